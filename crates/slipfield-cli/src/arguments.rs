@@ -1,0 +1,125 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use slipfield::Study;
+
+/// The probability that a slope fails, by the random finite element method
+#[derive(Parser)]
+#[command(
+    name = "slipfield",
+    bin_name = "slipfield",
+    version,
+    after_help = "\
+Examples:
+  slipfield fs configs/two-layer.json
+  slipfield run configs/two-layer.json -o two-layer.h5
+  slipfield summary two-layer.h5 --json
+
+Exit status: 0 done, 2 bad input, 1 any other fault, 130 interrupted."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the factor of safety at the mean values
+    #[command(
+        after_help = "Example:\n  slipfield fs study.json --set materials.upper.cohesion=45 --json"
+    )]
+    Fs(Fs),
+    /// Estimate the probability of failure at every point of the sweep; run again, it carries on
+    #[command(
+        after_help = "Example:\n  slipfield run study.json --set reliability.realisations=100000 -o study.h5"
+    )]
+    Run(Run),
+    /// Print the results in a file
+    #[command(after_help = "Example:\n  slipfield summary study.h5 --json")]
+    Summary(Summary),
+    /// Write the mesh and the soil of the first realisations, exactly as `run` uses them
+    #[command(after_help = "Example:\n  slipfield field study.json -n 100 -o fields.h5")]
+    Field(Field),
+}
+
+#[derive(Args)]
+pub struct StudyFile {
+    /// The study file
+    #[arg(value_name = "STUDY")]
+    pub path: PathBuf,
+    /// Change one value of the study, by its dotted path; `null` removes it. May be repeated
+    #[arg(long = "set", value_name = "PATH=VALUE")]
+    pub settings: Vec<String>,
+}
+
+impl StudyFile {
+    pub fn read(&self) -> Result<Study, slipfield::Error> {
+        Study::from_file(&self.path, &self.settings.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
+    /// The study's name with another ending, in the current folder.
+    pub fn sibling(&self, ending: &str) -> PathBuf {
+        let mut name = self.path.file_stem().unwrap_or_default().to_owned();
+        name.push(ending);
+        name.into()
+    }
+}
+
+#[derive(Args)]
+pub struct Format {
+    /// Print JSON in place of a table
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Fs {
+    #[command(flatten)]
+    pub study: StudyFile,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub study: StudyFile,
+    /// The results file [default: the study's name with .h5, in the current folder]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// How many threads [default: every core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Start afresh, replacing whatever the results file holds
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Summary {
+    /// A results file
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Field {
+    #[command(flatten)]
+    pub study: StudyFile,
+    /// How many realisations
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 1)]
+    pub count: u64,
+    /// The file to write [default: the study's name with .field.h5, in the current folder]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The point of the sweep, counted from 0
+    #[arg(long, value_name = "P", default_value_t = 0)]
+    pub point: usize,
+    /// Replace a file that does not hold this study's fields
+    #[arg(long)]
+    pub force: bool,
+}

@@ -1,0 +1,37 @@
+//! The `slipfield` command: arguments, progress and tables.
+//!
+//! Internal to slipfield: programs should depend on the `slipfield` crate.
+
+mod arguments;
+mod commands;
+mod failure;
+mod interrupt;
+mod progress;
+mod tables;
+
+use std::ffi::OsString;
+
+use clap::Parser;
+
+use failure::Failure;
+
+/// Runs the command, and gives its exit status.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = match arguments::Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            error.print().ok();
+            return error.exit_code() as u8;
+        }
+    };
+    std::panic::set_hook(Box::new(|panic| {
+        failure::note(&format!(
+            "error: slipfield has a fault; please report it with your study ({panic})"
+        ));
+    }));
+    match std::panic::catch_unwind(|| commands::execute(arguments.command)) {
+        Ok(Ok(())) => 0,
+        Ok(Err(failure)) => failure.report(),
+        Err(_) => Failure::FAULT,
+    }
+}

@@ -1,0 +1,47 @@
+//! Serendipity functions built from the bilinear ones, and differentiated by central differences,
+//! which are exact for functions that are quadratic in each coordinate.
+
+pub struct IntegrationPoint {
+    pub values: [f64; 8],
+    pub gradients: [[f64; 2]; 8],
+    pub area: f64,
+}
+
+fn values(s: f64, t: f64) -> [f64; 8] {
+    let bilinear =
+        [(1. - s) * (1. - t), (1. + s) * (1. - t), (1. + s) * (1. + t), (1. - s) * (1. + t)];
+    let sides = [
+        (1. - s * s) * (1. - t),
+        (1. + s) * (1. - t * t),
+        (1. - s * s) * (1. + t),
+        (1. - s) * (1. - t * t),
+    ];
+    std::array::from_fn(|k| match k {
+        0..4 => (bilinear[k] - sides[k] - sides[(k + 3) % 4]) / 4.0,
+        _ => sides[k - 4] / 2.0,
+    })
+}
+
+pub fn integration_points(nodes: [[f64; 2]; 8]) -> [IntegrationPoint; 4] {
+    let root = (1.0f64 / 3.0).sqrt();
+    [(-root, -root), (root, -root), (root, root), (-root, root)].map(|(s, t)| {
+        let difference = |ahead: [f64; 8], behind: [f64; 8]| -> [f64; 8] {
+            std::array::from_fn(|k| ahead[k] - behind[k])
+        };
+        let by_s = difference(values(s + 0.5, t), values(s - 0.5, t));
+        let by_t = difference(values(s, t + 0.5), values(s, t - 0.5));
+        let tangent = |by: [f64; 8]| {
+            [0, 1]
+                .map(|axis| (0..8).map(|k| by[k] * (nodes[k][axis] - nodes[0][axis])).sum::<f64>())
+        };
+        let (along_s, along_t) = (tangent(by_s), tangent(by_t));
+        let area = along_s[0] * along_t[1] - along_s[1] * along_t[0];
+        let gradients = std::array::from_fn(|k| {
+            [
+                (by_s[k] * along_t[1] - by_t[k] * along_s[1]) / area,
+                (by_t[k] * along_s[0] - by_s[k] * along_t[0]) / area,
+            ]
+        });
+        IntegrationPoint { values: values(s, t), gradients, area }
+    })
+}

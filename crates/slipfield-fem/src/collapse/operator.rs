@@ -1,0 +1,65 @@
+//! The elastic constants of the splitting. Collapse does not depend on them, so they are chosen
+//! for speed, from the mean soil, and one factorisation serves every realisation.
+
+use crate::Soil;
+use crate::factor::{Factor, SingularStiffness};
+use crate::system::System;
+
+/// Kappa where there is no friction. Eight-node elements have a pressure mode, strongest along
+/// the fixed base, that converges only as fast as kappa is large.
+const UNDRAINED_BULK_RATIO: f32 = 1e6;
+/// Kappa sin^2(phi) where there is friction, which weighs dilation like shear.
+const FRICTIONAL_BULK_RATIO: f32 = 2.0;
+/// The range of the shear modulus about its median.
+const STIFFNESS_RANGE: [f32; 2] = [0.005, 20.0];
+/// The reserve, as a share of the tolerance times an element's overburden.
+const RESERVE: f32 = 0.05;
+
+/// One element's D = G diag(kappa, 1, 1).
+pub struct Metric {
+    /// G, in proportion to the strength, so that weak and strong soil converge together.
+    pub shear: f32,
+    /// Kappa.
+    pub bulk_ratio: f32,
+    /// A little pressure that friction is denied while iterating. At the cone's apex no error at
+    /// all is admissible, so without it a crack or a loose surface would hold the bound at zero.
+    pub reserve: f32,
+}
+
+pub struct Operator {
+    pub metrics: Vec<Metric>,
+    pub factor: Factor,
+    pub has_friction: bool,
+    /// The median strength under the overburden.
+    pub typical_strength: f32,
+}
+
+impl Operator {
+    pub fn new(system: &System, mean: &Soil, tolerance: f64) -> Result<Self, SingularStiffness> {
+        let overburden = |k: usize| mean.unit_weight[k] * system.depths[k] / system.stress_unit;
+        let strengths: Vec<f32> = system
+            .strength(mean)
+            .enumerate()
+            .map(|(k, [c, tan])| c + tan * overburden(k))
+            .collect();
+        let mut sorted = strengths.clone();
+        sorted.sort_by(f32::total_cmp);
+        let typical_strength = sorted[sorted.len() / 2].max(1e-9);
+        let metric = |(k, tan): (usize, &f32)| {
+            let [cohesion, tan_squared] = [mean.cohesion[k] / system.stress_unit, tan * tan];
+            Metric {
+                shear: (strengths[k] / typical_strength)
+                    .clamp(STIFFNESS_RANGE[0], STIFFNESS_RANGE[1]),
+                bulk_ratio: (FRICTIONAL_BULK_RATIO * (1.0 + tan_squared) / tan_squared)
+                    .min(UNDRAINED_BULK_RATIO),
+                reserve: RESERVE * tolerance as f32 * (overburden(k) + (cohesion / tan).min(1.0)),
+            }
+        };
+        let metrics: Vec<Metric> = mean.tan_friction.iter().enumerate().map(metric).collect();
+        let moduli =
+            |k: usize| [metrics[k].shear * metrics[k].bulk_ratio, metrics[k].shear].map(f64::from);
+        let factor = system.factorise(moduli)?;
+        let has_friction = mean.tan_friction.iter().any(|&tan| tan > 0.0);
+        Ok(Self { metrics, factor, has_friction, typical_strength })
+    }
+}

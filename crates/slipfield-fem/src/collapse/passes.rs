@@ -1,0 +1,246 @@
+//! The two sweeps over the elements that, with a solve between them, make one iteration.
+//!
+//! The trial stress t splits into an admissible stress s and a flow g. With e = D B u, the stress
+//! s - g + e is made to balance the load by correcting u. Solving for the correction, not for u,
+//! keeps the rounding of the `f32` factor out of that balance, and so out of the lower bound.
+
+use super::operator::Operator;
+use super::yield_surface::YieldSurface;
+use crate::element::{AtPoints, GAUSS_POINTS};
+use crate::simd::Vector;
+use crate::system::System;
+
+/// The state of every lane.
+#[derive(Clone)]
+pub struct Fields<V> {
+    /// Each element's c and tan(phi).
+    pub strength: Vec<[V; 2]>,
+    pub load: Vec<[V; 2]>,
+    /// t.
+    pub trial: Vec<AtPoints<V>>,
+    /// e.
+    pub strain: Vec<AtPoints<V>>,
+    /// u.
+    pub velocity: Vec<[V; 2]>,
+    /// The force out of balance, and after the solve the correction to u.
+    correction: Vec<[V; 2]>,
+}
+
+/// What each lane asks of an iteration.
+#[derive(Clone, Copy)]
+pub struct Controls<V> {
+    /// F.
+    pub factor: V,
+    /// Multiplies g, e and u first, to change the step size.
+    pub rescale: V,
+    /// How far t moves along e - g, the way from s to balance.
+    pub relaxation: f32,
+}
+
+/// What an iteration reports, per lane. Sums are integrals over the mesh in the metric of D's
+/// inverse, and s and g are those of the new t.
+#[derive(Clone, Copy)]
+pub struct Readings<V> {
+    /// The square of the largest F at which the balanced stress is admissible.
+    pub squared_bound: V,
+    /// The load's work on u, less that of s.
+    pub excess_work: V,
+    /// The further work on u that the soil could absorb if all its shear strength opposed it.
+    pub spare_work: V,
+    /// How fast the work of s falls with ln F.
+    pub weakening: V,
+    /// The square of g's shear.
+    pub squared_flow: V,
+}
+
+impl<V: Vector> Readings<V> {
+    pub fn lane(&self, lane: usize) -> Readings<f64> {
+        let read = |vector: V| f64::from(vector.lanes()[lane]);
+        Readings {
+            squared_bound: read(self.squared_bound),
+            excess_work: read(self.excess_work),
+            spare_work: read(self.spare_work),
+            weakening: read(self.weakening),
+            squared_flow: read(self.squared_flow),
+        }
+    }
+}
+
+impl<V: Vector> Fields<V> {
+    pub fn new(zero: V, system: &System) -> Self {
+        let (elements, nodes) = (system.elements.len(), system.node_count());
+        Self {
+            strength: vec![[zero; 2]; elements],
+            load: vec![[zero; 2]; nodes],
+            trial: vec![[[zero; 3]; GAUSS_POINTS]; elements],
+            strain: vec![[[zero; 3]; GAUSS_POINTS]; elements],
+            velocity: vec![[zero; 2]; nodes],
+            correction: vec![[zero; 2]; nodes],
+        }
+    }
+
+    pub fn iterate(
+        &mut self,
+        system: &System,
+        operator: &Operator,
+        controls: Controls<V>,
+    ) -> Readings<V> {
+        if operator.has_friction {
+            self.iterate_with::<true>(system, operator, controls)
+        } else {
+            self.iterate_with::<false>(system, operator, controls)
+        }
+    }
+
+    fn iterate_with<const FRICTION: bool>(
+        &mut self,
+        system: &System,
+        operator: &Operator,
+        controls: Controls<V>,
+    ) -> Readings<V> {
+        let zero = controls.factor.splat(0.0);
+        zero.compile(
+            #[inline(always)]
+            || self.find_imbalance::<FRICTION>(system, operator, controls),
+        );
+        operator.factor.solve(zero, &mut self.correction);
+        zero.compile(
+            #[inline(always)]
+            || self.advance::<FRICTION>(system, operator, controls),
+        )
+    }
+
+    /// f - B' W (s - g + e).
+    #[inline(always)]
+    fn find_imbalance<const FRICTION: bool>(
+        &mut self,
+        system: &System,
+        operator: &Operator,
+        controls: Controls<V>,
+    ) {
+        self.correction.copy_from_slice(&self.load);
+        for (index, (element, metric)) in system.elements.iter().zip(&operator.metrics).enumerate()
+        {
+            let surface =
+                YieldSurface::<V, FRICTION>::new(self.strength[index], controls.factor, metric);
+            let mut opposed = self.trial[index];
+            for (stress, strain) in opposed.iter_mut().zip(&self.strain[index]) {
+                let split = surface.split(*stress);
+                for k in 0..3 {
+                    stress[k] = (split.flow[k] - strain[k]) * controls.rescale - split.stress[k];
+                }
+            }
+            element.add_forces(opposed, &mut self.correction);
+        }
+    }
+
+    /// Corrects u and e, and moves t toward balance.
+    #[inline(always)]
+    fn advance<const FRICTION: bool>(
+        &mut self,
+        system: &System,
+        operator: &Operator,
+        controls: Controls<V>,
+    ) -> Readings<V> {
+        let zero = controls.factor.splat(0.0);
+        for (velocity, &correction) in
+            self.velocity.as_flattened_mut().iter_mut().zip(self.correction.as_flattened())
+        {
+            *velocity = velocity.mul_add(controls.rescale, correction);
+        }
+        let mut readings = Readings {
+            squared_bound: zero.splat(f32::MAX),
+            excess_work: zero,
+            spare_work: zero,
+            weakening: zero,
+            squared_flow: zero,
+        };
+        for (index, (element, metric)) in system.elements.iter().zip(&operator.metrics).enumerate()
+        {
+            let surface =
+                YieldSurface::<V, FRICTION>::new(self.strength[index], controls.factor, metric);
+            let moduli = [metric.shear * metric.bulk_ratio, metric.shear, metric.shear];
+            let mut balanced = element.strain(zero, &self.correction);
+            let (trials, strains) = (&mut self.trial[index], &mut self.strain[index]);
+            for point in 0..GAUSS_POINTS {
+                let (trial, strain, balanced) =
+                    (&mut trials[point], &mut strains[point], &mut balanced[point]);
+                let split = surface.split(*trial);
+                for k in 0..3 {
+                    let flow = split.flow[k] * controls.rescale;
+                    strain[k] = (strain[k] * controls.rescale).plus(moduli[k], balanced[k]);
+                    balanced[k] = split.stress[k] + (strain[k] - flow);
+                    trial[k] = (split.stress[k] + flow).plus(controls.relaxation, strain[k] - flow);
+                }
+            }
+            let compliance = [1.0 / metric.bulk_ratio, 1.0 / metric.shear];
+            for point in 0..GAUSS_POINTS {
+                let weight = element.weights[point] * compliance[1];
+                readings.add(
+                    &surface,
+                    [trials[point], strains[point], balanced[point]],
+                    weight,
+                    compliance[0],
+                );
+            }
+        }
+        readings
+    }
+
+    /// Each element's rate of work in shear.
+    pub fn dissipation(
+        &self,
+        system: &System,
+        operator: &Operator,
+        factor: V,
+        lane: usize,
+    ) -> Vec<f32> {
+        let mut rates = Vec::with_capacity(system.elements.len());
+        factor.compile(
+            #[inline(always)]
+            || {
+                for (index, (element, metric)) in
+                    system.elements.iter().zip(&operator.metrics).enumerate()
+                {
+                    let surface =
+                        YieldSurface::<V, true>::new(self.strength[index], factor, metric);
+                    let mut rate = factor.splat(0.0);
+                    for (&trial, &weight) in self.trial[index].iter().zip(&element.weights) {
+                        let split = surface.split(trial);
+                        rate = rate.plus(weight, split.flow_shear * split.stress_shear);
+                    }
+                    rates.push(rate.lanes()[lane] / metric.shear);
+                }
+            },
+        );
+        rates
+    }
+}
+
+impl<V: Vector> Readings<V> {
+    #[inline(always)]
+    fn add<const FRICTION: bool>(
+        &mut self,
+        surface: &YieldSurface<V, FRICTION>,
+        [trial, strain, balanced]: [[V; 3]; 3],
+        weight: f32,
+        inverse_bulk_ratio: f32,
+    ) {
+        let split = surface.split(trial);
+        let resisted = split.stress[1].mul_add(strain[1], split.stress[2] * strain[2]);
+        let mut excess = balanced[1].mul_add(strain[1], balanced[2] * strain[2]) - resisted;
+        let mut weakening = split.flow_shear * split.stress_shear;
+        if FRICTION {
+            excess = excess.plus(inverse_bulk_ratio, (balanced[0] - split.stress[0]) * strain[0]);
+            weakening = weakening * surface.sensitivity();
+        }
+        let distortion = strain[1].mul_add(strain[1], strain[2] * strain[2]).sqrt();
+        self.squared_bound = self.squared_bound.min(surface.squared_safety(balanced));
+        self.excess_work = self.excess_work.plus(weight, excess);
+        self.spare_work = self
+            .spare_work
+            .plus(weight, surface.shear_strength(split.stress[0]) * distortion - resisted);
+        self.weakening = self.weakening.plus(weight, weakening);
+        self.squared_flow = self.squared_flow.plus(weight, split.flow_shear * split.flow_shear);
+    }
+}

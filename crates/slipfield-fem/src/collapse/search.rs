@@ -1,0 +1,118 @@
+//! One lane's search for F: what to try next, how large a step to take, and when to stop.
+
+use super::passes::Readings;
+use crate::Status;
+
+/// Covers what `f32` rounding leaves of the balance.
+pub const ROUNDING_GUARD: f64 = 5e-5;
+/// The most that F changes in one iteration, as a share of itself.
+const LONGEST_STRIDE: f64 = 0.15;
+/// The step size changes every so many iterations.
+const RESCALE_PERIOD: u32 = 5;
+/// Until then the step size follows the flow's size; afterwards it evens the two gaps.
+const SETTLING_ITERATIONS: u32 = 20;
+/// Where the estimate lies between the work balance and the upper estimate. The balance alone is
+/// a little low until the stress has spread.
+const UPPER_WEIGHT: f64 = 0.12;
+/// A factor of safety this near to one is sought four times as closely, since it decides failure.
+const NEAR_ONE: f64 = 0.03;
+/// Iterations after which the plain tolerance is accepted in place of a closer one.
+const PATIENCE: u32 = 600;
+/// Below this the soil has no strength to speak of.
+const LEAST_FACTOR: f64 = 1e-3;
+
+/// When a search may end.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    /// The widest bracket, as a share of F.
+    pub tolerance: f64,
+    /// Whether to seek the closer tolerance wherever F lies.
+    pub closely: bool,
+    pub iteration_ceiling: u32,
+    pub safe_above: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Search {
+    /// F for the next iteration.
+    pub factor: f64,
+    /// The change of step size for the next iteration.
+    pub rescale: f64,
+    pub lower: f64,
+    pub iterations: u32,
+    upper: f64,
+    goal: Goal,
+}
+
+impl Search {
+    pub fn new(factor: f64, goal: Goal) -> Self {
+        Self { factor, rescale: 1.0, lower: 0.0, iterations: 0, upper: f64::INFINITY, goal }
+    }
+
+    pub fn estimate(&self) -> f64 {
+        let gap = (self.upper - self.factor).clamp(0.0, self.goal.tolerance * self.factor);
+        (self.factor + UPPER_WEIGHT * gap).max(self.lower)
+    }
+
+    /// Takes in an iteration's readings, and says if the search is over.
+    pub fn update(&mut self, readings: Readings<f64>) -> Option<Status> {
+        self.iterations += 1;
+        if !readings.excess_work.is_finite() {
+            return Some(Status::NotConverged);
+        }
+        self.lower =
+            self.lower.max(readings.squared_bound.max(0.0).sqrt() * (1.0 - ROUNDING_GUARD));
+
+        // A Newton step to the F at which s does the same work on u as the load: the mechanism
+        // then neither grows nor dies away. If nothing yields, F is simply too low.
+        let yields = readings.weakening > 0.0;
+        let stride =
+            if yields { -readings.excess_work / readings.weakening } else { f64::INFINITY };
+        self.factor *= 1.0 + stride.clamp(-LONGEST_STRIDE, LONGEST_STRIDE);
+        self.upper = if stride.abs() < LONGEST_STRIDE {
+            self.factor * (1.0 + readings.spare_work.max(0.0) / readings.weakening)
+        } else {
+            f64::INFINITY
+        };
+        self.rescale = if yields && self.iterations.is_multiple_of(RESCALE_PERIOD) {
+            self.better_step(readings.squared_flow / readings.weakening)
+        } else {
+            1.0
+        };
+        self.verdict(stride.abs())
+    }
+
+    /// A long step spreads the stress fast, which lowers the upper estimate. A short one brings
+    /// it into balance fast, which raises the lower bound and lets a small, weak spot show.
+    fn better_step(&self, flow_ratio: f64) -> f64 {
+        if self.iterations <= SETTLING_ITERATIONS || self.upper.is_infinite() {
+            return (1.0 / flow_ratio).clamp(0.5, 2.0).sqrt();
+        }
+        let least = 1e-5 * self.factor;
+        let imbalance =
+            (self.upper - self.factor).max(least) / (self.factor - self.lower).max(least);
+        imbalance.sqrt().sqrt().sqrt().clamp(0.75, 1.33)
+    }
+
+    fn verdict(&self, stride: f64) -> Option<Status> {
+        let Goal { tolerance, closely, iteration_ceiling, safe_above } = self.goal;
+        let width = (self.upper - self.lower).abs() / self.factor + stride;
+        let out_of_time = self.iterations >= iteration_ceiling;
+        let wanted = if out_of_time || self.iterations >= PATIENCE {
+            tolerance
+        } else if self.lower < 1.0 && self.upper > 1.0 {
+            tolerance / 16.0
+        } else if closely || (self.factor - 1.0).abs() < NEAR_ONE {
+            tolerance / 4.0
+        } else {
+            tolerance
+        };
+        if safe_above.is_some_and(|limit| self.lower > limit) {
+            Some(Status::Screened)
+        } else if width <= wanted || self.factor < LEAST_FACTOR {
+            Some(Status::Converged)
+        } else {
+            out_of_time.then_some(Status::NotConverged)
+        }
+    }
+}

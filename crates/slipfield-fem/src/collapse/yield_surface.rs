@@ -1,0 +1,109 @@
+//! The Mohr-Coulomb surface at reduced strength, and the return to it.
+//!
+//! With p the mean stress (tension positive) and tau the radius of Mohr's circle, a stress is
+//! admissible when tau + p sin(phi) <= c cos(phi), for c / F and tan(phi) / F.
+
+use super::operator::Metric;
+use crate::simd::Vector;
+
+/// Keeps a zero from being divided by.
+const TINY: f32 = 1e-30;
+
+/// One element's surface. With `FRICTION` off, phi is known to be zero and its terms are skipped.
+#[derive(Clone, Copy)]
+pub struct YieldSurface<V, const FRICTION: bool> {
+    cohesion: V,
+    tan_friction: V,
+    /// The reduced c cos(phi), less the reserve.
+    radius: V,
+    reserve: V,
+    sin: V,
+    /// kappa sin(phi): the fall in p per unit fall in tau, along the return.
+    dilation: V,
+    /// 1 / (1 + kappa sin^2(phi)).
+    softness: V,
+    apex: V,
+}
+
+/// A trial stress split into an admissible stress and the plastic flow that is left over.
+pub struct Split<V> {
+    pub stress: [V; 3],
+    pub flow: [V; 3],
+    /// The size of the shear part of each.
+    pub stress_shear: V,
+    pub flow_shear: V,
+}
+
+impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
+    #[inline(always)]
+    pub fn new([cohesion, tan_friction]: [V; 2], factor: V, metric: &Metric) -> Self {
+        let (zero, one) = (factor.splat(0.0), factor.splat(1.0));
+        if !FRICTION {
+            let radius = cohesion / factor;
+            return Self {
+                cohesion,
+                tan_friction,
+                radius,
+                reserve: zero,
+                sin: zero,
+                dilation: zero,
+                softness: one,
+                apex: zero,
+            };
+        }
+        let inverse_secant = one / tan_friction.mul_add(tan_friction, factor * factor).sqrt();
+        let sin = tan_friction * inverse_secant;
+        let dilation = sin.times(metric.bulk_ratio);
+        let held_back = tan_friction.times(metric.reserve);
+        Self {
+            cohesion,
+            tan_friction,
+            radius: (cohesion - held_back) * inverse_secant,
+            reserve: held_back * inverse_secant,
+            sin,
+            dilation,
+            softness: one / dilation.mul_add(sin, one),
+            apex: (cohesion - held_back) / tan_friction.max(one.splat(TINY)),
+        }
+    }
+
+    /// Returns to the nearest admissible stress in the metric diag(1 / kappa, 1, 1).
+    #[inline(always)]
+    pub fn split(&self, [p, a, b]: [V; 3]) -> Split<V> {
+        let zero = p.splat(0.0);
+        let shear = a.mul_add(a, b.mul_add(b, p.splat(TINY))).sqrt();
+        let (flow_shear, flow_mean) = if FRICTION {
+            let excess = (p.mul_add(self.sin, shear) - self.radius).max(zero) * self.softness;
+            (excess.min(shear), (excess * self.dilation).max(p - self.apex))
+        } else {
+            ((shear - self.radius).max(zero), zero)
+        };
+        let share = flow_shear / shear;
+        let flow = [flow_mean, a * share, b * share];
+        let stress = [p - flow[0], a - flow[1], b - flow[2]];
+        Split { stress, flow, stress_shear: shear - flow_shear, flow_shear }
+    }
+
+    /// The largest admissible shear at a mean stress.
+    #[inline(always)]
+    pub fn shear_strength(&self, mean: V) -> V {
+        if FRICTION { self.radius + self.reserve - mean * self.sin } else { self.radius }
+    }
+
+    /// How fast that strength falls with ln F, as a share of itself: cos^2(phi).
+    #[inline(always)]
+    pub fn sensitivity(&self) -> V {
+        self.sin.splat(1.0) - self.sin * self.sin
+    }
+
+    /// The square of the largest F at which a stress is admissible; not positive if there is none.
+    #[inline(always)]
+    pub fn squared_safety(&self, [p, a, b]: [V; 3]) -> V {
+        let squared_shear = a.mul_add(a, b.mul_add(b, p.splat(TINY)));
+        if !FRICTION {
+            return self.cohesion * self.cohesion / squared_shear;
+        }
+        let strength = (self.cohesion - p * self.tan_friction).max(p.splat(0.0));
+        strength * strength / squared_shear - self.tan_friction * self.tan_friction
+    }
+}

@@ -1,0 +1,110 @@
+//! Keeps a solver's lanes full: as soon as one realisation is done, the next takes its lane.
+
+use crate::{Soil, Solution};
+
+/// One realisation to solve.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Task {
+    /// Handed back with the solution.
+    pub id: u64,
+    /// Stop as soon as the factor of safety is known to be above this.
+    pub safe_above: Option<f64>,
+}
+
+/// One thread's source of realisations, and the place for their solutions.
+pub trait Queue {
+    /// Writes the next realisation into `soil`, which starts as the mean soil. After `None` it is
+    /// asked again whenever another solution has come in; work ends when nothing is in a lane.
+    fn next(&mut self, soil: &mut Soil) -> Option<Task>;
+    /// Takes a solution. They come in any order.
+    fn finish(&mut self, id: u64, solution: Solution);
+    /// Whether to drop the unfinished realisations and return at once.
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}
+
+/// A solver's state for several realisations that iterate in step.
+pub trait Batch {
+    const LANES: usize;
+    /// Puts a realisation in a free lane, unless it can be answered without iterating.
+    fn start(&mut self, lane: usize, soil: &Soil, task: Task) -> Option<Solution>;
+    /// One iteration of every lane.
+    fn iterate(&mut self);
+    /// Steers a lane after an iteration, and gives its solution when it is done.
+    fn steer(&mut self, lane: usize) -> Option<Solution>;
+}
+
+pub struct Lanes<B> {
+    pub batch: B,
+    occupants: Vec<Option<u64>>,
+    soil: Soil,
+}
+
+impl<B: Batch> Lanes<B> {
+    pub fn new(batch: B, mean: &Soil) -> Self {
+        Self { batch, occupants: vec![None; B::LANES], soil: mean.clone() }
+    }
+
+    pub fn drain(&mut self, queue: &mut dyn Queue) {
+        while self.step(queue) {}
+    }
+
+    /// Fills the free lanes and iterates once. False when there was nothing to iterate.
+    pub fn step(&mut self, queue: &mut dyn Queue) -> bool {
+        while let Some(lane) = self.occupants.iter().position(Option::is_none)
+            && !queue.is_cancelled()
+            && let Some(task) = queue.next(&mut self.soil)
+        {
+            match self.batch.start(lane, &self.soil, task) {
+                Some(solution) => queue.finish(task.id, solution),
+                None => self.occupants[lane] = Some(task.id),
+            }
+        }
+        if queue.is_cancelled() || self.occupants.iter().all(Option::is_none) {
+            return false;
+        }
+        self.batch.iterate();
+        for (lane, occupant) in self.occupants.iter_mut().enumerate() {
+            if let Some(id) = *occupant
+                && let Some(solution) = self.batch.steer(lane)
+            {
+                *occupant = None;
+                queue.finish(id, solution);
+            }
+        }
+        true
+    }
+}
+
+/// A queue of given soils, which keeps their solutions in order.
+pub struct SoilList<'a> {
+    soils: &'a [Soil],
+    started: usize,
+    solutions: Vec<(u64, Solution)>,
+}
+
+impl<'a> SoilList<'a> {
+    /// Every soil is solved in full.
+    pub fn new(soils: &'a [Soil]) -> Self {
+        Self { soils, started: 0, solutions: Vec::new() }
+    }
+
+    /// The solutions in the order of the soils.
+    pub fn into_solutions(mut self) -> Vec<Solution> {
+        self.solutions.sort_by_key(|&(id, _)| id);
+        self.solutions.into_iter().map(|(_, solution)| solution).collect()
+    }
+}
+
+impl Queue for SoilList<'_> {
+    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
+        soil.clone_from(self.soils.get(self.started)?);
+        self.started += 1;
+        Some(Task { id: self.started as u64 - 1, safe_above: None })
+    }
+
+    fn finish(&mut self, id: u64, solution: Solution) {
+        self.solutions.push((id, solution));
+    }
+}

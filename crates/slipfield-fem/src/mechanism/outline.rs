@@ -1,0 +1,79 @@
+//! The slip lines of a velocity field.
+//!
+//! Under the soil that moves faster than some level lies one line per sliding mass. A sharp band
+//! gives the same line at every level; a blend of mechanisms gives each one over a range of levels.
+
+use slipfield_slope::Point;
+
+use super::Survey;
+
+const LEVELS: usize = 16;
+
+/// The underside of one mass at one level of speed.
+#[derive(Clone)]
+pub struct Outline {
+    /// One point per station, from left to right.
+    pub line: Vec<Point>,
+    /// Between the line and the ground.
+    pub area: f64,
+    /// The greatest thickness of soil over the line.
+    pub depth: f64,
+    pub lowest: f64,
+    /// The sum over stations of the velocity in x at the line.
+    pub drift: f64,
+}
+
+impl Outline {
+    const EMPTY: Self =
+        Self { line: Vec::new(), area: 0.0, depth: 0.0, lowest: f64::INFINITY, drift: 0.0 };
+
+    pub fn ends(&self) -> [Point; 2] {
+        [self.line[0], self.line[self.line.len() - 1]]
+    }
+}
+
+/// Every outline, at evenly spaced levels of speed.
+pub fn outlines(survey: &Survey, velocity: &[[f32; 2]]) -> Vec<Outline> {
+    let speed: Vec<f32> = velocity.iter().map(|[x, y]| (x * x + y * y).sqrt()).collect();
+    let sideways: Vec<f32> = velocity.iter().map(|[x, _]| *x).collect();
+    let step = top_speed(survey, &speed) / LEVELS as f32;
+    let (mut open, mut closed) = ([Outline::EMPTY; LEVELS], Vec::new());
+    let mut close = |outlines: &mut [Outline]| {
+        let begun = outlines.iter_mut().filter(|outline| !outline.line.is_empty());
+        closed.extend(begun.map(|outline| std::mem::replace(outline, Outline::EMPTY)));
+    };
+    for station in &survey.stations {
+        let mut level = 0;
+        let ground = station.samples.last().map_or(0.0, |sample| sample.y);
+        let mut below = (station.samples.first().map_or(0.0, |sample| sample.y), 0.0);
+        for sample in &station.samples {
+            let here = sample.read(&speed);
+            while level < LEVELS && here > (level as f32 + 0.5) * step {
+                let share = ((level as f32 + 0.5) * step - below.1) / (here - below.1);
+                let y = below.0 + f64::from(share) * (sample.y - below.0);
+                let outline = &mut open[level];
+                outline.line.push([station.x, y]);
+                outline.area += (ground - y) * survey.spacing;
+                outline.depth = outline.depth.max(ground - y);
+                outline.lowest = outline.lowest.min(y);
+                outline.drift += f64::from(sample.read(&sideways));
+                level += 1;
+            }
+            below = (sample.y, here);
+        }
+        close(&mut open[level..]);
+    }
+    close(&mut open);
+    closed
+}
+
+/// Twice the typical speed of the moving soil, which a small, fast spot cannot dominate.
+fn top_speed(survey: &Survey, speed: &[f32]) -> f32 {
+    let (mut flux, mut energy) = (f32::MIN_POSITIVE, 0.0);
+    for (corners, area, _) in &survey.elements {
+        let mean = corners.iter().map(|&node| speed[node as usize]).sum::<f32>() / 4.0;
+        flux += area * mean;
+        energy += area * mean * mean;
+    }
+    2.0 * energy / flux
+}

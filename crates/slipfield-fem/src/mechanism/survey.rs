@@ -1,0 +1,81 @@
+//! Vertical lines through the mesh, along which a velocity field is read.
+
+use slipfield_slope::{Polyline, Slope};
+
+use crate::Mesh;
+
+/// A place where a station crosses half an element's side.
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub y: f64,
+    nodes: [u32; 2],
+    /// How far along from the first node to the second.
+    share: f32,
+}
+
+impl Sample {
+    pub fn read(&self, nodal: &[f32]) -> f32 {
+        let [a, b] = self.nodes.map(|node| nodal[node as usize]);
+        a + self.share * (b - a)
+    }
+}
+
+pub struct Station {
+    pub x: f64,
+    /// From the base up to the ground.
+    pub samples: Vec<Sample>,
+}
+
+pub struct Survey {
+    pub stations: Vec<Station>,
+    pub spacing: f64,
+    pub ground: Polyline,
+    pub height: f64,
+    pub element_size: f64,
+    /// Each element's corners, area and material.
+    pub elements: Vec<([u32; 4], f32, usize)>,
+}
+
+impl Survey {
+    pub fn new(slope: &Slope, mesh: &Mesh) -> Self {
+        let [left, right] = slope.sides();
+        let count = (2.0 * (right - left) / mesh.element_size).round().max(2.0) as usize;
+        let spacing = (right - left) / count as f64;
+        let x_of = |station: usize| left + (station as f64 + 0.5) * spacing;
+        let mut stations: Vec<Station> =
+            (0..count).map(|k| Station { x: x_of(k), samples: Vec::new() }).collect();
+        for element in &mesh.elements {
+            for nodes in (0..4).flat_map(|k| {
+                [[element[k], element[k + 4]], [element[k + 4], element[(k + 1) % 4]]]
+            }) {
+                let [a, b] = nodes.map(|node| mesh.nodes[node as usize]);
+                let [first, end] = [a[0].min(b[0]), a[0].max(b[0])]
+                    .map(|x| (((x - left) / spacing - 0.5).ceil() as usize).min(count));
+                for station in &mut stations[first..end] {
+                    let share = ((station.x - a[0]) / (b[0] - a[0])).clamp(0.0, 1.0);
+                    station.samples.push(Sample {
+                        y: a[1] + share * (b[1] - a[1]),
+                        nodes,
+                        share: share as f32,
+                    });
+                }
+            }
+        }
+        for station in &mut stations {
+            station.samples.sort_by(|a, b| a.y.total_cmp(&b.y));
+            station.samples.dedup_by(|a, b| a.y - b.y < 1e-6 * mesh.element_size);
+        }
+        let summary = |(k, nodes): (usize, &[u32; 8])| {
+            let area = mesh.area(k) / mesh.element_size.powi(2);
+            ([nodes[0], nodes[1], nodes[2], nodes[3]], area as f32, mesh.materials[k])
+        };
+        Self {
+            stations,
+            spacing,
+            ground: slope.surface().clone(),
+            height: slope.height(),
+            element_size: mesh.element_size,
+            elements: mesh.elements.iter().enumerate().map(summary).collect(),
+        }
+    }
+}

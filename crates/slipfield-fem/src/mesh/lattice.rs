@@ -1,0 +1,163 @@
+//! The vertical and level lines on which the coarse cells' corners lie.
+
+use slipfield_slope::Point;
+
+use super::{Network, Section};
+use crate::geometry::{between, distance, distance_to_segment, dot, minus};
+
+/// Between lines, in element sizes: each cell is later halved both ways.
+const SPACING: f64 = 2.0;
+/// The least distance from a lattice point to a boundary. Odd, so that round input gives no tie.
+const CLEARANCE: f64 = 0.787;
+/// The least distance between lines that are placed on features.
+const FEATURE_GAP: f64 = 1.387;
+/// How much wider than tall the cells may grow, far from the slope.
+const MAX_STRETCH: f64 = 4.0;
+
+pub struct Lattice {
+    /// The x of the vertical lines, and the y of the level ones.
+    lines: [Vec<f64>; 2],
+}
+
+impl Lattice {
+    pub fn new(outline: &Network, section: &Section) -> Self {
+        let top = section.ground.y_range()[1];
+        let stretch = stretch_by_x(outline, section);
+        let columns = fill(&anchors(section.width, corners(outline)), stretch);
+        let rows = fill(&anchors(top, levels(outline)), |_| 1.0);
+        Self { lines: [columns, rows] }
+    }
+
+    /// Cuts each boundary where it meets the lines that run most nearly across it. Both sides of
+    /// a thin seam are then cut at the same places.
+    pub fn subdivide(&self, outline: &Network) -> Vec<[Point; 2]> {
+        let mut pieces = Vec::new();
+        for [mut a, mut b] in outline.segments() {
+            let step = minus(b, a);
+            let axis = usize::from(step[1].abs() > 1.013 * step[0].abs());
+            if step[axis] < 0.0 {
+                std::mem::swap(&mut a, &mut b);
+            }
+            let inner = a[axis] + CLEARANCE..b[axis] - CLEARANCE;
+            let cuts = self.lines[axis].iter().filter(|line| inner.contains(line));
+            let joints = cuts.map(|line| between(a, b, (line - a[axis]) / (b[axis] - a[axis])));
+            let chain: Vec<Point> = [a].into_iter().chain(joints).chain([b]).collect();
+            pieces.extend(chain.windows(2).map(|pair| [pair[0], pair[1]]));
+        }
+        pieces
+    }
+
+    /// The lattice's points in the soil that are clear of every boundary.
+    pub fn clear_points(&self, section: &Section, boundaries: &Network) -> Vec<Point> {
+        let mut points = Vec::new();
+        for &x in &self.lines[0] {
+            let reaches = |[a, b]: &[Point; 2]| {
+                a[0].min(b[0]) < x + CLEARANCE && a[0].max(b[0]) > x - CLEARANCE
+            };
+            let near: Vec<[Point; 2]> = boundaries.segments().filter(reaches).collect();
+            let ground = section.ground.elevation(x);
+            let column = self.lines[1].iter().take_while(|&&y| y < ground).map(|&y| [x, y]);
+            points.extend(column.filter(|&point| {
+                near.iter().all(|&segment| distance_to_segment(point, segment) > CLEARANCE)
+            }));
+        }
+        points
+    }
+}
+
+/// The x of each junction and sharp corner, with its importance.
+fn corners(outline: &Network) -> Vec<(f64, f64)> {
+    let mut arms = vec![Vec::new(); outline.points.len()];
+    for &[a, b] in &outline.edges {
+        arms[a].push(outline.points[b]);
+        arms[b].push(outline.points[a]);
+    }
+    let importance = |(&point, arms): (&Point, &Vec<Point>)| {
+        let shortest = arms.iter().map(|&end| distance(end, point)).fold(f64::INFINITY, f64::min);
+        let bend = match arms[..] {
+            [] | [_] => 0.0,
+            [a, b] => {
+                1.0 + dot(minus(a, point), minus(b, point))
+                    / (distance(a, point) * distance(b, point))
+            }
+            _ => 0.5,
+        };
+        (bend > 0.02 && shortest > FEATURE_GAP).then_some((point[0], bend * shortest))
+    };
+    outline.points.iter().zip(&arms).filter_map(importance).collect()
+}
+
+/// The y of each long level boundary, with its importance.
+fn levels(outline: &Network) -> Vec<(f64, f64)> {
+    let long_and_level = |&[a, b]: &[Point; 2]| is_level([a, b]) && distance(a, b) > FEATURE_GAP;
+    outline.segments().filter(long_and_level).map(|[a, b]| (a[1], distance(a, b))).collect()
+}
+
+fn is_level([a, b]: [Point; 2]) -> bool {
+    (a[1] - b[1]).abs() < 0.0213 * (a[0] - b[0]).abs()
+}
+
+/// Both ends, then the features in order of importance, as long as they stay apart.
+fn anchors(length: f64, mut features: Vec<(f64, f64)>) -> Vec<f64> {
+    features.sort_by_key(|&(_, importance)| -(importance * 1e4).round() as i64);
+    let mut anchors = vec![0.0, length];
+    for (at, _) in features {
+        if anchors.iter().all(|anchor| (anchor - at).abs() > FEATURE_GAP) {
+            anchors.push(at);
+        }
+    }
+    anchors.sort_by(f64::total_cmp);
+    anchors
+}
+
+/// Lines through the anchors, and between them about `SPACING * stretch` apart.
+fn fill(anchors: &[f64], stretch: impl Fn(f64) -> f64) -> Vec<f64> {
+    const STEPS: usize = 256;
+    let mut lines = vec![anchors[0]];
+    for pair in anchors.windows(2) {
+        let step = (pair[1] - pair[0]) / STEPS as f64;
+        let mut cells_so_far = vec![0.0];
+        for k in 0..STEPS {
+            let spacing = SPACING * stretch(pair[0] + (k as f64 + 0.5) * step);
+            cells_so_far.push(cells_so_far[k] + step / spacing);
+        }
+        let count = (cells_so_far[STEPS] - 0.263).ceil().max(1.0);
+        for line in 1..count as usize {
+            let target = cells_so_far[STEPS] * line as f64 / count;
+            let k = cells_so_far.partition_point(|&cells| cells <= target) - 1;
+            let share = (target - cells_so_far[k]) / (cells_so_far[k + 1] - cells_so_far[k]);
+            lines.push(pair[0] + (k as f64 + share) * step);
+        }
+        lines.push(pair[1]);
+    }
+    lines
+}
+
+/// A mechanism reaches about one soil thickness beyond the sloping boundaries. Further out, where
+/// everything is level, cells grow wider.
+fn stretch_by_x(outline: &Network, section: &Section) -> impl Fn(f64) -> f64 {
+    let [lowest, highest] = section.ground.y_range();
+    let half_height = (highest - lowest) / 2.0;
+    let on_a_side =
+        |[a, b]: [Point; 2]| a[0].max(b[0]) < 1e-6 || a[0].min(b[0]) > section.width - 1e-6;
+    let sloping = outline.segments().filter(|&segment| !is_level(segment) && !on_a_side(segment));
+    let mut active: Vec<[f64; 2]> = sloping
+        .map(|[a, b]| {
+            let (left, right) = (a[0].min(b[0]), a[0].max(b[0]));
+            let reach = |x: f64| section.ground.elevation(x).max(half_height);
+            [left - reach(left - 1e-3), right + reach(right + 1e-3)]
+        })
+        .collect();
+    if active.is_empty() {
+        active.push([0.0, section.width]);
+    }
+    // A vertical face at a side is a slope too.
+    for pair in section.ground.points().windows(2).filter(|pair| pair[0][0] == pair[1][0]) {
+        active.push([pair[0][0] - highest, pair[0][0] + highest]);
+    }
+    move |x| {
+        let beyond = |[left, right]: &[f64; 2]| (left - x).max(x - right).max(0.0);
+        let nearest = active.iter().map(beyond).fold(f64::INFINITY, f64::min);
+        (1.0 + nearest / half_height).min(MAX_STRETCH)
+    }
+}

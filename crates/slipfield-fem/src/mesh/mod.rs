@@ -1,0 +1,109 @@
+//! An all-quadrilateral mesh that follows the ground and every boundary between materials.
+//!
+//! A lattice of twice the element size is triangulated together with the boundaries, the
+//! triangles are paired where they make a good quadrilateral, and every cell is then cut into
+//! quadrilaterals about its centre. Away from the boundaries the result is a square grid; a seam
+//! is always at least two elements thick; and no element is a collapsed triangle, which would lock.
+
+mod cells;
+mod lattice;
+mod network;
+mod quads;
+mod section;
+mod thinning;
+
+use slipfield_slope::{Point, Slope};
+
+use crate::geometry;
+use lattice::Lattice;
+use network::Network;
+use section::Section;
+
+/// The most elements that a mesh may have.
+pub const MAX_ELEMENTS: usize = 50_000;
+
+/// Eight-node quadrilaterals with straight sides.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Mesh {
+    /// Coordinates in the slope's own units.
+    pub nodes: Vec<Point>,
+    /// Four corners anticlockwise, then the middles of the sides that start at those corners.
+    pub elements: Vec<[u32; 8]>,
+    /// Each element's material.
+    pub materials: Vec<usize>,
+    /// Whether each node is held in x and in y: the base is fixed, the sides are on rollers.
+    pub held: Vec<[bool; 2]>,
+    /// The root of a typical element's area.
+    pub element_size: f64,
+}
+
+/// Why a slope could not be meshed.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages describe the variants")]
+pub enum MeshError {
+    #[error("this size gives about {count:.0} elements, and the limit is {MAX_ELEMENTS}")]
+    TooFine { count: f64 },
+    #[error("elements must be no larger than half the slope's height of {height}")]
+    TooCoarse { height: f64 },
+    #[error("a material is thinner than a hundredth of the element size; use smaller elements")]
+    LostMaterial { material: usize },
+    #[error("the boundaries are too tangled to mesh at this size; use smaller elements")]
+    Tangled,
+}
+
+impl Mesh {
+    /// A twentieth of the height, or what keeps a very large section near 5,000 elements.
+    pub fn default_size(slope: &Slope) -> f64 {
+        (slope.height() / 20.0).max((slope.area() / 5000.0).sqrt()).min(slope.height() / 4.0)
+    }
+
+    /// Refuses a size past the limits without building anything.
+    pub fn check_size(slope: &Slope, element_size: f64) -> Result<(), MeshError> {
+        let [left, right] = slope.sides();
+        let thickness = slope.surface().y_range()[1] - slope.base();
+        let in_a_row = (right - left).max(thickness) / element_size;
+        let count = (slope.area() / element_size.powi(2)).max(2.0 * in_a_row);
+        if count > MAX_ELEMENTS as f64 {
+            return Err(MeshError::TooFine { count });
+        }
+        if element_size > slope.height() / 2.0 {
+            return Err(MeshError::TooCoarse { height: slope.height() });
+        }
+        Ok(())
+    }
+
+    /// Meshes a slope. Mirroring, shifting or rescaling the slope does the same to its mesh.
+    pub fn new(slope: &Slope, element_size: f64) -> Result<Self, MeshError> {
+        Self::check_size(slope, element_size)?;
+        let section = Section::new(slope, element_size);
+        let outline = Network::new(&section.segments())?.inside(&section);
+        let lattice = Lattice::new(&outline, &section);
+        let boundaries = Network::new(&lattice.subdivide(&outline))?;
+        let cells =
+            cells::cover(&section, &boundaries, lattice.clear_points(&section, &boundaries))?;
+        let mesh = quads::refine(cells).into_mesh(&section);
+        if mesh.elements.len() > MAX_ELEMENTS {
+            return Err(MeshError::TooFine { count: mesh.elements.len() as f64 });
+        }
+        let mut materials = slope.layers().iter().map(|layer| layer.material);
+        match materials.find(|material| !mesh.materials.contains(material)) {
+            Some(material) => Err(MeshError::LostMaterial { material }),
+            None => Ok(mesh),
+        }
+    }
+
+    /// An element's corners, anticlockwise.
+    pub fn corners(&self, element: usize) -> [Point; 4] {
+        std::array::from_fn(|corner| self.nodes[self.elements[element][corner] as usize])
+    }
+
+    /// An element's area.
+    pub fn area(&self, element: usize) -> f64 {
+        geometry::area(&self.corners(element))
+    }
+
+    /// The mean of an element's corners.
+    pub fn centre(&self, element: usize) -> Point {
+        geometry::mean(&self.corners(element))
+    }
+}

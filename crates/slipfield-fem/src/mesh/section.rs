@@ -1,0 +1,81 @@
+//! The slope as the mesher sees it: in element sizes, from its lower left corner, with its bulk
+//! on the left. Every slope of one shape then gets the same mesh.
+
+use slipfield_slope::{Point, Polyline, Slope};
+
+use super::thinning::thin;
+
+pub struct Section<'a> {
+    slope: &'a Slope,
+    origin: Point,
+    /// The length of one unit along each axis; negative in x for a mirrored slope.
+    unit: Point,
+    pub ground: Polyline,
+    pub width: f64,
+}
+
+impl<'a> Section<'a> {
+    pub fn new(slope: &'a Slope, element_size: f64) -> Self {
+        let [left, right] = slope.sides();
+        let mirrored = bulk_is_on_the_right(slope);
+        let mut section = Self {
+            slope,
+            origin: [if mirrored { right } else { left }, slope.base()],
+            unit: [if mirrored { -element_size } else { element_size }, element_size],
+            ground: slope.surface().clone(),
+            width: (right - left) / element_size,
+        };
+        let ground = section.line(slope.surface().points());
+        section.ground = Polyline::new(&ground).unwrap_or(section.ground);
+        section
+    }
+
+    pub fn element_size(&self) -> f64 {
+        self.unit[1]
+    }
+
+    pub fn is_mirrored(&self) -> bool {
+        self.unit[0] < 0.0
+    }
+
+    pub fn to_world(&self, point: Point) -> Point {
+        [0, 1].map(|axis| self.origin[axis] + point[axis] * self.unit[axis])
+    }
+
+    pub fn material_at(&self, point: Point) -> Option<usize> {
+        let [x, y] = self.to_world(point);
+        // Thinning can lift the meshed ground a little over the surveyed one.
+        self.slope.material_at([x, y.min(self.slope.surface().elevation(x))])
+    }
+
+    /// The outline first, since earlier points win when near ones are merged.
+    pub fn segments(&self) -> Vec<[Point; 2]> {
+        let [first, last] = self.ground.ends();
+        let box_sides = vec![first, [0.0, 0.0], [self.width, 0.0], last];
+        let boundaries = self.slope.boundaries().into_iter().map(|line| self.line(&line));
+        [box_sides, self.ground.points().to_vec()]
+            .into_iter()
+            .chain(boundaries)
+            .flat_map(|line| line.windows(2).map(|pair| [pair[0], pair[1]]).collect::<Vec<_>>())
+            .collect()
+    }
+
+    fn line(&self, points: &[Point]) -> Vec<Point> {
+        let local = |point: &Point| [0, 1].map(|k| (point[k] - self.origin[k]) / self.unit[k]);
+        let mut line: Vec<Point> = points.iter().map(local).collect();
+        if self.is_mirrored() {
+            line.reverse();
+        }
+        thin(line)
+    }
+}
+
+fn bulk_is_on_the_right(slope: &Slope) -> bool {
+    let [left, right] = slope.sides();
+    let moment = |pair: &[Point]| {
+        let [a, b] = [pair[0], pair[1]].map(|[x, y]| [x - (left + right) / 2.0, y - slope.base()]);
+        (b[0] - a[0]) * (a[0] * (2.0 * a[1] + b[1]) + b[0] * (a[1] + 2.0 * b[1])) / 6.0
+    };
+    let total: f64 = slope.surface().points().windows(2).map(moment).sum();
+    total > 1e-6 * slope.area() * (right - left)
+}

@@ -1,0 +1,27 @@
+use crate::Mechanism;
+
+/// How a solver's work on one realisation ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    /// The factor of safety was found to the tolerance.
+    Converged,
+    /// The slope was shown to be safer than the task asked, and its factor of safety not sought.
+    Screened,
+    /// The iterations ran out first. The factor of safety is only the latest estimate.
+    NotConverged,
+}
+
+/// What a solver found for one realisation.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Solution {
+    /// Whether to trust the rest.
+    pub status: Status,
+    /// The factor of safety; NaN if screened.
+    pub fs: f64,
+    /// A proven lower bound on the collapse factor of the discrete model.
+    pub fs_lower: f64,
+    /// Iterations spent, each with one pair of triangular solves.
+    pub iterations: u32,
+    /// How the soil moves at failure; none if screened.
+    pub mechanism: Option<Mechanism>,
+}

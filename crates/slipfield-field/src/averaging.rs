@@ -1,0 +1,61 @@
+//! Which of the finest cells lie under each region, and by how much.
+
+use crate::Point;
+use crate::grid::{Grid, bounds};
+
+/// A cell's column and row, and its share of a region's area.
+pub type Overlap = ([usize; 2], f64);
+
+/// Overlaps smaller than this share of a region are rounding.
+const NEGLIGIBLE: f64 = 1e-9;
+
+pub fn overlaps(grid: &Grid) -> Vec<Vec<Overlap>> {
+    let (scale, counts) = (f64::from(1 << grid.halvings), grid.counts(grid.halvings));
+    let span = |polygon: &[Point], axis: usize| {
+        let [low, high] = bounds(polygon);
+        low[axis].floor() as usize..(high[axis].ceil() as usize).min(counts[axis])
+    };
+    let of_region = |region: &Vec<Point>| {
+        let polygon: Vec<Point> = region.iter().map(|point| point.map(|c| c * scale)).collect();
+        let (whole, mut overlaps) = (area(&polygon), Vec::new());
+        for row in span(&polygon, 1) {
+            let strip = slice(&polygon, 1, row);
+            let shares = span(&strip, 0)
+                .map(|column| ([column, row], area(&slice(&strip, 0, column)) / whole));
+            overlaps.extend(shares.filter(|overlap| overlap.1 > NEGLIGIBLE));
+        }
+        overlaps
+    };
+    grid.regions.iter().map(of_region).collect()
+}
+
+/// The part of a convex polygon in one column (axis 0) or row (axis 1).
+fn slice(polygon: &[Point], axis: usize, index: usize) -> Vec<Point> {
+    let start = index as f64;
+    clip(&clip(polygon, |point| point[axis] - start), |point| start + 1.0 - point[axis])
+}
+
+/// The part where a linear function is not negative.
+fn clip(polygon: &[Point], inside: impl Fn(Point) -> f64) -> Vec<Point> {
+    let mut kept = Vec::with_capacity(polygon.len() + 1);
+    for (k, &from) in polygon.iter().enumerate() {
+        let to = polygon[(k + 1) % polygon.len()];
+        let (start, end) = (inside(from), inside(to));
+        if start >= 0.0 {
+            kept.push(from);
+        }
+        if start * end < 0.0 {
+            kept.push(
+                [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * start / (start - end)),
+            );
+        }
+    }
+    kept
+}
+
+fn area(polygon: &[Point]) -> f64 {
+    let Some(&[x, y]) = polygon.first() else { return 0.0 };
+    let fan =
+        |pair: &[Point]| (pair[0][0] - x) * (pair[1][1] - y) - (pair[1][0] - x) * (pair[0][1] - y);
+    polygon.windows(2).map(fan).sum::<f64>() / 2.0
+}

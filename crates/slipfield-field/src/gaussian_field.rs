@@ -1,0 +1,105 @@
+use crate::dense::Triangle;
+use crate::grid::Grid;
+use crate::las::Las;
+use crate::{Correlation, Point, averaging, exact};
+
+/// The most cells in the finest grid under one field.
+pub const MAX_CELLS: usize = 8_000_000;
+/// The most regions for [`Generator::Exact`], whose cost grows with their cube.
+pub const MAX_EXACT_REGIONS: usize = 5_000;
+
+/// How a field is drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Generator {
+    /// Local average subdivision.
+    Las,
+    /// A Cholesky factor of the covariance of the regions' averages.
+    Exact,
+}
+
+/// Why a field could not be set up.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages describe the variants")]
+pub enum FieldError {
+    #[error(
+        "resolving this field takes more than {MAX_CELLS} cells; raise theta or the element size"
+    )]
+    TooManyCells,
+    #[error(
+        "the exact generator takes at most {MAX_EXACT_REGIONS} elements of a material, not {0}"
+    )]
+    TooManyRegions(usize),
+    #[error("the field's covariance is not positive definite at this theta")]
+    NotPositive,
+}
+
+enum Method {
+    Uniform,
+    Las(Box<Las>),
+    Exact(Triangle),
+}
+
+/// Averages over regions of a Gaussian field whose point values are standard normal.
+pub struct GaussianField {
+    method: Method,
+}
+
+impl GaussianField {
+    /// One random variable for all regions: the limit of an infinite theta.
+    pub fn uniform() -> Self {
+        Self { method: Method::Uniform }
+    }
+
+    /// Refuses a field past the limits without building it.
+    pub fn check(
+        regions: &[Vec<Point>],
+        correlation: &Correlation,
+        generator: Generator,
+    ) -> Result<(), FieldError> {
+        grid_within_limits(regions, correlation, generator).map(drop)
+    }
+
+    /// For one or more convex polygons.
+    pub fn new(
+        regions: &[Vec<Point>],
+        correlation: &Correlation,
+        generator: Generator,
+    ) -> Result<Self, FieldError> {
+        let grid = grid_within_limits(regions, correlation, generator)?;
+        let overlaps = averaging::overlaps(&grid);
+        let method = match generator {
+            Generator::Las => Method::Las(Box::new(Las::new(&grid, &overlaps)?)),
+            Generator::Exact => Method::Exact(exact::factor(&grid, &overlaps)?),
+        };
+        Ok(Self { method })
+    }
+
+    /// How many standard normals one realisation takes.
+    pub fn dimension(&self) -> usize {
+        match &self.method {
+            Method::Uniform => 1,
+            Method::Las(las) => las.dimension(),
+            Method::Exact(factor) => factor.size(),
+        }
+    }
+
+    /// Writes each region's average, a linear function of the normals. `scratch` is only reused.
+    pub fn sample(&self, normals: &[f32], scratch: &mut Vec<f32>, averages: &mut [f32]) {
+        match &self.method {
+            Method::Uniform => averages.fill(normals[0]),
+            Method::Las(las) => las.sample(normals, scratch, averages),
+            Method::Exact(factor) => factor.apply(normals, averages),
+        }
+    }
+}
+
+fn grid_within_limits(
+    regions: &[Vec<Point>],
+    correlation: &Correlation,
+    generator: Generator,
+) -> Result<Grid, FieldError> {
+    if generator == Generator::Exact && regions.len() > MAX_EXACT_REGIONS {
+        return Err(FieldError::TooManyRegions(regions.len()));
+    }
+    Grid::new(regions, correlation)
+}

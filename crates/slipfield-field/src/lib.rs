@@ -1,0 +1,21 @@
+//! Random soil properties: distributions, correlation models, and Gaussian fields averaged over
+//! polygons. Standard normals go in, so the caller decides how they are drawn.
+//!
+//! Internal to slipfield: programs should depend on the `slipfield` crate.
+
+mod averaging;
+mod correlation;
+mod covariance;
+mod dense;
+mod distribution;
+mod exact;
+mod gaussian_field;
+mod grid;
+mod las;
+
+pub use correlation::{Correlation, CorrelationModel};
+pub use distribution::Distribution;
+pub use gaussian_field::{FieldError, GaussianField, Generator, MAX_CELLS, MAX_EXACT_REGIONS};
+
+/// `[x, y]`.
+pub type Point = [f64; 2];

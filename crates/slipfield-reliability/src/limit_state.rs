@@ -1,0 +1,45 @@
+/// A group of standard normals with its own random stream, such as one property's field.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Input {
+    /// Inputs with the same stream draw the same numbers, whatever their dimension.
+    pub stream: u64,
+    /// How many normals.
+    pub dimension: usize,
+}
+
+/// One request for a factor of safety.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Trial {
+    /// Unique within an estimate, and the same each time the estimate is made.
+    pub id: u64,
+    /// If the factor of safety is above this, its value is not needed.
+    pub safe_above: Option<f64>,
+}
+
+/// One thread's source of trials, and the place for their outcomes.
+pub trait Trials<Outcome> {
+    /// Writes the next trial's normals, input by input. After `None` there may be more once
+    /// another outcome has come in.
+    fn next(&mut self, normals: &mut [f32]) -> Option<Trial>;
+    /// Takes an outcome. They may come in any order.
+    fn finish(&mut self, id: u64, outcome: Outcome);
+    /// Whether to abandon the unfinished trials.
+    fn is_cancelled(&self) -> bool;
+}
+
+/// A model of failure. It pulls trials, so that it can work on several at once.
+pub trait LimitState: Sync {
+    /// What it finds in one trial.
+    type Outcome: Send;
+
+    /// The normals that a trial takes.
+    fn inputs(&self) -> &[Input];
+
+    /// Returns when there is no trial to start and none unfinished.
+    fn evaluate(&self, trials: &mut dyn Trials<Self::Outcome>);
+
+    /// The number of normals in all.
+    fn dimension(&self) -> usize {
+        self.inputs().iter().map(|input| input.dimension).sum()
+    }
+}

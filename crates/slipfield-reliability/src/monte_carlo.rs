@@ -1,0 +1,97 @@
+//! Direct Monte Carlo. Realisation i depends on the seed and i alone.
+
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::workers::Outbox;
+use crate::{Ended, Input, LimitState, Trial, Trials, Workers, draw};
+
+/// The realisations `first + stride * k`, for each position k in a range.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Indices {
+    /// The index at position 0.
+    pub first: u64,
+    /// The step between indices.
+    pub stride: u64,
+    /// The positions.
+    pub positions: Range<u64>,
+}
+
+impl Indices {
+    /// Every index in a range.
+    pub fn consecutive(positions: Range<u64>) -> Self {
+        Self { first: 0, stride: 1, positions }
+    }
+}
+
+/// What to sample.
+#[derive(Debug, Clone, PartialEq)]
+pub struct MonteCarlo {
+    /// With the index, this fixes a realisation.
+    pub seed: u64,
+    /// Which realisations.
+    pub indices: Indices,
+    /// Passed to every trial.
+    pub safe_above: Option<f64>,
+}
+
+impl MonteCarlo {
+    /// Hands the outcomes to `consume` in order, on the calling thread, in batches that may be empty.
+    pub fn run<Model: LimitState>(
+        &self,
+        model: &Model,
+        workers: &Workers,
+        mut consume: impl FnMut(Vec<Model::Outcome>) -> ControlFlow<()>,
+    ) -> Ended {
+        let next_position = AtomicU64::new(self.indices.positions.start);
+        let mut awaited = self.indices.first + self.indices.stride * self.indices.positions.start;
+        let mut early = BTreeMap::new();
+        workers.gather(
+            |outbox| {
+                model.evaluate(&mut Sampler {
+                    plan: self,
+                    inputs: model.inputs(),
+                    next_position: &next_position,
+                    outbox,
+                })
+            },
+            |batch| {
+                early.extend(batch);
+                let mut in_order = Vec::new();
+                while let Some(outcome) = early.remove(&awaited) {
+                    in_order.push(outcome);
+                    awaited += self.indices.stride;
+                }
+                consume(in_order)
+            },
+        )
+    }
+}
+
+struct Sampler<'a, 'b, Outcome> {
+    plan: &'a MonteCarlo,
+    inputs: &'a [Input],
+    next_position: &'a AtomicU64,
+    outbox: &'a mut Outbox<'b, (u64, Outcome)>,
+}
+
+impl<Outcome> Trials<Outcome> for Sampler<'_, '_, Outcome> {
+    fn next(&mut self, normals: &mut [f32]) -> Option<Trial> {
+        let Indices { first, stride, positions } = &self.plan.indices;
+        let position = self.next_position.fetch_add(1, Ordering::Relaxed);
+        positions.contains(&position).then(|| {
+            let id = first + stride * position;
+            draw(self.inputs, self.plan.seed, id, normals);
+            Trial { id, safe_above: self.plan.safe_above }
+        })
+    }
+
+    fn finish(&mut self, id: u64, outcome: Outcome) {
+        self.outbox.send((id, outcome));
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.outbox.is_stopped()
+    }
+}

@@ -1,0 +1,108 @@
+use crate::Point;
+
+/// A line from left to right. It may step vertically but never doubles back.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Polyline {
+    points: Vec<Point>,
+}
+
+/// Why a list of points is not a [`Polyline`].
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum PolylineError {
+    /// All the points share one x.
+    #[error("a line needs at least two points with different x")]
+    NoWidth,
+    /// The line turns back at the point with this index in the input.
+    #[error("the line doubles back at this point; x must run one way, with no overhang")]
+    DoublesBack(usize),
+}
+
+impl Polyline {
+    /// Accepts the points in either direction, and drops repeats.
+    pub fn new(points: &[Point]) -> Result<Self, PolylineError> {
+        let (Some(first), Some(last)) = (points.first(), points.last()) else {
+            return Err(PolylineError::NoWidth);
+        };
+        if points.iter().all(|point| point[0] == first[0]) {
+            return Err(PolylineError::NoWidth);
+        }
+        let direction = if last[0] < first[0] { -1.0 } else { 1.0 };
+        let mut kept: Vec<Point> = Vec::with_capacity(points.len());
+        for (index, &[x, y]) in points.iter().enumerate() {
+            match kept[..] {
+                [.., previous] if previous == [x, y] => {}
+                [.., previous] if (x - previous[0]) * direction < 0.0 => {
+                    return Err(PolylineError::DoublesBack(index));
+                }
+                [.., a, b] if a[0] == x && (b[1] - a[1]) * (y - b[1]) < 0.0 => {
+                    return Err(PolylineError::DoublesBack(index));
+                }
+                _ => kept.push([x, y]),
+            }
+        }
+        if direction < 0.0 {
+            kept.reverse();
+        }
+        Ok(Self { points: kept })
+    }
+
+    /// The points from left to right.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The leftmost and rightmost points.
+    pub fn ends(&self) -> [Point; 2] {
+        [self.points[0], self.points[self.points.len() - 1]]
+    }
+
+    /// The lowest and highest y.
+    pub fn y_range(&self) -> [f64; 2] {
+        let widen = |[low, high]: [f64; 2], point: &Point| [low.min(point[1]), high.max(point[1])];
+        self.points.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
+    }
+
+    /// The line's y at `x`. It goes on level past its ends; at a step, the right side counts.
+    pub fn elevation(&self, x: f64) -> f64 {
+        self.along_segment(self.points.partition_point(|point| point[0] <= x), x)
+    }
+
+    /// The line's y at both ends of an interval that holds no vertex.
+    pub fn elevations(&self, [left, right]: [f64; 2]) -> [f64; 2] {
+        let next = self.points.partition_point(|point| point[0] <= left);
+        [self.along_segment(next, left), self.along_segment(next, right)]
+    }
+
+    fn along_segment(&self, next: usize, x: f64) -> f64 {
+        let a = self.points[next.saturating_sub(1)];
+        let b = self.points[next.min(self.points.len() - 1)];
+        if a[0] == b[0] { a[1] } else { a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0]) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn direction_and_repeats_do_not_matter() {
+        let clean = Polyline::new(&[[0.0, 5.0], [4.0, 5.0], [4.0, 1.0], [9.0, 0.0]]);
+        let typed = Polyline::new(&[[9.0, 0.0], [4.0, 1.0], [4.0, 1.0], [4.0, 5.0], [0.0, 5.0]]);
+        assert_eq!(clean, typed);
+    }
+
+    #[test]
+    fn goes_on_level_and_takes_the_right_side_of_a_step() {
+        let line = Polyline::new(&[[0.0, 5.0], [4.0, 5.0], [4.0, 1.0], [9.0, 0.0]]).unwrap();
+        assert_eq!([-3.0, 4.0, 6.5, 20.0].map(|x| line.elevation(x)), [5.0, 1.0, 0.5, 0.0]);
+        assert_eq!(line.elevations([2.0, 4.0]), [5.0, 5.0]);
+    }
+
+    #[test]
+    fn overhangs_and_spikes_name_their_point() {
+        let overhang = Polyline::new(&[[0.0, 5.0], [4.0, 5.0], [3.0, 1.0], [9.0, 0.0]]);
+        let spike = Polyline::new(&[[0.0, 5.0], [4.0, 5.0], [4.0, 9.0], [4.0, 1.0], [9.0, 0.0]]);
+        assert_eq!(overhang, Err(PolylineError::DoublesBack(2)));
+        assert_eq!(spike, Err(PolylineError::DoublesBack(3)));
+    }
+}

@@ -1,0 +1,241 @@
+use crate::{Point, Polyline};
+
+/// A stratum. It fills from its top, cut off by the ground, to the next layer or the base.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Layer {
+    /// Index into the caller's list of materials.
+    pub material: usize,
+    /// The upper boundary; the first layer starts at the ground and needs none.
+    pub top: Option<Polyline>,
+}
+
+/// A cross-section: the ground, a level rigid base, and the layers between them.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Slope {
+    surface: Polyline,
+    base: f64,
+    layers: Vec<Layer>,
+}
+
+/// Why a cross-section is not a [`Slope`]. Layers are counted from 0.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages describe the variants")]
+pub enum SlopeError {
+    #[error("the ground is level, so there is no slope")]
+    LevelGround,
+    #[error("the base is above the ground, whose lowest point is at y = {lowest}")]
+    BaseAboveGround { lowest: f64 },
+    #[error("a slope needs at least one layer")]
+    NoLayers,
+    #[error("every layer but the first needs a \"top\"")]
+    MissingTop { layer: usize },
+    #[error("the first layer's top is under the ground at x = {x}, which leaves a gap above it")]
+    Gap { x: f64 },
+    #[error(
+        "this top crosses the top of the layer before it, and is above it at x = {x}; \
+         list layers from the top down, and let tops coincide where a layer pinches out"
+    )]
+    Crossing { layer: usize, x: f64 },
+    #[error(
+        "this layer holds no soil: it lies wholly above the ground, the next top or below the base"
+    )]
+    EmptyLayer { layer: usize },
+}
+
+/// Tops may cross by this share of the slope's height, as rounded coordinates do at a pinch-out.
+const OVERLAP: f64 = 1e-3;
+
+impl Slope {
+    /// Checks that the layers fill the ground once, with no gap and no overlap.
+    pub fn new(surface: Polyline, base: f64, layers: Vec<Layer>) -> Result<Self, SlopeError> {
+        let [lowest, highest] = surface.y_range();
+        if lowest == highest {
+            return Err(SlopeError::LevelGround);
+        }
+        if lowest < base {
+            return Err(SlopeError::BaseAboveGround { lowest });
+        }
+        if layers.is_empty() {
+            return Err(SlopeError::NoLayers);
+        }
+        if let Some(layer) = (1..layers.len()).find(|&layer| layers[layer].top.is_none()) {
+            return Err(SlopeError::MissingTop { layer });
+        }
+        let slope = Self { surface, base, layers };
+        slope.check_order()?;
+        let areas = slope.layer_areas();
+        let negligible = 1e-9 * areas.iter().sum::<f64>();
+        match areas.iter().position(|&area| area <= negligible) {
+            Some(layer) => Err(SlopeError::EmptyLayer { layer }),
+            None => Ok(slope),
+        }
+    }
+
+    /// The ground.
+    pub fn surface(&self) -> &Polyline {
+        &self.surface
+    }
+
+    /// The elevation of the rigid base.
+    pub fn base(&self) -> f64 {
+        self.base
+    }
+
+    /// The layers from the top down.
+    pub fn layers(&self) -> &[Layer] {
+        &self.layers
+    }
+
+    /// The x of the left and right sides.
+    pub fn sides(&self) -> [f64; 2] {
+        self.surface.ends().map(|end| end[0])
+    }
+
+    /// From the lowest to the highest point of the ground.
+    pub fn height(&self) -> f64 {
+        let [lowest, highest] = self.surface.y_range();
+        highest - lowest
+    }
+
+    /// The area of soil.
+    pub fn area(&self) -> f64 {
+        let strip = |pair: &[Point]| {
+            (pair[1][0] - pair[0][0]) * ((pair[0][1] + pair[1][1]) / 2.0 - self.base)
+        };
+        self.surface.points().windows(2).map(strip).sum()
+    }
+
+    /// The area of each layer.
+    pub fn layer_areas(&self) -> Vec<f64> {
+        let area_under_top = |layer: usize| -> f64 {
+            let Some(top) = self.layers.get(layer).map(|layer| self.top_of(layer)) else {
+                return 0.0;
+            };
+            let strip = |span: [f64; 2]| {
+                let [left, right] = self.clipped(top, span);
+                (span[1] - span[0]) * ((left + right) / 2.0 - self.base)
+            };
+            self.straight_spans(&[top]).into_iter().map(strip).sum()
+        };
+        (0..self.layers.len()).map(|k| area_under_top(k) - area_under_top(k + 1)).collect()
+    }
+
+    /// The material at a point, or `None` outside the soil.
+    pub fn material_at(&self, [x, y]: Point) -> Option<usize> {
+        let [left, right] = self.sides();
+        if x < left || x > right || y < self.base || y > self.surface.elevation(x) {
+            return None;
+        }
+        let layer = self.layers.iter().rfind(|layer| y <= self.top_of(layer).elevation(x));
+        Some(layer.unwrap_or(&self.layers[0]).material)
+    }
+
+    /// The lines between materials, each from side to side or beyond.
+    pub fn boundaries(&self) -> Vec<Vec<Point>> {
+        let [left, right] = self.sides();
+        let extend = |top: &Polyline| {
+            let [first, last] = top.ends();
+            let before = (first[0] > left).then_some([left, first[1]]);
+            let after = (last[0] < right).then_some([right, last[1]]);
+            before.into_iter().chain(top.points().iter().copied()).chain(after).collect()
+        };
+        self.layers[1..].iter().map(|layer| extend(self.top_of(layer))).collect()
+    }
+
+    fn top_of<'a>(&'a self, layer: &'a Layer) -> &'a Polyline {
+        layer.top.as_ref().unwrap_or(&self.surface)
+    }
+
+    fn check_order(&self) -> Result<(), SlopeError> {
+        let first_rise = |lower: &Polyline, upper: &Polyline| {
+            self.straight_spans(&[lower, upper]).into_iter().find_map(|span| {
+                let (lower, upper) = (self.clipped(lower, span), self.clipped(upper, span));
+                (0..2)
+                    .find(|&end| lower[end] > upper[end] + OVERLAP * self.height())
+                    .map(|end| span[end])
+            })
+        };
+        if let Some(x) = first_rise(&self.surface, self.top_of(&self.layers[0])) {
+            return Err(SlopeError::Gap { x });
+        }
+        for (above, pair) in self.layers.windows(2).enumerate() {
+            if let Some(x) = first_rise(self.top_of(&pair[1]), self.top_of(&pair[0])) {
+                return Err(SlopeError::Crossing { layer: above + 1, x });
+            }
+        }
+        Ok(())
+    }
+
+    /// A line's y at both ends of a straight span, kept between the base and the ground.
+    fn clipped(&self, line: &Polyline, span: [f64; 2]) -> [f64; 2] {
+        let (y, ground) = (line.elevations(span), self.surface.elevations(span));
+        [0, 1].map(|end| y[end].min(ground[end]).max(self.base))
+    }
+
+    /// Intervals of x over which the ground and each clipped line are straight.
+    fn straight_spans(&self, lines: &[&Polyline]) -> Vec<[f64; 2]> {
+        let [left, right] = self.sides();
+        let spans = |cuts: &mut Vec<f64>| -> Vec<[f64; 2]> {
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup();
+            cuts.windows(2).map(|pair| [pair[0], pair[1]]).collect()
+        };
+        let vertices = lines.iter().flat_map(|line| line.points()).chain(self.surface.points());
+        let mut cuts: Vec<f64> = vertices.map(|point| point[0].clamp(left, right)).collect();
+        for span in spans(&mut cuts) {
+            for line in lines {
+                let y = line.elevations(span);
+                for limit in [self.surface.elevations(span), [self.base; 2]] {
+                    let (start, end) = (y[0] - limit[0], y[1] - limit[1]);
+                    if start * end < 0.0 {
+                        cuts.push(span[0] + (span[1] - span[0]) * start / (start - end));
+                    }
+                }
+            }
+        }
+        spans(&mut cuts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn with_tops(tops: &[&[Point]]) -> Result<Slope, SlopeError> {
+        let ground = Polyline::new(&[[0.0, 28.0], [30.0, 28.0], [62.0, 4.0], [92.0, 4.0]]).unwrap();
+        let tops = [None].into_iter().chain(tops.iter().map(|top| Polyline::new(top).ok()));
+        Slope::new(
+            ground,
+            0.0,
+            tops.enumerate().map(|(material, top)| Layer { material, top }).collect(),
+        )
+    }
+
+    #[test]
+    fn the_ground_cuts_off_a_top_that_goes_on_level() {
+        let slope = with_tops(&[&[[5.0, 10.0], [6.0, 10.0]]]).unwrap();
+        assert_eq!(slope.layer_areas(), [756.0, 716.0]);
+        let probes = [[1.0, 11.0], [1.0, 9.0], [80.0, 3.0], [80.0, 5.0]];
+        assert_eq!(probes.map(|point| slope.material_at(point)), [Some(0), Some(1), Some(1), None]);
+    }
+
+    #[test]
+    fn tops_may_cross_only_outside_the_soil() {
+        let level: &[Point] = &[[0.0, 10.0], [92.0, 10.0]];
+        assert!(with_tops(&[level, &[[0.0, 2.0], [92.0, 14.0]]]).is_ok());
+        let crossing = with_tops(&[level, &[[0.0, 14.0], [92.0, 2.0]]]);
+        assert_eq!(crossing, Err(SlopeError::Crossing { layer: 2, x: 0.0 }));
+    }
+
+    #[test]
+    fn a_layer_without_soil_is_refused() {
+        assert_eq!(
+            with_tops(&[&[[0.0, -1.0], [9.0, -1.0]]]),
+            Err(SlopeError::EmptyLayer { layer: 1 })
+        );
+        assert_eq!(
+            with_tops(&[&[[0.0, 30.0], [9.0, 30.0]]]),
+            Err(SlopeError::EmptyLayer { layer: 0 })
+        );
+    }
+}

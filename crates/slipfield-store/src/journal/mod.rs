@@ -1,0 +1,164 @@
+//! The work of a run that is not yet in its results file.
+//!
+//! An open HDF5 file does not survive a kill, and rewriting it often is quadratic. So finished work
+//! is appended to `FILE.journal` in blocks of (length, CRC-32, entry). A kill can tear only the
+//! last block, which the checksum then rejects. The journal is also the run's lock.
+
+mod entry;
+
+use std::fs::{File, TryLockError};
+use std::io::{BufReader, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crate::StoreError;
+pub use entry::Entry;
+
+const MAGIC: &[u8] = b"slipfield journal 1\n";
+/// A kill loses nothing that was appended; this bounds what a power cut can lose.
+const SYNC_PERIOD: Duration = Duration::from_secs(5);
+
+fn journal_path(results: &Path) -> PathBuf {
+    let mut path = results.as_os_str().to_owned();
+    path.push(".journal");
+    path.into()
+}
+
+/// The journal of one results file, locked for writing.
+pub struct Journal {
+    file: File,
+    results: PathBuf,
+    length: u64,
+    synced_at: Instant,
+}
+
+impl Journal {
+    /// Opens or creates the journal. A torn end is dropped at the first append.
+    pub fn lock(results: &Path) -> Result<Self, StoreError> {
+        let path = journal_path(results);
+        let options = File::options().read(true).write(true).create(true).truncate(false).clone();
+        let file = options.open(&path).map_err(|error| StoreError::unwritable(results, error))?;
+        // Where the file system has no locks, running unguarded is better than not running.
+        if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) || !is_still_at(&file, &path) {
+            return Err(StoreError::Locked(results.into()));
+        }
+        let mut length = 0;
+        if let Some(mut reader) = JournalReader::open(results)? {
+            while reader.next_block().is_some() {}
+            length = reader.offset;
+        }
+        Ok(Self { file, results: results.into(), length, synced_at: Instant::now() })
+    }
+
+    /// Whether it holds no entry.
+    pub fn is_empty(&self) -> bool {
+        self.length <= MAGIC.len() as u64
+    }
+
+    /// Forgets every entry.
+    pub fn clear(&mut self) -> Result<(), StoreError> {
+        self.length = 0;
+        self.file.set_len(0).map_err(|error| StoreError::unwritable(&self.results, error))
+    }
+
+    /// Adds an entry, and gives its offset.
+    pub fn append(&mut self, entry: &Entry) -> Result<u64, StoreError> {
+        let offset = self.length.max(MAGIC.len() as u64);
+        let payload = entry.encode();
+        let magic = if self.length == 0 { MAGIC } else { &[] };
+        let block = [
+            magic,
+            &(payload.len() as u32).to_le_bytes(),
+            &crc32fast::hash(&payload).to_le_bytes(),
+            &payload,
+        ]
+        .concat();
+        self.write(&block)
+            .map_err(|error| StoreError::unwritable(&journal_path(&self.results), error))?;
+        Ok(offset)
+    }
+
+    /// Deletes the journal, once its work is in the results file.
+    pub fn remove(self) -> Result<(), StoreError> {
+        let path = journal_path(&self.results);
+        std::fs::remove_file(&path).map_err(|error| StoreError::unwritable(&path, error))
+    }
+
+    fn write(&mut self, block: &[u8]) -> std::io::Result<()> {
+        if self.file.seek(SeekFrom::End(0))? != self.length {
+            self.file.set_len(self.length)?;
+            self.file.seek(SeekFrom::End(0))?;
+        }
+        self.file.write_all(block)?;
+        self.length += block.len() as u64;
+        if self.synced_at.elapsed() > SYNC_PERIOD {
+            self.file.sync_data()?;
+            self.synced_at = Instant::now();
+        }
+        Ok(())
+    }
+}
+
+/// A run that was just ending may have deleted the file between our opening and our locking it.
+fn is_still_at(file: &File, path: &Path) -> bool {
+    #[cfg(unix)]
+    if let (Ok(open), Ok(named)) = (file.metadata(), path.metadata()) {
+        use std::os::unix::fs::MetadataExt;
+        return open.ino() == named.ino();
+    }
+    file.metadata().is_ok() && path.exists()
+}
+
+/// Reads a journal's whole entries, even while a run appends to it.
+pub struct JournalReader {
+    file: BufReader<File>,
+    offset: u64,
+}
+
+impl JournalReader {
+    /// None if the results file has no journal.
+    pub fn open(results: &Path) -> Result<Option<Self>, StoreError> {
+        let path = journal_path(results);
+        let mut file = match File::open(&path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+            opened => BufReader::new(opened.map_err(|error| StoreError::unreadable(&path, error))?),
+        };
+        let mut head = Vec::new();
+        (&mut file)
+            .take(MAGIC.len() as u64)
+            .read_to_end(&mut head)
+            .map_err(|error| StoreError::unreadable(&path, error))?;
+        if !MAGIC.starts_with(&head) {
+            return Err(StoreError::unreadable(
+                &path,
+                "it is not a journal of this version of slipfield",
+            ));
+        }
+        Ok((head == MAGIC).then_some(Self { file, offset: MAGIC.len() as u64 }))
+    }
+
+    /// The next entry and its offset; none at the end or at a torn block.
+    pub fn next_entry(&mut self) -> Option<(u64, Entry)> {
+        Some((self.offset, Entry::decode(&self.next_block()?)?))
+    }
+
+    /// The entry at an offset that `next_entry` gave.
+    pub fn entry_at(&mut self, offset: u64) -> Option<Entry> {
+        self.offset = self.file.seek(SeekFrom::Start(offset)).ok()?;
+        Entry::decode(&self.next_block()?)
+    }
+
+    fn next_block(&mut self) -> Option<Vec<u8>> {
+        let mut head = [[0; 4]; 2];
+        self.file.read_exact(head.as_flattened_mut()).ok()?;
+        let [length, checksum] = head.map(u32::from_le_bytes);
+        let mut payload = Vec::new();
+        (&mut self.file).take(length.into()).read_to_end(&mut payload).ok()?;
+        let whole =
+            length > 0 && payload.len() == length as usize && crc32fast::hash(&payload) == checksum;
+        whole.then(|| {
+            self.offset += 8 + u64::from(length);
+            payload
+        })
+    }
+}

@@ -1,0 +1,142 @@
+//! Datasets with the netCDF-4 conventions: every axis has a dimension scale, every variable a
+//! `long_name` and `units`.
+
+use rust_hdf5::{H5Dataset, H5Group, H5Type, Result, VarLenUnicode};
+
+/// The lightest level already shrinks shuffled columns to near their entropy.
+const DEFLATE_LEVEL: u32 = 1;
+/// Values in a chunk.
+pub const CHUNK: usize = 65_536;
+
+/// A variable's name, `long_name` and `units`.
+pub type Label<'a> = [&'a str; 3];
+
+pub struct Dimension {
+    scale: H5Dataset,
+    length: usize,
+}
+
+impl Dimension {
+    /// With coordinates to be written later, through the variable.
+    pub fn unfilled(
+        group: &H5Group,
+        [name, long_name]: [&str; 2],
+        length: usize,
+    ) -> Result<(Self, Variable<i64>)> {
+        let coordinates = Variable::with_shape(group, [name, long_name, "1"], &[length])?;
+        coordinates.dataset.set_scale(Some(name))?;
+        Ok((Self { scale: group.dataset_writer(name)?, length }, coordinates))
+    }
+
+    pub fn counting(group: &H5Group, label: [&str; 2], length: usize) -> Result<Self> {
+        let (dimension, coordinates) = Self::unfilled(group, label, length)?;
+        coordinates.write_rows(0, &(0..length as i64).collect::<Vec<_>>())?;
+        Ok(dimension)
+    }
+
+    pub fn named(group: &H5Group, [name, long_name]: [&str; 2], names: &[String]) -> Result<Self> {
+        let scale = strings(group, [name, long_name], names)?;
+        scale.set_scale(Some(name))?;
+        Ok(Self { scale, length: names.len() })
+    }
+
+    /// A variable of text on this dimension.
+    pub fn text_variable(
+        &self,
+        group: &H5Group,
+        label: [&str; 2],
+        values: &[String],
+    ) -> Result<()> {
+        strings(group, label, values)?.attach_scale(0, &self.scale)
+    }
+}
+
+pub struct Variable<T> {
+    dataset: H5Dataset,
+    shape: Vec<usize>,
+    values: std::marker::PhantomData<T>,
+}
+
+impl<T: H5Type> Variable<T> {
+    pub fn new(group: &H5Group, label: Label, dimensions: &[&Dimension]) -> Result<Self> {
+        let shape: Vec<usize> = dimensions.iter().map(|dimension| dimension.length).collect();
+        let variable = Self::with_shape(group, label, &shape)?;
+        for (axis, dimension) in dimensions.iter().enumerate() {
+            variable.dataset.attach_scale(axis, &dimension.scale)?;
+        }
+        Ok(variable)
+    }
+
+    pub fn filled(
+        group: &H5Group,
+        label: Label,
+        dimensions: &[&Dimension],
+        values: &[T],
+    ) -> Result<Self> {
+        let variable = Self::new(group, label, dimensions)?;
+        variable.write_rows(0, values)?;
+        Ok(variable)
+    }
+
+    /// Rows in a chunk. Writing whole chunks spares reading them back.
+    pub fn chunk_rows(shape: &[usize]) -> usize {
+        (CHUNK / shape[1..].iter().product::<usize>().max(1).next_power_of_two())
+            .clamp(1, shape[0].max(1))
+    }
+
+    pub fn write_rows(&self, first_row: usize, values: &[T]) -> Result<()> {
+        if values.is_empty() {
+            return Ok(());
+        }
+        let (mut starts, mut counts) = (vec![0; self.shape.len()], self.shape.clone());
+        (starts[0], counts[0]) =
+            (first_row, values.len() / self.shape[1..].iter().product::<usize>());
+        self.dataset.write_slice(&starts, &counts, values)
+    }
+
+    pub fn set_text(&self, name: &str, value: &str) -> Result<()> {
+        set_text(&self.dataset, name, value)
+    }
+
+    fn with_shape(
+        group: &H5Group,
+        [name, long_name, units]: Label,
+        shape: &[usize],
+    ) -> Result<Self> {
+        let mut builder = group.new_dataset::<T>().shape(shape);
+        if !shape.contains(&0) {
+            let chunk: Vec<usize> =
+                [Self::chunk_rows(shape)].into_iter().chain(shape[1..].iter().copied()).collect();
+            builder = builder.chunk(&chunk).shuffle_deflate(DEFLATE_LEVEL);
+        }
+        let dataset = builder.create(name)?;
+        set_text(&dataset, "long_name", long_name)?;
+        set_text(&dataset, "units", units)?;
+        Ok(Self { dataset, shape: shape.to_vec(), values: std::marker::PhantomData })
+    }
+}
+
+impl Variable<u8> {
+    /// Names the values 0, 1 and so on, by words with spaces between.
+    pub fn with_flags(self, meanings: &str) -> Result<Self> {
+        let values: Vec<u8> = (0..=u8::MAX).take(meanings.split(' ').count()).collect();
+        self.dataset
+            .new_attr::<u8>()
+            .shape([values.len()])
+            .create("flag_values")?
+            .write_array(&values)?;
+        self.set_text("flag_meanings", meanings)?;
+        Ok(self)
+    }
+}
+
+fn strings(group: &H5Group, [name, long_name]: [&str; 2], values: &[String]) -> Result<H5Dataset> {
+    let dataset =
+        group.write_vlen_strings(name, &values.iter().map(String::as_str).collect::<Vec<_>>())?;
+    set_text(&dataset, "long_name", long_name)?;
+    Ok(dataset)
+}
+
+fn set_text(dataset: &H5Dataset, name: &str, value: &str) -> Result<()> {
+    dataset.new_attr::<VarLenUnicode>().shape(()).create(name)?.write_string(value)
+}

@@ -1,0 +1,43 @@
+use slipfield_store::StoreError;
+
+/// What kind of thing went wrong.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The study, an argument or an input file is at fault.
+    BadInput,
+    /// Anything else, such as a full disk.
+    Fault,
+}
+
+/// Any failure, with a message for the user that names its cause.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+impl Error {
+    /// Whether the input is at fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn bad_input(message: impl ToString) -> Self {
+        Self { kind: ErrorKind::BadInput, message: message.to_string() }
+    }
+
+    pub(crate) fn fault(message: impl ToString) -> Self {
+        Self { kind: ErrorKind::Fault, message: message.to_string() }
+    }
+}
+
+impl From<StoreError> for Error {
+    fn from(error: StoreError) -> Self {
+        match error {
+            StoreError::Locked(_) | StoreError::Unwritable { .. } => Self::fault(error),
+            _ => Self::bad_input(error),
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! The main job: every point of a study, into one results file.
+
+mod archive;
+mod driver;
+mod extension;
+mod plan;
+mod publish;
+mod tally;
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use slipfield_reliability::{Ended, Workers};
+use slipfield_store::{Entry, Journal, Manifest, PendingFile, Record, ResultsReader, Shard};
+
+use crate::model::{self, Sampler, Section};
+use crate::study::Point;
+use crate::{Error, Study, Summary};
+use archive::Archive;
+use driver::Driver;
+use publish::{Contents, publish};
+
+const MAX_THREADS: usize = 4096;
+
+type Records<'a> = Box<dyn Iterator<Item = Result<Record, Error>> + 'a>;
+
+/// Where and how [`run`] works.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// The results file.
+    pub output: PathBuf,
+    /// Default: every core.
+    pub threads: Option<NonZeroUsize>,
+    /// Whether to start afresh, whatever `output` holds. Default false.
+    pub force: bool,
+}
+
+impl RunOptions {
+    /// With the defaults.
+    pub fn new(output: impl AsRef<Path>) -> Self {
+        Self { output: output.as_ref().into(), threads: None, force: false }
+    }
+}
+
+/// How far a job has come.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Realisations finished, earlier runs included.
+    pub done: u64,
+    /// Realisations expected in all.
+    pub total: u64,
+    /// The point of the sweep in hand.
+    pub point: usize,
+}
+
+/// Estimates pf at every point and writes the results file, carrying on from whatever an earlier
+/// run of the study left. `watch` is called several times a second; if it breaks, the run writes
+/// what it has and returns a summary that is not `complete`.
+pub fn run(
+    study: &Study,
+    options: &RunOptions,
+    mut watch: impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Summary, Error> {
+    check_points(study.points())?;
+    let workers = workers(options.threads)?;
+    let mut journal = Journal::lock(&options.output)?;
+    let outcome = run_locked(study, options, workers, &mut journal, &mut watch);
+    if journal.is_empty() || outcome.as_ref().is_ok_and(|summary| summary.complete) {
+        journal.remove()?;
+    }
+    outcome
+}
+
+/// The summary of a results file, or of the run that is writing it.
+pub fn summary(path: impl AsRef<Path>) -> Result<Summary, Error> {
+    let path = path.as_ref();
+    let archive = Archive::open(path)?;
+    match (&archive.manifest, &archive.file) {
+        (Some(manifest), _) if archive.has_journal => {
+            let points: Vec<Point> =
+                manifest.points.iter().map(Point::stored).collect::<Result<_, _>>()?;
+            publish_archive(None, manifest, &points, &archive)
+        }
+        (_, Some(file)) => stored_summary(file),
+        _ => stored_summary(&ResultsReader::open(path)?),
+    }
+}
+
+fn run_locked(
+    study: &Study,
+    options: &RunOptions,
+    workers: Workers,
+    journal: &mut Journal,
+    watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Summary, Error> {
+    let (manifest, points) = (study.manifest(Shard::WHOLE), study.points());
+    let mut archive = earlier_work(options, &manifest, journal)?;
+    if let Some(file) =
+        archive.file.as_ref().filter(|file| file.complete && file.manifest == manifest)
+    {
+        return stored_summary(file);
+    }
+    drop(PendingFile::new(&options.output)?);
+    let start = Entry::Start { manifest: manifest.clone(), afresh: archive.file.is_none() };
+    archive.note(journal.append(&start)?, &start);
+
+    let shares: Vec<_> = points.iter().map(|point| plan::share(point, manifest.shard)).collect();
+    let done = shares
+        .iter()
+        .enumerate()
+        .map(|(index, share)| archive.count(index).min(share.positions.end))
+        .sum();
+    let progress =
+        Progress { done, total: shares.iter().map(|share| share.positions.end).sum(), point: 0 };
+    let mut driver = Driver { journal, archive: &mut archive, workers, watch, progress };
+    for (index, (point, share)) in points.iter().zip(shares).enumerate() {
+        if driver.solve_point(index, point, share)? == Ended::Stopped {
+            break;
+        }
+    }
+    publish_archive(Some(&options.output), &manifest, points, &archive)
+}
+
+/// Finds what the study's checks could not, before anything is written.
+fn check_points(points: &[Point]) -> Result<(), Error> {
+    model::instruction_set()?;
+    for same_mesh in points.chunk_by(Section::is_shared) {
+        let section = Section::new(&same_mesh[0])?;
+        same_mesh.iter().try_for_each(|point| Sampler::check(point, &section))?;
+    }
+    Ok(())
+}
+
+fn workers(threads: Option<NonZeroUsize>) -> Result<Workers, Error> {
+    let threads =
+        threads.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+    if threads.get() > MAX_THREADS {
+        return Err(Error::bad_input(format!(
+            "{threads} threads are more than the limit of {MAX_THREADS}"
+        )));
+    }
+    Workers::new(threads)
+        .map_err(|error| Error::fault(format!("cannot start {threads} threads: {error}")))
+}
+
+/// With `force`, only an unfinished fresh start on the same study is kept, so that repeating an
+/// interrupted command carries on.
+fn earlier_work(
+    options: &RunOptions,
+    manifest: &Manifest,
+    journal: &mut Journal,
+) -> Result<Archive, Error> {
+    let path = &options.output;
+    let archive = Archive::open(path).and_then(|archive| {
+        let fits =
+            archive.manifest.as_ref().map_or(Ok(()), |earlier| extension::check(earlier, manifest));
+        fits.map(|()| archive).map_err(|cause| {
+            Error::bad_input(format!("{} holds another study: {cause}", path.display()))
+        })
+    });
+    match archive {
+        Ok(archive) if !options.force || archive.file.is_none() => Ok(archive),
+        Err(error) if !options.force => Err(Error::bad_input(format!(
+            "{error}. Choose another file with -o, or replace it with --force"
+        ))),
+        _ => journal.clear().map(|()| Archive::empty(path)).map_err(Error::from),
+    }
+}
+
+fn publish_archive(
+    path: Option<&Path>,
+    manifest: &Manifest,
+    points: &[Point],
+    archive: &Archive,
+) -> Result<Summary, Error> {
+    publish(path, manifest, points, |index| {
+        let share = plan::share(&points[index], manifest.shard);
+        let count = archive.count(index).min(share.positions.end);
+        let indices = (0..count).map(move |position| share.first + share.stride * position);
+        let records =
+            indices.zip(archive.records(index)?).map(|(index, record)| Ok((index, record?)));
+        Ok(Contents { count, records: Box::new(records), complete: count == share.positions.end })
+    })
+}
+
+fn stored_summary(file: &ResultsReader) -> Result<Summary, Error> {
+    let points = serde_json::from_value(file.summaries.clone().into());
+    Ok(Summary {
+        name: file
+            .manifest
+            .points
+            .first()
+            .and_then(|point| point.study["name"].as_str())
+            .map(String::from),
+        complete: file.complete,
+        points: points
+            .map_err(|error| Error::bad_input(format!("the file's summary is damaged: {error}")))?,
+    })
+}

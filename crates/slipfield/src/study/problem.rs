@@ -1,0 +1,53 @@
+use std::fmt::Display;
+
+/// Something wrong at one key of a study.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    /// Keys and list indices from the top.
+    pub path: Vec<String>,
+    pub cause: String,
+}
+
+impl Problem {
+    pub fn new(path: &[&str], cause: impl Display) -> Self {
+        Self { path: path.iter().map(|&key| key.into()).collect(), cause: cause.to_string() }
+    }
+
+    /// The same problem, seen from further up.
+    pub fn under(mut self, parents: &[&str]) -> Self {
+        self.path.splice(0..0, parents.iter().map(|&key| key.into()));
+        self
+    }
+}
+
+/// Whether two keys or keywords differ only in letter case and surrounding space.
+pub fn same_word(a: &str, b: &str) -> bool {
+    a.trim().to_lowercase() == b.trim().to_lowercase()
+}
+
+/// The candidate that is `word`, exactly if possible.
+pub fn find_word<'a>(
+    word: &str,
+    candidates: impl Iterator<Item = &'a str> + Clone,
+) -> Option<&'a str> {
+    candidates
+        .clone()
+        .find(|&other| other == word)
+        .or_else(|| candidates.into_iter().find(|other| same_word(word, other)))
+}
+
+/// Names the nearest candidate, and lists them all.
+pub fn suggest<'a>(word: &str, candidates: impl Iterator<Item = &'a str> + Clone) -> String {
+    let word: String = word.to_lowercase().chars().take(100).collect();
+    let likeness = |other: &&str| {
+        strsim::jaro_winkler(&word, other) + strsim::normalized_damerau_levenshtein(&word, other)
+    };
+    let all: Vec<&str> = candidates.clone().collect();
+    match candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) if all.len() > 1 => {
+            format!("did you mean \"{nearest}\"? (valid here: {})", all.join(", "))
+        }
+        Some(only) => format!("did you mean \"{only}\"?"),
+        None => "there are none".into(),
+    }
+}

@@ -1,0 +1,71 @@
+//! What a run found.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+/// A run's results. It serialises as `slipfield summary --json` prints it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The study's name.
+    pub name: Option<String>,
+    /// False if the run was interrupted, or is still going.
+    pub complete: bool,
+    /// One for each point of the sweep.
+    pub points: Vec<PointSummary>,
+}
+
+/// The results at one point of a sweep. A figure that is not known is `None`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct PointSummary {
+    /// The swept values, by path.
+    pub parameters: Map<String, Value>,
+    /// The probability of failure.
+    pub pf: Option<f64>,
+    /// The lower end of its 95% interval.
+    pub pf_low: Option<f64>,
+    /// The upper end, which is the answer when no failure was seen.
+    pub pf_high: Option<f64>,
+    /// The coefficient of variation of the estimate of pf.
+    pub pf_cov: Option<f64>,
+    /// The reliability index, -Phi^-1(pf).
+    pub beta: Option<f64>,
+    /// The reliability index at `pf_high`.
+    pub beta_low: Option<f64>,
+    /// The mean factor of safety; known only if every realisation was resolved.
+    pub fs_mean: Option<f64>,
+    /// Its standard deviation, likewise.
+    pub fs_sd: Option<f64>,
+    /// The number of realisations.
+    pub realisations: u64,
+    /// How many of them failed.
+    pub failures: u64,
+    /// The number of stability analyses.
+    pub evaluations: u64,
+    /// How many analyses did not converge. They count by their latest estimate.
+    pub not_converged: u64,
+    /// How many of those were not proved safe. The interval takes them both ways.
+    pub undecided: u64,
+    /// Each mode's share of all realisations; known only if every one was resolved.
+    pub modes: Option<ModeShares>,
+    /// Each mode's share of the failures.
+    pub failure_modes: Option<ModeShares>,
+    /// What an engineer should know before trusting the result.
+    pub warnings: Vec<String>,
+}
+
+/// The share of each failure mode.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ModeShares {
+    /// Comes out on the face.
+    pub shallow: f64,
+    /// Comes out at or beyond the toe.
+    pub toe: f64,
+    /// Dips below the toe by over a tenth of the height.
+    pub deep: f64,
+    /// More than one mass slides.
+    pub multiple: f64,
+}
