@@ -1,2 +1,41 @@
-//! x
-fn main() {}
+//! Speed against peers, side by side in one run.
+//!
+//! `cargo run --release -p slipfield-benchmarks` runs every section; name some to run only those.
+
+mod harness;
+mod solver;
+
+use std::process::ExitCode;
+
+use harness::{Bench, Outcome};
+
+type Section = fn(&mut Bench) -> Outcome<()>;
+
+const SECTIONS: [(&str, Section); 2] =
+    [("realisation", solver::realisation), ("threads", solver::threads)];
+
+fn main() -> ExitCode {
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    if wanted.first().is_some_and(|word| word == harness::AS_COMMAND) {
+        return harness::act_as_command();
+    }
+    match run(&wanted) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(wanted: &[String]) -> Outcome<()> {
+    let names = SECTIONS.map(|section| section.0);
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        return Err(format!("no section is named {unknown}; there are {}", names.join(", ")).into());
+    }
+    let mut bench = Bench::new()?;
+    let chosen = SECTIONS
+        .iter()
+        .filter(|section| wanted.is_empty() || wanted.iter().any(|name| name == section.0));
+    chosen.into_iter().try_for_each(|(_, section)| section(&mut bench))
+}

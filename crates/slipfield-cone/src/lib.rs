@@ -9,6 +9,8 @@ use std::time::{Duration, Instant};
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+use slipfield_fem::{Mesh, Soil};
+use slipfield_slope::Slope;
 
 /// The load multiplier is capped, since a frictional slope may carry any multiple of its weight.
 const MAX_MULTIPLIER: f64 = 20.0;
@@ -17,20 +19,9 @@ const MAX_MULTIPLIER: f64 = 20.0;
 /// Clarabel's regularisation damps the pressures, and it stops up to 0.3% short or fails.
 const STRESS_SCALE: f64 = 400.0;
 
-/// A mesh of eight-node quadrilaterals, and a soil on it.
-pub struct Problem<'a> {
-    /// Coordinates.
-    pub nodes: &'a [[f64; 2]],
-    /// Four corners anticlockwise, then the mid-side nodes.
-    pub elements: &'a [[u32; 8]],
-    /// Whether each node is held in x and in y.
-    pub held: &'a [[bool; 2]],
-    /// Per element.
-    pub cohesion: &'a [f32],
-    /// Per element.
-    pub tan_friction: &'a [f32],
-    /// Per element.
-    pub unit_weight: &'a [f32],
+struct Problem<'a> {
+    mesh: &'a Mesh,
+    soil: &'a Soil,
 }
 
 /// An exact factor of safety.
@@ -57,10 +48,14 @@ impl Entries {
     }
 }
 
+/// One program if there is no friction; otherwise a search on F from `guess`.
+pub fn solve(_slope: &Slope, mesh: &Mesh, soil: &Soil, guess: f64) -> Result<Exact, String> {
+    Problem { mesh, soil }.solve(guess)
+}
+
 impl Problem<'_> {
-    /// One program if there is no friction; otherwise a search on F from `guess`.
-    pub fn solve(&self, guess: f64) -> Result<Exact, String> {
-        if self.tan_friction.iter().all(|&tan| tan == 0.0) {
+    fn solve(&self, guess: f64) -> Result<Exact, String> {
+        if self.soil.tan_friction.iter().all(|&tan| tan == 0.0) {
             let (multiplier, time) = self.load_multiplier(1.0)?;
             return Ok(Exact { fs: multiplier, time });
         }
@@ -77,6 +72,10 @@ impl Problem<'_> {
             other = latest;
             latest = margin(latest.0 * stride.powf(latest.1.signum()))?;
             stride *= stride;
+        }
+        if latest.1 * other.1 > 0.0 {
+            // The slope falls at any strength.
+            return Ok(Exact { fs: 0.0, time });
         }
         // The Illinois rule: a secant that keeps the root bracketed.
         while latest.1.abs() > 1e-5 && (latest.0 / other.0 - 1.0).abs() > 2e-5 {
@@ -97,21 +96,22 @@ impl Problem<'_> {
             (!held).then(|| equations - 1)
         };
         let rows: Vec<[Option<usize>; 2]> =
-            self.held.iter().map(|held| held.map(&mut number)).collect();
-        let points = 4 * self.elements.len();
+            self.mesh.held.iter().map(|held| held.map(&mut number)).collect();
+        let points = 4 * self.mesh.elements.len();
         let (multiplier, length) = (3 * points, self.typical_length());
-        let stress_unit = f64::from(self.unit_weight[0]) * STRESS_SCALE * length;
+        let stress_unit = f64::from(self.soil.unit_weight[0]) * STRESS_SCALE * length;
         let (mut matrix, mut bounds) = (Entries::default(), vec![0.0; equations]);
-        for (element, nodes) in self.elements.iter().enumerate() {
-            let coordinates = nodes.map(|node| self.nodes[node as usize]);
-            let friction = (f64::from(self.tan_friction[element]) / factor).atan();
-            let cohesion = f64::from(self.cohesion[element]) / factor / stress_unit;
+        for (element, nodes) in self.mesh.elements.iter().enumerate() {
+            let coordinates = nodes.map(|node| self.mesh.nodes[node as usize]);
+            let friction = (f64::from(self.soil.tan_friction[element]) / factor).atan();
+            let cohesion = f64::from(self.soil.cohesion[element]) / factor / stress_unit;
             for (k, point) in shape::integration_points(coordinates).iter().enumerate() {
                 let [p, q, xy] = [0, 1, 2].map(|component| 3 * (4 * element + k) + component);
                 for (local, &node) in nodes.iter().enumerate() {
                     let [dx, dy] = point.gradients[local].map(|slope| slope * point.area / length);
-                    let weight =
-                        f64::from(self.unit_weight[element]) * point.values[local] * point.area;
+                    let weight = f64::from(self.soil.unit_weight[element])
+                        * point.values[local]
+                        * point.area;
                     let weight = weight / (stress_unit * length);
                     let terms = [
                         [(p, dx), (q, dx), (xy, dy), (multiplier, 0.0)],
@@ -142,11 +142,10 @@ impl Problem<'_> {
     }
 
     fn typical_length(&self) -> f64 {
-        let points = self
-            .elements
-            .iter()
-            .flat_map(|nodes| shape::integration_points(nodes.map(|k| self.nodes[k as usize])));
-        (points.map(|point| point.area).sum::<f64>() / self.elements.len() as f64).sqrt()
+        let points = self.mesh.elements.iter().flat_map(|nodes| {
+            shape::integration_points(nodes.map(|k| self.mesh.nodes[k as usize]))
+        });
+        (points.map(|point| point.area).sum::<f64>() / self.mesh.elements.len() as f64).sqrt()
     }
 }
 

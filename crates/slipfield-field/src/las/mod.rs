@@ -24,6 +24,50 @@ struct Level {
     splitting: Splitting,
 }
 
+impl Level {
+    /// Fills `children`, and gives back the normals that are left.
+    fn subdivide<'a>(
+        &self,
+        parents: &[f32],
+        mut normals: &'a [f32],
+        work: &mut [f32],
+        children: &mut [f32],
+    ) -> &'a [f32] {
+        let size = self.parents.columns * self.parents.rows;
+        let (planes, noise) = work.split_at_mut(3 * size);
+        planes.fill(0.0);
+        for plane in planes.chunks_mut(size) {
+            for run in &self.runs {
+                let own;
+                (own, normals) = normals.split_at(run.length);
+                plane[self.parents.place(run.start)..][..run.length].copy_from_slice(own);
+            }
+        }
+        for run in &self.runs {
+            let noise = &mut noise[..3 * run.length];
+            for (kind, (plane, noise)) in
+                planes.chunks(size).zip(noise.chunks_mut(run.length)).enumerate()
+            {
+                self.splitting.noise(kind, self.around(run, plane), noise);
+            }
+            let first_child = self.children.place(Layout::first_child(run.start));
+            let (lower, upper) = children[first_child..].split_at_mut(self.children.columns);
+            self.splitting.split(self.around(run, parents), noise, [lower, upper]);
+        }
+        normals
+    }
+
+    /// The rows below, at and above a run, with one more cell at each end.
+    #[inline(always)]
+    fn around<'a>(
+        &self,
+        &Run { start: [column, row], length }: &Run,
+        plane: &'a [f32],
+    ) -> [&'a [f32]; 3] {
+        [0, 1, 2].map(|up| &plane[self.parents.place([column - 1, row - 1 + up])..][..length + 2])
+    }
+}
+
 pub struct Las {
     coarse: Triangle,
     /// Where each coarse cell is kept.
@@ -77,25 +121,16 @@ impl Las {
     }
 
     pub fn sample(&self, normals: &[f32], scratch: &mut Vec<f32>, averages: &mut [f32]) {
-        scratch.resize(scratch.len().max(2 * self.buffer_length), 0.0);
-        let (mut cells, mut spare) = scratch.split_at_mut(self.buffer_length);
+        scratch.resize(scratch.len().max(4 * self.buffer_length), 0.0);
+        let (mut cells, rest) = scratch.split_at_mut(self.buffer_length);
+        let (mut spare, work) = rest.split_at_mut(self.buffer_length);
         let (coarse, mut normals) = normals.split_at(self.coarse.size());
         self.coarse.apply(coarse, &mut spare[..coarse.len()]);
         for (&place, &value) in self.coarse_places.iter().zip(&*spare) {
             cells[place] = value;
         }
         for level in &self.levels {
-            for run in &level.runs {
-                let noise;
-                (noise, normals) = normals.split_at(3 * run.length);
-                let [column, row] = run.start;
-                let neighbours = [0, 1, 2].map(|up| {
-                    &cells[level.parents.place([column - 1, row - 1 + up])..][..run.length + 2]
-                });
-                let first_child = level.children.place(Layout::first_child(run.start));
-                let (lower, upper) = spare[first_child..].split_at_mut(level.children.columns);
-                level.splitting.split(neighbours, noise, [lower, upper]);
-            }
+            normals = level.subdivide(cells, normals, work, spare);
             std::mem::swap(&mut cells, &mut spare);
         }
         let mut terms = &self.terms[..];

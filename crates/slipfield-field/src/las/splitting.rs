@@ -3,6 +3,10 @@
 //! The children are their parent plus three contrasts: left against right, lower against upper,
 //! and the two diagonals. Each contrast is its best linear estimate from the nine parents, plus
 //! noise with the variance that is left. By symmetry the three are uncorrelated.
+//!
+//! The original method draws each parent's noise independently, which leaves cells on either side
+//! of a parent's boundary too weakly correlated. Here the noise of neighbouring parents has the
+//! correlation that it has in the true field.
 
 use std::array::from_fn;
 
@@ -28,21 +32,25 @@ type Functional = [f64; 36];
 pub struct Splitting {
     /// For each contrast: the weights of its two predictors, then of the noise.
     weights: [[f32; 3]; 3],
+    /// For each contrast: the weights in a parent's noise of its own normal, of those to its left
+    /// and right, and of those below and above.
+    blends: [[f32; 3]; 3],
 }
 
 impl Splitting {
     pub fn new(children: &CellCovariance) -> Result<Self, FieldError> {
-        let table = children.table([6, 6]);
-        let covariance = |a: &Functional, b: &Functional| -> f64 {
-            // Both sum to zero, so the variance may be taken out, which keeps the digits.
-            let term = |i: usize, j: usize| {
-                table[[(i % 6).abs_diff(j % 6), (i / 6).abs_diff(j / 6)]] - table[[0, 0]]
+        let table = children.table([8, 8]);
+        let shifted_covariance =
+            |a: &Functional, b: &Functional, [across, up]: [usize; 2]| -> f64 {
+                // Both sum to zero, so the variance may be taken out, which keeps the digits.
+                let term = |i: usize, j: usize| {
+                    table[[(i % 6).abs_diff(j % 6 + across), (i / 6).abs_diff(j / 6 + up)]]
+                        - table[[0, 0]]
+                };
+                (0..36).flat_map(|i| (0..36).map(move |j| a[i] * b[j] * term(i, j))).sum()
             };
-            (0..36).flat_map(|i| (0..36).map(move |j| a[i] * b[j] * term(i, j))).sum()
-        };
-        let mut weights = [[0.0; 3]; 3];
-        for ((weights, signs), [first, second]) in weights.iter_mut().zip(CONTRASTS).zip(PREDICTORS)
-        {
+        let mut splitting = Self { weights: [[0.0; 3]; 3], blends: [[0.0; 3]; 3] };
+        for (kind, (signs, [first, second])) in CONTRASTS.into_iter().zip(PREDICTORS).enumerate() {
             let of_parents = |parents: [f64; 9]| -> Functional {
                 from_fn(|k| parents[k / 12 * 3 + k % 6 / 2] / 4.0)
             };
@@ -52,12 +60,31 @@ impl Splitting {
                 .zip(signs)
                 .for_each(|(child, sign)| contrast[child] = sign / 4.0);
             let all = [of_parents(first), of_parents(second), contrast];
-            let lower = cholesky(&Mat::from_fn(3, 3, |a, b| covariance(&all[a], &all[b])))?;
+            let lower =
+                cholesky(&Mat::from_fn(3, 3, |a, b| shifted_covariance(&all[a], &all[b], [0, 0])))?;
             let on_second = lower[(2, 1)] / lower[(1, 1)];
             let on_first = (lower[(2, 0)] - on_second * lower[(1, 0)]) / lower[(0, 0)];
-            *weights = [on_first, on_second, lower[(2, 2)]].map(|weight| weight as f32);
+            let residual: Functional =
+                from_fn(|k| contrast[k] - on_first * all[0][k] - on_second * all[1][k]);
+            let correlation =
+                |shift| shifted_covariance(&residual, &residual, shift) / lower[(2, 2)].powi(2);
+            splitting.weights[kind] =
+                [on_first, on_second, lower[(2, 2)]].map(|weight| weight as f32);
+            splitting.blends[kind] = blend([[2, 0], [0, 2]].map(correlation));
         }
-        Ok(Self { weights })
+        Ok(splitting)
+    }
+
+    /// The noise of one contrast along a run, from normals laid out as for [`Self::split`].
+    #[inline(always)]
+    pub fn noise(&self, kind: usize, [below, level, above]: [&[f32]; 3], noise: &mut [f32]) {
+        let ([own, beside, over], count) = (self.blends[kind], noise.len());
+        let [left, middle, right, below, above] =
+            [level, &level[1..], &level[2..], &below[1..], &above[1..]].map(|row| &row[..count]);
+        for k in 0..count {
+            noise[k] =
+                own * middle[k] + beside * (left[k] + right[k]) + over * (below[k] + above[k]);
+        }
     }
 
     /// Splits a run of parents, given with one more at each end and with the rows below and above.
@@ -88,4 +115,13 @@ impl Splitting {
             upper[k] = [high - (across + diagonal), high + (across + diagonal)];
         }
     }
+}
+
+/// The moving average of unit variance whose neighbours have these correlations, or as near as a
+/// moving average can come.
+fn blend([across, up]: [f64; 2]) -> [f32; 3] {
+    let strength = 2.0 * (across * across + up * up);
+    let own = ((1.0 + (1.0 - strength).max(0.0).sqrt()) / 2.0).sqrt();
+    let scale = 0.5 / own / strength.max(1.0).sqrt();
+    [own, across * scale, up * scale].map(|weight| weight as f32)
 }

@@ -13,7 +13,6 @@ pub use sampler::Sampler;
 pub use section::Section;
 
 pub struct Model {
-    pub section: Section,
     pub sampler: Sampler,
     pub solver: Solver,
 }
@@ -22,7 +21,7 @@ impl Model {
     pub fn new(point: &Point) -> Result<Self, Error> {
         let section = Section::new(point)?;
         let sampler = Sampler::new(point, &section)?;
-        Ok(Self { solver: solver(point, &section)?, section, sampler })
+        Ok(Self { solver: solver(point, &section)?, sampler })
     }
 }
 

@@ -1,0 +1,140 @@
+//! Timing the command in a child process, and printing the rows.
+
+use std::path::PathBuf;
+use std::process::{Command, ExitCode};
+use std::time::Instant;
+
+use slipfield::Study;
+use slipfield::internal::Problem;
+use slipfield_fem::InstructionSet;
+
+pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+
+/// With this first argument the benchmark is the `slipfield` command, and reports its memory.
+pub const AS_COMMAND: &str = "--as-slipfield";
+
+const BENCHMARK: &str = include_str!("../../configs/two-layer.json");
+const THETA_ONE: &str = "field.theta_over_height=1";
+const CLARABEL_SOLVES: u64 = 5;
+
+pub fn act_as_command() -> ExitCode {
+    let status = slipfield_cli::main(std::env::args_os().skip(1));
+    eprintln!("{}", proc_entry("/proc/self/status", "VmHWM").unwrap_or_default());
+    status.into()
+}
+
+fn proc_entry(file: &str, key: &str) -> Option<String> {
+    let text = std::fs::read_to_string(file).ok()?;
+    Some(text.lines().find(|line| line.starts_with(key))?.split_once(':')?.1.trim().into())
+}
+
+/// What one process took.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    /// NaN where the system does not tell.
+    pub peak_megabytes: f64,
+}
+
+pub enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+    None,
+}
+
+pub struct Bench {
+    folder: tempfile::TempDir,
+    clarabel: Option<f64>,
+}
+
+impl Bench {
+    pub fn new() -> Outcome<Self> {
+        let bench = Self { folder: tempfile::tempdir()?, clarabel: None };
+        std::fs::write(bench.path("study.json"), BENCHMARK)?;
+        let processor =
+            proc_entry("/proc/cpuinfo", "model name").unwrap_or("unknown processor".into());
+        println!(
+            "{processor}, {} cores, {}\n",
+            std::thread::available_parallelism()?,
+            InstructionSet::available()[0].name()
+        );
+        println!("| Measure | Result | Target | |\n|---|---|---|---|");
+        Ok(bench)
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn row(&self, measure: &str, value: f64, unit: &str, target: Target) {
+        let verdict = |met: bool| if met { "met" } else { "MISSED" };
+        let (target, verdict) = match target {
+            Target::AtLeast(least) => (format!("at least {least}"), verdict(value >= least)),
+            Target::AtMost(most) => (format!("at most {most}"), verdict(value <= most)),
+            Target::None => (String::new(), ""),
+        };
+        let decimals = (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0) as usize;
+        println!("| {measure} | {value:.decimals$} {unit} | {target} | {verdict} |");
+    }
+
+    /// The two-layer slope at Theta = 1, with changes.
+    pub fn problem(&self, settings: &[&str]) -> Outcome<Problem> {
+        Ok(Problem::new(&Study::from_json(BENCHMARK, &[&[THETA_ONE], settings].concat())?)?)
+    }
+
+    /// The median seconds that Clarabel takes over its first realisations.
+    pub fn clarabel(&mut self) -> Outcome<f64> {
+        if let Some(seconds) = self.clarabel {
+            return Ok(seconds);
+        }
+        let problem = self.problem(&[])?;
+        let solve = |index| {
+            Ok(slipfield_cone::solve(&problem.slope, &problem.mesh, &problem.soil(index), 2.0)?
+                .time
+                .as_secs_f64())
+        };
+        let seconds = median((0..CLARABEL_SOLVES).map(solve).collect::<Outcome<_>>()?);
+        self.row(
+            &format!("Clarabel's solve, {} elements", problem.mesh.elements.len()),
+            seconds,
+            "s",
+            Target::None,
+        );
+        Ok(*self.clarabel.insert(seconds))
+    }
+
+    /// A whole `slipfield` process, in the scratch folder.
+    pub fn command(&self, arguments: &[&str], environment: &[(&str, &str)]) -> Outcome<Cost> {
+        let mut command = Command::new(std::env::current_exe()?);
+        command
+            .arg(AS_COMMAND)
+            .args(arguments)
+            .envs(environment.iter().copied())
+            .current_dir(&self.folder);
+        let started = Instant::now();
+        let output = command.output()?;
+        let (seconds, notes) =
+            (started.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+        if !output.status.success() {
+            return Err(notes.into());
+        }
+        let kilobytes =
+            notes.lines().last().and_then(|line| line.strip_suffix(" kB")?.parse::<f64>().ok());
+        Ok(Cost { seconds, peak_megabytes: kilobytes.unwrap_or(f64::NAN) / 1024.0 })
+    }
+
+    /// A whole run of the two-layer slope at Theta = 1: set-up, fields, solving and the file.
+    pub fn run(&self, count: u64, threads: usize, settings: &[&str]) -> Outcome<Cost> {
+        let (count, threads) = (format!("reliability.realisations={count}"), threads.to_string());
+        let mut arguments = vec!["run", "study.json", "--force", "--threads", &threads];
+        arguments.extend(
+            [THETA_ONE, &count].iter().chain(settings).flat_map(|&setting| ["--set", setting]),
+        );
+        self.command(&arguments, &[])
+    }
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

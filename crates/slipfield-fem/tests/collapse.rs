@@ -1,0 +1,156 @@
+//! The collapse solver against published values, closed forms and the cone program.
+
+mod common;
+
+use common::{Case, generated_cases, seeded};
+use proptest::prelude::*;
+use slipfield_fem::{InstructionSet, Mode, Settings, Slip, Soil, Solution, Status};
+
+fn slip(solution: &Solution) -> &Slip {
+    solution
+        .mechanism
+        .as_ref()
+        .and_then(|mechanism| mechanism.slip.as_ref())
+        .expect("a slip surface")
+}
+
+#[test]
+fn the_papers_four_factors_and_three_clear_modes() {
+    for (strengths, published, mode) in [
+        ([120.0, 160.0], 1.97, Some(Mode::Deep)),
+        ([45.0, 160.0], 0.89, Some(Mode::Shallow)),
+        ([120.0, 30.0], 0.76, Some(Mode::Deep)),
+        ([46.0, 75.0], 0.89, None),
+    ] {
+        let solution = Case::benchmark(strengths, 1.0).solve();
+        assert_eq!(solution.status, Status::Converged);
+        assert!((solution.fs - published).abs() < 0.025, "{strengths:?}: {}", solution.fs);
+        assert!(mode.is_none_or(|mode| slip(&solution).mode == mode), "{strengths:?}");
+    }
+}
+
+#[test]
+fn refinement_converges_at_first_order_or_better() {
+    for strengths in [[120.0, 160.0], [45.0, 160.0], [120.0, 30.0]] {
+        let [coarse, middle, fine] =
+            [2.0, 1.0, 0.5].map(|size| Case::benchmark(strengths, size).solve().fs);
+        assert!(coarse > middle && middle > fine, "{strengths:?}: {coarse}, {middle}, {fine}");
+        assert!(
+            (coarse - middle) / (middle - fine) > 1.7,
+            "{strengths:?}: {coarse}, {middle}, {fine}"
+        );
+    }
+}
+
+#[test]
+fn a_shallow_slip_stays_in_the_weak_layer() {
+    let solution = Case::benchmark([45.0, 160.0], 1.0).solve();
+    let Slip { entry_x, exit_x, depth, sliding_area, .. } = *slip(&solution);
+    // The strong layer comes out on the face at x = 54.
+    assert!(
+        (12.0..22.0).contains(&entry_x) && (exit_x - 54.0).abs() < 1.5,
+        "{entry_x} to {exit_x}"
+    );
+    assert!((12.0..18.0).contains(&depth) && (250.0..380.0).contains(&sliding_area));
+    assert!(solution.mechanism.unwrap().material_shares[0] > 0.99);
+}
+
+#[test]
+fn both_faces_of_a_symmetric_dam_make_a_multiple_mechanism() {
+    let dam = [[0.0, 2.0], [8.0, 2.0], [18.0, 12.0], [42.0, 12.0], [52.0, 2.0], [60.0, 2.0]];
+    assert_eq!(slip(&Case::uniform(&dam, [10.0, 25.0, 20.0], 1.0).solve()).mode, Mode::Multiple);
+    let mut steeper_on_the_left = dam;
+    steeper_on_the_left[2][0] = 14.0;
+    let solution = Case::uniform(&steeper_on_the_left, [10.0, 25.0, 20.0], 1.0).solve();
+    assert_eq!(slip(&solution).mode, Mode::Toe);
+    assert!((slip(&solution).exit_x - 8.0).abs() < 1.5 && slip(&solution).entry_x > 14.0);
+}
+
+#[test]
+fn undrained_fs_is_in_proportion_to_strength_over_many_decades() {
+    let usual = Case::benchmark([120.0, 160.0], 2.0).solve().fs;
+    for scale in [0.01, 1000.0] {
+        let solution = Case::benchmark([120.0 * scale, 160.0 * scale], 2.0).solve();
+        assert!(
+            (solution.fs / f64::from(scale) / usual - 1.0).abs() < 2e-3,
+            "{scale}: {}",
+            solution.fs
+        );
+    }
+}
+
+#[test]
+fn running_out_of_iterations_is_reported() {
+    let solver = Case::benchmark([120.0, 160.0], 2.0)
+        .solver(&Settings { iteration_ceiling: 8, ..Settings::default() });
+    assert_eq!(
+        (solver.mean_solution().status, solver.mean_solution().iterations),
+        (Status::NotConverged, 8)
+    );
+}
+
+/// Soils that differ enough to finish at different times.
+fn varied_soils(case: &Case, count: usize) -> Vec<Soil> {
+    let mesh = case.mesh();
+    let vary = |index: usize| {
+        let mut soil = case.soil(&mesh);
+        for element in 0..mesh.elements.len() {
+            let [x, y] = mesh.centre(element);
+            let wave = (0.013 * index as f64 * x + 0.2 * y + index as f64).sin() as f32;
+            soil.cohesion[element] *= 1.0 + 0.5 * wave;
+            soil.unit_weight[element] *=
+                if index.is_multiple_of(3) { 1.0 - 0.1 * wave } else { 1.0 };
+        }
+        soil
+    };
+    (0..count).map(vary).collect()
+}
+
+#[test]
+fn a_solution_does_not_depend_on_its_lane_or_its_neighbours() {
+    let frictional = Case::uniform(
+        &[[0.0, 15.0], [10.0, 15.0], [30.0, 5.0], [40.0, 5.0]],
+        [10.0, 20.0, 20.0],
+        1.5,
+    );
+    for case in [Case::benchmark([120.0, 160.0], 3.0), frictional] {
+        for instruction_set in InstructionSet::available() {
+            let solver = case.solver(&Settings { instruction_set, ..Settings::default() });
+            let mut soils = varied_soils(&case, 37);
+            let mut together = solver.solve_all(&soils);
+            assert_eq!(solver.solve_all(&soils[20..21])[0], together[20]);
+            soils.reverse();
+            together.reverse();
+            assert_eq!(solver.solve_all(&soils), together);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    #[test]
+    fn generated_slopes_agree_with_the_cone_program(case in generated_cases()) {
+        let solution = case.solve();
+        prop_assert_eq!(solution.status, Status::Converged);
+        let exact = case.exact(solution.fs);
+        prop_assert!((solution.fs - exact).abs() < 0.01 * exact.max(0.2), "{} against {exact}", solution.fs);
+        prop_assert!(solution.fs_lower <= exact + 1e-4);
+    }
+
+    #[test]
+    fn fs_survives_mirroring_shifting_and_a_change_of_units(case in generated_cases()) {
+        let fs = case.solve().fs;
+        for (scale, shift) in [([-1.0, 1.0], [0.0; 2]), ([1.0; 2], [4.5e6, 1300.0]), ([3.281; 2], [0.0; 2])] {
+            let moved = case.moved(scale, shift).solve().fs;
+            prop_assert!((moved - fs).abs() < 0.003 * fs.max(0.2), "{scale:?}, {shift:?}: {moved} against {fs}");
+        }
+    }
+
+    #[test]
+    fn more_cohesion_never_lowers_fs(case in generated_cases(), layer in 0..4usize) {
+        let mut stronger = case.clone();
+        stronger.soils[layer % (case.tops.len() + 1)][0] += 5.0;
+        prop_assert!(stronger.solve().fs > 0.997 * case.solve().fs);
+    }
+}

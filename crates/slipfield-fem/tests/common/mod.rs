@@ -1,0 +1,143 @@
+#![allow(dead_code, reason = "each test file uses a part")]
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use slipfield_fem::{Mesh, Settings, Soil, Solution, Solver};
+use slipfield_slope::{Layer, Point, Polyline, Slope};
+
+pub const BENCHMARK_GROUND: [Point; 4] = [[0.0, 28.0], [30.0, 28.0], [62.0, 4.0], [92.0, 4.0]];
+
+/// A slope with a material of its own for each layer, and (c, phi, unit weight) for each.
+#[derive(Debug, Clone)]
+pub struct Case {
+    pub ground: Vec<Point>,
+    pub base: f64,
+    pub tops: Vec<Vec<Point>>,
+    pub soils: Vec<[f32; 3]>,
+    pub size: f64,
+}
+
+impl Case {
+    pub fn uniform(ground: &[Point], soil: [f32; 3], size: f64) -> Self {
+        Self { ground: ground.into(), base: 0.0, tops: Vec::new(), soils: vec![soil], size }
+    }
+
+    pub fn benchmark([upper, lower]: [f32; 2], size: f64) -> Self {
+        let (tops, soils) =
+            (vec![vec![[0.0, 10.0], [92.0, 10.0]]], vec![[upper, 0.0, 19.0], [lower, 0.0, 19.0]]);
+        Self { ground: BENCHMARK_GROUND.into(), base: 0.0, tops, soils, size }
+    }
+
+    pub fn try_slope(&self) -> Option<Slope> {
+        let tops = [None].into_iter().chain(self.tops.iter().map(|top| Polyline::new(top).ok()));
+        let layers = tops.enumerate().map(|(material, top)| Layer { material, top }).collect();
+        Slope::new(Polyline::new(&self.ground).ok()?, self.base, layers).ok()
+    }
+
+    pub fn slope(&self) -> Slope {
+        self.try_slope().expect("a valid slope")
+    }
+
+    pub fn mesh(&self) -> Mesh {
+        Mesh::new(&self.slope(), self.size).expect("a mesh")
+    }
+
+    pub fn soil(&self, mesh: &Mesh) -> Soil {
+        let column = |k: usize| mesh.materials.iter().map(move |&material| self.soils[material][k]);
+        Soil {
+            cohesion: column(0).collect(),
+            tan_friction: column(1).map(|angle| angle.to_radians().tan()).collect(),
+            unit_weight: column(2).collect(),
+        }
+    }
+
+    pub fn solver(&self, settings: &Settings) -> Solver {
+        let mesh = self.mesh();
+        Solver::new(&self.slope(), &mesh, &self.soil(&mesh), settings).expect("a solver")
+    }
+
+    pub fn solve(&self) -> Solution {
+        self.solver(&Settings::default()).mean_solution().clone()
+    }
+
+    /// By Clarabel.
+    pub fn exact(&self, guess: f64) -> f64 {
+        let mesh = self.mesh();
+        slipfield_cone::solve(&self.slope(), &mesh, &self.soil(&mesh), guess)
+            .expect("a cone solution")
+            .fs
+    }
+
+    /// The same slope with x and y mapped to `scale * x + shift`, and strength scaled to suit.
+    pub fn moved(&self, scale: Point, shift: Point) -> Self {
+        let map = |line: &Vec<Point>| {
+            line.iter().map(|point| [0, 1].map(|k| scale[k] * point[k] + shift[k])).collect()
+        };
+        Self {
+            ground: map(&self.ground),
+            base: scale[1] * self.base + shift[1],
+            tops: self.tops.iter().map(map).collect(),
+            soils: self
+                .soils
+                .iter()
+                .map(|&[c, phi, weight]| [c * scale[1] as f32 * 6.4, phi, weight * 6.4])
+                .collect(),
+            size: scale[1] * self.size,
+        }
+    }
+}
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    let cases =
+        std::env::var("PROPTEST_CASES").ok().and_then(|count| count.parse().ok()).unwrap_or(cases);
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        max_local_rejects: u32::MAX,
+        ..ProptestConfig::default()
+    }
+}
+
+/// Benches, dams, vertical cuts and rough ground, over up to three more layers that may be
+/// inclined, thin or pinched out, in clay, silt or sand.
+pub fn generated_cases() -> impl Strategy<Value = Case> {
+    let run = prop_oneof![1 => Just(0.0), 6 => 0.5..14.0];
+    let steps = prop::collection::vec((run, 1.0..16.0), 1..6);
+    let thickness = || prop_oneof![Just(0.0), 0.3..0.8, 1.0..6.0];
+    let layers = prop::collection::vec([thickness(), thickness(), thickness()], 0..4);
+    let soil = prop_oneof![
+        3 => (15f32..90.0, 15f32..22.0).prop_map(|(c, weight)| [c, 0.0, weight]),
+        4 => (3f32..40.0, 8f32..38.0, 15f32..22.0).prop_map(<[f32; 3]>::from),
+        1 => (25f32..42.0, 15f32..22.0).prop_map(|(phi, weight)| [0.0, phi, weight]),
+    ];
+    let parts = (
+        steps,
+        [6.0..18.0, 6.0..18.0, 6.0..18.0],
+        layers,
+        prop::collection::vec(soil, 4),
+        0.8..1.5,
+    );
+    let build =
+        |(steps, start, layers, soils, size): (Vec<(f64, f64)>, [f64; 3], Vec<[f64; 3]>, _, _)| {
+            let mut ground = vec![[0.0, 13.0], [8.0, 13.0]];
+            for (run, y) in steps {
+                ground.push([ground[ground.len() - 1][0] + run, y]);
+            }
+            let [x, y] = ground[ground.len() - 1];
+            ground.push([x + 8.0, y]);
+            let mut levels = start;
+            let top = |drops: &[f64; 3]| {
+                levels = [0, 1, 2].map(|k| levels[k] - drops[k]);
+                vec![[2.0, levels[0]], [0.45 * x + 3.0, levels[1]], [x + 7.0, levels[2]]]
+            };
+            Case { ground, base: 0.0, tops: layers.iter().map(top).collect(), soils, size }
+        };
+    let is_sound = |case: &Case| {
+        case.try_slope().is_some_and(|slope| {
+            slope.height() > 5.0 && slope.layer_areas().iter().all(|&area| area > 2.0)
+        })
+    };
+    parts.prop_map(build).prop_filter("a valid slope", is_sound)
+}

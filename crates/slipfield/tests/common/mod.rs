@@ -1,0 +1,10 @@
+#![allow(dead_code, reason = "each test file uses a part")]
+
+use slipfield::Study;
+
+pub const BENCHMARK: &str = include_str!("../../../../configs/two-layer.json");
+
+/// The benchmark at one point, with changes.
+pub fn benchmark(settings: &[&str]) -> Study {
+    Study::from_json(BENCHMARK, &[&["sweep=null"], settings].concat()).expect("a valid study")
+}
