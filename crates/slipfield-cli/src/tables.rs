@@ -2,7 +2,7 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 use serde_json::{Map, Value};
-use slipfield::{ModeShares, PointSummary, Stability, Summary};
+use slipfield::{ModeShares, PointSummary, Stability, Summary, Trial};
 
 const UNKNOWN: &str = "-";
 
@@ -27,8 +27,9 @@ pub fn summary(summary: &Summary) -> String {
     });
     add("mean FS", &|point| fixed(point.fs_mean, 3));
     add("sd FS", &|point| fixed(point.fs_sd, 3));
-    let of_failures =
-        points.iter().any(|point| point.modes.is_none() && point.failure_modes.is_some());
+    let of_failures = points.iter().any(|point| {
+        (point.modes.is_none() || !point.levels.is_empty()) && point.failure_modes.is_some()
+    });
     let modes: [(&str, fn(ModeShares) -> f64); 4] = [
         ("shallow", |m| m.shallow),
         ("toe", |m| m.toe),
@@ -41,6 +42,9 @@ pub fn summary(summary: &Summary) -> String {
         add(heading, &|point| {
             shares(point).map_or(UNKNOWN.into(), |shares| percent(share(shares)))
         });
+    }
+    if points.iter().any(|point| point.evaluations != point.realisations) {
+        add("evaluations", &|point| point.evaluations.to_string());
     }
     if points.iter().any(|point| point.not_converged > 0) {
         add("not converged", &|point| point.not_converged.to_string());
@@ -97,6 +101,20 @@ pub fn stability(result: &Stability) -> String {
         .filter_map(|(label, text)| Some(format!("{label:<18}{}", text?)))
         .collect();
     lines.extend(warnings(&[&result.warnings]));
+    if !result.trials.is_empty() {
+        let column = |heading: &str, cell: fn(&Trial) -> String| {
+            (heading.into(), result.trials.iter().map(cell).collect())
+        };
+        lines.extend([
+            String::new(),
+            table(vec![
+                column("trial F", |trial| format!("{:.3}", trial.factor)),
+                column("iterations", |trial| trial.iterations.to_string()),
+                column("largest displacement", |trial| format!("{:.4e}", trial.max_displacement)),
+                column("verdict", |trial| if trial.stable { "stable" } else { "failed" }.into()),
+            ]),
+        ]);
+    }
     if !result.points.is_empty() {
         let points = &result.points;
         let mut columns =

@@ -9,6 +9,8 @@ pub struct Task {
     pub id: u64,
     /// Stop as soon as the factor of safety is known to be above this.
     pub safe_above: Option<f64>,
+    /// A guess at the factor of safety, where there is one.
+    pub near: Option<f64>,
 }
 
 /// One thread's source of realisations, and the place for their solutions.
@@ -36,7 +38,7 @@ pub trait Batch {
 }
 
 pub struct Lanes<B> {
-    pub batch: B,
+    batch: B,
     occupants: Vec<Option<u64>>,
     soil: Soil,
 }
@@ -44,6 +46,10 @@ pub struct Lanes<B> {
 impl<B: Batch> Lanes<B> {
     pub fn new(batch: B, mean: &Soil) -> Self {
         Self { batch, occupants: vec![None; B::LANES], soil: mean.clone() }
+    }
+
+    pub fn free_lanes(&self) -> usize {
+        self.occupants.iter().filter(|occupant| occupant.is_none()).count()
     }
 
     pub fn drain(&mut self, queue: &mut dyn Queue) {
@@ -79,14 +85,14 @@ impl<B: Batch> Lanes<B> {
 
 /// A queue of given soils, which keeps their solutions in order.
 pub struct SoilList<'a> {
-    soils: &'a [Soil],
+    /// Each with its `safe_above`.
+    soils: Vec<(&'a Soil, Option<f64>)>,
     started: usize,
     solutions: Vec<(u64, Solution)>,
 }
 
 impl<'a> SoilList<'a> {
-    /// Every soil is solved in full.
-    pub fn new(soils: &'a [Soil]) -> Self {
+    pub fn new(soils: Vec<(&'a Soil, Option<f64>)>) -> Self {
         Self { soils, started: 0, solutions: Vec::new() }
     }
 
@@ -99,9 +105,10 @@ impl<'a> SoilList<'a> {
 
 impl Queue for SoilList<'_> {
     fn next(&mut self, soil: &mut Soil) -> Option<Task> {
-        soil.clone_from(self.soils.get(self.started)?);
+        let &(given, safe_above) = self.soils.get(self.started)?;
+        soil.clone_from(given);
         self.started += 1;
-        Some(Task { id: self.started as u64 - 1, safe_above: None })
+        Some(Task { id: self.started as u64 - 1, safe_above, near: None })
     }
 
     fn finish(&mut self, id: u64, solution: Solution) {

@@ -93,6 +93,8 @@ pub trait Vector:
     fn sqrt(self) -> Self;
     fn max(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
+    /// Chooses by the sign of `self`.
+    fn if_positive(self, then: Self, otherwise: Self) -> Self;
     fn lanes(&self) -> &[f32];
     fn lanes_mut(&mut self) -> &mut [f32];
 
@@ -171,6 +173,11 @@ impl<S: Simd> Vector for Native<S> {
         Self(self.0, self.0.min_f32s(self.1, other.1))
     }
     #[inline(always)]
+    fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        let positive = self.0.greater_than_f32s(self.1, self.0.splat_f32s(0.0));
+        Self(self.0, self.0.select_f32s(positive, then.1, otherwise.1))
+    }
+    #[inline(always)]
     fn lanes(&self) -> &[f32] {
         bytemuck::cast_slice(std::slice::from_ref(&self.1))
     }
@@ -206,6 +213,10 @@ impl<const N: usize> Vector for Plain<N> {
     #[inline(always)]
     fn min(self, other: Self) -> Self {
         Self(from_fn(|k| if self.0[k] < other.0[k] { self.0[k] } else { other.0[k] }))
+    }
+    #[inline(always)]
+    fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        Self(from_fn(|k| if self.0[k] > 0.0 { then.0[k] } else { otherwise.0[k] }))
     }
     #[inline(always)]
     fn lanes(&self) -> &[f32] {

@@ -18,10 +18,25 @@ pub struct Solution {
     pub status: Status,
     /// The factor of safety; NaN if screened.
     pub fs: f64,
-    /// A proven lower bound on the collapse factor of the discrete model.
+    /// A proven lower bound on the collapse factor of the discrete model; NaN if viscoplastic.
     pub fs_lower: f64,
     /// Iterations spent, each with one pair of triangular solves.
     pub iterations: u32,
     /// How the soil moves at failure; none if screened.
     pub mechanism: Option<Mechanism>,
+    /// The viscoplastic solver's trials, in the order tried.
+    pub trials: Vec<Trial>,
+}
+
+/// One run of the viscoplastic iteration, at one strength reduction.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Trial {
+    /// F.
+    pub factor: f64,
+    /// Whether it converged within the ceiling.
+    pub stood: bool,
+    /// The iterations that it took.
+    pub iterations: u32,
+    /// The largest component of displacement at its end.
+    pub max_displacement: f64,
 }

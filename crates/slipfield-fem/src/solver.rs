@@ -4,34 +4,17 @@ use crate::collapse::{Collapse, CollapseBatch};
 use crate::lanes::{Lanes, SoilList};
 use crate::simd::{Job, Vector};
 use crate::system::System;
-use crate::{InstructionSet, Mesh, Queue, SingularStiffness, Soil, Solution};
-
-/// How hard the solver works.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Settings {
-    /// The widest accepted bracket on the factor of safety, as a share of it. Default 0.01.
-    pub tolerance: f64,
-    /// The iterations after which a realisation is given up as not converged. Default 3000.
-    pub iteration_ceiling: u32,
-    /// Default: the fastest that the processor has.
-    pub instruction_set: InstructionSet,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            tolerance: 0.01,
-            iteration_ceiling: 3000,
-            instruction_set: InstructionSet::available()[0],
-        }
-    }
-}
+use crate::viscoplastic::{SCREENING_MARGIN, Viscoplastic, ViscoplasticBatch, relay};
+use crate::{
+    InstructionSet, Mesh, Method, Queue, Settings, SingularStiffness, Soil, Solution, Trial,
+};
 
 /// Finds factors of safety for many soils on one mesh. Threads share one solver.
 pub struct Solver {
     system: System,
     collapse: Collapse,
-    mean_solution: Solution,
+    mean_collapse: Solution,
+    viscoplastic: Option<Viscoplastic>,
     instruction_set: InstructionSet,
 }
 
@@ -44,37 +27,84 @@ impl Solver {
         mean: &Soil,
         settings: &Settings,
     ) -> Result<Self, SingularStiffness> {
-        let system = System::new(slope, mesh, mean);
-        let (collapse, mean_solution) = Collapse::new(&system, settings)?;
-        Ok(Self { system, collapse, mean_solution, instruction_set: settings.instruction_set })
+        let (system, instruction_set) =
+            (System::new(slope, mesh, mean, settings), settings.instruction_set);
+        let (viscoplastic, for_collapse) = match settings.method {
+            Method::Collapse => (None, settings),
+            Method::Viscoplastic => (
+                Some(Viscoplastic::new(&system, settings)?),
+                &Settings { instruction_set, ..Settings::default() },
+            ),
+        };
+        let (collapse, mean_collapse) = Collapse::new(&system, for_collapse)?;
+        Ok(Self { system, collapse, mean_collapse, viscoplastic, instruction_set })
     }
 
     /// The solution for the mean soil.
-    pub fn mean_solution(&self) -> &Solution {
-        &self.mean_solution
+    pub fn solve_mean(&self) -> Solution {
+        let by_trials = self
+            .viscoplastic
+            .as_ref()
+            .and_then(|_| self.solve_all(std::slice::from_ref(&self.system.mean)).pop());
+        by_trials.unwrap_or_else(|| self.mean_collapse.clone())
+    }
+
+    /// Makes tasks that are safe above `limit` quicker, by keeping stress fields that suit the
+    /// weaker of some typical soils. Which tasks are found to be below the limit does not change.
+    pub fn prepare_screening(&mut self, limit: f64, typical: &mut dyn Iterator<Item = Soil>) {
+        let margin = if self.viscoplastic.is_some() { SCREENING_MARGIN } else { 1.0 };
+        self.collapse.collect_certificates(
+            &self.system,
+            self.instruction_set,
+            limit * margin,
+            typical,
+        );
     }
 
     /// Solves all that the queue gives, on the calling thread. A solution's bits depend on its
     /// soil and task alone.
     pub fn solve(&self, queue: &mut dyn Queue) {
-        self.instruction_set.run(Drain(self, queue));
+        self.instruction_set.run(Drain { solver: self, queue, single_trials: false });
     }
 
     /// Solves each soil in full.
     pub fn solve_all(&self, soils: &[Soil]) -> Vec<Solution> {
-        let mut list = SoilList::new(soils);
+        let mut list = SoilList::new(soils.iter().map(|soil| (soil, None)).collect());
         self.solve(&mut list);
         list.into_solutions()
     }
+
+    /// One viscoplastic trial of each soil at its factor; none with the collapse solver.
+    pub fn try_factors(&self, trials: &[(&Soil, f64)]) -> Vec<Trial> {
+        let mut list =
+            SoilList::new(trials.iter().map(|&(soil, factor)| (soil, Some(factor))).collect());
+        if self.viscoplastic.is_some() {
+            self.instruction_set.run(Drain { solver: self, queue: &mut list, single_trials: true });
+        }
+        list.into_solutions().into_iter().flat_map(|solution| solution.trials).collect()
+    }
 }
 
-struct Drain<'a>(&'a Solver, &'a mut dyn Queue);
+struct Drain<'a> {
+    solver: &'a Solver,
+    queue: &'a mut dyn Queue,
+    single_trials: bool,
+}
 
 impl Job for Drain<'_> {
     type Output = ();
 
     fn run<V: Vector>(self, zero: V) {
-        let Solver { system, collapse, .. } = self.0;
-        Lanes::new(CollapseBatch::new(zero, system, collapse), &system.mean).drain(self.1);
+        let Solver { system, collapse, viscoplastic, .. } = self.solver;
+        let mut collapse = Lanes::new(CollapseBatch::new(zero, system, collapse), &system.mean);
+        let Some(viscoplastic) = viscoplastic else { return collapse.drain(self.queue) };
+        let mut batch = ViscoplasticBatch::new(zero, system, viscoplastic);
+        batch.single_trials = self.single_trials;
+        let mut viscoplastic = Lanes::new(batch, &system.mean);
+        if self.single_trials {
+            viscoplastic.drain(self.queue)
+        } else {
+            relay::drain(collapse, viscoplastic, self.queue)
+        }
     }
 }

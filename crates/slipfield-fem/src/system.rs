@@ -7,7 +7,7 @@ use slipfield_slope::Slope;
 use crate::element::{self, Element, NODES};
 use crate::factor::{self, Factor, SingularStiffness};
 use crate::mechanism::Survey;
-use crate::{Mesh, Soil};
+use crate::{Material, Mesh, Settings, Soil};
 
 /// What every realisation and both solvers share. Lengths are in element sizes.
 pub struct System {
@@ -20,6 +20,8 @@ pub struct System {
     pub survey: Survey,
     /// The soil at its mean values.
     pub mean: Soil,
+    /// By element.
+    pub materials: Vec<Material>,
     /// From the ground down to each element's centre, in the slope's own units.
     pub depths: Vec<f32>,
     held: Vec<[bool; 2]>,
@@ -28,7 +30,7 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(slope: &Slope, mesh: &Mesh, mean: &Soil) -> Self {
+    pub fn new(slope: &Slope, mesh: &Mesh, mean: &Soil, settings: &Settings) -> Self {
         let numbers = factor::number_nodes(mesh);
         let mut held = vec![[false; 2]; numbers.len()];
         for (&number, &supports) in numbers.iter().zip(&mesh.held) {
@@ -59,6 +61,7 @@ impl System {
             length_unit: mesh.element_size,
             survey: Survey::new(slope, mesh),
             mean: mean.clone(),
+            materials: mesh.materials.iter().map(|&number| settings.material(number)).collect(),
             depths: (0..mesh.elements.len()).map(depth).collect(),
             held,
             tributary_areas,

@@ -84,7 +84,7 @@ fn running_out_of_iterations_is_reported() {
     let solver = Case::benchmark([120.0, 160.0], 2.0)
         .solver(&Settings { iteration_ceiling: 8, ..Settings::default() });
     assert_eq!(
-        (solver.mean_solution().status, solver.mean_solution().iterations),
+        (solver.solve_mean().status, solver.solve_mean().iterations),
         (Status::NotConverged, 8)
     );
 }

@@ -43,3 +43,15 @@ pub trait LimitState: Sync {
         self.inputs().iter().map(|input| input.dimension).sum()
     }
 }
+
+/// An outcome with a factor of safety. Failure is a value below one.
+pub trait Safety {
+    /// NaN if it is only known to be above the trial's limit.
+    fn fs(&self) -> f64;
+}
+
+impl Safety for f64 {
+    fn fs(&self) -> f64 {
+        *self
+    }
+}

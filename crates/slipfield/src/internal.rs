@@ -31,7 +31,7 @@ impl Problem {
             slope,
             mesh,
             mean_soil,
-            settings: point.spec.analysis.settings(),
+            settings: point.spec.settings(),
             sampler,
             seed: point.spec.reliability.seed,
         })

@@ -37,7 +37,7 @@ mod text;
 
 pub use error::{Error, ErrorKind};
 pub use fields::{FieldOptions, write_fields};
-pub use run::{Progress, RunOptions, run, summary};
-pub use stability::{Stability, factor_of_safety};
+pub use run::{Progress, RunOptions, Shard, merge, run, summary};
+pub use stability::{Stability, Trial, factor_of_safety};
 pub use study::Study;
-pub use summary::{ModeShares, PointSummary, Summary};
+pub use summary::{Level, ModeShares, PointSummary, Summary};

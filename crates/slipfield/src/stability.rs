@@ -38,6 +38,9 @@ pub struct Stability {
     pub elements: Option<usize>,
     /// The root of a typical element's area.
     pub element_size: Option<f64>,
+    /// The viscoplastic solver's trials, by rising factor.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trials: Vec<Trial>,
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
     /// The swept values, for a point of a sweep.
@@ -46,6 +49,20 @@ pub struct Stability {
     /// Each point of the sweep, where the sweep changes the result at the mean values.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub points: Vec<Stability>,
+}
+
+/// One run of the viscoplastic iteration.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[non_exhaustive]
+pub struct Trial {
+    /// The factor by which the strength was reduced.
+    pub factor: f64,
+    /// Whether it converged within the ceiling.
+    pub stable: bool,
+    /// The iterations that it took.
+    pub iterations: u32,
+    /// The largest component of displacement at its end.
+    pub max_displacement: f64,
 }
 
 /// The factor of safety with every property at its mean.
@@ -64,7 +81,19 @@ pub fn factor_of_safety(study: &Study) -> Result<Stability, Error> {
 
 fn at_mean(point: &Point) -> Result<Stability, Error> {
     let section = Section::new(point)?;
-    Ok(Stability::new(point, &section, model::solver(point, &section)?.mean_solution()))
+    let solver = model::solver(point, &section)?;
+    let mut solution = solver.solve_mean();
+    let asked: Vec<_> = point
+        .spec
+        .analysis
+        .trial_factors
+        .iter()
+        .map(|factor| (&section.mean_soil, factor.0))
+        .collect();
+    if !asked.is_empty() {
+        solution.trials = solver.try_factors(&asked);
+    }
+    Ok(Stability::new(point, &section, &solution))
 }
 
 impl Stability {
@@ -76,7 +105,16 @@ impl Stability {
         if record.status == Status::NotConverged {
             warnings.push("The solver did not converge, so FS is only its latest estimate; raise analysis.iteration_ceiling.".into());
         }
+        let trial = |trial: &slipfield_fem::Trial| Trial {
+            factor: trial.factor,
+            stable: trial.stood,
+            iterations: trial.iterations,
+            max_displacement: trial.max_displacement,
+        };
+        let mut trials: Vec<Trial> = solution.trials.iter().map(trial).collect();
+        trials.sort_by(|a, b| a.factor.total_cmp(&b.factor));
         Self {
+            trials,
             fs: record.fs,
             fs_lower: finite(record.fs_lower),
             mode: record.mode.name(),

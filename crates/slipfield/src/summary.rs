@@ -22,6 +22,10 @@ pub struct Summary {
 pub struct PointSummary {
     /// The swept values, by path.
     pub parameters: Map<String, Value>,
+    /// The estimator, as in the study.
+    pub method: String,
+    /// False while some of this point's work is missing.
+    pub complete: bool,
     /// The probability of failure.
     pub pf: Option<f64>,
     /// The lower end of its 95% interval.
@@ -40,7 +44,7 @@ pub struct PointSummary {
     pub fs_sd: Option<f64>,
     /// The number of realisations.
     pub realisations: u64,
-    /// How many of them failed.
+    /// How many of them failed; for subset simulation, in its last level.
     pub failures: u64,
     /// The number of stability analyses.
     pub evaluations: u64,
@@ -52,6 +56,9 @@ pub struct PointSummary {
     pub modes: Option<ModeShares>,
     /// Each mode's share of the failures.
     pub failure_modes: Option<ModeShares>,
+    /// The conditional levels of subset simulation.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub levels: Vec<Level>,
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
 }
@@ -68,4 +75,16 @@ pub struct ModeShares {
     pub deep: f64,
     /// More than one mass slides.
     pub multiple: f64,
+}
+
+/// A conditional level of subset simulation.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Level {
+    /// Its samples have a factor of safety below this.
+    pub threshold: f64,
+    /// The estimated probability of that.
+    pub probability: f64,
+    /// The share of the chains' moves that were accepted.
+    pub acceptance: f64,
 }

@@ -34,7 +34,8 @@ fn compare(settings: &[&str], first: u64, searched: u64, near_failure: usize) {
     };
     let exact: Vec<f64> = soils.par_iter().zip(&guesses).map(solve).collect();
     for instruction_set in InstructionSet::available() {
-        let solutions = solver(&Settings { instruction_set, ..problem.settings }).solve_all(&soils);
+        let solutions =
+            solver(&Settings { instruction_set, ..problem.settings.clone() }).solve_all(&soils);
         let (mut errors, mut worst_near_one, mut bound_excess) = (Vec::new(), 0f64, f64::MIN);
         for (solution, &exact) in solutions.iter().zip(&exact) {
             assert_eq!(solution.status, Status::Converged);

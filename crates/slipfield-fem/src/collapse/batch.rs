@@ -46,6 +46,21 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
         }
     }
 
+    /// Each lane's stress in balance with its load. The lanes are spoilt for further iteration.
+    pub fn balanced_stresses(&mut self) -> Vec<Vec<f32>> {
+        // With a relaxation of 2, the new t less e is s - g + e.
+        self.fields.iterate(
+            self.system,
+            &self.solver.operator,
+            Controls { relaxation: 2.0, ..self.controls },
+        );
+        let of_lane = |lane| {
+            let Start { trial, strain, .. } = self.snapshot(lane);
+            trial.iter().zip(strain).map(|(trial, strain)| trial - strain).collect()
+        };
+        (0..V::LANES).map(of_lane).collect()
+    }
+
     fn apply(&mut self, lane: usize) {
         self.controls.factor.lanes_mut()[lane] = self.searches[lane].factor as f32;
         self.controls.rescale.lanes_mut()[lane] = self.searches[lane].rescale as f32;
@@ -69,6 +84,22 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
     fn start(&mut self, lane: usize, soil: &Soil, task: Task) -> Option<Solution> {
         let (fields, start) = (&mut self.fields, &self.solver.start);
         let has_mean_load = soil.loads_like(&self.system.mean);
+        let proof = task.safe_above.filter(|_| has_mean_load).and_then(|limit| {
+            self.controls.factor.compile(
+                #[inline(always)]
+                || self.solver.certificates.prove(self.system, soil, limit),
+            )
+        });
+        if let Some(fs_lower) = proof {
+            return Some(Solution {
+                status: Status::Screened,
+                fs: f64::NAN,
+                fs_lower,
+                iterations: 0,
+                mechanism: None,
+                trials: Vec::new(),
+            });
+        }
         if !(has_mean_load && self.has_mean_load[lane]) {
             set_lane(fields.load.as_flattened_mut(), lane, self.system.load(soil).into_flattened());
         }
@@ -111,6 +142,7 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             fs_lower: search.lower,
             iterations: search.iterations,
             mechanism: resolved.then(|| self.mechanism(lane)),
+            trials: Vec::new(),
         })
     }
 }

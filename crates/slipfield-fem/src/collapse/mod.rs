@@ -2,6 +2,7 @@
 //! and equilibrium, with the factor of safety solved for inside the iteration.
 
 mod batch;
+mod certificate;
 mod operator;
 mod passes;
 mod search;
@@ -12,13 +13,20 @@ use crate::factor::SingularStiffness;
 use crate::lanes::Batch;
 use crate::simd::{Job, Vector};
 use crate::system::System;
-use crate::{Settings, Solution, Task};
+use crate::{InstructionSet, Settings, Soil, Solution, Task};
 pub use batch::CollapseBatch;
+use certificate::Certificates;
 use operator::Operator;
 use search::Goal;
 
 /// A slope's factor of safety is about five times its strength over the weight of its height.
 const STABILITY_NUMBER: f64 = 5.0;
+
+/// The most stress fields kept for screening, the most soils looked at to choose them, and the
+/// iterations spent on each.
+const CERTIFICATES: usize = 97;
+const PILOT_SOILS: usize = 1000;
+const CERTIFICATE_ITERATIONS: usize = 20;
 
 /// The state from which a realisation's iteration begins.
 pub struct Start {
@@ -32,6 +40,7 @@ pub struct Collapse {
     operator: Operator,
     start: Start,
     goal: Goal,
+    certificates: Certificates,
 }
 
 impl Collapse {
@@ -54,10 +63,38 @@ impl Collapse {
             iteration_ceiling: settings.iteration_ceiling,
             safe_above: None,
         };
-        let mut solver = Self { operator, start: at_rest, goal };
+        let mut solver =
+            Self { operator, start: at_rest, goal, certificates: Certificates::default() };
         let solution;
         (solver.start, solution) = settings.instruction_set.run(SolveMean(system, &solver));
         Ok((solver, solution))
+    }
+
+    /// Keeps the stress of the mean slope, and of each typical soil that those before it fail.
+    pub fn collect_certificates(
+        &mut self,
+        system: &System,
+        instruction_set: InstructionSet,
+        limit: f64,
+        typical: &mut dyn Iterator<Item = Soil>,
+    ) {
+        let mut typical =
+            typical.take(PILOT_SOILS).take_while(|soil| soil.loads_like(&system.mean));
+        let mut soils = vec![system.mean.clone()];
+        while !soils.is_empty() {
+            for stress in instruction_set.run(Balance(system, self, &soils)) {
+                self.certificates.add(
+                    system,
+                    stress.as_chunks().0.as_chunks().0,
+                    self.operator.has_friction,
+                );
+            }
+            let room = CERTIFICATES.saturating_sub(self.certificates.count()).min(16);
+            let unproved = typical
+                .by_ref()
+                .filter(|soil| self.certificates.prove(system, soil, limit).is_none());
+            soils = unproved.take(room).collect();
+        }
     }
 }
 
@@ -69,12 +106,35 @@ impl Job for SolveMean<'_> {
     fn run<V: Vector>(self, zero: V) -> Self::Output {
         let mut batch = CollapseBatch::new(zero, self.0, self.1);
         batch.goal.closely = true;
-        batch.start(0, &self.0.mean, Task { id: 0, safe_above: None });
+        batch.start(0, &self.0.mean, Task { id: 0, safe_above: None, near: None });
         loop {
             batch.iterate();
             if let Some(solution) = batch.steer(0) {
                 return (batch.snapshot(0), solution);
             }
         }
+    }
+}
+
+struct Balance<'a>(&'a System, &'a Collapse, &'a [Soil]);
+
+impl Job for Balance<'_> {
+    type Output = Vec<Vec<f32>>;
+
+    fn run<V: Vector>(self, zero: V) -> Self::Output {
+        let mut batch = CollapseBatch::new(zero, self.0, self.1);
+        batch.goal = Goal { tolerance: 0.0, iteration_ceiling: u32::MAX, ..batch.goal };
+        let mut stresses = Vec::new();
+        for soils in self.2.chunks(V::LANES) {
+            for (lane, soil) in soils.iter().enumerate() {
+                batch.start(lane, soil, Task { id: 0, safe_above: None, near: None });
+            }
+            for _ in 0..CERTIFICATE_ITERATIONS {
+                batch.iterate();
+                (0..soils.len()).for_each(|lane| drop(batch.steer(lane)));
+            }
+            stresses.extend(batch.balanced_stresses().into_iter().take(soils.len()));
+        }
+        stresses
     }
 }

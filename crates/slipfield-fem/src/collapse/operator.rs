@@ -24,6 +24,8 @@ pub struct Metric {
     /// A little pressure that friction is denied while iterating. At the cone's apex no error at
     /// all is admissible, so without it a crack or a loose surface would hold the bound at zero.
     pub reserve: f32,
+    /// Infinite for associated flow.
+    pub tan_dilation: f32,
 }
 
 pub struct Operator {
@@ -52,6 +54,7 @@ impl Operator {
                     .clamp(STIFFNESS_RANGE[0], STIFFNESS_RANGE[1]),
                 bulk_ratio: (FRICTIONAL_BULK_RATIO * (1.0 + tan_squared) / tan_squared)
                     .min(UNDRAINED_BULK_RATIO),
+                tan_dilation: system.materials[k].tan_dilation,
                 reserve: RESERVE * tolerance as f32 * (overburden(k) + (cohesion / tan).min(1.0)),
             }
         };

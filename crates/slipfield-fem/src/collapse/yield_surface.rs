@@ -2,6 +2,10 @@
 //!
 //! With p the mean stress (tension positive) and tau the radius of Mohr's circle, a stress is
 //! admissible when tau + p sin(phi) <= c cos(phi), for c / F and tan(phi) / F.
+//!
+//! Flow is associated. A dilation angle below phi is allowed for by Davis's reduced strength, with
+//! both angles taken after reduction by F (variant B of Tschuchnigg, Schweiger and Sloan, 2015).
+//! That is the same as reducing by a larger factor, F (1 - sin psi sin phi) / (cos psi cos phi).
 
 use super::operator::Metric;
 use crate::simd::Vector;
@@ -23,6 +27,11 @@ pub struct YieldSurface<V, const FRICTION: bool> {
     /// 1 / (1 + kappa sin^2(phi)).
     softness: V,
     apex: V,
+    /// The square of that larger factor, less F^2.
+    davis_excess: V,
+    /// Where there is an excess, it holds only up to the present F.
+    squared_cap: V,
+    sensitivity: V,
 }
 
 /// A trial stress split into an admissible stress and the plastic flow that is left over.
@@ -49,9 +58,23 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
                 dilation: zero,
                 softness: one,
                 apex: zero,
+                davis_excess: zero,
+                squared_cap: zero,
+                sensitivity: one,
             };
         }
-        let inverse_secant = one / tan_friction.mul_add(tan_friction, factor * factor).sqrt();
+        let squared_factor = factor * factor;
+        let (mut davis_excess, mut squared_cap) = (zero, one.splat(f32::MAX));
+        if metric.tan_dilation.is_finite() {
+            let tan_dilation = tan_friction.min(one.splat(metric.tan_dilation));
+            let secants = tan_friction.mul_add(tan_friction, squared_factor)
+                * tan_dilation.mul_add(tan_dilation, squared_factor);
+            let larger = (secants.sqrt() - tan_friction * tan_dilation) / factor;
+            (davis_excess, squared_cap) =
+                ((larger * larger - squared_factor).max(zero), squared_factor);
+        }
+        let inverse_secant =
+            one / tan_friction.mul_add(tan_friction, squared_factor + davis_excess).sqrt();
         let sin = tan_friction * inverse_secant;
         let dilation = sin.times(metric.bulk_ratio);
         let held_back = tan_friction.times(metric.reserve);
@@ -64,6 +87,9 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
             dilation,
             softness: one / dilation.mul_add(sin, one),
             apex: (cohesion - held_back) / tan_friction.max(one.splat(TINY)),
+            davis_excess,
+            squared_cap,
+            sensitivity: squared_factor * inverse_secant * inverse_secant,
         }
     }
 
@@ -90,10 +116,10 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         if FRICTION { self.radius + self.reserve - mean * self.sin } else { self.radius }
     }
 
-    /// How fast that strength falls with ln F, as a share of itself: cos^2(phi).
+    /// How fast that strength falls with ln F, as a share of itself.
     #[inline(always)]
     pub fn sensitivity(&self) -> V {
-        self.sin.splat(1.0) - self.sin * self.sin
+        self.sensitivity
     }
 
     /// The square of the largest F at which a stress is admissible; not positive if there is none.
@@ -104,6 +130,8 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
             return self.cohesion * self.cohesion / squared_shear;
         }
         let strength = (self.cohesion - p * self.tan_friction).max(p.splat(0.0));
-        strength * strength / squared_shear - self.tan_friction * self.tan_friction
+        let associated =
+            strength * strength / squared_shear - self.tan_friction * self.tan_friction;
+        (associated - self.davis_excess).min(self.squared_cap)
     }
 }

@@ -57,7 +57,7 @@ impl Case {
     }
 
     pub fn solve(&self) -> Solution {
-        self.solver(&Settings::default()).mean_solution().clone()
+        self.solver(&Settings::default()).solve_mean()
     }
 
     /// By Clarabel.

@@ -4,13 +4,26 @@ mod sampler;
 mod section;
 
 use slipfield_fem::{InstructionSet, Mode, Queue, Settings, Soil, Solution, Solver, Status, Task};
-use slipfield_reliability::{Input, LimitState, Trials};
+use slipfield_reliability::{Input, LimitState, Safety, Trials};
 use slipfield_store::{self as store, Record};
 
 use crate::Error;
 use crate::study::{Point, Problem};
 pub use sampler::Sampler;
 pub use section::Section;
+
+/// For the soils from which screening learns. They are no part of the estimate.
+const PILOT_SEED: u64 = u64::MAX;
+
+/// A trial's record, as the estimators see it.
+#[derive(Clone)]
+pub struct Outcome(pub Record);
+
+impl Safety for Outcome {
+    fn fs(&self) -> f64 {
+        self.0.fs
+    }
+}
 
 pub struct Model {
     pub sampler: Sampler,
@@ -21,13 +34,18 @@ impl Model {
     pub fn new(point: &Point) -> Result<Self, Error> {
         let section = Section::new(point)?;
         let sampler = Sampler::new(point, &section)?;
-        Ok(Self { solver: solver(point, &section)?, sampler })
+        let mut solver = solver(point, &section)?;
+        if point.spec.reliability.screens() {
+            let mut typical =
+                (0..).map(|index| sampler.realisation(&section.mean_soil, PILOT_SEED, index));
+            solver.prepare_screening(1.0, &mut typical);
+        }
+        Ok(Self { solver, sampler })
     }
 }
 
 pub fn solver(point: &Point, section: &Section) -> Result<Solver, Error> {
-    let settings =
-        Settings { instruction_set: instruction_set()?, ..point.spec.analysis.settings() };
+    let settings = Settings { instruction_set: instruction_set()?, ..point.spec.settings() };
     Solver::new(&section.slope, &section.mesh, &section.mean_soil, &settings)
         .map_err(|error| point.error(Problem::new(&["analysis", "element_size"], error)))
 }
@@ -50,13 +68,13 @@ pub fn instruction_set() -> Result<InstructionSet, Error> {
 }
 
 impl LimitState for Model {
-    type Outcome = Record;
+    type Outcome = Outcome;
 
     fn inputs(&self) -> &[Input] {
         self.sampler.inputs()
     }
 
-    fn evaluate(&self, trials: &mut dyn Trials<Record>) {
+    fn evaluate(&self, trials: &mut dyn Trials<Outcome>) {
         let normals = vec![0.0; self.dimension()];
         self.solver.solve(&mut SoilQueue {
             sampler: &self.sampler,
@@ -69,7 +87,7 @@ impl LimitState for Model {
 
 struct SoilQueue<'a> {
     sampler: &'a Sampler,
-    trials: &'a mut dyn Trials<Record>,
+    trials: &'a mut dyn Trials<Outcome>,
     normals: Vec<f32>,
     scratch: sampler::Scratch,
 }
@@ -78,11 +96,11 @@ impl Queue for SoilQueue<'_> {
     fn next(&mut self, soil: &mut Soil) -> Option<Task> {
         let trial = self.trials.next(&mut self.normals)?;
         self.sampler.fill(&self.normals, &mut self.scratch, soil);
-        Some(Task { id: trial.id, safe_above: trial.safe_above })
+        Some(Task { id: trial.id, safe_above: trial.safe_above, near: None })
     }
 
     fn finish(&mut self, id: u64, solution: Solution) {
-        self.trials.finish(id, record(&solution));
+        self.trials.finish(id, Outcome(record(&solution)));
     }
 
     fn is_cancelled(&self) -> bool {

@@ -34,10 +34,7 @@ impl Section {
         };
         let mean_soil = Soil {
             cohesion: per_element(&|material| material.mean(Property::Cohesion)),
-            tan_friction: per_element(&|material| {
-                material.mean(Property::TanFriction)
-                    + material.mean(Property::FrictionAngle).to_radians().tan()
-            }),
+            tan_friction: per_element(&MaterialSpec::mean_tan_friction),
             unit_weight: per_element(&|material| material.mean(Property::UnitWeight)),
         };
         Ok(Self { slope, mesh, names, mean_soil })

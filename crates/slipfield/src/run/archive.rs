@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
 use serde_json::Value;
 use slipfield_store::{Entry, JournalReader, Manifest, Record, ResultsReader};
 
 use super::Records;
-use crate::Error;
+use crate::model::Outcome;
+use crate::{Error, PointSummary};
 
 /// What is held for the points that share one [`identity`].
 #[derive(Default, Clone)]
@@ -17,6 +19,9 @@ struct Holdings {
     /// The offsets of journal entries that carry on from there, and how many records to skip in each.
     blocks: Vec<(u64, usize)>,
     count: u64,
+    /// The offsets of journal entries with an adaptive estimator's trials.
+    trial_blocks: Vec<u64>,
+    summary: Option<Value>,
 }
 
 pub struct Archive {
@@ -69,8 +74,19 @@ impl Archive {
         for (point, identity) in self.identities.iter().enumerate() {
             let (holdings, count) =
                 (self.holdings.entry(identity.clone()).or_default(), file.counts[point]);
-            if count >= holdings.count {
-                *holdings = Holdings { stored: Some((point, count)), count, ..Holdings::default() };
+            // A partial merge may lack realisations in the middle, and then cannot be carried on.
+            let stride = u64::from(file.manifest.shard.count);
+            if count >= holdings.count
+                && file.last_indices[point].is_none_or(|last| last < count * stride)
+            {
+                let summary = Some(file.summaries[point].clone())
+                    .filter(|summary| summary["complete"] == true && summary["evaluations"] != 0);
+                *holdings = Holdings {
+                    stored: Some((point, count)),
+                    count,
+                    summary,
+                    ..Holdings::default()
+                };
             }
         }
         self.file = Some(file);
@@ -95,7 +111,14 @@ impl Archive {
                     holdings.count = end;
                 }
             }
-            Entry::Trials { .. } | Entry::Summary { .. } => {}
+            Entry::Trials { point, .. } => self
+                .holdings_mut(*point)
+                .into_iter()
+                .for_each(|holdings| holdings.trial_blocks.push(offset)),
+            Entry::Summary { point, summary } => self
+                .holdings_mut(*point)
+                .into_iter()
+                .for_each(|holdings| holdings.summary = Some(summary.clone())),
         }
     }
 
@@ -127,6 +150,24 @@ impl Archive {
                 }
             });
         Ok(Box::new(stored.chain(journalled)))
+    }
+
+    /// The summary of a point that has finished.
+    pub fn summary(&self, point: usize) -> Option<PointSummary> {
+        PointSummary::deserialize(self.holdings(point)?.summary.as_ref()?).ok()
+    }
+
+    /// The outcomes that an adaptive estimator has been given so far, by trial id.
+    pub fn trials(&self, point: usize) -> Result<HashMap<u64, Outcome>, Error> {
+        let (mut journal, mut known) = (JournalReader::open(&self.path)?, HashMap::new());
+        for &offset in self.holdings(point).iter().flat_map(|holdings| &holdings.trial_blocks) {
+            if let Some(Entry::Trials { outcomes, .. }) =
+                journal.as_mut().and_then(|journal| journal.entry_at(offset))
+            {
+                known.extend(outcomes.into_iter().map(|(id, record)| (id, Outcome(record))));
+            }
+        }
+        Ok(known)
     }
 
     fn holdings(&self, point: usize) -> Option<&Holdings> {

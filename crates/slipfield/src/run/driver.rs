@@ -1,59 +1,152 @@
-//! Solves what a run still lacks, and journals it.
+//! Solves what a run still lacks.
 
 use std::ops::ControlFlow;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use slipfield_reliability::{Ended, Indices, MonteCarlo, Workers};
-use slipfield_store::{Entry, Journal, Record};
+use slipfield_reliability::{Indices, MonteCarlo, Workers};
+use slipfield_store::{Entry, Shard};
 
-use super::Progress;
-use super::archive::Archive;
+use super::ledger::Ledger;
+use super::publish::is_tallied;
+use super::tally::Tally;
+use super::{Progress, plan, subset};
 use crate::Error;
 use crate::model::Model;
 use crate::study::Point;
+use crate::study::spec::Estimator;
 
-/// The longest that finished work waits before it is journalled.
-const CHECKPOINT_PERIOD: Duration = Duration::from_millis(500);
-/// Bounds the memory of one entry, however fast the trials.
-const MAX_BLOCK: usize = 100_000;
-
-pub struct Driver<'a> {
-    pub journal: &'a mut Journal,
-    pub archive: &'a mut Archive,
-    pub workers: Workers,
-    pub watch: &'a mut dyn FnMut(Progress) -> ControlFlow<()>,
+/// Keeps the work in hand safe, and the caller informed.
+pub struct Supervisor<'a> {
+    pub ledger: Ledger<'a>,
     pub progress: Progress,
+    watch: &'a mut dyn FnMut(Progress) -> ControlFlow<()>,
+    /// Set once the run must end, by the caller's wish or by a fault.
+    halt: Option<Result<(), Error>>,
 }
 
-impl Driver<'_> {
-    pub fn solve_point(
+impl Supervisor<'_> {
+    /// To be called often.
+    pub fn tick(&mut self) -> ControlFlow<()> {
+        self.progress.total = self.progress.total.max(self.progress.done);
+        if let Err(error) = self.ledger.save_if_due(self.progress.point) {
+            self.halt = Some(Err(error));
+        } else if (self.watch)(self.progress).is_break() {
+            self.halt = Some(Ok(()));
+        }
+        if self.halt.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+pub struct Driver<'a> {
+    supervisor: Supervisor<'a>,
+    workers: Workers,
+}
+
+impl<'a> Driver<'a> {
+    pub fn new(
+        ledger: Ledger<'a>,
+        workers: Workers,
+        watch: &'a mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Self {
+        let progress = Progress { done: 0, total: 0, point: 0 };
+        Self { supervisor: Supervisor { ledger, progress, watch, halt: None }, workers }
+    }
+
+    pub fn solve(mut self, points: &[Point], shard: Shard) -> Result<(), Error> {
+        let shares: Vec<Indices> = points
+            .iter()
+            .enumerate()
+            .map(|(index, point)| plan::share(index, point, shard))
+            .collect();
+        for (index, share) in shares.iter().enumerate() {
+            self.supervisor.progress.done +=
+                self.supervisor.ledger.archive.count(index).min(share.positions.end);
+            self.supervisor.progress.total += share.positions.end;
+        }
+        for (index, (point, share)) in points.iter().zip(shares).enumerate() {
+            self.supervisor.progress.point = index;
+            if !share.positions.is_empty() {
+                self.solve_point(index, point, share)?;
+            }
+            if let Some(halt) = self.supervisor.halt {
+                return halt;
+            }
+        }
+        Ok(())
+    }
+
+    fn solve_point(
         &mut self,
         index: usize,
         point: &Point,
         mut indices: Indices,
-    ) -> Result<Ended, Error> {
-        self.progress.point = index;
-        indices.positions.start = self.archive.count(index);
-        if indices.positions.is_empty() {
-            return Ok(Ended::Finished);
+    ) -> Result<(), Error> {
+        let (reliability, archive) = (&point.spec.reliability, &*self.supervisor.ledger.archive);
+        indices.positions.start = archive.count(index);
+        let mut tally = Tally::default();
+        if !reliability.is_divisible() {
+            archive
+                .records(index)?
+                .try_for_each(|record| record.map(|record| tally.add(&record)))?;
         }
-        let Some(model) = self.prepare(point)? else { return Ok(Ended::Stopped) };
-        let plan = MonteCarlo { seed: point.spec.reliability.seed, indices, safe_above: None };
-        let mut checkpoints = Checkpoints {
-            journal: self.journal,
-            archive: self.archive,
-            point: index,
-            waiting: Vec::new(),
-            saved_at: Instant::now(),
+        let is_sampled = indices.positions.is_empty() || tally.meets(reliability.target_cov);
+        if is_sampled && (is_tallied(point) || archive.summary(index).is_some()) {
+            self.supervisor.progress.total -=
+                indices.positions.end.saturating_sub(indices.positions.start);
+            return Ok(());
+        }
+        let Some(model) = self.prepare(point)? else { return Ok(()) };
+        if reliability.method == Estimator::Subset {
+            subset::check_size(&model, point)?;
+        }
+        let plan = MonteCarlo {
+            seed: reliability.seed,
+            indices,
+            safe_above: reliability.screens().then_some(1.0),
         };
-        let mut saved = Ok(());
-        let ended = plan.run(&model, &self.workers, |records| {
-            self.progress.done += records.len() as u64;
-            saved = checkpoints.add(records);
-            if saved.is_err() { ControlFlow::Break(()) } else { (self.watch)(self.progress) }
+        self.sample(&model, &plan, reliability.target_cov, &mut tally);
+        self.supervisor.ledger.save(index)?;
+        if reliability.method == Estimator::Subset && self.supervisor.halt.is_none() {
+            let first_level = tally.summary(point, reliability.count());
+            let summary =
+                subset::conclude(&model, point, first_level, &self.workers, &mut self.supervisor)?;
+            self.supervisor.ledger.save(index)?;
+            if let Some(summary) = summary {
+                self.supervisor.ledger.append(&Entry::Summary {
+                    point: index as u32,
+                    summary: serde_json::json!(summary),
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// With a target, the run ends at the first realisation that meets it, whatever the threads.
+    fn sample(
+        &mut self,
+        model: &Model,
+        plan: &MonteCarlo,
+        target_cov: Option<f64>,
+        tally: &mut Tally,
+    ) {
+        let (supervisor, most) = (&mut self.supervisor, plan.indices.positions.end);
+        let elsewhere = supervisor.progress.total.saturating_sub(most);
+        let _ = plan.run(model, &self.workers, |outcomes| {
+            for outcome in outcomes {
+                if !tally.meets(target_cov) {
+                    tally.add(&outcome.0);
+                    supervisor.ledger.records.push(outcome.0);
+                    supervisor.progress.done += 1;
+                }
+            }
+            if let Some((cov, target)) = tally.counts.cov().zip(target_cov) {
+                let likely = tally.counts.trials as f64 * (cov / target).powi(2).max(1.0);
+                supervisor.progress.total = elsewhere + most.min(likely as u64);
+            }
+            supervisor.tick()?;
+            if tally.meets(target_cov) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        saved.and_then(|()| checkpoints.save()).map(|()| ended)
     }
 
     /// A large model takes a while to set up, so that is done aside, and abandoned on a stop.
@@ -62,7 +155,7 @@ impl Driver<'_> {
         std::thread::Builder::new()
             .spawn(move || sender.send(Model::new(&point)).ok())
             .map_err(Error::fault)?;
-        while (self.watch)(self.progress).is_continue() {
+        while self.supervisor.tick().is_continue() {
             match receiver.recv_timeout(Duration::from_millis(100)) {
                 Ok(model) => return model.map(Some),
                 Err(RecvTimeoutError::Timeout) => {}
@@ -72,38 +165,5 @@ impl Driver<'_> {
             }
         }
         Ok(None)
-    }
-}
-
-struct Checkpoints<'a> {
-    journal: &'a mut Journal,
-    archive: &'a mut Archive,
-    point: usize,
-    waiting: Vec<Record>,
-    saved_at: Instant,
-}
-
-impl Checkpoints<'_> {
-    fn add(&mut self, records: Vec<Record>) -> Result<(), Error> {
-        self.waiting.extend(records);
-        if self.saved_at.elapsed() > CHECKPOINT_PERIOD || self.waiting.len() > MAX_BLOCK {
-            self.save()
-        } else {
-            Ok(())
-        }
-    }
-
-    fn save(&mut self) -> Result<(), Error> {
-        self.saved_at = Instant::now();
-        if !self.waiting.is_empty() {
-            let records = std::mem::take(&mut self.waiting);
-            let entry = Entry::Records {
-                point: self.point as u32,
-                first: self.archive.count(self.point),
-                records,
-            };
-            self.archive.note(self.journal.append(&entry)?, &entry);
-        }
-        Ok(())
     }
 }

@@ -3,23 +3,30 @@
 mod archive;
 mod driver;
 mod extension;
+mod ledger;
+mod merge;
 mod plan;
 mod publish;
+mod shard;
+mod subset;
 mod tally;
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use slipfield_reliability::{Ended, Workers};
-use slipfield_store::{Entry, Journal, Manifest, PendingFile, Record, ResultsReader, Shard};
+use slipfield_reliability::Workers;
+use slipfield_store::{Entry, Journal, Manifest, PendingFile, Record, ResultsReader};
 
 use crate::model::{self, Sampler, Section};
 use crate::study::Point;
 use crate::{Error, Study, Summary};
 use archive::Archive;
 use driver::Driver;
-use publish::{Contents, publish};
+use ledger::Ledger;
+pub use merge::merge;
+use publish::{Contents, is_tallied, publish};
+pub use shard::Shard;
 
 const MAX_THREADS: usize = 4096;
 
@@ -35,12 +42,14 @@ pub struct RunOptions {
     pub threads: Option<NonZeroUsize>,
     /// Whether to start afresh, whatever `output` holds. Default false.
     pub force: bool,
+    /// The part of the work to do. Default: all of it.
+    pub shard: Option<Shard>,
 }
 
 impl RunOptions {
     /// With the defaults.
     pub fn new(output: impl AsRef<Path>) -> Self {
-        Self { output: output.as_ref().into(), threads: None, force: false }
+        Self { output: output.as_ref().into(), threads: None, force: false, shard: None }
     }
 }
 
@@ -96,7 +105,10 @@ fn run_locked(
     journal: &mut Journal,
     watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
-    let (manifest, points) = (study.manifest(Shard::WHOLE), study.points());
+    let (manifest, points) = (
+        study.manifest(options.shard.map_or(slipfield_store::Shard::WHOLE, |shard| shard.0)),
+        study.points(),
+    );
     let mut archive = earlier_work(options, &manifest, journal)?;
     if let Some(file) =
         archive.file.as_ref().filter(|file| file.complete && file.manifest == manifest)
@@ -104,23 +116,10 @@ fn run_locked(
         return stored_summary(file);
     }
     drop(PendingFile::new(&options.output)?);
-    let start = Entry::Start { manifest: manifest.clone(), afresh: archive.file.is_none() };
-    archive.note(journal.append(&start)?, &start);
-
-    let shares: Vec<_> = points.iter().map(|point| plan::share(point, manifest.shard)).collect();
-    let done = shares
-        .iter()
-        .enumerate()
-        .map(|(index, share)| archive.count(index).min(share.positions.end))
-        .sum();
-    let progress =
-        Progress { done, total: shares.iter().map(|share| share.positions.end).sum(), point: 0 };
-    let mut driver = Driver { journal, archive: &mut archive, workers, watch, progress };
-    for (index, (point, share)) in points.iter().zip(shares).enumerate() {
-        if driver.solve_point(index, point, share)? == Ended::Stopped {
-            break;
-        }
-    }
+    let afresh = archive.file.is_none();
+    let mut ledger = Ledger::new(journal, &mut archive);
+    ledger.append(&Entry::Start { manifest: manifest.clone(), afresh })?;
+    Driver::new(ledger, workers, watch).solve(points, manifest.shard)?;
     publish_archive(Some(&options.output), &manifest, points, &archive)
 }
 
@@ -177,12 +176,20 @@ fn publish_archive(
     archive: &Archive,
 ) -> Result<Summary, Error> {
     publish(path, manifest, points, |index| {
-        let share = plan::share(&points[index], manifest.shard);
+        let share = plan::share(index, &points[index], manifest.shard);
         let count = archive.count(index).min(share.positions.end);
+        let conclusion = archive
+            .summary(index)
+            .filter(|_| !is_tallied(&points[index]) && !share.positions.is_empty());
         let indices = (0..count).map(move |position| share.first + share.stride * position);
         let records =
             indices.zip(archive.records(index)?).map(|(index, record)| Ok((index, record?)));
-        Ok(Contents { count, records: Box::new(records), complete: count == share.positions.end })
+        Ok(Contents {
+            count,
+            records: Box::new(records),
+            expected: share.positions.end,
+            conclusion,
+        })
     })
 }
 

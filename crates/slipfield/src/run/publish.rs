@@ -8,13 +8,22 @@ use slipfield_store::{Manifest, MeshTables, PendingFile, Record, ResultsWriter};
 use super::tally::Tally;
 use crate::model::Section;
 use crate::study::Point;
-use crate::{Error, Summary};
+use crate::study::spec::Estimator;
+use crate::{Error, PointSummary, Summary};
 
 /// One point's records, each with its realisation's index.
 pub struct Contents<'a> {
     pub count: u64,
     pub records: Box<dyn Iterator<Item = Result<(u64, Record), Error>> + 'a>,
-    pub complete: bool,
+    /// How many would make the point whole.
+    pub expected: u64,
+    /// The summary, from an estimator that needs more than the records, once it has finished.
+    pub conclusion: Option<PointSummary>,
+}
+
+/// Whether a point's summary follows from its records alone.
+pub fn is_tallied(point: &Point) -> bool {
+    point.spec.reliability.method == Estimator::MonteCarlo
 }
 
 /// With no `path`, only the summary is made.
@@ -30,7 +39,7 @@ pub fn publish<'a>(
         Summary { name: points[0].spec.name.clone(), complete: true, points: Vec::new() };
     let mut latest_mesh: Option<(&Point, MeshTables)> = None;
     for (index, point) in points.iter().enumerate() {
-        let Contents { count, records, complete } = contents(index)?;
+        let Contents { count, records, expected, conclusion } = contents(index)?;
         let mut sink = None;
         if let Some(writer) = &mut writer {
             let needs_mesh = index == 0 || count > 0;
@@ -53,11 +62,20 @@ pub fn publish<'a>(
                 writer.push(datasets, realisation, record)?;
             }
         }
-        let point_summary = tally.summary(point);
+        let point_summary = match conclusion {
+            Some(conclusion) => PointSummary { parameters: point.parameters.clone(), ..conclusion },
+            None => {
+                let so_far = tally.summary(point, expected);
+                PointSummary {
+                    complete: so_far.complete && (expected == 0 || is_tallied(point)),
+                    ..so_far
+                }
+            }
+        };
         if let Some((datasets, writer)) = sink {
             writer.end_point(datasets, json!(point_summary))?;
         }
-        summary.complete &= complete;
+        summary.complete &= point_summary.complete;
         summary.points.push(point_summary);
     }
     if let Some(writer) = writer {

@@ -7,6 +7,9 @@ use slipfield_store::{Mode, Record, Status};
 use crate::study::Point;
 use crate::{ModeShares, PointSummary};
 
+/// A run of early failures would otherwise seem to give a COV of zero.
+const FEWEST_FOR_TARGET: u64 = 100;
+
 /// Records by mode.
 #[derive(Default, Clone, Copy)]
 pub struct ModeCounts([u64; Mode::ALL.len()]);
@@ -62,10 +65,21 @@ impl Tally {
         }
     }
 
-    pub fn summary(&self, point: &Point) -> PointSummary {
+    /// Whether Monte Carlo may stop here.
+    pub fn meets(&self, target_cov: Option<f64>) -> bool {
+        self.counts.trials >= FEWEST_FOR_TARGET
+            && self.counts.cov().zip(target_cov).is_some_and(|(cov, target)| cov <= target)
+    }
+
+    /// `expected` is the number of records that make the point whole.
+    pub fn summary(&self, point: &Point, expected: u64) -> PointSummary {
+        let reliability = &point.spec.reliability;
+        let on_target = self.meets(reliability.target_cov);
         let all_resolved = self.screened == 0;
         let mut summary = PointSummary {
             parameters: point.parameters.clone(),
+            method: serde_json::json!(reliability.method).as_str().unwrap_or_default().into(),
+            complete: on_target || self.counts.trials >= expected,
             fs_mean: self.fs.mean().filter(|_| all_resolved),
             fs_sd: self.fs.sd().filter(|_| all_resolved),
             realisations: self.counts.trials,
@@ -86,6 +100,12 @@ impl Tally {
                  the {} not proved safe both as failures and as survivals. Raise analysis.iteration_ceiling.",
                 self.not_converged, summary.undecided
             ));
+        }
+        if reliability.target_cov.is_some()
+            && self.counts.trials == reliability.count()
+            && !on_target
+        {
+            summary.warnings.push("target_cov was not reached; raise reliability.realisations, or use subset simulation.".into());
         }
         if summary.fs_sd == Some(0.0) {
             summary.warnings.push(

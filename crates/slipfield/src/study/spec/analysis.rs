@@ -1,6 +1,6 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use slipfield_fem::{Mesh, Settings};
+use slipfield_fem::{Mesh, Method, Settings};
 use slipfield_slope::Slope;
 
 use super::field::Positive;
@@ -15,14 +15,20 @@ pub struct AnalysisSpec {
     /// The root of an element's area. Default: a twentieth of the slope's height.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub element_size: Option<Positive>,
-    /// The widest accepted bracket on FS, as a share of it. Default 0.01.
+    /// Collapse: the widest accepted bracket on FS, as a share of it (0.01). Viscoplastic: the
+    /// relative change of displacement at which a trial has converged (1e-4).
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 1e-6, max = 0.2))]
     pub tolerance: Option<f64>,
-    /// The iterations after which a realisation is reported as not converged. Default 3000.
+    /// Collapse: the iterations after which a realisation is reported as not converged (3000).
+    /// Viscoplastic: those after which a trial has failed (500).
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 1, max = 100_000))]
     pub iteration_ceiling: Option<u32>,
+    /// Viscoplastic: factors at which `fs` reports the displacement, in place of its own trials.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = 200))]
+    pub trial_factors: Vec<Positive>,
 }
 
 /// The stability method.
@@ -41,6 +47,8 @@ pub enum SolverName {
     /// The converged collapse state, with a lower bound.
     #[default]
     Collapse,
+    /// Griffiths and Lane's iteration, in which failure means not converging within the ceiling.
+    Viscoplastic,
 }
 
 impl AnalysisSpec {
@@ -58,7 +66,10 @@ impl AnalysisSpec {
     }
 
     pub fn settings(&self) -> Settings {
-        let defaults = Settings::default();
+        let defaults = Settings::new(match self.solver {
+            SolverName::Collapse => Method::Collapse,
+            SolverName::Viscoplastic => Method::Viscoplastic,
+        });
         Settings {
             tolerance: self.tolerance.unwrap_or(defaults.tolerance),
             iteration_ceiling: self.iteration_ceiling.unwrap_or(defaults.iteration_ceiling),

@@ -1,6 +1,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use slipfield_fem::{Material, Method, Settings};
+
 use super::Quantity;
 use crate::study::Problem;
 
@@ -19,6 +21,18 @@ pub struct MaterialSpec {
     /// tan(phi), in place of `friction_angle`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tan_friction: Option<Quantity>,
+    /// Psi, in degrees. Default: phi for the collapse solver, and 0 for the viscoplastic one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 85))]
+    pub dilation_angle: Option<f64>,
+    /// For the viscoplastic solver. Default 1e5.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1e-6, max = 1e15))]
+    pub youngs_modulus: Option<f64>,
+    /// For the viscoplastic solver. Default 0.3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 0.499))]
+    pub poissons_ratio: Option<f64>,
 }
 
 /// A property that may be random.
@@ -79,7 +93,34 @@ impl MaterialSpec {
         self.quantity(property).map_or(0.0, Quantity::mean)
     }
 
-    pub fn resolve(&mut self) -> Result<(), Problem> {
+    pub fn mean_tan_friction(&self) -> f64 {
+        self.mean(Property::TanFriction) + self.mean(Property::FrictionAngle).to_radians().tan()
+    }
+
+    pub fn constants(&self, settings: &Settings) -> Material {
+        let defaults = settings.default_material();
+        Material {
+            tan_dilation: self
+                .dilation_angle
+                .map_or(defaults.tan_dilation, |angle| angle.to_radians().tan() as f32),
+            youngs_modulus: self
+                .youngs_modulus
+                .map_or(defaults.youngs_modulus, |modulus| modulus as f32),
+            poissons_ratio: self
+                .poissons_ratio
+                .map_or(defaults.poissons_ratio, |ratio| ratio as f32),
+        }
+    }
+
+    pub fn resolve(&mut self, settings: &Settings) -> Result<(), Problem> {
+        if settings.method == Method::Viscoplastic {
+            let defaults = settings.default_material();
+            let written = |value: f32| value.to_string().parse().ok();
+            self.dilation_angle =
+                self.dilation_angle.or(written(defaults.tan_dilation.atan().to_degrees()));
+            self.youngs_modulus = self.youngs_modulus.or(written(defaults.youngs_modulus));
+            self.poissons_ratio = self.poissons_ratio.or(written(defaults.poissons_ratio));
+        }
         if self.friction_angle.is_some() && self.tan_friction.is_some() {
             return Err(Problem::new(
                 &["tan_friction"],
@@ -104,6 +145,12 @@ impl MaterialSpec {
                 &[],
                 "this soil has no strength; give it a cohesion or a friction angle",
             ));
+        }
+        if self
+            .dilation_angle
+            .is_some_and(|angle| angle.to_radians().tan() > self.mean_tan_friction() + 1e-6)
+        {
+            return Err(Problem::new(&["dilation_angle"], "must not be above the friction angle"));
         }
         Ok(())
     }

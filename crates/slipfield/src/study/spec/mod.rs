@@ -16,12 +16,14 @@ use schemars::generate::SchemaSettings;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use slipfield_fem::Settings;
+
 use super::Problem;
 pub use analysis::AnalysisSpec;
 pub use field::FieldSpec;
 pub use material::{MaterialSpec, Property};
 pub use quantity::Quantity;
-pub use reliability::ReliabilitySpec;
+pub use reliability::{Estimator, ReliabilitySpec};
 pub use slope::SlopeSpec;
 
 const MAX_MATERIALS: usize = 100;
@@ -75,8 +77,9 @@ impl Spec {
                 format!("there are more than the limit of {MAX_MATERIALS}"),
             ));
         }
+        let defaults = spec.analysis.settings();
         for (name, material) in &mut spec.materials {
-            material.resolve().map_err(|problem| problem.under(&["materials", name]))?;
+            material.resolve(&defaults).map_err(|problem| problem.under(&["materials", name]))?;
         }
         let in_slope = |problem: Problem| problem.under(&["slope"]);
         spec.slope.resolve_names(spec.materials.keys().map(String::as_str)).map_err(in_slope)?;
@@ -85,7 +88,20 @@ impl Spec {
             field.correlation(slope.height()).map_err(|problem| problem.under(&["field"]))?;
         }
         spec.analysis.resolve(&slope).map_err(|problem| problem.under(&["analysis"]))?;
+        spec.reliability.resolve().map_err(|problem| problem.under(&["reliability"]))?;
         Ok(spec)
+    }
+
+    /// The finite-element solver's settings.
+    pub fn settings(&self) -> Settings {
+        let defaults = self.analysis.settings();
+        let materials = self
+            .slope
+            .material_names()
+            .iter()
+            .map(|name| self.materials[name].constants(&defaults))
+            .collect();
+        Settings { materials, ..defaults }
     }
 
     pub fn to_value(&self) -> Value {

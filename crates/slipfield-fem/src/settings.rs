@@ -1,0 +1,70 @@
+use crate::InstructionSet;
+
+/// Which solver.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    /// The converged collapse state, with a lower bound.
+    Collapse,
+    /// Griffiths and Lane's iteration, in which failure means not converging in time.
+    Viscoplastic,
+}
+
+/// What is fixed about a material.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Material {
+    /// tan(psi), used up to tan(phi). Infinite for associated flow.
+    pub tan_dilation: f32,
+    /// Only the viscoplastic solver uses it.
+    pub youngs_modulus: f32,
+    /// Only the viscoplastic solver uses it.
+    pub poissons_ratio: f32,
+}
+
+/// How the solver works.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Settings {
+    /// The solver.
+    pub method: Method,
+    /// Collapse: the widest accepted bracket on FS, as a share of it; default 0.01. Viscoplastic:
+    /// the largest change of displacement that counts as converged, likewise; default 1e-4.
+    pub tolerance: f64,
+    /// Collapse: when to give up; default 3000. Viscoplastic: when a trial has failed; default 500.
+    pub iteration_ceiling: u32,
+    /// By the mesh's material numbers. Those left off the end get [`Settings::default_material`].
+    pub materials: Vec<Material>,
+    /// Default: the fastest that the processor has.
+    pub instruction_set: InstructionSet,
+}
+
+impl Settings {
+    /// The defaults for a solver.
+    pub fn new(method: Method) -> Self {
+        let (tolerance, iteration_ceiling) = match method {
+            Method::Collapse => (0.01, 3000),
+            Method::Viscoplastic => (1e-4, 500),
+        };
+        Self {
+            method,
+            tolerance,
+            iteration_ceiling,
+            materials: Vec::new(),
+            instruction_set: InstructionSet::available()[0],
+        }
+    }
+
+    /// Associated flow for collapse, and no dilation for viscoplastic.
+    pub fn default_material(&self) -> Material {
+        let tan_dilation = if self.method == Method::Collapse { f32::INFINITY } else { 0.0 };
+        Material { tan_dilation, youngs_modulus: 1e5, poissons_ratio: 0.3 }
+    }
+
+    pub(crate) fn material(&self, number: usize) -> Material {
+        self.materials.get(number).copied().unwrap_or_else(|| self.default_material())
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::new(Method::Collapse)
+    }
+}

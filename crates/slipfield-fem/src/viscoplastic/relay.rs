@@ -1,0 +1,86 @@
+//! Passes each realisation through the collapse solver first. That costs a few per cent of a
+//! viscoplastic search, shows where to begin it, and screens out what is far from failing.
+
+use std::collections::{HashMap, VecDeque};
+use std::time::{Duration, Instant};
+
+use super::SCREENING_MARGIN;
+use crate::lanes::{Batch, Lanes};
+use crate::{Queue, Soil, Solution, Status, Task};
+
+/// How long unfinished trials wait for their lanes to fill before they go on regardless.
+const LONGEST_WAIT: Duration = Duration::from_secs(3);
+
+struct Relay<'a> {
+    upstream: &'a mut dyn Queue,
+    in_collapse: HashMap<u64, (Soil, Task)>,
+    waiting: VecDeque<(Soil, Task)>,
+}
+
+/// The same relay, as the viscoplastic lanes see it.
+struct Handover<'a, 'b>(&'a mut Relay<'b>);
+
+pub fn drain<First: Batch, Second: Batch>(
+    mut collapse: Lanes<First>,
+    mut viscoplastic: Lanes<Second>,
+    upstream: &mut dyn Queue,
+) {
+    let mut relay = Relay { upstream, in_collapse: HashMap::new(), waiting: VecDeque::new() };
+    let mut waited = Duration::ZERO;
+    loop {
+        let mut more_to_come = true;
+        while more_to_come
+            && relay.waiting.len() < viscoplastic.free_lanes()
+            && waited < LONGEST_WAIT
+        {
+            let started = Instant::now();
+            more_to_come = collapse.step(&mut relay);
+            waited += started.elapsed();
+        }
+        if !viscoplastic.step(&mut Handover(&mut relay)) {
+            if !more_to_come || relay.is_cancelled() {
+                return;
+            }
+            waited = Duration::ZERO;
+        } else if viscoplastic.free_lanes() == 0 {
+            waited = Duration::ZERO;
+        }
+    }
+}
+
+impl Queue for Relay<'_> {
+    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
+        let task = self.upstream.next(soil)?;
+        self.in_collapse.insert(task.id, (soil.clone(), task));
+        Some(Task { safe_above: task.safe_above.map(|limit| limit * SCREENING_MARGIN), ..task })
+    }
+
+    fn finish(&mut self, id: u64, solution: Solution) {
+        let Some((soil, task)) = self.in_collapse.remove(&id) else { return };
+        if solution.status == Status::Screened {
+            self.upstream.finish(id, Solution { fs_lower: f64::NAN, iterations: 0, ..solution });
+        } else {
+            self.waiting.push_back((soil, Task { near: Some(solution.fs), ..task }));
+        }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.upstream.is_cancelled()
+    }
+}
+
+impl Queue for Handover<'_, '_> {
+    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
+        let task;
+        (*soil, task) = self.0.waiting.pop_front()?;
+        Some(task)
+    }
+
+    fn finish(&mut self, id: u64, solution: Solution) {
+        self.0.upstream.finish(id, solution);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
+}

@@ -1,0 +1,207 @@
+//! Subset simulation (Au and Beck, 2001). A small pf is the product of larger conditional ones:
+//! the least safe tenth of each level seeds Markov chains that fill the next.
+
+mod chain;
+
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+use std::sync::atomic::AtomicUsize;
+
+use rayon::prelude::*;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use crate::estimate::TAIL;
+use crate::{Counts, Ended, Estimate, LimitState, Safety, Workers, draw, reliability_index};
+use chain::{Chain, Message, Runner, Seed, Stage};
+
+/// One in this many samples seeds the next level.
+const CHAIN_LENGTH: usize = 10;
+/// So a pf under 1e-20 is given as an upper limit.
+const MAX_LEVELS: usize = 20;
+/// The chains' step is steered toward this share of accepted moves.
+const TARGET_ACCEPTANCE: f64 = 0.35;
+/// The step, times the level's reliability index, that gives about that share for a plane.
+const FIRST_STEP: f64 = 1.0;
+
+/// What to estimate.
+pub struct Subset<'a, Outcome> {
+    /// With the first level, this fixes every chain.
+    pub seed: u64,
+    /// Monte Carlo realisations 0, 1 and so on with that seed. Every level is as large.
+    pub first_level: Vec<Outcome>,
+    /// Outcomes from an earlier attempt, by trial id, which are not asked for again.
+    pub known: &'a HashMap<u64, Outcome>,
+}
+
+/// A conditional level.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Level {
+    /// Its samples have a factor of safety below this.
+    pub threshold: f64,
+    /// The estimated probability of that.
+    pub probability: f64,
+    /// The share of the chains' moves that were accepted.
+    pub acceptance: f64,
+}
+
+/// What subset simulation found.
+pub struct SubsetEstimate<Outcome> {
+    /// The probability of failure.
+    pub estimate: Estimate,
+    /// The levels after the first.
+    pub levels: Vec<Level>,
+    /// The failures in the last level.
+    pub failures: Vec<Outcome>,
+    /// The trials in all levels.
+    pub evaluations: u64,
+    /// The effective number of first-level samples from which the failures descend.
+    pub lineages: f64,
+}
+
+/// A state of a chain.
+struct Sample<Outcome> {
+    outcome: Outcome,
+    /// The first-level sample that it descends from.
+    ancestor: usize,
+    chain: usize,
+    step: usize,
+}
+
+impl<Outcome: Safety + Clone + Send + Sync> Subset<'_, Outcome> {
+    /// New outcomes go to `consume` with their level, in batches that may be empty. None if it stops.
+    pub fn run<Model: LimitState<Outcome = Outcome>>(
+        self,
+        model: &Model,
+        workers: &Workers,
+        mut consume: impl FnMut(usize, Vec<(u64, Outcome)>) -> ControlFlow<()>,
+    ) -> Option<SubsetEstimate<Outcome>> {
+        let size = self.first_level.len();
+        let first = |(index, outcome)| Sample { outcome, ancestor: index, chain: index, step: 0 };
+        let mut samples: Vec<Sample<Outcome>> =
+            self.first_level.into_iter().enumerate().map(first).collect();
+        let (mut levels, mut evaluations) = (Vec::<Level>::new(), size as u64);
+        let (mut step_scale, mut previous): (f64, Option<(Stage, Vec<Chain<Outcome>>)>) =
+            (FIRST_STEP, None);
+        loop {
+            samples.sort_by(|a, b| a.outcome.fs().total_cmp(&b.outcome.fs()));
+            let threshold = samples[size / CHAIN_LENGTH].outcome.fs();
+            let seeds = samples.partition_point(|sample| sample.outcome.fs() < threshold);
+            if threshold <= 1.0 || seeds == 0 || levels.len() == MAX_LEVELS {
+                return Some(conclude(samples, levels, evaluations));
+            }
+            let state = |sample: &Sample<Outcome>| match &previous {
+                Some((stage, chains)) => chains[sample.chain].replay(stage, sample.step),
+                None => {
+                    let mut normals = vec![0.0; model.dimension()];
+                    draw(model.inputs(), self.seed, sample.chain as u64, &mut normals);
+                    normals
+                }
+            };
+            // Where the level does not divide evenly, the longer chains are spread over the ranks.
+            let seed = |(rank, sample): (usize, &Sample<Outcome>)| Seed {
+                normals: state(sample),
+                outcome: sample.outcome.clone(),
+                length: (rank + 1) * size / seeds - rank * size / seeds,
+            };
+            let starts: Vec<Seed<Outcome>> =
+                workers.install(|| samples[..seeds].par_iter().enumerate().map(seed).collect());
+            drop(previous.take());
+
+            let probability =
+                levels.last().map_or(1.0, |level| level.probability) * seeds as f64 / size as f64;
+            let step =
+                (step_scale / reliability_index(probability).unwrap_or(1.0).max(1.0)).min(1.0);
+            let stage = Stage {
+                seed: self.seed,
+                level: levels.len() + 1,
+                size,
+                threshold,
+                step: step as f32,
+            };
+            let chains = grow(model, workers, &stage, starts, self.known, &mut consume)?;
+
+            let accepted: usize = chains.iter().map(Chain::accepted_moves).sum();
+            let acceptance = accepted as f64 / (size - seeds) as f64;
+            step_scale *= (2.0 * (acceptance - TARGET_ACCEPTANCE)).exp();
+            evaluations += (size - seeds) as u64;
+            levels.push(Level { threshold, probability, acceptance });
+            samples = (chains.iter().zip(&samples).enumerate())
+                .flat_map(|(chain, (states, &Sample { ancestor, .. }))| {
+                    states.outcomes().enumerate().map(move |(step, outcome)| Sample {
+                        outcome,
+                        ancestor,
+                        chain,
+                        step,
+                    })
+                })
+                .collect();
+            previous = Some((stage, chains));
+        }
+    }
+}
+
+/// Runs one level's chains across the workers, and gives them back in the order of their seeds.
+fn grow<Model: LimitState<Outcome: Safety + Clone + Sync>>(
+    model: &Model,
+    workers: &Workers,
+    stage: &Stage,
+    seeds: Vec<Seed<Model::Outcome>>,
+    known: &HashMap<u64, Model::Outcome>,
+    consume: &mut impl FnMut(usize, Vec<(u64, Model::Outcome)>) -> ControlFlow<()>,
+) -> Option<Vec<Chain<Model::Outcome>>> {
+    let (next_seed, mut histories) = (AtomicUsize::new(0), Vec::new());
+    let ended = workers.gather(
+        |outbox| model.evaluate(&mut Runner::new(stage, &seeds, &next_seed, known, outbox)),
+        |batch| {
+            let mut outcomes = Vec::new();
+            for message in batch {
+                match message {
+                    Message::Evaluated(id, outcome) => outcomes.push((id, outcome)),
+                    Message::Finished(index, moves) => histories.push((index, moves)),
+                }
+            }
+            consume(stage.level, outcomes)
+        },
+    );
+    histories.sort_by_key(|history| history.0);
+    let chains =
+        seeds.into_iter().zip(histories).map(|(seed, (index, moves))| Chain { index, seed, moves });
+    (ended == Ended::Finished).then(|| chains.collect())
+}
+
+/// The descendants of different first-level samples are nearly independent, so the spread of the
+/// failures over those lineages gives the whole variance, with the correlation within and between
+/// levels (Chan and Lai, 2013). The interval is lognormal, and wider when the lineages are few.
+fn conclude<Outcome: Safety>(
+    mut samples: Vec<Sample<Outcome>>,
+    levels: Vec<Level>,
+    evaluations: u64,
+) -> SubsetEstimate<Outcome> {
+    let size = samples.len();
+    samples.retain(|sample| sample.outcome.fs() < 1.0);
+    let mut descendants = vec![0.0; size];
+    samples.iter().for_each(|sample| descendants[sample.ancestor] += 1.0 / samples.len() as f64);
+    let concentration: f64 = descendants.iter().map(|share| share * share).sum();
+    let counts =
+        Counts { trials: size as u64, failures: samples.len() as u64, ..Counts::default() };
+    let estimate = match (levels.last(), counts.estimate()) {
+        (None, Some(direct)) => direct,
+        (Some(level), Some(Estimate { pf: conditional @ 1e-300.., .. })) => {
+            let (pf, cov) = (
+                level.probability * conditional,
+                (concentration - 1.0 / size as f64).max(0.0).sqrt(),
+            );
+            let student = StudentsT::new(0.0, 1.0, (1.0 / concentration - 1.0).max(2.0));
+            let spread =
+                (cov * student.map_or(2.0, |student| student.inverse_cdf(1.0 - TAIL))).exp();
+            Estimate { pf, interval: [pf / spread, (pf * spread).min(1.0)], cov: Some(cov) }
+        }
+        (level, _) => Estimate {
+            pf: 0.0,
+            interval: [0.0, level.map_or(1.0, |level| level.probability)],
+            cov: None,
+        },
+    };
+    let failures = samples.into_iter().map(|sample| sample.outcome).collect();
+    SubsetEstimate { estimate, levels, failures, evaluations, lineages: 1.0 / concentration }
+}
