@@ -2,7 +2,9 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use slipfield::Study;
+use slipfield::{Shard, Study};
+
+use crate::slurm::Submit;
 
 /// The probability that a slope fails, by the random finite element method
 #[derive(Parser)]
@@ -41,6 +43,22 @@ pub enum Command {
     /// Write the mesh and the soil of the first realisations, exactly as `run` uses them
     #[command(after_help = "Example:\n  slipfield field study.json -n 100 -o fields.h5")]
     Field(Field),
+    /// Solve one realisation of a results file again, and draw it
+    #[command(
+        after_help = "Example:\n  slipfield replay study.h5 --point 2 --realisation 417 --picture 417.png --vtk 417.vtu"
+    )]
+    Replay(Replay),
+    /// Give FS, beta, pf and the cost by every method that applies to a study
+    #[command(after_help = "Example:\n  slipfield compare study.json --set field=null")]
+    Compare(Compare),
+    /// Join the shards of a run into one results file
+    #[command(after_help = "Example:\n  slipfield merge study.shard-*.h5 -o study.h5")]
+    Merge(Merge),
+    /// Run a study on a Slurm cluster; submitted again, it runs only what is missing
+    #[command(
+        after_help = "Example:\n  slipfield submit study.json --shards 64 --partition short --time 2:00:00 --cpus 8"
+    )]
+    Submit(Submit),
 }
 
 #[derive(Args)]
@@ -55,7 +73,7 @@ pub struct StudyFile {
 
 impl StudyFile {
     pub fn read(&self) -> Result<Study, slipfield::Error> {
-        Study::from_file(&self.path, &self.settings.iter().map(String::as_str).collect::<Vec<_>>())
+        Study::from_file(&self.path, &borrowed(&self.settings))
     }
 
     /// The study's name with another ending, in the current folder.
@@ -74,9 +92,27 @@ pub struct Format {
 }
 
 #[derive(Args)]
+pub struct Exports {
+    /// Draw the soil and the mechanism in a .svg or .png file. May be repeated
+    #[arg(long, value_name = "FILE", visible_alias = "plot")]
+    pub picture: Vec<PathBuf>,
+    /// Write the mesh, the soil and the mechanism for ParaView, in a .vtu or .vtk file
+    #[arg(long, value_name = "FILE")]
+    pub vtk: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Fs {
     #[command(flatten)]
     pub study: StudyFile,
+    /// Also find FS on successively finer meshes
+    #[arg(long)]
+    pub refine: bool,
+    /// Also find the kh at which FS is one
+    #[arg(long)]
+    pub yield_coefficient: bool,
+    #[command(flatten)]
+    pub exports: Exports,
     #[command(flatten)]
     pub format: Format,
 }
@@ -88,9 +124,12 @@ pub struct Run {
     /// The results file [default: the study's name with .h5, in the current folder]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// How many threads [default: every core]
+    /// How many threads [default: Slurm's allocation, or every core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
+    /// Do only part I of N, counted from 0; `merge` joins the parts
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
     /// Start afresh, replacing whatever the results file holds
     #[arg(long)]
     pub force: bool,
@@ -122,4 +161,53 @@ pub struct Field {
     /// Replace a file that does not hold this study's fields
     #[arg(long)]
     pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Replay {
+    /// A results file
+    pub file: PathBuf,
+    /// The point of the sweep, counted from 0
+    #[arg(long, value_name = "P", default_value_t = 0)]
+    pub point: usize,
+    /// The realisation, counted from 0 [default: the least safe]
+    #[arg(long, value_name = "I", visible_alias = "realization")]
+    pub realisation: Option<u64>,
+    /// Change one value of the stored study, to try another solver or mesh on the same field
+    #[arg(long = "set", value_name = "PATH=VALUE")]
+    pub settings: Vec<String>,
+    #[command(flatten)]
+    pub exports: Exports,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    pub study: StudyFile,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Merge {
+    /// The shards' results files
+    #[arg(required = true, value_name = "SHARD")]
+    pub shards: Vec<PathBuf>,
+    /// The results file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Merge what there is, even if shards are missing, damaged or incomplete
+    #[arg(long)]
+    pub partial: bool,
+    /// Replace a file that holds something else
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+pub fn borrowed(settings: &[String]) -> Vec<&str> {
+    settings.iter().map(String::as_str).collect()
 }

@@ -1,23 +1,26 @@
 //! What each command does.
 
 use serde::Serialize;
-use slipfield::{FieldOptions, RunOptions};
+use slipfield::{Comparison, FieldOptions, MergeOptions, Refinement, RunOptions, Stability};
 
-use crate::arguments::{Command, Field, Format, Run};
+use crate::arguments::{Command, Compare, Field, Format, Fs, Merge, Replay, Run, borrowed};
 use crate::failure::{Failure, note, print, printable};
+use crate::files::protect_input;
 use crate::progress::Display;
-use crate::tables;
+use crate::{interrupt, slurm, tables};
 
 pub fn execute(command: Command) -> Result<(), Failure> {
     match command {
-        Command::Fs(fs) => {
-            show(&slipfield::factor_of_safety(&fs.study.read()?)?, &fs.format, tables::stability)
-        }
+        Command::Fs(arguments) => fs(&arguments),
         Command::Run(arguments) => run(&arguments),
         Command::Summary(summary) => {
             show(&slipfield::summary(&summary.file)?, &summary.format, tables::summary)
         }
         Command::Field(arguments) => field(&arguments),
+        Command::Replay(arguments) => replay(&arguments),
+        Command::Compare(arguments) => compare(&arguments),
+        Command::Merge(arguments) => merge(&arguments),
+        Command::Submit(arguments) => slurm::submit(&arguments),
     }
 }
 
@@ -31,10 +34,15 @@ fn show<T: Serialize>(result: &T, format: &Format, table: fn(&T) -> String) -> R
 
 fn run(arguments: &Run) -> Result<(), Failure> {
     let study = arguments.study.read()?;
-    let mut options =
-        RunOptions::new(arguments.output.clone().unwrap_or_else(|| arguments.study.sibling(".h5")));
-    (options.threads, options.force) = (arguments.threads, arguments.force);
-    protect_study(&arguments.study.path, &options.output)?;
+    let ending = arguments
+        .shard
+        .map_or(".h5".into(), |shard| format!(".shard-{shard}.h5").replace('/', "-of-"));
+    let mut options = RunOptions::new(
+        arguments.output.clone().unwrap_or_else(|| arguments.study.sibling(&ending)),
+    );
+    (options.threads, options.force, options.shard) =
+        (arguments.threads, arguments.force, arguments.shard);
+    protect_input(&arguments.study.path, &options.output)?;
     let mut display = Display::new(study.point_count());
     let summary = slipfield::run(&study, &options, move |progress| display.watch(progress))?;
     show(&summary, &arguments.format, tables::summary)?;
@@ -48,7 +56,7 @@ fn run(arguments: &Run) -> Result<(), Failure> {
 fn field(arguments: &Field) -> Result<(), Failure> {
     let study = arguments.study.read()?;
     let output = arguments.output.clone().unwrap_or_else(|| arguments.study.sibling(".field.h5"));
-    protect_study(&arguments.study.path, &output)?;
+    protect_input(&arguments.study.path, &output)?;
     let mut options = FieldOptions::new(&output, arguments.count);
     (options.point, options.force) = (arguments.point, arguments.force);
     let mut display = Display::new(1);
@@ -66,13 +74,63 @@ fn field(arguments: &Field) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Not even `--force` may replace the input.
-fn protect_study(study: &std::path::Path, output: &std::path::Path) -> Result<(), Failure> {
-    match (study.canonicalize(), output.canonicalize()) {
-        (Ok(a), Ok(b)) if a == b => Err(Failure::bad_input(format!(
-            "{} is the input; choose another output file",
-            output.display()
-        ))),
-        _ => Ok(()),
+/// What `fs` prints.
+#[derive(Serialize)]
+pub struct FsReport {
+    #[serde(flatten)]
+    pub stability: Stability,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub yield_coefficient: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub refinement: Vec<Refinement>,
+}
+
+fn fs(arguments: &Fs) -> Result<(), Failure> {
+    let study = arguments.study.read()?;
+    arguments.exports.check()?;
+    let report = FsReport {
+        stability: slipfield::factor_of_safety(&study)?,
+        yield_coefficient: arguments
+            .yield_coefficient
+            .then(|| slipfield::yield_coefficient(&study))
+            .transpose()?,
+        refinement: if arguments.refine { slipfield::refine(&study)? } else { Vec::new() },
+    };
+    show(&report, &arguments.format, tables::fs_report)?;
+    arguments.exports.write(&report.stability)
+}
+
+fn replay(arguments: &Replay) -> Result<(), Failure> {
+    arguments.exports.check()?;
+    let stability = slipfield::replay(
+        &arguments.file,
+        arguments.point,
+        arguments.realisation,
+        &borrowed(&arguments.settings),
+    )?;
+    show(&stability, &arguments.format, tables::stability)?;
+    arguments.exports.write(&stability)
+}
+
+fn compare(arguments: &Compare) -> Result<(), Failure> {
+    #[derive(Serialize)]
+    struct Report {
+        methods: Vec<Comparison>,
     }
+    let (study, mut display) = (arguments.study.read()?, Display::new(1));
+    let methods = slipfield::compare(&study, move |progress| display.watch(progress))?;
+    show(&Report { methods }, &arguments.format, |report| tables::comparison(&report.methods))?;
+    if interrupt::check().is_break() {
+        Err(Failure::interrupted("The table is not complete."))
+    } else {
+        Ok(())
+    }
+}
+
+fn merge(arguments: &Merge) -> Result<(), Failure> {
+    let mut options = MergeOptions::new(&arguments.output);
+    (options.partial, options.force) = (arguments.partial, arguments.force);
+    show(&slipfield::merge(&arguments.shards, &options)?, &arguments.format, tables::summary)?;
+    note(&format!("Results are in {}", options.output.display()));
+    Ok(())
 }

@@ -5,8 +5,10 @@
 mod arguments;
 mod commands;
 mod failure;
+mod files;
 mod interrupt;
 mod progress;
+mod slurm;
 mod tables;
 
 use std::ffi::OsString;

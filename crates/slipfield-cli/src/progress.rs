@@ -37,6 +37,10 @@ impl Display {
     }
 
     pub fn watch(&mut self, progress: Progress) -> ControlFlow<()> {
+        if self.start.is_some_and(|(_, earlier)| progress.done < earlier) {
+            // Another job has begun.
+            self.start = None;
+        }
         let (started, earlier) = *self.start.get_or_insert((Instant::now(), progress.done));
         let elapsed = started.elapsed();
         let rate = progress.done.saturating_sub(earlier) as f64 / elapsed.as_secs_f64().max(1e-3);

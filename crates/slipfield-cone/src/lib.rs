@@ -3,6 +3,7 @@
 //! This is the yardstick of the tests and benchmarks. It shares no code with the solver: it takes
 //! only a mesh's nodes, and derives its own shape functions.
 
+mod load;
 mod shape;
 
 use std::time::{Duration, Instant};
@@ -22,6 +23,7 @@ const STRESS_SCALE: f64 = 400.0;
 struct Problem<'a> {
     mesh: &'a Mesh,
     soil: &'a Soil,
+    load: Vec<[f64; 2]>,
 }
 
 /// An exact factor of safety.
@@ -48,9 +50,19 @@ impl Entries {
     }
 }
 
-/// One program if there is no friction; otherwise a search on F from `guess`.
-pub fn solve(_slope: &Slope, mesh: &Mesh, soil: &Soil, guess: f64) -> Result<Exact, String> {
-    Problem { mesh, soil }.solve(guess)
+/// Cracks and dilation angles are not modelled. One program if there is no friction; otherwise a search on F from `guess`.
+pub fn solve(slope: &Slope, mesh: &Mesh, soil: &Soil, guess: f64) -> Result<Exact, String> {
+    let solve = |direction: f64| {
+        Problem { mesh, soil, load: load::nodal_forces(slope, mesh, soil, direction) }.solve(guess)
+    };
+    let directions =
+        if slope.conditions.seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() };
+    let worse = |a: Exact, b: Exact| Exact { fs: a.fs.min(b.fs), time: a.time + b.time };
+    directions
+        .into_iter()
+        .try_fold(Exact { fs: f64::INFINITY, time: Duration::ZERO }, |so_far, direction| {
+            Ok(worse(so_far, solve(direction)?))
+        })
 }
 
 impl Problem<'_> {
@@ -109,14 +121,7 @@ impl Problem<'_> {
                 let [p, q, xy] = [0, 1, 2].map(|component| 3 * (4 * element + k) + component);
                 for (local, &node) in nodes.iter().enumerate() {
                     let [dx, dy] = point.gradients[local].map(|slope| slope * point.area / length);
-                    let weight = f64::from(self.soil.unit_weight[element])
-                        * point.values[local]
-                        * point.area;
-                    let weight = weight / (stress_unit * length);
-                    let terms = [
-                        [(p, dx), (q, dx), (xy, dy), (multiplier, 0.0)],
-                        [(p, dy), (q, -dy), (xy, dx), (multiplier, weight)],
-                    ];
+                    let terms = [[(p, dx), (q, dx), (xy, dy)], [(p, dy), (q, -dy), (xy, dx)]];
                     for (row, terms) in rows[node as usize].into_iter().zip(terms) {
                         for (column, value) in terms.into_iter().filter(|term| term.1 != 0.0) {
                             row.into_iter().for_each(|row| matrix.push(row, column, value));
@@ -132,6 +137,15 @@ impl Problem<'_> {
                 matrix.push(row + 2, xy, -1.0);
                 bounds.extend([cohesion * friction.cos(), 0.0, 0.0]);
             }
+        }
+        for (row, force) in rows
+            .as_flattened()
+            .iter()
+            .zip(self.load.as_flattened())
+            .filter(|(_, force)| **force != 0.0)
+        {
+            row.iter()
+                .for_each(|&row| matrix.push(row, multiplier, -force / (stress_unit * length)));
         }
         matrix.push(bounds.len(), multiplier, 1.0);
         bounds.push(MAX_MULTIPLIER);

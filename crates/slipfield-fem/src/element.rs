@@ -20,6 +20,7 @@ const NODE_POSITIONS: [Point; NODES] =
 
 /// An element's shape functions at one Gauss point.
 pub struct GaussPoint {
+    pub position: Point,
     pub values: [f64; NODES],
     pub gradients: [Point; NODES],
     /// The area that the point stands for.
@@ -40,6 +41,7 @@ pub fn gauss_points(nodes: [Point; NODES]) -> [GaussPoint; GAUSS_POINTS] {
             [(y_eta * xi - y_xi * eta) / weight, (x_xi * eta - x_eta * xi) / weight]
         };
         GaussPoint {
+            position: [0, 1].map(|axis| (0..NODES).map(|k| shapes[k].0 * nodes[k][axis]).sum()),
             values: shapes.map(|shape| shape.0),
             gradients: shapes.map(|shape| gradient(shape.1)),
             weight,

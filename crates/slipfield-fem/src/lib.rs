@@ -2,11 +2,13 @@
 //!
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
+mod both_ways;
 mod collapse;
 mod element;
 mod factor;
 mod geometry;
 mod lanes;
+mod loading;
 mod mechanism;
 mod mesh;
 mod settings;
@@ -19,7 +21,7 @@ mod viscoplastic;
 
 pub use factor::SingularStiffness;
 pub use lanes::{Queue, Task};
-pub use mechanism::{Mechanism, Mode, Slip};
+pub use mechanism::Mechanism;
 pub use mesh::{MAX_ELEMENTS, Mesh, MeshError};
 pub use settings::{Material, Method, Settings};
 pub use simd::InstructionSet;

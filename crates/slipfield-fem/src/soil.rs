@@ -7,11 +7,21 @@ pub struct Soil {
     pub tan_friction: Vec<f32>,
     /// Total unit weight.
     pub unit_weight: Vec<f32>,
+    /// Pore pressure over the weight of the soil above. NaN where the water table gives the
+    /// pressure, and empty if it does everywhere.
+    pub ru: Vec<f32>,
+    /// The direction of the earthquake, as an index into the slope's faces. The solver sets it.
+    pub face: usize,
 }
 
 impl Soil {
     /// Whether both put the same forces on the skeleton.
     pub(crate) fn loads_like(&self, other: &Self) -> bool {
-        self.unit_weight == other.unit_weight
+        let same_bits = |a: &[f32], b: &[f32]| {
+            bytemuck::cast_slice::<f32, u32>(a) == bytemuck::cast_slice::<f32, u32>(b)
+        };
+        self.face == other.face
+            && same_bits(&self.unit_weight, &other.unit_weight)
+            && same_bits(&self.ru, &other.ru)
     }
 }

@@ -1,5 +1,6 @@
 use slipfield_slope::Slope;
 
+use crate::both_ways::BothWays;
 use crate::collapse::{Collapse, CollapseBatch};
 use crate::lanes::{Lanes, SoilList};
 use crate::simd::{Job, Vector};
@@ -42,10 +43,8 @@ impl Solver {
 
     /// The solution for the mean soil.
     pub fn solve_mean(&self) -> Solution {
-        let by_trials = self
-            .viscoplastic
-            .as_ref()
-            .and_then(|_| self.solve_all(std::slice::from_ref(&self.system.mean)).pop());
+        let by_trials =
+            self.viscoplastic.as_ref().and_then(|_| self.solve_all(&self.system.means[..1]).pop());
         by_trials.unwrap_or_else(|| self.mean_collapse.clone())
     }
 
@@ -64,7 +63,15 @@ impl Solver {
     /// Solves all that the queue gives, on the calling thread. A solution's bits depend on its
     /// soil and task alone.
     pub fn solve(&self, queue: &mut dyn Queue) {
-        self.instruction_set.run(Drain { solver: self, queue, single_trials: false });
+        if self.system.means.len() == 1 {
+            self.instruction_set.run(Drain { solver: self, queue, single_trials: false });
+        } else {
+            self.instruction_set.run(Drain {
+                solver: self,
+                queue: &mut BothWays::new(queue),
+                single_trials: false,
+            });
+        }
     }
 
     /// Solves each soil in full.
@@ -74,7 +81,8 @@ impl Solver {
         list.into_solutions()
     }
 
-    /// One viscoplastic trial of each soil at its factor; none with the collapse solver.
+    /// One viscoplastic trial of each soil at its factor, with any earthquake toward the soil's
+    /// `face`; none with the collapse solver.
     pub fn try_factors(&self, trials: &[(&Soil, f64)]) -> Vec<Trial> {
         let mut list =
             SoilList::new(trials.iter().map(|&(soil, factor)| (soil, Some(factor))).collect());
@@ -96,11 +104,11 @@ impl Job for Drain<'_> {
 
     fn run<V: Vector>(self, zero: V) {
         let Solver { system, collapse, viscoplastic, .. } = self.solver;
-        let mut collapse = Lanes::new(CollapseBatch::new(zero, system, collapse), &system.mean);
+        let mut collapse = Lanes::new(CollapseBatch::new(zero, system, collapse), &system.means[0]);
         let Some(viscoplastic) = viscoplastic else { return collapse.drain(self.queue) };
         let mut batch = ViscoplasticBatch::new(zero, system, viscoplastic);
         batch.single_trials = self.single_trials;
-        let mut viscoplastic = Lanes::new(batch, &system.mean);
+        let mut viscoplastic = Lanes::new(batch, &system.means[0]);
         if self.single_trials {
             viscoplastic.drain(self.queue)
         } else {

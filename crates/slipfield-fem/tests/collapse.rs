@@ -2,9 +2,10 @@
 
 mod common;
 
-use common::{Case, generated_cases, seeded};
+use common::{Case, loaded_cases, seeded};
 use proptest::prelude::*;
-use slipfield_fem::{InstructionSet, Mode, Settings, Slip, Soil, Solution, Status};
+use slipfield_fem::{InstructionSet, Settings, Soil, Solution, Status};
+use slipfield_slope::{Mode, Slip};
 
 fn slip(solution: &Solution) -> &Slip {
     solution
@@ -130,7 +131,7 @@ proptest! {
     #![proptest_config(seeded(16))]
 
     #[test]
-    fn generated_slopes_agree_with_the_cone_program(case in generated_cases()) {
+    fn generated_slopes_agree_with_the_cone_program(case in loaded_cases()) {
         let solution = case.solve();
         prop_assert_eq!(solution.status, Status::Converged);
         let exact = case.exact(solution.fs);
@@ -139,7 +140,7 @@ proptest! {
     }
 
     #[test]
-    fn fs_survives_mirroring_shifting_and_a_change_of_units(case in generated_cases()) {
+    fn fs_survives_mirroring_shifting_and_a_change_of_units(case in loaded_cases()) {
         let fs = case.solve().fs;
         for (scale, shift) in [([-1.0, 1.0], [0.0; 2]), ([1.0; 2], [4.5e6, 1300.0]), ([3.281; 2], [0.0; 2])] {
             let moved = case.moved(scale, shift).solve().fs;
@@ -148,7 +149,7 @@ proptest! {
     }
 
     #[test]
-    fn more_cohesion_never_lowers_fs(case in generated_cases(), layer in 0..4usize) {
+    fn more_cohesion_never_lowers_fs(case in loaded_cases(), layer in 0..4usize) {
         let mut stronger = case.clone();
         stronger.soils[layer % (case.tops.len() + 1)][0] += 5.0;
         prop_assert!(stronger.solve().fs > 0.997 * case.solve().fs);

@@ -7,6 +7,10 @@ use crate::Point;
 pub enum CorrelationModel {
     /// exp(-2 sqrt(u^2 + v^2)), as in Huang, Griffiths and Fenton's benchmark.
     Markov,
+    /// exp(-2 |u| - 2 |v|).
+    MarkovSeparable,
+    /// exp(-pi (u^2 + v^2)), which gives a smooth field.
+    Gaussian,
 }
 
 impl CorrelationModel {
@@ -15,6 +19,8 @@ impl CorrelationModel {
     pub(crate) fn variogram(self, [u, v]: Point) -> f64 {
         let exponent = match self {
             Self::Markov => 2.0 * (u * u + v * v).sqrt(),
+            Self::MarkovSeparable => 2.0 * (u.abs() + v.abs()),
+            Self::Gaussian => std::f64::consts::PI * (u * u + v * v),
         };
         -(-exponent).exp_m1()
     }
@@ -27,4 +33,34 @@ pub struct Correlation {
     pub model: CorrelationModel,
     /// Horizontal and vertical.
     pub scale_of_fluctuation: [f64; 2],
+}
+
+impl Correlation {
+    /// The covariance of the field's averages along straight lines, by rows. The midpoint rule
+    /// keeps the matrix positive.
+    pub fn between_lines(&self, lines: &[[Point; 2]]) -> Vec<Vec<f64>> {
+        let samples = |line: &[Point; 2]| -> Vec<Point> {
+            let [from, to] = line.map(|end| {
+                [0, 1].map(|axis| (end[axis] - lines[0][0][axis]) / self.scale_of_fluctuation[axis])
+            });
+            let count = (10.0 * (to[0] - from[0]).hypot(to[1] - from[1])).clamp(4.0, 64.0).ceil();
+            (0..count as usize)
+                .map(|k| {
+                    [0, 1]
+                        .map(|axis| from[axis] + (to[axis] - from[axis]) * (k as f64 + 0.5) / count)
+                })
+                .collect()
+        };
+        let samples: Vec<Vec<Point>> = lines.iter().map(samples).collect();
+        let between = |a: &[Point], b: &[Point]| {
+            let variogram: f64 = a
+                .iter()
+                .flat_map(|p| {
+                    b.iter().map(move |q| self.model.variogram([p[0] - q[0], p[1] - q[1]]))
+                })
+                .sum();
+            1.0 - variogram / (a.len() * b.len()) as f64
+        };
+        samples.iter().map(|a| samples.iter().map(|b| between(a, b)).collect()).collect()
+    }
 }

@@ -1,29 +1,170 @@
+//! Distributions, as increasing functions of a standard normal value z.
+
+use std::f64::consts::{SQRT_2, TAU};
+
+use statrs::function::beta::beta_reg;
+use statrs::function::erf::erfc;
+
+/// Tables and quadrature cover z from minus this to this, in so many steps to a unit.
+const REACH: i32 = 8;
+const STEPS: i32 = 128;
+
 /// The distribution of a property at a point.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Distribution {
+    shape: Shape,
+    /// The values at every step of z, for shapes that are slow to evaluate.
+    table: Vec<f32>,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Distribution {
-    /// The logarithm is normal with these parameters.
-    Lognormal {
-        /// The mean of the logarithm.
-        log_mean: f64,
-        /// The standard deviation of the logarithm.
-        log_sd: f64,
-    },
+enum Shape {
+    Normal { mean: f64, sd: f64 },
+    Lognormal { log_mean: f64, log_sd: f64 },
+    Beta { bounds: [f64; 2], exponents: [f64; 2] },
+    Bounded { bounds: [f64; 2], location: f64, scale: f64 },
+}
+
+/// No distribution between the bounds has this mean and standard deviation.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error(
+    "between these bounds and with this mean, the standard deviation must be under {most_sd:.4}"
+)]
+pub struct SpreadError {
+    /// The limit.
+    pub most_sd: f64,
 }
 
 impl Distribution {
-    /// The lognormal distribution with a given positive mean and standard deviation.
-    pub fn lognormal(mean: f64, sd: f64) -> Self {
-        let log_variance = (sd / mean).powi(2).ln_1p();
-        Self::Lognormal { log_mean: mean.ln() - log_variance / 2.0, log_sd: log_variance.sqrt() }
+    /// mean + sd z.
+    pub fn normal(mean: f64, sd: f64) -> Self {
+        Self { shape: Shape::Normal { mean, sd }, table: Vec::new() }
     }
 
-    /// Replaces standard normal values by the values with the same probability below them.
+    /// exp(m + s z), with s^2 = ln(1 + (sd / mean)^2) and m = ln(mean) - s^2 / 2.
+    pub fn lognormal(mean: f64, sd: f64) -> Self {
+        let log_variance = (sd / mean).powi(2).ln_1p();
+        let shape = Shape::Lognormal {
+            log_mean: mean.ln() - log_variance / 2.0,
+            log_sd: log_variance.sqrt(),
+        };
+        Self { shape, table: Vec::new() }
+    }
+
+    /// Even between its bounds.
+    pub fn uniform(bounds: [f64; 2]) -> Self {
+        Self::tabulated(Shape::Beta { bounds, exponents: [1.0; 2] })
+    }
+
+    /// The beta distribution between two bounds, with its exponents by the method of moments.
+    pub fn beta(mean: f64, sd: f64, bounds: [f64; 2]) -> Result<Self, SpreadError> {
+        let (share, size) = (
+            (mean - bounds[0]) / (bounds[1] - bounds[0]),
+            (widest_sd(mean, sd, bounds)? / sd).powi(2) - 1.0,
+        );
+        Ok(Self::tabulated(Shape::Beta { bounds, exponents: [share * size, (1.0 - share) * size] }))
+    }
+
+    /// a + (b - a)(1 + tanh(m + s z)) / 2 (Fenton and Griffiths, 2008), with m and s found so as
+    /// to give this mean and standard deviation.
+    pub fn bounded(mean: f64, sd: f64, bounds: [f64; 2]) -> Result<Self, SpreadError> {
+        widest_sd(mean, sd, bounds)?;
+        let with_scale = |scale: f64| {
+            let shape = |location| Shape::Bounded { bounds, location, scale };
+            shape(bisect([-100.0, 100.0], |location| shape(location).moments()[0] < mean))
+        };
+        let log_scale =
+            bisect([-15.0, 3.0], |log_scale| with_scale(log_scale.exp()).moments()[1] < sd);
+        Ok(Self::tabulated(with_scale(log_scale.exp())))
+    }
+
+    fn tabulated(shape: Shape) -> Self {
+        let at = |step: i32| shape.value_at(f64::from(step) / f64::from(STEPS)) as f32;
+        Self { shape, table: (-REACH * STEPS..=REACH * STEPS).map(at).collect() }
+    }
+
+    /// The value with the same probability below it as z.
+    pub fn value_at(&self, z: f64) -> f64 {
+        self.shape.value_at(z)
+    }
+
+    /// The mean, the standard deviation and the skewness.
+    pub fn moments(&self) -> [f64; 3] {
+        self.shape.moments()
+    }
+
+    /// Replaces each z by its value.
+    #[inline(always)]
     pub fn transform(&self, values: &mut [f32]) {
-        match *self {
-            Self::Lognormal { log_mean, log_sd } => {
-                let (log_mean, log_sd) = (log_mean as f32, log_sd as f32);
-                values.iter_mut().for_each(|value| *value = (log_mean + log_sd * *value).exp());
+        match self.shape {
+            Shape::Normal { mean, sd } => {
+                values.iter_mut().for_each(|z| *z = mean as f32 + sd as f32 * *z)
+            }
+            Shape::Lognormal { log_mean, log_sd } => {
+                values.iter_mut().for_each(|z| *z = (log_mean as f32 + log_sd as f32 * *z).exp())
+            }
+            _ => {
+                for z in values {
+                    let place = ((*z + REACH as f32) * STEPS as f32)
+                        .clamp(0.0, self.table.len() as f32 - 1.001);
+                    let (below, above) =
+                        (self.table[place as usize], self.table[place as usize + 1]);
+                    *z = below + place.fract() * (above - below);
+                }
             }
         }
     }
+}
+
+impl Shape {
+    fn value_at(self, z: f64) -> f64 {
+        match self {
+            Self::Normal { mean, sd } => mean + sd * z,
+            Self::Lognormal { log_mean, log_sd } => (log_mean + log_sd * z).exp(),
+            Self::Bounded { bounds: [low, high], location, scale } => {
+                low + (high - low) * (1.0 + (location + scale * z).tanh()) / 2.0
+            }
+            Self::Beta { bounds: [low, high], exponents: [a, b] } => {
+                // From the nearer end, where the tail's probability keeps its digits.
+                let (from, to, a, b) = if z < 0.0 { (low, high, a, b) } else { (high, low, b, a) };
+                let tail = erfc(z.abs() / SQRT_2) / 2.0;
+                from + (to - from)
+                    * if [a, b] == [1.0; 2] {
+                        tail
+                    } else {
+                        bisect([0.0, 1.0], |x| beta_reg(a, b, x) < tail)
+                    }
+            }
+        }
+    }
+
+    fn moments(self) -> [f64; 3] {
+        let node = |step: i32| f64::from(step) / 16.0;
+        let nodes: Vec<(f64, f64)> = (-16 * REACH..=20 * REACH)
+            .map(node)
+            .map(|z| (self.value_at(z), (-z * z / 2.0).exp() / TAU.sqrt() / 16.0))
+            .collect();
+        let about = |centre: f64, power: i32| {
+            nodes.iter().map(|(value, weight)| weight * (value - centre).powi(power)).sum::<f64>()
+        };
+        let mean = about(0.0, 1);
+        let sd = about(mean, 2).sqrt();
+        [mean, sd, about(mean, 3) / sd.powi(3)]
+    }
+}
+
+/// That of the distribution with all its weight at the two bounds.
+fn widest_sd(mean: f64, sd: f64, [low, high]: [f64; 2]) -> Result<f64, SpreadError> {
+    let widest = ((mean - low) * (high - mean)).max(0.0).sqrt();
+    let most_sd = 0.95 * widest;
+    if sd < most_sd { Ok(widest) } else { Err(SpreadError { most_sd }) }
+}
+
+/// Where `is_below` turns false.
+fn bisect([mut low, mut high]: [f64; 2], is_below: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..44 {
+        let middle = (low + high) / 2.0;
+        *(if is_below(middle) { &mut low } else { &mut high }) = middle;
+    }
+    (low + high) / 2.0
 }

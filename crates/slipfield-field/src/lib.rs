@@ -12,10 +12,12 @@ mod exact;
 mod gaussian_field;
 mod grid;
 mod las;
+mod mixing;
 
 pub use correlation::{Correlation, CorrelationModel};
-pub use distribution::Distribution;
+pub use distribution::{Distribution, SpreadError};
 pub use gaussian_field::{FieldError, GaussianField, Generator, MAX_CELLS, MAX_EXACT_REGIONS};
+pub use mixing::Mixing;
 
 /// `[x, y]`.
 pub type Point = [f64; 2];

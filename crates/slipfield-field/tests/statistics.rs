@@ -35,6 +35,8 @@ fn quadrature(correlation: &Correlation, size: [f64; 2], lag: [f64; 2]) -> f64 {
     });
     let rho = |u: f64, v: f64| match correlation.model {
         CorrelationModel::Markov => (-2.0 * (u * u + v * v).sqrt()).exp(),
+        CorrelationModel::MarkovSeparable => (-2.0 * (u + v)).exp(),
+        CorrelationModel::Gaussian => (-std::f64::consts::PI * (u * u + v * v)).exp(),
     };
     along
         .iter()
@@ -138,6 +140,17 @@ fn subdivision_keeps_anisotropy() {
 }
 
 #[test]
+fn the_other_models_pass_the_same_checks() {
+    for model in [CorrelationModel::MarkovSeparable, CorrelationModel::Gaussian] {
+        for scale_of_fluctuation in [[3.0; 2], [12.0; 2], [40.0, 4.0], [300.0; 2], [240_000.0; 2]] {
+            for generator in [Generator::Las, Generator::Exact] {
+                check(Correlation { model, scale_of_fluctuation }, generator, 12_000, &BLOCKS);
+            }
+        }
+    }
+}
+
+#[test]
 fn the_exact_generator_passes_the_same_checks() {
     for theta in [[0.24; 2], [12.0; 2], [30.0, 3.0], [240_000.0; 2]] {
         check(markov(theta), Generator::Exact, 12_000, &BLOCKS);
@@ -191,7 +204,22 @@ fn moments(distribution: Distribution) -> [f64; 2] {
 }
 
 #[test]
-fn a_lognormal_has_the_mean_and_sd_it_was_given() {
-    let [mean, sd] = moments(Distribution::lognormal(120.0, 36.0));
-    assert!((mean - 120.0).abs() < 1e-3 && (sd - 36.0).abs() < 1e-3, "{mean}, {sd}");
+fn each_distribution_has_the_mean_and_sd_it_was_given() {
+    let half_width = 36.0 * 3f64.sqrt();
+    for distribution in [
+        Distribution::normal(120.0, 36.0),
+        Distribution::lognormal(120.0, 36.0),
+        Distribution::uniform([120.0 - half_width, 120.0 + half_width]),
+        Distribution::beta(120.0, 36.0, [50.0, 400.0]).unwrap(),
+        Distribution::bounded(120.0, 36.0, [50.0, 400.0]).unwrap(),
+    ] {
+        let [mean, sd] = moments(distribution.clone());
+        assert!(
+            (mean - 120.0).abs() < 2e-3 && (sd - 36.0).abs() < 2e-3,
+            "{:?}: {mean}, {sd}",
+            distribution.moments()
+        );
+    }
+    assert!((Distribution::lognormal(1.0, 0.3).moments()[2] - (0.9 + 0.027)).abs() < 1e-6);
+    assert!(Distribution::beta(120.0, 150.0, [50.0, 400.0]).is_err());
 }

@@ -4,17 +4,25 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod estimate;
+mod form;
 mod limit_state;
 mod moments;
 mod monte_carlo;
+mod point_estimates;
+mod sampling;
 mod streams;
 mod subset;
+mod tails;
 mod workers;
 
 pub use estimate::{Counts, Estimate, reliability_index};
+pub use form::{DesignPoint, design_point};
 pub use limit_state::{Input, LimitState, Safety, Trial, Trials};
 pub use moments::Moments;
 pub use monte_carlo::{Indices, MonteCarlo};
-pub use streams::draw;
+pub use point_estimates::{Design, MomentEstimate, Scheme, Variables};
+pub use sampling::Sampling;
+use streams::draw;
 pub use subset::{Level, Subset, SubsetEstimate};
+pub use tails::{Limit, probability_of};
 pub use workers::{Ended, Workers};

@@ -1,11 +1,11 @@
-//! Direct Monte Carlo. Realisation i depends on the seed and i alone.
+//! Numbered trials that do not depend on one another, run in parallel and delivered in order.
 
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::workers::Outbox;
-use crate::{Ended, Input, LimitState, Trial, Trials, Workers, draw};
+use crate::{Ended, Input, LimitState, Sampling, Trial, Trials, Workers};
 
 /// The realisations `first + stride * k`, for each position k in a range.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,16 +27,16 @@ impl Indices {
 
 /// What to sample.
 #[derive(Debug, Clone, PartialEq)]
-pub struct MonteCarlo {
+pub struct MonteCarlo<'a> {
     /// With the index, this fixes a realisation.
-    pub seed: u64,
+    pub sampling: Sampling<'a>,
     /// Which realisations.
     pub indices: Indices,
     /// Passed to every trial.
     pub safe_above: Option<f64>,
 }
 
-impl MonteCarlo {
+impl MonteCarlo<'_> {
     /// Hands the outcomes to `consume` in order, on the calling thread, in batches that may be empty.
     pub fn run<Model: LimitState>(
         &self,
@@ -70,7 +70,7 @@ impl MonteCarlo {
 }
 
 struct Sampler<'a, 'b, Outcome> {
-    plan: &'a MonteCarlo,
+    plan: &'a MonteCarlo<'a>,
     inputs: &'a [Input],
     next_position: &'a AtomicU64,
     outbox: &'a mut Outbox<'b, (u64, Outcome)>,
@@ -82,7 +82,7 @@ impl<Outcome> Trials<Outcome> for Sampler<'_, '_, Outcome> {
         let position = self.next_position.fetch_add(1, Ordering::Relaxed);
         positions.contains(&position).then(|| {
             let id = first + stride * position;
-            draw(self.inputs, self.plan.seed, id, normals);
+            self.plan.sampling.fill(self.inputs, id, normals);
             Trial { id, safe_above: self.plan.safe_above }
         })
     }

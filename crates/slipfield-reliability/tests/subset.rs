@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
 use slipfield_reliability::{
-    Indices, Input, LimitState, MonteCarlo, Subset, SubsetEstimate, Trials, Workers,
+    Indices, Input, LimitState, MonteCarlo, Sampling, Subset, SubsetEstimate, Trials, Workers,
 };
 use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 
@@ -50,7 +50,11 @@ fn estimate(
     known: &HashMap<u64, f64>,
 ) -> (SubsetEstimate<f64>, HashMap<u64, f64>) {
     let (mut first_level, mut new) = (Vec::new(), HashMap::new());
-    let plan = MonteCarlo { seed, indices: Indices::consecutive(0..1000), safe_above: None };
+    let plan = MonteCarlo {
+        sampling: Sampling::Independent { seed },
+        indices: Indices::consecutive(0..1000),
+        safe_above: None,
+    };
     let _ = plan.run(model, workers, |batch| {
         first_level.extend(batch);
         ControlFlow::Continue(())

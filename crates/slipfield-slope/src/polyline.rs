@@ -73,6 +73,14 @@ impl Polyline {
         [self.along_segment(next, left), self.along_segment(next, right)]
     }
 
+    /// The points, with more at the ends if the line must go on level to reach these sides.
+    pub fn spanning(&self, [left, right]: [f64; 2]) -> Vec<Point> {
+        let [first, last] = self.ends();
+        let before = (first[0] > left).then_some([left, first[1]]);
+        let after = (last[0] < right).then_some([right, last[1]]);
+        before.into_iter().chain(self.points.iter().copied()).chain(after).collect()
+    }
+
     fn along_segment(&self, next: usize, x: f64) -> f64 {
         let a = self.points[next.saturating_sub(1)];
         let b = self.points[next.min(self.points.len() - 1)];

@@ -1,4 +1,4 @@
-use crate::{Point, Polyline};
+use crate::{Conditions, Point, Polyline, Zone};
 
 /// A stratum. It fills from its top, cut off by the ground, to the next layer or the base.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,6 +15,10 @@ pub struct Slope {
     surface: Polyline,
     base: f64,
     layers: Vec<Layer>,
+    /// Later ones lie over earlier ones.
+    pub zones: Vec<Zone>,
+    /// Water, loads and cracks.
+    pub conditions: Conditions,
 }
 
 /// Why a cross-section is not a [`Slope`]. Layers are counted from 0.
@@ -42,6 +46,8 @@ pub enum SlopeError {
     EmptyLayer { layer: usize },
 }
 
+/// A fall in the ground counts as a face if it is at least this share of the slope's height.
+const LEAST_FACE: f64 = 0.05;
 /// Tops may cross by this share of the slope's height, as rounded coordinates do at a pinch-out.
 const OVERLAP: f64 = 1e-3;
 
@@ -61,7 +67,8 @@ impl Slope {
         if let Some(layer) = (1..layers.len()).find(|&layer| layers[layer].top.is_none()) {
             return Err(SlopeError::MissingTop { layer });
         }
-        let slope = Self { surface, base, layers };
+        let slope =
+            Self { surface, base, layers, zones: Vec::new(), conditions: Conditions::default() };
         slope.check_order()?;
         let areas = slope.layer_areas();
         let negligible = 1e-9 * areas.iter().sum::<f64>();
@@ -105,7 +112,7 @@ impl Slope {
         self.surface.points().windows(2).map(strip).sum()
     }
 
-    /// The area of each layer.
+    /// The area of each layer, before any zone is laid over it.
     pub fn layer_areas(&self) -> Vec<f64> {
         let area_under_top = |layer: usize| -> f64 {
             let Some(top) = self.layers.get(layer).map(|layer| self.top_of(layer)) else {
@@ -126,20 +133,57 @@ impl Slope {
         if x < left || x > right || y < self.base || y > self.surface.elevation(x) {
             return None;
         }
+        if let Some(zone) = self.zones.iter().rfind(|zone| zone.contains([x, y])) {
+            return Some(zone.material);
+        }
         let layer = self.layers.iter().rfind(|layer| y <= self.top_of(layer).elevation(x));
         Some(layer.unwrap_or(&self.layers[0]).material)
     }
 
-    /// The lines between materials, each from side to side or beyond.
+    /// The lines between materials. They may run outside the soil.
     pub fn boundaries(&self) -> Vec<Vec<Point>> {
-        let [left, right] = self.sides();
-        let extend = |top: &Polyline| {
-            let [first, last] = top.ends();
-            let before = (first[0] > left).then_some([left, first[1]]);
-            let after = (last[0] < right).then_some([right, last[1]]);
-            before.into_iter().chain(top.points().iter().copied()).chain(after).collect()
+        let tops = self.layers[1..].iter().map(|layer| self.top_of(layer).spanning(self.sides()));
+        tops.chain(self.zones.iter().map(|zone| zone.outline().to_vec())).collect()
+    }
+
+    /// The material of each layer and zone.
+    pub fn materials(&self) -> impl Iterator<Item = usize> {
+        self.layers
+            .iter()
+            .map(|layer| layer.material)
+            .chain(self.zones.iter().map(|zone| zone.material))
+    }
+
+    /// The strata on the vertical at `x` from the ground down, each as its material and its bottom.
+    pub fn column(&self, x: f64) -> Vec<(usize, f64)> {
+        let ground = self.surface.elevation(x);
+        let tops = self.layers[1..].iter().map(|layer| self.top_of(layer).elevation(x));
+        let cuts = tops.chain(self.zones.iter().flat_map(|zone| zone.crossings(x)));
+        let mut levels: Vec<f64> =
+            cuts.filter(|&y| y > self.base && y < ground).chain([ground, self.base]).collect();
+        levels.sort_by(|a, b| b.total_cmp(a));
+        levels.dedup();
+        levels
+            .windows(2)
+            .filter_map(|pair| Some((self.material_at([x, (pair[0] + pair[1]) / 2.0])?, pair[1])))
+            .collect()
+    }
+
+    /// The directions in which the ground falls, as 1 for right and -1 for left; the higher face first.
+    pub fn faces(&self) -> Vec<f64> {
+        let fall = |direction: f64| {
+            let (mut top, mut fall) = (f64::NEG_INFINITY, 0f64);
+            for point in self.surface.points() {
+                top = top.max(direction * point[1]);
+                fall = fall.max(top - direction * point[1]);
+            }
+            fall
         };
-        self.layers[1..].iter().map(|layer| extend(self.top_of(layer))).collect()
+        let directions = if fall(1.0) >= fall(-1.0) { [1.0, -1.0] } else { [-1.0, 1.0] };
+        directions
+            .into_iter()
+            .filter(|&direction| fall(direction) >= LEAST_FACE * self.height())
+            .collect()
     }
 
     fn top_of<'a>(&'a self, layer: &'a Layer) -> &'a Polyline {

@@ -50,16 +50,54 @@ impl ResultsReader {
             .filter(|_| file.attr_string("content").is_ok_and(|content| content == "field"))
     }
 
-    /// A point's records in order, read a chunk at a time.
-    pub fn records(&self, point: usize) -> impl Iterator<Item = Result<Record, StoreError>> + '_ {
-        let count = self.counts[point] as usize;
-        (0..count).step_by(CHUNK).flat_map(move |start| {
-            let (records, failure) = match self.read_chunk(point, start, CHUNK.min(count - start)) {
+    /// A point's records in order. `readers` is how many files are being read side by side, which
+    /// share the memory of a few chunks.
+    pub fn records(
+        &self,
+        point: usize,
+        readers: usize,
+    ) -> impl Iterator<Item = Result<Record, StoreError>> + '_ {
+        let (count, block) =
+            (self.counts[point] as usize, CHUNK / readers.div_ceil(8).next_power_of_two().min(256));
+        (0..count).step_by(block).flat_map(move |start| {
+            let (records, failure) = match self.read_chunk(point, start, block.min(count - start)) {
                 Ok(records) => (records, None),
                 Err(error) => (Vec::new(), Some(Err(StoreError::damaged(&self.path, error)))),
             };
             records.into_iter().map(Ok).chain(failure)
         })
+    }
+
+    /// Reads every record, so that the checksum of each compressed chunk is checked.
+    pub fn verify(&self) -> Result<(), StoreError> {
+        (0..self.counts.len())
+            .flat_map(|point| self.records(point, 1))
+            .try_for_each(|record| record.map(drop))
+    }
+
+    /// The indices of the `count` resolved realisations whose `safety`, given their FS, is least.
+    pub fn least_safe(
+        &self,
+        point: usize,
+        count: usize,
+        safety: impl Fn(f64) -> f64,
+    ) -> Result<Vec<u64>, StoreError> {
+        let mut least: Vec<(f64, usize)> = Vec::new();
+        for (row, record) in self.records(point, 1).enumerate() {
+            let safety = safety(record?.fs);
+            if !safety.is_nan()
+                && (least.len() < count || least.last().is_some_and(|last| safety < last.0))
+            {
+                least.insert(least.partition_point(|other| other.0 <= safety), (safety, row));
+                least.truncate(count);
+            }
+        }
+        let index = |(_, row)| Ok(self.read_rows::<i64>(point, "realisation", row, 1)?[0] as u64);
+        least
+            .into_iter()
+            .map(index)
+            .collect::<Reading<_>>()
+            .map_err(|error| StoreError::damaged(&self.path, error))
     }
 
     fn index(file: H5File, path: &Path) -> Reading<Self> {
@@ -120,6 +158,7 @@ impl ResultsReader {
         let (fs, fs_lower) = (numbers("fs")?, numbers("fs_lower")?);
         let (failed, status, mode) = (flags("failed")?, flags("status")?, flags("mode")?);
         let iterations = self.read_rows::<u32>(point, "iterations", start, count)?;
+        let clipped = self.read_rows::<u32>(point, "clipped", start, count)?;
         let slip =
             SLIP_MEASURES.iter().map(|label| numbers(label[0])).collect::<Reading<Vec<_>>>()?;
         let shares = self.read_rows::<f32>(point, DISSIPATION_SHARE[0], start, count)?;
@@ -135,6 +174,7 @@ impl ResultsReader {
                 status,
                 mode: Mode::from_flag(mode[k]).ok_or("an unknown mode")?,
                 iterations: iterations[k],
+                clipped: clipped[k],
                 measures: if status == Status::Screened { Vec::new() } else { measures.collect() },
             })
         };

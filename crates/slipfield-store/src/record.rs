@@ -9,13 +9,17 @@ pub enum Status {
     Screened = 1,
     /// FS is only the latest estimate.
     NotConverged = 2,
+    /// It fails even without the earthquake, and so is left out of a pf given static survival.
+    FailsStatically = 3,
 }
 
 impl Status {
-    pub(crate) const MEANINGS: &str = "converged screened not_converged";
+    pub(crate) const MEANINGS: &str = "converged screened not_converged fails_statically";
 
     pub(crate) fn from_flag(flag: u8) -> Option<Self> {
-        [Self::Converged, Self::Screened, Self::NotConverged].get(usize::from(flag)).copied()
+        [Self::Converged, Self::Screened, Self::NotConverged, Self::FailsStatically]
+            .get(usize::from(flag))
+            .copied()
     }
 }
 
@@ -60,6 +64,8 @@ pub struct Record {
     pub mode: Mode,
     /// The solver's iterations.
     pub iterations: u32,
+    /// How many random values were outside their physical range, and were moved to its edge.
+    pub clipped: u32,
     /// Slip depth, entry x, exit x and sliding area, then each material's share of the
     /// dissipation. What is left off the end is NaN.
     pub measures: Vec<f64>,

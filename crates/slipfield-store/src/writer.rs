@@ -45,6 +45,7 @@ pub struct PointWriter {
     factors: [Variable<f64>; 2],
     flags: [Variable<u8>; 3],
     iterations: Variable<u32>,
+    clipped: Variable<u32>,
     slip: Vec<Variable<f64>>,
     shares: Variable<f32>,
     materials: usize,
@@ -209,6 +210,11 @@ impl PointWriter {
                 ["iterations", "solver iterations", "1"],
                 &[&realisation],
             )?,
+            clipped: Variable::new(
+                &group,
+                ["clipped", "random values moved into their physical range", "1"],
+                &[&realisation],
+            )?,
             slip: SLIP_MEASURES.into_iter().map(number).collect::<Result<_, _>>()?,
             shares: Variable::new(&group, DISSIPATION_SHARE, &[&realisation, &material])?,
             materials: materials.len(),
@@ -235,6 +241,7 @@ impl PointWriter {
         column(&self.flags[1], self, |record| record.status as u8)?;
         column(&self.flags[2], self, |record| record.mode as u8)?;
         column(&self.iterations, self, |record| record.iterations)?;
+        column(&self.clipped, self, |record| record.clipped)?;
         for (index, variable) in self.slip.iter().enumerate() {
             column(variable, self, |record| record.measure(index))?;
         }

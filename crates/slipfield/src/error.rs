@@ -16,6 +16,8 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// Where in the message the cause begins, after any place in a study.
+    cause_start: usize,
 }
 
 impl Error {
@@ -25,11 +27,23 @@ impl Error {
     }
 
     pub(crate) fn bad_input(message: impl ToString) -> Self {
-        Self { kind: ErrorKind::BadInput, message: message.to_string() }
+        Self { kind: ErrorKind::BadInput, message: message.to_string(), cause_start: 0 }
+    }
+
+    pub(crate) fn in_study(place: &str, cause: &str) -> Self {
+        Self {
+            kind: ErrorKind::BadInput,
+            message: format!("{place}: {cause}"),
+            cause_start: place.len() + 2,
+        }
+    }
+
+    pub(crate) fn cause(&self) -> &str {
+        &self.message[self.cause_start..]
     }
 
     pub(crate) fn fault(message: impl ToString) -> Self {
-        Self { kind: ErrorKind::Fault, message: message.to_string() }
+        Self { kind: ErrorKind::Fault, message: message.to_string(), cause_start: 0 }
     }
 }
 

@@ -3,7 +3,8 @@
 use slipfield_fem::{Mesh, Settings, Soil};
 use slipfield_slope::Slope;
 
-use crate::model::{Sampler, Section};
+use crate::model::{Engine, Sampler, Section};
+use crate::study::Point;
 use crate::{Error, Study};
 
 /// The finite-element problem of a study's first point.
@@ -16,29 +17,34 @@ pub struct Problem {
     pub mean_soil: Soil,
     /// The study's solver settings.
     pub settings: Settings,
+    section: Section,
     sampler: Sampler,
-    seed: u64,
+    point: Point,
 }
 
 impl Problem {
     /// Meshes the slope and sets up its fields.
     pub fn new(study: &Study) -> Result<Self, Error> {
-        let point = study.point(0)?;
-        let section = Section::new(point)?;
-        let sampler = Sampler::new(point, &section)?;
-        let Section { slope, mesh, mean_soil, .. } = section;
+        let point = study.point(0)?.clone();
+        let engine = Engine::new(&point)?;
+        let sampler = Sampler::new(&point.spec, &engine).map_err(|problem| point.error(problem))?;
+        let Engine::Elements(elements) = engine else {
+            return Err(Error::bad_input("this study has no finite elements"));
+        };
+        let (section, settings) = (elements.section, elements.settings);
         Ok(Self {
-            slope,
-            mesh,
-            mean_soil,
-            settings: point.spec.settings(),
+            slope: section.slope.clone(),
+            mesh: section.mesh.clone(),
+            mean_soil: section.mean_soil.clone(),
+            settings,
+            section,
             sampler,
-            seed: point.spec.reliability.seed,
+            point,
         })
     }
 
-    /// The soil of a Monte Carlo realisation.
+    /// The soil of a realisation.
     pub fn soil(&self, index: u64) -> Soil {
-        self.sampler.realisation(&self.mean_soil, self.seed, index)
+        self.section.soil(&self.sampler.realisation(self.point.spec.reliability.sampling(), index))
     }
 }

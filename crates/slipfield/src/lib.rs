@@ -24,20 +24,27 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod compare;
 mod error;
 mod fields;
+mod formula;
 #[doc(hidden)]
 pub mod internal;
 mod model;
+mod picture;
 mod run;
 mod stability;
 mod study;
 mod summary;
 mod text;
+mod warnings;
 
+pub use compare::{Comparison, compare};
 pub use error::{Error, ErrorKind};
 pub use fields::{FieldOptions, write_fields};
-pub use run::{Progress, RunOptions, Shard, merge, run, summary};
-pub use stability::{Stability, Trial, factor_of_safety};
+pub use run::{MergeOptions, Progress, RunOptions, Shard, is_complete, merge, run, summary};
+pub use stability::{
+    Refinement, Stability, Trial, factor_of_safety, refine, replay, yield_coefficient,
+};
 pub use study::Study;
 pub use summary::{Level, ModeShares, PointSummary, Summary};

@@ -56,6 +56,35 @@ pub struct PointSummary {
     pub modes: Option<ModeShares>,
     /// Each mode's share of the failures.
     pub failure_modes: Option<ModeShares>,
+    /// How many random values were outside their physical range, and were moved to its edge.
+    pub clipped_values: u64,
+    /// Moment methods: the reliability index if FS is lognormal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beta_lognormal: Option<f64>,
+    /// Moment methods: pf if FS is normal, which is also `pf`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_normal: Option<f64>,
+    /// Moment methods: pf if FS is lognormal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_lognormal: Option<f64>,
+    /// Moment methods: pf if FS has a symmetric beta distribution from 0 to twice its mean.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_beta: Option<f64>,
+    /// Given static survival: the probability of failure without the earthquake.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_static: Option<f64>,
+    /// Given static survival: the probability of failure in the earthquake, before that condition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_seismic: Option<f64>,
+    /// Taylor series and FOSM: each random value's share of the variance of FS.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub variance_shares: Map<String, Value>,
+    /// FORM: each random value at the most likely failure.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub design_point: Map<String, Value>,
+    /// FORM: the direction cosines there; positive where a higher value is safer.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub sensitivities: Map<String, Value>,
     /// The conditional levels of subset simulation.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub levels: Vec<Level>,

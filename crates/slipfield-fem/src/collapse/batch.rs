@@ -18,7 +18,8 @@ pub struct CollapseBatch<'a, V> {
     controls: Controls<V>,
     readings: Option<Readings<V>>,
     searches: Vec<Search>,
-    has_mean_load: Vec<bool>,
+    /// The face whose mean load each lane holds.
+    mean_loads: Vec<Option<usize>>,
 }
 
 impl<'a, V: Vector> CollapseBatch<'a, V> {
@@ -32,7 +33,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             controls: Controls { factor: one, rescale: one, relaxation: RELAXATION },
             readings: None,
             searches: vec![Search::new(1.0, solver.goal); V::LANES],
-            has_mean_load: vec![false; V::LANES],
+            mean_loads: vec![None; V::LANES],
         }
     }
 
@@ -82,12 +83,12 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
     const LANES: usize = V::LANES;
 
     fn start(&mut self, lane: usize, soil: &Soil, task: Task) -> Option<Solution> {
-        let (fields, start) = (&mut self.fields, &self.solver.start);
-        let has_mean_load = soil.loads_like(&self.system.mean);
+        let (fields, start) = (&mut self.fields, &self.solver.starts[soil.face]);
+        let has_mean_load = soil.loads_like(&self.system.means[soil.face]);
         let proof = task.safe_above.filter(|_| has_mean_load).and_then(|limit| {
             self.controls.factor.compile(
                 #[inline(always)]
-                || self.solver.certificates.prove(self.system, soil, limit),
+                || self.solver.certificates[soil.face].prove(self.system, soil, limit),
             )
         });
         if let Some(fs_lower) = proof {
@@ -100,10 +101,10 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
                 trials: Vec::new(),
             });
         }
-        if !(has_mean_load && self.has_mean_load[lane]) {
+        if !(has_mean_load && self.mean_loads[lane] == Some(soil.face)) {
             set_lane(fields.load.as_flattened_mut(), lane, self.system.load(soil).into_flattened());
         }
-        self.has_mean_load[lane] = has_mean_load;
+        self.mean_loads[lane] = has_mean_load.then_some(soil.face);
         set_lane(fields.strength.as_flattened_mut(), lane, self.system.strength(soil).flatten());
         set_lane(
             fields.trial.as_flattened_mut().as_flattened_mut(),

@@ -27,7 +27,11 @@ impl Certificates {
     }
 
     pub fn add(&mut self, system: &System, stress: &[AtPoints<f32>], has_friction: bool) {
-        if !stress.as_flattened().as_flattened().iter().all(|value| value.is_finite()) {
+        let is_sound = |(points, crack): (&AtPoints<f32>, &Option<f32>)| {
+            let limit = crack.map_or(f32::INFINITY, |_| 0.0);
+            points.iter().all(|[p, a, b]| p + a.hypot(*b) < limit)
+        };
+        if !stress.iter().zip(&system.cracks).all(is_sound) {
             return;
         }
         let inverse =

@@ -8,6 +8,7 @@ mod passes;
 mod search;
 mod yield_surface;
 
+use crate::both_ways::worse;
 use crate::element::GAUSS_POINTS;
 use crate::factor::SingularStiffness;
 use crate::lanes::Batch;
@@ -29,6 +30,7 @@ const PILOT_SOILS: usize = 1000;
 const CERTIFICATE_ITERATIONS: usize = 20;
 
 /// The state from which a realisation's iteration begins.
+#[derive(Clone)]
 pub struct Start {
     trial: Vec<f32>,
     strain: Vec<f32>,
@@ -38,9 +40,10 @@ pub struct Start {
 
 pub struct Collapse {
     operator: Operator,
-    start: Start,
     goal: Goal,
-    certificates: Certificates,
+    /// By face.
+    starts: Vec<Start>,
+    certificates: Vec<Certificates>,
 }
 
 impl Collapse {
@@ -49,7 +52,7 @@ impl Collapse {
         system: &System,
         settings: &Settings,
     ) -> Result<(Self, Solution), SingularStiffness> {
-        let operator = Operator::new(system, &system.mean, settings.tolerance)?;
+        let operator = Operator::new(system, &system.means[0], settings.tolerance)?;
         let at_points = vec![0.0; 3 * GAUSS_POINTS * system.elements.len()];
         let at_rest = Start {
             trial: at_points.clone(),
@@ -63,10 +66,16 @@ impl Collapse {
             iteration_ceiling: settings.iteration_ceiling,
             safe_above: None,
         };
-        let mut solver =
-            Self { operator, start: at_rest, goal, certificates: Certificates::default() };
-        let solution;
-        (solver.start, solution) = settings.instruction_set.run(SolveMean(system, &solver));
+        let faces = system.means.len();
+        let certificates = (0..faces).map(|_| Certificates::default()).collect();
+        let mut solver = Self { operator, goal, starts: vec![at_rest; faces], certificates };
+        let mut solve = |face: usize| {
+            let solution;
+            (solver.starts[face], solution) =
+                settings.instruction_set.run(SolveMean(system, &solver, &system.means[face]));
+            solution
+        };
+        let solution = (1..faces).fold(solve(0), |so_far, face| worse(so_far, solve(face), None));
         Ok((solver, solution))
     }
 
@@ -78,27 +87,34 @@ impl Collapse {
         limit: f64,
         typical: &mut dyn Iterator<Item = Soil>,
     ) {
-        let mut typical =
-            typical.take(PILOT_SOILS).take_while(|soil| soil.loads_like(&system.mean));
-        let mut soils = vec![system.mean.clone()];
-        while !soils.is_empty() {
-            for stress in instruction_set.run(Balance(system, self, &soils)) {
-                self.certificates.add(
-                    system,
-                    stress.as_chunks().0.as_chunks().0,
-                    self.operator.has_friction,
-                );
+        for (face, mean) in system.means.iter().enumerate() {
+            let mut typical = typical
+                .take(PILOT_SOILS)
+                .map(|soil| Soil { face, ..soil })
+                .take_while(|soil| soil.loads_like(mean));
+            let mut soils = vec![mean.clone()];
+            while !soils.is_empty() {
+                let stresses = instruction_set.run(Balance(system, self, &soils));
+                let certificates = &mut self.certificates[face];
+                for stress in stresses {
+                    certificates.add(
+                        system,
+                        stress.as_chunks().0.as_chunks().0,
+                        self.operator.has_friction,
+                    );
+                }
+                let room = CERTIFICATES.saturating_sub(certificates.count()).min(16);
+                soils = typical
+                    .by_ref()
+                    .filter(|soil| certificates.prove(system, soil, limit).is_none())
+                    .take(room)
+                    .collect();
             }
-            let room = CERTIFICATES.saturating_sub(self.certificates.count()).min(16);
-            let unproved = typical
-                .by_ref()
-                .filter(|soil| self.certificates.prove(system, soil, limit).is_none());
-            soils = unproved.take(room).collect();
         }
     }
 }
 
-struct SolveMean<'a>(&'a System, &'a Collapse);
+struct SolveMean<'a>(&'a System, &'a Collapse, &'a Soil);
 
 impl Job for SolveMean<'_> {
     type Output = (Start, Solution);
@@ -106,7 +122,7 @@ impl Job for SolveMean<'_> {
     fn run<V: Vector>(self, zero: V) -> Self::Output {
         let mut batch = CollapseBatch::new(zero, self.0, self.1);
         batch.goal.closely = true;
-        batch.start(0, &self.0.mean, Task { id: 0, safe_above: None, near: None });
+        batch.start(0, self.2, Task { id: 0, safe_above: None, near: None });
         loop {
             batch.iterate();
             if let Some(solution) = batch.steer(0) {

@@ -26,11 +26,14 @@ pub struct Metric {
     pub reserve: f32,
     /// Infinite for associated flow.
     pub tan_dilation: f32,
+    /// Whether it can hold no tension.
+    pub may_crack: bool,
 }
 
 pub struct Operator {
     pub metrics: Vec<Metric>,
     pub factor: Factor,
+    /// Whether strength depends on the mean stress anywhere.
     pub has_friction: bool,
     /// The median strength under the overburden.
     pub typical_strength: f32,
@@ -48,12 +51,16 @@ impl Operator {
         sorted.sort_by(f32::total_cmp);
         let typical_strength = sorted[sorted.len() / 2].max(1e-9);
         let metric = |(k, tan): (usize, &f32)| {
-            let [cohesion, tan_squared] = [mean.cohesion[k] / system.stress_unit, tan * tan];
+            let cohesion = mean.cohesion[k] / system.stress_unit;
+            // A crack opens as very frictional soil dilates.
+            let tan_squared =
+                if system.cracks[k].is_some() { (tan * tan).max(0.1) } else { tan * tan };
             Metric {
                 shear: (strengths[k] / typical_strength)
                     .clamp(STIFFNESS_RANGE[0], STIFFNESS_RANGE[1]),
                 bulk_ratio: (FRICTIONAL_BULK_RATIO * (1.0 + tan_squared) / tan_squared)
                     .min(UNDRAINED_BULK_RATIO),
+                may_crack: system.cracks[k].is_some(),
                 tan_dilation: system.materials[k].tan_dilation,
                 reserve: RESERVE * tolerance as f32 * (overburden(k) + (cohesion / tan).min(1.0)),
             }
@@ -62,7 +69,8 @@ impl Operator {
         let moduli =
             |k: usize| [metrics[k].shear * metrics[k].bulk_ratio, metrics[k].shear].map(f64::from);
         let factor = system.factorise(moduli)?;
-        let has_friction = mean.tan_friction.iter().any(|&tan| tan > 0.0);
+        let has_friction = mean.tan_friction.iter().any(|&tan| tan > 0.0)
+            || system.cracks.iter().any(Option::is_some);
         Ok(Self { metrics, factor, has_friction, typical_strength })
     }
 }

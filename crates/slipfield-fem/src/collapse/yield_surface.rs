@@ -12,6 +12,8 @@ use crate::simd::Vector;
 
 /// Keeps a zero from being divided by.
 const TINY: f32 = 1e-30;
+/// A crack carries so little of the load that it can afford this many times the usual reserve.
+const CRACK_RESERVE: f32 = 10.0;
 
 /// One element's surface. With `FRICTION` off, phi is known to be zero and its terms are skipped.
 #[derive(Clone, Copy)]
@@ -32,6 +34,9 @@ pub struct YieldSurface<V, const FRICTION: bool> {
     /// Where there is an excess, it holds only up to the present F.
     squared_cap: V,
     sensitivity: V,
+    may_crack: bool,
+    /// The largest principal stress while iterating, and kappa.
+    cut_off: [f32; 2],
 }
 
 /// A trial stress split into an admissible stress and the plastic flow that is left over.
@@ -47,6 +52,9 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
     #[inline(always)]
     pub fn new([cohesion, tan_friction]: [V; 2], factor: V, metric: &Metric) -> Self {
         let (zero, one) = (factor.splat(0.0), factor.splat(1.0));
+        let may_crack = metric.may_crack;
+        let cut_off =
+            [if may_crack { -CRACK_RESERVE * metric.reserve } else { f32::MAX }, metric.bulk_ratio];
         if !FRICTION {
             let radius = cohesion / factor;
             return Self {
@@ -61,6 +69,8 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
                 davis_excess: zero,
                 squared_cap: zero,
                 sensitivity: one,
+                may_crack,
+                cut_off,
             };
         }
         let squared_factor = factor * factor;
@@ -90,6 +100,8 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
             davis_excess,
             squared_cap,
             sensitivity: squared_factor * inverse_secant * inverse_secant,
+            may_crack,
+            cut_off,
         }
     }
 
@@ -100,7 +112,8 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         let shear = a.mul_add(a, b.mul_add(b, p.splat(TINY))).sqrt();
         let (flow_shear, flow_mean) = if FRICTION {
             let excess = (p.mul_add(self.sin, shear) - self.radius).max(zero) * self.softness;
-            (excess.min(shear), (excess * self.dilation).max(p - self.apex))
+            let flow = (excess.min(shear), (excess * self.dilation).max(p - self.apex));
+            if self.may_crack { self.cut_off([p, shear], flow) } else { flow }
         } else {
             ((shear - self.radius).max(zero), zero)
         };
@@ -110,10 +123,27 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         Split { stress, flow, stress_shear: shear - flow_shear, flow_shear }
     }
 
+    /// Where the return to the cone leaves too much tension, returns instead to the line
+    /// tau + p = limit, between its corner with the cone and the axis.
+    #[inline(always)]
+    fn cut_off(&self, [p, shear]: [V; 2], (flow_shear, flow_mean): (V, V)) -> (V, V) {
+        let (limit, kappa) = (p.splat(self.cut_off[0]), self.cut_off[1]);
+        let corner = (limit - self.radius) / (p.splat(1.0) - self.sin).max(p.splat(1e-6));
+        let mean = p.plus(-kappa / (1.0 + kappa), shear + p - limit).max(corner).min(limit);
+        let tension = (p - flow_mean) + (shear - flow_shear) - limit;
+        (
+            tension.if_positive(shear - (limit - mean), flow_shear),
+            tension.if_positive(p - mean, flow_mean),
+        )
+    }
+
     /// The largest admissible shear at a mean stress.
     #[inline(always)]
     pub fn shear_strength(&self, mean: V) -> V {
-        if FRICTION { self.radius + self.reserve - mean * self.sin } else { self.radius }
+        if !FRICTION {
+            return self.radius;
+        }
+        (self.radius + self.reserve - mean * self.sin).min(mean.splat(self.cut_off[0]) - mean)
     }
 
     /// How fast that strength falls with ln F, as a share of itself.
@@ -132,6 +162,10 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         let strength = (self.cohesion - p * self.tan_friction).max(p.splat(0.0));
         let associated =
             strength * strength / squared_shear - self.tan_friction * self.tan_friction;
-        (associated - self.davis_excess).min(self.squared_cap)
+        let safety = (associated - self.davis_excess).min(self.squared_cap);
+        if self.may_crack {
+            return (p + squared_shear.sqrt()).if_positive(p.splat(0.0), safety);
+        }
+        safety
     }
 }

@@ -3,40 +3,10 @@
 mod outline;
 mod survey;
 
-use slipfield_slope::Point;
+use slipfield_slope::{Mode, Slip};
 
 use outline::Outline;
 pub(crate) use survey::Survey;
-
-/// The kind of failure.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    /// The band comes out on the face, over a tenth of the height above the toe.
-    Shallow,
-    /// The band comes out at or beyond the toe, without going deep.
-    Toe,
-    /// The band dips below the toe by over a tenth of the height.
-    Deep,
-    /// A second, distinct mass carries at least a quarter of the movement.
-    Multiple,
-}
-
-/// The main slip surface.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Slip {
-    /// The kind of failure.
-    pub mode: Mode,
-    /// The greatest vertical distance from the ground down to the surface.
-    pub depth: f64,
-    /// Where the surface leaves the ground behind the mass.
-    pub entry_x: f64,
-    /// Where it comes out in front.
-    pub exit_x: f64,
-    /// The area of soil above it.
-    pub sliding_area: f64,
-    /// The surface from left to right.
-    pub line: Vec<Point>,
-}
 
 /// How the soil moves at failure.
 #[derive(Debug, Clone, PartialEq)]
@@ -51,8 +21,6 @@ pub struct Mechanism {
     pub slip: Option<Slip>,
 }
 
-/// A tenth of the height separates the modes.
-const MODE_MARGIN: f64 = 0.1;
 const SECOND_MASS_SHARE: f64 = 0.25;
 
 impl Mechanism {
@@ -92,25 +60,12 @@ fn main_slip(survey: &Survey, outlines: Vec<Outline>) -> Option<Slip> {
     let half_step = survey.spacing / 2.0;
     let ends = [[left[0] - half_step, left[1]], [right[0] + half_step, right[1]]];
     let [entry, exit] = if middle.drift < 0.0 { [ends[1], ends[0]] } else { ends };
-    let toe = toe_elevation(survey, entry[0], exit[0]);
-    let margin = MODE_MARGIN * survey.height;
     let total_area: f64 = outlines.iter().map(|outline| outline.area).sum();
     let mode = if family_area < (1.0 - SECOND_MASS_SHARE) * total_area {
         Mode::Multiple
-    } else if middle.lowest < toe - margin {
-        Mode::Deep
-    } else if exit[1] > toe + margin {
-        Mode::Shallow
     } else {
-        Mode::Toe
+        Mode::of_surface(&survey.ground, entry[0], exit, middle.lowest)
     };
     let (depth, sliding_area, line) = (middle.depth, middle.area, middle.line.clone());
     Some(Slip { mode, depth, entry_x: entry[0], exit_x: exit[0], sliding_area, line })
-}
-
-/// The lowest ground in front of the mass.
-fn toe_elevation(survey: &Survey, entry: f64, exit: f64) -> f64 {
-    let ahead =
-        survey.ground.points().iter().filter(|point| (point[0] - entry) * (exit - entry) >= 0.0);
-    ahead.map(|point| point[1]).fold(survey.ground.elevation(exit), f64::min)
 }

@@ -151,6 +151,9 @@ fn stretch_by_x(outline: &Network, section: &Section) -> impl Fn(f64) -> f64 {
     if active.is_empty() {
         active.push([0.0, section.width]);
     }
+    active.extend(
+        section.loaded_spans().into_iter().map(|[left, right]| [left - highest, right + highest]),
+    );
     // A vertical face at a side is a slope too.
     for pair in section.ground.points().windows(2).filter(|pair| pair[0][0] == pair[1][0]) {
         active.push([pair[0][0] - highest, pair[0][0] + highest]);

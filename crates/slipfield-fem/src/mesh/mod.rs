@@ -45,7 +45,9 @@ pub enum MeshError {
     TooFine { count: f64 },
     #[error("elements must be no larger than half the slope's height of {height}")]
     TooCoarse { height: f64 },
-    #[error("a material is thinner than a hundredth of the element size; use smaller elements")]
+    #[error(
+        "this material has no elements: it is outside the slope, covered by zones, or thinner than a hundredth of the element size"
+    )]
     LostMaterial { material: usize },
     #[error("the boundaries are too tangled to mesh at this size; use smaller elements")]
     Tangled,
@@ -85,7 +87,7 @@ impl Mesh {
         if mesh.elements.len() > MAX_ELEMENTS {
             return Err(MeshError::TooFine { count: mesh.elements.len() as f64 });
         }
-        let mut materials = slope.layers().iter().map(|layer| layer.material);
+        let mut materials = slope.materials();
         match materials.find(|material| !mesh.materials.contains(material)) {
             Some(material) => Err(MeshError::LostMaterial { material }),
             None => Ok(mesh),

@@ -1,7 +1,7 @@
 //! The slope as the mesher sees it: in element sizes, from its lower left corner, with its bulk
 //! on the left. Every slope of one shape then gets the same mesh.
 
-use slipfield_slope::{Point, Polyline, Slope};
+use slipfield_slope::{Point, Polyline, Slope, Surcharge};
 
 use super::thinning::thin;
 
@@ -48,15 +48,40 @@ impl<'a> Section<'a> {
         self.slope.material_at([x, y.min(self.slope.surface().elevation(x))])
     }
 
-    /// The outline first, since earlier points win when near ones are merged.
+    /// The outline first, since earlier points win when near ones are merged. Besides the
+    /// materials, the mesh follows every line across which the load or the strength changes.
     pub fn segments(&self) -> Vec<[Point; 2]> {
         let [first, last] = self.ground.ends();
         let box_sides = vec![first, [0.0, 0.0], [self.width, 0.0], last];
-        let boundaries = self.slope.boundaries().into_iter().map(|line| self.line(&line));
+        let conditions = &self.slope.conditions;
+        let table = conditions.water.iter().map(|water| water.table.spanning(self.slope.sides()));
+        let boundaries =
+            self.slope.boundaries().into_iter().chain(table).map(|line| self.line(&line));
+        let depths =
+            conditions.crack.map(|crack| crack.depth).into_iter().chain([conditions.minimum_depth]);
+        let lowered = |depth: f64| {
+            self.ground.points().iter().map(|&[x, y]| [x, y - depth / self.unit[1]]).collect()
+        };
+        let load_ends =
+            self.loaded_spans().into_iter().flatten().filter(|&x| x > 0.0 && x < self.width);
         [box_sides, self.ground.points().to_vec()]
             .into_iter()
             .chain(boundaries)
+            .chain(depths.filter(|&depth| depth > 0.0).map(lowered))
+            .chain(load_ends.map(|x| vec![[x, self.ground.elevation(x)]; 2]))
             .flat_map(|line| line.windows(2).map(|pair| [pair[0], pair[1]]).collect::<Vec<_>>())
+            .collect()
+    }
+
+    /// The left and right ends of each surcharge.
+    pub fn loaded_spans(&self) -> Vec<[f64; 2]> {
+        let local = |load: &Surcharge| load.x.map(|x| (x - self.origin[0]) / self.unit[0]);
+        self.slope
+            .conditions
+            .surcharges
+            .iter()
+            .map(local)
+            .map(|[a, b]| [a.min(b), a.max(b)])
             .collect()
     }
 

@@ -68,4 +68,18 @@ impl<V: Vector> Flow<V> {
         let pressure = (in_plane + normal).times(self.lame_ratio);
         [p - pressure - in_plane, a - a * turning, b - b * turning, z - pressure - normal - normal]
     }
+
+    /// Opens a crack across the major in-plane stress, by enough to bring that down to zero.
+    #[inline(always)]
+    pub fn crack(&self, [p, a, b, z]: [V; 4]) -> [V; 4] {
+        let shear = a.mul_add(a, b.mul_add(b, p.splat(TINY))).sqrt();
+        let opening = (p + shear).max(p.splat(0.0)).times(1.0 / (2.0 + self.lame_ratio));
+        let turning = (opening / shear).min(p.splat(1.0));
+        [
+            p.plus(-1.0 - self.lame_ratio, opening),
+            a - a * turning,
+            b - b * turning,
+            z.plus(-self.lame_ratio, opening),
+        ]
+    }
 }

@@ -76,6 +76,9 @@ impl<V: Vector> Fields<V> {
                     b.plus(shear, slide),
                     z.plus(lame, volume),
                 ]);
+                if system.cracks[index].is_some() {
+                    *stress = flow.crack(*stress);
+                }
                 *at_point = [zero - stress[0], zero - stress[1], zero - stress[2]];
             }
             element.add_forces(at_points, &mut self.imbalance);

@@ -3,35 +3,63 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use slipfield_fem::{Mesh, Settings, Soil, Solution, Solver};
-use slipfield_slope::{Layer, Point, Polyline, Slope};
+use slipfield_slope::{Layer, Point, Polyline, Slope, Surcharge, Water, Zone};
 
 pub const BENCHMARK_GROUND: [Point; 4] = [[0.0, 28.0], [30.0, 28.0], [62.0, 4.0], [92.0, 4.0]];
 
 /// A slope with a material of its own for each layer, and (c, phi, unit weight) for each.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Case {
     pub ground: Vec<Point>,
     pub base: f64,
     pub tops: Vec<Vec<Point>>,
     pub soils: Vec<[f32; 3]>,
     pub size: f64,
+    /// A level water table.
+    pub water: Option<f64>,
+    /// From x, to x, and the pressure.
+    pub surcharge: Option<[f64; 3]>,
+    pub kh: f64,
+    /// Of the first material.
+    pub lens: Vec<Point>,
 }
 
 impl Case {
     pub fn uniform(ground: &[Point], soil: [f32; 3], size: f64) -> Self {
-        Self { ground: ground.into(), base: 0.0, tops: Vec::new(), soils: vec![soil], size }
+        Self {
+            ground: ground.into(),
+            base: 0.0,
+            tops: Vec::new(),
+            soils: vec![soil],
+            size,
+            ..Self::default()
+        }
     }
 
     pub fn benchmark([upper, lower]: [f32; 2], size: f64) -> Self {
         let (tops, soils) =
             (vec![vec![[0.0, 10.0], [92.0, 10.0]]], vec![[upper, 0.0, 19.0], [lower, 0.0, 19.0]]);
-        Self { ground: BENCHMARK_GROUND.into(), base: 0.0, tops, soils, size }
+        Self { ground: BENCHMARK_GROUND.into(), base: 0.0, tops, soils, size, ..Self::default() }
     }
 
     pub fn try_slope(&self) -> Option<Slope> {
         let tops = [None].into_iter().chain(self.tops.iter().map(|top| Polyline::new(top).ok()));
         let layers = tops.enumerate().map(|(material, top)| Layer { material, top }).collect();
-        Slope::new(Polyline::new(&self.ground).ok()?, self.base, layers).ok()
+        let mut slope = Slope::new(Polyline::new(&self.ground).ok()?, self.base, layers).ok()?;
+        slope.zones.extend(Zone::new(0, &self.lens));
+        let level = |y: f64| {
+            Some(Water {
+                table: Polyline::new(&[[0.0, y], [1.0, y]]).ok()?,
+                unit_weight: 0.5 * f64::from(self.soils[0][2]),
+            })
+        };
+        slope.conditions.water = self.water.and_then(level);
+        slope.conditions.surcharges.extend(self.surcharge.map(|[from, to, pressure]| Surcharge {
+            x: [from.min(to), from.max(to)],
+            pressure: [pressure; 2],
+        }));
+        slope.conditions.seismic.horizontal = self.kh;
+        Some(slope)
     }
 
     pub fn slope(&self) -> Slope {
@@ -48,6 +76,8 @@ impl Case {
             cohesion: column(0).collect(),
             tan_friction: column(1).map(|angle| angle.to_radians().tan()).collect(),
             unit_weight: column(2).collect(),
+            ru: Vec::new(),
+            face: 0,
         }
     }
 
@@ -83,6 +113,12 @@ impl Case {
                 .map(|&[c, phi, weight]| [c * scale[1] as f32 * 6.4, phi, weight * 6.4])
                 .collect(),
             size: scale[1] * self.size,
+            water: self.water.map(|y| scale[1] * y + shift[1]),
+            surcharge: self.surcharge.map(|[from, to, pressure]| {
+                [scale[0] * from + shift[0], scale[0] * to + shift[0], pressure * scale[1] * 6.4]
+            }),
+            kh: self.kh,
+            lens: map(&self.lens),
         }
     }
 }
@@ -132,7 +168,14 @@ pub fn generated_cases() -> impl Strategy<Value = Case> {
                 levels = [0, 1, 2].map(|k| levels[k] - drops[k]);
                 vec![[2.0, levels[0]], [0.45 * x + 3.0, levels[1]], [x + 7.0, levels[2]]]
             };
-            Case { ground, base: 0.0, tops: layers.iter().map(top).collect(), soils, size }
+            Case {
+                ground,
+                base: 0.0,
+                tops: layers.iter().map(top).collect(),
+                soils,
+                size,
+                ..Case::default()
+            }
         };
     let is_sound = |case: &Case| {
         case.try_slope().is_some_and(|slope| {
@@ -140,4 +183,32 @@ pub fn generated_cases() -> impl Strategy<Value = Case> {
         })
     };
     parts.prop_map(build).prop_filter("a valid slope", is_sound)
+}
+
+/// The same, some with a lens, water in or over them, a surcharge or an earthquake.
+pub fn loaded_cases() -> impl Strategy<Value = Case> {
+    use prop::option::of;
+    let lens = of([2.0..20.0, 1.0..12.0, 3.0..15.0, 0.4..3.0]);
+    let parts = (
+        generated_cases(),
+        of(2.0..17.0),
+        of([0.5..6.0, 6.5..9.0, 5.0..60.0]),
+        of(0.02..0.2),
+        lens,
+    );
+    parts.prop_map(
+        |(case, water, surcharge, kh, lens): (Case, _, _, Option<f64>, Option<[f64; 4]>)| {
+            let diamond = |[x, y, length, thickness]: [f64; 4]| {
+                vec![
+                    [x, y],
+                    [x + length / 2.0, y - thickness],
+                    [x + length, y - 0.5],
+                    [x + length / 2.0, y],
+                ]
+            };
+            let loaded = Case { water, surcharge, kh: kh.unwrap_or(0.0), ..case };
+            let with_lens = Case { lens: lens.map_or(Vec::new(), diamond), ..loaded.clone() };
+            if Mesh::new(&with_lens.slope(), with_lens.size).is_ok() { with_lens } else { loaded }
+        },
+    )
 }

@@ -76,7 +76,7 @@ fn put_record(bytes: &mut Vec<u8>, record: &Record) {
         record.mode as u8,
         record.measures.len() as u8,
     ]);
-    bytes.extend(record.iterations.to_le_bytes());
+    bytes.extend([record.iterations, record.clipped].map(u32::to_le_bytes).as_flattened());
     for number in [&record.fs, &record.fs_lower].into_iter().chain(&record.measures) {
         bytes.extend(number.to_le_bytes());
     }
@@ -84,7 +84,7 @@ fn put_record(bytes: &mut Vec<u8>, record: &Record) {
 
 fn take_record(bytes: &mut &[u8]) -> Option<Record> {
     let [failed, status, mode, measures] = take(bytes)?;
-    let iterations = u32::from_le_bytes(take(bytes)?);
+    let [iterations, clipped] = [take(bytes)?, take(bytes)?].map(u32::from_le_bytes);
     let mut number = || take(bytes).map(f64::from_le_bytes);
     Some(Record {
         fs: number()?,
@@ -94,6 +94,7 @@ fn take_record(bytes: &mut &[u8]) -> Option<Record> {
         status: Status::from_flag(status)?,
         mode: Mode::from_flag(mode)?,
         iterations,
+        clipped,
     })
 }
 

@@ -1,70 +1,76 @@
-//! One point of a study, wired up: normals to soil, soil to a factor of safety.
+//! One point of a study, wired up: inputs to random values, and those to a factor of safety.
 
+mod elements;
+mod engine;
+mod random_set;
+mod raster;
 mod sampler;
 mod section;
+mod slices;
 
-use slipfield_fem::{InstructionSet, Mode, Queue, Settings, Soil, Solution, Solver, Status, Task};
-use slipfield_reliability::{Input, LimitState, Safety, Trials};
-use slipfield_store::{self as store, Record};
+use std::collections::HashMap;
+
+use slipfield_reliability::{Input, Limit, LimitState, Safety, Sampling, Trial, Trials};
+use slipfield_store::{Record, Status};
 
 use crate::Error;
-use crate::study::{Point, Problem};
-pub use sampler::Sampler;
+use crate::study::Point;
+pub use engine::{Engine, Finding};
+pub use raster::Raster;
+pub use sampler::{Sampler, Values};
 pub use section::Section;
+pub use slices::Places;
 
 /// For the soils from which screening learns. They are no part of the estimate.
-const PILOT_SEED: u64 = u64::MAX;
-
-/// A trial's record, as the estimators see it.
-#[derive(Clone)]
-pub struct Outcome(pub Record);
-
-impl Safety for Outcome {
-    fn fs(&self) -> f64 {
-        self.0.fs
-    }
-}
+const PILOT: Sampling = Sampling::Independent { seed: u64::MAX };
 
 pub struct Model {
     pub sampler: Sampler,
-    pub solver: Solver,
+    pub limit: Limit,
+    engine: Engine,
+    /// The same slope with no earthquake, where pf is given static survival.
+    at_rest: Option<Engine>,
+}
+
+/// A trial's record, as the estimators see it.
+#[derive(Clone)]
+pub struct Outcome {
+    pub record: Record,
+    pub limit: Limit,
+}
+
+impl Safety for Outcome {
+    fn fs(&self) -> f64 {
+        // A NaN with its sign set would sort before every failure.
+        if self.record.fs.is_nan() { f64::NAN } else { self.limit.safety(self.record.fs) }
+    }
 }
 
 impl Model {
     pub fn new(point: &Point) -> Result<Self, Error> {
-        let section = Section::new(point)?;
-        let sampler = Sampler::new(point, &section)?;
-        let mut solver = solver(point, &section)?;
-        if point.spec.reliability.screens() {
-            let mut typical =
-                (0..).map(|index| sampler.realisation(&section.mean_soil, PILOT_SEED, index));
-            solver.prepare_screening(1.0, &mut typical);
+        let (spec, located) = (&point.spec, |problem| point.error(problem));
+        let mut engine = Engine::new(point)?;
+        let sampler = Sampler::new(spec, &engine).map_err(located)?;
+        if let Engine::Elements(elements) = &mut engine {
+            elements.solver().map_err(located)?;
+            if spec.reliability.screens() {
+                elements
+                    .prepare_screening((0..).map(|index| sampler.realisation(PILOT, index)))
+                    .map_err(located)?;
+            }
         }
-        Ok(Self { solver, sampler })
+        let is_conditional = spec.reliability.given_static_survival && spec.reliability.samples();
+        let at_rest =
+            is_conditional.then(|| Engine::new(&point.without_earthquake())).transpose()?;
+        Ok(Self { sampler, limit: spec.limit(), engine, at_rest })
     }
 }
 
-pub fn solver(point: &Point, section: &Section) -> Result<Solver, Error> {
-    let settings = Settings { instruction_set: instruction_set()?, ..point.spec.settings() };
-    Solver::new(&section.slope, &section.mesh, &section.mean_soil, &settings)
-        .map_err(|error| point.error(Problem::new(&["analysis", "element_size"], error)))
-}
-
-/// The fastest, unless `SLIPFIELD_SIMD` names another.
-pub fn instruction_set() -> Result<InstructionSet, Error> {
-    let available = InstructionSet::available();
-    let Some(wanted) = std::env::var("SLIPFIELD_SIMD").ok().filter(|name| !name.is_empty()) else {
-        return Ok(available[0]);
-    };
-    available.iter().copied().find(|set| set.name().eq_ignore_ascii_case(&wanted)).ok_or_else(
-        || {
-            let names: Vec<&str> = available.iter().map(|set| set.name()).collect();
-            Error::bad_input(format!(
-                "SLIPFIELD_SIMD is \"{wanted}\", but this processor has only {}",
-                names.join(", ")
-            ))
-        },
-    )
+/// The record of a finding, with the model factor applied and the verdict given.
+pub fn judge(finding: &Finding, limit: Limit, model_factor: f64, clipped: u32) -> Record {
+    let record = finding.record();
+    let (fs, fs_lower) = (model_factor * record.fs, model_factor * record.fs_lower);
+    Record { fs, fs_lower, failed: limit.is_passed(fs), clipped, ..record }
 }
 
 impl LimitState for Model {
@@ -75,61 +81,69 @@ impl LimitState for Model {
     }
 
     fn evaluate(&self, trials: &mut dyn Trials<Outcome>) {
-        let normals = vec![0.0; self.dimension()];
-        self.solver.solve(&mut SoilQueue {
-            sampler: &self.sampler,
+        let (inputs, values) = (vec![0.0; self.dimension()], self.sampler.blank());
+        self.engine.evaluate(&mut Feed {
+            model: self,
             trials,
-            normals,
-            scratch: Default::default(),
+            inputs,
+            values,
+            scratch: Vec::new(),
+            open: HashMap::new(),
         });
     }
 }
 
-struct SoilQueue<'a> {
-    sampler: &'a Sampler,
+/// Stands between one thread's trials and an engine.
+pub struct Feed<'a> {
+    model: &'a Model,
     trials: &'a mut dyn Trials<Outcome>,
-    normals: Vec<f32>,
-    scratch: sampler::Scratch,
+    inputs: Vec<f32>,
+    values: Values,
+    scratch: Vec<f32>,
+    open: HashMap<u64, OpenTrial>,
 }
 
-impl Queue for SoilQueue<'_> {
-    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
-        let trial = self.trials.next(&mut self.normals)?;
-        self.sampler.fill(&self.normals, &mut self.scratch, soil);
-        Some(Task { id: trial.id, safe_above: trial.safe_above, near: None })
+struct OpenTrial {
+    model_factor: f64,
+    clipped: u32,
+    /// Kept only if they may be needed again, without the earthquake.
+    values: Option<Values>,
+}
+
+impl Feed<'_> {
+    fn next(&mut self) -> Option<(Trial, &Values)> {
+        let trial = self.trials.next(&mut self.inputs)?;
+        self.model.sampler.fill(&self.inputs, &mut self.scratch, &mut self.values);
+        let Values { model_factor, clipped, .. } = self.values;
+        self.open.insert(
+            trial.id,
+            OpenTrial {
+                model_factor,
+                clipped,
+                values: self.model.at_rest.as_ref().map(|_| self.values.clone()),
+            },
+        );
+        Some((
+            Trial { safe_above: trial.safe_above.map(|limit| limit / model_factor), ..trial },
+            &self.values,
+        ))
     }
 
-    fn finish(&mut self, id: u64, solution: Solution) {
-        self.trials.finish(id, Outcome(record(&solution)));
+    fn finish(&mut self, id: u64, finding: &Finding) {
+        let (limit, Some(open)) = (self.model.limit, self.open.remove(&id)) else { return };
+        let mut record = judge(finding, limit, open.model_factor, open.clipped);
+        if record.failed
+            && let Some((engine, values)) = self.model.at_rest.as_ref().zip(open.values)
+            && engine
+                .solve(&values, false)
+                .is_ok_and(|finding| judge(&finding, limit, open.model_factor, 0).failed)
+        {
+            record.status = Status::FailsStatically;
+        }
+        self.trials.finish(id, Outcome { record, limit });
     }
 
     fn is_cancelled(&self) -> bool {
         self.trials.is_cancelled()
-    }
-}
-
-pub fn record(solution: &Solution) -> Record {
-    let mechanism = solution.mechanism.as_ref();
-    let slip = mechanism.and_then(|mechanism| mechanism.slip.as_ref());
-    let lengths = slip
-        .map_or([f64::NAN; 4], |slip| [slip.depth, slip.entry_x, slip.exit_x, slip.sliding_area]);
-    Record {
-        fs: solution.fs,
-        fs_lower: solution.fs_lower,
-        failed: solution.fs < 1.0,
-        status: match solution.status {
-            Status::Converged => store::Status::Converged,
-            Status::Screened => store::Status::Screened,
-            Status::NotConverged => store::Status::NotConverged,
-        },
-        mode: slip.map_or(store::Mode::Unresolved, |slip| match slip.mode {
-            Mode::Shallow => store::Mode::Shallow,
-            Mode::Toe => store::Mode::Toe,
-            Mode::Deep => store::Mode::Deep,
-            Mode::Multiple => store::Mode::Multiple,
-        }),
-        iterations: solution.iterations,
-        measures: mechanism
-            .map_or(Vec::new(), |mechanism| [&lengths[..], &mechanism.material_shares].concat()),
     }
 }

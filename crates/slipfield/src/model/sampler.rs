@@ -1,62 +1,97 @@
-//! Turns standard normals into soil.
+//! Turns a trial's inputs into the study's random values.
 
-use slipfield_fem::Soil;
-use slipfield_field::{Correlation, Distribution, FieldError, GaussianField, Generator};
-use slipfield_reliability::Input;
-use slipfield_slope::Point as Position;
+use slipfield_field::{FieldError, GaussianField};
+use slipfield_reliability::{Input, Sampling, Variables};
 
-use super::Section;
-use crate::Error;
-use crate::study::spec::Property;
-use crate::study::{Point, Problem};
+use super::Engine;
+use super::random_set::{Member, RandomSet, Support};
+use crate::study::Problem;
+use crate::study::spec::{CorrelationSpec, Property, Quantity, Spec, mixing};
 
-/// Streams are numbered `STREAMS_PER_MATERIAL * material + property`.
+/// A material's streams are `STREAMS_PER_MATERIAL * material + property`, and a variable's is its
+/// place in alphabetical order. Changing any of these would change every result.
 const STREAMS_PER_MATERIAL: u64 = 64;
+const MODEL_FACTOR_STREAM: u64 = 1 << 32;
+const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
-/// One material's random properties. They have fields of the same kind, from different normals.
-struct RandomMaterial {
-    elements: Vec<usize>,
-    field: GaussianField,
-    properties: Vec<(Property, Distribution)>,
+/// What a set's values are for.
+#[derive(Clone)]
+enum Role {
+    Material(usize, Vec<Property>),
+    /// The places of a formula's random variables among all of its variables.
+    Formula(Vec<usize>),
+    ModelFactor,
 }
 
 pub struct Sampler {
-    materials: Vec<RandomMaterial>,
+    sets: Vec<(Role, RandomSet)>,
     inputs: Vec<Input>,
+    means: Values,
 }
 
-/// Memory that one thread reuses.
-#[derive(Default)]
-pub struct Scratch {
-    cells: Vec<f32>,
-    values: Vec<f32>,
+/// One realisation.
+#[derive(Clone, Default)]
+pub struct Values {
+    /// By material: its random properties, and a list of values for each. A list has one value for
+    /// each place where the engine averages the material's field, or one value for all.
+    materials: Vec<(Vec<Property>, Vec<Vec<f32>>)>,
+    /// A formula's.
+    pub variables: Vec<f64>,
+    pub model_factor: f64,
+    /// How many values were outside their physical range.
+    pub clipped: u32,
+}
+
+impl Values {
+    /// With nothing random, so that engines use the means.
+    pub fn mean(spec: &Spec) -> Self {
+        Self {
+            materials: vec![Default::default(); spec.material_names().len()],
+            variables: spec.variables.values().map(Quantity::mean).collect(),
+            model_factor: spec.reliability.model_factor.as_ref().map_or(1.0, Quantity::mean),
+            clipped: 0,
+        }
+    }
+
+    /// None where the property is not random.
+    #[inline]
+    pub fn list(&self, material: usize, property: Property) -> Option<&[f32]> {
+        let (properties, lists) = &self.materials[material];
+        Some(&lists[properties.iter().position(|&other| other == property)?])
+    }
 }
 
 impl Sampler {
-    pub fn new(point: &Point, section: &Section) -> Result<Self, Error> {
-        let mut sampler = Self { materials: Vec::new(), inputs: Vec::new() };
-        for material in 0..section.names.len() {
-            let properties = random_properties(point, &section.names[material])?;
-            if properties.is_empty() {
-                continue;
-            }
-            let (elements, regions) = section.regions(material);
-            let field = with_field(point, section, &regions, GaussianField::new)?
-                .unwrap_or_else(GaussianField::uniform);
-            sampler.inputs.extend(properties.iter().map(|(property, _)| Input {
-                stream: STREAMS_PER_MATERIAL * material as u64 + property.stream(),
-                dimension: field.dimension(),
-            }));
-            sampler.materials.push(RandomMaterial { elements, field, properties });
+    pub fn new(spec: &Spec, engine: &Engine) -> Result<Self, Problem> {
+        let mut sampler = Self { sets: Vec::new(), inputs: Vec::new(), means: Values::mean(spec) };
+        let by_moments = spec.reliability.scheme(spec.uses_elements()).is_some();
+        for plan in plans(spec, engine)? {
+            let Plan { role, members, correlations, support, field_path } = plan;
+            let keys: Vec<&str> = members.iter().map(|(key, _)| key.as_str()).collect();
+            let mixing = mixing(correlations, &keys)?;
+            let set = RandomSet::new(
+                members.into_iter().map(|(_, member)| member).collect(),
+                mixing,
+                &support,
+                by_moments,
+            );
+            let set = set.map_err(|error| field_problem(&field_path, &error))?;
+            sampler.inputs.extend(
+                set.members
+                    .iter()
+                    .map(|member| Input { stream: member.stream, dimension: set.dimension() }),
+            );
+            sampler.sets.push((role, set));
         }
         Ok(sampler)
     }
 
     /// Refuses fields past their limits without building them.
-    pub fn check(point: &Point, section: &Section) -> Result<(), Error> {
-        for (material, name) in section.names.iter().enumerate() {
-            if !random_properties(point, name)?.is_empty() {
-                with_field(point, section, &section.regions(material).1, GaussianField::check)?;
+    pub fn check(spec: &Spec, engine: &Engine) -> Result<(), Problem> {
+        for plan in plans(spec, engine)? {
+            if let Support::Polygons(regions, correlation, generator) = &plan.support {
+                GaussianField::check(regions, correlation, *generator)
+                    .map_err(|error| field_problem(&plan.field_path, &error))?;
             }
         }
         Ok(())
@@ -66,78 +101,161 @@ impl Sampler {
         &self.inputs
     }
 
-    /// Whether any material's `property` is random.
-    pub fn varies(&self, property: Property) -> bool {
-        self.materials
-            .iter()
-            .flat_map(|material| &material.properties)
-            .any(|random| random.0 == property)
+    pub fn dimension(&self) -> usize {
+        self.inputs.iter().map(|input| input.dimension).sum()
     }
 
-    /// Overwrites the random values of `soil`, and leaves the rest.
-    pub fn fill(&self, mut normals: &[f32], scratch: &mut Scratch, soil: &mut Soil) {
-        for material in &self.materials {
-            for (property, distribution) in &material.properties {
-                let own;
-                (own, normals) = normals.split_at(material.field.dimension());
-                scratch.values.resize(material.elements.len(), 0.0);
-                material.field.sample(own, &mut scratch.cells, &mut scratch.values);
-                distribution.transform(&mut scratch.values);
-                let [least, most] = property.range().map(|limit| limit as f32);
-                let values = material
-                    .elements
+    /// A place to sample into.
+    pub fn blank(&self) -> Values {
+        self.means.clone()
+    }
+
+    pub fn fill(&self, mut inputs: &[f32], scratch: &mut Vec<f32>, values: &mut Values) {
+        values.clipped = 0;
+        for (role, set) in &self.sets {
+            let own;
+            (own, inputs) = inputs.split_at(set.dimension() * set.members.len());
+            match role {
+                Role::Material(material, properties) => {
+                    let (names, lists) = &mut values.materials[*material];
+                    names.clone_from(properties);
+                    values.clipped += set.sample(own, scratch, lists);
+                }
+                Role::Formula(places) => places
                     .iter()
-                    .zip(scratch.values.iter().map(|value| value.clamp(least, most)));
-                match property {
-                    Property::Cohesion => values.for_each(|(&k, value)| soil.cohesion[k] = value),
-                    Property::FrictionAngle => values
-                        .for_each(|(&k, value)| soil.tan_friction[k] = value.to_radians().tan()),
-                    Property::TanFriction => {
-                        values.for_each(|(&k, value)| soil.tan_friction[k] = value)
-                    }
-                    Property::UnitWeight => {
-                        values.for_each(|(&k, value)| soil.unit_weight[k] = value)
-                    }
+                    .zip(set.scalars(own))
+                    .for_each(|(&place, value)| values.variables[place] = value),
+                Role::ModelFactor => {
+                    let factor = set.scalars(own).sum::<f64>();
+                    values.clipped += u32::from(factor <= 0.0);
+                    values.model_factor = factor.max(1e-9);
                 }
             }
         }
     }
 
-    /// The soil of Monte Carlo realisation `index`.
-    pub fn realisation(&self, mean: &Soil, seed: u64, index: u64) -> Soil {
-        let mut normals = vec![0.0; self.inputs.iter().map(|input| input.dimension).sum()];
-        slipfield_reliability::draw(&self.inputs, seed, index, &mut normals);
-        let mut soil = mean.clone();
-        self.fill(&normals, &mut Scratch::default(), &mut soil);
-        soil
+    pub fn realisation(&self, sampling: Sampling, index: u64) -> Values {
+        let (mut inputs, mut values) = (vec![0.0; self.dimension()], self.blank());
+        sampling.fill(&self.inputs, index, &mut inputs);
+        self.fill(&inputs, &mut Vec::new(), &mut values);
+        values
+    }
+
+    /// Each member's path in the study, with the number of inputs that it takes.
+    pub fn members(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.sets.iter().flat_map(|(_, set)| {
+            set.members.iter().map(|member| (member.name.as_str(), set.dimension()))
+        })
+    }
+
+    /// The value of each member that is one variable.
+    pub fn named_values(&self, mut inputs: &[f32]) -> Vec<(&str, f64)> {
+        let mut named = Vec::new();
+        for (_, set) in &self.sets {
+            let own;
+            (own, inputs) = inputs.split_at(set.dimension() * set.members.len());
+            if set.dimension() == 1 {
+                named.extend(
+                    set.members.iter().map(|member| member.name.as_str()).zip(set.scalars(own)),
+                );
+            }
+        }
+        named
+    }
+
+    /// The inputs' covariance and skews, for the moment methods.
+    pub fn variables(&self) -> Variables {
+        let mut variables = Variables { covariance: Vec::new(), skews: Vec::new() };
+        for (_, set) in &self.sets {
+            let (first, count) = (variables.skews.len(), set.dimension() * set.members.len());
+            for own in 0..count {
+                let mut row = vec![0.0; self.dimension()];
+                (0..count).for_each(|other| row[first + other] = set.covariance(own, other));
+                variables.covariance.push(row);
+                variables.skews.push(set.members[own / set.dimension()].variable.skew);
+            }
+        }
+        variables
     }
 }
 
-fn random_properties(
-    point: &Point,
-    material: &str,
-) -> Result<Vec<(Property, Distribution)>, Error> {
-    let mut properties = Vec::new();
-    for property in Property::ALL {
-        let Some(quantity) = point.spec.materials[material].quantity(property) else { continue };
-        let distribution = quantity.distribution().map_err(|problem| {
-            point.error(problem.under(&["materials", material, property.label().name]))
-        })?;
-        properties.extend(distribution.map(|distribution| (property, distribution)));
-    }
-    Ok(properties)
+/// A set before it is built.
+struct Plan<'a> {
+    role: Role,
+    /// Each with the key by which the correlations name it.
+    members: Vec<(String, Member)>,
+    correlations: &'a [CorrelationSpec],
+    support: Support,
+    field_path: Vec<String>,
 }
 
-/// Calls `action` with the study's field, if it has one.
-fn with_field<T>(
-    point: &Point,
-    section: &Section,
-    regions: &[Vec<Position>],
-    action: fn(&[Vec<Position>], &Correlation, Generator) -> Result<T, FieldError>,
-) -> Result<Option<T>, Error> {
-    let Some(field) = &point.spec.field else { return Ok(None) };
-    let done = field.correlation(section.slope.height()).and_then(|correlation| {
-        action(regions, &correlation, field.generator()).map_err(|error| Problem::new(&[], error))
+fn plans<'a>(spec: &'a Spec, engine: &Engine) -> Result<Vec<Plan<'a>>, Problem> {
+    let plain = |role, members, correlations| Plan {
+        role,
+        members,
+        correlations,
+        support: Support::Everywhere,
+        field_path: Vec::new(),
+    };
+    let mut plans = Vec::new();
+    for (number, name) in spec.material_names().iter().enumerate() {
+        let (material, mut properties, mut members) =
+            (&spec.materials[name], Vec::new(), Vec::new());
+        for property in Property::ALL {
+            let Some(variable) =
+                material.quantity(property).map(Quantity::variable).transpose()?.flatten()
+            else {
+                continue;
+            };
+            let (key, stream) =
+                (property.label().name, STREAMS_PER_MATERIAL * number as u64 + property.stream());
+            properties.push(property);
+            members.push((
+                key.into(),
+                Member { name: format!("{name}.{key}"), stream, variable, range: property.range() },
+            ));
+        }
+        let mut plan =
+            plain(Role::Material(number, properties), members, &material.correlations[..]);
+        if let Some(field) = spec.field_of(material).filter(|_| !plan.members.is_empty()) {
+            plan.support = engine.support(number, field)?;
+            plan.field_path = if material.field.is_some() {
+                vec!["materials".into(), name.clone()]
+            } else {
+                Vec::new()
+            };
+        }
+        plans.push(plan);
+    }
+    let (mut places, mut members) = (Vec::new(), Vec::new());
+    for (place, (name, quantity)) in spec.variables.iter().enumerate() {
+        if let Some(variable) = quantity.variable()? {
+            places.push(place);
+            members.push((
+                name.clone(),
+                Member { name: name.clone(), stream: place as u64, variable, range: UNBOUNDED },
+            ));
+        }
+    }
+    plans.push(plain(Role::Formula(places), members, &spec.correlations));
+    if let Some(variable) =
+        spec.reliability.model_factor.as_ref().map(Quantity::variable).transpose()?.flatten()
+    {
+        let member = Member {
+            name: "model_factor".into(),
+            stream: MODEL_FACTOR_STREAM,
+            variable,
+            range: UNBOUNDED,
+        };
+        plans.push(plain(Role::ModelFactor, vec![(member.name.clone(), member)], &[]));
+    }
+    plans.retain(|plan| {
+        !plan.members.is_empty()
+            && !matches!(&plan.support, Support::Lines(lines, _) if lines.is_empty())
     });
-    done.map(Some).map_err(|problem| point.error(problem.under(&["field"])))
+    Ok(plans)
+}
+
+fn field_problem(parents: &[String], error: &FieldError) -> Problem {
+    Problem::new(&["field"], error).under(&parents.iter().map(String::as_str).collect::<Vec<_>>())
 }

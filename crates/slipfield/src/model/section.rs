@@ -1,63 +1,169 @@
+//! A slope meshed, with the soil of each element.
+
 use slipfield_fem::{Mesh, MeshError, Soil};
-use slipfield_slope::{Point as Position, Slope};
+use slipfield_slope::{Point, Slope};
 use slipfield_store::MeshTables;
 
-use crate::Error;
-use crate::study::spec::{MaterialSpec, Property};
-use crate::study::{Point, Problem};
+use super::Values;
+use crate::study::Problem;
+use crate::study::spec::{MaterialSpec, Property, Spec};
 
-/// A point's slope, meshed, with its soil at the mean values.
+/// Finite elements cannot forbid a shallow slide, so the soil within the minimum depth gets this
+/// share of that depth's weight as extra cohesion. It adds at least 0.3 to FS on an infinite slope.
+const SKIN_COHESION: f64 = 0.15;
+
 pub struct Section {
     pub slope: Slope,
     pub mesh: Mesh,
-    /// Indexed by the mesh's material numbers.
-    pub names: Vec<String>,
     pub mean_soil: Soil,
+    materials: Vec<Part>,
+}
+
+/// One material's elements.
+struct Part {
+    spec: MaterialSpec,
+    elements: Vec<usize>,
+    /// Each one's depth under the level from which cohesion rises, and its skin's extra cohesion.
+    offsets: Vec<[f32; 2]>,
 }
 
 impl Section {
-    pub fn new(point: &Point) -> Result<Self, Error> {
-        let spec = &point.spec;
-        let slope = spec.slope.build().map_err(|problem| point.error(problem.under(&["slope"])))?;
-        let names = spec.slope.material_names();
-        let mesh = Mesh::new(&slope, spec.analysis.element_size(&slope)).map_err(|error| {
-            let cause = match error {
-                MeshError::LostMaterial { material } => format!("\"{}\": {error}", names[material]),
-                _ => error.to_string(),
+    pub fn new(spec: &Spec) -> Result<Self, Problem> {
+        let slope = spec.build_slope()?;
+        let mesh =
+            Mesh::new(&slope, spec.analysis.element_size(&slope)).map_err(|error| match error {
+                MeshError::LostMaterial { material } => {
+                    Problem::new(&["materials", &spec.material_names()[material]], error)
+                }
+                _ => Problem::new(&["analysis", "element_size"], error),
+            })?;
+        let part = |(number, spec): (usize, &MaterialSpec)| {
+            let elements: Vec<usize> =
+                (0..mesh.elements.len()).filter(|&k| mesh.materials[k] == number).collect();
+            let offset = |&element: &usize| {
+                let ([x, y], skin) = (mesh.centre(element), slope.conditions.minimum_depth);
+                let in_skin =
+                    slope.surface().elevation(x) - y < skin && spec.mean_tan_friction() > 0.0;
+                [
+                    spec.depth_of_rise(y),
+                    f64::from(in_skin) * SKIN_COHESION * skin * spec.mean(Property::UnitWeight),
+                ]
+                .map(|value| value as f32)
             };
-            point.error(Problem::new(&["analysis", "element_size"], cause))
-        })?;
-        let materials: Vec<&MaterialSpec> =
-            names.iter().map(|name| &spec.materials[name]).collect();
-        let per_element = |value: &dyn Fn(&MaterialSpec) -> f64| {
-            mesh.materials.iter().map(|&k| value(materials[k]) as f32).collect()
+            Part { spec: spec.clone(), offsets: elements.iter().map(offset).collect(), elements }
         };
-        let mean_soil = Soil {
-            cohesion: per_element(&|material| material.mean(Property::Cohesion)),
-            tan_friction: per_element(&MaterialSpec::mean_tan_friction),
-            unit_weight: per_element(&|material| material.mean(Property::UnitWeight)),
+        let materials: Vec<Part> =
+            spec.materials_in_use().into_iter().enumerate().map(part).collect();
+        let blank = vec![0.0; mesh.elements.len()];
+        let ru = if materials.iter().any(|part| part.spec.has_ru()) {
+            vec![f32::NAN; blank.len()]
+        } else {
+            Vec::new()
         };
-        Ok(Self { slope, mesh, names, mean_soil })
+        let mut mean_soil = Soil {
+            cohesion: blank.clone(),
+            tan_friction: blank.clone(),
+            unit_weight: blank,
+            ru,
+            face: 0,
+        };
+        materials.iter().for_each(|part| part.write(&mut mean_soil, |_| None, true));
+        Ok(Self { slope, mesh, mean_soil, materials })
     }
 
-    /// Whether two points have the same mesh.
-    pub fn is_shared(a: &Point, b: &Point) -> bool {
-        a.spec.slope == b.spec.slope && a.spec.analysis.element_size == b.spec.analysis.element_size
+    /// Whether two studies have the same mesh.
+    pub fn is_shared(a: &Spec, b: &Spec) -> bool {
+        let key = |spec: &Spec| {
+            (spec.analysis.element_size, spec.analysis.minimum_depth, spec.uses_elements())
+        };
+        a.slope == b.slope && key(a) == key(b)
     }
 
-    /// A material's elements, and the corners of each.
-    pub fn regions(&self, material: usize) -> (Vec<usize>, Vec<Vec<Position>>) {
-        let elements =
-            (0..self.mesh.elements.len()).filter(|&k| self.mesh.materials[k] == material);
-        elements.map(|k| (k, self.mesh.corners(k).to_vec())).unzip()
+    /// The corners of a material's elements.
+    pub fn regions(&self, material: usize) -> Vec<Vec<Point>> {
+        self.materials[material].elements.iter().map(|&k| self.mesh.corners(k).to_vec()).collect()
     }
 
-    pub fn tables(&self) -> MeshTables {
+    /// Overwrites what is random in a soil that began as the mean.
+    pub fn fill(&self, values: &Values, soil: &mut Soil) {
+        for (number, part) in self.materials.iter().enumerate() {
+            part.write(soil, |property| values.list(number, property), false);
+        }
+    }
+
+    pub fn soil(&self, values: &Values) -> Soil {
+        let mut soil = self.mean_soil.clone();
+        self.fill(values, &mut soil);
+        soil
+    }
+
+    /// One property by element, as it was drawn.
+    pub fn property(&self, values: &Values, property: Property) -> Vec<f32> {
+        let mut by_element = vec![0.0; self.mesh.elements.len()];
+        for (number, part) in self.materials.iter().enumerate() {
+            let drawn = part.values(property, values.list(number, property));
+            part.elements
+                .iter()
+                .zip(drawn)
+                .for_each(|(&element, value)| by_element[element] = value);
+        }
+        by_element
+    }
+
+    pub fn tables(&self, spec: &Spec) -> MeshTables {
         MeshTables {
             nodes: self.mesh.nodes.clone(),
             elements: self.mesh.elements.clone(),
             materials: self.mesh.materials.iter().map(|&material| material as u8).collect(),
-            material_names: self.names.clone(),
+            material_names: spec.material_names(),
+        }
+    }
+}
+
+impl Part {
+    /// One for each element.
+    fn values<'a>(
+        &self,
+        property: Property,
+        list: Option<&'a [f32]>,
+    ) -> impl Iterator<Item = f32> + use<'a> {
+        let list = list.unwrap_or_default();
+        let everywhere = list.first().copied().unwrap_or(self.spec.mean(property) as f32);
+        (0..self.elements.len()).map(move |k| list.get(k).copied().unwrap_or(everywhere))
+    }
+
+    fn write<'a>(
+        &self,
+        soil: &mut Soil,
+        list: impl Fn(Property) -> Option<&'a [f32]>,
+        even_if_fixed: bool,
+    ) {
+        let of = |property| self.values(property, list(property));
+        let is_due = |properties: &[Property]| {
+            even_if_fixed || properties.iter().any(|&property| list(property).is_some())
+        };
+        let elements = self.elements.iter().copied();
+        if is_due(&[Property::Cohesion, Property::CohesionGradient]) {
+            let cohesion =
+                of(Property::Cohesion).zip(of(Property::CohesionGradient)).zip(&self.offsets);
+            elements.clone().zip(cohesion).for_each(|(k, ((cohesion, rate), [depth, skin]))| {
+                soil.cohesion[k] = (cohesion + rate * depth).max(0.0) + skin
+            });
+        }
+        if is_due(&[Property::FrictionAngle, Property::TanFriction]) {
+            let friction = of(Property::FrictionAngle).zip(of(Property::TanFriction));
+            elements.clone().zip(friction).for_each(|(k, (angle, tan))| {
+                soil.tan_friction[k] = angle.to_radians().tan() + tan
+            });
+        }
+        if is_due(&[Property::UnitWeight]) {
+            elements
+                .clone()
+                .zip(of(Property::UnitWeight))
+                .for_each(|(k, weight)| soil.unit_weight[k] = weight);
+        }
+        if is_due(&[Property::Ru]) && self.spec.has_ru() {
+            elements.zip(of(Property::Ru)).for_each(|(k, ru)| soil.ru[k] = ru);
         }
     }
 }

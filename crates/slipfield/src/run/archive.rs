@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde_json::Value;
+use slipfield_reliability::Limit;
 use slipfield_store::{Entry, JournalReader, Manifest, Record, ResultsReader};
 
 use super::Records;
@@ -134,7 +135,7 @@ impl Archive {
             .file
             .iter()
             .zip(stored)
-            .flat_map(|(file, (point, _))| file.records(point))
+            .flat_map(|(file, (point, _))| file.records(point, 1))
             .map(|record| Ok(record?));
         let mut journal = JournalReader::open(&self.path)?;
         let journalled =
@@ -158,13 +159,15 @@ impl Archive {
     }
 
     /// The outcomes that an adaptive estimator has been given so far, by trial id.
-    pub fn trials(&self, point: usize) -> Result<HashMap<u64, Outcome>, Error> {
+    pub fn trials(&self, point: usize, limit: Limit) -> Result<HashMap<u64, Outcome>, Error> {
         let (mut journal, mut known) = (JournalReader::open(&self.path)?, HashMap::new());
         for &offset in self.holdings(point).iter().flat_map(|holdings| &holdings.trial_blocks) {
             if let Some(Entry::Trials { outcomes, .. }) =
                 journal.as_mut().and_then(|journal| journal.entry_at(offset))
             {
-                known.extend(outcomes.into_iter().map(|(id, record)| (id, Outcome(record))));
+                known.extend(
+                    outcomes.into_iter().map(|(id, record)| (id, Outcome { record, limit })),
+                );
             }
         }
         Ok(known)

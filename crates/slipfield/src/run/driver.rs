@@ -10,11 +10,11 @@ use slipfield_store::{Entry, Shard};
 use super::ledger::Ledger;
 use super::publish::is_tallied;
 use super::tally::Tally;
-use super::{Progress, plan, subset};
-use crate::Error;
+use super::{Progress, analytic, plan, subset};
 use crate::model::Model;
 use crate::study::Point;
 use crate::study::spec::Estimator;
+use crate::{Error, PointSummary};
 
 /// Keeps the work in hand safe, and the caller informed.
 pub struct Supervisor<'a> {
@@ -59,15 +59,19 @@ impl<'a> Driver<'a> {
             .enumerate()
             .map(|(index, point)| plan::share(index, point, shard))
             .collect();
-        for (index, share) in shares.iter().enumerate() {
+        for (index, share) in
+            shares.iter().enumerate().filter(|(index, _)| points[*index].spec.reliability.samples())
+        {
             self.supervisor.progress.done +=
                 self.supervisor.ledger.archive.count(index).min(share.positions.end);
             self.supervisor.progress.total += share.positions.end;
         }
         for (index, (point, share)) in points.iter().zip(shares).enumerate() {
             self.supervisor.progress.point = index;
-            if !share.positions.is_empty() {
-                self.solve_point(index, point, share)?;
+            match (share.positions.is_empty(), point.spec.reliability.samples()) {
+                (true, _) => {}
+                (false, true) => self.solve_point(index, point, share)?,
+                (false, false) => self.solve_analytically(index, point)?,
             }
             if let Some(halt) = self.supervisor.halt {
                 return halt;
@@ -84,13 +88,13 @@ impl<'a> Driver<'a> {
     ) -> Result<(), Error> {
         let (reliability, archive) = (&point.spec.reliability, &*self.supervisor.ledger.archive);
         indices.positions.start = archive.count(index);
-        let mut tally = Tally::default();
+        let mut tally = Tally::new(point);
         if !reliability.is_divisible() {
             archive
                 .records(index)?
                 .try_for_each(|record| record.map(|record| tally.add(&record)))?;
         }
-        let is_sampled = indices.positions.is_empty() || tally.meets(reliability.target_cov);
+        let is_sampled = indices.positions.is_empty() || tally.meets(reliability.target());
         if is_sampled && (is_tallied(point) || archive.summary(index).is_some()) {
             self.supervisor.progress.total -=
                 indices.positions.end.saturating_sub(indices.positions.start);
@@ -101,25 +105,59 @@ impl<'a> Driver<'a> {
             subset::check_size(&model, point)?;
         }
         let plan = MonteCarlo {
-            seed: reliability.seed,
+            sampling: reliability.sampling(),
             indices,
             safe_above: reliability.screens().then_some(1.0),
         };
-        self.sample(&model, &plan, reliability.target_cov, &mut tally);
+        self.sample(&model, &plan, reliability.target(), &mut tally);
         self.supervisor.ledger.save(index)?;
         if reliability.method == Estimator::Subset && self.supervisor.halt.is_none() {
             let first_level = tally.summary(point, reliability.count());
             let summary =
                 subset::conclude(&model, point, first_level, &self.workers, &mut self.supervisor)?;
-            self.supervisor.ledger.save(index)?;
-            if let Some(summary) = summary {
-                self.supervisor.ledger.append(&Entry::Summary {
-                    point: index as u32,
-                    summary: serde_json::json!(summary),
-                })?;
-            }
+            self.save(index, summary)?;
         }
         Ok(())
+    }
+
+    fn solve_analytically(&mut self, index: usize, point: &Point) -> Result<(), Error> {
+        if self.supervisor.ledger.archive.summary(index).is_some() {
+            return Ok(());
+        }
+        let Some(model) = self.prepare(point)? else { return Ok(()) };
+        let estimate = analytic::conclude(&model, point, &self.workers, &mut self.supervisor)?;
+        self.supervisor.ledger.save(index)?;
+        let mut tally = Tally::new(point);
+        self.supervisor
+            .ledger
+            .archive
+            .records(index)?
+            .try_for_each(|record| record.map(|record| tally.add(&record)))?;
+        let PointSummary { method, evaluations, not_converged, clipped_values, warnings, .. } =
+            tally.summary(point, 0).without_estimate(true);
+        let summary = estimate.map(|estimate| {
+            let warnings = [estimate.warnings, warnings].concat();
+            PointSummary {
+                method,
+                complete: true,
+                evaluations,
+                not_converged,
+                clipped_values,
+                warnings,
+                ..estimate
+            }
+        });
+        self.save(index, summary)
+    }
+
+    fn save(&mut self, index: usize, summary: Option<PointSummary>) -> Result<(), Error> {
+        self.supervisor.ledger.save(index)?;
+        summary.map_or(Ok(()), |summary| {
+            self.supervisor.ledger.append(&Entry::Summary {
+                point: index as u32,
+                summary: serde_json::json!(summary),
+            })
+        })
     }
 
     /// With a target, the run ends at the first realisation that meets it, whatever the threads.
@@ -135,13 +173,13 @@ impl<'a> Driver<'a> {
         let _ = plan.run(model, &self.workers, |outcomes| {
             for outcome in outcomes {
                 if !tally.meets(target_cov) {
-                    tally.add(&outcome.0);
-                    supervisor.ledger.records.push(outcome.0);
+                    tally.add(&outcome.record);
+                    supervisor.ledger.records.push(outcome.record);
                     supervisor.progress.done += 1;
                 }
             }
             if let Some((cov, target)) = tally.counts.cov().zip(target_cov) {
-                let likely = tally.counts.trials as f64 * (cov / target).powi(2).max(1.0);
+                let likely = tally.records() as f64 * (cov / target).powi(2).max(1.0);
                 supervisor.progress.total = elsewhere + most.min(likely as u64);
             }
             supervisor.tick()?;

@@ -1,5 +1,6 @@
 //! The main job: every point of a study, into one results file.
 
+mod analytic;
 mod archive;
 mod driver;
 mod extension;
@@ -18,13 +19,13 @@ use std::path::{Path, PathBuf};
 use slipfield_reliability::Workers;
 use slipfield_store::{Entry, Journal, Manifest, PendingFile, Record, ResultsReader};
 
-use crate::model::{self, Sampler, Section};
+use crate::model::{Engine, Sampler, Section};
 use crate::study::Point;
-use crate::{Error, Study, Summary};
+use crate::{Error, ErrorKind, Study, Summary};
 use archive::Archive;
 use driver::Driver;
 use ledger::Ledger;
-pub use merge::merge;
+pub use merge::{MergeOptions, merge};
 use publish::{Contents, is_tallied, publish};
 pub use shard::Shard;
 
@@ -38,7 +39,7 @@ type Records<'a> = Box<dyn Iterator<Item = Result<Record, Error>> + 'a>;
 pub struct RunOptions {
     /// The results file.
     pub output: PathBuf,
-    /// Default: every core.
+    /// Default: `SLURM_CPUS_PER_TASK` if it is set, and otherwise every core.
     pub threads: Option<NonZeroUsize>,
     /// Whether to start afresh, whatever `output` holds. Default false.
     pub force: bool,
@@ -50,6 +51,10 @@ impl RunOptions {
     /// With the defaults.
     pub fn new(output: impl AsRef<Path>) -> Self {
         Self { output: output.as_ref().into(), threads: None, force: false, shard: None }
+    }
+
+    fn manifest(&self, study: &Study) -> Manifest {
+        study.manifest(self.shard.map_or(slipfield_store::Shard::WHOLE, |shard| shard.0))
     }
 }
 
@@ -76,11 +81,25 @@ pub fn run(
     check_points(study.points())?;
     let workers = workers(options.threads)?;
     let mut journal = Journal::lock(&options.output)?;
+    let is_new = journal.is_empty();
     let outcome = run_locked(study, options, workers, &mut journal, &mut watch);
-    if journal.is_empty() || outcome.as_ref().is_ok_and(|summary| summary.complete) {
+    // A study that turns out to be at fault leaves nothing behind, unless it was carrying on.
+    let is_refused = outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::BadInput)
+        && is_new
+        && study.point_count() == 1;
+    if journal.is_empty() || is_refused || outcome.as_ref().is_ok_and(|summary| summary.complete) {
         journal.remove()?;
     }
     outcome
+}
+
+/// Whether [`run`] would find nothing left to do. It fails where `run` would refuse to start.
+pub fn is_complete(study: &Study, options: &RunOptions) -> Result<bool, Error> {
+    let manifest = options.manifest(study);
+    let archive = fitting_archive(&options.output, &manifest)?;
+    Ok(archive
+        .file
+        .is_some_and(|file| file.complete && file.manifest == manifest && file.verify().is_ok()))
 }
 
 /// The summary of a results file, or of the run that is writing it.
@@ -89,8 +108,11 @@ pub fn summary(path: impl AsRef<Path>) -> Result<Summary, Error> {
     let archive = Archive::open(path)?;
     match (&archive.manifest, &archive.file) {
         (Some(manifest), _) if archive.has_journal => {
-            let points: Vec<Point> =
-                manifest.points.iter().map(Point::stored).collect::<Result<_, _>>()?;
+            let points: Vec<Point> = manifest
+                .points
+                .iter()
+                .map(|point| Point::stored(point, &[]))
+                .collect::<Result<_, _>>()?;
             publish_archive(None, manifest, &points, &archive)
         }
         (_, Some(file)) => stored_summary(file),
@@ -105,10 +127,7 @@ fn run_locked(
     journal: &mut Journal,
     watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
-    let (manifest, points) = (
-        study.manifest(options.shard.map_or(slipfield_store::Shard::WHOLE, |shard| shard.0)),
-        study.points(),
-    );
+    let (manifest, points) = (options.manifest(study), study.points());
     let mut archive = earlier_work(options, &manifest, journal)?;
     if let Some(file) =
         archive.file.as_ref().filter(|file| file.complete && file.manifest == manifest)
@@ -124,18 +143,26 @@ fn run_locked(
 }
 
 /// Finds what the study's checks could not, before anything is written.
-fn check_points(points: &[Point]) -> Result<(), Error> {
-    model::instruction_set()?;
-    for same_mesh in points.chunk_by(Section::is_shared) {
-        let section = Section::new(&same_mesh[0])?;
-        same_mesh.iter().try_for_each(|point| Sampler::check(point, &section))?;
+pub(crate) fn check_points(points: &[Point]) -> Result<(), Error> {
+    for alike in
+        points.chunk_by(|a, b| a.spec.uses_elements() && Section::is_shared(&a.spec, &b.spec))
+    {
+        let engine = Engine::new(&alike[0])?;
+        for point in alike {
+            let check =
+                if point.spec.reliability.samples() { Sampler::check } else { analytic::check };
+            check(&point.spec, &engine).map_err(|problem| point.error(problem))?;
+        }
     }
     Ok(())
 }
 
 fn workers(threads: Option<NonZeroUsize>) -> Result<Workers, Error> {
-    let threads =
-        threads.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+    let allocated = || std::env::var("SLURM_CPUS_PER_TASK").ok()?.trim().parse().ok();
+    let threads = threads
+        .or_else(allocated)
+        .or_else(|| std::thread::available_parallelism().ok())
+        .unwrap_or(NonZeroUsize::MIN);
     if threads.get() > MAX_THREADS {
         return Err(Error::bad_input(format!(
             "{threads} threads are more than the limit of {MAX_THREADS}"
@@ -153,20 +180,22 @@ fn earlier_work(
     journal: &mut Journal,
 ) -> Result<Archive, Error> {
     let path = &options.output;
-    let archive = Archive::open(path).and_then(|archive| {
-        let fits =
-            archive.manifest.as_ref().map_or(Ok(()), |earlier| extension::check(earlier, manifest));
-        fits.map(|()| archive).map_err(|cause| {
-            Error::bad_input(format!("{} holds another study: {cause}", path.display()))
-        })
-    });
-    match archive {
+    match fitting_archive(path, manifest) {
         Ok(archive) if !options.force || archive.file.is_none() => Ok(archive),
         Err(error) if !options.force => Err(Error::bad_input(format!(
             "{error}. Choose another file with -o, or replace it with --force"
         ))),
         _ => journal.clear().map(|()| Archive::empty(path)).map_err(Error::from),
     }
+}
+
+fn fitting_archive(path: &Path, manifest: &Manifest) -> Result<Archive, Error> {
+    let archive = Archive::open(path)?;
+    let fits =
+        archive.manifest.as_ref().map_or(Ok(()), |earlier| extension::check(earlier, manifest));
+    fits.map(|()| archive).map_err(|cause| {
+        Error::bad_input(format!("{} holds another study: {cause}", path.display()))
+    })
 }
 
 fn publish_archive(
@@ -189,6 +218,7 @@ fn publish_archive(
             records: Box::new(records),
             expected: share.positions.end,
             conclusion,
+            warnings: Vec::new(),
         })
     })
 }

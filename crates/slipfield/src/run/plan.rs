@@ -16,6 +16,9 @@ pub fn share(index: usize, point: &Point, shard: Shard) -> Indices {
             stride,
             positions: 0..reliability.count().saturating_sub(first).div_ceil(stride),
         }
+    } else if !reliability.samples() {
+        // How many evaluations these estimators take is known only once they are done.
+        Indices::consecutive(0..if index as u64 % stride == first { u64::MAX } else { 0 })
     } else {
         Indices::consecutive(
             0..if index as u64 % stride == first { reliability.count() } else { 0 },

@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use serde_json::json;
-use slipfield_store::{Manifest, MeshTables, PendingFile, Record, ResultsWriter};
+use slipfield_store::{Manifest, PendingFile, Record, ResultsWriter};
 
 use super::tally::Tally;
-use crate::model::Section;
+use crate::model::{Engine, Section};
 use crate::study::Point;
-use crate::study::spec::Estimator;
 use crate::{Error, PointSummary, Summary};
 
 /// One point's records, each with its realisation's index.
@@ -19,11 +18,13 @@ pub struct Contents<'a> {
     pub expected: u64,
     /// The summary, from an estimator that needs more than the records, once it has finished.
     pub conclusion: Option<PointSummary>,
+    /// Besides those of the study and the records.
+    pub warnings: Vec<String>,
 }
 
 /// Whether a point's summary follows from its records alone.
 pub fn is_tallied(point: &Point) -> bool {
-    point.spec.reliability.method == Estimator::MonteCarlo
+    point.spec.reliability.is_counted()
 }
 
 /// With no `path`, only the summary is made.
@@ -37,24 +38,34 @@ pub fn publish<'a>(
         path.map(|path| ResultsWriter::create(PendingFile::new(path)?, manifest)).transpose()?;
     let mut summary =
         Summary { name: points[0].spec.name.clone(), complete: true, points: Vec::new() };
-    let mut latest_mesh: Option<(&Point, MeshTables)> = None;
+    let mut latest: Option<(&Point, Engine)> = None;
     for (index, point) in points.iter().enumerate() {
-        let Contents { count, records, expected, conclusion } = contents(index)?;
+        let Contents { count, records, expected, conclusion, mut warnings } = contents(index)?;
+        let is_used = index == 0 || count > 0;
+        if is_used
+            && !latest.as_ref().is_some_and(|(other, _)| {
+                point.spec.uses_elements() && Section::is_shared(&point.spec, &other.spec)
+            })
+        {
+            latest = Some((point, Engine::new(point)?));
+        }
+        let engine = latest.as_ref().filter(|_| is_used).map(|(_, engine)| engine);
+        warnings.extend(
+            engine.into_iter().flat_map(|engine| crate::warnings::of_study(&point.spec, engine)),
+        );
         let mut sink = None;
         if let Some(writer) = &mut writer {
-            let needs_mesh = index == 0 || count > 0;
-            if needs_mesh
-                && !latest_mesh.as_ref().is_some_and(|(other, _)| Section::is_shared(point, other))
-            {
-                latest_mesh = Some((point, Section::new(point)?.tables()));
-            }
-            let mesh = latest_mesh.as_ref().filter(|_| needs_mesh).map(|(_, mesh)| mesh);
+            let mesh = if let Some(Engine::Elements(elements)) = engine {
+                Some(elements.section.tables(&point.spec))
+            } else {
+                None
+            };
             sink = Some((
-                writer.begin_point(count as usize, &point.spec.slope.material_names(), mesh)?,
+                writer.begin_point(count as usize, &point.spec.material_names(), mesh.as_ref())?,
                 writer,
             ));
         }
-        let mut tally = Tally::default();
+        let mut tally = Tally::new(point);
         for record in records {
             let (realisation, record) = record?;
             tally.add(&record);
@@ -62,16 +73,20 @@ pub fn publish<'a>(
                 writer.push(datasets, realisation, record)?;
             }
         }
-        let point_summary = match conclusion {
+        let mut point_summary = match conclusion {
             Some(conclusion) => PointSummary { parameters: point.parameters.clone(), ..conclusion },
             None => {
                 let so_far = tally.summary(point, expected);
-                PointSummary {
-                    complete: so_far.complete && (expected == 0 || is_tallied(point)),
-                    ..so_far
+                let complete = so_far.complete && (expected == 0 || is_tallied(point));
+                if point.spec.reliability.samples() {
+                    PointSummary { complete, ..so_far }
+                } else {
+                    so_far.without_estimate(complete)
                 }
             }
         };
+        warnings.retain(|warning| !point_summary.warnings.contains(warning));
+        point_summary.warnings.extend(warnings);
         if let Some((datasets, writer)) = sink {
             writer.end_point(datasets, json!(point_summary))?;
         }

@@ -24,10 +24,12 @@ pub fn conclude(
 ) -> Result<Option<PointSummary>, Error> {
     let (index, archive, size) =
         (supervisor.progress.point, &*supervisor.ledger.archive, summary.realisations);
-    let first_level =
-        archive.records(index)?.map(|record| record.map(Outcome)).collect::<Result<_, _>>()?;
-    let known = archive.trials(index)?;
-    let unconverged = |outcome: &Outcome| u64::from(outcome.0.status == Status::NotConverged);
+    let first_level = archive
+        .records(index)?
+        .map(|record| record.map(|record| Outcome { record, limit: model.limit }))
+        .collect::<Result<_, _>>()?;
+    let known = archive.trials(index, model.limit)?;
+    let unconverged = |outcome: &Outcome| u64::from(outcome.record.status == Status::NotConverged);
     let (mut not_converged, mut levels_begun) = (known.values().map(unconverged).sum::<u64>(), 0);
     supervisor.progress.done += known.len() as u64;
     let subset = Subset { seed: point.spec.reliability.seed, first_level, known: &known };
@@ -36,7 +38,10 @@ pub fn conclude(
         supervisor.progress.done += outcomes.len() as u64;
         levels_begun = level;
         not_converged += outcomes.iter().map(|(_, outcome)| unconverged(outcome)).sum::<u64>();
-        supervisor.ledger.trials.extend(outcomes.into_iter().map(|(id, outcome)| (id, outcome.0)));
+        supervisor
+            .ledger
+            .trials
+            .extend(outcomes.into_iter().map(|(id, outcome)| (id, outcome.record)));
         supervisor.tick()
     });
     let Some(found) = found else { return Ok(None) };
@@ -44,8 +49,22 @@ pub fn conclude(
         return Ok(Some(summary));
     }
     let mut modes = ModeCounts::default();
-    found.failures.iter().for_each(|failure| modes.add(failure.0.mode));
-    summary.set_estimate(found.estimate);
+    found.failures.iter().for_each(|failure| modes.add(failure.record.mode));
+    let mut estimate = found.estimate;
+    if point.spec.reliability.given_static_survival {
+        let at_rest = found
+            .failures
+            .iter()
+            .filter(|failure| failure.record.status == Status::FailsStatically)
+            .count();
+        let static_share = at_rest as f64 / found.failures.len().max(1) as f64;
+        let given_survival = |pf: f64| pf * (1.0 - static_share) / (1.0 - pf * static_share);
+        (summary.pf_static, summary.pf_seismic) =
+            (Some(static_share * estimate.pf), Some(estimate.pf));
+        (estimate.pf, estimate.interval) =
+            (given_survival(estimate.pf), estimate.interval.map(given_survival));
+    }
+    summary.set_estimate(estimate);
     (summary.failures, summary.evaluations) = (found.failures.len() as u64, found.evaluations);
     summary.failure_modes = modes.shares();
     let level = |level: &slipfield_reliability::Level| Level {

@@ -5,6 +5,8 @@ use slipfield_reliability::{Counts, Estimate, Moments, reliability_index};
 use slipfield_store::{Mode, Record, Status};
 
 use crate::study::Point;
+use crate::study::spec::keyword;
+use crate::warnings::{MECHANISM_WARNINGS, MechanismCheck};
 use crate::{ModeShares, PointSummary};
 
 /// A run of early failures would otherwise seem to give a COV of zero.
@@ -40,13 +42,33 @@ pub struct Tally {
     not_converged: u64,
     modes: ModeCounts,
     failure_modes: ModeCounts,
+    static_failures: u64,
+    clipped: u64,
+    check: MechanismCheck,
+    /// Records with each of the check's flags.
+    flagged: [u64; 2],
 }
 
 impl Tally {
+    pub fn new(point: &Point) -> Self {
+        Self { check: MechanismCheck::new(&point.spec), ..Self::default() }
+    }
+
+    /// All of them. `counts` leaves out those that fail without the earthquake.
+    pub fn records(&self) -> u64 {
+        self.counts.trials + self.static_failures
+    }
+
     pub fn add(&mut self, record: &Record) {
-        self.counts.trials += 1;
+        let is_counted = record.status != Status::FailsStatically;
+        self.counts.trials += u64::from(is_counted);
         self.modes.add(record.mode);
-        if record.failed {
+        self.clipped += u64::from(record.clipped);
+        self.flagged
+            .iter_mut()
+            .zip(self.check.flags(record))
+            .for_each(|(count, flag)| *count += u64::from(flag));
+        if record.failed && is_counted {
             self.counts.failures += 1;
             self.failure_modes.add(record.mode);
         }
@@ -55,6 +77,7 @@ impl Tally {
         }
         match record.status {
             Status::Converged => {}
+            Status::FailsStatically => self.static_failures += 1,
             Status::Screened => self.screened += 1,
             Status::NotConverged => {
                 let proved_safe = record.fs_lower >= 1.0;
@@ -74,17 +97,24 @@ impl Tally {
     /// `expected` is the number of records that make the point whole.
     pub fn summary(&self, point: &Point, expected: u64) -> PointSummary {
         let reliability = &point.spec.reliability;
-        let on_target = self.meets(reliability.target_cov);
+        let on_target = self.meets(reliability.target());
+        let all_failures = self.counts.failures + self.static_failures;
         let all_resolved = self.screened == 0;
         let mut summary = PointSummary {
             parameters: point.parameters.clone(),
-            method: serde_json::json!(reliability.method).as_str().unwrap_or_default().into(),
-            complete: on_target || self.counts.trials >= expected,
+            method: keyword(reliability.method),
+            complete: on_target || self.records() >= expected,
             fs_mean: self.fs.mean().filter(|_| all_resolved),
             fs_sd: self.fs.sd().filter(|_| all_resolved),
-            realisations: self.counts.trials,
+            realisations: self.records(),
             failures: self.counts.failures,
-            evaluations: self.counts.trials,
+            evaluations: self.records()
+                + if reliability.given_static_survival && reliability.samples() {
+                    all_failures
+                } else {
+                    0
+                },
+            clipped_values: self.clipped,
             not_converged: self.not_converged,
             undecided: self.counts.doubtful_failures + self.counts.doubtful_survivals,
             modes: self.modes.shares().filter(|_| all_resolved),
@@ -94,18 +124,40 @@ impl Tally {
         if let Some(estimate) = self.counts.estimate() {
             summary.set_estimate(estimate);
         }
-        if self.not_converged > 0 {
+        if reliability.given_static_survival && self.records() > 0 {
+            [summary.pf_static, summary.pf_seismic] = [self.static_failures, all_failures]
+                .map(|count| Some(count as f64 / self.records() as f64));
+        }
+        let resolved = self.records() - self.screened;
+        for (count, warning) in self
+            .flagged
+            .into_iter()
+            .zip(MECHANISM_WARNINGS)
+            .filter(|(count, _)| *count > resolved / 20)
+        {
+            let share = if 2 * count > resolved { "most" } else { "over 5% of the" };
+            summary
+                .warnings
+                .push(format!("In {share} resolved realisations the mechanism {warning}."));
+        }
+        if self.clipped > 0 {
             summary.warnings.push(format!(
-                "{} realisations did not converge and count by their latest estimate. The interval takes \
-                 the {} not proved safe both as failures and as survivals. Raise analysis.iteration_ceiling.",
-                self.not_converged, summary.undecided
+                "{} random values were outside their physical range, and were moved to its edge.",
+                self.clipped
             ));
         }
-        if reliability.target_cov.is_some()
-            && self.counts.trials == reliability.count()
-            && !on_target
-        {
+        if self.not_converged > 0 {
+            summary.warnings.push(format!(
+                "{} realisations did not converge and count by their latest estimate, if any. The interval takes \
+                 the {} not proved safe both as failures and as survivals. {}",
+                self.not_converged, summary.undecided, if point.spec.uses_elements() { "Raise analysis.iteration_ceiling." } else { "Replay one to see why." }
+            ));
+        }
+        if reliability.target().is_some() && self.records() == reliability.count() && !on_target {
             summary.warnings.push("target_cov was not reached; raise reliability.realisations, or use subset simulation.".into());
+        }
+        if reliability.target_cov != reliability.target() {
+            summary.warnings.push("reliability.target_cov stops only a monte-carlo run.".into());
         }
         if summary.fs_sd == Some(0.0) {
             summary.warnings.push(
@@ -117,6 +169,34 @@ impl Tally {
 }
 
 impl PointSummary {
+    /// For evaluations that are not a sample, of which only the counts mean anything.
+    pub(crate) fn without_estimate(self, complete: bool) -> Self {
+        let Self {
+            parameters,
+            method,
+            evaluations,
+            not_converged,
+            clipped_values,
+            mut warnings,
+            ..
+        } = self;
+        warnings.iter_mut().for_each(|warning| {
+            *warning = warning
+                .replace("resolved realisations", "evaluations")
+                .replace("realisations", "evaluations")
+        });
+        Self {
+            parameters,
+            method,
+            complete,
+            evaluations,
+            not_converged,
+            clipped_values,
+            warnings,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn set_estimate(&mut self, Estimate { pf, interval: [low, high], cov }: Estimate) {
         (self.pf, self.pf_low, self.pf_high, self.pf_cov) = (Some(pf), Some(low), Some(high), cov);
         (self.beta, self.beta_low) = (reliability_index(pf), reliability_index(high));

@@ -4,9 +4,13 @@ use serde_json::{Map, Value, json};
 
 use super::problem::{find_word, same_word};
 
-/// Keys that say the same thing in two ways. Setting one removes the other.
-const RIVALS: [[&str; 2]; 3] =
-    [["theta", "theta_over_height"], ["cov", "sd"], ["friction_angle", "tan_friction"]];
+/// Keys that say the same thing in different ways. Setting one removes the others.
+const RIVALS: [&[&str]; 4] = [
+    &["theta", "theta_over_height"],
+    &["cov", "sd", "range"],
+    &["friction_angle", "tan_friction"],
+    &["circle", "polyline", "search"],
+];
 const MAX_KEYS: usize = 16;
 
 /// Splits a path into keys, spelled as in `root` where they exist. A name with a dot in it stays
@@ -50,9 +54,10 @@ pub fn overlap(a: &[String], b: &[String]) -> bool {
 }
 
 fn are_rivals(a: &str, b: &str) -> bool {
-    RIVALS
-        .iter()
-        .any(|[x, y]| (same_word(a, x) && same_word(b, y)) || (same_word(a, y) && same_word(b, x)))
+    !same_word(a, b)
+        && RIVALS
+            .iter()
+            .any(|keys| [a, b].iter().all(|word| keys.iter().any(|key| same_word(word, key))))
 }
 
 /// Creates the objects on the way. A number that is given a `cov` or the like becomes its `mean`.

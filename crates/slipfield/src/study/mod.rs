@@ -144,9 +144,16 @@ impl Point {
     }
 
     /// A point as a results file holds it.
-    pub fn stored(manifest: &PointManifest) -> Result<Self, Error> {
-        let mut study = Study::read("the stored study", &manifest.study.to_string(), &[])?;
+    pub fn stored(manifest: &PointManifest, settings: &[&str]) -> Result<Self, Error> {
+        let mut study = Study::read("the stored study", &manifest.study.to_string(), settings)?;
         Ok(Self { parameters: manifest.parameters.clone(), ..study.points.swap_remove(0) })
+    }
+
+    pub fn without_earthquake(&self) -> Self {
+        let mut at_rest = self.clone();
+        at_rest.spec.slope.iter_mut().for_each(|slope| slope.seismic = None);
+        at_rest.spec.reliability.given_static_survival = false;
+        at_rest
     }
 
     /// Says where in the study a problem lies.

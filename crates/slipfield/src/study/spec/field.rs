@@ -41,6 +41,10 @@ pub enum CorrelationName {
     /// exp(-2 tau / theta).
     #[default]
     Markov,
+    /// exp(-2 |dx| / theta_x - 2 |dy| / theta_y).
+    MarkovSeparable,
+    /// exp(-pi (tau / theta)^2).
+    Gaussian,
 }
 
 /// How a field is drawn.
@@ -84,6 +88,8 @@ impl FieldSpec {
         }
         let model = match self.correlation {
             CorrelationName::Markov => CorrelationModel::Markov,
+            CorrelationName::MarkovSeparable => CorrelationModel::MarkovSeparable,
+            CorrelationName::Gaussian => CorrelationModel::Gaussian,
         };
         Ok(Correlation { model, scale_of_fluctuation })
     }

@@ -3,7 +3,8 @@ use serde::{Deserialize, Serialize};
 
 use slipfield_fem::{Material, Method, Settings};
 
-use super::Quantity;
+use super::quantity::resolve_correlations;
+use super::{CorrelationSpec, FieldSpec, Quantity};
 use crate::study::Problem;
 
 /// A Mohr-Coulomb soil.
@@ -33,6 +34,41 @@ pub struct MaterialSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0, max = 0.499))]
     pub poissons_ratio: Option<f64>,
+    /// Pore pressure over the weight of the soil above. Above 0, it replaces the water table here.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ru: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cohesion_gradient: Option<GradientSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub undrained: Option<UndrainedSpec>,
+    /// Between this material's random properties, as [key, key, coefficient].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub correlations: Vec<CorrelationSpec>,
+    /// In place of the study's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field: Option<FieldSpec>,
+}
+
+/// Cohesion that rises with depth.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct GradientSpec {
+    /// Per unit depth.
+    pub rate: Quantity,
+    /// The elevation under which it rises.
+    pub below: f64,
+}
+
+/// The isotropically consolidated undrained envelope of a soil that does not drain in rapid drawdown.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct UndrainedSpec {
+    /// The intercept.
+    #[schemars(range(min = 0))]
+    pub d: f64,
+    /// The slope, in degrees.
+    #[schemars(range(min = 0, max = 85))]
+    pub psi: f64,
 }
 
 /// A property that may be random.
@@ -42,11 +78,19 @@ pub enum Property {
     FrictionAngle,
     TanFriction,
     UnitWeight,
+    Ru,
+    CohesionGradient,
 }
 
 impl Property {
-    pub const ALL: [Self; 4] =
-        [Self::Cohesion, Self::FrictionAngle, Self::TanFriction, Self::UnitWeight];
+    pub const ALL: [Self; 6] = [
+        Self::Cohesion,
+        Self::FrictionAngle,
+        Self::TanFriction,
+        Self::UnitWeight,
+        Self::Ru,
+        Self::CohesionGradient,
+    ];
 
     /// Its key, which is also its dataset, with the dataset's `long_name` and `units`.
     pub fn label(self) -> slipfield_store::Property {
@@ -55,6 +99,12 @@ impl Property {
             Self::FrictionAngle => ["friction_angle", "friction angle", "degree"],
             Self::TanFriction => ["tan_friction", "tangent of the friction angle", "1"],
             Self::UnitWeight => ["unit_weight", "unit weight", "study stress / study length"],
+            Self::Ru => ["ru", "pore pressure ratio", "1"],
+            Self::CohesionGradient => [
+                "cohesion_gradient",
+                "rise of cohesion per unit depth",
+                "study stress / study length",
+            ],
         };
         slipfield_store::Property { name, long_name, units }
     }
@@ -65,13 +115,16 @@ impl Property {
             Self::Cohesion => 0,
             Self::FrictionAngle | Self::TanFriction => 1,
             Self::UnitWeight => 2,
+            Self::Ru => 3,
+            Self::CohesionGradient => 4,
         }
     }
 
     /// The values that soil can have.
     pub fn range(self) -> [f64; 2] {
         match self {
-            Self::Cohesion => [0.0, 1e12],
+            Self::Cohesion | Self::CohesionGradient => [0.0, 1e12],
+            Self::Ru => [0.0, 1.0],
             Self::FrictionAngle => [0.0, 85.0],
             Self::TanFriction => [0.0, 11.0],
             Self::UnitWeight => [1e-9, 1e12],
@@ -86,6 +139,10 @@ impl MaterialSpec {
             Property::FrictionAngle => self.friction_angle.as_ref(),
             Property::TanFriction => self.tan_friction.as_ref(),
             Property::UnitWeight => Some(&self.unit_weight),
+            Property::Ru => self.ru.as_ref(),
+            Property::CohesionGradient => {
+                self.cohesion_gradient.as_ref().map(|gradient| &gradient.rate)
+            }
         }
     }
 
@@ -95,6 +152,26 @@ impl MaterialSpec {
 
     pub fn mean_tan_friction(&self) -> f64 {
         self.mean(Property::TanFriction) + self.mean(Property::FrictionAngle).to_radians().tan()
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.random_keys().next().is_some()
+    }
+
+    fn random_keys(&self) -> impl Iterator<Item = &'static str> {
+        let random = Property::ALL
+            .into_iter()
+            .filter(|&property| matches!(self.quantity(property), Some(Quantity::Random(_))));
+        random.map(|property| property.label().name)
+    }
+
+    pub fn has_ru(&self) -> bool {
+        self.mean(Property::Ru) > 0.0
+    }
+
+    /// The depth over which cohesion has risen at an elevation.
+    pub fn depth_of_rise(&self, y: f64) -> f64 {
+        self.cohesion_gradient.as_ref().map_or(0.0, |gradient| (gradient.below - y).max(0.0))
     }
 
     pub fn constants(&self, settings: &Settings) -> Material {
@@ -112,8 +189,10 @@ impl MaterialSpec {
         }
     }
 
-    pub fn resolve(&mut self, settings: &Settings) -> Result<(), Problem> {
-        if settings.method == Method::Viscoplastic {
+    /// `settings` are those of the finite elements, if they are used.
+    pub fn resolve(&mut self, settings: Option<&Settings>) -> Result<(), Problem> {
+        if let Some(settings) = settings.filter(|settings| settings.method == Method::Viscoplastic)
+        {
             let defaults = settings.default_material();
             let written = |value: f32| value.to_string().parse().ok();
             self.dilation_angle =
@@ -133,13 +212,20 @@ impl MaterialSpec {
         }
         for property in Property::ALL {
             if let Some(quantity) = self.quantity(property) {
+                let within: &[&str] =
+                    if property == Property::CohesionGradient { &["rate"] } else { &[] };
                 check(property, quantity)
-                    .map_err(|problem| problem.under(&[property.label().name]))?;
+                    .map_err(|problem| problem.under(within).under(&[property.label().name]))?;
             }
         }
-        if [Property::Cohesion, Property::FrictionAngle, Property::TanFriction]
-            .iter()
-            .all(|&property| self.mean(property) == 0.0)
+        if [
+            Property::Cohesion,
+            Property::CohesionGradient,
+            Property::FrictionAngle,
+            Property::TanFriction,
+        ]
+        .iter()
+        .all(|&property| self.mean(property) == 0.0)
         {
             return Err(Problem::new(
                 &[],
@@ -152,7 +238,8 @@ impl MaterialSpec {
         {
             return Err(Problem::new(&["dilation_angle"], "must not be above the friction angle"));
         }
-        Ok(())
+        let keys: Vec<&str> = self.random_keys().collect();
+        resolve_correlations(&mut self.correlations, &keys)
     }
 }
 
@@ -170,7 +257,7 @@ fn check(property: Property, quantity: &Quantity) -> Result<(), Problem> {
             mean.to_degrees()
         )
     } else {
-        return quantity.distribution().map(drop);
+        return quantity.variable().map(drop);
     };
     Err(quantity.mean_problem(cause))
 }

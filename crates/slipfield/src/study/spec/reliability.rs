@@ -1,6 +1,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use slipfield_reliability::{Sampling, Scheme};
+
+use super::Quantity;
 use crate::study::Problem;
 
 const SUBSET_LEVEL_SIZES: std::ops::RangeInclusive<u64> = 100..=1_000_000;
@@ -22,6 +25,15 @@ pub struct ReliabilitySpec {
     #[schemars(range(max = 1), extend("exclusiveMinimum" = 0))]
     pub target_cov: Option<f64>,
     pub resolve: Resolve,
+    /// A multiplier on FS, for the error of the analysis itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model_factor: Option<Quantity>,
+    /// Give the probability of failure in the earthquake, given that the slope stands without it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub given_static_survival: bool,
+    /// Li's method: work along the principal axes of the correlation, with 2n + 1 evaluations.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub orthogonal: bool,
 }
 
 impl Default for ReliabilitySpec {
@@ -32,6 +44,9 @@ impl Default for ReliabilitySpec {
             seed: 1,
             target_cov: None,
             resolve: Resolve::All,
+            model_factor: None,
+            given_static_survival: false,
+            orthogonal: false,
         }
     }
 }
@@ -44,6 +59,18 @@ pub enum Estimator {
     MonteCarlo,
     /// Subset simulation, for a small pf.
     Subset,
+    /// Realisations stratified in every variable.
+    LatinHypercube,
+    /// The Taylor series method: differences over one standard deviation each way.
+    Taylor,
+    /// First-order second-moment, with derivatives at the means.
+    Fosm,
+    /// Rosenblueth's 2^n point estimates.
+    Rosenblueth,
+    /// Li's point estimates.
+    Li,
+    /// The first-order reliability method of Hasofer and Lind.
+    Form,
 }
 
 /// Which realisations get a factor of safety and a mode.
@@ -57,11 +84,22 @@ pub enum Resolve {
 }
 
 impl ReliabilitySpec {
-    pub fn resolve(&mut self) -> Result<(), Problem> {
+    pub fn resolve(&mut self, is_shaken: bool) -> Result<(), Problem> {
         let count = self.count();
-        self.realisations = Some(count);
-        if self.target_cov.is_some() && self.method != Estimator::MonteCarlo {
-            return Err(Problem::new(&["target_cov"], "this stops only a \"monte-carlo\" run"));
+        self.realisations = self.realisations.or(self.samples().then_some(count));
+        if self.given_static_survival && !is_shaken {
+            return Err(Problem::new(
+                &["given_static_survival"],
+                "this needs an earthquake, in \"slope.seismic\"",
+            ));
+        }
+        if let Some(factor) = &self.model_factor {
+            let checked = if factor.mean() <= 0.0 {
+                Err(factor.mean_problem("must be positive"))
+            } else {
+                factor.variable()
+            };
+            checked.map_err(|problem| problem.under(&["model_factor"]))?;
         }
         if self.method == Estimator::Subset && !SUBSET_LEVEL_SIZES.contains(&count) {
             let (least, most) = SUBSET_LEVEL_SIZES.into_inner();
@@ -74,16 +112,57 @@ impl ReliabilitySpec {
     }
 
     pub fn count(&self) -> u64 {
-        self.realisations.unwrap_or(if self.target_cov.is_some() { 10_000_000 } else { 1000 })
+        self.realisations.unwrap_or(if self.target().is_some() { 10_000_000 } else { 1000 })
     }
 
     /// Subset simulation ranks its first level, so it needs every value there.
     pub fn screens(&self) -> bool {
-        self.resolve == Resolve::Failures && self.method != Estimator::Subset
+        self.resolve == Resolve::Failures && self.is_counted()
     }
 
     /// Whether each realisation can be solved without knowing the others.
     pub fn is_divisible(&self) -> bool {
-        self.method == Estimator::MonteCarlo && self.target_cov.is_none()
+        self.is_counted() && self.target().is_none()
+    }
+
+    /// Whether pf is simply the share of the realisations that fail.
+    pub fn is_counted(&self) -> bool {
+        matches!(self.method, Estimator::MonteCarlo | Estimator::LatinHypercube)
+    }
+
+    /// Whether the estimator draws realisations at all.
+    pub fn samples(&self) -> bool {
+        self.is_counted() || self.method == Estimator::Subset
+    }
+
+    pub fn sampling(&self) -> Sampling<'static> {
+        match self.method {
+            Estimator::LatinHypercube => {
+                Sampling::LatinHypercube { seed: self.seed, size: self.count() }
+            }
+            _ => Sampling::Independent { seed: self.seed },
+        }
+    }
+
+    /// `target_cov`, where it applies.
+    pub fn target(&self) -> Option<f64> {
+        self.target_cov.filter(|_| self.method == Estimator::MonteCarlo)
+    }
+
+    /// For derivatives, in standard deviations. Finite elements give FS to a few parts in ten
+    /// thousand, so they need a longer step.
+    pub fn difference_step(&self, uses_elements: bool) -> f64 {
+        if uses_elements { 0.25 } else { 1.0 / 32.0 }
+    }
+
+    /// None unless this is a moment method.
+    pub fn scheme(&self, uses_elements: bool) -> Option<Scheme> {
+        match self.method {
+            Estimator::Taylor => Some(Scheme::FirstOrder(1.0)),
+            Estimator::Fosm => Some(Scheme::FirstOrder(self.difference_step(uses_elements))),
+            Estimator::Rosenblueth => Some(Scheme::Rosenblueth),
+            Estimator::Li => Some(if self.orthogonal { Scheme::LiOrthogonal } else { Scheme::Li }),
+            _ => None,
+        }
     }
 }

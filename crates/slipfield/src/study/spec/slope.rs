@@ -1,6 +1,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use slipfield_slope::{Layer, Point, Polyline, PolylineError, Slope, SlopeError};
+use slipfield_slope::{Layer, Point, Polyline, PolylineError, Slope, SlopeError, Zone};
+
+use super::conditions::{self, CrackSpec, DrawdownSpec, LoadSpec, SeismicSpec, WaterSpec};
 
 use crate::study::{Problem, find_word, suggest};
 
@@ -38,6 +40,22 @@ pub struct SlopeSpec {
     /// From the top down.
     #[schemars(length(min = 1, max = 100))]
     pub layers: Vec<LayerSpec>,
+    /// Seams, lenses and cores, laid over the layers in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = 100))]
+    pub zones: Vec<ZoneSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub water: Option<WaterSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drawdown: Option<DrawdownSpec>,
+    /// Surcharges.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = 1000))]
+    pub loads: Vec<LoadSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seismic: Option<SeismicSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tension_crack: Option<CrackSpec>,
 }
 
 /// A layer fills from its top, cut off by the ground, to the next layer or the base.
@@ -51,31 +69,57 @@ pub struct LayerSpec {
     pub top: Option<Line>,
 }
 
+/// A polygon of one material, cut off by the ground.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ZoneSpec {
+    /// A key of `materials`.
+    pub material: String,
+    /// The corners in order, either way round.
+    #[schemars(length(min = 3, max = 5000))]
+    pub polygon: Vec<[Coordinate; 2]>,
+}
+
 impl SlopeSpec {
     /// Spells each material's name as it is defined.
     pub fn resolve_names<'a>(
         &mut self,
         defined: impl Iterator<Item = &'a str> + Clone,
     ) -> Result<(), Problem> {
-        for (index, LayerSpec { material, .. }) in self.layers.iter_mut().enumerate() {
+        let layers = self
+            .layers
+            .iter_mut()
+            .enumerate()
+            .map(|(index, layer)| ("layers", index, &mut layer.material));
+        let zones = self
+            .zones
+            .iter_mut()
+            .enumerate()
+            .map(|(index, zone)| ("zones", index, &mut zone.material));
+        for (list, index, material) in layers.chain(zones) {
             *material =
                 find_word(material, defined.clone()).map(String::from).ok_or_else(|| {
                     let cause = format!(
                         "no material is named \"{material}\"; {}",
                         suggest(material, defined.clone())
                     );
-                    Problem::new(&["layers", &index.to_string(), "material"], cause)
+                    Problem::new(&[list, &index.to_string(), "material"], cause)
                 })?;
         }
         Ok(())
     }
 
-    /// In order of first use. A material's place here, not its name, picks its random streams.
+    /// In order of first use.
     pub fn material_names(&self) -> Vec<String> {
         let mut names = Vec::new();
-        for layer in &self.layers {
-            if !names.contains(&layer.material) {
-                names.push(layer.material.clone());
+        for name in self
+            .layers
+            .iter()
+            .map(|layer| &layer.material)
+            .chain(self.zones.iter().map(|zone| &zone.material))
+        {
+            if !names.contains(name) {
+                names.push(name.clone());
             }
         }
         names
@@ -91,7 +135,7 @@ impl SlopeSpec {
         };
         let surface = self.surface.build(&["surface"])?;
         let layers = self.layers.iter().enumerate().map(layer).collect::<Result<_, _>>()?;
-        Slope::new(surface, self.base.0, layers).map_err(|error| match error {
+        let mut slope = Slope::new(surface, self.base.0, layers).map_err(|error| match error {
             SlopeError::LevelGround => Problem::new(&["surface"], error),
             SlopeError::BaseAboveGround { .. } => Problem::new(&["base"], error),
             SlopeError::NoLayers => Problem::new(&["layers"], error),
@@ -102,6 +146,18 @@ impl SlopeSpec {
             SlopeError::MissingTop { layer } | SlopeError::Crossing { layer, .. } => {
                 Problem::new(&["layers", &layer.to_string(), "top"], error)
             }
-        })
+        })?;
+        for (index, zone) in self.zones.iter().enumerate() {
+            let corners: Vec<Point> =
+                zone.polygon.iter().map(|point| point.map(|coordinate| coordinate.0)).collect();
+            let zone = Zone::new(index_of(&zone.material), &corners);
+            slope.zones.push(
+                zone.map_err(|error| {
+                    Problem::new(&["zones", &index.to_string(), "polygon"], error)
+                })?,
+            );
+        }
+        slope.conditions = conditions::build(self, &slope)?;
+        Ok(slope)
     }
 }

@@ -1,6 +1,6 @@
 //! Speed against peers, side by side in one run.
 //!
-//! `cargo run --release -p slipfield-benchmarks` runs every section; name some to run only those.
+//! `cargo bench -p slipfield-benchmarks` runs every section; name some after `--` to run only those.
 
 mod harness;
 mod solver;
@@ -15,7 +15,7 @@ const SECTIONS: [(&str, Section); 2] =
     [("realisation", solver::realisation), ("threads", solver::threads)];
 
 fn main() -> ExitCode {
-    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     if wanted.first().is_some_and(|word| word == harness::AS_COMMAND) {
         return harness::act_as_command();
     }

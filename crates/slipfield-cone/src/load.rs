@@ -1,0 +1,54 @@
+//! The load on the skeleton, as a body force: weight, earthquake, buoyancy and seepage.
+//!
+//! The solver instead integrates pore pressure against the shape functions' gradients, and adds
+//! ponded water on the ground. The two agree by the divergence theorem, and so check each other.
+
+use slipfield_fem::{Mesh, Soil};
+use slipfield_slope::Slope;
+
+use crate::shape;
+
+pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> Vec<[f64; 2]> {
+    let (conditions, mut forces) = (&slope.conditions, vec![[0.0; 2]; mesh.nodes.len()]);
+    let step = 1e-5 * mesh.element_size;
+    for (element, nodes) in mesh.elements.iter().enumerate() {
+        let coordinates = nodes.map(|node| mesh.nodes[node as usize]);
+        let weight = f64::from(soil.unit_weight[element]);
+        for point in shape::integration_points(coordinates) {
+            let [x, y] = [0, 1]
+                .map(|axis| (0..8).map(|k| point.values[k] * coordinates[k][axis]).sum::<f64>());
+            let rise = |dx: f64, dy: f64| {
+                (conditions.water_pressure([x + dx, y + dy])
+                    - conditions.water_pressure([x - dx, y - dy]))
+                    / (2.0 * step)
+            };
+            let body = [
+                direction * conditions.seismic.horizontal * weight - rise(step, 0.0),
+                -(1.0 + conditions.seismic.vertical) * weight - rise(0.0, step),
+            ];
+            for (&node, value) in nodes.iter().zip(point.values) {
+                (0..2).for_each(|axis| {
+                    forces[node as usize][axis] += body[axis] * value * point.area
+                });
+            }
+        }
+        // Simpson's rule is exact for a linear surcharge that covers a side of the ground.
+        for side in (0..4).map(|k| [k, k + 4, (k + 1) % 4]) {
+            let ([x, y], width) =
+                (coordinates[side[1]], coordinates[side[0]][0] - coordinates[side[2]][0]);
+            let is_ground =
+                width > 0.0 && (slope.surface().elevation(x) - y).abs() < 0.004 * mesh.element_size;
+            for load in conditions
+                .surcharges
+                .iter()
+                .filter(|load| is_ground && (load.x[0]..load.x[1]).contains(&x))
+            {
+                for (local, share) in side.into_iter().zip([1.0, 4.0, 1.0]) {
+                    forces[nodes[local] as usize][1] -=
+                        load.pressure_at(coordinates[local][0]) * width * share / 6.0;
+                }
+            }
+        }
+    }
+    forces
+}

@@ -1,0 +1,65 @@
+//! An earthquake on a slope with two faces: each realisation is shaken both ways, and the worse counts.
+
+use std::collections::HashMap;
+
+use crate::{Queue, Soil, Solution, Status, Task};
+
+pub struct BothWays<'a> {
+    upstream: &'a mut dyn Queue,
+    /// The task whose second way is still to be started.
+    halfway: Option<Task>,
+    /// Each unfinished task's limit, and the solution that came first.
+    open: HashMap<u64, (Option<f64>, Option<Solution>)>,
+}
+
+impl<'a> BothWays<'a> {
+    pub fn new(upstream: &'a mut dyn Queue) -> Self {
+        Self { upstream, halfway: None, open: HashMap::new() }
+    }
+}
+
+impl Queue for BothWays<'_> {
+    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
+        if let Some(task) = self.halfway.take() {
+            soil.face = 1;
+            return Some(Task { id: 2 * task.id + 1, ..task });
+        }
+        let task = self.upstream.next(soil)?;
+        (soil.face, self.halfway) = (0, Some(task));
+        self.open.insert(task.id, (task.safe_above, None));
+        Some(Task { id: 2 * task.id, ..task })
+    }
+
+    fn finish(&mut self, id: u64, solution: Solution) {
+        match self.open.remove(&(id / 2)) {
+            Some((limit, Some(other))) => {
+                let [first, second] =
+                    if id.is_multiple_of(2) { [solution, other] } else { [other, solution] };
+                self.upstream.finish(id / 2, worse(first, second, limit));
+            }
+            Some((limit, None)) => drop(self.open.insert(id / 2, (limit, Some(solution)))),
+            None => {}
+        }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.upstream.is_cancelled()
+    }
+}
+
+pub fn worse(first: Solution, second: Solution, safe_above: Option<f64>) -> Solution {
+    let fs_lower = first.fs_lower.min(second.fs_lower);
+    let (mut lower, other) =
+        if second.fs < first.fs || first.fs.is_nan() { (second, first) } else { (first, second) };
+    if other.status == Status::Screened
+        && lower.status == Status::Converged
+        && safe_above.is_some_and(|limit| lower.fs > limit)
+    {
+        // Either way may be the worse, and both are safe.
+        return Solution { fs_lower, iterations: lower.iterations + other.iterations, ..other };
+    }
+    if other.status == Status::NotConverged && other.fs_lower < lower.fs {
+        lower.status = Status::NotConverged;
+    }
+    Solution { fs_lower, iterations: lower.iterations + other.iterations, ..lower }
+}

@@ -1,0 +1,64 @@
+//! Surcharges and ponded water, on the sides of the elements that form the ground.
+
+use std::collections::HashSet;
+
+use slipfield_slope::{Point, Slope};
+
+use super::add;
+use crate::Mesh;
+use crate::geometry::{between, minus};
+
+/// The three-point Gauss rule on 0..1.
+const RULE: [(f64, f64); 3] = [
+    (0.112_701_665_379_258_3, 5.0 / 18.0),
+    (0.5, 8.0 / 18.0),
+    (0.887_298_334_620_741_7, 5.0 / 18.0),
+];
+
+pub fn pressures(slope: &Slope, mesh: &Mesh) -> Vec<Point> {
+    let mut forces = vec![[0.0; 2]; mesh.nodes.len()];
+    for nodes in free_sides(mesh) {
+        let [from, to] = [nodes[0], nodes[2]].map(|node| mesh.nodes[node as usize]);
+        let [run, rise] = minus(to, from).map(|length| length / mesh.element_size);
+        // Over part of the side, a traction per unit of that share of its length.
+        let mut integrate = |[start, end]: [f64; 2], traction: &dyn Fn(Point) -> Point| {
+            for (at, weight) in RULE {
+                let share = start + at * (end - start);
+                let shapes = [
+                    (1.0 - share) * (1.0 - 2.0 * share),
+                    4.0 * share * (1.0 - share),
+                    share * (2.0 * share - 1.0),
+                ];
+                let traction = traction(between(from, to, share));
+                add(
+                    &mut forces,
+                    &nodes,
+                    &shapes.map(|shape| traction.map(|part| part * shape)),
+                    weight * (end - start),
+                );
+            }
+        };
+        integrate([0.0, 1.0], &|point| {
+            [-rise, run].map(|inward| inward * slope.conditions.water_pressure(point))
+        });
+        for load in slope.conditions.surcharges.iter().filter(|_| run < 0.0) {
+            let shares =
+                [load.x[1], load.x[0]].map(|x| ((x - from[0]) / (to[0] - from[0])).clamp(0.0, 1.0));
+            integrate(shares, &|[x, _]| [0.0, run * load.pressure_at(x)]);
+        }
+    }
+    forces
+}
+
+/// Start, middle and end of each side that has no neighbour and no support, with the soil on its left.
+fn free_sides(mesh: &Mesh) -> impl Iterator<Item = [u32; 3]> {
+    let sides = || {
+        mesh.elements
+            .iter()
+            .flat_map(|nodes| (0..4).map(|k| [nodes[k], nodes[k + 4], nodes[(k + 1) % 4]]))
+    };
+    let all: HashSet<[u32; 3]> = sides().collect();
+    sides().filter(move |&[start, middle, end]| {
+        !all.contains(&[end, middle, start]) && !mesh.held[middle as usize][0]
+    })
+}

@@ -1,0 +1,301 @@
+//! The methods of slices, as cases of one recurrence.
+//!
+//! Between slices act a level thrust E and a shear X = lambda f(x) E. With T the known force along
+//! a base and R its strength under the known force across it, each slice's balance of forces is
+//!
+//!   E_right Phi(f_right) = E_left Phi(f_left) + F T - R,
+//!   Phi(f) = F (cos a + lambda f sin a) + tan(phi) (sin a - lambda f cos a).
+//!
+//! The mass is in balance of forces if the last E is zero, and of moments if the forces left over
+//! on the slices have no moment.
+
+use crate::Rejection;
+use crate::forces::Slice;
+
+/// Places in the residuals.
+const FORCES: usize = 0;
+const MOMENTS: usize = 1;
+const MAX_ITERATIONS: usize = 40;
+const TOLERANCE: f64 = 1e-7;
+/// Whitman and Bailey's limit on Phi / F where the base rises, below which the normal force is unreal.
+const LEAST_M_ALPHA: f64 = 0.2;
+/// Roots outside this range of lambda have forces between slices that no soil could carry.
+const LAMBDA_RANGE: std::ops::RangeInclusive<f64> = -0.6..=3.0;
+
+/// What is assumed of the forces between slices.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Method {
+    /// They are ignored: N' = W cos(a) - u l. Moments only.
+    Ordinary,
+    /// They are level. Moments only.
+    Bishop,
+    /// They are level. Forces only.
+    Janbu,
+    /// Janbu's, times his correction for depth.
+    JanbuCorrected,
+    /// Their slope is lambda f(x). Spencer's method is the case of a constant f.
+    MorgensternPrice {
+        /// f.
+        function: IntersliceFunction,
+        /// Found from both balances if none; if given, only moments are balanced.
+        lambda: Option<f64>,
+    },
+}
+
+impl Method {
+    /// Whether its answer depends on the centre of moments.
+    pub fn balances_only_moments(self) -> bool {
+        matches!(
+            self,
+            Self::Ordinary | Self::Bishop | Self::MorgensternPrice { lambda: Some(_), .. }
+        )
+    }
+}
+
+/// f(x).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum IntersliceFunction {
+    /// One.
+    Constant,
+    /// A half sine wave over the mass.
+    HalfSine,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Balance {
+    pub fs: f64,
+    pub lambda: f64,
+}
+
+/// A value with its derivatives by F and by lambda.
+type Dual = [f64; 3];
+
+/// A method applied to one set of slices.
+pub struct Equations<'a> {
+    method: Method,
+    slices: &'a [Slice],
+    /// f at each slice's lower side.
+    shape: Vec<f64>,
+}
+
+impl<'a> Equations<'a> {
+    pub fn new(method: Method, slices: &'a [Slice]) -> Self {
+        let mut shape = Vec::new();
+        if let Method::MorgensternPrice { function: IntersliceFunction::HalfSine, .. } = method {
+            let (whole, mut so_far) =
+                (slices.iter().map(|slice| slice.length * slice.cos).sum::<f64>(), 0.0);
+            shape.extend(slices.iter().map(|slice| {
+                so_far += slice.length * slice.cos;
+                (std::f64::consts::PI * so_far / whole).sin()
+            }));
+        }
+        Self { method, slices, shape }
+    }
+
+    pub fn solve(&self) -> Result<Balance, Rejection> {
+        let guess = self.ordinary();
+        let start = Balance { fs: guess.unwrap_or(1.0).clamp(0.05, 1e4), lambda: 0.0 };
+        let balance = match self.method {
+            Method::Ordinary => return guess.map(|fs| Balance { fs, ..start }),
+            Method::Bishop => guess.and_then(|_| self.solve_one(MOMENTS, start))?,
+            Method::Janbu | Method::JanbuCorrected => self.solve_one(FORCES, start)?,
+            Method::MorgensternPrice { lambda: Some(lambda), .. } => {
+                self.solve_one(MOMENTS, Balance { lambda, ..start })?
+            }
+            // On a plane the slices' balance of forces settles F, whatever the forces between them.
+            Method::MorgensternPrice { lambda: None, .. }
+                if self
+                    .slices
+                    .iter()
+                    .all(|slice| (slice.sin - self.slices[0].sin).abs() < 1e-6) =>
+            {
+                self.solve_one(FORCES, start)?
+            }
+            Method::MorgensternPrice { lambda: None, .. } => {
+                let [first, last] =
+                    [self.slices[0].middle, self.slices[self.slices.len() - 1].middle];
+                let gradient = ((first[1] - last[1]) / (last[0] - first[0])).clamp(0.0, 1.5);
+                let mut attempts = [0.5, 0.1, 1.0]
+                    .into_iter()
+                    .map(|share| self.solve_both(Balance { lambda: share * gradient, ..start }));
+                attempts.find_map(Result::ok).ok_or(Rejection::NoBalance)?
+            }
+        };
+        let is_unreal = |(index, slice): (usize, &Slice)| {
+            let lean = balance.lambda * self.shape(index);
+            slice.sin < 0.0
+                && phi(slice, balance.fs, lean)
+                    < LEAST_M_ALPHA * balance.fs * (1.0 + lean * lean).sqrt()
+        };
+        if self.slices.iter().enumerate().any(is_unreal) {
+            Err(Rejection::SteepExit)
+        } else {
+            Ok(balance)
+        }
+    }
+
+    /// What multiplies the balanced F: Janbu's 1 + b (d/L - 1.4 (d/L)^2), or else one.
+    pub fn correction(&self) -> f64 {
+        if self.method != Method::JanbuCorrected {
+            return 1.0;
+        }
+        let end = |slice: &Slice, way: f64| {
+            [
+                slice.middle[0] + way * slice.length * slice.cos,
+                slice.middle[1] - way * slice.length * slice.sin,
+            ]
+        };
+        let (from, to) =
+            (end(&self.slices[0], -0.5), end(&self.slices[self.slices.len() - 1], 0.5));
+        let chord = [to[0] - from[0], to[1] - from[1]];
+        let sag = |slice: &Slice| {
+            chord[1] * (slice.middle[0] - from[0]) - chord[0] * (slice.middle[1] - from[1])
+        };
+        let ratio = (self.slices.iter().map(sag).fold(0.0, f64::max)
+            / (chord[0].powi(2) + chord[1].powi(2)))
+        .min(1.0 / 2.8);
+        let lacks = |part: fn(&Slice) -> f64| self.slices.iter().all(|slice| part(slice) == 0.0);
+        let weight = match (
+            lacks(|slice| slice.strength.tan_friction),
+            lacks(|slice| slice.strength.cohesion),
+        ) {
+            (true, _) => 0.69,
+            (_, true) => 0.31,
+            _ => 0.5,
+        };
+        1.0 + weight * (ratio - 1.4 * ratio * ratio)
+    }
+
+    /// Each base's total normal force.
+    pub fn normal_forces(&self, Balance { fs, lambda }: Balance) -> Vec<f64> {
+        let (mut thrust, mut lean) = (0.0, 0.0);
+        let normal = |(index, slice): (usize, &Slice)| {
+            let (before, next_lean) = ((thrust, lean), lambda * self.shape(index));
+            thrust = (thrust * phi(slice, fs, lean) + fs * slice.driving
+                - slice.resistance(slice.pressing))
+                / phi(slice, fs, next_lean);
+            lean = next_lean;
+            let across = |(thrust, lean): (f64, f64)| thrust * (slice.sin - lean * slice.cos);
+            slice.pressing
+                + if self.method == Method::Ordinary {
+                    0.0
+                } else {
+                    across((thrust, lean)) - across(before)
+                }
+        };
+        self.slices.iter().enumerate().map(normal).collect()
+    }
+
+    fn shape(&self, index: usize) -> f64 {
+        self.shape.get(index).copied().unwrap_or(1.0)
+    }
+
+    fn ordinary(&self) -> Result<f64, Rejection> {
+        let (mut resisting, mut driving) = (0.0, 0.0);
+        for slice in self.slices {
+            let arm = -(slice.middle[0] * slice.sin + slice.middle[1] * slice.cos);
+            resisting += arm * slice.resistance(slice.pressing.max(slice.pore_force));
+            driving += arm * slice.driving + slice.moment;
+        }
+        if driving > 1e-9 * resisting.abs() && driving > 0.0 {
+            Ok(resisting / driving)
+        } else {
+            Err(Rejection::NothingDrives)
+        }
+    }
+
+    /// The force and the moment out of balance; none where a Phi is not positive.
+    fn residuals(&self, Balance { fs, lambda }: Balance) -> Option<[Dual; 2]> {
+        let (mut thrust, mut shear, mut moment, mut shape) = ([0.0; 3], [0.0; 3], [0.0; 3], 0.0);
+        for (index, slice) in self.slices.iter().enumerate() {
+            let dual_phi = |shape: f64| {
+                let by_lambda = shape * (fs * slice.sin - slice.strength.tan_friction * slice.cos);
+                [phi(slice, fs, lambda * shape), slice.cos + lambda * shape * slice.sin, by_lambda]
+            };
+            let (left, right) = (dual_phi(shape), dual_phi(self.shape(index)));
+            if right[0] <= 0.0 {
+                return None;
+            }
+            shape = self.shape(index);
+            let inverse = 1.0 / right[0];
+            let value = (thrust[0] * left[0] + fs * slice.driving
+                - slice.resistance(slice.pressing))
+                * inverse;
+            let rate = |k: usize, known: f64| {
+                (thrust[k] * left[0] + thrust[0] * left[k] + known - value * right[k]) * inverse
+            };
+            let next = [value, rate(1, slice.driving), rate(2, 0.0)];
+            let next_shear = [
+                lambda * shape * value,
+                lambda * shape * next[1],
+                shape * (lambda * next[2] + value),
+            ];
+            for k in 0..3 {
+                moment[k] -= slice.middle[0] * (next_shear[k] - shear[k])
+                    + slice.middle[1] * (next[k] - thrust[k]);
+            }
+            moment[0] += slice.moment;
+            (thrust, shear) = (next, next_shear);
+        }
+        Some([thrust, moment])
+    }
+
+    /// Raises F until every Phi is positive.
+    fn first_residuals(&self, balance: &mut Balance) -> Result<[Dual; 2], Rejection> {
+        for _ in 0..12 {
+            if let Some(residuals) = self.residuals(*balance) {
+                return Ok(residuals);
+            }
+            balance.fs *= 1.6;
+        }
+        Err(Rejection::NoBalance)
+    }
+
+    /// Newton's method on one balance.
+    fn solve_one(&self, which: usize, start: Balance) -> Result<Balance, Rejection> {
+        self.newton(start, |residuals| [-residuals[which][0] / residuals[which][1], 0.0])
+    }
+
+    fn solve_both(&self, start: Balance) -> Result<Balance, Rejection> {
+        let balance = self.newton(start, |[force, moment]| {
+            let determinant = force[1] * moment[2] - force[2] * moment[1];
+            [
+                (force[2] * moment[0] - force[0] * moment[2]) / determinant,
+                (force[0] * moment[1] - force[1] * moment[0]) / determinant,
+            ]
+        })?;
+        if LAMBDA_RANGE.contains(&balance.lambda) { Ok(balance) } else { Err(Rejection::NoBalance) }
+    }
+
+    fn newton(
+        &self,
+        mut balance: Balance,
+        step: impl Fn([Dual; 2]) -> [f64; 2],
+    ) -> Result<Balance, Rejection> {
+        let mut residuals = self.first_residuals(&mut balance)?;
+        for _ in 0..MAX_ITERATIONS {
+            let [in_fs, in_lambda] = step(residuals);
+            let size = (in_fs / balance.fs).abs().max(in_lambda.abs());
+            let moved = |share: f64| Balance {
+                fs: balance.fs + share * in_fs,
+                lambda: balance.lambda + share * in_lambda,
+            };
+            // Newton's error is about the square of its last step.
+            if size * size < TOLERANCE {
+                return Ok(moved(1.0));
+            }
+            let shares = (0..6).map(|halvings| (0.4 / size).min(1.0) / f64::from(1 << halvings));
+            let mut feasible = shares
+                .filter(|_| size.is_finite())
+                .filter_map(|share| Some((moved(share), self.residuals(moved(share))?)));
+            (balance, residuals) = feasible.next().ok_or(Rejection::NoBalance)?;
+        }
+        Err(Rejection::NoBalance)
+    }
+}
+
+#[inline]
+fn phi(slice: &Slice, fs: f64, lean: f64) -> f64 {
+    fs * (slice.cos + lean * slice.sin)
+        + slice.strength.tan_friction * (slice.sin - lean * slice.cos)
+}

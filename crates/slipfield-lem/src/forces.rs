@@ -1,0 +1,132 @@
+//! The known forces on each slice, in a frame where the mass slides to the right.
+
+use slipfield_slope::{Point, Slope, Water};
+
+use crate::slicing::Mass;
+use crate::{Soil, Strength};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Slice {
+    /// Of the base's inclination, which is positive where it falls in the direction of sliding.
+    pub sin: f64,
+    pub cos: f64,
+    pub length: f64,
+    /// The base's middle, from the centre of moments.
+    pub middle: Point,
+    /// The known forces along the base, and across it.
+    pub driving: f64,
+    pub pressing: f64,
+    /// Their moment about the base's middle, anticlockwise.
+    pub moment: f64,
+    pub pore_force: f64,
+    pub strength: Strength,
+    pub material: usize,
+}
+
+impl Slice {
+    /// The base's strength under a total normal force.
+    #[inline]
+    pub fn resistance(&self, normal: f64) -> f64 {
+        self.strength.cohesion * self.length
+            + (normal - self.pore_force) * self.strength.tan_friction
+    }
+}
+
+/// Fills `slices` from the upper end of the mass to the lower.
+pub fn load(
+    slope: &Slope,
+    mass: &Mass,
+    soil: &impl Soil,
+    water: Option<&Water>,
+    pivot: Point,
+    slices: &mut Vec<Slice>,
+) {
+    let (conditions, direction, last) = (&slope.conditions, mass.direction, mass.bases.len() - 1);
+    let mut columns = mass.columns.iter().peekable();
+    slices.clear();
+    for (index, (base, &tops)) in mass.bases.iter().zip(&mass.tops).enumerate() {
+        let [left, right] = base.ends;
+        let (width, x, y) =
+            (right[0] - left[0], (left[0] + right[0]) / 2.0, (left[1] + right[1]) / 2.0);
+        let (mut overburden, mut first_moment) = (0.0, 0.0);
+        while let Some(column) = columns.next_if(|column| column.slice == index) {
+            let [bottom, top] = [column.ends[0][1], column.ends[1][1]];
+            let weight = soil.unit_weight(column) * (top - bottom);
+            (overburden, first_moment) =
+                (overburden + weight, first_moment + weight * ((top + bottom) / 2.0 - y));
+        }
+        let shaking = direction * conditions.seismic.horizontal * width;
+        let mut push = Push { force: shaking * overburden, moment: -shaking * first_moment, y };
+        let mut down = overburden * width * (1.0 + conditions.seismic.vertical);
+        for surcharge in conditions
+            .surcharges
+            .iter()
+            .filter(|surcharge| (surcharge.x[0]..surcharge.x[1]).contains(&x))
+        {
+            down += surcharge.pressure_at(x) * width;
+        }
+
+        let (table, unit_weight) = water.map_or((f64::NEG_INFINITY, 0.0), |water| {
+            (water.table.elevation(x), water.unit_weight)
+        });
+        if water.is_some() {
+            // Water presses on the ground, on any step up from the neighbour's, and on an open end.
+            down += unit_weight * width * (table - (tops[0] + tops[1]) / 2.0).max(0.0);
+            let before = if index == 0 { left[1] } else { mass.tops[index - 1][1] };
+            let after = if index == last { right[1] } else { mass.tops[index + 1][0] };
+            push.add_water(table, unit_weight, [before.min(tops[0]), after.min(tops[1])]);
+        }
+        if let Some(crack) = conditions.crack.filter(|crack| {
+            crack.water_unit_weight > 0.0 && index == if direction > 0.0 { 0 } else { last }
+        }) {
+            let side = usize::from(direction < 0.0);
+            let wall = if direction > 0.0 { [left[1], tops[0]] } else { [tops[1], right[1]] };
+            if table < tops[side] {
+                push.add_water(table, -unit_weight, wall);
+                push.add_water(tops[side], crack.water_unit_weight, wall);
+            }
+        }
+
+        let fall = direction * (left[1] - right[1]);
+        let length = (width * width + fall * fall).sqrt();
+        let (sin, cos, forward, strength) =
+            (fall / length, width / length, direction * push.force, soil.strength(base));
+        let pore_pressure =
+            strength.ru.map_or(unit_weight * (table - y).max(0.0), |ru| ru * overburden);
+        slices.push(Slice {
+            sin,
+            cos,
+            length,
+            middle: [direction * (x - pivot[0]), y - pivot[1]],
+            driving: down * sin + forward * cos,
+            pressing: down * cos - forward * sin,
+            moment: direction * push.moment,
+            pore_force: pore_pressure * length,
+            strength,
+            material: base.material,
+        });
+    }
+    if direction < 0.0 {
+        slices.reverse();
+    }
+}
+
+/// Level forces to the right, and their anticlockwise moment about the height `y`.
+struct Push {
+    force: f64,
+    moment: f64,
+    y: f64,
+}
+
+impl Push {
+    /// Still water against an outline that, from left to right, goes from one height to another.
+    fn add_water(&mut self, level: f64, unit_weight: f64, heights: [f64; 2]) {
+        let [from, to] = heights.map(|height| (level - height).max(0.0));
+        if from != to {
+            let force = unit_weight * (from * from - to * to) / 2.0;
+            self.force += force;
+            self.moment -=
+                force * (level - self.y) - unit_weight * (from.powi(3) - to.powi(3)) / 3.0;
+        }
+    }
+}

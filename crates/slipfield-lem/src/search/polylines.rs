@@ -1,0 +1,233 @@
+//! A surface of straight pieces starts from a critical circle or from the bottom of a material,
+//! and is then improved one vertex at a time, with more vertices as it settles.
+
+use slipfield_slope::{Point, Polyline};
+
+use super::{distinct_best, worst_circles};
+use crate::analysis::{Analysis, Evaluator};
+use crate::{Soil, Surface};
+
+const FLOOR_STARTS: usize = 4;
+/// The directions, as (run, rise), in which a start climbs from a material's bottom to the ground.
+const CLIMBS: [[Point; 2]; 2] = [[[0.7, 0.7], [0.8, 0.6]], [[0.55, 0.83], [0.9, 0.42]]];
+/// The steepest piece, and the sharpest bend, in degrees. Sharper surfaces could not slide.
+const STEEPEST: f64 = 80.0;
+const SHARPEST_BEND: f64 = 65.0;
+const MAX_PIECES: usize = 18;
+const MAX_SWEEPS: usize = 120;
+
+/// The ends are distances along the ground.
+#[derive(Clone)]
+struct Shape {
+    ends: [f64; 2],
+    inner: Vec<Point>,
+}
+
+pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>) -> Option<Surface> {
+    let (analysis, height) = (evaluator.analysis, evaluator.analysis.slope.height());
+    let circles = worst_circles(evaluator);
+    let mut fs = |shape: &Shape| {
+        shape.surface(analysis).map_or(f64::INFINITY, |surface| evaluator.fs(&surface))
+    };
+    let alike = |a: &Shape, b: &Shape| {
+        let lowest =
+            |shape: &Shape| shape.inner.iter().map(|point| point[1]).fold(f64::INFINITY, f64::min);
+        (0..2).all(|end| (a.ends[end] - b.ends[end]).abs() < 0.6 * height)
+            && (lowest(a) - lowest(b)).abs() < 0.15 * height
+    };
+    let along_floors =
+        floor_shapes(analysis).into_iter().map(|shape| (fs(&shape), shape)).collect();
+    let mut starts = distinct_best(along_floors, FLOOR_STARTS, alike);
+    starts.extend(
+        circles
+            .iter()
+            .map(|(_, circle)| Shape::of_circle(analysis, circle))
+            .map(|shape| (fs(&shape), shape)),
+    );
+    let rough: Vec<_> = starts
+        .into_iter()
+        .map(|start| improve(analysis, start, [0.1 * height, 0.01 * height], &mut fs))
+        .collect();
+    let least = rough.iter().map(|found| found.0).fold(f64::INFINITY, f64::min);
+
+    let mut best = circles.into_iter().next();
+    for mut found in
+        distinct_best(rough, 3, alike).into_iter().filter(|found| found.0 < 1.1 * least)
+    {
+        loop {
+            found = improve(analysis, found, [0.03 * height, 5e-4 * height], &mut fs);
+            if found.1.inner.len() + 1 >= MAX_PIECES {
+                break;
+            }
+            let finer = found.1.subdivided(analysis);
+            found = (fs(&finer), finer);
+        }
+        if best.as_ref().is_none_or(|best| found.0 < best.0) {
+            best = found.1.surface(analysis).map(|surface| (found.0, surface));
+        }
+    }
+    best.map(|best| best.1)
+}
+
+/// Moves each vertex up, down, and along the pieces on either side, which lets it slide in a seam.
+fn improve(
+    analysis: &Analysis,
+    mut best: (f64, Shape),
+    [mut step, finest]: [f64; 2],
+    fs: &mut impl FnMut(&Shape) -> f64,
+) -> (f64, Shape) {
+    for _ in 0..MAX_SWEEPS {
+        let (before, count) = (best.0, best.1.inner.len());
+        for vertex in 0..count + 2 {
+            let points = best.1.points(analysis);
+            let toward = |other: Point| {
+                let offset = [other[0] - points[vertex][0], other[1] - points[vertex][1]];
+                offset.map(|part| part / offset[0].hypot(offset[1]))
+            };
+            let is_end = vertex == 0 || vertex > count;
+            let directions = if is_end {
+                vec![[1.0, 0.0]]
+            } else {
+                vec![[0.0, 1.0], toward(points[vertex - 1]), toward(points[vertex + 1])]
+            };
+            for direction in directions {
+                for way in [step, -step] {
+                    let mut shape = best.1.clone();
+                    if is_end {
+                        shape.ends[usize::from(vertex > 0)] += way;
+                    } else {
+                        let [x, y] = shape.inner[vertex - 1];
+                        shape.inner[vertex - 1] = [
+                            x + way * direction[0],
+                            (y + way * direction[1]).max(analysis.slope.base()),
+                        ];
+                    }
+                    let found = fs(&shape);
+                    if found < best.0 {
+                        best = (found, shape);
+                        break;
+                    }
+                }
+            }
+        }
+        step *= if best.0 < before * (1.0 - 5e-5) { 1.0 } else { 0.5 };
+        if step < finest {
+            break;
+        }
+    }
+    best
+}
+
+/// Surfaces that run along the bottom of one material between two stations, and climb from there.
+fn floor_shapes(analysis: &Analysis) -> Vec<Shape> {
+    let (ground, slope, mut shapes) = (&analysis.ground, &analysis.slope, Vec::new());
+    let mut materials: Vec<usize> = slope.materials().collect();
+    materials.sort();
+    materials.dedup();
+    for material in materials {
+        let floor_at = |x: f64| {
+            let strip = analysis.strata.strip(x);
+            let (_, bottom) = strip.strata.iter().rfind(|stratum| stratum.0 == material)?;
+            Some([x, strip.at(*bottom, x) + 1e-4 * slope.height()])
+        };
+        let zones = slope
+            .zones
+            .iter()
+            .filter(|zone| zone.material == material && zone.outline().len() < 20);
+        let mut xs: Vec<f64> = ground
+            .stations
+            .iter()
+            .map(|&station| ground.at(station)[0])
+            .chain(zones.flat_map(|zone| zone.outline()).map(|point| point[0]))
+            .collect();
+        xs.sort_by(f64::total_cmp);
+        xs.dedup_by(|a, b| *a - *b < 0.02 * slope.height());
+        let floor: Vec<Point> = xs.into_iter().filter_map(floor_at).collect();
+        for (first, last) in (0..floor.len())
+            .flat_map(|first| (first + 1..floor.len()).map(move |last| (first, last)))
+        {
+            let inner = lower_hull(&floor[first..=last]);
+            let falls_right = slope.surface().elevation(floor[first][0])
+                >= slope.surface().elevation(floor[last][0]);
+            for [entry, exit] in CLIMBS {
+                let [left, right] = if falls_right { [entry, exit] } else { [exit, entry] };
+                let ends = ground
+                    .hit(floor[first], [-left[0], left[1]])
+                    .zip(ground.hit(floor[last], right));
+                shapes.extend(
+                    ends.map(|(from, to)| Shape { ends: [from, to], inner: inner.clone() }),
+                );
+            }
+        }
+    }
+    shapes
+}
+
+fn lower_hull(points: &[Point]) -> Vec<Point> {
+    let mut hull: Vec<Point> = Vec::new();
+    for &point in points {
+        while let [.., a, b] = hull[..]
+            && inclination(a, b) > inclination(b, point) - 0.01
+        {
+            hull.pop();
+        }
+        hull.push(point);
+    }
+    hull
+}
+
+fn inclination(from: Point, to: Point) -> f64 {
+    (to[1] - from[1]).atan2(to[0] - from[0]).to_degrees()
+}
+
+impl Shape {
+    fn of_circle(analysis: &Analysis, circle: &Surface) -> Self {
+        let (ground, [left, right]) = (&analysis.ground, circle.span());
+        let inner: Vec<Point> = [0.12, 0.35, 0.65, 0.88]
+            .iter()
+            .map(|share| left + share * (right - left))
+            .map(|x| [x, circle.elevation(x)])
+            .collect();
+        let end = |x: f64, from: Point| {
+            ground
+                .hit(from, [x - from[0], circle.elevation(x) - from[1]])
+                .unwrap_or(ground.distance_at(x))
+        };
+        Self { ends: [end(left, inner[0]), end(right, inner[3])], inner }
+    }
+
+    fn points(&self, analysis: &Analysis) -> Vec<Point> {
+        let [from, to] = self.ends.map(|distance| analysis.ground.at(distance));
+        [from].into_iter().chain(self.inner.iter().copied()).chain([to]).collect()
+    }
+
+    fn surface(&self, analysis: &Analysis) -> Option<Surface> {
+        let points = self.points(analysis);
+        let angles: Vec<f64> =
+            points.windows(2).map(|pair| inclination(pair[0], pair[1])).collect();
+        let bends_up =
+            angles.windows(2).all(|pair| (-1e-6..SHARPEST_BEND).contains(&(pair[1] - pair[0])));
+        let surface = Surface::Polyline(Polyline::new(&points).ok()?);
+        (bends_up
+            && angles.iter().all(|angle| angle.abs() < STEEPEST)
+            && analysis.ground.covers(&surface, self.ends))
+        .then_some(surface)
+    }
+
+    /// With a vertex in the middle of each piece, longest first, up to the limit.
+    fn subdivided(&self, analysis: &Analysis) -> Self {
+        let mut points = self.points(analysis);
+        for _ in 0..(points.len() - 1).min(MAX_PIECES + 1 - points.len()) {
+            let length = |k: &usize| {
+                (points[k + 1][0] - points[*k][0]).hypot(points[k + 1][1] - points[*k][1])
+            };
+            let longest =
+                (0..points.len() - 1).max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or(0);
+            points.insert(
+                longest + 1,
+                [0, 1].map(|axis| (points[longest][axis] + points[longest + 1][axis]) / 2.0),
+            );
+        }
+        Self { ends: self.ends, inner: points[1..points.len() - 1].to_vec() }
+    }
+}

@@ -1,0 +1,103 @@
+//! The shape of a slip surface.
+
+use slipfield_slope::{Point, Polyline};
+
+use crate::strata::crossing;
+
+/// A trial surface. The sliding mass is the soil above it.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Surface {
+    /// The lower half of a circle.
+    Circle {
+        /// The centre.
+        centre: Point,
+        /// The radius.
+        radius: f64,
+        /// Only this range of x counts.
+        span: [f64; 2],
+    },
+    /// Straight pieces.
+    Polyline(Polyline),
+}
+
+impl Surface {
+    pub(crate) fn span(&self) -> [f64; 2] {
+        match *self {
+            Self::Circle { centre, radius, span } => {
+                [span[0].max(centre[0] - radius), span[1].min(centre[0] + radius)]
+            }
+            Self::Polyline(ref line) => line.ends().map(|end| end[0]),
+        }
+    }
+
+    pub(crate) fn elevation(&self, x: f64) -> f64 {
+        match self {
+            Self::Circle { centre, radius, .. } => {
+                centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt()
+            }
+            Self::Polyline(line) => line.elevation(x),
+        }
+    }
+
+    /// Adds each x at which this crosses a segment.
+    pub(crate) fn crossings(&self, [a, b]: [Point; 2], found: &mut Vec<f64>) {
+        match self {
+            Self::Circle { centre, radius, .. } => {
+                let (from, along) =
+                    ([a[0] - centre[0], a[1] - centre[1]], [b[0] - a[0], b[1] - a[1]]);
+                let squared_length = along[0] * along[0] + along[1] * along[1];
+                let nearest = -(from[0] * along[0] + from[1] * along[1]) / squared_length;
+                let squared_reach = nearest * nearest
+                    - (from[0] * from[0] + from[1] * from[1] - radius * radius) / squared_length;
+                if squared_reach > 0.0 {
+                    let shares = [nearest - squared_reach.sqrt(), nearest + squared_reach.sqrt()]
+                        .into_iter();
+                    let on_both = |share: &f64| {
+                        (-1e-9..=1.0 + 1e-9).contains(share) && from[1] + share * along[1] <= 0.0
+                    };
+                    found.extend(shares.filter(on_both).map(|share| a[0] + share * along[0]));
+                }
+            }
+            Self::Polyline(line) => found.extend(
+                line.points().windows(2).filter_map(|pair| crossing([pair[0], pair[1]], [a, b])),
+            ),
+        }
+    }
+
+    /// Adds the bases of about `count` slices, with an edge at each of `cuts`. A circle is divided
+    /// by equal angles, so that its steep end is followed as well as the rest.
+    pub(crate) fn divide(&self, cuts: &[f64], count: usize, bases: &mut Vec<[Point; 2]>) {
+        let pieces = |share: f64| (share * count as f64 - 0.3).ceil().max(1.0);
+        let (first, last) = (cuts[0], cuts[cuts.len() - 1]);
+        match *self {
+            Self::Circle { centre, radius, .. } => {
+                let angle_at = |x: f64| ((x - centre[0]) / radius).clamp(-1.0, 1.0).asin();
+                let (mut angle, whole) = (angle_at(first), angle_at(last) - angle_at(first));
+                for pair in cuts.windows(2) {
+                    let sweep = angle_at(pair[1]) - angle;
+                    let pieces = pieces(sweep / whole);
+                    let (sin, cos) = (sweep / pieces).sin_cos();
+                    let mut from = [pair[0], self.elevation(pair[0])];
+                    for _ in 0..pieces as usize {
+                        let [x, y] = [from[0] - centre[0], from[1] - centre[1]];
+                        let to = [centre[0] + x * cos - y * sin, centre[1] + x * sin + y * cos];
+                        bases.push([std::mem::replace(&mut from, to), to]);
+                    }
+                    angle += sweep;
+                }
+            }
+            Self::Polyline(ref line) => {
+                for pair in cuts.windows(2) {
+                    let (pieces, ys) = (
+                        pieces((pair[1] - pair[0]) / (last - first)),
+                        line.elevations([pair[0], pair[1]]),
+                    );
+                    let at = |step: usize| {
+                        [pair, &ys].map(|ends| ends[0] + (ends[1] - ends[0]) * step as f64 / pieces)
+                    };
+                    bases.extend((0..pieces as usize).map(|step| [at(step), at(step + 1)]));
+                }
+            }
+        }
+    }
+}

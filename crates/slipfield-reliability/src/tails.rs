@@ -1,0 +1,67 @@
+//! The probability of failure from a mean and a standard deviation, under an assumed shape.
+
+use statrs::distribution::{ContinuousCDF, Normal};
+use statrs::function::beta::beta_reg;
+
+/// Where a result counts as a failure.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Limit {
+    /// Under this value.
+    Below(f64),
+    /// Over this value.
+    Above(f64),
+}
+
+/// Phi(-beta).
+pub fn probability_of(beta: f64) -> f64 {
+    Normal::standard().cdf(-beta)
+}
+
+impl Limit {
+    /// A factor of safety's.
+    pub const UNITY: Self = Self::Below(1.0);
+
+    /// The result shifted, and turned if need be, so that failure is a value below one.
+    pub fn safety(self, result: f64) -> f64 {
+        match self {
+            Self::UNITY => result,
+            Self::Below(limit) => 1.0 + (result - limit),
+            Self::Above(limit) => 1.0 + (limit - result),
+        }
+    }
+
+    /// Whether a result is a failure.
+    pub fn is_passed(self, result: f64) -> bool {
+        self.sign() * (result - self.value()) < 0.0
+    }
+
+    /// For a normal result.
+    pub fn normal_index(self, mean: f64, sd: f64) -> f64 {
+        self.sign() * (mean - self.value()) / sd
+    }
+
+    /// ln(mean / limit / sqrt(1 + V^2)) / sqrt(ln(1 + V^2)), if the mean and the limit are positive.
+    pub fn lognormal_index(self, mean: f64, sd: f64) -> Option<f64> {
+        let log_variance = (sd / mean).powi(2).ln_1p();
+        (mean > 0.0 && self.value() > 0.0).then(|| {
+            self.sign() * ((mean / self.value()).ln() - log_variance / 2.0) / log_variance.sqrt()
+        })
+    }
+
+    /// For a symmetric beta distribution from 0 to twice the mean, if one has this spread.
+    pub fn symmetric_beta_probability(self, mean: f64, sd: f64) -> Option<f64> {
+        let exponent = ((mean / sd).powi(2) - 1.0) / 2.0;
+        let tail = (0.5 + self.sign() * (self.value() / (2.0 * mean) - 0.5)).clamp(0.0, 1.0);
+        (mean > 0.0 && exponent > 0.0 && exponent.is_finite())
+            .then(|| beta_reg(exponent, exponent, tail))
+    }
+
+    fn value(self) -> f64 {
+        let (Self::Below(limit) | Self::Above(limit)) = self;
+        limit
+    }
+
+    fn sign(self) -> f64 {
+        if matches!(self, Self::Below(_)) { 1.0 } else { -1.0 }
+    }
+}

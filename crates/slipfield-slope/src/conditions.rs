@@ -1,0 +1,76 @@
+//! What acts on a slope besides its own weight.
+
+use crate::{Point, Polyline};
+
+/// Of water, in kN/m3.
+pub const WATER_UNIT_WEIGHT: f64 = 9.81;
+
+/// Water, loads and cracks. The default has none.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Conditions {
+    /// The water table.
+    pub water: Option<Water>,
+    /// The water table after rapid drawdown.
+    pub drawdown: Option<Water>,
+    /// Loads on the ground.
+    pub surcharges: Vec<Surcharge>,
+    /// Pseudo-static shaking.
+    pub seismic: Seismic,
+    /// A tension crack.
+    pub crack: Option<Crack>,
+    /// Slides shallower than this are of no interest.
+    pub minimum_depth: f64,
+}
+
+/// Pore pressure is hydrostatic under the table. Where it is above ground, it presses on the ground.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Water {
+    /// The piezometric line.
+    pub table: Polyline,
+    /// Of the water.
+    pub unit_weight: f64,
+}
+
+/// A vertical pressure on the ground's level projection, linear between its ends.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Surcharge {
+    /// Left and right.
+    pub x: [f64; 2],
+    /// At each end.
+    pub pressure: [f64; 2],
+}
+
+/// Shares of the soil's weight.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Seismic {
+    /// Acts out of the slope.
+    pub horizontal: f64,
+    /// Acts down.
+    pub vertical: f64,
+}
+
+/// The soil within this depth of the ground can hold no tension.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Crack {
+    /// Measured vertically.
+    pub depth: f64,
+    /// The unit weight of the water that fills it; 0 if dry.
+    pub water_unit_weight: f64,
+}
+
+impl Conditions {
+    /// From the water table alone.
+    pub fn water_pressure(&self, [x, y]: Point) -> f64 {
+        self.water
+            .as_ref()
+            .map_or(0.0, |water| water.unit_weight * (water.table.elevation(x) - y).max(0.0))
+    }
+}
+
+impl Surcharge {
+    /// On the line through both ends.
+    pub fn pressure_at(&self, x: f64) -> f64 {
+        self.pressure[0]
+            + (self.pressure[1] - self.pressure[0]) * (x - self.x[0]) / (self.x[1] - self.x[0])
+    }
+}

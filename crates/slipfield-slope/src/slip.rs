@@ -1,0 +1,57 @@
+use crate::{Point, Polyline};
+
+/// A tenth of the height separates the modes.
+const MODE_MARGIN: f64 = 0.1;
+
+/// The kind of failure.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// The surface comes out on the face, over a tenth of the height above the toe.
+    Shallow,
+    /// It comes out at or beyond the toe, without going deep.
+    Toe,
+    /// It dips below the toe by over a tenth of the height.
+    Deep,
+    /// A second, distinct mass carries at least a quarter of the movement.
+    Multiple,
+}
+
+impl Mode {
+    /// For one sliding mass. The toe is the lowest ground in front of its entry.
+    pub fn of_surface(
+        ground: &Polyline,
+        entry_x: f64,
+        [exit_x, exit_y]: Point,
+        lowest: f64,
+    ) -> Self {
+        let ahead =
+            ground.points().iter().filter(|point| (point[0] - entry_x) * (exit_x - entry_x) >= 0.0);
+        let toe = ahead.map(|point| point[1]).fold(ground.elevation(exit_x), f64::min);
+        let [bottom, top] = ground.y_range();
+        let margin = MODE_MARGIN * (top - bottom);
+        if lowest < toe - margin {
+            Self::Deep
+        } else if exit_y > toe + margin {
+            Self::Shallow
+        } else {
+            Self::Toe
+        }
+    }
+}
+
+/// The main slip surface.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Slip {
+    /// The kind of failure.
+    pub mode: Mode,
+    /// The greatest vertical distance from the ground down to the surface.
+    pub depth: f64,
+    /// Where the surface leaves the ground behind the mass.
+    pub entry_x: f64,
+    /// Where it comes out in front.
+    pub exit_x: f64,
+    /// The area of soil above it.
+    pub sliding_area: f64,
+    /// The surface from left to right.
+    pub line: Vec<Point>,
+}

@@ -1,0 +1,65 @@
+use crate::Point;
+
+/// A polygon of one material, laid over the layers and cut off by the ground.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Zone {
+    /// Index into the caller's list of materials.
+    pub material: usize,
+    /// Closed: the last point repeats the first.
+    outline: Vec<Point>,
+}
+
+/// Why a list of points is not a [`Zone`].
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum ZoneError {
+    /// The points are too few, or in one line.
+    #[error("a polygon needs three or more points that enclose an area")]
+    NoArea,
+    /// The sides that start at these points cross.
+    #[error(
+        "the polygon crosses itself, between its sides from points {0} and {1}; list the points in order around it"
+    )]
+    CrossesItself(usize, usize),
+}
+
+impl Zone {
+    /// Accepts the points in either direction, closed or not.
+    pub fn new(material: usize, points: &[Point]) -> Result<Self, ZoneError> {
+        let mut outline: Vec<Point> = points.iter().chain(points.first()).copied().collect();
+        let turn = |a: Point, b: Point, c: Point| {
+            (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+        };
+        let straddles = |side: &[Point], other: &[Point]| {
+            turn(side[0], side[1], other[0]) * turn(side[0], side[1], other[1]) < 0.0
+        };
+        for (first, side) in outline.windows(2).enumerate() {
+            let crosses = |other: &[Point]| straddles(side, other) && straddles(other, side);
+            if let Some(after) = outline[first..].windows(2).position(crosses) {
+                return Err(ZoneError::CrossesItself(first, first + after));
+            }
+        }
+        outline.dedup();
+        if outline.windows(2).all(|side| turn(outline[0], side[0], side[1]) == 0.0) {
+            return Err(ZoneError::NoArea);
+        }
+        Ok(Self { material, outline })
+    }
+
+    /// The corners, with the first repeated at the end.
+    pub fn outline(&self) -> &[Point] {
+        &self.outline
+    }
+
+    /// Where the outline crosses the vertical at `x`, in no order.
+    pub fn crossings(&self, x: f64) -> impl Iterator<Item = f64> {
+        let spanning =
+            self.outline.windows(2).filter(move |side| (side[0][0] <= x) != (side[1][0] <= x));
+        spanning.map(move |side| {
+            side[0][1] + (side[1][1] - side[0][1]) * (x - side[0][0]) / (side[1][0] - side[0][0])
+        })
+    }
+
+    pub(crate) fn contains(&self, [x, y]: Point) -> bool {
+        self.crossings(x).filter(|&crossing| crossing >= y).count() % 2 == 1
+    }
+}

@@ -1,0 +1,47 @@
+use super::at_mean;
+use crate::study::Problem;
+use crate::{Error, Study};
+
+const MAX_KH: f64 = 3.0;
+/// The search ends when FS is this near to one, or kh is bracketed this closely.
+const TOLERANCE: f64 = 2e-4;
+const MAX_STEPS: usize = 30;
+
+/// The kh at which the factor of safety at the mean values is one, with the study's own kv. It is
+/// 0 if the slope fails without any.
+pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
+    let point = study.base();
+    // 1 / FS is nearly linear in kh, so a secant on it takes few steps.
+    let overload = |kh: f64| -> Result<(f64, f64), Error> {
+        let mut shaken = point.clone();
+        let slope = shaken.spec.slope.as_mut().ok_or_else(|| {
+            point.error(Problem::new(&["formula"], "a formula has no yield coefficient"))
+        })?;
+        slope.seismic.get_or_insert_default().kh = kh;
+        Ok((kh, 1.0 / at_mean(&shaken)?.fs.max(0.05) - 1.0))
+    };
+    let mut stands = overload(0.0)?;
+    if stands.1 >= 0.0 {
+        return Ok(0.0);
+    }
+    let mut latest = overload(0.1)?;
+    while latest.1 < 0.0 {
+        if latest.0 >= MAX_KH {
+            return Err(Error::bad_input(format!(
+                "the slope still stands at the limit of kh = {MAX_KH}"
+            )));
+        }
+        (stands, latest) = (latest, overload((1.6 * latest.0).min(MAX_KH))?);
+    }
+    let mut other = stands;
+    for _ in 0..MAX_STEPS {
+        if latest.1.abs() < TOLERANCE || (latest.0 - other.0).abs() < TOLERANCE {
+            break;
+        }
+        // The Illinois rule: a secant that keeps the root bracketed.
+        let next = overload(latest.0 - latest.1 * (latest.0 - other.0) / (latest.1 - other.1))?;
+        other = if next.1 * latest.1 < 0.0 { latest } else { (other.0, other.1 / 2.0) };
+        latest = next;
+    }
+    Ok(latest.0)
+}
