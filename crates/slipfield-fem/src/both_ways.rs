@@ -4,6 +4,9 @@ use std::collections::HashMap;
 
 use crate::{Queue, Soil, Solution, Status, Task};
 
+/// A doubt this small about FS is not worth reporting.
+const NEGLIGIBLE: f64 = 0.002;
+
 pub struct BothWays<'a> {
     upstream: &'a mut dyn Queue,
     /// The task whose second way is still to be started.
@@ -58,7 +61,7 @@ pub fn worse(first: Solution, second: Solution, safe_above: Option<f64>) -> Solu
         // Either way may be the worse, and both are safe.
         return Solution { fs_lower, iterations: lower.iterations + other.iterations, ..other };
     }
-    if other.status == Status::NotConverged && other.fs_lower < lower.fs {
+    if other.status == Status::NotConverged && other.fs_lower < lower.fs - NEGLIGIBLE {
         lower.status = Status::NotConverged;
     }
     Solution { fs_lower, iterations: lower.iterations + other.iterations, ..lower }

@@ -37,7 +37,7 @@ fn displacements_and_verdicts_match_the_books_program() {
 
 #[test]
 fn a_higher_ceiling_brings_fs_up_to_the_collapse_factor() {
-    let case = Case::benchmark([120.0, 30.0], 2.0);
+    let case = Case::benchmark([120.0, 160.0], 2.0);
     let with_ceiling = |iteration_ceiling, tolerance| {
         case.solver(&Settings {
             iteration_ceiling,
@@ -50,7 +50,7 @@ fn a_higher_ceiling_brings_fs_up_to_the_collapse_factor() {
     let (hasty, patient, collapse) =
         (with_ceiling(500, 1e-4), with_ceiling(8000, 1e-5), case.solve().fs);
     assert!(
-        hasty < patient && (patient / collapse - 1.0).abs() < 0.025,
+        hasty < patient && (patient / collapse - 1.0).abs() < 0.005,
         "{hasty}, {patient}, {collapse}"
     );
 }

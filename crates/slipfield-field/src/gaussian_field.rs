@@ -92,10 +92,27 @@ impl GaussianField {
 
     /// Writes each region's average, a linear function of the normals. `scratch` is only reused.
     pub fn sample(&self, normals: &[f32], scratch: &mut Vec<f32>, averages: &mut [f32]) {
-        match &self.method {
-            Method::Uniform => averages.fill(normals[0]),
-            Method::Las(las) => las.sample(normals, scratch, averages),
-            Method::Exact(factor) => factor.apply(normals, averages),
+        // Wider registers only speed up the plain loops; they change no bit.
+        pulp::Arch::new().dispatch(Sample { method: &self.method, normals, scratch, averages });
+    }
+}
+
+struct Sample<'a> {
+    method: &'a Method,
+    normals: &'a [f32],
+    scratch: &'a mut Vec<f32>,
+    averages: &'a mut [f32],
+}
+
+impl pulp::WithSimd for Sample<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        match self.method {
+            Method::Uniform => self.averages.fill(self.normals[0]),
+            Method::Las(las) => las.sample(self.normals, self.scratch, self.averages),
+            Method::Exact(factor) => factor.apply(self.normals, self.averages),
         }
     }
 }

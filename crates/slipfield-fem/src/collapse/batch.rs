@@ -1,5 +1,6 @@
 //! The lanes of the collapse solver.
 
+use super::certificate::CLEARANCE;
 use super::passes::{Controls, Fields, Readings};
 use super::search::{Goal, Search};
 use super::{Collapse, Start};
@@ -9,6 +10,18 @@ use crate::system::System;
 use crate::{Mechanism, Soil, Solution, Status, Task};
 
 const RELAXATION: f32 = 1.8;
+/// A quick attempt to prove a soil safe holds F this far above the limit, so that only the weak
+/// spots shed stress, and gives up after so many iterations.
+const ATTEMPT_FACTOR: f64 = 1.25;
+const ATTEMPT_ITERATIONS: u32 = 4;
+
+/// A quick attempt under way, before any search.
+#[derive(Clone, Copy)]
+struct Attempt {
+    limit: f64,
+    face: usize,
+    iterations: u32,
+}
 
 pub struct CollapseBatch<'a, V> {
     system: &'a System,
@@ -18,6 +31,7 @@ pub struct CollapseBatch<'a, V> {
     controls: Controls<V>,
     readings: Option<Readings<V>>,
     searches: Vec<Search>,
+    attempts: Vec<Option<Attempt>>,
     /// The face whose mean load each lane holds.
     mean_loads: Vec<Option<usize>>,
 }
@@ -33,6 +47,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             controls: Controls { factor: one, rescale: one, relaxation: RELAXATION },
             readings: None,
             searches: vec![Search::new(1.0, solver.goal); V::LANES],
+            attempts: vec![None; V::LANES],
             mean_loads: vec![None; V::LANES],
         }
     }
@@ -62,6 +77,40 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
         (0..V::LANES).map(of_lane).collect()
     }
 
+    fn begin_search(&mut self, lane: usize, face: usize, safe_above: Option<f64>) {
+        let (fields, start) = (&mut self.fields, &self.solver.starts[face]);
+        set_lane(
+            fields.trial.as_flattened_mut().as_flattened_mut(),
+            lane,
+            start.trial.iter().copied(),
+        );
+        set_lane(
+            fields.strain.as_flattened_mut().as_flattened_mut(),
+            lane,
+            start.strain.iter().copied(),
+        );
+        set_lane(fields.velocity.as_flattened_mut(), lane, start.velocity.iter().copied());
+        self.searches[lane] = Search::new(start.factor, Goal { safe_above, ..self.goal });
+        self.apply(lane);
+    }
+
+    fn steer_attempt(
+        &mut self,
+        lane: usize,
+        Attempt { limit, face, iterations }: Attempt,
+    ) -> Option<Solution> {
+        let bound = self.readings?.lane(lane).bound();
+        if bound > f64::from(CLEARANCE) * limit {
+            return Some(screened(bound, iterations));
+        }
+        if iterations < ATTEMPT_ITERATIONS {
+            self.attempts[lane] = Some(Attempt { limit, face, iterations: iterations + 1 });
+        } else {
+            self.begin_search(lane, face, Some(limit));
+        }
+        None
+    }
+
     fn apply(&mut self, lane: usize) {
         self.controls.factor.lanes_mut()[lane] = self.searches[lane].factor as f32;
         self.controls.rescale.lanes_mut()[lane] = self.searches[lane].rescale as f32;
@@ -83,42 +132,34 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
     const LANES: usize = V::LANES;
 
     fn start(&mut self, lane: usize, soil: &Soil, task: Task) -> Option<Solution> {
-        let (fields, start) = (&mut self.fields, &self.solver.starts[soil.face]);
+        let (fields, certificates) = (&mut self.fields, &self.solver.certificates[soil.face]);
         let has_mean_load = soil.loads_like(&self.system.means[soil.face]);
         let proof = task.safe_above.filter(|_| has_mean_load).and_then(|limit| {
             self.controls.factor.compile(
                 #[inline(always)]
-                || self.solver.certificates[soil.face].prove(self.system, soil, limit),
+                || certificates.prove(self.system, soil, limit),
             )
         });
         if let Some(fs_lower) = proof {
-            return Some(Solution {
-                status: Status::Screened,
-                fs: f64::NAN,
-                fs_lower,
-                iterations: 0,
-                mechanism: None,
-                trials: Vec::new(),
-            });
+            return Some(screened(fs_lower, 0));
         }
         if !(has_mean_load && self.mean_loads[lane] == Some(soil.face)) {
             set_lane(fields.load.as_flattened_mut(), lane, self.system.load(soil).into_flattened());
         }
         self.mean_loads[lane] = has_mean_load.then_some(soil.face);
         set_lane(fields.strength.as_flattened_mut(), lane, self.system.strength(soil).flatten());
+        let Some(limit) = task.safe_above.filter(|_| certificates.count() > 0) else {
+            self.begin_search(lane, soil.face, task.safe_above);
+            return None;
+        };
         set_lane(
             fields.trial.as_flattened_mut().as_flattened_mut(),
             lane,
-            start.trial.iter().copied(),
+            certificates.first_stress.iter().copied(),
         );
-        set_lane(
-            fields.strain.as_flattened_mut().as_flattened_mut(),
-            lane,
-            start.strain.iter().copied(),
-        );
-        set_lane(fields.velocity.as_flattened_mut(), lane, start.velocity.iter().copied());
-        self.searches[lane] =
-            Search::new(start.factor, Goal { safe_above: task.safe_above, ..self.goal });
+        set_lane(fields.strain.as_flattened_mut().as_flattened_mut(), lane, std::iter::repeat(0.0));
+        self.attempts[lane] = Some(Attempt { limit, face: soil.face, iterations: 1 });
+        self.searches[lane] = Search::new(ATTEMPT_FACTOR * limit, self.goal);
         self.apply(lane);
         None
     }
@@ -129,6 +170,9 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
     }
 
     fn steer(&mut self, lane: usize) -> Option<Solution> {
+        if let Some(attempt) = self.attempts[lane].take() {
+            return self.steer_attempt(lane, attempt);
+        }
         let verdict = self.searches[lane].update(self.readings?.lane(lane));
         if verdict.is_some() {
             // An idle lane goes on iterating, and must not be rescaled until it overflows.
@@ -145,5 +189,16 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             mechanism: resolved.then(|| self.mechanism(lane)),
             trials: Vec::new(),
         })
+    }
+}
+
+fn screened(fs_lower: f64, iterations: u32) -> Solution {
+    Solution {
+        status: Status::Screened,
+        fs: f64::NAN,
+        fs_lower,
+        iterations,
+        mechanism: None,
+        trials: Vec::new(),
     }
 }

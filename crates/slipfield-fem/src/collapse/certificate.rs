@@ -10,7 +10,7 @@ use crate::system::System;
 const BLOCK: usize = 128;
 /// A soil's bound must clear the limit by this much. The full search, whose error near one is a
 /// quarter of this, then cannot come out on the other side.
-const CLEARANCE: f32 = 1.01;
+pub const CLEARANCE: f32 = 1.01;
 
 /// In the slope's own units. Without friction, only each element's largest shear matters.
 enum Certificate {
@@ -19,11 +19,15 @@ enum Certificate {
 }
 
 #[derive(Default)]
-pub struct Certificates(Vec<Certificate>);
+pub struct Certificates {
+    all: Vec<Certificate>,
+    /// The first one in full, in the solver's units, for a quick attempt to start from.
+    pub first_stress: Vec<f32>,
+}
 
 impl Certificates {
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.all.len()
     }
 
     pub fn add(&mut self, system: &System, stress: &[AtPoints<f32>], has_friction: bool) {
@@ -36,7 +40,10 @@ impl Certificates {
         }
         let inverse =
             |[_, a, b]: [f32; 3]| 1.0 / ((a * a + b * b).sqrt() * system.stress_unit).max(1e-15);
-        self.0.push(if has_friction {
+        if self.all.is_empty() {
+            self.first_stress = stress.as_flattened().as_flattened().to_vec();
+        }
+        self.all.push(if has_friction {
             Certificate::Frictional {
                 mean: std::array::from_fn(|k| {
                     stress.iter().map(|points| points[k][0] * system.stress_unit).collect()
@@ -56,7 +63,7 @@ impl Certificates {
     #[inline(always)]
     pub fn prove(&self, system: &System, soil: &Soil, limit: f64) -> Option<f64> {
         let needed = (CLEARANCE * limit as f32).powi(2);
-        'certificates: for certificate in &self.0 {
+        'certificates: for certificate in &self.all {
             let mut squared_bound = f32::MAX;
             for start in (0..soil.cohesion.len()).step_by(BLOCK) {
                 let block = start..soil.cohesion.len().min(start + BLOCK);

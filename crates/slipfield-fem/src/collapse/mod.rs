@@ -25,9 +25,9 @@ const STABILITY_NUMBER: f64 = 5.0;
 
 /// The most stress fields kept for screening, the most soils looked at to choose them, and the
 /// iterations spent on each.
-const CERTIFICATES: usize = 97;
+const CERTIFICATES: usize = 129;
 const PILOT_SOILS: usize = 1000;
-const CERTIFICATE_ITERATIONS: usize = 20;
+const CERTIFICATE_ITERATIONS: usize = 10;
 
 /// The state from which a realisation's iteration begins.
 #[derive(Clone)]
@@ -108,10 +108,21 @@ impl Collapse {
                     .by_ref()
                     .filter(|soil| certificates.prove(system, soil, limit).is_none())
                     .take(room)
+                    .map(|soil| without_strong_spots(soil, mean))
                     .collect();
             }
         }
     }
+}
+
+/// A stress that leans on one soil's strong spots would suit no other.
+fn without_strong_spots(mut soil: Soil, mean: &Soil) -> Soil {
+    const CAP: f32 = 0.9;
+    let values = soil.cohesion.iter_mut().chain(&mut soil.tan_friction);
+    values
+        .zip(mean.cohesion.iter().chain(&mean.tan_friction))
+        .for_each(|(value, mean)| *value = value.min(CAP * mean));
+    soil
 }
 
 struct SolveMean<'a>(&'a System, &'a Collapse, &'a Soil);

@@ -18,8 +18,10 @@ const UPPER_WEIGHT: f64 = 0.12;
 const NEAR_ONE: f64 = 0.03;
 /// Iterations after which the plain tolerance is accepted in place of a closer one.
 const PATIENCE: u32 = 600;
-/// Below this the soil has no strength to speak of.
-const LEAST_FACTOR: f64 = 1e-3;
+/// Below this the slope has no strength to speak of, such as sand with a vertical face.
+const LEAST_FACTOR: f64 = 0.02;
+/// Below this the tolerance is a share of this, not of F.
+const SMALL_FACTOR: f64 = 0.25;
 
 /// When a search may end.
 #[derive(Clone, Copy)]
@@ -44,6 +46,17 @@ pub struct Search {
     goal: Goal,
 }
 
+impl Readings<f64> {
+    /// The lower bound that this iteration proves.
+    pub fn bound(&self) -> f64 {
+        if self.excess_work.is_finite() {
+            self.squared_bound.max(0.0).sqrt() * (1.0 - ROUNDING_GUARD)
+        } else {
+            0.0
+        }
+    }
+}
+
 impl Search {
     pub fn new(factor: f64, goal: Goal) -> Self {
         Self { factor, rescale: 1.0, lower: 0.0, iterations: 0, upper: f64::INFINITY, goal }
@@ -60,8 +73,7 @@ impl Search {
         if !readings.excess_work.is_finite() {
             return Some(Status::NotConverged);
         }
-        self.lower =
-            self.lower.max(readings.squared_bound.max(0.0).sqrt() * (1.0 - ROUNDING_GUARD));
+        self.lower = self.lower.max(readings.bound());
 
         // A Newton step to the F at which s does the same work on u as the load: the mechanism
         // then neither grows nor dies away. If nothing yields, F is simply too low.
@@ -96,7 +108,7 @@ impl Search {
 
     fn verdict(&self, stride: f64) -> Option<Status> {
         let Goal { tolerance, closely, iteration_ceiling, safe_above } = self.goal;
-        let width = (self.upper - self.lower).abs() / self.factor + stride;
+        let width = (self.upper - self.lower).abs() / self.factor.max(SMALL_FACTOR) + stride;
         let out_of_time = self.iterations >= iteration_ceiling;
         let wanted = if out_of_time || self.iterations >= PATIENCE {
             tolerance
@@ -109,7 +121,8 @@ impl Search {
         };
         if safe_above.is_some_and(|limit| self.lower > limit) {
             Some(Status::Screened)
-        } else if width <= wanted || self.factor < LEAST_FACTOR {
+        } else if width <= wanted || self.upper < LEAST_FACTOR || self.factor < LEAST_FACTOR / 20.0
+        {
             Some(Status::Converged)
         } else {
             out_of_time.then_some(Status::NotConverged)

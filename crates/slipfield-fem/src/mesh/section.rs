@@ -4,6 +4,7 @@
 use slipfield_slope::{Point, Polyline, Slope, Surcharge};
 
 use super::thinning::thin;
+use crate::geometry::area;
 
 pub struct Section<'a> {
     slope: &'a Slope,
@@ -88,7 +89,9 @@ impl<'a> Section<'a> {
     fn line(&self, points: &[Point]) -> Vec<Point> {
         let local = |point: &Point| [0, 1].map(|k| (point[k] - self.origin[k]) / self.unit[k]);
         let mut line: Vec<Point> = points.iter().map(local).collect();
-        if self.is_mirrored() {
+        let is_closed = line.first() == line.last();
+        let runs_backwards = if is_closed { area(&line) < 0.0 } else { self.is_mirrored() };
+        if runs_backwards {
             line.reverse();
         }
         thin(line)

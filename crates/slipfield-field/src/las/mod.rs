@@ -4,6 +4,7 @@
 //! 3 x 3 neighbourhood, so that the four keep their parent's average. Every level has a border of
 //! two cells, so that no cell in use lies at an edge, and only cells near the regions are made.
 
+mod averages;
 mod cover;
 mod splitting;
 
@@ -13,6 +14,7 @@ use crate::FieldError;
 use crate::averaging::Overlap;
 use crate::dense::Triangle;
 use crate::grid::Grid;
+use averages::Averages;
 use cover::{Cover, Layout, Run};
 use splitting::Splitting;
 
@@ -26,6 +28,7 @@ struct Level {
 
 impl Level {
     /// Fills `children`, and gives back the normals that are left.
+    #[inline(always)]
     fn subdivide<'a>(
         &self,
         parents: &[f32],
@@ -74,9 +77,7 @@ pub struct Las {
     coarse_places: Vec<usize>,
     levels: Vec<Level>,
     buffer_length: usize,
-    /// The finest cells under each region in turn, with their weights.
-    terms: Vec<(u32, f32)>,
-    term_counts: Vec<u32>,
+    averages: Averages,
 }
 
 impl Las {
@@ -101,15 +102,12 @@ impl Las {
         let table = grid.covariance(0).table([cover.layout.columns, cover.layout.rows]);
         let between =
             |a: usize, b: usize| table[[0, 1].map(|axis| cells[a][axis].abs_diff(cells[b][axis]))];
-        let term =
-            |&(cell, share): &Overlap| (finest.place(Layout::bordered(cell)) as u32, share as f32);
         Ok(Self {
             coarse: Triangle::of_covariance(&Mat::from_fn(cells.len(), cells.len(), between))?,
             coarse_places: cells.iter().map(|&cell| cover.layout.place(cell)).collect(),
             levels,
             buffer_length: finest.columns * finest.rows,
-            terms: overlaps.iter().flatten().map(term).collect(),
-            term_counts: overlaps.iter().map(|cells| cells.len() as u32).collect(),
+            averages: Averages::new(overlaps, |cell| finest.place(Layout::bordered(cell))),
         })
     }
 
@@ -120,6 +118,7 @@ impl Las {
         self.coarse.size() + 3 * parents
     }
 
+    #[inline(always)]
     pub fn sample(&self, normals: &[f32], scratch: &mut Vec<f32>, averages: &mut [f32]) {
         scratch.resize(scratch.len().max(4 * self.buffer_length), 0.0);
         let (mut cells, rest) = scratch.split_at_mut(self.buffer_length);
@@ -133,11 +132,6 @@ impl Las {
             normals = level.subdivide(cells, normals, work, spare);
             std::mem::swap(&mut cells, &mut spare);
         }
-        let mut terms = &self.terms[..];
-        for (average, &count) in averages.iter_mut().zip(&self.term_counts) {
-            let own;
-            (own, terms) = terms.split_at(count as usize);
-            *average = own.iter().map(|&(place, weight)| weight * cells[place as usize]).sum();
-        }
+        self.averages.apply(cells, averages);
     }
 }

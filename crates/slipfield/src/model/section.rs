@@ -153,7 +153,7 @@ impl Part {
         if is_due(&[Property::FrictionAngle, Property::TanFriction]) {
             let friction = of(Property::FrictionAngle).zip(of(Property::TanFriction));
             elements.clone().zip(friction).for_each(|(k, (angle, tan))| {
-                soil.tan_friction[k] = angle.to_radians().tan() + tan
+                soil.tan_friction[k] = if angle > 0.0 { angle.to_radians().tan() } else { tan }
             });
         }
         if is_due(&[Property::UnitWeight]) {

@@ -40,7 +40,8 @@ pub fn find_word<'a>(
 pub fn suggest<'a>(word: &str, candidates: impl Iterator<Item = &'a str> + Clone) -> String {
     let word: String = word.to_lowercase().chars().take(100).collect();
     let likeness = |other: &&str| {
-        strsim::jaro_winkler(&word, other) + strsim::normalized_damerau_levenshtein(&word, other)
+        strsim::jaro_winkler(&word, other)
+            + 3.0 * strsim::normalized_damerau_levenshtein(&word, other)
     };
     let all: Vec<&str> = candidates.clone().collect();
     match candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {

@@ -1,0 +1,1 @@
+"""The scripts that regenerate results/ and the tables in docs/."""
