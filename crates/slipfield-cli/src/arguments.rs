@@ -1,9 +1,10 @@
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand};
 use slipfield::{Shard, Study};
 
+use crate::setup::{Check, Fit, Import, Init};
 use crate::slurm::Submit;
 
 /// The probability that a slope fails, by the random finite element method
@@ -14,9 +15,10 @@ use crate::slurm::Submit;
     version,
     after_help = "\
 Examples:
-  slipfield fs configs/two-layer.json
-  slipfield run configs/two-layer.json -o two-layer.h5
-  slipfield summary two-layer.h5 --json
+  slipfield init study.json --height 12 --angle 35 --soil clay
+  slipfield check study.json
+  slipfield run study.json
+  slipfield report study.h5
 
 Exit status: 0 done, 2 bad input, 1 any other fault, 130 interrupted."
 )]
@@ -27,6 +29,14 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Start a commented study from a height, an angle and a soil
+    #[command(
+        after_help = "Example:\n  slipfield init study.json --height 12 --angle 35 --soil clay --cohesion 60"
+    )]
+    Init(Init),
+    /// Validate a study, draw its section, and estimate the time of a run
+    #[command(after_help = "Example:\n  slipfield check study.json --picture section.png")]
+    Check(Check),
     /// Find the factor of safety at the mean values
     #[command(
         after_help = "Example:\n  slipfield fs study.json --set materials.upper.cohesion=45 --json"
@@ -59,6 +69,26 @@ pub enum Command {
         after_help = "Example:\n  slipfield submit study.json --shards 64 --partition short --time 2:00:00 --cpus 8"
     )]
     Submit(Submit),
+    /// Write a results file as one self-contained HTML page
+    #[command(after_help = "Example:\n  slipfield report study.h5 -o study.html")]
+    Report(Report),
+    /// Draw where the slope slips, over many realisations of a results file
+    #[command(after_help = "Example:\n  slipfield map study.h5 --failures --picture map.png")]
+    Map(SlipMap),
+    /// Fit a distribution and a scale of fluctuation to site data
+    #[command(
+        after_help = "Example:\n  slipfield fit soundings.csv --column cu --x chainage --depth depth"
+    )]
+    Fit(Fit),
+    /// Turn another program's input into a study
+    #[command(after_help = "Example:\n  slipfield import p64.dat -o study.json")]
+    Import(Import),
+    /// Print the JSON Schema of a study file
+    #[command(after_help = "Example:\n  slipfield schema > slipfield.schema.json")]
+    Schema(Format),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(slipfield completions bash)")]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -76,11 +106,8 @@ impl StudyFile {
         Study::from_file(&self.path, &borrowed(&self.settings))
     }
 
-    /// The study's name with another ending, in the current folder.
     pub fn sibling(&self, ending: &str) -> PathBuf {
-        let mut name = self.path.file_stem().unwrap_or_default().to_owned();
-        name.push(ending);
-        name.into()
+        sibling(&self.path, ending)
     }
 }
 
@@ -141,6 +168,9 @@ pub struct Run {
 pub struct Summary {
     /// A results file
     pub file: PathBuf,
+    /// Print CSV, for a spreadsheet
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
     #[command(flatten)]
     pub format: Format,
 }
@@ -206,6 +236,43 @@ pub struct Merge {
     pub force: bool,
     #[command(flatten)]
     pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// A results file
+    pub file: PathBuf,
+    /// The page [default: the file's name with .html, in the current folder]
+    #[arg(short, long, value_name = "PAGE")]
+    pub output: Option<PathBuf>,
+    /// A point of the sweep to draw. May be repeated [default: up to six, evenly spread]
+    #[arg(long, value_name = "P")]
+    pub point: Vec<usize>,
+}
+
+#[derive(Args)]
+#[command(group(clap::ArgGroup::new("exports").required(true).multiple(true).args(["picture", "vtk"])))]
+pub struct SlipMap {
+    /// A results file
+    pub file: PathBuf,
+    /// The point of the sweep, counted from 0
+    #[arg(long, value_name = "P", default_value_t = 0)]
+    pub point: usize,
+    /// How many realisations to solve again
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub count: u32,
+    /// Use only the realisations that fail
+    #[arg(long)]
+    pub failures: bool,
+    #[command(flatten)]
+    pub exports: Exports,
+}
+
+/// An input's name with another ending, in the current folder.
+pub fn sibling(input: &Path, ending: &str) -> PathBuf {
+    let mut name = input.file_stem().unwrap_or_default().to_owned();
+    name.push(ending);
+    name.into()
 }
 
 pub fn borrowed(settings: &[String]) -> Vec<&str> {

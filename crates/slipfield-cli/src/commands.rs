@@ -1,11 +1,16 @@
 //! What each command does.
 
+use clap::CommandFactory;
 use serde::Serialize;
-use slipfield::{Comparison, FieldOptions, MergeOptions, Refinement, RunOptions, Stability};
+use slipfield::internal::Figures;
+use slipfield::{Comparison, FieldOptions, MergeOptions, Refinement, RunOptions, Stability, Study};
 
-use crate::arguments::{Command, Compare, Field, Format, Fs, Merge, Replay, Run, borrowed};
+use crate::arguments::{
+    Arguments, Command, Compare, Exports, Field, Format, Fs, Merge, Replay, Report, Run, SlipMap,
+    borrowed, sibling,
+};
 use crate::failure::{Failure, note, print, printable};
-use crate::files::protect_input;
+use crate::files::{self, protect_input};
 use crate::progress::Display;
 use crate::{interrupt, slurm, tables};
 
@@ -13,8 +18,23 @@ pub fn execute(command: Command) -> Result<(), Failure> {
     match command {
         Command::Fs(arguments) => fs(&arguments),
         Command::Run(arguments) => run(&arguments),
+        Command::Summary(summary) if summary.csv => {
+            print(&tables::csv(&slipfield::summary(&summary.file)?).map_err(Failure::fault)?)
+        }
         Command::Summary(summary) => {
             show(&slipfield::summary(&summary.file)?, &summary.format, tables::summary)
+        }
+        Command::Init(init) => init.execute(),
+        Command::Check(check) => check.execute(),
+        Command::Fit(fit) => fit.execute(),
+        Command::Import(import) => import.execute(),
+        Command::Schema(_) => print(&Study::schema()),
+        Command::Report(arguments) => report(&arguments),
+        Command::Map(arguments) => map(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "slipfield", &mut script);
+            print(&String::from_utf8_lossy(&script))
         }
         Command::Field(arguments) => field(&arguments),
         Command::Replay(arguments) => replay(&arguments),
@@ -24,7 +44,11 @@ pub fn execute(command: Command) -> Result<(), Failure> {
     }
 }
 
-fn show<T: Serialize>(result: &T, format: &Format, table: fn(&T) -> String) -> Result<(), Failure> {
+pub fn show<T: Serialize>(
+    result: &T,
+    format: &Format,
+    table: fn(&T) -> String,
+) -> Result<(), Failure> {
     if format.json {
         print(&serde_json::to_string_pretty(result).map_err(Failure::fault)?)
     } else {
@@ -97,7 +121,7 @@ fn fs(arguments: &Fs) -> Result<(), Failure> {
         refinement: if arguments.refine { slipfield::refine(&study)? } else { Vec::new() },
     };
     show(&report, &arguments.format, tables::fs_report)?;
-    arguments.exports.write(&report.stability)
+    export(&arguments.exports, &report.stability)
 }
 
 fn replay(arguments: &Replay) -> Result<(), Failure> {
@@ -109,17 +133,19 @@ fn replay(arguments: &Replay) -> Result<(), Failure> {
         &borrowed(&arguments.settings),
     )?;
     show(&stability, &arguments.format, tables::stability)?;
-    arguments.exports.write(&stability)
+    export(&arguments.exports, &stability)
 }
 
 fn compare(arguments: &Compare) -> Result<(), Failure> {
     #[derive(Serialize)]
-    struct Report {
+    struct Comparisons {
         methods: Vec<Comparison>,
     }
     let (study, mut display) = (arguments.study.read()?, Display::new(1));
     let methods = slipfield::compare(&study, move |progress| display.watch(progress))?;
-    show(&Report { methods }, &arguments.format, |report| tables::comparison(&report.methods))?;
+    show(&Comparisons { methods }, &arguments.format, |report| {
+        tables::comparison(&report.methods)
+    })?;
     if interrupt::check().is_break() {
         Err(Failure::interrupted("The table is not complete."))
     } else {
@@ -133,4 +159,31 @@ fn merge(arguments: &Merge) -> Result<(), Failure> {
     show(&slipfield::merge(&arguments.shards, &options)?, &arguments.format, tables::summary)?;
     note(&format!("Results are in {}", options.output.display()));
     Ok(())
+}
+
+fn export(exports: &Exports, stability: &Stability) -> Result<(), Failure> {
+    exports.write(
+        || stability.to_svg(),
+        |xml| if xml { stability.to_vtu() } else { stability.to_vtk() },
+    )
+}
+
+fn report(arguments: &Report) -> Result<(), Failure> {
+    let output = arguments.output.clone().unwrap_or_else(|| sibling(&arguments.file, ".html"));
+    protect_input(&arguments.file, &output)?;
+    files::ending(&output, &["html", "htm"])?;
+    files::write(&output, crate::report::page(&arguments.file, &arguments.point)?)
+}
+
+fn map(arguments: &SlipMap) -> Result<(), Failure> {
+    arguments.exports.check()?;
+    let map = Figures::open(&arguments.file)?.slip_map(
+        arguments.point,
+        arguments.count as usize,
+        arguments.failures,
+    )?;
+    if map.count == 0 {
+        return Err(Failure::bad_input("this point has no slip surface of that kind to map"));
+    }
+    arguments.exports.write(|| map.to_svg(), |xml| map.to_vtk(xml))
 }

@@ -1,15 +1,33 @@
 //! The small files that commands write: pictures, exports, pages and studies.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::Args;
 use resvg::{tiny_skia, usvg};
-use slipfield::Stability;
 
 use crate::arguments::Exports;
 use crate::failure::{Failure, note};
 
 /// Pixels of a PNG to one of the SVG.
 const PNG_SCALE: f32 = 1.5;
+
+/// For the commands that draw one picture unless told not to.
+#[derive(Args)]
+pub struct Picture {
+    /// The picture, .svg or .png [default: named after the input, in the current folder]
+    #[arg(long, value_name = "FILE", visible_alias = "plot", short = 'o')]
+    picture: Option<PathBuf>,
+    /// Draw nothing
+    #[arg(long, conflicts_with = "picture")]
+    no_picture: bool,
+}
+
+impl Picture {
+    pub fn path(&self, default: PathBuf) -> Result<Option<PathBuf>, Failure> {
+        let path = self.picture.clone().unwrap_or(default);
+        ending(&path, &["svg", "png"]).map(|_| (!self.no_picture).then_some(path))
+    }
+}
 
 impl Exports {
     /// Refuses an unknown ending before any work is done.
@@ -18,19 +36,20 @@ impl Exports {
         self.vtk.iter().try_for_each(|path| ending(path, &["vtu", "vtk"]).map(drop))
     }
 
-    pub fn write(&self, stability: &Stability) -> Result<(), Failure> {
-        for path in &self.picture {
-            write_picture(path, stability.to_svg()?)?;
-        }
-        match &self.vtk {
-            Some(path) if ending(path, &["vtu", "vtk"])? == "vtu" => {
-                write(path, stability.to_vtu()?)
-            }
-            Some(path) => write(path, stability.to_vtk()?),
-            None => Ok(()),
-        }
+    /// `vtk` is told whether to give XML.
+    pub fn write(
+        &self,
+        svg: impl Fn() -> Drawn,
+        vtk: impl Fn(bool) -> Drawn,
+    ) -> Result<(), Failure> {
+        self.picture.iter().try_for_each(|path| write_picture(path, svg()?))?;
+        self.vtk
+            .iter()
+            .try_for_each(|path| write(path, vtk(ending(path, &["vtu", "vtk"])? == "vtu")?))
     }
 }
+
+type Drawn = Result<String, slipfield::Error>;
 
 pub fn ending<'a>(path: &Path, allowed: &[&'a str]) -> Result<&'a str, Failure> {
     let found = allowed

@@ -8,6 +8,8 @@ mod failure;
 mod files;
 mod interrupt;
 mod progress;
+mod report;
+mod setup;
 mod slurm;
 mod tables;
 

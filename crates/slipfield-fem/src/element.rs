@@ -11,6 +11,8 @@ use crate::simd::Vector;
 
 pub const NODES: usize = 8;
 pub const GAUSS_POINTS: usize = 4;
+/// In B u, and in its transpose.
+pub const MULTIPLY_ADDS: usize = 4 * NODES * GAUSS_POINTS;
 
 /// A stress or strain at each Gauss point of one element.
 pub type AtPoints<V> = [[V; 3]; GAUSS_POINTS];

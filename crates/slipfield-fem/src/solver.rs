@@ -2,6 +2,7 @@ use slipfield_slope::Slope;
 
 use crate::both_ways::BothWays;
 use crate::collapse::{Collapse, CollapseBatch};
+use crate::element::MULTIPLY_ADDS;
 use crate::lanes::{Lanes, SoilList};
 use crate::simd::{Job, Vector};
 use crate::system::System;
@@ -72,6 +73,11 @@ impl Solver {
                 single_trials: false,
             });
         }
+    }
+
+    /// The multiply-adds, per realisation, in a collapse iteration's solves and products with B.
+    pub fn multiply_adds(&self) -> usize {
+        self.collapse.factor().multiply_adds() + 2 * self.system.elements.len() * MULTIPLY_ADDS
     }
 
     /// Solves each soil in full.

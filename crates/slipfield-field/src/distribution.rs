@@ -88,6 +88,23 @@ impl Distribution {
         self.shape.value_at(z)
     }
 
+    /// The z of a value, and how fast z rises with the value there; none if the value is impossible.
+    pub fn normal_of(&self, value: f64) -> Option<(f64, f64)> {
+        let reach = 4.0 * f64::from(REACH);
+        let z = bisect([-reach, reach], |z| self.value_at(z) < value);
+        let per_unit = 2e-3 / (self.value_at(z + 1e-3) - self.value_at(z - 1e-3));
+        (z.abs() < reach - 1.0 && per_unit.is_finite()).then_some((z, per_unit))
+    }
+
+    /// For a lognormal: the mean and the standard deviation of the logarithm.
+    pub fn log_parameters(&self) -> Option<[f64; 2]> {
+        if let Shape::Lognormal { log_mean, log_sd } = self.shape {
+            Some([log_mean, log_sd])
+        } else {
+            None
+        }
+    }
+
     /// The mean, the standard deviation and the skewness.
     pub fn moments(&self) -> [f64; 3] {
         self.shape.moments()

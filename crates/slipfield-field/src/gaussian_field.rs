@@ -1,3 +1,4 @@
+use crate::conditioning::{MAX_CONDITIONED_VALUES, MAX_OBSERVATIONS};
 use crate::dense::Triangle;
 use crate::grid::Grid;
 use crate::las::Las;
@@ -31,6 +32,11 @@ pub enum FieldError {
     TooManyRegions(usize),
     #[error("the field's covariance is not positive definite at this theta")]
     NotPositive,
+    #[error(
+        "conditioning takes at most {MAX_CONDITIONED_VALUES} elements of a material times its correlated \
+         properties, and {MAX_OBSERVATIONS} observations, not {values} and {observations}"
+    )]
+    TooLargeToCondition { values: usize, observations: usize },
 }
 
 enum Method {

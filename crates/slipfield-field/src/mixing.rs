@@ -40,6 +40,11 @@ impl Mixing {
         &self.lower[index]
     }
 
+    /// The correlation between two of the variables.
+    pub fn correlation(&self, a: usize, b: usize) -> f64 {
+        self.lower[a].iter().zip(&self.lower[b]).map(|(a, b)| a * b).sum()
+    }
+
     /// Mixes equally long lists in place, entry by entry.
     pub fn apply(&self, lists: &mut [Vec<f32>]) {
         for (index, row) in

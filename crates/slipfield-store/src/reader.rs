@@ -22,6 +22,8 @@ pub struct ResultsReader {
     path: PathBuf,
     /// What the file is meant to hold.
     pub manifest: Manifest,
+    /// The version that wrote it.
+    pub slipfield_version: String,
     /// Whether it holds all of that.
     pub complete: bool,
     /// Each point's summary.
@@ -75,24 +77,30 @@ impl ResultsReader {
             .try_for_each(|record| record.map(drop))
     }
 
-    /// The indices of the `count` resolved realisations whose `safety`, given their FS, is least.
+    /// The `count` realisations whose `safety`, given their FS, is least and not NaN, with their indices.
     pub fn least_safe(
         &self,
         point: usize,
         count: usize,
         safety: impl Fn(f64) -> f64,
-    ) -> Result<Vec<u64>, StoreError> {
-        let mut least: Vec<(f64, usize)> = Vec::new();
+    ) -> Result<Vec<(u64, Record)>, StoreError> {
+        let mut least: Vec<(f64, usize, Record)> = Vec::new();
         for (row, record) in self.records(point, 1).enumerate() {
-            let safety = safety(record?.fs);
+            let record = record?;
+            let safety = safety(record.fs);
             if !safety.is_nan()
                 && (least.len() < count || least.last().is_some_and(|last| safety < last.0))
             {
-                least.insert(least.partition_point(|other| other.0 <= safety), (safety, row));
+                least.insert(
+                    least.partition_point(|other| other.0 <= safety),
+                    (safety, row, record),
+                );
                 least.truncate(count);
             }
         }
-        let index = |(_, row)| Ok(self.read_rows::<i64>(point, "realisation", row, 1)?[0] as u64);
+        let index = |(_, row, record)| {
+            Ok((self.read_rows::<i64>(point, "realisation", row, 1)?[0] as u64, record))
+        };
         least
             .into_iter()
             .map(index)
@@ -128,6 +136,7 @@ impl ResultsReader {
         }
         let manifest = Manifest { study: json(file.attr_string("study"))?, shard, points };
         Ok(Self {
+            slipfield_version: file.attr_string("slipfield_version")?,
             complete: number(&file, "complete")? == 1,
             file,
             path: path.into(),

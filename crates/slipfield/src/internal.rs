@@ -1,4 +1,4 @@
-//! For this project's own tests and benchmarks. It may change in any release.
+//! For this project's own command, tests and benchmarks. It may change in any release.
 
 use slipfield_fem::{Mesh, Settings, Soil};
 use slipfield_slope::Slope;
@@ -6,6 +6,13 @@ use slipfield_slope::Slope;
 use crate::model::{Engine, Sampler, Section};
 use crate::study::Point;
 use crate::{Error, Study};
+
+pub use crate::figures::{Figures, SlipMap, Worst};
+pub use crate::import::{Imported, import};
+pub use crate::picture::svg::escape;
+pub use crate::preview::{Preview, RandomValue, preview};
+pub use crate::run::is_complete;
+pub use crate::site::{Columns, Fit, Fitted, Trend, fit};
 
 /// The finite-element problem of a study's first point.
 pub struct Problem {

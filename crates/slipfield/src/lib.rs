@@ -27,22 +27,27 @@
 mod compare;
 mod error;
 mod fields;
+mod figures;
 mod formula;
+mod import;
 #[doc(hidden)]
 pub mod internal;
 mod model;
 mod picture;
+mod preview;
 mod run;
+mod site;
 mod stability;
 mod study;
 mod summary;
+mod table;
 mod text;
 mod warnings;
 
 pub use compare::{Comparison, compare};
 pub use error::{Error, ErrorKind};
 pub use fields::{FieldOptions, write_fields};
-pub use run::{MergeOptions, Progress, RunOptions, Shard, is_complete, merge, run, summary};
+pub use run::{MergeOptions, Progress, RunOptions, Shard, merge, run, summary};
 pub use stability::{
     Refinement, Stability, Trial, factor_of_safety, refine, replay, yield_coefficient,
 };

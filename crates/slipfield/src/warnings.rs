@@ -78,6 +78,17 @@ pub const MECHANISM_WARNINGS: [&str; 2] = [
 pub fn of_study(spec: &Spec, engine: &Engine) -> Vec<String> {
     let mut warnings: Vec<String> =
         engine.slope().into_iter().flat_map(|slope| of_water(spec, slope)).collect();
+    for (number, (name, material)) in
+        spec.material_names().iter().zip(spec.materials_in_use()).enumerate()
+    {
+        warnings.extend(
+            engine
+                .slope()
+                .and_then(|slope| material.observed(name, number, slope).ok())
+                .into_iter()
+                .flat_map(|observed| observed.notes),
+        );
+    }
     match engine {
         Engine::Elements(elements) => {
             warnings.extend(of_mesh(spec, &elements.section));

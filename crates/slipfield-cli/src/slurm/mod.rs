@@ -6,6 +6,7 @@ mod scripts;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use slipfield::internal::is_complete;
 use slipfield::{RunOptions, Shard, Study};
 
 use crate::arguments::{Format, StudyFile};
@@ -71,7 +72,7 @@ impl Layout {
     fn is_complete(&self, study: &Study, index: u32) -> Result<bool, Failure> {
         let mut options = RunOptions::new(self.folder.join(self.shard_name(index)));
         options.shard = Some(Shard::new(index, self.shards)?);
-        slipfield::is_complete(study, &options).map_err(|error| {
+        is_complete(study, &options).map_err(|error| {
             Failure::bad_input(format!(
                 "{error}. Remove it, or choose another results file with -o"
             ))
@@ -95,7 +96,7 @@ pub fn submit(arguments: &Submit) -> Result<(), Failure> {
         )),
         false => print(&text),
     };
-    let is_merged = slipfield::is_complete(&study, &RunOptions::new(&layout.output));
+    let is_merged = is_complete(&study, &RunOptions::new(&layout.output));
     if is_merged.map_err(|error| {
         Failure::bad_input(format!("{error}. Choose another results file with -o"))
     })? {

@@ -1,5 +1,6 @@
 //! Results as text.
 
+mod spreadsheet;
 mod stability;
 mod summary;
 
@@ -7,8 +8,9 @@ use comfy_table::{CellAlignment, Table, presets};
 use serde_json::{Map, Value};
 use slipfield::Comparison;
 
+pub use spreadsheet::csv;
 pub use stability::{fs_report, stability};
-pub use summary::summary;
+pub use summary::{summary, summary_parts};
 
 const UNKNOWN: &str = "-";
 
@@ -38,14 +40,14 @@ pub fn comparison(rows: &[Comparison]) -> String {
     lines.join("\n")
 }
 
-fn column<Row>(heading: &str, rows: &[Row], cell: impl Fn(&Row) -> String) -> Column {
+pub fn column<Row>(heading: &str, rows: &[Row], cell: impl Fn(&Row) -> String) -> Column {
     (heading.into(), rows.iter().map(cell).collect())
 }
 
 /// A heading and its cells.
-type Column = (String, Vec<String>);
+pub type Column = (String, Vec<String>);
 
-fn table(columns: Vec<Column>) -> String {
+pub fn table(columns: Vec<Column>) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(columns.iter().map(|column| &column.0));
     for row in 0..columns.first().map_or(0, |column| column.1.len()) {
@@ -80,7 +82,7 @@ fn swept_columns(points: &[&Map<String, Value>]) -> Vec<Column> {
 }
 
 /// Each warning once, with the points that it is about unless that is all of them.
-fn warnings(by_point: &[&Vec<String>]) -> Vec<String> {
+pub fn warnings(by_point: &[&Vec<String>]) -> Vec<String> {
     let mut lines = Vec::new();
     for warning in by_point.iter().copied().flatten() {
         let points: Vec<String> = (0..by_point.len())
@@ -119,6 +121,6 @@ fn percent(share: f64) -> String {
     format!("{:.1}%", 100.0 * share)
 }
 
-fn fixed(value: Option<f64>, decimals: usize) -> String {
+pub fn fixed(value: Option<f64>, decimals: usize) -> String {
     value.map_or(UNKNOWN.into(), |value| format!("{value:.decimals$}"))
 }

@@ -14,6 +14,12 @@ const MODES: [(&str, Share); 4] = [
 ];
 
 pub fn summary(summary: &Summary) -> String {
+    let (columns, notes) = summary_parts(summary);
+    summary.name.iter().cloned().chain([table(columns)]).chain(notes).collect::<Vec<_>>().join("\n")
+}
+
+/// The table, and the lines that go under it.
+pub fn summary_parts(summary: &Summary) -> (Vec<Column>, Vec<String>) {
     let points = &summary.points;
     let of_failures = points.iter().any(|point| {
         (point.modes.is_none() || !point.levels.is_empty()) && point.failure_modes.is_some()
@@ -25,7 +31,7 @@ pub fn summary(summary: &Summary) -> String {
         .filter(|(heading, cells)| heading == "pf" || cells.iter().any(|cell| cell != UNKNOWN));
     columns.extend(known);
 
-    let mut lines: Vec<String> = summary.name.iter().cloned().chain([table(columns)]).collect();
+    let mut lines = Vec::new();
     if of_failures {
         lines.push("The modes are shares of the failures.".into());
     }
@@ -48,7 +54,7 @@ pub fn summary(summary: &Summary) -> String {
         lines.push("Incomplete: some of the work is missing, or still going.".into());
     }
     lines.extend(warnings(&points.iter().map(|point| &point.warnings).collect::<Vec<_>>()));
-    lines.join("\n")
+    (columns, lines)
 }
 
 fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {

@@ -10,7 +10,7 @@ mod yield_surface;
 
 use crate::both_ways::worse;
 use crate::element::GAUSS_POINTS;
-use crate::factor::SingularStiffness;
+use crate::factor::{Factor, SingularStiffness};
 use crate::lanes::Batch;
 use crate::simd::{Job, Vector};
 use crate::system::System;
@@ -77,6 +77,10 @@ impl Collapse {
         };
         let solution = (1..faces).fold(solve(0), |so_far, face| worse(so_far, solve(face), None));
         Ok((solver, solution))
+    }
+
+    pub fn factor(&self) -> &Factor {
+        &self.operator.factor
     }
 
     /// Keeps the stress of the mean slope, and of each typical soil that those before it fail.

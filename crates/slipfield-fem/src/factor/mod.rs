@@ -33,6 +33,13 @@ pub struct Factor {
 }
 
 impl Factor {
+    /// In both triangular solves.
+    pub fn multiply_adds(&self) -> usize {
+        let in_panel =
+            |&Panel { nodes, rows }: &Panel| (nodes * (2 * nodes + 1 + 4 * rows)) as usize;
+        2 * self.panels.iter().map(in_panel).sum::<usize>()
+    }
+
     pub fn new(
         elements: &[Element],
         held: &[[bool; 2]],

@@ -72,6 +72,16 @@ impl Engine {
         })
     }
 
+    /// On the calling thread, with the finite elements' lanes full.
+    pub fn solve_all(&self, realisations: &[Values]) -> Result<Vec<Finding>, Problem> {
+        let Self::Elements(elements) = self else {
+            return realisations.iter().map(|values| self.solve(values, false)).collect();
+        };
+        let soils: Vec<_> =
+            realisations.iter().map(|values| elements.section.soil(values)).collect();
+        Ok(elements.solver()?.solve_all(&soils).into_iter().map(Finding::Elements).collect())
+    }
+
     pub(super) fn evaluate(&self, feed: &mut Feed) {
         if let Self::Elements(elements) = self {
             return elements.evaluate(feed);

@@ -1,5 +1,6 @@
 //! One point of a study, wired up: inputs to random values, and those to a factor of safety.
 
+mod conditioned;
 mod elements;
 mod engine;
 mod random_set;

@@ -1,8 +1,9 @@
 //! Random values that belong together: one material's properties, or a formula's variables.
 
-use slipfield_field::{Correlation, FieldError, GaussianField, Generator, Mixing};
+use slipfield_field::{Correlation, FieldError, GaussianField, Generator, Mixing, Observation};
 use slipfield_slope::Point;
 
+use super::conditioned::Conditioned;
 use crate::study::spec::Variable;
 
 pub struct Member {
@@ -20,12 +21,16 @@ pub enum Support {
     Everywhere,
     Polygons(Vec<Vec<Point>>, Correlation, Generator),
     Lines(Vec<[Point; 2]>, Correlation),
+    /// Polygons, given observations whose `field` is a member.
+    Observed(Vec<Vec<Point>>, Correlation, Vec<Observation>),
 }
 
 /// What the model's inputs mean.
 enum Source {
     /// Standard normals, for this field.
     Normals(GaussianField),
+    /// Standard normals, for these fields, which are already mixed.
+    Conditioned(Conditioned),
     /// Each average's own distance from its mean, in standard deviations at a point, as the moment
     /// methods give it. These averages have this covariance.
     Deviations(Vec<Vec<f64>>),
@@ -55,6 +60,16 @@ impl RandomSet {
             Support::Lines(lines, correlation) => {
                 (lines.len(), Source::Normals(GaussianField::along(lines, correlation)?))
             }
+            Support::Observed(regions, correlation, observations) => (
+                regions.len(),
+                Source::Conditioned(Conditioned::new(
+                    regions,
+                    correlation,
+                    &mixing,
+                    members.len(),
+                    observations,
+                )?),
+            ),
             Support::Polygons(regions, correlation, generator) => (
                 regions.len(),
                 Source::Normals(GaussianField::new(regions, correlation, *generator)?),
@@ -67,21 +82,15 @@ impl RandomSet {
     pub fn dimension(&self) -> usize {
         match &self.source {
             Source::Normals(field) => field.dimension(),
-            Source::Deviations(_) => self.size,
+            Source::Conditioned(_) | Source::Deviations(_) => self.size,
         }
     }
 
     /// Between two of the set's inputs, when they are deviations.
     pub fn covariance(&self, a: usize, b: usize) -> f64 {
         let Source::Deviations(between_places) = &self.source else { return f64::from(a == b) };
-        let between_members: f64 = self
-            .mixing
-            .row(a / self.size)
-            .iter()
-            .zip(self.mixing.row(b / self.size))
-            .map(|(a, b)| a * b)
-            .sum();
-        between_members * between_places[a % self.size][b % self.size]
+        self.mixing.correlation(a / self.size, b / self.size)
+            * between_places[a % self.size][b % self.size]
     }
 
     /// Writes one list per member, and gives the number of values that were out of range.
@@ -92,13 +101,18 @@ impl RandomSet {
         {
             match &self.source {
                 Source::Normals(field) => field.sample(own, scratch, list),
+                Source::Conditioned(_) => {}
                 Source::Deviations(_) => list.iter_mut().zip(own).for_each(|(value, &by)| {
                     *value = (variable.mean + variable.sd * f64::from(by)) as f32
                 }),
             }
         }
-        if let Source::Normals(_) = self.source {
-            self.mixing.apply(lists);
+        match &self.source {
+            Source::Normals(_) => self.mixing.apply(lists),
+            Source::Conditioned(fields) => fields.sample(inputs, lists),
+            Source::Deviations(_) => {}
+        }
+        if !matches!(self.source, Source::Deviations(_)) {
             lists
                 .iter_mut()
                 .zip(&self.members)
@@ -115,11 +129,44 @@ impl RandomSet {
         clipped
     }
 
+    pub fn is_conditioned(&self) -> bool {
+        matches!(self.source, Source::Conditioned(_))
+    }
+
+    /// The mean and the standard deviation of each of a member's values: conditional where there
+    /// are observations, and otherwise those at a point.
+    pub fn moments(&self, member: usize) -> Vec<[f32; 2]> {
+        const GAUSS_HERMITE: [(f32, f32); 5] = [
+            (-2.85697, 0.011_257_4),
+            (-1.355_626, 0.222_076),
+            (0.0, 0.533_333_2),
+            (1.355_626, 0.222_076),
+            (2.85697, 0.011_257_4),
+        ];
+        let variable = &self.members[member].variable;
+        let Source::Conditioned(fields) = &self.source else {
+            return vec![[variable.mean as f32, variable.sd as f32]; self.size];
+        };
+        let transformed = |[centre, spread]: [f32; 2]| {
+            let mut values = GAUSS_HERMITE.map(|(node, _)| centre + spread * node);
+            variable.distribution.transform(&mut values);
+            let about = |mean: f32, power: i32| {
+                values
+                    .iter()
+                    .zip(GAUSS_HERMITE)
+                    .map(|(value, (_, weight))| weight * (value - mean).powi(power))
+                    .sum::<f32>()
+            };
+            [about(0.0, 1), about(about(0.0, 1), 2).sqrt()]
+        };
+        fields.moments(member).into_iter().map(transformed).collect()
+    }
+
     /// Each member's value in full precision, for a set with no field.
     pub fn scalars(&self, inputs: &[f32]) -> impl Iterator<Item = f64> {
         self.members.iter().enumerate().map(move |(index, Member { variable, .. })| {
             match self.source {
-                Source::Normals(_) => variable.distribution.value_at(
+                Source::Normals(_) | Source::Conditioned(_) => variable.distribution.value_at(
                     self.mixing
                         .row(index)
                         .iter()

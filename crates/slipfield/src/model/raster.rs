@@ -5,7 +5,7 @@ use slipfield_slope::{Point, Slope};
 /// Cells to a scale of fluctuation. A cell then keeps 95% of the variance at a point.
 const CELLS_PER_THETA: f64 = 20.0;
 const FEWEST_ACROSS: f64 = 8.0;
-const MOST_CELLS: f64 = 200_000.0;
+pub const MOST_CELLS: f64 = 200_000.0;
 
 pub struct Raster {
     origin: Point,
@@ -14,7 +14,7 @@ pub struct Raster {
 }
 
 impl Raster {
-    pub fn new(slope: &Slope, material: usize, theta: [f64; 2]) -> Self {
+    pub fn new(slope: &Slope, material: usize, theta: [f64; 2], most_cells: f64) -> Self {
         let ([left, right], [_, top]) = (slope.sides(), slope.surface().y_range());
         let layers = slope
             .layers()
@@ -46,14 +46,14 @@ impl Raster {
         let wanted = [0, 1].map(|axis| CELLS_PER_THETA * extent[axis] / theta[axis]);
         let scale = (FEWEST_ACROSS / wanted[0].max(wanted[1]))
             .max(1.0)
-            .min((MOST_CELLS / (wanted[0] * wanted[1])).sqrt());
-        let counts = wanted.map(|count| (count * scale).ceil().min(MOST_CELLS) as usize);
+            .min((most_cells / (wanted[0] * wanted[1])).sqrt());
+        let counts = wanted.map(|count| (count * scale).round().clamp(1.0, most_cells) as usize);
         Self { origin, cell: [0, 1].map(|axis| extent[axis] / counts[axis] as f64), counts }
     }
 
     /// The corners of the rectangle that holds a material.
     pub fn whole(slope: &Slope, material: usize) -> Vec<Point> {
-        let fine = Self::new(slope, material, [slope.height(); 2]);
+        let fine = Self::new(slope, material, [slope.height(); 2], MOST_CELLS);
         let cell = [0, 1].map(|axis| fine.cell[axis] * fine.counts[axis] as f64);
         Self { cell, counts: [1; 2], ..fine }.regions().swap_remove(0)
     }

@@ -1,10 +1,10 @@
 //! Turns a trial's inputs into the study's random values.
 
-use slipfield_field::{FieldError, GaussianField};
+use slipfield_field::{ConditionedFields, FieldError, GaussianField, Observation};
 use slipfield_reliability::{Input, Sampling, Variables};
 
-use super::Engine;
 use super::random_set::{Member, RandomSet, Support};
+use super::{Engine, conditioned};
 use crate::study::Problem;
 use crate::study::spec::{CorrelationSpec, Property, Quantity, Spec, mixing};
 
@@ -89,10 +89,26 @@ impl Sampler {
     /// Refuses fields past their limits without building them.
     pub fn check(spec: &Spec, engine: &Engine) -> Result<(), Problem> {
         for plan in plans(spec, engine)? {
-            if let Support::Polygons(regions, correlation, generator) = &plan.support {
-                GaussianField::check(regions, correlation, *generator)
-                    .map_err(|error| field_problem(&plan.field_path, &error))?;
-            }
+            let checked = match &plan.support {
+                Support::Polygons(regions, correlation, generator) => {
+                    GaussianField::check(regions, correlation, *generator)
+                }
+                Support::Observed(regions, _, observations) => {
+                    let keys: Vec<&str> =
+                        plan.members.iter().map(|(key, _)| key.as_str()).collect();
+                    let largest =
+                        conditioned::groups(&mixing(plan.correlations, &keys)?, keys.len())
+                            .iter()
+                            .map(Vec::len)
+                            .max();
+                    ConditionedFields::check(
+                        regions.len() * largest.unwrap_or(1),
+                        observations.len(),
+                    )
+                }
+                _ => Ok(()),
+            };
+            checked.map_err(|error| field_problem(&plan.field_path, &error))?;
         }
         Ok(())
     }
@@ -139,6 +155,30 @@ impl Sampler {
         sampling.fill(&self.inputs, index, &mut inputs);
         self.fill(&inputs, &mut Vec::new(), &mut values);
         values
+    }
+
+    /// The properties of materials that have observations.
+    pub fn conditioned_properties(&self) -> Vec<Property> {
+        let is_conditioned = |property: &Property| {
+            self.sets.iter().any(|(role, set)| set.is_conditioned() && matches!(role, Role::Material(_, properties) if properties.contains(property)))
+        };
+        Property::ALL.into_iter().filter(is_conditioned).collect()
+    }
+
+    /// The mean and the standard deviation of every random property, in place of its values.
+    pub fn moments(&self) -> [Values; 2] {
+        [0, 1].map(|which| {
+            let mut values = self.blank();
+            for (role, set) in &self.sets {
+                if let Role::Material(material, properties) = role {
+                    let list =
+                        |member| set.moments(member).iter().map(|moments| moments[which]).collect();
+                    values.materials[*material] =
+                        (properties.clone(), (0..properties.len()).map(list).collect());
+                }
+            }
+            values
+        })
     }
 
     /// Each member's path in the study, with the number of inputs that it takes.
@@ -216,9 +256,34 @@ fn plans<'a>(spec: &'a Spec, engine: &Engine) -> Result<Vec<Plan<'a>>, Problem> 
             ));
         }
         let mut plan =
-            plain(Role::Material(number, properties), members, &material.correlations[..]);
+            plain(Role::Material(number, properties.clone()), members, &material.correlations[..]);
         if let Some(field) = spec.field_of(material).filter(|_| !plan.members.is_empty()) {
-            plan.support = engine.support(number, field)?;
+            plan.support = match (
+                engine.support(number, field)?,
+                engine.slope().filter(|_| material.observations.is_some()),
+            ) {
+                (Support::Polygons(regions, correlation, _), Some(slope)) => {
+                    let of_member = |observed: Observation| {
+                        Some(Observation {
+                            field: properties
+                                .iter()
+                                .position(|&property| property == Property::ALL[observed.field])?,
+                            ..observed
+                        })
+                    };
+                    Support::Observed(
+                        regions,
+                        correlation,
+                        material
+                            .observed(name, number, slope)?
+                            .used
+                            .into_iter()
+                            .filter_map(of_member)
+                            .collect(),
+                    )
+                }
+                (support, _) => support,
+            };
             plan.field_path = if material.field.is_some() {
                 vec!["materials".into(), name.clone()]
             } else {

@@ -1,10 +1,11 @@
 //! The engine for the methods of slices.
 
+use slipfield_field::MAX_CONDITIONED_VALUES;
 use slipfield_lem::{self as lem, Analysis, Rejection, Solution, Strength};
 use slipfield_slope::{Point, Slope};
 
 use super::Values;
-use super::raster::Raster;
+use super::raster::{MOST_CELLS, Raster};
 use crate::study::Problem;
 use crate::study::spec::{MaterialSpec, Property, Spec};
 
@@ -38,6 +39,13 @@ impl Slices {
         let analysis = Analysis::new(&slope, settings.clone())
             .map_err(|rejection| Problem::new(&["analysis", "surface"], rejection))?;
         let part = |(number, material): (usize, &MaterialSpec)| {
+            // Conditioning is dense, so its grid is coarser.
+            let shared_by = material.correlations.len() + 1;
+            let most_cells = if material.observations.is_some() {
+                (MAX_CONDITIONED_VALUES / 2 / shared_by) as f64
+            } else {
+                MOST_CELLS
+            };
             let places = match (
                 spec.field_of(material),
                 analysis.supports().filter(|_| !spec.reliability.samples()),
@@ -50,6 +58,7 @@ impl Slices {
                     &slope,
                     number,
                     field.correlation(slope.height())?.scale_of_fluctuation,
+                    most_cells,
                 )),
             };
             let mean = Strength {

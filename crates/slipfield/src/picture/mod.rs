@@ -1,5 +1,6 @@
 //! Pictures of a section and its mechanism.
 
+pub mod chart;
 mod colours;
 mod frame;
 mod panels;
@@ -12,10 +13,10 @@ use slipfield_fem::{Mechanism, Mesh, Soil};
 use slipfield_lem::{Soil as _, Support};
 use slipfield_slope::{Slip, Slope};
 
-use crate::model::{Engine, Finding, Values};
-use crate::study::spec::Spec;
+use crate::model::{Engine, Finding, Places, Values};
+use crate::study::spec::{Property, Spec};
 use crate::{Error, Stability};
-pub use panels::Panel;
+pub use panels::{Panel, Quantity};
 
 /// One realisation of a slope, and what was found in it.
 pub struct Scene {
@@ -90,6 +91,37 @@ impl Scene {
             mechanism,
             slip,
         })
+    }
+
+    /// The drawn values of one property on the drawing's mesh. Where it is not random it is its
+    /// mean, with any rise with depth, if `as_soil`, and otherwise zero.
+    pub fn property(&self, property: Property, as_soil: bool) -> Result<Vec<f32>, Error> {
+        let (mesh, materials, mut places) = (
+            self.drawing()?.mesh,
+            self.spec.materials_in_use(),
+            vec![0; self.spec.material_names().len()],
+        );
+        let value = |(element, &material): (usize, &usize)| {
+            let (centre, spec) = (mesh.centre(element), materials[material]);
+            places[material] += 1;
+            let drawn = self.values.list(material, property).map(|list| match &self.engine {
+                Engine::Slices(slices) if let Places::Raster(raster) = slices.places(material) => {
+                    raster.average(list, [centre; 2])
+                }
+                _ => list[(places[material] - 1).min(list.len() - 1)].into(),
+            });
+            let rise = if property == Property::Cohesion {
+                spec.mean(Property::CohesionGradient) * spec.depth_of_rise(centre[1])
+            } else {
+                0.0
+            };
+            (if as_soil {
+                drawn.unwrap_or(spec.mean(property)) + rise
+            } else {
+                drawn.unwrap_or(0.0)
+            }) as f32
+        };
+        Ok(mesh.materials.iter().enumerate().map(value).collect())
     }
 
     pub fn to_svg(&self, found: &Stability) -> Result<String, Error> {

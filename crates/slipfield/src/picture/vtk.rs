@@ -11,7 +11,7 @@ fn words<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
 
 impl Drawing<'_> {
     /// In the XML format or the legacy one.
-    pub fn to_vtk(&self, xml: bool) -> String {
+    pub fn to_vtk(&self, xml: bool, slip_shares: Option<&[f32]>) -> String {
         let (mesh, soil) = (&self.mesh, &self.soil);
         let (nodes, cells) = (mesh.nodes.len(), mesh.elements.len());
         let points = words(mesh.nodes.iter().flat_map(|&[x, y]| [x, y, 0.0]));
@@ -36,6 +36,7 @@ impl Drawing<'_> {
                 ("slip_band", words(self.band(mechanism))),
             ]
         }));
+        by_cell.extend(slip_shares.map(|shares| ("slip_share", words(shares))));
         if xml {
             let array = |name: &str, kind: &str, width: u8, values: &str| {
                 format!(

@@ -157,7 +157,7 @@ pub(crate) fn check_points(points: &[Point]) -> Result<(), Error> {
     Ok(())
 }
 
-fn workers(threads: Option<NonZeroUsize>) -> Result<Workers, Error> {
+pub(crate) fn workers(threads: Option<NonZeroUsize>) -> Result<Workers, Error> {
     let allocated = || std::env::var("SLURM_CPUS_PER_TASK").ok()?.trim().parse().ok();
     let threads = threads
         .or_else(allocated)

@@ -125,12 +125,12 @@ impl Stability {
 
     /// The mesh, the soil and the mechanism, as a legacy VTK file for ParaView.
     pub fn to_vtk(&self) -> Result<String, Error> {
-        Ok(self.scene()?.drawing()?.to_vtk(false))
+        Ok(self.scene()?.drawing()?.to_vtk(false, None))
     }
 
     /// The same as an XML (`.vtu`) file.
     pub fn to_vtu(&self) -> Result<String, Error> {
-        Ok(self.scene()?.drawing()?.to_vtk(true))
+        Ok(self.scene()?.drawing()?.to_vtk(true, None))
     }
 
     pub(crate) fn scene(&self) -> Result<&Scene, Error> {

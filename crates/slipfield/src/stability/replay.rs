@@ -35,11 +35,13 @@ pub fn replay(
             )));
         }
         Some(index) => index,
-        None => {
-            *file.least_safe(point, 1, |fs| stored.spec.limit().safety(fs))?.first().ok_or_else(
-                || Error::bad_input("no realisation of this point was resolved; name one"),
-            )?
-        }
+        None => file
+            .least_safe(point, 1, |fs| stored.spec.limit().safety(fs))?
+            .first()
+            .map(|worst| worst.0)
+            .ok_or_else(|| {
+                Error::bad_input("no realisation of this point was resolved; name one")
+            })?,
     };
     let engine = Engine::new(&stored)?;
     let sampler = Sampler::new(&stored.spec, &engine).map_err(|problem| stored.error(problem))?;

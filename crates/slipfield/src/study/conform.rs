@@ -35,7 +35,7 @@ pub fn conform(value: &Value, schema: &Value) -> Result<Value, Problem> {
                 .map(|flag| Ok(flag.into())),
         },
         Value::Bool(_) => form_of("boolean").map(|_| Ok(value.clone())),
-        Value::Null => None,
+        Value::Null => form_of("null").map(|_| Ok(Value::Null)),
     };
     tidy.unwrap_or_else(|| {
         let kinds = [

@@ -3,6 +3,7 @@
 mod conform;
 mod document;
 mod edit;
+mod observations;
 mod problem;
 mod source;
 pub(crate) mod spec;
@@ -15,6 +16,7 @@ use slipfield_store::{Manifest, PointManifest, Shard};
 
 use crate::{Error, text};
 pub(crate) use edit::differences;
+use observations::Tables;
 pub(crate) use problem::{Problem, find_word, suggest};
 use source::{Origin, Source};
 use spec::Spec;
@@ -36,6 +38,8 @@ pub struct Study {
 pub(crate) struct Point {
     pub spec: Spec,
     pub parameters: Map<String, Value>,
+    /// The same, with any table read in.
+    swept: Map<String, Value>,
     source: Source,
 }
 
@@ -50,12 +54,23 @@ impl Study {
                 path.display()
             )));
         }
-        Self::read(&path.display().to_string(), &text::decode(&bytes), settings)
+        Self::read(
+            &path.display().to_string(),
+            &text::decode(&bytes),
+            path.parent().unwrap_or(path),
+            settings,
+        )
     }
 
-    /// Reads a study from JSON text. Each of `settings` is a `PATH=VALUE`, as after `--set`.
+    /// Reads a study from JSON text. Each of `settings` is a `PATH=VALUE`, as after `--set`. A
+    /// table's path is taken from the current folder.
     pub fn from_json(text: &str, settings: &[&str]) -> Result<Self, Error> {
-        Self::read("study", text, settings)
+        Self::read("study", text, Path::new(""), settings)
+    }
+
+    /// The JSON Schema of a study file.
+    pub fn schema() -> String {
+        format!("{:#}", Spec::schema())
     }
 
     /// The number of points in the sweep; 1 without a sweep.
@@ -68,7 +83,12 @@ impl Study {
         format!("{:#}", self.resolved)
     }
 
-    pub(crate) fn read(label: &str, text: &str, settings: &[&str]) -> Result<Self, Error> {
+    pub(crate) fn read(
+        label: &str,
+        text: &str,
+        folder: &Path,
+        settings: &[&str],
+    ) -> Result<Self, Error> {
         let mut source = Source { label: label.into(), text: text.into(), changes: Vec::new() };
         let mut root = document::parse(text).map_err(|error| {
             Error::bad_input(format!("{label}, line {}: {}", error.line, error.cause))
@@ -83,9 +103,12 @@ impl Study {
         let mut changes =
             sweep::expand(&sweep).map_err(|problem| source.error(problem.under(&["sweep"])))?;
         drop_overridden(&mut changes, &root, &source);
-        let points = changes.iter().map(|changes| Point::new(&root, changes, source.clone()));
+        let mut tables = Tables::new(folder);
+        tables.inline(&mut root).map_err(|problem| source.error(problem))?;
+        let points =
+            changes.iter().map(|changes| Point::new(&root, changes, source.clone(), &mut tables));
         let points: Vec<Point> = points.collect::<Result<_, _>>()?;
-        let base = Point::new(&root, &[], source).ok();
+        let base = Point::new(&root, &[], source, &mut tables).ok();
         Ok(Self { resolved: resolve(&root, &points), points, base })
     }
 
@@ -121,7 +144,12 @@ impl Study {
 }
 
 impl Point {
-    fn new(root: &Value, changes: &[Change], mut source: Source) -> Result<Self, Error> {
+    fn new(
+        root: &Value,
+        changes: &[Change],
+        mut source: Source,
+        tables: &mut Tables,
+    ) -> Result<Self, Error> {
         let mut root = root.clone();
         for change in changes {
             let (path, origin) = (
@@ -132,6 +160,7 @@ impl Point {
                 .map_err(|cause| source.error(Problem::new(&origin, cause)))?;
             source.changes.push((path, Origin::Sweep(origin.map(String::from).into())));
         }
+        tables.inline(&mut root).map_err(|problem| source.error(problem))?;
         let tidy =
             conform::conform(&root, Spec::schema()).map_err(|problem| source.error(problem))?;
         let spec = Spec::resolve(&tidy).map_err(|problem| source.error(problem))?;
@@ -140,12 +169,19 @@ impl Point {
             let value = path.iter().try_fold(&tidy, |here, key| edit::child(here, key));
             (path.join("."), value.unwrap_or(&change.value).clone())
         };
-        Ok(Self { spec, parameters: changes.iter().map(parameter).collect(), source })
+        let swept: Map<String, Value> = changes.iter().map(parameter).collect();
+        // A table is known by its path.
+        let label = |change: &Change| match parameter(change) {
+            (path, Value::Object(_)) if change.value.is_string() => (path, change.value.clone()),
+            tidy => tidy,
+        };
+        Ok(Self { spec, parameters: changes.iter().map(label).collect(), swept, source })
     }
 
     /// A point as a results file holds it.
     pub fn stored(manifest: &PointManifest, settings: &[&str]) -> Result<Self, Error> {
-        let mut study = Study::read("the stored study", &manifest.study.to_string(), settings)?;
+        let mut study =
+            Study::read("the stored study", &manifest.study.to_string(), Path::new(""), settings)?;
         Ok(Self { parameters: manifest.parameters.clone(), ..study.points.swap_remove(0) })
     }
 
@@ -239,8 +275,7 @@ fn resolve(root: &Value, points: &[Point]) -> Value {
     let shared = specs.reduce(|a, b| edit::common(&a, &b).unwrap_or_default()).unwrap_or_default();
     let mut resolved = edit::overlay(&shared, root);
     if points.iter().any(|point| !point.parameters.is_empty()) {
-        resolved["sweep"] =
-            points.iter().map(|point| Value::Object(point.parameters.clone())).collect();
+        resolved["sweep"] = points.iter().map(|point| Value::Object(point.swept.clone())).collect();
     }
     resolved
 }

@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use slipfield_fem::{Material, Method, Settings};
 
+use super::observations::ObservationsSpec;
 use super::quantity::resolve_correlations;
 use super::{CorrelationSpec, FieldSpec, Quantity};
 use crate::study::Problem;
@@ -47,6 +48,8 @@ pub struct MaterialSpec {
     /// In place of the study's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub field: Option<FieldSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub observations: Option<ObservationsSpec>,
 }
 
 /// Cohesion that rises with depth.

@@ -5,6 +5,7 @@ mod analysis;
 mod conditions;
 mod field;
 mod material;
+mod observations;
 mod quantity;
 mod reliability;
 mod slope;
@@ -153,6 +154,31 @@ impl Spec {
             field
                 .correlation(slope.height())
                 .map_err(|problem| problem.under(&["materials", name, "field"]))?;
+        }
+        for (number, (name, material)) in self
+            .material_names()
+            .iter()
+            .zip(self.materials_in_use())
+            .enumerate()
+            .filter(|(_, (_, material))| material.observations.is_some())
+        {
+            let refuse =
+                |cause: &str| Err(Problem::new(&["materials", name, "observations"], cause));
+            if self.field_of(material).is_none() {
+                return refuse("observations condition a random field, so this needs a \"field\"");
+            } else if !self.reliability.samples() {
+                return refuse(
+                    "observations need a sampling estimator: \"monte-carlo\", \"latin-hypercube\" or \"subset\"",
+                );
+            } else if matches!(
+                material.quantity(Property::CohesionGradient),
+                Some(Quantity::Random(_))
+            ) {
+                return refuse(
+                    "observations need a fixed cohesion_gradient, so that it can be taken off them",
+                );
+            }
+            material.observed(name, number, &slope)?;
         }
         self.analysis.resolve(&slope).map_err(|problem| problem.under(&["analysis"]))
     }

@@ -42,7 +42,7 @@ pub struct SlopeSpec {
     pub layers: Vec<LayerSpec>,
     /// Seams, lenses and cores, laid over the layers in order.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    #[schemars(length(max = 100))]
+    #[schemars(length(max = 1000))]
     pub zones: Vec<ZoneSpec>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub water: Option<WaterSpec>,

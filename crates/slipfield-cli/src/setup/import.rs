@@ -1,0 +1,39 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use slipfield::internal::{Imported, import};
+
+use super::{deliver, layout};
+use crate::failure::{Failure, note, print};
+use crate::files::protect_input;
+
+#[derive(Args)]
+pub struct Import {
+    /// A data file of Smith & Griffiths' program 6.4, or an xslope workbook
+    file: PathBuf,
+    /// The study file to write [default: standard output]
+    #[arg(short, long, value_name = "STUDY")]
+    output: Option<PathBuf>,
+    /// Replace the study file if it exists
+    #[arg(long)]
+    force: bool,
+    /// Print {"study", "notes"} as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Import {
+    pub fn execute(&self) -> Result<(), Failure> {
+        let Imported { study, notes } = import(&self.file)?;
+        self.output.iter().try_for_each(|output| protect_input(&self.file, output))?;
+        notes.iter().for_each(|text| note(&format!("Note: {text}")));
+        if self.output.is_some() || !self.json {
+            deliver(&layout(&study, 0), self.output.as_deref(), self.force)?;
+        }
+        if self.json {
+            print(&format!("{:#}", serde_json::json!({ "study": study, "notes": notes })))
+        } else {
+            Ok(())
+        }
+    }
+}
