@@ -125,13 +125,33 @@ impl Bench {
 
     /// A whole run of the two-layer slope at Theta = 1: set-up, fields, solving and the file.
     pub fn run(&self, count: u64, threads: usize, settings: &[&str]) -> Outcome<Cost> {
-        let (count, threads) = (format!("reliability.realisations={count}"), threads.to_string());
-        let mut arguments = vec!["run", "study.json", "--force", "--threads", &threads];
+        self.run_with(count, settings, &["--threads", &threads.to_string()], &[])
+    }
+
+    pub fn run_with(
+        &self,
+        count: u64,
+        settings: &[&str],
+        options: &[&str],
+        environment: &[(&str, &str)],
+    ) -> Outcome<Cost> {
+        let count = format!("reliability.realisations={count}");
+        let mut arguments = [&["run", "study.json", "--force"], options].concat();
         arguments.extend(
             [THETA_ONE, &count].iter().chain(settings).flat_map(|&setting| ["--set", setting]),
         );
-        self.command(&arguments, &[])
+        self.command(&arguments, environment)
     }
+}
+
+/// The median seconds of several calls.
+pub fn time<T>(calls: usize, mut call: impl FnMut() -> T) -> f64 {
+    let once = |_| {
+        let started = Instant::now();
+        std::hint::black_box(call());
+        started.elapsed().as_secs_f64()
+    };
+    median((0..calls).map(once).collect())
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {

@@ -3,6 +3,9 @@
 //! `cargo bench -p slipfield-benchmarks` runs every section; name some after `--` to run only those.
 
 mod harness;
+mod kernels;
+mod long_runs;
+mod peers;
 mod solver;
 
 use std::process::ExitCode;
@@ -11,8 +14,21 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 2] =
-    [("realisation", solver::realisation), ("threads", solver::threads)];
+const SECTIONS: [(&str, Section); 13] = [
+    ("realisation", solver::realisation),
+    ("screened", solver::screened),
+    ("fs", solver::deterministic),
+    ("threads", solver::threads),
+    ("large", solver::large_mesh),
+    ("friction", solver::friction),
+    ("observations", solver::observations),
+    ("lanes", kernels::lanes),
+    ("avx512", kernels::register_width),
+    ("peak", kernels::share_of_peak),
+    ("long", long_runs::scaling),
+    ("spencer", peers::spencer),
+    ("xslope", peers::strength_reduction),
+];
 
 fn main() -> ExitCode {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();

@@ -2,8 +2,10 @@
 
 use crate::harness::{Bench, Outcome, Target, median};
 
+pub const SCREENED: &str = "reliability.resolve=failures";
+
 pub fn realisation(bench: &mut Bench) -> Outcome<()> {
-    const COUNT: u64 = 1500;
+    const COUNT: u64 = 3000;
     let (clarabel, cost) = (bench.clarabel()?, bench.run(COUNT, 1, &[])?);
     let each = cost.seconds / COUNT as f64;
     bench.row("Full realisation (field, FS, mode), one core", each * 1e3, "ms", Target::None);
@@ -11,7 +13,7 @@ pub fn realisation(bench: &mut Bench) -> Outcome<()> {
         "Full realisation against Clarabel",
         clarabel / each,
         "times",
-        Target::AtLeast(150.0),
+        Target::AtLeast(400.0),
     );
     Ok(())
 }
@@ -21,7 +23,107 @@ pub fn threads(bench: &mut Bench) -> Outcome<()> {
     let pair = |_| Ok([bench.run(COUNT, 1, &[])?, bench.run(COUNT, 2, &[])?]);
     let pairs: Vec<_> = (0..3).map(pair).collect::<Outcome<_>>()?;
     let gain = median(pairs.iter().map(|[one, two]| one.seconds / two.seconds).collect());
-    bench.row("Two threads against one", gain, "times", Target::AtLeast(1.8));
+    bench.row("Two threads against one", gain, "times", Target::AtLeast(1.9));
     bench.row("Peak memory, two threads", pairs[0][1].peak_megabytes, "MB", Target::AtMost(300.0));
+    Ok(())
+}
+
+pub fn screened(bench: &mut Bench) -> Outcome<()> {
+    const COUNT: u64 = 200_000;
+    let (clarabel, each) =
+        (bench.clarabel()?, bench.run(COUNT, 1, &[SCREENED])?.seconds / COUNT as f64);
+    bench.row("Screened realisation, field included, one core", each * 1e6, "us", Target::None);
+    bench.row(
+        "Screened realisation against Clarabel",
+        clarabel / each,
+        "times",
+        Target::AtLeast(15_000.0),
+    );
+    Ok(())
+}
+
+pub fn deterministic(bench: &mut Bench) -> Outcome<()> {
+    let (clarabel, process) =
+        (bench.clarabel()?, |_| Ok(bench.command(&["fs", "study.json"], &[])?.seconds));
+    let seconds = median((0..7).map(process).collect::<Outcome<_>>()?);
+    bench.row("One `fs`, whole process", seconds, "s", Target::None);
+    bench.row("One `fs` against Clarabel", clarabel / seconds, "times", Target::AtLeast(5.0));
+    Ok(())
+}
+
+pub fn large_mesh(bench: &mut Bench) -> Outcome<()> {
+    const FINE: &str = "analysis.element_size=0.312";
+    let elements =
+        |settings: &[&str]| Outcome::Ok(bench.problem(settings)?.mesh.elements.len() as f64);
+    let (usual, large) = (bench.run(1000, 1, &[])?, bench.run(200, 1, &[FINE])?);
+    let measure = format!(
+        "Time per realisation with {:.1} times the elements",
+        elements(&[FINE])? / elements(&[])?
+    );
+    bench.row(
+        &measure,
+        (large.seconds / 200.0) / (usual.seconds / 1000.0),
+        "times",
+        Target::AtMost(40.0),
+    );
+    bench.row("Peak memory on that mesh", large.peak_megabytes, "MB", Target::AtMost(1000.0));
+    Ok(())
+}
+
+pub fn friction(bench: &mut Bench) -> Outcome<()> {
+    let soil = |name: &str, cohesion: u32, angle: u32| {
+        format!(
+            r#"materials.{name}={{"unit_weight": 19, "cohesion": {{"mean": {cohesion}, "cov": 0.3}}, "friction_angle": {{"mean": {angle}, "cov": 0.1}}}}"#
+        )
+    };
+    let water = r#"slope.water={"table": [[0, 18], [62, 4], [92, 4]]}"#;
+    let (upper, lower) = (soil("upper", 25, 28), soil("lower", 35, 30));
+    let wet = [&upper, &lower, water];
+    let per_element = |settings: &[&str]| {
+        Outcome::Ok(
+            bench.run(1000, 1, settings)?.seconds
+                / bench.problem(settings)?.mesh.elements.len() as f64,
+        )
+    };
+    bench.row(
+        "c-phi with water against undrained, per element",
+        per_element(&wet)? / per_element(&[])?,
+        "times",
+        Target::AtMost(3.0),
+    );
+    Ok(())
+}
+
+pub fn observations(bench: &mut Bench) -> Outcome<()> {
+    const COUNT: u64 = 1500;
+    // Ten soundings of 500 readings through the upper layer, which wander as a field would.
+    let reading = |k: u32| {
+        let (x, y) = (1.0 + 3.0 * f64::from(k / 500), 10.1 + 0.035 * f64::from(k % 500));
+        format!(
+            "{x},{y},{}\n",
+            115.0 * (0.2 * (0.2 * x + 0.5 * y).sin() + 0.05 * (3.1 * y + x).sin()).exp()
+        )
+    };
+    std::fs::write(
+        bench.path("soundings.csv"),
+        "x,y,cohesion\n".to_string() + &(0..5000).map(reading).collect::<String>(),
+    )?;
+    let costs = |settings: &[&str]| {
+        let set_up = bench.run(1, 1, settings)?.seconds;
+        Outcome::Ok([set_up, bench.run(COUNT, 1, settings)?.seconds - set_up])
+    };
+    let (plain, observed) = (costs(&[])?, costs(&["materials.upper.observations=soundings.csv"])?);
+    bench.row(
+        "Set-up added by 5,000 observations",
+        observed[0] - plain[0],
+        "s",
+        Target::AtMost(10.0),
+    );
+    bench.row(
+        "Conditioned realisation against a plain one",
+        observed[1] / plain[1],
+        "times",
+        Target::AtMost(2.0),
+    );
     Ok(())
 }

@@ -1,5 +1,8 @@
 """The runs behind results/. Each is kept in a file, so asking for it again costs nothing."""
 
+import json
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +16,12 @@ STUDY = ROOT / "configs" / "two-layer.json"
 RESULTS = ROOT / "results"
 # Files too large to keep in the repository.
 WORK = RESULTS / "work"
+
+TO_COLLAPSE = {
+    "analysis.solver": "collapse",
+    "analysis.tolerance": None,
+    "analysis.iteration_ceiling": None,
+}
 
 # The paper's Table 2: Theta (None for one variable per layer), its pf, and its number of runs.
 PAPER: list[tuple[float | None, float, int]] = [
@@ -85,3 +94,18 @@ def unscreened(solver: str) -> Run:
     weak = {"materials.upper.cohesion.mean": 72, "materials.lower.cohesion.mean": 96}
     changes = {**weak, "analysis.solver": solver, "reliability.resolve": "all"}
     return variant(f"unscreened-{solver}", [at(0.5, 300), at(2, 300), at(None, 300)], changes)
+
+
+def collapse_factors(point: int, most: int = 250) -> list[float]:
+    """The collapse FS of the first realisations that the viscoplastic table counts as failures."""
+    table, kept = table_two("viscoplastic"), WORK / f"collapse-factors-{point}.json"
+    if not kept.exists():
+
+        def solve(index: int) -> object:
+            which = ["--point", point, "--realisation", index]
+            return slipfield("replay", table.path, *which, changes=TO_COLLAPSE)["fs"]
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            found = list(pool.map(solve, table.column("failed", point).nonzero()[0][:most]))
+        kept.write_text(json.dumps(found))
+    return list(json.loads(kept.read_text()))

@@ -93,7 +93,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct StudyFile {
-    /// The study file
+    /// The study file, or - for standard input
     #[arg(value_name = "STUDY")]
     pub path: PathBuf,
     /// Change one value of the study, by its dotted path; `null` removes it. May be repeated
@@ -103,11 +103,18 @@ pub struct StudyFile {
 
 impl StudyFile {
     pub fn read(&self) -> Result<Study, slipfield::Error> {
+        if self.is_piped() {
+            return slipfield::internal::study_from(std::io::stdin(), &borrowed(&self.settings));
+        }
         Study::from_file(&self.path, &borrowed(&self.settings))
     }
 
+    fn is_piped(&self) -> bool {
+        self.path.as_os_str() == "-"
+    }
+
     pub fn sibling(&self, ending: &str) -> PathBuf {
-        sibling(&self.path, ending)
+        sibling(if self.is_piped() { Path::new("study") } else { &self.path }, ending)
     }
 }
 

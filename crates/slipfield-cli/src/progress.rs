@@ -13,7 +13,12 @@ use crate::interrupt;
 const FIRST_LINE: Duration = Duration::from_secs(2);
 const LONGEST_SILENCE: Duration = Duration::from_secs(300);
 
+/// The Python package sets this, to draw a bar of its own from lines of `progress DONE TOTAL`.
+const PLAIN_COUNTS: &str = "SLIPFIELD_PROGRESS_COUNTS";
+const COUNTS_PERIOD: Duration = Duration::from_millis(100);
+
 pub struct Display {
+    gives_counts: bool,
     bar: Option<ProgressBar>,
     points: usize,
     /// When the first report came, and how much earlier runs had done.
@@ -30,6 +35,7 @@ impl Display {
         let bar = || ProgressBar::new(1).with_style(style).with_finish(ProgressFinish::AndClear);
         Self {
             bar: std::io::stderr().is_terminal().then(bar).filter(|bar| !bar.is_hidden()),
+            gives_counts: std::env::var_os(PLAIN_COUNTS).is_some(),
             points,
             start: None,
             next_line: FIRST_LINE,
@@ -44,7 +50,12 @@ impl Display {
         let (started, earlier) = *self.start.get_or_insert((Instant::now(), progress.done));
         let elapsed = started.elapsed();
         let rate = progress.done.saturating_sub(earlier) as f64 / elapsed.as_secs_f64().max(1e-3);
-        if let Some(bar) = &self.bar {
+        if self.gives_counts {
+            if elapsed + FIRST_LINE >= self.next_line {
+                note(&format!("progress {} {}", progress.done, progress.total));
+                self.next_line = elapsed + FIRST_LINE + COUNTS_PERIOD;
+            }
+        } else if let Some(bar) = &self.bar {
             bar.set_length(progress.total);
             bar.set_position(progress.done);
             bar.set_message(self.describe(progress, rate));

@@ -17,18 +17,26 @@ pub fn cholesky(covariance: &Mat<f64>) -> Result<Mat<f64>, FieldError> {
     (-13..=-5).find_map(factorise).ok_or(FieldError::NotPositive)
 }
 
-/// A lower triangle by columns.
+/// Rows whose sums stay in registers together.
+const BAND: usize = 32;
+
+/// A lower triangle in bands of rows, each by columns.
 pub struct Triangle {
     size: usize,
-    columns: Vec<f32>,
+    columns: Vec<[f32; BAND]>,
 }
 
 impl Triangle {
     pub fn of_covariance(covariance: &Mat<f64>) -> Result<Self, FieldError> {
         let (size, lower) = (covariance.nrows(), &cholesky(covariance)?);
-        let columns =
-            (0..size).flat_map(|column| (column..size).map(move |row| lower[(row, column)] as f32));
-        Ok(Self { size, columns: columns.collect() })
+        let entry = |row: usize, column: usize| {
+            if (column..size).contains(&row) { lower[(row, column)] as f32 } else { 0.0 }
+        };
+        let band = |top: usize| {
+            (0..size.min(top + BAND))
+                .map(move |column| std::array::from_fn(|k| entry(top + k, column)))
+        };
+        Ok(Self { size, columns: (0..size).step_by(BAND).flat_map(band).collect() })
     }
 
     pub fn size(&self) -> usize {
@@ -37,15 +45,17 @@ impl Triangle {
 
     #[inline(always)]
     pub fn apply(&self, normals: &[f32], values: &mut [f32]) {
-        values.fill(0.0);
-        let mut columns = &self.columns[..];
-        for (first, &normal) in normals.iter().enumerate() {
-            let column;
-            (column, columns) = columns.split_at(self.size - first);
-            values[first..]
-                .iter_mut()
-                .zip(column)
-                .for_each(|(value, entry)| *value += entry * normal);
+        let (mut columns, mut width) = (&self.columns[..], 0);
+        for band in values.chunks_mut(BAND) {
+            let (own, mut sums);
+            width += band.len();
+            ((own, columns), sums) = (columns.split_at(width), [0.0; BAND]);
+            for (column, &normal) in own.iter().zip(normals) {
+                for k in 0..BAND {
+                    sums[k] += column[k] * normal;
+                }
+            }
+            band.copy_from_slice(&sums[..band.len()]);
         }
     }
 }

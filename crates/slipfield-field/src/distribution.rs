@@ -118,7 +118,7 @@ impl Distribution {
                 values.iter_mut().for_each(|z| *z = mean as f32 + sd as f32 * *z)
             }
             Shape::Lognormal { log_mean, log_sd } => {
-                values.iter_mut().for_each(|z| *z = (log_mean as f32 + log_sd as f32 * *z).exp())
+                values.iter_mut().for_each(|z| *z = exp(log_mean as f32 + log_sd as f32 * *z))
             }
             _ => {
                 for z in values {
@@ -170,6 +170,20 @@ impl Shape {
     }
 }
 
+/// To within rounding. Unlike the system's, it vectorises, and has the same bits everywhere.
+#[inline(always)]
+fn exp(x: f32) -> f32 {
+    // Adding this leaves the nearest whole number in the low bits.
+    const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
+    const LN_2_PARTS: [f32; 2] = [355.0 / 512.0, -2.121_944_4e-4];
+    const TAYLOR: [f32; 7] = [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
+    let x = x.clamp(-87.0, 88.0);
+    let shifted = x * std::f32::consts::LOG2_E + ROUNDER;
+    let rest = (x - (shifted - ROUNDER) * LN_2_PARTS[0]) - (shifted - ROUNDER) * LN_2_PARTS[1];
+    let series = TAYLOR.iter().fold(1.0 / 5040.0, |sum, term| sum * rest + term);
+    series * f32::from_bits(shifted.to_bits().wrapping_add(127) << 23)
+}
+
 /// That of the distribution with all its weight at the two bounds.
 fn widest_sd(mean: f64, sd: f64, [low, high]: [f64; 2]) -> Result<f64, SpreadError> {
     let widest = ((mean - low) * (high - mean)).max(0.0).sqrt();
@@ -184,4 +198,14 @@ fn bisect([mut low, mut high]: [f64; 2], is_below: impl Fn(f64) -> bool) -> f64 
         *(if is_below(middle) { &mut low } else { &mut high }) = middle;
     }
     (low + high) / 2.0
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn exp_matches_the_systems() {
+        for x in (-8000..8000).map(|step| step as f32 * 0.01003) {
+            assert!((f64::from(super::exp(x)) / f64::from(x).exp() - 1.0).abs() < 2.5e-7, "{x}");
+        }
+    }
 }

@@ -5,7 +5,7 @@ use slipfield_slope::Slope;
 
 use crate::model::{Engine, Sampler, Section};
 use crate::study::Point;
-use crate::{Error, Study};
+use crate::{Error, Study, text};
 
 pub use crate::figures::{Figures, SlipMap, Worst};
 pub use crate::import::{Imported, import};
@@ -13,6 +13,12 @@ pub use crate::picture::svg::escape;
 pub use crate::preview::{Preview, RandomValue, preview};
 pub use crate::run::is_complete;
 pub use crate::site::{Columns, Fit, Fitted, Trend, fit};
+
+/// A study from a stream, with its tables' paths taken from the current folder.
+pub fn study_from(stream: impl std::io::Read, settings: &[&str]) -> Result<Study, Error> {
+    let bytes = text::read_stream(stream, "the study", crate::study::MAX_MEGABYTES)?;
+    Study::from_json(&text::decode(&bytes), settings)
+}
 
 /// The finite-element problem of a study's first point.
 pub struct Problem {

@@ -1,5 +1,6 @@
 //! Text files as editors save them.
 
+use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -9,17 +10,23 @@ use crate::Error;
 
 /// A whole file, unless it is larger than `megabytes`.
 pub fn read_limited(path: &Path, megabytes: u64) -> Result<Vec<u8>, Error> {
+    let label = path.display().to_string();
+    read_stream(File::open(path).map_err(|error| unreadable(&label, &error))?, &label, megabytes)
+}
+
+pub fn read_stream(stream: impl Read, label: &str, megabytes: u64) -> Result<Vec<u8>, Error> {
     let (limit, mut bytes) = (megabytes << 20, Vec::new());
-    let read =
-        std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
-    match read {
-        Err(error) => Err(Error::bad_input(format!("cannot read {}: {error}", path.display()))),
-        Ok(length) if length as u64 > limit => Err(Error::bad_input(format!(
-            "{} is larger than the limit of {megabytes} MB",
-            path.display()
-        ))),
-        Ok(_) => Ok(bytes),
+    stream.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(label, &error))?;
+    if bytes.len() as u64 > limit {
+        return Err(Error::bad_input(format!(
+            "{label} is larger than the limit of {megabytes} MB"
+        )));
     }
+    Ok(bytes)
+}
+
+fn unreadable(label: &str, error: &std::io::Error) -> Error {
+    Error::bad_input(format!("cannot read {label}: {error}"))
 }
 
 /// UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, and failing those Windows-1252.

@@ -87,9 +87,9 @@ impl Init {
             random(self.cohesion.unwrap_or(cohesion), cov),
             random(self.friction_angle.unwrap_or(friction), 0.1),
         );
-        let toe = round(2.0 * height + height / angle.to_radians().tan());
+        let toe = round(3.0 * height + height / angle.to_radians().tan());
         let [crest, end, base, size, across, up] = [
-            2.0 * height,
+            3.0 * height,
             toe + 1.5 * height,
             -0.5 * height,
             height / 14.0,

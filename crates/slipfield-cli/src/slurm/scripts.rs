@@ -46,7 +46,7 @@ impl Scripts {
             "#!/bin/bash\n#SBATCH --job-name=slipfield\n#SBATCH --array={}\n#SBATCH --cpus-per-task={cpus}\n\
              #SBATCH --output=shard-%a.log\n#SBATCH --open-mode=append\n#SBATCH --signal=B:TERM@{WARNING_SECONDS}\n{shared}\n\
              cd {folder} || exit 1\n\
-             exec {program} run /dev/stdin --shard \"${{SLURM_ARRAY_TASK_ID}}/{count}\" -o \"{shard}\" <<'END_OF_STUDY'\n{study}\nEND_OF_STUDY\n",
+             exec {program} run - --shard \"${{SLURM_ARRAY_TASK_ID}}/{count}\" -o \"{shard}\" <<'END_OF_STUDY'\n{study}\nEND_OF_STUDY\n",
             ranges(missing)
         );
         let merge = format!(

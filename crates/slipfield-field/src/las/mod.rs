@@ -16,7 +16,7 @@ use crate::dense::Triangle;
 use crate::grid::Grid;
 use averages::Averages;
 use cover::{Cover, Layout, Run};
-use splitting::Splitting;
+use splitting::{Splitting, WIDTH, Window};
 
 struct Level {
     parents: Layout,
@@ -37,9 +37,8 @@ impl Level {
         children: &mut [f32],
     ) -> &'a [f32] {
         let size = self.parents.columns * self.parents.rows;
-        let (planes, noise) = work.split_at_mut(3 * size);
-        planes.fill(0.0);
-        for plane in planes.chunks_mut(size) {
+        work[..3 * size].fill(0.0);
+        for plane in work.chunks_mut(size).take(3) {
             for run in &self.runs {
                 let own;
                 (own, normals) = normals.split_at(run.length);
@@ -47,27 +46,39 @@ impl Level {
             }
         }
         for run in &self.runs {
-            let noise = &mut noise[..3 * run.length];
-            for (kind, (plane, noise)) in
-                planes.chunks(size).zip(noise.chunks_mut(run.length)).enumerate()
-            {
-                self.splitting.noise(kind, self.around(run, plane), noise);
+            let (start, first_child) = (
+                self.parents.place(run.start),
+                self.children.place(Layout::first_child(run.start)),
+            );
+            for done in (0..run.length).step_by(WIDTH) {
+                let at = start + done;
+                let normals = [
+                    self.around(at, work),
+                    self.around(at + size, work),
+                    self.around(at + 2 * size, work),
+                ];
+                let rows = self.splitting.split(self.around(at, parents), normals);
+                for (up, row) in rows.iter().enumerate() {
+                    let place =
+                        &mut children[first_child + up * self.children.columns + 2 * done..];
+                    // A copy of fixed length needs no call.
+                    match 2 * (run.length - done) {
+                        left if left >= 2 * WIDTH => {
+                            place[..2 * WIDTH].copy_from_slice(row.as_flattened())
+                        }
+                        left => place[..left].copy_from_slice(&row.as_flattened()[..left]),
+                    }
+                }
             }
-            let first_child = self.children.place(Layout::first_child(run.start));
-            let (lower, upper) = children[first_child..].split_at_mut(self.children.columns);
-            self.splitting.split(self.around(run, parents), noise, [lower, upper]);
         }
         normals
     }
 
-    /// The rows below, at and above a run, with one more cell at each end.
+    /// It may reach past the end of a run; what comes of those cells is not kept.
     #[inline(always)]
-    fn around<'a>(
-        &self,
-        &Run { start: [column, row], length }: &Run,
-        plane: &'a [f32],
-    ) -> [&'a [f32]; 3] {
-        [0, 1, 2].map(|up| &plane[self.parents.place([column - 1, row - 1 + up])..][..length + 2])
+    fn around<'a>(&self, place: usize, plane: &'a [f32]) -> Window<'a> {
+        let (columns, corner) = (self.parents.columns, &plane[place - self.parents.columns - 1..]);
+        [&corner[..WIDTH + 2], &corner[columns..][..WIDTH + 2], &corner[2 * columns..][..WIDTH + 2]]
     }
 }
 
@@ -106,7 +117,7 @@ impl Las {
             coarse: Triangle::of_covariance(&Mat::from_fn(cells.len(), cells.len(), between))?,
             coarse_places: cells.iter().map(|&cell| cover.layout.place(cell)).collect(),
             levels,
-            buffer_length: finest.columns * finest.rows,
+            buffer_length: finest.columns * finest.rows + WIDTH,
             averages: Averages::new(overlaps, |cell| finest.place(Layout::bordered(cell))),
         })
     }
@@ -120,7 +131,7 @@ impl Las {
 
     #[inline(always)]
     pub fn sample(&self, normals: &[f32], scratch: &mut Vec<f32>, averages: &mut [f32]) {
-        scratch.resize(scratch.len().max(4 * self.buffer_length), 0.0);
+        scratch.resize(scratch.len().max(5 * self.buffer_length), 0.0);
         let (mut cells, rest) = scratch.split_at_mut(self.buffer_length);
         let (mut spare, work) = rest.split_at_mut(self.buffer_length);
         let (coarse, mut normals) = normals.split_at(self.coarse.size());

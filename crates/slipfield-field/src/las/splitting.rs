@@ -29,6 +29,12 @@ const PREDICTORS: [[[f64; 9]; 2]; 3] = [
 /// A linear function of the 6 x 6 children of the nine parents.
 type Functional = [f64; 36];
 
+/// Parents split at a time.
+pub const WIDTH: usize = 8;
+
+/// The rows below, at and above those parents, with one more cell at each end.
+pub type Window<'a> = [&'a [f32]; 3];
+
 pub struct Splitting {
     /// For each contrast: the weights of its two predictors, then of the noise.
     weights: [[f32; 3]; 3],
@@ -75,45 +81,37 @@ impl Splitting {
         Ok(splitting)
     }
 
-    /// The noise of one contrast along a run, from normals laid out as for [`Self::split`].
-    #[inline(always)]
-    pub fn noise(&self, kind: usize, [below, level, above]: [&[f32]; 3], noise: &mut [f32]) {
-        let ([own, beside, over], count) = (self.blends[kind], noise.len());
-        let [left, middle, right, below, above] =
-            [level, &level[1..], &level[2..], &below[1..], &above[1..]].map(|row| &row[..count]);
-        for k in 0..count {
-            noise[k] =
-                own * middle[k] + beside * (left[k] + right[k]) + over * (below[k] + above[k]);
-        }
-    }
-
-    /// Splits a run of parents, given with one more at each end and with the rows below and above.
+    /// The lower and upper children of a row of parents, from each contrast's normals.
     #[inline(always)]
     pub fn split(
         &self,
-        [below, level, above]: [&[f32]; 3],
-        noise: &[f32],
-        [lower, upper]: [&mut [f32]; 2],
-    ) {
-        let count = noise.len() / 3;
-        let noise: [&[f32]; 3] = from_fn(|k| &noise[k * count..][..count]);
-        let [below, level, above] =
-            [below, level, above].map(|row| -> [&[f32]; 3] { from_fn(|k| &row[k..][..count]) });
-        let (lower, upper) =
-            (&mut lower.as_chunks_mut().0[..count], &mut upper.as_chunks_mut().0[..count]);
-        let [x, y, xy] = self.weights;
-        for k in 0..count {
-            let (rising, falling) = (above[2][k] - below[0][k], below[2][k] - above[0][k]);
-            let twist = (above[2][k] - above[0][k]) - (below[2][k] - below[0][k]);
-            let across =
-                x[0] * (level[2][k] - level[0][k]) + x[1] * (rising + falling) + x[2] * noise[0][k];
-            let up =
-                y[0] * (above[1][k] - below[1][k]) + y[1] * (rising - falling) + y[2] * noise[1][k];
-            let diagonal = xy[0] * twist + xy[2] * noise[2][k];
-            let (low, high) = (level[1][k] - up, level[1][k] + up);
-            lower[k] = [low - (across - diagonal), low + (across - diagonal)];
-            upper[k] = [high - (across + diagonal), high + (across + diagonal)];
+        [below, level, above]: Window,
+        normals: [Window; 3],
+    ) -> [[[f32; 2]; WIDTH]; 2] {
+        let mut noise = [[0.0; WIDTH]; 3];
+        for kind in 0..3 {
+            let ([own, beside, over], [below, level, above]) = (self.blends[kind], normals[kind]);
+            for k in 0..WIDTH {
+                noise[kind][k] = own * level[k + 1]
+                    + beside * (level[k] + level[k + 2])
+                    + over * (below[k + 1] + above[k + 1]);
+            }
         }
+        let ([x, y, xy], mut children) = (self.weights, [[[0.0; 2]; WIDTH]; 2]);
+        for k in 0..WIDTH {
+            let (rising, falling) = (above[k + 2] - below[k], below[k + 2] - above[k]);
+            let twist = (above[k + 2] - above[k]) - (below[k + 2] - below[k]);
+            let across =
+                x[0] * (level[k + 2] - level[k]) + x[1] * (rising + falling) + x[2] * noise[0][k];
+            let up = y[0] * (above[k + 1] - below[k + 1])
+                + y[1] * (rising - falling)
+                + y[2] * noise[1][k];
+            let diagonal = xy[0] * twist + xy[2] * noise[2][k];
+            let (low, high) = (level[k + 1] - up, level[k + 1] + up);
+            children[0][k] = [low - (across - diagonal), low + (across - diagonal)];
+            children[1][k] = [high - (across + diagonal), high + (across + diagonal)];
+        }
+        children
     }
 }
 

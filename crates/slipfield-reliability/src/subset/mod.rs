@@ -80,8 +80,8 @@ impl<Outcome: Safety + Clone + Send + Sync> Subset<'_, Outcome> {
         let mut samples: Vec<Sample<Outcome>> =
             self.first_level.into_iter().enumerate().map(first).collect();
         let (mut levels, mut evaluations) = (Vec::<Level>::new(), size as u64);
-        let (mut step_scale, mut previous): (f64, Option<(Stage, Vec<Chain<Outcome>>)>) =
-            (FIRST_STEP, None);
+        let mut step_scale = FIRST_STEP;
+        let mut previous: Option<(Stage, Vec<Chain<Outcome>>)> = None;
         loop {
             samples.sort_by(|a, b| a.outcome.fs().total_cmp(&b.outcome.fs()));
             let threshold = samples[size / CHAIN_LENGTH].outcome.fs();

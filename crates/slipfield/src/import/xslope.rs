@@ -25,6 +25,9 @@ const METHODS: [[&str; 2]; 6] = [
 const OPTIONS_LEFT: [&str; 5] =
     ["k0 initial", "mesh element type", "mesh target size", "ssrm f min", "ssrm f max"];
 
+/// Each material's id and name.
+type Names = Vec<(u64, String)>;
+
 #[derive(Clone, Copy)]
 struct Sheet<'a>(&'a [Vec<Cell>]);
 
@@ -143,7 +146,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The names by id, the materials, and whether any takes its pore pressure from the table.
-    fn materials(&mut self) -> Result<(Vec<(u64, String)>, Map<String, Value>, bool), String> {
+    fn materials(&mut self) -> Result<(Names, Map<String, Value>, bool), String> {
         let rows = self.sheet("mat").0;
         let header = rows
             .iter()
@@ -160,7 +163,7 @@ impl<'a> Reader<'a> {
             })
             .collect();
         let (mut names, mut materials, mut dry, mut uses_table) =
-            (Vec::<(u64, String)>::new(), Map::new(), Vec::new(), false);
+            (Names::new(), Map::new(), Vec::new(), false);
         for row in &rows[header + 1..] {
             let cell = |heading: &str| row.get(headings.iter().position(|other| other == heading)?);
             let (Some(id), true) = (number(row.first()), number(cell("g")).is_some()) else {

@@ -181,8 +181,8 @@ fn locate(
     if xs.is_none() && ys.is_none() {
         return Ok(Vec::new());
     }
-    let (mut places, mut unplaced): (BTreeMap<[u64; 2], Vec<(usize, f64)>>, _) =
-        (BTreeMap::new(), 0);
+    let mut places: BTreeMap<[u64; 2], Vec<(usize, f64)>> = BTreeMap::new();
+    let mut unplaced = 0;
     for (row, value) in cells.iter().enumerate().filter_map(|(row, value)| Some((row, (*value)?))) {
         match [&xs, &ys].map(|column| column.as_ref().map_or(Some(0.0), |column| column[row])) {
             [Some(x), Some(y)] => places

@@ -79,7 +79,8 @@ fn conform_keyword(word: &str, keywords: &[&str]) -> Result<Value, Problem> {
 
 fn conform_number(value: &Value, form: &Value) -> Result<Value, Problem> {
     let given = value.as_f64().unwrap_or(f64::NAN);
-    let limits: [(&str, &str, fn(&f64, &f64) -> bool); 4] = [
+    type Relation = fn(&f64, &f64) -> bool;
+    let limits: [(&str, &str, Relation); 4] = [
         ("minimum", "at least", f64::ge),
         ("exclusiveMinimum", "above", f64::gt),
         ("maximum", "at most", f64::le),

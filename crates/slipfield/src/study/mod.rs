@@ -22,7 +22,7 @@ use source::{Origin, Source};
 use spec::Spec;
 use sweep::Change;
 
-const MAX_MEGABYTES: u64 = 8;
+pub(crate) const MAX_MEGABYTES: u64 = 8;
 
 /// A checked study: a slope, its soil, how to analyse it, and the points of its sweep.
 #[derive(Debug, Clone)]

@@ -1,0 +1,62 @@
+//! Beside xslope, which `scripts/project/peer.py` times from inside Python, imports left out.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+use slipfield::{Study, factor_of_safety};
+
+use crate::harness::{Bench, Outcome, Target, time};
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+const SEARCHES: [&str; 3] = ["acads-1a", "acads-1c", "arai-tagyo"];
+
+/// xslope's FS and seconds.
+fn xslope(task: &str, input: &Path) -> Outcome<[f64; 2]> {
+    let root = Path::new(ROOT);
+    if !Command::new(root.join("scripts/python-env")).status()?.success() {
+        return Err("scripts/python-env failed".into());
+    }
+    let mut command = Command::new(root.join(".venv/bin/python"));
+    command.args(["-m", "project.peer", task]).arg(input).current_dir(root.join("scripts"));
+    let output = command.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1").output()?;
+    let answer: Value = serde_json::from_slice(&output.stdout)
+        .map_err(|_| String::from_utf8_lossy(&output.stderr))?;
+    Ok(["fs", "seconds"].map(|key| answer[key].as_f64().unwrap_or(f64::NAN)))
+}
+
+pub fn spencer(bench: &mut Bench) -> Outcome<()> {
+    for name in SEARCHES {
+        let path = Path::new(ROOT).join(format!("configs/verification/{name}.json"));
+        let study = Study::from_file(&path, &["analysis.method=spencer"])?;
+        let ([their_fs, their_seconds], fs) =
+            (xslope("spencer", &path)?, factor_of_safety(&study)?.fs);
+        let seconds = time(21, || factor_of_safety(&study));
+        let measure = format!(
+            "Spencer search of {name} ({:.1} ms) against xslope's ({their_seconds:.1} s)",
+            1e3 * seconds
+        );
+        bench.row(&measure, their_seconds / seconds, "times", Target::AtLeast(300.0));
+        bench.row(
+            &format!("Its FS ({fs:.4}) over xslope's"),
+            100.0 * (fs / their_fs - 1.0),
+            "%",
+            Target::AtMost(0.2),
+        );
+    }
+    Ok(())
+}
+
+pub fn strength_reduction(bench: &mut Bench) -> Outcome<()> {
+    bench.command(&["field", "study.json", "-o", "mesh.h5"], &[])?;
+    let [fs, seconds] = xslope("strength-reduction", &bench.path("mesh.h5"))?;
+    bench.row(
+        &format!("xslope's strength reduction, same mesh, mean soil (FS {fs:.2})"),
+        seconds,
+        "s",
+        Target::None,
+    );
+    let ours = bench.command(&["fs", "study.json"], &[])?.seconds;
+    bench.row("One `fs` against that", seconds / ours, "times", Target::None);
+    Ok(())
+}

@@ -1,0 +1,167 @@
+"""Plots of a results file. Each draws on `ax`, or on new axes, and returns them."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from slipfield._command import BadInputError
+from slipfield._results import Results
+from slipfield._section import Section, export, slip_line
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["convergence", "histogram", "pf", "realisation", "slip_map"]
+
+_MODE_COLOURS = {"shallow": "#0072b2", "toe": "#e69f00", "deep": "#009e73", "multiple": "#cc79a7"}
+_Z95 = 1.959964
+
+
+def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
+    """pf and its 95% interval against a swept value, by default the one that varies most.
+
+    There is a line for each combination of the other swept values. Where no failure was seen, a
+    triangle marks the upper limit.
+    """
+    swept = [point["parameters"] for point in results.points]
+    paths = list(dict.fromkeys(path for values in swept for path in values))
+    if against is None and paths:
+        against = max(paths, key=lambda path: len({str(values.get(path)) for values in swept}))
+    if against not in paths:
+        raise BadInputError(f"pf is plotted against a swept value, and the study sweeps {paths}")
+    places = [values.get(against) for values in swept]
+    numbers = [place for place in places if isinstance(place, int | float)]
+    is_numeric = len(numbers) == len(places)
+    table = results.summary.assign(place=places if is_numeric else [_text(x) for x in places])
+    others = [", ".join(_text(v) for k, v in values.items() if k != against) for values in swept]
+    ax = _axes(ax)
+    for label, rows in table.assign(line=others).groupby("line", sort=False):
+        rows = rows.sort_values("place") if is_numeric else rows
+        seen, unseen = rows[rows.pf > 0], rows[rows.pf == 0]
+        errors = np.nan_to_num([seen.pf - seen.pf_low, seen.pf_high - seen.pf])
+        bars = ax.errorbar(seen.place, seen.pf, errors, fmt="o-", capsize=3, label=str(label))
+        ax.plot(unseen.place, unseen.pf_high, "v", color=bars[0].get_color())
+    if is_numeric and 0 < 20 * min(numbers) < max(numbers):
+        ax.set_xscale("log")
+    ax.set(xlabel=_text(against), ylabel="probability of failure", yscale="log")
+    if len(set(others)) > 1:
+        ax.legend(title=", ".join(_text(path) for path in paths if path != against))
+    return ax
+
+
+def histogram(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> "Axes":
+    """The factors of safety of one point, stacked by failure mode."""
+    table = _sample(results, point)
+    resolved = table.dropna(subset="fs")
+    if resolved.empty:
+        raise BadInputError("no realisation of this point was resolved, so there is no FS to plot")
+    modes = dict(list(resolved.groupby("mode", observed=True).fs))
+    ax = _axes(ax)
+    ax.hist(
+        list(modes.values()),
+        bins=int(np.clip(2 * len(resolved) ** (1 / 3), 5, 80)),
+        stacked=True,
+        label=list(modes),
+        color=[_MODE_COLOURS.get(mode, "grey") for mode in modes],
+    )
+    if "slope" in results.study:
+        ax.axvline(1, color="black", linewidth=0.8)
+        ax.legend(title="mode")
+    label = "realisations" if len(resolved) == len(table) else "resolved realisations only"
+    ax.set(xlabel="factor of safety", ylabel=label)
+    return ax
+
+
+def convergence(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> "Axes":
+    """pf against the number of realisations so far, with Wilson's 95% interval."""
+    table = _sample(results, point)
+    failed = table.failed[table.status != "fails_statically"].to_numpy()
+    counts = np.unique(np.geomspace(min(10, len(failed)), len(failed), 400).round().astype(int))
+    failures = np.cumsum(failed)[counts - 1]
+    middle = (failures + _Z95**2 / 2) / (counts + _Z95**2)
+    reach = _Z95 * np.sqrt(failures * (1 - failures / counts) + _Z95**2 / 4) / (counts + _Z95**2)
+    ax = _axes(ax)
+    (line,) = ax.loglog(counts, np.where(failures > 0, failures / counts, np.nan))
+    low = np.maximum(middle - reach, 0.3 / len(failed))
+    ax.fill_between(counts, low, middle + reach, color=line.get_color(), alpha=0.2, linewidth=0)
+    ax.set(xlabel="realisations", ylabel="probability of failure")
+    return ax
+
+
+def realisation(
+    results: Results,
+    point: int = 0,
+    index: int | None = None,
+    *,
+    quantity: str = "cohesion",
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Solves one realisation again, by default the least safe, and draws its soil and slip band.
+
+    `quantity` is `cohesion`, `friction_angle` or `unit_weight`.
+    """
+    if quantity not in ("cohesion", "friction_angle", "unit_weight"):
+        raise BadInputError(f"{quantity!r} is not cohesion, friction_angle or unit_weight")
+    which = [] if index is None else [f"--realisation={index}"]
+    section = export("replay", str(results.path), f"--point={point}", *which, "--json")
+    found = section.printed
+    ax = _draw(section, quantity, quantity.replace("_", " "), "cividis", ax)
+    if "slip_band" in section.values:
+        strength = np.clip(section.values["slip_band"], 0, 1)
+        red = np.column_stack([np.tile([0.85, 0.05, 0.05], (len(strength), 1)), 0.9 * strength])
+        _add_elements(ax, section, facecolors=red)
+    elif "surface" in found:
+        ax.plot(*slip_line(found).T, color="#d90d0d")
+    ax.set_title(f"Realisation {found['realisation']}: FS = {found['fs']:.3f}, {found['mode']}")
+    return ax
+
+
+def slip_map(
+    results: Results,
+    point: int = 0,
+    *,
+    count: int = 200,
+    failures: bool = False,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Where the slope slips, in the first `count` realisations or in that many of the failures."""
+    options = [f"--point={point}", f"--count={count}"] + ["--failures"] * failures
+    section = export("map", str(results.path), *options)
+    return _draw(section, "slip_share", "share of slip surfaces", "YlOrRd", ax)
+
+
+def _axes(ax: "Axes | None", size: tuple[float, float] | None = None) -> "Axes":
+    # Imported late, so that reading results does not wait for matplotlib.
+    from matplotlib import pyplot
+
+    return ax or pyplot.figure(figsize=size, layout="constrained").add_subplot()
+
+
+def _text(value: object) -> str:
+    """matplotlib would take text between dollar signs for a formula."""
+    return str(value).replace("$", r"\$")
+
+
+def _sample(results: Results, point: int) -> Any:
+    table = results.to_pandas(point)
+    if not results.points[point]["realisations"] or table.empty:
+        raise BadInputError("this point has no realisations to plot")
+    return table
+
+
+def _add_elements(ax: "Axes", section: Section, **style: Any) -> Any:
+    from matplotlib.collections import PolyCollection
+
+    elements = PolyCollection(list(section.corners), linewidths=0, antialiased=False, **style)
+    ax.add_collection(elements)
+    return elements
+
+
+def _draw(section: Section, name: str, label: str, colours: str, ax: "Axes | None") -> "Axes":
+    width, height = np.ptp(section.corners, axis=(0, 1))
+    ax = _axes(ax, (8, float(np.clip(1 + 6.5 * height / width, 2.5, 8))))
+    elements = _add_elements(ax, section, array=section.values[name], cmap=colours)
+    ax.set(aspect="equal", xlabel="x", ylabel="y")
+    ax.autoscale_view()
+    ax.figure.colorbar(elements, cax=ax.inset_axes((1.02, 0, 0.025, 1)), label=label)
+    return ax
