@@ -1,6 +1,7 @@
 import json
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import h5py
@@ -10,6 +11,9 @@ import pytest
 ROOT = Path(__file__).parent.parent
 BINARY = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "release/slipfield"
 BENCHMARK = ROOT / "configs/two-layer.json"
+CASES = ROOT / "configs/verification"
+os.environ["PATH"] = f"{BINARY.parent}{os.pathsep}{os.environ['PATH']}"
+os.environ["MPLBACKEND"] = "agg"
 
 
 def settings(changes):
@@ -29,6 +33,38 @@ def slipfield(*arguments, status=0, **options):
 
 def result(*arguments, **options):
     return json.loads(slipfield(*arguments, "--json", **options).stdout)
+
+
+def save(study, name="study.json"):
+    Path(name).write_text(json.dumps(study, indent=1))
+    return Path(name)
+
+
+def estimate(study, changes=None):
+    """The first point of a fresh run of a study, given as a dict or a path."""
+    path = save(study, "estimate.json") if isinstance(study, dict) else study
+    return result("run", path, "-o", "estimate.h5", "--force", *settings(changes or {}))["points"][
+        0
+    ]
+
+
+def start(*arguments, **options):
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return subprocess.Popen([BINARY, *map(str, arguments)], **quiet | options)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+
+
+def saved(path):
+    """How many realisations a file and its journal hold so far."""
+    done = subprocess.run([BINARY, "summary", path, "--json"], capture_output=True, check=False)
+    points = [] if done.returncode else json.loads(done.stdout)["points"]
+    return sum(point["realisations"] for point in points)
 
 
 def datasets(path):
@@ -60,6 +96,21 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def clay():
+    """A small slope of one undrained soil, as a dict."""
+    return {
+        "slope": {
+            "surface": [[0, 10], [15, 10], [25, 5], [38, 5]],
+            "base": 0,
+            "layers": [{"material": "clay"}],
+        },
+        "materials": {"clay": {"unit_weight": 20, "cohesion": {"mean": 23, "cov": 0.3}}},
+        "analysis": {"element_size": 1.5},
+        "reliability": {"realisations": 100},
+    }
+
+
+@pytest.fixture
 def study():
     """The benchmark on a coarse mesh, weakened so that about a fifth of it fails."""
     study = json.loads(BENCHMARK.read_text())
@@ -68,6 +119,4 @@ def study():
     study["analysis"]["element_size"] = 3
     study["reliability"]["realisations"] = 120
     study["sweep"] = {"field.theta_over_height": [1, 8]}
-    path = Path("study.json")
-    path.write_text(json.dumps(study, indent=1))
-    return path
+    return save(study)

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 import xarray as xr
-from conftest import BENCHMARK, assert_same_bits, datasets, result, settings, slipfield
+from conftest import BENCHMARK, CASES, assert_same_bits, datasets, result, settings, slipfield
 from scipy.stats import binomtest, norm
 
 
@@ -156,3 +156,18 @@ def test_unconverged_realisations_are_counted_and_widen_the_interval(study):
     )
     assert point["pf_low"] == 0
     assert point["pf_high"] > point["undecided"] / 120
+
+
+@pytest.mark.parametrize("engine", ["h5netcdf", "netcdf4"])
+@pytest.mark.parametrize("case", ["settlement", "duncan-lash", "chowdhury-xu"])
+@pytest.mark.parametrize("shard", ["0/1", "1/2"])
+def test_formulas_slices_and_empty_points_open_too(case, shard, engine):
+    few = settings({"reliability.realisations": 1})
+    point = result("run", CASES / f"{case}.json", *few, "--shard", shard, "-o", "out.h5")["points"][
+        0
+    ]
+    assert len(datasets("out.h5")["points/0/fs"]) == point["evaluations"]
+    assert (
+        xr.load_dataset("out.h5", group="points/0", engine=engine).fs.size == point["evaluations"]
+    )
+    assert xr.load_dataset("out.h5", engine=engine).pf.size == 1

@@ -31,14 +31,15 @@ class Results:
     @property
     def study(self) -> dict[str, Any]:
         """The study with its defaults written out; `run` accepts it."""
-        with h5py.File(self._written(), locking=False) as file:
+        with h5py.File(self._written()) as file:
             return dict(json.loads(file.attrs["study"]))
 
     @property
     def summary(self) -> pd.DataFrame:
         """One row for each point of the sweep, with its swept values first."""
         rows = [
-            point["parameters"] | {key: value for key, value in point.items() if key != "parameters"}
+            point["parameters"]
+            | {key: value for key, value in point.items() if key != "parameters"}
             for point in self.points
         ]
         table = pd.json_normalize(rows, max_level=0).rename_axis("point")
@@ -57,13 +58,13 @@ class Results:
             meanings = arrays[name].attrs["flag_meanings"].split()
             table[name] = pd.Categorical.from_codes(table[name].to_numpy(), categories=meanings)
         table["failed"] = table["failed"].astype(bool)
-        for index, material in enumerate(arrays["material"].values):
+        for index, material in enumerate(arrays["material"].values if "material" in arrays else []):
             table[f"dissipation_share.{material}"] = arrays["dissipation_share"][:, index].values
         return table
 
     def mesh(self, point: int = 0) -> xr.Dataset:
         """The finite elements of a point."""
-        with h5py.File(self._written(), locking=False) as file:
+        with h5py.File(self._written()) as file:
             names = [name for name in (f"points/{self._index(point)}/mesh", "mesh") if name in file]
         if not names:
             raise BadInputError(f"{self.path.name} has no finite elements")

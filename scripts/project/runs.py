@@ -85,7 +85,10 @@ def finer_mesh() -> Run:
 
 
 def exact_generator() -> Run:
-    sweep = [{**at(theta, count), "field.generator": "exact"} for theta, count in [(2, 10**6), (8, 10**5)]]
+    sweep = [
+        {**at(theta, count), "field.generator": "exact"}
+        for theta, count in [(2, 10**6), (8, 10**5)]
+    ]
     return variant("exact-generator", sweep, {})
 
 

@@ -143,7 +143,8 @@ impl ConditionedFields {
 }
 
 impl Cloud {
-    /// The midpoint rule on a quadrilateral, or a single point.
+    /// A single point, or an even grid on a quadrilateral. The grid is spread until it has the
+    /// region's second moments, since midpoints lie too close together and average too little.
     fn over(corners: &[Point]) -> Self {
         let [low, high] = bounds(corners);
         let (centre, radius) = (
@@ -158,7 +159,11 @@ impl Cloud {
                 .clamp(2.0, MOST_POINTS_ACROSS)
                 .ceil() as u32
         };
-        let shares = |count: u32| (0..count).map(move |k| (f64::from(k) + 0.5) / f64::from(count));
+        let shares = |count: u32| {
+            let (middle, spread) =
+                (f64::from(count - 1) / 2.0, f64::from(count * count - 1).sqrt());
+            (0..count).map(move |k| 0.5 + (f64::from(k) - middle) / spread)
+        };
         let mix = |from: Point, to: Point, share: f64| {
             [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
         };

@@ -170,7 +170,12 @@ impl ResultsReader {
         let clipped = self.read_rows::<u32>(point, "clipped", start, count)?;
         let slip =
             SLIP_MEASURES.iter().map(|label| numbers(label[0])).collect::<Reading<Vec<_>>>()?;
-        let shares = self.read_rows::<f32>(point, DISSIPATION_SHARE[0], start, count)?;
+        let has_materials = self.manifest.points[point].study["formula"].is_null();
+        let shares: Vec<f32> = if has_materials {
+            self.read_rows(point, DISSIPATION_SHARE[0], start, count)?
+        } else {
+            Vec::new()
+        };
         let materials = shares.len() / count;
         let record = |k: usize| {
             let status = Status::from_flag(status[k]).ok_or("an unknown status")?;

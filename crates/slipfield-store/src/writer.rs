@@ -47,7 +47,8 @@ pub struct PointWriter {
     iterations: Variable<u32>,
     clipped: Variable<u32>,
     slip: Vec<Variable<f64>>,
-    shares: Variable<f32>,
+    /// None for a formula. libhdf5 could not open an empty list of names from this library.
+    shares: Option<Variable<f32>>,
     materials: usize,
     coordinates: Variable<i64>,
     indices: Vec<i64>,
@@ -186,7 +187,10 @@ impl PointWriter {
     fn new(group: H5Group, count: usize, materials: &[String]) -> rust_hdf5::Result<Self> {
         let (realisation, coordinates) =
             Dimension::unfilled(&group, ["realisation", "realisation index"], count)?;
-        let material = Dimension::named(&group, ["material", "material name"], materials)?;
+        let shares = || {
+            let material = Dimension::named(&group, ["material", "material name"], materials)?;
+            Variable::new(&group, DISSIPATION_SHARE, &[&realisation, &material])
+        };
         let number = |label| Variable::new(&group, label, &[&realisation]);
         let flag = |[name, long_name, meanings]: [&str; 3]| {
             Variable::new(&group, [name, long_name, "1"], &[&realisation])?.with_flags(meanings)
@@ -216,7 +220,7 @@ impl PointWriter {
                 &[&realisation],
             )?,
             slip: SLIP_MEASURES.into_iter().map(number).collect::<Result<_, _>>()?,
-            shares: Variable::new(&group, DISSIPATION_SHARE, &[&realisation, &material])?,
+            shares: (!materials.is_empty()).then(shares).transpose()?,
             materials: materials.len(),
             coordinates,
             indices: Vec::new(),
@@ -250,7 +254,9 @@ impl PointWriter {
             .buffer
             .iter()
             .flat_map(|record| places.clone().map(|index| record.measure(index) as f32));
-        self.shares.write_rows(self.written, &shares.collect::<Vec<_>>())?;
+        if let Some(variable) = &self.shares {
+            variable.write_rows(self.written, &shares.collect::<Vec<_>>())?;
+        }
         self.written += self.buffer.len();
         self.buffer.clear();
         self.indices.clear();

@@ -42,16 +42,20 @@ impl Scripts {
             layout.shards,
             layout.shard_name("${SLURM_ARRAY_TASK_ID}"),
         );
+        // Slurm takes these for patterns even in the folder's name, and then cannot open its log.
+        let is_pattern = folder.contains(['%', '\\']);
+        let [array_log, merge_log] =
+            if is_pattern { ["/dev/null"; 2] } else { ["shard-%a.log", "merge.log"] };
         let array = format!(
             "#!/bin/bash\n#SBATCH --job-name=slipfield\n#SBATCH --array={}\n#SBATCH --cpus-per-task={cpus}\n\
-             #SBATCH --output=shard-%a.log\n#SBATCH --open-mode=append\n#SBATCH --signal=B:TERM@{WARNING_SECONDS}\n{shared}\n\
-             cd {folder} || exit 1\n\
+             #SBATCH --output={array_log}\n#SBATCH --open-mode=append\n#SBATCH --signal=B:TERM@{WARNING_SECONDS}\n{shared}\n\
+             cd {folder} || exit 1\nexec >> \"shard-${{SLURM_ARRAY_TASK_ID}}.log\" 2>&1\n\
              exec {program} run - --shard \"${{SLURM_ARRAY_TASK_ID}}/{count}\" -o \"{shard}\" <<'END_OF_STUDY'\n{study}\nEND_OF_STUDY\n",
             ranges(missing)
         );
         let merge = format!(
-            "#!/bin/bash\n#SBATCH --job-name=slipfield-merge\n#SBATCH --output=merge.log\n{shared}\n\
-             cd {folder} || exit 1\nexec {program} merge {} -o {output}\n",
+            "#!/bin/bash\n#SBATCH --job-name=slipfield-merge\n#SBATCH --output={merge_log} --open-mode=append\n{shared}\n\
+             cd {folder} || exit 1\nexec >> merge.log 2>&1\nexec {program} merge {} -o {output}\n",
             layout.shard_name("*")
         );
         Ok(Self { array: (!missing.is_empty()).then_some(array), merge })

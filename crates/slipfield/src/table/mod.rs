@@ -84,7 +84,8 @@ impl Table {
             !names_key(row) && !is_comment(row) && !row.iter().all(Cell::is_blank)
         };
         let is_units = |(_, row): &(usize, &Vec<Cell>)| {
-            !row.iter().any(Cell::is_numeric) && !row.iter().all(Cell::is_missing)
+            let is_unit = |cell: &Cell| !cell.is_missing() || cell.text() == "-";
+            !row.iter().any(Cell::is_numeric) && row.iter().any(is_unit)
         };
         let body =
             grid.rows.iter().enumerate().skip(header + 1).filter(is_data).skip_while(is_units);

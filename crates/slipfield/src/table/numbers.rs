@@ -2,8 +2,14 @@
 
 use super::Cell;
 
-/// Without grouping spaces and apostrophes, and with a plain minus.
+/// Without grouping spaces and apostrophes, and with plain digits and a plain minus.
 fn tidy(text: &str) -> String {
+    const TO_FULL_WIDTH: u32 = 0xFEE0;
+    let narrow = |letter: char| match letter {
+        '！'..='～' => char::from_u32(letter as u32 - TO_FULL_WIDTH).unwrap_or(letter),
+        _ => letter,
+    };
+    let text: String = text.chars().map(narrow).collect();
     let is_grouping =
         |letter: char| matches!(letter, ' ' | '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’');
     let mut groups = text.trim_start_matches('\'').split(is_grouping).skip(1);

@@ -1,0 +1,142 @@
+"""Runs the verification cases, and writes their tables into docs/verification.md."""
+
+import json
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from project import cases
+from project.cases import Case
+from project.command import ROOT, Changes, slipfield
+from project.markdown import fill, table
+
+PAGE = ROOT / "docs" / "verification.md"
+
+
+def path_of(study: str) -> Path:
+    return ROOT / "configs" / "verification" / f"{study}.json"
+
+
+def estimate(study: str, changes: Changes) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as folder:
+        found = slipfield("run", path_of(study), "-o", Path(folder) / "out.h5", changes=changes)
+    return dict(found["points"][0])
+
+
+@dataclass(frozen=True)
+class Outcome:
+    case: Case
+    printed: dict[str, Any]
+
+    @property
+    def value(self) -> float:
+        return float(self.printed[self.case.quantity])
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """A sampled pf is compared by its 95% interval."""
+        if self.printed.get("pf_high"):
+            return self.printed["pf_low"], self.printed["pf_high"]
+        return self.value, self.value
+
+    @property
+    def miss(self) -> float:
+        """How far it lies outside what was expected, as a share of that."""
+        expected = self.case.expected
+        low, high = expected if isinstance(expected, tuple) else (expected, expected)
+        return min(self.interval[1] / low - 1, 0) + max(self.interval[0] / high - 1, 0)
+
+    @property
+    def agrees(self) -> bool:
+        return abs(self.miss) <= self.case.tolerance
+
+
+def run(case: Case) -> Outcome:
+    if case.quantity not in ("fs", "yield_coefficient"):
+        return Outcome(case, estimate(case.study, case.changes))
+    flags = ["--yield-coefficient"] * (case.quantity != "fs")
+    return Outcome(case, slipfield("fs", path_of(case.study), *flags, changes=case.changes))
+
+
+def row(case: Case) -> list[str]:
+    found, study = run(case), json.loads(path_of(case.study).read_text())
+    method = case.changes.get("analysis.method", study.get("analysis", {}).get("method"))
+    if "method" in found.printed:
+        method = f"{found.printed['method']}: {case.quantity}"
+    ends = case.expected if isinstance(case.expected, tuple) else (case.expected,)
+    low, high = found.interval
+    link = f"../{path_of(case.study).resolve().relative_to(ROOT)}"
+    return [
+        f"[{case.label}]({link})",
+        found.printed.get("flow_rule", method),
+        " to ".join(f"{end:.4g}" for end in ends),
+        f"{found.value:.4g}" + (f" ({low:.3g} to {high:.3g})" if low < high else ""),
+        f"{found.miss:+.1%}" if found.miss else "inside",
+        "" if found.agrees else f"Misses. {case.reason}",
+    ]
+
+
+def li_indices() -> dict[str, float]:
+    """On the critical circle at the mean values, since his own surface is not known."""
+    surface = {"analysis.surface": slipfield("fs", path_of("li"))["surface"]}
+    field = {"field": {"theta": 5, "correlation": "markov-separable"}}
+    variants: dict[str, Changes] = {
+        "Li's method": {},
+        "Rosenblueth's method": {"reliability.method": "rosenblueth"},
+        "Li's method, random fields": field,
+        "The same, orthogonal form": {**field, "reliability.orthogonal": True},
+    }
+    return {name: estimate("li", {**surface, **more})["beta"] for name, more in variants.items()}
+
+
+def fixed_circle() -> dict[str, Any]:
+    surface = slipfield("fs", path_of("../two-layer"), changes=cases.ONE_VARIABLE)["surface"]
+    return estimate("../two-layer", cases.ONE_VARIABLE | {"analysis.surface": surface})
+
+
+def acads_3a() -> tuple[float, float]:
+    """Spencer's FS on the surface that the search finds: ours, and xslope's."""
+    from project import peer
+
+    found = slipfield("fs", path_of("acads-3a"))
+    study = json.loads(path_of("acads-3a").read_text())
+    return found["fs"], peer.spencer_on(study, found["surface"]["polyline"])
+
+
+def sections() -> Iterator[tuple[str, str]]:
+    for name, heading, group in [
+        ("elements", "Flow rule", cases.ELEMENTS),
+        ("closed-forms", "Flow rule", cases.CLOSED_FORMS),
+        ("slices", "Method", cases.SLICES),
+        ("reliability", "Estimator", cases.RELIABILITY),
+    ]:
+        headings = ["Case", heading, "Expected", "slipfield", "Difference", ""]
+        yield name, table(headings, map(row, group))
+    published = ["1.882", "1.880", "3.144", "3.144"]
+    rows = zip(li_indices().items(), published, strict=True)
+    yield (
+        "li",
+        table(["", "Li's beta", "slipfield"], ([n, his, f"{b:.3f}"] for (n, b), his in rows)),
+    )
+    point = fixed_circle()
+    interval = f"{point['pf_low']:.4f} to {point['pf_high']:.4f}"
+    yield (
+        "fixed-circle",
+        f"The one critical circle alone gives pf = {point['pf']:.4f} ({interval}).\n",
+    )
+    ours, theirs = acads_3a()
+    yield "acads-3a", f"On that surface slipfield gives {ours:.3f}, and xslope {theirs:.3f}.\n"
+    book = {1: 0.01711, 1.2: 0.01889, 1.4: 0.02115, 1.5: 0.02283, 1.55: 0.02446, 1.6: 0.03761}
+    trials = slipfield("fs", path_of("smith-griffiths"))["trials"]
+    lines = [
+        [factor, theirs, f"{trial['max_displacement']:.5f}", trial["iterations"], trial["stable"]]
+        for (factor, theirs), trial in zip(book.items(), trials, strict=True)
+    ]
+    yield "program-6.4", table(["F", "Program 6.4", "slipfield", "Iterations", "Stands"], lines)
+
+
+if __name__ == "__main__":
+    for name, text in sections():
+        fill(PAGE, name, text)

@@ -1,0 +1,228 @@
+"""Kills, signals, extension, shards and merging."""
+
+import os
+import random
+import resource
+import shutil
+import signal
+import time
+from pathlib import Path
+
+import h5py
+import pytest
+from conftest import (
+    ROOT,
+    assert_same_bits,
+    datasets,
+    result,
+    saved,
+    settings,
+    slipfield,
+    start,
+    wait_until,
+)
+
+LONG = ["--set", "reliability.realisations=1000000"]
+
+
+def kill_and_resume(runs, kills, seed):
+    """Each of `runs` is a command and its file. Gives how many kills left new work behind."""
+    moments, advances = random.Random(seed), 0
+    for kill in range(kills):
+        arguments, path = moments.choice(runs)
+        before = saved(path)
+        with start(*arguments, "-o", path, "--threads", 1) as process:
+            while kill == 0 and saved(path) == before:
+                assert process.poll() is None
+            time.sleep(moments.uniform(0, 1) * (kill > 0))
+            process.kill()
+        assert saved(path) >= before
+        advances += process.returncode == -signal.SIGKILL and saved(path) > before
+    for arguments, path in runs:
+        slipfield(*arguments, "-o", path)
+    return advances
+
+
+@pytest.mark.parametrize("shards", [1, 3])
+def test_twenty_kills_change_no_bit(study, shards):
+    run = ["run", study, "--set", "reliability.realisations=6000"]
+    slipfield(*run, "-o", "calm.h5")
+    if shards == 1:
+        runs = [(run, "killed.h5")]
+    else:
+        runs = [([*run, "--shard", f"{k}/{shards}"], f"{k}.h5") for k in range(shards)]
+    assert kill_and_resume(runs, 20, seed=shards) > 0
+    if shards > 1:
+        slipfield("merge", "2.h5", "0.h5", "1.h5", "-o", "killed.h5")
+    assert_same_bits("calm.h5", "killed.h5")
+    assert not [name for name in os.listdir() if name.endswith((".journal", ".part"))]
+
+
+def test_subset_simulation_resumes(study):
+    changes = {
+        "field.theta_over_height": 1,
+        "reliability.method": "subset",
+        "reliability.realisations": 1500,
+    }
+    run = [
+        "run",
+        study,
+        *settings(
+            changes | {"materials.upper.cohesion.mean": 130, "materials.lower.cohesion.mean": 170}
+        ),
+    ]
+    calm = result(*run, "-o", "calm.h5")
+    kill_and_resume([(run, "killed.h5")], 8, seed=5)
+    assert len(calm["points"][0]["levels"]) > 2
+    assert result("summary", "killed.h5") == calm
+    assert_same_bits("calm.h5", "killed.h5")
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_a_readable_incomplete_file(study, stop):
+    with start("run", study, *LONG) as process:
+        try:
+            wait_until(lambda: saved("study.h5") > 0)
+            assert "another run" in slipfield("run", study, *LONG, status=1).stderr
+        finally:
+            process.send_signal(stop)
+    assert process.returncode == 130
+    with h5py.File("study.h5") as file:
+        assert file.attrs["complete"] == 0
+        assert len(file["points/0/fs"]) == saved("study.h5") > 0
+    assert "Incomplete" in slipfield("summary", "study.h5").stdout
+
+
+def test_a_torn_journal_loses_only_its_end(study):
+    run = ["run", study, "--set", "reliability.realisations=5000"]
+    with start(*run, "--threads", 1) as process:
+        wait_until(lambda: saved("study.h5") > 0)
+        process.kill()
+    before, journal = saved("study.h5"), Path("study.h5.journal")
+    journal.write_bytes(journal.read_bytes()[:-5] + b"\xff" * 40)
+    assert saved("study.h5") < before
+    slipfield(*run)
+    slipfield(*run, "-o", "calm.h5")
+    assert_same_bits("calm.h5", "study.h5")
+
+
+def test_more_realisations_and_points_extend_a_file_and_nothing_else_does(study):
+    slipfield("run", study)
+    more = settings(
+        {"reliability.realisations": 200, "sweep": {"field.theta_over_height": [4, 8, 1]}}
+    )
+    slipfield("run", study, *more)
+    slipfield("run", study, *more, "-o", "fresh.h5")
+    assert_same_bits("study.h5", "fresh.h5")
+    for path, value in [("materials.lower.unit_weight", 20), ("reliability.realisations", 50)]:
+        assert path in slipfield("run", study, *more, *settings({path: value}), status=2).stderr
+    assert_same_bits("study.h5", "fresh.h5")
+
+
+def test_a_full_disk_leaves_earlier_results_whole(study):
+    def limit_file_size():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
+
+    slipfield("run", study)
+    before, more = Path("study.h5").read_bytes(), ["--set", "reliability.realisations=1000"]
+    assert (
+        "cannot write"
+        in slipfield("run", study, *more, status=1, preexec_fn=limit_file_size).stderr
+    )
+    assert Path("study.h5").read_bytes() == before
+    slipfield("run", study, *more)
+    slipfield("run", study, *more, "-o", "calm.h5")
+    assert_same_bits("calm.h5", "study.h5")
+
+
+def test_an_unwritable_path_is_refused_before_the_work(study):
+    assert (
+        "cannot write" in slipfield("run", study, *LONG, "-o", "no/such/folder.h5", status=1).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"reliability.method": "latin-hypercube"},
+        {"reliability.method": "subset"},
+        {"reliability.target_cov": 0.2},
+        {"reliability.resolve": "failures"},
+    ],
+)
+def test_shards_of_any_estimator_merge_into_the_whole(study, changes):
+    whole = result("run", study, *settings(changes))
+    for k in range(3):
+        slipfield("run", study, *settings(changes), "--shard", f"{k}/3")
+    assert result("merge", *Path().glob("study.shard-*"), "-o", "merged.h5") == whole
+    assert_same_bits("study.h5", "merged.h5")
+
+
+def test_merge_names_what_is_wrong(study):
+    def refusal(*files):
+        return slipfield("merge", *files, "-o", "out.h5", status=2).stderr
+
+    for k in range(3):
+        slipfield("run", study, "--shard", f"{k}/3", "-o", f"{k}.h5")
+    assert [saved(f"{k}.h5") for k in range(3)] == [80] * 3
+    slipfield("run", study, "--shard", "2/3", "-o", "alien.h5", "--set", "reliability.seed=9")
+    shutil.copy("1.h5", "copy.h5")
+    Path("cut.h5").write_bytes(Path("2.h5").read_bytes()[:5000])
+    with h5py.File("2.h5") as file:
+        chunk = file["points/0/fs"].id.get_chunk_info(0)
+    flipped = bytearray(Path("2.h5").read_bytes())
+    flipped[chunk.byte_offset + chunk.size // 2] ^= 0xFF
+    Path("flipped.h5").write_bytes(flipped)
+    assert "shard 2/3 is missing" in refusal("0.h5", "1.h5")
+    assert "repeated" in refusal("0.h5", "1.h5", "2.h5", "copy.h5")
+    assert "reliability.seed" in refusal("0.h5", "1.h5", "alien.h5")
+    for damaged in ["cut.h5", "flipped.h5"]:
+        assert f"{damaged} is truncated or damaged" in refusal("0.h5", "1.h5", damaged)
+    assert not Path("out.h5").exists()
+    assert not result("merge", "0.h5", "2.h5", "--partial", "-o", "out.h5")["complete"]
+    assert datasets("out.h5")["points/0/realisation"][:4].tolist() == [0, 2, 3, 5]
+
+
+def test_an_incomplete_shard_is_refused(study):
+    with start("run", study, *LONG, "--shard", "0/1", "-o", "0.h5") as process:
+        wait_until(lambda: saved("0.h5") > 0)
+        process.terminate()
+    assert "incomplete" in slipfield("merge", "0.h5", "-o", "out.h5", status=2).stderr
+
+
+def test_truncated_foreign_and_newer_files_say_so(study):
+    slipfield("run", study)
+    Path("cut.h5").write_bytes(Path("study.h5").read_bytes()[:-100])
+    with h5py.File("foreign.h5", "w") as file:
+        file["x"] = [1, 2]
+    with h5py.File("study.h5", "r+") as file:
+        file.attrs["format_version"] = 2
+    causes = {
+        "cut.h5": "truncated",
+        "foreign.h5": "not the results",
+        "study.h5": "newer",
+        study: "not an HDF5",
+    }
+    for path, cause in causes.items():
+        assert cause in slipfield("summary", path, status=2).stderr
+
+
+def test_a_file_of_format_version_1_still_reads_replays_and_extends():
+    shutil.copy(ROOT / "tests/data/format-1.h5", "old.h5")
+    stored, points = datasets("old.h5"), result("summary", "old.h5")["points"]
+    assert [point["failures"] for point in points] == [
+        stored[f"points/{k}/failed"].sum() for k in (0, 1)
+    ]
+    assert points[1]["fs_mean"] == pytest.approx(stored["points/1/fs"].mean())
+    replayed = result("replay", "old.h5", "--point", 1, "--realisation", 3)
+    assert replayed["fs"] == pytest.approx(stored["points/1/fs"][3], rel=0.005)
+    slipfield(
+        "run",
+        ROOT / "tests/data/format-1.json",
+        "-o",
+        "old.h5",
+        "--set",
+        "reliability.realisations=30",
+    )
+    assert (datasets("old.h5")["points/1/fs"][:20] == stored["points/1/fs"]).all()

@@ -1,0 +1,164 @@
+"""Random properties, awkward ground, warnings, replay and exports."""
+
+from xml.etree import ElementTree
+
+import meshio
+import numpy as np
+import pytest
+from conftest import CASES, datasets, estimate, result, save, settings, slipfield
+from matplotlib.image import imread
+from scipy import stats
+
+
+def fields(study, count, changes=None):
+    slipfield("field", save(study), "-n", count, "--force", *settings(changes or {}))
+    return datasets("study.field.h5")
+
+
+def fs(study, changes=None):
+    return result("fs", save(study), *settings(changes or {}))
+
+
+@pytest.mark.parametrize(
+    ("given", "exact"),
+    [
+        ({"mean": 30, "sd": 4, "distribution": "normal"}, stats.norm(30, 4)),
+        ({"mean": 30, "cov": 0.5}, stats.lognorm(np.sqrt(np.log(1.25)), scale=30 / 1.25**0.5)),
+        ({"distribution": "uniform", "min": 10, "max": 40}, stats.uniform(10, 30)),
+        (
+            {"mean": 20, "sd": 6, "distribution": "beta", "min": 8, "max": 38},
+            stats.beta(2, 3, 8, 30),
+        ),
+    ],
+)
+def test_values_follow_their_distribution(clay, given, exact):
+    drawn = fields(clay, 4000, {"materials.clay.cohesion": given})["field/cohesion"][:, 0]
+    assert stats.kstest(drawn, exact.cdf).pvalue > 0.001
+
+
+def test_properties_are_cross_correlated_and_a_material_may_have_its_own_field(clay):
+    clay["materials"]["clay"] |= {
+        "friction_angle": {"mean": 20, "cov": 0.2},
+        "unit_weight": {"mean": 20, "cov": 0.1},
+        "cohesion_gradient": {"rate": {"mean": 1, "cov": 0.3}, "below": 8},
+        "correlations": [["cohesion", "friction_angle", -0.6]],
+        "field": {"theta": [1000, 3]},
+    }
+    found = fields(clay, 3000, {"field.theta": 1e6})
+    names = ["cohesion", "friction_angle", "unit_weight", "cohesion_gradient"]
+    between = np.corrcoef([np.log(found[f"field/{name}"][:, 7]) for name in names])
+    assert between[0, 1:] == pytest.approx([-0.6, 0, 0], abs=0.06)
+    centres = found["mesh/nodes"][found["mesh/elements"][:, :4]].mean(axis=1)
+    near = [np.argmin(np.hypot(*(centres - at).T)) for at in ([1, 1], [30, 1], [1, 9])]
+    across, up = np.corrcoef(np.log(found["field/cohesion"][:, near].T))[0, 1:]
+    assert across > 0.9
+    assert abs(up) < 0.08
+
+
+def test_a_value_out_of_range_is_moved_to_its_edge_and_counted(clay):
+    wide = {
+        "materials.clay.cohesion": {"mean": 10, "sd": 10, "distribution": "normal"},
+        "materials.clay.friction_angle": 35,
+    }
+    point = estimate(clay, wide)
+    assert (
+        point["clipped_values"] == (fields(clay, 100, wide)["field/cohesion"][:, 0] == 0).sum() > 5
+    )
+    assert any("physical range" in warning for warning in point["warnings"])
+
+
+@pytest.mark.parametrize("method", ["fem", "spencer"])
+def test_a_survey_of_a_thousand_points_far_from_the_origin_changes_nothing(clay, method):
+    clay["analysis"] = {"method": method}
+    plain, (across, up) = fs(clay)["fs"], np.transpose(clay["slope"]["surface"])
+    x = np.linspace(0, 38, 1000)
+    y = np.interp(x, across, up) + np.random.default_rng(1).normal(0, 0.003, 1000)
+    surface = np.column_stack([4_500_000 - x, y + 2000]).tolist()
+    assert fs(clay, {"slope.surface": surface, "slope.base": 2000})["fs"] == pytest.approx(
+        plain, rel=0.005
+    )
+
+
+@pytest.mark.parametrize(
+    "analysis", [{"solver": "collapse"}, {"solver": "viscoplastic"}, {"method": "bishop"}]
+)
+def test_water_and_earthquakes_have_their_exact_equivalents(clay, analysis):
+    clay["analysis"] |= analysis
+    clay["materials"]["clay"] = {"unit_weight": 20, "cohesion": 8, "friction_angle": 20}
+    drowned = fs(clay, {"slope.water.table": [[0, 14], [38, 14]]})["fs"]
+    assert drowned == pytest.approx(fs(clay, {"materials.clay.unit_weight": 10.19})["fs"], rel=0.01)
+    pressed = fs(clay, {"slope.seismic.kv": 0.25})["fs"]
+    assert pressed == pytest.approx(fs(clay, {"materials.clay.unit_weight": 25})["fs"], rel=0.01)
+    by_ru = fs(clay, {"materials.clay.ru": 9.81 / 20})["fs"]
+    assert by_ru == pytest.approx(
+        fs(clay, {"slope.water.table": clay["slope"]["surface"]})["fs"], rel=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("study", "changes", "warning"),
+    [
+        ("cho", {"slope.surface": [[8, 10], [10, 10], [20, 5], [21, 5]]}, "side boundary"),
+        ("cho", {"field.theta": 0.6}, "coarse against theta"),
+        ("acads-3a", {"analysis.method": "fem", "analysis.element_size": 1.5}, "the seam"),
+        ("infinite-slope", {"analysis.element_size": 2}, "minimum_depth"),
+    ],
+)
+def test_warnings(study, changes, warning):
+    assert warning in " ".join(
+        result("fs", CASES / f"{study}.json", *settings(changes))["warnings"]
+    )
+
+
+def test_a_minimum_depth_passes_over_the_skin_and_a_sound_study_has_no_warning():
+    for method in ["fem", "spencer"]:
+        changes = {
+            "analysis.method": method,
+            "analysis.minimum_depth": 3,
+            "analysis.element_size": 1,
+        }
+        found = result("fs", CASES / "infinite-slope.json", *settings(changes))
+        assert found["slip_depth"] > 2.9
+        assert found["fs"] > 1.76
+    assert result("fs", CASES / "griffiths-lane-2.json")["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    ("centre", "radius", "cause"),
+    [([20, 40], 5, "does not pass through"), ([20, 12], 14, "below the base")],
+)
+def test_an_inadmissible_surface_says_why(clay, centre, radius, cause):
+    clay["analysis"] = {
+        "method": "bishop",
+        "surface": {"circle": {"centre": centre, "radius": radius}},
+    }
+    assert cause in slipfield("fs", save(clay), status=2).stderr
+
+
+def test_refinement_settles(clay):
+    meshes = result("fs", save(clay), "--refine")["refinement"]
+    assert meshes[-1]["elements"] > 5 * meshes[0]["elements"]
+    assert abs(meshes[-1]["fs"] - meshes[-2]["fs"]) < abs(meshes[0]["fs"] - meshes[-1]["fs"])
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"analysis.solver": "viscoplastic"}, {"analysis.method": "spencer"}]
+)
+def test_replay_repeats_a_realisation_exactly(study, changes):
+    slipfield("run", study, *settings(changes | {"reliability.realisations": 12}))
+    stored = datasets("study.h5")["points/1/fs"]
+    assert result("replay", "study.h5", "--point", 1, "--realisation", 9)["fs"] == stored[9]
+    assert result("replay", "study.h5", "--point", 1)["realisation"] == stored.argmin()
+
+
+def test_pictures_and_exports_open_in_other_programs(study):
+    name = "<b>&'\"  土"
+    drawn = ["--picture", "a.svg", "--picture", "a.png", *settings({"name": name})]
+    found = result("fs", study, *drawn, "--vtk", "a.vtu")
+    slipfield("fs", study, "--vtk", "a.vtk")
+    assert name in "".join(ElementTree.parse("a.svg").getroot().itertext())
+    assert imread("a.png").std() > 0.1
+    for mesh in map(meshio.read, ["a.vtu", "a.vtk"]):
+        assert mesh.cells_dict["quad8"].shape == (found["elements"], 8)
+        assert set(mesh.cell_data["cohesion"][0].ravel()) == {80, 100}
+        assert np.linalg.norm(mesh.point_data["velocity"], axis=1).max() == pytest.approx(1)
