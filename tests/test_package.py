@@ -63,9 +63,9 @@ def test_bad_input_raises_with_its_cause(clay):
 
 
 def test_an_interrupt_stops_the_run_and_keeps_its_work(study):
-    code = "slipfield.run('study.json', 'out.h5', settings={'reliability.realisations': 10**7})"
-    # A shell starts its background jobs with interrupts ignored.
-    code = f"import signal, slipfield; signal.signal(signal.SIGINT, signal.default_int_handler); {code}"
+    code = """import signal, slipfield
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job inherits it ignored.
+slipfield.run("study.json", "out.h5", settings={"reliability.realisations": 10**7})"""
     with subprocess.Popen(
         [sys.executable, "-c", code], stderr=subprocess.PIPE, text=True
     ) as process:
