@@ -16,6 +16,7 @@ from conftest import BINARY, result, slipfield
         ("materials.upper.cohesion=-1", "must not be negative"),
         ("analysis.element_size=0.01", "the limit is 50000"),
         ("reliability.realisations=1e12", "the limit"),
+        ('analysis={"solver":"viscoplastic","iteration_ceiling":10000}', "even a sliding slope"),
         (
             'slope.layers=[{"material":"upper"},{"material":"lower","top":[[0,0.001],[92,0.001]]}]',
             "thinner",

@@ -55,6 +55,14 @@ def test_properties_are_cross_correlated_and_a_material_may_have_its_own_field(c
     assert abs(up) < 0.08
 
 
+@pytest.mark.parametrize("model", ["markov", "markov-separable", "gaussian"])
+@pytest.mark.parametrize("theta", [1e4, 1e6, 1e9])
+def test_a_huge_theta_gives_one_variable(clay, model, theta):
+    drawn = np.log(fields(clay, 1000, {"field": {"theta_over_height": theta, "correlation": model}})["field/cohesion"])
+    assert drawn.std(axis=1).mean() < 0.01
+    assert drawn.std() == pytest.approx(np.sqrt(np.log(1.09)), rel=0.07)
+
+
 def test_a_value_out_of_range_is_moved_to_its_edge_and_counted(clay):
     wide = {
         "materials.clay.cohesion": {"mean": 10, "sd": 10, "distribution": "normal"},

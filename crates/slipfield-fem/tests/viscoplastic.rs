@@ -38,17 +38,12 @@ fn displacements_and_verdicts_match_the_books_program() {
 #[test]
 fn a_higher_ceiling_brings_fs_up_to_the_collapse_factor() {
     let case = Case::benchmark([120.0, 160.0], 2.0);
-    let with_ceiling = |iteration_ceiling, tolerance| {
-        case.solver(&Settings {
-            iteration_ceiling,
-            tolerance,
-            ..Settings::new(Method::Viscoplastic)
-        })
-        .solve_mean()
-        .fs
+    let with_ceiling = |iteration_ceiling| {
+        case.solver(&Settings { iteration_ceiling, ..Settings::new(Method::Viscoplastic) })
+            .solve_mean()
+            .fs
     };
-    let (hasty, patient, collapse) =
-        (with_ceiling(500, 1e-4), with_ceiling(8000, 1e-5), case.solve().fs);
+    let (hasty, patient, collapse) = (with_ceiling(500), with_ceiling(8000), case.solve().fs);
     assert!(
         hasty < patient && (patient / collapse - 1.0).abs() < 0.005,
         "{hasty}, {patient}, {collapse}"

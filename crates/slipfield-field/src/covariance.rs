@@ -49,13 +49,18 @@ impl CellCovariance {
 
     /// For two cells `lag` columns and rows apart.
     pub fn at(&self, lag: [usize; 2]) -> f64 {
+        1.0 - self.variogram(lag)
+    }
+
+    /// One minus that, which keeps its digits when theta dwarfs the cells.
+    pub fn variogram(&self, lag: [usize; 2]) -> f64 {
         let [across, up] = lag.map(|lag| self.separations(lag));
         let mut variogram = 0.0;
         for &(u, weight) in &across {
             let column = up.iter().map(|&(v, weight)| weight * self.model.variogram([u, v]));
             variogram += weight * column.sum::<f64>();
         }
-        1.0 - variogram
+        variogram
     }
 
     /// For every lag below `counts`.

@@ -52,10 +52,7 @@ fn intervals_from_one_sounding_cover_theta_and_the_trend() {
         "vertical theta, one sounding",
         fits.iter().map(|fit| covers(fit.scales[1], 1.5)),
     );
-    assert_about_95(
-        "trend",
-        fits.iter().map(|fit| (fit.slope[0] + 0.1).abs() < 1.96 * fit.slope[1]),
-    );
+    assert_about_95("trend", fits.iter().map(|fit| (fit.slope[0] + 0.1).abs() < fit.slope[1]));
     assert!(
         fits.iter().filter(|fit| fit.scales[1].unwrap().theta.is_some()).count() > 240
             && fits[0].scales[0].is_none()

@@ -44,7 +44,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             solver,
             goal: solver.goal,
             fields: Fields::new(zero, system),
-            controls: Controls { factor: one, rescale: one, relaxation: RELAXATION },
+            controls: Controls { factor: one, rescale: one, reserve: one, relaxation: RELAXATION },
             readings: None,
             searches: vec![Search::new(1.0, solver.goal); V::LANES],
             attempts: vec![None; V::LANES],
@@ -113,13 +113,14 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
 
     fn apply(&mut self, lane: usize) {
         self.controls.factor.lanes_mut()[lane] = self.searches[lane].factor as f32;
+        self.controls.reserve.lanes_mut()[lane] = self.searches[lane].reserve as f32;
         self.controls.rescale.lanes_mut()[lane] = self.searches[lane].rescale as f32;
     }
 
     fn mechanism(&self, lane: usize) -> Mechanism {
         let velocity = get_lane(self.fields.velocity.as_flattened(), lane);
         let dissipation =
-            self.fields.dissipation(self.system, &self.solver.operator, self.controls.factor, lane);
+            self.fields.dissipation(self.system, &self.solver.operator, self.controls, lane);
         Mechanism::new(
             &self.system.survey,
             self.system.in_mesh_order(velocity.as_chunks().0),

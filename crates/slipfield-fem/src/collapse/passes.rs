@@ -33,6 +33,8 @@ pub struct Controls<V> {
     pub factor: V,
     /// Multiplies g, e and u first, to change the step size.
     pub rescale: V,
+    /// Multiplies each element's reserve.
+    pub reserve: V,
     /// How far t moves along e - g, the way from s to balance.
     pub relaxation: f32,
 }
@@ -121,8 +123,7 @@ impl<V: Vector> Fields<V> {
         self.correction.copy_from_slice(&self.load);
         for (index, (element, metric)) in system.elements.iter().zip(&operator.metrics).enumerate()
         {
-            let surface =
-                YieldSurface::<V, FRICTION>::new(self.strength[index], controls.factor, metric);
+            let surface = YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
             let mut opposed = self.trial[index];
             for (stress, strain) in opposed.iter_mut().zip(&self.strain[index]) {
                 let split = surface.split(*stress);
@@ -157,8 +158,7 @@ impl<V: Vector> Fields<V> {
         };
         for (index, (element, metric)) in system.elements.iter().zip(&operator.metrics).enumerate()
         {
-            let surface =
-                YieldSurface::<V, FRICTION>::new(self.strength[index], controls.factor, metric);
+            let surface = YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
             let moduli = [metric.shear * metric.bulk_ratio, metric.shear, metric.shear];
             let mut balanced = element.strain(zero, &self.correction);
             let (trials, strains) = (&mut self.trial[index], &mut self.strain[index]);
@@ -192,19 +192,19 @@ impl<V: Vector> Fields<V> {
         &self,
         system: &System,
         operator: &Operator,
-        factor: V,
+        controls: Controls<V>,
         lane: usize,
     ) -> Vec<f32> {
         let mut rates = Vec::with_capacity(system.elements.len());
-        factor.compile(
+        controls.factor.compile(
             #[inline(always)]
             || {
                 for (index, (element, metric)) in
                     system.elements.iter().zip(&operator.metrics).enumerate()
                 {
                     let surface =
-                        YieldSurface::<V, true>::new(self.strength[index], factor, metric);
-                    let mut rate = factor.splat(0.0);
+                        YieldSurface::<V, true>::new(self.strength[index], controls, metric);
+                    let mut rate = controls.factor.splat(0.0);
                     for (&trial, &weight) in self.trial[index].iter().zip(&element.weights) {
                         let split = surface.split(trial);
                         rate = rate.plus(weight, split.flow_shear * split.stress_shear);

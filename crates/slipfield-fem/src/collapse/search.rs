@@ -23,6 +23,13 @@ const LEAST_FACTOR: f64 = 0.02;
 /// Below this the tolerance is a share of this, not of F.
 const SMALL_FACTOR: f64 = 0.25;
 
+/// The most flow to a unit of stress. Much beyond it, `f32` loses the stress in their sum.
+const LARGEST_FLOW_RATIO: f64 = 100.0;
+/// On a thin skin of sand the reserve alone can hold the bracket open. So it is halved this often,
+/// while the bound has caught up with F, down to this share.
+const RESERVE_PERIOD: u32 = 200;
+const LEAST_RESERVE: f64 = 1.0 / 16.0;
+
 /// When a search may end.
 #[derive(Clone, Copy)]
 pub struct Goal {
@@ -40,6 +47,8 @@ pub struct Search {
     pub factor: f64,
     /// The change of step size for the next iteration.
     pub rescale: f64,
+    /// The share of the operator's reserve to hold back.
+    pub reserve: f64,
     pub lower: f64,
     pub iterations: u32,
     upper: f64,
@@ -59,7 +68,15 @@ impl Readings<f64> {
 
 impl Search {
     pub fn new(factor: f64, goal: Goal) -> Self {
-        Self { factor, rescale: 1.0, lower: 0.0, iterations: 0, upper: f64::INFINITY, goal }
+        Self {
+            factor,
+            rescale: 1.0,
+            reserve: 1.0,
+            lower: 0.0,
+            iterations: 0,
+            upper: f64::INFINITY,
+            goal,
+        }
     }
 
     pub fn estimate(&self) -> f64 {
@@ -91,6 +108,11 @@ impl Search {
         } else {
             1.0
         };
+        if self.iterations.is_multiple_of(RESERVE_PERIOD)
+            && self.factor - self.lower < (self.upper - self.factor) / 4.0
+        {
+            self.reserve = (self.reserve / 2.0).max(LEAST_RESERVE);
+        }
         self.verdict(stride.abs())
     }
 
@@ -103,7 +125,7 @@ impl Search {
         let least = 1e-5 * self.factor;
         let imbalance =
             (self.upper - self.factor).max(least) / (self.factor - self.lower).max(least);
-        imbalance.sqrt().sqrt().sqrt().clamp(0.75, 1.33)
+        imbalance.sqrt().sqrt().sqrt().min(LARGEST_FLOW_RATIO / flow_ratio).clamp(0.75, 1.33)
     }
 
     fn verdict(&self, stride: f64) -> Option<Status> {

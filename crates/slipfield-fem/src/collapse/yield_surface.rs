@@ -8,6 +8,7 @@
 //! That is the same as reducing by a larger factor, F (1 - sin psi sin phi) / (cos psi cos phi).
 
 use super::operator::Metric;
+use super::passes::Controls;
 use crate::simd::Vector;
 
 /// Keeps a zero from being divided by.
@@ -50,7 +51,8 @@ pub struct Split<V> {
 
 impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
     #[inline(always)]
-    pub fn new([cohesion, tan_friction]: [V; 2], factor: V, metric: &Metric) -> Self {
+    pub fn new([cohesion, tan_friction]: [V; 2], controls: Controls<V>, metric: &Metric) -> Self {
+        let factor = controls.factor;
         let (zero, one) = (factor.splat(0.0), factor.splat(1.0));
         let may_crack = metric.may_crack;
         let cut_off =
@@ -87,7 +89,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
             one / tan_friction.mul_add(tan_friction, squared_factor + davis_excess).sqrt();
         let sin = tan_friction * inverse_secant;
         let dilation = sin.times(metric.bulk_ratio);
-        let held_back = tan_friction.times(metric.reserve);
+        let held_back = tan_friction.times(metric.reserve) * controls.reserve;
         Self {
             cohesion,
             tan_friction,

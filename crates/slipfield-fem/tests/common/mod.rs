@@ -90,12 +90,10 @@ impl Case {
         self.solver(&Settings::default()).solve_mean()
     }
 
-    /// By Clarabel.
-    pub fn exact(&self, guess: f64) -> f64 {
+    /// By Clarabel, if it finds an answer.
+    pub fn exact(&self, guess: f64) -> Option<f64> {
         let mesh = self.mesh();
-        slipfield_cone::solve(&self.slope(), &mesh, &self.soil(&mesh), guess)
-            .expect("a cone solution")
-            .fs
+        Some(slipfield_cone::solve(&self.slope(), &mesh, &self.soil(&mesh), guess).ok()?.fs)
     }
 
     /// The same slope with x and y mapped to `scale * x + shift`, and strength scaled to suit.

@@ -1,5 +1,7 @@
 //! The scale of fluctuation by restricted maximum likelihood, with a profile-likelihood interval.
 
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
 use super::likelihood::Likelihood;
 use crate::Point;
 
@@ -27,7 +29,7 @@ pub struct SpatialFit {
     pub scales: [Option<ScaleEstimate>; 2],
     /// The share of the variance that is noise.
     pub nugget: f64,
-    /// The mean's rise with y, and its standard error.
+    /// The mean's rise with y, and half the width of its 95% interval.
     pub slope: [f64; 2],
     /// The number of independent values that the sample is worth.
     pub independent: f64,
@@ -96,10 +98,15 @@ pub fn fit_scale(samples: &[(Point, f64)]) -> SpatialFit {
         })
     };
     let at_best = evaluate(best, nugget);
+    // The standard error rests on theta, which is estimated too. By Satterthwaite's rule that
+    // leaves one degree of freedom for every two independent values.
+    let student = StudentsT::new(0.0, 1.0, (at_best.independent / 2.0).max(1.0));
+    let reach =
+        student.map_or(f64::INFINITY, |student| student.inverse_cdf(0.975)) * at_best.slope[1];
     SpatialFit {
         scales: [0, 1].map(estimate),
         nugget,
-        slope: at_best.slope,
+        slope: [at_best.slope[0], reach],
         independent: at_best.independent,
     }
 }

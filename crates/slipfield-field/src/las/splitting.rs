@@ -11,6 +11,7 @@
 use std::array::from_fn;
 
 use faer::Mat;
+use ndarray::Array2;
 
 use crate::FieldError;
 use crate::covariance::CellCovariance;
@@ -45,16 +46,18 @@ pub struct Splitting {
 
 impl Splitting {
     pub fn new(children: &CellCovariance) -> Result<Self, FieldError> {
-        let table = children.table([8, 8]);
+        let table =
+            Array2::from_shape_fn([8, 8], |(columns, rows)| children.variogram([columns, rows]));
         let shifted_covariance =
             |a: &Functional, b: &Functional, [across, up]: [usize; 2]| -> f64 {
-                // Both sum to zero, so the variance may be taken out, which keeps the digits.
+                // Both sum to zero, so the variogram serves in place of the covariance.
                 let term = |i: usize, j: usize| {
-                    table[[(i % 6).abs_diff(j % 6 + across), (i / 6).abs_diff(j / 6 + up)]]
-                        - table[[0, 0]]
+                    -table[[(i % 6).abs_diff(j % 6 + across), (i / 6).abs_diff(j / 6 + up)]]
                 };
                 (0..36).flat_map(|i| (0..36).map(move |j| a[i] * b[j] * term(i, j))).sum()
             };
+        // In a smooth or separable field, a contrast's variance can be lost in rounding.
+        let rounding = |a: usize, b: usize| if a == b { 1e-13 * table[[7, 7]] } else { 0.0 };
         let mut splitting = Self { weights: [[0.0; 3]; 3], blends: [[0.0; 3]; 3] };
         for (kind, (signs, [first, second])) in CONTRASTS.into_iter().zip(PREDICTORS).enumerate() {
             let of_parents = |parents: [f64; 9]| -> Functional {
@@ -66,8 +69,9 @@ impl Splitting {
                 .zip(signs)
                 .for_each(|(child, sign)| contrast[child] = sign / 4.0);
             let all = [of_parents(first), of_parents(second), contrast];
-            let lower =
-                cholesky(&Mat::from_fn(3, 3, |a, b| shifted_covariance(&all[a], &all[b], [0, 0])))?;
+            let lower = cholesky(&Mat::from_fn(3, 3, |a, b| {
+                shifted_covariance(&all[a], &all[b], [0, 0]) + rounding(a, b)
+            }))?;
             let on_second = lower[(2, 1)] / lower[(1, 1)];
             let on_first = (lower[(2, 0)] - on_second * lower[(1, 0)]) / lower[(0, 0)];
             let residual: Functional =

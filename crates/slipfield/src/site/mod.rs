@@ -18,6 +18,8 @@ use crate::table::Table;
 
 const FEWEST_VALUES: usize = 5;
 const FEWEST_FOR_THETA: usize = 10;
+/// Student's t at 5% for the five to nine values that are too few for theta, taken at its middle.
+const FEW_VALUES_T: f64 = 2.57;
 const MOST_FOR_THETA: usize = 20_000;
 
 /// The columns to read.
@@ -229,15 +231,14 @@ fn trend(located: &[(Point, f64)], spatial: Option<&SpatialFit>) -> Option<Trend
         * count
         / (count - 2.0))
         .sqrt();
-    let score = spatial.map_or(per_depth * (count * spread).sqrt() / residual_sd / 1.3, |fit| {
-        fit.slope[0] / fit.slope[1]
-    });
+    let [rise, reach] = spatial
+        .map_or([per_depth, FEW_VALUES_T * residual_sd / (count * spread).sqrt()], |fit| fit.slope);
     (spread > 0.0 && count > 2.0).then_some(Trend {
         per_depth,
         top,
         at_top,
         residual_sd,
-        significant: score.abs() > 1.96,
+        significant: rise.abs() > reach,
     })
 }
 

@@ -113,6 +113,16 @@ impl AnalysisSpec {
         }
         let (size, settings) = (self.element_size(slope), self.for_elements());
         Mesh::check_size(slope, size).map_err(|error| Problem::new(&["element_size"], error))?;
+        // A sliding slope's displacement changes by 1 / n of itself in iteration n.
+        let most = 0.9 / settings.tolerance;
+        if settings.method == fem::Method::Viscoplastic
+            && f64::from(settings.iteration_ceiling) > most
+        {
+            let cause = format!(
+                "with this tolerance the limit is {most:.0}, since by then even a sliding slope seems to have converged; lower the tolerance too"
+            );
+            return Err(Problem::new(&["iteration_ceiling"], cause));
+        }
         self.solver.get_or_insert(SolverName::Collapse);
         self.element_size = Some(Positive(size));
         self.tolerance = Some(settings.tolerance);
