@@ -76,6 +76,8 @@ pub struct Solution {
     pub surfaces: u32,
     /// How many of those the method did not converge on.
     pub unconverged: u32,
+    /// Whether the method has no balance on the least safe circle, so that this is Bishop's answer.
+    pub by_bishop_instead: bool,
 }
 
 /// Threads share one analysis.
@@ -91,6 +93,7 @@ pub struct Analysis {
 /// Finds factors of safety for one soil, reusing its memory.
 pub(crate) struct Evaluator<'a, S> {
     pub analysis: &'a Analysis,
+    pub method: Method,
     soil: &'a S,
     mass: Mass,
     slices: Vec<Slice>,
@@ -125,6 +128,7 @@ impl Analysis {
         let mass = self.given.clone().unwrap_or_default();
         let mut evaluator = Evaluator {
             analysis: self,
+            method: self.settings.method,
             soil,
             mass,
             slices: Vec::new(),
@@ -138,7 +142,10 @@ impl Analysis {
             }
             Target::NonCircularSearch => search::worst_polyline(&mut evaluator),
         };
-        let surface = found.ok_or(Rejection::NothingFound)?;
+        let surface = evaluator
+            .passed_over_circle(found.as_ref())
+            .or(found)
+            .ok_or(Rejection::NothingFound)?;
         evaluator.slice(&surface, self.settings.slices)?;
         evaluator.describe(surface)
     }
@@ -147,7 +154,7 @@ impl Analysis {
 impl<S: Soil> Evaluator<'_, S> {
     /// For a surface whose ends are on the ground. Infinite if it is rejected.
     pub fn fs(&mut self, surface: &Surface) -> f64 {
-        self.fs_by(surface, self.analysis.settings.method, self.analysis.settings.slices)
+        self.fs_by(surface, self.method, self.analysis.settings.slices)
     }
 
     pub fn fs_by(&mut self, surface: &Surface, method: Method, slices: usize) -> f64 {
@@ -159,6 +166,24 @@ impl<S: Soil> Evaluator<'_, S> {
             balance.lambda >= 0.0 || matches!(surface, Surface::Circle { .. })
         };
         found.ok().filter(is_real).map_or(f64::INFINITY, |(fs, _)| fs)
+    }
+
+    /// Cohesive soil can leave a rigorous method with no balance on the very circles that are least
+    /// safe. To pass over them would overstate FS, so the method then becomes Bishop's.
+    fn passed_over_circle(&mut self, found: Option<&Surface>) -> Option<Surface> {
+        const CLEARLY_LOWER: f64 = 0.98;
+        let Settings { method, slices, .. } = self.analysis.settings;
+        if self.counts[1] == 0 || !matches!(method, Method::MorgensternPrice { lambda: None, .. }) {
+            return None;
+        }
+        let least = found.map_or(f64::INFINITY, |surface| self.fs(surface));
+        self.method = Method::Bishop;
+        let worst = search::worst_circles(self).into_iter().next();
+        let passed_over = worst.filter(|(fs, circle)| {
+            *fs < CLEARLY_LOWER * least && self.fs_by(circle, method, slices).is_infinite()
+        });
+        self.method = if passed_over.is_some() { Method::Bishop } else { method };
+        passed_over.map(|(_, circle)| circle)
     }
 
     fn slice(&mut self, surface: &Surface, count: usize) -> Result<(), Rejection> {
@@ -208,14 +233,12 @@ impl<S: Soil> Evaluator<'_, S> {
     }
 
     fn describe(&mut self, surface: Surface) -> Result<Solution, Rejection> {
-        let Analysis { slope, settings, .. } = self.analysis;
-        let (fs, balance) = self.balance(&surface, settings.method)?;
+        let slope = &self.analysis.slope;
+        let (fs, balance) = self.balance(&surface, self.method)?;
         let (mut material_shares, mut in_tension) =
             (vec![0.0; slope.materials().max().unwrap_or(0) + 1], 0.0);
-        for (slice, normal) in self
-            .slices
-            .iter()
-            .zip(Equations::new(settings.method, &self.slices).normal_forces(balance))
+        for (slice, normal) in
+            self.slices.iter().zip(Equations::new(self.method, &self.slices).normal_forces(balance))
         {
             material_shares[slice.material] += slice.resistance(normal).max(0.0);
             in_tension += if normal < slice.pore_force && slice.strength.tan_friction > 0.0 {
@@ -258,6 +281,7 @@ impl<S: Soil> Evaluator<'_, S> {
                 / self.slices.iter().map(|slice| slice.length).sum::<f64>(),
             surfaces: self.counts[0].max(1),
             unconverged: self.counts[1],
+            by_bishop_instead: self.method != self.analysis.settings.method,
         })
     }
 }

@@ -180,7 +180,9 @@ pub fn of_finding(spec: &Spec, finding: &Finding, record: &Record) -> Vec<String
             if solution.share_in_tension > 0.05 {
                 warnings.push(format!("{:.0}% of the surface has a negative effective stress; consider slope.tension_crack.", 100.0 * solution.share_in_tension));
             }
-            if solution.unconverged > solution.surfaces / 50 {
+            if solution.by_bishop_instead {
+                warnings.push("The method did not converge on the least safe circle, so FS is Bishop's for that circle. A slope.tension_crack often restores the balance.".into());
+            } else if solution.unconverged > solution.surfaces / 50 {
                 warnings.push(format!("The method did not converge on {} of the {} surfaces tried, which were passed over; compare with bishop.", solution.unconverged, solution.surfaces));
             }
         }

@@ -9,7 +9,7 @@ use crate::{Method, Soil, Surface};
 
 /// Slices for ranking the starting circles.
 const ROUGH_SLICES: usize = 10;
-const STARTS: usize = 4;
+const STARTS: usize = 8;
 /// A start is dropped if its rough FS is this many times the best found.
 const HOPELESS: f64 = 1.3;
 /// Levels to start from, below the lower end, as shares of the chord. Negative ones mean a flatter
@@ -19,17 +19,15 @@ const DEPTHS: [f64; 6] = [-0.4, -0.04, 0.015, 0.08, 0.18, 0.32];
 /// The circles at the best local minima, with their FS, the least first.
 pub fn worst_circles(evaluator: &mut Evaluator<impl Soil>) -> Vec<(f64, Surface)> {
     let (analysis, height) = (evaluator.analysis, evaluator.analysis.slope.height());
-    let rough_method = match analysis.settings.method {
-        Method::MorgensternPrice { .. } => Method::Bishop,
-        method => method,
-    };
+    let is_rigorous = matches!(evaluator.method, Method::MorgensternPrice { .. });
+    let rough_method = if is_rigorous { Method::Bishop } else { evaluator.method };
     let mut rough = |place: [f64; 3]| {
         circle(analysis, place)
             .map_or(f64::INFINITY, |circle| evaluator.fs_by(&circle, rough_method, ROUGH_SLICES))
     };
     let ranked = starting_places(analysis).into_iter().map(|place| (rough(place), place)).collect();
     let alike = |a: &[f64; 3], b: &[f64; 3]| {
-        let reach = 0.3 * (a[1] - a[0]).min(b[1] - b[0]);
+        let reach = 0.2 * (a[1] - a[0]).min(b[1] - b[0]);
         (a[0] - b[0]).abs() < 1.5 * reach
             && (a[1] - b[1]).abs() < reach
             && (a[2] - b[2]).abs() < 0.4 * reach
@@ -44,6 +42,9 @@ pub fn worst_circles(evaluator: &mut Evaluator<impl Soil>) -> Vec<(f64, Surface)
 
     let mut found: Vec<(f64, Surface)> = Vec::new();
     let mut least_rough = f64::INFINITY;
+    // With a free lambda, the least FS can lie along the edge past which no balance exists. A
+    // descent stalls there, and a fresh one goes on.
+    let descents = if is_rigorous { 4 } else { 1 };
     for (fs, start) in distinct_best(minima, STARTS, alike) {
         if fs > 1.1 * least_rough && !found.is_empty() {
             break;
@@ -52,9 +53,15 @@ pub fn worst_circles(evaluator: &mut Evaluator<impl Soil>) -> Vec<(f64, Surface)
             circle(analysis, place).map_or(f64::INFINITY, |circle| evaluator.fs(&circle))
         };
         let size = 0.04 * (start[1] - start[0]);
-        let near = descent::simplex(start, size, 0.1 * size, &mut exact);
-        let (least, place) =
-            descent::compass(near, 0.2 * size, 2e-4 * height.min(25.0 * size), &mut exact);
+        let (mut least, mut place) = (f64::INFINITY, start);
+        for _ in 0..descents {
+            let (before, near) = (least, descent::simplex(place, size, 0.1 * size, &mut exact));
+            (least, place) =
+                descent::compass(near, 0.2 * size, 2e-4 * height.min(25.0 * size), &mut exact);
+            if least > (1.0 - 1e-4) * before {
+                break;
+            }
+        }
         found.extend(
             circle(analysis, place).filter(|_| least.is_finite()).map(|circle| (least, circle)),
         );

@@ -122,7 +122,12 @@ impl Finding {
                 (solution.fs, solution.fs_lower, solution.iterations, solution.status)
             }
             Self::Slices(Ok(solution)) => {
-                (solution.fs, f64::NAN, solution.surfaces, fem::Status::Converged)
+                let status = if solution.by_bishop_instead {
+                    fem::Status::NotConverged
+                } else {
+                    fem::Status::Converged
+                };
+                (solution.fs, f64::NAN, solution.surfaces, status)
             }
             Self::Formula(value) if value.is_finite() => {
                 (*value, f64::NAN, 0, fem::Status::Converged)

@@ -11,6 +11,8 @@ use crate::{ModeShares, PointSummary};
 
 /// A run of early failures would otherwise seem to give a COV of zero.
 const FEWEST_FOR_TARGET: u64 = 100;
+/// Where Bishop's method stands in for a rigorous one, its verdict is trusted this far from one.
+const BISHOPS_ERROR: f64 = 0.1;
 
 /// Records by mode.
 #[derive(Default, Clone, Copy)]
@@ -44,6 +46,7 @@ pub struct Tally {
     failure_modes: ModeCounts,
     static_failures: u64,
     clipped: u64,
+    by_slices: bool,
     check: MechanismCheck,
     /// Records with each of the check's flags.
     flagged: [u64; 2],
@@ -51,7 +54,11 @@ pub struct Tally {
 
 impl Tally {
     pub fn new(point: &Point) -> Self {
-        Self { check: MechanismCheck::new(&point.spec), ..Self::default() }
+        Self {
+            by_slices: point.spec.slope.is_some() && !point.spec.uses_elements(),
+            check: MechanismCheck::new(&point.spec),
+            ..Self::default()
+        }
     }
 
     /// All of them. `counts` leaves out those that fail without the earthquake.
@@ -80,9 +87,10 @@ impl Tally {
             Status::FailsStatically => self.static_failures += 1,
             Status::Screened => self.screened += 1,
             Status::NotConverged => {
-                let proved_safe = record.fs_lower >= 1.0;
+                let is_clear = self.by_slices && (record.fs - 1.0).abs() > BISHOPS_ERROR;
+                let proved_safe = is_clear || record.fs_lower >= 1.0;
                 self.not_converged += 1;
-                self.counts.doubtful_failures += u64::from(record.failed);
+                self.counts.doubtful_failures += u64::from(record.failed && !is_clear);
                 self.counts.doubtful_survivals += u64::from(!record.failed && !proved_safe);
             }
         }
@@ -149,7 +157,7 @@ impl Tally {
         if self.not_converged > 0 {
             summary.warnings.push(format!(
                 "{} realisations did not converge and count by their latest estimate, if any. The interval takes \
-                 the {} not proved safe both as failures and as survivals. {}",
+                 the {} undecided ones both as failures and as survivals. {}",
                 self.not_converged, summary.undecided, if point.spec.uses_elements() { "Raise analysis.iteration_ceiling." } else { "Replay one to see why." }
             ));
         }
