@@ -26,7 +26,13 @@ def test_examples_run(page):
         if title:
             Path(title).write_text(text)
         elif language in RUNNERS:
-            done = subprocess.run([*RUNNERS[language], text], env=environment, capture_output=True, text=True, check=False)
+            done = subprocess.run(
+                [*RUNNERS[language], text],
+                env=environment,
+                capture_output=True,
+                text=True,
+                check=False,
+            )
             assert done.returncode == 0, text + done.stderr
 
 

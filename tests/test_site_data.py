@@ -113,8 +113,8 @@ def test_a_workbook_reads_as_the_clean_table():
 
 
 def test_skipped_cells_are_counted_and_bad_ones_named():
-    found = fit(write([*lines(), "1.5,9.6,n/a", "1.5,9.7,"]))
-    assert (found["count"], found["skipped"]) == (len(ROWS), 2)
+    found = fit(write([*lines(), "1.5,9.6,n/a", "1.5,9.7,", "1.5,9.8,-9999"]))
+    assert (found["count"], found["skipped"]) == (len(ROWS), 3)
     for row, cause in [("1.5,9.6,<5", "not a number"), ("1,5,9,6,31,2", "decimal commas")]:
         said = slipfield("fit", write([*lines(), row]), "--column", "cohesion", status=2).stderr
         assert "row 20" in said

@@ -1,5 +1,6 @@
 """Random properties, awkward ground, warnings, replay and exports."""
 
+import json
 from xml.etree import ElementTree
 
 import meshio
@@ -58,7 +59,11 @@ def test_properties_are_cross_correlated_and_a_material_may_have_its_own_field(c
 @pytest.mark.parametrize("model", ["markov", "markov-separable", "gaussian"])
 @pytest.mark.parametrize("theta", [1e4, 1e6, 1e9])
 def test_a_huge_theta_gives_one_variable(clay, model, theta):
-    drawn = np.log(fields(clay, 1000, {"field": {"theta_over_height": theta, "correlation": model}})["field/cohesion"])
+    drawn = np.log(
+        fields(clay, 1000, {"field": {"theta_over_height": theta, "correlation": model}})[
+            "field/cohesion"
+        ]
+    )
     assert drawn.std(axis=1).mean() < 0.01
     assert drawn.std() == pytest.approx(np.sqrt(np.log(1.09)), rel=0.07)
 
@@ -109,7 +114,23 @@ def test_water_and_earthquakes_have_their_exact_equivalents(clay, analysis):
         ("cho", {"slope.surface": [[8, 10], [10, 10], [20, 5], [21, 5]]}, "side boundary"),
         ("cho", {"field.theta": 0.6}, "coarse against theta"),
         ("acads-3a", {"analysis.method": "fem", "analysis.element_size": 1.5}, "the seam"),
-        ("infinite-slope", {"analysis.element_size": 2}, "minimum_depth"),
+        ("infinite-slope", {"analysis.element_size": 2}, "skin slide"),
+        (
+            "cho",
+            {"slope.loads": [{"x": [3, 4], "pressure": 200}], "analysis.minimum_depth": 3},
+            "is shallower",
+        ),
+        (
+            "cho",
+            {
+                "slope.loads": [{"x": [3, 4], "pressure": 200}],
+                "analysis": {"method": "spencer", "surface": {"search": "non-circular"}},
+            },
+            "may exploit",
+        ),
+        ("submerged", {"materials.soil.ru": 0.3}, "ponded water still supports"),
+        ("drawdown", {"materials.fill.undrained": None}, "not rapid"),
+        ("cho", {"materials.clay.unit_weight": 2000}, "units may be mixed"),
     ],
 )
 def test_warnings(study, changes, warning):
@@ -126,8 +147,8 @@ def test_a_minimum_depth_passes_over_the_skin_and_a_sound_study_has_no_warning()
             "analysis.element_size": 1,
         }
         found = result("fs", CASES / "infinite-slope.json", *settings(changes))
-        assert found["slip_depth"] > 2.9
-        assert found["fs"] > 1.76
+        assert found["slip_depth"] >= 0.9 * 3
+        assert 1.76 < found["fs"] < 1.9
     assert result("fs", CASES / "griffiths-lane-2.json")["warnings"] == []
 
 
@@ -141,6 +162,40 @@ def test_an_inadmissible_surface_says_why(clay, centre, radius, cause):
         "surface": {"circle": {"centre": centre, "radius": radius}},
     }
     assert cause in slipfield("fs", save(clay), status=2).stderr
+
+
+def test_a_minimum_depth_changes_nothing_where_the_slide_is_deeper(clay):
+    clay["materials"]["clay"] = {"unit_weight": 20, "cohesion": 3, "friction_angle": 22}
+    clay["analysis"]["element_size"] = 0.4
+    assert fs(clay, {"analysis.minimum_depth": 1.5})["fs"] == pytest.approx(
+        fs(clay)["fs"], rel=0.005
+    )
+
+
+def test_water_in_a_crack_behind_a_vertical_face_pushes_off_no_sliver():
+    study = json.loads((CASES / "vertical-cut.json").read_text())
+    study["slope"]["tension_crack"] = {"depth": 2, "water_filled": True}
+    by_elements = fs(study, {"analysis.element_size": 0.5})["fs"]
+    assert fs(study, {"analysis.method": "bishop"})["fs"] == pytest.approx(by_elements, rel=0.06)
+
+
+def test_stiff_rock_hardly_changes_the_viscoplastic_fs(study):
+    changes = {"analysis.solver": "viscoplastic", "materials.lower.cohesion": 2000, "sweep": None}
+    soft, stiff = (
+        fs(json.loads(study.read_text()), changes | {"materials.lower.youngs_modulus": modulus})[
+            "fs"
+        ]
+        for modulus in (1e5, 1e8)
+    )
+    assert stiff == pytest.approx(soft, rel=0.015)
+
+
+def test_two_slides_that_meet_under_an_embankment_are_multiple(clay):
+    clay["slope"] |= {
+        "surface": [[0, 0], [20, 0], [40, 10], [46, 10], [66, 0], [86, 0]],
+        "base": -5,
+    }
+    assert fs(clay, {"analysis.element_size": 1})["mode"] == "multiple"
 
 
 def test_refinement_settles(clay):

@@ -60,6 +60,12 @@ def test_a_profile_from_right_to_left_with_repeats_in_any_script_changes_nothing
     ("old", "new", "cause"),
     [
         ('"base": 0', '"base": 0, "base": 1', "repeated"),
+        ('"unit_weight"', '"gamma"', 'did you mean "unit_weight"'),
+        (
+            '"base": 0',
+            '"base": 0, "zones": [{"material": "upper", "polygon": [[100, 0], [110, 0], [110, 3]]}]',
+            "outside",
+        ),
         ('"cov": 0.3', '"cov": 30', "percentage"),
         ('"cov": 0.3', '"cov": 0,3', "decimal comma"),
         ('"cov": 0.3', '"cov": "0,3"', "decimal comma"),

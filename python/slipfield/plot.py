@@ -29,11 +29,15 @@ def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None
         against = max(paths, key=lambda path: len({str(values.get(path)) for values in swept}))
     if against not in paths:
         raise BadInputError(f"pf is plotted against a swept value, and the study sweeps {paths}")
-    places = [values.get(against) for values in swept]
+    kept = [index for index, values in enumerate(swept) if against in values]
+    places = [swept[index][against] for index in kept]
     numbers = [place for place in places if isinstance(place, int | float)]
     is_numeric = len(numbers) == len(places)
-    table = results.summary.assign(place=places if is_numeric else [_text(x) for x in places])
-    others = [", ".join(_text(v) for k, v in values.items() if k != against) for values in swept]
+    table = results.summary.iloc[kept].assign(place=places if is_numeric else [*map(_text, places)])
+    others = [
+        ", ".join(_text(f"{path} = {value}") for path, value in swept[k].items() if path != against)
+        for k in kept
+    ]
     ax = _axes(ax)
     for label, rows in table.assign(line=others).groupby("line", sort=False):
         rows = rows.sort_values("place") if is_numeric else rows
@@ -45,7 +49,7 @@ def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None
         ax.set_xscale("log")
     ax.set(xlabel=_text(against), ylabel="probability of failure", yscale="log")
     if len(set(others)) > 1:
-        ax.legend(title=", ".join(_text(path) for path in paths if path != against))
+        ax.legend()
     return ax
 
 

@@ -78,6 +78,8 @@ pub struct Solution {
     pub unconverged: u32,
     /// Whether the method has no balance on the least safe circle, so that this is Bishop's answer.
     pub by_bishop_instead: bool,
+    /// After a non-circular search, the least FS of the circles.
+    pub circular_fs: Option<f64>,
 }
 
 /// Threads share one analysis.
@@ -94,6 +96,7 @@ pub struct Analysis {
 pub(crate) struct Evaluator<'a, S> {
     pub analysis: &'a Analysis,
     pub method: Method,
+    pub circular_fs: Option<f64>,
     soil: &'a S,
     mass: Mass,
     slices: Vec<Slice>,
@@ -129,6 +132,7 @@ impl Analysis {
         let mut evaluator = Evaluator {
             analysis: self,
             method: self.settings.method,
+            circular_fs: None,
             soil,
             mass,
             slices: Vec::new(),
@@ -189,7 +193,17 @@ impl<S: Soil> Evaluator<'_, S> {
     fn slice(&mut self, surface: &Surface, count: usize) -> Result<(), Rejection> {
         let Analysis { slope, strata, .. } = self.analysis;
         Slicer { slope, strata, count }.slice(surface, surface.span(), &mut self.mass)?;
-        if self.mass.depth < slope.conditions.minimum_depth.max(0.005 * slope.height()) {
+        // Water in a crack just behind a steep face would push off a sliver at any strength.
+        let narrowest = slope
+            .conditions
+            .crack
+            .filter(|crack| crack.water_unit_weight > 0.0)
+            .map_or(0.0, |crack| crack.depth);
+        let width =
+            self.mass.bases.iter().map(|base| base.ends[1][0] - base.ends[0][0]).sum::<f64>();
+        if width < narrowest
+            || self.mass.depth < slope.conditions.minimum_depth.max(0.005 * slope.height())
+        {
             Err(Rejection::TooShallow)
         } else {
             Ok(())
@@ -281,6 +295,7 @@ impl<S: Soil> Evaluator<'_, S> {
                 / self.slices.iter().map(|slice| slice.length).sum::<f64>(),
             surfaces: self.counts[0].max(1),
             unconverged: self.counts[1],
+            circular_fs: self.circular_fs,
             by_bishop_instead: self.method != self.analysis.settings.method,
         })
     }

@@ -4,7 +4,7 @@ use slipfield_lem::{Surface, Target};
 use slipfield_slope::Slope;
 use slipfield_store::Record;
 
-use crate::model::{Engine, Finding, Section};
+use crate::model::{DEEP_ENOUGH, Engine, Finding, Section};
 use crate::study::spec::{MaterialSpec, Property, Spec};
 
 /// Elements coarser than this share of theta average away much of the variability.
@@ -18,6 +18,8 @@ pub struct MechanismCheck {
     /// Slips that end outside this range touch a side.
     clear: Option<[f64; 2]>,
     cohesionless: Vec<bool>,
+    /// Finite elements can only discourage slides that are shallower than this.
+    least_depth: f64,
 }
 
 impl MechanismCheck {
@@ -40,6 +42,11 @@ impl MechanismCheck {
         };
         let seeks_skins = !is_given && slope.conditions.minimum_depth == 0.0;
         Self {
+            least_depth: if spec.uses_elements() {
+                DEEP_ENOUGH * slope.conditions.minimum_depth
+            } else {
+                0.0
+            },
             clear: (!is_given).then(|| [limit(left, 1.0), limit(right, -1.0)]),
             cohesionless: spec
                 .materials_in_use()
@@ -49,9 +56,9 @@ impl MechanismCheck {
         }
     }
 
-    /// Whether it touches a side, and whether it is a skin slide.
-    pub fn flags(&self, record: &Record) -> [bool; 2] {
-        let [depth, entry, exit, _, shares @ ..] = &record.measures[..] else { return [false; 2] };
+    /// Whether it touches a side, is a skin slide, and is under the minimum depth.
+    pub fn flags(&self, record: &Record) -> [bool; 3] {
+        let [depth, entry, exit, _, shares @ ..] = &record.measures[..] else { return [false; 3] };
         let in_sand: f64 = shares
             .iter()
             .zip(&self.cohesionless)
@@ -64,20 +71,26 @@ impl MechanismCheck {
             self.clear
                 .is_some_and(|[left, right]| entry.min(*exit) < left || entry.max(*exit) > right),
             in_sand > 0.9 && is_thin,
+            *depth < self.least_depth,
         ]
     }
 }
 
 /// For each of [`MechanismCheck::flags`], what follows "the mechanism".
-pub const MECHANISM_WARNINGS: [&str; 2] = [
+pub const MECHANISM_WARNINGS: [&str; 3] = [
     "touches a side boundary, which may hold it back; extend the ground and compare",
     "is only a skin slide in soil with no cohesion; set analysis.minimum_depth to look for a deeper one",
+    "is shallower than analysis.minimum_depth, which only a method of slices can enforce",
 ];
 
 /// Warnings that follow from the study alone.
 pub fn of_study(spec: &Spec, engine: &Engine) -> Vec<String> {
-    let mut warnings: Vec<String> =
-        engine.slope().into_iter().flat_map(|slope| of_water(spec, slope)).collect();
+    let mut warnings: Vec<String> = engine
+        .slope()
+        .into_iter()
+        .flat_map(|slope| [of_water(spec, slope), of_ru(spec, slope), of_drawdown(spec, slope)])
+        .flatten()
+        .collect();
     for (number, (name, material)) in
         spec.material_names().iter().zip(spec.materials_in_use()).enumerate()
     {
@@ -92,6 +105,9 @@ pub fn of_study(spec: &Spec, engine: &Engine) -> Vec<String> {
     match engine {
         Engine::Elements(elements) => {
             warnings.extend(of_mesh(spec, &elements.section));
+            if elements.section.slope.conditions.minimum_depth > 0.0 {
+                warnings.push("To reach analysis.minimum_depth, finite elements may give the skin some cohesion, which raises the FS of deep slides too; compare with spencer.".into());
+            }
             if spec
                 .analysis
                 .surface
@@ -125,6 +141,27 @@ fn of_water(spec: &Spec, slope: &Slope) -> Option<String> {
         .map(|material| material.mean(Property::UnitWeight))
         .fold(f64::INFINITY, f64::min);
     (lightest > 5.0 * water).then(|| format!("Water weighs {water} and the lightest soil {lightest}; give slope.water.unit_weight in the study's units."))
+}
+
+fn of_ru(spec: &Spec, slope: &Slope) -> Option<String> {
+    let table = &slope.conditions.water.as_ref()?.table;
+    let is_ponded = slope
+        .surface()
+        .points()
+        .iter()
+        .any(|&[x, y]| table.elevation(x) > y + 0.01 * slope.height());
+    let name = spec
+        .material_names()
+        .into_iter()
+        .find(|name| is_ponded && spec.materials[name].has_ru())?;
+    Some(format!(
+        "In \"{name}\" ru replaces the water table, but ponded water still supports the ground; if the pond's pressure reaches this soil, remove its ru."
+    ))
+}
+
+fn of_drawdown(spec: &Spec, slope: &Slope) -> Option<String> {
+    let all_drain = spec.materials_in_use().iter().all(|material| material.undrained.is_none());
+    (slope.conditions.drawdown.is_some() && all_drain).then(|| "No material has an \"undrained\" envelope, so all are taken to drain as fast as the water falls, and the drawdown is not rapid.".into())
 }
 
 fn of_mesh(spec: &Spec, Section { slope, mesh, .. }: &Section) -> Vec<String> {
@@ -180,6 +217,12 @@ pub fn of_finding(spec: &Spec, finding: &Finding, record: &Record) -> Vec<String
             if solution.share_in_tension > 0.05 {
                 warnings.push(format!("{:.0}% of the surface has a negative effective stress; consider slope.tension_crack.", 100.0 * solution.share_in_tension));
             }
+            let in_one_soil = solution.material_shares.iter().any(|&share| share > 0.99);
+            if let Some(circle) =
+                solution.circular_fs.filter(|&circle| in_one_soil && solution.fs < 0.9 * circle)
+            {
+                warnings.push(format!("The worst circle gives {circle:.3}, and no weak layer explains the difference, so this surface may exploit the method's assumptions; compare with fem."));
+            }
             if solution.by_bishop_instead {
                 warnings.push("The method did not converge on the least safe circle, so FS is Bishop's for that circle. A slope.tension_crack often restores the balance.".into());
             } else if solution.unconverged > solution.surfaces / 50 {
@@ -187,6 +230,9 @@ pub fn of_finding(spec: &Spec, finding: &Finding, record: &Record) -> Vec<String
             }
         }
         _ => {}
+    }
+    if spec.slope.is_some() && record.fs < 0.1 {
+        warnings.push("FS is so low that the units may be mixed; strength over unit weight must be in the unit of length.".into());
     }
     if record.clipped > 0 {
         warnings.push(format!(

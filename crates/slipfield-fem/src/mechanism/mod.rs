@@ -42,7 +42,10 @@ fn main_slip(survey: &Survey, outlines: Vec<Outline>) -> Option<Slip> {
     let alike = |a: &Outline, b: &Outline| {
         let ([a_left, a_right], [b_left, b_right]) = (a.ends(), b.ends());
         let band = (0.2 * survey.height).max(2.0 * survey.element_size);
-        a_left[0] <= b_right[0] && b_left[0] <= a_right[0] && (a.lowest - b.lowest).abs() < band
+        a.drift * b.drift >= 0.0
+            && a_left[0] <= b_right[0]
+            && b_left[0] <= a_right[0]
+            && (a.lowest - b.lowest).abs() < band
     };
     let family = |head: &Outline| -> Vec<&Outline> {
         outlines.iter().filter(|other| alike(head, other)).collect()

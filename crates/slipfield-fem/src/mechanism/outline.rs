@@ -8,6 +8,8 @@ use slipfield_slope::Point;
 use super::Survey;
 
 const LEVELS: usize = 16;
+/// Soil moves clearly to one side if this share of its speed is sideways.
+const SIDEWAYS: f64 = 0.3;
 
 /// The underside of one mass at one level of speed.
 #[derive(Clone)]
@@ -21,11 +23,19 @@ pub struct Outline {
     pub lowest: f64,
     /// The sum over stations of the velocity in x at the line.
     pub drift: f64,
+    /// The same sum of the speed.
+    travel: f64,
 }
 
 impl Outline {
-    const EMPTY: Self =
-        Self { line: Vec::new(), area: 0.0, depth: 0.0, lowest: f64::INFINITY, drift: 0.0 };
+    const EMPTY: Self = Self {
+        line: Vec::new(),
+        area: 0.0,
+        depth: 0.0,
+        lowest: f64::INFINITY,
+        drift: 0.0,
+        travel: 0.0,
+    };
 
     pub fn ends(&self) -> [Point; 2] {
         [self.line[0], self.line[self.line.len() - 1]]
@@ -51,12 +61,18 @@ pub fn outlines(survey: &Survey, velocity: &[[f32; 2]]) -> Vec<Outline> {
             while level < LEVELS && here > (level as f32 + 0.5) * step {
                 let share = ((level as f32 + 0.5) * step - below.1) / (here - below.1);
                 let y = below.0 + f64::from(share) * (sample.y - below.0);
+                let (drift, speed) = (f64::from(sample.read(&sideways)), f64::from(here));
+                // Under an embankment, two masses can part with no still soil between them.
+                if open[level].drift < -SIDEWAYS * open[level].travel && drift > SIDEWAYS * speed {
+                    close(&mut open[level..=level]);
+                }
                 let outline = &mut open[level];
                 outline.line.push([station.x, y]);
                 outline.area += (ground - y) * survey.spacing;
                 outline.depth = outline.depth.max(ground - y);
                 outline.lowest = outline.lowest.min(y);
-                outline.drift += f64::from(sample.read(&sideways));
+                outline.drift += drift;
+                outline.travel += speed;
                 level += 1;
             }
             below = (sample.y, here);

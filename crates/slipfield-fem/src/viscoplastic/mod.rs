@@ -26,9 +26,11 @@ pub struct Elasticity {
 }
 
 impl Elasticity {
-    /// Cormeau's limit, 4 (1 + nu)(1 - 2 nu) / (E (1 - 2 nu + sin^2 phi)).
+    /// Cormeau's limit, 4 (1 + nu)(1 - 2 nu) / (E (1 - 2 nu + sin^2 phi)), times the shear modulus.
+    /// Each element's step then follows its own stiffness. With one step for all, soil over rock
+    /// would creep so slowly that it seemed never to settle.
     fn stable_step(&self, sin_friction: f32) -> f32 {
-        2.0 / (self.shear * (1.0 + (1.0 + self.lame_ratio) * sin_friction * sin_friction))
+        2.0 / (1.0 + (1.0 + self.lame_ratio) * sin_friction * sin_friction)
     }
 }
 

@@ -13,6 +13,7 @@ use crate::system::System;
 pub struct Fields<V> {
     /// Each element's reduced c cos(phi), sin(phi) and sin(psi).
     pub strength: Vec<[V; 3]>,
+    /// Times the shear modulus.
     pub time_step: V,
     pub load: Vec<[V; 2]>,
     pub stress: Vec<[[V; 4]; GAUSS_POINTS]>,
@@ -65,7 +66,7 @@ impl<V: Vector> Fields<V> {
         for (index, (element, &Elasticity { shear, lame_ratio })) in
             system.elements.iter().zip(elasticity).enumerate()
         {
-            let flow = Flow::new(self.strength[index], self.time_step.times(shear), lame_ratio);
+            let flow = Flow::new(self.strength[index], self.time_step, lame_ratio);
             let mut at_points = element.strain(zero, &self.change);
             for (stress, at_point) in self.stress[index].iter_mut().zip(&mut at_points) {
                 let ([p, a, b, z], [volume, stretch, slide]) = (*stress, *at_point);

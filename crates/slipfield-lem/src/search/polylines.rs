@@ -26,6 +26,7 @@ struct Shape {
 pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>) -> Option<Surface> {
     let (analysis, height) = (evaluator.analysis, evaluator.analysis.slope.height());
     let circles = worst_circles(evaluator);
+    evaluator.circular_fs = circles.first().map(|circle| circle.0);
     let mut fs = |shape: &Shape| {
         shape.surface(analysis).map_or(f64::INFINITY, |surface| evaluator.fs(&surface))
     };

@@ -6,6 +6,7 @@ use slipfield_fem::{
     InstructionSet, Queue, Settings, SingularStiffness, Soil, Solution, Solver, Task,
 };
 
+use super::skin::Skin;
 use super::{Feed, Finding, Section, Values};
 use crate::Error;
 use crate::study::Problem;
@@ -16,6 +17,7 @@ pub struct Elements {
     pub settings: Settings,
     /// Made when first needed, since checking a study and writing its fields do without.
     solver: OnceLock<Result<Solver, SingularStiffness>>,
+    skin: OnceLock<Skin>,
 }
 
 impl Elements {
@@ -27,13 +29,24 @@ impl Elements {
             section: Section::new(spec)?,
             settings: Settings { materials, instruction_set, ..defaults },
             solver: OnceLock::new(),
+            skin: OnceLock::new(),
         })
+    }
+
+    fn skin(&self) -> &Skin {
+        self.skin.get_or_init(|| Skin::new(&self.section, &self.settings))
+    }
+
+    /// As the solver takes it.
+    pub fn soil(&self, values: &Values) -> Soil {
+        self.skin().over(self.section.soil(values))
     }
 
     pub fn solver(&self) -> Result<&Solver, Problem> {
         let Section { slope, mesh, mean_soil, .. } = &self.section;
-        let solver =
-            self.solver.get_or_init(|| Solver::new(slope, mesh, mean_soil, &self.settings));
+        let solver = self.solver.get_or_init(|| {
+            Solver::new(slope, mesh, &self.skin().over(mean_soil.clone()), &self.settings)
+        });
         solver.as_ref().map_err(|error| Problem::new(&["analysis", "element_size"], error))
     }
 
@@ -43,8 +56,11 @@ impl Elements {
         typical: impl Iterator<Item = Values>,
     ) -> Result<(), Problem> {
         self.solver()?;
-        if let Some(Ok(solver)) = self.solver.get_mut() {
-            solver.prepare_screening(1.0, &mut typical.map(|values| self.section.soil(&values)));
+        if let Some((Ok(solver), skin)) = self.solver.get_mut().zip(self.skin.get()) {
+            solver.prepare_screening(
+                1.0,
+                &mut typical.map(|values| skin.over(self.section.soil(&values))),
+            );
         }
         Ok(())
     }
@@ -53,13 +69,13 @@ impl Elements {
     pub fn solve(&self, values: Option<&Values>) -> Result<Solution, Problem> {
         let solver = self.solver()?;
         Ok(values
-            .and_then(|values| solver.solve_all(&[self.section.soil(values)]).pop())
+            .and_then(|values| solver.solve_all(&[self.soil(values)]).pop())
             .unwrap_or_else(|| solver.solve_mean()))
     }
 
     pub fn evaluate(&self, feed: &mut Feed) {
         if let Ok(solver) = self.solver() {
-            solver.solve(&mut SoilQueue { section: &self.section, feed });
+            solver.solve(&mut SoilQueue { section: &self.section, skin: self.skin(), feed });
         }
     }
 }
@@ -83,6 +99,7 @@ pub fn instruction_set() -> Result<InstructionSet, Error> {
 
 struct SoilQueue<'a, 'b> {
     section: &'a Section,
+    skin: &'a Skin,
     feed: &'a mut Feed<'b>,
 }
 
@@ -90,6 +107,7 @@ impl Queue for SoilQueue<'_, '_> {
     fn next(&mut self, soil: &mut Soil) -> Option<Task> {
         let (trial, values) = self.feed.next()?;
         self.section.fill(values, soil);
+        self.skin.apply(soil);
         Some(Task { id: trial.id, safe_above: trial.safe_above, near: None })
     }
 

@@ -77,8 +77,7 @@ impl Engine {
         let Self::Elements(elements) = self else {
             return realisations.iter().map(|values| self.solve(values, false)).collect();
         };
-        let soils: Vec<_> =
-            realisations.iter().map(|values| elements.section.soil(values)).collect();
+        let soils: Vec<_> = realisations.iter().map(|values| elements.soil(values)).collect();
         Ok(elements.solver()?.solve_all(&soils).into_iter().map(Finding::Elements).collect())
     }
 

@@ -7,6 +7,7 @@ mod random_set;
 mod raster;
 mod sampler;
 mod section;
+mod skin;
 mod slices;
 
 use std::collections::HashMap;
@@ -20,6 +21,7 @@ pub use engine::{Engine, Finding};
 pub use raster::Raster;
 pub use sampler::{Sampler, Values};
 pub use section::Section;
+pub use skin::DEEP_ENOUGH;
 pub use slices::Places;
 
 /// For the soils from which screening learns. They are no part of the estimate.

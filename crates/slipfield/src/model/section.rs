@@ -8,10 +8,6 @@ use super::Values;
 use crate::study::Problem;
 use crate::study::spec::{MaterialSpec, Property, Spec};
 
-/// Finite elements cannot forbid a shallow slide, so the soil within the minimum depth gets this
-/// share of that depth's weight as extra cohesion. It adds at least 0.3 to FS on an infinite slope.
-const SKIN_COHESION: f64 = 0.15;
-
 pub struct Section {
     pub slope: Slope,
     pub mesh: Mesh,
@@ -23,8 +19,8 @@ pub struct Section {
 struct Part {
     spec: MaterialSpec,
     elements: Vec<usize>,
-    /// Each one's depth under the level from which cohesion rises, and its skin's extra cohesion.
-    offsets: Vec<[f32; 2]>,
+    /// Each one's depth under the level from which cohesion rises.
+    depths: Vec<f32>,
 }
 
 impl Section {
@@ -40,17 +36,8 @@ impl Section {
         let part = |(number, spec): (usize, &MaterialSpec)| {
             let elements: Vec<usize> =
                 (0..mesh.elements.len()).filter(|&k| mesh.materials[k] == number).collect();
-            let offset = |&element: &usize| {
-                let ([x, y], skin) = (mesh.centre(element), slope.conditions.minimum_depth);
-                let in_skin =
-                    slope.surface().elevation(x) - y < skin && spec.mean_tan_friction() > 0.0;
-                [
-                    spec.depth_of_rise(y),
-                    f64::from(in_skin) * SKIN_COHESION * skin * spec.mean(Property::UnitWeight),
-                ]
-                .map(|value| value as f32)
-            };
-            Part { spec: spec.clone(), offsets: elements.iter().map(offset).collect(), elements }
+            let depth = |&element: &usize| spec.depth_of_rise(mesh.centre(element)[1]) as f32;
+            Part { spec: spec.clone(), depths: elements.iter().map(depth).collect(), elements }
         };
         let materials: Vec<Part> =
             spec.materials_in_use().into_iter().enumerate().map(part).collect();
@@ -145,9 +132,9 @@ impl Part {
         let elements = self.elements.iter().copied();
         if is_due(&[Property::Cohesion, Property::CohesionGradient]) {
             let cohesion =
-                of(Property::Cohesion).zip(of(Property::CohesionGradient)).zip(&self.offsets);
-            elements.clone().zip(cohesion).for_each(|(k, ((cohesion, rate), [depth, skin]))| {
-                soil.cohesion[k] = (cohesion + rate * depth).max(0.0) + skin
+                of(Property::Cohesion).zip(of(Property::CohesionGradient)).zip(&self.depths);
+            elements.clone().zip(cohesion).for_each(|(k, ((cohesion, rate), depth))| {
+                soil.cohesion[k] = (cohesion + rate * depth).max(0.0)
             });
         }
         if is_due(&[Property::FrictionAngle, Property::TanFriction]) {

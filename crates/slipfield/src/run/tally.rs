@@ -49,7 +49,7 @@ pub struct Tally {
     by_slices: bool,
     check: MechanismCheck,
     /// Records with each of the check's flags.
-    flagged: [u64; 2],
+    flagged: [u64; MECHANISM_WARNINGS.len()],
 }
 
 impl Tally {

@@ -86,7 +86,7 @@ pub struct Trend {
 /// Reads and fits one column.
 pub fn fit(path: &Path, columns: &Columns) -> Result<Fit, Error> {
     let table = Table::read(path, columns.value)?;
-    let cells = table.column(columns.value)?;
+    let cells = table.readings(columns.value)?;
     let values: Vec<f64> = cells.iter().flatten().copied().collect();
     let refuse = |cause: String| {
         Err(Error::bad_input(format!("{}, column \"{}\": {cause}", path.display(), columns.value)))
@@ -103,7 +103,7 @@ pub fn fit(path: &Path, columns: &Columns) -> Result<Fit, Error> {
         return refuse("every value is the same, or too large to work with".into());
     }
     let mut warnings: Vec<String> = (skipped > 0)
-        .then(|| format!("{skipped} blank or n/a cells were skipped."))
+        .then(|| format!("{skipped} blank, n/a or no-data cells were skipped."))
         .into_iter()
         .collect();
     let located = locate(&table, columns, &cells, &mut warnings)?;

@@ -201,7 +201,7 @@ impl Stability {
     ) -> Result<(), Problem> {
         match (engine, finding) {
             (Engine::Elements(elements), Finding::Elements(solution)) => {
-                let (mesh, soil) = (&elements.section.mesh, elements.section.soil(values));
+                let (mesh, soil) = (&elements.section.mesh, elements.soil(values));
                 let asked: Vec<_> =
                     spec.analysis.trial_factors.iter().map(|factor| (&soil, factor.0)).collect();
                 let trials = if asked.is_empty() {

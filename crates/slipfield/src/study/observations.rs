@@ -56,7 +56,12 @@ fn columns(path: &Path) -> Result<Value, Error> {
     let names = Property::ALL.map(|property| property.label().name);
     let measured: Vec<_> = names
         .iter()
-        .filter_map(|&name| Some((name, table.optional_column(name).transpose()?)))
+        .filter_map(|&name| {
+            Some((
+                name,
+                table.optional_column(name).transpose()?.and_then(|_| table.readings(name)),
+            ))
+        })
         .collect();
     if measured.is_empty() {
         return Err(Error::bad_input(format!(

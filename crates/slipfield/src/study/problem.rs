@@ -36,9 +36,22 @@ pub fn find_word<'a>(
         .or_else(|| candidates.into_iter().find(|other| same_word(word, other)))
 }
 
+/// Symbols that engineers write for a key.
+const SYMBOLS: [(&str, &[&str]); 5] = [
+    ("unit_weight", &["gamma", "γ", "density"]),
+    ("friction_angle", &["phi", "φ"]),
+    ("cohesion", &["c", "cu", "su"]),
+    ("dilation_angle", &["psi", "ψ"]),
+    ("poissons_ratio", &["nu", "ν"]),
+];
+
 /// Names the nearest candidate, and lists them all.
 pub fn suggest<'a>(word: &str, candidates: impl Iterator<Item = &'a str> + Clone) -> String {
     let word: String = word.to_lowercase().chars().take(100).collect();
+    let meant = SYMBOLS.iter().find(|(key, symbols)| {
+        symbols.contains(&word.as_str()) && candidates.clone().any(|other| other == *key)
+    });
+    let word = meant.map_or(word, |(key, _)| key.to_string());
     let likeness = |other: &&str| {
         strsim::jaro_winkler(&word, other)
             + 3.0 * strsim::normalized_damerau_levenshtein(&word, other)

@@ -9,6 +9,7 @@ use crate::Error;
 use crate::study::suggest;
 pub use cells::{Cell, Grid, read_workbook};
 
+const NO_DATA: [f64; 6] = [-999.0, -999.25, -9999.0, -99_999.0, -999_999.0, -32_768.0];
 const MAX_ROWS: usize = 1_000_000;
 /// How far down the header may be.
 const MAX_TITLE_ROWS: usize = 200;
@@ -162,6 +163,16 @@ impl Table {
             })
         };
         cells().enumerate().map(value).collect::<Result<_, _>>().map(Some)
+    }
+
+    /// A column of a soil's property, in which a logger's code for no data is a gap too.
+    pub fn readings(&self, name: &str) -> Result<Vec<Option<f64>>, Error> {
+        let is_code = |value: f64| NO_DATA.contains(&value);
+        Ok(self
+            .column(name)?
+            .into_iter()
+            .map(|cell| cell.filter(|&value| !is_code(value)))
+            .collect())
     }
 
     pub fn column(&self, name: &str) -> Result<Vec<Option<f64>>, Error> {

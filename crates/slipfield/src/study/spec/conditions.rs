@@ -97,14 +97,22 @@ pub fn build(spec: &SlopeSpec, slope: &Slope) -> Result<Conditions, Problem> {
         load.build(slope.sides())
             .map_err(|cause| Problem::new(&["loads", &index.to_string(), "x"], cause))
     };
+    let after = spec.drawdown.as_ref().map(|after| water(&after.table, "drawdown")).transpose()?;
+    if let Some([before, after]) =
+        before.as_ref().zip(after.as_ref()).map(|(before, after)| [&before.table, &after.table])
+    {
+        let mut xs = before.points().iter().chain(after.points()).map(|point| point[0]);
+        if xs.all(|x| after.elevation(x) > before.elevation(x)) {
+            return Err(Problem::new(
+                &["drawdown", "table"],
+                "this is above \"water.table\", which is the state before the water falls",
+            ));
+        }
+    }
     let seismic = spec.seismic.unwrap_or_default();
     Ok(Conditions {
         water: before,
-        drawdown: spec
-            .drawdown
-            .as_ref()
-            .map(|after| water(&after.table, "drawdown"))
-            .transpose()?,
+        drawdown: after,
         surcharges: spec.loads.iter().enumerate().map(surcharge).collect::<Result<_, _>>()?,
         seismic: Seismic { horizontal: seismic.kh, vertical: seismic.kv },
         crack: crack.map(|crack| Crack {

@@ -114,7 +114,7 @@ impl MaterialSpec {
         }
         observed.notes.extend((skipped > 0).then(|| {
             format!(
-                "{skipped} blank or n/a cells among the observations of \"{name}\" were skipped."
+                "{skipped} blank, n/a or no-data cells among the observations of \"{name}\" were skipped."
             )
         }));
         Ok(observed)

@@ -150,6 +150,17 @@ impl SlopeSpec {
         for (index, zone) in self.zones.iter().enumerate() {
             let corners: Vec<Point> =
                 zone.polygon.iter().map(|point| point.map(|coordinate| coordinate.0)).collect();
+            let section = [slope.sides(), [slope.base(), slope.surface().y_range()[1]]];
+            let is_beyond = |axis: usize| {
+                corners.iter().all(|corner| corner[axis] <= section[axis][0])
+                    || corners.iter().all(|corner| corner[axis] >= section[axis][1])
+            };
+            if is_beyond(0) || is_beyond(1) {
+                return Err(Problem::new(
+                    &["zones", &index.to_string(), "polygon"],
+                    "this zone is wholly outside the section",
+                ));
+            }
             let zone = Zone::new(index_of(&zone.material), &corners);
             slope.zones.push(
                 zone.map_err(|error| {
