@@ -63,7 +63,7 @@ def test_a_profile_from_right_to_left_with_repeats_in_any_script_changes_nothing
         ('"unit_weight"', '"gamma"', 'did you mean "unit_weight"'),
         (
             '"base": 0',
-            '"base": 0, "zones": [{"material": "upper", "polygon": [[100, 0], [110, 0], [110, 3]]}]',
+            '"base": 0, "zones": [{"material": "upper", "polygon": [[97, 0], [99, 0], [99, 3]]}]',
             "outside",
         ),
         ('"cov": 0.3', '"cov": 30', "percentage"),

@@ -122,3 +122,11 @@ def table_two(table: pd.DataFrame, subset: Run) -> None:
     ax.set_xticks([], minor=True)
     ax.legend(title="95% intervals; a triangle is an upper limit")
     save(figure, "table-2.png")
+
+
+def for_readme(table: Run, point: int) -> None:
+    with package.open(table.path) as results:
+        first = int(results.to_pandas(point).query("failed").index[0])
+        figure, ax = plt.subplots(figsize=(8, 2.9), layout="constrained")
+        package.plot.realisation(results, point, first, ax=ax)
+    save(figure, "readme.png")

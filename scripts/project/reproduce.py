@@ -167,3 +167,4 @@ if __name__ == "__main__":
     figures.contour()
     figures.single_variable(runs.single_variable().path)
     figures.typical_failures(runs.table_two("collapse"), ROWS[2])
+    figures.for_readme(runs.table_two("collapse"), ROWS[2])

@@ -134,6 +134,9 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
+/// Steps of the ground, the first levels of a top, each layer's drops, the soils and the size.
+type Parts = (Vec<(f64, f64)>, [f64; 3], Vec<[f64; 3]>, Vec<[f32; 3]>, f64);
+
 /// Benches, dams, vertical cuts and rough ground, over up to three more layers that may be
 /// inclined, thin or pinched out, in clay, silt or sand.
 pub fn generated_cases() -> impl Strategy<Value = Case> {
@@ -153,28 +156,27 @@ pub fn generated_cases() -> impl Strategy<Value = Case> {
         prop::collection::vec(soil, 4),
         0.8..1.5,
     );
-    let build =
-        |(steps, start, layers, soils, size): (Vec<(f64, f64)>, [f64; 3], Vec<[f64; 3]>, _, _)| {
-            let mut ground = vec![[0.0, 13.0], [8.0, 13.0]];
-            for (run, y) in steps {
-                ground.push([ground[ground.len() - 1][0] + run, y]);
-            }
-            let [x, y] = ground[ground.len() - 1];
-            ground.push([x + 8.0, y]);
-            let mut levels = start;
-            let top = |drops: &[f64; 3]| {
-                levels = [0, 1, 2].map(|k| levels[k] - drops[k]);
-                vec![[2.0, levels[0]], [0.45 * x + 3.0, levels[1]], [x + 7.0, levels[2]]]
-            };
-            Case {
-                ground,
-                base: 0.0,
-                tops: layers.iter().map(top).collect(),
-                soils,
-                size,
-                ..Case::default()
-            }
+    let build = |(steps, start, layers, soils, size): Parts| {
+        let mut ground = vec![[0.0, 13.0], [8.0, 13.0]];
+        for (run, y) in steps {
+            ground.push([ground[ground.len() - 1][0] + run, y]);
+        }
+        let [x, y] = ground[ground.len() - 1];
+        ground.push([x + 8.0, y]);
+        let mut levels = start;
+        let top = |drops: &[f64; 3]| {
+            levels = [0, 1, 2].map(|k| levels[k] - drops[k]);
+            vec![[2.0, levels[0]], [0.45 * x + 3.0, levels[1]], [x + 7.0, levels[2]]]
         };
+        Case {
+            ground,
+            base: 0.0,
+            tops: layers.iter().map(top).collect(),
+            soils,
+            size,
+            ..Case::default()
+        }
+    };
     let is_sound = |case: &Case| {
         case.try_slope().is_some_and(|slope| {
             slope.height() > 5.0 && slope.layer_areas().iter().all(|&area| area > 2.0)
