@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use resvg::{tiny_skia, usvg};
 
-use crate::arguments::Exports;
-use crate::failure::{Failure, note};
+use crate::failure::{Failure, note, print};
 
 /// Pixels of a PNG to one of the SVG.
 const PNG_SCALE: f32 = 1.5;
@@ -29,6 +28,16 @@ impl Picture {
     }
 }
 
+#[derive(Args)]
+pub struct Exports {
+    /// Draw the soil and the mechanism in a .svg or .png file. May be repeated
+    #[arg(long, value_name = "FILE", visible_alias = "plot")]
+    pub picture: Vec<PathBuf>,
+    /// Write the mesh, the soil and the mechanism for ParaView, in a .vtu or .vtk file
+    #[arg(long, value_name = "FILE")]
+    pub vtk: Option<PathBuf>,
+}
+
 impl Exports {
     /// Refuses an unknown ending before any work is done.
     pub fn check(&self) -> Result<(), Failure> {
@@ -36,16 +45,16 @@ impl Exports {
         self.vtk.iter().try_for_each(|path| ending(path, &["vtu", "vtk"]).map(drop))
     }
 
-    /// `vtk` is told whether to give XML.
     pub fn write(
         &self,
         svg: impl Fn() -> Drawn,
-        vtk: impl Fn(bool) -> Drawn,
+        vtk: impl Fn() -> Drawn,
+        vtu: impl Fn() -> Drawn,
     ) -> Result<(), Failure> {
         self.picture.iter().try_for_each(|path| write_picture(path, svg()?))?;
-        self.vtk
-            .iter()
-            .try_for_each(|path| write(path, vtk(ending(path, &["vtu", "vtk"])? == "vtu")?))
+        self.vtk.iter().try_for_each(|path| {
+            write(path, if ending(path, &["vtu", "vtk"])? == "vtu" { vtu()? } else { vtk()? })
+        })
     }
 }
 
@@ -65,6 +74,17 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
         .map_err(|error| Failure::fault(format!("cannot write {}: {error}", path.display())))?;
     note(&format!("Wrote {}", path.display()));
     Ok(())
+}
+
+/// To a new file, or else to standard output.
+pub fn deliver(text: &str, path: Option<&Path>, force: bool) -> Result<(), Failure> {
+    match path {
+        None => print(text),
+        Some(path) if path.exists() && !force => {
+            Err(Failure::bad_input(format!("{} exists; use --force to replace it", path.display())))
+        }
+        Some(path) => write(path, format!("{text}\n")),
+    }
 }
 
 /// As SVG or PNG, by the path's ending.

@@ -8,10 +8,8 @@ mod failure;
 mod files;
 mod interrupt;
 mod progress;
-mod report;
-mod setup;
-mod slurm;
-mod tables;
+mod spreadsheet;
+mod stability_table;
 
 use std::ffi::OsString;
 
@@ -21,7 +19,7 @@ use failure::Failure;
 
 /// Runs the command, and gives its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let arguments = match arguments::Arguments::try_parse_from(arguments) {
+    let arguments = match commands::Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
         Err(error) => {
             error.print().ok();
@@ -33,7 +31,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             "error: slipfield has a fault; please report it with your study ({panic})"
         ));
     }));
-    match std::panic::catch_unwind(|| commands::execute(arguments.command)) {
+    match std::panic::catch_unwind(|| arguments.command.execute()) {
         Ok(Ok(())) => 0,
         Ok(Err(failure)) => failure.report(),
         Err(_) => Failure::FAULT,

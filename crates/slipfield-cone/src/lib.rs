@@ -103,12 +103,12 @@ impl Problem<'_> {
     /// the multiplier.
     fn load_multiplier(&self, factor: f64) -> Result<(f64, Duration), String> {
         let mut equations = 0;
-        let mut number = |held: bool| {
-            equations += usize::from(!held);
-            (!held).then(|| equations - 1)
+        let mut number = |fixed: bool| {
+            equations += usize::from(!fixed);
+            (!fixed).then(|| equations - 1)
         };
         let rows: Vec<[Option<usize>; 2]> =
-            self.mesh.held.iter().map(|held| held.map(&mut number)).collect();
+            self.mesh.fixed_dofs.iter().map(|fixed| fixed.map(&mut number)).collect();
         let points = 4 * self.mesh.elements.len();
         let (multiplier, length) = (3 * points, self.typical_length());
         let stress_unit = f64::from(self.soil.unit_weight[0]) * STRESS_SCALE * length;

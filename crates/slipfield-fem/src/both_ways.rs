@@ -8,7 +8,7 @@ use crate::{Queue, Soil, Solution, Status, Task};
 const NEGLIGIBLE: f64 = 0.002;
 
 pub struct BothWays<'a> {
-    upstream: &'a mut dyn Queue,
+    upstream: &'a mut dyn Queue<Soil, Solution>,
     /// The task whose second way is still to be started.
     halfway: Option<Task>,
     /// Each unfinished task's limit, and the solution that came first.
@@ -16,12 +16,12 @@ pub struct BothWays<'a> {
 }
 
 impl<'a> BothWays<'a> {
-    pub fn new(upstream: &'a mut dyn Queue) -> Self {
+    pub fn new(upstream: &'a mut dyn Queue<Soil, Solution>) -> Self {
         Self { upstream, halfway: None, open: HashMap::new() }
     }
 }
 
-impl Queue for BothWays<'_> {
+impl Queue<Soil, Solution> for BothWays<'_> {
     fn next(&mut self, soil: &mut Soil) -> Option<Task> {
         if let Some(task) = self.halfway.take() {
             soil.face = 1;

@@ -1,5 +1,13 @@
 //! The eight-node quadrilateral with 2 x 2 integration.
 //!
+//! ```text
+//! 3 --- 6 --- 2      The corners run anticlockwise, and then the middles of the sides.
+//! |  x     x  |      Gauss point k (x) lies toward corner k, at 1 / sqrt(3) of the way
+//! 7           5      from the centre.
+//! |  x     x  |
+//! 0 --- 4 --- 1
+//! ```
+//!
 //! Strain is (exx + eyy, exx - eyy, gxy) and stress is ((sxx + syy)/2, (sxx - syy)/2, sxy), with
 //! tension positive. The first entry of each is the volumetric part, the other two the shear.
 
@@ -7,7 +15,7 @@ use std::array::from_fn;
 
 use slipfield_slope::Point;
 
-use crate::simd::Vector;
+use slipfield_lanes::Vector;
 
 pub const NODES: usize = 8;
 pub const GAUSS_POINTS: usize = 4;
@@ -25,7 +33,7 @@ pub struct GaussPoint {
     pub position: Point,
     pub values: [f64; NODES],
     pub gradients: [Point; NODES],
-    /// The area that the point stands for.
+    /// The determinant of the Jacobian, which is the area that the point stands for.
     pub weight: f64,
 }
 
@@ -36,8 +44,8 @@ pub fn gauss_points(nodes: [Point; NODES]) -> [GaussPoint; GAUSS_POINTS] {
         let derivative = |along: usize, of: usize| -> f64 {
             (0..NODES).map(|k| shapes[k].1[along] * (nodes[k][of] - nodes[0][of])).sum()
         };
-        let [[x_xi, y_xi], [x_eta, y_eta]] =
-            [0, 1].map(|along| [0, 1].map(|of| derivative(along, of)));
+        let jacobian = [0, 1].map(|along| [0, 1].map(|of| derivative(along, of)));
+        let [[x_xi, y_xi], [x_eta, y_eta]] = jacobian;
         let weight = x_xi * y_eta - x_eta * y_xi;
         let gradient = |[xi, eta]: Point| {
             [(y_eta * xi - y_xi * eta) / weight, (x_xi * eta - x_eta * xi) / weight]
@@ -63,6 +71,14 @@ fn shape([a, b]: Point, [xi, eta]: Point) -> (f64, Point) {
             [a * up * (2.0 * a * xi + b * eta) / 4.0, b * across * (a * xi + 2.0 * b * eta) / 4.0];
         (across * up * (a * xi + b * eta - 1.0) / 4.0, gradient)
     }
+}
+
+/// Elastic moduli in plane strain.
+#[derive(Clone, Copy)]
+pub struct Moduli {
+    /// The mean in-plane stress per unit volumetric strain.
+    pub bulk: f64,
+    pub shear: f64,
 }
 
 /// What the kernels need of an element.
@@ -119,7 +135,11 @@ impl Element {
     }
 
     /// The block of B' W D B that couples two nodes, for D = diag(bulk, shear, shear).
-    pub fn stiffness(&self, [row, column]: [usize; 2], [bulk, shear]: [f64; 2]) -> [[f64; 2]; 2] {
+    pub fn stiffness(
+        &self,
+        [row, column]: [usize; 2],
+        Moduli { bulk, shear }: Moduli,
+    ) -> [[f64; 2]; 2] {
         let mut block = [[0.0; 2]; 2];
         for point in 0..GAUSS_POINTS {
             let [[ax, ay], [bx, by]] =
@@ -137,7 +157,7 @@ impl Element {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::{area, between};
+    use slipfield_slope::geometry::{area, between};
 
     #[test]
     fn a_distorted_element_has_its_area_and_reproduces_a_linear_field() {

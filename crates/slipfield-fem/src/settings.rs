@@ -1,3 +1,5 @@
+//! What a solver is told besides the slope and its soil.
+
 use crate::InstructionSet;
 
 /// Which solver.
@@ -18,6 +20,8 @@ pub struct Material {
     pub youngs_modulus: f32,
     /// Only the viscoplastic solver uses it.
     pub poissons_ratio: f32,
+    /// For a soil with no friction at its mean, a typical tan(phi) of the realisations that have some.
+    pub stray_tan_friction: f32,
 }
 
 /// How the solver works.
@@ -55,7 +59,7 @@ impl Settings {
     /// Associated flow for collapse, and no dilation for viscoplastic.
     pub fn default_material(&self) -> Material {
         let tan_dilation = if self.method == Method::Collapse { f32::INFINITY } else { 0.0 };
-        Material { tan_dilation, youngs_modulus: 1e5, poissons_ratio: 0.3 }
+        Material { tan_dilation, youngs_modulus: 1e5, poissons_ratio: 0.3, stray_tan_friction: 0.0 }
     }
 
     pub(crate) fn material(&self, number: usize) -> Material {

@@ -1,7 +1,9 @@
+//! What differs from one realisation to the next.
+
 /// One realisation's soil: a value per element, in the slope's own units.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Soil {
-    /// c.
+    /// The cohesion c.
     pub cohesion: Vec<f32>,
     /// tan(phi).
     pub tan_friction: Vec<f32>,
@@ -15,6 +17,11 @@ pub struct Soil {
 }
 
 impl Soil {
+    /// None where the water table gives the element's pore pressure.
+    pub(crate) fn ru_of(&self, element: usize) -> Option<f32> {
+        self.ru.get(element).copied().filter(|ru| !ru.is_nan())
+    }
+
     /// Whether both put the same forces on the skeleton.
     pub(crate) fn loads_like(&self, other: &Self) -> bool {
         let same_bits = |a: &[f32], b: &[f32]| {

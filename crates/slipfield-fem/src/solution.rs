@@ -1,3 +1,5 @@
+//! What a solver gives back.
+
 use crate::Mechanism;
 
 /// How a solver's work on one realisation ended.
@@ -31,7 +33,7 @@ pub struct Solution {
 /// One run of the viscoplastic iteration, at one strength reduction.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Trial {
-    /// F.
+    /// The strength reduction factor F.
     pub factor: f64,
     /// Whether it converged within the ceiling.
     pub stood: bool,

@@ -1,15 +1,17 @@
+//! The one entry to both solvers: set up once, then solve any number of soils.
+
 use slipfield_slope::Slope;
 
 use crate::both_ways::BothWays;
 use crate::collapse::{Collapse, CollapseBatch};
 use crate::element::MULTIPLY_ADDS;
-use crate::lanes::{Lanes, SoilList};
-use crate::simd::{Job, Vector};
 use crate::system::System;
 use crate::viscoplastic::{SCREENING_MARGIN, Viscoplastic, ViscoplasticBatch, relay};
 use crate::{
     InstructionSet, Mesh, Method, Queue, Settings, SingularStiffness, Soil, Solution, Trial,
 };
+use slipfield_lanes::{Job, Vector};
+use slipfield_lanes::{Lanes, SoilList};
 
 /// Finds factors of safety for many soils on one mesh. Threads share one solver.
 pub struct Solver {
@@ -22,7 +24,7 @@ pub struct Solver {
 
 impl Solver {
     /// Factorises the stiffness and solves the slope with its `mean` soil. Where that has no
-    /// friction at all, no realisation may have any.
+    /// friction at all, no realisation may have any, unless a material has `stray_tan_friction`.
     pub fn new(
         slope: &Slope,
         mesh: &Mesh,
@@ -63,7 +65,7 @@ impl Solver {
 
     /// Solves all that the queue gives, on the calling thread. A solution's bits depend on its
     /// soil and task alone.
-    pub fn solve(&self, queue: &mut dyn Queue) {
+    pub fn solve(&self, queue: &mut dyn Queue<Soil, Solution>) {
         if self.system.means.len() == 1 {
             self.instruction_set.run(Drain { solver: self, queue, single_trials: false });
         } else {
@@ -101,7 +103,7 @@ impl Solver {
 
 struct Drain<'a> {
     solver: &'a Solver,
-    queue: &'a mut dyn Queue,
+    queue: &'a mut dyn Queue<Soil, Solution>,
     single_trials: bool,
 }
 

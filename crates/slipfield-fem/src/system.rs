@@ -4,11 +4,11 @@ use std::array::from_fn;
 
 use slipfield_slope::Slope;
 
-use crate::element::{self, Element, NODES};
-use crate::factor::{self, Factor, SingularStiffness};
+use crate::element::{self, Element, Moduli, NODES};
 use crate::loading::{Loading, crack};
 use crate::mechanism::Survey;
-use crate::{Material, Mesh, Settings, Soil};
+use crate::stiffness::{self, Factor};
+use crate::{Material, Mesh, Settings, SingularStiffness, Soil, ordering};
 
 /// What every realisation and both solvers share. Lengths are in element sizes.
 pub struct System {
@@ -27,14 +27,14 @@ pub struct System {
     pub cracks: Vec<Option<f32>>,
     /// The solver's number for each node of the mesh.
     numbers: Vec<u32>,
-    held: Vec<[bool; 2]>,
+    fixed_dofs: Vec<[bool; 2]>,
     loading: Loading,
     mesh_elements: Vec<[u32; NODES]>,
 }
 
 impl System {
     pub fn new(slope: &Slope, mesh: &Mesh, mean: &Soil, settings: &Settings) -> Self {
-        let numbers = factor::number_nodes(mesh);
+        let numbers = ordering::number_nodes(mesh);
         let scaled = |node: u32| {
             from_fn(|axis| {
                 (mesh.nodes[node as usize][axis] - mesh.nodes[0][axis]) / mesh.element_size
@@ -65,7 +65,7 @@ impl System {
             cracks: (0..mesh.elements.len())
                 .map(|k| Some(crack::extra_pressure(slope, mesh, mean, k, mesh.centre(k))? as f32))
                 .collect(),
-            held: renumbered(&numbers, mesh.held.iter().copied()),
+            fixed_dofs: renumbered(&numbers, mesh.fixed_dofs.iter().copied()),
             numbers,
             loading,
             mesh_elements: mesh.elements.clone(),
@@ -73,7 +73,7 @@ impl System {
     }
 
     pub fn node_count(&self) -> usize {
-        self.held.len()
+        self.fixed_dofs.len()
     }
 
     /// The nodal forces on the soil's skeleton.
@@ -95,12 +95,12 @@ impl System {
         })
     }
 
-    /// Factorises B' W D B, given each element's bulk and shear moduli.
-    pub fn factorise(
-        &self,
-        moduli: impl Fn(usize) -> [f64; 2],
-    ) -> Result<Factor, SingularStiffness> {
-        Factor::new(&self.elements, &self.held, moduli)
+    /// Factorises B' W D B, given each element's moduli.
+    pub fn factorise(&self, moduli: impl Fn(usize) -> Moduli) -> Result<Factor, SingularStiffness> {
+        Factor::new(
+            &stiffness::assemble(&self.elements, &self.fixed_dofs, moduli),
+            &self.fixed_dofs,
+        )
     }
 
     /// Nodal values in the mesh's numbering.

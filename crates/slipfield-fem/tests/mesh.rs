@@ -71,7 +71,7 @@ fn the_benchmark_is_fine_where_it_slips() {
 fn the_base_is_fixed_and_a_vertical_face_at_the_side_is_free() {
     let mesh =
         Case::uniform(&[[0.0, 10.0], [20.0, 10.0], [20.0, 2.0]], [50.0, 0.0, 20.0], 1.0).mesh();
-    for (&[x, y], &held) in mesh.nodes.iter().zip(&mesh.held) {
+    for (&[x, y], &held) in mesh.nodes.iter().zip(&mesh.fixed_dofs) {
         assert_eq!(
             held,
             [y == 0.0 || x == 0.0 || (x == 20.0 && y <= 2.0), y == 0.0],

@@ -1,7 +1,8 @@
 //! Which of the finest cells lie under each region, and by how much.
 
 use crate::Point;
-use crate::grid::{Grid, bounds};
+use crate::grid::Grid;
+use crate::polygon::{area, bounds, clip};
 
 /// A cell's column and row, and its share of a region's area.
 pub type Overlap = ([usize; 2], f64);
@@ -33,29 +34,4 @@ pub fn overlaps(grid: &Grid) -> Vec<Vec<Overlap>> {
 fn slice(polygon: &[Point], axis: usize, index: usize) -> Vec<Point> {
     let start = index as f64;
     clip(&clip(polygon, |point| point[axis] - start), |point| start + 1.0 - point[axis])
-}
-
-/// The part where a linear function is not negative.
-fn clip(polygon: &[Point], inside: impl Fn(Point) -> f64) -> Vec<Point> {
-    let mut kept = Vec::with_capacity(polygon.len() + 1);
-    for (k, &from) in polygon.iter().enumerate() {
-        let to = polygon[(k + 1) % polygon.len()];
-        let (start, end) = (inside(from), inside(to));
-        if start >= 0.0 {
-            kept.push(from);
-        }
-        if start * end < 0.0 {
-            kept.push(
-                [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * start / (start - end)),
-            );
-        }
-    }
-    kept
-}
-
-fn area(polygon: &[Point]) -> f64 {
-    let Some(&[x, y]) = polygon.first() else { return 0.0 };
-    let fan =
-        |pair: &[Point]| (pair[0][0] - x) * (pair[1][1] - y) - (pair[1][0] - x) * (pair[0][1] - y);
-    polygon.windows(2).map(fan).sum::<f64>() / 2.0
 }

@@ -8,12 +8,10 @@
 use faer::{Mat, Par};
 
 use crate::dense::{Triangle, cholesky};
-use crate::grid::bounds;
+use crate::limits::{MAX_CONDITIONED_VALUES, MAX_OBSERVATIONS};
+use crate::polygon::bounds;
 use crate::{Correlation, FieldError, Point};
 
-/// The most regions times correlated fields.
-pub const MAX_CONDITIONED_VALUES: usize = 6000;
-pub const MAX_OBSERVATIONS: usize = 10_000;
 /// Points across a region, for each scale of fluctuation that it spans.
 const POINTS_PER_THETA: f64 = 16.0;
 const MOST_POINTS_ACROSS: f64 = 5.0;

@@ -1,3 +1,5 @@
+//! How the correlation of a field falls with distance.
+
 use crate::Point;
 
 /// How correlation falls with distance. Each model is scaled so that its integral along an axis

@@ -178,13 +178,13 @@ fn exp(x: f32) -> f32 {
 }
 
 /// The mean and the standard deviation of a lognormal's logarithm.
-pub(crate) fn log_parameters(mean: f64, sd: f64) -> [f64; 2] {
+pub fn log_parameters(mean: f64, sd: f64) -> [f64; 2] {
     let log_variance = (sd / mean).powi(2).ln_1p();
     [mean.ln() - log_variance / 2.0, log_variance.sqrt()]
 }
 
 /// By the method of moments.
-pub(crate) fn beta_exponents(mean: f64, sd: f64, bounds: [f64; 2]) -> [f64; 2] {
+pub fn beta_exponents(mean: f64, sd: f64, bounds: [f64; 2]) -> [f64; 2] {
     let share = (mean - bounds[0]) / (bounds[1] - bounds[0]);
     let size = (widest_sd(mean, bounds) / sd).powi(2) - 1.0;
     [share * size, (1.0 - share) * size]

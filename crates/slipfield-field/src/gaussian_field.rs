@@ -1,13 +1,10 @@
-use crate::conditioning::{MAX_CONDITIONED_VALUES, MAX_OBSERVATIONS};
+//! A standard Gaussian field averaged over regions, by whichever generator is asked for.
+
 use crate::dense::Triangle;
 use crate::grid::Grid;
 use crate::las::Las;
-use crate::{Correlation, Point, averaging, exact};
-
-/// The most cells in the finest grid under one field.
-pub const MAX_CELLS: usize = 8_000_000;
-/// The most regions for [`Generator::Exact`], whose cost grows with their cube.
-pub const MAX_EXACT_REGIONS: usize = 5_000;
+use crate::limits::MAX_EXACT_REGIONS;
+use crate::{Correlation, FieldError, Point, averaging, exact};
 
 /// How a field is drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,27 +13,6 @@ pub enum Generator {
     Las,
     /// A Cholesky factor of the covariance of the regions' averages.
     Exact,
-}
-
-/// Why a field could not be set up.
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[allow(missing_docs, reason = "the messages describe the variants")]
-pub enum FieldError {
-    #[error(
-        "resolving this field takes more than {MAX_CELLS} cells; raise theta or the element size"
-    )]
-    TooManyCells,
-    #[error(
-        "the exact generator takes at most {MAX_EXACT_REGIONS} elements of a material, not {0}"
-    )]
-    TooManyRegions(usize),
-    #[error("the field's covariance is not positive definite at this theta")]
-    NotPositive,
-    #[error(
-        "conditioning takes at most {MAX_CONDITIONED_VALUES} elements of a material times its correlated \
-         properties, and {MAX_OBSERVATIONS} observations, not {values} and {observations}"
-    )]
-    TooLargeToCondition { values: usize, observations: usize },
 }
 
 enum Method {

@@ -1,7 +1,9 @@
 //! Square cells over a set of convex regions, in coordinates where the field is isotropic.
 
 use crate::covariance::CellCovariance;
-use crate::{Correlation, CorrelationModel, FieldError, MAX_CELLS, Point};
+use crate::limits::MAX_CELLS;
+use crate::polygon::bounds;
+use crate::{Correlation, CorrelationModel, FieldError, Point};
 
 /// The most cells in the coarsest grid, its border of two included.
 const COARSE_CELLS: usize = 160;
@@ -108,12 +110,4 @@ fn lag_weights(count: usize, shifted: bool) -> Vec<f64> {
     (0..=count)
         .map(|lag| pairs(lag) * if lag == 0 { 1.0 } else { 2.0 } / count.pow(2) as f64)
         .collect()
-}
-
-/// The lower left and upper right corners.
-pub fn bounds<'a>(points: impl IntoIterator<Item = &'a Point>) -> [Point; 2] {
-    let widen = |[low, high]: [Point; 2], &[x, y]: &Point| {
-        [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]]
-    };
-    points.into_iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], widen)
 }

@@ -1,26 +1,39 @@
-//! Random soil properties: distributions, correlation models, and Gaussian fields averaged over
-//! polygons. Standard normals go in, so the caller decides how they are drawn.
+//! Random soil properties: distributions, correlation models, and Gaussian fields. A [`RandomSet`]
+//! is defined apart from any mesh, and can be averaged onto any [`Cells`]. Standard normals go in,
+//! so the caller decides how they are drawn.
 //!
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod averaging;
+mod cokriging;
 mod conditioning;
 mod correlation;
 mod covariance;
 mod dense;
 mod distribution;
 mod exact;
-pub mod fit;
 mod gaussian_field;
 mod grid;
 mod las;
+mod limits;
 mod mixing;
+mod polygon;
+mod random_set;
+mod raster;
+mod resampling;
+mod set_sampler;
+mod variable;
 
-pub use conditioning::{ConditionedFields, MAX_CONDITIONED_VALUES, Observation};
+pub use conditioning::Observation;
 pub use correlation::{Correlation, CorrelationModel};
-pub use distribution::{Distribution, SpreadError};
-pub use gaussian_field::{FieldError, GaussianField, Generator, MAX_CELLS, MAX_EXACT_REGIONS};
+pub use distribution::{Distribution, SpreadError, beta_exponents, log_parameters};
+pub use gaussian_field::{GaussianField, Generator};
+pub use limits::{FieldError, MAX_CONDITIONED_VALUES};
 pub use mixing::Mixing;
+pub use random_set::{Cells, Field, Member, RandomSet};
+pub use raster::Raster;
+pub use set_sampler::{Inputs, SetSampler};
+pub use variable::{Moments, Variable};
 
 /// `[x, y]`.
 pub type Point = [f64; 2];

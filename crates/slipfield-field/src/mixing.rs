@@ -1,3 +1,5 @@
+//! Cross-correlation between properties, by the Cholesky factor of their correlation matrix.
+
 /// Makes independent standard normal variables, or whole fields, correlated with one another.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mixing {
@@ -6,6 +8,12 @@ pub struct Mixing {
 }
 
 impl Mixing {
+    /// For variables that are not correlated.
+    pub fn independent(count: usize) -> Self {
+        let row = |index: usize| (0..=index).map(|column| f64::from(column == index)).collect();
+        Self { lower: (0..count).map(row).collect() }
+    }
+
     /// From the correlated pairs among `count` variables. None if no variables can be so correlated.
     pub fn new(count: usize, pairs: &[(usize, usize, f64)]) -> Option<Self> {
         let correlation = |a: usize, b: usize| {

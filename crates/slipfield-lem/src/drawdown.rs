@@ -1,5 +1,7 @@
 //! Rapid drawdown by the three-stage method of Duncan, Wright and Wong (1990).
 
+use slipfield_slope::UndrainedEnvelope;
+
 use crate::equilibrium::{Balance, Equations};
 use crate::forces::Slice;
 use crate::{Method, Rejection, Strength};
@@ -46,7 +48,7 @@ pub fn three_stages(
 /// ratio of the principal stresses.
 fn undrained_strength(
     drained: &Strength,
-    [intercept, tan_slope]: [f64; 2],
+    UndrainedEnvelope { intercept, tan_slope }: UndrainedEnvelope,
     stress: f64,
     fs: f64,
 ) -> f64 {

@@ -1,6 +1,6 @@
 //! The known forces on each slice, in a frame where the mass slides to the right.
 
-use slipfield_slope::{Point, Slope, Water};
+use slipfield_slope::{Point, PorePressure, Slope, Water};
 
 use crate::slicing::Mass;
 use crate::{Soil, Strength};
@@ -89,10 +89,10 @@ pub fn load(
 
         let fall = direction * (left[1] - right[1]);
         let length = (width * width + fall * fall).sqrt();
-        let (sin, cos, forward, strength) =
-            (fall / length, width / length, direction * push.force, soil.strength(base));
-        let pore_pressure =
-            strength.ru.map_or(unit_weight * (table - y).max(0.0), |ru| ru * overburden);
+        let (sin, cos) = (fall / length, width / length);
+        let forward = direction * push.force;
+        let strength = soil.strength(base);
+        let pore_pressure = PorePressure::new(water, strength.ru).at([x, y], overburden);
         slices.push(Slice {
             sin,
             cos,

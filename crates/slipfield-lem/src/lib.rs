@@ -5,14 +5,22 @@
 mod analysis;
 mod drawdown;
 mod equilibrium;
+mod evaluator;
 mod forces;
+mod ground;
+mod rejection;
 mod search;
+mod settings;
 mod slicing;
 mod soil;
+mod solution;
 mod strata;
 mod surface;
 
-pub use analysis::{Analysis, Rejection, Settings, Solution, Target};
+pub use analysis::{Analysis, Supports};
 pub use equilibrium::{IntersliceFunction, Method};
+pub use rejection::Rejection;
+pub use settings::{Settings, Target};
 pub use soil::{Soil, Strength, Support};
+pub use solution::Solution;
 pub use surface::Surface;

@@ -1,4 +1,6 @@
-use slipfield_slope::Point;
+//! What the slices ask of a realisation.
+
+use slipfield_slope::{Point, UndrainedEnvelope};
 
 /// A line of one slice, within one material, along which a property is averaged.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -14,15 +16,14 @@ pub struct Support {
 /// The soil along a slice's base.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Strength {
-    /// c.
+    /// The cohesion c.
     pub cohesion: f64,
     /// tan(phi).
     pub tan_friction: f64,
     /// Pore pressure over the weight of the soil above; none where the water table gives it.
     pub ru: Option<f64>,
-    /// The intercept d and tan(psi) of the isotropically consolidated undrained envelope, if the
-    /// soil does not drain during rapid drawdown.
-    pub undrained: Option<[f64; 2]>,
+    /// None for a soil that drains during rapid drawdown.
+    pub undrained: Option<UndrainedEnvelope>,
 }
 
 /// One realisation's soil.

@@ -1,3 +1,5 @@
+//! What an estimator asks of a model: standard normals in, a factor of safety out.
+
 /// A group of standard normals with its own random stream, such as one property's field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Input {

@@ -1,3 +1,5 @@
+//! The mean and standard deviation of a stream of values.
+
 /// A running mean and standard deviation, by Welford's method.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Moments {

@@ -31,7 +31,7 @@ impl Limit {
     }
 
     /// Whether a result is a failure.
-    pub fn is_passed(self, result: f64) -> bool {
+    pub fn is_failure(self, result: f64) -> bool {
         self.sign() * (result - self.value()) < 0.0
     }
 

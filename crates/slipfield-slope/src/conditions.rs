@@ -1,9 +1,6 @@
 //! What acts on a slope besides its own weight.
 
-use crate::{Point, Polyline};
-
-/// Of water, in kN/m3.
-pub const WATER_UNIT_WEIGHT: f64 = 9.81;
+use crate::{Point, Water};
 
 /// Water, loads and cracks. The default has none.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -20,15 +17,6 @@ pub struct Conditions {
     pub crack: Option<Crack>,
     /// Slides shallower than this are of no interest.
     pub minimum_depth: f64,
-}
-
-/// Pore pressure is hydrostatic under the table. Where it is above ground, it presses on the ground.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Water {
-    /// The piezometric line.
-    pub table: Polyline,
-    /// Of the water.
-    pub unit_weight: f64,
 }
 
 /// A vertical pressure on the ground's level projection, linear between its ends.
@@ -60,10 +48,8 @@ pub struct Crack {
 
 impl Conditions {
     /// From the water table alone.
-    pub fn water_pressure(&self, [x, y]: Point) -> f64 {
-        self.water
-            .as_ref()
-            .map_or(0.0, |water| water.unit_weight * (water.table.elevation(x) - y).max(0.0))
+    pub fn water_pressure(&self, point: Point) -> f64 {
+        self.water.as_ref().map_or(0.0, |water| water.pressure(point))
     }
 }
 

@@ -3,15 +3,20 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod conditions;
+pub mod geometry;
 mod polyline;
+mod pore_pressure;
 mod slip;
 mod slope;
+mod soil;
 mod zone;
 
-pub use conditions::{Conditions, Crack, Seismic, Surcharge, WATER_UNIT_WEIGHT, Water};
+pub use conditions::{Conditions, Crack, Seismic, Surcharge};
 pub use polyline::{Polyline, PolylineError};
+pub use pore_pressure::{PorePressure, WATER_UNIT_WEIGHT, Water};
 pub use slip::{Mode, Slip};
 pub use slope::{Layer, Slope, SlopeError};
+pub use soil::{Property, SoilModel, UndrainedEnvelope};
 pub use zone::{Zone, ZoneError};
 
 /// `[x, y]`.

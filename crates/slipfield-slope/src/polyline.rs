@@ -1,3 +1,5 @@
+//! A line across the section, such as the ground, a layer's top or a water table.
+
 use crate::Point;
 
 /// A line from left to right. It may step vertically but never doubles back.

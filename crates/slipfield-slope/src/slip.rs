@@ -1,3 +1,5 @@
+//! A slip surface and its mode of failure, however they were found.
+
 use crate::{Point, Polyline};
 
 /// A tenth of the height separates the modes.

@@ -1,3 +1,5 @@
+//! The ground, the base and the layers, checked to fill the section once.
+
 use crate::{Conditions, Point, Polyline, Zone};
 
 /// A stratum. It fills from its top, cut off by the ground, to the next layer or the base.

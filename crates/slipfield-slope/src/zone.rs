@@ -1,3 +1,5 @@
+//! Seams, lenses and cores, as polygons.
+
 use crate::Point;
 
 /// A polygon of one material, laid over the layers and cut off by the ground.

@@ -1,7 +1,7 @@
+//! What can go wrong with a file.
+
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-
-use crate::FORMAT_VERSION;
 
 /// Why a file could not be read or written.
 #[derive(Debug, thiserror::Error)]
@@ -17,9 +17,9 @@ pub enum StoreError {
     Damaged { path: PathBuf, cause: String },
     #[error(
         "{path} has the newer format version {version}, and this slipfield reads up to \
-         {FORMAT_VERSION}; upgrade slipfield"
+         {readable}; upgrade slipfield"
     )]
-    Newer { path: PathBuf, version: u32 },
+    Newer { path: PathBuf, version: u32, readable: u32 },
     #[error("another run is writing {0}")]
     Locked(PathBuf),
     #[error("cannot write {path}: {cause}")]

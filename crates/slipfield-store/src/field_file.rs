@@ -3,19 +3,8 @@
 use rust_hdf5::H5File;
 use serde_json::Value;
 
-use crate::netcdf::{Dimension, Variable};
+use crate::netcdf::{Dimension, Label, Variable};
 use crate::{MeshTables, PendingFile, StoreError, layout};
-
-/// A variable of `/field`.
-#[derive(Debug, Clone, Copy)]
-pub struct Property {
-    /// The dataset's name.
-    pub name: &'static str,
-    /// Its `long_name`.
-    pub long_name: &'static str,
-    /// Its `units`.
-    pub units: &'static str,
-}
 
 /// Writes `/mesh` and `/field`.
 pub struct FieldWriter {
@@ -30,21 +19,24 @@ impl FieldWriter {
     pub fn create(
         pending: PendingFile,
         study: &Value,
+        numerics_revision: u32,
         mesh: &MeshTables,
-        properties: &[Property],
+        properties: &[Label],
         count: usize,
     ) -> Result<Self, StoreError> {
         let lay_out = || -> rust_hdf5::Result<_> {
             let file = layout::create(&pending, "field", study)?;
-            layout::write_mesh(&file.root_group(), mesh)?;
+            file.set_attr_numeric("numerics_revision", &numerics_revision)?;
+            mesh.write(&file.root_group())?;
             let group = file.create_group("field")?;
             let realisation =
-                Dimension::counting(&group, ["realisation", "realisation index"], count)?;
-            let element =
-                Dimension::counting(&group, ["element", "element index"], mesh.elements.len())?;
-            let variable = |of: &Property| {
-                Variable::new(&group, [of.name, of.long_name, of.units], &[&realisation, &element])
-            };
+                Dimension::counting(&group, Label::new("realisation", "realisation index"), count)?;
+            let element = Dimension::counting(
+                &group,
+                Label::new("element", "element index"),
+                mesh.elements.len(),
+            )?;
+            let variable = |&label: &Label| Variable::new(&group, label, &[&realisation, &element]);
             Ok((properties.iter().map(variable).collect::<Result<_, _>>()?, file))
         };
         let (variables, file) = lay_out().map_err(|error| pending.error(error))?;

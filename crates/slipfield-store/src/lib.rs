@@ -2,23 +2,29 @@
 //!
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
+mod column;
+mod columns;
 mod error;
 mod field_file;
 mod journal;
 mod layout;
 mod manifest;
+mod mesh;
 mod netcdf;
 mod pending;
 mod reader;
 mod record;
+mod root_variables;
 mod writer;
 
 pub use error::StoreError;
-pub use field_file::{FieldWriter, Property};
+pub use field_file::FieldWriter;
 pub use journal::{Entry, Journal, JournalReader};
-pub use layout::{FORMAT_VERSION, MeshTables};
-pub use manifest::{Manifest, PointManifest, Shard};
+pub use layout::FORMAT_VERSION;
+pub use manifest::{FIRST_REVISION, Manifest, PointManifest, Setup, Shard};
+pub use mesh::MeshTables;
+pub use netcdf::Label;
 pub use pending::PendingFile;
-pub use reader::ResultsReader;
+pub use reader::{ResultsReader, StoredPoint};
 pub use record::{Mode, Record, Status};
-pub use writer::{PointWriter, ResultsWriter};
+pub use writer::{PointHeader, PointWriter, ResultsWriter};

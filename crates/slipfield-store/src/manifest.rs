@@ -1,5 +1,14 @@
+//! What a run is meant to produce.
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+
+/// The revision of the numerics in files that do not give one.
+pub const FIRST_REVISION: u32 = 1;
+
+fn first_revision() -> u32 {
+    FIRST_REVISION
+}
 
 /// One of several parts of a run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,10 +27,13 @@ impl Shard {
 /// What a results file or a journal is meant to hold.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
-    /// The resolved study, sweep included.
+    /// The study with its defaults written out, sweep included.
     pub study: Value,
     /// The part of the run.
     pub shard: Shard,
+    /// The revision of the numerics that does the work.
+    #[serde(default = "first_revision")]
+    pub numerics_revision: u32,
     /// The points of the sweep.
     pub points: Vec<PointManifest>,
 }
@@ -31,8 +43,11 @@ pub struct Manifest {
 pub struct PointManifest {
     /// The swept values, by path.
     pub parameters: Map<String, Value>,
-    /// The resolved study at this point alone.
+    /// The study at this point alone, with its defaults written out.
     pub study: Value,
+    /// Which of its keys are those defaults, each as a path. The first release did not say.
+    #[serde(default)]
+    pub defaults: Option<Vec<Vec<String>>>,
 }
 
 impl PointManifest {
@@ -41,4 +56,13 @@ impl PointManifest {
         let in_study = || self.study.pointer(&format!("/{}", path.replace('.', "/")));
         self.parameters.get(path).or_else(in_study).unwrap_or(&Value::Null)
     }
+}
+
+/// What setting a point up for solving showed. With this, writing and merging need no solver.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Setup {
+    /// Whether the point has finite elements.
+    pub has_mesh: bool,
+    /// Those that follow from the study alone.
+    pub warnings: Vec<String>,
 }

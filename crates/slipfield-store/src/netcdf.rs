@@ -8,8 +8,28 @@ const DEFLATE_LEVEL: u32 = 1;
 /// Values in a chunk.
 pub const CHUNK: usize = 65_536;
 
-/// A variable's name, `long_name` and `units`.
-pub type Label<'a> = [&'a str; 3];
+/// How a variable is named and described.
+#[derive(Debug, Clone, Copy)]
+pub struct Label<'a> {
+    /// The dataset's name.
+    pub name: &'a str,
+    /// Its `long_name`.
+    pub long_name: &'a str,
+    /// Its `units`.
+    pub units: &'a str,
+}
+
+impl<'a> Label<'a> {
+    /// For a pure number, whose units are 1.
+    pub const fn new(name: &'a str, long_name: &'a str) -> Self {
+        Self { name, long_name, units: "1" }
+    }
+
+    /// With other units.
+    pub const fn in_units(self, units: &'a str) -> Self {
+        Self { units, ..self }
+    }
+}
 
 pub struct Dimension {
     scale: H5Dataset,
@@ -18,35 +38,27 @@ pub struct Dimension {
 
 impl Dimension {
     /// With coordinates to be written later, through the variable.
-    pub fn unfilled(
-        group: &H5Group,
-        [name, long_name]: [&str; 2],
-        length: usize,
-    ) -> Result<(Self, Variable<i64>)> {
-        let coordinates = Variable::with_shape(group, [name, long_name, "1"], &[length])?;
+    pub fn unfilled(group: &H5Group, label: Label, length: usize) -> Result<(Self, Variable<i64>)> {
+        let name = label.name;
+        let coordinates = Variable::with_shape(group, label, &[length])?;
         coordinates.dataset.set_scale(Some(name))?;
         Ok((Self { scale: group.dataset_writer(name)?, length }, coordinates))
     }
 
-    pub fn counting(group: &H5Group, label: [&str; 2], length: usize) -> Result<Self> {
+    pub fn counting(group: &H5Group, label: Label, length: usize) -> Result<Self> {
         let (dimension, coordinates) = Self::unfilled(group, label, length)?;
         coordinates.write_rows(0, &(0..length as i64).collect::<Vec<_>>())?;
         Ok(dimension)
     }
 
-    pub fn named(group: &H5Group, [name, long_name]: [&str; 2], names: &[String]) -> Result<Self> {
-        let scale = strings(group, [name, long_name], names)?;
-        scale.set_scale(Some(name))?;
+    pub fn named(group: &H5Group, label: Label, names: &[String]) -> Result<Self> {
+        let scale = strings(group, label, names)?;
+        scale.set_scale(Some(label.name))?;
         Ok(Self { scale, length: names.len() })
     }
 
     /// A variable of text on this dimension.
-    pub fn text_variable(
-        &self,
-        group: &H5Group,
-        label: [&str; 2],
-        values: &[String],
-    ) -> Result<()> {
+    pub fn text_variable(&self, group: &H5Group, label: Label, values: &[String]) -> Result<()> {
         strings(group, label, values)?.attach_scale(0, &self.scale)
     }
 }
@@ -88,9 +100,10 @@ impl<T: H5Type> Variable<T> {
         if values.is_empty() {
             return Ok(());
         }
-        let (mut starts, mut counts) = (vec![0; self.shape.len()], self.shape.clone());
-        (starts[0], counts[0]) =
-            (first_row, values.len() / self.shape[1..].iter().product::<usize>());
+        let mut starts = vec![0; self.shape.len()];
+        let mut counts = self.shape.clone();
+        starts[0] = first_row;
+        counts[0] = values.len() / self.shape[1..].iter().product::<usize>();
         self.dataset.write_slice(&starts, &counts, values)
     }
 
@@ -100,7 +113,7 @@ impl<T: H5Type> Variable<T> {
 
     fn with_shape(
         group: &H5Group,
-        [name, long_name, units]: Label,
+        Label { name, long_name, units }: Label,
         shape: &[usize],
     ) -> Result<Self> {
         let mut builder = group.new_dataset::<T>().shape(shape);
@@ -117,20 +130,24 @@ impl<T: H5Type> Variable<T> {
 }
 
 impl Variable<u8> {
-    /// Names the values 0, 1 and so on, by words with spaces between.
-    pub fn with_flags(self, meanings: &str) -> Result<Self> {
-        let values: Vec<u8> = (0..=u8::MAX).take(meanings.split(' ').count()).collect();
+    /// Names the values 0, 1 and so on, by one word each.
+    pub fn with_flags(self, meanings: &[&str]) -> Result<Self> {
+        let values: Vec<u8> = (0..=u8::MAX).take(meanings.len()).collect();
         self.dataset
             .new_attr::<u8>()
             .shape([values.len()])
             .create("flag_values")?
             .write_array(&values)?;
-        self.set_text("flag_meanings", meanings)?;
+        self.set_text("flag_meanings", &meanings.join(" "))?;
         Ok(self)
     }
 }
 
-fn strings(group: &H5Group, [name, long_name]: [&str; 2], values: &[String]) -> Result<H5Dataset> {
+fn strings(
+    group: &H5Group,
+    Label { name, long_name, .. }: Label,
+    values: &[String],
+) -> Result<H5Dataset> {
     let dataset =
         group.write_vlen_strings(name, &values.iter().map(String::as_str).collect::<Vec<_>>())?;
     set_text(&dataset, "long_name", long_name)?;

@@ -1,3 +1,5 @@
+//! Writing a file so that a kill leaves either the old one or the new one.
+
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;

@@ -4,13 +4,17 @@ use std::error::Error;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use rust_hdf5::{H5File, H5Type};
+use rust_hdf5::{H5Attribute, H5File, H5Group, H5Type};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::layout::{DISSIPATION_SHARE, SLIP_MEASURES};
+use crate::column::{Access, Values};
+use crate::columns::{COLUMNS, IN_EVERY_FILE};
 use crate::netcdf::CHUNK;
-use crate::{FORMAT_VERSION, Manifest, Mode, PointManifest, Record, Shard, Status, StoreError};
+use crate::{
+    FIRST_REVISION, FORMAT_VERSION, Manifest, MeshTables, PointManifest, Record, Setup, Shard,
+    StoreError,
+};
 
 const SIGNATURE: &[u8; 8] = b"\x89HDF\r\n\x1a\n";
 
@@ -26,12 +30,22 @@ pub struct ResultsReader {
     pub slipfield_version: String,
     /// Whether it holds all of that.
     pub complete: bool,
-    /// Each point's summary.
-    pub summaries: Vec<Value>,
-    /// Each point's number of records.
-    pub counts: Vec<u64>,
-    /// Each point's highest realisation index.
-    last_indices: Vec<Option<u64>>,
+    /// What it holds of each point.
+    pub points: Vec<StoredPoint>,
+}
+
+/// What a file says of a point, besides its study and its records.
+pub struct StoredPoint {
+    /// As `slipfield summary --json` gives it.
+    pub summary: Value,
+    /// How many records.
+    pub count: u64,
+    /// Whether it lacks realisations before its last, as a partial merge may.
+    pub has_gaps: bool,
+    /// The oldest revision of the numerics that made any of its work.
+    pub numerics_revision: u32,
+    /// None if it was never set up, or in a file of the first release.
+    pub setup: Option<Setup>,
 }
 
 impl ResultsReader {
@@ -47,9 +61,8 @@ impl ResultsReader {
     /// The study inside a file that `slipfield field` wrote, if it is one.
     pub fn study_of_field_file(path: &Path) -> Option<Value> {
         let file = open_hdf5(path).ok()?;
-        serde_json::from_str(&file.attr_string("study").ok()?)
-            .ok()
-            .filter(|_| file.attr_string("content").is_ok_and(|content| content == "field"))
+        let study = serde_json::from_str(&file.attr_string("study").ok()?).ok();
+        study.filter(|_| file.attr_string("content").is_ok_and(|content| content == "field"))
     }
 
     /// A point's records in order. `readers` is how many files are being read side by side, which
@@ -59,10 +72,10 @@ impl ResultsReader {
         point: usize,
         readers: usize,
     ) -> impl Iterator<Item = Result<Record, StoreError>> + '_ {
-        let (count, block) =
-            (self.counts[point] as usize, CHUNK / readers.div_ceil(8).next_power_of_two().min(256));
+        let count = self.points[point].count as usize;
+        let block = CHUNK / readers.div_ceil(4).next_power_of_two().min(256);
         (0..count).step_by(block).flat_map(move |start| {
-            let (records, failure) = match self.read_chunk(point, start, block.min(count - start)) {
+            let (records, failure) = match self.read_block(point, start, block.min(count - start)) {
                 Ok(records) => (records, None),
                 Err(error) => (Vec::new(), Some(Err(StoreError::damaged(&self.path, error)))),
             };
@@ -70,15 +83,26 @@ impl ResultsReader {
         })
     }
 
-    /// Whether a point lacks realisations before its last, as a partial merge may.
-    pub fn has_gaps(&self, point: usize) -> bool {
-        let stride = u64::from(self.manifest.shard.count);
-        self.last_indices[point].is_some_and(|last| last >= self.counts[point] * stride)
+    /// Whether a point's mesh differs from the one at the root.
+    pub fn has_own_mesh(&self, point: usize) -> bool {
+        self.file.dataset(&format!("points/{point}/mesh/nodes")).is_ok()
+    }
+
+    /// The mesh of a point that has one.
+    pub fn mesh(
+        &self,
+        point: usize,
+        material_names: Vec<String>,
+    ) -> Result<MeshTables, StoreError> {
+        let path =
+            if self.has_own_mesh(point) { format!("points/{point}/mesh") } else { "mesh".into() };
+        MeshTables::read(&self.file, &path, material_names)
+            .map_err(|error| StoreError::damaged(&self.path, error))
     }
 
     /// Reads every record, so that the checksum of each compressed chunk is checked.
     pub fn verify(&self) -> Result<(), StoreError> {
-        (0..self.counts.len())
+        (0..self.points.len())
             .flat_map(|point| self.records(point, 1))
             .try_for_each(|record| record.map(drop))
     }
@@ -90,66 +114,71 @@ impl ResultsReader {
         count: usize,
         safety: impl Fn(f64) -> f64,
     ) -> Result<Vec<(u64, Record)>, StoreError> {
-        let mut least: Vec<(f64, usize, Record)> = Vec::new();
+        struct Candidate {
+            safety: f64,
+            row: usize,
+            record: Record,
+        }
+        let mut least: Vec<Candidate> = Vec::new();
         for (row, record) in self.records(point, 1).enumerate() {
             let record = record?;
             let safety = safety(record.fs);
-            if !safety.is_nan()
-                && (least.len() < count || least.last().is_some_and(|last| safety < last.0))
-            {
-                least.insert(
-                    least.partition_point(|other| other.0 <= safety),
-                    (safety, row, record),
-                );
+            let place = least.partition_point(|other| other.safety <= safety);
+            if !safety.is_nan() && place < count {
+                least.insert(place, Candidate { safety, row, record });
                 least.truncate(count);
             }
         }
-        let index = |(_, row, record)| {
+        let with_index = |Candidate { row, record, .. }| {
             Ok((self.read_rows::<i64>(point, "realisation", row, 1)?[0] as u64, record))
         };
-        least
-            .into_iter()
-            .map(index)
-            .collect::<Reading<_>>()
-            .map_err(|error| StoreError::damaged(&self.path, error))
+        let indexed: Reading<_> = least.into_iter().map(with_index).collect();
+        indexed.map_err(|error| StoreError::damaged(&self.path, error))
     }
 
     fn index(file: H5File, path: &Path) -> Reading<Self> {
-        fn json<T: DeserializeOwned>(text: rust_hdf5::Result<String>) -> Reading<T> {
-            Ok(serde_json::from_str(&text?)?)
-        }
-        let shard =
-            Shard { index: number(&file, "shard_index")?, count: number(&file, "shard_count")? };
+        let shard = Shard {
+            index: number(file.attr("shard_index"))?,
+            count: number(file.attr("shard_count"))?,
+        };
         if shard.index >= shard.count {
             return Err("its shard number is out of range".into());
         }
-        let (mut points, mut summaries, mut counts) = (Vec::new(), Vec::new(), Vec::new());
-        let mut last_indices = Vec::new();
+        let mut manifest = Manifest {
+            study: serde_json::from_str(&file.attr_string("study")?)?,
+            shard,
+            numerics_revision: number(file.attr("numerics_revision")).unwrap_or(FIRST_REVISION),
+            points: Vec::new(),
+        };
+        let mut points = Vec::new();
         for index in 0..file.dataset("point")?.total_elements() {
             let group = file.root_group().group("points")?.group(&index.to_string())?;
-            points.push(PointManifest {
-                parameters: json(group.attr_string("parameters"))?,
-                study: json(group.attr_string("study"))?,
+            manifest.points.push(PointManifest {
+                parameters: json(&group, "parameters")?,
+                study: json(&group, "study")?,
+                defaults: json(&group, "defaults").ok(),
             });
-            summaries.push(json(group.attr_string("summary"))?);
             let indices = file.dataset(&format!("points/{index}/realisation"))?;
-            let last = indices
-                .total_elements()
-                .checked_sub(1)
-                .map(|last| indices.read_slice::<i64>(&[last], &[1]));
-            counts.push(indices.total_elements() as u64);
-            last_indices.push(last.transpose()?.map(|last| last[0] as u64));
+            let count = indices.total_elements();
+            let last = count.checked_sub(1).map(|last| indices.read_slice::<i64>(&[last], &[1]));
+            points.push(StoredPoint {
+                summary: json(&group, "summary")?,
+                count: count as u64,
+                has_gaps: last
+                    .transpose()?
+                    .is_some_and(|last| last[0] as u64 >= count as u64 * u64::from(shard.count)),
+                numerics_revision: number(group.attr("numerics_revision"))
+                    .unwrap_or(manifest.numerics_revision),
+                setup: json(&group, "setup").ok(),
+            });
         }
-        let manifest = Manifest { study: json(file.attr_string("study"))?, shard, points };
         Ok(Self {
             slipfield_version: file.attr_string("slipfield_version")?,
-            complete: number(&file, "complete")? == 1,
+            complete: number(file.attr("complete"))? == 1,
             file,
             path: path.into(),
             manifest,
-            summaries,
-            counts,
-            last_indices,
+            points,
         })
     }
 
@@ -163,43 +192,38 @@ impl ResultsReader {
         let dataset = self.file.dataset(&format!("points/{point}/{name}"))?;
         let mut counts = dataset.shape();
         let mut starts = vec![0; counts.len()];
-        (*starts.first_mut().ok_or("a dataset has no rows")?, counts[0]) = (start, count);
+        *starts.first_mut().ok_or("a dataset has no rows")? = start;
+        counts[0] = count;
         Ok(if counts.contains(&0) { Vec::new() } else { dataset.read_slice(&starts, &counts)? })
     }
 
-    fn read_chunk(&self, point: usize, start: usize, count: usize) -> Reading<Vec<Record>> {
-        let numbers = |name| self.read_rows::<f64>(point, name, start, count);
-        let flags = |name| self.read_rows::<u8>(point, name, start, count);
-        let (fs, fs_lower) = (numbers("fs")?, numbers("fs_lower")?);
-        let (failed, status, mode) = (flags("failed")?, flags("status")?, flags("mode")?);
-        let iterations = self.read_rows::<u32>(point, "iterations", start, count)?;
-        let clipped = self.read_rows::<u32>(point, "clipped", start, count)?;
-        let slip =
-            SLIP_MEASURES.iter().map(|label| numbers(label[0])).collect::<Reading<Vec<_>>>()?;
+    fn read_block(&self, point: usize, start: usize, count: usize) -> Reading<Vec<Record>> {
         let has_materials = self.manifest.points[point].study["formula"].is_null();
-        let shares: Vec<f32> = if has_materials {
-            self.read_rows(point, DISSIPATION_SHARE[0], start, count)?
-        } else {
-            Vec::new()
-        };
-        let materials = shares.len() / count;
-        let record = |k: usize| {
-            let status = Status::from_flag(status[k]).ok_or("an unknown status")?;
-            let shares = shares[k * materials..][..materials].iter().map(|&share| f64::from(share));
-            let measures = slip.iter().map(|column| column[k]).chain(shares);
-            Ok(Record {
-                fs: fs[k],
-                fs_lower: fs_lower[k],
-                failed: failed[k] == 1,
-                status,
-                mode: Mode::from_flag(mode[k]).ok_or("an unknown mode")?,
-                iterations: iterations[k],
-                clipped: clipped[k],
-                measures: if status == Status::Screened { Vec::new() } else { measures.collect() },
-            })
-        };
-        (0..count).map(record).collect()
+        let mut records = vec![Record::default(); count];
+        for (place, column) in COLUMNS.iter().enumerate() {
+            let name = column.label.name;
+            if place >= IN_EVERY_FILE
+                && self.file.dataset(&format!("points/{point}/{name}")).is_err()
+            {
+                continue;
+            }
+            let values = match column.access {
+                Access::Real { .. } => Values::Real(self.read_rows(point, name, start, count)?),
+                Access::Count { .. } => Values::Count(self.read_rows(point, name, start, count)?),
+                Access::Flag { .. } => Values::Flag(self.read_rows(point, name, start, count)?),
+                Access::ByMaterial { .. } if has_materials => {
+                    Values::ByMaterial(self.read_rows(point, name, start, count)?)
+                }
+                Access::ByMaterial { .. } => continue,
+            };
+            column.scatter(values, &mut records).ok_or(format!("{name} has an unknown value"))?;
+        }
+        Ok(records)
     }
+}
+
+fn json<T: DeserializeOwned>(group: &H5Group, name: &str) -> Reading<T> {
+    Ok(serde_json::from_str(&group.attr_string(name)?)?)
 }
 
 fn open_hdf5(path: &Path) -> Result<H5File, StoreError> {
@@ -223,16 +247,16 @@ fn open_hdf5(path: &Path) -> Result<H5File, StoreError> {
         .no_locking()
         .open(path)
         .map_err(|error| StoreError::damaged(path, error))?;
-    match (file.attr_string("slipfield_version"), number(&file, "format_version")) {
+    match (file.attr_string("slipfield_version"), number(file.attr("format_version"))) {
         (Ok(_), Ok(version)) if version > FORMAT_VERSION => {
-            Err(StoreError::Newer { path: path.into(), version })
+            Err(StoreError::Newer { path: path.into(), version, readable: FORMAT_VERSION })
         }
         (Ok(_), Ok(_)) => Ok(file),
         _ => Err(StoreError::Foreign(path.into())),
     }
 }
 
-fn number(file: &H5File, name: &str) -> Reading<u32> {
-    let values = file.attr(name)?.read_numeric_as::<i128>()?;
+fn number(attribute: rust_hdf5::Result<H5Attribute>) -> Reading<u32> {
+    let values = attribute?.read_numeric_as::<i128>()?;
     Ok(u32::try_from(*values.first().ok_or("an attribute is empty")?)?)
 }

@@ -14,7 +14,8 @@ pub enum Status {
 }
 
 impl Status {
-    pub(crate) const MEANINGS: &str = "converged screened not_converged fails_statically";
+    pub(crate) const NAMES: [&str; 4] =
+        ["converged", "screened", "not_converged", "fails_statically"];
 
     pub(crate) fn from_flag(flag: u8) -> Option<Self> {
         [Self::Converged, Self::Screened, Self::NotConverged, Self::FailsStatically]
@@ -39,9 +40,11 @@ impl Mode {
     pub const ALL: [Self; 5] =
         [Self::Unresolved, Self::Shallow, Self::Toe, Self::Deep, Self::Multiple];
 
+    pub(crate) const NAMES: [&str; 5] = ["unresolved", "shallow", "toe", "deep", "multiple"];
+
     /// As in `flag_meanings`.
     pub fn name(self) -> &'static str {
-        ["unresolved", "shallow", "toe", "deep", "multiple"][self as usize]
+        Self::NAMES[self as usize]
     }
 
     pub(crate) fn from_flag(flag: u8) -> Option<Self> {
@@ -49,7 +52,7 @@ impl Mode {
     }
 }
 
-/// What is kept of one realisation.
+/// What is kept of one realisation. Each field is a column, declared in `columns.rs`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Record {
     /// NaN if screened.
@@ -66,13 +69,34 @@ pub struct Record {
     pub iterations: u32,
     /// How many random values were outside their physical range, and were moved to its edge.
     pub clipped: u32,
-    /// Slip depth, entry x, exit x and sliding area, then each material's share of the
-    /// dissipation. What is left off the end is NaN.
-    pub measures: Vec<f64>,
+    /// The greatest vertical distance from the ground down to the slip surface.
+    pub slip_depth: f64,
+    /// Where the surface leaves the ground behind the mass.
+    pub entry_x: f64,
+    /// Where it comes out in front.
+    pub exit_x: f64,
+    /// The area of the sliding mass.
+    pub sliding_area: f64,
+    /// Each material's share of the plastic work; empty if there is no slip surface.
+    pub dissipation_share: Vec<f32>,
 }
 
-impl Record {
-    pub(crate) fn measure(&self, index: usize) -> f64 {
-        self.measures.get(index).copied().unwrap_or(f64::NAN)
+/// Nothing known. A column that a file or a journal lacks is read as this.
+impl Default for Record {
+    fn default() -> Self {
+        Self {
+            fs: f64::NAN,
+            fs_lower: f64::NAN,
+            failed: false,
+            status: Status::Converged,
+            mode: Mode::Unresolved,
+            iterations: 0,
+            clipped: 0,
+            slip_depth: f64::NAN,
+            entry_x: f64::NAN,
+            exit_x: f64::NAN,
+            sliding_area: f64::NAN,
+            dissipation_share: Vec::new(),
+        }
     }
 }

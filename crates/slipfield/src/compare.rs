@@ -4,14 +4,9 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use serde::Serialize;
+use slipfield_study::{Case, EstimatorName, MethodName, keyword, keywords};
 
-use crate::study::spec::keyword;
 use crate::{Error, ErrorKind, Progress, RunOptions, Study};
-
-const STABILITY_METHODS: [&str; 7] =
-    ["fem", "ordinary", "bishop", "janbu", "janbu-corrected", "spencer", "morgenstern-price"];
-const ESTIMATORS: [&str; 8] =
-    ["monte-carlo", "latin-hypercube", "subset", "taylor", "fosm", "rosenblueth", "li", "form"];
 
 /// The result of one pair of methods.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -43,58 +38,86 @@ pub fn compare(
     study: &Study,
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Vec<Comparison>, Error> {
-    let spec = &study.base().spec;
-    let is_random = spec.is_random();
-    let (own_method, own_estimator) =
-        (keyword(spec.analysis.method), keyword(spec.reliability.method));
-    let methods = STABILITY_METHODS
-        .into_iter()
-        .filter(|&method| spec.slope.is_some() || method == own_method)
-        .map(|method| [method, &own_estimator]);
-    let estimators = ESTIMATORS
-        .into_iter()
-        .filter(|&estimator| is_random && estimator != own_estimator)
-        .map(|estimator| [&own_method, estimator]);
-    let (folder, text) = (tempfile::tempdir().map_err(Error::fault)?, spec.to_value().to_string());
+    let base = study.0.base();
+    let folder = tempfile::tempdir().map_err(Error::fault)?;
     let mut rows = Vec::new();
-    for (index, [method, estimator]) in methods.chain(estimators).enumerate() {
-        let analysis = if spec.slope.is_some() { method } else { "formula" };
+    for (point, (method, estimator)) in pairs(base).into_iter().enumerate() {
+        if watch(Progress { done: 0, total: 0, point }).is_break() {
+            break;
+        }
         let mut row = Comparison {
-            analysis: analysis.into(),
-            reliability: is_random.then(|| estimator.into()),
+            analysis: method.clone(),
+            reliability: base.is_random().then(|| estimator.clone()),
             ..Comparison::default()
         };
-        let mut stopped = watch(Progress { done: 0, total: 0, point: index }).is_break();
-        let mut fill = || {
-            let started = Instant::now();
-            let study = Study::from_json(
-                &text,
-                &[&format!("analysis.method={method}"), &format!("reliability.method={estimator}")],
-            )?;
-            (row.fs, row.evaluations) = (Some(crate::factor_of_safety(&study)?.fs), 1);
-            if is_random {
-                let options = RunOptions::new(folder.path().join(format!("{index}.h5")));
-                let summary = crate::run(&study, &options, |progress| {
-                    watch(Progress { point: index, ..progress })
-                })?;
-                let point = &summary.points[0];
-                (row.beta, row.pf, row.pf_high, row.evaluations) =
-                    (point.beta, point.pf, point.pf_high, point.evaluations);
-                stopped |= !summary.complete;
-            }
-            row.seconds = started.elapsed().as_secs_f64();
-            Ok::<(), Error>(())
-        };
-        match fill() {
+        let options = RunOptions::new(folder.path().join(format!("{point}.h5")));
+        let filled = variant(base, &method, &estimator).and_then(|study| {
+            row.fill(&study, &options, |progress| watch(Progress { point, ..progress }))
+        });
+        match filled {
+            Ok(ControlFlow::Continue(())) => {}
+            Ok(ControlFlow::Break(())) => break,
             Err(error) if error.kind() == ErrorKind::BadInput => {
-                (row.evaluations, row.not_applicable) = (0, Some(error.cause().into()))
+                row.evaluations = 0;
+                row.not_applicable = Some(error.cause().into());
             }
-            outcome => outcome?,
-        }
-        if stopped {
-            break;
+            Err(error) => return Err(error),
         }
         rows.push(row);
     }
     Ok(rows)
+}
+
+impl Comparison {
+    fn fill(
+        &mut self,
+        study: &Study,
+        options: &RunOptions,
+        watch: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Error> {
+        let started = Instant::now();
+        self.fs = Some(crate::factor_of_safety(study)?.fs);
+        self.evaluations = 1;
+        if self.reliability.is_some() {
+            let summary = crate::run(study, options, watch)?;
+            if !summary.complete {
+                return Ok(ControlFlow::Break(()));
+            }
+            let point = &summary.points[0];
+            self.beta = point.beta;
+            self.pf = point.pf;
+            self.pf_high = point.pf_high;
+            self.evaluations = point.evaluations;
+        }
+        self.seconds = started.elapsed().as_secs_f64();
+        Ok(ControlFlow::Continue(()))
+    }
+}
+
+/// Each stability method with its estimator, by their keywords.
+fn pairs(base: &Case) -> Vec<(String, String)> {
+    let own_estimator = keyword(base.reliability.method);
+    let methods =
+        if base.section().is_some() { keywords::<MethodName>() } else { vec![base.method_name()] };
+    let others = keywords::<EstimatorName>()
+        .into_iter()
+        .filter(|estimator| base.is_random() && *estimator != own_estimator);
+    let by_method = methods.into_iter().map(|method| (method, own_estimator.clone()));
+    by_method.chain(others.map(|estimator| (base.method_name(), estimator))).collect()
+}
+
+/// The study as it was typed, with other methods.
+fn variant(base: &Case, method: &str, estimator: &str) -> Result<Study, Error> {
+    let mut settings = vec![format!("reliability.method={estimator}")];
+    settings.extend(base.section().map(|_| format!("analysis.method={method}")));
+    if estimator != keyword(base.reliability.method) {
+        settings.push("reliability.target_cov=null".into());
+        // Beside a target, the count is only where to give up, and is no size for another sample.
+        settings
+            .extend(base.reliability.target_cov.map(|_| "reliability.realisations=null".into()));
+    }
+    Study::from_json(
+        &base.typed().to_string(),
+        &settings.iter().map(String::as_str).collect::<Vec<_>>(),
+    )
 }

@@ -1,3 +1,6 @@
+//! The one error of the public interface.
+
+use slipfield_input::InputError;
 use slipfield_store::StoreError;
 
 /// What kind of thing went wrong.
@@ -16,8 +19,8 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    /// Where in the message the key begins, after any place in a study, and then the cause.
-    starts: [usize; 2],
+    /// The message without its place in a study.
+    cause: String,
 }
 
 impl Error {
@@ -26,31 +29,27 @@ impl Error {
         self.kind
     }
 
-    pub(crate) fn bad_input(message: impl ToString) -> Self {
-        Self { kind: ErrorKind::BadInput, message: message.to_string(), starts: [0; 2] }
+    pub(crate) fn bad_input(message: impl std::fmt::Display) -> Self {
+        InputError::new(message).into()
     }
 
-    pub(crate) fn in_study(place: &str, key: &str, cause: &str) -> Self {
-        Self {
-            kind: ErrorKind::BadInput,
-            message: format!("{place}: {key}: {cause}"),
-            starts: [place.len() + 2, place.len() + key.len() + 4],
-        }
+    pub(crate) fn fault(message: impl std::fmt::Display) -> Self {
+        Self { kind: ErrorKind::Fault, ..Self::bad_input(message) }
     }
 
     pub(crate) fn cause(&self) -> &str {
-        &self.message[self.starts[1]..]
-    }
-
-    pub(crate) fn key_and_cause(&self) -> &str {
-        &self.message[self.starts[0]..]
-    }
-
-    pub(crate) fn fault(message: impl ToString) -> Self {
-        Self { kind: ErrorKind::Fault, message: message.to_string(), starts: [0; 2] }
+        &self.cause
     }
 }
 
+#[doc(hidden)]
+impl From<InputError> for Error {
+    fn from(error: InputError) -> Self {
+        Self { kind: ErrorKind::BadInput, message: error.to_string(), cause: error.cause().into() }
+    }
+}
+
+#[doc(hidden)]
 impl From<StoreError> for Error {
     fn from(error: StoreError) -> Self {
         match error {

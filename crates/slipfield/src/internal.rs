@@ -1,23 +1,23 @@
 //! For this project's own command, tests and benchmarks. It may change in any release.
 
 use slipfield_fem::{Mesh, Settings, Soil};
+use slipfield_field::Inputs;
+use slipfield_reliability::Sampling;
 use slipfield_slope::Slope;
+use slipfield_study::Analysis;
 
-use crate::model::{Elements, Engine, Sampler};
-use crate::study::Point;
-use crate::{Error, Study, text};
+use crate::methods::{self, Elements, MeshCache, StabilityMethod};
+use crate::realisation::Realisation;
+use crate::sampler::Sampler;
+use crate::{Error, Study, estimators};
 
-pub use crate::figures::{Figures, SlipMap, Worst};
-pub use crate::import::{Imported, import};
-pub use crate::picture::svg::escape;
-pub use crate::preview::{Preview, RandomValue, preview};
 pub use crate::run::is_complete;
-pub use crate::site::{Columns, Fit, Fitted, Trend, fit};
+pub use crate::summary::table::swept_columns;
+pub use slipfield_study::to_text;
 
-/// A study from a stream, with its tables' paths taken from the current folder.
-pub fn study_from(stream: impl std::io::Read, settings: &[&str]) -> Result<Study, Error> {
-    let bytes = text::read_stream(stream, "the study", crate::study::MAX_MEGABYTES)?;
-    Study::from_json(&text::decode(&bytes), settings)
+/// The study as it was typed, but needing no other file.
+pub fn self_contained(study: &Study) -> String {
+    format!("{:#}", study.0.self_contained())
 }
 
 /// The finite-element problem of a study's first point.
@@ -30,33 +30,41 @@ pub struct Problem {
     pub mean_soil: Soil,
     /// The study's solver settings.
     pub settings: Settings,
-    elements: Box<Elements>,
+    elements: Elements,
     sampler: Sampler,
-    point: Point,
+    sampling: Sampling<'static>,
 }
 
 impl Problem {
     /// Meshes the slope and sets up its fields.
     pub fn new(study: &Study) -> Result<Self, Error> {
-        let point = study.point(0)?.clone();
-        let engine = Engine::new(&point)?;
-        let sampler = Sampler::new(&point.spec, &engine).map_err(|problem| point.error(problem))?;
-        let Engine::Elements(elements) = engine else {
-            return Err(Error::bad_input("this study has no finite elements"));
-        };
+        let case = study.0.case(0)?;
+        let unsuited = || Error::bad_input("this study samples no finite elements");
+        let (section, sample) =
+            case.section().zip(estimators::of(case).sample()).ok_or_else(unsuited)?;
+        let Analysis::Elements(analysis) = &section.analysis else { return Err(unsuited()) };
+        let located = |problem| case.error(problem);
+        let elements = Elements::new(
+            section,
+            analysis,
+            methods::instruction_set()?,
+            &mut MeshCache::default(),
+        )
+        .map_err(located)?;
         Ok(Self {
-            slope: elements.section.slope.clone(),
-            mesh: elements.section.mesh.clone(),
-            mean_soil: elements.mean_soil(),
-            settings: elements.settings.clone(),
+            slope: section.slope.clone(),
+            mesh: Mesh::clone(elements.mesh().ok_or_else(unsuited)?),
+            mean_soil: elements.soil(&Realisation::mean(case)),
+            settings: elements.settings().clone(),
+            sampler: Sampler::new(case, &|material| elements.cells(material), Inputs::Normals)
+                .map_err(located)?,
+            sampling: sample.sampling,
             elements,
-            sampler,
-            point,
         })
     }
 
     /// The soil of a realisation.
     pub fn soil(&self, index: u64) -> Soil {
-        self.elements.soil(&self.sampler.realisation(self.point.spec.reliability.sampling(), index))
+        self.elements.soil(&self.sampler.realisation(self.sampling, index))
     }
 }

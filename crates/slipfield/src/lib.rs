@@ -24,30 +24,52 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod compare;
+// Data goes one way, and so do these modules: each group uses only those above it.
 mod error;
-mod fields;
-mod figures;
-mod formula;
-mod import;
-#[doc(hidden)]
-pub mod internal;
-mod model;
-mod picture;
-mod preview;
-mod run;
-mod site;
-mod stability;
+mod numerics;
+mod progress;
+mod properties;
 mod study;
 mod summary;
-mod table;
-mod text;
+mod threads;
+
+mod realisation;
+mod sampler;
+
+mod mechanism_check;
+mod methods;
+mod model;
+mod scene;
 mod warnings;
 
+mod estimators;
+mod setup;
+mod tally;
+
+mod run;
+mod stored_run;
+
+mod check;
+mod compare;
+mod fields;
+#[doc(hidden)]
+pub mod internal;
+mod map;
+mod report;
+mod site;
+mod stability;
+
+pub use check::{Check, RandomValue, check};
 pub use compare::{Comparison, compare};
 pub use error::{Error, ErrorKind};
 pub use fields::{FieldOptions, write_fields};
-pub use run::{MergeOptions, Progress, RunOptions, Shard, merge, run, summary};
+pub use map::{MapOptions, SlipMap, map};
+pub use progress::Progress;
+pub use report::{ReportOptions, report};
+pub use run::{MergeOptions, RunOptions, Shard, merge, run, summary};
+pub use site::{fit, import};
+pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
+pub use slipfield_study::Imported;
 pub use stability::{
     Refinement, Stability, Trial, factor_of_safety, refine, replay, yield_coefficient,
 };

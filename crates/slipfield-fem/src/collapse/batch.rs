@@ -1,14 +1,16 @@
 //! The lanes of the collapse solver.
 
 use super::certificate::CLEARANCE;
-use super::passes::{Controls, Fields, Readings};
+use super::controls::Controls;
+use super::passes::{Iterate, Readings};
 use super::search::{Goal, Search};
 use super::{Collapse, Start};
-use crate::lanes::Batch;
-use crate::simd::{Vector, get_lane, set_lane};
 use crate::system::System;
 use crate::{Mechanism, Soil, Solution, Status, Task};
+use slipfield_lanes::Batch;
+use slipfield_lanes::{Vector, get_lane, set_lane};
 
+/// Over-relaxation of the splitting, which converges for any value below 2.
 const RELAXATION: f32 = 1.8;
 /// A quick attempt to prove a soil safe holds F this far above the limit, so that only the weak
 /// spots shed stress, and gives up after so many iterations.
@@ -27,7 +29,7 @@ pub struct CollapseBatch<'a, V> {
     system: &'a System,
     solver: &'a Collapse,
     pub goal: Goal,
-    fields: Fields<V>,
+    state: Iterate<V>,
     controls: Controls<V>,
     readings: Option<Readings<V>>,
     searches: Vec<Search>,
@@ -43,8 +45,13 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             system,
             solver,
             goal: solver.goal,
-            fields: Fields::new(zero, system),
-            controls: Controls { factor: one, rescale: one, reserve: one, relaxation: RELAXATION },
+            state: Iterate::new(zero, system),
+            controls: Controls {
+                factor: one,
+                rescale: one,
+                regularisation: one,
+                relaxation: RELAXATION,
+            },
             readings: None,
             searches: vec![Search::new(1.0, solver.goal); V::LANES],
             attempts: vec![None; V::LANES],
@@ -55,9 +62,9 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
     /// A lane's state, for others to start from.
     pub fn snapshot(&self, lane: usize) -> Start {
         Start {
-            trial: get_lane(self.fields.trial.as_flattened().as_flattened(), lane),
-            strain: get_lane(self.fields.strain.as_flattened().as_flattened(), lane),
-            velocity: get_lane(self.fields.velocity.as_flattened(), lane),
+            trial: get_lane(self.state.trial.as_flattened().as_flattened(), lane),
+            elastic_stress: get_lane(self.state.elastic_stress.as_flattened().as_flattened(), lane),
+            velocity: get_lane(self.state.velocity.as_flattened(), lane),
             factor: self.searches[lane].factor,
         }
     }
@@ -65,31 +72,36 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
     /// Each lane's stress in balance with its load. The lanes are spoilt for further iteration.
     pub fn balanced_stresses(&mut self) -> Vec<Vec<f32>> {
         // With a relaxation of 2, the new t less e is s - g + e.
-        self.fields.iterate(
+        self.state.iterate(
             self.system,
             &self.solver.operator,
             Controls { relaxation: 2.0, ..self.controls },
         );
         let of_lane = |lane| {
-            let Start { trial, strain, .. } = self.snapshot(lane);
-            trial.iter().zip(strain).map(|(trial, strain)| trial - strain).collect()
+            let Start { trial, elastic_stress, .. } = self.snapshot(lane);
+            trial
+                .iter()
+                .zip(elastic_stress)
+                .map(|(trial, elastic_stress)| trial - elastic_stress)
+                .collect()
         };
         (0..V::LANES).map(of_lane).collect()
     }
 
     fn begin_search(&mut self, lane: usize, face: usize, safe_above: Option<f64>) {
-        let (fields, start) = (&mut self.fields, &self.solver.starts[face]);
+        let state = &mut self.state;
+        let start = &self.solver.starts[face];
         set_lane(
-            fields.trial.as_flattened_mut().as_flattened_mut(),
+            state.trial.as_flattened_mut().as_flattened_mut(),
             lane,
             start.trial.iter().copied(),
         );
         set_lane(
-            fields.strain.as_flattened_mut().as_flattened_mut(),
+            state.elastic_stress.as_flattened_mut().as_flattened_mut(),
             lane,
-            start.strain.iter().copied(),
+            start.elastic_stress.iter().copied(),
         );
-        set_lane(fields.velocity.as_flattened_mut(), lane, start.velocity.iter().copied());
+        set_lane(state.velocity.as_flattened_mut(), lane, start.velocity.iter().copied());
         self.searches[lane] = Search::new(start.factor, Goal { safe_above, ..self.goal });
         self.apply(lane);
     }
@@ -113,14 +125,14 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
 
     fn apply(&mut self, lane: usize) {
         self.controls.factor.lanes_mut()[lane] = self.searches[lane].factor as f32;
-        self.controls.reserve.lanes_mut()[lane] = self.searches[lane].reserve as f32;
+        self.controls.regularisation.lanes_mut()[lane] = self.searches[lane].regularisation as f32;
         self.controls.rescale.lanes_mut()[lane] = self.searches[lane].rescale as f32;
     }
 
     fn mechanism(&self, lane: usize) -> Mechanism {
-        let velocity = get_lane(self.fields.velocity.as_flattened(), lane);
+        let velocity = get_lane(self.state.velocity.as_flattened(), lane);
         let dissipation =
-            self.fields.dissipation(self.system, &self.solver.operator, self.controls, lane);
+            self.state.dissipation(self.system, &self.solver.operator, self.controls, lane);
         Mechanism::new(
             &self.system.survey,
             self.system.in_mesh_order(velocity.as_chunks().0),
@@ -130,10 +142,13 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
 }
 
 impl<V: Vector> Batch for CollapseBatch<'_, V> {
+    type Soil = Soil;
+    type Solution = Solution;
     const LANES: usize = V::LANES;
 
     fn start(&mut self, lane: usize, soil: &Soil, task: Task) -> Option<Solution> {
-        let (fields, certificates) = (&mut self.fields, &self.solver.certificates[soil.face]);
+        let state = &mut self.state;
+        let certificates = &self.solver.certificates[soil.face];
         let has_mean_load = soil.loads_like(&self.system.means[soil.face]);
         let proof = task.safe_above.filter(|_| has_mean_load).and_then(|limit| {
             self.controls.factor.compile(
@@ -145,20 +160,24 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             return Some(screened(fs_lower, 0));
         }
         if !(has_mean_load && self.mean_loads[lane] == Some(soil.face)) {
-            set_lane(fields.load.as_flattened_mut(), lane, self.system.load(soil).into_flattened());
+            set_lane(state.load.as_flattened_mut(), lane, self.system.load(soil).into_flattened());
         }
         self.mean_loads[lane] = has_mean_load.then_some(soil.face);
-        set_lane(fields.strength.as_flattened_mut(), lane, self.system.strength(soil).flatten());
+        set_lane(state.strength.as_flattened_mut(), lane, self.system.strength(soil).flatten());
         let Some(limit) = task.safe_above.filter(|_| certificates.count() > 0) else {
             self.begin_search(lane, soil.face, task.safe_above);
             return None;
         };
         set_lane(
-            fields.trial.as_flattened_mut().as_flattened_mut(),
+            state.trial.as_flattened_mut().as_flattened_mut(),
             lane,
             certificates.first_stress.iter().copied(),
         );
-        set_lane(fields.strain.as_flattened_mut().as_flattened_mut(), lane, std::iter::repeat(0.0));
+        set_lane(
+            state.elastic_stress.as_flattened_mut().as_flattened_mut(),
+            lane,
+            std::iter::repeat(0.0),
+        );
         self.attempts[lane] = Some(Attempt { limit, face: soil.face, iterations: 1 });
         self.searches[lane] = Search::new(ATTEMPT_FACTOR * limit, self.goal);
         self.apply(lane);
@@ -166,8 +185,7 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
     }
 
     fn iterate(&mut self) {
-        self.readings =
-            Some(self.fields.iterate(self.system, &self.solver.operator, self.controls));
+        self.readings = Some(self.state.iterate(self.system, &self.solver.operator, self.controls));
     }
 
     fn steer(&mut self, lane: usize) -> Option<Solution> {
@@ -180,7 +198,8 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             self.searches[lane].rescale = 1.0;
         }
         self.apply(lane);
-        let (status, search) = (verdict?, &self.searches[lane]);
+        let status = verdict?;
+        let search = &self.searches[lane];
         let resolved = status != Status::Screened;
         Some(Solution {
             status,

@@ -1,24 +1,27 @@
 //! The collapse state of Mohr-Coulomb soil by Douglas-Rachford splitting between the yield surface
-//! and equilibrium, with the factor of safety solved for inside the iteration.
+//! and equilibrium, with the factor of safety solved for inside the iteration. This is limit
+//! analysis on the mesh: every iterate proves a lower bound, and the duality gap says when to stop.
 
 mod batch;
 mod certificate;
+mod controls;
 mod operator;
 mod passes;
 mod search;
 mod yield_surface;
 
+use crate::SingularStiffness;
 use crate::both_ways::worse;
 use crate::element::GAUSS_POINTS;
-use crate::factor::{Factor, SingularStiffness};
-use crate::lanes::Batch;
-use crate::simd::{Job, Vector};
+use crate::stiffness::Factor;
 use crate::system::System;
 use crate::{InstructionSet, Settings, Soil, Solution, Task};
 pub use batch::CollapseBatch;
 use certificate::Certificates;
 use operator::Operator;
 use search::Goal;
+use slipfield_lanes::Batch;
+use slipfield_lanes::{Job, Vector};
 
 /// A slope's factor of safety is about five times its strength over the weight of its height.
 const STABILITY_NUMBER: f64 = 5.0;
@@ -33,7 +36,7 @@ const CERTIFICATE_ITERATIONS: usize = 10;
 #[derive(Clone)]
 pub struct Start {
     trial: Vec<f32>,
-    strain: Vec<f32>,
+    elastic_stress: Vec<f32>,
     velocity: Vec<f32>,
     factor: f64,
 }
@@ -47,16 +50,16 @@ pub struct Collapse {
 }
 
 impl Collapse {
-    /// Solves the mean slope from rest. Every realisation then starts from that solution.
+    /// Solves the mean slope from no stress. Every realisation then starts from that solution.
     pub fn new(
         system: &System,
         settings: &Settings,
     ) -> Result<(Self, Solution), SingularStiffness> {
         let operator = Operator::new(system, &system.means[0], settings.tolerance)?;
         let at_points = vec![0.0; 3 * GAUSS_POINTS * system.elements.len()];
-        let at_rest = Start {
+        let unstressed = Start {
             trial: at_points.clone(),
-            strain: at_points,
+            elastic_stress: at_points,
             velocity: vec![0.0; 2 * system.node_count()],
             factor: STABILITY_NUMBER * f64::from(operator.typical_strength),
         };
@@ -68,7 +71,7 @@ impl Collapse {
         };
         let faces = system.means.len();
         let certificates = (0..faces).map(|_| Certificates::default()).collect();
-        let mut solver = Self { operator, goal, starts: vec![at_rest; faces], certificates };
+        let mut solver = Self { operator, goal, starts: vec![unstressed; faces], certificates };
         let mut solve = |face: usize| {
             let solution;
             (solver.starts[face], solution) =
@@ -121,6 +124,7 @@ impl Collapse {
 
 /// A stress that leans on one soil's strong spots would suit no other.
 fn without_strong_spots(mut soil: Soil, mean: &Soil) -> Soil {
+    /// As a share of the mean, so that most realisations are stronger than that at most places.
     const CAP: f32 = 0.9;
     let values = soil.cohesion.iter_mut().chain(&mut soil.tan_friction);
     values

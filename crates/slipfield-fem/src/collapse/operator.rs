@@ -1,8 +1,10 @@
 //! The elastic constants of the splitting. Collapse does not depend on them, so they are chosen
 //! for speed, from the mean soil, and one factorisation serves every realisation.
 
+use crate::SingularStiffness;
 use crate::Soil;
-use crate::factor::{Factor, SingularStiffness};
+use crate::element::Moduli;
+use crate::stiffness::Factor;
 use crate::system::System;
 
 /// Kappa where there is no friction. Eight-node elements have a pressure mode, strongest along
@@ -12,8 +14,10 @@ const UNDRAINED_BULK_RATIO: f32 = 1e6;
 const FRICTIONAL_BULK_RATIO: f32 = 2.0;
 /// The range of the shear modulus about its median.
 const STIFFNESS_RANGE: [f32; 2] = [0.005, 20.0];
-/// The reserve, as a share of the tolerance times an element's overburden.
-const RESERVE: f32 = 0.05;
+/// A crack opens as very frictional soil dilates, so its kappa takes tan^2(phi) as at least this.
+const CRACK_TAN_SQUARED: f32 = 0.1;
+/// The apex regularisation, as a share of the tolerance times an element's overburden and c cot(phi).
+const REGULARISATION: f32 = 0.05;
 
 /// One element's D = G diag(kappa, 1, 1).
 pub struct Metric {
@@ -21,9 +25,10 @@ pub struct Metric {
     pub shear: f32,
     /// Kappa.
     pub bulk_ratio: f32,
-    /// A little pressure that friction is denied while iterating. At the cone's apex no error at
-    /// all is admissible, so without it a crack or a loose surface would hold the bound at zero.
-    pub reserve: f32,
+    /// The apex regularisation: a little pressure that friction is denied while iterating. At the
+    /// cone's apex no error at all is admissible, so without it a crack or a loose surface would
+    /// hold the bound at zero.
+    pub regularisation: f32,
     /// Infinite for associated flow.
     pub tan_dilation: f32,
     /// Whether it can hold no tension.
@@ -50,11 +55,16 @@ impl Operator {
         let mut sorted = strengths.clone();
         sorted.sort_by(f32::total_cmp);
         let typical_strength = sorted[sorted.len() / 2].max(1e-9);
+        let typical = mean.tan_friction.iter().zip(&system.materials);
+        let tans: Vec<f32> =
+            typical.map(|(tan, material)| tan.max(material.stray_tan_friction)).collect();
         let metric = |(k, tan): (usize, &f32)| {
             let cohesion = mean.cohesion[k] / system.stress_unit;
-            // A crack opens as very frictional soil dilates.
-            let tan_squared =
-                if system.cracks[k].is_some() { (tan * tan).max(0.1) } else { tan * tan };
+            let tan_squared = if system.cracks[k].is_some() {
+                (tan * tan).max(CRACK_TAN_SQUARED)
+            } else {
+                tan * tan
+            };
             Metric {
                 shear: (strengths[k] / typical_strength)
                     .clamp(STIFFNESS_RANGE[0], STIFFNESS_RANGE[1]),
@@ -62,15 +72,19 @@ impl Operator {
                     .min(UNDRAINED_BULK_RATIO),
                 may_crack: system.cracks[k].is_some(),
                 tan_dilation: system.materials[k].tan_dilation,
-                reserve: RESERVE * tolerance as f32 * (overburden(k) + (cohesion / tan).min(1.0)),
+                regularisation: REGULARISATION
+                    * tolerance as f32
+                    * (overburden(k) + (cohesion / tan).min(1.0)),
             }
         };
-        let metrics: Vec<Metric> = mean.tan_friction.iter().enumerate().map(metric).collect();
-        let moduli =
-            |k: usize| [metrics[k].shear * metrics[k].bulk_ratio, metrics[k].shear].map(f64::from);
+        let metrics: Vec<Metric> = tans.iter().enumerate().map(metric).collect();
+        let moduli = |k: usize| Moduli {
+            bulk: (metrics[k].shear * metrics[k].bulk_ratio).into(),
+            shear: metrics[k].shear.into(),
+        };
         let factor = system.factorise(moduli)?;
-        let has_friction = mean.tan_friction.iter().any(|&tan| tan > 0.0)
-            || system.cracks.iter().any(Option::is_some);
+        let has_friction =
+            tans.iter().any(|&tan| tan > 0.0) || system.cracks.iter().any(Option::is_some);
         Ok(Self { metrics, factor, has_friction, typical_strength })
     }
 }

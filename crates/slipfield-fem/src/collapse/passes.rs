@@ -4,39 +4,28 @@
 //! s - g + e is made to balance the load by correcting u. Solving for the correction, not for u,
 //! keeps the rounding of the `f32` factor out of that balance, and so out of the lower bound.
 
+use super::controls::Controls;
 use super::operator::Operator;
 use super::yield_surface::YieldSurface;
 use crate::element::{AtPoints, GAUSS_POINTS};
-use crate::simd::Vector;
 use crate::system::System;
+use slipfield_lanes::Vector;
 
 /// The state of every lane.
 #[derive(Clone)]
-pub struct Fields<V> {
+pub struct Iterate<V> {
     /// Each element's c and tan(phi).
     pub strength: Vec<[V; 2]>,
+    /// The nodal forces f.
     pub load: Vec<[V; 2]>,
-    /// t.
+    /// The trial stress t = s + g, which the return mapping splits into its two parts.
     pub trial: Vec<AtPoints<V>>,
-    /// e.
-    pub strain: Vec<AtPoints<V>>,
-    /// u.
+    /// The stress e = D B u that the velocity would cause in elastic soil.
+    pub elastic_stress: Vec<AtPoints<V>>,
+    /// The nodal velocity u, which tends to the mechanism of collapse.
     pub velocity: Vec<[V; 2]>,
     /// The force out of balance, and after the solve the correction to u.
     correction: Vec<[V; 2]>,
-}
-
-/// What each lane asks of an iteration.
-#[derive(Clone, Copy)]
-pub struct Controls<V> {
-    /// F.
-    pub factor: V,
-    /// Multiplies g, e and u first, to change the step size.
-    pub rescale: V,
-    /// Multiplies each element's reserve.
-    pub reserve: V,
-    /// How far t moves along e - g, the way from s to balance.
-    pub relaxation: f32,
 }
 
 /// What an iteration reports, per lane. Sums are integrals over the mesh in the metric of D's
@@ -47,8 +36,9 @@ pub struct Readings<V> {
     pub squared_bound: V,
     /// The load's work on u, less that of s.
     pub excess_work: V,
-    /// The further work on u that the soil could absorb if all its shear strength opposed it.
-    pub spare_work: V,
+    /// The further work on u that the soil could absorb if all its shear strength opposed it. It
+    /// vanishes at collapse, and until then gives the upper estimate of F.
+    pub duality_gap: V,
     /// How fast the work of s falls with ln F.
     pub weakening: V,
     /// The square of g's shear.
@@ -61,21 +51,21 @@ impl<V: Vector> Readings<V> {
         Readings {
             squared_bound: read(self.squared_bound),
             excess_work: read(self.excess_work),
-            spare_work: read(self.spare_work),
+            duality_gap: read(self.duality_gap),
             weakening: read(self.weakening),
             squared_flow: read(self.squared_flow),
         }
     }
 }
 
-impl<V: Vector> Fields<V> {
+impl<V: Vector> Iterate<V> {
     pub fn new(zero: V, system: &System) -> Self {
         let (elements, nodes) = (system.elements.len(), system.node_count());
         Self {
             strength: vec![[zero; 2]; elements],
             load: vec![[zero; 2]; nodes],
             trial: vec![[[zero; 3]; GAUSS_POINTS]; elements],
-            strain: vec![[[zero; 3]; GAUSS_POINTS]; elements],
+            elastic_stress: vec![[[zero; 3]; GAUSS_POINTS]; elements],
             velocity: vec![[zero; 2]; nodes],
             correction: vec![[zero; 2]; nodes],
         }
@@ -125,10 +115,11 @@ impl<V: Vector> Fields<V> {
         {
             let surface = YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
             let mut opposed = self.trial[index];
-            for (stress, strain) in opposed.iter_mut().zip(&self.strain[index]) {
-                let split = surface.split(*stress);
+            for (stress, elastic) in opposed.iter_mut().zip(&self.elastic_stress[index]) {
+                let returned = surface.return_mapping(*stress);
                 for k in 0..3 {
-                    stress[k] = (split.flow[k] - strain[k]) * controls.rescale - split.stress[k];
+                    stress[k] =
+                        (returned.flow[k] - elastic[k]) * controls.rescale - returned.stress[k];
                 }
             }
             element.add_forces(opposed, &mut self.correction);
@@ -152,7 +143,7 @@ impl<V: Vector> Fields<V> {
         let mut readings = Readings {
             squared_bound: zero.splat(f32::MAX),
             excess_work: zero,
-            spare_work: zero,
+            duality_gap: zero,
             weakening: zero,
             squared_flow: zero,
         };
@@ -161,26 +152,28 @@ impl<V: Vector> Fields<V> {
             let surface = YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
             let moduli = [metric.shear * metric.bulk_ratio, metric.shear, metric.shear];
             let mut balanced = element.strain(zero, &self.correction);
-            let (trials, strains) = (&mut self.trial[index], &mut self.strain[index]);
+            let (trials, elastics) = (&mut self.trial[index], &mut self.elastic_stress[index]);
             for point in 0..GAUSS_POINTS {
-                let (trial, strain, balanced) =
-                    (&mut trials[point], &mut strains[point], &mut balanced[point]);
-                let split = surface.split(*trial);
+                let (trial, elastic, balanced) =
+                    (&mut trials[point], &mut elastics[point], &mut balanced[point]);
+                let returned = surface.return_mapping(*trial);
                 for k in 0..3 {
-                    let flow = split.flow[k] * controls.rescale;
-                    strain[k] = (strain[k] * controls.rescale).plus(moduli[k], balanced[k]);
-                    balanced[k] = split.stress[k] + (strain[k] - flow);
-                    trial[k] = (split.stress[k] + flow).plus(controls.relaxation, strain[k] - flow);
+                    let flow = returned.flow[k] * controls.rescale;
+                    elastic[k] = (elastic[k] * controls.rescale).plus(moduli[k], balanced[k]);
+                    balanced[k] = returned.stress[k] + (elastic[k] - flow);
+                    trial[k] =
+                        (returned.stress[k] + flow).plus(controls.relaxation, elastic[k] - flow);
                 }
             }
-            let compliance = [1.0 / metric.bulk_ratio, 1.0 / metric.shear];
+            let inverse_bulk_ratio = 1.0 / metric.bulk_ratio;
+            let shear_compliance = 1.0 / metric.shear;
             for point in 0..GAUSS_POINTS {
-                let weight = element.weights[point] * compliance[1];
+                let weight = element.weights[point] * shear_compliance;
                 readings.add(
                     &surface,
-                    [trials[point], strains[point], balanced[point]],
+                    [trials[point], elastics[point], balanced[point]],
                     weight,
-                    compliance[0],
+                    inverse_bulk_ratio,
                 );
             }
         }
@@ -206,8 +199,8 @@ impl<V: Vector> Fields<V> {
                         YieldSurface::<V, true>::new(self.strength[index], controls, metric);
                     let mut rate = controls.factor.splat(0.0);
                     for (&trial, &weight) in self.trial[index].iter().zip(&element.weights) {
-                        let split = surface.split(trial);
-                        rate = rate.plus(weight, split.flow_shear * split.stress_shear);
+                        let returned = surface.return_mapping(trial);
+                        rate = rate.plus(weight, returned.flow_shear * returned.stress_shear);
                     }
                     rates.push(rate.lanes()[lane] / metric.shear);
                 }
@@ -222,25 +215,27 @@ impl<V: Vector> Readings<V> {
     fn add<const FRICTION: bool>(
         &mut self,
         surface: &YieldSurface<V, FRICTION>,
-        [trial, strain, balanced]: [[V; 3]; 3],
+        [trial, elastic, balanced]: [[V; 3]; 3],
         weight: f32,
         inverse_bulk_ratio: f32,
     ) {
-        let split = surface.split(trial);
-        let resisted = split.stress[1].mul_add(strain[1], split.stress[2] * strain[2]);
-        let mut excess = balanced[1].mul_add(strain[1], balanced[2] * strain[2]) - resisted;
-        let mut weakening = split.flow_shear * split.stress_shear;
+        let returned = surface.return_mapping(trial);
+        let resisted = returned.stress[1].mul_add(elastic[1], returned.stress[2] * elastic[2]);
+        let mut excess = balanced[1].mul_add(elastic[1], balanced[2] * elastic[2]) - resisted;
+        let mut weakening = returned.flow_shear * returned.stress_shear;
         if FRICTION {
-            excess = excess.plus(inverse_bulk_ratio, (balanced[0] - split.stress[0]) * strain[0]);
+            excess =
+                excess.plus(inverse_bulk_ratio, (balanced[0] - returned.stress[0]) * elastic[0]);
             weakening = weakening * surface.sensitivity();
         }
-        let distortion = strain[1].mul_add(strain[1], strain[2] * strain[2]).sqrt();
+        let distortion = elastic[1].mul_add(elastic[1], elastic[2] * elastic[2]).sqrt();
         self.squared_bound = self.squared_bound.min(surface.squared_safety(balanced));
         self.excess_work = self.excess_work.plus(weight, excess);
-        self.spare_work = self
-            .spare_work
-            .plus(weight, surface.shear_strength(split.stress[0]) * distortion - resisted);
+        self.duality_gap = self
+            .duality_gap
+            .plus(weight, surface.shear_strength(returned.stress[0]) * distortion - resisted);
         self.weakening = self.weakening.plus(weight, weakening);
-        self.squared_flow = self.squared_flow.plus(weight, split.flow_shear * split.flow_shear);
+        self.squared_flow =
+            self.squared_flow.plus(weight, returned.flow_shear * returned.flow_shear);
     }
 }

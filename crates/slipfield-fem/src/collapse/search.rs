@@ -25,10 +25,10 @@ const SMALL_FACTOR: f64 = 0.25;
 
 /// The most flow to a unit of stress. Much beyond it, `f32` loses the stress in their sum.
 const LARGEST_FLOW_RATIO: f64 = 100.0;
-/// On a thin skin of sand the reserve alone can hold the bracket open. So it is halved this often,
-/// while the bound has caught up with F, down to this share.
-const RESERVE_PERIOD: u32 = 200;
-const LEAST_RESERVE: f64 = 1.0 / 16.0;
+/// On a thin skin of sand the regularisation alone can hold the bracket open. So it is halved this
+/// often, while the bound has caught up with F, down to this share.
+const REGULARISATION_PERIOD: u32 = 200;
+const LEAST_REGULARISATION: f64 = 1.0 / 16.0;
 
 /// When a search may end.
 #[derive(Clone, Copy)]
@@ -47,8 +47,8 @@ pub struct Search {
     pub factor: f64,
     /// The change of step size for the next iteration.
     pub rescale: f64,
-    /// The share of the operator's reserve to hold back.
-    pub reserve: f64,
+    /// The share of the operator's regularisation to hold back.
+    pub regularisation: f64,
     pub lower: f64,
     pub iterations: u32,
     upper: f64,
@@ -71,7 +71,7 @@ impl Search {
         Self {
             factor,
             rescale: 1.0,
-            reserve: 1.0,
+            regularisation: 1.0,
             lower: 0.0,
             iterations: 0,
             upper: f64::INFINITY,
@@ -99,7 +99,7 @@ impl Search {
             if yields { -readings.excess_work / readings.weakening } else { f64::INFINITY };
         self.factor *= 1.0 + stride.clamp(-LONGEST_STRIDE, LONGEST_STRIDE);
         self.upper = if stride.abs() < LONGEST_STRIDE {
-            self.factor * (1.0 + readings.spare_work.max(0.0) / readings.weakening)
+            self.factor * (1.0 + readings.duality_gap.max(0.0) / readings.weakening)
         } else {
             f64::INFINITY
         };
@@ -108,10 +108,10 @@ impl Search {
         } else {
             1.0
         };
-        if self.iterations.is_multiple_of(RESERVE_PERIOD)
+        if self.iterations.is_multiple_of(REGULARISATION_PERIOD)
             && self.factor - self.lower < (self.upper - self.factor) / 4.0
         {
-            self.reserve = (self.reserve / 2.0).max(LEAST_RESERVE);
+            self.regularisation = (self.regularisation / 2.0).max(LEAST_REGULARISATION);
         }
         self.verdict(stride.abs())
     }

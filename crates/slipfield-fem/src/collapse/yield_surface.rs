@@ -1,4 +1,4 @@
-//! The Mohr-Coulomb surface at reduced strength, and the return to it.
+//! The Mohr-Coulomb surface at reduced strength, and the return mapping onto it.
 //!
 //! With p the mean stress (tension positive) and tau the radius of Mohr's circle, a stress is
 //! admissible when tau + p sin(phi) <= c cos(phi), for c / F and tan(phi) / F.
@@ -7,28 +7,30 @@
 //! both angles taken after reduction by F (variant B of Tschuchnigg, Schweiger and Sloan, 2015).
 //! That is the same as reducing by a larger factor, F (1 - sin psi sin phi) / (cos psi cos phi).
 
+use super::controls::Controls;
 use super::operator::Metric;
-use super::passes::Controls;
-use crate::simd::Vector;
+use slipfield_lanes::Vector;
 
 /// Keeps a zero from being divided by.
 const TINY: f32 = 1e-30;
-/// A crack carries so little of the load that it can afford this many times the usual reserve.
-const CRACK_RESERVE: f32 = 10.0;
+/// A crack carries so little of the load that it can afford this many times the usual regularisation.
+const CRACK_REGULARISATION: f32 = 10.0;
 
 /// One element's surface. With `FRICTION` off, phi is known to be zero and its terms are skipped.
 #[derive(Clone, Copy)]
 pub struct YieldSurface<V, const FRICTION: bool> {
     cohesion: V,
     tan_friction: V,
-    /// The reduced c cos(phi), less the reserve.
+    /// The reduced c cos(phi), less the regularisation.
     radius: V,
-    reserve: V,
+    regularisation: V,
+    /// sin(phi), at reduced strength.
     sin: V,
     /// kappa sin(phi): the fall in p per unit fall in tau, along the return.
     dilation: V,
     /// 1 / (1 + kappa sin^2(phi)).
     softness: V,
+    /// The mean stress at the tip of the cone.
     apex: V,
     /// The square of that larger factor, less F^2.
     davis_excess: V,
@@ -36,12 +38,14 @@ pub struct YieldSurface<V, const FRICTION: bool> {
     squared_cap: V,
     sensitivity: V,
     may_crack: bool,
-    /// The largest principal stress while iterating, and kappa.
-    cut_off: [f32; 2],
+    /// The largest principal stress allowed while iterating.
+    tension_limit: f32,
+    /// Kappa.
+    bulk_ratio: f32,
 }
 
 /// A trial stress split into an admissible stress and the plastic flow that is left over.
-pub struct Split<V> {
+pub struct Returned<V> {
     pub stress: [V; 3],
     pub flow: [V; 3],
     /// The size of the shear part of each.
@@ -55,15 +59,16 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         let factor = controls.factor;
         let (zero, one) = (factor.splat(0.0), factor.splat(1.0));
         let may_crack = metric.may_crack;
-        let cut_off =
-            [if may_crack { -CRACK_RESERVE * metric.reserve } else { f32::MAX }, metric.bulk_ratio];
+        let tension_limit =
+            if may_crack { -CRACK_REGULARISATION * metric.regularisation } else { f32::MAX };
+        let bulk_ratio = metric.bulk_ratio;
         if !FRICTION {
             let radius = cohesion / factor;
             return Self {
                 cohesion,
                 tan_friction,
                 radius,
-                reserve: zero,
+                regularisation: zero,
                 sin: zero,
                 dilation: zero,
                 softness: one,
@@ -72,7 +77,8 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
                 squared_cap: zero,
                 sensitivity: one,
                 may_crack,
-                cut_off,
+                tension_limit,
+                bulk_ratio,
             };
         }
         let squared_factor = factor * factor;
@@ -89,12 +95,12 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
             one / tan_friction.mul_add(tan_friction, squared_factor + davis_excess).sqrt();
         let sin = tan_friction * inverse_secant;
         let dilation = sin.times(metric.bulk_ratio);
-        let held_back = tan_friction.times(metric.reserve) * controls.reserve;
+        let held_back = tan_friction.times(metric.regularisation) * controls.regularisation;
         Self {
             cohesion,
             tan_friction,
             radius: (cohesion - held_back) * inverse_secant,
-            reserve: held_back * inverse_secant,
+            regularisation: held_back * inverse_secant,
             sin,
             dilation,
             softness: one / dilation.mul_add(sin, one),
@@ -103,13 +109,14 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
             squared_cap,
             sensitivity: squared_factor * inverse_secant * inverse_secant,
             may_crack,
-            cut_off,
+            tension_limit,
+            bulk_ratio,
         }
     }
 
     /// Returns to the nearest admissible stress in the metric diag(1 / kappa, 1, 1).
     #[inline(always)]
-    pub fn split(&self, [p, a, b]: [V; 3]) -> Split<V> {
+    pub fn return_mapping(&self, [p, a, b]: [V; 3]) -> Returned<V> {
         let zero = p.splat(0.0);
         let shear = a.mul_add(a, b.mul_add(b, p.splat(TINY))).sqrt();
         let (flow_shear, flow_mean) = if FRICTION {
@@ -122,14 +129,15 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         let share = flow_shear / shear;
         let flow = [flow_mean, a * share, b * share];
         let stress = [p - flow[0], a - flow[1], b - flow[2]];
-        Split { stress, flow, stress_shear: shear - flow_shear, flow_shear }
+        Returned { stress, flow, stress_shear: shear - flow_shear, flow_shear }
     }
 
     /// Where the return to the cone leaves too much tension, returns instead to the line
     /// tau + p = limit, between its corner with the cone and the axis.
     #[inline(always)]
     fn cut_off(&self, [p, shear]: [V; 2], (flow_shear, flow_mean): (V, V)) -> (V, V) {
-        let (limit, kappa) = (p.splat(self.cut_off[0]), self.cut_off[1]);
+        let limit = p.splat(self.tension_limit);
+        let kappa = self.bulk_ratio;
         let corner = (limit - self.radius) / (p.splat(1.0) - self.sin).max(p.splat(1e-6));
         let mean = p.plus(-kappa / (1.0 + kappa), shear + p - limit).max(corner).min(limit);
         let tension = (p - flow_mean) + (shear - flow_shear) - limit;
@@ -145,7 +153,8 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         if !FRICTION {
             return self.radius;
         }
-        (self.radius + self.reserve - mean * self.sin).min(mean.splat(self.cut_off[0]) - mean)
+        (self.radius + self.regularisation - mean * self.sin)
+            .min(mean.splat(self.tension_limit) - mean)
     }
 
     /// How fast that strength falls with ln F, as a share of itself.

@@ -4,7 +4,7 @@
 //! from the water's pressure, which is a load like pore pressure, and cohesion is raised by as
 //! much friction as that seems to take away.
 
-use slipfield_slope::{Point, Slope};
+use slipfield_slope::{Point, PorePressure, Slope};
 
 use crate::{Mesh, Soil};
 
@@ -27,10 +27,10 @@ pub fn extra_pressure(
             <= STEEPEST_GROUND * crack.depth
     };
     let depth = (ground.elevation(point[0]) - point[1]).max(0.0);
-    let pore_pressure = match mean.ru.get(element) {
-        Some(&ru) if !ru.is_nan() => f64::from(ru * mean.unit_weight[element]) * depth,
-        _ => slope.conditions.water_pressure(point),
-    };
+    // So near the ground the soil above weighs as the element does, and ru becomes a rate by depth.
+    let per_depth = mean.ru_of(element).map(|ru| f64::from(ru * mean.unit_weight[element]));
+    let pore_pressure =
+        PorePressure::new(slope.conditions.water.as_ref(), per_depth).at(point, depth);
     let opens =
         ground.elevation(x) - y < crack.depth && [-1.0, -0.5, 0.5, 1.0].into_iter().all(is_gentle);
     opens.then_some((crack.water_unit_weight * depth - pore_pressure).max(0.0))

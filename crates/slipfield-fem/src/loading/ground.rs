@@ -1,12 +1,10 @@
 //! Surcharges and ponded water, on the sides of the elements that form the ground.
 
-use std::collections::HashSet;
-
 use slipfield_slope::{Point, Slope};
 
 use super::add;
-use crate::Mesh;
-use crate::geometry::{between, minus};
+use crate::{Boundary, BoundarySide, Mesh};
+use slipfield_slope::geometry::{between, minus};
 
 /// The three-point Gauss rule on 0..1.
 const RULE: [(f64, f64); 3] = [
@@ -17,7 +15,8 @@ const RULE: [(f64, f64); 3] = [
 
 pub fn pressures(slope: &Slope, mesh: &Mesh) -> Vec<Point> {
     let mut forces = vec![[0.0; 2]; mesh.nodes.len()];
-    for nodes in free_sides(mesh) {
+    let on_the_ground = |side: &BoundarySide| side.boundary == Boundary::Ground;
+    for BoundarySide { nodes, .. } in mesh.boundary_sides().filter(on_the_ground) {
         let [from, to] = [nodes[0], nodes[2]].map(|node| mesh.nodes[node as usize]);
         let [run, rise] = minus(to, from).map(|length| length / mesh.element_size);
         // Over part of the side, a traction per unit of that share of its length.
@@ -48,17 +47,4 @@ pub fn pressures(slope: &Slope, mesh: &Mesh) -> Vec<Point> {
         }
     }
     forces
-}
-
-/// Start, middle and end of each side that has no neighbour and no support, with the soil on its left.
-fn free_sides(mesh: &Mesh) -> impl Iterator<Item = [u32; 3]> {
-    let sides = || {
-        mesh.elements
-            .iter()
-            .flat_map(|nodes| (0..4).map(|k| [nodes[k], nodes[k + 4], nodes[(k + 1) % 4]]))
-    };
-    let all: HashSet<[u32; 3]> = sides().collect();
-    sides().filter(move |&[start, middle, end]| {
-        !all.contains(&[end, middle, start]) && !mesh.held[middle as usize][0]
-    })
 }

@@ -7,7 +7,7 @@ pub mod crack;
 mod ground;
 mod overburden;
 
-use slipfield_slope::{Point, Slope};
+use slipfield_slope::{Point, PorePressure, Slope};
 
 use crate::element::{GAUSS_POINTS, GaussPoint, NODES};
 use crate::{Mesh, Soil};
@@ -26,6 +26,8 @@ pub struct Loading {
 /// A Gauss point whose pore pressure follows the weight of the soil above it.
 struct RuPoint {
     element: usize,
+    position: Point,
+    /// Each element on the vertical above it, with the length of the vertical in that element.
     overburden: Vec<(u32, f32)>,
     /// Per unit pressure.
     forces: [Point; NODES],
@@ -53,9 +55,10 @@ impl Loading {
                     &forces,
                     crack::extra_pressure(slope, mesh, mean, element, position).unwrap_or(0.0),
                 );
-                match overburden.as_ref().filter(|_| !mean.ru[element].is_nan()) {
+                match overburden.as_ref().filter(|_| mean.ru_of(element).is_some()) {
                     Some(overburden) => ru_points.push(RuPoint {
                         element,
+                        position,
                         overburden: overburden.above(position),
                         forces,
                     }),
@@ -99,12 +102,10 @@ impl Loading {
                 .iter()
                 .map(|&(element, length)| soil.unit_weight[element as usize] * length)
                 .sum();
-            add(
-                &mut forces,
-                &elements[point.element],
-                &point.forces,
-                (soil.ru[point.element] * weight).into(),
-            );
+            let law = PorePressure::Ratio(soil.ru[point.element].into());
+            // The soil is known only to `f32`, and so is its pressure.
+            let pressure = law.at(point.position, weight.into()) as f32;
+            add(&mut forces, &elements[point.element], &point.forces, pressure.into());
         }
         forces
     }

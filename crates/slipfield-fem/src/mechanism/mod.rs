@@ -7,6 +7,7 @@ use slipfield_slope::{Mode, Slip};
 
 use outline::Outline;
 pub(crate) use survey::Survey;
+use survey::SurveyedElement;
 
 /// How the soil moves at failure.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,13 +22,16 @@ pub struct Mechanism {
     pub slip: Option<Slip>,
 }
 
+/// A mechanism is `multiple` if other masses than the main one have this share of the moving area.
 const SECOND_MASS_SHARE: f64 = 0.25;
 
 impl Mechanism {
     pub(crate) fn new(survey: &Survey, velocity: Vec<[f32; 2]>, mut dissipation: Vec<f32>) -> Self {
         let total = dissipation.iter().sum::<f32>().max(f32::MIN_POSITIVE);
         let mut material_shares = Vec::new();
-        for (share, &(_, _, material)) in dissipation.iter_mut().zip(&survey.elements) {
+        for (share, &SurveyedElement { material, .. }) in
+            dissipation.iter_mut().zip(&survey.elements)
+        {
             *share /= total;
             material_shares.resize(material_shares.len().max(material + 1), 0.0);
             material_shares[material] += f64::from(*share);

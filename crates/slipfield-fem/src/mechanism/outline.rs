@@ -6,6 +6,7 @@
 use slipfield_slope::Point;
 
 use super::Survey;
+use super::survey::SurveyedElement;
 
 const LEVELS: usize = 16;
 /// Soil moves clearly to one side if this share of its speed is sideways.
@@ -86,7 +87,7 @@ pub fn outlines(survey: &Survey, velocity: &[[f32; 2]]) -> Vec<Outline> {
 /// Twice the typical speed of the moving soil, which a small, fast spot cannot dominate.
 fn top_speed(survey: &Survey, speed: &[f32]) -> f32 {
     let (mut flux, mut energy) = (f32::MIN_POSITIVE, 0.0);
-    for (corners, area, _) in &survey.elements {
+    for SurveyedElement { corners, area, .. } in &survey.elements {
         let mean = corners.iter().map(|&node| speed[node as usize]).sum::<f32>() / 4.0;
         flux += area * mean;
         energy += area * mean * mean;

@@ -26,14 +26,20 @@ pub struct Station {
     pub samples: Vec<Sample>,
 }
 
+pub struct SurveyedElement {
+    pub corners: [u32; 4],
+    /// In squared element sizes.
+    pub area: f32,
+    pub material: usize,
+}
+
 pub struct Survey {
     pub stations: Vec<Station>,
     pub spacing: f64,
     pub ground: Polyline,
     pub height: f64,
     pub element_size: f64,
-    /// Each element's corners, area and material.
-    pub elements: Vec<([u32; 4], f32, usize)>,
+    pub elements: Vec<SurveyedElement>,
 }
 
 impl Survey {
@@ -67,7 +73,11 @@ impl Survey {
         }
         let summary = |(k, nodes): (usize, &[u32; 8])| {
             let area = mesh.area(k) / mesh.element_size.powi(2);
-            ([nodes[0], nodes[1], nodes[2], nodes[3]], area as f32, mesh.materials[k])
+            SurveyedElement {
+                corners: [nodes[0], nodes[1], nodes[2], nodes[3]],
+                area: area as f32,
+                material: mesh.materials[k],
+            }
         };
         Self {
             stations,

@@ -5,7 +5,7 @@ use spade::handles::{FixedFaceHandle, InnerTag};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use super::{MeshError, Network, Section};
-use crate::geometry::{area, mean, squareness};
+use slipfield_slope::geometry::{area, mean, squareness};
 
 type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
 

@@ -3,16 +3,25 @@
 use slipfield_slope::Point;
 
 use super::{Network, Section};
-use crate::geometry::{between, distance, distance_to_segment, dot, minus};
+use slipfield_slope::geometry::{between, distance, distance_to_segment, dot, minus};
 
 /// Between lines, in element sizes: each cell is later halved both ways.
 const SPACING: f64 = 2.0;
-/// The least distance from a lattice point to a boundary. Odd, so that round input gives no tie.
+// The thresholds below are a little off round numbers. Round input would otherwise land on them
+// exactly, and rounding would then give a slope and its mirror image different meshes.
+
+/// The least distance from a lattice point to a boundary, which keeps slivers out of the mesh.
 const CLEARANCE: f64 = 0.787;
 /// The least distance between lines that are placed on features.
 const FEATURE_GAP: f64 = 1.387;
 /// How much wider than tall the cells may grow, far from the slope.
 const MAX_STRETCH: f64 = 4.0;
+/// A boundary steeper than this, just over 45 degrees, is cut by the level lines.
+const STEEP_GRADIENT: f64 = 1.013;
+/// A boundary gentler than this, about 1 in 50, counts as level.
+const LEVEL_GRADIENT: f64 = 0.0213;
+/// A gap between anchors gets one more cell only if it has over about a quarter of one to spare.
+const SPARE_CELL: f64 = 0.263;
 
 pub struct Lattice {
     /// The x of the vertical lines, and the y of the level ones.
@@ -34,7 +43,7 @@ impl Lattice {
         let mut pieces = Vec::new();
         for [mut a, mut b] in outline.segments() {
             let step = minus(b, a);
-            let axis = usize::from(step[1].abs() > 1.013 * step[0].abs());
+            let axis = usize::from(step[1].abs() > STEEP_GRADIENT * step[0].abs());
             if step[axis] < 0.0 {
                 std::mem::swap(&mut a, &mut b);
             }
@@ -94,7 +103,7 @@ fn levels(outline: &Network) -> Vec<(f64, f64)> {
 }
 
 fn is_level([a, b]: [Point; 2]) -> bool {
-    (a[1] - b[1]).abs() < 0.0213 * (a[0] - b[0]).abs()
+    (a[1] - b[1]).abs() < LEVEL_GRADIENT * (a[0] - b[0]).abs()
 }
 
 /// Both ends, then the features in order of importance, as long as they stay apart.
@@ -121,7 +130,7 @@ fn fill(anchors: &[f64], stretch: impl Fn(f64) -> f64) -> Vec<f64> {
             let spacing = SPACING * stretch(pair[0] + (k as f64 + 0.5) * step);
             cells_so_far.push(cells_so_far[k] + step / spacing);
         }
-        let count = (cells_so_far[STEPS] - 0.263).ceil().max(1.0);
+        let count = (cells_so_far[STEPS] - SPARE_CELL).ceil().max(1.0);
         for line in 1..count as usize {
             let target = cells_so_far[STEPS] * line as f64 / count;
             let k = cells_so_far.partition_point(|&cells| cells <= target) - 1;

@@ -5,6 +5,7 @@
 //! quadrilaterals about its centre. Away from the boundaries the result is a square grid; a seam
 //! is always at least two elements thick; and no element is a collapsed triangle, which would lock.
 
+mod boundary;
 mod cells;
 mod lattice;
 mod network;
@@ -14,10 +15,11 @@ mod thinning;
 
 use slipfield_slope::{Point, Slope};
 
-use crate::geometry;
+pub use boundary::{Boundary, BoundarySide};
 use lattice::Lattice;
 use network::Network;
 use section::Section;
+use slipfield_slope::geometry;
 
 /// The most elements that a mesh may have.
 pub const MAX_ELEMENTS: usize = 50_000;
@@ -31,8 +33,9 @@ pub struct Mesh {
     pub elements: Vec<[u32; 8]>,
     /// Each element's material.
     pub materials: Vec<usize>,
-    /// Whether each node is held in x and in y: the base is fixed, the sides are on rollers.
-    pub held: Vec<[bool; 2]>,
+    /// The boundary conditions: whether each node's x and y degrees of freedom (dofs) are fixed.
+    /// Both are on the base, and x is on the sides.
+    pub fixed_dofs: Vec<[bool; 2]>,
     /// The root of a typical element's area.
     pub element_size: f64,
 }
@@ -92,6 +95,24 @@ impl Mesh {
             Some(material) => Err(MeshError::LostMaterial { material }),
             None => Ok(mesh),
         }
+    }
+
+    /// Cells that share no nodes, each with its corners and its material. They can be shown, but not solved.
+    pub fn of_loose_cells(cells: impl Iterator<Item = ([Point; 4], usize)>) -> Self {
+        let mut mesh = Self {
+            nodes: Vec::new(),
+            elements: Vec::new(),
+            materials: Vec::new(),
+            fixed_dofs: Vec::new(),
+            element_size: f64::NAN,
+        };
+        for (corners, material) in cells {
+            let middles = (0..4).map(|k| geometry::mean(&[corners[k], corners[(k + 1) % 4]]));
+            mesh.elements.push(std::array::from_fn(|k| (mesh.nodes.len() + k) as u32));
+            mesh.nodes.extend(corners.into_iter().chain(middles));
+            mesh.materials.push(material);
+        }
+        mesh
     }
 
     /// An element's corners, anticlockwise.

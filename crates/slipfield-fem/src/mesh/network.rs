@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashMap};
 use slipfield_slope::Point;
 
 use super::{MeshError, Section};
-use crate::geometry::{between, crossing, distance, distance_to_segment, foot};
+use slipfield_slope::geometry::{between, crossing, distance, distance_to_segment, foot};
 
 /// In element sizes. Thinner slivers would make the stiffness too ill-conditioned for `f32`.
 pub const SNAP: f64 = 0.01;

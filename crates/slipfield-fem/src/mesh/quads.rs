@@ -7,7 +7,7 @@ use slipfield_slope::Point;
 use super::cells::Cells;
 use super::network::SNAP;
 use super::{Mesh, Section};
-use crate::geometry::{between, mean, squareness};
+use slipfield_slope::geometry::{between, mean, squareness};
 
 const SMOOTHING_PASSES: usize = 4;
 
@@ -89,7 +89,7 @@ impl Quads {
             nodes: Vec::new(),
             elements: Vec::new(),
             materials: self.quads.iter().map(|&(_, material)| material).collect(),
-            held: Vec::new(),
+            fixed_dofs: Vec::new(),
             element_size: section.element_size(),
         };
         let (mut middles, mut numbers) = (Middles::default(), HashMap::new());
@@ -103,7 +103,7 @@ impl Quads {
                 let point = if k < 4 { corners[k] } else { sides[k - 4] };
                 *numbers.entry(point).or_insert_with(|| {
                     mesh.nodes.push(section.to_world(self.points[point]));
-                    mesh.held.push(supports(self.points[point], section));
+                    mesh.fixed_dofs.push(supports(self.points[point], section));
                     mesh.nodes.len() as u32 - 1
                 })
             }));

@@ -4,7 +4,7 @@
 use slipfield_slope::{Point, Polyline, Slope, Surcharge};
 
 use super::thinning::thin;
-use crate::geometry::area;
+use slipfield_slope::geometry::area;
 
 pub struct Section<'a> {
     slope: &'a Slope,

@@ -2,7 +2,7 @@
 
 use slipfield_slope::Point;
 
-use crate::geometry::{area, between, distance, distance_to_segment, minus};
+use slipfield_slope::geometry::{area, between, distance, distance_to_segment, minus};
 
 /// Segments shorter than this, in element sizes, are candidates for removal.
 const SHORT: f64 = 0.9;

@@ -5,10 +5,10 @@ use std::iter::repeat;
 use super::Viscoplastic;
 use super::bracket::{Bracket, Next};
 use super::passes::Fields;
-use crate::lanes::Batch;
-use crate::simd::{Vector, get_lane, set_lane};
 use crate::system::System;
 use crate::{Mechanism, Soil, Solution, Status, Task, Trial};
+use slipfield_lanes::Batch;
+use slipfield_lanes::{Vector, get_lane, set_lane};
 
 struct Lane {
     strength: Vec<[f32; 2]>,
@@ -76,6 +76,8 @@ impl<'a, V: Vector> ViscoplasticBatch<'a, V> {
 }
 
 impl<V: Vector> Batch for ViscoplasticBatch<'_, V> {
+    type Soil = Soil;
+    type Solution = Solution;
     const LANES: usize = V::LANES;
 
     fn start(&mut self, index: usize, soil: &Soil, task: Task) -> Option<Solution> {

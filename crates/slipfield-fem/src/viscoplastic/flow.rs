@@ -2,7 +2,7 @@
 //!
 //! Stress is (p, (sxx - syy)/2, sxy, szz), where p is the mean of the in-plane stresses.
 
-use crate::simd::Vector;
+use slipfield_lanes::Vector;
 
 const TINY: f32 = 1e-30;
 /// Where the sine of the Lode angle passes 0.49, Smith and Griffiths round off the potential's

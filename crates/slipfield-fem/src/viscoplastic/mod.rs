@@ -8,7 +8,9 @@ mod flow;
 mod passes;
 pub mod relay;
 
-use crate::factor::{Factor, SingularStiffness};
+use crate::SingularStiffness;
+use crate::element::Moduli;
+use crate::stiffness::Factor;
 use crate::system::System;
 use crate::{Material, Settings};
 pub use batch::ViscoplasticBatch;
@@ -53,9 +55,9 @@ impl Viscoplastic {
             lame_ratio: 2.0 * material.poissons_ratio / (1.0 - 2.0 * material.poissons_ratio),
         };
         let elasticity: Vec<Elasticity> = system.materials.iter().map(scaled).collect();
-        let moduli = |k: usize| {
-            [elasticity[k].shear * (1.0 + elasticity[k].lame_ratio), elasticity[k].shear]
-                .map(f64::from)
+        let moduli = |k: usize| Moduli {
+            bulk: (elasticity[k].shear * (1.0 + elasticity[k].lame_ratio)).into(),
+            shear: elasticity[k].shear.into(),
         };
         Ok(Self {
             factor: system.factorise(moduli)?,

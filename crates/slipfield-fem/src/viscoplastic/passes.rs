@@ -6,8 +6,8 @@
 use super::flow::Flow;
 use super::{Elasticity, Viscoplastic};
 use crate::element::GAUSS_POINTS;
-use crate::simd::Vector;
 use crate::system::System;
+use slipfield_lanes::Vector;
 
 /// The state of every lane.
 pub struct Fields<V> {

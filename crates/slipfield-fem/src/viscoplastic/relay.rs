@@ -5,14 +5,14 @@ use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use super::SCREENING_MARGIN;
-use crate::lanes::{Batch, Lanes};
 use crate::{Queue, Soil, Solution, Status, Task};
+use slipfield_lanes::{Batch, Lanes};
 
 /// How long unfinished trials wait for their lanes to fill before they go on regardless.
 const LONGEST_WAIT: Duration = Duration::from_secs(3);
 
 struct Relay<'a> {
-    upstream: &'a mut dyn Queue,
+    upstream: &'a mut dyn Queue<Soil, Solution>,
     in_collapse: HashMap<u64, (Soil, Task)>,
     waiting: VecDeque<(Soil, Task)>,
 }
@@ -20,10 +20,10 @@ struct Relay<'a> {
 /// The same relay, as the viscoplastic lanes see it.
 struct Handover<'a, 'b>(&'a mut Relay<'b>);
 
-pub fn drain<First: Batch, Second: Batch>(
-    mut collapse: Lanes<First>,
-    mut viscoplastic: Lanes<Second>,
-    upstream: &mut dyn Queue,
+pub fn drain(
+    mut collapse: Lanes<impl Batch<Soil = Soil, Solution = Solution>>,
+    mut viscoplastic: Lanes<impl Batch<Soil = Soil, Solution = Solution>>,
+    upstream: &mut dyn Queue<Soil, Solution>,
 ) {
     let mut relay = Relay { upstream, in_collapse: HashMap::new(), waiting: VecDeque::new() };
     let mut waited = Duration::ZERO;
@@ -48,7 +48,7 @@ pub fn drain<First: Batch, Second: Batch>(
     }
 }
 
-impl Queue for Relay<'_> {
+impl Queue<Soil, Solution> for Relay<'_> {
     fn next(&mut self, soil: &mut Soil) -> Option<Task> {
         let task = self.upstream.next(soil)?;
         self.in_collapse.insert(task.id, (soil.clone(), task));
@@ -69,7 +69,7 @@ impl Queue for Relay<'_> {
     }
 }
 
-impl Queue for Handover<'_, '_> {
+impl Queue<Soil, Solution> for Handover<'_, '_> {
     fn next(&mut self, soil: &mut Soil) -> Option<Task> {
         let task;
         (*soil, task) = self.0.waiting.pop_front()?;

@@ -4,7 +4,7 @@
 use slipfield_slope::Point;
 
 use super::{descent, distinct_best};
-use crate::analysis::{Analysis, Evaluator};
+use crate::evaluator::{Evaluator, Section};
 use crate::{Method, Soil, Surface};
 
 /// Slices for ranking the starting circles.
@@ -18,14 +18,14 @@ const DEPTHS: [f64; 6] = [-0.4, -0.04, 0.015, 0.08, 0.18, 0.32];
 
 /// The circles at the best local minima, with their FS, the least first.
 pub fn worst_circles(evaluator: &mut Evaluator<impl Soil>) -> Vec<(f64, Surface)> {
-    let (analysis, height) = (evaluator.analysis, evaluator.analysis.slope.height());
+    let (section, height) = (evaluator.section, evaluator.section.slope.height());
     let is_rigorous = matches!(evaluator.method, Method::MorgensternPrice { .. });
     let rough_method = if is_rigorous { Method::Bishop } else { evaluator.method };
     let mut rough = |place: [f64; 3]| {
-        circle(analysis, place)
+        circle(section, place)
             .map_or(f64::INFINITY, |circle| evaluator.fs_by(&circle, rough_method, ROUGH_SLICES))
     };
-    let ranked = starting_places(analysis).into_iter().map(|place| (rough(place), place)).collect();
+    let ranked = starting_places(section).into_iter().map(|place| (rough(place), place)).collect();
     let alike = |a: &[f64; 3], b: &[f64; 3]| {
         let reach = 0.2 * (a[1] - a[0]).min(b[1] - b[0]);
         (a[0] - b[0]).abs() < 1.5 * reach
@@ -50,7 +50,7 @@ pub fn worst_circles(evaluator: &mut Evaluator<impl Soil>) -> Vec<(f64, Surface)
             break;
         }
         let mut exact = |place: [f64; 3]| {
-            circle(analysis, place).map_or(f64::INFINITY, |circle| evaluator.fs(&circle))
+            circle(section, place).map_or(f64::INFINITY, |circle| evaluator.fs(&circle))
         };
         let size = 0.04 * (start[1] - start[0]);
         let (mut least, mut place) = (f64::INFINITY, start);
@@ -63,7 +63,7 @@ pub fn worst_circles(evaluator: &mut Evaluator<impl Soil>) -> Vec<(f64, Surface)
             }
         }
         found.extend(
-            circle(analysis, place).filter(|_| least.is_finite()).map(|circle| (least, circle)),
+            circle(section, place).filter(|_| least.is_finite()).map(|circle| (least, circle)),
         );
         least_rough = least_rough.min(least.max(fs));
     }
@@ -71,15 +71,10 @@ pub fn worst_circles(evaluator: &mut Evaluator<impl Soil>) -> Vec<(f64, Surface)
     found
 }
 
-fn starting_places(analysis: &Analysis) -> Vec<[f64; 3]> {
-    let (ground, height, mut places) = (&analysis.ground, analysis.slope.height(), Vec::new());
+fn starting_places(section: &Section) -> Vec<[f64; 3]> {
+    let (ground, height, mut places) = (&section.ground, section.slope.height(), Vec::new());
     let is_loaded = |[left, right]: [f64; 2]| {
-        analysis
-            .slope
-            .conditions
-            .surcharges
-            .iter()
-            .any(|load| load.x[0] < right && load.x[1] > left)
+        section.slope.conditions.surcharges.iter().any(|load| load.x[0] < right && load.x[1] > left)
     };
     for (index, &from) in ground.stations.iter().enumerate() {
         for &to in &ground.stations[index + 1..] {
@@ -94,7 +89,7 @@ fn starting_places(analysis: &Analysis) -> Vec<[f64; 3]> {
             } else {
                 0.65 * left[0] + 0.35 * right[0]
             };
-            let strip = analysis.strata.strip(middle);
+            let strip = section.strata.strip(middle);
             let floors = strip
                 .strata
                 .iter()
@@ -103,7 +98,7 @@ fn starting_places(analysis: &Analysis) -> Vec<[f64; 3]> {
             let levels = DEPTHS
                 .iter()
                 .map(|share| low - share * chord)
-                .filter(|&level| level > analysis.slope.base());
+                .filter(|&level| level > section.slope.base());
             places.extend(levels.chain(floors).map(|level| [from, to, level]));
         }
     }
@@ -111,12 +106,12 @@ fn starting_places(analysis: &Analysis) -> Vec<[f64; 3]> {
 }
 
 /// A level above the lower end stands for the one as far below it, touched beyond that end.
-fn circle(analysis: &Analysis, [from, to, level]: [f64; 3]) -> Option<Surface> {
-    let ground = &analysis.ground;
+fn circle(section: &Section, [from, to, level]: [f64; 3]) -> Option<Surface> {
+    let ground = &section.ground;
     let (left, right) = (ground.at(from), ground.at(to));
     let ([high, low], way): ([Point; 2], f64) =
         if left[1] >= right[1] { ([left, right], 1.0) } else { ([right, left], -1.0) };
-    let (run, dip) = (right[0] - left[0], low[1] - level.max(analysis.slope.base()));
+    let (run, dip) = (right[0] - left[0], low[1] - level.max(section.slope.base()));
     let (under_low, under_high) =
         (dip.abs().max(1e-9 * run), high[1] - low[1] + dip.abs().max(1e-9 * run));
     let (root_low, root_high) = (under_low.sqrt().copysign(dip), under_high.sqrt());
@@ -127,7 +122,7 @@ fn circle(analysis: &Analysis, [from, to, level]: [f64; 3]) -> Option<Surface> {
     let radius = (past_high * past_high + under_high * under_high) / (2.0 * under_high);
     let centre = [high[0] + way * past_high, high[1] - under_high + radius];
     let surface = Surface::Circle { centre, radius, span: [left[0], right[0]] };
-    let is_sound = run > 1e-3 * analysis.slope.height()
+    let is_sound = run > 1e-3 * section.slope.height()
         && centre[1] >= high[1]
         && past_high > 0.0
         && radius < 1e4 * chord;

@@ -4,11 +4,9 @@
 mod bends;
 mod circles;
 mod descent;
-mod ground;
 mod polylines;
 
 pub use circles::worst_circles;
-pub use ground::Ground;
 pub use polylines::worst_polyline;
 
 /// The `count` lowest candidates of which none is like a lower one.

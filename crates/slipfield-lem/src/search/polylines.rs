@@ -5,7 +5,7 @@ use slipfield_slope::{Point, Polyline};
 
 use super::bends::{could_slide, inclination};
 use super::{distinct_best, worst_circles};
-use crate::analysis::{Analysis, Evaluator};
+use crate::evaluator::{Evaluator, Section};
 use crate::{Soil, Surface};
 
 const FLOOR_STARTS: usize = 4;
@@ -24,11 +24,11 @@ struct Shape {
 }
 
 pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>) -> Option<Surface> {
-    let (analysis, height) = (evaluator.analysis, evaluator.analysis.slope.height());
+    let (section, height) = (evaluator.section, evaluator.section.slope.height());
     let circles = worst_circles(evaluator);
     evaluator.circular_fs = circles.first().map(|circle| circle.0);
     let mut fs = |shape: &Shape| {
-        shape.surface(analysis).map_or(f64::INFINITY, |surface| evaluator.fs(&surface))
+        shape.surface(section).map_or(f64::INFINITY, |surface| evaluator.fs(&surface))
     };
     let alike = |a: &Shape, b: &Shape| {
         let lowest =
@@ -36,18 +36,17 @@ pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>) -> Option<Surface> {
         (0..2).all(|end| (a.ends[end] - b.ends[end]).abs() < 0.6 * height)
             && (lowest(a) - lowest(b)).abs() < 0.15 * height
     };
-    let along_floors =
-        floor_shapes(analysis).into_iter().map(|shape| (fs(&shape), shape)).collect();
+    let along_floors = floor_shapes(section).into_iter().map(|shape| (fs(&shape), shape)).collect();
     let mut starts = distinct_best(along_floors, FLOOR_STARTS, alike);
     starts.extend(
         circles
             .iter()
-            .map(|(_, circle)| Shape::of_circle(analysis, circle))
+            .map(|(_, circle)| Shape::of_circle(section, circle))
             .map(|shape| (fs(&shape), shape)),
     );
     let rough: Vec<_> = starts
         .into_iter()
-        .map(|start| improve(analysis, start, [0.1 * height, 0.01 * height], &mut fs))
+        .map(|start| improve(section, start, [0.1 * height, 0.01 * height], &mut fs))
         .collect();
     let least = rough.iter().map(|found| found.0).fold(f64::INFINITY, f64::min);
 
@@ -56,15 +55,15 @@ pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>) -> Option<Surface> {
         distinct_best(rough, 3, alike).into_iter().filter(|found| found.0 < 1.1 * least)
     {
         loop {
-            found = improve(analysis, found, [0.03 * height, 5e-4 * height], &mut fs);
+            found = improve(section, found, [0.03 * height, 5e-4 * height], &mut fs);
             if found.1.inner.len() + 1 >= MAX_PIECES {
                 break;
             }
-            let finer = found.1.subdivided(analysis);
+            let finer = found.1.subdivided(section);
             found = (fs(&finer), finer);
         }
         if best.as_ref().is_none_or(|best| found.0 < best.0) {
-            best = found.1.surface(analysis).map(|surface| (found.0, surface));
+            best = found.1.surface(section).map(|surface| (found.0, surface));
         }
     }
     best.map(|best| best.1)
@@ -72,7 +71,7 @@ pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>) -> Option<Surface> {
 
 /// Moves each vertex up, down, and along the pieces on either side, which lets it slide in a seam.
 fn improve(
-    analysis: &Analysis,
+    section: &Section,
     mut best: (f64, Shape),
     [mut step, finest]: [f64; 2],
     fs: &mut impl FnMut(&Shape) -> f64,
@@ -80,7 +79,7 @@ fn improve(
     for _ in 0..MAX_SWEEPS {
         let (before, count) = (best.0, best.1.inner.len());
         for vertex in 0..count + 2 {
-            let points = best.1.points(analysis);
+            let points = best.1.points(section);
             let toward = |other: Point| {
                 let offset = [other[0] - points[vertex][0], other[1] - points[vertex][1]];
                 offset.map(|part| part / offset[0].hypot(offset[1]))
@@ -100,7 +99,7 @@ fn improve(
                         let [x, y] = shape.inner[vertex - 1];
                         shape.inner[vertex - 1] = [
                             x + way * direction[0],
-                            (y + way * direction[1]).max(analysis.slope.base()),
+                            (y + way * direction[1]).max(section.slope.base()),
                         ];
                     }
                     let found = fs(&shape);
@@ -120,14 +119,14 @@ fn improve(
 }
 
 /// Surfaces that run along the bottom of one material between two stations, and climb from there.
-fn floor_shapes(analysis: &Analysis) -> Vec<Shape> {
-    let (ground, slope, mut shapes) = (&analysis.ground, &analysis.slope, Vec::new());
+fn floor_shapes(section: &Section) -> Vec<Shape> {
+    let (ground, slope, mut shapes) = (&section.ground, &section.slope, Vec::new());
     let mut materials: Vec<usize> = slope.materials().collect();
     materials.sort();
     materials.dedup();
     for material in materials {
         let floor_at = |x: f64| {
-            let strip = analysis.strata.strip(x);
+            let strip = section.strata.strip(x);
             let (_, bottom) = strip.strata.iter().rfind(|stratum| stratum.0 == material)?;
             Some([x, strip.at(*bottom, x) + 1e-4 * slope.height()])
         };
@@ -178,8 +177,8 @@ fn lower_hull(points: &[Point]) -> Vec<Point> {
 }
 
 impl Shape {
-    fn of_circle(analysis: &Analysis, circle: &Surface) -> Self {
-        let (ground, [left, right]) = (&analysis.ground, circle.span());
+    fn of_circle(section: &Section, circle: &Surface) -> Self {
+        let (ground, [left, right]) = (&section.ground, circle.span());
         let mut chords = Vec::new();
         circle.divide(&[left, right], ARC_PIECES, &mut chords);
         let inner: Vec<Point> = chords[1..].iter().map(|chord| chord[0]).collect();
@@ -191,21 +190,21 @@ impl Shape {
         Self { ends: [end(left, inner[0]), end(right, inner[inner.len() - 1])], inner }
     }
 
-    fn points(&self, analysis: &Analysis) -> Vec<Point> {
-        let [from, to] = self.ends.map(|distance| analysis.ground.at(distance));
+    fn points(&self, section: &Section) -> Vec<Point> {
+        let [from, to] = self.ends.map(|distance| section.ground.at(distance));
         [from].into_iter().chain(self.inner.iter().copied()).chain([to]).collect()
     }
 
-    fn surface(&self, analysis: &Analysis) -> Option<Surface> {
-        let points = self.points(analysis);
+    fn surface(&self, section: &Section) -> Option<Surface> {
+        let points = self.points(section);
         let surface = Surface::Polyline(Polyline::new(&points).ok()?);
-        (could_slide(&points, &analysis.strata) && analysis.ground.covers(&surface, self.ends))
+        (could_slide(&points, &section.strata) && section.ground.covers(&surface, self.ends))
             .then_some(surface)
     }
 
     /// With a vertex in the middle of each piece, longest first, up to the limit.
-    fn subdivided(&self, analysis: &Analysis) -> Self {
-        let mut points = self.points(analysis);
+    fn subdivided(&self, section: &Section) -> Self {
+        let mut points = self.points(section);
         for _ in 0..(points.len() - 1).min(MAX_PIECES + 1 - points.len()) {
             let length = |k: &usize| {
                 (points[k + 1][0] - points[*k][0]).hypot(points[k + 1][1] - points[*k][1])

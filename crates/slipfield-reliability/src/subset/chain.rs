@@ -19,7 +19,7 @@ pub struct Stage {
     pub level: usize,
     pub size: usize,
     pub threshold: f64,
-    /// s.
+    /// The size s of a move.
     pub step: f32,
 }
 

@@ -1,8 +1,21 @@
-//! A journal's entries, and their bytes. Numbers are little-endian.
+//! A journal's entries, and their bytes: a kind, a point, and then the rest.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::{Manifest, Mode, Record, Status};
+use super::block::{numbers, put_records, take_records};
+use super::bytes::{put_counted, take, take_all, take_counted};
+use super::rows::take_record;
+use crate::{Manifest, MeshTables, Record, Setup};
+
+// The kinds are part of the format. Only version 1 wrote those that go by row.
+const START: u8 = 0;
+const RECORDS_BY_ROW: u8 = 1;
+const TRIALS_BY_ROW: u8 = 2;
+const SUMMARY: u8 = 3;
+const RECORDS: u8 = 4;
+const TRIALS: u8 = 5;
+const MESH: u8 = 6;
+const SETUP: u8 = 7;
 
 /// One step of a run. Points are numbered as in the latest manifest before the entry.
 #[derive(Debug, Clone, PartialEq)]
@@ -11,6 +24,10 @@ pub enum Entry {
     /// What the run that begins here is meant to produce, and whether the journal stands alone,
     /// so that a results file of the same name holds nothing of use.
     Start { manifest: Manifest, afresh: bool },
+    /// The mesh of the points that are set up after it.
+    Mesh(MeshTables),
+    /// A point has been set up.
+    Setup { point: u32, setup: Setup },
     /// A point's records from position `first` on.
     Records { point: u32, first: u64, records: Vec<Record> },
     /// Outcomes that an adaptive estimator asked for, by the id of their trial.
@@ -22,88 +39,63 @@ pub enum Entry {
 impl Entry {
     pub(super) fn encode(&self) -> Vec<u8> {
         let head = |kind: u8, point: u32| [&[kind], &point.to_le_bytes()[..]].concat();
+        let text = |kind: u8, point: u32, value: &Value| {
+            [head(kind, point), value.to_string().into_bytes()].concat()
+        };
         match self {
-            Self::Start { manifest, afresh } => {
-                [head(0, u32::from(*afresh)), serde_json::json!(manifest).to_string().into_bytes()]
-                    .concat()
-            }
+            Self::Start { manifest, afresh } => text(START, u32::from(*afresh), &json!(manifest)),
+            Self::Mesh(mesh) => text(MESH, 0, &json!(mesh)),
+            Self::Setup { point, setup } => text(SETUP, *point, &json!(setup)),
+            Self::Summary { point, summary } => text(SUMMARY, *point, summary),
             Self::Records { point, first, records } => {
-                let mut bytes = head(1, *point);
+                let mut bytes = head(RECORDS, *point);
                 bytes.extend(first.to_le_bytes());
-                records.iter().for_each(|record| put_record(&mut bytes, record));
+                put_records(&mut bytes, records);
                 bytes
             }
             Self::Trials { point, outcomes } => {
-                let mut bytes = head(2, *point);
-                for (id, record) in outcomes {
-                    bytes.extend(id.to_le_bytes());
-                    put_record(&mut bytes, record);
-                }
+                let mut bytes = head(TRIALS, *point);
+                let (ids, records): (Vec<u64>, Vec<Record>) = outcomes.iter().cloned().unzip();
+                put_counted(
+                    &mut bytes,
+                    &ids.into_iter().flat_map(u64::to_le_bytes).collect::<Vec<_>>(),
+                );
+                put_records(&mut bytes, &records);
                 bytes
-            }
-            Self::Summary { point, summary } => {
-                [head(3, *point), summary.to_string().into_bytes()].concat()
             }
         }
     }
 
     pub(super) fn decode(mut bytes: &[u8]) -> Option<Self> {
         let bytes = &mut bytes;
-        let ([kind], point) = (take(bytes)?, u32::from_le_bytes(take(bytes)?));
+        let [kind] = take(bytes)?;
+        let point = u32::from_le_bytes(take(bytes)?);
+        let index = |bytes: &mut &[u8]| take(bytes).map(u64::from_le_bytes);
         Some(match kind {
-            0 => Self::Start { manifest: serde_json::from_slice(bytes).ok()?, afresh: point == 1 },
-            1 => Self::Records {
-                point,
-                first: u64::from_le_bytes(take(bytes)?),
-                records: all(bytes, take_record)?,
-            },
-            2 => {
-                let outcome = |bytes: &mut &[u8]| {
-                    Some((u64::from_le_bytes(take(bytes)?), take_record(bytes)?))
-                };
-                Self::Trials { point, outcomes: all(bytes, outcome)? }
+            START => {
+                Self::Start { manifest: serde_json::from_slice(bytes).ok()?, afresh: point == 1 }
             }
-            3 => Self::Summary { point, summary: serde_json::from_slice(bytes).ok()? },
+            MESH => Self::Mesh(serde_json::from_slice(bytes).ok()?),
+            SETUP => Self::Setup { point, setup: serde_json::from_slice(bytes).ok()? },
+            SUMMARY => Self::Summary { point, summary: serde_json::from_slice(bytes).ok()? },
+            RECORDS => Self::Records { point, first: index(bytes)?, records: take_records(bytes)? },
+            RECORDS_BY_ROW => Self::Records {
+                point,
+                first: index(bytes)?,
+                records: take_all(bytes, take_record)?,
+            },
+            TRIALS => {
+                let ids = numbers(take_counted(bytes)?, u64::from_le_bytes);
+                Self::Trials {
+                    point,
+                    outcomes: ids.into_iter().zip(take_records(bytes)?).collect(),
+                }
+            }
+            TRIALS_BY_ROW => {
+                let outcome = |bytes: &mut &[u8]| Some((index(bytes)?, take_record(bytes)?));
+                Self::Trials { point, outcomes: take_all(bytes, outcome)? }
+            }
             _ => return None,
         })
     }
-}
-
-fn put_record(bytes: &mut Vec<u8>, record: &Record) {
-    bytes.extend([
-        u8::from(record.failed),
-        record.status as u8,
-        record.mode as u8,
-        record.measures.len() as u8,
-    ]);
-    bytes.extend([record.iterations, record.clipped].map(u32::to_le_bytes).as_flattened());
-    for number in [&record.fs, &record.fs_lower].into_iter().chain(&record.measures) {
-        bytes.extend(number.to_le_bytes());
-    }
-}
-
-fn take_record(bytes: &mut &[u8]) -> Option<Record> {
-    let [failed, status, mode, measures] = take(bytes)?;
-    let [iterations, clipped] = [take(bytes)?, take(bytes)?].map(u32::from_le_bytes);
-    let mut number = || take(bytes).map(f64::from_le_bytes);
-    Some(Record {
-        fs: number()?,
-        fs_lower: number()?,
-        measures: (0..measures).map(|_| number()).collect::<Option<_>>()?,
-        failed: failed == 1,
-        status: Status::from_flag(status)?,
-        mode: Mode::from_flag(mode)?,
-        iterations,
-        clipped,
-    })
-}
-
-fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
-    let head;
-    (head, *bytes) = bytes.split_first_chunk()?;
-    Some(*head)
-}
-
-fn all<T>(bytes: &mut &[u8], item: impl Fn(&mut &[u8]) -> Option<T>) -> Option<Vec<T>> {
-    std::iter::from_fn(|| (!bytes.is_empty()).then(|| item(bytes))).collect()
 }

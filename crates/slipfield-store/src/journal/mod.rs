@@ -4,7 +4,10 @@
 //! is appended to `FILE.journal` in blocks of (length, CRC-32, entry). A kill can tear only the
 //! last block, which the checksum then rejects. The journal is also the run's lock.
 
+mod block;
+mod bytes;
 mod entry;
+mod rows;
 
 use std::fs::{File, TryLockError};
 use std::io::{BufReader, Read, Seek, SeekFrom, Write};
@@ -14,7 +17,9 @@ use std::time::{Duration, Instant};
 use crate::StoreError;
 pub use entry::Entry;
 
-const MAGIC: &[u8] = b"slipfield journal 1\n";
+const MAGIC: &[u8] = b"slipfield journal 2\n";
+/// Version 2 only adds kinds of entry, so a journal of version 1 is carried on under the new line.
+const FIRST_MAGIC: &[u8] = b"slipfield journal 1\n";
 /// A kill loses nothing that was appended; this bounds what a power cut can lose.
 const SYNC_PERIOD: Duration = Duration::from_secs(5);
 
@@ -29,6 +34,8 @@ pub struct Journal {
     file: File,
     results: PathBuf,
     length: u64,
+    /// Whether this run has written the first line.
+    is_begun: bool,
     synced_at: Instant,
 }
 
@@ -47,7 +54,13 @@ impl Journal {
             while reader.next_block().is_some() {}
             length = reader.offset;
         }
-        Ok(Self { file, results: results.into(), length, synced_at: Instant::now() })
+        Ok(Self {
+            file,
+            results: results.into(),
+            length,
+            is_begun: false,
+            synced_at: Instant::now(),
+        })
     }
 
     /// Whether it holds no entry.
@@ -58,6 +71,7 @@ impl Journal {
     /// Forgets every entry.
     pub fn clear(&mut self) -> Result<(), StoreError> {
         self.length = 0;
+        self.is_begun = false;
         self.file.set_len(0).map_err(|error| StoreError::unwritable(&self.results, error))
     }
 
@@ -65,10 +79,8 @@ impl Journal {
     pub fn append(&mut self, entry: &Entry) -> Result<u64, StoreError> {
         let offset = self.length.max(MAGIC.len() as u64);
         let payload = entry.encode();
-        let magic = if self.length == 0 { MAGIC } else { &[] };
         let block = [
-            magic,
-            &(payload.len() as u32).to_le_bytes(),
+            &(payload.len() as u32).to_le_bytes()[..],
             &crc32fast::hash(&payload).to_le_bytes(),
             &payload,
         ]
@@ -85,6 +97,12 @@ impl Journal {
     }
 
     fn write(&mut self, block: &[u8]) -> std::io::Result<()> {
+        if !self.is_begun {
+            self.file.rewind()?;
+            self.file.write_all(MAGIC)?;
+            self.length = self.length.max(MAGIC.len() as u64);
+            self.is_begun = true;
+        }
         if self.file.seek(SeekFrom::End(0))? != self.length {
             self.file.set_len(self.length)?;
             self.file.seek(SeekFrom::End(0))?;
@@ -128,13 +146,13 @@ impl JournalReader {
             .take(MAGIC.len() as u64)
             .read_to_end(&mut head)
             .map_err(|error| StoreError::unreadable(&path, error))?;
-        if !MAGIC.starts_with(&head) {
+        if !MAGIC.starts_with(&head) && !FIRST_MAGIC.starts_with(&head) {
             return Err(StoreError::unreadable(
                 &path,
                 "it is not a journal of this version of slipfield",
             ));
         }
-        Ok((head == MAGIC).then_some(Self { file, offset: MAGIC.len() as u64 }))
+        Ok((head.len() == MAGIC.len()).then_some(Self { file, offset: MAGIC.len() as u64 }))
     }
 
     /// The next entry and its offset; none at the end or at a torn block.

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use slipfield_store::{Journal, Manifest, ResultsReader, Shard};
 
-use super::archive::Archive;
-use super::publish::{Contents, publish};
-use super::{extension, plan};
-use crate::study::Point;
+use super::contents::Sources;
+use super::extension;
+use super::plan::Plan;
+use super::publish::publish;
+use super::resume_index::ResumeIndex;
 use crate::{Error, Summary};
 
 /// Where and how [`merge`] works.
@@ -33,9 +34,9 @@ impl MergeOptions {
 /// The work of one shard.
 struct Part<'a> {
     path: &'a Path,
-    manifest: Manifest,
+    plan: Plan,
     complete: bool,
-    archive: Archive,
+    work: ResumeIndex,
 }
 
 /// The shards that could be read, by index.
@@ -46,27 +47,27 @@ impl<'a> Part<'a> {
     fn open(path: &'a Path) -> Result<Self, Error> {
         let file = ResultsReader::open(path);
         let complete = file.as_ref().is_ok_and(|file| file.complete);
-        let (archive, fault) = match file {
-            Ok(file) if complete => (Archive::of_file(path, file), None),
-            other => (Archive::open(path)?, other.err()),
+        let (work, fault) = match file {
+            Ok(file) if complete => (ResumeIndex::of_file(path, file), None),
+            other => (ResumeIndex::open(path)?, other.err()),
         };
-        let Some(manifest) = archive.manifest.clone() else {
+        let Some(plan) = work.plan.clone() else {
             return Err(fault.map_or_else(|| Error::fault("the shard has gone"), Error::from));
         };
-        if let Some(file) = &archive.file {
+        if let Some(file) = &work.file {
             file.verify()?;
-            if (0..file.counts.len()).any(|point| file.has_gaps(point)) {
+            if file.points.iter().any(|point| point.has_gaps) {
                 return Err(Error::bad_input(format!(
                     "{} is a partial merge, not a shard",
                     path.display()
                 )));
             }
         }
-        Ok(Self { path, manifest, complete, archive })
+        Ok(Self { path, plan, complete, work })
     }
 
     fn count(&self) -> u64 {
-        (0..self.manifest.points.len()).map(|point| self.archive.count(point)).sum()
+        (0..self.plan.manifest.points.len()).map(|point| self.work.count(point)).sum()
     }
 }
 
@@ -83,14 +84,17 @@ pub fn merge(files: &[impl AsRef<Path>], options: &MergeOptions) -> Result<Summa
         };
         return Err(Error::bad_input(format!("cannot merge:\n  {}{advice}", gaps.join("\n  "))));
     };
-    let manifest = Manifest { shard: Shard::WHOLE, ..first.manifest.clone() };
-    let points: Vec<Point> =
-        manifest.points.iter().map(|point| Point::stored(point, &[])).collect::<Result<_, _>>()?;
+    let mut plan = first.plan.clone();
+    plan.manifest.shard = Shard::WHOLE;
+    let cases = plan.cases()?;
+    let mut sources = Sources::new(shards.values().map(|part| &part.work).collect(), Shard::WHOLE);
     let journal = Journal::lock(&options.output)?;
     let was_empty = journal.is_empty();
-    let merged = check_output(options, &manifest, &shards, was_empty).and_then(|()| {
-        publish(Some(&options.output), &manifest, &points, |index| {
-            Ok(Contents { warnings: gaps.clone(), ..contents(index, &points[index], &shards)? })
+    let merged = check_output(options, &plan, &shards, was_empty).and_then(|()| {
+        publish(Some(&options.output), &plan.manifest, &cases, |point| {
+            let mut contents = sources.contents(point, &cases[point], u64::MAX)?;
+            contents.warnings.extend(gaps.iter().cloned());
+            Ok(contents)
         })
     });
     if was_empty || merged.is_ok() {
@@ -110,12 +114,11 @@ fn gather<'a>(files: &[&'a Path]) -> Result<(Shards<'a>, Vec<String>), Error> {
                 continue;
             }
         };
-        let (Shard { index, count }, name) = (part.manifest.shard, path.display());
-        if let Some((other, cause)) = shards
-            .values()
-            .next()
-            .and_then(|first| Some((first.path, mismatch(&first.manifest, &part.manifest)?)))
-        {
+        let Shard { index, count } = part.plan.manifest.shard;
+        let name = path.display();
+        if let Some((other, cause)) = shards.values().next().and_then(|first| {
+            Some((first.path, mismatch(&first.plan.manifest, &part.plan.manifest)?))
+        }) {
             conflicts.push(format!("{name} does not belong with {}: {cause}", other.display()));
         } else if let Some(Part { path: other, .. }) = shards.get(&index) {
             conflicts
@@ -130,7 +133,7 @@ fn gather<'a>(files: &[&'a Path]) -> Result<(Shards<'a>, Vec<String>), Error> {
     if !conflicts.is_empty() {
         return Err(Error::bad_input(format!("cannot merge:\n  {}", conflicts.join("\n  "))));
     }
-    let count = shards.values().next().map_or(0, |part| part.manifest.shard.count);
+    let count = shards.values().next().map_or(0, |part| part.plan.manifest.shard.count);
     gaps.extend(
         (0..count)
             .filter(|index| !shards.contains_key(index))
@@ -160,11 +163,12 @@ fn mismatch(first: &Manifest, other: &Manifest) -> Option<String> {
 /// An earlier merge of the same study may be replaced, unless it holds more than this one would.
 fn check_output(
     options: &MergeOptions,
-    manifest: &Manifest,
+    plan: &Plan,
     shards: &Shards,
     has_no_journal: bool,
 ) -> Result<(), Error> {
-    let (output, name) = (&options.output, options.output.display());
+    let output = &options.output;
+    let name = output.display();
     let real_path = output.canonicalize().ok();
     if real_path.is_some() && shards.values().any(|part| part.path.canonicalize().ok() == real_path)
     {
@@ -177,10 +181,11 @@ fn check_output(
         _ if !has_no_journal => format!("{name} has an unfinished run"),
         _ if !output.exists() => return Ok(()),
         Err(error) => error.to_string(),
-        Ok(earlier) => match extension::check(&earlier.manifest, manifest) {
+        Ok(earlier) => match extension::check(&Plan::stored(earlier.manifest.clone()), plan) {
             Err(cause) => format!("{name} holds another study: {cause}"),
             Ok(())
-                if earlier.counts.iter().sum::<u64>() > shards.values().map(Part::count).sum() =>
+                if earlier.points.iter().map(|point| point.count).sum::<u64>()
+                    > shards.values().map(Part::count).sum() =>
             {
                 format!("{name} holds more realisations than these shards")
             }
@@ -190,33 +195,4 @@ fn check_output(
     Err(Error::bad_input(format!(
         "{cause}. Choose another file with -o, or replace it with --force"
     )))
-}
-
-/// Takes each shard's records in turn, which puts them in order of their indices.
-fn contents<'a>(index: usize, point: &Point, shards: &'a Shards) -> Result<Contents<'a>, Error> {
-    let of_part = |part: &'a Part| part.archive.contents(index, point, shards.len());
-    let mut parts: Vec<Contents> = shards.values().map(of_part).collect::<Result<_, _>>()?;
-    let count = parts.iter().map(|part| part.count).sum();
-    let conclusion = parts.iter_mut().find_map(|part| part.conclusion.take());
-    let mut turn = 0;
-    let records = std::iter::from_fn(move || {
-        while !parts.is_empty() {
-            turn %= parts.len();
-            if let Some(record) = parts[turn].records.next() {
-                turn += 1;
-                return Some(record);
-            }
-            parts.remove(turn);
-        }
-        None
-    });
-    Ok(Contents {
-        count,
-        records: Box::new(records),
-        expected: plan::share(index, point, Shard::WHOLE).positions.end,
-        whole: None,
-        is_left_out: false,
-        conclusion,
-        warnings: Vec::new(),
-    })
 }

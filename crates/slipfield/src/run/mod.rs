@@ -1,39 +1,34 @@
 //! The main job: every point of a study, into one results file.
 
-mod analytic;
-mod archive;
-mod closing;
+mod checkpoints;
+mod contents;
 mod driver;
+mod ending;
 mod extension;
-mod ledger;
 mod merge;
 mod plan;
 mod publish;
+mod resume_index;
 mod shard;
-mod subset;
-mod tally;
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use slipfield_reliability::Workers;
-use slipfield_store::{Entry, Journal, Manifest, PendingFile, Record, ResultsReader};
+use slipfield_store::{Journal, JournalReader, PendingFile, ResultsReader};
 
-use crate::model::{Engine, Sampler, Section};
-use crate::study::Point;
-use crate::{Error, ErrorKind, Study, Summary};
-use archive::Archive;
-use closing::Closing;
+use crate::{Error, ErrorKind, PointSummary, Progress, Study, Summary, numerics, setup, threads};
+use checkpoints::CheckpointWriter;
+use contents::Sources;
 use driver::Driver;
-use ledger::Ledger;
+use ending::Ending;
 pub use merge::{MergeOptions, merge};
+use plan::Plan;
+pub use plan::stored_case;
 use publish::publish;
+use resume_index::ResumeIndex;
 pub use shard::Shard;
-
-const MAX_THREADS: usize = 4096;
-
-type Records<'a> = Box<dyn Iterator<Item = Result<Record, Error>> + 'a>;
 
 /// Where and how [`run`] works.
 #[derive(Debug, Clone)]
@@ -55,21 +50,9 @@ impl RunOptions {
         Self { output: output.as_ref().into(), threads: None, force: false, shard: None }
     }
 
-    fn manifest(&self, study: &Study) -> Manifest {
-        study.manifest(self.shard.map_or(slipfield_store::Shard::WHOLE, |shard| shard.0))
+    fn plan(&self, study: &Study) -> Plan {
+        Plan::new(study, self.shard.map_or(slipfield_store::Shard::WHOLE, |shard| shard.0))
     }
-}
-
-/// How far a job has come.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Realisations finished, earlier runs included.
-    pub done: u64,
-    /// Realisations expected in all.
-    pub total: u64,
-    /// The point of the sweep in hand.
-    pub point: usize,
 }
 
 /// Estimates pf at every point and writes the results file, carrying on from whatever an earlier
@@ -82,11 +65,11 @@ pub fn run(
     options: &RunOptions,
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
-    check_points(study.points())?;
-    let workers = workers(options.threads)?;
+    setup::check_all(study.0.cases())?;
+    let workers = threads::workers(options.threads)?;
     let mut journal = Journal::lock(&options.output)?;
     let is_new = journal.is_empty();
-    let outcome = run_locked(study, options, workers, &mut journal, &mut watch);
+    let outcome = run_locked(study, options, &workers, &mut journal, &mut watch);
     // A study that turns out to be at fault leaves nothing behind, unless it was carrying on.
     let is_refused = outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::BadInput)
         && is_new
@@ -99,121 +82,90 @@ pub fn run(
 
 /// Whether [`run`] would find nothing left to do. It fails where `run` would refuse to start.
 pub fn is_complete(study: &Study, options: &RunOptions) -> Result<bool, Error> {
-    let manifest = options.manifest(study);
-    let archive = fitting_archive(&options.output, &manifest)?;
-    Ok(archive
-        .file
-        .is_some_and(|file| file.complete && file.manifest == manifest && file.verify().is_ok()))
+    let plan = options.plan(study);
+    let index = fitting_work(&options.output, &plan)?;
+    Ok(index.file_that_fulfils(&plan).is_some_and(|file| file.verify().is_ok()))
 }
 
 /// The summary of a results file, or of the run that is writing it.
 pub fn summary(path: impl AsRef<Path>) -> Result<Summary, Error> {
     let path = path.as_ref();
-    let archive = Archive::open(path)?;
-    match (&archive.manifest, &archive.file) {
-        (Some(manifest), _) if archive.has_journal => {
-            let points: Vec<Point> = manifest
-                .points
-                .iter()
-                .map(|point| Point::stored(point, &[]))
-                .collect::<Result<_, _>>()?;
-            publish(None, manifest, &points, |index| archive.contents(index, &points[index], 1))
+    if JournalReader::open(path)?.is_some() {
+        let index = ResumeIndex::open(path)?;
+        if let Some(plan) = index.plan.as_ref().filter(|_| index.has_journal) {
+            let cases = plan.cases()?;
+            let mut sources = Sources::new(vec![&index], plan.manifest.shard);
+            return publish(None, &plan.manifest, &cases, |point| {
+                sources.contents(point, &cases[point], u64::MAX)
+            });
         }
-        (_, Some(file)) => stored_summary(file),
-        _ => stored_summary(&ResultsReader::open(path)?),
     }
+    stored_summary(&ResultsReader::open(path)?)
 }
 
 fn run_locked(
     study: &Study,
     options: &RunOptions,
-    workers: Workers,
+    workers: &Workers,
     journal: &mut Journal,
     watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
-    let (manifest, points) = (options.manifest(study), study.points());
-    let mut archive = earlier_work(options, &manifest, journal)?;
-    if let Some(file) =
-        archive.file.as_ref().filter(|file| file.complete && file.manifest == manifest)
-    {
+    let plan = options.plan(study);
+    let mut index = earlier_work(options, &plan, journal)?;
+    if let Some(file) = index.file_that_fulfils(&plan) {
         return stored_summary(file);
     }
+    // This fails now, and not after the work, if the file cannot be written.
     drop(PendingFile::new(&options.output)?);
-    let afresh = archive.file.is_none();
-    let mut ledger = Ledger::new(journal, &mut archive);
-    ledger.append(&Entry::Start { manifest: manifest.clone(), afresh })?;
-    let (tallies, ending) = Driver::new(ledger, workers, watch).solve(points, manifest.shard)?;
-    let closing = Closing { path: &options.output, manifest: &manifest, points, archive: &archive };
-    closing.close(&tallies, || watch(ending?))
-}
-
-/// Finds what the study's checks could not, before anything is written.
-pub(crate) fn check_points(points: &[Point]) -> Result<(), Error> {
-    for alike in
-        points.chunk_by(|a, b| a.spec.uses_elements() && Section::is_shared(&a.spec, &b.spec))
-    {
-        let engine = Engine::new(&alike[0])?;
-        for point in alike {
-            let check =
-                if point.spec.reliability.samples() { Sampler::check } else { analytic::check };
-            check(&point.spec, &engine).map_err(|problem| point.error(problem))?;
-        }
-    }
-    Ok(())
-}
-
-pub(crate) fn workers(threads: Option<NonZeroUsize>) -> Result<Workers, Error> {
-    let allocated = || std::env::var("SLURM_CPUS_PER_TASK").ok()?.trim().parse().ok();
-    let threads = threads
-        .or_else(allocated)
-        .or_else(|| std::thread::available_parallelism().ok())
-        .unwrap_or(NonZeroUsize::MIN);
-    if threads.get() > MAX_THREADS {
-        return Err(Error::bad_input(format!(
-            "{threads} threads are more than the limit of {MAX_THREADS}"
-        )));
-    }
-    Workers::new(threads)
-        .map_err(|error| Error::fault(format!("cannot start {threads} threads: {error}")))
+    let cases = study.0.cases();
+    let checkpoints = CheckpointWriter::start(journal, &mut index, &plan)?;
+    let (tallies, last) =
+        Driver::new(checkpoints, watch).solve(cases, plan.manifest.shard, workers)?;
+    let ending = Ending { path: &options.output, manifest: &plan.manifest, cases, index: &index };
+    ending.write(&tallies, || watch(last?))
 }
 
 /// With `force`, only an unfinished fresh start on the same study is kept, so that repeating an
 /// interrupted command carries on.
 fn earlier_work(
     options: &RunOptions,
-    manifest: &Manifest,
+    plan: &Plan,
     journal: &mut Journal,
-) -> Result<Archive, Error> {
+) -> Result<ResumeIndex, Error> {
     let path = &options.output;
-    match fitting_archive(path, manifest) {
-        Ok(archive) if !options.force || archive.file.is_none() => Ok(archive),
+    let is_current =
+        |index: &ResumeIndex| index.file.is_none() && index.is_all_by(numerics::REVISION);
+    match fitting_work(path, plan) {
+        Ok(index) if !options.force || is_current(&index) => Ok(index),
         Err(error) if !options.force => Err(Error::bad_input(format!(
             "{error}. Choose another file with -o, or replace it with --force"
         ))),
-        _ => journal.clear().map(|()| Archive::empty(path)).map_err(Error::from),
+        _ => journal.clear().map(|()| ResumeIndex::empty(path)).map_err(Error::from),
     }
 }
 
-fn fitting_archive(path: &Path, manifest: &Manifest) -> Result<Archive, Error> {
-    let archive = Archive::open(path)?;
-    let fits =
-        archive.manifest.as_ref().map_or(Ok(()), |earlier| extension::check(earlier, manifest));
-    fits.map(|()| archive).map_err(|cause| {
-        Error::bad_input(format!("{} holds another study: {cause}", path.display()))
-    })
+fn fitting_work(path: &Path, plan: &Plan) -> Result<ResumeIndex, Error> {
+    let index = ResumeIndex::open(path)?;
+    if let Some(Err(cause)) = index.plan.as_ref().map(|earlier| extension::check(earlier, plan)) {
+        return Err(Error::bad_input(format!("{} holds another study: {cause}", path.display())));
+    }
+    Ok(index)
 }
 
+/// As the file gives it, but for a warning of any correction that has been made since.
 fn stored_summary(file: &ResultsReader) -> Result<Summary, Error> {
-    let points = serde_json::from_value(file.summaries.clone().into());
-    Ok(Summary {
-        name: file
-            .manifest
-            .points
-            .first()
-            .and_then(|point| point.study["name"].as_str())
-            .map(String::from),
-        complete: file.complete,
-        points: points
-            .map_err(|error| Error::bad_input(format!("the file's summary is damaged: {error}")))?,
-    })
+    let mut points = Vec::new();
+    for (manifest, stored) in file.manifest.points.iter().zip(&file.points) {
+        let summary = serde_json::from_value(stored.summary.clone());
+        let mut summary: PointSummary = summary
+            .map_err(|error| Error::bad_input(format!("the file's summary is damaged: {error}")))?;
+        if stored.numerics_revision != numerics::REVISION
+            && let Ok(case) = stored_case(manifest)
+        {
+            summary.warn(numerics::warnings(&case, stored.numerics_revision));
+        }
+        points.push(summary);
+    }
+    let name = file.manifest.points.first().and_then(|point| point.study["name"].as_str());
+    Ok(Summary { name: name.map(String::from), complete: file.complete, points })
 }

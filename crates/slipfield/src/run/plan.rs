@@ -1,27 +1,93 @@
-//! Which realisations of each point a run is to solve.
+//! What a run is meant to produce, and which part of that falls to one shard.
 
+use serde_json::Value;
 use slipfield_reliability::Indices;
-use slipfield_store::Shard;
+use slipfield_store::{Manifest, PointManifest, Shard};
+use slipfield_study::Case;
 
-use crate::study::Point;
+use crate::estimators::{self, Estimator};
+use crate::{Error, Study, numerics};
 
-/// Shards take realisations in turn, so their loads are even, and stay so when a run is extended.
-/// A point that cannot be divided goes whole to one shard.
-pub fn share(index: usize, point: &Point, shard: Shard) -> Indices {
-    let (reliability, first, stride) =
-        (&point.spec.reliability, u64::from(shard.index), u64::from(shard.count));
-    if reliability.is_divisible() {
-        Indices {
+/// A manifest in this release's own terms.
+#[derive(Clone)]
+pub struct Plan {
+    pub manifest: Manifest,
+    /// Points with the same identity have the same records, as far as both go. It is their study as
+    /// JSON, less any count that can be raised.
+    pub identities: Vec<String>,
+}
+
+impl Plan {
+    pub fn new(study: &Study, shard: Shard) -> Self {
+        let point = |case: &Case| PointManifest {
+            parameters: case.parameters.clone(),
+            study: case.written_out(),
+            defaults: Some(case.defaulted_keys()),
+        };
+        let points: Vec<PointManifest> = study.0.cases().iter().map(point).collect();
+        let identities = study
+            .0
+            .cases()
+            .iter()
+            .zip(&points)
+            .map(|(case, point)| identity(case, &point.study))
+            .collect();
+        let manifest = Manifest {
+            study: study.0.written_out(),
+            shard,
+            numerics_revision: numerics::REVISION,
+            points,
+        };
+        Self { manifest, identities }
+    }
+
+    /// Each stored study is read and written out again, so that a key which has been added since gets
+    /// its default and makes no difference. One that this release cannot read stays as it is.
+    pub fn stored(mut manifest: Manifest) -> Self {
+        let mut renew = |point: &mut PointManifest| {
+            let Ok(case) = stored_case(point) else { return point.study.to_string() };
+            point.study = case.written_out();
+            identity(&case, &point.study)
+        };
+        Self { identities: manifest.points.iter_mut().map(&mut renew).collect(), manifest }
+    }
+
+    pub fn cases(&self) -> Result<Vec<Case>, Error> {
+        self.manifest.points.iter().map(stored_case).collect()
+    }
+
+    /// Whether both would give the same results, however their studies were typed.
+    pub fn matches(&self, other: &Self) -> bool {
+        let [own, others] = [self, other]
+            .map(|plan| plan.manifest.points.iter().map(|point| (&point.parameters, &point.study)));
+        self.manifest.shard == other.manifest.shard && own.eq(others)
+    }
+}
+
+pub fn stored_case(point: &PointManifest) -> Result<Case, Error> {
+    Ok(Case::stored(&point.study, point.parameters.clone())?)
+}
+
+fn identity(case: &Case, study: &Value) -> String {
+    let mut study = study.clone();
+    if estimators::of(case).is_extensible() {
+        study["reliability"]["realisations"].take();
+    }
+    study.to_string()
+}
+
+/// The records of a point that a shard is to make. Shards take realisations in turn, so their loads
+/// are even, and stay so when a run is extended. A point that cannot be divided goes whole to one.
+pub fn share(point: usize, estimator: &dyn Estimator, shard: Shard) -> Indices {
+    let (first, stride) = (u64::from(shard.index), u64::from(shard.count));
+    match estimator.sample() {
+        Some(sample) if estimator.is_tallied() && sample.target_cov.is_none() => Indices {
             first,
             stride,
-            positions: 0..reliability.count().saturating_sub(first).div_ceil(stride),
-        }
-    } else if !reliability.samples() {
-        // How many evaluations these estimators take is known only once they are done.
-        Indices::consecutive(0..if index as u64 % stride == first { u64::MAX } else { 0 })
-    } else {
-        Indices::consecutive(
-            0..if index as u64 % stride == first { reliability.count() } else { 0 },
-        )
+            positions: 0..sample.count.saturating_sub(first).div_ceil(stride),
+        },
+        _ if point as u64 % stride != first => Indices::consecutive(0..0),
+        // How many evaluations an estimator takes that draws no sample is known only once it is done.
+        sample => Indices::consecutive(0..sample.map_or(u64::MAX, |sample| sample.count)),
     }
 }

@@ -1,3 +1,5 @@
+//! One part of a run that is split across machines.
+
 use std::fmt;
 use std::str::FromStr;
 

@@ -8,18 +8,24 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use serde::Serialize;
-use serde_json::{Map, Value, json};
-use slipfield_lem::Surface;
-use slipfield_store::Status;
+use serde_json::{Map, Value};
+use slipfield_plot::section::VtkFormat;
+use slipfield_store::{Record, Status};
+use slipfield_study::Case;
 
-use crate::model::{self, Engine, Finding, Values};
-use crate::picture::Scene;
-use crate::study::spec::Spec;
-use crate::study::{Point, Problem};
-use crate::{Error, Study, warnings};
+use crate::mechanism_check::{Concern, MechanismCheck};
+use crate::methods::{self, Analysed, MeshCache, StabilityMethod};
+use crate::realisation::Realisation;
+use crate::scene::{Canvas, Scene};
+use crate::{Error, Study, model, warnings};
 pub use refinement::{Refinement, refine};
 pub use replay::replay;
+pub(crate) use replay::replay_in;
 pub use yield_coefficient::yield_coefficient;
+
+/// No real slope is built with so low an FS.
+const IMPLAUSIBLE_FS: f64 = 0.1;
+const MIXED_UNITS: &str = "FS is so low that the units may be mixed; strength over unit weight must be in the unit of length.";
 
 /// A factor of safety and its mechanism. It serialises as `slipfield fs --json` prints it.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -75,6 +81,8 @@ pub struct Stability {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub points: Vec<Stability>,
     #[serde(skip)]
+    name: Option<String>,
+    #[serde(skip)]
     scene: Option<Arc<Scene>>,
 }
 
@@ -94,67 +102,66 @@ pub struct Trial {
 
 /// The factor of safety with every property at its mean.
 pub fn factor_of_safety(study: &Study) -> Result<Stability, Error> {
-    let mut stability = at_mean(study.base())?;
-    let essence = |spec: &Spec| Spec {
-        name: None,
-        field: None,
-        reliability: Default::default(),
-        ..spec.clone()
-    };
-    let base = essence(&study.base().spec);
-    if study.points().iter().any(|point| essence(&point.spec) != base) {
+    let (base, cases) = (study.0.base(), study.0.cases());
+    let mut stability = at_mean(base)?;
+    if !cases.iter().all(|case| case.has_the_means_of(base)) {
         let without_scene =
-            |point| at_mean(point).map(|stability| Stability { scene: None, ..stability });
-        stability.points =
-            study.points().par_iter().map(without_scene).collect::<Result<_, _>>()?;
+            |case| at_mean(case).map(|stability| Stability { scene: None, ..stability });
+        stability.points = cases.par_iter().map(without_scene).collect::<Result<_, _>>()?;
     }
     Ok(stability)
 }
 
-pub(crate) fn at_mean(point: &Point) -> Result<Stability, Error> {
-    let mut values = Values::mean(&point.spec);
-    values.model_factor = 1.0;
-    Stability::find(point, Engine::new(point)?, values, None)
+pub(crate) fn at_mean(case: &Case) -> Result<Stability, Error> {
+    let method = methods::build(case, &mut MeshCache::default())?;
+    Stability::find(case, method, Realisation { model_factor: 1.0, ..Realisation::mean(case) })
 }
 
 impl Stability {
     /// A picture of the soil, the slip band and the deformed mesh, as an SVG document.
     pub fn to_svg(&self) -> Result<String, Error> {
-        self.scene()?.to_svg(self)
+        let name = self.name.as_ref().map_or(String::new(), |name| format!("{name}, "));
+        let which =
+            self.realisation.map_or("mean values".into(), |index| format!("realisation {index}"));
+        Ok(self.canvas()?.to_svg(&format!("{name}{which}: FS = {:.3}, {}", self.fs, self.mode)))
     }
 
     /// The mesh, the soil and the mechanism, as a legacy VTK file for ParaView.
     pub fn to_vtk(&self) -> Result<String, Error> {
-        Ok(self.scene()?.drawing()?.to_vtk(false, None))
+        Ok(self.canvas()?.to_vtk(VtkFormat::Legacy, None))
     }
 
     /// The same as an XML (`.vtu`) file.
     pub fn to_vtu(&self) -> Result<String, Error> {
-        Ok(self.scene()?.drawing()?.to_vtk(true, None))
+        Ok(self.canvas()?.to_vtk(VtkFormat::Xml, None))
     }
 
-    pub(crate) fn scene(&self) -> Result<&Scene, Error> {
-        self.scene.as_deref().ok_or_else(|| {
-            Error::bad_input(
-                "there is no section to draw for a formula, or for the points of a sweep",
-            )
-        })
+    fn canvas(&self) -> Result<Canvas<'_>, Error> {
+        let cause = "there is no section to draw for a formula, or for the points of a sweep";
+        self.scene.as_ref().ok_or_else(|| Error::bad_input(cause))?.canvas()
     }
 
-    /// With no `realisation`, the values are the means.
     fn find(
-        point: &Point,
-        engine: Engine,
-        values: Values,
-        realisation: Option<u64>,
+        case: &Case,
+        method: Box<dyn StabilityMethod>,
+        realisation: Realisation,
     ) -> Result<Self, Error> {
-        let spec = &point.spec;
-        let finding =
-            engine.solve(&values, realisation.is_none()).map_err(|problem| point.error(problem))?;
-        let record = model::judge(&finding, spec.limit(), values.model_factor, values.clipped);
+        let Analysed { finding, details, warnings: own } =
+            method.analyse(&realisation).map_err(|problem| case.error(problem))?;
+        let record =
+            model::judge(&finding, case.limit(), realisation.model_factor, realisation.clipped);
         let finite = |value: f64| value.is_finite().then_some(value);
-        let measure = |index: usize| record.measures.get(index).copied().and_then(finite);
-        let mut stability = Self {
+        let share = |material: usize| {
+            finding
+                .slip
+                .as_ref()
+                .and(finding.material_shares.get(material))
+                .copied()
+                .and_then(finite)
+        };
+        let mut trials: Vec<Trial> = details.trials.iter().map(Trial::new).collect();
+        trials.sort_by(|a, b| a.factor.total_cmp(&b.factor));
+        Ok(Self {
             fs: record.fs,
             fs_lower: finite(record.fs_lower),
             mode: record.mode.name(),
@@ -164,97 +171,57 @@ impl Stability {
                 "converged"
             },
             iterations: record.iterations,
-            slip_depth: measure(0),
-            entry_x: measure(1),
-            exit_x: measure(2),
-            sliding_area: measure(3),
-            dissipation_share: spec
+            slip_depth: finite(record.slip_depth),
+            entry_x: finite(record.entry_x),
+            exit_x: finite(record.exit_x),
+            sliding_area: finite(record.sliding_area),
+            dissipation_share: case
                 .material_names()
                 .into_iter()
-                .zip(4..)
-                .map(|(name, k)| (name, measure(k).into()))
+                .zip(0..)
+                .map(|(name, k)| (name, share(k).into()))
                 .collect(),
-            realisation,
-            warnings: [
-                warnings::of_finding(spec, &finding, &record),
-                warnings::of_study(spec, &engine),
-            ]
-            .concat(),
-            parameters: point.parameters.clone(),
-            ..Self::default()
-        };
-        stability
-            .add_details(spec, &engine, &values, &finding)
-            .map_err(|problem| point.error(problem))?;
-        stability.scene = engine.slope().is_some().then(|| {
-            Arc::new(Scene { spec: spec.clone(), engine, values, finding: Some(finding) })
-        });
-        Ok(stability)
+            elements: method.mesh().map(|mesh| mesh.elements.len()),
+            element_size: method.mesh().map(|mesh| mesh.element_size),
+            flow_rule: details.flow_rule,
+            trials,
+            surface: details.surface,
+            lambda: details.lambda,
+            realisation: None,
+            warnings: [of_record(case, &record, own), warnings::of_case(case, &*method)].concat(),
+            parameters: case.parameters.clone(),
+            points: Vec::new(),
+            name: case.name().map(String::from),
+            scene: Scene::new(case, method).map(|scene| {
+                Arc::new(Scene {
+                    realisation,
+                    mechanism: details.mechanism,
+                    slip: finding.slip,
+                    ..scene
+                })
+            }),
+        })
     }
+}
 
-    fn add_details(
-        &mut self,
-        spec: &Spec,
-        engine: &Engine,
-        values: &Values,
-        finding: &Finding,
-    ) -> Result<(), Problem> {
-        match (engine, finding) {
-            (Engine::Elements(elements), Finding::Elements(solution)) => {
-                let (mesh, soil) = (&elements.section.mesh, elements.soil(values));
-                let asked: Vec<_> =
-                    spec.analysis.trial_factors.iter().map(|factor| (&soil, factor.0)).collect();
-                let trials = if asked.is_empty() {
-                    solution.trials.clone()
-                } else {
-                    elements.solver()?.try_factors(&asked)
-                };
-                let trial = |trial: slipfield_fem::Trial| Trial {
-                    factor: trial.factor,
-                    stable: trial.stood,
-                    iterations: trial.iterations,
-                    max_displacement: trial.max_displacement,
-                };
-                self.trials = trials.into_iter().map(trial).collect();
-                self.trials.sort_by(|a, b| a.factor.total_cmp(&b.factor));
-                (self.elements, self.element_size) =
-                    (Some(mesh.elements.len()), Some(mesh.element_size));
-                let dilates_less = |(tan, &material): (&f32, &usize)| {
-                    elements.settings.materials[material].tan_dilation < 0.9999 * tan
-                };
-                self.flow_rule = Some(
-                    match (
-                        soil.tan_friction.iter().zip(&mesh.materials).any(dilates_less),
-                        elements.settings.method,
-                    ) {
-                        (false, _) => "associated",
-                        (true, slipfield_fem::Method::Collapse) => "Davis B",
-                        (true, slipfield_fem::Method::Viscoplastic) => "non-associated",
-                    },
-                );
-            }
-            (_, Finding::Slices(solution)) => {
-                let solution = solution
-                    .as_ref()
-                    .map_err(|rejection| Problem::new(&["analysis", "surface"], rejection))?;
-                self.lambda = Some(solution.lambda);
-                self.surface = Some(match &solution.surface {
-                    Surface::Circle { centre, radius, span }
-                        if span.iter().all(|x| x.is_finite()) =>
-                    {
-                        json!({ "circle": { "centre": centre, "radius": radius, "x": span } })
-                    }
-                    Surface::Circle { centre, radius, .. } => {
-                        json!({ "circle": { "centre": centre, "radius": radius } })
-                    }
-                    Surface::Polyline(line) => json!({ "polyline": line.points() }),
-                });
-            }
-            _ if self.fs.is_nan() => {
-                return Err(Problem::new(&["formula"], "it has no finite value here"));
-            }
-            _ => {}
-        }
-        Ok(())
+impl Trial {
+    fn new(
+        &slipfield_fem::Trial { factor, stood, iterations, max_displacement }: &slipfield_fem::Trial,
+    ) -> Self {
+        Self { factor, stable: stood, iterations, max_displacement }
     }
+}
+
+/// The warnings about one result, with the method's `own` among them.
+fn of_record(case: &Case, record: &Record, own: Vec<String>) -> Vec<String> {
+    let check = MechanismCheck::new(case, &methods::profile(case));
+    let raised = Concern::ALL.into_iter().filter(|&concern| check.raises(concern, record));
+    let mut all: Vec<String> =
+        raised.map(|concern| format!("The mechanism {}.", concern.predicate())).collect();
+    all.extend(own);
+    all.extend(
+        (case.section().is_some() && record.fs < IMPLAUSIBLE_FS).then(|| MIXED_UNITS.into()),
+    );
+    all.extend(warnings::of_clipping(record.clipped.into()));
+    all
 }

@@ -1,14 +1,17 @@
+//! The factor of safety on finer and finer meshes.
+
 use rayon::prelude::*;
 use serde::Serialize;
 use slipfield_fem::Mesh;
+use slipfield_study::{Analysis, Problem, SlopeCase};
 
 use super::at_mean;
-use crate::study::Problem;
-use crate::study::spec::Positive;
 use crate::{Error, Study};
 
 /// The study's own mesh, and finer ones with about twice the elements each.
 const MESHES: i32 = 4;
+/// A mesh has a few more elements than its area foretells, so a size is tried as if it were this much smaller.
+const SIZE_MARGIN: f64 = 0.95;
 
 /// The factor of safety on one mesh.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -26,24 +29,21 @@ pub struct Refinement {
 
 /// The factor of safety on successively finer meshes, as far as the limit on elements allows.
 pub fn refine(study: &Study) -> Result<Vec<Refinement>, Error> {
-    let point = study.base();
-    if !point.spec.uses_elements() {
-        return Err(point.error(Problem::new(
-            &["analysis", "method"],
-            "only a study by finite elements has a mesh to refine",
-        )));
-    }
-    let slope = point.spec.build_slope().map_err(|problem| point.error(problem))?;
-    let sizes =
-        (0..MESHES).map(|step| point.spec.analysis.element_size(&slope) / 2f64.sqrt().powi(step));
-    let sizes: Vec<f64> = sizes
-        .enumerate()
-        .filter(|&(step, size)| step == 0 || Mesh::check_size(&slope, 0.95 * size).is_ok())
-        .map(|(_, size)| size)
-        .collect();
+    let case = study.0.base();
+    let Some(SlopeCase { slope, analysis: Analysis::Elements(analysis), .. }) = case.section()
+    else {
+        let cause = "only a study by finite elements has a mesh to refine";
+        return Err(case.error(Problem::new(&["analysis", "method"], cause)).into());
+    };
+    let finer = (1..MESHES).map(|step| analysis.element_size / 2f64.sqrt().powi(step));
+    let fits = |size: &f64| Mesh::check_size(slope, SIZE_MARGIN * size).is_ok();
+    let sizes: Vec<f64> = [analysis.element_size].into_iter().chain(finer.filter(fits)).collect();
     let solve = |&element_size: &f64| {
-        let mut finer = point.clone();
-        finer.spec.analysis.element_size = Some(Positive(element_size));
+        let mut finer = case.clone();
+        if let Some(SlopeCase { analysis: Analysis::Elements(analysis), .. }) = finer.section_mut()
+        {
+            analysis.element_size = element_size;
+        }
         let found = at_mean(&finer)?;
         Ok(Refinement {
             element_size,

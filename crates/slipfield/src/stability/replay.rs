@@ -1,11 +1,14 @@
+//! One realisation of a results file, solved again.
+
 use std::path::Path;
 
-use slipfield_store::ResultsReader;
+use slipfield_study::{Case, differences};
 
 use super::Stability;
-use crate::Error;
-use crate::model::{Engine, Sampler};
-use crate::study::Point;
+use crate::methods::{self, MeshCache};
+use crate::sampler::Sampler;
+use crate::stored_run::StoredRun;
+use crate::{Error, estimators, numerics};
 
 /// Solves one realisation of a results file again; by default the point's least safe. `settings`
 /// change the stored study as `--set` does, to try another solver or mesh on the same field.
@@ -15,40 +18,93 @@ pub fn replay(
     realisation: Option<u64>,
     settings: &[&str],
 ) -> Result<Stability, Error> {
-    let file = ResultsReader::open(file.as_ref())?;
-    let last = file.manifest.points.len().saturating_sub(1);
-    let stored = file.manifest.points.get(point).ok_or_else(|| {
-        Error::bad_input(format!(
-            "there is no point {point}; the file's points run from 0 to {last}"
-        ))
-    })?;
-    let stored = Point::stored(stored, settings)?;
-    let reliability = &stored.spec.reliability;
-    if !reliability.samples() {
-        return Err(Error::bad_input("this estimator draws no realisations to replay"));
-    }
+    replay_in(&StoredRun::open(file.as_ref())?, point, realisation, settings)
+}
+
+pub(crate) fn replay_in(
+    run: &StoredRun,
+    point: usize,
+    realisation: Option<u64>,
+    settings: &[&str],
+) -> Result<Stability, Error> {
+    let stored = run.case(point)?;
+    let (case, presumption) =
+        with_settings(&stored, run.file.manifest.points[point].defaults.as_deref(), settings)?;
+    let sample = estimators::of(&case)
+        .sample()
+        .ok_or_else(|| Error::bad_input("this estimator draws no realisations to replay"))?;
     let index = match realisation {
-        Some(index) if index >= reliability.count() => {
+        Some(index) if index >= sample.count => {
             return Err(Error::bad_input(format!(
                 "there is no realisation {index}; this point's run from 0 to {}",
-                reliability.count() - 1
+                sample.count - 1
             )));
         }
         Some(index) => index,
-        None => file
-            .least_safe(point, 1, |fs| stored.spec.limit().safety(fs))?
-            .first()
-            .map(|worst| worst.0)
-            .ok_or_else(|| {
-                Error::bad_input("no realisation of this point was resolved; name one")
-            })?,
+        None => {
+            let worst = run.file.least_safe(point, 1, |fs| case.limit().safety(fs))?.pop();
+            worst
+                .ok_or_else(|| {
+                    Error::bad_input("no realisation of this point was resolved; name one")
+                })?
+                .0
+        }
     };
-    let engine = Engine::new(&stored)?;
-    let sampler = Sampler::new(&stored.spec, &engine).map_err(|problem| stored.error(problem))?;
-    Stability::find(
-        &stored,
-        engine,
-        sampler.realisation(reliability.sampling(), index),
-        Some(index),
-    )
+    let mut meshes = MeshCache::default();
+    let method = methods::build(&case, &mut meshes)?;
+    let first = (!settings.is_empty() && has_the_soils_of(&case, &stored))
+        .then(|| methods::build(&stored, &mut meshes))
+        .transpose()?;
+    let first = first.as_deref().unwrap_or(&*method);
+    let sampler = Sampler::carried(&case, &|material| first.cells(material), &|material| {
+        method.cells(material)
+    });
+    let drawn = sampler.map_err(|problem| case.error(problem))?.realisation(sample.sampling, index);
+    let mut stability = Stability::find(&case, method, drawn)?;
+    stability.realisation = Some(index);
+    stability.warnings.extend(presumption);
+    stability
+        .warnings
+        .extend(numerics::warnings(&stored, run.file.points[point].numerics_revision));
+    Ok(stability)
+}
+
+/// Settings act on what was typed, so that the defaults follow them. A file of the first release does
+/// not say what that was; if it then matters, a warning comes too.
+fn with_settings(
+    stored: &Case,
+    defaults: Option<&[Vec<String>]>,
+    settings: &[&str],
+) -> Result<(Case, Option<String>), Error> {
+    if settings.is_empty() {
+        return Ok((stored.clone(), None));
+    }
+    if let Some(defaults) = defaults {
+        return Ok((stored.edited(defaults, settings)?, None));
+    }
+    let presumed = stored.presumed_defaults();
+    let case = stored.edited(&presumed, settings)?;
+    let [before, after] = [stored, &case].map(Case::written_out);
+    let defaulted = case.defaulted_keys();
+    let followed = differences(&before, &after).into_iter().filter(|difference| {
+        presumed.contains(&difference.path)
+            && (difference.values[1].is_null() || defaulted.contains(&difference.path))
+    });
+    let keys: Vec<String> = followed.map(|difference| difference.path.join(".")).collect();
+    let warning = (!keys.is_empty() && after["analysis"]["method"] == "fem").then(|| {
+        format!(
+            "This file does not say which of its values were typed. These were the defaults of its solver, so they now follow the new one; set any that you had chosen: {}.",
+            keys.join(", ")
+        )
+    });
+    Ok((case, warning))
+}
+
+/// Whether each material lies where it did, so that its field can be carried over.
+fn has_the_soils_of(case: &Case, other: &Case) -> bool {
+    case.section().zip(other.section()).is_some_and(|(own, other)| {
+        let [a, b] = [&own.slope, &other.slope];
+        (a.surface(), a.base(), a.layers(), &a.zones)
+            == (b.surface(), b.base(), b.layers(), &b.zones)
+    })
 }

@@ -1,5 +1,8 @@
+//! The horizontal acceleration that brings a slope to failure.
+
+use slipfield_study::Problem;
+
 use super::at_mean;
-use crate::study::Problem;
 use crate::{Error, Study};
 
 const MAX_KH: f64 = 3.0;
@@ -10,14 +13,14 @@ const MAX_STEPS: usize = 30;
 /// The kh at which the factor of safety at the mean values is one, with the study's own kv. It is
 /// 0 if the slope fails without any.
 pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
-    let point = study.base();
+    let case = study.0.base();
     // 1 / FS is nearly linear in kh, so a secant on it takes few steps.
     let overload = |kh: f64| -> Result<(f64, f64), Error> {
-        let mut shaken = point.clone();
-        let slope = shaken.spec.slope.as_mut().ok_or_else(|| {
-            point.error(Problem::new(&["formula"], "a formula has no yield coefficient"))
+        let mut shaken = case.clone();
+        let section = shaken.section_mut().ok_or_else(|| {
+            case.error(Problem::new(&["formula"], "a formula has no yield coefficient"))
         })?;
-        slope.seismic.get_or_insert_default().kh = kh;
+        section.slope.conditions.seismic.horizontal = kh;
         Ok((kh, 1.0 / at_mean(&shaken)?.fs.max(0.05) - 1.0))
     };
     let mut stands = overload(0.0)?;

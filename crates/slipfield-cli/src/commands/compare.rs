@@ -1,0 +1,65 @@
+//! `compare`: one study by every method that applies to it.
+
+use clap::Args;
+use serde::Serialize;
+use slipfield::Comparison;
+use slipfield_plot::table::{self, UNKNOWN, column, fixed, pf};
+
+use crate::arguments::{Format, StudyFile};
+use crate::failure::Failure;
+use crate::interrupt;
+use crate::progress::Display;
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    study: StudyFile,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Compare {
+    pub fn execute(&self) -> Result<(), Failure> {
+        let study = self.study.read()?;
+        let mut display = Display::new(1);
+        let methods = slipfield::compare(&study, move |progress| display.watch(progress))?;
+        self.format.show(&Comparisons { methods }, |report| text(&report.methods))?;
+        if interrupt::check().is_break() {
+            Err(Failure::interrupted("The table is not complete."))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// What `compare` prints.
+#[derive(Serialize)]
+struct Comparisons {
+    methods: Vec<Comparison>,
+}
+
+fn text(rows: &[Comparison]) -> String {
+    let (done, skipped): (Vec<&Comparison>, Vec<_>) =
+        rows.iter().partition(|row| row.not_applicable.is_none());
+    let mut lines = vec![table::text(&[
+        column("analysis", &done, |row| row.analysis.clone()),
+        column("reliability", &done, |row| row.reliability.clone().unwrap_or(UNKNOWN.into())),
+        column("FS", &done, |row| fixed(row.fs, 3)),
+        column("beta", &done, |row| fixed(row.beta, 3)),
+        column("pf", &done, |row| pf(row.pf, row.pf_high)),
+        column("evaluations", &done, |row| row.evaluations.to_string()),
+        column("seconds", &done, |row| format!("{:.3}", row.seconds)),
+    ])];
+    for alike in skipped.chunk_by(|a, b| a.not_applicable == b.not_applicable) {
+        let pair = |row: &&Comparison| {
+            format!("{} with {}", row.analysis, row.reliability.as_deref().unwrap_or("mean values"))
+        };
+        let pairs: Vec<String> = alike.iter().map(pair).collect();
+        lines.push(format!(
+            "Not applicable ({}): {}",
+            pairs.join(", "),
+            alike[0].not_applicable.as_deref().unwrap_or_default()
+        ));
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,77 @@
+//! `fs`: the factor of safety at the mean values.
+
+use clap::Args;
+use serde::Serialize;
+use slipfield::{Refinement, Stability};
+use slipfield_plot::table::{self, column, percent};
+
+use crate::arguments::{Format, StudyFile};
+use crate::failure::Failure;
+use crate::files::Exports;
+use crate::stability_table;
+
+#[derive(Args)]
+pub struct Fs {
+    #[command(flatten)]
+    study: StudyFile,
+    /// Also find FS on successively finer meshes
+    #[arg(long)]
+    refine: bool,
+    /// Also find the kh at which FS is one
+    #[arg(long)]
+    yield_coefficient: bool,
+    #[command(flatten)]
+    exports: Exports,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Fs {
+    pub fn execute(&self) -> Result<(), Failure> {
+        let study = self.study.read()?;
+        self.exports.check()?;
+        let report = FsReport {
+            stability: slipfield::factor_of_safety(&study)?,
+            yield_coefficient: self
+                .yield_coefficient
+                .then(|| slipfield::yield_coefficient(&study))
+                .transpose()?,
+            refinement: if self.refine { slipfield::refine(&study)? } else { Vec::new() },
+        };
+        self.format.show(&report, text)?;
+        let found = &report.stability;
+        self.exports.write(|| found.to_svg(), || found.to_vtk(), || found.to_vtu())
+    }
+}
+
+/// What `fs` prints.
+#[derive(Serialize)]
+struct FsReport {
+    #[serde(flatten)]
+    stability: Stability,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    yield_coefficient: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    refinement: Vec<Refinement>,
+}
+
+fn text(report: &FsReport) -> String {
+    let mut parts = vec![stability_table::text(&report.stability)];
+    parts.extend(report.yield_coefficient.map(|kh| {
+        format!(
+            "Yield coefficient: FS = 1 at kh = {kh:.4}{}",
+            if kh == 0.0 { " (the slope fails without any)" } else { "" }
+        )
+    }));
+    if !report.refinement.is_empty() {
+        let meshes = &report.refinement;
+        parts.push(table::text(&[
+            column("element size", meshes, |mesh| format!("{:.3}", mesh.element_size)),
+            column("elements", meshes, |mesh| mesh.elements.to_string()),
+            column("FS", meshes, |mesh| format!("{:.3}", mesh.fs)),
+            column("change", meshes, |mesh| percent(mesh.fs / meshes[0].fs - 1.0)),
+            column("mode", meshes, |mesh| mesh.mode.into()),
+        ]));
+    }
+    parts.join("\n\n")
+}

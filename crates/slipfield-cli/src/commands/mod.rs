@@ -1,0 +1,133 @@
+//! The commands, one to a file.
+
+mod check;
+mod compare;
+mod field;
+mod fit;
+mod fs;
+mod import;
+mod init;
+mod map;
+mod merge;
+mod replay;
+mod report;
+mod run;
+mod submit;
+mod summary;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use slipfield::Study;
+
+use crate::arguments::Format;
+use crate::failure::{Failure, print};
+
+/// The probability that a slope fails, by the random finite element method
+#[derive(Parser)]
+#[command(
+    name = "slipfield",
+    bin_name = "slipfield",
+    version,
+    after_help = "\
+Examples:
+  slipfield init study.json --height 12 --angle 35 --soil clay
+  slipfield check study.json
+  slipfield run study.json
+  slipfield report study.h5
+
+Exit status: 0 done, 2 bad input, 1 any other fault, 130 interrupted."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Start a commented study from a height, an angle and a soil
+    #[command(
+        after_help = "Example:\n  slipfield init study.json --height 12 --angle 35 --soil clay --cohesion 60"
+    )]
+    Init(init::Init),
+    /// Validate a study, draw its section, and estimate the time of a run
+    #[command(after_help = "Example:\n  slipfield check study.json --picture section.png")]
+    Check(check::Check),
+    /// Find the factor of safety at the mean values
+    #[command(
+        after_help = "Example:\n  slipfield fs study.json --set materials.upper.cohesion=45 --json"
+    )]
+    Fs(fs::Fs),
+    /// Estimate the probability of failure at every point of the sweep; run again, it carries on
+    #[command(
+        after_help = "Example:\n  slipfield run study.json --set reliability.realisations=100000 -o study.h5"
+    )]
+    Run(run::Run),
+    /// Print the results in a file
+    #[command(after_help = "Example:\n  slipfield summary study.h5 --json")]
+    Summary(summary::Summary),
+    /// Write the mesh and the soil of the first realisations, exactly as `run` uses them
+    #[command(after_help = "Example:\n  slipfield field study.json -n 100 -o fields.h5")]
+    Field(field::Field),
+    /// Solve one realisation of a results file again, and draw it
+    #[command(
+        after_help = "Example:\n  slipfield replay study.h5 --point 2 --realisation 417 --picture 417.png --vtk 417.vtu"
+    )]
+    Replay(replay::Replay),
+    /// Give FS, beta, pf and the cost by every method that applies to a study
+    #[command(after_help = "Example:\n  slipfield compare study.json --set field=null")]
+    Compare(compare::Compare),
+    /// Join the shards of a run into one results file
+    #[command(after_help = "Example:\n  slipfield merge study.shard-*.h5 -o study.h5")]
+    Merge(merge::Merge),
+    /// Run a study on a Slurm cluster; submitted again, it runs only what is missing
+    #[command(
+        after_help = "Example:\n  slipfield submit study.json --shards 64 --partition short --time 2:00:00 --cpus 8"
+    )]
+    Submit(submit::Submit),
+    /// Write a results file as one self-contained HTML page
+    #[command(after_help = "Example:\n  slipfield report study.h5 -o study.html")]
+    Report(report::Report),
+    /// Draw where the slope slips, over many realisations of a results file
+    #[command(after_help = "Example:\n  slipfield map study.h5 --failures --picture map.png")]
+    Map(map::Map),
+    /// Fit a distribution and a scale of fluctuation to site data
+    #[command(
+        after_help = "Example:\n  slipfield fit soundings.csv --column cu --x chainage --depth depth"
+    )]
+    Fit(fit::Fit),
+    /// Turn another program's input into a study
+    #[command(after_help = "Example:\n  slipfield import p64.dat -o study.json")]
+    Import(import::Import),
+    /// Print the JSON Schema of a study file
+    #[command(after_help = "Example:\n  slipfield schema > slipfield.schema.json")]
+    Schema(Format),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(slipfield completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    pub fn execute(self) -> Result<(), Failure> {
+        match self {
+            Self::Init(command) => command.execute(),
+            Self::Check(command) => command.execute(),
+            Self::Fs(command) => command.execute(),
+            Self::Run(command) => command.execute(),
+            Self::Summary(command) => command.execute(),
+            Self::Field(command) => command.execute(),
+            Self::Replay(command) => command.execute(),
+            Self::Compare(command) => command.execute(),
+            Self::Merge(command) => command.execute(),
+            Self::Submit(command) => command.execute(),
+            Self::Report(command) => command.execute(),
+            Self::Map(command) => command.execute(),
+            Self::Fit(command) => command.execute(),
+            Self::Import(command) => command.execute(),
+            Self::Schema(_) => print(&Study::schema()),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "slipfield", &mut script);
+                print(&String::from_utf8_lossy(&script))
+            }
+        }
+    }
+}

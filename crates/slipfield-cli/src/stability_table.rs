@@ -1,0 +1,89 @@
+//! One factor of safety, as `fs` and `replay` print it.
+
+use serde_json::Value;
+use slipfield::Stability;
+use slipfield::internal::swept_columns;
+use slipfield_plot::table::{self, column, fixed, percent, warnings};
+
+pub fn text(result: &Stability) -> String {
+    let shares = result
+        .dissipation_share
+        .iter()
+        .filter_map(|(name, share)| Some(format!("{name} {}", percent(share.as_f64()?))));
+    let (by_slices, status) = (result.surface.is_some(), result.status.replace('_', " "));
+    let rows = [
+        ("Realisation", result.realisation.map(|index| index.to_string())),
+        ("Factor of safety", Some(format!("{:.3}", result.fs))),
+        ("Lower bound", result.fs_lower.map(|bound| format!("{:.3}", (bound * 1e3).floor() / 1e3))),
+        ("Mode", result.slip_depth.map(|_| result.mode.into())),
+        (
+            "Slip surface",
+            result.slip_depth.map(|depth| {
+                format!(
+                    "from x = {} to x = {}, {depth:.2} deep",
+                    fixed(result.entry_x, 2),
+                    fixed(result.exit_x, 2)
+                )
+            }),
+        ),
+        ("Circle", result.surface.as_ref().and_then(circle)),
+        ("Sliding area", result.sliding_area.map(|area| format!("{area:.1}"))),
+        (
+            if by_slices { "Resistance" } else { "Dissipation" },
+            Some(shares.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty()),
+        ),
+        (
+            "Lambda",
+            result.lambda.filter(|&lambda| lambda != 0.0).map(|lambda| format!("{lambda:.3}")),
+        ),
+        ("Surfaces tried", by_slices.then(|| result.iterations.to_string())),
+        (
+            "Mesh",
+            result
+                .elements
+                .map(|count| format!("{count} elements of size {}", fixed(result.element_size, 3))),
+        ),
+        ("Flow rule", result.flow_rule.map(String::from)),
+        ("Iterations", result.elements.map(|_| format!("{} ({status})", result.iterations))),
+    ];
+    let mut lines: Vec<String> = rows
+        .into_iter()
+        .filter_map(|(label, text)| Some(format!("{label:<18}{}", text?)))
+        .collect();
+    lines.extend(warnings(&[&result.warnings]));
+    if !result.trials.is_empty() {
+        let trials = &result.trials;
+        let columns = vec![
+            column("trial F", trials, |trial| format!("{:.3}", trial.factor)),
+            column("iterations", trials, |trial| trial.iterations.to_string()),
+            column("largest displacement", trials, |trial| {
+                format!("{:.4e}", trial.max_displacement)
+            }),
+            column("verdict", trials, |trial| {
+                if trial.stable { "stable" } else { "failed" }.into()
+            }),
+        ];
+        lines.extend([String::new(), table::text(&columns)]);
+    }
+    if !result.points.is_empty() {
+        let points = &result.points;
+        let mut columns =
+            swept_columns(&points.iter().map(|point| &point.parameters).collect::<Vec<_>>());
+        columns.extend([
+            column("FS", points, |point| format!("{:.3}", point.fs)),
+            column("mode", points, |point| point.mode.into()),
+        ]);
+        lines.extend(["\nAt each point of the sweep:".into(), table::text(&columns)]);
+        lines.extend(warnings(&points.iter().map(|point| &point.warnings).collect::<Vec<_>>()));
+    }
+    lines.join("\n")
+}
+
+fn circle(surface: &Value) -> Option<String> {
+    let (centre, radius) = (&surface["circle"]["centre"], surface["circle"]["radius"].as_f64()?);
+    Some(format!(
+        "centre ({:.3}, {:.3}), radius {radius:.3}",
+        centre[0].as_f64()?,
+        centre[1].as_f64()?
+    ))
+}

@@ -1,0 +1,111 @@
+//! Nested dissection: halve the elements along the line that cuts the fewest nodes, number both
+//! halves, and number the cut last.
+
+use slipfield_slope::Point;
+
+use crate::Mesh;
+use slipfield_slope::geometry::dot;
+
+const DIRECTIONS: [Point; 4] = [[1.0, 0.0], [0.0, 1.0], [0.8, 0.6], [0.8, -0.6]];
+
+/// The place of each node in the order of elimination.
+pub fn number_nodes(mesh: &Mesh) -> Vec<u32> {
+    let mut dissection = Dissection {
+        mesh,
+        centres: (0..mesh.elements.len()).map(|element| mesh.centre(element)).collect(),
+        claimed: mesh.fixed_dofs.iter().map(|&fixed| fixed == [true; 2]).collect(),
+        spans: vec![[0; 2]; mesh.nodes.len()],
+        backwards: Vec::new(),
+    };
+    // Fixed nodes couple to nothing, so they belong in no cut.
+    dissection
+        .backwards
+        .extend((0..mesh.nodes.len() as u32).filter(|&k| mesh.fixed_dofs[k as usize] == [true; 2]));
+    dissection.dissect(&mut (0..mesh.elements.len()).collect::<Vec<_>>());
+    let mut numbers = vec![0; mesh.nodes.len()];
+    for (number, &node) in dissection.backwards.iter().rev().enumerate() {
+        numbers[node as usize] = number as u32;
+    }
+    numbers
+}
+
+struct Dissection<'a> {
+    mesh: &'a Mesh,
+    centres: Vec<Point>,
+    claimed: Vec<bool>,
+    /// The first and last place, in the order being tried, of an element that has the node.
+    spans: Vec<[usize; 2]>,
+    backwards: Vec<u32>,
+}
+
+impl Dissection<'_> {
+    fn dissect(&mut self, elements: &mut [usize]) {
+        if let [element] = *elements {
+            return self.claim(self.mesh.elements[element].to_vec());
+        }
+        let cuts = DIRECTIONS.map(|direction| (self.best_cut(elements, direction), direction));
+        let ((_, place), direction) =
+            cuts.into_iter().fold(cuts[0], |a, b| if b.0.0 < a.0.0 { b } else { a });
+        let nodes = self.arrange(elements, direction);
+        let is_cut = |&node: &u32| {
+            (self.spans[node as usize][0] + 1..=self.spans[node as usize][1]).contains(&place)
+        };
+        let mut cut: Vec<u32> = nodes.into_iter().filter(is_cut).collect();
+        let along =
+            |&node: &u32| dot(self.mesh.nodes[node as usize], [-direction[1], direction[0]]);
+        cut.sort_by(|a, b| along(a).total_cmp(&along(b)));
+        self.claim(cut);
+        let (before, after) = elements.split_at_mut(place);
+        self.dissect(after);
+        self.dissect(before);
+    }
+
+    fn claim(&mut self, nodes: Vec<u32>) {
+        let claimed = &mut self.claimed;
+        self.backwards.extend(
+            nodes.into_iter().filter(|&k| !std::mem::replace(&mut claimed[k as usize], true)),
+        );
+    }
+
+    /// Sorts the elements along a direction, and returns their unclaimed nodes with spans set.
+    fn arrange(&mut self, elements: &mut [usize], direction: Point) -> Vec<u32> {
+        let along = |&element: &usize| dot(self.centres[element], direction);
+        elements.sort_by(|a, b| along(a).total_cmp(&along(b)).then(a.cmp(b)));
+        for &element in &*elements {
+            for node in self.mesh.elements[element] {
+                self.spans[node as usize][0] = usize::MAX;
+            }
+        }
+        let mut nodes = Vec::new();
+        for (place, &element) in elements.iter().enumerate() {
+            for node in self.mesh.elements[element] {
+                let span = &mut self.spans[node as usize];
+                if span[0] == usize::MAX && !self.claimed[node as usize] {
+                    nodes.push(node);
+                }
+                *span = [span[0].min(place), place];
+            }
+        }
+        nodes
+    }
+
+    /// The cost and place of the best cut: few nodes, and halves of like size.
+    fn best_cut(&mut self, elements: &mut [usize], direction: Point) -> (f64, usize) {
+        let count = elements.len();
+        let mut changes = vec![0.0; count + 1];
+        for node in self.arrange(elements, direction) {
+            let [first, last] = self.spans[node as usize];
+            changes[first + 1] += 1.0;
+            changes[last + 1] -= 1.0;
+        }
+        let (mut cut_nodes, mut best) = (0.0, (f64::INFINITY, 1));
+        for (place, change) in changes.iter().enumerate().take(count).skip(1) {
+            cut_nodes += change;
+            let cost = (cut_nodes + 1.0) / (place * (count - place)) as f64;
+            if cost < best.0 {
+                best = (cost, place);
+            }
+        }
+        best
+    }
+}

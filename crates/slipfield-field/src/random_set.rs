@@ -1,0 +1,43 @@
+//! Random values that belong together, such as one material's properties, apart from any mesh.
+
+use crate::{Correlation, Generator, Mixing, Observation, Point, Variable};
+
+/// Values that may be correlated with one another, and that vary in space alike.
+#[derive(Debug, Clone)]
+pub struct RandomSet {
+    /// The values.
+    pub members: Vec<Member>,
+    /// The correlation between them.
+    pub mixing: Mixing,
+    /// None if each member is one variable.
+    pub field: Option<Field>,
+}
+
+/// One of a set's values.
+#[derive(Debug, Clone)]
+pub struct Member {
+    /// Its distribution.
+    pub variable: Variable,
+    /// A value outside this range is moved to its edge, and counted.
+    pub range: [f64; 2],
+}
+
+/// How a set's members vary from place to place.
+#[derive(Debug, Clone)]
+pub struct Field {
+    /// Of the Gaussian field under each member.
+    pub correlation: Correlation,
+    /// How it is drawn, where there are no observations.
+    pub generator: Generator,
+    /// The measurements that condition it, if it is conditioned. Each one's `field` is a member.
+    pub observations: Option<Vec<Observation>>,
+}
+
+/// The places over which a field is averaged.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Cells {
+    /// Convex, with their corners anticlockwise.
+    Polygons(Vec<Vec<Point>>),
+    /// Straight lines, by their ends.
+    Lines(Vec<[Point; 2]>),
+}

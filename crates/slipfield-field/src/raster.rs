@@ -1,0 +1,80 @@
+//! A fine grid of rectangles, from which a field can be averaged along any line.
+
+use crate::Point;
+
+/// Cells to a scale of fluctuation. A cell then keeps 95% of the variance at a point.
+const CELLS_PER_THETA: f64 = 20.0;
+/// However large theta is, so that a picture of the field shows its trend.
+const FEWEST_ACROSS: f64 = 8.0;
+
+/// Equal rectangles, row by row from the lower left.
+pub struct Raster {
+    origin: Point,
+    cell: Point,
+    counts: [usize; 2],
+}
+
+impl Raster {
+    /// Over the rectangle at `origin`, as finely as theta needs and `most_cells` allows.
+    pub fn new(origin: Point, extent: Point, theta: [f64; 2], most_cells: f64) -> Self {
+        let wanted = [0, 1].map(|axis| CELLS_PER_THETA * extent[axis] / theta[axis]);
+        let scale = (FEWEST_ACROSS / wanted[0].max(wanted[1]))
+            .max(1.0)
+            .min((most_cells / (wanted[0] * wanted[1])).sqrt());
+        let counts = wanted.map(|count| (count * scale).round().clamp(1.0, most_cells) as usize);
+        Self { origin, cell: [0, 1].map(|axis| extent[axis] / counts[axis] as f64), counts }
+    }
+
+    /// The same rectangle as one cell.
+    pub fn merged(&self) -> Self {
+        let cell = [0, 1].map(|axis| self.cell[axis] * self.counts[axis] as f64);
+        Self { origin: self.origin, cell, counts: [1; 2] }
+    }
+
+    /// Each cell's corners, anticlockwise, row by row.
+    pub fn regions(&self) -> Vec<Vec<Point>> {
+        let corner = |column: usize, row: usize| {
+            [
+                self.origin[0] + column as f64 * self.cell[0],
+                self.origin[1] + row as f64 * self.cell[1],
+            ]
+        };
+        let cells = (0..self.counts[1])
+            .flat_map(|row| (0..self.counts[0]).map(move |column| (column, row)));
+        cells
+            .map(|(i, j)| {
+                vec![corner(i, j), corner(i + 1, j), corner(i + 1, j + 1), corner(i, j + 1)]
+            })
+            .collect()
+    }
+
+    /// The mean along a line, with each cell weighted by the length in it.
+    #[inline]
+    pub fn average(&self, values: &[f32], ends: [Point; 2]) -> f64 {
+        let [from, to] = ends.map(|end| {
+            [0, 1].map(|axis| {
+                ((end[axis] - self.origin[axis]) / self.cell[axis])
+                    .clamp(0.0, self.counts[axis] as f64 - 1e-6)
+            })
+        });
+        let (mut cell, last) = (from.map(|place| place as usize), to.map(|place| place as usize));
+        let (mut sum, mut done) = (0.0, 0.0);
+        loop {
+            let leaves = |axis: usize| match last[axis].cmp(&cell[axis]) {
+                std::cmp::Ordering::Equal => f64::INFINITY,
+                order => {
+                    ((cell[axis] + usize::from(order.is_gt())) as f64 - from[axis])
+                        / (to[axis] - from[axis])
+                }
+            };
+            let axis = usize::from(leaves(1) < leaves(0));
+            let share = leaves(axis).min(1.0);
+            sum += (share - done) * f64::from(values[cell[1] * self.counts[0] + cell[0]]);
+            if cell == last {
+                return sum;
+            }
+            (done, cell[axis]) =
+                (share, if last[axis] > cell[axis] { cell[axis] + 1 } else { cell[axis] - 1 });
+        }
+    }
+}

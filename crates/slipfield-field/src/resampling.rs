@@ -1,0 +1,86 @@
+//! Averages values that are given on one set of convex cells onto another.
+
+use crate::Point;
+use crate::polygon::{area, bounds, clip};
+
+/// For each new cell, the old cells under it.
+pub struct Resampling(Vec<Vec<Overlap>>);
+
+struct Overlap {
+    cell: usize,
+    /// Of the part of the new cell that old cells cover.
+    share: f32,
+}
+
+impl Resampling {
+    /// A new cell that no old one covers takes the value of the nearest.
+    pub fn new(old: &[Vec<Point>], new: &[Vec<Point>]) -> Self {
+        let boxes: Vec<[Point; 2]> = old.iter().map(bounds).collect();
+        let under = |polygon: &Vec<Point>| {
+            let own = bounds(polygon);
+            let areas: Vec<(usize, f64)> = (0..old.len())
+                .filter(|&cell| touch(own, boxes[cell]))
+                .map(|cell| (cell, common_area(polygon, &old[cell])))
+                .filter(|&(_, area)| area > 0.0)
+                .collect();
+            let covered: f64 = areas.iter().map(|(_, area)| area).sum();
+            if areas.is_empty() {
+                let away = |&cell: &usize| squared_distance(own, boxes[cell]).to_bits();
+                return (0..old.len())
+                    .min_by_key(away)
+                    .map(|cell| Overlap { cell, share: 1.0 })
+                    .into_iter()
+                    .collect();
+            }
+            areas
+                .into_iter()
+                .map(|(cell, area)| Overlap { cell, share: (area / covered) as f32 })
+                .collect()
+        };
+        Self(new.iter().map(under).collect())
+    }
+
+    pub fn apply(&self, values: &[f32]) -> Vec<f32> {
+        let average = |overlaps: &Vec<Overlap>| {
+            overlaps.iter().map(|part| part.share * values[part.cell]).sum::<f32>()
+        };
+        self.0.iter().map(average).collect()
+    }
+}
+
+fn touch([a_low, a_high]: [Point; 2], [b_low, b_high]: [Point; 2]) -> bool {
+    (0..2).all(|axis| a_low[axis] < b_high[axis] && b_low[axis] < a_high[axis])
+}
+
+/// Between the centres of two boxes, times four.
+fn squared_distance(a: [Point; 2], b: [Point; 2]) -> f64 {
+    (0..2).map(|axis| (a[0][axis] + a[1][axis] - b[0][axis] - b[1][axis]).powi(2)).sum()
+}
+
+fn common_area(first: &[Point], second: &[Point]) -> f64 {
+    let mut common = first.to_vec();
+    for (index, from) in second.iter().enumerate() {
+        let to = second[(index + 1) % second.len()];
+        common = clip(&common, |[x, y]| {
+            (to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0])
+        });
+    }
+    area(&common)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn strip(left: f64, right: f64) -> Vec<Point> {
+        vec![[left, 0.0], [right, 0.0], [right, 1.0], [left, 1.0]]
+    }
+
+    #[test]
+    fn a_cell_takes_the_mean_by_area_or_else_the_nearest_value() {
+        let triangle = vec![[0.0, 0.0], [2.0, 0.0], [0.0, 1.0]];
+        let new = [strip(0.75, 1.75), triangle, strip(1.5, 9.0), strip(-3.0, -2.0)];
+        let resampling = Resampling::new(&[strip(0.0, 1.0), strip(1.0, 2.0)], &new);
+        assert_eq!(resampling.apply(&[4.0, 8.0]), [7.0, 5.0, 8.0, 4.0]);
+    }
+}

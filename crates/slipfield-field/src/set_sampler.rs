@@ -1,0 +1,220 @@
+//! A random set on given cells: from a trial's inputs to a value of each member in each cell.
+
+use crate::cokriging::Cokriging;
+use crate::polygon::bounds;
+use crate::resampling::Resampling;
+use crate::{
+    Cells, Field, FieldError, GaussianField, Generator, Member, Mixing, Moments, Point, RandomSet,
+};
+
+/// Two sets of cells fill the same rectangle if its corners agree to this share of its size.
+const SAME_EXTENT: f64 = 1e-3;
+
+/// What a trial's inputs mean.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Inputs {
+    /// Independent standard normals.
+    Normals,
+    /// Each value's own distance from its mean, in standard deviations at a point, as the moment
+    /// methods give it.
+    Deviations,
+}
+
+enum Source {
+    /// Each member is drawn from this field, and then they are mixed.
+    Normals(GaussianField),
+    /// These fields are already mixed.
+    Conditioned(Cokriging),
+    /// The cells' averages have this covariance.
+    Deviations(Vec<Vec<f64>>),
+}
+
+/// Draws one set.
+pub struct SetSampler {
+    members: Vec<Member>,
+    mixing: Mixing,
+    source: Source,
+    /// How many cells the source gives values for.
+    size: usize,
+    /// From those cells to the ones that are wanted, if they are others.
+    resampling: Option<Resampling>,
+}
+
+impl SetSampler {
+    /// Refuses a field past the limits without building it.
+    pub fn check(set: &RandomSet, cells: Option<&Cells>) -> Result<(), FieldError> {
+        let (Some(field), Some(Cells::Polygons(regions))) = (&set.field, cells) else {
+            return Ok(());
+        };
+        match &field.observations {
+            Some(observed) => {
+                Cokriging::check(regions.len(), &set.mixing, set.members.len(), observed.len())
+            }
+            None => GaussianField::check(regions, &field.correlation, field.generator),
+        }
+    }
+
+    /// Without a field, or without cells, each member is one variable. Only those, and averages
+    /// along lines, can be given as deviations.
+    pub fn new(set: &RandomSet, cells: Option<&Cells>, inputs: Inputs) -> Result<Self, FieldError> {
+        let (size, source) = match (set.field.as_ref().zip(cells), inputs) {
+            (None, Inputs::Deviations) => (1, Source::Deviations(vec![vec![1.0]])),
+            (None, Inputs::Normals) => (1, Source::Normals(GaussianField::uniform())),
+            (Some((field, Cells::Lines(lines))), Inputs::Deviations) => {
+                (lines.len(), Source::Deviations(field.correlation.between_lines(lines)))
+            }
+            (Some((field, Cells::Lines(lines))), Inputs::Normals) => {
+                (lines.len(), Source::Normals(GaussianField::along(lines, &field.correlation)?))
+            }
+            (Some((field, Cells::Polygons(regions))), _) => {
+                (regions.len(), over_polygons(set, field, regions)?)
+            }
+        };
+        Ok(Self {
+            members: set.members.clone(),
+            mixing: set.mixing.clone(),
+            source,
+            size,
+            resampling: None,
+        })
+    }
+
+    /// Gives on `cells` the realisations that the same normals gave on `first`.
+    ///
+    /// Subdivision depends only on the rectangle that the cells fill, and can go on to finer ones.
+    /// The other generators spend a normal on each cell, so they draw on `first` as before, and
+    /// that is averaged onto `cells`.
+    pub fn carried(
+        set: &RandomSet,
+        first: Option<&Cells>,
+        cells: Option<&Cells>,
+    ) -> Result<Self, FieldError> {
+        let (Some(field), Some(Cells::Polygons(from)), Some(Cells::Polygons(to))) =
+            (&set.field, first, cells)
+        else {
+            return Self::new(set, cells, Inputs::Normals);
+        };
+        let is_subdivided = field.generator == Generator::Las && field.observations.is_none();
+        if from == to || (is_subdivided && fill_the_same_rectangle(from, to)) {
+            return Self::new(set, cells, Inputs::Normals);
+        }
+        Ok(Self {
+            resampling: Some(Resampling::new(from, to)),
+            ..Self::new(set, first, Inputs::Normals)?
+        })
+    }
+
+    /// Inputs to each member.
+    pub fn dimension(&self) -> usize {
+        match &self.source {
+            Source::Normals(field) => field.dimension(),
+            Source::Conditioned(_) | Source::Deviations(_) => self.size,
+        }
+    }
+
+    /// Between two of the set's inputs.
+    pub fn covariance(&self, a: usize, b: usize) -> f64 {
+        let Source::Deviations(between_cells) = &self.source else { return f64::from(a == b) };
+        self.mixing.correlation(a / self.size, b / self.size)
+            * between_cells[a % self.size][b % self.size]
+    }
+
+    /// Writes one list for each member, and gives the number of values that were out of range.
+    /// `scratch` is only reused.
+    pub fn sample(&self, inputs: &[f32], scratch: &mut Vec<f32>, lists: &mut Vec<Vec<f32>>) -> u32 {
+        lists.resize_with(self.members.len(), Vec::new);
+        lists.iter_mut().for_each(|list| list.resize(self.size, 0.0));
+        let by_member = inputs.chunks(self.dimension());
+        match &self.source {
+            Source::Normals(field) => {
+                lists
+                    .iter_mut()
+                    .zip(by_member)
+                    .for_each(|(list, own)| field.sample(own, scratch, list));
+                self.mixing.apply(lists);
+                self.transform(lists);
+            }
+            Source::Conditioned(fields) => {
+                fields.sample(inputs, lists);
+                self.transform(lists);
+            }
+            Source::Deviations(_) => {
+                for ((list, own), Member { variable, .. }) in
+                    lists.iter_mut().zip(by_member).zip(&self.members)
+                {
+                    for (value, &by) in list.iter_mut().zip(own) {
+                        *value = (variable.mean + variable.sd * f64::from(by)) as f32;
+                    }
+                }
+            }
+        }
+        lists.iter_mut().zip(&self.members).map(|(list, member)| clip(list, member.range)).sum()
+    }
+
+    /// Of each of a member's values: conditional where there are observations, and otherwise those
+    /// at a point.
+    pub fn moments(&self, member: usize) -> Vec<Moments> {
+        let variable = &self.members[member].variable;
+        let Source::Conditioned(fields) = &self.source else {
+            return vec![Moments { mean: variable.mean as f32, sd: variable.sd as f32 }; self.size];
+        };
+        fields.moments(member).into_iter().map(|normal| variable.moments_given(normal)).collect()
+    }
+
+    /// Each member's value in full precision, for a set with no field.
+    pub fn scalars(&self, inputs: &[f32]) -> impl Iterator<Item = f64> {
+        self.members.iter().enumerate().map(move |(index, Member { variable, .. })| {
+            if let Source::Deviations(_) = self.source {
+                return variable.mean + variable.sd * f64::from(inputs[index]);
+            }
+            let mixed =
+                self.mixing.row(index).iter().zip(inputs).map(|(weight, &z)| weight * f64::from(z));
+            variable.distribution.value_at(mixed.sum())
+        })
+    }
+
+    /// From Gaussian averages to values. Averaging always comes first.
+    fn transform(&self, lists: &mut [Vec<f32>]) {
+        for (list, member) in lists.iter_mut().zip(&self.members) {
+            if let Some(resampling) = &self.resampling {
+                *list = resampling.apply(list);
+            }
+            member.variable.distribution.transform(list);
+        }
+    }
+}
+
+fn over_polygons(
+    set: &RandomSet,
+    field: &Field,
+    regions: &[Vec<Point>],
+) -> Result<Source, FieldError> {
+    match &field.observations {
+        Some(observed) => {
+            Cokriging::new(regions, &field.correlation, &set.mixing, set.members.len(), observed)
+                .map(Source::Conditioned)
+        }
+        None => {
+            GaussianField::new(regions, &field.correlation, field.generator).map(Source::Normals)
+        }
+    }
+}
+
+fn fill_the_same_rectangle(first: &[Vec<Point>], second: &[Vec<Point>]) -> bool {
+    let [first, second] = [first, second].map(|cells| bounds(cells.iter().flatten()));
+    (0..2).all(|axis| {
+        let slack = SAME_EXTENT * (first[1][axis] - first[0][axis]);
+        (0..2).all(|corner| (first[corner][axis] - second[corner][axis]).abs() <= slack)
+    })
+}
+
+/// Gives how many values were moved.
+fn clip(values: &mut [f32], range: [f64; 2]) -> u32 {
+    let [least, most] = range.map(|limit| limit as f32);
+    let mut clipped = 0;
+    for value in values {
+        clipped += u32::from(*value < least) + u32::from(*value > most);
+        *value = value.max(least).min(most);
+    }
+    clipped
+}

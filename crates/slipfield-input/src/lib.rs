@@ -1,0 +1,10 @@
+//! Text files, tables and words as people really write them. Whatever reads a user's file starts here.
+//!
+//! Internal to slipfield: programs should depend on the `slipfield` crate.
+
+mod error;
+pub mod table;
+pub mod text;
+pub mod words;
+
+pub use error::InputError;

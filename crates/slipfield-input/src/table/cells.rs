@@ -1,0 +1,71 @@
+//! What a table holds, whatever kind of file it came from.
+
+use super::numbers;
+
+/// Words that stand for no value.
+const MISSING: [&str; 14] =
+    ["", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "-", "--", "–", "—"];
+
+/// One cell.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Cell {
+    /// Empty, or only spaces.
+    Blank,
+    /// A workbook's number.
+    Number(f64),
+    /// Anything else, which may spell a number.
+    Text(String),
+}
+
+/// A text file, or one sheet.
+pub struct Grid {
+    /// The sheet's name.
+    pub name: String,
+    /// From the first row and column of the file.
+    pub rows: Vec<Vec<Cell>>,
+    /// None for a sheet.
+    pub delimiter: Option<u8>,
+}
+
+impl Cell {
+    /// As it would be shown.
+    pub fn text(&self) -> String {
+        match self {
+            Self::Blank => String::new(),
+            Self::Number(value) => value.to_string(),
+            Self::Text(text) => text.clone(),
+        }
+    }
+
+    /// Whether it is empty.
+    pub fn is_blank(&self) -> bool {
+        *self == Self::Blank
+    }
+
+    /// Whether it is empty, or says that there is no value.
+    pub fn is_missing(&self) -> bool {
+        self.is_blank()
+            || matches!(self, Self::Text(text) if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)))
+    }
+
+    /// Whether it is a number, with either decimal mark.
+    pub fn is_numeric(&self) -> bool {
+        matches!(self, Self::Number(_))
+            || matches!(self, Self::Text(text) if numbers::is_numeral(text))
+    }
+
+    /// The text that has to be read as a number, if this cell has any.
+    pub(super) fn numeral(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) if !self.is_missing() => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(super) fn of_text(text: &str) -> Self {
+        let text = text.trim_matches(|letter: char| {
+            letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}')
+        });
+        if text.is_empty() { Self::Blank } else { Self::Text(text.into()) }
+    }
+}

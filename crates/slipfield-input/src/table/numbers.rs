@@ -1,0 +1,66 @@
+//! Numbers as they are typed in different countries.
+
+/// Without grouping spaces and apostrophes, and with plain digits and a plain minus.
+fn tidy(text: &str) -> String {
+    const TO_FULL_WIDTH: u32 = 0xFEE0;
+    let narrow = |letter: char| match letter {
+        '！'..='～' => char::from_u32(letter as u32 - TO_FULL_WIDTH).unwrap_or(letter),
+        _ => letter,
+    };
+    let text: String = text.chars().map(narrow).collect();
+    let is_grouping =
+        |letter: char| matches!(letter, ' ' | '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’');
+    let mut groups = text.trim_start_matches('\'').split(is_grouping).skip(1);
+    let is_grouped =
+        groups.all(|group| group.chars().take_while(char::is_ascii_digit).count() == 3);
+    text.trim_start_matches('\'')
+        .replace('−', "-")
+        .replace(|letter| is_grouped && is_grouping(letter), "")
+}
+
+pub fn is_numeral(text: &str) -> bool {
+    ['.', ','].into_iter().any(|mark| parse(&tidy(text), mark).is_some())
+}
+
+/// With `mark` as the decimal mark. The other mark may only group the whole part in threes.
+fn parse(text: &str, mark: char) -> Option<f64> {
+    let other = if mark == '.' { ',' } else { '.' };
+    let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
+    let groups: Vec<&str> = whole.trim_start_matches(['-', '+']).split(other).collect();
+    let is_grouped = (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    let plain = text.replace(other, "").replace(mark, ".");
+    plain.parse().ok().filter(|value: &f64| {
+        value.is_finite() && (groups.len() == 1 || is_grouped) && !fraction.contains(other)
+    })
+}
+
+/// The decimal mark of the first cell that can be read only one way.
+pub fn decimal_mark<'a>(texts: impl Iterator<Item = &'a str>) -> Option<char> {
+    texts.map(tidy).find_map(|text| match ['.', ','].map(|mark| parse(&text, mark).is_some()) {
+        [true, false] => Some('.'),
+        [false, true] => Some(','),
+        _ => None,
+    })
+}
+
+/// With no known `mark`, a point is decimal unless the file's form suggests commas.
+pub fn value(text: &str, mark: Option<char>, expects_commas: bool) -> Result<Option<f64>, String> {
+    let [with_point, with_comma] = ['.', ','].map(|mark| parse(&tidy(text), mark));
+    let shown: String = text.chars().take(40).collect();
+    match (mark, with_point, with_comma) {
+        (_, None, None) => {
+            Err(format!("\"{shown}\" is not a number; correct it, or write n/a to skip it"))
+        }
+        (Some('.'), None, _) | (Some(','), _, None) => {
+            Err(format!("\"{shown}\" has another decimal mark than the cells before it"))
+        }
+        (None, Some(a), Some(b)) if a != b && text.contains(',') != expects_commas => Err(format!(
+            "\"{shown}\" could be {a} or {b}; write the numbers with a decimal point and no grouping"
+        )),
+        (Some(','), ..) => Ok(with_comma),
+        (None, ..) if expects_commas => Ok(with_comma.or(with_point)),
+        _ => Ok(with_point.or(with_comma)),
+    }
+}

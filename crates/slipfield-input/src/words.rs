@@ -1,0 +1,47 @@
+//! Matching the words that people type, and naming the nearest when none matches.
+
+/// Whether two keys or keywords differ only in letter case and surrounding space.
+pub fn same_word(a: &str, b: &str) -> bool {
+    a.trim().to_lowercase() == b.trim().to_lowercase()
+}
+
+/// The candidate that is `word`, exactly if possible.
+pub fn find_word<'a>(
+    word: &str,
+    candidates: impl Iterator<Item = &'a str> + Clone,
+) -> Option<&'a str> {
+    candidates
+        .clone()
+        .find(|&other| other == word)
+        .or_else(|| candidates.into_iter().find(|other| same_word(word, other)))
+}
+
+/// Symbols that engineers write for a key.
+const SYMBOLS: [(&str, &[&str]); 5] = [
+    ("unit_weight", &["gamma", "γ", "density"]),
+    ("friction_angle", &["phi", "φ"]),
+    ("cohesion", &["c", "cu", "su"]),
+    ("dilation_angle", &["psi", "ψ"]),
+    ("poissons_ratio", &["nu", "ν"]),
+];
+
+/// Names the nearest candidate, and lists them all.
+pub fn suggest<'a>(word: &str, candidates: impl Iterator<Item = &'a str> + Clone) -> String {
+    let word: String = word.to_lowercase().chars().take(100).collect();
+    let meant = SYMBOLS.iter().find(|(key, symbols)| {
+        symbols.contains(&word.as_str()) && candidates.clone().any(|other| other == *key)
+    });
+    let word = meant.map_or(word, |(key, _)| key.to_string());
+    let likeness = |other: &&str| {
+        strsim::jaro_winkler(&word, other)
+            + 3.0 * strsim::normalized_damerau_levenshtein(&word, other)
+    };
+    let all: Vec<&str> = candidates.clone().collect();
+    match candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) if all.len() > 1 => {
+            format!("did you mean \"{nearest}\"? (valid here: {})", all.join(", "))
+        }
+        Some(only) => format!("did you mean \"{only}\"?"),
+        None => "there are none".into(),
+    }
+}

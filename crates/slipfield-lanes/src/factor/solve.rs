@@ -1,0 +1,123 @@
+//! The two triangular solves. A panel's own unknowns stay in registers while its rows stream by.
+
+use super::Factor;
+use crate::simd::Vector;
+
+/// Calls the kernel that is compiled for a panel's width. Only whole nodes' widths are compiled.
+macro_rules! for_width {
+    ($kernel:ident, $width:expr, $($argument:expr),*) => {
+        match $width {
+            1 if DOFS == 1 => $kernel::<V, DOFS, 1>($($argument),*),
+            2 if 2 % DOFS == 0 => $kernel::<V, DOFS, 2>($($argument),*),
+            3 if 3 % DOFS == 0 => $kernel::<V, DOFS, 3>($($argument),*),
+            4 if 4 % DOFS == 0 => $kernel::<V, DOFS, 4>($($argument),*),
+            5 if 5 % DOFS == 0 => $kernel::<V, DOFS, 5>($($argument),*),
+            6 if 6 % DOFS == 0 => $kernel::<V, DOFS, 6>($($argument),*),
+            7 if 7 % DOFS == 0 => $kernel::<V, DOFS, 7>($($argument),*),
+            _ => $kernel::<V, DOFS, 8>($($argument),*),
+        }
+    };
+}
+
+impl<const DOFS: usize> Factor<DOFS> {
+    /// Replaces nodal forces by the displacements that they cause.
+    pub fn solve<V: Vector>(&self, zero: V, x: &mut [[V; DOFS]]) {
+        zero.compile(
+            #[inline(always)]
+            || self.forward(zero, x),
+        );
+        zero.compile(
+            #[inline(always)]
+            || self.backward(zero, x),
+        );
+    }
+
+    #[inline(always)]
+    fn forward<V: Vector>(&self, zero: V, x: &mut [[V; DOFS]]) {
+        let (mut first, mut all_rows, mut all_values) = (0, &self.rows[..], &self.values[..]);
+        for panel in &self.panels {
+            let (rows, values);
+            (rows, all_rows) = all_rows.split_at(panel.rows as usize);
+            let width = DOFS * panel.nodes as usize;
+            (values, all_values) = all_values.split_at(width * (width + DOFS * rows.len()));
+            for_width!(eliminate, width, zero, first, rows, values, x);
+            first += panel.nodes as usize;
+        }
+    }
+
+    #[inline(always)]
+    fn backward<V: Vector>(&self, zero: V, x: &mut [[V; DOFS]]) {
+        let (mut first, mut all_rows, mut all_values) = (x.len(), &self.rows[..], &self.values[..]);
+        for panel in self.panels.iter().rev() {
+            let (rows, values);
+            let width = DOFS * panel.nodes as usize;
+            let value_count = width * (width + DOFS * panel.rows as usize);
+            (all_rows, rows) = all_rows.split_at(all_rows.len() - panel.rows as usize);
+            (all_values, values) = all_values.split_at(all_values.len() - value_count);
+            first -= panel.nodes as usize;
+            for_width!(substitute, width, zero, first, rows, values, x);
+        }
+    }
+}
+
+/// One panel of L y = f.
+#[inline(always)]
+fn eliminate<V: Vector, const DOFS: usize, const WIDTH: usize>(
+    zero: V,
+    first: usize,
+    rows: &[u32],
+    values: &[f32],
+    x: &mut [[V; DOFS]],
+) {
+    let (inverse, below) = values.as_chunks::<WIDTH>().0.split_at(WIDTH);
+    let own = &mut x.as_flattened_mut()[DOFS * first..][..WIDTH];
+    let mut solved = [zero; WIDTH];
+    for row in 0..WIDTH {
+        for column in 0..WIDTH {
+            if column <= row {
+                solved[row] = solved[row].plus(inverse[row][column], own[column]);
+            }
+        }
+    }
+    own.copy_from_slice(&solved);
+    for (&row, entries) in rows.iter().zip(below.as_chunks::<DOFS>().0) {
+        let mut sums = x[row as usize];
+        for column in 0..WIDTH {
+            for axis in 0..DOFS {
+                sums[axis] = sums[axis].plus(entries[axis][column], solved[column]);
+            }
+        }
+        x[row as usize] = sums;
+    }
+}
+
+/// One panel of L' u = y. Rows go last to first, so that memory is read in one direction.
+#[inline(always)]
+fn substitute<V: Vector, const DOFS: usize, const WIDTH: usize>(
+    zero: V,
+    first: usize,
+    rows: &[u32],
+    values: &[f32],
+    x: &mut [[V; DOFS]],
+) {
+    let (inverse, below) = values.as_chunks::<WIDTH>().0.split_at(WIDTH);
+    let mut sums = [zero; WIDTH];
+    sums.copy_from_slice(&x.as_flattened()[DOFS * first..][..WIDTH]);
+    for (&row, entries) in rows.iter().zip(below.as_chunks::<DOFS>().0).rev() {
+        let known = x[row as usize];
+        for column in 0..WIDTH {
+            for axis in 0..DOFS {
+                sums[column] = sums[column].plus(entries[axis][column], known[axis]);
+            }
+        }
+    }
+    let mut solved = [zero; WIDTH];
+    for row in 0..WIDTH {
+        for column in 0..WIDTH {
+            if column <= row {
+                solved[column] = solved[column].plus(inverse[row][column], sums[row]);
+            }
+        }
+    }
+    x.as_flattened_mut()[DOFS * first..][..WIDTH].copy_from_slice(&solved);
+}

@@ -1,0 +1,22 @@
+//! Charts of estimates and of site data, each as an SVG document.
+
+mod bins;
+mod chart;
+mod distribution;
+mod fit;
+mod sweep;
+
+pub use distribution::{Group, distribution};
+pub use fit::{Correlogram, Density, fit};
+pub use sweep::{Curve, sweep};
+
+/// An estimate of pf at some value of what is plotted along x.
+#[derive(Debug, Clone, Copy)]
+pub struct Estimate {
+    /// The swept value, or the number of realisations.
+    pub x: f64,
+    /// Zero if no failure was seen.
+    pub pf: f64,
+    /// The ends of its 95% interval, if it has one.
+    pub interval: Option<[f64; 2]>,
+}

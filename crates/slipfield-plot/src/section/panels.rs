@@ -1,0 +1,262 @@
+//! The panels of a picture, one under another.
+
+use std::collections::HashMap;
+
+use slipfield_slope::Point;
+
+use super::colours::{self, HEAT, Ramp, STRENGTH};
+use super::frame::Frame;
+use super::{Drawing, Mechanism, SoilArrays};
+use crate::svg::{INK, PAGE_WIDTH, Svg, ticks};
+
+/// Values are drawn in so many shades, which keeps the file small.
+const SHADES: usize = 40;
+/// The fastest soil is drawn moved by this share of the slope's height.
+const DEFORMATION: f64 = 0.08;
+
+/// One view of the section.
+pub enum Panel<'a> {
+    /// With the mesh, if it is the analysis's own.
+    Materials,
+    /// Shaded by a value.
+    Field(Quantity),
+    /// Where the plastic work is done.
+    Band(Mechanism<'a>),
+    /// The mesh, moved.
+    Deformed(Mechanism<'a>),
+}
+
+/// A value for each element.
+pub struct Quantity {
+    /// Above the panel.
+    pub caption: String,
+    /// By element.
+    pub values: Vec<f32>,
+    /// Whether high values are a danger, and so drawn hot, or a strength, and so drawn dark.
+    pub is_hot: bool,
+}
+
+impl Drawing<'_> {
+    /// Each property that varies within a material, or else the materials.
+    pub fn soil_panels(&self, soil: &SoilArrays) -> Vec<Panel<'static>> {
+        let friction = soil.tan_friction.iter().map(|tan| tan.atan().to_degrees()).collect();
+        let varies = |values: &Vec<f32>| {
+            let mut first = HashMap::new();
+            values
+                .iter()
+                .zip(self.mesh.materials)
+                .any(|(value, material)| *first.entry(material).or_insert(value) != value)
+        };
+        let properties = [
+            ("Cohesion", soil.cohesion.clone()),
+            ("Friction angle", friction),
+            ("Unit weight", soil.unit_weight.clone()),
+        ];
+        let field = |(caption, values): (&str, _)| {
+            Panel::Field(Quantity { caption: caption.into(), values, is_hot: false })
+        };
+        let fields: Vec<Panel> =
+            properties.into_iter().filter(|property| varies(&property.1)).map(field).collect();
+        if fields.is_empty() { vec![Panel::Materials] } else { fields }
+    }
+
+    /// The panels as an SVG document.
+    pub fn to_svg(&self, title: &str, panels: &[Panel]) -> String {
+        let (mut svg, mut top) = (Svg::default(), if title.is_empty() { 22.0 } else { 56.0 });
+        svg.text(
+            [PAGE_WIDTH / 2.0, 24.0],
+            (1400.0 / title.chars().count() as f64).clamp(8.0, 15.0).floor(),
+            "middle",
+            title,
+        );
+        for panel in panels {
+            let frame = Frame::new(self.slope, top);
+            let legend_bottom = match panel {
+                Panel::Materials => self.materials(&mut svg, &frame),
+                Panel::Field(Quantity { caption, values, is_hot }) => self.shaded(
+                    &mut svg,
+                    &frame,
+                    caption,
+                    values,
+                    if *is_hot { HEAT } else { STRENGTH },
+                ),
+                Panel::Band(mechanism) => self.shaded(
+                    &mut svg,
+                    &frame,
+                    "Slip band: plastic work per unit area, against the largest",
+                    &self.band(mechanism),
+                    HEAT,
+                ),
+                Panel::Deformed(mechanism) => self.deformed(&mut svg, &frame, mechanism),
+            };
+            if !matches!(panel, Panel::Deformed(_)) {
+                self.overlay(&mut svg, &frame, !matches!(panel, Panel::Band(_)));
+            }
+            frame.axes(&mut svg);
+            top = (frame.corner()[1] + 46.0).max(legend_bottom + 28.0);
+        }
+        svg.finish(title, [PAGE_WIDTH, top - 18.0])
+    }
+
+    /// Each element's work per unit area, against a value that only a few elements pass.
+    pub(super) fn band(&self, mechanism: &Mechanism) -> Vec<f32> {
+        let density: Vec<f32> = mechanism
+            .dissipation
+            .iter()
+            .enumerate()
+            .map(|(k, share)| share / self.mesh.area(k) as f32)
+            .collect();
+        let mut sorted = density.clone();
+        sorted.sort_by(|a, b| b.total_cmp(a));
+        let full = sorted[sorted.len() / 200].max(0.2 * sorted[0]).max(f32::MIN_POSITIVE);
+        density.iter().map(|value| (value / full).min(1.0)).collect()
+    }
+
+    fn elements<'a>(
+        &'a self,
+        frame: &'a Frame,
+        chosen: impl Fn(usize) -> bool + 'a,
+    ) -> impl Iterator<Item = [Point; 4]> + 'a {
+        (0..self.mesh.elements.len())
+            .filter(move |&k| chosen(k))
+            .map(|k| self.mesh.corners(k).map(|corner| frame.place(corner)))
+    }
+
+    /// Each of these gives the bottom of its legend.
+    fn materials(&self, svg: &mut Svg, frame: &Frame) -> f64 {
+        frame.caption(
+            svg,
+            &if self.is_finite_element {
+                format!("Materials and mesh ({} elements)", self.mesh.elements.len())
+            } else {
+                "Materials".into()
+            },
+        );
+        let (left, mut top) = (frame.corner()[0] + 16.0, frame.top + 14.0);
+        for (number, name) in self.names.iter().enumerate() {
+            let colour = colours::material(number);
+            let edges = if self.is_finite_element {
+                "stroke=\"#7a7466\" stroke-width=\"0.25\"".into()
+            } else {
+                format!("stroke=\"{colour}\" stroke-width=\"0.6\"")
+            };
+            svg.shapes(
+                self.elements(frame, |k| self.mesh.materials[k] == number),
+                &format!("fill=\"{colour}\" {edges}"),
+            );
+            svg.rectangle(
+                [left, top],
+                [left + 12.0, top + 12.0],
+                &format!("fill=\"{colour}\" stroke=\"{INK}\" stroke-width=\"0.5\""),
+            );
+            let short: String = if name.chars().count() > 17 {
+                name.chars().take(16).chain(['…']).collect()
+            } else {
+                name.clone()
+            };
+            svg.text([left + 17.0, top + 10.0], 11.0, "start", &short);
+            top += 18.0;
+        }
+        top
+    }
+
+    fn shaded(
+        &self,
+        svg: &mut Svg,
+        frame: &Frame,
+        caption: &str,
+        values: &[f32],
+        ramp: Ramp,
+    ) -> f64 {
+        frame.caption(svg, caption);
+        let [low, high] = [f32::min, f32::max]
+            .map(|pick| f64::from(values.iter().copied().reduce(pick).unwrap_or(0.0)));
+        let share = |value: f64| (value - low) / (high - low).max(f64::MIN_POSITIVE);
+        let (left, top) = (frame.corner()[0] + 16.0, frame.top + 14.0);
+        let bottom = frame.corner()[1].clamp(top + 80.0, top + 200.0);
+        let height = |share: f64| bottom - share * (bottom - top);
+        for shade in 0..SHADES {
+            let colour = colours::shade(ramp, shade as f64 / (SHADES - 1) as f64);
+            let style = format!("fill=\"{colour}\" stroke=\"{colour}\" stroke-width=\"0.6\"");
+            svg.shapes(
+                self.elements(frame, |k| {
+                    ((share(values[k].into()) * SHADES as f64) as usize).min(SHADES - 1) == shade
+                }),
+                &style,
+            );
+            svg.rectangle(
+                [left, height(shade as f64 / SHADES as f64)],
+                [left + 12.0, height((shade + 1) as f64 / SHADES as f64)],
+                &style,
+            );
+        }
+        for (value, label) in ticks([low, high], (bottom - top) / 30.0) {
+            svg.text([left + 17.0, height(share(value)) + 4.0], 11.0, "start", &label);
+        }
+        bottom
+    }
+
+    fn deformed(&self, svg: &mut Svg, frame: &Frame, mechanism: &Mechanism) -> f64 {
+        frame.caption(svg, "Deformed mesh, exaggerated");
+        let fastest =
+            mechanism.velocity.iter().map(|[x, y]| x.hypot(*y)).fold(f32::MIN_POSITIVE, f32::max);
+        let moved = |node: u32| {
+            let (place, velocity) =
+                (self.mesh.nodes[node as usize], mechanism.velocity[node as usize]);
+            frame.place([0, 1].map(|axis| {
+                place[axis]
+                    + f64::from(velocity[axis] / fastest) * DEFORMATION * self.slope.height()
+            }))
+        };
+        for number in 0..self.names.len() {
+            let elements = self
+                .mesh
+                .elements
+                .iter()
+                .zip(self.mesh.materials)
+                .filter(|(_, material)| **material == number);
+            let style = format!(
+                "fill=\"{}\" stroke=\"#444\" stroke-width=\"0.35\"",
+                colours::material(number)
+            );
+            svg.shapes(
+                elements.map(|(nodes, _)| [0, 4, 1, 5, 2, 6, 3, 7].map(|k| moved(nodes[k]))),
+                &style,
+            );
+        }
+        frame.outline(svg, "stroke=\"#888\" stroke-dasharray=\"4 3\"");
+        0.0
+    }
+
+    /// The boundaries, the water, the loads, and the slip surface with any slices.
+    fn overlay(&self, svg: &mut Svg, frame: &Frame, with_slip: bool) {
+        let mut owners = HashMap::new();
+        let mut boundaries = Vec::new();
+        for (nodes, material) in self.mesh.elements.iter().zip(self.mesh.materials) {
+            for side in (0..4)
+                .filter(|&side| *owners.entry(nodes[side + 4]).or_insert(material) != material)
+            {
+                boundaries.push(
+                    [nodes[side], nodes[(side + 1) % 4]]
+                        .map(|node| frame.place(self.mesh.nodes[node as usize])),
+                );
+            }
+        }
+        svg.shapes(boundaries, &format!("stroke=\"{INK}\" stroke-width=\"0.6\""));
+        frame.outline(svg, &format!("stroke=\"{INK}\""));
+        frame.conditions(svg);
+        let Some(slip) = self.slip.filter(|_| with_slip) else { return };
+        let on_ground = |[x, y]: Point| [x, self.slope.surface().elevation(x).max(y)];
+        if !self.is_finite_element {
+            svg.shapes(
+                slip.line
+                    .iter()
+                    .map(|&point| [point, on_ground(point)].map(|end| frame.place(end))),
+                "stroke=\"#555\" stroke-width=\"0.3\"",
+            );
+        }
+        let line = || slip.line.iter().map(|&point| frame.place(point));
+        svg.line(line(), "stroke=\"#fff\" stroke-width=\"3.5\" stroke-opacity=\"0.7\"");
+        svg.line(line(), "stroke=\"#d62728\" stroke-width=\"1.8\"");
+    }
+}

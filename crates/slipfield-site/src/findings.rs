@@ -1,0 +1,94 @@
+//! What a fit gives back.
+
+use serde::Serialize;
+use serde_json::Value;
+use slipfield_plot::charts::{self, Correlogram, Density};
+
+use crate::Trend;
+use crate::statistics::{Candidate, Family};
+
+/// The statistics of one column. It serialises as `slipfield fit --json` prints it.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Fit {
+    /// How many values were read.
+    pub count: usize,
+    /// How many cells were blank, or marked as having no value.
+    pub skipped: usize,
+    /// The sample's mean.
+    pub mean: f64,
+    /// Its standard deviation.
+    pub sd: f64,
+    /// Its coefficient of variation.
+    pub cov: f64,
+    /// Its skewness.
+    pub skew: f64,
+    /// The best first, by Akaike's criterion.
+    pub distributions: Vec<Fitted>,
+    /// None without elevations or depths.
+    pub trend: Option<Trend>,
+    /// The scale of fluctuation: a number for one direction, `[horizontal, vertical]` for two, and
+    /// null where the data cannot fix it.
+    pub theta: Value,
+    /// The lower end of its 95% interval, in the same form.
+    pub theta_low: Value,
+    /// The upper end.
+    pub theta_high: Value,
+    /// Theta in words, one line for each direction.
+    pub theta_text: Vec<String>,
+    /// The share of the variance that is noise between neighbouring readings.
+    pub noise_share: Option<f64>,
+    /// Keys to paste into a material of a study.
+    pub material: Value,
+    /// What an engineer should know before trusting the fit.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    pub(crate) picture: Picture,
+}
+
+/// One distribution.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Fitted {
+    /// As a study's `distribution` spells it.
+    pub name: &'static str,
+    /// Its mean.
+    pub mean: f64,
+    /// Its standard deviation.
+    pub sd: f64,
+    /// Its lower bound, if it has two.
+    pub min: Option<f64>,
+    /// Its upper bound.
+    pub max: Option<f64>,
+    /// Akaike's information criterion.
+    pub aic: f64,
+    /// The Kolmogorov-Smirnov distance from the sample.
+    pub ks: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Picture {
+    pub column: String,
+    pub values: Vec<f64>,
+    pub densities: Vec<Density>,
+    pub correlograms: Vec<Correlogram>,
+}
+
+impl Fit {
+    /// The histogram under the fitted distributions, and the correlation by lag, as an SVG document.
+    pub fn to_svg(&self) -> String {
+        let Picture { column, values, densities, correlograms } = &self.picture;
+        charts::fit(column, values, densities, correlograms)
+    }
+}
+
+impl Fitted {
+    pub(crate) fn new(&Candidate { family, mean, sd, aic, ks }: &Candidate) -> Self {
+        let (name, [min, max]) = match family {
+            Family::Normal => ("normal", [None; 2]),
+            Family::Lognormal => ("lognormal", [None; 2]),
+            Family::Beta(bounds) => ("beta", bounds.map(Some)),
+        };
+        Self { name, mean, sd, min, max, aic, ks }
+    }
+}

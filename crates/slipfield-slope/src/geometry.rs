@@ -1,0 +1,75 @@
+//! Plane geometry on `[x, y]` pairs.
+
+use crate::Point;
+
+/// The vector from `b` to `a`.
+#[inline]
+pub fn minus(a: Point, b: Point) -> Point {
+    [a[0] - b[0], a[1] - b[1]]
+}
+
+/// The scalar product.
+#[inline]
+pub fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
+}
+
+/// Positive when `b` lies anticlockwise from `a`.
+#[inline]
+pub fn cross(a: Point, b: Point) -> f64 {
+    a[0] * b[1] - a[1] * b[0]
+}
+
+/// Between two points.
+#[inline]
+pub fn distance(a: Point, b: Point) -> f64 {
+    let step = minus(a, b);
+    dot(step, step).sqrt()
+}
+
+/// The point a `share` of the way from `a` to `b`.
+#[inline]
+pub fn between(a: Point, b: Point, share: f64) -> Point {
+    [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])]
+}
+
+/// The mean of some points.
+pub fn mean(points: &[Point]) -> Point {
+    [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64)
+}
+
+/// Positive when the corners run anticlockwise.
+pub fn area(polygon: &[Point]) -> f64 {
+    let fan = |pair: &[Point]| cross(minus(pair[0], polygon[0]), minus(pair[1], polygon[0]));
+    polygon[1..].windows(2).map(fan).sum::<f64>() / 2.0
+}
+
+/// How far from `a` to `b` the foot of `point` lies, as a share of the way.
+#[inline]
+pub fn foot(point: Point, [a, b]: [Point; 2]) -> f64 {
+    let along = minus(b, a);
+    dot(minus(point, a), along) / dot(along, along).max(f64::MIN_POSITIVE)
+}
+
+/// To the nearest point of a segment.
+#[inline]
+pub fn distance_to_segment(point: Point, segment: [Point; 2]) -> f64 {
+    distance(point, between(segment[0], segment[1], foot(point, segment).clamp(0.0, 1.0)))
+}
+
+/// Where two segments cross, if each passes strictly through the other.
+pub fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> {
+    let (side_a, side_b) = (area(&[c, d, a]), area(&[c, d, b]));
+    let crosses = side_a * side_b < 0.0 && area(&[a, b, c]) * area(&[a, b, d]) < 0.0;
+    crosses.then(|| between(a, b, side_a / (side_a - side_b)))
+}
+
+/// The sine of the worst corner: 1 for a rectangle, and not positive unless strictly convex.
+pub fn squareness(quad: [Point; 4]) -> f64 {
+    let sine = |k: usize| {
+        let (corner, next, previous) = (quad[k], quad[(k + 1) % 4], quad[(k + 3) % 4]);
+        cross(minus(next, corner), minus(previous, corner))
+            / (distance(next, corner) * distance(previous, corner))
+    };
+    (0..4).map(sine).fold(1.0, f64::min)
+}

@@ -1,0 +1,171 @@
+//! From a soil's properties to its strength and weight at a place. The solvers, the field file and
+//! the pictures all take them from here, so that they cannot disagree.
+
+use num_traits::{AsPrimitive, Float};
+
+/// A property of a soil that may be random.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Property {
+    /// The cohesion c, or the undrained strength, before any rise with depth.
+    Cohesion,
+    /// Phi, in degrees.
+    FrictionAngle,
+    /// tan(phi), in place of the angle.
+    TanFriction,
+    /// Total weight per unit volume.
+    UnitWeight,
+    /// Pore pressure over the weight of the soil above.
+    Ru,
+    /// The rise of cohesion per unit depth.
+    CohesionGradient,
+}
+
+impl Property {
+    /// In the order of the variants, so that `as usize` gives a property's place.
+    pub const ALL: [Self; 6] = [
+        Self::Cohesion,
+        Self::FrictionAngle,
+        Self::TanFriction,
+        Self::UnitWeight,
+        Self::Ru,
+        Self::CohesionGradient,
+    ];
+
+    /// Its key in a study, and its dataset in a field file.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Cohesion => "cohesion",
+            Self::FrictionAngle => "friction_angle",
+            Self::TanFriction => "tan_friction",
+            Self::UnitWeight => "unit_weight",
+            Self::Ru => "ru",
+            Self::CohesionGradient => "cohesion_gradient",
+        }
+    }
+
+    /// The least and the greatest value that soil can have.
+    pub fn range(self) -> [f64; 2] {
+        match self {
+            Self::Cohesion | Self::CohesionGradient => [0.0, 1e12],
+            Self::Ru => [0.0, 1.0],
+            Self::FrictionAngle => [0.0, 85.0],
+            Self::TanFriction => [0.0, 11.0],
+            Self::UnitWeight => [1e-9, 1e12],
+        }
+    }
+}
+
+/// The isotropically consolidated undrained envelope of a soil that does not drain in rapid drawdown.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct UndrainedEnvelope {
+    /// The intercept d.
+    pub intercept: f64,
+    /// The tangent of its slope psi.
+    pub tan_slope: f64,
+}
+
+/// A Mohr-Coulomb soil.
+///
+/// Its methods take `drawn`, which gives a realisation's value of each random property at the place
+/// in question, and none for the rest. They work in the caller's precision.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SoilModel {
+    /// In the order of [`Property::ALL`]; zero for a property that is not given.
+    pub means: [f64; Property::ALL.len()],
+    /// The elevation under which cohesion rises, if it does.
+    pub rises_below: Option<f64>,
+    /// Whether ru, and not the water table, gives the pore pressure.
+    pub has_ru: bool,
+    /// None for a soil that drains freely.
+    pub undrained: Option<UndrainedEnvelope>,
+}
+
+impl SoilModel {
+    /// A property's mean.
+    #[inline]
+    pub fn mean(&self, property: Property) -> f64 {
+        self.means[property as usize]
+    }
+
+    /// The cohesion at an elevation, with any rise with depth.
+    #[inline]
+    pub fn cohesion<T: Real>(&self, elevation: f64, drawn: impl Fn(Property) -> Option<T>) -> T {
+        let at_top = self.value(Property::Cohesion, &drawn);
+        (at_top + self.rise_of_cohesion(elevation, &drawn)).max(T::zero())
+    }
+
+    /// The part of the cohesion that is owed to depth.
+    #[inline]
+    pub fn rise_of_cohesion<T: Real>(
+        &self,
+        elevation: f64,
+        drawn: impl Fn(Property) -> Option<T>,
+    ) -> T {
+        self.rises_below.map_or(T::zero(), |top| {
+            self.value(Property::CohesionGradient, drawn) * T::of((top - elevation).max(0.0))
+        })
+    }
+
+    /// tan(phi), whichever way the friction is given.
+    #[inline]
+    pub fn tan_friction<T: Real>(&self, drawn: impl Fn(Property) -> Option<T>) -> T {
+        let angle = self.value(Property::FrictionAngle, &drawn);
+        if angle > T::zero() {
+            angle.to_radians().tan()
+        } else {
+            self.value(Property::TanFriction, &drawn)
+        }
+    }
+
+    /// The total unit weight.
+    #[inline]
+    pub fn unit_weight<T: Real>(&self, drawn: impl Fn(Property) -> Option<T>) -> T {
+        self.value(Property::UnitWeight, drawn)
+    }
+
+    /// None where the water table gives the pore pressure.
+    #[inline]
+    pub fn ru<T: Real>(&self, drawn: impl Fn(Property) -> Option<T>) -> Option<T> {
+        self.has_ru.then(|| self.value(Property::Ru, drawn))
+    }
+
+    /// Any property as it acts at an elevation. The two measures of friction follow each other.
+    pub fn acting<T: Real>(
+        &self,
+        property: Property,
+        elevation: f64,
+        drawn: impl Fn(Property) -> Option<T>,
+    ) -> T {
+        match property {
+            Property::Cohesion => self.cohesion(elevation, drawn),
+            Property::TanFriction => self.tan_friction(drawn),
+            Property::FrictionAngle => {
+                self.value(property, &drawn)
+                    + self.value(Property::TanFriction, &drawn).atan().to_degrees()
+            }
+            Property::Ru => self.ru(drawn).unwrap_or(T::zero()),
+            Property::UnitWeight | Property::CohesionGradient => self.value(property, drawn),
+        }
+    }
+
+    #[inline]
+    fn value<T: Real>(&self, property: Property, drawn: impl Fn(Property) -> Option<T>) -> T {
+        drawn(property).unwrap_or(T::of(self.mean(property)))
+    }
+}
+
+/// Finite elements work in `f32`, and slices in `f64`.
+pub trait Real: Float {
+    /// Rounded to this precision.
+    fn of(value: f64) -> Self;
+}
+
+impl<T: Float + 'static> Real for T
+where
+    f64: AsPrimitive<T>,
+{
+    #[inline]
+    fn of(value: f64) -> Self {
+        value.as_()
+    }
+}

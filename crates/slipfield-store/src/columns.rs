@@ -1,0 +1,68 @@
+//! The columns of a point's results. The journal, the writer and the reader all work from this list,
+//! so a new one is a field of [`Record`](crate::Record) and a line at its end.
+
+use crate::column::{Access, Column};
+use crate::layout::LENGTH;
+use crate::netcdf::Label;
+use crate::{Mode, Status};
+
+/// A column that is named after a field of the record, and holds it as it is.
+macro_rules! field {
+    ($kind:ident, $field:ident, $long_name:literal, $units:expr) => {
+        Column {
+            label: Label::new(stringify!($field), $long_name).in_units($units),
+            access: Access::$kind {
+                get: |record| record.$field,
+                set: |record, value| record.$field = value,
+            },
+        }
+    };
+}
+
+/// So many of the columns are in every results file. A file from before a later one lacks it.
+pub const IN_EVERY_FILE: usize = 12;
+
+pub const COLUMNS: &[Column] = &[
+    field!(Real, fs, "factor of safety", "1"),
+    field!(Real, fs_lower, "lower bound on the collapse factor of the discrete model", "1"),
+    Column {
+        label: Label::new("failed", "whether the realisation counts as a failure"),
+        access: Access::Flag {
+            meanings: &["stands", "fails"],
+            get: |record| record.failed.into(),
+            set: |record, flag| (flag < 2).then(|| record.failed = flag == 1),
+        },
+    },
+    Column {
+        label: Label::new("status", "how the analysis ended"),
+        access: Access::Flag {
+            meanings: &Status::NAMES,
+            get: |record| record.status as u8,
+            set: |record, flag| Status::from_flag(flag).map(|status| record.status = status),
+        },
+    },
+    Column {
+        label: Label::new("mode", "failure mode"),
+        access: Access::Flag {
+            meanings: &Mode::NAMES,
+            get: |record| record.mode as u8,
+            set: |record, flag| Mode::from_flag(flag).map(|mode| record.mode = mode),
+        },
+    },
+    field!(Count, iterations, "solver iterations", "1"),
+    field!(Count, clipped, "random values moved into their physical range", "1"),
+    field!(Real, slip_depth, "greatest depth of the slip surface under the ground", LENGTH),
+    field!(Real, entry_x, "x where the slip surface leaves the ground behind the mass", LENGTH),
+    field!(Real, exit_x, "x where the slip surface comes out in front", LENGTH),
+    field!(Real, sliding_area, "area of the sliding mass", "study length^2"),
+    Column {
+        label: Label::new(
+            "dissipation_share",
+            "each material's share of the plastic work in shear",
+        ),
+        access: Access::ByMaterial {
+            get: |record| &record.dissipation_share,
+            set: |record, shares| record.dissipation_share = shares,
+        },
+    },
+];

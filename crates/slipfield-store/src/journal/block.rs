@@ -1,0 +1,46 @@
+//! Records column by column, each under its name, so that columns can be added without a new version.
+//! A column that is blank throughout is left out.
+
+use super::bytes::{put_counted, take, take_counted};
+use crate::Record;
+use crate::column::{Access, Values};
+use crate::columns::COLUMNS;
+
+pub fn put_records(bytes: &mut Vec<u8>, records: &[Record]) {
+    let materials = records.iter().map(|record| record.dissipation_share.len()).max().unwrap_or(0);
+    bytes.extend((records.len() as u32).to_le_bytes());
+    for column in COLUMNS.iter().filter(|column| !column.is_blank(records)) {
+        let values: Vec<u8> = match column.gather(records, materials) {
+            Values::Real(values) => values.into_iter().flat_map(f64::to_le_bytes).collect(),
+            Values::Count(values) => values.into_iter().flat_map(u32::to_le_bytes).collect(),
+            Values::Flag(flags) => flags,
+            Values::ByMaterial(values) => values.into_iter().flat_map(f32::to_le_bytes).collect(),
+        };
+        put_counted(bytes, column.label.name.as_bytes());
+        put_counted(bytes, &values);
+    }
+}
+
+/// A column that only a later release knows is passed over, as it is in a results file.
+pub fn take_records(bytes: &mut &[u8]) -> Option<Vec<Record>> {
+    let mut records = vec![Record::default(); u32::from_le_bytes(take(bytes)?) as usize];
+    while !bytes.is_empty() {
+        let (name, stored) = (take_counted(bytes)?, take_counted(bytes)?);
+        let Some(column) = COLUMNS.iter().find(|column| column.label.name.as_bytes() == name)
+        else {
+            continue;
+        };
+        let values = match column.access {
+            Access::Real { .. } => Values::Real(numbers(stored, f64::from_le_bytes)),
+            Access::Count { .. } => Values::Count(numbers(stored, u32::from_le_bytes)),
+            Access::Flag { .. } => Values::Flag(stored.into()),
+            Access::ByMaterial { .. } => Values::ByMaterial(numbers(stored, f32::from_le_bytes)),
+        };
+        column.scatter(values, &mut records)?;
+    }
+    Some(records)
+}
+
+pub fn numbers<T, const N: usize>(bytes: &[u8], read: impl Fn([u8; N]) -> T) -> Vec<T> {
+    bytes.as_chunks().0.iter().copied().map(read).collect()
+}

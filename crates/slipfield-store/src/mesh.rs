@@ -1,0 +1,75 @@
+//! A finite-element mesh, as a file holds it.
+
+use rust_hdf5::{H5File, H5Group, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::layout::LENGTH;
+use crate::netcdf::{Dimension, Label, Variable};
+
+/// A mesh as it is stored.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct MeshTables {
+    /// Coordinates.
+    pub nodes: Vec<[f64; 2]>,
+    /// Four corners anticlockwise, then the mid-side nodes.
+    pub elements: Vec<[u32; 8]>,
+    /// Each element's index into `material_names`.
+    pub materials: Vec<u8>,
+    /// In order of first use in the slope.
+    pub material_names: Vec<String>,
+}
+
+impl MeshTables {
+    /// As the group `mesh` of `parent`.
+    pub(crate) fn write(&self, parent: &H5Group) -> Result<()> {
+        let group = parent.create_group("mesh")?;
+        let node = Dimension::counting(&group, Label::new("node", "node index"), self.nodes.len())?;
+        let axis = Dimension::named(
+            &group,
+            Label::new("axis", "coordinate axis"),
+            &["x".into(), "y".into()],
+        )?;
+        let element = Dimension::counting(
+            &group,
+            Label::new("element", "element index"),
+            self.elements.len(),
+        )?;
+        let order =
+            Label::new("element_node", "four corners anticlockwise, then the mid-side nodes");
+        let local = Dimension::counting(&group, order, 8)?;
+
+        let label = Label::new("nodes", "node coordinates").in_units(LENGTH);
+        Variable::filled(&group, label, &[&node, &axis], self.nodes.as_flattened())?;
+        let indices: Vec<i32> =
+            self.elements.as_flattened().iter().map(|&index| index as i32).collect();
+        let label = Label::new("elements", "node indices of each element");
+        Variable::filled(&group, label, &[&element, &local], &indices)?;
+        let words: Vec<String> =
+            self.material_names.iter().map(|name| name.replace(char::is_whitespace, "_")).collect();
+        let label = Label::new("material", "material of each element");
+        Variable::filled(&group, label, &[&element], &self.materials)?
+            .with_flags(&borrowed(&words))?;
+        group.set_attr_string_array("material_names", &borrowed(&self.material_names))
+    }
+
+    /// From the group at `path`.
+    pub(crate) fn read(file: &H5File, path: &str, material_names: Vec<String>) -> Result<Self> {
+        let dataset = |name: &str| file.dataset(&format!("{path}/{name}"));
+        let indices: Vec<i32> = dataset("elements")?.read_raw()?;
+        Ok(Self {
+            nodes: dataset("nodes")?.read_raw::<f64>()?.as_chunks().0.into(),
+            elements: indices
+                .as_chunks()
+                .0
+                .iter()
+                .map(|nodes| nodes.map(|node| node as u32))
+                .collect(),
+            materials: dataset("material")?.read_raw()?,
+            material_names,
+        })
+    }
+}
+
+fn borrowed(texts: &[String]) -> Vec<&str> {
+    texts.iter().map(String::as_str).collect()
+}

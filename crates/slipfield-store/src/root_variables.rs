@@ -1,0 +1,96 @@
+//! The variables at the root of a results file, with one value for each point of the sweep.
+
+use rust_hdf5::{H5Group, Result};
+use serde_json::Value;
+
+use crate::PointManifest;
+use crate::netcdf::{Dimension, Label, Variable};
+
+/// A variable, and where it is in a point's summary.
+struct Figure {
+    label: Label<'static>,
+    pointer: &'static str,
+}
+
+const fn figure(name: &'static str, long_name: &'static str, pointer: &'static str) -> Figure {
+    Figure { label: Label::new(name, long_name), pointer }
+}
+
+const ESTIMATES: &[Figure] = &[
+    figure("pf", "probability of failure", "/pf"),
+    figure("pf_low", "lower end of the 95% interval of pf", "/pf_low"),
+    figure("pf_high", "upper end of the 95% interval of pf", "/pf_high"),
+    figure("pf_cov", "coefficient of variation of the estimate of pf", "/pf_cov"),
+    figure("beta", "reliability index", "/beta"),
+    figure("fs_mean", "mean factor of safety", "/fs_mean"),
+    figure("fs_sd", "standard deviation of the factor of safety", "/fs_sd"),
+    figure("share_shallow", "share of shallow mechanisms", "/modes/shallow"),
+    figure("share_toe", "share of toe mechanisms", "/modes/toe"),
+    figure("share_deep", "share of deep mechanisms", "/modes/deep"),
+    figure("share_multiple", "share of multiple mechanisms", "/modes/multiple"),
+    figure(
+        "beta_lognormal",
+        "reliability index for a lognormal factor of safety",
+        "/beta_lognormal",
+    ),
+];
+const COUNTS: &[Figure] = &[
+    figure("realisations", "number of realisations", "/realisations"),
+    figure("failures", "number of failures", "/failures"),
+    figure("evaluations", "number of stability analyses", "/evaluations"),
+    figure("not_converged", "number of analyses that did not converge", "/not_converged"),
+];
+
+/// There is one summary for each of `points`.
+pub fn write(root: &H5Group, points: &[PointManifest], summaries: &[Value]) -> Result<()> {
+    let dimension =
+        Dimension::counting(root, Label::new("point", "point of the sweep"), points.len())?;
+    let mut paths: Vec<&String> = Vec::new();
+    for path in points.iter().flat_map(|point| point.parameters.keys()) {
+        if !paths.contains(&path) {
+            paths.push(path);
+        }
+    }
+    for path in paths {
+        let values: Vec<&Value> = points.iter().map(|point| point.parameter(path)).collect();
+        write_swept(root, &dimension, path, &values)?;
+    }
+    for Figure { label, pointer } in ESTIMATES {
+        let value =
+            |summary: &Value| summary.pointer(pointer).and_then(Value::as_f64).unwrap_or(f64::NAN);
+        Variable::filled(
+            root,
+            *label,
+            &[&dimension],
+            &summaries.iter().map(value).collect::<Vec<_>>(),
+        )?;
+    }
+    for Figure { label, pointer } in COUNTS {
+        let value = |summary: &Value| summary.pointer(pointer).and_then(Value::as_i64).unwrap_or(0);
+        Variable::filled(
+            root,
+            *label,
+            &[&dimension],
+            &summaries.iter().map(value).collect::<Vec<_>>(),
+        )?;
+    }
+    Ok(())
+}
+
+/// As numbers where all are numbers, and otherwise as text.
+fn write_swept(root: &H5Group, point: &Dimension, path: &str, values: &[&Value]) -> Result<()> {
+    // A group of one of these names may stand beside it.
+    let name = if ["field", "mesh", "points"].contains(&path) {
+        format!("swept_{path}")
+    } else {
+        path.replace('/', "_")
+    };
+    let label = Label::new(&name, path).in_units("as in the study");
+    if values.iter().all(|value| value.is_number() || value.is_null()) {
+        let numbers: Vec<f64> =
+            values.iter().map(|value| value.as_f64().unwrap_or(f64::NAN)).collect();
+        return Variable::filled(root, label, &[point], &numbers).map(drop);
+    }
+    let text = |value: &&Value| value.as_str().map_or_else(|| value.to_string(), String::from);
+    point.text_variable(root, label, &values.iter().map(text).collect::<Vec<_>>())
+}

@@ -1,0 +1,162 @@
+//! One point of a study's sweep.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::{Map, Value};
+use slipfield_input::InputError;
+use slipfield_reliability::Limit;
+use slipfield_slope::Seismic;
+
+use crate::reading::edit::{self, differences};
+use crate::reading::{Conformed, Draft, Source};
+use crate::resolve::{self, defaults};
+use crate::spec::{Spec, keyword};
+use crate::{Problem, Reliability, SlopeCase, Subject};
+
+/// What a study resolves to at one point of its sweep. Changing the public fields changes what is
+/// solved, and not what was typed.
+#[derive(Debug, Clone)]
+pub struct Case {
+    /// The swept values, by path.
+    pub parameters: Map<String, Value>,
+    /// The slope or the formula.
+    pub subject: Subject,
+    /// How pf is estimated.
+    pub reliability: Reliability,
+    typed: Arc<Spec>,
+    source: Source,
+}
+
+impl Case {
+    pub(crate) fn new(point: Conformed) -> Result<Self, InputError> {
+        let Conformed { value, parameters, source, .. } = point;
+        let (typed, subject, reliability) =
+            resolve::resolve(&value).map_err(|problem| source.error(problem))?;
+        Ok(Self { parameters, subject, reliability, typed: typed.into(), source })
+    }
+
+    /// From the study that a results file holds for one point. A key that has been added since gets
+    /// its default.
+    pub fn stored(study: &Value, parameters: Map<String, Value>) -> Result<Self, InputError> {
+        Ok(Self { parameters, ..Self::read(study, &[])? })
+    }
+
+    /// What this case would be without some keys, and then with settings as after `--set`.
+    pub fn edited(&self, without: &[Vec<String>], settings: &[&str]) -> Result<Self, InputError> {
+        let mut study = self.typed.to_value();
+        for path in without {
+            edit::set(&mut study, path, Value::Null).map_err(InputError::new)?;
+        }
+        Ok(Self { parameters: self.parameters.clone(), ..Self::read(&study, settings)? })
+    }
+
+    fn read(study: &Value, settings: &[&str]) -> Result<Self, InputError> {
+        let mut draft =
+            Draft::new("the stored study", &study.to_string(), Path::new(""), settings)?;
+        let first = draft.sweep.swap_remove(0);
+        Self::new(draft.conform(&first)?)
+    }
+
+    /// The study's title.
+    pub fn name(&self) -> Option<&str> {
+        self.typed.name.as_deref()
+    }
+
+    /// `analysis.method` as a study spells it, or `formula`.
+    pub fn method_name(&self) -> String {
+        self.section().map_or("formula".into(), |_| keyword(self.typed.analysis.method))
+    }
+
+    /// None for a formula.
+    pub fn section(&self) -> Option<&SlopeCase> {
+        if let Subject::Slope(section) = &self.subject { Some(section) } else { None }
+    }
+
+    /// The same, to change.
+    pub fn section_mut(&mut self) -> Option<&mut SlopeCase> {
+        if let Subject::Slope(section) = &mut self.subject { Some(section) } else { None }
+    }
+
+    /// None for a formula.
+    pub fn material_names(&self) -> Vec<String> {
+        self.section().map_or(Vec::new(), SlopeCase::material_names)
+    }
+
+    /// Where a result counts as a failure.
+    pub fn limit(&self) -> Limit {
+        match &self.subject {
+            Subject::Slope(_) => Limit::UNITY,
+            Subject::Formula(formula) => formula.limit,
+        }
+    }
+
+    /// Whether anything was given as a random value.
+    pub fn is_random(&self) -> bool {
+        self.reliability.model_factor.family.is_some()
+            || match &self.subject {
+                Subject::Slope(section) => {
+                    section.materials.iter().any(|material| !material.random.is_empty())
+                }
+                Subject::Formula(formula) => {
+                    formula.variables.iter().any(|(_, value)| value.family.is_some())
+                }
+            }
+    }
+
+    /// Whether two cases differ in nothing that the result at the mean values could depend on.
+    pub fn has_the_means_of(&self, other: &Self) -> bool {
+        let essence = |case: &Self| Spec {
+            name: None,
+            field: None,
+            reliability: Default::default(),
+            ..case.filled(&case.typed)
+        };
+        essence(self) == essence(other)
+    }
+
+    /// The same slope with no earthquake.
+    pub fn static_case(&self) -> Self {
+        let mut case = self.clone();
+        case.reliability.given_static_survival = false;
+        if let Some(section) = case.section_mut() {
+            section.slope.conditions.seismic = Seismic::default();
+        }
+        case
+    }
+
+    /// What was typed, with any table read in.
+    pub fn typed(&self) -> Value {
+        self.typed.to_value()
+    }
+
+    /// What was typed, with the defaults written out. Reading this gives the same case.
+    pub fn written_out(&self) -> Value {
+        self.filled(&self.typed).to_value()
+    }
+
+    /// The keys that [`Self::written_out`] has and the user did not type.
+    pub fn defaulted_keys(&self) -> Vec<Vec<String>> {
+        let [typed, written] = [self.typed.to_value(), self.written_out()];
+        differences(&typed, &written).into_iter().map(|difference| difference.path).collect()
+    }
+
+    /// For a stored case that does not say what was typed: the keys that hold the defaults of its
+    /// own solver, and so were most likely not.
+    pub fn presumed_defaults(&self) -> Vec<Vec<String>> {
+        let bare = defaults::without_solver_keys(Spec::clone(&self.typed));
+        let [stored, refilled, bare] =
+            [self.typed.to_value(), self.filled(&bare).to_value(), bare.to_value()];
+        let paths = differences(&bare, &refilled).into_iter().map(|difference| difference.path);
+        paths.filter(|path| edit::at(&stored, path) == edit::at(&refilled, path)).collect()
+    }
+
+    /// Says where in the study a problem lies.
+    pub fn error(&self, problem: Problem) -> InputError {
+        self.source.error(problem)
+    }
+
+    fn filled(&self, typed: &Spec) -> Spec {
+        defaults::written_out(typed, self.section().map(|section| &section.slope))
+    }
+}

@@ -1,0 +1,26 @@
+//! The study file. `spec` is what the user typed, and a [`Case`] is what that resolves to at one
+//! point of the sweep: a checked slope, its soils and its settings, with every default decided.
+//!
+//! Internal to slipfield, but for the types that the `slipfield` crate gives as its own.
+
+mod case;
+mod formula;
+mod import;
+mod problem;
+mod reading;
+mod resolve;
+mod spec;
+mod study;
+mod text_layout;
+
+pub use case::Case;
+pub use formula::Formula;
+pub use import::{Imported, import};
+pub use problem::Problem;
+pub use reading::edit::{Difference, differences};
+pub use resolve::{
+    Analysis, ElementAnalysis, FormulaCase, Material, Reliability, SlopeCase, Subject, Uncertain,
+};
+pub use spec::{EstimatorName, Family, MethodName, keyword};
+pub use study::{Study, keywords};
+pub use text_layout::to_text;

@@ -1,0 +1,110 @@
+//! Brings each material's table of observations into the study, so that a results file holds it.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Map, Value};
+use slipfield_input::InputError;
+use slipfield_input::table::{Table, readings};
+use slipfield_input::words::same_word;
+use slipfield_slope::Property;
+
+use crate::Problem;
+
+/// The endings of the column that gives a measurement's error as a standard deviation.
+const ERROR_ENDINGS: [&str; 2] = ["sd", "error"];
+
+pub struct Tables {
+    /// The study's own.
+    folder: PathBuf,
+    read: HashMap<String, Value>,
+}
+
+impl Tables {
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.into(), read: HashMap::new() }
+    }
+
+    /// Replaces each path by its table's columns.
+    pub fn inline(&mut self, root: &mut Value) -> Result<(), Problem> {
+        for (name, material) in
+            member(root, "materials").and_then(Value::as_object_mut).into_iter().flatten()
+        {
+            let Some(given) = member(material, "observations") else { continue };
+            let Some(path) = given.as_str().map(String::from) else { continue };
+            if !self.read.contains_key(&path) {
+                let columns = columns(&self.folder.join(path.replace('\\', "/")));
+                self.read.insert(
+                    path.clone(),
+                    columns.map_err(|error| {
+                        Problem::new(&["materials", name, "observations"], error)
+                    })?,
+                );
+            }
+            *given = self.read[&path].clone();
+        }
+        Ok(())
+    }
+}
+
+fn member<'a>(value: &'a mut Value, name: &str) -> Option<&'a mut Value> {
+    value.as_object_mut()?.iter_mut().find(|(key, _)| same_word(key, name)).map(|(_, value)| value)
+}
+
+fn columns(path: &Path) -> Result<Value, InputError> {
+    let table = Table::read(path, "x")?;
+    let (xs, ys, mut columns) = (table.column("x")?, table.column("y")?, Map::new());
+    let names = Property::ALL.map(Property::key);
+    let measured: Vec<_> = names
+        .iter()
+        .filter_map(|&name| Some((name, table.optional_column(name).transpose()?.map(readings))))
+        .collect();
+    if measured.is_empty() {
+        return Err(InputError::new(format!(
+            "{} has no column named after a property ({}); it has {}",
+            path.display(),
+            names.join(", "),
+            table.headings().join(", ")
+        )));
+    }
+    let is_only_one = measured.len() == 1;
+    for (name, values) in measured {
+        let (values, mut errors) = (values?, None);
+        for heading in ERROR_ENDINGS
+            .iter()
+            .flat_map(|ending| {
+                [Some(format!("{name}_{ending}")), is_only_one.then(|| ending.to_string())]
+            })
+            .flatten()
+        {
+            errors = errors.or(table.optional_column(&heading)?);
+        }
+        let mut exact: HashMap<[u64; 2], usize> = HashMap::new();
+        for (row, value) in values.iter().enumerate() {
+            let error = errors.as_ref().and_then(|errors| errors[row]).unwrap_or(0.0);
+            let (Some(x), Some(y), Some(value)) = (xs[row], ys[row], *value) else { continue };
+            if error < 0.0 {
+                return Err(table
+                    .error(table.row_number(row), "a measurement's error must not be negative"));
+            }
+            let first = if error == 0.0 {
+                *exact.entry([x, y].map(|at| (at + 0.0).to_bits())).or_insert(row)
+            } else {
+                row
+            };
+            if let Some(other) = values[first].filter(|&other| other != value) {
+                let cause = format!(
+                    "{name} is {value} here but {other} in row {}, at the same place; keep one, or give their error in a column {name}_sd",
+                    table.row_number(first)
+                );
+                return Err(
+                    table.error(table.row_number(row), &format!("contradictory repeat: {cause}"))
+                );
+            }
+        }
+        columns.insert(name.into(), values.into());
+        columns.extend(errors.map(|errors| (format!("{name}_sd"), errors.into())));
+    }
+    columns.extend([("x".into(), xs.into()), ("y".into(), ys.into())]);
+    Ok(columns.into())
+}

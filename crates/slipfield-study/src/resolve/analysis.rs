@@ -1,0 +1,128 @@
+//! The stability method and its settings.
+
+use slipfield_fem::{self as fem, Mesh};
+use slipfield_lem::{self as lem, IntersliceFunction};
+use slipfield_slope::Slope;
+
+use crate::Problem;
+use crate::spec::{AnalysisSpec, FunctionName, MethodName, SolverName};
+
+pub const DEFAULT_SLICES: u32 = 40;
+/// A sliding slope's displacement changes by 1 / n of itself in iteration n, so the ceiling times
+/// the tolerance must stay under one.
+const LARGEST_CEILING_TIMES_TOLERANCE: f64 = 0.9;
+
+/// How one factor of safety is found.
+#[derive(Debug, Clone)]
+pub enum Analysis {
+    /// By finite-element strength reduction.
+    Elements(ElementAnalysis),
+    /// By a method of slices.
+    Slices(lem::Settings),
+}
+
+/// What finite elements need to know.
+#[derive(Debug, Clone)]
+pub struct ElementAnalysis {
+    /// For the solver.
+    pub settings: fem::Settings,
+    /// The root of an element's area.
+    pub element_size: f64,
+    /// The factors at which to report the viscoplastic displacement.
+    pub trial_factors: Vec<f64>,
+    /// Whether the study also gives a slip surface, of which finite elements make no use.
+    pub ignores_a_surface: bool,
+}
+
+impl AnalysisSpec {
+    /// `materials` gives the constants of each material in use, for a solver.
+    pub(super) fn resolve(
+        &self,
+        slope: &Slope,
+        materials: impl Fn(&fem::Settings) -> Vec<fem::Material>,
+    ) -> Result<Analysis, Problem> {
+        if self.minimum_depth.is_some_and(|depth| depth >= slope.height()) {
+            return Err(Problem::new(&["minimum_depth"], "must be less than the slope's height"));
+        }
+        let target = self.surface.clone().unwrap_or_default().resolve();
+        let target = target.map_err(|problem| problem.under(&["surface"]))?;
+        let ignores_a_surface = matches!(target, lem::Target::Given(_));
+        if let Some(settings) = self.for_slices(target)? {
+            return Ok(Analysis::Slices(settings));
+        }
+        if slope.conditions.drawdown.is_some() {
+            return Err(Problem::new(
+                &["method"],
+                "finite elements do not analyse rapid drawdown; choose a method of slices, such as \"spencer\"",
+            ));
+        }
+        let element_size = self.element_size(slope);
+        Mesh::check_size(slope, element_size)
+            .map_err(|error| Problem::new(&["element_size"], error))?;
+        let settings = self.for_elements();
+        let most = LARGEST_CEILING_TIMES_TOLERANCE / settings.tolerance;
+        if settings.method == fem::Method::Viscoplastic
+            && f64::from(settings.iteration_ceiling) > most
+        {
+            let cause = format!(
+                "with this tolerance the limit is {most:.0}, since by then even a sliding slope seems to have converged; lower the tolerance too"
+            );
+            return Err(Problem::new(&["iteration_ceiling"], cause));
+        }
+        Ok(Analysis::Elements(ElementAnalysis {
+            settings: fem::Settings { materials: materials(&settings), ..settings },
+            element_size,
+            trial_factors: self.trial_factors.iter().map(|factor| factor.0).collect(),
+            ignores_a_surface,
+        }))
+    }
+
+    pub(super) fn element_size(&self, slope: &Slope) -> f64 {
+        self.element_size.map_or_else(|| Mesh::default_size(slope), |size| size.0)
+    }
+
+    pub(super) fn for_elements(&self) -> fem::Settings {
+        let defaults = fem::Settings::new(match self.solver {
+            None | Some(SolverName::Collapse) => fem::Method::Collapse,
+            Some(SolverName::Viscoplastic) => fem::Method::Viscoplastic,
+        });
+        fem::Settings {
+            tolerance: self.tolerance.unwrap_or(defaults.tolerance),
+            iteration_ceiling: self.iteration_ceiling.unwrap_or(defaults.iteration_ceiling),
+            ..defaults
+        }
+    }
+
+    /// None for finite elements.
+    fn for_slices(&self, target: lem::Target) -> Result<Option<lem::Settings>, Problem> {
+        let function = match self.interslice_function {
+            None | Some(FunctionName::HalfSine) => IntersliceFunction::HalfSine,
+            Some(FunctionName::Constant) => IntersliceFunction::Constant,
+        };
+        let method = match self.method {
+            MethodName::Fem => return Ok(None),
+            MethodName::Ordinary => lem::Method::Ordinary,
+            MethodName::Bishop => lem::Method::Bishop,
+            MethodName::Janbu => lem::Method::Janbu,
+            MethodName::JanbuCorrected => lem::Method::JanbuCorrected,
+            MethodName::Spencer => lem::Method::MorgensternPrice {
+                function: IntersliceFunction::Constant,
+                lambda: None,
+            },
+            MethodName::MorgensternPrice => {
+                lem::Method::MorgensternPrice { function, lambda: self.lambda }
+            }
+        };
+        if target == lem::Target::NonCircularSearch && method.balances_only_moments() {
+            let cause = "this method balances moments about a circle's centre, so a non-circular search would exploit its error; choose \"spencer\"";
+            return Err(Problem::new(&["method"], cause));
+        }
+        let moment_centre = self.moment_centre.map(|centre| centre.map(|coordinate| coordinate.0));
+        Ok(Some(lem::Settings {
+            method,
+            slices: self.slices.unwrap_or(DEFAULT_SLICES) as usize,
+            target,
+            moment_centre,
+        }))
+    }
+}

@@ -1,0 +1,60 @@
+//! A copy of a study with its defaults written out, as a results file holds it.
+
+use slipfield_fem::Method;
+use slipfield_slope::Slope;
+
+use super::analysis::DEFAULT_SLICES;
+use crate::spec::{MethodName, Positive, Quantity, Search, SolverName, Spec, SurfaceSpec};
+
+/// `slope` is the one that the study resolves to, if it has one.
+pub fn written_out(typed: &Spec, slope: Option<&Slope>) -> Spec {
+    let mut spec = typed.clone();
+    spec.reliability.realisations = typed.reliability.count();
+    for material in spec.materials.values_mut() {
+        material.cohesion.get_or_insert(Quantity::Fixed(0.0));
+        if material.tan_friction.is_none() {
+            material.friction_angle.get_or_insert(Quantity::Fixed(0.0));
+        }
+    }
+    match slope {
+        Some(slope) if typed.analysis.method == MethodName::Fem => for_elements(&mut spec, slope),
+        Some(_) => {
+            let search = SurfaceSpec { search: Some(Search::Circular), ..SurfaceSpec::default() };
+            spec.analysis.slices.get_or_insert(DEFAULT_SLICES);
+            spec.analysis.surface.get_or_insert(search);
+        }
+        None => {}
+    }
+    spec
+}
+
+fn for_elements(spec: &mut Spec, slope: &Slope) {
+    let settings = spec.analysis.for_elements();
+    spec.analysis.solver.get_or_insert(SolverName::Collapse);
+    spec.analysis.element_size = Some(Positive(spec.analysis.element_size(slope)));
+    spec.analysis.tolerance = Some(settings.tolerance);
+    spec.analysis.iteration_ceiling = Some(settings.iteration_ceiling);
+    if settings.method == Method::Viscoplastic {
+        let defaults = settings.default_material();
+        // Through text, so that 0.3 is not written as 0.30000001192092896.
+        let decimal = |value: f32| value.to_string().parse().ok();
+        for material in spec.materials.values_mut() {
+            material.dilation_angle =
+                material.dilation_angle.or(decimal(defaults.tan_dilation.atan().to_degrees()));
+            material.youngs_modulus = material.youngs_modulus.or(decimal(defaults.youngs_modulus));
+            material.poissons_ratio = material.poissons_ratio.or(decimal(defaults.poissons_ratio));
+        }
+    }
+}
+
+/// Without the keys whose defaults differ from one solver to the other.
+pub fn without_solver_keys(mut spec: Spec) -> Spec {
+    spec.analysis.tolerance = None;
+    spec.analysis.iteration_ceiling = None;
+    for material in spec.materials.values_mut() {
+        material.dilation_angle = None;
+        material.youngs_modulus = None;
+        material.poissons_ratio = None;
+    }
+    spec
+}

@@ -1,0 +1,54 @@
+//! A field's correlation, in the study's units.
+
+use slipfield_field::{Correlation, CorrelationModel, Field, Generator};
+
+use crate::Problem;
+use crate::spec::{CorrelationName, FieldSpec, GeneratorName, Scale};
+
+/// Theta over the slope's height.
+const THETA_RANGE: std::ops::RangeInclusive<f64> = 1e-3..=1e9;
+
+impl FieldSpec {
+    pub(super) fn resolve(&self, height: f64) -> Result<Field, Problem> {
+        let (key, scale, unit) = match (self.theta, self.theta_over_height) {
+            (Some(scale), None) => ("theta", scale, 1.0),
+            (None, Some(scale)) => ("theta_over_height", scale, height),
+            (Some(_), Some(_)) => {
+                return Err(Problem::new(
+                    &["theta"],
+                    "give \"theta\" or \"theta_over_height\", not both",
+                ));
+            }
+            (None, None) => {
+                return Err(Problem::new(&[], "a field needs \"theta\" or \"theta_over_height\""));
+            }
+        };
+        let scale_of_fluctuation = match scale {
+            Scale::Isotropic(theta) => [theta.0 * unit; 2],
+            Scale::Anisotropic(pair) => pair.map(|theta| theta.0 * unit),
+        };
+        if !scale_of_fluctuation.iter().all(|theta| THETA_RANGE.contains(&(theta / height))) {
+            let (least, most) = THETA_RANGE.into_inner();
+            return Err(Problem::new(
+                &[key],
+                format!(
+                    "theta must be within the limits of {least} and {most:e} times the slope's height"
+                ),
+            ));
+        }
+        let model = match self.correlation {
+            CorrelationName::Markov => CorrelationModel::Markov,
+            CorrelationName::MarkovSeparable => CorrelationModel::MarkovSeparable,
+            CorrelationName::Gaussian => CorrelationModel::Gaussian,
+        };
+        let generator = match self.generator {
+            GeneratorName::Las => Generator::Las,
+            GeneratorName::Exact => Generator::Exact,
+        };
+        Ok(Field {
+            correlation: Correlation { model, scale_of_fluctuation },
+            generator,
+            observations: None,
+        })
+    }
+}

@@ -1,0 +1,176 @@
+//! A soil: its means, what varies, and what its solver needs to know.
+
+use slipfield_fem as fem;
+use slipfield_field::{Field, Member, RandomSet};
+use slipfield_slope::{Property, SoilModel, UndrainedEnvelope};
+
+use super::correlations;
+use super::quantity::Uncertain;
+use crate::Problem;
+use crate::spec::{MaterialSpec, Quantity};
+
+/// A soil that the slope uses.
+#[derive(Debug, Clone)]
+pub struct Material {
+    /// Its key in `materials`.
+    pub name: String,
+    /// How its properties make its strength.
+    pub model: SoilModel,
+    /// Each property that was given as a random value, even with no spread.
+    pub random: Vec<(Property, Uncertain)>,
+    /// The properties that vary, which are the members of `set`.
+    pub varying: Vec<Property>,
+    /// Their distributions, correlations and field.
+    pub set: RandomSet,
+    /// How many correlations were given.
+    pub correlations: usize,
+    /// Whether the field is its own, and not the study's.
+    pub has_own_field: bool,
+    /// What was left out of its observations.
+    pub notes: Vec<String>,
+}
+
+impl Material {
+    /// Its field, if it has any random property to vary in one.
+    pub fn random_field(&self) -> Option<&Field> {
+        self.set.field.as_ref().filter(|_| !self.random.is_empty())
+    }
+
+    /// Where friction varies about a mean of zero, its tangent one standard deviation up.
+    fn stray_tan_friction(&self) -> f64 {
+        if self.model.tan_friction::<f64>(|_| None) > 0.0 {
+            return 0.0;
+        }
+        self.model.tan_friction(|property| {
+            let member = self.varying.iter().position(|&other| other == property)?;
+            Some(self.set.members[member].variable.sd.min(property.range()[1]))
+        })
+    }
+}
+
+impl MaterialSpec {
+    /// Spells the names in its correlations as their keys are.
+    pub(super) fn spell_names(&mut self) -> Result<(), Problem> {
+        let is_random =
+            |property: &Property| matches!(self.quantity(*property), Some(Quantity::Random(_)));
+        let keys: Vec<&str> =
+            Property::ALL.into_iter().filter(is_random).map(Property::key).collect();
+        correlations::spell(&mut self.correlations, &keys)
+    }
+
+    /// With no field as yet, since that depends on the slope.
+    pub(super) fn resolve(&self, name: &str) -> Result<Material, Problem> {
+        if self.friction_angle.is_some() && self.tan_friction.is_some() {
+            return Err(Problem::new(
+                &["tan_friction"],
+                "give \"friction_angle\" or \"tan_friction\", not both",
+            ));
+        }
+        let mut means = [0.0; Property::ALL.len()];
+        let (mut random, mut varying, mut members) = (Vec::new(), Vec::new(), Vec::new());
+        for property in Property::ALL {
+            let Some(quantity) = self.quantity(property) else { continue };
+            let within: &[&str] =
+                if property == Property::CohesionGradient { &["rate"] } else { &[] };
+            let value = resolve_property(property, quantity)
+                .map_err(|problem| problem.under(within).under(&[property.key()]))?;
+            means[property as usize] = value.mean;
+            if let Some(variable) = value.variable.clone() {
+                varying.push(property);
+                members.push(Member { variable, range: property.range() });
+            }
+            random.extend(value.family.is_some().then_some((property, value)));
+        }
+        let model = SoilModel {
+            means,
+            rises_below: self.cohesion_gradient.as_ref().map(|gradient| gradient.below),
+            has_ru: means[Property::Ru as usize] > 0.0 || varying.contains(&Property::Ru),
+            undrained: self.undrained.map(|envelope| UndrainedEnvelope {
+                intercept: envelope.d,
+                tan_slope: envelope.psi.to_radians().tan(),
+            }),
+        };
+        self.check_strength(&model)?;
+        let keys: Vec<&str> = varying.iter().map(|property| property.key()).collect();
+        Ok(Material {
+            name: name.into(),
+            model,
+            random,
+            varying,
+            set: RandomSet {
+                members,
+                mixing: correlations::mixing(&self.correlations, &keys)?,
+                field: None,
+            },
+            correlations: self.correlations.len(),
+            has_own_field: self.field.is_some(),
+            notes: Vec::new(),
+        })
+    }
+
+    /// `material` is what this resolved to.
+    pub(super) fn constants(&self, material: &Material, settings: &fem::Settings) -> fem::Material {
+        let defaults = settings.default_material();
+        fem::Material {
+            tan_dilation: self
+                .dilation_angle
+                .map_or(defaults.tan_dilation, |angle| angle.to_radians().tan() as f32),
+            youngs_modulus: self
+                .youngs_modulus
+                .map_or(defaults.youngs_modulus, |modulus| modulus as f32),
+            poissons_ratio: self
+                .poissons_ratio
+                .map_or(defaults.poissons_ratio, |ratio| ratio as f32),
+            stray_tan_friction: material.stray_tan_friction() as f32,
+        }
+    }
+
+    fn quantity(&self, property: Property) -> Option<&Quantity> {
+        match property {
+            Property::Cohesion => self.cohesion.as_ref(),
+            Property::FrictionAngle => self.friction_angle.as_ref(),
+            Property::TanFriction => self.tan_friction.as_ref(),
+            Property::UnitWeight => Some(&self.unit_weight),
+            Property::Ru => self.ru.as_ref(),
+            Property::CohesionGradient => {
+                self.cohesion_gradient.as_ref().map(|gradient| &gradient.rate)
+            }
+        }
+    }
+
+    fn check_strength(&self, model: &SoilModel) -> Result<(), Problem> {
+        let tan_friction: f64 = model.tan_friction(|_| None);
+        if tan_friction + model.mean(Property::Cohesion) + model.mean(Property::CohesionGradient)
+            == 0.0
+        {
+            return Err(Problem::new(
+                &[],
+                "this soil has no strength; give it a cohesion or a friction angle",
+            ));
+        }
+        if self.dilation_angle.is_some_and(|angle| angle.to_radians().tan() > tan_friction + 1e-6) {
+            return Err(Problem::new(&["dilation_angle"], "must not be above the friction angle"));
+        }
+        Ok(())
+    }
+}
+
+fn resolve_property(property: Property, quantity: &Quantity) -> Result<Uncertain, Problem> {
+    let mean = quantity.mean();
+    let [least, most] = property.range();
+    let cause = if mean < least && least == 0.0 {
+        format!("must not be negative, but is {mean}")
+    } else if mean < least {
+        format!("must be positive, but is {mean}")
+    } else if mean > most {
+        format!("must be at most {most}, but is {mean}")
+    } else if property == Property::FrictionAngle && mean > 0.0 && mean < 1.0 {
+        format!(
+            "{mean} looks like radians, but angles are in degrees ({:.1}); for so small an angle, give \"tan_friction\"",
+            mean.to_degrees()
+        )
+    } else {
+        return quantity.resolve();
+    };
+    Err(quantity.mean_problem(cause))
+}

@@ -1,0 +1,70 @@
+//! What a study resolves to: checks that the schema cannot make, and a decision for every default.
+//! The only change made to what was typed is to spell each name as it is defined.
+
+mod analysis;
+mod conditions;
+mod correlations;
+pub mod defaults;
+mod field;
+mod formula;
+mod line;
+mod material;
+mod observations;
+mod quantity;
+mod reliability;
+mod section;
+mod slope;
+mod surface;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::Problem;
+use crate::spec::Spec;
+pub use analysis::{Analysis, ElementAnalysis};
+pub use formula::FormulaCase;
+pub use material::Material;
+pub use quantity::Uncertain;
+pub use reliability::Reliability;
+pub use section::SlopeCase;
+
+/// The most materials, and the most variables of a formula.
+const MAX_NAMES: usize = 200;
+
+/// What may fail.
+#[derive(Debug, Clone)]
+pub enum Subject {
+    /// A slope.
+    Slope(Box<SlopeCase>),
+    /// A formula.
+    Formula(FormulaCase),
+}
+
+/// From a value that fits the schema.
+pub fn resolve(value: &Value) -> Result<(Spec, Subject, Reliability), Problem> {
+    let mut spec = Spec::deserialize(value).map_err(|error| Problem::new(&[], error))?;
+    let (own, others): (_, &[&str]) = match spec.formula {
+        Some(_) => ("formula", &["slope", "materials", "field"]),
+        None => ("slope", &["variables", "correlations", "failure"]),
+    };
+    if let Some(key) = others.iter().find(|&&key| value.get(key).is_some()) {
+        let cause = format!(
+            "this key does not belong in a study of a \"{own}\"; a study has a slope and materials, or a formula and variables"
+        );
+        return Err(Problem::new(&[key], cause));
+    }
+    if spec.materials.len() + spec.variables.len() > MAX_NAMES {
+        return Err(Problem::new(
+            &[],
+            format!("there are more materials or variables than the limit of {MAX_NAMES}"),
+        ));
+    }
+    let subject = match spec.formula {
+        Some(_) => Subject::Formula(formula::resolve(&mut spec)?),
+        None => Subject::Slope(section::resolve(&mut spec)?.into()),
+    };
+    let is_shaken = spec.slope.as_ref().is_some_and(|slope| slope.seismic.is_some());
+    let reliability =
+        spec.reliability.resolve(is_shaken).map_err(|problem| problem.under(&["reliability"]))?;
+    Ok((spec, subject, reliability))
+}

@@ -1,0 +1,150 @@
+//! From the many ways of giving a spread to one distribution.
+
+use slipfield_field::{Distribution, Variable};
+
+use crate::Problem;
+use crate::spec::{Family, Quantity, RandomSpec};
+
+/// A larger COV is taken for a percentage.
+const MAX_COV: f64 = 3.0;
+
+/// A number that may be random.
+#[derive(Debug, Clone)]
+pub struct Uncertain {
+    /// The number, or its mean.
+    pub mean: f64,
+    /// None if it was given as a plain number.
+    pub family: Option<Family>,
+    /// None if it does not vary, which a random value with no spread does not.
+    pub variable: Option<Variable>,
+}
+
+impl Quantity {
+    pub(super) fn resolve(&self) -> Result<Uncertain, Problem> {
+        let family = if let Self::Random(random) = self { Some(random.distribution) } else { None };
+        Ok(Uncertain { mean: self.mean(), family, variable: self.variable()? })
+    }
+
+    pub(super) fn mean(&self) -> f64 {
+        match self {
+            Self::Fixed(value) => *value,
+            Self::Random(random) => random.mean().unwrap_or(f64::NAN),
+        }
+    }
+
+    /// A problem with the number, or with a random value's mean.
+    pub(super) fn mean_problem(&self, cause: impl std::fmt::Display) -> Problem {
+        Problem::new(if matches!(self, Self::Fixed(_)) { &[] } else { &["mean"] }, cause)
+    }
+
+    /// None if the value does not vary.
+    fn variable(&self) -> Result<Option<Variable>, Problem> {
+        let Self::Random(random) = self else { return Ok(None) };
+        let bounds = random.bounds()?;
+        let mean = random.mean().ok_or_else(|| Problem::new(&["mean"], "this key is missing"))?;
+        let sd = random.sd(mean, bounds)?;
+        if sd == 0.0 {
+            return Ok(None);
+        }
+        let distribution = match (random.distribution, bounds) {
+            (Family::Lognormal, _) if mean <= 0.0 => {
+                return Err(self.mean_problem("a lognormal value needs a positive mean"));
+            }
+            (Family::Lognormal, _) if sd > MAX_COV * mean => {
+                return Err(Problem::new(
+                    &["sd"],
+                    format!("is over the limit of {MAX_COV} times the mean"),
+                ));
+            }
+            (Family::Lognormal, _) => Ok(Distribution::lognormal(mean, sd)),
+            (Family::Normal, _) => Ok(Distribution::normal(mean, sd)),
+            (_, Some([min, max])) if mean <= min || mean >= max => {
+                return Err(self.mean_problem(format!("must be between {min} and {max}")));
+            }
+            (Family::Uniform, _) => {
+                Ok(Distribution::uniform([-1.0, 1.0].map(|side| mean + side * 3f64.sqrt() * sd)))
+            }
+            (Family::Beta, Some(bounds)) => Distribution::beta(mean, sd, bounds),
+            (Family::Bounded, Some(bounds)) => Distribution::bounded(mean, sd, bounds),
+            (_, None) => {
+                return Err(Problem::new(&["min"], "this distribution needs \"min\" and \"max\""));
+            }
+        };
+        let distribution = distribution.map_err(|error| Problem::new(&[], error))?;
+        Ok(Some(Variable { mean, sd, skew: random.skew.unwrap_or(0.0), distribution }))
+    }
+}
+
+impl RandomSpec {
+    fn mean(&self) -> Option<f64> {
+        let bounds = self
+            .min
+            .zip(self.max)
+            .filter(|_| self.distribution == Family::Uniform)
+            .map(<[f64; 2]>::from);
+        self.mean.or(self.range.or(bounds).map(|[low, high]| (low + high) / 2.0))
+    }
+
+    fn bounds(&self) -> Result<Option<[f64; 2]>, Problem> {
+        match (self.min, self.max) {
+            (None, None) => Ok(None),
+            _ if matches!(self.distribution, Family::Lognormal | Family::Normal) => {
+                let key = if self.min.is_some() { "min" } else { "max" };
+                Err(Problem::new(
+                    &[key],
+                    "bounds apply only to the \"beta\", \"uniform\" and \"bounded\" distributions",
+                ))
+            }
+            (Some(min), Some(max)) if min < max => Ok(Some([min, max])),
+            _ => Err(Problem::new(
+                &["max"],
+                "give both \"min\" and \"max\", with the minimum below the maximum",
+            )),
+        }
+    }
+
+    fn sd(&self, mean: f64, bounds: Option<[f64; 2]>) -> Result<f64, Problem> {
+        let given = match (self.cov, self.sd, self.range, self.sigmas) {
+            (_, _, None, Some(_)) => {
+                return Err(Problem::new(&["sigmas"], "this applies only to a \"range\""));
+            }
+            (Some(cov), None, None, _) if cov > MAX_COV => {
+                let cause = format!(
+                    "a COV of {cov} is over the limit of {MAX_COV} and looks like a percentage; for {cov}% write {}",
+                    cov / 100.0
+                );
+                return Err(Problem::new(&["cov"], cause));
+            }
+            (Some(cov), None, None, _) => Some(cov * mean.abs()),
+            (None, sd, None, _) => sd,
+            (None, None, Some([low, high]), _) if !(low..=high).contains(&mean) => {
+                return Err(Problem::new(
+                    &["range"],
+                    "must run from low to high, and hold the mean",
+                ));
+            }
+            (None, None, Some([low, high]), None | Some(4 | 6)) => {
+                Some((high - low) / f64::from(self.sigmas.unwrap_or(4)))
+            }
+            (None, None, Some(_), _) => return Err(Problem::new(&["sigmas"], "must be 4 or 6")),
+            _ => return Err(Problem::new(&[], "give only one of \"cov\", \"sd\" and \"range\"")),
+        };
+        let Some([min, max]) = bounds.filter(|_| self.distribution == Family::Uniform) else {
+            return given.ok_or_else(|| {
+                Problem::new(&[], "a random value needs \"cov\", \"sd\" or \"range\"")
+            });
+        };
+        let (middle, sd) = ((min + max) / 2.0, (max - min) / 12f64.sqrt());
+        if (mean - middle).abs() > 0.01 * sd
+            || given.is_some_and(|given| (given - sd).abs() > 0.01 * sd)
+        {
+            return Err(Problem::new(
+                &[],
+                format!(
+                    "these bounds give a mean of {middle} and an sd of {sd:.4}; give the bounds or the moments"
+                ),
+            ));
+        }
+        Ok(sd)
+    }
+}

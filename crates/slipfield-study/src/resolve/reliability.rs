@@ -1,0 +1,90 @@
+//! The estimator's settings.
+
+use std::ops::RangeInclusive;
+
+use super::quantity::Uncertain;
+use crate::Problem;
+use crate::spec::{EstimatorName, Quantity, ReliabilitySpec, Resolve};
+
+const DEFAULT_REALISATIONS: u64 = 1000;
+/// A run with `target_cov` gives up here, unless it is told otherwise.
+const DEFAULT_MOST_REALISATIONS: u64 = 10_000_000;
+const SUBSET_LEVEL_SIZES: RangeInclusive<u64> = 100..=1_000_000;
+
+/// How the probability of failure is estimated.
+#[derive(Debug, Clone)]
+pub struct Reliability {
+    /// The estimator.
+    pub method: EstimatorName,
+    /// How many to draw; with a target, the most.
+    pub realisations: u64,
+    /// With a realisation's index, this fixes its soil.
+    pub seed: u64,
+    /// The coefficient of variation of pf at which to stop.
+    pub target_cov: Option<f64>,
+    /// Whether a target was given that this estimator has no use for.
+    pub ignores_a_target: bool,
+    /// Whether a realisation may stop once it is proved safe.
+    pub may_screen: bool,
+    /// The multiplier on FS.
+    pub model_factor: Uncertain,
+    /// Whether pf is for the earthquake, given that the slope stands without it.
+    pub given_static_survival: bool,
+    /// Whether Li's method works along the principal axes.
+    pub orthogonal: bool,
+}
+
+impl EstimatorName {
+    /// How many realisations it draws unless it is told; none if it chooses its own points.
+    pub fn default_realisations(self) -> Option<u64> {
+        match self {
+            Self::MonteCarlo | Self::LatinHypercube | Self::Subset => Some(DEFAULT_REALISATIONS),
+            Self::Taylor | Self::Fosm | Self::Rosenblueth | Self::Li | Self::Form => None,
+        }
+    }
+}
+
+impl ReliabilitySpec {
+    pub(super) fn resolve(&self, is_shaken: bool) -> Result<Reliability, Problem> {
+        if self.given_static_survival && !is_shaken {
+            return Err(Problem::new(
+                &["given_static_survival"],
+                "this needs an earthquake, in \"slope.seismic\"",
+            ));
+        }
+        let factor = self.model_factor.as_ref().unwrap_or(&Quantity::Fixed(1.0));
+        let model_factor = if factor.mean() <= 0.0 {
+            Err(factor.mean_problem("must be positive"))
+        } else {
+            factor.resolve()
+        };
+        let model_factor = model_factor.map_err(|problem| problem.under(&["model_factor"]))?;
+        let realisations = self.count().unwrap_or(0);
+        if self.method == EstimatorName::Subset && !SUBSET_LEVEL_SIZES.contains(&realisations) {
+            let (least, most) = SUBSET_LEVEL_SIZES.into_inner();
+            let cause =
+                format!("the limits for a level of subset simulation are {least} and {most}");
+            return Err(Problem::new(&["realisations"], cause));
+        }
+        Ok(Reliability {
+            method: self.method,
+            realisations,
+            seed: self.seed,
+            target_cov: self.target(),
+            ignores_a_target: self.target() != self.target_cov,
+            may_screen: self.resolve == Resolve::Failures,
+            model_factor,
+            given_static_survival: self.given_static_survival,
+            orthogonal: self.orthogonal,
+        })
+    }
+
+    pub(super) fn count(&self) -> Option<u64> {
+        let most = self.target().map(|_| DEFAULT_MOST_REALISATIONS);
+        self.realisations.or(most).or(self.method.default_realisations())
+    }
+
+    fn target(&self) -> Option<f64> {
+        self.target_cov.filter(|_| self.method == EstimatorName::MonteCarlo)
+    }
+}

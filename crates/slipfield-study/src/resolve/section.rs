@@ -1,0 +1,107 @@
+//! A slope with its soils and its stability method.
+
+use std::collections::BTreeMap;
+
+use slipfield_slope::{Property, Slope};
+
+use super::analysis::Analysis;
+use super::material::Material;
+use super::observations;
+use crate::Problem;
+use crate::spec::{MaterialSpec, ObservationsSpec, Spec};
+
+/// All that a stability method needs.
+#[derive(Debug, Clone)]
+pub struct SlopeCase {
+    /// The cross-section.
+    pub slope: Slope,
+    /// In order of first use. A material's place here, not its name, picks its random streams.
+    pub materials: Vec<Material>,
+    /// The method, with its settings.
+    pub analysis: Analysis,
+}
+
+impl SlopeCase {
+    /// In the order of the materials.
+    pub fn material_names(&self) -> Vec<String> {
+        self.materials.iter().map(|material| material.name.clone()).collect()
+    }
+}
+
+/// Materials that the slope does not use are checked too.
+pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
+    let mut defined = BTreeMap::new();
+    for (name, material) in &mut spec.materials {
+        let resolved = material.spell_names().and_then(|()| material.resolve(name));
+        defined
+            .insert(name.clone(), resolved.map_err(|problem| problem.under(&["materials", name]))?);
+    }
+    let typed =
+        spec.slope.as_mut().ok_or_else(|| Problem::new(&["slope"], "this key is missing"))?;
+    if defined.is_empty() {
+        return Err(Problem::new(&["materials"], "this key is missing or empty"));
+    }
+    let slope =
+        typed.spell_names(defined.keys().map(String::as_str)).and_then(|()| typed.resolve());
+    let mut slope = slope.map_err(|problem| problem.under(&["slope"]))?;
+    slope.conditions.minimum_depth = spec.analysis.minimum_depth.unwrap_or(0.0);
+    let in_use = typed.material_names();
+
+    let shared = spec.field.as_ref().map(|field| field.resolve(slope.height())).transpose();
+    let shared = shared.map_err(|problem| problem.under(&["field"]))?;
+    for (name, material) in &mut defined {
+        let own = spec.materials[name].field.as_ref().map(|field| field.resolve(slope.height()));
+        let own =
+            own.transpose().map_err(|problem| problem.under(&["materials", name, "field"]))?;
+        material.set.field = own.or(shared.clone());
+    }
+    let mut materials: Vec<Material> =
+        in_use.iter().filter_map(|name| defined.remove(name)).collect();
+    let is_sampled = spec.reliability.method.default_realisations().is_some();
+    for (number, material) in materials.iter_mut().enumerate() {
+        condition(material, &spec.materials[&in_use[number]], number, &slope, is_sampled).map_err(
+            |cause| Problem::new(&["materials", &in_use[number], "observations"], cause),
+        )?;
+    }
+
+    let analysis = spec.analysis.resolve(&slope, |settings| {
+        materials
+            .iter()
+            .map(|material| spec.materials[&material.name].constants(material, settings))
+            .collect()
+    });
+    Ok(SlopeCase {
+        analysis: analysis.map_err(|problem| problem.under(&["analysis"]))?,
+        slope,
+        materials,
+    })
+}
+
+/// Gives a material's field its observations, if it has any.
+fn condition(
+    material: &mut Material,
+    typed: &MaterialSpec,
+    number: usize,
+    slope: &Slope,
+    is_sampled: bool,
+) -> Result<(), String> {
+    let Some(ObservationsSpec::Columns(columns)) = &typed.observations else { return Ok(()) };
+    let Some(mut field) = material.set.field.take() else {
+        return Err("observations condition a random field, so this needs a \"field\"".into());
+    };
+    if !is_sampled {
+        return Err(
+            "observations need a sampling estimator, such as \"monte-carlo\" or \"subset\"".into(),
+        );
+    }
+    if material.random.iter().any(|(property, _)| *property == Property::CohesionGradient) {
+        return Err(
+            "observations need a fixed cohesion_gradient, so that it can be taken off them".into(),
+        );
+    }
+    let observed = observations::resolve(columns, material, number, slope)?;
+    field.observations = Some(observed.used);
+    material.set.field = Some(field);
+    material.notes = observed.notes;
+    Ok(())
+}

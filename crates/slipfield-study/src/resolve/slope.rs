@@ -1,0 +1,101 @@
+//! The cross-section, with each fault traced to its key.
+
+use slipfield_input::words::{find_word, suggest};
+use slipfield_slope::{Layer, Point, Slope, SlopeError, Zone};
+
+use super::conditions;
+use crate::Problem;
+use crate::spec::{LayerSpec, SlopeSpec};
+
+impl SlopeSpec {
+    /// Spells each material's name as it is defined.
+    pub(super) fn spell_names<'a>(
+        &mut self,
+        defined: impl Iterator<Item = &'a str> + Clone,
+    ) -> Result<(), Problem> {
+        let layers = self
+            .layers
+            .iter_mut()
+            .enumerate()
+            .map(|(index, layer)| ("layers", index, &mut layer.material));
+        let zones = self
+            .zones
+            .iter_mut()
+            .enumerate()
+            .map(|(index, zone)| ("zones", index, &mut zone.material));
+        for (list, index, material) in layers.chain(zones) {
+            *material =
+                find_word(material, defined.clone()).map(String::from).ok_or_else(|| {
+                    let cause = format!(
+                        "no material is named \"{material}\"; {}",
+                        suggest(material, defined.clone())
+                    );
+                    Problem::new(&[list, &index.to_string(), "material"], cause)
+                })?;
+        }
+        Ok(())
+    }
+
+    /// In order of first use. A material's place here, not its name, picks its random streams.
+    pub(super) fn material_names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for name in self
+            .layers
+            .iter()
+            .map(|layer| &layer.material)
+            .chain(self.zones.iter().map(|zone| &zone.material))
+        {
+            if !names.contains(name) {
+                names.push(name.clone());
+            }
+        }
+        names
+    }
+
+    pub(super) fn resolve(&self) -> Result<Slope, Problem> {
+        let names = self.material_names();
+        let index_of = |name: &String| names.iter().take_while(|&other| other != name).count();
+        let layer = |(index, layer): (usize, &LayerSpec)| {
+            let top =
+                layer.top.as_ref().map(|top| top.resolve(&["layers", &index.to_string(), "top"]));
+            Ok(Layer { material: index_of(&layer.material), top: top.transpose()? })
+        };
+        let surface = self.surface.resolve(&["surface"])?;
+        let layers = self.layers.iter().enumerate().map(layer).collect::<Result<_, _>>()?;
+        let mut slope = Slope::new(surface, self.base.0, layers).map_err(|error| match error {
+            SlopeError::LevelGround => Problem::new(&["surface"], error),
+            SlopeError::BaseAboveGround { .. } => Problem::new(&["base"], error),
+            SlopeError::NoLayers => Problem::new(&["layers"], error),
+            SlopeError::Gap { .. } => Problem::new(&["layers", "0", "top"], error),
+            SlopeError::EmptyLayer { layer } => {
+                Problem::new(&["layers", &layer.to_string()], error)
+            }
+            SlopeError::MissingTop { layer } | SlopeError::Crossing { layer, .. } => {
+                Problem::new(&["layers", &layer.to_string(), "top"], error)
+            }
+        })?;
+        for (index, zone) in self.zones.iter().enumerate() {
+            let corners: Vec<Point> =
+                zone.polygon.iter().map(|point| point.map(|coordinate| coordinate.0)).collect();
+            let section = [slope.sides(), [slope.base(), slope.surface().y_range()[1]]];
+            let is_beyond = |axis: usize| {
+                corners.iter().all(|corner| corner[axis] <= section[axis][0])
+                    || corners.iter().all(|corner| corner[axis] >= section[axis][1])
+            };
+            if is_beyond(0) || is_beyond(1) {
+                return Err(Problem::new(
+                    &["zones", &index.to_string(), "polygon"],
+                    "this zone is wholly outside the section",
+                ));
+            }
+            let zone = Zone::new(index_of(&zone.material), &corners);
+            slope.zones.push(
+                zone.map_err(|error| {
+                    Problem::new(&["zones", &index.to_string(), "polygon"], error)
+                })?,
+            );
+        }
+        slope.conditions = conditions::resolve(self, &slope)?;
+        Ok(slope)
+    }
+}

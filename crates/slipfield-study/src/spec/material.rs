@@ -1,0 +1,85 @@
+//! The keys of a material.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::field::FieldSpec;
+use super::quantity::{CorrelationSpec, Quantity};
+
+/// A Mohr-Coulomb soil.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct MaterialSpec {
+    /// Total weight per unit volume.
+    pub unit_weight: Quantity,
+    /// c, or the undrained strength. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cohesion: Option<Quantity>,
+    /// Phi, in degrees. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub friction_angle: Option<Quantity>,
+    /// tan(phi), in place of `friction_angle`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tan_friction: Option<Quantity>,
+    /// Psi, in degrees. Default: phi for the collapse solver, and 0 for the viscoplastic one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 85))]
+    pub dilation_angle: Option<f64>,
+    /// For the viscoplastic solver. Default 1e5.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1e-6, max = 1e15))]
+    pub youngs_modulus: Option<f64>,
+    /// For the viscoplastic solver. Default 0.3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 0.499))]
+    pub poissons_ratio: Option<f64>,
+    /// Pore pressure over the weight of the soil above. Above 0, it replaces the water table here.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ru: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cohesion_gradient: Option<GradientSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub undrained: Option<UndrainedSpec>,
+    /// Between this material's random properties, as [key, key, coefficient].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub correlations: Vec<CorrelationSpec>,
+    /// In place of the study's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field: Option<FieldSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub observations: Option<ObservationsSpec>,
+}
+
+/// Cohesion that rises with depth.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct GradientSpec {
+    /// Per unit depth.
+    pub rate: Quantity,
+    /// The elevation under which it rises.
+    pub below: f64,
+}
+
+/// The isotropically consolidated undrained envelope of a soil that does not drain in rapid drawdown.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct UndrainedSpec {
+    /// The intercept.
+    #[schemars(range(min = 0))]
+    pub d: f64,
+    /// The slope, in degrees.
+    #[schemars(range(min = 0, max = 85))]
+    pub psi: f64,
+}
+
+/// Measurements that condition the material's field: the path of a table, relative to the study,
+/// or its columns. Those are x, y, one named after each measured property, and optionally
+/// PROPERTY_sd for a measurement's error.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum ObservationsSpec {
+    Path(String),
+    Columns(BTreeMap<String, Vec<Option<f64>>>),
+}

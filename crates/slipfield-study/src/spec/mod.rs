@@ -1,0 +1,105 @@
+//! What the user typed. These types are the one definition of a study's keys: their comments and
+//! attributes become the JSON Schema, which in turn checks what users write. A default that depends
+//! on another key is never written into them; see `resolve`.
+
+#![allow(missing_docs, reason = "a comment here is part of the schema, and plain keys need none")]
+
+mod analysis;
+mod conditions;
+mod field;
+mod line;
+mod material;
+mod quantity;
+mod reliability;
+mod slope;
+mod surface;
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use schemars::JsonSchema;
+use schemars::generate::SchemaSettings;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+pub use analysis::{AnalysisSpec, FunctionName, MethodName, SolverName};
+pub use conditions::{LoadSpec, Pressure};
+pub use field::{CorrelationName, FieldSpec, GeneratorName, Positive, Scale};
+pub use line::Line;
+pub use material::{MaterialSpec, ObservationsSpec};
+pub use quantity::{CorrelationSpec, Family, Quantity, RandomSpec};
+pub use reliability::{EstimatorName, ReliabilitySpec, Resolve};
+pub use slope::{LayerSpec, SlopeSpec};
+pub use surface::{Search, SurfaceSpec};
+
+/// A slipfield study: a `slope` with its `materials`, or a `formula` with its `variables`. Any
+/// consistent units; angles in degrees; y up.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(title = "slipfield study")]
+pub struct Spec {
+    /// A title for tables and reports.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slope: Option<SlopeSpec>,
+    /// The soils, by name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub materials: BTreeMap<String, MaterialSpec>,
+    /// Spatial variability. Without it, each random property is one variable per material.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field: Option<FieldSpec>,
+    /// In place of a slope: the factor of safety as an expression of the variables.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formula: Option<String>,
+    /// The formula's variables, by name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub variables: BTreeMap<String, Quantity>,
+    /// Between the formula's variables, as [name, name, coefficient].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub correlations: Vec<CorrelationSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<FailureSpec>,
+    pub analysis: AnalysisSpec,
+    pub reliability: ReliabilitySpec,
+}
+
+/// Another limit on a formula than FS < 1: one of `below` and `above`.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct FailureSpec {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub below: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub above: Option<f64>,
+}
+
+impl Spec {
+    pub fn schema() -> &'static Value {
+        static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
+            let settings =
+                SchemaSettings::draft2020_12().with(|settings| settings.inline_subschemas = true);
+            let mut schema = settings.into_generator().into_root_schema_for::<Spec>().to_value();
+            schema["properties"]["$schema"] =
+                json!({ "description": "For editors.", "type": "string" });
+            schema["properties"]["sweep"] = json!({
+                "description": "Dotted paths with lists of values (every combination), or a list of objects of path and value (one point each).",
+                "anyOf": [
+                    { "type": ["object", "null"], "additionalProperties": { "type": "array", "minItems": 1 } },
+                    { "type": "array", "minItems": 1, "items": { "type": "object" } },
+                ],
+            });
+            schema
+        });
+        &SCHEMA
+    }
+
+    pub fn to_value(&self) -> Value {
+        json!(self)
+    }
+}
+
+/// A keyword as a study spells it.
+pub fn keyword(choice: impl Serialize) -> String {
+    json!(choice).as_str().unwrap_or_default().into()
+}

@@ -1,0 +1,65 @@
+//! Numbers that may be random.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// A number, or a random value.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Quantity {
+    Fixed(f64),
+    Random(RandomSpec),
+}
+
+/// The statistics are those at a point, before any averaging.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct RandomSpec {
+    /// By default the middle of `range`, or of a uniform distribution's bounds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean: Option<f64>,
+    /// The standard deviation over the mean: 0.3 for 30%.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0))]
+    pub cov: Option<f64>,
+    /// The standard deviation, in place of `cov`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0))]
+    pub sd: Option<f64>,
+    /// The lowest and highest conceivable values, from which the standard deviation is estimated.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub range: Option<[f64; 2]>,
+    /// How many standard deviations `range` spans: 4 (the default, and the cautious choice) or 6.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sigmas: Option<u32>,
+    pub distribution: Family,
+    /// The lower bound of a beta, uniform or bounded distribution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<f64>,
+    /// Its upper bound.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<f64>,
+    /// The skewness that Rosenblueth's method uses. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = -20, max = 20))]
+    pub skew: Option<f64>,
+}
+
+/// The distribution's shape.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Family {
+    #[default]
+    Lognormal,
+    Normal,
+    Beta,
+    Uniform,
+    /// The hyperbolic tangent of a normal value.
+    Bounded,
+}
+
+/// Two names, and the correlation between the standard normals that underlie them.
+pub type CorrelationSpec = (String, String, Coefficient);
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Coefficient(#[schemars(range(min = -1, max = 1))] pub f64);

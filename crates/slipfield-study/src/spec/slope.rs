@@ -1,0 +1,58 @@
+//! The keys of `slope`.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::conditions::{CrackSpec, DrawdownSpec, LoadSpec, SeismicSpec, WaterSpec};
+use super::line::{Coordinate, Line};
+
+/// The cross-section. Its sides are on rollers and its base is fixed.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SlopeSpec {
+    /// The ground.
+    pub surface: Line,
+    /// The elevation of the rigid base.
+    pub base: Coordinate,
+    /// From the top down.
+    #[schemars(length(min = 1, max = 100))]
+    pub layers: Vec<LayerSpec>,
+    /// Seams, lenses and cores, laid over the layers in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = 1000))]
+    pub zones: Vec<ZoneSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub water: Option<WaterSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drawdown: Option<DrawdownSpec>,
+    /// Surcharges.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = 1000))]
+    pub loads: Vec<LoadSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seismic: Option<SeismicSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tension_crack: Option<CrackSpec>,
+}
+
+/// A layer fills from its top, cut off by the ground, to the next layer or the base.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LayerSpec {
+    /// A key of `materials`.
+    pub material: String,
+    /// Goes on level where it stops short of a side. The first layer needs none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub top: Option<Line>,
+}
+
+/// A polygon of one material, cut off by the ground.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ZoneSpec {
+    /// A key of `materials`.
+    pub material: String,
+    /// The corners in order, either way round.
+    #[schemars(length(min = 3, max = 5000))]
+    pub polygon: Vec<[Coordinate; 2]>,
+}

@@ -1,0 +1,88 @@
+//! How much work a run will be, from a short trial.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use slipfield_reliability::{Indices, MonteCarlo, Sampling, Workers, probability_of};
+use slipfield_study::Case;
+
+use crate::Error;
+use crate::estimators::{self, Pilot};
+use crate::model::Model;
+use crate::tally::Tally;
+
+/// Trials are timed for about this long, over at most this many points of the sweep.
+const TIMING: Duration = Duration::from_millis(1200);
+const POINTS_TIMED: usize = 3;
+/// Enough to fill the widest lanes.
+const FEWEST_TIMED: u64 = 16;
+/// With this many failures their share gives a rough pf. With fewer, the spread of FS in this many does.
+const ENOUGH_FAILURES: u64 = 10;
+const FEWEST_FOR_SPREAD: u64 = 64;
+/// The most that are timed for an estimator that draws no sample.
+const MOST_UNSAMPLED: u64 = 1000;
+
+#[derive(Default)]
+pub struct Forecast {
+    pub evaluations: f64,
+    pub seconds: f64,
+}
+
+/// For all the points, from a few of them.
+pub fn of_run(cases: &[Case], workers: &Workers) -> Result<Forecast, Error> {
+    let timed = cases.iter().step_by(cases.len().div_ceil(POINTS_TIMED));
+    let stands_for = cases.len() as f64 / timed.len() as f64;
+    let mut total = Forecast::default();
+    for case in timed.clone() {
+        let one = of_case(case, workers, TIMING / timed.len() as u32)?;
+        total.evaluations += stands_for * one.evaluations;
+        total.seconds += stands_for * one.seconds;
+    }
+    Ok(total)
+}
+
+fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast, Error> {
+    let started = Instant::now();
+    let estimator = estimators::of(case);
+    let needs = estimator.needs(case);
+    let model = Model::new(case, needs)?;
+    let set_up = started.elapsed();
+    let try_some = |most: u64, screens: bool, is_enough: &dyn Fn(&Tally) -> bool| {
+        let mut tally = Tally::new(case);
+        let plan = MonteCarlo {
+            sampling: Sampling::Independent { seed: 0 },
+            indices: Indices::consecutive(0..most),
+            safe_above: screens.then_some(1.0),
+        };
+        let _ = plan.run(&model, workers, |outcomes| {
+            outcomes.iter().for_each(|outcome| tally.add(&outcome.record));
+            if is_enough(&tally) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        tally
+    };
+    let most = estimator.sample().map_or(MOST_UNSAMPLED, |sample| sample.count);
+    let timed = try_some(most, needs.screening, &|tally| {
+        started.elapsed() > set_up + budget && tally.records() >= FEWEST_TIMED
+    });
+    let each = (started.elapsed() - set_up).as_secs_f64() / timed.records().max(1) as f64;
+
+    let pf = case.reliability.target_cov.and(timed.counts.estimate()).map(|counted| {
+        if timed.counts.failures >= ENOUGH_FAILURES {
+            return counted.pf;
+        }
+        let resolved =
+            if needs.screening { &try_some(FEWEST_FOR_SPREAD, false, &|_| false) } else { &timed };
+        let [low, high] = counted.interval;
+        pf_from_spread(case, resolved).unwrap_or(0.0).clamp(low, high)
+    });
+    let evaluations =
+        estimator.expected_evaluations(&Pilot { dimension: model.sampler.dimension(), pf });
+    Ok(Forecast { evaluations, seconds: set_up.as_secs_f64() + evaluations * each })
+}
+
+/// A slope's FS is near to lognormal. A formula may be a margin of either sign, and is taken as normal.
+fn pf_from_spread(case: &Case, tally: &Tally) -> Option<f64> {
+    let (mean, sd) = tally.fs.mean().zip(tally.fs.sd().filter(|&sd| sd > 0.0))?;
+    let lognormal = case.section().and(case.limit().lognormal_index(mean, sd));
+    Some(probability_of(lognormal.unwrap_or(case.limit().normal_index(mean, sd))))
+}

@@ -1,0 +1,115 @@
+//! What a study means, before it is run.
+
+mod forecast;
+mod random_values;
+
+use serde::Serialize;
+use slipfield_field::Inputs;
+use slipfield_plot::section::{Panel, Quantity};
+use slipfield_slope::Property;
+use slipfield_study::{Case, keyword};
+
+use crate::methods::{self, MeshCache};
+use crate::sampler::Sampler;
+use crate::scene::Scene;
+use crate::{Error, Study, properties, setup, threads, warnings};
+pub use random_values::RandomValue;
+
+/// How a study was understood. It serialises as `slipfield check --json` prints it. The estimates are
+/// for a whole run, and the rest describes one point of the sweep.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// The study's name.
+    pub name: Option<String>,
+    /// The number of points in the sweep.
+    pub points: usize,
+    /// `analysis.method`, or `formula`.
+    pub analysis: String,
+    /// `reliability.method`.
+    pub reliability: String,
+    /// The slope's height.
+    pub height: Option<f64>,
+    /// The number of finite elements.
+    pub elements: Option<usize>,
+    /// Each value that varies.
+    pub random_values: Vec<RandomValue>,
+    /// How many threads a run would use.
+    pub threads: usize,
+    /// About how many stability analyses it would take.
+    pub estimated_evaluations: u64,
+    /// About how long.
+    pub estimated_seconds: f64,
+    /// What an engineer should know before trusting any result.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    case: Case,
+    #[serde(skip)]
+    scene: Option<Scene>,
+}
+
+/// Checks that every point of a study can run, describes one, and times a short trial.
+pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
+    setup::check_all(study.0.cases())?;
+    let case = study.0.case(point)?;
+    let method = methods::build(case, &mut MeshCache::default())?;
+    let workers = threads::workers(None)?;
+    let forecast = forecast::of_run(study.0.cases(), &workers)?;
+    Ok(Check {
+        name: case.name().map(String::from),
+        points: study.point_count(),
+        analysis: case.method_name(),
+        reliability: keyword(case.reliability.method),
+        height: case.section().map(|section| section.slope.height()),
+        elements: method.mesh().map(|mesh| mesh.elements.len()),
+        random_values: random_values::of(case),
+        threads: workers.install(rayon::current_num_threads),
+        estimated_evaluations: forecast.evaluations.round() as u64,
+        estimated_seconds: forecast.seconds,
+        warnings: warnings::of_case(case, &*method),
+        case: case.clone(),
+        scene: Scene::new(case, method),
+    })
+}
+
+impl Check {
+    /// The section, and the conditional mean and standard deviation of each observed property, as an
+    /// SVG document. None for a formula.
+    pub fn to_svg(&self) -> Result<Option<String>, Error> {
+        let Some(scene) = &self.scene else { return Ok(None) };
+        let canvas = scene.canvas()?;
+        let mut panels = vec![Panel::Materials];
+        let is_conditioned = |property: &Property| {
+            let mut holders = scene
+                .section
+                .materials
+                .iter()
+                .filter(|material| material.varying.contains(property));
+            holders.any(|material| {
+                material.set.field.as_ref().is_some_and(|field| field.observations.is_some())
+            })
+        };
+        let conditioned: Vec<Property> = Property::ALL.into_iter().filter(is_conditioned).collect();
+        if !conditioned.is_empty() {
+            let sampler =
+                Sampler::new(&self.case, &|material| scene.method.cells(material), Inputs::Normals);
+            let sampler = sampler.map_err(|problem| self.case.error(problem))?;
+            let (means, sds) =
+                (sampler.moment(|moments| moments.mean), sampler.moment(|moments| moments.sd));
+            for property in conditioned {
+                let name = properties::label(property).long_name;
+                panels.push(Panel::Field(Quantity {
+                    caption: format!("Conditional mean of the {name}"),
+                    values: canvas.view.acting(&canvas.cells, &means, property),
+                    is_hot: false,
+                }));
+                panels.push(Panel::Field(Quantity {
+                    caption: format!("Conditional standard deviation of the {name}"),
+                    values: canvas.view.drawn(&canvas.cells, &sds, property),
+                    is_hot: true,
+                }));
+            }
+        }
+        Ok(Some(canvas.drawing().to_svg(self.name.as_deref().unwrap_or_default(), &panels)))
+    }
+}

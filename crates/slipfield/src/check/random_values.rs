@@ -1,0 +1,85 @@
+//! Each random value of a case, as it was understood.
+
+use serde::Serialize;
+use slipfield_field::CorrelationModel;
+use slipfield_study::{Case, Material, Subject, Uncertain, keyword};
+
+/// One random value.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct RandomValue {
+    /// Such as `clay.cohesion`.
+    pub name: String,
+    /// As a study spells it.
+    pub distribution: String,
+    /// Its mean at a point.
+    pub mean: f64,
+    /// Its standard deviation at a point.
+    pub sd: f64,
+    /// The mean of its logarithm, if it is lognormal.
+    pub log_mean: Option<f64>,
+    /// The standard deviation of its logarithm.
+    pub log_sd: Option<f64>,
+    /// The horizontal and vertical scales of fluctuation of its field.
+    pub theta: Option<[f64; 2]>,
+    /// The field's correlation, as a formula.
+    pub correlation: Option<String>,
+    /// How many observations condition it.
+    pub observations: usize,
+}
+
+pub fn of(case: &Case) -> Vec<RandomValue> {
+    let mut values: Vec<RandomValue> = match &case.subject {
+        Subject::Slope(section) => section.materials.iter().flat_map(of_material).collect(),
+        Subject::Formula(formula) => formula
+            .variables
+            .iter()
+            .filter_map(|(name, value)| describe(name.clone(), value))
+            .collect(),
+    };
+    values.extend(describe("model_factor".into(), &case.reliability.model_factor));
+    values
+}
+
+fn of_material(material: &Material) -> impl Iterator<Item = RandomValue> {
+    let field = material.set.field.as_ref();
+    let correlation = field.map(|field| field.correlation);
+    let observations = field.and_then(|field| field.observations.as_deref()).unwrap_or_default();
+    let members = material.random.iter().filter_map(|(property, value)| {
+        describe(format!("{}.{}", material.name, property.key()), value)
+    });
+    members.enumerate().map(move |(member, value)| RandomValue {
+        theta: correlation.map(|correlation| correlation.scale_of_fluctuation),
+        correlation: correlation
+            .map(|correlation| formula(correlation.model, correlation.scale_of_fluctuation)),
+        observations: observations.iter().filter(|observation| observation.field == member).count(),
+        ..value
+    })
+}
+
+/// None if it does not vary.
+fn describe(name: String, value: &Uncertain) -> Option<RandomValue> {
+    let variable = value.variable.as_ref()?;
+    let logs = variable.distribution.log_parameters();
+    Some(RandomValue {
+        name,
+        distribution: keyword(value.family?),
+        mean: variable.mean,
+        sd: variable.sd,
+        log_mean: logs.map(|[mean, _]| mean),
+        log_sd: logs.map(|[_, sd]| sd),
+        theta: None,
+        correlation: None,
+        observations: 0,
+    })
+}
+
+fn formula(model: CorrelationModel, [across, up]: [f64; 2]) -> String {
+    let [across, up] = [across, up].map(|theta| (theta * 1e6).round() / 1e6);
+    match model {
+        CorrelationModel::Markov if across == up => format!("exp(-2 tau / {up})"),
+        CorrelationModel::Markov => format!("exp(-2 sqrt((dx / {across})^2 + (dy / {up})^2))"),
+        CorrelationModel::MarkovSeparable => format!("exp(-2 |dx| / {across} - 2 |dy| / {up})"),
+        CorrelationModel::Gaussian => format!("exp(-pi ((dx / {across})^2 + (dy / {up})^2))"),
+    }
+}

@@ -1,0 +1,76 @@
+//! What every estimator does.
+
+use slipfield_field::Inputs;
+use slipfield_study::{Case, Problem};
+
+use super::session::{Sample, Session, Stop};
+use crate::PointSummary;
+use crate::methods::StabilityMethod;
+use crate::model::Needs;
+use crate::sampler::Sampler;
+use crate::tally::Tally;
+
+/// A way to estimate pf. Its records are the rows of the results file.
+///
+/// An estimator must ask for the same trials in the same order every time. That is all that
+/// resuming, shards and replay need of it.
+pub trait Estimator: Send + Sync {
+    /// The realisations that its records are; none if they are points of its own choosing.
+    fn sample(&self) -> Option<Sample>;
+
+    /// Does whatever work the session still lacks, and gives the result.
+    fn estimate(&self, session: &mut Session) -> Result<PointSummary, Stop>;
+
+    /// About how many stability analyses it will ask for.
+    fn expected_evaluations(&self, pilot: &Pilot) -> f64;
+
+    /// Whether its result follows from its records alone, so that shards can share them out.
+    fn is_tallied(&self) -> bool {
+        false
+    }
+
+    /// Whether its first records stay the same when more are asked for.
+    fn is_extensible(&self) -> bool {
+        false
+    }
+
+    /// What its trials' inputs mean.
+    fn inputs(&self) -> Inputs {
+        Inputs::Normals
+    }
+
+    /// Refuses what it cannot do, before any work is done.
+    fn check(&self, case: &Case, method: &dyn StabilityMethod) -> Result<(), Problem> {
+        Sampler::check(case, &|material| method.cells(material))
+    }
+
+    /// What the records so far tell, when `expected` of them make the point whole.
+    fn summarise(&self, case: &Case, tally: &Tally, expected: u64) -> PointSummary {
+        let summary = match self.sample() {
+            Some(_) => tally.of_sample(case, expected),
+            None => tally.of_evaluations(case),
+        };
+        PointSummary {
+            complete: expected == 0 || (summary.complete && self.is_tallied()),
+            ..summary
+        }
+    }
+
+    /// How its model must be set up.
+    fn needs(&self, case: &Case) -> Needs {
+        let sample = self.sample();
+        Needs {
+            inputs: self.inputs(),
+            screening: sample.is_some_and(|sample| sample.screens),
+            static_failures: sample.is_some() && case.reliability.given_static_survival,
+        }
+    }
+}
+
+/// What a short trial of a case showed.
+pub struct Pilot {
+    /// The inputs to one trial.
+    pub dimension: usize,
+    /// A rough pf, where the case has a target that depends on it.
+    pub pf: Option<f64>,
+}

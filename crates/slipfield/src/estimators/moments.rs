@@ -1,0 +1,65 @@
+//! The moment methods: the mean and standard deviation of FS from a few points, and pf from an assumed shape.
+
+use slipfield_field::Inputs;
+use slipfield_reliability::{Design, Scheme, probability_of};
+use slipfield_study::{Case, Problem};
+
+use super::chosen_points::{self, Evaluator, by_member};
+use super::{Estimator, Pilot, Sample, Session, Stop};
+use crate::PointSummary;
+use crate::methods::StabilityMethod;
+use crate::model::Model;
+
+const NEGATIVE_VARIANCE: &str =
+    "this method's negative weights give a negative variance here; use \"monte-carlo\"";
+
+pub struct MomentMethod(pub Scheme);
+
+impl MomentMethod {
+    fn apply(&self, evaluator: &mut Evaluator, model: &Model) -> Result<PointSummary, Stop> {
+        let variables = model.sampler.variables();
+        let design = Design::new(self.0, &variables);
+        let found = design.moments(&evaluator.evaluate(model, &design.points)?);
+        if found.sd.is_nan() {
+            return Err(evaluator.session.refuse("method", NEGATIVE_VARIANCE));
+        }
+        let finite = |value: f64| value.is_finite().then_some(value);
+        let beta = model.limit.normal_index(found.mean, found.sd);
+        let beta_lognormal = model.limit.lognormal_index(found.mean, found.sd);
+        let pf = (!beta.is_nan()).then(|| probability_of(beta));
+        Ok(PointSummary {
+            fs_mean: Some(found.mean),
+            fs_sd: Some(found.sd),
+            beta: finite(beta),
+            beta_lognormal: beta_lognormal.and_then(finite),
+            pf,
+            pf_normal: pf,
+            pf_lognormal: beta_lognormal.filter(|beta| !beta.is_nan()).map(probability_of),
+            pf_beta: model.limit.symmetric_beta_probability(found.mean, found.sd),
+            variance_shares: by_member(model, &found.variance_shares, |shares| shares.iter().sum()),
+            ..PointSummary::default()
+        })
+    }
+}
+
+impl Estimator for MomentMethod {
+    fn sample(&self) -> Option<Sample> {
+        None
+    }
+
+    fn estimate(&self, session: &mut Session) -> Result<PointSummary, Stop> {
+        chosen_points::conclude(self, session, |evaluator, model| self.apply(evaluator, model))
+    }
+
+    fn expected_evaluations(&self, pilot: &Pilot) -> f64 {
+        self.0.evaluations(pilot.dimension)
+    }
+
+    fn inputs(&self) -> Inputs {
+        Inputs::Deviations
+    }
+
+    fn check(&self, case: &Case, method: &dyn StabilityMethod) -> Result<(), Problem> {
+        chosen_points::check(case, method, self.inputs(), |variables| self.0.evaluations(variables))
+    }
+}

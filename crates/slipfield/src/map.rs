@@ -1,0 +1,127 @@
+//! The share of slip surfaces that pass each place.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use slipfield_field::Inputs;
+use slipfield_plot::section::{Panel, Quantity, VtkFormat};
+use slipfield_slope::Slip;
+use slipfield_slope::geometry::distance_to_segment;
+
+use crate::Error;
+use crate::methods::{self, MeshCache};
+use crate::sampler::Sampler;
+use crate::scene::Scene;
+use crate::stored_run::StoredRun;
+
+/// A surface passes an element if it comes within this many element sizes of its centre.
+const REACH: f64 = 0.75;
+/// Realisations that one thread solves together, which is enough to keep its lanes full.
+const BATCH: usize = 32;
+
+/// Which realisations [`map`] solves again.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct MapOptions {
+    /// The point of the sweep. Default 0.
+    pub point: usize,
+    /// The most realisations. Default 200.
+    pub count: usize,
+    /// Whether to take only those that fail. Default false.
+    pub failures: bool,
+}
+
+impl Default for MapOptions {
+    fn default() -> Self {
+        Self { point: 0, count: 200, failures: false }
+    }
+}
+
+/// Where a slope slips.
+#[derive(Debug)]
+pub struct SlipMap {
+    scene: Scene,
+    shares: Vec<f32>,
+    count: usize,
+}
+
+/// Solves the first realisations of a results file again, and finds where their slip surfaces pass.
+pub fn map(file: impl AsRef<Path>, options: &MapOptions) -> Result<SlipMap, Error> {
+    let map = SlipMap::new(&StoredRun::open(file.as_ref())?, options)?;
+    if map.count == 0 {
+        return Err(Error::bad_input("this point has no slip surface of that kind to map"));
+    }
+    Ok(map)
+}
+
+impl SlipMap {
+    pub(crate) fn new(
+        run: &StoredRun,
+        &MapOptions { point, count, failures }: &MapOptions,
+    ) -> Result<Self, Error> {
+        let nothing =
+            || Error::bad_input(format!("point {point} has no realisations of a slope to map"));
+        let (case, sample) = run.sampled(point)?.ok_or_else(nothing)?;
+        let scene = Scene::new(&case, methods::build(&case, &mut MeshCache::default())?)
+            .ok_or_else(nothing)?;
+        let indices: Vec<u64> = if failures {
+            let failed =
+                run.file.least_safe(point, count, |fs| if fs < 1.0 { 0.0 } else { f64::NAN })?;
+            failed.into_iter().map(|(index, _)| index).collect()
+        } else {
+            (0..sample.count).take(count).collect()
+        };
+        let located = |problem| case.error(problem);
+        let sampler =
+            Sampler::new(&case, &|material| scene.method.cells(material), Inputs::Normals)
+                .map_err(located)?;
+        let solve = |indices: &[u64]| {
+            let realisations: Vec<_> =
+                indices.iter().map(|&index| sampler.realisation(sample.sampling, index)).collect();
+            methods::solve_all(&*scene.method, &realisations)
+        };
+        let findings: Vec<_> =
+            indices.par_chunks(BATCH).map(solve).collect::<Result<_, _>>().map_err(located)?;
+        let slips: Vec<Slip> =
+            findings.into_iter().flatten().filter_map(|finding| finding.slip).collect();
+        let cells = scene.canvas()?.cells;
+        let share = |cell: usize| {
+            let centre = cells.centre(cell);
+            let is_near = |piece: &[[f64; 2]]| {
+                distance_to_segment(centre, [piece[0], piece[1]]) < REACH * cells.element_size
+            };
+            slips.iter().filter(|slip| slip.line.windows(2).any(is_near)).count() as f32
+                / slips.len().max(1) as f32
+        };
+        Ok(Self {
+            shares: (0..cells.elements.len()).into_par_iter().map(share).collect(),
+            count: slips.len(),
+            scene,
+        })
+    }
+
+    /// How many slip surfaces it is drawn from.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// As an SVG document.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        let caption = format!(
+            "Where it slips: the share of {} slip surfaces that pass each place",
+            self.count
+        );
+        let panel = Panel::Field(Quantity { caption, values: self.shares.clone(), is_hot: true });
+        Ok(self.scene.canvas()?.drawing().to_svg("", &[panel]))
+    }
+
+    /// As a legacy VTK file for ParaView, with the cell array `slip_share`.
+    pub fn to_vtk(&self) -> Result<String, Error> {
+        Ok(self.scene.canvas()?.to_vtk(VtkFormat::Legacy, Some(&self.shares)))
+    }
+
+    /// The same as an XML (`.vtu`) file.
+    pub fn to_vtu(&self) -> Result<String, Error> {
+        Ok(self.scene.canvas()?.to_vtk(VtkFormat::Xml, Some(&self.shares)))
+    }
+}

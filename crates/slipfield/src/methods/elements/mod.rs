@@ -1,0 +1,280 @@
+//! Finite-element strength reduction, as a stability method.
+
+mod meshes;
+mod skin;
+mod soil;
+mod warnings;
+
+use std::sync::{Arc, OnceLock};
+
+use slipfield_fem::{
+    self as fem, InstructionSet, Mesh, Queue, Settings, SingularStiffness, Soil, Solution, Solver,
+    Task,
+};
+use slipfield_field::Cells;
+use slipfield_slope::{Property, Slope};
+use slipfield_store::Status;
+use slipfield_study::{ElementAnalysis, Problem, SlopeCase};
+
+use super::{Analysed, Details, Finding, Profile, RealisationQueue, SoilView, StabilityMethod};
+use crate::Error;
+use crate::realisation::Realisation;
+pub use meshes::MeshCache;
+use skin::{DEEP_ENOUGH, Skin};
+use soil::ElementSoils;
+
+/// Finite elements give FS to a few parts in ten thousand, so their differences need a long step.
+const DIFFERENCE_STEP: f64 = 0.25;
+/// Dilation within this share of the friction counts as associated flow, to allow for rounding.
+const ASSOCIATED: f32 = 0.9999;
+
+const FLOOR_RAISES_FS: &str = "To reach analysis.minimum_depth, finite elements may give the skin some cohesion, which raises the FS of deep slides too; compare with spencer.";
+const SURFACE_IS_IGNORED: &str =
+    "Finite elements find their own mechanism; analysis.surface applies only to slices.";
+const NOT_CONVERGED: &str = "The solver did not converge, so FS is only its latest estimate; raise analysis.iteration_ceiling.";
+
+pub struct Elements {
+    section: SlopeCase,
+    analysis: ElementAnalysis,
+    mesh: Arc<Mesh>,
+    soils: ElementSoils,
+    /// These are made when first needed, since checking a study does without.
+    solver: OnceLock<Result<Solver, SingularStiffness>>,
+    skin: OnceLock<Skin>,
+}
+
+impl Elements {
+    pub fn new(
+        section: &SlopeCase,
+        analysis: &ElementAnalysis,
+        instruction_set: InstructionSet,
+        meshes: &mut MeshCache,
+    ) -> Result<Self, Problem> {
+        let mesh = meshes.mesh(section, analysis.element_size)?;
+        let mut analysis = analysis.clone();
+        analysis.settings.instruction_set = instruction_set;
+        Ok(Self {
+            soils: ElementSoils::new(&mesh, &section.materials),
+            section: section.clone(),
+            analysis,
+            mesh,
+            solver: OnceLock::new(),
+            skin: OnceLock::new(),
+        })
+    }
+
+    pub fn profile(slope: &Slope, analysis: &ElementAnalysis) -> Profile {
+        Profile {
+            side_margin: Some(analysis.element_size / 2.0),
+            least_depth: DEEP_ENOUGH * slope.conditions.minimum_depth,
+            advice: "Raise analysis.iteration_ceiling.",
+            difference_step: DIFFERENCE_STEP,
+            ..Profile::default()
+        }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.analysis.settings
+    }
+
+    /// As the solver takes it.
+    pub fn soil(&self, realisation: &Realisation) -> Soil {
+        let mut soil = self.soils.mean.clone();
+        self.soils.fill(realisation, &mut soil);
+        self.skin().over(soil)
+    }
+
+    fn skin(&self) -> &Skin {
+        self.skin.get_or_init(|| {
+            Skin::new(&self.section.slope, &self.mesh, &self.soils.mean, self.settings())
+        })
+    }
+
+    fn solver(&self) -> Result<&Solver, Problem> {
+        let solver = self.solver.get_or_init(|| {
+            let mean = self.skin().over(self.soils.mean.clone());
+            Solver::new(&self.section.slope, &self.mesh, &mean, self.settings())
+        });
+        solver.as_ref().map_err(|error| Problem::new(&["analysis", "element_size"], error))
+    }
+
+    /// The solver has already solved the mean soil, since every realisation starts from it.
+    fn solution(&self, realisation: &Realisation) -> Result<Solution, Problem> {
+        let solver = self.solver()?;
+        let drawn =
+            (!realisation.is_mean).then(|| solver.solve_all(&[self.soil(realisation)]).pop());
+        Ok(drawn.flatten().unwrap_or_else(|| solver.solve_mean()))
+    }
+
+    fn flow_rule(&self, soil: &Soil) -> &'static str {
+        let Settings { materials, method, .. } = self.settings();
+        let dilates_less =
+            |(tan, &material): (&f32, &usize)| materials[material].tan_dilation < ASSOCIATED * tan;
+        match (soil.tan_friction.iter().zip(&self.mesh.materials).any(dilates_less), method) {
+            (false, _) => "associated",
+            (true, fem::Method::Collapse) => "Davis B",
+            (true, fem::Method::Viscoplastic) => "non-associated",
+        }
+    }
+}
+
+impl StabilityMethod for Elements {
+    fn cells(&self, material: usize) -> Option<Cells> {
+        let elements = self.soils.elements_of(material).iter();
+        Some(Cells::Polygons(elements.map(|&element| self.mesh.corners(element).into()).collect()))
+    }
+
+    fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem> {
+        self.solution(realisation).map(finding)
+    }
+
+    fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
+        let solution = self.solution(realisation)?;
+        let soil = self.soil(realisation);
+        let asked: Vec<_> =
+            self.analysis.trial_factors.iter().map(|&factor| (&soil, factor)).collect();
+        let details = Details {
+            mechanism: solution.mechanism.clone(),
+            flow_rule: Some(self.flow_rule(&soil)),
+            trials: if asked.is_empty() {
+                solution.trials.clone()
+            } else {
+                self.solver()?.try_factors(&asked)
+            },
+            ..Details::default()
+        };
+        let unconverged =
+            (solution.status == fem::Status::NotConverged).then(|| NOT_CONVERGED.into());
+        Ok(Analysed {
+            finding: finding(solution),
+            details,
+            warnings: unconverged.into_iter().collect(),
+        })
+    }
+
+    fn prepare(
+        &mut self,
+        typical: Option<&mut dyn Iterator<Item = Realisation>>,
+    ) -> Result<(), Problem> {
+        self.solver()?;
+        if let Some(typical) = typical
+            && let Some(Ok(mut solver)) = self.solver.take()
+        {
+            solver.prepare_screening(1.0, &mut typical.map(|realisation| self.soil(&realisation)));
+            self.solver = Ok(solver).into();
+        }
+        Ok(())
+    }
+
+    fn drain(&self, queue: &mut dyn RealisationQueue) -> Result<(), Problem> {
+        self.solver()?.solve(&mut SoilQueue {
+            soils: &self.soils,
+            skin: self.skin(),
+            upstream: queue,
+        });
+        Ok(())
+    }
+
+    fn mesh(&self) -> Option<&Arc<Mesh>> {
+        Some(&self.mesh)
+    }
+
+    fn soil_view(&self) -> Option<&dyn SoilView> {
+        Some(self)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let of_material = |(number, material)| {
+            warnings::of_mesh(&self.mesh, material, self.soils.elements_of(number))
+        };
+        let mut all: Vec<String> =
+            self.section.materials.iter().enumerate().flat_map(of_material).collect();
+        all.extend(
+            (self.section.slope.conditions.minimum_depth > 0.0).then(|| FLOOR_RAISES_FS.into()),
+        );
+        all.extend(self.analysis.ignores_a_surface.then(|| SURFACE_IS_IGNORED.into()));
+        all
+    }
+}
+
+impl SoilView for Elements {
+    fn picture_cells(&self) -> Result<Arc<Mesh>, Error> {
+        Ok(self.mesh.clone())
+    }
+
+    fn field_cells(&self) -> Arc<Mesh> {
+        self.mesh.clone()
+    }
+
+    fn acting(&self, _: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
+        match property {
+            Property::Cohesion => self.soil(realisation).cohesion,
+            _ => self
+                .soils
+                .by_element(realisation, |model, y, drawn| model.acting(property, y, drawn)),
+        }
+    }
+
+    fn drawn(&self, _: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
+        self.soils.by_element(realisation, |_, _, drawn| drawn(property).unwrap_or(0.0))
+    }
+}
+
+fn finding(solution: Solution) -> Finding {
+    let (slip, material_shares) = solution
+        .mechanism
+        .map_or((None, Vec::new()), |mechanism| (mechanism.slip, mechanism.material_shares));
+    let status = match solution.status {
+        fem::Status::Converged => Status::Converged,
+        fem::Status::Screened => Status::Screened,
+        fem::Status::NotConverged => Status::NotConverged,
+    };
+    Finding {
+        fs: solution.fs,
+        fs_lower: solution.fs_lower,
+        status,
+        iterations: solution.iterations,
+        slip,
+        material_shares,
+    }
+}
+
+/// The fastest, unless `SLIPFIELD_SIMD` names another.
+pub fn instruction_set() -> Result<InstructionSet, Error> {
+    let available = InstructionSet::available();
+    let Some(wanted) = std::env::var("SLIPFIELD_SIMD").ok().filter(|name| !name.is_empty()) else {
+        return Ok(available[0]);
+    };
+    let named = available.iter().find(|set| set.name().eq_ignore_ascii_case(&wanted));
+    named.copied().ok_or_else(|| {
+        let names: Vec<&str> = available.iter().map(|set| set.name()).collect();
+        Error::bad_input(format!(
+            "SLIPFIELD_SIMD is \"{wanted}\", but this processor has only {}",
+            names.join(", ")
+        ))
+    })
+}
+
+/// Hands realisations to the solver's lanes as soils.
+struct SoilQueue<'a> {
+    soils: &'a ElementSoils,
+    skin: &'a Skin,
+    upstream: &'a mut dyn RealisationQueue,
+}
+
+impl Queue<Soil, Solution> for SoilQueue<'_> {
+    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
+        let (trial, realisation) = self.upstream.next()?;
+        self.soils.fill(realisation, soil);
+        self.skin.apply(soil);
+        Some(Task { id: trial.id, safe_above: trial.safe_above, near: None })
+    }
+
+    fn finish(&mut self, id: u64, solution: Solution) {
+        self.upstream.finish(id, finding(solution));
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.upstream.is_cancelled()
+    }
+}

@@ -1,0 +1,117 @@
+//! A realisation's soil, element by element.
+
+use slipfield_fem::{Mesh, Soil};
+use slipfield_slope::{Property, SoilModel};
+use slipfield_study::Material;
+
+use crate::realisation::{DrawnSoil, Realisation};
+
+/// Which elements each material has.
+pub struct ElementSoils {
+    parts: Vec<Part>,
+    pub mean: Soil,
+}
+
+/// One material's elements.
+struct Part {
+    model: SoilModel,
+    elements: Vec<usize>,
+    /// Of their centres.
+    elevations: Vec<f64>,
+}
+
+impl ElementSoils {
+    pub fn new(mesh: &Mesh, materials: &[Material]) -> Self {
+        let part = |(number, material): (usize, &Material)| {
+            let elements: Vec<usize> =
+                (0..mesh.elements.len()).filter(|&k| mesh.materials[k] == number).collect();
+            let elevations = elements.iter().map(|&element| mesh.centre(element)[1]).collect();
+            Part { model: material.model.clone(), elements, elevations }
+        };
+        let parts: Vec<Part> = materials.iter().enumerate().map(part).collect();
+        let blank = vec![0.0; mesh.elements.len()];
+        let has_ru = parts.iter().any(|part| part.model.has_ru);
+        let ru = if has_ru { vec![f32::NAN; blank.len()] } else { Vec::new() };
+        let mut mean = Soil {
+            cohesion: blank.clone(),
+            tan_friction: blank.clone(),
+            unit_weight: blank,
+            ru,
+            face: 0,
+        };
+        parts.iter().for_each(|part| part.write(&mut mean, &DrawnSoil::default(), &Property::ALL));
+        Self { parts, mean }
+    }
+
+    pub fn elements_of(&self, material: usize) -> &[usize] {
+        &self.parts[material].elements
+    }
+
+    /// Overwrites what is random in a soil that began as the mean.
+    pub fn fill(&self, realisation: &Realisation, soil: &mut Soil) {
+        for (part, drawn) in self.parts.iter().zip(&realisation.materials) {
+            part.write(soil, drawn, &drawn.properties);
+        }
+    }
+
+    /// A value for each element, from its material, its elevation and what was drawn for it.
+    pub fn by_element(
+        &self,
+        realisation: &Realisation,
+        value: impl Fn(&SoilModel, f64, &dyn Fn(Property) -> Option<f32>) -> f32,
+    ) -> Vec<f32> {
+        let mut values = vec![0.0; self.mean.cohesion.len()];
+        for (part, drawn) in self.parts.iter().zip(&realisation.materials) {
+            let lists = Lists::new(drawn);
+            part.scatter(&mut values, |k| value(&part.model, part.elevations[k], &lists.at(k)));
+        }
+        values
+    }
+}
+
+impl Part {
+    /// Writes whatever depends on the `changed` properties.
+    fn write(&self, soil: &mut Soil, drawn: &DrawnSoil, changed: &[Property]) {
+        let (model, lists) = (&self.model, Lists::new(drawn));
+        let is_due =
+            |properties: &[Property]| properties.iter().any(|property| changed.contains(property));
+        if is_due(&[Property::Cohesion, Property::CohesionGradient]) {
+            self.scatter(&mut soil.cohesion, |k| model.cohesion(self.elevations[k], lists.at(k)));
+        }
+        if is_due(&[Property::FrictionAngle, Property::TanFriction]) {
+            self.scatter(&mut soil.tan_friction, |k| model.tan_friction(lists.at(k)));
+        }
+        if is_due(&[Property::UnitWeight]) {
+            self.scatter(&mut soil.unit_weight, |k| model.unit_weight(lists.at(k)));
+        }
+        if is_due(&[Property::Ru]) && model.has_ru {
+            self.scatter(&mut soil.ru, |k| model.ru(lists.at(k)).unwrap_or(f32::NAN));
+        }
+    }
+
+    /// `value` takes an element's place among this material's.
+    #[inline]
+    fn scatter(&self, by_element: &mut [f32], value: impl Fn(usize) -> f32) {
+        for (place, &element) in self.elements.iter().enumerate() {
+            by_element[element] = value(place);
+        }
+    }
+}
+
+/// A material's drawn values by property, looked up once for all its elements. What is not random is empty.
+struct Lists<'a>([&'a [f32]; Property::ALL.len()]);
+
+impl<'a> Lists<'a> {
+    fn new(drawn: &'a DrawnSoil) -> Self {
+        Self(Property::ALL.map(|property| drawn.list(property).unwrap_or_default()))
+    }
+
+    /// Without a field, a list has one value for all the elements.
+    #[inline]
+    fn at(&self, place: usize) -> impl Fn(Property) -> Option<f32> {
+        move |property| {
+            let list = self.0[property as usize];
+            list.get(place).or(list.first()).copied()
+        }
+    }
+}

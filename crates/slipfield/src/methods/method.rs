@@ -1,0 +1,192 @@
+//! What every stability method does.
+
+use std::sync::Arc;
+
+use serde_json::Value;
+use slipfield_fem::{Mechanism, Mesh};
+use slipfield_field::Cells;
+use slipfield_reliability::Trial;
+use slipfield_slope::{Property, Slip};
+use slipfield_store::Status;
+use slipfield_study::Problem;
+
+use crate::Error;
+use crate::realisation::Realisation;
+
+/// A way from one realisation to a factor of safety, set up for one case. Threads share it.
+pub trait StabilityMethod: Send + Sync {
+    /// The places at which it needs a material's field averaged; none if it takes no field.
+    fn cells(&self, material: usize) -> Option<Cells>;
+
+    /// The result for one realisation.
+    fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem>;
+
+    /// The same with all that `fs` and `replay` tell. It fails where there is no result.
+    fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem>;
+
+    /// Does the work that all realisations share. With `typical` ones, it also learns to screen.
+    fn prepare(
+        &mut self,
+        _typical: Option<&mut dyn Iterator<Item = Realisation>>,
+    ) -> Result<(), Problem> {
+        Ok(())
+    }
+
+    /// Solves all that a queue gives, on the calling thread. A method may work on several at once.
+    fn drain(&self, queue: &mut dyn RealisationQueue) -> Result<(), Problem> {
+        while !queue.is_cancelled()
+            && let Some((trial, realisation)) = queue.next()
+        {
+            let finding = self.solve(realisation)?;
+            queue.finish(trial.id, finding);
+        }
+        Ok(())
+    }
+
+    /// Its finite elements, which a results file keeps.
+    fn mesh(&self) -> Option<&Arc<Mesh>> {
+        None
+    }
+
+    /// None if there is no soil to show.
+    fn soil_view(&self) -> Option<&dyn SoilView> {
+        None
+    }
+
+    /// What an engineer should know of this method on this case, whatever the realisation.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// The soil as a method sees it, on eight-node cells.
+pub trait SoilView {
+    /// Cells that follow the ground and the materials.
+    fn picture_cells(&self) -> Result<Arc<Mesh>, Error>;
+
+    /// The cells on which the method reads its soil.
+    fn field_cells(&self) -> Arc<Mesh>;
+
+    /// A property as it acts in each cell, for either of those.
+    fn acting(&self, cells: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32>;
+
+    /// The same as it was drawn, and zero where it is not random.
+    fn drawn(&self, cells: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32>;
+}
+
+/// One thread's source of realisations, and the place for what is found in them.
+pub trait RealisationQueue {
+    /// After `None` there may be more, once another finding has come in.
+    fn next(&mut self) -> Option<(Trial, &Realisation)>;
+    /// Findings may come in any order.
+    fn finish(&mut self, id: u64, finding: Finding);
+    /// Whether to abandon the unfinished realisations.
+    fn is_cancelled(&self) -> bool;
+}
+
+/// What a method found in one realisation, before the model factor and the verdict.
+pub struct Finding {
+    /// NaN if there is none, or if the realisation was screened.
+    pub fs: f64,
+    /// NaN if the method gives no bound.
+    pub fs_lower: f64,
+    pub status: Status,
+    pub iterations: u32,
+    pub slip: Option<Slip>,
+    /// Each material's share of the dissipation, or for slices of the resistance.
+    pub material_shares: Vec<f64>,
+}
+
+impl Finding {
+    /// No result at all.
+    pub const NONE: Self = Self {
+        fs: f64::NAN,
+        fs_lower: f64::NAN,
+        status: Status::NotConverged,
+        iterations: 0,
+        slip: None,
+        material_shares: Vec::new(),
+    };
+}
+
+/// A finding in full.
+pub struct Analysed {
+    pub finding: Finding,
+    pub details: Details,
+    /// About this result in particular.
+    pub warnings: Vec<String>,
+}
+
+/// What only some methods can tell.
+#[derive(Default)]
+pub struct Details {
+    pub mechanism: Option<Mechanism>,
+    pub flow_rule: Option<&'static str>,
+    pub trials: Vec<slipfield_fem::Trial>,
+    /// As `analysis.surface` would give it.
+    pub surface: Option<Value>,
+    pub lambda: Option<f64>,
+}
+
+/// What estimators and tallies need to know of a method, which must not need it to be set up.
+#[derive(Clone)]
+pub struct Profile {
+    /// A slip that ends this near a side touches it. None if the method does not choose the slip.
+    pub side_margin: Option<f64>,
+    /// The method can only discourage slides that are shallower than this.
+    pub least_depth: f64,
+    /// A result that did not converge is still trusted if it is further than this from one.
+    pub trusted_beyond: f64,
+    /// What to do about results that did not converge.
+    pub advice: &'static str,
+    /// For derivatives, in standard deviations. It must stand well clear of the method's own noise.
+    pub difference_step: f64,
+    /// Whether a field comes down to a few dozen variables, as it does on a given surface.
+    pub has_few_variables: bool,
+}
+
+impl Default for Profile {
+    fn default() -> Self {
+        Self {
+            side_margin: None,
+            least_depth: 0.0,
+            trusted_beyond: f64::INFINITY,
+            advice: "Replay one to see why.",
+            difference_step: 1.0 / 32.0,
+            has_few_variables: false,
+        }
+    }
+}
+
+/// In full and in order, on the calling thread.
+pub fn solve_all(
+    method: &dyn StabilityMethod,
+    realisations: &[Realisation],
+) -> Result<Vec<Finding>, Problem> {
+    let mut list = List { realisations, findings: Vec::new() };
+    method.drain(&mut list)?;
+    Ok(list.findings)
+}
+
+struct List<'a> {
+    realisations: &'a [Realisation],
+    /// One for each realisation that has been started.
+    findings: Vec<Finding>,
+}
+
+impl RealisationQueue for List<'_> {
+    fn next(&mut self) -> Option<(Trial, &Realisation)> {
+        let id = self.findings.len();
+        let realisation = self.realisations.get(id)?;
+        self.findings.push(Finding::NONE);
+        Some((Trial { id: id as u64, safe_above: None }, realisation))
+    }
+
+    fn finish(&mut self, id: u64, finding: Finding) {
+        self.findings[id as usize] = finding;
+    }
+
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}

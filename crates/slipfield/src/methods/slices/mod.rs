@@ -1,0 +1,167 @@
+//! The methods of slices, as a stability method.
+
+mod places;
+mod soil;
+mod warnings;
+
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+use slipfield_fem::Mesh;
+use slipfield_field::Cells;
+use slipfield_lem::{Analysis, Settings, Solution, Support, Surface, Target};
+use slipfield_slope::{Property, Slope};
+use slipfield_store::Status;
+use slipfield_study::{Problem, SlopeCase};
+
+use super::{Analysed, Details, Finding, Profile, SoilView, StabilityMethod};
+use crate::Error;
+use crate::realisation::Realisation;
+use places::Places;
+use soil::{Part, SliceSoil};
+
+/// Where Bishop's method stands in for a rigorous one, its verdict is trusted this far from one.
+const BISHOPS_ERROR: f64 = 0.1;
+/// A searched surface that ends within this share of the height from a side has been stopped by it.
+const SIDE_MARGIN: f64 = 0.005;
+
+pub struct Slices {
+    section: SlopeCase,
+    analysis: Analysis,
+    parts: Vec<Part>,
+}
+
+impl Slices {
+    /// Estimators that draw no sample need few variables, so for them a field is averaged only along
+    /// a given surface.
+    pub fn new(
+        section: &SlopeCase,
+        settings: &Settings,
+        is_sampled: bool,
+    ) -> Result<Self, Problem> {
+        let analysis = Analysis::new(&section.slope, settings.clone()).map_err(at_the_surface)?;
+        let supports = analysis.supports().filter(|_| !is_sampled);
+        let part = |(number, material)| {
+            Part::new(material, Places::new(&section.slope, number, material, supports.as_ref()))
+        };
+        let parts = section.materials.iter().enumerate().map(part).collect();
+        Ok(Self { section: section.clone(), analysis, parts })
+    }
+
+    pub fn profile(slope: &Slope, settings: &Settings) -> Profile {
+        let is_given = matches!(settings.target, Target::Given(_));
+        Profile {
+            side_margin: (!is_given).then(|| SIDE_MARGIN * slope.height()),
+            trusted_beyond: BISHOPS_ERROR,
+            has_few_variables: is_given,
+            ..Profile::default()
+        }
+    }
+
+    fn soil<'a>(&'a self, realisation: &'a Realisation) -> SliceSoil<'a> {
+        SliceSoil { parts: &self.parts, realisation }
+    }
+
+    /// A value for each cell, from what a slice would find at its centre.
+    fn at_centres(cells: &Mesh, value: impl Fn(&Support) -> f64) -> Vec<f32> {
+        // It is no slice of a given surface, so a field along such slices reads as its mean.
+        let probe = |cell: usize| Support {
+            slice: usize::MAX,
+            material: cells.materials[cell],
+            ends: [cells.centre(cell); 2],
+        };
+        (0..cells.elements.len()).map(|cell| value(&probe(cell)) as f32).collect()
+    }
+}
+
+impl StabilityMethod for Slices {
+    fn cells(&self, material: usize) -> Option<Cells> {
+        self.parts[material].places.cells()
+    }
+
+    fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem> {
+        Ok(self.analysis.solve(&self.soil(realisation)).map_or(Finding::NONE, finding))
+    }
+
+    fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
+        let solution = self.analysis.solve(&self.soil(realisation)).map_err(at_the_surface)?;
+        let details = Details {
+            surface: Some(as_typed(&solution.surface)),
+            lambda: Some(solution.lambda),
+            ..Details::default()
+        };
+        Ok(Analysed {
+            details,
+            warnings: warnings::of_solution(&solution),
+            finding: finding(solution),
+        })
+    }
+
+    fn soil_view(&self) -> Option<&dyn SoilView> {
+        Some(self)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        warnings::of_settings(self.analysis.settings())
+    }
+}
+
+impl SoilView for Slices {
+    fn picture_cells(&self) -> Result<Arc<Mesh>, Error> {
+        let slope = &self.section.slope;
+        let mesh = Mesh::new(slope, Mesh::default_size(slope));
+        mesh.map(Arc::new)
+            .map_err(|error| Error::bad_input(format!("cannot draw this slope: {error}")))
+    }
+
+    fn field_cells(&self) -> Arc<Mesh> {
+        let of_material = |(number, material)| {
+            let part: &Part = &self.parts[number];
+            let rectangles = part.places.rectangles(&self.section.slope, number, material);
+            rectangles.into_iter().map(move |corners| (std::array::from_fn(|k| corners[k]), number))
+        };
+        Arc::new(Mesh::of_loose_cells(
+            self.section.materials.iter().enumerate().flat_map(of_material),
+        ))
+    }
+
+    fn acting(&self, cells: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
+        let soil = self.soil(realisation);
+        Self::at_centres(cells, |probe| {
+            self.parts[probe.material].model.acting(property, probe.ends[0][1], soil.drawn(probe))
+        })
+    }
+
+    fn drawn(&self, cells: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
+        let soil = self.soil(realisation);
+        Self::at_centres(cells, |probe| soil.drawn(probe)(property).unwrap_or(0.0))
+    }
+}
+
+fn finding(solution: Solution) -> Finding {
+    Finding {
+        fs: solution.fs,
+        fs_lower: f64::NAN,
+        status: if solution.by_bishop_instead { Status::NotConverged } else { Status::Converged },
+        iterations: solution.surfaces,
+        slip: Some(solution.slip),
+        material_shares: solution.material_shares,
+    }
+}
+
+fn at_the_surface(cause: impl std::fmt::Display) -> Problem {
+    Problem::new(&["analysis", "surface"], cause)
+}
+
+/// As `analysis.surface` would give it.
+fn as_typed(surface: &Surface) -> Value {
+    match surface {
+        Surface::Circle { centre, radius, span } if span.iter().all(|x| x.is_finite()) => {
+            json!({ "circle": { "centre": centre, "radius": radius, "x": span } })
+        }
+        Surface::Circle { centre, radius, .. } => {
+            json!({ "circle": { "centre": centre, "radius": radius } })
+        }
+        Surface::Polyline(line) => json!({ "polyline": line.points() }),
+    }
+}

@@ -1,0 +1,120 @@
+//! Where slices read a material's field.
+
+use slipfield_field::{Cells, MAX_CONDITIONED_VALUES, Raster};
+use slipfield_lem::{Support, Supports};
+use slipfield_slope::{Point, Property, Slope};
+use slipfield_study::Material;
+
+/// The most cells in one material's raster.
+const MOST_CELLS: f64 = 200_000.0;
+
+pub enum Places {
+    /// Each property has one value for the whole material.
+    Everywhere,
+    /// For sampling: on a grid, which any surface can read.
+    Raster(Raster),
+    /// For methods that need few variables: along the slices of a given surface.
+    Lines { lines: Vec<[Point; 2]>, by_slice: Vec<SliceLines> },
+}
+
+/// The places, among a material's lines, of those of one slice that lie in that material.
+#[derive(Clone, Copy, Default)]
+pub struct SliceLines {
+    base: Option<usize>,
+    column: Option<usize>,
+}
+
+impl Places {
+    /// With `supports`, a field is averaged along them alone.
+    pub fn new(
+        slope: &Slope,
+        number: usize,
+        material: &Material,
+        supports: Option<&Supports>,
+    ) -> Self {
+        let Some(field) = &material.set.field else { return Self::Everywhere };
+        if let Some(supports) = supports {
+            return Self::along(number, supports, material.varying.contains(&Property::UnitWeight));
+        }
+        // Conditioning is dense, so its grid is coarser.
+        let most_cells = match field.observations {
+            Some(_) => (MAX_CONDITIONED_VALUES / 2 / (material.correlations + 1)) as f64,
+            None => MOST_CELLS,
+        };
+        Self::Raster(raster(slope, number, field.correlation.scale_of_fluctuation, most_cells))
+    }
+
+    fn along(material: usize, supports: &Supports, with_columns: bool) -> Self {
+        let mut lines = Vec::new();
+        let mut by_slice = vec![SliceLines::default(); supports.bases.len()];
+        let mut add = |support: &Support| {
+            lines.push(support.ends);
+            lines.len() - 1
+        };
+        for base in supports.bases.iter().filter(|base| base.material == material) {
+            by_slice[base.slice].base = Some(add(base));
+        }
+        for column in
+            supports.columns.iter().filter(|column| with_columns && column.material == material)
+        {
+            by_slice[column.slice].column.get_or_insert_with(|| add(column));
+        }
+        Self::Lines { lines, by_slice }
+    }
+
+    pub fn cells(&self) -> Option<Cells> {
+        match self {
+            Self::Everywhere => None,
+            Self::Raster(raster) => Some(Cells::Polygons(raster.regions())),
+            Self::Lines { lines, .. } => Some(Cells::Lines(lines.clone())),
+        }
+    }
+
+    /// Rectangles that show all that varies in the material.
+    pub fn rectangles(&self, slope: &Slope, number: usize, material: &Material) -> Vec<Vec<Point>> {
+        let by_height = || raster(slope, number, [slope.height(); 2], MOST_CELLS);
+        match self {
+            Self::Raster(raster) => raster.regions(),
+            _ if material.model.rises_below.is_some() => by_height().regions(),
+            _ => by_height().merged().regions(),
+        }
+    }
+
+    /// The mean of a property's `values` along a support; none if it is not one of the lines.
+    #[inline]
+    pub fn average(&self, values: &[f32], support: &Support, property: Property) -> Option<f64> {
+        Some(match self {
+            Self::Everywhere => values[0].into(),
+            Self::Raster(raster) => raster.average(values, support.ends),
+            Self::Lines { by_slice, .. } => {
+                let SliceLines { base, column } = *by_slice.get(support.slice)?;
+                values[if property == Property::UnitWeight { column? } else { base? }].into()
+            }
+        })
+    }
+}
+
+/// Over the rectangle that holds a material's layers and zones.
+fn raster(slope: &Slope, material: usize, theta: [f64; 2], most_cells: f64) -> Raster {
+    let [left, right] = slope.sides();
+    let top = slope.surface().y_range()[1];
+    let mut corners: Vec<Point> = Vec::new();
+    for (index, layer) in
+        slope.layers().iter().enumerate().filter(|(_, layer)| layer.material == material)
+    {
+        let next = slope.layers().get(index + 1).and_then(|next| next.top.as_ref());
+        corners.push([left, next.map_or(slope.base(), |line| line.y_range()[0])]);
+        corners.push([right, layer.top.as_ref().map_or(top, |line| line.y_range()[1])]);
+    }
+    corners.extend(
+        slope.zones.iter().filter(|zone| zone.material == material).flat_map(|zone| zone.outline()),
+    );
+    let bound = |pick: fn(f64, f64) -> f64| {
+        let within =
+            corners.iter().map(|[x, y]| [x.clamp(left, right), y.clamp(slope.base(), top)]);
+        within.reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default()
+    };
+    let (origin, far) = (bound(f64::min), bound(f64::max));
+    let extent = [0, 1].map(|axis| (far[axis] - origin[axis]).max(1e-6 * slope.height()));
+    Raster::new(origin, extent, theta, most_cells)
+}

@@ -1,0 +1,51 @@
+//! The revision of the numerics, and the corrections that raised it.
+//!
+//! A change that can alter a result by more than the solver's tolerance raises [`REVISION`] and adds
+//! a line to [`CORRECTIONS`]. Older results that it could have touched then carry a warning.
+
+use slipfield_slope::Property;
+use slipfield_study::{Case, Material};
+
+/// Every file records the revision that made it.
+pub const REVISION: u32 = 2;
+
+struct Correction {
+    /// The first revision that has it.
+    revision: u32,
+    /// What was wrong before, as a clause.
+    fault: &'static str,
+    /// Whether a case's results could depend on it.
+    touches: fn(&Case) -> bool,
+}
+
+const CORRECTIONS: &[Correction] = &[Correction {
+    revision: 2,
+    fault: "a friction angle or ru that is random about a mean of zero was ignored",
+    touches: |case| {
+        case.section().is_some_and(|section| section.materials.iter().any(varies_about_zero))
+    },
+}];
+
+/// For a case's results, of which the oldest were made by `revision`.
+pub fn warnings(case: &Case, revision: u32) -> Vec<String> {
+    if revision > REVISION {
+        return vec![format!(
+            "These results come from a later slipfield, with revision {revision} of the numerics; this one has revision {REVISION}, and may lack its corrections."
+        )];
+    }
+    let since = CORRECTIONS
+        .iter()
+        .filter(|correction| correction.revision > revision && (correction.touches)(case));
+    let warning = |Correction { revision, fault, .. }: &Correction| {
+        format!(
+            "Some or all of these results were made before revision {revision} of the numerics, when {fault}. They may be wrong; run --force makes them again."
+        )
+    };
+    since.map(warning).collect()
+}
+
+fn varies_about_zero(material: &Material) -> bool {
+    [Property::FrictionAngle, Property::TanFriction, Property::Ru].iter().any(|&property| {
+        material.varying.contains(&property) && material.model.mean(property) == 0.0
+    })
+}

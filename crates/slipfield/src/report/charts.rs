@@ -1,0 +1,74 @@
+//! The figures of a run that the report's charts show.
+
+use std::collections::HashSet;
+
+use slipfield_plot::charts::{self, Curve, Estimate, Group};
+use slipfield_reliability::Counts;
+use slipfield_store::{Mode, ResultsReader, Status};
+
+use crate::{Error, PointSummary};
+
+/// The estimate so far is plotted from this many realisations on, each time they have grown by this factor.
+const FIRST_LOOK: f64 = 10.0;
+const LOOK_GROWTH: f64 = 1.04;
+
+/// pf against the swept value that takes the most numbers, with a curve for each combination of the others.
+pub fn sweep(points: &[PointSummary]) -> Option<String> {
+    let number = |point: &PointSummary, path: &String| point.parameters.get(path)?.as_f64();
+    let distinct = |path: &&String| {
+        let bits: HashSet<u64> =
+            points.iter().filter_map(|point| number(point, path)).map(f64::to_bits).collect();
+        bits.len()
+    };
+    let path = points.iter().flat_map(|point| point.parameters.keys()).max_by_key(distinct);
+    let path = path.filter(|path| distinct(path) > 1)?;
+    let mut curves: Vec<Curve> = Vec::new();
+    for point in points {
+        let Some(x) = number(point, path) else { continue };
+        let others = point.parameters.iter().filter(|(other, _)| *other != path);
+        let name = others
+            .map(|(_, value)| value.to_string().chars().take(16).collect())
+            .collect::<Vec<String>>()
+            .join(", ");
+        let estimate = Estimate {
+            x,
+            pf: point.pf.unwrap_or(0.0),
+            interval: point.pf_low.zip(point.pf_high).map(Into::into),
+        };
+        match curves.iter_mut().find(|curve| curve.name == name) {
+            Some(curve) => curve.estimates.push(estimate),
+            None => curves.push(Curve { name, estimates: vec![estimate] }),
+        }
+    }
+    Some(charts::sweep(path, curves))
+}
+
+/// The histogram of FS by mode, and pf against the number of realisations.
+pub fn distribution(file: &ResultsReader, point: usize) -> Result<String, Error> {
+    let total = file.points[point].count;
+    let name = |mode: Mode| if mode == Mode::Unresolved { "" } else { mode.name() };
+    let mut groups = Mode::ALL.map(|mode| Group { name: name(mode), values: Vec::new() });
+    let mut counts = Counts::default();
+    let mut history = Vec::new();
+    let mut next_look = FIRST_LOOK;
+    for (record, number) in file.records(point, 1).zip(1..) {
+        let record = record?;
+        groups[record.mode as usize].values.extend(record.fs.is_finite().then_some(record.fs));
+        if record.status != Status::FailsStatically {
+            counts.trials += 1;
+            counts.failures += u64::from(record.failed);
+        }
+        if number as f64 >= next_look || number == total {
+            let so_far = counts.estimate();
+            history.extend(so_far.map(|found| Estimate {
+                x: number as f64,
+                pf: found.pf,
+                interval: Some(found.interval),
+            }));
+            next_look = LOOK_GROWTH * number as f64;
+        }
+    }
+    // Those with no mode come last, and so are grey.
+    groups.rotate_left(1);
+    Ok(charts::distribution(&groups, &history, total))
+}

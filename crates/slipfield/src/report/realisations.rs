@@ -1,0 +1,77 @@
+//! The part of the report that looks into one point's realisations.
+
+use slipfield_plot::escape;
+use slipfield_plot::table::{self, column, fixed};
+use slipfield_store::Record;
+
+use super::charts;
+use super::inputs::in_words;
+use crate::stability::replay_in;
+use crate::stored_run::StoredRun;
+use crate::{Error, MapOptions, PointSummary, SlipMap};
+
+const WORST_LISTED: usize = 8;
+const SURFACES_MAPPED: usize = 128;
+/// With fewer failures than this, the map shows all realisations.
+const FEWEST_FAILURES_MAPPED: u64 = 20;
+
+/// Nothing for a point that has no realisations.
+pub fn of_point(run: &StoredRun, point: usize, summary: &PointSummary) -> Result<String, Error> {
+    let Some((case, _)) = run.sampled(point)? else { return Ok(String::new()) };
+    let has_slope = case.section().is_some();
+    let mut html = format!("<h2>{}</h2>", escape(&heading(point, summary)));
+    if !summary.levels.is_empty() {
+        html +=
+            "<p>These are the first level of subset simulation, which is direct Monte Carlo.</p>";
+    }
+    html += &charts::distribution(&run.file, point)?;
+    let worst = run.file.least_safe(point, WORST_LISTED, |fs| case.limit().safety(fs))?;
+    if let Some(&(first, _)) = worst.first() {
+        html += &format!("<h3>The worst realisations</h3>{}", list(&worst, has_slope));
+        if has_slope {
+            html += &replay_in(run, point, Some(first), &[])?.to_svg()?;
+        }
+    }
+    if has_slope {
+        let failures = summary.failures >= FEWEST_FAILURES_MAPPED && summary.levels.is_empty();
+        let map = SlipMap::new(run, &MapOptions { point, count: SURFACES_MAPPED, failures })?;
+        let which = if failures { "failures" } else { "realisations" };
+        html += &format!("<h3>Where the {which} slip</h3>{}", map.to_svg()?);
+    }
+    Ok(html)
+}
+
+fn heading(point: usize, summary: &PointSummary) -> String {
+    let swept: Vec<String> = summary
+        .parameters
+        .iter()
+        .map(|(path, value)| format!("{path} = {}", in_words(value)))
+        .collect();
+    if swept.is_empty() {
+        "Realisations".into()
+    } else {
+        format!("Point {point}: {}", swept.join(", "))
+    }
+}
+
+fn list(worst: &[(u64, Record)], has_slope: bool) -> String {
+    let mut columns = vec![
+        column("realisation", worst, |(index, _)| index.to_string()),
+        column("FS", worst, |(_, record)| format!("{:.3}", record.fs)),
+    ];
+    let measure = |heading, value: fn(&Record) -> f64| {
+        column(heading, worst, |(_, record)| {
+            fixed(Some(value(record)).filter(|value| value.is_finite()), 1)
+        })
+    };
+    if has_slope {
+        columns.extend([
+            column("mode", worst, |(_, record)| record.mode.name().into()),
+            measure("depth", |record| record.slip_depth),
+            measure("entry x", |record| record.entry_x),
+            measure("exit x", |record| record.exit_x),
+            measure("sliding area", |record| record.sliding_area),
+        ]);
+    }
+    table::html(&columns, "")
+}

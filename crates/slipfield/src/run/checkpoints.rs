@@ -1,0 +1,95 @@
+//! Journals a run's work as it comes in.
+
+use std::time::{Duration, Instant};
+
+use slipfield_store::{Entry, Journal, MeshTables, Record, Setup};
+
+use super::plan::Plan;
+use super::resume_index::ResumeIndex;
+use crate::{Error, PointSummary};
+
+/// The longest that finished work waits before it is journalled.
+const CHECKPOINT_PERIOD: Duration = Duration::from_millis(500);
+/// Bounds the memory of one entry, however fast the trials.
+const MAX_BLOCK: usize = 100_000;
+
+pub struct CheckpointWriter<'a> {
+    journal: &'a mut Journal,
+    /// Kept in step with the journal.
+    pub index: &'a mut ResumeIndex,
+    /// The next records of the point in hand.
+    pub records: Vec<Record>,
+    /// Its adaptive estimator's trials, by id.
+    pub trials: Vec<(u64, Record)>,
+    latest_mesh: Option<MeshTables>,
+    saved_at: Instant,
+}
+
+impl<'a> CheckpointWriter<'a> {
+    /// Begins a run in the journal.
+    pub fn start(
+        journal: &'a mut Journal,
+        index: &'a mut ResumeIndex,
+        plan: &Plan,
+    ) -> Result<Self, Error> {
+        let start = Entry::Start { manifest: plan.manifest.clone(), afresh: index.file.is_none() };
+        index.plan = Some(plan.clone());
+        let mut writer = Self {
+            journal,
+            index,
+            records: Vec::new(),
+            trials: Vec::new(),
+            latest_mesh: None,
+            saved_at: Instant::now(),
+        };
+        writer.append(&start)?;
+        Ok(writer)
+    }
+
+    /// A mesh is journalled once for all the consecutive points that share it.
+    pub fn save_setup(
+        &mut self,
+        point: usize,
+        setup: Setup,
+        mesh: Option<MeshTables>,
+    ) -> Result<(), Error> {
+        if let Some(mesh) = mesh.filter(|mesh| Some(mesh) != self.latest_mesh.as_ref()) {
+            self.append(&Entry::Mesh(mesh.clone()))?;
+            self.latest_mesh = Some(mesh);
+        }
+        self.append(&Entry::Setup { point: point as u32, setup })
+    }
+
+    pub fn save_summary(&mut self, point: usize, summary: &PointSummary) -> Result<(), Error> {
+        self.append(&Entry::Summary { point: point as u32, summary: serde_json::json!(summary) })
+    }
+
+    pub fn save_if_due(&mut self, point: usize) -> Result<(), Error> {
+        let is_due = self.saved_at.elapsed() > CHECKPOINT_PERIOD
+            || self.records.len() + self.trials.len() > MAX_BLOCK;
+        if is_due { self.save(point) } else { Ok(()) }
+    }
+
+    /// Journals the records and the trials in hand.
+    pub fn save(&mut self, point: usize) -> Result<(), Error> {
+        self.saved_at = Instant::now();
+        if !self.records.is_empty() {
+            let records = std::mem::take(&mut self.records);
+            self.append(&Entry::Records {
+                point: point as u32,
+                first: self.index.count(point),
+                records,
+            })?;
+        }
+        if !self.trials.is_empty() {
+            let outcomes = std::mem::take(&mut self.trials);
+            self.append(&Entry::Trials { point: point as u32, outcomes })?;
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, entry: &Entry) -> Result<(), Error> {
+        self.index.note(self.journal.append(entry)?, entry);
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! Gathers what a results file takes of each point, from one run's work or from several shards'.
+
+use std::rc::Rc;
+
+use slipfield_store::{MeshTables, Record, Setup, Shard};
+use slipfield_study::Case;
+
+use super::plan;
+use super::resume_index::ResumeIndex;
+use crate::methods::{self, MeshCache};
+use crate::tally::Tally;
+use crate::{Error, PointSummary, estimators, numerics, setup};
+
+/// Records, each with its realisation's index.
+type Rows<'a> = Box<dyn Iterator<Item = Result<(u64, Record), Error>> + 'a>;
+
+/// One point's part of a results file.
+pub struct Contents<'a> {
+    pub count: u64,
+    pub rows: Rows<'a>,
+    /// How many would make the point whole.
+    pub expected: u64,
+    /// Where `rows` are only the first of those finished, the tally of them all.
+    pub whole: Option<Tally>,
+    /// Whether the file ends before this point.
+    pub is_left_out: bool,
+    /// The summary, from an estimator that needs more than the records, once it has finished.
+    pub conclusion: Option<PointSummary>,
+    pub setup: Option<Setup>,
+    pub mesh: Option<Rc<MeshTables>>,
+    /// The oldest revision of the numerics that made any of it.
+    pub numerics_revision: u32,
+    /// Besides those of the setup and the records.
+    pub warnings: Vec<String>,
+}
+
+/// The work from which one file is to be made.
+pub struct Sources<'a> {
+    /// In the order of their shards.
+    indexes: Vec<&'a ResumeIndex>,
+    /// The part of the run that the file is.
+    shard: Shard,
+    meshes: MeshCache,
+}
+
+impl<'a> Sources<'a> {
+    pub fn new(indexes: Vec<&'a ResumeIndex>, shard: Shard) -> Self {
+        Self { indexes, shard, meshes: MeshCache::default() }
+    }
+
+    /// With at most `limit` records.
+    pub fn contents(
+        &mut self,
+        point: usize,
+        case: &Case,
+        limit: u64,
+    ) -> Result<Contents<'a>, Error> {
+        let estimator = estimators::of(case);
+        let (mut count, mut parts, mut conclusion) = (0, Vec::new(), None);
+        for index in &self.indexes {
+            let share = plan::share(
+                point,
+                &*estimator,
+                index.plan.as_ref().map_or(self.shard, |plan| plan.manifest.shard),
+            );
+            let own = index.count(point).min(share.positions.end);
+            let realisations = (0..own).map(move |position| share.first + share.stride * position);
+            parts.push(realisations.zip(index.records(point, self.indexes.len())?));
+            count += own;
+            if !estimator.is_tallied() && !share.positions.is_empty() {
+                conclusion = conclusion.or(index.summary(point));
+            }
+        }
+        let count = count.min(limit);
+        // The first point gives the file its mesh, even if it has no records.
+        let (setup, mesh) = if point == 0 || count > 0 {
+            self.setup(point, case).map(|(setup, mesh)| (Some(setup), mesh))?
+        } else {
+            (None, None)
+        };
+        let revisions = self.indexes.iter().filter_map(|index| index.numerics_revision(point));
+        let numerics_revision = revisions.min().unwrap_or(numerics::REVISION);
+        Ok(Contents {
+            count,
+            rows: Box::new(
+                in_turn(parts)
+                    .take(count as usize)
+                    .map(|(realisation, record)| Ok((realisation, record?))),
+            ),
+            expected: plan::share(point, &*estimator, self.shard).positions.end,
+            whole: None,
+            is_left_out: false,
+            conclusion,
+            setup,
+            mesh,
+            numerics_revision,
+            warnings: numerics::warnings(case, numerics_revision),
+        })
+    }
+
+    /// As the run that solved the point kept it. The first release kept none, so for its work, and for
+    /// a point that has none, the case is meshed here.
+    fn setup(
+        &mut self,
+        point: usize,
+        case: &Case,
+    ) -> Result<(Setup, Option<Rc<MeshTables>>), Error> {
+        if let Some((index, setup)) =
+            self.indexes.iter().find_map(|index| Some((index, index.setup(point)?)))
+        {
+            return Ok((setup.clone(), index.mesh(point, case.material_names())?));
+        }
+        let (setup, mesh) = setup::describe(case, &*methods::build(case, &mut self.meshes)?);
+        Ok((setup, mesh.map(Rc::new)))
+    }
+}
+
+/// One item of each part in turn, which puts shards' records in the order of their indices.
+fn in_turn<Part: Iterator>(mut parts: Vec<Part>) -> impl Iterator<Item = Part::Item> {
+    let mut turn = 0;
+    std::iter::from_fn(move || {
+        while !parts.is_empty() {
+            turn %= parts.len();
+            if let Some(item) = parts[turn].next() {
+                turn += 1;
+                return Some(item);
+            }
+            parts.remove(turn);
+        }
+        None
+    })
+}

@@ -1,0 +1,100 @@
+//! One realisation of a slope and what was found in it, as plain data for pictures.
+
+use std::fmt;
+use std::sync::Arc;
+
+use slipfield_fem::{Mechanism, Mesh};
+use slipfield_plot::section::{self, Drawing, Panel, SoilArrays, VtkFormat};
+use slipfield_slope::{Property, Slip};
+use slipfield_study::{Case, SlopeCase};
+
+use crate::Error;
+use crate::methods::{SoilView, StabilityMethod};
+use crate::realisation::Realisation;
+
+pub struct Scene {
+    pub section: SlopeCase,
+    pub method: Box<dyn StabilityMethod>,
+    pub realisation: Realisation,
+    pub mechanism: Option<Mechanism>,
+    pub slip: Option<Slip>,
+}
+
+/// A scene on the cells that its pictures are drawn in. For slices they take a while to make.
+pub struct Canvas<'a> {
+    scene: &'a Scene,
+    pub view: &'a dyn SoilView,
+    pub cells: Arc<Mesh>,
+}
+
+impl fmt::Debug for Scene {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Scene").finish_non_exhaustive()
+    }
+}
+
+impl Scene {
+    /// The mean soil, with nothing found in it. None for a formula.
+    pub fn new(case: &Case, method: Box<dyn StabilityMethod>) -> Option<Self> {
+        let section = case.section()?.clone();
+        Some(Self {
+            section,
+            method,
+            realisation: Realisation::mean(case),
+            mechanism: None,
+            slip: None,
+        })
+    }
+
+    pub fn canvas(&self) -> Result<Canvas<'_>, Error> {
+        let view = self
+            .method
+            .soil_view()
+            .ok_or_else(|| Error::bad_input("this method has no section to draw"))?;
+        Ok(Canvas { scene: self, view, cells: view.picture_cells()? })
+    }
+}
+
+impl Canvas<'_> {
+    pub fn drawing(&self) -> Drawing<'_> {
+        let Scene { section, method, mechanism, slip, .. } = self.scene;
+        Drawing {
+            slope: &section.slope,
+            names: section.material_names(),
+            mesh: section::Mesh {
+                nodes: &self.cells.nodes,
+                elements: &self.cells.elements,
+                materials: &self.cells.materials,
+            },
+            is_finite_element: method.mesh().is_some(),
+            mechanism: mechanism.as_ref().map(|found| section::Mechanism {
+                velocity: &found.velocity,
+                dissipation: &found.dissipation,
+            }),
+            slip: slip.as_ref(),
+        }
+    }
+
+    /// The soil, and then any mechanism.
+    pub fn to_svg(&self, title: &str) -> String {
+        let drawing = self.drawing();
+        let mut panels = drawing.soil_panels(&self.soil());
+        if let Some(mechanism) = drawing.mechanism {
+            panels.extend([Panel::Band(mechanism), Panel::Deformed(mechanism)]);
+        }
+        drawing.to_svg(title, &panels)
+    }
+
+    pub fn to_vtk(&self, format: VtkFormat, slip_shares: Option<&[f32]>) -> String {
+        self.drawing().to_vtk(format, &self.soil(), slip_shares)
+    }
+
+    fn soil(&self) -> SoilArrays {
+        let acting = |property| self.view.acting(&self.cells, &self.scene.realisation, property);
+        SoilArrays {
+            cohesion: acting(Property::Cohesion),
+            tan_friction: acting(Property::TanFriction),
+            unit_weight: acting(Property::UnitWeight),
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! What setting a case up shows before anything is solved: whether it can run, its mesh and its warnings.
+
+use slipfield_fem::Mesh;
+use slipfield_store::{MeshTables, Setup};
+use slipfield_study::Case;
+
+use crate::methods::{self, MeshCache, StabilityMethod};
+use crate::{Error, estimators, warnings};
+
+/// Finds what reading the study could not, before anything is written.
+pub fn check_all(cases: &[Case]) -> Result<(), Error> {
+    let mut meshes = MeshCache::default();
+    for case in cases {
+        let method = methods::build(case, &mut meshes)?;
+        estimators::of(case).check(case, &*method).map_err(|problem| case.error(problem))?;
+    }
+    Ok(())
+}
+
+/// As the journal and the results file keep them.
+pub fn describe(case: &Case, method: &dyn StabilityMethod) -> (Setup, Option<MeshTables>) {
+    let mesh = method.mesh().map(|mesh| tables(mesh, case));
+    (Setup { has_mesh: mesh.is_some(), warnings: warnings::of_case(case, method) }, mesh)
+}
+
+pub fn tables(mesh: &Mesh, case: &Case) -> MeshTables {
+    MeshTables {
+        nodes: mesh.nodes.clone(),
+        elements: mesh.elements.clone(),
+        materials: mesh.materials.iter().map(|&material| material as u8).collect(),
+        material_names: case.material_names(),
+    }
+}

@@ -1,0 +1,43 @@
+//! A study, as programs hold it.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::Error;
+
+/// A checked study: a slope, its soil, how to analyse it, and the points of its sweep.
+#[derive(Debug, Clone)]
+pub struct Study(pub(crate) slipfield_study::Study);
+
+impl Study {
+    /// Reads a study file. Each of `settings` is a `PATH=VALUE`, as after `--set`.
+    pub fn from_file(path: impl AsRef<Path>, settings: &[&str]) -> Result<Self, Error> {
+        Ok(Self(slipfield_study::Study::from_file(path.as_ref(), settings)?))
+    }
+
+    /// Reads a study from JSON text. Each of `settings` is a `PATH=VALUE`, as after `--set`. A
+    /// table's path is taken from the current folder.
+    pub fn from_json(text: &str, settings: &[&str]) -> Result<Self, Error> {
+        Ok(Self(slipfield_study::Study::from_json(text, settings)?))
+    }
+
+    /// The same from a stream, in any of the encodings that a file may have.
+    pub fn from_reader(stream: impl Read, settings: &[&str]) -> Result<Self, Error> {
+        Ok(Self(slipfield_study::Study::from_reader(stream, settings)?))
+    }
+
+    /// The JSON Schema of a study file.
+    pub fn schema() -> String {
+        format!("{:#}", slipfield_study::Study::schema())
+    }
+
+    /// The number of points in the sweep; 1 without a sweep.
+    pub fn point_count(&self) -> usize {
+        self.0.cases().len()
+    }
+
+    /// The study with its defaults written out. Reading this gives the same study.
+    pub fn to_json(&self) -> String {
+        format!("{:#}", self.0.written_out())
+    }
+}

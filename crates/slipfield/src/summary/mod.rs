@@ -1,0 +1,142 @@
+//! What a run found.
+
+pub mod table;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use slipfield_reliability::{Estimate, reliability_index};
+
+/// A run's results. It displays as `slipfield summary` prints it, and serialises as with `--json`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The study's name.
+    pub name: Option<String>,
+    /// False if the run was interrupted, or is still going.
+    pub complete: bool,
+    /// One for each point of the sweep.
+    pub points: Vec<PointSummary>,
+}
+
+/// The results at one point of a sweep. A figure that is not known is `None`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct PointSummary {
+    /// The swept values, by path.
+    pub parameters: Map<String, Value>,
+    /// The estimator, as in the study.
+    pub method: String,
+    /// False while some of this point's work is missing.
+    pub complete: bool,
+    /// The probability of failure.
+    pub pf: Option<f64>,
+    /// The lower end of its 95% interval.
+    pub pf_low: Option<f64>,
+    /// The upper end, which is the answer when no failure was seen.
+    pub pf_high: Option<f64>,
+    /// The coefficient of variation of the estimate of pf.
+    pub pf_cov: Option<f64>,
+    /// The reliability index, -Phi^-1(pf).
+    pub beta: Option<f64>,
+    /// The reliability index at `pf_high`.
+    pub beta_low: Option<f64>,
+    /// The mean factor of safety; known only if every realisation was resolved.
+    pub fs_mean: Option<f64>,
+    /// Its standard deviation, likewise.
+    pub fs_sd: Option<f64>,
+    /// The number of realisations.
+    pub realisations: u64,
+    /// How many of them failed; for subset simulation, in its last level.
+    pub failures: u64,
+    /// The number of stability analyses.
+    pub evaluations: u64,
+    /// How many analyses did not converge. They count by their latest estimate.
+    pub not_converged: u64,
+    /// How many of those were not proved safe. The interval takes them both ways.
+    pub undecided: u64,
+    /// Each mode's share of all realisations; known only if every one was resolved.
+    pub modes: Option<ModeShares>,
+    /// Each mode's share of the failures.
+    pub failure_modes: Option<ModeShares>,
+    /// How many random values were outside their physical range, and were moved to its edge.
+    pub clipped_values: u64,
+    /// Moment methods: the reliability index if FS is lognormal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beta_lognormal: Option<f64>,
+    /// Moment methods: pf if FS is normal, which is also `pf`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_normal: Option<f64>,
+    /// Moment methods: pf if FS is lognormal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_lognormal: Option<f64>,
+    /// Moment methods: pf if FS has a symmetric beta distribution from 0 to twice its mean.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_beta: Option<f64>,
+    /// Given static survival: the probability of failure without the earthquake.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_static: Option<f64>,
+    /// Given static survival: the probability of failure in the earthquake, before that condition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_seismic: Option<f64>,
+    /// Taylor series and FOSM: each random value's share of the variance of FS.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub variance_shares: Map<String, Value>,
+    /// FORM: each random value at the most likely failure.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub design_point: Map<String, Value>,
+    /// FORM: the direction cosines there; positive where a higher value is safer.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub sensitivities: Map<String, Value>,
+    /// The conditional levels of subset simulation.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub levels: Vec<Level>,
+    /// What an engineer should know before trusting the result.
+    pub warnings: Vec<String>,
+}
+
+impl PointSummary {
+    pub(crate) fn set_estimate(&mut self, Estimate { pf, interval: [low, high], cov }: Estimate) {
+        self.pf = Some(pf);
+        self.pf_low = Some(low);
+        self.pf_high = Some(high);
+        self.pf_cov = cov;
+        self.beta = reliability_index(pf);
+        self.beta_low = reliability_index(high);
+    }
+
+    /// Adds those that it does not have already.
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+        for warning in warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+}
+
+/// The share of each failure mode.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ModeShares {
+    /// Comes out on the face.
+    pub shallow: f64,
+    /// Comes out at or beyond the toe.
+    pub toe: f64,
+    /// Dips below the toe by over a tenth of the height.
+    pub deep: f64,
+    /// More than one mass slides.
+    pub multiple: f64,
+}
+
+/// A conditional level of subset simulation.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Level {
+    /// Its samples have a factor of safety below this.
+    pub threshold: f64,
+    /// The estimated probability of that.
+    pub probability: f64,
+    /// The share of the chains' moves that were accepted.
+    pub acceptance: f64,
+}

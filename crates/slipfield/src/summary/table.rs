@@ -1,0 +1,127 @@
+//! A summary as a table with notes under it, for a terminal or a page.
+
+use std::fmt;
+
+use serde_json::{Map, Value};
+use slipfield_plot::table::{
+    self, Column, UNKNOWN, column, fixed, percent, pf, probability, warnings,
+};
+
+use super::{ModeShares, PointSummary, Summary};
+
+type Share = fn(ModeShares) -> f64;
+const MODES: [(&str, Share); 4] = [
+    ("shallow", |m| m.shallow),
+    ("toe", |m| m.toe),
+    ("deep", |m| m.deep),
+    ("multiple", |m| m.multiple),
+];
+
+impl fmt::Display for Summary {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let (columns, notes) = parts(self);
+        let lines: Vec<String> =
+            self.name.iter().cloned().chain([table::text(&columns)]).chain(notes).collect();
+        formatter.write_str(&lines.join("\n"))
+    }
+}
+
+/// The table, and the lines that go under it.
+pub fn parts(summary: &Summary) -> (Vec<Column>, Vec<String>) {
+    let points = &summary.points;
+    let of_failures = points.iter().any(|point| {
+        (point.modes.is_none() || !point.levels.is_empty()) && point.failure_modes.is_some()
+    });
+    let mut columns =
+        swept_columns(&points.iter().map(|point| &point.parameters).collect::<Vec<_>>());
+    let known = results(points, of_failures).into_iter().filter(|Column { heading, cells }| {
+        heading == "pf" || cells.iter().any(|cell| cell != UNKNOWN)
+    });
+    columns.extend(known);
+
+    let mut lines = Vec::new();
+    if of_failures {
+        lines.push("The modes are shares of the failures.".into());
+    }
+    for (index, point) in points.iter().enumerate() {
+        let place = if points.len() > 1 { format!(" at point {index}") } else { String::new() };
+        let mut list = |label: &str, values: &Map<String, Value>, show: fn(f64) -> String| {
+            let entries: Vec<String> = values
+                .iter()
+                .filter_map(|(name, value)| Some(format!("{name} {}", show(value.as_f64()?))))
+                .collect();
+            lines.extend(
+                (!entries.is_empty()).then(|| format!("{label}{place}: {}", entries.join(", "))),
+            );
+        };
+        list("Shares of the variance", &point.variance_shares, percent);
+        list("Design point", &point.design_point, |value| format!("{value:.4}"));
+        list("Sensitivities", &point.sensitivities, |value| format!("{value:+.3}"));
+    }
+    if !summary.complete {
+        lines.push("Incomplete: some of the work is missing, or still going.".into());
+    }
+    lines.extend(warnings(&points.iter().map(|point| &point.warnings).collect::<Vec<_>>()));
+    (columns, lines)
+}
+
+fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {
+    let count = |heading, value: fn(&PointSummary) -> Option<u64>| {
+        column(heading, points, |point| {
+            value(point).map_or(UNKNOWN.into(), |count| count.to_string())
+        })
+    };
+    let chance = |heading, value: fn(&PointSummary) -> Option<f64>| {
+        column(heading, points, |point| value(point).map_or(UNKNOWN.into(), probability))
+    };
+    let interval = |point: &PointSummary| {
+        Some(format!("{} to {}", probability(point.pf_low?), probability(point.pf_high?)))
+    };
+    let mut columns = vec![
+        count("n", |point| Some(point.realisations).filter(|&count| count > 0)),
+        count("failures", |point| point.pf_high.and(Some(point.failures))),
+        column("pf", points, |point| pf(point.pf, point.pf_high)),
+        column("95% interval", points, |point| interval(point).unwrap_or(UNKNOWN.into())),
+        column("beta", points, |point| match (point.beta, point.beta_low) {
+            (None, Some(least)) => format!("> {least:.2}"),
+            (beta, _) => fixed(beta, 2),
+        }),
+        column("mean FS", points, |point| fixed(point.fs_mean, 3)),
+        column("sd FS", points, |point| fixed(point.fs_sd, 3)),
+        column("beta lognormal", points, |point| fixed(point.beta_lognormal, 2)),
+        chance("pf lognormal", |point| point.pf_lognormal),
+        chance("pf beta", |point| point.pf_beta),
+        chance("pf static", |point| point.pf_static),
+    ];
+    let shares = |point: &PointSummary| if of_failures { point.failure_modes } else { point.modes };
+    columns.extend(MODES.map(|(heading, share)| {
+        column(heading, points, |point| {
+            shares(point).map_or(UNKNOWN.into(), |shares| percent(share(shares)))
+        })
+    }));
+    if points.iter().any(|point| point.evaluations != point.realisations) {
+        columns.push(count("evaluations", |point| Some(point.evaluations)));
+    }
+    if points.iter().any(|point| point.not_converged > 0) {
+        columns.push(count("not converged", |point| Some(point.not_converged)));
+    }
+    columns
+}
+
+/// A column for each swept path.
+pub fn swept_columns(points: &[&Map<String, Value>]) -> Vec<Column> {
+    let paths: Map<String, Value> = points.iter().flat_map(|&point| point.clone()).collect();
+    let cell = |value: Option<&Value>| match value {
+        None => UNKNOWN.into(),
+        Some(Value::Null) => "none".into(),
+        Some(Value::String(text)) => text.clone(),
+        Some(value) if value.to_string().chars().count() > 40 => {
+            value.to_string().chars().take(37).chain("...".chars()).collect()
+        }
+        Some(value) => value.to_string(),
+    };
+    let heading = |path: &str| {
+        if path == "field.theta_over_height" { "Theta".into() } else { path.to_string() }
+    };
+    paths.keys().map(|path| column(&heading(path), points, |point| cell(point.get(path)))).collect()
+}
