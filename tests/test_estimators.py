@@ -225,3 +225,12 @@ def test_compare_lists_every_method(clay):
     assert all(row["fs"] == pytest.approx(1.35, rel=0.08) and row["seconds"] > 0 for row in rows)
     with_field = slipfield("compare", "study.json", "--set", "field.theta=5").stdout
     assert "Not applicable (fem with taylor" in with_field
+
+
+def test_a_target_cov_is_not_taken_for_its_cap_of_ten_million_runs(clay):
+    clay["reliability"] = {"target_cov": 0.2}
+    clay["analysis"]["method"] = "bishop"
+    needed = estimate(clay)["realisations"]
+    assert needed / 4 < result("check", save(clay))["estimated_evaluations"] < 4 * needed
+    rows = result("compare", save(clay))["methods"]
+    assert max(row.get("evaluations") or 0 for row in rows) < 5000

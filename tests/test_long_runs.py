@@ -13,7 +13,6 @@ from pathlib import Path
 import h5py
 import pytest
 from conftest import (
-    ROOT,
     assert_same_bits,
     datasets,
     result,
@@ -48,7 +47,7 @@ def kill_and_resume(runs, kills, seed):
     return advances
 
 
-@pytest.mark.parametrize("shards", [1, 3])
+@pytest.mark.parametrize("shards", [1, pytest.param(3, marks=pytest.mark.slow)])
 def test_twenty_kills_change_no_bit(study, shards):
     run = ["run", study, "--set", "reliability.realisations=6000"]
     slipfield(*run, "-o", "calm.h5")
@@ -67,7 +66,7 @@ def test_subset_simulation_resumes(study):
     changes = {
         "field.theta_over_height": 1,
         "reliability.method": "subset",
-        "reliability.realisations": 1500,
+        "reliability.realisations": 2000,
     }
     run = [
         "run",
@@ -77,7 +76,15 @@ def test_subset_simulation_resumes(study):
         ),
     ]
     calm = result(*run, "-o", "calm.h5")
-    kill_and_resume([(run, "killed.h5")], 8, seed=5)
+    # One kill comes in the first level, and one among the chains that follow it.
+    for reached in (1, 2000):
+        with start(*run, "-o", "killed.h5", "--threads", 1) as process:
+            wait_until(lambda reached=reached: saved("killed.h5") >= reached)
+            time.sleep(0.6 * (reached > 1))
+            process.kill()
+        assert process.returncode == -signal.SIGKILL
+        assert not result("summary", "killed.h5")["complete"]
+    slipfield(*run, "-o", "killed.h5")
     assert len(calm["points"][0]["levels"]) > 2
     assert result("summary", "killed.h5") == calm
     assert_same_bits("calm.h5", "killed.h5")
@@ -105,12 +112,16 @@ FORMULA = {
 }
 
 
+# A formula's record takes nine bytes of the journal, and each block a few more.
+RECORD_BYTES = 10
+
+
 def stop_past(count, *arguments):
     """Gives the point that a run prints when it is stopped with more than `count` saved."""
     journal = Path("study.h5.journal")
     with start("run", *arguments, "--json", "--threads", 1, stdout=subprocess.PIPE) as process:
         try:
-            wait_until(lambda: journal.exists() and journal.stat().st_size > 30 * count)
+            wait_until(lambda: journal.exists() and journal.stat().st_size > RECORD_BYTES * count)
         finally:
             process.terminate()
         printed = json.loads(process.stdout.read())
@@ -307,23 +318,3 @@ def test_truncated_foreign_and_newer_files_say_so(study):
     }
     for path, cause in causes.items():
         assert cause in slipfield("summary", path, status=2).stderr
-
-
-def test_a_file_of_format_version_1_still_reads_replays_and_extends():
-    shutil.copy(ROOT / "tests/data/format-1.h5", "old.h5")
-    stored, points = datasets("old.h5"), result("summary", "old.h5")["points"]
-    assert [point["failures"] for point in points] == [
-        stored[f"points/{k}/failed"].sum() for k in (0, 1)
-    ]
-    assert points[1]["fs_mean"] == pytest.approx(stored["points/1/fs"].mean())
-    replayed = result("replay", "old.h5", "--point", 1, "--realisation", 3)
-    assert replayed["fs"] == pytest.approx(stored["points/1/fs"][3], rel=0.005)
-    slipfield(
-        "run",
-        ROOT / "tests/data/format-1.json",
-        "-o",
-        "old.h5",
-        "--set",
-        "reliability.realisations=30",
-    )
-    assert (datasets("old.h5")["points/1/fs"][:20] == stored["points/1/fs"]).all()

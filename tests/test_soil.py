@@ -198,10 +198,14 @@ def test_two_slides_that_meet_under_an_embankment_are_multiple(clay):
     assert fs(clay, {"analysis.element_size": 1})["mode"] == "multiple"
 
 
-def test_refinement_settles(clay):
-    meshes = result("fs", save(clay), "--refine")["refinement"]
-    assert meshes[-1]["elements"] > 5 * meshes[0]["elements"]
-    assert abs(meshes[-1]["fs"] - meshes[-2]["fs"]) < abs(meshes[0]["fs"] - meshes[-1]["fs"])
+def test_refinement_closes_on_the_exact_answer():
+    refine = ["fs", CASES / "vertical-cut.json", "--set", "analysis.element_size=1", "--refine"]
+    found = [mesh["fs"] for mesh in result(*refine)["refinement"]]
+    # Every second mesh halves the elements, and so halves an error of first order.
+    early, late = (2 * found[k + 2] - found[k] for k in (0, 1))
+    assert early == pytest.approx(late, rel=0.005)
+    # The classical bounds on gamma H / c; here it is 4 FS.
+    assert 3.635 < 4 * late < 3.83 < 4 * found[-1]
 
 
 @pytest.mark.parametrize(
@@ -225,3 +229,62 @@ def test_pictures_and_exports_open_in_other_programs(study):
         assert mesh.cells_dict["quad8"].shape == (found["elements"], 8)
         assert set(mesh.cell_data["cohesion"][0].ravel()) == {80, 100}
         assert np.linalg.norm(mesh.point_data["velocity"], axis=1).max() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("name", ["friction_angle", "ru"])
+def test_a_value_that_is_random_about_zero_acts(clay, name):
+    clay["materials"]["clay"] = {"unit_weight": 20, "cohesion": 15}
+    clay["materials"]["clay"] |= {"friction_angle": 20} if name == "ru" else {}
+    path, sd = f"materials.clay.{name}", 0.2 if name == "ru" else 5
+    random = {path: {"mean": 0, "sd": sd, "distribution": "normal"}, "reliability.realisations": 8}
+    drawn = fields(clay, 8, random)[f"field/{name}"][:, 0]
+    estimate(clay, random)
+    largest = drawn.argmax()
+    assert drawn[largest] > sd / 2
+    assert datasets("estimate.h5")["points/0/fs"][largest] == pytest.approx(
+        fs(clay, {path: float(drawn[largest])})["fs"], rel=0.005
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "then"), [("collapse", "viscoplastic"), ("viscoplastic", "collapse")]
+)
+def test_replay_by_the_other_solver_is_that_solvers_own_run(study, first, then):
+    for solver in (first, then):
+        changes = {"analysis.solver": solver, "reliability.realisations": 4}
+        slipfield("run", study, *settings(changes), "-o", f"{solver}.h5")
+    replayed = result(
+        "replay", f"{first}.h5", "--realisation", 2, "--set", f"analysis.solver={then}"
+    )
+    assert replayed["fs"] == datasets(f"{then}.h5")["points/0/fs"][2]
+
+
+@pytest.mark.parametrize("generator", ["las", "exact"])
+@pytest.mark.parametrize("change", ["analysis.element_size=1", "analysis.method=bishop"])
+def test_replay_on_other_cells_keeps_the_field(clay, generator, change):
+    clay["field"] = {"theta": 12, "generator": generator}
+    estimate(clay)
+    stored = datasets("estimate.h5")["points/0/fs"]
+    for index in (stored.argmin(), stored.argmax()):
+        replayed = result("replay", "estimate.h5", "--realisation", index, "--set", change)
+        assert replayed["fs"] == pytest.approx(stored[index], rel=0.08)
+
+
+@pytest.mark.parametrize("method", ["fem", "bishop"])
+def test_a_field_file_holds_the_strength_that_is_solved(clay, method):
+    clay["analysis"]["method"] = method
+    clay["materials"]["clay"] |= {"cohesion_gradient": {"rate": 2, "below": 10}}
+    found = fields(clay, 1)
+    depth = 10 - found["mesh/nodes"][found["mesh/elements"][:, :4], 1].mean(axis=1)
+    assert np.polyfit(depth, found["field/cohesion"][0], 1)[0] == pytest.approx(2, rel=0.02)
+
+
+def test_a_field_file_holds_the_floor_under_the_skin():
+    study = json.loads((CASES / "infinite-slope.json").read_text())
+    (name,) = study["materials"]
+    changes = {
+        "analysis.element_size": 1,
+        f"materials.{name}.cohesion": {"mean": 0.01, "cov": 0.1},
+    }
+    assert fields(study, 1, changes)["field/cohesion"].max() < 0.02
+    assert fields(study, 1, changes | {"analysis.minimum_depth": 3})["field/cohesion"].max() > 0.1

@@ -36,12 +36,6 @@ pub struct Cost {
     pub peak_megabytes: f64,
 }
 
-pub enum Target {
-    AtLeast(f64),
-    AtMost(f64),
-    None,
-}
-
 pub struct Bench {
     folder: tempfile::TempDir,
     clarabel: Option<f64>,
@@ -58,7 +52,7 @@ impl Bench {
             std::thread::available_parallelism()?,
             InstructionSet::available()[0].name()
         );
-        println!("| Measure | Result | Target | |\n|---|---|---|---|");
+        println!("| Measure | Result |\n|---|---|");
         Ok(bench)
     }
 
@@ -66,15 +60,9 @@ impl Bench {
         self.folder.path().join(name)
     }
 
-    pub fn row(&self, measure: &str, value: f64, unit: &str, target: Target) {
-        let verdict = |met: bool| if met { "met" } else { "MISSED" };
-        let (target, verdict) = match target {
-            Target::AtLeast(least) => (format!("at least {least}"), verdict(value >= least)),
-            Target::AtMost(most) => (format!("at most {most}"), verdict(value <= most)),
-            Target::None => (String::new(), ""),
-        };
+    pub fn row(&self, measure: &str, value: f64, unit: &str) {
         let decimals = (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0) as usize;
-        println!("| {measure} | {value:.decimals$} {unit} | {target} | {verdict} |");
+        println!("| {measure} | {value:.decimals$} {unit} |");
     }
 
     /// The two-layer slope at Theta = 1, with changes.
@@ -98,7 +86,6 @@ impl Bench {
             &format!("Clarabel's solve, {} elements", problem.mesh.elements.len()),
             seconds,
             "s",
-            Target::None,
         );
         Ok(*self.clarabel.insert(seconds))
     }

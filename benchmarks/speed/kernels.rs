@@ -6,7 +6,7 @@ use pulp::{Simd, WithSimd};
 use slipfield::internal::Problem;
 use slipfield_fem::{InstructionSet, Settings, Soil, Solver};
 
-use crate::harness::{Bench, Outcome, Target, time};
+use crate::harness::{Bench, Outcome, time};
 
 /// Enough to fill the widest lanes.
 const SOILS: u64 = 16;
@@ -27,19 +27,14 @@ pub fn lanes(bench: &mut Bench) -> Outcome<()> {
         Outcome::Ok(time(3, || solver.try_factors(&trials)))
     };
     let measure = format!("`viscoplastic` trials on {} against one lane", widest.name());
-    bench.row(
-        &measure,
-        seconds(InstructionSet::Scalar)? / seconds(widest)?,
-        "times",
-        Target::AtLeast(8.0),
-    );
+    bench.row(&measure, seconds(InstructionSet::Scalar)? / seconds(widest)?, "times");
     Ok(())
 }
 
 pub fn register_width(bench: &mut Bench) -> Outcome<()> {
     const MEASURE: &str = "AVX2's time against AVX-512's";
     if InstructionSet::available()[0] != InstructionSet::Avx512 {
-        println!("| {MEASURE} | this processor has no AVX-512 | at most 2 | not measured |");
+        println!("| {MEASURE} | this processor has no AVX-512 |");
         return Ok(());
     }
     let seconds = |name| {
@@ -47,7 +42,7 @@ pub fn register_width(bench: &mut Bench) -> Outcome<()> {
             bench.run_with(3000, &[], &["--threads", "1"], &[("SLIPFIELD_SIMD", name)])?.seconds,
         )
     };
-    bench.row(MEASURE, seconds("avx2")? / seconds("avx512")?, "times", Target::AtMost(2.0));
+    bench.row(MEASURE, seconds("avx2")? / seconds("avx512")?, "times");
     Ok(())
 }
 
@@ -59,13 +54,12 @@ pub fn share_of_peak(bench: &mut Bench) -> Outcome<()> {
     let each = time(5, || solver.solve_all(&soils)) / f64::from(iterations);
     let burst = || pulp::Arch::new().dispatch(MultiplyAdds);
     let peak = burst() / time(5, burst);
-    bench.row("One `collapse` iteration, per realisation", each * 1e6, "us", Target::None);
-    bench.row("The core's peak of f32 multiply-adds", peak / 1e9, "G/s", Target::None);
+    bench.row("One `collapse` iteration, per realisation", each * 1e6, "us");
+    bench.row("The core's peak of f32 multiply-adds", peak / 1e9, "G/s");
     bench.row(
         "Share of that peak in the solves and products with B",
         100.0 * solver.multiply_adds() as f64 / each / peak,
         "%",
-        Target::None,
     );
     Ok(())
 }

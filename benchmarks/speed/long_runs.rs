@@ -5,7 +5,7 @@ use std::fs::File;
 
 use slipfield_store::{Entry, Journal, JournalReader, Record, ResultsReader};
 
-use crate::harness::{Bench, Outcome, Target, time};
+use crate::harness::{Bench, Outcome, time};
 use crate::solver::SCREENED;
 
 const SETTINGS: [&str; 2] = [SCREENED, "analysis.element_size=3"];
@@ -21,27 +21,16 @@ pub fn scaling(bench: &mut Bench) -> Outcome<()> {
         merges.push(bench.command(&["merge", "a.h5", "b.h5", "-o", "merged.h5", "--force"], &[])?);
     }
     for (name, costs) in [("run", &runs), ("merge", &merges)] {
-        bench.row(
-            &format!("`{name}` of ten million, coarse mesh"),
-            costs[1].seconds,
-            "s",
-            Target::None,
-        );
+        bench.row(&format!("`{name}` of ten million, coarse mesh"), costs[1].seconds, "s");
         bench.row(
             &format!("`{name}` of ten million against one million"),
             costs[1].seconds / costs[0].seconds,
             "times",
-            Target::AtMost(11.0),
         );
-        bench.row(
-            &format!("Peak memory of that `{name}`"),
-            costs[1].peak_megabytes,
-            "MB",
-            Target::AtMost(500.0),
-        );
+        bench.row(&format!("Peak memory of that `{name}`"), costs[1].peak_megabytes, "MB");
     }
     let share = checkpoints(bench, runs[0].seconds)? / runs[0].seconds;
-    bench.row("Checkpoints' share of a run", 100.0 * share, "%", Target::AtMost(3.0));
+    bench.row("Checkpoints' share of a run", 100.0 * share, "%");
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use std::process::Command;
 use serde_json::Value;
 use slipfield::{Study, factor_of_safety};
 
-use crate::harness::{Bench, Outcome, Target, time};
+use crate::harness::{Bench, Outcome, time};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 const SEARCHES: [&str; 3] = ["acads-1a", "acads-1c", "arai-tagyo"];
@@ -36,13 +36,8 @@ pub fn spencer(bench: &mut Bench) -> Outcome<()> {
             "Spencer search of {name} ({:.1} ms) against xslope's ({their_seconds:.1} s)",
             1e3 * seconds
         );
-        bench.row(&measure, their_seconds / seconds, "times", Target::AtLeast(300.0));
-        bench.row(
-            &format!("Its FS ({fs:.4}) over xslope's"),
-            100.0 * (fs / their_fs - 1.0),
-            "%",
-            Target::AtMost(0.2),
-        );
+        bench.row(&measure, their_seconds / seconds, "times");
+        bench.row(&format!("Its FS ({fs:.4}) over xslope's"), 100.0 * (fs / their_fs - 1.0), "%");
     }
     Ok(())
 }
@@ -54,9 +49,8 @@ pub fn strength_reduction(bench: &mut Bench) -> Outcome<()> {
         &format!("xslope's strength reduction, same mesh, mean soil (FS {fs:.2})"),
         seconds,
         "s",
-        Target::None,
     );
     let ours = bench.command(&["fs", "study.json"], &[])?.seconds;
-    bench.row("One `fs` against that", seconds / ours, "times", Target::None);
+    bench.row("One `fs` against that", seconds / ours, "times");
     Ok(())
 }

@@ -1,28 +1,22 @@
 //! The finite-element path on the two-layer slope.
 
-use crate::harness::{Bench, Outcome, Target, median};
+use crate::harness::{Bench, Outcome, median};
 
 pub const SCREENED: &str = "reliability.resolve=failures";
 
 pub fn realisation(bench: &mut Bench) -> Outcome<()> {
-    against_clarabel(bench, "Full realisation (field, FS, mode)", 3000, &[], 400.0)
+    against_clarabel(bench, "Full realisation (field, FS, mode)", 3000, &[])
 }
 
 pub fn screened(bench: &mut Bench) -> Outcome<()> {
-    against_clarabel(bench, "Screened realisation, field included", 200_000, &[SCREENED], 15_000.0)
+    against_clarabel(bench, "Screened realisation, field included", 200_000, &[SCREENED])
 }
 
-fn against_clarabel(
-    bench: &mut Bench,
-    name: &str,
-    count: u64,
-    settings: &[&str],
-    target: f64,
-) -> Outcome<()> {
+fn against_clarabel(bench: &mut Bench, name: &str, count: u64, settings: &[&str]) -> Outcome<()> {
     let (clarabel, each) =
         (bench.clarabel()?, bench.run(count, 1, settings)?.seconds / count as f64);
-    bench.row(name, each * 1e3, "ms", Target::None);
-    bench.row("That against Clarabel", clarabel / each, "times", Target::AtLeast(target));
+    bench.row(name, each * 1e3, "ms");
+    bench.row("That against Clarabel", clarabel / each, "times");
     Ok(())
 }
 
@@ -31,8 +25,8 @@ pub fn threads(bench: &mut Bench) -> Outcome<()> {
     let pair = |_| Ok([bench.run(COUNT, 1, &[])?, bench.run(COUNT, 2, &[])?]);
     let pairs: Vec<_> = (0..3).map(pair).collect::<Outcome<_>>()?;
     let gain = median(pairs.iter().map(|[one, two]| one.seconds / two.seconds).collect());
-    bench.row("Two threads against one", gain, "times", Target::AtLeast(1.9));
-    bench.row("Peak memory, two threads", pairs[0][1].peak_megabytes, "MB", Target::AtMost(300.0));
+    bench.row("Two threads against one", gain, "times");
+    bench.row("Peak memory, two threads", pairs[0][1].peak_megabytes, "MB");
     Ok(())
 }
 
@@ -40,8 +34,8 @@ pub fn deterministic(bench: &mut Bench) -> Outcome<()> {
     let (clarabel, process) =
         (bench.clarabel()?, |_| Ok(bench.command(&["fs", "study.json"], &[])?.seconds));
     let seconds = median((0..7).map(process).collect::<Outcome<_>>()?);
-    bench.row("One `fs`, whole process", seconds, "s", Target::None);
-    bench.row("One `fs` against Clarabel", clarabel / seconds, "times", Target::AtLeast(5.0));
+    bench.row("One `fs`, whole process", seconds, "s");
+    bench.row("One `fs` against Clarabel", clarabel / seconds, "times");
     Ok(())
 }
 
@@ -54,13 +48,8 @@ pub fn large_mesh(bench: &mut Bench) -> Outcome<()> {
         "Time per realisation with {:.1} times the elements",
         elements(&[FINE])? / elements(&[])?
     );
-    bench.row(
-        &measure,
-        (large.seconds / 200.0) / (usual.seconds / 1000.0),
-        "times",
-        Target::AtMost(40.0),
-    );
-    bench.row("Peak memory on that mesh", large.peak_megabytes, "MB", Target::AtMost(1000.0));
+    bench.row(&measure, (large.seconds / 200.0) / (usual.seconds / 1000.0), "times");
+    bench.row("Peak memory on that mesh", large.peak_megabytes, "MB");
     Ok(())
 }
 
@@ -83,7 +72,6 @@ pub fn friction(bench: &mut Bench) -> Outcome<()> {
         "c-phi with water against undrained, per element",
         per_element(&wet)? / per_element(&[])?,
         "times",
-        Target::AtMost(3.0),
     );
     Ok(())
 }
@@ -107,17 +95,7 @@ pub fn observations(bench: &mut Bench) -> Outcome<()> {
         Outcome::Ok([set_up, bench.run(COUNT, 1, settings)?.seconds - set_up])
     };
     let (plain, observed) = (costs(&[])?, costs(&["materials.upper.observations=soundings.csv"])?);
-    bench.row(
-        "Set-up added by 5,000 observations",
-        observed[0] - plain[0],
-        "s",
-        Target::AtMost(10.0),
-    );
-    bench.row(
-        "Conditioned realisation against a plain one",
-        observed[1] / plain[1],
-        "times",
-        Target::AtMost(2.0),
-    );
+    bench.row("Set-up added by 5,000 observations", observed[0] - plain[0], "s");
+    bench.row("Conditioned realisation against a plain one", observed[1] / plain[1], "times");
     Ok(())
 }

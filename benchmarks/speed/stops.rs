@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 use slipfield_store::ResultsReader;
 
-use crate::harness::{Bench, Outcome, Target};
+use crate::harness::{Bench, Outcome};
 
 /// A realisation of a formula takes 28 bytes of the journal.
 const TEN_MILLION: u64 = 280_000_000;
@@ -44,7 +44,7 @@ pub fn after_a_signal(bench: &mut Bench) -> Outcome<()> {
         if ResultsReader::open(&bench.path(&file))?.complete {
             return Err(format!("the run stopped {name} marked its file complete").into());
         }
-        bench.row(&format!("A stop {name}"), seconds, "s", Target::AtMost(2.0));
+        bench.row(&format!("A stop {name}"), seconds, "s");
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ mod common;
 
 use common::{Case, loaded_cases, seeded};
 use proptest::prelude::*;
-use slipfield_fem::{InstructionSet, Settings, Soil, Solution, Status};
+use slipfield_fem::{InstructionSet, Material, Settings, Soil, Solution, Status};
 use slipfield_slope::{Mode, Slip};
 
 fn slip(solution: &Solution) -> &Slip {
@@ -88,6 +88,23 @@ fn running_out_of_iterations_is_reported() {
         (solver.solve_mean().status, solver.solve_mean().iterations),
         (Status::NotConverged, 8)
     );
+}
+
+#[test]
+fn davis_rule_weakens_the_associated_soil_by_his_factor() {
+    let ground = [[0.0, 15.0], [10.0, 15.0], [24.0, 5.0], [36.0, 5.0]];
+    let case = Case::uniform(&ground, [8.0, 38.0, 20.0], 1.5);
+    let associated = case.exact(1.5).unwrap();
+    for dilation in [0f64, 10.0, 38.0] {
+        let mut settings = Settings::default();
+        let tan_dilation = dilation.to_radians().tan() as f32;
+        settings.materials = vec![Material { tan_dilation, ..settings.default_material() }];
+        let fs = case.solver(&settings).solve_mean().fs;
+        // In one soil, weakening c and tan(phi) by a factor lowers FS by the same factor.
+        let [phi, psi] = [38.0, dilation].map(|angle| (angle.to_radians().tan() / fs).atan());
+        let expected = associated * psi.cos() * phi.cos() / (1.0 - psi.sin() * phi.sin());
+        assert!((fs / expected - 1.0).abs() < 0.003, "{dilation}: {fs} against {expected}");
+    }
 }
 
 /// Soils that differ enough to finish at different times.

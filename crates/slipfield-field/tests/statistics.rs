@@ -129,6 +129,37 @@ fn subdivision_has_the_right_mean_variances_and_correlations() {
     }
 }
 
+/// Each square's variance with no error of sampling: a field is linear in its normals.
+fn variances(correlation: &Correlation, generator: Generator) -> Vec<f64> {
+    let field = GaussianField::new(&squares(), correlation, generator).expect("a valid field");
+    let (mut normals, mut scratch) = (vec![0.0; field.dimension()], Vec::new());
+    let (mut values, mut sums) = (vec![0.0; COLUMNS * ROWS], vec![0.0; COLUMNS * ROWS]);
+    for axis in 0..normals.len() {
+        normals[axis] = 1.0;
+        field.sample(&normals, &mut scratch, &mut values);
+        normals[axis] = 0.0;
+        sums.iter_mut().zip(&values).for_each(|(sum, &value)| *sum += f64::from(value * value));
+    }
+    sums
+}
+
+#[test]
+fn each_square_has_its_variance_to_the_accuracy_that_the_docs_state() {
+    for theta in [[3.0; 2], [6.0; 2], [12.0; 2], [48.0; 2], [30.0, 3.0], [4.0, 16.0]] {
+        let expected = quadrature(&markov(theta), [1.0; 2], [0.0; 2]);
+        let [las, exact] = [Generator::Las, Generator::Exact].map(|generator| {
+            let found = variances(&markov(theta), generator);
+            let errors = found.iter().map(|found| found / expected - 1.0);
+            let worst = errors.clone().fold(0.0, |worst, error| error.abs().max(worst));
+            let allowed = if theta == [3.0; 2] { 0.085 } else { 0.046 };
+            assert!(worst < allowed, "{theta:?}, {generator:?}: {worst}");
+            errors.sum::<f64>() / found.len() as f64
+        });
+        assert!(las.abs() < 0.029 && exact.abs() < 0.018, "{theta:?}: {las}, {exact}");
+        assert!((las - exact).abs() < 0.013, "{theta:?}: {las}, {exact}");
+    }
+}
+
 #[test]
 fn subdivision_is_sound_when_theta_is_smaller_than_a_region() {
     check(markov([0.24; 2]), Generator::Las, 1500, &[[1, 1], [3, 3], [7, 5]]);

@@ -1,0 +1,37 @@
+//! The parts of the library that the commands wrap, called as another program would call them.
+
+use std::ops::ControlFlow;
+
+use slipfield::{ErrorKind, FitOptions, MapOptions, ReportOptions, RunOptions, Study};
+
+#[test]
+fn a_program_goes_from_an_imported_file_to_a_map_and_a_report() {
+    let folder = tempfile::tempdir().unwrap();
+    let (data, results) = (folder.path().join("p64.dat"), folder.path().join("p64.h5"));
+    let program_64 = "20 20 20 10 5\n20 10 10 5\n1\n0 50 0 20 1e5 0.3\n0.0001 500\n1\n1.0\n";
+    std::fs::write(&data, program_64).unwrap();
+    let imported = slipfield::import(&data).unwrap();
+    let material = imported.study["materials"].as_object().unwrap().keys().next().unwrap();
+    let random = format!(r#"materials.{material}.cohesion={{"mean": 50, "cov": 0.3}}"#);
+    let settings = [&random, "analysis.method=bishop", "reliability.realisations=20"];
+    let study = Study::from_json(&imported.to_json(), &settings).unwrap();
+
+    let check = slipfield::check(&study, 0).unwrap();
+    assert_eq!((check.height, check.estimated_evaluations), (Some(10.0), 20));
+    assert!(check.to_svg().unwrap().unwrap().contains("<svg"));
+    assert_eq!(slipfield::check(&study, 1).unwrap_err().kind(), ErrorKind::BadInput);
+
+    slipfield::run(&study, &RunOptions::new(&results), |_| ControlFlow::Continue(())).unwrap();
+    assert_eq!(slipfield::map(&results, &MapOptions::default()).unwrap().count(), 20);
+    assert!(slipfield::report(&results, &ReportOptions::default()).unwrap().contains("Results"));
+}
+
+#[test]
+fn a_program_fits_a_column() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = folder.path().join("tests.csv");
+    let rows: String = (21..40).map(|value| format!("{value}\n")).collect();
+    std::fs::write(&table, format!("cohesion\n{rows}")).unwrap();
+    let fit = slipfield::fit(&table, &FitOptions::new("cohesion")).unwrap();
+    assert!((fit.mean - 30.0).abs() < 1e-9);
+}

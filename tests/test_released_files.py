@@ -1,0 +1,102 @@
+"""Results, shards and journals that a release wrote, and the revision of the numerics."""
+
+import json
+import shutil
+from pathlib import Path
+
+import h5py
+import pytest
+from conftest import ROOT, assert_same_bits, datasets, result, saved, settings, slipfield
+
+MORE = ["--set", "reliability.realisations=30"]
+
+
+@pytest.fixture(autouse=True)
+def released(in_scratch_folder):
+    shutil.copytree(ROOT / "tests/data/release-1", ".", dirs_exist_ok=True)
+
+
+def edit_studies(path, change):
+    with h5py.File(path, "r+") as file:
+        for group in [file, *file["points"].values()]:
+            study = json.loads(group.attrs["study"])
+            change(study)
+            group.attrs["study"] = json.dumps(study)
+
+
+def test_a_results_file_reads_replays_and_extends():
+    stored, points = datasets("results.h5"), result("summary", "results.h5")["points"]
+    assert [point["failures"] for point in points] == [
+        stored[f"points/{k}/failed"].sum() for k in (0, 1)
+    ]
+    assert points[1]["fs_mean"] == pytest.approx(stored["points/1/fs"].mean())
+    replayed = result("replay", "results.h5", "--point", 1, "--realisation", 3)
+    assert replayed["fs"] == pytest.approx(stored["points/1/fs"][3], rel=0.005)
+    extended = result("run", "results.json", *MORE)
+    assert (datasets("results.h5")["points/1/fs"][:20] == stored["points/1/fs"]).all()
+    assert "revision" not in json.dumps(extended)
+    with h5py.File("results.h5") as file:
+        assert file.attrs["numerics_revision"] == 1
+
+
+def test_a_results_file_replays_by_the_other_solver():
+    chosen = ["replay", "results.h5", "--point", 1, "--realisation", 3]
+    other = result(*chosen, "--set", "analysis.solver=viscoplastic")
+    assert other["trials"]
+    assert other["fs"] == pytest.approx(result(*chosen)["fs"], rel=0.04)
+
+
+def test_shards_merge_with_each_other_and_with_new_ones():
+    slipfield("merge", "shard-0.h5", "shard-1.h5", "-o", "old.h5")
+    slipfield("run", "results.json", "--shard", "1/2", "-o", "new.h5")
+    slipfield("merge", "shard-0.h5", "new.h5", "-o", "mixed.h5")
+    first, second, merged, mixed = (
+        datasets(f"{name}.h5")["points/1/fs"] for name in ["shard-0", "shard-1", "old", "mixed"]
+    )
+    assert (merged[::2] == first).all()
+    assert (merged[1::2] == second).all()
+    assert mixed == pytest.approx(merged, rel=0.005)
+
+
+def test_a_journal_is_read_and_carried_on():
+    point = result("summary", "sampled.h5")["points"][0]
+    assert (point["realisations"], point["failures"]) == (329, 36)
+    slipfield("merge", "sampled.h5", "--partial", "-o", "before.h5")
+    assert result("run", "sampled.json")["complete"]
+    slipfield("run", "sampled.json", "-o", "calm.h5")
+    before, after, calm = (datasets(f"{name}.h5") for name in ["before", "sampled", "calm"])
+    assert (after["points/0/fs"][:329] == before["points/0/fs"]).all()
+    assert (after["points/0/fs"][329:] == calm["points/0/fs"][329:]).all()
+    assert after["points/0/fs"] == pytest.approx(calm["points/0/fs"], rel=0.01)
+    assert not Path("sampled.h5.journal").exists()
+
+
+def test_a_journal_of_subset_simulation_is_finished_from_its_trials():
+    journal = Path("subset.h5.journal")
+    journal.write_bytes(journal.read_bytes()[:-2000])
+    assert not result("summary", "subset.h5")["complete"]
+    point = result("run", "subset.json")["points"][0]
+    assert point["complete"]
+    assert point["pf"] == pytest.approx(2.97e-5, rel=0.5)
+
+
+def test_a_key_that_an_older_file_lacks_does_not_make_it_another_study():
+    slipfield("run", "results.json", "--force")
+    edit_studies("results.h5", lambda study: study["reliability"].pop("resolve"))
+    slipfield("run", "results.json", *MORE)
+    assert saved("results.h5") == 60
+    slipfield("run", "results.json", *MORE, "-o", "fresh.h5")
+    assert_same_bits("results.h5", "fresh.h5")
+
+
+def test_a_correction_is_told_of_only_where_it_may_matter():
+    about_zero = {"mean": 0, "sd": 3, "distribution": "normal"}
+    run = ["run", "results.json", *settings({"materials.upper.friction_angle": about_zero})]
+    assert "revision" not in slipfield(*run, "--force").stdout
+    with h5py.File("results.h5", "r+") as file:
+        for group in [file, *file["points"].values()]:
+            del group.attrs["numerics_revision"]
+    assert "before revision 2" in slipfield("summary", "results.h5").stdout
+    assert "before revision 2" in slipfield(*run, *MORE).stdout
+    assert saved("results.h5") == 60
+    assert "revision" not in slipfield(*run, *MORE, "--force").stdout
