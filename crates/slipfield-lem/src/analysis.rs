@@ -2,11 +2,11 @@
 
 use slipfield_slope::Slope;
 
-use crate::evaluator::{Evaluator, Section};
-use crate::ground::Ground;
-use crate::slicing::{Mass, Slicer};
-use crate::strata::Strata;
-use crate::{Method, Rejection, Settings, Soil, Solution, Support, Surface, Target, search};
+use crate::evaluator::Evaluator;
+use crate::search::{Circles, Found, worst_polyline};
+use crate::section::Section;
+use crate::slicing::Mass;
+use crate::{Method, Rejection, Settings, Soil, Solution, Support, Surface, Target};
 
 /// Bishop's circle stands in only if its FS is under this share of the rigorous method's, since
 /// the two methods differ by about that much anyway.
@@ -30,14 +30,12 @@ pub struct Supports<'a> {
 impl Analysis {
     /// Fails if a given surface does not cut off a mass of soil.
     pub fn new(slope: &Slope, settings: Settings) -> Result<Self, Rejection> {
-        let strata = Strata::new(slope);
-        let mut given = None;
-        if let Target::Given(surface) = &settings.target {
-            let slicer = Slicer { slope, strata: &strata, count: settings.slices };
+        let (section, mut given) = (Section::new(slope, settings), None);
+        if let Target::Given(surface) = &section.settings.target {
+            let slicer = section.slicer(section.settings.slices);
             slicer.slice(surface, slicer.buried_span(surface)?, given.insert(Mass::default()))?;
         }
-        let ground = Ground::new(slope, &strata);
-        Ok(Self { section: Section { slope: slope.clone(), settings, strata, ground }, given })
+        Ok(Self { section, given })
     }
 
     /// As they were given.
@@ -55,14 +53,16 @@ impl Analysis {
         let settings = &self.section.settings;
         let mut evaluator =
             Evaluator::new(&self.section, soil, self.given.clone().unwrap_or_default());
-        let found = match &settings.target {
-            Target::Given(surface) => return evaluator.describe(surface.clone()),
-            Target::CircularSearch => {
-                search::worst_circles(&mut evaluator).into_iter().next().map(|found| found.1)
-            }
-            Target::NonCircularSearch => search::worst_polyline(&mut evaluator),
+        if let Target::Given(surface) = &settings.target {
+            return evaluator.describe(surface.clone());
+        }
+        let circles = Circles::rough(&mut evaluator);
+        let found = if settings.target == Target::NonCircularSearch {
+            worst_polyline(&mut evaluator, &circles)
+        } else {
+            circles.exact(&mut evaluator).into_iter().next().map(|found| found.circle)
         };
-        let surface = passed_over_circle(&mut evaluator, found.as_ref())
+        let surface = passed_over_circle(&mut evaluator, &circles, found.as_ref())
             .or(found)
             .ok_or(Rejection::NothingFound)?;
         evaluator.slice(&surface, settings.slices)?;
@@ -74,6 +74,7 @@ impl Analysis {
 /// safe. To pass over them would overstate FS, so the method then becomes Bishop's.
 fn passed_over_circle(
     evaluator: &mut Evaluator<impl Soil>,
+    circles: &Circles,
     found: Option<&Surface>,
 ) -> Option<Surface> {
     let Settings { method, slices, .. } = evaluator.section.settings;
@@ -84,10 +85,12 @@ fn passed_over_circle(
     }
     let least = found.map_or(f64::INFINITY, |surface| evaluator.fs(surface));
     evaluator.method = Method::Bishop;
-    let worst = search::worst_circles(evaluator).into_iter().next();
-    let passed_over = worst.filter(|(fs, circle)| {
-        *fs < CLEARLY_LOWER * least && evaluator.fs_by(circle, method, slices).is_infinite()
+    let worst = circles.exact(evaluator).into_iter().next();
+    let passed_over = worst.filter(|Found { fs, circle, .. }| {
+        let before = evaluator.unconverged;
+        evaluator.fs_by(circle, method, slices);
+        *fs < CLEARLY_LOWER * least && evaluator.unconverged > before
     });
     evaluator.method = if passed_over.is_some() { Method::Bishop } else { method };
-    passed_over.map(|(_, circle)| circle)
+    passed_over.map(|found| found.circle)
 }

@@ -122,16 +122,25 @@ impl<'a> Equations<'a> {
             }
         };
         let is_unreal = |(index, slice): (usize, &Slice)| {
-            let lean = balance.lambda * self.shape(index);
-            slice.sin < 0.0
-                && phi(slice, balance.fs, lean)
-                    < LEAST_M_ALPHA * balance.fs * (1.0 + lean * lean).sqrt()
+            rises_too_steeply(slice, balance.fs, balance.lambda * self.shape(index))
         };
         if self.slices.iter().enumerate().any(is_unreal) {
             Err(Rejection::SteepExit)
         } else {
             Ok(balance)
         }
+    }
+
+    /// Whether the slices that rise would still be real if `sin` gave their inclinations.
+    pub fn could_rise(&self, sin: impl Fn(usize) -> f64, Balance { fs, lambda }: Balance) -> bool {
+        let mut rising =
+            self.slices.iter().enumerate().rev().take_while(|(_, slice)| slice.sin < -1e-9);
+        rising.all(|(index, slice)| {
+            let sin = sin(index);
+            let slice = Slice { sin, cos: (1.0 - sin * sin).sqrt(), ..*slice };
+            // The margin covers the small change in F that comes with more slices.
+            !rises_too_steeply(&slice, 0.99 * fs, lambda * self.shape(index))
+        })
     }
 
     /// What multiplies the balanced F: Janbu's 1 + b (d/L - 1.4 (d/L)^2), or else one.
@@ -292,6 +301,10 @@ impl<'a> Equations<'a> {
         }
         Err(Rejection::NoBalance)
     }
+}
+
+fn rises_too_steeply(slice: &Slice, fs: f64, lean: f64) -> bool {
+    slice.sin < 0.0 && phi(slice, fs, lean) < LEAST_M_ALPHA * fs * (1.0 + lean * lean).sqrt()
 }
 
 #[inline]

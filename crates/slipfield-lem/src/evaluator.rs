@@ -1,21 +1,21 @@
 //! The factor of safety of one soil on any surface: slice it, load the slices, and balance them.
 
-use slipfield_slope::{Mode, Point, Slip, Slope};
+use slipfield_slope::{Mode, Point, Slip};
 
 use crate::equilibrium::{Balance, Equations};
 use crate::forces::{self, Slice};
-use crate::ground::Ground;
-use crate::slicing::{Mass, Slicer};
-use crate::strata::Strata;
-use crate::{Method, Rejection, Settings, Soil, Solution, Support, Surface, drawdown};
+use crate::section::Section;
+use crate::slicing::Mass;
+use crate::{Method, Rejection, Soil, Solution, Support, Surface, drawdown};
 
-/// What every soil of one slope shares.
-pub struct Section {
-    pub slope: Slope,
-    pub settings: Settings,
-    pub strata: Strata,
-    pub ground: Ground,
-}
+/// A searched mass must be at least this deep, against its width or the slope's height.
+const LEAST_DEPTH: f64 = 0.005;
+/// Nor may it be smaller than this share of the slope's height, where rounding would decide its FS.
+const LEAST_SIZE: f64 = 1e-4;
+
+/// A free surface can bend until the slices push one another uphill, at a spuriously low FS. A search
+/// sees FS raised by this times the negative lambda, which outweighs any gain and leads it back.
+const UPHILL_PENALTY: f64 = 5.0;
 
 /// Finds factors of safety for one soil, reusing its memory.
 pub struct Evaluator<'a, S> {
@@ -25,7 +25,7 @@ pub struct Evaluator<'a, S> {
     /// How many of the surfaces tried the method did not converge on.
     pub unconverged: u32,
     tried: u32,
-    soil: &'a S,
+    pub soil: &'a S,
     mass: Mass,
     slices: Vec<Slice>,
     before_drawdown: Vec<Slice>,
@@ -47,7 +47,12 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         }
     }
 
-    /// For a surface whose ends are on the ground. Infinite if it is rejected.
+    /// Whether the method balances both forces and moments.
+    pub fn is_rigorous(&self) -> bool {
+        matches!(self.method, Method::MorgensternPrice { .. })
+    }
+
+    /// As a search should see it, for a surface whose ends are on the ground. Infinite if it is rejected.
     pub fn fs(&mut self, surface: &Surface) -> f64 {
         self.fs_by(surface, self.method, self.section.settings.slices)
     }
@@ -56,30 +61,59 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         let found = self.slice(surface, slices).and_then(|()| self.balance(surface, method));
         self.tried += 1;
         self.unconverged += u32::from(matches!(found, Err(Rejection::NoBalance)));
-        // A free surface can bend until the slices push one another uphill, at a spuriously low FS.
-        let is_real = |(_, balance): &(f64, Balance)| {
-            balance.lambda >= 0.0 || matches!(surface, Surface::Circle { .. })
-        };
-        found.ok().filter(is_real).map_or(f64::INFINITY, |(fs, _)| fs)
+        let Ok((fs, balance)) = found else { return f64::INFINITY };
+        match *surface {
+            Surface::Circle { centre, radius, .. } if method != Method::Ordinary => {
+                // A slice is flatter than the arc at its lower side, which more slices would find.
+                let Mass { bases, direction, .. } = &self.mass;
+                let sin = |slice: usize| {
+                    let [x, _] = if *direction > 0.0 {
+                        bases[slice].ends[1]
+                    } else {
+                        bases[bases.len() - 1 - slice].ends[0]
+                    };
+                    (direction * (centre[0] - x) / radius).max(-1.0)
+                };
+                let is_real = Equations::new(method, &self.slices).could_rise(sin, balance);
+                if is_real { fs } else { f64::INFINITY }
+            }
+            Surface::Circle { .. } => fs,
+            Surface::Polyline(_) => fs * (1.0 - UPHILL_PENALTY * balance.lambda.min(0.0)),
+        }
+    }
+
+    /// Whether a free surface has come back to a lambda that is not negative, or nearly so.
+    pub fn pushes_downhill(&mut self, surface: &Surface) -> bool {
+        let sliced = self.slice(surface, self.section.settings.slices);
+        let found = sliced.and_then(|()| self.balance(surface, self.method));
+        found.is_ok_and(|(_, balance)| balance.lambda > -0.01)
     }
 
     pub fn slice(&mut self, surface: &Surface, count: usize) -> Result<(), Rejection> {
-        let Section { slope, strata, .. } = self.section;
-        Slicer { slope, strata, count }.slice(surface, surface.span(), &mut self.mass)?;
+        let Section { slope, settings, .. } = self.section;
+        self.section.slicer(count).slice(surface, surface.span(), &mut self.mass)?;
         // Water in a crack just behind a steep face would push off a sliver at any strength.
         let narrowest = slope
             .conditions
             .crack
             .filter(|crack| crack.water_unit_weight > 0.0)
             .map_or(0.0, |crack| crack.depth);
-        let bases = &self.mass.bases;
-        let width = bases[bases.len() - 1].ends[1][0] - bases[0].ends[0][0];
-        if width < narrowest
-            || self.mass.depth < slope.conditions.minimum_depth.max(0.005 * slope.height())
-        {
-            Err(Rejection::TooShallow)
-        } else {
+        let ends = self.mass.ends().map(|end| end[0]);
+        let (width, height) = ((ends[1] - ends[0]).abs(), slope.height());
+        let least_depth = (LEAST_DEPTH * width.min(height)).max(LEAST_SIZE * height);
+        // An arc is deepest between two slices' edges.
+        let depth =
+            self.mass.depth * if matches!(surface, Surface::Circle { .. }) { 1.01 } else { 1.0 };
+        if width < narrowest || depth < slope.conditions.minimum_depth.max(least_depth) {
+            return Err(Rejection::TooShallow);
+        }
+        let is_inside = |x: f64, range: Option<[f64; 2]>| {
+            range.is_none_or(|[from, to]| (from - 1e-6 * width..=to + 1e-6 * width).contains(&x))
+        };
+        if is_inside(ends[0], settings.scope.entry) && is_inside(ends[1], settings.scope.exit) {
             Ok(())
+        } else {
+            Err(Rejection::NothingFound)
         }
     }
 
@@ -143,14 +177,10 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         let total = material_shares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         material_shares.iter_mut().for_each(|share| *share /= total);
 
-        let Mass { bases, depth, area, direction, .. } = &self.mass;
+        let Mass { bases, depth, area, .. } = &self.mass;
         let line: Vec<Point> =
             [bases[0].ends[0]].into_iter().chain(bases.iter().map(|base| base.ends[1])).collect();
-        let [entry, exit] = if *direction > 0.0 {
-            [line[0], line[bases.len()]]
-        } else {
-            [line[bases.len()], line[0]]
-        };
+        let [entry, exit] = self.mass.ends();
         let mode = Mode::of_surface(
             slope.surface(),
             entry[0],

@@ -58,13 +58,7 @@ pub fn load(
         let shaking = direction * conditions.seismic.horizontal * width;
         let mut push = Push { force: shaking * overburden, moment: -shaking * first_moment, y };
         let mut down = overburden * width * (1.0 + conditions.seismic.vertical);
-        for surcharge in conditions
-            .surcharges
-            .iter()
-            .filter(|surcharge| (surcharge.x[0]..surcharge.x[1]).contains(&x))
-        {
-            down += surcharge.pressure_at(x) * width;
-        }
+        down += conditions.surcharge(x) * width;
 
         let (table, unit_weight) = water.map_or((f64::NEG_INFINITY, 0.0), |water| {
             (water.table.elevation(x), water.unit_weight)

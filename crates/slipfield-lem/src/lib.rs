@@ -3,6 +3,7 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod analysis;
+mod corners;
 mod drawdown;
 mod equilibrium;
 mod evaluator;
@@ -10,6 +11,7 @@ mod forces;
 mod ground;
 mod rejection;
 mod search;
+mod section;
 mod settings;
 mod slicing;
 mod soil;
@@ -20,7 +22,7 @@ mod surface;
 pub use analysis::{Analysis, Supports};
 pub use equilibrium::{IntersliceFunction, Method};
 pub use rejection::Rejection;
-pub use settings::{Settings, Target};
-pub use soil::{Soil, Strength, Support};
+pub use settings::{Scope, Settings, Target};
+pub use soil::{Extremes, Soil, Strength, Support};
 pub use solution::Solution;
 pub use surface::Surface;

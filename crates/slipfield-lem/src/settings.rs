@@ -15,6 +15,17 @@ pub enum Target {
     NonCircularSearch,
 }
 
+/// Which surfaces a search may try.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Scope {
+    /// The range of x in which a surface leaves the ground behind the mass.
+    pub entry: Option<[f64; 2]>,
+    /// The range in which it comes out in front.
+    pub exit: Option<[f64; 2]>,
+    /// Whether a circle may reach the base and run along it.
+    pub follows_base: bool,
+}
+
 /// How the analysis works.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
@@ -24,6 +35,10 @@ pub struct Settings {
     pub slices: usize,
     /// The surface.
     pub target: Target,
+    /// For a search.
+    pub scope: Scope,
     /// For the methods that balance moments alone. By default the circle's centre.
     pub moment_centre: Option<Point>,
+    /// Of the soil. It only tells which way a mass with nearly level ends will turn.
+    pub typical_unit_weight: f64,
 }

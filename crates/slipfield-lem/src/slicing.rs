@@ -2,11 +2,16 @@
 
 use slipfield_slope::{Point, Slope};
 
+use crate::ground::Ground;
 use crate::strata::Strata;
 use crate::{Rejection, Support, Surface};
 
 /// How far, as a share of the slope's height, a given surface may miss the ground or the base.
 const SLACK: f64 = 2e-3;
+/// However few the slices, they are cut at up to so many corners of the ground.
+const LEAST_CORNERS: usize = 12;
+/// A mass whose ends differ by less than this share of its width may turn toward the higher one.
+const NEARLY_LEVEL: f64 = 0.1;
 
 /// The slices' geometry, from left to right. It is reused from one surface to the next.
 #[derive(Default, Clone)]
@@ -24,10 +29,21 @@ pub struct Mass {
     lines: Vec<[Point; 2]>,
 }
 
+impl Mass {
+    /// Where the surface begins behind the mass, and where it comes out in front.
+    pub fn ends(&self) -> [Point; 2] {
+        let [left, right] = [self.bases[0].ends[0], self.bases[self.bases.len() - 1].ends[1]];
+        if self.direction > 0.0 { [left, right] } else { [right, left] }
+    }
+}
+
 pub struct Slicer<'a> {
     pub slope: &'a Slope,
     pub strata: &'a Strata,
+    pub ground: &'a Ground,
     pub count: usize,
+    /// A typical one, to weigh soil against loads.
+    pub unit_weight: f64,
 }
 
 impl Slicer<'_> {
@@ -47,9 +63,21 @@ impl Slicer<'_> {
         let bulk = |pair: &[f64; 2]| (pair[1] - pair[0]) * cover((pair[0] + pair[1]) / 2.0);
         let pairs = cuts.windows(2).map(|pair| [pair[0], pair[1]]);
         let widest = pairs
+            .clone()
             .max_by(|a, b| bulk(a).total_cmp(&bulk(b)))
             .filter(|pair| bulk(pair) > 0.0)
             .ok_or(Rejection::MissesTheSoil)?;
+        // A search's surface may just touch a corner of the ground, and goes on past it.
+        let whole = [cuts[0], cuts[cuts.len() - 1]];
+        let slack = 1e-6 * (whole[1] - whole[0]);
+        let is_whole = match surface {
+            Surface::Circle { span, .. } => span.iter().all(|x| x.is_finite()),
+            Surface::Polyline(_) => true,
+        };
+        let stays_under = pairs
+            .into_iter()
+            .all(|pair| cover((pair[0] + pair[1]) / 2.0) > -slack || pair[1] - pair[0] < slack);
+        let widest = if is_whole && stays_under { whole } else { widest };
         let (height, nudge) = (self.slope.height(), 1e-9 * (right - left));
         let crack = self.slope.conditions.crack.map_or(0.0, |crack| crack.depth);
         let is_buried = |x: f64| {
@@ -73,17 +101,7 @@ impl Slicer<'_> {
         mass: &mut Mass,
     ) -> Result<(), Rejection> {
         self.cut(surface, span, mass)?;
-        let pull = |(base, top): (&Support, &[f64; 2])| {
-            let [left, right] = base.ends;
-            (top[0] + top[1] - left[1] - right[1]) * (left[1] - right[1])
-        };
-        let fall = surface.elevation(span[0]) - surface.elevation(span[1]);
-        let is_level = fall.abs() < SLACK * self.slope.height();
-        mass.direction = if is_level {
-            self.level_direction(span, mass.bases.iter().zip(&mass.tops).map(pull).sum())
-        } else {
-            fall.signum()
-        };
+        mass.direction = self.direction(surface, span, mass);
         if let Some(crack) = self.slope.conditions.crack {
             let span = self
                 .behind_crack(surface, span, mass.direction, crack.depth)
@@ -93,14 +111,40 @@ impl Slicer<'_> {
         Ok(())
     }
 
-    /// Under level ground a mass turns away from the load on it.
-    fn level_direction(&self, [left, right]: [f64; 2], pull: f64) -> f64 {
-        let moment = |load: &slipfield_slope::Surcharge| {
-            let [from, to] = load.x.map(|x| x.clamp(left, right));
-            (to - from) * load.pressure_at((from + to) / 2.0) * (left + right - from - to)
+    /// A mass slides toward its lower end. Between nearly level ends, its weight and load decide.
+    fn direction(&self, surface: &Surface, [left, right]: [f64; 2], mass: &Mass) -> f64 {
+        let fall = self.daylight(surface, left) - self.daylight(surface, right);
+        if fall.abs() > NEARLY_LEVEL * (right - left) {
+            return fall.signum();
+        }
+        let pull = |(base, top): (&Support, &[f64; 2])| {
+            let [left, right] = base.ends;
+            let (run, drop, x) =
+                (right[0] - left[0], left[1] - right[1], (left[0] + right[0]) / 2.0);
+            let height = (top[0] + top[1] - left[1] - right[1]) / 2.0;
+            let pressure = self.unit_weight * height + self.slope.conditions.surcharge(x);
+            pressure * run * drop / (run * run + drop * drop).sqrt()
         };
-        let turning: f64 = self.slope.conditions.surcharges.iter().map(moment).sum();
-        if turning == 0.0 { pull.signum() } else { turning.signum() }
+        let pull: f64 = mass.bases.iter().zip(&mass.tops).map(pull).sum();
+        // Only on a circle is that sum the whole of what drives the mass.
+        let is_decisive = match surface {
+            Surface::Circle { .. } => true,
+            Surface::Polyline(_) => {
+                let mut loads = self.slope.conditions.surcharges.iter();
+                fall.abs() < SLACK * self.slope.height().min(right - left)
+                    || loads.any(|load| load.x[0] < right && load.x[1] > left)
+            }
+        };
+        if is_decisive { pull.signum() } else { fall.signum() }
+    }
+
+    /// The level at which a surface's end meets the ground, by way of a crack if it stops short.
+    fn daylight(&self, surface: &Surface, x: f64) -> f64 {
+        if self.slope.conditions.crack.is_none() {
+            return surface.elevation(x);
+        }
+        let (ground, nudge) = (self.slope.surface(), 1e-9 * self.slope.height());
+        ground.elevation(x - nudge).min(ground.elevation(x + nudge)).max(surface.elevation(x))
     }
 
     /// The span that is left once the upper end is cut off where it reaches the crack's depth.
@@ -113,13 +157,13 @@ impl Slicer<'_> {
     ) -> Option<[f64; 2]> {
         let (ground, upper) = (self.slope.surface(), usize::from(direction < 0.0));
         if ground.elevation(span[upper] + 1e-9 * direction) - surface.elevation(span[upper])
-            >= depth
+            >= (1.0 - 1e-6) * depth
         {
             return Some(span);
         }
         let mut found = Vec::new();
-        for pair in ground.points().windows(2) {
-            surface.crossings([pair[0], pair[1]].map(|[x, y]| [x, y - depth]), &mut found);
+        for (piece, _) in self.ground.pieces_over(span) {
+            surface.crossings(piece.map(|[x, y]| [x, y - depth]), &mut found);
         }
         span[upper] = found
             .into_iter()
@@ -135,14 +179,14 @@ impl Slicer<'_> {
         mass: &mut Mass,
     ) -> Result<(), Rejection> {
         let (height, Mass { cuts, lines, .. }) = (self.slope.height(), &mut *mass);
-        cuts.clone_from(&self.strata.corners);
-        let near = self
-            .strata
-            .boundaries
-            .iter()
-            .take_while(|segment| segment[0][0] < right)
-            .filter(|segment| segment[1][0] > left);
-        near.for_each(|&segment| surface.crossings(segment, cuts));
+        let corners = self.strata.corners.within([left, right], self.count.max(LEAST_CORNERS));
+        cuts.clear();
+        cuts.extend(corners.iter().map(|corner| corner.x));
+        cuts.extend(self.slope.conditions.surcharges.iter().flat_map(|load| load.x));
+        cuts.extend(surface.flat().into_iter().flatten());
+        self.strata
+            .boundaries_over([left, right])
+            .for_each(|&segment| surface.crossings(segment, cuts));
         let least = 1e-6 * (right - left);
         if let Surface::Polyline(line) = surface {
             let corners = line.points();
@@ -173,7 +217,10 @@ impl Slicer<'_> {
             if y > ground + SLACK * height {
                 return Err(Rejection::MissesTheSoil);
             }
-            // A base that lies on a boundary takes the material above it.
+            // A base that lies on a boundary takes the material above it. An arc that dips under a
+            // boundary has such a chord, so the arc itself decides.
+            let lowest =
+                if matches!(surface, Surface::Circle { .. }) { surface.elevation(x) } else { y };
             let (mut top, mut material) = (ground, None);
             for &(stratum, bottom) in &strip.strata {
                 let bottom = strip.at(bottom, x);
@@ -183,7 +230,7 @@ impl Slicer<'_> {
                     ends: [[x, bottom.max(y).min(top)], [x, top]],
                 });
                 (top, material) = (bottom, Some(stratum));
-                if bottom < y + 1e-7 * height {
+                if bottom < lowest + 1e-7 * height {
                     break;
                 }
             }
@@ -192,8 +239,15 @@ impl Slicer<'_> {
                 material: material.ok_or(Rejection::MissesTheSoil)?,
                 ends,
             });
-            mass.tops.push([from[0], to[0]].map(|edge| strip.at(strip.ground, edge)));
-            mass.depth = mass.depth.max(ground - y);
+            let top = |edge: f64| {
+                let inside = edge + 1e-6 * (x - edge);
+                let is_here = (strip.left..=strip.right).contains(&inside);
+                let strip = if is_here { strip } else { self.strata.strip(inside) };
+                strip.at(strip.ground, edge)
+            };
+            let tops = [from[0], to[0]].map(top);
+            mass.tops.push(tops);
+            mass.depth = mass.depth.max(ground - y).max(tops[0] - from[1]).max(tops[1] - to[1]);
             mass.area += (ground - y) * (to[0] - from[0]);
         }
         Ok(())

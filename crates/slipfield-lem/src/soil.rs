@@ -26,10 +26,21 @@ pub struct Strength {
     pub undrained: Option<UndrainedEnvelope>,
 }
 
+/// The worst that a material is anywhere in one realisation.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Extremes {
+    /// Drained or undrained.
+    pub least_cohesion: f64,
+    /// Total weight per unit volume.
+    pub greatest_unit_weight: f64,
+}
+
 /// One realisation's soil.
 pub trait Soil {
     /// Averaged along a base.
     fn strength(&self, base: &Support) -> Strength;
     /// Averaged along part of a centre line.
     fn unit_weight(&self, column: &Support) -> f64;
+    /// With these, a search passes over slopes that are too low to fail.
+    fn extremes(&self, material: usize) -> Extremes;
 }

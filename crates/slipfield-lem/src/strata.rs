@@ -2,15 +2,15 @@
 
 use slipfield_slope::{Point, Slope};
 
-/// The most corners of the ground at which slices are always cut.
-const MAX_CORNERS: usize = 16;
+use crate::corners::Corners;
 
 /// A height at a strip's left edge, and its slope.
 #[derive(Clone, Copy)]
 pub struct Level([f64; 2]);
 
 pub struct Strip {
-    left: f64,
+    pub left: f64,
+    pub right: f64,
     pub ground: Level,
     /// From the ground down: each stratum's material and its bottom.
     pub strata: Vec<(usize, Level)>,
@@ -27,8 +27,9 @@ pub struct Strata {
     pub strips: Vec<Strip>,
     /// Where a slice's base must be cut if it crosses them: materials' boundaries and water tables.
     pub boundaries: Vec<[Point; 2]>,
-    /// Where slices are cut in any case: the ground's main corners, and the ends of loads.
-    pub corners: Vec<f64>,
+    /// The furthest that any boundary reaches to the right, up to each in turn.
+    reached: Vec<f64>,
+    pub corners: Corners,
 }
 
 impl Strata {
@@ -51,12 +52,31 @@ impl Strata {
         edges.retain(|x| (left..=right).contains(x));
         edges.sort_by(f64::total_cmp);
         edges.dedup_by(|a, b| *a - *b < 1e-9 * slope.height());
-        let loads = conditions.surcharges.iter().flat_map(|load| load.x);
+        let boundaries = segments(slope.boundaries().into_iter().chain(tables));
+        let further = |reached: &mut f64, segment: &[Point; 2]| {
+            *reached = reached.max(segment[1][0]);
+            Some(*reached)
+        };
         Self {
             strips: edges.windows(2).map(|pair| strip(slope, pair[0], pair[1])).collect(),
-            boundaries: segments(slope.boundaries().into_iter().chain(tables)),
-            corners: main_corners(slope).into_iter().map(|corner| corner[0]).chain(loads).collect(),
+            reached: boundaries.iter().scan(f64::NEG_INFINITY, further).collect(),
+            boundaries,
+            corners: Corners::new(slope.surface().points()),
         }
+    }
+
+    /// The boundaries that reach into a range of x.
+    pub fn boundaries_over(&self, [left, right]: [f64; 2]) -> impl Iterator<Item = &[Point; 2]> {
+        let near = self.boundaries[self.reached.partition_point(|&x| x <= left)..].iter();
+        near.take_while(move |segment| segment[0][0] < right)
+            .filter(move |segment| segment[1][0] > left)
+    }
+
+    /// The strips that reach into a range of x, each with its part of that range.
+    pub fn strips_over(&self, [left, right]: [f64; 2]) -> impl Iterator<Item = (&Strip, [f64; 2])> {
+        let near = self.strips[self.strips.partition_point(|strip| strip.right < left)..].iter();
+        near.take_while(move |strip| strip.left <= right)
+            .map(move |strip| (strip, [left.max(strip.left), right.min(strip.right)]))
     }
 
     pub fn strip(&self, x: f64) -> &Strip {
@@ -102,29 +122,8 @@ fn strip(slope: &Slope, left: f64, right: f64) -> Strip {
     let second = if first.len() == second.len() { &second } else { &first };
     Strip {
         left,
+        right,
         ground: level(slope.surface().elevation(near), slope.surface().elevation(far)),
         strata: first.iter().zip(second).map(|(a, b)| (a.0, level(a.1, b.1))).collect(),
     }
-}
-
-/// The vertices that shape the ground most, by Douglas and Peucker's rule, with the two ends.
-pub fn main_corners(slope: &Slope) -> Vec<Point> {
-    let points = slope.surface().points();
-    let mut kept = vec![0, points.len() - 1];
-    while kept.len() < MAX_CORNERS + 2 {
-        let offsets = kept.windows(2).flat_map(|pair| {
-            let ([ax, ay], [bx, by]) = (points[pair[0]], points[pair[1]]);
-            let offset = move |[x, y]: Point| {
-                ((bx - ax) * (y - ay) - (by - ay) * (x - ax)).abs() / (bx - ax).hypot(by - ay)
-            };
-            (pair[0] + 1..pair[1]).map(move |k| (offset(points[k]), k))
-        });
-        match offsets.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((offset, index)) if offset > 0.01 * slope.height() => {
-                kept.insert(kept.partition_point(|&k| k < index), index)
-            }
-            _ => break,
-        }
-    }
-    kept.into_iter().map(|index| points[index]).collect()
 }

@@ -15,6 +15,8 @@ pub enum Surface {
         radius: f64,
         /// Only this range of x counts.
         span: [f64; 2],
+        /// A level that it runs along where it would pass under it.
+        floor: Option<f64>,
     },
     /// Straight pieces.
     Polyline(Polyline),
@@ -23,7 +25,7 @@ pub enum Surface {
 impl Surface {
     pub(crate) fn span(&self) -> [f64; 2] {
         match *self {
-            Self::Circle { centre, radius, span } => {
+            Self::Circle { centre, radius, span, .. } => {
                 [span[0].max(centre[0] - radius), span[1].min(centre[0] + radius)]
             }
             Self::Polyline(ref line) => line.ends().map(|end| end[0]),
@@ -32,11 +34,19 @@ impl Surface {
 
     pub(crate) fn elevation(&self, x: f64) -> f64 {
         match self {
-            Self::Circle { centre, radius, .. } => {
-                centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt()
+            Self::Circle { centre, radius, floor, .. } => {
+                let arc = centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt();
+                floor.map_or(arc, |floor| arc.max(floor))
             }
             Self::Polyline(line) => line.elevation(x),
         }
+    }
+
+    /// The range of x over which a circle runs along its floor.
+    pub(crate) fn flat(&self) -> Option<[f64; 2]> {
+        let Self::Circle { centre, radius, floor: Some(floor), .. } = *self else { return None };
+        let half = (radius * radius - (centre[1] - floor).powi(2)).sqrt();
+        (half > 0.0).then_some([centre[0] - half, centre[0] + half])
     }
 
     /// Adds each x at which this crosses a segment.
@@ -57,6 +67,9 @@ impl Surface {
                     };
                     found.extend(shares.filter(on_both).map(|share| a[0] + share * along[0]));
                 }
+                if let Some(flat) = self.flat() {
+                    found.extend(crossing(flat.map(|x| [x, self.elevation(centre[0])]), [a, b]));
+                }
             }
             Self::Polyline(line) => found.extend(
                 line.points().windows(2).filter_map(|pair| crossing([pair[0], pair[1]], [a, b])),
@@ -70,18 +83,23 @@ impl Surface {
         let pieces = |share: f64| (share * count as f64 - 0.3).ceil().max(1.0);
         let (first, last) = (cuts[0], cuts[cuts.len() - 1]);
         match *self {
-            Self::Circle { centre, radius, .. } => {
+            Self::Circle { centre, radius, floor, .. } => {
+                let raised = |[x, y]: Point| [x, floor.map_or(y, |floor| y.max(floor))];
                 let angle_at = |x: f64| ((x - centre[0]) / radius).clamp(-1.0, 1.0).asin();
                 let (mut angle, whole) = (angle_at(first), angle_at(last) - angle_at(first));
                 for pair in cuts.windows(2) {
                     let sweep = angle_at(pair[1]) - angle;
                     let pieces = pieces(sweep / whole);
                     let (sin, cos) = (sweep / pieces).sin_cos();
-                    let mut from = [pair[0], self.elevation(pair[0])];
+                    let mut from = [
+                        pair[0],
+                        centre[1]
+                            - (radius * radius - (pair[0] - centre[0]).powi(2)).max(0.0).sqrt(),
+                    ];
                     for _ in 0..pieces as usize {
                         let [x, y] = [from[0] - centre[0], from[1] - centre[1]];
                         let to = [centre[0] + x * cos - y * sin, centre[1] + x * sin + y * cos];
-                        bases.push([std::mem::replace(&mut from, to), to]);
+                        bases.push([std::mem::replace(&mut from, to), to].map(raised));
                     }
                     angle += sweep;
                 }

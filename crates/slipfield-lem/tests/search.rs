@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use slipfield_lem::{
-    Analysis, IntersliceFunction, Method, Settings, Soil, Strength, Support, Surface, Target,
+    Analysis, Extremes, IntersliceFunction, Method, Scope, Settings, Soil, Strength, Support,
+    Surface, Target,
 };
 use slipfield_slope::{Layer, Polyline, Slope};
 
@@ -27,6 +28,10 @@ impl Soil for Benched {
 
     fn unit_weight(&self, _: &Support) -> f64 {
         19.0
+    }
+
+    fn extremes(&self, material: usize) -> Extremes {
+        Extremes { least_cohesion: self.soils[material][0], greatest_unit_weight: 19.0 }
     }
 }
 
@@ -52,8 +57,17 @@ impl Benched {
     }
 
     fn fs(&self, slope: &Slope, method: Method, target: Target) -> f64 {
-        let analysis =
-            Analysis::new(slope, Settings { method, slices: 40, target, moment_centre: None });
+        let analysis = Analysis::new(
+            slope,
+            Settings {
+                method,
+                slices: 40,
+                target,
+                scope: Scope::default(),
+                moment_centre: None,
+                typical_unit_weight: 18.0,
+            },
+        );
         analysis.and_then(|analysis| analysis.solve(self)).map_or(f64::INFINITY, |found| found.fs)
     }
 }
@@ -78,7 +92,7 @@ proptest! {
         let circle = |k: u32| {
             let [x, y, bottom] = [k % 30, k / 30 % 16, k / 480].map(f64::from);
             let centre = [1.7 * x - 2.0, 14.0 + 2.2 * y];
-            Surface::Circle { centre, radius: centre[1] - 0.01 - 0.5 * bottom, span: [f64::NEG_INFINITY, f64::INFINITY] }
+            Surface::Circle { centre, radius: centre[1] - 0.01 - 0.5 * bottom, span: [f64::NEG_INFINITY, f64::INFINITY], floor: None }
         };
         let best = (0..480 * 28).map(|k| case.fs(&slope, Method::Bishop, Target::Given(circle(k)))).fold(f64::INFINITY, f64::min);
         let found = case.fs(&slope, Method::Bishop, Target::CircularSearch);
@@ -107,7 +121,9 @@ fn where_spencer_has_no_balance_on_the_worst_circle_bishop_stands_in() {
         method: SPENCER,
         slices: 40,
         target: Target::CircularSearch,
+        scope: Scope::default(),
         moment_centre: None,
+        typical_unit_weight: 18.0,
     };
     let found = Analysis::new(&slope, settings).unwrap().solve(&case).unwrap();
     assert!(found.by_bishop_instead);

@@ -47,6 +47,13 @@ pub struct Crack {
 }
 
 impl Conditions {
+    /// The pressure of all the loads on the ground at `x`.
+    #[inline]
+    pub fn surcharge(&self, x: f64) -> f64 {
+        let here = self.surcharges.iter().filter(|load| (load.x[0]..load.x[1]).contains(&x));
+        here.fold(0.0, |sum, load| sum + load.pressure_at(x))
+    }
+
     /// From the water table alone.
     pub fn water_pressure(&self, point: Point) -> f64 {
         self.water.as_ref().map_or(0.0, |water| water.pressure(point))

@@ -1,130 +1,178 @@
 //! A circle is sought by its two ends, as distances along the ground, and by the level that it
 //! touches. Creases in FS then lie along the axes: at the toe, and at the bottom of a level layer.
 
-use slipfield_slope::Point;
-
-use super::{descent, distinct_best};
-use crate::evaluator::{Evaluator, Section};
+use super::arc::Arc;
+use super::chords::DEEPEST;
+use super::descent;
+use super::starts::{Outline, Rationing, Screen};
+use crate::evaluator::Evaluator;
+use crate::section::Section;
 use crate::{Method, Soil, Surface};
 
 /// Slices for ranking the starting circles.
 const ROUGH_SLICES: usize = 10;
-const STARTS: usize = 8;
-/// A start is dropped if its rough FS is this many times the best found.
-const HOPELESS: f64 = 1.3;
 /// Levels to start from, below the lower end, as shares of the chord. Negative ones mean a flatter
 /// arc, whose lowest point lies beyond that end.
-const DEPTHS: [f64; 6] = [-0.4, -0.04, 0.015, 0.08, 0.18, 0.32];
+const DEPTHS: [f64; 6] = [-0.04, 0.18, 0.015, -0.4, 0.08, 0.32];
+/// The other depths are passed over where the first two are this many times the least FS so far.
+const FAR_SAFER: f64 = 2.5;
+/// As a share of a slip's length.
+const NEAR_A_CORNER: f64 = 0.005;
+const ROUGH: Rationing =
+    Rationing { likeness: 0.2, for_each_part: 6, in_all: 200, hopeless: [1.6, 1.3] };
+const EXACT: Rationing =
+    Rationing { likeness: 0.15, for_each_part: 6, in_all: 24, hopeless: [1.1, 1.1] };
 
-/// The circles at the best local minima, with their FS, the least first.
-pub fn worst_circles(evaluator: &mut Evaluator<impl Soil>) -> Vec<(f64, Surface)> {
-    let (section, height) = (evaluator.section, evaluator.section.slope.height());
-    let is_rigorous = matches!(evaluator.method, Method::MorgensternPrice { .. });
-    let rough_method = if is_rigorous { Method::Bishop } else { evaluator.method };
-    let mut rough = |place: [f64; 3]| {
-        circle(section, place)
-            .map_or(f64::INFINITY, |circle| evaluator.fs_by(&circle, rough_method, ROUGH_SLICES))
-    };
-    let ranked = starting_places(section).into_iter().map(|place| (rough(place), place)).collect();
-    let alike = |a: &[f64; 3], b: &[f64; 3]| {
-        let reach = 0.2 * (a[1] - a[0]).min(b[1] - b[0]);
-        (a[0] - b[0]).abs() < 1.5 * reach
-            && (a[1] - b[1]).abs() < reach
-            && (a[2] - b[2]).abs() < 0.4 * reach
-    };
-    let mut minima: Vec<(f64, [f64; 3])> = Vec::new();
-    for (fs, start) in distinct_best(ranked, STARTS, alike) {
-        if minima.iter().all(|least| fs < HOPELESS * least.0) {
-            let size = 0.1 * (start[1] - start[0]);
-            minima.push(descent::simplex(start, size, 0.15 * size, &mut rough));
-        }
-    }
-
-    let mut found: Vec<(f64, Surface)> = Vec::new();
-    let mut least_rough = f64::INFINITY;
-    // With a free lambda, the least FS can lie along the edge past which no balance exists. A
-    // descent stalls there, and a fresh one goes on.
-    let descents = if is_rigorous { 4 } else { 1 };
-    for (fs, start) in distinct_best(minima, STARTS, alike) {
-        if fs > 1.1 * least_rough && !found.is_empty() {
-            break;
-        }
-        let mut exact = |place: [f64; 3]| {
-            circle(section, place).map_or(f64::INFINITY, |circle| evaluator.fs(&circle))
-        };
-        let size = 0.04 * (start[1] - start[0]);
-        let (mut least, mut place) = (f64::INFINITY, start);
-        for _ in 0..descents {
-            let (before, near) = (least, descent::simplex(place, size, 0.1 * size, &mut exact));
-            (least, place) =
-                descent::compass(near, 0.2 * size, 2e-4 * height.min(25.0 * size), &mut exact);
-            if least > (1.0 - 1e-4) * before {
-                break;
-            }
-        }
-        found.extend(
-            circle(section, place).filter(|_| least.is_finite()).map(|circle| (least, circle)),
-        );
-        least_rough = least_rough.min(least.max(fs));
-    }
-    found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    found
+/// A circle at a local minimum of FS.
+pub struct Found {
+    pub fs: f64,
+    pub circle: Surface,
+    pub outline: Outline,
 }
 
-fn starting_places(section: &Section) -> Vec<[f64; 3]> {
-    let (ground, height, mut places) = (&section.ground, section.slope.height(), Vec::new());
-    let is_loaded = |[left, right]: [f64; 2]| {
-        section.slope.conditions.surcharges.iter().any(|load| load.x[0] < right && load.x[1] > left)
-    };
-    for (index, &from) in ground.stations.iter().enumerate() {
-        for &to in &ground.stations[index + 1..] {
-            let (left, right) = (ground.at(from), ground.at(to));
-            if (left[1] - right[1]).abs() < 0.02 * height && !is_loaded([left[0], right[0]]) {
+/// The local minima by a few slices and a simple method, from which exact searches start.
+pub struct Circles(Vec<(f64, Outline)>);
+
+impl Circles {
+    pub fn rough(evaluator: &mut Evaluator<impl Soil>) -> Self {
+        let section = evaluator.section;
+        let screen = Screen::new(section, evaluator.soil);
+        let method = if evaluator.is_rigorous() { Method::Bishop } else { evaluator.method };
+        let mut rough = |outline| {
+            let arc = Arc::new(section, outline)?;
+            Some((evaluator.fs_by(&arc.circle, method, ROUGH_SLICES), arc.outline))
+        };
+        let (mut starts, mut least) = (Vec::new(), f64::INFINITY);
+        for chord in &section.chords {
+            if !screen.could_be_under(least, chord) {
                 continue;
             }
-            let (low, chord) =
-                (left[1].min(right[1]), (right[0] - left[0]).hypot(right[1] - left[1]));
-            let middle = if left[1] > right[1] {
-                0.35 * left[0] + 0.65 * right[0]
-            } else {
-                0.65 * left[0] + 0.35 * right[0]
-            };
-            let strip = section.strata.strip(middle);
-            let floors = strip
-                .strata
-                .iter()
-                .map(|&(_, bottom)| strip.at(bottom, middle) + 1e-4 * height)
-                .filter(|&floor| floor < low);
-            let levels = DEPTHS
-                .iter()
-                .map(|share| low - share * chord)
-                .filter(|&level| level > section.slope.base());
-            places.extend(levels.chain(floors).map(|level| [from, to, level]));
+            let ([first, others], mut here) = (levels(section, chord.ends), f64::INFINITY);
+            for (tried, &level) in first.iter().chain(&others).enumerate() {
+                if tried == first.len() && here.is_finite() && here > FAR_SAFER * least {
+                    break;
+                }
+                let Some((fs, outline)) = rough(Outline { ends: chord.ends, level }) else {
+                    continue;
+                };
+                (here, least) = (here.min(fs), least.min(fs));
+                starts.extend((fs <= FAR_SAFER * least).then_some((fs, outline)));
+            }
         }
+        let descend = |(_, start): (f64, Outline)| {
+            let (axes, size) = (Axes::along(start), 0.1 * start.length());
+            let value =
+                |place| rough(axes.outline(section, place)).map_or(f64::INFINITY, |found| found.0);
+            let (fs, place) = descent::simplex(axes.place(start), size, 0.15 * size, value);
+            (fs, axes.settled(section, place))
+        };
+        Self(ROUGH.descend(starts, |outline| *outline, descend))
     }
-    places
+
+    /// The best of them by the evaluator's method and all its slices, the least safe first.
+    pub fn exact(&self, evaluator: &mut Evaluator<impl Soil>) -> Vec<Found> {
+        let section = evaluator.section;
+        // With a free lambda, the least FS can lie along the edge past which no balance exists. A
+        // descent stalls there, and a fresh one goes on.
+        let descents = if evaluator.is_rigorous() { 4 } else { 3 };
+        let descend = |(_, start): (f64, Outline)| {
+            let axes = Axes::along(start);
+            let mut exact = |place| {
+                Arc::new(section, axes.outline(section, place))
+                    .map_or(f64::INFINITY, |arc| evaluator.fs(&arc.circle))
+            };
+            let (mut least, mut outline) = (f64::INFINITY, start);
+            for round in 0..descents {
+                let mut from = (least, axes.place(axes.settled(section, axes.place(outline))));
+                if round > 0 {
+                    from = descent::leap(from, outline.length(), &mut exact);
+                    for other in variants(section, axes.outline(section, from.1)) {
+                        let other = (exact(axes.place(other)), axes.place(other));
+                        from = if other.0 < (1.0 + 1e-4) * from.0 { other } else { from };
+                    }
+                }
+                let size = 0.04 * axes.outline(section, from.1).length();
+                let near = descent::simplex(from.1, size, 0.1 * size, &mut exact);
+                let (fs, place) = descent::compass(near, 0.2 * size, 2e-3 * size, &mut exact);
+                let has_gained = fs < (1.0 - 1e-4) * least;
+                if fs < least {
+                    (least, outline) = (fs, axes.outline(section, place));
+                }
+                if !has_gained {
+                    break;
+                }
+            }
+            (least, outline)
+        };
+        let ends = EXACT.descend(self.0.clone(), |outline| *outline, descend);
+        let found =
+            |(fs, outline)| Some(Found { fs, circle: Arc::new(section, outline)?.circle, outline });
+        ends.into_iter().filter_map(found).collect()
+    }
+
+    /// All of them, with their rough FS.
+    pub fn iter(&self, section: &Section) -> impl Iterator<Item = Found> {
+        let found = |&(fs, outline)| {
+            Some(Found { fs, circle: Arc::new(section, outline)?.circle, outline })
+        };
+        self.0.iter().filter_map(found)
+    }
 }
 
-/// A level above the lower end stands for the one as far below it, touched beyond that end.
-fn circle(section: &Section, [from, to, level]: [f64; 3]) -> Option<Surface> {
-    let ground = &section.ground;
-    let (left, right) = (ground.at(from), ground.at(to));
-    let ([high, low], way): ([Point; 2], f64) =
-        if left[1] >= right[1] { ([left, right], 1.0) } else { ([right, left], -1.0) };
-    let (run, dip) = (right[0] - left[0], low[1] - level.max(section.slope.base()));
-    let (under_low, under_high) =
-        (dip.abs().max(1e-9 * run), high[1] - low[1] + dip.abs().max(1e-9 * run));
-    let (root_low, root_high) = (under_low.sqrt().copysign(dip), under_high.sqrt());
-    // Each end lies sqrt(2 R d - d^2) to the side of the point touched, where d is its height over it.
-    let chord = run.hypot(high[1] - low[1]);
-    let past_high = (under_high * run - root_high * root_low * chord) / (under_high - under_low);
-    let past_high = if (under_high - under_low).abs() < 1e-9 * run { run / 2.0 } else { past_high };
-    let radius = (past_high * past_high + under_high * under_high) / (2.0 * under_high);
-    let centre = [high[0] + way * past_high, high[1] - under_high + radius];
-    let surface = Surface::Circle { centre, radius, span: [left[0], right[0]] };
-    let is_sound = run > 1e-3 * section.slope.height()
-        && centre[1] >= high[1]
-        && past_high > 0.0
-        && radius < 1e4 * chord;
-    (is_sound && ground.covers(&surface, [from, to])).then_some(surface)
+/// A descent's coordinates. They run the way the mass slides, so a mirror image takes the same steps.
+#[derive(Clone, Copy)]
+struct Axes(f64);
+
+impl Axes {
+    fn along(start: Outline) -> Self {
+        Self((start.ends[1] - start.ends[0]).signum())
+    }
+
+    fn place(self, Outline { ends, level }: Outline) -> [f64; 3] {
+        [self.0 * ends[0], self.0 * ends[1], level]
+    }
+
+    /// The same, with a level that has strayed past a limit brought back to it.
+    fn settled(self, section: &Section, place: [f64; 3]) -> Outline {
+        let outline = self.outline(section, place);
+        Arc::new(section, outline).map_or(outline, |arc| arc.outline)
+    }
+
+    fn outline(self, section: &Section, [entry, exit, level]: [f64; 3]) -> Outline {
+        let ends = [self.0 * entry, self.0 * exit];
+        Outline { ends: section.ground.confined(&section.settings.scope, ends), level }
+    }
+}
+
+/// Changes that no descent would make. An end that has stopped just past a corner holds the arc under
+/// that corner, so it is put on it. A slip at the edge of a load may be least safe when it is smallest.
+fn variants(section: &Section, outline: Outline) -> Vec<Outline> {
+    let (ground, reach) = (&section.ground, NEAR_A_CORNER * outline.length());
+    let ends = outline.ends.map(|end| ground.vertex_near(end, reach).unwrap_or(end));
+    let mut variants = vec![Outline { ends, ..outline }];
+    let is_within = |edge: &&f64| (**edge - ends[0]) * (**edge - ends[1]) <= 0.0;
+    for &edge in section.load_edges.iter().filter(is_within).take(2) {
+        let top = ground.at(edge)[1];
+        variants.extend([0.3, 0.1, 0.03, 0.01].map(|scale| Outline {
+            ends: ends.map(|end| edge + scale * (end - edge)),
+            level: top + scale * (outline.level - top),
+        }));
+    }
+    variants
+}
+
+/// The levels to try first on a chord, which include the floor of each stratum, and the others.
+fn levels(section: &Section, ends: [f64; 2]) -> [Vec<f64>; 2] {
+    let [entry, exit] = ends.map(|end| section.ground.at(end));
+    let (low, chord) = (entry[1].min(exit[1]), (exit[0] - entry[0]).hypot(exit[1] - entry[1]));
+    let middle = 0.35 * entry[0] + 0.65 * exit[0];
+    let strip = section.strata.strip(middle);
+    let floors = strip.strata.iter().map(|&(_, bottom)| strip.at(bottom, middle) + 3e-5 * chord);
+    let floors = floors.filter(|floor| (low - DEEPEST * chord..low).contains(floor));
+    let mut levels = [&DEPTHS[..2], &DEPTHS[2..]].map(|shares| {
+        let levels = shares.iter().map(|share| low - share * chord);
+        levels.filter(|&level| level > section.lowest_level()).collect::<Vec<_>>()
+    });
+    levels[0].extend(floors);
+    levels
 }

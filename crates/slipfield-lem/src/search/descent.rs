@@ -5,6 +5,7 @@ use std::array::from_fn;
 type Vertex = (f64, [f64; 3]);
 
 const MAX_STEPS: usize = 150;
+const LEAPS: [f64; 5] = [0.03, 0.07, 0.12, 0.19, 0.28];
 
 /// Nelder and Mead's simplex, until it is smaller than `finest`.
 pub fn simplex(
@@ -73,6 +74,22 @@ pub fn compass(
         step *= if best.0 < before * (1.0 - 1e-6) { 1.0 } else { 0.35 };
         if step < finest {
             break;
+        }
+    }
+    best
+}
+
+/// Looks far along each axis. Rough ground and uneven soil make hollows in which a descent settles.
+pub fn leap(start: Vertex, length: f64, mut value: impl FnMut([f64; 3]) -> f64) -> Vertex {
+    let mut best = start;
+    for (axis, reach) in [(0, length), (1, length), (2, 0.3 * length)] {
+        for share in LEAPS.into_iter().flat_map(|share| [share, -share]) {
+            let mut point = start.1;
+            point[axis] += share * reach;
+            let found = value(point);
+            if found < best.0 {
+                best = (found, point);
+            }
         }
     }
     best

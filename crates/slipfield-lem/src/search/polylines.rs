@@ -1,88 +1,101 @@
 //! A surface of straight pieces starts from a critical circle or from the bottom of a material,
 //! and is then improved one vertex at a time, with more vertices as it settles.
 
-use slipfield_slope::{Point, Polyline};
+use slipfield_slope::Point;
+use slipfield_slope::geometry::{distance, minus};
 
-use super::bends::{could_slide, inclination};
-use super::{distinct_best, worst_circles};
-use crate::evaluator::{Evaluator, Section};
+use super::Circles;
+use super::shape::{MAX_PIECES, Shape};
+use super::starts::{Rationing, Screen};
+use crate::evaluator::Evaluator;
+use crate::section::Section;
 use crate::{Soil, Surface};
 
-const FLOOR_STARTS: usize = 4;
-/// The directions, as (run, rise), in which a start climbs from a material's bottom to the ground.
-const CLIMBS: [[Point; 2]; 2] = [[[0.7, 0.7], [0.8, 0.6]], [[0.55, 0.83], [0.9, 0.42]]];
-/// A circle's start has this many pieces of equal length.
-const ARC_PIECES: usize = 9;
-const MAX_PIECES: usize = 18;
 const MAX_SWEEPS: usize = 120;
+const FROM_FLOORS: Rationing =
+    Rationing { likeness: 0.3, for_each_part: 4, in_all: 24, hopeless: [1.8, 1.5] };
+const FROM_CIRCLES: Rationing =
+    Rationing { likeness: 0.15, for_each_part: 4, in_all: 24, hopeless: [1.5, 1.3] };
+const FINE: Rationing =
+    Rationing { likeness: 0.15, for_each_part: 3, in_all: 8, hopeless: [1.15, 1.1] };
+/// The first and the last step of each stage, as shares of a surface's length.
+const ROUGH_STEPS: [f64; 2] = [0.04, 0.004];
+const FINE_STEPS: [f64; 2] = [0.012, 2e-4];
 
-/// The ends are distances along the ground.
-#[derive(Clone)]
-struct Shape {
-    ends: [f64; 2],
-    inner: Vec<Point>,
-}
-
-pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>) -> Option<Surface> {
-    let (section, height) = (evaluator.section, evaluator.section.slope.height());
-    let circles = worst_circles(evaluator);
-    evaluator.circular_fs = circles.first().map(|circle| circle.0);
+pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>, rough: &Circles) -> Option<Surface> {
+    let section = evaluator.section;
+    let (screen, circles) = (Screen::new(section, evaluator.soil), rough.exact(evaluator));
+    evaluator.circular_fs = circles.first().map(|found| found.fs);
+    let least = evaluator.circular_fs.unwrap_or(f64::INFINITY);
     let mut fs = |shape: &Shape| {
         shape.surface(section).map_or(f64::INFINITY, |surface| evaluator.fs(&surface))
     };
-    let alike = |a: &Shape, b: &Shape| {
-        let lowest =
-            |shape: &Shape| shape.inner.iter().map(|point| point[1]).fold(f64::INFINITY, f64::min);
-        (0..2).all(|end| (a.ends[end] - b.ends[end]).abs() < 0.6 * height)
-            && (lowest(a) - lowest(b)).abs() < 0.15 * height
-    };
-    let along_floors = floor_shapes(section).into_iter().map(|shape| (fs(&shape), shape)).collect();
-    let mut starts = distinct_best(along_floors, FLOOR_STARTS, alike);
-    starts.extend(
-        circles
-            .iter()
-            .map(|(_, circle)| Shape::of_circle(section, circle))
-            .map(|shape| (fs(&shape), shape)),
-    );
-    let rough: Vec<_> = starts
-        .into_iter()
-        .map(|start| improve(section, start, [0.1 * height, 0.01 * height], &mut fs))
-        .collect();
-    let least = rough.iter().map(|found| found.0).fold(f64::INFINITY, f64::min);
+    let arcs = circles.iter().map(Shape::of_circle);
+    let arcs = arcs.chain(rough.iter(section).map(|found| Shape::of_circle(&found)));
+    let arcs: Vec<_> = arcs.map(|shape| (fs(&shape), shape)).collect();
+    let chords = section.chords.iter().filter(|chord| screen.could_be_under(least, chord));
+    let floors = chords.flat_map(|chord| Shape::along_floors(section, chord.ends));
+    let floors: Vec<_> = floors.map(|shape| (fs(&shape), shape)).collect();
 
-    let mut best = circles.into_iter().next();
-    for mut found in
-        distinct_best(rough, 3, alike).into_iter().filter(|found| found.0 < 1.1 * least)
-    {
-        loop {
-            found = improve(section, found, [0.03 * height, 5e-4 * height], &mut fs);
-            if found.1.inner.len() + 1 >= MAX_PIECES {
-                break;
-            }
-            let finer = found.1.subdivided(section);
-            found = (fs(&finer), finer);
-        }
-        if best.as_ref().is_none_or(|best| found.0 < best.0) {
-            best = found.1.surface(section).map(|surface| (found.0, surface));
-        }
+    let mut settled = Vec::new();
+    for (rationing, starts) in [(FROM_CIRCLES, arcs), (FROM_FLOORS, floors)] {
+        let descent = |start| improve(section, start, ROUGH_STEPS, &mut fs);
+        settled.extend(rationing.descend(starts, Shape::outline, descent));
     }
-    best.map(|best| best.1)
+    let refine = |mut found| loop {
+        found = improve(section, found, FINE_STEPS, &mut fs);
+        if found.1.inner.len() + 1 >= MAX_PIECES {
+            return found;
+        }
+        let finer = found.1.subdivided(section);
+        let finer_fs = fs(&finer);
+        if finer_fs.is_infinite() {
+            return found;
+        }
+        found = (finer_fs, finer);
+    };
+    let lower =
+        FINE.descend(settled, Shape::outline, refine).into_iter().filter(|found| found.0 < least);
+    let polyline = lower
+        .filter_map(|found| found.1.surface(section))
+        .find(|surface| evaluator.pushes_downhill(surface));
+    polyline.or(circles.into_iter().next().map(|found| found.circle))
 }
 
-/// Moves each vertex up, down, and along the pieces on either side, which lets it slide in a seam.
+fn keep_if_lower(
+    best: &mut (f64, Shape),
+    shape: Shape,
+    fs: &mut impl FnMut(&Shape) -> f64,
+) -> bool {
+    let found = fs(&shape);
+    let is_lower = found < best.0;
+    if is_lower {
+        *best = (found, shape);
+    }
+    is_lower
+}
+
+/// Stretches the whole surface. Then moves each vertex up, down, and along the pieces on either side,
+/// which lets it slide in a seam.
 fn improve(
     section: &Section,
     mut best: (f64, Shape),
-    [mut step, finest]: [f64; 2],
+    steps: [f64; 2],
     fs: &mut impl FnMut(&Shape) -> f64,
 ) -> (f64, Shape) {
+    let [mut step, finest] = steps.map(|share| share * best.1.outline().length());
     for _ in 0..MAX_SWEEPS {
-        let (before, count) = (best.0, best.1.inner.len());
+        let (before, count) = (best.clone(), best.1.inner.len());
+        for change in [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0]] {
+            [step, -step].into_iter().any(|by| {
+                let shape = best.1.stretched(section, change.map(|part| part * by));
+                keep_if_lower(&mut best, shape, fs)
+            });
+        }
         for vertex in 0..count + 2 {
             let points = best.1.points(section);
             let toward = |other: Point| {
-                let offset = [other[0] - points[vertex][0], other[1] - points[vertex][1]];
-                offset.map(|part| part / offset[0].hypot(offset[1]))
+                minus(other, points[vertex]).map(|part| part / distance(other, points[vertex]))
             };
             let is_end = vertex == 0 || vertex > count;
             let directions = if is_end {
@@ -94,7 +107,8 @@ fn improve(
                 for way in [step, -step] {
                     let mut shape = best.1.clone();
                     if is_end {
-                        shape.ends[usize::from(vertex > 0)] += way;
+                        shape.ends[usize::from(vertex > 0)] += way * shape.way();
+                        shape.ends = section.ground.confined(&section.settings.scope, shape.ends);
                     } else {
                         let [x, y] = shape.inner[vertex - 1];
                         shape.inner[vertex - 1] = [
@@ -102,120 +116,23 @@ fn improve(
                             (y + way * direction[1]).max(section.slope.base()),
                         ];
                     }
-                    let found = fs(&shape);
-                    if found < best.0 {
-                        best = (found, shape);
+                    if keep_if_lower(&mut best, shape, fs) {
                         break;
                     }
                 }
             }
         }
-        step *= if best.0 < before * (1.0 - 5e-5) { 1.0 } else { 0.5 };
+        // Going on the way that the whole sweep went follows a valley faster than single moves do.
+        while best.0 < before.0 {
+            let further = best.1.away_from(section, &before.1);
+            if !keep_if_lower(&mut best, further, fs) {
+                break;
+            }
+        }
+        step *= if best.0 < before.0 * (1.0 - 5e-5) { 1.0 } else { 0.5 };
         if step < finest {
             break;
         }
     }
     best
-}
-
-/// Surfaces that run along the bottom of one material between two stations, and climb from there.
-fn floor_shapes(section: &Section) -> Vec<Shape> {
-    let (ground, slope, mut shapes) = (&section.ground, &section.slope, Vec::new());
-    let mut materials: Vec<usize> = slope.materials().collect();
-    materials.sort();
-    materials.dedup();
-    for material in materials {
-        let floor_at = |x: f64| {
-            let strip = section.strata.strip(x);
-            let (_, bottom) = strip.strata.iter().rfind(|stratum| stratum.0 == material)?;
-            Some([x, strip.at(*bottom, x) + 1e-4 * slope.height()])
-        };
-        let zones = slope
-            .zones
-            .iter()
-            .filter(|zone| zone.material == material && zone.outline().len() < 20);
-        let mut xs: Vec<f64> = ground
-            .stations
-            .iter()
-            .map(|&station| ground.at(station)[0])
-            .chain(zones.flat_map(|zone| zone.outline()).map(|point| point[0]))
-            .collect();
-        xs.sort_by(f64::total_cmp);
-        xs.dedup_by(|a, b| *a - *b < 0.02 * slope.height());
-        let floor: Vec<Point> = xs.into_iter().filter_map(floor_at).collect();
-        for (first, last) in (0..floor.len())
-            .flat_map(|first| (first + 1..floor.len()).map(move |last| (first, last)))
-        {
-            let inner = lower_hull(&floor[first..=last]);
-            let falls_right = slope.surface().elevation(floor[first][0])
-                >= slope.surface().elevation(floor[last][0]);
-            for [entry, exit] in CLIMBS {
-                let [left, right] = if falls_right { [entry, exit] } else { [exit, entry] };
-                let ends = ground
-                    .hit(floor[first], [-left[0], left[1]])
-                    .zip(ground.hit(floor[last], right));
-                shapes.extend(
-                    ends.map(|(from, to)| Shape { ends: [from, to], inner: inner.clone() }),
-                );
-            }
-        }
-    }
-    shapes
-}
-
-fn lower_hull(points: &[Point]) -> Vec<Point> {
-    let mut hull: Vec<Point> = Vec::new();
-    for &point in points {
-        while let [.., a, b] = hull[..]
-            && inclination(a, b) > inclination(b, point) - 0.01
-        {
-            hull.pop();
-        }
-        hull.push(point);
-    }
-    hull
-}
-
-impl Shape {
-    fn of_circle(section: &Section, circle: &Surface) -> Self {
-        let (ground, [left, right]) = (&section.ground, circle.span());
-        let mut chords = Vec::new();
-        circle.divide(&[left, right], ARC_PIECES, &mut chords);
-        let inner: Vec<Point> = chords[1..].iter().map(|chord| chord[0]).collect();
-        let end = |x: f64, from: Point| {
-            ground
-                .hit(from, [x - from[0], circle.elevation(x) - from[1]])
-                .unwrap_or(ground.distance_at(x))
-        };
-        Self { ends: [end(left, inner[0]), end(right, inner[inner.len() - 1])], inner }
-    }
-
-    fn points(&self, section: &Section) -> Vec<Point> {
-        let [from, to] = self.ends.map(|distance| section.ground.at(distance));
-        [from].into_iter().chain(self.inner.iter().copied()).chain([to]).collect()
-    }
-
-    fn surface(&self, section: &Section) -> Option<Surface> {
-        let points = self.points(section);
-        let surface = Surface::Polyline(Polyline::new(&points).ok()?);
-        (could_slide(&points, &section.strata) && section.ground.covers(&surface, self.ends))
-            .then_some(surface)
-    }
-
-    /// With a vertex in the middle of each piece, longest first, up to the limit.
-    fn subdivided(&self, section: &Section) -> Self {
-        let mut points = self.points(section);
-        for _ in 0..(points.len() - 1).min(MAX_PIECES + 1 - points.len()) {
-            let length = |k: &usize| {
-                (points[k + 1][0] - points[*k][0]).hypot(points[k + 1][1] - points[*k][1])
-            };
-            let longest =
-                (0..points.len() - 1).max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or(0);
-            points.insert(
-                longest + 1,
-                [0, 1].map(|axis| (points[longest][axis] + points[longest + 1][axis]) / 2.0),
-            );
-        }
-        Self { ends: self.ends, inner: points[1..points.len() - 1].to_vec() }
-    }
 }

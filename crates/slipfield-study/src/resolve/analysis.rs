@@ -39,15 +39,26 @@ impl AnalysisSpec {
     pub(super) fn resolve(
         &self,
         slope: &Slope,
+        typical_unit_weight: f64,
         materials: impl Fn(&fem::Settings) -> Vec<fem::Material>,
     ) -> Result<Analysis, Problem> {
         if self.minimum_depth.is_some_and(|depth| depth >= slope.height()) {
             return Err(Problem::new(&["minimum_depth"], "must be less than the slope's height"));
         }
-        let target = self.surface.clone().unwrap_or_default().resolve();
-        let target = target.map_err(|problem| problem.under(&["surface"]))?;
-        let ignores_a_surface = matches!(target, lem::Target::Given(_));
-        if let Some(settings) = self.for_slices(target)? {
+        let surface = self.surface.clone().unwrap_or_default().resolve(slope);
+        let (target, scope) = surface.map_err(|problem| problem.under(&["surface"]))?;
+        let ignores_a_surface = matches!(target, lem::Target::Given(_))
+            || scope.entry.is_some()
+            || scope.exit.is_some();
+        if let Some(method) = self.method_of_slices(&target)? {
+            let settings = lem::Settings {
+                method,
+                slices: self.slices.unwrap_or(DEFAULT_SLICES) as usize,
+                target,
+                scope,
+                moment_centre: self.moment_centre.map(|centre| centre.map(|part| part.0)),
+                typical_unit_weight,
+            };
             return Ok(Analysis::Slices(settings));
         }
         if slope.conditions.drawdown.is_some() {
@@ -94,7 +105,7 @@ impl AnalysisSpec {
     }
 
     /// None for finite elements.
-    fn for_slices(&self, target: lem::Target) -> Result<Option<lem::Settings>, Problem> {
+    fn method_of_slices(&self, target: &lem::Target) -> Result<Option<lem::Method>, Problem> {
         let function = match self.interslice_function {
             None | Some(FunctionName::HalfSine) => IntersliceFunction::HalfSine,
             Some(FunctionName::Constant) => IntersliceFunction::Constant,
@@ -113,16 +124,10 @@ impl AnalysisSpec {
                 lem::Method::MorgensternPrice { function, lambda: self.lambda }
             }
         };
-        if target == lem::Target::NonCircularSearch && method.balances_only_moments() {
+        if *target == lem::Target::NonCircularSearch && method.balances_only_moments() {
             let cause = "this method balances moments about a circle's centre, so a non-circular search would exploit its error; choose \"spencer\"";
             return Err(Problem::new(&["method"], cause));
         }
-        let moment_centre = self.moment_centre.map(|centre| centre.map(|coordinate| coordinate.0));
-        Ok(Some(lem::Settings {
-            method,
-            slices: self.slices.unwrap_or(DEFAULT_SLICES) as usize,
-            target,
-            moment_centre,
-        }))
+        Ok(Some(method))
     }
 }

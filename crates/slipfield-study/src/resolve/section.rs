@@ -64,7 +64,9 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         )?;
     }
 
-    let analysis = spec.analysis.resolve(&slope, |settings| {
+    let weights = materials.iter().map(|material| material.model.mean(Property::UnitWeight));
+    let typical_unit_weight = weights.sum::<f64>() / materials.len() as f64;
+    let analysis = spec.analysis.resolve(&slope, typical_unit_weight, |settings| {
         materials
             .iter()
             .map(|material| spec.materials[&material.name].constants(material, settings))

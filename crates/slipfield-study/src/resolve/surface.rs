@@ -1,12 +1,40 @@
 //! The slip surface that slices are to analyse, or to search for.
 
-use slipfield_lem::{Surface, Target};
+use slipfield_lem::{Scope, Surface, Target};
+use slipfield_slope::Slope;
 
 use crate::Problem;
-use crate::spec::{Search, SurfaceSpec};
+use crate::spec::{Coordinate, Search, SurfaceSpec};
 
 impl SurfaceSpec {
-    pub(super) fn resolve(&self) -> Result<Target, Problem> {
+    pub(super) fn resolve(&self, slope: &Slope) -> Result<(Target, Scope), Problem> {
+        let follows_base = self.follow_base.unwrap_or(self.circle.is_some());
+        let target = self.target(follows_base.then(|| slope.base()))?;
+        if follows_base && self.polyline.is_some() {
+            return Err(Problem::new(&["follow_base"], "this applies only to circles"));
+        }
+        let limit = |key: &str, range: Option<[Coordinate; 2]>| {
+            let Some([from, to]) = range.map(|range| range.map(|x| x.0)) else { return Ok(None) };
+            let ([left, right], range) = (slope.sides(), [from.min(to), from.max(to)]);
+            if matches!(target, Target::Given(_)) {
+                Err(Problem::new(&[key], "this applies only to a \"search\""))
+            } else if range[1] < left || range[0] > right {
+                let cause =
+                    format!("this lies outside the section, which runs from x = {left} to {right}");
+                Err(Problem::new(&[key], cause))
+            } else {
+                Ok(Some(range))
+            }
+        };
+        let scope = Scope {
+            entry: limit("entry", self.entry)?,
+            exit: limit("exit", self.exit)?,
+            follows_base,
+        };
+        Ok((target, scope))
+    }
+
+    fn target(&self, floor: Option<f64>) -> Result<Target, Problem> {
         match (&self.circle, &self.polyline, self.search) {
             (None, ..) if self.x.is_some() => {
                 Err(Problem::new(&["x"], "this applies only to a \"circle\""))
@@ -21,6 +49,7 @@ impl SurfaceSpec {
                     centre,
                     radius: circle.radius.0,
                     span: [from.min(to), from.max(to)],
+                    floor: floor.filter(|&floor| centre[1] - circle.radius.0 < floor),
                 }))
             }
             (None, Some(line), None) => {

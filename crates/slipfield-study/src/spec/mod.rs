@@ -25,7 +25,7 @@ use serde_json::{Value, json};
 pub use analysis::{AnalysisSpec, FunctionName, MethodName, SolverName};
 pub use conditions::{LoadSpec, Pressure};
 pub use field::{CorrelationName, FieldSpec, GeneratorName, Positive, Scale};
-pub use line::Line;
+pub use line::{Coordinate, Line};
 pub use material::{MaterialSpec, ObservationsSpec};
 pub use quantity::{CorrelationSpec, Family, Quantity, RandomSpec};
 pub use reliability::{EstimatorName, ReliabilitySpec, Resolve};

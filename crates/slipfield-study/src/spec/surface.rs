@@ -19,6 +19,16 @@ pub struct SurfaceSpec {
     pub polyline: Option<Line>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub search: Option<Search>,
+    /// For a search: the range of x in which a surface leaves the ground behind the mass.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub entry: Option<[Coordinate; 2]>,
+    /// For a search: the range of x in which it comes out in front.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exit: Option<[Coordinate; 2]>,
+    /// Whether a circle that meets the base runs along it. Default: true for a given circle, and
+    /// false for a search.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub follow_base: Option<bool>,
 }
 
 /// A given circle.

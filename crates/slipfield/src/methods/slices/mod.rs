@@ -84,17 +84,21 @@ impl StabilityMethod for Slices {
     }
 
     fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
-        let solution = self.analysis.solve(&self.soil(realisation)).map_err(at_the_surface)?;
+        let soil = self.soil(realisation);
+        let solution = self.analysis.solve(&soil).map_err(at_the_surface)?;
         let details = Details {
             surface: Some(as_typed(&solution.surface)),
             lambda: Some(solution.lambda),
             ..Details::default()
         };
-        Ok(Analysed {
-            details,
-            warnings: warnings::of_solution(&solution),
-            finding: finding(solution),
-        })
+        let mut warnings = warnings::of_solution(&solution);
+        warnings.extend(warnings::of_scope(
+            &self.section.slope,
+            self.analysis.settings(),
+            &solution,
+            &soil,
+        ));
+        Ok(Analysed { details, warnings, finding: finding(solution) })
     }
 
     fn soil_view(&self) -> Option<&dyn SoilView> {
@@ -156,11 +160,15 @@ fn at_the_surface(cause: impl std::fmt::Display) -> Problem {
 /// As `analysis.surface` would give it.
 fn as_typed(surface: &Surface) -> Value {
     match surface {
-        Surface::Circle { centre, radius, span } if span.iter().all(|x| x.is_finite()) => {
-            json!({ "circle": { "centre": centre, "radius": radius, "x": span } })
-        }
-        Surface::Circle { centre, radius, .. } => {
-            json!({ "circle": { "centre": centre, "radius": radius } })
+        Surface::Circle { centre, radius, span, floor } => {
+            let mut typed = json!({ "circle": { "centre": centre, "radius": radius } });
+            if span.iter().all(|x| x.is_finite()) {
+                typed["circle"]["x"] = json!(span);
+            }
+            if floor.is_some() {
+                typed["follow_base"] = true.into();
+            }
+            typed
         }
         Surface::Polyline(line) => json!({ "polyline": line.points() }),
     }

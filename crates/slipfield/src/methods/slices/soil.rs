@@ -1,6 +1,6 @@
 //! A realisation's soil, along any line of a slice.
 
-use slipfield_lem::{self as lem, Strength, Support};
+use slipfield_lem::{self as lem, Extremes, Strength, Support};
 use slipfield_slope::{Property, SoilModel};
 use slipfield_study::Material;
 
@@ -56,5 +56,20 @@ impl lem::Soil for SliceSoil<'_> {
     #[inline]
     fn unit_weight(&self, column: &Support) -> f64 {
         self.parts[column.material].model.unit_weight(self.drawn(column))
+    }
+
+    fn extremes(&self, material: usize) -> Extremes {
+        let (model, soil) = (&self.parts[material].model, &self.realisation.materials[material]);
+        let extreme = |pick: fn(f32, f32) -> f32| {
+            move |property| soil.list(property)?.iter().copied().reduce(pick).map(f64::from)
+        };
+        // Cohesion only rises with depth, so it is least at the top.
+        let drained = model.cohesion(f64::INFINITY, extreme(f32::min));
+        Extremes {
+            least_cohesion: model
+                .undrained
+                .map_or(drained, |envelope| drained.min(envelope.intercept)),
+            greatest_unit_weight: model.unit_weight(extreme(f32::max)),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! When not to trust a method of slices.
 
-use slipfield_lem::{Settings, Solution, Surface, Target};
+use slipfield_lem::{Analysis, Scope, Settings, Soil, Solution, Surface, Target};
+use slipfield_slope::Slope;
 
 /// Tension on more than this share of the surface changes FS noticeably.
 const MUCH_TENSION: f64 = 0.05;
@@ -8,8 +9,13 @@ const MUCH_TENSION: f64 = 0.05;
 const SUSPECT_GAIN: f64 = 0.95;
 /// A few wild surfaces fail to converge in any search, but not more than one in this many.
 const USUAL_FAILURES: u32 = 50;
+/// A wider search is worth telling of if it finds an FS under this share of the result.
+const CLEARLY_LOWER: f64 = 0.97;
+/// A circle rests on the base if it comes within this share of its depth.
+const TOUCHING: f64 = 0.01;
 
 const DEPENDS_ON_CENTRE: &str = "On a polyline this method depends on the centre of moments, taken here from the arc with the same ends and sag; prefer spencer.";
+const CUT_OFF: &str = "The circle goes below the base, so the surface runs along the base instead.";
 const BY_BISHOP: &str = "The method did not converge on the least safe circle, so FS is Bishop's for that circle. A slope.tension_crack often restores the balance.";
 
 pub fn of_settings(settings: &Settings) -> Vec<String> {
@@ -45,4 +51,38 @@ pub fn of_solution(solution: &Solution) -> Vec<String> {
         ));
     }
     warnings
+}
+
+/// What a search would have found without its limits, or with circles that follow the base.
+pub fn of_scope(
+    slope: &Slope,
+    settings: &Settings,
+    solution: &Solution,
+    soil: &impl Soil,
+) -> Vec<String> {
+    let lower_with = |scope: Scope| {
+        let wider = (scope != settings.scope).then(|| Settings { scope, ..settings.clone() })?;
+        let found = Analysis::new(slope, wider).ok()?.solve(soil).ok()?;
+        (found.fs < CLEARLY_LOWER * solution.fs).then_some(found)
+    };
+    let outside = lower_with(Scope { entry: None, exit: None, ..settings.scope }).map(|Solution { fs, slip, .. }| {
+        format!(
+            "Outside the limits on entry and exit, a slip from x = {:.2} to {:.2} has an FS of {fs:.3}.",
+            slip.entry_x, slip.exit_x
+        )
+    });
+    let reach = slope.base() + TOUCHING * solution.slip.depth;
+    let rests_on_base = settings.target == Target::CircularSearch
+        && solution.slip.line.iter().any(|point| point[1] < reach);
+    let is_cut_off =
+        matches!(settings.target, Target::Given(Surface::Circle { floor: Some(_), .. }))
+            && solution.slip.line.iter().filter(|point| point[1] <= slope.base()).count() > 1;
+    let along_base =
+        rests_on_base.then(|| lower_with(Scope { follows_base: true, ..settings.scope }));
+    let along_base = along_base.flatten().map(|Solution { fs, .. }| {
+        format!(
+            "The circle rests on the base, and one that runs along it gives {fs:.3}; set analysis.surface.follow_base to true."
+        )
+    });
+    outside.into_iter().chain(along_base).chain(is_cut_off.then(|| CUT_OFF.into())).collect()
 }

@@ -1,0 +1,88 @@
+//! The circle that a search means by two ends and a level.
+
+use slipfield_slope::Point;
+use slipfield_slope::geometry::{between, distance, dot, minus};
+
+use super::starts::Outline;
+use crate::Surface;
+use crate::section::Section;
+
+/// The furthest that a centre may be, in chords.
+const FLATTEST: f64 = 1e4;
+/// Besides its corners, the ground is sounded for the minimum depth at these shares of the way along.
+const SOUNDINGS: [f64; 5] = [0.2, 0.35, 0.5, 0.65, 0.8];
+
+pub struct Arc {
+    pub circle: Surface,
+    /// The outline that gives this circle with no change.
+    pub outline: Outline,
+}
+
+impl Arc {
+    /// An arc that would overhang, pass over a hollow in the ground or be too shallow becomes the
+    /// nearest that does not. The least safe circle is often at such a limit, and a descent can then
+    /// move along it.
+    pub fn new(section: &Section, Outline { ends, level }: Outline) -> Option<Self> {
+        let [entry, exit] = section.ends(ends);
+        let [high, low] = if entry[1] >= exit[1] { [entry, exit] } else { [exit, entry] };
+        let (run, drop, chord) = ((low[0] - high[0]).abs(), high[1] - low[1], distance(high, low));
+        if run <= 1e-3 * chord {
+            return None;
+        }
+        // The centre lies `rise` along `up` from the chord's middle, so a greater rise is a flatter arc.
+        let way = (low[0] - high[0]).signum();
+        let (middle, up) = (between(high, low, 0.5), [way * drop / chord, run / chord]);
+        let rise_through = |point: Point| {
+            let offset = minus(point, middle);
+            let under = -dot(offset, up);
+            let rise = (chord * chord / 4.0 - dot(offset, offset)) / (2.0 * under);
+            if under > 1e-9 * chord { rise } else { f64::INFINITY }
+        };
+        let corners = section.ground.between(ends).iter().copied();
+        let mut flattest = corners.clone().map(rise_through).fold(FLATTEST * chord, f64::min);
+        let depth = section.slope.conditions.minimum_depth;
+        if depth > 0.0 {
+            let sounded =
+                SOUNDINGS.map(|share| section.ground.at(ends[0] + share * (ends[1] - ends[0])));
+            let deep_enough = corners.chain(sounded).map(|[x, y]| rise_through([x, y - depth]));
+            flattest = flattest.min(deep_enough.fold(f64::NEG_INFINITY, f64::max));
+        }
+        let roundest = drop / 2.0 / up[1];
+        // On a steep chord even the roundest arc is lowest beyond its end, so levels count from there.
+        let datum = low[1] - (drop - run).max(0.0).powi(2) / (2.0 * run);
+        let dip = datum - level.max(section.lowest_level());
+        let rise = rise_to_touch(dip, [run, drop], up[1]).max(roundest).min(flattest);
+
+        let centre = [middle[0] + rise * up[0], middle[1] + rise * up[1]];
+        let (radius, span) = (
+            (rise * rise + chord * chord / 4.0).sqrt(),
+            [high[0].min(low[0]), high[0].max(low[0])],
+        );
+        let (bottom, base) = (centre[1] - radius, section.slope.base());
+        let dips_within = (span[0]..span[1]).contains(&centre[0]);
+        let floor = (dips_within && bottom < base - 1e-7 * chord).then_some(base);
+        let level = datum + (low[1] - bottom) * if dips_within { -1.0 } else { 1.0 };
+        (rise >= roundest && (section.settings.scope.follows_base || floor.is_none())).then_some(
+            Self {
+                circle: Surface::Circle { centre, radius, span, floor },
+                outline: Outline { ends, level },
+            },
+        )
+    }
+}
+
+/// For the circle whose lowest point is `dip` under the lower end. A negative dip stands for the same
+/// depth, touched beyond that end.
+fn rise_to_touch(dip: f64, [run, drop]: [f64; 2], cos: f64) -> f64 {
+    let under_low = dip.abs().max(1e-9 * run);
+    let under_high = drop + under_low;
+    // Each end lies sqrt(2 R d - d^2) to the side of the point touched, where d is its height over it.
+    let roots = (under_low * under_high).sqrt().copysign(dip);
+    let past_high = if drop < 1e-9 * run {
+        run / 2.0
+    } else {
+        (under_high * run - roots * (run * run + drop * drop).sqrt()) / drop
+    };
+    let radius = (past_high * past_high + under_high * under_high) / (2.0 * under_high);
+    (radius - under_high + drop / 2.0) / cos * past_high.signum()
+}

@@ -1,0 +1,124 @@
+//! Which chords are worth trying in one soil, and which of the tried surfaces to descend from.
+
+use super::Chord;
+use crate::Soil;
+use crate::section::Section;
+
+/// No slope fails at less than 3.8 c over the weight of its height. The rest is a margin for
+/// methods that err low, and for a chord that has less relief than the slip that it leads to.
+const LEAST_STABILITY_NUMBER: f64 = 3.0;
+/// A load at the top of a vertical face crushes it at 2 c, so it counts for twice its weight of soil.
+const LOAD_WEIGHT: f64 = 2.0;
+/// Two slips compete for the same part of the slope if they share this much of the longer one.
+const SHARED: f64 = 0.4;
+
+/// Tells, from cohesion alone, chords on which no slip could be the least safe.
+pub struct Screen {
+    /// By the bits of [`Chord::materials`].
+    least_cohesion: [f64; 64],
+    greatest_unit_weight: f64,
+}
+
+impl Screen {
+    pub fn new(section: &Section, soil: &impl Soil) -> Self {
+        let mut screen = Self { least_cohesion: [f64::INFINITY; 64], greatest_unit_weight: 0.0 };
+        let pressed = 1.0 + section.slope.conditions.seismic.vertical.max(0.0);
+        for &material in &section.materials {
+            let (extremes, least) =
+                (soil.extremes(material), &mut screen.least_cohesion[material % 64]);
+            *least = least.min(extremes.least_cohesion);
+            screen.greatest_unit_weight =
+                screen.greatest_unit_weight.max(pressed * extremes.greatest_unit_weight);
+        }
+        screen
+    }
+
+    pub fn could_be_under(&self, fs: f64, chord: &Chord) -> bool {
+        let drive =
+            self.greatest_unit_weight * chord.driving_depth + LOAD_WEIGHT * chord.driving_pressure;
+        let mut rest = chord.materials;
+        while rest != 0 {
+            if LEAST_STABILITY_NUMBER * self.least_cohesion[rest.trailing_zeros() as usize]
+                <= fs * drive
+            {
+                return true;
+            }
+            rest &= rest - 1;
+        }
+        false
+    }
+}
+
+/// What tells one slip from another.
+#[derive(Clone, Copy)]
+pub struct Outline {
+    /// Distances along the ground, of its entry and its exit.
+    pub ends: [f64; 2],
+    /// The level of its bottom.
+    pub level: f64,
+}
+
+impl Outline {
+    pub fn length(&self) -> f64 {
+        (self.ends[1] - self.ends[0]).abs()
+    }
+
+    /// Whether the two differ by less than about a `share` of their length.
+    pub fn is_like(&self, other: &Self, share: f64) -> bool {
+        let reach = share * self.length().min(other.length());
+        (self.ends[0] - other.ends[0]).abs() < 1.5 * reach
+            && (self.ends[1] - other.ends[1]).abs() < reach
+            && (self.level - other.level).abs() < 0.4 * reach
+    }
+
+    fn competes_with(&self, other: &Self) -> bool {
+        let [a, b] =
+            [self, other].map(|Self { ends: [from, to], .. }| [from.min(*to), from.max(*to)]);
+        a[1].min(b[1]) - a[0].max(b[0]) > SHARED * self.length().max(other.length())
+    }
+}
+
+/// How a search shares its descents among the parts of a section.
+pub struct Rationing {
+    /// Starts that differ by less than this share of their length count as one.
+    pub likeness: f64,
+    /// The most descents for one part of the slope, and for all of it.
+    pub for_each_part: usize,
+    pub in_all: usize,
+    /// A start is hopeless at so many times the least FS found: the first in its part, and the rest.
+    pub hopeless: [f64; 2],
+}
+
+impl Rationing {
+    /// Descends from the most promising starts. Gives where each ended, the least safe first.
+    pub fn descend<T>(
+        &self,
+        mut starts: Vec<(f64, T)>,
+        outline: impl Fn(&T) -> Outline,
+        mut descent: impl FnMut((f64, T)) -> (f64, T),
+    ) -> Vec<(f64, T)> {
+        starts.retain(|start| start.0.is_finite());
+        starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut taken, mut ends, mut least) = (Vec::<Outline>::new(), Vec::new(), f64::INFINITY);
+        for start in starts {
+            if start.0 > self.hopeless[0] * least || taken.len() == self.in_all {
+                break;
+            }
+            let own = outline(&start.1);
+            let rivals = taken.iter().filter(|other| other.competes_with(&own)).count();
+            if rivals < self.for_each_part
+                && start.0 <= self.hopeless[rivals.min(1)] * least
+                && !taken.iter().any(|other| other.is_like(&own, self.likeness))
+            {
+                taken.push(own);
+                let end = descent(start);
+                if end.0.is_finite() {
+                    least = least.min(end.0);
+                    ends.push(end);
+                }
+            }
+        }
+        ends.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ends
+    }
+}

@@ -1,0 +1,60 @@
+//! What every soil of one slope shares.
+
+use std::collections::BTreeSet;
+
+use slipfield_slope::{Point, Slope};
+
+use crate::ground::Ground;
+use crate::search::{Chord, chords, load_edges};
+use crate::slicing::Slicer;
+use crate::strata::Strata;
+use crate::{Settings, Target};
+
+pub struct Section {
+    pub slope: Slope,
+    pub settings: Settings,
+    pub strata: Strata,
+    pub ground: Ground,
+    /// Those in the slope, each once.
+    pub materials: Vec<usize>,
+    /// Where searches start; none for a given surface.
+    pub chords: Vec<Chord>,
+    /// As distances along the ground.
+    pub load_edges: Vec<f64>,
+}
+
+impl Section {
+    pub fn new(slope: &Slope, settings: Settings) -> Self {
+        let (strata, ground) = (Strata::new(slope), Ground::new(slope.surface().points()));
+        let chords = match settings.target {
+            Target::Given(_) => Vec::new(),
+            _ => chords(slope, &strata, &ground, &settings.scope),
+        };
+        let materials = BTreeSet::from_iter(slope.materials()).into_iter().collect();
+        let load_edges = load_edges(slope, &ground);
+        Self { slope: slope.clone(), settings, strata, ground, materials, chords, load_edges }
+    }
+
+    pub fn slicer(&self, count: usize) -> Slicer<'_> {
+        Slicer {
+            slope: &self.slope,
+            strata: &self.strata,
+            ground: &self.ground,
+            count,
+            unit_weight: self.settings.typical_unit_weight,
+        }
+    }
+
+    /// Where a searched surface begins and ends, for distances along the ground. A limit on the entry
+    /// is a limit on the crack, so the surface then begins at the crack's foot.
+    pub fn ends(&self, distances: [f64; 2]) -> [Point; 2] {
+        let [[x, y], exit] = distances.map(|distance| self.ground.at(distance));
+        let crack = self.slope.conditions.crack.filter(|_| self.settings.scope.entry.is_some());
+        [[x, y - crack.map_or(0.0, |crack| crack.depth)], exit]
+    }
+
+    /// The lowest that a searched circle may touch.
+    pub fn lowest_level(&self) -> f64 {
+        if self.settings.scope.follows_base { f64::NEG_INFINITY } else { self.slope.base() }
+    }
+}
