@@ -9,8 +9,9 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
 import pytest
-from conftest import assert_same_bits, result, settings, slipfield, wait_until
+from conftest import assert_same_bits, result, save, settings, slipfield, wait_until
 
 AWKWARD = 'it\'s a $(touch hacked) "run" `touch hacked` %j'
 SEARCHED = f"{os.environ['PATH']}:/usr/sbin"
@@ -63,6 +64,7 @@ MailProg=/bin/true
 ReturnToService=2
 NodeName={host} NodeAddr=127.0.0.1 CPUs=2
 PartitionName=main Nodes={host} Default=YES
+PartitionName=other Nodes={host}
 """)
         monkeypatch.setenv("SLURM_CONF", str(state / "slurm.conf"))
 
@@ -116,6 +118,72 @@ def test_a_cancelled_task_is_the_only_one_submitted_again(study):
     assert_same_bits("study.h5", output)
     assert result(*submit)["shards"] == []
     assert not list(Path().rglob("hacked"))
+
+
+@pytest.mark.usefixtures("slurm")
+def test_queued_jobs_are_neither_doubled_nor_taken_for_another_studys(study, monkeypatch):
+    submit = ["submit", study, "--shards", 4, "--sbatch=--hold"]
+    assert result(*submit)["shards"] == [0, 1, 2, 3]
+    edited = slipfield(*submit, "--set", "materials.lower.unit_weight=20", status=2)
+    assert "materials.lower.unit_weight is 19" in edited.stderr
+    assert "--shards is 4" in slipfield("submit", study, "--shards", 2, status=2).stderr
+    hiding = os.environ | {"SQUEUE_STATES": "RUNNING", "SQUEUE_PARTITION": "other"}
+    assert result(*submit, env=hiding)["shards"] == []
+
+    queued = output_of("squeue", "-h", "-r")
+    Path("broken").mkdir()
+    Path("broken/squeue").write_text("#!/bin/sh\necho 'Socket timed out' >&2\nexit 1\n")
+    Path("broken/squeue").chmod(0o755)
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", str(Path("broken").resolve()), prepend=os.pathsep)
+        assert "Socket timed out" in slipfield(*submit, status=1).stderr
+    assert output_of("squeue", "-h", "-r").count("\n") == queued.count("\n")
+
+
+@pytest.mark.usefixtures("slurm")
+def test_flags_beat_the_environment_and_only_the_tasks_are_throttled(study):
+    submit = ["submit", study, "--shards", 4, "--sbatch=--hold"]
+    assert "--max-running" in slipfield(*submit, "--sbatch=--array=0-3%2", status=2).stderr
+    given = ["--partition", "main", "--account", "mine", "--time", "7", "--max-running", 2]
+    inherited = {
+        "SBATCH_PARTITION": "other",
+        "SBATCH_ACCOUNT": "theirs",
+        "SBATCH_TIMELIMIT": "99",
+        "SBATCH_ARRAY_INX": "0-1",
+    }
+    jobs = result(*submit, *given, "--sbatch=--comment two words", env=os.environ | inherited)
+    listed = [
+        output_of("squeue", "-h", "-o", "%P %a %l %K %k", f"--jobs={jobs[job]}")
+        for job in ("array_job", "merge_job")
+    ]
+    assert listed == ["main mine 7:00 0-3%2 two words", "main mine 7:00 N/A two words"]
+
+
+@pytest.mark.usefixtures("slurm")
+def test_a_sweep_over_long_tables_is_submitted(clay):
+    rng = np.random.default_rng(0)
+    for k in range(60):
+        rows = rng.uniform([0, 0, 15], [38, 5, 35], (3000, 3))
+        np.savetxt(f"{k}.csv", rows, "%.4f", ",", header="x,y,cohesion", comments="")
+    sweep = {"materials.clay.observations": [f"{k}.csv" for k in range(60)]}
+    study = save(clay | {"field": {"theta": 8}, "sweep": sweep})
+    submit = ["submit", study, "--shards", 2, "--sbatch=--hold"]
+    assert [result(*submit)["shards"] for _ in range(2)] == [[0, 1], []]
+
+
+@pytest.mark.usefixtures("slurm")
+def test_tasks_with_a_minute_to_run_and_a_swept_table_give_the_runs_own_file(clay):
+    for name, value in [("weak", 15), ("strong", 35)]:
+        Path(f"{name}.csv").write_text(f"x,y,cohesion\n20,3,{value}\n")
+    sweep = {"materials.clay.observations": ["weak.csv", "strong.csv"]}
+    study = save(clay | {"field": {"theta": 8}, "sweep": sweep})
+    submit = ["submit", study, "--shards", 2, "--time", 1, "-o", "cluster.h5"]
+    assert "--signal" not in slipfield(*submit, "--dry-run").stdout
+    slipfield(*submit)
+    wait_until(lambda: not output_of("squeue", "-h"))
+    slipfield("run", study)
+    assert_same_bits("study.h5", "cluster.h5")
+    assert "is complete" in slipfield(*submit).stdout
 
 
 def test_a_dry_run_prints_the_scripts_and_writes_nothing(study):

@@ -159,7 +159,7 @@ def test_a_minimum_depth_passes_over_the_skin_and_a_sound_study_has_no_warning()
 def test_an_inadmissible_surface_says_why(clay, centre, radius, cause):
     clay["analysis"] = {
         "method": "bishop",
-        "surface": {"circle": {"centre": centre, "radius": radius}},
+        "surface": {"circle": {"centre": centre, "radius": radius}, "follow_base": False},
     }
     assert cause in slipfield("fs", save(clay), status=2).stderr
 

@@ -8,8 +8,8 @@ use slipfield_store::ResultsReader;
 
 use crate::harness::{Bench, Outcome};
 
-/// A realisation of a formula takes 28 bytes of the journal.
-const TEN_MILLION: u64 = 280_000_000;
+/// A realisation of a formula takes 9 bytes of the journal.
+const TEN_MILLION: u64 = 90_000_000;
 
 pub fn after_a_signal(bench: &mut Bench) -> Outcome<()> {
     let formula = json!({"formula": "R", "variables": {"R": {"mean": 2, "cov": 0.3}}});
@@ -23,7 +23,7 @@ pub fn after_a_signal(bench: &mut Bench) -> Outcome<()> {
             "reliability.realisations=1e8",
             TEN_MILLION,
         ),
-        ("half way through 3,000 points", "formula.json", &sweep, 45_000_000),
+        ("half way through 3,000 points", "formula.json", &sweep, 15_000_000),
         ("on a mesh of 15,000 elements", "study.json", "analysis.element_size=0.312", 20_000),
     ];
     for (index, (name, study, setting, journalled)) in runs.into_iter().enumerate() {

@@ -32,9 +32,9 @@ def run(
     source, text = _source(study)
     options = set_options(settings)
     if output is None:
-        digest = hashlib.sha256("".join([text, *options]).encode()).hexdigest()[:8]
+        digest = hashlib.sha256("".join([text, *options]).encode() + _contents(source)).hexdigest()
         stem = "study" if text else Path(source).stem
-        output = f"{stem}-{digest}.h5" if text or options else f"{stem}.h5"
+        output = f"{stem}-{digest[:8]}.h5" if text or options else f"{stem}.h5"
     options += [f"--output={os.fspath(output)}", "--json"]
     options += ["--force"] * force + [f"--threads={threads}"] * (threads is not None)
     with tqdm(unit=" realisations", disable=not progress, leave=False) as bar:
@@ -53,6 +53,14 @@ def factor_of_safety(
     """The result at the mean values, as `slipfield fs --json` gives it."""
     source, text = _source(study)
     return dict(call(["fs", *set_options(settings), "--json", "--", source], text))
+
+
+def _contents(source: str) -> bytes:
+    """Nothing for a dict, or for a file that cannot be read, which the command then reports."""
+    try:
+        return b"" if source == "-" else Path(source).read_bytes()
+    except OSError:
+        return b""
 
 
 def _source(study: Study) -> tuple[str, str]:

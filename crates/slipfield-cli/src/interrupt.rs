@@ -1,4 +1,4 @@
-//! SIGINT and SIGTERM, for the commands that must stop in good order.
+//! SIGINT, SIGTERM and SIGHUP, for the commands that must stop in good order.
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
@@ -17,6 +17,27 @@ static LAST_WORDS: OnceLock<&str> = OnceLock::new();
 pub fn listen() {
     // Without a handler the signal simply kills the process, which the journal survives too.
     ctrlc::set_handler(on_signal).ok();
+    #[cfg(unix)]
+    {
+        use signal_hook::consts::{SIGHUP, SIGTERM};
+        let heeded = [SIGTERM].into_iter().chain(is_heeded(SIGHUP).then_some(SIGHUP));
+        if let Ok(mut signals) = signal_hook::iterator::Signals::new(heeded) {
+            std::thread::Builder::new()
+                .spawn(move || signals.forever().for_each(|_| on_signal()))
+                .ok();
+        }
+    }
+}
+
+/// `nohup` has the process ignore a hang-up, and a handler would undo that. Where the system does not
+/// say, the signal is left as it is.
+#[cfg(unix)]
+fn is_heeded(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status
+        .lines()
+        .find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    ignored.is_some_and(|bits| bits & (1 << (signal - 1)) == 0)
 }
 
 /// For a job that survives a kill: ends the process if a signal finds it too busy to look.

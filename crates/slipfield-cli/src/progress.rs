@@ -23,6 +23,10 @@ pub struct Display {
     points: usize,
     /// When the first report came, and how much earlier runs had done.
     start: Option<(Instant, u64)>,
+    /// At the latest report.
+    done: u64,
+    /// Lines are timed from here, whichever job is in hand.
+    opened: Instant,
     next_line: Duration,
 }
 
@@ -39,18 +43,21 @@ impl Display {
             gives_counts,
             points,
             start: None,
+            done: 0,
+            opened: Instant::now(),
             next_line: if gives_counts { Duration::ZERO } else { FIRST_LINE },
         }
     }
 
     pub fn watch(&mut self, progress: Progress) -> ControlFlow<()> {
-        if self.start.is_some_and(|(_, earlier)| progress.done < earlier) {
-            // Another job has begun.
+        if progress.done < std::mem::replace(&mut self.done, progress.done) || progress.done == 0 {
+            // Another job has begun, or this one is still being set up.
             self.start = None;
         }
         let (started, earlier) = *self.start.get_or_insert((Instant::now(), progress.done));
-        let elapsed = started.elapsed();
-        let rate = progress.done.saturating_sub(earlier) as f64 / elapsed.as_secs_f64().max(1e-3);
+        let rate = progress.done.saturating_sub(earlier) as f64
+            / started.elapsed().as_secs_f64().max(1e-3);
+        let elapsed = self.opened.elapsed();
         if self.gives_counts {
             if elapsed >= self.next_line {
                 note(&format!("progress {} {}", progress.done, progress.total));

@@ -15,6 +15,7 @@ pub fn text(result: &Stability) -> String {
         ("Realisation", result.realisation.map(|index| index.to_string())),
         ("Factor of safety", Some(format!("{:.3}", result.fs))),
         ("Lower bound", result.fs_lower.map(|bound| format!("{:.3}", (bound * 1e3).floor() / 1e3))),
+        ("If associated", result.fs_associated.map(|fs| format!("{fs:.3}"))),
         ("Mode", result.slip_depth.map(|_| result.mode.into())),
         (
             "Slip surface",

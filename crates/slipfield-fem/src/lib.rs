@@ -17,6 +17,7 @@ mod stiffness;
 mod system;
 mod viscoplastic;
 
+pub use loading::crack::opens_at as crack_opens_at;
 pub use mechanism::Mechanism;
 pub use mesh::{Boundary, BoundarySide, MAX_ELEMENTS, Mesh, MeshError};
 pub use settings::{Material, Method, Settings};

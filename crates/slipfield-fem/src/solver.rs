@@ -51,6 +51,11 @@ impl Solver {
         by_trials.unwrap_or_else(|| self.mean_collapse.clone())
     }
 
+    /// The mean soil's collapse, whichever the method.
+    pub fn mean_collapse(&self) -> &Solution {
+        &self.mean_collapse
+    }
+
     /// Makes tasks that are safe above `limit` quicker, by keeping stress fields that suit the
     /// weaker of some typical soils. Which tasks are found to be below the limit does not change.
     pub fn prepare_screening(&mut self, limit: f64, typical: &mut dyn Iterator<Item = Soil>) {

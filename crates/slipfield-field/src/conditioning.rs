@@ -5,11 +5,12 @@
 //! Every covariance with a region is taken over the same points within it, so that point values
 //! and averages are consistent and the result is positive.
 
-use faer::{Mat, Par};
+use faer::Mat;
 
-use crate::dense::{Triangle, cholesky};
+use crate::dense::Triangle;
 use crate::limits::{MAX_CONDITIONED_VALUES, MAX_OBSERVATIONS};
 use crate::polygon::bounds;
+use crate::whitening::Whitening;
 use crate::{Correlation, FieldError, Point};
 
 /// Points across a region, for each scale of fluctuation that it spans.
@@ -103,21 +104,18 @@ impl ConditionedFields {
         );
         let noise =
             |a: usize, b: usize| if a == b { observations[a].error.powi(2) + 1e-9 } else { 0.0 };
-        let lower = cholesky(&Mat::from_fn(points.len(), points.len(), |a, b| {
-            if a < b { 0.0 } else { covariance(observed(a), observed(b)) + noise(a, b) }
-        }))?;
+        let whitening = Whitening::new(points.len(), |a, b| {
+            covariance(observed(a), observed(b)) + noise(a, b)
+        })?;
 
         // The last column is the observed values. After the solve, products of columns give both results.
         let mut whitened = Mat::from_fn(points.len(), size + 1, |a, b| {
             if b == size { observations[a].value } else { covariance(observed(a), average(b)) }
         });
-        faer::linalg::triangular_solve::solve_lower_triangular_in_place(
-            lower.as_ref(),
-            whitened.as_mut(),
-            Par::Seq,
-        );
-        drop(lower);
+        whitening.apply(whitened.as_mut());
+        drop(whitening);
         let explained = whitened.transpose() * &whitened;
+        drop(whitened);
         let left = Mat::from_fn(size, size, |a, b| {
             if a < b {
                 0.0

@@ -23,6 +23,7 @@ mod raster;
 mod resampling;
 mod set_sampler;
 mod variable;
+mod whitening;
 
 pub use conditioning::Observation;
 pub use correlation::{Correlation, CorrelationModel};

@@ -3,6 +3,7 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod analysis;
+mod chords;
 mod corners;
 mod drawdown;
 mod equilibrium;

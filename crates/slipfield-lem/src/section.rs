@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use slipfield_slope::{Point, Slope};
 
+use crate::chords::{Chord, chords, load_edges};
 use crate::ground::Ground;
-use crate::search::{Chord, chords, load_edges};
 use crate::slicing::Slicer;
 use crate::strata::Strata;
 use crate::{Settings, Target};

@@ -184,92 +184,54 @@ impl Section {
     }
 }
 
-/// Gives the seeds on which the search of the whole is over 1% too high, or its surface does not hold.
-fn misses(
-    method: Method,
-    target: &Target,
-    seeds: std::ops::Range<u64>,
-    parts: usize,
-) -> Vec<String> {
-    let mut misses = Vec::new();
-    let (mut tried, mut time) = (0, 0.0);
-    let only: Vec<u64> = std::env::var("ONLY")
-        .unwrap_or_default()
-        .split_whitespace()
-        .map(|s| s.parse().unwrap())
-        .collect();
-    for seed in seeds.filter(|s| only.is_empty() || only.contains(s)) {
-        let section = Section::generated(seed);
-        let t = std::time::Instant::now();
-        let whole = section.solve(method, target, 40).expect("a surface");
-        time += t.elapsed().as_secs_f64();
-        tried += whole.surfaces;
-        let others = section.parts(parts).chain([section.mirrored()]);
-        let least = others
-            .filter_map(|other| other.solve(method, target, 40))
-            .min_by(|a, b| a.fs.total_cmp(&b.fs));
-        let least = least.expect("the mirror image's surface");
-        if whole.fs > 1.01 * least.fs {
-            let d = |s: &Solution| {
-                format!(
-                    "{:.3} x {:.2} {:.2} d {:.2} b {} l {:.2} sh {:.2?}",
-                    s.fs,
-                    s.slip.entry_x,
-                    s.slip.exit_x,
-                    s.slip.depth,
-                    s.by_bishop_instead,
-                    s.lambda,
-                    s.material_shares
-                )
-            };
-            println!(
-                "{seed}: cr {:?} kh {} {:.2?} {:.2?} w {} G {:.2?}",
-                section.crack,
-                section.kh,
-                section.soils,
-                section.loads.iter().map(|l| (l.x, l.pressure[0])).collect::<Vec<_>>(),
-                section.water.is_some(),
-                section
-                    .ground
-                    .iter()
-                    .filter(|p| (p[0] - least.slip.exit_x.abs()).abs()
-                        < 3.0 * (least.slip.exit_x - least.slip.entry_x).abs())
-                    .take(9)
-                    .collect::<Vec<_>>()
-            );
-            misses.push(format!(
-                "{seed}: {:.1}% {} against {}",
-                100.0 * (whole.fs / least.fs - 1.0),
-                d(&whole),
-                d(&least)
+/// What is wrong with the search of one whole section, if anything.
+fn miss(seed: u64, method: Method, target: &Target) -> Option<String> {
+    let section = Section::generated(seed);
+    let whole = section.solve(method, target, 40).expect("a surface");
+    for other in section.parts(12).chain([section.mirrored()]) {
+        let Some(other) = other.solve(method, target, 40) else { continue };
+        // At a load's edge FS can fall for as long as the slip shrinks, and a search stops at a size
+        // that follows the section's height.
+        let allowed = if other.slip.depth < 0.01 { 1.05 } else { 1.01 };
+        if whole.fs > allowed * other.fs {
+            return Some(format!(
+                "{seed}: {} against {} at x = {}",
+                whole.fs, other.fs, other.slip.exit_x
             ));
         }
-        let method = if whole.by_bishop_instead { Method::Bishop } else { method };
-        let pasted =
-            section.solve(method, &Target::Given(whole.surface.clone()), 400).map(|found| found.fs);
-        if !pasted.is_some_and(|fs| (fs / whole.fs - 1.0).abs() < 0.01) {
-            misses.push(format!("{seed}: {:.3} is {pasted:.3?} with more slices x {:.3} {:.3} d {:.3} sh {:.2?} n {} w {} cr {:?} kh {} {:.2?}", whole.fs, whole.slip.entry_x, whole.slip.exit_x, whole.slip.depth, whole.material_shares, section.ground.len(), section.water.is_some(), section.crack, section.kh, section.loads.iter().map(|l| l.x).collect::<Vec<_>>()));
-        }
     }
-    println!("{method:?} {target:?} tried {tried} time {time}\n{}", misses.join("\n"));
-    misses
+    let method = if whole.by_bishop_instead { Method::Bishop } else { method };
+    let pasted = section.solve(method, &Target::Given(whole.surface), 400).map(|found| found.fs);
+    pasted
+        .is_none_or(|fs| (fs / whole.fs - 1.0).abs() > 0.01)
+        .then(|| format!("{seed}: {} is {pasted:?} with more slices", whole.fs))
 }
 
-fn count(usual: u64) -> u64 {
-    std::env::var("PROPTEST_CASES").ok().and_then(|count| count.parse().ok()).unwrap_or(usual)
-}
-
-#[test]
-fn no_part_or_mirror_image_has_a_less_safe_circle_by_bishop() {
-    assert_eq!(misses(Method::Bishop, &Target::CircularSearch, 0..count(60), 12), [""; 0]);
-}
-
-#[test]
-fn no_part_or_mirror_image_has_a_less_safe_circle_by_spencer() {
-    assert_eq!(misses(SPENCER, &Target::CircularSearch, 0..count(60) / 2, 24), [""; 0]);
+fn check(method: Method, target: Target, seeds: std::ops::Range<u64>) {
+    let misses: Vec<String> = seeds.filter_map(|seed| miss(seed, method, &target)).collect();
+    assert!(misses.is_empty(), "{misses:#?}");
 }
 
 #[test]
-fn no_part_or_mirror_image_has_a_less_safe_free_surface() {
-    assert_eq!(misses(SPENCER, &Target::NonCircularSearch, 0..count(60) / 10, 9), [""; 0]);
+fn no_part_or_mirror_image_has_a_less_safe_circle_and_more_slices_change_nothing() {
+    check(Method::Bishop, Target::CircularSearch, 0..30);
+    check(SPENCER, Target::CircularSearch, 30..40);
+}
+
+#[test]
+fn the_same_holds_for_free_surfaces() {
+    check(SPENCER, Target::NonCircularSearch, 0..6);
+}
+
+#[test]
+#[ignore = "slow"]
+fn it_holds_for_circles_on_many_more_sections() {
+    check(Method::Bishop, Target::CircularSearch, 30..300);
+    check(SPENCER, Target::CircularSearch, 40..150);
+}
+
+#[test]
+#[ignore = "slow"]
+fn it_holds_for_free_surfaces_on_many_more_sections() {
+    check(SPENCER, Target::NonCircularSearch, 6..30);
 }

@@ -23,6 +23,6 @@ pub use monte_carlo::{Indices, MonteCarlo};
 pub use point_estimates::{Design, MomentEstimate, Scheme, Variables};
 pub use sampling::Sampling;
 use streams::draw;
-pub use subset::{Level, Subset, SubsetEstimate};
+pub use subset::{Level, Subset, SubsetEstimate, level_of_trial};
 pub use tails::{Limit, probability_of};
 pub use workers::{Ended, Workers};

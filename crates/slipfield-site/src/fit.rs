@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use slipfield_field::Point;
 use slipfield_input::InputError;
-use slipfield_input::table::{Table, readings};
+use slipfield_input::table::{Table, Wanted, readings};
 use slipfield_plot::charts::Density;
 
 use crate::findings::{Fit, Fitted, Picture};
@@ -32,12 +32,14 @@ pub struct FitOptions {
     pub y: Option<String>,
     /// Its depth, in place of `y`. Default: none.
     pub depth: Option<String>,
+    /// The sheet of a workbook. Default: the only one that has the column.
+    pub sheet: Option<String>,
 }
 
 impl FitOptions {
     /// With no positions, so that only the distribution is fitted.
     pub fn new(column: &str) -> Self {
-        Self { column: column.into(), x: None, y: None, depth: None }
+        Self { column: column.into(), x: None, y: None, depth: None, sheet: None }
     }
 }
 
@@ -46,7 +48,15 @@ pub fn fit(path: &Path, columns: &FitOptions) -> Result<Fit, InputError> {
     if columns.y.is_some() && columns.depth.is_some() {
         return Err(InputError::new("give a column of elevations or one of depths, not both"));
     }
-    let table = Table::read(path, &columns.column)?;
+    let table = Table::read(
+        path,
+        Wanted {
+            key: &columns.column,
+            beside: &[],
+            sheet: columns.sheet.as_deref(),
+            advice: "choose one with --sheet",
+        },
+    )?;
     let cells = readings(table.column(&columns.column)?);
     let values: Vec<f64> = cells.iter().flatten().copied().collect();
     let refuse = |cause: String| {

@@ -64,6 +64,14 @@ impl Polyline {
         self.points.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
     }
 
+    /// The same over a range of x.
+    pub fn y_range_over(&self, [left, right]: [f64; 2]) -> [f64; 2] {
+        let first = self.points.partition_point(|point| point[0] < left);
+        let inside = self.points[first..].iter().take_while(|point| point[0] <= right);
+        let ys = inside.map(|point| point[1]).chain([left, right].map(|x| self.elevation(x)));
+        ys.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], y| [low.min(y), high.max(y)])
+    }
+
     /// The line's y at `x`. It goes on level past its ends; at a step, the right side counts.
     pub fn elevation(&self, x: f64) -> f64 {
         self.along_segment(self.points.partition_point(|point| point[0] <= x), x)

@@ -2,6 +2,7 @@
 //!
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
+mod additions;
 mod column;
 mod columns;
 mod error;

@@ -14,12 +14,20 @@ pub struct PendingFile {
 }
 
 impl PendingFile {
-    /// Fails at once if the destination cannot be written.
+    /// Fails at once if the destination cannot be written. A symbolic link is written through.
     pub fn new(destination: &Path) -> Result<Self, StoreError> {
         let unwritable = |cause: &str| StoreError::unwritable(destination, cause);
         if destination.exists() && !destination.is_file() {
             return Err(unwritable("it is a folder or a device, not a file"));
         }
+        if destination.metadata().is_ok_and(|file| file.permissions().readonly()) {
+            return Err(unwritable("it is read-only"));
+        }
+        if destination.exists() {
+            let opened = std::fs::File::options().write(true).open(destination);
+            opened.map_err(|error| unwritable(&error.to_string()))?;
+        }
+        let destination = &followed(destination);
         let mut name =
             destination.file_name().ok_or_else(|| unwritable("it has no file name"))?.to_owned();
         // A fixed name, so that the next run replaces what a killed one left.
@@ -44,8 +52,24 @@ impl PendingFile {
     /// Gives the file its name.
     pub fn commit(self) -> Result<(), StoreError> {
         let Self { temporary, destination } = self;
+        let unwritable = |error| StoreError::unwritable(&destination, error);
+        // The journal goes next, so the file must be able to outlast a power cut.
+        let file = std::fs::File::options().write(true).open(&temporary);
+        file.and_then(|file| file.sync_all()).map_err(unwritable)?;
+        if let Ok(earlier) = destination.metadata() {
+            // Some file systems keep no permissions.
+            std::fs::set_permissions(&temporary, earlier.permissions()).ok();
+        }
         temporary
             .persist(&destination)
             .map_err(|failure| StoreError::unwritable(&destination, failure.error))
     }
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there yet.
+fn followed(path: &Path) -> PathBuf {
+    /// As in Linux, which stops a loop.
+    const MOST_LINKS: usize = 40;
+    let next = |path: &PathBuf| Some(path.parent()?.join(path.read_link().ok()?));
+    std::iter::successors(Some(path.into()), next).take(MOST_LINKS).last().unwrap_or_default()
 }

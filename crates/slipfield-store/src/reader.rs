@@ -100,6 +100,12 @@ impl ResultsReader {
             .map_err(|error| StoreError::damaged(&self.path, error))
     }
 
+    /// The paths of the datasets, groups and attributes that this release would not write.
+    pub fn additions(&self) -> Result<Vec<String>, StoreError> {
+        crate::additions::find(&self.file, &self.manifest)
+            .map_err(|error| StoreError::damaged(&self.path, error))
+    }
+
     /// Reads every record, so that the checksum of each compressed chunk is checked.
     pub fn verify(&self) -> Result<(), StoreError> {
         (0..self.points.len())

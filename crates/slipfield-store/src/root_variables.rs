@@ -45,13 +45,7 @@ const COUNTS: &[Figure] = &[
 pub fn write(root: &H5Group, points: &[PointManifest], summaries: &[Value]) -> Result<()> {
     let dimension =
         Dimension::counting(root, Label::new("point", "point of the sweep"), points.len())?;
-    let mut paths: Vec<&String> = Vec::new();
-    for path in points.iter().flat_map(|point| point.parameters.keys()) {
-        if !paths.contains(&path) {
-            paths.push(path);
-        }
-    }
-    for path in paths {
+    for path in swept_paths(points) {
         let values: Vec<&Value> = points.iter().map(|point| point.parameter(path)).collect();
         write_swept(root, &dimension, path, &values)?;
     }
@@ -77,14 +71,34 @@ pub fn write(root: &H5Group, points: &[PointManifest], summaries: &[Value]) -> R
     Ok(())
 }
 
-/// As numbers where all are numbers, and otherwise as text.
-fn write_swept(root: &H5Group, point: &Dimension, path: &str, values: &[&Value]) -> Result<()> {
+/// Of every dataset that `write` makes.
+pub fn names(points: &[PointManifest]) -> Vec<String> {
+    let figures = ESTIMATES.iter().chain(COUNTS).map(|figure| figure.label.name).chain(["point"]);
+    swept_paths(points).into_iter().map(swept_name).chain(figures.map(String::from)).collect()
+}
+
+fn swept_paths(points: &[PointManifest]) -> Vec<&str> {
+    let mut paths = Vec::new();
+    for path in points.iter().flat_map(|point| point.parameters.keys()) {
+        if !paths.contains(&path.as_str()) {
+            paths.push(path.as_str());
+        }
+    }
+    paths
+}
+
+fn swept_name(path: &str) -> String {
     // A group of one of these names may stand beside it.
-    let name = if ["field", "mesh", "points"].contains(&path) {
+    if ["field", "mesh", "points"].contains(&path) {
         format!("swept_{path}")
     } else {
         path.replace('/', "_")
-    };
+    }
+}
+
+/// As numbers where all are numbers, and otherwise as text.
+fn write_swept(root: &H5Group, point: &Dimension, path: &str, values: &[&Value]) -> Result<()> {
+    let name = swept_name(path);
     let label = Label::new(&name, path).in_units("as in the study");
     if values.iter().all(|value| value.is_number() || value.is_null()) {
         let numbers: Vec<f64> =

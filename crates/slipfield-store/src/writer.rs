@@ -102,12 +102,12 @@ impl<'a> ResultsWriter<'a> {
         ended.map_err(|error| self.pending.error(error))
     }
 
-    /// Writes the root's variables, closes the file and gives it its name.
-    pub fn finish(self, complete: bool) -> Result<(), StoreError> {
+    /// Writes the root's variables, and closes the file. It has still to be given its name.
+    pub fn finish(self, complete: bool) -> Result<PendingFile, StoreError> {
         let written = self.write_root(complete);
         drop(self.points);
         written.and(self.file.close()).map_err(|error| self.pending.error(error))?;
-        self.pending.commit()
+        Ok(self.pending)
     }
 
     fn lay_out(&mut self, header: &PointHeader) -> rust_hdf5::Result<PointWriter> {

@@ -129,11 +129,12 @@ fn a_results_file_gives_back_its_records_across_chunks() {
     (0..COUNT).for_each(|index| writer.push(&mut point, index, record(index)).unwrap());
     writer.end_point(point, json!({ "pf": 0.25 })).unwrap();
     assert!(!path.exists());
-    writer.finish(true).unwrap();
+    writer.finish(true).unwrap().commit().unwrap();
 
     let reader = ResultsReader::open(&path).unwrap();
     assert_eq!((&reader.manifest, reader.complete), (&manifest, true));
     assert_eq!(reader.mesh(0, mesh.material_names.clone()).unwrap(), mesh);
+    assert_eq!(reader.additions().unwrap(), [""; 0]);
     assert_eq!(reader.points[0].summary["pf"], 0.25);
     let read = reader.records(0, 1).map(|record| text(record.unwrap()));
     assert!(read.eq((0..COUNT).map(|index| text(record(index)))));

@@ -1,14 +1,14 @@
 //! A whole study: a checked [`Case`] for each point of its sweep.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use schemars::JsonSchema;
 use serde_json::{Map, Value};
 use slipfield_input::{InputError, text};
 
 use crate::Case;
-use crate::reading::{Draft, conform, edit};
+use crate::reading::{Draft, TABLES_KEY, conform, edit};
 use crate::spec::Spec;
 
 const MAX_MEGABYTES: u64 = 8;
@@ -24,6 +24,9 @@ pub struct Study {
     root: Value,
     /// The swept values of each point, with their tables read in.
     sweep: Vec<Map<String, Value>>,
+    /// Those tables, by their paths as typed.
+    tables: Map<String, Value>,
+    table_files: Vec<PathBuf>,
 }
 
 impl Study {
@@ -64,7 +67,14 @@ impl Study {
         }
         let is_swept = sweep.iter().any(|swept| !swept.is_empty());
         let base = is_swept.then(|| draft.conform(&[]).and_then(Case::new).ok()).flatten();
-        Ok(Self { cases, base, root: draft.root, sweep: if is_swept { sweep } else { Vec::new() } })
+        Ok(Self {
+            cases,
+            base,
+            root: draft.root,
+            sweep: if is_swept { sweep } else { Vec::new() },
+            tables: draft.tables.read,
+            table_files: draft.tables.files,
+        })
     }
 
     /// The JSON Schema of a study file.
@@ -92,12 +102,25 @@ impl Study {
         self.base.as_ref().unwrap_or(&self.cases[0])
     }
 
-    /// As typed, but needing no other file: its tables are read in, and its sweep is a list.
-    pub fn self_contained(&self) -> Value {
-        self.with_sweep(self.root.clone())
+    /// The files that its observations were read from.
+    pub fn table_files(&self) -> &[PathBuf] {
+        &self.table_files
     }
 
-    /// The same, with each default that is alike at every point written out.
+    /// As typed, but needing no other file. Its sweep is a list, and holds each table once.
+    pub fn self_contained(&self) -> Value {
+        let mut study = self.root.clone();
+        if !self.sweep.is_empty() {
+            study["sweep"] = self.cases.iter().map(|case| case.parameters.clone()).collect();
+        }
+        let swept = self.cases.iter().flat_map(|case| case.parameters.values());
+        for (path, table) in swept.filter_map(|value| self.tables.get_key_value(value.as_str()?)) {
+            study[TABLES_KEY][path] = table.clone();
+        }
+        study
+    }
+
+    /// With its tables read in, and each default that is alike at every point written out.
     pub fn written_out(&self) -> Value {
         let each = self.cases.iter().map(Case::written_out);
         let shared = each.reduce(|a, b| edit::common(&a, &b).unwrap_or_default());

@@ -45,6 +45,7 @@ pub fn write_fields(
     options: &FieldOptions,
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<ControlFlow<()>, Error> {
+    study.protect_tables(&options.output)?;
     let case = study.0.case(options.point)?;
     let count = options.count;
     let located = |problem| case.error(problem);

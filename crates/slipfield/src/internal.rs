@@ -11,13 +11,13 @@ use crate::realisation::Realisation;
 use crate::sampler::Sampler;
 use crate::{Error, Study, estimators};
 
-pub use crate::run::is_complete;
+pub use crate::run::{difference, is_complete};
 pub use crate::summary::table::swept_columns;
 pub use slipfield_study::to_text;
 
 /// The study as it was typed, but needing no other file.
 pub fn self_contained(study: &Study) -> String {
-    format!("{:#}", study.0.self_contained())
+    to_text(&study.0.self_contained())
 }
 
 /// The finite-element problem of a study's first point.

@@ -1,25 +1,28 @@
 //! Tells, from a record alone, the mechanisms that deserve a warning.
 
-use slipfield_slope::Property;
+use slipfield_fem::crack_opens_at;
+use slipfield_slope::Slope;
 use slipfield_store::Record;
-use slipfield_study::{Case, Material};
+use slipfield_study::Case;
 
-use crate::methods::Profile;
+use crate::methods::{Profile, SkinSlide};
 
-/// A slide is a skin if it is this thin against its length, and nearly all in soil with no cohesion.
-const SKIN_SLENDERNESS: f64 = 0.12;
-const NEARLY_ALL: f64 = 0.9;
+/// In any soil, a slide shallower than this share of the height is unlikely to be the one of interest.
+const TINY_DEPTH: f64 = 0.005;
 
 /// Something about a mechanism that an engineer should know.
 #[derive(Clone, Copy)]
 pub enum Concern {
     TouchesASide,
     SkinSlide,
+    Tiny,
     TooShallow,
+    Uncracked,
 }
 
 impl Concern {
-    pub const ALL: [Self; 3] = [Self::TouchesASide, Self::SkinSlide, Self::TooShallow];
+    pub const ALL: [Self; 5] =
+        [Self::TouchesASide, Self::SkinSlide, Self::Tiny, Self::TooShallow, Self::Uncracked];
 
     /// What follows "the mechanism".
     pub fn predicate(self) -> &'static str {
@@ -29,6 +32,12 @@ impl Concern {
             }
             Self::SkinSlide => {
                 "is only a skin slide in soil with no cohesion; set analysis.minimum_depth to look for a deeper one"
+            }
+            Self::Tiny => {
+                "is tiny against the slope, as at the edge of a load; set analysis.minimum_depth to look for a deeper one"
+            }
+            Self::Uncracked => {
+                "starts on ground so steep that finite elements put no tension crack there; compare with spencer"
             }
             Self::TooShallow => {
                 "is shallower than analysis.minimum_depth, which only a method of slices can enforce"
@@ -41,8 +50,11 @@ impl Concern {
 pub struct MechanismCheck {
     /// Slips that end outside this range touch a side.
     clear: Option<[f64; 2]>,
-    cohesionless: Vec<bool>,
+    skin: SkinSlide,
+    tiny_depth: f64,
     least_depth: f64,
+    /// For finite elements with a crack.
+    cracked: Option<Slope>,
 }
 
 impl MechanismCheck {
@@ -56,35 +68,33 @@ impl MechanismCheck {
             x + inward * if y > slope.base() + margin { margin } else { -1.0 }
         };
         let [left, right] = slope.surface().ends();
-        let may_skin = |Material { model, .. }: &Material| {
-            slope.conditions.minimum_depth == 0.0
-                && model.mean(Property::Cohesion) == 0.0
-                && model.mean(Property::CohesionGradient) == 0.0
-        };
+        let has_minimum = slope.conditions.minimum_depth > 0.0;
         Self {
             clear: Some([limit(left, 1.0), limit(right, -1.0)]),
-            cohesionless: section.materials.iter().map(may_skin).collect(),
+            skin: SkinSlide::new(section, profile.element_size),
+            tiny_depth: if has_minimum { 0.0 } else { TINY_DEPTH * slope.height() },
             least_depth: profile.least_depth,
+            cracked: (slope.conditions.crack.is_some() && profile.element_size.is_some())
+                .then(|| slope.clone()),
         }
     }
 
     pub fn raises(&self, concern: Concern, record: &Record) -> bool {
         let Record { slip_depth, entry_x, exit_x, .. } = *record;
+        let is_skin = || {
+            self.skin.holds(slip_depth, record.dissipation_share.iter().map(|&share| share.into()))
+        };
         match concern {
             Concern::TouchesASide => self.clear.is_some_and(|[left, right]| {
                 entry_x.min(exit_x) < left || entry_x.max(exit_x) > right
             }),
-            Concern::SkinSlide => {
-                let shares = record.dissipation_share.iter().zip(&self.cohesionless);
-                let in_sand: f32 =
-                    shares.filter(|(_, lacks)| **lacks).map(|(share, _)| share).sum();
-                let is_thin = || {
-                    slip_depth < SKIN_SLENDERNESS * (entry_x - exit_x).abs()
-                        || self.cohesionless.iter().all(|&lacks| lacks)
-                };
-                f64::from(in_sand) > NEARLY_ALL && is_thin()
-            }
+            Concern::SkinSlide => is_skin(),
+            Concern::Tiny => slip_depth < self.tiny_depth && !is_skin(),
             Concern::TooShallow => slip_depth < self.least_depth,
+            Concern::Uncracked => self
+                .cracked
+                .as_ref()
+                .is_some_and(|slope| entry_x.is_finite() && !crack_opens_at(slope, entry_x)),
         }
     }
 }

@@ -20,6 +20,8 @@ pub struct Model {
     pub sampler: Sampler,
     pub limit: Limit,
     pub method: Box<dyn StabilityMethod>,
+    /// The method's, found while it was set up.
+    pub doubts: Vec<String>,
     /// The same slope with no earthquake, if each failure is to be tried on it too.
     static_method: Option<Box<dyn StabilityMethod>>,
 }
@@ -60,7 +62,13 @@ impl Model {
         method.prepare(needs.screening.then_some(typical)).map_err(located)?;
         let static_method =
             needs.static_failures.then(|| methods::build(&case.static_case(), &mut meshes));
-        Ok(Self { limit: case.limit(), method, static_method: static_method.transpose()?, sampler })
+        Ok(Self {
+            limit: case.limit(),
+            doubts: method.doubts(),
+            method,
+            static_method: static_method.transpose()?,
+            sampler,
+        })
     }
 }
 

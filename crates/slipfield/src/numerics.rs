@@ -3,11 +3,12 @@
 //! A change that can alter a result by more than the solver's tolerance raises [`REVISION`] and adds
 //! a line to [`CORRECTIONS`]. Older results that it could have touched then carry a warning.
 
+use slipfield_lem::Target;
 use slipfield_slope::Property;
-use slipfield_study::{Case, Material};
+use slipfield_study::{Analysis, Case, Material, SlopeCase};
 
 /// Every file records the revision that made it.
-pub const REVISION: u32 = 2;
+pub const REVISION: u32 = 3;
 
 struct Correction {
     /// The first revision that has it.
@@ -18,13 +19,30 @@ struct Correction {
     touches: fn(&Case) -> bool,
 }
 
-const CORRECTIONS: &[Correction] = &[Correction {
-    revision: 2,
-    fault: "a friction angle or ru that is random about a mean of zero was ignored",
-    touches: |case| {
-        case.section().is_some_and(|section| section.materials.iter().any(varies_about_zero))
+const CORRECTIONS: &[Correction] = &[
+    Correction {
+        revision: 2,
+        fault: "a friction angle or ru that is random about a mean of zero was ignored",
+        touches: |case| {
+            case.section().is_some_and(|section| section.materials.iter().any(varies_about_zero))
+        },
     },
-}];
+    Correction {
+        revision: 3,
+        fault: "a search could miss a small or distant slope, and slices could misplace a corner of the ground or the soil under a circle",
+        touches: |case| case.section().is_some_and(has_slices_that_could_err),
+    },
+    Correction {
+        revision: 3,
+        fault: "a tension crack in finite elements could reach a ditch or a face",
+        touches: |case| {
+            case.section().is_some_and(|section| {
+                matches!(section.analysis, Analysis::Elements(_))
+                    && section.slope.conditions.crack.is_some()
+            })
+        },
+    },
+];
 
 /// For a case's results, of which the oldest were made by `revision`.
 pub fn warnings(case: &Case, revision: u32) -> Vec<String> {
@@ -42,6 +60,12 @@ pub fn warnings(case: &Case, revision: u32) -> Vec<String> {
         )
     };
     since.map(warning).collect()
+}
+
+/// A given surface under one plain face of one soil was always sliced rightly.
+fn has_slices_that_could_err(SlopeCase { slope, analysis, materials, .. }: &SlopeCase) -> bool {
+    let is_plain = slope.surface().points().len() <= 4 && materials.len() == 1;
+    matches!(analysis, Analysis::Slices(settings) if !(is_plain && matches!(settings.target, Target::Given(_))))
 }
 
 fn varies_about_zero(material: &Material) -> bool {

@@ -1,7 +1,7 @@
 //! The values that one realisation gives to all that is random.
 
 use slipfield_slope::Property;
-use slipfield_study::{Case, Subject};
+use slipfield_study::{Case, SlopeCase, Subject};
 
 #[derive(Clone)]
 pub struct Realisation {
@@ -40,6 +40,12 @@ impl Realisation {
             clipped: 0,
             is_mean: true,
         }
+    }
+
+    /// With no model factor.
+    pub fn of_mean_soil(section: &SlopeCase) -> Self {
+        let materials = vec![DrawnSoil::default(); section.materials.len()];
+        Self { materials, variables: Vec::new(), model_factor: 1.0, clipped: 0, is_mean: true }
     }
 }
 

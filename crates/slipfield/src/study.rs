@@ -36,6 +36,20 @@ impl Study {
         self.0.cases().len()
     }
 
+    /// Not even `force` may replace a table that the study reads.
+    pub(crate) fn protect_tables(&self, output: &Path) -> Result<(), Error> {
+        let real = output.canonicalize().ok();
+        if real.is_some()
+            && self.0.table_files().iter().any(|table| table.canonicalize().ok() == real)
+        {
+            return Err(Error::bad_input(format!(
+                "{} is the study's table of observations; choose another output file",
+                output.display()
+            )));
+        }
+        Ok(())
+    }
+
     /// The study with its defaults written out. Reading this gives the same study.
     pub fn to_json(&self) -> String {
         format!("{:#}", self.0.written_out())

@@ -86,13 +86,19 @@ impl Tally {
             Status::FailsStatically => self.static_failures += 1,
             Status::Screened => self.screened += 1,
             Status::NotConverged => {
-                let is_clear = (record.fs - 1.0).abs() > self.profile.trusted_beyond;
-                let proved_safe = is_clear || record.fs_lower >= 1.0;
                 self.not_converged += 1;
-                self.counts.doubtful_failures += u64::from(record.failed && !is_clear);
-                self.counts.doubtful_survivals += u64::from(!record.failed && !proved_safe);
+                let is_undecided = self.is_undecided(record);
+                self.counts.doubtful_failures += u64::from(is_undecided && record.failed);
+                self.counts.doubtful_survivals += u64::from(is_undecided && !record.failed);
             }
         }
+    }
+
+    /// Whether an analysis that did not converge could have gone the other way.
+    pub fn is_undecided(&self, record: &Record) -> bool {
+        let is_clear = (record.fs - 1.0).abs() > self.profile.trusted_beyond;
+        let is_proved_safe = !record.failed && record.fs_lower >= 1.0;
+        record.status == Status::NotConverged && !is_clear && !is_proved_safe
     }
 
     /// Whether Monte Carlo may stop here.

@@ -27,6 +27,9 @@ pub struct Fit {
     /// The column of depths
     #[arg(long, value_name = "NAME")]
     depth: Option<String>,
+    /// The sheet of a workbook, if several have the column
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
     #[command(flatten)]
     picture: Picture,
     #[command(flatten)]
@@ -40,6 +43,7 @@ impl Fit {
         options.x.clone_from(&self.x);
         options.y.clone_from(&self.y);
         options.depth.clone_from(&self.depth);
+        options.sheet.clone_from(&self.sheet);
         let found = slipfield::fit(&self.table, &options)?;
         self.format.show(&found, text)?;
         path.map_or(Ok(()), |path| write_picture(&path, found.to_svg()))

@@ -9,8 +9,18 @@ use slipfield_slope::{Point, PorePressure, Slope};
 use crate::{Mesh, Soil};
 
 /// Cracks open only where the ground, within one crack depth, is no steeper than 30 degrees. On a
-/// steeper face a water-filled crack would push off a sliver at any strength.
+/// steeper face, soil that can hold no tension would shed a sliver at any strength.
 const STEEPEST_GROUND: f64 = 0.577;
+
+/// Whether the ground at `x` has a crack. All the ground within reach counts, however narrow a ditch.
+pub fn opens_at(slope: &Slope, x: f64) -> bool {
+    slope.conditions.crack.is_some_and(|crack| {
+        let ground = slope.surface();
+        let [lowest, highest] = ground.y_range_over([x - crack.depth, x + crack.depth]);
+        let (here, allowed) = (ground.elevation(x), STEEPEST_GROUND * crack.depth);
+        here - lowest <= allowed && highest - here <= allowed
+    })
+}
 
 /// How far the crack's water pressure is above the pore pressure at a point of an element; none
 /// if the element is outside the zone.
@@ -22,16 +32,21 @@ pub fn extra_pressure(
     point: Point,
 ) -> Option<f64> {
     let (crack, ground, [x, y]) = (slope.conditions.crack?, slope.surface(), mesh.centre(element));
-    let is_gentle = |share: f64| {
-        (ground.elevation(x + share * crack.depth) - ground.elevation(x)).abs()
-            <= STEEPEST_GROUND * crack.depth
+    // An element that is wider than the crack is deep could otherwise reach a face.
+    let stops_short = |[side, _]: Point| {
+        let side = side + 0.1 * (side - x);
+        ground.elevation(x) - ground.y_range_over([x.min(side), x.max(side)])[0] < crack.depth
     };
+    if ground.elevation(x) - y >= crack.depth
+        || !opens_at(slope, x)
+        || !mesh.corners(element).into_iter().all(stops_short)
+    {
+        return None;
+    }
     let depth = (ground.elevation(point[0]) - point[1]).max(0.0);
     // So near the ground the soil above weighs as the element does, and ru becomes a rate by depth.
     let per_depth = mean.ru_of(element).map(|ru| f64::from(ru * mean.unit_weight[element]));
     let pore_pressure =
         PorePressure::new(slope.conditions.water.as_ref(), per_depth).at(point, depth);
-    let opens =
-        ground.elevation(x) - y < crack.depth && [-1.0, -0.5, 0.5, 1.0].into_iter().all(is_gentle);
-    opens.then_some((crack.water_unit_weight * depth - pore_pressure).max(0.0))
+    Some((crack.water_unit_weight * depth - pore_pressure).max(0.0))
 }

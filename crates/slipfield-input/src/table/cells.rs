@@ -28,6 +28,9 @@ pub struct Grid {
 }
 
 impl Cell {
+    /// The text of a workbook's formula that was never calculated.
+    pub const UNSAVED_FORMULA: &str = "a formula with no saved value";
+
     /// As it would be shown.
     pub fn text(&self) -> String {
         match self {
@@ -52,6 +55,17 @@ impl Cell {
     pub fn is_numeric(&self) -> bool {
         matches!(self, Self::Number(_))
             || matches!(self, Self::Text(text) if numbers::is_numeral(text))
+    }
+
+    /// Whether it is a number, or stands where one was meant, as "<5" or "#DIV/0!" does.
+    pub(super) fn stands_for_a_number(&self) -> bool {
+        let is_meant = |text: &str| {
+            let bare = text.trim_start_matches(['<', '>', '≤', '≥', '~', '=', ' ']);
+            numbers::is_numeral(bare)
+                || text == Self::UNSAVED_FORMULA
+                || (text.starts_with('#') && text.ends_with(['!', '?']) && !text.contains(' '))
+        };
+        matches!(self, Self::Number(_)) || self.numeral().is_some_and(is_meant)
     }
 
     /// The text that has to be read as a number, if this cell has any.

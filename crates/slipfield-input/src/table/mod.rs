@@ -1,21 +1,24 @@
 //! Tables of numbers as people save them: text or a workbook, with titles, units and gaps.
 
+mod body;
 mod cells;
-mod files;
+mod delimited;
 mod numbers;
+mod sheets;
+mod workbook;
 
 use std::path::Path;
 
-use crate::InputError;
 use crate::words::suggest;
+use crate::{InputError, text};
 pub use cells::{Cell, Grid};
-pub use files::workbook;
+pub use sheets::Wanted;
+pub use workbook::workbook;
 
 /// The codes that loggers write for a missing reading.
 const NO_DATA: [f64; 6] = [-999.0, -999.25, -9999.0, -99_999.0, -999_999.0, -32_768.0];
 const MAX_ROWS: usize = 1_000_000;
-/// How far down the header may be.
-const MAX_TITLE_ROWS: usize = 200;
+const MAX_MEGABYTES: u64 = 64;
 
 /// The rows under a header.
 pub struct Table {
@@ -40,86 +43,35 @@ fn plain(heading: &str) -> String {
 }
 
 impl Table {
-    /// The header is the first row, of any sheet, that names the column `key`.
-    pub fn read(path: &Path, key: &str) -> Result<Self, InputError> {
-        let (label, grids) =
-            (path.display().to_string(), files::read(path, |cell| plain(cell) == plain(key))?);
-        let names_key = |row: &Vec<Cell>| row.iter().any(|cell| plain(&cell.text()) == plain(key));
-        let header_of = |grid: &Grid| {
-            // A title may repeat a column's name, but the header is the last such row before the numbers.
-            let first = grid.rows.iter().take(MAX_TITLE_ROWS).position(names_key)?;
-            let words = grid.rows[first..]
-                .iter()
-                .take_while(|row| names_key(row) || !row.iter().any(Cell::is_numeric))
-                .count();
-            grid.rows[..first + words].iter().rposition(names_key)
+    /// From a text file or a workbook.
+    pub fn read(path: &Path, wanted: Wanted) -> Result<Self, InputError> {
+        let (mut label, key) = (path.display().to_string(), plain(wanted.key));
+        let at = |label: &str, (row, cause): (usize, String)| {
+            InputError::new(format!("{label}, row {row}: {cause}"))
         };
-        let Some((header, grid)) = grids.iter().find_map(|grid| Some((header_of(grid)?, grid)))
-        else {
-            let words = |row: &&Vec<Cell>| {
-                row.iter().filter(|cell| !cell.is_blank() && !cell.is_numeric()).count()
-            };
-            let likeliest = grids
-                .iter()
-                .flat_map(|grid| grid.rows.iter().take(MAX_TITLE_ROWS))
-                .rev()
-                .max_by_key(words);
-            let headings: Vec<String> = likeliest
-                .into_iter()
-                .flatten()
-                .filter(|cell| !cell.is_blank())
-                .map(Cell::text)
-                .take(50)
-                .collect();
-            return Err(InputError::new(format!(
-                "{label} has no column named \"{key}\"; {}",
-                suggest(key, headings.iter().map(String::as_str))
-            )));
+        let bytes = text::read_limited(path, MAX_MEGABYTES)?;
+        let grids = if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+            workbook(path, bytes)?
+        } else {
+            let grid = delimited::read(&text::decode(&bytes), |cell| plain(cell) == key);
+            vec![grid.map_err(|fault| at(&label, fault))?]
         };
-        if grid.rows.len() > MAX_ROWS {
+        let (grid, header) = sheets::choose(&grids, wanted)
+            .map_err(|cause| InputError::new(format!("{label} {cause}")))?;
+        if grids.len() > 1 {
+            label += &format!(", sheet \"{}\"", grid.name);
+        }
+        if grid.rows.iter().filter(|row| !row.is_empty()).count() > MAX_ROWS {
             return Err(InputError::new(format!(
                 "{label} has more rows than the limit of {MAX_ROWS}"
             )));
         }
-        let headings: Vec<String> =
-            grid.rows[header].iter().map(|cell| cell.text().trim().into()).collect();
-        let is_comment =
-            |row: &[Cell]| row.first().is_some_and(|cell| cell.text().starts_with("# "));
-        let is_data = |(_, row): &(usize, &Vec<Cell>)| {
-            !names_key(row) && !is_comment(row) && !row.iter().all(Cell::is_blank)
-        };
-        let is_units = |(_, row): &(usize, &Vec<Cell>)| {
-            let is_unit = |cell: &Cell| !cell.is_missing() || cell.text() == "-";
-            !row.iter().any(Cell::is_numeric) && row.iter().any(is_unit)
-        };
-        let body =
-            grid.rows.iter().enumerate().skip(header + 1).filter(is_data).skip_while(is_units);
-        let mut rows: Vec<(usize, Vec<Cell>)> =
-            body.map(|(index, row)| (index + 1, row.clone())).collect();
-        // A note under a table of several columns has one cell of words.
-        let is_note = |row: &[Cell]| {
-            headings.len() > 1
-                && row.iter().filter(|cell| !cell.is_blank()).count() == 1
-                && !row.iter().any(Cell::is_numeric)
-        };
-        rows.truncate(rows.iter().rposition(|(_, row)| !is_note(row)).map_or(0, |last| last + 1));
-
-        let table = Self { label, headings, rows, expects_commas: grid.delimiter == Some(b';') };
-        let overflows = |row: &[Cell]| {
-            grid.delimiter == Some(b',')
-                && row.iter().skip(table.headings.len()).any(Cell::is_numeric)
-        };
-        let is_total = |row: &[Cell]| {
-            row.iter().any(|cell| {
-                ["total", "sum", "mean", "average"]
-                    .contains(&plain(cell.text().trim_end_matches(':')).as_str())
-            })
-        };
-        match table.rows.iter().find(|(_, row)| overflows(row) || is_total(row)) {
-            Some((number, row)) if is_total(row) => Err(table.error(*number, "this looks like a row of totals or means, not a measurement; remove it")),
-            Some((number, _)) => Err(table.error(*number, "this row has more cells than the header, as decimal commas between commas would give; use decimal points or semicolons")),
-            None => Ok(table),
-        }
+        Ok(Self {
+            headings: grid.rows[header].iter().map(|cell| cell.text().trim().into()).collect(),
+            rows: body::rows(grid, header, &key).map_err(|fault| at(&label, fault))?,
+            expects_commas: grid.delimiter == Some(b';'),
+            label,
+        })
     }
 
     /// As they were written.
@@ -167,7 +119,13 @@ impl Table {
                 return Ok(Some(*value));
             }
             let Some(text) = cell.numeral() else { return Ok(None) };
-            numbers::value(text, mark, self.expects_commas).map_err(|cause| {
+            let value = match text {
+                Cell::UNSAVED_FORMULA => Err(format!(
+                    "this is {text}; open the workbook in a spreadsheet program, and save it"
+                )),
+                _ => numbers::value(text, mark, self.expects_commas),
+            };
+            value.map_err(|cause| {
                 self.error(
                     self.row_number(index),
                     &format!("column \"{}\": {cause}", self.headings[column]),

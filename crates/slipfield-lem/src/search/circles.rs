@@ -2,9 +2,9 @@
 //! touches. Creases in FS then lie along the axes: at the toe, and at the bottom of a level layer.
 
 use super::arc::Arc;
-use super::chords::DEEPEST;
 use super::descent;
 use super::starts::{Outline, Rationing, Screen};
+use crate::chords::DEEPEST;
 use crate::evaluator::Evaluator;
 use crate::section::Section;
 use crate::{Method, Soil, Surface};

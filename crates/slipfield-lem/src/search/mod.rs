@@ -3,13 +3,11 @@
 
 mod arc;
 mod bends;
-mod chords;
 mod circles;
 mod descent;
 mod polylines;
 mod shape;
 mod starts;
 
-pub use chords::{Chord, chords, load_edges};
 pub use circles::{Circles, Found};
 pub use polylines::worst_polyline;

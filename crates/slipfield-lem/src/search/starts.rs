@@ -1,7 +1,7 @@
 //! Which chords are worth trying in one soil, and which of the tried surfaces to descend from.
 
-use super::Chord;
 use crate::Soil;
+use crate::chords::Chord;
 use crate::section::Section;
 
 /// No slope fails at less than 3.8 c over the weight of its height. The rest is a margin for

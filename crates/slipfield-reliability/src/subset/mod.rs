@@ -58,6 +58,32 @@ pub struct SubsetEstimate<Outcome> {
     pub lineages: f64,
 }
 
+impl<Outcome> SubsetEstimate<Outcome> {
+    /// The interval when only `sure_failures` of the failures are beyond doubt, and each level, from the
+    /// first, tried some `doubtful_survivals` among its `size` samples.
+    pub fn interval_with_doubts(
+        &self,
+        sure_failures: usize,
+        doubtful_survivals: &[u64],
+        size: u64,
+    ) -> [f64; 2] {
+        let probabilities =
+            [1.0].into_iter().chain(self.levels.iter().map(|level| level.probability));
+        let most = |(probability, &failures): (f64, &u64)| {
+            let share = Counts { trials: size, failures, ..Counts::default() }.estimate();
+            share.filter(|_| failures > 0).map_or(0.0, |share| probability * share.interval[1])
+        };
+        let added: f64 = probabilities.zip(doubtful_survivals).map(most).sum();
+        let [low, high] = self.estimate.interval;
+        [low * (sure_failures as f64 / self.failures.len().max(1) as f64), (high + added).min(1.0)]
+    }
+}
+
+/// The level, counted from 1 after the first, that asked for a chain's trial.
+pub fn level_of_trial(id: u64, level_size: u64) -> usize {
+    (id / (level_size * level_size)) as usize
+}
+
 /// A state of a chain.
 struct Sample<Outcome> {
     outcome: Outcome,

@@ -2,20 +2,22 @@
 //!
 //! An open HDF5 file does not survive a kill, and rewriting it often is quadratic. So finished work
 //! is appended to `FILE.journal` in blocks of (length, CRC-32, entry). A kill can tear only the
-//! last block, which the checksum then rejects. The journal is also the run's lock.
+//! last block, which the checksum then rejects.
 
 mod block;
 mod bytes;
 mod entry;
+mod lock;
 mod rows;
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::io::{BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::StoreError;
 pub use entry::Entry;
+use lock::Lock;
 
 const MAGIC: &[u8] = b"slipfield journal 2\n";
 /// Version 2 only adds kinds of entry, so a journal of version 1 is carried on under the new line.
@@ -24,8 +26,12 @@ const FIRST_MAGIC: &[u8] = b"slipfield journal 1\n";
 const SYNC_PERIOD: Duration = Duration::from_secs(5);
 
 fn journal_path(results: &Path) -> PathBuf {
+    beside(results, ".journal")
+}
+
+fn beside(results: &Path, ending: &str) -> PathBuf {
     let mut path = results.as_os_str().to_owned();
-    path.push(".journal");
+    path.push(ending);
     path.into()
 }
 
@@ -37,29 +43,31 @@ pub struct Journal {
     /// Whether this run has written the first line.
     is_begun: bool,
     synced_at: Instant,
+    _lock: Lock,
 }
 
 impl Journal {
     /// Opens or creates the journal. A torn end is dropped at the first append.
     pub fn lock(results: &Path) -> Result<Self, StoreError> {
-        let path = journal_path(results);
+        let (lock, path) = (Lock::take(results)?, journal_path(results));
         let options = File::options().read(true).write(true).create(true).truncate(false).clone();
         let file = options.open(&path).map_err(|error| StoreError::unwritable(results, error))?;
-        // Where the file system has no locks, running unguarded is better than not running.
-        if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) || !is_still_at(&file, &path) {
-            return Err(StoreError::Locked(results.into()));
-        }
-        let mut length = 0;
-        if let Some(mut reader) = JournalReader::open(results)? {
-            while reader.next_block().is_some() {}
-            length = reader.offset;
-        }
+        let length = match JournalReader::open(results) {
+            Ok(None) => 0,
+            Ok(Some(mut reader)) => {
+                while reader.next_block().is_some() {}
+                reader.offset
+            }
+            // Whoever reads it next is refused. Until then it counts as work, which can be cleared.
+            Err(_) => u64::MAX,
+        };
         Ok(Self {
             file,
             results: results.into(),
             length,
             is_begun: false,
             synced_at: Instant::now(),
+            _lock: lock,
         })
     }
 
@@ -93,6 +101,7 @@ impl Journal {
     /// Deletes the journal, once its work is in the results file.
     pub fn remove(self) -> Result<(), StoreError> {
         let path = journal_path(&self.results);
+        drop(self.file);
         std::fs::remove_file(&path).map_err(|error| StoreError::unwritable(&path, error))
     }
 
@@ -117,16 +126,6 @@ impl Journal {
     }
 }
 
-/// A run that was just ending may have deleted the file between our opening and our locking it.
-fn is_still_at(file: &File, path: &Path) -> bool {
-    #[cfg(unix)]
-    if let (Ok(open), Ok(named)) = (file.metadata(), path.metadata()) {
-        use std::os::unix::fs::MetadataExt;
-        return open.ino() == named.ino();
-    }
-    file.metadata().is_ok() && path.exists()
-}
-
 /// Reads a journal's whole entries, even while a run appends to it.
 pub struct JournalReader {
     file: BufReader<File>,
@@ -149,7 +148,7 @@ impl JournalReader {
         if !MAGIC.starts_with(&head) && !FIRST_MAGIC.starts_with(&head) {
             return Err(StoreError::unreadable(
                 &path,
-                "it is not a journal of this version of slipfield",
+                "it is damaged, or is not a journal of this version of slipfield",
             ));
         }
         Ok((head.len() == MAGIC.len()).then_some(Self { file, offset: MAGIC.len() as u64 }))

@@ -21,6 +21,9 @@ pub use source::Source;
 pub use sweep::Change;
 use tables::Tables;
 
+/// In a study that must stand alone, this holds the tables that its sweep names.
+pub const TABLES_KEY: &str = "$tables";
+
 /// A study with its settings applied and its tables read in.
 pub struct Draft {
     /// Without the sweep.
@@ -28,7 +31,7 @@ pub struct Draft {
     /// The changes that make each point.
     pub sweep: Vec<Vec<Change>>,
     source: Source,
-    tables: Tables,
+    pub tables: Tables,
 }
 
 /// One point, known to fit the schema.
@@ -55,6 +58,7 @@ impl Draft {
         })?;
         let mut sweep = take_member(&mut root, "sweep").map_err(|problem| source.error(problem))?;
         take_member(&mut root, "$schema").map_err(|problem| source.error(problem))?;
+        let known = take_member(&mut root, TABLES_KEY).map_err(|problem| source.error(problem))?;
         for setting in settings {
             let path = settings::apply(&mut root, &mut sweep, setting)
                 .map_err(|cause| InputError::new(format!("--set {setting}: {cause}")))?;
@@ -63,7 +67,7 @@ impl Draft {
         let mut sweep =
             sweep::expand(&sweep).map_err(|problem| source.error(problem.under(&["sweep"])))?;
         settings::drop_overridden(&mut sweep, &root, &source);
-        let mut tables = Tables::new(folder);
+        let mut tables = Tables::new(folder, known.as_object().cloned().unwrap_or_default());
         tables.inline(&mut root).map_err(|problem| source.error(problem))?;
         Ok(Self { root, sweep, source, tables })
     }

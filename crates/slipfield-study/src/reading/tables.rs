@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
 use slipfield_input::InputError;
-use slipfield_input::table::{Table, readings};
+use slipfield_input::table::{Table, Wanted, readings};
 use slipfield_input::words::same_word;
 use slipfield_slope::Property;
 
@@ -17,12 +17,16 @@ const ERROR_ENDINGS: [&str; 2] = ["sd", "error"];
 pub struct Tables {
     /// The study's own.
     folder: PathBuf,
-    read: HashMap<String, Value>,
+    /// The columns of each, by its path as typed.
+    pub read: Map<String, Value>,
+    /// The files that they came from.
+    pub files: Vec<PathBuf>,
 }
 
 impl Tables {
-    pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.into(), read: HashMap::new() }
+    /// `known` are tables that came with the study, and need no file.
+    pub fn new(folder: &Path, known: Map<String, Value>) -> Self {
+        Self { folder: folder.into(), read: known, files: Vec::new() }
     }
 
     /// Replaces each path by its table's columns.
@@ -33,7 +37,9 @@ impl Tables {
             let Some(given) = member(material, "observations") else { continue };
             let Some(path) = given.as_str().map(String::from) else { continue };
             if !self.read.contains_key(&path) {
-                let columns = columns(&self.folder.join(path.replace('\\', "/")));
+                let file = self.folder.join(path.replace('\\', "/"));
+                let columns = columns(&file);
+                self.files.push(file);
                 self.read.insert(
                     path.clone(),
                     columns.map_err(|error| {
@@ -52,9 +58,10 @@ fn member<'a>(value: &'a mut Value, name: &str) -> Option<&'a mut Value> {
 }
 
 fn columns(path: &Path) -> Result<Value, InputError> {
-    let table = Table::read(path, "x")?;
-    let (xs, ys, mut columns) = (table.column("x")?, table.column("y")?, Map::new());
     let names = Property::ALL.map(Property::key);
+    let advice = "put all the readings in one sheet";
+    let table = Table::read(path, Wanted { key: "x", beside: &names, sheet: None, advice })?;
+    let (xs, ys, mut columns) = (table.column("x")?, table.column("y")?, Map::new());
     let measured: Vec<_> = names
         .iter()
         .filter_map(|&name| Some((name, table.optional_column(name).transpose()?.map(readings))))

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use slipfield_reliability::{self as reliability, LimitState, Sampling, SubsetEstimate};
+use slipfield_reliability::{self as reliability, LimitState, Safety, Sampling, SubsetEstimate};
 use slipfield_store::Status;
 use slipfield_study::Reliability;
 
@@ -20,6 +20,9 @@ const TYPICAL_LEVELS: f64 = 5.0;
 
 const FROM_FEW_LINEAGES: &str =
     "The failures descend from very few first-level samples; raise reliability.realisations.";
+
+/// An outcome, after the level that asked for it.
+type AtLevel = (usize, Outcome);
 
 pub struct Subset {
     seed: u64,
@@ -54,16 +57,22 @@ impl Subset {
         Ok(())
     }
 
-    /// Also gives how many of the chains' analyses did not converge.
-    fn descend(&self, session: &mut Session) -> Result<(SubsetEstimate<Outcome>, u64), Stop> {
+    /// Also gives the chains' analyses that did not converge, with their levels.
+    fn descend(
+        &self,
+        session: &mut Session,
+    ) -> Result<(SubsetEstimate<Outcome>, Vec<AtLevel>), Stop> {
         let Session { model, workers, supervisor, .. } = session;
         let outcome = |record| Outcome { record, limit: model.limit };
         let first_level = supervisor.records()?.into_iter().map(outcome).collect();
         let known: HashMap<u64, Outcome> =
             supervisor.trials()?.into_iter().map(|(id, record)| (id, outcome(record))).collect();
-        let unconverged =
-            |outcome: &Outcome| u64::from(outcome.record.status == Status::NotConverged);
-        let mut not_converged = known.values().map(unconverged).sum::<u64>();
+        let unconverged = |id: u64, outcome: &Outcome| {
+            let level = reliability::level_of_trial(id, self.level_size);
+            (outcome.record.status == Status::NotConverged).then(|| (level, outcome.clone()))
+        };
+        let mut not_converged: Vec<_> =
+            known.iter().filter_map(|(&id, outcome)| unconverged(id, outcome)).collect();
         let mut levels_begun = 0;
         supervisor.progress().done += known.len() as u64;
         let subset = reliability::Subset { seed: self.seed, first_level, known: &known };
@@ -73,12 +82,36 @@ impl Subset {
             supervisor.progress().done += outcomes.len() as u64;
             levels_begun = level;
             for (id, outcome) in outcomes {
-                not_converged += unconverged(&outcome);
+                not_converged.extend(unconverged(id, &outcome));
                 supervisor.keep_trial(id, outcome.record);
             }
             supervisor.tick()
         });
         Ok((found.ok_or(Stop::Halted)?, not_converged))
+    }
+
+    /// The interval, with undecided failures taken as survivals at one end, and undecided survivals as
+    /// failures at the other.
+    fn both_ways(
+        &self,
+        session: &mut Session,
+        found: &SubsetEstimate<Outcome>,
+        in_chains: &[AtLevel],
+    ) -> Result<[f64; 2], Stop> {
+        let limit = session.model.limit;
+        let first_level =
+            session.supervisor.records()?.into_iter().map(|record| (0, Outcome { record, limit }));
+        let mut survivals = vec![0; found.levels.len() + 1];
+        for (level, outcome) in first_level.chain(in_chains.iter().cloned()) {
+            // One that lies within the next level is stood for by that level's samples.
+            let goes_on = found.levels.get(level).is_some_and(|next| outcome.fs() < next.threshold);
+            let counts =
+                session.tally.is_undecided(&outcome.record) && !outcome.record.failed && !goes_on;
+            survivals[level.min(found.levels.len())] += u64::from(counts);
+        }
+        let decided =
+            found.failures.iter().filter(|failure| !session.tally.is_undecided(&failure.record));
+        Ok(found.interval_with_doubts(decided.count(), &survivals, self.level_size))
     }
 }
 
@@ -96,6 +129,10 @@ impl Estimator for Subset {
             return Ok(summary);
         }
         let mut estimate = found.estimate;
+        estimate.interval = self.both_ways(session, &found, &not_converged)?;
+        let is_undecided = |(_, outcome): &&AtLevel| session.tally.is_undecided(&outcome.record);
+        summary.undecided += not_converged.iter().filter(is_undecided).count() as u64;
+        let not_converged = not_converged.len() as u64;
         if session.case.reliability.given_static_survival {
             let is_static = |failure: &&Outcome| failure.record.status == Status::FailsStatically;
             let static_share = found.failures.iter().filter(is_static).count() as f64
@@ -120,7 +157,7 @@ impl Estimator for Subset {
         summary.levels = found.levels.iter().map(level).collect();
         summary.not_converged += not_converged;
         summary.warn((not_converged > 0).then(|| {
-            format!("{not_converged} analyses in the chains did not converge, and count by their latest estimate.")
+            format!("{not_converged} analyses in the chains did not converge, and count by their latest estimate. The interval takes the undecided ones both ways.")
         }));
         summary.warn((found.lineages < FEW_LINEAGES).then(|| FROM_FEW_LINEAGES.into()));
         Ok(summary)

@@ -57,6 +57,11 @@ pub trait StabilityMethod: Send + Sync {
     fn warnings(&self) -> Vec<String> {
         Vec::new()
     }
+
+    /// More of those, which take a few analyses of the mean soil to find.
+    fn doubts(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// The soil as a method sees it, on eight-node cells.
@@ -122,6 +127,8 @@ pub struct Analysed {
 pub struct Details {
     pub mechanism: Option<Mechanism>,
     pub flow_rule: Option<&'static str>,
+    /// Where the flow is not associated, the FS that it would have if it were.
+    pub associated_fs: Option<f64>,
     pub trials: Vec<slipfield_fem::Trial>,
     /// As `analysis.surface` would give it.
     pub surface: Option<Value>,
@@ -135,6 +142,8 @@ pub struct Profile {
     pub side_margin: Option<f64>,
     /// The method can only discourage slides that are shallower than this.
     pub least_depth: f64,
+    /// Of its finite elements, if it has any.
+    pub element_size: Option<f64>,
     /// A result that did not converge is still trusted if it is further than this from one.
     pub trusted_beyond: f64,
     /// What to do about results that did not converge.
@@ -150,6 +159,7 @@ impl Default for Profile {
         Self {
             side_margin: None,
             least_depth: 0.0,
+            element_size: None,
             trusted_beyond: f64::INFINITY,
             advice: "Replay one to see why.",
             difference_step: 1.0 / 32.0,

@@ -4,6 +4,7 @@
 mod elements;
 mod formula;
 mod method;
+mod skin_slide;
 mod slices;
 
 use slipfield_study::{Analysis, Case, Subject};
@@ -14,6 +15,7 @@ use formula::Formula;
 pub use method::{
     Analysed, Details, Finding, Profile, RealisationQueue, SoilView, StabilityMethod, solve_all,
 };
+pub use skin_slide::SkinSlide;
 use slices::Slices;
 
 /// Sets a case's method up, as far as is cheap: it is meshed, but nothing is solved.

@@ -10,8 +10,8 @@ use crate::{Error, PointSummary};
 
 /// The longest that finished work waits before it is journalled.
 const CHECKPOINT_PERIOD: Duration = Duration::from_millis(500);
-/// Bounds the memory of one entry, however fast the trials.
-const MAX_BLOCK: usize = 100_000;
+/// However fast the trials, an entry's records then stay in the cache while its columns are gathered.
+const MAX_BLOCK: usize = 4096;
 
 pub struct CheckpointWriter<'a> {
     journal: &'a mut Journal,

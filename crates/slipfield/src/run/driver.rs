@@ -91,7 +91,8 @@ impl<'a> Driver<'a> {
             return Ok(());
         }
         let model = self.prepare(case, estimator)?;
-        let (setup, mesh) = setup::describe(case, &*model.method);
+        let (mut setup, mesh) = setup::describe(case, &*model.method);
+        setup.warnings.extend(model.doubts.iter().cloned());
         self.checkpoints.save_setup(point, setup, mesh)?;
         let summary = estimator.estimate(&mut Session {
             case,

@@ -9,10 +9,10 @@ use slipfield_store::Manifest;
 use slipfield_study::Case;
 
 use super::contents::{Contents, Sources};
-use super::publish::publish;
+use super::publish::{Published, publish};
 use super::resume_index::ResumeIndex;
 use crate::tally::Tally;
-use crate::{Error, PointSummary, Summary};
+use crate::{Error, PointSummary};
 
 /// A stop must be quick however long the run was. So many records take under a second, and so do
 /// so many points; the HDF5 library's time grows with the square of their number.
@@ -39,11 +39,11 @@ impl<'a> Ending<'a> {
         &self,
         tallies: &[Tally],
         mut watch: impl FnMut() -> ControlFlow<()>,
-    ) -> Result<Summary, Error> {
+    ) -> Result<Published, Error> {
         if watch().is_continue()
-            && let Some(summary) = self.write_all(watch)?
+            && let Some(published) = self.write_all(watch)?
         {
-            return Ok(summary);
+            return Ok(published);
         }
         let counts = (0..self.cases.len()).map(|point| self.index.count(point));
         let limit = even_limit(counts.collect(), MOST_RECORDS);
@@ -65,7 +65,10 @@ impl<'a> Ending<'a> {
     }
 
     /// None, with nothing written, if a stop comes first.
-    fn write_all(&self, watch: impl FnMut() -> ControlFlow<()>) -> Result<Option<Summary>, Error> {
+    fn write_all(
+        &self,
+        watch: impl FnMut() -> ControlFlow<()>,
+    ) -> Result<Option<Published>, Error> {
         let watch = RefCell::new(watch);
         let rows = Cell::new(0usize);
         let stopped = Cell::new(false);
@@ -91,7 +94,7 @@ impl<'a> Ending<'a> {
         path: Option<&Path>,
         limit: u64,
         tallies: &[Tally],
-    ) -> Result<Summary, Error> {
+    ) -> Result<Published, Error> {
         let started = Instant::now();
         let mut sources = self.sources();
         publish(path, self.manifest, self.cases, |point| {

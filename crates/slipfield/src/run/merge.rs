@@ -6,11 +6,15 @@ use std::path::{Path, PathBuf};
 use slipfield_store::{Journal, Manifest, ResultsReader, Shard};
 
 use super::contents::Sources;
-use super::extension;
 use super::plan::Plan;
 use super::publish::publish;
 use super::resume_index::ResumeIndex;
+use super::spool::Spool;
+use super::{extension, guard};
 use crate::{Error, Summary};
+
+/// So many shards are kept open. A system may allow a process as few as 256 files.
+const MOST_OPEN: usize = 64;
 
 /// Where and how [`merge`] works.
 #[derive(Debug, Clone)]
@@ -74,7 +78,8 @@ impl<'a> Part<'a> {
 /// Writes the file that one undivided run would have written. What a partial merge leaves out is
 /// named in each point's warnings.
 pub fn merge(files: &[impl AsRef<Path>], options: &MergeOptions) -> Result<Summary, Error> {
-    let (shards, gaps) = gather(&files.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
+    let mut spool = Spool::beside(&options.output);
+    let (shards, gaps) = gather(&files.iter().map(AsRef::as_ref).collect::<Vec<_>>(), &mut spool)?;
     let first = shards.values().next().filter(|_| options.partial || gaps.is_empty());
     let Some(first) = first else {
         let advice = if shards.is_empty() {
@@ -95,7 +100,8 @@ pub fn merge(files: &[impl AsRef<Path>], options: &MergeOptions) -> Result<Summa
             let mut contents = sources.contents(point, &cases[point], u64::MAX)?;
             contents.warnings.extend(gaps.iter().cloned());
             Ok(contents)
-        })
+        })?
+        .commit()
     });
     if was_empty || merged.is_ok() {
         journal.remove()?;
@@ -104,10 +110,10 @@ pub fn merge(files: &[impl AsRef<Path>], options: &MergeOptions) -> Result<Summa
 }
 
 /// Also gives what is missing, damaged or incomplete. Shards that do not belong together are an error.
-fn gather<'a>(files: &[&'a Path]) -> Result<(Shards<'a>, Vec<String>), Error> {
+fn gather<'a>(files: &[&'a Path], spool: &mut Spool) -> Result<(Shards<'a>, Vec<String>), Error> {
     let (mut shards, mut gaps, mut conflicts) = (Shards::new(), Vec::new(), Vec::new());
     for &path in files {
-        let part = match Part::open(path) {
+        let mut part = match Part::open(path) {
             Ok(part) => part,
             Err(error) => {
                 gaps.push(error.to_string());
@@ -127,6 +133,9 @@ fn gather<'a>(files: &[&'a Path]) -> Result<(Shards<'a>, Vec<String>), Error> {
             gaps.extend(
                 (!part.complete).then(|| format!("shard {index}/{count} is incomplete: {name}")),
             );
+            if shards.len() >= MOST_OPEN {
+                part.work = spool.take(&part.work, &part.plan)?;
+            }
             shards.insert(index, part);
         }
     }
@@ -142,7 +151,7 @@ fn gather<'a>(files: &[&'a Path]) -> Result<(Shards<'a>, Vec<String>), Error> {
     Ok((shards, gaps))
 }
 
-fn mismatch(first: &Manifest, other: &Manifest) -> Option<String> {
+pub fn mismatch(first: &Manifest, other: &Manifest) -> Option<String> {
     if first.shard.count != other.shard.count {
         return Some(format!(
             "it is one of {} shards, not of {}",
@@ -189,10 +198,8 @@ fn check_output(
             {
                 format!("{name} holds more realisations than these shards")
             }
-            Ok(()) => return Ok(()),
+            Ok(()) => return guard::check_additions(output, &earlier).map_err(guard::with_advice),
         },
     };
-    Err(Error::bad_input(format!(
-        "{cause}. Choose another file with -o, or replace it with --force"
-    )))
+    Err(guard::with_advice(cause))
 }

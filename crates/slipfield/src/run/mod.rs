@@ -5,18 +5,20 @@ mod contents;
 mod driver;
 mod ending;
 mod extension;
+mod guard;
 mod merge;
 mod plan;
 mod publish;
 mod resume_index;
 mod shard;
+mod spool;
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use slipfield_reliability::Workers;
-use slipfield_store::{Journal, JournalReader, PendingFile, ResultsReader};
+use slipfield_store::{Journal, JournalReader, PendingFile, ResultsReader, StoreError};
 
 use crate::{Error, ErrorKind, PointSummary, Progress, Study, Summary, numerics, setup, threads};
 use checkpoints::CheckpointWriter;
@@ -65,9 +67,19 @@ pub fn run(
     options: &RunOptions,
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
+    study.protect_tables(&options.output)?;
     setup::check_all(study.0.cases())?;
     let workers = threads::workers(options.threads)?;
-    let mut journal = Journal::lock(&options.output)?;
+    let mut journal = match Journal::lock(&options.output) {
+        // A run that is complete needs to write nothing.
+        Err(error @ StoreError::Unwritable { .. }) if !options.force => {
+            let plan = options.plan(study);
+            let index = fitting_work(&options.output, &plan).ok();
+            let file = index.as_ref().and_then(|index| index.file_that_fulfils(&plan));
+            return stored_summary(file.ok_or(error)?);
+        }
+        locked => locked?,
+    };
     let is_new = journal.is_empty();
     let outcome = run_locked(study, options, &workers, &mut journal, &mut watch);
     // A study that turns out to be at fault leaves nothing behind, unless it was carrying on.
@@ -82,9 +94,19 @@ pub fn run(
 
 /// Whether [`run`] would find nothing left to do. It fails where `run` would refuse to start.
 pub fn is_complete(study: &Study, options: &RunOptions) -> Result<bool, Error> {
+    study.protect_tables(&options.output)?;
     let plan = options.plan(study);
     let index = fitting_work(&options.output, &plan)?;
-    Ok(index.file_that_fulfils(&plan).is_some_and(|file| file.verify().is_ok()))
+    match index.file_that_fulfils(&plan) {
+        Some(file) => Ok(file.verify().is_ok()),
+        None => guard::check(&options.output, &plan).map(|()| false),
+    }
+}
+
+/// The first thing that would make two studies' results differ.
+pub fn difference(there: &Study, here: &Study) -> Option<String> {
+    let [there, here] = [there, here].map(|study| Plan::new(study, slipfield_store::Shard::WHOLE));
+    merge::mismatch(&there.manifest, &here.manifest)
 }
 
 /// The summary of a results file, or of the run that is writing it.
@@ -97,7 +119,8 @@ pub fn summary(path: impl AsRef<Path>) -> Result<Summary, Error> {
             let mut sources = Sources::new(vec![&index], plan.manifest.shard);
             return publish(None, &plan.manifest, &cases, |point| {
                 sources.contents(point, &cases[point], u64::MAX)
-            });
+            })?
+            .commit();
         }
     }
     stored_summary(&ResultsReader::open(path)?)
@@ -115,6 +138,10 @@ fn run_locked(
     if let Some(file) = index.file_that_fulfils(&plan) {
         return stored_summary(file);
     }
+    if !options.force {
+        guard::check(&options.output, &plan).map_err(guard::with_advice)?;
+    }
+    let on_disk = guard::Watch::begin(&options.output);
     // This fails now, and not after the work, if the file cannot be written.
     drop(PendingFile::new(&options.output)?);
     let cases = study.0.cases();
@@ -122,7 +149,10 @@ fn run_locked(
     let (tallies, last) =
         Driver::new(checkpoints, watch).solve(cases, plan.manifest.shard, workers)?;
     let ending = Ending { path: &options.output, manifest: &plan.manifest, cases, index: &index };
-    ending.write(&tallies, || watch(last?))
+    on_disk.check(&plan)?;
+    let published = ending.write(&tallies, || watch(last?))?;
+    drop(index);
+    published.commit()
 }
 
 /// With `force`, only an unfinished fresh start on the same study is kept, so that repeating an
@@ -137,9 +167,7 @@ fn earlier_work(
         |index: &ResumeIndex| index.file.is_none() && index.is_all_by(numerics::REVISION);
     match fitting_work(path, plan) {
         Ok(index) if !options.force || is_current(&index) => Ok(index),
-        Err(error) if !options.force => Err(Error::bad_input(format!(
-            "{error}. Choose another file with -o, or replace it with --force"
-        ))),
+        Err(error) if !options.force => Err(guard::with_advice(error)),
         _ => journal.clear().map(|()| ResumeIndex::empty(path)).map_err(Error::from),
     }
 }

@@ -10,13 +10,28 @@ use super::contents::Contents;
 use crate::tally::Tally;
 use crate::{Error, PointSummary, Summary, estimators};
 
+/// A summary, and the file that goes with it.
+pub struct Published {
+    summary: Summary,
+    file: Option<PendingFile>,
+}
+
+impl Published {
+    /// Gives the file its name. Not every system can rename over an open file, so whatever was reading
+    /// the earlier one must have been dropped.
+    pub fn commit(self) -> Result<Summary, Error> {
+        self.file.map(PendingFile::commit).transpose()?;
+        Ok(self.summary)
+    }
+}
+
 /// With no `path`, only the summary is made.
 pub fn publish<'a>(
     path: Option<&Path>,
     manifest: &Manifest,
     cases: &[Case],
     mut contents: impl FnMut(usize) -> Result<Contents<'a>, Error>,
-) -> Result<Summary, Error> {
+) -> Result<Published, Error> {
     let mut writer =
         path.map(|path| ResultsWriter::create(PendingFile::new(path)?, manifest)).transpose()?;
     let mut summary =
@@ -28,10 +43,8 @@ pub fn publish<'a>(
         summary.complete &= found.complete && is_written;
         summary.points.push(found);
     }
-    if let Some(writer) = writer {
-        writer.finish(summary.complete)?;
-    }
-    Ok(summary)
+    let file = writer.map(|writer| writer.finish(summary.complete)).transpose()?;
+    Ok(Published { summary, file })
 }
 
 fn publish_point(

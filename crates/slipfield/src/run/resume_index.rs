@@ -193,9 +193,10 @@ impl ResumeIndex {
             .iter()
             .zip(work.stored_point)
             .flat_map(move |(file, point)| file.records(point, readers));
-        let mut journal = JournalReader::open(&self.path)?;
+        // The journal is opened for each entry, since thousands of indexes may be read side by side.
         let journalled = work.blocks.iter().flat_map(move |block| -> Vec<Result<Record, Error>> {
-            match journal.as_mut().and_then(|journal| journal.entry_at(block.offset)) {
+            let journal = JournalReader::open(&self.path).ok().flatten();
+            match journal.and_then(|mut journal| journal.entry_at(block.offset)) {
                 Some(Entry::Records { records, .. }) => {
                     records.into_iter().skip(block.skip).map(Ok).collect()
                 }

@@ -35,6 +35,9 @@ pub struct Stability {
     pub fs: f64,
     /// A proven lower bound on the collapse factor of the discrete model.
     pub fs_lower: Option<f64>,
+    /// Where a dilation angle is below phi, the FS of collapse with associated flow.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fs_associated: Option<f64>,
     /// `shallow`, `toe`, `deep`, `multiple` or `unresolved`.
     pub mode: &'static str,
     /// `converged`, or `not_converged` if `fs` is only the latest estimate.
@@ -117,6 +120,21 @@ pub(crate) fn at_mean(case: &Case) -> Result<Stability, Error> {
     Stability::find(case, method, Realisation { model_factor: 1.0, ..Realisation::mean(case) })
 }
 
+/// The same with none of the checks, for searches that take many. It has the number of elements too.
+fn bare_at_mean(case: &Case) -> Result<(Record, Option<usize>), Error> {
+    let (method, mean) =
+        (methods::build(case, &mut MeshCache::default())?, Realisation::mean(case));
+    let mut finding = method.solve(&mean).map_err(|problem| case.error(problem))?;
+    if finding.fs.is_nan() {
+        // Only a full analysis says why there is no result.
+        finding = method.analyse(&mean).map_err(|problem| case.error(problem))?.finding;
+    }
+    Ok((
+        model::judge(&finding, case.limit(), 1.0, 0),
+        method.mesh().map(|mesh| mesh.elements.len()),
+    ))
+}
+
 impl Stability {
     /// A picture of the soil, the slip band and the deformed mesh, as an SVG document.
     pub fn to_svg(&self) -> Result<String, Error> {
@@ -164,6 +182,7 @@ impl Stability {
         Ok(Self {
             fs: record.fs,
             fs_lower: finite(record.fs_lower),
+            fs_associated: details.associated_fs.map(|fs| realisation.model_factor * fs),
             mode: record.mode.name(),
             status: if record.status == Status::NotConverged {
                 "not_converged"
@@ -188,7 +207,12 @@ impl Stability {
             surface: details.surface,
             lambda: details.lambda,
             realisation: None,
-            warnings: [of_record(case, &record, own), warnings::of_case(case, &*method)].concat(),
+            warnings: [
+                of_record(case, &record, own),
+                warnings::of_case(case, &*method),
+                method.doubts(),
+            ]
+            .concat(),
             parameters: case.parameters.clone(),
             points: Vec::new(),
             name: case.name().map(String::from),

@@ -5,7 +5,7 @@ use serde::Serialize;
 use slipfield_fem::Mesh;
 use slipfield_study::{Analysis, Problem, SlopeCase};
 
-use super::at_mean;
+use super::bare_at_mean;
 use crate::{Error, Study};
 
 /// The study's own mesh, and finer ones with about twice the elements each.
@@ -44,12 +44,12 @@ pub fn refine(study: &Study) -> Result<Vec<Refinement>, Error> {
         {
             analysis.element_size = element_size;
         }
-        let found = at_mean(&finer)?;
+        let (found, elements) = bare_at_mean(&finer)?;
         Ok(Refinement {
             element_size,
-            elements: found.elements.unwrap_or(0),
+            elements: elements.unwrap_or(0),
             fs: found.fs,
-            mode: found.mode,
+            mode: found.mode.name(),
         })
     };
     sizes.par_iter().map(solve).collect()

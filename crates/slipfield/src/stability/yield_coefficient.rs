@@ -2,16 +2,18 @@
 
 use slipfield_study::Problem;
 
-use super::at_mean;
+use super::bare_at_mean;
 use crate::{Error, Study};
 
 const MAX_KH: f64 = 3.0;
 /// The search ends when FS is this near to one, or kh is bracketed this closely.
 const TOLERANCE: f64 = 2e-4;
+/// A solver's FS moves in steps of up to its tolerance. A larger miss means that FS jumps past one.
+const LARGEST_MISS: f64 = 0.01;
 const MAX_STEPS: usize = 30;
 
 /// The kh at which the factor of safety at the mean values is one, with the study's own kv. It is
-/// 0 if the slope fails without any.
+/// 0 if the slope fails without any, and an error if FS never comes to one.
 pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
     let case = study.0.base();
     // 1 / FS is nearly linear in kh, so a secant on it takes few steps.
@@ -21,7 +23,7 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
             case.error(Problem::new(&["formula"], "a formula has no yield coefficient"))
         })?;
         section.slope.conditions.seismic.horizontal = kh;
-        Ok((kh, 1.0 / at_mean(&shaken)?.fs.max(0.05) - 1.0))
+        Ok((kh, 1.0 / bare_at_mean(&shaken)?.0.fs.max(0.05) - 1.0))
     };
     let mut stands = overload(0.0)?;
     if stands.1 >= 0.0 {
@@ -45,6 +47,14 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
         let next = overload(latest.0 - latest.1 * (latest.0 - other.0) / (latest.1 - other.1))?;
         other = if next.1 * latest.1 < 0.0 { latest } else { (other.0, other.1 / 2.0) };
         latest = next;
+    }
+    if latest.1.abs() > LARGEST_MISS {
+        let [low, high] = [latest.0.min(other.0), latest.0.max(other.0)];
+        return Err(Error::bad_input(format!(
+            "the yield coefficient did not converge: FS passes one between kh = {low:.4} and {high:.4}, but is {:.3} at {:.4}; try another method",
+            1.0 / (1.0 + latest.1),
+            latest.0
+        )));
     }
     Ok(latest.0)
 }

@@ -3,10 +3,11 @@
 mod queue;
 mod scripts;
 
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use slipfield::internal::{is_complete, self_contained};
+use slipfield::internal::{difference, is_complete, self_contained};
 use slipfield::{RunOptions, Shard, Study};
 
 use crate::arguments::{Format, StudyFile};
@@ -51,6 +52,9 @@ struct Resources {
     /// Each task's memory, such as 2G
     #[arg(long, visible_alias = "mem")]
     memory: Option<String>,
+    /// The most tasks that may run at once
+    #[arg(long, value_name = "N")]
+    max_running: Option<NonZeroU32>,
     /// Another option for both jobs, such as --sbatch=--qos=long. May be repeated
     #[arg(long = "sbatch", value_name = "OPTION", allow_hyphen_values = true)]
     extra: Vec<String>,
@@ -67,6 +71,26 @@ impl Layout {
     /// `index` may be a shell expression.
     fn shard_name(&self, index: impl std::fmt::Display) -> String {
         format!("shard-{index}-of-{}.h5", self.shards)
+    }
+
+    /// Jobs that are still queued will write here, so they must be doing the same work.
+    fn check_queued(&self, queue: &Queue, study: &Study) -> Result<(), Failure> {
+        let (Some(job), Some((text, shards))) =
+            (queue.jobs.first(), Scripts::submitted(&self.folder))
+        else {
+            return Ok(());
+        };
+        let cause = if shards == self.shards {
+            difference(&Study::from_json(&text, &[])?, study)
+        } else {
+            Some(format!("--shards is {shards} there and {} here", self.shards))
+        };
+        cause.map_or(Ok(()), |cause| {
+            Err(Failure::bad_input(format!(
+                "job {job} is still queued for {}, with another study: {cause}. Wait for it, cancel it, or choose another results file with -o",
+                self.output.display()
+            )))
+        })
     }
 
     fn is_complete(&self, study: &Study, index: u32) -> Result<bool, Failure> {
@@ -113,25 +137,30 @@ fn submit(arguments: &Submit) -> Result<(), Failure> {
         );
     }
 
-    let queue = Queue::read(&layout.folder);
+    let queue = Queue::read(&layout.folder)?;
+    layout.check_queued(&queue, &study)?;
     let mut missing = Vec::new();
     for index in 0..layout.shards {
         if !layout.is_complete(&study, index)? && !queue.tasks.contains(&index) {
             missing.push(index);
         }
     }
-    let scripts = Scripts::new(&layout, &arguments.resources, &missing, &self_contained(&study))?;
+    let text = self_contained(&study);
+    Study::from_reader(text.as_bytes(), &[]).map_err(|error| {
+        Failure::bad_input(format!("with its tables read in, {error}; split the sweep"))
+    })?;
+    let scripts = Scripts::new(&layout, &arguments.resources, &missing, &text)?;
     if arguments.dry_run {
         let after = if missing.is_empty() { "" } else { " --dependency=afterany:ARRAY_JOB" };
         let array = scripts
             .array
             .iter()
-            .map(|script| format!("# ---- sbatch run.sh\n{script}\n"))
+            .map(|job| format!("# ---- sbatch run.sh\n{}\n", job.script))
             .collect::<String>();
         return report(
             &missing,
             [None; 2],
-            format!("{array}# ---- sbatch{after} merge.sh\n{}", scripts.merge),
+            format!("{array}# ---- sbatch{after} merge.sh\n{}", scripts.merge.script),
         );
     }
 

@@ -5,17 +5,20 @@ use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
-use super::{Scripts, unwritable};
+use super::scripts::{Job, Scripts};
+use super::unwritable;
 use crate::failure::Failure;
 
 /// In the shards' folder: the ids of the jobs submitted for it, one to a line.
 const JOBS: &str = "jobs.txt";
+/// Slurm forgets ended jobs, and squeue then fails with these words.
+const FORGOTTEN: &str = "Invalid job id";
 
 /// What earlier submissions still have waiting or running.
 #[derive(Default)]
 pub struct Queue {
     pub tasks: BTreeSet<u32>,
-    jobs: BTreeSet<u64>,
+    pub jobs: BTreeSet<u64>,
 }
 
 impl Queue {
@@ -23,26 +26,22 @@ impl Queue {
         folder.join(JOBS).exists()
     }
 
-    /// Slurm forgets ended jobs, and squeue then fails, which also means that none is active.
-    pub fn read(folder: &Path) -> Self {
+    /// Fails if Slurm cannot say, since a queued shard would then be submitted twice.
+    pub fn read(folder: &Path) -> Result<Self, Failure> {
         let mut queue = Self::default();
-        for job in std::fs::read_to_string(folder.join(JOBS))
-            .unwrap_or_default()
-            .lines()
-            .filter_map(|line| line.parse::<u64>().ok())
-        {
-            let listing = Command::new("squeue")
-                .args(["--noheader", "--array", "--format=%K %T", &format!("--jobs={job}")])
-                .output();
-            let listing = listing
-                .map(|output| String::from_utf8_lossy(&output.stdout).into_owned())
-                .unwrap_or_default();
+        let jobs = std::fs::read_to_string(folder.join(JOBS)).unwrap_or_default();
+        for job in jobs.lines().filter_map(|line| line.parse::<u64>().ok()) {
+            let listing = squeue(job).map_err(|cause| {
+                Failure::fault(format!(
+                    "cannot tell whether job {job} is still queued, so nothing was submitted: squeue: {cause}"
+                ))
+            })?;
             for (task, state) in listing.lines().filter_map(|line| line.trim().split_once(' ')) {
                 queue.jobs.insert(job);
                 queue.tasks.extend(task.parse::<u32>().ok().filter(|_| state != "COMPLETING"));
             }
         }
-        queue
+        Ok(queue)
     }
 
     /// Gives the ids of the array job and the merge. The merge waits for its predecessors however
@@ -52,24 +51,44 @@ impl Queue {
         folder: &Path,
         scripts: &Scripts,
     ) -> Result<(Option<u64>, u64), Failure> {
-        let array = scripts
-            .array
-            .as_ref()
-            .map(|script| sbatch(folder, "run.sh", script, None))
-            .transpose()?;
+        if let Some((path, study)) = &scripts.study_file {
+            std::fs::write(path, study).map_err(|error| unwritable(path, &error))?;
+        }
+        let array = scripts.array.as_ref().map(|job| sbatch(folder, job, None)).transpose()?;
         self.jobs.extend(array);
         let waits: String = self.jobs.iter().map(|job| format!(":{job}")).collect();
         let dependency = (!waits.is_empty()).then(|| format!("--dependency=afterany{waits}"));
-        Ok((array, sbatch(folder, "merge.sh", &scripts.merge, dependency)?))
+        Ok((array, sbatch(folder, &scripts.merge, dependency)?))
     }
 }
 
-fn sbatch(folder: &Path, name: &str, script: &str, option: Option<String>) -> Result<u64, Failure> {
-    let (path, jobs) = (folder.join(name), folder.join(JOBS));
-    std::fs::write(&path, script).map_err(|error| unwritable(&path, &error))?;
+fn squeue(job: u64) -> Result<String, String> {
+    let mut command = Command::new("squeue");
+    // These hold a user's own filters, which would hide jobs.
+    for (name, _) in
+        std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
+    {
+        command.env_remove(name);
+    }
+    command.args(["--noheader", "--array", "--format=%K %T", &format!("--jobs={job}")]);
+    let output = command.output().map_err(|error| error.to_string())?;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    if output.status.success() || complaint.contains(FORGOTTEN) {
+        Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+    } else {
+        Err(complaint.trim().into())
+    }
+}
+
+/// The options go on the command line too, since variables such as `SBATCH_PARTITION` beat a script's.
+fn sbatch(folder: &Path, job: &Job, dependency: Option<String>) -> Result<u64, Failure> {
+    let (path, jobs) = (folder.join(job.name), folder.join(JOBS));
+    std::fs::write(&path, &job.script).map_err(|error| unwritable(&path, &error))?;
     let output = Command::new("sbatch")
+        .env_remove("SBATCH_ARRAY_INX")
         .arg("--parsable")
-        .args(option)
+        .args(job.arguments())
+        .args(dependency)
         .arg(&path)
         .current_dir(folder)
         .output();
@@ -85,10 +104,8 @@ fn sbatch(folder: &Path, name: &str, script: &str, option: Option<String>) -> Re
         .and_then(|line| line.split(';').next()?.rsplit(' ').next()?.parse::<u64>().ok())
         .filter(|_| output.status.success());
     let id = id.ok_or_else(|| {
-        Failure::fault(format!(
-            "sbatch refused {name}: {}",
-            String::from_utf8_lossy(&output.stderr).trim()
-        ))
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        Failure::fault(format!("sbatch refused {}: {}", job.name, complaint.trim()))
     })?;
     let noted = std::fs::File::options()
         .append(true)

@@ -1,6 +1,7 @@
 //! Finite-element strength reduction, as a stability method.
 
 mod meshes;
+mod second_opinions;
 mod skin;
 mod soil;
 mod warnings;
@@ -41,6 +42,8 @@ pub struct Elements {
     /// These are made when first needed, since checking a study does without.
     solver: OnceLock<Result<Solver, SingularStiffness>>,
     skin: OnceLock<Skin>,
+    mean_solution: OnceLock<Solution>,
+    mean_associated_fs: OnceLock<Option<f64>>,
 }
 
 impl Elements {
@@ -60,6 +63,8 @@ impl Elements {
             mesh,
             solver: OnceLock::new(),
             skin: OnceLock::new(),
+            mean_solution: OnceLock::new(),
+            mean_associated_fs: OnceLock::new(),
         })
     }
 
@@ -67,6 +72,7 @@ impl Elements {
         Profile {
             side_margin: Some(analysis.element_size / 2.0),
             least_depth: DEEP_ENOUGH * slope.conditions.minimum_depth,
+            element_size: Some(analysis.element_size),
             advice: "Raise analysis.iteration_ceiling.",
             difference_step: DIFFERENCE_STEP,
             ..Profile::default()
@@ -103,14 +109,54 @@ impl Elements {
         let solver = self.solver()?;
         let drawn =
             (!realisation.is_mean).then(|| solver.solve_all(&[self.soil(realisation)]).pop());
-        Ok(drawn.flatten().unwrap_or_else(|| solver.solve_mean()))
+        Ok(drawn
+            .flatten()
+            .unwrap_or_else(|| self.mean_solution.get_or_init(|| solver.solve_mean()).clone()))
+    }
+
+    /// The FS of collapse with associated flow; none if the soil's flow is associated anyway.
+    fn associated_fs(&self, realisation: &Realisation) -> Option<f64> {
+        let solve = || {
+            let soil = Some(self.soil(realisation)).filter(|soil| self.dilates_less(soil))?;
+            let mut settings = Settings {
+                instruction_set: self.settings().instruction_set,
+                ..Settings::default()
+            };
+            let associated = |material| fem::Material { tan_dilation: f32::INFINITY, ..material };
+            settings.materials =
+                self.settings().materials.iter().copied().map(associated).collect();
+            Some(
+                Solver::new(&self.section.slope, &self.mesh, &soil, &settings)
+                    .ok()?
+                    .solve_mean()
+                    .fs,
+            )
+        };
+        if realisation.is_mean { *self.mean_associated_fs.get_or_init(solve) } else { solve() }
+    }
+
+    /// These need the mean soil solved.
+    fn second_opinions(&self) -> Vec<String> {
+        let mean = Realisation::of_mean_soil(&self.section);
+        let (Ok(solver), Ok(found)) = (self.solver(), self.solution(&mean)) else {
+            return Vec::new();
+        };
+        let (method, associated) = (self.settings().method, self.associated_fs(&mean));
+        let by_flow =
+            second_opinions::of_flow_rule(method, &found, solver.mean_collapse(), associated);
+        let by_circles =
+            second_opinions::of_circles(&self.section, self.mesh.element_size, found.fs);
+        by_circles.into_iter().chain(by_flow).collect()
+    }
+
+    fn dilates_less(&self, soil: &Soil) -> bool {
+        let materials = &self.settings().materials;
+        let mut elements = soil.tan_friction.iter().zip(&self.mesh.materials);
+        elements.any(|(tan, &material)| materials[material].tan_dilation < ASSOCIATED * tan)
     }
 
     fn flow_rule(&self, soil: &Soil) -> &'static str {
-        let Settings { materials, method, .. } = self.settings();
-        let dilates_less =
-            |(tan, &material): (&f32, &usize)| materials[material].tan_dilation < ASSOCIATED * tan;
-        match (soil.tan_friction.iter().zip(&self.mesh.materials).any(dilates_less), method) {
+        match (self.dilates_less(soil), self.settings().method) {
             (false, _) => "associated",
             (true, fem::Method::Collapse) => "Davis B",
             (true, fem::Method::Viscoplastic) => "non-associated",
@@ -136,6 +182,7 @@ impl StabilityMethod for Elements {
         let details = Details {
             mechanism: solution.mechanism.clone(),
             flow_rule: Some(self.flow_rule(&soil)),
+            associated_fs: self.associated_fs(realisation),
             trials: if asked.is_empty() {
                 solution.trials.clone()
             } else {
@@ -194,6 +241,10 @@ impl StabilityMethod for Elements {
         );
         all.extend(self.analysis.ignores_a_surface.then(|| SURFACE_IS_IGNORED.into()));
         all
+    }
+
+    fn doubts(&self) -> Vec<String> {
+        self.second_opinions()
     }
 }
 

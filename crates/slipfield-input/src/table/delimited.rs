@@ -1,0 +1,100 @@
+//! Cuts a text file into rows of cells.
+
+use super::{Cell, Grid};
+
+const DELIMITERS: [u8; 4] = *b"\t;,|";
+/// The delimiter is chosen from so many lines.
+const HEAD_LINES: usize = 300;
+
+/// A row's number in the file, and what is wrong with it.
+pub type Fault = (usize, String);
+
+/// `is_key` tells the heading that the delimiter must set apart.
+pub fn read(text: &str, is_key: impl Fn(&str) -> bool) -> Result<Grid, Fault> {
+    let head: String = text.lines().take(HEAD_LINES).flat_map(|line| [line, "\n"]).collect();
+    let widest = |delimiter: u8, is_counted: &dyn Fn(&Vec<Cell>) -> bool| {
+        split(&head, delimiter).0.iter().filter(|row| is_counted(row)).map(Vec::len).max()
+    };
+    // The one that cuts the header into the most cells. Spaces are the last resort.
+    let fit =
+        |delimiter: &u8| widest(*delimiter, &|row| row.iter().any(|cell| is_key(&cell.text())));
+    let by_header = DELIMITERS.into_iter().rev().max_by_key(fit);
+    let delimiter = match (by_header, by_header.as_ref().and_then(fit), fit(&b' ')) {
+        (_, None, Some(_)) => b' ',
+        // "cohesion (kPa)  depth (m)" would otherwise be one heading, with the rest as its unit.
+        (_, Some(1), Some(2..)) if has_rows_of_several_numbers(&head) => b' ',
+        (Some(delimiter), Some(_), _) => delimiter,
+        _ => {
+            DELIMITERS.into_iter().rev().max_by_key(|&each| widest(each, &|_| true)).unwrap_or(b',')
+        }
+    };
+    let (rows, fault) = split(text, delimiter);
+    fault.map_or(Ok(Grid { name: String::new(), rows, delimiter: Some(delimiter) }), Err)
+}
+
+fn has_rows_of_several_numbers(text: &str) -> bool {
+    text.lines().any(|line| {
+        !Cell::of_text(line).is_numeric()
+            && words(line).iter().filter(|cell| cell.is_numeric()).count() > 1
+    })
+}
+
+/// Also gives the first quote that swallows other rows.
+fn split(text: &str, delimiter: u8) -> (Vec<Vec<Cell>>, Option<Fault>) {
+    if delimiter == b' ' {
+        return (text.lines().map(words).collect(), None);
+    }
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let (mut rows, mut fault) = (Vec::new(), None);
+    let (mut record, mut line, mut counted) = (csv::StringRecord::new(), 0, 0);
+    while reader.read_record(&mut record).unwrap_or(false) {
+        // The reader passes over empty lines, which still count as rows.
+        let end = (reader.position().byte() as usize).saturating_sub(1).max(counted);
+        line += text.as_bytes()[counted..end].iter().filter(|&&byte| byte == b'\n').count();
+        counted = end;
+        let mut later_lines = record.iter().flat_map(|cell| cell.lines().skip(1));
+        let is_a_row = |line: &str| {
+            let cells = || line.split(char::from(delimiter));
+            cells().count() >= record.len().min(2)
+                && cells().any(|cell| Cell::of_text(cell).is_numeric())
+        };
+        if fault.is_none() && later_lines.any(is_a_row) {
+            let spanned =
+                record.iter().map(|cell| cell.trim_end_matches('\n').matches('\n').count());
+            let cause = "a quote opens here and swallows the rows after it; close it, or remove it";
+            fault = Some(((line + 1).saturating_sub(spanned.sum()), cause.into()));
+        }
+        rows.resize(line.max(rows.len()), Vec::new());
+        rows.push(record.iter().map(|cell| Cell::of_text(cell.trim().trim_matches('"'))).collect());
+    }
+    (rows, fault)
+}
+
+/// Cells between spaces. Quotes hold words together, and a unit in brackets stays with its heading.
+fn words(line: &str) -> Vec<Cell> {
+    let (mut words, mut closer): (Vec<String>, _) = (Vec::new(), None);
+    for word in line.split_whitespace() {
+        let opened =
+            [('"', '"'), ('(', ')'), ('[', ']')].into_iter().find(|pair| word.starts_with(pair.0));
+        let is_unit = opened.is_some_and(|pair| pair.0 != '"');
+        let is_heading =
+            |last: &String| !Cell::of_text(last).is_numeric() && !last.ends_with([')', ']']);
+        match words.last_mut() {
+            Some(last) if closer.is_some() || (is_unit && is_heading(last)) || last == "#" => {
+                *last = format!("{last} {word}");
+            }
+            _ => words.push(word.into()),
+        }
+        closer = match (closer, opened) {
+            (Some(closer), _) => (!word.contains(closer)).then_some(closer),
+            (None, opened) => {
+                opened.map(|pair| pair.1).filter(|&closer| !word[1..].contains(closer))
+            }
+        };
+    }
+    words.iter().map(|word| Cell::of_text(word.trim_matches('"'))).collect()
+}

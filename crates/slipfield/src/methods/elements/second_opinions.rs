@@ -1,0 +1,85 @@
+//! What other methods make of the mean soil, where that casts doubt on the finite elements' FS.
+
+use slipfield_fem::{Method, Solution};
+use slipfield_lem as lem;
+use slipfield_slope::Property;
+use slipfield_study::SlopeCase;
+
+use crate::methods::method::StabilityMethod;
+use crate::methods::skin_slide::SkinSlide;
+use crate::methods::slices::Slices;
+use crate::realisation::Realisation;
+
+/// Bishop's method and a fair mesh agree more closely than this, on a slip that the mesh can resolve.
+const USUAL_AGREEMENT: f64 = 0.92;
+/// A slip is too small for the mesh if it is under so many elements deep. Less of a gap then counts.
+const ELEMENTS_TO_RESOLVE: f64 = 3.0;
+const AGREEMENT_ON_SMALL_SLIPS: f64 = 0.97;
+/// The ceiling usually fails a slope within this share of its collapse.
+const USUAL_CEILING: f64 = 0.97;
+/// Published analyses with no dilation mostly come within this share of associated flow.
+const USUAL_DILATION: f64 = 0.95;
+const SLICES: usize = 40;
+
+/// A mesh cannot show a slip that is smaller than its elements, whereas a search of circles can.
+pub fn of_circles(section: &SlopeCase, element_size: f64, fs: f64) -> Option<String> {
+    let weights =
+        section.materials.iter().map(|material| material.model.mean(Property::UnitWeight));
+    let settings = lem::Settings {
+        method: lem::Method::Bishop,
+        slices: SLICES,
+        target: lem::Target::CircularSearch,
+        scope: lem::Scope::default(),
+        moment_centre: None,
+        typical_unit_weight: weights.fold(0.0, f64::max),
+    };
+    let slices = Slices::new(section, &settings, false).ok()?;
+    let found = slices.solve(&Realisation::of_mean_soil(section)).ok()?;
+    let (slip, by_circles) = (found.slip?, found.fs);
+    let is_small = slip.depth < ELEMENTS_TO_RESOLVE * element_size;
+    if by_circles >= fs * if is_small { AGREEMENT_ON_SMALL_SLIPS } else { USUAL_AGREEMENT } {
+        return None;
+    }
+    let is_skin =
+        SkinSlide::new(section, None).holds(slip.depth, found.material_shares.into_iter());
+    let (kind, advice) = match (is_skin, is_small) {
+        (true, _) => (
+            "a skin slide",
+            "No mesh resolves it; set analysis.minimum_depth if it does not matter",
+        ),
+        (false, true) => {
+            ("a slip", "It is too small for this mesh; reduce analysis.element_size, or use slices")
+        }
+        (false, false) => ("a slip", "Check the mesh with fs --refine, and compare with spencer"),
+    };
+    Some(format!(
+        "At the mean values, Bishop's method finds {kind} with an FS of {by_circles:.3}, against {fs:.3} by these elements. It runs from x = {:.2} to {:.2} and is {:.2} deep. {advice}.",
+        slip.entry_x, slip.exit_x, slip.depth
+    ))
+}
+
+/// `collapse` is by Davis's rule where `associated` is given.
+pub fn of_flow_rule(
+    method: Method,
+    found: &Solution,
+    collapse: &Solution,
+    associated: Option<f64>,
+) -> Option<String> {
+    let fs = found.fs;
+    match (method, associated) {
+        (Method::Collapse, None) => None,
+        (Method::Collapse, Some(associated)) => Some(format!(
+            "With a dilation angle below phi, FS is by Davis's rule, which is a cautious bound. At the mean values it gives {fs:.3} and associated flow {associated:.3}; the soil's own FS lies between them."
+        )),
+        (Method::Viscoplastic, _) if fs < USUAL_CEILING * collapse.fs => Some(format!(
+            "The iteration ceiling, not collapse, decides the failures: at the mean values trials fail at {fs:.3}, but the slope collapses at {:.3}. Raise analysis.iteration_ceiling, or use the collapse solver.",
+            associated.unwrap_or(collapse.fs)
+        )),
+        (Method::Viscoplastic, Some(associated)) if fs < USUAL_DILATION * associated => {
+            Some(format!(
+                "The iteration ceiling, not collapse, may decide the failures: at the mean values trials fail at {fs:.3}, and with associated flow the slope collapses at {associated:.3}. With a dilation angle well below phi the iteration does not settle, and more so on a finer mesh; see where the trials' displacement turns up, or use the collapse solver."
+            ))
+        }
+        (Method::Viscoplastic, _) => None,
+    }
+}
