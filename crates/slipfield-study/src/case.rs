@@ -63,6 +63,11 @@ impl Case {
         self.typed.name.as_deref()
     }
 
+    /// What the import that made the study could not carry over.
+    pub fn left_out(&self) -> &[String] {
+        &self.typed.left_out
+    }
+
     /// `analysis.method` as a study spells it, or `formula`.
     pub fn method_name(&self) -> String {
         self.section().map_or("formula".into(), |_| keyword(self.typed.analysis.method))

@@ -15,7 +15,7 @@ mod text_layout;
 
 pub use case::Case;
 pub use formula::Formula;
-pub use import::{Imported, import};
+pub use import::{Imported, OnLoss, import};
 pub use problem::Problem;
 pub use reading::edit::{Difference, differences};
 pub use resolve::{

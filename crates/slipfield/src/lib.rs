@@ -67,7 +67,7 @@ pub use map::{MapOptions, SlipMap, map};
 pub use progress::Progress;
 pub use report::{ReportOptions, report};
 pub use run::{MergeOptions, RunOptions, Shard, merge, run, summary};
-pub use site::{fit, import};
+pub use site::{fit, import, import_accepting_loss};
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
 pub use slipfield_study::Imported;
 pub use stability::{

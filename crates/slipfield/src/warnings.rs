@@ -14,7 +14,8 @@ const NOT_RAPID: &str = "No material has an \"undrained\" envelope, so all are t
 
 /// Those that follow from the study alone, the method's own included.
 pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<String> {
-    let mut warnings = Vec::new();
+    let mut warnings: Vec<String> =
+        case.left_out().iter().map(|loss| format!("The import was not whole. {loss}")).collect();
     if let Some(section) = case.section() {
         warnings.extend(
             [of_water, of_ru, of_ru_about_zero, of_drawdown]

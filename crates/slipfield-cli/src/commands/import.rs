@@ -17,6 +17,9 @@ pub struct Import {
     /// Replace the study file if it exists
     #[arg(long)]
     force: bool,
+    /// Write the study even if it lacks something that changes the answer; its results then warn of it
+    #[arg(long)]
+    accept_loss: bool,
     /// Print {"study", "notes"} as JSON
     #[arg(long)]
     json: bool,
@@ -24,7 +27,11 @@ pub struct Import {
 
 impl Import {
     pub fn execute(&self) -> Result<(), Failure> {
-        let imported = slipfield::import(&self.file)?;
+        let imported = if self.accept_loss {
+            slipfield::import_accepting_loss(&self.file)?
+        } else {
+            slipfield::import(&self.file)?
+        };
         self.output.iter().try_for_each(|output| protect_input(&self.file, output))?;
         imported.notes.iter().for_each(|text| note(&format!("Note: {text}")));
         if self.output.is_some() || !self.json {

@@ -1,6 +1,7 @@
 //! Other programs' input, as a study.
 
 mod envelope;
+mod findings;
 mod smith_griffiths;
 mod xslope;
 
@@ -11,6 +12,7 @@ use serde_json::Value;
 use slipfield_input::{InputError, table, text};
 
 use crate::{Study, to_text};
+use findings::Findings;
 
 const MAX_MEGABYTES: u64 = 64;
 
@@ -20,7 +22,7 @@ const MAX_MEGABYTES: u64 = 64;
 pub struct Imported {
     /// The study's keys.
     pub study: Value,
-    /// Each thing that was left out or changed.
+    /// Each thing that was left out, and then any remarks.
     pub notes: Vec<String>,
 }
 
@@ -31,22 +33,42 @@ impl Imported {
     }
 }
 
+/// What to do when the study would lack something that changes the other program's answer.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum OnLoss {
+    /// Fail, and list the losses.
+    Stop,
+    /// Record them in the study's `left_out`.
+    Accept,
+}
+
 /// An xslope workbook or a data file of Smith and Griffiths' program 6.4, told apart by content.
-pub fn import(path: &Path) -> Result<Imported, InputError> {
+pub fn import(path: &Path, on_loss: OnLoss) -> Result<Imported, InputError> {
+    let refuse = |cause: String| InputError::new(format!("{}: {cause}", path.display()));
     let bytes = text::read_limited(path, MAX_MEGABYTES)?;
+    let mut findings = Findings::default();
     let read = if bytes.starts_with(b"PK\x03\x04") {
-        xslope::read(&table::workbook(path, bytes)?)
+        xslope::read(&table::workbook(path, bytes)?, &mut findings)
     } else {
-        smith_griffiths::read(&text::decode(&bytes))
+        smith_griffiths::read(&text::decode(&bytes), &mut findings)
     };
-    let mut imported =
-        read.map_err(|cause| InputError::new(format!("{}: {cause}", path.display())))?;
-    imported.study["name"] = path.file_stem().unwrap_or_default().to_string_lossy().into();
-    if let Err(error) = Study::from_json(&imported.study.to_string(), &[]) {
-        imported.notes.push(format!(
+    let mut study = read.map_err(refuse)?;
+    study["name"] = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    if !findings.losses.is_empty() {
+        study["left_out"] = findings.losses.clone().into();
+    }
+    let mut obstacles = findings.losses;
+    if let Err(error) = Study::from_json(&study.to_string(), &[]) {
+        obstacles.push(format!(
             "The study needs a correction before it will run: {}",
             error.without_place()
         ));
     }
-    Ok(imported)
+    if on_loss == OnLoss::Stop && !obstacles.is_empty() {
+        return Err(refuse(format!(
+            "the study would not give the other program's answer.\n  {}\nGive --accept-loss to write it all the same; its results then warn of what was left out.",
+            obstacles.join("\n  ")
+        )));
+    }
+    Ok(Imported { study, notes: [obstacles, findings.notes].concat() })
 }

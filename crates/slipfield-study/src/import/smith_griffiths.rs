@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 use slipfield_slope::Point;
 
-use super::Imported;
+use super::findings::Findings;
 
 const MAX_ELEMENTS: usize = slipfield_fem::MAX_ELEMENTS;
 
@@ -38,18 +38,17 @@ impl Numbers {
         Self { words }
     }
 
+    fn line_of_next_number(&self) -> Option<usize> {
+        self.words.iter().rev().find(|(_, word)| fortran_number(word).is_some()).map(|word| word.0)
+    }
+
     fn real(&mut self, name: &str) -> Result<f64, String> {
         self.within(name, f64::MIN..=f64::MAX)
     }
 
     fn within(&mut self, name: &str, range: std::ops::RangeInclusive<f64>) -> Result<f64, String> {
         let (line, word) = self.words.pop().ok_or_else(|| format!("the file ends before {name}; is it a data file of program 6.4, or an xslope workbook?"))?;
-        let value = word
-            .to_lowercase()
-            .replace('d', "e")
-            .parse()
-            .ok()
-            .filter(|value| range.contains(value));
+        let value = fortran_number(&word).filter(|value| range.contains(value));
         value.ok_or_else(|| {
             format!(
                 "line {line}: \"{}\" is not a possible value of {name}",
@@ -68,6 +67,10 @@ impl Numbers {
             Err(format!("line {line}: {name} must be a whole number, not {value}"))
         }
     }
+}
+
+fn fortran_number(word: &str) -> Option<f64> {
+    word.to_lowercase().replace('d', "e").parse().ok()
 }
 
 /// The book's mapped mesh: rows from the crest down, each from left to right.
@@ -92,7 +95,7 @@ impl Grid {
     }
 }
 
-pub fn read(text: &str) -> Result<Imported, String> {
+pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     let (mut numbers, mut lengths, mut counts) = (Numbers::new(text), [0.0; 5], [0; 4]);
     for (length, name) in lengths.iter_mut().zip(["w1", "s1", "w2", "h1", "h2"]) {
         *length = numbers.within(name, 0.0..=1e9)?;
@@ -103,6 +106,9 @@ pub fn read(text: &str) -> Result<Imported, String> {
         *count = numbers.count(name, [least, MAX_ELEMENTS])?;
     }
     let (grid, [crest, run, apron, height, depth]) = (Grid { lengths, counts }, lengths);
+    if depth > 0.0 && (counts[3] == 0 || (apron > 0.0 && counts[1] == 0)) {
+        return Err("part of the foundation has no elements: h2 needs ny2, and w2 needs nx2".into());
+    }
     let elements: usize = (0..counts[2] + counts[3]).map(|row| grid.columns(row)).sum();
     if elements > MAX_ELEMENTS {
         return Err(format!("the mesh has {elements} elements, and the limit is {MAX_ELEMENTS}"));
@@ -142,19 +148,16 @@ pub fn read(text: &str) -> Result<Imported, String> {
     let mut slope = json!({ "surface": surface, "base": -height - depth });
     add_soils(&mut slope, &grid, &rows, width);
     let analysis = json!({ "solver": "viscoplastic", "element_size": (size * 1e4).round() / 1e4, "tolerance": tolerance, "iteration_ceiling": ceiling, "trial_factors": factors });
-    let mut notes = vec![format!(
+    findings.notes.push(format!(
         "The mapped mesh of {elements} elements is not carried over; slipfield makes its own, with elements of the same mean area."
-    )];
-    notes.extend(numbers.words.last().map(|(line, _)| {
-        format!(
-            "{} values after the factors, from line {line} on, are not carried over.",
-            numbers.words.len()
-        )
-    }));
-    Ok(Imported {
-        study: json!({ "name": "", "slope": slope, "materials": materials, "analysis": analysis }),
-        notes,
-    })
+    ));
+    if let Some(line) = numbers.line_of_next_number() {
+        findings.lose(
+            &format!("line {line}"),
+            "the values after the factors are left out; program 6.4 reads none, so they may be another program's water or loads",
+        );
+    }
+    Ok(json!({ "name": "", "slope": slope, "materials": materials, "analysis": analysis }))
 }
 
 fn name(soil: usize) -> String {

@@ -62,6 +62,9 @@ pub struct Spec {
     pub failure: Option<FailureSpec>,
     pub analysis: AnalysisSpec,
     pub reliability: ReliabilitySpec,
+    /// What an import could not carry over, as sentences. Every result warns of each.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<String>,
 }
 
 /// Another limit on a formula than FS < 1: one of `below` and `above`.

@@ -1,0 +1,18 @@
+//! What an import has to tell its user.
+
+/// A loss changes the other program's answer, and stops the import. A note does neither.
+#[derive(Debug, Default)]
+pub struct Findings {
+    pub losses: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+impl Findings {
+    pub fn lose(&mut self, place: &str, what: impl std::fmt::Display) {
+        self.losses.push(format!("{place}: {what}."));
+    }
+
+    pub fn note(&mut self, place: &str, what: impl std::fmt::Display) {
+        self.notes.push(format!("{place}: {what}."));
+    }
+}

@@ -1,0 +1,54 @@
+//! The workbook, and the version of its template, on which the places of its cells depend.
+
+use slipfield_input::table::Grid;
+
+use super::sheet::Sheet;
+
+/// The templates that xslope 1.1.1 reads.
+const OLDEST_VERSION: u32 = 8;
+const NEWEST_VERSION: u32 = 28;
+/// xslope opens no workbook without these, so one that is missing may have been renamed.
+const REQUIRED_SHEETS: [&str; 8] =
+    ["main", "mat", "profile", "piezo", "dloads", "circles", "non-circ", "reinforce"];
+
+#[derive(Clone, Copy)]
+pub struct Book<'a> {
+    pub grids: &'a [Grid],
+    /// 0 if the workbook states none.
+    pub version: u32,
+}
+
+impl<'a> Book<'a> {
+    pub fn new(grids: &'a [Grid]) -> Result<Self, String> {
+        let has = |name: &str| grids.iter().any(|grid| grid.name.eq_ignore_ascii_case(name));
+        if !has("mat") {
+            return Err("this workbook has no sheet \"mat\", so it is not xslope's".into());
+        }
+        let stated = Sheet::find(grids, "main").at(3, 5);
+        let book = Self { grids, version: stated.or_zero()? as u32 };
+        if book.version > NEWEST_VERSION {
+            return Err(stated.error(format!(
+                "the template is version {}, and the newest that slipfield knows is {NEWEST_VERSION}",
+                book.version
+            )));
+        }
+        match REQUIRED_SHEETS.iter().find(|name| book.has_known_layout() && !has(name)) {
+            Some(name) => Err(format!("the sheet \"{name}\" of xslope's template is missing")),
+            None => Ok(book),
+        }
+    }
+
+    pub fn sheet(self, name: &'a str) -> Sheet<'a> {
+        Sheet::find(self.grids, name)
+    }
+
+    /// If not, cells are found by their labels, and any value that is not understood is a loss.
+    pub fn has_known_layout(self) -> bool {
+        self.version >= OLDEST_VERSION
+    }
+
+    /// How many rows were inserted above a cell, given the version that inserted each.
+    pub fn inserted(self, versions: &[u32]) -> usize {
+        versions.iter().filter(|&&version| self.version >= version).count()
+    }
+}

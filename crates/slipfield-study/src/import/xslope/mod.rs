@@ -1,0 +1,42 @@
+//! An xslope workbook. Each cell is read from where xslope reads it, and means what it means there.
+//! A cell that xslope's answer does not depend on is passed over without a word.
+
+mod analysis;
+mod body;
+mod book;
+mod geometry;
+mod lists;
+mod loads;
+mod materials;
+mod options;
+mod sheet;
+mod unbuilt;
+mod water;
+
+use serde_json::{Map, Value, json};
+use slipfield_input::table::Grid;
+
+use super::findings::Findings;
+use book::Book;
+use geometry::Geometry;
+use options::Options;
+use water::Water;
+
+pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
+    let book = Book::new(grids)?;
+    let options = Options::read(book)?;
+    let geometry = Geometry::read(book, findings)?;
+    let mut soils = materials::read(book, &geometry, findings)?;
+    let water = Water::read(book, &options, &geometry, findings)?;
+    water.settle_soils(&mut soils, findings)?;
+
+    let mut slope = geometry.keys(&soils);
+    water.add_keys(&mut slope, &soils, findings);
+    options.add_keys(&mut slope, findings);
+    let analysis = analysis::read(book, &options, &geometry, findings)?;
+    unbuilt::report(book, &options, &geometry, &soils, findings)?;
+
+    let materials: Map<String, Value> =
+        soils.into_values().map(|soil| (soil.name, soil.keys)).collect();
+    Ok(json!({ "name": "", "slope": slope, "materials": materials, "analysis": analysis }))
+}
