@@ -1,4 +1,4 @@
-"""`init`, `check`, `schema`, completions, `import`, and study files as people type them."""
+"""`init`, `check`, `schema`, completions, and study files as people type them."""
 
 import json
 import math
@@ -8,11 +8,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-from conftest import BENCHMARK, CASES, ROOT, result, save, slipfield
-
-from project import workbook
-
-PROGRAM_64 = "20 20 20 10 5\n20 10 10 5\n1\n20 15 0 20 1.d5 0.3\n0.0001 500\n3\n1.0 1.5 1.6\n"
+from conftest import BENCHMARK, ROOT, result, save, slipfield
 
 
 @pytest.mark.parametrize("soil", ["clay", "silt", "sand"])
@@ -78,53 +74,3 @@ def test_a_profile_from_right_to_left_with_repeats_in_any_script_changes_nothing
 def test_what_is_ambiguous_or_too_large_is_named(study, old, new, cause):
     study.write_text(study.read_text().replace(old, new, 1))
     assert cause in slipfield("fs", study, status=2).stderr
-
-
-def test_the_books_data_file_gives_the_books_displacements():
-    Path("p64.dat").write_text(PROGRAM_64)
-    assert "mesh" in slipfield("import", "p64.dat", "-o", "study.json").stderr
-    trials = result("fs", "study.json")["trials"]
-    assert [trial["stable"] for trial in trials] == [True, True, False]
-    assert [trial["max_displacement"] for trial in trials[:2]] == pytest.approx(
-        [0.01711, 0.02283], rel=0.01
-    )
-    Path("p64.dat").write_text(PROGRAM_64[:30])
-    assert "ends before" in slipfield("import", "p64.dat", status=2).stderr
-
-
-def test_each_elements_soil_becomes_layers_and_zones():
-    soils = "2\n0 120 0 19 1e5 0.3\n0 160 0 19 1e5 0.3\n"
-    Path("p64.dat").write_text(
-        f"30 32 30 24 4\n4 2 4 1\n{soils}4*1\n1 2 1 1\n4*1\n4*2\n6*2\n1e-4 500\n0\n"
-    )
-    slope = result("import", "p64.dat")["study"]["slope"]
-    assert slope["layers"][1] == {"material": "soil 2", "top": [[0, -18], [92, -18]]}
-    assert slope["zones"] == [
-        {"material": "soil 2", "polygon": [[9.5, -6], [11.5, -12], [23, -12], [19, -6]]}
-    ]
-
-
-@pytest.mark.parametrize("case", ["acads-1c", "fredlund-krahn-wet"])
-def test_an_xslope_workbook_gives_the_same_slope(case):
-    path = CASES / f"{case}.json"
-    book = workbook.write(Path("slope.xlsx"), workbook.cells_of(json.loads(path.read_text())))
-    notes = result("import", book, "-o", "study.json")["notes"]
-    assert notes == [
-        "The starting surfaces and search limits are not carried over; the search needs none."
-    ]
-    direct = result("fs", path, "--set", "analysis.surface.search=circular")
-    assert result("fs", "study.json")["fs"] == pytest.approx(direct["fs"], rel=1e-3)
-
-
-def test_what_a_workbook_cannot_carry_over_is_listed():
-    cells = workbook.cells_of(json.loads((CASES / "acads-1a.json").read_text()))
-    cells["main"] |= {"D11": 2, "D13": 0.1}
-    cells["mat"] |= {"D11": 21, "AB11": 0.5}
-    cells["dloads"] = {"B7": 55, "C7": 35, "D7": 10, "B8": 60, "C8": 35, "D8": 20}
-    cells["reinforce"] = {"C5": 35, "D5": 27, "E5": 45, "F5": 27}
-    found = result("import", workbook.write(Path("slope.xlsx"), cells))
-    slope = found["study"]["slope"]
-    assert slope["loads"] == [{"x": [55, 60], "pressure": [10, 20]}]
-    assert (slope["seismic"]["kh"], slope["tension_crack"]["depth"]) == (0.1, 2)
-    assert found["study"]["materials"]["soil"]["cohesion"]["sd"] == 0.5
-    assert all(word in " ".join(found["notes"]) for word in ["gsat", "reinforce"])

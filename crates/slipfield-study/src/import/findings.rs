@@ -9,7 +9,10 @@ pub struct Findings {
 
 impl Findings {
     pub fn lose(&mut self, place: &str, what: impl std::fmt::Display) {
-        self.losses.push(format!("{place}: {what}."));
+        let loss = format!("{place}: {what}.");
+        if !self.losses.contains(&loss) {
+            self.losses.push(loss);
+        }
     }
 
     pub fn note(&mut self, place: &str, what: impl std::fmt::Display) {

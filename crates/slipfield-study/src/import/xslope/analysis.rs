@@ -5,6 +5,7 @@ use slipfield_slope::Point;
 
 use super::book::Book;
 use super::geometry::Geometry;
+use super::materials::{PorePressure, Soils};
 use super::options::Options;
 use crate::import::findings::Findings;
 
@@ -23,22 +24,10 @@ pub fn read(
     book: Book,
     options: &Options,
     geometry: &Geometry,
+    soils: &Soils,
     findings: &mut Findings,
 ) -> Result<Value, String> {
-    let method = match options.method.choice(&METHODS)? {
-        "oms" => "ordinary",
-        "janbu" => "janbu-corrected",
-        "bishop" => "bishop",
-        "mprice" => "morgenstern-price",
-        other @ ("corps" | "lowe") => {
-            findings.lose(
-                &options.method.place(),
-                format!("the method \"{other}\" is replaced by Spencer's"),
-            );
-            "spencer"
-        }
-        _ => "spencer",
-    };
+    let method = method(options, soils, findings)?;
     let family = options.surface_family.choice(&[
         "circular",
         "non-circular",
@@ -64,6 +53,35 @@ pub fn read(
 /// Whether the workbook was set up for slices. If not, xslope can only use finite elements on it.
 pub fn is_for_slices(book: Book) -> bool {
     has_circles(book) || has_polyline(book)
+}
+
+fn method(
+    options: &Options,
+    soils: &Soils,
+    findings: &mut Findings,
+) -> Result<&'static str, String> {
+    Ok(match options.method.choice(&METHODS)? {
+        "oms" => {
+            if soils
+                .values()
+                .any(|soil| soil.has_friction && soil.pore_pressure != PorePressure::None)
+            {
+                findings.lose(&options.method.place(), "where pore pressure lifts a slice, xslope's ordinary method counts negative friction and slipfield's counts none, which gives a higher FS");
+            }
+            "ordinary"
+        }
+        "janbu" => "janbu-corrected",
+        "bishop" => "bishop",
+        "mprice" => "morgenstern-price",
+        other @ ("corps" | "lowe") => {
+            findings.lose(
+                &options.method.place(),
+                format!("the method \"{other}\" is replaced by Spencer's"),
+            );
+            "spencer"
+        }
+        _ => "spencer",
+    })
 }
 
 fn has_circles(book: Book) -> bool {

@@ -25,7 +25,8 @@ impl<'a> Book<'a> {
             return Err("this workbook has no sheet \"mat\", so it is not xslope's".into());
         }
         let stated = Sheet::find(grids, "main").at(3, 5);
-        let book = Self { grids, version: stated.or_zero()? as u32 };
+        let version = stated.number().map_err(|_| stated.error("slipfield does not know this version of the template; copy the model into a newer one"))?;
+        let book = Self { grids, version: version.unwrap_or(0.0) as u32 };
         if book.version > NEWEST_VERSION {
             return Err(stated.error(format!(
                 "the template is version {}, and the newest that slipfield knows is {NEWEST_VERSION}",

@@ -31,9 +31,12 @@ pub struct Geometry {
 impl Geometry {
     pub fn read(book: Book, findings: &mut Findings) -> Result<Self, String> {
         let lists = |name, first_row, findings: &mut Findings| {
-            let layout = Layout::new(book, name, Some(first_row), 2);
-            let key_row = if book.has_known_layout() { TITLE_ROW } else { layout.first_row };
-            layout.lists(0, key_row, findings)
+            let mut lists = Vec::new();
+            for band in Layout::new(book, name, Some(first_row), 2).bands(0) {
+                let key_row = if book.has_known_layout() { TITLE_ROW } else { band.first_row };
+                lists.extend(band.lists(0, key_row, findings)?);
+            }
+            Ok::<_, String>(lists)
         };
         let profiles = lists("profile", 8 + book.inserted(&[21]), findings)?;
         let polygons = lists("polygon", 8 + book.inserted(&[21, 21]), findings)?;
@@ -99,12 +102,15 @@ impl Geometry {
         envelopes.push(sides.map(|x| [x, base]).to_vec());
         let mut geometry = Self::new(&envelopes[0], base)?;
         for (index, (list, pair)) in lists.iter().zip(envelopes.windows(2)).enumerate() {
-            let id = sheet.at(list.start.column + 1, 5);
-            let has_id =
-                book.has_known_layout() || sheet.at(list.start.column, 5).word().starts_with("mat");
+            // In early templates each line has the material of its own number.
+            let above = sheet.down(list.start.column, 1).take(list.start.row);
+            let label = above.filter(|label| label.word().starts_with("mat id")).last();
+            let id_row =
+                if book.has_known_layout() { Some(5) } else { label.map(|label| label.row) };
+            let id = id_row.map(|row| sheet.at(list.start.column + 1, row));
             let body = Body {
-                material: if has_id { material_id(id)? } else { index + 1 },
-                place: id.place(),
+                material: id.map_or(Ok(index + 1), material_id)?,
+                place: id.unwrap_or(list.start).place(),
                 outline: pair[0].iter().chain(pair[1].iter().rev()).copied().collect(),
             };
             if !body.is_empty() {

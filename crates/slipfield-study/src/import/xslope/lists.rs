@@ -10,10 +10,13 @@ use crate::import::findings::Findings;
 const MAX_POINTS: usize = 5000;
 
 /// Where the lists of one sheet are.
+#[derive(Clone, Copy)]
 pub struct Layout<'a> {
     book: Book<'a>,
     sheet: Sheet<'a>,
     pub first_row: usize,
+    /// The first row that belongs to the next band of lists.
+    end_row: usize,
     /// x and y, and for a load its pressure.
     columns: usize,
 }
@@ -32,7 +35,27 @@ impl<'a> Layout<'a> {
         let sheet = book.sheet(name);
         let under_heading = || sheet.entries().find(|entry| entry.word() == "x").map(|x| x.row + 1);
         let first_row = first_row.filter(|_| book.has_known_layout()).or_else(under_heading);
-        Self { book, sheet, first_row: first_row.unwrap_or(4), columns }
+        Self { book, sheet, first_row: first_row.unwrap_or(4), end_row: usize::MAX, columns }
+    }
+
+    /// From the top down. Early templates had several bands of lists, each under its own titles and
+    /// headings.
+    pub fn bands(self, first_column: usize) -> Vec<Self> {
+        let mut bands = vec![self];
+        let is_heading = |x: &Entry| !self.book.has_known_layout() && x.word() == "x";
+        for heading in self.sheet.down(first_column, self.first_row + 1).filter(is_heading) {
+            if let Some(above) = bands.last_mut() {
+                above.end_row = heading.row - 1;
+            }
+            bands.push(Self { first_row: heading.row + 1, ..self });
+        }
+        bands
+    }
+
+    /// The first point at or under a row.
+    pub fn first_point(&self, column: usize, from: usize) -> Option<Entry<'a>> {
+        self.down(column, from)
+            .find(|x| x.is_number() && self.sheet.at(column + 1, x.row).is_number())
     }
 
     /// The lists from a column on, one blank column apart. As in xslope, they end at the first
@@ -65,7 +88,7 @@ impl<'a> Layout<'a> {
     pub fn list(&self, column: usize, findings: &mut Findings) -> Result<Option<List<'a>>, String> {
         let start = self.sheet.at(column, self.first_row);
         let mut list = List { start, points: Vec::new(), rows: Vec::new() };
-        for x in self.sheet.down(column, self.first_row) {
+        for x in self.down(column, self.first_row) {
             if (0..self.columns).all(|offset| self.sheet.at(column + offset, x.row).is_blank()) {
                 self.report_unread(column, x.row, x, findings);
                 break;
@@ -86,16 +109,19 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Early templates went on in a second band of lists, each under its own heading.
+    fn down(&self, column: usize, from: usize) -> impl Iterator<Item = Entry<'a>> {
+        self.sheet.down(column, from).take(self.end_row.saturating_sub(from))
+    }
+
+    /// Points under a heading of their own were surely meant to count.
     fn report_unread(&self, column: usize, from: usize, blank: Entry, findings: &mut Findings) {
-        let is_point = |x: &Entry| x.is_number() && self.sheet.at(column + 1, x.row).is_number();
-        let Some(stray) = self.sheet.down(column, from).find(is_point) else { return };
+        let Some(stray) = self.first_point(column, from) else { return };
         let is_own_list =
             stray.row > self.first_row && self.sheet.at(column, stray.row - 1).word() == "x";
         if is_own_list || !self.book.has_known_layout() {
             findings.lose(
                 &stray.place(),
-                "the points from here on are left out, since today's template has no list here; move them up beside the others",
+                "the points from here on are left out, since the template has no list that starts here",
             );
         } else {
             findings.note(

@@ -37,18 +37,6 @@ struct Load {
     pressures: Vec<f64>,
 }
 
-/// Each place with what is lost there, once.
-#[derive(Default)]
-struct Losses<'a>(Vec<(&'a str, &'static str)>);
-
-impl<'a> Losses<'a> {
-    fn add(&mut self, place: &'a str, what: &'static str) {
-        if !self.0.contains(&(place, what)) {
-            self.0.push((place, what));
-        }
-    }
-}
-
 impl<'a> Loads<'a> {
     pub fn read(
         book: Book,
@@ -59,8 +47,24 @@ impl<'a> Loads<'a> {
     ) -> Result<Self, String> {
         let sheet = book.sheet("dloads");
         let layout = Layout::new(book, "dloads", Some(4 + book.inserted(&[21, 22, 22])), 3);
+        let bands = layout.bands(1);
+        for band in &bands[1..] {
+            let title = sheet.at(1, band.first_row - 2);
+            for point in (1..sheet.width())
+                .step_by(4)
+                .filter_map(|column| band.first_point(column, band.first_row))
+            {
+                // Early templates titled the loads after drawdown #1b, #2b and so on.
+                if !title.word().ends_with("1b") {
+                    findings.lose(
+                        &point.place(),
+                        "this load, under the first row of loads, is left out",
+                    );
+                }
+            }
+        }
         let mut typed = Vec::new();
-        for list in layout.lists(1, layout.first_row, findings)? {
+        for list in bands[0].lists(1, layout.first_row, findings)? {
             let column = list.start.column + 2;
             let is_vertical = book.version >= 21
                 && sheet.at(column, layout.first_row - 2).choice(&["normal", "vertical"])?
@@ -105,7 +109,6 @@ impl<'a> Loads<'a> {
         table_place: &str,
         findings: &mut Findings,
     ) -> Vec<Value> {
-        let mut losses = Losses::default();
         let mut surcharges: Vec<Surcharge> = Vec::new();
         let mut typed_pond = None;
         for x in self.straight_spans(table) {
@@ -119,7 +122,7 @@ impl<'a> Loads<'a> {
             for load in &self.typed {
                 let Some(pressure) = load.over(x) else { continue };
                 if pressure.iter().any(|&pressure| pressure < 0.0) {
-                    losses.add(&load.place, UPWARD);
+                    findings.lose(&load.place, UPWARD);
                 }
                 // A study's loads are per unit of level length.
                 let (sum, scale) =
@@ -135,20 +138,17 @@ impl<'a> Loads<'a> {
                 typed_pond = typed_pond.or(normal_place.filter(|_| is_ponded));
             }
             if normal.iter().any(|&rest| rest < -self.negligible()) {
-                losses.add(table_place, EXTRA_POND);
+                findings.lose(table_place, EXTRA_POND);
             }
             if !is_level && normal.iter().any(|&rest| rest > self.negligible()) {
-                losses.add(normal_place.unwrap_or(table_place), SIDEWAYS);
+                findings.lose(normal_place.unwrap_or(table_place), SIDEWAYS);
             }
             let pressure = [0, 1].map(|side| tidy(vertical[side] + normal[side].max(0.0)));
             if pressure != [0.0; 2] {
                 append(&mut surcharges, Surcharge { x, pressure });
             }
         }
-        self.compare_faces(table, table_place, &mut losses);
-        for (place, what) in losses.0 {
-            findings.lose(place, what);
-        }
+        self.compare_faces(table, table_place, findings);
         if let Some(place) = typed_pond {
             findings.note(place, "this load is a pond, which the study's water table now gives");
         }
@@ -156,12 +156,7 @@ impl<'a> Loads<'a> {
     }
 
     /// On a vertical face xslope places a load by the distance along the ground.
-    fn compare_faces<'b>(
-        &'b self,
-        table: Option<&Polyline>,
-        table_place: &'b str,
-        losses: &mut Losses<'b>,
-    ) {
+    fn compare_faces(&self, table: Option<&Polyline>, table_place: &str, findings: &mut Findings) {
         let ground = self.geometry.ground.points();
         for face in ground.windows(2).filter(|pair| pair[0][0] == pair[1][0]) {
             let stations: Vec<Vec<f64>> = (self.typed.iter())
@@ -180,7 +175,7 @@ impl<'a> Loads<'a> {
                 for (load, stations) in self.typed.iter().zip(&stations) {
                     let here = [station(ground, point); 2];
                     match interpolate(stations, &load.pressures, here) {
-                        Some(_) if load.is_vertical => losses.add(&load.place, ON_FACE),
+                        Some(_) if load.is_vertical => findings.lose(&load.place, ON_FACE),
                         Some([pressure, _]) => {
                             rest += pressure;
                             place = &load.place;
@@ -189,9 +184,9 @@ impl<'a> Loads<'a> {
                     }
                 }
                 if rest > self.negligible() {
-                    losses.add(place, ON_FACE);
+                    findings.lose(place, ON_FACE);
                 } else if rest < -self.negligible() {
-                    losses.add(table_place, EXTRA_POND);
+                    findings.lose(table_place, EXTRA_POND);
                 }
             }
         }

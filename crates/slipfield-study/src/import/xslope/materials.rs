@@ -65,10 +65,9 @@ impl<'a> Row<'a> {
         })
     }
 
-    /// Headings have gained underscores over the versions.
     fn find(self, heading: &str) -> Option<Entry<'a>> {
         let mut headings = self.sheet.across(self.header);
-        let found = headings.find(|entry| entry.text().replace('_', "") == heading)?;
+        let found = headings.find(|entry| spelling(*entry) == heading)?;
         Some(self.sheet.at(found.column, self.row))
     }
 }
@@ -86,6 +85,7 @@ pub fn read<'a>(
         return Err(sheet.at(0, header).error(format!("this row has no heading \"{heading}\"")));
     }
     let count = (1..).take_while(|&id| !row(id).cell("name").is_blank()).count();
+    let has_seepage = (1..=count).any(|id| row(id).cell("u").word() == "seep");
     let mut soils = Soils::new();
     for body in &geometry.bodies {
         let id = body.material;
@@ -106,14 +106,24 @@ pub fn read<'a>(
         if !book.has_known_layout() {
             report_unknown_columns(row(id), findings);
         }
-        soils.insert(id, Soil::read(name, row(id), findings)?);
+        let soil = Soil::read(name, row(id), findings)?;
+        // Where any material asks for a seepage solution, that decides which soil is saturated.
+        if has_seepage && soil.has_saturated_weight()? {
+            soil.lose_saturated_weight(findings);
+        }
+        soils.insert(id, soil);
     }
     Ok(soils)
 }
 
+/// Over the versions, headings have gained underscores and lost a Greek letter.
+fn spelling(heading: Entry) -> String {
+    heading.text().replace('_', "").replace('ψ', "psi")
+}
+
 fn report_unknown_columns(row: Row, findings: &mut Findings) {
     for entry in row.sheet.across(row.row).filter(|entry| !entry.is_blank()) {
-        let heading = row.sheet.at(entry.column, row.header).text();
+        let heading = spelling(row.sheet.at(entry.column, row.header));
         if !REQUIRED_COLUMNS.iter().chain(&EARLY_COLUMNS).any(|&known| known == heading) {
             findings.lose(&entry.place(), format!("the unknown column \"{heading}\" is left out"));
         }
@@ -121,6 +131,19 @@ fn report_unknown_columns(row: Row, findings: &mut Findings) {
 }
 
 impl<'a> Soil<'a> {
+    /// Whether it weighs otherwise under water than over it.
+    pub fn has_saturated_weight(&self) -> Result<bool, String> {
+        let moist = self.row.cell("g").or_zero()?;
+        Ok(self.row.cell("gsat").number()?.is_some_and(|saturated| saturated != moist))
+    }
+
+    pub fn lose_saturated_weight(&self, findings: &mut Findings) {
+        findings.lose(
+            &self.row.cell("gsat").place(),
+            format!("the saturated unit weight of \"{}\" is left out", self.name),
+        );
+    }
+
     fn read(name: String, row: Row<'a>, findings: &mut Findings) -> Result<Self, String> {
         let keys = json!({ "unit_weight": row.quantity("g", "s(g)")? });
         let mut soil =
@@ -179,7 +202,7 @@ impl<'a> Soil<'a> {
         if self.pore_pressure == PorePressure::Ratio {
             self.keys["ru"] = self.row.cell("ru").or_zero()?.into();
         }
-        if self.pore_pressure == PorePressure::Seepage && self.has_friction {
+        if self.pore_pressure == PorePressure::Seepage {
             findings.lose(
                 &source.place(),
                 format!("the pore pressure from seepage in \"{}\" is left out, so it is dry but for any slope.water.table", self.name),

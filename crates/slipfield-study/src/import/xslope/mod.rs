@@ -24,7 +24,7 @@ use water::Water;
 
 pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
     let book = Book::new(grids)?;
-    let options = Options::read(book)?;
+    let options = Options::read(book, findings)?;
     let geometry = Geometry::read(book, findings)?;
     let mut soils = materials::read(book, &geometry, findings)?;
     let water = Water::read(book, &options, &geometry, findings)?;
@@ -33,7 +33,7 @@ pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
     let mut slope = geometry.keys(&soils);
     water.add_keys(&mut slope, &soils, findings);
     options.add_keys(&mut slope, findings);
-    let analysis = analysis::read(book, &options, &geometry, findings)?;
+    let analysis = analysis::read(book, &options, &geometry, &soils, findings)?;
     unbuilt::report(book, &options, &geometry, &soils, findings)?;
 
     let materials: Map<String, Value> =

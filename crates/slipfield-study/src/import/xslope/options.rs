@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use slipfield_slope::WATER_UNIT_WEIGHT;
 
 use super::book::Book;
-use super::sheet::Entry;
+use super::sheet::{Entry, Sheet};
 use crate::import::findings::Findings;
 
 /// In pounds per cubic foot.
@@ -13,6 +13,12 @@ const IMPERIAL_WATER: f64 = 62.4;
 const VALUES: usize = 3;
 /// A crack that is this nearly full is full; the water's thrust is then within 0.2%.
 const FULL_CRACK: f64 = 1e-3;
+
+/// How the labels of the options that every template has start.
+const WATER: &str = "unit weight of water";
+const CRACK: &str = "tension crack depth";
+const CRACK_WATER: &str = "depth of water in crack";
+const SEISMIC: &str = "seismic";
 
 pub struct Options<'a> {
     pub water_unit_weight: f64,
@@ -31,12 +37,15 @@ pub struct Options<'a> {
 }
 
 impl<'a> Options<'a> {
-    pub fn read(book: Book<'a>) -> Result<Self, String> {
+    pub fn read(book: Book<'a>, findings: &mut Findings) -> Result<Self, String> {
         let main = book.sheet("main");
         let absent = main.at(VALUES, 0);
+        if !book.has_known_layout() {
+            report_unknown_options(main, findings);
+        }
         let original = |row: usize, label: &str| match book.has_known_layout() {
             true => main.at(VALUES, row + book.inserted(&[18, 18])),
-            false => main.beside(label).unwrap_or(main.at(VALUES, row)),
+            false => main.beside(label).unwrap_or(absent),
         };
         // The version that brought an option, its row there, and the versions that pushed it down.
         let added = |version: u32, row: usize, pushed: &[u32]| {
@@ -46,14 +55,17 @@ impl<'a> Options<'a> {
                 absent
             }
         };
-        let water = original(8, "unit weight of water");
+        let water = original(8, WATER);
         let water_unit_weight = match (water.number()?, added(18, 8, &[]).word().as_str()) {
             (Some(weight), _) if weight > 0.0 => weight,
             (None, "si" | "metric") => WATER_UNIT_WEIGHT,
             (None, "imperial") => IMPERIAL_WATER,
+            _ if water.row == absent.row => {
+                return Err("the sheet \"main\" has no unit weight of water".into());
+            }
             _ => return Err(water.error("give the unit weight of water")),
         };
-        let crack_water = original(10, "depth of water in crack");
+        let crack_water = original(10, CRACK_WATER);
         let water_loads = added(22, 23, &[25, 28]).choice(&["auto", "manual"])?;
         Ok(Self {
             water_unit_weight,
@@ -63,10 +75,10 @@ impl<'a> Options<'a> {
             surface_family: added(22, 24, &[25, 28]),
             k0: added(19, 16, &[28]),
             sides: added(21, 22, &[25, 28]),
-            crack_depth: original(9, "tension crack depth").or_zero()?.max(0.0),
+            crack_depth: original(9, CRACK).or_zero()?.max(0.0),
             crack_water: crack_water.or_zero()?.max(0.0),
             crack_water_place: crack_water.place(),
-            kh: original(11, "seismic").or_zero()?,
+            kh: original(11, SEISMIC).or_zero()?,
             kv: added(28, 14, &[]).or_zero()?,
         })
     }
@@ -86,6 +98,23 @@ impl<'a> Options<'a> {
         if self.kh != 0.0 || self.kv != 0.0 {
             // Both programs push out of the slope, xslope whatever the sign, and down for a positive kv.
             slope["seismic"] = json!({ "kh": self.kh.abs(), "kv": self.kv });
+        }
+    }
+}
+
+fn report_unknown_options(main: Sheet, findings: &mut Findings) {
+    let known = ["template version", WATER, CRACK, CRACK_WATER, SEISMIC];
+    for label in main.entries().filter(|label| !label.is_blank()) {
+        let value = main.at(label.column + 1, label.row);
+        let is_option = value.is_number() || (label.text().ends_with(':') && !value.is_blank());
+        if is_option && !known.iter().any(|start| label.word().starts_with(start)) {
+            findings.lose(
+                &value.place(),
+                format!(
+                    "the option \"{}\" is left out, since the template's version does not have it",
+                    label.text()
+                ),
+            );
         }
     }
 }

@@ -74,16 +74,11 @@ impl<'a> Water<'a> {
             let reach = self.geometry.reach(id, line);
             let is_on_line = soil.pore_pressure == PorePressure::Line;
             feels_line |= is_on_line && soil.has_friction && reach.under > rounding;
-            let saturated = soil.row.cell("gsat");
-            let moist = soil.row.cell("g").or_zero()?;
-            if reach.under > rounding && saturated.number()?.is_some_and(|weight| weight != moist) {
+            if reach.under > rounding && soil.has_saturated_weight()? {
                 if reach.over <= rounding && self.spans_section(line) {
                     soil.keys["unit_weight"] = soil.row.quantity("gsat", "s(g)")?;
                 } else {
-                    findings.lose(
-                        &saturated.place(),
-                        format!("the saturated unit weight of \"{}\" is left out, so it weighs {moist} throughout", soil.name),
-                    );
+                    soil.lose_saturated_weight(findings);
                 }
             }
             let suction = soil.row.cell("phib");
