@@ -265,6 +265,7 @@ LOST = {
     "gsat beside seepage": ("mat!D11", [soil(D=22), soil(12, O="seep")]),
     "suction": ("mat!Q11", [soil(Q=15, O="piezo"), line(24)]),
     "partly filled crack": ("main!D12", [main(D11=3, D12=1)]),
+    "crack under a pond": ("main!D12", [main(D11=3, D12=3), WET, line(38)]),
     "water with no crack": ("main!D12", [main(D12=1)]),
     "another method": ("main!D15", [main(D15="lowe")]),
     "ordinary method under water": ("main!D15", [main(D15="oms"), WET, line(24)]),
@@ -330,6 +331,24 @@ def test_the_search_keeps_to_xslopes_limits():
     analysis = result("import", path, "-o", "study.json")["study"]["analysis"]
     assert analysis["minimum_depth"] == 4
     assert analysis["surface"] == {"search": "circular", "entry": [55, 70], "exit": [20, 36]}
+
+
+def test_the_minimum_depth_keeps_the_search_off_a_skin_slide():
+    path = book(soil(F=0, G=32), limits(K17=4), main(D15="bishop"))
+    slipfield("import", path, "-o", "study.json")
+    found = result("fs", "study.json")
+    (x, y), radius = (found["surface"]["circle"][key] for key in ("centre", "radius"))
+    circle = {"Xo": x, "Yo": y, "R": radius, "Depth": y - radius}
+    assert found["slip_depth"] >= 4
+    assert found["fs"] == pytest.approx(xslope_fs(path, "bishop", circle=circle), rel=0.01)
+
+
+@pytest.mark.parametrize(("row", "cell"), [(2, "main!D5"), (12, "main!D13")])
+def test_a_row_inserted_among_the_options_is_refused(row, cell):
+    sheets = openpyxl.load_workbook(book(main(D13=0.15)), data_only=True)
+    sheets["main"].insert_rows(row)
+    sheets.save("moved.xlsx")
+    assert cell in slipfield("import", "moved.xlsx", "--accept-loss", status=2).stderr
 
 
 def test_a_surface_of_fixed_points_is_analysed_as_typed():

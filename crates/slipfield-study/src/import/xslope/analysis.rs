@@ -20,6 +20,8 @@ const CENTRE_BOX_ROW: usize = 12;
 const TANGENT_ROW: usize = 16;
 const MINIMUM_DEPTH_ROW: usize = 17;
 
+const NEGATIVE_FRICTION: &str = "where pore pressure lifts a slice, xslope's ordinary method counts negative friction and slipfield's counts none, which gives a higher FS";
+
 pub fn read(
     book: Book,
     options: &Options,
@@ -66,7 +68,7 @@ fn method(
                 .values()
                 .any(|soil| soil.has_friction && soil.pore_pressure != PorePressure::None)
             {
-                findings.lose(&options.method.place(), "where pore pressure lifts a slice, xslope's ordinary method counts negative friction and slipfield's counts none, which gives a higher FS");
+                findings.lose(&options.method.place(), NEGATIVE_FRICTION);
             }
             "ordinary"
         }

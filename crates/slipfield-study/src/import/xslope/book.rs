@@ -11,6 +11,9 @@ const NEWEST_VERSION: u32 = 28;
 const REQUIRED_SHEETS: [&str; 8] =
     ["main", "mat", "profile", "piezo", "dloads", "circles", "non-circ", "reinforce"];
 
+const UNKNOWN_VERSION: &str =
+    "slipfield does not know this version of the template; copy the model into a newer one";
+
 #[derive(Clone, Copy)]
 pub struct Book<'a> {
     pub grids: &'a [Grid],
@@ -24,8 +27,14 @@ impl<'a> Book<'a> {
         if !has("mat") {
             return Err("this workbook has no sheet \"mat\", so it is not xslope's".into());
         }
-        let stated = Sheet::find(grids, "main").at(3, 5);
-        let version = stated.number().map_err(|_| stated.error("slipfield does not know this version of the template; copy the model into a newer one"))?;
+        let main = Sheet::find(grids, "main");
+        let stated = main.at(3, 5);
+        if main.beside("template version").is_some() && stated.is_blank() {
+            return Err(stated.error(
+                "the template's version belongs here; undo any move of this sheet's cells",
+            ));
+        }
+        let version = stated.number().map_err(|_| stated.error(UNKNOWN_VERSION))?;
         let book = Self { grids, version: version.unwrap_or(0.0) as u32 };
         if book.version > NEWEST_VERSION {
             return Err(stated.error(format!(

@@ -6,7 +6,6 @@ use slipfield_slope::{Point, Polyline, Zone};
 use super::body::{Body, Reach, Strip, spans, xs_of};
 use super::book::Book;
 use super::lists::{Layout, List};
-use super::materials::Soils;
 use super::sheet::Entry;
 use crate::import::envelope::upper_envelope;
 use crate::import::findings::Findings;
@@ -70,11 +69,11 @@ impl Geometry {
     }
 
     /// The keys of `slope` that give its shape.
-    pub fn keys(&self, soils: &Soils) -> Value {
+    pub fn keys<'a>(&self, name_of: impl Fn(usize) -> Option<&'a str>) -> Value {
         let mut layers = Vec::new();
         let mut zones = Vec::new();
         for (index, body) in self.bodies.iter().enumerate() {
-            let name = soils.get(&body.material).map(|soil| &soil.name);
+            let name = name_of(body.material);
             match self.tops.get(index) {
                 _ if index == 0 => layers.push(json!({ "material": name })),
                 Some(top) => layers.push(json!({ "material": name, "top": top })),

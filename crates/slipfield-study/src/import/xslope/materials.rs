@@ -53,7 +53,7 @@ pub struct Row<'a> {
 impl<'a> Row<'a> {
     /// Blank if this version has no such column.
     pub fn cell(self, heading: &str) -> Entry<'a> {
-        self.find(heading).unwrap_or(self.sheet.at(0, 0))
+        self.find(heading).unwrap_or(self.sheet.absent())
     }
 
     /// A value, with its standard deviation if it has one.

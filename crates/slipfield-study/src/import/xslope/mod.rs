@@ -30,8 +30,8 @@ pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
     let water = Water::read(book, &options, &geometry, findings)?;
     water.settle_soils(&mut soils, findings)?;
 
-    let mut slope = geometry.keys(&soils);
-    water.add_keys(&mut slope, &soils, findings);
+    let mut slope = geometry.keys(|id| soils.get(&id).map(|soil| soil.name.as_str()));
+    water.add_keys(&mut slope, &options, &soils, findings);
     options.add_keys(&mut slope, findings);
     let analysis = analysis::read(book, &options, &geometry, &soils, findings)?;
     unbuilt::report(book, &options, &geometry, &soils, findings)?;

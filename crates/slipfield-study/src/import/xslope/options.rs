@@ -29,9 +29,9 @@ pub struct Options<'a> {
     pub surface_family: Entry<'a>,
     pub k0: Entry<'a>,
     pub sides: Entry<'a>,
-    crack_depth: f64,
+    pub crack_depth: f64,
     crack_water: f64,
-    crack_water_place: String,
+    pub crack_water_place: String,
     kh: f64,
     kv: f64,
 }
@@ -39,7 +39,7 @@ pub struct Options<'a> {
 impl<'a> Options<'a> {
     pub fn read(book: Book<'a>, findings: &mut Findings) -> Result<Self, String> {
         let main = book.sheet("main");
-        let absent = main.at(VALUES, 0);
+        let absent = main.absent();
         if !book.has_known_layout() {
             report_unknown_options(main, findings);
         }
@@ -55,6 +55,12 @@ impl<'a> Options<'a> {
                 absent
             }
         };
+        let kh = original(11, SEISMIC);
+        let label =
+            main.down(VALUES - 1, 1).find(|label| label.word().contains("seismic coefficient"));
+        if book.has_known_layout() && label.is_some_and(|label| label.row != kh.row) {
+            return Err(kh.error("kh belongs here in this version; undo any move of the rows"));
+        }
         let water = original(8, WATER);
         let water_unit_weight = match (water.number()?, added(18, 8, &[]).word().as_str()) {
             (Some(weight), _) if weight > 0.0 => weight,
@@ -78,7 +84,7 @@ impl<'a> Options<'a> {
             crack_depth: original(9, CRACK).or_zero()?.max(0.0),
             crack_water: crack_water.or_zero()?.max(0.0),
             crack_water_place: crack_water.place(),
-            kh: original(11, SEISMIC).or_zero()?,
+            kh: kh.or_zero()?,
             kv: added(28, 14, &[]).or_zero()?,
         })
     }
@@ -96,7 +102,7 @@ impl<'a> Options<'a> {
             );
         }
         if self.kh != 0.0 || self.kv != 0.0 {
-            // Both programs push out of the slope, xslope whatever the sign, and down for a positive kv.
+            // xslope ignores the sign of kh. In both programs a positive kv acts down.
             slope["seismic"] = json!({ "kh": self.kh.abs(), "kv": self.kv });
         }
     }

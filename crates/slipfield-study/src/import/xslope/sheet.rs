@@ -32,6 +32,11 @@ impl<'a> Sheet<'a> {
         Entry { sheet: self.name, column, row, cell: cell.unwrap_or(&Cell::Blank) }
     }
 
+    /// Stands for a cell that this version of the template does not have.
+    pub fn absent(self) -> Entry<'a> {
+        self.at(0, 0)
+    }
+
     pub fn width(self) -> usize {
         self.rows.iter().map(Vec::len).max().unwrap_or(0)
     }

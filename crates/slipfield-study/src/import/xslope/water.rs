@@ -14,6 +14,11 @@ use super::options::Options;
 use super::sheet::Entry;
 use crate::import::findings::Findings;
 
+const FLOODED_CRACK: &str = "the crest is under water, so the pond's pressure acts in the study's crack, and it does not in xslope's";
+const LOADS_AFTER_DRAWDOWN: &str =
+    "the study is of the state before drawdown; for rapid drawdown, give slope.drawdown.table";
+const SEEPAGE_POND: &str = "the pond that xslope derives from this seepage head is left out; any pond in the study is the piezometric line's";
+
 pub struct Water<'a> {
     geometry: &'a Geometry,
     unit_weight: f64,
@@ -99,7 +104,13 @@ impl<'a> Water<'a> {
     }
 
     /// The table and the loads: the first choice that loses nothing, or else the most natural.
-    pub fn add_keys(&self, slope: &mut Value, soils: &Soils, findings: &mut Findings) {
+    pub fn add_keys(
+        &self,
+        slope: &mut Value,
+        options: &Options,
+        soils: &Soils,
+        findings: &mut Findings,
+    ) {
         let on_line = || soils.values().filter(|soil| soil.pore_pressure == PorePressure::Line);
         let line_is_used = on_line().next().is_some() || self.loads.has_derived_pond();
         let mut chosen = self.try_table(self.line.clone().filter(|_| line_is_used), soils);
@@ -111,6 +122,9 @@ impl<'a> Water<'a> {
         }
         slope["water"] = json!({ "unit_weight": self.unit_weight });
         if let Some(table) = chosen.table {
+            if options.crack_depth > 0.0 && self.covers_crest(&table) {
+                findings.lose(&options.crack_water_place, FLOODED_CRACK);
+            }
             slope["water"]["table"] = json!(table.points());
         }
         if !chosen.surcharges.is_empty() {
@@ -142,6 +156,14 @@ impl<'a> Water<'a> {
         Trial { table, surcharges, findings }
     }
 
+    fn covers_crest(&self, table: &Polyline) -> bool {
+        let ground = &self.geometry.ground;
+        let rounding = self.geometry.rounding();
+        let mut crest =
+            ground.points().iter().filter(|point| point[1] >= ground.y_range()[1] - rounding);
+        crest.any(|&[x, y]| table.elevation(x) > y + rounding)
+    }
+
     fn spans_section(&self, line: &Polyline) -> bool {
         let [left, right] = self.geometry.sides();
         let [first, last] = line.ends();
@@ -170,7 +192,7 @@ impl<'a> Water<'a> {
 fn note_drawdown(book: Book, layout: &Layout, findings: &mut Findings) {
     let Ok(Some(after)) = layout.list(3, &mut Findings::default()) else {
         if let Some(load) = book.sheet("dloads (2)").entries().find(|entry| entry.is_number()) {
-            findings.note(&load.place(), "the study is of the state before drawdown; for rapid drawdown, give slope.drawdown.table");
+            findings.note(&load.place(), LOADS_AFTER_DRAWDOWN);
         }
         return;
     };
@@ -203,7 +225,7 @@ fn is_drained_by_boundaries(book: Book, geometry: &Geometry, findings: &mut Find
         // Text names a series in time, which may reach any level.
         let level = head.number().unwrap_or(Some(f64::INFINITY));
         if level.is_some_and(|level| ground.any(|y| level > y + geometry.rounding())) {
-            findings.lose(&head.place(), "the pond that xslope derives from this seepage head is left out; any pond in the study is the piezometric line's");
+            findings.lose(&head.place(), SEEPAGE_POND);
             return false;
         }
         has_heads |= !xs.is_empty();
