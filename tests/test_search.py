@@ -153,13 +153,14 @@ def test_elements_tell_of_a_slip_that_is_too_small_for_them():
     assert f"a skin slide with an FS of {(515 - 460.6) / (97.9 - 65.3):.3f}" in said
 
 
-@pytest.mark.parametrize("width", [1, 0.2, 3])
-def test_a_crack_in_elements_keeps_clear_of_a_ditch(width):
+@pytest.mark.parametrize(("width", "size"), [(1, None), (0.2, 1), (3, 0.8)])
+def test_a_crack_in_elements_sheds_no_sliver_from_a_ditch_or_the_skin(width, size):
     ground = points(
         [0, 30, 50, 52, 54, 54 + width, 55 + width, 80], [25, 25, 15, 15, 12, 12, 15, 15]
     )
     study = section(ground, 0, (20, 60, 0), tension_crack={"depth": 4, "water_filled": True})
-    by_elements = fs(study, {"analysis.method": "fem", "analysis.element_size": 1})
+    by_elements = fs(study, {"analysis.method": "fem", "analysis.element_size": size})
+    assert by_elements["status"] == "converged"
     assert by_elements["fs"] == pytest.approx(fs(study)["fs"], rel=0.04)
 
 

@@ -64,12 +64,13 @@ impl Polyline {
         self.points.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
     }
 
-    /// The same over a range of x.
-    pub fn y_range_over(&self, [left, right]: [f64; 2]) -> [f64; 2] {
+    /// The part over a range of x, with a point at each end of it.
+    pub fn points_over(&self, [left, right]: [f64; 2]) -> impl Iterator<Item = Point> {
         let first = self.points.partition_point(|point| point[0] < left);
-        let inside = self.points[first..].iter().take_while(|point| point[0] <= right);
-        let ys = inside.map(|point| point[1]).chain([left, right].map(|x| self.elevation(x)));
-        ys.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], y| [low.min(y), high.max(y)])
+        let inside =
+            self.points[first..].iter().copied().take_while(move |point| point[0] <= right);
+        let [start, end] = [left, right].map(|x| [x, self.elevation(x)]);
+        [start].into_iter().chain(inside).chain([end])
     }
 
     /// The line's y at `x`. It goes on level past its ends; at a step, the right side counts.

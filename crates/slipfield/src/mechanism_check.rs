@@ -53,8 +53,8 @@ pub struct MechanismCheck {
     skin: SkinSlide,
     tiny_depth: f64,
     least_depth: f64,
-    /// For finite elements with a crack.
-    cracked: Option<Slope>,
+    /// For finite elements with a crack: the slope, and their size.
+    cracked: Option<(Slope, f64)>,
 }
 
 impl MechanismCheck {
@@ -74,8 +74,11 @@ impl MechanismCheck {
             skin: SkinSlide::new(section, profile.element_size),
             tiny_depth: if has_minimum { 0.0 } else { TINY_DEPTH * slope.height() },
             least_depth: profile.least_depth,
-            cracked: (slope.conditions.crack.is_some() && profile.element_size.is_some())
-                .then(|| slope.clone()),
+            cracked: slope
+                .conditions
+                .crack
+                .and(profile.element_size)
+                .map(|size| (slope.clone(), size)),
         }
     }
 
@@ -91,10 +94,9 @@ impl MechanismCheck {
             Concern::SkinSlide => is_skin(),
             Concern::Tiny => slip_depth < self.tiny_depth && !is_skin(),
             Concern::TooShallow => slip_depth < self.least_depth,
-            Concern::Uncracked => self
-                .cracked
-                .as_ref()
-                .is_some_and(|slope| entry_x.is_finite() && !crack_opens_at(slope, entry_x)),
+            Concern::Uncracked => self.cracked.as_ref().is_some_and(|(slope, size)| {
+                entry_x.is_finite() && !crack_opens_at(slope, *size, entry_x)
+            }),
         }
     }
 }

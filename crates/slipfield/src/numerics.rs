@@ -34,7 +34,7 @@ const CORRECTIONS: &[Correction] = &[
     },
     Correction {
         revision: 3,
-        fault: "a tension crack in finite elements could reach a ditch or a face",
+        fault: "a tension crack in finite elements could shed a sliver from a ditch, a step or the skin",
         touches: |case| {
             case.section().is_some_and(|section| {
                 matches!(section.analysis, Analysis::Elements(_))

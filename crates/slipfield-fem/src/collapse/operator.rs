@@ -18,6 +18,11 @@ const STIFFNESS_RANGE: [f32; 2] = [0.005, 20.0];
 const CRACK_TAN_SQUARED: f32 = 0.1;
 /// The apex regularisation, as a share of the tolerance times an element's overburden and c cot(phi).
 const REGULARISATION: f32 = 0.05;
+/// A crack carries so little of the load that it can afford this many times the usual regularisation.
+const CRACK_REGULARISATION: f32 = 10.0;
+/// But it may ask for only this share of an element's overburden. Near the ground, with water in the
+/// crack, there is little more to be had, and the skin would be lifted off.
+const CRACK_OVERBURDEN: f32 = 0.03;
 
 /// One element's D = G diag(kappa, 1, 1).
 pub struct Metric {
@@ -29,6 +34,8 @@ pub struct Metric {
     /// cone's apex no error at all is admissible, so without it a crack or a loose surface would
     /// hold the bound at zero.
     pub regularisation: f32,
+    /// The same for a crack: the least compression that it must have while iterating.
+    pub least_compression: f32,
     /// Infinite for associated flow.
     pub tan_dilation: f32,
     /// Whether it can hold no tension.
@@ -65,6 +72,8 @@ impl Operator {
             } else {
                 tan * tan
             };
+            let regularisation =
+                REGULARISATION * tolerance as f32 * (overburden(k) + (cohesion / tan).min(1.0));
             Metric {
                 shear: (strengths[k] / typical_strength)
                     .clamp(STIFFNESS_RANGE[0], STIFFNESS_RANGE[1]),
@@ -72,9 +81,9 @@ impl Operator {
                     .min(UNDRAINED_BULK_RATIO),
                 may_crack: system.cracks[k].is_some(),
                 tan_dilation: system.materials[k].tan_dilation,
-                regularisation: REGULARISATION
-                    * tolerance as f32
-                    * (overburden(k) + (cohesion / tan).min(1.0)),
+                regularisation,
+                least_compression: (CRACK_REGULARISATION * regularisation)
+                    .min(CRACK_OVERBURDEN * overburden(k)),
             }
         };
         let metrics: Vec<Metric> = tans.iter().enumerate().map(metric).collect();

@@ -13,8 +13,6 @@ use slipfield_lanes::Vector;
 
 /// Keeps a zero from being divided by.
 const TINY: f32 = 1e-30;
-/// A crack carries so little of the load that it can afford this many times the usual regularisation.
-const CRACK_REGULARISATION: f32 = 10.0;
 
 /// One element's surface. With `FRICTION` off, phi is known to be zero and its terms are skipped.
 #[derive(Clone, Copy)]
@@ -59,8 +57,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         let factor = controls.factor;
         let (zero, one) = (factor.splat(0.0), factor.splat(1.0));
         let may_crack = metric.may_crack;
-        let tension_limit =
-            if may_crack { -CRACK_REGULARISATION * metric.regularisation } else { f32::MAX };
+        let tension_limit = if may_crack { -metric.least_compression } else { f32::MAX };
         let bulk_ratio = metric.bulk_ratio;
         if !FRICTION {
             let radius = cohesion / factor;

@@ -11,14 +11,20 @@ use crate::{Mesh, Soil};
 /// Cracks open only where the ground, within one crack depth, is no steeper than 30 degrees. On a
 /// steeper face, soil that can hold no tension would shed a sliver at any strength.
 const STEEPEST_GROUND: f64 = 0.577;
+/// Roughness under this share of an element is smoothed away by the mesh.
+const ROUGHNESS: f64 = 0.05;
 
-/// Whether the ground at `x` has a crack. All the ground within reach counts, however narrow a ditch.
-pub fn opens_at(slope: &Slope, x: f64) -> bool {
+/// Whether the ground at `x` has a crack. Every corner within reach counts, however narrow its ditch
+/// or low its step.
+pub fn opens_at(slope: &Slope, element_size: f64, x: f64) -> bool {
     slope.conditions.crack.is_some_and(|crack| {
-        let ground = slope.surface();
-        let [lowest, highest] = ground.y_range_over([x - crack.depth, x + crack.depth]);
-        let (here, allowed) = (ground.elevation(x), STEEPEST_GROUND * crack.depth);
-        here - lowest <= allowed && highest - here <= allowed
+        // An element that is wider than the crack is deep must stop short of a face too.
+        let (ground, reach) = (slope.surface(), crack.depth.max(element_size));
+        let here = ground.elevation(x);
+        ground.points_over([x - reach, x + reach]).all(|[other, y]| {
+            here - y <= STEEPEST_GROUND * (other - x).abs() + ROUGHNESS * element_size
+                && y - here <= STEEPEST_GROUND * reach
+        })
     })
 }
 
@@ -32,15 +38,7 @@ pub fn extra_pressure(
     point: Point,
 ) -> Option<f64> {
     let (crack, ground, [x, y]) = (slope.conditions.crack?, slope.surface(), mesh.centre(element));
-    // An element that is wider than the crack is deep could otherwise reach a face.
-    let stops_short = |[side, _]: Point| {
-        let side = side + 0.1 * (side - x);
-        ground.elevation(x) - ground.y_range_over([x.min(side), x.max(side)])[0] < crack.depth
-    };
-    if ground.elevation(x) - y >= crack.depth
-        || !opens_at(slope, x)
-        || !mesh.corners(element).into_iter().all(stops_short)
-    {
+    if ground.elevation(x) - y >= crack.depth || !opens_at(slope, mesh.element_size, x) {
         return None;
     }
     let depth = (ground.elevation(point[0]) - point[1]).max(0.0);
