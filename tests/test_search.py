@@ -2,36 +2,9 @@
 
 import numpy as np
 import pytest
-from conftest import datasets, estimate, result, save, settings, slipfield
+from conftest import datasets, estimate, save, settings, slipfield
+from sections import DITCH, fs, points, section
 
-
-def section(surface, base, soil, **slope):
-    weight, cohesion, angle = soil
-    return {
-        "slope": {"surface": surface, "base": base, "layers": [{"material": "soil"}], **slope},
-        "materials": {
-            "soil": {"unit_weight": weight, "cohesion": cohesion, "friction_angle": angle}
-        },
-        "analysis": {"method": "bishop"},
-    }
-
-
-def fs(study, changes=None):
-    return result("fs", save(study), *settings(changes or {}))
-
-
-def points(xs, ys):
-    return [[x, y] for x, y in zip(xs, ys, strict=True)]
-
-
-DITCH = section(
-    points(
-        [0, 30, 65, 70, 75, 80, 154, 160, 160.2, 162, 166, 169, 245, 250, 260],
-        [9, 9, 2, 2, 2.3, 2, 2, 2, 0.6, 0.6, 2, 2, 1.8, 2.3, 2],
-    ),
-    -6,
-    (18, 3, 26),
-)
 SMALL_BANK = section(
     points(
         [0, 20, 50, 60, 76, 81, 85.5, 86.9, 86.95, 87, 90],
@@ -139,55 +112,3 @@ def test_a_skin_slide_is_told_from_a_deep_one_in_sand():
     deep = fs(dam, {"materials.core": undrained, "analysis.method": "spencer"})
     assert deep["slip_depth"] > 100
     assert "skin" not in " ".join(deep["warnings"])
-
-
-def test_elements_tell_of_a_slip_that_is_too_small_for_them():
-    changes = {"analysis.method": "fem", "analysis.element_size": 1.5}
-    assert "an FS of 0.871" in " ".join(fs(DITCH, changes)["warnings"])
-    random = {"materials.soil.cohesion": {"mean": 3, "cov": 0.2}, "reliability.realisations": 2}
-    assert "too small for this mesh" in " ".join(estimate(DITCH, changes | random)["warnings"])
-
-    benches = [[0, 0], [315.5, 162], [327.6, 162], [386.9, 130.6], [394.1, 130.6], [453.4, 97.9]]
-    benches += [[460.6, 97.9], [515, 65.3], [521.1, 65.3], [577.9, 31.4], [585.1, 31.4], [648, 0]]
-    said = " ".join(fs(section(benches, 0, (20.4, 0, 45)), {"analysis.method": "fem"})["warnings"])
-    assert f"a skin slide with an FS of {(515 - 460.6) / (97.9 - 65.3):.3f}" in said
-
-
-@pytest.mark.parametrize(("width", "size"), [(1, None), (0.2, 1), (3, 0.8)])
-def test_a_crack_in_elements_sheds_no_sliver_from_a_ditch_or_the_skin(width, size):
-    ground = points(
-        [0, 30, 50, 52, 54, 54 + width, 55 + width, 80], [25, 25, 15, 15, 12, 12, 15, 15]
-    )
-    study = section(ground, 0, (20, 60, 0), tension_crack={"depth": 4, "water_filled": True})
-    by_elements = fs(study, {"analysis.method": "fem", "analysis.element_size": size})
-    assert by_elements["status"] == "converged"
-    assert by_elements["fs"] == pytest.approx(fs(study)["fs"], rel=0.04)
-
-
-def test_elements_say_when_the_ground_is_too_steep_for_their_crack():
-    study = section([[0, 30], [30, 5], [45, 5]], 0, (20, 20, 25), tension_crack={"depth": 2})
-    found = fs(study, {"analysis.method": "fem", "analysis.element_size": 1.5})
-    assert "no tension crack there" in " ".join(found["warnings"])
-
-
-def test_without_dilation_both_bounds_are_given_and_viscoplastic_warns():
-    study = section([[0, 40], [10, 40], [70, 10], [80, 10]], 0, (18, 10.8, 40))
-    study["materials"]["soil"] |= {"ru": 0.5}
-    study["analysis"] = {"element_size": 2.5}
-    associated, davis = fs(study), fs(study, {"materials.soil.dilation_angle": 0})
-    assert "fs_associated" not in associated
-    assert davis["fs_associated"] == associated["fs"] > 1.5 * davis["fs"]
-    assert "cautious bound" in " ".join(davis["warnings"])
-    trials = fs(study, {"analysis.solver": "viscoplastic"})
-    assert "does not settle" in " ".join(trials["warnings"])
-    dilating = fs(study, {"analysis.solver": "viscoplastic", "materials.soil.dilation_angle": 40})
-    assert dilating["fs"] == pytest.approx(associated["fs"], rel=0.03)
-
-
-@pytest.mark.parametrize("ceiling", [20, 500])
-def test_a_ceiling_that_decides_the_failures_is_warned_of(ceiling):
-    study = section([[0, 15], [20, 15], [40, 5], [60, 5]], 0, (20, {"mean": 45, "cov": 0.3}, 0))
-    study["analysis"] = {"solver": "viscoplastic", "iteration_ceiling": ceiling, "element_size": 1}
-    point = estimate(study, {"field.theta": [20, 2], "reliability.realisations": 16})
-    is_warned = "ceiling, not collapse" in " ".join(point["warnings"])
-    assert is_warned == (point["pf"] > 0.5) == (ceiling == 20)

@@ -133,6 +133,25 @@ def free_surfaces() -> Iterator[list[str]]:
         yield cells
 
 
+def dilation() -> Iterator[list[str]]:
+    """`viscoplastic` with and without dilation, beside RS2 and the two bounds of `collapse`."""
+    trials: dict[str, object] = {"analysis.solver": "viscoplastic"}
+    for study, published in {"wet-frictional": "0.98", "steep-frictional": "0.98"}.items():
+        path = path_of(study)
+        given = json.loads(path.read_text())
+        friction = given["materials"]["soil"]["friction_angle"]
+        variants: list[Changes] = [
+            {},
+            {"materials.soil.dilation_angle": 0},
+            trials
+            | {"materials.soil.dilation_angle": friction},
+            trials,
+            trials | {"analysis.tolerance": 1e-3},
+        ]
+        found = (slipfield("fs", path, changes=changes)["fs"] for changes in variants)
+        yield [link(given["name"], study), published, *(f"{fs:.3f}" for fs in found)]
+
+
 def sections() -> Iterator[tuple[str, str]]:
     for name, heading, group in [
         ("elements", "Flow rule", cases.ELEMENTS),
@@ -160,6 +179,8 @@ def sections() -> Iterator[tuple[str, str]]:
         "free-surfaces",
         table(["Case", "Finite elements", "Circles", "Free surfaces"], free_surfaces()),
     )
+    solvers = ["`collapse`", "Davis's rule", "`viscoplastic`, associated", "No dilation"]
+    yield "dilation", table(["Case", "RS2", *solvers, "And `tolerance` 1e-3"], dilation())
     book = {1: 0.01711, 1.2: 0.01889, 1.4: 0.02115, 1.5: 0.02283, 1.55: 0.02446, 1.6: 0.03761}
     trials = slipfield("fs", path_of("smith-griffiths"))["trials"]
     lines = [

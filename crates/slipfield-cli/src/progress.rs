@@ -21,11 +21,7 @@ pub struct Display {
     gives_counts: bool,
     bar: Option<ProgressBar>,
     points: usize,
-    /// When the first report came, and how much earlier runs had done.
-    start: Option<(Instant, u64)>,
-    /// At the latest report.
-    done: u64,
-    /// Lines are timed from here, whichever job is in hand.
+    pace: Pace,
     opened: Instant,
     next_line: Duration,
 }
@@ -42,22 +38,15 @@ impl Display {
             bar: std::io::stderr().is_terminal().then(bar).filter(|bar| !bar.is_hidden()),
             gives_counts,
             points,
-            start: None,
-            done: 0,
+            pace: Pace::default(),
             opened: Instant::now(),
             next_line: if gives_counts { Duration::ZERO } else { FIRST_LINE },
         }
     }
 
     pub fn watch(&mut self, progress: Progress) -> ControlFlow<()> {
-        if progress.done < std::mem::replace(&mut self.done, progress.done) || progress.done == 0 {
-            // Another job has begun, or this one is still being set up.
-            self.start = None;
-        }
-        let (started, earlier) = *self.start.get_or_insert((Instant::now(), progress.done));
-        let rate = progress.done.saturating_sub(earlier) as f64
-            / started.elapsed().as_secs_f64().max(1e-3);
         let elapsed = self.opened.elapsed();
+        let rate = self.pace.rate(elapsed, progress.done);
         if self.gives_counts {
             if elapsed >= self.next_line {
                 note(&format!("progress {} {}", progress.done, progress.total));
@@ -88,5 +77,37 @@ impl Display {
             Err(_) => "setting up".into(),
         };
         format!("{place}{}/{}, {pace}", HumanCount(done), HumanCount(total))
+    }
+}
+
+/// The rate of the job in hand, when several follow one another.
+#[derive(Default)]
+struct Pace {
+    /// When it began, and how much earlier runs had done.
+    start: Option<(Duration, u64)>,
+    done: u64,
+}
+
+impl Pace {
+    fn rate(&mut self, now: Duration, done: u64) -> f64 {
+        if done < std::mem::replace(&mut self.done, done) || done == 0 {
+            // Another job has begun, or this one is still being set up.
+            self.start = None;
+        }
+        let (started, earlier) = *self.start.get_or_insert((now, done));
+        (done - earlier) as f64 / (now - started).as_secs_f64().max(1e-3)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_later_job_is_timed_by_itself() {
+        let mut pace = Pace::default();
+        let reports = [(0, 0), (50, 100), (60, 0), (70, 0), (72, 100)];
+        let rates = reports.map(|(seconds, done)| pace.rate(Duration::from_secs(seconds), done));
+        assert_eq!((rates[1], rates[4]), (2.0, 50.0));
     }
 }

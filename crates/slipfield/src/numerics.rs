@@ -3,6 +3,7 @@
 //! A change that can alter a result by more than the solver's tolerance raises [`REVISION`] and adds
 //! a line to [`CORRECTIONS`]. Older results that it could have touched then carry a warning.
 
+use slipfield_fem::Method;
 use slipfield_lem::Target;
 use slipfield_slope::Property;
 use slipfield_study::{Analysis, Case, Material, SlopeCase};
@@ -42,6 +43,11 @@ const CORRECTIONS: &[Correction] = &[
             })
         },
     },
+    Correction {
+        revision: 3,
+        fault: "viscoplastic could fail a slope that stands, where soil with no dilation was pulled apart",
+        touches: |case| case.section().is_some_and(is_viscoplastic_with_friction),
+    },
 ];
 
 /// For a case's results, of which the oldest were made by `revision`.
@@ -66,6 +72,12 @@ pub fn warnings(case: &Case, revision: u32) -> Vec<String> {
 fn has_slices_that_could_err(SlopeCase { slope, analysis, materials, .. }: &SlopeCase) -> bool {
     let is_plain = slope.surface().points().len() <= 4 && materials.len() == 1;
     matches!(analysis, Analysis::Slices(settings) if !(is_plain && matches!(settings.target, Target::Given(_))))
+}
+
+fn is_viscoplastic_with_friction(SlopeCase { analysis, materials, .. }: &SlopeCase) -> bool {
+    let has_friction = |material: &Material| material.model.tan_friction::<f64>(|_| None) > 0.0;
+    matches!(analysis, Analysis::Elements(elements) if elements.settings.method == Method::Viscoplastic)
+        && materials.iter().any(has_friction)
 }
 
 fn varies_about_zero(material: &Material) -> bool {

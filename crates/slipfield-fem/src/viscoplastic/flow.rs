@@ -66,7 +66,20 @@ impl<V: Vector> Flow<V> {
         let turning = amount * cornered.if_positive(on_corner[1], on_face[1]);
         let normal = amount * cornered.if_positive(on_corner[2], on_face[2]);
         let pressure = (in_plane + normal).times(self.lame_ratio);
-        [p - pressure - in_plane, a - a * turning, b - b * turning, z - pressure - normal - normal]
+        let relaxed = [
+            p - pressure - in_plane,
+            a - a * turning,
+            b - b * turning,
+            z - pressure - normal - normal,
+        ];
+
+        // Soil that does not dilate has no flow that could bring a stress back from beyond the apex, and
+        // would never settle. It opens instead.
+        let beyond = (relaxed[0] + relaxed[0] + relaxed[3]).times(1.0 / 3.0) * self.sin_friction
+            - self.radius;
+        let apex = self.radius / self.sin_friction.max(p.splat(TINY));
+        let at_apex = [apex, zero, zero, apex];
+        std::array::from_fn(|k| beyond.if_positive(at_apex[k], relaxed[k]))
     }
 
     /// Opens a crack across the major in-plane stress, by enough to bring that down to zero.

@@ -71,13 +71,16 @@ pub fn of_flow_rule(
         (Method::Collapse, Some(associated)) => Some(format!(
             "With a dilation angle below phi, FS is by Davis's rule, which is a cautious bound. At the mean values it gives {fs:.3} and associated flow {associated:.3}; the soil's own FS lies between them."
         )),
-        (Method::Viscoplastic, _) if fs < USUAL_CEILING * collapse.fs => Some(format!(
+        (Method::Viscoplastic, None) if fs < USUAL_CEILING * collapse.fs => Some(format!(
             "The iteration ceiling, not collapse, decides the failures: at the mean values trials fail at {fs:.3}, but the slope collapses at {:.3}. Raise analysis.iteration_ceiling, or use the collapse solver.",
-            associated.unwrap_or(collapse.fs)
+            collapse.fs
         )),
-        (Method::Viscoplastic, Some(associated)) if fs < USUAL_DILATION * associated => {
+        (Method::Viscoplastic, Some(associated))
+            if fs < (USUAL_DILATION * associated).max(USUAL_CEILING * collapse.fs) =>
+        {
             Some(format!(
-                "The iteration ceiling, not collapse, may decide the failures: at the mean values trials fail at {fs:.3}, and with associated flow the slope collapses at {associated:.3}. With a dilation angle well below phi the iteration does not settle, and more so on a finer mesh; see where the trials' displacement turns up, or use the collapse solver."
+                "The iteration ceiling, not collapse, may decide the failures: at the mean values trials fail at {fs:.3}, but the slope collapses at {:.3} by Davis's rule and {associated:.3} with associated flow. With a dilation angle well below phi the iteration often does not settle, above all on a fine mesh. Raise analysis.iteration_ceiling to see, or use the collapse solver.",
+                collapse.fs
             ))
         }
         (Method::Viscoplastic, _) => None,
