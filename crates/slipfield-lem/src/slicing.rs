@@ -245,7 +245,7 @@ impl Slicer<'_> {
                 let strip = if is_here { strip } else { self.strata.strip(inside) };
                 strip.at(strip.ground, edge)
             };
-            let tops = [from[0], to[0]].map(top);
+            let tops = [top(from[0]), top(to[0])];
             mass.tops.push(tops);
             mass.depth = mass.depth.max(ground - y).max(tops[0] - from[1]).max(tops[1] - to[1]);
             mass.area += (ground - y) * (to[0] - from[0]);

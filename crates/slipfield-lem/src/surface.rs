@@ -99,7 +99,7 @@ impl Surface {
                     for _ in 0..pieces as usize {
                         let [x, y] = [from[0] - centre[0], from[1] - centre[1]];
                         let to = [centre[0] + x * cos - y * sin, centre[1] + x * sin + y * cos];
-                        bases.push([std::mem::replace(&mut from, to), to].map(raised));
+                        bases.push([raised(std::mem::replace(&mut from, to)), raised(to)]);
                     }
                     angle += sweep;
                 }

@@ -1,6 +1,6 @@
 //! Numbered trials that do not depend on one another, run in parallel and delivered in order.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -46,7 +46,8 @@ impl MonteCarlo<'_> {
     ) -> Ended {
         let next_position = AtomicU64::new(self.indices.positions.start);
         let mut awaited = self.indices.first + self.indices.stride * self.indices.positions.start;
-        let mut early = BTreeMap::new();
+        // A place for each realisation from the awaited one on.
+        let mut early: VecDeque<Option<Model::Outcome>> = VecDeque::new();
         workers.gather(
             |outbox| {
                 model.evaluate(&mut Sampler {
@@ -57,9 +58,13 @@ impl MonteCarlo<'_> {
                 })
             },
             |batch| {
-                early.extend(batch);
-                let mut in_order = Vec::new();
-                while let Some(outcome) = early.remove(&awaited) {
+                for (id, outcome) in batch {
+                    let place = ((id - awaited) / self.indices.stride) as usize;
+                    early.resize_with(early.len().max(place + 1), || None);
+                    early[place] = Some(outcome);
+                }
+                let mut in_order = Vec::with_capacity(early.len());
+                while let Some(outcome) = early.pop_front_if(|place| place.is_some()).flatten() {
                     in_order.push(outcome);
                     awaited += self.indices.stride;
                 }

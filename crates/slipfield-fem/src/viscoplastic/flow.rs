@@ -66,20 +66,21 @@ impl<V: Vector> Flow<V> {
         let turning = amount * cornered.if_positive(on_corner[1], on_face[1]);
         let normal = amount * cornered.if_positive(on_corner[2], on_face[2]);
         let pressure = (in_plane + normal).times(self.lame_ratio);
-        let relaxed = [
-            p - pressure - in_plane,
-            a - a * turning,
-            b - b * turning,
-            z - pressure - normal - normal,
-        ];
+        [p - pressure - in_plane, a - a * turning, b - b * turning, z - pressure - normal - normal]
+    }
 
-        // Soil that does not dilate has no flow that could bring a stress back from beyond the apex, and
-        // would never settle. It opens instead.
-        let beyond = (relaxed[0] + relaxed[0] + relaxed[3]).times(1.0 / 3.0) * self.sin_friction
-            - self.radius;
-        let apex = self.radius / self.sin_friction.max(p.splat(TINY));
-        let at_apex = [apex, zero, zero, apex];
-        std::array::from_fn(|k| beyond.if_positive(at_apex[k], relaxed[k]))
+    /// Soil that does not dilate has no flow that could bring a stress back from beyond the apex, and
+    /// would never settle. It opens instead.
+    #[inline(always)]
+    pub fn open(&self, [p, a, b, z]: [V; 4]) -> [V; 4] {
+        let beyond = (p + p + z).times(1.0 / 3.0) * self.sin_friction - self.radius;
+        let (apex, zero) = (self.radius / self.sin_friction.max(p.splat(TINY)), p.splat(0.0));
+        [
+            beyond.if_positive(apex, p),
+            beyond.if_positive(zero, a),
+            beyond.if_positive(zero, b),
+            beyond.if_positive(apex, z),
+        ]
     }
 
     /// Opens a crack across the major in-plane stress, by enough to bring that down to zero.

@@ -25,6 +25,8 @@ pub struct Elasticity {
     shear: f32,
     /// Lame's first constant over the shear modulus.
     lame_ratio: f32,
+    /// Whether it may have friction in any realisation.
+    has_apex: bool,
 }
 
 impl Elasticity {
@@ -50,11 +52,13 @@ impl Viscoplastic {
         let shear_modulus =
             |material: &Material| material.youngs_modulus / (2.0 + 2.0 * material.poissons_ratio);
         let unit = shear_modulus(&system.materials[0]);
-        let scaled = |material: &Material| Elasticity {
+        let scaled = |(material, &tan): (&Material, &f32)| Elasticity {
+            has_apex: tan.max(material.stray_tan_friction) > 0.0,
             shear: shear_modulus(material) / unit,
             lame_ratio: 2.0 * material.poissons_ratio / (1.0 - 2.0 * material.poissons_ratio),
         };
-        let elasticity: Vec<Elasticity> = system.materials.iter().map(scaled).collect();
+        let elasticity: Vec<Elasticity> =
+            system.materials.iter().zip(&system.means[0].tan_friction).map(scaled).collect();
         let moduli = |k: usize| Moduli {
             bulk: (elasticity[k].shear * (1.0 + elasticity[k].lame_ratio)).into(),
             shear: elasticity[k].shear.into(),

@@ -63,7 +63,7 @@ impl<V: Vector> Fields<V> {
     fn relax(&mut self, system: &System, elasticity: &[Elasticity]) {
         let zero = self.time_step.splat(0.0);
         self.imbalance.copy_from_slice(&self.load);
-        for (index, (element, &Elasticity { shear, lame_ratio })) in
+        for (index, (element, &Elasticity { shear, lame_ratio, has_apex })) in
             system.elements.iter().zip(elasticity).enumerate()
         {
             let flow = Flow::new(self.strength[index], self.time_step, lame_ratio);
@@ -77,6 +77,9 @@ impl<V: Vector> Fields<V> {
                     b.plus(shear, slide),
                     z.plus(lame, volume),
                 ]);
+                if has_apex {
+                    *stress = flow.open(*stress);
+                }
                 if system.cracks[index].is_some() {
                     *stress = flow.crack(*stress);
                 }
