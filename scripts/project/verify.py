@@ -143,8 +143,7 @@ def dilation() -> Iterator[list[str]]:
         variants: list[Changes] = [
             {},
             {"materials.soil.dilation_angle": 0},
-            trials
-            | {"materials.soil.dilation_angle": friction},
+            trials | {"materials.soil.dilation_angle": friction},
             trials,
             trials | {"analysis.tolerance": 1e-3},
         ]
