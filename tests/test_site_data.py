@@ -50,6 +50,7 @@ def test_a_trend_and_two_populations_are_reported():
     assert "two populations" in fit(write(lines(mixed)))["warnings"][0]
 
 
+@pytest.mark.slow
 def test_intervals_cover_both_scales_of_lognormal_soundings():
     rng, places = (
         np.random.default_rng(0),

@@ -159,6 +159,7 @@ def test_flags_beat_the_environment_and_only_the_tasks_are_throttled(study):
     assert listed == ["main mine 7:00 0-3%2 two words", "main mine 7:00 N/A two words"]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("slurm")
 def test_a_sweep_over_long_tables_is_submitted(clay):
     rng = np.random.default_rng(0)

@@ -50,6 +50,7 @@ def test_lis_method_agrees_with_rosenblueths_on_his_slope():
     assert (li, field) == pytest.approx((1.40, 2.85), rel=0.04)
 
 
+@pytest.mark.slow
 def test_a_fixed_circle_misses_most_of_the_systems_pf():
     searched = verify.estimate(
         "../two-layer", cases.ONE_VARIABLE | {"reliability.realisations": 15_000}

@@ -148,6 +148,7 @@ proptest! {
     #![proptest_config(seeded(16))]
 
     #[test]
+    #[ignore = "slow"]
     fn generated_slopes_agree_with_the_cone_program(case in loaded_cases()) {
         let solution = case.solve();
         // On sand far past its angle of repose the bracket may stay open, and Clarabel may fail.

@@ -2,7 +2,7 @@
 
 use slipfield_slope::Point;
 
-use crate::{Method, Surface};
+use crate::{Method, Scope, Surface};
 
 /// Which surface to analyse.
 #[derive(Debug, Clone, PartialEq)]
@@ -13,17 +13,6 @@ pub enum Target {
     CircularSearch,
     /// The worst surface that is concave upward.
     NonCircularSearch,
-}
-
-/// Which surfaces a search may try.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Scope {
-    /// The range of x in which a surface leaves the ground behind the mass.
-    pub entry: Option<[f64; 2]>,
-    /// The range in which it comes out in front.
-    pub exit: Option<[f64; 2]>,
-    /// Whether a circle may reach the base and run along it.
-    pub follows_base: bool,
 }
 
 /// How the analysis works.

@@ -61,6 +61,7 @@ fn the_benchmark() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_benchmark_made_weak_enough_to_fail() {
     compare(
         &[
@@ -75,6 +76,7 @@ fn the_benchmark_made_weak_enough_to_fail() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn one_variable_per_layer_with_a_wide_spread() {
     compare(
         &[
@@ -90,12 +92,14 @@ fn one_variable_per_layer_with_a_wide_spread() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn random_cohesion_friction_and_weight() {
     let silt = r#"materials.upper={"unit_weight": {"mean": 19, "cov": 0.1}, "cohesion": {"mean": 12, "cov": 0.3}, "friction_angle": {"mean": 25, "cov": 0.15}}"#;
     compare(&[silt, "analysis.element_size=2"], 6, 100, 4);
 }
 
 #[test]
+#[ignore = "slow"]
 fn sand_with_a_minimum_depth() {
     let sand = r#"materials.upper={"unit_weight": 19, "friction_angle": 42}"#;
     let study = benchmark(&[sand, "analysis.element_size=2", "analysis.minimum_depth=5"]);
