@@ -1,7 +1,6 @@
 """A run among other files, under limits, and after a hang-up."""
 
 import os
-import re
 import resource
 import shutil
 import signal
@@ -184,13 +183,6 @@ def test_python_gives_an_edited_file_new_results():
     second = package.run(save(FORMULA | {"formula": "R / S / 2"}), **options).summary
     assert second.fs_mean[0] == pytest.approx(first.fs_mean[0] / 2)
     assert len(list(Path().glob("study-*.h5"))) == 2
-
-
-def test_a_yield_coefficient_that_is_not_found_is_not_given(clay):
-    # With so few iterations FS cannot fall far from its first guess, and so never comes to one.
-    changes = {"analysis.iteration_ceiling": 1, "materials.clay.cohesion": 60}
-    said = slipfield("fs", save(clay), "--yield-coefficient", *settings(changes), status=2).stderr
-    assert re.search("did not converge|still stands", said)
 
 
 @pytest.mark.slow

@@ -1,6 +1,8 @@
 //! A circle is sought by its two ends, as distances along the ground, and by the level that it
 //! touches. Creases in FS then lie along the axes: at the toe, and at the bottom of a level layer.
 
+use slipfield_slope::geometry::distance;
+
 use super::arc::Arc;
 use super::descent;
 use super::starts::{Outline, Rationing, Screen};
@@ -12,9 +14,12 @@ use crate::{Method, Soil, Surface};
 /// Slices for ranking the starting circles.
 const ROUGH_SLICES: usize = 10;
 /// Levels to start from, below the lower end, as shares of the chord. Negative ones mean a flatter
-/// arc, whose lowest point lies beyond that end.
-const DEPTHS: [f64; 6] = [-0.04, 0.18, 0.015, -0.4, 0.08, 0.32];
-/// The other depths are passed over where the first two are this many times the least FS so far.
+/// arc, whose lowest point lies beyond that end. A shallow and a deep one are tried first.
+const FIRST_DEPTHS: [f64; 2] = [-0.04, 0.18];
+/// The others on each side are passed over if its first is this many times as safe as the other's.
+const WRONG_SIDE: f64 = 1.3;
+const OTHER_DEPTHS: [[f64; 2]; 2] = [[-0.4, 0.015], [0.08, 0.32]];
+/// All the others are passed over where the first are this many times the least FS so far.
 const FAR_SAFER: f64 = 2.5;
 /// As a share of a slip's length.
 const NEAR_A_CORNER: f64 = 0.005;
@@ -47,17 +52,24 @@ impl Circles {
             if !screen.could_be_under(least, chord) {
                 continue;
             }
-            let ([first, others], mut here) = (levels(section, chord.ends), f64::INFINITY);
-            for (tried, &level) in first.iter().chain(&others).enumerate() {
-                if tried == first.len() && here.is_finite() && here > FAR_SAFER * least {
-                    break;
+            let levels = Levels::new(section, chord.ends);
+            let mut try_level = |level: Option<f64>| {
+                let found = level.and_then(|level| rough(Outline { ends: chord.ends, level }));
+                starts.extend(found.filter(|found| found.0 <= FAR_SAFER * least));
+                found.map_or(f64::INFINITY, |found| found.0)
+            };
+            let first = FIRST_DEPTHS.map(|share| try_level(levels.at(share)));
+            let floors = levels.floors().map(|floor| try_level(Some(floor)));
+            let mut here = floors.fold(first[0].min(first[1]), f64::min);
+            if here.is_infinite() || here <= FAR_SAFER * least {
+                for side in (0..2).filter(|&side| {
+                    first[side].is_infinite() || first[side] <= WRONG_SIDE * first[1 - side]
+                }) {
+                    let others = OTHER_DEPTHS[side].map(|share| try_level(levels.at(share)));
+                    here = here.min(others[0]).min(others[1]);
                 }
-                let Some((fs, outline)) = rough(Outline { ends: chord.ends, level }) else {
-                    continue;
-                };
-                (here, least) = (here.min(fs), least.min(fs));
-                starts.extend((fs <= FAR_SAFER * least).then_some((fs, outline)));
             }
+            least = least.min(here);
         }
         let descend = |(_, start): (f64, Outline)| {
             let (axes, size) = (Axes::along(start), 0.1 * start.length());
@@ -104,7 +116,12 @@ impl Circles {
             }
             (least, outline)
         };
-        let ends = EXACT.descend(self.0.clone(), |outline| *outline, descend);
+        let mut ends = EXACT.descend(self.0.clone(), |outline| *outline, descend);
+        if let Some(best) =
+            ends.first_mut().filter(|_| evaluator.is_rigorous() && evaluator.unconverged > 0)
+        {
+            *best = clear_of_the_edge(evaluator, *best).unwrap_or(*best);
+        }
         let found =
             |(fs, outline)| Some(Found { fs, circle: Arc::new(section, outline)?.circle, outline });
         ends.into_iter().filter_map(found).collect()
@@ -144,6 +161,31 @@ impl Axes {
     }
 }
 
+/// On the very edge past which no balance exists, a circle may have none with more slices. Gives the
+/// nearest that keeps its balance, if that is about as unsafe.
+fn clear_of_the_edge(
+    evaluator: &mut Evaluator<impl Soil>,
+    (least, start): (f64, Outline),
+) -> Option<(f64, Outline)> {
+    const MANY_SLICES: usize = 1000;
+    const SHIFTS: [f64; 4] = [5e-4, 2e-3, 6e-3, 0.02];
+    const GREATEST_RISE: f64 = 1.005;
+    let (section, axes) = (evaluator.section, Axes::along(start));
+    let shifts = SHIFTS
+        .into_iter()
+        .flat_map(|share| (0..3).flat_map(move |axis| [(axis, share), (axis, -share)]));
+    [(0, 0.0)].into_iter().chain(shifts).find_map(|(axis, share)| {
+        let mut place = axes.place(start);
+        place[axis] += share * start.length();
+        let outline = axes.outline(section, place);
+        let circle = Arc::new(section, outline)?.circle;
+        let fs = evaluator.fs(&circle);
+        let holds = fs < GREATEST_RISE * least
+            && evaluator.fs_by(&circle, evaluator.method, MANY_SLICES).is_finite();
+        holds.then_some((fs, outline))
+    })
+}
+
 /// Changes that no descent would make. An end that has stopped just past a corner holds the arc under
 /// that corner, so it is put on it. A slip at the edge of a load may be least safe when it is smallest.
 fn variants(section: &Section, outline: Outline) -> Vec<Outline> {
@@ -161,18 +203,33 @@ fn variants(section: &Section, outline: Outline) -> Vec<Outline> {
     variants
 }
 
-/// The levels to try first on a chord, which include the floor of each stratum, and the others.
-fn levels(section: &Section, ends: [f64; 2]) -> [Vec<f64>; 2] {
-    let [entry, exit] = ends.map(|end| section.ground.at(end));
-    let (low, chord) = (entry[1].min(exit[1]), (exit[0] - entry[0]).hypot(exit[1] - entry[1]));
-    let middle = 0.35 * entry[0] + 0.65 * exit[0];
-    let strip = section.strata.strip(middle);
-    let floors = strip.strata.iter().map(|&(_, bottom)| strip.at(bottom, middle) + 3e-5 * chord);
-    let floors = floors.filter(|floor| (low - DEEPEST * chord..low).contains(floor));
-    let mut levels = [&DEPTHS[..2], &DEPTHS[2..]].map(|shares| {
-        let levels = shares.iter().map(|share| low - share * chord);
-        levels.filter(|&level| level > section.lowest_level()).collect::<Vec<_>>()
-    });
-    levels[0].extend(floors);
-    levels
+/// The levels that circles on one chord might touch.
+struct Levels<'a> {
+    section: &'a Section,
+    /// Of the lower end.
+    low: f64,
+    chord: f64,
+    /// About where a circle is lowest.
+    x: f64,
+}
+
+impl<'a> Levels<'a> {
+    fn new(section: &'a Section, ends: [f64; 2]) -> Self {
+        let [entry, exit] = ends.map(|end| section.ground.at(end));
+        let (low, x) = (entry[1].min(exit[1]), 0.35 * entry[0] + 0.65 * exit[0]);
+        Self { section, low, chord: distance(entry, exit), x }
+    }
+
+    /// A share of the chord under its lower end; none if that is too deep.
+    fn at(&self, share: f64) -> Option<f64> {
+        Some(self.low - share * self.chord).filter(|&level| level > self.section.lowest_level())
+    }
+
+    /// Just over the bottom of each stratum within reach.
+    fn floors(&self) -> impl Iterator<Item = f64> {
+        let strip = self.section.strata.strip(self.x);
+        let floors =
+            strip.strata.iter().map(|&(_, bottom)| strip.at(bottom, self.x) + 3e-5 * self.chord);
+        floors.filter(|floor| (self.low - DEEPEST * self.chord..self.low).contains(floor))
+    }
 }

@@ -16,15 +16,19 @@ const MAX_STEPS: usize = 30;
 /// 0 if the slope fails without any, and an error if FS never comes to one.
 pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
     let case = study.0.base();
-    // 1 / FS is nearly linear in kh, so a secant on it takes few steps.
-    let overload = |kh: f64| -> Result<(f64, f64), Error> {
+    kh_at_failure(|kh| {
         let mut shaken = case.clone();
         let section = shaken.section_mut().ok_or_else(|| {
             case.error(Problem::new(&["formula"], "a formula has no yield coefficient"))
         })?;
         section.slope.conditions.seismic.horizontal = kh;
-        Ok((kh, 1.0 / bare_at_mean(&shaken)?.0.fs.max(0.05) - 1.0))
-    };
+        Ok(bare_at_mean(&shaken)?.0.fs)
+    })
+}
+
+fn kh_at_failure(fs: impl Fn(f64) -> Result<f64, Error>) -> Result<f64, Error> {
+    // 1 / FS is nearly linear in kh, so a secant on it takes few steps.
+    let overload = |kh: f64| Ok::<_, Error>((kh, 1.0 / fs(kh)?.max(0.05) - 1.0));
     let mut stands = overload(0.0)?;
     if stands.1 >= 0.0 {
         return Ok(0.0);
@@ -57,4 +61,17 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
         )));
     }
     Ok(latest.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_root_is_found_and_a_jump_past_one_is_not_taken_for_it() {
+        let root = kh_at_failure(|kh| Ok(1.5 * (-2.0 * kh).exp())).unwrap();
+        assert!((root - 1.5f64.ln() / 2.0).abs() < TOLERANCE);
+        let jump = kh_at_failure(|kh| Ok(if kh < 0.23 { 1.2 } else { 0.7 })).unwrap_err();
+        assert!(jump.to_string().contains("did not converge"));
+    }
 }
