@@ -11,6 +11,10 @@ const LEAST_STABILITY_NUMBER: f64 = 3.0;
 const LOAD_WEIGHT: f64 = 2.0;
 /// Two slips compete for the same part of the slope if they share this much of the longer one.
 const SHARED: f64 = 0.4;
+/// A descent that ends above this share of its start has gained nothing, and starts whose FS is the same
+/// to within rounding are not tried after it.
+const NO_GAIN: f64 = 0.99;
+const SAME_FS: f64 = 1e-7;
 
 /// Tells, from cohesion alone, chords on which no slip could be the least safe.
 pub struct Screen {
@@ -100,9 +104,14 @@ impl Rationing {
         starts.retain(|start| start.0.is_finite());
         starts.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut taken, mut ends, mut least) = (Vec::<Outline>::new(), Vec::new(), f64::INFINITY);
+        let mut latest_in_vain = f64::NAN;
         for start in starts {
             if start.0 > self.hopeless[0] * least || taken.len() == self.in_all {
                 break;
+            }
+            // On a plain face of sand, slips of one shape have the same FS at every place and size.
+            if (start.0 / latest_in_vain - 1.0).abs() < SAME_FS {
+                continue;
             }
             let own = outline(&start.1);
             let rivals = taken.iter().filter(|other| other.competes_with(&own)).count();
@@ -111,7 +120,10 @@ impl Rationing {
                 && !taken.iter().any(|other| other.is_like(&own, self.likeness))
             {
                 taken.push(own);
-                let end = descent(start);
+                let (before, end) = (start.0, descent(start));
+                if end.0 > least && end.0 > NO_GAIN * before {
+                    latest_in_vain = before;
+                }
                 if end.0.is_finite() {
                     least = least.min(end.0);
                     ends.push(end);
