@@ -14,7 +14,7 @@ const SHARED: f64 = 0.4;
 /// A descent that ends above this share of its start has gained nothing, and starts whose FS is the same
 /// to within rounding are not tried after it.
 const NO_GAIN: f64 = 0.99;
-const SAME_FS: f64 = 1e-7;
+const SAME_FS: f64 = 1e-5;
 
 /// Tells, from cohesion alone, chords on which no slip could be the least safe.
 pub struct Screen {
@@ -109,10 +109,6 @@ impl Rationing {
             if start.0 > self.hopeless[0] * least || taken.len() == self.in_all {
                 break;
             }
-            // On a plain face of sand, slips of one shape have the same FS at every place and size.
-            if (start.0 / latest_in_vain - 1.0).abs() < SAME_FS {
-                continue;
-            }
             let own = outline(&start.1);
             let rivals = taken.iter().filter(|other| other.competes_with(&own)).count();
             if rivals < self.for_each_part
@@ -120,6 +116,10 @@ impl Rationing {
                 && !taken.iter().any(|other| other.is_like(&own, self.likeness))
             {
                 taken.push(own);
+                // On a plain face of sand, slips of one shape have the same FS at every place and size.
+                if (start.0 / latest_in_vain - 1.0).abs() < SAME_FS {
+                    continue;
+                }
                 let (before, end) = (start.0, descent(start));
                 if end.0 > least && end.0 > NO_GAIN * before {
                     latest_in_vain = before;
