@@ -9,15 +9,12 @@ import pytest
 from conftest import CASES, datasets, estimate, result, save, settings, slipfield
 from matplotlib.image import imread
 from scipy import stats
+from sections import fs
 
 
 def fields(study, count, changes=None):
     slipfield("field", save(study), "-n", count, "--force", *settings(changes or {}))
     return datasets("study.field.h5")
-
-
-def fs(study, changes=None):
-    return result("fs", save(study), *settings(changes or {}))
 
 
 @pytest.mark.parametrize(

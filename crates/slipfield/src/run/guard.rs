@@ -18,10 +18,15 @@ pub fn check(path: &Path, plan: &Plan) -> Result<(), Error> {
         return Ok(());
     }
     let file = ResultsReader::open(path)?;
-    extension::check(&Plan::stored(file.manifest.clone()), plan).map_err(|cause| {
-        Error::bad_input(format!("{} holds another study: {cause}", path.display()))
-    })?;
+    check_study(path, &Plan::stored(file.manifest.clone()), plan)?;
     check_additions(path, &file)
+}
+
+/// Fails unless `plan` may carry on from the `earlier` one at `path`.
+pub fn check_study(path: &Path, earlier: &Plan, plan: &Plan) -> Result<(), Error> {
+    extension::check(earlier, plan).map_err(|cause| {
+        Error::bad_input(format!("{} holds another study: {cause}", path.display()))
+    })
 }
 
 pub fn check_additions(path: &Path, file: &ResultsReader) -> Result<(), Error> {

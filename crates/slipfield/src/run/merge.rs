@@ -190,16 +190,20 @@ fn check_output(
         _ if !has_no_journal => format!("{name} has an unfinished run"),
         _ if !output.exists() => return Ok(()),
         Err(error) => error.to_string(),
-        Ok(earlier) => match extension::check(&Plan::stored(earlier.manifest.clone()), plan) {
-            Err(cause) => format!("{name} holds another study: {cause}"),
-            Ok(())
-                if earlier.points.iter().map(|point| point.count).sum::<u64>()
-                    > shards.values().map(Part::count).sum() =>
-            {
-                format!("{name} holds more realisations than these shards")
+        Ok(earlier) => {
+            match guard::check_study(output, &Plan::stored(earlier.manifest.clone()), plan) {
+                Err(error) => error.to_string(),
+                Ok(())
+                    if earlier.points.iter().map(|point| point.count).sum::<u64>()
+                        > shards.values().map(Part::count).sum() =>
+                {
+                    format!("{name} holds more realisations than these shards")
+                }
+                Ok(()) => {
+                    return guard::check_additions(output, &earlier).map_err(guard::with_advice);
+                }
             }
-            Ok(()) => return guard::check_additions(output, &earlier).map_err(guard::with_advice),
-        },
+        }
     };
     Err(guard::with_advice(cause))
 }

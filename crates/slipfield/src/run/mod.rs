@@ -174,8 +174,8 @@ fn earlier_work(
 
 fn fitting_work(path: &Path, plan: &Plan) -> Result<ResumeIndex, Error> {
     let index = ResumeIndex::open(path)?;
-    if let Some(Err(cause)) = index.plan.as_ref().map(|earlier| extension::check(earlier, plan)) {
-        return Err(Error::bad_input(format!("{} holds another study: {cause}", path.display())));
+    if let Some(earlier) = &index.plan {
+        guard::check_study(path, earlier, plan)?;
     }
     Ok(index)
 }

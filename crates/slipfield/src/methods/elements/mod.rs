@@ -135,20 +135,6 @@ impl Elements {
         if realisation.is_mean { *self.mean_associated_fs.get_or_init(solve) } else { solve() }
     }
 
-    /// These need the mean soil solved.
-    fn second_opinions(&self) -> Vec<String> {
-        let mean = Realisation::of_mean_soil(&self.section);
-        let (Ok(solver), Ok(found)) = (self.solver(), self.solution(&mean)) else {
-            return Vec::new();
-        };
-        let (method, associated) = (self.settings().method, self.associated_fs(&mean));
-        let by_flow =
-            second_opinions::of_flow_rule(method, &found, solver.mean_collapse(), associated);
-        let by_circles =
-            second_opinions::of_circles(&self.section, self.mesh.element_size, found.fs);
-        by_circles.into_iter().chain(by_flow).collect()
-    }
-
     fn dilates_less(&self, soil: &Soil) -> bool {
         let materials = &self.settings().materials;
         let mut elements = soil.tan_friction.iter().zip(&self.mesh.materials);
@@ -244,7 +230,16 @@ impl StabilityMethod for Elements {
     }
 
     fn doubts(&self) -> Vec<String> {
-        self.second_opinions()
+        let mean = Realisation::of_mean_soil(&self.section);
+        let (Ok(solver), Ok(found)) = (self.solver(), self.solution(&mean)) else {
+            return Vec::new();
+        };
+        let (method, associated) = (self.settings().method, self.associated_fs(&mean));
+        let by_flow =
+            second_opinions::of_flow_rule(method, &found, solver.mean_collapse(), associated);
+        let by_circles =
+            second_opinions::of_circles(&self.section, self.mesh.element_size, found.fs);
+        by_circles.into_iter().chain(by_flow).collect()
     }
 }
 
