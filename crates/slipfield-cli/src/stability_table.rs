@@ -13,6 +13,7 @@ pub fn text(result: &Stability) -> String {
     let (by_slices, status) = (result.surface.is_some(), result.status.replace('_', " "));
     let rows = [
         ("Realisation", result.realisation.map(|index| index.to_string())),
+        ("Weight", result.weight.map(|weight| format!("{weight:.2e}"))),
         ("Factor of safety", Some(format!("{:.3}", result.fs))),
         ("Lower bound", result.fs_lower.map(|bound| format!("{:.3}", (bound * 1e3).floor() / 1e3))),
         ("If associated", result.fs_associated.map(|fs| format!("{fs:.3}"))),

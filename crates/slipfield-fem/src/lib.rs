@@ -23,5 +23,5 @@ pub use mesh::{Boundary, BoundarySide, MAX_ELEMENTS, Mesh, MeshError};
 pub use settings::{Material, Method, Settings};
 pub use slipfield_lanes::{InstructionSet, Queue, SingularStiffness, Task};
 pub use soil::Soil;
-pub use solution::{Solution, Status, Trial};
+pub use solution::{Gradient, Solution, Status, Trial};
 pub use solver::Solver;

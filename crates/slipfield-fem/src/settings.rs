@@ -36,6 +36,8 @@ pub struct Settings {
     pub iteration_ceiling: u32,
     /// By the mesh's material numbers. Those left off the end get [`Settings::default_material`].
     pub materials: Vec<Material>,
+    /// Whether the mean soil is solved only as a start for others, and so less closely. Default false.
+    pub mean_is_rough: bool,
     /// Default: the fastest that the processor has.
     pub instruction_set: InstructionSet,
 }
@@ -52,6 +54,7 @@ impl Settings {
             tolerance,
             iteration_ceiling,
             materials: Vec::new(),
+            mean_is_rough: false,
             instruction_set: InstructionSet::available()[0],
         }
     }

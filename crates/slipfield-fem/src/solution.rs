@@ -26,8 +26,23 @@ pub struct Solution {
     pub iterations: u32,
     /// How the soil moves at failure; none if screened.
     pub mechanism: Option<Mechanism>,
+    /// If the task asked for it, and there is a mechanism. It is always that of the collapse state.
+    pub gradient: Option<Gradient>,
     /// The viscoplastic solver's trials, in the order tried.
     pub trials: Vec<Trial>,
+}
+
+/// The derivative of the factor of safety by each value of a [`Soil`](crate::Soil).
+#[derive(Debug, Clone, PartialEq)]
+pub struct Gradient {
+    /// By each element's cohesion.
+    pub cohesion: Vec<f32>,
+    /// By its tan(phi).
+    pub tan_friction: Vec<f32>,
+    /// By its unit weight.
+    pub unit_weight: Vec<f32>,
+    /// By its ru; zero where the water table gives the pressure.
+    pub ru: Vec<f32>,
 }
 
 /// One run of the viscoplastic iteration, at one strength reduction.

@@ -44,10 +44,12 @@ impl Solver {
         Ok(Self { system, collapse, mean_collapse, viscoplastic, instruction_set })
     }
 
-    /// The solution for the mean soil.
+    /// The solution for the mean soil, with its gradient.
     pub fn solve_mean(&self) -> Solution {
-        let by_trials =
-            self.viscoplastic.as_ref().and_then(|_| self.solve_all(&self.system.means[..1]).pop());
+        let by_trials = self
+            .viscoplastic
+            .as_ref()
+            .and_then(|_| self.differentiate_all(&self.system.means[..1]).pop());
         by_trials.unwrap_or_else(|| self.mean_collapse.clone())
     }
 
@@ -89,7 +91,17 @@ impl Solver {
 
     /// Solves each soil in full.
     pub fn solve_all(&self, soils: &[Soil]) -> Vec<Solution> {
+        self.solve_list(soils, false)
+    }
+
+    /// The same, with gradients.
+    pub fn differentiate_all(&self, soils: &[Soil]) -> Vec<Solution> {
+        self.solve_list(soils, true)
+    }
+
+    fn solve_list(&self, soils: &[Soil], wants_gradients: bool) -> Vec<Solution> {
         let mut list = SoilList::new(soils.iter().map(|soil| (soil, None)).collect());
+        list.wants_gradients = wants_gradients;
         self.solve(&mut list);
         list.into_solutions()
     }

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use slipfield_slope::Slope;
 
 use crate::element::{self, Element, Moduli, NODES};
-use crate::loading::{Loading, crack};
+use crate::loading::{Loading, WorkRates, crack};
 use crate::mechanism::Survey;
 use crate::stiffness::{self, Factor};
 use crate::{Material, Mesh, Settings, SingularStiffness, Soil, ordering};
@@ -84,6 +84,14 @@ impl System {
             &self.numbers,
             forces.iter().map(|force| force.map(|part| (part * scale) as f32)),
         )
+    }
+
+    /// Of the load of [`Self::load`], on a velocity in the solver's numbering.
+    pub fn work_rates(&self, soil: &Soil, velocity: &[[f32; 2]]) -> WorkRates {
+        let scaled =
+            |parts: [f32; 2]| parts.map(|part| f64::from(part) / f64::from(self.stress_unit));
+        let velocity: Vec<_> = self.in_mesh_order(velocity).into_iter().map(scaled).collect();
+        self.loading.work_rates(&self.mesh_elements, soil, &velocity)
     }
 
     /// Each element's c and tan(phi).

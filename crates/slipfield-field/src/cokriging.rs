@@ -92,6 +92,20 @@ impl Cokriging {
         }
     }
 
+    /// The transpose of the derivative of [`Self::sample`].
+    pub fn pull_back(&self, by_average: &[Vec<f32>], by_normal: &mut [f32]) {
+        let size = by_average[0].len();
+        for Group { members, fields } in &self.groups {
+            let own: Vec<f32> =
+                members.iter().flat_map(|&member| &by_average[member]).copied().collect();
+            let mut pulled = vec![0.0; own.len()];
+            fields.pull_back(&own, &mut pulled);
+            for (member, rates) in members.iter().zip(pulled.chunks(size)) {
+                by_normal[member * size..][..size].copy_from_slice(rates);
+            }
+        }
+    }
+
     /// The mean and the standard deviation of each of a member's Gaussian averages.
     pub fn moments(&self, member: usize) -> Vec<Moments> {
         let of_group = |Group { members, fields }: &Group| {

@@ -136,6 +136,11 @@ impl ConditionedFields {
         self.factor.apply(normals, averages);
         averages.iter_mut().zip(&self.mean).for_each(|(average, mean)| *average += mean);
     }
+
+    /// The transpose of the derivative of [`Self::sample`].
+    pub fn pull_back(&self, by_average: &[f32], by_normal: &mut [f32]) {
+        self.factor.pull_back(by_average, by_normal);
+    }
 }
 
 impl Cloud {

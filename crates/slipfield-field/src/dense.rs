@@ -58,4 +58,18 @@ impl Triangle {
             band.copy_from_slice(&sums[..band.len()]);
         }
     }
+
+    /// The transpose of [`Self::apply`].
+    pub fn pull_back(&self, by_value: &[f32], by_normal: &mut [f32]) {
+        by_normal.fill(0.0);
+        let (mut columns, mut width) = (&self.columns[..], 0);
+        for band in by_value.chunks(BAND) {
+            let own;
+            width += band.len();
+            (own, columns) = columns.split_at(width);
+            for (column, sum) in own.iter().zip(&mut *by_normal) {
+                *sum += column.iter().zip(band).map(|(entry, rate)| entry * rate).sum::<f32>();
+            }
+        }
+    }
 }

@@ -103,6 +103,19 @@ impl Distribution {
         self.shape.moments()
     }
 
+    /// How fast the value rises with z.
+    pub fn rate_at(&self, z: f32) -> f32 {
+        match self.shape {
+            Shape::Normal { sd, .. } => sd as f32,
+            Shape::Lognormal { log_sd, .. } => (log_sd * self.value_at(z.into())) as f32,
+            _ => {
+                let mut ends = [-0.5, 0.5].map(|step| z + step / STEPS as f32);
+                self.transform(&mut ends);
+                (ends[1] - ends[0]) * STEPS as f32
+            }
+        }
+    }
+
     /// Replaces each z by its value.
     #[inline(always)]
     pub fn transform(&self, values: &mut [f32]) {

@@ -77,6 +77,15 @@ impl GaussianField {
         // Wider registers only speed up the plain loops; they change no bit.
         pulp::Arch::new().dispatch(Sample { method: &self.method, normals, scratch, averages });
     }
+
+    /// The transpose of [`Self::sample`]: from a result's derivatives by the averages, those by the normals.
+    pub fn pull_back(&self, by_average: &[f32], by_normal: &mut [f32]) {
+        match &self.method {
+            Method::Uniform => by_normal[0] = by_average.iter().sum(),
+            Method::Las(las) => las.pull_back(by_average, by_normal),
+            Method::Exact(factor) => factor.pull_back(by_average, by_normal),
+        }
+    }
 }
 
 struct Sample<'a> {

@@ -68,4 +68,15 @@ impl Mixing {
             }
         }
     }
+
+    /// The transpose of [`Self::apply`].
+    pub fn pull_back(&self, lists: &mut [Vec<f32>]) {
+        for (index, row) in self.lower.iter().enumerate() {
+            let (earlier, rest) = lists.split_at_mut(index);
+            for (other, &weight) in earlier.iter_mut().zip(row) {
+                other.iter_mut().zip(&rest[0]).for_each(|(sum, rate)| *sum += weight as f32 * rate);
+            }
+            rest[0].iter_mut().for_each(|rate| *rate *= row[index] as f32);
+        }
+    }
 }

@@ -51,6 +51,14 @@ impl Raster {
     /// The mean along a line, with each cell weighted by the length in it.
     #[inline]
     pub fn average(&self, values: &[f32], ends: [Point; 2]) -> f64 {
+        let mut sum = 0.0;
+        self.along(ends, |cell, share| sum += share * f64::from(values[cell]));
+        sum
+    }
+
+    /// Visits each cell on a line, with its share of the line's length.
+    #[inline]
+    pub fn along(&self, ends: [Point; 2], mut visit: impl FnMut(usize, f64)) {
         let [from, to] = ends.map(|end| {
             [0, 1].map(|axis| {
                 ((end[axis] - self.origin[axis]) / self.cell[axis])
@@ -58,7 +66,7 @@ impl Raster {
             })
         });
         let (mut cell, last) = (from.map(|place| place as usize), to.map(|place| place as usize));
-        let (mut sum, mut done) = (0.0, 0.0);
+        let mut done = 0.0;
         loop {
             let leaves = |axis: usize| match last[axis].cmp(&cell[axis]) {
                 std::cmp::Ordering::Equal => f64::INFINITY,
@@ -69,9 +77,9 @@ impl Raster {
             };
             let axis = usize::from(leaves(1) < leaves(0));
             let share = leaves(axis).min(1.0);
-            sum += (share - done) * f64::from(values[cell[1] * self.counts[0] + cell[0]]);
+            visit(cell[1] * self.counts[0] + cell[0], share - done);
             if cell == last {
-                return sum;
+                return;
             }
             (done, cell[axis]) =
                 (share, if last[axis] > cell[axis] { cell[axis] + 1 } else { cell[axis] - 1 });

@@ -46,6 +46,15 @@ impl Resampling {
         };
         self.0.iter().map(average).collect()
     }
+
+    /// The transpose of [`Self::apply`], for so many old cells.
+    pub fn pull_back(&self, by_new: &[f32], old_cells: usize) -> Vec<f32> {
+        let mut by_old = vec![0.0; old_cells];
+        for (overlaps, rate) in self.0.iter().zip(by_new) {
+            overlaps.iter().for_each(|part| by_old[part.cell] += part.share * rate);
+        }
+        by_old
+    }
 }
 
 fn touch([a_low, a_high]: [Point; 2], [b_low, b_high]: [Point; 2]) -> bool {

@@ -89,17 +89,34 @@ impl SetSampler {
         first: Option<&Cells>,
         cells: Option<&Cells>,
     ) -> Result<Self, FieldError> {
-        let (Some(field), Some(Cells::Polygons(from)), Some(Cells::Polygons(to))) =
-            (&set.field, first, cells)
-        else {
+        let goes_on = match (&set.field, first, cells) {
+            (Some(field), Some(Cells::Polygons(from)), Some(Cells::Polygons(to))) => {
+                let is_subdivided =
+                    field.generator == Generator::Las && field.observations.is_none();
+                is_subdivided
+                    && fill_the_same_rectangle(from, to)
+                    && Self::check(set, cells).is_ok()
+            }
+            _ => true,
+        };
+        if goes_on {
+            Self::new(set, cells, Inputs::Normals)
+        } else {
+            Self::averaged(set, first, cells)
+        }
+    }
+
+    /// Draws on `first`, and averages that onto `cells`. That is exact if those are the coarser.
+    pub fn averaged(
+        set: &RandomSet,
+        first: Option<&Cells>,
+        cells: Option<&Cells>,
+    ) -> Result<Self, FieldError> {
+        let (Some(Cells::Polygons(from)), Some(Cells::Polygons(to))) = (first, cells) else {
             return Self::new(set, cells, Inputs::Normals);
         };
-        let is_subdivided = field.generator == Generator::Las && field.observations.is_none();
-        if from == to || (is_subdivided && fill_the_same_rectangle(from, to)) {
-            return Self::new(set, cells, Inputs::Normals);
-        }
         Ok(Self {
-            resampling: Some(Resampling::new(from, to)),
+            resampling: (from != to).then(|| Resampling::new(from, to)),
             ..Self::new(set, first, Inputs::Normals)?
         })
     }
@@ -122,33 +139,48 @@ impl SetSampler {
     /// Writes one list for each member, and gives the number of values that were out of range.
     /// `scratch` is only reused.
     pub fn sample(&self, inputs: &[f32], scratch: &mut Vec<f32>, lists: &mut Vec<Vec<f32>>) -> u32 {
-        lists.resize_with(self.members.len(), Vec::new);
-        lists.iter_mut().for_each(|list| list.resize(self.size, 0.0));
-        let by_member = inputs.chunks(self.dimension());
-        match &self.source {
-            Source::Normals(field) => {
-                lists
-                    .iter_mut()
-                    .zip(by_member)
-                    .for_each(|(list, own)| field.sample(own, scratch, list));
-                self.mixing.apply(lists);
-                self.transform(lists);
-            }
-            Source::Conditioned(fields) => {
-                fields.sample(inputs, lists);
-                self.transform(lists);
-            }
-            Source::Deviations(_) => {
-                for ((list, own), Member { variable, .. }) in
-                    lists.iter_mut().zip(by_member).zip(&self.members)
-                {
-                    for (value, &by) in list.iter_mut().zip(own) {
-                        *value = (variable.mean + variable.sd * f64::from(by)) as f32;
-                    }
-                }
+        self.standardised(inputs, scratch, lists);
+        for (list, Member { variable, .. }) in lists.iter_mut().zip(&self.members) {
+            if let Source::Deviations(_) = self.source {
+                list.iter_mut()
+                    .for_each(|by| *by = (variable.mean + variable.sd * f64::from(*by)) as f32);
+            } else {
+                variable.distribution.transform(list);
             }
         }
         lists.iter_mut().zip(&self.members).map(|(list, member)| clip(list, member.range)).sum()
+    }
+
+    /// The chain rule through [`Self::sample`]: from a result's derivative by each value of each
+    /// member, writes that by each input.
+    pub fn pull_back(&self, inputs: &[f32], by_value: &[Vec<f32>], by_input: &mut [f32]) {
+        let mut lists = Vec::new();
+        self.standardised(inputs, &mut Vec::new(), &mut lists);
+        for ((list, rates), member) in lists.iter_mut().zip(by_value).zip(&self.members) {
+            let (distribution, [least, most]) = (&member.variable.distribution, member.range);
+            let mut values = list.clone();
+            distribution.transform(&mut values);
+            for ((z, rate), value) in list.iter_mut().zip(rates).zip(values) {
+                *z = rate
+                    * match self.source {
+                        Source::Deviations(_) => member.variable.sd as f32,
+                        _ if (least..=most).contains(&value.into()) => distribution.rate_at(*z),
+                        _ => 0.0,
+                    };
+            }
+            if let Some(resampling) = &self.resampling {
+                *list = resampling.pull_back(list, self.size);
+            }
+        }
+        match &self.source {
+            Source::Normals(field) => {
+                self.mixing.pull_back(&mut lists);
+                let by_member = by_input.chunks_mut(self.dimension());
+                lists.iter().zip(by_member).for_each(|(list, own)| field.pull_back(list, own));
+            }
+            Source::Conditioned(fields) => fields.pull_back(&lists, by_input),
+            Source::Deviations(_) => by_input.copy_from_slice(&lists.concat()),
+        }
     }
 
     /// Of each of a member's values: conditional where there are observations, and otherwise those
@@ -173,13 +205,21 @@ impl SetSampler {
         })
     }
 
-    /// From Gaussian averages to values. Averaging always comes first.
-    fn transform(&self, lists: &mut [Vec<f32>]) {
-        for (list, member) in lists.iter_mut().zip(&self.members) {
-            if let Some(resampling) = &self.resampling {
-                *list = resampling.apply(list);
+    /// Each member's Gaussian averages, or its deviations. Averaging always comes before the transform.
+    fn standardised(&self, inputs: &[f32], scratch: &mut Vec<f32>, lists: &mut Vec<Vec<f32>>) {
+        lists.resize_with(self.members.len(), Vec::new);
+        lists.iter_mut().for_each(|list| list.resize(self.size, 0.0));
+        let by_member = lists.iter_mut().zip(inputs.chunks(self.dimension()));
+        match &self.source {
+            Source::Normals(field) => {
+                by_member.for_each(|(list, own)| field.sample(own, scratch, list));
+                self.mixing.apply(lists);
             }
-            member.variable.distribution.transform(list);
+            Source::Conditioned(fields) => fields.sample(inputs, lists),
+            Source::Deviations(_) => by_member.for_each(|(list, own)| list.copy_from_slice(own)),
+        }
+        if let Some(resampling) = &self.resampling {
+            lists.iter_mut().for_each(|list| *list = resampling.apply(list));
         }
     }
 }

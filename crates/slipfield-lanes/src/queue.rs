@@ -9,6 +9,17 @@ pub struct Task {
     pub safe_above: Option<f64>,
     /// A guess at the factor of safety, where there is one.
     pub near: Option<f64>,
+    /// Whether to give the gradient of the factor of safety too.
+    pub wants_gradient: bool,
+    /// Whether no verdict rests on it, so that it need not keep the other lanes waiting.
+    pub is_rough: bool,
+}
+
+impl Task {
+    /// To be solved in full, with no gradient.
+    pub fn new(id: u64) -> Self {
+        Self { id, safe_above: None, near: None, wants_gradient: false, is_rough: false }
+    }
 }
 
 /// One thread's source of realisations, and the place for their solutions.
@@ -94,13 +105,15 @@ impl<B: Batch> Lanes<B> {
 pub struct SoilList<'a, Soil, Solution> {
     soils: Vec<(&'a Soil, Option<f64>)>,
     started: usize,
+    /// Whether every task asks for its gradient.
+    pub wants_gradients: bool,
     solutions: Vec<(u64, Solution)>,
 }
 
 impl<'a, Soil, Solution> SoilList<'a, Soil, Solution> {
     /// Each soil comes with its task's `safe_above`.
     pub fn new(soils: Vec<(&'a Soil, Option<f64>)>) -> Self {
-        Self { soils, started: 0, solutions: Vec::new() }
+        Self { soils, started: 0, wants_gradients: false, solutions: Vec::new() }
     }
 
     /// The solutions in the order of the soils.
@@ -115,7 +128,11 @@ impl<Soil: Clone, Solution> Queue<Soil, Solution> for SoilList<'_, Soil, Solutio
         let &(given, safe_above) = self.soils.get(self.started)?;
         soil.clone_from(given);
         self.started += 1;
-        Some(Task { id: self.started as u64 - 1, safe_above, near: None })
+        Some(Task {
+            safe_above,
+            wants_gradient: self.wants_gradients,
+            ..Task::new(self.started as u64 - 1)
+        })
     }
 
     fn finish(&mut self, id: u64, solution: Solution) {

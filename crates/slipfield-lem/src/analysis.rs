@@ -70,6 +70,39 @@ impl Analysis {
     }
 }
 
+/// A solution's surface, sliced once, on which other soils can be tried.
+pub struct FixedSurface<'a> {
+    section: &'a Section,
+    surface: &'a Surface,
+    method: Method,
+    mass: Mass,
+}
+
+impl<'a> FixedSurface<'a> {
+    /// `solution` is one that `analysis` gave.
+    pub fn new(analysis: &'a Analysis, solution: &'a Solution) -> Result<Self, Rejection> {
+        let (section, surface) = (&analysis.section, &solution.surface);
+        let mut mass = analysis.given.clone().unwrap_or_default();
+        if analysis.given.is_none() {
+            section.slicer(section.settings.slices).slice(surface, surface.span(), &mut mass)?;
+        }
+        let method =
+            if solution.by_bishop_instead { Method::Bishop } else { section.settings.method };
+        Ok(Self { section, surface, method, mass })
+    }
+
+    /// The lines along which it reads the soil.
+    pub fn supports(&self) -> Supports<'_> {
+        Supports { bases: &self.mass.bases, columns: &self.mass.columns }
+    }
+
+    /// The factor of safety of a soil on it.
+    pub fn fs(&self, soil: &impl Soil) -> Result<f64, Rejection> {
+        let mut evaluator = Evaluator::new(self.section, soil, self.mass.clone());
+        Ok(evaluator.balance(self.surface, self.method)?.0)
+    }
+}
+
 /// Cohesive soil can leave a rigorous method with no balance on the very circles that are least
 /// safe. To pass over them would overstate FS, so the method then becomes Bishop's.
 fn passed_over_circle(

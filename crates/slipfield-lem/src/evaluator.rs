@@ -117,7 +117,11 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         }
     }
 
-    fn balance(&mut self, surface: &Surface, method: Method) -> Result<(f64, Balance), Rejection> {
+    pub fn balance(
+        &mut self,
+        surface: &Surface,
+        method: Method,
+    ) -> Result<(f64, Balance), Rejection> {
         let Section { slope, settings, .. } = self.section;
         let pivot = settings.moment_centre.unwrap_or_else(|| match surface {
             Surface::Circle { centre, .. } => *centre,

@@ -21,7 +21,7 @@ mod solution;
 mod strata;
 mod surface;
 
-pub use analysis::{Analysis, Supports};
+pub use analysis::{Analysis, FixedSurface, Supports};
 pub use equilibrium::{IntersliceFunction, Method};
 pub use rejection::Rejection;
 pub use scope::Scope;

@@ -2,9 +2,15 @@
 
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::beta::beta_reg;
+use statrs::function::gamma::gamma_lr;
 
 /// The chance left outside a 95% interval at each end.
 pub const TAIL: f64 = 0.025;
+/// At least this share of a weighted sample is not shifted. It bounds the weights, and finds any
+/// likely failure that the pilot missed.
+pub const PLAIN_SHARE: f64 = 0.1;
+const FEWEST_EFFECTIVE_FAILURES: f64 = 30.0;
+const LARGEST_TRUSTED_SHARE: f64 = 0.1;
 
 /// An estimate of pf.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,51 +28,170 @@ pub fn reliability_index(pf: f64) -> Option<f64> {
     (pf > 0.0 && pf < 1.0).then(|| 0.0 - Normal::standard().inverse_cdf(pf))
 }
 
+/// How much of one trial counts as a failure, from 0 to 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Verdict {
+    /// With every doubt taken as safe.
+    pub least: f64,
+    /// As judged.
+    pub best: f64,
+    /// With every doubt taken as a failure.
+    pub most: f64,
+}
+
+impl Verdict {
+    /// Beyond doubt.
+    pub fn sure(failed: bool) -> Self {
+        Self { least: f64::from(failed), best: f64::from(failed), most: f64::from(failed) }
+    }
+
+    /// It could have gone either way.
+    pub fn doubtful(failed: bool) -> Self {
+        Self { least: 0.0, best: f64::from(failed), most: 1.0 }
+    }
+}
+
+/// The weights of some failures.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+struct Weights {
+    sum: f64,
+    squares: f64,
+    largest: f64,
+}
+
+impl Weights {
+    fn add(&mut self, weight: f64) {
+        self.sum += weight;
+        self.squares += weight * weight;
+        self.largest = self.largest.max(weight);
+    }
+
+    /// Of the sum, over so many trials.
+    fn variance(&self, trials: f64) -> f64 {
+        (self.squares - self.sum * self.sum / trials).max(0.0)
+    }
+}
+
 /// The outcomes of independent trials.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Counts {
-    /// All trials.
-    pub trials: u64,
-    /// Those judged to fail.
-    pub failures: u64,
-    /// Those judged to fail without certainty.
-    pub doubtful_failures: u64,
-    /// Those judged to stand without certainty.
-    pub doubtful_survivals: u64,
+    trials: f64,
+    least: Weights,
+    best: Weights,
+    most: Weights,
+    is_weighted: bool,
 }
 
 impl Counts {
-    /// sqrt((1 - pf) / (n pf)).
-    pub fn cov(&self) -> Option<f64> {
-        let (trials, failures) = (self.trials as f64, self.failures as f64);
-        (self.failures > 0).then(|| ((1.0 - failures / trials) / failures).sqrt())
+    /// Of trials that have no weights and no doubts.
+    pub fn plain(trials: u64, failures: u64) -> Self {
+        let sum = failures as f64;
+        let weights = Weights { sum, squares: sum, largest: sum.min(1.0) };
+        Self {
+            trials: trials as f64,
+            least: weights,
+            best: weights,
+            most: weights,
+            is_weighted: false,
+        }
     }
 
-    /// With Clopper and Pearson's interval, whose ends take the doubtful trials each way.
+    /// Takes in one trial.
+    pub fn add(&mut self, verdict: Verdict, weight: f64) {
+        self.trials += 1.0;
+        self.is_weighted |= weight != 1.0;
+        if verdict.most > 0.0 {
+            self.least.add(weight * verdict.least);
+            self.best.add(weight * verdict.best);
+            self.most.add(weight * verdict.most);
+        }
+    }
+
+    /// Takes in a trial that lies outside the event on which pf is conditional.
+    pub fn exclude(&mut self, weight: f64) {
+        self.trials += 1.0 - weight;
+        self.is_weighted |= weight != 1.0;
+    }
+
+    /// Without weights it is sqrt((1 - pf) / (n pf)).
+    pub fn cov(&self) -> Option<f64> {
+        let Weights { sum, squares, .. } = self.best;
+        (sum > 0.0).then(|| ((squares / sum - sum / self.trials).max(0.0) / sum).sqrt())
+    }
+
+    /// Whether the failures' weights are so uneven that more like the largest may yet be unseen.
+    pub fn uneven_weights(&self) -> Option<UnevenWeights> {
+        let Weights { sum, squares, largest } = self.best;
+        let found =
+            UnevenWeights { effective_failures: sum * sum / squares, largest_share: largest / sum };
+        let is_uneven = found.effective_failures < FEWEST_EFFECTIVE_FAILURES
+            || found.largest_share > LARGEST_TRUSTED_SHARE;
+        (self.is_weighted && is_uneven).then_some(found)
+    }
+
+    /// The ends of its interval take the doubtful trials each way.
     pub fn estimate(&self) -> Option<Estimate> {
-        let fewest_failures = self.failures - self.doubtful_failures;
-        let fewest_survivals = self.trials - self.failures - self.doubtful_survivals;
-        (self.trials > 0).then(|| Estimate {
-            pf: self.failures as f64 / self.trials as f64,
-            interval: [
-                lower_limit(fewest_failures, self.trials),
-                1.0 - lower_limit(fewest_survivals, self.trials),
-            ],
+        (self.trials > 0.0).then(|| Estimate {
+            pf: (self.best.sum / self.trials).min(1.0),
+            interval: if self.is_weighted { self.gamma_interval() } else { self.exact_interval() },
             cov: self.cov(),
         })
     }
+
+    /// Clopper and Pearson's.
+    fn exact_interval(&self) -> [f64; 2] {
+        let fewest_survivals = self.trials - self.most.sum;
+        [lower_limit(self.least.sum, self.trials), 1.0 - lower_limit(fewest_survivals, self.trials)]
+    }
+
+    /// Fay and Feuer's (1997), for a weighted sum of counts. Its upper end allows for one more
+    /// failure with the largest weight. With no failure, only the unshifted draws bound pf.
+    fn gamma_interval(&self) -> [f64; 2] {
+        let Self { trials, least, most, .. } = *self;
+        let low = gamma_quantile(least.sum, least.variance(trials), TAIL) / trials;
+        let high = if most.sum > 0.0 {
+            let variance = most.variance(trials) + most.largest * most.largest;
+            gamma_quantile(most.sum + most.largest, variance, 1.0 - TAIL) / trials
+        } else {
+            self.exact_interval()[1] / PLAIN_SHARE
+        };
+        [low.min(1.0), high.min(1.0)]
+    }
+}
+
+/// Why a weighted estimate cannot be trusted.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct UnevenWeights {
+    /// How many failures of equal weight would be as sure.
+    pub effective_failures: f64,
+    /// The share of pf that one trial carries.
+    pub largest_share: f64,
 }
 
 /// The probability at which `events` or more in `trials` has a chance of [`TAIL`].
-fn lower_limit(events: u64, trials: u64) -> f64 {
-    if events == 0 {
+fn lower_limit(events: f64, trials: f64) -> f64 {
+    if events <= 0.0 {
         return 0.0;
     }
-    let (mut low, mut high) = (0.0, events as f64 / trials as f64);
+    quantile(events / trials, TAIL, |share| beta_reg(events, trials - events + 1.0, share))
+}
+
+fn gamma_quantile(mean: f64, variance: f64, chance: f64) -> f64 {
+    let shape = mean / variance * mean;
+    if !shape.is_normal() {
+        return mean;
+    }
+    // By Chebyshev's inequality, no quantile that is asked for lies beyond this.
+    let most = shape + 10.0 * shape.sqrt();
+    mean / shape * quantile(most, chance, |value| gamma_lr(shape, value))
+}
+
+/// Where a rising `distribution` comes to `chance`, between zero and `high`.
+fn quantile(mut high: f64, chance: f64, distribution: impl Fn(f64) -> f64) -> f64 {
+    let mut low = 0.0;
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
-        let chance = beta_reg(events as f64, (trials - events + 1) as f64, middle);
-        *(if chance < TAIL { &mut low } else { &mut high }) = middle;
+        *(if distribution(middle) < chance { &mut low } else { &mut high }) = middle;
     }
     low
 }
@@ -76,7 +201,7 @@ mod tests {
     use super::*;
 
     fn interval(failures: u64, trials: u64) -> [f64; 2] {
-        Counts { trials, failures, ..Counts::default() }.estimate().unwrap().interval
+        Counts::plain(trials, failures).estimate().unwrap().interval
     }
 
     #[test]
@@ -103,9 +228,24 @@ mod tests {
     }
 
     #[test]
+    fn equal_weights_give_poissons_interval() {
+        let mut counts = Counts::default();
+        (0..1_000_000).for_each(|trial| counts.add(Verdict::sure(trial < 10), 1e-3));
+        // Garwood's limits on the mean of a count of 10.
+        for (found, expected) in counts.estimate().unwrap().interval.into_iter().zip([4.795, 18.39])
+        {
+            assert!((found * 1e9 / expected - 1.0).abs() < 1e-3, "{found}");
+        }
+        assert_eq!(
+            counts.uneven_weights().map(|found| found.effective_failures.round()),
+            Some(10.0)
+        );
+    }
+
+    #[test]
     fn doubtful_trials_widen_the_interval_both_ways() {
-        let counts =
-            Counts { trials: 100, failures: 10, doubtful_failures: 4, doubtful_survivals: 7 };
+        let mut counts = Counts::plain(89, 6);
+        (0..11).for_each(|trial| counts.add(Verdict::doubtful(trial < 4), 1.0));
         assert_eq!(
             counts.estimate().unwrap().interval,
             [interval(6, 100)[0], interval(17, 100)[1]]

@@ -5,9 +5,11 @@
 
 mod estimate;
 mod form;
+mod importance;
 mod limit_state;
 mod moments;
 mod monte_carlo;
+mod plane;
 mod point_estimates;
 mod sampling;
 mod streams;
@@ -15,11 +17,13 @@ mod subset;
 mod tails;
 mod workers;
 
-pub use estimate::{Counts, Estimate, reliability_index};
+pub use estimate::{Counts, Estimate, UnevenWeights, Verdict, reliability_index};
 pub use form::{DesignPoint, design_point};
-pub use limit_state::{Input, LimitState, Safety, Trial, Trials};
+pub use importance::{Mixture, Pilot, Placement, Shifts, Survey, resample};
+pub use limit_state::{Input, LimitState, Linearised, Safety, Trial, Trials};
 pub use moments::Moments;
 pub use monte_carlo::{Indices, MonteCarlo};
+pub use plane::Plane;
 pub use point_estimates::{Design, MomentEstimate, Scheme, Variables};
 pub use sampling::Sampling;
 use streams::draw;

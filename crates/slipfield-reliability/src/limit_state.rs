@@ -1,5 +1,7 @@
 //! What an estimator asks of a model: standard normals in, a factor of safety out.
 
+use crate::Plane;
+
 /// A group of standard normals with its own random stream, such as one property's field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Input {
@@ -16,6 +18,19 @@ pub struct Trial {
     pub id: u64,
     /// If the factor of safety is above this, its value is not needed.
     pub safe_above: Option<f64>,
+    /// How much likelier its normals are in truth than in the sampling that drew them.
+    pub weight: f64,
+    /// Whether the outcome should come with its [`Plane`].
+    pub wants_gradient: bool,
+    /// Whether no verdict rests on it, so that a model may give up early.
+    pub is_rough: bool,
+}
+
+impl Trial {
+    /// To be solved in full, with a weight of one and no gradient.
+    pub fn new(id: u64) -> Self {
+        Self { id, safe_above: None, weight: 1.0, wants_gradient: false, is_rough: false }
+    }
 }
 
 /// One thread's source of trials, and the place for their outcomes.
@@ -56,4 +71,10 @@ impl Safety for f64 {
     fn fs(&self) -> f64 {
         *self
     }
+}
+
+/// An outcome that can tell where the limit state lies.
+pub trait Linearised: Safety {
+    /// None if the trial did not ask for it, or there is no gradient.
+    fn into_plane(self) -> Option<Plane>;
 }

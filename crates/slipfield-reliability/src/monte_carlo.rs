@@ -87,8 +87,14 @@ impl<Outcome> Trials<Outcome> for Sampler<'_, '_, Outcome> {
         let position = self.next_position.fetch_add(1, Ordering::Relaxed);
         positions.contains(&position).then(|| {
             let id = first + stride * position;
-            self.plan.sampling.fill(self.inputs, id, normals);
-            Trial { id, safe_above: self.plan.safe_above }
+            let is_pilot = matches!(self.plan.sampling, Sampling::Placed(_));
+            Trial {
+                id,
+                safe_above: self.plan.safe_above,
+                weight: self.plan.sampling.fill(self.inputs, id, normals),
+                wants_gradient: is_pilot,
+                is_rough: is_pilot,
+            }
         })
     }
 

@@ -3,11 +3,8 @@
 use rand::{Rng, RngExt};
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::streams::stream;
-use crate::{Input, draw};
-
-/// Keeps the strata's streams apart from those of the inputs.
-const STRATA_STREAM: u64 = u64::MAX - 1;
+use crate::streams::{STRATA_STREAM, stream};
+use crate::{Input, Mixture, Placement, draw};
 
 /// A rule that gives any one trial's normals without the others.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,12 +23,25 @@ pub enum Sampling<'a> {
     },
     /// These points.
     Listed(&'a [Vec<f64>]),
+    /// Independent draws, shifted toward failure.
+    Importance {
+        /// The seed.
+        seed: u64,
+        /// The shifts.
+        mixture: &'a Mixture,
+    },
+    /// A pilot's trials, which ask for their gradients.
+    Placed(&'a [Placement]),
 }
 
 impl Sampling<'_> {
-    /// Writes the normals of one trial.
-    pub fn fill(self, inputs: &[Input], index: u64, normals: &mut [f32]) {
+    /// Writes the normals of one trial, and gives its weight.
+    pub fn fill(self, inputs: &[Input], index: u64, normals: &mut [f32]) -> f64 {
         match self {
+            Self::Importance { seed, mixture } => {
+                return mixture.fill(inputs, seed, index, normals);
+            }
+            Self::Placed(placements) => placements[index as usize].fill(inputs, normals),
             Self::Independent { seed } => draw(inputs, seed, index, normals),
             Self::Listed(points) => normals
                 .iter_mut()
@@ -52,6 +62,7 @@ impl Sampling<'_> {
                 }
             }
         }
+        1.0
     }
 }
 

@@ -6,9 +6,18 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use crate::Input;
 
+// These keep other draws apart from those of the inputs. Changing one would change results.
+pub const CHAIN_STREAM: u64 = u64::MAX;
+pub const STRATA_STREAM: u64 = u64::MAX - 1;
+pub const COMPONENT_STREAM: u64 = u64::MAX - 2;
+pub const PILOT_STREAM: u64 = u64::MAX - 3;
+
+pub fn stream_key(parts: &[u64]) -> u64 {
+    parts.iter().fold(0, |hash, part| SplitMix64::seed_from_u64(hash ^ part).next_u64())
+}
+
 pub fn stream(key: &[u64]) -> Xoshiro256PlusPlus {
-    let mix = |hash: u64, part: &u64| SplitMix64::seed_from_u64(hash ^ part).next_u64();
-    Xoshiro256PlusPlus::seed_from_u64(key.iter().fold(0, mix))
+    Xoshiro256PlusPlus::seed_from_u64(stream_key(key))
 }
 
 pub fn fill(mut stream: Xoshiro256PlusPlus, normals: &mut [f32]) {
@@ -21,5 +30,19 @@ pub fn draw(inputs: &[Input], seed: u64, index: u64, mut normals: &mut [f32]) {
         let own;
         (own, normals) = normals.split_at_mut(input.dimension);
         fill(stream(&[seed, input.stream, index]), own);
+    }
+}
+
+/// Copies each stream's first normals from one model's inputs to another's, as far as both go.
+pub fn carry(from: &[Input], mut given: &[f32], to: &[Input], normals: &mut [f32]) {
+    for source in from {
+        let own;
+        (own, given) = given.split_at(source.dimension);
+        let Some(place) = to.iter().position(|input| input.stream == source.stream) else {
+            continue;
+        };
+        let start: usize = to[..place].iter().map(|input| input.dimension).sum();
+        let shared = source.dimension.min(to[place].dimension);
+        normals[start..][..shared].copy_from_slice(&own[..shared]);
     }
 }

@@ -62,6 +62,11 @@ impl Workers {
         self.0.install(job)
     }
 
+    /// Starts a `job` likewise, and does not wait for it.
+    pub fn spawn(&self, job: impl FnOnce() + Send + 'static) {
+        self.0.spawn(job);
+    }
+
     /// Runs `work` once on every thread. `consume` is called often even if nothing comes, with an
     /// empty batch, so that it can call a stop.
     pub(crate) fn gather<Message: Send>(

@@ -148,6 +148,20 @@ impl SoilModel {
         }
     }
 
+    /// The property through which another acts (cohesion, tan(phi), unit weight or ru), and how fast
+    /// the first rises with the second where that has this `value`.
+    pub fn acts_through(&self, property: Property, value: f64, elevation: f64) -> (Property, f64) {
+        match property {
+            Property::CohesionGradient => {
+                (Property::Cohesion, self.rise_of_cohesion(elevation, |_| Some(1.0)))
+            }
+            Property::FrictionAngle => {
+                (Property::TanFriction, 1f64.to_radians() / value.to_radians().cos().powi(2))
+            }
+            _ => (property, 1.0),
+        }
+    }
+
     #[inline]
     fn value<T: Real>(&self, property: Property, drawn: impl Fn(Property) -> Option<T>) -> T {
         drawn(property).unwrap_or(T::of(self.mean(property)))

@@ -3,7 +3,7 @@
 use rust_hdf5::{H5File, H5Group, Result};
 
 use crate::columns::COLUMNS;
-use crate::{Manifest, root_variables};
+use crate::{Manifest, proposal, root_variables};
 
 const ROOT_ATTRIBUTES: [&str; 8] = [
     "format_version",
@@ -84,6 +84,8 @@ impl Search<'_> {
                     &MESH_DATASETS,
                     &[],
                 )?;
+            } else if name == proposal::GROUP && path.starts_with("/points/") {
+                self.group(&group.group(&name)?, &member, &[], &proposal::DATASETS, &[])?;
             } else if !groups.contains(&name.as_str()) {
                 self.found.push(member);
             }

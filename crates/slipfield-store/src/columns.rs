@@ -65,4 +65,5 @@ pub const COLUMNS: &[Column] = &[
             set: |record, shares| record.dissipation_share = shares,
         },
     },
+    field!(Real, weight, "weight of the realisation in any average", "1"),
 ];

@@ -63,6 +63,24 @@ impl PointManifest {
 pub struct Setup {
     /// Whether the point has finite elements.
     pub has_mesh: bool,
-    /// Those that follow from the study alone.
+    /// Those that do not depend on the records.
     pub warnings: Vec<String>,
+    /// The analyses that found where to sample.
+    #[serde(default)]
+    pub pilot_evaluations: u64,
+    /// None if the mesh's error was not measured.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub refined_limits: Option<RefinedLimits>,
+}
+
+/// The FS on a point's own mesh under which a very fine mesh would fail, once for each realisation
+/// on which that was measured. Each list rises.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct RefinedLimits {
+    /// With the least error that the measurements allow.
+    pub low: Vec<f64>,
+    /// With an error of first order.
+    pub best: Vec<f64>,
+    /// With the most.
+    pub high: Vec<f64>,
 }

@@ -12,8 +12,8 @@ use crate::column::{Access, Values};
 use crate::columns::{COLUMNS, IN_EVERY_FILE};
 use crate::netcdf::CHUNK;
 use crate::{
-    FIRST_REVISION, FORMAT_VERSION, Manifest, MeshTables, PointManifest, Record, Setup, Shard,
-    StoreError,
+    FIRST_REVISION, FORMAT_VERSION, Manifest, MeshTables, PointManifest, Proposal, Record, Setup,
+    Shard, StoreError,
 };
 
 const SIGNATURE: &[u8; 8] = b"\x89HDF\r\n\x1a\n";
@@ -100,6 +100,21 @@ impl ResultsReader {
             .map_err(|error| StoreError::damaged(&self.path, error))
     }
 
+    /// None unless the point was drawn by importance sampling.
+    pub fn proposal(&self, point: usize) -> Result<Option<Proposal>, StoreError> {
+        let path = format!("points/{point}/{}", crate::proposal::GROUP);
+        let is_there = self.file.dataset(&format!("{path}/share")).is_ok();
+        let read = is_there.then(|| Proposal::read(&self.file, &path)).transpose();
+        read.map_err(|error| StoreError::damaged(&self.path, error))
+    }
+
+    /// The index of the realisation in one of a point's rows.
+    pub fn realisation(&self, point: usize, row: usize) -> Result<u64, StoreError> {
+        let read = self.read_rows::<i64>(point, "realisation", row, 1);
+        read.map(|indices| indices[0] as u64)
+            .map_err(|error| StoreError::damaged(&self.path, error))
+    }
+
     /// The paths of the datasets, groups and attributes that this release would not write.
     pub fn additions(&self) -> Result<Vec<String>, StoreError> {
         crate::additions::find(&self.file, &self.manifest)
@@ -135,11 +150,9 @@ impl ResultsReader {
                 least.truncate(count);
             }
         }
-        let with_index = |Candidate { row, record, .. }| {
-            Ok((self.read_rows::<i64>(point, "realisation", row, 1)?[0] as u64, record))
-        };
-        let indexed: Reading<_> = least.into_iter().map(with_index).collect();
-        indexed.map_err(|error| StoreError::damaged(&self.path, error))
+        let with_index =
+            |Candidate { row, record, .. }| Ok((self.realisation(point, row)?, record));
+        least.into_iter().map(with_index).collect()
     }
 
     fn index(file: H5File, path: &Path) -> Reading<Self> {

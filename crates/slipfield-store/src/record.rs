@@ -79,6 +79,8 @@ pub struct Record {
     pub sliding_area: f64,
     /// Each material's share of the plastic work; empty if there is no slip surface.
     pub dissipation_share: Vec<f32>,
+    /// How much it counts in any average. It is one but in importance sampling.
+    pub weight: f64,
 }
 
 /// Nothing known. A column that a file or a journal lacks is read as this.
@@ -97,6 +99,7 @@ impl Default for Record {
             exit_x: f64::NAN,
             sliding_area: f64::NAN,
             dissipation_share: Vec::new(),
+            weight: 1.0,
         }
     }
 }

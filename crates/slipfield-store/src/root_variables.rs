@@ -34,6 +34,14 @@ const ESTIMATES: &[Figure] = &[
         "/beta_lognormal",
     ),
 ];
+/// These are written only if some point has them.
+const REFINED: &[Figure] = &[
+    figure("pf_refined", "probability of failure, extrapolated to a fine mesh", "/pf_refined"),
+    figure("pf_refined_low", "lower end of the interval of pf_refined", "/pf_refined_low"),
+    figure("pf_refined_high", "upper end of the interval of pf_refined", "/pf_refined_high"),
+    figure("beta_refined", "reliability index of pf_refined", "/beta_refined"),
+    figure("fs_mesh_error", "share by which the mesh overstates FS near failure", "/fs_mesh_error"),
+];
 const COUNTS: &[Figure] = &[
     figure("realisations", "number of realisations", "/realisations"),
     figure("failures", "number of failures", "/failures"),
@@ -49,7 +57,8 @@ pub fn write(root: &H5Group, points: &[PointManifest], summaries: &[Value]) -> R
         let values: Vec<&Value> = points.iter().map(|point| point.parameter(path)).collect();
         write_swept(root, &dimension, path, &values)?;
     }
-    for Figure { label, pointer } in ESTIMATES {
+    let is_refined = summaries.iter().any(|summary| !summary["pf_refined"].is_null());
+    for Figure { label, pointer } in ESTIMATES.iter().chain(REFINED.iter().filter(|_| is_refined)) {
         let value =
             |summary: &Value| summary.pointer(pointer).and_then(Value::as_f64).unwrap_or(f64::NAN);
         Variable::filled(
@@ -71,9 +80,14 @@ pub fn write(root: &H5Group, points: &[PointManifest], summaries: &[Value]) -> R
     Ok(())
 }
 
-/// Of every dataset that `write` makes.
+/// Of every dataset that `write` may make.
 pub fn names(points: &[PointManifest]) -> Vec<String> {
-    let figures = ESTIMATES.iter().chain(COUNTS).map(|figure| figure.label.name).chain(["point"]);
+    let figures = ESTIMATES
+        .iter()
+        .chain(REFINED)
+        .chain(COUNTS)
+        .map(|figure| figure.label.name)
+        .chain(["point"]);
     swept_paths(points).into_iter().map(swept_name).chain(figures.map(String::from)).collect()
 }
 

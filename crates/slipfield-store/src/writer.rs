@@ -6,7 +6,9 @@ use serde_json::{Value, json};
 use crate::column::{Access, Column, Values};
 use crate::columns::COLUMNS;
 use crate::netcdf::{CHUNK, Dimension, Label, Variable};
-use crate::{Manifest, MeshTables, PendingFile, Record, Setup, StoreError, layout, root_variables};
+use crate::{
+    Manifest, MeshTables, PendingFile, Proposal, Record, Setup, StoreError, layout, root_variables,
+};
 
 /// A results file being written.
 pub struct ResultsWriter<'a> {
@@ -29,6 +31,8 @@ pub struct PointHeader<'a> {
     pub setup: Option<&'a Setup>,
     /// Its finite elements.
     pub mesh: Option<&'a MeshTables>,
+    /// What importance sampling drew from.
+    pub proposal: Option<&'a Proposal>,
     /// The oldest revision of the numerics that made any of its work.
     pub numerics_revision: u32,
 }
@@ -129,6 +133,7 @@ impl<'a> ResultsWriter<'a> {
             (Some(mesh), Some(first)) if mesh != first => mesh.write(&group)?,
             _ => {}
         }
+        header.proposal.map(|proposal| proposal.write(&group)).transpose()?;
         PointWriter::new(group, header)
     }
 

@@ -5,7 +5,8 @@ use std::path::Path;
 use serde_json::json;
 use slipfield_store::{
     Entry, Journal, JournalReader, Manifest, MeshTables, Mode, PendingFile, PointHeader,
-    PointManifest, Record, ResultsReader, ResultsWriter, Setup, Shard, Status, StoreError,
+    PointManifest, Proposal, Record, RefinedLimits, ResultsReader, ResultsWriter, Setup, Shard,
+    Status, StoreError,
 };
 
 fn manifest() -> Manifest {
@@ -45,6 +46,19 @@ fn record(index: u64) -> Record {
         exit_x: 3.0 * value,
         sliding_area: 4.0 * value,
         dissipation_share: vec![0.25, 0.75],
+        weight: 1e-9 * value,
+    }
+}
+
+fn proposal() -> Proposal {
+    Proposal {
+        streams: vec![0, 1 << 32],
+        dimensions: vec![9, 1],
+        shares: vec![0.5, 0.4],
+        spreads: vec![1.0, 2.5],
+        lengths: vec![1, 2],
+        places: vec![3, 0, 9],
+        steps: vec![-600, 1, 512],
     }
 }
 
@@ -54,13 +68,20 @@ fn text(value: impl std::fmt::Debug) -> String {
 }
 
 fn entries() -> Vec<Entry> {
-    let setup = Setup { has_mesh: true, warnings: vec!["Take care.".into()] };
+    let limits = RefinedLimits { low: vec![1.01], best: vec![1.02], high: vec![1.03] };
+    let setup = Setup {
+        has_mesh: true,
+        warnings: vec!["Take care.".into()],
+        pilot_evaluations: 768,
+        refined_limits: Some(limits),
+    };
     vec![
         Entry::Start { manifest: manifest(), afresh: true },
         Entry::Mesh(mesh()),
         Entry::Setup { point: 0, setup },
         Entry::Records { point: 0, first: 1 << 40, records: (0..5).map(record).collect() },
         Entry::Trials { point: 0, outcomes: (0..4).map(|id| (id << 33, record(id))).collect() },
+        Entry::Proposal { point: 0, proposal: proposal() },
         Entry::Summary { point: 0, summary: json!({ "pf": 0.1 }) },
     ]
 }
@@ -123,6 +144,7 @@ fn a_results_file_gives_back_its_records_across_chunks() {
         materials: &mesh.material_names,
         setup: None,
         mesh: Some(&mesh),
+        proposal: Some(&proposal()),
         numerics_revision: 7,
     };
     let mut point = writer.begin_point(&header).unwrap();
@@ -134,6 +156,7 @@ fn a_results_file_gives_back_its_records_across_chunks() {
     let reader = ResultsReader::open(&path).unwrap();
     assert_eq!((&reader.manifest, reader.complete), (&manifest, true));
     assert_eq!(reader.mesh(0, mesh.material_names.clone()).unwrap(), mesh);
+    assert_eq!(reader.proposal(0).unwrap(), Some(proposal()));
     assert_eq!(reader.additions().unwrap(), [""; 0]);
     assert_eq!(reader.points[0].summary["pf"], 0.25);
     let read = reader.records(0, 1).map(|record| text(record.unwrap()));

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Map, Value};
+use slipfield_fem::Method;
 use slipfield_input::InputError;
 use slipfield_reliability::Limit;
 use slipfield_slope::Seismic;
@@ -12,7 +13,7 @@ use crate::reading::edit::{self, differences};
 use crate::reading::{Conformed, Draft, Source};
 use crate::resolve::{self, defaults};
 use crate::spec::{Spec, keyword};
-use crate::{Problem, Reliability, SlopeCase, Subject};
+use crate::{Analysis, ElementAnalysis, Problem, Reliability, SlopeCase, Subject};
 
 /// What a study resolves to at one point of its sweep. Changing the public fields changes what is
 /// solved, and not what was typed.
@@ -109,13 +110,30 @@ impl Case {
             }
     }
 
+    /// Whether a run measures the error of its mesh, which takes a sample and the collapse solver.
+    pub fn measures_mesh_error(&self) -> bool {
+        let is_wanted = |analysis: &ElementAnalysis| {
+            analysis.settings.method == Method::Collapse && analysis.mesh_error != Some(false)
+        };
+        self.elements().is_some_and(is_wanted)
+            && self.reliability.method.default_realisations().is_some()
+    }
+
+    /// None unless it is analysed by finite elements.
+    pub fn elements(&self) -> Option<&ElementAnalysis> {
+        if let Analysis::Elements(analysis) = &self.section()?.analysis {
+            Some(analysis)
+        } else {
+            None
+        }
+    }
+
     /// Whether two cases differ in nothing that the result at the mean values could depend on.
     pub fn has_the_means_of(&self, other: &Self) -> bool {
-        let essence = |case: &Self| Spec {
-            name: None,
-            field: None,
-            reliability: Default::default(),
-            ..case.filled(&case.typed)
+        let essence = |case: &Self| {
+            let mut filled = case.filled(&case.typed);
+            filled.analysis.mesh_error = None;
+            Spec { name: None, field: None, reliability: Default::default(), ..filled }
         };
         essence(self) == essence(other)
     }

@@ -24,6 +24,9 @@ pub struct Comparison {
     pub pf: Option<f64>,
     /// The upper end of its 95% interval, for the sampling methods.
     pub pf_high: Option<f64>,
+    /// pf extrapolated to a very fine mesh, where finite elements were sampled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_refined: Option<f64>,
     /// The number of stability analyses.
     pub evaluations: u64,
     /// The time taken, set-up included.
@@ -87,6 +90,7 @@ impl Comparison {
             self.beta = point.beta;
             self.pf = point.pf;
             self.pf_high = point.pf_high;
+            self.pf_refined = point.pf_refined;
             self.evaluations = point.evaluations;
         }
         self.seconds = started.elapsed().as_secs_f64();

@@ -50,11 +50,11 @@ pub fn write_fields(
     let count = options.count;
     let located = |problem| case.error(problem);
     let method = methods::build(case, &mut MeshCache::default())?;
-    let sample = estimators::of(case).sample().ok_or_else(|| {
-        located(Problem::new(
-            &["reliability", "method"],
-            "this estimator draws no realisations; set \"monte-carlo\"",
-        ))
+    let sampling = estimators::of(case).sample().and_then(|sample| sample.sampling(None));
+    let sampling = sampling.ok_or_else(|| {
+        let cause =
+            "this estimator draws no realisations that are equally likely; set \"monte-carlo\"";
+        located(Problem::new(&["reliability", "method"], cause))
     })?;
     let cells = method
         .soil_view()
@@ -82,7 +82,7 @@ pub fn write_fields(
         count as usize,
     )?;
     let soil_of = |index: u64| -> Vec<Vec<f32>> {
-        let realisation = sampler.realisation(sample.sampling, index);
+        let realisation = sampler.realisation(sampling, index);
         let view = method.soil_view();
         shown
             .iter()

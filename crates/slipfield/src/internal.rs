@@ -58,7 +58,7 @@ impl Problem {
             settings: elements.settings().clone(),
             sampler: Sampler::new(case, &|material| elements.cells(material), Inputs::Normals)
                 .map_err(located)?,
-            sampling: sample.sampling,
+            sampling: sample.sampling(None).ok_or_else(unsuited)?,
             elements,
         })
     }

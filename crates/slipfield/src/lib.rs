@@ -43,6 +43,7 @@ mod scene;
 mod warnings;
 
 mod estimators;
+mod mesh_error;
 mod setup;
 mod tally;
 

@@ -5,14 +5,16 @@ use std::path::Path;
 use rayon::prelude::*;
 use slipfield_field::Inputs;
 use slipfield_plot::section::{Panel, Quantity, VtkFormat};
+use slipfield_reliability::{Trial, resample};
 use slipfield_slope::Slip;
 use slipfield_slope::geometry::distance_to_segment;
+use slipfield_store::Record;
 
 use crate::Error;
 use crate::methods::{self, MeshCache};
 use crate::sampler::Sampler;
 use crate::scene::Scene;
-use crate::stored_run::StoredRun;
+use crate::stored_run::{StoredRun, not_steered};
 
 /// A surface passes an element if it comes within this many element sizes of its centre.
 const REACH: f64 = 0.75;
@@ -46,6 +48,7 @@ pub struct SlipMap {
 }
 
 /// Solves the first realisations of a results file again, and finds where their slip surfaces pass.
+/// Those of importance sampling are picked by their weights.
 pub fn map(file: impl AsRef<Path>, options: &MapOptions) -> Result<SlipMap, Error> {
     let map = SlipMap::new(&StoredRun::open(file.as_ref())?, options)?;
     if map.count == 0 {
@@ -64,7 +67,11 @@ impl SlipMap {
         let (case, sample) = run.sampled(point)?.ok_or_else(nothing)?;
         let scene = Scene::new(&case, methods::build(&case, &mut MeshCache::default())?)
             .ok_or_else(nothing)?;
-        let indices: Vec<u64> = if failures {
+        let mixture = run.mixture(point)?;
+        let sampling = sample.sampling(mixture.as_ref()).ok_or_else(not_steered)?;
+        let indices: Vec<u64> = if sample.is_steered {
+            by_weight(run, point, count, failures)?
+        } else if failures {
             let failed =
                 run.file.least_safe(point, count, |fs| if fs < 1.0 { 0.0 } else { f64::NAN })?;
             failed.into_iter().map(|(index, _)| index).collect()
@@ -77,8 +84,8 @@ impl SlipMap {
                 .map_err(located)?;
         let solve = |indices: &[u64]| {
             let realisations: Vec<_> =
-                indices.iter().map(|&index| sampler.realisation(sample.sampling, index)).collect();
-            methods::solve_all(&*scene.method, &realisations)
+                indices.iter().map(|&index| sampler.realisation(sampling, index)).collect();
+            methods::solve_all(&*scene.method, &realisations, Trial::new(0))
         };
         let findings: Vec<_> =
             indices.par_chunks(BATCH).map(solve).collect::<Result<_, _>>().map_err(located)?;
@@ -124,4 +131,18 @@ impl SlipMap {
     pub fn to_vtu(&self) -> Result<String, Error> {
         Ok(self.scene.canvas()?.to_vtk(VtkFormat::Xml, Some(&self.shares)))
     }
+}
+
+/// Realisations that stand for a weighted sample, each as often as its weight is worth.
+fn by_weight(
+    run: &StoredRun,
+    point: usize,
+    count: usize,
+    failures: bool,
+) -> Result<Vec<u64>, Error> {
+    let weight = |record: Record| if record.failed || !failures { record.weight } else { 0.0 };
+    let weights: Vec<f64> =
+        run.file.records(point, 1).map(|record| record.map(weight)).collect::<Result<_, _>>()?;
+    let count = count.min(weights.iter().filter(|&&weight| weight > 0.0).count());
+    resample(&weights, count).into_iter().map(|row| Ok(run.file.realisation(point, row)?)).collect()
 }

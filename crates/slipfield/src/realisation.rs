@@ -23,6 +23,21 @@ pub struct DrawnSoil {
     pub lists: Vec<Vec<f32>>,
 }
 
+/// The derivative of a result by each value that a realisation has drawn.
+pub struct Gradient {
+    /// In the shape of the realisation's.
+    pub materials: Vec<DrawnSoil>,
+    pub variables: Vec<f64>,
+}
+
+impl Gradient {
+    pub fn zero(realisation: &Realisation) -> Self {
+        let mut materials = realisation.materials.clone();
+        materials.iter_mut().flat_map(|soil| &mut soil.lists).for_each(|list| list.fill(0.0));
+        Self { materials, variables: vec![0.0; realisation.variables.len()] }
+    }
+}
+
 impl Realisation {
     pub fn mean(case: &Case) -> Self {
         let (materials, variables) = match &case.subject {

@@ -6,7 +6,7 @@ use slipfield_reliability::{Input, Sampling, Variables};
 use slipfield_slope::Property;
 use slipfield_study::{Case, Problem, Subject};
 
-use crate::realisation::{DrawnSoil, Realisation};
+use crate::realisation::{DrawnSoil, Gradient, Realisation};
 
 /// A material's streams are `STREAMS_PER_MATERIAL * material + property`, and a variable's is its
 /// place in alphabetical order. Changing any of these would change every result.
@@ -59,6 +59,13 @@ impl Sampler {
     pub fn carried(case: &Case, first: CellsOf, cells: CellsOf) -> Result<Self, Problem> {
         Self::build(case, cells, |named, cells| {
             SetSampler::carried(&named.set, named.cells(first).as_ref(), cells)
+        })
+    }
+
+    /// Draws on `first`, and averages that onto `cells`, which are coarser.
+    pub fn averaged(case: &Case, first: CellsOf, cells: CellsOf) -> Result<Self, Problem> {
+        Self::build(case, cells, |named, cells| {
+            SetSampler::averaged(&named.set, named.cells(first).as_ref(), cells)
         })
     }
 
@@ -130,11 +137,40 @@ impl Sampler {
         }
     }
 
+    /// From the `gradient` of a method's `result`, that of the result times the model factor, by
+    /// each input.
+    pub fn pull_back(
+        &self,
+        inputs: &[f32],
+        result: f64,
+        model_factor: f64,
+        gradient: &Gradient,
+    ) -> Vec<f32> {
+        let mut by_input = Vec::with_capacity(inputs.len());
+        for (DrawnSet { named, sampler }, own) in self.with_inputs(inputs) {
+            let mut pulled = vec![0.0; own.len()];
+            let by_value = match &named.role {
+                Role::Material { number, .. } => &gradient.materials[*number].lists,
+                Role::Formula(places) => {
+                    &places.iter().map(|&place| vec![gradient.variables[place] as f32]).collect()
+                }
+                Role::ModelFactor => &vec![vec![(result / model_factor) as f32]],
+            };
+            sampler.pull_back(own, by_value, &mut pulled);
+            by_input.extend(pulled.into_iter().map(|rate| model_factor as f32 * rate));
+        }
+        by_input
+    }
+
     pub fn realisation(&self, sampling: Sampling, index: u64) -> Realisation {
         let mut inputs = vec![0.0; self.dimension()];
         sampling.fill(&self.inputs, index, &mut inputs);
+        self.realisation_of(&inputs)
+    }
+
+    pub fn realisation_of(&self, inputs: &[f32]) -> Realisation {
         let mut realisation = self.blank();
-        self.fill(&inputs, &mut Vec::new(), &mut realisation);
+        self.fill(inputs, &mut Vec::new(), &mut realisation);
         realisation
     }
 

@@ -20,7 +20,14 @@ pub fn check_all(cases: &[Case]) -> Result<(), Error> {
 /// As the journal and the results file keep them.
 pub fn describe(case: &Case, method: &dyn StabilityMethod) -> (Setup, Option<MeshTables>) {
     let mesh = method.mesh().map(|mesh| tables(mesh, case));
-    (Setup { has_mesh: mesh.is_some(), warnings: warnings::of_case(case, method) }, mesh)
+    (
+        Setup {
+            has_mesh: mesh.is_some(),
+            warnings: warnings::of_case(case, method),
+            ..Setup::default()
+        },
+        mesh,
+    )
 }
 
 pub fn tables(mesh: &Mesh, case: &Case) -> MeshTables {

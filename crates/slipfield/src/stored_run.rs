@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use slipfield_reliability::Mixture;
 use slipfield_store::ResultsReader;
 use slipfield_study::Case;
 
 use crate::Error;
-use crate::estimators::{self, Sample};
+use crate::estimators::{self, Groundwork, Sample};
 use crate::run::stored_case;
 
 pub struct StoredRun {
@@ -31,6 +32,17 @@ impl StoredRun {
         let case = self.case(point)?;
         Ok(estimators::of(&case).sample().map(|sample| (case, sample)))
     }
+
+    /// What importance sampling drew a point from.
+    pub fn mixture(&self, point: usize) -> Result<Option<Mixture>, Error> {
+        self.file.proposal(point)?.map(Groundwork::mixture_of).transpose()
+    }
+}
+
+pub fn not_steered() -> Error {
+    Error::bad_input(
+        "this point has not been drawn by importance sampling, so it has no such realisations",
+    )
 }
 
 pub fn no_such_point(point: usize, count: usize) -> Error {

@@ -1,35 +1,35 @@
 //! Statistics of a point's records. They are always taken in the order of the realisations, so
 //! they do not depend on how the work was split.
 
-use slipfield_reliability::{Counts, Moments};
-use slipfield_store::{Mode, Record, Status};
+use slipfield_reliability::{Counts, Moments, UnevenWeights, Verdict};
+use slipfield_store::{Mode, Record, Setup, Status};
 use slipfield_study::{Case, keyword};
 
 use crate::mechanism_check::{Concern, MechanismCheck};
+use crate::mesh_error::RefinedCounts;
 use crate::methods::{self, Profile};
 use crate::{ModeShares, PointSummary, warnings};
 
 /// A run of early failures would otherwise seem to give a COV of zero.
 pub const FEWEST_FOR_TARGET: u64 = 100;
-/// A concern is worth a warning if it is raised by more than one record in this many.
-const RARE: u64 = 20;
+/// A concern is worth a warning if it is raised by more than this share of the records.
+const RARE: f64 = 0.05;
 
-const TARGET_NOT_REACHED: &str =
-    "target_cov was not reached; raise reliability.realisations, or use subset simulation.";
+const TARGET_NOT_REACHED: &str = "target_cov was not reached; raise reliability.realisations";
 
-/// Records by mode.
+/// The weight of some records, by mode.
 #[derive(Default, Clone, Copy)]
-pub struct ModeCounts([u64; Mode::ALL.len()]);
+pub struct ModeCounts([f64; Mode::ALL.len()]);
 
 impl ModeCounts {
-    pub fn add(&mut self, mode: Mode) {
-        self.0[mode as usize] += 1;
+    pub fn add(&mut self, record: &Record) {
+        self.0[record.mode as usize] += record.weight;
     }
 
     /// None if no record has a mode.
     pub fn shares(&self) -> Option<ModeShares> {
-        let total: u64 = self.0.iter().sum();
-        let share = |mode: Mode| self.0[mode as usize] as f64 / total as f64;
+        let total: f64 = self.0.iter().sum();
+        let share = |mode: Mode| self.0[mode as usize] / total;
         (total > self.0[Mode::Unresolved as usize]).then(|| ModeShares {
             shallow: share(Mode::Shallow),
             toe: share(Mode::Toe),
@@ -41,56 +41,74 @@ impl ModeCounts {
 
 #[derive(Default, Clone)]
 pub struct Tally {
+    /// Given static survival, if the case asks for that.
     pub counts: Counts,
+    pub refined: Option<RefinedCounts>,
     pub fs: Moments,
+    pub failures: u64,
+    records: u64,
     screened: u64,
     not_converged: u64,
+    undecided: u64,
+    pilot_evaluations: u64,
     modes: ModeCounts,
     failure_modes: ModeCounts,
+    /// These fail without the earthquake too, and are not among `failures`.
     static_failures: u64,
+    static_weight: f64,
+    failure_weight: f64,
     clipped: u64,
     profile: Profile,
     check: MechanismCheck,
-    /// How many records raise each concern.
+    /// How many records raise each concern. Their weights are left out, since a weighted sample lies
+    /// where a concern matters most.
     concerns: [u64; Concern::ALL.len()],
 }
 
 impl Tally {
-    pub fn new(case: &Case) -> Self {
+    pub fn new(case: &Case, setup: Option<&Setup>) -> Self {
         let profile = methods::profile(case);
-        Self { check: MechanismCheck::new(case, &profile), profile, ..Self::default() }
+        Self {
+            check: MechanismCheck::new(case, &profile),
+            profile,
+            refined: setup.and_then(|setup| setup.refined_limits.clone()).map(RefinedCounts::new),
+            pilot_evaluations: setup.map_or(0, |setup| setup.pilot_evaluations),
+            ..Self::default()
+        }
     }
 
-    /// All of them. `counts` leaves out those that fail without the earthquake.
     pub fn records(&self) -> u64 {
-        self.counts.trials + self.static_failures
+        self.records
     }
 
     pub fn add(&mut self, record: &Record) {
-        let is_counted = record.status != Status::FailsStatically;
-        self.counts.trials += u64::from(is_counted);
-        self.modes.add(record.mode);
+        self.records += 1;
+        self.modes.add(record);
         self.clipped += u64::from(record.clipped);
+        self.screened += u64::from(record.status == Status::Screened);
+        self.not_converged += u64::from(record.status == Status::NotConverged);
         for (count, concern) in self.concerns.iter_mut().zip(Concern::ALL) {
             *count += u64::from(self.check.raises(concern, record));
         }
-        if record.failed && is_counted {
-            self.counts.failures += 1;
-            self.failure_modes.add(record.mode);
-        }
         if record.fs.is_finite() {
-            self.fs.add(record.fs);
+            self.fs.add(record.fs, record.weight);
         }
-        match record.status {
-            Status::Converged => {}
-            Status::FailsStatically => self.static_failures += 1,
-            Status::Screened => self.screened += 1,
-            Status::NotConverged => {
-                self.not_converged += 1;
-                let is_undecided = self.is_undecided(record);
-                self.counts.doubtful_failures += u64::from(is_undecided && record.failed);
-                self.counts.doubtful_survivals += u64::from(is_undecided && !record.failed);
-            }
+        if let Some(refined) = &mut self.refined {
+            refined.add(record);
+        }
+        if record.status == Status::FailsStatically {
+            self.static_failures += 1;
+            self.static_weight += record.weight;
+            return self.counts.exclude(record.weight);
+        }
+        let is_undecided = self.is_undecided(record);
+        let verdict = if is_undecided { Verdict::doubtful } else { Verdict::sure };
+        self.undecided += u64::from(is_undecided);
+        self.counts.add(verdict(record.failed), record.weight);
+        if record.failed {
+            self.failures += 1;
+            self.failure_weight += record.weight;
+            self.failure_modes.add(record);
         }
     }
 
@@ -101,10 +119,11 @@ impl Tally {
         record.status == Status::NotConverged && !is_clear && !is_proved_safe
     }
 
-    /// Whether Monte Carlo may stop here.
+    /// Whether the sampling may stop here.
     pub fn meets(&self, target_cov: Option<f64>) -> bool {
-        self.counts.trials >= FEWEST_FOR_TARGET
-            && self.counts.cov().zip(target_cov).is_some_and(|(cov, target)| cov <= target)
+        target_cov.is_some_and(|target| self.counts.cov().is_some_and(|cov| cov <= target))
+            && self.records - self.static_failures >= FEWEST_FOR_TARGET
+            && self.counts.uneven_weights().is_none()
     }
 
     /// The estimate from the records as a sample. `expected` of them make the point whole.
@@ -117,8 +136,8 @@ impl Tally {
             fs_mean: self.fs.mean().filter(|_| all_resolved),
             fs_sd: self.fs.sd().filter(|_| all_resolved),
             realisations: self.records(),
-            failures: self.counts.failures,
-            undecided: self.undecided(),
+            failures: self.failures,
+            undecided: self.undecided,
             modes: self.modes.shares().filter(|_| all_resolved),
             failure_modes: self.failure_modes.shares(),
             ..self.counted(case, "realisations")
@@ -126,19 +145,25 @@ impl Tally {
         if let Some(estimate) = self.counts.estimate() {
             summary.set_estimate(estimate);
         }
-        if reliability.given_static_survival && self.records() > 0 {
+        if let Some(refined) = &self.refined {
+            refined.report(&mut summary);
+        }
+        if reliability.given_static_survival && self.records > 0 {
             // Each failure was solved again without the earthquake.
-            let all_failures = self.counts.failures + self.static_failures;
-            summary.evaluations += all_failures;
-            summary.pf_static = Some(self.static_failures as f64 / self.records() as f64);
-            summary.pf_seismic = Some(all_failures as f64 / self.records() as f64);
+            summary.evaluations += self.failures + self.static_failures;
+            summary.pf_static = Some(self.static_weight / self.records as f64);
+            summary.pf_seismic =
+                Some((self.failure_weight + self.static_weight) / self.records as f64);
         }
         if reliability.target_cov.is_some()
-            && self.records() == reliability.realisations
+            && self.records == reliability.realisations
             && !on_target
         {
-            summary.warnings.push(TARGET_NOT_REACHED.into());
+            let other =
+                if self.pilot_evaluations == 0 { ", or use importance sampling" } else { "" };
+            summary.warnings.push(format!("{TARGET_NOT_REACHED}{other}."));
         }
+        summary.warn(self.counts.uneven_weights().map(of_uneven_weights));
         summary
     }
 
@@ -155,7 +180,7 @@ impl Tally {
             .concerns
             .into_iter()
             .zip(Concern::ALL)
-            .filter(|(count, _)| *count > resolved / RARE)
+            .filter(|(count, _)| *count as f64 > RARE * resolved as f64)
         {
             let share = if 2 * count > resolved { "most" } else { "over 5% of the" };
             let which = if noun == "realisations" { "resolved " } else { "" };
@@ -167,12 +192,12 @@ impl Tally {
                 "{} {noun} did not converge and count by their latest estimate, if any. The interval takes \
                  the {} undecided ones both as failures and as survivals. {}",
                 self.not_converged,
-                self.undecided(),
+                self.undecided,
                 self.profile.advice
             ));
         }
         if case.reliability.ignores_a_target {
-            notes.push("reliability.target_cov stops only a monte-carlo run.".into());
+            notes.push("reliability.target_cov stops only a monte-carlo or importance run.".into());
         }
         if self.screened == 0 && self.fs.sd() == Some(0.0) {
             notes.push(
@@ -182,15 +207,18 @@ impl Tally {
         PointSummary {
             parameters: case.parameters.clone(),
             method: keyword(case.reliability.method),
-            evaluations: self.records(),
+            evaluations: self.pilot_evaluations + self.records,
             clipped_values: self.clipped,
             not_converged: self.not_converged,
             warnings: notes,
             ..PointSummary::default()
         }
     }
+}
 
-    fn undecided(&self) -> u64 {
-        self.counts.doubtful_failures + self.counts.doubtful_survivals
-    }
+fn of_uneven_weights(UnevenWeights { effective_failures, largest_share }: UnevenWeights) -> String {
+    format!(
+        "The weights cannot be trusted: one realisation carries {:.0}% of pf, and the failures are worth only {effective_failures:.0} of equal weight. A mode may be missing, so pf may be above its interval; raise reliability.realisations, or check with subset.",
+        100.0 * largest_share
+    )
 }

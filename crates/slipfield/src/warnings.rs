@@ -10,6 +10,7 @@ const HEAVIEST_SOIL: f64 = 5.0;
 /// Water shallower than this share of the height is no pond.
 const LEAST_POND: f64 = 0.01;
 
+const NO_MESH_ERROR: &str = "analysis.mesh_error needs the collapse solver and an estimator that samples, so there is no refined pf; check with fs --refine.";
 const NOT_RAPID: &str = "No material has an \"undrained\" envelope, so all are taken to drain as fast as the water falls, and the drawdown is not rapid.";
 
 /// Those that follow from the study alone, the method's own included.
@@ -24,6 +25,10 @@ pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<String> {
         );
         warnings.extend(section.materials.iter().flat_map(|material| material.notes.clone()));
     }
+    let wants_mesh_error =
+        case.elements().is_some_and(|analysis| analysis.mesh_error == Some(true));
+    warnings
+        .extend((wants_mesh_error && !case.measures_mesh_error()).then(|| NO_MESH_ERROR.into()));
     warnings.extend(method.warnings());
     warnings
 }

@@ -41,15 +41,21 @@ struct Comparisons {
 fn text(rows: &[Comparison]) -> String {
     let (done, skipped): (Vec<&Comparison>, Vec<_>) =
         rows.iter().partition(|row| row.not_applicable.is_none());
-    let mut lines = vec![table::text(&[
+    let mut columns = vec![
         column("analysis", &done, |row| row.analysis.clone()),
         column("reliability", &done, |row| row.reliability.clone().unwrap_or(UNKNOWN.into())),
         column("FS", &done, |row| fixed(row.fs, 3)),
         column("beta", &done, |row| fixed(row.beta, 3)),
         column("pf", &done, |row| pf(row.pf, row.pf_high)),
-        column("evaluations", &done, |row| row.evaluations.to_string()),
-        column("seconds", &done, |row| format!("{:.3}", row.seconds)),
-    ])];
+    ];
+    if done.iter().any(|row| row.pf_refined.is_some()) {
+        columns.push(column("pf refined", &done, |row| {
+            pf(row.pf_refined.filter(|&pf| pf > 0.0), None)
+        }));
+    }
+    columns.push(column("evaluations", &done, |row| row.evaluations.to_string()));
+    columns.push(column("seconds", &done, |row| format!("{:.3}", row.seconds)));
+    let mut lines = vec![table::text(&columns)];
     for alike in skipped.chunk_by(|a, b| a.not_applicable == b.not_applicable) {
         let pair = |row: &&Comparison| {
             format!("{} with {}", row.analysis, row.reliability.as_deref().unwrap_or("mean values"))

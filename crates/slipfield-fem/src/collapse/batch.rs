@@ -4,7 +4,7 @@ use super::certificate::CLEARANCE;
 use super::controls::Controls;
 use super::passes::{Iterate, Readings};
 use super::search::{Goal, Search};
-use super::{Collapse, Start};
+use super::{Collapse, Start, gradient};
 use crate::system::System;
 use crate::{Mechanism, Soil, Solution, Status, Task};
 use slipfield_lanes::Batch;
@@ -36,6 +36,8 @@ pub struct CollapseBatch<'a, V> {
     attempts: Vec<Option<Attempt>>,
     /// The face whose mean load each lane holds.
     mean_loads: Vec<Option<usize>>,
+    /// The soil of each lane whose gradient is wanted.
+    differentiated: Vec<Option<Soil>>,
 }
 
 impl<'a, V: Vector> CollapseBatch<'a, V> {
@@ -56,6 +58,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             searches: vec![Search::new(1.0, solver.goal); V::LANES],
             attempts: vec![None; V::LANES],
             mean_loads: vec![None; V::LANES],
+            differentiated: vec![None; V::LANES],
         }
     }
 
@@ -88,7 +91,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
         (0..V::LANES).map(of_lane).collect()
     }
 
-    fn begin_search(&mut self, lane: usize, face: usize, safe_above: Option<f64>) {
+    fn begin_search(&mut self, lane: usize, face: usize, goal: Goal) {
         let state = &mut self.state;
         let start = &self.solver.starts[face];
         set_lane(
@@ -102,7 +105,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             start.elastic_stress.iter().copied(),
         );
         set_lane(state.velocity.as_flattened_mut(), lane, start.velocity.iter().copied());
-        self.searches[lane] = Search::new(start.factor, Goal { safe_above, ..self.goal });
+        self.searches[lane] = Search::new(start.factor, goal);
         self.apply(lane);
     }
 
@@ -118,7 +121,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
         if iterations < ATTEMPT_ITERATIONS {
             self.attempts[lane] = Some(Attempt { limit, face, iterations: iterations + 1 });
         } else {
-            self.begin_search(lane, face, Some(limit));
+            self.begin_search(lane, face, Goal { safe_above: Some(limit), ..self.goal });
         }
         None
     }
@@ -162,10 +165,12 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
         if !(has_mean_load && self.mean_loads[lane] == Some(soil.face)) {
             set_lane(state.load.as_flattened_mut(), lane, self.system.load(soil).into_flattened());
         }
+        self.differentiated[lane] = task.wants_gradient.then(|| soil.clone());
         self.mean_loads[lane] = has_mean_load.then_some(soil.face);
         set_lane(state.strength.as_flattened_mut(), lane, self.system.strength(soil).flatten());
         let Some(limit) = task.safe_above.filter(|_| certificates.count() > 0) else {
-            self.begin_search(lane, soil.face, task.safe_above);
+            let goal = if task.is_rough { self.solver.rough_goal } else { self.goal };
+            self.begin_search(lane, soil.face, Goal { safe_above: task.safe_above, ..goal });
             return None;
         };
         set_lane(
@@ -201,12 +206,17 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
         let status = verdict?;
         let search = &self.searches[lane];
         let resolved = status != Status::Screened;
+        let gradient = self.differentiated[lane].as_ref().filter(|_| resolved).and_then(|soil| {
+            let operator = &self.solver.operator;
+            gradient::of_lane(&self.state, self.system, operator, self.controls, (lane, soil))
+        });
         Some(Solution {
             status,
             fs: if resolved { search.estimate() } else { f64::NAN },
             fs_lower: search.lower,
             iterations: search.iterations,
             mechanism: resolved.then(|| self.mechanism(lane)),
+            gradient,
             trials: Vec::new(),
         })
     }
@@ -219,6 +229,7 @@ fn screened(fs_lower: f64, iterations: u32) -> Solution {
         fs_lower,
         iterations,
         mechanism: None,
+        gradient: None,
         trials: Vec::new(),
     }
 }

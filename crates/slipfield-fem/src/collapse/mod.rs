@@ -5,6 +5,7 @@
 mod batch;
 mod certificate;
 mod controls;
+mod gradient;
 mod operator;
 mod passes;
 mod search;
@@ -19,12 +20,16 @@ use crate::{InstructionSet, Settings, Soil, Solution, Task};
 pub use batch::CollapseBatch;
 use certificate::Certificates;
 use operator::Operator;
-use search::Goal;
+use search::{Closeness, Goal};
 use slipfield_lanes::Batch;
 use slipfield_lanes::{Job, Vector};
 
 /// A slope's factor of safety is about five times its strength over the weight of its height.
 const STABILITY_NUMBER: f64 = 5.0;
+
+/// A rough task ends after so many times the mean soil's iterations, but not before this many.
+const ROUGH_PATIENCE: u32 = 2;
+const LEAST_ROUGH_ITERATIONS: u32 = 100;
 
 /// The most stress fields kept for screening, the most soils looked at to choose them, and the
 /// iterations spent on each.
@@ -44,6 +49,8 @@ pub struct Start {
 pub struct Collapse {
     operator: Operator,
     goal: Goal,
+    /// For a rough task.
+    rough_goal: Goal,
     /// By face.
     starts: Vec<Start>,
     certificates: Vec<Certificates>,
@@ -65,20 +72,35 @@ impl Collapse {
         };
         let goal = Goal {
             tolerance: settings.tolerance,
-            closely: false,
+            closeness: Closeness::NearOne,
             iteration_ceiling: settings.iteration_ceiling,
             safe_above: None,
         };
         let faces = system.means.len();
         let certificates = (0..faces).map(|_| Certificates::default()).collect();
-        let mut solver = Self { operator, goal, starts: vec![unstressed; faces], certificates };
+        let mut solver = Self {
+            operator,
+            goal,
+            rough_goal: goal,
+            starts: vec![unstressed; faces],
+            certificates,
+        };
+        let closeness =
+            if settings.mean_is_rough { Closeness::Nowhere } else { Closeness::Everywhere };
         let mut solve = |face: usize| {
             let solution;
-            (solver.starts[face], solution) =
-                settings.instruction_set.run(SolveMean(system, &solver, &system.means[face]));
+            (solver.starts[face], solution) = settings.instruction_set.run(SolveMean {
+                system,
+                solver: &solver,
+                face,
+                closeness,
+            });
             solution
         };
         let solution = (1..faces).fold(solve(0), |so_far, face| worse(so_far, solve(face), None));
+        let patience = (ROUGH_PATIENCE * solution.iterations).max(LEAST_ROUGH_ITERATIONS);
+        solver.rough_goal.closeness = Closeness::Nowhere;
+        solver.rough_goal.iteration_ceiling = goal.iteration_ceiling.min(patience);
         Ok((solver, solution))
     }
 
@@ -133,15 +155,24 @@ fn without_strong_spots(mut soil: Soil, mean: &Soil) -> Soil {
     soil
 }
 
-struct SolveMean<'a>(&'a System, &'a Collapse, &'a Soil);
+struct SolveMean<'a> {
+    system: &'a System,
+    solver: &'a Collapse,
+    face: usize,
+    closeness: Closeness,
+}
 
 impl Job for SolveMean<'_> {
     type Output = (Start, Solution);
 
     fn run<V: Vector>(self, zero: V) -> Self::Output {
-        let mut batch = CollapseBatch::new(zero, self.0, self.1);
-        batch.goal.closely = true;
-        batch.start(0, self.2, Task { id: 0, safe_above: None, near: None });
+        let mut batch = CollapseBatch::new(zero, self.system, self.solver);
+        batch.goal.closeness = self.closeness;
+        batch.start(
+            0,
+            &self.system.means[self.face],
+            Task { wants_gradient: true, ..Task::new(0) },
+        );
         loop {
             batch.iterate();
             if let Some(solution) = batch.steer(0) {
@@ -162,7 +193,7 @@ impl Job for Balance<'_> {
         let mut stresses = Vec::new();
         for soils in self.2.chunks(V::LANES) {
             for (lane, soil) in soils.iter().enumerate() {
-                batch.start(lane, soil, Task { id: 0, safe_above: None, near: None });
+                batch.start(lane, soil, Task::new(0));
             }
             for _ in 0..CERTIFICATE_ITERATIONS {
                 batch.iterate();

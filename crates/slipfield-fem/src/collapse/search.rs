@@ -30,13 +30,20 @@ const LARGEST_FLOW_RATIO: f64 = 100.0;
 const REGULARISATION_PERIOD: u32 = 200;
 const LEAST_REGULARISATION: f64 = 1.0 / 16.0;
 
+/// Where a closer tolerance is sought.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Closeness {
+    Nowhere,
+    NearOne,
+    Everywhere,
+}
+
 /// When a search may end.
 #[derive(Clone, Copy)]
 pub struct Goal {
     /// The widest bracket, as a share of F.
     pub tolerance: f64,
-    /// Whether to seek the closer tolerance wherever F lies.
-    pub closely: bool,
+    pub closeness: Closeness,
     pub iteration_ceiling: u32,
     pub safe_above: Option<f64>,
 }
@@ -129,18 +136,19 @@ impl Search {
     }
 
     fn verdict(&self, stride: f64) -> Option<Status> {
-        let Goal { tolerance, closely, iteration_ceiling, safe_above } = self.goal;
+        let Goal { tolerance, closeness, iteration_ceiling, safe_above } = self.goal;
         let width = (self.upper - self.lower).abs() / self.factor.max(SMALL_FACTOR) + stride;
         let out_of_time = self.iterations >= iteration_ceiling;
-        let wanted = if out_of_time || self.iterations >= PATIENCE {
-            tolerance
-        } else if self.lower < 1.0 && self.upper > 1.0 {
-            tolerance / 16.0
-        } else if closely || (self.factor - 1.0).abs() < NEAR_ONE {
-            tolerance / 4.0
-        } else {
-            tolerance
-        };
+        let wanted =
+            if out_of_time || self.iterations >= PATIENCE || closeness == Closeness::Nowhere {
+                tolerance
+            } else if self.lower < 1.0 && self.upper > 1.0 {
+                tolerance / 16.0
+            } else if closeness == Closeness::Everywhere || (self.factor - 1.0).abs() < NEAR_ONE {
+                tolerance / 4.0
+            } else {
+                tolerance
+            };
         if safe_above.is_some_and(|limit| self.lower > limit) {
             Some(Status::Screened)
         } else if width <= wanted || self.upper < LEAST_FACTOR || self.factor < LEAST_FACTOR / 20.0

@@ -144,6 +144,19 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         )
     }
 
+    /// The part of a flow that is normal to the cone, measured by its shear. At the apex the soil
+    /// dilates more than it shears, and what opens a crack does not count.
+    #[inline(always)]
+    pub fn plastic_multiplier(&self, returned: &Returned<V>) -> V {
+        let (shear, dilation) =
+            (returned.flow_shear, returned.flow[0].times(1.0 / self.bulk_ratio));
+        if self.may_crack {
+            let on_the_cone = (shear - dilation) / (shear.splat(1.0) - self.sin);
+            return on_the_cone.min(shear).max(shear.splat(0.0));
+        }
+        shear.max(dilation / self.sin.max(shear.splat(TINY)))
+    }
+
     /// The largest admissible shear at a mean stress.
     #[inline(always)]
     pub fn shear_strength(&self, mean: V) -> V {

@@ -7,6 +7,7 @@ pub mod crack;
 mod ground;
 mod overburden;
 
+use slipfield_slope::geometry::dot;
 use slipfield_slope::{Point, PorePressure, Slope};
 
 use crate::element::{GAUSS_POINTS, GaussPoint, NODES};
@@ -21,6 +22,12 @@ pub struct Loading {
     /// The body force per unit weight, by face.
     pub accelerations: Vec<Point>,
     ru_points: Vec<RuPoint>,
+}
+
+/// How fast the load's work on a velocity rises with each element's values.
+pub struct WorkRates {
+    pub unit_weight: Vec<f64>,
+    pub ru: Vec<f64>,
 }
 
 /// A Gauss point whose pore pressure follows the weight of the soil above it.
@@ -108,6 +115,36 @@ impl Loading {
             add(&mut forces, &elements[point.element], &point.forces, pressure.into());
         }
         forces
+    }
+
+    /// The transpose of the derivative of [`Self::forces`].
+    pub fn work_rates(
+        &self,
+        elements: &[[u32; NODES]],
+        soil: &Soil,
+        velocity: &[Point],
+    ) -> WorkRates {
+        let work = |element: usize, forces: &[Point; NODES]| -> f64 {
+            let nodes = elements[element].iter();
+            nodes.zip(forces).map(|(&node, &force)| dot(velocity[node as usize], force)).sum()
+        };
+        let acceleration = self.accelerations[soil.face];
+        let of_weight = |(element, areas): (usize, &[f64; NODES])| {
+            work(element, &areas.map(|area| acceleration.map(|part| part * area)))
+        };
+        let mut rates = WorkRates {
+            unit_weight: self.tributary_areas.iter().enumerate().map(of_weight).collect(),
+            ru: vec![0.0; elements.len()],
+        };
+        for point in &self.ru_points {
+            let per_pressure = work(point.element, &point.forces);
+            for &(above, length) in &point.overburden {
+                let (above, per_weight) = (above as usize, per_pressure * f64::from(length));
+                rates.unit_weight[above] += per_weight * f64::from(soil.ru[point.element]);
+                rates.ru[point.element] += per_weight * f64::from(soil.unit_weight[above]);
+            }
+        }
+        rates
     }
 }
 

@@ -11,6 +11,7 @@ mod lattice;
 mod network;
 mod quads;
 mod section;
+mod subdivision;
 mod thinning;
 
 use slipfield_slope::{Point, Slope};

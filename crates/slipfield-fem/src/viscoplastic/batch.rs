@@ -132,6 +132,7 @@ impl<V: Vector> Batch for ViscoplasticBatch<'_, V> {
             fs_lower: f64::NAN,
             iterations,
             mechanism: lane.mechanism,
+            gradient: None,
             trials: lane.trials,
         })
     }

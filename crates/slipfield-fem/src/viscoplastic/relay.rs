@@ -5,7 +5,7 @@ use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use super::SCREENING_MARGIN;
-use crate::{Queue, Soil, Solution, Status, Task};
+use crate::{Gradient, Queue, Soil, Solution, Status, Task};
 use slipfield_lanes::{Batch, Lanes};
 
 /// How long unfinished trials wait for their lanes to fill before they go on regardless.
@@ -15,6 +15,8 @@ struct Relay<'a> {
     upstream: &'a mut dyn Queue<Soil, Solution>,
     in_collapse: HashMap<u64, (Soil, Task)>,
     waiting: VecDeque<(Soil, Task)>,
+    /// Trials give none, so that of the collapse state stands in.
+    gradients: HashMap<u64, Gradient>,
 }
 
 /// The same relay, as the viscoplastic lanes see it.
@@ -25,7 +27,12 @@ pub fn drain(
     mut viscoplastic: Lanes<impl Batch<Soil = Soil, Solution = Solution>>,
     upstream: &mut dyn Queue<Soil, Solution>,
 ) {
-    let mut relay = Relay { upstream, in_collapse: HashMap::new(), waiting: VecDeque::new() };
+    let mut relay = Relay {
+        upstream,
+        in_collapse: HashMap::new(),
+        waiting: VecDeque::new(),
+        gradients: HashMap::new(),
+    };
     let mut waited = Duration::ZERO;
     loop {
         let mut more_to_come = true;
@@ -60,6 +67,7 @@ impl Queue<Soil, Solution> for Relay<'_> {
         if solution.status == Status::Screened {
             self.upstream.finish(id, Solution { fs_lower: f64::NAN, iterations: 0, ..solution });
         } else {
+            self.gradients.extend(solution.gradient.map(|gradient| (id, gradient)));
             self.waiting.push_back((soil, Task { near: Some(solution.fs), ..task }));
         }
     }
@@ -77,7 +85,8 @@ impl Queue<Soil, Solution> for Handover<'_, '_> {
     }
 
     fn finish(&mut self, id: u64, solution: Solution) {
-        self.0.upstream.finish(id, solution);
+        let gradient = self.0.gradients.remove(&id);
+        self.0.upstream.finish(id, Solution { gradient, ..solution });
     }
 
     fn is_cancelled(&self) -> bool {

@@ -46,4 +46,19 @@ impl Averages {
             regions.into_iter().zip(sums).for_each(|(region, sum)| averages[region as usize] = sum);
         }
     }
+
+    /// Adds the transpose of [`Self::apply`] to `by_cell`.
+    pub fn pull_back(&self, by_average: &[f32], by_cell: &mut [f32]) {
+        let mut terms = &self.terms[..];
+        for &(regions, count) in &self.groups {
+            let own;
+            (own, terms) = terms.split_at(count as usize);
+            // The last group is filled up by repeating a region.
+            for k in (0..GROUP).filter(|&k| k == 0 || regions[k] != regions[k - 1]) {
+                for (place, weight) in own.iter().map(|term| term[k]) {
+                    by_cell[place as usize] += weight * by_average[regions[k] as usize];
+                }
+            }
+        }
+    }
 }

@@ -74,6 +74,43 @@ impl Level {
         normals
     }
 
+    /// The transpose of [`Self::subdivide`]: gives the rates by parent, and writes those by its normals.
+    fn pull_back(&self, by_child: &[f32], by_normal: &mut [f32]) -> Vec<f32> {
+        let (columns, size) = (self.parents.columns, self.parents.columns * self.parents.rows);
+        let add_around = |plane: &mut [f32], place: usize, rates: [f32; 9]| {
+            for (k, rate) in rates.into_iter().enumerate() {
+                plane[place + k / 3 * columns + k % 3 - columns - 1] += rate;
+            }
+        };
+        let (mut by_parent, mut planes) = (vec![0.0; size], [(); 3].map(|()| vec![0.0; size]));
+        for cell in self.cells() {
+            let (first, above) =
+                (self.children.place(Layout::first_child(cell)), self.children.columns);
+            let rates = [0, 1, above, above + 1].map(|step| by_child[first + step]);
+            if rates != [0.0; 4] {
+                let (of_parents, of_normals) = self.splitting.pull_back(rates);
+                add_around(&mut by_parent, self.parents.place(cell), of_parents);
+                for (plane, rates) in planes.iter_mut().zip(of_normals) {
+                    add_around(plane, self.parents.place(cell), rates);
+                }
+            }
+        }
+        let in_order = planes
+            .iter()
+            .flat_map(|plane| self.cells().map(|cell| plane[self.parents.place(cell)]));
+        by_normal.iter_mut().zip(in_order).for_each(|(place, rate)| *place = rate);
+        by_parent
+    }
+
+    /// The parents to split, in the order of their normals.
+    fn cells(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.runs.iter().flat_map(|run| (0..run.length).map(|k| [run.start[0] + k, run.start[1]]))
+    }
+
+    fn dimension(&self) -> usize {
+        3 * self.runs.iter().map(|run| run.length).sum::<usize>()
+    }
+
     /// It may reach past the end of a run; what comes of those cells is not kept.
     #[inline(always)]
     fn around<'a>(&self, place: usize, plane: &'a [f32]) -> Window<'a> {
@@ -124,9 +161,7 @@ impl Las {
 
     /// Normals are used from coarse to fine.
     pub fn dimension(&self) -> usize {
-        let parents: usize =
-            self.levels.iter().flat_map(|level| &level.runs).map(|run| run.length).sum();
-        self.coarse.size() + 3 * parents
+        self.coarse.size() + self.levels.iter().map(Level::dimension).sum::<usize>()
     }
 
     #[inline(always)]
@@ -144,5 +179,18 @@ impl Las {
             std::mem::swap(&mut cells, &mut spare);
         }
         self.averages.apply(cells, averages);
+    }
+
+    /// The transpose of [`Self::sample`].
+    pub fn pull_back(&self, by_average: &[f32], mut by_normal: &mut [f32]) {
+        let mut by_cell = vec![0.0; self.buffer_length];
+        self.averages.pull_back(by_average, &mut by_cell);
+        for level in self.levels.iter().rev() {
+            let own;
+            (by_normal, own) = by_normal.split_at_mut(by_normal.len() - level.dimension());
+            by_cell = level.pull_back(&by_cell, own);
+        }
+        let by_coarse: Vec<f32> = self.coarse_places.iter().map(|&place| by_cell[place]).collect();
+        self.coarse.pull_back(&by_coarse, by_normal);
     }
 }

@@ -117,6 +117,24 @@ impl Splitting {
         }
         children
     }
+
+    /// The transpose of [`Self::split`], for one parent's children in the order of the contrasts'
+    /// signs. It gives the rates by the nine parents, and by each contrast's nine normals.
+    pub fn pull_back(&self, by_child: [f32; 4]) -> ([f32; 9], [[f32; 9]; 3]) {
+        let (mut by_parent, mut by_normal) = ([0.0; 9], [[0.0; 9]; 3]);
+        by_parent[4] = by_child.iter().sum();
+        for (kind, (signs, [first, second])) in CONTRASTS.iter().zip(PREDICTORS).enumerate() {
+            let rate: f32 =
+                signs.iter().zip(by_child).map(|(&sign, rate)| sign as f32 * rate).sum();
+            let [on_first, on_second, on_noise] = self.weights[kind].map(|weight| weight * rate);
+            for k in 0..9 {
+                by_parent[k] += on_first * first[k] as f32 + on_second * second[k] as f32;
+            }
+            let [own, beside, over] = self.blends[kind].map(|weight| weight * on_noise);
+            by_normal[kind] = [0.0, over, 0.0, beside, own, beside, 0.0, over, 0.0];
+        }
+        (by_parent, by_normal)
+    }
 }
 
 /// The moving average of unit variance whose neighbours have these correlations, or as near as a

@@ -4,7 +4,8 @@ use super::Estimate;
 use super::bins::{Bins, range};
 use super::chart::{COLOURS, Chart, Mark};
 
-/// An interval that reaches zero is drawn down to this many failures in all the realisations.
+/// An interval that reaches zero is drawn down to this many failures in all the realisations,
+/// or to a tenth of pf if that is less.
 const FEWEST_FAILURES_DRAWN: f64 = 0.3;
 
 /// The realisations of one mode.
@@ -12,7 +13,16 @@ pub struct Group {
     /// Empty if it is not to be in the legend.
     pub name: &'static str,
     /// Their factors of safety.
-    pub values: Vec<f64>,
+    pub values: Vec<Weighted>,
+}
+
+/// One realisation's result.
+#[derive(Clone, Copy)]
+pub struct Weighted {
+    /// Its factor of safety.
+    pub value: f64,
+    /// One, but in importance sampling.
+    pub weight: f64,
 }
 
 /// A group's colour follows its place in the list, even if others are empty. `total` counts the
@@ -22,22 +32,38 @@ pub fn distribution(groups: &[Group], history: &[Estimate], total: u64) -> Strin
     Chart::page("The distribution of FS, and the convergence of pf", &charts)
 }
 
+/// With weights it shows probabilities, on a scale of logarithms so that the failures can be seen.
 fn histogram(groups: &[Group], total: u64) -> Chart {
-    let values = groups.iter().flat_map(|group| &group.values).copied();
-    let count = values.clone().count();
-    let label = if count as u64 == total {
-        "Realisations".into()
-    } else {
-        format!("The {count} resolved realisations only")
+    let all = groups.iter().flat_map(|group| &group.values);
+    let (count, is_weighted) = (all.clone().count(), all.clone().any(|one| one.weight != 1.0));
+    let label = match (is_weighted, count as u64 == total) {
+        (false, true) => "Realisations".into(),
+        (false, false) => format!("The {count} resolved realisations only"),
+        (true, true) => "Probability".into(),
+        (true, false) => format!("Probability, of the {count} resolved only"),
     };
-    let bins = Bins::new(range(values).unwrap_or([1.0; 2]), count);
-    let mut chart = Chart::new("factor of safety", &label);
+    let bins = Bins::new(range(all.clone().map(|one| one.value)).unwrap_or([1.0; 2]), count);
+    let unit = if is_weighted { 1.0 / total as f64 } else { 1.0 };
+    let add =
+        |heights: &mut [f64], one: &Weighted| heights[bins.of(one.value)] += unit * one.weight;
+    let mut totals = vec![0.0; bins.count];
+    all.for_each(|one| add(&mut totals, one));
+    let lowest = totals.iter().copied().filter(|&height| height > 0.0).fold(1.0, f64::min);
+    let floor = if is_weighted { lowest / 10.0 } else { 0.0 };
+    let mut chart =
+        Chart { logarithmic: [false, is_weighted], ..Chart::new("factor of safety", &label) };
     let mut heights = vec![0.0; bins.count];
     for (group, colour) in groups.iter().zip(COLOURS).filter(|(group, _)| !group.values.is_empty())
     {
         let bottoms = heights.clone();
-        group.values.iter().for_each(|&value| heights[bins.of(value)] += 1.0);
-        let bars = (0..bins.count).map(|bin| bins.bar(bin, [bottoms[bin], heights[bin]]));
+        group.values.iter().for_each(|one| add(&mut heights, one));
+        // On either scale, a mode takes its share of the bar's length.
+        let level = |bin: usize, height: f64| match totals[bin] {
+            total if is_weighted && total > 0.0 => floor * (total / floor).powf(height / total),
+            _ => height.max(floor),
+        };
+        let bars = (0..bins.count)
+            .map(|bin| bins.bar(bin, [level(bin, bottoms[bin]), level(bin, heights[bin])]));
         chart.add(Mark::Bars(bars.collect()), colour, group.name);
     }
     chart
@@ -48,7 +74,8 @@ fn convergence(history: &[Estimate], total: u64) -> Chart {
         logarithmic: [true; 2],
         ..Chart::new("realisations", "pf so far, with its 95% interval")
     };
-    let floor = FEWEST_FAILURES_DRAWN / total as f64;
+    let last = history.last().map(|estimate| estimate.pf).filter(|&pf| pf > 0.0);
+    let floor = (FEWEST_FAILURES_DRAWN / total as f64).min(last.unwrap_or(1.0) / 10.0);
     let edge = |end: usize| {
         history
             .iter()

@@ -6,7 +6,7 @@ mod distribution;
 mod fit;
 mod sweep;
 
-pub use distribution::{Group, distribution};
+pub use distribution::{Group, Weighted, distribution};
 pub use fit::{Correlogram, Density, fit};
 pub use sweep::{Curve, sweep};
 

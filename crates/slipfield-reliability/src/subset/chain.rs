@@ -6,12 +6,9 @@
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::streams::{fill, stream};
+use crate::streams::{CHAIN_STREAM, fill, stream};
 use crate::workers::Outbox;
 use crate::{Safety, Trial, Trials};
-
-/// Keeps the chains' streams apart from those of the inputs.
-const CHAIN_STREAM: u64 = u64::MAX;
 
 /// What all the chains of a level share.
 pub struct Stage {
@@ -144,7 +141,7 @@ impl<Outcome: Safety + Clone> Trials<Outcome> for Runner<'_, '_, Outcome> {
             }
             normals.copy_from_slice(&walker.candidate);
             self.on_trial.insert(id, walker);
-            return Some(Trial { id, safe_above: Some(self.stage.threshold) });
+            return Some(Trial { safe_above: Some(self.stage.threshold), ..Trial::new(id) });
         }
         None
     }

@@ -70,7 +70,7 @@ impl<Outcome> SubsetEstimate<Outcome> {
         let probabilities =
             [1.0].into_iter().chain(self.levels.iter().map(|level| level.probability));
         let most = |(probability, &failures): (f64, &u64)| {
-            let share = Counts { trials: size, failures, ..Counts::default() }.estimate();
+            let share = Counts::plain(size, failures).estimate();
             share.filter(|_| failures > 0).map_or(0.0, |share| probability * share.interval[1])
         };
         let added: f64 = probabilities.zip(doubtful_survivals).map(most).sum();
@@ -208,8 +208,7 @@ fn conclude<Outcome: Safety>(
     let mut descendants = vec![0.0; size];
     samples.iter().for_each(|sample| descendants[sample.ancestor] += 1.0 / samples.len() as f64);
     let concentration: f64 = descendants.iter().map(|share| share * share).sum();
-    let counts =
-        Counts { trials: size as u64, failures: samples.len() as u64, ..Counts::default() };
+    let counts = Counts::plain(size as u64, samples.len() as u64);
     let estimate = match (levels.last(), counts.estimate()) {
         (None, Some(direct)) => direct,
         (Some(level), Some(Estimate { pf: conditional @ 1e-300.., .. })) => {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::block::{numbers, put_records, take_records};
 use super::bytes::{put_counted, take, take_all, take_counted};
 use super::rows::take_record;
-use crate::{Manifest, MeshTables, Record, Setup};
+use crate::{Manifest, MeshTables, Proposal, Record, Setup};
 
 // The kinds are part of the format. Only version 1 wrote those that go by row.
 const START: u8 = 0;
@@ -16,6 +16,7 @@ const RECORDS: u8 = 4;
 const TRIALS: u8 = 5;
 const MESH: u8 = 6;
 const SETUP: u8 = 7;
+const PROPOSAL: u8 = 8;
 
 /// One step of a run. Points are numbered as in the latest manifest before the entry.
 #[derive(Debug, Clone, PartialEq)]
@@ -26,6 +27,8 @@ pub enum Entry {
     Start { manifest: Manifest, afresh: bool },
     /// The mesh of the points that are set up after it.
     Mesh(MeshTables),
+    /// What a point is sampled from.
+    Proposal { point: u32, proposal: Proposal },
     /// A point has been set up.
     Setup { point: u32, setup: Setup },
     /// A point's records from position `first` on.
@@ -45,6 +48,7 @@ impl Entry {
         match self {
             Self::Start { manifest, afresh } => text(START, u32::from(*afresh), &json!(manifest)),
             Self::Mesh(mesh) => text(MESH, 0, &json!(mesh)),
+            Self::Proposal { point, proposal } => text(PROPOSAL, *point, &json!(proposal)),
             Self::Setup { point, setup } => text(SETUP, *point, &json!(setup)),
             Self::Summary { point, summary } => text(SUMMARY, *point, summary),
             Self::Records { point, first, records } => {
@@ -76,6 +80,7 @@ impl Entry {
                 Self::Start { manifest: serde_json::from_slice(bytes).ok()?, afresh: point == 1 }
             }
             MESH => Self::Mesh(serde_json::from_slice(bytes).ok()?),
+            PROPOSAL => Self::Proposal { point, proposal: serde_json::from_slice(bytes).ok()? },
             SETUP => Self::Setup { point, setup: serde_json::from_slice(bytes).ok()? },
             SUMMARY => Self::Summary { point, summary: serde_json::from_slice(bytes).ok()? },
             RECORDS => Self::Records { point, first: index(bytes)?, records: take_records(bytes)? },

@@ -25,5 +25,6 @@ pub fn take_record(bytes: &mut &[u8]) -> Option<Record> {
         exit_x,
         sliding_area,
         dissipation_share: shares.iter().map(|&share| share as f32).collect(),
+        ..Record::default()
     })
 }

@@ -28,6 +28,8 @@ pub struct ElementAnalysis {
     pub settings: fem::Settings,
     /// The root of an element's area.
     pub element_size: f64,
+    /// Whether to measure the mesh's error, if the study says.
+    pub mesh_error: Option<bool>,
     /// The factors at which to report the viscoplastic displacement.
     pub trial_factors: Vec<f64>,
     /// Whether the study also gives a slip surface, of which finite elements make no use.
@@ -83,6 +85,7 @@ impl AnalysisSpec {
         Ok(Analysis::Elements(ElementAnalysis {
             settings: fem::Settings { materials: materials(&settings), ..settings },
             element_size,
+            mesh_error: self.mesh_error,
             trial_factors: self.trial_factors.iter().map(|factor| factor.0).collect(),
             ignores_a_surface,
         }))

@@ -34,6 +34,11 @@ fn for_elements(spec: &mut Spec, slope: &Slope) {
     spec.analysis.element_size = Some(Positive(spec.analysis.element_size(slope)));
     spec.analysis.tolerance = Some(settings.tolerance);
     spec.analysis.iteration_ceiling = Some(settings.iteration_ceiling);
+    if settings.method == Method::Collapse
+        && spec.reliability.method.default_realisations().is_some()
+    {
+        spec.analysis.mesh_error.get_or_insert(true);
+    }
     if settings.method == Method::Viscoplastic {
         let defaults = settings.default_material();
         // Through text, so that 0.3 is not written as 0.30000001192092896.
@@ -49,6 +54,7 @@ fn for_elements(spec: &mut Spec, slope: &Slope) {
 
 /// Without the keys whose defaults differ from one solver to the other.
 pub fn without_solver_keys(mut spec: Spec) -> Spec {
+    spec.analysis.mesh_error = None;
     spec.analysis.tolerance = None;
     spec.analysis.iteration_ceiling = None;
     for material in spec.materials.values_mut() {

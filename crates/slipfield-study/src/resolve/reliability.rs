@@ -7,6 +7,7 @@ use crate::Problem;
 use crate::spec::{EstimatorName, Quantity, ReliabilitySpec, Resolve};
 
 const DEFAULT_REALISATIONS: u64 = 1000;
+const DEFAULT_WEIGHTED_REALISATIONS: u64 = 4000;
 /// A run with `target_cov` gives up here, unless it is told otherwise.
 const DEFAULT_MOST_REALISATIONS: u64 = 10_000_000;
 const SUBSET_LEVEL_SIZES: RangeInclusive<u64> = 100..=1_000_000;
@@ -39,6 +40,7 @@ impl EstimatorName {
     pub fn default_realisations(self) -> Option<u64> {
         match self {
             Self::MonteCarlo | Self::LatinHypercube | Self::Subset => Some(DEFAULT_REALISATIONS),
+            Self::Importance => Some(DEFAULT_WEIGHTED_REALISATIONS),
             Self::Taylor | Self::Fosm | Self::Rosenblueth | Self::Li | Self::Form => None,
         }
     }
@@ -85,6 +87,8 @@ impl ReliabilitySpec {
     }
 
     fn target(&self) -> Option<f64> {
-        self.target_cov.filter(|_| self.method == EstimatorName::MonteCarlo)
+        self.target_cov.filter(|_| {
+            matches!(self.method, EstimatorName::MonteCarlo | EstimatorName::Importance)
+        })
     }
 }

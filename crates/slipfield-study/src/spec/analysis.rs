@@ -22,6 +22,10 @@ pub struct AnalysisSpec {
     /// The root of an element's area. Default: a twentieth of the slope's height.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub element_size: Option<Positive>,
+    /// Whether a sampled collapse run measures the error of its mesh, and gives `pf_refined`.
+    /// Default true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mesh_error: Option<bool>,
     /// Collapse: the widest accepted bracket on FS, as a share of it (0.01). Viscoplastic: the
     /// relative change of displacement at which a trial has converged (1e-4).
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -10,14 +10,14 @@ use super::quantity::Quantity;
 #[serde(default, deny_unknown_fields)]
 pub struct ReliabilitySpec {
     pub method: EstimatorName,
-    /// How many at each point of the sweep; for subset simulation, at each level. Default 1000.
-    /// With `target_cov` it is the most that are run, by default ten million.
+    /// How many at each point of the sweep; for subset simulation, at each level. Default 1000,
+    /// and 4000 for importance sampling. With `target_cov` it is the most that are run, by default ten million.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 1, max = 100_000_000))]
     pub realisations: Option<u64>,
     /// With a realisation's index, this fixes its soil.
     pub seed: u64,
-    /// Stop Monte Carlo once the estimate of pf has this coefficient of variation.
+    /// Stop Monte Carlo or importance sampling once the estimate of pf has this coefficient of variation.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(max = 1), extend("exclusiveMinimum" = 0))]
     pub target_cov: Option<f64>,
@@ -56,6 +56,8 @@ pub enum EstimatorName {
     MonteCarlo,
     /// Realisations stratified in every variable.
     LatinHypercube,
+    /// Importance sampling along the gradient of FS, for a small pf.
+    Importance,
     /// Subset simulation, for a small pf.
     Subset,
     /// The Taylor series method: differences over one standard deviation each way.

@@ -7,7 +7,7 @@ use slipfield_reliability::{Indices, MonteCarlo, Sampling, Workers, probability_
 use slipfield_study::Case;
 
 use crate::Error;
-use crate::estimators::{self, Pilot};
+use crate::estimators::{self, Foretaste};
 use crate::model::Model;
 use crate::tally::Tally;
 
@@ -21,6 +21,8 @@ const ENOUGH_FAILURES: u64 = 10;
 const FEWEST_FOR_SPREAD: u64 = 64;
 /// The most that are timed for an estimator that draws no sample.
 const MOST_UNSAMPLED: u64 = 1000;
+/// Measuring the mesh's error takes about as long as so many realisations that are solved in full.
+const MESH_ERROR_COST: f64 = 600.0;
 
 #[derive(Default)]
 pub struct Forecast {
@@ -48,7 +50,7 @@ fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast,
     let model = Model::new(case, needs)?;
     let set_up = started.elapsed();
     let try_some = |most: u64, screens: bool, is_enough: &dyn Fn(&Tally) -> bool| {
-        let mut tally = Tally::new(case);
+        let mut tally = Tally::new(case, None);
         let plan = MonteCarlo {
             sampling: Sampling::Independent { seed: 0 },
             indices: Indices::consecutive(0..most),
@@ -61,23 +63,36 @@ fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast,
         tally
     };
     let most = estimator.sample().map_or(MOST_UNSAMPLED, |sample| sample.count);
-    let timed = try_some(most, needs.screening, &|tally| {
+    // A steered sample lies near failure, where screening saves little.
+    let screens = needs.screening && !estimator.sample().is_some_and(|sample| sample.is_steered);
+    let timed = try_some(most, screens, &|tally| {
         started.elapsed() > set_up + budget && tally.records() >= FEWEST_TIMED
     });
     let each = (started.elapsed() - set_up).as_secs_f64() / timed.records().max(1) as f64;
 
     let pf = case.reliability.target_cov.and(timed.counts.estimate()).map(|counted| {
-        if timed.counts.failures >= ENOUGH_FAILURES {
+        if timed.failures >= ENOUGH_FAILURES {
             return counted.pf;
         }
         let resolved =
-            if needs.screening { &try_some(FEWEST_FOR_SPREAD, false, &|_| false) } else { &timed };
+            if screens { &try_some(FEWEST_FOR_SPREAD, false, &|_| false) } else { &timed };
         let [low, high] = counted.interval;
         pf_from_spread(case, resolved).unwrap_or(0.0).clamp(low, high)
     });
     let evaluations =
-        estimator.expected_evaluations(&Pilot { dimension: model.sampler.dimension(), pf });
-    Ok(Forecast { evaluations, seconds: set_up.as_secs_f64() + evaluations * each })
+        estimator.expected_evaluations(&Foretaste { dimension: model.sampler.dimension(), pf });
+    let refining = if case.measures_mesh_error() {
+        let started = Instant::now();
+        let solved = try_some(
+            FEWEST_TIMED * workers.install(rayon::current_num_threads) as u64,
+            false,
+            &|_| false,
+        );
+        MESH_ERROR_COST * started.elapsed().as_secs_f64() / solved.records() as f64
+    } else {
+        0.0
+    };
+    Ok(Forecast { evaluations, seconds: set_up.as_secs_f64() + refining + evaluations * each })
 }
 
 /// A slope's FS is near to lognormal. A formula may be a margin of either sign, and is taken as normal.

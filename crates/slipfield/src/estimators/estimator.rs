@@ -22,7 +22,7 @@ pub trait Estimator: Send + Sync {
     fn estimate(&self, session: &mut Session) -> Result<PointSummary, Stop>;
 
     /// About how many stability analyses it will ask for.
-    fn expected_evaluations(&self, pilot: &Pilot) -> f64;
+    fn expected_evaluations(&self, foretaste: &Foretaste) -> f64;
 
     /// Whether its result follows from its records alone, so that shards can share them out.
     fn is_tallied(&self) -> bool {
@@ -68,7 +68,7 @@ pub trait Estimator: Send + Sync {
 }
 
 /// What a short trial of a case showed.
-pub struct Pilot {
+pub struct Foretaste {
     /// The inputs to one trial.
     pub dimension: usize,
     /// A rough pf, where the case has a target that depends on it.

@@ -4,7 +4,7 @@ use slipfield_reliability::{design_point, probability_of};
 use slipfield_study::{Case, Problem};
 
 use super::chosen_points::{self, Evaluator, by_member};
-use super::{Estimator, Pilot, Sample, Session, Stop};
+use super::{Estimator, Foretaste, Sample, Session, Stop};
 use crate::PointSummary;
 use crate::methods::StabilityMethod;
 use crate::model::Model;
@@ -62,8 +62,8 @@ impl Estimator for Form {
         chosen_points::conclude(self, session, |evaluator, model| self.apply(evaluator, model))
     }
 
-    fn expected_evaluations(&self, pilot: &Pilot) -> f64 {
-        TYPICAL_GRADIENTS * (2 * pilot.dimension + 2) as f64
+    fn expected_evaluations(&self, foretaste: &Foretaste) -> f64 {
+        TYPICAL_GRADIENTS * (2 * foretaste.dimension + 2) as f64
     }
 
     fn check(&self, case: &Case, method: &dyn StabilityMethod) -> Result<(), Problem> {

@@ -4,6 +4,8 @@
 mod chosen_points;
 mod estimator;
 mod form;
+mod groundwork;
+mod importance;
 mod moments;
 mod monte_carlo;
 mod session;
@@ -13,11 +15,13 @@ use slipfield_reliability::Scheme;
 use slipfield_study::{Case, EstimatorName};
 
 use crate::methods;
-pub use estimator::{Estimator, Pilot};
+pub use estimator::{Estimator, Foretaste};
 use form::Form;
+pub use groundwork::Groundwork;
+use importance::Importance;
 use moments::MomentMethod;
 use monte_carlo::MonteCarlo;
-pub use session::{Sample, Session, Stop, Supervisor};
+pub use session::{Sample, Session, Stop, Supervisor, wait_for};
 use subset::Subset;
 
 pub fn of(case: &Case) -> Box<dyn Estimator> {
@@ -26,6 +30,7 @@ pub fn of(case: &Case) -> Box<dyn Estimator> {
     match reliability.method {
         EstimatorName::MonteCarlo => Box::new(MonteCarlo::independent(reliability)),
         EstimatorName::LatinHypercube => Box::new(MonteCarlo::stratified(reliability)),
+        EstimatorName::Importance => Box::new(Importance::new(reliability)),
         EstimatorName::Subset => Box::new(Subset::new(reliability)),
         EstimatorName::Taylor => Box::new(MomentMethod(Scheme::FirstOrder(1.0))),
         EstimatorName::Fosm => Box::new(MomentMethod(Scheme::FirstOrder(step))),

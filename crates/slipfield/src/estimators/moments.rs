@@ -5,7 +5,7 @@ use slipfield_reliability::{Design, Scheme, probability_of};
 use slipfield_study::{Case, Problem};
 
 use super::chosen_points::{self, Evaluator, by_member};
-use super::{Estimator, Pilot, Sample, Session, Stop};
+use super::{Estimator, Foretaste, Sample, Session, Stop};
 use crate::PointSummary;
 use crate::methods::StabilityMethod;
 use crate::model::Model;
@@ -51,8 +51,8 @@ impl Estimator for MomentMethod {
         chosen_points::conclude(self, session, |evaluator, model| self.apply(evaluator, model))
     }
 
-    fn expected_evaluations(&self, pilot: &Pilot) -> f64 {
-        self.0.evaluations(pilot.dimension)
+    fn expected_evaluations(&self, foretaste: &Foretaste) -> f64 {
+        self.0.evaluations(foretaste.dimension)
     }
 
     fn inputs(&self) -> Inputs {

@@ -3,11 +3,11 @@
 use slipfield_reliability::Sampling;
 use slipfield_study::Reliability;
 
-use super::{Estimator, Pilot, Sample, Session, Stop};
+use super::{Estimator, Foretaste, Sample, Session, Stop};
 use crate::PointSummary;
 use crate::tally::FEWEST_FOR_TARGET;
 
-pub struct MonteCarlo(Sample);
+pub struct MonteCarlo(pub(super) Sample);
 
 impl MonteCarlo {
     pub fn independent(reliability: &Reliability) -> Self {
@@ -16,6 +16,7 @@ impl MonteCarlo {
             count: reliability.realisations,
             screens: reliability.may_screen,
             target_cov: reliability.target_cov,
+            is_steered: false,
         })
     }
 
@@ -37,8 +38,9 @@ impl Estimator for MonteCarlo {
     }
 
     /// The square of the estimate's COV is (1 - pf) / (n pf).
-    fn expected_evaluations(&self, pilot: &Pilot) -> f64 {
-        let needed = self.0.target_cov.zip(pilot.pf).map(|(cov, pf)| (1.0 - pf) / (pf * cov * cov));
+    fn expected_evaluations(&self, foretaste: &Foretaste) -> f64 {
+        let needed =
+            self.0.target_cov.zip(foretaste.pf).map(|(cov, pf)| (1.0 - pf) / (pf * cov * cov));
         needed.unwrap_or(f64::INFINITY).max(FEWEST_FOR_TARGET as f64).min(self.0.count as f64)
     }
 

@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::Duration;
 
-use slipfield_reliability::{Ended, Indices, MonteCarlo, Sampling, Workers};
+use slipfield_reliability::{Ended, Indices, Mixture, MonteCarlo, Sampling, Workers};
 use slipfield_store::Record;
 use slipfield_study::{Case, Problem};
 
@@ -11,17 +13,34 @@ use crate::model::Model;
 use crate::tally::Tally;
 use crate::{Error, Progress};
 
+/// How often the caller is asked for a stop while work goes on aside.
+const WATCH_PERIOD: Duration = Duration::from_millis(100);
+
 /// Numbered realisations, each of which can be drawn without the others.
 #[derive(Clone, Copy)]
 pub struct Sample {
-    /// With its index, this fixes a realisation.
-    pub sampling: Sampling<'static>,
+    /// Before any steering.
+    pub(super) sampling: Sampling<'static>,
+    /// Whether a pilot shifts its draws toward failure.
+    pub is_steered: bool,
     /// How many; with a target, the most.
     pub count: u64,
     /// Whether a realisation stops as soon as it is proved safe.
     pub screens: bool,
     /// The coefficient of variation of pf at which to stop.
     pub target_cov: Option<f64>,
+}
+
+impl Sample {
+    /// With its index, this fixes a realisation. None if the sample is steered and has no `mixture`.
+    pub fn sampling(self, mixture: Option<&Mixture>) -> Option<Sampling<'_>> {
+        match self.sampling {
+            Sampling::Independent { seed } if self.is_steered => {
+                Some(Sampling::Importance { seed, mixture: mixture? })
+            }
+            plain => Some(plain),
+        }
+    }
 }
 
 /// Why an estimate ended early.
@@ -53,10 +72,28 @@ pub trait Supervisor {
     fn tick(&mut self) -> ControlFlow<()>;
 }
 
+/// The result of work that goes on aside, which a stop abandons.
+pub fn wait_for<T>(receiver: &Receiver<T>, supervisor: &mut dyn Supervisor) -> Result<T, Stop> {
+    while supervisor.tick().is_continue() {
+        match receiver.recv_timeout(WATCH_PERIOD) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(Error::fault("the model could not be set up").into());
+            }
+        }
+    }
+    Err(Stop::Halted)
+}
+
 pub struct Session<'a> {
     pub case: &'a Case,
     pub model: &'a Model,
     pub workers: &'a Workers,
+    /// What a steered sample is drawn from.
+    pub mixture: Option<&'a Mixture>,
+    /// The FS above which a realisation is safe on this mesh and on any finer one.
+    pub safe_above: f64,
     /// Of every record so far.
     pub tally: &'a mut Tally,
     /// The part of the sample that this run has still to solve.
@@ -68,13 +105,15 @@ impl Session<'_> {
     /// Solves what is missing of a sample. With a target it ends at the first realisation that meets
     /// it, whatever the threads.
     pub fn draw(&mut self, sample: Sample) -> Result<(), Stop> {
-        let Sample { sampling, screens, target_cov, .. } = sample;
+        let Sample { screens, target_cov, .. } = sample;
+        let sampling =
+            sample.sampling(self.mixture).ok_or_else(|| Error::fault("there was no pilot"))?;
         let most = self.missing.positions.end;
         let elsewhere = self.supervisor.progress().total.saturating_sub(most);
         let plan = MonteCarlo {
             sampling,
             indices: self.missing.clone(),
-            safe_above: screens.then_some(1.0),
+            safe_above: screens.then_some(self.safe_above),
         };
         let ended = plan.run(self.model, self.workers, |outcomes| {
             for outcome in outcomes {

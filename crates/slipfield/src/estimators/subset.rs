@@ -6,7 +6,7 @@ use slipfield_reliability::{self as reliability, LimitState, Safety, Sampling, S
 use slipfield_store::Status;
 use slipfield_study::Reliability;
 
-use super::{Estimator, Pilot, Sample, Session, Stop};
+use super::{Estimator, Foretaste, Sample, Session, Stop};
 use crate::model::Outcome;
 use crate::tally::ModeCounts;
 use crate::{Level, PointSummary};
@@ -41,6 +41,7 @@ impl Subset {
             count: self.level_size,
             screens: false,
             target_cov: None,
+            is_steered: false,
         }
     }
 
@@ -63,7 +64,7 @@ impl Subset {
         session: &mut Session,
     ) -> Result<(SubsetEstimate<Outcome>, Vec<AtLevel>), Stop> {
         let Session { model, workers, supervisor, .. } = session;
-        let outcome = |record| Outcome { record, limit: model.limit };
+        let outcome = |record| Outcome::new(record, model.limit);
         let first_level = supervisor.records()?.into_iter().map(outcome).collect();
         let known: HashMap<u64, Outcome> =
             supervisor.trials()?.into_iter().map(|(id, record)| (id, outcome(record))).collect();
@@ -99,8 +100,11 @@ impl Subset {
         in_chains: &[AtLevel],
     ) -> Result<[f64; 2], Stop> {
         let limit = session.model.limit;
-        let first_level =
-            session.supervisor.records()?.into_iter().map(|record| (0, Outcome { record, limit }));
+        let first_level = session
+            .supervisor
+            .records()?
+            .into_iter()
+            .map(|record| (0, Outcome::new(record, limit)));
         let mut survivals = vec![0; found.levels.len() + 1];
         for (level, outcome) in first_level.chain(in_chains.iter().cloned()) {
             // One that lies within the next level is stood for by that level's samples.
@@ -147,7 +151,7 @@ impl Estimator for Subset {
         summary.failures = found.failures.len() as u64;
         summary.evaluations = found.evaluations;
         let mut modes = ModeCounts::default();
-        found.failures.iter().for_each(|failure| modes.add(failure.record.mode));
+        found.failures.iter().for_each(|failure| modes.add(&failure.record));
         summary.failure_modes = modes.shares();
         let level = |&reliability::Level { threshold, probability, acceptance }| Level {
             threshold,
@@ -155,6 +159,9 @@ impl Estimator for Subset {
             acceptance,
         };
         summary.levels = found.levels.iter().map(level).collect();
+        if let Some(refined) = &session.tally.refined {
+            refined.report_levels(&mut summary);
+        }
         summary.not_converged += not_converged;
         summary.warn((not_converged > 0).then(|| {
             format!("{not_converged} analyses in the chains did not converge, and count by their latest estimate. The interval takes the undecided ones both ways.")
@@ -163,7 +170,7 @@ impl Estimator for Subset {
         Ok(summary)
     }
 
-    fn expected_evaluations(&self, _: &Pilot) -> f64 {
+    fn expected_evaluations(&self, _: &Foretaste) -> f64 {
         TYPICAL_LEVELS * self.level_size as f64
     }
 }

@@ -5,13 +5,22 @@ use slipfield_store::Status;
 use slipfield_study::{FormulaCase, Problem};
 
 use super::{Analysed, Details, Finding, StabilityMethod};
-use crate::realisation::Realisation;
+use crate::realisation::{Gradient, Realisation};
 
-pub struct Formula(slipfield_study::Formula);
+/// For central differences, in standard deviations.
+const STEP: f64 = 1e-5;
+
+pub struct Formula {
+    formula: slipfield_study::Formula,
+    /// The place of each random variable, with its standard deviation.
+    random: Vec<(usize, f64)>,
+}
 
 impl Formula {
     pub fn new(case: &FormulaCase) -> Self {
-        Self(case.formula.clone())
+        let spreads = case.variables.iter().map(|(_, value)| Some(value.variable.as_ref()?.sd));
+        let random = spreads.enumerate().filter_map(|(place, sd)| Some((place, sd?))).collect();
+        Self { formula: case.formula.clone(), random }
     }
 }
 
@@ -21,12 +30,25 @@ impl StabilityMethod for Formula {
     }
 
     fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem> {
-        let fs = self.0.evaluate(&realisation.variables);
+        let fs = self.formula.evaluate(&realisation.variables);
         Ok(if fs.is_finite() {
             Finding { fs, status: Status::Converged, ..Finding::NONE }
         } else {
             Finding::NONE
         })
+    }
+
+    fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
+        let mut gradient = Gradient::zero(realisation);
+        for &(place, sd) in &self.random {
+            let nudged = |by: f64| {
+                let mut variables = realisation.variables.clone();
+                variables[place] += by * sd;
+                self.formula.evaluate(&variables)
+            };
+            gradient.variables[place] = (nudged(STEP) - nudged(-STEP)) / (2.0 * STEP * sd);
+        }
+        Ok(Finding { gradient: Some(gradient), ..self.solve(realisation)? })
     }
 
     fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {

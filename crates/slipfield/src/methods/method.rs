@@ -11,7 +11,7 @@ use slipfield_store::Status;
 use slipfield_study::Problem;
 
 use crate::Error;
-use crate::realisation::Realisation;
+use crate::realisation::{Gradient, Realisation};
 
 /// A way from one realisation to a factor of safety, set up for one case. Threads share it.
 pub trait StabilityMethod: Send + Sync {
@@ -20,6 +20,9 @@ pub trait StabilityMethod: Send + Sync {
 
     /// The result for one realisation.
     fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem>;
+
+    /// The same with its gradient, if it has one.
+    fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem>;
 
     /// The same with all that `fs` and `replay` tell. It fails where there is no result.
     fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem>;
@@ -37,7 +40,11 @@ pub trait StabilityMethod: Send + Sync {
         while !queue.is_cancelled()
             && let Some((trial, realisation)) = queue.next()
         {
-            let finding = self.solve(realisation)?;
+            let finding = if trial.wants_gradient {
+                self.differentiate(realisation)?
+            } else {
+                self.solve(realisation)?
+            };
             queue.finish(trial.id, finding);
         }
         Ok(())
@@ -45,6 +52,11 @@ pub trait StabilityMethod: Send + Sync {
 
     /// Its finite elements, which a results file keeps.
     fn mesh(&self) -> Option<&Arc<Mesh>> {
+        None
+    }
+
+    /// The same method on another mesh; none if it has no mesh, or the slope cannot have that one.
+    fn remeshed(&self, _remeshing: Remeshing) -> Option<Box<dyn StabilityMethod>> {
         None
     }
 
@@ -62,6 +74,15 @@ pub trait StabilityMethod: Send + Sync {
     fn doubts(&self) -> Vec<String> {
         Vec::new()
     }
+}
+
+/// Another mesh of the same slope.
+#[derive(Clone, Copy)]
+pub enum Remeshing {
+    /// With each element cut into four.
+    Subdivided,
+    /// With every size times this.
+    Scaled(f64),
 }
 
 /// The soil as a method sees it, on eight-node cells.
@@ -100,6 +121,8 @@ pub struct Finding {
     pub slip: Option<Slip>,
     /// Each material's share of the dissipation, or for slices of the resistance.
     pub material_shares: Vec<f64>,
+    /// Only if it was asked for.
+    pub gradient: Option<Gradient>,
 }
 
 impl Finding {
@@ -111,6 +134,7 @@ impl Finding {
         iterations: 0,
         slip: None,
         material_shares: Vec::new(),
+        gradient: None,
     };
 }
 
@@ -168,18 +192,20 @@ impl Default for Profile {
     }
 }
 
-/// In full and in order, on the calling thread.
+/// In order, on the calling thread. Each is asked for as the `pattern` is.
 pub fn solve_all(
     method: &dyn StabilityMethod,
     realisations: &[Realisation],
+    pattern: Trial,
 ) -> Result<Vec<Finding>, Problem> {
-    let mut list = List { realisations, findings: Vec::new() };
+    let mut list = List { realisations, pattern, findings: Vec::new() };
     method.drain(&mut list)?;
     Ok(list.findings)
 }
 
 struct List<'a> {
     realisations: &'a [Realisation],
+    pattern: Trial,
     /// One for each realisation that has been started.
     findings: Vec<Finding>,
 }
@@ -189,7 +215,7 @@ impl RealisationQueue for List<'_> {
         let id = self.findings.len();
         let realisation = self.realisations.get(id)?;
         self.findings.push(Finding::NONE);
-        Some((Trial { id: id as u64, safe_above: None }, realisation))
+        Some((Trial { id: id as u64, ..self.pattern }, realisation))
     }
 
     fn finish(&mut self, id: u64, finding: Finding) {

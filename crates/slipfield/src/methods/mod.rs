@@ -13,7 +13,8 @@ use crate::Error;
 pub use elements::{Elements, MeshCache, instruction_set};
 use formula::Formula;
 pub use method::{
-    Analysed, Details, Finding, Profile, RealisationQueue, SoilView, StabilityMethod, solve_all,
+    Analysed, Details, Finding, Profile, RealisationQueue, Remeshing, SoilView, StabilityMethod,
+    solve_all,
 };
 pub use skin_slide::SkinSlide;
 use slices::Slices;

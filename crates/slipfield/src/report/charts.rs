@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use slipfield_plot::charts::{self, Curve, Estimate, Group};
-use slipfield_reliability::Counts;
+use slipfield_plot::charts::{self, Curve, Estimate, Group, Weighted};
+use slipfield_reliability::{Counts, Verdict};
 use slipfield_store::{Mode, ResultsReader, Status};
 
 use crate::{Error, PointSummary};
@@ -30,15 +30,22 @@ pub fn sweep(points: &[PointSummary]) -> Option<String> {
             .map(|(_, value)| value.to_string().chars().take(16).collect())
             .collect::<Vec<String>>()
             .join(", ");
-        let estimate = Estimate {
+        let estimate = |pf: f64, interval: Option<(f64, f64)>| Estimate {
             x,
-            pf: point.pf.unwrap_or(0.0),
-            interval: point.pf_low.zip(point.pf_high).map(Into::into),
+            pf,
+            interval: interval.map(Into::into),
         };
-        match curves.iter_mut().find(|curve| curve.name == name) {
-            Some(curve) => curve.estimates.push(estimate),
-            None => curves.push(Curve { name, estimates: vec![estimate] }),
-        }
+        let place = curves.iter().position(|curve| curve.name == name).unwrap_or_else(|| {
+            curves.push(Curve { name, estimates: Vec::new(), refined: Vec::new() });
+            curves.len() - 1
+        });
+        let refined = point
+            .pf_refined
+            .map(|pf| estimate(pf, point.pf_refined_low.zip(point.pf_refined_high)));
+        curves[place]
+            .estimates
+            .push(estimate(point.pf.unwrap_or(0.0), point.pf_low.zip(point.pf_high)));
+        curves[place].refined.extend(refined);
     }
     Some(charts::sweep(path, curves))
 }
@@ -53,10 +60,15 @@ pub fn distribution(file: &ResultsReader, point: usize) -> Result<String, Error>
     let mut next_look = FIRST_LOOK;
     for (record, number) in file.records(point, 1).zip(1..) {
         let record = record?;
-        groups[record.mode as usize].values.extend(record.fs.is_finite().then_some(record.fs));
-        if record.status != Status::FailsStatically {
-            counts.trials += 1;
-            counts.failures += u64::from(record.failed);
+        if record.fs.is_finite() {
+            groups[record.mode as usize]
+                .values
+                .push(Weighted { value: record.fs, weight: record.weight });
+        }
+        if record.status == Status::FailsStatically {
+            counts.exclude(record.weight);
+        } else {
+            counts.add(Verdict::sure(record.failed), record.weight);
         }
         if number as f64 >= next_look || number == total {
             let so_far = counts.estimate();

@@ -17,17 +17,23 @@ const FEWEST_FAILURES_MAPPED: u64 = 20;
 
 /// Nothing for a point that has no realisations.
 pub fn of_point(run: &StoredRun, point: usize, summary: &PointSummary) -> Result<String, Error> {
-    let Some((case, _)) = run.sampled(point)? else { return Ok(String::new()) };
+    let Some((case, sample)) = run.sampled(point)? else { return Ok(String::new()) };
     let has_slope = case.section().is_some();
     let mut html = format!("<h2>{}</h2>", escape(&heading(point, summary)));
     if !summary.levels.is_empty() {
         html +=
             "<p>These are the first level of subset simulation, which is direct Monte Carlo.</p>";
     }
+    if sample.is_steered {
+        html += "<p>Importance sampling draws failures far more often than they happen, so the charts and the map count each realisation by its weight.</p>";
+    }
     html += &charts::distribution(&run.file, point)?;
     let worst = run.file.least_safe(point, WORST_LISTED, |fs| case.limit().safety(fs))?;
     if let Some(&(first, _)) = worst.first() {
-        html += &format!("<h3>The worst realisations</h3>{}", list(&worst, has_slope));
+        html += &format!(
+            "<h3>The worst realisations</h3>{}",
+            list(&worst, has_slope, sample.is_steered)
+        );
         if has_slope {
             html += &replay_in(run, point, Some(first), &[])?.to_svg()?;
         }
@@ -54,11 +60,15 @@ fn heading(point: usize, summary: &PointSummary) -> String {
     }
 }
 
-fn list(worst: &[(u64, Record)], has_slope: bool) -> String {
+fn list(worst: &[(u64, Record)], has_slope: bool, is_weighted: bool) -> String {
     let mut columns = vec![
         column("realisation", worst, |(index, _)| index.to_string()),
         column("FS", worst, |(_, record)| format!("{:.3}", record.fs)),
     ];
+    columns.extend(
+        is_weighted
+            .then(|| column("weight", worst, |(_, record)| format!("{:.1e}", record.weight))),
+    );
     let measure = |heading, value: fn(&Record) -> f64| {
         column(heading, worst, |(_, record)| {
             fixed(Some(value(record)).filter(|value| value.is_finite()), 1)

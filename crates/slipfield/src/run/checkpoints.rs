@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use slipfield_store::{Entry, Journal, MeshTables, Record, Setup};
+use slipfield_store::{Entry, Journal, MeshTables, Proposal, Record, Setup};
 
 use super::plan::Plan;
 use super::resume_index::ResumeIndex;
@@ -52,7 +52,11 @@ impl<'a> CheckpointWriter<'a> {
         point: usize,
         setup: Setup,
         mesh: Option<MeshTables>,
+        proposal: Option<Proposal>,
     ) -> Result<(), Error> {
+        if let Some(proposal) = proposal {
+            self.append(&Entry::Proposal { point: point as u32, proposal })?;
+        }
         if let Some(mesh) = mesh.filter(|mesh| Some(mesh) != self.latest_mesh.as_ref()) {
             self.append(&Entry::Mesh(mesh.clone()))?;
             self.latest_mesh = Some(mesh);

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use slipfield_store::{MeshTables, Record, Setup, Shard};
+use slipfield_store::{MeshTables, Proposal, Record, Setup, Shard};
 use slipfield_study::Case;
 
 use super::plan;
@@ -10,6 +10,8 @@ use super::resume_index::ResumeIndex;
 use crate::methods::{self, MeshCache};
 use crate::tally::Tally;
 use crate::{Error, PointSummary, estimators, numerics, setup};
+
+const PROPOSALS_DIFFER: &str = "The shards' pilots differ, as they may between releases. pf holds, but only the first shard's realisations can be replayed and mapped.";
 
 /// Records, each with its realisation's index.
 type Rows<'a> = Box<dyn Iterator<Item = Result<(u64, Record), Error>> + 'a>;
@@ -28,6 +30,7 @@ pub struct Contents<'a> {
     pub conclusion: Option<PointSummary>,
     pub setup: Option<Setup>,
     pub mesh: Option<Rc<MeshTables>>,
+    pub proposal: Option<Proposal>,
     /// The oldest revision of the numerics that made any of it.
     pub numerics_revision: u32,
     /// Besides those of the setup and the records.
@@ -78,8 +81,12 @@ impl<'a> Sources<'a> {
         } else {
             (None, None)
         };
+        let mut warnings = Vec::new();
+        let is_steered = count > 0 && estimator.sample().is_some_and(|sample| sample.is_steered);
+        let proposal = if is_steered { self.proposal(point, &mut warnings)? } else { None };
         let revisions = self.indexes.iter().filter_map(|index| index.numerics_revision(point));
         let numerics_revision = revisions.min().unwrap_or(numerics::REVISION);
+        warnings.extend(numerics::warnings(case, numerics_revision));
         Ok(Contents {
             count,
             rows: Box::new(
@@ -93,9 +100,28 @@ impl<'a> Sources<'a> {
             conclusion,
             setup,
             mesh,
+            proposal,
             numerics_revision,
-            warnings: numerics::warnings(case, numerics_revision),
+            warnings,
         })
+    }
+
+    /// Every shard runs the same pilot, and so has the same, unless another release ran it.
+    fn proposal(
+        &self,
+        point: usize,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Proposal>, Error> {
+        let mut proposals =
+            self.indexes.iter().filter_map(|index| index.proposal(point).transpose());
+        let first = proposals.next().transpose()?;
+        for other in proposals {
+            if Some(other?) != first {
+                warnings.push(PROPOSALS_DIFFER.into());
+                break;
+            }
+        }
+        Ok(first)
     }
 
     /// As the run that solved the point kept it. The first release kept none, so for its work, and for

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
+use std::sync::mpsc::channel;
 
 use slipfield_reliability::{Indices, Workers};
 use slipfield_store::{Record, Shard};
@@ -12,13 +11,10 @@ use slipfield_study::Case;
 use super::checkpoints::CheckpointWriter;
 use super::ending::WATCH_PERIOD;
 use super::plan;
-use crate::estimators::{self, Estimator, Session, Stop, Supervisor};
+use crate::estimators::{self, Estimator, Groundwork, Session, Stop, Supervisor, wait_for};
 use crate::model::Model;
 use crate::tally::Tally;
-use crate::{Error, Progress, setup};
-
-/// How often the caller is asked for a stop while a model is being set up.
-const SETUP_WATCH_PERIOD: Duration = Duration::from_millis(100);
+use crate::{Error, Progress, mesh_error, setup};
 
 pub struct Driver<'a> {
     checkpoints: CheckpointWriter<'a>,
@@ -55,7 +51,7 @@ impl<'a> Driver<'a> {
         for (point, (case, estimator)) in cases.iter().zip(&estimators).enumerate() {
             self.progress.point = point;
             let share = plan::share(point, &**estimator, shard);
-            let mut tally = Tally::new(case);
+            let mut tally = Tally::new(case, None);
             if !share.positions.is_empty() {
                 match self.solve_point(case, &**estimator, share, workers, &mut tally) {
                     Ok(()) | Err(Stop::Halted) => self.checkpoints.save(point)?,
@@ -79,7 +75,7 @@ impl<'a> Driver<'a> {
         tally: &mut Tally,
     ) -> Result<(), Stop> {
         let point = self.progress.point;
-        self.recount(tally)?;
+        self.recount(case, tally)?;
         missing.positions.start = self.checkpoints.index.count(point);
         if !estimator.is_tallied() && self.checkpoints.index.summary(point).is_some() {
             return Ok(());
@@ -91,13 +87,17 @@ impl<'a> Driver<'a> {
             return Ok(());
         }
         let model = self.prepare(case, estimator)?;
-        let (mut setup, mesh) = setup::describe(case, &*model.method);
-        setup.warnings.extend(model.doubts.iter().cloned());
-        self.checkpoints.save_setup(point, setup, mesh)?;
+        let Groundwork { setup, mixture } =
+            self.lay_groundwork(case, estimator, &model, workers)?;
+        if setup.refined_limits.is_some() != tally.refined.is_some() || tally.records() == 0 {
+            self.recount(case, tally)?;
+        }
         let summary = estimator.estimate(&mut Session {
             case,
             model: &model,
             workers,
+            mixture: mixture.as_ref(),
+            safe_above: mesh_error::highest_limit(setup.refined_limits.as_ref()),
             tally,
             missing,
             supervisor: self,
@@ -109,8 +109,33 @@ impl<'a> Driver<'a> {
         Ok(())
     }
 
-    /// Adds the saved records of the point in hand to a tally.
-    fn recount(&mut self, tally: &mut Tally) -> Result<(), Stop> {
+    /// That of an earlier run is kept, so that all of a point's records are drawn and judged alike.
+    fn lay_groundwork(
+        &mut self,
+        case: &Case,
+        estimator: &dyn Estimator,
+        model: &Model,
+        workers: &Workers,
+    ) -> Result<Groundwork, Stop> {
+        let (point, index) = (self.progress.point, &self.checkpoints.index);
+        if let Some((sample, setup)) = estimator.sample().zip(index.setup(point))
+            && let Some(kept) = Groundwork::kept(case, sample, setup, index.proposal(point)?)?
+        {
+            return Ok(kept);
+        }
+        let (mut setup, mesh) = setup::describe(case, &*model.method);
+        setup.warnings.extend(model.doubts.iter().cloned());
+        let laid = match estimator.sample() {
+            Some(sample) => Groundwork::lay(case, sample, setup, model, workers, self)?,
+            None => Groundwork { setup, mixture: None },
+        };
+        self.checkpoints.save_setup(point, laid.setup.clone(), mesh, laid.proposal())?;
+        Ok(laid)
+    }
+
+    /// Starts a tally afresh, with the saved records of the point in hand.
+    fn recount(&mut self, case: &Case, tally: &mut Tally) -> Result<(), Stop> {
+        *tally = Tally::new(case, self.checkpoints.index.setup(self.progress.point));
         for (row, record) in self.checkpoints.index.records(self.progress.point, 1)?.enumerate() {
             tally.add(&record?);
             if (row + 1).is_multiple_of(WATCH_PERIOD) && (self.watch)(self.progress).is_break() {
@@ -129,16 +154,7 @@ impl<'a> Driver<'a> {
         std::thread::Builder::new()
             .spawn(move || sender.send(Model::new(&case, needs)).ok())
             .map_err(Error::fault)?;
-        while self.tick().is_continue() {
-            match receiver.recv_timeout(SETUP_WATCH_PERIOD) {
-                Ok(model) => return Ok(model?),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => {
-                    return Err(Error::fault("the model could not be set up").into());
-                }
-            }
-        }
-        Err(Stop::Halted)
+        Ok(wait_for(&receiver, self)??)
     }
 }
 

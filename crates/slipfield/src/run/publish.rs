@@ -57,12 +57,13 @@ fn publish_point(
         materials: &case.material_names(),
         setup: contents.setup.as_ref(),
         mesh: contents.mesh.as_deref(),
+        proposal: contents.proposal.as_ref(),
         numerics_revision: contents.numerics_revision,
     };
     let mut sink = writer
         .map(|writer| writer.begin_point(&header).map(|datasets| (writer, datasets)))
         .transpose()?;
-    let mut tally = Tally::new(case);
+    let mut tally = Tally::new(case, contents.setup.as_ref());
     for row in contents.rows {
         let (realisation, record) = row?;
         tally.add(&record);

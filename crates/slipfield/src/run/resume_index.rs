@@ -7,7 +7,9 @@ use std::rc::Rc;
 
 use serde::Deserialize;
 use serde_json::Value;
-use slipfield_store::{Entry, JournalReader, Manifest, MeshTables, Record, ResultsReader, Setup};
+use slipfield_store::{
+    Entry, JournalReader, Manifest, MeshTables, Proposal, Record, ResultsReader, Setup,
+};
 
 use super::plan::Plan;
 use crate::{Error, PointSummary};
@@ -42,6 +44,8 @@ struct Work {
     trial_blocks: Vec<u64>,
     summary: Option<Value>,
     setup: Option<(Setup, MeshPlace)>,
+    /// The offset of the journal's entry that holds its proposal.
+    proposal: Option<u64>,
     /// The oldest revision of the numerics that made any of it.
     numerics_revision: Option<u32>,
 }
@@ -142,6 +146,10 @@ impl ResumeIndex {
         match entry {
             Entry::Start { manifest, .. } => self.replan(manifest),
             Entry::Mesh(_) => self.latest_mesh = Some(offset),
+            Entry::Proposal { point, .. } => {
+                let Some(work) = self.work_mut(*point) else { return };
+                work.proposal = Some(offset);
+            }
             Entry::Setup { point, setup } => {
                 let Some(work) = self.work_mut(*point) else { return };
                 let place = latest_mesh
@@ -195,8 +203,7 @@ impl ResumeIndex {
             .flat_map(move |(file, point)| file.records(point, readers));
         // The journal is opened for each entry, since thousands of indexes may be read side by side.
         let journalled = work.blocks.iter().flat_map(move |block| -> Vec<Result<Record, Error>> {
-            let journal = JournalReader::open(&self.path).ok().flatten();
-            match journal.and_then(|mut journal| journal.entry_at(block.offset)) {
+            match self.entry_at(block.offset).ok().flatten() {
                 Some(Entry::Records { records, .. }) => {
                     records.into_iter().skip(block.skip).map(Ok).collect()
                 }
@@ -242,7 +249,20 @@ impl ResumeIndex {
         self.work(point)?.setup.as_ref().map(|(setup, _)| setup)
     }
 
-    /// The mesh of that setup.
+    /// What importance sampling drew a point from.
+    pub fn proposal(&self, point: usize) -> Result<Option<Proposal>, Error> {
+        let Some(work) = self.work(point) else { return Ok(None) };
+        match (work.proposal, self.file.as_ref().zip(work.stored_point)) {
+            (Some(offset), _) => match self.entry_at(offset)? {
+                Some(Entry::Proposal { proposal, .. }) => Ok(Some(proposal)),
+                _ => Err(self.journal_changed()),
+            },
+            (None, Some((file, point))) => Ok(file.proposal(point)?),
+            (None, None) => Ok(None),
+        }
+    }
+
+    /// The mesh of a point's setup.
     pub fn mesh(
         &self,
         point: usize,
@@ -265,9 +285,7 @@ impl ResumeIndex {
         }
         let mesh = Rc::new(match (place, &self.file) {
             (MeshPlace::File { point }, Some(file)) => file.mesh(point, material_names)?,
-            (MeshPlace::Journal { offset }, _) => match JournalReader::open(&self.path)?
-                .and_then(|mut journal| journal.entry_at(offset))
-            {
+            (MeshPlace::Journal { offset }, _) => match self.entry_at(offset)? {
                 Some(Entry::Mesh(mesh)) => mesh,
                 _ => return Err(self.journal_changed()),
             },
@@ -275,6 +293,10 @@ impl ResumeIndex {
         });
         self.last_read.replace(Some((place, mesh.clone())));
         Ok(Some(mesh))
+    }
+
+    fn entry_at(&self, offset: u64) -> Result<Option<Entry>, Error> {
+        Ok(JournalReader::open(&self.path)?.and_then(|mut journal| journal.entry_at(offset)))
     }
 
     fn work(&self, point: usize) -> Option<&Work> {

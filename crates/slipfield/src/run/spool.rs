@@ -64,7 +64,9 @@ impl Spool {
             let summary = work
                 .summary(place)
                 .map(|found| Entry::Summary { point, summary: serde_json::json!(found) });
-            setup.into_iter().chain(summary).try_for_each(&mut keep)?;
+            let proposal =
+                work.proposal(place)?.map(|proposal| Entry::Proposal { point, proposal });
+            proposal.into_iter().chain(setup).chain(summary).try_for_each(&mut keep)?;
             let mut records = work.records(place, 1)?;
             for first in (0..work.count(place)).step_by(BLOCK) {
                 let records = records.by_ref().take(BLOCK).collect::<Result<_, _>>()?;

@@ -75,6 +75,9 @@ pub struct Stability {
     /// The index of a replayed realisation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub realisation: Option<u64>,
+    /// Its weight, if importance sampling drew it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight: Option<f64>,
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
     /// The swept values, for a point of a sweep.
@@ -207,6 +210,7 @@ impl Stability {
             surface: details.surface,
             lambda: details.lambda,
             realisation: None,
+            weight: None,
             warnings: [
                 of_record(case, &record, own),
                 warnings::of_case(case, &*method),

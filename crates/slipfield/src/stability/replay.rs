@@ -7,7 +7,7 @@ use slipfield_study::{Case, differences};
 use super::Stability;
 use crate::methods::{self, MeshCache};
 use crate::sampler::Sampler;
-use crate::stored_run::StoredRun;
+use crate::stored_run::{StoredRun, not_steered};
 use crate::{Error, estimators, numerics};
 
 /// Solves one realisation of a results file again; by default the point's least safe. `settings`
@@ -59,8 +59,12 @@ pub(crate) fn replay_in(
     let sampler = Sampler::carried(&case, &|material| first.cells(material), &|material| {
         method.cells(material)
     });
-    let drawn = sampler.map_err(|problem| case.error(problem))?.realisation(sample.sampling, index);
-    let mut stability = Stability::find(&case, method, drawn)?;
+    let sampler = sampler.map_err(|problem| case.error(problem))?;
+    let (mixture, mut normals) = (run.mixture(point)?, vec![0.0; sampler.dimension()]);
+    let sampling = sample.sampling(mixture.as_ref()).ok_or_else(not_steered)?;
+    let weight = sampling.fill(sampler.inputs(), index, &mut normals);
+    let mut stability = Stability::find(&case, method, sampler.realisation_of(&normals))?;
+    stability.weight = sample.is_steered.then_some(weight);
     stability.realisation = Some(index);
     stability.warnings.extend(presumption);
     stability

@@ -41,6 +41,21 @@ pub struct PointSummary {
     pub beta: Option<f64>,
     /// The reliability index at `pf_high`.
     pub beta_low: Option<f64>,
+    /// pf extrapolated to a very fine mesh, where the mesh's error was measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_refined: Option<f64>,
+    /// The lower end of its interval, which covers sampling and the extrapolation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_refined_low: Option<f64>,
+    /// The upper end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_refined_high: Option<f64>,
+    /// The reliability index of `pf_refined`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beta_refined: Option<f64>,
+    /// The share by which the mesh overstates FS near failure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fs_mesh_error: Option<f64>,
     /// The mean factor of safety; known only if every realisation was resolved.
     pub fs_mean: Option<f64>,
     /// Its standard deviation, likewise.
@@ -49,7 +64,7 @@ pub struct PointSummary {
     pub realisations: u64,
     /// How many of them failed; for subset simulation, in its last level.
     pub failures: u64,
-    /// The number of stability analyses.
+    /// The number of stability analyses, but for those that measured the mesh's error.
     pub evaluations: u64,
     /// How many analyses did not converge. They count by their latest estimate.
     pub not_converged: u64,

@@ -39,7 +39,7 @@ pub fn parts(summary: &Summary) -> (Vec<Column>, Vec<String>) {
     });
     columns.extend(known);
 
-    let mut lines = Vec::new();
+    let mut lines = Vec::from_iter(of_mesh_error(points));
     if of_failures {
         lines.push("The modes are shares of the failures.".into());
     }
@@ -65,6 +65,16 @@ pub fn parts(summary: &Summary) -> (Vec<Column>, Vec<String>) {
     (columns, lines)
 }
 
+fn of_mesh_error(points: &[PointSummary]) -> Option<String> {
+    let errors = points.iter().filter_map(|point| point.fs_mesh_error);
+    let [least, most] = [errors.clone().reduce(f64::min)?, errors.reduce(f64::max)?]
+        .map(|error| format!("{:+.1}%", 100.0 * error));
+    let range = if least == most { least } else { format!("{least} to {most}") };
+    Some(format!(
+        "The refined pf allows for the mesh's error in FS, which is {range} near failure."
+    ))
+}
+
 fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {
     let count = |heading, value: fn(&PointSummary) -> Option<u64>| {
         column(heading, points, |point| {
@@ -74,18 +84,21 @@ fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {
     let chance = |heading, value: fn(&PointSummary) -> Option<f64>| {
         column(heading, points, |point| value(point).map_or(UNKNOWN.into(), probability))
     };
-    let interval = |point: &PointSummary| {
-        Some(format!("{} to {}", probability(point.pf_low?), probability(point.pf_high?)))
+    let interval = |heading, ends: fn(&PointSummary) -> Option<(f64, f64)>| {
+        let show = |(low, high)| format!("{} to {}", probability(low), probability(high));
+        column(heading, points, |point| ends(point).map_or(UNKNOWN.into(), show))
     };
     let mut columns = vec![
         count("n", |point| Some(point.realisations).filter(|&count| count > 0)),
         count("failures", |point| point.pf_high.and(Some(point.failures))),
         column("pf", points, |point| pf(point.pf, point.pf_high)),
-        column("95% interval", points, |point| interval(point).unwrap_or(UNKNOWN.into())),
+        interval("95% interval", |point| point.pf_low.zip(point.pf_high)),
         column("beta", points, |point| match (point.beta, point.beta_low) {
             (None, Some(least)) => format!("> {least:.2}"),
             (beta, _) => fixed(beta, 2),
         }),
+        column("pf refined", points, |point| pf(point.pf_refined, point.pf_refined_high)),
+        interval("its interval", |point| point.pf_refined_low.zip(point.pf_refined_high)),
         column("mean FS", points, |point| fixed(point.fs_mean, 3)),
         column("sd FS", points, |point| fixed(point.fs_sd, 3)),
         column("beta lognormal", points, |point| fixed(point.beta_lognormal, 2)),

@@ -1,6 +1,7 @@
 //! Finite-element strength reduction, as a stability method.
 
 mod meshes;
+mod queue;
 mod second_opinions;
 mod skin;
 mod soil;
@@ -9,18 +10,19 @@ mod warnings;
 use std::sync::{Arc, OnceLock};
 
 use slipfield_fem::{
-    self as fem, InstructionSet, Mesh, Queue, Settings, SingularStiffness, Soil, Solution, Solver,
-    Task,
+    self as fem, InstructionSet, Mesh, Settings, SingularStiffness, Soil, Solution, Solver,
 };
 use slipfield_field::Cells;
 use slipfield_slope::{Property, Slope};
-use slipfield_store::Status;
 use slipfield_study::{ElementAnalysis, Problem, SlopeCase};
 
-use super::{Analysed, Details, Finding, Profile, RealisationQueue, SoilView, StabilityMethod};
+use super::{
+    Analysed, Details, Finding, Profile, RealisationQueue, Remeshing, SoilView, StabilityMethod,
+};
 use crate::Error;
 use crate::realisation::Realisation;
 pub use meshes::MeshCache;
+use queue::{SoilQueue, finding};
 use skin::{DEEP_ENOUGH, Skin};
 use soil::ElementSoils;
 
@@ -29,7 +31,6 @@ const DIFFERENCE_STEP: f64 = 0.25;
 /// Dilation within this share of the friction counts as associated flow, to allow for rounding.
 const ASSOCIATED: f32 = 0.9999;
 
-const FLOOR_RAISES_FS: &str = "To reach analysis.minimum_depth, finite elements may give the skin some cohesion, which raises the FS of deep slides too; compare with spencer.";
 const SURFACE_IS_IGNORED: &str =
     "Finite elements find their own mechanism; analysis.surface applies only to slices.";
 const NOT_CONVERGED: &str = "The solver did not converge, so FS is only its latest estimate; raise analysis.iteration_ceiling.";
@@ -56,7 +57,11 @@ impl Elements {
         let mesh = meshes.mesh(section, analysis.element_size)?;
         let mut analysis = analysis.clone();
         analysis.settings.instruction_set = instruction_set;
-        Ok(Self {
+        Ok(Self::on_mesh(section, analysis, mesh))
+    }
+
+    fn on_mesh(section: &SlopeCase, analysis: ElementAnalysis, mesh: Arc<Mesh>) -> Self {
+        Self {
             soils: ElementSoils::new(&mesh, &section.materials),
             section: section.clone(),
             analysis,
@@ -65,7 +70,7 @@ impl Elements {
             skin: OnceLock::new(),
             mean_solution: OnceLock::new(),
             mean_associated_fs: OnceLock::new(),
-        })
+        }
     }
 
     pub fn profile(slope: &Slope, analysis: &ElementAnalysis) -> Profile {
@@ -92,7 +97,7 @@ impl Elements {
 
     fn skin(&self) -> &Skin {
         self.skin.get_or_init(|| {
-            Skin::new(&self.section.slope, &self.mesh, &self.soils.mean, self.settings())
+            Skin::find(&self.section.slope, &self.mesh, &self.soils.mean, self.settings())
         })
     }
 
@@ -107,11 +112,10 @@ impl Elements {
     /// The solver has already solved the mean soil, since every realisation starts from it.
     fn solution(&self, realisation: &Realisation) -> Result<Solution, Problem> {
         let solver = self.solver()?;
-        let drawn =
-            (!realisation.is_mean).then(|| solver.solve_all(&[self.soil(realisation)]).pop());
-        Ok(drawn
-            .flatten()
-            .unwrap_or_else(|| self.mean_solution.get_or_init(|| solver.solve_mean()).clone()))
+        let drawn = (!realisation.is_mean)
+            .then(|| solver.differentiate_all(&[self.soil(realisation)]).pop());
+        let mean = || self.mean_solution.get_or_init(|| solver.solve_mean()).clone();
+        Ok(self.skin().take_back(drawn.flatten().unwrap_or_else(mean)))
     }
 
     /// The FS of collapse with associated flow; none if the soil's flow is associated anyway.
@@ -125,12 +129,8 @@ impl Elements {
             let associated = |material| fem::Material { tan_dilation: f32::INFINITY, ..material };
             settings.materials =
                 self.settings().materials.iter().copied().map(associated).collect();
-            Some(
-                Solver::new(&self.section.slope, &self.mesh, &soil, &settings)
-                    .ok()?
-                    .solve_mean()
-                    .fs,
-            )
+            let solver = Solver::new(&self.section.slope, &self.mesh, &soil, &settings).ok()?;
+            Some(self.skin().take_back(solver.solve_mean()).fs)
         };
         if realisation.is_mean { *self.mean_associated_fs.get_or_init(solve) } else { solve() }
     }
@@ -158,6 +158,13 @@ impl StabilityMethod for Elements {
 
     fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem> {
         self.solution(realisation).map(finding)
+    }
+
+    fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
+        let solution = self.solution(realisation)?;
+        let gradient =
+            solution.gradient.as_ref().map(|rates| self.soils.pull_back(realisation, rates));
+        Ok(Finding { gradient, ..finding(solution) })
     }
 
     fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
@@ -193,23 +200,35 @@ impl StabilityMethod for Elements {
         if let Some(typical) = typical
             && let Some(Ok(mut solver)) = self.solver.take()
         {
-            solver.prepare_screening(1.0, &mut typical.map(|realisation| self.soil(&realisation)));
+            solver.prepare_screening(
+                self.skin().loan.greatest_rise,
+                &mut typical.map(|realisation| self.soil(&realisation)),
+            );
             self.solver = Ok(solver).into();
         }
         Ok(())
     }
 
     fn drain(&self, queue: &mut dyn RealisationQueue) -> Result<(), Problem> {
-        self.solver()?.solve(&mut SoilQueue {
-            soils: &self.soils,
-            skin: self.skin(),
-            upstream: queue,
-        });
+        self.solver()?.solve(&mut SoilQueue::new(&self.soils, self.skin(), queue));
         Ok(())
     }
 
     fn mesh(&self) -> Option<&Arc<Mesh>> {
         Some(&self.mesh)
+    }
+
+    fn remeshed(&self, remeshing: Remeshing) -> Option<Box<dyn StabilityMethod>> {
+        let slope = &self.section.slope;
+        let mesh = match remeshing {
+            Remeshing::Subdivided => self.mesh.subdivided(),
+            Remeshing::Scaled(factor) => Mesh::new(slope, factor * self.mesh.element_size).ok()?,
+        };
+        let mut analysis = self.analysis.clone();
+        analysis.settings.mean_is_rough = true;
+        let other = Self::on_mesh(&self.section, analysis, mesh.into());
+        let skin = Skin::new(slope, &other.mesh, &other.soils.mean, self.skin().loan);
+        Some(Box::new(Self { skin: skin.into(), ..other }))
     }
 
     fn soil_view(&self) -> Option<&dyn SoilView> {
@@ -222,9 +241,6 @@ impl StabilityMethod for Elements {
         };
         let mut all: Vec<String> =
             self.section.materials.iter().enumerate().flat_map(of_material).collect();
-        all.extend(
-            (self.section.slope.conditions.minimum_depth > 0.0).then(|| FLOOR_RAISES_FS.into()),
-        );
         all.extend(self.analysis.ignores_a_surface.then(|| SURFACE_IS_IGNORED.into()));
         all
     }
@@ -235,8 +251,8 @@ impl StabilityMethod for Elements {
             return Vec::new();
         };
         let (method, associated) = (self.settings().method, self.associated_fs(&mean));
-        let by_flow =
-            second_opinions::of_flow_rule(method, &found, solver.mean_collapse(), associated);
+        let collapse = self.skin().take_back(solver.mean_collapse().clone());
+        let by_flow = second_opinions::of_flow_rule(method, &found, &collapse, associated);
         let by_circles =
             second_opinions::of_circles(&self.section, self.mesh.element_size, found.fs);
         by_circles.into_iter().chain(by_flow).collect()
@@ -253,35 +269,11 @@ impl SoilView for Elements {
     }
 
     fn acting(&self, _: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
-        match property {
-            Property::Cohesion => self.soil(realisation).cohesion,
-            _ => self
-                .soils
-                .by_element(realisation, |model, y, drawn| model.acting(property, y, drawn)),
-        }
+        self.soils.by_element(realisation, |model, y, drawn| model.acting(property, y, drawn))
     }
 
     fn drawn(&self, _: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
         self.soils.by_element(realisation, |_, _, drawn| drawn(property).unwrap_or(0.0))
-    }
-}
-
-fn finding(solution: Solution) -> Finding {
-    let (slip, material_shares) = solution
-        .mechanism
-        .map_or((None, Vec::new()), |mechanism| (mechanism.slip, mechanism.material_shares));
-    let status = match solution.status {
-        fem::Status::Converged => Status::Converged,
-        fem::Status::Screened => Status::Screened,
-        fem::Status::NotConverged => Status::NotConverged,
-    };
-    Finding {
-        fs: solution.fs,
-        fs_lower: solution.fs_lower,
-        status,
-        iterations: solution.iterations,
-        slip,
-        material_shares,
     }
 }
 
@@ -299,28 +291,4 @@ pub fn instruction_set() -> Result<InstructionSet, Error> {
             names.join(", ")
         ))
     })
-}
-
-/// Hands realisations to the solver's lanes as soils.
-struct SoilQueue<'a> {
-    soils: &'a ElementSoils,
-    skin: &'a Skin,
-    upstream: &'a mut dyn RealisationQueue,
-}
-
-impl Queue<Soil, Solution> for SoilQueue<'_> {
-    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
-        let (trial, realisation) = self.upstream.next()?;
-        self.soils.fill(realisation, soil);
-        self.skin.apply(soil);
-        Some(Task { id: trial.id, safe_above: trial.safe_above, near: None })
-    }
-
-    fn finish(&mut self, id: u64, solution: Solution) {
-        self.upstream.finish(id, finding(solution));
-    }
-
-    fn is_cancelled(&self) -> bool {
-        self.upstream.is_cancelled()
-    }
 }

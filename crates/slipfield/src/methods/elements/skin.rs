@@ -1,58 +1,107 @@
-//! `minimum_depth` for finite elements. They cannot forbid a shallow slide, so the frictional soil
-//! within that depth gets a floor on its cohesion. That strengthens deep slides too, so the floor
-//! is the lowest that makes the mean slope's slide deep enough.
+//! `minimum_depth` for finite elements. They cannot forbid a shallow slide, so the soil within that
+//! depth is lent enough cohesion to make the mean slope's slide deep. The gradient then tells what
+//! the loan added to each FS, and that is taken off again. What is left is the FS of the deep
+//! mechanism in the true soil.
 
-use slipfield_fem::{Mesh, Method, Settings, Soil, Solver};
+use slipfield_fem::{Mesh, Method, Settings, Soil, Solution, Solver, Task};
 use slipfield_slope::Slope;
 
-/// The floors to try, as shares of the weight of the minimum depth. The last adds at least 0.3 to
-/// the FS of an infinite slope.
-const SHARES: [f32; 7] = [0.0, 0.005, 0.01, 0.02, 0.04, 0.08, 0.15];
+/// The loans to try, as shares of the weight of the minimum depth.
+const SHARES: [f32; 10] = [0.0, 0.005, 0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.6, 1.2];
 /// Elements blur a slide's depth, so this share of the minimum counts as reaching it.
 pub const DEEP_ENOUGH: f64 = 0.9;
+/// Screening needs a limit on what is taken off. It is so many times the mean soil's share of FS,
+/// and this much more.
+const MOST_TIMES_THE_MEAN: f64 = 3.0;
+const MOST_BESIDES: f64 = 0.02;
 
-/// Elements, and the least cohesion of each.
-pub struct Skin(Vec<(usize, f32)>);
+/// How much is lent, which is the same on any mesh of a slope.
+#[derive(Clone, Copy)]
+pub struct Loan {
+    share: f32,
+    /// The most by which FS is divided when the loan is taken back.
+    pub greatest_rise: f64,
+}
+
+pub struct Skin {
+    /// Elements, and the cohesion that each is lent.
+    lent: Vec<(usize, f32)>,
+    pub loan: Loan,
+}
 
 impl Skin {
-    pub fn new(slope: &Slope, mesh: &Mesh, mean_soil: &Soil, settings: &Settings) -> Self {
+    /// With the least loan that is enough.
+    pub fn find(slope: &Slope, mesh: &Mesh, mean_soil: &Soil, settings: &Settings) -> Self {
+        let with = |share: f32, greatest_rise: f64| {
+            Self::new(slope, mesh, mean_soil, Loan { share, greatest_rise })
+        };
         let depth = slope.conditions.minimum_depth;
-        let is_within = |&element: &usize| {
-            let [x, y] = mesh.centre(element);
-            slope.surface().elevation(x) - y < depth && mean_soil.tan_friction[element] > 0.0
-        };
-        let elements: Vec<usize> = (0..mesh.elements.len()).filter(is_within).collect();
-        let with = |share: f32| {
-            Self(
-                elements
-                    .iter()
-                    .map(|&k| (k, share * depth as f32 * mean_soil.unit_weight[k]))
-                    .collect(),
-            )
-        };
         let quick = Settings {
             instruction_set: settings.instruction_set,
             ..Settings::new(Method::Collapse)
         };
-        let is_enough = |skin: &Self| {
-            let solver = Solver::new(slope, mesh, &skin.over(mean_soil.clone()), &quick);
-            let slip = solver.ok().and_then(|solver| solver.solve_mean().mechanism?.slip);
-            slip.is_some_and(|slip| slip.depth >= DEEP_ENOUGH * depth)
-        };
-        let [lower @ .., highest] = SHARES;
-        lower
-            .into_iter()
-            .map(with)
-            .find(|skin| elements.is_empty() || is_enough(skin))
-            .unwrap_or_else(|| with(highest))
+        let mut latest = with(0.0, 1.0);
+        for share in SHARES.into_iter().filter(|_| depth > 0.0) {
+            let skin = with(share, 1.0);
+            let Ok(solver) = Solver::new(slope, mesh, &skin.over(mean_soil.clone()), &quick) else {
+                break;
+            };
+            let solution = solver.solve_mean();
+            if share > 0.0 {
+                let rise = MOST_TIMES_THE_MEAN * skin.rise(&solution) / solution.fs;
+                latest = with(share, 1.0 + rise + MOST_BESIDES);
+            }
+            let slip = solution.mechanism.and_then(|mechanism| mechanism.slip);
+            if slip.is_some_and(|slip| slip.depth >= DEEP_ENOUGH * depth) {
+                break;
+            }
+        }
+        latest
     }
 
-    pub fn apply(&self, soil: &mut Soil) {
-        self.0.iter().for_each(|&(k, floor)| soil.cohesion[k] = soil.cohesion[k].max(floor));
+    pub fn new(slope: &Slope, mesh: &Mesh, mean_soil: &Soil, loan: Loan) -> Self {
+        let depth = slope.conditions.minimum_depth;
+        let is_within = |&element: &usize| {
+            let [x, y] = mesh.centre(element);
+            loan.share > 0.0 && slope.surface().elevation(x) - y < depth
+        };
+        let cohesion = |k: usize| (k, loan.share * depth as f32 * mean_soil.unit_weight[k]);
+        Self { lent: (0..mesh.elements.len()).filter(is_within).map(cohesion).collect(), loan }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.lent.is_empty()
+    }
+
+    pub fn lend(&self, soil: &mut Soil) {
+        self.lent.iter().for_each(|&(k, cohesion)| soil.cohesion[k] += cohesion);
     }
 
     pub fn over(&self, mut soil: Soil) -> Soil {
-        self.apply(&mut soil);
+        self.lend(&mut soil);
         soil
+    }
+
+    /// What to ask of the solver, so that the answer to `task` can be had from it.
+    pub fn task(&self, task: Task) -> Task {
+        Task {
+            safe_above: task.safe_above.map(|limit| limit * self.loan.greatest_rise),
+            wants_gradient: task.wants_gradient || !self.is_empty(),
+            ..task
+        }
+    }
+
+    /// The bound falls in the same ratio as FS; if FS is not known, by the most that it could.
+    pub fn take_back(&self, solution: Solution) -> Solution {
+        let least = 1.0 / self.loan.greatest_rise;
+        let kept = (1.0 - self.rise(&solution) / solution.fs).max(least);
+        Solution { fs: kept * solution.fs, fs_lower: kept * solution.fs_lower, ..solution }
+    }
+
+    fn rise(&self, solution: &Solution) -> f64 {
+        let by_cohesion = solution.gradient.as_ref().map(|gradient| &gradient.cohesion);
+        by_cohesion.map_or(0.0, |rates| {
+            self.lent.iter().map(|&(k, lent)| f64::from(rates[k] * lent)).sum()
+        })
     }
 }

@@ -1,10 +1,10 @@
 //! A realisation's soil, element by element.
 
-use slipfield_fem::{Mesh, Soil};
+use slipfield_fem::{self as fem, Mesh, Soil};
 use slipfield_slope::{Property, SoilModel};
 use slipfield_study::Material;
 
-use crate::realisation::{DrawnSoil, Realisation};
+use crate::realisation::{DrawnSoil, Gradient, Realisation};
 
 /// Which elements each material has.
 pub struct ElementSoils {
@@ -52,6 +52,33 @@ impl ElementSoils {
         for (part, drawn) in self.parts.iter().zip(&realisation.materials) {
             part.write(soil, drawn, &drawn.properties);
         }
+    }
+
+    /// The chain rule through [`Self::fill`].
+    pub fn pull_back(&self, realisation: &Realisation, by_element: &fem::Gradient) -> Gradient {
+        let mut gradient = Gradient::zero(realisation);
+        let materials = self.parts.iter().zip(&realisation.materials).zip(&mut gradient.materials);
+        for ((part, drawn), rates) in materials {
+            for ((&property, values), rates) in
+                drawn.properties.iter().zip(&drawn.lists).zip(&mut rates.lists)
+            {
+                for (place, (&element, &elevation)) in
+                    part.elements.iter().zip(&part.elevations).enumerate()
+                {
+                    let place = place.min(values.len() - 1);
+                    let (acting, rate) =
+                        part.model.acts_through(property, values[place].into(), elevation);
+                    let by_acting = match acting {
+                        Property::TanFriction => &by_element.tan_friction,
+                        Property::UnitWeight => &by_element.unit_weight,
+                        Property::Ru => &by_element.ru,
+                        _ => &by_element.cohesion,
+                    };
+                    rates[place] += rate as f32 * by_acting[element];
+                }
+            }
+        }
+        gradient
     }
 
     /// A value for each element, from its material, its elevation and what was drawn for it.

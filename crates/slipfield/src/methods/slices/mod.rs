@@ -1,5 +1,6 @@
 //! The methods of slices, as a stability method.
 
+mod gradient;
 mod places;
 mod soil;
 mod warnings;
@@ -83,6 +84,14 @@ impl StabilityMethod for Slices {
         Ok(self.analysis.solve(&self.soil(realisation)).map_or(Finding::NONE, finding))
     }
 
+    fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
+        let soil = self.soil(realisation);
+        Ok(self.analysis.solve(&soil).map_or(Finding::NONE, |solution| Finding {
+            gradient: gradient::on_surface(&self.analysis, &solution, &soil),
+            ..finding(solution)
+        }))
+    }
+
     fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
         let soil = self.soil(realisation);
         let solution = self.analysis.solve(&soil).map_err(at_the_surface)?;
@@ -150,6 +159,7 @@ fn finding(solution: Solution) -> Finding {
         iterations: solution.surfaces,
         slip: Some(solution.slip),
         material_shares: solution.material_shares,
+        gradient: None,
     }
 }
 

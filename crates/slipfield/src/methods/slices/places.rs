@@ -86,12 +86,26 @@ impl Places {
         Some(match self {
             Self::Everywhere => values[0].into(),
             Self::Raster(raster) => raster.average(values, support.ends),
-            Self::Lines { by_slice, .. } => {
-                let SliceLines { base, column } = *by_slice.get(support.slice)?;
-                values[if property == Property::UnitWeight { column? } else { base? }].into()
-            }
+            Self::Lines { by_slice, .. } => values[line_of(by_slice, support, property)?].into(),
         })
     }
+
+    /// The transpose of [`Self::average`]: adds a rate by the mean to those `by_value`.
+    pub fn spread(&self, by_value: &mut [f32], support: &Support, property: Property, rate: f64) {
+        let mut add = |place: usize, share: f64| by_value[place] += (share * rate) as f32;
+        match self {
+            Self::Everywhere => add(0, 1.0),
+            Self::Raster(raster) => raster.along(support.ends, add),
+            Self::Lines { by_slice, .. } => {
+                line_of(by_slice, support, property).into_iter().for_each(|line| add(line, 1.0));
+            }
+        }
+    }
+}
+
+fn line_of(by_slice: &[SliceLines], support: &Support, property: Property) -> Option<usize> {
+    let SliceLines { base, column } = *by_slice.get(support.slice)?;
+    if property == Property::UnitWeight { column } else { base }
 }
 
 /// Over the rectangle that holds a material's layers and zones.

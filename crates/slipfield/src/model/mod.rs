@@ -1,9 +1,14 @@
 //! One case as a limit state: a trial's inputs become a realisation, and that a record.
 
+#[cfg(test)]
+mod gradient_tests;
+
 use std::collections::HashMap;
 
 use slipfield_field::Inputs;
-use slipfield_reliability::{Input, Limit, LimitState, Safety, Sampling, Trial, Trials};
+use slipfield_reliability::{
+    Input, Limit, LimitState, Linearised, Plane, Safety, Sampling, Trial, Trials,
+};
 use slipfield_slope::Mode;
 use slipfield_store::{self as store, Record, Status};
 use slipfield_study::Case;
@@ -14,7 +19,7 @@ use crate::realisation::Realisation;
 use crate::sampler::Sampler;
 
 /// For the soils from which screening learns. They are no part of the estimate.
-const PILOT: Sampling = Sampling::Independent { seed: u64::MAX };
+const TYPICAL: Sampling = Sampling::Independent { seed: u64::MAX };
 
 pub struct Model {
     pub sampler: Sampler,
@@ -24,6 +29,8 @@ pub struct Model {
     pub doubts: Vec<String>,
     /// The same slope with no earthquake, if each failure is to be tried on it too.
     static_method: Option<Box<dyn StabilityMethod>>,
+    /// Whether the result is a factor of safety, whose logarithm is the nearer to linear.
+    is_ratio: bool,
 }
 
 /// What an estimator needs of a model.
@@ -41,6 +48,19 @@ pub struct Needs {
 pub struct Outcome {
     pub record: Record,
     pub limit: Limit,
+    plane: Option<Box<Plane>>,
+}
+
+impl Outcome {
+    pub fn new(record: Record, limit: Limit) -> Self {
+        Self { record, limit, plane: None }
+    }
+}
+
+impl Linearised for Outcome {
+    fn into_plane(self) -> Option<Plane> {
+        self.plane.map(|plane| *plane)
+    }
 }
 
 impl Safety for Outcome {
@@ -58,7 +78,7 @@ impl Model {
         let sampler = Sampler::new(case, &|material| method.cells(material), needs.inputs)
             .map_err(located)?;
         let typical: &mut dyn Iterator<Item = Realisation> =
-            &mut (0..).map(|index| sampler.realisation(PILOT, index));
+            &mut (0..).map(|index| sampler.realisation(TYPICAL, index));
         method.prepare(needs.screening.then_some(typical)).map_err(located)?;
         let static_method =
             needs.static_failures.then(|| methods::build(&case.static_case(), &mut meshes));
@@ -68,7 +88,24 @@ impl Model {
             method,
             static_method: static_method.transpose()?,
             sampler,
+            is_ratio: case.section().is_some(),
         })
+    }
+
+    /// The limit state, as a finding with a gradient sees it from these inputs.
+    fn plane(&self, inputs: &[f32], model_factor: f64, finding: &Finding) -> Option<Plane> {
+        let rates =
+            self.sampler.pull_back(inputs, finding.fs, model_factor, finding.gradient.as_ref()?);
+        let result = model_factor * finding.fs;
+        match self.limit {
+            _ if self.is_ratio => Plane::tangent(inputs, result * result.ln(), &rates),
+            Limit::Below(limit) => Plane::tangent(inputs, result - limit, &rates),
+            Limit::Above(limit) => Plane::tangent(
+                inputs,
+                limit - result,
+                &rates.iter().map(|rate| -rate).collect::<Vec<_>>(),
+            ),
+        }
     }
 }
 
@@ -135,6 +172,9 @@ struct Feed<'a> {
 struct OpenTrial {
     model_factor: f64,
     clipped: u32,
+    weight: f64,
+    /// Kept only if the trial wants its gradient.
+    inputs: Option<Vec<f32>>,
     /// Kept only if it may be needed again, without the earthquake.
     realisation: Option<Realisation>,
 }
@@ -144,8 +184,11 @@ impl RealisationQueue for Feed<'_> {
         let trial = self.trials.next(&mut self.inputs)?;
         self.model.sampler.fill(&self.inputs, &mut self.scratch, &mut self.realisation);
         let Realisation { model_factor, clipped, .. } = self.realisation;
-        let realisation = self.model.static_method.as_ref().map(|_| self.realisation.clone());
-        self.open.insert(trial.id, OpenTrial { model_factor, clipped, realisation });
+        let inputs = trial.wants_gradient.then(|| self.inputs.clone());
+        let may_be_needed = self.model.static_method.is_some() && !trial.wants_gradient;
+        let realisation = may_be_needed.then(|| self.realisation.clone());
+        let open = OpenTrial { model_factor, clipped, weight: trial.weight, inputs, realisation };
+        self.open.insert(trial.id, open);
         let safe_above = trial.safe_above.map(|limit| limit / model_factor);
         Some((Trial { safe_above, ..trial }, &self.realisation))
     }
@@ -154,6 +197,7 @@ impl RealisationQueue for Feed<'_> {
         let Some(open) = self.open.remove(&id) else { return };
         let limit = self.model.limit;
         let mut record = judge(&finding, limit, open.model_factor, open.clipped);
+        record.weight = open.weight;
         if record.failed
             && let Some((method, realisation)) =
                 self.model.static_method.as_ref().zip(open.realisation)
@@ -163,7 +207,9 @@ impl RealisationQueue for Feed<'_> {
         {
             record.status = Status::FailsStatically;
         }
-        self.trials.finish(id, Outcome { record, limit });
+        let plane =
+            open.inputs.and_then(|inputs| self.model.plane(&inputs, open.model_factor, &finding));
+        self.trials.finish(id, Outcome { record, limit, plane: plane.map(Box::new) });
     }
 
     fn is_cancelled(&self) -> bool {

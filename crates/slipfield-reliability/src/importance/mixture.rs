@@ -1,0 +1,156 @@
+//! A mixture of normals, each shifted from the origin or spread wider, and the weights of its draws.
+
+use rand::RngExt;
+use sprs::CsMatI;
+use sprs::prod::mul_acc_mat_vec_csc;
+
+use crate::estimate::PLAIN_SHARE;
+use crate::streams::{COMPONENT_STREAM, carry, stream};
+use crate::{Input, Plane, draw};
+
+/// A shift is a whole number of these parts of a standard deviation, so that it is stored exactly
+/// and compresses well.
+const STEPS_TO_A_DEVIATION: f64 = 128.0;
+
+/// All that fixes a mixture. The shifts are the rows of a compressed sparse matrix.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Shifts {
+    /// The normals that they apply to.
+    pub inputs: Vec<Input>,
+    /// Each component's share of the draws. What they leave of one is not shifted at all.
+    pub shares: Vec<f64>,
+    /// Each one's standard deviation.
+    pub spreads: Vec<f64>,
+    /// How many of `places` and `steps` each component has.
+    pub lengths: Vec<u32>,
+    /// Which normal.
+    pub places: Vec<u32>,
+    /// How far it is shifted, in 128ths.
+    pub steps: Vec<i16>,
+}
+
+/// What importance sampling draws from.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Mixture {
+    shifts: Shifts,
+    by_component: CsMatI<f32, u32>,
+    /// The same matrix, in the order that multiplies fastest.
+    by_normal: CsMatI<f32, u32>,
+    /// The logarithm of each component's share of the density at the origin, over the standard normal's.
+    offsets: Vec<f64>,
+    plain_share: f64,
+}
+
+impl Shifts {
+    /// Adds a component at the point of a plane that lies at `distance` from the origin.
+    pub(super) fn push(&mut self, plane: &Plane, distance: f64, share: f64) {
+        let before = self.places.len();
+        for (place, &part) in plane.direction.iter() {
+            let steps = (distance * f64::from(part) * STEPS_TO_A_DEVIATION).round() as i16;
+            if steps != 0 {
+                self.places.push(place as u32);
+                self.steps.push(steps);
+            }
+        }
+        self.lengths.push((self.places.len() - before) as u32);
+        self.shares.push(share);
+        self.spreads.push(1.0);
+    }
+
+    /// Adds one at the origin.
+    pub(super) fn push_wide(&mut self, spread: f64, share: f64) {
+        self.lengths.push(0);
+        self.shares.push(share);
+        self.spreads.push(spread);
+    }
+
+    /// Shrinks the components so far, so that another can have this share.
+    pub(super) fn make_room(&mut self, share: f64) {
+        let kept = 1.0 - share / (1.0 - PLAIN_SHARE);
+        self.shares.iter_mut().for_each(|share| *share *= kept);
+    }
+}
+
+impl Mixture {
+    /// None if the parts do not fit together, as in a damaged file.
+    pub fn new(shifts: Shifts) -> Option<Self> {
+        let dimension = shifts
+            .inputs
+            .iter()
+            .try_fold(0u32, |sum, input| sum.checked_add(input.dimension.try_into().ok()?))?;
+        let ends = shifts.lengths.iter().scan(0u32, |end, &length| {
+            *end = end.checked_add(length)?;
+            Some(*end)
+        });
+        let values =
+            shifts.steps.iter().map(|&steps| (f64::from(steps) / STEPS_TO_A_DEVIATION) as f32);
+        let by_component = CsMatI::try_new(
+            (shifts.shares.len(), dimension as usize),
+            [0].into_iter().chain(ends).collect(),
+            shifts.places.clone(),
+            values.collect(),
+        )
+        .ok()?;
+        let offset = |(shift, (share, spread)): (sprs::CsVecViewI<f32, u32>, (&f64, &f64))| {
+            let square: f64 = shift.data().iter().map(|&part| f64::from(part).powi(2)).sum();
+            share.ln() - f64::from(dimension) * spread.ln() - square / (2.0 * spread * spread)
+        };
+        let plain_share = 1.0 - shifts.shares.iter().sum::<f64>();
+        (plain_share > 0.0 && shifts.spreads.len() == shifts.shares.len()).then(|| Self {
+            offsets: by_component
+                .outer_iterator()
+                .zip(shifts.shares.iter().zip(&shifts.spreads))
+                .map(offset)
+                .collect(),
+            by_normal: by_component.to_csc(),
+            by_component,
+            plain_share,
+            shifts,
+        })
+    }
+
+    /// What it was made from.
+    pub fn shifts(&self) -> &Shifts {
+        &self.shifts
+    }
+
+    /// Writes the normals of one trial, and gives its weight. They are those of Monte Carlo with the
+    /// same seed, but shifted. Where `inputs` go on to finer detail, that is not shifted.
+    pub fn fill(&self, inputs: &[Input], seed: u64, index: u64, normals: &mut [f32]) -> f64 {
+        draw(inputs, seed, index, normals);
+        if inputs != self.shifts.inputs {
+            let mut own = vec![0.0; self.by_component.cols()];
+            let weight = self.fill(&self.shifts.inputs, seed, index, &mut own);
+            carry(&self.shifts.inputs, &own, inputs, normals);
+            return weight;
+        }
+        let mut left: f64 = stream(&[seed, COMPONENT_STREAM, index]).random();
+        let chosen = self.shifts.shares.iter().position(|share| {
+            left -= share;
+            left < 0.0
+        });
+        if let Some(component) = chosen {
+            normals.iter_mut().for_each(|normal| *normal *= self.shifts.spreads[component] as f32);
+            let shift = self.by_component.outer_view(component);
+            shift
+                .iter()
+                .flat_map(|shift| shift.iter())
+                .for_each(|(place, part)| normals[place] += part);
+        }
+        self.weight(normals)
+    }
+
+    /// The standard normal density over the mixture's.
+    pub(super) fn weight(&self, normals: &[f32]) -> f64 {
+        let mut products = vec![0.0f32; self.offsets.len()];
+        mul_acc_mat_vec_csc(self.by_normal.view(), normals, &mut products[..]);
+        let square: f64 = normals.iter().map(|&normal| f64::from(normal).powi(2)).sum();
+        let ratio = |((&product, offset), spread): ((&f32, &f64), &f64)| {
+            let precision = spread.powi(-2);
+            (offset + precision * f64::from(product) + (1.0 - precision) * square / 2.0).exp()
+        };
+        let shifted: f64 =
+            products.iter().zip(&self.offsets).zip(&self.shifts.spreads).map(ratio).sum();
+        1.0 / (self.plain_share + shifted)
+    }
+}

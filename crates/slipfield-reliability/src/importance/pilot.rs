@@ -1,0 +1,91 @@
+//! The search for the places where a model is most likely to fail.
+//!
+//! Each solved trial gives a plane. The next stage picks the nearer planes, moves fresh normals onto
+//! them, and solves those, so that the planes slide toward the likeliest failures and stay diverse.
+
+use std::ops::ControlFlow;
+
+use super::placement::{Place, Placement};
+use super::shares::FURTHEST;
+use super::survey::Survey;
+use crate::{Ended, Indices, LimitState, Linearised, MonteCarlo, Sampling, Workers};
+
+/// The standard deviations of the first stage's trials, in turn. The wide ones show modes that never
+/// govern near the mean.
+const SPREADS: [f32; 6] = [1.0, 2.0, 1.0, 3.0, 1.0, 4.0];
+/// The power of its probability by which a plane is picked, stage by stage. The last goes on.
+const POWERS: [f64; 3] = [0.25, 0.5, 0.75];
+const MOST_STAGES: usize = 10;
+
+/// How to search.
+#[derive(Debug, Clone, Copy)]
+pub struct Pilot {
+    seed: u64,
+    /// The trials in each stage.
+    size: usize,
+    /// No trial is placed further than this from the origin.
+    reach: f64,
+}
+
+impl Pilot {
+    /// For importance sampling.
+    pub fn thorough(seed: u64) -> Self {
+        Self { seed, size: 192, reach: FURTHEST }
+    }
+
+    /// Only to find some trials near the limit state, or at `reach` if that is nearer.
+    pub fn quick(seed: u64, reach: f64) -> Self {
+        Self { seed, size: 32, reach: reach.min(FURTHEST) }
+    }
+
+    /// How many trials it takes if it settles at once.
+    pub fn usual_evaluations(self) -> u64 {
+        (self.size * (1 + POWERS.len())) as u64
+    }
+
+    /// `tick` is called often, with the number of trials that have ended since. None if it breaks.
+    pub fn run<Model: LimitState<Outcome: Linearised>>(
+        self,
+        model: &Model,
+        workers: &Workers,
+        mut tick: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> Option<Survey> {
+        let mut survey = Survey::new(self.seed, self.reach, model.inputs());
+        let mut places: Vec<Place> =
+            SPREADS.into_iter().cycle().take(self.size).map(Place::Spread).collect();
+        for stage in 0..MOST_STAGES {
+            let placements = survey.numbered(places);
+            let outcomes = solve(model, workers, &placements, &mut tick)?;
+            let has_planes = survey.take_in(placements, outcomes);
+            if !has_planes
+                || survey.is_failure_common
+                || (stage >= POWERS.len() && survey.is_settled())
+            {
+                break;
+            }
+            places =
+                workers.install(|| survey.pick(self.size, POWERS[stage.min(POWERS.len() - 1)]));
+        }
+        Some(survey)
+    }
+}
+
+fn solve<Model: LimitState>(
+    model: &Model,
+    workers: &Workers,
+    placements: &[Placement],
+    tick: &mut impl FnMut(usize) -> ControlFlow<()>,
+) -> Option<Vec<Model::Outcome>> {
+    let plan = MonteCarlo {
+        sampling: Sampling::Placed(placements),
+        indices: Indices::consecutive(0..placements.len() as u64),
+        safe_above: None,
+    };
+    let mut outcomes = Vec::new();
+    let ended = plan.run(model, workers, |batch| {
+        let count = batch.len();
+        outcomes.extend(batch);
+        tick(count)
+    });
+    (ended == Ended::Finished).then_some(outcomes)
+}

@@ -1,0 +1,81 @@
+//! From what a pilot found, the mixture to sample.
+
+use std::sync::Arc;
+
+use super::shares::{self, median};
+use super::survey::{Probe, Survey};
+use super::{Mixture, Shifts};
+use crate::Plane;
+use crate::estimate::PLAIN_SHARE;
+
+/// The power of its probability that is a plane's share. Under one, it favours the rarer modes,
+/// whose weights are least sure.
+const POWER: f64 = 0.5;
+/// A failure is an orphan if the planes would give it so many times the weight of a typical one.
+const ORPHAN_WEIGHT: f64 = 1000.0;
+const MOST_ORPHANS: usize = 20;
+const ORPHANS_SHARE: f64 = 0.1;
+const POINTS: usize = 64;
+const POINTS_SHARE: f64 = 0.35;
+/// With no more normals than this, a share of the draws is spread wide, and so can meet a mode in
+/// any direction. With many, no spread would reach one.
+const MOST_NORMALS_FOR_SPREAD: usize = 100;
+const WIDE_SHARE: f64 = 0.2;
+
+impl Survey {
+    /// What to sample. It is the standard normal itself where failure is common.
+    pub fn shifts(&self) -> Shifts {
+        let mut shifts = Shifts { inputs: self.inputs.clone(), ..Shifts::default() };
+        if self.is_failure_common {
+            return shifts;
+        }
+        let planes: Vec<Arc<Plane>> = self.latest.iter().map(|probe| probe.plane.clone()).collect();
+        let [shares] = shares::of_planes(&planes, [POWER]);
+        for (plane, share) in planes.iter().zip(shares) {
+            shifts.push(
+                plane,
+                shares::distance(plane) + self.overshoot,
+                (1.0 - PLAIN_SHARE) * share,
+            );
+        }
+        let orphans = Mixture::new(shifts.clone()).map_or(Vec::new(), |main| self.orphans(&main));
+        let points = self.likely_points(POINTS);
+        for (extras, share) in [(&orphans, ORPHANS_SHARE), (&points, POINTS_SHARE)] {
+            if !extras.is_empty() {
+                shifts.make_room(share);
+            }
+            extras.iter().for_each(|plane| {
+                shifts.push(plane, shares::distance(plane), share / extras.len() as f64)
+            });
+        }
+        let guides = if points.is_empty() { &planes } else { &points };
+        if let Some(distance) = median(guides.iter().map(|plane| shares::distance(plane)))
+            && self.dimension() <= MOST_NORMALS_FOR_SPREAD
+        {
+            shifts.make_room(WIDE_SHARE);
+            shifts.push_wide(
+                (1.0 + distance * distance / self.dimension() as f64).sqrt(),
+                WIDE_SHARE,
+            );
+        }
+        shifts
+    }
+
+    /// The planes of earlier failures that the `main` mixture would hardly ever draw. A plane that
+    /// was found far from the limit state can misjudge its own distance, and so be passed over.
+    fn orphans(&self, main: &Mixture) -> Vec<Arc<Plane>> {
+        let mut normals = vec![0.0; self.dimension()];
+        let mut weight = |probe: &Probe| {
+            probe.placement.fill(&self.inputs, &mut normals);
+            probe.plane.lift(&mut normals, shares::distance(&probe.plane));
+            main.weight(&normals)
+        };
+        let limit =
+            ORPHAN_WEIGHT * median(self.latest.iter().map(&mut weight)).unwrap_or(f64::INFINITY);
+        let orphans = self.earlier_failures.iter().filter(|probe| weight(probe) > limit);
+        let mut orphans: Vec<Arc<Plane>> = orphans.map(|probe| probe.plane.clone()).collect();
+        orphans.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        orphans.truncate(MOST_ORPHANS);
+        orphans
+    }
+}

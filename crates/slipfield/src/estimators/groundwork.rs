@@ -1,0 +1,153 @@
+//! What is found before a point is sampled: where to sample, and the error of its mesh.
+
+use std::ops::ControlFlow;
+use std::sync::mpsc::channel;
+
+use slipfield_reliability::{
+    Indices, Input, LimitState, Mixture, MonteCarlo, Pilot, Placement, Sampling, Shifts, Survey,
+    Workers,
+};
+use slipfield_store::{Proposal, Setup, Status};
+use slipfield_study::{Case, EstimatorName};
+
+use super::session::{Sample, Stop, Supervisor};
+use crate::Error;
+use crate::mesh_error::{self, Measurement, OtherMeshes, Solved};
+use crate::model::Model;
+
+/// Monte Carlo sees no failure that is more standard deviations away than this.
+const MONTE_CARLO_REACH: f64 = 5.0;
+
+const NOT_SETTLED: &str = "The pilot of importance sampling did not settle on the limit state, so it may have missed the likeliest failures; check with subset.";
+
+/// A point's setup, with what it is to be sampled from.
+pub struct Groundwork {
+    pub setup: Setup,
+    /// Only for a sample that is steered.
+    pub mixture: Option<Mixture>,
+}
+
+impl Groundwork {
+    /// That of an earlier run, if it has all that the case needs.
+    pub fn kept(
+        case: &Case,
+        sample: Sample,
+        setup: &Setup,
+        proposal: Option<Proposal>,
+    ) -> Result<Option<Self>, Error> {
+        let mixture = proposal.map(Self::mixture_of).transpose()?;
+        let is_whole = case.measures_mesh_error() == setup.refined_limits.is_some()
+            && sample.is_steered == mixture.is_some();
+        let is_worth_keeping = mixture.is_some() || setup.refined_limits.is_some();
+        Ok((is_whole && is_worth_keeping).then(|| Self { setup: setup.clone(), mixture }))
+    }
+
+    /// Adds to a `setup` that follows from the study alone.
+    pub fn lay(
+        case: &Case,
+        sample: Sample,
+        mut setup: Setup,
+        model: &Model,
+        workers: &Workers,
+        supervisor: &mut dyn Supervisor,
+    ) -> Result<Self, Stop> {
+        let (seed, mut mixture, mut survey) = (case.reliability.seed, None, None);
+        if sample.is_steered {
+            let found = survey.insert(steer(Pilot::thorough(seed), model, workers, supervisor)?);
+            setup.pilot_evaluations = found.evaluations;
+            let shifts = workers.install(|| found.shifts());
+            setup
+                .warnings
+                .extend((!found.is_settled() && model.dimension() > 0).then(|| NOT_SETTLED.into()));
+            mixture = Some(
+                Mixture::new(shifts).ok_or_else(|| Error::fault("the pilot gave no mixture"))?,
+            );
+        }
+        if case.measures_mesh_error() && model.dimension() > 0 {
+            // Subset simulation has no limit to its reach.
+            let reach = if case.reliability.method == EstimatorName::Subset {
+                f64::INFINITY
+            } else {
+                MONTE_CARLO_REACH
+            };
+            let quick = || Pilot::quick(seed, reach).run(model, workers, |_| supervisor.tick());
+            let survey = survey.or_else(quick).ok_or(Stop::Halted)?;
+            let placements = workers.install(|| survey.near_the_limit(mesh_error::REALISATIONS));
+            let measured = measure(case, model, placements, workers, supervisor)?;
+            setup.refined_limits = measured.limits;
+            setup.warnings.extend(measured.warnings);
+        }
+        Ok(Self { setup, mixture })
+    }
+
+    /// As a file holds it.
+    pub fn proposal(&self) -> Option<Proposal> {
+        let Shifts { inputs, shares, spreads, lengths, places, steps } =
+            self.mixture.as_ref()?.shifts().clone();
+        let (streams, dimensions) =
+            inputs.iter().map(|input| (input.stream, input.dimension as u64)).unzip();
+        Some(Proposal { streams, dimensions, shares, spreads, lengths, places, steps })
+    }
+
+    pub fn mixture_of(proposal: Proposal) -> Result<Mixture, Error> {
+        let Proposal { streams, dimensions, shares, spreads, lengths, places, steps } = proposal;
+        let input = |(stream, dimension)| Input { stream, dimension: dimension as usize };
+        let inputs = streams.into_iter().zip(dimensions).map(input).collect();
+        Mixture::new(Shifts { inputs, shares, spreads, lengths, places, steps }).ok_or_else(|| {
+            Error::bad_input("the file's proposal for importance sampling is damaged")
+        })
+    }
+}
+
+/// Its trials count in the progress, as they do in the evaluations.
+fn steer(
+    pilot: Pilot,
+    model: &Model,
+    workers: &Workers,
+    supervisor: &mut dyn Supervisor,
+) -> Result<Survey, Stop> {
+    let (expected, mut done) = (pilot.usual_evaluations(), 0);
+    let elsewhere = supervisor.progress().total;
+    let survey = pilot.run(model, workers, |count| {
+        done += count as u64;
+        supervisor.progress().done += count as u64;
+        supervisor.progress().total = elsewhere + expected.max(done);
+        supervisor.tick()
+    });
+    supervisor.progress().total = elsewhere + done;
+    survey.ok_or(Stop::Halted)
+}
+
+fn measure(
+    case: &Case,
+    model: &Model,
+    placements: Vec<Placement>,
+    workers: &Workers,
+    supervisor: &mut dyn Supervisor,
+) -> Result<Measurement, Stop> {
+    if placements.is_empty() {
+        return Ok(Measurement::failed("nothing that is random changes FS"));
+    }
+    let plan = MonteCarlo {
+        sampling: Sampling::Placed(&placements),
+        indices: Indices::consecutive(0..placements.len() as u64),
+        safe_above: None,
+    };
+    let mut own = Vec::new();
+    let _ = plan.run(model, workers, |outcomes| {
+        own.extend(
+            outcomes
+                .iter()
+                .map(|found| (found.record.fs, found.record.status == Status::Converged)),
+        );
+        supervisor.tick()
+    });
+    if supervisor.tick() == ControlFlow::Break(()) {
+        return Err(Stop::Halted);
+    }
+    let (others, (sender, receiver)) = (OtherMeshes::new(case, model), channel());
+    workers.spawn(move || drop(sender.send(others.solve(&placements))));
+    let mut meshes = super::session::wait_for(&receiver, supervisor)?;
+    meshes.push(Solved::new(1.0, own));
+    Ok(mesh_error::extrapolate(meshes))
+}

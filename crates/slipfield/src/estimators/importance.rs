@@ -1,0 +1,45 @@
+//! Importance sampling: Monte Carlo whose draws a pilot has steered toward failure, and whose
+//! records have weights to make up for that.
+
+use slipfield_reliability::Pilot;
+use slipfield_study::Reliability;
+
+use super::monte_carlo::MonteCarlo;
+use super::{Estimator, Foretaste, Sample, Session, Stop};
+use crate::PointSummary;
+
+/// For the estimate of time only: the square of the COV, times the realisations, on a random field.
+const TYPICAL_VARIANCE: f64 = 15.0;
+
+pub struct Importance(MonteCarlo);
+
+impl Importance {
+    pub fn new(reliability: &Reliability) -> Self {
+        Self(MonteCarlo(Sample { is_steered: true, ..MonteCarlo::independent(reliability).0 }))
+    }
+}
+
+impl Estimator for Importance {
+    fn sample(&self) -> Option<Sample> {
+        self.0.sample()
+    }
+
+    fn estimate(&self, session: &mut Session) -> Result<PointSummary, Stop> {
+        self.0.estimate(session)
+    }
+
+    fn expected_evaluations(&self, foretaste: &Foretaste) -> f64 {
+        let steered =
+            self.0.0.target_cov.map_or(f64::INFINITY, |cov| TYPICAL_VARIANCE / (cov * cov));
+        Pilot::thorough(0).usual_evaluations() as f64
+            + steered.min(self.0.expected_evaluations(foretaste))
+    }
+
+    fn is_tallied(&self) -> bool {
+        true
+    }
+
+    fn is_extensible(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,96 @@
+//! Solves the same realisations on the meshes that are finer and coarser than a model's own.
+
+use rayon::prelude::*;
+use slipfield_field::Cells;
+use slipfield_reliability::{Input, Placement, Trial};
+use slipfield_store::Status;
+use slipfield_study::Case;
+
+use super::extrapolation::Solved;
+use crate::methods::{self, Remeshing, StabilityMethod};
+use crate::model::Model;
+use crate::sampler::Sampler;
+
+/// The change in FS varies by about a third of itself, so these fix its mean to 6%.
+pub const REALISATIONS: usize = 32;
+/// Enough to fill the widest lanes.
+const BATCH: usize = 16;
+/// A mesh with more elements than this is not subdivided, but compared with two coarser ones.
+const MOST_SUBDIVIDED: usize = 10_000;
+
+/// It owns all that it needs, so that a stop can leave it behind.
+pub struct OtherMeshes {
+    case: Case,
+    /// Of the model itself.
+    inputs: Vec<Input>,
+    cells: Vec<Option<Cells>>,
+    /// Each with its element size, as a share of the model's.
+    methods: Vec<(f64, Box<dyn StabilityMethod>)>,
+}
+
+impl OtherMeshes {
+    /// It meshes them, and solves nothing.
+    pub fn new(case: &Case, model: &Model) -> Self {
+        let own = &model.method;
+        let is_small = own.mesh().is_some_and(|mesh| mesh.elements.len() <= MOST_SUBDIVIDED);
+        let remeshed = |size: f64| {
+            let remeshing =
+                if size < 1.0 { Remeshing::Subdivided } else { Remeshing::Scaled(size) };
+            Some((size, own.remeshed(remeshing)?))
+        };
+        Self {
+            case: case.clone(),
+            inputs: model.sampler.inputs().into(),
+            cells: (0..case.material_names().len()).map(|material| own.cells(material)).collect(),
+            methods: if is_small { [0.5, 2.0] } else { [2.0, 4.0] }
+                .into_iter()
+                .filter_map(remeshed)
+                .collect(),
+        }
+    }
+
+    /// A mesh that cannot be solved is left out.
+    pub fn solve(&self, placements: &[Placement]) -> Vec<Solved> {
+        let solve = |(size, method): &(f64, Box<dyn StabilityMethod>)| {
+            self.solve_on(*size, &**method, placements)
+        };
+        self.methods.par_iter().filter_map(solve).collect()
+    }
+
+    fn solve_on(
+        &self,
+        size: f64,
+        method: &dyn StabilityMethod,
+        placements: &[Placement],
+    ) -> Option<Solved> {
+        let (first, cells) =
+            (|material: usize| self.cells[material].clone(), |material| method.cells(material));
+        let build = if size < 1.0 { Sampler::carried } else { Sampler::averaged };
+        let sampler = build(&self.case, &first, &cells).ok()?;
+        let solve = |placements: &[Placement]| {
+            let draw = |placement: &Placement| {
+                sampler.realisation_of(&placement.carried(&self.inputs, sampler.inputs()))
+            };
+            let realisations: Vec<_> = placements.iter().map(draw).collect();
+            let findings = methods::solve_all(
+                method,
+                &realisations,
+                Trial { is_rough: true, ..Trial::new(0) },
+            )
+            .ok()?;
+            if std::env::var("TRACE").is_ok() {
+                eprintln!(
+                    "size {size} {:?} {:?}",
+                    findings.iter().map(|f| f.iterations).collect::<Vec<_>>(),
+                    std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH)
+                );
+            } // TRACE
+            let results = findings.iter().zip(&realisations).map(|(finding, realisation)| {
+                (realisation.model_factor * finding.fs, finding.status == Status::Converged)
+            });
+            Some(results.collect::<Vec<_>>())
+        };
+        let batches: Vec<_> = placements.par_chunks(BATCH).map(solve).collect::<Option<_>>()?;
+        Some(Solved::new(size, batches.concat()))
+    }
+}

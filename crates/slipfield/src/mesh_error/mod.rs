@@ -1,0 +1,14 @@
+//! The mesh's error in FS near failure, and what it does to pf.
+//!
+//! A few dozen realisations near the limit state are solved on three meshes. Their change in FS is
+//! extrapolated to a very fine mesh, and turned into the limits on this mesh's FS under which that
+//! one would fail. A realisation then counts as a failure by the share of those limits that it is
+//! under, so the refined pf follows from the records alone.
+
+mod counts;
+mod extrapolation;
+mod meshes;
+
+pub use counts::{RefinedCounts, highest_limit};
+pub use extrapolation::{Measurement, Solved, extrapolate};
+pub use meshes::{OtherMeshes, REALISATIONS};

@@ -1,0 +1,83 @@
+//! Stands between a queue of realisations and the solver's lanes.
+
+use std::collections::HashMap;
+
+use slipfield_fem::{self as fem, Queue, Soil, Solution, Task};
+use slipfield_store::Status;
+
+use super::skin::Skin;
+use super::soil::ElementSoils;
+use crate::methods::method::{Finding, RealisationQueue};
+use crate::realisation::Realisation;
+
+pub struct SoilQueue<'a> {
+    soils: &'a ElementSoils,
+    skin: &'a Skin,
+    upstream: &'a mut dyn RealisationQueue,
+    /// The open trials that want a gradient.
+    differentiated: HashMap<u64, Realisation>,
+}
+
+impl<'a> SoilQueue<'a> {
+    pub fn new(
+        soils: &'a ElementSoils,
+        skin: &'a Skin,
+        upstream: &'a mut dyn RealisationQueue,
+    ) -> Self {
+        Self { soils, skin, upstream, differentiated: HashMap::new() }
+    }
+}
+
+impl Queue<Soil, Solution> for SoilQueue<'_> {
+    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
+        let (trial, realisation) = self.upstream.next()?;
+        if !self.skin.is_empty() {
+            // The soil comes back with its last loan in it.
+            soil.cohesion.clone_from(&self.soils.mean.cohesion);
+        }
+        self.soils.fill(realisation, soil);
+        self.skin.lend(soil);
+        if trial.wants_gradient {
+            self.differentiated.insert(trial.id, realisation.clone());
+        }
+        let task = Task {
+            safe_above: trial.safe_above,
+            wants_gradient: trial.wants_gradient,
+            is_rough: trial.is_rough,
+            ..Task::new(trial.id)
+        };
+        Some(self.skin.task(task))
+    }
+
+    fn finish(&mut self, id: u64, solution: Solution) {
+        let realisation = self.differentiated.remove(&id);
+        let gradient = (realisation.as_ref().zip(solution.gradient.as_ref()))
+            .map(|(realisation, by_element)| self.soils.pull_back(realisation, by_element));
+        self.upstream.finish(id, Finding { gradient, ..finding(self.skin.take_back(solution)) });
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.upstream.is_cancelled()
+    }
+}
+
+/// With no gradient.
+pub fn finding(solution: Solution) -> Finding {
+    let (slip, material_shares) = solution
+        .mechanism
+        .map_or((None, Vec::new()), |mechanism| (mechanism.slip, mechanism.material_shares));
+    let status = match solution.status {
+        fem::Status::Converged => Status::Converged,
+        fem::Status::Screened => Status::Screened,
+        fem::Status::NotConverged => Status::NotConverged,
+    };
+    Finding {
+        fs: solution.fs,
+        fs_lower: solution.fs_lower,
+        status,
+        iterations: solution.iterations,
+        slip,
+        material_shares,
+        gradient: None,
+    }
+}

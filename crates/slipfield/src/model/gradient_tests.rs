@@ -1,0 +1,155 @@
+//! The gradient of FS by the standard normals, against central differences of whole analyses.
+
+use serde_json::{Value, json};
+
+use super::*;
+use crate::Study;
+
+/// In standard deviations. FS moves by about 1%, and its mechanism hardly at all.
+const STEP: f32 = 0.1;
+/// As a share of a derivative, or of a fifth of the whole gradient if that is more.
+const TOLERANCE: f64 = 0.005;
+
+fn slope(soil: Value, settings: &[&str]) -> Study {
+    let study = json!({
+        "slope": {
+            "surface": [[0, 10], [10, 10], [20, 4], [30, 4]],
+            "base": 0,
+            "layers": [{ "material": "top" }, { "material": "rest", "top": [[0, 6], [30, 6]] }],
+        },
+        "materials": { "top": soil, "rest": soil },
+        "field": { "theta": [12, 4] },
+        "analysis": { "element_size": 1, "tolerance": 1e-4, "iteration_ceiling": 20000 },
+    });
+    Study::from_json(&study.to_string(), settings).unwrap()
+}
+
+fn clay() -> Value {
+    json!({ "unit_weight": { "mean": 19, "cov": 0.08 }, "cohesion": { "mean": 25, "cov": 0.3 } })
+}
+
+fn silt() -> Value {
+    json!({
+        "unit_weight": { "mean": 19, "cov": 0.08 },
+        "cohesion": { "mean": 8, "cov": 0.3 },
+        "friction_angle": { "mean": 24, "cov": 0.15 },
+        "ru": { "mean": 0.25, "cov": 0.3 },
+    })
+}
+
+/// Along each random value's own part of the gradient, and along a direction that is half random.
+fn check(study: &Study) {
+    let needs = Needs { inputs: Inputs::Normals, screening: false, static_failures: false };
+    let model = Model::new(study.0.base(), needs).unwrap();
+    let drawn = |index: u64| {
+        let mut normals = vec![0.0; model.dimension()];
+        Sampling::Independent { seed: 5 }.fill(model.inputs(), index, &mut normals);
+        normals
+    };
+    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| f64::from(a * b)).sum::<f64>();
+    let unit = |parts: Vec<f32>| -> Vec<f32> {
+        let length = dot(&parts, &parts).sqrt() as f32;
+        parts.into_iter().map(|part| part / length).collect()
+    };
+    let normals = drawn(0);
+    let realisation = model.sampler.realisation_of(&normals);
+    let found = model.method.differentiate(&realisation).unwrap();
+    let gradient = model.sampler.pull_back(
+        &normals,
+        found.fs,
+        realisation.model_factor,
+        &found.gradient.unwrap(),
+    );
+    let steepness = dot(&gradient, &gradient).sqrt();
+
+    let blend = unit(gradient.clone()).into_iter().zip(unit(drawn(1))).map(|(a, b)| a + b);
+    let (mut directions, mut start) = (vec![("a blend", blend.collect())], 0);
+    for (name, count) in model.sampler.members() {
+        let mut own = vec![0.0; gradient.len()];
+        own[start..][..count].copy_from_slice(&gradient[start..][..count]);
+        assert!(own.iter().any(|&rate| rate != 0.0), "{name} has no gradient");
+        directions.push((name, own));
+        start += count;
+    }
+    for (name, direction) in directions {
+        let direction = unit(direction);
+        let fs = |step: f32| {
+            let moved: Vec<f32> =
+                normals.iter().zip(&direction).map(|(x, part)| x + step * part).collect();
+            let realisation = model.sampler.realisation_of(&moved);
+            realisation.model_factor * model.method.solve(&realisation).unwrap().fs
+        };
+        let expected = (fs(STEP) - fs(-STEP)) / f64::from(2.0 * STEP);
+        let rate = dot(&gradient, &direction);
+        println!("{name}: {rate:.5} against {expected:.5}");
+        let allowed = TOLERANCE * expected.abs().max(0.2 * steepness);
+        assert!((rate - expected).abs() < allowed, "{name}: {rate} against {expected}");
+    }
+}
+
+#[test]
+fn in_clay_with_a_rise_by_depth_a_model_factor_and_an_earthquake() {
+    let settings = [
+        r#"materials.rest.cohesion_gradient={"rate": {"mean": 1.5, "cov": 0.4}, "below": 6}"#,
+        r#"reliability.model_factor={"mean": 0.9, "cov": 0.1}"#,
+        "slope.seismic.kh=0.1",
+    ];
+    check(&slope(clay(), &settings));
+}
+
+#[test]
+fn with_friction_and_pore_pressure() {
+    check(&slope(silt(), &[]));
+}
+
+#[test]
+fn with_less_dilation_and_a_wet_crack() {
+    let settings = [
+        "materials.top.dilation_angle=5",
+        "materials.rest.dilation_angle=0",
+        r#"slope.tension_crack={"depth": 1, "water_filled": true}"#,
+    ];
+    check(&slope(silt(), &settings));
+}
+
+#[test]
+fn through_exact_cross_correlated_and_uniform_fields() {
+    let correlated = r#"materials.top.correlations=[["cohesion", "friction_angle", -0.6]]"#;
+    for field in ["field.generator=exact", "field.generator=las", "field=null"] {
+        check(&slope(silt(), &[correlated, field]));
+    }
+}
+
+#[test]
+fn through_conditioned_fields() {
+    let settings = [
+        r#"materials.top.correlations=[["cohesion", "friction_angle", -0.6]]"#,
+        r#"materials.top.observations={"x": [9, 12], "y": [8, 7], "cohesion": [5, null], "friction_angle": [null, 21]}"#,
+    ];
+    check(&slope(silt(), &settings));
+}
+
+#[test]
+fn by_slices() {
+    let given = r#"analysis.surface={"circle": {"centre": [17, 15], "radius": 12}}"#;
+    for method in ["analysis.method=bishop", "analysis.method=spencer"] {
+        check(&slope(silt(), &[method, given]));
+        check(&slope(clay(), &[method, given, "field=null"]));
+    }
+    check(&slope(silt(), &["analysis.method=bishop", "field=null"]));
+}
+
+#[test]
+fn of_a_formula() {
+    let study = json!({
+        "formula": "c * tan(a) / w - 1",
+        "variables": {
+            "a": { "mean": 0.5, "sd": 0.1, "distribution": "beta", "min": 0.1, "max": 1 },
+            "c": { "mean": 9, "cov": 0.3 },
+            "w": { "mean": 2, "sd": 0.2, "distribution": "normal" },
+        },
+        "correlations": [["a", "c", -0.5]],
+        "failure": { "below": 0 },
+    });
+    check(&Study::from_json(&study.to_string(), &[]).unwrap());
+}
