@@ -13,7 +13,9 @@ import xarray as xr
 
 from slipfield._command import BadInputError, call
 
-HEADLINE = ["realisations", "failures", "pf", "pf_low", "pf_high", "beta", "fs_mean", "fs_sd"]
+REFINED = ["pf_refined", "pf_refined_low", "pf_refined_high"]
+ESTIMATE = ["realisations", "failures", "pf", "pf_low", "pf_high", "beta"]
+HEADLINE = [*ESTIMATE, *REFINED, "fs_mean", "fs_sd"]
 
 
 class Results:
@@ -43,7 +45,7 @@ class Results:
             for point in self.points
         ]
         table = pd.json_normalize(rows, max_level=0).rename_axis("point")
-        table[HEADLINE] = table[HEADLINE].apply(pd.to_numeric)
+        table[HEADLINE] = table.reindex(columns=HEADLINE).apply(pd.to_numeric)
         return table
 
     def to_xarray(self, point: int | None = None) -> xr.Dataset:
@@ -57,6 +59,8 @@ class Results:
         for name in ("mode", "status"):
             meanings = arrays[name].attrs["flag_meanings"].split()
             table[name] = pd.Categorical.from_codes(table[name].to_numpy(), categories=meanings)
+        if "weight" not in table:
+            table["weight"] = 1.0
         table["failed"] = table["failed"].astype(bool)
         for index, material in enumerate(arrays["material"].values if "material" in arrays else []):
             table[f"dissipation_share.{material}"] = arrays["dissipation_share"][:, index].values

@@ -21,7 +21,7 @@ def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None
     """pf and its 95% interval against a swept value, by default the one that varies most.
 
     There is a line for each combination of the other swept values. Where no failure was seen, a
-    triangle marks the upper limit.
+    triangle marks the upper limit. A band shows the refined pf, where there is one.
     """
     swept = [point["parameters"] for point in results.points]
     paths = list(dict.fromkeys(path for values in swept for path in values))
@@ -45,24 +45,31 @@ def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None
         errors = np.nan_to_num([seen.pf - seen.pf_low, seen.pf_high - seen.pf])
         bars = ax.errorbar(seen.place, seen.pf, errors, fmt="o-", capsize=3, label=str(label))
         ax.plot(unseen.place, unseen.pf_high, "v", color=bars[0].get_color())
+        _add_refined(ax, rows[rows.pf_refined > 0], bars[0].get_color())
     if is_numeric and 0 < 20 * min(numbers) < max(numbers):
         ax.set_xscale("log")
     ax.set(xlabel=_text(against), ylabel="probability of failure", yscale="log")
-    if len(set(others)) > 1:
+    if len(set(others)) > 1 or (table.pf_refined > 0).any():
         ax.legend()
     return ax
 
 
 def histogram(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> "Axes":
-    """The factors of safety of one point, stacked by failure mode."""
+    """The factors of safety of one point, stacked by failure mode.
+
+    After importance sampling the bars are probabilities, on a scale of logarithms.
+    """
     table = _sample(results, point)
     resolved = table.dropna(subset="fs")
     if resolved.empty:
         raise BadInputError("no realisation of this point was resolved, so there is no FS to plot")
-    modes = dict(list(resolved.groupby("mode", observed=True).fs))
+    modes = dict(list(resolved.groupby("mode", observed=True)))
+    is_weighted = bool((table.weight != 1).any())
     ax = _axes(ax)
     ax.hist(
-        list(modes.values()),
+        [rows.fs for rows in modes.values()],
+        weights=[rows.weight / len(table) for rows in modes.values()] if is_weighted else None,
+        log=is_weighted,
         bins=int(np.clip(2 * len(resolved) ** (1 / 3), 5, 80)),
         stacked=True,
         label=list(modes),
@@ -72,22 +79,31 @@ def histogram(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> 
         ax.axvline(1, color="black", linewidth=0.8)
         ax.legend(title="mode")
     label = "realisations" if len(resolved) == len(table) else "resolved realisations only"
-    ax.set(xlabel="factor of safety", ylabel=label)
+    ax.set(xlabel="factor of safety", ylabel=f"probability, from {label}" if is_weighted else label)
     return ax
 
 
 def convergence(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> "Axes":
-    """pf against the number of realisations so far, with Wilson's 95% interval."""
+    """pf against the number of realisations so far, with a 95% interval.
+
+    That is Wilson's, for as many failures of equal weight as would be as sure.
+    """
     table = _sample(results, point)
-    failed = table.failed[table.status != "fails_statically"].to_numpy()
-    counts = np.unique(np.geomspace(min(10, len(failed)), len(failed), 400).round().astype(int))
-    failures = np.cumsum(failed)[counts - 1]
+    is_counted = (table.status != "fails_statically").to_numpy()
+    weights = table.weight.to_numpy()
+    rows = np.unique(np.geomspace(min(10, len(table)), len(table), 400).round().astype(int)) - 1
+    failed = weights * (table.failed.to_numpy() & is_counted)
+    total, squares = np.cumsum(failed)[rows], np.cumsum(failed**2)[rows]
+    trials = np.maximum(np.cumsum(np.where(is_counted, 1, 1 - weights))[rows], 1)
+    typical = np.divide(squares, total, out=np.ones(len(rows)), where=total > 0)
+    failures, counts = total / typical, trials / typical
     middle = (failures + _Z95**2 / 2) / (counts + _Z95**2)
-    reach = _Z95 * np.sqrt(failures * (1 - failures / counts) + _Z95**2 / 4) / (counts + _Z95**2)
+    spread = np.maximum(failures * (1 - failures / counts), 0)
+    reach = _Z95 * np.sqrt(spread + _Z95**2 / 4) / (counts + _Z95**2)
     ax = _axes(ax)
-    (line,) = ax.loglog(counts, np.where(failures > 0, failures / counts, np.nan))
-    low = np.maximum(middle - reach, 0.3 / len(failed))
-    ax.fill_between(counts, low, middle + reach, color=line.get_color(), alpha=0.2, linewidth=0)
+    (line,) = ax.loglog(rows + 1, np.where(total > 0, total / trials, np.nan))
+    low = np.maximum(middle - reach, 0.3 / counts[-1])
+    ax.fill_between(rows + 1, low, middle + reach, color=line.get_color(), alpha=0.2, linewidth=0)
     ax.set(xlabel="realisations", ylabel="probability of failure")
     return ax
 
@@ -151,6 +167,16 @@ def _sample(results: Results, point: int) -> Any:
     if not results.points[point]["realisations"] or table.empty:
         raise BadInputError("this point has no realisations to plot")
     return table
+
+
+def _add_refined(ax: "Axes", rows: Any, colour: Any) -> None:
+    if not rows.empty:
+        is_named = "refined" in ax.get_legend_handles_labels()[1]
+        low = np.maximum(rows.pf_refined_low, rows.pf_refined / 10)
+        ax.plot(
+            rows.place, rows.pf_refined, "s--", color=colour, label=None if is_named else "refined"
+        )
+        ax.fill_between(rows.place, low, rows.pf_refined_high, color=colour, alpha=0.2, linewidth=0)
 
 
 def _add_elements(ax: "Axes", section: Section, **style: Any) -> Any:

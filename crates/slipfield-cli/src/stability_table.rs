@@ -41,9 +41,12 @@ pub fn text(result: &Stability) -> String {
         ("Surfaces tried", by_slices.then(|| result.iterations.to_string())),
         (
             "Mesh",
-            result
-                .elements
-                .map(|count| format!("{count} elements of size {}", fixed(result.element_size, 3))),
+            result.elements.map(|count| {
+                let graded = result
+                    .smallest_element_size
+                    .map_or(String::new(), |size| format!(", graded down to {size:.3}"));
+                format!("{count} elements of size {}{graded}", fixed(result.element_size, 3))
+            }),
         ),
         ("Flow rule", result.flow_rule.map(String::from)),
         ("Iterations", result.elements.map(|_| format!("{} ({status})", result.iterations))),

@@ -19,7 +19,7 @@ mod viscoplastic;
 
 pub use loading::crack::opens_at as crack_opens_at;
 pub use mechanism::Mechanism;
-pub use mesh::{Boundary, BoundarySide, MAX_ELEMENTS, Mesh, MeshError};
+pub use mesh::{Boundary, BoundarySide, Focus, Grading, MAX_ELEMENTS, Mesh, MeshError};
 pub use settings::{Material, Method, Settings};
 pub use slipfield_lanes::{InstructionSet, Queue, SingularStiffness, Task};
 pub use soil::Soil;

@@ -12,6 +12,9 @@ use crate::{Method, Rejection, Settings, Soil, Solution, Support, Surface, Targe
 /// the two methods differ by about that much anyway.
 const CLEARLY_LOWER: f64 = 0.98;
 
+/// Circles are rivals only if they differ by about this share of their length.
+const RIVALS_DIFFER: f64 = 0.2;
+
 /// Threads share one analysis.
 pub struct Analysis {
     section: Section,
@@ -67,6 +70,28 @@ impl Analysis {
             .ok_or(Rejection::NothingFound)?;
         evaluator.slice(&surface, settings.slices)?;
         evaluator.describe(surface)
+    }
+
+    /// The worst circle, and then roughly each other local minimum that is up to `times` as safe.
+    pub fn rivals(&self, soil: &impl Soil, times: f64) -> Vec<Solution> {
+        let mut evaluator = Evaluator::new(&self.section, soil, Mass::default());
+        let circles = Circles::within(&mut evaluator, times);
+        let Some(worst) = circles.exact(&mut evaluator).into_iter().next() else {
+            return Vec::new();
+        };
+        let mut kept = vec![worst];
+        for found in circles.iter(&self.section) {
+            if found.fs < times * kept[0].fs
+                && !kept.iter().any(|other| other.outline.is_like(&found.outline, RIVALS_DIFFER))
+            {
+                kept.push(found);
+            }
+        }
+        let describe = |Found { circle, .. }| {
+            evaluator.slice(&circle, self.section.settings.slices).ok()?;
+            evaluator.describe(circle).ok()
+        };
+        kept.into_iter().filter_map(describe).collect()
     }
 }
 

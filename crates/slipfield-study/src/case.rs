@@ -12,7 +12,7 @@ use slipfield_slope::Seismic;
 use crate::reading::edit::{self, differences};
 use crate::reading::{Conformed, Draft, Source};
 use crate::resolve::{self, defaults};
-use crate::spec::{Spec, keyword};
+use crate::spec::{Positive, Spec, keyword};
 use crate::{Analysis, ElementAnalysis, Problem, Reliability, SlopeCase, Subject};
 
 /// What a study resolves to at one point of its sweep. Changing the public fields changes what is
@@ -131,11 +131,22 @@ impl Case {
     /// Whether two cases differ in nothing that the result at the mean values could depend on.
     pub fn has_the_means_of(&self, other: &Self) -> bool {
         let essence = |case: &Self| {
-            let mut filled = case.filled(&case.typed);
+            let mut filled = defaults::written_out(&case.typed);
             filled.analysis.mesh_error = None;
             Spec { name: None, field: None, reliability: Default::default(), ..filled }
         };
         essence(self) == essence(other)
+    }
+
+    /// With the size of a graded mesh typed in, which makes it uniform.
+    pub fn ungraded(&self) -> Self {
+        let mut case = self.clone();
+        if let Some(SlopeCase { analysis: Analysis::Elements(analysis), .. }) = case.section_mut() {
+            analysis.is_graded = false;
+            let size = Positive(analysis.element_size);
+            Arc::make_mut(&mut case.typed).analysis.element_size = Some(size);
+        }
+        case
     }
 
     /// The same slope with no earthquake.
@@ -155,7 +166,7 @@ impl Case {
 
     /// What was typed, with the defaults written out. Reading this gives the same case.
     pub fn written_out(&self) -> Value {
-        self.filled(&self.typed).to_value()
+        defaults::written_out(&self.typed).to_value()
     }
 
     /// The keys that [`Self::written_out`] has and the user did not type.
@@ -169,7 +180,7 @@ impl Case {
     pub fn presumed_defaults(&self) -> Vec<Vec<String>> {
         let bare = defaults::without_solver_keys(Spec::clone(&self.typed));
         let [stored, refilled, bare] =
-            [self.typed.to_value(), self.filled(&bare).to_value(), bare.to_value()];
+            [self.typed.to_value(), defaults::written_out(&bare).to_value(), bare.to_value()];
         let paths = differences(&bare, &refilled).into_iter().map(|difference| difference.path);
         paths.filter(|path| edit::at(&stored, path) == edit::at(&refilled, path)).collect()
     }
@@ -177,9 +188,5 @@ impl Case {
     /// Says where in the study a problem lies.
     pub fn error(&self, problem: Problem) -> InputError {
         self.source.error(problem)
-    }
-
-    fn filled(&self, typed: &Spec) -> Spec {
-        defaults::written_out(typed, self.section().map(|section| &section.slope))
     }
 }

@@ -102,6 +102,11 @@ impl Study {
         self.base.as_ref().unwrap_or(&self.cases[0])
     }
 
+    /// With every point [`Case::ungraded`].
+    pub fn ungraded(&self) -> Self {
+        Self { cases: self.cases.iter().map(Case::ungraded).collect(), ..self.clone() }
+    }
+
     /// The files that its observations were read from.
     pub fn table_files(&self) -> &[PathBuf] {
         &self.table_files

@@ -72,7 +72,8 @@ pub use site::{fit, import, import_accepting_loss};
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
 pub use slipfield_study::Imported;
 pub use stability::{
-    Refinement, Stability, Trial, factor_of_safety, refine, replay, yield_coefficient,
+    Extrapolation, Refinement, Stability, Trial, extrapolate, factor_of_safety, refine, replay,
+    yield_coefficient,
 };
 pub use study::Study;
 pub use summary::{Level, ModeShares, PointSummary, Summary};

@@ -94,9 +94,9 @@ impl SlipMap {
         let cells = scene.canvas()?.cells;
         let share = |cell: usize| {
             let centre = cells.centre(cell);
-            let is_near = |piece: &[[f64; 2]]| {
-                distance_to_segment(centre, [piece[0], piece[1]]) < REACH * cells.element_size
-            };
+            let reach = REACH * cells.size_within([centre; 2]);
+            let is_near =
+                |piece: &[[f64; 2]]| distance_to_segment(centre, [piece[0], piece[1]]) < reach;
             slips.iter().filter(|slip| slip.line.windows(2).any(is_near)).count() as f32
                 / slips.len().max(1) as f32
         };

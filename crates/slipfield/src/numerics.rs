@@ -9,7 +9,7 @@ use slipfield_slope::Property;
 use slipfield_study::{Analysis, Case, Material, SlopeCase};
 
 /// Every file records the revision that made it.
-pub const REVISION: u32 = 3;
+pub const REVISION: u32 = 4;
 
 struct Correction {
     /// The first revision that has it.
@@ -47,6 +47,15 @@ const CORRECTIONS: &[Correction] = &[
         revision: 3,
         fault: "viscoplastic could fail a slope that stands, where soil with no dilation was pulled apart",
         touches: |case| case.section().is_some_and(is_viscoplastic_with_friction),
+    },
+    Correction {
+        revision: 4,
+        fault: "a minimum depth in finite elements raised the FS of deep slides",
+        touches: |case| {
+            case.elements()
+                .and(case.section())
+                .is_some_and(|section| section.slope.conditions.minimum_depth > 0.0)
+        },
     },
 ];
 

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use serde::Serialize;
-use slipfield::{Refinement, Stability};
+use slipfield::{Extrapolation, Refinement, Stability};
 use slipfield_plot::table::{self, column, percent};
 
 use crate::arguments::{Format, StudyFile};
@@ -10,11 +10,15 @@ use crate::failure::Failure;
 use crate::files::Exports;
 use crate::stability_table;
 
+const NO_FINER_MESH: &str = "A finer mesh would pass the limit on elements, so FS cannot be extrapolated; start from a larger analysis.element_size.";
+const NOT_FIRST_ORDER: &str =
+    "These meshes do not show an error of first order, so the refined FS is rough.";
+
 #[derive(Args)]
 pub struct Fs {
     #[command(flatten)]
     study: StudyFile,
-    /// Also find FS on successively finer meshes
+    /// Also find FS on successively finer meshes, and extrapolate
     #[arg(long)]
     refine: bool,
     /// Also find the kh at which FS is one
@@ -30,14 +34,22 @@ impl Fs {
     pub fn execute(&self) -> Result<(), Failure> {
         let study = self.study.read()?;
         self.exports.check()?;
-        let report = FsReport {
+        let mut report = FsReport {
             stability: slipfield::factor_of_safety(&study)?,
             yield_coefficient: self
                 .yield_coefficient
                 .then(|| slipfield::yield_coefficient(&study))
                 .transpose()?,
             refinement: if self.refine { slipfield::refine(&study)? } else { Vec::new() },
+            extrapolation: None,
         };
+        report.extrapolation = slipfield::extrapolate(&report.refinement);
+        let doubt = match &report.extrapolation {
+            None if self.refine => Some(NO_FINER_MESH),
+            Some(found) if !found.is_first_order => Some(NOT_FIRST_ORDER),
+            _ => None,
+        };
+        report.stability.warnings.extend(doubt.map(String::from));
         self.format.show(&report, text)?;
         let found = &report.stability;
         self.exports.write(|| found.to_svg(), || found.to_vtk(), || found.to_vtu())
@@ -53,6 +65,8 @@ struct FsReport {
     yield_coefficient: Option<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     refinement: Vec<Refinement>,
+    #[serde(flatten)]
+    extrapolation: Option<Extrapolation>,
 }
 
 fn text(report: &FsReport) -> String {
@@ -73,5 +87,11 @@ fn text(report: &FsReport) -> String {
             column("mode", meshes, |mesh| mesh.mode.into()),
         ]));
     }
+    parts.extend(report.extrapolation.as_ref().map(|found| {
+        format!(
+            "Refined FS: {:.3} on a very fine mesh ({:.3} to {:.3})",
+            found.fs_refined, found.fs_refined_low, found.fs_refined_high
+        )
+    }));
     parts.join("\n\n")
 }

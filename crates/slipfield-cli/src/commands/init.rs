@@ -90,15 +90,9 @@ impl Init {
             random(self.friction_angle.unwrap_or(friction), 0.1),
         );
         let toe = round(3.0 * height + height / angle.to_radians().tan());
-        let [crest, end, base, size, across, up] = [
-            3.0 * height,
-            toe + 1.5 * height,
-            -0.5 * height,
-            height / 14.0,
-            2.0 * height,
-            0.4 * height,
-        ]
-        .map(round);
+        let [crest, end, base, across, up] =
+            [3.0 * height, toe + 1.5 * height, -0.5 * height, 2.0 * height, 0.4 * height]
+                .map(round);
         format!(
             r#"// Any consistent units, here m, kPa and kN/m3. Angles are in degrees, and y is up.
 // Next: slipfield check THIS_FILE, then slipfield run THIS_FILE.
@@ -124,8 +118,9 @@ impl Init {
   }},
   // The scale of fluctuation, [horizontal, vertical]. Without "field" the soil is uniform in each realisation.
   "field": {{ "theta": [{across}, {up}] }},
-  // Or a method of slices, such as "spencer".
-  "analysis": {{ "method": "fem", "element_size": {size} }},
+  // Finite elements on a graded mesh. Or a method of slices, such as "spencer".
+  "analysis": {{ "method": "fem" }},
+  // For a pf under about 0.01, "importance" needs far fewer realisations.
   "reliability": {{ "method": "monte-carlo", "realisations": 1000, "seed": 1 }},
   // "sweep": {{ "materials.{name}.unit_weight": [18, 19, 20] }}
 }}"#

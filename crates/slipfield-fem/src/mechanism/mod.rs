@@ -64,8 +64,7 @@ fn main_slip(survey: &Survey, outlines: Vec<Outline>) -> Option<Slip> {
     })?;
 
     let [left, right] = middle.ends();
-    let half_step = survey.spacing / 2.0;
-    let ends = [[left[0] - half_step, left[1]], [right[0] + half_step, right[1]]];
+    let ends = [[middle.span[0], left[1]], [middle.span[1], right[1]]];
     let [entry, exit] = if middle.drift < 0.0 { [ends[1], ends[0]] } else { ends };
     let total_area: f64 = outlines.iter().map(|outline| outline.area).sum();
     let mode = if family_area < (1.0 - SECOND_MASS_SHARE) * total_area {

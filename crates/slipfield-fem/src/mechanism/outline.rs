@@ -17,6 +17,8 @@ const SIDEWAYS: f64 = 0.3;
 pub struct Outline {
     /// One point per station, from left to right.
     pub line: Vec<Point>,
+    /// From the left of its first station's strip to the right of its last's.
+    pub span: [f64; 2],
     /// Between the line and the ground.
     pub area: f64,
     /// The greatest thickness of soil over the line.
@@ -31,6 +33,7 @@ pub struct Outline {
 impl Outline {
     const EMPTY: Self = Self {
         line: Vec::new(),
+        span: [f64::INFINITY, f64::NEG_INFINITY],
         area: 0.0,
         depth: 0.0,
         lowest: f64::INFINITY,
@@ -69,7 +72,11 @@ pub fn outlines(survey: &Survey, velocity: &[[f32; 2]]) -> Vec<Outline> {
                 }
                 let outline = &mut open[level];
                 outline.line.push([station.x, y]);
-                outline.area += (ground - y) * survey.spacing;
+                outline.span = [
+                    outline.span[0].min(station.x - station.width / 2.0),
+                    station.x + station.width / 2.0,
+                ];
+                outline.area += (ground - y) * station.width;
                 outline.depth = outline.depth.max(ground - y);
                 outline.lowest = outline.lowest.min(y);
                 outline.drift += drift;

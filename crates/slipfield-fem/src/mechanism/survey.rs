@@ -22,6 +22,8 @@ impl Sample {
 
 pub struct Station {
     pub x: f64,
+    /// Of the strip that it stands for.
+    pub width: f64,
     /// From the base up to the ground.
     pub samples: Vec<Sample>,
 }
@@ -35,7 +37,6 @@ pub struct SurveyedElement {
 
 pub struct Survey {
     pub stations: Vec<Station>,
-    pub spacing: f64,
     pub ground: Polyline,
     pub height: f64,
     pub element_size: f64,
@@ -44,19 +45,14 @@ pub struct Survey {
 
 impl Survey {
     pub fn new(slope: &Slope, mesh: &Mesh) -> Self {
-        let [left, right] = slope.sides();
-        let count = (2.0 * (right - left) / mesh.element_size).round().max(2.0) as usize;
-        let spacing = (right - left) / count as f64;
-        let x_of = |station: usize| left + (station as f64 + 0.5) * spacing;
-        let mut stations: Vec<Station> =
-            (0..count).map(|k| Station { x: x_of(k), samples: Vec::new() }).collect();
+        let mut stations = stations(slope, mesh);
         for element in &mesh.elements {
             for nodes in (0..4).flat_map(|k| {
                 [[element[k], element[k + 4]], [element[k + 4], element[(k + 1) % 4]]]
             }) {
                 let [a, b] = nodes.map(|node| mesh.nodes[node as usize]);
                 let [first, end] = [a[0].min(b[0]), a[0].max(b[0])]
-                    .map(|x| (((x - left) / spacing - 0.5).ceil() as usize).min(count));
+                    .map(|x| stations.partition_point(|station| station.x < x));
                 for station in &mut stations[first..end] {
                     let share = ((station.x - a[0]) / (b[0] - a[0])).clamp(0.0, 1.0);
                     station.samples.push(Sample {
@@ -81,11 +77,28 @@ impl Survey {
         };
         Self {
             stations,
-            spacing,
             ground: slope.surface().clone(),
             height: slope.height(),
             element_size: mesh.element_size,
             elements: mesh.elements.iter().enumerate().map(summary).collect(),
         }
     }
+}
+
+/// Two to the smallest element on their vertical, with no samples yet.
+fn stations(slope: &Slope, mesh: &Mesh) -> Vec<Station> {
+    let [left, right] = slope.sides();
+    let count = (2.0 * (right - left) / mesh.element_size).round().max(2.0) as usize;
+    let spacing = (right - left) / count as f64;
+    let strip = |k: usize| {
+        let [from, to] = [k, k + 1].map(|edge| left + edge as f64 * spacing);
+        let parts =
+            (mesh.element_size / mesh.size_within([[from, f64::MIN], [to, f64::MAX]])).round();
+        (0..parts as usize).map(move |part| Station {
+            x: left + (k as f64 + (part as f64 + 0.5) / parts) * spacing,
+            width: spacing / parts,
+            samples: Vec::new(),
+        })
+    };
+    (0..count).flat_map(strip).collect()
 }

@@ -1,8 +1,11 @@
-//! The vertical and level lines on which the coarse cells' corners lie.
+//! The vertical and level lines on which the coarse cells' corners lie. Near a focus each cell is
+//! quartered, as often as it takes.
+
+use std::collections::BTreeSet;
 
 use slipfield_slope::Point;
 
-use super::{Network, Section};
+use super::{MeshError, Network, Section};
 use slipfield_slope::geometry::{between, distance, distance_to_segment, dot, minus};
 
 /// Between lines, in element sizes: each cell is later halved both ways.
@@ -39,7 +42,7 @@ impl Lattice {
 
     /// Cuts each boundary where it meets the lines that run most nearly across it. Both sides of
     /// a thin seam are then cut at the same places.
-    pub fn subdivide(&self, outline: &Network) -> Vec<[Point; 2]> {
+    pub fn subdivide(&self, outline: &Network, section: &Section) -> Vec<[Point; 2]> {
         let mut pieces = Vec::new();
         for [mut a, mut b] in outline.segments() {
             let step = minus(b, a);
@@ -47,30 +50,87 @@ impl Lattice {
             if step[axis] < 0.0 {
                 std::mem::swap(&mut a, &mut b);
             }
-            let inner = a[axis] + CLEARANCE..b[axis] - CLEARANCE;
-            let cuts = self.lines[axis].iter().filter(|line| inner.contains(line));
-            let joints = cuts.map(|line| between(a, b, (line - a[axis]) / (b[axis] - a[axis])));
+            let at = |line: f64| between(a, b, (line - a[axis]) / (b[axis] - a[axis]));
+            let mut cuts = self.lines[axis].clone();
+            let mut gaps: Vec<_> =
+                self.lines[axis].windows(2).map(|pair| ([pair[0], pair[1]], 0)).collect();
+            while let Some(([low, high], halvings)) = gaps.pop() {
+                let crossed = [low.max(a[axis]), high.min(b[axis])];
+                if crossed[0] < crossed[1] && section.halvings(crossed.map(at)) > halvings {
+                    let middle = (low + high) / 2.0;
+                    cuts.push(middle);
+                    gaps.extend([([low, middle], halvings + 1), ([middle, high], halvings + 1)]);
+                }
+            }
+            let [start, end] = [a, b].map(|end| CLEARANCE * section.size_at(end));
+            cuts.retain(|line| (a[axis] + start..b[axis] - end).contains(line));
+            cuts.sort_by(f64::total_cmp);
+            let joints = cuts.into_iter().map(at);
             let chain: Vec<Point> = [a].into_iter().chain(joints).chain([b]).collect();
             pieces.extend(chain.windows(2).map(|pair| [pair[0], pair[1]]));
         }
         pieces
     }
 
-    /// The lattice's points in the soil that are clear of every boundary.
-    pub fn clear_points(&self, section: &Section, boundaries: &Network) -> Vec<Point> {
+    /// The lattice's points in the soil that are clear of every boundary. Each stands for about four
+    /// elements, of which there may be `most`.
+    pub fn clear_points(
+        &self,
+        section: &Section,
+        boundaries: &Network,
+        most: usize,
+    ) -> Result<Vec<Point>, MeshError> {
         let mut points = Vec::new();
-        for &x in &self.lines[0] {
+        for column in self.points(section, most)?.chunk_by(|a, b| a[0] == b[0]) {
+            let x = column[0][0];
             let reaches = |[a, b]: &[Point; 2]| {
                 a[0].min(b[0]) < x + CLEARANCE && a[0].max(b[0]) > x - CLEARANCE
             };
             let near: Vec<[Point; 2]> = boundaries.segments().filter(reaches).collect();
-            let ground = section.ground.elevation(x);
-            let column = self.lines[1].iter().take_while(|&&y| y < ground).map(|&y| [x, y]);
-            points.extend(column.filter(|&point| {
-                near.iter().all(|&segment| distance_to_segment(point, segment) > CLEARANCE)
+            points.extend(column.iter().filter(|&&point| {
+                let clearance = CLEARANCE * section.size_at(point);
+                near.iter().all(|&segment| distance_to_segment(point, segment) > clearance)
             }));
         }
-        points
+        Ok(points)
+    }
+
+    /// The corners of all the cells that lie under the ground, column by column.
+    fn points(&self, section: &Section, most: usize) -> Result<Vec<Point>, MeshError> {
+        // Coordinates are not negative, so their bits are in the same order as they are.
+        let mut points: BTreeSet<[u64; 2]> = BTreeSet::new();
+        let mut add = |xs: &[f64], ys: &[f64]| {
+            for &x in xs {
+                let ground = section.ground.elevation(x);
+                points.extend(
+                    ys.iter().take_while(|&&y| y < ground).map(|y| [x.to_bits(), y.to_bits()]),
+                );
+            }
+            let count = 4 * points.len();
+            if count > 2 * most { Err(MeshError::TooFine { count: count as f64 }) } else { Ok(()) }
+        };
+        let [columns, rows] = &self.lines;
+        add(columns, rows)?;
+        let cell =
+            |xs: &[f64], ys: &[f64], halvings: u32| ([[xs[0], ys[0]], [xs[1], ys[1]]], halvings);
+        let quarters = |xs: &[f64], ys: &[f64], halvings: u32| -> Vec<_> {
+            xs.windows(2)
+                .flat_map(|xs| ys.windows(2).map(move |ys| cell(xs, ys, halvings)))
+                .collect()
+        };
+        let mut cells =
+            if section.grading.foci.is_empty() { Vec::new() } else { quarters(columns, rows, 0) };
+        while let Some(([low, high], halvings)) = cells.pop() {
+            let has_soil =
+                || section.ground.points_over([low[0], high[0]]).any(|[_, y]| y > low[1]);
+            if section.halvings([low, high]) > halvings && has_soil() {
+                let [xs, ys] =
+                    [0, 1].map(|axis| [low[axis], (low[axis] + high[axis]) / 2.0, high[axis]]);
+                add(&xs, &ys)?;
+                cells.extend(quarters(&xs, &ys, halvings + 1));
+            }
+        }
+        Ok(points.into_iter().map(|point| point.map(f64::from_bits)).collect())
     }
 }
 

@@ -7,6 +7,7 @@
 
 mod boundary;
 mod cells;
+mod grading;
 mod lattice;
 mod network;
 mod quads;
@@ -17,6 +18,7 @@ mod thinning;
 use slipfield_slope::{Point, Slope};
 
 pub use boundary::{Boundary, BoundarySide};
+pub use grading::{Focus, Grading};
 use lattice::Lattice;
 use network::Network;
 use section::Section;
@@ -37,8 +39,10 @@ pub struct Mesh {
     /// The boundary conditions: whether each node's x and y degrees of freedom (dofs) are fixed.
     /// Both are on the base, and x is on the sides.
     pub fixed_dofs: Vec<[bool; 2]>,
-    /// The root of a typical element's area.
+    /// The root of a typical element's area, away from any focus.
     pub element_size: f64,
+    /// Where they are smaller.
+    pub grading: Grading,
 }
 
 /// Why a slope could not be meshed.
@@ -80,15 +84,24 @@ impl Mesh {
 
     /// Meshes a slope. Mirroring, shifting or rescaling the slope does the same to its mesh.
     pub fn new(slope: &Slope, element_size: f64) -> Result<Self, MeshError> {
+        Self::graded(slope, element_size, &Grading::default(), MAX_ELEMENTS)
+    }
+
+    /// The same with smaller elements at some places. It gives up past the `most` elements.
+    pub fn graded(
+        slope: &Slope,
+        element_size: f64,
+        grading: &Grading,
+        most: usize,
+    ) -> Result<Self, MeshError> {
         Self::check_size(slope, element_size)?;
-        let section = Section::new(slope, element_size);
-        let outline = Network::new(&section.segments())?.inside(&section);
+        let section = Section::new(slope, element_size, grading);
+        let outline = Network::new(&section.segments(), &section)?.inside();
         let lattice = Lattice::new(&outline, &section);
-        let boundaries = Network::new(&lattice.subdivide(&outline))?;
-        let cells =
-            cells::cover(&section, &boundaries, lattice.clear_points(&section, &boundaries))?;
-        let mesh = quads::refine(cells).into_mesh(&section);
-        if mesh.elements.len() > MAX_ELEMENTS {
+        let boundaries = Network::new(&lattice.subdivide(&outline, &section), &section)?;
+        let inner = lattice.clear_points(&section, &boundaries, most)?;
+        let mesh = quads::refine(cells::cover(&section, &boundaries, inner)?).into_mesh(&section);
+        if mesh.elements.len() > most {
             return Err(MeshError::TooFine { count: mesh.elements.len() as f64 });
         }
         let mut materials = slope.materials();
@@ -106,6 +119,7 @@ impl Mesh {
             materials: Vec::new(),
             fixed_dofs: Vec::new(),
             element_size: f64::NAN,
+            grading: Grading::default(),
         };
         for (corners, material) in cells {
             let middles = (0..4).map(|k| geometry::mean(&[corners[k], corners[(k + 1) % 4]]));
@@ -114,6 +128,17 @@ impl Mesh {
             mesh.materials.push(material);
         }
         mesh
+    }
+
+    /// The smallest size of the elements in the rectangle with these opposite corners.
+    pub fn size_within(&self, corners: [Point; 2]) -> f64 {
+        self.element_size * grading::share_after(self.grading.halvings(self.element_size, corners))
+    }
+
+    /// That of the whole mesh.
+    pub fn smallest_size(&self) -> f64 {
+        let halvings = self.grading.foci.iter().map(|focus| focus.halvings).max();
+        self.element_size * grading::share_after(halvings.unwrap_or(0))
     }
 
     /// An element's corners, anticlockwise.

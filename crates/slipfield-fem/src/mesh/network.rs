@@ -8,21 +8,29 @@ use slipfield_slope::Point;
 use super::{MeshError, Section};
 use slipfield_slope::geometry::{between, crossing, distance, distance_to_segment, foot};
 
-/// In element sizes. Thinner slivers would make the stiffness too ill-conditioned for `f32`.
+/// In local element sizes. Thinner slivers would make the stiffness too ill-conditioned for `f32`.
 pub const SNAP: f64 = 0.01;
 const MAX_PASSES: usize = 50;
 
-#[derive(Default)]
-pub struct Network {
+pub struct Network<'a> {
+    section: &'a Section<'a>,
     pub points: Vec<Point>,
+    /// [`SNAP`] at each point.
+    snaps: Vec<f64>,
     pub edges: BTreeSet<[usize; 2]>,
     /// Points by the unit square that holds them.
     buckets: HashMap<[i64; 2], Vec<usize>>,
 }
 
-impl Network {
-    pub fn new(segments: &[[Point; 2]]) -> Result<Self, MeshError> {
-        let mut network = Self::default();
+impl<'a> Network<'a> {
+    pub fn new(segments: &[[Point; 2]], section: &'a Section) -> Result<Self, MeshError> {
+        let mut network = Self {
+            section,
+            points: Vec::new(),
+            snaps: Vec::new(),
+            edges: BTreeSet::new(),
+            buckets: HashMap::new(),
+        };
         for &segment in segments {
             let ends = segment.map(|end| network.point_at(end));
             network.connect(&ends);
@@ -36,16 +44,18 @@ impl Network {
     }
 
     /// Drops the parts of boundaries that lie outside the soil.
-    pub fn inside(mut self, section: &Section) -> Self {
-        let (points, margin) = (&self.points, 3.0 * SNAP);
-        let near_ground = |point: Point| {
-            let mut segments = section.ground.points().windows(2);
-            segments.any(|pair| distance_to_segment(point, [pair[0], pair[1]]) < margin)
-        };
-        self.edges.retain(|&[a, b]| {
+    pub fn inside(mut self) -> Self {
+        let Self { section, points, snaps, edges, .. } = &mut self;
+        edges.retain(|&[a, b]| {
+            let snap = snaps[a].max(snaps[b]);
+            let margin = 3.0 * snap;
+            let near_ground = |point: Point| {
+                let mut segments = section.ground.points().windows(2);
+                segments.any(|pair| distance_to_segment(point, [pair[0], pair[1]]) < margin)
+            };
             let [x, y] = between(points[a], points[b], 0.5);
             let over_base = y > -margin && x > -margin && x < section.width + margin;
-            let ground = section.ground.elevation(x.clamp(SNAP, section.width - SNAP));
+            let ground = section.ground.elevation(x.clamp(snap, section.width - snap));
             over_base && (y < ground || near_ground([x, y]))
         });
         self
@@ -61,11 +71,12 @@ impl Network {
             .flat_map(|dx| (-1..=1).map(move |dy| [column + dx, row + dy]))
             .filter_map(|bucket| self.buckets.get(&bucket))
             .flatten()
-            .filter(|&&other| distance(self.points[other], point) < 1.5 * SNAP)
+            .filter(|&&other| distance(self.points[other], point) < 1.5 * self.snaps[other])
             .min();
         near.copied().unwrap_or_else(|| {
             self.buckets.entry([column, row]).or_default().push(self.points.len());
             self.points.push(point);
+            self.snaps.push(SNAP * self.section.size_at(point));
             self.points.len() - 1
         })
     }
@@ -88,7 +99,7 @@ impl Network {
                 .iter()
                 .copied()
                 .filter(|&k| {
-                    k != a && k != b && distance_to_segment(self.points[k], segment) < SNAP
+                    k != a && k != b && distance_to_segment(self.points[k], segment) < self.snaps[k]
                 })
                 .collect();
             changed |= !chain.is_empty();

@@ -91,6 +91,7 @@ impl Quads {
             materials: self.quads.iter().map(|&(_, material)| material).collect(),
             fixed_dofs: Vec::new(),
             element_size: section.element_size(),
+            grading: section.grading.clone(),
         };
         let (mut middles, mut numbers) = (Middles::default(), HashMap::new());
         for (mut corners, _) in self.quads {
@@ -114,7 +115,7 @@ impl Quads {
 
 /// A side runs up to the ground's end point; a vertical face above that is free.
 fn supports([x, y]: Point, section: &Section) -> [bool; 2] {
-    let near = SNAP / 10.0;
+    let near = SNAP / 10.0 * section.size_at([x, y]);
     let on_side =
         section.ground.ends().iter().any(|end| (x - end[0]).abs() < near && y < end[1] + near);
     [y < near || on_side, y < near]

@@ -3,11 +3,16 @@
 
 use slipfield_slope::{Point, Polyline, Slope, Surcharge};
 
+use super::grading::{Grading, share_after};
 use super::thinning::thin;
 use slipfield_slope::geometry::area;
 
+/// The thickness of the two rows of elements on a floor, in local element sizes.
+const LINING: f64 = 0.463;
+
 pub struct Section<'a> {
     slope: &'a Slope,
+    pub grading: &'a Grading,
     origin: Point,
     /// The length of one unit along each axis; negative in x for a mirrored slope.
     unit: Point,
@@ -16,11 +21,12 @@ pub struct Section<'a> {
 }
 
 impl<'a> Section<'a> {
-    pub fn new(slope: &'a Slope, element_size: f64) -> Self {
+    pub fn new(slope: &'a Slope, element_size: f64, grading: &'a Grading) -> Self {
         let [left, right] = slope.sides();
         let mirrored = bulk_is_on_the_right(slope);
         let mut section = Self {
             slope,
+            grading,
             origin: [if mirrored { right } else { left }, slope.base()],
             unit: [if mirrored { -element_size } else { element_size }, element_size],
             ground: slope.surface().clone(),
@@ -43,6 +49,16 @@ impl<'a> Section<'a> {
         [0, 1].map(|axis| self.origin[axis] + point[axis] * self.unit[axis])
     }
 
+    /// In the finest part of the rectangle with these opposite corners.
+    pub fn halvings(&self, corners: [Point; 2]) -> u32 {
+        self.grading.halvings(self.element_size(), corners.map(|corner| self.to_world(corner)))
+    }
+
+    /// Of the elements about a point. It is one but near a focus.
+    pub fn size_at(&self, point: Point) -> f64 {
+        share_after(self.halvings([point; 2]))
+    }
+
     pub fn material_at(&self, point: Point) -> Option<usize> {
         let [x, y] = self.to_world(point);
         // Thinning can lift the meshed ground a little over the surveyed one.
@@ -63,12 +79,18 @@ impl<'a> Section<'a> {
         let lowered = |depth: f64| {
             self.ground.points().iter().map(|&[x, y]| [x, y - depth / self.unit[1]]).collect()
         };
+        let lining = |floor: &[Point; 2]| {
+            let floor = self.line(floor);
+            let size = share_after(self.halvings([floor[0], floor[floor.len() - 1]]));
+            floor.into_iter().map(|[x, y]| [x, y + LINING * size]).collect()
+        };
         let load_ends =
             self.loaded_spans().into_iter().flatten().filter(|&x| x > 0.0 && x < self.width);
         [box_sides, self.ground.points().to_vec()]
             .into_iter()
             .chain(boundaries)
             .chain(depths.filter(|&depth| depth > 0.0).map(lowered))
+            .chain(self.grading.floors.iter().map(lining))
             .chain(load_ends.map(|x| vec![[x, self.ground.elevation(x)]; 2]))
             .flat_map(|line| line.windows(2).map(|pair| [pair[0], pair[1]]).collect::<Vec<_>>())
             .collect()
@@ -94,7 +116,7 @@ impl<'a> Section<'a> {
         if runs_backwards {
             line.reverse();
         }
-        thin(line)
+        thin(line, &|point| self.size_at(point))
     }
 }
 

@@ -9,13 +9,16 @@ const SHORT: f64 = 0.9;
 /// The furthest, in element sizes, that one removal may move the line.
 const SHIFT: f64 = 0.12;
 
-pub fn thin(line: Vec<Point>) -> Vec<Point> {
+/// Gives the element size at a point.
+type SizeAt<'a> = &'a dyn Fn(Point) -> f64;
+
+pub fn thin(line: Vec<Point>, size_at: SizeAt) -> Vec<Point> {
     let mut line = without_straight_joints(line);
     // Doubling the length removes short segments first, which keeps the rest even.
     for halvings in (0..12).rev() {
-        line = collapse_segments(line, SHORT / f64::from(1 << halvings));
+        line = collapse_segments(line, SHORT / f64::from(1 << halvings), size_at);
     }
-    collapse_segments(line, SHORT)
+    collapse_segments(line, SHORT, size_at)
 }
 
 fn without_straight_joints(line: Vec<Point>) -> Vec<Point> {
@@ -31,12 +34,14 @@ fn without_straight_joints(line: Vec<Point>) -> Vec<Point> {
     kept
 }
 
-fn collapse_segments(line: Vec<Point>, shorter_than: f64) -> Vec<Point> {
+fn collapse_segments(line: Vec<Point>, shorter_than: f64, size_at: SizeAt) -> Vec<Point> {
     let mut kept: Vec<Point> = Vec::with_capacity(line.len());
     for d in line {
         if let [.., a, b, c] = kept[..]
             && distance(b, c) < shorter_than
-            && let Some(joint) = replacement([a, b, c, d])
+            && let size = size_at(b).min(size_at(c))
+            && distance(b, c) < shorter_than * size
+            && let Some(joint) = replacement([a, b, c, d], SHIFT * size)
         {
             kept.truncate(kept.len() - 2);
             kept.push(joint);
@@ -47,13 +52,13 @@ fn collapse_segments(line: Vec<Point>, shorter_than: f64) -> Vec<Point> {
 }
 
 /// The point nearest the middle of b-c that can stand for both and enclose the same area.
-fn replacement([a, b, c, d]: [Point; 4]) -> Option<Point> {
+fn replacement([a, b, c, d]: [Point; 4], shift: f64) -> Option<Point> {
     let (middle, chord) = (between(b, c, 0.5), minus(d, a));
     let offset = 2.0 * (area(&[a, b, c, d]) - area(&[a, middle, d])) / distance(a, d).powi(2);
     let joint = [middle[0] + offset * chord[1], middle[1] - offset * chord[0]];
     let near = |point: Point| {
-        distance_to_segment(point, [a, joint]).min(distance_to_segment(point, [joint, d])) < SHIFT
+        distance_to_segment(point, [a, joint]).min(distance_to_segment(point, [joint, d])) < shift
     };
     let in_order = (joint[0] - a[0]) * (d[0] - joint[0]) >= 0.0;
-    (in_order && distance(joint, middle) < 2.0 * SHIFT && near(b) && near(c)).then_some(joint)
+    (in_order && distance(joint, middle) < 2.0 * shift && near(b) && near(c)).then_some(joint)
 }

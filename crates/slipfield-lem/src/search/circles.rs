@@ -40,6 +40,12 @@ pub struct Circles(Vec<(f64, Outline)>);
 
 impl Circles {
     pub fn rough(evaluator: &mut Evaluator<impl Soil>) -> Self {
+        Self::within(evaluator, 1.0)
+    }
+
+    /// With those too, in other parts of the slope or of other sizes, that are up to `times` as safe
+    /// as the worst.
+    pub fn within(evaluator: &mut Evaluator<impl Soil>, times: f64) -> Self {
         let section = evaluator.section;
         let screen = Screen::new(section, evaluator.soil);
         let method = if evaluator.is_rigorous() { Method::Bishop } else { evaluator.method };
@@ -49,19 +55,19 @@ impl Circles {
         };
         let (mut starts, mut least) = (Vec::new(), f64::INFINITY);
         for chord in &section.chords {
-            if !screen.could_be_under(least, chord) {
+            if !screen.could_be_under(times * least, chord) {
                 continue;
             }
             let levels = Levels::new(section, chord.ends);
             let mut try_level = |level: Option<f64>| {
                 let found = level.and_then(|level| rough(Outline { ends: chord.ends, level }));
-                starts.extend(found.filter(|found| found.0 <= FAR_SAFER * least));
+                starts.extend(found.filter(|found| found.0 <= FAR_SAFER * times * least));
                 found.map_or(f64::INFINITY, |found| found.0)
             };
             let first = FIRST_DEPTHS.map(|share| try_level(levels.at(share)));
             let floors = levels.floors().map(|floor| try_level(Some(floor)));
             let mut here = floors.fold(first[0].min(first[1]), f64::min);
-            if here.is_infinite() || here <= FAR_SAFER * least {
+            if here.is_infinite() || here <= FAR_SAFER * times * least {
                 for side in (0..2).filter(|&side| {
                     first[side].is_infinite() || first[side] <= WRONG_SIDE * first[1 - side]
                 }) {
@@ -78,7 +84,9 @@ impl Circles {
             let (fs, place) = descent::simplex(axes.place(start), size, 0.15 * size, value);
             (fs, axes.settled(section, place))
         };
-        Self(ROUGH.descend(starts, |outline| *outline, descend))
+        let rationing =
+            Rationing { hopeless: [times * ROUGH.hopeless[0], ROUGH.hopeless[1]], ..ROUGH };
+        Self(rationing.descend(starts, |outline| *outline, descend))
     }
 
     /// The best of them by the evaluator's method and all its slices, the least safe first.

@@ -28,6 +28,8 @@ pub struct ElementAnalysis {
     pub settings: fem::Settings,
     /// The root of an element's area.
     pub element_size: f64,
+    /// Whether elements are smaller where the slope needs it, as they are unless the size is given.
+    pub is_graded: bool,
     /// Whether to measure the mesh's error, if the study says.
     pub mesh_error: Option<bool>,
     /// The factors at which to report the viscoplastic displacement.
@@ -85,13 +87,14 @@ impl AnalysisSpec {
         Ok(Analysis::Elements(ElementAnalysis {
             settings: fem::Settings { materials: materials(&settings), ..settings },
             element_size,
+            is_graded: self.element_size.is_none(),
             mesh_error: self.mesh_error,
             trial_factors: self.trial_factors.iter().map(|factor| factor.0).collect(),
             ignores_a_surface,
         }))
     }
 
-    pub(super) fn element_size(&self, slope: &Slope) -> f64 {
+    fn element_size(&self, slope: &Slope) -> f64 {
         self.element_size.map_or_else(|| Mesh::default_size(slope), |size| size.0)
     }
 

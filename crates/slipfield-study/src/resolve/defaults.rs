@@ -1,13 +1,12 @@
 //! A copy of a study with its defaults written out, as a results file holds it.
 
 use slipfield_fem::Method;
-use slipfield_slope::Slope;
 
 use super::analysis::DEFAULT_SLICES;
-use crate::spec::{MethodName, Positive, Quantity, Search, SolverName, Spec, SurfaceSpec};
+use crate::spec::{MethodName, Quantity, Search, SolverName, Spec, SurfaceSpec};
 
-/// `slope` is the one that the study resolves to, if it has one.
-pub fn written_out(typed: &Spec, slope: Option<&Slope>) -> Spec {
+/// A graded mesh has no size that would stand for it, and so is left unsaid.
+pub fn written_out(typed: &Spec) -> Spec {
     let mut spec = typed.clone();
     spec.reliability.realisations = typed.reliability.count();
     for material in spec.materials.values_mut() {
@@ -16,8 +15,8 @@ pub fn written_out(typed: &Spec, slope: Option<&Slope>) -> Spec {
             material.friction_angle.get_or_insert(Quantity::Fixed(0.0));
         }
     }
-    match slope {
-        Some(slope) if typed.analysis.method == MethodName::Fem => for_elements(&mut spec, slope),
+    match typed.slope {
+        Some(_) if typed.analysis.method == MethodName::Fem => for_elements(&mut spec),
         Some(_) => {
             let search = SurfaceSpec { search: Some(Search::Circular), ..SurfaceSpec::default() };
             spec.analysis.slices.get_or_insert(DEFAULT_SLICES);
@@ -28,10 +27,9 @@ pub fn written_out(typed: &Spec, slope: Option<&Slope>) -> Spec {
     spec
 }
 
-fn for_elements(spec: &mut Spec, slope: &Slope) {
+fn for_elements(spec: &mut Spec) {
     let settings = spec.analysis.for_elements();
     spec.analysis.solver.get_or_insert(SolverName::Collapse);
-    spec.analysis.element_size = Some(Positive(spec.analysis.element_size(slope)));
     spec.analysis.tolerance = Some(settings.tolerance);
     spec.analysis.iteration_ceiling = Some(settings.iteration_ceiling);
     if settings.method == Method::Collapse

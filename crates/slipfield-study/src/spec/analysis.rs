@@ -19,7 +19,8 @@ pub struct AnalysisSpec {
     pub minimum_depth: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub solver: Option<SolverName>,
-    /// The root of an element's area. Default: a twentieth of the slope's height.
+    /// The root of an element's area, for a uniform mesh. By default the mesh is graded: a twentieth
+    /// of the slope's height, and finer at small slopes, seams, loads and toes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub element_size: Option<Positive>,
     /// Whether a sampled collapse run measures the error of its mesh, and gives `pf_refined`.

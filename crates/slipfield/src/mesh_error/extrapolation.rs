@@ -75,9 +75,6 @@ pub fn extrapolate(mut meshes: Vec<Solved>) -> Measurement {
         .next()
         .map(|falls| mean_and_standard_error(&falls).0)
         .filter(|fall| fall.is_finite());
-    if std::env::var("TRACE").is_ok() {
-        eprintln!("fall {fall} se {standard_error} before {before:?}");
-    } // TRACE
     let (range, mut warnings) = remainder(fall, before);
     let [least, most] = [range[0] * fall, range[1] * fall];
     let doubt = STANDARD_ERRORS * 2.0 * standard_error;

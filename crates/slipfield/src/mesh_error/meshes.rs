@@ -36,7 +36,7 @@ impl OtherMeshes {
         let remeshed = |size: f64| {
             let remeshing =
                 if size < 1.0 { Remeshing::Subdivided } else { Remeshing::Scaled(size) };
-            Some((size, own.remeshed(remeshing)?))
+            Some((size, own.remeshed(remeshing, true)?))
         };
         Self {
             case: case.clone(),
@@ -78,13 +78,6 @@ impl OtherMeshes {
                 Trial { is_rough: true, ..Trial::new(0) },
             )
             .ok()?;
-            if std::env::var("TRACE").is_ok() {
-                eprintln!(
-                    "size {size} {:?} {:?}",
-                    findings.iter().map(|f| f.iterations).collect::<Vec<_>>(),
-                    std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH)
-                );
-            } // TRACE
             let results = findings.iter().zip(&realisations).map(|(finding, realisation)| {
                 (realisation.model_factor * finding.fs, finding.status == Status::Converged)
             });

@@ -56,7 +56,12 @@ pub trait StabilityMethod: Send + Sync {
     }
 
     /// The same method on another mesh; none if it has no mesh, or the slope cannot have that one.
-    fn remeshed(&self, _remeshing: Remeshing) -> Option<Box<dyn StabilityMethod>> {
+    /// The mean soil may be solved roughly, if it is only a start for others.
+    fn remeshed(
+        &self,
+        _remeshing: Remeshing,
+        _mean_is_rough: bool,
+    ) -> Option<Box<dyn StabilityMethod>> {
         None
     }
 

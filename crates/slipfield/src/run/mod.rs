@@ -19,6 +19,7 @@ use std::path::{Path, PathBuf};
 
 use slipfield_reliability::Workers;
 use slipfield_store::{Journal, JournalReader, PendingFile, ResultsReader, StoreError};
+use slipfield_study::Case;
 
 use crate::{Error, ErrorKind, PointSummary, Progress, Study, Summary, numerics, setup, threads};
 use checkpoints::CheckpointWriter;
@@ -31,6 +32,8 @@ pub use plan::stored_case;
 use publish::publish;
 use resume_index::ResumeIndex;
 pub use shard::Shard;
+
+const BEGUN_UNGRADED: &str = "This file was begun on a uniform mesh of the default size, and carries on with it; run --force starts again on a graded one.";
 
 /// Where and how [`run`] works.
 #[derive(Debug, Clone)]
@@ -68,6 +71,31 @@ pub fn run(
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
     study.protect_tables(&options.output)?;
+    let Some(ungraded) = begun_ungraded(study, options) else {
+        return run_as_given(study, options, &mut watch);
+    };
+    let mut summary = run_as_given(&ungraded, options, &mut watch)?;
+    summary.points.iter_mut().for_each(|point| point.warn([BEGUN_UNGRADED.into()]));
+    Ok(summary)
+}
+
+/// A file from before the default mesh was graded gives its size. The study then carries on with that.
+fn begun_ungraded(study: &Study, options: &RunOptions) -> Option<Study> {
+    let is_graded = |case: &Case| case.elements().is_some_and(|analysis| analysis.is_graded);
+    if options.force || !study.0.cases().iter().any(is_graded) {
+        return None;
+    }
+    let earlier = ResumeIndex::open(&options.output).ok()?.plan?;
+    let fits = |study: &Study| extension::check(&earlier, &options.plan(study)).is_ok();
+    let ungraded = Study(study.0.ungraded());
+    (!fits(study) && fits(&ungraded)).then_some(ungraded)
+}
+
+fn run_as_given(
+    study: &Study,
+    options: &RunOptions,
+    watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Summary, Error> {
     setup::check_all(study.0.cases())?;
     let workers = threads::workers(options.threads)?;
     let mut journal = match Journal::lock(&options.output) {
@@ -81,7 +109,7 @@ pub fn run(
         locked => locked?,
     };
     let is_new = journal.is_empty();
-    let outcome = run_locked(study, options, &workers, &mut journal, &mut watch);
+    let outcome = run_locked(study, options, &workers, &mut journal, watch);
     // A study that turns out to be at fault leaves nothing behind, unless it was carrying on.
     let is_refused = outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::BadInput)
         && is_new
@@ -95,7 +123,7 @@ pub fn run(
 /// Whether [`run`] would find nothing left to do. It fails where `run` would refuse to start.
 pub fn is_complete(study: &Study, options: &RunOptions) -> Result<bool, Error> {
     study.protect_tables(&options.output)?;
-    let plan = options.plan(study);
+    let plan = options.plan(begun_ungraded(study, options).as_ref().unwrap_or(study));
     let index = fitting_work(&options.output, &plan)?;
     match index.file_that_fulfils(&plan) {
         Some(file) => Ok(file.verify().is_ok()),

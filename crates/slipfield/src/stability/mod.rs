@@ -18,7 +18,7 @@ use crate::methods::{self, Analysed, MeshCache, StabilityMethod};
 use crate::realisation::Realisation;
 use crate::scene::{Canvas, Scene};
 use crate::{Error, Study, model, warnings};
-pub use refinement::{Refinement, refine};
+pub use refinement::{Extrapolation, Refinement, extrapolate, refine};
 pub use replay::replay;
 pub(crate) use replay::replay_in;
 pub use yield_coefficient::yield_coefficient;
@@ -60,6 +60,9 @@ pub struct Stability {
     /// The root of a typical element's area.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub element_size: Option<f64>,
+    /// The smallest such size, where the mesh is graded.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub smallest_element_size: Option<f64>,
     /// The finite elements' flow rule.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub flow_rule: Option<&'static str>,
@@ -123,19 +126,15 @@ pub(crate) fn at_mean(case: &Case) -> Result<Stability, Error> {
     Stability::find(case, method, Realisation { model_factor: 1.0, ..Realisation::mean(case) })
 }
 
-/// The same with none of the checks, for searches that take many. It has the number of elements too.
-fn bare_at_mean(case: &Case) -> Result<(Record, Option<usize>), Error> {
-    let (method, mean) =
-        (methods::build(case, &mut MeshCache::default())?, Realisation::mean(case));
+/// The same with none of the checks, for searches that take many.
+fn bare_at_mean(case: &Case, method: &dyn StabilityMethod) -> Result<Record, Error> {
+    let mean = Realisation::mean(case);
     let mut finding = method.solve(&mean).map_err(|problem| case.error(problem))?;
     if finding.fs.is_nan() {
         // Only a full analysis says why there is no result.
         finding = method.analyse(&mean).map_err(|problem| case.error(problem))?.finding;
     }
-    Ok((
-        model::judge(&finding, case.limit(), 1.0, 0),
-        method.mesh().map(|mesh| mesh.elements.len()),
-    ))
+    Ok(model::judge(&finding, case.limit(), 1.0, 0))
 }
 
 impl Stability {
@@ -205,6 +204,10 @@ impl Stability {
                 .collect(),
             elements: method.mesh().map(|mesh| mesh.elements.len()),
             element_size: method.mesh().map(|mesh| mesh.element_size),
+            smallest_element_size: method
+                .mesh()
+                .filter(|mesh| !mesh.grading.foci.is_empty())
+                .map(|mesh| mesh.smallest_size()),
             flow_rule: details.flow_rule,
             trials,
             surface: details.surface,

@@ -2,16 +2,20 @@
 
 use rayon::prelude::*;
 use serde::Serialize;
-use slipfield_fem::Mesh;
-use slipfield_study::{Analysis, Problem, SlopeCase};
+use slipfield_study::Problem;
 
 use super::bare_at_mean;
+use crate::methods::{self, MeshCache, Remeshing, StabilityMethod};
 use crate::{Error, Study};
 
 /// The study's own mesh, and finer ones with about twice the elements each.
 const MESHES: i32 = 4;
-/// A mesh has a few more elements than its area foretells, so a size is tried as if it were this much smaller.
-const SIZE_MARGIN: f64 = 0.95;
+/// The interval of the extrapolation covers errors of these orders.
+const ORDERS: [f64; 2] = [0.7, 2.0];
+/// FS has not settled into a line if it strays from one by this share of its whole change, and by more
+/// than this share of itself.
+const STRAY_SHARE: f64 = 0.25;
+const NOISE: f64 = 0.002;
 
 /// The factor of safety on one mesh.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -30,27 +34,67 @@ pub struct Refinement {
 /// The factor of safety on successively finer meshes, as far as the limit on elements allows.
 pub fn refine(study: &Study) -> Result<Vec<Refinement>, Error> {
     let case = study.0.base();
-    let Some(SlopeCase { slope, analysis: Analysis::Elements(analysis), .. }) = case.section()
-    else {
+    let own = methods::build(case, &mut MeshCache::default())?;
+    let solve = |method: &dyn StabilityMethod| {
         let cause = "only a study by finite elements has a mesh to refine";
-        return Err(case.error(Problem::new(&["analysis", "method"], cause)).into());
-    };
-    let finer = (1..MESHES).map(|step| analysis.element_size / 2f64.sqrt().powi(step));
-    let fits = |size: &f64| Mesh::check_size(slope, SIZE_MARGIN * size).is_ok();
-    let sizes: Vec<f64> = [analysis.element_size].into_iter().chain(finer.filter(fits)).collect();
-    let solve = |&element_size: &f64| {
-        let mut finer = case.clone();
-        if let Some(SlopeCase { analysis: Analysis::Elements(analysis), .. }) = finer.section_mut()
-        {
-            analysis.element_size = element_size;
-        }
-        let (found, elements) = bare_at_mean(&finer)?;
+        let mesh = method
+            .mesh()
+            .ok_or_else(|| case.error(Problem::new(&["analysis", "method"], cause)))?;
+        let found = bare_at_mean(case, method)?;
         Ok(Refinement {
-            element_size,
-            elements: elements.unwrap_or(0),
+            element_size: mesh.element_size,
+            elements: mesh.elements.len(),
             fs: found.fs,
             mode: found.mode.name(),
         })
     };
-    sizes.par_iter().map(solve).collect()
+    let finer = |step: i32| own.remeshed(Remeshing::Scaled(2f64.sqrt().powi(-step)), false);
+    let on_mesh =
+        |step: i32| if step == 0 { Some(solve(&*own)) } else { Some(solve(&*finer(step)?)) };
+    (0..MESHES).into_par_iter().filter_map(on_mesh).collect()
+}
+
+/// The factor of safety on a very fine mesh. It serialises as `slipfield fs --refine --json` prints it.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Extrapolation {
+    /// For an error in proportion to the element size.
+    pub fs_refined: f64,
+    /// The least, for errors of orders from 0.7 to 2, and with the meshes' scatter.
+    pub fs_refined_low: f64,
+    /// The most.
+    pub fs_refined_high: f64,
+    /// Whether the meshes bear that order out.
+    #[serde(skip)]
+    pub is_first_order: bool,
+}
+
+/// From what [`refine`] gave, by least squares; none with fewer than two meshes.
+pub fn extrapolate(meshes: &[Refinement]) -> Option<Extrapolation> {
+    let [own, .., finest] = meshes else { return None };
+    let (fs, stray) = intercept(meshes, 1.0);
+    let others = ORDERS.map(|order| intercept(meshes, order).0);
+    let margin = 2.0 * stray + NOISE * finest.fs;
+    Some(Extrapolation {
+        fs_refined: fs,
+        fs_refined_low: others[0].min(others[1]) - margin,
+        fs_refined_high: others[0].max(others[1]) + margin,
+        is_first_order: meshes.len() > 2
+            && stray <= (STRAY_SHARE * (own.fs - finest.fs).abs()).max(NOISE * own.fs),
+    })
+}
+
+/// Of the line through FS against a power of the size, with the furthest that any mesh lies from it.
+fn intercept(meshes: &[Refinement], order: f64) -> (f64, f64) {
+    let points = meshes
+        .iter()
+        .map(|mesh| ((mesh.element_size / meshes[0].element_size).powf(order), mesh.fs));
+    let mean = |value: &dyn Fn((f64, f64)) -> f64| {
+        points.clone().map(value).sum::<f64>() / meshes.len() as f64
+    };
+    let (size, fs) = (mean(&|point| point.0), mean(&|point| point.1));
+    let slope = mean(&|(x, y)| (x - size) * (y - fs)) / mean(&|(x, _)| (x - size).powi(2));
+    let stray =
+        points.clone().map(|(x, y)| (y - fs - slope * (x - size)).abs()).fold(0.0, f64::max);
+    (fs - slope * size, stray)
 }

@@ -3,6 +3,7 @@
 use slipfield_study::Problem;
 
 use super::bare_at_mean;
+use crate::methods::{self, MeshCache};
 use crate::{Error, Study};
 
 const MAX_KH: f64 = 3.0;
@@ -22,7 +23,7 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
             case.error(Problem::new(&["formula"], "a formula has no yield coefficient"))
         })?;
         section.slope.conditions.seismic.horizontal = kh;
-        Ok(bare_at_mean(&shaken)?.0.fs)
+        Ok(bare_at_mean(&shaken, &*methods::build(&shaken, &mut MeshCache::default())?)?.fs)
     })
 }
 

@@ -2,40 +2,86 @@
 
 use std::sync::Arc;
 
-use slipfield_fem::{Mesh, MeshError};
+use slipfield_fem::{Focus, Grading, Mesh, MeshError};
+use slipfield_lem::Solution;
 use slipfield_slope::Slope;
-use slipfield_study::{Problem, SlopeCase};
+use slipfield_study::{ElementAnalysis, Problem, SlopeCase};
 
-/// Keeps the latest mesh, for as long as the slope and the element size stay the same.
+use super::features::{self, Feature};
+
+/// The most elements of a graded mesh. Its error can then still be measured on one four times as large.
+pub const MOST_GRADED: usize = 10_000;
+/// The smallest elements are a 64th of the rest. Smaller ones would lose accuracy in `f32`.
+const MOST_HALVINGS: u32 = 6;
+
+/// Keeps the latest mesh, for as long as the slope and the sizes stay the same.
 #[derive(Default)]
 pub struct MeshCache(Option<Meshed>);
 
 struct Meshed {
     slope: Slope,
     element_size: f64,
+    /// As it was asked for, which may be finer than the mesh could be.
+    grading: Grading,
     mesh: Arc<Mesh>,
 }
 
 impl MeshCache {
+    /// Without `circles`, it is uniform.
     pub(super) fn mesh(
         &mut self,
         section: &SlopeCase,
-        element_size: f64,
+        analysis: &ElementAnalysis,
+        circles: &[Solution],
     ) -> Result<Arc<Mesh>, Problem> {
+        let (slope, element_size) = (&section.slope, analysis.element_size);
+        let features = features::find(section, circles, element_size);
+        let floors = features::floors(slope, circles, element_size);
+        let eased = |easing: u32| Grading {
+            foci: foci(&features, element_size, easing),
+            floors: floors.clone(),
+        };
+        let wanted = eased(0);
         if let Some(latest) = &self.0
-            && latest.element_size == element_size
-            && latest.slope == section.slope
+            && (latest.element_size, &latest.grading, &latest.slope)
+                == (element_size, &wanted, slope)
         {
             return Ok(latest.mesh.clone());
         }
-        let mesh =
-            Arc::new(Mesh::new(&section.slope, element_size).map_err(|error| match error {
+        let mut gradings: Vec<Grading> = (0..=MOST_HALVINGS + 2).map(eased).collect();
+        gradings.dedup();
+        let mut graded = gradings.into_iter().filter(|grading| *grading != Grading::default());
+        let graded = graded
+            .find_map(|grading| Mesh::graded(slope, element_size, &grading, MOST_GRADED).ok());
+        let mesh = Arc::new(graded.map_or_else(|| Mesh::new(slope, element_size), Ok).map_err(
+            |error| match error {
                 MeshError::LostMaterial { material } => {
                     Problem::new(&["materials", &section.materials[material].name], error)
                 }
                 _ => Problem::new(&["analysis", "element_size"], error),
-            })?);
-        self.0 = Some(Meshed { slope: section.slope.clone(), element_size, mesh: mesh.clone() });
+            },
+        )?);
+        self.0 = Some(Meshed {
+            slope: slope.clone(),
+            element_size,
+            grading: wanted,
+            mesh: mesh.clone(),
+        });
         Ok(mesh)
     }
+}
+
+/// Each step of `easing` doubles some sizes: twice those of the lesser features, and then all.
+fn foci(features: &[Feature], element_size: f64, easing: u32) -> Vec<Focus> {
+    let foci = |feature: &Feature| {
+        let wanted = ((element_size / feature.size).log2().round() as u32).min(MOST_HALVINGS);
+        let halvings = wanted.saturating_sub(if feature.is_critical {
+            easing.saturating_sub(2)
+        } else {
+            easing
+        });
+        let rectangles = feature.rectangles.iter().filter(|_| halvings > 0);
+        rectangles.map(|&corners| Focus { corners, halvings }).collect::<Vec<_>>()
+    };
+    features.iter().flat_map(foci).collect()
 }

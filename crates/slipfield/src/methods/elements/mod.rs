@@ -1,5 +1,6 @@
 //! Finite-element strength reduction, as a stability method.
 
+mod features;
 mod meshes;
 mod queue;
 mod second_opinions;
@@ -10,10 +11,12 @@ mod warnings;
 use std::sync::{Arc, OnceLock};
 
 use slipfield_fem::{
-    self as fem, InstructionSet, Mesh, Settings, SingularStiffness, Soil, Solution, Solver,
+    self as fem, InstructionSet, MAX_ELEMENTS, Mesh, Settings, SingularStiffness, Soil, Solution,
+    Solver,
 };
 use slipfield_field::Cells;
-use slipfield_slope::{Property, Slope};
+use slipfield_lem as lem;
+use slipfield_slope::{Property, Seismic, Slope};
 use slipfield_study::{ElementAnalysis, Problem, SlopeCase};
 
 use super::{
@@ -43,6 +46,7 @@ pub struct Elements {
     /// These are made when first needed, since checking a study does without.
     solver: OnceLock<Result<Solver, SingularStiffness>>,
     skin: OnceLock<Skin>,
+    circles: OnceLock<Vec<lem::Solution>>,
     mean_solution: OnceLock<Solution>,
     mean_associated_fs: OnceLock<Option<f64>>,
 }
@@ -54,10 +58,16 @@ impl Elements {
         instruction_set: InstructionSet,
         meshes: &mut MeshCache,
     ) -> Result<Self, Problem> {
-        let mesh = meshes.mesh(section, analysis.element_size)?;
+        let circles = OnceLock::new();
+        let guides: &[_] = if analysis.is_graded {
+            circles.get_or_init(|| features::static_circles(section))
+        } else {
+            &[]
+        };
+        let mesh = meshes.mesh(section, analysis, guides)?;
         let mut analysis = analysis.clone();
         analysis.settings.instruction_set = instruction_set;
-        Ok(Self::on_mesh(section, analysis, mesh))
+        Ok(Self { circles, ..Self::on_mesh(section, analysis, mesh) })
     }
 
     fn on_mesh(section: &SlopeCase, analysis: ElementAnalysis, mesh: Arc<Mesh>) -> Self {
@@ -68,6 +78,7 @@ impl Elements {
             mesh,
             solver: OnceLock::new(),
             skin: OnceLock::new(),
+            circles: OnceLock::new(),
             mean_solution: OnceLock::new(),
             mean_associated_fs: OnceLock::new(),
         }
@@ -99,6 +110,11 @@ impl Elements {
         self.skin.get_or_init(|| {
             Skin::find(&self.section.slope, &self.mesh, &self.soils.mean, self.settings())
         })
+    }
+
+    /// The weak places of the mean soil, without any earthquake.
+    fn circles(&self) -> &[lem::Solution] {
+        self.circles.get_or_init(|| features::static_circles(&self.section))
     }
 
     fn solver(&self) -> Result<&Solver, Problem> {
@@ -218,14 +234,24 @@ impl StabilityMethod for Elements {
         Some(&self.mesh)
     }
 
-    fn remeshed(&self, remeshing: Remeshing) -> Option<Box<dyn StabilityMethod>> {
+    fn remeshed(
+        &self,
+        remeshing: Remeshing,
+        mean_is_rough: bool,
+    ) -> Option<Box<dyn StabilityMethod>> {
         let slope = &self.section.slope;
         let mesh = match remeshing {
             Remeshing::Subdivided => self.mesh.subdivided(),
-            Remeshing::Scaled(factor) => Mesh::new(slope, factor * self.mesh.element_size).ok()?,
+            Remeshing::Scaled(factor) => Mesh::graded(
+                slope,
+                factor * self.mesh.element_size,
+                &self.mesh.grading,
+                MAX_ELEMENTS,
+            )
+            .ok()?,
         };
         let mut analysis = self.analysis.clone();
-        analysis.settings.mean_is_rough = true;
+        analysis.settings.mean_is_rough = mean_is_rough;
         let other = Self::on_mesh(&self.section, analysis, mesh.into());
         let skin = Skin::new(slope, &other.mesh, &other.soils.mean, self.skin().loan);
         Some(Box::new(Self { skin: skin.into(), ..other }))
@@ -241,6 +267,8 @@ impl StabilityMethod for Elements {
         };
         let mut all: Vec<String> =
             self.section.materials.iter().enumerate().flat_map(of_material).collect();
+        let features = features::find(&self.section, self.circles(), self.mesh.element_size);
+        all.extend(warnings::of_features(&self.mesh, &features, self.analysis.is_graded));
         all.extend(self.analysis.ignores_a_surface.then(|| SURFACE_IS_IGNORED.into()));
         all
     }
@@ -253,8 +281,12 @@ impl StabilityMethod for Elements {
         let (method, associated) = (self.settings().method, self.associated_fs(&mean));
         let collapse = self.skin().take_back(solver.mean_collapse().clone());
         let by_flow = second_opinions::of_flow_rule(method, &found, &collapse, associated);
-        let by_circles =
-            second_opinions::of_circles(&self.section, self.mesh.element_size, found.fs);
+        let is_static = self.section.slope.conditions.seismic == Seismic::default();
+        let circles =
+            if is_static { self.circles() } else { &features::circles(&self.section, 1.0) };
+        let by_circles = circles.first().and_then(|worst| {
+            second_opinions::of_circle(&self.section, &self.mesh, worst, found.fs)
+        });
         by_circles.into_iter().chain(by_flow).collect()
     }
 }

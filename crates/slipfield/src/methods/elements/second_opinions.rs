@@ -1,14 +1,10 @@
 //! What other methods make of the mean soil, where that casts doubt on the finite elements' FS.
 
-use slipfield_fem::{Method, Solution};
+use slipfield_fem::{Mesh, Method, Solution};
 use slipfield_lem as lem;
-use slipfield_slope::Property;
 use slipfield_study::SlopeCase;
 
-use crate::methods::method::StabilityMethod;
 use crate::methods::skin_slide::SkinSlide;
-use crate::methods::slices::Slices;
-use crate::realisation::Realisation;
 
 /// Bishop's method and a fair mesh agree more closely than this, on a slip that the mesh can resolve.
 const USUAL_AGREEMENT: f64 = 0.92;
@@ -19,29 +15,22 @@ const AGREEMENT_ON_SMALL_SLIPS: f64 = 0.97;
 const USUAL_CEILING: f64 = 0.97;
 /// Published analyses with no dilation mostly come within this share of associated flow.
 const USUAL_DILATION: f64 = 0.95;
-const SLICES: usize = 40;
 
 /// A mesh cannot show a slip that is smaller than its elements, whereas a search of circles can.
-pub fn of_circles(section: &SlopeCase, element_size: f64, fs: f64) -> Option<String> {
-    let weights =
-        section.materials.iter().map(|material| material.model.mean(Property::UnitWeight));
-    let settings = lem::Settings {
-        method: lem::Method::Bishop,
-        slices: SLICES,
-        target: lem::Target::CircularSearch,
-        scope: lem::Scope::default(),
-        moment_centre: None,
-        typical_unit_weight: weights.fold(0.0, f64::max),
-    };
-    let slices = Slices::new(section, &settings, false).ok()?;
-    let found = slices.solve(&Realisation::of_mean_soil(section)).ok()?;
-    let (slip, by_circles) = (found.slip?, found.fs);
+pub fn of_circle(
+    section: &SlopeCase,
+    mesh: &Mesh,
+    worst: &lem::Solution,
+    fs: f64,
+) -> Option<String> {
+    let (slip, by_circles) = (&worst.slip, worst.fs);
+    let element_size = mesh.size_within([slip.line[slip.line.len() / 2]; 2]);
     let is_small = slip.depth < ELEMENTS_TO_RESOLVE * element_size;
     if by_circles >= fs * if is_small { AGREEMENT_ON_SMALL_SLIPS } else { USUAL_AGREEMENT } {
         return None;
     }
     let is_skin =
-        SkinSlide::new(section, None).holds(slip.depth, found.material_shares.into_iter());
+        SkinSlide::new(section, None).holds(slip.depth, worst.material_shares.iter().copied());
     let (kind, advice) = match (is_skin, is_small) {
         (true, _) => (
             "a skin slide",

@@ -8,6 +8,8 @@ use slipfield_slope::Slope;
 
 /// The loans to try, as shares of the weight of the minimum depth.
 const SHARES: [f32; 10] = [0.0, 0.005, 0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.6, 1.2];
+/// Each is tried for at most so many iterations, by when its mechanism has long been plain.
+const ITERATIONS: u32 = 300;
 /// Elements blur a slide's depth, so this share of the minimum counts as reaching it.
 pub const DEEP_ENOUGH: f64 = 0.9;
 /// Screening needs a limit on what is taken off. It is so many times the mean soil's share of FS,
@@ -38,6 +40,8 @@ impl Skin {
         let depth = slope.conditions.minimum_depth;
         let quick = Settings {
             instruction_set: settings.instruction_set,
+            mean_is_rough: true,
+            iteration_ceiling: ITERATIONS,
             ..Settings::new(Method::Collapse)
         };
         let mut latest = with(0.0, 1.0);

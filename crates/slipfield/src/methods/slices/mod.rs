@@ -59,6 +59,11 @@ impl Slices {
         }
     }
 
+    /// The worst circle in the mean soil, and then the other local minima that are up to `times` as safe.
+    pub fn rivals(&self, times: f64) -> Vec<Solution> {
+        self.analysis.rivals(&self.soil(&Realisation::of_mean_soil(&self.section)), times)
+    }
+
     fn soil<'a>(&'a self, realisation: &'a Realisation) -> SliceSoil<'a> {
         SliceSoil { parts: &self.parts, realisation }
     }
