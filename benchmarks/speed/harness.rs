@@ -15,6 +15,8 @@ pub const AS_COMMAND: &str = "--as-slipfield";
 
 const BENCHMARK: &str = include_str!("../../configs/two-layer.json");
 const THETA_ONE: &str = "field.theta_over_height=1";
+/// It has a section of its own, and would blur the rest.
+const NO_MESH_ERROR: &str = "analysis.mesh_error=false";
 const CLARABEL_SOLVES: u64 = 5;
 
 pub fn act_as_command() -> ExitCode {
@@ -128,7 +130,10 @@ impl Bench {
         let count = format!("reliability.realisations={count}");
         let mut arguments = [&["run", "study.json", "--force"], options].concat();
         arguments.extend(
-            [THETA_ONE, &count].iter().chain(settings).flat_map(|&setting| ["--set", setting]),
+            [THETA_ONE, NO_MESH_ERROR, &count]
+                .iter()
+                .chain(settings)
+                .flat_map(|&setting| ["--set", setting]),
         );
         self.command(&arguments, environment)
     }

@@ -5,9 +5,9 @@
 
 use std::ops::ControlFlow;
 
-use super::placement::{Place, Placement};
 use super::shares::FURTHEST;
 use super::survey::Survey;
+use crate::placement::{Place, Placement};
 use crate::{Ended, Indices, LimitState, Linearised, MonteCarlo, Sampling, Workers};
 
 /// The standard deviations of the first stage's trials, in turn. The wide ones show modes that never

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::shares::{self, median};
 use super::survey::{Probe, Survey};
-use super::{Mixture, Shifts};
 use crate::Plane;
 use crate::estimate::PLAIN_SHARE;
+use crate::{Mixture, Shifts};
 
 /// The power of its probability that is a plane's share. Under one, it favours the rarer modes,
 /// whose weights are least sure.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::placement::{Place, Placement};
 use super::shares::{self, median, resample};
+use crate::placement::{Place, Placement};
 use crate::{Input, Linearised, Plane};
 
 /// The pilot has settled once most of its trials are within so many standard deviations of failure.

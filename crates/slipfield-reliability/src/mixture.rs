@@ -43,7 +43,7 @@ pub struct Mixture {
 
 impl Shifts {
     /// Adds a component at the point of a plane that lies at `distance` from the origin.
-    pub(super) fn push(&mut self, plane: &Plane, distance: f64, share: f64) {
+    pub(crate) fn push(&mut self, plane: &Plane, distance: f64, share: f64) {
         let before = self.places.len();
         for (place, &part) in plane.direction.iter() {
             let steps = (distance * f64::from(part) * STEPS_TO_A_DEVIATION).round() as i16;
@@ -58,14 +58,14 @@ impl Shifts {
     }
 
     /// Adds one at the origin.
-    pub(super) fn push_wide(&mut self, spread: f64, share: f64) {
+    pub(crate) fn push_wide(&mut self, spread: f64, share: f64) {
         self.lengths.push(0);
         self.shares.push(share);
         self.spreads.push(spread);
     }
 
     /// Shrinks the components so far, so that another can have this share.
-    pub(super) fn make_room(&mut self, share: f64) {
+    pub(crate) fn make_room(&mut self, share: f64) {
         let kept = 1.0 - share / (1.0 - PLAIN_SHARE);
         self.shares.iter_mut().for_each(|share| *share *= kept);
     }
@@ -141,7 +141,7 @@ impl Mixture {
     }
 
     /// The standard normal density over the mixture's.
-    pub(super) fn weight(&self, normals: &[f32]) -> f64 {
+    pub(crate) fn weight(&self, normals: &[f32]) -> f64 {
         let mut products = vec![0.0f32; self.offsets.len()];
         mul_acc_mat_vec_csc(self.by_normal.view(), normals, &mut products[..]);
         let square: f64 = normals.iter().map(|&normal| f64::from(normal).powi(2)).sum();

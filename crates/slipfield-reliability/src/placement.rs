@@ -8,13 +8,13 @@ use crate::{Input, Plane, draw};
 /// A rule for one trial's normals.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Placement {
-    pub(super) seed: u64,
-    pub(super) index: u64,
-    pub(super) at: Place,
+    pub(crate) seed: u64,
+    pub(crate) index: u64,
+    pub(crate) at: Place,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Place {
+pub(crate) enum Place {
     /// With this standard deviation.
     Spread(f32),
     /// About the point of a plane that is nearest to the origin.
