@@ -30,3 +30,9 @@ DITCH = section(
     -6,
     (18, 3, 26),
 )
+
+# A rockfill dam. Its steepest face, the third on the right, sheds its skin first.
+BENCHES = points(
+    [0, 315.5, 327.6, 386.9, 394.1, 453.4, 460.6, 515, 521.1, 577.9, 585.1, 648],
+    [0, 162, 162, 130.6, 130.6, 97.9, 97.9, 65.3, 65.3, 31.4, 31.4, 0],
+)

@@ -99,7 +99,7 @@ def test_a_range_gives_the_sd(sigmas, sd):
 
 @pytest.mark.parametrize("analysis", ["fem", "bishop"])
 @pytest.mark.parametrize(
-    "method", ["monte-carlo", "latin-hypercube", "subset", "form", *MOMENT_METHODS]
+    "method", ["monte-carlo", "latin-hypercube", "importance", "subset", "form", *MOMENT_METHODS]
 )
 def test_every_estimator_works_with_elements_and_slices(clay, analysis, method):
     # FS is in proportion to the one cohesion, so with a lognormal model factor it is lognormal.
@@ -221,7 +221,7 @@ def test_too_many_evaluations_are_refused_with_another_method(study):
 def test_compare_lists_every_method(clay):
     rows = result("compare", save(clay))["methods"]
     assert len({row["analysis"] for row in rows}) == 7
-    assert len({row["reliability"] for row in rows}) == 8
+    assert len({row["reliability"] for row in rows}) == 9
     assert all(row["fs"] == pytest.approx(1.35, rel=0.08) and row["seconds"] > 0 for row in rows)
     with_field = slipfield("compare", "study.json", "--set", "field.theta=5").stdout
     assert "Not applicable (fem with taylor" in with_field

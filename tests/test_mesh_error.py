@@ -8,6 +8,8 @@ import pytest
 from conftest import estimate, result, save, slipfield
 from sections import fs, section
 
+from project import convergence
+
 COV = 0.3
 IMPORTANCE = {"reliability.method": "importance", "reliability.resolve": "failures"}
 
@@ -97,3 +99,18 @@ def test_the_refined_fs_holds_a_closed_form(study):
     assert found["fs_refined_low"] < 1 < found["fs_refined_high"] < found["fs"]
     assert found["fs_refined"] == pytest.approx(1, abs=0.01)
     assert found["fs"] == fs(study)["fs"] == found["refinement"][0]["fs"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("study", "changes", "sizes"),
+    [
+        (convergence.CLAY, convergence.THETA_TWO, [2, 1.4, 1, 0.7]),
+        (convergence.FRICTIONAL, {}, [1, 0.7, 0.5, 0.35]),
+    ],
+    ids=["clay", "c-phi"],
+)
+def test_the_refined_pf_holds_what_whole_runs_on_finer_meshes_tend_to(study, changes, sizes):
+    ladder = convergence.Ladder.run(study, changes, sizes)
+    assert holds(ladder.points[0], ladder.limit), ladder
+    assert ladder.points[0]["pf_high"] < ladder.limit

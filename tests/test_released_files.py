@@ -13,7 +13,8 @@ MORE = ["--set", "reliability.realisations=30"]
 
 @pytest.fixture(autouse=True)
 def released(in_scratch_folder):
-    shutil.copytree(ROOT / "tests/data/release-1", ".", dirs_exist_ok=True)
+    for release in (ROOT / "tests/data").glob("release-*"):
+        shutil.copytree(release, ".", dirs_exist_ok=True)
 
 
 def edit_studies(path, change):
@@ -100,3 +101,19 @@ def test_a_correction_is_told_of_only_where_it_may_matter():
     assert "before revision 2" in slipfield(*run, *MORE).stdout
     assert saved("results.h5") == 60
     assert "revision" not in slipfield(*run, *MORE, "--force").stdout
+
+
+def test_a_file_on_the_old_default_mesh_carries_on_with_it():
+    run = ["run", "default-mesh.json", "-o", "default-mesh.h5"]
+    before = datasets("default-mesh.h5")
+    assert "begun on a uniform mesh" in slipfield(*run).stdout
+    (point,) = result(*run, "--set", "reliability.realisations=30")["points"]
+    after = datasets("default-mesh.h5")
+    assert (after["mesh/nodes"] == before["mesh/nodes"]).all()
+    assert after["points/0/fs"][:20].tobytes() == before["points/0/fs"].tobytes()
+    assert (after["points/0/weight"] == 1).all()
+    # Its first realisations were screened at an FS of one, which hides failures of a finer mesh.
+    assert "pf_refined" not in point
+    assert "screened before" in " ".join(point["warnings"])
+    assert "pf_refined" in result(*run, "--force")["points"][0]
+    assert len(datasets("default-mesh.h5")["mesh/nodes"]) > len(before["mesh/nodes"])

@@ -2,7 +2,7 @@
 
 import pytest
 from conftest import estimate
-from sections import DITCH, fs, points, section
+from sections import BENCHES, DITCH, fs, points, section
 
 
 def test_elements_tell_of_a_slip_that_is_too_small_for_them():
@@ -11,9 +11,8 @@ def test_elements_tell_of_a_slip_that_is_too_small_for_them():
     random = {"materials.soil.cohesion": {"mean": 3, "cov": 0.2}, "reliability.realisations": 2}
     assert "too small for this mesh" in " ".join(estimate(DITCH, changes | random)["warnings"])
 
-    benches = [[0, 0], [315.5, 162], [327.6, 162], [386.9, 130.6], [394.1, 130.6], [453.4, 97.9]]
-    benches += [[460.6, 97.9], [515, 65.3], [521.1, 65.3], [577.9, 31.4], [585.1, 31.4], [648, 0]]
-    said = " ".join(fs(section(benches, 0, (20.4, 0, 45)), {"analysis.method": "fem"})["warnings"])
+    coarse = {"analysis.method": "fem", "analysis.element_size": 8}
+    said = " ".join(fs(section(BENCHES, 0, (20.4, 0, 45)), coarse)["warnings"])
     assert f"a skin slide with an FS of {(515 - 460.6) / (97.9 - 65.3):.3f}" in said
 
 

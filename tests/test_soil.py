@@ -114,7 +114,7 @@ def test_water_and_earthquakes_have_their_exact_equivalents(clay, analysis):
         ("infinite-slope", {"analysis.element_size": 2}, "skin slide"),
         (
             "cho",
-            {"slope.loads": [{"x": [3, 4], "pressure": 200}], "analysis.minimum_depth": 3},
+            {"slope.loads": [{"x": [3, 4], "pressure": 5000}], "analysis.minimum_depth": 3},
             "is shallower",
         ),
         (
@@ -276,7 +276,7 @@ def test_a_field_file_holds_the_strength_that_is_solved(clay, method):
     assert np.polyfit(depth, found["field/cohesion"][0], 1)[0] == pytest.approx(2, rel=0.02)
 
 
-def test_a_field_file_holds_the_floor_under_the_skin():
+def test_a_minimum_depth_leaves_the_soil_as_it_is():
     study = json.loads((CASES / "infinite-slope.json").read_text())
     (name,) = study["materials"]
     changes = {
@@ -284,4 +284,4 @@ def test_a_field_file_holds_the_floor_under_the_skin():
         f"materials.{name}.cohesion": {"mean": 0.01, "cov": 0.1},
     }
     assert fields(study, 1, changes)["field/cohesion"].max() < 0.02
-    assert fields(study, 1, changes | {"analysis.minimum_depth": 3})["field/cohesion"].max() > 0.1
+    assert fields(study, 1, changes | {"analysis.minimum_depth": 3})["field/cohesion"].max() < 0.02

@@ -5,7 +5,7 @@ from math import pi
 import pytest
 from conftest import result, save
 
-from project import cases, verify
+from project import cases, published, verify
 
 # Its 100,000 searches take a minute, so the last test here makes fewer.
 QUICK = [case for case in cases.RELIABILITY if case.changes != cases.ONE_VARIABLE]
@@ -16,6 +16,24 @@ ALL = [*cases.ELEMENTS, *cases.CLOSED_FORMS, *cases.SLICES, *QUICK]
 def test_a_case_agrees_unless_the_page_says_why_not(case):
     found = verify.run(case)
     assert found.agrees != bool(case.reason), found.value
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        pytest.param(problem, id=problem.case, marks=[pytest.mark.slow] * problem.is_by_elements)
+        for problem in published.PROBLEMS
+    ],
+)
+def test_a_published_problem_agrees_or_has_its_cause(problem):
+    fs, cause = problem.fs(), published.CAUSES.get(problem.case)
+    assert (fs is None) == (problem.case in published.REFUSALS)
+    if fs is not None:
+        assert (abs(fs / problem.expected - 1) <= problem.tolerance) != bool(cause), fs
+    if cause == published.FLOW_RULE:
+        assert problem.without_dilation() < problem.expected < fs
+    if cause == published.FLOOR:
+        assert fs < problem.expected < problem.on_a_coarse_mesh()
 
 
 def test_acads_3a_differs_from_the_published_value_by_its_surface_alone():

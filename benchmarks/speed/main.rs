@@ -6,6 +6,7 @@ mod harness;
 mod kernels;
 mod long_runs;
 mod peers;
+mod small_pf;
 mod solver;
 mod stops;
 
@@ -15,7 +16,7 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 14] = [
+const SECTIONS: [(&str, Section); 16] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
@@ -23,6 +24,8 @@ const SECTIONS: [(&str, Section); 14] = [
     ("large", solver::large_mesh),
     ("friction", solver::friction),
     ("observations", solver::observations),
+    ("table-2", small_pf::table_two),
+    ("mesh-error", small_pf::mesh_error),
     ("lanes", kernels::lanes),
     ("avx512", kernels::register_width),
     ("peak", kernels::share_of_peak),

@@ -82,7 +82,7 @@ def typical_failures(table: Run, point: int) -> None:
     save(figure, "typical-failures.png")
 
 
-def table_two(table: pd.DataFrame, subset: Run) -> None:
+def table_two(table: pd.DataFrame, importance: Run) -> None:
     figure, ax = plt.subplots(figsize=(7.5, 4.6), layout="constrained")
     theta = table.theta.fillna(2048).to_numpy()
     for name, style, shift in [
@@ -102,21 +102,10 @@ def table_two(table: pd.DataFrame, subset: Run) -> None:
             label=name,
         )
         ax.plot(theta[pf == 0] * shift, high[pf == 0], f"{style.rstrip('so-')}v")
-    at, pf, low, high = np.transpose(
-        [
-            (p["parameters"]["field"]["theta_over_height"], p["pf"], p["pf_low"], p["pf_high"])
-            for p in subset.points
-        ]
-    )
-    ax.errorbar(
-        at * 1.15,
-        pf,
-        [pf - low, high - pf],
-        fmt="C2D",
-        capsize=2,
-        ms=4,
-        label="collapse, by subset simulation",
-    )
+    keys = ["pf_refined", "pf_refined_low", "pf_refined_high"]
+    pf, low, high = np.transpose([[point[key] for key in keys] for point in importance.points])
+    label = "collapse, refined, by importance sampling"
+    ax.errorbar(theta * 1.15, pf, [pf - low, high - pf], fmt="C2D", capsize=2, ms=4, label=label)
     ax.set(xscale="log", yscale="log", xlabel="Theta", ylabel="probability of failure")
     ax.set_xticks(theta, [*(f"{value:g}" for value in theta[:-1]), "one\nvariable"])
     ax.set_xticks([], minor=True)

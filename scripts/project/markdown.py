@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -21,3 +22,8 @@ def fill(page: Path, name: str, text: str) -> None:
 
 def probability(value: float) -> str:
     return f"{value:.2e}".replace("e-0", "e-") if value else "0"
+
+
+def with_interval(point: dict[str, Any], key: str = "pf") -> str:
+    pf, low, high = (probability(point[key + end]) for end in ("", "_low", "_high"))
+    return f"{pf} ({low} to {high})" if point[key] else f"under {high}"

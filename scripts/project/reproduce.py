@@ -1,28 +1,21 @@
 """Writes results/, and the tables of docs/benchmark.md."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import binomtest, skew
 
 import slipfield as package
-from project import figures, runs
+from project import convergence, figures, runs
 from project.cases import PAPERS_FOUR, layers
 from project.command import ROOT, slipfield
-from project.markdown import fill, probability, table
+from project.markdown import fill, probability, table, with_interval
 from project.runs import PAPER, RESULTS, STUDY
 
 SOLVERS = ["viscoplastic", "collapse"]
 # The rows of Table 2 at Theta = 2 and 8.
 ROWS = {2: 2, 8: 4}
-
-
-def with_interval(point: dict[str, Any]) -> str:
-    if not point["pf"]:
-        return f"under {probability(point['pf_high'])}"
-    return "{} ({} to {})".format(*(probability(point[key]) for key in ("pf", "pf_low", "pf_high")))
 
 
 def deterministic() -> str:
@@ -32,7 +25,7 @@ def deterministic() -> str:
         picture = f"mechanism-{upper}-{lower}.png"
         found = slipfield("fs", STUDY, "--refine", "--picture", RESULTS / picture, changes=changes)
         ceiling = slipfield("fs", STUDY, changes=changes | {"analysis.solver": "viscoplastic"})
-        factors = [paper, found["fs"], found["refinement"][-1]["fs"], ceiling["fs"]]
+        factors = [paper, found["fs"], found["fs_refined"], ceiling["fs"]]
         rows.append(
             [
                 f"{upper}, {lower}",
@@ -40,13 +33,12 @@ def deterministic() -> str:
                 f"[{found['mode']}](../results/{picture})",
             ]
         )
-    finest = f"{found['refinement'][-1]['elements']:,} elements"
     return table(
         [
             "cu1, cu2",
             "Paper",
             f"`collapse`, {found['elements']:,} elements",
-            finest,
+            "Refined",
             "`viscoplastic`",
             "Mode",
         ],
@@ -78,25 +70,33 @@ def table_two() -> str:
         )
     frame = pd.DataFrame(columns)
     frame.to_csv(RESULTS / "table-2.csv", index=False, float_format="%.4g")
-    figures.table_two(frame, runs.subset())
+    figures.table_two(frame, runs.importance())
     return table(["Theta", "n", "Paper", "`viscoplastic`", "Over the paper", "`collapse`"], lines)
 
 
-def subset() -> str:
-    direct = runs.table_two("collapse").points
+def refined() -> str:
     rows = [
         [
-            PAPER[k][0],
-            with_interval(p),
-            f"{p['pf_cov']:.2f}",
-            f"{p['evaluations']:,}",
-            with_interval(direct[k]),
+            theta or "one variable",
+            probability(paper),
+            with_interval(point),
+            with_interval(point, "pf_refined"),
+            f"{point['fs_mesh_error']:.1%}",
+            f"{point['evaluations']:,}",
+            f"{convergence.cost(point):.0f}",
         ]
+        for (theta, paper, _), point in zip(PAPER, runs.importance().points, strict=True)
+    ]
+    headings = ["Theta", "Paper", "pf on this mesh", "Refined", "Error in FS", "Analyses"]
+    return table([*headings, "COV² x analyses"], rows)
+
+
+def subset() -> str:
+    rows = [
+        [PAPER[k][0], with_interval(p), f"{p['evaluations']:,}", f"{convergence.cost(p):.0f}"]
         for k, p in enumerate(runs.subset().points)
     ]
-    return table(
-        ["Theta", "Subset simulation", "Its COV", "Analyses", "Monte Carlo, a million runs"], rows
-    )
+    return table(["Theta", "Subset simulation", "Analyses", "COV² x analyses"], rows)
 
 
 def causes() -> str:
@@ -156,7 +156,7 @@ def modes() -> str:
 
 
 def sections() -> Iterator[tuple[str, str]]:
-    for section in [deterministic, table_two, subset, causes, margin, modes]:
+    for section in [deterministic, table_two, refined, subset, causes, margin, modes]:
         yield section.__name__, section()
 
 

@@ -17,6 +17,7 @@ RESULTS = ROOT / "results"
 # Files too large to keep in the repository.
 WORK = RESULTS / "work"
 
+OWN_MESH = {"analysis.mesh_error": False}
 TO_COLLAPSE = {
     "analysis.solver": "collapse",
     "analysis.tolerance": None,
@@ -64,11 +65,17 @@ def at(theta: float | None, count: int) -> dict[str, object]:
 def table_two(solver: str) -> Run:
     sweep = [at(theta, count) for theta, _, count in PAPER]
     changes = {"analysis.solver": solver, "reliability.resolve": "failures", "sweep": sweep}
-    return run(WORK / f"table-2-{solver}.h5", changes)
+    return run(WORK / f"table-2-{solver}.h5", changes | OWN_MESH)
 
 
 def single_variable() -> Run:
     return run(RESULTS / "single-variable.h5", {"sweep": None, **at(None, 100_000)})
+
+
+def importance() -> Run:
+    path = WORK / "table-2-importance.h5"
+    WORK.mkdir(parents=True, exist_ok=True)
+    return Run(path, slipfield("run", ROOT / "configs" / "table-2.json", "-o", path)["points"])
 
 
 def subset() -> Run:
@@ -77,7 +84,10 @@ def subset() -> Run:
 
 
 def variant(name: str, sweep: list[dict[str, object]], changes: Changes) -> Run:
-    return run(WORK / f"{name}.h5", {"reliability.resolve": "failures", **changes, "sweep": sweep})
+    return run(
+        WORK / f"{name}.h5",
+        {"reliability.resolve": "failures", **OWN_MESH, **changes, "sweep": sweep},
+    )
 
 
 def finer_mesh() -> Run:

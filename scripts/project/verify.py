@@ -1,13 +1,13 @@
 """Runs the verification cases, and writes their tables into docs/verification.md."""
 
 import json
-import tempfile
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from project import cases
+from project import cases, convergence, published
 from project.cases import Case
 from project.command import ROOT, Changes, slipfield
 from project.markdown import fill, table
@@ -24,9 +24,7 @@ def link(label: str, study: str) -> str:
 
 
 def estimate(study: str, changes: Changes) -> dict[str, Any]:
-    with tempfile.TemporaryDirectory() as folder:
-        found = slipfield("run", path_of(study), "-o", Path(folder) / "out.h5", changes=changes)
-    return dict(found["points"][0])
+    return convergence.estimate(path_of(study), changes)
 
 
 @dataclass(frozen=True)
@@ -136,7 +134,7 @@ def free_surfaces() -> Iterator[list[str]]:
 def dilation() -> Iterator[list[str]]:
     """`viscoplastic` with and without dilation, beside RS2 and the two bounds of `collapse`."""
     trials: dict[str, object] = {"analysis.solver": "viscoplastic"}
-    for study, published in {"wet-frictional": "0.98", "steep-frictional": "0.98"}.items():
+    for study, by_rs2 in {"wet-frictional": "0.98", "steep-frictional": "0.98"}.items():
         path = path_of(study)
         given = json.loads(path.read_text())
         friction = given["materials"]["soil"]["friction_angle"]
@@ -148,7 +146,7 @@ def dilation() -> Iterator[list[str]]:
             trials | {"analysis.tolerance": 1e-3},
         ]
         found = (slipfield("fs", path, changes=changes)["fs"] for changes in variants)
-        yield [link(given["name"], study), published, *(f"{fs:.3f}" for fs in found)]
+        yield [link(given["name"], study), by_rs2, *(f"{fs:.3f}" for fs in found)]
 
 
 def sections() -> Iterator[tuple[str, str]]:
@@ -160,8 +158,8 @@ def sections() -> Iterator[tuple[str, str]]:
     ]:
         headings = ["Case", heading, "Expected", "slipfield", "Difference", ""]
         yield name, table(headings, map(row, group))
-    published = ["1.882", "1.880", "3.144", "3.144"]
-    rows = zip(li_indices().items(), published, strict=True)
+    by_li = ["1.882", "1.880", "3.144", "3.144"]
+    rows = zip(li_indices().items(), by_li, strict=True)
     yield (
         "li",
         table(["", "Li's beta", "slipfield"], ([n, his, f"{b:.3f}"] for (n, b), his in rows)),
@@ -190,5 +188,7 @@ def sections() -> Iterator[tuple[str, str]]:
 
 
 if __name__ == "__main__":
-    for name, text in sections():
-        fill(PAGE, name, text)
+    parts = {"cases": sections, "published": published.sections, "pf": convergence.sections}
+    for part in sys.argv[1:] or parts:
+        for name, text in parts[part]():
+            fill(PAGE, name, text)

@@ -7,7 +7,8 @@ use std::collections::HashMap;
 use common::{Case, generated_cases, seeded};
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
-use slipfield_fem::{Mesh, MeshError};
+use slipfield_fem::{Focus, Grading, MAX_ELEMENTS, Mesh, MeshError};
+use slipfield_slope::geometry::distance;
 
 /// Convex elements with mid-side nodes in the middle, meeting side to side, whose free sides are
 /// no longer in all than the slope's outline.
@@ -120,5 +121,22 @@ proptest! {
     fn generated_slopes_get_valid_meshes(case in generated_cases()) {
         // Boundaries move by at most a hundredth of an element, and only where they nearly touch.
         assert_valid(&case, &case.mesh(), 0.015 * case.size * case.slope().sides()[1]);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn so_do_they_when_graded_and_when_subdivided(case in generated_cases(), corner in 0..8usize, halvings in 1..=6u32) {
+        let (slope, at) = (case.slope(), case.ground[corner % case.ground.len()]);
+        let floor = slope.sides().map(|x| [x, case.base]);
+        let grading = Grading { foci: vec![Focus { corners: [at; 2], halvings }], floors: vec![floor] };
+        let mesh = Mesh::graded(&slope, case.size, &grading, MAX_ELEMENTS).unwrap();
+        let tolerance = 0.015 * case.size * slope.sides()[1];
+        assert_valid(&case, &mesh, tolerance);
+        assert_valid(&case, &mesh.subdivided(), tolerance);
+        let touches = |&k: &usize| mesh.corners(k).iter().any(|&corner| distance(corner, at) < mesh.smallest_size());
+        prop_assert!((0..mesh.elements.len()).filter(touches).all(|k| mesh.area(k) < 8.0 * mesh.smallest_size().powi(2)));
     }
 }

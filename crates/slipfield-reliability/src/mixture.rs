@@ -140,6 +140,12 @@ impl Mixture {
         self.weight(normals)
     }
 
+    /// Whether the trial that it draws at this index has this weight, and so was drawn from it.
+    pub fn has_drawn(&self, seed: u64, index: u64, weight: f64) -> bool {
+        let mut normals = vec![0.0; self.by_component.cols()];
+        (self.fill(&self.shifts.inputs, seed, index, &mut normals) - weight).abs() <= 1e-4 * weight
+    }
+
     /// The standard normal density over the mixture's.
     pub(crate) fn weight(&self, normals: &[f32]) -> f64 {
         let mut products = vec![0.0f32; self.offsets.len()];

@@ -1,5 +1,6 @@
 //! Reads a results file.
 
+use std::cmp::Ordering;
 use std::error::Error;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -106,6 +107,23 @@ impl ResultsReader {
         let is_there = self.file.dataset(&format!("{path}/share")).is_ok();
         let read = is_there.then(|| Proposal::read(&self.file, &path)).transpose();
         read.map_err(|error| StoreError::damaged(&self.path, error))
+    }
+
+    /// None if the file lacks that realisation.
+    pub fn record(&self, point: usize, realisation: u64) -> Result<Option<Record>, StoreError> {
+        let (mut low, mut high) = (0, self.points[point].count as usize);
+        while low < high {
+            let row = low + (high - low) / 2;
+            match self.realisation(point, row)?.cmp(&realisation) {
+                Ordering::Less => low = row + 1,
+                Ordering::Greater => high = row,
+                Ordering::Equal => {
+                    let read = self.read_block(point, row, 1).map(|mut records| records.pop());
+                    return read.map_err(|error| StoreError::damaged(&self.path, error));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// The index of the realisation in one of a point's rows.

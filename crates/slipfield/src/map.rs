@@ -69,8 +69,13 @@ impl SlipMap {
             .ok_or_else(nothing)?;
         let mixture = run.mixture(point)?;
         let sampling = sample.sampling(mixture.as_ref()).ok_or_else(not_steered)?;
-        let indices: Vec<u64> = if sample.is_steered {
-            by_weight(run, point, count, failures)?
+        let indices: Vec<u64> = if let Some(mixture) = mixture.as_ref() {
+            // Those of a shard whose pilot differed cannot be drawn again, and the rest stand for them.
+            let picked = by_weight(run, point, count, failures)?.into_iter();
+            picked
+                .filter(|&(index, weight)| mixture.has_drawn(case.reliability.seed, index, weight))
+                .map(|(index, _)| index)
+                .collect()
         } else if failures {
             let failed =
                 run.file.least_safe(point, count, |fs| if fs < 1.0 { 0.0 } else { f64::NAN })?;
@@ -133,16 +138,19 @@ impl SlipMap {
     }
 }
 
-/// Realisations that stand for a weighted sample, each as often as its weight is worth.
+/// Realisations that stand for a weighted sample, each with its weight, and as often as that is worth.
 fn by_weight(
     run: &StoredRun,
     point: usize,
     count: usize,
     failures: bool,
-) -> Result<Vec<u64>, Error> {
+) -> Result<Vec<(u64, f64)>, Error> {
     let weight = |record: Record| if record.failed || !failures { record.weight } else { 0.0 };
     let weights: Vec<f64> =
         run.file.records(point, 1).map(|record| record.map(weight)).collect::<Result<_, _>>()?;
     let count = count.min(weights.iter().filter(|&&weight| weight > 0.0).count());
-    resample(&weights, count).into_iter().map(|row| Ok(run.file.realisation(point, row)?)).collect()
+    resample(&weights, count)
+        .into_iter()
+        .map(|row| Ok((run.file.realisation(point, row)?, weights[row])))
+        .collect()
 }

@@ -106,7 +106,12 @@ fn sand_with_a_minimum_depth() {
     let (problem, fs) = (Problem::new(&study).unwrap(), factor_of_safety(&study).unwrap().fs);
     let exact =
         slipfield_cone::solve(&problem.slope, &problem.mesh, &problem.mean_soil, fs).unwrap().fs;
-    assert!((fs / exact - 1.0).abs() < 0.01, "{fs} against {exact}");
+    // The cone program keeps the cohesion that was lent to the skin.
+    assert!(fs < exact, "{fs} against {exact}");
     // The skin slide, which the minimum depth rules out, has tan(phi) over the face's 3 in 4.
-    assert!(exact > 1.05 * 42f64.to_radians().tan() / 0.75, "{exact}");
+    assert!(fs > 1.02 * 42f64.to_radians().tan() / 0.75, "{fs}");
+    let by_slices = ["analysis.method=spencer", "analysis.surface.search=non-circular"];
+    let study = benchmark(&[&[sand, "analysis.minimum_depth=5"], &by_slices[..]].concat());
+    let by_slices = factor_of_safety(&study).unwrap().fs;
+    assert!((fs / by_slices - 1.0).abs() < 0.04, "{fs} against {by_slices}");
 }

@@ -48,10 +48,19 @@ pub(super) struct Probe {
 }
 
 impl Probe {
+    /// Where the limit state bends away from the origin, the worse a trial is placed, the nearer its
+    /// plane passes. So the plane keeps its direction, but is put as far out as the trial had to go.
+    fn new(placement: Placement, mut plane: Plane) -> Self {
+        if let Place::Onto { height, .. } = placement.at {
+            plane.distance = height + plane.gap;
+        }
+        Self { placement, plane: plane.into() }
+    }
+
     /// How far the limit state proved to be beyond the plane on which it was placed.
     fn shortfall(&self) -> Option<f64> {
-        let Place::Onto { plane, height } = &self.placement.at else { return None };
-        Some(height + self.plane.gap - plane.distance)
+        let Place::Onto { plane, .. } = &self.placement.at else { return None };
+        Some(self.plane.distance - plane.distance)
     }
 
     fn is_wide(&self) -> bool {
@@ -103,13 +112,11 @@ impl Survey {
         if probes.is_empty() {
             return false;
         }
-        let probe = |(placement, plane)| Probe {
-            placement,
-            plane: Arc::new(if self.is_failure_common {
-                plane
-            } else {
-                at_most_halfway_back(plane)
-            }),
+        let probe = |(placement, plane)| {
+            Probe::new(
+                placement,
+                if self.is_failure_common { plane } else { at_most_halfway_back(plane) },
+            )
         };
         let earlier = std::mem::replace(&mut self.latest, probes.into_iter().map(probe).collect());
         self.earlier_failures.extend(earlier.into_iter().filter(|probe| probe.plane.gap < 0.0));

@@ -29,12 +29,18 @@ pub fn of_point(run: &StoredRun, point: usize, summary: &PointSummary) -> Result
     }
     html += &charts::distribution(&run.file, point)?;
     let worst = run.file.least_safe(point, WORST_LISTED, |fs| case.limit().safety(fs))?;
-    if let Some(&(first, _)) = worst.first() {
+    if !worst.is_empty() {
         html += &format!(
             "<h3>The worst realisations</h3>{}",
             list(&worst, has_slope, sample.is_steered)
         );
-        if has_slope {
+        let mixture = run.mixture(point)?;
+        let can_be_drawn = |(index, record): &&(u64, Record)| {
+            mixture.as_ref().is_none_or(|mixture| {
+                mixture.has_drawn(case.reliability.seed, *index, record.weight)
+            })
+        };
+        if let Some(&(first, _)) = worst.iter().find(can_be_drawn).filter(|_| has_slope) {
             html += &replay_in(run, point, Some(first), &[])?.to_svg()?;
         }
     }

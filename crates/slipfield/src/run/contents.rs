@@ -7,11 +7,12 @@ use slipfield_study::Case;
 
 use super::plan;
 use super::resume_index::ResumeIndex;
+use crate::mesh_error::highest_limit;
 use crate::methods::{self, MeshCache};
 use crate::tally::Tally;
 use crate::{Error, PointSummary, estimators, numerics, setup};
 
-const PROPOSALS_DIFFER: &str = "The shards' pilots differ, as they may between releases. pf holds, but only the first shard's realisations can be replayed and mapped.";
+const PROPOSALS_DIFFER: &str = "The shards' pilots differ, as they may between processors or releases. pf holds, but only the first shard's realisations can be replayed and mapped.";
 
 /// Records, each with its realisation's index.
 type Rows<'a> = Box<dyn Iterator<Item = Result<(u64, Record), Error>> + 'a>;
@@ -106,7 +107,7 @@ impl<'a> Sources<'a> {
         })
     }
 
-    /// Every shard runs the same pilot, and so has the same, unless another release ran it.
+    /// Every shard runs the same pilot, and so has the same, unless another processor or release ran it.
     fn proposal(
         &self,
         point: usize,
@@ -131,9 +132,10 @@ impl<'a> Sources<'a> {
         point: usize,
         case: &Case,
     ) -> Result<(Setup, Option<Rc<MeshTables>>), Error> {
-        if let Some((index, setup)) =
-            self.indexes.iter().find_map(|index| Some((index, index.setup(point)?)))
-        {
+        // Shards from other processors may differ a little. All were screened above the lowest limit.
+        let limit = |(_, setup): &(_, &Setup)| highest_limit(setup.refined_limits.as_ref());
+        let setups = self.indexes.iter().filter_map(|index| Some((index, index.setup(point)?)));
+        if let Some((index, setup)) = setups.min_by(|a, b| limit(a).total_cmp(&limit(b))) {
             return Ok((setup.clone(), index.mesh(point, case.material_names())?));
         }
         let (setup, mesh) = setup::describe(case, &*methods::build(case, &mut self.meshes)?);

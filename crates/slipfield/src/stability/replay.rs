@@ -62,6 +62,14 @@ pub(crate) fn replay_in(
     let sampler = sampler.map_err(|problem| case.error(problem))?;
     let (mixture, mut normals) = (run.mixture(point)?, vec![0.0; sampler.dimension()]);
     let sampling = sample.sampling(mixture.as_ref()).ok_or_else(not_steered)?;
+    if let Some(mixture) = &mixture
+        && let Some(record) = run.file.record(point, index)?
+        && !mixture.has_drawn(stored.reliability.seed, index, record.weight)
+    {
+        return Err(Error::bad_input(format!(
+            "realisation {index} came from a shard whose pilot differed, and cannot be drawn again from this file; replay it from that shard's"
+        )));
+    }
     let weight = sampling.fill(sampler.inputs(), index, &mut normals);
     let mut stability = Stability::find(&case, method, sampler.realisation_of(&normals))?;
     stability.weight = sample.is_steered.then_some(weight);

@@ -253,7 +253,7 @@ impl StabilityMethod for Elements {
         let mut analysis = self.analysis.clone();
         analysis.settings.mean_is_rough = mean_is_rough;
         let other = Self::on_mesh(&self.section, analysis, mesh.into());
-        let skin = Skin::new(slope, &other.mesh, &other.soils.mean, self.skin().loan);
+        let skin = Skin::new(slope, &other.mesh, &other.soils.mean, self.skin().loan.clone());
         Some(Box::new(Self { skin: skin.into(), ..other }))
     }
 

@@ -3,13 +3,15 @@
 //! the loan added to each FS, and that is taken off again. What is left is the FS of the deep
 //! mechanism in the true soil.
 
-use slipfield_fem::{Mesh, Method, Settings, Soil, Solution, Solver, Task};
+use slipfield_fem::{Mechanism, Mesh, Method, Settings, Soil, Solution, Solver, Task};
 use slipfield_slope::Slope;
 
 /// The loans to try, as shares of the weight of the minimum depth.
 const SHARES: [f32; 10] = [0.0, 0.005, 0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.6, 1.2];
 /// Each is tried for at most so many iterations, by when its mechanism has long been plain.
 const ITERATIONS: u32 = 300;
+/// A slide runs in a soil that has this share of its dissipation.
+const TAKES_PART: f64 = 0.1;
 /// Elements blur a slide's depth, so this share of the minimum counts as reaching it.
 pub const DEEP_ENOUGH: f64 = 0.9;
 /// Screening needs a limit on what is taken off. It is so many times the mean soil's share of FS,
@@ -18,9 +20,10 @@ const MOST_TIMES_THE_MEAN: f64 = 3.0;
 const MOST_BESIDES: f64 = 0.02;
 
 /// How much is lent, which is the same on any mesh of a slope.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Loan {
-    share: f32,
+    /// Each material's place in [`SHARES`].
+    steps: Vec<usize>,
     /// The most by which FS is divided when the loan is taken back.
     pub greatest_rise: f64,
 }
@@ -32,11 +35,8 @@ pub struct Skin {
 }
 
 impl Skin {
-    /// With the least loan that is enough.
+    /// With the least loan that is enough, and only to the soils that a shallow slide runs in.
     pub fn find(slope: &Slope, mesh: &Mesh, mean_soil: &Soil, settings: &Settings) -> Self {
-        let with = |share: f32, greatest_rise: f64| {
-            Self::new(slope, mesh, mean_soil, Loan { share, greatest_rise })
-        };
         let depth = slope.conditions.minimum_depth;
         let quick = Settings {
             instruction_set: settings.instruction_set,
@@ -44,33 +44,41 @@ impl Skin {
             iteration_ceiling: ITERATIONS,
             ..Settings::new(Method::Collapse)
         };
-        let mut latest = with(0.0, 1.0);
-        for share in SHARES.into_iter().filter(|_| depth > 0.0) {
-            let skin = with(share, 1.0);
-            let Ok(solver) = Solver::new(slope, mesh, &skin.over(mean_soil.clone()), &quick) else {
-                break;
-            };
+        let loan = Loan { steps: vec![0; settings.materials.len()], greatest_rise: 1.0 };
+        let mut skin = Self::new(slope, mesh, mean_soil, loan);
+        while depth > 0.0
+            && let Ok(solver) = Solver::new(slope, mesh, &skin.over(mean_soil.clone()), &quick)
+        {
             let solution = solver.solve_mean();
-            if share > 0.0 {
-                let rise = MOST_TIMES_THE_MEAN * skin.rise(&solution) / solution.fs;
-                latest = with(share, 1.0 + rise + MOST_BESIDES);
+            if !skin.is_empty() {
+                let rise = (skin.rise(&solution) / solution.fs).max(0.0);
+                skin.loan.greatest_rise = 1.0 + MOST_TIMES_THE_MEAN * rise + MOST_BESIDES;
             }
-            let slip = solution.mechanism.and_then(|mechanism| mechanism.slip);
-            if slip.is_some_and(|slip| slip.depth >= DEEP_ENOUGH * depth) {
+            let is_shallow = |mechanism: &Mechanism| {
+                mechanism.slip.as_ref().is_some_and(|slip| slip.depth < DEEP_ENOUGH * depth)
+            };
+            let Some(shallow) = solution.mechanism.filter(is_shallow) else { break };
+            let mut loan = skin.loan.clone();
+            for (step, &share) in loan.steps.iter_mut().zip(&shallow.material_shares) {
+                *step = (*step + usize::from(share > TAKES_PART)).min(SHARES.len() - 1);
+            }
+            if loan.steps == skin.loan.steps {
                 break;
             }
+            skin = Self::new(slope, mesh, mean_soil, loan);
         }
-        latest
+        skin
     }
 
     pub fn new(slope: &Slope, mesh: &Mesh, mean_soil: &Soil, loan: Loan) -> Self {
         let depth = slope.conditions.minimum_depth;
-        let is_within = |&element: &usize| {
-            let [x, y] = mesh.centre(element);
-            loan.share > 0.0 && slope.surface().elevation(x) - y < depth
+        let lent = |element: usize| {
+            let ([x, y], share) =
+                (mesh.centre(element), SHARES[loan.steps[mesh.materials[element]]]);
+            let is_lent = share > 0.0 && slope.surface().elevation(x) - y < depth;
+            is_lent.then(|| (element, share * depth as f32 * mean_soil.unit_weight[element]))
         };
-        let cohesion = |k: usize| (k, loan.share * depth as f32 * mean_soil.unit_weight[k]);
-        Self { lent: (0..mesh.elements.len()).filter(is_within).map(cohesion).collect(), loan }
+        Self { lent: (0..mesh.elements.len()).filter_map(lent).collect(), loan }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,0 +1,97 @@
+"""Problems from Rocscience's verification manuals, as xslope (Apache-2.0) transcribes them."""
+
+import json
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from project.command import ROOT, Changes, slipfield
+from project.markdown import table
+
+FILE = ROOT / "configs" / "verification" / "published.jsonl"
+
+FLOW_RULE = "The flow rule: RS2 has no dilation, and its value lies between our two bounds."
+FLOOR = "Most likely the mesh: the slip runs along a stronger soil, where a coarse mesh errs high."
+CAUSES = {
+    "vp057-fem": FLOW_RULE,
+    "vp076b-fem": FLOW_RULE,
+    "rs2_58a-fem": FLOW_RULE,
+    "rs2_59-fem": FLOOR,
+    "rs2_66b-fem-depth4": FLOOR,
+    "vp075-bishop": "The search finds a less safe circle; xslope's gives 1.424 too.",
+    "vp076b-spencer": "The search finds a less safe circle; xslope's gives 1.078.",
+    "vp099-spencer": "Not found. xslope gives 1.527, between the two.",
+    "vp075-spencer-free": "The free search goes lower, as it does in other undrained clays.",
+}
+REFUSALS = {
+    "vp026-fem": "Refused: the ground is level.",
+    "vp027-spencer-circle": "Refused: one soil has no strength.",
+}
+
+
+@dataclass(frozen=True)
+class Problem:
+    case: str
+    expected: float
+    by: str
+    study: dict[str, Any]
+
+    @property
+    def is_by_elements(self) -> bool:
+        return bool(self.study["analysis"]["method"] == "fem")
+
+    @property
+    def tolerance(self) -> float:
+        return 0.03 if self.is_by_elements else 0.015
+
+    def fs(self, changes: Changes | None = None) -> float | None:
+        """None if the study is refused."""
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "study.json"
+            path.write_text(json.dumps(self.study))
+            try:
+                return float(slipfield("fs", path, changes=changes)["fs"])
+            except subprocess.CalledProcessError:
+                if self.case not in REFUSALS:
+                    raise
+        return None
+
+    def without_dilation(self) -> float | None:
+        """By Davis's rule."""
+        return self.fs({f"materials.{name}.dilation_angle": 0 for name in self.study["materials"]})
+
+    def on_a_coarse_mesh(self) -> float | None:
+        """With six elements to the height."""
+        elevations = [y for _, y in self.study["slope"]["surface"]]
+        return self.fs({"analysis.element_size": (max(elevations) - min(elevations)) / 6})
+
+
+PROBLEMS = sorted(
+    (Problem(**json.loads(line)) for line in FILE.read_text().splitlines()),
+    key=lambda problem: problem.case,
+)
+
+
+def row(problem: Problem) -> list[object]:
+    known = [problem.case, problem.by, problem.expected]
+    fs = problem.fs()
+    if fs is None:
+        return [*known, "", "", REFUSALS[problem.case]]
+    miss = fs / problem.expected - 1
+    cause = CAUSES.get(problem.case, "")
+    if cause == FLOW_RULE:
+        cause += f" Davis's rule gives {problem.without_dilation():.3f}."
+    if cause == FLOOR:
+        cause += f" With six elements to the height we get {problem.on_a_coarse_mesh():.3f}."
+    note = "" if abs(miss) <= problem.tolerance else f"Misses. {cause}"
+    return [*known, f"{fs:.3f}", f"{miss:+.1%}", note]
+
+
+def sections() -> Iterator[tuple[str, str]]:
+    headings = ["Problem", "Published by", "Expected", "slipfield", "Difference", ""]
+    for name, is_by_elements in [("published-elements", True), ("published-slices", False)]:
+        problems = (problem for problem in PROBLEMS if problem.is_by_elements == is_by_elements)
+        yield name, table(headings, map(row, problems))
