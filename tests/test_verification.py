@@ -3,7 +3,7 @@
 from math import pi
 
 import pytest
-from conftest import result, save
+from conftest import result, save, settings
 
 from project import cases, published, verify
 
@@ -30,10 +30,18 @@ def test_a_published_problem_agrees_or_has_its_cause(problem):
     assert (fs is None) == (problem.case in published.REFUSALS)
     if fs is not None:
         assert (abs(fs / problem.expected - 1) <= problem.tolerance) != bool(cause), fs
-    if cause == published.FLOW_RULE:
+    if cause == cases.NO_DILATION:
         assert problem.without_dilation() < problem.expected < fs
     if cause == published.FLOOR:
         assert fs < problem.expected < problem.on_a_coarse_mesh()
+
+
+@pytest.mark.slow
+def test_the_zoned_dam_differs_from_the_published_value_by_its_flow_rule():
+    path = verify.path_of("zoned-dam")
+    davis = {f"materials.{name}.dilation_angle": 0 for name in ["shell", "core"]}
+    found = result("fs", path, *settings(davis))
+    assert found["fs"] < 1.53 < found["fs_associated"]
 
 
 def test_acads_3a_differs_from_the_published_value_by_its_surface_alone():

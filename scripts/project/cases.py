@@ -46,6 +46,7 @@ def face(angle: float) -> dict[str, object]:
 
 
 FEM = by("fem")
+NO_DILATION = "The flow rule: RS2 has no dilation, and its value lies between our two bounds."
 PAPERS_FOUR = {(120, 160): 1.97, (45, 160): 0.89, (120, 30): 0.76, (46, 75): 0.89}
 POOLS = {-0.2: 1.85, 0: 1.85, 0.4: 1.40, 0.7: 1.30, 1: 1.40}
 
@@ -77,6 +78,7 @@ ELEMENTS = [
     Case("ACADS 3(a)", "acads-3a", 1.26, 0.03, FEM),
     Case("ACADS 4, against slices", "acads-4", (0.69, 0.78), 0.03, FEM),
     Case("Arai & Tagyo", "arai-tagyo", 1.40, 0.03, FEM),
+    Case("Zoned dam, minimum depth 30", "zoned-dam", 1.53, 0.03, reason=NO_DILATION),
     Case("Submerged, against slices", "submerged", 1.60, 0.03, FEM),
     Case("Loukidis, yield kh, against Spencer", "loukidis", 0.432, 0.03, FEM, "yield_coefficient"),
 ]
@@ -166,6 +168,7 @@ FREE_SURFACES = [
     "acads-3a",
     "guo-griffiths",
     "cho",
+    "zoned-dam",
     "griffiths-lane-3",
     "acads-4",
 ]

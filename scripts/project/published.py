@@ -8,17 +8,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from project.cases import NO_DILATION
 from project.command import ROOT, Changes, slipfield
 from project.markdown import table
 
 FILE = ROOT / "configs" / "verification" / "published.jsonl"
 
-FLOW_RULE = "The flow rule: RS2 has no dilation, and its value lies between our two bounds."
 FLOOR = "Most likely the mesh: the slip runs along a stronger soil, where a coarse mesh errs high."
 CAUSES = {
-    "vp057-fem": FLOW_RULE,
-    "vp076b-fem": FLOW_RULE,
-    "rs2_58a-fem": FLOW_RULE,
+    "vp057-fem": NO_DILATION,
+    "vp076b-fem": NO_DILATION,
+    "rs2_58a-fem": NO_DILATION,
     "rs2_59-fem": FLOOR,
     "rs2_66b-fem-depth4": FLOOR,
     "vp075-bishop": "The search finds a less safe circle; xslope's gives 1.424 too.",
@@ -82,7 +82,7 @@ def row(problem: Problem) -> list[object]:
         return [*known, "", "", REFUSALS[problem.case]]
     miss = fs / problem.expected - 1
     cause = CAUSES.get(problem.case, "")
-    if cause == FLOW_RULE:
+    if cause == NO_DILATION:
         cause += f" Davis's rule gives {problem.without_dilation():.3f}."
     if cause == FLOOR:
         cause += f" With six elements to the height we get {problem.on_a_coarse_mesh():.3f}."

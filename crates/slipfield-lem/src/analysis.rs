@@ -72,7 +72,7 @@ impl Analysis {
         evaluator.describe(surface)
     }
 
-    /// The worst circle, and then roughly each other local minimum that is up to `times` as safe.
+    /// The worst circle, and then each other local minimum that is up to `times` as safe.
     pub fn rivals(&self, soil: &impl Soil, times: f64) -> Vec<Solution> {
         let mut evaluator = Evaluator::new(&self.section, soil, Mass::default());
         let circles = Circles::within(&mut evaluator, times);
@@ -80,13 +80,18 @@ impl Analysis {
             return Vec::new();
         };
         let mut kept = vec![worst];
-        for found in circles.iter(&self.section) {
-            if found.fs < times * kept[0].fs
+        let is_new = |kept: &[Found], found: &Found| {
+            found.fs < times * kept[0].fs
                 && !kept.iter().any(|other| other.outline.is_like(&found.outline, RIVALS_DIFFER))
-            {
-                kept.push(found);
-            }
+        };
+        for rough in circles.iter(&self.section) {
+            // A rough descent may have stalled on its way to a circle that is kept already.
+            let exact =
+                is_new(&kept, &rough).then(|| Circles::only(&rough).exact(&mut evaluator).pop());
+            let rival = exact.flatten().filter(|found| is_new(&kept, found));
+            kept.extend(rival);
         }
+        kept.sort_by(|a, b| a.fs.total_cmp(&b.fs));
         let describe = |Found { circle, .. }| {
             evaluator.slice(&circle, self.section.settings.slices).ok()?;
             evaluator.describe(circle).ok()

@@ -89,6 +89,10 @@ impl Circles {
         Self(rationing.descend(starts, |outline| *outline, descend))
     }
 
+    pub fn only(found: &Found) -> Self {
+        Self(vec![(found.fs, found.outline)])
+    }
+
     /// The best of them by the evaluator's method and all its slices, the least safe first.
     pub fn exact(&self, evaluator: &mut Evaluator<impl Soil>) -> Vec<Found> {
         let section = evaluator.section;

@@ -11,10 +11,10 @@ use slipfield_store::RefinedLimits;
 const USUAL_REMAINDER: [f64; 2] = [0.5, 1.5];
 /// The range if the order could not be checked.
 const UNCHECKED_REMAINDER: [f64; 2] = [0.0, 3.0];
-/// Outside this range, which is that of orders from 0.5 to 2, there is a warning.
-const EXPECTED_REMAINDER: [f64; 2] = [1.0 / 3.0, 2.4];
+/// Outside this range of r, which is that of orders from 0.5 to 2, there is a warning.
+const EXPECTED_RATIO: [f64; 2] = [std::f64::consts::SQRT_2, 4.0];
 const LARGEST_REMAINDER: f64 = 4.0;
-/// A smaller change in ln FS is within the solver's own error, and has no order.
+/// Meshing a slope anew moves ln FS by about this, whatever the size.
 const NOISE: f64 = 0.0025;
 /// A mesh that overstates ln FS by more than this is too coarse to extrapolate from with confidence.
 const LARGE_ERROR: f64 = 0.1;
@@ -117,7 +117,8 @@ fn remainder(last: f64, before: Option<f64>) -> ([f64; 2], Vec<String>) {
     let ratio = before / last;
     let observed =
         if ratio > 1.0 { (1.0 / (ratio - 1.0)).min(LARGEST_REMAINDER) } else { LARGEST_REMAINDER };
-    let is_expected = (EXPECTED_REMAINDER[0]..=EXPECTED_REMAINDER[1]).contains(&observed);
+    let [a, b] = EXPECTED_RATIO.map(|ratio| ratio * last);
+    let is_expected = (a.min(b) - NOISE..=a.max(b) + NOISE).contains(&before);
     let warning = (!is_expected && last.abs() > NOISE).then(|| {
         format!(
             "The mesh's error is not of first order, as the refined pf assumes: near failure, FS changes by {:+.1}% and then by {:+.1}% as the elements are halved. Its interval is widened; check with a smaller analysis.element_size.",
@@ -133,9 +134,13 @@ fn remainder(last: f64, before: Option<f64>) -> ([f64; 2], Vec<String>) {
 mod tests {
     use super::*;
 
-    /// With FS = 1 on the study's mesh, and an error in ln FS of `0.02 size^order`.
     fn measure(sizes: &[f64], order: f64) -> Measurement {
-        let fs = |size: f64| (0.02 * (size.powf(order) - 1.0)).exp();
+        measure_with(0.02, sizes, order)
+    }
+
+    /// With FS = 1 on the study's mesh, and an error in ln FS of `error size^order`.
+    fn measure_with(error: f64, sizes: &[f64], order: f64) -> Measurement {
+        let fs = |size: f64| (error * (size.powf(order) - 1.0)).exp();
         extrapolate(
             sizes.iter().map(|&size| Solved::new(size, vec![(fs(size), true); 8])).collect(),
         )
@@ -152,10 +157,10 @@ mod tests {
 
     #[test]
     fn another_order_is_warned_of_and_lies_in_the_interval() {
-        for order in [0.4, 2.5] {
-            let found = measure(&[1.0, 0.5, 2.0], order);
+        for order in [0.35, 2.5] {
+            let found = measure_with(0.3, &[1.0, 0.5, 2.0], order);
             let RefinedLimits { low, high, .. } = found.limits.unwrap();
-            assert!((low[0].ln() - 1e-9..high[0].ln() + 1e-9).contains(&0.02), "{low:?} {high:?}");
+            assert!((low[0].ln() - 1e-9..high[0].ln() + 1e-9).contains(&0.3), "{low:?} {high:?}");
             assert!(found.warnings[0].contains("not of first order"));
         }
     }

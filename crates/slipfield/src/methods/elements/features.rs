@@ -16,8 +16,10 @@ const SLICES: usize = 40;
 const RIVAL: f64 = 1.8;
 /// One that is up to so many times as safe often does. The rest get elements twice as large.
 const CLOSE_RIVAL: f64 = 1.25;
-/// Elements across the depth of a slip, along a face that sheds its skin, and across a load.
-const ACROSS_A_SLIP: f64 = 10.0;
+/// Elements across the root of a slip's area, which keeps the error near 1%, and the fewest across its depth.
+const ACROSS_A_MASS: f64 = 11.0;
+const ACROSS_A_DEPTH: f64 = 4.0;
+/// Elements along a face that sheds its skin, and across a load.
 const ALONG_A_SKIN: f64 = 50.0;
 const ACROSS_A_LOAD: f64 = 12.0;
 /// At a toe and at the edge of a load the strain is infinite, so elements are so many times smaller.
@@ -112,7 +114,7 @@ pub fn find(section: &SlopeCase, circles: &[Solution], element_size: f64) -> Vec
                 );
             }
         } else if !is_at_an_edge {
-            let size = slip.depth / ACROSS_A_SLIP;
+            let size = (slip.sliding_area.sqrt() / ACROSS_A_MASS).min(slip.depth / ACROSS_A_DEPTH);
             add(Kind::Slip { depth: slip.depth, fs: *fs }, cover(slip), size);
             let toes = toes(slope.surface(), slip).map(|toe| [toe; 2]).collect();
             add(Kind::Corner, toes, size.min(element_size) / AT_A_CORNER);
