@@ -8,9 +8,6 @@ use super::monte_carlo::MonteCarlo;
 use super::{Estimator, Foretaste, Sample, Session, Stop};
 use crate::PointSummary;
 
-/// For the estimate of time only: the square of the COV, times the realisations, on a random field.
-const TYPICAL_VARIANCE: f64 = 15.0;
-
 pub struct Importance(MonteCarlo);
 
 impl Importance {
@@ -29,10 +26,8 @@ impl Estimator for Importance {
     }
 
     fn expected_evaluations(&self, foretaste: &Foretaste) -> f64 {
-        let steered =
-            self.0.0.target_cov.map_or(f64::INFINITY, |cov| TYPICAL_VARIANCE / (cov * cov));
-        Pilot::thorough(0).usual_evaluations() as f64
-            + steered.min(self.0.expected_evaluations(foretaste))
+        let sampled = self.0.expected_evaluations(foretaste) as u64;
+        (Pilot::thorough(0).usual_evaluations() + self.0.0.expected(sampled)) as f64
     }
 
     fn is_tallied(&self) -> bool {

@@ -13,6 +13,8 @@ use crate::model::Model;
 use crate::tally::Tally;
 use crate::{Error, Progress};
 
+/// For estimates of time only: the square of the COV, times the realisations, when they are steered.
+const STEERED_VARIANCE: f64 = 10.0;
 /// How often the caller is asked for a stop while work goes on aside.
 const WATCH_PERIOD: Duration = Duration::from_millis(100);
 
@@ -32,6 +34,13 @@ pub struct Sample {
 }
 
 impl Sample {
+    /// How many of the `most` to expect, before any has been drawn.
+    pub fn expected(self, most: u64) -> u64 {
+        let steered =
+            self.target_cov.filter(|_| self.is_steered).map(|cov| STEERED_VARIANCE / (cov * cov));
+        steered.map_or(most, |count| most.min(count as u64))
+    }
+
     /// With its index, this fixes a realisation. None if the sample is steered and has no `mixture`.
     pub fn sampling(self, mixture: Option<&Mixture>) -> Option<Sampling<'_>> {
         match self.sampling {
@@ -109,7 +118,7 @@ impl Session<'_> {
         let sampling =
             sample.sampling(self.mixture).ok_or_else(|| Error::fault("there was no pilot"))?;
         let most = self.missing.positions.end;
-        let elsewhere = self.supervisor.progress().total.saturating_sub(most);
+        let elsewhere = self.supervisor.progress().total.saturating_sub(sample.expected(most));
         let plan = MonteCarlo {
             sampling,
             indices: self.missing.clone(),

@@ -1,7 +1,7 @@
 //! Takes each point in turn, and has its estimator do what is still lacking.
 
 use std::collections::HashMap;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::channel;
 
 use slipfield_reliability::{Indices, Workers};
@@ -40,12 +40,11 @@ impl<'a> Driver<'a> {
         workers: &Workers,
     ) -> Result<(Vec<Tally>, ControlFlow<(), Progress>), Error> {
         let estimators: Vec<Box<dyn Estimator>> = cases.iter().map(estimators::of).collect();
-        for (point, estimator) in
-            estimators.iter().enumerate().filter(|(_, estimator)| estimator.sample().is_some())
-        {
+        for (point, estimator) in estimators.iter().enumerate() {
+            let Some(sample) = estimator.sample() else { continue };
             let share = plan::share(point, &**estimator, shard).positions.end;
             self.progress.done += self.checkpoints.index.count(point).min(share);
-            self.progress.total += share;
+            self.progress.total += sample.expected(share);
         }
         let mut tallies = Vec::new();
         for (point, (case, estimator)) in cases.iter().zip(&estimators).enumerate() {
@@ -83,7 +82,9 @@ impl<'a> Driver<'a> {
         if estimator.is_tallied()
             && (missing.positions.is_empty() || tally.meets(case.reliability.target_cov))
         {
-            self.progress.total -= missing.positions.end.saturating_sub(missing.positions.start);
+            let Range { start: done, end: most } = missing.positions;
+            let expected = estimator.sample().map_or(most, |sample| sample.expected(most));
+            self.progress.total = (self.progress.total + done.min(most)).saturating_sub(expected);
             return Ok(());
         }
         let model = self.prepare(case, estimator)?;
