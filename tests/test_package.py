@@ -10,8 +10,10 @@ import matplotlib.pyplot as plt
 import nbclient
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import ROOT, datasets, result, saved, wait_until
+from conftest import slipfield as command
 
 import slipfield
 
@@ -93,6 +95,64 @@ def test_slices_and_formulas_have_views_too(clay):
     formula = slipfield.run({"formula": "x", "variables": {"x": {"mean": 2, "cov": 0.3}}})
     assert formula.to_pandas().fs.mean() == pytest.approx(formula.summary.fs_mean[0])
     assert len(slipfield.plot.histogram(formula).patches) > 5
+
+
+def test_check_fit_and_report_give_what_the_commands_do(results):
+    table = ROOT / "configs/site/synthetic-all.csv"
+    expected = result("fit", table, "--column=cohesion", "--x=x", "--y=y", "--picture=fit.svg")
+    frame = pd.read_csv(table, comment="#").assign(remark='a "note", with; marks')
+    checked = result("check", "study.json", "--point=1", "--picture=check.svg")
+    command("report", "study.h5")
+    files = os.listdir()
+
+    for given in (table, frame, frame.set_index("y"), frame.to_dict("list")):
+        found = slipfield.fit(given, "cohesion", x="x", y="y")
+        assert found == expected
+    assert found.svg == Path("fit.svg").read_text()
+    found = slipfield.check("study.json", point=1)
+    assert found | {"estimated_seconds": 0} == checked | {"estimated_seconds": 0}
+    assert found.svg == Path("check.svg").read_text()
+    assert slipfield.report(results) == Path("study.html").read_text()
+    assert os.listdir() == files
+
+    assert slipfield.fit({"su": [30, np.nan, 41, 35, 28, 52, 33]}, "su")["skipped"] == 1
+    with pytest.raises(slipfield.BadInputError, match="no column 'su'"):
+        slipfield.fit(frame, "su")
+    with pytest.raises(slipfield.BadInputError, match="must end in"):
+        slipfield.report(results, "study.h5")
+
+
+@pytest.mark.parametrize(
+    ("units", "length", "stress"), [("si", "m", "kPa"), ("Imperial", "ft", "psf")]
+)
+def test_plots_show_the_studys_units(clay, units, length, stress):
+    clay |= {"units": units, "field": {"theta": 5}}
+    found = slipfield.run(clay, progress=False)
+    model = slipfield.Model(clay)
+    for ax in (
+        slipfield.plot.realisation(found),
+        slipfield.plot.field(model, model.areas, "cohesion"),
+    ):
+        assert ax.get_xlabel() == f"x ({length})"
+        assert ax.child_axes[0].get_ylabel() == f"cohesion ({stress})"
+    page = slipfield.report(found)
+    assert f"Cohesion ({stress})" in page
+    assert f"sliding area ({length}²)" in page
+
+
+def test_imperial_units_set_the_weight_of_water(clay):
+    clay["materials"]["clay"] = {"unit_weight": 120, "cohesion": 100, "friction_angle": 25}
+    clay["slope"]["water"] = {"table": [[0, 8], [25, 5], [38, 5]]}
+    named = slipfield.factor_of_safety(clay | {"units": "imperial"})["fs"]
+    given = slipfield.factor_of_safety(clay, settings={"slope.water.unit_weight": 62.4})["fs"]
+    assert named == given < slipfield.factor_of_safety(clay)["fs"]
+
+
+def test_the_convergence_band_ends_at_the_files_interval(results):
+    (band,) = slipfield.plot.convergence(results, -1).collections[0].get_paths()
+    ends = band.vertices[band.vertices[:, 0] == 120, 1]
+    last = results.points[-1]
+    assert [ends.min(), ends.max()] == [last["pf_low"], last["pf_high"]]
 
 
 @pytest.mark.parametrize("name", ["benchmark", "own-slope"])

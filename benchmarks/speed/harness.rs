@@ -10,6 +10,8 @@ use slipfield_fem::InstructionSet;
 
 pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
+pub const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+
 /// With this first argument the benchmark is the `slipfield` command, and reports its memory.
 pub const AS_COMMAND: &str = "--as-slipfield";
 

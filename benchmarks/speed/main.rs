@@ -2,6 +2,7 @@
 //!
 //! `cargo bench -p slipfield-benchmarks` runs every section; name some after `--` to run only those.
 
+mod batches;
 mod harness;
 mod kernels;
 mod long_runs;
@@ -16,7 +17,7 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 16] = [
+const SECTIONS: [(&str, Section); 17] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
@@ -26,6 +27,7 @@ const SECTIONS: [(&str, Section); 16] = [
     ("observations", solver::observations),
     ("table-2", small_pf::table_two),
     ("mesh-error", small_pf::mesh_error),
+    ("batches", batches::against_run),
     ("lanes", kernels::lanes),
     ("avx512", kernels::register_width),
     ("peak", kernels::share_of_peak),

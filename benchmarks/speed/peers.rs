@@ -6,9 +6,8 @@ use std::process::Command;
 use serde_json::Value;
 use slipfield::{Study, factor_of_safety};
 
-use crate::harness::{Bench, Outcome, time};
+use crate::harness::{Bench, Outcome, ROOT, time};
 
-const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 const SEARCHES: [&str; 3] = ["acads-1a", "acads-1c", "arai-tagyo"];
 
 /// xslope's FS and seconds.

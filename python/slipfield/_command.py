@@ -6,22 +6,16 @@ import shutil
 import signal
 import subprocess
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from typing import Any
 
+from slipfield._errors import BadInputError, SlipfieldError
+
 BAD_INPUT = 2
 INTERRUPTED = 130
-
-
-class SlipfieldError(RuntimeError):
-    """The command failed; the message names the cause."""
-
-
-class BadInputError(SlipfieldError, ValueError):
-    """The study, an argument or an input file is at fault."""
 
 
 @cache
@@ -34,24 +28,6 @@ def executable() -> str:
     if found := shutil.which("slipfield"):
         return found
     raise SlipfieldError("the slipfield command is not installed; install the package with pip")
-
-
-def to_json(value: object) -> str:
-    def plain(other: Any) -> Any:
-        if isinstance(other, os.PathLike):
-            return os.fspath(other)
-        if isinstance(other, Mapping):
-            return dict(other)
-        return other.tolist() if hasattr(other, "tolist") else list(other)
-
-    try:
-        return json.dumps(value, default=plain, allow_nan=False, indent=1)
-    except (TypeError, ValueError) as error:
-        raise BadInputError(f"a study holds only finite numbers, text and lists: {error}") from None
-
-
-def set_options(settings: Mapping[str, object] | None) -> list[str]:
-    return [f"--set={path}={to_json(value)}" for path, value in (settings or {}).items()]
 
 
 def call(

@@ -11,7 +11,8 @@ import h5py
 import pandas as pd
 import xarray as xr
 
-from slipfield._command import BadInputError, call
+from slipfield._command import call
+from slipfield._errors import BadInputError
 
 REFINED = ["pf_refined", "pf_refined_low", "pf_refined_high"]
 ESTIMATE = ["realisations", "failures", "pf", "pf_low", "pf_high", "beta"]

@@ -2,23 +2,21 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
-from slipfield._command import call, set_options, to_json
+from slipfield._command import call
 from slipfield._results import Results
-
-Study = str | os.PathLike[str] | Mapping[str, Any]
+from slipfield._source import Settings, Source, Study, source_of
 
 
 def run(
     study: Study,
     output: str | os.PathLike[str] | None = None,
     *,
-    settings: Mapping[str, object] | None = None,
+    settings: Settings = None,
     threads: int | None = None,
     force: bool = False,
     progress: bool = True,
@@ -29,8 +27,7 @@ def run(
     same call carries on. By default a study file's results are named after it, in the current
     folder; those of a dict, or of a file with settings, are named after their contents too.
     """
-    source, text = _source(study)
-    options = set_options(settings)
+    source, text, options = _arguments(source_of(study, settings))
     if output is None:
         digest = hashlib.sha256("".join([text, *options]).encode() + _contents(source)).hexdigest()
         stem = "study" if text else Path(source).stem
@@ -47,12 +44,10 @@ def run(
     return Results(output)
 
 
-def factor_of_safety(
-    study: Study, *, settings: Mapping[str, object] | None = None
-) -> dict[str, Any]:
+def factor_of_safety(study: Study, *, settings: Settings = None) -> dict[str, Any]:
     """The result at the mean values, as `slipfield fs --json` gives it."""
-    source, text = _source(study)
-    return dict(call(["fs", *set_options(settings), "--json", "--", source], text))
+    source, text, options = _arguments(source_of(study, settings))
+    return dict(call(["fs", *options, "--json", "--", source], text))
 
 
 def _contents(source: str) -> bytes:
@@ -63,6 +58,7 @@ def _contents(source: str) -> bytes:
         return b""
 
 
-def _source(study: Study) -> tuple[str, str]:
-    """The command's argument, and its standard input."""
-    return ("-", to_json(study)) if isinstance(study, Mapping) else (os.fspath(study), "")
+def _arguments(source: Source) -> tuple[str, str, list[str]]:
+    """The command's argument, its standard input and its options."""
+    path = "-" if source.path is None else source.path
+    return path, source.text, [f"--set={setting}" for setting in source.settings]

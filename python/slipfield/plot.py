@@ -1,20 +1,27 @@
-"""Plots of a results file. Each draws on `ax`, or on new axes, and returns them."""
+"""Plots of a results file or a model. Each draws on `ax`, or on new axes, and returns them."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from slipfield._command import BadInputError
+from slipfield import _native
+from slipfield import _arrays
+from slipfield._errors import BadInputError
+from slipfield._model import Model
 from slipfield._results import Results
-from slipfield._section import Section, export, slip_line
+from slipfield._section import export, slip_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["convergence", "histogram", "pf", "realisation", "slip_map"]
+__all__ = ["convergence", "field", "histogram", "pf", "realisation", "slip_map"]
 
 _MODE_COLOURS = {"shallow": "#0072b2", "toe": "#e69f00", "deep": "#009e73", "multiple": "#cc79a7"}
-_Z95 = 1.959964
+_PROPERTIES = ("cohesion", "friction_angle", "unit_weight")
+# By element, corner and axis.
+_Corners = NDArray[np.float64]
 
 
 def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
@@ -70,7 +77,7 @@ def histogram(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> 
         [rows.fs for rows in modes.values()],
         weights=[rows.weight / len(table) for rows in modes.values()] if is_weighted else None,
         log=is_weighted,
-        bins=int(np.clip(2 * len(resolved) ** (1 / 3), 5, 80)),
+        bins=int(np.clip(2 * len(resolved) ** (1 / 3), 5, 60)),
         stacked=True,
         label=list(modes),
         color=[_MODE_COLOURS.get(mode, "grey") for mode in modes],
@@ -84,26 +91,13 @@ def histogram(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> 
 
 
 def convergence(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> "Axes":
-    """pf against the number of realisations so far, with a 95% interval.
-
-    That is Wilson's, for as many failures of equal weight as would be as sure.
-    """
-    table = _sample(results, point)
-    is_counted = (table.status != "fails_statically").to_numpy()
-    weights = table.weight.to_numpy()
-    rows = np.unique(np.geomspace(min(10, len(table)), len(table), 400).round().astype(int)) - 1
-    failed = weights * (table.failed.to_numpy() & is_counted)
-    total, squares = np.cumsum(failed)[rows], np.cumsum(failed**2)[rows]
-    trials = np.maximum(np.cumsum(np.where(is_counted, 1, 1 - weights))[rows], 1)
-    typical = np.divide(squares, total, out=np.ones(len(rows)), where=total > 0)
-    failures, counts = total / typical, trials / typical
-    middle = (failures + _Z95**2 / 2) / (counts + _Z95**2)
-    spread = np.maximum(failures * (1 - failures / counts), 0)
-    reach = _Z95 * np.sqrt(spread + _Z95**2 / 4) / (counts + _Z95**2)
+    """pf against the number of realisations so far, with its 95% interval, as in the report."""
+    _sample(results, point)
+    history = _native.convergence(str(results.path), point % len(results.points))
+    count, found, low, high = np.reshape(history, (-1, 4)).T
     ax = _axes(ax)
-    (line,) = ax.loglog(rows + 1, np.where(total > 0, total / trials, np.nan))
-    low = np.maximum(middle - reach, 0.3 / counts[-1])
-    ax.fill_between(rows + 1, low, middle + reach, color=line.get_color(), alpha=0.2, linewidth=0)
+    (line,) = ax.loglog(count, np.where(found > 0, found, np.nan))
+    ax.fill_between(count, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
     ax.set(xlabel="realisations", ylabel="probability of failure")
     return ax
 
@@ -120,16 +114,19 @@ def realisation(
 
     `quantity` is `cohesion`, `friction_angle` or `unit_weight`.
     """
-    if quantity not in ("cohesion", "friction_angle", "unit_weight"):
+    if quantity not in _PROPERTIES:
         raise BadInputError(f"{quantity!r} is not cohesion, friction_angle or unit_weight")
     which = [] if index is None else [f"--realisation={index}"]
     section = export("replay", str(results.path), f"--point={point}", *which, "--json")
     found = section.printed
-    ax = _draw(section, quantity, quantity.replace("_", " "), "cividis", ax)
+    units = _units(results.study)
+    ax = _section_axes(section.corners, units, ax)
+    label = _heading(quantity, units)
+    _colour(ax, section.corners, section.values[quantity], label, cmap="cividis")
     if "slip_band" in section.values:
         strength = np.clip(section.values["slip_band"], 0, 1)
         red = np.column_stack([np.tile([0.85, 0.05, 0.05], (len(strength), 1)), 0.9 * strength])
-        _add_elements(ax, section, facecolors=red)
+        _add_elements(ax, section.corners, facecolors=red)
     elif "surface" in found:
         ax.plot(*slip_line(found).T, color="#d90d0d")
     ax.set_title(f"Realisation {found['realisation']}: FS = {found['fs']:.3f}, {found['mode']}")
@@ -147,7 +144,30 @@ def slip_map(
     """Where the slope slips, in the first `count` realisations or in that many of the failures."""
     options = [f"--point={point}", f"--count={count}"] + ["--failures"] * failures
     section = export("map", str(results.path), *options)
-    return _draw(section, "slip_share", "share of slip surfaces", "YlOrRd", ax)
+    ax = _section_axes(section.corners, _units(results.study), ax)
+    shares = section.values["slip_share"]
+    _colour(ax, section.corners, shares, "share of slip surfaces", cmap="YlOrRd")
+    return ax
+
+
+def field(
+    model: Model, values: ArrayLike, label: str = "", *, ax: "Axes | None" = None, **style: Any
+) -> "Axes":
+    """A value for each element of a model. `style` is matplotlib's, such as `cmap` or `norm`.
+
+    A `label` that names a property, such as `cohesion`, gains its unit.
+    """
+    mesh, given = model.mesh, _arrays.rows("values", values)
+    corners = mesh.nodes.values[mesh.elements.values[:, :4]]
+    if given.shape != (1, len(corners)):
+        raise BadInputError(
+            f"values has the shape {np.shape(values)}, but needs one for each of the "
+            f"{len(corners)} elements"
+        )
+    units = _units(model.study)
+    ax = _section_axes(corners, units, ax)
+    _colour(ax, corners, given[0], _heading(label, units), **{"cmap": "cividis"} | style)
+    return ax
 
 
 def _axes(ax: "Axes | None", size: tuple[float, float] | None = None) -> "Axes":
@@ -179,19 +199,33 @@ def _add_refined(ax: "Axes", rows: Any, colour: Any) -> None:
         ax.fill_between(rows.place, low, rows.pf_refined_high, color=colour, alpha=0.2, linewidth=0)
 
 
-def _add_elements(ax: "Axes", section: Section, **style: Any) -> Any:
+def _units(study: Mapping[str, Any]) -> dict[str, str]:
+    return _native.units(study.get("units"))
+
+
+def _heading(name: str, units: Mapping[str, str]) -> str:
+    """With the unit that the study gives that quantity, if any."""
+    unit = units.get(name)
+    words = name.replace("_", " ") if name in _PROPERTIES else name
+    return f"{words} ({unit})" if unit else words
+
+
+def _section_axes(corners: _Corners, units: Mapping[str, str], ax: "Axes | None") -> "Axes":
+    width, height = np.ptp(corners, axis=(0, 1))
+    ax = _axes(ax, (8, float(np.clip(1 + 6.5 * height / width, 2.5, 8))))
+    ax.set(aspect="equal", xlabel=_heading("x", units), ylabel=_heading("y", units))
+    return ax
+
+
+def _add_elements(ax: "Axes", corners: _Corners, **style: Any) -> Any:
     from matplotlib.collections import PolyCollection
 
-    elements = PolyCollection(list(section.corners), linewidths=0, antialiased=False, **style)
+    elements = PolyCollection(list(corners), **{"linewidths": 0, "antialiased": False} | style)
     ax.add_collection(elements)
     return elements
 
 
-def _draw(section: Section, name: str, label: str, colours: str, ax: "Axes | None") -> "Axes":
-    width, height = np.ptp(section.corners, axis=(0, 1))
-    ax = _axes(ax, (8, float(np.clip(1 + 6.5 * height / width, 2.5, 8))))
-    elements = _add_elements(ax, section, array=section.values[name], cmap=colours)
-    ax.set(aspect="equal", xlabel="x", ylabel="y")
+def _colour(ax: "Axes", corners: _Corners, values: NDArray[Any], label: str, **style: Any) -> None:
+    elements = _add_elements(ax, corners, array=values, **style)
     ax.autoscale_view()
     ax.figure.colorbar(elements, cax=ax.inset_axes((1.02, 0, 0.025, 1)), label=label)
-    return ax

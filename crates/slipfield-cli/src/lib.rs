@@ -7,6 +7,7 @@ mod commands;
 mod failure;
 mod files;
 mod interrupt;
+mod program;
 mod progress;
 mod spreadsheet;
 mod stability_table;
@@ -16,6 +17,7 @@ use std::ffi::OsString;
 use clap::Parser;
 
 use failure::Failure;
+pub use program::set_script;
 
 /// Runs the command, and gives its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {

@@ -11,6 +11,9 @@ pub fn text(result: &Stability) -> String {
         .iter()
         .filter_map(|(name, share)| Some(format!("{name} {}", percent(share.as_f64()?))));
     let (by_slices, status) = (result.surface.is_some(), result.status.replace('_', " "));
+    let unit =
+        |power: &str| result.length_unit.map_or(String::new(), |unit| format!(" {unit}{power}"));
+    let length = unit("");
     let rows = [
         ("Realisation", result.realisation.map(|index| index.to_string())),
         ("Weight", result.weight.map(|weight| format!("{weight:.2e}"))),
@@ -22,14 +25,14 @@ pub fn text(result: &Stability) -> String {
             "Slip surface",
             result.slip_depth.map(|depth| {
                 format!(
-                    "from x = {} to x = {}, {depth:.2} deep",
+                    "from x = {} to x = {}{length}, {depth:.2}{length} deep",
                     fixed(result.entry_x, 2),
                     fixed(result.exit_x, 2)
                 )
             }),
         ),
         ("Circle", result.surface.as_ref().and_then(circle)),
-        ("Sliding area", result.sliding_area.map(|area| format!("{area:.1}"))),
+        ("Sliding area", result.sliding_area.map(|area| format!("{area:.1}{}", unit("²")))),
         (
             if by_slices { "Resistance" } else { "Dissipation" },
             Some(shares.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty()),
@@ -45,7 +48,10 @@ pub fn text(result: &Stability) -> String {
                 let graded = result
                     .smallest_element_size
                     .map_or(String::new(), |size| format!(", graded down to {size:.3}"));
-                format!("{count} elements of size {}{graded}", fixed(result.element_size, 3))
+                format!(
+                    "{count} elements of size {}{length}{graded}",
+                    fixed(result.element_size, 3)
+                )
             }),
         ),
         ("Flow rule", result.flow_rule.map(String::from)),

@@ -43,20 +43,25 @@ impl FitOptions {
     }
 }
 
-/// Reads and fits one column.
-pub fn fit(path: &Path, columns: &FitOptions) -> Result<Fit, InputError> {
+/// Fits one column of a file. With its `contents`, the `path` only names it in errors.
+pub fn fit(
+    path: &Path,
+    contents: Option<Vec<u8>>,
+    columns: &FitOptions,
+) -> Result<Fit, InputError> {
     if columns.y.is_some() && columns.depth.is_some() {
         return Err(InputError::new("give a column of elevations or one of depths, not both"));
     }
-    let table = Table::read(
-        path,
-        Wanted {
-            key: &columns.column,
-            beside: &[],
-            sheet: columns.sheet.as_deref(),
-            advice: "choose one with --sheet",
-        },
-    )?;
+    let wanted = Wanted {
+        key: &columns.column,
+        beside: &[],
+        sheet: columns.sheet.as_deref(),
+        advice: "choose one with --sheet",
+    };
+    let table = match contents {
+        Some(bytes) => Table::from_bytes(path, bytes, wanted)?,
+        None => Table::read(path, wanted)?,
+    };
     let cells = readings(table.column(&columns.column)?);
     let values: Vec<f64> = cells.iter().flatten().copied().collect();
     let refuse = |cause: String| {

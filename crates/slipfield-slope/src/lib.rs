@@ -9,14 +9,16 @@ mod pore_pressure;
 mod slip;
 mod slope;
 mod soil;
+mod units;
 mod zone;
 
 pub use conditions::{Conditions, Crack, Seismic, Surcharge};
 pub use polyline::{Polyline, PolylineError};
-pub use pore_pressure::{PorePressure, WATER_UNIT_WEIGHT, Water};
+pub use pore_pressure::{PorePressure, Water};
 pub use slip::{Mode, Slip};
 pub use slope::{Layer, Slope, SlopeError};
 pub use soil::{Property, SoilModel, UndrainedEnvelope};
+pub use units::Units;
 pub use zone::{Zone, ZoneError};
 
 /// `[x, y]`.

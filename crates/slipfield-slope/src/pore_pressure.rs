@@ -2,9 +2,6 @@
 
 use crate::{Point, Polyline};
 
-/// Of water, in kN/m3.
-pub const WATER_UNIT_WEIGHT: f64 = 9.81;
-
 /// Pore pressure is hydrostatic under the table. Where it is above ground, it presses on the ground.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Water {

@@ -17,6 +17,11 @@ impl Status {
     pub(crate) const NAMES: [&str; 4] =
         ["converged", "screened", "not_converged", "fails_statically"];
 
+    /// As in `flag_meanings`.
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
     pub(crate) fn from_flag(flag: u8) -> Option<Self> {
         [Self::Converged, Self::Screened, Self::NotConverged, Self::FailsStatically]
             .get(usize::from(flag))

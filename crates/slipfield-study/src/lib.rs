@@ -21,6 +21,6 @@ pub use reading::edit::{Difference, differences};
 pub use resolve::{
     Analysis, ElementAnalysis, FormulaCase, Material, Reliability, SlopeCase, Subject, Uncertain,
 };
-pub use spec::{EstimatorName, Family, MethodName, keyword};
+pub use spec::{EstimatorName, Family, MethodName, UnitsName, keyword};
 pub use study::{Study, keywords};
 pub use text_layout::to_text;

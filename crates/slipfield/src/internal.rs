@@ -1,15 +1,20 @@
 //! For this project's own command, tests and benchmarks. It may change in any release.
 
+use std::collections::HashMap;
+use std::path::Path;
+
 use slipfield_fem::{Mesh, Settings, Soil};
 use slipfield_field::Inputs;
+use slipfield_plot::charts::Estimate;
 use slipfield_reliability::Sampling;
-use slipfield_slope::Slope;
-use slipfield_study::Analysis;
+use slipfield_slope::{Property, Slope, Units};
+use slipfield_study::{Analysis, UnitsName};
 
 use crate::methods::{self, Elements, MeshCache, StabilityMethod};
 use crate::realisation::Realisation;
 use crate::sampler::Sampler;
-use crate::{Error, Study, estimators};
+use crate::stored_run::StoredRun;
+use crate::{Error, Fit, FitOptions, Study, estimators, properties};
 
 pub use crate::run::{difference, is_complete};
 pub use crate::summary::table::swept_columns;
@@ -67,4 +72,31 @@ impl Problem {
     pub fn soil(&self, index: u64) -> Soil {
         self.elements.soil(&self.sampler.realisation(self.sampling, index))
     }
+}
+
+/// As [`fit`](crate::fit), for a table that is held as CSV text.
+pub fn fit_text(text: String, options: &FitOptions) -> Result<Fit, Error> {
+    Ok(slipfield_site::fit(Path::new("the table"), Some(text.into()), options)?)
+}
+
+/// The number of realisations, pf and the ends of its interval, as a report plots them.
+pub fn convergence(file: &Path, point: usize) -> Result<Vec<[f64; 4]>, Error> {
+    let run = StoredRun::open(file)?;
+    run.case(point)?;
+    let flat = |found: Estimate| Some([found.x, found.pf, found.interval?[0], found.interval?[1]]);
+    Ok(crate::report::convergence(&run.file, point)?.into_iter().filter_map(flat).collect())
+}
+
+/// Runs a job on threads of its own. The threads that jobs otherwise share do not survive a fork.
+pub fn on_own_threads<T: Send>(job: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    crate::threads::workers(None)?.install(job)
+}
+
+/// The unit of x, y and each property, in the system that a study's `units` names.
+pub fn units(name: Option<&str>) -> HashMap<&'static str, &'static str> {
+    let named = serde_json::from_value::<UnitsName>(name.into());
+    let units = named.map_or(Units::UNNAMED, UnitsName::units);
+    let of_property = |property: Property| (property.key(), properties::unit(property, units));
+    let lengths = ["x", "y"].map(|axis| (axis, units.length));
+    Property::ALL.map(of_property).into_iter().chain(lengths).collect()
 }

@@ -50,6 +50,7 @@ mod tally;
 mod run;
 mod stored_run;
 
+mod arrays;
 mod check;
 mod compare;
 mod fields;
@@ -60,6 +61,10 @@ mod report;
 mod site;
 mod stability;
 
+/// The version that [`Model`] takes and gives.
+pub use ndarray;
+
+pub use arrays::{Model, ModelOptions, Soils, SolveOptions, Solved, Values};
 pub use check::{Check, RandomValue, check};
 pub use compare::{Comparison, compare};
 pub use error::{Error, ErrorKind};

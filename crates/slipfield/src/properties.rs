@@ -1,6 +1,6 @@
 //! How each property of a soil is described in files and pictures.
 
-use slipfield_slope::Property;
+use slipfield_slope::{Property, Units};
 use slipfield_store::Label;
 
 /// A study's units are its author's own, so they are named by kind.
@@ -15,5 +15,15 @@ pub fn label(property: Property) -> Label<'static> {
         Property::CohesionGradient => {
             described("rise of cohesion per unit depth", "study stress / study length")
         }
+    }
+}
+
+/// Empty if it has none, or the study does not name it.
+pub fn unit(property: Property, units: Units) -> &'static str {
+    match property {
+        Property::Cohesion => units.stress,
+        Property::FrictionAngle => "degrees",
+        Property::UnitWeight | Property::CohesionGradient => units.unit_weight,
+        Property::TanFriction | Property::Ru => "",
     }
 }

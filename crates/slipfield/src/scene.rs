@@ -60,6 +60,7 @@ impl Canvas<'_> {
         let Scene { section, method, mechanism, slip, .. } = self.scene;
         Drawing {
             slope: &section.slope,
+            units: section.units,
             names: section.material_names(),
             mesh: section::Mesh {
                 nodes: &self.cells.nodes,

@@ -8,7 +8,7 @@ use crate::{Error, Fit, FitOptions, Imported};
 
 /// Fits distributions, a trend and a scale of fluctuation to one column of a table: CSV, TSV or xlsx.
 pub fn fit(table: impl AsRef<Path>, options: &FitOptions) -> Result<Fit, Error> {
-    Ok(slipfield_site::fit(table.as_ref(), options)?)
+    Ok(slipfield_site::fit(table.as_ref(), None, options)?)
 }
 
 /// Turns an xslope workbook, or a data file of Smith and Griffiths' program 6.4, into a study.

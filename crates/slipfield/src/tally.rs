@@ -172,8 +172,16 @@ impl Tally {
         self.counted(case, "evaluations")
     }
 
-    /// `noun` is what the warnings call the records.
-    fn counted(&self, case: &Case, noun: &str) -> PointSummary {
+    /// The warnings about records that are part of no estimate.
+    pub fn of_batch(&self) -> Vec<String> {
+        let unconverged = (self.not_converged > 0).then(|| {
+            format!("{} realisations did not converge, so their FS is only the latest estimate, if any. {}", self.not_converged, self.profile.advice)
+        });
+        self.of_soils("realisations").into_iter().chain(unconverged).collect()
+    }
+
+    /// The warnings about their mechanisms and values. `noun` is what these call the records.
+    fn of_soils(&self, noun: &str) -> Vec<String> {
         let resolved = self.records() - self.screened;
         let mut notes = Vec::new();
         for (count, concern) in self
@@ -187,6 +195,11 @@ impl Tally {
             notes.push(format!("In {share} {which}{noun} the mechanism {}.", concern.predicate()));
         }
         notes.extend(warnings::of_clipping(self.clipped));
+        notes
+    }
+
+    fn counted(&self, case: &Case, noun: &str) -> PointSummary {
+        let mut notes = self.of_soils(noun);
         if self.not_converged > 0 {
             notes.push(format!(
                 "{} {noun} did not converge and count by their latest estimate, if any. The interval takes \

@@ -94,10 +94,12 @@ impl Init {
             [3.0 * height, toe + 1.5 * height, -0.5 * height, 2.0 * height, 0.4 * height]
                 .map(round);
         format!(
-            r#"// Any consistent units, here m, kPa and kN/m3. Angles are in degrees, and y is up.
+            r#"// Angles are in degrees, and y is up.
 // Next: slipfield check THIS_FILE, then slipfield run THIS_FILE.
 {{
   "name": "{height} m of {name} at {angle} degrees",
+  // m, kPa and kN/m3; or "imperial". Leave it out for any other consistent units.
+  "units": "si",
   "slope": {{
     // The ground, as [x, y] from one side to the other.
     "surface": [[0, {height}], [{crest}, {height}], [{toe}, 0], [{end}, 0]],

@@ -151,6 +151,14 @@ impl Mesh {
         geometry::area(&self.corners(element))
     }
 
+    /// An element's centre of area.
+    pub fn centroid(&self, element: usize) -> Point {
+        let [a, b, c, d] = self.corners(element);
+        let [first, second] = [[a, b, c], [a, c, d]];
+        let share = geometry::area(&second) / self.area(element);
+        geometry::between(geometry::mean(&first), geometry::mean(&second), share)
+    }
+
     /// The mean of an element's corners.
     pub fn centre(&self, element: usize) -> Point {
         geometry::mean(&self.corners(element))

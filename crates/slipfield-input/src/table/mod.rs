@@ -45,11 +45,15 @@ fn plain(heading: &str) -> String {
 impl Table {
     /// From a text file or a workbook.
     pub fn read(path: &Path, wanted: Wanted) -> Result<Self, InputError> {
+        Self::from_bytes(path, text::read_limited(path, MAX_MEGABYTES)?, wanted)
+    }
+
+    /// The same from a file's contents. Errors call it `path`.
+    pub fn from_bytes(path: &Path, bytes: Vec<u8>, wanted: Wanted) -> Result<Self, InputError> {
         let (mut label, key) = (path.display().to_string(), plain(wanted.key));
         let at = |label: &str, (row, cause): (usize, String)| {
             InputError::new(format!("{label}, row {row}: {cause}"))
         };
-        let bytes = text::read_limited(path, MAX_MEGABYTES)?;
         let grids = if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
             workbook(path, bytes)?
         } else {

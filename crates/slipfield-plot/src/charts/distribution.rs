@@ -4,10 +4,6 @@ use super::Estimate;
 use super::bins::{Bins, range};
 use super::chart::{COLOURS, Chart, Mark};
 
-/// An interval that reaches zero is drawn down to this many failures in all the realisations,
-/// or to a tenth of pf if that is less.
-const FEWEST_FAILURES_DRAWN: f64 = 0.3;
-
 /// The realisations of one mode.
 pub struct Group {
     /// Empty if it is not to be in the legend.
@@ -28,7 +24,7 @@ pub struct Weighted {
 /// A group's colour follows its place in the list, even if others are empty. `total` counts the
 /// realisations with no FS too.
 pub fn distribution(groups: &[Group], history: &[Estimate], total: u64) -> String {
-    let charts = [histogram(groups, total), convergence(history, total)];
+    let charts = [histogram(groups, total), convergence(history)];
     Chart::page("The distribution of FS, and the convergence of pf", &charts)
 }
 
@@ -69,17 +65,13 @@ fn histogram(groups: &[Group], total: u64) -> Chart {
     chart
 }
 
-fn convergence(history: &[Estimate], total: u64) -> Chart {
+fn convergence(history: &[Estimate]) -> Chart {
     let mut chart = Chart {
         logarithmic: [true; 2],
         ..Chart::new("realisations", "pf so far, with its 95% interval")
     };
-    let last = history.last().map(|estimate| estimate.pf).filter(|&pf| pf > 0.0);
-    let floor = (FEWEST_FAILURES_DRAWN / total as f64).min(last.unwrap_or(1.0) / 10.0);
     let edge = |end: usize| {
-        history
-            .iter()
-            .filter_map(move |estimate| Some([estimate.x, estimate.interval?[end].max(floor)]))
+        history.iter().filter_map(move |estimate| Some([estimate.x, estimate.interval?[end]]))
     };
     chart.add(Mark::Band(edge(0).chain(edge(1).rev()).collect()), COLOURS[0], "");
     let seen = history.iter().filter(|estimate| estimate.pf > 0.0);

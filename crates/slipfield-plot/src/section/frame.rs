@@ -53,7 +53,7 @@ impl<'a> Frame<'a> {
         svg.text([LEFT, self.top - 3.0], 13.0, "start", text);
     }
 
-    pub fn axes(&self, svg: &mut Svg) {
+    pub fn axes(&self, svg: &mut Svg, unit: &str) {
         let ([left, right], base, stroke) = (
             self.slope.sides(),
             self.slope.base(),
@@ -61,6 +61,9 @@ impl<'a> Frame<'a> {
         );
         let (bottom, label_width) =
             (self.corner()[1], 30.0 + 8.0 * left.abs().max(right.abs()).max(1.0).log10());
+        if !unit.is_empty() {
+            svg.text([LEFT - 22.0, bottom + 16.0], 11.0, "end", &format!("({unit})"));
+        }
         for (x, label) in ticks([left, right], (right - left) * self.scale / (1.5 * label_width)) {
             let [x, _] = self.place([x, base]);
             svg.line([[x, bottom], [x, bottom + 4.0]], &stroke);

@@ -5,7 +5,7 @@ mod frame;
 mod panels;
 mod vtk;
 
-use slipfield_slope::{Point, Slip, Slope, geometry};
+use slipfield_slope::{Point, Slip, Slope, Units, geometry};
 
 pub use panels::{Panel, Quantity};
 pub use vtk::VtkFormat;
@@ -14,6 +14,8 @@ pub use vtk::VtkFormat;
 pub struct Drawing<'a> {
     /// The section.
     pub slope: &'a Slope,
+    /// For the labels.
+    pub units: Units,
     /// Of the materials.
     pub names: Vec<String>,
     /// The cells that are coloured.

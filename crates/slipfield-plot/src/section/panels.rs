@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use slipfield_slope::Point;
+use slipfield_slope::{Point, Units};
 
 use super::colours::{self, HEAT, Ramp, STRENGTH};
 use super::frame::Frame;
@@ -48,12 +48,12 @@ impl Drawing<'_> {
                 .any(|(value, material)| *first.entry(material).or_insert(value) != value)
         };
         let properties = [
-            ("Cohesion", soil.cohesion.clone()),
-            ("Friction angle", friction),
-            ("Unit weight", soil.unit_weight.clone()),
+            (Units::heading("Cohesion", self.units.stress), soil.cohesion.clone()),
+            ("Friction angle (degrees)".into(), friction),
+            (Units::heading("Unit weight", self.units.unit_weight), soil.unit_weight.clone()),
         ];
-        let field = |(caption, values): (&str, _)| {
-            Panel::Field(Quantity { caption: caption.into(), values, is_hot: false })
+        let field = |(caption, values): (String, _)| {
+            Panel::Field(Quantity { caption, values, is_hot: false })
         };
         let fields: Vec<Panel> =
             properties.into_iter().filter(|property| varies(&property.1)).map(field).collect();
@@ -92,7 +92,7 @@ impl Drawing<'_> {
             if !matches!(panel, Panel::Deformed(_)) {
                 self.overlay(&mut svg, &frame, !matches!(panel, Panel::Band(_)));
             }
-            frame.axes(&mut svg);
+            frame.axes(&mut svg, self.units.length);
             top = (frame.corner()[1] + 46.0).max(legend_bottom + 28.0);
         }
         svg.finish(title, [PAGE_WIDTH, top - 18.0])

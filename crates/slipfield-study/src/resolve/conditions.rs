@@ -1,13 +1,17 @@
 //! Water, loads, earthquakes and cracks, checked against the section.
 
-use slipfield_slope::{Conditions, Crack, Seismic, Slope, Surcharge, WATER_UNIT_WEIGHT, Water};
+use slipfield_slope::{Conditions, Crack, Seismic, Slope, Surcharge, Units, Water};
 
 use crate::Problem;
 use crate::spec::{Line, LoadSpec, Pressure, SlopeSpec};
 
 /// For a slope that has its ground and layers.
-pub fn resolve(spec: &SlopeSpec, slope: &Slope) -> Result<Conditions, Problem> {
-    let unit_weight = spec.water.as_ref().map_or(WATER_UNIT_WEIGHT, |water| water.unit_weight.0);
+pub fn resolve(spec: &SlopeSpec, slope: &Slope, units: Units) -> Result<Conditions, Problem> {
+    let unit_weight = spec
+        .water
+        .as_ref()
+        .and_then(|water| water.unit_weight)
+        .map_or(units.water, |weight| weight.0);
     let water = |line: &Line, key: &str| {
         line.resolve(&[key, "table"]).map(|table| Water { table, unit_weight })
     };

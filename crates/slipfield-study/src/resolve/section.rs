@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use slipfield_slope::{Property, Slope};
+use slipfield_slope::{Property, Slope, Units};
 
 use super::analysis::Analysis;
 use super::material::Material;
@@ -19,6 +19,8 @@ pub struct SlopeCase {
     pub materials: Vec<Material>,
     /// The method, with its settings.
     pub analysis: Analysis,
+    /// For labels.
+    pub units: Units,
 }
 
 impl SlopeCase {
@@ -30,6 +32,7 @@ impl SlopeCase {
 
 /// Materials that the slope does not use are checked too.
 pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
+    let units = spec.units();
     let mut defined = BTreeMap::new();
     for (name, material) in &mut spec.materials {
         let resolved = material.spell_names().and_then(|()| material.resolve(name));
@@ -42,7 +45,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         return Err(Problem::new(&["materials"], "this key is missing or empty"));
     }
     let slope =
-        typed.spell_names(defined.keys().map(String::as_str)).and_then(|()| typed.resolve());
+        typed.spell_names(defined.keys().map(String::as_str)).and_then(|()| typed.resolve(units));
     let mut slope = slope.map_err(|problem| problem.under(&["slope"]))?;
     slope.conditions.minimum_depth = spec.analysis.minimum_depth.unwrap_or(0.0);
     let in_use = typed.material_names();
@@ -76,6 +79,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         analysis: analysis.map_err(|problem| problem.under(&["analysis"]))?,
         slope,
         materials,
+        units,
     })
 }
 

@@ -1,7 +1,7 @@
 //! The cross-section, with each fault traced to its key.
 
 use slipfield_input::words::{find_word, suggest};
-use slipfield_slope::{Layer, Point, Slope, SlopeError, Zone};
+use slipfield_slope::{Layer, Point, Slope, SlopeError, Units, Zone};
 
 use super::conditions;
 use crate::Problem;
@@ -52,7 +52,7 @@ impl SlopeSpec {
         names
     }
 
-    pub(super) fn resolve(&self) -> Result<Slope, Problem> {
+    pub(super) fn resolve(&self, units: Units) -> Result<Slope, Problem> {
         let names = self.material_names();
         let index_of = |name: &String| names.iter().take_while(|&other| other != name).count();
         let layer = |(index, layer): (usize, &LayerSpec)| {
@@ -95,7 +95,7 @@ impl SlopeSpec {
                 })?,
             );
         }
-        slope.conditions = conditions::resolve(self, &slope)?;
+        slope.conditions = conditions::resolve(self, &slope, units)?;
         Ok(slope)
     }
 }

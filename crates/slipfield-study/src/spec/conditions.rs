@@ -2,7 +2,6 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use slipfield_slope::WATER_UNIT_WEIGHT;
 
 use super::field::Positive;
 use super::line::{Coordinate, Line};
@@ -14,13 +13,9 @@ pub struct WaterSpec {
     /// Goes on level where it stops short of a side. Leave it out to give only the unit weight.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub table: Option<Line>,
-    /// Of the water.
-    #[serde(default = "metric_water")]
-    pub unit_weight: Positive,
-}
-
-fn metric_water() -> Positive {
-    Positive(WATER_UNIT_WEIGHT)
+    /// Of the water. Default 9.81, or 62.4 in imperial units.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit_weight: Option<Positive>,
 }
 
 /// The state after rapid drawdown; `water.table` is the state before. For the methods of slices.

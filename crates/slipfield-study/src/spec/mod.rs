@@ -21,6 +21,7 @@ use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use slipfield_slope::Units;
 
 pub use analysis::{AnalysisSpec, FunctionName, MethodName, SolverName};
 pub use conditions::{LoadSpec, Pressure};
@@ -41,6 +42,9 @@ pub struct Spec {
     /// A title for tables and reports.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// Labels tables and plots, and sets the default weight of water. Nothing is converted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub units: Option<UnitsName>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub slope: Option<SlopeSpec>,
     /// The soils, by name.
@@ -67,6 +71,26 @@ pub struct Spec {
     pub left_out: Vec<String>,
 }
 
+/// A system of units.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum UnitsName {
+    /// m, kPa and kN/m3.
+    Si,
+    /// ft, psf and pcf.
+    Imperial,
+}
+
+impl UnitsName {
+    /// What they are called, and what water weighs in them.
+    pub fn units(self) -> Units {
+        match self {
+            Self::Si => Units::SI,
+            Self::Imperial => Units::IMPERIAL,
+        }
+    }
+}
+
 /// Another limit on a formula than FS < 1: one of `below` and `above`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -78,6 +102,10 @@ pub struct FailureSpec {
 }
 
 impl Spec {
+    pub fn units(&self) -> Units {
+        self.units.map_or(Units::UNNAMED, UnitsName::units)
+    }
+
     pub fn schema() -> &'static Value {
         static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
             let settings =

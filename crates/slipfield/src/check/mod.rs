@@ -6,7 +6,7 @@ mod random_values;
 use serde::Serialize;
 use slipfield_field::Inputs;
 use slipfield_plot::section::{Panel, Quantity};
-use slipfield_slope::Property;
+use slipfield_slope::{Property, Units};
 use slipfield_study::{Case, keyword};
 
 use crate::methods::{self, MeshCache};
@@ -97,7 +97,8 @@ impl Check {
             let (means, sds) =
                 (sampler.moment(|moments| moments.mean), sampler.moment(|moments| moments.sd));
             for property in conditioned {
-                let name = properties::label(property).long_name;
+                let unit = properties::unit(property, scene.section.units);
+                let name = Units::heading(properties::label(property).long_name, unit);
                 panels.push(Panel::Field(Quantity {
                     caption: format!("Conditional mean of the {name}"),
                     values: canvas.view.acting(&canvas.cells, &means, property),

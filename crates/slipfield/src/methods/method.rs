@@ -126,6 +126,8 @@ pub struct Finding {
     pub slip: Option<Slip>,
     /// Each material's share of the dissipation, or for slices of the resistance.
     pub material_shares: Vec<f64>,
+    /// Of finite elements. Its slip and its shares have been moved to the fields above.
+    pub mechanism: Option<Mechanism>,
     /// Only if it was asked for.
     pub gradient: Option<Gradient>,
 }
@@ -139,6 +141,7 @@ impl Finding {
         iterations: 0,
         slip: None,
         material_shares: Vec::new(),
+        mechanism: None,
         gradient: None,
     };
 }
@@ -154,7 +157,6 @@ pub struct Analysed {
 /// What only some methods can tell.
 #[derive(Default)]
 pub struct Details {
-    pub mechanism: Option<Mechanism>,
     pub flow_rule: Option<&'static str>,
     /// Where the flow is not associated, the FS that it would have if it were.
     pub associated_fs: Option<f64>,

@@ -11,7 +11,7 @@ use slipfield_reliability::{
 };
 use slipfield_slope::Mode;
 use slipfield_store::{self as store, Record, Status};
-use slipfield_study::Case;
+use slipfield_study::{Case, Problem};
 
 use crate::Error;
 use crate::methods::{self, Finding, MeshCache, RealisationQueue, StabilityMethod};
@@ -77,9 +77,7 @@ impl Model {
         let mut method = methods::build(case, &mut meshes)?;
         let sampler = Sampler::new(case, &|material| method.cells(material), needs.inputs)
             .map_err(located)?;
-        let typical: &mut dyn Iterator<Item = Realisation> =
-            &mut (0..).map(|index| sampler.realisation(TYPICAL, index));
-        method.prepare(needs.screening.then_some(typical)).map_err(located)?;
+        prepare(&mut *method, &sampler, needs.screening).map_err(located)?;
         let static_method =
             needs.static_failures.then(|| methods::build(&case.static_case(), &mut meshes));
         Ok(Self {
@@ -107,6 +105,17 @@ impl Model {
             ),
         }
     }
+}
+
+/// Does the work that all realisations share, and with `screening` learns to screen.
+pub fn prepare(
+    method: &mut dyn StabilityMethod,
+    sampler: &Sampler,
+    screening: bool,
+) -> Result<(), Problem> {
+    let typical: &mut dyn Iterator<Item = Realisation> =
+        &mut (0..).map(|index| sampler.realisation(TYPICAL, index));
+    method.prepare(screening.then_some(typical))
 }
 
 /// The record of a finding, with the model factor applied and the verdict given.

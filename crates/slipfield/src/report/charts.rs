@@ -4,13 +4,15 @@ use std::collections::HashSet;
 
 use slipfield_plot::charts::{self, Curve, Estimate, Group, Weighted};
 use slipfield_reliability::{Counts, Verdict};
-use slipfield_store::{Mode, ResultsReader, Status};
+use slipfield_store::{Mode, Record, ResultsReader, Status};
 
 use crate::{Error, PointSummary};
 
 /// The estimate so far is plotted from this many realisations on, each time they have grown by this factor.
 const FIRST_LOOK: f64 = 10.0;
 const LOOK_GROWTH: f64 = 1.04;
+/// Its band goes down to this many failures in all the realisations, or to a tenth of pf if that is less.
+const FEWEST_FAILURES_DRAWN: f64 = 0.3;
 
 /// pf against the swept value that takes the most numbers, with a curve for each combination of the others.
 pub fn sweep(points: &[PointSummary]) -> Option<String> {
@@ -55,16 +57,23 @@ pub fn distribution(file: &ResultsReader, point: usize) -> Result<String, Error>
     let total = file.points[point].count;
     let name = |mode: Mode| if mode == Mode::Unresolved { "" } else { mode.name() };
     let mut groups = Mode::ALL.map(|mode| Group { name: name(mode), values: Vec::new() });
-    let mut counts = Counts::default();
-    let mut history = Vec::new();
-    let mut next_look = FIRST_LOOK;
+    for record in file.records(point, 1) {
+        let Record { fs, weight, mode, .. } = record?;
+        groups[mode as usize]
+            .values
+            .extend(fs.is_finite().then_some(Weighted { value: fs, weight }));
+    }
+    // Those with no mode come last, and so are grey.
+    groups.rotate_left(1);
+    Ok(charts::distribution(&groups, &convergence(file, point)?, total))
+}
+
+/// The estimate so far, at more and more realisations. Python plots the same.
+pub fn convergence(file: &ResultsReader, point: usize) -> Result<Vec<Estimate>, Error> {
+    let total = file.points[point].count;
+    let (mut counts, mut history, mut next_look) = (Counts::default(), Vec::new(), FIRST_LOOK);
     for (record, number) in file.records(point, 1).zip(1..) {
         let record = record?;
-        if record.fs.is_finite() {
-            groups[record.mode as usize]
-                .values
-                .push(Weighted { value: record.fs, weight: record.weight });
-        }
         if record.status == Status::FailsStatically {
             counts.exclude(record.weight);
         } else {
@@ -80,7 +89,12 @@ pub fn distribution(file: &ResultsReader, point: usize) -> Result<String, Error>
             next_look = LOOK_GROWTH * number as f64;
         }
     }
-    // Those with no mode come last, and so are grey.
-    groups.rotate_left(1);
-    Ok(charts::distribution(&groups, &history, total))
+    // An interval that reaches zero cannot be drawn on a scale of logarithms.
+    let last = history.last().map(|estimate: &Estimate| estimate.pf).filter(|&pf| pf > 0.0);
+    let floor = (FEWEST_FAILURES_DRAWN / total as f64).min(last.unwrap_or(1.0) / 10.0);
+    history
+        .iter_mut()
+        .flat_map(|estimate| estimate.interval.iter_mut().flatten())
+        .for_each(|end| *end = end.max(floor));
+    Ok(history)
 }

@@ -14,6 +14,7 @@ use crate::methods::{self, MeshCache};
 use crate::scene::Scene;
 use crate::stored_run::{StoredRun, no_such_point};
 use crate::{Error, Summary, summary};
+pub use charts::convergence;
 
 /// Pictures need their realisations solved again, so by default only so many points get them.
 const POINTS_DRAWN: usize = 6;

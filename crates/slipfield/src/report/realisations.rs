@@ -2,6 +2,7 @@
 
 use slipfield_plot::escape;
 use slipfield_plot::table::{self, column, fixed};
+use slipfield_slope::Units;
 use slipfield_store::Record;
 
 use super::charts;
@@ -32,7 +33,7 @@ pub fn of_point(run: &StoredRun, point: usize, summary: &PointSummary) -> Result
     if !worst.is_empty() {
         html += &format!(
             "<h3>The worst realisations</h3>{}",
-            list(&worst, has_slope, sample.is_steered)
+            list(&worst, case.section().map(|section| section.units), sample.is_steered)
         );
         let mixture = run.mixture(point)?;
         let can_be_drawn = |(index, record): &&(u64, Record)| {
@@ -66,7 +67,8 @@ fn heading(point: usize, summary: &PointSummary) -> String {
     }
 }
 
-fn list(worst: &[(u64, Record)], has_slope: bool, is_weighted: bool) -> String {
+/// A formula has no `units`, and no slip.
+fn list(worst: &[(u64, Record)], units: Option<Units>, is_weighted: bool) -> String {
     let mut columns = vec![
         column("realisation", worst, |(index, _)| index.to_string()),
         column("FS", worst, |(_, record)| format!("{:.3}", record.fs)),
@@ -75,18 +77,18 @@ fn list(worst: &[(u64, Record)], has_slope: bool, is_weighted: bool) -> String {
         is_weighted
             .then(|| column("weight", worst, |(_, record)| format!("{:.1e}", record.weight))),
     );
-    let measure = |heading, value: fn(&Record) -> f64| {
-        column(heading, worst, |(_, record)| {
+    let measure = |name, unit, value: fn(&Record) -> f64| {
+        column(&Units::heading(name, unit), worst, |(_, record)| {
             fixed(Some(value(record)).filter(|value| value.is_finite()), 1)
         })
     };
-    if has_slope {
+    if let Some(Units { length, area, .. }) = units {
         columns.extend([
             column("mode", worst, |(_, record)| record.mode.name().into()),
-            measure("depth", |record| record.slip_depth),
-            measure("entry x", |record| record.entry_x),
-            measure("exit x", |record| record.exit_x),
-            measure("sliding area", |record| record.sliding_area),
+            measure("depth", length, |record| record.slip_depth),
+            measure("entry x", length, |record| record.entry_x),
+            measure("exit x", length, |record| record.exit_x),
+            measure("sliding area", area, |record| record.sliding_area),
         ]);
     }
     table::html(&columns, "")

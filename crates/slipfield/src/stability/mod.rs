@@ -54,6 +54,9 @@ pub struct Stability {
     pub sliding_area: Option<f64>,
     /// Each material's share of the plastic work in shear; for slices, of the resistance.
     pub dissipation_share: Map<String, Value>,
+    /// The unit of those lengths, if the study names its units.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length_unit: Option<&'static str>,
     /// The number of finite elements.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub elements: Option<usize>,
@@ -202,6 +205,10 @@ impl Stability {
                 .zip(0..)
                 .map(|(name, k)| (name, share(k).into()))
                 .collect(),
+            length_unit: case
+                .section()
+                .map(|section| section.units.length)
+                .filter(|unit| !unit.is_empty()),
             elements: method.mesh().map(|mesh| mesh.elements.len()),
             element_size: method.mesh().map(|mesh| mesh.element_size),
             smallest_element_size: method
@@ -226,7 +233,7 @@ impl Stability {
             scene: Scene::new(case, method).map(|scene| {
                 Arc::new(Scene {
                     realisation,
-                    mechanism: details.mechanism,
+                    mechanism: finding.mechanism,
                     slip: finding.slip,
                     ..scene
                 })

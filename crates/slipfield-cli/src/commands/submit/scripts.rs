@@ -50,7 +50,7 @@ impl Scripts {
         missing: &[u32],
         study: &str,
     ) -> Result<Self, Failure> {
-        let program = quote_path(&std::env::current_exe().map_err(Failure::fault)?)?;
+        let program = quote_path(&crate::program::path().map_err(Failure::fault)?)?;
         let (folder, output) = (quote_path(&layout.folder)?, quote_path(&layout.output)?);
         // Slurm takes these for patterns even in the folder's name, and then cannot open its log.
         let is_pattern = folder.contains(['%', '\\']);

@@ -1,14 +1,12 @@
 //! The sheet `main`: the weight of water, the crack, the earthquake and the choices for a run.
 
 use serde_json::{Value, json};
-use slipfield_slope::WATER_UNIT_WEIGHT;
+use slipfield_slope::Units;
 
 use super::book::Book;
 use super::sheet::{Entry, Sheet};
 use crate::import::findings::Findings;
 
-/// In pounds per cubic foot.
-const IMPERIAL_WATER: f64 = 62.4;
 /// The options' values stand in column D.
 const VALUES: usize = 3;
 /// A crack that is this nearly full is full; the water's thrust is then within 0.2%.
@@ -64,8 +62,8 @@ impl<'a> Options<'a> {
         let water = original(8, WATER);
         let water_unit_weight = match (water.number()?, added(18, 8, &[]).word().as_str()) {
             (Some(weight), _) if weight > 0.0 => weight,
-            (None, "si" | "metric") => WATER_UNIT_WEIGHT,
-            (None, "imperial") => IMPERIAL_WATER,
+            (None, "si" | "metric") => Units::SI.water,
+            (None, "imperial") => Units::IMPERIAL.water,
             _ if water.row == absent.row => {
                 return Err("the sheet \"main\" has no unit weight of water".into());
             }

@@ -189,7 +189,6 @@ impl StabilityMethod for Elements {
         let asked: Vec<_> =
             self.analysis.trial_factors.iter().map(|&factor| (&soil, factor)).collect();
         let details = Details {
-            mechanism: solution.mechanism.clone(),
             flow_rule: Some(self.flow_rule(&soil)),
             associated_fs: self.associated_fs(realisation),
             trials: if asked.is_empty() {

@@ -63,9 +63,11 @@ impl Queue<Soil, Solution> for SoilQueue<'_> {
 
 /// With no gradient.
 pub fn finding(solution: Solution) -> Finding {
-    let (slip, material_shares) = solution
-        .mechanism
-        .map_or((None, Vec::new()), |mechanism| (mechanism.slip, mechanism.material_shares));
+    let mut mechanism = solution.mechanism;
+    let parts = mechanism
+        .as_mut()
+        .map(|found| (found.slip.take(), std::mem::take(&mut found.material_shares)));
+    let (slip, material_shares) = parts.unwrap_or_default();
     let status = match solution.status {
         fem::Status::Converged => Status::Converged,
         fem::Status::Screened => Status::Screened,
@@ -78,6 +80,7 @@ pub fn finding(solution: Solution) -> Finding {
         iterations: solution.iterations,
         slip,
         material_shares,
+        mechanism,
         gradient: None,
     }
 }

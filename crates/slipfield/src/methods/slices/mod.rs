@@ -164,6 +164,7 @@ fn finding(solution: Solution) -> Finding {
         iterations: solution.surfaces,
         slip: Some(solution.slip),
         material_shares: solution.material_shares,
+        mechanism: None,
         gradient: None,
     }
 }

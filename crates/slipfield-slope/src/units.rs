@@ -1,0 +1,39 @@
+//! The systems of units that a study may name. They label what is shown, and convert nothing.
+
+/// The names of a system's units, and the weight of water in them.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Units {
+    /// Such as m.
+    pub length: &'static str,
+    /// Such as m².
+    pub area: &'static str,
+    /// Such as kPa.
+    pub stress: &'static str,
+    /// Such as kN/m³.
+    pub unit_weight: &'static str,
+    /// The unit weight of water.
+    pub water: f64,
+}
+
+impl Units {
+    /// Metres and kilonewtons.
+    pub const SI: Self =
+        Self { length: "m", area: "m²", stress: "kPa", unit_weight: "kN/m³", water: 9.81 };
+    /// Feet and pounds.
+    pub const IMPERIAL: Self =
+        Self { length: "ft", area: "ft²", stress: "psf", unit_weight: "pcf", water: 62.4 };
+    /// For a study that names none. Water weighs as it does in SI.
+    pub const UNNAMED: Self =
+        Self { length: "", area: "", stress: "", unit_weight: "", water: Self::SI.water };
+
+    /// A heading with its unit in brackets, if that has a name.
+    pub fn heading(name: &str, unit: &str) -> String {
+        if unit.is_empty() { name.into() } else { format!("{name} ({unit})") }
+    }
+}
+
+impl Default for Units {
+    fn default() -> Self {
+        Self::UNNAMED
+    }
+}
