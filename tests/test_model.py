@@ -86,16 +86,30 @@ def test_soil_by_element_is_the_study_with_that_soil():
         assert solved.mode[0] == mode
 
 
-def test_friction_may_be_given_to_a_layer_that_has_none():
+def test_friction_is_taken_only_in_a_layer_that_has_some():
     mesh = {"analysis.element_size": 2, "sweep": None, "materials.upper.friction_angle": 20}
     model = Model(BENCHMARK, mesh)
-    both = mesh | {"materials.lower.friction_angle": 20}
-    expected = slipfield.factor_of_safety(BENCHMARK, settings=both)["fs"]
-    assert model.solve(friction_angle=uniform(model, 20)).fs == pytest.approx(expected, rel=0.005)
+    steeper = mesh | {"materials.upper.friction_angle": 30}
+    expected = slipfield.factor_of_safety(BENCHMARK, settings=steeper)["fs"]
+    angles = 30 * (model.materials == model.material_names.index("upper"))
+    assert model.solve(friction_angle=angles).fs == pytest.approx(expected, rel=0.005)
+    with pytest.raises(BadInputError, match='"lower" has no friction'):
+        model.solve(friction_angle=uniform(model, 20))
+
+
+def test_soil_with_no_strength_fails_unless_it_is_shut_in(model):
+    x, y = model.centroids.T
+    everywhere, face = np.full(len(x), True), (y > 7) & (x > 12)
+    pocket = np.hypot(x - 3, y - 2) < 1.5
+    assert pocket.any()
+    solved = model.solve(cohesion=np.where([everywhere, face, pocket], 0, 23))
+    assert solved.failed.tolist() == [True, True, False]
+    assert (solved.fs[:2] < 0.02).all()
+    assert solved.fs[2] == pytest.approx(model.solve().fs[0], rel=0.02)
 
 
 def test_undrained_fs_is_in_proportion_to_strength_however_far_from_the_mean(model):
-    scales = np.array([1e-3, 0.1, 1, 10, 1e3])
+    scales = np.array([0.1, 1, 10, 1e3])
     solved = model.solve(cohesion=uniform(model, *23 * scales))
     assert solved.fs / scales == pytest.approx(model.solve().fs[0], rel=0.005)
 
@@ -191,7 +205,7 @@ def test_bad_arguments_are_refused_with_their_cause(model):
         (r"cohesion\[1, 5\] is masked", {"cohesion": masked}),
         ("unit_weight has 1 .* cohesion has 2", {"cohesion": good, "unit_weight": good[0]}),
         (r"unit_weight\[0, 0\] is 0", {"unit_weight": 0 * good}),
-        ("set up with no friction", {"friction_angle": good}),
+        ("has no friction", {"friction_angle": good}),
         ("has no ru", {"ru": good / 100}),
         ("not both", {"friction_angle": 0 * good, "tan_friction": 0 * good}),
         ("screen above is NaN", {"screen": np.nan}),

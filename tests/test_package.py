@@ -100,7 +100,7 @@ def test_slices_and_formulas_have_views_too(clay):
 def test_check_fit_and_report_give_what_the_commands_do(results):
     table = ROOT / "configs/site/synthetic-all.csv"
     expected = result("fit", table, "--column=cohesion", "--x=x", "--y=y", "--picture=fit.svg")
-    frame = pd.read_csv(table, comment="#").assign(remark='a "note", with; marks')
+    frame = pd.read_csv(table, skiprows=1).assign(remark='a "note", with; marks')
     checked = result("check", "study.json", "--point=1", "--picture=check.svg")
     command("report", "study.h5")
     files = os.listdir()

@@ -13,7 +13,7 @@ _MOST = 2**63 - 1
 
 def rows(name: str, values: ArrayLike) -> NDArray[Any]:
     """A row for each realisation. An array of float32 or float64 is not copied."""
-    if np.ma.is_masked(values):
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         index = np.argwhere(np.atleast_2d(np.ma.getmaskarray(values)))[0].tolist()
         raise BadInputError(f"{name}{index} is masked, but every value is needed")
     array = _numbers(name, values)

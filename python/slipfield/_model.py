@@ -121,7 +121,7 @@ class Model:
         mechanisms: bool = False,
         screen: bool | float = False,
     ) -> Solved:
-        """The same for standard normals, as (realisations, dimension), just as `run` solves them."""
+        """The same for standard normals, as (realisations, dimension), as `run` solves them."""
         wanted = _wanted(gradient, mechanisms, screen)
         return _solved(self._native.evaluate(rows("normals", normals), wanted))
 
@@ -131,7 +131,7 @@ class Model:
         return _solved(self._native.evaluate(rows("normals", normals), wanted)).fs
 
     def soil(self, normals: ArrayLike) -> dict[str, NDArray[np.float32]]:
-        """The cohesion that the normals give, and whatever else is random, as `solve` takes them."""
+        """The cohesion that the normals give, and all else that is random, for `solve`."""
         return self._native.soil(rows("normals", normals))
 
     def normals(self, realisations: ArrayLike) -> NDArray[np.float32]:
@@ -173,8 +173,9 @@ def _wanted(
 
 def _solved(found: dict[str, Any]) -> Solved:
     _warn(found["warnings"], depth=2)
-    words = {name: np.array(found[name], dtype=np.str_) for name in ("status", "mode")}
-    return Solved(**found | words)
+    for name in ("status", "mode"):
+        found[name] = np.array(found[name], dtype=np.str_)
+    return Solved(**found)
 
 
 def _warn(texts: Iterable[str], depth: int) -> None:

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from slipfield import _native
-from slipfield import _arrays
+from slipfield import _arrays, _native
 from slipfield._errors import BadInputError
 from slipfield._model import Model
 from slipfield._results import Results
@@ -220,7 +219,8 @@ def _section_axes(corners: _Corners, units: Mapping[str, str], ax: "Axes | None"
 def _add_elements(ax: "Axes", corners: _Corners, **style: Any) -> Any:
     from matplotlib.collections import PolyCollection
 
-    elements = PolyCollection(list(corners), **{"linewidths": 0, "antialiased": False} | style)
+    style = {"linewidths": 0, "antialiased": False} | style
+    elements = PolyCollection(list(corners), **style)
     ax.add_collection(elements)
     return elements
 

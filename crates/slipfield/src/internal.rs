@@ -94,7 +94,8 @@ pub fn on_own_threads<T: Send>(job: impl FnOnce() -> Result<T, Error> + Send) ->
 
 /// The unit of x, y and each property, in the system that a study's `units` names.
 pub fn units(name: Option<&str>) -> HashMap<&'static str, &'static str> {
-    let named = serde_json::from_value::<UnitsName>(name.into());
+    let named =
+        serde_json::from_value::<UnitsName>(name.map(|name| name.trim().to_lowercase()).into());
     let units = named.map_or(Units::UNNAMED, UnitsName::units);
     let of_property = |property: Property| (property.key(), properties::unit(property, units));
     let lengths = ["x", "y"].map(|axis| (axis, units.length));

@@ -4,6 +4,7 @@
 //! a line to [`CORRECTIONS`]. Older results that it could have touched then carry a warning.
 
 use slipfield_fem::Method;
+use slipfield_field::Member;
 use slipfield_lem::Target;
 use slipfield_slope::Property;
 use slipfield_study::{Analysis, Case, Material, SlopeCase};
@@ -57,6 +58,15 @@ const CORRECTIONS: &[Correction] = &[
                 .is_some_and(|section| section.slope.conditions.minimum_depth > 0.0)
         },
     },
+    Correction {
+        revision: 4,
+        fault: "undrained soil whose cohesion was clipped at zero could leave FS unconverged and far too high",
+        touches: |case| {
+            case.elements()
+                .and(case.section())
+                .is_some_and(|section| section.materials.iter().any(may_lose_all_strength))
+        },
+    },
 ];
 
 /// For a case's results, of which the oldest were made by `revision`.
@@ -93,4 +103,12 @@ fn varies_about_zero(material: &Material) -> bool {
     [Property::FrictionAngle, Property::TanFriction, Property::Ru].iter().any(|&property| {
         material.varying.contains(&property) && material.model.mean(property) == 0.0
     })
+}
+
+fn may_lose_all_strength(material: &Material) -> bool {
+    let reaches_zero = |(property, member): (&Property, &Member)| {
+        *property == Property::Cohesion && member.variable.distribution.value_at(-6.0) <= 0.0
+    };
+    material.model.tan_friction::<f64>(|_| None) == 0.0
+        && material.varying.iter().zip(&material.set.members).any(reaches_zero)
 }

@@ -10,6 +10,10 @@ use crate::{Mechanism, Soil, Solution, Status, Task};
 use slipfield_lanes::Batch;
 use slipfield_lanes::{Vector, get_lane, set_lane};
 
+/// Soil has at least this share of the typical strength. With none it would flow whatever F is, and
+/// so could not tell the search that F is too high.
+const LEAST_STRENGTH: f32 = 1e-7;
+
 /// Over-relaxation of the splitting, which converges for any value below 2.
 const RELAXATION: f32 = 1.8;
 /// A quick attempt to prove a soil safe holds F this far above the limit, so that only the weak
@@ -167,7 +171,11 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
         }
         self.differentiated[lane] = task.wants_gradient.then(|| soil.clone());
         self.mean_loads[lane] = has_mean_load.then_some(soil.face);
-        set_lane(state.strength.as_flattened_mut(), lane, self.system.strength(soil).flatten());
+        let least = LEAST_STRENGTH * self.solver.operator.typical_strength;
+        let strength = self.system.strength(soil).map(|[cohesion, tan]| {
+            [if tan < LEAST_STRENGTH { cohesion.max(least) } else { cohesion }, tan]
+        });
+        set_lane(state.strength.as_flattened_mut(), lane, strength.flatten());
         let Some(limit) = task.safe_above.filter(|_| certificates.count() > 0) else {
             let goal = if task.is_rough { self.solver.rough_goal } else { self.goal };
             self.begin_search(lane, soil.face, Goal { safe_above: task.safe_above, ..goal });

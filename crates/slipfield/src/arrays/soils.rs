@@ -2,7 +2,7 @@
 
 use slipfield_fem::Mesh;
 use slipfield_slope::Property;
-use slipfield_study::{Case, SlopeCase};
+use slipfield_study::{Case, Material, SlopeCase};
 
 use super::values::Values;
 use crate::Error;
@@ -101,7 +101,7 @@ impl<'a> GivenSoils<'a> {
     }
 
     pub fn check_values(&self) -> Result<(), Error> {
-        let has_friction = self.has_friction();
+        let frictional: Vec<bool> = self.section.materials.iter().map(has_friction).collect();
         for &(property, values) in &self.given {
             let [least, most] = property.range().map(|end| end as f32);
             let is_friction = matches!(property, Property::FrictionAngle | Property::TanFriction);
@@ -109,10 +109,16 @@ impl<'a> GivenSoils<'a> {
                 let material = || &self.section.materials[self.mesh.materials[element]];
                 if !(least..=most).contains(&value) {
                     Some(format!("it must be from {least:?} to {most:?}"))
-                } else if value > 0.0 && is_friction && !has_friction {
-                    Some("the model was set up with no friction; give a material a typical friction_angle in the study".into())
+                } else if value > 0.0 && is_friction && !frictional[self.mesh.materials[element]] {
+                    Some(format!(
+                        "\"{}\" has no friction; give it a typical friction_angle in the study",
+                        material().name
+                    ))
                 } else if value > 0.0 && property == Property::Ru && !material().model.has_ru {
-                    Some(format!("\"{}\" has no ru; give it a typical one in the study", material().name))
+                    Some(format!(
+                        "\"{}\" has no ru; give it a typical one in the study",
+                        material().name
+                    ))
                 } else {
                     None
                 }
@@ -142,7 +148,9 @@ impl<'a> GivenSoils<'a> {
     pub fn differentiated(&self) -> Vec<Property> {
         let applies = |property: &Property| match property {
             Property::Cohesion | Property::UnitWeight => true,
-            Property::FrictionAngle | Property::TanFriction => self.has_friction(),
+            Property::FrictionAngle | Property::TanFriction => {
+                self.section.materials.iter().any(has_friction)
+            }
             Property::Ru => self.section.materials.iter().any(|material| material.model.has_ru),
             Property::CohesionGradient => false,
         };
@@ -174,14 +182,12 @@ impl<'a> GivenSoils<'a> {
         }
         by_element
     }
+}
 
-    /// The solver leaves friction out altogether where the study has none.
-    fn has_friction(&self) -> bool {
-        self.section.materials.iter().any(|material| {
-            material.model.tan_friction::<f64>(|_| None) > 0.0
-                || material.varying.iter().any(|property| {
-                    matches!(property, Property::FrictionAngle | Property::TanFriction)
-                })
-        })
-    }
+/// The solver is set up for undrained soil where the study has no friction, and would not converge
+/// with any there.
+fn has_friction(material: &Material) -> bool {
+    let is_friction =
+        |property: &Property| matches!(property, Property::FrictionAngle | Property::TanFriction);
+    material.model.tan_friction::<f64>(|_| None) > 0.0 || material.varying.iter().any(is_friction)
 }

@@ -134,7 +134,11 @@ impl<'a> Sources<'a> {
     ) -> Result<(Setup, Option<Rc<MeshTables>>), Error> {
         // Shards from other processors may differ a little. All were screened above the lowest limit.
         let limit = |(_, setup): &(_, &Setup)| highest_limit(setup.refined_limits.as_ref());
-        let setups = self.indexes.iter().filter_map(|index| Some((index, index.setup(point)?)));
+        // A shard with no realisations of the point never measured its mesh's error.
+        let has_work = |index: &&&ResumeIndex| index.count(point) > 0;
+        let is_begun = self.indexes.iter().any(|index| has_work(&index));
+        let at_work = self.indexes.iter().filter(|index| has_work(index) || !is_begun);
+        let setups = at_work.filter_map(|index| Some((index, index.setup(point)?)));
         if let Some((index, setup)) = setups.min_by(|a, b| limit(a).total_cmp(&limit(b))) {
             return Ok((setup.clone(), index.mesh(point, case.material_names())?));
         }
