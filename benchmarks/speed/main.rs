@@ -7,6 +7,7 @@ mod harness;
 mod kernels;
 mod long_runs;
 mod peers;
+mod site;
 mod small_pf;
 mod solver;
 mod stops;
@@ -17,7 +18,7 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 17] = [
+const SECTIONS: [(&str, Section); 18] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
@@ -25,6 +26,7 @@ const SECTIONS: [(&str, Section); 17] = [
     ("large", solver::large_mesh),
     ("friction", solver::friction),
     ("observations", solver::observations),
+    ("soundings", site::scaling),
     ("table-2", small_pf::table_two),
     ("mesh-error", small_pf::mesh_error),
     ("batches", batches::against_run),

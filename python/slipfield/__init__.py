@@ -12,9 +12,10 @@ from slipfield._errors import BadInputError, SlipfieldError
 
 if TYPE_CHECKING:
     from slipfield import plot
-    from slipfield._findings import Findings, check, fit, report
+    from slipfield._findings import Findings, check, report
     from slipfield._model import Model
     from slipfield._results import Results, open
+    from slipfield._site import Soundings, fit, soundings
     from slipfield._solved import Solved, SolverWarning
     from slipfield._studies import factor_of_safety, run
 
@@ -26,6 +27,7 @@ __all__ = [
     "SlipfieldError",
     "Solved",
     "SolverWarning",
+    "Soundings",
     "check",
     "factor_of_safety",
     "fit",
@@ -33,13 +35,15 @@ __all__ = [
     "plot",
     "report",
     "run",
+    "soundings",
 ]
 
 # The command starts through this package, and must not wait for numpy and pandas.
 _NAMES = {
-    "_findings": ["Findings", "check", "fit", "report"],
+    "_findings": ["Findings", "check", "report"],
     "_model": ["Model"],
     "_results": ["Results", "open"],
+    "_site": ["Soundings", "fit", "soundings"],
     "_solved": ["Solved", "SolverWarning"],
     "_studies": ["factor_of_safety", "run"],
 }

@@ -1,12 +1,10 @@
-"""`check`, `fit` and `report`, in this process and with no file between."""
+"""`check` and `report`, in this process and with no file between."""
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from slipfield import _native
 from slipfield._arrays import whole
@@ -21,27 +19,16 @@ class Findings(dict[str, Any]):
     #: None if there is nothing to draw.
     svg: str | None = None
 
+    def _take(self, text: str, svg: str | None) -> None:
+        self.update(json.loads(text))
+        self.svg = svg
+
 
 def check(study: Study, *, settings: Settings = None, point: int = 0) -> Findings:
     """How a study is understood, and how long it would take, as `slipfield check` tells."""
-    return _findings(*_native.check(source_of(study, settings), whole("point", point)))
-
-
-def fit(
-    table: str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any],
-    column: str,
-    *,
-    x: str | None = None,
-    y: str | None = None,
-    depth: str | None = None,
-    sheet: str | None = None,
-) -> Findings:
-    """Fits one column of a file, a DataFrame or a dict of columns, as `slipfield fit` does."""
-    others = [x, y, depth, sheet]
-    if isinstance(table, str | os.PathLike):
-        return _findings(*_native.fit(os.fspath(table), "", column, others))
-    text = _as_csv(table, [name for name in (column, x, y, depth) if name is not None])
-    return _findings(*_native.fit(None, text, column, others))
+    found = Findings()
+    found._take(*_native.check(source_of(study, settings), whole("point", point)))
+    return found
 
 
 def report(
@@ -58,22 +45,3 @@ def report(
     if output is not None:
         Path(output).write_text(page, encoding="utf-8")
     return page
-
-
-def _findings(text: str, svg: str | None) -> Findings:
-    found = Findings(json.loads(text))
-    found.svg = svg
-    return found
-
-
-def _as_csv(table: pd.DataFrame | Mapping[str, Any], names: list[str]) -> str:
-    """Only the columns that are named, so that no other can confuse the reader."""
-    try:
-        frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame(dict(table))
-    except ValueError as error:
-        raise BadInputError(f"the table's columns cannot be read: {error}") from None
-    # Depth is often the index.
-    frame = frame.reset_index([name for name in frame.index.names if name not in (None, *frame)])
-    if absent := [name for name in names if name not in frame]:
-        raise BadInputError(f"the table has no column {absent[0]!r}, only {list(frame.columns)}")
-    return frame[list(dict.fromkeys(names))].to_csv(index=False, na_rep="n/a")

@@ -66,3 +66,13 @@ pub fn sibling(input: &Path, ending: &str) -> PathBuf {
 pub fn borrowed(settings: &[String]) -> Vec<&str> {
     settings.iter().map(String::as_str).collect()
 }
+
+/// So many numbers, between commas.
+pub fn numbers<const COUNT: usize>(text: &str) -> Result<[f64; COUNT], String> {
+    let number = |word: &str| word.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    let all: Option<Vec<f64>> = text.split(',').map(number).collect();
+    all.and_then(|all| all.try_into().ok()).ok_or_else(|| match COUNT {
+        1 => "expected a number".into(),
+        _ => format!("expected {COUNT} numbers with decimal points, between commas"),
+    })
+}

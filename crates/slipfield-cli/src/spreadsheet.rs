@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 use slipfield::Summary;
+use slipfield_input::table::as_text;
 
 pub fn csv(summary: &Summary) -> Result<String, Box<dyn std::error::Error>> {
     let mut rows = Vec::new();
@@ -41,11 +42,4 @@ pub fn csv(summary: &Summary) -> Result<String, Box<dyn std::error::Error>> {
         }))?;
     }
     Ok(String::from_utf8(writer.into_inner()?)?.trim_end().into())
-}
-
-/// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
-fn as_text(text: &str) -> String {
-    let is_formula =
-        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    format!("{}{text}", if is_formula { "'" } else { "" })
 }

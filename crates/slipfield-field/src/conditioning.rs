@@ -26,6 +26,10 @@ pub struct Observation {
     pub field: usize,
     /// Where.
     pub position: Point,
+    /// How far from the plane of the section.
+    pub offset: f64,
+    /// The height that it is an average over; zero at a point.
+    pub length: f64,
     /// The value.
     pub value: f64,
     /// The standard deviation of its error.
@@ -46,6 +50,8 @@ struct Cloud {
     points: Vec<(Point, f64)>,
     centre: Point,
     radius: f64,
+    /// From the plane of the section.
+    offset: f64,
 }
 
 impl ConditionedFields {
@@ -78,7 +84,14 @@ impl ConditionedFields {
             .collect();
         let points: Vec<Cloud> = observations
             .iter()
-            .map(|observed| Cloud::over(&[scaled(&observed.position)]))
+            .map(|observed| {
+                let [across, up] = correlation.scale_of_fluctuation;
+                Cloud::upright(
+                    scaled(&observed.position),
+                    observed.length / up,
+                    observed.offset / across,
+                )
+            })
             .collect();
         let covariance = |(a, first): (&Cloud, usize), (b, second): (&Cloud, usize)| {
             if between_fields[first][second] == 0.0
@@ -87,12 +100,16 @@ impl ConditionedFields {
             {
                 return 0.0;
             }
+            let offset = a.offset - b.offset;
+            let across = |along: f64| {
+                if offset == 0.0 { along } else { (along * along + offset * offset).sqrt() }
+            };
             let pair = |(p, weight): &(Point, f64)| {
                 weight
                     * b.points
                         .iter()
                         .map(|(q, weight)| {
-                            weight * correlation.model.variogram([p[0] - q[0], p[1] - q[1]])
+                            weight * correlation.model.variogram([across(p[0] - q[0]), p[1] - q[1]])
                         })
                         .sum::<f64>()
             };
@@ -143,9 +160,27 @@ impl ConditionedFields {
     }
 }
 
+/// Even shares of a length, spread until they have its second moment, since midpoints lie too close
+/// together and average too little.
+fn shares(count: u32) -> impl Iterator<Item = f64> {
+    let (middle, spread) = (f64::from(count - 1) / 2.0, f64::from(count * count - 1).sqrt());
+    (0..count).map(move |k| 0.5 + (f64::from(k) - middle) / spread)
+}
+
 impl Cloud {
-    /// A single point, or an even grid on a quadrilateral. The grid is spread until it has the
-    /// region's second moments, since midpoints lie too close together and average too little.
+    /// A point, or a vertical line about it.
+    fn upright(centre: Point, length: f64, offset: f64) -> Self {
+        let count = (POINTS_PER_THETA / 2.0 * length).clamp(2.0, MOST_POINTS_ACROSS).ceil();
+        let along = |share: f64| ([centre[0], centre[1] + (share - 0.5) * length], 1.0 / count);
+        let points = if length > 0.0 {
+            shares(count as u32).map(along).collect()
+        } else {
+            vec![(centre, 1.0)]
+        };
+        Self { points, centre, radius: length / 2.0, offset }
+    }
+
+    /// An even grid on a quadrilateral.
     fn over(corners: &[Point]) -> Self {
         let [low, high] = bounds(corners);
         let (centre, radius) = (
@@ -153,17 +188,12 @@ impl Cloud {
             (high[0] - low[0]).max(high[1] - low[1]) / 2.0,
         );
         let &[a, b, c, d] = corners else {
-            return Self { points: vec![(centre, 1.0)], centre, radius };
+            return Self { points: vec![(centre, 1.0)], centre, radius, offset: 0.0 };
         };
         let across = |from: Point, to: Point| {
             (POINTS_PER_THETA * (to[0] - from[0]).hypot(to[1] - from[1]))
                 .clamp(2.0, MOST_POINTS_ACROSS)
                 .ceil() as u32
-        };
-        let shares = |count: u32| {
-            let (middle, spread) =
-                (f64::from(count - 1) / 2.0, f64::from(count * count - 1).sqrt());
-            (0..count).map(move |k| 0.5 + (f64::from(k) - middle) / spread)
         };
         let mix = |from: Point, to: Point, share: f64| {
             [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
@@ -183,6 +213,6 @@ impl Cloud {
             .collect();
         let total: f64 = points.iter().map(|point| point.1).sum();
         points.iter_mut().for_each(|point| point.1 /= total);
-        Self { points, centre, radius }
+        Self { points, centre, radius, offset: 0.0 }
     }
 }

@@ -22,6 +22,7 @@ mod random_set;
 mod raster;
 mod resampling;
 mod set_sampler;
+mod thinning;
 mod variable;
 mod whitening;
 
@@ -29,11 +30,12 @@ pub use conditioning::Observation;
 pub use correlation::{Correlation, CorrelationModel};
 pub use distribution::{Distribution, SpreadError, beta_exponents, log_parameters};
 pub use gaussian_field::{GaussianField, Generator};
-pub use limits::{FieldError, MAX_CONDITIONED_VALUES};
+pub use limits::{FieldError, IMPLAUSIBLE, MAX_CONDITIONED_VALUES};
 pub use mixing::Mixing;
 pub use random_set::{Cells, Field, Member, RandomSet};
 pub use raster::Raster;
 pub use set_sampler::{Inputs, SetSampler};
+pub use thinning::thinned;
 pub use variable::{Moments, Variable};
 
 /// `[x, y]`.

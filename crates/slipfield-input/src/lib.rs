@@ -3,8 +3,11 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod error;
+mod formats;
 pub mod table;
 pub mod text;
+pub mod units;
 pub mod words;
 
 pub use error::InputError;
+pub use formats::Format;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use serde::Serialize;
-use slipfield::{FitOptions, ReportOptions, internal};
+use slipfield::{FitOptions, ReportOptions, SoundingOptions, internal};
 
 use crate::interpreter::{StudySource, aside};
 
@@ -31,23 +31,55 @@ pub fn check(py: Python, study: StudySource, point: usize) -> PyResult<Findings>
     })
 }
 
-/// The table is the file at `path`, or else the CSV `text`. The others are `x`, `y`, `depth` and `sheet`.
+/// The table is the file at `path`, or else the CSV `text`.
 #[pyfunction]
 pub fn fit(
     py: Python,
     path: Option<PathBuf>,
     text: String,
     column: String,
-    others: [Option<String>; 4],
+    keys: FitKeys,
 ) -> PyResult<Findings> {
     let mut options = FitOptions::new(&column);
-    [options.x, options.y, options.depth, options.sheet] = others;
+    options.x = keys.x;
+    options.y = keys.y;
+    options.depth = keys.depth;
+    options.sheet = keys.sheet;
+    options.sounding = keys.sounding;
+    options.between = keys.between;
+    options.material = keys.study.zip(keys.material);
+    options.property = keys.property;
+    options.bias_cov = keys.bias_cov;
     aside(py, move || {
         let found = match path {
             Some(path) => slipfield::fit(path, &options)?,
             None => internal::fit_text(text, &options)?,
         };
         Ok(findings(&found, Some(found.to_svg())))
+    })
+}
+
+/// With the table, as CSV.
+#[pyfunction]
+pub fn soundings(
+    py: Python,
+    files: Vec<PathBuf>,
+    keys: SoundingKeys,
+) -> PyResult<(Findings, String)> {
+    let mut options = SoundingOptions::default();
+    options.section = keys.section.map(|[x1, y1, x2, y2]| [[x1, y1], [x2, y2]]);
+    options.nkt = keys.nkt;
+    options.nkt_cov = keys.nkt_cov.unwrap_or(options.nkt_cov);
+    options.unit_weight = keys.unit_weight;
+    options.area_ratio = keys.area_ratio;
+    options.max_offset = keys.max_offset;
+    options.at = keys.at;
+    options.ground = keys.ground;
+    options.tests = keys.tests;
+    options.clay_only = keys.clay_only;
+    aside(py, move || {
+        let found = slipfield::soundings(&files, &options)?;
+        Ok((findings(&found, Some(found.to_svg())), found.to_csv()))
     })
 }
 
@@ -68,4 +100,34 @@ pub fn convergence(py: Python, file: PathBuf, point: usize) -> PyResult<Vec<[f64
 #[pyo3(signature = (name))]
 pub fn units(name: Option<&str>) -> HashMap<&'static str, &'static str> {
     internal::units(name)
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct FitKeys {
+    x: Option<String>,
+    y: Option<String>,
+    depth: Option<String>,
+    sheet: Option<String>,
+    sounding: Option<String>,
+    between: Option<[f64; 2]>,
+    study: Option<PathBuf>,
+    material: Option<String>,
+    property: Option<String>,
+    bias_cov: Option<f64>,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct SoundingKeys {
+    section: Option<[f64; 4]>,
+    nkt: Option<f64>,
+    nkt_cov: Option<f64>,
+    unit_weight: Option<f64>,
+    area_ratio: Option<f64>,
+    max_offset: Option<f64>,
+    at: Vec<(String, f64)>,
+    ground: Vec<(String, f64)>,
+    tests: Vec<String>,
+    clay_only: bool,
 }

@@ -15,6 +15,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(commands::check, module)?)?;
     module.add_function(wrap_pyfunction!(commands::convergence, module)?)?;
     module.add_function(wrap_pyfunction!(commands::fit, module)?)?;
+    module.add_function(wrap_pyfunction!(commands::soundings, module)?)?;
     module.add_function(wrap_pyfunction!(commands::units, module)?)?;
     module.add_function(wrap_pyfunction!(commands::report, module)?)
 }

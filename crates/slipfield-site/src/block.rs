@@ -1,79 +1,137 @@
-//! A fit in the study's own terms, and in words.
+//! A fit in the study's own terms. Whatever the block cannot hold is told.
 
 use serde_json::{Value, json};
+use slipfield_field::{IMPLAUSIBLE, log_parameters};
+use slipfield_slope::Property;
 
-use crate::statistics::{ScaleEstimate, SpatialFit};
+use crate::scatter::{Line, Scatter};
+use crate::statistics::{SampleMoments, SpatialFit};
 use crate::{Fitted, Trend};
 
+/// An even scatter must leave the top of the trend so many standard deviations above zero.
+const CLEAR_OF_ZERO: f64 = 3.0;
+/// A mean that is known to this share of itself needs no error.
+const NEGLIGIBLE: f64 = 1e-3;
+
 /// To four significant figures.
-fn rounded(value: f64) -> f64 {
+pub fn rounded(value: f64) -> f64 {
     format!("{value:.3e}").parse().unwrap_or(value)
 }
 
-/// The keys of a material. A column that is not named like another property is taken for cohesion.
-pub fn material(
-    column: &str,
-    best: &Fitted,
-    trend: Option<Trend>,
-    spatial: Option<&SpatialFit>,
-) -> Value {
-    let is_like = |words: &[&str]| words.iter().any(|word| column.to_lowercase().contains(word));
-    let kinds: [(&str, &[&str]); 3] = [
-        ("tan_friction", &["tan"]),
-        ("friction_angle", &["phi", "φ", "friction"]),
-        ("unit_weight", &["weight", "gamma", "γ"]),
-    ];
-    let key = kinds.iter().find(|kind| is_like(kind.1)).map_or("cohesion", |kind| kind.0);
-    let mut block = json!({});
-    match trend.filter(|trend| key == "cohesion" && trend.significant && trend.per_depth > 0.0) {
-        Some(trend) => {
-            // What is left about a trend can be wide against a small value at the top.
-            let distribution = if best.name == "lognormal" && trend.residual_sd < trend.at_top / 2.0
-            {
-                "lognormal"
-            } else {
-                "normal"
-            };
-            let below = trend.top + (trend.at_top / trend.per_depth).min(0.0);
-            block[key] = json!({ "mean": rounded(trend.at_top.max(0.0)), "sd": rounded(trend.residual_sd), "distribution": distribution });
-            block["cohesion_gradient"] = json!({ "rate": rounded(trend.per_depth), "below": (below * 1e3).round() / 1e3 + 0.0 });
-        }
-        None => {
-            block[key] = json!({ "mean": rounded(best.mean), "sd": rounded(best.sd), "distribution": best.name });
-            for (name, bound) in [("min", best.min), ("max", best.max)] {
-                bound.into_iter().for_each(|bound| block[key][name] = rounded(bound).into());
-            }
-        }
-    }
-    match spatial.map(|fit| fit.scales.map(|scale| scale?.theta.map(rounded))) {
-        Some([Some(across), Some(up)]) => block["field"] = json!({ "theta": [across, up] }),
-        Some([Some(only), None] | [None, Some(only)]) => block["field"] = json!({ "theta": only }),
-        _ => {}
-    }
-    block
+/// All that a block is made from.
+pub struct Evidence<'a> {
+    pub property: Property,
+    pub values: &'a [f64],
+    pub best: &'a Fitted,
+    pub trend: Option<(Trend, &'a Scatter)>,
+    pub spatial: Option<&'a SpatialFit>,
+    pub bias_cov: Option<f64>,
 }
 
-pub fn describe_theta(spatial: Option<&SpatialFit>) -> Vec<String> {
-    let Some(fit) = spatial else {
-        return vec!["The data cannot fix theta: there are too few places.".into()];
-    };
-    let line = |(direction, scale): (&str, Option<ScaleEstimate>)| {
-        let finding = match scale.map(|scale| (scale.theta, scale.interval)) {
-            Some((Some(theta), [Some(low), Some(high)])) => {
-                format!("{} (95% interval {} to {})", rounded(theta), rounded(low), rounded(high))
+/// The random part of the property.
+struct Marginal {
+    fitted: Fitted,
+    /// The readings, with any trend taken off.
+    values: Vec<f64>,
+}
+
+impl Evidence<'_> {
+    /// The keys of a material, but for its field.
+    pub fn block(&self, warnings: &mut Vec<String>) -> Value {
+        let key = self.property.key();
+        let significant = self.trend.filter(|(trend, _)| trend.significant);
+        let (mut marginal, gradient) = match significant {
+            Some((_, scatter)) if self.property == Property::Cohesion => about_trend(scatter),
+            _ => {
+                warnings.extend(significant.map(|_| {
+                    format!("Only cohesion can have a trend in a study, so the block takes that of {key} as scatter; split the layer to keep it.")
+                }));
+                (Marginal { fitted: self.best.clone(), values: self.values.into() }, Value::Null)
             }
-            Some((_, [None, Some(high)])) => format!(
-                "the data cannot fix it; it is under {}, and closer readings are needed",
-                rounded(high)
-            ),
-            Some((_, [Some(low), None])) => format!(
-                "the data cannot fix it; it is over {}, and a longer record is needed",
-                rounded(low)
-            ),
-            Some(_) => "the data cannot fix it".into(),
-            None => "the data cannot fix it, since the positions do not vary that way".into(),
         };
-        format!("{direction} theta: {finding}")
+        let measured_sd = marginal.fitted.sd;
+        // The readings vary less than the soil does at a point, which is what a study asks for.
+        marginal.widen(self.spatial.map_or(1.0, |fit| fit.covariance([0.0; 2]).powf(-0.5)));
+        let Fitted { name, mean, sd, min, max, .. } = marginal.fitted;
+        let mut random = json!({ "mean": rounded(mean), "sd": rounded(sd), "distribution": name });
+        // The sample's variance lacks that of its own mean, and so has one value fewer behind it.
+        let independent =
+            self.spatial.map_or(self.values.len() as f64, |fit| fit.independent - 1.0);
+        let mean_sd = Some(measured_sd / independent.max(1.0).sqrt());
+        let extras = [
+            ("min", min),
+            ("max", max),
+            ("mean_sd", mean_sd.filter(|&error| error > NEGLIGIBLE * mean.abs())),
+            ("bias_cov", self.bias_cov.filter(|&cov| cov > 0.0)),
+        ];
+        for (name, value) in extras {
+            value.into_iter().for_each(|value| random[name] = rounded(value).into());
+        }
+        warnings.extend(marginal.outliers());
+        let mut block = json!({ key: random });
+        if !gradient.is_null() {
+            block["cohesion_gradient"] = gradient;
+        }
+        block
+    }
+}
+
+/// The scatter at the top of the trend, and the `cohesion_gradient`.
+fn about_trend(scatter: &Scatter) -> (Marginal, Value) {
+    let even_sd = scatter.sd(|_, value| value);
+    let least = scatter.even.at_top.min(scatter.even.at(scatter.deepest()));
+    let near_zero = scatter.proportional.filter(|_| least < CLEAR_OF_ZERO * even_sd);
+    let proportional = scatter.likelier_in_proportion().or(near_zero);
+    let line = proportional.unwrap_or(scatter.even);
+    let Line { at_top, per_depth } = line;
+    let at_the_top = |depth: f64, value: f64| match proportional {
+        Some(_) => value * at_top / line.at(depth),
+        None => value - per_depth * depth,
     };
-    ["Horizontal", "Vertical"].into_iter().zip(fit.scales).map(line).collect()
+    let values: Vec<f64> =
+        scatter.values.iter().map(|&[depth, value]| at_the_top(depth, value)).collect();
+    let sd = scatter.sd(at_the_top);
+    let is_skewed = proportional.is_some() || SampleMoments::new(&values).skew > 0.0;
+    let is_lognormal = is_skewed && values.iter().all(|&value| value > 0.0);
+    let name = if is_lognormal { "lognormal" } else { "normal" };
+
+    let level = |y: f64| (y * 1e3).round() / 1e3 + 0.0;
+    let start = if at_top < 0.0 && per_depth > 0.0 { at_top / per_depth } else { 0.0 };
+    let mut gradient = json!({ "rate": rounded(per_depth), "below": level(scatter.top + start) });
+    if per_depth < 0.0 {
+        // Carried on under the data, a falling line would leave the soil with no strength.
+        gradient["until"] = level(scatter.top - scatter.deepest()).into();
+    }
+    if proportional.is_some() {
+        gradient["proportional"] = true.into();
+    }
+    let fitted =
+        Fitted { name, mean: at_top.max(0.0), sd, min: None, max: None, aic: 0.0, ks: 0.0 };
+    (Marginal { fitted, values }, gradient)
+}
+
+impl Marginal {
+    /// Any bounds move out from the mean in step, so far as they keep their sign.
+    fn widen(&mut self, factor: f64) {
+        let Fitted { mean, sd, min, max, .. } = &mut self.fitted;
+        *sd *= factor;
+        for bound in [min, max].into_iter().flatten() {
+            // Rounding must not bring a bound inside the sample.
+            let moved = *mean + (factor + 1e-3) * (*bound - *mean);
+            *bound = if *bound >= 0.0 { moved.max(0.0) } else { moved };
+        }
+    }
+
+    fn outliers(&self) -> Option<String> {
+        let Fitted { name, mean, sd, .. } = self.fitted;
+        let [log_mean, log_sd] = log_parameters(mean, sd);
+        let normal = |value: f64| match name {
+            "lognormal" => (value.ln() - log_mean) / log_sd,
+            _ => (value - mean) / sd,
+        };
+        let count = self.values.iter().filter(|&&value| normal(value).abs() > IMPLAUSIBLE).count();
+        (count > 0).then(|| {
+            format!("{count} readings are over {IMPLAUSIBLE} standard deviations from the block's mean, and `observations` may refuse them; they may be another soil, or faults.")
+        })
+    }
 }

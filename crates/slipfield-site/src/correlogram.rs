@@ -1,13 +1,12 @@
 //! The measured and the fitted correlation against lag, for the picture of a fit.
 
-use slipfield_field::Point;
 use slipfield_plot::charts::Correlogram;
 
-use crate::statistics::SpatialFit;
+use crate::statistics::{Profile, Reading, SpatialFit};
 
 const LAG_CLASSES: usize = 20;
-/// Pairs are taken from about this many of the values, each with all the others.
-const MOST_ORIGINS: usize = 1500;
+/// Pairs are taken from about this many of the values, each with all its neighbours.
+const MOST_ORIGINS: usize = 3000;
 /// A class with fewer pairs would be mostly noise.
 const FEWEST_PAIRS: f64 = 6.0;
 
@@ -19,46 +18,67 @@ struct LagClass {
     products: f64,
 }
 
-/// The correlation of the values about their trend, between pairs that lie along one axis.
-pub fn along(samples: &[(Point, f64)], fit: &SpatialFit, axis: usize) -> Option<Correlogram> {
-    let scale = fit.scales[axis]?;
-    let other = 1 - axis;
-    let extent = |axis: usize| {
-        let along = || samples.iter().map(|sample| sample.0[axis]);
-        along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min)
+/// The mean and the variance of the Gaussian values about a line with this slope.
+fn about_trend(profiles: &[Profile], slope: f64) -> [f64; 2] {
+    let readings = profiles.iter().flat_map(|profile| &profile.readings);
+    let residuals: Vec<f64> =
+        readings.map(|reading| reading.gaussian - slope * reading.y).collect();
+    let mean = residuals.iter().sum::<f64>() / residuals.len() as f64;
+    let squares: f64 = residuals.iter().map(|residual| (residual - mean).powi(2)).sum();
+    [mean, squares / residuals.len() as f64]
+}
+
+/// The variogram of close readings, carried back to no lag, as a share of their variance.
+pub fn noise_share(profiles: &[Profile], slope: f64) -> f64 {
+    let threes = || profiles.iter().flat_map(|profile| profile.readings.windows(3));
+    let variogram = |lag: usize| {
+        let squares = threes().map(|three| (three[lag].gaussian - three[0].gaussian).powi(2));
+        squares.sum::<f64>() / (2 * threes().count()) as f64
     };
-    let mut residuals: Vec<f64> =
-        samples.iter().map(|&([_, y], value)| value - fit.slope[0] * y).collect();
-    let mean = residuals.iter().sum::<f64>() / samples.len() as f64;
-    residuals.iter_mut().for_each(|residual| *residual -= mean);
-    let variance =
-        residuals.iter().map(|residual| residual * residual).sum::<f64>() / samples.len() as f64;
-    let reach = scale.theta.map_or(extent(axis), |theta| extent(axis).min(2.5 * theta));
-    let offside = fit.scales[other]
-        .and_then(|scale| scale.theta)
-        .map_or(0.01 * extent(other), |theta| 0.05 * theta);
+    ((2.0 * variogram(1) - variogram(2)) / about_trend(profiles, slope)[1]).clamp(0.0, 1.0)
+}
+
+/// The correlation of the values about their trend, between pairs that lie along one axis.
+pub fn along(profiles: &[Profile], fit: &SpatialFit, axis: usize) -> Option<Correlogram> {
+    let scale = fit.scales[axis]?;
+    let [mean, variance] = about_trend(profiles, fit.gaussian_slope);
+    let residual = |reading: &Reading| reading.gaussian - fit.gaussian_slope * reading.y - mean;
+    // A pair lies within this of each other, across and up.
+    let mut reach = fit.scales.map(|scale| {
+        scale.map_or(0.0, |scale| scale.theta.map_or(0.01 * scale.extent, |theta| 0.05 * theta))
+    });
+    reach[axis] = scale.theta.map_or(scale.extent, |theta| scale.extent.min(2.5 * theta));
+    let all =
+        profiles.iter().flat_map(|own| own.readings.iter().map(move |reading| (own, reading)));
     let mut classes = [LagClass::default(); LAG_CLASSES];
-    for (origin, first) in
-        samples.iter().zip(&residuals).step_by(samples.len().div_ceil(MOST_ORIGINS))
-    {
-        for (sample, second) in samples.iter().zip(&residuals) {
-            let lag = (sample.0[axis] - origin.0[axis]).abs();
-            if lag > 0.0 && lag <= reach && (sample.0[other] - origin.0[other]).abs() <= offside {
-                let class = &mut classes
-                    [((lag / reach * LAG_CLASSES as f64) as usize).min(LAG_CLASSES - 1)];
-                class.pairs += 1.0;
-                class.lags += lag;
-                class.products += first * second;
+    for (own, origin) in all.clone().step_by(all.count().div_ceil(MOST_ORIGINS)) {
+        for other in profiles {
+            let across = if std::ptr::eq(own, other) { 0.0 } else { own.distance(other) };
+            let first = other.readings.partition_point(|each| each.y < origin.y - reach[1]);
+            let is_near = |each: &&Reading| across <= reach[0] && each.y <= origin.y + reach[1];
+            for reading in other.readings[first..].iter().take_while(is_near) {
+                let lag = [across, (reading.y - origin.y).abs()][axis];
+                if lag > 0.0 {
+                    let number = (lag / reach[axis] * LAG_CLASSES as f64) as usize;
+                    let class = &mut classes[number.min(LAG_CLASSES - 1)];
+                    class.pairs += 1.0;
+                    class.lags += lag;
+                    class.products += residual(origin) * residual(reading);
+                }
             }
         }
     }
     let curve = |theta: f64| {
-        (0..=60)
-            .map(|step| reach * f64::from(step) / 60.0)
-            .map(move |lag| [lag, (1.0 - fit.nugget) * (-2.0 * lag / theta).exp()])
+        let mut fit = *fit;
+        fit.scales[axis].iter_mut().for_each(|scale| scale.likeliest = theta);
+        (0..=60).map(move |step| {
+            let mut lag = [0.0; 2];
+            lag[axis] = reach[axis] * f64::from(step) / 60.0;
+            [lag[axis], (1.0 - fit.nugget) * fit.covariance(lag) / fit.covariance([0.0; 2])]
+        })
     };
-    let [low, high] =
-        [scale.interval[0].unwrap_or(1e-9 * reach), scale.interval[1].unwrap_or(1e9 * reach)];
+    let [low, high] = scale.interval;
+    let [low, high] = [low.unwrap_or(1e-9 * reach[axis]), high.unwrap_or(1e9 * reach[axis])];
     let measured = classes.iter().filter(|class| class.pairs >= FEWEST_PAIRS);
     Some(Correlogram {
         label: ["horizontal lag", "vertical lag"][axis],

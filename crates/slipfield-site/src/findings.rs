@@ -38,8 +38,12 @@ pub struct Fit {
     pub theta_text: Vec<String>,
     /// The share of the variance that is noise between neighbouring readings.
     pub noise_share: Option<f64>,
-    /// Keys to paste into a material of a study.
+    /// The length that each reading seems to be an average over.
+    pub window: Option<f64>,
+    /// Keys to paste into a material of a study; none if the column is no property.
     pub material: Value,
+    /// Where the data cannot fix both thetas, values of `[horizontal, vertical]` to sweep.
+    pub theta_sweep: Vec<[f64; 2]>,
     /// What an engineer should know before trusting the fit.
     pub warnings: Vec<String>,
     #[serde(skip)]

@@ -1,115 +1,80 @@
 //! `fit`: from a table of measurements to a material.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde_json::{Value, json};
-use slipfield_field::Point;
 use slipfield_input::InputError;
-use slipfield_input::table::{Table, Wanted, readings};
+use slipfield_input::table::{Table, Wanted};
 use slipfield_plot::charts::Density;
 
+use crate::block::{Evidence, rounded};
 use crate::findings::{Fit, Fitted, Picture};
+use crate::sample::{Region, Sample};
+use crate::scatter::Scatter;
 use crate::statistics::{
-    Candidate, Family, SampleMoments, ScaleEstimate, fit_scale, rank_distributions, two_populations,
+    Candidate, Profile, SampleMoments, ScaleEstimate, SpatialFit, Survey, fit_scale,
+    rank_distributions, two_populations,
 };
 use crate::trend::Trend;
-use crate::{block, correlogram};
+use crate::{FitOptions, correlogram, property, theta};
 
 const FEWEST_VALUES: usize = 5;
 const FEWEST_FOR_THETA: usize = 10;
-const MOST_FOR_THETA: usize = 20_000;
+/// Places, and blocks of close readings, which share most of their work.
+const MOST_FOR_THETA: [usize; 2] = [20_000, 100_000];
+/// In metres. The short block fixes theta better, but only the long one is safe from a wide window's shape.
+const BLOCKS: [f64; 2] = [0.06, 0.1];
+/// The widest window that the short block is trusted with, in blocks.
+const WIDEST_WINDOW: f64 = 1.85;
+/// Noise and averaging are told of from these shares of the variance.
+const NOTABLE: f64 = 0.02;
+const MOST_BIAS_COV: f64 = 1.0;
 
-/// The columns of a table that a fit reads, by their headings.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct FitOptions {
-    /// The measurement.
-    pub column: String,
-    /// Its horizontal position. Default: none.
-    pub x: Option<String>,
-    /// Its elevation. Default: none.
-    pub y: Option<String>,
-    /// Its depth, in place of `y`. Default: none.
-    pub depth: Option<String>,
-    /// The sheet of a workbook. Default: the only one that has the column.
-    pub sheet: Option<String>,
-}
-
-impl FitOptions {
-    /// With no positions, so that only the distribution is fitted.
-    pub fn new(column: &str) -> Self {
-        Self { column: column.into(), x: None, y: None, depth: None, sheet: None }
-    }
-}
-
-/// Fits one column of a file. With its `contents`, the `path` only names it in errors.
+/// Fits one column of a file. With its `contents`, the `path` only names it in errors. The caller
+/// turns the options' `material` into a `region`.
 pub fn fit(
     path: &Path,
     contents: Option<Vec<u8>>,
-    columns: &FitOptions,
+    options: &FitOptions,
+    region: Option<Region>,
 ) -> Result<Fit, InputError> {
-    if columns.y.is_some() && columns.depth.is_some() {
-        return Err(InputError::new("give a column of elevations or one of depths, not both"));
-    }
-    let wanted = Wanted {
-        key: &columns.column,
-        beside: &[],
-        sheet: columns.sheet.as_deref(),
-        advice: "choose one with --sheet",
-    };
-    let table = match contents {
-        Some(bytes) => Table::from_bytes(path, bytes, wanted)?,
-        None => Table::read(path, wanted)?,
-    };
-    let cells = readings(table.column(&columns.column)?);
-    let values: Vec<f64> = cells.iter().flatten().copied().collect();
     let refuse = |cause: String| {
-        Err(InputError::new(format!("{}, column \"{}\": {cause}", path.display(), columns.column)))
+        InputError::new(format!("{}, column \"{}\": {cause}", path.display(), options.column))
     };
-    if values.len() < FEWEST_VALUES {
-        return refuse(format!(
-            "there are {} values, and a fit needs at least {FEWEST_VALUES}",
-            values.len()
-        ));
+    let table = open(path, contents, options)?;
+    let mut warnings = Vec::new();
+    let Sample { values, skipped, mut profiles, metre, bias_cov } =
+        Sample::read(&table, options, region, &mut warnings)?;
+    let SampleMoments { mean, sd, skew } = moments(&values).map_err(refuse)?;
+    let bias_cov = options.bias_cov.or(bias_cov);
+    if let Some(cov) = bias_cov.filter(|cov| !(0.0..=MOST_BIAS_COV).contains(cov)) {
+        return Err(refuse(format!(
+            "a shared error's COV must be from 0 to {MOST_BIAS_COV}, not {cov}"
+        )));
     }
-    let SampleMoments { mean, sd, skew } = SampleMoments::new(&values);
-    let skipped = cells.len() - values.len();
-    if !(sd.is_finite() && sd > 1e-12 * mean.abs()) {
-        return refuse("every value is the same, or too large to work with".into());
-    }
-    let mut warnings: Vec<String> = (skipped > 0)
-        .then(|| format!("{skipped} blank, n/a or no-data cells were skipped."))
-        .into_iter()
-        .collect();
-    let located = locate(&table, columns, &cells, &mut warnings)?;
-    let ranked = rank_distributions(&values);
-    let is_skewed = ranked
-        .iter()
-        .find(|candidate| !matches!(candidate.family, Family::Beta(_)))
-        .is_some_and(|best| best.family == Family::Lognormal);
-    let gaussian: Vec<(Point, f64)> = located
-        .iter()
-        .map(|&(position, value)| (position, if is_skewed { value.ln() } else { value }))
-        .collect();
-    if gaussian.len() > MOST_FOR_THETA {
-        return refuse(format!(
-            "there are {} places, and the limit for estimating theta is {MOST_FOR_THETA}",
-            gaussian.len()
-        ));
-    }
-    let spatial = (gaussian.len() >= FEWEST_FOR_THETA).then(|| fit_scale(&gaussian));
-    let trend = Trend::new(&located, spatial.as_ref());
-    if let Some([first, second]) = two_populations(
-        &values,
-        spatial.map_or(values.len() as f64, |fit| {
-            fit.independent.clamp(30f64.min(values.len() as f64), values.len() as f64)
-        }),
-    ) {
+    let scatter = Scatter::new(&profiles);
+    scatter.iter().for_each(|scatter| scatter.normalise(&mut profiles));
+    let spatial = fit_in_space(&profiles, metre, &mut warnings).map_err(refuse)?;
+    let spatial = spatial.as_ref();
+    let trend = scatter.as_ref().and_then(|scatter| Trend::new(scatter, spatial));
+    let count = values.len() as f64;
+    let independent = spatial.map_or(count, |fit| fit.independent.clamp(count.min(30.0), count));
+    if let Some([first, second]) = two_populations(&values, independent) {
         warnings.push(format!("The histogram suggests two populations, near {first:.3} and {second:.3}; if they are two soils, fit each apart."));
     }
-    if let Some(nugget) = spatial.map(|fit| fit.nugget).filter(|&nugget| nugget > 0.0) {
-        warnings.push(format!("About {:.0}% of the variance is noise between neighbouring readings. Theta allows for it; the COV still includes it.", 100.0 * nugget));
+
+    let ranked = rank_distributions(&values);
+    let distributions: Vec<Fitted> = ranked.iter().map(Fitted::new).collect();
+    let property = property::of_column(&options.column, options.property.as_deref(), &mut warnings);
+    let (mut material, mut theta_sweep) = (json!({}), Vec::new());
+    if let Some(property) = property.map_err(InputError::new)? {
+        let (best, trend) = (&distributions[0], trend.zip(scatter.as_ref()));
+        material = Evidence { property, values: &values, best, trend, spatial, bias_cov }
+            .block(&mut warnings);
+        let choice = theta::choose(spatial, metre);
+        choice.theta.iter().for_each(|theta| material["field"] = json!({ "theta": theta }));
+        warnings.extend(choice.warning);
+        theta_sweep = choice.sweep;
     }
     let by_direction = |pick: fn(&ScaleEstimate) -> Option<f64>| match spatial.map(|fit| fit.scales)
     {
@@ -117,7 +82,8 @@ pub fn fit(
         Some([Some(only), None] | [None, Some(only)]) => json!(pick(&only)),
         _ => Value::Null,
     };
-    let has_positions = [&columns.x, &columns.y, &columns.depth].iter().any(|name| name.is_some());
+    let has_positions = [&options.x, &options.y, &options.depth].iter().any(|name| name.is_some());
+    let correlogram = |axis| correlogram::along(&profiles, spatial?, axis);
     Ok(Fit {
         count: values.len(),
         skipped,
@@ -125,34 +91,91 @@ pub fn fit(
         sd,
         cov: sd / mean.abs(),
         skew,
-        distributions: ranked.iter().map(Fitted::new).collect(),
+        distributions,
         trend,
         theta: by_direction(|scale| scale.theta),
         theta_low: by_direction(|scale| scale.interval[0]),
         theta_high: by_direction(|scale| scale.interval[1]),
-        theta_text: if has_positions {
-            block::describe_theta(spatial.as_ref())
-        } else {
-            Vec::new()
-        },
+        theta_text: if has_positions { theta::describe(spatial) } else { Vec::new() },
         noise_share: spatial.map(|fit| fit.nugget),
-        material: block::material(
-            &columns.column,
-            &Fitted::new(&ranked[0]),
-            trend,
-            spatial.as_ref(),
-        ),
+        window: spatial.map(|fit| fit.window.width),
+        material,
+        theta_sweep,
         picture: Picture {
-            column: columns.column.clone(),
+            column: options.column.clone(),
             densities: ranked.iter().map(|candidate| density(candidate, &values)).collect(),
-            correlograms: [1, 0]
-                .into_iter()
-                .filter_map(|axis| correlogram::along(&gaussian, spatial.as_ref()?, axis))
-                .collect(),
+            correlograms: [1, 0].into_iter().filter_map(correlogram).collect(),
             values,
         },
         warnings,
     })
+}
+
+fn open(path: &Path, contents: Option<Vec<u8>>, options: &FitOptions) -> Result<Table, InputError> {
+    if options.y.is_some() && options.depth.is_some() {
+        return Err(InputError::new("give a column of elevations or one of depths, not both"));
+    }
+    let wanted = Wanted {
+        key: &options.column,
+        beside: &[],
+        sheet: options.sheet.as_deref(),
+        advice: "choose one with --sheet",
+    };
+    contents
+        .map_or_else(|| Table::read(path, wanted), |bytes| Table::from_bytes(path, bytes, wanted))
+}
+
+fn moments(values: &[f64]) -> Result<SampleMoments, String> {
+    if values.len() < FEWEST_VALUES {
+        return Err(format!(
+            "there are {} values, and a fit needs at least {FEWEST_VALUES}",
+            values.len()
+        ));
+    }
+    let moments = SampleMoments::new(values);
+    if moments.sd.is_finite() && moments.sd > 1e-12 * moments.mean.abs() {
+        Ok(moments)
+    } else {
+        Err("every value is the same, or too large to work with".into())
+    }
+}
+
+/// None with too few places. Its nugget is that of single readings.
+fn fit_in_space(
+    profiles: &[Profile],
+    metre: f64,
+    warnings: &mut Vec<String>,
+) -> Result<Option<SpatialFit>, String> {
+    let [fine, survey] = BLOCKS.map(|block| Survey::new(profiles.into(), metre, block));
+    let (count, most) = (survey.count(), MOST_FOR_THETA[usize::from(survey.block().is_some())]);
+    if count > most {
+        let what = survey.block().map_or("places", |_| "blocks of readings");
+        return Err(format!(
+            "there are {count} {what}, and the limit for estimating theta is {most}"
+        ));
+    } else if count < FEWEST_FOR_THETA {
+        return Ok(None);
+    }
+    let is_finer = |block: &f64| Some(*block) < survey.block() && fine.count() <= most;
+    let closer = fine.block().filter(is_finer).and_then(|block| {
+        Some(fit_scale(&fine)).filter(|fit| fit.window.width <= WIDEST_WINDOW * block)
+    });
+    let unused = if closer.is_some() { fine.unused } else { survey.unused };
+    warnings.extend((unused > 0).then(|| {
+        format!("{unused} readings are far sparser than the rest, and are left out of theta.")
+    }));
+    let mut fit = closer.unwrap_or_else(|| fit_scale(&survey));
+    if survey.block().is_some() {
+        fit.nugget = correlogram::noise_share(profiles, fit.gaussian_slope);
+    }
+    if fit.nugget > NOTABLE {
+        warnings.push(format!("About {:.0}% of the variance is noise between neighbouring readings. Theta allows for it; the COV still includes it.", 100.0 * fit.nugget));
+    }
+    let hidden = 1.0 - fit.covariance([0.0; 2]);
+    if hidden > NOTABLE {
+        warnings.push(format!("The readings seem to be averages over about {}, as a cone's are, which hides {:.0}% of the variance. Theta and the block's sd are those at a point.", rounded((fit.window.width * 100.0).round() / 100.0), 100.0 * hidden));
+    }
+    Ok(Some(fit))
 }
 
 /// Over the range of the values.
@@ -164,51 +187,4 @@ fn density(candidate: &Candidate, values: &[f64]) -> Density {
         name: Fitted::new(candidate).name,
         curve: steps.map(|value| [value, candidate.density(value)]).collect(),
     }
-}
-
-/// The values that have a position, as (x, elevation). Repeats at one place are averaged.
-fn locate(
-    table: &Table,
-    columns: &FitOptions,
-    cells: &[Option<f64>],
-    warnings: &mut Vec<String>,
-) -> Result<Vec<(Point, f64)>, InputError> {
-    let read = |name: Option<&String>| name.map(|name| table.column(name)).transpose();
-    let xs = read(columns.x.as_ref())?;
-    let ys = read(columns.y.as_ref().or(columns.depth.as_ref()))?;
-    let upward = if columns.y.is_some() { 1.0 } else { -1.0 };
-    if xs.is_none() && ys.is_none() {
-        return Ok(Vec::new());
-    }
-    let mut places: BTreeMap<[u64; 2], Vec<(usize, f64)>> = BTreeMap::new();
-    let mut unplaced = 0;
-    for (row, value) in cells.iter().enumerate().filter_map(|(row, value)| Some((row, (*value)?))) {
-        match [&xs, &ys].map(|column| column.as_ref().map_or(Some(0.0), |column| column[row])) {
-            [Some(x), Some(y)] => places
-                .entry([x + 0.0, upward * y + 0.0].map(f64::to_bits))
-                .or_default()
-                .push((row, value)),
-            _ => unplaced += 1,
-        }
-    }
-    warnings.extend((unplaced > 0).then(|| {
-        format!("{unplaced} values have no position, and are left out of the trend and theta.")
-    }));
-    let differing: Vec<[usize; 2]> = places
-        .values()
-        .filter_map(|repeats| {
-            Some([repeats[0].0, repeats.iter().find(|other| other.1 != repeats[0].1)?.0])
-        })
-        .collect();
-    if let Some(rows) = differing.iter().min() {
-        let [first, second] = rows.map(|row| table.row_number(row));
-        warnings.push(format!("{} places have contradictory repeats, first in rows {first} and {second}, which are averaged for the trend and theta. If they are different soundings, give --x.", differing.len()));
-    }
-    let average = |(place, repeats): ([u64; 2], Vec<(usize, f64)>)| {
-        (
-            place.map(f64::from_bits),
-            repeats.iter().map(|repeat| repeat.1).sum::<f64>() / repeats.len() as f64,
-        )
-    };
-    Ok(places.into_iter().map(average).collect())
 }

@@ -1,4 +1,4 @@
-//! Statistics of site data: distributions, trends and scales of fluctuation.
+//! Site data: soundings as they are delivered, and their distributions, trends and scales of fluctuation.
 //!
 //! Internal to slipfield, but for the types that the `slipfield` crate gives as its own.
 
@@ -6,9 +6,17 @@ mod block;
 mod correlogram;
 mod findings;
 mod fit;
+mod options;
+mod property;
+mod sample;
+mod scatter;
+pub mod soundings;
 pub mod statistics;
+mod theta;
 mod trend;
 
 pub use findings::{Fit, Fitted};
-pub use fit::{FitOptions, fit};
+pub use fit::fit;
+pub use options::FitOptions;
+pub use sample::Region;
 pub use trend::Trend;

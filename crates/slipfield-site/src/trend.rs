@@ -1,8 +1,8 @@
 //! A straight line through measurements, against depth.
 
 use serde::Serialize;
-use slipfield_field::Point;
 
+use crate::scatter::Scatter;
 use crate::statistics::{SpatialFit, students_t};
 
 /// A straight line against depth.
@@ -11,6 +11,10 @@ use crate::statistics::{SpatialFit, students_t};
 pub struct Trend {
     /// The rise per unit depth.
     pub per_depth: f64,
+    /// The lower end of its 95% interval.
+    pub per_depth_low: f64,
+    /// The upper end.
+    pub per_depth_high: f64,
     /// The highest elevation in the data; minus the depth, if depths were given.
     pub top: f64,
     /// The line's value there.
@@ -22,31 +26,26 @@ pub struct Trend {
 }
 
 impl Trend {
-    /// By least squares. Its significance allows for the correlation, which would otherwise fake one.
-    pub(crate) fn new(located: &[(Point, f64)], spatial: Option<&SpatialFit>) -> Option<Trend> {
-        let count = located.len() as f64;
-        let top = located.iter().map(|sample| sample.0[1]).reduce(f64::max)?;
-        let average = |of: &dyn Fn(f64, f64) -> f64| {
-            located.iter().map(|&([_, y], value)| of(top - y, value)).sum::<f64>() / count
-        };
-        let (mean_depth, mean) = (average(&|depth, _| depth), average(&|_, value| value));
-        let spread = average(&|depth, _| (depth - mean_depth).powi(2));
-        let per_depth = average(&|depth, value| (depth - mean_depth) * (value - mean)) / spread;
-        let at_top = mean - per_depth * mean_depth;
-        let residual_sd = (average(&|depth, value| (value - at_top - per_depth * depth).powi(2))
-            * count
-            / (count - 2.0))
-            .sqrt();
-        let [rise, reach] = spatial.map_or(
-            [per_depth, students_t(count - 2.0) * residual_sd / (count * spread).sqrt()],
-            |fit| fit.slope,
-        );
+    /// By least squares. Its interval allows for the correlation, which would otherwise fake a trend.
+    pub(crate) fn new(scatter: &Scatter, spatial: Option<&SpatialFit>) -> Option<Trend> {
+        let count = scatter.values.len() as f64;
+        let depths = || scatter.values.iter().map(|value| value[0]);
+        let middle = depths().sum::<f64>() / count;
+        let spread: f64 = depths().map(|depth| (depth - middle).powi(2)).sum();
+        let (per_depth, residual_sd) = (scatter.even.per_depth, scatter.sd(|_, value| value));
+        let [centre, reach] = spatial
+            .map_or([per_depth, students_t(count - 2.0) * residual_sd / spread.sqrt()], |fit| {
+                [-fit.slope[0], fit.slope[1]]
+            });
+        let [low, high] = [per_depth.min(centre - reach), per_depth.max(centre + reach)];
         (spread > 0.0 && count > 2.0).then_some(Trend {
             per_depth,
-            top,
-            at_top,
+            per_depth_low: low,
+            per_depth_high: high,
+            top: scatter.top,
+            at_top: scatter.even.at_top,
             residual_sd,
-            significant: rise.abs() > reach,
+            significant: low > 0.0 || high < 0.0,
         })
     }
 }

@@ -5,7 +5,8 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use slipfield_field::{Correlation, CorrelationModel, Distribution, GaussianField, Point};
 use slipfield_site::statistics::{
-    Family, ScaleEstimate, fit_scale, rank_distributions, two_populations,
+    Family, Profile, Reading, ScaleEstimate, SpatialFit, Survey, rank_distributions,
+    two_populations,
 };
 
 /// Exact draws at the points of some soundings, with a trend.
@@ -32,6 +33,19 @@ fn surveys(xs: &[f64], depths: u32, theta: [f64; 2], count: usize) -> Vec<Vec<(P
             .collect()
     };
     (0..count).map(survey).collect()
+}
+
+fn fit_scale(samples: &[(Point, f64)]) -> SpatialFit {
+    let profile = |own: &[(Point, f64)]| Profile {
+        plan: Some([own[0].0[0], 0.0]),
+        readings: own
+            .iter()
+            .rev()
+            .map(|&([_, y], value)| Reading { y, value, gaussian: value })
+            .collect(),
+    };
+    let profiles = samples.chunk_by(|a, b| a.0[0] == b.0[0]).map(profile).collect();
+    slipfield_site::statistics::fit_scale(&Survey::new(profiles, 1.0, 0.1))
 }
 
 fn covers(estimate: Option<ScaleEstimate>, truth: f64) -> bool {

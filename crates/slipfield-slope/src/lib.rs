@@ -17,7 +17,7 @@ pub use polyline::{Polyline, PolylineError};
 pub use pore_pressure::{PorePressure, Water};
 pub use slip::{Mode, Slip};
 pub use slope::{Layer, Slope, SlopeError};
-pub use soil::{Property, SoilModel, UndrainedEnvelope};
+pub use soil::{CohesionTrend, Property, SoilModel, UndrainedEnvelope};
 pub use units::Units;
 pub use zone::{Zone, ZoneError};
 

@@ -46,7 +46,8 @@ impl Property {
     /// The least and the greatest value that soil can have.
     pub fn range(self) -> [f64; 2] {
         match self {
-            Self::Cohesion | Self::CohesionGradient => [0.0, 1e12],
+            Self::Cohesion => [0.0, 1e12],
+            Self::CohesionGradient => [-1e12, 1e12],
             Self::Ru => [0.0, 1.0],
             Self::FrictionAngle => [0.0, 85.0],
             Self::TanFriction => [0.0, 11.0],
@@ -64,6 +65,23 @@ pub struct UndrainedEnvelope {
     pub tan_slope: f64,
 }
 
+/// Where [`Property::CohesionGradient`] acts.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct CohesionTrend {
+    /// The elevation at which it starts.
+    pub below: f64,
+    /// That at which it stops.
+    pub until: f64,
+    /// Whether a random cohesion scales the whole trend, and does not only shift it.
+    pub is_proportional: bool,
+}
+
+impl CohesionTrend {
+    fn depth(&self, elevation: f64) -> f64 {
+        (self.below - elevation.max(self.until)).max(0.0)
+    }
+}
+
 /// A Mohr-Coulomb soil.
 ///
 /// Its methods take `drawn`, which gives a realisation's value of each random property at the place
@@ -72,8 +90,8 @@ pub struct UndrainedEnvelope {
 pub struct SoilModel {
     /// In the order of [`Property::ALL`]; zero for a property that is not given.
     pub means: [f64; Property::ALL.len()],
-    /// The elevation under which cohesion rises, if it does.
-    pub rises_below: Option<f64>,
+    /// Where cohesion changes with depth, if it does.
+    pub trend: Option<CohesionTrend>,
     /// Whether ru, and not the water table, gives the pore pressure.
     pub has_ru: bool,
     /// None for a soil that drains freely.
@@ -101,8 +119,14 @@ impl SoilModel {
         elevation: f64,
         drawn: impl Fn(Property) -> Option<T>,
     ) -> T {
-        self.rises_below.map_or(T::zero(), |top| {
-            self.value(Property::CohesionGradient, drawn) * T::of((top - elevation).max(0.0))
+        self.trend.map_or(T::zero(), |trend| {
+            let rise =
+                self.value(Property::CohesionGradient, &drawn) * T::of(trend.depth(elevation));
+            if trend.is_proportional {
+                rise * self.value(Property::Cohesion, drawn) / T::of(self.mean(Property::Cohesion))
+            } else {
+                rise
+            }
         })
     }
 
@@ -149,14 +173,26 @@ impl SoilModel {
     }
 
     /// The property through which another acts (cohesion, tan(phi), unit weight or ru), and how fast
-    /// the first rises with the second where that has this `value`.
-    pub fn acts_through(&self, property: Property, value: f64, elevation: f64) -> (Property, f64) {
+    /// the first rises with the second.
+    pub fn acts_through(
+        &self,
+        property: Property,
+        elevation: f64,
+        drawn: impl Fn(Property) -> Option<f64>,
+    ) -> (Property, f64) {
+        let rise_with_unit = || {
+            self.rise_of_cohesion(elevation, |other| {
+                if other == property { Some(1.0) } else { drawn(other) }
+            })
+        };
         match property {
-            Property::CohesionGradient => {
-                (Property::Cohesion, self.rise_of_cohesion(elevation, |_| Some(1.0)))
+            Property::CohesionGradient => (Property::Cohesion, rise_with_unit()),
+            Property::Cohesion if self.trend.is_some_and(|trend| trend.is_proportional) => {
+                (property, 1.0 + rise_with_unit())
             }
             Property::FrictionAngle => {
-                (Property::TanFriction, 1f64.to_radians() / value.to_radians().cos().powi(2))
+                let cosine = self.value(property, &drawn).to_radians().cos();
+                (Property::TanFriction, 1f64.to_radians() / cosine.powi(2))
             }
             _ => (property, 1.0),
         }

@@ -37,6 +37,18 @@ impl Case {
         Ok(Self { parameters, subject, reliability, typed: typed.into(), source })
     }
 
+    /// Refuses observations that their distribution cannot give.
+    pub(crate) fn if_plausible(self) -> Result<Self, InputError> {
+        for material in self.section().into_iter().flat_map(|section| &section.materials) {
+            if let Some(cause) = &material.implausible {
+                return Err(
+                    self.error(Problem::new(&["materials", &material.name, "observations"], cause))
+                );
+            }
+        }
+        Ok(self)
+    }
+
     /// From the study that a results file holds for one point. A key that has been added since gets
     /// its default.
     pub fn stored(study: &Value, parameters: Map<String, Value>) -> Result<Self, InputError> {

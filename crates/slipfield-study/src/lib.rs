@@ -15,11 +15,12 @@ mod text_layout;
 
 pub use case::Case;
 pub use formula::Formula;
-pub use import::{Imported, OnLoss, import};
+pub use import::{ImportOptions, Imported, import};
 pub use problem::Problem;
 pub use reading::edit::{Difference, differences};
 pub use resolve::{
-    Analysis, ElementAnalysis, FormulaCase, Material, Reliability, SlopeCase, Subject, Uncertain,
+    Analysis, ElementAnalysis, FormulaCase, Material, Reliability, SharedError, SlopeCase, Subject,
+    Uncertain,
 };
 pub use spec::{EstimatorName, Family, MethodName, UnitsName, keyword};
 pub use study::{Study, keywords};

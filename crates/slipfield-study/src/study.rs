@@ -63,7 +63,7 @@ impl Study {
         for changes in std::mem::take(&mut draft.sweep) {
             let mut point = draft.conform(&changes)?;
             sweep.push(std::mem::take(&mut point.swept));
-            cases.push(Case::new(point)?);
+            cases.push(Case::new(point)?.if_plausible()?);
         }
         let is_swept = sweep.iter().any(|swept| !swept.is_empty());
         let base = is_swept.then(|| draft.conform(&[]).and_then(Case::new).ok()).flatten();

@@ -20,6 +20,8 @@ pub use crate::run::{difference, is_complete};
 pub use crate::summary::table::swept_columns;
 pub use slipfield_study::to_text;
 
+pub use crate::fitted_study::fitted_study;
+
 /// The study as it was typed, but needing no other file.
 pub fn self_contained(study: &Study) -> String {
     to_text(&study.0.self_contained())
@@ -76,7 +78,7 @@ impl Problem {
 
 /// As [`fit`](crate::fit), for a table that is held as CSV text.
 pub fn fit_text(text: String, options: &FitOptions) -> Result<Fit, Error> {
-    Ok(slipfield_site::fit(Path::new("the table"), Some(text.into()), options)?)
+    crate::site::fit_contents(Path::new("the table"), Some(text.into()), options)
 }
 
 /// The number of realisations, pf and the ends of its interval, as a report plots them.

@@ -34,6 +34,9 @@ mod summary;
 mod threads;
 
 mod realisation;
+mod shared_errors;
+
+mod random_sets;
 mod sampler;
 
 mod mechanism_check;
@@ -54,6 +57,7 @@ mod arrays;
 mod check;
 mod compare;
 mod fields;
+mod fitted_study;
 #[doc(hidden)]
 pub mod internal;
 mod map;
@@ -73,9 +77,10 @@ pub use map::{MapOptions, SlipMap, map};
 pub use progress::Progress;
 pub use report::{ReportOptions, report};
 pub use run::{MergeOptions, RunOptions, Shard, merge, run, summary};
-pub use site::{fit, import, import_accepting_loss};
+pub use site::{fit, import, import_accepting_loss, import_with, soundings};
+pub use slipfield_site::soundings::{SoundingOptions, SoundingSummary, Soundings};
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
-pub use slipfield_study::Imported;
+pub use slipfield_study::{ImportOptions, Imported};
 pub use stability::{
     Extrapolation, Refinement, Stability, Trial, extrapolate, factor_of_safety, refine, replay,
     yield_coefficient,

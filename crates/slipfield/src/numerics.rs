@@ -67,6 +67,17 @@ const CORRECTIONS: &[Correction] = &[
                 .is_some_and(|section| section.materials.iter().any(may_lose_all_strength))
         },
     },
+    Correction {
+        revision: 4,
+        fault: "close observations were taken as points with independent errors, which overstated what they tell",
+        touches: |case| {
+            let materials = case.section().into_iter().flat_map(|section| &section.materials);
+            let fields = materials.filter_map(|material| material.set.field.as_ref());
+            fields
+                .flat_map(|field| field.observations.iter().flatten())
+                .any(|each| each.length > 0.0)
+        },
+    },
 ];
 
 /// For a case's results, of which the oldest were made by `revision`.

@@ -1,48 +1,22 @@
 //! Turns a trial's inputs into a realisation. A case's random values are defined apart from any mesh;
 //! this averages their fields onto whatever cells it is given.
 
-use slipfield_field::{Cells, FieldError, Inputs, Member, Mixing, Moments, RandomSet, SetSampler};
-use slipfield_reliability::{Input, Sampling, Variables};
-use slipfield_slope::Property;
-use slipfield_study::{Case, Problem, Subject};
+use std::borrow::Cow;
 
+use slipfield_field::{Cells, FieldError, Inputs, Moments, SetSampler};
+use slipfield_reliability::{Input, Sampling, Variables};
+use slipfield_study::{Case, Problem};
+
+use crate::random_sets::{CellsOf, NamedSet, Role, named_sets};
 use crate::realisation::{DrawnSoil, Gradient, Realisation};
 
-/// A material's streams are `STREAMS_PER_MATERIAL * material + property`, and a variable's is its
-/// place in alphabetical order. Changing any of these would change every result.
-const STREAMS_PER_MATERIAL: u64 = 64;
-const MODEL_FACTOR_STREAM: u64 = 1 << 32;
 /// A model factor that is drawn at or below zero is raised to this.
 const LEAST_MODEL_FACTOR: f64 = 1e-9;
-
-/// Gives the cells of a material, by its number.
-pub type CellsOf<'a> = &'a dyn Fn(usize) -> Option<Cells>;
 
 pub struct Sampler {
     sets: Vec<DrawnSet>,
     inputs: Vec<Input>,
     mean: Realisation,
-}
-
-/// What a set's values are for.
-enum Role {
-    Material {
-        number: usize,
-        properties: Vec<Property>,
-    },
-    /// The places of a formula's random variables among all of its variables.
-    Formula(Vec<usize>),
-    ModelFactor,
-}
-
-/// One of a case's random sets, with a path in the study and a stream for each member.
-struct NamedSet {
-    role: Role,
-    set: RandomSet,
-    names: Vec<String>,
-    streams: Vec<u64>,
-    /// The keys that lead to its field.
-    field_path: Vec<String>,
 }
 
 struct DrawnSet {
@@ -116,25 +90,7 @@ impl Sampler {
 
     pub fn fill(&self, inputs: &[f32], scratch: &mut Vec<f32>, realisation: &mut Realisation) {
         realisation.clipped = 0;
-        for (DrawnSet { named, sampler }, own) in self.with_inputs(inputs) {
-            match &named.role {
-                Role::Material { number, properties } => {
-                    let soil = &mut realisation.materials[*number];
-                    soil.properties.clone_from(properties);
-                    realisation.clipped += sampler.sample(own, scratch, &mut soil.lists);
-                }
-                Role::Formula(places) => {
-                    for (&place, value) in places.iter().zip(sampler.scalars(own)) {
-                        realisation.variables[place] = value;
-                    }
-                }
-                Role::ModelFactor => {
-                    let factor = sampler.scalars(own).sum::<f64>();
-                    realisation.clipped += u32::from(factor <= 0.0);
-                    realisation.model_factor = factor.max(LEAST_MODEL_FACTOR);
-                }
-            }
-        }
+        self.with_inputs(inputs).for_each(|(set, own)| set.fill(own, scratch, realisation));
     }
 
     /// From the `gradient` of a method's `result`, that of the result times the model factor, by
@@ -147,10 +103,13 @@ impl Sampler {
         gradient: &Gradient,
     ) -> Vec<f32> {
         let mut by_input = Vec::with_capacity(inputs.len());
+        let mut materials = Cow::Borrowed(&gradient.materials[..]);
+        let mut by_error = self.pull_back_shared_errors(inputs, &mut materials);
         for (DrawnSet { named, sampler }, own) in self.with_inputs(inputs) {
             let mut pulled = vec![0.0; own.len()];
             let by_value = match &named.role {
-                Role::Material { number, .. } => &gradient.materials[*number].lists,
+                Role::Material { number, .. } => &materials[*number].lists,
+                Role::SharedError(_) => &vec![Vec::from_iter(by_error.pop())],
                 Role::Formula(places) => {
                     &places.iter().map(|&place| vec![gradient.variables[place] as f32]).collect()
                 }
@@ -160,6 +119,27 @@ impl Sampler {
             by_input.extend(pulled.into_iter().map(|rate| model_factor as f32 * rate));
         }
         by_input
+    }
+
+    /// Makes the `rates` those by the values before any shared error, and gives those by the errors,
+    /// from the last to the first.
+    fn pull_back_shared_errors(&self, inputs: &[f32], rates: &mut Cow<[DrawnSoil]>) -> Vec<f32> {
+        if !self.sets.iter().any(|set| matches!(set.named.role, Role::SharedError(_))) {
+            return Vec::new();
+        }
+        let (mut realisation, mut stages) = (self.blank(), Vec::new());
+        for (set, own) in self.with_inputs(inputs) {
+            set.fill(own, &mut Vec::new(), &mut realisation);
+            if let Role::SharedError(adjustment) = &set.named.role {
+                let after = realisation.materials[adjustment.material].clone();
+                stages.push((adjustment, set.sampler.scalars(own).sum(), after));
+            }
+        }
+        let rates = rates.to_mut();
+        let stages = stages.into_iter().rev();
+        stages
+            .map(|(step, drawn, after)| step.pull_back(drawn, &after, &mut rates[step.material]))
+            .collect()
     }
 
     pub fn realisation(&self, sampling: Sampling, index: u64) -> Realisation {
@@ -229,81 +209,32 @@ impl Sampler {
 }
 
 impl DrawnSet {
-    fn input_count(&self) -> usize {
-        self.sampler.dimension() * self.named.names.len()
-    }
-}
-
-impl NamedSet {
-    fn cells(&self, cells: CellsOf) -> Option<Cells> {
-        match self.role {
-            Role::Material { number, .. } if self.set.field.is_some() => cells(number),
-            _ => None,
-        }
-    }
-
-    fn problem(&self, error: &FieldError) -> Problem {
-        Problem { path: self.field_path.clone(), cause: error.to_string() }
-    }
-}
-
-/// In the order of a trial's inputs.
-fn named_sets(case: &Case) -> Vec<NamedSet> {
-    let mut sets = Vec::new();
-    match &case.subject {
-        Subject::Slope(section) => {
-            for (number, material) in section.materials.iter().enumerate() {
-                let properties = material.varying.clone();
-                let own_field: &[&str] =
-                    if material.has_own_field { &["materials", &material.name] } else { &[] };
-                sets.push(NamedSet {
-                    set: material.set.clone(),
-                    names: properties
-                        .iter()
-                        .map(|property| format!("{}.{}", material.name, property.key()))
-                        .collect(),
-                    streams: properties
-                        .iter()
-                        .map(|&property| STREAMS_PER_MATERIAL * number as u64 + stream(property))
-                        .collect(),
-                    field_path: own_field.iter().chain(&["field"]).map(|&key| key.into()).collect(),
-                    role: Role::Material { number, properties },
-                });
+    fn fill(&self, own: &[f32], scratch: &mut Vec<f32>, realisation: &mut Realisation) {
+        let Self { named, sampler } = self;
+        match &named.role {
+            Role::Material { number, properties } => {
+                let soil = &mut realisation.materials[*number];
+                soil.properties.clone_from(properties);
+                realisation.clipped += sampler.sample(own, scratch, &mut soil.lists);
+            }
+            Role::Formula(places) => {
+                for (&place, value) in places.iter().zip(sampler.scalars(own)) {
+                    realisation.variables[place] = value;
+                }
+            }
+            Role::SharedError(adjustment) => {
+                let soil = &mut realisation.materials[adjustment.material];
+                realisation.clipped += adjustment.apply(sampler.scalars(own).sum(), soil);
+            }
+            Role::ModelFactor => {
+                let factor = sampler.scalars(own).sum::<f64>();
+                realisation.clipped += u32::from(factor <= 0.0);
+                realisation.model_factor = factor.max(LEAST_MODEL_FACTOR);
             }
         }
-        Subject::Formula(formula) => {
-            let varies = |&place: &usize| formula.variables[place].1.variable.is_some();
-            let places: Vec<usize> = (0..formula.variables.len()).filter(varies).collect();
-            sets.push(NamedSet {
-                set: formula.set.clone(),
-                names: places.iter().map(|&place| formula.variables[place].0.clone()).collect(),
-                streams: places.iter().map(|&place| place as u64).collect(),
-                field_path: Vec::new(),
-                role: Role::Formula(places),
-            });
-        }
     }
-    if let Some(variable) = case.reliability.model_factor.variable.clone() {
-        let member = Member { variable, range: [f64::NEG_INFINITY, f64::INFINITY] };
-        sets.push(NamedSet {
-            role: Role::ModelFactor,
-            set: RandomSet { members: vec![member], mixing: Mixing::independent(1), field: None },
-            names: vec!["model_factor".into()],
-            streams: vec![MODEL_FACTOR_STREAM],
-            field_path: Vec::new(),
-        });
-    }
-    sets.retain(|named| !named.names.is_empty());
-    sets
-}
 
-/// Part of the key of a property's random stream, and so never to be changed.
-fn stream(property: Property) -> u64 {
-    match property {
-        Property::Cohesion => 0,
-        Property::FrictionAngle | Property::TanFriction => 1,
-        Property::UnitWeight => 2,
-        Property::Ru => 3,
-        Property::CohesionGradient => 4,
+    fn input_count(&self) -> usize {
+        self.sampler.dimension() * self.named.names.len()
     }
 }

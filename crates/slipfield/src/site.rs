@@ -2,22 +2,73 @@
 
 use std::path::Path;
 
-use slipfield_study::OnLoss;
+use slipfield_input::words::{find_word, suggest};
+use slipfield_study::Study;
 
-use crate::{Error, Fit, FitOptions, Imported};
+use crate::{Error, Fit, FitOptions, ImportOptions, Imported, SoundingOptions, Soundings};
+
+/// Reads cone, vane and triaxial tests from GEF, BRO XML, AGS and tables, as strengths on a section.
+pub fn soundings(
+    files: &[impl AsRef<Path>],
+    options: &SoundingOptions,
+) -> Result<Soundings, Error> {
+    let files = files.iter().map(|file| (file.as_ref(), None)).collect();
+    Ok(slipfield_site::soundings::soundings(files, options)?)
+}
 
 /// Fits distributions, a trend and a scale of fluctuation to one column of a table: CSV, TSV or xlsx.
 pub fn fit(table: impl AsRef<Path>, options: &FitOptions) -> Result<Fit, Error> {
-    Ok(slipfield_site::fit(table.as_ref(), None, options)?)
+    fit_contents(table.as_ref(), None, options)
 }
 
-/// Turns an xslope workbook, or a data file of Smith and Griffiths' program 6.4, into a study.
-/// It fails, and lists the causes, if the study would lack anything that changes that program's answer.
+/// With its `contents`, the `path` only names the table in errors.
+pub fn fit_contents(
+    path: &Path,
+    contents: Option<Vec<u8>>,
+    options: &FitOptions,
+) -> Result<Fit, Error> {
+    let Some((study, name)) = &options.material else {
+        return Ok(slipfield_site::fit(path, contents, options, None)?);
+    };
+    let (study, number) = study_with(study, name)?;
+    let slope = study.base().section().map(|section| &section.slope);
+    let holds = |point| slope.and_then(|slope| slope.material_at(point)) == Some(number);
+    Ok(slipfield_site::fit(path, contents, options, Some(&holds))?)
+}
+
+/// A study and the number of one of its materials, whose observations may not suit it until it is fitted.
+pub fn study_with(path: &Path, material: &str) -> Result<(Study, usize), Error> {
+    let study = Study::from_file(path, &[]).or_else(|error| {
+        Study::from_file(path, &[&format!("materials.{material}.observations=null")]).or(Err(error))
+    })?;
+    let names = study.base().material_names();
+    let known = || names.iter().map(String::as_str);
+    let number = find_word(material, known()).and_then(|name| known().position(|own| own == name));
+    let number = number.ok_or_else(|| {
+        Error::bad_input(format!(
+            "{} uses no material \"{material}\"; {}",
+            path.display(),
+            suggest(material, known())
+        ))
+    })?;
+    Ok((study, number))
+}
+
+/// Turns a DXF drawing, a table of a profile, an xslope workbook, or a data file of program 6.4, Slope64
+/// or rslope2d into a study. It fails, and lists the causes, if the study would lack anything that
+/// changes the answer.
 pub fn import(file: impl AsRef<Path>) -> Result<Imported, Error> {
-    Ok(slipfield_study::import(file.as_ref(), OnLoss::Stop)?)
+    import_with(file, &ImportOptions::default())
 }
 
 /// As [`import`], but the study lists what it lacks in `left_out`, and its results warn of each.
 pub fn import_accepting_loss(file: impl AsRef<Path>) -> Result<Imported, Error> {
-    Ok(slipfield_study::import(file.as_ref(), OnLoss::Accept)?)
+    let mut options = ImportOptions::default();
+    options.accept_loss = true;
+    import_with(file, &options)
+}
+
+/// As [`import`], with options.
+pub fn import_with(file: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported, Error> {
+    Ok(slipfield_study::import(file.as_ref(), options)?)
 }

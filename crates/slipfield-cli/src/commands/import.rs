@@ -9,7 +9,7 @@ use crate::files::{deliver, protect_input};
 
 #[derive(Args)]
 pub struct Import {
-    /// A data file of Smith & Griffiths' program 6.4, or an xslope workbook
+    /// A DXF drawing, a table of a profile, an xslope workbook, or a data file of program 6.4, Slope64 or rslope2d
     file: PathBuf,
     /// The study file to write [default: standard output]
     #[arg(short, long, value_name = "STUDY")]
@@ -20,6 +20,15 @@ pub struct Import {
     /// Write the study even if it lacks something that changes the answer; its results then warn of it
     #[arg(long)]
     accept_loss: bool,
+    /// The layers of a drawing to read [default: all that are shown and are not annotation]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    layers: Vec<String>,
+    /// The base's elevation, for a profile or a drawing with no bottom
+    #[arg(long, value_name = "LEVEL", allow_negative_numbers = true)]
+    base: Option<f64>,
+    /// The sheet that holds a profile
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
     /// Print {"study", "notes"} as JSON
     #[arg(long)]
     json: bool,
@@ -27,11 +36,12 @@ pub struct Import {
 
 impl Import {
     pub fn execute(&self) -> Result<(), Failure> {
-        let imported = if self.accept_loss {
-            slipfield::import_accepting_loss(&self.file)?
-        } else {
-            slipfield::import(&self.file)?
-        };
+        let mut options = slipfield::ImportOptions::default();
+        options.accept_loss = self.accept_loss;
+        options.layers.clone_from(&self.layers);
+        options.base = self.base;
+        options.sheet.clone_from(&self.sheet);
+        let imported = slipfield::import_with(&self.file, &options)?;
         self.output.iter().try_for_each(|output| protect_input(&self.file, output))?;
         imported.notes.iter().for_each(|text| note(&format!("Note: {text}")));
         if self.output.is_some() || !self.json {

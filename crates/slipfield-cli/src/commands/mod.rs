@@ -12,6 +12,7 @@ mod merge;
 mod replay;
 mod report;
 mod run;
+mod soundings;
 mod submit;
 mod summary;
 
@@ -89,12 +90,17 @@ pub enum Command {
     /// Draw where the slope slips, over many realisations of a results file
     #[command(after_help = "Example:\n  slipfield map study.h5 --failures --picture map.png")]
     Map(map::Map),
+    /// Turn cone, vane and triaxial tests into a table of strengths on a section
+    #[command(
+        after_help = "Example:\n  slipfield soundings *.gef --section 1200,460,1260,480 --nkt 15 --unit-weight 17 -o su.csv"
+    )]
+    Soundings(soundings::Soundings),
     /// Fit a distribution and a scale of fluctuation to site data
     #[command(
         after_help = "Example:\n  slipfield fit soundings.csv --column cu --x chainage --depth depth"
     )]
     Fit(fit::Fit),
-    /// Turn another program's input into a study
+    /// Turn a drawing, a surveyed profile or another program's input into a study
     #[command(after_help = "Example:\n  slipfield import p64.dat -o study.json")]
     Import(import::Import),
     /// Print the JSON Schema of a study file
@@ -120,6 +126,7 @@ impl Command {
             Self::Submit(command) => command.execute(),
             Self::Report(command) => command.execute(),
             Self::Map(command) => command.execute(),
+            Self::Soundings(command) => command.execute(),
             Self::Fit(command) => command.execute(),
             Self::Import(command) => command.execute(),
             Self::Schema(_) => print(&Study::schema()),

@@ -12,7 +12,7 @@ const TOTALS: [&str; 4] = ["total", "sum", "mean", "average"];
 /// A row of data, with its number in the file.
 pub type Row = (usize, Vec<Cell>);
 
-fn has_numbers(row: &[Cell]) -> bool {
+pub fn has_numbers(row: &[Cell]) -> bool {
     row.iter().any(Cell::stands_for_a_number)
 }
 

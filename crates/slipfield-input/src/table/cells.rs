@@ -83,3 +83,10 @@ impl Cell {
         if text.is_empty() { Self::Blank } else { Self::Text(text.into()) }
     }
 }
+
+/// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
+pub fn as_text(text: &str) -> String {
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
+}

@@ -62,15 +62,21 @@ impl Chart {
 
     /// The charts in a row.
     pub fn page(title: &str, charts: &[Self]) -> String {
-        let (mut svg, width) = (Svg::default(), PAGE_WIDTH / charts.len().max(1) as f64);
-        charts
-            .iter()
-            .enumerate()
-            .for_each(|(index, chart)| chart.draw(&mut svg, index as f64 * width, width));
-        svg.finish(title, [PAGE_WIDTH, HEIGHT])
+        Self::grid(title, charts, charts.len())
     }
 
-    fn draw(&self, svg: &mut Svg, start: f64, width: f64) {
+    /// The charts in rows of at most so many.
+    pub fn grid(title: &str, charts: &[Self], columns: usize) -> String {
+        let columns = columns.min(charts.len()).max(1);
+        let (mut svg, width) = (Svg::default(), PAGE_WIDTH / columns as f64);
+        for (index, chart) in charts.iter().enumerate() {
+            let corner = [(index % columns) as f64 * width, (index / columns) as f64 * HEIGHT];
+            chart.draw(&mut svg, corner, width);
+        }
+        svg.finish(title, [PAGE_WIDTH, charts.len().div_ceil(columns).max(1) as f64 * HEIGHT])
+    }
+
+    fn draw(&self, svg: &mut Svg, [start, top]: Point, width: f64) {
         let scaled =
             |axis: usize, value: f64| if self.logarithmic[axis] { value.log10() } else { value };
         let ranges = [0, 1].map(|axis| {
@@ -92,7 +98,7 @@ impl Chart {
         });
         let edges = [
             [start + LEFT_MARGIN, start + width - RIGHT_MARGIN],
-            [HEIGHT - BOTTOM_MARGIN, TOP_MARGIN],
+            [top + HEIGHT - BOTTOM_MARGIN, top + TOP_MARGIN],
         ];
         let along = |axis: usize, at: f64| {
             edges[axis][0]
@@ -135,12 +141,12 @@ impl Chart {
             }
         }
         svg.text(
-            [(edges[0][0] + edges[0][1]) / 2.0, HEIGHT - 10.0],
+            [(edges[0][0] + edges[0][1]) / 2.0, top + HEIGHT - 10.0],
             12.0,
             "middle",
             &self.labels[0],
         );
-        svg.text([edges[0][0], 18.0], 13.0, "start", &self.labels[1]);
+        svg.text([edges[0][0], top + 18.0], 13.0, "start", &self.labels[1]);
         let mut legend = edges[0][0];
         for Series { mark, colour, name } in &self.series {
             let (points, stroke, fill) = (
@@ -166,8 +172,8 @@ impl Chart {
                 ),
             }
             if !name.is_empty() {
-                svg.rectangle([legend, 30.0], [legend + 10.0, 40.0], &fill);
-                svg.text([legend + 14.0, 39.0], 11.0, "start", name);
+                svg.rectangle([legend, top + 30.0], [legend + 10.0, top + 40.0], &fill);
+                svg.text([legend + 14.0, top + 39.0], 11.0, "start", name);
                 legend += 26.0 + 6.4 * name.chars().count() as f64;
             }
         }

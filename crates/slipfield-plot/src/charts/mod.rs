@@ -4,10 +4,12 @@ mod bins;
 mod chart;
 mod distribution;
 mod fit;
+mod soundings;
 mod sweep;
 
 pub use distribution::{Group, Weighted, distribution};
 pub use fit::{Correlogram, Density, fit};
+pub use soundings::{StrengthProfile, soundings};
 pub use sweep::{Curve, sweep};
 
 /// An estimate of pf at some value of what is plotted along x.

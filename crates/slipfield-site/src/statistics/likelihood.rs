@@ -1,21 +1,43 @@
 //! The restricted likelihood of a Markov field with a linear trend in y.
 //!
-//! Each value is conditioned on a few earlier neighbours in place of all (Vecchia, 1988). That is
-//! exact along one sounding, and makes the cost linear in the number of values.
+//! Each value is conditioned on a few earlier neighbours in place of all (Vecchia, 1988), which makes
+//! the cost linear in the number of values. Along a sounding most values have their neighbours in
+//! the same pattern, and share one set of kriging weights.
 
-use slipfield_field::Point;
+use std::collections::HashMap;
 
-/// Neighbours nearest in distance, and as many again nearest in level, which link the soundings.
-const NEIGHBOURS: usize = 7;
-const MOST: usize = 2 * NEIGHBOURS + 1;
+use super::averaging::{Kernel, Window};
+use super::neighbours::{self, LARGEST_SET, Member};
+use super::profiles::{Reading, Survey};
 
-pub struct Likelihood {
-    positions: Vec<Point>,
-    /// Each value with the terms of its mean: 1, and y from its middle.
-    rows: Vec<[f64; 3]>,
-    /// Each value's neighbours, and then itself.
-    sets: Vec<Vec<usize>>,
+/// Vertical lags that differ by less than this share of the spacing are one.
+const SAME_LAG: f64 = 1e-4;
+
+pub struct Likelihood<'a> {
+    survey: &'a Survey,
+    /// Across and up.
+    lags: Vec<[f64; 2]>,
+    patterns: Vec<Pattern>,
+    /// The elevation from which the trend is measured.
+    middle: f64,
     has_trend: bool,
+}
+
+struct Pattern {
+    size: usize,
+    /// The lag of each pair of members, by rows of the lower triangle without its diagonal.
+    lags: Vec<u32>,
+    /// The members of every set that has it, set after set.
+    members: Vec<Reading>,
+}
+
+/// What is fitted, apart from the mean and the variance.
+#[derive(Debug, Clone, Copy)]
+pub struct Model {
+    pub theta: [f64; 2],
+    pub window: Window,
+    /// The share of each value's variance that is noise.
+    pub nugget: f64,
 }
 
 /// The best fit for one correlation.
@@ -29,65 +51,68 @@ pub struct Evaluation {
     pub independent: f64,
 }
 
-impl Likelihood {
-    /// The positions must differ, and be sorted.
-    pub fn new(positions: &[Point], values: &[f64]) -> Self {
-        let middle =
-            positions.iter().map(|position| position[1]).sum::<f64>() / positions.len() as f64;
-        let set = |(index, &[x, y]): (usize, &Point)| {
-            let (mut earlier, mut set) = ((0..index).collect::<Vec<_>>(), Vec::new());
-            for squeeze in [1.0, 1e-3] {
-                let distance = |&other: &usize| {
-                    (squeeze * (positions[other][0] - x)).powi(2)
-                        + (positions[other][1] - y).powi(2)
-                };
-                if earlier.len() > NEIGHBOURS {
-                    let last = earlier.len() - NEIGHBOURS;
-                    earlier
-                        .select_nth_unstable_by(last, |a, b| distance(b).total_cmp(&distance(a)));
-                }
-                set.extend(earlier.drain(earlier.len().saturating_sub(NEIGHBOURS)..));
-            }
-            set.push(index);
-            set
+impl<'a> Likelihood<'a> {
+    pub fn new(survey: &'a Survey) -> Self {
+        let profiles = &survey.profiles;
+        let reading = |member: &Member| profiles[member.profile].readings[member.place];
+        let mut lags = Vec::new();
+        let mut lag_numbers: HashMap<[u64; 2], u32> = HashMap::new();
+        let mut patterns: Vec<Pattern> = Vec::new();
+        let mut pattern_numbers: HashMap<Vec<(usize, i64)>, usize> = HashMap::new();
+        let quantum = survey.spacing.map(|spacing| SAME_LAG * spacing);
+        let key = |up: f64| quantum.map_or(up.to_bits() as i64, |unit| (up / unit).round() as i64);
+        let mut lag_number = |a: &Member, b: &Member| {
+            let is_own = a.profile == b.profile;
+            let across =
+                if is_own { 0.0 } else { profiles[a.profile].distance(&profiles[b.profile]) };
+            let up = (reading(a).y - reading(b).y).abs();
+            *lag_numbers.entry([across.to_bits(), key(up) as u64]).or_insert_with(|| {
+                lags.push([across, up]);
+                lags.len() as u32 - 1
+            })
         };
-        Self {
-            positions: positions.into(),
-            rows: positions
-                .iter()
-                .zip(values)
-                .map(|(position, &value)| [value, 1.0, position[1] - middle])
-                .collect(),
-            sets: positions.iter().enumerate().map(set).collect(),
-            has_trend: positions.iter().any(|position| position[1] != positions[0][1]),
+        for set in (0..profiles.len()).flat_map(|own| neighbours::sets(survey, own)) {
+            let level = reading(&set[set.len() - 1]).y;
+            let shape = set.iter().map(|member| (member.profile, key(reading(member).y - level)));
+            let number = *pattern_numbers.entry(shape.collect()).or_insert_with(|| {
+                let pairs =
+                    (0..set.len()).flat_map(|row| (0..row).map(move |column| (row, column)));
+                let lags = pairs.map(|(row, column)| lag_number(&set[row], &set[column])).collect();
+                patterns.push(Pattern { size: set.len(), lags, members: Vec::new() });
+                patterns.len() - 1
+            });
+            patterns[number].members.extend(set.iter().map(reading));
         }
+        let levels = || profiles.iter().flat_map(|profile| &profile.readings).map(|each| each.y);
+        let middle = levels().sum::<f64>() / survey.count() as f64;
+        let has_trend = levels().any(|y| Some(y) != levels().next());
+        Self { survey, lags, patterns, middle, has_trend }
     }
 
-    /// `nugget` is the share of the variance that is noise.
-    pub fn evaluate(&self, theta: [f64; 2], nugget: f64) -> Evaluation {
+    /// Of the `part` of each reading.
+    pub fn evaluate(&self, model: Model, part: impl Fn(&Reading) -> f64) -> Evaluation {
+        let kernel = match self.survey.grid {
+            Some(grid) => Kernel::new(model.window, grid.step, grid.steps),
+            None => Kernel::new(Window::NONE, 0.0, 1),
+        };
+        let scale = (1.0 - model.nugget) / kernel.covariance([0.0; 2], model.theta);
+        let correlations: Vec<f64> =
+            self.lags.iter().map(|&lag| scale * kernel.covariance(lag, model.theta)).collect();
         let (mut products, mut log_determinant) = ([[0.0; 3]; 3], 0.0);
-        for set in &self.sets {
-            // Cholesky's method and the forward solve together; these matrices are too small for a library's to pay.
-            let (mut lower, mut solved) = ([[0.0; MOST]; MOST], [[0.0; 3]; MOST]);
-            for (row, &own) in set.iter().enumerate() {
-                let (mut variance, mut residual) = (1.0, self.rows[own]);
-                for (column, &other) in set[..row].iter().enumerate() {
-                    let [u, v] = [0, 1].map(|axis| {
-                        (self.positions[own][axis] - self.positions[other][axis]) / theta[axis]
-                    });
-                    let known: f64 = (0..column).map(|k| lower[row][k] * lower[column][k]).sum();
-                    let entry = ((1.0 - nugget) * (-2.0 * (u * u + v * v).sqrt()).exp() - known)
-                        / lower[column][column];
-                    (lower[row][column], variance) = (entry, variance - entry * entry);
-                    (0..3).for_each(|k| residual[k] -= entry * solved[column][k]);
+        for pattern in &self.patterns {
+            let weights = pattern.whitening(&correlations);
+            let weights = &weights[..pattern.size];
+            let count = (pattern.members.len() / pattern.size) as f64;
+            log_determinant -= 2.0 * count * weights[pattern.size - 1].ln();
+            let one: f64 = weights.iter().sum();
+            for set in pattern.members.chunks(pattern.size) {
+                let mut terms = [0.0, one, 0.0];
+                for (weight, reading) in weights.iter().zip(set) {
+                    terms[0] += weight * part(reading);
+                    terms[2] += weight * (reading.y - self.middle);
                 }
-                lower[row][row] = variance.max(1e-14).sqrt();
-                solved[row] = residual.map(|part| part / lower[row][row]);
+                (0..9).for_each(|k| products[k / 3][k % 3] += terms[k / 3] * terms[k % 3]);
             }
-            let last = set.len() - 1;
-            log_determinant += 2.0 * lower[last][last].ln();
-            (0..9)
-                .for_each(|k| products[k / 3][k % 3] += solved[last][k / 3] * solved[last][k % 3]);
         }
         let [[values, with_one, with_y], [_, ones, cross], [_, _, ys]] = products;
         let (spread, lean) = if self.has_trend {
@@ -95,7 +120,7 @@ impl Likelihood {
         } else {
             (1.0, 0.0)
         };
-        let freedom = (self.sets.len() - 1 - usize::from(self.has_trend)) as f64;
+        let freedom = self.survey.count() as f64 - 1.0 - f64::from(self.has_trend);
         let variance =
             (values - with_one * with_one / ones - lean * lean / spread).max(1e-300) / freedom;
         Evaluation {
@@ -103,5 +128,30 @@ impl Likelihood {
             slope: [lean / spread, (variance / spread).sqrt()],
             independent: ones,
         }
+    }
+}
+
+impl Pattern {
+    /// The weights that give the last member's error of prediction, in its standard deviations. They
+    /// are the last row of the inverse of a Cholesky factor, which is too small for a library's to pay.
+    fn whitening(&self, correlations: &[f64]) -> [f64; LARGEST_SET] {
+        let mut lower = [[0.0; LARGEST_SET]; LARGEST_SET];
+        let mut lags = self.lags.iter();
+        for row in 0..self.size {
+            let mut variance = 1.0;
+            for (column, &lag) in lags.by_ref().take(row).enumerate() {
+                let known: f64 = (0..column).map(|k| lower[row][k] * lower[column][k]).sum();
+                let entry = (correlations[lag as usize] - known) / lower[column][column];
+                lower[row][column] = entry;
+                variance -= entry * entry;
+            }
+            lower[row][row] = f64::max(variance, 1e-14).sqrt();
+        }
+        let mut weights = [0.0; LARGEST_SET];
+        for row in (0..self.size).rev() {
+            let later: f64 = (row + 1..self.size).map(|k| lower[k][row] * weights[k]).sum();
+            weights[row] = (f64::from(row + 1 == self.size) - later) / lower[row][row];
+        }
+        weights
     }
 }

@@ -1,24 +1,39 @@
 //! The scale of fluctuation by restricted maximum likelihood, with a profile-likelihood interval.
 
-use super::likelihood::Likelihood;
+use super::averaging::{Shape, Window};
+use super::likelihood::{Likelihood, Model};
 use super::marginal::students_t;
-use slipfield_field::Point;
+use super::minimum::{Found, Free, minimise};
+use super::profiles::Survey;
 
 /// The 95% point of chi-squared with one degree of freedom.
 const CRITICAL: f64 = 3.841;
 /// Noise is allowed for only if it lowers the deviance by this much, which chance does once in 200.
+/// Blocks always have room for it, since it also takes up the error of the window's shape.
 const NOISE_EVIDENCE: f64 = 6.6;
-const NUGGETS: [f64; 7] = [0.01, 0.03, 0.07, 0.15, 0.25, 0.4, 0.6];
+const MOST_NUGGET: f64 = 0.6;
+/// In metres, for each [`Shape`]. No cone has a wider one, and a wider one could stand in for theta.
+const WIDEST_WINDOWS: [f64; 2] = [0.3, 0.2];
 /// Theta is sought from this share of the closest spacing to this multiple of the data's extent.
 const SEARCHED: [f64; 2] = [0.1, 30.0];
+
+/// The logarithms of the two thetas, the window's width in metres, and the root of the nugget.
+type Unknowns = [f64; 4];
+const VERTICAL: usize = 1;
+const WIDTH: usize = 2;
+const NOISE: usize = 3;
 
 /// Theta in one direction.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ScaleEstimate {
-    /// The likeliest value; none unless both ends of the interval are found.
+    /// The likeliest value; none unless it has a lower limit, and an upper one or lies within the record.
     pub theta: Option<f64>,
     /// The ends of the 95% interval; none where the data set no limit.
     pub interval: [Option<f64>; 2],
+    /// The likeliest value, however little the data favour it.
+    pub likeliest: f64,
+    /// How far the data reach in this direction.
+    pub extent: f64,
 }
 
 /// What the positions of some values tell.
@@ -26,127 +41,193 @@ pub struct ScaleEstimate {
 pub struct SpatialFit {
     /// Horizontal and vertical; none along an axis on which the positions do not vary.
     pub scales: [Option<ScaleEstimate>; 2],
-    /// The share of the variance that is noise.
+    /// The averaging that the readings seem to have been through.
+    pub window: Window,
+    /// The share of the variance of the survey's values that is noise.
     pub nugget: f64,
-    /// The mean's rise with y, and half the width of its 95% interval.
+    /// The rise of the measured values with y, and half the width of its 95% interval.
     pub slope: [f64; 2],
+    /// The rise of their Gaussian counterparts.
+    pub gaussian_slope: f64,
     /// The number of independent values that the sample is worth.
     pub independent: f64,
 }
 
-/// For four or more Gaussian values at different positions.
-pub fn fit_scale(samples: &[(Point, f64)]) -> SpatialFit {
-    let mut samples = samples.to_vec();
-    samples.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]).then(a.0[1].total_cmp(&b.0[1])));
-    let (positions, values): (Vec<Point>, Vec<f64>) = samples.into_iter().unzip();
-    let (likelihood, ranges) =
-        (Likelihood::new(&positions, &values), [0, 1].map(|axis| log_range(&positions, axis)));
-    let evaluate = |logs: [f64; 2], nugget: f64| likelihood.evaluate(logs.map(f64::exp), nugget);
-    let with = |mut logs: [f64; 2], axis: usize, log: f64| {
-        logs[axis] = log;
-        logs
-    };
-    let settle = |mut logs: [f64; 2], nugget: f64| {
-        for axis in [1, 0, 1, 0, 1].into_iter().take(if ranges.contains(&None) { 2 } else { 5 }) {
-            logs[axis] = ranges[axis].map_or(0.0, |range| {
-                minimise(range, |log| evaluate(with(logs, axis, log), nugget).deviance)
-            });
-        }
-        (evaluate(logs, nugget).deviance, logs, nugget)
-    };
-    let clean =
-        settle(ranges.map(|range| range.map_or(0.0, |[low, high]| (low + high) / 2.0)), 0.0);
-    let mut noisy = clean;
-    for nugget in NUGGETS {
-        let next = settle(noisy.1, nugget);
-        if next.0 >= noisy.0 {
-            break;
-        }
-        noisy = next;
+impl SpatialFit {
+    /// The covariance of two readings at the likeliest thetas, over the variance at a point.
+    pub fn covariance(&self, lag: [f64; 2]) -> f64 {
+        self.window.covariance(lag, self.scales.map(|scale| scale.map_or(1.0, |own| own.likeliest)))
     }
-    let (least, best, nugget) = if noisy.0 < clean.0 - NOISE_EVIDENCE { noisy } else { clean };
+}
+
+/// The search with one shape of window.
+struct Search<'a> {
+    likelihood: &'a Likelihood<'a>,
+    metre: f64,
+    shape: Shape,
+    free: Vec<Free>,
+    best: Found<4>,
+}
+
+/// For a survey of four or more values.
+pub fn fit_scale(survey: &Survey) -> SpatialFit {
+    let likelihood = Likelihood::new(survey);
+    let reaches = reaches(survey);
+    let shapes: &[Shape] =
+        if survey.grid.is_some() { &[Shape::Box, Shape::Exponential] } else { &[Shape::Box] };
+    let mut searches: Vec<Search> =
+        shapes.iter().map(|&shape| Search::new(&likelihood, survey, reaches, shape)).collect();
+    searches.sort_by(|a, b| a.best.value.total_cmp(&b.best.value));
+    let best = &searches[0];
+    let ceiling = best.best.value + CRITICAL;
 
     let estimate = |axis: usize| {
-        let other = 1 - axis;
-        let is_plausible = |log: f64| {
-            let (logs, shift) = (with(best, axis, log), log - best[axis]);
-            let deviance = |other_log: f64| evaluate(with(logs, other, other_log), nugget).deviance;
-            let near = |[low, high]: [f64; 2]| {
-                [
-                    (best[other] + shift.min(0.0) - 0.5).max(low),
-                    (best[other] + shift.max(0.0) + 0.5).min(high),
-                ]
-            };
-            deviance(ranges[other].map_or(0.0, |range| golden_section(near(range), deviance)))
-                < least + CRITICAL
+        let [_, extent] = reaches[axis]?;
+        // The interval holds every theta that either shape makes plausible.
+        let plausible = searches.iter().filter(|search| search.best.value < ceiling);
+        let plausible = plausible.take(if axis == VERTICAL { shapes.len() } else { 1 });
+        let end = |side: usize| {
+            let ends: Option<Vec<f64>> =
+                plausible.clone().map(|search| search.limit(axis, side, ceiling)).collect();
+            ends?.into_iter().reduce([f64::min, f64::max][side]).map(f64::exp)
         };
-        let limit = |mut outer: f64| {
-            let mut inner = best[axis];
-            (!is_plausible(outer)).then(|| {
-                while (outer - inner).abs() > 0.01 {
-                    let middle = (inner + outer) / 2.0;
-                    *(if is_plausible(middle) { &mut inner } else { &mut outer }) = middle;
-                }
-                ((inner + outer) / 2.0).exp()
-            })
-        };
-        let interval = ranges[axis]?.map(limit);
-        Some(ScaleEstimate {
-            theta: interval[0].and(interval[1]).map(|_| best[axis].exp()),
-            interval,
-        })
+        let (interval, likeliest) = ([0, 1].map(end), best.best.at[axis].exp());
+        let is_fixed = interval[0].is_some() && (interval[1].is_some() || likeliest < extent);
+        let theta = is_fixed.then_some(likeliest);
+        Some(ScaleEstimate { theta, interval, likeliest, extent })
     };
-    let at_best = evaluate(best, nugget);
+    let model = best.model(best.best.at);
+    let gaussian = likelihood.evaluate(model, |reading| reading.gaussian);
+    let [slope, error] = likelihood.evaluate(model, |reading| reading.value).slope;
     // The standard error rests on theta, which is estimated too. By Satterthwaite's rule that
     // leaves one degree of freedom for every two independent values.
-    let reach = students_t((at_best.independent / 2.0).max(1.0)) * at_best.slope[1];
+    let reach = students_t((gaussian.independent / 2.0).max(1.0)) * error;
     SpatialFit {
         scales: [0, 1].map(estimate),
-        nugget,
-        slope: [at_best.slope[0], reach],
-        independent: at_best.independent,
+        window: model.window,
+        nugget: model.nugget,
+        slope: [slope, reach],
+        gaussian_slope: gaussian.slope[0],
+        independent: gaussian.independent,
     }
 }
 
-/// The logarithms between which theta is sought along an axis.
-fn log_range(positions: &[Point], axis: usize) -> Option<[f64; 2]> {
-    let mut along: Vec<f64> = positions.iter().map(|position| position[axis]).collect();
-    along.sort_by(f64::total_cmp);
-    let mut gaps: Vec<f64> =
-        along.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0).collect();
-    gaps.sort_by(f64::total_cmp);
-    Some(
-        [
-            SEARCHED[0] * gaps.get(gaps.len() / 10)?,
-            SEARCHED[1] * (along[along.len() - 1] - along[0]),
-        ]
-        .map(f64::ln),
-    )
-}
+impl<'a> Search<'a> {
+    fn new(
+        likelihood: &'a Likelihood,
+        survey: &Survey,
+        reaches: [Option<[f64; 2]>; 2],
+        shape: Shape,
+    ) -> Self {
+        let theta = |place: usize| {
+            let [gap, extent] = reaches[place]?;
+            Some(Free {
+                place,
+                range: [SEARCHED[0] * gap, SEARCHED[1] * extent].map(f64::ln),
+                step: 0.3,
+            })
+        };
+        let thetas: Vec<Free> = [VERTICAL, 0].into_iter().filter_map(theta).collect();
+        let width = Free { place: WIDTH, range: [0.0, WIDEST_WINDOWS[shape as usize]], step: 0.04 };
+        let mut at = [0.0, 0.0, survey.grid.map_or(0.0, |_| 2.0 * width.step), 0.0];
+        thetas.iter().for_each(|theta| at[theta.place] = theta.range[0]);
+        let free = thetas.iter().copied().chain(survey.grid.map(|_| width)).collect();
+        let best = Found { at, value: f64::INFINITY };
+        let mut search = Self { likelihood, metre: survey.metre, shape, free, best };
+        thetas.iter().for_each(|&theta| search.scan(theta));
+        search.best = search.settle(search.best.at, &search.free);
 
-/// A coarse scan first, since the deviance is flat at both ends of the range.
-fn minimise([low, high]: [f64; 2], value: impl Fn(f64) -> f64) -> f64 {
-    let step = (high - low) / 8.0;
-    let scanned = (0..=8)
-        .map(|k| low + f64::from(k) * step)
-        .map(|at| (value(at), at))
-        .min_by(|a, b| a.0.total_cmp(&b.0));
-    let middle = scanned.map_or(low, |best| best.1);
-    golden_section([(middle - step).max(low), (middle + step).min(high)], value)
-}
+        let noise = Free { place: NOISE, range: [0.0, MOST_NUGGET.sqrt()], step: 0.1 };
+        let with_noise = [&search.free[..], &[noise]].concat();
+        let noisy = search.settle(search.settle(search.best.at, &with_noise).at, &with_noise);
+        if survey.block().is_some() || noisy.value < search.best.value - NOISE_EVIDENCE {
+            search.best = noisy;
+            search.free = with_noise;
+        }
+        search
+    }
 
-fn golden_section([mut near, mut far]: [f64; 2], value: impl Fn(f64) -> f64) -> f64 {
-    const SHARE: f64 = 0.381_966;
-    let at = near + SHARE * (far - near);
-    let mut best = (value(at), at);
-    while (far - near).abs() > 0.02 {
-        let at = best.1 + SHARE * (far - best.1);
-        let found = value(at);
-        if found < best.0 {
-            (near, best) = (best.1, (found, at));
-        } else {
-            (near, far) = (at, near);
+    fn model(&self, [across, up, width, noise]: Unknowns) -> Model {
+        let window = Window { shape: self.shape, width: width * self.metre };
+        Model { theta: [across, up].map(f64::exp), window, nugget: noise * noise }
+    }
+
+    fn deviance(&self, at: Unknowns) -> f64 {
+        self.likelihood.evaluate(self.model(at), |reading| reading.gaussian).deviance
+    }
+
+    fn settle(&self, start: Unknowns, free: &[Free]) -> Found<4> {
+        minimise(start, free, |at| self.deviance(at))
+    }
+
+    /// The deviance is flat at both ends of a theta's range, where a search would not find its way.
+    fn scan(&mut self, Free { place, range: [low, high], .. }: Free) {
+        for step in 0..=12 {
+            let mut at = self.best.at;
+            at[place] = low + (high - low) * f64::from(step) / 12.0;
+            let value = self.deviance(at);
+            if value < self.best.value {
+                self.best = Found { at, value };
+            }
         }
     }
-    best.1
+
+    /// The logarithm of the least or the greatest theta at which the deviance can be kept under the
+    /// `ceiling`; none if it can at the end of the range.
+    fn limit(&self, axis: usize, side: usize, ceiling: f64) -> Option<f64> {
+        let end = self.free.iter().find(|free| free.place == axis)?.range[side];
+        let others: Vec<Free> =
+            self.free.iter().copied().filter(|free| free.place != axis).collect();
+        let profile = |mut start: Unknowns, log: f64| {
+            start[axis] = log;
+            self.settle(start, &others)
+        };
+        let (mut inner, mut step) = (self.best, 0.25);
+        let mut outer = loop {
+            let left = end - inner.at[axis];
+            let next = profile(inner.at, inner.at[axis] + left.clamp(-step, step));
+            if next.value >= ceiling {
+                break next;
+            } else if left.abs() <= step {
+                return None;
+            }
+            inner = next;
+            step *= 2.0;
+        };
+        // The root of the rise in deviance is nearly straight, so a few chords find the crossing.
+        let root = |value: f64| (value - self.best.value).max(0.0).sqrt();
+        let crossing = |inner: Found<4>, outer: Found<4>| {
+            let share =
+                (root(ceiling) - root(inner.value)) / (root(outer.value) - root(inner.value));
+            inner.at[axis] + share * (outer.at[axis] - inner.at[axis])
+        };
+        for _ in 0..4 {
+            let next = profile(inner.at, crossing(inner, outer));
+            *(if next.value < ceiling { &mut inner } else { &mut outer }) = next;
+            if (next.value - ceiling).abs() < 0.2 {
+                break;
+            }
+        }
+        Some(crossing(inner, outer))
+    }
+}
+
+/// Across and up: one of the closer gaps between positions, and their extent.
+fn reaches(survey: &Survey) -> [Option<[f64; 2]>; 2] {
+    let close = |mut gaps: Vec<f64>| {
+        gaps.retain(|&gap| gap > 0.0 && gap.is_finite());
+        gaps.sort_by(f64::total_cmp);
+        gaps.get(gaps.len() / 10).copied()
+    };
+    let profiles = &survey.profiles;
+    let across = close(profiles.windows(2).map(|pair| pair[0].distance(&pair[1])).collect());
+    let from_first = profiles.iter().map(|other| profiles[0].distance(other));
+    let width = from_first.filter(|distance| distance.is_finite()).fold(0.0, f64::max);
+
+    let readings = profiles.iter().flat_map(|profile| &profile.readings);
+    let mut levels: Vec<f64> = readings.map(|reading| reading.y).collect();
+    levels.sort_by(f64::total_cmp);
+    let up =
+        survey.spacing.or_else(|| close(levels.windows(2).map(|pair| pair[1] - pair[0]).collect()));
+    [across.map(|gap| [gap, width]), up.map(|gap| [gap, levels[levels.len() - 1] - levels[0]])]
 }

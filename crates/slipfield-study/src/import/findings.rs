@@ -4,6 +4,8 @@
 #[derive(Debug, Default)]
 pub struct Findings {
     pub losses: Vec<String>,
+    /// What the file does not say, and the study has made up. Results warn of these, as of losses.
+    pub gaps: Vec<String>,
     pub notes: Vec<String>,
 }
 

@@ -1,7 +1,12 @@
 //! Other programs' input, as a study.
 
+mod drawing;
 mod envelope;
 mod findings;
+mod fortran;
+mod placeholders;
+mod profile;
+mod rslope2d;
 mod smith_griffiths;
 mod xslope;
 
@@ -9,12 +14,12 @@ use std::path::Path;
 
 use serde::Serialize;
 use serde_json::Value;
-use slipfield_input::{InputError, table, text};
+use slipfield_input::{Format, InputError, table, text};
 
 use crate::{Study, to_text};
 use findings::Findings;
 
-const MAX_MEGABYTES: u64 = 64;
+const READ: &str = "a DXF drawing, a table of a profile, an xslope workbook, or a data file of program 6.4, Slope64 or rslope2d";
 
 /// A study, and what it could not take over. It serialises as `slipfield import --json` prints it.
 #[derive(Debug, Clone, Serialize)]
@@ -33,29 +38,29 @@ impl Imported {
     }
 }
 
-/// What to do when the study would lack something that changes the other program's answer.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum OnLoss {
-    /// Fail, and list the losses.
-    Stop,
-    /// Record them in the study's `left_out`.
-    Accept,
+/// How a file is imported.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// Whether to list in the study's `left_out` what would change the answer, and not to fail. Default false.
+    pub accept_loss: bool,
+    /// The layers of a drawing to read. Default: all that are shown and are not annotation.
+    pub layers: Vec<String>,
+    /// The base's elevation, for a profile or a drawing with no bottom. Default: one height under it.
+    pub base: Option<f64>,
+    /// The sheet that holds a profile. Default: the only one that does.
+    pub sheet: Option<String>,
 }
 
-/// An xslope workbook or a data file of Smith and Griffiths' program 6.4, told apart by content.
-pub fn import(path: &Path, on_loss: OnLoss) -> Result<Imported, InputError> {
+/// The kind of file is told by its content.
+pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, InputError> {
     let refuse = |cause: String| InputError::new(format!("{}: {cause}", path.display()));
-    let bytes = text::read_limited(path, MAX_MEGABYTES)?;
     let mut findings = Findings::default();
-    let read = if bytes.starts_with(b"PK\x03\x04") {
-        xslope::read(&table::workbook(path, bytes)?, &mut findings)
-    } else {
-        smith_griffiths::read(&text::decode(&bytes), &mut findings)
-    };
-    let mut study = read.map_err(refuse)?;
+    let mut study = read(path, options, &mut findings)?;
     study["name"] = path.file_stem().unwrap_or_default().to_string_lossy().into();
-    if !findings.losses.is_empty() {
-        study["left_out"] = findings.losses.clone().into();
+    let left_out = [&findings.losses[..], &findings.gaps].concat();
+    if !left_out.is_empty() {
+        study["left_out"] = left_out.into();
     }
     let mut obstacles = findings.losses;
     if let Err(error) = Study::from_json(&study.to_string(), &[]) {
@@ -64,11 +69,80 @@ pub fn import(path: &Path, on_loss: OnLoss) -> Result<Imported, InputError> {
             error.without_place()
         ));
     }
-    if on_loss == OnLoss::Stop && !obstacles.is_empty() {
+    if !options.accept_loss && !obstacles.is_empty() {
         return Err(refuse(format!(
             "the study would not give the other program's answer.\n  {}\nGive --accept-loss to write it all the same; its results then warn of what was left out.",
             obstacles.join("\n  ")
         )));
     }
-    Ok(Imported { study, notes: [obstacles, findings.notes].concat() })
+    Ok(Imported { study, notes: [obstacles, findings.gaps, findings.notes].concat() })
+}
+
+fn read(
+    path: &Path,
+    options: &ImportOptions,
+    findings: &mut Findings,
+) -> Result<Value, InputError> {
+    let refuse = |cause: String| InputError::new(format!("{}: {cause}", path.display()));
+    let bytes = text::read_limited(path, table::MAX_MEGABYTES)?;
+    let format = Format::of(path, &bytes);
+    let allow = |is_drawing: bool, is_profile: bool| {
+        let flags = [
+            ("--layers", !options.layers.is_empty() && !is_drawing),
+            (
+                "--base",
+                options.base.is_some_and(|base| !(base.is_finite() && (is_drawing || is_profile))),
+            ),
+            ("--sheet", options.sheet.is_some() && !(is_profile && format == Format::Workbook)),
+        ];
+        flags
+            .iter()
+            .find(|flag| flag.1)
+            .map_or(Ok(()), |(flag, _)| Err(refuse(format!("{flag} does not apply to this file"))))
+    };
+    let profile = match format {
+        Format::Dxf => {
+            return allow(true, false)
+                .and_then(|()| drawing::read(&bytes, options, findings).map_err(refuse));
+        }
+        Format::Workbook => {
+            let grids = table::workbook(path, bytes.clone())?;
+            if xslope::is_its_workbook(&grids) {
+                return allow(false, false)
+                    .and_then(|()| xslope::read(&grids, findings).map_err(refuse));
+            }
+            bytes
+        }
+        Format::Text => {
+            let text = text::decode(&bytes);
+            let first = text
+                .split(|letter: char| letter.is_whitespace() || letter == ',')
+                .find(|word| !word.is_empty());
+            let starts_with_a_number = first.is_some_and(|word| {
+                word.starts_with('!')
+                    || fortran::fortran_number(word.rsplit('*').next().unwrap_or(word)).is_some()
+            });
+            if profile::is_bare(&text) {
+                findings
+                    .note("The table", "it has no header, so its columns are taken for x and y");
+                profile::with_header(&text).into()
+            } else if rslope2d::is_of_the_family(&text) {
+                return allow(false, false)
+                    .and_then(|()| rslope2d::read(&text, findings).map_err(refuse));
+            } else if (starts_with_a_number || smith_griffiths::is_labelled(&text))
+                && !profile::has_header(&text)
+            {
+                return allow(false, false)
+                    .and_then(|()| smith_griffiths::read(&text, findings).map_err(refuse));
+            } else {
+                bytes
+            }
+        }
+        other => return Err(refuse(other.refusal(READ))),
+    };
+    allow(false, true)?;
+    let Some(table) = profile::table(path, profile, options)? else {
+        return Err(refuse(format!("{}, with no column of elevations", format.refusal(READ))));
+    };
+    profile::read(&table, options, findings)
 }

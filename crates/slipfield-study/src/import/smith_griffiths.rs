@@ -1,77 +1,15 @@
-//! The data file of program 6.4 in Smith and Griffiths, "Programming the Finite Element Method".
+//! The data file of program 6.4 in Smith and Griffiths, "Programming the Finite Element Method", and
+//! that of Griffiths' Slope64, which labels the same items and adds water and an earthquake.
 
 use serde_json::{Map, Value, json};
 use slipfield_slope::Point;
 
 use super::findings::Findings;
+use super::fortran::Numbers;
 
 const MAX_ELEMENTS: usize = slipfield_fem::MAX_ELEMENTS;
-
-/// Fortran's list-directed input: values apart by spaces or commas, `3*1` for a repeat, `d` for `e`.
-struct Numbers {
-    /// Backwards, each with its line.
-    words: Vec<(usize, String)>,
-}
-
-impl Numbers {
-    fn new(text: &str) -> Self {
-        let mut words = Vec::new();
-        for (line, number) in text.lines().zip(1..) {
-            for word in line
-                .split(['!', '/'])
-                .next()
-                .unwrap_or_default()
-                .split(|letter: char| letter.is_whitespace() || letter == ',')
-                .filter(|word| !word.is_empty())
-            {
-                let (repeats, word) = word
-                    .split_once('*')
-                    .and_then(|(count, word)| Some((count.parse::<usize>().ok()?, word)))
-                    .unwrap_or((1, word));
-                words.extend(std::iter::repeat_n(
-                    (number, word.to_string()),
-                    repeats.min((2 * MAX_ELEMENTS).saturating_sub(words.len())),
-                ));
-            }
-        }
-        words.reverse();
-        Self { words }
-    }
-
-    fn line_of_next_number(&self) -> Option<usize> {
-        self.words.iter().rev().find(|(_, word)| fortran_number(word).is_some()).map(|word| word.0)
-    }
-
-    fn real(&mut self, name: &str) -> Result<f64, String> {
-        self.within(name, f64::MIN..=f64::MAX)
-    }
-
-    fn within(&mut self, name: &str, range: std::ops::RangeInclusive<f64>) -> Result<f64, String> {
-        let (line, word) = self.words.pop().ok_or_else(|| format!("the file ends before {name}; is it a data file of program 6.4, or an xslope workbook?"))?;
-        let value = fortran_number(&word).filter(|value| range.contains(value));
-        value.ok_or_else(|| {
-            format!(
-                "line {line}: \"{}\" is not a possible value of {name}",
-                word.chars().take(30).collect::<String>()
-            )
-        })
-    }
-
-    fn count(&mut self, name: &str, [least, most]: [usize; 2]) -> Result<usize, String> {
-        let line = self.words.last().map_or(0, |word| word.0);
-        let value =
-            self.within(&format!("{name} (from {least} to {most})"), least as f64..=most as f64)?;
-        if value.fract() == 0.0 {
-            Ok(value as usize)
-        } else {
-            Err(format!("line {line}: {name} must be a whole number, not {value}"))
-        }
-    }
-}
-
-fn fortran_number(word: &str) -> Option<f64> {
-    word.to_lowercase().replace('d', "e").parse().ok()
-}
+/// Slope64 has this tolerance built in.
+const SLOPE64_TOLERANCE: f64 = 1e-4;
 
 /// The book's mapped mesh: rows from the crest down, each from left to right.
 struct Grid {
@@ -136,28 +74,69 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     };
     let rows: Vec<Vec<usize>> =
         (0..counts[2] + counts[3]).map(row).collect::<Result<_, String>>()?;
-    let (tolerance, ceiling) = (numbers.real("tol")?, numbers.count("limit", [1, 100_000])?);
-    let factors: Vec<f64> = (0..numbers.count("the number of factors", [0, 200])?)
-        .map(|_| numbers.real("a factor"))
-        .collect::<Result<_, _>>()?;
-
     let width = crest + run + if depth > 0.0 { apron } else { 0.0 };
     let mut surface = vec![[0.0, 0.0], [crest, 0.0], [crest + run, -height], [width, -height]];
     surface.dedup();
     let size = (((crest + run / 2.0) * height + width * depth) / elements as f64).sqrt();
     let mut slope = json!({ "surface": surface, "base": -height - depth });
     add_soils(&mut slope, &grid, &rows, width);
-    let analysis = json!({ "solver": "viscoplastic", "element_size": (size * 1e4).round() / 1e4, "tolerance": tolerance, "iteration_ceiling": ceiling, "trial_factors": factors });
+    let mut analysis =
+        json!({ "solver": "viscoplastic", "element_size": (size * 1e4).round() / 1e4 });
+    if is_labelled(text) {
+        slope64_ending(&mut numbers, &mut slope, &mut analysis, findings)?;
+    } else {
+        analysis["tolerance"] = numbers.real("tol")?.into();
+        analysis["iteration_ceiling"] = numbers.count("limit", [1, 100_000])?.into();
+        let factors = (0..numbers.count("the number of factors", [0, 200])?)
+            .map(|_| numbers.real("a factor"));
+        analysis["trial_factors"] = factors.collect::<Result<Value, _>>()?;
+    }
     findings.notes.push(format!(
         "The mapped mesh of {elements} elements is not carried over; slipfield makes its own, with elements of the same mean area."
     ));
     if let Some(line) = numbers.line_of_next_number() {
         findings.lose(
             &format!("line {line}"),
-            "the values after the factors are left out; program 6.4 reads none, so they may be another program's water or loads",
+            "the values after the last item are left out; the program reads none, so they may be another program's water or loads",
         );
     }
     Ok(json!({ "name": "", "slope": slope, "materials": materials, "analysis": analysis }))
+}
+
+/// Slope64 starts with a title, and has a label before each item.
+pub fn is_labelled(text: &str) -> bool {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    lines.take(4).filter(|line| line.starts_with(['"', '\''])).count() >= 2
+}
+
+fn slope64_ending(
+    numbers: &mut Numbers,
+    slope: &mut Value,
+    analysis: &mut Value,
+    findings: &mut Findings,
+) -> Result<(), String> {
+    let kh = numbers.real("kh")?;
+    if kh != 0.0 {
+        slope["seismic"] = json!({ "kh": kh });
+    }
+    let count = numbers.count("the number of points on the free surface", [0, 10_000])?;
+    let point =
+        |_| Ok([numbers.real("x on the free surface")?, numbers.real("y on the free surface")?]);
+    let table: Vec<Point> = (0..count).map(point).collect::<Result<_, String>>()?;
+    let unit_weight = numbers.real("the unit weight of water")?;
+    if count > 0 && unit_weight > 0.0 {
+        slope["water"] = json!({ "table": table, "unit_weight": unit_weight });
+    } else if count > 0 {
+        findings.note("The free surface", "it is left out, since its water has no weight");
+    }
+    analysis["tolerance"] = SLOPE64_TOLERANCE.into();
+    analysis["iteration_ceiling"] = numbers.count("the iteration ceiling", [1, 100_000])?.into();
+    let accuracy = numbers.real("the tolerance on FS")?;
+    findings.note(
+        &format!("The tolerance of {accuracy} on FS"),
+        "slipfield brackets FS in its own way",
+    );
+    Ok(())
 }
 
 fn name(soil: usize) -> String {

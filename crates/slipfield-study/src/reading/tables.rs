@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
 use slipfield_input::InputError;
-use slipfield_input::table::{Table, Wanted, readings};
+use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, Table, Wanted, readings};
 use slipfield_input::words::same_word;
 use slipfield_slope::Property;
 
@@ -74,6 +74,7 @@ fn columns(path: &Path) -> Result<Value, InputError> {
             table.headings().join(", ")
         )));
     }
+    let offsets = table.optional_column(OFFSET_COLUMN)?;
     let is_only_one = measured.len() == 1;
     for (name, values) in measured {
         let (values, mut errors) = (values?, None);
@@ -86,7 +87,7 @@ fn columns(path: &Path) -> Result<Value, InputError> {
         {
             errors = errors.or(table.optional_column(&heading)?);
         }
-        let mut exact: HashMap<[u64; 2], usize> = HashMap::new();
+        let mut exact: HashMap<[u64; 3], usize> = HashMap::new();
         for (row, value) in values.iter().enumerate() {
             let error = errors.as_ref().and_then(|errors| errors[row]).unwrap_or(0.0);
             let (Some(x), Some(y), Some(value)) = (xs[row], ys[row], *value) else { continue };
@@ -95,7 +96,8 @@ fn columns(path: &Path) -> Result<Value, InputError> {
                     .error(table.row_number(row), "a measurement's error must not be negative"));
             }
             let first = if error == 0.0 {
-                *exact.entry([x, y].map(|at| (at + 0.0).to_bits())).or_insert(row)
+                let offset = offsets.as_ref().and_then(|offsets| offsets[row]).unwrap_or(0.0);
+                *exact.entry([x, y, offset].map(|at| (at + 0.0).to_bits())).or_insert(row)
             } else {
                 row
             };
@@ -113,5 +115,10 @@ fn columns(path: &Path) -> Result<Value, InputError> {
         columns.extend(errors.map(|errors| (format!("{name}_sd"), errors.into())));
     }
     columns.extend([("x".into(), xs.into()), ("y".into(), ys.into())]);
+    for (name, column) in
+        [(OFFSET_COLUMN, offsets), (BIAS_COLUMN, table.optional_column(BIAS_COLUMN)?)]
+    {
+        columns.extend(column.map(|column| (name.into(), column.into())));
+    }
     Ok(columns.into())
 }

@@ -2,10 +2,11 @@
 
 use slipfield_fem as fem;
 use slipfield_field::{Field, Member, RandomSet};
-use slipfield_slope::{Property, SoilModel, UndrainedEnvelope};
+use slipfield_slope::{CohesionTrend, Property, SoilModel, UndrainedEnvelope};
 
 use super::correlations;
 use super::quantity::Uncertain;
+use super::shared_errors::SharedError;
 use crate::Problem;
 use crate::spec::{MaterialSpec, Quantity};
 
@@ -22,12 +23,16 @@ pub struct Material {
     pub varying: Vec<Property>,
     /// Their distributions, correlations and field.
     pub set: RandomSet,
+    /// The errors that its properties have throughout it.
+    pub shared_errors: Vec<SharedError>,
     /// How many correlations were given.
     pub correlations: usize,
     /// Whether the field is its own, and not the study's.
     pub has_own_field: bool,
-    /// What was left out of its observations.
+    /// What was left out of its observations, and other cautions.
     pub notes: Vec<String>,
+    /// Why its observations cannot be right. That refuses a study, but not results that were made with it.
+    pub implausible: Option<String>,
 }
 
 impl Material {
@@ -68,22 +73,27 @@ impl MaterialSpec {
         }
         let mut means = [0.0; Property::ALL.len()];
         let (mut random, mut varying, mut members) = (Vec::new(), Vec::new(), Vec::new());
+        let mut shared_errors = Vec::new();
         for property in Property::ALL {
             let Some(quantity) = self.quantity(property) else { continue };
             let within: &[&str] =
                 if property == Property::CohesionGradient { &["rate"] } else { &[] };
-            let value = resolve_property(property, quantity)
-                .map_err(|problem| problem.under(within).under(&[property.key()]))?;
+            let at_key = |problem: Problem| problem.under(within).under(&[property.key()]);
+            let value = resolve_property(property, quantity).map_err(at_key)?;
+            shared_errors.extend(quantity.shared_errors(property, &value).map_err(at_key)?);
             means[property as usize] = value.mean;
             if let Some(variable) = value.variable.clone() {
                 varying.push(property);
-                members.push(Member { variable, range: property.range() });
+                // A random gradient that rises on average never falls.
+                let [least, most] = property.range();
+                let least = if value.mean >= 0.0 { least.max(0.0) } else { least };
+                members.push(Member { variable, range: [least, most] });
             }
             random.extend(value.family.is_some().then_some((property, value)));
         }
         let model = SoilModel {
             means,
-            rises_below: self.cohesion_gradient.as_ref().map(|gradient| gradient.below),
+            trend: self.trend()?,
             has_ru: means[Property::Ru as usize] > 0.0 || varying.contains(&Property::Ru),
             undrained: self.undrained.map(|envelope| UndrainedEnvelope {
                 intercept: envelope.d,
@@ -102,9 +112,11 @@ impl MaterialSpec {
                 mixing: correlations::mixing(&self.correlations, &keys)?,
                 field: None,
             },
+            shared_errors,
             correlations: self.correlations.len(),
             has_own_field: self.field.is_some(),
             notes: Vec::new(),
+            implausible: None,
         })
     }
 
@@ -138,11 +150,24 @@ impl MaterialSpec {
         }
     }
 
+    fn trend(&self) -> Result<Option<CohesionTrend>, Problem> {
+        let Some(gradient) = &self.cohesion_gradient else { return Ok(None) };
+        let refuse = |key, cause| Err(Problem::new(&["cohesion_gradient", key], cause));
+        let until = gradient.until.unwrap_or(f64::NEG_INFINITY);
+        let is_proportional = gradient.proportional == Some(true);
+        if until >= gradient.below {
+            refuse("until", "this is an elevation, and must be under \"below\"")
+        } else if is_proportional && !self.cohesion.as_ref().is_some_and(|own| own.mean() > 0.0) {
+            refuse("proportional", "this needs a cohesion above zero")
+        } else {
+            Ok(Some(CohesionTrend { below: gradient.below, until, is_proportional }))
+        }
+    }
+
     fn check_strength(&self, model: &SoilModel) -> Result<(), Problem> {
         let tan_friction: f64 = model.tan_friction(|_| None);
-        if tan_friction + model.mean(Property::Cohesion) + model.mean(Property::CohesionGradient)
-            == 0.0
-        {
+        let rate = model.mean(Property::CohesionGradient).max(0.0);
+        if tan_friction + model.mean(Property::Cohesion) + rate == 0.0 {
             return Err(Problem::new(
                 &[],
                 "this soil has no strength; give it a cohesion or a friction angle",
@@ -160,6 +185,8 @@ fn resolve_property(property: Property, quantity: &Quantity) -> Result<Uncertain
     let [least, most] = property.range();
     let cause = if mean < least && least == 0.0 {
         format!("must not be negative, but is {mean}")
+    } else if mean < least && least < 0.0 {
+        format!("must be at least {least}, but is {mean}")
     } else if mean < least {
         format!("must be positive, but is {mean}")
     } else if mean > most {
@@ -170,7 +197,7 @@ fn resolve_property(property: Property, quantity: &Quantity) -> Result<Uncertain
             mean.to_degrees()
         )
     } else {
-        return quantity.resolve();
+        return quantity.scatter();
     };
     Err(quantity.mean_problem(cause))
 }

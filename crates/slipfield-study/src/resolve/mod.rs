@@ -13,6 +13,7 @@ mod observations;
 mod quantity;
 mod reliability;
 mod section;
+mod shared_errors;
 mod slope;
 mod surface;
 
@@ -27,6 +28,7 @@ pub use material::Material;
 pub use quantity::Uncertain;
 pub use reliability::Reliability;
 pub use section::SlopeCase;
+pub use shared_errors::SharedError;
 
 /// The most materials, and the most variables of a formula.
 const MAX_NAMES: usize = 200;

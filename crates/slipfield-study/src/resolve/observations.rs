@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use slipfield_field::Observation;
+use slipfield_field::{IMPLAUSIBLE, Observation, thinned};
+use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, is_like_a_void};
 use slipfield_input::words::suggest;
 use slipfield_slope::{Point, Property, Slope};
 
@@ -13,20 +14,28 @@ type Columns = BTreeMap<String, Vec<Option<f64>>>;
 /// A reading this share of the height from the ground or a boundary belongs to the soil on either side.
 const ON_THE_BOUNDARY: f64 = 1e-3;
 
+const MOST_ROWS: usize = 200_000;
+/// A value of all nines is taken for a void from so many standard deviations, and readings whose
+/// median is as far out are warned of.
+const SUSPECT: f64 = 3.0;
+
 #[derive(Default)]
 pub struct Observed {
     /// Each one's `field` is a member of the material's set.
     pub used: Vec<Observation>,
     /// What was left out.
     pub notes: Vec<String>,
+    /// The first reading that the distribution could not have given.
+    pub implausible: Option<String>,
 }
 
-/// `number` is the material's place in the slope.
+/// `number` is the material's place in the slope. Close readings are averaged over a `block`.
 pub fn resolve(
     columns: &Columns,
     material: &Material,
     number: usize,
     slope: &Slope,
+    block: f64,
 ) -> Result<Observed, String> {
     let [xs, ys] = positions(columns)?;
     let name = &material.name;
@@ -52,13 +61,36 @@ pub fn resolve(
                 continue;
             };
             let error = errors.and_then(|errors| errors[row]).unwrap_or(0.0);
+            let offset = columns.get(OFFSET_COLUMN).and_then(|offsets| offsets[row]).unwrap_or(0.0);
             if !is_inside([x, y]) {
                 outside.push([x, y]);
-            } else if error > 0.0 || seen.insert([x, y, value].map(f64::to_bits)) {
-                let reading = Observation { field: member, position: [x, y], value, error };
-                observed.used.push(as_normal(reading, material)?);
+            } else if error > 0.0 || seen.insert([x, y, offset, value].map(f64::to_bits)) {
+                let reading = Observation {
+                    field: member,
+                    position: [x, y],
+                    offset,
+                    length: 0.0,
+                    value,
+                    error,
+                };
+                let normal = as_normal(reading, material)?;
+                let distance = distance(&normal);
+                // One low spike in a sounding does no harm, so only its block is judged.
+                if distance > IMPLAUSIBLE || (distance.abs() > SUSPECT && is_like_a_void(value)) {
+                    observed
+                        .implausible
+                        .get_or_insert_with(|| implausible(&format!("{key} = {value}"), &normal));
+                }
+                observed.used.push(normal);
             }
         }
+        observed.notes.extend(cautions(columns, material, member, &observed.used));
+    }
+    observed.used = thinned(&observed.used, block);
+    if let Some(low) = observed.used.iter().find(|each| distance(each) < -IMPLAUSIBLE) {
+        observed
+            .implausible
+            .get_or_insert_with(|| implausible(material.varying[low.field].key(), low));
     }
     if let Some([x, y]) = outside.first() {
         let what = format!(
@@ -76,12 +108,52 @@ pub fn resolve(
     Ok(observed)
 }
 
+/// From the mean, in standard deviations of the field and the reading's error together.
+fn distance(normal: &Observation) -> f64 {
+    normal.value / normal.error.hypot(1.0)
+}
+
+fn implausible(what: &str, normal: &Observation) -> String {
+    let ([x, y], distance) = (normal.position, distance(normal));
+    format!(
+        "{what} at ({x}, {y:.3}) is {:.1} standard deviations {} the mean, which its distribution cannot give. It may be a code for no data, another quantity such as qc, or in other units; correct it, or write n/a",
+        distance.abs(),
+        if distance > 0.0 { "above" } else { "below" }
+    )
+}
+
+/// About one property's readings taken together.
+fn cautions(
+    columns: &Columns,
+    material: &Material,
+    member: usize,
+    used: &[Observation],
+) -> Vec<String> {
+    let (property, name) = (material.varying[member], &material.name);
+    let own = used.iter().filter(|each| each.field == member);
+    let mut distances: Vec<f64> = own.map(distance).collect();
+    distances.sort_by(f64::total_cmp);
+    let far = distances.get(distances.len() / 2).filter(|median| median.abs() > SUSPECT).map(|median| {
+        format!("Most observations of {} in \"{name}\" are {:.1} or more standard deviations from its mean; check their units, and the mean.", property.key(), median.abs())
+    });
+    let has_bias =
+        material.shared_errors.iter().any(|error| error.property == property && error.is_bias);
+    let biases = columns.get(BIAS_COLUMN).into_iter().flatten().flatten();
+    let bias = biases.copied().find(|&cov| cov > 0.0 && property == Property::Cohesion && !has_bias).map(|cov| {
+        format!("The observations of \"{name}\" share an error with a COV of {cov}, which pf leaves out; give its cohesion that \"bias_cov\".")
+    });
+    far.into_iter().chain(bias).collect()
+}
+
 /// The columns x and y, once every column is known and of one length.
 fn positions(columns: &Columns) -> Result<[&[Option<f64>]; 2], String> {
     let with_errors =
         |property: Property| ["", "_sd"].map(|ending| format!("{}{ending}", property.key()));
-    let known: Vec<String> =
-        Property::ALL.into_iter().flat_map(with_errors).chain(["x".into(), "y".into()]).collect();
+    let known: Vec<String> = Property::ALL
+        .into_iter()
+        .flat_map(with_errors)
+        .chain(["x", "y", OFFSET_COLUMN, BIAS_COLUMN].map(String::from))
+        .collect();
     if let Some(unknown) = columns.keys().find(|key| !known.contains(key)) {
         return Err(format!(
             "unknown column \"{unknown}\"; {}",
@@ -90,6 +162,9 @@ fn positions(columns: &Columns) -> Result<[&[Option<f64>]; 2], String> {
     }
     let lengths: HashSet<usize> = columns.values().map(Vec::len).collect();
     match (columns.get("x"), columns.get("y"), lengths.len()) {
+        (Some(xs), ..) if xs.len() > MOST_ROWS => {
+            Err(format!("it has {} rows, and the limit is {MOST_ROWS}", xs.len()))
+        }
         (Some(xs), Some(ys), 1) => Ok([xs, ys]),
         _ => Err("it needs the columns x and y, and every column of one length".into()),
     }
@@ -97,20 +172,29 @@ fn positions(columns: &Columns) -> Result<[&[Option<f64>]; 2], String> {
 
 /// Takes off any rise with depth, and undoes the distribution.
 fn as_normal(reading: Observation, material: &Material) -> Result<Observation, String> {
-    let Observation { field: member, position: [x, y], value, error } = reading;
+    let Observation { field: member, position: [x, y], value, error, .. } = reading;
     let property = material.varying[member];
-    let trend = if property == Property::Cohesion {
-        material.model.rise_of_cohesion(y, |_| None)
+    // Cohesion is straight in its value at the top, whichever way the trend acts.
+    let [shift, scale] = if property == Property::Cohesion {
+        let rise = |at_top: f64| {
+            material.model.rise_of_cohesion(y, |own| (own == property).then_some(at_top))
+        };
+        [rise(0.0), 1.0 + (rise(1.0) - rise(0.0))]
     } else {
-        0.0
+        [0.0, 1.0]
     };
     let distribution = &material.set.members[member].variable.distribution;
-    let (normal, per_unit) = distribution.normal_of(value - trend).ok_or_else(|| {
-        let after = if trend > 0.0 { ", once the rise with depth is taken off" } else { "" };
+    let found = distribution.normal_of((value - shift) / scale).filter(|_| scale > 0.0);
+    let (normal, per_unit) = found.ok_or_else(|| {
+        let after = if [shift, scale] == [0.0, 1.0] {
+            ""
+        } else {
+            ", once the trend with depth is taken off"
+        };
         format!(
             "{} = {value} at ({x}, {y}) is impossible under its distribution{after}",
             property.key()
         )
     })?;
-    Ok(Observation { value: normal, error: error * per_unit, ..reading })
+    Ok(Observation { value: normal, error: error * per_unit / scale, ..reading })
 }

@@ -20,7 +20,18 @@ pub struct Uncertain {
 }
 
 impl Quantity {
+    /// For what is not a material's property.
     pub(super) fn resolve(&self) -> Result<Uncertain, Problem> {
+        match self.shared_keys().next() {
+            Some((key, _)) => {
+                Err(Problem::new(&[key], "this applies only to a material's property"))
+            }
+            None => self.scatter(),
+        }
+    }
+
+    /// Without any error that the whole material shares.
+    pub(super) fn scatter(&self) -> Result<Uncertain, Problem> {
         let family = if let Self::Random(random) = self { Some(random.distribution) } else { None };
         Ok(Uncertain { mean: self.mean(), family, variable: self.variable()? })
     }

@@ -10,6 +10,10 @@ use super::observations;
 use crate::Problem;
 use crate::spec::{MaterialSpec, ObservationsSpec, Spec};
 
+/// Close observations are averaged over the lesser of these, which is under an element's size.
+const BLOCK_OVER_THETA: f64 = 0.25;
+const BLOCK_OVER_HEIGHT: f64 = 0.04;
+
 /// All that a stability method needs.
 #[derive(Debug, Clone)]
 pub struct SlopeCase {
@@ -65,6 +69,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         condition(material, &spec.materials[&in_use[number]], number, &slope, is_sampled).map_err(
             |cause| Problem::new(&["materials", &in_use[number], "observations"], cause),
         )?;
+        material.notes.extend(spent_cohesion(material, number, &slope));
     }
 
     let weights = materials.iter().map(|material| material.model.mean(Property::UnitWeight));
@@ -105,9 +110,37 @@ fn condition(
             "observations need a fixed cohesion_gradient, so that it can be taken off them".into(),
         );
     }
-    let observed = observations::resolve(columns, material, number, slope)?;
+    let block = (BLOCK_OVER_THETA * field.correlation.scale_of_fluctuation[1])
+        .min(BLOCK_OVER_HEIGHT * slope.height());
+    let observed = observations::resolve(columns, material, number, slope, block)?;
     field.observations = Some(observed.used);
     material.set.field = Some(field);
     material.notes = observed.notes;
+    material.notes.extend(
+        observed
+            .implausible
+            .iter()
+            .map(|cause| format!("Among the observations of \"{}\", {cause}.", material.name)),
+    );
+    material.implausible = observed.implausible;
     Ok(())
+}
+
+/// A warning if a falling trend leaves the bottom of a material with no cohesion.
+fn spent_cohesion(material: &Material, number: usize, slope: &Slope) -> Option<String> {
+    const VERTICALS: u32 = 50;
+    if material.model.mean(Property::CohesionGradient) >= 0.0 {
+        return None;
+    }
+    let [left, right] = slope.sides();
+    let x = |k: u32| left + (right - left) * (f64::from(k) + 0.5) / f64::from(VERTICALS);
+    let strata = (0..VERTICALS).flat_map(|k| slope.column(x(k)));
+    let lowest =
+        strata.filter(|stratum| stratum.0 == number).map(|stratum| stratum.1).reduce(f64::min)?;
+    (material.model.cohesion::<f64>(lowest, |_| None) == 0.0).then(|| {
+        format!(
+            "The cohesion of \"{}\" falls to zero above its bottom; \"until\" stops the trend.",
+            material.name
+        )
+    })
 }

@@ -52,14 +52,20 @@ pub struct MaterialSpec {
     pub observations: Option<ObservationsSpec>,
 }
 
-/// Cohesion that rises with depth.
+/// Cohesion that rises or falls with depth.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct GradientSpec {
     /// Per unit depth.
     pub rate: Quantity,
-    /// The elevation under which it rises.
+    /// The elevation under which it changes.
     pub below: f64,
+    /// The elevation under which it changes no more.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub until: Option<f64>,
+    /// Whether cohesion keeps its COV at every depth, in place of its standard deviation. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proportional: Option<bool>,
 }
 
 /// The isotropically consolidated undrained envelope of a soil that does not drain in rapid drawdown.
@@ -76,7 +82,7 @@ pub struct UndrainedSpec {
 
 /// Measurements that condition the material's field: the path of a table, relative to the study,
 /// or its columns. Those are x, y, one named after each measured property, and optionally
-/// PROPERTY_sd for a measurement's error.
+/// PROPERTY_sd for a measurement's error and off_section for its distance from the section.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub enum ObservationsSpec {

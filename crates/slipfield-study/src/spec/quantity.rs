@@ -43,6 +43,14 @@ pub struct RandomSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = -20, max = 20))]
     pub skew: Option<f64>,
+    /// For a material's property: the standard deviation of the error in its mean.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0))]
+    pub mean_sd: Option<f64>,
+    /// For a material's property: the COV of an error that all its readings share, such as Nkt's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 1))]
+    pub bias_cov: Option<f64>,
 }
 
 /// The distribution's shape.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use slipfield_field::CorrelationModel;
-use slipfield_study::{Case, Material, Subject, Uncertain, keyword};
+use slipfield_study::{Case, Family, Material, Subject, Uncertain, keyword};
 
 /// One random value.
 #[derive(Debug, Clone, Serialize)]
@@ -24,7 +24,7 @@ pub struct RandomValue {
     pub theta: Option<[f64; 2]>,
     /// The field's correlation, as a formula.
     pub correlation: Option<String>,
-    /// How many observations condition it.
+    /// How many observations condition it, once close ones have been averaged.
     pub observations: usize,
 }
 
@@ -48,13 +48,20 @@ fn of_material(material: &Material) -> impl Iterator<Item = RandomValue> {
     let members = material.random.iter().filter_map(|(property, value)| {
         describe(format!("{}.{}", material.name, property.key()), value)
     });
-    members.enumerate().map(move |(member, value)| RandomValue {
+    let shared = material.shared_errors.iter().filter_map(|error| {
+        let family = Some(if error.is_factor { Family::Lognormal } else { Family::Normal });
+        let value =
+            Uncertain { mean: error.variable.mean, family, variable: Some(error.variable.clone()) };
+        describe(format!("{}.{}", material.name, error.name()), &value)
+    });
+    let members = members.enumerate().map(move |(member, value)| RandomValue {
         theta: correlation.map(|correlation| correlation.scale_of_fluctuation),
         correlation: correlation
             .map(|correlation| formula(correlation.model, correlation.scale_of_fluctuation)),
         observations: observations.iter().filter(|observation| observation.field == member).count(),
         ..value
-    })
+    });
+    members.chain(shared)
 }
 
 /// None if it does not vary.

@@ -22,6 +22,13 @@ use geometry::Geometry;
 use options::Options;
 use water::Water;
 
+/// By the sheets that every template has.
+pub fn is_its_workbook(grids: &[Grid]) -> bool {
+    grids
+        .iter()
+        .any(|grid| ["mat", "main"].iter().any(|name| grid.name.trim().eq_ignore_ascii_case(name)))
+}
+
 pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
     let book = Book::new(grids)?;
     let options = Options::read(book, findings)?;

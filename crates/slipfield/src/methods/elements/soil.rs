@@ -59,15 +59,14 @@ impl ElementSoils {
         let mut gradient = Gradient::zero(realisation);
         let materials = self.parts.iter().zip(&realisation.materials).zip(&mut gradient.materials);
         for ((part, drawn), rates) in materials {
-            for ((&property, values), rates) in
-                drawn.properties.iter().zip(&drawn.lists).zip(&mut rates.lists)
-            {
+            let lists = Lists::new(drawn);
+            for (&property, rates) in drawn.properties.iter().zip(&mut rates.lists) {
                 for (place, (&element, &elevation)) in
                     part.elements.iter().zip(&part.elevations).enumerate()
                 {
-                    let place = place.min(values.len() - 1);
-                    let (acting, rate) =
-                        part.model.acts_through(property, values[place].into(), elevation);
+                    let values = |property| lists.at(place)(property).map(f64::from);
+                    let (acting, rate) = part.model.acts_through(property, elevation, values);
+                    let place = place.min(rates.len() - 1);
                     let by_acting = match acting {
                         Property::TanFriction => &by_element.tan_friction,
                         Property::UnitWeight => &by_element.unit_weight,

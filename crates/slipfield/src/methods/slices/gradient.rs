@@ -26,8 +26,10 @@ pub fn on_surface(analysis: &Analysis, solution: &Solution, soil: &SliceSoil) ->
         for (&property, list) in
             own.filter(|(property, _)| (**property == Property::UnitWeight) == is_column)
         {
-            let Some(value) = soil.drawn(support)(property) else { continue };
-            let (acting, rate) = part.model.acts_through(property, value, elevation);
+            if soil.drawn(support)(property).is_none() {
+                continue;
+            }
+            let (acting, rate) = part.model.acts_through(property, elevation, soil.drawn(support));
             let step = STEP
                 * match acting {
                     Property::Cohesion => unit_weight * solution.slip.depth,

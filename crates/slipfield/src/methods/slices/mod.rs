@@ -43,7 +43,8 @@ impl Slices {
         let analysis = Analysis::new(&section.slope, settings.clone()).map_err(at_the_surface)?;
         let supports = analysis.supports().filter(|_| !is_sampled);
         let part = |(number, material)| {
-            Part::new(material, Places::new(&section.slope, number, material, supports.as_ref()))
+            let places = Places::new(&section.slope, number, material, supports.as_ref());
+            Part::new(material, places, section.slope.base())
         };
         let parts = section.materials.iter().enumerate().map(part).collect();
         Ok(Self { section: section.clone(), analysis, parts })

@@ -75,7 +75,7 @@ impl Places {
         let by_height = || raster(slope, number, [slope.height(); 2], MOST_CELLS);
         match self {
             Self::Raster(raster) => raster.regions(),
-            _ if material.model.rises_below.is_some() => by_height().regions(),
+            _ if material.model.trend.is_some() => by_height().regions(),
             _ => by_height().merged().regions(),
         }
     }

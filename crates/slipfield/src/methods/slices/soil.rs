@@ -13,15 +13,17 @@ pub struct Part {
     pub places: Places,
     /// Where friction is not random, its tangent, which is too dear to work out for every base.
     fixed_tan_friction: Option<f64>,
+    /// The elevation of the slope's base.
+    base: f64,
 }
 
 impl Part {
-    pub fn new(material: &Material, places: Places) -> Self {
+    pub fn new(material: &Material, places: Places, base: f64) -> Self {
         let varies = [Property::FrictionAngle, Property::TanFriction]
             .iter()
             .any(|property| material.varying.contains(property));
         let fixed_tan_friction = (!varies).then(|| material.model.tan_friction(|_| None));
-        Self { model: material.model.clone(), places, fixed_tan_friction }
+        Self { model: material.model.clone(), places, fixed_tan_friction, base }
     }
 }
 
@@ -63,8 +65,9 @@ impl lem::Soil for SliceSoil<'_> {
         let extreme = |pick: fn(f32, f32) -> f32| {
             move |property| soil.list(property)?.iter().copied().reduce(pick).map(f64::from)
         };
-        // Cohesion only rises with depth, so it is least at the top.
-        let drained = model.cohesion(f64::INFINITY, extreme(f32::min));
+        let ends = [f64::INFINITY, self.parts[material].base];
+        let [top, bottom] = ends.map(|elevation| model.cohesion(elevation, extreme(f32::min)));
+        let drained = top.min(bottom);
         Extremes {
             least_cohesion: model
                 .undrained

@@ -1,0 +1,261 @@
+//! The rows of a table that a fit is made from, and where each was measured.
+
+use std::collections::{BTreeMap, HashSet};
+
+use slipfield_field::Point;
+use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, Table, is_like_a_void, readings};
+use slipfield_input::{InputError, units};
+
+use crate::FitOptions;
+use crate::soundings::{INDEX_COLUMN, SAND_INDEX};
+use crate::statistics::{Profile, Reading};
+
+/// A value of all nines is taken for a void if it is so many times the median.
+const VOID_RATIO: f64 = 5.0;
+/// Sand is warned of from this share of the readings.
+const SANDY_SHARE: f64 = 0.05;
+
+/// Whether a place on the section is in the layer.
+pub type Region<'a> = &'a dyn Fn(Point) -> bool;
+
+pub struct Sample {
+    pub values: Vec<f64>,
+    /// How many cells had no value.
+    pub skipped: usize,
+    /// Those of the values that have a position. Each reading's `gaussian` is as yet its value.
+    pub profiles: Vec<Profile>,
+    /// A metre, in the units of the elevations.
+    pub metre: f64,
+    /// The mean of that column, if there is one.
+    pub bias_cov: Option<f64>,
+}
+
+type Column = Vec<Option<f64>>;
+
+/// Where the rows are. A coordinate that is not asked for is zero.
+struct Places {
+    xs: Option<Column>,
+    /// Upward, whatever the table gives.
+    ys: Option<Column>,
+    offsets: Option<Column>,
+    names: Option<Vec<String>>,
+}
+
+impl Sample {
+    pub fn read(
+        table: &Table,
+        options: &FitOptions,
+        region: Option<Region>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, InputError> {
+        let cells = readings(table.column(&options.column)?);
+        let places = Places::read(table, options, warnings)?;
+        let mut rows: Vec<usize> = (0..cells.len()).collect();
+        places.select(&mut rows, options, region, warnings)?;
+        let selected = rows.len();
+        rows.retain(|&row| cells[row].is_some());
+        let skipped = selected - rows.len();
+        warnings.extend(
+            (skipped > 0).then(|| format!("{skipped} blank, n/a or no-data cells were skipped.")),
+        );
+        let measured: Vec<(usize, f64)> =
+            rows.iter().filter_map(|&row| Some((row, cells[row]?))).collect();
+        refuse_voids(table, &measured)?;
+
+        let beside = |name: &str| -> Result<Vec<f64>, InputError> {
+            let column = table.optional_column(name)?.unwrap_or_default();
+            Ok(rows.iter().filter_map(|&row| *column.get(row)?).collect())
+        };
+        let sandy = beside(INDEX_COLUMN)?.iter().filter(|&&index| index < SAND_INDEX).count();
+        if sandy as f64 > SANDY_SHARE * rows.len() as f64 {
+            warnings.push(format!("{sandy} of these readings look like sand, where a cone gives no undrained strength, and they make the layer seem stronger; narrow the layer, or use `soundings --clay-only`."));
+        }
+        let biases = beside(BIAS_COLUMN)?;
+        let vertical = options.y.as_ref().or(options.depth.as_ref());
+        let unit = vertical.and_then(|name| units::metres(&table.unit(name)?));
+        Ok(Self {
+            values: measured.iter().map(|(_, value)| *value).collect(),
+            skipped,
+            profiles: places.profiles(table, &measured, warnings),
+            metre: 1.0 / unit.unwrap_or(1.0),
+            bias_cov: (!biases.is_empty())
+                .then(|| biases.iter().sum::<f64>() / biases.len() as f64),
+        })
+    }
+}
+
+fn refuse_voids(table: &Table, measured: &[(usize, f64)]) -> Result<(), InputError> {
+    let sizes = measured.iter().map(|(_, value)| value.abs());
+    let mut sizes: Vec<f64> = sizes.filter(|&size| !is_like_a_void(size)).collect();
+    sizes.sort_by(f64::total_cmp);
+    let median = sizes.get(sizes.len() / 2).copied().unwrap_or(f64::INFINITY);
+    let is_void = |value: f64| is_like_a_void(value) && value.abs() > VOID_RATIO * median;
+    let largest = sizes.last().copied().unwrap_or(0.0);
+    match measured.iter().find(|(_, value)| is_void(*value) && value.abs() > largest) {
+        Some(&(row, value)) => Err(table.error(
+            table.row_number(row),
+            &format!("{value} looks like a code for no data; leave such cells blank, or write n/a"),
+        )),
+        None => Ok(()),
+    }
+}
+
+impl Places {
+    fn read(
+        table: &Table,
+        options: &FitOptions,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, InputError> {
+        let read = |name: &Option<String>| name.as_ref().map(|name| table.column(name)).transpose();
+        let mut depths = read(&options.depth)?;
+        if let Some(depths) = &mut depths {
+            let count =
+                |sign: f64| depths.iter().flatten().filter(|&&depth| sign * depth > 0.0).count();
+            let is_downward = count(1.0) == 0 && count(-1.0) > 0;
+            if is_downward {
+                warnings.push("No depth is positive, so each is taken by its size.".into());
+            } else if count(-1.0) > 0 {
+                warnings.push(format!("{} depths are negative, and are taken as above the ground; if the column holds elevations, give it as --y.", count(-1.0)));
+            }
+            depths
+                .iter_mut()
+                .flatten()
+                .for_each(|depth| *depth *= if is_downward { 1.0 } else { -1.0 });
+        }
+        let xs = read(&options.x)?;
+        Ok(Self {
+            offsets: if xs.is_some() { table.optional_column(OFFSET_COLUMN)? } else { None },
+            xs,
+            ys: read(&options.y)?.or(depths),
+            names: options.sounding.as_ref().map(|name| table.texts(name)).transpose()?,
+        })
+    }
+
+    fn position(&self, row: usize) -> Option<Point> {
+        let [x, y] = [&self.xs, &self.ys]
+            .map(|column| column.as_ref().map_or(Some(0.0), |column| column[row]));
+        Some([x? + 0.0, y? + 0.0])
+    }
+
+    /// Keeps the rows of one layer.
+    fn select(
+        &self,
+        rows: &mut Vec<usize>,
+        options: &FitOptions,
+        region: Option<Region>,
+        warnings: &mut Vec<String>,
+    ) -> Result<(), InputError> {
+        let all = rows.len();
+        if let Some(ends) = options.between {
+            let ys = self.ys.as_ref().ok_or_else(|| {
+                InputError::new("--between needs a column of depths or of elevations")
+            })?;
+            let is_depth = options.y.is_none();
+            let [a, b] = ends.map(|end| if is_depth { -end.abs() } else { end });
+            rows.retain(|&row| ys[row].is_some_and(|y| (a.min(b)..=a.max(b)).contains(&y)));
+            if rows.is_empty() {
+                let (kind, sign) = if is_depth { ("depths", -1.0) } else { ("elevations", 1.0) };
+                let [low, high] = [f64::min, f64::max].map(|pick| {
+                    ys.iter().flatten().map(|y| sign * y + 0.0).reduce(pick).unwrap_or(0.0)
+                });
+                return Err(InputError::new(format!(
+                    "no row lies between the {kind} {} and {}; they run from {low} to {high}",
+                    ends[0], ends[1]
+                )));
+            }
+        }
+        if let Some(holds) = region {
+            if self.xs.is_none() || options.y.is_none() {
+                return Err(InputError::new(
+                    "to find the rows in a material, give the columns --x and --y",
+                ));
+            }
+            rows.retain(|&row| self.position(row).is_some_and(holds));
+            if rows.is_empty() {
+                return Err(InputError::new(
+                    "no row lies in that material; x and y must be those of the study",
+                ));
+            }
+        }
+        let outside = all - rows.len();
+        warnings.extend((outside > 0).then(|| {
+            format!("{outside} of the {all} rows lie outside the layer, and are left out.")
+        }));
+        Ok(())
+    }
+
+    /// Repeats at one place are averaged.
+    fn profiles(
+        &self,
+        table: &Table,
+        measured: &[(usize, f64)],
+        warnings: &mut Vec<String>,
+    ) -> Vec<Profile> {
+        if self.xs.is_none() && self.ys.is_none() {
+            return Vec::new();
+        }
+        let mut soundings: BTreeMap<(&str, [u64; 2]), Vec<Placed>> = BTreeMap::new();
+        let mut unplaced = 0;
+        for &(row, value) in measured {
+            let name = self.names.as_ref().map_or("", |names| names[row].as_str());
+            let Some(y) = self.ys.as_ref().map_or(Some(0.0), |ys| ys[row]) else {
+                unplaced += 1;
+                continue;
+            };
+            let offset = self.offsets.as_ref().and_then(|offsets| offsets[row]).unwrap_or(0.0);
+            let plan = self.xs.as_ref().and_then(|xs| Some([xs[row]? + 0.0, offset + 0.0]));
+            if name.is_empty() && plan.is_none() && self.xs.is_some() {
+                unplaced += 1;
+                continue;
+            }
+            let place = plan.filter(|_| name.is_empty() || self.ys.is_none()).unwrap_or_default();
+            soundings.entry((name, place.map(f64::to_bits))).or_default().push(Placed {
+                row,
+                plan,
+                y,
+                value,
+            });
+        }
+        warnings.extend((unplaced > 0).then(|| {
+            format!("{unplaced} values have no position, and are left out of the trend and theta.")
+        }));
+        let mut differing = Vec::new();
+        let mut profiles: Vec<Profile> =
+            soundings.into_values().map(|rows| profile(rows, &mut differing)).collect();
+        if let Some(rows) = differing.iter().min() {
+            let [first, second] = rows.map(|row| table.row_number(row));
+            warnings.push(format!("{} places have contradictory repeats, first in rows {first} and {second}, which are averaged for the trend and theta. If they are different soundings, give --x or --sounding.", differing.len()));
+        }
+        let (mut taken, mut shared) = (HashSet::new(), 0);
+        for profile in &mut profiles {
+            shared += usize::from(
+                profile.plan.take_if(|plan| !taken.insert(plan.map(f64::to_bits))).is_some(),
+            );
+        }
+        warnings.extend((shared > 0).then(|| {
+            format!("{shared} soundings stand where another does, and are taken as independent of the rest.")
+        }));
+        profiles
+    }
+}
+
+struct Placed {
+    row: usize,
+    plan: Option<Point>,
+    y: f64,
+    value: f64,
+}
+
+/// Adds the first two rows that differ at each place to `differing`.
+fn profile(mut rows: Vec<Placed>, differing: &mut Vec<[usize; 2]>) -> Profile {
+    rows.sort_by(|a, b| a.y.total_cmp(&b.y));
+    let average = |repeats: &[Placed]| {
+        let other = repeats.iter().find(|other| other.value != repeats[0].value);
+        differing.extend(other.map(|other| [repeats[0].row, other.row]));
+        let value = repeats.iter().map(|repeat| repeat.value).sum::<f64>() / repeats.len() as f64;
+        Reading { y: repeats[0].y, value, gaussian: value }
+    };
+    // An inclined sounding is taken to stand at its middle.
+    let plan = rows[rows.len() / 2].plan;
+    Profile { plan, readings: rows.chunk_by(|a, b| a.y == b.y).map(average).collect() }
+}

@@ -1,0 +1,108 @@
+//! `soundings`: from the files that a site investigation delivers to strengths on a section.
+
+mod ags;
+mod ags_groups;
+mod bro;
+mod cone_table;
+mod files;
+mod findings;
+mod gef;
+mod options;
+mod section;
+mod sounding;
+mod strength;
+
+use slipfield_input::InputError;
+
+pub use files::File;
+pub(crate) use findings::INDEX_COLUMN;
+pub use findings::{SoundingSummary, Soundings};
+pub use options::SoundingOptions;
+use sounding::{Sounding, Test};
+pub(crate) use strength::SAND_INDEX;
+
+/// Reads every file, or none: the first fault is the error.
+pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Soundings, InputError> {
+    options.check()?;
+    let mut warnings = Vec::new();
+    let read = files::read(files, &mut warnings)?;
+    if read.is_empty() {
+        return Err(InputError::new(format!("there is no sounding. {}", warnings.join(" "))));
+    }
+    let all: Vec<&Sounding> = read.iter().map(|(_, sounding)| sounding).collect();
+    let places = section::places(&all, options, &mut warnings)?;
+    let mut summaries = Vec::new();
+    for ((file, mut sounding), place) in read.into_iter().zip(places) {
+        let readings = sounding.cone.len() + sounding.tests.len();
+        let is_far =
+            place.offset.zip(options.max_offset).is_some_and(|(offset, most)| offset.abs() > most);
+        let mut strengths = Vec::new();
+        if is_far {
+            sounding.drop(readings, "too far off the section");
+        } else {
+            strengths = strength::strengths(&mut sounding, options, &mut warnings)?;
+        }
+        let undrained = strengths.iter().filter(|row| row.test != Test::EffectiveTriaxial);
+        summaries.push(SoundingSummary {
+            name: sounding.name,
+            file,
+            x: place.x,
+            offset: place.offset,
+            ground: place.ground,
+            readings,
+            mean_qc: mean(sounding.cone.iter().filter_map(|reading| Some(reading.qc? / 1000.0))),
+            rows: strengths.len(),
+            mean_cohesion: mean(undrained.map(|row| row.value)),
+            dropped: sounding.dropped,
+            strengths,
+        });
+    }
+    warnings.extend(cautions(&summaries, options));
+    let rows = summaries.iter().map(|summary| summary.rows).sum();
+    if rows == 0 {
+        return Err(InputError::new(format!(
+            "no reading gives a strength. {}",
+            warnings.join(" ")
+        )));
+    }
+    Ok(Soundings { soundings: summaries, rows, warnings, nkt_cov: options.nkt_cov })
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then(|| sum / count)
+}
+
+/// What was dropped, and what the strengths that are kept may overstate.
+fn cautions(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<String> {
+    let mut dropped = std::collections::BTreeMap::<&str, (usize, Vec<&str>)>::new();
+    for summary in summaries {
+        for (reason, count) in &summary.dropped {
+            let (total, names) = dropped.entry(reason).or_default();
+            *total += count;
+            names.push(&summary.name);
+        }
+    }
+    let told = |(reason, (count, names)): (&str, (usize, Vec<&str>))| {
+        let names = section::listed(names.into_iter()).unwrap_or_default();
+        format!(
+            "Dropped {count} {} {reason}, in {names}.",
+            if count == 1 { "reading" } else { "readings" }
+        )
+    };
+    let mut cautions: Vec<String> = dropped.into_iter().map(told).collect();
+    let rows = || summaries.iter().flat_map(|summary| &summary.strengths);
+    let has = |test: Test| rows().any(|row| row.test == test);
+    let sandy = rows().filter(|row| row.is_sandy()).count();
+    let mixed =
+        [Test::Cone, Test::Vane, Test::Triaxial].into_iter().filter(|&test| has(test)).count();
+    let remarks = [
+        (sandy > 0, format!("{sandy} readings look like sand, where su has no meaning; fit only the clay, or give --clay-only.")),
+        (has(Test::Cone) && options.nkt_cov > 0.0, format!("Nkt is taken to have an error with a COV of {}, which `fit` passes on as bias_cov; --nkt-cov gives another.", options.nkt_cov)),
+        (has(Test::Vane), "Vane strengths are as measured; in plastic clay the strength in a slide is less.".into()),
+        (mixed > 1, "The table mixes kinds of test, which measure su differently; --tests keeps some.".into()),
+        (has(Test::EffectiveTriaxial), "friction_angle is effective and cohesion is undrained, so one material should not take both.".into()),
+    ];
+    cautions.extend(remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1));
+    cautions
+}

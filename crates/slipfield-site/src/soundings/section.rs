@@ -1,0 +1,121 @@
+//! Puts soundings on the section.
+
+use slipfield_input::InputError;
+use slipfield_input::words::{same_word, suggest};
+
+use super::SoundingOptions;
+use super::sounding::Sounding;
+
+/// A sounding further than this from the section, in metres, says little of it.
+const FAR: f64 = 50.0;
+/// A warning names so many soundings.
+const MOST_NAMED: usize = 6;
+
+/// Whatever is not known is none.
+#[derive(Debug, Clone, Copy)]
+pub struct Place {
+    pub x: Option<f64>,
+    /// To the left, looking from the section's first point to its second.
+    pub offset: Option<f64>,
+    pub ground: Option<f64>,
+}
+
+/// The first few, as a phrase.
+pub fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
+    let names: Vec<&str> = names.collect();
+    let shown = names[..names.len().min(MOST_NAMED)].join(", ");
+    match names.len() {
+        0 => None,
+        1..=MOST_NAMED => Some(shown),
+        count => Some(format!("{shown} and {} more", count - MOST_NAMED)),
+    }
+}
+
+pub fn places(
+    soundings: &[&Sounding],
+    options: &SoundingOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Place>, InputError> {
+    let names = || soundings.iter().map(|sounding| sounding.name.as_str());
+    let mut given = options.at.iter().chain(&options.ground).map(|(name, _)| name);
+    if let Some(name) = given.find(|name| !names().any(|own| same_word(own, name))) {
+        return Err(InputError::new(format!(
+            "no sounding is named \"{name}\"; {}",
+            suggest(name, names().take(50))
+        )));
+    }
+    let mut places: Vec<Place> =
+        soundings.iter().map(|sounding| place(sounding, options)).collect();
+    let those = |places: &[Place], test: &dyn Fn(&Place) -> bool| {
+        listed(names().zip(places).filter(|(_, place)| test(place)).map(|(name, _)| name))
+    };
+
+    if let [only @ Place { x: None, .. }] = &mut places[..] {
+        only.x = Some(0.0);
+        warnings.push(
+            "The sounding has no place on a section, so x is 0; give --section, or --at NAME=X."
+                .into(),
+        );
+    }
+    warnings.extend(those(&places, &|place| place.x.is_none()).map(|names| {
+        format!("These have no place on a section, so their x is blank: {names}. Give --section, or --at NAME=X.")
+    }));
+    if places.iter().all(|place| place.ground.is_none()) {
+        places.iter_mut().for_each(|place| place.ground = Some(0.0));
+        warnings.push(
+            "No ground level is given, so y is minus the depth; give --ground NAME=LEVEL.".into(),
+        );
+    }
+    warnings.extend(those(&places, &|place| place.ground.is_none()).map(|names| {
+        format!(
+            "These have no ground level, so their y is blank: {names}. Give --ground NAME=LEVEL."
+        )
+    }));
+    let is_far = |place: &Place| {
+        options.max_offset.is_none() && place.offset.is_some_and(|offset| offset.abs() > FAR)
+    };
+    warnings.extend(those(&places, &is_far).map(|names| {
+        format!("These are over {FAR} m off the section: {names}. Check its coordinates, or leave them out with --max-offset.")
+    }));
+    if let Some([first, second]) = options.section {
+        let length = (second[0] - first[0]).hypot(second[1] - first[1]);
+        let is_beyond = |place: &Place| {
+            place.offset.and(place.x).is_some_and(|x| !(-0.01..=length + 0.01).contains(&x))
+        };
+        warnings.extend(
+            those(&places, &is_beyond)
+                .map(|names| format!("These are beyond the section's ends: {names}.")),
+        );
+    }
+    warnings
+        .extend(mixture("grids", soundings.iter().filter_map(|sounding| sounding.grid.as_deref())));
+    warnings.extend(mixture(
+        "datums",
+        soundings.iter().filter_map(|sounding| sounding.datum.as_deref()),
+    ));
+    Ok(places)
+}
+
+fn place(sounding: &Sounding, options: &SoundingOptions) -> Place {
+    let given = |list: &[(String, f64)]| {
+        list.iter().rfind(|(name, _)| same_word(name, &sounding.name)).map(|(_, value)| *value)
+    };
+    let projected = options.section.zip(sounding.plan).map(|([first, second], plan)| {
+        let [along, to] = [second, plan].map(|point| [point[0] - first[0], point[1] - first[1]]);
+        let length = along[0].hypot(along[1]);
+        [along[0] * to[0] + along[1] * to[1], along[0] * to[1] - along[1] * to[0]]
+            .map(|product| product / length)
+    });
+    let at = given(&options.at);
+    Place {
+        x: at.or(projected.map(|[x, _]| x)),
+        offset: projected.map(|[_, offset]| offset).filter(|_| at.is_none()),
+        ground: given(&options.ground).or(sounding.ground),
+    }
+}
+
+fn mixture<'a>(kind: &str, codes: impl Iterator<Item = &'a str>) -> Option<String> {
+    let codes: std::collections::BTreeSet<&str> = codes.collect();
+    let names = listed(codes.iter().copied()).filter(|_| codes.len() > 1)?;
+    Some(format!("The files use different {kind} ({names}), and nothing is converted."))
+}

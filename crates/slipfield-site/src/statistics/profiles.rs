@@ -1,0 +1,166 @@
+//! Readings by sounding, and their averages over blocks.
+//!
+//! A cone averages over 5 to 20 cm. Readings 2 cm apart tell mostly the shape of that window, and a
+//! likelihood would bend theta to match it. In blocks of half its width the shape hardly matters.
+
+use slipfield_field::Point;
+
+/// The spacing beyond which a cone's averaging no longer touches theta. Lengths are in metres.
+const SPARSE: f64 = 0.5;
+/// The longest step in which a window is followed.
+const LONGEST_STEP: f64 = 0.025;
+const STEPS_PER_BLOCK: usize = 5;
+/// A short record gets shorter blocks, so as to have this many.
+const FEWEST_BLOCKS: f64 = 30.0;
+/// A gap of more than this share of a block is not bridged.
+const WIDEST_GAP: f64 = 0.7;
+
+/// One measurement.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Reading {
+    /// Its elevation.
+    pub y: f64,
+    /// As it was measured.
+    pub value: f64,
+    /// On the scale on which it is nearest to normal.
+    pub gaussian: f64,
+}
+
+/// The readings on one vertical.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Profile {
+    /// Its place along the section and off it. Without one it is taken as independent of the rest.
+    pub plan: Option<Point>,
+    /// From the bottom up, each at another elevation.
+    pub readings: Vec<Reading>,
+}
+
+/// Profiles that are ready for the likelihood.
+pub struct Survey {
+    /// In order along the section.
+    pub profiles: Vec<Profile>,
+    /// How many readings were too far from their neighbours to make up a block.
+    pub unused: usize,
+    /// The usual distance between values on a vertical, if most values have such neighbours.
+    pub(super) spacing: Option<f64>,
+    /// Only where readings are close enough for a cone's averaging to matter.
+    pub(super) grid: Option<Grid>,
+    /// A metre, in the units of the elevations.
+    pub(super) metre: f64,
+}
+
+/// The elevations are multiples of `step`, and each value is an average over `steps` of them.
+#[derive(Clone, Copy)]
+pub(super) struct Grid {
+    pub step: f64,
+    pub steps: usize,
+}
+
+impl Profile {
+    /// Infinite if either has no place.
+    pub fn distance(&self, other: &Self) -> f64 {
+        self.plan.zip(other.plan).map_or(f64::INFINITY, |(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]))
+    }
+
+    fn length(&self) -> f64 {
+        self.readings
+            .last()
+            .zip(self.readings.first())
+            .map_or(0.0, |(top, bottom)| top.y - bottom.y)
+    }
+
+    /// The averages of the line through the readings, over each block that it wholly covers.
+    fn in_blocks(&self, block: f64) -> Self {
+        let mut readings = Vec::new();
+        for run in self.readings.chunk_by(|a, b| b.y - a.y <= WIDEST_GAP * block) {
+            let first = (run[0].y / block - 1e-6).ceil();
+            let count = (run[run.len() - 1].y / block + 1e-6).floor() - first;
+            for number in 0..count as usize {
+                let bottom = (first + number as f64) * block;
+                readings.push(average(run, [bottom, bottom + block]));
+            }
+        }
+        Self { plan: self.plan, readings }
+    }
+
+    /// So that the soundings share their lags. Even readings keep their spacing.
+    fn snapped(&self, step: f64) -> Self {
+        let origin = self.readings.first().map_or(0.0, |bottom| bottom.y);
+        let snap = |y: f64| step * ((origin / step).round() + ((y - origin) / step).round());
+        let merge = |same: &[Reading]| {
+            let mean =
+                |part: fn(&Reading) -> f64| same.iter().map(part).sum::<f64>() / same.len() as f64;
+            Reading { y: snap(same[0].y), value: mean(|r| r.value), gaussian: mean(|r| r.gaussian) }
+        };
+        let groups = self.readings.chunk_by(|a, b| snap(a.y) == snap(b.y));
+        Self { plan: self.plan, readings: groups.map(merge).collect() }
+    }
+}
+
+fn average(run: &[Reading], [bottom, top]: [f64; 2]) -> Reading {
+    let first = run.partition_point(|reading| reading.y <= bottom).saturating_sub(1);
+    let mut mean = Reading { y: (bottom + top) / 2.0, value: 0.0, gaussian: 0.0 };
+    for pair in run[first..].windows(2).take_while(|pair| pair[0].y < top) {
+        let [from, to] = [pair[0].y.max(bottom), pair[1].y.min(top)];
+        let along = ((from + to) / 2.0 - pair[0].y) / (pair[1].y - pair[0].y);
+        let weight = (to - from) / (top - bottom);
+        mean.value += weight * (pair[0].value + along * (pair[1].value - pair[0].value));
+        mean.gaussian +=
+            weight * (pair[0].gaussian + along * (pair[1].gaussian - pair[0].gaussian));
+    }
+    mean
+}
+
+impl Survey {
+    /// `metre` is that length in the units of the elevations, and `block` is in metres.
+    pub fn new(mut profiles: Vec<Profile>, metre: f64, block: f64) -> Self {
+        let along = |profile: &Profile| profile.plan.map_or(f64::INFINITY, |plan| plan[0]);
+        profiles.sort_by(|a, b| along(a).total_cmp(&along(b)));
+        let spacing = usual_spacing(&profiles);
+        let mut survey = Self { profiles, unused: 0, spacing, grid: None, metre };
+        let Some(spacing) = spacing.filter(|&spacing| spacing < SPARSE * metre) else {
+            return survey;
+        };
+        if let Some(blocks) = survey.in_blocks(spacing, block) {
+            return blocks;
+        }
+        let step = spacing / (spacing / (LONGEST_STEP * metre) - 1e-6).ceil().max(1.0);
+        survey.profiles = survey.profiles.iter().map(|profile| profile.snapped(step)).collect();
+        Self { grid: Some(Grid { step, steps: 1 }), ..survey }
+    }
+
+    /// How many values it has.
+    pub fn count(&self) -> usize {
+        self.profiles.iter().map(|profile| profile.readings.len()).sum()
+    }
+
+    /// The length that each value is an average over, if they are averages.
+    pub fn block(&self) -> Option<f64> {
+        self.spacing.filter(|_| self.grid.is_some_and(|grid| grid.steps > 1))
+    }
+
+    /// None unless the readings are close enough, and most of them fall in whole blocks.
+    fn in_blocks(&self, spacing: f64, wanted: f64) -> Option<Self> {
+        let longest = self.profiles.iter().map(Profile::length).fold(0.0, f64::max);
+        let each = ((wanted * self.metre).min(longest / FEWEST_BLOCKS) / spacing).round();
+        if each < 2.0 {
+            return None;
+        }
+        let block = each * spacing;
+        let mut profiles: Vec<Profile> =
+            self.profiles.iter().map(|profile| profile.in_blocks(block)).collect();
+        let unused = self.profiles.iter().zip(&profiles).filter(|(_, own)| own.readings.is_empty());
+        let unused = unused.map(|(profile, _)| profile.readings.len()).sum();
+        profiles.retain(|profile| !profile.readings.is_empty());
+        let grid = Grid { step: block / STEPS_PER_BLOCK as f64, steps: STEPS_PER_BLOCK };
+        let survey = Self { profiles, unused, spacing: Some(block), grid: Some(grid), ..*self };
+        (2.0 * each * survey.count() as f64 > self.count() as f64).then_some(survey)
+    }
+}
+
+fn usual_spacing(profiles: &[Profile]) -> Option<f64> {
+    let pairs = profiles.iter().flat_map(|profile| profile.readings.windows(2));
+    let mut gaps: Vec<f64> = pairs.map(|pair| pair[1].y - pair[0].y).collect();
+    gaps.sort_by(f64::total_cmp);
+    gaps.get(gaps.len() / 2).copied().filter(|_| gaps.len() >= 2 * profiles.len())
+}

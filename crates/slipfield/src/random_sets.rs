@@ -1,0 +1,136 @@
+//! All that is random in a case, as named sets with their own streams of random numbers.
+
+use slipfield_field::{Cells, FieldError, Member, Mixing, RandomSet, Variable};
+use slipfield_slope::Property;
+use slipfield_study::{Case, Problem, Subject};
+
+use crate::shared_errors::Adjustment;
+
+/// A material's streams are `STREAMS_PER_MATERIAL * material + property`, and a variable's is its
+/// place in alphabetical order. Changing any of these would change every result.
+const STREAMS_PER_MATERIAL: u64 = 64;
+const MODEL_FACTOR_STREAM: u64 = 1 << 32;
+/// Added to a property's stream, for the error of its mean and for its bias.
+const SHARED_STREAMS: [u64; 2] = [16, 32];
+
+/// Gives the cells of a material, by its number.
+pub type CellsOf<'a> = &'a dyn Fn(usize) -> Option<Cells>;
+
+/// What a set's values are for.
+pub enum Role {
+    Material {
+        number: usize,
+        properties: Vec<Property>,
+    },
+    /// The places of a formula's random variables among all of its variables.
+    Formula(Vec<usize>),
+    ModelFactor,
+    /// It changes what a material's own set drew.
+    SharedError(Adjustment),
+}
+
+/// One of a case's random sets, with a path in the study and a stream for each member.
+pub struct NamedSet {
+    pub role: Role,
+    pub set: RandomSet,
+    pub names: Vec<String>,
+    pub streams: Vec<u64>,
+    /// The keys that lead to its field.
+    field_path: Vec<String>,
+}
+
+impl NamedSet {
+    fn single(role: Role, variable: Variable, name: String, stream: u64) -> Self {
+        let member = Member { variable, range: [f64::NEG_INFINITY, f64::INFINITY] };
+        Self {
+            role,
+            set: RandomSet { members: vec![member], mixing: Mixing::independent(1), field: None },
+            names: vec![name],
+            streams: vec![stream],
+            field_path: Vec::new(),
+        }
+    }
+
+    pub fn cells(&self, cells: CellsOf) -> Option<Cells> {
+        match self.role {
+            Role::Material { number, .. } if self.set.field.is_some() => cells(number),
+            _ => None,
+        }
+    }
+
+    pub fn problem(&self, error: &FieldError) -> Problem {
+        Problem { path: self.field_path.clone(), cause: error.to_string() }
+    }
+}
+
+/// In the order of a trial's inputs.
+pub fn named_sets(case: &Case) -> Vec<NamedSet> {
+    let mut sets = Vec::new();
+    match &case.subject {
+        Subject::Slope(section) => {
+            for (number, material) in section.materials.iter().enumerate() {
+                let properties = material.varying.clone();
+                let own_field: &[&str] =
+                    if material.has_own_field { &["materials", &material.name] } else { &[] };
+                sets.push(NamedSet {
+                    set: material.set.clone(),
+                    names: properties
+                        .iter()
+                        .map(|property| format!("{}.{}", material.name, property.key()))
+                        .collect(),
+                    streams: properties
+                        .iter()
+                        .map(|&property| STREAMS_PER_MATERIAL * number as u64 + stream(property))
+                        .collect(),
+                    field_path: own_field.iter().chain(&["field"]).map(|&key| key.into()).collect(),
+                    role: Role::Material { number, properties },
+                });
+            }
+        }
+        Subject::Formula(formula) => {
+            let varies = |&place: &usize| formula.variables[place].1.variable.is_some();
+            let places: Vec<usize> = (0..formula.variables.len()).filter(varies).collect();
+            sets.push(NamedSet {
+                set: formula.set.clone(),
+                names: places.iter().map(|&place| formula.variables[place].0.clone()).collect(),
+                streams: places.iter().map(|&place| place as u64).collect(),
+                field_path: Vec::new(),
+                role: Role::Formula(places),
+            });
+        }
+    }
+    if let Some(variable) = case.reliability.model_factor.variable.clone() {
+        sets.push(NamedSet::single(
+            Role::ModelFactor,
+            variable,
+            "model_factor".into(),
+            MODEL_FACTOR_STREAM,
+        ));
+    }
+    for (number, material) in
+        case.section().iter().flat_map(|section| &section.materials).enumerate()
+    {
+        for error in &material.shared_errors {
+            let own = SHARED_STREAMS[usize::from(error.is_bias)] + stream(error.property);
+            sets.push(NamedSet::single(
+                Role::SharedError(Adjustment::new(number, &material.model, error)),
+                error.variable.clone(),
+                format!("{}.{}", material.name, error.name()),
+                STREAMS_PER_MATERIAL * number as u64 + own,
+            ));
+        }
+    }
+    sets.retain(|named| !named.names.is_empty());
+    sets
+}
+
+/// Part of the key of a property's random stream, and so never to be changed.
+fn stream(property: Property) -> u64 {
+    match property {
+        Property::Cohesion => 0,
+        Property::FrictionAngle | Property::TanFriction => 1,
+        Property::UnitWeight => 2,
+        Property::Ru => 3,
+        Property::CohesionGradient => 4,
+    }
+}
