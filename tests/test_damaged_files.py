@@ -12,7 +12,7 @@ from test_import_sections import DRAWINGS, LENS, POLYGONS, drawing, rslope2d
 
 WORDS = [b"", b"0", b"-1", b"1e308", b"1e-308", b"nan", b"inf", b"99999999999", b'"', b"\xff\xfe"]
 WORDS += [b",", b";", b"\n", "é".encode(), b"<", b"#EOH=", b"2.5", b"-7"]
-SLOPE64 = '"A"\n"b"\n10 20 10 10 5\n"c"\n4 2 2 1\n1\n25 8 0 20 1e5 .3\n'
+SLOPE64 = '"A"\n"b"\n10 20 10 10 5\n"c"\n8 4 4 2\n1\n25 8 0 20 1e5 .3\n'
 SLOPE64 += "0.1\n2\n0 -2\n40 -9\n9.8\n500\n.02\n"
 CONE = ["--nkt", "15", "--unit-weight", "17", "--section", "0,0,9,9", "--force"]
 SECTIONS = {

@@ -39,7 +39,7 @@ def imported(*arguments):
 
 def areas(study):
     """Of each material, as the mesh has them."""
-    model = package.Model(study, settings={"analysis.element_size": 0.5})
+    model = package.Model(study, settings={"analysis.element_size": 0.5, "left_out": None})
     names = np.array(model.material_names)[model.materials]
     return {name: model.areas[names == name].sum() for name in model.material_names}
 
@@ -52,7 +52,10 @@ DRAWINGS = {
     "millimetres": {"closed": POLYGONS, "units": 4, "scale": 1000},
     "annotated": {"closed": [*POLYGONS, ("Title frame", [(-5, -5), (50, -5), (50, 20), (-5, 20)])]},
     "outline": {"closed": [("Fill", OUTLINE)], "open_lines": [("Clay", [(0, 7), (21, 7)])]},
-    "searched": {"closed": POLYGONS, "open_lines": [("SEARCH_CIRCLES", [(9, 10), (20, 2), (30, 5)])]},
+    "searched": {
+        "closed": POLYGONS,
+        "open_lines": [("SEARCH_CIRCLES", [(9, 10), (20, 2), (30, 5)])],
+    },
     "overshoot": {"closed": [("Fill", OUTLINE)], "open_lines": [("Clay", [(-1, 7), (23, 7)])]},
     "near miss": {"closed": [("Fill", OUTLINE)], "open_lines": [("Clay", [(0.01, 7), (20.98, 7)])]},
     "loose": {"loose": [("Fill", [*FILL, FILL[0]]), ("Clay", [*CLAY, CLAY[0]])]},
@@ -68,6 +71,12 @@ def test_a_section_is_the_same_however_it_is_drawn(style):
     assert np.array(study["slope"]["surface"]) == pytest.approx(np.array(GROUND), abs=0.02)
     assert study["slope"]["base"] == 0
     assert areas(study) == pytest.approx(AREAS, rel=0.01)
+
+
+def test_a_drawing_may_have_spaces_at_the_ends_of_its_lines():
+    clean = imported(drawing(POLYGONS))
+    Path("section.dxf").write_text(Path("section.dxf").read_text().replace("\n", " \r\n"))
+    assert imported("section.dxf") == clean
 
 
 def test_a_lens_a_water_table_and_a_sloping_bottom_come_over():

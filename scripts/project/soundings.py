@@ -43,7 +43,7 @@ def write_cones() -> None:
     step, window, nkt, unit_weight = 0.02, 5, 15, 19
     depths = {name: np.arange(0, top + 0.1, step) for name, (_, top) in PLACES.items()}
     points = np.array([(x, top - d) for name, (x, top) in PLACES.items() for d in depths[name]])
-    strengths = drawn_at(points, seed=2)
+    strengths = drawn_at(points, seed=3)
     for name, (x, top) in PLACES.items():
         su = np.convolve(strengths[points[:, 0] == x], np.ones(window) / window, "valid")
         depth = depths[name][window // 2 : -(window // 2)]

@@ -158,7 +158,7 @@ fn fit_in_space(
     }
     let is_finer = |block: &f64| Some(*block) < survey.block() && fine.count() <= most;
     let closer = fine.block().filter(is_finer).and_then(|block| {
-        Some(fit_scale(&fine)).filter(|fit| fit.window.width <= WIDEST_WINDOW * block)
+        Some(fit_scale(&fine)).filter(|fit| fit.widest_window <= WIDEST_WINDOW * block)
     });
     let unused = if closer.is_some() { fine.unused } else { survey.unused };
     warnings.extend((unused > 0).then(|| {

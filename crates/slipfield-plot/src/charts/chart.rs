@@ -108,25 +108,7 @@ impl Chart {
         let place = |point: &Point| [0, 1].map(|axis| along(axis, scaled(axis, point[axis])));
         for axis in 0..2 {
             let count = (edges[axis][1] - edges[axis][0]).abs() / [75.0, 40.0][axis];
-            let decades = |count: f64| {
-                ticks(ranges[axis], count.min(ranges[axis][1] - ranges[axis][0])).into_iter().map(
-                    |(power, _)| {
-                        (
-                            power,
-                            if power.abs() < 4.0 {
-                                10f64.powi(power as i32).to_string()
-                            } else {
-                                format!("1e{power}")
-                            },
-                        )
-                    },
-                )
-            };
-            for (at, label) in if self.logarithmic[axis] {
-                decades(count).collect()
-            } else {
-                ticks(ranges[axis], count)
-            } {
+            for (at, label) in axis_ticks(ranges[axis], count, self.logarithmic[axis]) {
                 let at = along(axis, at);
                 svg.line(
                     edges[1 - axis].map(|edge| if axis == 0 { [at, edge] } else { [edge, at] }),
@@ -182,5 +164,35 @@ impl Chart {
             [edges[0][1], edges[1][1]],
             &format!("fill=\"none\" stroke=\"{INK}\" stroke-width=\"0.8\""),
         );
+    }
+}
+
+/// At least two where the range allows, since one gives no scale.
+fn axis_ticks([low, high]: [f64; 2], count: f64, is_logarithmic: bool) -> Vec<(f64, String)> {
+    let most = if is_logarithmic { high - low } else { f64::INFINITY };
+    let mut tries =
+        [1.0, 1.5, 2.5].into_iter().map(|more| ticks([low, high], most.min(more * count)));
+    let found = tries.find(|found| found.len() > 1);
+    if !is_logarithmic {
+        return found.unwrap_or_else(|| ticks([low, high], count));
+    }
+    let tick = |digit: f64, power: f64| {
+        let value = if power < 0.0 {
+            digit / 10f64.powi(-power as i32)
+        } else {
+            digit * 10f64.powi(power as i32)
+        };
+        (
+            power + digit.log10(),
+            if power.abs() < 4.0 { value.to_string() } else { format!("{digit}e{power}") },
+        )
+    };
+    match found {
+        Some(found) => found.into_iter().map(|(power, _)| tick(1.0, power)).collect(),
+        None => {
+            let powers = (low.floor() as i32..=high.floor() as i32).map(f64::from);
+            let all = powers.flat_map(|power| [1.0, 3.0].map(|digit| tick(digit, power)));
+            all.filter(|tick| (low..=high).contains(&tick.0)).collect()
+        }
     }
 }

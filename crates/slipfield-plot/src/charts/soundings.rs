@@ -8,8 +8,8 @@ const COLUMNS: usize = 4;
 const MOST_CONES: usize = 59;
 /// A cone is drawn through about so many of its readings.
 const MOST_POINTS: usize = 1500;
-/// Strengths are on a logarithmic scale if the greatest is so many times their median.
-const WIDE_RANGE: f64 = 6.0;
+/// Strengths are on a logarithmic scale if the greatest is so many times their lowest tenth.
+const WIDE_RANGE: f64 = 15.0;
 /// A gap of so many times the usual spacing breaks the line.
 const GAP: f64 = 3.0;
 
@@ -61,7 +61,7 @@ fn against_level(title: &str, points: &[Point]) -> Chart {
     let title: String = title.chars().take(18).collect();
     let mut chart = Chart::new("su (kPa), by level (m)", &title);
     chart.logarithmic[0] =
-        strengths[strengths.len() - 1] > WIDE_RANGE * strengths[strengths.len() / 2];
+        strengths[strengths.len() - 1] > WIDE_RANGE * strengths[strengths.len() / 10];
     chart
 }
 

@@ -43,6 +43,8 @@ pub struct SpatialFit {
     pub scales: [Option<ScaleEstimate>; 2],
     /// The averaging that the readings seem to have been through.
     pub window: Window,
+    /// The width of the widest window, among the shapes that are plausible.
+    pub widest_window: f64,
     /// The share of the variance of the survey's values that is noise.
     pub nugget: f64,
     /// The rise of the measured values with y, and half the width of its 95% interval.
@@ -81,11 +83,11 @@ pub fn fit_scale(survey: &Survey) -> SpatialFit {
     let best = &searches[0];
     let ceiling = best.best.value + CRITICAL;
 
+    let plausible = || searches.iter().filter(|search| search.best.value < ceiling);
     let estimate = |axis: usize| {
         let [_, extent] = reaches[axis]?;
         // The interval holds every theta that either shape makes plausible.
-        let plausible = searches.iter().filter(|search| search.best.value < ceiling);
-        let plausible = plausible.take(if axis == VERTICAL { shapes.len() } else { 1 });
+        let plausible = plausible().take(if axis == VERTICAL { shapes.len() } else { 1 });
         let end = |side: usize| {
             let ends: Option<Vec<f64>> =
                 plausible.clone().map(|search| search.limit(axis, side, ceiling)).collect();
@@ -105,6 +107,9 @@ pub fn fit_scale(survey: &Survey) -> SpatialFit {
     SpatialFit {
         scales: [0, 1].map(estimate),
         window: model.window,
+        widest_window: plausible()
+            .map(|own| own.model(own.best.at).window.width)
+            .fold(0.0, f64::max),
         nugget: model.nugget,
         slope: [slope, reach],
         gaussian_slope: gaussian.slope[0],

@@ -85,6 +85,9 @@ fn read(
 ) -> Result<Value, InputError> {
     let refuse = |cause: String| InputError::new(format!("{}: {cause}", path.display()));
     let bytes = text::read_limited(path, table::MAX_MEGABYTES)?;
+    if bytes.trim_ascii().is_empty() {
+        return Err(refuse("the file is empty".into()));
+    }
     let format = Format::of(path, &bytes);
     let allow = |is_drawing: bool, is_profile: bool| {
         let flags = [

@@ -93,7 +93,8 @@ fn load(bytes: &[u8]) -> Result<Drawing, String> {
                 text.lines().count()
             ));
         }
-        Drawing::load_with_encoding(&mut text.trim().as_bytes(), encoding_rs::UTF_8)
+        let lines: Vec<&str> = text.trim().lines().map(str::trim_end).collect();
+        Drawing::load_with_encoding(&mut lines.join("\n").as_bytes(), encoding_rs::UTF_8)
     };
     loaded.map_err(|error| format!("the drawing is damaged: {error}"))
 }
