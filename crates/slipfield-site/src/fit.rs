@@ -22,7 +22,8 @@ const FEWEST_VALUES: usize = 5;
 const FEWEST_FOR_THETA: usize = 10;
 /// Places, and blocks of close readings, which share most of their work.
 const MOST_FOR_THETA: [usize; 2] = [20_000, 100_000];
-/// In metres. The short block fixes theta better, but only the long one is safe from a wide window's shape.
+/// In metres. The long block is safe from a wide window's shape. The short one is tried where that
+/// leaves an end of the interval open.
 const BLOCKS: [f64; 2] = [0.06, 0.1];
 /// The widest window that the short block is trusted with, in blocks.
 const WIDEST_WINDOW: f64 = 1.85;
@@ -156,15 +157,17 @@ fn fit_in_space(
     } else if count < FEWEST_FOR_THETA {
         return Ok(None);
     }
+    let coarse = fit_scale(&survey);
+    let is_open = coarse.scales[1].is_some_and(|scale| scale.interval.contains(&None));
     let is_finer = |block: &f64| Some(*block) < survey.block() && fine.count() <= most;
-    let closer = fine.block().filter(is_finer).and_then(|block| {
+    let closer = fine.block().filter(|block| is_open && is_finer(block)).and_then(|block| {
         Some(fit_scale(&fine)).filter(|fit| fit.widest_window <= WIDEST_WINDOW * block)
     });
     let unused = if closer.is_some() { fine.unused } else { survey.unused };
     warnings.extend((unused > 0).then(|| {
         format!("{unused} readings are far sparser than the rest, and are left out of theta.")
     }));
-    let mut fit = closer.unwrap_or_else(|| fit_scale(&survey));
+    let mut fit = closer.unwrap_or(coarse);
     if survey.block().is_some() {
         fit.nugget = correlogram::noise_share(profiles, fit.gaussian_slope);
     }
