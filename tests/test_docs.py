@@ -18,7 +18,13 @@ def has_examples(page):
     return any(language in RUNNERS for language, _, _ in BLOCK.findall(page.read_text()))
 
 
-@pytest.mark.parametrize("page", [*filter(has_examples, PAGES)], ids=lambda page: page.name)
+def marked(page):
+    return pytest.param(page, marks=[pytest.mark.slow] * (page.name == "site-data.md"))
+
+
+@pytest.mark.parametrize(
+    "page", [*map(marked, filter(has_examples, PAGES))], ids=lambda page: page.name
+)
 def test_examples_run(page):
     Path("configs").symlink_to(ROOT / "configs")
     environment = os.environ | {"PYTHONPATH": str(ROOT / "python")}

@@ -85,7 +85,15 @@ fn sample(
 }
 
 fn check_coverage(name: &str, model: &impl LimitState<Outcome = Outcome>, truth: f64) {
-    const RUNS: u64 = 100;
+    check_coverage_in(100, name, model, truth);
+}
+
+fn check_coverage_in(
+    runs: u64,
+    name: &str,
+    model: &impl LimitState<Outcome = Outcome>,
+    truth: f64,
+) {
     let workers = workers(2);
     let run = |seed: u64| {
         let mixture = &mixture(model, &workers, seed);
@@ -93,19 +101,19 @@ fn check_coverage(name: &str, model: &impl LimitState<Outcome = Outcome>, truth:
             .estimate()
             .expect("trials")
     };
-    let estimates: Vec<_> = (0..RUNS).map(run).collect();
+    let estimates: Vec<_> = (0..runs).map(run).collect();
     let covers =
         estimates.iter().filter(|found| (found.interval[0]..=found.interval[1]).contains(&truth));
-    let coverage = covers.count() as f64 / RUNS as f64;
-    let mean = estimates.iter().map(|found| found.pf / truth).sum::<f64>() / RUNS as f64;
+    let coverage = covers.count() as f64 / runs as f64;
+    let mean = estimates.iter().map(|found| found.pf / truth).sum::<f64>() / runs as f64;
     let variance =
-        estimates.iter().map(|found| (found.pf / truth - mean).powi(2)).sum::<f64>() / RUNS as f64;
+        estimates.iter().map(|found| (found.pf / truth - mean).powi(2)).sum::<f64>() / runs as f64;
     println!(
         "{name}: pf {truth:.2e}, coverage {coverage:.3}, mean {mean:.3}, COV {:.3}",
         variance.sqrt()
     );
     assert!(coverage >= 0.9, "{name}: coverage {coverage}");
-    assert!((mean - 1.0).abs() < 3.5 * (variance / RUNS as f64).sqrt(), "{name}: mean {mean}");
+    assert!((mean - 1.0).abs() < 3.5 * (variance / runs as f64).sqrt(), "{name}: mean {mean}");
     assert!(variance.sqrt() < 0.2, "{name}: variance {variance}");
 }
 
@@ -194,7 +202,8 @@ fn a_corner_among_many_normals_is_in_the_interval_or_warned_of() {
 #[test]
 fn intervals_cover_failure_that_needs_two_things_at_once() {
     let corner = known(4, |x| (2.5 - x[0]).max(3.0 - x[1]));
-    check_coverage("corner", &corner, probability_of(2.5) * probability_of(3.0));
+    // Its estimates have a long tail, and a hundred do not show their spread.
+    check_coverage_in(400, "corner", &corner, probability_of(2.5) * probability_of(3.0));
 }
 
 #[test]
