@@ -19,7 +19,9 @@ def has_examples(page):
 
 
 def marked(page):
-    return pytest.param(page, marks=[pytest.mark.slow] * (page.name == "site-data.md"))
+    return pytest.param(
+        page, marks=[pytest.mark.slow] * (page.name in ("site-data.md", "tutorial.md"))
+    )
 
 
 @pytest.mark.parametrize(

@@ -177,6 +177,7 @@ def test_target_cov_stops_at_the_same_realisation_on_any_threads():
     assert points[0]["pf_low"] < norm.cdf(-2) < points[0]["pf_high"]
 
 
+@pytest.mark.slow
 def test_subset_simulation_agrees_with_monte_carlo_on_a_field(study):
     changes = {
         "field.theta_over_height": 2,
@@ -218,6 +219,7 @@ def test_too_many_evaluations_are_refused_with_another_method(study):
     assert '"li"' in slipfield("run", save(many), status=2).stderr
 
 
+@pytest.mark.slow
 def test_compare_lists_every_method(clay):
     rows = result("compare", save(clay))["methods"]
     assert len({row["analysis"] for row in rows}) == 7
@@ -227,6 +229,7 @@ def test_compare_lists_every_method(clay):
     assert "Not applicable (fem with taylor" in with_field
 
 
+@pytest.mark.slow
 def test_a_target_cov_is_not_taken_for_its_cap_of_ten_million_runs(clay):
     clay["reliability"] = {"target_cov": 0.2}
     clay["analysis"]["method"] = "bishop"

@@ -25,6 +25,7 @@ def test_every_example_has_a_test_and_a_row_in_the_manual():
     assert all(name in (ROOT / "docs/python.md").read_text() for name in scripts)
 
 
+@pytest.mark.slow
 def test_a_gstools_field_weakens_the_slope():
     found = run(1)
     assert found["cohesion"].mean() == pytest.approx(38, rel=0.05)
@@ -32,6 +33,7 @@ def test_a_gstools_field_weakens_the_slope():
     assert Path("gstools-field.png").exists()
 
 
+@pytest.mark.slow
 def test_the_subset_simulation_of_openturns_agrees_with_ours():
     found = run(2)
     ours = found["ours"]

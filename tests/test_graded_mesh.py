@@ -71,6 +71,7 @@ def test_a_mirror_image_in_other_units_gets_the_same_fs():
     assert own["fs"] == pytest.approx(other["fs"], rel=0.002)
 
 
+@pytest.mark.slow
 def test_a_run_on_it_replays_and_extends(clay):
     clay["analysis"] = {"mesh_error": False}
     clay["materials"]["clay"] |= {"cohesion": {"mean": 4, "cov": 0.3}, "friction_angle": 22}

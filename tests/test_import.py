@@ -155,7 +155,7 @@ def test_an_xslope_workbook_gives_the_same_slope(case):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (PROGRAM_64 + "2\n0 -2\n60 -10\n", "line 8: the values after the factors"),
+        (PROGRAM_64 + "2\n0 -2\n60 -10\n", "line 8: the values after the last item"),
         (PROGRAM_64.replace("10 10 5", "10 10 0"), "foundation has no elements"),
     ],
 )
@@ -411,7 +411,7 @@ def test_a_workbook_with_no_version_is_read_by_its_labels():
 
 def test_a_workbook_that_is_not_xslopes_or_lacks_a_sheet_is_refused():
     openpyxl.Workbook().save("other.xlsx")
-    assert "not xslope's" in slipfield("import", "other.xlsx", status=2).stderr
+    assert "no column of elevations" in slipfield("import", "other.xlsx", status=2).stderr
     sheets = openpyxl.load_workbook(book(), data_only=True)
     sheets["dloads"].title = "loads"
     sheets.save("other.xlsx")

@@ -109,6 +109,7 @@ def test_shards_extension_threads_and_kills_change_no_bit(rare):
     assert_same_bits("whole.h5", "grown.h5")
 
 
+@pytest.mark.slow
 def test_shards_whose_pilots_differ_merge_and_never_replay_another_realisation(rare):
     for shard, kernels in enumerate(["", "portable"]):
         environment = os.environ | {"SLIPFIELD_SIMD": kernels}

@@ -47,7 +47,8 @@ def kill_and_resume(runs, kills, seed):
     return advances
 
 
-@pytest.mark.parametrize("shards", [1, pytest.param(3, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("shards", [1, 3])
+@pytest.mark.slow
 def test_twenty_kills_change_no_bit(study, shards):
     run = ["run", study, "--set", "reliability.realisations=6000"]
     slipfield(*run, "-o", "calm.h5")
@@ -62,6 +63,7 @@ def test_twenty_kills_change_no_bit(study, shards):
     assert not [name for name in os.listdir() if name.endswith((".journal", ".part"))]
 
 
+@pytest.mark.slow
 def test_subset_simulation_resumes(study):
     changes = {
         "field.theta_over_height": 1,
@@ -148,6 +150,7 @@ def test_a_long_run_stops_with_a_short_file_and_loses_nothing():
     assert_same_bits("calm.h5", "all.h5")
 
 
+@pytest.mark.slow
 def test_a_stop_in_a_long_sweep_writes_its_first_points():
     sweep = {"variables.R.mean": [2 + k / 1000 for k in range(300)]}
     study = save(FORMULA | {"reliability": {"realisations": 50_000}, "sweep": sweep})

@@ -43,7 +43,9 @@ def holds(point, truth):
 
 
 @pytest.mark.parametrize(
-    "study", [vertical_cut(0.3), footing(0, 0.3), footing(20, 0.3)], ids=["cut", "clay", "c-phi"]
+    "study",
+    [vertical_cut(0.3), footing(0, 0.3), pytest.param(footing(20, 0.3), marks=pytest.mark.slow)],
+    ids=["cut", "clay", "c-phi"],
 )
 def test_the_refined_pf_holds_a_closed_form_that_the_mesh_misses(study):
     point = estimate(study, IMPORTANCE)

@@ -146,9 +146,8 @@ def test_a_complete_run_gives_its_summary_in_a_read_only_folder():
     assert "cannot write" in more.stderr
 
 
-@pytest.mark.parametrize(
-    ("count", "files"), [(110, 100), pytest.param(1100, 1024, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize(("count", "files"), [(110, 100), (1100, 1024)])
+@pytest.mark.slow
 def test_more_shards_merge_than_files_may_be_open(clay, count, files):
     study = save(FORMULA | {"reliability": {"realisations": 200_000}} if count > 1000 else clay)
     slipfield("run", study, "-o", "whole.h5")

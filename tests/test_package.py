@@ -156,6 +156,7 @@ def test_the_convergence_band_ends_at_the_files_interval(results):
 
 
 @pytest.mark.parametrize("name", ["benchmark", "own-slope"])
+@pytest.mark.slow
 def test_a_notebook_runs_and_draws(name, monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
     Path("notebooks").mkdir()

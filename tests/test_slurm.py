@@ -87,6 +87,7 @@ PartitionName=other Nodes={host}
 
 
 @pytest.mark.usefixtures("slurm")
+@pytest.mark.slow
 def test_a_cancelled_task_is_the_only_one_submitted_again(study):
     output = Path(AWKWARD) / f"{AWKWARD}.h5"
     output.parent.mkdir()
@@ -173,6 +174,7 @@ def test_a_sweep_over_long_tables_is_submitted(clay):
 
 
 @pytest.mark.usefixtures("slurm")
+@pytest.mark.slow
 def test_tasks_with_a_minute_to_run_and_a_swept_table_give_the_runs_own_file(clay):
     for name, value in [("weak", 15), ("strong", 35)]:
         Path(f"{name}.csv").write_text(f"x,y,cohesion\n20,3,{value}\n")

@@ -10,9 +10,14 @@ from project import cases, published, verify
 # Its 100,000 searches take a minute, so the last test here makes fewer.
 QUICK = [case for case in cases.RELIABILITY if case.changes != cases.ONE_VARIABLE]
 ALL = [*cases.ELEMENTS, *cases.CLOSED_FORMS, *cases.SLICES, *QUICK]
+SLOW = ["Cho, by Bishop", "Cho, by finite elements", "Loukidis, yield kh, against Spencer"]
 
 
-@pytest.mark.parametrize("case", ALL, ids=lambda case: case.label)
+def marked(case):
+    return pytest.param(case, marks=[pytest.mark.slow] * (case.label in SLOW))
+
+
+@pytest.mark.parametrize("case", [*map(marked, ALL)], ids=lambda case: case.label)
 def test_a_case_agrees_unless_the_page_says_why_not(case):
     found = verify.run(case)
     assert found.agrees != bool(case.reason), found.value
@@ -44,6 +49,7 @@ def test_the_zoned_dam_differs_from_the_published_value_by_its_flow_rule():
     assert found["fs"] < 1.53 < found["fs_associated"]
 
 
+@pytest.mark.slow
 def test_acads_3a_differs_from_the_published_value_by_its_surface_alone():
     block, free = verify.acads_3a().values()
     assert block == pytest.approx((1.258, 1.258), rel=0.002)

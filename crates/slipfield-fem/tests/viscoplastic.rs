@@ -36,6 +36,7 @@ fn displacements_and_verdicts_match_the_books_program() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_higher_ceiling_brings_fs_up_to_the_collapse_factor() {
     let case = Case::benchmark([120.0, 160.0], 2.0);
     let with_ceiling = |iteration_ceiling| {

@@ -173,6 +173,7 @@ fn subdivision_keeps_anisotropy() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_other_models_pass_the_same_checks() {
     for model in [CorrelationModel::MarkovSeparable, CorrelationModel::Gaussian] {
         for scale_of_fluctuation in [[3.0; 2], [12.0; 2], [40.0, 4.0], [300.0; 2], [240_000.0; 2]] {

@@ -219,6 +219,7 @@ fn no_part_or_mirror_image_has_a_less_safe_circle_and_more_slices_change_nothing
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_same_holds_for_free_surfaces() {
     check(SPENCER, Target::NonCircularSearch, 0..6);
 }

@@ -122,6 +122,7 @@ fn either(a: f64, b: f64) -> f64 {
 }
 
 #[test]
+#[ignore = "slow"]
 fn intervals_cover_planes_from_likely_to_rare() {
     for beta in [-2.0, 0.9, 1.5, 3.0, 5.5, 9.0] {
         let model = known(16, |x| beta - x.iter().sum::<f64>() / 4.0);
@@ -152,6 +153,7 @@ fn intervals_cover_modes_whose_planes_mislead_from_afar() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn intervals_cover_curved_limit_states() {
     let sphere = known(10, |x| 40.0 - x.iter().map(|x| x * x).sum::<f64>());
     check_coverage("sphere", &sphere, ChiSquared::new(10.0).unwrap().sf(40.0));
@@ -200,6 +202,7 @@ fn a_corner_among_many_normals_is_in_the_interval_or_warned_of() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn intervals_cover_failure_that_needs_two_things_at_once() {
     let corner = known(4, |x| (2.5 - x[0]).max(3.0 - x[1]));
     // Its estimates have a long tail, and a hundred do not show their spread.

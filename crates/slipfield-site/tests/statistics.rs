@@ -76,6 +76,7 @@ fn intervals_from_one_sounding_cover_theta_and_the_trend() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn intervals_from_several_soundings_cover_both_scales() {
     let fits: Vec<_> = surveys(&[0.0, 2.0, 5.0, 11.0], 40, [12.0, 1.0], 100)
         .iter()

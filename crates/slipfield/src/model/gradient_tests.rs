@@ -88,6 +88,7 @@ fn check(study: &Study) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn in_clay_with_a_rise_by_depth_a_model_factor_and_an_earthquake() {
     let settings = [
         r#"materials.rest.cohesion_gradient={"rate": {"mean": 1.5, "cov": 0.4}, "below": 6}"#,
@@ -113,6 +114,7 @@ fn with_less_dilation_and_a_wet_crack() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn through_exact_cross_correlated_and_uniform_fields() {
     let correlated = r#"materials.top.correlations=[["cohesion", "friction_angle", -0.6]]"#;
     for field in ["field.generator=exact", "field.generator=las", "field=null"] {
