@@ -73,6 +73,21 @@ def test_one_sounding_never_lends_its_theta_to_the_horizontal():
     assert "no field" in said(package.fit({"su": 40 + 6 * wander(3)}, "su"))
 
 
+def test_bounds_are_offered_only_on_many_independent_readings():
+    su = 20 + 40 * stats.norm.cdf(wander(5, theta=2))
+    found = package.fit({"z": DEPTH, "su": su}, "su", depth="z")
+    assert found["distributions"][0]["name"] == "beta"
+    assert "min" not in found["material"]["cohesion"]
+    assert "too few to set bounds" in said(found)
+    assert "min" in package.fit({"su": su}, "su")["material"]["cohesion"]
+
+
+def test_the_error_of_a_bounded_mean_leaves_every_strength_positive(clay):
+    bounded = {"distribution": "beta", "min": 2, "max": 60, "sd": 12, "mean_sd": 6}
+    clay["materials"]["clay"]["cohesion"] = {"mean": 23} | bounded
+    assert estimate(clay, {"analysis.method": "bishop"})["clipped_values"] == 0
+
+
 def test_a_layer_is_chosen_by_depth_or_by_material(clay):
     su = np.where(DEPTH < 6, 30, 90) + 3 * wander(4)
     table = {"x": np.full(len(DEPTH), 5), "y": 9.99 - DEPTH, "depth": DEPTH, "su": su}

@@ -10,6 +10,8 @@ use crate::{Fitted, Trend};
 
 /// An even scatter must leave the top of the trend so many standard deviations above zero.
 const CLEAR_OF_ZERO: f64 = 3.0;
+/// What two more parameters add to Akaike's criterion.
+const COST_OF_BOUNDS: f64 = 4.0;
 /// A mean that is known to this share of itself needs no error.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -22,7 +24,8 @@ pub fn rounded(value: f64) -> f64 {
 pub struct Evidence<'a> {
     pub property: Property,
     pub values: &'a [f64],
-    pub best: &'a Fitted,
+    /// The best first.
+    pub ranked: &'a [Fitted],
     pub trend: Option<(Trend, &'a Scatter)>,
     pub spatial: Option<&'a SpatialFit>,
     pub bias_cov: Option<f64>,
@@ -46,7 +49,10 @@ impl Evidence<'_> {
                 warnings.extend(significant.map(|_| {
                     format!("Only cohesion can have a trend in a study, so the block takes that of {key} as scatter; split the layer to keep it.")
                 }));
-                (Marginal { fitted: self.best.clone(), values: self.values.into() }, Value::Null)
+                (
+                    Marginal { fitted: self.best(warnings).clone(), values: self.values.into() },
+                    Value::Null,
+                )
             }
         };
         let measured_sd = marginal.fitted.sd;
@@ -73,6 +79,20 @@ impl Evidence<'_> {
             block["cohesion_gradient"] = gradient;
         }
         block
+    }
+
+    /// Bounds rule out weaker soil, so they must earn their place on the independent values alone.
+    fn best(&self, warnings: &mut Vec<String>) -> &Fitted {
+        let first = &self.ranked[0];
+        let unbounded = self.ranked.iter().find(|fitted| fitted.min.is_none()).unwrap_or(first);
+        let count = self.values.len() as f64;
+        let independent = self.spatial.map_or(count, |fit| fit.independent.min(count));
+        let gain = (unbounded.aic - first.aic + COST_OF_BOUNDS) * independent / count;
+        if first.min.is_none() || gain > COST_OF_BOUNDS {
+            return first;
+        }
+        warnings.push(format!("The readings are worth about {independent:.0} independent ones, which is too few to set bounds, so the block is {} and not {}.", unbounded.name, first.name));
+        unbounded
     }
 }
 

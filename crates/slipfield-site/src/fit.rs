@@ -69,9 +69,16 @@ pub fn fit(
     let property = property::of_column(&options.column, options.property.as_deref(), &mut warnings);
     let (mut material, mut theta_sweep) = (json!({}), Vec::new());
     if let Some(property) = property.map_err(InputError::new)? {
-        let (best, trend) = (&distributions[0], trend.zip(scatter.as_ref()));
-        material = Evidence { property, values: &values, best, trend, spatial, bias_cov }
-            .block(&mut warnings);
+        let trend = trend.zip(scatter.as_ref());
+        material = Evidence {
+            property,
+            values: &values,
+            ranked: &distributions,
+            trend,
+            spatial,
+            bias_cov,
+        }
+        .block(&mut warnings);
         let choice = theta::choose(spatial, metre);
         choice.theta.iter().for_each(|theta| material["field"] = json!({ "theta": theta }));
         warnings.extend(choice.warning);

@@ -37,7 +37,8 @@ impl Quantity {
         given.into_iter().filter_map(|(key, value)| Some((key, value.filter(|&size| size > 0.0)?)))
     }
 
-    /// `value` is what this resolved to. A lognormal mean errs by a factor, so that it stays positive.
+    /// `value` is what this resolved to. A mean errs by a factor, so that values stay positive, unless
+    /// they are normal and so need not be.
     pub(super) fn shared_errors(
         &self,
         property: Property,
@@ -51,7 +52,7 @@ impl Quantity {
                 ));
             }
             let is_bias = key == "bias_cov";
-            let is_factor = is_bias || value.family == Some(Family::Lognormal);
+            let is_factor = is_bias || (value.family != Some(Family::Normal) && value.mean > 0.0);
             let sd = if is_factor && !is_bias { size / value.mean } else { size };
             if is_factor && sd > 1.0 {
                 return Err(Problem::new(&[key], "must not be more than the mean"));

@@ -23,7 +23,8 @@ const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;color:#222;max-widt
 h2{border-bottom:1px solid #ccc;margin-top:1.8em}svg{max-width:100%;height:auto;display:block;margin:1em 0;break-inside:avoid}\
 .scroll{overflow-x:auto}table{border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:14px}\
 td,th{padding:.25em .6em;border-bottom:1px solid #ddd;text-align:right;white-space:nowrap}\
-.words td,.words th{text-align:left;white-space:normal}pre{background:#f5f5f2;padding:1em;overflow:auto;max-height:40em;font-size:13px}\
+.words td,.words th{text-align:left;white-space:normal}.words td:first-child{min-width:9em}\
+pre{background:#f5f5f2;padding:1em;overflow:auto;max-height:40em;font-size:13px}\
 .warning{background:#fff6e0;border-left:4px solid #e69f00;padding:.4em .8em}";
 
 /// What [`report`] draws.
