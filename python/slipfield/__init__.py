@@ -12,7 +12,7 @@ from slipfield._errors import BadInputError, SlipfieldError
 
 if TYPE_CHECKING:
     from slipfield import plot
-    from slipfield._findings import Findings, check, report
+    from slipfield._findings import Findings, check, report, seep
     from slipfield._model import Model
     from slipfield._results import Results, open
     from slipfield._site import Soundings, fit, soundings
@@ -35,12 +35,13 @@ __all__ = [
     "plot",
     "report",
     "run",
+    "seep",
     "soundings",
 ]
 
 # The command starts through this package, and must not wait for numpy and pandas.
 _NAMES = {
-    "_findings": ["Findings", "check", "report"],
+    "_findings": ["Findings", "check", "report", "seep"],
     "_model": ["Model"],
     "_results": ["Results", "open"],
     "_site": ["Soundings", "fit", "soundings"],

@@ -1,4 +1,4 @@
-"""`check` and `report`, in this process and with no file between."""
+"""`check`, `seep` and `report`, in this process and with no file between."""
 
 import json
 import os
@@ -28,6 +28,16 @@ def check(study: Study, *, settings: Settings = None, point: int = 0) -> Finding
     """How a study is understood, and how long it would take, as `slipfield check` tells."""
     found = Findings()
     found._take(*_native.check(source_of(study, settings), whole("point", point)))
+    return found
+
+
+def seep(
+    study: Study, *, settings: Settings = None, at: Iterable[tuple[float, float]] = ()
+) -> Findings:
+    """The flow at the mean values, as `slipfield seep` gives it, with the head `at` any points."""
+    found = Findings()
+    points = [(float(x), float(y)) for x, y in at]
+    found._take(*_native.seep(source_of(study, settings), points))
     return found
 
 

@@ -94,6 +94,7 @@ class Model:
         tan_friction: ArrayLike | None = None,
         unit_weight: ArrayLike | None = None,
         ru: ArrayLike | None = None,
+        permeability: ArrayLike | None = None,
         gradient: bool = False,
         mechanisms: bool = False,
         screen: bool | float = False,
@@ -109,6 +110,7 @@ class Model:
             "tan_friction": tan_friction,
             "unit_weight": unit_weight,
             "ru": ru,
+            "permeability": permeability,
         }
         arrays = {name: rows(name, values) for name, values in given.items() if values is not None}
         return _solved(self._native.solve(arrays, _wanted(gradient, mechanisms, screen)))

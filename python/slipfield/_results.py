@@ -56,7 +56,7 @@ class Results:
     def to_pandas(self, point: int = 0) -> pd.DataFrame:
         """One row for each realisation of a point, with `mode` and `status` in words."""
         arrays = self.to_xarray(point)
-        table = arrays.drop_dims("material", errors="ignore").to_dataframe()
+        table = arrays.drop_dims(["material", "time"], errors="ignore").to_dataframe()
         for name in ("mode", "status"):
             meanings = arrays[name].attrs["flag_meanings"].split()
             table[name] = pd.Categorical.from_codes(table[name].to_numpy(), categories=meanings)

@@ -27,6 +27,9 @@ class Solved:
     entry_x: NDArray[np.float64]
     exit_x: NDArray[np.float64]
     sliding_area: NDArray[np.float64]
+    discharge: NDArray[np.float64]
+    exit_gradient: NDArray[np.float64]
+    critical_time: NDArray[np.float64]
     #: If asked for, the derivative of FS by each element's value of a property, or by `normals`.
     gradient: dict[str, NDArray[np.float32]]
     #: If asked for, each node's velocity, to any scale: (realisations, nodes, 2).

@@ -18,6 +18,7 @@ pub fn text(result: &Stability) -> String {
         ("Realisation", result.realisation.map(|index| index.to_string())),
         ("Weight", result.weight.map(|weight| format!("{weight:.2e}"))),
         ("Factor of safety", Some(format!("{:.3}", result.fs))),
+        ("At time", result.time.map(|time| time.to_string())),
         ("Lower bound", result.fs_lower.map(|bound| format!("{:.3}", (bound * 1e3).floor() / 1e3))),
         ("If associated", result.fs_associated.map(|fs| format!("{fs:.3}"))),
         ("Mode", result.slip_depth.map(|_| result.mode.into())),
@@ -41,6 +42,8 @@ pub fn text(result: &Stability) -> String {
             "Lambda",
             result.lambda.filter(|&lambda| lambda != 0.0).map(|lambda| format!("{lambda:.3}")),
         ),
+        ("Discharge", result.discharge.map(|discharge| format!("{discharge:.4e}"))),
+        ("Exit gradient", result.exit_gradient.map(|gradient| format!("{gradient:.3}"))),
         ("Surfaces tried", by_slices.then(|| result.iterations.to_string())),
         (
             "Mesh",
@@ -62,6 +65,14 @@ pub fn text(result: &Stability) -> String {
         .filter_map(|(label, text)| Some(format!("{label:<18}{}", text?)))
         .collect();
     lines.extend(warnings(&[&result.warnings]));
+    if !result.times.is_empty() {
+        let times = &result.times;
+        let columns = [
+            column("time", times, |own| own.time.to_string()),
+            column("FS", times, |own| format!("{:.3}", own.fs)),
+        ];
+        lines.extend([String::new(), table::text(&columns)]);
+    }
     if !result.trials.is_empty() {
         let trials = &result.trials;
         let columns = vec![

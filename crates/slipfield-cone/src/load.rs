@@ -10,6 +10,7 @@ use crate::shape;
 
 pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> Vec<[f64; 2]> {
     let (conditions, mut forces) = (&slope.conditions, vec![[0.0; 2]; mesh.nodes.len()]);
+    let water = soil.water.as_deref().or(conditions.water.as_ref());
     let step = 1e-5 * mesh.element_size;
     for (element, nodes) in mesh.elements.iter().enumerate() {
         let coordinates = nodes.map(|node| mesh.nodes[node as usize]);
@@ -17,10 +18,10 @@ pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> 
         for point in shape::integration_points(coordinates) {
             let [x, y] = [0, 1]
                 .map(|axis| (0..8).map(|k| point.values[k] * coordinates[k][axis]).sum::<f64>());
+            let pressure =
+                |at| water.map_or(0.0, |water| water.pressure(mesh.materials[element], at));
             let rise = |dx: f64, dy: f64| {
-                (conditions.water_pressure([x + dx, y + dy])
-                    - conditions.water_pressure([x - dx, y - dy]))
-                    / (2.0 * step)
+                (pressure([x + dx, y + dy]) - pressure([x - dx, y - dy])) / (2.0 * step)
             };
             let body = [
                 direction * conditions.seismic.horizontal * weight - rise(step, 0.0),

@@ -1,5 +1,9 @@
 //! What differs from one realisation to the next.
 
+use std::sync::Arc;
+
+use slipfield_slope::Water;
+
 /// One realisation's soil: a value per element, in the slope's own units.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Soil {
@@ -12,6 +16,8 @@ pub struct Soil {
     /// Pore pressure over the weight of the soil above. NaN where the water table gives the
     /// pressure, and empty if it does everywhere.
     pub ru: Vec<f32>,
+    /// In place of the slope's own, which it must then have.
+    pub water: Option<Arc<Water>>,
     /// The direction of the earthquake, as an index into the slope's faces. The solver sets it.
     pub face: usize,
 }
@@ -28,6 +34,7 @@ impl Soil {
             bytemuck::cast_slice::<f32, u32>(a) == bytemuck::cast_slice::<f32, u32>(b)
         };
         self.face == other.face
+            && self.water.as_ref().map(Arc::as_ptr) == other.water.as_ref().map(Arc::as_ptr)
             && same_bits(&self.unit_weight, &other.unit_weight)
             && same_bits(&self.ru, &other.ru)
     }

@@ -43,6 +43,8 @@ pub struct Gradient {
     pub unit_weight: Vec<f32>,
     /// By its ru; zero where the water table gives the pressure.
     pub ru: Vec<f32>,
+    /// By the force at each node; empty unless the soil has water of its own.
+    pub force: Vec<[f32; 2]>,
 }
 
 /// One run of the viscoplastic iteration, at one strength reduction.

@@ -1,6 +1,7 @@
 //! The one entry to both solvers: set up once, then solve any number of soils.
 
-use slipfield_slope::Slope;
+use slipfield_slope::geometry::{dot, minus};
+use slipfield_slope::{Slope, Water};
 
 use crate::both_ways::BothWays;
 use crate::collapse::{Collapse, CollapseBatch};
@@ -8,7 +9,8 @@ use crate::element::MULTIPLY_ADDS;
 use crate::system::System;
 use crate::viscoplastic::{SCREENING_MARGIN, Viscoplastic, ViscoplasticBatch, relay};
 use crate::{
-    InstructionSet, Mesh, Method, Queue, Settings, SingularStiffness, Soil, Solution, Trial,
+    Gradient, InstructionSet, Mesh, Method, Queue, Settings, SingularStiffness, Soil, Solution,
+    Trial,
 };
 use slipfield_lanes::{Job, Vector};
 use slipfield_lanes::{Lanes, SoilList};
@@ -82,6 +84,26 @@ impl Solver {
                 single_trials: false,
             });
         }
+    }
+
+    /// To first order, what the pressures of the second water add to FS in place of the first. The
+    /// `gradient` is that of a soil which has the first, and this friction.
+    pub fn change_with_water(
+        &self,
+        waters: [&Water; 2],
+        tan_friction: &[f32],
+        gradient: &Gradient,
+    ) -> f64 {
+        let loading = &self.system.loading;
+        let [before, after] = waters.map(|water| loading.of_water(Some(water)));
+        let forces = gradient.force.iter().zip(after.into_iter().zip(before));
+        let by_forces =
+            forces.map(|(rate, (after, before))| dot(rate.map(f64::from), minus(after, before)));
+        let [before, after] = waters.map(|water| loading.cracks_in(Some(water)));
+        let in_crack = |k: usize| {
+            Some(f64::from(gradient.cohesion[k] * tan_friction[k] * (after[k]? - before[k]?)))
+        };
+        by_forces.chain((0..tan_friction.len()).filter_map(in_crack)).sum()
     }
 
     /// The multiply-adds, per realisation, in a collapse iteration's solves and products with B.

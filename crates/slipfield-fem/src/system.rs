@@ -5,7 +5,7 @@ use std::array::from_fn;
 use slipfield_slope::Slope;
 
 use crate::element::{self, Element, Moduli, NODES};
-use crate::loading::{Loading, WorkRates, crack};
+use crate::loading::{Loading, WorkRates};
 use crate::mechanism::Survey;
 use crate::stiffness::{self, Factor};
 use crate::{Material, Mesh, Settings, SingularStiffness, Soil, ordering};
@@ -23,12 +23,12 @@ pub struct System {
     pub materials: Vec<Material>,
     /// From the ground down to each element's centre, in the slope's own units.
     pub depths: Vec<f32>,
-    /// For each element that can hold no tension, the crack's extra pressure there.
+    /// For each element that can hold no tension, the crack's extra pressure there in the slope's own water.
     pub cracks: Vec<Option<f32>>,
     /// The solver's number for each node of the mesh.
     numbers: Vec<u32>,
     fixed_dofs: Vec<[bool; 2]>,
-    loading: Loading,
+    pub loading: Loading,
     mesh_elements: Vec<[u32; NODES]>,
 }
 
@@ -62,9 +62,7 @@ impl System {
                 .collect(),
             materials: mesh.materials.iter().map(|&number| settings.material(number)).collect(),
             depths: (0..mesh.elements.len()).map(depth).collect(),
-            cracks: (0..mesh.elements.len())
-                .map(|k| Some(crack::extra_pressure(slope, mesh, mean, k, mesh.centre(k))? as f32))
-                .collect(),
+            cracks: loading.cracks.clone(),
             fixed_dofs: renumbered(&numbers, mesh.fixed_dofs.iter().copied()),
             numbers,
             loading,
@@ -97,9 +95,10 @@ impl System {
     /// Each element's c and tan(phi).
     pub fn strength(&self, soil: &Soil) -> impl Iterator<Item = [f32; 2]> {
         let scale = 1.0 / self.stress_unit;
-        let elements = soil.cohesion.iter().zip(&soil.tan_friction).zip(&self.cracks);
-        elements.map(move |((cohesion, &tan), crack)| {
-            [(cohesion + crack.unwrap_or(0.0) * tan) * scale, tan]
+        let cracks = self.loading.cracks_in(soil.water.as_deref());
+        let elements = soil.cohesion.iter().zip(&soil.tan_friction).enumerate();
+        elements.map(move |(k, (cohesion, &tan))| {
+            [(cohesion + cracks[k].unwrap_or(0.0) * tan) * scale, tan]
         })
     }
 

@@ -109,7 +109,7 @@ impl Chord {
                 + crack,
             driving_pressure: loads
                 .map(|load| load.pressure[0].abs().max(load.pressure[1].abs()))
-                .chain(waters.map(|water| range(&|point| water.pressure(point))))
+                .chain(waters.map(|water| range(&|point| water.pond_pressure(point))))
                 .sum(),
             materials: within_reach.fold(0, |bits, (stratum, _)| bits | 1 << (stratum.0 % 64)),
         }

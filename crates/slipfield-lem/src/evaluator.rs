@@ -131,7 +131,7 @@ impl<'a, S: Soil> Evaluator<'a, S> {
             slope,
             &self.mass,
             self.soil,
-            slope.conditions.water.as_ref(),
+            self.soil.water().or(slope.conditions.water.as_ref()),
             pivot,
             &mut self.slices,
         );

@@ -51,7 +51,8 @@ pub fn load(
         let (mut overburden, mut first_moment) = (0.0, 0.0);
         while let Some(column) = columns.next_if(|column| column.slice == index) {
             let [bottom, top] = [column.ends[0][1], column.ends[1][1]];
-            let weight = soil.unit_weight(column) * (top - bottom);
+            let gain = water.map_or(0.0, |water| soil.weight_from(water, column));
+            let weight = (soil.unit_weight(column) + gain) * (top - bottom);
             (overburden, first_moment) =
                 (overburden + weight, first_moment + weight * ((top + bottom) / 2.0 - y));
         }
@@ -60,23 +61,37 @@ pub fn load(
         let mut down = overburden * width * (1.0 + conditions.seismic.vertical);
         down += conditions.surcharge(x) * width;
 
-        let (table, unit_weight) = water.map_or((f64::NEG_INFINITY, 0.0), |water| {
-            (water.table.elevation(x), water.unit_weight)
-        });
-        if water.is_some() {
+        let unit_weight = water.map_or(0.0, |water| water.unit_weight);
+        // The level of the water against an open end, on the left and on the right.
+        let mut at_ends = [f64::NEG_INFINITY; 2];
+        if let Some(water) = water {
             // Water presses on the ground, on any step up from the neighbour's, and on an open end.
-            down += unit_weight * width * (table - (tops[0] + tops[1]) / 2.0).max(0.0);
-            let before = if index == 0 { left[1] } else { mass.tops[index - 1][1] };
-            let after = if index == last { right[1] } else { mass.tops[index + 1][0] };
-            push.add_water(table, unit_weight, [before.min(tops[0]), after.min(tops[1])]);
+            let level = water.free_level(x);
+            down += unit_weight * width * (level - (tops[0] + tops[1]) / 2.0).max(0.0);
+            let before = if index == 0 { left[1] } else { mass.tops[index - 1][1] }.min(tops[0]);
+            let after = if index == last { right[1] } else { mass.tops[index + 1][0] }.min(tops[1]);
+            if water.plain_table().is_some() {
+                at_ends = [level; 2];
+                push.add_water(level, unit_weight, [before, after]);
+            } else {
+                let against = |foot: Point, is_open: bool| {
+                    let in_pores =
+                        is_open.then(|| foot[1] + water.pressure_head(base.material, foot));
+                    in_pores.into_iter().fold(water.free_level(foot[0]), f64::max)
+                };
+                at_ends = [against(left, index == 0), against(right, index == last)];
+                push.add_water(at_ends[0], unit_weight, [before, tops[0]]);
+                push.add_water(level, unit_weight, tops);
+                push.add_water(at_ends[1], unit_weight, [tops[1], after]);
+            }
         }
         if let Some(crack) = conditions.crack.filter(|crack| {
             crack.water_unit_weight > 0.0 && index == if direction > 0.0 { 0 } else { last }
         }) {
             let side = usize::from(direction < 0.0);
             let wall = if direction > 0.0 { [left[1], tops[0]] } else { [tops[1], right[1]] };
-            if table < tops[side] {
-                push.add_water(table, -unit_weight, wall);
+            if at_ends[side] < tops[side] {
+                push.add_water(at_ends[side], -unit_weight, wall);
                 push.add_water(tops[side], crack.water_unit_weight, wall);
             }
         }
@@ -85,8 +100,10 @@ pub fn load(
         let length = (width * width + fall * fall).sqrt();
         let (sin, cos) = (fall / length, width / length);
         let forward = direction * push.force;
-        let strength = soil.strength(base);
-        let pore_pressure = PorePressure::new(water, strength.ru).at([x, y], overburden);
+        let mut strength = soil.strength(base);
+        strength.cohesion += water.map_or(0.0, |water| soil.cohesion_from(water, base));
+        let pore_pressure =
+            PorePressure::new(water, base.material, strength.ru).at([x, y], overburden);
         slices.push(Slice {
             sin,
             cos,

@@ -1,6 +1,6 @@
 //! What the slices ask of a realisation.
 
-use slipfield_slope::{Point, UndrainedEnvelope};
+use slipfield_slope::{Point, UndrainedEnvelope, Water};
 
 /// A line of one slice, within one material, along which a property is averaged.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,4 +43,19 @@ pub trait Soil {
     fn unit_weight(&self, column: &Support) -> f64;
     /// With these, a search passes over slopes that are too low to fail.
     fn extremes(&self, material: usize) -> Extremes;
+
+    /// In place of the slope's own.
+    fn water(&self) -> Option<&Water> {
+        None
+    }
+
+    /// What being under water adds to [`Self::unit_weight`].
+    fn weight_from(&self, _water: &Water, _column: &Support) -> f64 {
+        0.0
+    }
+
+    /// What suction adds to the cohesion of a base.
+    fn cohesion_from(&self, _water: &Water, _base: &Support) -> f64 {
+        0.0
+    }
 }

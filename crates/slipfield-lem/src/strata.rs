@@ -1,6 +1,6 @@
 //! The slope cut into vertical strips, in each of which every boundary is straight.
 
-use slipfield_slope::{Point, Slope};
+use slipfield_slope::{Point, Slope, Water};
 
 use crate::corners::Corners;
 
@@ -39,7 +39,8 @@ impl Strata {
             .water
             .iter()
             .chain(&conditions.drawdown)
-            .map(|water| water.table.spanning(slope.sides()));
+            .flat_map(Water::lines)
+            .map(|line| line.spanning(slope.sides()));
         let outline =
             [slope.surface().points().to_vec(), vec![[left, slope.base()], [right, slope.base()]]];
         let all = segments(slope.boundaries().into_iter().chain(outline));

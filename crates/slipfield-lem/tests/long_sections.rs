@@ -167,7 +167,7 @@ impl Section {
             .zones
             .extend(self.zones.iter().zip(1..).filter_map(|(zone, k)| Zone::new(k, zone).ok()));
         let table = self.water.as_ref().and_then(|table| Polyline::new(table).ok());
-        slope.conditions.water = table.map(|table| Water { table, unit_weight: 9.81 });
+        slope.conditions.water = table.map(|table| Water::under(table, 9.81));
         slope.conditions.surcharges.clone_from(&self.loads);
         slope.conditions.seismic.horizontal = self.kh;
         slope.conditions.crack = self.crack.map(|depth| Crack { depth, water_unit_weight: 0.0 });

@@ -7,4 +7,4 @@ pub mod section;
 mod svg;
 pub mod table;
 
-pub use svg::escape;
+pub use svg::{escape, stack};

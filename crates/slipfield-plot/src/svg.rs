@@ -66,6 +66,20 @@ impl Svg {
     }
 }
 
+/// Documents of this crate's making as one, each under the last.
+pub fn stack(title: &str, documents: &[String]) -> String {
+    let (mut svg, mut top) = (Svg::default(), 0.0);
+    for document in documents {
+        let height = document
+            .split("height=\"")
+            .nth(1)
+            .and_then(|rest| rest.split('"').next()?.parse::<f64>().ok());
+        svg.0 += &format!("<g transform=\"translate(0 {top})\">{document}</g>\n");
+        top += height.unwrap_or(0.0);
+    }
+    svg.finish(title, [PAGE_WIDTH, top])
+}
+
 fn path(points: impl IntoIterator<Item = Point>) -> String {
     points
         .into_iter()

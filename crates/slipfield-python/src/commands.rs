@@ -31,6 +31,16 @@ pub fn check(py: Python, study: StudySource, point: usize) -> PyResult<Findings>
     })
 }
 
+#[pyfunction]
+pub fn seep(py: Python, study: StudySource, points: Vec<(f64, f64)>) -> PyResult<Findings> {
+    aside(py, move || {
+        let mut options = slipfield::SeepOptions::default();
+        options.piezometers = points.into_iter().map(Into::into).collect();
+        let found = slipfield::seep(&study.read()?, &options)?;
+        Ok(findings(&found, Some(found.to_svg())))
+    })
+}
+
 /// The table is the file at `path`, or else the CSV `text`.
 #[pyfunction]
 pub fn fit(

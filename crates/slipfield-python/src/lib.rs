@@ -13,6 +13,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<model::Model>()?;
     module.add_function(wrap_pyfunction!(commands::main, module)?)?;
     module.add_function(wrap_pyfunction!(commands::check, module)?)?;
+    module.add_function(wrap_pyfunction!(commands::seep, module)?)?;
     module.add_function(wrap_pyfunction!(commands::convergence, module)?)?;
     module.add_function(wrap_pyfunction!(commands::fit, module)?)?;
     module.add_function(wrap_pyfunction!(commands::soundings, module)?)?;

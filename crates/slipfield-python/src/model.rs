@@ -123,6 +123,7 @@ impl Model {
         soils.tan_friction = values("tan_friction");
         soils.unit_weight = values("unit_weight");
         soils.ru = values("ru");
+        soils.permeability = values("permeability");
         by_name(py, watched(py, |watch| self.model.solve(&soils, &wanted.into(), watch))?)
     }
 
@@ -147,6 +148,9 @@ fn by_name(py: Python, solved: Solved) -> PyResult<Bound<PyDict>> {
         ("entry_x", solved.entry_x),
         ("exit_x", solved.exit_x),
         ("sliding_area", solved.sliding_area),
+        ("discharge", solved.discharge),
+        ("exit_gradient", solved.exit_gradient),
+        ("critical_time", solved.critical_time),
     ];
     for (name, array) in numbers {
         fields.set_item(name, array.into_pyarray(py))?;

@@ -1,12 +1,14 @@
 //! What acts on a slope besides its own weight.
 
-use crate::{Point, Water};
+use crate::{Seepage, Water};
 
 /// Water, loads and cracks. The default has none.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Conditions {
-    /// The water table.
+    /// The water. With `seepage` it is that of the mean soil, once the flow has been found.
     pub water: Option<Water>,
+    /// The boundaries of a flow.
+    pub seepage: Option<Seepage>,
     /// The water table after rapid drawdown.
     pub drawdown: Option<Water>,
     /// Loads on the ground.
@@ -52,11 +54,6 @@ impl Conditions {
     pub fn surcharge(&self, x: f64) -> f64 {
         let here = self.surcharges.iter().filter(|load| (load.x[0]..load.x[1]).contains(&x));
         here.fold(0.0, |sum, load| sum + load.pressure_at(x))
-    }
-
-    /// From the water table alone.
-    pub fn water_pressure(&self, point: Point) -> f64 {
-        self.water.as_ref().map_or(0.0, |water| water.pressure(point))
     }
 }
 

@@ -38,6 +38,18 @@ pub fn mean(points: &[Point]) -> Point {
     [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64)
 }
 
+/// The lower left and upper right corners of the rectangle that holds some points.
+pub fn bounds(points: &[Point]) -> [Point; 2] {
+    let extreme = |pick: fn(f64, f64) -> f64| {
+        points
+            .iter()
+            .copied()
+            .reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])])
+            .unwrap_or_default()
+    };
+    [extreme(f64::min), extreme(f64::max)]
+}
+
 /// Positive when the corners run anticlockwise.
 pub fn area(polygon: &[Point]) -> f64 {
     let fan = |pair: &[Point]| cross(minus(pair[0], polygon[0]), minus(pair[1], polygon[0]));

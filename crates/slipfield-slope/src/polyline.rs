@@ -1,6 +1,7 @@
 //! A line across the section, such as the ground, a layer's top or a water table.
 
 use crate::Point;
+use crate::geometry::between;
 
 /// A line from left to right. It may step vertically but never doubles back.
 #[derive(Debug, Clone, PartialEq)]
@@ -90,6 +91,51 @@ impl Polyline {
         let before = (first[0] > left).then_some([left, first[1]]);
         let after = (last[0] < right).then_some([right, last[1]]);
         before.into_iter().chain(self.points.iter().copied()).chain(after).collect()
+    }
+
+    /// Its rise per unit of x.
+    pub fn gradient(&self, x: f64) -> f64 {
+        let [here, further] = self.elevations([x, x + 1.0]);
+        further - here
+    }
+
+    /// The same shape, higher.
+    pub fn raised(&self, rise: f64) -> Self {
+        Self { points: self.points.iter().map(|&[x, y]| [x, y + rise]).collect() }
+    }
+
+    /// The line that has everywhere the height of the nearest of some points, which run from left to right.
+    pub fn stepped(points: &[Point]) -> Option<Self> {
+        let (first, last) = (points.first()?, points.last()?);
+        let steps = points.windows(2).filter(|pair| pair[0][1] != pair[1][1]);
+        let steps =
+            steps.flat_map(|pair| [0, 1].map(|k| [(pair[0][0] + pair[1][0]) / 2.0, pair[k][1]]));
+        let ends = [[first[0] - 1.0, first[1]], [last[0] + 1.0, last[1]]];
+        Some(Self { points: [ends[0]].into_iter().chain(steps).chain([ends[1]]).collect() })
+    }
+
+    /// The higher or the lower of two lines at every x, as `pick` chooses.
+    pub fn combined(&self, other: &Self, pick: fn(f64, f64) -> f64) -> Self {
+        let mut xs: Vec<f64> =
+            self.points.iter().chain(&other.points).map(|point| point[0]).collect();
+        xs.sort_by(f64::total_cmp);
+        xs.dedup();
+        let mut points = Vec::new();
+        for pair in xs.windows(2) {
+            let [own, others] = [self, other].map(|line| line.elevations([pair[0], pair[1]]));
+            let gaps = [0, 1].map(|end| own[end] - others[end]);
+            points.push([pair[0], pick(own[0], others[0])]);
+            if gaps[0] * gaps[1] < 0.0 {
+                points.push(between(
+                    [pair[0], own[0]],
+                    [pair[1], own[1]],
+                    gaps[0] / (gaps[0] - gaps[1]),
+                ));
+            }
+            points.push([pair[1], pick(own[1], others[1])]);
+        }
+        points.dedup();
+        Self { points }
     }
 
     fn along_segment(&self, next: usize, x: f64) -> f64 {

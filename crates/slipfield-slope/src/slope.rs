@@ -57,7 +57,7 @@ impl Slope {
     /// Checks that the layers fill the ground once, with no gap and no overlap.
     pub fn new(surface: Polyline, base: f64, layers: Vec<Layer>) -> Result<Self, SlopeError> {
         let [lowest, highest] = surface.y_range();
-        if lowest == highest {
+        if lowest == highest && lowest <= base {
             return Err(SlopeError::LevelGround);
         }
         if lowest < base {
@@ -100,10 +100,16 @@ impl Slope {
         self.surface.ends().map(|end| end[0])
     }
 
-    /// From the lowest to the highest point of the ground.
+    /// From the lowest to the highest point of the ground; if that is level, from the base.
     pub fn height(&self) -> f64 {
         let [lowest, highest] = self.surface.y_range();
-        highest - lowest
+        highest - if lowest == highest { self.base } else { lowest }
+    }
+
+    /// Whether the ground has no fall at all. Water may flow under it, but nothing slides.
+    pub fn is_level(&self) -> bool {
+        let [lowest, highest] = self.surface.y_range();
+        lowest == highest
     }
 
     /// The area of soil.

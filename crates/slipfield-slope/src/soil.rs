@@ -3,6 +3,8 @@
 
 use num_traits::{AsPrimitive, Float};
 
+use crate::{Hydraulics, Point, Water};
+
 /// A property of a soil that may be random.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Property {
@@ -18,17 +20,20 @@ pub enum Property {
     Ru,
     /// The rise of cohesion per unit depth.
     CohesionGradient,
+    /// Along the bedding, when saturated.
+    Permeability,
 }
 
 impl Property {
     /// In the order of the variants, so that `as usize` gives a property's place.
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Cohesion,
         Self::FrictionAngle,
         Self::TanFriction,
         Self::UnitWeight,
         Self::Ru,
         Self::CohesionGradient,
+        Self::Permeability,
     ];
 
     /// Its key in a study, and its dataset in a field file.
@@ -40,6 +45,7 @@ impl Property {
             Self::UnitWeight => "unit_weight",
             Self::Ru => "ru",
             Self::CohesionGradient => "cohesion_gradient",
+            Self::Permeability => "permeability",
         }
     }
 
@@ -52,6 +58,7 @@ impl Property {
             Self::FrictionAngle => [0.0, 85.0],
             Self::TanFriction => [0.0, 11.0],
             Self::UnitWeight => [1e-9, 1e12],
+            Self::Permeability => [1e-20, 1e12],
         }
     }
 }
@@ -63,6 +70,15 @@ pub struct UndrainedEnvelope {
     pub intercept: f64,
     /// The tangent of its slope psi.
     pub tan_slope: f64,
+}
+
+/// The strength that suction gives (Fredlund, Morgenstern and Widger 1978).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Suction {
+    /// tan(phi-b).
+    pub tan_angle: f64,
+    /// The most suction that counts, as a stress.
+    pub limit: f64,
 }
 
 /// Where [`Property::CohesionGradient`] acts.
@@ -96,6 +112,12 @@ pub struct SoilModel {
     pub has_ru: bool,
     /// None for a soil that drains freely.
     pub undrained: Option<UndrainedEnvelope>,
+    /// What it weighs more under water than over it.
+    pub saturated_gain: f64,
+    /// None if suction adds no strength.
+    pub suction: Option<Suction>,
+    /// For a flow.
+    pub hydraulics: Hydraulics,
 }
 
 impl SoilModel {
@@ -147,6 +169,56 @@ impl SoilModel {
         self.value(Property::UnitWeight, drawn)
     }
 
+    /// What water adds to the unit weight of a cell or a line of this `material`.
+    #[inline]
+    pub fn weight_from(&self, water: &Water, material: usize, corners: &[Point]) -> f64 {
+        if self.saturated_gain == 0.0 {
+            0.0
+        } else {
+            self.saturated_gain * water.saturated_share(material, corners)
+        }
+    }
+
+    /// What suction adds to its cohesion at a point.
+    #[inline]
+    pub fn cohesion_from(&self, water: &Water, material: usize, point: Point) -> f64 {
+        self.suction.map_or(0.0, |Suction { tan_angle, limit }| {
+            let suction = -water.unit_weight * water.pressure_head(material, point);
+            if suction.is_finite() { tan_angle * suction.clamp(0.0, limit) } else { 0.0 }
+        })
+    }
+
+    /// How fast its strength at a point changes as the head there rises.
+    pub fn strength_per_head(
+        &self,
+        water: &Water,
+        material: usize,
+        point: Point,
+        tan_friction: f64,
+    ) -> f64 {
+        let pressure = water.unit_weight * water.pressure_head(material, point);
+        let tan_angle = match self.suction {
+            _ if self.has_ru || !water.follows_heads(material) => 0.0,
+            _ if pressure > 0.0 => tan_friction,
+            Some(Suction { tan_angle, limit }) if -pressure < limit => tan_angle,
+            _ => 0.0,
+        };
+        -water.unit_weight * tan_angle
+    }
+
+    /// How fast [`Self::weight_from`] changes as the heads at all the corners rise.
+    pub fn weight_per_head(&self, water: &Water, material: usize, corners: &[Point]) -> f64 {
+        if self.saturated_gain == 0.0 || !water.follows_heads(material) {
+            return 0.0;
+        }
+        let heads = || corners.iter().map(|&corner| water.submergence(material, corner));
+        let sum = |part: fn(f64) -> f64| heads().map(part).sum::<f64>();
+        let (wet, dry) = (sum(|head| head.max(0.0)), sum(|head| (-head).max(0.0)));
+        let wet_corners = sum(|head| f64::from(head > 0.0));
+        let rate = wet_corners * dry + (corners.len() as f64 - wet_corners) * wet;
+        self.saturated_gain * rate / (wet + dry).powi(2).max(f64::MIN_POSITIVE)
+    }
+
     /// None where the water table gives the pore pressure.
     #[inline]
     pub fn ru<T: Real>(&self, drawn: impl Fn(Property) -> Option<T>) -> Option<T> {
@@ -168,7 +240,9 @@ impl SoilModel {
                     + self.value(Property::TanFriction, &drawn).atan().to_degrees()
             }
             Property::Ru => self.ru(drawn).unwrap_or(T::zero()),
-            Property::UnitWeight | Property::CohesionGradient => self.value(property, drawn),
+            Property::UnitWeight | Property::CohesionGradient | Property::Permeability => {
+                self.value(property, drawn)
+            }
         }
     }
 

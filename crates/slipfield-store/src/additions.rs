@@ -48,7 +48,7 @@ pub fn find(file: &H5File, manifest: &Manifest) -> Result<Vec<String>> {
         &numbers.iter().map(String::as_str).collect::<Vec<_>>(),
     )?;
     let columns = COLUMNS.iter().map(|column| column.label.name);
-    let columns: Vec<&str> = columns.chain(["realisation", "material"]).collect();
+    let columns: Vec<&str> = columns.chain(["realisation", "material", "time"]).collect();
     for number in &numbers {
         let path = format!("/points/{number}");
         search.group(&points.group(number)?, &path, &POINT_ATTRIBUTES, &columns, &[])?;

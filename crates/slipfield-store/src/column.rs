@@ -6,6 +6,16 @@ use crate::netcdf::Label;
 pub struct Column {
     pub label: Label<'static>,
     pub access: Access,
+    pub needs: Needs,
+}
+
+/// What a point must have for a column to be written. A list has one value for each material or time.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Needs {
+    Nothing,
+    Materials,
+    Flow,
+    Times,
 }
 
 /// A column's type, with the way to its place in a record.
@@ -25,8 +35,8 @@ pub enum Access {
         get: fn(&Record) -> u8,
         set: fn(&mut Record, u8) -> Option<()>,
     },
-    /// One value for each material. A record with none is stored as NaN.
-    ByMaterial {
+    /// Several values. A record with none is stored as NaN.
+    List {
         get: fn(&Record) -> &[f32],
         set: fn(&mut Record, Vec<f32>),
     },
@@ -38,21 +48,28 @@ pub enum Values {
     Count(Vec<u32>),
     Flag(Vec<u8>),
     /// Record by record.
-    ByMaterial(Vec<f32>),
+    List(Vec<f32>),
 }
 
 impl Column {
-    pub fn gather(&self, records: &[Record], materials: usize) -> Values {
+    /// The longest of its lists in these records; zero if it holds no lists.
+    pub fn width(&self, records: &[Record]) -> usize {
+        let Access::List { get, .. } = self.access else { return 0 };
+        records.iter().map(|record| get(record).len()).max().unwrap_or(0)
+    }
+
+    /// Lists are filled out to `width`.
+    pub fn gather(&self, records: &[Record], width: usize) -> Values {
         match self.access {
             Access::Real { get, .. } => Values::Real(records.iter().map(get).collect()),
             Access::Count { get, .. } => Values::Count(records.iter().map(get).collect()),
             Access::Flag { get, .. } => Values::Flag(records.iter().map(get).collect()),
-            Access::ByMaterial { get, .. } => {
-                let mut values = vec![f32::NAN; records.len() * materials];
-                for (row, record) in values.chunks_mut(materials.max(1)).zip(records) {
+            Access::List { get, .. } => {
+                let mut values = vec![f32::NAN; records.len() * width];
+                for (row, record) in values.chunks_mut(width.max(1)).zip(records) {
                     row.iter_mut().zip(get(record)).for_each(|(place, value)| *place = *value);
                 }
-                Values::ByMaterial(values)
+                Values::List(values)
             }
         }
     }
@@ -71,7 +88,7 @@ impl Column {
             (Access::Flag { set, .. }, Values::Flag(flags)) if flags.len() == count => {
                 rows.zip(flags).try_for_each(|(record, flag)| set(record, flag))?;
             }
-            (Access::ByMaterial { set, .. }, Values::ByMaterial(values))
+            (Access::List { set, .. }, Values::List(values))
                 if values.len().is_multiple_of(count) =>
             {
                 for (record, row) in rows.zip(values.chunks((values.len() / count.max(1)).max(1))) {
@@ -95,7 +112,7 @@ impl Column {
             }
             Access::Count { get, .. } => records.all(|record| get(record) == get(&blank)),
             Access::Flag { get, .. } => records.all(|record| get(record) == get(&blank)),
-            Access::ByMaterial { get, .. } => records.all(|record| get(record).is_empty()),
+            Access::List { get, .. } => records.all(|record| get(record).is_empty()),
         }
     }
 }

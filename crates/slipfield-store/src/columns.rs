@@ -1,8 +1,8 @@
 //! The columns of a point's results. The journal, the writer and the reader all work from this list,
 //! so a new one is a field of [`Record`](crate::Record) and a line at its end.
 
-use crate::column::{Access, Column};
-use crate::layout::LENGTH;
+use crate::column::{Access, Column, Needs};
+use crate::layout::{LENGTH, TIME};
 use crate::netcdf::Label;
 use crate::{Mode, Status};
 
@@ -10,6 +10,7 @@ use crate::{Mode, Status};
 macro_rules! field {
     ($kind:ident, $field:ident, $long_name:literal, $units:expr) => {
         Column {
+            needs: Needs::Nothing,
             label: Label::new(stringify!($field), $long_name).in_units($units),
             access: Access::$kind {
                 get: |record| record.$field,
@@ -26,6 +27,7 @@ pub const COLUMNS: &[Column] = &[
     field!(Real, fs, "factor of safety", "1"),
     field!(Real, fs_lower, "lower bound on the collapse factor of the discrete model", "1"),
     Column {
+        needs: Needs::Nothing,
         label: Label::new("failed", "whether the realisation counts as a failure"),
         access: Access::Flag {
             meanings: &["stands", "fails"],
@@ -34,6 +36,7 @@ pub const COLUMNS: &[Column] = &[
         },
     },
     Column {
+        needs: Needs::Nothing,
         label: Label::new("status", "how the analysis ended"),
         access: Access::Flag {
             meanings: &Status::NAMES,
@@ -42,6 +45,7 @@ pub const COLUMNS: &[Column] = &[
         },
     },
     Column {
+        needs: Needs::Nothing,
         label: Label::new("mode", "failure mode"),
         access: Access::Flag {
             meanings: &Mode::NAMES,
@@ -56,14 +60,35 @@ pub const COLUMNS: &[Column] = &[
     field!(Real, exit_x, "x where the slip surface comes out in front", LENGTH),
     field!(Real, sliding_area, "area of the sliding mass", "study length^2"),
     Column {
+        needs: Needs::Materials,
         label: Label::new(
             "dissipation_share",
             "each material's share of the plastic work in shear",
         ),
-        access: Access::ByMaterial {
+        access: Access::List {
             get: |record| &record.dissipation_share,
             set: |record, shares| record.dissipation_share = shares,
         },
     },
     field!(Real, weight, "weight of the realisation in any average", "1"),
+    Column {
+        needs: Needs::Flow,
+        ..field!(Real, discharge, "greatest outflow for unit width", "study length^2 / study time")
+    },
+    Column {
+        needs: Needs::Flow,
+        ..field!(Real, exit_gradient, "greatest hydraulic gradient out of the soil", "1")
+    },
+    Column {
+        needs: Needs::Times,
+        ..field!(Real, critical_time, "time of the least factor of safety", TIME)
+    },
+    Column {
+        needs: Needs::Times,
+        label: Label::new("fs_at_time", "factor of safety at each time"),
+        access: Access::List {
+            get: |record| &record.fs_at_time,
+            set: |record, values| record.fs_at_time = values,
+        },
+    },
 ];

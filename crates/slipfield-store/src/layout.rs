@@ -10,6 +10,7 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// A study's units are its author's own, so they are named by kind.
 pub const LENGTH: &str = "study length";
+pub const TIME: &str = "study time";
 
 /// `content` tells results from fields.
 pub fn create(pending: &PendingFile, content: &str, study: &Value) -> Result<H5File> {

@@ -51,6 +51,13 @@ impl Dimension {
         Ok(dimension)
     }
 
+    pub fn at(group: &H5Group, label: Label, values: &[f64]) -> Result<Self> {
+        let coordinates = Variable::with_shape(group, label, &[values.len()])?;
+        coordinates.write_rows(0, values)?;
+        coordinates.dataset.set_scale(Some(label.name))?;
+        Ok(Self { scale: group.dataset_writer(label.name)?, length: values.len() })
+    }
+
     pub fn named(group: &H5Group, label: Label, names: &[String]) -> Result<Self> {
         let scale = strings(group, label, names)?;
         scale.set_scale(Some(label.name))?;
@@ -96,6 +103,11 @@ impl<T: H5Type> Variable<T> {
             .clamp(1, shape[0].max(1))
     }
 
+    /// The values in a row.
+    pub fn width(&self) -> usize {
+        self.shape[1..].iter().product()
+    }
+
     pub fn write_rows(&self, first_row: usize, values: &[T]) -> Result<()> {
         if values.is_empty() {
             return Ok(());
@@ -103,7 +115,7 @@ impl<T: H5Type> Variable<T> {
         let mut starts = vec![0; self.shape.len()];
         let mut counts = self.shape.clone();
         starts[0] = first_row;
-        counts[0] = values.len() / self.shape[1..].iter().product::<usize>();
+        counts[0] = values.len() / self.width();
         self.dataset.write_slice(&starts, &counts, values)
     }
 

@@ -248,10 +248,10 @@ impl ResultsReader {
                 Access::Real { .. } => Values::Real(self.read_rows(point, name, start, count)?),
                 Access::Count { .. } => Values::Count(self.read_rows(point, name, start, count)?),
                 Access::Flag { .. } => Values::Flag(self.read_rows(point, name, start, count)?),
-                Access::ByMaterial { .. } if has_materials => {
-                    Values::ByMaterial(self.read_rows(point, name, start, count)?)
+                Access::List { .. } if has_materials => {
+                    Values::List(self.read_rows(point, name, start, count)?)
                 }
-                Access::ByMaterial { .. } => continue,
+                Access::List { .. } => continue,
             };
             column.scatter(values, &mut records).ok_or(format!("{name} has an unknown value"))?;
         }

@@ -11,11 +11,18 @@ pub enum Status {
     NotConverged = 2,
     /// It fails even without the earthquake, and so is left out of a pf given static survival.
     FailsStatically = 3,
+    /// The flow of water did not converge, so FS rests on its latest estimate.
+    FlowNotConverged = 4,
 }
 
 impl Status {
-    pub(crate) const NAMES: [&str; 4] =
-        ["converged", "screened", "not_converged", "fails_statically"];
+    pub(crate) const NAMES: [&str; 5] =
+        ["converged", "screened", "not_converged", "fails_statically", "flow_not_converged"];
+
+    /// Whether FS is only an estimate, for either reason.
+    pub fn is_unconverged(self) -> bool {
+        matches!(self, Self::NotConverged | Self::FlowNotConverged)
+    }
 
     /// As in `flag_meanings`.
     pub fn name(self) -> &'static str {
@@ -23,9 +30,15 @@ impl Status {
     }
 
     pub(crate) fn from_flag(flag: u8) -> Option<Self> {
-        [Self::Converged, Self::Screened, Self::NotConverged, Self::FailsStatically]
-            .get(usize::from(flag))
-            .copied()
+        [
+            Self::Converged,
+            Self::Screened,
+            Self::NotConverged,
+            Self::FailsStatically,
+            Self::FlowNotConverged,
+        ]
+        .get(usize::from(flag))
+        .copied()
     }
 }
 
@@ -86,6 +99,14 @@ pub struct Record {
     pub dissipation_share: Vec<f32>,
     /// How much it counts in any average. It is one but in importance sampling.
     pub weight: f64,
+    /// Of any flow, for unit width; the greatest over its times.
+    pub discharge: f64,
+    /// Likewise.
+    pub exit_gradient: f64,
+    /// The time of a transient flow at which FS is least.
+    pub critical_time: f64,
+    /// FS at each of its times; NaN where screened.
+    pub fs_at_time: Vec<f32>,
 }
 
 /// Nothing known. A column that a file or a journal lacks is read as this.
@@ -105,6 +126,10 @@ impl Default for Record {
             sliding_area: f64::NAN,
             dissipation_share: Vec::new(),
             weight: 1.0,
+            discharge: f64::NAN,
+            exit_gradient: f64::NAN,
+            critical_time: f64::NAN,
+            fs_at_time: Vec::new(),
         }
     }
 }

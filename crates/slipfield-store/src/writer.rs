@@ -3,7 +3,7 @@
 use rust_hdf5::{H5File, H5Group};
 use serde_json::{Value, json};
 
-use crate::column::{Access, Column, Values};
+use crate::column::{Access, Column, Needs, Values};
 use crate::columns::COLUMNS;
 use crate::netcdf::{CHUNK, Dimension, Label, Variable};
 use crate::{
@@ -27,6 +27,8 @@ pub struct PointHeader<'a> {
     pub count: usize,
     /// The names of its materials.
     pub materials: &'a [String],
+    /// The times of its flow, which are none if that is steady. None if it has no flow.
+    pub times: Option<&'a [f64]>,
     /// None if it has not been set up.
     pub setup: Option<&'a Setup>,
     /// Its finite elements.
@@ -41,7 +43,7 @@ pub struct PointHeader<'a> {
 pub struct PointWriter {
     group: H5Group,
     datasets: Vec<(&'static Column, Dataset)>,
-    materials: usize,
+
     coordinates: Variable<i64>,
     indices: Vec<i64>,
     buffer: Vec<Record>,
@@ -52,7 +54,7 @@ enum Dataset {
     Real(Variable<f64>),
     Count(Variable<u32>),
     Flag(Variable<u8>),
-    ByMaterial(Variable<f32>),
+    List(Variable<f32>),
 }
 
 impl<'a> ResultsWriter<'a> {
@@ -159,26 +161,35 @@ impl PointWriter {
         });
         let materials = materials.transpose()?;
         let mut datasets = Vec::new();
-        for column @ &Column { label, access } in COLUMNS {
-            let dataset = match (access, &materials) {
-                (Access::Real { .. }, _) => Dataset::Real(Variable::new(&group, label, &[&rows])?),
-                (Access::Count { .. }, _) => {
-                    Dataset::Count(Variable::new(&group, label, &[&rows])?)
-                }
-                (Access::Flag { meanings, .. }, _) => {
+        let times = header.times.filter(|times| !times.is_empty());
+        let times = times
+            .map(|times| {
+                Dimension::at(&group, Label::new("time", "time").in_units(layout::TIME), times)
+            })
+            .transpose()?;
+        for column @ &Column { label, access, needs } in COLUMNS {
+            let across = match (needs, &materials, &times) {
+                (Needs::Nothing, ..) => &rows,
+                (Needs::Flow, ..) if header.times.is_some() => &rows,
+                (Needs::Materials, Some(across), _) | (Needs::Times, _, Some(across)) => across,
+                _ => continue,
+            };
+            let dataset = match access {
+                Access::Real { .. } => Dataset::Real(Variable::new(&group, label, &[&rows])?),
+                Access::Count { .. } => Dataset::Count(Variable::new(&group, label, &[&rows])?),
+                Access::Flag { meanings, .. } => {
                     Dataset::Flag(Variable::new(&group, label, &[&rows])?.with_flags(meanings)?)
                 }
-                (Access::ByMaterial { .. }, Some(materials)) => {
-                    Dataset::ByMaterial(Variable::new(&group, label, &[&rows, materials])?)
+                Access::List { .. } => {
+                    Dataset::List(Variable::new(&group, label, &[&rows, across])?)
                 }
-                (Access::ByMaterial { .. }, None) => continue,
             };
             datasets.push((column, dataset));
         }
         Ok(Self {
             group,
             datasets,
-            materials: header.materials.len(),
+
             coordinates,
             indices: Vec::new(),
             buffer: Vec::new(),
@@ -190,13 +201,12 @@ impl PointWriter {
         let first = self.written;
         self.coordinates.write_rows(first, &self.indices)?;
         for (column, dataset) in &self.datasets {
-            match (dataset, column.gather(&self.buffer, self.materials)) {
+            let width = if let Dataset::List(variable) = dataset { variable.width() } else { 0 };
+            match (dataset, column.gather(&self.buffer, width)) {
                 (Dataset::Real(to), Values::Real(values)) => to.write_rows(first, &values)?,
                 (Dataset::Count(to), Values::Count(values)) => to.write_rows(first, &values)?,
                 (Dataset::Flag(to), Values::Flag(values)) => to.write_rows(first, &values)?,
-                (Dataset::ByMaterial(to), Values::ByMaterial(values)) => {
-                    to.write_rows(first, &values)?
-                }
+                (Dataset::List(to), Values::List(values)) => to.write_rows(first, &values)?,
                 _ => unreachable!("each dataset was made for its column"),
             }
         }

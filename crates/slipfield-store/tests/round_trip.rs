@@ -47,6 +47,7 @@ fn record(index: u64) -> Record {
         sliding_area: 4.0 * value,
         dissipation_share: vec![0.25, 0.75],
         weight: 1e-9 * value,
+        ..Record::default()
     }
 }
 
@@ -140,6 +141,7 @@ fn a_results_file_gives_back_its_records_across_chunks() {
     let (path, manifest, mesh) = (folder.path().join("a.h5"), manifest(), mesh());
     let mut writer = ResultsWriter::create(PendingFile::new(&path).unwrap(), &manifest).unwrap();
     let header = PointHeader {
+        times: None,
         count: COUNT as usize,
         materials: &mesh.material_names,
         setup: None,

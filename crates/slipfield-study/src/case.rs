@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use slipfield_fem::Method;
 use slipfield_input::InputError;
 use slipfield_reliability::Limit;
-use slipfield_slope::Seismic;
+use slipfield_slope::{Seepage, Seismic};
 
 use crate::reading::edit::{self, differences};
 use crate::reading::{Conformed, Draft, Source};
@@ -115,6 +115,7 @@ impl Case {
             || match &self.subject {
                 Subject::Slope(section) => {
                     section.materials.iter().any(|material| !material.random.is_empty())
+                        || !section.groundwater.random.is_empty()
                 }
                 Subject::Formula(formula) => {
                     formula.variables.iter().any(|(_, value)| value.family.is_some())
@@ -138,6 +139,11 @@ impl Case {
         } else {
             None
         }
+    }
+
+    /// None unless a flow gives its pore pressures.
+    pub fn seepage(&self) -> Option<&Seepage> {
+        self.section()?.slope.conditions.seepage.as_ref()
     }
 
     /// Whether two cases differ in nothing that the result at the mean values could depend on.

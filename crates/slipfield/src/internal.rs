@@ -53,6 +53,7 @@ impl Problem {
         let located = |problem| case.error(problem);
         let elements = Elements::new(
             section,
+            &[],
             analysis,
             methods::instruction_set()?,
             &mut MeshCache::default(),

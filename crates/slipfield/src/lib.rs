@@ -39,6 +39,7 @@ mod shared_errors;
 mod random_sets;
 mod sampler;
 
+mod flows;
 mod mechanism_check;
 mod methods;
 mod model;
@@ -46,6 +47,7 @@ mod scene;
 mod warnings;
 
 mod estimators;
+mod flow_tally;
 mod mesh_error;
 mod setup;
 mod tally;
@@ -62,6 +64,7 @@ mod fitted_study;
 pub mod internal;
 mod map;
 mod report;
+mod seep;
 mod site;
 mod stability;
 
@@ -77,13 +80,14 @@ pub use map::{MapOptions, SlipMap, map};
 pub use progress::Progress;
 pub use report::{ReportOptions, report};
 pub use run::{MergeOptions, RunOptions, Shard, merge, run, summary};
+pub use seep::{Piezometer, Seep, SeepOptions, SeepState, seep};
 pub use site::{fit, import, import_accepting_loss, import_with, soundings};
 pub use slipfield_site::soundings::{SoundingOptions, SoundingSummary, Soundings};
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
 pub use slipfield_study::{ImportOptions, Imported};
 pub use stability::{
-    Extrapolation, Refinement, Stability, Trial, extrapolate, factor_of_safety, refine, replay,
-    yield_coefficient,
+    Extrapolation, Moment, Refinement, Stability, Trial, extrapolate, factor_of_safety, refine,
+    replay, yield_coefficient,
 };
 pub use study::Study;
-pub use summary::{Level, ModeShares, PointSummary, Summary};
+pub use summary::{Level, ModeShares, PointSummary, Summary, TimeSummary};

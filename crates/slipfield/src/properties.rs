@@ -12,6 +12,7 @@ pub fn label(property: Property) -> Label<'static> {
         Property::TanFriction => described("tangent of the friction angle", "1"),
         Property::UnitWeight => described("unit weight", "study stress / study length"),
         Property::Ru => described("pore pressure ratio", "1"),
+        Property::Permeability => described("permeability", "study length / study time"),
         Property::CohesionGradient => {
             described("rise of cohesion per unit depth", "study stress / study length")
         }
@@ -24,6 +25,6 @@ pub fn unit(property: Property, units: Units) -> &'static str {
         Property::Cohesion => units.stress,
         Property::FrictionAngle => "degrees",
         Property::UnitWeight | Property::CohesionGradient => units.unit_weight,
-        Property::TanFriction | Property::Ru => "",
+        Property::TanFriction | Property::Ru | Property::Permeability => "",
     }
 }

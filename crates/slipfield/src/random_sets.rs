@@ -2,7 +2,7 @@
 
 use slipfield_field::{Cells, FieldError, Member, Mixing, RandomSet, Variable};
 use slipfield_slope::Property;
-use slipfield_study::{Case, Problem, Subject};
+use slipfield_study::{Case, Problem, RandomLevel, Subject};
 
 use crate::shared_errors::Adjustment;
 
@@ -10,6 +10,8 @@ use crate::shared_errors::Adjustment;
 /// place in alphabetical order. Changing any of these would change every result.
 const STREAMS_PER_MATERIAL: u64 = 64;
 const MODEL_FACTOR_STREAM: u64 = 1 << 32;
+/// That of the first random level; each has this plus its place among the boundaries.
+const LEVEL_STREAMS: u64 = 1 << 33;
 /// Added to a property's stream, for the error of its mean and for its bias.
 const SHARED_STREAMS: [u64; 2] = [16, 32];
 
@@ -25,6 +27,11 @@ pub enum Role {
     /// The places of a formula's random variables among all of its variables.
     Formula(Vec<usize>),
     ModelFactor,
+    /// A level of water or the rain, by its place in a realisation's rises, with its mean.
+    Level {
+        number: usize,
+        mean: f64,
+    },
     /// It changes what a material's own set drew.
     SharedError(Adjustment),
 }
@@ -120,6 +127,18 @@ pub fn named_sets(case: &Case) -> Vec<NamedSet> {
             ));
         }
     }
+    for RandomLevel { name, number, value } in
+        case.section().iter().flat_map(|section| &section.groundwater.random)
+    {
+        let (role, stream) =
+            (Role::Level { number: *number, mean: value.mean }, LEVEL_STREAMS + *number as u64);
+        sets.extend(
+            value
+                .variable
+                .clone()
+                .map(|variable| NamedSet::single(role, variable, name.clone(), stream)),
+        );
+    }
     sets.retain(|named| !named.names.is_empty());
     sets
 }
@@ -132,5 +151,6 @@ fn stream(property: Property) -> u64 {
         Property::UnitWeight => 2,
         Property::Ru => 3,
         Property::CohesionGradient => 4,
+        Property::Permeability => 5,
     }
 }

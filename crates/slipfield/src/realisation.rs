@@ -1,7 +1,12 @@
 //! The values that one realisation gives to all that is random.
 
-use slipfield_slope::Property;
+use std::sync::Arc;
+
+use slipfield_slope::{Point, Property, Water};
 use slipfield_study::{Case, SlopeCase, Subject};
+
+/// For derivatives by a level, as a share of the slope's height.
+const LEVEL_STEP: f64 = 2e-3;
 
 #[derive(Clone)]
 pub struct Realisation {
@@ -9,6 +14,10 @@ pub struct Realisation {
     /// A formula's, random or not.
     pub variables: Vec<f64>,
     pub model_factor: f64,
+    /// How far each level of water, and the rain, is above its mean. It ends at the last that is random.
+    pub rises: Vec<f64>,
+    /// The water at one moment, once that has been found. None stands for the method's own.
+    pub water: Option<Arc<Water>>,
     /// How many values were outside their physical range.
     pub clipped: u32,
     /// Whether nothing has been drawn, so that everything is at its mean.
@@ -28,13 +37,29 @@ pub struct Gradient {
     /// In the shape of the realisation's.
     pub materials: Vec<DrawnSoil>,
     pub variables: Vec<f64>,
+    pub rises: Vec<f64>,
+    /// What a method says of a realisation's own water. It is no drawn value, and leads to those that are.
+    pub water: WaterRates,
+}
+
+#[derive(Default)]
+pub struct WaterRates {
+    /// By the head at some points, if it has heads.
+    pub heads: Vec<(Point, f64)>,
+    /// If any level is random: by the rise of its table, or else by that of each pond with the heads held.
+    pub levels: Vec<f64>,
 }
 
 impl Gradient {
     pub fn zero(realisation: &Realisation) -> Self {
         let mut materials = realisation.materials.clone();
         materials.iter_mut().flat_map(|soil| &mut soil.lists).for_each(|list| list.fill(0.0));
-        Self { materials, variables: vec![0.0; realisation.variables.len()] }
+        Self {
+            materials,
+            variables: vec![0.0; realisation.variables.len()],
+            rises: vec![0.0; realisation.rises.len()],
+            water: WaterRates::default(),
+        }
     }
 }
 
@@ -52,6 +77,8 @@ impl Realisation {
             materials,
             variables,
             model_factor: case.reliability.model_factor.mean,
+            rises: Vec::new(),
+            water: None,
             clipped: 0,
             is_mean: true,
         }
@@ -60,7 +87,37 @@ impl Realisation {
     /// With no model factor.
     pub fn of_mean_soil(section: &SlopeCase) -> Self {
         let materials = vec![DrawnSoil::default(); section.materials.len()];
-        Self { materials, variables: Vec::new(), model_factor: 1.0, clipped: 0, is_mean: true }
+        Self {
+            materials,
+            variables: Vec::new(),
+            model_factor: 1.0,
+            rises: Vec::new(),
+            water: None,
+            clipped: 0,
+            is_mean: true,
+        }
+    }
+
+    /// Its water with each level in turn a little lower and a little higher, for [`WaterRates::levels`],
+    /// and the difference between the two.
+    pub fn nudged_waters(&self, section: &SlopeCase) -> (Vec<[Water; 2]>, f64) {
+        let step = LEVEL_STEP * section.slope.height();
+        let either_way = |nudge: &dyn Fn(f64) -> Water| [-step, step].map(nudge);
+        let waters = match (&self.water, self.rises.first(), &section.groundwater.drawn) {
+            (None, ..) | (_, None, _) => Vec::new(),
+            (_, Some(rise), Some((drawn, mean))) => {
+                vec![either_way(&|by| drawn.risen(section.slope.surface(), mean + rise + by))]
+            }
+            (Some(water), ..) => {
+                let nudged = |pond: usize, by: f64| {
+                    let mut water = Water::clone(water);
+                    water.ponds[pond].level += by;
+                    water
+                };
+                (0..water.ponds.len()).map(|pond| either_way(&|by| nudged(pond, by))).collect()
+            }
+        };
+        (waters, 2.0 * step)
     }
 }
 
@@ -69,5 +126,9 @@ impl DrawnSoil {
     #[inline]
     pub fn list(&self, property: Property) -> Option<&[f32]> {
         Some(&self.lists[self.properties.iter().position(|&other| other == property)?])
+    }
+
+    pub fn list_mut(&mut self, property: Property) -> Option<&mut [f32]> {
+        Some(&mut self.lists[self.properties.iter().position(|&other| other == property)?])
     }
 }

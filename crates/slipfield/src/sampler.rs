@@ -113,6 +113,7 @@ impl Sampler {
                 Role::Formula(places) => {
                     &places.iter().map(|&place| vec![gradient.variables[place] as f32]).collect()
                 }
+                Role::Level { number, .. } => &vec![vec![gradient.rises[*number] as f32]],
                 Role::ModelFactor => &vec![vec![(result / model_factor) as f32]],
             };
             sampler.pull_back(own, by_value, &mut pulled);
@@ -225,6 +226,10 @@ impl DrawnSet {
             Role::SharedError(adjustment) => {
                 let soil = &mut realisation.materials[adjustment.material];
                 realisation.clipped += adjustment.apply(sampler.scalars(own).sum(), soil);
+            }
+            &Role::Level { number, mean } => {
+                realisation.rises.resize(realisation.rises.len().max(number + 1), 0.0);
+                realisation.rises[number] = sampler.scalars(own).sum::<f64>() - mean;
             }
             Role::ModelFactor => {
                 let factor = sampler.scalars(own).sum::<f64>();

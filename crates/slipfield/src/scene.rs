@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use slipfield_fem::{Mechanism, Mesh};
-use slipfield_plot::section::{self, Drawing, Panel, SoilArrays, VtkFormat};
-use slipfield_slope::{Property, Slip};
+use slipfield_plot::section::{self, Drawing, Panel, Quantity, SoilArrays, VtkFormat};
+use slipfield_slope::{Property, Slip, Water};
 use slipfield_study::{Case, SlopeCase};
 
 use crate::Error;
@@ -36,7 +36,10 @@ impl fmt::Debug for Scene {
 impl Scene {
     /// The mean soil, with nothing found in it. None for a formula.
     pub fn new(case: &Case, method: Box<dyn StabilityMethod>) -> Option<Self> {
-        let section = case.section()?.clone();
+        let mut section = case.section()?.clone();
+        if let Some(water) = method.mean_water() {
+            section.slope.conditions.water = Some(Water::clone(water));
+        }
         Some(Self {
             section,
             method,
@@ -80,6 +83,7 @@ impl Canvas<'_> {
     pub fn to_svg(&self, title: &str) -> String {
         let drawing = self.drawing();
         let mut panels = drawing.soil_panels(&self.soil());
+        panels.extend(self.permeability());
         if let Some(mechanism) = drawing.mechanism {
             panels.extend([Panel::Band(mechanism), Panel::Deformed(mechanism)]);
         }
@@ -88,6 +92,24 @@ impl Canvas<'_> {
 
     pub fn to_vtk(&self, format: VtkFormat, slip_shares: Option<&[f32]>) -> String {
         self.drawing().to_vtk(format, &self.soil(), slip_shares)
+    }
+
+    /// None unless it was drawn.
+    fn permeability(&self) -> Option<Panel<'static>> {
+        let Scene { realisation, section, .. } = self.scene;
+        section.slope.conditions.seepage.as_ref()?;
+        realisation.materials.iter().find_map(|soil| soil.list(Property::Permeability))?;
+        let values = self
+            .view
+            .acting(&self.cells, realisation, Property::Permeability)
+            .into_iter()
+            .map(f32::log10)
+            .collect();
+        Some(Panel::Field(Quantity {
+            caption: "Permeability (its logarithm to base 10)".into(),
+            values,
+            is_hot: true,
+        }))
     }
 
     fn soil(&self) -> SoilArrays {

@@ -43,7 +43,7 @@ impl Study {
             && self.0.table_files().iter().any(|table| table.canonicalize().ok() == real)
         {
             return Err(Error::bad_input(format!(
-                "{} is the study's table of observations; choose another output file",
+                "{} is the study's table of observations or pressures; choose another output file",
                 output.display()
             )));
         }

@@ -5,6 +5,7 @@ use slipfield_reliability::{Counts, Moments, UnevenWeights, Verdict};
 use slipfield_store::{Mode, Record, Setup, Status};
 use slipfield_study::{Case, keyword};
 
+use crate::flow_tally::FlowTally;
 use crate::mechanism_check::{Concern, MechanismCheck};
 use crate::mesh_error::RefinedCounts;
 use crate::methods::{self, Profile};
@@ -45,6 +46,7 @@ pub struct Tally {
     pub counts: Counts,
     pub refined: Option<RefinedCounts>,
     pub fs: Moments,
+    flow: Option<FlowTally>,
     pub failures: u64,
     records: u64,
     screened: u64,
@@ -71,6 +73,7 @@ impl Tally {
         Self {
             check: MechanismCheck::new(case, &profile),
             profile,
+            flow: case.seepage().map(|seepage| FlowTally::new(&seepage.times)),
             refined: setup.and_then(|setup| setup.refined_limits.clone()).map(RefinedCounts::new),
             pilot_evaluations: setup.map_or(0, |setup| setup.pilot_evaluations),
             ..Self::default()
@@ -96,12 +99,15 @@ impl Tally {
         if let Some(refined) = &mut self.refined {
             refined.add(record);
         }
+        let is_undecided = self.is_undecided(record);
+        if let Some(flow) = &mut self.flow {
+            flow.add(record, is_undecided);
+        }
         if record.status == Status::FailsStatically {
             self.static_failures += 1;
             self.static_weight += record.weight;
             return self.counts.exclude(record.weight);
         }
-        let is_undecided = self.is_undecided(record);
         let verdict = if is_undecided { Verdict::doubtful } else { Verdict::sure };
         self.undecided += u64::from(is_undecided);
         self.counts.add(verdict(record.failed), record.weight);
@@ -116,7 +122,8 @@ impl Tally {
     pub fn is_undecided(&self, record: &Record) -> bool {
         let is_clear = (record.fs - 1.0).abs() > self.profile.trusted_beyond;
         let is_proved_safe = !record.failed && record.fs_lower >= 1.0;
-        record.status == Status::NotConverged && !is_clear && !is_proved_safe
+        record.status == Status::FlowNotConverged
+            || (record.status == Status::NotConverged && !is_clear && !is_proved_safe)
     }
 
     /// Whether the sampling may stop here.
@@ -147,6 +154,9 @@ impl Tally {
         }
         if let Some(refined) = &self.refined {
             refined.report(&mut summary);
+        }
+        if let Some(flow) = &self.flow {
+            flow.report(&mut summary);
         }
         if reliability.given_static_survival && self.records > 0 {
             // Each failure was solved again without the earthquake.
@@ -195,6 +205,11 @@ impl Tally {
             notes.push(format!("In {share} {which}{noun} the mechanism {}.", concern.predicate()));
         }
         notes.extend(warnings::of_clipping(self.clipped));
+        if let Some(count) =
+            self.flow.as_ref().map(|flow| flow.not_converged).filter(|&count| count > 0)
+        {
+            notes.push(format!("The flow did not converge in {count} {noun}, whose FS rests on its latest estimate. Any interval takes them both as failures and as survivals. Raise slope.water.seepage.iteration_ceiling."));
+        }
         notes
     }
 
@@ -223,6 +238,7 @@ impl Tally {
             evaluations: self.pilot_evaluations + self.records,
             clipped_values: self.clipped,
             not_converged: self.not_converged,
+            flow_not_converged: self.flow.as_ref().map(|flow| flow.not_converged),
             warnings: notes,
             ..PointSummary::default()
         }

@@ -1,7 +1,7 @@
 //! What an engineer should know of a study before trusting any result from it.
 
 use slipfield_slope::Property;
-use slipfield_study::{Case, SlopeCase};
+use slipfield_study::{Case, Material, SlopeCase};
 
 use crate::methods::StabilityMethod;
 
@@ -10,20 +10,22 @@ const HEAVIEST_SOIL: f64 = 5.0;
 /// Water shallower than this share of the height is no pond.
 const LEAST_POND: f64 = 0.01;
 
+/// Given pressures imply one if they reach this share of the height over the ground.
+const FLOODED: f64 = 0.05;
 const NO_MESH_ERROR: &str = "analysis.mesh_error needs the collapse solver and an estimator that samples, so there is no refined pf; check with fs --refine.";
 const NOT_RAPID: &str = "No material has an \"undrained\" envelope, so all are taken to drain as fast as the water falls, and the drawdown is not rapid.";
 
 /// Those that follow from the study alone, the method's own included.
 pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<String> {
-    let mut warnings: Vec<String> =
-        case.left_out().iter().map(|loss| format!("The import was not whole. {loss}")).collect();
+    let mut warnings: Vec<String> = of_import(case).collect();
     if let Some(section) = case.section() {
         warnings.extend(
-            [of_water, of_ru, of_ru_about_zero, of_drawdown]
+            [of_water, of_ru, of_ru_about_zero, of_drawdown, of_permeability, of_given_pressures]
                 .iter()
                 .filter_map(|check| check(section)),
         );
         warnings.extend(section.materials.iter().flat_map(|material| material.notes.clone()));
+        warnings.extend(section.groundwater.notes.clone());
     }
     let wants_mesh_error =
         case.elements().is_some_and(|analysis| analysis.mesh_error == Some(true));
@@ -31,6 +33,10 @@ pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<String> {
         .extend((wants_mesh_error && !case.measures_mesh_error()).then(|| NO_MESH_ERROR.into()));
     warnings.extend(method.warnings());
     warnings
+}
+
+pub fn of_import(case: &Case) -> impl Iterator<Item = String> {
+    case.left_out().iter().map(|loss| format!("The import was not whole. {loss}"))
 }
 
 pub fn of_clipping(count: u64) -> Option<String> {
@@ -41,7 +47,7 @@ pub fn of_clipping(count: u64) -> Option<String> {
     })
 }
 
-fn of_water(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
+pub fn of_water(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
     let crack =
         slope.conditions.crack.map(|crack| crack.water_unit_weight).filter(|&weight| weight > 0.0);
     let water = slope.conditions.water.as_ref().map(|water| water.unit_weight).or(crack)?;
@@ -55,12 +61,18 @@ fn of_water(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
 }
 
 fn of_ru(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
-    let table = &slope.conditions.water.as_ref()?.table;
+    let water = slope.conditions.water.as_ref()?;
+    if slope.conditions.seepage.is_some() {
+        let name = &materials.iter().find(|material| material.model.has_ru)?.name;
+        return Some(format!(
+            "In \"{name}\" ru replaces the pressures of the flow; if those act in it, remove its ru."
+        ));
+    }
     let is_ponded = slope
         .surface()
         .points()
         .iter()
-        .any(|&[x, y]| table.elevation(x) > y + LEAST_POND * slope.height());
+        .any(|&[x, y]| water.free_level(x) > y + LEAST_POND * slope.height());
     let name = &materials.iter().find(|material| is_ponded && material.model.has_ru)?.name;
     Some(format!(
         "In \"{name}\" ru replaces the water table, but ponded water still supports the ground; if the pond's pressure reaches this soil, remove its ru."
@@ -81,4 +93,26 @@ fn of_ru_about_zero(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<St
 fn of_drawdown(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
     let all_drain = materials.iter().all(|material| material.model.undrained.is_none());
     (slope.conditions.drawdown.is_some() && all_drain).then(|| NOT_RAPID.into())
+}
+
+fn of_permeability(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
+    let is_idle = |material: &&Material| {
+        slope.conditions.seepage.is_none() && material.varying.contains(&Property::Permeability)
+    };
+    let name = &materials.iter().find(is_idle)?.name;
+    Some(format!(
+        "The permeability of \"{name}\" is random, but acts only with slope.water.seepage."
+    ))
+}
+
+fn of_given_pressures(SlopeCase { slope, .. }: &SlopeCase) -> Option<String> {
+    let water = slope.conditions.water.as_ref()?;
+    let heads = water.heads.as_ref()?;
+    let is_flooded = |&&[x, y]: &&[f64; 2]| {
+        heads.at([x, y]) > y.max(water.free_level(x)) + FLOODED * slope.height()
+    };
+    let [x, _] = slope.surface().points().iter().find(is_flooded)?;
+    Some(format!(
+        "The given pressures stand above the ground at x = {x}, where no water presses on it; give any pond as slope.water.table."
+    ))
 }

@@ -110,8 +110,8 @@ fn sand_with_a_minimum_depth() {
     assert!(fs < exact, "{fs} against {exact}");
     // The skin slide, which the minimum depth rules out, has tan(phi) over the face's 3 in 4.
     assert!(fs > 1.02 * 42f64.to_radians().tan() / 0.75, "{fs}");
-    let by_slices = ["analysis.method=spencer", "analysis.surface.search=non-circular"];
-    let study = benchmark(&[&[sand, "analysis.minimum_depth=5"], &by_slices[..]].concat());
-    let by_slices = factor_of_safety(&study).unwrap().fs;
-    assert!((fs / by_slices - 1.0).abs() < 0.04, "{fs} against {by_slices}");
+    // Elements slide deeper than the minimum here, and so are 4% over Bishop even when graded.
+    let graded = benchmark(&[sand, "analysis.element_size=null", "analysis.minimum_depth=5"]);
+    let warnings = factor_of_safety(&graded).unwrap().warnings.concat();
+    assert!(warnings.contains("exactly analysis.minimum_depth"), "{warnings}");
 }

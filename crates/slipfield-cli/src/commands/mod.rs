@@ -12,6 +12,7 @@ mod merge;
 mod replay;
 mod report;
 mod run;
+mod seep;
 mod soundings;
 mod submit;
 mod summary;
@@ -57,6 +58,9 @@ pub enum Command {
         after_help = "Example:\n  slipfield fs study.json --set materials.upper.cohesion=45 --json"
     )]
     Fs(fs::Fs),
+    /// Find the flow of water at the mean values, and draw its flow net
+    #[command(after_help = "Example:\n  slipfield seep dam.json --at 25,5 --picture flow.png")]
+    Seep(seep::Seep),
     /// Estimate the probability of failure at every point of the sweep; run again, it carries on
     #[command(
         after_help = "Example:\n  slipfield run study.json --set reliability.realisations=100000 -o study.h5"
@@ -117,6 +121,7 @@ impl Command {
             Self::Init(command) => command.execute(),
             Self::Check(command) => command.execute(),
             Self::Fs(command) => command.execute(),
+            Self::Seep(command) => command.execute(),
             Self::Run(command) => command.execute(),
             Self::Summary(command) => command.execute(),
             Self::Field(command) => command.execute(),

@@ -34,6 +34,7 @@ pub fn of_lane<V: Vector>(
 ) -> Option<Gradient> {
     let factor = f64::from(controls.factor.lanes()[lane]);
     let (mut cohesion, mut tan_friction, mut weakening) = (Vec::new(), Vec::new(), 0.0);
+    let cracks = system.loading.cracks_in(soil.water.as_deref());
     for (element, flow) in flows(state, system, operator, controls, lane).into_iter().enumerate() {
         let tan_dilation = f64::from(operator.metrics[element].tan_dilation);
         let secant = |tan: f64, factor: f64| scaled_secant(tan, tan_dilation, factor);
@@ -42,7 +43,7 @@ pub fn of_lane<V: Vector>(
         let by_factor = (secant(tan, factor + step) - here) / step;
         let by_tan = (secant(tan + step, factor) - here) / step;
         let by_cohesion = flow.rate / here / f64::from(system.stress_unit);
-        let crack_pressure = f64::from(system.cracks[element].unwrap_or(0.0));
+        let crack_pressure = f64::from(cracks[element].unwrap_or(0.0));
         weakening += flow.on_shear * by_factor / here;
         cohesion.push(by_cohesion);
         tan_friction
@@ -53,11 +54,20 @@ pub fn of_lane<V: Vector>(
     let over = |rates: Vec<f64>, divisor: f64| {
         rates.into_iter().map(|rate| (rate / divisor) as f32).collect()
     };
+    let by_force = |_| {
+        let scale = (-1.0 / (weakening * f64::from(system.stress_unit))) as f32;
+        system
+            .in_mesh_order(velocity.as_chunks().0)
+            .into_iter()
+            .map(|parts| parts.map(|part| part * scale))
+            .collect()
+    };
     weakening.is_normal().then(|| Gradient {
         cohesion: over(cohesion, weakening),
         tan_friction: over(tan_friction, weakening),
         unit_weight: over(work.unit_weight, -weakening),
         ru: over(work.ru, -weakening),
+        force: soil.water.as_ref().map_or(Vec::new(), by_force),
     })
 }
 

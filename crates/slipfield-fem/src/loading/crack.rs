@@ -4,7 +4,7 @@
 //! from the water's pressure, which is a load like pore pressure, and cohesion is raised by as
 //! much friction as that seems to take away.
 
-use slipfield_slope::{Point, PorePressure, Slope};
+use slipfield_slope::{Point, PorePressure, Slope, Water};
 
 use crate::{Mesh, Soil};
 
@@ -32,12 +32,14 @@ pub fn opens_at(slope: &Slope, element_size: f64, x: f64) -> bool {
 /// if the element is outside the zone.
 pub fn extra_pressure(
     slope: &Slope,
+    water: Option<&Water>,
     mesh: &Mesh,
     mean: &Soil,
     element: usize,
     point: Point,
 ) -> Option<f64> {
-    let (crack, ground, [x, y]) = (slope.conditions.crack?, slope.surface(), mesh.centre(element));
+    let crack = slope.conditions.crack?;
+    let (ground, [x, y]) = (slope.surface(), mesh.centre(element));
     if ground.elevation(x) - y >= crack.depth || !opens_at(slope, mesh.element_size, x) {
         return None;
     }
@@ -45,6 +47,6 @@ pub fn extra_pressure(
     // So near the ground the soil above weighs as the element does, and ru becomes a rate by depth.
     let per_depth = mean.ru_of(element).map(|ru| f64::from(ru * mean.unit_weight[element]));
     let pore_pressure =
-        PorePressure::new(slope.conditions.water.as_ref(), per_depth).at(point, depth);
+        PorePressure::new(water, mesh.materials[element], per_depth).at(point, depth);
     Some((crack.water_unit_weight * depth - pore_pressure).max(0.0))
 }

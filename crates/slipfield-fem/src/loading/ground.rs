@@ -1,6 +1,6 @@
 //! Surcharges and ponded water, on the sides of the elements that form the ground.
 
-use slipfield_slope::{Point, Slope};
+use slipfield_slope::{Point, Slope, Water};
 
 use super::add;
 use crate::{Boundary, BoundarySide, Mesh};
@@ -13,10 +13,20 @@ const RULE: [(f64, f64); 3] = [
     (0.887_298_334_620_741_7, 5.0 / 18.0),
 ];
 
-pub fn pressures(slope: &Slope, mesh: &Mesh) -> Vec<Point> {
-    let mut forces = vec![[0.0; 2]; mesh.nodes.len()];
+/// The nodes of each.
+pub fn sides(mesh: &Mesh) -> Vec<[u32; 3]> {
     let on_the_ground = |side: &BoundarySide| side.boundary == Boundary::Ground;
-    for BoundarySide { nodes, .. } in mesh.boundary_sides().filter(on_the_ground) {
+    mesh.boundary_sides().filter(on_the_ground).map(|side| side.nodes).collect()
+}
+
+pub fn pressures(
+    slope: &Slope,
+    water: Option<&Water>,
+    mesh: &Mesh,
+    sides: &[[u32; 3]],
+) -> Vec<Point> {
+    let mut forces = vec![[0.0; 2]; mesh.nodes.len()];
+    for &nodes in sides {
         let [from, to] = [nodes[0], nodes[2]].map(|node| mesh.nodes[node as usize]);
         let [run, rise] = minus(to, from).map(|length| length / mesh.element_size);
         // Over part of the side, a traction per unit of that share of its length.
@@ -38,7 +48,8 @@ pub fn pressures(slope: &Slope, mesh: &Mesh) -> Vec<Point> {
             }
         };
         integrate([0.0, 1.0], &|point| {
-            [-rise, run].map(|inward| inward * slope.conditions.water_pressure(point))
+            [-rise, run]
+                .map(|inward| inward * water.map_or(0.0, |water| water.pond_pressure(point)))
         });
         for load in slope.conditions.surcharges.iter().filter(|_| run < 0.0) {
             let shares =

@@ -6,17 +6,25 @@
 pub mod crack;
 mod ground;
 mod overburden;
+mod pressures;
+
+use std::borrow::Cow;
 
 use slipfield_slope::geometry::dot;
-use slipfield_slope::{Point, PorePressure, Slope};
+use slipfield_slope::{Point, PorePressure, Slope, Water};
 
 use crate::element::{GAUSS_POINTS, GaussPoint, NODES};
 use crate::{Mesh, Soil};
 use overburden::Overburden;
+use pressures::{PorePoint, Pressures};
 
 pub struct Loading {
-    /// What no random value changes.
+    /// Those of the loads and of the slope's own water.
     fixed: Vec<Point>,
+    /// With that water, the extra pressure in each element that can hold no tension.
+    pub cracks: Vec<Option<f32>>,
+    /// For a soil with other water; none if the slope is dry.
+    pressures: Option<Pressures>,
     /// Each node's share of its element's area, per element size.
     tributary_areas: Vec<[f64; NODES]>,
     /// The body force per unit weight, by face.
@@ -48,31 +56,20 @@ impl Loading {
         mean: &Soil,
         points: &[[GaussPoint; GAUSS_POINTS]],
     ) -> Self {
-        let (mut fixed, mut ru_points) = (ground::pressures(slope, mesh), Vec::new());
-        let overburden = (!mean.ru.is_empty()).then(|| Overburden::new(mesh));
-        for (element, (nodes, points)) in mesh.elements.iter().zip(points).enumerate() {
-            for point in points {
-                let position = [0, 1]
-                    .map(|axis| mesh.nodes[0][axis] + point.position[axis] * mesh.element_size);
-                let forces =
-                    point.gradients.map(|gradient| gradient.map(|slope| slope * point.weight));
-                add(
-                    &mut fixed,
-                    nodes,
-                    &forces,
-                    crack::extra_pressure(slope, mesh, mean, element, position).unwrap_or(0.0),
-                );
-                match overburden.as_ref().filter(|_| mean.ru_of(element).is_some()) {
-                    Some(overburden) => ru_points.push(RuPoint {
-                        element,
-                        position,
-                        overburden: overburden.above(position),
-                        forces,
-                    }),
-                    None => {
-                        add(&mut fixed, nodes, &forces, slope.conditions.water_pressure(position))
-                    }
-                }
+        let (pressures, water) =
+            (Pressures::new(slope, mesh, mean, points), slope.conditions.water.as_ref());
+        let mut ru_points = Vec::new();
+        if !mean.ru.is_empty() {
+            let overburden = Overburden::new(mesh);
+            for (element, points) in
+                pressures.points.iter().enumerate().filter(|(k, _)| mean.ru_of(*k).is_some())
+            {
+                ru_points.extend(points.map(|PorePoint { position, forces }| RuPoint {
+                    element,
+                    position,
+                    overburden: overburden.above(position),
+                    forces,
+                }));
             }
         }
         let areas = |points: &[GaussPoint; GAUSS_POINTS]| {
@@ -86,7 +83,9 @@ impl Loading {
         let seismic = slope.conditions.seismic;
         let faces = if seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() };
         Self {
-            fixed,
+            fixed: pressures.forces(water),
+            cracks: pressures.in_cracks(water),
+            pressures: water.map(|_| pressures),
             tributary_areas: points.iter().map(areas).collect(),
             accelerations: faces
                 .iter()
@@ -96,8 +95,22 @@ impl Loading {
         }
     }
 
+    /// With those of the loads. None stands for the slope's own water.
+    pub fn of_water(&self, water: Option<&Water>) -> Vec<Point> {
+        let own = self.pressures.as_ref().filter(|_| water.is_some());
+        own.map_or_else(|| self.fixed.clone(), |pressures| pressures.forces(water))
+    }
+
+    /// As [`Self::cracks`], with any water.
+    pub fn cracks_in(&self, water: Option<&Water>) -> Cow<'_, [Option<f32>]> {
+        let has_cracks = || self.cracks.iter().any(Option::is_some);
+        let own = self.pressures.as_ref().filter(|_| water.is_some() && has_cracks());
+        own.map_or(Cow::Borrowed(&self.cracks), |pressures| pressures.in_cracks(water).into())
+    }
+
     pub fn forces(&self, elements: &[[u32; NODES]], soil: &Soil) -> Vec<Point> {
-        let (mut forces, [sideways, up]) = (self.fixed.clone(), self.accelerations[soil.face]);
+        let mut forces = self.of_water(soil.water.as_deref());
+        let [sideways, up] = self.accelerations[soil.face];
         for ((nodes, areas), &weight) in
             elements.iter().zip(&self.tributary_areas).zip(&soil.unit_weight)
         {

@@ -230,6 +230,6 @@ fn stretch_by_x(outline: &Network, section: &Section) -> impl Fn(f64) -> f64 {
     move |x| {
         let beyond = |[left, right]: &[f64; 2]| (left - x).max(x - right).max(0.0);
         let nearest = active.iter().map(beyond).fold(f64::INFINITY, f64::min);
-        (1.0 + nearest / half_height).min(MAX_STRETCH)
+        if lowest == highest { 1.0 } else { (1.0 + nearest / half_height).min(MAX_STRETCH) }
     }
 }

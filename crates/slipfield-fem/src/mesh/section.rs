@@ -1,7 +1,7 @@
 //! The slope as the mesher sees it: in element sizes, from its lower left corner, with its bulk
 //! on the left. Every slope of one shape then gets the same mesh.
 
-use slipfield_slope::{Point, Polyline, Slope, Surcharge};
+use slipfield_slope::{Point, Polyline, Seepage, Slope, Surcharge, Water};
 
 use super::grading::{Grading, share_after};
 use super::thinning::thin;
@@ -71,9 +71,15 @@ impl<'a> Section<'a> {
         let [first, last] = self.ground.ends();
         let box_sides = vec![first, [0.0, 0.0], [self.width, 0.0], last];
         let conditions = &self.slope.conditions;
-        let table = conditions.water.iter().map(|water| water.table.spanning(self.slope.sides()));
+        let tables = conditions
+            .water
+            .iter()
+            .flat_map(Water::lines)
+            .map(|line| line.spanning(self.slope.sides()));
+        let seepage = conditions.seepage.as_ref();
+        let of_water = tables.chain(seepage.into_iter().flat_map(Seepage::lines).cloned());
         let boundaries =
-            self.slope.boundaries().into_iter().chain(table).map(|line| self.line(&line));
+            self.slope.boundaries().into_iter().chain(of_water).map(|line| self.line(&line));
         let depths =
             conditions.crack.map(|crack| crack.depth).into_iter().chain([conditions.minimum_depth]);
         let lowered = |depth: f64| {
@@ -84,8 +90,16 @@ impl<'a> Section<'a> {
             let size = share_after(self.halvings([floor[0], floor[floor.len() - 1]]));
             floor.into_iter().map(|[x, y]| [x, y + LINING * size]).collect()
         };
-        let load_ends =
-            self.loaded_spans().into_iter().flatten().filter(|&x| x > 0.0 && x < self.width);
+        let shores = seepage
+            .into_iter()
+            .flat_map(Seepage::changes_on_the_ground)
+            .map(|x| (x - self.origin[0]) / self.unit[0]);
+        let load_ends = self
+            .loaded_spans()
+            .into_iter()
+            .flatten()
+            .chain(shores)
+            .filter(|&x| x > 0.0 && x < self.width);
         [box_sides, self.ground.points().to_vec()]
             .into_iter()
             .chain(boundaries)

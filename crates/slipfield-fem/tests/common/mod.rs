@@ -48,10 +48,10 @@ impl Case {
         let mut slope = Slope::new(Polyline::new(&self.ground).ok()?, self.base, layers).ok()?;
         slope.zones.extend(Zone::new(0, &self.lens));
         let level = |y: f64| {
-            Some(Water {
-                table: Polyline::new(&[[0.0, y], [1.0, y]]).ok()?,
-                unit_weight: 0.5 * f64::from(self.soils[0][2]),
-            })
+            Some(Water::under(
+                Polyline::new(&[[0.0, y], [1.0, y]]).ok()?,
+                0.5 * f64::from(self.soils[0][2]),
+            ))
         };
         slope.conditions.water = self.water.and_then(level);
         slope.conditions.surcharges.extend(self.surcharge.map(|[from, to, pressure]| Surcharge {
@@ -77,6 +77,7 @@ impl Case {
             tan_friction: column(1).map(|angle| angle.to_radians().tan()).collect(),
             unit_weight: column(2).collect(),
             ru: Vec::new(),
+            water: None,
             face: 0,
         }
     }

@@ -4,11 +4,13 @@ mod bins;
 mod chart;
 mod distribution;
 mod fit;
+mod in_time;
 mod soundings;
 mod sweep;
 
 pub use distribution::{Group, Weighted, distribution};
 pub use fit::{Correlogram, Density, fit};
+pub use in_time::in_time;
 pub use soundings::{StrengthProfile, soundings};
 pub use sweep::{Curve, sweep};
 

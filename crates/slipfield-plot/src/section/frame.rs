@@ -1,6 +1,6 @@
 //! A panel's place on the page, and what every panel shows: axes, ground, water and loads.
 
-use slipfield_slope::{Point, Slope, Water};
+use slipfield_slope::{Point, Polyline, Slope, Water};
 
 use crate::svg::{INK, Svg, ticks};
 
@@ -10,6 +10,7 @@ const TALLEST: f64 = 330.0;
 /// Room above the section for loads, and for soil that heaves.
 const HEADROOM: f64 = 22.0;
 const WATER: &str = "#2b7bba";
+const DRAIN: &str = "#009e73";
 
 /// Both axes have one scale.
 #[derive(Clone, Copy)]
@@ -23,11 +24,10 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub fn new(slope: &'a Slope, top: f64) -> Self {
         let [left, right] = slope.sides();
-        let tables = slope
-            .conditions
-            .water
-            .iter()
-            .flat_map(|water| [left, right].map(|x| water.table.elevation(x)));
+        let tables = slope.conditions.water.iter().flat_map(|water| {
+            let at_sides = water.lines().flat_map(|line| [left, right].map(|x| line.elevation(x)));
+            at_sides.chain(water.ponds.iter().map(|pond| pond.level))
+        });
         let highest = tables.fold(slope.surface().y_range()[1], f64::max);
         Self {
             slope,
@@ -86,26 +86,24 @@ impl<'a> Frame<'a> {
 
     pub fn conditions(&self, svg: &mut Svg) {
         let (conditions, ground) = (&self.slope.conditions, self.slope.surface());
-        for (water, dashes) in conditions
-            .water
-            .iter()
-            .map(|water| (water, "none"))
-            .chain(conditions.drawdown.iter().map(|water| (water, "6 4")))
-        {
-            let table = self.along(water);
-            let bed = ground.points().iter().chain(&table).map(|&[x, _]| [x, ground.elevation(x)]);
-            let mut xs: Vec<f64> = bed.map(|point| point[0]).chain(self.steps(300)).collect();
-            xs.sort_by(f64::total_cmp);
-            let level = xs.iter().map(|&x| [x, water.table.elevation(x).max(ground.elevation(x))]);
-            let pond = level.chain(xs.iter().rev().map(|&x| [x, ground.elevation(x)]));
-            svg.shapes(
-                [pond.map(|point| self.place(point))],
-                &format!("fill=\"{WATER}\" fill-opacity=\"0.15\""),
-            );
-            svg.line(
-                table.into_iter().map(|point| self.place(point)),
-                &format!("stroke=\"{WATER}\" stroke-width=\"1.5\" stroke-dasharray=\"{dashes}\""),
-            );
+        conditions.water.iter().for_each(|water| self.water(svg, water, "none"));
+        conditions.drawdown.iter().for_each(|water| self.water(svg, water, "6 4"));
+        if let Some(seepage) = &conditions.seepage {
+            let placed =
+                |line: &[Point]| line.iter().map(|&point| self.place(point)).collect::<Vec<_>>();
+            for line in seepage.lines() {
+                let colour = if seepage.drains.contains(line) { DRAIN } else { WATER };
+                svg.line(
+                    placed(line),
+                    &format!("stroke=\"{colour}\" stroke-width=\"3\" stroke-linecap=\"round\""),
+                );
+            }
+            for &[from, to] in &seepage.sealed_ground {
+                let [left, right] = self.slope.sides();
+                let liner: Vec<Point> =
+                    ground.points_over([from.max(left), to.min(right)]).collect();
+                svg.line(placed(&liner), &format!("stroke=\"{INK}\" stroke-width=\"2.5\""));
+            }
         }
         let heaviest = conditions
             .surcharges
@@ -134,13 +132,54 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// Its ponds, its lines, and the line of zero pressure of any heads.
+    fn water(&self, svg: &mut Svg, water: &Water, dashes: &str) {
+        let (ground, [left, right]) = (self.slope.surface(), self.slope.sides());
+        let stroke = |dashes: &str| {
+            format!("stroke=\"{WATER}\" stroke-width=\"1.5\" stroke-dasharray=\"{dashes}\"")
+        };
+        let corners = ground.points().iter().chain(water.lines().flat_map(Polyline::points));
+        let shores =
+            corners.map(|point| point[0]).chain(water.ponds.iter().flat_map(|pond| pond.x));
+        let beside = shores.flat_map(|x| {
+            [-1e-6, 1e-6].map(|share| (x + share * (right - left)).clamp(left, right))
+        });
+        let mut xs: Vec<f64> = beside.chain(self.steps(300)).collect();
+        xs.sort_by(f64::total_cmp);
+        let level = xs.iter().map(|&x| [x, water.free_level(x).max(ground.elevation(x))]);
+        let pond = level.chain(xs.iter().rev().map(|&x| [x, ground.elevation(x)]));
+        svg.shapes(
+            [pond.map(|point| self.place(point))],
+            &format!("fill=\"{WATER}\" fill-opacity=\"0.15\""),
+        );
+        for (number, line) in water.lines().enumerate() {
+            let is_own = number > 0 || water.table.is_none();
+            svg.line(
+                self.along(line).into_iter().map(|point| self.place(point)),
+                &stroke(if is_own { "2 3" } else { dashes }),
+            );
+        }
+        if let Some(heads) = &water.heads {
+            // A seepage face has no pressure at all, and counts as wet.
+            let pieces = heads.contour(|[_, y], head| head - y + 1e-9 * self.slope.height());
+            let slack = 0.01 * self.slope.height();
+            let is_in_soil = |&[x, y]: &Point| {
+                (left..=right).contains(&x)
+                    && y >= self.slope.base()
+                    && y <= ground.elevation(x) + slack
+            };
+            let pieces = pieces.into_iter().filter(|piece| piece.iter().all(is_in_soil));
+            svg.shapes(pieces.map(|piece| piece.map(|point| self.place(point))), &stroke(dashes));
+        }
+    }
+
     fn steps(&self, count: u32) -> impl Iterator<Item = f64> + use<> {
         let [left, right] = self.slope.sides();
         (0..=count).map(move |k| left + (right - left) * f64::from(k) / f64::from(count))
     }
 
     /// A table from side to side, kept over the base.
-    fn along(&self, Water { table, .. }: &Water) -> Vec<Point> {
+    fn along(&self, table: &Polyline) -> Vec<Point> {
         let [left, right] = self.slope.sides();
         let within =
             table.points().iter().copied().filter(|point| point[0] > left && point[0] < right);

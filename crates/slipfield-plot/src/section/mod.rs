@@ -7,7 +7,7 @@ mod vtk;
 
 use slipfield_slope::{Point, Slip, Slope, Units, geometry};
 
-pub use panels::{Panel, Quantity};
+pub use panels::{FlowNet, Panel, Quantity};
 pub use vtk::VtkFormat;
 
 /// A slope on a mesh.

@@ -24,6 +24,18 @@ pub enum Panel<'a> {
     Band(Mechanism<'a>),
     /// The mesh, moved.
     Deformed(Mechanism<'a>),
+    /// Over the materials.
+    FlowNet(FlowNet<'a>),
+}
+
+/// Equipotentials and flow lines.
+pub struct FlowNet<'a> {
+    /// Above the panel.
+    pub caption: String,
+    /// In pieces.
+    pub equipotentials: &'a [[Point; 2]],
+    /// Each whole.
+    pub flow_lines: &'a [Vec<Point>],
 }
 
 /// A value for each element.
@@ -72,7 +84,17 @@ impl Drawing<'_> {
         for panel in panels {
             let frame = Frame::new(self.slope, top);
             let legend_bottom = match panel {
-                Panel::Materials => self.materials(&mut svg, &frame),
+                Panel::Materials => {
+                    let count = self.mesh.elements.len();
+                    let mesh = if self.is_finite_element {
+                        format!(" and mesh ({count} elements)")
+                    } else {
+                        String::new()
+                    };
+                    frame.caption(&mut svg, &format!("Materials{mesh}"));
+                    self.materials(&mut svg, &frame, self.is_finite_element)
+                }
+                Panel::FlowNet(net) => self.flow_net(&mut svg, &frame, net),
                 Panel::Field(Quantity { caption, values, is_hot }) => self.shaded(
                     &mut svg,
                     &frame,
@@ -123,19 +145,11 @@ impl Drawing<'_> {
     }
 
     /// Each of these gives the bottom of its legend.
-    fn materials(&self, svg: &mut Svg, frame: &Frame) -> f64 {
-        frame.caption(
-            svg,
-            &if self.is_finite_element {
-                format!("Materials and mesh ({} elements)", self.mesh.elements.len())
-            } else {
-                "Materials".into()
-            },
-        );
+    fn materials(&self, svg: &mut Svg, frame: &Frame, with_mesh: bool) -> f64 {
         let (left, mut top) = (frame.corner()[0] + 16.0, frame.top + 14.0);
         for (number, name) in self.names.iter().enumerate() {
             let colour = colours::material(number);
-            let edges = if self.is_finite_element {
+            let edges = if with_mesh {
                 "stroke=\"#7a7466\" stroke-width=\"0.25\"".into()
             } else {
                 format!("stroke=\"{colour}\" stroke-width=\"0.6\"")
@@ -158,6 +172,20 @@ impl Drawing<'_> {
             top += 18.0;
         }
         top
+    }
+
+    fn flow_net(&self, svg: &mut Svg, frame: &Frame, net: &FlowNet) -> f64 {
+        frame.caption(svg, &net.caption);
+        let bottom = self.materials(svg, frame, false);
+        let pieces = net.equipotentials.iter().map(|piece| piece.map(|point| frame.place(point)));
+        svg.shapes(pieces, "stroke=\"#b5432e\" stroke-width=\"0.6\"");
+        for line in net.flow_lines {
+            svg.line(
+                line.iter().map(|&point| frame.place(point)),
+                "stroke=\"#16396b\" stroke-width=\"0.9\"",
+            );
+        }
+        bottom
     }
 
     fn shaded(

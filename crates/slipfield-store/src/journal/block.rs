@@ -7,14 +7,13 @@ use crate::column::{Access, Values};
 use crate::columns::COLUMNS;
 
 pub fn put_records(bytes: &mut Vec<u8>, records: &[Record]) {
-    let materials = records.iter().map(|record| record.dissipation_share.len()).max().unwrap_or(0);
     bytes.extend((records.len() as u32).to_le_bytes());
     for column in COLUMNS.iter().filter(|column| !column.is_blank(records)) {
-        let values: Vec<u8> = match column.gather(records, materials) {
+        let values: Vec<u8> = match column.gather(records, column.width(records)) {
             Values::Real(values) => values.into_iter().flat_map(f64::to_le_bytes).collect(),
             Values::Count(values) => values.into_iter().flat_map(u32::to_le_bytes).collect(),
             Values::Flag(flags) => flags,
-            Values::ByMaterial(values) => values.into_iter().flat_map(f32::to_le_bytes).collect(),
+            Values::List(values) => values.into_iter().flat_map(f32::to_le_bytes).collect(),
         };
         put_counted(bytes, column.label.name.as_bytes());
         put_counted(bytes, &values);
@@ -34,7 +33,7 @@ pub fn take_records(bytes: &mut &[u8]) -> Option<Vec<Record>> {
             Access::Real { .. } => Values::Real(numbers(stored, f64::from_le_bytes)),
             Access::Count { .. } => Values::Count(numbers(stored, u32::from_le_bytes)),
             Access::Flag { .. } => Values::Flag(stored.into()),
-            Access::ByMaterial { .. } => Values::ByMaterial(numbers(stored, f32::from_le_bytes)),
+            Access::List { .. } => Values::List(numbers(stored, f32::from_le_bytes)),
         };
         column.scatter(values, &mut records)?;
     }

@@ -19,7 +19,11 @@ pub fn conform(value: &Value, schema: &Value) -> Result<Value, Problem> {
             form_of("string").map(|_| Ok(value.to_string().into()))
         }
         Value::Number(_) => numeric.map(|form| conform_number(value, form)),
-        Value::String(word) if !keywords.is_empty() => Some(conform_keyword(word, &keywords)),
+        Value::String(word)
+            if !keywords.is_empty() && numeric.and(number(word.trim())).is_none() =>
+        {
+            Some(conform_keyword(word, &keywords))
+        }
         Value::String(_) if form_of("string").is_some() => Some(Ok(value.clone())),
         Value::String(text) => match (numeric, number(text.trim())) {
             (Some(form), Some(number)) => Some(conform_number(&number.into(), form)),

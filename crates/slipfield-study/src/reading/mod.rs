@@ -3,6 +3,7 @@
 pub mod conform;
 mod document;
 pub mod edit;
+mod pressures;
 mod settings;
 mod source;
 mod sweep;

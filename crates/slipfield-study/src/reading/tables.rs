@@ -1,4 +1,4 @@
-//! Brings each material's table of observations into the study, so that a results file holds it.
+//! Brings the tables of observations and of pore pressures into the study, so that a results file holds it.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -9,6 +9,7 @@ use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, Table, Wanted, readings
 use slipfield_input::words::same_word;
 use slipfield_slope::Property;
 
+use super::pressures;
 use crate::Problem;
 
 /// The endings of the column that gives a measurement's error as a standard deviation.
@@ -34,21 +35,32 @@ impl Tables {
         for (name, material) in
             member(root, "materials").and_then(Value::as_object_mut).into_iter().flatten()
         {
-            let Some(given) = member(material, "observations") else { continue };
-            let Some(path) = given.as_str().map(String::from) else { continue };
-            if !self.read.contains_key(&path) {
-                let file = self.folder.join(path.replace('\\', "/"));
-                let columns = columns(&file);
-                self.files.push(file);
-                self.read.insert(
-                    path.clone(),
-                    columns.map_err(|error| {
-                        Problem::new(&["materials", name, "observations"], error)
-                    })?,
-                );
-            }
-            *given = self.read[&path].clone();
+            let given = member(material, "observations");
+            self.replace(given, columns)
+                .map_err(|error| Problem::new(&["materials", name, "observations"], error))?;
         }
+        let path = ["slope", "water", "pressures"];
+        let given = path.iter().try_fold(root, |value, key| member(value, key));
+        self.replace(given, pressures::rows).map_err(|error| Problem::new(&path, error))
+    }
+
+    fn replace(
+        &mut self,
+        given: Option<&mut Value>,
+        read: fn(&Path) -> Result<Value, InputError>,
+    ) -> Result<(), InputError> {
+        let Some((path, given)) =
+            given.and_then(|given| Some((String::from(given.as_str()?), given)))
+        else {
+            return Ok(());
+        };
+        if !self.read.contains_key(&path) {
+            let file = self.folder.join(path.replace('\\', "/"));
+            let table = read(&file);
+            self.files.push(file);
+            self.read.insert(path.clone(), table?);
+        }
+        *given = self.read[&path].clone();
         Ok(())
     }
 }

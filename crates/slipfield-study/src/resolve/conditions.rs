@@ -1,29 +1,17 @@
-//! Water, loads, earthquakes and cracks, checked against the section.
+//! Loads, earthquakes and cracks, checked against the section.
 
-use slipfield_slope::{Conditions, Crack, Seismic, Slope, Surcharge, Units, Water};
+use slipfield_slope::{Conditions, Crack, Seismic, Slope, Surcharge, Units};
 
 use crate::Problem;
-use crate::spec::{Line, LoadSpec, Pressure, SlopeSpec};
+use crate::spec::{LoadSpec, Pressure, SlopeSpec};
 
-/// For a slope that has its ground and layers.
+/// For a slope that has its ground and layers. Its water comes later, since that depends on its soils.
 pub fn resolve(spec: &SlopeSpec, slope: &Slope, units: Units) -> Result<Conditions, Problem> {
     let unit_weight = spec
         .water
         .as_ref()
         .and_then(|water| water.unit_weight)
         .map_or(units.water, |weight| weight.0);
-    let water = |line: &Line, key: &str| {
-        line.resolve(&[key, "table"]).map(|table| Water { table, unit_weight })
-    };
-    let before = spec
-        .water
-        .as_ref()
-        .and_then(|water| water.table.as_ref())
-        .map(|line| water(line, "water"))
-        .transpose()?;
-    if spec.drawdown.is_some() && before.is_none() {
-        return Err(Problem::new(&["drawdown"], "this needs \"water.table\", the state before"));
-    }
     let crack = spec.tension_crack.filter(|crack| crack.depth > 0.0);
     if crack.is_some_and(|crack| crack.depth >= slope.surface().y_range()[1] - slope.base()) {
         return Err(Problem::new(&["tension_crack", "depth"], "the crack reaches the base"));
@@ -32,29 +20,15 @@ pub fn resolve(spec: &SlopeSpec, slope: &Slope, units: Units) -> Result<Conditio
         load.resolve(slope.sides())
             .map_err(|cause| Problem::new(&["loads", &index.to_string(), "x"], cause))
     };
-    let after = spec.drawdown.as_ref().map(|after| water(&after.table, "drawdown")).transpose()?;
-    if let Some([before, after]) =
-        before.as_ref().zip(after.as_ref()).map(|(before, after)| [&before.table, &after.table])
-    {
-        let mut xs = before.points().iter().chain(after.points()).map(|point| point[0]);
-        if xs.all(|x| after.elevation(x) > before.elevation(x)) {
-            return Err(Problem::new(
-                &["drawdown", "table"],
-                "this is above \"water.table\", which is the state before the water falls",
-            ));
-        }
-    }
     let seismic = spec.seismic.unwrap_or_default();
     Ok(Conditions {
-        water: before,
-        drawdown: after,
         surcharges: spec.loads.iter().enumerate().map(surcharge).collect::<Result<_, _>>()?,
         seismic: Seismic { horizontal: seismic.kh, vertical: seismic.kv },
         crack: crack.map(|crack| Crack {
             depth: crack.depth,
             water_unit_weight: if crack.water_filled { unit_weight } else { 0.0 },
         }),
-        minimum_depth: 0.0,
+        ..Conditions::default()
     })
 }
 

@@ -91,8 +91,11 @@ impl MaterialSpec {
             }
             random.extend(value.family.is_some().then_some((property, value)));
         }
-        let model = SoilModel {
+        let mut model = SoilModel {
             means,
+            saturated_gain: self.saturated_gain()?,
+            suction: None,
+            hydraulics: self.hydraulics()?,
             trend: self.trend()?,
             has_ru: means[Property::Ru as usize] > 0.0 || varying.contains(&Property::Ru),
             undrained: self.undrained.map(|envelope| UndrainedEnvelope {
@@ -101,6 +104,7 @@ impl MaterialSpec {
             }),
         };
         self.check_strength(&model)?;
+        model.suction = self.suction(model.tan_friction(|_| None))?;
         let keys: Vec<&str> = varying.iter().map(|property| property.key()).collect();
         Ok(Material {
             name: name.into(),
@@ -144,6 +148,7 @@ impl MaterialSpec {
             Property::TanFriction => self.tan_friction.as_ref(),
             Property::UnitWeight => Some(&self.unit_weight),
             Property::Ru => self.ru.as_ref(),
+            Property::Permeability => self.permeability.as_ref(),
             Property::CohesionGradient => {
                 self.cohesion_gradient.as_ref().map(|gradient| &gradient.rate)
             }

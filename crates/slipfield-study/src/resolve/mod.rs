@@ -7,15 +7,18 @@ mod correlations;
 pub mod defaults;
 mod field;
 mod formula;
+mod hydraulics;
 mod line;
 mod material;
 mod observations;
 mod quantity;
 mod reliability;
 mod section;
+mod seepage;
 mod shared_errors;
 mod slope;
 mod surface;
+mod water;
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -28,7 +31,9 @@ pub use material::Material;
 pub use quantity::Uncertain;
 pub use reliability::Reliability;
 pub use section::SlopeCase;
+pub use seepage::RandomLevel;
 pub use shared_errors::SharedError;
+pub use water::Groundwater;
 
 /// The most materials, and the most variables of a formula.
 const MAX_NAMES: usize = 200;

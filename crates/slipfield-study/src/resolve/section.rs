@@ -7,6 +7,7 @@ use slipfield_slope::{Property, Slope, Units};
 use super::analysis::Analysis;
 use super::material::Material;
 use super::observations;
+use super::water::{self, Groundwater};
 use crate::Problem;
 use crate::spec::{MaterialSpec, ObservationsSpec, Spec};
 
@@ -23,6 +24,8 @@ pub struct SlopeCase {
     pub materials: Vec<Material>,
     /// The method, with its settings.
     pub analysis: Analysis,
+    /// What is random about the water, and how a flow is meshed.
+    pub groundwater: Groundwater,
     /// For labels.
     pub units: Units,
 }
@@ -72,6 +75,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         material.notes.extend(spent_cohesion(material, number, &slope));
     }
 
+    let groundwater = water::resolve(spec, units, &materials, &mut slope)?;
     let weights = materials.iter().map(|material| material.model.mean(Property::UnitWeight));
     let typical_unit_weight = weights.sum::<f64>() / materials.len() as f64;
     let analysis = spec.analysis.resolve(&slope, typical_unit_weight, |settings| {
@@ -84,6 +88,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         analysis: analysis.map_err(|problem| problem.under(&["analysis"]))?,
         slope,
         materials,
+        groundwater,
         units,
     })
 }

@@ -74,6 +74,9 @@ impl SlopeSpec {
                 Problem::new(&["layers", &layer.to_string(), "top"], error)
             }
         })?;
+        if slope.is_level() && self.water.as_ref().is_none_or(|water| water.seepage.is_none()) {
+            return Err(Problem::new(&["surface"], SlopeError::LevelGround));
+        }
         for (index, zone) in self.zones.iter().enumerate() {
             let corners: Vec<Point> =
                 zone.polygon.iter().map(|point| point.map(|coordinate| coordinate.0)).collect();

@@ -1,22 +1,9 @@
-//! The keys for water, loads, earthquakes and cracks.
+//! The keys for drawdown, loads, earthquakes and cracks.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::field::Positive;
 use super::line::{Coordinate, Line};
-
-/// Pore pressure is hydrostatic under the table. Where that is above ground, the water presses on it.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct WaterSpec {
-    /// Goes on level where it stops short of a side. Leave it out to give only the unit weight.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub table: Option<Line>,
-    /// Of the water. Default 9.81, or 62.4 in imperial units.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub unit_weight: Option<Positive>,
-}
 
 /// The state after rapid drawdown; `water.table` is the state before. For the methods of slices.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

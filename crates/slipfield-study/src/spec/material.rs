@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::field::FieldSpec;
 use super::quantity::{CorrelationSpec, Quantity};
+use super::water::{OwnWaterSpec, RetentionSpec};
 
 /// A Mohr-Coulomb soil.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -42,6 +43,41 @@ pub struct MaterialSpec {
     pub cohesion_gradient: Option<GradientSpec>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub undrained: Option<UndrainedSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub water: Option<OwnWaterSpec>,
+    /// Under water. A random `unit_weight` moves it by as much.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 1e12))]
+    pub saturated_unit_weight: Option<f64>,
+    /// Phi-b, in degrees. Without it, suction adds no strength.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 85))]
+    pub suction_angle: Option<f64>,
+    /// The most suction that adds strength, as a stress.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0))]
+    pub suction_limit: Option<f64>,
+    /// For seepage: along the bedding, which is level by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub permeability: Option<Quantity>,
+    /// Across the bedding, over along it. Default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1e-4, max = 1e4))]
+    pub permeability_ratio: Option<f64>,
+    /// In degrees, anticlockwise from level. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = -360, max = 360))]
+    pub bedding_angle: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub retention: Option<RetentionSpec>,
+    /// For transient seepage: the water that a unit volume gives up as it drains.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1e-6, max = 1))]
+    pub drainable_porosity: Option<f64>,
+    /// What it takes in per unit rise of head, once saturated: mv times the weight of water. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 1e6))]
+    pub specific_storage: Option<f64>,
     /// Between this material's random properties, as [key, key, coefficient].
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub correlations: Vec<CorrelationSpec>,

@@ -13,6 +13,7 @@ mod quantity;
 mod reliability;
 mod slope;
 mod surface;
+mod water;
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -32,6 +33,10 @@ pub use quantity::{CorrelationSpec, Family, Quantity, RandomSpec};
 pub use reliability::{EstimatorName, ReliabilitySpec, Resolve};
 pub use slope::{LayerSpec, SlopeSpec};
 pub use surface::{Search, SurfaceSpec};
+pub use water::{
+    OwnWaterSpec, PressuresSpec, RetentionName, RetentionSpec, SeepageSpec, SideSpec, Varying,
+    WaterSpec,
+};
 
 /// A slipfield study: a `slope` with its `materials`, or a `formula` with its `variables`. Any
 /// consistent units; angles in degrees; y up.

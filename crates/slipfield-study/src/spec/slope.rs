@@ -3,8 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::conditions::{CrackSpec, DrawdownSpec, LoadSpec, SeismicSpec, WaterSpec};
+use super::conditions::{CrackSpec, DrawdownSpec, LoadSpec, SeismicSpec};
 use super::line::{Coordinate, Line};
+use super::water::WaterSpec;
 
 /// The cross-section. Its sides are on rollers and its base is fixed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

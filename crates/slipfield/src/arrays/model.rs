@@ -321,6 +321,7 @@ fn random_properties(section: &SlopeCase) -> Vec<Property> {
         Property::FrictionAngle => has_random_friction && !by_tangent,
         Property::TanFriction => has_random_friction && by_tangent,
         Property::UnitWeight | Property::Ru => varies(property),
+        Property::Permeability => varies(property) && section.slope.conditions.seepage.is_some(),
         Property::CohesionGradient => false,
     };
     Property::ALL.into_iter().filter(is_given).collect()

@@ -22,6 +22,8 @@ pub struct Soils<'a> {
     pub unit_weight: Option<Values<'a>>,
     /// It must be zero in a material that has no ru in the study.
     pub ru: Option<Values<'a>>,
+    /// For a study with seepage, whose flow is then solved for each row.
+    pub permeability: Option<Values<'a>>,
 }
 
 impl Soils<'_> {
@@ -32,6 +34,7 @@ impl Soils<'_> {
             (Property::TanFriction, &self.tan_friction),
             (Property::UnitWeight, &self.unit_weight),
             (Property::Ru, &self.ru),
+            (Property::Permeability, &self.permeability),
         ];
         all.into_iter()
             .filter_map(|(property, values)| Some((property, values.as_ref()?.reborrowed())))
@@ -61,6 +64,9 @@ impl<'a> GivenSoils<'a> {
     ) -> Result<Self, Error> {
         if soils.friction_angle.is_some() && soils.tan_friction.is_some() {
             return Err(Error::bad_input("give friction_angle or tan_friction, not both"));
+        }
+        if soils.permeability.is_some() && case.seepage().is_none() {
+            return Err(Error::bad_input("permeability acts only with slope.water.seepage"));
         }
         let given = soils.given();
         let count = given.first().map_or(1, |(_, values)| values.shape().0);
@@ -92,9 +98,12 @@ impl<'a> GivenSoils<'a> {
                     .map(|&k| material.model.acting(property, mesh.centre(k)[1], |_| None))
                     .collect(),
             };
+            // Permeability comes last. Without it, the mean flow serves every row.
+            let properties =
+                &Property::ALL[..Property::ALL.len() - usize::from(soils.permeability.is_none())];
             *soil = DrawnSoil {
-                properties: Property::ALL.into(),
-                lists: Property::ALL.map(mean).into(),
+                properties: properties.into(),
+                lists: properties.iter().copied().map(mean).collect(),
             };
         }
         Ok(Self { section, mesh, given, blank, elements, count })
@@ -153,6 +162,7 @@ impl<'a> GivenSoils<'a> {
             }
             Property::Ru => self.section.materials.iter().any(|material| material.model.has_ru),
             Property::CohesionGradient => false,
+            Property::Permeability => self.given.iter().any(|(given, _)| given == property),
         };
         Property::ALL.into_iter().filter(applies).collect()
     }

@@ -34,7 +34,7 @@ pub struct Solved {
     pub fs_lower: Array1<f64>,
     /// Whether it counts as a failure.
     pub failed: Array1<bool>,
-    /// `converged`, `screened` or `not_converged`.
+    /// `converged`, `screened`, `not_converged` or `flow_not_converged`.
     pub status: Vec<&'static str>,
     /// `shallow`, `toe`, `deep`, `multiple` or `unresolved`.
     pub mode: Vec<&'static str>,
@@ -48,6 +48,12 @@ pub struct Solved {
     pub exit_x: Array1<f64>,
     /// The area of the sliding mass.
     pub sliding_area: Array1<f64>,
+    /// With seepage: the outflow for unit width; in time, its greatest.
+    pub discharge: Array1<f64>,
+    /// With seepage: the greatest hydraulic gradient out of the soil.
+    pub exit_gradient: Array1<f64>,
+    /// With a transient flow: the time of the least FS.
+    pub critical_time: Array1<f64>,
     /// If asked for, the derivative of FS by each element's value of each property, or by the `normals`.
     pub gradient: BTreeMap<&'static str, Array2<f32>>,
     /// If asked for, each node's velocity, to any scale: (realisations, nodes, 2).
@@ -89,6 +95,9 @@ impl Solved {
             slip_depth: numbers.clone(),
             entry_x: numbers.clone(),
             exit_x: numbers.clone(),
+            discharge: numbers.clone(),
+            exit_gradient: numbers.clone(),
+            critical_time: numbers.clone(),
             sliding_area: numbers,
             gradient: gradients.iter().map(|&(name, width)| (name, rows(width))).collect(),
             velocity: mechanisms.map(|[nodes, _]| Array3::from_elem((count, nodes, 2), f32::NAN)),
@@ -108,6 +117,9 @@ impl Solved {
         self.entry_x[row] = record.entry_x;
         self.exit_x[row] = record.exit_x;
         self.sliding_area[row] = record.sliding_area;
+        self.discharge[row] = record.discharge;
+        self.exit_gradient[row] = record.exit_gradient;
+        self.critical_time[row] = record.critical_time;
     }
 
     pub(super) fn set_gradient(&mut self, row: usize, name: &str, rates: &[f32]) {

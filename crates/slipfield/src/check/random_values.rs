@@ -37,6 +37,8 @@ pub fn of(case: &Case) -> Vec<RandomValue> {
             .filter_map(|(name, value)| describe(name.clone(), value))
             .collect(),
     };
+    let levels = case.section().into_iter().flat_map(|section| &section.groundwater.random);
+    values.extend(levels.filter_map(|level| describe(level.name.clone(), &level.value)));
     values.extend(describe("model_factor".into(), &case.reliability.model_factor));
     values
 }

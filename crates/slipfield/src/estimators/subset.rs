@@ -9,7 +9,7 @@ use slipfield_study::Reliability;
 use super::{Estimator, Foretaste, Sample, Session, Stop};
 use crate::model::Outcome;
 use crate::tally::ModeCounts;
-use crate::{Level, PointSummary};
+use crate::{Level, PointSummary, flow_tally};
 
 /// Realisations times normals. The seeds of two levels then take 2 GB.
 const MAX_NORMALS: f64 = 2.5e9;
@@ -70,7 +70,7 @@ impl Subset {
             supervisor.trials()?.into_iter().map(|(id, record)| (id, outcome(record))).collect();
         let unconverged = |id: u64, outcome: &Outcome| {
             let level = reliability::level_of_trial(id, self.level_size);
-            (outcome.record.status == Status::NotConverged).then(|| (level, outcome.clone()))
+            outcome.record.status.is_unconverged().then(|| (level, outcome.clone()))
         };
         let mut not_converged: Vec<_> =
             known.iter().filter_map(|(&id, outcome)| unconverged(id, outcome)).collect();
@@ -136,7 +136,13 @@ impl Estimator for Subset {
         estimate.interval = self.both_ways(session, &found, &not_converged)?;
         let is_undecided = |(_, outcome): &&AtLevel| session.tally.is_undecided(&outcome.record);
         summary.undecided += not_converged.iter().filter(is_undecided).count() as u64;
-        let not_converged = not_converged.len() as u64;
+        let flows = not_converged
+            .iter()
+            .filter(|(_, outcome)| outcome.record.status == Status::FlowNotConverged)
+            .count() as u64;
+        summary.flow_not_converged = summary.flow_not_converged.map(|first| first + flows);
+        summary.warn((flows > 0).then(|| format!("The flow did not converge in {flows} analyses of the chains. The interval takes them both ways.")));
+        let not_converged = not_converged.len() as u64 - flows;
         if session.case.reliability.given_static_survival {
             let is_static = |failure: &&Outcome| failure.record.status == Status::FailsStatically;
             let static_share = found.failures.iter().filter(is_static).count() as f64
@@ -148,6 +154,7 @@ impl Estimator for Subset {
             estimate.interval = estimate.interval.map(given_survival);
         }
         summary.set_estimate(estimate);
+        flow_tally::share_out(&mut summary, found.failures.iter().map(|failure| &failure.record));
         summary.failures = found.failures.len() as u64;
         summary.evaluations = found.evaluations;
         let mut modes = ModeCounts::default();

@@ -52,7 +52,7 @@ impl RefinedCounts {
                 best: share_above(best, record.fs),
                 most: share_above(high, record.fs),
             },
-            Status::NotConverged => Verdict {
+            Status::NotConverged | Status::FlowNotConverged => Verdict {
                 least: 0.0,
                 best: share_above(best, record.fs),
                 most: share_above(high, bound.min(record.fs)),

@@ -6,7 +6,7 @@ use serde_json::Value;
 use slipfield_fem::{Mechanism, Mesh};
 use slipfield_field::Cells;
 use slipfield_reliability::Trial;
-use slipfield_slope::{Property, Slip};
+use slipfield_slope::{Property, Slip, Water};
 use slipfield_store::Status;
 use slipfield_study::Problem;
 
@@ -65,6 +65,14 @@ pub trait StabilityMethod: Send + Sync {
         None
     }
 
+    /// That of the mean soil at its worst time, where a flow gives it.
+    fn mean_water(&self) -> Option<&Arc<Water>> {
+        None
+    }
+
+    /// Changes the water that a realisation has unless it brings its own. Nothing may have been solved yet.
+    fn set_water(&mut self, _water: &Water) {}
+
     /// None if there is no soil to show.
     fn soil_view(&self) -> Option<&dyn SoilView> {
         None
@@ -103,6 +111,9 @@ pub trait SoilView {
 
     /// The same as it was drawn, and zero where it is not random.
     fn drawn(&self, cells: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32>;
+
+    /// The transpose of that: adds `rates` by each cell's value to those by what was drawn.
+    fn spread(&self, cells: &Mesh, property: Property, rates: &[f64], gradient: &mut Gradient);
 }
 
 /// One thread's source of realisations, and the place for what is found in them.
@@ -130,6 +141,19 @@ pub struct Finding {
     pub mechanism: Option<Mechanism>,
     /// Only if it was asked for.
     pub gradient: Option<Gradient>,
+    /// None without seepage.
+    pub flow: Option<FlowFinding>,
+}
+
+/// What a realisation's flow adds to its finding.
+pub struct FlowFinding {
+    /// The greatest over its times, as is the next.
+    pub discharge: f64,
+    pub exit_gradient: f64,
+    /// NaN if it is steady, or if the realisation was screened.
+    pub critical_time: f64,
+    /// Empty if it is steady, and NaN where screened.
+    pub fs_at_time: Vec<f64>,
 }
 
 impl Finding {
@@ -143,6 +167,7 @@ impl Finding {
         material_shares: Vec::new(),
         mechanism: None,
         gradient: None,
+        flow: None,
     };
 }
 
@@ -164,6 +189,8 @@ pub struct Details {
     /// As `analysis.surface` would give it.
     pub surface: Option<Value>,
     pub lambda: Option<f64>,
+    /// That in which the result was found, if it is not the study's own.
+    pub water: Option<Arc<Water>>,
 }
 
 /// What estimators and tallies need to know of a method, which must not need it to be set up.

@@ -3,15 +3,20 @@
 
 mod elements;
 mod formula;
+mod groundwater;
 mod method;
 mod skin_slide;
 mod slices;
 
-use slipfield_study::{Analysis, Case, Subject};
+use std::sync::Arc;
+
+use slipfield_slope::{SlopeError, Water};
+use slipfield_study::{Analysis, Case, Problem, SlopeCase, Subject};
 
 use crate::Error;
 pub use elements::{Elements, MeshCache, instruction_set};
 use formula::Formula;
+use groundwater::InGroundwater;
 pub use method::{
     Analysed, Details, Finding, Profile, RealisationQueue, Remeshing, SoilView, StabilityMethod,
     solve_all,
@@ -19,22 +24,35 @@ pub use method::{
 pub use skin_slide::SkinSlide;
 use slices::Slices;
 
-/// Sets a case's method up, as far as is cheap: it is meshed, but nothing is solved.
+/// Sets a case's method up, as far as is cheap: it is meshed, and nothing is solved but the mean flow.
 pub fn build(case: &Case, meshes: &mut MeshCache) -> Result<Box<dyn StabilityMethod>, Error> {
     let instruction_set = instruction_set()?;
     let located = |problem| case.error(problem);
-    Ok(match &case.subject {
-        Subject::Formula(formula) => Box::new(Formula::new(formula)),
-        Subject::Slope(section) => match &section.analysis {
-            Analysis::Elements(analysis) => Box::new(
-                Elements::new(section, analysis, instruction_set, meshes).map_err(located)?,
-            ),
-            Analysis::Slices(settings) => {
-                let is_sampled = case.reliability.method.default_realisations().is_some();
-                Box::new(Slices::new(section, settings, is_sampled).map_err(located)?)
-            }
-        },
-    })
+    let section = match &case.subject {
+        Subject::Formula(formula) => return Ok(Box::new(Formula::new(formula))),
+        Subject::Slope(section) => section,
+    };
+    if section.slope.is_level() {
+        return Err(located(Problem::new(
+            &["slope", "surface"],
+            format!("{}; only seep takes it", SlopeError::LevelGround),
+        ))
+        .into());
+    }
+    let is_sampled = case.reliability.method.default_realisations().is_some();
+    let mut of_section =
+        |section: &SlopeCase, waters: &[Arc<Water>]| -> Result<Box<dyn StabilityMethod>, Problem> {
+            Ok(match &section.analysis {
+                Analysis::Elements(analysis) => {
+                    Box::new(Elements::new(section, waters, analysis, instruction_set, meshes)?)
+                }
+                Analysis::Slices(settings) => Box::new(Slices::new(section, settings, is_sampled)?),
+            })
+        };
+    if case.seepage().is_none() && section.groundwater.random.is_empty() {
+        return Ok(of_section(section, &[]).map_err(located)?);
+    }
+    Ok(Box::new(InGroundwater::new(section, instruction_set, &mut of_section).map_err(located)?))
 }
 
 /// What is known of a case's method without setting it up.

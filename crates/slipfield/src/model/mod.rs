@@ -121,7 +121,7 @@ pub fn prepare(
 /// The record of a finding, with the model factor applied and the verdict given.
 pub fn judge(finding: &Finding, limit: Limit, model_factor: f64, clipped: u32) -> Record {
     let fs = model_factor * finding.fs;
-    let record = Record {
+    let mut record = Record {
         fs,
         fs_lower: model_factor * finding.fs_lower,
         failed: limit.is_failure(fs),
@@ -130,6 +130,12 @@ pub fn judge(finding: &Finding, limit: Limit, model_factor: f64, clipped: u32) -
         clipped,
         ..Record::default()
     };
+    if let Some(flow) = &finding.flow {
+        record.discharge = flow.discharge;
+        record.exit_gradient = flow.exit_gradient;
+        record.critical_time = flow.critical_time;
+        record.fs_at_time = flow.fs_at_time.iter().map(|fs| (model_factor * fs) as f32).collect();
+    }
     let Some(slip) = &finding.slip else { return record };
     Record {
         mode: match slip.mode {
@@ -208,6 +214,7 @@ impl RealisationQueue for Feed<'_> {
         let mut record = judge(&finding, limit, open.model_factor, open.clipped);
         record.weight = open.weight;
         if record.failed
+            && record.status != Status::FlowNotConverged
             && let Some((method, realisation)) =
                 self.model.static_method.as_ref().zip(open.realisation)
             && method

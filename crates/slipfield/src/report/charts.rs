@@ -6,7 +6,7 @@ use slipfield_plot::charts::{self, Curve, Estimate, Group, Weighted};
 use slipfield_reliability::{Counts, Verdict};
 use slipfield_store::{Mode, Record, ResultsReader, Status};
 
-use crate::{Error, PointSummary};
+use crate::{Error, PointSummary, TimeSummary};
 
 /// The estimate so far is plotted from this many realisations on, each time they have grown by this factor.
 const FIRST_LOOK: f64 = 10.0;
@@ -50,6 +50,22 @@ pub fn sweep(points: &[PointSummary]) -> Option<String> {
         curves[place].refined.extend(refined);
     }
     Some(charts::sweep(path, curves))
+}
+
+pub fn in_time(times: &[TimeSummary]) -> String {
+    let history =
+        |value: fn(&TimeSummary) -> f64| times.iter().map(|own| [own.time, value(own)]).collect();
+    let mut shown = vec![(
+        "pf",
+        vec![
+            ("estimate", history(|own| own.pf)),
+            ("upper end of its interval", history(|own| own.pf_high)),
+        ],
+    )];
+    if times.iter().any(|own| own.fs_mean.is_some()) {
+        shown.push(("Mean FS", vec![("", history(|own| own.fs_mean.unwrap_or(f64::NAN)))]));
+    }
+    charts::in_time(shown)
 }
 
 /// The histogram of FS by mode, and pf against the number of realisations.

@@ -13,7 +13,7 @@ use slipfield_study::to_text;
 use crate::methods::{self, MeshCache};
 use crate::scene::Scene;
 use crate::stored_run::{StoredRun, no_such_point};
-use crate::{Error, Summary, summary};
+use crate::{Error, SeepOptions, Summary, seep, summary};
 pub use charts::convergence;
 
 /// Pictures need their realisations solved again, so by default only so many points get them.
@@ -74,13 +74,16 @@ pub fn report(file: impl AsRef<Path>, options: &ReportOptions) -> Result<String,
     ))
 }
 
-/// The first point's materials and mesh, if it has a slope.
+/// The first point's materials, mesh and flow, if it has a slope.
 fn section(run: &StoredRun) -> Result<String, Error> {
     let case = run.case(0)?;
     let Some(scene) = Scene::new(&case, methods::build(&case, &mut MeshCache::default())?) else {
         return Ok(String::new());
     };
-    Ok(scene.canvas()?.drawing().to_svg("", &[Panel::Materials]))
+    let flow_net =
+        case.seepage().map(|_| seep::of_case(&case, &SeepOptions::default())).transpose()?;
+    Ok(scene.canvas()?.drawing().to_svg("", &[Panel::Materials])
+        + &flow_net.map_or(String::new(), |found| found.to_svg()))
 }
 
 fn results(summary: &Summary) -> String {

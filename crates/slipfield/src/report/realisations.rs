@@ -9,6 +9,7 @@ use super::charts;
 use super::inputs::in_words;
 use crate::stability::replay_in;
 use crate::stored_run::StoredRun;
+use crate::summary::table::by_time;
 use crate::{Error, MapOptions, PointSummary, SlipMap};
 
 const WORST_LISTED: usize = 8;
@@ -27,6 +28,13 @@ pub fn of_point(run: &StoredRun, point: usize, summary: &PointSummary) -> Result
     }
     if sample.is_steered {
         html += "<p>Importance sampling draws failures far more often than they happen, so the charts and the map count each realisation by its weight.</p>";
+    }
+    if !summary.times.is_empty() {
+        html += &format!(
+            "<h3>At each time</h3>{}{}",
+            charts::in_time(&summary.times),
+            table::html(&by_time(&summary.times), "")
+        );
     }
     html += &charts::distribution(&run.file, point)?;
     let worst = run.file.least_safe(point, WORST_LISTED, |fs| case.limit().safety(fs))?;

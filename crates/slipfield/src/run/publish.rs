@@ -55,6 +55,7 @@ fn publish_point(
     let header = PointHeader {
         count: contents.count as usize,
         materials: &case.material_names(),
+        times: case.seepage().map(|seepage| &seepage.times[..]),
         setup: contents.setup.as_ref(),
         mesh: contents.mesh.as_deref(),
         proposal: contents.proposal.as_ref(),

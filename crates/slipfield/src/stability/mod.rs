@@ -10,7 +10,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use slipfield_plot::section::VtkFormat;
-use slipfield_store::{Record, Status};
+use slipfield_plot::{charts, stack};
+use slipfield_store::Record;
 use slipfield_study::Case;
 
 use crate::mechanism_check::{Concern, MechanismCheck};
@@ -40,7 +41,7 @@ pub struct Stability {
     pub fs_associated: Option<f64>,
     /// `shallow`, `toe`, `deep`, `multiple` or `unresolved`.
     pub mode: &'static str,
-    /// `converged`, or `not_converged` if `fs` is only the latest estimate.
+    /// `converged`; or `not_converged` or `flow_not_converged`, if `fs` is only the latest estimate.
     pub status: &'static str,
     /// The solver's iterations; for slices, the surfaces tried.
     pub iterations: u32,
@@ -78,6 +79,18 @@ pub struct Stability {
     /// For slices: the scale of the slope of the forces between them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lambda: Option<f64>,
+    /// With seepage: the outflow for unit width; in time, its greatest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub discharge: Option<f64>,
+    /// With seepage: the greatest hydraulic gradient out of the soil.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exit_gradient: Option<f64>,
+    /// With a transient flow: the time of the least FS, which is the one described.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+    /// With it, FS at each time.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub times: Vec<Moment>,
     /// The index of a replayed realisation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub realisation: Option<u64>,
@@ -96,6 +109,16 @@ pub struct Stability {
     name: Option<String>,
     #[serde(skip)]
     scene: Option<Arc<Scene>>,
+}
+
+/// One time of a transient flow.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[non_exhaustive]
+pub struct Moment {
+    /// As the study gives it.
+    pub time: f64,
+    /// The factor of safety then.
+    pub fs: f64,
 }
 
 /// One run of the viscoplastic iteration.
@@ -146,7 +169,14 @@ impl Stability {
         let name = self.name.as_ref().map_or(String::new(), |name| format!("{name}, "));
         let which =
             self.realisation.map_or("mean values".into(), |index| format!("realisation {index}"));
-        Ok(self.canvas()?.to_svg(&format!("{name}{which}: FS = {:.3}, {}", self.fs, self.mode)))
+        let when = self.time.map_or(String::new(), |time| format!(" at time {time}"));
+        let title = format!("{name}{which}: FS = {:.3}{when}, {}", self.fs, self.mode);
+        let section = self.canvas()?.to_svg(&title);
+        if self.times.len() < 2 {
+            return Ok(section);
+        }
+        let history = self.times.iter().map(|moment| [moment.time, moment.fs]).collect();
+        Ok(stack(&title, &[section, charts::in_time(vec![("FS", vec![("", history)])])]))
     }
 
     /// The mesh, the soil and the mechanism, as a legacy VTK file for ParaView.
@@ -183,17 +213,14 @@ impl Stability {
                 .and_then(finite)
         };
         let mut trials: Vec<Trial> = details.trials.iter().map(Trial::new).collect();
+        let times = case.seepage().into_iter().flat_map(|seepage| &seepage.times);
         trials.sort_by(|a, b| a.factor.total_cmp(&b.factor));
         Ok(Self {
             fs: record.fs,
             fs_lower: finite(record.fs_lower),
             fs_associated: details.associated_fs.map(|fs| realisation.model_factor * fs),
             mode: record.mode.name(),
-            status: if record.status == Status::NotConverged {
-                "not_converged"
-            } else {
-                "converged"
-            },
+            status: record.status.name(),
             iterations: record.iterations,
             slip_depth: finite(record.slip_depth),
             entry_x: finite(record.entry_x),
@@ -219,6 +246,13 @@ impl Stability {
             trials,
             surface: details.surface,
             lambda: details.lambda,
+            discharge: finite(record.discharge),
+            exit_gradient: finite(record.exit_gradient),
+            time: finite(record.critical_time),
+            times: times
+                .zip(finding.flow.iter().flat_map(|flow| &flow.fs_at_time))
+                .map(|(&time, fs)| Moment { time, fs: realisation.model_factor * fs })
+                .collect(),
             realisation: None,
             weight: None,
             warnings: [
@@ -230,7 +264,10 @@ impl Stability {
             parameters: case.parameters.clone(),
             points: Vec::new(),
             name: case.name().map(String::from),
-            scene: Scene::new(case, method).map(|scene| {
+            scene: Scene::new(case, method).map(|mut scene| {
+                if let Some(water) = details.water {
+                    scene.section.slope.conditions.water = Some(Arc::unwrap_or_clone(water));
+                }
                 Arc::new(Scene {
                     realisation,
                     mechanism: finding.mechanism,

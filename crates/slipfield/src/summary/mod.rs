@@ -76,6 +76,24 @@ pub struct PointSummary {
     pub failure_modes: Option<ModeShares>,
     /// How many random values were outside their physical range, and were moved to its edge.
     pub clipped_values: u64,
+    /// With seepage: how many flows did not converge. The interval takes them both ways.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub flow_not_converged: Option<u64>,
+    /// With seepage: the mean outflow for unit width; in time, of its greatest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub discharge_mean: Option<f64>,
+    /// Its standard deviation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub discharge_sd: Option<f64>,
+    /// With seepage: the mean of the greatest hydraulic gradient out of the soil.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exit_gradient_mean: Option<f64>,
+    /// Its standard deviation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exit_gradient_sd: Option<f64>,
+    /// With a transient flow: each of its times. `pf` is then that of failing at any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub times: Vec<TimeSummary>,
     /// Moment methods: the reliability index if FS is lognormal.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub beta_lognormal: Option<f64>,
@@ -128,6 +146,22 @@ impl PointSummary {
             }
         }
     }
+}
+
+/// The results at one time of a transient flow, on the study's own mesh.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TimeSummary {
+    /// As the study gives it.
+    pub time: f64,
+    /// The probability that FS is then under one.
+    pub pf: f64,
+    /// The lower end of its 95% interval.
+    pub pf_low: f64,
+    /// The upper end.
+    pub pf_high: f64,
+    /// Known only if every realisation was resolved.
+    pub fs_mean: Option<f64>,
 }
 
 /// The share of each failure mode.

@@ -7,7 +7,7 @@ use slipfield_plot::table::{
     self, Column, UNKNOWN, column, fixed, percent, pf, probability, warnings,
 };
 
-use super::{ModeShares, PointSummary, Summary};
+use super::{ModeShares, PointSummary, Summary, TimeSummary};
 
 type Share = fn(ModeShares) -> f64;
 const MODES: [(&str, Share); 4] = [
@@ -20,8 +20,28 @@ const MODES: [(&str, Share); 4] = [
 impl fmt::Display for Summary {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let (columns, notes) = parts(self);
-        let lines: Vec<String> =
-            self.name.iter().cloned().chain([table::text(&columns)]).chain(notes).collect();
+        let in_time =
+            self.points.iter().enumerate().filter(|(_, point)| !point.times.is_empty()).map(
+                |(index, point)| {
+                    let place = if self.points.len() > 1 {
+                        format!(" of point {index}")
+                    } else {
+                        String::new()
+                    };
+                    format!(
+                        "\nThat pf is of the whole event. At each time{place}:\n{}",
+                        table::text(&by_time(&point.times))
+                    )
+                },
+            );
+        let lines: Vec<String> = self
+            .name
+            .iter()
+            .cloned()
+            .chain([table::text(&columns)])
+            .chain(in_time)
+            .chain(notes)
+            .collect();
         formatter.write_str(&lines.join("\n"))
     }
 }
@@ -63,6 +83,17 @@ pub fn parts(summary: &Summary) -> (Vec<Column>, Vec<String>) {
     }
     lines.extend(warnings(&points.iter().map(|point| &point.warnings).collect::<Vec<_>>()));
     (columns, lines)
+}
+
+pub fn by_time(times: &[TimeSummary]) -> Vec<Column> {
+    vec![
+        column("time", times, |own| own.time.to_string()),
+        column("pf", times, |own| pf(Some(own.pf), Some(own.pf_high))),
+        column("95% interval", times, |own| {
+            format!("{} to {}", probability(own.pf_low), probability(own.pf_high))
+        }),
+        column("mean FS", times, |own| fixed(own.fs_mean, 3)),
+    ]
 }
 
 fn of_mesh_error(points: &[PointSummary]) -> Option<String> {
@@ -112,6 +143,13 @@ fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {
             shares(point).map_or(UNKNOWN.into(), |shares| percent(share(shares)))
         })
     }));
+    columns.push(column("mean discharge", points, |point| {
+        point.discharge_mean.map_or(UNKNOWN.into(), |mean| format!("{mean:.3e}"))
+    }));
+    columns.push(column("mean exit gradient", points, |point| fixed(point.exit_gradient_mean, 3)));
+    if points.iter().any(|point| point.flow_not_converged > Some(0)) {
+        columns.push(count("flow not converged", |point| point.flow_not_converged));
+    }
     if points.iter().any(|point| point.evaluations != point.realisations) {
         columns.push(count("evaluations", |point| Some(point.evaluations)));
     }

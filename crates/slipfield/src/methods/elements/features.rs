@@ -2,16 +2,16 @@
 //! slips run and how large they are, so that a bank which is safe anyway costs nothing.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use slipfield_lem::{self as lem, Solution};
-use slipfield_slope::geometry::{between, distance, distance_to_segment};
-use slipfield_slope::{Point, Polyline, Property, Seismic, Slip, Slope, Surcharge};
+use slipfield_lem::Solution;
+use slipfield_slope::geometry::{between, bounds, distance, distance_to_segment};
+use slipfield_slope::{Point, Polyline, Seismic, Slip, Slope, Surcharge, Water};
 use slipfield_study::SlopeCase;
 
 use crate::methods::skin_slide::SkinSlide;
 use crate::methods::slices::Slices;
 
-const SLICES: usize = 40;
 /// A slip that is up to so many times as safe as the worst may govern in a random soil.
 const RIVAL: f64 = 1.8;
 /// One that is up to so many times as safe often does. The rest get elements twice as large.
@@ -59,26 +59,33 @@ pub enum Kind {
     Seam,
 }
 
-/// By Bishop's method in the mean soil, the worst first.
-pub fn circles(section: &SlopeCase, times: f64) -> Vec<Solution> {
-    let weights =
-        section.materials.iter().map(|material| material.model.mean(Property::UnitWeight));
-    let settings = lem::Settings {
-        method: lem::Method::Bishop,
-        slices: SLICES,
-        target: lem::Target::CircularSearch,
-        scope: lem::Scope::default(),
-        moment_centre: None,
-        typical_unit_weight: weights.fold(0.0, f64::max),
-    };
-    Slices::new(section, &settings, false).map_or(Vec::new(), |slices| slices.rivals(times))
-}
-
 /// The circles that [`find`] goes by. Any earthquake is left out, so that one mesh serves with it and without.
-pub fn static_circles(section: &SlopeCase) -> Vec<Solution> {
+/// Of several `waters`, each face gets the one that is worst for it.
+pub fn static_circles(section: &SlopeCase, waters: &[Arc<Water>]) -> Vec<Solution> {
     let mut section = section.clone();
     section.slope.conditions.seismic = Seismic::default();
-    circles(&section, RIVAL)
+    if waters.len() < 2 {
+        return Slices::circles(&section, RIVAL);
+    }
+    let in_water = |water: &Arc<Water>| {
+        section.slope.conditions.water = Some(Water::clone(water));
+        Slices::circles(&section, RIVAL)
+    };
+    let by_time: Vec<Vec<Solution>> = waters.iter().map(in_water).collect();
+    let of_face = |falls_right: bool| {
+        let on_it = by_time.iter().map(|all| {
+            all.iter()
+                .filter(move |circle| (circle.slip.exit_x > circle.slip.entry_x) == falls_right)
+                .cloned()
+                .collect::<Vec<_>>()
+        });
+        on_it.filter(|own| !own.is_empty()).min_by(|a, b| a[0].fs.total_cmp(&b[0].fs))
+    };
+    let mut kept: Vec<Solution> = [false, true].into_iter().filter_map(of_face).flatten().collect();
+    kept.sort_by(|a, b| a.fs.total_cmp(&b.fs));
+    let worst = kept.first().map_or(0.0, |circle| circle.fs);
+    kept.retain(|circle| circle.fs <= RIVAL * worst);
+    kept
 }
 
 /// `element_size` is that of the rest of the mesh.
@@ -166,17 +173,6 @@ pub fn floors(slope: &Slope, circles: &[Solution], element_size: f64) -> Vec<[Po
 
 pub fn span(slip: &Slip) -> [f64; 2] {
     [slip.entry_x.min(slip.exit_x), slip.entry_x.max(slip.exit_x)]
-}
-
-pub fn bounds(points: &[Point]) -> [Point; 2] {
-    let extreme = |pick: fn(f64, f64) -> f64| {
-        points
-            .iter()
-            .copied()
-            .reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])])
-            .unwrap_or_default()
-    };
-    [extreme(f64::min), extreme(f64::max)]
 }
 
 /// Rectangles along a slip's line.

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use slipfield_fem::{Focus, Grading, Mesh, MeshError};
+use slipfield_fem::{Focus, Grading, Mesh};
 use slipfield_lem::Solution;
 use slipfield_slope::Slope;
 use slipfield_study::{ElementAnalysis, Problem, SlopeCase};
 
 use super::features::{self, Feature};
+use crate::flows::mesh_problem;
 
 /// The most elements of a graded mesh. Its error can then still be measured on one four times as large.
 pub const MOST_GRADED: usize = 10_000;
@@ -37,8 +38,14 @@ impl MeshCache {
         let (slope, element_size) = (&section.slope, analysis.element_size);
         let features = features::find(section, circles, element_size);
         let floors = features::floors(slope, circles, element_size);
+        let seepage = slope.conditions.seepage.as_ref().filter(|_| analysis.is_graded);
+        let tips = seepage.map_or(Vec::new(), |seepage| slipfield_seepage::foci(slope, seepage));
+        let eased_tips = |easing: u32| {
+            let kept = tips.iter().filter(|tip| tip.halvings > easing);
+            kept.map(|&tip| Focus { halvings: tip.halvings - easing, ..tip }).collect()
+        };
         let eased = |easing: u32| Grading {
-            foci: foci(&features, element_size, easing),
+            foci: [foci(&features, element_size, easing), eased_tips(easing)].concat(),
             floors: floors.clone(),
         };
         let wanted = eased(0);
@@ -53,14 +60,8 @@ impl MeshCache {
         let mut graded = gradings.into_iter().filter(|grading| *grading != Grading::default());
         let graded = graded
             .find_map(|grading| Mesh::graded(slope, element_size, &grading, MOST_GRADED).ok());
-        let mesh = Arc::new(graded.map_or_else(|| Mesh::new(slope, element_size), Ok).map_err(
-            |error| match error {
-                MeshError::LostMaterial { material } => {
-                    Problem::new(&["materials", &section.materials[material].name], error)
-                }
-                _ => Problem::new(&["analysis", "element_size"], error),
-            },
-        )?);
+        let mesh = graded.map_or_else(|| Mesh::new(slope, element_size), Ok);
+        let mesh = Arc::new(mesh.map_err(|error| mesh_problem(section, &error))?);
         self.0 = Some(Meshed {
             slope: slope.clone(),
             element_size,

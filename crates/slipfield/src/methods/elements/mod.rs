@@ -16,14 +16,15 @@ use slipfield_fem::{
 };
 use slipfield_field::Cells;
 use slipfield_lem as lem;
-use slipfield_slope::{Property, Seismic, Slope};
+use slipfield_slope::{Property, Seismic, Slope, Water};
 use slipfield_study::{ElementAnalysis, Problem, SlopeCase};
 
+use super::slices::Slices;
 use super::{
     Analysed, Details, Finding, Profile, RealisationQueue, Remeshing, SoilView, StabilityMethod,
 };
 use crate::Error;
-use crate::realisation::Realisation;
+use crate::realisation::{Gradient, Realisation};
 pub use meshes::MeshCache;
 use queue::{SoilQueue, finding};
 use skin::{DEEP_ENOUGH, Skin};
@@ -52,15 +53,17 @@ pub struct Elements {
 }
 
 impl Elements {
+    /// The mesh is graded for the slips in any of the `waters`, if there are several.
     pub fn new(
         section: &SlopeCase,
+        waters: &[Arc<Water>],
         analysis: &ElementAnalysis,
         instruction_set: InstructionSet,
         meshes: &mut MeshCache,
     ) -> Result<Self, Problem> {
         let circles = OnceLock::new();
         let guides: &[_] = if analysis.is_graded {
-            circles.get_or_init(|| features::static_circles(section))
+            circles.get_or_init(|| features::static_circles(section, waters))
         } else {
             &[]
         };
@@ -72,7 +75,11 @@ impl Elements {
 
     fn on_mesh(section: &SlopeCase, analysis: ElementAnalysis, mesh: Arc<Mesh>) -> Self {
         Self {
-            soils: ElementSoils::new(&mesh, &section.materials),
+            soils: ElementSoils::new(
+                &mesh,
+                &section.materials,
+                section.slope.conditions.water.as_ref(),
+            ),
             section: section.clone(),
             analysis,
             mesh,
@@ -114,7 +121,7 @@ impl Elements {
 
     /// The weak places of the mean soil, without any earthquake.
     fn circles(&self) -> &[lem::Solution] {
-        self.circles.get_or_init(|| features::static_circles(&self.section))
+        self.circles.get_or_init(|| features::static_circles(&self.section, &[]))
     }
 
     fn solver(&self) -> Result<&Solver, Problem> {
@@ -132,6 +139,22 @@ impl Elements {
             .then(|| solver.differentiate_all(&[self.soil(realisation)]).pop());
         let mean = || self.mean_solution.get_or_init(|| solver.solve_mean()).clone();
         Ok(self.skin().take_back(drawn.flatten().unwrap_or_else(mean)))
+    }
+
+    fn pull_back(&self, realisation: &Realisation, by_element: &fem::Gradient) -> Option<Gradient> {
+        let mut gradient = self.soils.pull_back(realisation, by_element);
+        if let Some(water) = &realisation.water {
+            let (solver, soil) = (self.solver().ok()?, self.soil(realisation));
+            let (nudged, step) = realisation.nudged_waters(&self.section);
+            let rate = |waters: &[Water; 2]| {
+                let by_pressures =
+                    solver.change_with_water(waters.each_ref(), &soil.tan_friction, by_element);
+                (by_pressures + self.soils.change_with_water(waters.each_ref(), by_element)) / step
+            };
+            gradient.water.levels = nudged.iter().map(rate).collect();
+            gradient.water.heads = self.soils.by_head(water, &soil, by_element);
+        }
+        Some(gradient)
     }
 
     /// The FS of collapse with associated flow; none if the soil's flow is associated anyway.
@@ -179,7 +202,7 @@ impl StabilityMethod for Elements {
     fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
         let solution = self.solution(realisation)?;
         let gradient =
-            solution.gradient.as_ref().map(|rates| self.soils.pull_back(realisation, rates));
+            solution.gradient.as_ref().and_then(|rates| self.pull_back(realisation, rates));
         Ok(Finding { gradient, ..finding(solution) })
     }
 
@@ -225,12 +248,22 @@ impl StabilityMethod for Elements {
     }
 
     fn drain(&self, queue: &mut dyn RealisationQueue) -> Result<(), Problem> {
-        self.solver()?.solve(&mut SoilQueue::new(&self.soils, self.skin(), queue));
+        self.solver()?.solve(&mut SoilQueue::new(
+            &self.soils,
+            self.skin(),
+            &|realisation, rates| self.pull_back(realisation, rates),
+            queue,
+        ));
         Ok(())
     }
 
     fn mesh(&self) -> Option<&Arc<Mesh>> {
         Some(&self.mesh)
+    }
+
+    fn set_water(&mut self, water: &Water) {
+        self.section.slope.conditions.water = Some(water.clone());
+        self.soils = ElementSoils::new(&self.mesh, &self.section.materials, Some(water));
     }
 
     fn remeshed(
@@ -281,8 +314,7 @@ impl StabilityMethod for Elements {
         let collapse = self.skin().take_back(solver.mean_collapse().clone());
         let by_flow = second_opinions::of_flow_rule(method, &found, &collapse, associated);
         let is_static = self.section.slope.conditions.seismic == Seismic::default();
-        let circles =
-            if is_static { self.circles() } else { &features::circles(&self.section, 1.0) };
+        let circles = if is_static { self.circles() } else { &Slices::circles(&self.section, 1.0) };
         let by_circles = circles.first().and_then(|worst| {
             second_opinions::of_circle(&self.section, &self.mesh, worst, found.fs)
         });
@@ -305,6 +337,15 @@ impl SoilView for Elements {
 
     fn drawn(&self, _: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
         self.soils.by_element(realisation, |_, _, drawn| drawn(property).unwrap_or(0.0))
+    }
+
+    fn spread(&self, _: &Mesh, property: Property, rates: &[f64], gradient: &mut Gradient) {
+        for (material, soil) in gradient.materials.iter_mut().enumerate() {
+            let Some(list) = soil.list_mut(property) else { continue };
+            for (place, &element) in self.soils.elements_of(material).iter().enumerate() {
+                list[place.min(list.len() - 1)] += rates[element] as f32;
+            }
+        }
     }
 }
 

@@ -8,11 +8,15 @@ use slipfield_store::Status;
 use super::skin::Skin;
 use super::soil::ElementSoils;
 use crate::methods::method::{Finding, RealisationQueue};
-use crate::realisation::Realisation;
+use crate::realisation::{Gradient, Realisation};
+
+/// From the derivatives by each element's values, those by what a realisation drew.
+pub type PullBack<'a> = &'a dyn Fn(&Realisation, &fem::Gradient) -> Option<Gradient>;
 
 pub struct SoilQueue<'a> {
     soils: &'a ElementSoils,
     skin: &'a Skin,
+    pull_back: PullBack<'a>,
     upstream: &'a mut dyn RealisationQueue,
     /// The open trials that want a gradient.
     differentiated: HashMap<u64, Realisation>,
@@ -22,9 +26,10 @@ impl<'a> SoilQueue<'a> {
     pub fn new(
         soils: &'a ElementSoils,
         skin: &'a Skin,
+        pull_back: PullBack<'a>,
         upstream: &'a mut dyn RealisationQueue,
     ) -> Self {
-        Self { soils, skin, upstream, differentiated: HashMap::new() }
+        Self { soils, skin, pull_back, upstream, differentiated: HashMap::new() }
     }
 }
 
@@ -52,7 +57,7 @@ impl Queue<Soil, Solution> for SoilQueue<'_> {
     fn finish(&mut self, id: u64, solution: Solution) {
         let realisation = self.differentiated.remove(&id);
         let gradient = (realisation.as_ref().zip(solution.gradient.as_ref()))
-            .map(|(realisation, by_element)| self.soils.pull_back(realisation, by_element));
+            .and_then(|(realisation, by_element)| (self.pull_back)(realisation, by_element));
         self.upstream.finish(id, Finding { gradient, ..finding(self.skin.take_back(solution)) });
     }
 
@@ -82,5 +87,6 @@ pub fn finding(solution: Solution) -> Finding {
         material_shares,
         mechanism,
         gradient: None,
+        flow: None,
     }
 }

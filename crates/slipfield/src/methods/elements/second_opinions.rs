@@ -11,6 +11,8 @@ const USUAL_AGREEMENT: f64 = 0.92;
 /// A slip is too small for the mesh if it is under so many elements deep. Less of a gap then counts.
 const ELEMENTS_TO_RESOLVE: f64 = 3.0;
 const AGREEMENT_ON_SMALL_SLIPS: f64 = 0.97;
+/// Less counts too on a slip within this ratio of the minimum depth, since elements go somewhat deeper.
+const AT_THE_MINIMUM: f64 = 1.1;
 /// The ceiling usually fails a slope within this share of its collapse.
 const USUAL_CEILING: f64 = 0.97;
 /// Published analyses with no dilation mostly come within this share of associated flow.
@@ -26,7 +28,10 @@ pub fn of_circle(
     let (slip, by_circles) = (&worst.slip, worst.fs);
     let element_size = mesh.size_within([slip.line[slip.line.len() / 2]; 2]);
     let is_small = slip.depth < ELEMENTS_TO_RESOLVE * element_size;
-    if by_circles >= fs * if is_small { AGREEMENT_ON_SMALL_SLIPS } else { USUAL_AGREEMENT } {
+    let is_held_down = slip.depth < AT_THE_MINIMUM * section.slope.conditions.minimum_depth;
+    if by_circles
+        >= fs * if is_small || is_held_down { AGREEMENT_ON_SMALL_SLIPS } else { USUAL_AGREEMENT }
+    {
         return None;
     }
     let is_skin =
@@ -39,6 +44,10 @@ pub fn of_circle(
         (false, true) => {
             ("a slip", "It is too small for this mesh; reduce analysis.element_size, or use slices")
         }
+        (false, false) if is_held_down => (
+            "a slip",
+            "Elements cannot hold a slide to exactly analysis.minimum_depth; use slices for such a slide",
+        ),
         (false, false) => ("a slip", "Check the mesh with fs --refine, and compare with spencer"),
     };
     Some(format!(

@@ -1,7 +1,10 @@
 //! A realisation's soil, element by element.
 
+use std::sync::Arc;
+
 use slipfield_fem::{self as fem, Mesh, Soil};
-use slipfield_slope::{Property, SoilModel};
+use slipfield_slope::geometry::mean;
+use slipfield_slope::{Point, Property, SoilModel, Water};
 use slipfield_study::Material;
 
 use crate::realisation::{DrawnSoil, Gradient, Realisation};
@@ -9,24 +12,29 @@ use crate::realisation::{DrawnSoil, Gradient, Realisation};
 /// Which elements each material has.
 pub struct ElementSoils {
     parts: Vec<Part>,
+    /// The slope's own.
+    water: Option<Water>,
     pub mean: Soil,
 }
 
 /// One material's elements.
 struct Part {
+    material: usize,
     model: SoilModel,
     elements: Vec<usize>,
+    corners: Vec<[Point; 4]>,
     /// Of their centres.
     elevations: Vec<f64>,
 }
 
 impl ElementSoils {
-    pub fn new(mesh: &Mesh, materials: &[Material]) -> Self {
+    pub fn new(mesh: &Mesh, materials: &[Material], water: Option<&Water>) -> Self {
         let part = |(number, material): (usize, &Material)| {
             let elements: Vec<usize> =
                 (0..mesh.elements.len()).filter(|&k| mesh.materials[k] == number).collect();
             let elevations = elements.iter().map(|&element| mesh.centre(element)[1]).collect();
-            Part { model: material.model.clone(), elements, elevations }
+            let corners = elements.iter().map(|&element| mesh.corners(element)).collect();
+            Part { material: number, model: material.model.clone(), elements, corners, elevations }
         };
         let parts: Vec<Part> = materials.iter().enumerate().map(part).collect();
         let blank = vec![0.0; mesh.elements.len()];
@@ -37,10 +45,13 @@ impl ElementSoils {
             tan_friction: blank.clone(),
             unit_weight: blank,
             ru,
+            water: None,
             face: 0,
         };
-        parts.iter().for_each(|part| part.write(&mut mean, &DrawnSoil::default(), &Property::ALL));
-        Self { parts, mean }
+        parts
+            .iter()
+            .for_each(|part| part.write(&mut mean, &DrawnSoil::default(), &Property::ALL, water));
+        Self { parts, water: water.cloned(), mean }
     }
 
     pub fn elements_of(&self, material: usize) -> &[usize] {
@@ -49,8 +60,10 @@ impl ElementSoils {
 
     /// Overwrites what is random in a soil that began as the mean.
     pub fn fill(&self, realisation: &Realisation, soil: &mut Soil) {
+        soil.water = realisation.water.as_ref().map(Arc::clone);
+        let water = realisation.water.as_deref().or(self.water.as_ref());
         for (part, drawn) in self.parts.iter().zip(&realisation.materials) {
-            part.write(soil, drawn, &drawn.properties);
+            part.write(soil, drawn, &drawn.properties, water);
         }
     }
 
@@ -60,7 +73,10 @@ impl ElementSoils {
         let materials = self.parts.iter().zip(&realisation.materials).zip(&mut gradient.materials);
         for ((part, drawn), rates) in materials {
             let lists = Lists::new(drawn);
-            for (&property, rates) in drawn.properties.iter().zip(&mut rates.lists) {
+            let own = drawn.properties.iter().zip(&mut rates.lists);
+            for (&property, rates) in
+                own.filter(|(property, _)| **property != Property::Permeability)
+            {
                 for (place, (&element, &elevation)) in
                     part.elements.iter().zip(&part.elevations).enumerate()
                 {
@@ -80,6 +96,58 @@ impl ElementSoils {
         gradient
     }
 
+    /// The derivatives by the head at each element's centre. Pore pressure takes as much strength away as
+    /// its friction is worth, so they follow from those by the cohesion.
+    pub fn by_head(
+        &self,
+        water: &Water,
+        soil: &Soil,
+        by_element: &fem::Gradient,
+    ) -> Vec<(Point, f64)> {
+        let cells = self.cells().filter(|_| water.heads.is_some());
+        let rate = |(Part { material, model, .. }, k, corners): (&Part, usize, &[Point; 4])| {
+            let strength = model.strength_per_head(
+                water,
+                *material,
+                mean(corners),
+                soil.tan_friction[k].into(),
+            );
+            let weight = model.weight_per_head(water, *material, corners);
+            (
+                mean(corners),
+                strength * f64::from(by_element.cohesion[k])
+                    + weight * f64::from(by_element.unit_weight[k]),
+            )
+        };
+        cells.map(rate).collect()
+    }
+
+    /// To first order, what the second water adds to FS in place of the first, through weight and suction.
+    pub fn change_with_water(
+        &self,
+        [before, after]: [&Water; 2],
+        by_element: &fem::Gradient,
+    ) -> f64 {
+        let worth = |water: &Water| -> f64 {
+            let of_cell =
+                |(Part { material, model, .. }, k, corners): (&Part, usize, &[Point; 4])| {
+                    model.cohesion_from(water, *material, mean(corners))
+                        * f64::from(by_element.cohesion[k])
+                        + model.weight_from(water, *material, corners)
+                            * f64::from(by_element.unit_weight[k])
+                };
+            self.cells().map(of_cell).sum()
+        };
+        worth(after) - worth(before)
+    }
+
+    /// Each element, with its part and its corners.
+    fn cells(&self) -> impl Iterator<Item = (&Part, usize, &[Point; 4])> {
+        self.parts.iter().flat_map(|part| {
+            part.elements.iter().zip(&part.corners).map(move |(&k, corners)| (part, k, corners))
+        })
+    }
+
     /// A value for each element, from its material, its elevation and what was drawn for it.
     pub fn by_element(
         &self,
@@ -96,18 +164,33 @@ impl ElementSoils {
 }
 
 impl Part {
-    /// Writes whatever depends on the `changed` properties.
-    fn write(&self, soil: &mut Soil, drawn: &DrawnSoil, changed: &[Property]) {
+    /// Writes whatever depends on the `changed` properties, or on the water.
+    fn write(
+        &self,
+        soil: &mut Soil,
+        drawn: &DrawnSoil,
+        changed: &[Property],
+        water: Option<&Water>,
+    ) {
         let (model, lists) = (&self.model, Lists::new(drawn));
         let is_due =
             |properties: &[Property]| properties.iter().any(|property| changed.contains(property));
-        if is_due(&[Property::Cohesion, Property::CohesionGradient]) {
+        if let Some(water) = water.filter(|_| model.suction.is_some()) {
+            let gain =
+                |k: usize| model.cohesion_from(water, self.material, mean(&self.corners[k])) as f32;
+            self.scatter(&mut soil.cohesion, |k| {
+                model.cohesion(self.elevations[k], lists.at(k)) + gain(k)
+            });
+        } else if is_due(&[Property::Cohesion, Property::CohesionGradient]) {
             self.scatter(&mut soil.cohesion, |k| model.cohesion(self.elevations[k], lists.at(k)));
         }
         if is_due(&[Property::FrictionAngle, Property::TanFriction]) {
             self.scatter(&mut soil.tan_friction, |k| model.tan_friction(lists.at(k)));
         }
-        if is_due(&[Property::UnitWeight]) {
+        if let Some(water) = water.filter(|_| model.saturated_gain > 0.0) {
+            let gain = |k: usize| model.weight_from(water, self.material, &self.corners[k]) as f32;
+            self.scatter(&mut soil.unit_weight, |k| model.unit_weight(lists.at(k)) + gain(k));
+        } else if is_due(&[Property::UnitWeight]) {
             self.scatter(&mut soil.unit_weight, |k| model.unit_weight(lists.at(k)));
         }
         if is_due(&[Property::Ru]) && model.has_ru {

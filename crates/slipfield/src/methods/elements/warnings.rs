@@ -1,10 +1,10 @@
 //! Where a mesh is too coarse for the soil.
 
 use slipfield_fem::Mesh;
-use slipfield_slope::geometry::distance;
+use slipfield_slope::geometry::{bounds, distance};
 use slipfield_study::Material;
 
-use super::features::{Feature, Kind, bounds};
+use super::features::{Feature, Kind};
 
 /// Elements coarser than this share of theta average away much of the variability.
 const COARSE_AGAINST_THETA: f64 = 0.5;

@@ -2,9 +2,11 @@
 //! need not move, and the soil is nudged on it, one slice at a time.
 
 use slipfield_lem::{Analysis, Extremes, FixedSurface, Soil, Solution, Strength, Support};
-use slipfield_slope::Property;
+use slipfield_slope::geometry::between;
+use slipfield_slope::{Property, Water};
+use slipfield_study::SlopeCase;
 
-use super::soil::SliceSoil;
+use super::soil::{SliceSoil, pieces};
 use crate::realisation::Gradient;
 
 /// Of tan(phi), of ru, and of the others as a share of their typical size. FS is found to 1e-7, and
@@ -12,7 +14,12 @@ use crate::realisation::Gradient;
 const STEP: f64 = 0.005;
 
 /// None if the surface has no balance with some nudge.
-pub fn on_surface(analysis: &Analysis, solution: &Solution, soil: &SliceSoil) -> Option<Gradient> {
+pub fn on_surface(
+    section: &SlopeCase,
+    analysis: &Analysis,
+    solution: &Solution,
+    soil: &SliceSoil,
+) -> Option<Gradient> {
     let surface = FixedSurface::new(analysis, solution).ok()?;
     let supports = surface.supports();
     let unit_weight = analysis.settings().typical_unit_weight;
@@ -22,14 +29,7 @@ pub fn on_surface(analysis: &Analysis, solution: &Solution, soil: &SliceSoil) ->
         let (part, rates) =
             (&soil.parts[support.material], &mut gradient.materials[support.material]);
         let elevation = (support.ends[0][1] + support.ends[1][1]) / 2.0;
-        let own = rates.properties.iter().zip(&mut rates.lists);
-        for (&property, list) in
-            own.filter(|(property, _)| (**property == Property::UnitWeight) == is_column)
-        {
-            if soil.drawn(support)(property).is_none() {
-                continue;
-            }
-            let (acting, rate) = part.model.acts_through(property, elevation, soil.drawn(support));
+        let by_acting = |acting: Property| {
             let step = STEP
                 * match acting {
                     Property::Cohesion => unit_weight * solution.slip.depth,
@@ -39,14 +39,59 @@ pub fn on_surface(analysis: &Analysis, solution: &Solution, soil: &SliceSoil) ->
             // No property may be nudged below zero.
             let down = step.min(part.model.acting(acting, elevation, soil.drawn(support)));
             let fs = |by: f64| surface.fs(&Nudged { soil, support, property: acting, by }).ok();
-            part.places.spread(
-                list,
-                support,
-                property,
-                rate * (fs(step)? - fs(-down)?) / (step + down),
-            );
+            Some((fs(step)? - fs(-down)?, step + down))
+        };
+        let is_read_here = |property: Property| {
+            property != Property::Permeability && (property == Property::UnitWeight) == is_column
+        };
+        for (&property, list) in rates.properties.iter().zip(&mut rates.lists) {
+            if is_read_here(property) && soil.drawn(support)(property).is_some() {
+                let (acting, rate) =
+                    part.model.acts_through(property, elevation, soil.drawn(support));
+                let (change, step) = by_acting(acting)?;
+                part.places.spread(list, support, property, rate * change / step);
+            }
+        }
+        let Some(water) = soil.water.filter(|water| water.heads.is_some()) else { continue };
+        // Pore pressure takes as much strength away as its friction is worth.
+        let (acting, per_head): (_, Vec<_>) = if is_column {
+            let count = pieces(water, support).len() as f64;
+            let of_piece = |ends: [_; 2]| {
+                (
+                    between(ends[0], ends[1], 0.5),
+                    part.model.weight_per_head(water, support.material, &ends) / count,
+                )
+            };
+            (Property::UnitWeight, pieces(water, support).map(of_piece).collect())
+        } else {
+            let middle = between(support.ends[0], support.ends[1], 0.5);
+            (
+                Property::Cohesion,
+                vec![(
+                    middle,
+                    part.model.strength_per_head(
+                        water,
+                        support.material,
+                        middle,
+                        soil.strength(support).tan_friction,
+                    ),
+                )],
+            )
+        };
+        if per_head.iter().any(|&(_, rate)| rate != 0.0) {
+            let (change, step) = by_acting(acting)?;
+            gradient
+                .water
+                .heads
+                .extend(per_head.into_iter().map(|(point, rate)| (point, rate * change / step)));
         }
     }
+    let (nudged, step) = soil.realisation.nudged_waters(section);
+    let fs = |water: &Water| surface.fs(&SliceSoil { water: Some(water), ..*soil }).ok();
+    gradient.water.levels = nudged
+        .iter()
+        .map(|[lower, higher]| Some((fs(higher)? - fs(lower)?) / step))
+        .collect::<Option<_>>()?;
     Some(gradient)
 }
 
@@ -81,5 +126,17 @@ impl Soil for Nudged<'_> {
 
     fn extremes(&self, material: usize) -> Extremes {
         self.soil.extremes(material)
+    }
+
+    fn water(&self) -> Option<&Water> {
+        self.soil.water()
+    }
+
+    fn weight_from(&self, water: &Water, column: &Support) -> f64 {
+        self.soil.weight_from(water, column)
+    }
+
+    fn cohesion_from(&self, water: &Water, base: &Support) -> f64 {
+        self.soil.cohesion_from(water, base)
     }
 }

@@ -10,14 +10,14 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 use slipfield_fem::Mesh;
 use slipfield_field::Cells;
-use slipfield_lem::{Analysis, Settings, Solution, Support, Surface, Target};
+use slipfield_lem::{Analysis, Method, Scope, Settings, Solution, Support, Surface, Target};
 use slipfield_slope::{Property, Slope};
 use slipfield_store::Status;
-use slipfield_study::{Problem, SlopeCase};
+use slipfield_study::{Material, Problem, SlopeCase};
 
 use super::{Analysed, Details, Finding, Profile, SoilView, StabilityMethod};
 use crate::Error;
-use crate::realisation::Realisation;
+use crate::realisation::{Gradient, Realisation};
 use places::Places;
 use soil::{Part, SliceSoil};
 
@@ -25,6 +25,9 @@ use soil::{Part, SliceSoil};
 const BISHOPS_ERROR: f64 = 0.1;
 /// A searched surface that ends within this share of the height from a side has been stopped by it.
 const SIDE_MARGIN: f64 = 0.005;
+
+/// For a search that only guides another method.
+const SURVEY_SLICES: usize = 40;
 
 pub struct Slices {
     section: SlopeCase,
@@ -42,6 +45,15 @@ impl Slices {
     ) -> Result<Self, Problem> {
         let analysis = Analysis::new(&section.slope, settings.clone()).map_err(at_the_surface)?;
         let supports = analysis.supports().filter(|_| !is_sampled);
+        let has_field_of_permeability = |material: &&Material| {
+            material.set.field.is_some() && material.varying.contains(&Property::Permeability)
+        };
+        if let Some(material) =
+            section.materials.iter().find(has_field_of_permeability).filter(|_| supports.is_some())
+        {
+            let cause = "a field of permeability acts far from the slip surface, so it needs an estimator that samples";
+            return Err(Problem::new(&["materials", &material.name, "permeability"], cause));
+        }
         let part = |(number, material)| {
             let places = Places::new(&section.slope, number, material, supports.as_ref());
             Part::new(material, places, section.slope.base())
@@ -60,24 +72,32 @@ impl Slices {
         }
     }
 
-    /// The worst circle in the mean soil, and then the other local minima that are up to `times` as safe.
-    pub fn rivals(&self, times: f64) -> Vec<Solution> {
-        self.analysis.rivals(&self.soil(&Realisation::of_mean_soil(&self.section)), times)
+    /// By Bishop's method in the mean soil: the worst circle, and then the other local minima that are up
+    /// to `times` as safe.
+    pub fn circles(section: &SlopeCase, times: f64) -> Vec<Solution> {
+        let weights =
+            section.materials.iter().map(|material| material.model.mean(Property::UnitWeight));
+        let settings = Settings {
+            method: Method::Bishop,
+            slices: SURVEY_SLICES,
+            target: Target::CircularSearch,
+            scope: Scope::default(),
+            moment_centre: None,
+            typical_unit_weight: weights.fold(0.0, f64::max),
+        };
+        let rivals = |slices: Self| {
+            slices.analysis.rivals(&slices.soil(&Realisation::of_mean_soil(section)), times)
+        };
+        Self::new(section, &settings, false).map_or(Vec::new(), rivals)
     }
 
     fn soil<'a>(&'a self, realisation: &'a Realisation) -> SliceSoil<'a> {
-        SliceSoil { parts: &self.parts, realisation }
+        SliceSoil { parts: &self.parts, realisation, water: realisation.water.as_deref() }
     }
 
     /// A value for each cell, from what a slice would find at its centre.
     fn at_centres(cells: &Mesh, value: impl Fn(&Support) -> f64) -> Vec<f32> {
-        // It is no slice of a given surface, so a field along such slices reads as its mean.
-        let probe = |cell: usize| Support {
-            slice: usize::MAX,
-            material: cells.materials[cell],
-            ends: [cells.centre(cell); 2],
-        };
-        (0..cells.elements.len()).map(|cell| value(&probe(cell)) as f32).collect()
+        (0..cells.elements.len()).map(|cell| value(&probe(cells, cell)) as f32).collect()
     }
 }
 
@@ -93,7 +113,7 @@ impl StabilityMethod for Slices {
     fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
         let soil = self.soil(realisation);
         Ok(self.analysis.solve(&soil).map_or(Finding::NONE, |solution| Finding {
-            gradient: gradient::on_surface(&self.analysis, &solution, &soil),
+            gradient: gradient::on_surface(&self.section, &self.analysis, &solution, &soil),
             ..finding(solution)
         }))
     }
@@ -155,6 +175,19 @@ impl SoilView for Slices {
         let soil = self.soil(realisation);
         Self::at_centres(cells, |probe| soil.drawn(probe)(property).unwrap_or(0.0))
     }
+
+    fn spread(&self, cells: &Mesh, property: Property, rates: &[f64], gradient: &mut Gradient) {
+        for (cell, (&rate, &material)) in rates.iter().zip(&cells.materials).enumerate() {
+            if let Some(list) = gradient.materials[material].list_mut(property) {
+                self.parts[material].places.spread(list, &probe(cells, cell), property, rate);
+            }
+        }
+    }
+}
+
+/// A cell's centre. It is no slice of a given surface, so a field along such slices reads as its mean.
+fn probe(cells: &Mesh, cell: usize) -> Support {
+    Support { slice: usize::MAX, material: cells.materials[cell], ends: [cells.centre(cell); 2] }
 }
 
 fn finding(solution: Solution) -> Finding {
@@ -167,6 +200,7 @@ fn finding(solution: Solution) -> Finding {
         material_shares: solution.material_shares,
         mechanism: None,
         gradient: None,
+        flow: None,
     }
 }
 

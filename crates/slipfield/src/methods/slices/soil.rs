@@ -1,11 +1,25 @@
 //! A realisation's soil, along any line of a slice.
 
 use slipfield_lem::{self as lem, Extremes, Strength, Support};
-use slipfield_slope::{Property, SoilModel};
+use slipfield_slope::geometry::between;
+use slipfield_slope::{Point, Property, SoilModel, Water};
 use slipfield_study::Material;
 
 use super::places::Places;
 use crate::realisation::Realisation;
+
+/// Heads need not be linear up a column, so its wet part is found over so many pieces.
+const PIECES: u32 = 8;
+
+/// Of a slice's column, each from its bottom to its top.
+pub fn pieces(
+    water: &Water,
+    &Support { ends: [bottom, top], .. }: &Support,
+) -> impl ExactSizeIterator<Item = [Point; 2]> + use<> {
+    let count = if water.heads.is_some() { PIECES } else { 1 };
+    (0..count)
+        .map(move |k| [k, k + 1].map(|end| between(bottom, top, f64::from(end) / f64::from(count))))
+}
 
 /// One material, ready for slicing.
 pub struct Part {
@@ -27,9 +41,12 @@ impl Part {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct SliceSoil<'a> {
     pub parts: &'a [Part],
     pub realisation: &'a Realisation,
+    /// In place of the slope's own.
+    pub water: Option<&'a Water>,
 }
 
 impl SliceSoil<'_> {
@@ -72,7 +89,31 @@ impl lem::Soil for SliceSoil<'_> {
             least_cohesion: model
                 .undrained
                 .map_or(drained, |envelope| drained.min(envelope.intercept)),
-            greatest_unit_weight: model.unit_weight(extreme(f32::max)),
+            greatest_unit_weight: model.unit_weight(extreme(f32::max)) + model.saturated_gain,
         }
+    }
+
+    fn water(&self) -> Option<&Water> {
+        self.water
+    }
+
+    #[inline]
+    fn weight_from(&self, water: &Water, column: &Support) -> f64 {
+        let model = &self.parts[column.material].model;
+        if model.saturated_gain == 0.0 {
+            return 0.0;
+        }
+        let pieces = pieces(water, column);
+        let count = pieces.len() as f64;
+        pieces.map(|ends| model.weight_from(water, column.material, &ends)).sum::<f64>() / count
+    }
+
+    #[inline]
+    fn cohesion_from(&self, water: &Water, base: &Support) -> f64 {
+        self.parts[base.material].model.cohesion_from(
+            water,
+            base.material,
+            between(base.ends[0], base.ends[1], 0.5),
+        )
     }
 }

@@ -1,0 +1,74 @@
+//! The forces of loads and water, which do not depend on what the soil weighs.
+
+use slipfield_slope::{Point, Slope, Water};
+
+use super::{add, crack, ground};
+use crate::element::{GAUSS_POINTS, GaussPoint, NODES};
+use crate::{Mesh, Soil};
+
+/// All that finds them for any water.
+pub struct Pressures {
+    slope: Slope,
+    mesh: Mesh,
+    mean: Soil,
+    ground: Vec<[u32; 3]>,
+    /// By element.
+    pub points: Vec<[PorePoint; GAUSS_POINTS]>,
+}
+
+/// A Gauss point.
+#[derive(Clone, Copy)]
+pub struct PorePoint {
+    pub position: Point,
+    /// On its element's nodes, per unit pressure.
+    pub forces: [Point; NODES],
+}
+
+impl Pressures {
+    /// `points` are in element sizes from the first node.
+    pub fn new(
+        slope: &Slope,
+        mesh: &Mesh,
+        mean: &Soil,
+        points: &[[GaussPoint; GAUSS_POINTS]],
+    ) -> Self {
+        let pore_point = |point: &GaussPoint| PorePoint {
+            position: [0, 1]
+                .map(|axis| mesh.nodes[0][axis] + point.position[axis] * mesh.element_size),
+            forces: point.gradients.map(|gradient| gradient.map(|slope| slope * point.weight)),
+        };
+        Self {
+            slope: slope.clone(),
+            mesh: mesh.clone(),
+            mean: mean.clone(),
+            ground: ground::sides(mesh),
+            points: points.iter().map(|points| points.each_ref().map(pore_point)).collect(),
+        }
+    }
+
+    /// But for the pore pressure of soil that has an ru.
+    pub fn forces(&self, water: Option<&Water>) -> Vec<Point> {
+        let Self { slope, mesh, mean, .. } = self;
+        let mut all = ground::pressures(slope, water, mesh, &self.ground);
+        for (element, (nodes, points)) in mesh.elements.iter().zip(&self.points).enumerate() {
+            let in_pores = water.filter(|_| mean.ru_of(element).is_none());
+            for PorePoint { position, forces } in points {
+                let in_crack = crack::extra_pressure(slope, water, mesh, mean, element, *position);
+                let pore = in_pores.map(|water| water.pressure(mesh.materials[element], *position));
+                for pressure in
+                    [in_crack, pore].into_iter().flatten().filter(|&pressure| pressure != 0.0)
+                {
+                    add(&mut all, nodes, forces, pressure);
+                }
+            }
+        }
+        all
+    }
+
+    /// For each element that can hold no tension, the crack's extra pressure there.
+    pub fn in_cracks(&self, water: Option<&Water>) -> Vec<Option<f32>> {
+        let Self { slope, mesh, mean, .. } = self;
+        let extra = |k: usize| crack::extra_pressure(slope, water, mesh, mean, k, mesh.centre(k));
+        (0..mesh.elements.len()).map(|k| Some(extra(k)? as f32)).collect()
+    }
+}

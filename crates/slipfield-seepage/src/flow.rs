@@ -1,0 +1,110 @@
+//! What is found for one realisation.
+
+use slipfield_fem::Boundary;
+use slipfield_slope::geometry::{between, cross, distance, minus};
+use slipfield_slope::{HeadField, Point, Pond};
+
+use crate::boundary::{Hold, OpenSide};
+use crate::domain::{Domain, Forcing};
+use crate::newton::Newton;
+
+/// A flow, steady or in time.
+#[derive(Default)]
+pub struct Flow {
+    /// One for each time that was asked for, or the steady one.
+    pub states: Vec<State>,
+    /// If not, the states from where it failed are only the latest estimate.
+    pub is_converged: bool,
+    /// Newton's, in all.
+    pub iterations: u32,
+    /// The steps in time.
+    pub steps: u32,
+    /// What entered, less what left and what was stored, as a share of the greater of the first two.
+    pub imbalance: f64,
+    /// The heads of the steady start.
+    pub(crate) start: Vec<f64>,
+    /// Every step, if the gradient is wanted.
+    pub(crate) history: Vec<Moment>,
+}
+
+/// The flow at one time.
+#[derive(Debug, Clone)]
+pub struct State {
+    /// Total head.
+    pub heads: HeadField,
+    /// One for each head that stands on the ground.
+    pub ponds: Vec<Pond>,
+    /// For unit width.
+    pub inflow: f64,
+    /// Likewise.
+    pub outflow: f64,
+    /// The part of that which seeps from the left side and from the right.
+    pub through_sides: [f64; 2],
+    /// The greatest hydraulic gradient out of the soil, square to the ground or to a side that seeps.
+    pub exit_gradient: f64,
+    /// Where that is; none if no water leaves so.
+    pub exit: Option<Point>,
+    /// What each node takes in from outside.
+    pub(crate) intakes: Vec<f64>,
+    /// How many steps led to it.
+    pub(crate) step: usize,
+}
+
+/// A state as the adjoint needs it.
+pub struct Moment {
+    pub heads: Vec<f64>,
+    pub holds: Vec<Hold>,
+    pub forcing: Forcing,
+    /// One over the length of the step to it; none for the steady start.
+    pub rate: Option<f64>,
+}
+
+impl State {
+    pub(crate) fn new(newton: &Newton, step: usize) -> Self {
+        let domain = newton.equations.domain;
+        let intakes: Vec<f64> = newton
+            .intakes()
+            .map(|intake| if intake.abs() > newton.noise { intake } else { 0.0 })
+            .collect();
+        let sum = |sign: f64| intakes.iter().map(|intake| (sign * intake).max(0.0)).sum();
+        let (mut exit_gradient, mut exit, mut through_sides) = (0.0, None, [0.0; 2]);
+        for side in &domain.boundaries.sides {
+            let holds = side.nodes.map(|node| newton.holds[node]);
+            let is_seeping = holds.contains(&Hold::Seeping);
+            if side.boundary != Boundary::Ground && holds[0] == Hold::Seeping {
+                through_sides[usize::from(side.boundary == Boundary::Right)] +=
+                    (-intakes[side.nodes[0]]).max(0.0);
+            }
+            let is_exit = (is_seeping || side.boundary == Boundary::Ground)
+                && side.nodes.iter().any(|&node| intakes[node] < 0.0);
+            let (gradient, middle) =
+                if is_exit { outward_gradient(domain, side, &newton.heads) } else { continue };
+            if gradient > exit_gradient {
+                (exit_gradient, exit) = (gradient, Some(middle));
+            }
+        }
+        Self {
+            heads: HeadField {
+                triangulation: domain.network.triangulation.clone(),
+                heads: newton.heads.as_slice().into(),
+            },
+            ponds: domain.ponds(&newton.forcing),
+            inflow: sum(1.0),
+            outflow: sum(-1.0),
+            through_sides,
+            exit_gradient,
+            exit,
+            intakes,
+            step,
+        }
+    }
+}
+
+/// With the side's middle.
+fn outward_gradient(domain: &Domain, side: &OpenSide, heads: &[f64]) -> (f64, Point) {
+    let triangulation = &domain.network.triangulation;
+    let [start, end] = side.nodes.map(|node| triangulation.nodes[node]);
+    let middle = between(start, end, 0.5);
+    let gradient = triangulation.gradient(triangulation.locate(middle).triangle, heads);
+    (cross(minus(end, start), gradient) / distance(start, end), middle)
+}

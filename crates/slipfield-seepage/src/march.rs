@@ -1,0 +1,237 @@
+//! One realisation's way from its steady start through its times. It asks for one linear system
+//! after another, so that several can share the lanes.
+
+use slipfield_lanes::Systems;
+
+use crate::boundary::Hold;
+use crate::clock::Clock;
+use crate::domain::{Domain, Draw};
+use crate::equations::{Equations, Step};
+use crate::flow::{Flow, Moment, State};
+use crate::newton::{Newton, Progress};
+
+/// A step in time is cut if it needs more iterations than this.
+const PATIENCE_IN_A_STEP: u32 = 20;
+/// A steady flow that needs more begins again from saturated soil, with shorter strides.
+const PATIENCE_AT_THE_START: u32 = 60;
+/// Changes under this share of the slope's height need not be followed closely.
+const LEAST_CHANGE: f64 = 1e-3;
+/// A flow is given up after this many iterations, for each that the ceiling allows one state.
+const MOST_STATES: u32 = 250;
+
+pub struct March<'a> {
+    domain: &'a Domain,
+    rises: Vec<f64>,
+    newton: Newton<'a>,
+    clock: Clock,
+    /// None until the steady start has been found.
+    past: Option<Past>,
+    keeps_history: bool,
+    flow: Flow,
+}
+
+/// What the steps so far have left.
+struct Past {
+    heads: Vec<f64>,
+    /// Each node's Kirchhoff potential, which tells its wetness and its pressure alike.
+    potentials: Vec<f64>,
+    first_potentials: Vec<f64>,
+    /// How fast they changed in the last step.
+    rates: Vec<f64>,
+    greatest_change: f64,
+    first_stored: f64,
+    /// All that has entered, and all that has left.
+    exchanged: [f64; 2],
+}
+
+impl<'a> March<'a> {
+    /// `guess` is a flow whose start is near this one's.
+    pub fn new(domain: &'a Domain, draw: &Draw, guess: Option<&Flow>, keeps_history: bool) -> Self {
+        let forcing = domain.forcing(f64::NEG_INFINITY, &draw.rises);
+        let heads =
+            guess.map_or_else(|| saturated(domain, &forcing.levels), |flow| flow.start.clone());
+        let mut newton = Newton::new(Equations::new(domain, &draw.permeability), heads, forcing);
+        newton.begin();
+        Self {
+            domain,
+            rises: draw.rises.clone(),
+            newton,
+            clock: Clock::new(&domain.seepage),
+            past: None,
+            keeps_history,
+            flow: Flow::default(),
+        }
+    }
+
+    /// Puts its next linear system in a lane.
+    pub fn pose<const N: usize>(&self, systems: &mut Systems<N>, lane: usize) {
+        let Newton { equations, holds, .. } = &self.newton;
+        systems.set(
+            lane,
+            equations.rows(holds, equations.residuals.iter().map(|residual| -residual)),
+            equations.couplings(holds),
+        );
+    }
+
+    /// Takes the solution of that, and gives the flow once it is whole.
+    pub fn advance(&mut self, solution: impl Iterator<Item = f64>) -> Option<Flow> {
+        let progress = self.newton.advance(solution);
+        self.flow.iterations += 1;
+        let ceiling = self.domain.seepage.iteration_ceiling;
+        let is_steady = self.past.is_none();
+        let patience = if is_steady {
+            (f64::from(PATIENCE_AT_THE_START) / self.newton.damping) as u32
+        } else {
+            PATIENCE_IN_A_STEP.min(ceiling)
+        };
+        if progress == Progress::Converged {
+            if is_steady {
+                self.end_start()
+            } else {
+                self.end_step()
+            }
+            if self.clock.has_ended() {
+                return Some(self.finish(true));
+            }
+        } else if self.flow.iterations
+            >= if is_steady { ceiling } else { MOST_STATES.saturating_mul(ceiling) }
+        {
+            return Some(self.finish(false));
+        } else if progress == Progress::Going && self.newton.iterations < patience {
+            return None;
+        } else if is_steady {
+            self.newton.damping /= 2.0;
+            self.newton.heads = saturated(self.domain, &self.newton.forcing.levels);
+        } else if !self.clock.shorten() {
+            return Some(self.finish(false));
+        }
+        if let Some((past, step)) = self.past.as_ref().zip(self.newton.equations.step.as_mut()) {
+            step.rate = 1.0 / self.clock.length();
+            self.newton.heads.clone_from(&past.heads);
+            self.newton.forcing = self.domain.forcing(self.clock.next, &self.rises);
+        }
+        self.newton.begin();
+        None
+    }
+
+    fn end_start(&mut self) {
+        self.flow.start.clone_from(&self.newton.heads);
+        self.keep();
+        self.newton.damping = 1.0;
+        if self.clock.has_ended() {
+            return;
+        }
+        let (potentials, stored) = (self.potentials(), self.stored());
+        self.past = Some(Past {
+            heads: self.newton.heads.clone(),
+            first_potentials: potentials.clone(),
+            rates: vec![0.0; potentials.len()],
+            potentials,
+            greatest_change: LEAST_CHANGE * self.domain.slope.height(),
+            first_stored: stored.iter().sum(),
+            exchanged: [0.0; 2],
+        });
+        self.newton.equations.step = Some(Step { rate: 0.0, stored });
+    }
+
+    fn end_step(&mut self) {
+        let (potentials, length) = (self.potentials(), self.clock.length());
+        let Some(past) = &mut self.past else { return };
+        let areas = &self.domain.network.areas;
+        let norm = |value: &dyn Fn(usize) -> f64| {
+            let free = (0..areas.len()).filter(|&node| self.newton.holds[node] == Hold::Free);
+            (free.map(|node| areas[node].0 * value(node).powi(2)).sum::<f64>()
+                / self.domain.slope.area())
+            .sqrt()
+        };
+        let change =
+            norm(&|node| potentials[node] - past.first_potentials[node]).max(past.greatest_change);
+        let gap =
+            norm(&|node| potentials[node] - past.potentials[node] - length * past.rates[node]);
+        if !self.clock.judge(self.clock.share_that_is_error() * gap / change) {
+            return;
+        }
+        past.rates = potentials
+            .iter()
+            .zip(&past.potentials)
+            .map(|(new, old)| (new - old) / length)
+            .collect();
+        past.potentials = potentials;
+        past.greatest_change = change;
+        past.heads.clone_from(&self.newton.heads);
+        let exchange = self.newton.exchange();
+        past.exchanged = [0, 1].map(|way| past.exchanged[way] + length * exchange[way]);
+        self.flow.steps += 1;
+        self.keep();
+        self.newton.equations.step = Some(Step { rate: 0.0, stored: self.stored() });
+    }
+
+    /// Keeps what is wanted of the state that has just been found.
+    fn keep(&mut self) {
+        let Newton { heads, holds, forcing, equations, .. } = &self.newton;
+        if self.keeps_history {
+            let rate = equations.step.as_ref().map(|step| step.rate);
+            self.flow.history.push(Moment {
+                heads: heads.clone(),
+                holds: holds.clone(),
+                forcing: forcing.clone(),
+                rate,
+            });
+        }
+        let wanted = self.domain.seepage.times.get(self.flow.states.len());
+        if wanted.is_none_or(|&time| time == self.clock.now) {
+            self.flow.states.push(State::new(&self.newton, self.flow.steps as usize));
+        }
+    }
+
+    fn finish(&mut self, is_converged: bool) -> Flow {
+        let times = &self.domain.seepage.times;
+        for place in self.flow.states.len()..times.len().max(1) {
+            let forcing =
+                self.domain.forcing(times.get(place).copied().unwrap_or(0.0), &self.rises);
+            self.flow.states.push(State {
+                ponds: self.domain.ponds(&forcing),
+                ..State::new(&self.newton, usize::MAX)
+            });
+        }
+        if self.flow.start.is_empty() {
+            self.flow.start.clone_from(&self.newton.heads);
+        }
+        let ([inflow, outflow], gained, duration) = match (&self.past, &self.newton.equations.step)
+        {
+            (Some(past), Some(step)) => (
+                past.exchanged,
+                step.stored.iter().sum::<f64>() - past.first_stored,
+                self.clock.now - self.clock.start,
+            ),
+            _ => (self.newton.exchange(), 0.0, 1.0),
+        };
+        let passed = inflow.max(outflow);
+        let is_still = passed <= duration * self.newton.noise * self.domain.node_count() as f64;
+        let imbalance = if is_still { 0.0 } else { (inflow - outflow - gained) / passed };
+        Flow { is_converged, imbalance, ..std::mem::take(&mut self.flow) }
+    }
+
+    fn potentials(&self) -> Vec<f64> {
+        let network = &self.domain.network;
+        let nodes = self.newton.heads.iter().zip(network.nodes()).zip(&network.areas);
+        nodes
+            .map(|((head, point), &(_, curve))| {
+                network.curves[curve].passage(head - point[1]).potential
+            })
+            .collect()
+    }
+
+    fn stored(&self) -> Vec<f64> {
+        let heads = self.newton.heads.iter().enumerate();
+        heads.map(|(node, &head)| self.domain.network.stored(node, head)[0]).collect()
+    }
+}
+
+/// Heads that leave no soil dry, so that the first iteration finds the confined flow.
+fn saturated(domain: &Domain, levels: &[f64]) -> Vec<f64> {
+    vec![
+        levels.iter().copied().fold(domain.slope.surface().y_range()[1], f64::max);
+        domain.node_count()
+    ]
+}

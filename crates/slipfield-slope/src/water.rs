@@ -1,0 +1,159 @@
+//! The water at one moment: in ponds on the ground, and in the pores of each material.
+
+use crate::{HeadField, Point, Polyline};
+
+/// Pore pressure comes from `heads`, or else from the `table`. The table and the `ponds` press on
+/// any ground under them.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Water {
+    /// Of the water.
+    pub unit_weight: f64,
+    /// A piezometric line.
+    pub table: Option<Polyline>,
+    /// Whether the table is the top of a flow, so that equipotentials are square to it.
+    pub is_phreatic: bool,
+    /// Still water, apart from any table.
+    pub ponds: Vec<Pond>,
+    /// From a flow, or from another program.
+    pub heads: Option<HeadField>,
+    /// By material; empty if none has water of its own.
+    pub of_materials: Vec<MaterialWater>,
+}
+
+/// Still water over a stretch of ground.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pond {
+    /// Left and right. A vertical face at either end belongs to it.
+    pub x: [f64; 2],
+    /// Its surface.
+    pub level: f64,
+}
+
+/// Where one material's pore pressure comes from.
+#[derive(Debug, Clone, PartialEq)]
+pub enum MaterialWater {
+    /// The slope's water.
+    Shared,
+    /// It has none.
+    Dry,
+    /// Its own piezometric line.
+    Line(Polyline),
+}
+
+/// A mesh's nodes may miss the end of a pond by this share of their x, through rounding.
+const ROUNDING: f64 = 1e-9;
+
+impl Water {
+    /// Hydrostatic under a line, in every material.
+    pub fn under(table: Polyline, unit_weight: f64) -> Self {
+        Self { unit_weight, table: Some(table), ..Self::default() }
+    }
+
+    /// Its table, if that alone gives every pressure.
+    #[inline]
+    pub fn plain_table(&self) -> Option<&Polyline> {
+        let is_plain = !self.is_phreatic && self.heads.is_none() && self.of_materials.is_empty();
+        self.table.as_ref().filter(|_| is_plain)
+    }
+
+    /// The table, and each material's own line.
+    pub fn lines(&self) -> impl Iterator<Item = &Polyline> {
+        let own = self.of_materials.iter().filter_map(|own| match own {
+            MaterialWater::Line(line) => Some(line),
+            _ => None,
+        });
+        self.table.iter().chain(own)
+    }
+
+    /// The level of the water that would stand on the ground at `x`; minus infinity if none would.
+    #[inline]
+    pub fn free_level(&self, x: f64) -> f64 {
+        let slack = ROUNDING * (1.0 + x.abs());
+        let here =
+            self.ponds.iter().filter(|pond| pond.x[0] - slack <= x && x <= pond.x[1] + slack);
+        let table = self.table.as_ref().map_or(f64::NEG_INFINITY, |table| table.elevation(x));
+        here.fold(table, |level, pond| level.max(pond.level))
+    }
+
+    /// Of that water, at a point of the ground.
+    #[inline]
+    pub fn pond_pressure(&self, [x, y]: Point) -> f64 {
+        self.unit_weight * (self.free_level(x) - y).max(0.0)
+    }
+
+    /// The height of water that a material's pore pressure would hold up. It is negative in suction,
+    /// and minus infinity where there is no water at all.
+    #[inline]
+    pub fn pressure_head(&self, material: usize, point: Point) -> f64 {
+        match self.of_materials.get(material) {
+            Some(MaterialWater::Dry) => f64::NEG_INFINITY,
+            _ => self.submergence(material, point),
+        }
+    }
+
+    /// The same, but a material that is given no pore pressure still lies under the slope's water.
+    #[inline]
+    pub fn submergence(&self, material: usize, [x, y]: Point) -> f64 {
+        match (self.of_materials.get(material), &self.heads, &self.table) {
+            (Some(MaterialWater::Line(line)), ..) => line.elevation(x) - y,
+            (_, Some(heads), _) => heads.at([x, y]) - y,
+            (_, None, Some(table)) if self.is_phreatic => {
+                (table.elevation(x) - y) / (1.0 + table.gradient(x).powi(2))
+            }
+            (_, None, Some(table)) => table.elevation(x) - y,
+            (_, None, None) => f64::NEG_INFINITY,
+        }
+    }
+
+    /// In a material's pores. Suction counts as none.
+    #[inline]
+    pub fn pressure(&self, material: usize, point: Point) -> f64 {
+        self.unit_weight * self.pressure_head(material, point).max(0.0)
+    }
+
+    /// The share of a line or a small cell that is under water, from its ends or corners.
+    #[inline]
+    pub fn saturated_share(&self, material: usize, corners: &[Point]) -> f64 {
+        let heads = corners.iter().map(|&corner| self.submergence(material, corner));
+        let (wet, all) =
+            heads.fold((0.0, 0.0), |(wet, all), head| (wet + head.max(0.0), all + head.abs()));
+        wet / all.max(f64::MIN_POSITIVE)
+    }
+
+    /// Whether a material takes its pore pressure from the `heads`.
+    pub fn follows_heads(&self, material: usize) -> bool {
+        self.heads.is_some()
+            && self.of_materials.get(material).is_none_or(|own| *own == MaterialWater::Shared)
+    }
+
+    /// With its table higher. Ponds rise and spread, but elsewhere the table stops at the `ground`,
+    /// since water that came out there would run off.
+    pub fn risen(&self, ground: &Polyline, rise: f64) -> Self {
+        let risen = |table: &Polyline| {
+            let shores = table.combined(ground, f64::max);
+            let ponded = shores.points().iter().filter(|&&[x, y]| {
+                y > ground.elevation(x) + ROUNDING * (1.0 + y.abs()) && y == table.elevation(x)
+            });
+            let levels: Vec<Point> = ponded.map(|&[x, y]| [x, y + rise]).collect();
+            let ceiling = Polyline::stepped(&levels)
+                .map_or(ground.clone(), |ponds| ponds.combined(ground, f64::max));
+            table.raised(rise).combined(&ceiling, f64::min)
+        };
+        Self { table: self.table.as_ref().map(risen), ..self.clone() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rising_table_lifts_its_pond_and_stops_at_the_ground_elsewhere() {
+        let ground = Polyline::new(&[[0.0, 10.0], [10.0, 10.0], [30.0, 0.0], [40.0, 0.0]]).unwrap();
+        let table = Polyline::new(&[[0.0, 8.0], [16.0, 7.0], [28.0, 1.0], [40.0, 1.0]]).unwrap();
+        let risen = Water::under(table, 10.0).risen(&ground, 1.5);
+        for (x, level) in [(0.0, 9.5), (18.0, 6.0), (26.0, 2.5), (35.0, 2.5)] {
+            assert!((risen.free_level(x) - level).abs() < 1e-12, "{x}: {}", risen.free_level(x));
+        }
+    }
+}

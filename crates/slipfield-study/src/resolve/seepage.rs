@@ -1,0 +1,167 @@
+//! The boundaries of a flow, checked against the section as far as that needs no mesh.
+
+use slipfield_slope::{KnownHead, Place, Point, Seepage, Series, Slope};
+
+use super::quantity::Uncertain;
+use crate::Problem;
+use crate::spec::{Coordinate, SeepageSpec, SideSpec, Varying};
+
+/// A level, a head, the rain or a table's rise that was given as a random value.
+#[derive(Debug, Clone)]
+pub struct RandomLevel {
+    /// Its path in the study.
+    pub name: String,
+    /// Its place in [`Seepage::series`]; zero for a table's rise.
+    pub number: usize,
+    /// Its distribution.
+    pub value: Uncertain,
+}
+
+/// What a [`SeepageSpec`] resolves to.
+pub struct Boundaries {
+    pub seepage: Seepage,
+    /// The keys of each head, under `seepage`.
+    pub paths: Vec<Vec<String>>,
+    pub random: Vec<RandomLevel>,
+}
+
+impl SeepageSpec {
+    pub(super) fn resolve(&self, slope: &Slope) -> Result<Boundaries, Problem> {
+        let times: Vec<f64> = self.times.iter().map(|time| time.0).collect();
+        if let Some(index) = (1..times.len()).find(|&k| times[k] <= times[k - 1]) {
+            return Err(Problem::new(
+                &["times", &index.to_string()],
+                "each time must be later than the one before",
+            ));
+        }
+        let stretch = |list: &str, index: usize, x: [Coordinate; 2]| {
+            on_the_ground(x, slope)
+                .map_err(|cause| Problem::new(&[list, &index.to_string()], cause))
+        };
+        let mut found = Boundaries {
+            seepage: Seepage {
+                heads: Vec::new(),
+                drains: self.drains.iter().map(|drain| points(&drain.0)).collect(),
+                sealed_ground: self
+                    .sealed
+                    .iter()
+                    .enumerate()
+                    .map(|(index, &x)| stretch("sealed", index, x))
+                    .collect::<Result<_, _>>()?,
+                sealed_sides: [false; 2],
+                rain: Series::constant(0.0),
+                times,
+                tolerance: self.tolerance.unwrap_or(Seepage::TOLERANCE),
+                iteration_ceiling: self.iteration_ceiling.unwrap_or(Seepage::ITERATION_CEILING),
+            },
+            paths: Vec::new(),
+            random: Vec::new(),
+        };
+        for (index, level) in self.levels.iter().enumerate() {
+            found.add_head(
+                Place::Ground(stretch("levels", index, level.x)?),
+                &level.level,
+                &["levels", &index.to_string(), "level"],
+            )?;
+        }
+        let sides = self.sides.clone().unwrap_or_default();
+        for (number, (key, side)) in
+            [("left", sides.left), ("right", sides.right)].into_iter().enumerate()
+        {
+            match side {
+                Some(SideSpec::Head(head)) => {
+                    found.add_head(Place::Side(number), &head, &["sides", key])?
+                }
+                Some(SideSpec::Sealed(_)) => found.seepage.sealed_sides[number] = true,
+                None => {
+                    found.seepage.sealed_sides[number] =
+                        found.covers(slope.surface().ends()[number])
+                }
+            }
+        }
+        for (index, head) in self.heads.iter().enumerate() {
+            found.add_head(
+                Place::Line(points(&head.line.0)),
+                &head.head,
+                &["heads", &index.to_string(), "head"],
+            )?;
+        }
+        if let Some(rain) = &self.rain {
+            found.seepage.rain = found.series(rain, &["rain"])?;
+            if found.seepage.rain.0.iter().any(|point| point[1] < 0.0) {
+                return Err(Problem::new(
+                    &["rain"],
+                    "must not be negative; evaporation is not modelled",
+                ));
+            }
+        }
+        Ok(found)
+    }
+}
+
+impl Boundaries {
+    fn add_head(&mut self, place: Place, typed: &Varying, path: &[&str]) -> Result<(), Problem> {
+        let level = self.series(typed, path)?;
+        self.seepage.heads.push(KnownHead { place, level });
+        self.paths.push(path.iter().map(|&key| key.into()).collect());
+        Ok(())
+    }
+
+    /// For the next place in [`Seepage::series`].
+    fn series(&mut self, typed: &Varying, path: &[&str]) -> Result<Series, Problem> {
+        let points = match typed {
+            Varying::Series(points) => {
+                points.iter().map(|(time, value)| [time.0, value.0]).collect::<Vec<_>>()
+            }
+            Varying::Steady(quantity) => {
+                let value = quantity.resolve().map_err(|problem| problem.under(path))?;
+                let (mean, name) = (value.mean, format!("water.seepage.{}", path.join(".")));
+                self.random.extend(value.family.map(|_| RandomLevel {
+                    name,
+                    number: self.seepage.heads.len(),
+                    value,
+                }));
+                return Ok(Series::constant(mean));
+            }
+        };
+        if self.seepage.times.is_empty() {
+            return Err(Problem::new(
+                path,
+                "a series in time needs \"times\", at which to find the flow",
+            ));
+        }
+        let is_out_of_order = |&k: &usize| {
+            points[k][0] < points[k - 1][0] || (k > 1 && points[k][0] == points[k - 2][0])
+        };
+        match (1..points.len()).find(is_out_of_order) {
+            Some(index) => Err(Problem::new(
+                &[&index.to_string()],
+                "each point is [time, value], in order of time, and a step repeats its time once",
+            )
+            .under(path)),
+            None => Ok(Series(points)),
+        }
+    }
+
+    /// Whether a pond ever stands on this end of the ground. The side under it has no air to seep into.
+    fn covers(&self, [x, y]: Point) -> bool {
+        self.seepage.heads.iter().any(|head| {
+            matches!(head.place, Place::Ground([from, to]) if from <= x && x <= to)
+                && head.level.highest() >= y
+        })
+    }
+}
+
+fn points(typed: &[[Coordinate; 2]]) -> Vec<Point> {
+    typed.iter().map(|point| point.map(|coordinate| coordinate.0)).collect()
+}
+
+fn on_the_ground([a, b]: [Coordinate; 2], slope: &Slope) -> Result<[f64; 2], String> {
+    let ([left, right], stretch) = (slope.sides(), [a.0.min(b.0), a.0.max(b.0)]);
+    if stretch[1] < left || stretch[0] > right {
+        return Err(format!(
+            "this stretch is not on the ground, which runs from {left} to {right}"
+        ));
+    }
+    Ok(stretch)
+}

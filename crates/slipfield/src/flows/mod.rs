@@ -1,0 +1,115 @@
+//! A case's seepage on one mesh: the flow in the mean soil, and the way to any other.
+
+mod warnings;
+
+use std::sync::Arc;
+
+use slipfield_fem::{Grading, InstructionSet, MAX_ELEMENTS, Mesh, MeshError};
+use slipfield_seepage::{BoundaryError, Domain, Draw, Flow, State};
+use slipfield_slope::{Property, Seepage, Water};
+use slipfield_study::{Problem, SlopeCase};
+
+pub use warnings::NOT_CONVERGED;
+
+const KEYS: [&str; 3] = ["slope", "water", "seepage"];
+
+pub struct Flows {
+    pub domain: Domain,
+    pub mesh: Arc<Mesh>,
+    pub seepage: Seepage,
+    pub mean_draw: Draw,
+
+    pub mean: Arc<Flow>,
+    /// The study's water, which lacks only what a flow gives.
+    bare: Water,
+}
+
+impl Flows {
+    /// On a mesh that follows the flow alone.
+    pub fn new(
+        section: &SlopeCase,
+        seepage: &Seepage,
+        instruction_set: InstructionSet,
+    ) -> Result<Self, Problem> {
+        let (slope, size) = (&section.slope, section.groundwater.element_size);
+        let foci = if section.groundwater.is_graded {
+            slipfield_seepage::foci(slope, seepage)
+        } else {
+            Vec::new()
+        };
+        let mesh = Mesh::graded(slope, size, &Grading { foci, floors: Vec::new() }, MAX_ELEMENTS)
+            .or_else(|_| Mesh::new(slope, size));
+        Self::on_mesh(
+            section,
+            seepage,
+            mesh.map_err(|error| mesh_problem(section, &error))?.into(),
+            instruction_set,
+        )
+    }
+
+    pub fn on_mesh(
+        section: &SlopeCase,
+        seepage: &Seepage,
+        mesh: Arc<Mesh>,
+        instruction_set: InstructionSet,
+    ) -> Result<Self, Problem> {
+        let soils: Vec<_> =
+            section.materials.iter().map(|material| material.model.hydraulics).collect();
+        let domain = Domain::new(&section.slope, seepage, &mesh, &soils, instruction_set)
+            .map_err(|error| located(section, &error))?;
+        let permeability = |&material: &usize| {
+            section.materials[material].model.mean(Property::Permeability) as f32
+        };
+        let mean_draw = Draw {
+            permeability: mesh.materials.iter().map(permeability).collect(),
+            rises: Vec::new(),
+        };
+        Ok(Self {
+            mean: domain.solve(&mean_draw, None, false).into(),
+            bare: section.slope.conditions.water.clone().unwrap_or_default(),
+            seepage: seepage.clone(),
+            domain,
+            mesh,
+            mean_draw,
+        })
+    }
+
+    pub fn water(&self, state: &State) -> Water {
+        Water { ponds: state.ponds.clone(), heads: Some(state.heads.clone()), ..self.bare.clone() }
+    }
+
+    /// One for each state.
+    pub fn waters(&self, flow: &Flow) -> Vec<Arc<Water>> {
+        flow.states.iter().map(|state| self.water(state).into()).collect()
+    }
+
+    /// What an engineer should know of the flow in the mean soil.
+    pub fn warnings(&self, section: &SlopeCase) -> Vec<String> {
+        warnings::of_flow(section, &self.seepage, &self.mean, &self.waters(&self.mean))
+    }
+}
+
+/// Says which key of a study is at fault.
+pub fn mesh_problem(section: &SlopeCase, error: &MeshError) -> Problem {
+    match error {
+        MeshError::LostMaterial { material } => {
+            Problem::new(&["materials", &section.materials[*material].name], error)
+        }
+        _ => Problem::new(&["analysis", "element_size"], error),
+    }
+}
+
+fn located(section: &SlopeCase, error: &BoundaryError) -> Problem {
+    let paths = &section.groundwater.head_paths;
+    let (path, cause) = match *error {
+        BoundaryError::NoHead => (Vec::new(), error.to_string()),
+        BoundaryError::Contradiction { heads: [first, second], .. } => {
+            (paths[second].clone(), format!("{error}; the other is {}", paths[first].join(".")))
+        }
+        BoundaryError::DrownedDrain { drain, .. } | BoundaryError::LostDrain(drain) => {
+            (vec!["drains".into(), drain.to_string()], error.to_string())
+        }
+        BoundaryError::LostHead(head) => (paths[head][..2].into(), error.to_string()),
+    };
+    Problem { path, cause }.under(&KEYS)
+}

@@ -1,0 +1,165 @@
+//! Where a flow may not be the one that was meant, or harms the slope in a way that FS does not show.
+
+use std::sync::Arc;
+
+use slipfield_seepage::Flow;
+use slipfield_slope::{Place, Property, Seepage, Series, SoilModel, Water};
+use slipfield_study::SlopeCase;
+
+pub const NOT_CONVERGED: &str = "The flow did not converge, so its pressures are only the latest estimate; raise slope.water.seepage.iteration_ceiling, or widen the retention curves.";
+
+/// A side that takes over this share of the outflow shapes the flow.
+const NOTABLE_LEAK: f64 = 0.01;
+/// Water shallower than this share of the slope's height is of no account.
+const SHALLOW: f64 = 0.01;
+/// A time stands for the extreme of a series if it is within this share of the range.
+const NEAR_AN_EXTREME: f64 = 0.02;
+/// Uplift is looked for on so many verticals, and under at least this share of the slope's height.
+const VERTICALS: u32 = 200;
+const LEAST_COVER: f64 = 0.02;
+
+/// `waters` are those of the flow's states.
+pub fn of_flow(
+    section: &SlopeCase,
+    seepage: &Seepage,
+    flow: &Flow,
+    waters: &[Arc<Water>],
+) -> Vec<String> {
+    let mut all = Vec::from_iter((!flow.is_converged).then(|| NOT_CONVERGED.into()));
+    all.extend((0..2).filter_map(|side| of_side(seepage, flow, side)));
+    all.extend((0..seepage.heads.len()).filter_map(|head| of_head(section, seepage, head)));
+    all.extend(of_uplift(section, waters));
+    if !seepage.times.is_empty() {
+        all.extend(
+            [of_units, of_missed_turn, of_storage]
+                .iter()
+                .filter_map(|check| check(section, seepage)),
+        );
+    }
+    all
+}
+
+fn of_side(seepage: &Seepage, flow: &Flow, side: usize) -> Option<String> {
+    let has_head = seepage.heads.iter().any(|head| head.place == Place::Side(side));
+    let share = flow
+        .states
+        .iter()
+        .map(|state| state.through_sides[side] / state.outflow)
+        .fold(0.0, f64::max);
+    let name = ["left", "right"][side];
+    (!has_head && share > NOTABLE_LEAK).then(|| {
+        format!("{:.0}% of the water seeps out of the {name} side, which has no head, and that lowers the pressures. If the soil goes on there, give slope.water.seepage.sides.{name} a head or \"sealed\".", 100.0 * share)
+    })
+}
+
+fn of_head(section: &SlopeCase, seepage: &Seepage, number: usize) -> Option<String> {
+    let (slope, head) = (&section.slope, &seepage.heads[number]);
+    let (ground, [left, right], level) = (slope.surface(), slope.sides(), head.level.highest());
+    let name = section.groundwater.head_paths[number].join(".");
+    let is_contained = |x: f64| {
+        let is_ponded = seepage
+            .heads
+            .iter()
+            .any(|other| matches!(other.place, Place::Ground([from, to]) if from <= x && x <= to));
+        let is_sealed = seepage.sealed_ground.iter().any(|&[from, to]| from <= x && x <= to);
+        !(left..=right).contains(&x)
+            || is_ponded
+            || is_sealed
+            || ground.elevation(x) > level - SHALLOW * slope.height()
+    };
+    let nudge = 1e-6 * slope.height();
+    match head.place {
+        Place::Ground([from, to]) if ground.points_over([from.max(left), to.min(right)]).all(|point| point[1] > level) => {
+            Some(format!("The level of {name} is under all of its ground, so no water stands there."))
+        }
+        Place::Ground([from, to]) => [from - nudge, to + nudge].into_iter().find(|&x| !is_contained(x)).map(|x| {
+            format!("The water of {name} ends at x = {x:.2}, where the ground is lower. It is taken as held there by a wall, and does not spill over.")
+        }),
+        Place::Side(_) if level < slope.base() => Some(format!("The head of {name} is under the base, so that side only seeps.")),
+        Place::Side(side) if !is_contained([left + nudge, right - nudge][side]) => {
+            Some(format!("The head of {name} is above the ground there, and no water stands on that ground; if some does, give it in levels."))
+        }
+        _ => None,
+    }
+}
+
+/// Soil without friction feels no pore pressure, so FS alone would not tell of this.
+fn of_uplift(section: &SlopeCase, waters: &[Arc<Water>]) -> Option<String> {
+    let (slope, [left, right]) = (&section.slope, section.slope.sides());
+    let mut worst = (1.0, [0.0; 2]);
+    for x in
+        (0..VERTICALS).map(|k| left + (right - left) * (f64::from(k) + 0.5) / f64::from(VERTICALS))
+    {
+        let (ground, strata) = (slope.surface().elevation(x), slope.column(x));
+        for water in waters {
+            let pond = water.pond_pressure([x, ground]);
+            let (mut top, mut stress) = (ground, slope.conditions.surcharge(x));
+            for &(material, bottom) in &strata {
+                let model = &section.materials[material].model;
+                stress += (top - bottom)
+                    * (model.mean(Property::UnitWeight)
+                        + model.weight_from(water, material, &[[x, top], [x, bottom]]));
+                let ratio =
+                    (water.unit_weight * water.submergence(material, [x, bottom]) - pond) / stress;
+                if ratio > worst.0 && ground - bottom > LEAST_COVER * slope.height() {
+                    worst = (ratio, [x, bottom]);
+                }
+                top = bottom;
+            }
+        }
+    }
+    let (ratio, [x, y]) = worst;
+    (ratio > 1.0).then(|| format!("At x = {x:.2}, y = {y:.2} the pore pressure is {ratio:.2} times the weight of the soil above, which may heave or pipe. FS does not cover that."))
+}
+
+/// A permeability per second with times in days would keep a flood out of the slope.
+fn of_units(section: &SlopeCase, seepage: &Seepage) -> Option<String> {
+    let first = seepage.series().flat_map(Series::knots).fold(f64::INFINITY, f64::min);
+    let (duration, height) = (seepage.times.last()? - first, section.slope.height());
+    let reach = |model: &SoilModel| {
+        (model.mean(Property::Permeability) * height * duration
+            / model.hydraulics.drainable_porosity)
+            .sqrt()
+    };
+    let furthest =
+        section.materials.iter().map(|material| reach(&material.model)).fold(0.0, f64::max);
+    (duration > 0.0 && furthest < section.groundwater.element_size / 2.0).then(|| {
+        format!("By the last time, water can have moved only about {furthest:.2e} through any soil, which is less than the mesh shows. Check that times, rain and permeability share one unit of time.")
+    })
+}
+
+/// Only the greatest and the least value of each series count, since a record bends at every reading.
+fn of_missed_turn(_: &SlopeCase, seepage: &Seepage) -> Option<String> {
+    let missed = |series: &Series| {
+        let seen = || seepage.times.iter().map(|&time| series.at(time));
+        let extremes = [-1.0, 1.0].map(|sign: f64| {
+            series.0.iter().copied().reduce(|a, b| if sign * b[1] > sign * a[1] { b } else { a })
+        });
+        let [lowest, highest] = [extremes[0]?, extremes[1]?];
+        let is_missed = |&[_, value]: &[f64; 2]| {
+            value != series.0[0][1]
+                && seen()
+                    .all(|other| (other - value).abs() > NEAR_AN_EXTREME * (highest[1] - lowest[1]))
+        };
+        [highest, lowest].into_iter().find(is_missed)
+    };
+    let [time, value] = seepage.series().find_map(missed)?;
+    Some(format!(
+        "A boundary reaches {value} at time {time}, but has no such value at any of the times, so the least FS may be missed; add one then."
+    ))
+}
+
+fn of_storage(section: &SlopeCase, seepage: &Seepage) -> Option<String> {
+    let falls = seepage
+        .heads
+        .iter()
+        .any(|head| head.level.0.windows(2).any(|pair| pair[1][1] < pair[0][1]));
+    let rigid = section
+        .materials
+        .iter()
+        .find(|material| falls && material.model.hydraulics.specific_storage == 0.0)?;
+    Some(format!(
+        "\"{}\" has no specific_storage, so its pressures follow a falling level at once. In a clay they lag, and FS is lower.",
+        rigid.name
+    ))
+}

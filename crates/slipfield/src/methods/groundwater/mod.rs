@@ -1,0 +1,208 @@
+//! Any stability method, in water that a flow gives or that differs between realisations. Each
+//! realisation's water is found first. The method then solves it at each moment, and the worst counts.
+
+mod event;
+mod queue;
+mod source;
+
+use std::sync::Arc;
+
+use slipfield_fem::{InstructionSet, Mesh};
+use slipfield_field::Cells;
+use slipfield_reliability::Trial;
+use slipfield_slope::Water;
+use slipfield_store::Status;
+use slipfield_study::{Problem, SlopeCase};
+
+use super::method::{
+    Analysed, Finding, RealisationQueue, Remeshing, SoilView, StabilityMethod, solve_all,
+};
+use super::slices::Slices;
+use crate::flows::{self, Flows};
+use crate::realisation::Realisation;
+use event::Event;
+use queue::WetQueue;
+use source::Source;
+
+/// FS is still falling at the last time if it lost this share since the one before.
+const STILL_FALLING: f64 = 0.002;
+
+/// Sets a method up on a section, for these waters of the mean soil.
+pub type Build<'a> =
+    &'a mut dyn FnMut(&SlopeCase, &[Arc<Water>]) -> Result<Box<dyn StabilityMethod>, Problem>;
+
+pub struct InGroundwater {
+    method: Box<dyn StabilityMethod>,
+    source: Source,
+    instruction_set: InstructionSet,
+}
+
+impl InGroundwater {
+    /// A graded mesh follows the slips, and those the water. So the flow is found on a mesh of its own
+    /// first, and again on the method's if that has one.
+    pub fn new(
+        section: &SlopeCase,
+        instruction_set: InstructionSet,
+        build: Build,
+    ) -> Result<Self, Problem> {
+        let Some(seepage) = &section.slope.conditions.seepage else {
+            return Ok(Self {
+                method: build(section, &[])?,
+                source: Source::new(section, None, 0),
+                instruction_set,
+            });
+        };
+        let flows = Flows::new(section, seepage, instruction_set)?;
+        let waters = flows.waters(&flows.mean);
+        let in_water = |moment: usize| {
+            let mut wet = section.clone();
+            wet.slope.conditions.water = Some(Water::clone(&waters[moment]));
+            wet
+        };
+        let by_circles = |moment: usize| {
+            Slices::circles(&in_water(moment), 1.0)
+                .first()
+                .map_or(f64::INFINITY, |circle| circle.fs)
+        };
+        let moments = (0..waters.len())
+            .filter(|_| waters.len() > 1)
+            .map(|moment| (by_circles(moment), moment));
+        let worst = moments.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |found| found.1);
+        let method = build(&in_water(worst), &waters)?;
+        if method.mesh().is_none_or(|mesh| *mesh == flows.mesh) {
+            return Ok(Self {
+                method,
+                source: Source::new(section, Some(flows), worst),
+                instruction_set,
+            });
+        }
+        Self::on_its_mesh(section, method, worst, instruction_set)
+    }
+
+    fn on_its_mesh(
+        section: &SlopeCase,
+        mut method: Box<dyn StabilityMethod>,
+        worst: usize,
+        instruction_set: InstructionSet,
+    ) -> Result<Self, Problem> {
+        let meshed = section.slope.conditions.seepage.as_ref().zip(method.mesh());
+        let flows = meshed
+            .map(|(seepage, mesh)| Flows::on_mesh(section, seepage, mesh.clone(), instruction_set));
+        let source = Source::new(section, flows.transpose()?, worst);
+        source.own_water().into_iter().for_each(|water| method.set_water(water));
+        Ok(Self { method, source, instruction_set })
+    }
+
+    /// One realisation, with a finding for each moment.
+    fn event(
+        &self,
+        realisation: &Realisation,
+        trial: Trial,
+    ) -> Result<(Event, Vec<Finding>), Problem> {
+        let event = self.source.event(realisation, self.method.soil_view(), trial);
+        let moments: Vec<Realisation> =
+            (0..event.waters.len()).map(|moment| event.at(moment)).collect();
+        let findings = match &moments[..] {
+            [only] if trial.wants_gradient => vec![self.method.differentiate(only)?],
+            [only] => vec![self.method.solve(only)?],
+            _ => solve_all(&*self.method, &moments, trial)?,
+        };
+        Ok((event, findings))
+    }
+
+    fn find(&self, realisation: &Realisation, trial: Trial) -> Result<Finding, Problem> {
+        let (event, findings) = self.event(realisation, trial)?;
+        Ok(event.conclude(findings, self.source.flows.as_ref(), self.method.soil_view()))
+    }
+
+    fn of_last_time(&self) -> Option<String> {
+        self.source.flows.as_ref().filter(|flows| flows.seepage.times.len() > 1)?;
+        let found = self.solve(&Realisation::of_mean_soil(&self.source.section)).ok()?;
+        let [.., before, last] = found.flow?.fs_at_time[..] else { return None };
+        (last < (1.0 - STILL_FALLING) * before).then(|| format!("At the mean values FS is still falling at the last time, from {before:.3} to {last:.3}; add later times."))
+    }
+}
+
+impl StabilityMethod for InGroundwater {
+    fn cells(&self, material: usize) -> Option<Cells> {
+        self.method.cells(material)
+    }
+
+    fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem> {
+        self.find(realisation, Trial::new(0))
+    }
+
+    fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
+        self.find(realisation, Trial { wants_gradient: true, ..Trial::new(0) })
+    }
+
+    fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
+        let (event, mut findings) = self.event(realisation, Trial::new(0))?;
+        // A moment with no result at all is analysed, so that the method says why.
+        let worst = findings
+            .iter()
+            .position(|finding| finding.fs.is_nan())
+            .unwrap_or(event::worst(&findings));
+        let Analysed { finding, mut details, mut warnings } =
+            self.method.analyse(&event.at(worst))?;
+        findings[worst] = finding;
+        details.water = event.waters[worst].clone().or(self.mean_water().cloned());
+        let finding = event.conclude(findings, self.source.flows.as_ref(), None);
+        let is_own_fault = self.source.flows.as_ref().is_some_and(|flows| flows.mean.is_converged);
+        warnings.extend(
+            (is_own_fault && finding.status == Status::FlowNotConverged)
+                .then(|| flows::NOT_CONVERGED.into()),
+        );
+        Ok(Analysed { finding, details, warnings })
+    }
+
+    fn prepare(
+        &mut self,
+        typical: Option<&mut dyn Iterator<Item = Realisation>>,
+    ) -> Result<(), Problem> {
+        self.method.prepare(typical)
+    }
+
+    fn drain(&self, queue: &mut dyn RealisationQueue) -> Result<(), Problem> {
+        self.method.drain(&mut WetQueue::new(&self.source, self.method.soil_view(), queue))
+    }
+
+    fn mesh(&self) -> Option<&Arc<Mesh>> {
+        self.method.mesh()
+    }
+
+    fn remeshed(
+        &self,
+        remeshing: Remeshing,
+        mean_is_rough: bool,
+    ) -> Option<Box<dyn StabilityMethod>> {
+        let method = self.method.remeshed(remeshing, mean_is_rough)?;
+        Some(Box::new(
+            Self::on_its_mesh(
+                &self.source.section,
+                method,
+                self.source.worst,
+                self.instruction_set,
+            )
+            .ok()?,
+        ))
+    }
+
+    fn mean_water(&self) -> Option<&Arc<Water>> {
+        self.source.own_water()
+    }
+
+    fn soil_view(&self) -> Option<&dyn SoilView> {
+        self.method.soil_view()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let of_flow =
+            self.source.flows.iter().flat_map(|flows| flows.warnings(&self.source.section));
+        of_flow.chain(self.method.warnings()).collect()
+    }
+
+    fn doubts(&self) -> Vec<String> {
+        self.method.doubts().into_iter().chain(self.of_last_time()).collect()
+    }
+}

@@ -1,0 +1,201 @@
+//! The flow alone, at the mean values.
+
+use serde::Serialize;
+use slipfield_plot::section::{self, Drawing, FlowNet, Panel};
+use slipfield_plot::{charts, stack};
+use slipfield_seepage::State;
+use slipfield_slope::Point;
+use slipfield_store::Status;
+use slipfield_study::{Case, Problem, SlopeCase};
+
+use crate::flows::Flows;
+use crate::{Error, Study, methods, warnings};
+
+/// Of a transient flow, so many times are drawn at most.
+const TIMES_DRAWN: usize = 6;
+
+/// What [`seep`] gives besides the flow.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct SeepOptions {
+    /// Points `[x, y]` in the soil at which to give the head.
+    pub piezometers: Vec<[f64; 2]>,
+}
+
+/// A flow through the mean soil. It serialises as `slipfield seep --json` prints it.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Seep {
+    /// The steady state, or that at the last time.
+    #[serde(flatten)]
+    pub state: SeepState,
+    /// `converged`, or `flow_not_converged` if the rest is only the latest estimate.
+    pub status: &'static str,
+    /// All that entered, less what left and what was stored, as a share of the greater of the first two.
+    pub imbalance: f64,
+    /// Newton's, in all.
+    pub iterations: u32,
+    /// The steps in time.
+    pub steps: u32,
+    /// The number of finite elements.
+    pub elements: usize,
+    /// The root of a typical one's area.
+    pub element_size: f64,
+    /// Each time of a transient flow.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub times: Vec<SeepState>,
+    /// What an engineer should know before trusting the result.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    picture: String,
+}
+
+/// The flow at one time.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct SeepState {
+    /// None if it is steady.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+    /// All that leaves the soil, for unit width.
+    pub discharge: f64,
+    /// All that enters it.
+    pub inflow: f64,
+    /// The greatest hydraulic gradient out of the soil, square to the ground or to a side that seeps.
+    pub exit_gradient: f64,
+    /// Where that is; none if no water leaves so.
+    pub exit: Option<[f64; 2]>,
+    /// In the order that they were asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub piezometers: Vec<Piezometer>,
+    /// The top of the water, as `[x, y]` from left to right. It follows any pond, and the base where the
+    /// soil is dry.
+    pub water_table: Vec<[f64; 2]>,
+}
+
+/// The water at one point.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[non_exhaustive]
+pub struct Piezometer {
+    /// Where.
+    pub at: [f64; 2],
+    /// The total head.
+    pub head: f64,
+    /// Negative in suction.
+    pub pore_pressure: f64,
+}
+
+/// Finds the flow with every property at its mean. The ground may be level.
+pub fn seep(study: &Study, options: &SeepOptions) -> Result<Seep, Error> {
+    of_case(study.0.base(), options)
+}
+
+pub(crate) fn of_case(case: &Case, options: &SeepOptions) -> Result<Seep, Error> {
+    let missing = || {
+        case.error(Problem::new(
+            &["slope", "water", "seepage"],
+            "this key is missing, so there is no flow to find",
+        ))
+    };
+    let (section, seepage) = case.section().zip(case.seepage()).ok_or_else(missing)?;
+    if let Some([x, y]) =
+        options.piezometers.iter().find(|&&point| section.slope.material_at(point).is_none())
+    {
+        return Err(Error::bad_input(format!(
+            "the piezometer at x = {x}, y = {y} is not in the soil"
+        )));
+    }
+    let flows = Flows::new(section, seepage, methods::instruction_set()?)
+        .map_err(|problem| case.error(problem))?;
+    let describe = |(moment, state): (usize, &State)| {
+        let piezometer = |&at: &Point| {
+            let head = state.heads.at(at);
+            Piezometer { at, head, pore_pressure: flows.water(state).unit_weight * (head - at[1]) }
+        };
+        SeepState {
+            time: seepage.times.get(moment).copied(),
+            discharge: state.outflow,
+            inflow: state.inflow,
+            exit_gradient: state.exit_gradient,
+            exit: state.exit,
+            piezometers: options.piezometers.iter().map(piezometer).collect(),
+            water_table: flows.domain.water_table(state),
+        }
+    };
+    let flow = &flows.mean;
+    let states: Vec<SeepState> = flow.states.iter().enumerate().map(describe).collect();
+    Ok(Seep {
+        state: states.last().cloned().ok_or_else(|| Error::fault("the flow has no state"))?,
+        status: if flow.is_converged { Status::Converged } else { Status::FlowNotConverged }.name(),
+        imbalance: flow.imbalance,
+        iterations: flow.iterations,
+        steps: flow.steps,
+        elements: flows.mesh.elements.len(),
+        element_size: flows.mesh.element_size,
+        warnings: warnings::of_import(case)
+            .chain(warnings::of_water(section))
+            .chain(flows.warnings(section))
+            .collect(),
+        picture: draw(case.name().unwrap_or_default(), section, &flows, &states),
+        times: if seepage.times.is_empty() { Vec::new() } else { states },
+    })
+}
+
+impl Seep {
+    /// The flow net, as an SVG document. A transient flow has one for several of its times.
+    pub fn to_svg(&self) -> String {
+        self.picture.clone()
+    }
+}
+
+fn draw(title: &str, section: &SlopeCase, flows: &Flows, states: &[SeepState]) -> String {
+    let (mesh, count) = (&flows.mesh, states.len().min(TIMES_DRAWN));
+    let of_moment = |moment: usize| {
+        let (state, SeepState { time, discharge, .. }) =
+            (&flows.mean.states[moment], &states[moment]);
+        let (net, mut slope) = (flows.domain.flow_net(state), section.slope.clone());
+        slope.conditions.water = Some(flows.water(state));
+        let drawing = Drawing {
+            slope: &slope,
+            units: section.units,
+            names: section.material_names(),
+            mesh: section::Mesh {
+                nodes: &mesh.nodes,
+                elements: &mesh.elements,
+                materials: &mesh.materials,
+            },
+            is_finite_element: true,
+            mechanism: None,
+            slip: None,
+        };
+        let when = time.map_or("Flow net".into(), |time| format!("At time {time}"));
+        let caption = format!(
+            "{when}: discharge {discharge:.3e}; equipotentials (red) {:.3} apart, and flow lines (dark blue)",
+            net.drop
+        );
+        let panel = Panel::FlowNet(FlowNet {
+            caption,
+            equipotentials: &net.equipotentials,
+            flow_lines: &net.flow_lines,
+        });
+        drawing.to_svg(if moment == 0 { title } else { "" }, &[panel])
+    };
+    let mut documents: Vec<String> =
+        (0..count).map(|k| of_moment(k * (states.len() - 1) / (count - 1).max(1))).collect();
+    if states.len() > 1 {
+        let history = |value: fn(&SeepState) -> f64| {
+            states.iter().filter_map(|state| Some([state.time?, value(state)])).collect()
+        };
+        documents.push(charts::in_time(vec![
+            (
+                "Flow for unit width",
+                vec![
+                    ("out", history(|state| state.discharge)),
+                    ("in", history(|state| state.inflow)),
+                ],
+            ),
+            ("Exit gradient", vec![("", history(|state| state.exit_gradient))]),
+        ]));
+    }
+    stack(title, &documents)
+}
