@@ -10,7 +10,7 @@ from xslope import solve
 from xslope.fileio import load_slope_data
 from xslope.slice import generate_slices
 
-from project import workbook
+from project import peer, workbook
 from project.workbook import points
 
 PROGRAM_64 = "20 20 20 10 5\n20 10 10 5\n1\n20 15 0 20 1.d5 0.3\n0.0001 500\n3\n1.0 1.5 1.6\n"
@@ -59,6 +59,13 @@ MANUAL = main(D25="manual")
 LOWER = {"profile": points([[0, 23], [90, 23]], 4, 9)}
 STEP = {"profile": points([[0, 25], [30, 25], [30, 29], [50, 35], [90, 35]], 1, 9)}
 SEEPAGE = {"seep bc": {"F3": 30} | points([[0, 25], [30, 25], [40, 30]], 5, 5)}
+PERVIOUS = {"O": "seep", "AG": 2, "AH": 0.5, "AK": 0.001, "AL": -1}
+FLOW = [
+    soil(**PERVIOUS),
+    {"seep bc": {"F3": 27} | points([[0, 25], [30, 25], [34, 27]], 5, 5)},
+    {"seep bc": {"I3": 33} | points([[90, 15], [90, 33]], 8, 5)},
+    {"seep bc": points([[34, 27], [50, 35]], 2, 5)},
+]
 TOP = [*GROUND, [90, 23], [0, 23]]
 NO_CIRCLE = limits(B3=None, C3=None)
 
@@ -183,6 +190,12 @@ WHOLE = {
     "vertical load on the face": [load([[40, 30, 150], [50, 35, 150], [55, 35, 0]], "vertical")],
     "gsat with no water": [soil(D=25)],
     "gsat wholly under water": [soil(D=25, O="piezo"), line(40)],
+    "derived pond on dry sand": [line(30)],
+    "pond from a seepage head": [SEEPAGE],
+    "dry sand under the line": [WET, soil(12), LOWER, line(24)],
+    "phreatic line": [WET, line(24), {"piezo": {"B3": "phreatic", "B6": 27}}],
+    "gsat": [soil(D=22, O="piezo"), line(24)],
+    "suction": [soil(Q=15, O="piezo"), line(24)],
     "c/p": [soil(E="cp", F=20, H=2, I=30)],
     "polygons": [polygons(TOP, [[0, 23], [90, 23], [90, 15], [0, 15]]), soil(12, F=2, G=15)],
     "a layer that pinches out": [
@@ -209,6 +222,7 @@ NOTED = {
     "second line": ("piezo!D5", [soil(O="piezo", J=5, K=12), line(33), line(26, column=4)]),
     "typed pond": ("dloads!B7", [WET, line(30), MANUAL, load(POND)]),
     "typed pond on clay with no line": ("dloads!B7", [CLAY, MANUAL, load(POND)]),
+    "typed pond on dry sand": ("dloads!B7", [MANUAL, load(POND)]),
     "typed pond on a step": (
         "dloads!B7",
         [CLAY, MANUAL, STEP, load([[0, 25, 39.24], [30, 25, 39.24], [30, 29, 0]])],
@@ -226,6 +240,40 @@ NOTED = {
 def test_what_xslope_may_read_otherwise_than_meant_is_noted(cell, changes):
     [note] = assert_agrees(book(*changes))["notes"]
     assert note.startswith(cell)
+
+
+FLOWS = {
+    "a linear front": [],
+    "van Genuchten, with suction and gsat": [soil(**PERVIOUS, AJ="vg", AM=1, AN=2, Q=15, D=23)],
+    "Gardner, with tilted bedding": [soil(**PERVIOUS, AJ="gard", AM=1, AN=3, AI=20)],
+    "confined": [{"seep bc": dict.fromkeys(points([[34, 27], [50, 35]], 2, 5))}],
+    "a soil on its own line": [soil(12, **PERVIOUS | {"O": "piezo"}), LOWER, line(24)],
+}
+
+
+@pytest.mark.parametrize("changes", FLOWS.values(), ids=FLOWS)
+def test_a_seepage_model_gives_xslopes_flow_and_fs(changes):
+    path = book(*FLOW, *changes)
+    assert "left_out" not in result("import", path, "-o", "study.json")["study"]
+    fem = settings({"analysis.method": "fem", "analysis.element_size": 1})
+    slipfield("field", "study.json", *fem, "-o", "mesh.h5")
+    model = load_slope_data(str(path))
+    flow = peer.solve_flow(model, Path("mesh.h5"))
+    ours = result("fs", "study.json", *settings({"analysis.surface": {"circle": CIRCLE}}))
+    assert ours["discharge"] == pytest.approx(flow["flowrate"], rel=0.03)
+    _, (slices, _) = generate_slices(model, debug=False, circle=model["circles"][0])
+    assert ours["fs"] == pytest.approx(solve.spencer(slices)[1]["FS"], rel=0.01)
+
+
+def test_a_falling_reservoir_comes_with_its_times():
+    series = {"C2": "pool", "J3": 10, "J5": 5, "J12": 1} | points([[0, 30], [4, 25]], 2, 3)
+    reservoir = {"E3": "reservoir", "F3": "pool"} | points([[0, 25], [30, 25], [40, 30]], 5, 5)
+    storage = soil(**PERVIOUS, AP=1e-3, AQ=0.2)
+    path = book(*FLOW, storage, {"tseep": series, "seep bc": reservoir})
+    seepage = result("import", path, "-o", "study.json")["study"]["slope"]["water"]["seepage"]
+    assert seepage["levels"] == [{"x": [0, 40], "level": [[0, 30], [4, 25]]}]
+    assert seepage["times"] == [0, 1, 4, 5, 10]
+    assert result("fs", "study.json")["time"] == 4
 
 
 @pytest.mark.parametrize("method", ["oms", "bishop", "janbu", "mprice"])
@@ -254,16 +302,13 @@ LOST = {
     "normal load on a step": ("dloads!B7", [STEP, load([[30, 25, 50], [30, 29, 50]])]),
     "upward load": ("dloads!B7", [load([[52, 35, -20], [60, 35, -20]])]),
     "pond both typed and derived": ("dloads!B7", [WET, line(30), load(POND)]),
-    "typed pond on dry sand": ("dloads!B7", [MANUAL, load(POND)]),
-    "derived pond on dry sand": ("mat!O11", [line(30)]),
     "pond that xslope lacks": ("piezo!A5", [WET, line(30), MANUAL]),
-    "pond from a seepage head": ("seep bc!F3", [SEEPAGE]),
-    "dry sand under the line": ("mat!O12", [WET, soil(12), LOWER, line(24)]),
-    "seepage": ("mat!O11", [soil(O="seep")]),
-    "phreatic line": ("piezo!B3", [WET, line(24), {"piezo": {"B3": "phreatic", "B6": 27}}]),
-    "gsat": ("mat!D11", [soil(D=22, O="piezo"), line(24)]),
-    "gsat beside seepage": ("mat!D11", [soil(D=22), soil(12, O="seep")]),
-    "suction": ("mat!Q11", [soil(Q=15, O="piezo"), line(24)]),
+    "seepage with no head": ("mat!O11", [soil(O="seep")]),
+    "gsat under the weight": ("mat!D11", [soil(D=18, O="piezo"), line(24)]),
+    "flux": (
+        "seep bc!L3",
+        [*FLOW, {"seep bc": {"K3": "flux", "L3": 1} | points(GROUND[2:], 11, 5)}],
+    ),
     "partly filled crack": ("main!D12", [main(D11=3, D12=1)]),
     "crack under a pond": ("main!D12", [main(D11=3, D12=3), WET, line(38)]),
     "water with no crack": ("main!D12", [main(D12=1)]),

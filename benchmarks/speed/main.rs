@@ -7,6 +7,7 @@ mod harness;
 mod kernels;
 mod long_runs;
 mod peers;
+mod seepage;
 mod site;
 mod small_pf;
 mod solver;
@@ -18,7 +19,7 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 18] = [
+const SECTIONS: [(&str, Section); 20] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
@@ -37,6 +38,8 @@ const SECTIONS: [(&str, Section); 18] = [
     ("stops", stops::after_a_signal),
     ("spencer", peers::spencer),
     ("xslope", peers::strength_reduction),
+    ("seepage", seepage::against_xslope),
+    ("random-flow", seepage::in_realisations),
 ];
 
 fn main() -> ExitCode {

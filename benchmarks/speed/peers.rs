@@ -10,8 +10,8 @@ use crate::harness::{Bench, Outcome, ROOT, time};
 
 const SEARCHES: [&str; 3] = ["acads-1a", "acads-1c", "arai-tagyo"];
 
-/// xslope's FS and seconds.
-fn xslope(task: &str, input: &Path) -> Outcome<[f64; 2]> {
+/// xslope's `quantity` and seconds.
+pub fn xslope(task: &str, quantity: &str, input: &Path) -> Outcome<[f64; 2]> {
     let root = Path::new(ROOT);
     if !Command::new(root.join("scripts/python-env")).status()?.success() {
         return Err("scripts/python-env failed".into());
@@ -21,7 +21,7 @@ fn xslope(task: &str, input: &Path) -> Outcome<[f64; 2]> {
     let output = command.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1").output()?;
     let answer: Value = serde_json::from_slice(&output.stdout)
         .map_err(|_| String::from_utf8_lossy(&output.stderr))?;
-    Ok(["fs", "seconds"].map(|key| answer[key].as_f64().unwrap_or(f64::NAN)))
+    Ok([quantity, "seconds"].map(|key| answer[key].as_f64().unwrap_or(f64::NAN)))
 }
 
 pub fn spencer(bench: &mut Bench) -> Outcome<()> {
@@ -29,7 +29,7 @@ pub fn spencer(bench: &mut Bench) -> Outcome<()> {
         let path = Path::new(ROOT).join(format!("configs/verification/{name}.json"));
         let study = Study::from_file(&path, &["analysis.method=spencer"])?;
         let ([their_fs, their_seconds], fs) =
-            (xslope("spencer", &path)?, factor_of_safety(&study)?.fs);
+            (xslope("spencer", "fs", &path)?, factor_of_safety(&study)?.fs);
         let seconds = time(21, || factor_of_safety(&study));
         let measure = format!(
             "Spencer search of {name} ({:.1} ms) against xslope's ({their_seconds:.1} s)",
@@ -43,7 +43,7 @@ pub fn spencer(bench: &mut Bench) -> Outcome<()> {
 
 pub fn strength_reduction(bench: &mut Bench) -> Outcome<()> {
     bench.command(&["field", "study.json", "-o", "mesh.h5"], &[])?;
-    let [fs, seconds] = xslope("strength-reduction", &bench.path("mesh.h5"))?;
+    let [fs, seconds] = xslope("strength-reduction", "fs", &bench.path("mesh.h5"))?;
     bench.row(
         &format!("xslope's strength reduction, same mesh, mean soil (FS {fs:.2})"),
         seconds,

@@ -18,7 +18,7 @@ class Solved:
     #: A proven lower bound on the FS of the mesh.
     fs_lower: NDArray[np.float64]
     failed: NDArray[np.bool_]
-    #: `converged`, `screened` or `not_converged`.
+    #: `converged`, `screened`, `not_converged` or `flow_not_converged`.
     status: NDArray[np.str_]
     #: `shallow`, `toe`, `deep`, `multiple` or `unresolved`.
     mode: NDArray[np.str_]

@@ -10,7 +10,7 @@ from typing import Any
 
 import h5py
 import numpy as np
-from xslope import fem, fileio, search, solve
+from xslope import fem, fileio, search, seep, solve
 from xslope.slice import generate_slices
 
 from project import workbook
@@ -64,8 +64,32 @@ def strength_reduction(field_file: Path) -> dict[str, float]:
     return {"seconds": time.perf_counter() - started, "fs": found["FS"]}
 
 
+def solve_flow(model: dict[str, Any], field_file: Path) -> Any:
+    """On the corners of slipfield's mesh. The model keeps the pressures, for its slices."""
+    with h5py.File(field_file) as file:
+        used, corners = np.unique(file["mesh/elements"][:, :4], return_inverse=True)
+        model["mesh"] = {
+            "nodes": file["mesh/nodes"][:][used],
+            "elements": np.pad(corners.reshape(-1, 4), ((0, 0), (0, 5))),
+            "element_types": np.full(corners.size // 4, 4),
+            "element_materials": file["mesh/material"][:].astype(int) + 1,
+        }
+    started = time.perf_counter()
+    flow = seep.run_seepage_analysis(seep.build_seep_data(model["mesh"], model))
+    model["seep_u"] = flow["u"]
+    return flow | {"seconds": time.perf_counter() - started}
+
+
+def seepage(field_file: Path) -> dict[str, float]:
+    with h5py.File(field_file) as file:
+        study = json.loads(file.attrs["study"])
+    flow = solve_flow(load(study), field_file)
+    return {"seconds": flow["seconds"], "discharge": float(flow["flowrate"])}
+
+
 if __name__ == "__main__":
-    task = {"spencer": spencer, "strength-reduction": strength_reduction}[sys.argv[1]]
+    tasks = {"spencer": spencer, "strength-reduction": strength_reduction, "seepage": seepage}
+    task = tasks[sys.argv[1]]
     with redirect_stdout(sys.stderr):
         answer = task(Path(sys.argv[2]))
     print(json.dumps(answer))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from project import cases, convergence, published
+from project import cases, convergence, flows, published
 from project.cases import Case
 from project.command import ROOT, Changes, slipfield
 from project.markdown import fill, table
@@ -188,7 +188,7 @@ def sections() -> Iterator[tuple[str, str]]:
 
 
 if __name__ == "__main__":
-    parts = {"cases": sections, "published": published.sections, "pf": convergence.sections}
+    parts = {"cases": sections, "published": published.sections, "flows": flows.sections, "pf": convergence.sections}
     for part in sys.argv[1:] or parts:
         for name, text in parts[part]():
             fill(PAGE, name, text)

@@ -1,7 +1,7 @@
 //! The one entry to both solvers: set up once, then solve any number of soils.
 
 use slipfield_slope::geometry::{dot, minus};
-use slipfield_slope::{Slope, Water};
+use slipfield_slope::{Point, Slope, Water};
 
 use crate::both_ways::BothWays;
 use crate::collapse::{Collapse, CollapseBatch};
@@ -84,6 +84,13 @@ impl Solver {
                 single_trials: false,
             });
         }
+    }
+
+    /// The derivatives of FS by the head at some points, through pore pressure. The `gradient` is that of
+    /// a soil which has this water.
+    pub fn by_head(&self, water: &Water, gradient: &Gradient) -> Vec<(Point, f64)> {
+        let pressures = self.system.loading.pressures.as_ref().filter(|_| water.heads.is_some());
+        pressures.map_or(Vec::new(), |pressures| pressures.by_head(water, &gradient.force))
     }
 
     /// To first order, what the pressures of the second water add to FS in place of the first. The

@@ -2,10 +2,14 @@
 
 mod common;
 
+use std::ops::Range;
+
 use common::{Section, soil};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use slipfield_slope::{Hydraulics, Place, RetentionCurve, Series};
+use slipfield_lanes::{Lanes, Queue, Task};
+use slipfield_seepage::{Draw, Flow, FlowBatch};
+use slipfield_slope::{Hydraulics, Place, Point, RetentionCurve, Series, Zone};
 
 /// With some of a core, a foundation, a drain, bedding, a retention curve and rain.
 fn dam(seed: u64) -> Section {
@@ -68,48 +72,135 @@ fn dam(seed: u64) -> Section {
     dam
 }
 
+/// A sudden or slow drawdown, or a flood, some with a storm.
+fn in_time(seed: u64) -> Section {
+    let mut dam = dam(seed);
+    let (level, time) = (dam.seepage.heads[0].level.at(0.0), 10f64.powi((seed % 5) as i32));
+    let drawdown = vec![[0.0, level], [(seed % 4) as f64 * time, 0.5]];
+    let flood = vec![[0.0, 0.5], [time, level], [2.0 * time, level], [3.0 * time, 0.5]];
+    dam.seepage.heads[0].level = Series(if seed.is_multiple_of(2) { drawdown } else { flood });
+    if seed.is_multiple_of(3) {
+        let rain = 10f64.powi(-((seed % 4) as i32));
+        dam.seepage.rain = Series(vec![[0.0, 0.0], [0.0, rain], [time, rain], [time, 0.0]]);
+    }
+    dam.seepage.times = vec![0.0, time, 2.0 * time, 5.0 * time];
+    dam
+}
+
+fn converge(seeds: Range<u64>, section: fn(u64) -> Section, size: f64) {
+    let mut iterations: Vec<u32> = seeds
+        .map(|seed| {
+            println!("seed {seed}");
+            section(seed).flow(size).iterations
+        })
+        .collect();
+    iterations.sort_unstable();
+    println!(
+        "iterations: median {}, most {:?}",
+        iterations[iterations.len() / 2],
+        iterations.last()
+    );
+}
+
 #[test]
-fn explore() {
-    let get =
-        |name: &str, default: u64| std::env::var(name).map_or(default, |v| v.parse().unwrap());
-    let (mut all, mut bad, mut time, mut nodes) = (Vec::new(), Vec::new(), 0.0, 0);
-    for seed in get("FROM", 0)..get("FROM", 0) + get("COUNT", 200) {
-        let mut dam = dam(seed);
-        if get("TIMES", 0) > 0 {
-            let level = dam.seepage.heads[0].level.at(0.0);
-            let t = 10f64.powi((seed % 5) as i32);
-            dam.seepage.heads[0].level = Series(if seed % 2 == 0 {
-                vec![[0.0, level], [(seed % 4) as f64 * t, 0.5]]
-            } else {
-                vec![[0.0, 0.5], [t, level], [2.0 * t, level], [3.0 * t, 0.5]]
-            });
-            if seed % 3 == 0 {
-                let r = 10f64.powi(-((seed % 4) as i32));
-                dam.seepage.rain = Series(vec![[0.0, 0.0], [0.0, r], [t, r], [t, 0.0]]);
-            }
-            dam.seepage.times = vec![0.0, t, 2.0 * t, 5.0 * t];
+fn they_converge_and_balance() {
+    converge(0..60, dam, 0.5);
+    converge(0..12, in_time, 1.0);
+}
+
+#[test]
+#[ignore = "slow"]
+fn so_do_many_more() {
+    converge(60..1000, dam, 0.5);
+    converge(12..100, in_time, 0.5);
+}
+
+#[test]
+fn a_mirrored_dam_has_the_same_flow() {
+    for seed in 0..10 {
+        let (dam, flip) =
+            (dam(seed), |line: &[Point]| line.iter().map(|&[x, y]| [-x, y]).collect::<Vec<_>>());
+        let mut mirrored = Section {
+            soils: dam.soils.clone(),
+            seepage: dam.seepage.clone(),
+            ..Section::new(&flip(dam.slope.surface().points()), dam.slope.base())
+        };
+        mirrored.slope.zones = dam
+            .slope
+            .zones
+            .iter()
+            .map(|zone| Zone::new(zone.material, &flip(zone.outline())).unwrap())
+            .collect();
+        mirrored.seepage.drains.iter_mut().for_each(|drain| *drain = flip(drain));
+        for head in &mut mirrored.seepage.heads {
+            let Place::Ground([from, to]) = head.place else { continue };
+            head.place = Place::Ground([-to, -from]);
         }
-        let (_, domain, draw) = dam.meshed(0.5);
-        let started = std::time::Instant::now();
-        let flow = domain.solve(&draw, None, false);
-        time += started.elapsed().as_secs_f64();
-        nodes += domain.node_count() * flow.iterations as usize;
-        if get("COUNT", 200) == 1 {
-            println!("{:?}\n{:?}\n{:?}", dam.soils, dam.seepage, dam.slope.zones);
-        }
-        all.push((flow.iterations, flow.steps));
-        if !flow.is_converged || flow.imbalance.abs() > 1e-3 {
-            bad.push((seed, flow.iterations, flow.is_converged, flow.imbalance as f32));
-        } else if flow.iterations > 60 + 8 * flow.steps {
-            print!("{seed}:{} ", flow.iterations);
+        let [own, other] = [dam, mirrored].map(|section| section.flow(0.5).states[0].outflow);
+        assert!((own / other - 1.0).abs() < 2e-3, "seed {seed}: {own} against {other}");
+    }
+}
+
+struct Draws(Vec<Draw>, Vec<(u64, Flow)>);
+
+impl Queue<Draw, Flow> for Draws {
+    fn next(&mut self, draw: &mut Draw) -> Option<Task> {
+        *draw = self.0.pop()?;
+        Some(Task::new(self.0.len() as u64))
+    }
+
+    fn finish(&mut self, id: u64, flow: Flow) {
+        self.1.push((id, flow));
+    }
+}
+
+/// Each element's permeability times up to e to the power of `spread`, either way.
+fn scattered(mean: &Draw, spread: f32, seed: u64) -> Draw {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let permeability = mean
+        .permeability
+        .iter()
+        .map(|each| each * random.random_range(-spread..spread).exp())
+        .collect();
+    Draw { permeability, rises: vec![random.random_range(-0.3..0.3)] }
+}
+
+#[test]
+fn rough_soils_converge_in_the_lanes_with_the_bits_that_they_have_alone() {
+    for section in (0..8).map(dam).chain([in_time(1)]) {
+        let (_, domain, mean) = section.meshed(1.0);
+        let guess = domain.solve(&mean, None, false);
+        let draws: Vec<Draw> = (0..6).map(|seed| scattered(&mean, 3.0, seed)).collect();
+        let mut queue = Draws(draws.clone(), Vec::new());
+        Lanes::new(FlowBatch::new(&domain, &guess), &mean).drain(&mut queue);
+        assert_eq!(queue.1.len(), draws.len());
+        for (id, flow) in queue.1 {
+            let alone = domain.solve(&draws[id as usize], Some(&guess), false);
+            assert!(flow.is_converged && flow.imbalance.abs() < 1e-3);
+            assert!(
+                flow.states.iter().zip(&alone.states).all(|(a, b)| a.heads.heads == b.heads.heads)
+            );
         }
     }
-    all.sort();
-    println!(
-        "\nits {:?} bad {} {:.2?} ns/node/it {:.0}",
-        [10, 50, 90, 99].map(|p| all[all.len() * p / 100]),
-        bad.len(),
-        &bad[..bad.len().min(12)],
-        1e9 * time / nodes as f64
-    );
+}
+
+#[test]
+fn the_adjoint_gives_the_differences_of_a_head() {
+    for (number, section) in (0..8).map(dam).enumerate() {
+        let (_, domain, mean) = section.meshed(1.0);
+        let (draw, probe) = (scattered(&mean, 1.0, 0), [1.0, 0.5]);
+        let flow = domain.solve(&draw, None, true);
+        let found = domain.sensitivity(&draw, &flow, 0, &[(probe, 1.0)]).unwrap();
+        let head = |other: Draw| domain.solve(&other, Some(&flow), false).states[0].heads.at(probe);
+        let by_log: Vec<f64> = found.permeability.iter().zip(&draw.permeability).map(|(rate, &each)| rate * f64::from(each)).collect();
+        let scaled = |step: f32| {
+            let permeability = draw.permeability.iter().zip(&by_log).map(|(each, rate)| each * (step * rate.signum() as f32).exp());
+            head(Draw { permeability: permeability.collect(), ..draw.clone() })
+        };
+        let risen = |step: f64| head(Draw { rises: vec![draw.rises[0] + step], ..draw.clone() });
+        let pairs = [(by_log.iter().map(|rate| rate.abs()).sum(), (scaled(1e-3) - scaled(-1e-3)) / 2e-3), (found.rises[0], (risen(1e-3) - risen(-1e-3)) / 2e-3)];
+        for (rate, expected) in pairs {
+            assert!((rate - expected).abs() < 0.01 * expected.abs() + 1e-4, "dam {number}: {rate} against {expected}");
+        }
+    }
 }

@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use common::{Section, soil};
 use slipfield_seepage::Flow;
-use slipfield_slope::{Hydraulics, Place, Point, RetentionCurve, Series};
+use slipfield_slope::{Hydraulics, Place, Point, RetentionCurve, Seepage, Series};
 use statrs::function::erf::erfc;
 
 /// It must be within 1% on the finest of meshes that each halve the last, and fall at least as fast as `order`.
@@ -117,7 +117,7 @@ fn steady_rain_over_a_water_table() {
     });
 }
 
-/// Srivastava and Yeh's (1991) series.
+/// Srivastava and Yeh's (1991) series. Backward Euler errs as the root of the tolerance.
 #[test]
 fn a_storm_over_a_water_table() {
     let mut column = column();
@@ -137,13 +137,16 @@ fn a_storm_over_a_water_table() {
         10.0 * (0.9 + 0.1 * (-z).exp() - 3.2 * ((10.0 - z) / 2.0 - t / 4.0).exp() * sum).ln()
     };
     assert!((exact(50.0, 10.0) + 14.190).abs() < 1e-3);
-    let flow = column.flow(0.5);
-    for (state, &time) in flow.states.iter().zip(&column.seepage.times) {
-        let errors =
-            [50.0, 75.0, 100.0].map(|z| (state.heads.at([5.0, z]) - z) / exact(z, time) - 1.0);
-        println!("storm at {time} after {} steps: {errors:.4?}", flow.steps);
-        assert!(errors.iter().all(|error| error.abs() < 0.01));
-    }
+    let worst = |tolerance: f64| {
+        let mut column = column.clone();
+        column.seepage.tolerance = tolerance;
+        let states = column.flow(0.5).states.into_iter().zip(&column.seepage.times);
+        let errors = states.flat_map(|(state, &time)| [50.0, 75.0, 100.0].map(|z| (state.heads.at([5.0, z]) - z) / exact(z, time) - 1.0));
+        errors.map(f64::abs).fold(0.0, f64::max)
+    };
+    let errors = [16.0, 1.0, 1.0 / 16.0].map(|share| worst(share * Seepage::TOLERANCE));
+    println!("storm: errors {errors:.4?}");
+    assert!(errors[2] < 0.01 && errors[0] > 9.0 * errors[2], "{errors:?}");
 }
 
 /// Ferris's, as a share of the step.

@@ -80,7 +80,7 @@ impl Series {
 }
 
 impl Seepage {
-    /// The default, with which the closed forms are met within 1%.
+    /// The default.
     pub const TOLERANCE: f64 = 1e-4;
     /// The default.
     pub const ITERATION_CEILING: u32 = 400;

@@ -188,7 +188,8 @@ impl SoilModel {
         })
     }
 
-    /// How fast its strength at a point changes as the head there rises.
+    /// How fast its strength at a point changes as the head there rises. With no friction, that is
+    /// by suction alone.
     pub fn strength_per_head(
         &self,
         water: &Water,

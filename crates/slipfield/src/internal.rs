@@ -7,7 +7,7 @@ use slipfield_fem::{Mesh, Settings, Soil};
 use slipfield_field::Inputs;
 use slipfield_plot::charts::Estimate;
 use slipfield_reliability::Sampling;
-use slipfield_slope::{Property, Slope, Units};
+use slipfield_slope::{Property, Slope, SoilModel, Units};
 use slipfield_study::{Analysis, UnitsName};
 
 use crate::methods::{self, Elements, MeshCache, StabilityMethod};
@@ -33,6 +33,8 @@ pub struct Problem {
     pub slope: Slope,
     /// Its mesh.
     pub mesh: Mesh,
+    /// Each material's.
+    pub soils: Vec<SoilModel>,
     /// The soil at the mean values.
     pub mean_soil: Soil,
     /// The study's solver settings.
@@ -61,6 +63,7 @@ impl Problem {
         .map_err(located)?;
         Ok(Self {
             slope: section.slope.clone(),
+            soils: section.materials.iter().map(|material| material.model.clone()).collect(),
             mesh: Mesh::clone(elements.mesh().ok_or_else(unsuited)?),
             mean_soil: elements.soil(&Realisation::mean(case)),
             settings: elements.settings().clone(),

@@ -11,7 +11,7 @@ use crate::{Error, estimators, warnings};
 pub fn check_all(cases: &[Case]) -> Result<(), Error> {
     let mut meshes = MeshCache::default();
     for case in cases {
-        let method = methods::build(case, &mut meshes)?;
+        let method = methods::build(&case.steady_case(), &mut meshes)?;
         estimators::of(case).check(case, &*method).map_err(|problem| case.error(problem))?;
     }
     Ok(())

@@ -24,7 +24,7 @@ pub struct Loading {
     /// With that water, the extra pressure in each element that can hold no tension.
     pub cracks: Vec<Option<f32>>,
     /// For a soil with other water; none if the slope is dry.
-    pressures: Option<Pressures>,
+    pub pressures: Option<Pressures>,
     /// Each node's share of its element's area, per element size.
     tributary_areas: Vec<[f64; NODES]>,
     /// The body force per unit weight, by face.

@@ -1,5 +1,6 @@
 //! The forces of loads and water, which do not depend on what the soil weighs.
 
+use slipfield_slope::geometry::dot;
 use slipfield_slope::{Point, Slope, Water};
 
 use super::{add, crack, ground};
@@ -63,6 +64,25 @@ impl Pressures {
             }
         }
         all
+    }
+
+    /// From the derivatives of anything by the nodal forces, those by the head at each Gauss point.
+    /// Where a crack's water presses harder than that in the pores, the head does nothing to them.
+    pub fn by_head(&self, water: &Water, by_force: &[[f32; 2]]) -> Vec<(Point, f64)> {
+        let Self { slope, mesh, mean, .. } = self;
+        let mut rates = Vec::new();
+        for (element, (nodes, points)) in mesh.elements.iter().zip(&self.points).enumerate() {
+            let material = mesh.materials[element];
+            let is_felt = |point: &&PorePoint| {
+                let in_crack = || crack::extra_pressure(slope, Some(water), mesh, mean, element, point.position);
+                mean.ru_of(element).is_none() && water.follows_heads(material) && water.pressure_head(material, point.position) > 0.0 && in_crack().is_none_or(|extra| extra == 0.0)
+            };
+            for PorePoint { position, forces } in points.iter().filter(is_felt) {
+                let work = nodes.iter().zip(forces).map(|(&node, &force)| dot(by_force[node as usize].map(f64::from), force));
+                rates.push((*position, water.unit_weight * work.sum::<f64>()));
+            }
+        }
+        rates
     }
 
     /// For each element that can hold no tension, the crack's extra pressure there.

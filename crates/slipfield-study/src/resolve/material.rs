@@ -41,6 +41,20 @@ impl Material {
         self.set.field.as_ref().filter(|_| !self.random.is_empty())
     }
 
+    /// Only a flow can do without.
+    pub fn check_strength(&self) -> Result<(), Problem> {
+        let rate = self.model.mean(Property::CohesionGradient).max(0.0);
+        if self.model.tan_friction::<f64>(|_| None) + self.model.mean(Property::Cohesion) + rate
+            == 0.0
+        {
+            return Err(Problem::new(
+                &["materials", &self.name],
+                "this soil has no strength; give it a cohesion or a friction angle",
+            ));
+        }
+        Ok(())
+    }
+
     /// Where friction varies about a mean of zero, its tangent one standard deviation up.
     fn stray_tan_friction(&self) -> f64 {
         if self.model.tan_friction::<f64>(|_| None) > 0.0 {
@@ -103,7 +117,7 @@ impl MaterialSpec {
                 tan_slope: envelope.psi.to_radians().tan(),
             }),
         };
-        self.check_strength(&model)?;
+        self.check_dilation(&model)?;
         model.suction = self.suction(model.tan_friction(|_| None))?;
         let keys: Vec<&str> = varying.iter().map(|property| property.key()).collect();
         Ok(Material {
@@ -169,15 +183,8 @@ impl MaterialSpec {
         }
     }
 
-    fn check_strength(&self, model: &SoilModel) -> Result<(), Problem> {
+    fn check_dilation(&self, model: &SoilModel) -> Result<(), Problem> {
         let tan_friction: f64 = model.tan_friction(|_| None);
-        let rate = model.mean(Property::CohesionGradient).max(0.0);
-        if tan_friction + model.mean(Property::Cohesion) + rate == 0.0 {
-            return Err(Problem::new(
-                &[],
-                "this soil has no strength; give it a cohesion or a friction angle",
-            ));
-        }
         if self.dilation_angle.is_some_and(|angle| angle.to_radians().tan() > tan_friction + 1e-6) {
             return Err(Problem::new(&["dilation_angle"], "must not be above the friction angle"));
         }

@@ -46,6 +46,9 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         defined
             .insert(name.clone(), resolved.map_err(|problem| problem.under(&["materials", name]))?);
     }
+    if spec.slope.as_ref().and_then(|slope| slope.water.as_ref()?.seepage.as_ref()).is_none() {
+        defined.values().try_for_each(Material::check_strength)?;
+    }
     let typed =
         spec.slope.as_mut().ok_or_else(|| Problem::new(&["slope"], "this key is missing"))?;
     if defined.is_empty() {

@@ -37,8 +37,12 @@ fn silt() -> Value {
     })
 }
 
-/// Along each random value's own part of the gradient, and along a direction that is half random.
 fn check(study: &Study) {
+    check_within(TOLERANCE, study);
+}
+
+/// Along each random value's own part of the gradient, and along a direction that is half random.
+fn check_within(tolerance: f64, study: &Study) {
     let needs = Needs { inputs: Inputs::Normals, screening: false, static_failures: false };
     let model = Model::new(study.0.base(), needs).unwrap();
     let drawn = |index: u64| {
@@ -82,7 +86,7 @@ fn check(study: &Study) {
         let expected = (fs(STEP) - fs(-STEP)) / f64::from(2.0 * STEP);
         let rate = dot(&gradient, &direction);
         println!("{name}: {rate:.5} against {expected:.5}");
-        let allowed = TOLERANCE * expected.abs().max(0.2 * steepness);
+        let allowed = tolerance * expected.abs().max(0.2 * steepness);
         assert!((rate - expected).abs() < allowed, "{name}: {rate} against {expected}");
     }
 }
@@ -133,12 +137,60 @@ fn through_conditioned_fields() {
 
 #[test]
 fn by_slices() {
-    let given = r#"analysis.surface={"circle": {"centre": [17, 15], "radius": 12}}"#;
+    let given = SLICES[1];
     for method in ["analysis.method=bishop", "analysis.method=spencer"] {
         check(&slope(silt(), &[method, given]));
         check(&slope(clay(), &[method, given, "field=null"]));
     }
     check(&slope(silt(), &["analysis.method=bishop", "field=null"]));
+}
+
+fn wet_silt() -> Value {
+    json!({
+        "unit_weight": 18,
+        "saturated_unit_weight": 20,
+        "cohesion": { "mean": 8, "cov": 0.1 },
+        "friction_angle": 28,
+        "suction_angle": 15,
+        "suction_limit": 50,
+    })
+}
+
+/// A flow's gradient holds its seepage faces and its steps fixed, whereas a difference does not,
+/// and it moves all the corners of an element alike for its saturated weight.
+const TOLERANCE_IN_WATER: f64 = 0.06;
+const SLICES: [&str; 2] = [
+    "analysis.method=spencer",
+    r#"analysis.surface={"circle": {"centre": [17, 15], "radius": 12}}"#,
+];
+
+#[test]
+#[ignore = "slow"]
+fn through_a_flow_to_its_permeability_its_levels_and_its_rain() {
+    let mut soil = wet_silt();
+    soil["permeability"] = json!({ "mean": 0.1, "cov": 0.8 });
+    soil["retention"] = json!({ "model": "van-genuchten", "alpha": 0.8, "n": 2 });
+    soil["drainable_porosity"] = 0.2.into();
+    let level = |mean: f64| json!({ "mean": mean, "sd": 0.3, "distribution": "normal" });
+    let mut seepage = json!({ "levels": [{ "x": [10, 30], "level": level(5.1) }], "sides": { "left": level(8.2) }, "rain": { "mean": 0.005, "cov": 0.4 } });
+    let steady = format!("slope.water.seepage={seepage}");
+    seepage["levels"][0]["level"] = json!([[0, 8], [4, 4.5]]);
+    seepage["times"] = json!([2, 4]);
+    for water in [steady, format!("slope.water.seepage={seepage}")] {
+        check_within(
+            TOLERANCE_IN_WATER,
+            &slope(soil.clone(), &[&water]),
+        );
+        check_within(TOLERANCE_IN_WATER, &slope(soil.clone(), &[&water, SLICES[0], SLICES[1]]));
+    }
+}
+
+#[test]
+fn through_a_rising_table() {
+    let water = r#"slope.water={"table": [[0, 8], [18, 5], [30, 5]], "rise": {"mean": 0, "sd": 0.4, "distribution": "normal"}}"#;
+    let crack = r#"slope.tension_crack={"depth": 1, "water_filled": true}"#;
+    check_within(TOLERANCE_IN_WATER, &slope(wet_silt(), &[water, crack]));
+    check_within(TOLERANCE_IN_WATER, &slope(wet_silt(), &[water, SLICES[0], SLICES[1]]));
 }
 
 #[test]

@@ -85,7 +85,6 @@ pub fn read<'a>(
         return Err(sheet.at(0, header).error(format!("this row has no heading \"{heading}\"")));
     }
     let count = (1..).take_while(|&id| !row(id).cell("name").is_blank()).count();
-    let has_seepage = (1..=count).any(|id| row(id).cell("u").word() == "seep");
     let mut soils = Soils::new();
     for body in &geometry.bodies {
         let id = body.material;
@@ -107,10 +106,6 @@ pub fn read<'a>(
             report_unknown_columns(row(id), findings);
         }
         let soil = Soil::read(name, row(id), findings)?;
-        // Where any material asks for a seepage solution, that decides which soil is saturated.
-        if has_seepage && soil.has_saturated_weight()? {
-            soil.lose_saturated_weight(findings);
-        }
         soils.insert(id, soil);
     }
     Ok(soils)
@@ -137,19 +132,12 @@ impl<'a> Soil<'a> {
         Ok(self.row.cell("gsat").number()?.is_some_and(|saturated| saturated != moist))
     }
 
-    pub fn lose_saturated_weight(&self, findings: &mut Findings) {
-        findings.lose(
-            &self.row.cell("gsat").place(),
-            format!("the saturated unit weight of \"{}\" is left out", self.name),
-        );
-    }
-
     fn read(name: String, row: Row<'a>, findings: &mut Findings) -> Result<Self, String> {
         let keys = json!({ "unit_weight": row.quantity("g", "s(g)")? });
         let mut soil =
             Self { name, keys, pore_pressure: PorePressure::None, has_friction: false, row };
         soil.read_strength(findings)?;
-        soil.read_pore_pressure(findings)?;
+        soil.read_pore_pressure()?;
         soil.read_stiffness()?;
         Ok(soil)
     }
@@ -191,7 +179,7 @@ impl<'a> Soil<'a> {
         Ok(())
     }
 
-    fn read_pore_pressure(&mut self, findings: &mut Findings) -> Result<(), String> {
+    fn read_pore_pressure(&mut self) -> Result<(), String> {
         let source = self.row.cell("u");
         self.pore_pressure = match source.choice(&["none", "piezo", "seep", "ru"])? {
             "piezo" => PorePressure::Line,
@@ -201,12 +189,6 @@ impl<'a> Soil<'a> {
         };
         if self.pore_pressure == PorePressure::Ratio {
             self.keys["ru"] = self.row.cell("ru").or_zero()?.into();
-        }
-        if self.pore_pressure == PorePressure::Seepage {
-            findings.lose(
-                &source.place(),
-                format!("the pore pressure from seepage in \"{}\" is left out, so it is dry but for any slope.water.table", self.name),
-            );
         }
         Ok(())
     }

@@ -4,11 +4,14 @@
 mod analysis;
 mod body;
 mod book;
+mod flow_boundaries;
+mod flow_times;
 mod geometry;
 mod lists;
 mod loads;
 mod materials;
 mod options;
+mod permeability;
 mod sheet;
 mod unbuilt;
 mod water;
@@ -34,11 +37,10 @@ pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
     let options = Options::read(book, findings)?;
     let geometry = Geometry::read(book, findings)?;
     let mut soils = materials::read(book, &geometry, findings)?;
-    let water = Water::read(book, &options, &geometry, findings)?;
-    water.settle_soils(&mut soils, findings)?;
+    let water = Water::read(book, &options, &geometry, &mut soils, findings)?;
 
     let mut slope = geometry.keys(|id| soils.get(&id).map(|soil| soil.name.as_str()));
-    water.add_keys(&mut slope, &options, &soils, findings);
+    water.add_keys(&mut slope, &options, &mut soils, findings)?;
     options.add_keys(&mut slope, findings);
     let analysis = analysis::read(book, &options, &geometry, &soils, findings)?;
     unbuilt::report(book, &options, &geometry, &soils, findings)?;

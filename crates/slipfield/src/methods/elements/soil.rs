@@ -96,21 +96,15 @@ impl ElementSoils {
         gradient
     }
 
-    /// The derivatives by the head at each element's centre. Pore pressure takes as much strength away as
-    /// its friction is worth, so they follow from those by the cohesion.
-    pub fn by_head(
-        &self,
-        water: &Water,
-        soil: &Soil,
-        by_element: &fem::Gradient,
-    ) -> Vec<(Point, f64)> {
-        let cells = self.cells().filter(|_| water.heads.is_some());
+    /// The derivatives by the head at each element's centre, through weight and suction.
+pub fn by_head(&self, water: &Water, by_element: &fem::Gradient) -> Vec<(Point, f64)> {
+let cells = self.cells().filter(|_| water.heads.is_some());
         let rate = |(Part { material, model, .. }, k, corners): (&Part, usize, &[Point; 4])| {
             let strength = model.strength_per_head(
                 water,
                 *material,
                 mean(corners),
-                soil.tan_friction[k].into(),
+                0.0,
             );
             let weight = model.weight_per_head(water, *material, corners);
             (
@@ -119,7 +113,7 @@ impl ElementSoils {
                     + weight * f64::from(by_element.unit_weight[k]),
             )
         };
-        cells.map(rate).collect()
+        cells.map(rate).filter(|&(_, rate)| rate != 0.0).collect()
     }
 
     /// To first order, what the second water adds to FS in place of the first, through weight and suction.

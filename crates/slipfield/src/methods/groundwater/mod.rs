@@ -10,9 +10,9 @@ use std::sync::Arc;
 use slipfield_fem::{InstructionSet, Mesh};
 use slipfield_field::Cells;
 use slipfield_reliability::Trial;
-use slipfield_slope::Water;
+use slipfield_slope::{Seepage, Water};
 use slipfield_store::Status;
-use slipfield_study::{Problem, SlopeCase};
+use slipfield_study::{Analysis, Problem, SlopeCase};
 
 use super::method::{
     Analysed, Finding, RealisationQueue, Remeshing, SoilView, StabilityMethod, solve_all,
@@ -27,6 +27,9 @@ use source::Source;
 /// FS is still falling at the last time if it lost this share since the one before.
 const STILL_FALLING: f64 = 0.002;
 
+/// For the steps in time of a flow that only shows where the slips will be.
+const GUIDE_TOLERANCE: f64 = 3e-3;
+
 /// Sets a method up on a section, for these waters of the mean soil.
 pub type Build<'a> =
     &'a mut dyn FnMut(&SlopeCase, &[Arc<Water>]) -> Result<Box<dyn StabilityMethod>, Problem>;
@@ -39,7 +42,7 @@ pub struct InGroundwater {
 
 impl InGroundwater {
     /// A graded mesh follows the slips, and those the water. So the flow is found on a mesh of its own
-    /// first, and again on the method's if that has one.
+    /// first, and again on the graded one.
     pub fn new(
         section: &SlopeCase,
         instruction_set: InstructionSet,
@@ -52,7 +55,9 @@ impl InGroundwater {
                 instruction_set,
             });
         };
-        let flows = Flows::new(section, seepage, instruction_set)?;
+        let is_a_guide = matches!(&section.analysis, Analysis::Elements(analysis) if analysis.is_graded);
+        let tolerance = if is_a_guide { seepage.tolerance.max(GUIDE_TOLERANCE) } else { seepage.tolerance };
+        let flows = Flows::new(section, &Seepage { tolerance, ..seepage.clone() }, instruction_set)?;
         let waters = flows.waters(&flows.mean);
         let in_water = |moment: usize| {
             let mut wet = section.clone();
@@ -69,7 +74,7 @@ impl InGroundwater {
             .map(|moment| (by_circles(moment), moment));
         let worst = moments.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |found| found.1);
         let method = build(&in_water(worst), &waters)?;
-        if method.mesh().is_none_or(|mesh| *mesh == flows.mesh) {
+        if !is_a_guide {
             return Ok(Self {
                 method,
                 source: Source::new(section, Some(flows), worst),
