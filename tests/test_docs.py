@@ -20,7 +20,7 @@ def has_examples(page):
 
 def marked(page):
     return pytest.param(
-        page, marks=[pytest.mark.slow] * (page.name in ("site-data.md", "tutorial.md"))
+        page, marks=[pytest.mark.slow] * (page.name in ("site-data.md", "tutorial.md", "water.md"))
     )
 
 

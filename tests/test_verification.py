@@ -5,7 +5,7 @@ from math import pi
 import pytest
 from conftest import result, save, settings
 
-from project import cases, published, verify
+from project import cases, flows, published, verify
 
 # Its 100,000 searches take a minute, so the last test here makes fewer.
 QUICK = [case for case in cases.RELIABILITY if case.changes != cases.ONE_VARIABLE]
@@ -38,7 +38,16 @@ def test_a_published_problem_agrees_or_has_its_cause(problem):
     if cause == cases.NO_DILATION:
         assert problem.without_dilation() < problem.expected < fs
     if cause == published.FLOOR:
-        assert fs < problem.expected < problem.on_a_coarse_mesh()
+        assert fs < (1 - problem.tolerance) * problem.expected < problem.on_a_coarse_mesh()
+
+
+@pytest.mark.parametrize(
+    "group", [flows.STEADY, pytest.param(flows.TRANSIENT, marks=pytest.mark.slow)]
+)
+def test_a_published_flow_agrees_or_has_its_cause(group):
+    for flow in group:
+        value = flow.value()
+        assert (abs(value / flow.expected - 1) <= flows.TOLERANCE) != bool(flow.reason), flow
 
 
 @pytest.mark.slow

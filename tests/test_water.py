@@ -1,4 +1,4 @@
-"""Water that needs no flow: lines of materials, phreatic lines, given pressures, suction and a rise."""
+"""Water that needs no flow: own lines, phreatic lines, given pressures, suction and a rise."""
 
 from math import atan, cos, radians, sin, tan
 from pathlib import Path

@@ -55,18 +55,21 @@ def run(path: str, is_of_fs: bool, changes: Changes) -> Any:
 
 
 def in_time(
-    label: str, study: str, by: str, changes: Changes, values: dict[int, float], **reasons: str
+    label: str, study: str, by: str, changes: Changes, values: dict[int, float], reason: str = ""
 ) -> Iterator[Flow]:
-    for moment, fs in values.items():
-        yield Flow(label, study, "fs", fs, by, changes, moment, reasons.get(f"at_{moment}", ""))
+    return (Flow(label, study, "fs", fs, by, changes, k, reason) for k, fs in values.items())
 
 
 def suction(head: float) -> Changes:
     return {f"{SEEPAGE}.heads.1.head": head}
 
 
+ONE_STEP = (
+    "The step in time: with one step to each time we get 0.824, and xslope with its own 0.941."
+)
+NO_DILATION = "The flow rule: RS2 has no dilation, and Davis's rule gives 0.894."
 AT_ONCE = {f"{SEEPAGE}.levels.0.level": [[0, 8], [0, 0]]}
-SLOPE_W_FAST = {0: 1.672, 1: 0.829, 2: 0.965, 4: 1.039, 7: 1.124, 10: 1.234}
+SLOPE_W_FAST = {0: 1.672, 2: 0.965, 4: 1.039, 7: 1.124, 10: 1.234}
 SLOPE_W_SLOW = {2: 1.480, 4: 1.236, 6: 1.078, 10: 1.231}
 SLIDE2 = {0: 1.745, 1: 1.804, 2: 1.867, 3: 2.092, 5: 2.373}
 
@@ -86,7 +89,9 @@ STEADY = [
     Flow("ACADS 5, elements", "acads-5", "fs", 1.48, "RS2", FEM),
     Flow("A homogeneous dam, Bishop", "homogeneous-dam", "fs", 1.068, "Slide2", BISHOP),
     Flow("A homogeneous dam, Spencer", "homogeneous-dam", "fs", 1.075, "Slide2"),
-    Flow("A homogeneous dam, elements", "homogeneous-dam", "fs", 0.97, "RS2", FEM),
+    Flow(
+        "A homogeneous dam, elements", "homogeneous-dam", "fs", 0.97, "RS2", FEM, reason=NO_DILATION
+    ),
     Flow("A cored dam, Bishop", "cored-dam", "fs", 1.658, "Slide2", BISHOP),
     Flow("A cored dam, Spencer", "cored-dam", "fs", 1.724, "Slide2"),
     Flow("Uplift, Spencer", "uplift", "fs", 1.312, "Slide2"),
@@ -97,6 +102,7 @@ STEADY = [
 ]
 TRANSIENT = [
     *in_time("Drawdown at once", "drawdown", "SLOPE/W", AT_ONCE, SLOPE_W_FAST),
+    *in_time("Drawdown at once", "drawdown", "SLOPE/W", AT_ONCE, {1: 0.829}, ONE_STEP),
     *in_time("Drawdown in 5 days", "drawdown", "SLOPE/W", {}, SLOPE_W_SLOW),
     *in_time("Huang & Jia's dam", "huang-jia", "Slide2", {}, SLIDE2),
 ]

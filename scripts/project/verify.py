@@ -188,7 +188,12 @@ def sections() -> Iterator[tuple[str, str]]:
 
 
 if __name__ == "__main__":
-    parts = {"cases": sections, "published": published.sections, "flows": flows.sections, "pf": convergence.sections}
+    parts = {
+        "cases": sections,
+        "published": published.sections,
+        "flows": flows.sections,
+        "pf": convergence.sections,
+    }
     for part in sys.argv[1:] or parts:
         for name, text in parts[part]():
             fill(PAGE, name, text)

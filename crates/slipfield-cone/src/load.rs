@@ -13,17 +13,25 @@ use crate::shape;
 pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> Vec<[f64; 2]> {
     let (conditions, mut forces) = (&slope.conditions, vec![[0.0; 2]; mesh.nodes.len()]);
     let water = soil.water.as_deref().or(conditions.water.as_ref());
-    let (flow, still) = if water.is_some_and(|water| water.heads.is_some()) { (water, None) } else { (None, water) };
-let step = 1e-5 * mesh.element_size;
+    let (flow, still) = if water.is_some_and(|water| water.heads.is_some()) {
+        (water, None)
+    } else {
+        (None, water)
+    };
+    let step = 1e-5 * mesh.element_size;
     for (element, nodes) in mesh.elements.iter().enumerate() {
         let coordinates = nodes.map(|node| mesh.nodes[node as usize]);
         let weight = f64::from(soil.unit_weight[element]);
         for point in shape::integration_points(coordinates) {
             let [x, y] = [0, 1]
                 .map(|axis| (0..8).map(|k| point.values[k] * coordinates[k][axis]).sum::<f64>());
-            let of = |water: Option<&Water>, at| water.map_or(0.0, |water| water.pressure(mesh.materials[element], at));
+            let of = |water: Option<&Water>, at| {
+                water.map_or(0.0, |water| water.pressure(mesh.materials[element], at))
+            };
             for (&node, gradient) in nodes.iter().zip(point.gradients) {
-                (0..2).for_each(|axis| forces[node as usize][axis] += of(flow, [x, y]) * gradient[axis] * point.area);
+                (0..2).for_each(|axis| {
+                    forces[node as usize][axis] += of(flow, [x, y]) * gradient[axis] * point.area
+                });
             }
             let pressure = |at| of(still, at);
             let rise = |dx: f64, dy: f64| {
@@ -46,7 +54,8 @@ let step = 1e-5 * mesh.element_size;
             let is_ground =
                 width > 0.0 && (slope.surface().elevation(x) - y).abs() < 0.004 * mesh.element_size;
             for (local, share) in side.into_iter().zip([1.0, 4.0, 1.0]).filter(|_| is_ground) {
-                let pond = flow.map_or(0.0, |water| water.pond_pressure(coordinates[local])) * share / 6.0;
+                let pond =
+                    flow.map_or(0.0, |water| water.pond_pressure(coordinates[local])) * share / 6.0;
                 let force = &mut forces[nodes[local] as usize];
                 force[0] += pond * (coordinates[side[0]][1] - coordinates[side[2]][1]);
                 force[1] -= pond * width;

@@ -1,5 +1,7 @@
 //! A random set on given cells: from a trial's inputs to a value of each member in each cell.
 
+use std::sync::Arc;
+
 use crate::cokriging::Cokriging;
 use crate::polygon::bounds;
 use crate::resampling::Resampling;
@@ -29,15 +31,16 @@ enum Source {
     Deviations(Vec<Vec<f64>>),
 }
 
-/// Draws one set.
+/// Draws one set. Copies share what was dear to set up.
+#[derive(Clone)]
 pub struct SetSampler {
     members: Vec<Member>,
     mixing: Mixing,
-    source: Source,
+    source: Arc<Source>,
     /// How many cells the source gives values for.
     size: usize,
     /// From those cells to the ones that are wanted, if they are others.
-    resampling: Option<Resampling>,
+    resampling: Option<Arc<Resampling>>,
 }
 
 impl SetSampler {
@@ -73,7 +76,7 @@ impl SetSampler {
         Ok(Self {
             members: set.members.clone(),
             mixing: set.mixing.clone(),
-            source,
+            source: source.into(),
             size,
             resampling: None,
         })
@@ -83,9 +86,10 @@ impl SetSampler {
     ///
     /// Subdivision depends only on the rectangle that the cells fill, and can go on to finer ones.
     /// The other generators spend a normal on each cell, so they draw on `first` as before, and
-    /// that is averaged onto `cells`.
+    /// that is averaged onto `cells`. A sampler that is already `on_first` spares setting that up again.
     pub fn carried(
         set: &RandomSet,
+        on_first: Option<&Self>,
         first: Option<&Cells>,
         cells: Option<&Cells>,
     ) -> Result<Self, FieldError> {
@@ -102,13 +106,14 @@ impl SetSampler {
         if goes_on {
             Self::new(set, cells, Inputs::Normals)
         } else {
-            Self::averaged(set, first, cells)
+            Self::averaged(set, on_first, first, cells)
         }
     }
 
     /// Draws on `first`, and averages that onto `cells`. That is exact if those are the coarser.
     pub fn averaged(
         set: &RandomSet,
+        on_first: Option<&Self>,
         first: Option<&Cells>,
         cells: Option<&Cells>,
     ) -> Result<Self, FieldError> {
@@ -116,14 +121,14 @@ impl SetSampler {
             return Self::new(set, cells, Inputs::Normals);
         };
         Ok(Self {
-            resampling: (from != to).then(|| Resampling::new(from, to)),
-            ..Self::new(set, first, Inputs::Normals)?
+            resampling: (from != to).then(|| Resampling::new(from, to).into()),
+            ..on_first.cloned().map_or_else(|| Self::new(set, first, Inputs::Normals), Ok)?
         })
     }
 
     /// Inputs to each member.
     pub fn dimension(&self) -> usize {
-        match &self.source {
+        match &*self.source {
             Source::Normals(field) => field.dimension(),
             Source::Conditioned(_) | Source::Deviations(_) => self.size,
         }
@@ -131,7 +136,7 @@ impl SetSampler {
 
     /// Between two of the set's inputs.
     pub fn covariance(&self, a: usize, b: usize) -> f64 {
-        let Source::Deviations(between_cells) = &self.source else { return f64::from(a == b) };
+        let Source::Deviations(between_cells) = &*self.source else { return f64::from(a == b) };
         self.mixing.correlation(a / self.size, b / self.size)
             * between_cells[a % self.size][b % self.size]
     }
@@ -141,7 +146,7 @@ impl SetSampler {
     pub fn sample(&self, inputs: &[f32], scratch: &mut Vec<f32>, lists: &mut Vec<Vec<f32>>) -> u32 {
         self.standardised(inputs, scratch, lists);
         for (list, Member { variable, .. }) in lists.iter_mut().zip(&self.members) {
-            if let Source::Deviations(_) = self.source {
+            if let Source::Deviations(_) = *self.source {
                 list.iter_mut()
                     .for_each(|by| *by = (variable.mean + variable.sd * f64::from(*by)) as f32);
             } else {
@@ -162,7 +167,7 @@ impl SetSampler {
             distribution.transform(&mut values);
             for ((z, rate), value) in list.iter_mut().zip(rates).zip(values) {
                 *z = rate
-                    * match self.source {
+                    * match *self.source {
                         Source::Deviations(_) => member.variable.sd as f32,
                         _ if (least..=most).contains(&value.into()) => distribution.rate_at(*z),
                         _ => 0.0,
@@ -172,7 +177,7 @@ impl SetSampler {
                 *list = resampling.pull_back(list, self.size);
             }
         }
-        match &self.source {
+        match &*self.source {
             Source::Normals(field) => {
                 self.mixing.pull_back(&mut lists);
                 let by_member = by_input.chunks_mut(self.dimension());
@@ -187,7 +192,7 @@ impl SetSampler {
     /// at a point.
     pub fn moments(&self, member: usize) -> Vec<Moments> {
         let variable = &self.members[member].variable;
-        let Source::Conditioned(fields) = &self.source else {
+        let Source::Conditioned(fields) = &*self.source else {
             return vec![Moments { mean: variable.mean as f32, sd: variable.sd as f32 }; self.size];
         };
         fields.moments(member).into_iter().map(|normal| variable.moments_given(normal)).collect()
@@ -196,7 +201,7 @@ impl SetSampler {
     /// Each member's value in full precision, for a set with no field.
     pub fn scalars(&self, inputs: &[f32]) -> impl Iterator<Item = f64> {
         self.members.iter().enumerate().map(move |(index, Member { variable, .. })| {
-            if let Source::Deviations(_) = self.source {
+            if let Source::Deviations(_) = *self.source {
                 return variable.mean + variable.sd * f64::from(inputs[index]);
             }
             let mixed =
@@ -210,7 +215,7 @@ impl SetSampler {
         lists.resize_with(self.members.len(), Vec::new);
         lists.iter_mut().for_each(|list| list.resize(self.size, 0.0));
         let by_member = lists.iter_mut().zip(inputs.chunks(self.dimension()));
-        match &self.source {
+        match &*self.source {
             Source::Normals(field) => {
                 by_member.for_each(|(list, own)| field.sample(own, scratch, list));
                 self.mixing.apply(lists);

@@ -12,7 +12,8 @@ use slipfield_slope::{Place, Water};
 fn the_lower_bound_holds_in_the_slopes_own_water_and_in_another() {
     // The shore is at a corner, since Simpson's rule and Gauss's differ over one.
     let ground = [[0.0, 8.0], [8.0, 8.0], [16.0, 4.0], [17.0, 3.0], [26.0, 3.0]];
-    let section = Section::new(&ground, 0.0).head(Place::Ground([8.0, 26.0]), 4.0).head(Place::Side(0), 5.0);
+    let section =
+        Section::new(&ground, 0.0).head(Place::Ground([8.0, 26.0]), 4.0).head(Place::Side(0), 5.0);
     let (mesh, domain, mut draw) = section.meshed(1.5);
     let mut water = |rise: f64| {
         draw.rises = vec![0.0, rise];

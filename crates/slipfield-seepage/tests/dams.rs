@@ -192,15 +192,30 @@ fn the_adjoint_gives_the_differences_of_a_head() {
         let flow = domain.solve(&draw, None, true);
         let found = domain.sensitivity(&draw, &flow, 0, &[(probe, 1.0)]).unwrap();
         let head = |other: Draw| domain.solve(&other, Some(&flow), false).states[0].heads.at(probe);
-        let by_log: Vec<f64> = found.permeability.iter().zip(&draw.permeability).map(|(rate, &each)| rate * f64::from(each)).collect();
+        let by_log: Vec<f64> = found
+            .permeability
+            .iter()
+            .zip(&draw.permeability)
+            .map(|(rate, &each)| rate * f64::from(each))
+            .collect();
         let scaled = |step: f32| {
-            let permeability = draw.permeability.iter().zip(&by_log).map(|(each, rate)| each * (step * rate.signum() as f32).exp());
+            let permeability = draw
+                .permeability
+                .iter()
+                .zip(&by_log)
+                .map(|(each, rate)| each * (step * rate.signum() as f32).exp());
             head(Draw { permeability: permeability.collect(), ..draw.clone() })
         };
         let risen = |step: f64| head(Draw { rises: vec![draw.rises[0] + step], ..draw.clone() });
-        let pairs = [(by_log.iter().map(|rate| rate.abs()).sum(), (scaled(1e-3) - scaled(-1e-3)) / 2e-3), (found.rises[0], (risen(1e-3) - risen(-1e-3)) / 2e-3)];
+        let pairs = [
+            (by_log.iter().map(|rate| rate.abs()).sum(), (scaled(1e-3) - scaled(-1e-3)) / 2e-3),
+            (found.rises[0], (risen(1e-3) - risen(-1e-3)) / 2e-3),
+        ];
         for (rate, expected) in pairs {
-            assert!((rate - expected).abs() < 0.01 * expected.abs() + 1e-4, "dam {number}: {rate} against {expected}");
+            assert!(
+                (rate - expected).abs() < 0.01 * expected.abs() + 1e-4,
+                "dam {number}: {rate} against {expected}"
+            );
         }
     }
 }

@@ -141,7 +141,9 @@ fn a_storm_over_a_water_table() {
         let mut column = column.clone();
         column.seepage.tolerance = tolerance;
         let states = column.flow(0.5).states.into_iter().zip(&column.seepage.times);
-        let errors = states.flat_map(|(state, &time)| [50.0, 75.0, 100.0].map(|z| (state.heads.at([5.0, z]) - z) / exact(z, time) - 1.0));
+        let errors = states.flat_map(|(state, &time)| {
+            [50.0, 75.0, 100.0].map(|z| (state.heads.at([5.0, z]) - z) / exact(z, time) - 1.0)
+        });
         errors.map(f64::abs).fold(0.0, f64::max)
     };
     let errors = [16.0, 1.0, 1.0 / 16.0].map(|share| worst(share * Seepage::TOLERANCE));

@@ -180,7 +180,9 @@ impl Case {
     /// With any flow stopped at its steady start, which is far quicker to set up.
     pub fn steady_case(&self) -> Self {
         let mut case = self.clone();
-        if let Some(seepage) = case.section_mut().and_then(|section| section.slope.conditions.seepage.as_mut()) {
+        if let Some(seepage) =
+            case.section_mut().and_then(|section| section.slope.conditions.seepage.as_mut())
+        {
             seepage.times.clear();
         }
         case

@@ -2,6 +2,7 @@
 //! this averages their fields onto whatever cells it is given.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use slipfield_field::{Cells, FieldError, Inputs, Moments, SetSampler};
 use slipfield_reliability::{Input, Sampling, Variables};
@@ -12,6 +13,9 @@ use crate::realisation::{DrawnSoil, Gradient, Realisation};
 
 /// A model factor that is drawn at or below zero is raised to this.
 const LEAST_MODEL_FACTOR: f64 = 1e-9;
+
+/// By the streams of each set.
+pub type SetSamplers = HashMap<Vec<u64>, SetSampler>;
 
 pub struct Sampler {
     sets: Vec<DrawnSet>,
@@ -29,17 +33,38 @@ impl Sampler {
         Self::build(case, cells, |named, cells| SetSampler::new(&named.set, cells, inputs))
     }
 
-    /// Gives on `cells` the realisations that were first drawn on `first`.
-    pub fn carried(case: &Case, first: CellsOf, cells: CellsOf) -> Result<Self, Problem> {
+    /// Gives on `cells` the realisations that were first drawn on `first`. `on_first` are the
+    /// [`Self::set_samplers`] of a sampler for those, if there is one.
+    pub fn carried(
+        case: &Case,
+        on_first: &SetSamplers,
+        first: CellsOf,
+        cells: CellsOf,
+    ) -> Result<Self, Problem> {
         Self::build(case, cells, |named, cells| {
-            SetSampler::carried(&named.set, named.cells(first).as_ref(), cells)
+            SetSampler::carried(
+                &named.set,
+                on_first.get(&named.streams),
+                named.cells(first).as_ref(),
+                cells,
+            )
         })
     }
 
     /// Draws on `first`, and averages that onto `cells`, which are coarser.
-    pub fn averaged(case: &Case, first: CellsOf, cells: CellsOf) -> Result<Self, Problem> {
+    pub fn averaged(
+        case: &Case,
+        on_first: &SetSamplers,
+        first: CellsOf,
+        cells: CellsOf,
+    ) -> Result<Self, Problem> {
         Self::build(case, cells, |named, cells| {
-            SetSampler::averaged(&named.set, named.cells(first).as_ref(), cells)
+            SetSampler::averaged(
+                &named.set,
+                on_first.get(&named.streams),
+                named.cells(first).as_ref(),
+                cells,
+            )
         })
     }
 
@@ -73,6 +98,10 @@ impl Sampler {
             sets.push(DrawnSet { named, sampler });
         }
         Ok(Self { sets, inputs, mean: Realisation::mean(case) })
+    }
+
+    pub fn set_samplers(&self) -> SetSamplers {
+        self.sets.iter().map(|set| (set.named.streams.clone(), set.sampler.clone())).collect()
     }
 
     pub fn inputs(&self) -> &[Input] {

@@ -43,7 +43,9 @@ fn text(found: &slipfield::Seep) -> String {
         column("inflow", states, |state| format!("{:.4e}", state.inflow)),
         column("exit gradient", states, |state| format!("{:.3}", state.exit_gradient)),
         column("at x, y", states, |state| {
-            state.exit.map_or(table::UNKNOWN.into(), |point| point.map(|at| format!("{:.2}", (100.0 * at).round() / 100.0 + 0.0)).join(", "))
+            state.exit.map_or(table::UNKNOWN.into(), |point| {
+                point.map(|at| format!("{:.2}", (100.0 * at).round() / 100.0 + 0.0)).join(", ")
+            })
         }),
     ];
     for (number, piezometer) in found.state.piezometers.iter().enumerate() {

@@ -74,11 +74,19 @@ impl Pressures {
         for (element, (nodes, points)) in mesh.elements.iter().zip(&self.points).enumerate() {
             let material = mesh.materials[element];
             let is_felt = |point: &&PorePoint| {
-                let in_crack = || crack::extra_pressure(slope, Some(water), mesh, mean, element, point.position);
-                mean.ru_of(element).is_none() && water.follows_heads(material) && water.pressure_head(material, point.position) > 0.0 && in_crack().is_none_or(|extra| extra == 0.0)
+                let in_crack = || {
+                    crack::extra_pressure(slope, Some(water), mesh, mean, element, point.position)
+                };
+                mean.ru_of(element).is_none()
+                    && water.follows_heads(material)
+                    && water.pressure_head(material, point.position) > 0.0
+                    && in_crack().is_none_or(|extra| extra == 0.0)
             };
             for PorePoint { position, forces } in points.iter().filter(is_felt) {
-                let work = nodes.iter().zip(forces).map(|(&node, &force)| dot(by_force[node as usize].map(f64::from), force));
+                let work = nodes
+                    .iter()
+                    .zip(forces)
+                    .map(|(&node, &force)| dot(by_force[node as usize].map(f64::from), force));
                 rates.push((*position, water.unit_weight * work.sum::<f64>()));
             }
         }

@@ -31,7 +31,7 @@ pub fn of_flow(
     all.extend(of_uplift(section, waters));
     if !seepage.times.is_empty() {
         all.extend(
-            [of_units, of_missed_turn, of_storage]
+            [of_units, of_missed_turn, of_sudden_fall, of_storage]
                 .iter()
                 .filter_map(|check| check(section, seepage)),
         );
@@ -146,6 +146,14 @@ fn of_missed_turn(_: &SlopeCase, seepage: &Seepage) -> Option<String> {
     let [time, value] = seepage.series().find_map(missed)?;
     Some(format!(
         "A boundary reaches {value} at time {time}, but has no such value at any of the times, so the least FS may be missed; add one then."
+    ))
+}
+
+fn of_sudden_fall(_: &SlopeCase, seepage: &Seepage) -> Option<String> {
+    let mut pieces = seepage.heads.iter().flat_map(|head| head.level.0.windows(2));
+    let [time, _] = pieces.find(|pair| pair[0][0] == pair[1][0] && pair[1][1] < pair[0][1])?[0];
+    Some(format!(
+        "A level falls at once at time {time}. The result for that time is from before the fall, and FS may be far lower just after it than at the next time; let the fall take as long as it would."
     ))
 }
 

@@ -9,7 +9,7 @@ use slipfield_study::Case;
 use super::extrapolation::Solved;
 use crate::methods::{self, Remeshing, StabilityMethod};
 use crate::model::Model;
-use crate::sampler::Sampler;
+use crate::sampler::{Sampler, SetSamplers};
 
 /// The change in FS varies by about a third of itself, so these fix its mean to 6%.
 pub const REALISATIONS: usize = 32;
@@ -23,6 +23,7 @@ pub struct OtherMeshes {
     case: Case,
     /// Of the model itself.
     inputs: Vec<Input>,
+    samplers: SetSamplers,
     cells: Vec<Option<Cells>>,
     /// Each with its element size, as a share of the model's.
     methods: Vec<(f64, Box<dyn StabilityMethod>)>,
@@ -41,6 +42,7 @@ impl OtherMeshes {
         Self {
             case: case.clone(),
             inputs: model.sampler.inputs().into(),
+            samplers: model.sampler.set_samplers(),
             cells: (0..case.material_names().len()).map(|material| own.cells(material)).collect(),
             methods: if is_small { [0.5, 2.0] } else { [2.0, 4.0] }
                 .into_iter()
@@ -66,7 +68,7 @@ impl OtherMeshes {
         let (first, cells) =
             (|material: usize| self.cells[material].clone(), |material| method.cells(material));
         let build = if size < 1.0 { Sampler::carried } else { Sampler::averaged };
-        let sampler = build(&self.case, &first, &cells).ok()?;
+        let sampler = build(&self.case, &self.samplers, &first, &cells).ok()?;
         let solve = |placements: &[Placement]| {
             let draw = |placement: &Placement| {
                 sampler.realisation_of(&placement.carried(&self.inputs, sampler.inputs()))

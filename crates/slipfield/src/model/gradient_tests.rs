@@ -177,10 +177,7 @@ fn through_a_flow_to_its_permeability_its_levels_and_its_rain() {
     seepage["levels"][0]["level"] = json!([[0, 8], [4, 4.5]]);
     seepage["times"] = json!([2, 4]);
     for water in [steady, format!("slope.water.seepage={seepage}")] {
-        check_within(
-            TOLERANCE_IN_WATER,
-            &slope(soil.clone(), &[&water]),
-        );
+        check_within(TOLERANCE_IN_WATER, &slope(soil.clone(), &[&water]));
         check_within(TOLERANCE_IN_WATER, &slope(soil.clone(), &[&water, SLICES[0], SLICES[1]]));
     }
 }

@@ -51,7 +51,7 @@ pub fn report(file: impl AsRef<Path>, options: &ReportOptions) -> Result<String,
     let mut body =
         format!("<h1>{title}</h1>{}<h2>Results</h2>{}", section(&run)?, results(&summary));
     body += &charts::sweep(&summary.points).unwrap_or_default();
-    body += &format!("<h2>Inputs</h2>{}", inputs::table(study));
+    body += &format!("<h2>Inputs</h2>{}{}", inputs::table(study), flow(&run)?);
     for &point in &drawn {
         body += &realisations::of_point(&run, point, &summary.points[point])?;
     }
@@ -74,16 +74,23 @@ pub fn report(file: impl AsRef<Path>, options: &ReportOptions) -> Result<String,
     ))
 }
 
-/// The first point's materials, mesh and flow, if it has a slope.
+/// The first point's materials and mesh, if it has a slope.
 fn section(run: &StoredRun) -> Result<String, Error> {
     let case = run.case(0)?;
     let Some(scene) = Scene::new(&case, methods::build(&case, &mut MeshCache::default())?) else {
         return Ok(String::new());
     };
-    let flow_net =
+    Ok(scene.canvas()?.drawing().to_svg("", &[Panel::Materials]))
+}
+
+/// The first point's, if it has one.
+fn flow(run: &StoredRun) -> Result<String, Error> {
+    let case = run.case(0)?;
+    let found =
         case.seepage().map(|_| seep::of_case(&case, &SeepOptions::default())).transpose()?;
-    Ok(scene.canvas()?.drawing().to_svg("", &[Panel::Materials])
-        + &flow_net.map_or(String::new(), |found| found.to_svg()))
+    Ok(found.map_or(String::new(), |found| {
+        format!("<h2>The flow at the mean values</h2>{}", found.to_svg())
+    }))
 }
 
 fn results(summary: &Summary) -> String {

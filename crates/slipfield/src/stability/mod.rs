@@ -26,7 +26,7 @@ pub use yield_coefficient::yield_coefficient;
 
 /// No real slope is built with so low an FS.
 const IMPLAUSIBLE_FS: f64 = 0.1;
-const MIXED_UNITS: &str = "FS is so low that the units may be mixed; strength over unit weight must be in the unit of length.";
+const MIXED_UNITS: &str = "FS is so low that the units may be mixed; strength over unit weight must be in the unit of length. Or water may be lifting the soil.";
 
 /// A factor of safety and its mechanism. It serialises as `slipfield fs --json` prints it.
 #[derive(Debug, Clone, Default, Serialize)]

@@ -6,7 +6,7 @@ use slipfield_study::{Case, differences};
 
 use super::Stability;
 use crate::methods::{self, MeshCache};
-use crate::sampler::Sampler;
+use crate::sampler::{Sampler, SetSamplers};
 use crate::stored_run::{StoredRun, not_steered};
 use crate::{Error, estimators, numerics};
 
@@ -56,9 +56,12 @@ pub(crate) fn replay_in(
         .then(|| methods::build(&stored, &mut meshes))
         .transpose()?;
     let first = first.as_deref().unwrap_or(&*method);
-    let sampler = Sampler::carried(&case, &|material| first.cells(material), &|material| {
-        method.cells(material)
-    });
+    let sampler = Sampler::carried(
+        &case,
+        &SetSamplers::new(),
+        &|material| first.cells(material),
+        &|material| method.cells(material),
+    );
     let sampler = sampler.map_err(|problem| case.error(problem))?;
     let (mixture, mut normals) = (run.mixture(point)?, vec![0.0; sampler.dimension()]);
     let sampling = sample.sampling(mixture.as_ref()).ok_or_else(not_steered)?;

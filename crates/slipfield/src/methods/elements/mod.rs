@@ -152,7 +152,8 @@ impl Elements {
                 (by_pressures + self.soils.change_with_water(waters.each_ref(), by_element)) / step
             };
             gradient.water.levels = nudged.iter().map(rate).collect();
-            gradient.water.heads = [solver.by_head(water, by_element), self.soils.by_head(water, by_element)].concat();
+            gradient.water.heads =
+                [solver.by_head(water, by_element), self.soils.by_head(water, by_element)].concat();
         }
         Some(gradient)
     }

@@ -97,15 +97,10 @@ impl ElementSoils {
     }
 
     /// The derivatives by the head at each element's centre, through weight and suction.
-pub fn by_head(&self, water: &Water, by_element: &fem::Gradient) -> Vec<(Point, f64)> {
-let cells = self.cells().filter(|_| water.heads.is_some());
+    pub fn by_head(&self, water: &Water, by_element: &fem::Gradient) -> Vec<(Point, f64)> {
+        let cells = self.cells().filter(|_| water.heads.is_some());
         let rate = |(Part { material, model, .. }, k, corners): (&Part, usize, &[Point; 4])| {
-            let strength = model.strength_per_head(
-                water,
-                *material,
-                mean(corners),
-                0.0,
-            );
+            let strength = model.strength_per_head(water, *material, mean(corners), 0.0);
             let weight = model.weight_per_head(water, *material, corners);
             (
                 mean(corners),

@@ -55,9 +55,12 @@ impl InGroundwater {
                 instruction_set,
             });
         };
-        let is_a_guide = matches!(&section.analysis, Analysis::Elements(analysis) if analysis.is_graded);
-        let tolerance = if is_a_guide { seepage.tolerance.max(GUIDE_TOLERANCE) } else { seepage.tolerance };
-        let flows = Flows::new(section, &Seepage { tolerance, ..seepage.clone() }, instruction_set)?;
+        let is_a_guide =
+            matches!(&section.analysis, Analysis::Elements(analysis) if analysis.is_graded);
+        let tolerance =
+            if is_a_guide { seepage.tolerance.max(GUIDE_TOLERANCE) } else { seepage.tolerance };
+        let flows =
+            Flows::new(section, &Seepage { tolerance, ..seepage.clone() }, instruction_set)?;
         let waters = flows.waters(&flows.mean);
         let in_water = |moment: usize| {
             let mut wet = section.clone();
