@@ -74,6 +74,12 @@ def test_still_water_by_a_flow_gives_the_fs_of_a_level_table(dike, method):
     assert flow["discharge"] == 0
 
 
+def test_a_quoted_head_is_a_number(dike):
+    assert seep(dike, {f"{SEEPAGE}.sides.right": "-1"}) == seep(
+        dike, {f"{SEEPAGE}.sides.right": -1}
+    )
+
+
 def test_every_solver_feels_the_flow(dike):
     dike["materials"]["silt"]["dilation_angle"] = 26
     ways = [{}, {"analysis.solver": "viscoplastic"}, {"analysis.method": "spencer"}]

@@ -24,7 +24,7 @@ def fs(study, changes):
 
 def infinite_slope(water, soil):
     """A slab 2 deep, on a face so long that its ends do not matter."""
-    slab = [[0, 5000], [1, 4997.5], [9999, -1.5], [10000, 0]]
+    slab = [[0, 5000], [4, 4996], [9996, 0], [10000, 0]]
     study = {
         "slope": {
             "surface": [[-10, 5000], [0, 5000], [10000, 0], [10010, 0]],
@@ -33,7 +33,7 @@ def infinite_slope(water, soil):
             "water": water,
         },
         "materials": {"soil": {"unit_weight": 18, "cohesion": 2, "friction_angle": 35} | soil},
-        "analysis": {"method": "ordinary", "surface": {"polyline": slab}},
+        "analysis": {"method": "janbu", "surface": {"polyline": slab}},
     }
     return fs(study, {})
 

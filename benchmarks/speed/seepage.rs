@@ -34,7 +34,8 @@ pub fn against_xslope(bench: &mut Bench) -> Outcome<()> {
             ],
             &[],
         )?;
-        let [theirs, their_seconds] = xslope("seepage", "discharge", &bench.path("mesh.h5"))?;
+        let [theirs, their_seconds] = xslope("seepage-4", "discharge", &bench.path("mesh.h5"))?;
+        let [_, with_middles] = xslope("seepage-8", "discharge", &bench.path("mesh.h5"))?;
         let Problem { slope, mesh, soils, settings, .. } =
             Problem::new(&Study::from_file(&path, &settings)?)?;
         let seepage = slope.conditions.seepage.as_ref().ok_or("the dam has no flow")?;
@@ -54,10 +55,17 @@ pub fn against_xslope(bench: &mut Bench) -> Outcome<()> {
         };
         let ((flow, nodes), seconds) = (solve()?, time(21, solve));
         let measure = format!(
-            "Steady flow of {name}, {nodes} nodes ({:.1} ms), against xslope's ({their_seconds:.2} s)",
+            "Steady flow of {name}, {nodes} nodes ({:.1} ms), against xslope's on the same nodes ({their_seconds:.2} s)",
             1e3 * seconds
         );
         bench.row(&measure, their_seconds / seconds, "times");
+        bench.row(
+            &format!(
+                "Against xslope's on the same elements, with eight nodes each ({with_middles:.1} s)"
+            ),
+            with_middles / seconds,
+            "times",
+        );
         bench.row(
             "Its discharge over xslope's",
             100.0 * (flow.states[0].outflow / theirs - 1.0),

@@ -4,7 +4,9 @@ import json
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -64,14 +66,15 @@ def strength_reduction(field_file: Path) -> dict[str, float]:
     return {"seconds": time.perf_counter() - started, "fs": found["FS"]}
 
 
-def solve_flow(model: dict[str, Any], field_file: Path) -> Any:
-    """On the corners of slipfield's mesh. The model keeps the pressures, for its slices."""
+def solve_flow(model: dict[str, Any], field_file: Path, nodes: int = 4) -> Any:
+    """On slipfield's mesh, with 4 or 8 nodes to an element. The model keeps the pressures."""
     with h5py.File(field_file) as file:
-        used, corners = np.unique(file["mesh/elements"][:, :4], return_inverse=True)
+        elements = file["mesh/elements"][:, :nodes]
+        used, numbers = np.unique(elements, return_inverse=True)
         model["mesh"] = {
             "nodes": file["mesh/nodes"][:][used],
-            "elements": np.pad(corners.reshape(-1, 4), ((0, 0), (0, 5))),
-            "element_types": np.full(corners.size // 4, 4),
+            "elements": np.pad(numbers.reshape(elements.shape), ((0, 0), (0, 9 - nodes))),
+            "element_types": np.full(len(elements), nodes),
             "element_materials": file["mesh/material"][:].astype(int) + 1,
         }
     started = time.perf_counter()
@@ -80,15 +83,20 @@ def solve_flow(model: dict[str, Any], field_file: Path) -> Any:
     return flow | {"seconds": time.perf_counter() - started}
 
 
-def seepage(field_file: Path) -> dict[str, float]:
+def seepage(nodes: int, field_file: Path) -> dict[str, float]:
     with h5py.File(field_file) as file:
         study = json.loads(file.attrs["study"])
-    flow = solve_flow(load(study), field_file)
+    flow = solve_flow(load(study), field_file, nodes)
     return {"seconds": flow["seconds"], "discharge": float(flow["flowrate"])}
 
 
 if __name__ == "__main__":
-    tasks = {"spencer": spencer, "strength-reduction": strength_reduction, "seepage": seepage}
+    tasks: dict[str, Callable[[Path], dict[str, float]]] = {
+        "spencer": spencer,
+        "strength-reduction": strength_reduction,
+        "seepage-4": partial(seepage, 4),
+        "seepage-8": partial(seepage, 8),
+    }
     task = tasks[sys.argv[1]]
     with redirect_stdout(sys.stderr):
         answer = task(Path(sys.argv[2]))

@@ -70,19 +70,11 @@ pub fn load(
             down += unit_weight * width * (level - (tops[0] + tops[1]) / 2.0).max(0.0);
             let before = if index == 0 { left[1] } else { mass.tops[index - 1][1] }.min(tops[0]);
             let after = if index == last { right[1] } else { mass.tops[index + 1][0] }.min(tops[1]);
-            if water.plain_table().is_some() {
-                at_ends = [level; 2];
-                push.add_water(level, unit_weight, [before, after]);
-            } else {
-                let against = |foot: Point, is_open: bool| {
-                    let in_pores =
-                        is_open.then(|| foot[1] + water.pressure_head(base.material, foot));
-                    in_pores.into_iter().fold(water.free_level(foot[0]), f64::max)
-                };
-                at_ends = [against(left, index == 0), against(right, index == last)];
-                push.add_water(at_ends[0], unit_weight, [before, tops[0]]);
-                push.add_water(level, unit_weight, tops);
-                push.add_water(at_ends[1], unit_weight, [tops[1], after]);
+            at_ends = [level; 2];
+            if water.plain_table().is_none() || level > before.min(after) {
+                let feet = [(left, index == 0), (right, index == last)];
+                at_ends =
+                    push.add_slice(water, base.material, feet, [before, tops[0], tops[1], after]);
             }
         }
         if let Some(crack) = conditions.crack.filter(|crack| {
@@ -130,6 +122,43 @@ struct Push {
 }
 
 impl Push {
+    /// On the `outline` of a slice: its left step, its top and its right step. Each of its `feet` says
+    /// whether that end is open, so that the pores' water presses there. Gives the level at each end.
+    fn add_slice(
+        &mut self,
+        water: &Water,
+        material: usize,
+        feet: [(Point, bool); 2],
+        outline: [f64; 4],
+    ) -> [f64; 2] {
+        // A table may step at a slice's edge.
+        let inside =
+            [0, 1].map(|end| feet[end].0[0] + 1e-10 * (feet[1 - end].0[0] - feet[end].0[0]));
+        let free = inside.map(|x| water.free_level(x));
+        let levels = [0, 1].map(|end| match feet[end] {
+            ([_, y], true) => free[end].max(y + water.pressure_head(material, [inside[end], y])),
+            _ => free[end],
+        });
+        self.add_water(levels[0], water.unit_weight, [outline[0], outline[1]]);
+        self.add_water(levels[1], water.unit_weight, [outline[2], outline[3]]);
+        if water.table.is_some() && free[0] != free[1] {
+            // Taken as level, a table just under a face would seem to pond on the slice's lower half.
+            let depths = [free[0] - outline[1], free[1] - outline[2]];
+            let wet = depths[0].max(0.0) + depths[1].max(0.0);
+            let share = wet / (depths[0].abs() + depths[1].abs()).max(f64::MIN_POSITIVE);
+            let force = water.unit_weight * wet / 2.0 * share * (outline[2] - outline[1]);
+            self.force += force;
+            self.moment -= force * ((outline[1] + outline[2]) / 2.0 - self.y);
+        } else {
+            self.add_water(
+                water.free_level((inside[0] + inside[1]) / 2.0),
+                water.unit_weight,
+                [outline[1], outline[2]],
+            );
+        }
+        levels
+    }
+
     /// Still water against an outline that, from left to right, goes from one height to another.
     fn add_water(&mut self, level: f64, unit_weight: f64, heights: [f64; 2]) {
         let [from, to] = heights.map(|height| (level - height).max(0.0));

@@ -79,7 +79,8 @@ impl Network {
         };
         let curves: Vec<usize> = soils.iter().map(curve_of).collect();
         let by_material: Vec<_> = soils.iter().map(tensor).collect();
-        let mut links = Links { all: Vec::new(), at: vec![Vec::with_capacity(4); nodes.len()] };
+        let mut links =
+            Links { all: Vec::with_capacity(3 * nodes.len()), at: vec![Vec::new(); nodes.len()] };
         let (mut triangles, mut areas) = (Vec::new(), vec![(0.0, 0); nodes.len()]);
         let mut stores: Vec<Vec<Store>> =
             nodes.iter().filter(|_| is_transient).map(|_| Vec::new()).collect();

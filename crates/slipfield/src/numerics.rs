@@ -7,6 +7,7 @@ use slipfield_fem::Method;
 use slipfield_field::Member;
 use slipfield_lem::Target;
 use slipfield_slope::Property;
+use slipfield_slope::geometry::between;
 use slipfield_study::{Analysis, Case, Material, SlopeCase};
 
 /// Every file records the revision that made it.
@@ -78,6 +79,11 @@ const CORRECTIONS: &[Correction] = &[
                 .any(|each| each.length > 0.0)
         },
     },
+    Correction {
+        revision: 4,
+        fault: "slices took a sloping water table just under a face to pond on it, which raised FS",
+        touches: |case| case.section().is_some_and(has_slices_under_a_wet_face),
+    },
 ];
 
 /// For a case's results, of which the oldest were made by `revision`.
@@ -102,6 +108,22 @@ pub fn warnings(case: &Case, revision: u32) -> Vec<String> {
 fn has_slices_that_could_err(SlopeCase { slope, analysis, materials, .. }: &SlopeCase) -> bool {
     let is_plain = slope.surface().points().len() <= 4 && materials.len() == 1;
     matches!(analysis, Analysis::Slices(settings) if !(is_plain && matches!(settings.target, Target::Given(_))))
+}
+
+fn has_slices_under_a_wet_face(SlopeCase { slope, analysis, .. }: &SlopeCase) -> bool {
+    let tables = slope
+        .conditions
+        .water
+        .iter()
+        .chain(&slope.conditions.drawdown)
+        .filter_map(|water| water.table.as_ref());
+    let mut pieces = tables.flat_map(|table| table.points().windows(2));
+    let is_near_the_ground =
+        |[x, y]: [f64; 2]| y > slope.surface().elevation(x) - 0.05 * slope.height();
+    let is_wet_face = |pair: &[[f64; 2]]| {
+        pair[0][1] != pair[1][1] && is_near_the_ground(between(pair[0], pair[1], 0.5))
+    };
+    matches!(analysis, Analysis::Slices(_)) && pieces.any(is_wet_face)
 }
 
 fn is_viscoplastic_with_friction(SlopeCase { analysis, materials, .. }: &SlopeCase) -> bool {

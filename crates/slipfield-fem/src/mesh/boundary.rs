@@ -1,7 +1,5 @@
 //! The mesh's outline, by named boundary.
 
-use std::collections::HashSet;
-
 use super::Mesh;
 
 /// A part of the outline.
@@ -31,8 +29,12 @@ impl Mesh {
     pub fn boundary_sides(&self) -> impl Iterator<Item = BoundarySide> {
         let sides_of =
             |&nodes: &[u32; 8]| (0..4).map(move |k| [nodes[k], nodes[k + 4], nodes[(k + 1) % 4]]);
-        let all: HashSet<[u32; 3]> = self.elements.iter().flat_map(sides_of).collect();
-        let is_outer = move |&[start, middle, end]: &[u32; 3]| !all.contains(&[end, middle, start]);
+        let mut uses = vec![0u8; self.nodes.len()];
+        self.elements
+            .iter()
+            .flat_map(sides_of)
+            .for_each(|[_, middle, _]| uses[middle as usize] += 1);
+        let is_outer = move |&[_, middle, _]: &[u32; 3]| uses[middle as usize] == 1;
         self.elements.iter().flat_map(sides_of).filter(is_outer).map(|nodes| {
             let [start, middle, end] = nodes.map(|node| node as usize);
             let boundary = match self.fixed_dofs[middle] {

@@ -110,11 +110,12 @@ impl Fronts {
         let order = graph.postordered(&graph.minimum_degree());
         let ranks = ranks(&order);
         let supernodes = supernodes(&graph, &order, &ranks);
+        let count = supernodes.iter().map(|own| own.pivots.len() + own.passed_on.len()).sum();
         let mut all = Self {
-            fronts: Vec::new(),
-            unknowns: Vec::new(),
-            places: Vec::new(),
-            entries: Vec::new(),
+            fronts: Vec::with_capacity(supernodes.len()),
+            unknowns: Vec::with_capacity(count),
+            places: Vec::with_capacity(count),
+            entries: Vec::with_capacity(2 * (size + edges.len())),
             size,
             edges: edges.len(),
         };

@@ -29,7 +29,9 @@ impl<'a, const N: usize> Systems<'a, N> {
             solution: vec![[0.0; N]; fronts.size],
             dense: vec![[0.0; N]; widest * (widest + 1)],
             stack: Vec::new(),
-            upper: Vec::new(),
+            upper: Vec::with_capacity(
+                fronts.fronts.iter().map(|front| front.pivots * (front.size + 1)).sum(),
+            ),
         }
     }
 

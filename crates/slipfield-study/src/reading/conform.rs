@@ -24,7 +24,9 @@ pub fn conform(value: &Value, schema: &Value) -> Result<Value, Problem> {
         {
             Some(conform_keyword(word, &keywords))
         }
-        Value::String(_) if form_of("string").is_some() => Some(Ok(value.clone())),
+        Value::String(_) if keywords.is_empty() && form_of("string").is_some() => {
+            Some(Ok(value.clone()))
+        }
         Value::String(text) => match (numeric, number(text.trim())) {
             (Some(form), Some(number)) => Some(conform_number(&number.into(), form)),
             (Some(_), None) if number(&text.trim().replace(',', ".")).is_some() => {
