@@ -74,6 +74,14 @@ def test_still_water_by_a_flow_gives_the_fs_of_a_level_table(dike, method):
     assert flow["discharge"] == 0
 
 
+def test_a_drain_too_short_for_the_mesh_still_drains(dike):
+    def head(drains):
+        return seep(dike, {f"{SEEPAGE}.drains": drains}, "--at", "26,-2")["piezometers"][0]["head"]
+
+    pipe = head([[[26.3, -1.2], [26.3, -1.2]]])
+    assert head([[[25, -1.2], [28, -1.2]]]) < pipe < head([]) - 1
+
+
 def test_a_quoted_head_is_a_number(dike):
     assert seep(dike, {f"{SEEPAGE}.sides.right": "-1"}) == seep(
         dike, {f"{SEEPAGE}.sides.right": -1}

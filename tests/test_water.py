@@ -82,7 +82,7 @@ def test_elements_gain_or_lose_as_much_by_each_as_slices_do(silt, changes):
     assert elements == pytest.approx(slices, rel=0.25)
 
 
-@pytest.mark.parametrize("method", ["fem", "bishop"])
+@pytest.mark.parametrize("method", ["fem", pytest.param("bishop", marks=pytest.mark.slow)])
 def test_a_random_level_fails_as_often_as_it_passes_the_critical_one(silt, method):
     silt["slope"]["water"] = {"table": TABLE}
     silt["analysis"] |= {"method": method, "element_size": 1.5, "mesh_error": False}

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use slipfield_fem::{Boundary, BoundarySide, Mesh};
-use slipfield_slope::geometry::{between, distance, distance_to_segment};
+use slipfield_slope::geometry::{between, distance, distance_to_segment, mean};
 use slipfield_slope::{KnownHead, Place, Point, Seepage, Slope};
 
 use crate::network::Network;
@@ -199,7 +199,8 @@ fn open_sides(slope: &Slope, seepage: &Seepage, mesh: &Mesh, network: &Network) 
     sides
 }
 
-/// None if there are none.
+/// A line that is too short for the mesh to follow, such as a pipe, gets the nearest. None if it is
+/// outside the soil.
 fn nodes_on(line: &[Point], network: &Network) -> Option<Vec<usize>> {
     let nodes = network.nodes();
     let is_on = |&node: &usize| {
@@ -209,5 +210,13 @@ fn nodes_on(line: &[Point], network: &Network) -> Option<Vec<usize>> {
         let reach = ON_A_LINE * lengths.map(|[a, b]| distance(a, b)).fold(f64::INFINITY, f64::min);
         line.windows(2).any(|pair| distance_to_segment(nodes[node], [pair[0], pair[1]]) < reach)
     };
-    Some((0..nodes.len()).filter(is_on).collect::<Vec<_>>()).filter(|found| !found.is_empty())
+    let mut found: Vec<usize> = (0..nodes.len()).filter(is_on).collect();
+    let middle = mean(line);
+    if found.is_empty() && network.triangulation.locate(middle).is_inside {
+        found
+            .extend((0..nodes.len()).min_by(|&a, &b| {
+                distance(nodes[a], middle).total_cmp(&distance(nodes[b], middle))
+            }));
+    }
+    Some(found).filter(|found| !found.is_empty())
 }
