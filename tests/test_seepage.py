@@ -74,7 +74,7 @@ def test_still_water_by_a_flow_gives_the_fs_of_a_level_table(dike, method):
     assert flow["discharge"] == 0
 
 
-def test_a_drain_too_short_for_the_mesh_still_drains(dike):
+def test_a_drain_too_short_for_the_mesh_drains_but_less_than_a_long_one(dike):
     def head(drains):
         return seep(dike, {f"{SEEPAGE}.drains": drains}, "--at", "26,-2")["piezometers"][0]["head"]
 

@@ -199,8 +199,8 @@ fn open_sides(slope: &Slope, seepage: &Seepage, mesh: &Mesh, network: &Network) 
     sides
 }
 
-/// A line that is too short for the mesh to follow, such as a pipe, gets the nearest. None if it is
-/// outside the soil.
+/// A line that is too short for the mesh to follow, such as a pipe, gets the nearest that is not below
+/// it, since a lower one would drain more than the pipe can. None if it is outside the soil.
 fn nodes_on(line: &[Point], network: &Network) -> Option<Vec<usize>> {
     let nodes = network.nodes();
     let is_on = |&node: &usize| {
@@ -213,10 +213,10 @@ fn nodes_on(line: &[Point], network: &Network) -> Option<Vec<usize>> {
     let mut found: Vec<usize> = (0..nodes.len()).filter(is_on).collect();
     let middle = mean(line);
     if found.is_empty() && network.triangulation.locate(middle).is_inside {
-        found
-            .extend((0..nodes.len()).min_by(|&a, &b| {
-                distance(nodes[a], middle).total_cmp(&distance(nodes[b], middle))
-            }));
+        let away = |node: usize| distance(nodes[node], middle);
+        let is_high_enough = |&node: &usize| nodes[node][1] >= middle[1] - 1e-6 * away(node);
+        let candidates = (0..nodes.len()).filter(is_high_enough);
+        found.extend(candidates.min_by(|&a, &b| away(a).total_cmp(&away(b))));
     }
     Some(found).filter(|found| !found.is_empty())
 }
