@@ -80,14 +80,12 @@ pub fn share_out<'a>(
         return;
     };
     let failures = failures.filter(|record| record.status != Status::FailsStatically);
+    let count = failures.clone().count() as u64;
     for (moment, own) in summary.times.iter_mut().enumerate() {
         let fails_then =
             |record: &&Record| record.fs_at_time.get(moment).is_some_and(|&fs| fs < 1.0);
-        let share = Counts::plain(
-            failures.clone().count() as u64,
-            failures.clone().filter(fails_then).count() as u64,
-        )
-        .estimate();
+        let share =
+            Counts::plain(count, failures.clone().filter(fails_then).count() as u64).estimate();
         let (share, [least, most]) =
             share.map_or((0.0, [0.0, 1.0]), |share| (share.pf, share.interval));
         (own.pf, own.pf_low, own.pf_high) = (share * pf, least * low, most * high);

@@ -8,7 +8,7 @@ use slipfield_slope::Point;
 use slipfield_store::Status;
 use slipfield_study::{Case, Problem, SlopeCase};
 
-use crate::flows::Flows;
+use crate::flows::{Flows, KEYS};
 use crate::{Error, Study, methods, warnings};
 
 /// Of a transient flow, so many times are drawn at most.
@@ -91,12 +91,8 @@ pub fn seep(study: &Study, options: &SeepOptions) -> Result<Seep, Error> {
 }
 
 pub(crate) fn of_case(case: &Case, options: &SeepOptions) -> Result<Seep, Error> {
-    let missing = || {
-        case.error(Problem::new(
-            &["slope", "water", "seepage"],
-            "this key is missing, so there is no flow to find",
-        ))
-    };
+    let missing =
+        || case.error(Problem::new(&KEYS, "this key is missing, so there is no flow to find"));
     let (section, seepage) = case.section().zip(case.seepage()).ok_or_else(missing)?;
     if let Some([x, y]) =
         options.piezometers.iter().find(|&&point| section.slope.material_at(point).is_none())
@@ -108,9 +104,10 @@ pub(crate) fn of_case(case: &Case, options: &SeepOptions) -> Result<Seep, Error>
     let flows = Flows::new(section, seepage, methods::instruction_set()?)
         .map_err(|problem| case.error(problem))?;
     let describe = |(moment, state): (usize, &State)| {
+        let unit_weight = flows.water(state).unit_weight;
         let piezometer = |&at: &Point| {
             let head = state.heads.at(at);
-            Piezometer { at, head, pore_pressure: flows.water(state).unit_weight * (head - at[1]) }
+            Piezometer { at, head, pore_pressure: unit_weight * (head - at[1]) }
         };
         SeepState {
             time: seepage.times.get(moment).copied(),

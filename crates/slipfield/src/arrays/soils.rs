@@ -98,12 +98,13 @@ impl<'a> GivenSoils<'a> {
                     .map(|&k| material.model.acting(property, mesh.centre(k)[1], |_| None))
                     .collect(),
             };
-            // Permeability comes last. Without it, the mean flow serves every row.
-            let properties =
-                &Property::ALL[..Property::ALL.len() - usize::from(soils.permeability.is_none())];
+            // Without a permeability, the mean flow serves every row.
+            let properties = Property::ALL.into_iter().filter(|&property| {
+                property != Property::Permeability || soils.permeability.is_some()
+            });
             *soil = DrawnSoil {
-                properties: properties.into(),
-                lists: properties.iter().copied().map(mean).collect(),
+                properties: properties.clone().collect(),
+                lists: properties.map(mean).collect(),
             };
         }
         Ok(Self { section, mesh, given, blank, elements, count })

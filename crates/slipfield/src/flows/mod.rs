@@ -11,7 +11,7 @@ use slipfield_study::{Problem, SlopeCase};
 
 pub use warnings::NOT_CONVERGED;
 
-const KEYS: [&str; 3] = ["slope", "water", "seepage"];
+pub const KEYS: [&str; 3] = ["slope", "water", "seepage"];
 
 pub struct Flows {
     pub domain: Domain,
