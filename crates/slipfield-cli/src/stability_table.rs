@@ -65,6 +65,18 @@ pub fn text(result: &Stability) -> String {
         .filter_map(|(label, text)| Some(format!("{label:<18}{}", text?)))
         .collect();
     lines.extend(warnings(&[&result.warnings]));
+    if !result.supports.is_empty() {
+        let supports = &result.supports;
+        let columns = [
+            column("support", supports, |own| own.name.clone()),
+            column("force in one member", supports, |own| format!("{:.1}", own.force)),
+            column("limit", supports, |own| own.limit.into()),
+            column("at", supports, |own| {
+                own.place.map_or(String::new(), |[x, y]| format!("({x:.2}, {y:.2})"))
+            }),
+        ];
+        lines.extend([String::new(), table::text(&columns)]);
+    }
     if !result.times.is_empty() {
         let times = &result.times;
         let columns = [

@@ -56,7 +56,7 @@ pub fn solve(slope: &Slope, mesh: &Mesh, soil: &Soil, guess: f64) -> Result<Exac
         Problem { mesh, soil, load: load::nodal_forces(slope, mesh, soil, direction) }.solve(guess)
     };
     let directions =
-        if slope.conditions.seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() };
+        if slope.conditions.external.seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() };
     let worse = |a: Exact, b: Exact| Exact { fs: a.fs.min(b.fs), time: a.time + b.time };
     directions
         .into_iter()

@@ -38,8 +38,8 @@ pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> 
                 (pressure([x + dx, y + dy]) - pressure([x - dx, y - dy])) / (2.0 * step)
             };
             let body = [
-                direction * conditions.seismic.horizontal * weight - rise(step, 0.0),
-                -(1.0 + conditions.seismic.vertical) * weight - rise(0.0, step),
+                direction * conditions.external.seismic.horizontal * weight - rise(step, 0.0),
+                -(1.0 + conditions.external.seismic.vertical) * weight - rise(0.0, step),
             ];
             for (&node, value) in nodes.iter().zip(point.values) {
                 (0..2).for_each(|axis| {
@@ -61,6 +61,7 @@ pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> 
                 force[1] -= pond * width;
             }
             for load in conditions
+                .external
                 .surcharges
                 .iter()
                 .filter(|load| is_ground && (load.x[0]..load.x[1]).contains(&x))

@@ -14,6 +14,7 @@
 use std::array::from_fn;
 
 use slipfield_slope::Point;
+use slipfield_slope::geometry::cross;
 
 use slipfield_lanes::Vector;
 
@@ -57,6 +58,28 @@ pub fn gauss_points(nodes: [Point; NODES]) -> [GaussPoint; GAUSS_POINTS] {
             weight,
         }
     })
+}
+
+/// The shape functions at a point of an element that has straight sides. One that is just outside is
+/// moved onto it.
+pub fn values_at(corners: [Point; 4], point: Point) -> [f64; NODES] {
+    const NEWTON_STEPS: usize = 12;
+    let mut at = [0.0; 2];
+    for _ in 0..NEWTON_STEPS {
+        let (mut miss, mut by_xi, mut by_eta) = ([0.0; 2], [0.0; 2], [0.0; 2]);
+        for (corner, [a, b]) in corners.iter().zip(NODE_POSITIONS) {
+            let (across, up) = (1.0 + a * at[0], 1.0 + b * at[1]);
+            for axis in 0..2 {
+                let offset = (corner[axis] - point[axis]) / 4.0;
+                miss[axis] += across * up * offset;
+                by_xi[axis] += a * up * offset;
+                by_eta[axis] += b * across * offset;
+            }
+        }
+        let step = [cross(miss, by_eta), cross(by_xi, miss)];
+        at = [0, 1].map(|k| (at[k] - step[k] / cross(by_xi, by_eta)).clamp(-1.0, 1.0));
+    }
+    NODE_POSITIONS.map(|node| shape(node, at).0)
 }
 
 /// The serendipity function of the node at (a, b), and its gradient, at (xi, eta).

@@ -14,13 +14,15 @@ mod soil;
 mod solution;
 mod solver;
 mod stiffness;
+mod supports;
 mod system;
 mod viscoplastic;
 
 pub use loading::crack::opens_at as crack_opens_at;
+pub use loading::vertical_stress::VerticalStress;
 pub use mechanism::Mechanism;
-pub use mesh::{Boundary, BoundarySide, Focus, Grading, MAX_ELEMENTS, Mesh, MeshError};
-pub use settings::{Material, Method, Settings};
+pub use mesh::{Boundary, BoundarySide, Focus, Grading, MAX_ELEMENTS, Mesh, MeshError, Station};
+pub use settings::{Criterion, Material, Method, Settings};
 pub use slipfield_lanes::{InstructionSet, Queue, SingularStiffness, Task};
 pub use soil::Soil;
 pub use solution::{Gradient, Solution, Status, Trial};

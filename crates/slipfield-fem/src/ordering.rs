@@ -29,6 +29,22 @@ pub fn number_nodes(mesh: &Mesh) -> Vec<u32> {
     numbers
 }
 
+/// The same with further nodes. Each goes just before the first of the mesh's nodes that it lies among,
+/// and so is in a cut only if they all are.
+pub fn with_own_nodes(numbers: Vec<u32>, own_nodes: &[Vec<u32>]) -> Vec<u32> {
+    let before = |among: &Vec<u32>| {
+        among.iter().map(|&node| numbers[node as usize]).min().unwrap_or(u32::MAX)
+    };
+    let of_mesh = numbers.iter().map(|&number| (number, true));
+    let keys: Vec<(u32, bool)> =
+        of_mesh.chain(own_nodes.iter().map(|among| (before(among), false))).collect();
+    let mut order: Vec<usize> = (0..keys.len()).collect();
+    order.sort_by_key(|&node| keys[node]);
+    let mut numbers = vec![0; keys.len()];
+    order.into_iter().enumerate().for_each(|(number, node)| numbers[node] = number as u32);
+    numbers
+}
+
 struct Dissection<'a> {
     mesh: &'a Mesh,
     centres: Vec<Point>,

@@ -1,5 +1,7 @@
 //! What a solver is told besides the slope and its soil.
 
+use slipfield_slope::CurveKind;
+
 use crate::InstructionSet;
 
 /// Which solver.
@@ -11,9 +13,29 @@ pub enum Method {
     Viscoplastic,
 }
 
+/// The shape of a material's yield surface. Only the collapse solver has any but the first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Criterion {
+    /// With any friction.
+    #[default]
+    MohrCoulomb,
+    /// Its exponent must be at least a half.
+    Curved(CurveKind),
+    /// Undrained, with its cohesion in compression and a ratio of that in extension.
+    Anisotropic,
+    /// It never yields.
+    Rigid,
+    /// It has no strength.
+    Fluid,
+}
+
 /// What is fixed about a material.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Material {
+    /// Its yield surface.
+    pub criterion: Criterion,
+    /// The most tension that Mohr-Coulomb soil can hold, if that is cut off. FS does not divide it.
+    pub tensile_strength: Option<f32>,
     /// tan(psi), used up to tan(phi). Infinite for associated flow.
     pub tan_dilation: f32,
     /// Only the viscoplastic solver uses it.
@@ -62,7 +84,14 @@ impl Settings {
     /// Associated flow for collapse, and no dilation for viscoplastic.
     pub fn default_material(&self) -> Material {
         let tan_dilation = if self.method == Method::Collapse { f32::INFINITY } else { 0.0 };
-        Material { tan_dilation, youngs_modulus: 1e5, poissons_ratio: 0.3, stray_tan_friction: 0.0 }
+        Material {
+            criterion: Criterion::MohrCoulomb,
+            tensile_strength: None,
+            tan_dilation,
+            youngs_modulus: 1e5,
+            poissons_ratio: 0.3,
+            stray_tan_friction: 0.0,
+        }
     }
 
     pub(crate) fn material(&self, number: usize) -> Material {

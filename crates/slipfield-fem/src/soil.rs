@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use slipfield_slope::Water;
+use slipfield_slope::{External, Water};
 
 /// One realisation's soil: a value per element, in the slope's own units.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Soil {
-    /// The cohesion c.
+    /// The cohesion c. In a curved envelope it adds to the offset.
     pub cohesion: Vec<f32>,
     /// tan(phi).
     pub tan_friction: Vec<f32>,
@@ -18,6 +18,10 @@ pub struct Soil {
     pub ru: Vec<f32>,
     /// In place of the slope's own, which it must then have.
     pub water: Option<Arc<Water>>,
+    /// In place of the slope's own, from which it may differ only in its magnitudes.
+    pub external: Option<Arc<External>>,
+    /// A curve's scale, exponent and offset, or first the ratio of an anisotropy. Empty if no element has either.
+    pub envelope: Vec<[f32; 3]>,
     /// The direction of the earthquake, as an index into the slope's faces. The solver sets it.
     pub face: usize,
 }
@@ -35,6 +39,7 @@ impl Soil {
         };
         self.face == other.face
             && self.water.as_ref().map(Arc::as_ptr) == other.water.as_ref().map(Arc::as_ptr)
+            && self.external.as_ref().map(Arc::as_ptr) == other.external.as_ref().map(Arc::as_ptr)
             && same_bits(&self.unit_weight, &other.unit_weight)
             && same_bits(&self.ru, &other.ru)
     }

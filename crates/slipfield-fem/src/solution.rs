@@ -1,5 +1,7 @@
 //! What a solver gives back.
 
+use slipfield_slope::Point;
+
 use crate::Mechanism;
 
 /// How a solver's work on one realisation ended.
@@ -43,8 +45,16 @@ pub struct Gradient {
     pub unit_weight: Vec<f32>,
     /// By its ru; zero where the water table gives the pressure.
     pub ru: Vec<f32>,
-    /// By the force at each node; empty unless the soil has water of its own.
+    /// By its envelope's values; empty if no element has any.
+    pub envelope: Vec<[f32; 3]>,
+    /// By the force at each node; empty unless the soil has its own water or external forces.
     pub force: Vec<[f32; 2]>,
+    /// By the limits, each way, of the forces in the supports.
+    pub(crate) capacity: Vec<[f32; 2]>,
+    /// By the head at some points, through the effective overburden.
+    pub heads: Vec<(Point, f64)>,
+    /// Toward which the earthquake acted.
+    pub(crate) face: usize,
 }
 
 /// One run of the viscoplastic iteration, at one strength reduction.

@@ -8,12 +8,16 @@ use crate::element::{self, Element, Moduli, NODES};
 use crate::loading::{Loading, WorkRates};
 use crate::mechanism::Survey;
 use crate::stiffness::{self, Factor};
-use crate::{Material, Mesh, Settings, SingularStiffness, Soil, ordering};
+use crate::supports::Supports;
+use crate::{Criterion, Material, Mesh, Settings, SingularStiffness, Soil, ordering};
+
+/// The share of the pressure on level ground that is typical of the soil that it fails.
+const SPREAD_LOAD: f32 = 0.05;
 
 /// What every realisation and both solvers share. Lengths are in element sizes.
 pub struct System {
     pub elements: Vec<Element>,
-    /// The unit of stress: the weight of a column as high as the slope.
+    /// The unit of stress: the weight of a column as high as the slope, or a greater load on level ground.
     pub stress_unit: f32,
     pub length_unit: f64,
     pub survey: Survey,
@@ -21,20 +25,34 @@ pub struct System {
     pub means: Vec<Soil>,
     /// By element.
     pub materials: Vec<Material>,
-    /// From the ground down to each element's centre, in the slope's own units.
-    pub depths: Vec<f32>,
+    /// At each element's centre, about what the mean soil would press with.
+    pub overburdens: Vec<f32>,
     /// For each element that can hold no tension, the crack's extra pressure there in the slope's own water.
     pub cracks: Vec<Option<f32>>,
     /// The solver's number for each node of the mesh.
     numbers: Vec<u32>,
     fixed_dofs: Vec<[bool; 2]>,
     pub loading: Loading,
+    /// Their links have the solver's numbering.
+    pub supports: Supports,
+    mesh_nodes: usize,
     mesh_elements: Vec<[u32; NODES]>,
 }
 
 impl System {
     pub fn new(slope: &Slope, mesh: &Mesh, mean: &Soil, settings: &Settings) -> Self {
-        let numbers = ordering::number_nodes(mesh);
+        let mut materials: Vec<Material> =
+            mesh.materials.iter().map(|&number| settings.material(number)).collect();
+        let mut supports = Supports::new(
+            slope,
+            mesh,
+            materials.iter().map(|material| material.criterion).collect(),
+        );
+        let numbers = ordering::with_own_nodes(ordering::number_nodes(mesh), &supports.own_nodes);
+        for term in supports.links.iter_mut().flat_map(|link| &mut link.terms) {
+            term.0 = numbers[term.0 as usize];
+        }
+        let own_dofs = supports.own_nodes.iter().map(|_| [false, true]);
         let scaled = |node: u32| {
             from_fn(|axis| {
                 (mesh.nodes[node as usize][axis] - mesh.nodes[0][axis]) / mesh.element_size
@@ -45,25 +63,37 @@ impl System {
         let element = |(nodes, points): (&[u32; NODES], _)| {
             Element::new(nodes.map(|node| numbers[node as usize]), points)
         };
-        let depth = |element: usize| {
+        let weight = mean.unit_weight.iter().copied().fold(0.0, f32::max) * slope.height() as f32;
+        // Under level ground the soil may be all but weightless.
+        let loads = slope.conditions.external.surcharges.iter().filter(|_| slope.is_level());
+        let pressure = loads.flat_map(|load| load.pressure).fold(0.0, f64::max) as f32;
+        let stress_unit = weight.max(pressure);
+        let overburden = |element: usize| {
             let [x, y] = mesh.centre(element);
-            (slope.surface().elevation(x) - y).max(0.01 * mesh.element_size) as f32
+            let depth = (slope.surface().elevation(x) - y).max(0.01 * mesh.element_size) as f32;
+            (mean.unit_weight[element] * depth + SPREAD_LOAD * pressure) / stress_unit
         };
-        let stress_unit =
-            mean.unit_weight.iter().copied().fold(0.0, f32::max) * slope.height() as f32;
         let loading = Loading::new(slope, mesh, mean, &points);
+        let mut cracks = loading.cracks.clone();
+        for (material, crack) in materials.iter_mut().zip(&mut cracks) {
+            match material.criterion {
+                Criterion::Rigid | Criterion::Fluid => *crack = None,
+                _ if crack.is_some() => material.tensile_strength = Some(0.0),
+                _ => {}
+            }
+        }
         Self {
             elements: mesh.elements.iter().zip(&points).map(element).collect(),
             stress_unit,
             length_unit: mesh.element_size,
             survey: Survey::new(slope, mesh),
-            means: (0..loading.accelerations.len())
-                .map(|face| Soil { face, ..mean.clone() })
-                .collect(),
-            materials: mesh.materials.iter().map(|&number| settings.material(number)).collect(),
-            depths: (0..mesh.elements.len()).map(depth).collect(),
-            cracks: loading.cracks.clone(),
-            fixed_dofs: renumbered(&numbers, mesh.fixed_dofs.iter().copied()),
+            means: (0..loading.faces.len()).map(|face| Soil { face, ..mean.clone() }).collect(),
+            materials,
+            overburdens: (0..mesh.elements.len()).map(overburden).collect(),
+            cracks,
+            fixed_dofs: renumbered(&numbers, mesh.fixed_dofs.iter().copied().chain(own_dofs)),
+            supports,
+            mesh_nodes: mesh.nodes.len(),
             numbers,
             loading,
             mesh_elements: mesh.elements.clone(),
@@ -76,8 +106,7 @@ impl System {
 
     /// The nodal forces on the soil's skeleton.
     pub fn load(&self, soil: &Soil) -> Vec<[f32; 2]> {
-        let (forces, scale) =
-            (self.loading.forces(&self.mesh_elements, soil), 1.0 / f64::from(self.stress_unit));
+        let (forces, scale) = (self.forces(soil), 1.0 / f64::from(self.stress_unit));
         renumbered(
             &self.numbers,
             forces.iter().map(|force| force.map(|part| (part * scale) as f32)),
@@ -98,21 +127,80 @@ impl System {
         let cracks = self.loading.cracks_in(soil.water.as_deref());
         let elements = soil.cohesion.iter().zip(&soil.tan_friction).enumerate();
         elements.map(move |(k, (cohesion, &tan))| {
-            [(cohesion + cracks[k].unwrap_or(0.0) * tan) * scale, tan]
+            [
+                (cohesion * self.share_in_crack(soil, k) + cracks[k].unwrap_or(0.0) * tan) * scale,
+                tan,
+            ]
         })
     }
 
-    /// Factorises B' W D B, given each element's moduli.
-    pub fn factorise(&self, moduli: impl Fn(usize) -> Moduli) -> Result<Factor, SingularStiffness> {
+    /// Anisotropic soil that may crack has the least of its strengths in every direction.
+    #[inline]
+    pub fn share_in_crack(&self, soil: &Soil, element: usize) -> f32 {
+        let is_anisotropic = || self.materials[element].criterion == Criterion::Anisotropic;
+        if self.cracks[element].is_some() && is_anisotropic() {
+            soil.envelope[element][0].min(1.0)
+        } else {
+            1.0
+        }
+    }
+
+    /// That of an element.
+    pub fn criterion(&self, element: usize) -> Criterion {
+        match self.materials[element].criterion {
+            Criterion::Anisotropic if self.cracks[element].is_some() => Criterion::MohrCoulomb,
+            criterion => criterion,
+        }
+    }
+
+    /// As [`Soil::envelope`], with a curve's cohesion and any crack's pressure in its offset.
+    pub fn envelopes(&self, soil: &Soil) -> impl Iterator<Item = [f32; 3]> {
+        let cracks =
+            self.loading.cracks_in(soil.water.as_deref().filter(|_| !soil.envelope.is_empty()));
+        let mut latest = [1.0; 2];
+        soil.envelope.iter().enumerate().map(move |(k, &[scale, exponent, offset])| {
+            if !matches!(self.materials[k].criterion, Criterion::Curved(_)) {
+                return [scale, exponent, offset];
+            }
+            if latest[0] != exponent {
+                latest = [exponent, self.stress_unit.powf(exponent - 1.0)];
+            }
+            [
+                scale * latest[1],
+                exponent,
+                (offset + soil.cohesion[k] + cracks[k].unwrap_or(0.0)) / self.stress_unit,
+            ]
+        })
+    }
+
+    /// The most that each link can carry, negative and then positive.
+    pub fn capacities<'a>(&'a self, soil: &'a Soil) -> impl Iterator<Item = [f32; 2]> {
+        let capacities = self.supports.capacities(self.loading.external(soil), soil);
+        capacities.map(|limits| limits.map(|limit| limit as f32 / self.stress_unit))
+    }
+
+    /// Factorises B' W D B, given each element's moduli and each link's stiffness.
+    pub fn factorise(
+        &self,
+        moduli: impl Fn(usize) -> Moduli,
+        stiffnesses: impl Iterator<Item = f32>,
+    ) -> Result<Factor, SingularStiffness> {
+        let springs: Vec<_> =
+            self.supports.links.iter().map(|link| &link.terms).zip(stiffnesses).collect();
         Factor::new(
-            &stiffness::assemble(&self.elements, &self.fixed_dofs, moduli),
+            &stiffness::assemble(&self.elements, &self.fixed_dofs, moduli, &springs),
             &self.fixed_dofs,
         )
     }
 
+    /// In the mesh's numbering and the slope's unit of stress.
+    pub fn forces(&self, soil: &Soil) -> Vec<[f64; 2]> {
+        self.loading.forces(&self.mesh_elements, soil)
+    }
+
     /// Nodal values in the mesh's numbering.
     pub fn in_mesh_order(&self, values: &[[f32; 2]]) -> Vec<[f32; 2]> {
-        self.numbers.iter().map(|&number| values[number as usize]).collect()
+        self.numbers[..self.mesh_nodes].iter().map(|&number| values[number as usize]).collect()
     }
 }
 

@@ -14,6 +14,12 @@ impl Mixing {
         Self { lower: (0..count).map(row).collect() }
     }
 
+    /// For variables that are all the first.
+    pub fn identical(count: usize) -> Self {
+        let row = |index: usize| (0..=index).map(|column| f64::from(column == 0)).collect();
+        Self { lower: (0..count).map(row).collect() }
+    }
+
     /// From the correlated pairs among `count` variables. None if no variables can be so correlated.
     pub fn new(count: usize, pairs: &[(usize, usize, f64)]) -> Option<Self> {
         let correlation = |a: usize, b: usize| {

@@ -1,12 +1,12 @@
 //! One slope, ready for many soils.
 
-use slipfield_slope::Slope;
+use slipfield_slope::{Polyline, Slope};
 
 use crate::evaluator::Evaluator;
 use crate::search::{Circles, Found, worst_polyline};
 use crate::section::Section;
 use crate::slicing::Mass;
-use crate::{Method, Rejection, Settings, Soil, Solution, Support, Surface, Target};
+use crate::{Method, Rejection, Segment, Settings, Soil, Solution, Surface, Target};
 
 /// Bishop's circle stands in only if its FS is under this share of the rigorous method's, since
 /// the two methods differ by about that much anyway.
@@ -23,11 +23,11 @@ pub struct Analysis {
 }
 
 /// The lines of a given surface's slices along which properties are averaged.
-pub struct Supports<'a> {
+pub struct Segments<'a> {
     /// One for each slice.
-    pub bases: &'a [Support],
+    pub bases: &'a [Segment],
     /// The slices' centre lines, stratum by stratum.
-    pub columns: &'a [Support],
+    pub columns: &'a [Segment],
 }
 
 impl Analysis {
@@ -41,14 +41,19 @@ impl Analysis {
         Ok(Self { section, given })
     }
 
-    /// As they were given.
+    /// As they were given, but that a circle has its floor.
     pub fn settings(&self) -> &Settings {
         &self.section.settings
     }
 
+    /// The base, or the top of the rigid materials that rest on it.
+    pub fn floor(&self) -> &Polyline {
+        &self.section.floor
+    }
+
     /// None unless the surface is given.
-    pub fn supports(&self) -> Option<Supports<'_>> {
-        self.given.as_ref().map(|mass| Supports { bases: &mass.bases, columns: &mass.columns })
+    pub fn segments(&self) -> Option<Segments<'_>> {
+        self.given.as_ref().map(|mass| Segments { bases: &mass.bases, columns: &mass.columns })
     }
 
     /// The factor of safety of one soil.
@@ -122,8 +127,15 @@ impl<'a> FixedSurface<'a> {
     }
 
     /// The lines along which it reads the soil.
-    pub fn supports(&self) -> Supports<'_> {
-        Supports { bases: &self.mass.bases, columns: &self.mass.columns }
+    pub fn segments(&self) -> Segments<'_> {
+        Segments { bases: &self.mass.bases, columns: &self.mass.columns }
+    }
+
+    /// Those along which its supports do.
+    pub fn segments_of_supports(&self) -> (Vec<Segment>, Vec<Segment>) {
+        let pieces = || self.section.pieces.iter().flatten();
+        let columns = pieces().flat_map(|piece| piece.overburden.columns.iter().copied());
+        (pieces().map(|piece| piece.segment).collect(), columns.collect())
     }
 
     /// The factor of safety of a soil on it.

@@ -92,8 +92,10 @@ impl Chord {
             let [low, high] = values.fold([f64::INFINITY, f64::NEG_INFINITY], widen);
             high - low
         };
-        let loads =
-            conditions.surcharges.iter().filter(|load| load.x[0] < right[0] && load.x[1] > left[0]);
+        let loads = conditions.external.surcharges.iter().filter(|load| match load.face {
+            Some(_) => (left[0]..=right[0]).contains(&load.x[0]),
+            None => load.x[0] < right[0] && load.x[1] > left[0],
+        });
         let waters = conditions.water.iter().chain(&conditions.drawdown);
         let crack = conditions.crack.map_or(0.0, |crack| crack.depth.min(length));
         let lowest = left[1].min(right[1]) - DEEPEST * length;
@@ -105,7 +107,7 @@ impl Chord {
         Self {
             ends,
             driving_depth: range(&|point| point[1])
-                + conditions.seismic.horizontal.abs() * length
+                + conditions.external.seismic.horizontal.abs() * length
                 + crack,
             driving_pressure: loads
                 .map(|load| load.pressure[0].abs().max(load.pressure[1].abs()))
@@ -116,7 +118,7 @@ impl Chord {
     }
 }
 
-/// Corners, outcrops, the ends of loads and of the scope, in order along the ground.
+/// Corners, outcrops, the heads of supports, and the ends of loads and of the scope, in order along the ground.
 fn features(slope: &Slope, strata: &Strata, ground: &Ground, scope: &Scope) -> Vec<Feature> {
     let corners = strata.corners.all().iter().map(|corner| Feature {
         distance: ground.distance_of(corner.vertex),
@@ -132,13 +134,15 @@ fn features(slope: &Slope, strata: &Strata, ground: &Ground, scope: &Scope) -> V
             Some(start + share * distance(piece[0], piece[1]))
         })
     });
-    let loads = slope.conditions.surcharges.iter().flat_map(|load| load.x);
+    let loads = slope.conditions.external.surcharges.iter().flat_map(|load| load.x);
     let limits = scope.entry.iter().chain(&scope.exit).flat_map(|&range| ground.distances(range));
-    let others = outcrops.chain(loads.map(|x| ground.distance_at(x))).map(|distance| Feature {
-        distance,
-        reach: ground.length(),
-        is_corner: false,
-    });
+    let ends = slope.conditions.external.support_lines().flatten();
+    let heads =
+        ends.filter_map(|end| slope.surface().distance_near(end, LEAST_RISE * slope.height()));
+    let others = outcrops
+        .chain(loads.map(|x| ground.distance_at(x)))
+        .chain(heads)
+        .map(|distance| Feature { distance, reach: ground.length(), is_corner: false });
     let fixed = limits.chain([0.0, ground.length()]).map(|distance| Feature {
         distance,
         reach: f64::INFINITY,
@@ -165,11 +169,14 @@ fn driven_pieces(slope: &Slope, ground: &Ground, features: &[Feature]) -> Vec<Pi
         let ends = [pair[0].distance, pair[1].distance];
         let ([from, to], length) = (ends.map(|end| ground.at(end)), ends[1] - ends[0]);
         let middle = (from[0] + to[0]) / 2.0;
-        let is_loaded =
-            conditions.surcharges.iter().any(|load| (load.x[0]..load.x[1]).contains(&middle));
+        let is_loaded = conditions
+            .external
+            .surcharges
+            .iter()
+            .any(|load| (load.x[0]..load.x[1]).contains(&middle));
         let is_driven = (from[1] - to[1]).abs() > LEAST_RISE * height
             || (length > LEAST_RISE * height
-                && (is_loaded || conditions.seismic.horizontal != 0.0));
+                && (is_loaded || conditions.external.seismic.horizontal != 0.0));
         let finest = (FINEST_SHARE * height).max(FINEST_SHARE * length).min(length);
         is_driven.then_some(Piece { ends, finest, coarsest: f64::INFINITY })
     };
@@ -194,10 +201,10 @@ pub fn load_edges(slope: &Slope, ground: &Ground) -> Vec<f64> {
         } else {
             (to[0] + nudge, start + distance(from, to))
         };
-        ((from[1] - to[1]).abs() > to[0] - from[0] && conditions.surcharge(behind) > 0.0)
+        ((from[1] - to[1]).abs() > to[0] - from[0] && conditions.external.surcharge(behind) > 0.0)
             .then_some(top)
     };
-    let ends = conditions.surcharges.iter().flat_map(|load| load.x);
+    let ends = conditions.external.surcharges.iter().flat_map(|load| load.x);
     let ends = ends.filter(|&x| left < x && x < right).map(|x| ground.distance_at(x));
     ends.chain(ground.pieces_over([left, right]).filter_map(brink)).collect()
 }

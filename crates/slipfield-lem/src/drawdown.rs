@@ -3,23 +3,23 @@
 use slipfield_slope::UndrainedEnvelope;
 
 use crate::equilibrium::{Balance, Equations};
-use crate::forces::Slice;
-use crate::{Method, Rejection, Strength};
+use crate::forces::Loaded;
+use crate::slicing::Mass;
+use crate::{Method, Rejection, Soil, Strength, bend};
 
 /// `before` and `after` are the same slices under the two water tables. The strengths of `after`
 /// are replaced by those that decide the result.
 pub fn three_stages(
     method: Method,
-    before: &[Slice],
-    after: &mut [Slice],
+    Loaded { slices: before, bends: bends_before }: &mut Loaded,
+    Loaded { slices: after, bends }: &mut Loaded,
 ) -> Result<Balance, Rejection> {
     let drained = after.to_vec();
 
     // 1. The stresses at which the soil consolidated, and from them its undrained strength.
-    let first = Equations::new(method, before);
-    let balance = first.solve()?;
-    for ((slice, normal), later) in before.iter().zip(first.normal_forces(balance)).zip(&mut *after)
-    {
+    let balance = bend::solve(method, before, bends_before)?;
+    let normals = Equations::new(method, before).normal_forces(balance);
+    for ((slice, normal), later) in before.iter().zip(normals).zip(&mut *after) {
         if let Some(envelope) = slice.strength.undrained {
             let stress = ((normal - slice.pore_force) / slice.length).max(0.0);
             let cohesion = undrained_strength(&slice.strength, envelope, stress, balance.fs);
@@ -28,9 +28,8 @@ pub fn three_stages(
     }
 
     // 2. Stability after drawdown, with those strengths.
-    let second = Equations::new(method, after);
-    let balance = second.solve()?;
-    let normals = second.normal_forces(balance);
+    let balance = bend::solve(method, after, bends)?;
+    let normals = Equations::new(method, after).normal_forces(balance);
 
     // 3. Again, with the drained strength wherever that is the lower.
     let mut changed = false;
@@ -41,7 +40,19 @@ pub fn three_stages(
             (*slice, changed) = (drained, true);
         }
     }
-    if changed { Equations::new(method, after).solve() } else { Ok(balance) }
+    if changed { bend::solve(method, after, bends) } else { Ok(balance) }
+}
+
+/// A strength that follows the overburden is the one from before, since that soil has no time to drain.
+pub fn keep_consolidation(mass: &Mass, soil: &impl Soil, before: &Loaded, after: &mut Loaded) {
+    for (index, base) in mass.bases.iter().enumerate() {
+        if soil.envelope(base).is_some_and(|envelope| envelope.is_consolidated) {
+            let place = if mass.direction < 0.0 { mass.bases.len() - 1 - index } else { index };
+            after.slices[place].strength = before.slices[place].strength;
+            after.bends.retain(|bend| bend.slice != place);
+            after.bends.extend(before.bends.iter().filter(|bend| bend.slice == place));
+        }
+    }
 }
 
 /// Between the envelopes for isotropic consolidation and for consolidation at failure, by the

@@ -93,9 +93,17 @@ impl<'a> Equations<'a> {
     }
 
     pub fn solve(&self) -> Result<Balance, Rejection> {
-        let guess = self.ordinary();
+        self.if_real(self.balance_near(None)?)
+    }
+
+    /// It starts from the balance of slices that were much the same, if there is one.
+    pub fn balance_near(&self, near: Option<Balance>) -> Result<Balance, Rejection> {
+        let guess = match near {
+            Some(near) if self.method != Method::Ordinary => Ok(near.fs),
+            _ => self.ordinary(),
+        };
         let start = Balance { fs: guess.unwrap_or(1.0).clamp(0.05, 1e4), lambda: 0.0 };
-        let balance = match self.method {
+        Ok(match self.method {
             Method::Ordinary => return guess.map(|fs| Balance { fs, ..start }),
             Method::Bishop => guess.and_then(|_| self.solve_one(MOMENTS, start))?,
             Method::Janbu | Method::JanbuCorrected => self.solve_one(FORCES, start)?,
@@ -115,16 +123,21 @@ impl<'a> Equations<'a> {
                 let [first, last] =
                     [self.slices[0].middle, self.slices[self.slices.len() - 1].middle];
                 let gradient = ((first[1] - last[1]) / (last[0] - first[0])).clamp(0.0, 1.5);
-                let mut attempts = [0.5, 0.1, 1.0]
-                    .into_iter()
-                    .map(|share| self.solve_both(Balance { lambda: share * gradient, ..start }));
+                let lambdas = [0.5, 0.1, 1.0].map(|share| share * gradient);
+                let lambdas = near.map(|near| near.lambda).into_iter().chain(lambdas);
+                let mut attempts =
+                    lambdas.map(|lambda| self.solve_both(Balance { lambda, ..start }));
                 attempts.find_map(Result::ok).ok_or(Rejection::NoBalance)?
             }
-        };
+        })
+    }
+
+    /// Refuses a balance in which a rising base has an unreal normal force.
+    pub fn if_real(&self, balance: Balance) -> Result<Balance, Rejection> {
         let is_unreal = |(index, slice): (usize, &Slice)| {
             rises_too_steeply(slice, balance.fs, balance.lambda * self.shape(index))
         };
-        if self.slices.iter().enumerate().any(is_unreal) {
+        if self.method != Method::Ordinary && self.slices.iter().enumerate().any(is_unreal) {
             Err(Rejection::SteepExit)
         } else {
             Ok(balance)
@@ -180,12 +193,12 @@ impl<'a> Equations<'a> {
         let (mut thrust, mut lean) = (0.0, 0.0);
         let normal = |(index, slice): (usize, &Slice)| {
             let (before, next_lean) = ((thrust, lean), lambda * self.shape(index));
-            thrust = (thrust * phi(slice, fs, lean) + fs * slice.driving
-                - slice.resistance(slice.pressing))
+            thrust = (thrust * phi(slice, fs, lean) + slice.overload(fs, 1.0 / fs))
                 / phi(slice, fs, next_lean);
             lean = next_lean;
             let across = |(thrust, lean): (f64, f64)| thrust * (slice.sin - lean * slice.cos);
             slice.pressing
+                + slice.passive.pressing / fs
                 + if self.method == Method::Ordinary {
                     0.0
                 } else {
@@ -201,13 +214,19 @@ impl<'a> Equations<'a> {
 
     fn ordinary(&self) -> Result<f64, Rejection> {
         let (mut resisting, mut driving) = (0.0, 0.0);
+        // FS divides the friction of a passive force twice.
+        let mut twice_divided = 0.0;
         for slice in self.slices {
             let arm = -(slice.middle[0] * slice.sin + slice.middle[1] * slice.cos);
             resisting += arm * slice.resistance(slice.pressing.max(slice.pore_force));
             driving += arm * slice.driving + slice.moment;
+            resisting -= arm * slice.passive.driving + slice.passive.moment;
+            twice_divided += arm * slice.passive.pressing * slice.strength.tan_friction;
         }
         if driving > 1e-9 * resisting.abs() && driving > 0.0 {
-            Ok(resisting / driving)
+            let half = resisting / driving / 2.0;
+            let root = (half * half + twice_divided / driving).max(0.0).sqrt();
+            Ok(if twice_divided == 0.0 { 2.0 * half } else { half + root })
         } else {
             Err(Rejection::NothingDrives)
         }
@@ -216,6 +235,7 @@ impl<'a> Equations<'a> {
     /// The force and the moment out of balance; none where a Phi is not positive.
     fn residuals(&self, Balance { fs, lambda }: Balance) -> Option<[Dual; 2]> {
         let (mut thrust, mut shear, mut moment, mut shape) = ([0.0; 3], [0.0; 3], [0.0; 3], 0.0);
+        let inverse_fs = 1.0 / fs;
         for (index, slice) in self.slices.iter().enumerate() {
             let dual_phi = |shape: f64| {
                 let by_lambda = shape * (fs * slice.sin - slice.strength.tan_friction * slice.cos);
@@ -227,13 +247,13 @@ impl<'a> Equations<'a> {
             }
             shape = self.shape(index);
             let inverse = 1.0 / right[0];
-            let value = (thrust[0] * left[0] + fs * slice.driving
-                - slice.resistance(slice.pressing))
-                * inverse;
+            let value = (thrust[0] * left[0] + slice.overload(fs, inverse_fs)) * inverse;
+            let by_fs = slice.driving
+                + slice.passive.pressing * slice.strength.tan_friction * inverse_fs * inverse_fs;
             let rate = |k: usize, known: f64| {
                 (thrust[k] * left[0] + thrust[0] * left[k] + known - value * right[k]) * inverse
             };
-            let next = [value, rate(1, slice.driving), rate(2, 0.0)];
+            let next = [value, rate(1, by_fs), rate(2, 0.0)];
             let next_shear = [
                 lambda * shape * value,
                 lambda * shape * next[1],
@@ -243,7 +263,8 @@ impl<'a> Equations<'a> {
                 moment[k] -= slice.middle[0] * (next_shear[k] - shear[k])
                     + slice.middle[1] * (next[k] - thrust[k]);
             }
-            moment[0] += slice.moment;
+            moment[0] += slice.moment + slice.passive.moment * inverse_fs;
+            moment[1] -= slice.passive.moment * inverse_fs * inverse_fs;
             (thrust, shear) = (next, next_shear);
         }
         Some([thrust, moment])

@@ -3,10 +3,11 @@
 use slipfield_slope::{Mode, Point, Slip};
 
 use crate::equilibrium::{Balance, Equations};
-use crate::forces::{self, Slice};
+use crate::forces::{self, Loaded};
 use crate::section::Section;
 use crate::slicing::Mass;
-use crate::{Method, Rejection, Soil, Solution, Support, Surface, drawdown};
+use crate::supports::Supports;
+use crate::{Method, Rejection, Segment, Soil, Solution, Surface, bend, drawdown};
 
 /// A searched mass must be at least this deep, against its width or the slope's height.
 const LEAST_DEPTH: f64 = 0.005;
@@ -27,14 +28,19 @@ pub struct Evaluator<'a, S> {
     tried: u32,
     pub soil: &'a S,
     mass: Mass,
-    slices: Vec<Slice>,
-    before_drawdown: Vec<Slice>,
+    supports: Supports<'a>,
+    loaded: Loaded,
+    before_drawdown: Loaded,
 }
 
 impl<'a, S: Soil> Evaluator<'a, S> {
     /// `mass` is that of a given surface, already sliced.
     pub fn new(section: &'a Section, soil: &'a S, mass: Mass) -> Self {
+        let conditions = &section.slope.conditions;
+        let water = soil.water().or(conditions.water.as_ref());
+        let external = soil.external().unwrap_or(&conditions.external);
         Self {
+            supports: Supports::new(external, &section.pieces, soil, water),
             section,
             method: section.settings.method,
             circular_fs: None,
@@ -42,8 +48,8 @@ impl<'a, S: Soil> Evaluator<'a, S> {
             tried: 0,
             soil,
             mass,
-            slices: Vec::new(),
-            before_drawdown: Vec::new(),
+            loaded: Loaded::default(),
+            before_drawdown: Loaded::default(),
         }
     }
 
@@ -74,7 +80,7 @@ impl<'a, S: Soil> Evaluator<'a, S> {
                     };
                     (direction * (centre[0] - x) / radius).max(-1.0)
                 };
-                let is_real = Equations::new(method, &self.slices).could_rise(sin, balance);
+                let is_real = Equations::new(method, &self.loaded.slices).could_rise(sin, balance);
                 if is_real { fs } else { f64::INFINITY }
             }
             Surface::Circle { .. } => fs,
@@ -127,36 +133,35 @@ impl<'a, S: Soil> Evaluator<'a, S> {
             Surface::Circle { centre, .. } => *centre,
             Surface::Polyline(_) => fitted_centre(&self.mass),
         });
-        forces::load(
-            slope,
-            &self.mass,
-            self.soil,
-            self.soil.water().or(slope.conditions.water.as_ref()),
-            pivot,
-            &mut self.slices,
-        );
+        let Self { mass, soil, supports, loaded, before_drawdown, .. } = self;
+        let water = soil.water().or(slope.conditions.water.as_ref());
+        forces::load(slope, mass, *soil, supports, water, pivot, loaded);
         let balance = match &slope.conditions.drawdown {
-            None => Equations::new(method, &self.slices).solve().or_else(|rejection| {
-                // Without friction, moments about a circle's centre settle F whatever lambda is.
-                let is_about_pivot =
-                    matches!(surface, Surface::Circle { centre, .. } if *centre == pivot);
-                let is_settled = is_about_pivot
-                    && matches!(method, Method::MorgensternPrice { .. })
-                    && self.slices.iter().all(|slice| slice.strength.tan_friction == 0.0);
-                if is_settled {
-                    Equations::new(Method::Ordinary, &self.slices).solve()
-                } else {
-                    Err(rejection)
-                }
-            })?,
+            None => {
+                bend::solve(method, &mut loaded.slices, &mut loaded.bends).or_else(|rejection| {
+                    // Without friction, moments about a circle's centre settle F whatever lambda is.
+                    let is_about_pivot =
+                        matches!(surface, Surface::Circle { centre, .. } if *centre == pivot);
+                    let is_settled = is_about_pivot
+                        && matches!(method, Method::MorgensternPrice { .. })
+                        && loaded.bends.is_empty()
+                        && loaded.slices.iter().all(|slice| slice.strength.tan_friction == 0.0);
+                    if is_settled {
+                        Equations::new(Method::Ordinary, &loaded.slices).solve()
+                    } else {
+                        Err(rejection)
+                    }
+                })?
+            }
             Some(after) => {
-                std::mem::swap(&mut self.slices, &mut self.before_drawdown);
-                forces::load(slope, &self.mass, self.soil, Some(after), pivot, &mut self.slices);
-                drawdown::three_stages(method, &self.before_drawdown, &mut self.slices)?
+                std::mem::swap(loaded, before_drawdown);
+                forces::load(slope, mass, *soil, supports, Some(after), pivot, loaded);
+                drawdown::keep_consolidation(mass, *soil, before_drawdown, loaded);
+                drawdown::three_stages(method, before_drawdown, loaded)?
             }
         };
         let correction = if method == Method::JanbuCorrected {
-            Equations::new(method, &self.slices).correction()
+            Equations::new(method, &self.loaded.slices).correction()
         } else {
             1.0
         };
@@ -168,8 +173,11 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         let (fs, balance) = self.balance(&surface, self.method)?;
         let (mut material_shares, mut in_tension) =
             (vec![0.0; slope.materials().max().unwrap_or(0) + 1], 0.0);
-        for (slice, normal) in
-            self.slices.iter().zip(Equations::new(self.method, &self.slices).normal_forces(balance))
+        for (slice, normal) in self
+            .loaded
+            .slices
+            .iter()
+            .zip(Equations::new(self.method, &self.loaded.slices).normal_forces(balance))
         {
             material_shares[slice.material] += slice.resistance(normal).max(0.0);
             in_tension += if normal < slice.pore_force && slice.strength.tan_friction > 0.0 {
@@ -194,6 +202,7 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         Ok(Solution {
             fs,
             lambda: balance.lambda,
+            supports: self.supports.outcomes(&self.mass, balance.fs),
             surface,
             slip: Slip {
                 mode,
@@ -205,7 +214,7 @@ impl<'a, S: Soil> Evaluator<'a, S> {
             },
             material_shares,
             share_in_tension: in_tension
-                / self.slices.iter().map(|slice| slice.length).sum::<f64>(),
+                / self.loaded.slices.iter().map(|slice| slice.length).sum::<f64>(),
             surfaces: self.tried.max(1),
             unconverged: self.unconverged,
             circular_fs: self.circular_fs,
@@ -219,7 +228,7 @@ impl<'a, S: Soil> Evaluator<'a, S> {
 fn fitted_centre(mass: &Mass) -> Point {
     let (from, to) = (mass.bases[0].ends[0], mass.bases[mass.bases.len() - 1].ends[1]);
     let chord = [to[0] - from[0], to[1] - from[1]];
-    let sag = |base: &Support| {
+    let sag = |base: &Segment| {
         chord[1] * (base.ends[1][0] - from[0]) - chord[0] * (base.ends[1][1] - from[1])
     };
     let ratio = (mass.bases.iter().map(sag).fold(0.0, f64::max)

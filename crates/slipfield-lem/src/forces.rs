@@ -1,9 +1,15 @@
 //! The known forces on each slice, in a frame where the mass slides to the right.
 
-use slipfield_slope::{Point, PorePressure, Slope, Water};
+use slipfield_slope::geometry::between;
+use slipfield_slope::{External, Point, PorePressure, Slope, Water};
 
+use crate::bend::{Bend, Shape};
 use crate::slicing::Mass;
+use crate::supports::Supports;
 use crate::{Soil, Strength};
+
+/// The first tangent to an envelope is taken at no less than this share of the total overburden.
+const LEAST_START: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Slice {
@@ -18,12 +24,53 @@ pub struct Slice {
     pub pressing: f64,
     /// Their moment about the base's middle, anticlockwise.
     pub moment: f64,
+    /// Those that FS divides, as it does the strength.
+    pub passive: Passive,
     pub pore_force: f64,
     pub strength: Strength,
     pub material: usize,
 }
 
+/// Forces on a slice, with the same meanings.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Passive {
+    pub driving: f64,
+    pub pressing: f64,
+    pub moment: f64,
+}
+
+/// The slices of a mass, from its upper end to its lower.
+#[derive(Default)]
+pub struct Loaded {
+    pub slices: Vec<Slice>,
+    /// For those whose envelope is not straight.
+    pub bends: Vec<Bend>,
+}
+
 impl Slice {
+    /// A force and its moment about the base's middle, as the section has them.
+    pub fn add(&mut self, [right, up]: Point, moment: f64, direction: f64, is_passive: bool) {
+        let forward = direction * right;
+        let sums = if is_passive {
+            [&mut self.passive.driving, &mut self.passive.pressing, &mut self.passive.moment]
+        } else {
+            [&mut self.driving, &mut self.pressing, &mut self.moment]
+        };
+        let parts = [
+            forward * self.cos - up * self.sin,
+            -up * self.cos - forward * self.sin,
+            direction * moment,
+        ];
+        sums.into_iter().zip(parts).for_each(|(sum, part)| *sum += part);
+    }
+
+    /// F T - R, for the known forces.
+    #[inline]
+    pub fn overload(&self, fs: f64, inverse_fs: f64) -> f64 {
+        fs * self.driving + self.passive.driving
+            - self.resistance(self.pressing + self.passive.pressing * inverse_fs)
+    }
+
     /// The base's strength under a total normal force.
     #[inline]
     pub fn resistance(&self, normal: f64) -> f64 {
@@ -32,18 +79,20 @@ impl Slice {
     }
 }
 
-/// Fills `slices` from the upper end of the mass to the lower.
 pub fn load(
     slope: &Slope,
     mass: &Mass,
     soil: &impl Soil,
+    supports: &Supports,
     water: Option<&Water>,
     pivot: Point,
-    slices: &mut Vec<Slice>,
+    Loaded { slices, bends }: &mut Loaded,
 ) {
     let (conditions, direction, last) = (&slope.conditions, mass.direction, mass.bases.len() - 1);
+    let external = soil.external().unwrap_or(&conditions.external);
     let mut columns = mass.columns.iter().peekable();
     slices.clear();
+    bends.clear();
     for (index, (base, &tops)) in mass.bases.iter().zip(&mass.tops).enumerate() {
         let [left, right] = base.ends;
         let (width, x, y) =
@@ -56,10 +105,11 @@ pub fn load(
             (overburden, first_moment) =
                 (overburden + weight, first_moment + weight * ((top + bottom) / 2.0 - y));
         }
-        let shaking = direction * conditions.seismic.horizontal * width;
+        let shaking = direction * external.seismic.horizontal * width;
         let mut push = Push { force: shaking * overburden, moment: -shaking * first_moment, y };
-        let mut down = overburden * width * (1.0 + conditions.seismic.vertical);
-        down += conditions.surcharge(x) * width;
+        let mut down = overburden * width * (1.0 + external.seismic.vertical);
+        let weights = external.surcharges.iter().filter(|load| load.is_only_weight());
+        down += weights.map(|load| load.downward_at(x)).sum::<f64>() * width;
 
         let unit_weight = water.map_or(0.0, |water| water.unit_weight);
         // The level of the water against an open end, on the left and on the right.
@@ -68,8 +118,7 @@ pub fn load(
             // Water presses on the ground, on any step up from the neighbour's, and on an open end.
             let level = water.free_level(x);
             down += unit_weight * width * (level - (tops[0] + tops[1]) / 2.0).max(0.0);
-            let before = if index == 0 { left[1] } else { mass.tops[index - 1][1] }.min(tops[0]);
-            let after = if index == last { right[1] } else { mass.tops[index + 1][0] }.min(tops[1]);
+            let [before, after] = mass.feet_of_steps(index);
             at_ends = [level; 2];
             if water.plain_table().is_none() || level > before.min(after) {
                 let feet = [(left, index == 0), (right, index == last)];
@@ -94,9 +143,10 @@ pub fn load(
         let forward = direction * push.force;
         let mut strength = soil.strength(base);
         strength.cohesion += water.map_or(0.0, |water| soil.cohesion_from(water, base));
-        let pore_pressure =
-            PorePressure::new(water, base.material, strength.ru).at([x, y], overburden);
-        slices.push(Slice {
+        let pore_pressure = PorePressure::new(water, base.material, strength.ru)
+            .at([x, y], overburden)
+            + soil.extra_pore_pressure(base);
+        let mut slice = Slice {
             sin,
             cos,
             length,
@@ -104,13 +154,45 @@ pub fn load(
             driving: down * sin + forward * cos,
             pressing: down * cos - forward * sin,
             moment: direction * push.moment,
+            passive: Passive::default(),
             pore_force: pore_pressure * length,
             strength,
             material: base.material,
-        });
+        };
+        add_other_loads(&mut slice, external, mass, index);
+        if let Some(envelope) = soil.envelope(base) {
+            let pond =
+                water.map_or(0.0, |water| water.pond_pressure([x, (tops[0] + tops[1]) / 2.0]));
+            let effective =
+                (overburden + pond + external.spread_surcharge(x) - pore_pressure).max(0.0);
+            if envelope.is_consolidated {
+                slice.strength.cohesion += soil.consolidated_strength(base, effective);
+            }
+            slice.strength.cohesion *= envelope.anisotropy.map_or(1.0, |own| own.share(sin, cos));
+            let shape =
+                envelope.curve.map(Shape::Curve).or(envelope.tensile_strength.map(Shape::CutOff));
+            let place = if direction < 0.0 { last - index } else { index };
+            // Pore pressure may lift a base at first sight, and yet leave it shut in the end.
+            let start = effective.max(LEAST_START * overburden);
+            bends.extend(shape.map(|shape| Bend::new(place, &slice, shape, start)));
+        }
+        slices.push(slice);
     }
+    supports.add_forces(mass, slices);
     if direction < 0.0 {
         slices.reverse();
+    }
+}
+
+/// Those that are more than a weight, on its top and on any step up to that.
+#[inline]
+fn add_other_loads(slice: &mut Slice, external: &External, mass: &Mass, index: usize) {
+    for load in external.surcharges.iter().filter(|load| !load.is_only_weight()) {
+        let middle = between(mass.bases[index].ends[0], mass.bases[index].ends[1], 0.5);
+        for piece in mass.outline(index) {
+            let (force, moment) = load.resultant(piece, middle);
+            slice.add(force, moment, mass.direction, false);
+        }
     }
 }
 

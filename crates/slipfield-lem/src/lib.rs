@@ -3,13 +3,16 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod analysis;
+mod bend;
 mod chords;
 mod corners;
 mod drawdown;
 mod equilibrium;
 mod evaluator;
+mod floor;
 mod forces;
 mod ground;
+mod overburden;
 mod rejection;
 mod scope;
 mod search;
@@ -19,13 +22,15 @@ mod slicing;
 mod soil;
 mod solution;
 mod strata;
+mod supports;
 mod surface;
 
-pub use analysis::{Analysis, FixedSurface, Supports};
+pub use analysis::{Analysis, FixedSurface, Segments};
 pub use equilibrium::{IntersliceFunction, Method};
+pub use overburden::Overburden;
 pub use rejection::Rejection;
 pub use scope::Scope;
 pub use settings::{Settings, Target};
-pub use soil::{Extremes, Soil, Strength, Support};
+pub use soil::{Envelope, Extremes, Segment, Soil, Strength};
 pub use solution::Solution;
 pub use surface::Surface;

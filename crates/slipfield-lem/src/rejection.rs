@@ -10,6 +10,8 @@ pub enum Rejection {
     EndsUnderground,
     #[error("the surface is inadmissible: it goes below the base")]
     BelowBase,
+    #[error("the surface is inadmissible: it passes through a rigid material")]
+    ThroughRigid,
     #[error(
         "the surface is inadmissible: it is shallower than the tension crack or the minimum depth"
     )]

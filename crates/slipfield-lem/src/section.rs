@@ -1,20 +1,26 @@
 //! What every soil of one slope shares.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use slipfield_slope::{Point, Slope};
+use slipfield_slope::{Point, Polyline, Slope};
 
 use crate::chords::{Chord, chords, load_edges};
 use crate::ground::Ground;
 use crate::slicing::Slicer;
 use crate::strata::Strata;
-use crate::{Settings, Target};
+use crate::supports::{self, Piece};
+use crate::{Settings, Surface, Target, floor};
 
 pub struct Section {
     pub slope: Slope,
     pub settings: Settings,
     pub strata: Strata,
     pub ground: Ground,
+    /// No slip passes under it.
+    pub floor: Arc<Polyline>,
+    /// By support.
+    pub pieces: Vec<Vec<Piece>>,
     /// Those in the slope, each once.
     pub materials: Vec<usize>,
     /// Where searches start; none for a given surface.
@@ -24,15 +30,38 @@ pub struct Section {
 }
 
 impl Section {
-    pub fn new(slope: &Slope, settings: Settings) -> Self {
+    pub fn new(slope: &Slope, mut settings: Settings) -> Self {
         let (strata, ground) = (Strata::new(slope), Ground::new(slope.surface().points()));
+        let floor = Arc::new(floor::find(slope, &strata));
+        if let Target::Given(Surface::Circle { centre, radius, floor: own, .. }) =
+            &mut settings.target
+        {
+            let dips = floor::is_pierced(
+                &floor,
+                *centre,
+                *radius,
+                [centre[0] - *radius, centre[0] + *radius],
+                0.0,
+            );
+            *own = (settings.scope.follows_base && dips).then(|| floor.clone());
+        }
         let chords = match settings.target {
             Target::Given(_) => Vec::new(),
             _ => chords(slope, &strata, &ground, &settings.scope),
         };
         let materials = BTreeSet::from_iter(slope.materials()).into_iter().collect();
         let load_edges = load_edges(slope, &ground);
-        Self { slope: slope.clone(), settings, strata, ground, materials, chords, load_edges }
+        Self {
+            slope: slope.clone(),
+            settings,
+            strata,
+            ground,
+            floor,
+            pieces: supports::pieces(slope),
+            materials,
+            chords,
+            load_edges,
+        }
     }
 
     pub fn slicer(&self, count: usize) -> Slicer<'_> {
@@ -53,8 +82,13 @@ impl Section {
         [[x, y - crack.map_or(0.0, |crack| crack.depth)], exit]
     }
 
+    /// The same point, or the one on the floor over it.
+    pub fn over_the_floor(&self, [x, y]: Point) -> Point {
+        [x, y.max(self.floor.elevation(x))]
+    }
+
     /// The lowest that a searched circle may touch.
     pub fn lowest_level(&self) -> f64 {
-        if self.settings.scope.follows_base { f64::NEG_INFINITY } else { self.slope.base() }
+        if self.settings.scope.follows_base { f64::NEG_INFINITY } else { self.floor.y_range()[0] }
     }
 }

@@ -3,8 +3,8 @@
 use slipfield_slope::{Point, Slope};
 
 use crate::ground::Ground;
-use crate::strata::Strata;
-use crate::{Rejection, Support, Surface};
+use crate::strata::{Strata, Strip};
+use crate::{Rejection, Segment, Surface};
 
 /// How far, as a share of the slope's height, a given surface may miss the ground or the base.
 const SLACK: f64 = 2e-3;
@@ -16,11 +16,11 @@ const NEARLY_LEVEL: f64 = 0.1;
 /// The slices' geometry, from left to right. It is reused from one surface to the next.
 #[derive(Default, Clone)]
 pub struct Mass {
-    pub bases: Vec<Support>,
+    pub bases: Vec<Segment>,
     /// The ground at each slice's left and right.
     pub tops: Vec<[f64; 2]>,
     /// The slices' centre lines, stratum by stratum.
-    pub columns: Vec<Support>,
+    pub columns: Vec<Segment>,
     /// 1 if the mass slides to the right, -1 if to the left.
     pub direction: f64,
     pub depth: f64,
@@ -30,6 +30,23 @@ pub struct Mass {
 }
 
 impl Mass {
+    /// Where a slice's left and right sides come out into the open, under a step or at an end of the mass.
+    #[inline]
+    pub fn feet_of_steps(&self, slice: usize) -> [f64; 2] {
+        let [left, right] = self.bases[slice].ends;
+        let before = if slice == 0 { left[1] } else { self.tops[slice - 1][1] };
+        let after = self.tops.get(slice + 1).map_or(right[1], |next| next[0]);
+        [before.min(self.tops[slice][0]), after.min(self.tops[slice][1])]
+    }
+
+    /// A slice's left step, its top and its right step.
+    pub fn outline(&self, slice: usize) -> [[Point; 2]; 3] {
+        let ([[left, _], [right, _]], tops) = (self.bases[slice].ends, self.tops[slice]);
+        let [before, after] = self.feet_of_steps(slice);
+        let corners = [[left, before], [left, tops[0]], [right, tops[1]], [right, after]];
+        [0, 1, 2].map(|k| [corners[k], corners[k + 1]])
+    }
+
     /// Where the surface begins behind the mass, and where it comes out in front.
     pub fn ends(&self) -> [Point; 2] {
         let [left, right] = [self.bases[0].ends[0], self.bases[self.bases.len() - 1].ends[1]];
@@ -117,25 +134,43 @@ impl Slicer<'_> {
         if fall.abs() > NEARLY_LEVEL * (right - left) {
             return fall.signum();
         }
-        let pull = |(base, top): (&Support, &[f64; 2])| {
+        let pull = |(base, top): (&Segment, &[f64; 2])| {
             let [left, right] = base.ends;
             let (run, drop, x) =
                 (right[0] - left[0], left[1] - right[1], (left[0] + right[0]) / 2.0);
             let height = (top[0] + top[1] - left[1] - right[1]) / 2.0;
-            let pressure = self.unit_weight * height + self.slope.conditions.surcharge(x);
+            let pressure = self.unit_weight * height + self.slope.conditions.external.surcharge(x);
             pressure * run * drop / (run * run + drop * drop).sqrt()
         };
-        let pull: f64 = mass.bases.iter().zip(&mass.tops).map(pull).sum();
+        let pull =
+            mass.bases.iter().zip(&mass.tops).map(pull).sum::<f64>() + self.push(surface, mass);
         // Only on a circle is that sum the whole of what drives the mass.
         let is_decisive = match surface {
             Surface::Circle { .. } => true,
             Surface::Polyline(_) => {
-                let mut loads = self.slope.conditions.surcharges.iter();
+                let mut loads = self.slope.conditions.external.surcharges.iter();
                 fall.abs() < SLACK * self.slope.height().min(right - left)
                     || loads.any(|load| load.x[0] < right && load.x[1] > left)
             }
         };
         if is_decisive { pull.signum() } else { fall.signum() }
+    }
+
+    /// What the level parts of the loads add to the force along a surface, to the right.
+    fn push(&self, surface: &Surface, mass: &Mass) -> f64 {
+        let mut push = 0.0;
+        for load in
+            self.slope.conditions.external.surcharges.iter().filter(|load| !load.is_only_weight())
+        {
+            for piece in (0..mass.bases.len()).flat_map(|slice| mass.outline(slice)) {
+                let leverage = match surface {
+                    Surface::Circle { centre, radius, .. } => (centre[1] - piece[0][1]) / radius,
+                    Surface::Polyline(_) => 1.0,
+                };
+                push += leverage * load.resultant(piece, piece[0]).0[0];
+            }
+        }
+        push
     }
 
     /// The level at which a surface's end meets the ground, by way of a crack if it stops short.
@@ -172,6 +207,18 @@ impl Slicer<'_> {
         Some(span)
     }
 
+    /// The soil in which a surface slides along the top or the bottom of a rigid material.
+    fn beside_rigid(&self, strip: &Strip, [x, y]: Point) -> Option<usize> {
+        let (slack, mut top) = (SLACK * self.slope.height(), strip.at(strip.ground, x));
+        let touched = strip.strata.iter().find(|&&(material, bottom)| {
+            let bottom = strip.at(bottom, x);
+            let is_near =
+                (bottom - slack..std::mem::replace(&mut top, bottom) + slack).contains(&y);
+            is_near && !self.slope.rigid_materials.contains(&material)
+        });
+        touched.map(|stratum| stratum.0)
+    }
+
     fn cut(
         &self,
         surface: &Surface,
@@ -182,8 +229,8 @@ impl Slicer<'_> {
         let corners = self.strata.corners.within([left, right], self.count.max(LEAST_CORNERS));
         cuts.clear();
         cuts.extend(corners.iter().map(|corner| corner.x));
-        cuts.extend(self.slope.conditions.surcharges.iter().flat_map(|load| load.x));
-        cuts.extend(surface.flat().into_iter().flatten());
+        cuts.extend(self.slope.conditions.external.surcharges.iter().flat_map(|load| load.x));
+        surface.corners_on_floor(cuts);
         self.strata
             .boundaries_over([left, right])
             .for_each(|&segment| surface.crossings(segment, cuts));
@@ -211,7 +258,7 @@ impl Slicer<'_> {
             let [x, y] = [(from[0] + to[0]) / 2.0, (from[1] + to[1]) / 2.0];
             let strip = self.strata.strip(x);
             let ground = strip.at(strip.ground, x);
-            if y < self.slope.base() - SLACK * height {
+            if y < strip.strata.last().map_or(ground, |last| strip.at(last.1, x)) - SLACK * height {
                 return Err(Rejection::BelowBase);
             }
             if y > ground + SLACK * height {
@@ -224,7 +271,7 @@ impl Slicer<'_> {
             let (mut top, mut material) = (ground, None);
             for &(stratum, bottom) in &strip.strata {
                 let bottom = strip.at(bottom, x);
-                mass.columns.push(Support {
+                mass.columns.push(Segment {
                     slice,
                     material: stratum,
                     ends: [[x, bottom.max(y).min(top)], [x, top]],
@@ -234,11 +281,11 @@ impl Slicer<'_> {
                     break;
                 }
             }
-            mass.bases.push(Support {
-                slice,
-                material: material.ok_or(Rejection::MissesTheSoil)?,
-                ends,
-            });
+            let mut material = material.ok_or(Rejection::MissesTheSoil)?;
+            if self.slope.rigid_materials.contains(&material) {
+                material = self.beside_rigid(strip, [x, lowest]).ok_or(Rejection::ThroughRigid)?;
+            }
+            mass.bases.push(Segment { slice, material, ends });
             let top = |edge: f64| {
                 let inside = edge + 1e-6 * (x - edge);
                 let is_here = (strip.left..=strip.right).contains(&inside);

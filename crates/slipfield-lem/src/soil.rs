@@ -1,11 +1,11 @@
 //! What the slices ask of a realisation.
 
-use slipfield_slope::{Point, UndrainedEnvelope, Water};
+use slipfield_slope::{Anisotropy, Curve, External, Point, UndrainedEnvelope, Water};
 
 /// A line of one slice, within one material, along which a property is averaged.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Support {
-    /// Counted from the left.
+pub struct Segment {
+    /// Counted from the left; `usize::MAX` if it belongs to no slice.
     pub slice: usize,
     /// The material's number.
     pub material: usize,
@@ -26,6 +26,19 @@ pub struct Strength {
     pub undrained: Option<UndrainedEnvelope>,
 }
 
+/// What a base has besides its [`Strength`]. The default has nothing.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Envelope {
+    /// It takes the place of friction.
+    pub curve: Option<Curve>,
+    /// Of the cohesion.
+    pub anisotropy: Option<Anisotropy>,
+    /// The most tension that it can hold.
+    pub tensile_strength: Option<f64>,
+    /// Whether it has a [`Soil::consolidated_strength`].
+    pub is_consolidated: bool,
+}
+
 /// The worst that a material is anywhere in one realisation.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Extremes {
@@ -38,9 +51,9 @@ pub struct Extremes {
 /// One realisation's soil.
 pub trait Soil {
     /// Averaged along a base.
-    fn strength(&self, base: &Support) -> Strength;
+    fn strength(&self, base: &Segment) -> Strength;
     /// Averaged along part of a centre line.
-    fn unit_weight(&self, column: &Support) -> f64;
+    fn unit_weight(&self, column: &Segment) -> f64;
     /// With these, a search passes over slopes that are too low to fail.
     fn extremes(&self, material: usize) -> Extremes;
 
@@ -49,13 +62,33 @@ pub trait Soil {
         None
     }
 
+    /// Likewise.
+    fn external(&self) -> Option<&External> {
+        None
+    }
+
+    /// None for plain Mohr-Coulomb soil.
+    fn envelope(&self, _base: &Segment) -> Option<Envelope> {
+        None
+    }
+
+    /// What an effective overburden adds to the cohesion of a base.
+    fn consolidated_strength(&self, _base: &Segment, _overburden: f64) -> f64 {
+        0.0
+    }
+
+    /// Added to the pore pressure on a base, to find how FS depends on it.
+    fn extra_pore_pressure(&self, _base: &Segment) -> f64 {
+        0.0
+    }
+
     /// What being under water adds to [`Self::unit_weight`].
-    fn weight_from(&self, _water: &Water, _column: &Support) -> f64 {
+    fn weight_from(&self, _water: &Water, _column: &Segment) -> f64 {
         0.0
     }
 
     /// What suction adds to the cohesion of a base.
-    fn cohesion_from(&self, _water: &Water, _base: &Support) -> f64 {
+    fn cohesion_from(&self, _water: &Water, _base: &Segment) -> f64 {
         0.0
     }
 }

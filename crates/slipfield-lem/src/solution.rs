@@ -1,6 +1,6 @@
 //! What the methods of slices give back.
 
-use slipfield_slope::Slip;
+use slipfield_slope::{Slip, SupportForce};
 
 use crate::Surface;
 
@@ -11,6 +11,8 @@ pub struct Solution {
     pub fs: f64,
     /// The scale of the slope of the forces between slices; 0 where they are level or ignored.
     pub lambda: f64,
+    /// By support.
+    pub supports: Vec<SupportForce>,
     /// The surface, given or found.
     pub surface: Surface,
     /// Its measures. The line has a point at each slice's edge.

@@ -41,8 +41,7 @@ impl Strata {
             .chain(&conditions.drawdown)
             .flat_map(Water::lines)
             .map(|line| line.spanning(slope.sides()));
-        let outline =
-            [slope.surface().points().to_vec(), vec![[left, slope.base()], [right, slope.base()]]];
+        let outline = [slope.surface().points().to_vec(), slope.base_line().points().to_vec()];
         let all = segments(slope.boundaries().into_iter().chain(outline));
         let mut edges: Vec<f64> = all.iter().flatten().map(|point| point[0]).collect();
         for (index, &first) in all.iter().enumerate() {
@@ -53,7 +52,8 @@ impl Strata {
         edges.retain(|x| (left..=right).contains(x));
         edges.sort_by(f64::total_cmp);
         edges.dedup_by(|a, b| *a - *b < 1e-9 * slope.height());
-        let boundaries = segments(slope.boundaries().into_iter().chain(tables));
+        let base = (!slope.has_level_base()).then(|| slope.base_line().points().to_vec());
+        let boundaries = segments(slope.boundaries().into_iter().chain(tables).chain(base));
         let further = |reached: &mut f64, segment: &[Point; 2]| {
             *reached = reached.max(segment[1][0]);
             Some(*reached)

@@ -1,7 +1,10 @@
 //! The shape of a slip surface.
 
+use std::sync::Arc;
+
 use slipfield_slope::{Point, Polyline};
 
+use crate::floor::pieces_over;
 use crate::strata::crossing;
 
 /// A trial surface. The sliding mass is the soil above it.
@@ -15,8 +18,8 @@ pub enum Surface {
         radius: f64,
         /// Only this range of x counts.
         span: [f64; 2],
-        /// A level that it runs along where it would pass under it.
-        floor: Option<f64>,
+        /// A line that it runs along where it would pass under it. An analysis sets that of a given circle.
+        floor: Option<Arc<Polyline>>,
     },
     /// Straight pieces.
     Polyline(Polyline),
@@ -35,40 +38,35 @@ impl Surface {
     pub(crate) fn elevation(&self, x: f64) -> f64 {
         match self {
             Self::Circle { centre, radius, floor, .. } => {
-                let arc = centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt();
-                floor.map_or(arc, |floor| arc.max(floor))
+                let arc = arc_at(*centre, *radius, x);
+                floor.as_ref().map_or(arc, |floor| arc.max(floor.elevation(x)))
             }
             Self::Polyline(line) => line.elevation(x),
         }
     }
 
-    /// The range of x over which a circle runs along its floor.
-    pub(crate) fn flat(&self) -> Option<[f64; 2]> {
-        let Self::Circle { centre, radius, floor: Some(floor), .. } = *self else { return None };
-        let half = (radius * radius - (centre[1] - floor).powi(2)).sqrt();
-        (half > 0.0).then_some([centre[0] - half, centre[0] + half])
+    /// Adds each x at which a circle meets its floor, or turns a corner on it.
+    pub(crate) fn corners_on_floor(&self, found: &mut Vec<f64>) {
+        let Self::Circle { centre, radius, floor: Some(floor), .. } = self else { return };
+        for piece in pieces_over(floor, self.span()) {
+            arc_crossings(*centre, *radius, piece, found);
+            found.extend(
+                piece.iter().filter(|&&[x, y]| y > arc_at(*centre, *radius, x)).map(|end| end[0]),
+            );
+        }
     }
 
     /// Adds each x at which this crosses a segment.
     pub(crate) fn crossings(&self, [a, b]: [Point; 2], found: &mut Vec<f64>) {
         match self {
-            Self::Circle { centre, radius, .. } => {
-                let (from, along) =
-                    ([a[0] - centre[0], a[1] - centre[1]], [b[0] - a[0], b[1] - a[1]]);
-                let squared_length = along[0] * along[0] + along[1] * along[1];
-                let nearest = -(from[0] * along[0] + from[1] * along[1]) / squared_length;
-                let squared_reach = nearest * nearest
-                    - (from[0] * from[0] + from[1] * from[1] - radius * radius) / squared_length;
-                if squared_reach > 0.0 {
-                    let shares = [nearest - squared_reach.sqrt(), nearest + squared_reach.sqrt()]
-                        .into_iter();
-                    let on_both = |share: &f64| {
-                        (-1e-9..=1.0 + 1e-9).contains(share) && from[1] + share * along[1] <= 0.0
-                    };
-                    found.extend(shares.filter(on_both).map(|share| a[0] + share * along[0]));
-                }
-                if let Some(flat) = self.flat() {
-                    found.extend(crossing(flat.map(|x| [x, self.elevation(centre[0])]), [a, b]));
+            Self::Circle { centre, radius, floor, .. } => {
+                arc_crossings(*centre, *radius, [a, b], found);
+                if let Some(floor) = floor {
+                    let on_floor =
+                        pieces_over(floor, self.span()).filter_map(|piece| crossing(piece, [a, b]));
+                    found.extend(
+                        on_floor.filter(|&x| floor.elevation(x) > arc_at(*centre, *radius, x)),
+                    );
                 }
             }
             Self::Polyline(line) => found.extend(
@@ -83,8 +81,14 @@ impl Surface {
         let pieces = |share: f64| (share * count as f64 - 0.3).ceil().max(1.0);
         let (first, last) = (cuts[0], cuts[cuts.len() - 1]);
         match *self {
-            Self::Circle { centre, radius, floor, .. } => {
-                let raised = |[x, y]: Point| [x, floor.map_or(y, |floor| y.max(floor))];
+            Self::Circle { centre, radius, ref floor, .. } => {
+                // The floor may step at a slice's edge, so it is read from the slice's own side.
+                let raised = |[from, to]: [Point; 2]| match floor {
+                    None => [from, to],
+                    Some(floor) => [[from, to], [to, from]].map(|[[x, y], other]| {
+                        [x, y.max(floor.elevation(x + 1e-9 * (other[0] - x)))]
+                    }),
+                };
                 let angle_at = |x: f64| ((x - centre[0]) / radius).clamp(-1.0, 1.0).asin();
                 let (mut angle, whole) = (angle_at(first), angle_at(last) - angle_at(first));
                 for pair in cuts.windows(2) {
@@ -99,7 +103,7 @@ impl Surface {
                     for _ in 0..pieces as usize {
                         let [x, y] = [from[0] - centre[0], from[1] - centre[1]];
                         let to = [centre[0] + x * cos - y * sin, centre[1] + x * sin + y * cos];
-                        bases.push([raised(std::mem::replace(&mut from, to)), raised(to)]);
+                        bases.push(raised([std::mem::replace(&mut from, to), to]));
                     }
                     angle += sweep;
                 }
@@ -117,5 +121,27 @@ impl Surface {
                 }
             }
         }
+    }
+}
+
+/// The lower half of a circle.
+#[inline]
+fn arc_at(centre: Point, radius: f64, x: f64) -> f64 {
+    centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt()
+}
+
+/// Adds each x at which that crosses a segment.
+#[inline]
+fn arc_crossings(centre: Point, radius: f64, [a, b]: [Point; 2], found: &mut Vec<f64>) {
+    let (from, along) = ([a[0] - centre[0], a[1] - centre[1]], [b[0] - a[0], b[1] - a[1]]);
+    let squared_length = along[0] * along[0] + along[1] * along[1];
+    let nearest = -(from[0] * along[0] + from[1] * along[1]) / squared_length;
+    let squared_reach = nearest * nearest
+        - (from[0] * from[0] + from[1] * from[1] - radius * radius) / squared_length;
+    if squared_reach > 0.0 {
+        let shares = [nearest - squared_reach.sqrt(), nearest + squared_reach.sqrt()].into_iter();
+        let on_both =
+            |share: &f64| (-1e-9..=1.0 + 1e-9).contains(share) && from[1] + share * along[1] <= 0.0;
+        found.extend(shares.filter(on_both).map(|share| a[0] + share * along[0]));
     }
 }

@@ -3,8 +3,8 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use slipfield_lem::{
-    Analysis, Extremes, IntersliceFunction, Method, Scope, Settings, Soil, Solution, Strength,
-    Support, Target,
+    Analysis, Extremes, IntersliceFunction, Method, Scope, Segment, Settings, Soil, Solution,
+    Strength, Target,
 };
 use slipfield_slope::{Crack, Layer, Point, Polyline, Slope, Surcharge, Water, Zone};
 
@@ -30,7 +30,7 @@ struct Section {
 }
 
 impl Soil for Section {
-    fn strength(&self, base: &Support) -> Strength {
+    fn strength(&self, base: &Segment) -> Strength {
         let [c, tan_friction] = self.soils[base.material];
         let [x, y] = slipfield_slope::geometry::mean(&base.ends);
         let x = self.facing * x;
@@ -38,7 +38,7 @@ impl Soil for Section {
         Strength { cohesion: c * (self.wave * wave).exp(), tan_friction, ru: None, undrained: None }
     }
 
-    fn unit_weight(&self, _: &Support) -> f64 {
+    fn unit_weight(&self, _: &Segment) -> f64 {
         18.0
     }
 
@@ -168,8 +168,8 @@ impl Section {
             .extend(self.zones.iter().zip(1..).filter_map(|(zone, k)| Zone::new(k, zone).ok()));
         let table = self.water.as_ref().and_then(|table| Polyline::new(table).ok());
         slope.conditions.water = table.map(|table| Water::under(table, 9.81));
-        slope.conditions.surcharges.clone_from(&self.loads);
-        slope.conditions.seismic.horizontal = self.kh;
+        slope.conditions.external.surcharges.clone_from(&self.loads);
+        slope.conditions.external.seismic.horizontal = self.kh;
         slope.conditions.crack = self.crack.map(|depth| Crack { depth, water_unit_weight: 0.0 });
         let (target, scope) = (target.clone(), Scope::default());
         let settings = Settings {

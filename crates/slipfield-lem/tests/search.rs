@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use slipfield_lem::{
-    Analysis, Extremes, IntersliceFunction, Method, Scope, Settings, Soil, Strength, Support,
+    Analysis, Extremes, IntersliceFunction, Method, Scope, Segment, Settings, Soil, Strength,
     Surface, Target,
 };
 use slipfield_slope::{Layer, Polyline, Slope};
@@ -21,12 +21,12 @@ struct Benched {
 }
 
 impl Soil for Benched {
-    fn strength(&self, base: &Support) -> Strength {
+    fn strength(&self, base: &Segment) -> Strength {
         let [cohesion, tan_friction] = self.soils[base.material];
         Strength { cohesion, tan_friction, ru: None, undrained: None }
     }
 
-    fn unit_weight(&self, _: &Support) -> f64 {
+    fn unit_weight(&self, _: &Segment) -> f64 {
         19.0
     }
 

@@ -32,13 +32,13 @@ impl Domain {
         let (slope, [left, right]) = (&self.slope, self.slope.sides());
         let ponds = Water { ponds: state.ponds.clone(), ..Water::default() };
         let top = |x: f64| {
-            let ground = slope.surface().elevation(x);
+            let (ground, base) = (slope.surface().elevation(x), slope.base_line().elevation(x));
             let excess = |y: f64| state.heads.at([x, y]) - y - WET * self.element_size;
-            let count = ((ground - slope.base()) / (STRIDE * self.element_size)).ceil().max(1.0);
-            let level = |k: usize| ground + (slope.base() - ground) * k as f64 / count;
+            let count = ((ground - base) / (STRIDE * self.element_size)).ceil().max(1.0);
+            let level = |k: usize| ground + (base - ground) * k as f64 / count;
             match (0..=count as usize).find(|&k| excess(level(k)) >= 0.0) {
                 _ if ponds.free_level(x) >= ground => ponds.free_level(x),
-                None => slope.base(),
+                None => base,
                 Some(0) => ground,
                 Some(k) => {
                     let halve = |[wet, dry]: [f64; 2], _| {

@@ -11,9 +11,9 @@ pub fn foci(slope: &Slope, seepage: &Seepage) -> Vec<Focus> {
     let ([left, right], ground) = (slope.sides(), slope.surface());
     let ends = seepage.lines().flat_map(|line| [line[0], line[line.len() - 1]]);
     let is_buried = |&[x, y]: &Point| {
-        let is_at_a_corner = (x <= left || x >= right) && y <= slope.base();
+        let is_at_a_corner = (x <= left || x >= right) && y <= slope.base_line().elevation(x);
         (left..=right).contains(&x)
-            && y >= slope.base()
+            && y >= slope.base_line().elevation(x)
             && y < ground.elevation(x) - 1e-3 * slope.height()
             && !is_at_a_corner
     };

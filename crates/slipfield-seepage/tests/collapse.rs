@@ -32,9 +32,7 @@ fn the_lower_bound_holds_in_the_slopes_own_water_and_in_another() {
         cohesion: all(4.0),
         tan_friction: all(0.5),
         unit_weight: all(20.0),
-        ru: Vec::new(),
-        water: None,
-        face: 0,
+        ..Soil::default()
     };
     let soils = [mean.clone(), Soil { water: Some(Arc::new(water(3.0))), ..mean.clone() }];
     let found = Solver::new(&slope, &mesh, &mean, &Settings::default()).unwrap().solve_all(&soils);

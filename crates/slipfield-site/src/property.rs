@@ -27,7 +27,7 @@ pub fn of_column(
         let key = find_word(given, keys.into_iter()).ok_or_else(|| {
             format!("\"{given}\" is not a property; {}", suggest(given, keys.into_iter()))
         })?;
-        return Ok(Property::ALL.into_iter().find(|property| property.key() == key));
+        return Ok(Property::ORDINARY.iter().copied().find(|property| property.key() == key));
     }
     let has_words = |name: &str, phrase: &&str| {
         let words = || name.split(|letter: char| !letter.is_alphanumeric());

@@ -76,6 +76,15 @@ pub fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> {
     crosses.then(|| between(a, b, side_a / (side_a - side_b)))
 }
 
+/// Where two segments meet, as a share of the way along each. Their ends count.
+#[inline]
+pub fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<[f64; 2]> {
+    const ROUNDING: f64 = 1e-9;
+    let (first, second, apart) = (minus(b, a), minus(d, c), minus(c, a));
+    let shares = [second, first].map(|other| cross(apart, other) / cross(first, second));
+    shares.iter().all(|share| (-ROUNDING..=1.0 + ROUNDING).contains(share)).then_some(shares)
+}
+
 /// The sine of the worst corner: 1 for a rectangle, and not positive unless strictly convex.
 pub fn squareness(quad: [Point; 4]) -> f64 {
     let sine = |k: usize| {

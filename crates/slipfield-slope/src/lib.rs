@@ -3,27 +3,37 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod conditions;
+mod envelope;
+mod external;
 pub mod geometry;
 mod head_field;
+mod load;
 mod polyline;
 mod pore_pressure;
+mod property;
 mod seepage;
 mod slip;
 mod slope;
 mod soil;
+mod support;
 mod triangulation;
 mod units;
 mod water;
 mod zone;
 
-pub use conditions::{Conditions, Crack, Seismic, Surcharge};
+pub use conditions::{Conditions, Crack, Seismic};
+pub use envelope::{Anisotropy, Contact, Curve, CurveKind, StrengthModel};
+pub use external::{External, Magnitude};
 pub use head_field::HeadField;
+pub use load::{LoadDirection, Surcharge, Traction};
 pub use polyline::{Polyline, PolylineError};
 pub use pore_pressure::PorePressure;
+pub use property::Property;
 pub use seepage::{Hydraulics, KnownHead, Place, Retention, RetentionCurve, Seepage, Series};
 pub use slip::{Mode, Slip};
 pub use slope::{Layer, Slope, SlopeError};
-pub use soil::{CohesionTrend, Property, SoilModel, Suction, UndrainedEnvelope};
+pub use soil::{CohesionTrend, SoilModel, Suction, UndrainedEnvelope};
+pub use support::{Bond, Pile, Reinforcement, SupportForce, SupportLimit};
 pub use triangulation::{Location, Triangulation};
 pub use units::Units;
 pub use water::{MaterialWater, Pond, Water};

@@ -1,7 +1,7 @@
 //! A line across the section, such as the ground, a layer's top or a water table.
 
 use crate::Point;
-use crate::geometry::between;
+use crate::geometry::{between, distance, distance_to_segment, foot};
 
 /// A line from left to right. It may step vertically but never doubles back.
 #[derive(Debug, Clone, PartialEq)]
@@ -49,6 +49,42 @@ impl Polyline {
         Ok(Self { points: kept })
     }
 
+    /// At one elevation, from left to right.
+    pub fn level(y: f64, sides: [f64; 2]) -> Self {
+        Self { points: sides.map(|x| [x, y]).into() }
+    }
+
+    /// The same line from one side to the other and no further, with no points along a level stretch.
+    pub fn between(&self, [left, right]: [f64; 2]) -> Self {
+        let inner = self.points.iter().copied().filter(|point| left < point[0] && point[0] < right);
+        let before_right = self.points.partition_point(|point| point[0] < right);
+        let mut points = vec![[left, self.elevation(left)]];
+        for point in inner.chain([[right, self.along_segment(before_right, right)]]) {
+            if matches!(points[..], [.., a, b] if a[1] == b[1] && b[1] == point[1]) {
+                points.pop();
+            }
+            points.push(point);
+        }
+        Self { points }
+    }
+
+    /// The first x at which it stands over another line by more than a margin.
+    pub fn first_rise_over(&self, other: &Self, margin: f64) -> Option<f64> {
+        self.spans_with(other).into_iter().find_map(|span| {
+            let [own, others] = [self, other].map(|line| line.elevations(span));
+            (0..2).find(|&end| own[end] > others[end] + margin).map(|end| span[end])
+        })
+    }
+
+    /// The intervals of x over which both lines are straight.
+    fn spans_with(&self, other: &Self) -> Vec<[f64; 2]> {
+        let mut xs: Vec<f64> =
+            self.points.iter().chain(&other.points).map(|point| point[0]).collect();
+        xs.sort_by(f64::total_cmp);
+        xs.dedup();
+        xs.windows(2).map(|pair| [pair[0], pair[1]]).collect()
+    }
+
     /// The points from left to right.
     pub fn points(&self) -> &[Point] {
         &self.points
@@ -93,6 +129,33 @@ impl Polyline {
         before.into_iter().chain(self.points.iter().copied()).chain(after).collect()
     }
 
+    /// The distance along it of the point nearest to another, if that is within reach.
+    pub fn distance_near(&self, point: Point, reach: f64) -> Option<f64> {
+        let (mut travelled, mut least, mut nearest) = (0.0, reach, None);
+        for pair in self.points.windows(2) {
+            let (piece, length) = ([pair[0], pair[1]], distance(pair[0], pair[1]));
+            let gap = distance_to_segment(point, piece);
+            if gap < least {
+                (least, nearest) =
+                    (gap, Some(travelled + length * foot(point, piece).clamp(0.0, 1.0)));
+            }
+            travelled += length;
+        }
+        nearest
+    }
+
+    /// The point at a distance along it, or the nearer end.
+    pub fn point_at(&self, mut along: f64) -> Point {
+        for pair in self.points.windows(2) {
+            let length = distance(pair[0], pair[1]);
+            if along <= length {
+                return between(pair[0], pair[1], along.max(0.0) / length);
+            }
+            along -= length;
+        }
+        self.ends()[1]
+    }
+
     /// Its rise per unit of x.
     pub fn gradient(&self, x: f64) -> f64 {
         let [here, further] = self.elevations([x, x + 1.0]);
@@ -116,13 +179,9 @@ impl Polyline {
 
     /// The higher or the lower of two lines at every x, as `pick` chooses.
     pub fn combined(&self, other: &Self, pick: fn(f64, f64) -> f64) -> Self {
-        let mut xs: Vec<f64> =
-            self.points.iter().chain(&other.points).map(|point| point[0]).collect();
-        xs.sort_by(f64::total_cmp);
-        xs.dedup();
         let mut points = Vec::new();
-        for pair in xs.windows(2) {
-            let [own, others] = [self, other].map(|line| line.elevations([pair[0], pair[1]]));
+        for pair in self.spans_with(other) {
+            let [own, others] = [self, other].map(|line| line.elevations(pair));
             let gaps = [0, 1].map(|end| own[end] - others[end]);
             points.push([pair[0], pick(own[0], others[0])]);
             if gaps[0] * gaps[1] < 0.0 {

@@ -11,12 +11,17 @@ pub struct Layer {
     pub top: Option<Polyline>,
 }
 
-/// A cross-section: the ground, a level rigid base, and the layers between them.
+/// A cross-section: the ground, a rigid base, and the layers between them.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Slope {
     surface: Polyline,
+    /// From side to side.
+    base_line: Polyline,
+    /// Its lowest elevation.
     base: f64,
     layers: Vec<Layer>,
+    /// The numbers of the materials that cannot fail.
+    pub rigid_materials: Vec<usize>,
     /// Later ones lie over earlier ones.
     pub zones: Vec<Zone>,
     /// Water, loads and cracks.
@@ -27,10 +32,14 @@ pub struct Slope {
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[allow(missing_docs, reason = "the messages describe the variants")]
 pub enum SlopeError {
-    #[error("the ground is level, so there is no slope")]
+    #[error("the ground is level, so there is no slope, and no load stands on soil")]
     LevelGround,
     #[error("the base is above the ground, whose lowest point is at y = {lowest}")]
     BaseAboveGround { lowest: f64 },
+    #[error(
+        "the base is above the ground at x = {x}; give rock that comes out of the ground as a \"rigid\" material"
+    )]
+    BaseCrossesGround { x: f64 },
     #[error("a slope needs at least one layer")]
     NoLayers,
     #[error("every layer but the first needs a \"top\"")]
@@ -56,12 +65,25 @@ const OVERLAP: f64 = 1e-3;
 impl Slope {
     /// Checks that the layers fill the ground once, with no gap and no overlap.
     pub fn new(surface: Polyline, base: f64, layers: Vec<Layer>) -> Result<Self, SlopeError> {
-        let [lowest, highest] = surface.y_range();
+        Self::on_base_line(surface, &Polyline::level(base, [0.0, 1.0]), layers)
+    }
+
+    /// The same on a base that need not be level. It goes on level where it stops short of a side.
+    pub fn on_base_line(
+        surface: Polyline,
+        base_line: &Polyline,
+        layers: Vec<Layer>,
+    ) -> Result<Self, SlopeError> {
+        let base_line = base_line.between(surface.ends().map(|end| end[0]));
+        let ([lowest, highest], [base, _]) = (surface.y_range(), base_line.y_range());
         if lowest == highest && lowest <= base {
             return Err(SlopeError::LevelGround);
         }
         if lowest < base {
             return Err(SlopeError::BaseAboveGround { lowest });
+        }
+        if let Some(x) = base_line.first_rise_over(&surface, OVERLAP * (highest - lowest)) {
+            return Err(SlopeError::BaseCrossesGround { x });
         }
         if layers.is_empty() {
             return Err(SlopeError::NoLayers);
@@ -69,8 +91,15 @@ impl Slope {
         if let Some(layer) = (1..layers.len()).find(|&layer| layers[layer].top.is_none()) {
             return Err(SlopeError::MissingTop { layer });
         }
-        let slope =
-            Self { surface, base, layers, zones: Vec::new(), conditions: Conditions::default() };
+        let slope = Self {
+            surface,
+            base_line,
+            base,
+            layers,
+            rigid_materials: Vec::new(),
+            zones: Vec::new(),
+            conditions: Conditions::default(),
+        };
         slope.check_order()?;
         let areas = slope.layer_areas();
         let negligible = 1e-9 * areas.iter().sum::<f64>();
@@ -85,9 +114,19 @@ impl Slope {
         &self.surface
     }
 
-    /// The elevation of the rigid base.
+    /// The lowest elevation of the rigid base.
     pub fn base(&self) -> f64 {
         self.base
+    }
+
+    /// The rigid base, from side to side. If it is level it has two points.
+    pub fn base_line(&self) -> &Polyline {
+        &self.base_line
+    }
+
+    /// Whether [`Self::base`] is its elevation everywhere.
+    pub fn has_level_base(&self) -> bool {
+        self.base_line.y_range()[1] == self.base
     }
 
     /// The layers from the top down.
@@ -103,10 +142,10 @@ impl Slope {
     /// From the lowest to the highest point of the ground; if that is level, from the base.
     pub fn height(&self) -> f64 {
         let [lowest, highest] = self.surface.y_range();
-        highest - if lowest == highest { self.base } else { lowest }
+        highest - if lowest < highest { lowest } else { self.base }
     }
 
-    /// Whether the ground has no fall at all. Water may flow under it, but nothing slides.
+    /// Whether the ground has no fall at all. Only a load can then make it fail.
     pub fn is_level(&self) -> bool {
         let [lowest, highest] = self.surface.y_range();
         lowest == highest
@@ -117,7 +156,8 @@ impl Slope {
         let strip = |pair: &[Point]| {
             (pair[1][0] - pair[0][0]) * ((pair[0][1] + pair[1][1]) / 2.0 - self.base)
         };
-        self.surface.points().windows(2).map(strip).sum()
+        let under = |line: &Polyline| line.points().windows(2).map(strip).sum::<f64>();
+        under(&self.surface) - under(&self.base_line)
     }
 
     /// The area of each layer, before any zone is laid over it.
@@ -128,7 +168,8 @@ impl Slope {
             };
             let strip = |span: [f64; 2]| {
                 let [left, right] = self.clipped(top, span);
-                (span[1] - span[0]) * ((left + right) / 2.0 - self.base)
+                let [first, last] = self.base_line.elevations(span);
+                (span[1] - span[0]) * ((left + right) / 2.0 - (first + last) / 2.0)
             };
             self.straight_spans(&[top]).into_iter().map(strip).sum()
         };
@@ -138,7 +179,8 @@ impl Slope {
     /// The material at a point, or `None` outside the soil.
     pub fn material_at(&self, [x, y]: Point) -> Option<usize> {
         let [left, right] = self.sides();
-        if x < left || x > right || y < self.base || y > self.surface.elevation(x) {
+        if x < left || x > right || y < self.base_line.elevation(x) || y > self.surface.elevation(x)
+        {
             return None;
         }
         if let Some(zone) = self.zones.iter().rfind(|zone| zone.contains([x, y])) {
@@ -164,11 +206,11 @@ impl Slope {
 
     /// The strata on the vertical at `x` from the ground down, each as its material and its bottom.
     pub fn column(&self, x: f64) -> Vec<(usize, f64)> {
-        let ground = self.surface.elevation(x);
+        let (ground, base) = (self.surface.elevation(x), self.base_line.elevation(x));
         let tops = self.layers[1..].iter().map(|layer| self.top_of(layer).elevation(x));
         let cuts = tops.chain(self.zones.iter().flat_map(|zone| zone.crossings(x)));
         let mut levels: Vec<f64> =
-            cuts.filter(|&y| y > self.base && y < ground).chain([ground, self.base]).collect();
+            cuts.filter(|&y| y > base && y < ground).chain([ground, base.min(ground)]).collect();
         levels.sort_by(|a, b| b.total_cmp(a));
         levels.dedup();
         levels
@@ -190,7 +232,7 @@ impl Slope {
         let directions = if fall(1.0) >= fall(-1.0) { [1.0, -1.0] } else { [-1.0, 1.0] };
         directions
             .into_iter()
-            .filter(|&direction| fall(direction) >= LEAST_FACE * self.height())
+            .filter(|&direction| self.is_level() || fall(direction) >= LEAST_FACE * self.height())
             .collect()
     }
 
@@ -221,7 +263,8 @@ impl Slope {
     /// A line's y at both ends of a straight span, kept between the base and the ground.
     fn clipped(&self, line: &Polyline, span: [f64; 2]) -> [f64; 2] {
         let (y, ground) = (line.elevations(span), self.surface.elevations(span));
-        [0, 1].map(|end| y[end].min(ground[end]).max(self.base))
+        let base = self.base_line.elevations(span);
+        [0, 1].map(|end| y[end].min(ground[end]).max(base[end]))
     }
 
     /// Intervals of x over which the ground and each clipped line are straight.
@@ -232,12 +275,16 @@ impl Slope {
             cuts.dedup();
             cuts.windows(2).map(|pair| [pair[0], pair[1]]).collect()
         };
-        let vertices = lines.iter().flat_map(|line| line.points()).chain(self.surface.points());
+        let vertices = lines
+            .iter()
+            .flat_map(|line| line.points())
+            .chain(self.surface.points())
+            .chain(self.base_line.points());
         let mut cuts: Vec<f64> = vertices.map(|point| point[0].clamp(left, right)).collect();
         for span in spans(&mut cuts) {
             for line in lines {
                 let y = line.elevations(span);
-                for limit in [self.surface.elevations(span), [self.base; 2]] {
+                for limit in [self.surface.elevations(span), self.base_line.elevations(span)] {
                     let (start, end) = (y[0] - limit[0], y[1] - limit[1]);
                     if start * end < 0.0 {
                         cuts.push(span[0] + (span[1] - span[0]) * start / (start - end));

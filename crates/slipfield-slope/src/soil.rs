@@ -3,65 +3,7 @@
 
 use num_traits::{AsPrimitive, Float};
 
-use crate::{Hydraulics, Point, Water};
-
-/// A property of a soil that may be random.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Property {
-    /// The cohesion c, or the undrained strength, before any rise with depth.
-    Cohesion,
-    /// Phi, in degrees.
-    FrictionAngle,
-    /// tan(phi), in place of the angle.
-    TanFriction,
-    /// Total weight per unit volume.
-    UnitWeight,
-    /// Pore pressure over the weight of the soil above.
-    Ru,
-    /// The rise of cohesion per unit depth.
-    CohesionGradient,
-    /// Along the bedding, when saturated.
-    Permeability,
-}
-
-impl Property {
-    /// In the order of the variants, so that `as usize` gives a property's place.
-    pub const ALL: [Self; 7] = [
-        Self::Cohesion,
-        Self::FrictionAngle,
-        Self::TanFriction,
-        Self::UnitWeight,
-        Self::Ru,
-        Self::CohesionGradient,
-        Self::Permeability,
-    ];
-
-    /// Its key in a study, and its dataset in a field file.
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::Cohesion => "cohesion",
-            Self::FrictionAngle => "friction_angle",
-            Self::TanFriction => "tan_friction",
-            Self::UnitWeight => "unit_weight",
-            Self::Ru => "ru",
-            Self::CohesionGradient => "cohesion_gradient",
-            Self::Permeability => "permeability",
-        }
-    }
-
-    /// The least and the greatest value that soil can have.
-    pub fn range(self) -> [f64; 2] {
-        match self {
-            Self::Cohesion => [0.0, 1e12],
-            Self::CohesionGradient => [-1e12, 1e12],
-            Self::Ru => [0.0, 1.0],
-            Self::FrictionAngle => [0.0, 85.0],
-            Self::TanFriction => [0.0, 11.0],
-            Self::UnitWeight => [1e-9, 1e12],
-            Self::Permeability => [1e-20, 1e12],
-        }
-    }
-}
+use crate::{Anisotropy, Curve, CurveKind, Hydraulics, Point, Property, StrengthModel, Water};
 
 /// The isotropically consolidated undrained envelope of a soil that does not drain in rapid drawdown.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -98,7 +40,7 @@ impl CohesionTrend {
     }
 }
 
-/// A Mohr-Coulomb soil.
+/// A soil or a rock.
 ///
 /// Its methods take `drawn`, which gives a realisation's value of each random property at the place
 /// in question, and none for the rest. They work in the caller's precision.
@@ -106,6 +48,12 @@ impl CohesionTrend {
 pub struct SoilModel {
     /// In the order of [`Property::ALL`]; zero for a property that is not given.
     pub means: [f64; Property::ALL.len()],
+    /// Which of them give its strength.
+    pub strength_model: StrengthModel,
+    /// That of an [`Anisotropy`], if it has one.
+    pub anisotropy_angle: Option<f64>,
+    /// The most tension that it can hold, if that is cut off.
+    pub tensile_strength: Option<f64>,
     /// Where cohesion changes with depth, if it does.
     pub trend: Option<CohesionTrend>,
     /// Whether ru, and not the water table, gives the pore pressure.
@@ -163,6 +111,60 @@ impl SoilModel {
         }
     }
 
+    /// None if its envelope is straight.
+    #[inline]
+    pub fn curve(&self, drawn: impl Fn(Property) -> Option<f64>) -> Option<Curve> {
+        let StrengthModel::Curved(kind) = self.strength_model else { return None };
+        let value = |property| self.value(property, &drawn);
+        Some(match kind {
+            CurveKind::Power => Curve {
+                kind,
+                scale: value(Property::PowerScale),
+                exponent: value(Property::PowerExponent),
+                offset: value(Property::PowerOffset),
+            },
+            CurveKind::HoekBrown => Curve::hoek_brown(
+                value(Property::IntactStrength),
+                value(Property::Gsi),
+                value(Property::Mi),
+                value(Property::Disturbance),
+            ),
+        })
+    }
+
+    /// The undrained strength that consolidation under an effective overburden has given it (Ladd and
+    /// Foott 1974). Zero unless it has a strength ratio.
+    #[inline]
+    pub fn consolidated_strength(
+        &self,
+        overburden: f64,
+        drawn: impl Fn(Property) -> Option<f64>,
+    ) -> f64 {
+        if self.strength_model != StrengthModel::Consolidated {
+            return 0.0;
+        }
+        let (value, overburden) = (|property| self.value(property, &drawn), overburden.max(1e-12));
+        let ocr = value(Property::Ocr).max(1.0) + value(Property::Pop) / overburden;
+        let gain = if ocr > 1.0 { ocr.powf(value(Property::OcrExponent)) } else { 1.0 };
+        (value(Property::StrengthRatio) * overburden * gain).max(value(Property::MinimumStrength))
+    }
+
+    /// None if its strength is the same in every direction.
+    #[inline]
+    pub fn anisotropy(&self, drawn: impl Fn(Property) -> Option<f64>) -> Option<Anisotropy> {
+        Some(Anisotropy {
+            angle: self.anisotropy_angle?,
+            ratio: self.value(Property::AnisotropyRatio, drawn),
+        })
+    }
+
+    /// Whether it has none at its means, as a fluid has.
+    pub fn lacks_strength(&self) -> bool {
+        let rate = self.mean(Property::CohesionGradient).max(0.0);
+        self.strength_model == StrengthModel::MohrCoulomb
+            && self.tan_friction::<f64>(|_| None) + self.mean(Property::Cohesion) + rate == 0.0
+    }
+
     /// The total unit weight.
     #[inline]
     pub fn unit_weight<T: Real>(&self, drawn: impl Fn(Property) -> Option<T>) -> T {
@@ -188,23 +190,13 @@ impl SoilModel {
         })
     }
 
-    /// How fast its strength at a point changes as the head there rises. With no friction, that is
-    /// by suction alone.
-    pub fn strength_per_head(
-        &self,
-        water: &Water,
-        material: usize,
-        point: Point,
-        tan_friction: f64,
-    ) -> f64 {
-        let pressure = water.unit_weight * water.pressure_head(material, point);
-        let tan_angle = match self.suction {
-            _ if self.has_ru || !water.follows_heads(material) => 0.0,
-            _ if pressure > 0.0 => tan_friction,
-            Some(Suction { tan_angle, limit }) if -pressure < limit => tan_angle,
-            _ => 0.0,
+    /// How fast [`Self::cohesion_from`] changes as the head there rises.
+    pub fn strength_per_head(&self, water: &Water, material: usize, point: Point) -> f64 {
+        let suction = -water.unit_weight * water.pressure_head(material, point);
+        let is_felt = |own: &Suction| {
+            !self.has_ru && water.follows_heads(material) && (0.0..own.limit).contains(&suction)
         };
-        -water.unit_weight * tan_angle
+        self.suction.filter(is_felt).map_or(0.0, |own| -water.unit_weight * own.tan_angle)
     }
 
     /// How fast [`Self::weight_from`] changes as the heads at all the corners rise.
@@ -241,9 +233,7 @@ impl SoilModel {
                     + self.value(Property::TanFriction, &drawn).atan().to_degrees()
             }
             Property::Ru => self.ru(drawn).unwrap_or(T::zero()),
-            Property::UnitWeight | Property::CohesionGradient | Property::Permeability => {
-                self.value(property, drawn)
-            }
+            _ => self.value(property, drawn),
         }
     }
 

@@ -116,6 +116,7 @@ impl Case {
                 Subject::Slope(section) => {
                     section.materials.iter().any(|material| !material.random.is_empty())
                         || !section.groundwater.random.is_empty()
+                        || !section.magnitudes.is_empty()
                 }
                 Subject::Formula(formula) => {
                     formula.variables.iter().any(|(_, value)| value.family.is_some())
@@ -172,7 +173,7 @@ impl Case {
         let mut case = self.clone();
         case.reliability.given_static_survival = false;
         if let Some(section) = case.section_mut() {
-            section.slope.conditions.seismic = Seismic::default();
+            section.slope.conditions.external.seismic = Seismic::default();
         }
         case
     }

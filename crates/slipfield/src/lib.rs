@@ -86,8 +86,8 @@ pub use slipfield_site::soundings::{SoundingOptions, SoundingSummary, Soundings}
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
 pub use slipfield_study::{ImportOptions, Imported};
 pub use stability::{
-    Extrapolation, Moment, Refinement, Stability, Trial, extrapolate, factor_of_safety, refine,
-    replay, yield_coefficient,
+    Extrapolation, Moment, Refinement, Stability, Support, Trial, extrapolate, factor_of_safety,
+    refine, replay, yield_coefficient,
 };
 pub use study::Study;
 pub use summary::{Level, ModeShares, PointSummary, Summary, TimeSummary};

@@ -65,7 +65,7 @@ impl MechanismCheck {
         let slope = &section.slope;
         // Where the ground ends on the base, the side has no height to touch.
         let limit = |[x, y]: [f64; 2], inward: f64| {
-            x + inward * if y > slope.base() + margin { margin } else { -1.0 }
+            x + inward * if y > slope.base_line().elevation(x) + margin { margin } else { -1.0 }
         };
         let [left, right] = slope.surface().ends();
         let has_minimum = slope.conditions.minimum_depth > 0.0;

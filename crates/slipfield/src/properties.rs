@@ -13,6 +13,21 @@ pub fn label(property: Property) -> Label<'static> {
         Property::UnitWeight => described("unit weight", "study stress / study length"),
         Property::Ru => described("pore pressure ratio", "1"),
         Property::Permeability => described("permeability", "study length / study time"),
+        Property::PowerScale => {
+            described("a of the power curve", "study stress to the power of 1 - b")
+        }
+        Property::PowerExponent => described("b of the power curve", "1"),
+        Property::PowerOffset => described("offset of the power curve", "study stress"),
+        Property::IntactStrength => described("strength of the intact rock", "study stress"),
+        Property::Gsi => described("geological strength index", "1"),
+        Property::Mi => described("Hoek-Brown constant mi", "1"),
+        Property::Disturbance => described("disturbance factor", "1"),
+        Property::StrengthRatio => described("undrained strength ratio", "1"),
+        Property::Ocr => described("overconsolidation ratio", "1"),
+        Property::Pop => described("pre-overburden pressure", "study stress"),
+        Property::OcrExponent => described("exponent of the overconsolidation ratio", "1"),
+        Property::MinimumStrength => described("least undrained strength", "study stress"),
+        Property::AnisotropyRatio => described("anisotropy ratio", "1"),
         Property::CohesionGradient => {
             described("rise of cohesion per unit depth", "study stress / study length")
         }
@@ -22,9 +37,13 @@ pub fn label(property: Property) -> Label<'static> {
 /// Empty if it has none, or the study does not name it.
 pub fn unit(property: Property, units: Units) -> &'static str {
     match property {
-        Property::Cohesion => units.stress,
+        Property::Cohesion
+        | Property::PowerOffset
+        | Property::IntactStrength
+        | Property::Pop
+        | Property::MinimumStrength => units.stress,
         Property::FrictionAngle => "degrees",
         Property::UnitWeight | Property::CohesionGradient => units.unit_weight,
-        Property::TanFriction | Property::Ru | Property::Permeability => "",
+        _ => "",
     }
 }

@@ -1,8 +1,10 @@
 //! All that is random in a case, as named sets with their own streams of random numbers.
 
+use std::mem::discriminant;
+
 use slipfield_field::{Cells, FieldError, Member, Mixing, RandomSet, Variable};
-use slipfield_slope::Property;
-use slipfield_study::{Case, Problem, RandomLevel, Subject};
+use slipfield_slope::{Magnitude, Property};
+use slipfield_study::{Case, Problem, RandomLevel, RandomMagnitude, Subject};
 
 use crate::shared_errors::Adjustment;
 
@@ -12,6 +14,8 @@ const STREAMS_PER_MATERIAL: u64 = 64;
 const MODEL_FACTOR_STREAM: u64 = 1 << 32;
 /// That of the first random level; each has this plus its place among the boundaries.
 const LEVEL_STREAMS: u64 = 1 << 33;
+/// That of the first load, shaking or support; each has this plus a number for its key and its place.
+const MAGNITUDE_STREAMS: u64 = 1 << 34;
 /// Added to a property's stream, for the error of its mean and for its bias.
 const SHARED_STREAMS: [u64; 2] = [16, 32];
 
@@ -31,6 +35,11 @@ pub enum Role {
     Level {
         number: usize,
         mean: f64,
+    },
+    /// Loads, shaking or supports, each with its mean. They take a realisation's factors from `first` on.
+    Magnitudes {
+        first: usize,
+        means: Vec<(Magnitude, f64)>,
     },
     /// It changes what a material's own set drew.
     SharedError(Adjustment),
@@ -139,8 +148,66 @@ pub fn named_sets(case: &Case) -> Vec<NamedSet> {
                 .map(|variable| NamedSet::single(role, variable, name.clone(), stream)),
         );
     }
+    sets.extend(of_magnitudes(case.section().map_or(&[], |section| &section.magnitudes)));
     sets.retain(|named| !named.names.is_empty());
     sets
+}
+
+/// One set for each, or for all those of one group that have one key.
+fn of_magnitudes(magnitudes: &[RandomMagnitude]) -> Vec<NamedSet> {
+    let mut groups: Vec<Vec<(&RandomMagnitude, Variable)>> = Vec::new();
+    for (own, variable) in
+        magnitudes.iter().filter_map(|own| Some((own, own.value.variable.clone()?)))
+    {
+        let is_kin = |other: &RandomMagnitude| {
+            own.group.is_some()
+                && own.group == other.group
+                && discriminant(&own.magnitude) == discriminant(&other.magnitude)
+        };
+        match groups.iter_mut().find(|group| is_kin(group[0].0)) {
+            Some(group) => group.push((own, variable)),
+            None => groups.push(vec![(own, variable)]),
+        }
+    }
+    let mut taken = 0;
+    let set = |group: Vec<(&RandomMagnitude, Variable)>| {
+        let member = |(_, variable): &(_, Variable)| Member {
+            variable: variable.clone(),
+            range: [0.0, f64::INFINITY],
+        };
+        let means = group.iter().map(|(own, _)| (own.magnitude, own.value.mean)).collect();
+        taken += group.len();
+        NamedSet {
+            role: Role::Magnitudes { first: taken - group.len(), means },
+            set: RandomSet {
+                members: group.iter().map(member).collect(),
+                mixing: Mixing::identical(group.len()),
+                field: None,
+            },
+            names: group.iter().map(|(own, _)| own.name.clone()).collect(),
+            streams: group.iter().map(|(own, _)| magnitude_stream(own)).collect(),
+            field_path: Vec::new(),
+        }
+    };
+    groups.into_iter().map(set).collect()
+}
+
+/// Never to be changed.
+fn magnitude_stream(own: &RandomMagnitude) -> u64 {
+    let (key, number) = match own.magnitude {
+        Magnitude::Kh => (0, 0),
+        Magnitude::Load(number) => (1 + u64::from(own.name.ends_with("factor")), number),
+        Magnitude::Strength(number) => (3, number),
+        Magnitude::Bond(number) => (4, number),
+        Magnitude::HeadBond(number) => (5, number),
+        Magnitude::Adhesion(number) => (6, number),
+        Magnitude::InterfaceFriction(number) => (7, number),
+        Magnitude::Plate(number) => (8, number),
+        Magnitude::EndPlate(number) => (9, number),
+        Magnitude::Shear(number) => (10, number),
+        Magnitude::Moment(number) => (11, number),
+    };
+    MAGNITUDE_STREAMS + (key << 20) + number as u64
 }
 
 /// Part of the key of a property's random stream, and so never to be changed.
@@ -152,5 +219,11 @@ fn stream(property: Property) -> u64 {
         Property::Ru => 3,
         Property::CohesionGradient => 4,
         Property::Permeability => 5,
+        // No material has two of these envelopes, so they can share.
+        Property::PowerScale | Property::IntactStrength | Property::StrengthRatio => 6,
+        Property::PowerExponent | Property::Gsi | Property::Ocr | Property::Pop => 7,
+        Property::PowerOffset | Property::Mi | Property::OcrExponent => 8,
+        Property::Disturbance | Property::MinimumStrength => 9,
+        Property::AnisotropyRatio => 10,
     }
 }

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use slipfield_slope::{Point, Property, Water};
+use slipfield_slope::{External, Magnitude, Point, Property, Slope, Water};
 use slipfield_study::{Case, SlopeCase, Subject};
 
 /// For derivatives by a level, as a share of the slope's height.
 const LEVEL_STEP: f64 = 2e-3;
+/// For those by a load or a support, as a share of it.
+const FACTOR_STEP: f64 = 5e-3;
 
 #[derive(Clone)]
 pub struct Realisation {
@@ -16,6 +18,8 @@ pub struct Realisation {
     pub model_factor: f64,
     /// How far each level of water, and the rain, is above its mean. It ends at the last that is random.
     pub rises: Vec<f64>,
+    /// Each random load, shaking or support, over its mean.
+    pub factors: Vec<(Magnitude, f64)>,
     /// The water at one moment, once that has been found. None stands for the method's own.
     pub water: Option<Arc<Water>>,
     /// How many values were outside their physical range.
@@ -38,6 +42,7 @@ pub struct Gradient {
     pub materials: Vec<DrawnSoil>,
     pub variables: Vec<f64>,
     pub rises: Vec<f64>,
+    pub factors: Vec<f64>,
     /// What a method says of a realisation's own water. It is no drawn value, and leads to those that are.
     pub water: WaterRates,
 }
@@ -58,6 +63,7 @@ impl Gradient {
             materials,
             variables: vec![0.0; realisation.variables.len()],
             rises: vec![0.0; realisation.rises.len()],
+            factors: vec![0.0; realisation.factors.len()],
             water: WaterRates::default(),
         }
     }
@@ -78,6 +84,7 @@ impl Realisation {
             variables,
             model_factor: case.reliability.model_factor.mean,
             rises: Vec::new(),
+            factors: Vec::new(),
             water: None,
             clipped: 0,
             is_mean: true,
@@ -92,10 +99,27 @@ impl Realisation {
             variables: Vec::new(),
             model_factor: 1.0,
             rises: Vec::new(),
+            factors: Vec::new(),
             water: None,
             clipped: 0,
             is_mean: true,
         }
+    }
+
+    /// None if they are the slope's own.
+    pub fn external(&self, slope: &Slope) -> Option<Arc<External>> {
+        (!self.factors.is_empty()).then(|| slope.conditions.external.scaled(&self.factors).into())
+    }
+
+    /// Those with one factor a little lower and a little higher, and the difference between the two.
+    pub fn nudged_externals(&self, slope: &Slope, place: usize) -> ([Arc<External>; 2], f64) {
+        let step = FACTOR_STEP * self.factors[place].1.max(FACTOR_STEP);
+        let nudged = |by: f64| {
+            let mut factors = self.factors.clone();
+            factors[place].1 += by;
+            slope.conditions.external.scaled(&factors).into()
+        };
+        ([-step, step].map(nudged), 2.0 * step)
     }
 
     /// Its water with each level in turn a little lower and a little higher, for [`WaterRates::levels`],

@@ -11,8 +11,8 @@ use slipfield_study::{Case, Problem};
 use crate::random_sets::{CellsOf, NamedSet, Role, named_sets};
 use crate::realisation::{DrawnSoil, Gradient, Realisation};
 
-/// A model factor that is drawn at or below zero is raised to this.
-const LEAST_MODEL_FACTOR: f64 = 1e-9;
+/// A factor that is drawn at or below zero is raised to this.
+const LEAST_FACTOR: f64 = 1e-9;
 
 /// By the streams of each set.
 pub type SetSamplers = HashMap<Vec<u64>, SetSampler>;
@@ -143,6 +143,10 @@ impl Sampler {
                     &places.iter().map(|&place| vec![gradient.variables[place] as f32]).collect()
                 }
                 Role::Level { number, .. } => &vec![vec![gradient.rises[*number] as f32]],
+                Role::Magnitudes { first, means } => {
+                    let rates = gradient.factors[*first..].iter().zip(means);
+                    &rates.map(|(rate, (_, mean))| vec![(rate / mean) as f32]).collect()
+                }
                 Role::ModelFactor => &vec![vec![(result / model_factor) as f32]],
             };
             sampler.pull_back(own, by_value, &mut pulled);
@@ -260,10 +264,17 @@ impl DrawnSet {
                 realisation.rises.resize(realisation.rises.len().max(number + 1), 0.0);
                 realisation.rises[number] = sampler.scalars(own).sum::<f64>() - mean;
             }
+            Role::Magnitudes { first, means } => {
+                realisation.factors.truncate(*first);
+                for (&(magnitude, mean), value) in means.iter().zip(sampler.scalars(own)) {
+                    realisation.clipped += u32::from(value < 0.0);
+                    realisation.factors.push((magnitude, (value / mean).max(LEAST_FACTOR)));
+                }
+            }
             Role::ModelFactor => {
                 let factor = sampler.scalars(own).sum::<f64>();
                 realisation.clipped += u32::from(factor <= 0.0);
-                realisation.model_factor = factor.max(LEAST_MODEL_FACTOR);
+                realisation.model_factor = factor.max(LEAST_FACTOR);
             }
         }
     }

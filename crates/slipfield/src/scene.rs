@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use slipfield_fem::{Mechanism, Mesh};
 use slipfield_plot::section::{self, Drawing, Panel, Quantity, SoilArrays, VtkFormat};
-use slipfield_slope::{Property, Slip, Water};
+use slipfield_slope::{Property, Slip, SupportForce, Units, Water};
 use slipfield_study::{Case, SlopeCase};
 
-use crate::Error;
 use crate::methods::{SoilView, StabilityMethod};
 use crate::realisation::Realisation;
+use crate::{Error, properties};
 
 pub struct Scene {
     pub section: SlopeCase,
@@ -18,6 +18,7 @@ pub struct Scene {
     pub realisation: Realisation,
     pub mechanism: Option<Mechanism>,
     pub slip: Option<Slip>,
+    pub supports: Vec<SupportForce>,
 }
 
 /// A scene on the cells that its pictures are drawn in. For slices they take a while to make.
@@ -46,6 +47,7 @@ impl Scene {
             realisation: Realisation::mean(case),
             mechanism: None,
             slip: None,
+            supports: Vec::new(),
         })
     }
 
@@ -60,7 +62,7 @@ impl Scene {
 
 impl Canvas<'_> {
     pub fn drawing(&self) -> Drawing<'_> {
-        let Scene { section, method, mechanism, slip, .. } = self.scene;
+        let Scene { section, method, mechanism, slip, supports, .. } = self.scene;
         Drawing {
             slope: &section.slope,
             units: section.units,
@@ -76,6 +78,7 @@ impl Canvas<'_> {
                 dissipation: &found.dissipation,
             }),
             slip: slip.as_ref(),
+            supports,
         }
     }
 
@@ -84,6 +87,7 @@ impl Canvas<'_> {
         let drawing = self.drawing();
         let mut panels = drawing.soil_panels(&self.soil());
         panels.extend(self.permeability());
+        panels.extend(self.envelopes());
         if let Some(mechanism) = drawing.mechanism {
             panels.extend([Panel::Band(mechanism), Panel::Deformed(mechanism)]);
         }
@@ -92,6 +96,27 @@ impl Canvas<'_> {
 
     pub fn to_vtk(&self, format: VtkFormat, slip_shares: Option<&[f32]>) -> String {
         self.drawing().to_vtk(format, &self.soil(), slip_shares)
+    }
+
+    /// Each value of an envelope that was drawn as a field.
+    fn envelopes(&self) -> Vec<Panel<'static>> {
+        let Scene { realisation, section, .. } = self.scene;
+        let panel = |&property: &Property| {
+            realisation
+                .materials
+                .iter()
+                .find(|soil| soil.list(property).is_some_and(|list| list.len() > 1))?;
+            let mut values = self.view.drawn(&self.cells, realisation, property);
+            for (value, &material) in values.iter_mut().zip(&self.cells.materials) {
+                *value =
+                    realisation.materials[material].list(property).map_or(f32::NAN, |_| *value);
+            }
+            let mut name = properties::label(property).long_name.to_string();
+            name[..1].make_ascii_uppercase();
+            let caption = Units::heading(&name, properties::unit(property, section.units));
+            Some(Panel::Field(Quantity { caption, values, is_hot: false }))
+        };
+        Property::OF_ENVELOPES.iter().filter_map(panel).collect()
     }
 
     /// None unless it was drawn.

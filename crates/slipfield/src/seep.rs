@@ -164,6 +164,7 @@ fn draw(title: &str, section: &SlopeCase, flows: &Flows, states: &[SeepState]) -
             is_finite_element: true,
             mechanism: None,
             slip: None,
+            supports: &[],
         };
         let when = time.map_or("Flow net".into(), |time| format!("At time {time}"));
         let caption = format!(

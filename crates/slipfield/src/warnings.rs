@@ -26,6 +26,7 @@ pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<String> {
         );
         warnings.extend(section.materials.iter().flat_map(|material| material.notes.clone()));
         warnings.extend(section.groundwater.notes.clone());
+        warnings.extend(section.notes.clone());
     }
     let wants_mesh_error =
         case.elements().is_some_and(|analysis| analysis.mesh_error == Some(true));

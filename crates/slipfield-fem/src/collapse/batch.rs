@@ -4,7 +4,7 @@ use super::certificate::CLEARANCE;
 use super::controls::Controls;
 use super::passes::{Iterate, Readings};
 use super::search::{Goal, Search};
-use super::{Collapse, Start, gradient};
+use super::{Collapse, Start, gradient, links};
 use crate::system::System;
 use crate::{Mechanism, Soil, Solution, Status, Task};
 use slipfield_lanes::Batch;
@@ -56,6 +56,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
                 factor: one,
                 rescale: one,
                 regularisation: one,
+                margin: zero,
                 relaxation: RELAXATION,
             },
             readings: None,
@@ -73,6 +74,9 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             elastic_stress: get_lane(self.state.elastic_stress.as_flattened().as_flattened(), lane),
             velocity: get_lane(self.state.velocity.as_flattened(), lane),
             factor: self.searches[lane].factor,
+            margin: self.searches[lane].margin,
+            contacts: get_lane(self.state.contacts.as_flattened(), lane),
+            link_forces: get_lane(self.state.links.forces.as_flattened(), lane),
         }
     }
 
@@ -109,7 +113,10 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             start.elastic_stress.iter().copied(),
         );
         set_lane(state.velocity.as_flattened_mut(), lane, start.velocity.iter().copied());
+        set_lane(state.contacts.as_flattened_mut(), lane, start.contacts.iter().copied());
+        set_lane(state.links.forces.as_flattened_mut(), lane, start.link_forces.iter().copied());
         self.searches[lane] = Search::new(start.factor, goal);
+        self.searches[lane].margin = start.margin;
         self.apply(lane);
     }
 
@@ -131,6 +138,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
     }
 
     fn apply(&mut self, lane: usize) {
+        self.controls.margin.lanes_mut()[lane] = self.searches[lane].margin as f32;
         self.controls.factor.lanes_mut()[lane] = self.searches[lane].factor as f32;
         self.controls.regularisation.lanes_mut()[lane] = self.searches[lane].regularisation as f32;
         self.controls.rescale.lanes_mut()[lane] = self.searches[lane].rescale as f32;
@@ -140,11 +148,20 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
         let velocity = get_lane(self.state.velocity.as_flattened(), lane);
         let dissipation =
             self.state.dissipation(self.system, &self.solver.operator, self.controls, lane);
-        Mechanism::new(
-            &self.system.survey,
-            self.system.in_mesh_order(velocity.as_chunks().0),
-            dissipation,
-        )
+        let links = self.state.links.of_lane(
+            self.system,
+            &self.solver.operator.springs,
+            self.controls,
+            lane,
+        );
+        let states = links::states(self.system, &links, dissipation.iter().sum::<f32>().into());
+        // A realisation changes no spacing, so the mean's will do.
+        let supports = self
+            .system
+            .supports
+            .forces(self.system.loading.external(&self.system.means[0]), &states);
+        let velocity = self.system.in_mesh_order(velocity.as_chunks().0);
+        Mechanism { supports, ..Mechanism::new(&self.system.survey, velocity, dissipation) }
     }
 }
 
@@ -176,6 +193,12 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             [if tan < LEAST_STRENGTH { cohesion.max(least) } else { cohesion }, tan]
         });
         set_lane(state.strength.as_flattened_mut(), lane, strength.flatten());
+        set_lane(state.envelope.as_flattened_mut(), lane, self.system.envelopes(soil).flatten());
+        set_lane(
+            state.links.capacity.as_flattened_mut(),
+            lane,
+            self.system.capacities(soil).flatten(),
+        );
         let Some(limit) = task.safe_above.filter(|_| certificates.count() > 0) else {
             let goal = if task.is_rough { self.solver.rough_goal } else { self.goal };
             self.begin_search(lane, soil.face, Goal { safe_above: task.safe_above, ..goal });

@@ -2,9 +2,9 @@
 //! enough for one of them everywhere, is proved safe with no solve.
 
 use super::search::ROUNDING_GUARD;
-use crate::Soil;
 use crate::element::{AtPoints, GAUSS_POINTS};
 use crate::system::System;
+use crate::{Material, Soil};
 
 /// Elements between looks at whether a certificate has already failed.
 const BLOCK: usize = 128;
@@ -31,11 +31,12 @@ impl Certificates {
     }
 
     pub fn add(&mut self, system: &System, stress: &[AtPoints<f32>], has_friction: bool) {
-        let is_sound = |(points, crack): (&AtPoints<f32>, &Option<f32>)| {
-            let limit = crack.map_or(f32::INFINITY, |_| 0.0);
+        let is_sound = |(points, material): (&AtPoints<f32>, &Material)| {
+            let limit =
+                material.tensile_strength.map_or(f32::INFINITY, |limit| limit / system.stress_unit);
             points.iter().all(|[p, a, b]| p + a.hypot(*b) < limit)
         };
-        if !stress.iter().zip(&system.cracks).all(is_sound) {
+        if !stress.iter().zip(&system.materials).all(is_sound) {
             return;
         }
         let inverse =

@@ -9,6 +9,8 @@ pub struct Controls<V> {
     pub rescale: V,
     /// Multiplies each element's regularisation.
     pub regularisation: V,
+    /// The share of each link's typical force by which its hard limits are drawn in.
+    pub margin: V,
     /// How far t moves along e - g, the way from s to balance.
     pub relaxation: f32,
 }

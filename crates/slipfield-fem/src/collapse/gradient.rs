@@ -5,23 +5,28 @@
 //! reduced angle times F. With lambda its plastic multiplier, and u the velocity,
 //!
 //! dF integral(lambda tau dS/dF) = integral(lambda (dc - (p + tau dS/dtan) dtan)) - u . df.
+//!
+//! A curve counts by its tangent, and a link as a stress does.
+
+use slipfield_lanes::{Vector, get_lane};
 
 use super::controls::Controls;
 use super::operator::Operator;
 use super::passes::Iterate;
-use super::yield_surface::YieldSurface;
+use super::surface::{Surface, on_surfaces};
 use crate::system::System;
-use crate::{Gradient, Soil};
-use slipfield_lanes::{Vector, get_lane};
+use crate::{Criterion, Gradient, Soil};
 
 /// For the derivatives of S, as a share of F.
 const STEP: f64 = 1e-5;
 
-/// One element's integrals of the rate of plastic shear: alone, times p, and times tau.
-struct Flow {
-    rate: f64,
-    on_mean: f64,
-    on_shear: f64,
+/// How fast one element's plastic work falls with F, and rises with each of its values.
+#[derive(Default)]
+struct Rates {
+    weakening: f64,
+    cohesion: f64,
+    tan_friction: f64,
+    envelope: [f64; 3],
 }
 
 /// None if nothing yields, so that there is no mechanism.
@@ -32,43 +37,101 @@ pub fn of_lane<V: Vector>(
     controls: Controls<V>,
     (lane, soil): (usize, &Soil),
 ) -> Option<Gradient> {
-    let factor = f64::from(controls.factor.lanes()[lane]);
-    let (mut cohesion, mut tan_friction, mut weakening) = (Vec::new(), Vec::new(), 0.0);
+    let (factor, unit) = (f64::from(controls.factor.lanes()[lane]), f64::from(system.stress_unit));
     let cracks = system.loading.cracks_in(soil.water.as_deref());
-    for (element, flow) in flows(state, system, operator, controls, lane).into_iter().enumerate() {
-        let tan_dilation = f64::from(operator.metrics[element].tan_dilation);
-        let secant = |tan: f64, factor: f64| scaled_secant(tan, tan_dilation, factor);
-        let (tan, step) = (f64::from(soil.tan_friction[element]), STEP * factor);
-        let here = secant(tan, factor);
-        let by_factor = (secant(tan, factor + step) - here) / step;
-        let by_tan = (secant(tan + step, factor) - here) / step;
-        let by_cohesion = flow.rate / here / f64::from(system.stress_unit);
-        let crack_pressure = f64::from(cracks[element].unwrap_or(0.0));
-        weakening += flow.on_shear * by_factor / here;
-        cohesion.push(by_cohesion);
-        tan_friction
-            .push(crack_pressure * by_cohesion - (flow.on_mean + flow.on_shear * by_tan) / here);
+    let of_element = |(k, flow): (usize, [f64; 4])| match system.criterion(k) {
+        Criterion::MohrCoulomb => {
+            let tans = [soil.tan_friction[k], operator.metrics[k].tan_dilation].map(f64::from);
+            let mut rates = of_line(flow, tans, factor, unit);
+            rates.tan_friction += f64::from(cracks[k].unwrap_or(0.0)) * rates.cohesion;
+            let share = f64::from(system.share_in_crack(soil, k));
+            rates.envelope[0] =
+                f64::from(share < 1.0) * rates.cohesion * f64::from(soil.cohesion[k]);
+            Rates { cohesion: share * rates.cohesion, ..rates }
+        }
+        Criterion::Curved(_) => {
+            let [weakening, by_scale, by_exponent, by_offset] = flow;
+            let envelope = [
+                by_scale / f64::from(soil.envelope[k][0]),
+                by_exponent + by_scale * unit.ln(),
+                by_offset / unit,
+            ];
+            Rates { weakening, cohesion: envelope[2], envelope, ..Rates::default() }
+        }
+        Criterion::Anisotropic => {
+            let [cohesion, ratio] = [soil.cohesion[k], soil.envelope[k][0]].map(f64::from);
+            let [compression, extension] =
+                [1.0, -1.0].map(|sign| (flow[0] + sign * flow[1]) / (2.0 * factor * unit));
+            let by_cohesion = compression + ratio * extension;
+            Rates {
+                weakening: cohesion * by_cohesion / factor,
+                cohesion: by_cohesion,
+                envelope: [cohesion * extension, 0.0, 0.0],
+                ..Rates::default()
+            }
+        }
+        Criterion::Rigid | Criterion::Fluid => Rates::default(),
+    };
+    let rates: Vec<Rates> = flows(state, system, operator, controls, lane)
+        .into_iter()
+        .enumerate()
+        .map(of_element)
+        .collect();
+    let mut weakening: f64 = rates.iter().map(|rates| rates.weakening).sum();
+    let links = state.links.of_lane(system, &operator.springs, controls, lane);
+    let mut capacity = Vec::new();
+    for (link, [force, slip, _]) in system.supports.links.iter().zip(links) {
+        let divisor = if link.is_passive { factor } else { 1.0 };
+        weakening += f64::from(link.is_passive) * (force * slip).max(0.0) / factor;
+        capacity.push([-slip, slip].map(|slip| slip.max(0.0) / (divisor * unit)));
     }
+    if !weakening.is_normal() {
+        return None;
+    }
+
     let velocity = get_lane(state.velocity.as_flattened(), lane);
     let work = system.work_rates(soil, velocity.as_chunks().0);
-    let over = |rates: Vec<f64>, divisor: f64| {
-        rates.into_iter().map(|rate| (rate / divisor) as f32).collect()
+    let over = |rate: f64| (rate / weakening) as f32;
+    let moved = system.in_mesh_order(velocity.as_chunks().0).into_iter();
+    let has_own_forces = soil.water.is_some() || soil.external.is_some();
+    let mut gradient = Gradient {
+        cohesion: rates.iter().map(|rates| over(rates.cohesion)).collect(),
+        tan_friction: rates.iter().map(|rates| over(rates.tan_friction)).collect(),
+        envelope: rates[..soil.envelope.len()]
+            .iter()
+            .map(|rates| rates.envelope.map(over))
+            .collect(),
+        unit_weight: work.unit_weight.into_iter().map(|rate| over(-rate)).collect(),
+        ru: work.ru.into_iter().map(|rate| over(-rate)).collect(),
+        force: moved
+            .filter(|_| has_own_forces)
+            .map(|parts| parts.map(|part| over(-f64::from(part) / unit)))
+            .collect(),
+        capacity: capacity.into_iter().map(|rates| rates.map(over)).collect(),
+        heads: Vec::new(),
+        face: soil.face,
     };
-    let by_force = |_| {
-        let scale = (-1.0 / (weakening * f64::from(system.stress_unit))) as f32;
-        system
-            .in_mesh_order(velocity.as_chunks().0)
-            .into_iter()
-            .map(|parts| parts.map(|part| part * scale))
-            .collect()
-    };
-    weakening.is_normal().then(|| Gradient {
-        cohesion: over(cohesion, weakening),
-        tan_friction: over(tan_friction, weakening),
-        unit_weight: over(work.unit_weight, -weakening),
-        ru: over(work.ru, -weakening),
-        force: soil.water.as_ref().map_or(Vec::new(), by_force),
-    })
+    system.supports.pull_back(system.loading.external(soil), soil, &mut gradient);
+    Some(gradient)
+}
+
+/// For Mohr-Coulomb soil with these tangents of friction and dilation.
+fn of_line(
+    [rate, on_mean, on_shear, _]: [f64; 4],
+    [tan, tan_dilation]: [f64; 2],
+    factor: f64,
+    unit: f64,
+) -> Rates {
+    let secant = |tan: f64, factor: f64| scaled_secant(tan, tan_dilation, factor);
+    let (here, step) = (secant(tan, factor), STEP * factor);
+    let by_factor = (secant(tan, factor + step) - here) / step;
+    let by_tan = (secant(tan + step, factor) - here) / step;
+    Rates {
+        weakening: on_shear * by_factor / here,
+        cohesion: rate / here / unit,
+        tan_friction: -(on_mean + on_shear * by_tan) / here,
+        envelope: [0.0; 3],
+    }
 }
 
 /// S, with Davis's larger factor where the soil dilates less than its friction.
@@ -78,31 +141,31 @@ fn scaled_secant(tan: f64, tan_dilation: f64, factor: f64) -> f64 {
     tan.hypot(larger)
 }
 
+/// Each element's integrals of its surface's [`Surface::flow_integrands`].
 fn flows<V: Vector>(
     state: &Iterate<V>,
     system: &System,
     operator: &Operator,
     controls: Controls<V>,
     lane: usize,
-) -> Vec<Flow> {
+) -> Vec<[f64; 4]> {
     let mut flows = Vec::with_capacity(system.elements.len());
     controls.factor.compile(
         #[inline(always)]
         || {
             for (index, metric) in operator.metrics.iter().enumerate() {
-                let surface = YieldSurface::<V, true>::new(state.strength[index], controls, metric);
-                let mut sums = [controls.factor.splat(0.0); 3];
-                for (&trial, &weight) in
-                    state.trial[index].iter().zip(&system.elements[index].weights)
-                {
-                    let returned = surface.return_mapping(trial);
-                    let rate = surface.plastic_multiplier(&returned).times(weight / metric.shear);
-                    sums[0] = sums[0] + rate;
-                    sums[1] = rate.mul_add(returned.stress[0], sums[1]);
-                    sums[2] = rate.mul_add(returned.stress_shear, sums[2]);
-                }
-                let [rate, on_mean, on_shear] = sums.map(|sum| f64::from(sum.lanes()[lane]));
-                flows.push(Flow { rate, on_mean, on_shear });
+                let mut sums = [controls.factor.splat(0.0); 4];
+                on_surfaces!(state, index, controls, metric, |surfaces| {
+                    for (point, weight) in system.elements[index].weights.iter().enumerate() {
+                        let surface = &surfaces[point % surfaces.len()];
+                        let integrands = surface
+                            .flow_integrands(&surface.return_mapping(state.trial[index][point]));
+                        for (sum, integrand) in sums.iter_mut().zip(integrands) {
+                            *sum = sum.plus(weight / metric.shear, integrand);
+                        }
+                    }
+                });
+                flows.push(sums.map(|sum| f64::from(sum.lanes()[lane])));
             }
         },
     );

@@ -1,14 +1,19 @@
-//! The collapse state of Mohr-Coulomb soil by Douglas-Rachford splitting between the yield surface
+//! The collapse state of soil and its supports by Douglas-Rachford splitting between the yield surface
 //! and equilibrium, with the factor of safety solved for inside the iteration. This is limit
 //! analysis on the mesh: every iterate proves a lower bound, and the duality gap says when to stop.
 
+mod anisotropic;
 mod batch;
 mod certificate;
 mod controls;
+mod curved;
+mod extremes;
 mod gradient;
+mod links;
 mod operator;
 mod passes;
 mod search;
+mod surface;
 mod yield_surface;
 
 use crate::SingularStiffness;
@@ -43,7 +48,10 @@ pub struct Start {
     trial: Vec<f32>,
     elastic_stress: Vec<f32>,
     velocity: Vec<f32>,
+    contacts: Vec<f32>,
+    link_forces: Vec<f32>,
     factor: f64,
+    margin: f64,
 }
 
 pub struct Collapse {
@@ -64,7 +72,13 @@ impl Collapse {
     ) -> Result<(Self, Solution), SingularStiffness> {
         let operator = Operator::new(system, &system.means[0], settings.tolerance)?;
         let at_points = vec![0.0; 3 * GAUSS_POINTS * system.elements.len()];
+        let overburdens = system.overburdens.iter().zip(system.envelopes(&system.means[0]));
+        let contacts =
+            overburdens.flat_map(|(stress, [.., offset])| [(stress + offset).ln(); GAUSS_POINTS]);
         let unstressed = Start {
+            contacts: contacts.collect(),
+            link_forces: vec![0.0; 2 * operator.springs.len()],
+            margin: settings.tolerance,
             trial: at_points.clone(),
             elastic_stress: at_points,
             velocity: vec![0.0; 2 * system.node_count()],
@@ -116,7 +130,9 @@ impl Collapse {
         limit: f64,
         typical: &mut dyn Iterator<Item = Soil>,
     ) {
-        for (face, mean) in system.means.iter().enumerate() {
+        for (face, mean) in
+            system.means.iter().enumerate().filter(|_| self.operator.admits_certificates())
+        {
             let mut typical = typical
                 .take(PILOT_SOILS)
                 .map(|soil| Soil { face, ..soil })

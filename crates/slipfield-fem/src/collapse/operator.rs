@@ -1,11 +1,14 @@
 //! The elastic constants of the splitting. Collapse does not depend on them, so they are chosen
 //! for speed, from the mean soil, and one factorisation serves every realisation.
 
-use crate::SingularStiffness;
-use crate::Soil;
+use slipfield_slope::Curve;
+
+use super::curved;
+use super::links::{self, Spring};
 use crate::element::Moduli;
 use crate::stiffness::Factor;
 use crate::system::System;
+use crate::{Criterion, SingularStiffness, Soil};
 
 /// Kappa where there is no friction. Eight-node elements have a pressure mode, strongest along
 /// the fixed base, that converges only as fast as kappa is large.
@@ -24,6 +27,11 @@ const CRACK_REGULARISATION: f32 = 10.0;
 /// crack, there is little more to be had, and the skin would be lifted off.
 const CRACK_OVERBURDEN: f32 = 0.03;
 
+/// The shear modulus and kappa of a rigid material.
+const RIGID: [f32; 2] = [100.0, 2.0];
+/// The shear that a fluid is allowed in the bound, as a share of the tolerance times the typical strength.
+const FLUID_SHEAR: f32 = 0.1;
+
 /// One element's D = G diag(kappa, 1, 1).
 pub struct Metric {
     /// G, in proportion to the strength, so that weak and strong soil converge together.
@@ -38,13 +46,20 @@ pub struct Metric {
     pub least_compression: f32,
     /// Infinite for associated flow.
     pub tan_dilation: f32,
-    /// Whether it can hold no tension.
-    pub may_crack: bool,
+    /// The most tension that it can hold, if that is cut off.
+    pub tensile_strength: Option<f32>,
+    pub criterion: Criterion,
+    /// For a curve.
+    pub nearest_contact: f32,
 }
 
 pub struct Operator {
     pub metrics: Vec<Metric>,
     pub factor: Factor,
+    /// By link.
+    pub springs: Vec<Spring>,
+    /// Whether any element is not Mohr-Coulomb soil.
+    pub has_other_criteria: bool,
     /// Whether strength depends on the mean stress anywhere.
     pub has_friction: bool,
     /// The median strength under the overburden.
@@ -53,37 +68,54 @@ pub struct Operator {
 
 impl Operator {
     pub fn new(system: &System, mean: &Soil, tolerance: f64) -> Result<Self, SingularStiffness> {
-        let overburden = |k: usize| mean.unit_weight[k] * system.depths[k] / system.stress_unit;
-        let strengths: Vec<f32> = system
-            .strength(mean)
-            .enumerate()
-            .map(|(k, [c, tan])| c + tan * overburden(k))
-            .collect();
-        let mut sorted = strengths.clone();
+        let (overburdens, lines) = (&system.overburdens, typical_lines(system, mean));
+        let strengths: Vec<f32> =
+            lines.iter().zip(overburdens).map(|([c, tan], stress)| c + tan * stress).collect();
+        let can_weaken =
+            |k: &usize| !matches!(system.criterion(*k), Criterion::Rigid | Criterion::Fluid);
+        let mut sorted: Vec<f32> =
+            (0..lines.len()).filter(can_weaken).map(|k| strengths[k]).collect();
         sorted.sort_by(f32::total_cmp);
-        let typical_strength = sorted[sorted.len() / 2].max(1e-9);
-        let typical = mean.tan_friction.iter().zip(&system.materials);
-        let tans: Vec<f32> =
-            typical.map(|(tan, material)| tan.max(material.stray_tan_friction)).collect();
+        let typical_strength = sorted.get(sorted.len() / 2).map_or(1.0, |median| median.max(1e-9));
+
+        let tans: Vec<f32> = lines
+            .iter()
+            .zip(&system.materials)
+            .map(|(line, material)| line[1].max(material.stray_tan_friction))
+            .collect();
         let metric = |(k, tan): (usize, &f32)| {
+            let (material, criterion) = (&system.materials[k], system.criterion(k));
             let cohesion = mean.cohesion[k] / system.stress_unit;
-            let tan_squared = if system.cracks[k].is_some() {
-                (tan * tan).max(CRACK_TAN_SQUARED)
-            } else {
-                tan * tan
+            let tan_squared =
+                material.tensile_strength.map_or(tan * tan, |_| (tan * tan).max(CRACK_TAN_SQUARED));
+            let apex = match criterion {
+                Criterion::Curved(_) => mean.envelope[k][2] / system.stress_unit + cohesion,
+                _ => cohesion / tan,
             };
             let regularisation =
-                REGULARISATION * tolerance as f32 * (overburden(k) + (cohesion / tan).min(1.0));
-            Metric {
+                REGULARISATION * tolerance as f32 * (overburdens[k] + apex.min(1.0));
+            let tensile_strength =
+                material.tensile_strength.map(|limit| limit / system.stress_unit);
+            let metric = Metric {
                 shear: (strengths[k] / typical_strength)
                     .clamp(STIFFNESS_RANGE[0], STIFFNESS_RANGE[1]),
                 bulk_ratio: (FRICTIONAL_BULK_RATIO * (1.0 + tan_squared) / tan_squared)
                     .min(UNDRAINED_BULK_RATIO),
-                may_crack: system.cracks[k].is_some(),
-                tan_dilation: system.materials[k].tan_dilation,
+                tensile_strength,
+                criterion,
+                tan_dilation: material.tan_dilation,
                 regularisation,
+                nearest_contact: curved::nearest_contact(regularisation),
                 least_compression: (CRACK_REGULARISATION * regularisation)
-                    .min(CRACK_OVERBURDEN * overburden(k)),
+                    .min(CRACK_OVERBURDEN * overburdens[k] + tensile_strength.unwrap_or(0.0)),
+            };
+            match criterion {
+                Criterion::Rigid => Metric { shear: RIGID[0], bulk_ratio: RIGID[1], ..metric },
+                Criterion::Fluid => Metric {
+                    regularisation: FLUID_SHEAR * tolerance as f32 * typical_strength,
+                    ..metric
+                },
+                _ => metric,
             }
         };
         let metrics: Vec<Metric> = tans.iter().enumerate().map(metric).collect();
@@ -91,9 +123,36 @@ impl Operator {
             bulk: (metrics[k].shear * metrics[k].bulk_ratio).into(),
             shear: metrics[k].shear.into(),
         };
-        let factor = system.factorise(moduli)?;
-        let has_friction =
-            tans.iter().any(|&tan| tan > 0.0) || system.cracks.iter().any(Option::is_some);
-        Ok(Self { metrics, factor, has_friction, typical_strength })
+        let springs = links::springs(system, typical_strength);
+        Ok(Self {
+            factor: system.factorise(moduli, springs.iter().map(|spring| spring.stiffness))?,
+            has_friction: tans.iter().any(|&tan| tan > 0.0)
+                || metrics.iter().any(|metric| metric.tensile_strength.is_some()),
+            has_other_criteria: metrics
+                .iter()
+                .any(|metric| metric.criterion != Criterion::MohrCoulomb),
+            metrics,
+            springs,
+            typical_strength,
+        })
     }
+
+    /// Whether a stress field alone can prove a soil safe, by its cohesion and friction.
+    pub fn admits_certificates(&self) -> bool {
+        !self.has_other_criteria && self.springs.is_empty()
+    }
+}
+
+/// Each element's c and tan(phi); for a curve, those of its tangent under the overburden.
+fn typical_lines(system: &System, mean: &Soil) -> Vec<[f32; 2]> {
+    let mut lines: Vec<[f32; 2]> = system.strength(mean).collect();
+    for (k, values) in system.envelopes(mean).enumerate() {
+        if let Criterion::Curved(kind) = system.criterion(k) {
+            let [scale, exponent, offset] = values.map(f64::from);
+            let contact = Curve { kind, scale, exponent, offset }
+                .contact(offset + f64::from(system.overburdens[k]));
+            lines[k] = [contact.cohesion() as f32, contact.tan_friction as f32];
+        }
+    }
+    lines
 }

@@ -5,9 +5,12 @@
 //! keeps the rounding of the `f32` factor out of that balance, and so out of the lower bound.
 
 use super::controls::Controls;
-use super::operator::Operator;
+use super::links::LinkIterate;
+use super::operator::{Metric, Operator};
+use super::surface::{Returned, Surface, on_surfaces};
 use super::yield_surface::YieldSurface;
-use crate::element::{AtPoints, GAUSS_POINTS};
+use crate::Criterion;
+use crate::element::{AtPoints, Element, GAUSS_POINTS};
 use crate::system::System;
 use slipfield_lanes::Vector;
 
@@ -16,6 +19,10 @@ use slipfield_lanes::Vector;
 pub struct Iterate<V> {
     /// Each element's c and tan(phi).
     pub strength: Vec<[V; 2]>,
+    /// The values of its envelope, and where each Gauss point's tangent touches a curve. Both are empty if no element has one.
+    pub envelope: Vec<[V; 3]>,
+    pub contacts: Vec<[V; GAUSS_POINTS]>,
+    pub links: LinkIterate<V>,
     /// The nodal forces f.
     pub load: Vec<[V; 2]>,
     /// The trial stress t = s + g, which the return mapping splits into its two parts.
@@ -43,6 +50,8 @@ pub struct Readings<V> {
     pub weakening: V,
     /// The square of g's shear.
     pub squared_flow: V,
+    /// The part of the duality gap that is owed to the links' margins.
+    pub held_back: V,
 }
 
 impl<V: Vector> Readings<V> {
@@ -54,6 +63,7 @@ impl<V: Vector> Readings<V> {
             duality_gap: read(self.duality_gap),
             weakening: read(self.weakening),
             squared_flow: read(self.squared_flow),
+            held_back: read(self.held_back),
         }
     }
 }
@@ -61,8 +71,12 @@ impl<V: Vector> Readings<V> {
 impl<V: Vector> Iterate<V> {
     pub fn new(zero: V, system: &System) -> Self {
         let (elements, nodes) = (system.elements.len(), system.node_count());
+        let with_envelopes = system.means[0].envelope.len();
         Self {
             strength: vec![[zero; 2]; elements],
+            envelope: vec![[zero.splat(1.0); 3]; with_envelopes],
+            contacts: vec![[zero; GAUSS_POINTS]; with_envelopes],
+            links: LinkIterate::new(zero, system),
             load: vec![[zero; 2]; nodes],
             trial: vec![[[zero; 3]; GAUSS_POINTS]; elements],
             elastic_stress: vec![[[zero; 3]; GAUSS_POINTS]; elements],
@@ -77,14 +91,15 @@ impl<V: Vector> Iterate<V> {
         operator: &Operator,
         controls: Controls<V>,
     ) -> Readings<V> {
-        if operator.has_friction {
-            self.iterate_with::<true>(system, operator, controls)
-        } else {
-            self.iterate_with::<false>(system, operator, controls)
+        match (operator.has_other_criteria, operator.has_friction) {
+            (true, _) => self.iterate_with::<true, true>(system, operator, controls),
+            (false, true) => self.iterate_with::<false, true>(system, operator, controls),
+            (false, false) => self.iterate_with::<false, false>(system, operator, controls),
         }
     }
 
-    fn iterate_with<const FRICTION: bool>(
+    /// Unless `MIXED`, every element is known to be Mohr-Coulomb soil.
+    fn iterate_with<const MIXED: bool, const FRICTION: bool>(
         &mut self,
         system: &System,
         operator: &Operator,
@@ -93,18 +108,18 @@ impl<V: Vector> Iterate<V> {
         let zero = controls.factor.splat(0.0);
         zero.compile(
             #[inline(always)]
-            || self.find_imbalance::<FRICTION>(system, operator, controls),
+            || self.find_imbalance::<MIXED, FRICTION>(system, operator, controls),
         );
         operator.factor.solve(zero, &mut self.correction);
         zero.compile(
             #[inline(always)]
-            || self.advance::<FRICTION>(system, operator, controls),
+            || self.advance::<MIXED, FRICTION>(system, operator, controls),
         )
     }
 
     /// f - B' W (s - g + e).
     #[inline(always)]
-    fn find_imbalance<const FRICTION: bool>(
+    fn find_imbalance<const MIXED: bool, const FRICTION: bool>(
         &mut self,
         system: &System,
         operator: &Operator,
@@ -113,22 +128,44 @@ impl<V: Vector> Iterate<V> {
         self.correction.copy_from_slice(&self.load);
         for (index, (element, metric)) in system.elements.iter().zip(&operator.metrics).enumerate()
         {
-            let surface = YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
-            let mut opposed = self.trial[index];
-            for (stress, elastic) in opposed.iter_mut().zip(&self.elastic_stress[index]) {
-                let returned = surface.return_mapping(*stress);
-                for k in 0..3 {
-                    stress[k] =
-                        (returned.flow[k] - elastic[k]) * controls.rescale - returned.stress[k];
-                }
-            }
+            let opposed = if MIXED {
+                on_surfaces!(self, index, controls, metric, |surfaces| self
+                    .opposed(index, surfaces, controls))
+            } else {
+                self.opposed(
+                    index,
+                    &[YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric)],
+                    controls,
+                )
+            };
             element.add_forces(opposed, &mut self.correction);
         }
+        self.links.add_imbalance(system, &operator.springs, controls, &mut self.correction);
+    }
+
+    /// g - e - s in one element.
+    #[inline(always)]
+    fn opposed<const N: usize>(
+        &self,
+        index: usize,
+        surfaces: &[impl Surface<V>; N],
+        controls: Controls<V>,
+    ) -> AtPoints<V> {
+        let mut opposed = self.trial[index];
+        for (point, (stress, elastic)) in
+            opposed.iter_mut().zip(&self.elastic_stress[index]).enumerate()
+        {
+            let returned = surfaces[point % N].return_mapping(*stress);
+            for k in 0..3 {
+                stress[k] = (returned.flow[k] - elastic[k]) * controls.rescale - returned.stress[k];
+            }
+        }
+        opposed
     }
 
     /// Corrects u and e, and moves t toward balance.
     #[inline(always)]
-    fn advance<const FRICTION: bool>(
+    fn advance<const MIXED: bool, const FRICTION: bool>(
         &mut self,
         system: &System,
         operator: &Operator,
@@ -146,38 +183,68 @@ impl<V: Vector> Iterate<V> {
             duality_gap: zero,
             weakening: zero,
             squared_flow: zero,
+            held_back: zero,
         };
         for (index, (element, metric)) in system.elements.iter().zip(&operator.metrics).enumerate()
         {
-            let surface = YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
-            let moduli = [metric.shear * metric.bulk_ratio, metric.shear, metric.shear];
-            let mut balanced = element.strain(zero, &self.correction);
-            let (trials, elastics) = (&mut self.trial[index], &mut self.elastic_stress[index]);
-            for point in 0..GAUSS_POINTS {
-                let (trial, elastic, balanced) =
-                    (&mut trials[point], &mut elastics[point], &mut balanced[point]);
-                let returned = surface.return_mapping(*trial);
-                for k in 0..3 {
-                    let flow = returned.flow[k] * controls.rescale;
-                    elastic[k] = (elastic[k] * controls.rescale).plus(moduli[k], balanced[k]);
-                    balanced[k] = returned.stress[k] + (elastic[k] - flow);
-                    trial[k] =
-                        (returned.stress[k] + flow).plus(controls.relaxation, elastic[k] - flow);
+            let place = (index, element, metric);
+            if MIXED {
+                let contacts = on_surfaces!(self, index, controls, metric, |surfaces| self
+                    .advance_element(place, surfaces, controls, &mut readings));
+                if let Criterion::Curved(_) = metric.criterion {
+                    self.contacts[index] = contacts;
                 }
-            }
-            let inverse_bulk_ratio = 1.0 / metric.bulk_ratio;
-            let shear_compliance = 1.0 / metric.shear;
-            for point in 0..GAUSS_POINTS {
-                let weight = element.weights[point] * shear_compliance;
-                readings.add(
-                    &surface,
-                    [trials[point], elastics[point], balanced[point]],
-                    weight,
-                    inverse_bulk_ratio,
-                );
+            } else {
+                let surface =
+                    YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
+                self.advance_element(place, &[surface], controls, &mut readings);
             }
         }
+        self.links.advance(system, &operator.springs, controls, &self.correction, &mut readings);
         readings
+    }
+
+    /// Gives the next contacts, if its envelope is curved.
+    #[inline(always)]
+    fn advance_element<const N: usize>(
+        &mut self,
+        (index, element, metric): (usize, &Element, &Metric),
+        surfaces: &[impl Surface<V>; N],
+        controls: Controls<V>,
+        readings: &mut Readings<V>,
+    ) -> [V; GAUSS_POINTS] {
+        let zero = controls.factor.splat(0.0);
+        let moduli = [metric.shear * metric.bulk_ratio, metric.shear, metric.shear];
+        let mut balanced = element.strain(zero, &self.correction);
+        let (trials, elastics) = (&mut self.trial[index], &mut self.elastic_stress[index]);
+        for point in 0..GAUSS_POINTS {
+            let (trial, elastic, balanced) =
+                (&mut trials[point], &mut elastics[point], &mut balanced[point]);
+            let returned = surfaces[point % N].return_mapping(*trial);
+            for k in 0..3 {
+                let flow = returned.flow[k] * controls.rescale;
+                elastic[k] = (elastic[k] * controls.rescale).plus(moduli[k], balanced[k]);
+                balanced[k] = returned.stress[k] + (elastic[k] - flow);
+                trial[k] = (returned.stress[k] + flow).plus(controls.relaxation, elastic[k] - flow);
+            }
+        }
+        let inverse_bulk_ratio = 1.0 / metric.bulk_ratio;
+        let shear_compliance = 1.0 / metric.shear;
+        let mut contacts = [zero; GAUSS_POINTS];
+        for point in 0..GAUSS_POINTS {
+            let (surface, weight) =
+                (&surfaces[point % N], element.weights[point] * shear_compliance);
+            let returned = surface.return_mapping(trials[point]);
+            readings.add(
+                surface,
+                &returned,
+                [elastics[point], balanced[point]],
+                weight,
+                inverse_bulk_ratio,
+            );
+            contacts[point] = surface.next_contact(&returned);
+        }
+        contacts
     }
 
     /// Each element's rate of work in shear.
@@ -195,13 +262,14 @@ impl<V: Vector> Iterate<V> {
                 for (index, (element, metric)) in
                     system.elements.iter().zip(&operator.metrics).enumerate()
                 {
-                    let surface =
-                        YieldSurface::<V, true>::new(self.strength[index], controls, metric);
                     let mut rate = controls.factor.splat(0.0);
-                    for (&trial, &weight) in self.trial[index].iter().zip(&element.weights) {
-                        let returned = surface.return_mapping(trial);
-                        rate = rate.plus(weight, returned.flow_shear * returned.stress_shear);
-                    }
+                    on_surfaces!(self, index, controls, metric, |surfaces| {
+                        for (point, &weight) in element.weights.iter().enumerate() {
+                            let returned = surfaces[point % surfaces.len()]
+                                .return_mapping(self.trial[index][point]);
+                            rate = rate.plus(weight, returned.flow_shear * returned.stress_shear);
+                        }
+                    });
                     rates.push(rate.lanes()[lane] / metric.shear);
                 }
             },
@@ -212,29 +280,27 @@ impl<V: Vector> Iterate<V> {
 
 impl<V: Vector> Readings<V> {
     #[inline(always)]
-    fn add<const FRICTION: bool>(
+    fn add<S: Surface<V>>(
         &mut self,
-        surface: &YieldSurface<V, FRICTION>,
-        [trial, elastic, balanced]: [[V; 3]; 3],
+        surface: &S,
+        returned: &Returned<V>,
+        [elastic, balanced]: [[V; 3]; 2],
         weight: f32,
         inverse_bulk_ratio: f32,
     ) {
-        let returned = surface.return_mapping(trial);
         let resisted = returned.stress[1].mul_add(elastic[1], returned.stress[2] * elastic[2]);
         let mut excess = balanced[1].mul_add(elastic[1], balanced[2] * elastic[2]) - resisted;
-        let mut weakening = returned.flow_shear * returned.stress_shear;
-        if FRICTION {
+        if S::DILATES {
             excess =
                 excess.plus(inverse_bulk_ratio, (balanced[0] - returned.stress[0]) * elastic[0]);
-            weakening = weakening * surface.sensitivity();
         }
         let distortion = elastic[1].mul_add(elastic[1], elastic[2] * elastic[2]).sqrt();
         self.squared_bound = self.squared_bound.min(surface.squared_safety(balanced));
         self.excess_work = self.excess_work.plus(weight, excess);
         self.duality_gap = self
             .duality_gap
-            .plus(weight, surface.shear_strength(returned.stress[0]) * distortion - resisted);
-        self.weakening = self.weakening.plus(weight, weakening);
+            .plus(weight, surface.greatest_work(returned, elastic, distortion) - resisted);
+        self.weakening = self.weakening.plus(weight, surface.weakening(returned));
         self.squared_flow =
             self.squared_flow.plus(weight, returned.flow_shear * returned.flow_shear);
     }

@@ -30,6 +30,10 @@ const LARGEST_FLOW_RATIO: f64 = 100.0;
 const REGULARISATION_PERIOD: u32 = 200;
 const LEAST_REGULARISATION: f64 = 1.0 / 16.0;
 
+/// The links' margins are set to cost this share of the bracket that is wanted, within this range.
+const MARGINS_SHARE: f64 = 0.3;
+const MARGINS: [f64; 2] = [1e-5, 0.05];
+
 /// Where a closer tolerance is sought.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Closeness {
@@ -56,6 +60,10 @@ pub struct Search {
     pub rescale: f64,
     /// The share of the operator's regularisation to hold back.
     pub regularisation: f64,
+    /// For the links.
+    pub margin: f64,
+    /// What their margins take off F.
+    held_back: f64,
     pub lower: f64,
     pub iterations: u32,
     upper: f64,
@@ -79,6 +87,8 @@ impl Search {
             factor,
             rescale: 1.0,
             regularisation: 1.0,
+            margin: 0.0,
+            held_back: 0.0,
             lower: 0.0,
             iterations: 0,
             upper: f64::INFINITY,
@@ -88,7 +98,8 @@ impl Search {
 
     pub fn estimate(&self) -> f64 {
         let gap = (self.upper - self.factor).clamp(0.0, self.goal.tolerance * self.factor);
-        (self.factor + UPPER_WEIGHT * gap).max(self.lower)
+        let held_back = self.held_back.min(gap);
+        (self.factor + held_back + UPPER_WEIGHT * (gap - held_back)).max(self.lower)
     }
 
     /// Takes in an iteration's readings, and says if the search is over.
@@ -110,6 +121,15 @@ impl Search {
         } else {
             f64::INFINITY
         };
+        self.held_back =
+            if yields { self.factor * readings.held_back / readings.weakening } else { 0.0 };
+        if self.upper.is_finite() && self.iterations.is_multiple_of(RESCALE_PERIOD) {
+            let ms: f64 = std::env::var("MS").map_or(MARGINS_SHARE, |v| v.parse().unwrap());
+            // The bound itself stays at zero for as long as any link is past a hard limit.
+            let wanted = self.wanted_width(self.factor - self.held_back);
+            let room = ms * wanted * self.factor / self.held_back;
+            self.margin = (self.margin * room.clamp(0.5, 1.5)).clamp(MARGINS[0], MARGINS[1]);
+        }
         self.rescale = if yields && self.iterations.is_multiple_of(RESCALE_PERIOD) {
             self.better_step(readings.squared_flow / readings.weakening)
         } else {
@@ -130,28 +150,33 @@ impl Search {
             return (1.0 / flow_ratio).clamp(0.5, 2.0).sqrt();
         }
         let least = 1e-5 * self.factor;
-        let imbalance =
-            (self.upper - self.factor).max(least) / (self.factor - self.lower).max(least);
+        let imbalance = (self.upper - self.factor - self.held_back).max(least)
+            / (self.factor - self.lower).max(least);
         imbalance.sqrt().sqrt().sqrt().min(LARGEST_FLOW_RATIO / flow_ratio).clamp(0.75, 1.33)
     }
 
+    /// Of a bracket that starts at `lower`, as a share of F.
+    fn wanted_width(&self, lower: f64) -> f64 {
+        let Goal { tolerance, closeness, iteration_ceiling, .. } = self.goal;
+        if self.iterations >= iteration_ceiling.min(PATIENCE) || closeness == Closeness::Nowhere {
+            tolerance
+        } else if lower < 1.0 && self.upper > 1.0 {
+            tolerance / 16.0
+        } else if closeness == Closeness::Everywhere || (self.factor - 1.0).abs() < NEAR_ONE {
+            tolerance / 4.0
+        } else {
+            tolerance
+        }
+    }
+
     fn verdict(&self, stride: f64) -> Option<Status> {
-        let Goal { tolerance, closeness, iteration_ceiling, safe_above } = self.goal;
         let width = (self.upper - self.lower).abs() / self.factor.max(SMALL_FACTOR) + stride;
-        let out_of_time = self.iterations >= iteration_ceiling;
-        let wanted =
-            if out_of_time || self.iterations >= PATIENCE || closeness == Closeness::Nowhere {
-                tolerance
-            } else if self.lower < 1.0 && self.upper > 1.0 {
-                tolerance / 16.0
-            } else if closeness == Closeness::Everywhere || (self.factor - 1.0).abs() < NEAR_ONE {
-                tolerance / 4.0
-            } else {
-                tolerance
-            };
-        if safe_above.is_some_and(|limit| self.lower > limit) {
+        let out_of_time = self.iterations >= self.goal.iteration_ceiling;
+        if self.goal.safe_above.is_some_and(|limit| self.lower > limit) {
             Some(Status::Screened)
-        } else if width <= wanted || self.upper < LEAST_FACTOR || self.factor < LEAST_FACTOR / 20.0
+        } else if width <= self.wanted_width(self.lower)
+            || self.upper < LEAST_FACTOR
+            || self.factor < LEAST_FACTOR / 20.0
         {
             Some(Status::Converged)
         } else {

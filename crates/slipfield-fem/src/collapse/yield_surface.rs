@@ -9,10 +9,8 @@
 
 use super::controls::Controls;
 use super::operator::Metric;
+use super::surface::{Returned, Surface, TINY};
 use slipfield_lanes::Vector;
-
-/// Keeps a zero from being divided by.
-const TINY: f32 = 1e-30;
 
 /// One element's surface. With `FRICTION` off, phi is known to be zero and its terms are skipped.
 #[derive(Clone, Copy)]
@@ -34,21 +32,13 @@ pub struct YieldSurface<V, const FRICTION: bool> {
     davis_excess: V,
     /// Where there is an excess, it holds only up to the present F.
     squared_cap: V,
+    /// How fast the strength falls with ln F, as a share of itself.
     sensitivity: V,
-    may_crack: bool,
+    tensile_strength: Option<f32>,
     /// The largest principal stress allowed while iterating.
     tension_limit: f32,
     /// Kappa.
     bulk_ratio: f32,
-}
-
-/// A trial stress split into an admissible stress and the plastic flow that is left over.
-pub struct Returned<V> {
-    pub stress: [V; 3],
-    pub flow: [V; 3],
-    /// The size of the shear part of each.
-    pub stress_shear: V,
-    pub flow_shear: V,
 }
 
 impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
@@ -56,8 +46,9 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
     pub fn new([cohesion, tan_friction]: [V; 2], controls: Controls<V>, metric: &Metric) -> Self {
         let factor = controls.factor;
         let (zero, one) = (factor.splat(0.0), factor.splat(1.0));
-        let may_crack = metric.may_crack;
-        let tension_limit = if may_crack { -metric.least_compression } else { f32::MAX };
+        let tensile_strength = metric.tensile_strength;
+        let tension_limit =
+            tensile_strength.map_or(f32::MAX, |limit| limit - metric.least_compression);
         let bulk_ratio = metric.bulk_ratio;
         if !FRICTION {
             let radius = cohesion / factor;
@@ -73,7 +64,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
                 davis_excess: zero,
                 squared_cap: zero,
                 sensitivity: one,
-                may_crack,
+                tensile_strength,
                 tension_limit,
                 bulk_ratio,
             };
@@ -105,28 +96,10 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
             davis_excess,
             squared_cap,
             sensitivity: squared_factor * inverse_secant * inverse_secant,
-            may_crack,
+            tensile_strength,
             tension_limit,
             bulk_ratio,
         }
-    }
-
-    /// Returns to the nearest admissible stress in the metric diag(1 / kappa, 1, 1).
-    #[inline(always)]
-    pub fn return_mapping(&self, [p, a, b]: [V; 3]) -> Returned<V> {
-        let zero = p.splat(0.0);
-        let shear = a.mul_add(a, b.mul_add(b, p.splat(TINY))).sqrt();
-        let (flow_shear, flow_mean) = if FRICTION {
-            let excess = (p.mul_add(self.sin, shear) - self.radius).max(zero) * self.softness;
-            let flow = (excess.min(shear), (excess * self.dilation).max(p - self.apex));
-            if self.may_crack { self.cut_off([p, shear], flow) } else { flow }
-        } else {
-            ((shear - self.radius).max(zero), zero)
-        };
-        let share = flow_shear / shear;
-        let flow = [flow_mean, a * share, b * share];
-        let stress = [p - flow[0], a - flow[1], b - flow[2]];
-        Returned { stress, flow, stress_shear: shear - flow_shear, flow_shear }
     }
 
     /// Where the return to the cone leaves too much tension, returns instead to the line
@@ -150,32 +123,49 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
     pub fn plastic_multiplier(&self, returned: &Returned<V>) -> V {
         let (shear, dilation) =
             (returned.flow_shear, returned.flow[0].times(1.0 / self.bulk_ratio));
-        if self.may_crack {
+        if self.tensile_strength.is_some() {
             let on_the_cone = (shear - dilation) / (shear.splat(1.0) - self.sin);
             return on_the_cone.min(shear).max(shear.splat(0.0));
         }
         shear.max(dilation / self.sin.max(shear.splat(TINY)))
     }
 
-    /// The largest admissible shear at a mean stress.
+    /// How fast the pressure that a stress returns to rises with ln tan(phi), along an envelope.
     #[inline(always)]
-    pub fn shear_strength(&self, mean: V) -> V {
-        if !FRICTION {
-            return self.radius;
-        }
-        (self.radius + self.regularisation - mean * self.sin)
-            .min(mean.splat(self.tension_limit) - mean)
+    pub fn pressure_per_turn(&self, returned: &Returned<V>) -> V {
+        returned.flow_shear * self.dilation * self.sensitivity * self.softness
     }
 
-    /// How fast that strength falls with ln F, as a share of itself.
+    /// A squared `safety`, or zero where the stress has more tension than the soil can hold.
     #[inline(always)]
-    pub fn sensitivity(&self) -> V {
-        self.sensitivity
+    pub fn unless_cracked(&self, [p, ..]: [V; 3], squared_shear: V, safety: V) -> V {
+        let Some(limit) = self.tensile_strength else { return safety };
+        (p + squared_shear.sqrt() - p.splat(limit)).if_positive(p.splat(0.0), safety)
+    }
+}
+
+impl<V: Vector, const FRICTION: bool> Surface<V> for YieldSurface<V, FRICTION> {
+    const DILATES: bool = FRICTION;
+
+    #[inline(always)]
+    fn return_mapping(&self, [p, a, b]: [V; 3]) -> Returned<V> {
+        let zero = p.splat(0.0);
+        let shear = a.mul_add(a, b.mul_add(b, p.splat(TINY))).sqrt();
+        let (flow_shear, flow_mean) = if FRICTION {
+            let excess = (p.mul_add(self.sin, shear) - self.radius).max(zero) * self.softness;
+            let flow = (excess.min(shear), (excess * self.dilation).max(p - self.apex));
+            if self.tensile_strength.is_some() { self.cut_off([p, shear], flow) } else { flow }
+        } else {
+            ((shear - self.radius).max(zero), zero)
+        };
+        let share = flow_shear / shear;
+        let flow = [flow_mean, a * share, b * share];
+        let stress = [p - flow[0], a - flow[1], b - flow[2]];
+        Returned { stress, flow, stress_shear: shear - flow_shear, flow_shear }
     }
 
-    /// The square of the largest F at which a stress is admissible; not positive if there is none.
     #[inline(always)]
-    pub fn squared_safety(&self, [p, a, b]: [V; 3]) -> V {
+    fn squared_safety(&self, stress @ [p, a, b]: [V; 3]) -> V {
         let squared_shear = a.mul_add(a, b.mul_add(b, p.splat(TINY)));
         if !FRICTION {
             return self.cohesion * self.cohesion / squared_shear;
@@ -183,10 +173,34 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         let strength = (self.cohesion - p * self.tan_friction).max(p.splat(0.0));
         let associated =
             strength * strength / squared_shear - self.tan_friction * self.tan_friction;
-        let safety = (associated - self.davis_excess).min(self.squared_cap);
-        if self.may_crack {
-            return (p + squared_shear.sqrt()).if_positive(p.splat(0.0), safety);
+        self.unless_cracked(
+            stress,
+            squared_shear,
+            (associated - self.davis_excess).min(self.squared_cap),
+        )
+    }
+
+    #[inline(always)]
+    fn greatest_work(&self, returned: &Returned<V>, _: [V; 3], distortion: V) -> V {
+        let mean = returned.stress[0];
+        if !FRICTION {
+            return self.radius * distortion;
         }
-        safety
+        (self.radius + self.regularisation - mean * self.sin)
+            .min(mean.splat(self.tension_limit) - mean)
+            * distortion
+    }
+
+    #[inline(always)]
+    fn weakening(&self, returned: &Returned<V>) -> V {
+        let work = returned.flow_shear * returned.stress_shear;
+        if FRICTION { work * self.sensitivity } else { work }
+    }
+
+    /// The rate of plastic shear: alone, times p, and times tau.
+    #[inline(always)]
+    fn flow_integrands(&self, returned: &Returned<V>) -> [V; 4] {
+        let rate = self.plastic_multiplier(returned);
+        [rate, rate * returned.stress[0], rate * returned.stress_shear, rate]
     }
 }

@@ -1,6 +1,6 @@
 //! Surcharges and ponded water, on the sides of the elements that form the ground.
 
-use slipfield_slope::{Point, Slope, Water};
+use slipfield_slope::{External, Point, Traction, Water};
 
 use super::add;
 use crate::{Boundary, BoundarySide, Mesh};
@@ -19,43 +19,52 @@ pub fn sides(mesh: &Mesh) -> Vec<[u32; 3]> {
     mesh.boundary_sides().filter(on_the_ground).map(|side| side.nodes).collect()
 }
 
-pub fn pressures(
-    slope: &Slope,
-    water: Option<&Water>,
-    mesh: &Mesh,
-    sides: &[[u32; 3]],
-) -> Vec<Point> {
+pub fn ponds(water: Option<&Water>, mesh: &Mesh, sides: &[[u32; 3]]) -> Vec<Point> {
     let mut forces = vec![[0.0; 2]; mesh.nodes.len()];
-    for &nodes in sides {
+    for (&nodes, water) in sides.iter().filter_map(|nodes| Some((nodes, water?))) {
         let [from, to] = [nodes[0], nodes[2]].map(|node| mesh.nodes[node as usize]);
         let [run, rise] = minus(to, from).map(|length| length / mesh.element_size);
-        // Over part of the side, a traction per unit of that share of its length.
-        let mut integrate = |[start, end]: [f64; 2], traction: &dyn Fn(Point) -> Point| {
-            for (at, weight) in RULE {
-                let share = start + at * (end - start);
-                let shapes = [
-                    (1.0 - share) * (1.0 - 2.0 * share),
-                    4.0 * share * (1.0 - share),
-                    share * (2.0 * share - 1.0),
-                ];
-                let traction = traction(between(from, to, share));
-                add(
-                    &mut forces,
-                    &nodes,
-                    &shapes.map(|shape| traction.map(|part| part * shape)),
-                    weight * (end - start),
-                );
-            }
-        };
-        integrate([0.0, 1.0], &|point| {
-            [-rise, run]
-                .map(|inward| inward * water.map_or(0.0, |water| water.pond_pressure(point)))
+        integrate(&mut forces, nodes, [0.0, 1.0], |share| {
+            [-rise, run].map(|inward| inward * water.pond_pressure(between(from, to, share)))
         });
-        for load in slope.conditions.surcharges.iter().filter(|_| run < 0.0) {
-            let shares =
-                [load.x[1], load.x[0]].map(|x| ((x - from[0]) / (to[0] - from[0])).clamp(0.0, 1.0));
-            integrate(shares, &|[x, _]| [0.0, run * load.pressure_at(x)]);
-        }
     }
     forces
+}
+
+pub fn add_loads(external: &External, mesh: &Mesh, sides: &[[u32; 3]], forces: &mut [Point]) {
+    for &[end, middle, start] in sides {
+        let piece = [start, end].map(|node| mesh.nodes[node as usize]);
+        for Traction { shares, forces: ends } in
+            external.surcharges.iter().filter_map(|load| load.on(piece))
+        {
+            integrate(forces, [start, middle, end], shares, |share| {
+                let along = (share - shares[0]) / (shares[1] - shares[0]);
+                between(ends[0], ends[1], along).map(|part| part / mesh.element_size)
+            });
+        }
+    }
+}
+
+/// Over part of a side, a traction per unit of that share of its length.
+fn integrate(
+    forces: &mut [Point],
+    nodes: [u32; 3],
+    [start, end]: [f64; 2],
+    traction: impl Fn(f64) -> Point,
+) {
+    for (at, weight) in RULE {
+        let share = start + at * (end - start);
+        let shapes = [
+            (1.0 - share) * (1.0 - 2.0 * share),
+            4.0 * share * (1.0 - share),
+            share * (2.0 * share - 1.0),
+        ];
+        let traction = traction(share);
+        add(
+            forces,
+            &nodes,
+            &shapes.map(|shape| traction.map(|part| part * shape)),
+            weight * (end - start),
+        );
+    }
 }

@@ -7,11 +7,12 @@ pub mod crack;
 mod ground;
 mod overburden;
 mod pressures;
+pub mod vertical_stress;
 
 use std::borrow::Cow;
 
 use slipfield_slope::geometry::dot;
-use slipfield_slope::{Point, PorePressure, Slope, Water};
+use slipfield_slope::{External, Point, PorePressure, Seismic, Slope, Water};
 
 use crate::element::{GAUSS_POINTS, GaussPoint, NODES};
 use crate::{Mesh, Soil};
@@ -19,16 +20,17 @@ use overburden::Overburden;
 use pressures::{PorePoint, Pressures};
 
 pub struct Loading {
-    /// Those of the loads and of the slope's own water.
-    fixed: Vec<Point>,
+    /// Those of the slope's own water.
+    of_water: Vec<Point>,
+    external: External,
     /// With that water, the extra pressure in each element that can hold no tension.
     pub cracks: Vec<Option<f32>>,
-    /// For a soil with other water; none if the slope is dry.
-    pub pressures: Option<Pressures>,
+    /// For a soil with other water or loads.
+    pub pressures: Pressures,
     /// Each node's share of its element's area, per element size.
     tributary_areas: Vec<[f64; NODES]>,
-    /// The body force per unit weight, by face.
-    pub accelerations: Vec<Point>,
+    /// The directions in which an earthquake acts.
+    pub faces: Vec<f64>,
     ru_points: Vec<RuPoint>,
 }
 
@@ -80,37 +82,44 @@ impl Loading {
                     .sum()
             })
         };
-        let seismic = slope.conditions.seismic;
-        let faces = if seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() };
+        let external = slope.conditions.external.clone();
         Self {
-            fixed: pressures.forces(water),
+            of_water: pressures.forces(water),
             cracks: pressures.in_cracks(water),
-            pressures: water.map(|_| pressures),
+            pressures,
             tributary_areas: points.iter().map(areas).collect(),
-            accelerations: faces
-                .iter()
-                .map(|face| [face * seismic.horizontal, -1.0 - seismic.vertical])
-                .collect(),
+            faces: if external.seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() },
+            external,
             ru_points,
         }
     }
 
-    /// With those of the loads. None stands for the slope's own water.
-    pub fn of_water(&self, water: Option<&Water>) -> Vec<Point> {
-        let own = self.pressures.as_ref().filter(|_| water.is_some());
-        own.map_or_else(|| self.fixed.clone(), |pressures| pressures.forces(water))
+    /// A soil's own, or else the slope's.
+    pub fn external<'a>(&'a self, soil: &'a Soil) -> &'a External {
+        soil.external.as_deref().unwrap_or(&self.external)
+    }
+
+    /// The body force per unit weight.
+    fn acceleration(&self, soil: &Soil) -> Point {
+        let Seismic { horizontal, vertical } = self.external(soil).seismic;
+        [self.faces[soil.face] * horizontal, -1.0 - vertical]
     }
 
     /// As [`Self::cracks`], with any water.
     pub fn cracks_in(&self, water: Option<&Water>) -> Cow<'_, [Option<f32>]> {
         let has_cracks = || self.cracks.iter().any(Option::is_some);
-        let own = self.pressures.as_ref().filter(|_| water.is_some() && has_cracks());
-        own.map_or(Cow::Borrowed(&self.cracks), |pressures| pressures.in_cracks(water).into())
+        if water.is_some() && has_cracks() {
+            self.pressures.in_cracks(water).into()
+        } else {
+            Cow::Borrowed(&self.cracks)
+        }
     }
 
     pub fn forces(&self, elements: &[[u32; NODES]], soil: &Soil) -> Vec<Point> {
-        let mut forces = self.of_water(soil.water.as_deref());
-        let [sideways, up] = self.accelerations[soil.face];
+        let own_water = soil.water.as_deref().map(|water| self.pressures.forces(Some(water)));
+        let mut forces = own_water.unwrap_or_else(|| self.of_water.clone());
+        self.pressures.add_loads(self.external(soil), &mut forces);
+        let [sideways, up] = self.acceleration(soil);
         for ((nodes, areas), &weight) in
             elements.iter().zip(&self.tributary_areas).zip(&soil.unit_weight)
         {
@@ -141,7 +150,7 @@ impl Loading {
             let nodes = elements[element].iter();
             nodes.zip(forces).map(|(&node, &force)| dot(velocity[node as usize], force)).sum()
         };
-        let acceleration = self.accelerations[soil.face];
+        let acceleration = self.acceleration(soil);
         let of_weight = |(element, areas): (usize, &[f64; NODES])| {
             work(element, &areas.map(|area| acceleration.map(|part| part * area)))
         };

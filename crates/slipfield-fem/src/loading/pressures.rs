@@ -1,7 +1,7 @@
 //! The forces of loads and water, which do not depend on what the soil weighs.
 
 use slipfield_slope::geometry::dot;
-use slipfield_slope::{Point, Slope, Water};
+use slipfield_slope::{External, Point, Slope, Water};
 
 use super::{add, crack, ground};
 use crate::element::{GAUSS_POINTS, GaussPoint, NODES};
@@ -47,10 +47,15 @@ impl Pressures {
         }
     }
 
-    /// But for the pore pressure of soil that has an ru.
+    /// To those of the water.
+    pub fn add_loads(&self, external: &External, forces: &mut [Point]) {
+        ground::add_loads(external, &self.mesh, &self.ground, forces);
+    }
+
+    /// Of the water, but for the pore pressure of soil that has an ru.
     pub fn forces(&self, water: Option<&Water>) -> Vec<Point> {
         let Self { slope, mesh, mean, .. } = self;
-        let mut all = ground::pressures(slope, water, mesh, &self.ground);
+        let mut all = ground::ponds(water, mesh, &self.ground);
         for (element, (nodes, points)) in mesh.elements.iter().zip(&self.points).enumerate() {
             let in_pores = water.filter(|_| mean.ru_of(element).is_none());
             for PorePoint { position, forces } in points {

@@ -3,7 +3,7 @@
 mod outline;
 mod survey;
 
-use slipfield_slope::{Mode, Slip};
+use slipfield_slope::{Mode, Slip, SupportForce};
 
 use outline::Outline;
 pub(crate) use survey::Survey;
@@ -20,6 +20,8 @@ pub struct Mechanism {
     pub material_shares: Vec<f64>,
     /// None if nothing moves.
     pub slip: Option<Slip>,
+    /// By support.
+    pub supports: Vec<SupportForce>,
 }
 
 /// A mechanism is `multiple` if other masses than the main one have this share of the moving area.
@@ -37,7 +39,7 @@ impl Mechanism {
             material_shares[material] += f64::from(*share);
         }
         let slip = main_slip(survey, outline::outlines(survey, &velocity));
-        Self { velocity, dissipation, material_shares, slip }
+        Self { velocity, dissipation, material_shares, slip, supports: Vec::new() }
     }
 }
 

@@ -57,7 +57,9 @@ fn materials_by_face(delaunay: &Delaunay, section: &Section) -> Vec<Option<usize
             let corners: [Point; 3] = delaunay.face(face).positions().map(Into::into);
             let centre = mean(&corners);
             let under_ground = centre[1] < section.ground.elevation(centre[0]);
-            let material = section.material_at(centre).filter(|_| under_ground);
+            let material = section
+                .material_at(centre)
+                .filter(|_| under_ground && section.is_over_base(centre));
             match votes.iter_mut().find(|vote| vote.0 == material) {
                 Some(vote) => vote.1 += area(&corners),
                 None => votes.push((material, area(&corners))),

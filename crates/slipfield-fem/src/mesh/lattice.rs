@@ -89,7 +89,8 @@ impl Lattice {
             let near: Vec<[Point; 2]> = boundaries.segments().filter(reaches).collect();
             points.extend(column.iter().filter(|&&point| {
                 let clearance = CLEARANCE * section.size_at(point);
-                near.iter().all(|&segment| distance_to_segment(point, segment) > clearance)
+                section.is_over_base(point)
+                    && near.iter().all(|&segment| distance_to_segment(point, segment) > clearance)
             }));
         }
         Ok(points)

@@ -12,6 +12,7 @@ mod lattice;
 mod network;
 mod quads;
 mod section;
+mod stations;
 mod subdivision;
 mod thinning;
 
@@ -23,6 +24,7 @@ use lattice::Lattice;
 use network::Network;
 use section::Section;
 use slipfield_slope::geometry;
+pub use stations::Station;
 
 /// The most elements that a mesh may have.
 pub const MAX_ELEMENTS: usize = 50_000;

@@ -56,7 +56,10 @@ impl<'a> Network<'a> {
             let [x, y] = between(points[a], points[b], 0.5);
             let over_base = y > -margin && x > -margin && x < section.width + margin;
             let ground = section.ground.elevation(x.clamp(snap, section.width - snap));
-            over_base && (y < ground || near_ground([x, y]))
+            over_base
+                && (y < ground || near_ground([x, y]))
+                && (section.is_over_base([x.clamp(snap, section.width - snap), y])
+                    || section.is_near_base([x, y], margin))
         });
         self
     }

@@ -104,7 +104,7 @@ impl Quads {
                 let point = if k < 4 { corners[k] } else { sides[k - 4] };
                 *numbers.entry(point).or_insert_with(|| {
                     mesh.nodes.push(section.to_world(self.points[point]));
-                    mesh.fixed_dofs.push(supports(self.points[point], section));
+                    mesh.fixed_dofs.push(fixed_dofs(self.points[point], section));
                     mesh.nodes.len() as u32 - 1
                 })
             }));
@@ -114,9 +114,11 @@ impl Quads {
 }
 
 /// A side runs up to the ground's end point; a vertical face above that is free.
-fn supports([x, y]: Point, section: &Section) -> [bool; 2] {
+fn fixed_dofs([x, y]: Point, section: &Section) -> [bool; 2] {
     let near = SNAP / 10.0 * section.size_at([x, y]);
     let on_side =
         section.ground.ends().iter().any(|end| (x - end[0]).abs() < near && y < end[1] + near);
-    [y < near || on_side, y < near]
+    // A sloping base is bent through any point that is near it.
+    let on_base = y < near || section.is_near_base([x, y], 1.6 * SNAP * section.size_at([x, y]));
+    [on_base || on_side, on_base]
 }

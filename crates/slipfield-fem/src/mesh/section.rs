@@ -5,7 +5,7 @@ use slipfield_slope::{Point, Polyline, Seepage, Slope, Surcharge, Water};
 
 use super::grading::{Grading, share_after};
 use super::thinning::thin;
-use slipfield_slope::geometry::area;
+use slipfield_slope::geometry::{area, distance_to_segment};
 
 /// The thickness of the two rows of elements on a floor, in local element sizes.
 const LINING: f64 = 0.463;
@@ -17,6 +17,8 @@ pub struct Section<'a> {
     /// The length of one unit along each axis; negative in x for a mirrored slope.
     unit: Point,
     pub ground: Polyline,
+    /// None if it is level, at zero.
+    pub base: Option<Polyline>,
     pub width: f64,
 }
 
@@ -30,10 +32,14 @@ impl<'a> Section<'a> {
             origin: [if mirrored { right } else { left }, slope.base()],
             unit: [if mirrored { -element_size } else { element_size }, element_size],
             ground: slope.surface().clone(),
+            base: None,
             width: (right - left) / element_size,
         };
         let ground = section.line(slope.surface().points());
         section.ground = Polyline::new(&ground).unwrap_or(section.ground);
+        if !slope.has_level_base() {
+            section.base = Polyline::new(&section.line(slope.base_line().points())).ok();
+        }
         section
     }
 
@@ -61,15 +67,29 @@ impl<'a> Section<'a> {
 
     pub fn material_at(&self, point: Point) -> Option<usize> {
         let [x, y] = self.to_world(point);
-        // Thinning can lift the meshed ground a little over the surveyed one.
+        // Thinning can move the meshed ground and base a little outside the surveyed ones.
+        let y = if self.base.is_some() { y.max(self.slope.base_line().elevation(x)) } else { y };
         self.slope.material_at([x, y.min(self.slope.surface().elevation(x))])
+    }
+
+    pub fn is_over_base(&self, [x, y]: Point) -> bool {
+        self.base.as_ref().is_none_or(|base| y > base.elevation(x))
+    }
+
+    /// Whether a point is within reach of a base that is not level.
+    pub fn is_near_base(&self, point: Point, reach: f64) -> bool {
+        let mut pieces = self.base.iter().flat_map(|base| base.points().windows(2));
+        pieces.any(|pair| distance_to_segment(point, [pair[0], pair[1]]) < reach)
     }
 
     /// The outline first, since earlier points win when near ones are merged. Besides the
     /// materials, the mesh follows every line across which the load or the strength changes.
     pub fn segments(&self) -> Vec<[Point; 2]> {
         let [first, last] = self.ground.ends();
-        let box_sides = vec![first, [0.0, 0.0], [self.width, 0.0], last];
+        let level = [[0.0, 0.0], [self.width, 0.0]];
+        let box_sides =
+            [&[first][..], self.base.as_ref().map_or(&level[..], Polyline::points), &[last]]
+                .concat();
         let conditions = &self.slope.conditions;
         let tables = conditions
             .water
@@ -100,12 +120,19 @@ impl<'a> Section<'a> {
             .flatten()
             .chain(shores)
             .filter(|&x| x > 0.0 && x < self.width);
+        let on_faces = conditions
+            .external
+            .surcharges
+            .iter()
+            .filter_map(|load| Some(load.face?.map(|y| [load.x[0], y])));
+        let face_ends = on_faces.flatten().map(|end| vec![self.local(end); 2]);
         [box_sides, self.ground.points().to_vec()]
             .into_iter()
             .chain(boundaries)
             .chain(depths.filter(|&depth| depth > 0.0).map(lowered))
             .chain(self.grading.floors.iter().map(lining))
             .chain(load_ends.map(|x| vec![[x, self.ground.elevation(x)]; 2]))
+            .chain(face_ends)
             .flat_map(|line| line.windows(2).map(|pair| [pair[0], pair[1]]).collect::<Vec<_>>())
             .collect()
     }
@@ -115,6 +142,7 @@ impl<'a> Section<'a> {
         let local = |load: &Surcharge| load.x.map(|x| (x - self.origin[0]) / self.unit[0]);
         self.slope
             .conditions
+            .external
             .surcharges
             .iter()
             .map(local)
@@ -122,9 +150,12 @@ impl<'a> Section<'a> {
             .collect()
     }
 
+    fn local(&self, point: Point) -> Point {
+        [0, 1].map(|k| (point[k] - self.origin[k]) / self.unit[k])
+    }
+
     fn line(&self, points: &[Point]) -> Vec<Point> {
-        let local = |point: &Point| [0, 1].map(|k| (point[k] - self.origin[k]) / self.unit[k]);
-        let mut line: Vec<Point> = points.iter().map(local).collect();
+        let mut line: Vec<Point> = points.iter().map(|&point| self.local(point)).collect();
         let is_closed = line.first() == line.last();
         let runs_backwards = if is_closed { area(&line) < 0.0 } else { self.is_mirrored() };
         if runs_backwards {

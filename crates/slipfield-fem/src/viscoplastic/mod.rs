@@ -64,7 +64,7 @@ impl Viscoplastic {
             shear: elasticity[k].shear.into(),
         };
         Ok(Self {
-            factor: system.factorise(moduli)?,
+            factor: system.factorise(moduli, std::iter::empty())?,
             elasticity,
             displacement_unit: system.length_unit * f64::from(system.stress_unit / unit),
             tolerance: settings.tolerance,

@@ -54,11 +54,9 @@ impl Case {
             ))
         };
         slope.conditions.water = self.water.and_then(level);
-        slope.conditions.surcharges.extend(self.surcharge.map(|[from, to, pressure]| Surcharge {
-            x: [from.min(to), from.max(to)],
-            pressure: [pressure; 2],
-        }));
-        slope.conditions.seismic.horizontal = self.kh;
+        slope.conditions.external.surcharges.extend(self.surcharge.map(|[from, to, pressure]| {
+            Surcharge::vertical([from.min(to), from.max(to)], [pressure; 2])}));
+        slope.conditions.external.seismic.horizontal = self.kh;
         Some(slope)
     }
 
@@ -76,9 +74,7 @@ impl Case {
             cohesion: column(0).collect(),
             tan_friction: column(1).map(|angle| angle.to_radians().tan()).collect(),
             unit_weight: column(2).collect(),
-            ru: Vec::new(),
-            water: None,
-            face: 0,
+            ..Soil::default()
         }
     }
 

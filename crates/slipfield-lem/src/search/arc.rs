@@ -4,13 +4,16 @@ use slipfield_slope::Point;
 use slipfield_slope::geometry::{between, distance, dot, minus};
 
 use super::starts::Outline;
-use crate::Surface;
 use crate::section::Section;
+use crate::{Surface, floor};
 
 /// The furthest that a centre may be, in chords.
 const FLATTEST: f64 = 1e4;
 /// Besides its corners, the ground is sounded for the minimum depth at these shares of the way along.
 const SOUNDINGS: [f64; 5] = [0.2, 0.35, 0.5, 0.65, 0.8];
+
+/// To find the arc that just clears a floor that is not level.
+const HALVINGS: usize = 18;
 
 pub struct Arc {
     pub circle: Surface,
@@ -19,7 +22,7 @@ pub struct Arc {
 }
 
 impl Arc {
-    /// An arc that would overhang, pass over a hollow in the ground or be too shallow becomes the
+    /// An arc that would overhang, pass over a hollow or under the floor, or be too shallow becomes the
     /// nearest that does not. The least safe circle is often at such a limit, and a descent can then
     /// move along it.
     pub fn new(section: &Section, Outline { ends, level }: Outline) -> Option<Self> {
@@ -51,16 +54,34 @@ impl Arc {
         // On a steep chord even the roundest arc is lowest beyond its end, so levels count from there.
         let datum = low[1] - (drop - run).max(0.0).powi(2) / (2.0 * run);
         let dip = datum - level.max(section.lowest_level());
-        let rise = rise_to_touch(dip, [run, drop], up[1]).max(roundest).min(flattest);
+        let mut rise = rise_to_touch(dip, [run, drop], up[1]).max(roundest).min(flattest);
 
-        let centre = [middle[0] + rise * up[0], middle[1] + rise * up[1]];
-        let (radius, span) = (
-            (rise * rise + chord * chord / 4.0).sqrt(),
-            [high[0].min(low[0]), high[0].max(low[0])],
-        );
-        let (bottom, base) = (centre[1] - radius, section.slope.base());
+        let span = [high[0].min(low[0]), high[0].max(low[0])];
+        let circle = |rise: f64| {
+            (
+                [middle[0] + rise * up[0], middle[1] + rise * up[1]],
+                (rise * rise + chord * chord / 4.0).sqrt(),
+            )
+        };
+        let pierces = |rise: f64| {
+            let (centre, radius) = circle(rise);
+            floor::is_pierced(&section.floor, centre, radius, span, 1e-7 * chord)
+        };
+        let mut is_cut_off = pierces(rise);
+        if is_cut_off && !section.settings.scope.follows_base && !pierces(flattest) {
+            // The arcs on one chord nest, and are spread evenly by their angles.
+            let rise_at = |angle: f64| chord / 2.0 / angle.tan();
+            let halve = |[clear, cut]: [f64; 2], _| {
+                let angle = (clear + cut) / 2.0;
+                if pierces(rise_at(angle)) { [clear, angle] } else { [angle, cut] }
+            };
+            let angles = [flattest, rise].map(|rise| (chord / 2.0).atan2(rise));
+            (rise, is_cut_off) = (rise_at((0..HALVINGS).fold(angles, halve)[0]), false);
+        }
+        let (centre, radius) = circle(rise);
+        let bottom = centre[1] - radius;
         let dips_within = (span[0]..span[1]).contains(&centre[0]);
-        let floor = (dips_within && bottom < base - 1e-7 * chord).then_some(base);
+        let floor = is_cut_off.then(|| section.floor.clone());
         let level = datum + (low[1] - bottom) * if dips_within { -1.0 } else { 1.0 };
         (rise >= roundest && (section.settings.scope.follows_base || floor.is_none())).then_some(
             Self {

@@ -111,10 +111,8 @@ fn improve(
                         shape.ends = section.ground.confined(&section.settings.scope, shape.ends);
                     } else {
                         let [x, y] = shape.inner[vertex - 1];
-                        shape.inner[vertex - 1] = [
-                            x + way * direction[0],
-                            (y + way * direction[1]).max(section.slope.base()),
-                        ];
+                        shape.inner[vertex - 1] = section
+                            .over_the_floor([x + way * direction[0], y + way * direction[1]]);
                     }
                     if keep_if_lower(&mut best, shape, fs) {
                         break;

@@ -98,7 +98,7 @@ impl Shape {
         let growth = deeper / self.inner.iter().map(sag).fold(f64::MIN_POSITIVE, f64::max);
         let moved = |point: &Point| {
             let y = point[1] - growth * sag(point);
-            [between(new[0], new[1], share(point))[0], y.max(section.slope.base())]
+            section.over_the_floor([between(new[0], new[1], share(point))[0], y])
         };
         Self { ends, inner: self.inner.iter().map(moved).collect() }
     }
@@ -110,7 +110,7 @@ impl Shape {
             earlier.inner.iter().zip(&self.inner).map(|(&from, &to)| between(from, to, 2.0));
         Self {
             ends: section.ground.confined(&section.settings.scope, ends),
-            inner: inner.map(|[x, y]| [x, y.max(section.slope.base())]).collect(),
+            inner: inner.map(|point| section.over_the_floor(point)).collect(),
         }
     }
 

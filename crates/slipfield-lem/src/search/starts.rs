@@ -21,12 +21,23 @@ pub struct Screen {
     /// By the bits of [`Chord::materials`].
     least_cohesion: [f64; 64],
     greatest_unit_weight: f64,
+    /// The most that a load or the shaking is, over the mean that the chords were measured with.
+    overload: f64,
 }
 
 impl Screen {
     pub fn new(section: &Section, soil: &impl Soil) -> Self {
-        let mut screen = Self { least_cohesion: [f64::INFINITY; 64], greatest_unit_weight: 0.0 };
-        let pressed = 1.0 + section.slope.conditions.seismic.vertical.max(0.0);
+        let mut screen =
+            Self { least_cohesion: [f64::INFINITY; 64], greatest_unit_weight: 0.0, overload: 1.0 };
+        let mean = &section.slope.conditions.external;
+        let own = soil.external().unwrap_or(mean);
+        let pressed = 1.0 + own.seismic.vertical.max(0.0);
+        let loads = own.surcharges.iter().zip(&mean.surcharges);
+        let ratios = loads.map(|(own, mean)| {
+            (own.pressure[0] + own.pressure[1]) / (mean.pressure[0] + mean.pressure[1])
+        });
+        screen.overload =
+            ratios.chain([own.seismic.horizontal / mean.seismic.horizontal]).fold(1.0, f64::max);
         for &material in &section.materials {
             let (extremes, least) =
                 (soil.extremes(material), &mut screen.least_cohesion[material % 64]);
@@ -43,7 +54,7 @@ impl Screen {
         let mut rest = chord.materials;
         while rest != 0 {
             if LEAST_STABILITY_NUMBER * self.least_cohesion[rest.trailing_zeros() as usize]
-                <= fs * drive
+                <= fs * drive * self.overload
             {
                 return true;
             }

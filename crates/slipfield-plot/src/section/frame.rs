@@ -1,4 +1,4 @@
-//! A panel's place on the page, and what every panel shows: axes, ground, water and loads.
+//! A panel's place on the page, and what every panel shows: axes, ground and water.
 
 use slipfield_slope::{Point, Polyline, Slope, Water};
 
@@ -15,8 +15,9 @@ const DRAIN: &str = "#009e73";
 /// Both axes have one scale.
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
-    slope: &'a Slope,
-    scale: f64,
+    pub slope: &'a Slope,
+    /// Of the page, to a unit of length.
+    pub scale: f64,
     highest: f64,
     pub top: f64,
 }
@@ -78,9 +79,8 @@ impl<'a> Frame<'a> {
 
     /// `style` is that of the ground's line.
     pub fn outline(&self, svg: &mut Svg, style: &str) {
-        let ([left, right], base) = (self.slope.sides(), self.slope.base());
-        let outline =
-            self.slope.surface().points().iter().copied().chain([[right, base], [left, base]]);
+        let base = self.slope.base_line().points().iter().rev();
+        let outline = self.slope.surface().points().iter().chain(base).copied();
         svg.shapes([outline.map(|point| self.place(point))], &format!("fill=\"none\" {style}"));
     }
 
@@ -103,31 +103,6 @@ impl<'a> Frame<'a> {
                 let liner: Vec<Point> =
                     ground.points_over([from.max(left), to.min(right)]).collect();
                 svg.line(placed(&liner), &format!("stroke=\"{INK}\" stroke-width=\"2.5\""));
-            }
-        }
-        let heaviest = conditions
-            .surcharges
-            .iter()
-            .flat_map(|load| load.pressure)
-            .fold(f64::MIN_POSITIVE, f64::max);
-        for load in &conditions.surcharges {
-            for x in self
-                .steps(70)
-                .filter(|x| (load.x[0]..=load.x[1]).contains(x))
-                .chain(load.x.map(|x| x.clamp(self.slope.sides()[0], self.slope.sides()[1])))
-            {
-                let ([across, tip], length) = (
-                    self.place([x, ground.elevation(x)]),
-                    5.0 + 13.0 * load.pressure_at(x) / heaviest,
-                );
-                let arrow = [
-                    [across, tip - length],
-                    [across, tip],
-                    [across - 2.0, tip - 4.0],
-                    [across + 2.0, tip - 4.0],
-                    [across, tip],
-                ];
-                svg.line(arrow, &format!("stroke=\"{INK}\" stroke-width=\"0.8\""));
             }
         }
     }
@@ -165,7 +140,7 @@ impl<'a> Frame<'a> {
             let slack = 0.01 * self.slope.height();
             let is_in_soil = |&[x, y]: &Point| {
                 (left..=right).contains(&x)
-                    && y >= self.slope.base()
+                    && y >= self.slope.base_line().elevation(x)
                     && y <= ground.elevation(x) + slack
             };
             let pieces = pieces.into_iter().filter(|piece| piece.iter().all(is_in_soil));

@@ -1,11 +1,12 @@
 //! Pictures of a cross-section: its materials, its soil and its mechanism.
 
 mod colours;
+mod external;
 mod frame;
 mod panels;
 mod vtk;
 
-use slipfield_slope::{Point, Slip, Slope, Units, geometry};
+use slipfield_slope::{Point, Slip, Slope, SupportForce, Units, geometry};
 
 pub use panels::{FlowNet, Panel, Quantity};
 pub use vtk::VtkFormat;
@@ -26,6 +27,8 @@ pub struct Drawing<'a> {
     pub mechanism: Option<Mechanism<'a>>,
     /// The slip surface, if one was found.
     pub slip: Option<&'a Slip>,
+    /// What each support does in it; empty if that is not known.
+    pub supports: &'a [SupportForce],
 }
 
 /// Eight-node quadrilaterals.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use slipfield_slope::{Point, Units};
+use slipfield_slope::{Point, Slip, Units};
 
 use super::colours::{self, HEAT, Ramp, STRENGTH};
 use super::frame::Frame;
@@ -42,7 +42,7 @@ pub struct FlowNet<'a> {
 pub struct Quantity {
     /// Above the panel.
     pub caption: String,
-    /// By element.
+    /// By element; NaN where there is none.
     pub values: Vec<f32>,
     /// Whether high values are a danger, and so drawn hot, or a strength, and so drawn dark.
     pub is_hot: bool,
@@ -208,7 +208,9 @@ impl Drawing<'_> {
             let style = format!("fill=\"{colour}\" stroke=\"{colour}\" stroke-width=\"0.6\"");
             svg.shapes(
                 self.elements(frame, |k| {
-                    ((share(values[k].into()) * SHADES as f64) as usize).min(SHADES - 1) == shade
+                    !values[k].is_nan()
+                        && ((share(values[k].into()) * SHADES as f64) as usize).min(SHADES - 1)
+                            == shade
                 }),
                 &style,
             );
@@ -256,7 +258,7 @@ impl Drawing<'_> {
         0.0
     }
 
-    /// The boundaries, the water, the loads, and the slip surface with any slices.
+    /// The boundaries, the water, the loads, the slip surface with any slices, and the supports.
     fn overlay(&self, svg: &mut Svg, frame: &Frame, with_slip: bool) {
         let mut owners = HashMap::new();
         let mut boundaries = Vec::new();
@@ -273,7 +275,15 @@ impl Drawing<'_> {
         svg.shapes(boundaries, &format!("stroke=\"{INK}\" stroke-width=\"0.6\""));
         frame.outline(svg, &format!("stroke=\"{INK}\""));
         frame.conditions(svg);
-        let Some(slip) = self.slip.filter(|_| with_slip) else { return };
+        frame.loads(svg);
+        self.slip
+            .filter(|_| with_slip)
+            .into_iter()
+            .for_each(|slip| self.slip_line(svg, frame, slip));
+        frame.supports(svg, self.supports);
+    }
+
+    fn slip_line(&self, svg: &mut Svg, frame: &Frame, slip: &Slip) {
         let on_ground = |[x, y]: Point| [x, self.slope.surface().elevation(x).max(y)];
         if !self.is_finite_element {
             svg.shapes(

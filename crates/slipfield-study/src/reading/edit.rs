@@ -4,7 +4,8 @@ use serde_json::{Map, Value, json};
 use slipfield_input::words::{find_word, same_word};
 
 /// Keys that say the same thing in different ways. Setting one removes the others.
-const RIVALS: [&[&str]; 4] = [
+const RIVALS: [&[&str]; 5] = [
+    &["ocr", "pop"],
     &["theta", "theta_over_height"],
     &["cov", "sd", "range"],
     &["friction_angle", "tan_friction"],

@@ -70,7 +70,7 @@ fn member<'a>(value: &'a mut Value, name: &str) -> Option<&'a mut Value> {
 }
 
 fn columns(path: &Path) -> Result<Value, InputError> {
-    let names = Property::ALL.map(Property::key);
+    let names: Vec<&str> = Property::ORDINARY.iter().map(|property| property.key()).collect();
     let advice = "put all the readings in one sheet";
     let table = Table::read(path, Wanted { key: "x", beside: &names, sheet: None, advice })?;
     let (xs, ys, mut columns) = (table.column("x")?, table.column("y")?, Map::new());

@@ -2,13 +2,16 @@
 
 use slipfield_fem as fem;
 use slipfield_field::{Field, Member, RandomSet};
-use slipfield_slope::{CohesionTrend, Property, SoilModel, UndrainedEnvelope};
+use slipfield_slope::{CohesionTrend, Property, SoilModel, StrengthModel, UndrainedEnvelope};
 
 use super::correlations;
+use super::envelope::{self, COMPRESSION, LEAST_EXPONENT, USUAL_OCR_EXPONENT};
 use super::quantity::Uncertain;
 use super::shared_errors::SharedError;
 use crate::Problem;
 use crate::spec::{MaterialSpec, Quantity};
+
+pub const NO_STRENGTH: &str = "this soil has no strength; give it a cohesion or a friction angle";
 
 /// A soil that the slope uses.
 #[derive(Debug, Clone)]
@@ -29,6 +32,8 @@ pub struct Material {
     pub correlations: usize,
     /// Whether the field is its own, and not the study's.
     pub has_own_field: bool,
+    /// Whether it was given any strength, even one of zero.
+    pub states_strength: bool,
     /// What was left out of its observations, and other cautions.
     pub notes: Vec<String>,
     /// Why its observations cannot be right. That refuses a study, but not results that were made with it.
@@ -43,16 +48,27 @@ impl Material {
 
     /// Only a flow can do without.
     pub fn check_strength(&self) -> Result<(), Problem> {
-        let rate = self.model.mean(Property::CohesionGradient).max(0.0);
-        if self.model.tan_friction::<f64>(|_| None) + self.model.mean(Property::Cohesion) + rate
-            == 0.0
-        {
-            return Err(Problem::new(
-                &["materials", &self.name],
-                "this soil has no strength; give it a cohesion or a friction angle",
-            ));
+        if self.model.lacks_strength() && !self.states_strength {
+            return Err(Problem::new(&["materials", &self.name], NO_STRENGTH));
         }
         Ok(())
+    }
+
+    /// What an engineer should know of its strength.
+    pub(super) fn caution(&self, typed: &MaterialSpec) -> Option<String> {
+        let is_set = |&property: &Property| {
+            property.is_of_strength()
+                && typed.quantity(property).is_some_and(|value| value.mean() != 0.0)
+        };
+        if self.model.strength_model == StrengthModel::Rigid && Property::ALL.iter().any(is_set) {
+            return Some(format!("\"{}\" is rigid, so its strength plays no part.", self.name));
+        }
+        (self.is_fluid() && self.states_strength).then(|| {
+            format!(
+                "\"{}\" has no strength, so it is only a weight, and flows wherever it is free to.",
+                self.name
+            )
+        })
     }
 
     /// Where friction varies about a mean of zero, its tangent one standard deviation up.
@@ -86,27 +102,33 @@ impl MaterialSpec {
             ));
         }
         let mut means = [0.0; Property::ALL.len()];
+        means[Property::OcrExponent as usize] = USUAL_OCR_EXPONENT;
         let (mut random, mut varying, mut members) = (Vec::new(), Vec::new(), Vec::new());
         let mut shared_errors = Vec::new();
         for property in Property::ALL {
             let Some(quantity) = self.quantity(property) else { continue };
-            let within: &[&str] =
-                if property == Property::CohesionGradient { &["rate"] } else { &[] };
-            let at_key = |problem: Problem| problem.under(within).under(&[property.key()]);
+            let at_key = |problem: Problem| problem.under(&envelope::path_of(property));
             let value = resolve_property(property, quantity).map_err(at_key)?;
             shared_errors.extend(quantity.shared_errors(property, &value).map_err(at_key)?);
             means[property as usize] = value.mean;
             if let Some(variable) = value.variable.clone() {
                 varying.push(property);
-                // A random gradient that rises on average never falls.
+                // A gradient that rises on average never falls, and a yield surface stays one.
                 let [least, most] = property.range();
-                let least = if value.mean >= 0.0 { least.max(0.0) } else { least };
+                let floor = if property == Property::PowerExponent { LEAST_EXPONENT } else { 0.0 };
+                let least = if value.mean >= floor { least.max(floor) } else { least };
                 members.push(Member { variable, range: [least, most] });
             }
             random.extend(value.family.is_some().then_some((property, value)));
         }
         let mut model = SoilModel {
             means,
+            strength_model: self.strength_model()?,
+            anisotropy_angle: self
+                .anisotropy
+                .as_ref()
+                .map(|own| own.angle.unwrap_or(COMPRESSION).to_radians()),
+            tensile_strength: self.tensile_strength(),
             saturated_gain: self.saturated_gain()?,
             suction: None,
             hydraulics: self.hydraulics()?,
@@ -133,6 +155,7 @@ impl MaterialSpec {
             shared_errors,
             correlations: self.correlations.len(),
             has_own_field: self.field.is_some(),
+            states_strength: self.states_strength(),
             notes: Vec::new(),
             implausible: None,
         })
@@ -142,6 +165,8 @@ impl MaterialSpec {
     pub(super) fn constants(&self, material: &Material, settings: &fem::Settings) -> fem::Material {
         let defaults = settings.default_material();
         fem::Material {
+            criterion: material.criterion(),
+            tensile_strength: material.model.tensile_strength.map(|strength| strength as f32),
             tan_dilation: self
                 .dilation_angle
                 .map_or(defaults.tan_dilation, |angle| angle.to_radians().tan() as f32),
@@ -152,20 +177,6 @@ impl MaterialSpec {
                 .poissons_ratio
                 .map_or(defaults.poissons_ratio, |ratio| ratio as f32),
             stray_tan_friction: material.stray_tan_friction() as f32,
-        }
-    }
-
-    fn quantity(&self, property: Property) -> Option<&Quantity> {
-        match property {
-            Property::Cohesion => self.cohesion.as_ref(),
-            Property::FrictionAngle => self.friction_angle.as_ref(),
-            Property::TanFriction => self.tan_friction.as_ref(),
-            Property::UnitWeight => Some(&self.unit_weight),
-            Property::Ru => self.ru.as_ref(),
-            Property::Permeability => self.permeability.as_ref(),
-            Property::CohesionGradient => {
-                self.cohesion_gradient.as_ref().map(|gradient| &gradient.rate)
-            }
         }
     }
 
@@ -197,10 +208,12 @@ fn resolve_property(property: Property, quantity: &Quantity) -> Result<Uncertain
     let [least, most] = property.range();
     let cause = if mean < least && least == 0.0 {
         format!("must not be negative, but is {mean}")
-    } else if mean < least && least < 0.0 {
+    } else if mean < least && !(0.0..1e-6).contains(&least) {
         format!("must be at least {least}, but is {mean}")
     } else if mean < least {
         format!("must be positive, but is {mean}")
+    } else if mean > most && property == Property::PowerExponent {
+        format!("must be at most 1, but is {mean}: the envelope would not be concave")
     } else if mean > most {
         format!("must be at most {most}, but is {mean}")
     } else if property == Property::FrictionAngle && mean > 0.0 && mean < 1.0 {

@@ -1,14 +1,18 @@
 //! What a study resolves to: checks that the schema cannot make, and a decision for every default.
 //! The only change made to what was typed is to spell each name as it is defined.
 
+mod abilities;
 mod analysis;
 mod conditions;
 mod correlations;
 pub mod defaults;
+mod envelope;
 mod field;
 mod formula;
 mod hydraulics;
 mod line;
+mod loads;
+mod magnitudes;
 mod material;
 mod observations;
 mod quantity;
@@ -17,6 +21,7 @@ mod section;
 mod seepage;
 mod shared_errors;
 mod slope;
+mod supports;
 mod surface;
 mod water;
 
@@ -27,6 +32,7 @@ use crate::Problem;
 use crate::spec::Spec;
 pub use analysis::{Analysis, ElementAnalysis};
 pub use formula::FormulaCase;
+pub use magnitudes::RandomMagnitude;
 pub use material::Material;
 pub use quantity::Uncertain;
 pub use reliability::Reliability;

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use slipfield_slope::{Property, Slope, Units};
+use slipfield_slope::{Property, Slope, StrengthModel, Units};
 
 use super::analysis::Analysis;
-use super::material::Material;
-use super::observations;
+use super::magnitudes::{Magnitudes, RandomMagnitude};
+use super::material::{Material, NO_STRENGTH};
 use super::water::{self, Groundwater};
+use super::{abilities, observations};
 use crate::Problem;
 use crate::spec::{MaterialSpec, ObservationsSpec, Spec};
 
@@ -26,11 +27,34 @@ pub struct SlopeCase {
     pub analysis: Analysis,
     /// What is random about the water, and how a flow is meshed.
     pub groundwater: Groundwater,
+    /// What is random about the loads, the shaking and the supports.
+    pub magnitudes: Vec<RandomMagnitude>,
+    /// Cautions about those.
+    pub notes: Vec<String>,
     /// For labels.
     pub units: Units,
 }
 
 impl SlopeCase {
+    /// Something must be able to fail, and to resist that. Only a flow can do without.
+    pub fn check_strength(&self) -> Result<(), Problem> {
+        self.materials.iter().try_for_each(Material::check_strength)?;
+        let mut soils = self
+            .materials
+            .iter()
+            .filter(|material| material.model.strength_model != StrengthModel::Rigid);
+        match soils.clone().next() {
+            None => Err(Problem::new(
+                &["materials"],
+                "every material of the slope is rigid, so nothing can fail",
+            )),
+            Some(first) if soils.all(|soil| soil.model.lacks_strength()) => {
+                Err(Problem::new(&["materials", &first.name], NO_STRENGTH))
+            }
+            Some(_) => Ok(()),
+        }
+    }
+
     /// In the order of the materials.
     pub fn material_names(&self) -> Vec<String> {
         self.materials.iter().map(|material| material.name.clone()).collect()
@@ -54,8 +78,10 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
     if defined.is_empty() {
         return Err(Problem::new(&["materials"], "this key is missing or empty"));
     }
-    let slope =
-        typed.spell_names(defined.keys().map(String::as_str)).and_then(|()| typed.resolve(units));
+    let mut magnitudes = Magnitudes::default();
+    let slope = typed
+        .spell_names(defined.keys().map(String::as_str))
+        .and_then(|()| typed.resolve(units, &mut magnitudes));
     let mut slope = slope.map_err(|problem| problem.under(&["slope"]))?;
     slope.conditions.minimum_depth = spec.analysis.minimum_depth.unwrap_or(0.0);
     let in_use = typed.material_names();
@@ -76,6 +102,10 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
             |cause| Problem::new(&["materials", &in_use[number], "observations"], cause),
         )?;
         material.notes.extend(spent_cohesion(material, number, &slope));
+        material.notes.extend(material.caution(&spec.materials[&in_use[number]]));
+        slope
+            .rigid_materials
+            .extend((material.model.strength_model == StrengthModel::Rigid).then_some(number));
     }
 
     let groundwater = water::resolve(spec, units, &materials, &mut slope)?;
@@ -87,13 +117,20 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
             .map(|material| spec.materials[&material.name].constants(material, settings))
             .collect()
     });
-    Ok(SlopeCase {
+    let section = SlopeCase {
         analysis: analysis.map_err(|problem| problem.under(&["analysis"]))?,
         slope,
         materials,
         groundwater,
+        magnitudes: magnitudes.random,
+        notes: magnitudes.notes,
         units,
-    })
+    };
+    if section.slope.conditions.seepage.is_none() {
+        section.check_strength()?;
+    }
+    abilities::check(&section, is_sampled)?;
+    Ok(section)
 }
 
 /// Gives a material's field its observations, if it has any.

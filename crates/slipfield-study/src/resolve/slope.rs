@@ -1,11 +1,12 @@
 //! The cross-section, with each fault traced to its key.
 
 use slipfield_input::words::{find_word, suggest};
-use slipfield_slope::{Layer, Point, Slope, SlopeError, Units, Zone};
+use slipfield_slope::{Layer, Point, Polyline, Slope, SlopeError, Units, Zone};
 
 use super::conditions;
+use super::magnitudes::Magnitudes;
 use crate::Problem;
-use crate::spec::{LayerSpec, SlopeSpec};
+use crate::spec::{BaseSpec, LayerSpec, SlopeSpec};
 
 impl SlopeSpec {
     /// Spells each material's name as it is defined.
@@ -52,7 +53,11 @@ impl SlopeSpec {
         names
     }
 
-    pub(super) fn resolve(&self, units: Units) -> Result<Slope, Problem> {
+    pub(super) fn resolve(
+        &self,
+        units: Units,
+        magnitudes: &mut Magnitudes,
+    ) -> Result<Slope, Problem> {
         let names = self.material_names();
         let index_of = |name: &String| names.iter().take_while(|&other| other != name).count();
         let layer = |(index, layer): (usize, &LayerSpec)| {
@@ -62,19 +67,29 @@ impl SlopeSpec {
         };
         let surface = self.surface.resolve(&["surface"])?;
         let layers = self.layers.iter().enumerate().map(layer).collect::<Result<_, _>>()?;
-        let mut slope = Slope::new(surface, self.base.0, layers).map_err(|error| match error {
-            SlopeError::LevelGround => Problem::new(&["surface"], error),
-            SlopeError::BaseAboveGround { .. } => Problem::new(&["base"], error),
-            SlopeError::NoLayers => Problem::new(&["layers"], error),
-            SlopeError::Gap { .. } => Problem::new(&["layers", "0", "top"], error),
-            SlopeError::EmptyLayer { layer } => {
-                Problem::new(&["layers", &layer.to_string()], error)
-            }
-            SlopeError::MissingTop { layer } | SlopeError::Crossing { layer, .. } => {
-                Problem::new(&["layers", &layer.to_string(), "top"], error)
-            }
-        })?;
-        if slope.is_level() && self.water.as_ref().is_none_or(|water| water.seepage.is_none()) {
+        let base = match &self.base {
+            BaseSpec::Level(level) => Polyline::level(level.0, [0.0, 1.0]),
+            BaseSpec::Line(line) => line.resolve(&["base"])?,
+        };
+        let mut slope =
+            Slope::on_base_line(surface, &base, layers).map_err(|error| match error {
+                SlopeError::LevelGround => Problem::new(&["surface"], error),
+                SlopeError::BaseAboveGround { .. } | SlopeError::BaseCrossesGround { .. } => {
+                    Problem::new(&["base"], error)
+                }
+                SlopeError::NoLayers => Problem::new(&["layers"], error),
+                SlopeError::Gap { .. } => Problem::new(&["layers", "0", "top"], error),
+                SlopeError::EmptyLayer { layer } => {
+                    Problem::new(&["layers", &layer.to_string()], error)
+                }
+                SlopeError::MissingTop { layer } | SlopeError::Crossing { layer, .. } => {
+                    Problem::new(&["layers", &layer.to_string(), "top"], error)
+                }
+            })?;
+        if slope.is_level()
+            && self.loads.is_empty()
+            && self.water.as_ref().is_none_or(|water| water.seepage.is_none())
+        {
             return Err(Problem::new(&["surface"], SlopeError::LevelGround));
         }
         for (index, zone) in self.zones.iter().enumerate() {
@@ -98,7 +113,7 @@ impl SlopeSpec {
                 })?,
             );
         }
-        slope.conditions = conditions::resolve(self, &slope, units)?;
+        slope.conditions = conditions::resolve(self, &slope, units, magnitudes)?;
         Ok(slope)
     }
 }

@@ -9,7 +9,7 @@ use crate::spec::{Coordinate, Search, SurfaceSpec};
 impl SurfaceSpec {
     pub(super) fn resolve(&self, slope: &Slope) -> Result<(Target, Scope), Problem> {
         let follows_base = self.follow_base.unwrap_or(self.circle.is_some());
-        let target = self.target(follows_base.then(|| slope.base()))?;
+        let target = self.target()?;
         if follows_base && self.polyline.is_some() {
             return Err(Problem::new(&["follow_base"], "this applies only to circles"));
         }
@@ -34,7 +34,7 @@ impl SurfaceSpec {
         Ok((target, scope))
     }
 
-    fn target(&self, floor: Option<f64>) -> Result<Target, Problem> {
+    fn target(&self) -> Result<Target, Problem> {
         match (&self.circle, &self.polyline, self.search) {
             (None, ..) if self.x.is_some() => {
                 Err(Problem::new(&["x"], "this applies only to a \"circle\""))
@@ -49,7 +49,7 @@ impl SurfaceSpec {
                     centre,
                     radius: circle.radius.0,
                     span: [from.min(to), from.max(to)],
-                    floor: floor.filter(|&floor| centre[1] - circle.radius.0 < floor),
+                    floor: None,
                 }))
             }
             (None, Some(line), None) => {

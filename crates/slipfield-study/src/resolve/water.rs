@@ -253,8 +253,10 @@ fn probes(slope: &Slope) -> impl Iterator<Item = Point> {
     let [left, right] = slope.sides();
     let shares = |count: u32| (0..count).map(move |k| (f64::from(k) + 0.5) / f64::from(count));
     let vertical = move |x: f64| {
-        shares(PROBES[1])
-            .map(move |up| [x, slope.base() + up * (slope.surface().elevation(x) - slope.base())])
+        shares(PROBES[1]).map(move |up| {
+            let base = slope.base_line().elevation(x);
+            [x, base + up * (slope.surface().elevation(x) - base)]
+        })
     };
     shares(PROBES[0]).flat_map(move |across| vertical(left + across * (right - left)))
 }

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::line::{Coordinate, Line};
+use super::quantity::Quantity;
 
 /// The state after rapid drawdown; `water.table` is the state before. For the methods of slices.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -12,33 +13,66 @@ pub struct DrawdownSpec {
     pub table: Line,
 }
 
-/// A vertical pressure on the ground.
+/// A `pressure` or a `force` on the ground.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct LoadSpec {
-    /// From and to.
-    pub x: [Coordinate; 2],
-    pub pressure: Pressure,
+    /// From and to; or one value, for a line load or a vertical face.
+    pub x: Extent,
+    /// Where on a vertical face: from and to, or one value for a line load.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y: Option<Extent>,
+    /// Per unit of level length, unless it is normal or on a vertical face.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pressure: Option<Pressure>,
+    /// In all, per unit width of the slope.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub force: Option<Quantity>,
+    /// Default vertical.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub direction: Option<LoadDirectionName>,
+    /// In degrees from straight down, positive toward greater x.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = -180, max = 180))]
+    pub angle: Option<f64>,
+    /// Multiplies the load. Default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub factor: Option<Quantity>,
+}
+
+/// One place, or a range.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Extent {
+    Range([Coordinate; 2]),
+    At(Coordinate),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum LoadDirectionName {
+    Vertical,
+    /// Square to the ground.
+    Normal,
 }
 
 /// One value, or one for each end.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Pressure {
-    Even(Stress),
     Linear([Stress; 2]),
+    Even(Quantity),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Stress(#[schemars(range(min = 0, max = 1e12))] pub f64);
 
 /// Pseudo-static coefficients.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct SeismicSpec {
     /// Acts out of the slope. With two faces it acts both ways, and the worse counts.
-    #[schemars(range(min = 0, max = 3))]
-    pub kh: f64,
+    pub kh: Quantity,
     /// Positive acts down.
     #[schemars(range(min = -0.9, max = 3))]
     pub kv: f64,

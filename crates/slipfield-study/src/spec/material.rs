@@ -5,11 +5,14 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::envelope::{
+    AnisotropySpec, CutOffSpec, HoekBrownSpec, PowerCurveSpec, StrengthRatioSpec,
+};
 use super::field::FieldSpec;
 use super::quantity::{CorrelationSpec, Quantity};
 use super::water::{OwnWaterSpec, RetentionSpec};
 
-/// A Mohr-Coulomb soil.
+/// A soil or a rock.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct MaterialSpec {
@@ -24,6 +27,19 @@ pub struct MaterialSpec {
     /// tan(phi), in place of `friction_angle`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tan_friction: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub power_curve: Option<PowerCurveSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hoek_brown: Option<HoekBrownSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub strength_ratio: Option<StrengthRatioSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub anisotropy: Option<AnisotropySpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tension_cutoff: Option<CutOffSpec>,
+    /// Whether it cannot fail. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rigid: Option<bool>,
     /// Psi, in degrees. Default: phi for the collapse solver, and 0 for the viscoplastic one.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0, max = 85))]

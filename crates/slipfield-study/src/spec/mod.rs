@@ -6,12 +6,14 @@
 
 mod analysis;
 mod conditions;
+mod envelope;
 mod field;
 mod line;
 mod material;
 mod quantity;
 mod reliability;
 mod slope;
+mod support;
 mod surface;
 mod water;
 
@@ -25,13 +27,15 @@ use serde_json::{Value, json};
 use slipfield_slope::Units;
 
 pub use analysis::{AnalysisSpec, FunctionName, MethodName, SolverName};
-pub use conditions::{LoadSpec, Pressure};
+pub use conditions::{Extent, LoadDirectionName, LoadSpec, Pressure};
+pub use envelope::CutOffSpec;
 pub use field::{CorrelationName, FieldSpec, GeneratorName, Positive, Scale};
 pub use line::{Coordinate, Line};
 pub use material::{MaterialSpec, ObservationsSpec};
 pub use quantity::{CorrelationSpec, Family, Quantity, RandomSpec};
 pub use reliability::{EstimatorName, ReliabilitySpec, Resolve};
-pub use slope::{LayerSpec, SlopeSpec};
+pub use slope::{BaseSpec, LayerSpec, SlopeSpec};
+pub use support::{ActionName, PileSpec, PullName, ReinforcementSpec};
 pub use surface::{Search, SurfaceSpec};
 pub use water::{
     OwnWaterSpec, PressuresSpec, RetentionName, RetentionSpec, SeepageSpec, SideSpec, Varying,

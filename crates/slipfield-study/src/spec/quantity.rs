@@ -11,6 +11,12 @@ pub enum Quantity {
     Random(RandomSpec),
 }
 
+impl Default for Quantity {
+    fn default() -> Self {
+        Self::Fixed(0.0)
+    }
+}
+
 /// The statistics are those at a point, before any averaging.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]

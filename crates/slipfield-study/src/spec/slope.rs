@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::conditions::{CrackSpec, DrawdownSpec, LoadSpec, SeismicSpec};
 use super::line::{Coordinate, Line};
+use super::support::{PileSpec, ReinforcementSpec};
 use super::water::WaterSpec;
 
 /// The cross-section. Its sides are on rollers and its base is fixed.
@@ -13,8 +14,7 @@ use super::water::WaterSpec;
 pub struct SlopeSpec {
     /// The ground.
     pub surface: Line,
-    /// The elevation of the rigid base.
-    pub base: Coordinate,
+    pub base: BaseSpec,
     /// From the top down.
     #[schemars(length(min = 1, max = 100))]
     pub layers: Vec<LayerSpec>,
@@ -30,10 +30,26 @@ pub struct SlopeSpec {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schemars(length(max = 1000))]
     pub loads: Vec<LoadSpec>,
+    /// Geosynthetics, nails and anchors.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = 200))]
+    pub reinforcement: Vec<ReinforcementSpec>,
+    /// Rows of piles.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(length(max = 50))]
+    pub piles: Vec<PileSpec>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seismic: Option<SeismicSpec>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tension_crack: Option<CrackSpec>,
+}
+
+/// The rigid base: its elevation, or a line that goes on level where it stops short of a side.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum BaseSpec {
+    Level(Coordinate),
+    Line(Line),
 }
 
 /// A layer fills from its top, cut off by the ground, to the next layer or the base.

@@ -322,7 +322,14 @@ fn random_properties(section: &SlopeCase) -> Vec<Property> {
         Property::TanFriction => has_random_friction && by_tangent,
         Property::UnitWeight | Property::Ru => varies(property),
         Property::Permeability => varies(property) && section.slope.conditions.seepage.is_some(),
-        Property::CohesionGradient => false,
+        // These are in the cohesion as it acts.
+        Property::CohesionGradient
+        | Property::StrengthRatio
+        | Property::Ocr
+        | Property::Pop
+        | Property::OcrExponent
+        | Property::MinimumStrength => false,
+        _ => varies(property),
     };
     Property::ALL.into_iter().filter(is_given).collect()
 }

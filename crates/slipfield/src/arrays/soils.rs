@@ -1,7 +1,7 @@
 //! A caller's soil, element by element, as realisations.
 
 use slipfield_fem::Mesh;
-use slipfield_slope::Property;
+use slipfield_slope::{Property, StrengthModel};
 use slipfield_study::{Case, Material, SlopeCase};
 
 use super::values::Values;
@@ -99,19 +99,29 @@ impl<'a> GivenSoils<'a> {
                     .collect(),
             };
             // Without a permeability, the mean flow serves every row.
-            let properties = Property::ALL.into_iter().filter(|&property| {
+            let properties = Property::ORDINARY.iter().copied().filter(|&property| {
                 property != Property::Permeability || soils.permeability.is_some()
             });
             *soil = DrawnSoil {
                 properties: properties.clone().collect(),
                 lists: properties.map(mean).collect(),
             };
+            if soils.cohesion.is_some()
+                && material.model.strength_model == StrengthModel::Consolidated
+            {
+                // A given cohesion takes the place of the one that follows the overburden.
+                soil.properties.extend([Property::StrengthRatio, Property::MinimumStrength]);
+                soil.lists.extend([vec![0.0], vec![0.0]]);
+            }
         }
         Ok(Self { section, mesh, given, blank, elements, count })
     }
 
     pub fn check_values(&self) -> Result<(), Error> {
         let frictional: Vec<bool> = self.section.materials.iter().map(has_friction).collect();
+        let takes_cohesion =
+            |material: &Material| !material.is_fluid() && material.model.curve(|_| None).is_none();
+        let takes_cohesion: Vec<bool> = self.section.materials.iter().map(takes_cohesion).collect();
         for &(property, values) in &self.given {
             let [least, most] = property.range().map(|end| end as f32);
             let is_friction = matches!(property, Property::FrictionAngle | Property::TanFriction);
@@ -122,6 +132,14 @@ impl<'a> GivenSoils<'a> {
                 } else if value > 0.0 && is_friction && !frictional[self.mesh.materials[element]] {
                     Some(format!(
                         "\"{}\" has no friction; give it a typical friction_angle in the study",
+                        material().name
+                    ))
+                } else if value > 0.0
+                    && property == Property::Cohesion
+                    && !takes_cohesion[self.mesh.materials[element]]
+                {
+                    Some(format!(
+                        "\"{}\" has a curved envelope or no strength, and takes no cohesion",
                         material().name
                     ))
                 } else if value > 0.0 && property == Property::Ru && !material().model.has_ru {
@@ -162,8 +180,8 @@ impl<'a> GivenSoils<'a> {
                 self.section.materials.iter().any(has_friction)
             }
             Property::Ru => self.section.materials.iter().any(|material| material.model.has_ru),
-            Property::CohesionGradient => false,
             Property::Permeability => self.given.iter().any(|(given, _)| given == property),
+            _ => false,
         };
         Property::ALL.into_iter().filter(applies).collect()
     }

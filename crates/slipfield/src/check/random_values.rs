@@ -39,6 +39,8 @@ pub fn of(case: &Case) -> Vec<RandomValue> {
     };
     let levels = case.section().into_iter().flat_map(|section| &section.groundwater.random);
     values.extend(levels.filter_map(|level| describe(level.name.clone(), &level.value)));
+    let magnitudes = case.section().into_iter().flat_map(|section| &section.magnitudes);
+    values.extend(magnitudes.filter_map(|own| describe(own.name.clone(), &own.value)));
     values.extend(describe("model_factor".into(), &case.reliability.model_factor));
     values
 }

@@ -93,7 +93,7 @@ fn of_uplift(section: &SlopeCase, waters: &[Arc<Water>]) -> Option<String> {
         let (ground, strata) = (slope.surface().elevation(x), slope.column(x));
         for water in waters {
             let pond = water.pond_pressure([x, ground]);
-            let (mut top, mut stress) = (ground, slope.conditions.surcharge(x));
+            let (mut top, mut stress) = (ground, slope.conditions.external.surcharge(x));
             for &(material, bottom) in &strata {
                 let model = &section.materials[material].model;
                 stress += (top - bottom)

@@ -6,7 +6,7 @@ use serde_json::Value;
 use slipfield_fem::{Mechanism, Mesh};
 use slipfield_field::Cells;
 use slipfield_reliability::Trial;
-use slipfield_slope::{Property, Slip, Water};
+use slipfield_slope::{Property, Slip, SupportForce, Water};
 use slipfield_store::Status;
 use slipfield_study::Problem;
 
@@ -137,7 +137,9 @@ pub struct Finding {
     pub slip: Option<Slip>,
     /// Each material's share of the dissipation, or for slices of the resistance.
     pub material_shares: Vec<f64>,
-    /// Of finite elements. Its slip and its shares have been moved to the fields above.
+    /// By support; empty if the realisation was screened.
+    pub supports: Vec<SupportForce>,
+    /// Of finite elements. Its slip, its shares and its supports have been moved to the fields above.
     pub mechanism: Option<Mechanism>,
     /// Only if it was asked for.
     pub gradient: Option<Gradient>,
@@ -165,6 +167,7 @@ impl Finding {
         iterations: 0,
         slip: None,
         material_shares: Vec::new(),
+        supports: Vec::new(),
         mechanism: None,
         gradient: None,
         flow: None,

@@ -11,7 +11,7 @@ mod slices;
 use std::sync::Arc;
 
 use slipfield_slope::{SlopeError, Water};
-use slipfield_study::{Analysis, Case, Material, Problem, SlopeCase, Subject};
+use slipfield_study::{Analysis, Case, Problem, SlopeCase, Subject};
 
 use crate::Error;
 pub use elements::{Elements, MeshCache, instruction_set};
@@ -32,14 +32,14 @@ pub fn build(case: &Case, meshes: &mut MeshCache) -> Result<Box<dyn StabilityMet
         Subject::Formula(formula) => return Ok(Box::new(Formula::new(formula))),
         Subject::Slope(section) => section,
     };
-    if section.slope.is_level() {
+    if section.slope.is_level() && section.slope.conditions.external.surcharges.is_empty() {
         return Err(located(Problem::new(
             &["slope", "surface"],
             format!("{}; only seep takes it", SlopeError::LevelGround),
         ))
         .into());
     }
-    section.materials.iter().try_for_each(Material::check_strength).map_err(located)?;
+    section.check_strength().map_err(located)?;
     let is_sampled = case.reliability.method.default_realisations().is_some();
     let mut of_section =
         |section: &SlopeCase, waters: &[Arc<Water>]| -> Result<Box<dyn StabilityMethod>, Problem> {

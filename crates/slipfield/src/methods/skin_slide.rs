@@ -24,7 +24,13 @@ impl SkinSlide {
     pub fn new(SlopeCase { slope, materials, .. }: &SlopeCase, element_size: Option<f64>) -> Self {
         let lacks_cohesion = |Material { model, .. }: &Material| {
             let weight = model.mean(Property::UnitWeight) * slope.height();
-            model.mean(Property::Cohesion) < NO_COHESION * weight
+            let at_no_stress = match model.curve(|_| None) {
+                // A curve is so steep near its tip that a thin slide is the safest.
+                Some(curve) if curve.exponent < 1.0 => f64::INFINITY,
+                Some(curve) => curve.scale * curve.offset,
+                None => model.mean(Property::MinimumStrength) + model.mean(Property::Pop),
+            };
+            model.mean(Property::Cohesion) + at_no_stress < NO_COHESION * weight
                 && model.mean(Property::CohesionGradient) == 0.0
         };
         let resolved =

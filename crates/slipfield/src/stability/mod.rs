@@ -2,6 +2,7 @@
 
 mod refinement;
 mod replay;
+mod supports;
 mod yield_coefficient;
 
 use std::sync::Arc;
@@ -22,6 +23,7 @@ use crate::{Error, Study, model, warnings};
 pub use refinement::{Extrapolation, Refinement, extrapolate, refine};
 pub use replay::replay;
 pub(crate) use replay::replay_in;
+pub use supports::Support;
 pub use yield_coefficient::yield_coefficient;
 
 /// No real slope is built with so low an FS.
@@ -55,6 +57,9 @@ pub struct Stability {
     pub sliding_area: Option<f64>,
     /// Each material's share of the plastic work in shear; for slices, of the resistance.
     pub dissipation_share: Map<String, Value>,
+    /// The reinforcement, and then the piles.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub supports: Vec<Support>,
     /// The unit of those lengths, if the study names its units.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length_unit: Option<&'static str>,
@@ -232,6 +237,9 @@ impl Stability {
                 .zip(0..)
                 .map(|(name, k)| (name, share(k).into()))
                 .collect(),
+            supports: case.section().map_or(Vec::new(), |section| {
+                supports::describe(&section.slope.conditions.external, &finding.supports)
+            }),
             length_unit: case
                 .section()
                 .map(|section| section.units.length)
@@ -268,8 +276,12 @@ impl Stability {
                 if let Some(water) = details.water {
                     scene.section.slope.conditions.water = Some(Arc::unwrap_or_clone(water));
                 }
+                if let Some(external) = realisation.external(&scene.section.slope) {
+                    scene.section.slope.conditions.external = Arc::unwrap_or_clone(external);
+                }
                 Arc::new(Scene {
                     realisation,
+                    supports: finding.supports,
                     mechanism: finding.mechanism,
                     slip: finding.slip,
                     ..scene

@@ -119,7 +119,7 @@ fn with_settings(
 fn has_the_soils_of(case: &Case, other: &Case) -> bool {
     case.section().zip(other.section()).is_some_and(|(own, other)| {
         let [a, b] = [&own.slope, &other.slope];
-        (a.surface(), a.base(), a.layers(), &a.zones)
-            == (b.surface(), b.base(), b.layers(), &b.zones)
+        (a.surface(), a.base_line(), a.layers(), &a.zones)
+            == (b.surface(), b.base_line(), b.layers(), &b.zones)
     })
 }

@@ -22,7 +22,7 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
         let section = shaken.section_mut().ok_or_else(|| {
             case.error(Problem::new(&["formula"], "a formula has no yield coefficient"))
         })?;
-        section.slope.conditions.seismic.horizontal = kh;
+        section.slope.conditions.external.seismic.horizontal = kh;
         Ok(bare_at_mean(&shaken, &*methods::build(&shaken, &mut MeshCache::default())?)?.fs)
     })
 }

@@ -145,7 +145,7 @@ impl<'a> Loads<'a> {
             }
             let pressure = [0, 1].map(|side| tidy(vertical[side] + normal[side].max(0.0)));
             if pressure != [0.0; 2] {
-                append(&mut surcharges, Surcharge { x, pressure });
+                append(&mut surcharges, Surcharge::vertical(x, pressure));
             }
         }
         self.compare_faces(table, table_place, findings);

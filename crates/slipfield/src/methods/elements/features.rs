@@ -63,7 +63,7 @@ pub enum Kind {
 /// Of several `waters`, each face gets the one that is worst for it.
 pub fn static_circles(section: &SlopeCase, waters: &[Arc<Water>]) -> Vec<Solution> {
     let mut section = section.clone();
-    section.slope.conditions.seismic = Seismic::default();
+    section.slope.conditions.external.seismic = Seismic::default();
     if waters.len() < 2 {
         return Slices::circles(&section, RIVAL);
     }
@@ -99,8 +99,12 @@ pub fn find(section: &SlopeCase, circles: &[Solution], element_size: f64) -> Vec
             features.push(Feature { kind, rectangles, size, is_critical });
         };
         let mut is_at_an_edge = false;
-        for load in
-            slope.conditions.surcharges.iter().filter_map(|load| LoadOnSlip::new(slope, load, slip))
+        for load in slope
+            .conditions
+            .external
+            .surcharges
+            .iter()
+            .filter_map(|load| LoadOnSlip::new(slope, load, slip))
         {
             let size = load.width / ACROSS_A_LOAD;
             is_at_an_edge |= load.is_edge_failure;
@@ -134,7 +138,7 @@ pub fn find(section: &SlopeCase, circles: &[Solution], element_size: f64) -> Vec
 
 /// The gentle parts of the base and of other boundaries that a slip all but touches from above.
 pub fn floors(slope: &Slope, circles: &[Solution], element_size: f64) -> Vec<[Point; 2]> {
-    let base = slope.sides().map(|x| [x, slope.base()]).to_vec();
+    let base = slope.base_line().points().to_vec();
     let mut floors = Vec::new();
     for boundary in slope.boundaries().into_iter().chain([base]) {
         let segments = || {

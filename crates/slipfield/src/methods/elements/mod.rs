@@ -16,15 +16,15 @@ use slipfield_fem::{
 };
 use slipfield_field::Cells;
 use slipfield_lem as lem;
-use slipfield_slope::{Property, Seismic, Slope, Water};
-use slipfield_study::{ElementAnalysis, Problem, SlopeCase};
+use slipfield_slope::{Property, Seismic, Slope, StrengthModel, Water};
+use slipfield_study::{ElementAnalysis, Material, Problem, SlopeCase};
 
 use super::slices::Slices;
 use super::{
     Analysed, Details, Finding, Profile, RealisationQueue, Remeshing, SoilView, StabilityMethod,
 };
 use crate::Error;
-use crate::realisation::{Gradient, Realisation};
+use crate::realisation::{Gradient, Realisation, WaterRates};
 pub use meshes::MeshCache;
 use queue::{SoilQueue, finding};
 use skin::{DEEP_ENOUGH, Skin};
@@ -75,11 +75,7 @@ impl Elements {
 
     fn on_mesh(section: &SlopeCase, analysis: ElementAnalysis, mesh: Arc<Mesh>) -> Self {
         Self {
-            soils: ElementSoils::new(
-                &mesh,
-                &section.materials,
-                section.slope.conditions.water.as_ref(),
-            ),
+            soils: ElementSoils::new(&mesh, section),
             section: section.clone(),
             analysis,
             mesh,
@@ -142,20 +138,33 @@ impl Elements {
     }
 
     fn pull_back(&self, realisation: &Realisation, by_element: &fem::Gradient) -> Option<Gradient> {
-        let mut gradient = self.soils.pull_back(realisation, by_element);
-        if let Some(water) = &realisation.water {
-            let (solver, soil) = (self.solver().ok()?, self.soil(realisation));
-            let (nudged, step) = realisation.nudged_waters(&self.section);
-            let rate = |waters: &[Water; 2]| {
-                let by_pressures =
-                    solver.change_with_water(waters.each_ref(), &soil.tan_friction, by_element);
-                (by_pressures + self.soils.change_with_water(waters.each_ref(), by_element)) / step
-            };
-            gradient.water.levels = nudged.iter().map(rate).collect();
-            gradient.water.heads =
-                [solver.by_head(water, by_element), self.soils.by_head(water, by_element)].concat();
-        }
-        Some(gradient)
+        let (solver, soil, mut by_element) =
+            (self.solver().ok()?, self.soil(realisation), by_element.clone());
+        let change = |others: [Soil; 2]| {
+            let others = others.map(|mut other| {
+                self.soils.refill(realisation, &mut other);
+                other
+            });
+            solver.change(&soil, others.each_ref(), &by_element)
+        };
+        let by_factor = |place: usize| {
+            let (nudged, step) = realisation.nudged_externals(&self.section.slope, place);
+            change(nudged.map(|external| Soil { external: Some(external), ..soil.clone() })) / step
+        };
+        let factors = (0..realisation.factors.len()).map(by_factor).collect();
+        let (nudged, step) = realisation.nudged_waters(&self.section);
+        let by_level = |waters: [Water; 2]| {
+            change(waters.map(|water| Soil { water: Some(water.into()), ..soil.clone() })) / step
+        };
+        let levels = nudged.into_iter().map(by_level).collect();
+
+        self.soils.through_overburden(realisation, &soil, &mut by_element);
+        let of_water = |water: &Arc<Water>| {
+            [solver.by_head(water, &by_element), self.soils.by_head(water, &by_element)].concat()
+        };
+        let water =
+            WaterRates { heads: realisation.water.as_ref().map_or(Vec::new(), of_water), levels };
+        Some(Gradient { factors, water, ..self.soils.pull_back(realisation, &soil, &by_element) })
     }
 
     /// The FS of collapse with associated flow; none if the soil's flow is associated anyway.
@@ -264,7 +273,7 @@ impl StabilityMethod for Elements {
 
     fn set_water(&mut self, water: &Water) {
         self.section.slope.conditions.water = Some(water.clone());
-        self.soils = ElementSoils::new(&self.mesh, &self.section.materials, Some(water));
+        self.soils = ElementSoils::new(&self.mesh, &self.section);
     }
 
     fn remeshed(
@@ -314,7 +323,7 @@ impl StabilityMethod for Elements {
         let (method, associated) = (self.settings().method, self.associated_fs(&mean));
         let collapse = self.skin().take_back(solver.mean_collapse().clone());
         let by_flow = second_opinions::of_flow_rule(method, &found, &collapse, associated);
-        let is_static = self.section.slope.conditions.seismic == Seismic::default();
+        let is_static = self.section.slope.conditions.external.seismic == Seismic::default();
         let circles = if is_static { self.circles() } else { &Slices::circles(&self.section, 1.0) };
         let by_circles = circles.first().and_then(|worst| {
             second_opinions::of_circle(&self.section, &self.mesh, worst, found.fs)
@@ -333,7 +342,14 @@ impl SoilView for Elements {
     }
 
     fn acting(&self, _: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
-        self.soils.by_element(realisation, |model, y, drawn| model.acting(property, y, drawn))
+        let mut values =
+            self.soils.by_element(realisation, |model, y, drawn| model.acting(property, y, drawn));
+        let follows_overburden =
+            |material: &Material| material.model.strength_model == StrengthModel::Consolidated;
+        if property == Property::Cohesion && self.section.materials.iter().any(follows_overburden) {
+            self.soils.add_consolidation(realisation, &mut values);
+        }
+        values
     }
 
     fn drawn(&self, _: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {

@@ -1,6 +1,7 @@
 //! Stands between a queue of realisations and the solver's lanes.
 
 use std::collections::HashMap;
+use std::mem::take;
 
 use slipfield_fem::{self as fem, Queue, Soil, Solution, Task};
 use slipfield_store::Status;
@@ -69,10 +70,10 @@ impl Queue<Soil, Solution> for SoilQueue<'_> {
 /// With no gradient.
 pub fn finding(solution: Solution) -> Finding {
     let mut mechanism = solution.mechanism;
-    let parts = mechanism
-        .as_mut()
-        .map(|found| (found.slip.take(), std::mem::take(&mut found.material_shares)));
-    let (slip, material_shares) = parts.unwrap_or_default();
+    let parts = mechanism.as_mut().map(|found| {
+        (found.slip.take(), take(&mut found.material_shares), take(&mut found.supports))
+    });
+    let (slip, material_shares, supports) = parts.unwrap_or_default();
     let status = match solution.status {
         fem::Status::Converged => Status::Converged,
         fem::Status::Screened => Status::Screened,
@@ -85,6 +86,7 @@ pub fn finding(solution: Solution) -> Finding {
         iterations: solution.iterations,
         slip,
         material_shares,
+        supports,
         mechanism,
         gradient: None,
         flow: None,

@@ -3,7 +3,7 @@
 //! the loan added to each FS, and that is taken off again. What is left is the FS of the deep
 //! mechanism in the true soil.
 
-use slipfield_fem::{Mechanism, Mesh, Method, Settings, Soil, Solution, Solver, Task};
+use slipfield_fem::{Material, Mechanism, Mesh, Method, Settings, Soil, Solution, Solver, Task};
 use slipfield_slope::Slope;
 
 /// The loans to try, as shares of the weight of the minimum depth.
@@ -38,10 +38,16 @@ impl Skin {
     /// With the least loan that is enough, and only to the soils that a shallow slide runs in.
     pub fn find(slope: &Slope, mesh: &Mesh, mean_soil: &Soil, settings: &Settings) -> Self {
         let depth = slope.conditions.minimum_depth;
+        let associated = |&material: &Material| Material {
+            tan_dilation: f32::INFINITY,
+            stray_tan_friction: 0.0,
+            ..material
+        };
         let quick = Settings {
             instruction_set: settings.instruction_set,
             mean_is_rough: true,
             iteration_ceiling: ITERATIONS,
+            materials: settings.materials.iter().map(associated).collect(),
             ..Settings::new(Method::Collapse)
         };
         let loan = Loan { steps: vec![0; settings.materials.len()], greatest_rise: 1.0 };

@@ -10,8 +10,10 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 use slipfield_fem::Mesh;
 use slipfield_field::Cells;
-use slipfield_lem::{Analysis, Method, Scope, Settings, Solution, Support, Surface, Target};
-use slipfield_slope::{Property, Slope};
+use slipfield_lem::{
+    Analysis, Method, Overburden, Scope, Segment, Settings, Solution, Surface, Target,
+};
+use slipfield_slope::{Property, Slope, StrengthModel};
 use slipfield_store::Status;
 use slipfield_study::{Material, Problem, SlopeCase};
 
@@ -44,18 +46,18 @@ impl Slices {
         is_sampled: bool,
     ) -> Result<Self, Problem> {
         let analysis = Analysis::new(&section.slope, settings.clone()).map_err(at_the_surface)?;
-        let supports = analysis.supports().filter(|_| !is_sampled);
+        let segments = analysis.segments().filter(|_| !is_sampled);
         let has_field_of_permeability = |material: &&Material| {
             material.set.field.is_some() && material.varying.contains(&Property::Permeability)
         };
         if let Some(material) =
-            section.materials.iter().find(has_field_of_permeability).filter(|_| supports.is_some())
+            section.materials.iter().find(has_field_of_permeability).filter(|_| segments.is_some())
         {
             let cause = "a field of permeability acts far from the slip surface, so it needs an estimator that samples";
             return Err(Problem::new(&["materials", &material.name, "permeability"], cause));
         }
         let part = |(number, material)| {
-            let places = Places::new(&section.slope, number, material, supports.as_ref());
+            let places = Places::new(&section.slope, number, material, segments.as_ref());
             Part::new(material, places, section.slope.base())
         };
         let parts = section.materials.iter().enumerate().map(part).collect();
@@ -92,11 +94,16 @@ impl Slices {
     }
 
     fn soil<'a>(&'a self, realisation: &'a Realisation) -> SliceSoil<'a> {
-        SliceSoil { parts: &self.parts, realisation, water: realisation.water.as_deref() }
+        SliceSoil {
+            parts: &self.parts,
+            realisation,
+            water: realisation.water.as_deref(),
+            external: realisation.external(&self.section.slope),
+        }
     }
 
     /// A value for each cell, from what a slice would find at its centre.
-    fn at_centres(cells: &Mesh, value: impl Fn(&Support) -> f64) -> Vec<f32> {
+    fn at_centres(cells: &Mesh, value: impl Fn(&Segment) -> f64) -> Vec<f32> {
         (0..cells.elements.len()).map(|cell| value(&probe(cells, cell)) as f32).collect()
     }
 }
@@ -127,12 +134,7 @@ impl StabilityMethod for Slices {
             ..Details::default()
         };
         let mut warnings = warnings::of_solution(&solution);
-        warnings.extend(warnings::of_scope(
-            &self.section.slope,
-            self.analysis.settings(),
-            &solution,
-            &soil,
-        ));
+        warnings.extend(warnings::of_scope(&self.section.slope, &self.analysis, &solution, &soil));
         Ok(Analysed { details, warnings, finding: finding(solution) })
     }
 
@@ -167,7 +169,21 @@ impl SoilView for Slices {
     fn acting(&self, cells: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
         let soil = self.soil(realisation);
         Self::at_centres(cells, |probe| {
-            self.parts[probe.material].model.acting(property, probe.ends[0][1], soil.drawn(probe))
+            let (model, [point, _]) = (&self.parts[probe.material].model, probe.ends);
+            let own = model.acting(property, point[1], soil.drawn(probe));
+            if property != Property::Cohesion || model.strength_model != StrengthModel::Consolidated
+            {
+                return own;
+            }
+            let conditions = &self.section.slope.conditions;
+            let load =
+                soil.external.as_deref().unwrap_or(&conditions.external).spread_surcharge(point[0]);
+            let stress = Overburden::new(&self.section.slope, point).effective(
+                &soil,
+                soil.water.or(conditions.water.as_ref()),
+                load,
+            );
+            own + model.consolidated_strength(stress, soil.drawn(probe))
         })
     }
 
@@ -186,8 +202,8 @@ impl SoilView for Slices {
 }
 
 /// A cell's centre. It is no slice of a given surface, so a field along such slices reads as its mean.
-fn probe(cells: &Mesh, cell: usize) -> Support {
-    Support { slice: usize::MAX, material: cells.materials[cell], ends: [cells.centre(cell); 2] }
+fn probe(cells: &Mesh, cell: usize) -> Segment {
+    Segment { slice: usize::MAX, material: cells.materials[cell], ends: [cells.centre(cell); 2] }
 }
 
 fn finding(solution: Solution) -> Finding {
@@ -198,6 +214,7 @@ fn finding(solution: Solution) -> Finding {
         iterations: solution.surfaces,
         slip: Some(solution.slip),
         material_shares: solution.material_shares,
+        supports: solution.supports,
         mechanism: None,
         gradient: None,
         flow: None,

@@ -1,7 +1,7 @@
 //! Where slices read a material's field.
 
 use slipfield_field::{Cells, MAX_CONDITIONED_VALUES, Raster};
-use slipfield_lem::{Support, Supports};
+use slipfield_lem::{Segment, Segments};
 use slipfield_slope::{Point, Property, Slope};
 use slipfield_study::Material;
 
@@ -25,16 +25,16 @@ pub struct SliceLines {
 }
 
 impl Places {
-    /// With `supports`, a field is averaged along them alone.
+    /// With `segments`, a field is averaged along them alone.
     pub fn new(
         slope: &Slope,
         number: usize,
         material: &Material,
-        supports: Option<&Supports>,
+        segments: Option<&Segments>,
     ) -> Self {
         let Some(field) = &material.set.field else { return Self::Everywhere };
-        if let Some(supports) = supports {
-            return Self::along(number, supports, material.varying.contains(&Property::UnitWeight));
+        if let Some(segments) = segments {
+            return Self::along(number, segments, material.varying.contains(&Property::UnitWeight));
         }
         // Conditioning is dense, so its grid is coarser.
         let most_cells = match field.observations {
@@ -44,18 +44,18 @@ impl Places {
         Self::Raster(raster(slope, number, field.correlation.scale_of_fluctuation, most_cells))
     }
 
-    fn along(material: usize, supports: &Supports, with_columns: bool) -> Self {
+    fn along(material: usize, segments: &Segments, with_columns: bool) -> Self {
         let mut lines = Vec::new();
-        let mut by_slice = vec![SliceLines::default(); supports.bases.len()];
-        let mut add = |support: &Support| {
-            lines.push(support.ends);
+        let mut by_slice = vec![SliceLines::default(); segments.bases.len()];
+        let mut add = |segment: &Segment| {
+            lines.push(segment.ends);
             lines.len() - 1
         };
-        for base in supports.bases.iter().filter(|base| base.material == material) {
+        for base in segments.bases.iter().filter(|base| base.material == material) {
             by_slice[base.slice].base = Some(add(base));
         }
         for column in
-            supports.columns.iter().filter(|column| with_columns && column.material == material)
+            segments.columns.iter().filter(|column| with_columns && column.material == material)
         {
             by_slice[column.slice].column.get_or_insert_with(|| add(column));
         }
@@ -80,31 +80,31 @@ impl Places {
         }
     }
 
-    /// The mean of a property's `values` along a support; none if it is not one of the lines.
+    /// The mean of a property's `values` along a segment; none if it is not one of the lines.
     #[inline]
-    pub fn average(&self, values: &[f32], support: &Support, property: Property) -> Option<f64> {
+    pub fn average(&self, values: &[f32], segment: &Segment, property: Property) -> Option<f64> {
         Some(match self {
             Self::Everywhere => values[0].into(),
-            Self::Raster(raster) => raster.average(values, support.ends),
-            Self::Lines { by_slice, .. } => values[line_of(by_slice, support, property)?].into(),
+            Self::Raster(raster) => raster.average(values, segment.ends),
+            Self::Lines { by_slice, .. } => values[line_of(by_slice, segment, property)?].into(),
         })
     }
 
     /// The transpose of [`Self::average`]: adds a rate by the mean to those `by_value`.
-    pub fn spread(&self, by_value: &mut [f32], support: &Support, property: Property, rate: f64) {
+    pub fn spread(&self, by_value: &mut [f32], segment: &Segment, property: Property, rate: f64) {
         let mut add = |place: usize, share: f64| by_value[place] += (share * rate) as f32;
         match self {
             Self::Everywhere => add(0, 1.0),
-            Self::Raster(raster) => raster.along(support.ends, add),
+            Self::Raster(raster) => raster.along(segment.ends, add),
             Self::Lines { by_slice, .. } => {
-                line_of(by_slice, support, property).into_iter().for_each(|line| add(line, 1.0));
+                line_of(by_slice, segment, property).into_iter().for_each(|line| add(line, 1.0));
             }
         }
     }
 }
 
-fn line_of(by_slice: &[SliceLines], support: &Support, property: Property) -> Option<usize> {
-    let SliceLines { base, column } = *by_slice.get(support.slice)?;
+fn line_of(by_slice: &[SliceLines], segment: &Segment, property: Property) -> Option<usize> {
+    let SliceLines { base, column } = *by_slice.get(segment.slice)?;
     if property == Property::UnitWeight { column } else { base }
 }
 

@@ -1,8 +1,10 @@
 //! A realisation's soil, along any line of a slice.
 
-use slipfield_lem::{self as lem, Extremes, Strength, Support};
+use std::sync::Arc;
+
+use slipfield_lem::{self as lem, Envelope, Extremes, Segment, Strength};
 use slipfield_slope::geometry::between;
-use slipfield_slope::{Point, Property, SoilModel, Water};
+use slipfield_slope::{External, Point, Property, SoilModel, StrengthModel, Water};
 use slipfield_study::Material;
 
 use super::places::Places;
@@ -14,7 +16,7 @@ const PIECES: u32 = 8;
 /// Of a slice's column, each from its bottom to its top.
 pub fn pieces(
     water: &Water,
-    &Support { ends: [bottom, top], .. }: &Support,
+    &Segment { ends: [bottom, top], .. }: &Segment,
 ) -> impl ExactSizeIterator<Item = [Point; 2]> + use<> {
     let count = if water.heads.is_some() { PIECES } else { 1 };
     (0..count)
@@ -27,8 +29,12 @@ pub struct Part {
     pub places: Places,
     /// Where friction is not random, its tangent, which is too dear to work out for every base.
     fixed_tan_friction: Option<f64>,
+    /// Likewise.
+    fixed_envelope: Option<Envelope>,
     /// The elevation of the slope's base.
     base: f64,
+    /// Whether cohesion and friction are all its envelope.
+    pub is_plain: bool,
 }
 
 impl Part {
@@ -37,31 +43,50 @@ impl Part {
             .iter()
             .any(|property| material.varying.contains(property));
         let fixed_tan_friction = (!varies).then(|| material.model.tan_friction(|_| None));
-        Self { model: material.model.clone(), places, fixed_tan_friction, base }
+        let model = material.model.clone();
+        let is_plain = model.strength_model == StrengthModel::MohrCoulomb
+            && model.anisotropy_angle.or(model.tensile_strength).is_none();
+        let is_fixed =
+            !material.varying.iter().any(|property| Property::OF_ENVELOPES.contains(property));
+        let mut part =
+            Self { model, places, fixed_tan_friction, base, is_plain, fixed_envelope: None };
+        part.fixed_envelope = is_fixed.then(|| part.envelope(|_| None));
+        part
+    }
+
+    pub fn envelope(&self, drawn: impl Fn(Property) -> Option<f64>) -> Envelope {
+        self.fixed_envelope.unwrap_or_else(|| Envelope {
+            curve: self.model.curve(&drawn),
+            anisotropy: self.model.anisotropy(&drawn),
+            tensile_strength: self.model.tensile_strength,
+            is_consolidated: self.model.strength_model == StrengthModel::Consolidated,
+        })
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct SliceSoil<'a> {
     pub parts: &'a [Part],
     pub realisation: &'a Realisation,
     /// In place of the slope's own.
     pub water: Option<&'a Water>,
+    /// Likewise.
+    pub external: Option<Arc<External>>,
 }
 
 impl SliceSoil<'_> {
-    /// Each random property's average along a support.
+    /// Each random property's average along a segment.
     #[inline]
-    pub fn drawn(&self, support: &Support) -> impl Fn(Property) -> Option<f64> + Copy {
-        let soil = &self.realisation.materials[support.material];
-        let places = &self.parts[support.material].places;
-        move |property| places.average(soil.list(property)?, support, property)
+    pub fn drawn(&self, segment: &Segment) -> impl Fn(Property) -> Option<f64> + Copy {
+        let soil = &self.realisation.materials[segment.material];
+        let places = &self.parts[segment.material].places;
+        move |property| places.average(soil.list(property)?, segment, property)
     }
 }
 
 impl lem::Soil for SliceSoil<'_> {
     #[inline]
-    fn strength(&self, base: &Support) -> Strength {
+    fn strength(&self, base: &Segment) -> Strength {
         let Part { model, fixed_tan_friction, .. } = &self.parts[base.material];
         let drawn = self.drawn(base);
         Strength {
@@ -73,7 +98,7 @@ impl lem::Soil for SliceSoil<'_> {
     }
 
     #[inline]
-    fn unit_weight(&self, column: &Support) -> f64 {
+    fn unit_weight(&self, column: &Segment) -> f64 {
         self.parts[column.material].model.unit_weight(self.drawn(column))
     }
 
@@ -84,7 +109,13 @@ impl lem::Soil for SliceSoil<'_> {
         };
         let ends = [f64::INFINITY, self.parts[material].base];
         let [top, bottom] = ends.map(|elevation| model.cohesion(elevation, extreme(f32::min)));
-        let drained = top.min(bottom);
+        let at_no_stress = model.consolidated_strength(0.0, extreme(f32::min));
+        let least_share = model.anisotropy(extreme(f32::min)).map_or(1.0, |own| own.ratio.min(1.0));
+        // A cut-off halves the height to which a vertical face stands.
+        let least_share = least_share * model.tensile_strength.map_or(1.0, |_| 0.5);
+        let is_rigid = model.strength_model == StrengthModel::Rigid;
+        let drained =
+            if is_rigid { f64::INFINITY } else { (top.min(bottom) + at_no_stress) * least_share };
         Extremes {
             least_cohesion: model
                 .undrained
@@ -97,8 +128,22 @@ impl lem::Soil for SliceSoil<'_> {
         self.water
     }
 
+    fn external(&self) -> Option<&External> {
+        self.external.as_deref()
+    }
+
     #[inline]
-    fn weight_from(&self, water: &Water, column: &Support) -> f64 {
+    fn envelope(&self, base: &Segment) -> Option<Envelope> {
+        let part = &self.parts[base.material];
+        (!part.is_plain).then(|| part.envelope(self.drawn(base)))
+    }
+
+    fn consolidated_strength(&self, base: &Segment, overburden: f64) -> f64 {
+        self.parts[base.material].model.consolidated_strength(overburden, self.drawn(base))
+    }
+
+    #[inline]
+    fn weight_from(&self, water: &Water, column: &Segment) -> f64 {
         let model = &self.parts[column.material].model;
         if model.saturated_gain == 0.0 {
             return 0.0;
@@ -109,7 +154,7 @@ impl lem::Soil for SliceSoil<'_> {
     }
 
     #[inline]
-    fn cohesion_from(&self, water: &Water, base: &Support) -> f64 {
+    fn cohesion_from(&self, water: &Water, base: &Segment) -> f64 {
         self.parts[base.material].model.cohesion_from(
             water,
             base.material,

@@ -15,7 +15,7 @@ const CLEARLY_LOWER: f64 = 0.97;
 const TOUCHING: f64 = 0.01;
 
 const DEPENDS_ON_CENTRE: &str = "On a polyline this method depends on the centre of moments, taken here from the arc with the same ends and sag; prefer spencer.";
-const CUT_OFF: &str = "The circle goes below the base, so the surface runs along the base instead.";
+const CUT_OFF: &str = "The circle goes below the base, or rigid rock on it, so the surface runs along the base instead.";
 const BY_BISHOP: &str = "The method did not converge on the least safe circle, so FS is Bishop's for that circle. A slope.tension_crack often restores the balance.";
 
 pub fn of_settings(settings: &Settings) -> Vec<String> {
@@ -56,10 +56,11 @@ pub fn of_solution(solution: &Solution) -> Vec<String> {
 /// What a search would have found without its limits, or with circles that follow the base.
 pub fn of_scope(
     slope: &Slope,
-    settings: &Settings,
+    analysis: &Analysis,
     solution: &Solution,
     soil: &impl Soil,
 ) -> Vec<String> {
+    let settings = analysis.settings();
     let lower_with = |scope: Scope| {
         let wider = (scope != settings.scope).then(|| Settings { scope, ..settings.clone() })?;
         let found = Analysis::new(slope, wider).ok()?.solve(soil).ok()?;
@@ -71,12 +72,18 @@ pub fn of_scope(
             slip.entry_x, slip.exit_x
         )
     });
-    let reach = slope.base() + TOUCHING * solution.slip.depth;
+    let clearances = || {
+        solution
+            .slip
+            .line
+            .iter()
+            .map(|&[x, y]| (y - analysis.floor().elevation(x)) / solution.slip.depth)
+    };
     let rests_on_base = settings.target == Target::CircularSearch
-        && solution.slip.line.iter().any(|point| point[1] < reach);
+        && clearances().any(|clearance| clearance < TOUCHING);
     let is_cut_off =
         matches!(settings.target, Target::Given(Surface::Circle { floor: Some(_), .. }))
-            && solution.slip.line.iter().filter(|point| point[1] <= slope.base()).count() > 1;
+            && clearances().filter(|&clearance| clearance <= 1e-6).count() > 1;
     let along_base =
         rests_on_base.then(|| lower_with(Scope { follows_base: true, ..settings.scope }));
     let along_base = along_base.flatten().map(|Solution { fs, .. }| {

@@ -1,0 +1,186 @@
+//! A curved envelope, by way of its tangent at each Gauss point.
+//!
+//! The stress returns to the tangent, which is a Mohr-Coulomb line, and the point of contact then takes
+//! one Newton step toward where that stress's circle would touch. A contact is held as the logarithm of
+//! the base of the curve's power.
+//!
+//! A tangent lies outside the curve, so the bound cannot use it. But the square of the shear strength is
+//! convex in the normal stress, for Hoek and Brown's curve and for powers of at least a half. So the
+//! parabola that touches at the same point lies inside, and the bound is that parabola's.
+
+use slipfield_lanes::Vector;
+use slipfield_slope::CurveKind;
+
+use super::controls::Controls;
+use super::operator::Metric;
+use super::surface::{Returned, Surface, TINY};
+use super::yield_surface::YieldSurface;
+use crate::element::GAUSS_POINTS;
+
+/// A contact comes no nearer to the tip than this share of the apex regularisation, and goes no further
+/// than the exponential of this.
+const NEAREST: f32 = 0.25;
+const FURTHEST: f32 = 14.0;
+/// The most that a contact falls in one step.
+const LONGEST_FALL: f32 = 1.5;
+/// Covers the rounding of the exponentials.
+const ROUNDING_GUARD: f32 = 1e-4;
+
+#[derive(Clone, Copy)]
+pub struct Tangent<V> {
+    line: YieldSurface<V, true>,
+    contact: V,
+    nearest: f32,
+    normal: V,
+    shear: V,
+    tan_friction: V,
+    /// The rise of the shear strength with the logarithm of the curve's scale.
+    gain: V,
+    /// The centre of the circle that touches here at reduced strength, and its rise with the contact.
+    centre: V,
+    centre_rate: V,
+    /// The fall of ln tan(phi) with the contact.
+    turning: V,
+    factor: V,
+}
+
+#[inline(always)]
+pub fn tangents<V: Vector>(
+    kind: CurveKind,
+    curve: [V; 3],
+    contacts: [V; GAUSS_POINTS],
+    controls: Controls<V>,
+    metric: &Metric,
+) -> [Tangent<V>; GAUSS_POINTS] {
+    let [a, b, c, d] = contacts;
+    [
+        Tangent::new(kind, curve, a, controls, metric),
+        Tangent::new(kind, curve, b, controls, metric),
+        Tangent::new(kind, curve, c, controls, metric),
+        Tangent::new(kind, curve, d, controls, metric),
+    ]
+}
+
+/// The least contact for an element with this apex regularisation.
+pub fn nearest_contact(regularisation: f32) -> f32 {
+    (NEAREST * regularisation).ln().max(-20.0)
+}
+
+impl<V: Vector> Tangent<V> {
+    /// The formulas are those of [`slipfield_slope::Curve::contact`].
+    #[inline(always)]
+    fn new(
+        kind: CurveKind,
+        [scale, exponent, offset]: [V; 3],
+        contact: V,
+        controls: Controls<V>,
+        metric: &Metric,
+    ) -> Self {
+        let (one, base) = (scale.splat(1.0), exp(contact));
+        let (power, flattening) = (scale * exp(exponent * contact), one - exponent);
+        let slope = exponent * power / base;
+        let (mut normal, mut shear, mut tan_friction, mut gain) =
+            (base - offset, power, slope, power);
+        let (mut normal_rate, mut product_rate, mut turning) =
+            (base, exponent - flattening, flattening);
+        if kind == CurveKind::HoekBrown {
+            let (root, share) = ((one + slope).sqrt(), one / (one + one + slope));
+            let (lag, half_cosine) = (power * share, one.times(0.5) / root);
+            (normal, shear) = (normal + lag, lag * root);
+            (tan_friction, gain) = (slope * half_cosine, power * half_cosine);
+            normal_rate = lag.mul_add((flattening * slope).mul_add(share, exponent), base);
+            product_rate = exponent - (flattening * share).times(2.0);
+            turning = flattening * (half_cosine * half_cosine).mul_add(one + one, one.times(0.5));
+        }
+        let lead = shear * tan_friction / (controls.factor * controls.factor);
+        Self {
+            line: YieldSurface::new(
+                [shear - normal * tan_friction, tan_friction],
+                controls,
+                metric,
+            ),
+            contact,
+            nearest: metric.nearest_contact,
+            normal,
+            shear,
+            tan_friction,
+            gain,
+            centre: (normal + lead).plus(metric.regularisation, controls.regularisation),
+            centre_rate: lead.mul_add(product_rate, normal_rate),
+            turning,
+            factor: controls.factor,
+        }
+    }
+}
+
+impl<V: Vector> Surface<V> for Tangent<V> {
+    const DILATES: bool = true;
+
+    #[inline(always)]
+    fn return_mapping(&self, trial: [V; 3]) -> Returned<V> {
+        self.line.return_mapping(trial)
+    }
+
+    #[inline(always)]
+    fn squared_safety(&self, stress @ [p, a, b]: [V; 3]) -> V {
+        let (zero, squared_shear) = (p.splat(0.0), a.mul_add(a, b.mul_add(b, p.splat(TINY))));
+        let rise = (self.shear * self.tan_friction).times(2.0);
+        let at_centre = (self.shear * self.shear - rise * (p + self.normal)).max(zero);
+        let room = at_centre * at_centre - rise * rise * squared_shear;
+        let safety =
+            (at_centre + room.max(zero).sqrt()).times(0.5 - ROUNDING_GUARD) / squared_shear;
+        self.line.unless_cracked(stress, squared_shear, room.if_positive(safety, zero))
+    }
+
+    #[inline(always)]
+    fn greatest_work(&self, returned: &Returned<V>, strain: [V; 3], distortion: V) -> V {
+        self.line.greatest_work(returned, strain, distortion)
+    }
+
+    #[inline(always)]
+    fn weakening(&self, returned: &Returned<V>) -> V {
+        self.line.weakening(returned)
+    }
+
+    /// The work's fall with F; and its rise with ln scale, with the exponent, and with the offset.
+    #[inline(always)]
+    fn flow_integrands(&self, returned: &Returned<V>) -> [V; 4] {
+        let secant = self.tan_friction.mul_add(self.tan_friction, self.factor * self.factor).sqrt();
+        let rate = self.line.plastic_multiplier(returned) / secant;
+        let by_scale = rate * self.gain;
+        [
+            rate * returned.stress_shear * self.factor / secant,
+            by_scale,
+            by_scale * self.contact,
+            rate * self.tan_friction,
+        ]
+    }
+
+    #[inline(always)]
+    fn next_contact(&self, returned: &Returned<V>) -> V {
+        let (zero, one) = (self.contact.splat(0.0), self.contact.splat(1.0));
+        // A flatter tangent dilates less, and so returns to a lower pressure.
+        let stiffness =
+            self.line.pressure_per_turn(returned).mul_add(self.turning, self.centre_rate);
+        let step = (zero - returned.stress[0] - self.centre) / stiffness;
+        // The base grows exponentially with the contact, so a long step up is shortened as a logarithm would be.
+        let step = (step / one.plus(0.5, step.max(zero))).max(zero.splat(-LONGEST_FALL));
+        (self.contact + step).max(zero.splat(self.nearest)).min(zero.splat(FURTHEST))
+    }
+}
+
+/// By squaring a Taylor polynomial, since the lanes have only correctly rounded operations. It is good
+/// to 1e-5 from -20 to 20.
+#[inline(always)]
+fn exp<V: Vector>(exponent: V) -> V {
+    const SQUARINGS: u32 = 6;
+    let small = exponent.times(1.0 / (1 << SQUARINGS) as f32);
+    let mut power = small.splat(1.0 / 720.0);
+    for coefficient in [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
+        power = power.mul_add(small, small.splat(coefficient));
+    }
+    for _ in 0..SQUARINGS {
+        power = power * power;
+    }
+    power
+}

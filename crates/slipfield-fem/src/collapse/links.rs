@@ -1,0 +1,193 @@
+//! The supports' part of an iteration. A link's trial force splits as a trial stress does, but its yield
+//! surface is only an interval.
+//!
+//! A limit that F does not divide, such as an active force's or a bar's in compression, admits no error
+//! at all. So while iterating each is drawn in by a margin, which leaves room for the bound.
+
+use slipfield_lanes::Vector;
+
+use super::controls::Controls;
+use super::passes::Readings;
+use super::surface::TINY;
+use crate::supports::{Link, LinkState, Role};
+use crate::system::System;
+
+/// A link's force against the soil's strength, over its stiffness, is about so many elements' strain.
+const TRAVEL: f32 = 1.0;
+/// No force matters more than the typical strength over the slope's height does.
+const LEAST_FORCE: f32 = 1e-4;
+
+/// One link's elastic constants.
+pub struct Spring {
+    pub stiffness: f32,
+    /// The size of the forces that it will carry, of which its margins are a share.
+    typical_force: f32,
+}
+
+/// For the mean soil, whose typical strength is given.
+pub fn springs(system: &System, strength: f32) -> Vec<Spring> {
+    let capacities: Vec<[f32; 2]> = system.capacities(&system.means[0]).collect();
+    let height = (system.survey.height / system.length_unit) as f32;
+    let tr: f32 = std::env::var("TR").map_or(TRAVEL, |v| v.parse().unwrap());
+    let spring = |(link, attainable): (&Link, f32)| {
+        let arm = if link.role == Role::Moment { height / 4.0 } else { 1.0 };
+        let typical_force = attainable.min(strength * height * arm);
+        let stiffness = (typical_force / strength).max(LEAST_FORCE) * arm / (tr * link.size);
+        Spring { stiffness, typical_force }
+    };
+    system.supports.links.iter().zip(system.supports.attainable(&capacities)).map(spring).collect()
+}
+
+/// Every lane's links.
+#[derive(Clone)]
+pub struct LinkIterate<V> {
+    /// The size of each limit, negative and then positive.
+    pub capacity: Vec<[V; 2]>,
+    /// The trial force, and the force that the velocity would cause in the spring.
+    pub forces: Vec<[V; 2]>,
+}
+
+/// One link's limits at the present F.
+struct Interval<V> {
+    limits: [V; 2],
+    margins: [V; 2],
+}
+
+impl<V: Vector> Interval<V> {
+    #[inline(always)]
+    fn new(link: &Link, spring: &Spring, [low, high]: [V; 2], controls: Controls<V>) -> Self {
+        let (zero, typical) = (low.splat(0.0), low.splat(spring.typical_force));
+        let mut interval = if link.is_passive {
+            Self { limits: [low / controls.factor, high / controls.factor], margins: [zero; 2] }
+        } else {
+            let margins = [low.min(typical) * controls.margin, high.min(typical) * controls.margin];
+            Self { limits: [low, high], margins }
+        };
+        if link.role == Role::Tension {
+            interval.margins[0] = interval.limits[1].min(typical) * controls.margin;
+        }
+        interval
+    }
+
+    #[inline(always)]
+    fn return_mapping(&self, trial: V) -> V {
+        trial.max(self.margins[0] - self.limits[0]).min(self.limits[1] - self.margins[1])
+    }
+}
+
+impl<V: Vector> LinkIterate<V> {
+    pub fn new(zero: V, system: &System) -> Self {
+        let blank = vec![[zero; 2]; system.supports.links.len()];
+        Self { capacity: blank.clone(), forces: blank }
+    }
+
+    #[inline(always)]
+    pub fn add_imbalance(
+        &self,
+        system: &System,
+        springs: &[Spring],
+        controls: Controls<V>,
+        imbalance: &mut [[V; 2]],
+    ) {
+        for (index, (link, spring)) in system.supports.links.iter().zip(springs).enumerate() {
+            let [trial, elastic] = self.forces[index];
+            let force =
+                Interval::new(link, spring, self.capacity[index], controls).return_mapping(trial);
+            let opposed = (trial - force - elastic) * controls.rescale - force;
+            for &(node, [x, y]) in &link.terms {
+                let sum = &mut imbalance[node as usize];
+                *sum = [sum[0].plus(x, opposed), sum[1].plus(y, opposed)];
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn advance(
+        &mut self,
+        system: &System,
+        springs: &[Spring],
+        controls: Controls<V>,
+        correction: &[[V; 2]],
+        readings: &mut Readings<V>,
+    ) {
+        let (zero, most) = (controls.factor.splat(0.0), controls.factor.splat(f32::MAX));
+        for (index, (link, spring)) in system.supports.links.iter().zip(springs).enumerate() {
+            let mut stretch = zero;
+            for &(node, [x, y]) in &link.terms {
+                let [u, v] = correction[node as usize];
+                stretch = stretch.plus(x, u).plus(y, v);
+            }
+            let ([trial, elastic], capacity) = (self.forces[index], self.capacity[index]);
+            let interval = Interval::new(link, spring, capacity, controls);
+            let force = interval.return_mapping(trial);
+            let flow = (trial - force) * controls.rescale;
+            let elastic = (elastic * controls.rescale).plus(spring.stiffness, stretch);
+            let balanced = force + (elastic - flow);
+            let trial = (force + flow).plus(controls.relaxation, elastic - flow);
+            self.forces[index] = [trial, elastic];
+
+            let (force, compliance) = (interval.return_mapping(trial), 1.0 / spring.stiffness);
+            let flow = trial - force;
+            let limit = balanced.if_positive(capacity[1], capacity[0]);
+            let size = balanced.max(zero - balanced);
+            let safety = if link.is_passive {
+                let factor = (limit / size.max(zero.splat(TINY))).min(zero.splat(1e18));
+                readings.weakening = readings.weakening.plus(compliance, force * flow);
+                factor * factor
+            } else {
+                (size - limit).if_positive(zero, most)
+            };
+            // A link that is far from its limit could do any work. A few times its force stands for that.
+            let reach = zero.splat(spring.typical_force).plus(2.0, force.max(zero - force));
+            let [low, high] = [interval.limits[0].min(reach), interval.limits[1].min(reach)];
+            let greatest = (high * elastic).max(zero - low * elastic);
+            let held_back = (interval.margins[1] * flow).max(zero - interval.margins[0] * flow);
+            readings.squared_bound = readings.squared_bound.min(safety);
+            readings.excess_work =
+                readings.excess_work.plus(compliance, (balanced - force) * elastic);
+            readings.duality_gap =
+                readings.duality_gap.plus(compliance, greatest - force * elastic);
+            readings.held_back = readings.held_back.plus(compliance, held_back);
+        }
+    }
+
+    /// For one lane: each link's force, its plastic slip, and the share of its limit that it is held to.
+    pub fn of_lane(
+        &self,
+        system: &System,
+        springs: &[Spring],
+        controls: Controls<V>,
+        lane: usize,
+    ) -> Vec<[f64; 3]> {
+        let mut found = Vec::with_capacity(springs.len());
+        controls.factor.compile(
+            #[inline(always)]
+            || {
+                for (index, (link, spring)) in system.supports.links.iter().zip(springs).enumerate()
+                {
+                    let interval = Interval::new(link, spring, self.capacity[index], controls);
+                    let trial = self.forces[index][0];
+                    let force = interval.return_mapping(trial);
+                    let side = usize::from(force.lanes()[lane] > 0.0);
+                    let allowed = force.splat(1.0)
+                        - interval.margins[side] / interval.limits[side].max(force.splat(TINY));
+                    let slip = (trial - force).times(1.0 / spring.stiffness);
+                    found.push([force, slip, allowed].map(|value| f64::from(value.lanes()[lane])));
+                }
+            },
+        );
+        found
+    }
+}
+
+/// From what [`LinkIterate::of_lane`] gave, and the soil's plastic work.
+pub fn states(system: &System, links: &[[f64; 3]], in_soil: f64) -> Vec<LinkState> {
+    let work = |&[force, slip, _]: &[f64; 3]| (force * slip).max(0.0);
+    let total = in_soil + links.iter().map(work).sum::<f64>();
+    let state = |link: &[f64; 3]| LinkState {
+        force: link[0] * f64::from(system.stress_unit),
+        work: work(link) / total,
+        allowed: link[2],
+    };
+    links.iter().map(state).collect()
+}

@@ -1,0 +1,87 @@
+//! What the splitting asks of a yield surface, and which surface each element has.
+
+use slipfield_lanes::Vector;
+
+/// Keeps a zero from being divided by.
+pub const TINY: f32 = 1e-30;
+
+/// A trial stress split into an admissible stress and the plastic flow that is left over.
+pub struct Returned<V> {
+    pub stress: [V; 3],
+    pub flow: [V; 3],
+    /// The size of the shear part of each.
+    pub stress_shear: V,
+    pub flow_shear: V,
+}
+
+/// A convex set of admissible stresses, at the present F.
+pub trait Surface<V: Vector>: Copy {
+    /// Whether its flow, or the error of that, changes the soil's volume.
+    const DILATES: bool;
+
+    /// Returns to the nearest admissible stress in the metric diag(1 / kappa, 1, 1).
+    fn return_mapping(&self, trial: [V; 3]) -> Returned<V>;
+
+    /// The square of a proven bound on the largest F at which a stress is admissible; not positive if there is none.
+    fn squared_safety(&self, stress: [V; 3]) -> V;
+
+    /// The most work in shear that it could do on a strain, whose shear has the size `distortion`.
+    fn greatest_work(&self, returned: &Returned<V>, strain: [V; 3], distortion: V) -> V;
+
+    /// How fast the work on the flow falls with ln F.
+    fn weakening(&self, returned: &Returned<V>) -> V;
+
+    /// What the gradient of FS integrates over an element.
+    fn flow_integrands(&self, returned: &Returned<V>) -> [V; 4];
+
+    /// Where a curve's next tangent is to touch it.
+    #[inline(always)]
+    fn next_contact(&self, returned: &Returned<V>) -> V {
+        returned.flow_shear
+    }
+}
+
+/// Evaluates `$body` with an array of the element's surfaces: one for all its Gauss points, or one for each.
+macro_rules! on_surfaces {
+    ($state:expr, $index:expr, $controls:expr, $metric:expr, |$surfaces:ident| $body:expr) => {{
+        use $crate::Criterion;
+        use $crate::collapse::{anisotropic, curved, extremes, yield_surface};
+        match $metric.criterion {
+            Criterion::MohrCoulomb => {
+                let $surfaces = &[yield_surface::YieldSurface::<V, true>::new(
+                    $state.strength[$index],
+                    $controls,
+                    $metric,
+                )];
+                $body
+            }
+            Criterion::Curved(kind) => {
+                let $surfaces = &curved::tangents(
+                    kind,
+                    $state.envelope[$index],
+                    $state.contacts[$index],
+                    $controls,
+                    $metric,
+                );
+                $body
+            }
+            Criterion::Anisotropic => {
+                let $surfaces = &[anisotropic::Anisotropic::new(
+                    $state.strength[$index][0],
+                    $state.envelope[$index][0],
+                    $controls.factor,
+                )];
+                $body
+            }
+            Criterion::Rigid => {
+                let $surfaces = &[extremes::Rigid];
+                $body
+            }
+            Criterion::Fluid => {
+                let $surfaces = &[extremes::Fluid { tolerated_shear: $metric.regularisation }];
+                $body
+            }
+        }
+    }};
+}
+pub(super) use on_surfaces;

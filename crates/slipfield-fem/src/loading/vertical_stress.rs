@@ -1,0 +1,77 @@
+//! The effective overburden at some points, on which a strength or a bond depends.
+
+use slipfield_slope::{Point, PorePressure, Slope, Water};
+
+use super::overburden::Overburden;
+use crate::{Gradient, Mesh, Soil, Station};
+
+/// It counts the soil and any pond, and no load.
+#[derive(Default)]
+pub struct VerticalStress {
+    gauges: Vec<Gauge>,
+    /// The slope's own.
+    water: Option<Water>,
+}
+
+struct Gauge {
+    station: Station,
+    material: usize,
+    ground: Point,
+    /// Each element on the vertical above it, with the length of the vertical in that element.
+    above: Vec<(u32, f32)>,
+}
+
+impl VerticalStress {
+    /// At each of the `stations`.
+    pub fn new(slope: &Slope, mesh: &Mesh, stations: &[Station]) -> Self {
+        if stations.is_empty() {
+            return Self::default();
+        }
+        let overburden = Overburden::new(mesh);
+        let gauge = |&station: &Station| Gauge {
+            station,
+            material: mesh.materials[station.element],
+            ground: [station.point[0], slope.surface().elevation(station.point[0])],
+            above: overburden.above(station.point),
+        };
+        Self { gauges: stations.iter().map(gauge).collect(), water: slope.conditions.water.clone() }
+    }
+
+    /// At one of them. It is negative where the water would lift the soil.
+    pub fn at(&self, number: usize, soil: &Soil) -> f64 {
+        let (gauge, water) = (&self.gauges[number], self.water_of(soil));
+        let ru = soil.ru_of(gauge.station.element).map(f64::from);
+        let total = gauge.total(soil);
+        total + water.map_or(0.0, |water| water.pond_pressure(gauge.ground))
+            - PorePressure::new(water, gauge.material, ru).at(gauge.station.point, total)
+    }
+
+    /// Adds to a gradient what follows from its `rate` by the stress at one of them.
+    pub fn pull_back(&self, number: usize, soil: &Soil, rate: f64, gradient: &mut Gradient) {
+        let gauge = &self.gauges[number];
+        let (Station { point, element }, ru) = (gauge.station, soil.ru_of(gauge.station.element));
+        for &(above, length) in &gauge.above {
+            gradient.unit_weight[above as usize] +=
+                rate as f32 * length * (1.0 - ru.unwrap_or(0.0));
+        }
+        let is_felt = |water: &&Water| {
+            water.follows_heads(gauge.material) && water.pressure_head(gauge.material, point) > 0.0
+        };
+        if ru.is_some() {
+            gradient.ru[element] -= (rate * gauge.total(soil)) as f32;
+        } else if let Some(water) = self.water_of(soil).filter(is_felt) {
+            gradient.heads.push((point, -rate * water.unit_weight));
+        }
+    }
+
+    fn water_of<'a>(&'a self, soil: &'a Soil) -> Option<&'a Water> {
+        soil.water.as_deref().or(self.water.as_ref())
+    }
+}
+
+impl Gauge {
+    fn total(&self, soil: &Soil) -> f64 {
+        let weight = |&(element, length): &(u32, f32)| soil.unit_weight[element as usize] * length;
+        self.above.iter().map(weight).sum::<f32>().into()
+    }
+}

@@ -1,0 +1,44 @@
+//! The weight over a point that is on no slice.
+
+use slipfield_slope::{Point, PorePressure, Slope, Water};
+
+use crate::{Segment, Soil};
+
+/// The strata on the vertical over a point.
+pub struct Overburden {
+    point: Point,
+    ground: f64,
+    /// From the ground down; the last holds the point.
+    pub columns: Vec<Segment>,
+}
+
+impl Overburden {
+    /// A point that is just outside the soil is taken to be on its edge.
+    pub fn new(slope: &Slope, [x, y]: Point) -> Self {
+        let ground = slope.surface().elevation(x);
+        let (mut top, mut columns) = (ground, Vec::new());
+        for (material, bottom) in slope.column(x) {
+            let ends = [[x, bottom.max(y).min(top)], [x, top]];
+            columns.push(Segment { slice: usize::MAX, material, ends });
+            if bottom <= y {
+                break;
+            }
+            top = bottom;
+        }
+        Self { point: [x, y], ground, columns }
+    }
+
+    /// That of the soil and of any pond, and of a `surcharge`, less the pore pressure.
+    pub fn effective(&self, soil: &impl Soil, water: Option<&Water>, surcharge: f64) -> f64 {
+        let Some(own) = self.columns.last() else { return 0.0 };
+        let weight = |column: &Segment| {
+            let gain = water.map_or(0.0, |water| soil.weight_from(water, column));
+            (soil.unit_weight(column) + gain) * (column.ends[1][1] - column.ends[0][1])
+        };
+        let total: f64 = self.columns.iter().map(weight).sum();
+        let pond = water.map_or(0.0, |water| water.pond_pressure([self.point[0], self.ground]));
+        let ru = soil.strength(&Segment { ends: [self.point; 2], ..*own }).ru;
+        let pore_pressure = PorePressure::new(water, own.material, ru).at(self.point, total);
+        (total + pond + surcharge - pore_pressure).max(0.0)
+    }
+}

@@ -1,0 +1,99 @@
+//! Loads, shaking and supports: the forces from outside the soil, whose sizes may be random.
+
+use crate::{Bond, Pile, Point, Reinforcement, Seismic, Surcharge};
+
+/// The default has none.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct External {
+    /// Loads on the ground.
+    pub surcharges: Vec<Surcharge>,
+    /// Pseudo-static shaking.
+    pub seismic: Seismic,
+    /// Geosynthetics, nails and anchors.
+    pub reinforcement: Vec<Reinforcement>,
+    /// Rows of piles.
+    pub piles: Vec<Pile>,
+}
+
+/// One of the sizes in an [`External`]. Most have the number of their load or support.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each is named as its field is")]
+pub enum Magnitude {
+    Kh,
+    Load(usize),
+    Strength(usize),
+    Bond(usize),
+    HeadBond(usize),
+    Adhesion(usize),
+    InterfaceFriction(usize),
+    Plate(usize),
+    EndPlate(usize),
+    Shear(usize),
+    Moment(usize),
+}
+
+/// The steepest angle of an interface, in degrees.
+const STEEPEST_INTERFACE: f64 = 85.0;
+
+impl External {
+    /// The downward pressure of all the loads on the ground at `x`.
+    #[inline]
+    pub fn surcharge(&self, x: f64) -> f64 {
+        self.surcharges.iter().fold(0.0, |sum, load| sum + load.downward_at(x))
+    }
+
+    /// The same without the line loads.
+    pub fn spread_surcharge(&self, x: f64) -> f64 {
+        let spread = self.surcharges.iter().filter(|load| !load.is_line);
+        spread.fold(0.0, |sum, load| sum + load.downward_at(x))
+    }
+
+    /// Of each support.
+    pub fn support_lines(&self) -> impl Iterator<Item = [Point; 2]> {
+        self.reinforcement.iter().map(|bar| bar.line).chain(self.piles.iter().map(|pile| pile.line))
+    }
+
+    /// The reinforcement comes before the piles wherever they are counted together.
+    pub fn support_count(&self) -> usize {
+        self.reinforcement.len() + self.piles.len()
+    }
+
+    /// With each of some magnitudes multiplied by its factor.
+    pub fn scaled(&self, factors: &[(Magnitude, f64)]) -> Self {
+        let mut scaled = self.clone();
+        factors.iter().for_each(|&(magnitude, factor)| scaled.scale(magnitude, factor));
+        scaled
+    }
+
+    fn scale(&mut self, magnitude: Magnitude, factor: f64) {
+        let Self { surcharges, seismic, reinforcement, piles } = self;
+        match magnitude {
+            Magnitude::Kh => seismic.horizontal *= factor,
+
+            Magnitude::Load(number) => {
+                for part in surcharges.iter_mut().filter(|part| part.number == number) {
+                    part.pressure = part.pressure.map(|pressure| pressure * factor);
+                }
+            }
+            Magnitude::Strength(k) => reinforcement[k].strength *= factor,
+            Magnitude::Plate(k) => reinforcement[k].plates[0] *= factor,
+            Magnitude::EndPlate(k) => reinforcement[k].plates[1] *= factor,
+            Magnitude::Shear(k) => piles[k].shear *= factor,
+            Magnitude::Moment(k) => piles[k].moment *= factor,
+            Magnitude::Bond(k)
+            | Magnitude::HeadBond(k)
+            | Magnitude::Adhesion(k)
+            | Magnitude::InterfaceFriction(k) => match (magnitude, &mut reinforcement[k].bond) {
+                (Magnitude::Bond(_), Bond::Even { rate, .. })
+                | (Magnitude::HeadBond(_), Bond::Even { head_rate: Some(rate), .. })
+                | (Magnitude::Adhesion(_), Bond::Interface { adhesion: rate, .. }) => {
+                    *rate *= factor;
+                }
+                (Magnitude::InterfaceFriction(_), Bond::Interface { friction_angle, .. }) => {
+                    *friction_angle = (*friction_angle * factor).min(STEEPEST_INTERFACE);
+                }
+                _ => {}
+            },
+        }
+    }
+}

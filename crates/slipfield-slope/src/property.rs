@@ -1,0 +1,135 @@
+//! The properties of a soil that may be random.
+
+/// A property of a soil that may be random.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Property {
+    /// The cohesion c, or the undrained strength, before any rise with depth.
+    Cohesion,
+    /// Phi, in degrees.
+    FrictionAngle,
+    /// tan(phi), in place of the angle.
+    TanFriction,
+    /// Total weight per unit volume.
+    UnitWeight,
+    /// Pore pressure over the weight of the soil above.
+    Ru,
+    /// The rise of cohesion per unit depth.
+    CohesionGradient,
+    /// Along the bedding, when saturated.
+    Permeability,
+    /// A power curve's a.
+    PowerScale,
+    /// Its b.
+    PowerExponent,
+    /// What it adds to the normal stress.
+    PowerOffset,
+    /// The uniaxial strength of intact rock.
+    IntactStrength,
+    /// The geological strength index.
+    Gsi,
+    /// Hoek and Brown's constant for intact rock.
+    Mi,
+    /// Their factor D.
+    Disturbance,
+    /// Undrained strength over effective overburden, if normally consolidated.
+    StrengthRatio,
+    /// The overconsolidation ratio.
+    Ocr,
+    /// The preconsolidation pressure less the effective overburden.
+    Pop,
+    /// SHANSEP's m.
+    OcrExponent,
+    /// The least that SHANSEP gives.
+    MinimumStrength,
+    /// Strength in extension over that in compression.
+    AnisotropyRatio,
+}
+
+impl Property {
+    /// In the order of the variants, so that `as usize` gives a property's place.
+    pub const ALL: [Self; 20] = [
+        Self::Cohesion,
+        Self::FrictionAngle,
+        Self::TanFriction,
+        Self::UnitWeight,
+        Self::Ru,
+        Self::CohesionGradient,
+        Self::Permeability,
+        Self::PowerScale,
+        Self::PowerExponent,
+        Self::PowerOffset,
+        Self::IntactStrength,
+        Self::Gsi,
+        Self::Mi,
+        Self::Disturbance,
+        Self::StrengthRatio,
+        Self::Ocr,
+        Self::Pop,
+        Self::OcrExponent,
+        Self::MinimumStrength,
+        Self::AnisotropyRatio,
+    ];
+
+    /// The first of those, which a Mohr-Coulomb soil has.
+    pub const ORDINARY: &[Self] = Self::ALL.split_at(Self::PowerScale as usize).0;
+
+    /// The rest, which belong to other envelopes.
+    pub const OF_ENVELOPES: &[Self] = Self::ALL.split_at(Self::PowerScale as usize).1;
+
+    /// Its key in a study, and its dataset in a field file.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Cohesion => "cohesion",
+            Self::FrictionAngle => "friction_angle",
+            Self::TanFriction => "tan_friction",
+            Self::UnitWeight => "unit_weight",
+            Self::Ru => "ru",
+            Self::CohesionGradient => "cohesion_gradient",
+            Self::Permeability => "permeability",
+            Self::PowerScale => "power_a",
+            Self::PowerExponent => "power_b",
+            Self::PowerOffset => "power_offset",
+            Self::IntactStrength => "intact_strength",
+            Self::Gsi => "gsi",
+            Self::Mi => "mi",
+            Self::Disturbance => "disturbance",
+            Self::StrengthRatio => "strength_ratio",
+            Self::Ocr => "ocr",
+            Self::Pop => "pop",
+            Self::OcrExponent => "ocr_exponent",
+            Self::MinimumStrength => "minimum_strength",
+            Self::AnisotropyRatio => "anisotropy_ratio",
+        }
+    }
+
+    /// Whether it is part of an envelope.
+    pub fn is_of_strength(self) -> bool {
+        !matches!(self, Self::UnitWeight | Self::Ru | Self::Permeability)
+    }
+
+    /// The least and the greatest value that soil can have.
+    pub fn range(self) -> [f64; 2] {
+        match self {
+            Self::Cohesion => [0.0, 1e12],
+            Self::CohesionGradient => [-1e12, 1e12],
+            Self::Ru => [0.0, 1.0],
+            Self::FrictionAngle => [0.0, 85.0],
+            Self::TanFriction => [0.0, 11.0],
+            Self::UnitWeight => [1e-9, 1e12],
+            Self::Permeability => [1e-20, 1e12],
+            Self::PowerScale => [1e-9, 1e12],
+            Self::PowerExponent => [0.01, 1.0],
+            Self::PowerOffset => [0.0, 1e12],
+            Self::IntactStrength => [1e-9, 1e12],
+            Self::Gsi => [0.0, 100.0],
+            Self::Mi => [0.01, 100.0],
+            Self::Disturbance => [0.0, 1.0],
+            Self::StrengthRatio => [0.0, 10.0],
+            Self::Ocr => [1.0, 1e3],
+            Self::Pop => [0.0, 1e12],
+            Self::OcrExponent => [0.0, 1.0],
+            Self::MinimumStrength => [0.0, 1e12],
+            Self::AnisotropyRatio => [0.05, 20.0],
+        }
+    }
+}

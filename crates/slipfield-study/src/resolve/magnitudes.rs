@@ -1,0 +1,65 @@
+//! The sizes of loads, shaking and supports, any of which may be random.
+
+use slipfield_slope::Magnitude;
+
+use super::quantity::Uncertain;
+use crate::Problem;
+use crate::spec::Quantity;
+
+/// No force or stress is greater, in any unit.
+pub const GREATEST: f64 = 1e12;
+
+/// One that was given as a random value.
+#[derive(Debug, Clone)]
+pub struct RandomMagnitude {
+    /// Its path under `slope`.
+    pub name: String,
+    /// What it scales, by its ratio to its mean.
+    pub magnitude: Magnitude,
+    /// Its distribution.
+    pub value: Uncertain,
+    /// Those of one group and one key share their random numbers.
+    pub group: Option<String>,
+}
+
+/// What is found besides the values, while loads and supports are resolved.
+#[derive(Default)]
+pub struct Magnitudes {
+    pub random: Vec<RandomMagnitude>,
+    /// Cautions.
+    pub notes: Vec<String>,
+    /// That of the support in hand.
+    pub group: Option<String>,
+}
+
+impl Magnitudes {
+    /// The value's mean, which must be from zero to the `most`.
+    pub fn read(
+        &mut self,
+        typed: &Quantity,
+        magnitude: Magnitude,
+        most: f64,
+        path: &[&str],
+    ) -> Result<f64, Problem> {
+        let mean = typed.mean();
+        let refuse = |cause: String| Err(typed.mean_problem(cause).under(path));
+        if mean < 0.0 {
+            return refuse(format!("must be at least 0, but is {mean}"));
+        } else if mean > most {
+            return refuse(format!("must be at most {most}, but is {mean}"));
+        }
+        let value = typed.resolve().map_err(|problem| problem.under(path))?;
+        if value.variable.is_some() && mean == 0.0 {
+            return refuse("must be positive for a value that varies".into());
+        }
+        if value.family.is_some() {
+            self.random.push(RandomMagnitude {
+                name: path.join("."),
+                magnitude,
+                value,
+                group: self.group.clone(),
+            });
+        }
+        Ok(mean)
+    }
+}

@@ -1,0 +1,203 @@
+//! Reinforcement and piles, checked to lie in the ground.
+
+use slipfield_slope::geometry::{between, distance, distance_to_segment, meeting};
+use slipfield_slope::{Bond, Magnitude, Pile, Point, Reinforcement, Slope};
+
+use super::magnitudes::{GREATEST, Magnitudes};
+use crate::Problem;
+use crate::spec::{ActionName, Coordinate, PileSpec, PullName, Quantity, ReinforcementSpec};
+
+/// A support may stand out of the soil by this share of the slope's height, as rounding leaves it.
+const SLACK: f64 = 2e-3;
+/// In degrees.
+const STEEPEST_INTERFACE: f64 = 85.0;
+/// With less of a gap between them, against their diameter, Ito and Matsui's force grows without limit.
+const LEAST_GAP: f64 = 0.1;
+/// They tested gaps from about this up.
+const USUAL_GAP: f64 = 1.0;
+
+impl ReinforcementSpec {
+    pub(super) fn resolve(
+        &self,
+        number: usize,
+        slope: &Slope,
+        magnitudes: &mut Magnitudes,
+    ) -> Result<Reinforcement, Problem> {
+        let index = number.to_string();
+        let refuse = |key: &str, cause: &str| Problem::new(&["reinforcement", &index, key], cause);
+        let line = buried(self.line, slope, &format!("slope.reinforcement.{number}"), magnitudes);
+        let line = line.map_err(|cause| refuse("line", &cause))?;
+        let free_length =
+            (self.free_length.unwrap_or(0.0) - distance(point(self.line[0]), line[0])).max(0.0);
+        if free_length >= distance(line[0], line[1]) - SLACK * slope.height() {
+            return Err(refuse("free_length", "this leaves no bonded length in the ground"));
+        }
+        magnitudes.group.clone_from(&self.group);
+        let mut read = |keys: &[&str],
+                        typed: Option<&Quantity>,
+                        magnitude: fn(usize) -> Magnitude| {
+            let most = if keys.contains(&"friction_angle") { STEEPEST_INTERFACE } else { GREATEST };
+            let path = [&["reinforcement", &index], keys].concat();
+            typed.map(|typed| magnitudes.read(typed, magnitude(number), most, &path)).transpose()
+        };
+        let strength =
+            read(&["strength"], Some(&self.strength), Magnitude::Strength)?.unwrap_or(0.0);
+        let rate = read(&["bond"], self.bond.as_ref(), Magnitude::Bond)?;
+        let head_rate = read(&["head_bond"], self.head_bond.as_ref(), Magnitude::HeadBond)?;
+        let bond = match (rate, &self.interface) {
+            (Some(_), Some(_)) => {
+                return Err(refuse("interface", "give \"bond\" or \"interface\", not both"));
+            }
+            (None, _) if head_rate.is_some() => {
+                return Err(refuse("head_bond", "this needs a \"bond\" beside it"));
+            }
+            (None, None) => Bond::Perfect,
+            (Some(rate), None) => Bond::Even { rate, head_rate },
+            (None, Some(own)) => Bond::Interface {
+                adhesion: read(
+                    &["interface", "adhesion"],
+                    own.adhesion.as_ref(),
+                    Magnitude::Adhesion,
+                )?
+                .unwrap_or(0.0),
+                friction_angle: read(
+                    &["interface", "friction_angle"],
+                    own.friction_angle.as_ref(),
+                    Magnitude::InterfaceFriction,
+                )?
+                .unwrap_or(0.0),
+            },
+        };
+        let plate = read(&["plate"], self.plate.as_ref(), Magnitude::Plate)?;
+        let end_plate = read(&["end_plate"], self.end_plate.as_ref(), Magnitude::EndPlate)?;
+        if bond == Bond::Perfect && plate.or(end_plate).is_some() {
+            magnitudes.notes.push(format!("slope.reinforcement.{number} has no \"bond\", so it has its strength all along and its plate changes nothing."));
+        }
+        let is_an_anchor = self.free_length.is_some_and(|length| length > 0.0);
+        Ok(Reinforcement {
+            line,
+            spacing: self.spacing.map_or(1.0, |spacing| spacing.0),
+            strength,
+            bond,
+            plates: [
+                plate.unwrap_or(if is_an_anchor { f64::INFINITY } else { 0.0 }),
+                end_plate.unwrap_or(0.0),
+            ],
+            free_length,
+            is_passive: self.action == Some(ActionName::Passive),
+            is_tangent: self.direction == Some(PullName::Tangent),
+        })
+    }
+}
+
+impl PileSpec {
+    pub(super) fn resolve(
+        &self,
+        number: usize,
+        slope: &Slope,
+        magnitudes: &mut Magnitudes,
+    ) -> Result<Pile, Problem> {
+        let index = number.to_string();
+        let refuse = |key: &str, cause: &str| Problem::new(&["piles", &index, key], cause);
+        let line = buried(self.line, slope, &format!("slope.piles.{number}"), magnitudes);
+        let [a, b] = line.map_err(|cause| refuse("line", &cause))?;
+        if (a[1] - b[1]).abs() < (a[0] - b[0]).abs() {
+            return Err(refuse(
+                "line",
+                "a pile must be steeper than 45 degrees; give a flatter member as \"reinforcement\"",
+            ));
+        }
+        let (spacing, diameter) = (
+            self.spacing.map_or(1.0, |spacing| spacing.0),
+            self.diameter.map(|diameter| diameter.0),
+        );
+        match diameter.map(|diameter| spacing / diameter - 1.0) {
+            None if self.shear.is_none() => return Err(refuse("shear", "give a \"shear\", a \"diameter\" or both")),
+            Some(_) if self.spacing.is_none() => return Err(refuse("spacing", "a \"diameter\" needs this beside it")),
+            Some(gap) if gap < LEAST_GAP => {
+                return Err(refuse("spacing", "the piles all but touch, so no soil flows between them; give a wall's \"shear\" in place of its \"diameter\""));
+            }
+            Some(gap) if gap < USUAL_GAP && self.shear.is_none() => magnitudes.notes.push(format!(
+                "slope.piles.{number} are under two diameters apart, where Ito and Matsui's force may be far more than a pile can bear; give their \"shear\" and \"moment\" too."
+            )),
+            _ => {}
+        }
+        magnitudes.group.clone_from(&self.group);
+        let mut read = |key: &str, typed: &Option<Quantity>, magnitude: Magnitude| {
+            typed.as_ref().map_or(Ok(f64::INFINITY), |typed| {
+                magnitudes.read(typed, magnitude, GREATEST, &["piles", &index, key])
+            })
+        };
+        Ok(Pile {
+            line: if a[1] > b[1] { [a, b] } else { [b, a] },
+            spacing,
+            shear: read("shear", &self.shear, Magnitude::Shear(number))?,
+            moment: read("moment", &self.moment, Magnitude::Moment(number))?,
+            diameter,
+            is_passive: self
+                .action
+                .map_or(diameter.is_some(), |action| action == ActionName::Passive),
+        })
+    }
+}
+
+fn point(typed: [Coordinate; 2]) -> Point {
+    typed.map(|coordinate| coordinate.0)
+}
+
+/// The part of a line that is in the soil. If that is not all of it, a note says so.
+fn buried(
+    typed: [[Coordinate; 2]; 2],
+    slope: &Slope,
+    name: &str,
+    magnitudes: &mut Magnitudes,
+) -> Result<[Point; 2], String> {
+    let (line, slack) = (typed.map(point), SLACK * slope.height());
+    let (length, ground) = (distance(line[0], line[1]), slope.surface().points());
+    if length <= slack {
+        return Err("the support has no length".into());
+    }
+    let ring: Vec<Point> = ground
+        .iter()
+        .chain(slope.base_line().points().iter().rev())
+        .chain(ground.first())
+        .copied()
+        .collect();
+    let outline = || ring.windows(2).map(|pair| [pair[0], pair[1]]);
+    let mut cuts: Vec<f64> =
+        outline().filter_map(|side| Some(meeting(line, side)?[0].clamp(0.0, 1.0))).collect();
+    cuts.extend([0.0, 1.0]);
+    cuts.sort_by(f64::total_cmp);
+    let is_in_soil = |share: f64| {
+        let point = between(line[0], line[1], share);
+        slope.material_at(point).is_some()
+            || outline().any(|side| distance_to_segment(point, side) < slack)
+    };
+    let mut parts: Vec<[f64; 2]> = Vec::new();
+    for pair in cuts
+        .windows(2)
+        .filter(|pair| [pair[0], (pair[0] + pair[1]) / 2.0, pair[1]].into_iter().all(is_in_soil))
+    {
+        match parts.last_mut() {
+            Some(last) if last[1] == pair[0] => last[1] = pair[1],
+            _ => parts.push([pair[0], pair[1]]),
+        }
+    }
+    parts.retain(|part| (part[1] - part[0]) * length > slack);
+    match parts[..] {
+        [] => Err("the support is outside the ground".into()),
+        [[0.0, 1.0]] => Ok(line),
+        [part] => {
+            let [from, to] = part.map(|share| between(line[0], line[1], share));
+            magnitudes.notes.push(format!(
+                "Part of {name} is outside the ground, past a side or under the base. Only that from ({:.2}, {:.2}) to ({:.2}, {:.2}) counts.",
+                from[0], from[1], to[0], to[1]
+            ));
+            Ok([from, to])
+        }
+        _ => {
+            Err("the support leaves the ground and enters it again; give each part by itself"
+                .into())
+        }
+    }
+}
