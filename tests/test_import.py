@@ -48,6 +48,20 @@ def polygons(*outlines):
     return {"polygon": cells, "profile": dict.fromkeys(points(GROUND, 1, 9))}
 
 
+def bars(*rows):
+    """From the face into the slope, one under another."""
+    cells = {}
+    for index, columns in enumerate(rows):
+        usual = {"C": 44 - 4 * index, "D": 32 - 2 * index, "E": 64, "F": 28 - 2 * index, "J": 60}
+        cells |= {f"{column}{3 + index}": value for column, value in (usual | columns).items()}
+    return {"reinforce": cells}
+
+
+def piles(**columns):
+    usual = {"C": 40, "D": 30, "E": 40, "F": 16}
+    return {"piles": {f"{column}3": value for column, value in (usual | columns).items()}}
+
+
 def slip(*movements):
     rows = [[*point, movement] for point, movement in zip(SLIP, movements, strict=True)]
     return [{"non-circ": points(rows, 1, 3)}, main(D26="non-circular")]
@@ -202,6 +216,24 @@ WHOLE = {
         {"profile": points([[0, 25], [30, 25], [70, 20], [90, 20]], 4, 9)},
         soil(12, F=2, G=15),
     ],
+    "normal load on the face": [load([[35, 27.5, 50], [45, 32.5, 90]])],
+    "normal load on a step": [STEP, load([[30, 25, 90], [30, 29, 40]])],
+    "line loads": [{"lloads": points([[52, 35, 100, -120], [40, 30, 80, None]], 3, 3)}],
+    "sheets": [bars({"K": 0, "L": 0}, {"K": 3, "L": 12}, {"K": 25, "L": 0, "O": 5, "I": "Passive"})],
+    "nails": [
+        bars(
+            {"H": "Axial", "K": 0, "L": 15, "J": 300, "Q": 1.5},
+            {"H": "Axial", "I": "Passive", "J": 300, "K": 30, "L": 30, "O": 40, "P": 20},
+        )
+    ],
+    "a sheet with an interface": [bars({"J": 900, "M": 2, "N": 10}), WET, line(24)],
+    "piles with a force": [piles(G=90, J=2, K=150), ],
+    "piles with a diameter": [piles(H="Passive", I=0.6, J=3, L=900)],
+    "strength ratio": [soil(E="ratio", F=12, H=0.35, O="piezo"), line(24)],
+    "power curve": [soil(E="pow", S=1.8, T=0.75, U=3, V=2, O="piezo"), line(24)],
+    "Hoek-Brown": [soil(E="hb", W=3000, X=15, Y=6, Z=0.3)],
+    "elastic rock": [soil(12, E="elastic"), {"profile": points([[0, 18], [90, 20]], 4, 9)}],
+    "uneven bottom": [polygons([*GROUND, [90, 24], [50, 19], [0, 15]])],
     "cells with no bearing": [
         soil(H=3, J=5, K=12, P=0.4, Q=15, S=2, AG=1e-5, AN=1.5, AO=0.5),
         soil(12, E="hb", O="seep", F="to do"),
@@ -298,8 +330,6 @@ def test_each_older_template_is_read_where_its_cells_were(version):
 
 
 LOST = {
-    "normal load on the face": ("dloads!B7", [load([[35, 27.5, 50], [45, 32.5, 50]])]),
-    "normal load on a step": ("dloads!B7", [STEP, load([[30, 25, 50], [30, 29, 50]])]),
     "upward load": ("dloads!B7", [load([[52, 35, -20], [60, 35, -20]])]),
     "pond both typed and derived": ("dloads!B7", [WET, line(30), load(POND)]),
     "pond that xslope lacks": ("piezo!A5", [WET, line(30), MANUAL]),
@@ -309,20 +339,19 @@ LOST = {
         "seep bc!L3",
         [*FLOW, {"seep bc": {"K3": "flux", "L3": 1} | points(GROUND[2:], 11, 5)}],
     ),
+    "bond past the side": ("reinforce!C3", [bars({"E": 95, "K": 2, "L": 2})]),
+    "piles in wet soil": ("piles!C3", [piles(I=0.8, J=2.4), WET, line(24)]),
+    "K0 for elements": ("main!D17", [main(D17=0.5), NO_CIRCLE]),
     "partly filled crack": ("main!D12", [main(D11=3, D12=1)]),
     "crack under a pond": ("main!D12", [main(D11=3, D12=3), WET, line(38)]),
     "water with no crack": ("main!D12", [main(D12=1)]),
     "another method": ("main!D15", [main(D15="lowe")]),
     "ordinary method under water": ("main!D15", [main(D15="oms"), WET, line(24)]),
-    "reinforcement": ("reinforce!C3", [{"reinforce": points([[35, 27, 55, 27]], 3, 3)}]),
-    "piles": ("piles!C3", [{"piles": points([[40, 30, 40, 16]], 3, 3)}]),
     "joints": ("joints!C3", [{"joints": points([[35, 27, 55, 30]], 3, 3)}]),
-    "line load": ("lloads!C3", [{"lloads": points([[52, 35, 100]], 3, 3)}]),
     "box of centres": ("circles!K12", [limits(K12=30, K13=40, K14=40, K15=60)]),
     "limit on depth": ("circles!K16", [limits(K16=26)]),
     "fixed point": ("non-circ!C4", slip("Free", "Fixed", "Horiz", "Free")),
     "point fixed by default": ("non-circ!C5", slip(None, "Free", None, None)),
-    "uneven bottom": ("polygon!B6", [polygons([*GROUND, [90, 24], [0, 15]])]),
     "void": ("polygon!B6", [polygons(TOP, [[0, 22], [90, 22], [90, 15], [0, 15]]), soil(12)]),
     "overlap": ("polygon!B6", [polygons(TOP, [[0, 24], [90, 24], [90, 15], [0, 15]]), soil(12)]),
     "crossing lines": ("profile!D9", [soil(12), {"profile": points([[0, 28], [90, 28]], 4, 9)}]),
@@ -330,7 +359,6 @@ LOST = {
         "profile!A21",
         [{"profile": points([["x", "y"], [0, 23], [90, 23]], 1, 20)}],
     ),
-    "cut-off for elements": ("mat!L11", [soil(L=0), NO_CIRCLE]),
 }
 
 
@@ -363,9 +391,12 @@ def test_every_result_warns_of_each_accepted_loss():
         assert "The import was not whole. main!D12" in text
 
 
-@pytest.mark.parametrize("model", ["ratio", "pow", "hb", "elastic", None])
-def test_another_strength_model_never_runs_on_cohesion_alone(model):
-    path = book(soil(E=model, H=0.3))
+def test_a_workbook_for_elements_keeps_its_tension_cut_off():
+    assert result("import", book(soil(L=2), NO_CIRCLE))["study"]["materials"]["soil 11"]["tension_cutoff"] == 2
+
+
+def test_a_soil_with_no_strength_model_never_runs_on_its_cohesion():
+    path = book(soil(E=None))
     assert "mat!E11" in slipfield("import", path, status=2).stderr
     slipfield("import", path, "--accept-loss", "-o", "study.json")
     assert "no strength" in slipfield("fs", "study.json", status=2).stderr

@@ -32,11 +32,11 @@ def test_a_case_agrees_unless_the_page_says_why_not(case):
 )
 def test_a_published_problem_agrees_or_has_its_cause(problem):
     fs, cause = problem.fs(), published.CAUSES.get(problem.case)
-    assert (fs is None) == (problem.case in published.REFUSALS)
-    if fs is not None:
-        assert (abs(fs / problem.expected - 1) <= problem.tolerance) != bool(cause), fs
+    assert (abs(fs / problem.expected - 1) <= problem.tolerance) != bool(cause), fs
     if cause == cases.NO_DILATION:
         assert problem.without_dilation() < problem.expected < fs
+    if cause == published.OVER_THE_SHEET:
+        assert problem.fs({"analysis.method": "spencer"}) < (1 - problem.tolerance) * problem.expected
     if cause == published.FLOOR:
         assert fs < (1 - problem.tolerance) * problem.expected < problem.on_a_coarse_mesh()
 

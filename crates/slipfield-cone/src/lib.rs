@@ -1,17 +1,21 @@
 //! The discrete collapse problem as a second-order cone program, solved by Clarabel.
 //!
 //! This is the yardstick of the tests and benchmarks. It shares no code with the solver: it takes
-//! only a mesh's nodes, and derives its own shape functions.
+//! only a mesh's nodes and the points at which supports are tied to it, and derives its own shape functions.
 
 mod load;
+mod program;
 mod shape;
+mod strength;
+mod supports;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
-use slipfield_fem::{Mesh, Soil};
+use slipfield_fem::{Criterion, Material, Mesh, Soil};
 use slipfield_slope::Slope;
+
+use program::Program;
+use supports::Supports;
 
 /// The load multiplier is capped, since a frictional slope may carry any multiple of its weight.
 const MAX_MULTIPLIER: f64 = 20.0;
@@ -21,6 +25,8 @@ const MAX_MULTIPLIER: f64 = 20.0;
 const STRESS_SCALE: f64 = 400.0;
 
 struct Problem<'a> {
+    slope: &'a Slope,
+    materials: &'a [Material],
     mesh: &'a Mesh,
     soil: &'a Soil,
     load: Vec<[f64; 2]>,
@@ -35,25 +41,29 @@ pub struct Exact {
     pub time: Duration,
 }
 
-#[derive(Default)]
-struct Entries {
-    rows: Vec<usize>,
-    columns: Vec<usize>,
-    values: Vec<f64>,
-}
-
-impl Entries {
-    fn push(&mut self, row: usize, column: usize, value: f64) {
-        self.rows.push(row);
-        self.columns.push(column);
-        self.values.push(value);
-    }
-}
-
-/// Cracks and dilation angles are not modelled. One program if there is no friction; otherwise a search on F from `guess`.
+/// For Mohr-Coulomb soil. Cracks and dilation angles are not modelled. It takes one program if FS is in
+/// proportion to the load, and otherwise a search on F from `guess`.
 pub fn solve(slope: &Slope, mesh: &Mesh, soil: &Soil, guess: f64) -> Result<Exact, String> {
+    solve_with(slope, mesh, soil, &[], guess)
+}
+
+/// The same with each of the mesh's materials.
+pub fn solve_with(
+    slope: &Slope,
+    mesh: &Mesh,
+    soil: &Soil,
+    materials: &[Material],
+    guess: f64,
+) -> Result<Exact, String> {
     let solve = |direction: f64| {
-        Problem { mesh, soil, load: load::nodal_forces(slope, mesh, soil, direction) }.solve(guess)
+        Problem {
+            slope,
+            materials,
+            mesh,
+            soil,
+            load: load::nodal_forces(slope, mesh, soil, direction),
+        }
+        .solve(guess)
     };
     let directions =
         if slope.conditions.external.seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() };
@@ -67,7 +77,14 @@ pub fn solve(slope: &Slope, mesh: &Mesh, soil: &Soil, guess: f64) -> Result<Exac
 
 impl Problem<'_> {
     fn solve(&self, guess: f64) -> Result<Exact, String> {
-        if self.soil.tan_friction.iter().all(|&tan| tan == 0.0) {
+        let scales = |material: &Material| {
+            !matches!(material.criterion, Criterion::Curved(_))
+                && material.tensile_strength.is_none()
+        };
+        if self.soil.tan_friction.iter().all(|&tan| tan == 0.0)
+            && self.materials.iter().all(scales)
+            && self.slope.conditions.external.support_count() == 0
+        {
             let (multiplier, time) = self.load_multiplier(1.0)?;
             return Ok(Exact { fs: multiplier, time });
         }
@@ -112,47 +129,38 @@ impl Problem<'_> {
         let points = 4 * self.mesh.elements.len();
         let (multiplier, length) = (3 * points, self.typical_length());
         let stress_unit = f64::from(self.soil.unit_weight[0]) * STRESS_SCALE * length;
-        let (mut matrix, mut bounds) = (Entries::default(), vec![0.0; equations]);
+        let mut program = Program::new(multiplier + 1, equations);
         for (element, nodes) in self.mesh.elements.iter().enumerate() {
             let coordinates = nodes.map(|node| self.mesh.nodes[node as usize]);
-            let friction = (f64::from(self.soil.tan_friction[element]) / factor).atan();
-            let cohesion = f64::from(self.soil.cohesion[element]) / factor / stress_unit;
+            let material = self.materials.get(self.mesh.materials[element]);
             for (k, point) in shape::integration_points(coordinates).iter().enumerate() {
                 let [p, q, xy] = [0, 1, 2].map(|component| 3 * (4 * element + k) + component);
                 for (local, &node) in nodes.iter().enumerate() {
                     let [dx, dy] = point.gradients[local].map(|slope| slope * point.area / length);
                     let terms = [[(p, dx), (q, dx), (xy, dy)], [(p, dy), (q, -dy), (xy, dx)]];
                     for (row, terms) in rows[node as usize].into_iter().zip(terms) {
-                        for (column, value) in terms.into_iter().filter(|term| term.1 != 0.0) {
-                            row.into_iter().for_each(|row| matrix.push(row, column, value));
+                        for (column, value) in terms {
+                            row.into_iter().for_each(|row| program.add(row, column, value));
                         }
                     }
                 }
-                // |(q, sxy)| <= c cos(phi) - p sin(phi)
-                let row = bounds.len();
-                if friction > 0.0 {
-                    matrix.push(row, p, friction.sin());
-                }
-                matrix.push(row + 1, q, -1.0);
-                matrix.push(row + 2, xy, -1.0);
-                bounds.extend([cohesion * friction.cos(), 0.0, 0.0]);
+                strength::constrain(
+                    &mut program,
+                    [p, q, xy],
+                    (self.soil, element),
+                    material,
+                    [factor, stress_unit],
+                );
             }
         }
-        for (row, force) in rows
-            .as_flattened()
-            .iter()
-            .zip(self.load.as_flattened())
-            .filter(|(_, force)| **force != 0.0)
-        {
-            row.iter()
-                .for_each(|&row| matrix.push(row, multiplier, -force / (stress_unit * length)));
+        let unit = stress_unit * length;
+        for (row, force) in rows.as_flattened().iter().zip(self.load.as_flattened()) {
+            row.iter().for_each(|&row| program.add(row, multiplier, -force / unit));
         }
-        matrix.push(bounds.len(), multiplier, 1.0);
-        bounds.push(MAX_MULTIPLIER);
-        let mut cones = vec![SupportedConeT::ZeroConeT(equations)];
-        cones.extend(vec![SupportedConeT::SecondOrderConeT(3); points]);
-        cones.push(SupportedConeT::NonnegativeConeT(1));
-        maximise_last(matrix, &bounds, &cones, multiplier + 1)
+        let Self { slope, mesh, soil, .. } = *self;
+        Supports { slope, mesh, soil, rows: &rows, factor, unit }.add_to(&mut program);
+        program.at_most(&[(multiplier, 1.0)], MAX_MULTIPLIER);
+        program.maximise(multiplier)
     }
 
     fn typical_length(&self) -> f64 {
@@ -160,40 +168,5 @@ impl Problem<'_> {
             shape::integration_points(nodes.map(|k| self.mesh.nodes[k as usize]))
         });
         (points.map(|point| point.area).sum::<f64>() / self.mesh.elements.len() as f64).sqrt()
-    }
-}
-
-fn maximise_last(
-    entries: Entries,
-    bounds: &[f64],
-    cones: &[SupportedConeT<f64>],
-    unknowns: usize,
-) -> Result<(f64, Duration), String> {
-    let matrix = CscMatrix::new_from_triplets(
-        bounds.len(),
-        unknowns,
-        entries.rows,
-        entries.columns,
-        entries.values,
-    );
-    let mut cost = vec![0.0; unknowns];
-    cost[unknowns - 1] = -1.0;
-    let settings = DefaultSettings { verbose: false, ..Default::default() };
-    let started = Instant::now();
-    let mut solver = DefaultSolver::new(
-        &CscMatrix::zeros((unknowns, unknowns)),
-        &cost,
-        &matrix,
-        bounds,
-        cones,
-        settings,
-    )
-    .map_err(|error| error.to_string())?;
-    solver.solve();
-    match solver.solution.status {
-        SolverStatus::Solved | SolverStatus::AlmostSolved => {
-            Ok((solver.solution.x[unknowns - 1], started.elapsed()))
-        }
-        status => Err(format!("Clarabel ended with {status:?}")),
     }
 }

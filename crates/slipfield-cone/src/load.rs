@@ -6,12 +6,13 @@
 //! pressures here too.
 
 use slipfield_fem::{Mesh, Soil};
-use slipfield_slope::{Slope, Water};
+use slipfield_slope::{LoadDirection, Slope, Water};
 
 use crate::shape;
 
 pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> Vec<[f64; 2]> {
     let (conditions, mut forces) = (&slope.conditions, vec![[0.0; 2]; mesh.nodes.len()]);
+    let external = soil.external.as_deref().unwrap_or(&conditions.external);
     let water = soil.water.as_deref().or(conditions.water.as_ref());
     let (flow, still) = if water.is_some_and(|water| water.heads.is_some()) {
         (water, None)
@@ -38,8 +39,8 @@ pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> 
                 (pressure([x + dx, y + dy]) - pressure([x - dx, y - dy])) / (2.0 * step)
             };
             let body = [
-                direction * conditions.external.seismic.horizontal * weight - rise(step, 0.0),
-                -(1.0 + conditions.external.seismic.vertical) * weight - rise(0.0, step),
+                direction * external.seismic.horizontal * weight - rise(step, 0.0),
+                -(1.0 + external.seismic.vertical) * weight - rise(0.0, step),
             ];
             for (&node, value) in nodes.iter().zip(point.values) {
                 (0..2).for_each(|axis| {
@@ -60,15 +61,23 @@ pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> 
                 force[0] += pond * (coordinates[side[0]][1] - coordinates[side[2]][1]);
                 force[1] -= pond * width;
             }
-            for load in conditions
-                .external
+            for load in external
                 .surcharges
                 .iter()
                 .filter(|load| is_ground && (load.x[0]..load.x[1]).contains(&x))
             {
                 for (local, share) in side.into_iter().zip([1.0, 4.0, 1.0]) {
-                    forces[nodes[local] as usize][1] -=
-                        load.pressure_at(coordinates[local][0]) * width * share / 6.0;
+                    let along = match load.direction {
+                        LoadDirection::Vertical => [0.0, -1.0],
+                        LoadDirection::Inclined(along) => along,
+                        LoadDirection::Normal => {
+                            [(coordinates[side[0]][1] - coordinates[side[2]][1]) / width, -1.0]
+                        }
+                    };
+                    let force = load.pressure_at(coordinates[local][0]) * width * share / 6.0;
+                    (0..2).for_each(|axis| {
+                        forces[nodes[local] as usize][axis] += force * along[axis]
+                    });
                 }
             }
         }

@@ -45,3 +45,23 @@ pub fn integration_points(nodes: [[f64; 2]; 8]) -> [IntegrationPoint; 4] {
         IntegrationPoint { values: values(s, t), gradients, area }
     })
 }
+
+/// At a point of the element, which is found by a pattern search.
+pub fn values_at(nodes: [[f64; 2]; 8], point: [f64; 2]) -> [f64; 8] {
+    let miss = |[s, t]: [f64; 2]| {
+        let offset = |axis: usize| {
+            (0..8).map(|k| values(s, t)[k] * (nodes[k][axis] - point[axis])).sum::<f64>()
+        };
+        offset(0).hypot(offset(1))
+    };
+    let (mut at, mut step) = ([0.0; 2], 0.5);
+    while step > 1e-10 {
+        let around = (0..9)
+            .map(|k| [at[0] + step * f64::from(k % 3 - 1), at[1] + step * f64::from(k / 3 - 1)]);
+        let better = around
+            .map(|place| place.map(|part| part.clamp(-1.0, 1.0)))
+            .find(|&place| miss(place) < miss(at));
+        (at, step) = better.map_or((at, step / 2.0), |place| (place, step));
+    }
+    values(at[0], at[1])
+}

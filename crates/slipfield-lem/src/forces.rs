@@ -8,6 +8,8 @@ use crate::slicing::Mass;
 use crate::supports::Supports;
 use crate::{Soil, Strength};
 
+/// A step in the ground under this share of a slice's width is only rounding.
+const LEAST_STEP: f64 = 1e-6;
 /// The first tangent to an envelope is taken at no less than this share of the total overburden.
 const LEAST_START: f64 = 0.05;
 
@@ -115,13 +117,22 @@ pub fn load(
         // The level of the water against an open end, on the left and on the right.
         let mut at_ends = [f64::NEG_INFINITY; 2];
         if let Some(water) = water {
-            // Water presses on the ground, on any step up from the neighbour's, and on an open end.
+            // Water presses on the ground, on any step up from the neighbour's, and in a crack at an end.
             let level = water.free_level(x);
             down += unit_weight * width * (level - (tops[0] + tops[1]) / 2.0).max(0.0);
             let [before, after] = mass.feet_of_steps(index);
             at_ends = [level; 2];
-            if water.plain_table().is_none() || level > before.min(after) {
-                let feet = [(left, index == 0), (right, index == last)];
+            let is_stepped = (tops[0] - before).max(tops[1] - after) > LEAST_STEP * width;
+            if water.plain_table().is_none() || level > before.min(after) || is_stepped {
+                // An end that comes out on a vertical face has air beside it, and no pores.
+                let is_buried = |[x, y]: Point, outward: f64| {
+                    slope.surface().elevation(x + outward * LEAST_STEP * width)
+                        > y + 1e3 * LEAST_STEP * width
+                };
+                let feet = [
+                    (left, index == 0 && is_buried(left, -1.0)),
+                    (right, index == last && is_buried(right, 1.0)),
+                ];
                 at_ends =
                     push.add_slice(water, base.material, feet, [before, tops[0], tops[1], after]);
             }
@@ -205,7 +216,7 @@ struct Push {
 
 impl Push {
     /// On the `outline` of a slice: its left step, its top and its right step. Each of its `feet` says
-    /// whether that end is open, so that the pores' water presses there. Gives the level at each end.
+    /// whether that end is a crack, so that the pores' water presses there. Gives the level at each end.
     fn add_slice(
         &mut self,
         water: &Water,
@@ -217,9 +228,14 @@ impl Push {
         let inside =
             [0, 1].map(|end| feet[end].0[0] + 1e-10 * (feet[1 - end].0[0] - feet[end].0[0]));
         let free = inside.map(|x| water.free_level(x));
-        let levels = [0, 1].map(|end| match feet[end] {
-            ([_, y], true) => free[end].max(y + water.pressure_head(material, [inside[end], y])),
-            _ => free[end],
+        let levels = [0, 1].map(|end| {
+            let ([x, y], is_open) = feet[end];
+            let outside = water.level_against(x, 2.0 * end as f64 - 1.0);
+            if is_open {
+                free[end].max(y + water.pressure_head(material, [inside[end], y]))
+            } else {
+                outside
+            }
         });
         self.add_water(levels[0], water.unit_weight, [outline[0], outline[1]]);
         self.add_water(levels[1], water.unit_weight, [outline[2], outline[3]]);

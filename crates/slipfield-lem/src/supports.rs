@@ -168,12 +168,12 @@ impl<'a> Supports<'a> {
     }
 }
 
-/// The way that it pulls on the mass; none if the mass pushes into it.
+/// The way that it pulls on the mass; none if the slide would shorten it.
 fn pull(bar: &Reinforcement, sliding: Point) -> Option<Point> {
     let into_the_bed = -(cross(sliding, bar.axis()) * sliding[0]).signum();
     let axial = bar.axis().map(|part| into_the_bed * part);
-    let holds_back = dot(axial, sliding) < 0.0 || axial[0] * sliding[0] < 0.0;
-    holds_back.then(|| if bar.is_tangent { sliding.map(|part| -part) } else { axial })
+    (dot(axial, sliding) < 0.0)
+        .then(|| if bar.is_tangent { sliding.map(|part| -part) } else { axial })
 }
 
 /// Between a place and each end.

@@ -117,7 +117,7 @@ impl Section {
         let load = |rng: &mut Xoshiro256PlusPlus| {
             let from = rng.random_range(0.0..width - 12.0);
             let x = [from, from + rng.random_range(1.0..12.0)];
-            Surcharge { x, pressure: [rng.random_range(10.0..120.0); 2] }
+            Surcharge::vertical(x, [rng.random_range(10.0..120.0); 2])
         };
         Self {
             base: low - rng.random_range(2.0..12.0),

@@ -68,10 +68,20 @@ impl Water {
     /// The level of the water that would stand on the ground at `x`; minus infinity if none would.
     #[inline]
     pub fn free_level(&self, x: f64) -> f64 {
+        self.level_against(x, 0.0)
+    }
+
+    /// The same against a vertical face, which looks right if `outward` is 1 and left if it is -1. A table
+    /// may step there, and only that in front of the face presses on it.
+    #[inline]
+    pub fn level_against(&self, x: f64, outward: f64) -> f64 {
         let slack = ROUNDING * (1.0 + x.abs());
         let here =
             self.ponds.iter().filter(|pond| pond.x[0] - slack <= x && x <= pond.x[1] + slack);
-        let table = self.table.as_ref().map_or(f64::NEG_INFINITY, |table| table.elevation(x));
+        let table = self
+            .table
+            .as_ref()
+            .map_or(f64::NEG_INFINITY, |table| table.elevation(x + outward * slack));
         here.fold(table, |level, pond| level.max(pond.level))
     }
 

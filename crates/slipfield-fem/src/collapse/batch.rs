@@ -74,7 +74,6 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             elastic_stress: get_lane(self.state.elastic_stress.as_flattened().as_flattened(), lane),
             velocity: get_lane(self.state.velocity.as_flattened(), lane),
             factor: self.searches[lane].factor,
-            margin: self.searches[lane].margin,
             contacts: get_lane(self.state.contacts.as_flattened(), lane),
             link_forces: get_lane(self.state.links.forces.as_flattened(), lane),
         }
@@ -116,7 +115,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
         set_lane(state.contacts.as_flattened_mut(), lane, start.contacts.iter().copied());
         set_lane(state.links.forces.as_flattened_mut(), lane, start.link_forces.iter().copied());
         self.searches[lane] = Search::new(start.factor, goal);
-        self.searches[lane].margin = start.margin;
+
         self.apply(lane);
     }
 

@@ -12,9 +12,10 @@ use super::surface::TINY;
 use crate::supports::{Link, LinkState, Role};
 use crate::system::System;
 
-/// A link's force against the soil's strength, over its stiffness, is about so many elements' strain.
-const TRAVEL: f32 = 1.0;
-/// No force matters more than the typical strength over the slope's height does.
+/// A link reaches its limit when it has moved by this share of an element's width times the strain at
+/// which the soil yields. That converged fastest on nails, sheets, anchors and piles alike.
+const TRAVEL: f32 = 0.2;
+/// Against the soil's strength, so that a link which holds nothing leaves no node loose.
 const LEAST_FORCE: f32 = 1e-4;
 
 /// One link's elastic constants.
@@ -28,11 +29,12 @@ pub struct Spring {
 pub fn springs(system: &System, strength: f32) -> Vec<Spring> {
     let capacities: Vec<[f32; 2]> = system.capacities(&system.means[0]).collect();
     let height = (system.survey.height / system.length_unit) as f32;
-    let tr: f32 = std::env::var("TR").map_or(TRAVEL, |v| v.parse().unwrap());
+
     let spring = |(link, attainable): (&Link, f32)| {
         let arm = if link.role == Role::Moment { height / 4.0 } else { 1.0 };
+        // No force matters much more than the soil's strength over the slope's height does.
         let typical_force = attainable.min(strength * height * arm);
-        let stiffness = (typical_force / strength).max(LEAST_FORCE) * arm / (tr * link.size);
+        let stiffness = (typical_force / strength).max(LEAST_FORCE) * arm / (TRAVEL * link.size);
         Spring { stiffness, typical_force }
     };
     system.supports.links.iter().zip(system.supports.attainable(&capacities)).map(spring).collect()

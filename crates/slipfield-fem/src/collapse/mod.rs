@@ -51,7 +51,6 @@ pub struct Start {
     contacts: Vec<f32>,
     link_forces: Vec<f32>,
     factor: f64,
-    margin: f64,
 }
 
 pub struct Collapse {
@@ -78,7 +77,7 @@ impl Collapse {
         let unstressed = Start {
             contacts: contacts.collect(),
             link_forces: vec![0.0; 2 * operator.springs.len()],
-            margin: settings.tolerance,
+
             trial: at_points.clone(),
             elastic_stress: at_points,
             velocity: vec![0.0; 2 * system.node_count()],

@@ -27,6 +27,13 @@ const CRACK_REGULARISATION: f32 = 10.0;
 /// crack, there is little more to be had, and the skin would be lifted off.
 const CRACK_OVERBURDEN: f32 = 0.03;
 
+/// Kappa sin^2(phi) for a curve, whose tangent turns as it dilates. And what its tip counts as for the
+/// regularisation, as a share of the unit of stress, since its tangent there is so steep.
+const CURVED_BULK_RATIO: f32 = 0.4;
+const CURVED_APEX: f32 = 0.1;
+/// No mesh can hold up a steep face with no tension at all. So where there is one, soil with a cut-off
+/// holds at least this share of its strength.
+const TENSION_AT_A_FACE: f32 = 0.002;
 /// The shear modulus and kappa of a rigid material.
 const RIGID: [f32; 2] = [100.0, 2.0];
 /// The shear that a fluid is allowed in the bound, as a share of the tolerance times the typical strength.
@@ -88,26 +95,37 @@ impl Operator {
             let cohesion = mean.cohesion[k] / system.stress_unit;
             let tan_squared =
                 material.tensile_strength.map_or(tan * tan, |_| (tan * tan).max(CRACK_TAN_SQUARED));
-            let apex = match criterion {
-                Criterion::Curved(_) => mean.envelope[k][2] / system.stress_unit + cohesion,
-                _ => cohesion / tan,
+            let (apex, bulk_ratio) = match criterion {
+                Criterion::Curved(_) => (
+                    mean.envelope[k][2] / system.stress_unit + cohesion + CURVED_APEX,
+                    CURVED_BULK_RATIO,
+                ),
+                _ => (cohesion / tan, FRICTIONAL_BULK_RATIO),
             };
             let regularisation =
                 REGULARISATION * tolerance as f32 * (overburdens[k] + apex.min(1.0));
-            let tensile_strength =
+            let mut tensile_strength =
                 material.tensile_strength.map(|limit| limit / system.stress_unit);
+            let mut least_compression = (CRACK_REGULARISATION * regularisation)
+                .min(CRACK_OVERBURDEN * overburdens[k] + tensile_strength.unwrap_or(0.0));
+            if let Some(limit) = tensile_strength
+                .as_mut()
+                .filter(|_| system.has_steep_face && system.cracks[k].is_none())
+            {
+                *limit = limit.max(TENSION_AT_A_FACE * strengths[k]);
+                least_compression = least_compression.min(*limit / 2.0);
+            }
             let metric = Metric {
                 shear: (strengths[k] / typical_strength)
                     .clamp(STIFFNESS_RANGE[0], STIFFNESS_RANGE[1]),
-                bulk_ratio: (FRICTIONAL_BULK_RATIO * (1.0 + tan_squared) / tan_squared)
+                bulk_ratio: (bulk_ratio * (1.0 + tan_squared) / tan_squared)
                     .min(UNDRAINED_BULK_RATIO),
                 tensile_strength,
                 criterion,
                 tan_dilation: material.tan_dilation,
                 regularisation,
                 nearest_contact: curved::nearest_contact(regularisation),
-                least_compression: (CRACK_REGULARISATION * regularisation)
-                    .min(CRACK_OVERBURDEN * overburdens[k] + tensile_strength.unwrap_or(0.0)),
+                least_compression,
             };
             match criterion {
                 Criterion::Rigid => Metric { shear: RIGID[0], bulk_ratio: RIGID[1], ..metric },

@@ -30,9 +30,11 @@ const LARGEST_FLOW_RATIO: f64 = 100.0;
 const REGULARISATION_PERIOD: u32 = 200;
 const LEAST_REGULARISATION: f64 = 1.0 / 16.0;
 
-/// The links' margins are set to cost this share of the bracket that is wanted, within this range.
-const MARGINS_SHARE: f64 = 0.3;
-const MARGINS: [f64; 2] = [1e-5, 0.05];
+/// The links' margins start at the tolerance, up to this. They are looked at this often, and may cost
+/// this share of the bracket that is wanted.
+const WIDEST_MARGIN: f64 = 0.02;
+const MARGIN_PERIOD: u32 = 20;
+const MARGINS_SHARE: f64 = 0.4;
 
 /// Where a closer tolerance is sought.
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +89,7 @@ impl Search {
             factor,
             rescale: 1.0,
             regularisation: 1.0,
-            margin: 0.0,
+            margin: goal.tolerance.min(WIDEST_MARGIN),
             held_back: 0.0,
             lower: 0.0,
             iterations: 0,
@@ -123,13 +125,7 @@ impl Search {
         };
         self.held_back =
             if yields { self.factor * readings.held_back / readings.weakening } else { 0.0 };
-        if self.upper.is_finite() && self.iterations.is_multiple_of(RESCALE_PERIOD) {
-            let ms: f64 = std::env::var("MS").map_or(MARGINS_SHARE, |v| v.parse().unwrap());
-            // The bound itself stays at zero for as long as any link is past a hard limit.
-            let wanted = self.wanted_width(self.factor - self.held_back);
-            let room = ms * wanted * self.factor / self.held_back;
-            self.margin = (self.margin * room.clamp(0.5, 1.5)).clamp(MARGINS[0], MARGINS[1]);
-        }
+        self.ease_margins();
         self.rescale = if yields && self.iterations.is_multiple_of(RESCALE_PERIOD) {
             self.better_step(readings.squared_flow / readings.weakening)
         } else {
@@ -141,6 +137,16 @@ impl Search {
             self.regularisation = (self.regularisation / 2.0).max(LEAST_REGULARISATION);
         }
         self.verdict(stride.abs())
+    }
+
+    /// A change of the margins unsettles the iteration, so they only ever fall, and seldom.
+    fn ease_margins(&mut self) {
+        // The bound itself stays at zero for as long as any link is past a hard limit.
+        let allowed = MARGINS_SHARE * self.wanted_width(self.factor - self.held_back) * self.factor;
+        let is_the_hindrance = self.held_back > allowed.max((self.upper - self.factor) / 4.0);
+        if is_the_hindrance && self.iterations.is_multiple_of(MARGIN_PERIOD) {
+            self.margin *= (allowed / self.held_back).clamp(0.25, 0.7);
+        }
     }
 
     /// A long step spreads the stress fast, which lowers the upper estimate. A short one brings

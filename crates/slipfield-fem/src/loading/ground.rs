@@ -25,7 +25,9 @@ pub fn ponds(water: Option<&Water>, mesh: &Mesh, sides: &[[u32; 3]]) -> Vec<Poin
         let [from, to] = [nodes[0], nodes[2]].map(|node| mesh.nodes[node as usize]);
         let [run, rise] = minus(to, from).map(|length| length / mesh.element_size);
         integrate(&mut forces, nodes, [0.0, 1.0], |share| {
-            [-rise, run].map(|inward| inward * water.pond_pressure(between(from, to, share)))
+            let [x, y] = between(from, to, share);
+            let pressure = water.unit_weight * (water.level_against(x, rise.signum()) - y).max(0.0);
+            [-rise, run].map(|inward| inward * pressure)
         });
     }
     forces

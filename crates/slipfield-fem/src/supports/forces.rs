@@ -6,6 +6,8 @@ use super::{Link, Role, Supports};
 
 /// A support gives way if its links do this share of all the plastic work.
 const LEAST_WORK: f64 = 1e-3;
+/// Soil flows past a pile where it does this share of the most work that it does anywhere on it.
+const TAKES_PART: f64 = 0.02;
 
 /// One link at collapse.
 #[derive(Clone, Copy)]
@@ -45,23 +47,40 @@ impl Supports {
         }
         let governing =
             works.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|own| own.1 > LEAST_WORK);
-        // A rigid pile has no links in shear, so its shear is the sum of the soil's forces.
-        let is_rigid = links.iter().all(|(link, _)| matches!(link.role, Role::Flow { .. }));
+        // The forces in the soil that stays put are not fixed by collapse, so only those that work count.
+        let limit = governing.map(|own| own.0);
+        let most_work = links.iter().map(|(_, state)| state.work).fold(0.0, f64::max);
+        let by_flow = limit == Some(SupportLimit::SoilFlow)
+            || links.iter().all(|(link, _)| matches!(link.role, Role::Flow { .. }));
         let mut sum = 0.0;
-        let carried = links.iter().filter_map(|(link, state)| {
-            sum += state.force;
-            let force = if is_rigid { sum } else { state.force }.abs();
-            let is_carried = is_rigid || matches!(link.role, Role::Tension | Role::Shear);
+        let carried = links.iter().filter_map(|&(link, state)| match link.role {
+            Role::Flow { .. } if by_flow => {
+                sum += state.force;
+                (state.work >= TAKES_PART * most_work || limit.is_none()).then_some((
+                    sum.abs(),
+                    sum.abs(),
+                    link,
+                ))
+            }
             // Of equal forces, the one that does the work shows where it breaks.
-            is_carried.then_some((force * (1.0 + state.work), force, link))
+            Role::Tension | Role::Shear if !by_flow => {
+                Some((state.force.abs() * (1.0 + state.work), state.force.abs(), link))
+            }
+            _ => None,
         });
         let Some((_, force, link)) = carried.max_by(|a, b| a.0.total_cmp(&b.0)) else {
             return SupportForce::IDLE;
         };
+        let hinges = links.iter().filter(|(link, _)| link.role == Role::Moment);
+        let hinge = hinges.max_by(|a, b| a.1.work.total_cmp(&b.1.work));
         SupportForce {
             force: force * self.unit(link, external) * governing.map_or(1.0, |own| own.1 / own.2),
-            place: governing.map(|_| link.place),
-            limit: governing.map(|own| own.0),
+            place: limit.map(|limit| {
+                hinge
+                    .filter(|_| limit == SupportLimit::Bending)
+                    .map_or(link.place, |hinge| hinge.0.place)
+            }),
+            limit,
         }
     }
 }

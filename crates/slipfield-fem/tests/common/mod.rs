@@ -55,7 +55,8 @@ impl Case {
         };
         slope.conditions.water = self.water.and_then(level);
         slope.conditions.external.surcharges.extend(self.surcharge.map(|[from, to, pressure]| {
-            Surcharge::vertical([from.min(to), from.max(to)], [pressure; 2])}));
+            Surcharge::vertical([from.min(to), from.max(to)], [pressure; 2])
+        }));
         slope.conditions.external.seismic.horizontal = self.kh;
         Some(slope)
     }

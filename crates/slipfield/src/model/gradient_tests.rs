@@ -204,3 +204,58 @@ fn of_a_formula() {
     });
     check(&Study::from_json(&study.to_string(), &[]).unwrap());
 }
+
+fn random(mean: f64) -> Value {
+    json!({ "mean": mean, "cov": 0.15 })
+}
+
+/// By elements, and by slices on a given surface.
+fn check_both(tolerance: f64, soil: &Value, settings: &[&str]) {
+    check_within(tolerance, &slope(soil.clone(), settings));
+    check_within(tolerance, &slope(soil.clone(), &[settings, &SLICES].concat()));
+}
+
+#[test]
+#[ignore = "slow"]
+fn through_loads_shaking_and_supports() {
+    let bars = json!([
+        { "line": [[12.5, 8.5], [2, 7]], "strength": random(12.0), "action": "passive" },
+        { "line": [[15, 7], [6, 5]], "strength": 200, "bond": random(3.0), "plate": 90, "group": "nails" },
+        { "line": [[17.5, 5.5], [7, 3]], "strength": 200, "plate": 90, "interface": { "friction_angle": random(1.5) } },
+    ]);
+    let loads = json!([{ "x": [7, 10], "pressure": random(20.0), "angle": 15 }, { "x": 11, "force": random(10.0) }]);
+    let settings = [
+        format!("slope.reinforcement={bars}"),
+        format!("slope.loads={loads}"),
+        format!("slope.seismic.kh={}", random(0.08)),
+    ];
+    check_both(2.0 * TOLERANCE, &silt(), &settings.each_ref().map(String::as_str));
+    let pile = r#"slope.piles=[{"line": [[15, 7], [15, 0]], "spacing": 4, "diameter": 0.4}]"#;
+    check_both(2.0 * TOLERANCE, &silt(), &[pile]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn through_every_envelope() {
+    let envelopes = [
+        json!({ "power_curve": { "a": random(2.5), "b": { "mean": 0.7, "cov": 0.04 }, "offset": random(3.0) } }),
+        json!({ "hoek_brown": { "intact_strength": random(1500.0), "gsi": random(22.0), "mi": random(8.0), "disturbance": random(0.3) } }),
+        json!({ "strength_ratio": { "ratio": random(0.3), "pop": random(50.0), "exponent": { "mean": 0.8, "cov": 0.05 } }, "anisotropy": { "ratio": random(0.6) } }),
+        json!({ "cohesion": random(25.0), "tension_cutoff": true }),
+    ];
+    for mut soil in envelopes {
+        soil["unit_weight"] = json!({ "mean": 19, "cov": 0.08 });
+        check_both(2.0 * TOLERANCE, &soil, &[]);
+    }
+}
+
+#[test]
+fn through_the_overburden_of_a_strength_ratio() {
+    let soil = json!({ "unit_weight": { "mean": 19, "cov": 0.08 }, "strength_ratio": { "ratio": random(0.5), "pop": 40 } });
+    let water = r#"slope.water={"table": [[0, 8], [18, 5], [30, 5]], "rise": {"mean": 0, "sd": 0.4, "distribution": "normal"}}"#;
+    check_both(
+        TOLERANCE_IN_WATER,
+        &soil,
+        &[water, &format!(r#"slope.loads=[{{"x": [4, 10], "pressure": {}}}]"#, random(20.0))],
+    );
+}

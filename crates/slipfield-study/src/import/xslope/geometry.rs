@@ -19,7 +19,9 @@ const POLYGON_TYPES: [&str; 6] =
 
 pub struct Geometry {
     pub ground: Polyline,
+    /// Its lowest level.
     pub base: f64,
+    base_line: Polyline,
     pub bodies: Vec<Body>,
     /// The places of the polygons that confine xslope's strength reduction.
     pub reduction_zones: Vec<String>,
@@ -56,11 +58,16 @@ impl Geometry {
     /// A length too small to matter.
     pub fn rounding(&self) -> f64 {
         let [lowest, highest] = self.ground.y_range();
-        ROUNDING * (highest - lowest)
+        ROUNDING * (highest - if lowest < highest { lowest } else { self.base })
     }
 
     pub fn sides(&self) -> [f64; 2] {
         self.ground.ends().map(|end| end[0])
+    }
+
+    pub fn is_past_a_side_or_the_base(&self, [x, y]: Point) -> bool {
+        let [left, right] = self.sides();
+        (left - x).max(x - right).max(self.base_line.elevation(x) - y) > 2.0 * self.rounding()
     }
 
     pub fn reach(&self, material: usize, line: &Polyline) -> Reach {
@@ -82,6 +89,9 @@ impl Geometry {
         }
         let mut slope =
             json!({ "surface": self.ground.points(), "base": self.base, "layers": layers });
+        if self.base_line.y_range()[1] > self.base {
+            slope["base"] = json!(self.base_line.points());
+        }
         if !zones.is_empty() {
             slope["zones"] = zones.into();
         }
@@ -140,20 +150,32 @@ impl Geometry {
         let rings: Vec<&[Point]> = rings.iter().map(Vec::as_slice).collect();
         let base = range(&rings, 1)[0];
         let geometry = Self::new(&upper_envelope(&rings, range(&rings, 0), base), base)?;
-        let geometry = Self { bodies, ..geometry };
+        let flip = |line: &[Point]| line.iter().map(|&[x, y]| [x, -y]).collect::<Vec<_>>();
+        let flipped: Vec<Vec<Point>> = rings.iter().map(|ring| flip(ring)).collect();
+        let flipped: Vec<&[Point]> = flipped.iter().map(Vec::as_slice).collect();
+        let underside = Polyline::new(&flip(&upper_envelope(&flipped, range(&rings, 0), -base)));
+        let underside =
+            underside.ok().filter(|line| line.y_range()[1] > base + geometry.rounding());
+        let geometry =
+            Self { bodies, base_line: underside.unwrap_or(geometry.base_line), ..geometry };
         geometry.report_misfits(findings);
         Ok(geometry)
     }
 
     fn new(ground: &[Point], base: f64) -> Result<Self, String> {
         let ground = Polyline::new(ground).map_err(|error| format!("the ground: {error}"))?;
-        Ok(Self { ground, base, bodies: Vec::new(), reduction_zones: Vec::new(), tops: Vec::new() })
+        Ok(Self {
+            base_line: Polyline::level(base, ground.ends().map(|end| end[0])),
+            ground,
+            base,
+            bodies: Vec::new(),
+            reduction_zones: Vec::new(),
+            tops: Vec::new(),
+        })
     }
 
-    /// Polygons must stack from a level base to the ground, with no void and no overlap.
+    /// Polygons must stack from the base to the ground, with no void and no overlap.
     fn report_misfits(&self, findings: &mut Findings) {
-        const UNEVEN: &str =
-            "the uneven bottom is left out; the first polygon's soil fills down to a level base";
         const VOID: &str = "the void under this polygon is filled with the first polygon's soil";
         const OVERLAP: &str =
             "this polygon overlaps another, and xslope weighs both; only the later is kept";
@@ -165,13 +187,13 @@ impl Geometry {
             }
             let level = |strip: &Strip| strip.bottom[0] + strip.bottom[1];
             stack.sort_by(|a, b| level(&a.0).total_cmp(&level(&b.0)));
-            let mut floor = [self.base; 2];
-            for (index, (strip, body)) in stack.into_iter().enumerate() {
+            let mut floor = self.base_line.elevations(span);
+            for (strip, body) in stack {
                 let gaps = [0, 1].map(|side| strip.bottom[side] - floor[side]);
                 floor = strip.top;
                 let misfit = match gaps.into_iter().find(|gap| gap.abs() > self.rounding()) {
                     None => continue,
-                    Some(_) if index == 0 => UNEVEN,
+
                     Some(gap) if gap > 0.0 => VOID,
                     Some(_) => OVERLAP,
                 };

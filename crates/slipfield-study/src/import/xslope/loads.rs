@@ -1,8 +1,10 @@
-//! The sheet `dloads`. What presses on the ground in xslope, less the study's own pond, must be
-//! vertical and downward to be carried over.
+//! The sheet `dloads`. What presses on the ground in xslope, less the study's own pond, must
+//! press into it to be carried over.
+
+use std::mem::take;
 
 use serde_json::{Value, json};
-use slipfield_slope::geometry::{between, distance, distance_to_segment, foot};
+
 use slipfield_slope::{Point, Polyline, Surcharge};
 
 use super::body::{spans, xs_of};
@@ -11,13 +13,11 @@ use super::geometry::Geometry;
 use super::lists::Layout;
 use crate::import::findings::Findings;
 
-/// A vertical face is compared at the middles of this many parts.
-const FACE_PARTS: u32 = 16;
 /// The share of a value that is lost in arithmetic.
 const ARITHMETIC: f64 = 1e-9;
 
-const SIDEWAYS: &str = "this load is normal to sloping ground, and is not a pond that the study's water table can give; its horizontal part is left out";
-const ON_FACE: &str = "the part of this load on a vertical face is left out";
+const SECOND_POND: &str = "this load is normal to sloping ground that has a pond on it already, and may be that pond again; its horizontal part is left out";
+const ON_FACE: &str = "the part of this vertical load that is on a vertical face is left out";
 const UPWARD: &str = "the part of this load that pulls upward is left out";
 const EXTRA_POND: &str = "the study has the whole weight of the pond where this line is above ground, and xslope has less or none";
 
@@ -109,7 +109,7 @@ impl<'a> Loads<'a> {
         table_place: &str,
         findings: &mut Findings,
     ) -> Vec<Value> {
-        let mut surcharges: Vec<Surcharge> = Vec::new();
+        let (mut surcharges, mut normals) = (Vec::new(), Vec::new());
         let mut typed_pond = None;
         for x in self.straight_spans(table) {
             let ground = self.geometry.ground.elevations(x);
@@ -141,55 +141,89 @@ impl<'a> Loads<'a> {
                 findings.lose(table_place, EXTRA_POND);
             }
             if !is_level && normal.iter().any(|&rest| rest > self.negligible()) {
-                findings.lose(normal_place.unwrap_or(table_place), SIDEWAYS);
+                if is_ponded {
+                    findings.lose(normal_place.unwrap_or(table_place), SECOND_POND);
+                } else {
+                    append(
+                        &mut normals,
+                        Surcharge::vertical(x, take(&mut normal).map(|rest| tidy(rest.max(0.0)))),
+                    );
+                }
             }
             let pressure = [0, 1].map(|side| tidy(vertical[side] + normal[side].max(0.0)));
             if pressure != [0.0; 2] {
                 append(&mut surcharges, Surcharge::vertical(x, pressure));
             }
         }
-        self.compare_faces(table, table_place, findings);
+        let on_faces = self.on_faces(table, table_place, findings);
         if let Some(place) = typed_pond {
             findings.note(place, "this load is a pond, which the study's water table now gives");
         }
-        surcharges.iter().map(|load| json!({ "x": load.x, "pressure": load.pressure })).collect()
+        let vertical =
+            surcharges.iter().map(|load| json!({ "x": load.x, "pressure": load.pressure }));
+        let normal = normals
+            .iter()
+            .map(|load| json!({ "x": load.x, "pressure": load.pressure, "direction": "normal" }));
+        vertical.chain(normal).chain(on_faces).collect()
     }
 
     /// On a vertical face xslope places a load by the distance along the ground.
-    fn compare_faces(&self, table: Option<&Polyline>, table_place: &str, findings: &mut Findings) {
-        let ground = self.geometry.ground.points();
-        for face in ground.windows(2).filter(|pair| pair[0][0] == pair[1][0]) {
-            let stations: Vec<Vec<f64>> = (self.typed.iter())
-                .map(|load| load.points.iter().map(|&point| station(ground, point)).collect())
-                .collect();
-            for part in 0..FACE_PARTS {
-                let point =
-                    between(face[0], face[1], (f64::from(part) + 0.5) / f64::from(FACE_PARTS));
-                let pond = |table: Option<&Polyline>| {
-                    table.map_or(0.0, |table| {
-                        self.water_unit_weight * (table.elevation(point[0]) - point[1]).max(0.0)
-                    })
-                };
-                let mut rest = pond(self.derived_pond_over([point[0]; 2])) - pond(table);
-                let mut place = table_place;
+    fn on_faces(
+        &self,
+        table: Option<&Polyline>,
+        table_place: &str,
+        findings: &mut Findings,
+    ) -> Vec<Value> {
+        let (ground, mut loads) = (&self.geometry.ground, Vec::new());
+        let station = |point: Point| ground.distance_near(point, f64::INFINITY).unwrap_or(0.0);
+        let stations: Vec<Vec<f64>> = self
+            .typed
+            .iter()
+            .map(|load| load.points.iter().map(|&point| station(point)).collect())
+            .collect();
+        for face in ground.points().windows(2).filter(|pair| pair[0][0] == pair[1][0]) {
+            let (x, heights) = (face[0][0], [face[0][1], face[1][1]]);
+            let in_front = x + ARITHMETIC * (1.0 + x.abs()) * (heights[0] - heights[1]).signum();
+            let levels = [self.derived_pond_over([x; 2]), table]
+                .map(|line| line.map_or(f64::NEG_INFINITY, |line| line.elevation(in_front)));
+            let typed = stations
+                .iter()
+                .flatten()
+                .map(|&along| ground.point_at(along))
+                .filter(|point| point[0] == x);
+            let cuts = typed.map(|point| point[1]).chain(levels).chain(heights);
+            for y in
+                spans(cuts.map(|y| y.clamp(heights[0].min(heights[1]), heights[0].max(heights[1]))))
+            {
+                let [derived, own] =
+                    levels.map(|level| y.map(|y| self.water_unit_weight * (level - y).max(0.0)));
+                let (mut rest, mut place) =
+                    ([0, 1].map(|end| derived[end] - own[end]), table_place);
+                let inside = [0, 1]
+                    .map(|end| station([x, y[end] + ARITHMETIC.sqrt() * (y[1 - end] - y[end])]));
                 for (load, stations) in self.typed.iter().zip(&stations) {
-                    let here = [station(ground, point); 2];
-                    match interpolate(stations, &load.pressures, here) {
+                    match interpolate(stations, &load.pressures, inside) {
                         Some(_) if load.is_vertical => findings.lose(&load.place, ON_FACE),
-                        Some([pressure, _]) => {
-                            rest += pressure;
-                            place = &load.place;
+                        Some(pressure) => {
+                            (rest, place) =
+                                ([0, 1].map(|end| rest[end] + pressure[end]), &load.place)
                         }
                         None => {}
                     }
                 }
-                if rest > self.negligible() {
-                    findings.lose(place, ON_FACE);
-                } else if rest < -self.negligible() {
-                    findings.lose(table_place, EXTRA_POND);
+                if rest.iter().any(|&rest| rest < -self.negligible()) {
+                    let (place, loss) =
+                        if own == [0.0; 2] { (place, UPWARD) } else { (table_place, EXTRA_POND) };
+                    findings.lose(place, loss);
+                } else if rest.iter().any(|&rest| rest > self.negligible()) {
+                    let pressure = rest.map(|rest| (rest.max(0.0) * 1e3).round() / 1e3);
+                    loads.push(
+                        json!({ "x": x, "y": y, "pressure": pressure, "direction": "normal" }),
+                    );
                 }
             }
         }
+        loads
     }
 
     /// A typed pond is rounded twice: in its depth, and in where its shore is.
@@ -243,28 +277,11 @@ impl Load {
 
 /// The values at both ends of a span, from the first piece that covers it.
 fn interpolate(positions: &[f64], values: &[f64], span: [f64; 2]) -> Option<[f64; 2]> {
-    let covers =
-        |at: &[f64]| at[0] != at[1] && at[0].min(at[1]) <= span[0] && span[1] <= at[0].max(at[1]);
+    let covers = |at: &[f64]| {
+        at[0] != at[1] && span.iter().all(|end| (at[0].min(at[1])..=at[0].max(at[1])).contains(end))
+    };
     let (at, ends) = positions.windows(2).zip(values.windows(2)).find(|(at, _)| covers(at))?;
     Some(span.map(|x| ends[0] + (ends[1] - ends[0]) * ((x - at[0]) / (at[1] - at[0]))))
-}
-
-/// The distance along the ground to its point nearest to this one.
-fn station(ground: &[Point], point: Point) -> f64 {
-    let mut travelled = 0.0;
-    let mut least_offset = f64::INFINITY;
-    let mut nearest = 0.0;
-    for pair in ground.windows(2) {
-        let segment = [pair[0], pair[1]];
-        let length = distance(pair[0], pair[1]);
-        let offset = distance_to_segment(point, segment);
-        if offset < least_offset {
-            least_offset = offset;
-            nearest = travelled + length * foot(point, segment).clamp(0.0, 1.0);
-        }
-        travelled += length;
-    }
-    nearest
 }
 
 /// Joins a load to the last one, if it goes on in the same line.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
+use super::analysis::is_for_slices;
 use super::book::Book;
 use super::geometry::Geometry;
 use super::sheet::{Entry, Sheet};
@@ -28,7 +29,7 @@ pub struct Soil<'a> {
     /// Its keys in the study.
     pub keys: Value,
     pub pore_pressure: PorePressure,
-    /// Without friction, pore pressure has no bearing on strength.
+    /// Or another strength on which pore pressure has a bearing.
     pub has_friction: bool,
     pub row: Row<'a>,
 }
@@ -105,7 +106,17 @@ pub fn read<'a>(
         if !book.has_known_layout() {
             report_unknown_columns(row(id), findings);
         }
-        let soil = Soil::read(name, row(id), findings)?;
+        let mut soil = Soil::read(name, row(id), findings)?;
+        // Only xslope's finite elements have the cut-off, and its curves have their own.
+        let takes_cut_off = !is_for_slices(book)
+            && ["mc", "cp", "ratio"].contains(&row(id).cell("option").word().as_str());
+        if let Some(strength) = row(id)
+            .cell("tcut")
+            .number()?
+            .filter(|_| takes_cut_off && soil.keys.get("undrained").is_none())
+        {
+            soil.keys["tension_cutoff"] = strength.into();
+        }
         soils.insert(id, soil);
     }
     Ok(soils)
@@ -142,7 +153,7 @@ impl<'a> Soil<'a> {
         Ok(soil)
     }
 
-    /// A model that cannot be carried over leaves the soil with no strength, so that it cannot run.
+    /// A soil with no model gets no strength, so that it cannot run.
     fn read_strength(&mut self, findings: &mut Findings) -> Result<(), String> {
         let Self { name, keys, row, .. } = self;
         let model = row.cell("option");
@@ -163,19 +174,24 @@ impl<'a> Soil<'a> {
                 keys["cohesion_gradient"] =
                     json!({ "rate": rate, "below": row.cell("r-elev").or_zero()? });
             }
-            other => {
-                // Whatever strength the user gives it later may depend on the water.
-                self.has_friction = !["", "elastic"].contains(&other);
-                let what = match other {
-                    "" => format!("\"{name}\" has no strength model"),
-                    _ => format!("the strength model \"{other}\" of \"{name}\" is left out"),
-                };
-                findings.lose(
-                    &model.place(),
-                    format!("{what}, so it needs a cohesion or a friction angle in the study"),
-                );
-            }
-        }
+            "ratio" => {
+    keys["strength_ratio"] = json!({ "ratio": row.quantity("c/p", "s(c/p)")?, "minimum": row.quantity("c", "s(c)")? });
+    self.has_friction = true;
+}
+"pow" => {
+    let [a, b, added, offset] = ["powa", "powb", "powc", "powd"].map(|heading| row.cell(heading).or_zero());
+    keys["power_curve"] = json!({ "a": a?, "b": b?, "offset": offset? });
+    if added.clone()? != 0.0 { keys["cohesion"] = added?.into(); }
+    self.has_friction = true;
+}
+"hb" => {
+    let [intact, gsi, mi, disturbance] = ["hbsci", "hbgsi", "hbmi", "hbd"].map(|heading| row.cell(heading).or_zero());
+    keys["hoek_brown"] = json!({ "intact_strength": intact?, "gsi": gsi?, "mi": mi?, "disturbance": disturbance? });
+    self.has_friction = true;
+}
+"elastic" => keys["rigid"] = true.into(),
+_ => findings.lose(&model.place(), format!("\"{name}\" has no strength model, so it needs a cohesion or a friction angle in the study")),
+}
         Ok(())
     }
 

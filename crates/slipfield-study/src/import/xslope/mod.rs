@@ -12,7 +12,9 @@ mod loads;
 mod materials;
 mod options;
 mod permeability;
+mod rows;
 mod sheet;
+mod supports;
 mod unbuilt;
 mod water;
 
@@ -42,6 +44,9 @@ pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
     let mut slope = geometry.keys(|id| soils.get(&id).map(|soil| soil.name.as_str()));
     water.add_keys(&mut slope, &options, &mut soils, findings)?;
     options.add_keys(&mut slope, findings);
+    if book.has_known_layout() {
+        supports::add_keys(book, &geometry, &soils, &mut slope, findings)?;
+    }
     let analysis = analysis::read(book, &options, &geometry, &soils, findings)?;
     unbuilt::report(book, &options, &geometry, &soils, findings)?;
 

@@ -1,20 +1,13 @@
-//! What a study has no keys for: supports, line loads, joints and xslope's options for elements.
+//! What a study has no keys for: joints, and xslope's options for elements.
 
 use super::analysis::is_for_slices;
 use super::book::Book;
 use super::geometry::Geometry;
 use super::materials::Soils;
 use super::options::Options;
+use super::rows::items;
 use crate::import::findings::Findings;
 
-/// Each sheet of one item to a row, the heading that a row in use must fill, and what it holds.
-const TABLES: [[&str; 3]; 4] = [
-    ["reinforce", "x1", "the reinforcement is left out"],
-    ["piles", "x1", "the piles are left out"],
-    ["lloads", "x", "the line loads are left out"],
-    ["joints", "x1", "the joints are left out"],
-];
-const HEADER_ROW: usize = 2;
 /// The sheets that are read elsewhere, or that matter only to a seepage analysis or a drawing.
 const OTHER_SHEETS: [&str; 12] = [
     "main",
@@ -39,38 +32,13 @@ pub fn report(
     findings: &mut Findings,
 ) -> Result<(), String> {
     if book.has_known_layout() {
-        report_tables(book, findings)?;
+        if let Some(joint) = items(book, "joints", "x1", findings)?.first() {
+            findings.lose(&joint.cell("x1").place(), "the joints are left out");
+        }
     } else {
         report_unknown_sheets(book, findings);
     }
     report_element_options(book, options, geometry, soils, findings);
-    Ok(())
-}
-
-fn report_tables(book: Book, findings: &mut Findings) -> Result<(), String> {
-    for [name, heading, what] in TABLES {
-        let sheet = book.sheet(name);
-        let Some(key) = sheet.across(HEADER_ROW).find(|entry| entry.word() == heading) else {
-            if sheet.entries().any(|entry| entry.column > 0 && entry.is_number()) {
-                return Err(sheet
-                    .at(0, HEADER_ROW)
-                    .error(format!("this row has no heading \"{heading}\"")));
-            }
-            continue;
-        };
-        let first = sheet.at(key.column, HEADER_ROW + 1);
-        if !first.is_blank() {
-            findings.lose(&first.place(), what);
-        } else if let Some(stray) = sheet.down(key.column, first.row).find(|x| x.is_number()) {
-            findings.note(
-                &stray.place(),
-                format!(
-                    "the rows from here on are skipped as in xslope, since {} is blank",
-                    first.place()
-                ),
-            );
-        }
-    }
     Ok(())
 }
 
@@ -96,8 +64,23 @@ fn report_element_options(
     findings: &mut Findings,
 ) {
     let mut found = Vec::new();
-    for soil in soils.values().filter(|soil| !soil.row.cell("tcut").is_blank()) {
+    for soil in soils.values().filter(|soil| {
+        !soil.row.cell("tcut").is_blank() && soil.keys.get("tension_cutoff").is_none()
+    }) {
         found.push((soil.row.cell("tcut").place(), "the tension cut-off"));
+    }
+    if !is_for_slices(book) {
+        for bar in items(book, "reinforce", "x1", &mut Findings::default()).unwrap_or_default() {
+            found.extend(
+                bar.cell("tres")
+                    .is_number()
+                    .then(|| (bar.cell("tres").place(), "the residual strength")),
+            );
+            found.extend(
+                (bar.cell("joint").word() == "yes")
+                    .then(|| (bar.cell("joint").place(), "the joint along a sheet")),
+            );
+        }
     }
     if !options.k0.is_blank() {
         found.push((options.k0.place(), "the initial stress K0"));

@@ -138,7 +138,8 @@ impl<'a> Water<'a> {
         Ok(())
     }
 
-    /// The first choice that loses nothing, or else the most natural. With a flow, it stands for the ponds.
+    /// The first choice that loses nothing and leaves no pond to the loads; or else the most natural.
+    /// With a flow, it stands for the ponds.
     fn choose_table(&self, soils: &Soils) -> Trial {
         let try_table = |table: Option<Polyline>| {
             let mut findings = Findings::default();
@@ -159,14 +160,20 @@ impl<'a> Water<'a> {
             || weighs_by_line
             || (self.loads.has_derived_pond() && self.ponds.is_none());
         let natural = try_table(self.line.clone().filter(|_| line_is_used));
-        if natural.findings.losses.is_empty() {
+        let is_whole = |trial: &Trial| trial.findings.losses.is_empty();
+        let is_plain = |trial: &Trial| {
+            is_whole(trial) && trial.surcharges.iter().all(|load| load.get("direction").is_none())
+        };
+        if is_plain(&natural) {
             return natural;
         }
         let others =
             [None, self.line.clone()].into_iter().chain(self.loads.typed_ponds().map(Some));
         let others = others.filter(|_| !on_line().any(|soil| soil.has_friction));
-        let mut trials = self.ponds.clone().map(Some).into_iter().chain(others).map(try_table);
-        trials.find(|trial| trial.findings.losses.is_empty()).unwrap_or(natural)
+        let others = self.ponds.clone().map(Some).into_iter().chain(others).map(try_table);
+        let mut trials: Vec<Trial> = [natural].into_iter().chain(others).collect();
+        let best = trials.iter().position(is_plain).or_else(|| trials.iter().position(is_whole));
+        trials.swap_remove(best.unwrap_or(0))
     }
 
     /// Gives whether the line bears on its strength.
@@ -192,7 +199,7 @@ impl<'a> Water<'a> {
             _ => {}
         }
         let has_suction = matches!(soil.pore_pressure, PorePressure::Line | PorePressure::Seepage)
-            && soil.row.cell("option").word() != "cp";
+            && ["mc", "pow", "hb"].contains(&soil.row.cell("option").word().as_str());
         let angle =
             soil.row.cell("phib").or_zero().map(|angle| Some(angle).filter(|&angle| angle != 0.0));
         if let Some(angle) = if has_suction { angle? } else { None } {

@@ -1,0 +1,108 @@
+//! A cone program, built up row by row, that maximises one of its unknowns.
+
+use std::time::{Duration, Instant};
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+
+/// Unknowns, each with its coefficient.
+pub type Sum = Vec<(usize, f64)>;
+
+/// Each row is its bound less a sum, and each run of rows lies in a cone.
+pub struct Program {
+    unknowns: usize,
+    entries: (Vec<usize>, Vec<usize>, Vec<f64>),
+    bounds: Vec<f64>,
+    cones: Vec<SupportedConeT<f64>>,
+}
+
+impl Program {
+    /// Its first rows are `equations` that sum to zero.
+    pub fn new(unknowns: usize, equations: usize) -> Self {
+        Self {
+            unknowns,
+            entries: Default::default(),
+            bounds: vec![0.0; equations],
+            cones: vec![SupportedConeT::ZeroConeT(equations)],
+        }
+    }
+
+    pub fn unknown(&mut self) -> usize {
+        self.unknowns += 1;
+        self.unknowns - 1
+    }
+
+    pub fn add(&mut self, row: usize, column: usize, value: f64) {
+        if value != 0.0 {
+            self.entries.0.push(row);
+            self.entries.1.push(column);
+            self.entries.2.push(value);
+        }
+    }
+
+    pub fn zero(&mut self, sum: &[(usize, f64)]) {
+        self.row(0.0, sum);
+        self.cones.push(SupportedConeT::ZeroConeT(1));
+    }
+
+    /// An infinite bound adds nothing.
+    pub fn at_most(&mut self, sum: &[(usize, f64)], bound: f64) {
+        if bound.is_finite() {
+            self.row(bound, sum);
+            self.cones.push(SupportedConeT::NonnegativeConeT(1));
+        }
+    }
+
+    pub fn within(&mut self, sum: &[(usize, f64)], [low, high]: [f64; 2]) {
+        self.at_most(sum, high);
+        self.at_most(
+            &sum.iter().map(|&(unknown, weight)| (unknown, -weight)).collect::<Sum>(),
+            -low,
+        );
+    }
+
+    /// The distance of (q, xy) from (centre, 0), plus a sum, is at most a bound.
+    pub fn in_circle(
+        &mut self,
+        [q, xy]: [usize; 2],
+        centre: f64,
+        sum: &[(usize, f64)],
+        bound: f64,
+    ) {
+        self.row(bound, sum);
+        self.row(-centre, &[(q, -1.0)]);
+        self.row(0.0, &[(xy, -1.0)]);
+        self.cones.push(SupportedConeT::SecondOrderConeT(3));
+    }
+
+    fn row(&mut self, bound: f64, sum: &[(usize, f64)]) {
+        sum.iter().for_each(|&(unknown, weight)| self.add(self.bounds.len(), unknown, weight));
+        self.bounds.push(bound);
+    }
+
+    /// With the time inside Clarabel.
+    pub fn maximise(self, unknown: usize) -> Result<(f64, Duration), String> {
+        let Self { unknowns, entries: (rows, columns, values), bounds, cones } = self;
+        let matrix = CscMatrix::new_from_triplets(bounds.len(), unknowns, rows, columns, values);
+        let mut cost = vec![0.0; unknowns];
+        cost[unknown] = -1.0;
+        let settings = DefaultSettings { verbose: false, ..Default::default() };
+        let started = Instant::now();
+        let mut solver = DefaultSolver::new(
+            &CscMatrix::zeros((unknowns, unknowns)),
+            &cost,
+            &matrix,
+            &bounds,
+            &cones,
+            settings,
+        )
+        .map_err(|error| error.to_string())?;
+        solver.solve();
+        match solver.solution.status {
+            SolverStatus::Solved | SolverStatus::AlmostSolved => {
+                Ok((solver.solution.x[unknown], started.elapsed()))
+            }
+            status => Err(format!("Clarabel ended with {status:?}")),
+        }
+    }
+}
