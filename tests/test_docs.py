@@ -12,6 +12,7 @@ from conftest import BENCHMARK, BINARY, ROOT
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
 RUNNERS = {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}
+SLOW = ("site-data.md", "strength.md", "supports.md", "tutorial.md", "water.md")
 
 
 def has_examples(page):
@@ -19,9 +20,7 @@ def has_examples(page):
 
 
 def marked(page):
-    return pytest.param(
-        page, marks=[pytest.mark.slow] * (page.name in ("site-data.md", "tutorial.md", "water.md"))
-    )
+    return pytest.param(page, marks=[pytest.mark.slow] * (page.name in SLOW))
 
 
 @pytest.mark.parametrize(

@@ -219,7 +219,9 @@ WHOLE = {
     "normal load on the face": [load([[35, 27.5, 50], [45, 32.5, 90]])],
     "normal load on a step": [STEP, load([[30, 25, 90], [30, 29, 40]])],
     "line loads": [{"lloads": points([[52, 35, 100, -120], [40, 30, 80, None]], 3, 3)}],
-    "sheets": [bars({"K": 0, "L": 0}, {"K": 3, "L": 12}, {"K": 25, "L": 0, "O": 5, "I": "Passive"})],
+    "sheets": [
+        bars({"K": 0, "L": 0}, {"K": 3, "L": 12}, {"K": 25, "L": 0, "O": 5, "I": "Passive"})
+    ],
     "nails": [
         bars(
             {"H": "Axial", "K": 0, "L": 15, "J": 300, "Q": 1.5},
@@ -227,7 +229,9 @@ WHOLE = {
         )
     ],
     "a sheet with an interface": [bars({"J": 900, "M": 2, "N": 10}), WET, line(24)],
-    "piles with a force": [piles(G=90, J=2, K=150), ],
+    "piles with a force": [
+        piles(G=90, J=2, K=150),
+    ],
     "piles with a diameter": [piles(H="Passive", I=0.6, J=3, L=900)],
     "strength ratio": [soil(E="ratio", F=12, H=0.35, O="piezo"), line(24)],
     "power curve": [soil(E="pow", S=1.8, T=0.75, U=3, V=2, O="piezo"), line(24)],
@@ -392,7 +396,12 @@ def test_every_result_warns_of_each_accepted_loss():
 
 
 def test_a_workbook_for_elements_keeps_its_tension_cut_off():
-    assert result("import", book(soil(L=2), NO_CIRCLE))["study"]["materials"]["soil 11"]["tension_cutoff"] == 2
+    assert (
+        result("import", book(soil(L=2), NO_CIRCLE))["study"]["materials"]["soil 11"][
+            "tension_cutoff"
+        ]
+        == 2
+    )
 
 
 def test_a_soil_with_no_strength_model_never_runs_on_its_cohesion():

@@ -36,7 +36,9 @@ def test_a_published_problem_agrees_or_has_its_cause(problem):
     if cause == cases.NO_DILATION:
         assert problem.without_dilation() < problem.expected < fs
     if cause == published.OVER_THE_SHEET:
-        assert problem.fs({"analysis.method": "spencer"}) < (1 - problem.tolerance) * problem.expected
+        assert (
+            problem.fs({"analysis.method": "spencer"}) < (1 - problem.tolerance) * problem.expected
+        )
     if cause == published.FLOOR:
         assert fs < (1 - problem.tolerance) * problem.expected < problem.on_a_coarse_mesh()
 

@@ -7,6 +7,7 @@ mod harness;
 mod kernels;
 mod long_runs;
 mod peers;
+mod repaired;
 mod seepage;
 mod site;
 mod small_pf;
@@ -19,13 +20,15 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 20] = [
+const SECTIONS: [(&str, Section); 22] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
     ("threads", solver::threads),
     ("large", solver::large_mesh),
     ("friction", solver::friction),
+    ("supports", repaired::supports),
+    ("curves", repaired::curves),
     ("observations", solver::observations),
     ("soundings", site::scaling),
     ("table-2", small_pf::table_two),

@@ -1,7 +1,6 @@
 """Problems from Rocscience's verification manuals, as xslope (Apache-2.0) transcribes them."""
 
 import json
-import subprocess
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,9 +11,15 @@ from project.cases import NO_DILATION
 from project.command import ROOT, Changes, slipfield
 from project.markdown import table
 
-FILE = ROOT / "configs" / "verification" / "published.jsonl"
+FOLDER = ROOT / "configs" / "verification"
 
 FLOOR = "Most likely the mesh: the slip runs along a stronger soil, where a coarse mesh errs high."
+OVER_THE_SHEET = (
+    "A slide that stays in the fill, over the sheet, is less safe than the published one."
+)
+SLIPPING_SHEET = (
+    "Most likely the flow rule: the published run has no dilation, and its sheet slips."
+)
 CAUSES = {
     "vp057-fem": NO_DILATION,
     "vp076b-fem": NO_DILATION,
@@ -23,12 +28,13 @@ CAUSES = {
     "rs2_66b-fem-depth4": FLOOR,
     "vp075-bishop": "The search finds a less safe circle; xslope's gives 1.424 too.",
     "vp076b-spencer": "The search finds a less safe circle; xslope's gives 1.078.",
+    "vp027-spencer-circle": "Most likely the water: with `phreatic` set we get 1.391.",
+    "sheet-under-clay-fem": OVER_THE_SHEET,
+    "borges-7m-fem": SLIPPING_SHEET,
+    "borges-8.75m-fem": SLIPPING_SHEET,
+    "piles-at-3-diameters-fem": "Ito and Matsui's force is more than piles take in 3D.",
     "vp099-spencer": "Not found. xslope gives 1.527, between the two.",
     "vp075-spencer-free": "The free search goes lower, as it does in other undrained clays.",
-}
-REFUSALS = {
-    "vp026-fem": "Refused: the ground is level.",
-    "vp027-spencer-circle": "Refused: one soil has no strength.",
 }
 
 
@@ -45,53 +51,51 @@ class Problem:
 
     @property
     def tolerance(self) -> float:
-        return 0.03 if self.is_by_elements else 0.015
+        return 0.03 if self.is_by_elements else 0.02 if self in REPAIRED else 0.015
 
-    def fs(self, changes: Changes | None = None) -> float | None:
-        """None if the study is refused."""
+    def fs(self, changes: Changes | None = None) -> float:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "study.json"
             path.write_text(json.dumps(self.study))
-            try:
-                return float(slipfield("fs", path, changes=changes)["fs"])
-            except subprocess.CalledProcessError:
-                if self.case not in REFUSALS:
-                    raise
-        return None
+            return float(slipfield("fs", path, changes=changes)["fs"])
 
-    def without_dilation(self) -> float | None:
+    def without_dilation(self) -> float:
         """By Davis's rule."""
         return self.fs({f"materials.{name}.dilation_angle": 0 for name in self.study["materials"]})
 
-    def on_a_coarse_mesh(self) -> float | None:
+    def on_a_coarse_mesh(self) -> float:
         """With six elements to the height."""
         elevations = [y for _, y in self.study["slope"]["surface"]]
         return self.fs({"analysis.element_size": (max(elevations) - min(elevations)) / 6})
 
 
-PROBLEMS = sorted(
-    (Problem(**json.loads(line)) for line in FILE.read_text().splitlines()),
-    key=lambda problem: problem.case,
-)
+def read(name: str) -> list[Problem]:
+    return [Problem(**json.loads(line)) for line in (FOLDER / name).read_text().splitlines()]
+
+
+PLAIN = sorted(read("published.jsonl"), key=lambda problem: problem.case)
+REPAIRED = read("repaired.jsonl")
+PROBLEMS = PLAIN + REPAIRED
 
 
 def row(problem: Problem) -> list[object]:
     known = [problem.case, problem.by, problem.expected]
     fs = problem.fs()
-    if fs is None:
-        return [*known, "", "", REFUSALS[problem.case]]
     miss = fs / problem.expected - 1
     cause = CAUSES.get(problem.case, "")
     if cause == NO_DILATION:
         cause += f" Davis's rule gives {problem.without_dilation():.3f}."
+    if cause in (OVER_THE_SHEET, SLIPPING_SHEET):
+        cause += f" Spencer's search gives {problem.fs({'analysis.method': 'spencer'}):.3f}."
     if cause == FLOOR:
         cause += f" With six elements to the height we get {problem.on_a_coarse_mesh():.3f}."
-    note = "" if abs(miss) <= problem.tolerance else f"Misses. {cause}"
+        note = "" if abs(miss) <= problem.tolerance else f"Misses. {cause}"
     return [*known, f"{fs:.3f}", f"{miss:+.1%}", note]
 
 
 def sections() -> Iterator[tuple[str, str]]:
     headings = ["Problem", "Published by", "Expected", "slipfield", "Difference", ""]
     for name, is_by_elements in [("published-elements", True), ("published-slices", False)]:
-        problems = (problem for problem in PROBLEMS if problem.is_by_elements == is_by_elements)
+        problems = (problem for problem in PLAIN if problem.is_by_elements == is_by_elements)
         yield name, table(headings, map(row, problems))
+    yield "published-repaired", table(headings, map(row, REPAIRED))

@@ -20,7 +20,8 @@ pub fn constrain(
     let cohesion = f64::from(soil.cohesion[element]) / factor / unit;
     let friction = (f64::from(soil.tan_friction[element]) / factor).atan();
     match material.map_or(Criterion::MohrCoulomb, |material| material.criterion) {
-        Criterion::Rigid => return,
+        // With no bound at all its stresses are not unique, and Clarabel fails.
+        Criterion::Rigid => return program.in_circle([q, xy], 0.0, &[], 1.0),
         Criterion::Fluid => {
             return [q, xy].into_iter().for_each(|shear| program.zero(&[(shear, 1.0)]));
         }

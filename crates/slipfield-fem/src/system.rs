@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use slipfield_slope::{Point, Slope};
+use slipfield_slope::Slope;
 
 use crate::element::{self, Element, Moduli, NODES};
 use crate::loading::{Loading, WorkRates};
@@ -33,7 +33,7 @@ pub struct System {
     numbers: Vec<u32>,
     fixed_dofs: Vec<[bool; 2]>,
     pub loading: Loading,
-    /// Whether any ground that is higher than an element is steeper than 60 degrees.
+
     pub has_steep_face: bool,
     /// Their links have the solver's numbering.
     pub supports: Supports,
@@ -75,10 +75,6 @@ impl System {
             let depth = (slope.surface().elevation(x) - y).max(0.01 * mesh.element_size) as f32;
             (mean.unit_weight[element] * depth + SPREAD_LOAD * pressure) / stress_unit
         };
-        let is_steep = |pair: &[Point]| {
-            (pair[1][1] - pair[0][1]).abs()
-                > (3f64.sqrt() * (pair[1][0] - pair[0][0])).max(mesh.element_size)
-        };
         let loading = Loading::new(slope, mesh, mean, &points);
         let mut cracks = loading.cracks.clone();
         for (material, crack) in materials.iter_mut().zip(&mut cracks) {
@@ -98,7 +94,7 @@ impl System {
             overburdens: (0..mesh.elements.len()).map(overburden).collect(),
             cracks,
             fixed_dofs: renumbered(&numbers, mesh.fixed_dofs.iter().copied().chain(own_dofs)),
-            has_steep_face: slope.surface().points().windows(2).any(is_steep),
+            has_steep_face: mesh.has_steep_face(slope),
             supports,
             mesh_nodes: mesh.nodes.len(),
             numbers,

@@ -4,7 +4,7 @@
 use slipfield_slope::{Contact, Curve};
 
 use crate::equilibrium::{Balance, Equations};
-use crate::forces::Slice;
+use crate::slice::Slice;
 use crate::{Method, Rejection};
 
 const MAX_ROUNDS: usize = 30;

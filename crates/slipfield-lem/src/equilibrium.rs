@@ -10,7 +10,7 @@
 //! on the slices have no moment.
 
 use crate::Rejection;
-use crate::forces::Slice;
+use crate::slice::Slice;
 
 /// Places in the residuals.
 const FORCES: usize = 0;

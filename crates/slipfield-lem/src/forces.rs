@@ -1,45 +1,18 @@
-//! The known forces on each slice, in a frame where the mass slides to the right.
+//! Finds the known forces on each slice.
 
 use slipfield_slope::geometry::between;
 use slipfield_slope::{External, Point, PorePressure, Slope, Water};
 
+use crate::Soil;
 use crate::bend::{Bend, Shape};
+use crate::slice::{Passive, Slice};
 use crate::slicing::Mass;
 use crate::supports::Supports;
-use crate::{Soil, Strength};
 
 /// A step in the ground under this share of a slice's width is only rounding.
 const LEAST_STEP: f64 = 1e-6;
 /// The first tangent to an envelope is taken at no less than this share of the total overburden.
 const LEAST_START: f64 = 0.05;
-
-#[derive(Debug, Clone, Copy)]
-pub struct Slice {
-    /// Of the base's inclination, which is positive where it falls in the direction of sliding.
-    pub sin: f64,
-    pub cos: f64,
-    pub length: f64,
-    /// The base's middle, from the centre of moments.
-    pub middle: Point,
-    /// The known forces along the base, and across it.
-    pub driving: f64,
-    pub pressing: f64,
-    /// Their moment about the base's middle, anticlockwise.
-    pub moment: f64,
-    /// Those that FS divides, as it does the strength.
-    pub passive: Passive,
-    pub pore_force: f64,
-    pub strength: Strength,
-    pub material: usize,
-}
-
-/// Forces on a slice, with the same meanings.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Passive {
-    pub driving: f64,
-    pub pressing: f64,
-    pub moment: f64,
-}
 
 /// The slices of a mass, from its upper end to its lower.
 #[derive(Default)]
@@ -47,38 +20,6 @@ pub struct Loaded {
     pub slices: Vec<Slice>,
     /// For those whose envelope is not straight.
     pub bends: Vec<Bend>,
-}
-
-impl Slice {
-    /// A force and its moment about the base's middle, as the section has them.
-    pub fn add(&mut self, [right, up]: Point, moment: f64, direction: f64, is_passive: bool) {
-        let forward = direction * right;
-        let sums = if is_passive {
-            [&mut self.passive.driving, &mut self.passive.pressing, &mut self.passive.moment]
-        } else {
-            [&mut self.driving, &mut self.pressing, &mut self.moment]
-        };
-        let parts = [
-            forward * self.cos - up * self.sin,
-            -up * self.cos - forward * self.sin,
-            direction * moment,
-        ];
-        sums.into_iter().zip(parts).for_each(|(sum, part)| *sum += part);
-    }
-
-    /// F T - R, for the known forces.
-    #[inline]
-    pub fn overload(&self, fs: f64, inverse_fs: f64) -> f64 {
-        fs * self.driving + self.passive.driving
-            - self.resistance(self.pressing + self.passive.pressing * inverse_fs)
-    }
-
-    /// The base's strength under a total normal force.
-    #[inline]
-    pub fn resistance(&self, normal: f64) -> f64 {
-        self.strength.cohesion * self.length
-            + (normal - self.pore_force) * self.strength.tan_friction
-    }
 }
 
 pub fn load(

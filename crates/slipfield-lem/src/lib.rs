@@ -18,6 +18,7 @@ mod scope;
 mod search;
 mod section;
 mod settings;
+mod slice;
 mod slicing;
 mod soil;
 mod solution;

@@ -5,7 +5,7 @@ use slipfield_slope::{
     Bond, External, Pile, Point, Reinforcement, Slope, SupportForce, SupportLimit, Water,
 };
 
-use crate::forces::Slice;
+use crate::slice::Slice;
 use crate::slicing::Mass;
 use crate::{Overburden, Segment, Soil};
 

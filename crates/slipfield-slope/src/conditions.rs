@@ -19,15 +19,6 @@ pub struct Conditions {
     pub minimum_depth: f64,
 }
 
-/// Shares of the soil's weight.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Seismic {
-    /// Acts out of the slope.
-    pub horizontal: f64,
-    /// Acts down.
-    pub vertical: f64,
-}
-
 /// The soil within this depth of the ground can hold no tension.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Crack {

@@ -1,6 +1,6 @@
 //! Loads, shaking and supports: the forces from outside the soil, whose sizes may be random.
 
-use crate::{Bond, Pile, Point, Reinforcement, Seismic, Surcharge};
+use crate::{Bond, Pile, Point, Reinforcement, Surcharge};
 
 /// The default has none.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -13,6 +13,15 @@ pub struct External {
     pub reinforcement: Vec<Reinforcement>,
     /// Rows of piles.
     pub piles: Vec<Pile>,
+}
+
+/// Shares of the soil's weight.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Seismic {
+    /// Acts out of the slope.
+    pub horizontal: f64,
+    /// Acts down.
+    pub vertical: f64,
 }
 
 /// One of the sizes in an [`External`]. Most have the number of their load or support.

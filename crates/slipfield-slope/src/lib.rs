@@ -21,9 +21,9 @@ mod units;
 mod water;
 mod zone;
 
-pub use conditions::{Conditions, Crack, Seismic};
+pub use conditions::{Conditions, Crack};
 pub use envelope::{Anisotropy, Contact, Curve, CurveKind, StrengthModel};
-pub use external::{External, Magnitude};
+pub use external::{External, Magnitude, Seismic};
 pub use head_field::HeadField;
 pub use load::{LoadDirection, Surcharge, Traction};
 pub use polyline::{Polyline, PolylineError};

@@ -34,6 +34,7 @@ mod summary;
 mod threads;
 
 mod realisation;
+mod reinforced;
 mod shared_errors;
 
 mod random_sets;

@@ -6,12 +6,12 @@
 use slipfield_fem::Method;
 use slipfield_field::Member;
 use slipfield_lem::Target;
-use slipfield_slope::Property;
 use slipfield_slope::geometry::between;
+use slipfield_slope::{Polyline, Property};
 use slipfield_study::{Analysis, Case, Material, SlopeCase};
 
 /// Every file records the revision that made it.
-pub const REVISION: u32 = 4;
+pub const REVISION: u32 = 5;
 
 struct Correction {
     /// The first revision that has it.
@@ -84,6 +84,11 @@ const CORRECTIONS: &[Correction] = &[
         fault: "slices took a sloping water table just under a face to pond on it, which raised FS",
         touches: |case| case.section().is_some_and(has_slices_under_a_wet_face),
     },
+    Correction {
+        revision: 5,
+        fault: "the water behind a vertical face could press on that face as a pond would, which raised FS",
+        touches: |case| case.section().is_some_and(has_water_behind_a_wall),
+    },
 ];
 
 /// For a case's results, of which the oldest were made by `revision`.
@@ -124,6 +129,13 @@ fn has_slices_under_a_wet_face(SlopeCase { slope, analysis, .. }: &SlopeCase) ->
         pair[0][1] != pair[1][1] && is_near_the_ground(between(pair[0], pair[1], 0.5))
     };
     matches!(analysis, Analysis::Slices(_)) && pieces.any(is_wet_face)
+}
+
+fn has_water_behind_a_wall(SlopeCase { slope, .. }: &SlopeCase) -> bool {
+    let has_wall = slope.surface().points().windows(2).any(|pair| pair[0][0] == pair[1][0]);
+    let steps = |table: &Polyline| table.points().windows(2).any(|pair| pair[0][0] == pair[1][0]);
+    let mut waters = slope.conditions.water.iter().chain(&slope.conditions.drawdown);
+    has_wall && waters.any(|water| water.plain_table().is_none_or(steps))
 }
 
 fn is_viscoplastic_with_friction(SlopeCase { analysis, materials, .. }: &SlopeCase) -> bool {

@@ -12,8 +12,9 @@ fn random(mean: f64, cov: f64) -> Value {
     json!({ "mean": mean, "cov": cov })
 }
 
+/// It is firm under the toe, so that slides cross the supports.
 fn clay() -> Value {
-    json!({ "unit_weight": 19, "cohesion": random(30.0, 0.3) })
+    json!({ "unit_weight": 19, "cohesion": random(25.0, 0.3), "cohesion_gradient": { "rate": 12, "below": 6.5 } })
 }
 
 fn silt() -> Value {
@@ -54,6 +55,10 @@ fn compare(soil: &Value, slope: &Value, other: &Value) {
         solver.expect("a solver").solve_all(&soils)
     };
     let by_set: Vec<_> = InstructionSet::available().into_iter().map(solve).collect();
+    let supports =
+        by_set[0].iter().flat_map(|solution| &solution.mechanism).flat_map(|found| &found.supports);
+    let limits: Vec<_> = supports.filter_map(|support| support.limit).collect();
+    assert_eq!(limits.is_empty(), slope.conditions.external.support_count() == 0, "{study}");
     let exact = |k: usize| {
         slipfield_cone::solve_with(slope, mesh, &soils[k], &settings.materials, by_set[0][k].fs)
             .expect("a cone solution")
@@ -66,7 +71,7 @@ fn compare(soil: &Value, slope: &Value, other: &Value) {
         worst = worst.max((solution.fs / exact - 1.0).abs());
         bound_excess = bound_excess.max(solution.fs_lower - exact);
     }
-    println!("{exact:.3?}: worst {worst:.5}, bound {bound_excess:+.5}");
+    println!("{exact:.3?}: worst {worst:.5}, bound {bound_excess:+.5}, {limits:?}");
     assert!(worst < 0.005 && bound_excess < 1e-4, "{worst}, {bound_excess}: {study}");
 }
 

@@ -2,7 +2,8 @@
 
 use super::certificate::CLEARANCE;
 use super::controls::Controls;
-use super::passes::{Iterate, Readings};
+use super::passes::Iterate;
+use super::readings::Readings;
 use super::search::{Goal, Search};
 use super::{Collapse, Start, gradient, links};
 use crate::system::System;

@@ -12,7 +12,7 @@ use slipfield_lanes::Vector;
 use slipfield_slope::CurveKind;
 
 use super::controls::Controls;
-use super::operator::Metric;
+use super::metric::Metric;
 use super::surface::{Returned, Surface, TINY};
 use super::yield_surface::YieldSurface;
 use crate::element::GAUSS_POINTS;

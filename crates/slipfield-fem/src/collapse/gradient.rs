@@ -11,9 +11,10 @@
 use slipfield_lanes::{Vector, get_lane};
 
 use super::controls::Controls;
+use super::criteria::on_surfaces;
 use super::operator::Operator;
 use super::passes::Iterate;
-use super::surface::{Surface, on_surfaces};
+use super::surface::Surface;
 use crate::system::System;
 use crate::{Criterion, Gradient, Soil};
 

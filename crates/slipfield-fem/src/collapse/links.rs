@@ -7,7 +7,7 @@
 use slipfield_lanes::Vector;
 
 use super::controls::Controls;
-use super::passes::Readings;
+use super::readings::Readings;
 use super::surface::TINY;
 use crate::supports::{Link, LinkState, Role};
 use crate::system::System;

@@ -1,6 +1,6 @@
 //! One lane's search for F: what to try next, how large a step to take, and when to stop.
 
-use super::passes::Readings;
+use super::readings::Readings;
 use crate::Status;
 
 /// Covers what `f32` rounding leaves of the balance.

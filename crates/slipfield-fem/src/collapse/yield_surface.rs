@@ -8,7 +8,7 @@
 //! That is the same as reducing by a larger factor, F (1 - sin psi sin phi) / (cos psi cos phi).
 
 use super::controls::Controls;
-use super::operator::Metric;
+use super::metric::Metric;
 use super::surface::{Returned, Surface, TINY};
 use slipfield_lanes::Vector;
 

@@ -143,6 +143,13 @@ impl Mesh {
         self.element_size * grading::share_after(halvings.unwrap_or(0))
     }
 
+    /// Whether any piece of the ground that is higher than an element is steeper than 60 degrees.
+    pub fn has_steep_face(&self, slope: &Slope) -> bool {
+        let mut pieces =
+            slope.surface().points().windows(2).map(|pair| geometry::minus(pair[1], pair[0]));
+        pieces.any(|[run, rise]| rise.abs() > (3f64.sqrt() * run).max(self.element_size))
+    }
+
     /// An element's corners, anticlockwise.
     pub fn corners(&self, element: usize) -> [Point; 4] {
         std::array::from_fn(|corner| self.nodes[self.elements[element][corner] as usize])

@@ -1,9 +1,7 @@
 //! Which strength model a material has, and the keys that cannot go with it.
 
-use slipfield_fem::Criterion;
 use slipfield_slope::{CurveKind, Property, StrengthModel};
 
-use super::material::Material;
 use crate::Problem;
 use crate::spec::{CutOffSpec, MaterialSpec, Quantity};
 
@@ -130,24 +128,5 @@ pub fn path_of(property: Property) -> Vec<&'static str> {
         Property::MinimumStrength => vec!["strength_ratio", "minimum"],
         Property::AnisotropyRatio => vec!["anisotropy", "ratio"],
         _ => vec![property.key()],
-    }
-}
-
-impl Material {
-    /// Whether it has no strength in any realisation.
-    pub fn is_fluid(&self) -> bool {
-        self.model.lacks_strength()
-            && !self.varying.iter().any(|property| property.is_of_strength())
-    }
-
-    /// Its yield surface in finite elements.
-    pub(super) fn criterion(&self) -> Criterion {
-        match self.model.strength_model {
-            StrengthModel::Rigid => Criterion::Rigid,
-            StrengthModel::Curved(kind) => Criterion::Curved(kind),
-            _ if self.is_fluid() => Criterion::Fluid,
-            _ if self.model.anisotropy_angle.is_some() => Criterion::Anisotropic,
-            _ => Criterion::MohrCoulomb,
-        }
     }
 }

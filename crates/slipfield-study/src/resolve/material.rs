@@ -1,6 +1,6 @@
 //! A soil: its means, what varies, and what its solver needs to know.
 
-use slipfield_fem as fem;
+use slipfield_fem::{self as fem, Criterion};
 use slipfield_field::{Field, Member, RandomSet};
 use slipfield_slope::{CohesionTrend, Property, SoilModel, StrengthModel, UndrainedEnvelope};
 
@@ -52,6 +52,23 @@ impl Material {
             return Err(Problem::new(&["materials", &self.name], NO_STRENGTH));
         }
         Ok(())
+    }
+
+    /// Whether it has no strength in any realisation.
+    pub fn is_fluid(&self) -> bool {
+        self.model.lacks_strength()
+            && !self.varying.iter().any(|property| property.is_of_strength())
+    }
+
+    /// Its yield surface in finite elements.
+    pub(super) fn criterion(&self) -> Criterion {
+        match self.model.strength_model {
+            StrengthModel::Rigid => Criterion::Rigid,
+            StrengthModel::Curved(kind) => Criterion::Curved(kind),
+            _ if self.is_fluid() => Criterion::Fluid,
+            _ if self.model.anisotropy_angle.is_some() => Criterion::Anisotropic,
+            _ => Criterion::MohrCoulomb,
+        }
     }
 
     /// What an engineer should know of its strength.

@@ -74,7 +74,11 @@ pub fn resolve(value: &Value) -> Result<(Spec, Subject, Reliability), Problem> {
     }
     let subject = match spec.formula {
         Some(_) => Subject::Formula(formula::resolve(&mut spec)?),
-        None => Subject::Slope(section::resolve(&mut spec)?.into()),
+        None => {
+            let section = section::resolve(&mut spec)?;
+            abilities::check(&section, spec.reliability.method.default_realisations().is_some())?;
+            Subject::Slope(section.into())
+        }
     };
     let is_shaken = spec.slope.as_ref().is_some_and(|slope| slope.seismic.is_some());
     let reliability =

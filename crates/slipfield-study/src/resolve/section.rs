@@ -7,8 +7,8 @@ use slipfield_slope::{Property, Slope, StrengthModel, Units};
 use super::analysis::Analysis;
 use super::magnitudes::{Magnitudes, RandomMagnitude};
 use super::material::{Material, NO_STRENGTH};
+use super::observations;
 use super::water::{self, Groundwater};
-use super::{abilities, observations};
 use crate::Problem;
 use crate::spec::{MaterialSpec, ObservationsSpec, Spec};
 
@@ -129,7 +129,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
     if section.slope.conditions.seepage.is_none() {
         section.check_strength()?;
     }
-    abilities::check(&section, is_sampled)?;
+
     Ok(section)
 }
 

@@ -229,7 +229,10 @@ fn through_loads_shaking_and_supports() {
         format!("slope.loads={loads}"),
         format!("slope.seismic.kh={}", random(0.08)),
     ];
-    check_both(2.0 * TOLERANCE, &silt(), &settings.each_ref().map(String::as_str));
+    // FS is so curved in ru here that its central difference would be the less exact of the two.
+    let mut fixed_ru = silt();
+    fixed_ru["ru"] = 0.25.into();
+    check_both(2.0 * TOLERANCE, &fixed_ru, &settings.each_ref().map(String::as_str));
     let pile = r#"slope.piles=[{"line": [[15, 7], [15, 0]], "spacing": 4, "diameter": 0.4}]"#;
     check_both(2.0 * TOLERANCE, &silt(), &[pile]);
 }

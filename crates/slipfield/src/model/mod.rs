@@ -13,10 +13,10 @@ use slipfield_slope::Mode;
 use slipfield_store::{self as store, Record, Status};
 use slipfield_study::{Case, Problem};
 
-use crate::Error;
 use crate::methods::{self, Finding, MeshCache, RealisationQueue, StabilityMethod};
 use crate::realisation::Realisation;
 use crate::sampler::Sampler;
+use crate::{Error, reinforced};
 
 /// For the soils from which screening learns. They are no part of the estimate.
 const TYPICAL: Sampling = Sampling::Independent { seed: u64::MAX };
@@ -82,7 +82,7 @@ impl Model {
             needs.static_failures.then(|| methods::build(&case.static_case(), &mut meshes));
         Ok(Self {
             limit: case.limit(),
-            doubts: method.doubts(),
+            doubts: method.doubts().into_iter().chain(reinforced::doubt(case, &*method)).collect(),
             method,
             static_method: static_method.transpose()?,
             sampler,

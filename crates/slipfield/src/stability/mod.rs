@@ -19,7 +19,7 @@ use crate::mechanism_check::{Concern, MechanismCheck};
 use crate::methods::{self, Analysed, MeshCache, StabilityMethod};
 use crate::realisation::Realisation;
 use crate::scene::{Canvas, Scene};
-use crate::{Error, Study, model, warnings};
+use crate::{Error, Study, model, reinforced, warnings};
 pub use refinement::{Extrapolation, Refinement, extrapolate, refine};
 pub use replay::replay;
 pub(crate) use replay::replay_in;
@@ -267,6 +267,7 @@ impl Stability {
                 of_record(case, &record, own),
                 warnings::of_case(case, &*method),
                 method.doubts(),
+                Vec::from_iter(reinforced::doubt(case, &*method)),
             ]
             .concat(),
             parameters: case.parameters.clone(),

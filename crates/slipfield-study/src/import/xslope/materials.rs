@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::analysis::is_for_slices;
 use super::book::Book;
 use super::geometry::Geometry;
 use super::sheet::{Entry, Sheet};
@@ -76,6 +75,7 @@ impl<'a> Row<'a> {
 pub fn read<'a>(
     book: Book<'a>,
     geometry: &Geometry,
+    is_for_slices: bool,
     findings: &mut Findings,
 ) -> Result<Soils<'a>, String> {
     let sheet = book.sheet("mat");
@@ -108,7 +108,7 @@ pub fn read<'a>(
         }
         let mut soil = Soil::read(name, row(id), findings)?;
         // Only xslope's finite elements have the cut-off, and its curves have their own.
-        let takes_cut_off = !is_for_slices(book)
+        let takes_cut_off = !is_for_slices
             && ["mc", "cp", "ratio"].contains(&row(id).cell("option").word().as_str());
         if let Some(strength) = row(id)
             .cell("tcut")

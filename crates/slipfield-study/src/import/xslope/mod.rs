@@ -38,7 +38,7 @@ pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
     let book = Book::new(grids)?;
     let options = Options::read(book, findings)?;
     let geometry = Geometry::read(book, findings)?;
-    let mut soils = materials::read(book, &geometry, findings)?;
+    let mut soils = materials::read(book, &geometry, analysis::is_for_slices(book), findings)?;
     let water = Water::read(book, &options, &geometry, &mut soils, findings)?;
 
     let mut slope = geometry.keys(|id| soils.get(&id).map(|soil| soil.name.as_str()));

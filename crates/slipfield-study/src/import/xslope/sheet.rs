@@ -111,6 +111,12 @@ impl Entry<'_> {
         found.ok_or_else(|| self.unexpected(&format!("one of {}", words.join(", "))))
     }
 
+    /// The same for a cell that the template fills with the default, by a formula. A script that wrote the
+    /// workbook leaves that formula with no value.
+    pub fn choice_or_default(self, words: &[&'static str]) -> Result<&'static str, String> {
+        if self.text() == Cell::UNSAVED_FORMULA { Ok("") } else { self.choice(words) }
+    }
+
     pub fn error(self, cause: impl std::fmt::Display) -> String {
         format!("{}: {cause}", self.place())
     }

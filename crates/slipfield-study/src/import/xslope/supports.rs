@@ -102,11 +102,11 @@ fn reinforcement(
         findings.lose(&item.cell("x1").place(), PAST_THE_SECTION);
     }
     let is_a_sheet = ["", TYPES[0]].contains(&item.cell("type").choice(&TYPES)?);
-    let direction = item.cell("dir").choice(&["tangent", "axial"])?;
+    let direction = item.cell("dir").choice_or_default(&["tangent", "axial"])?;
     if direction == "tangent" || (direction.is_empty() && is_a_sheet) {
         keys["direction"] = "tangent".into();
     }
-    if item.cell("appl").choice(&ACTIONS)? == "passive" {
+    if item.cell("appl").choice_or_default(&ACTIONS)? == "passive" {
         keys["action"] = "passive".into();
     }
     Ok(Some(keys))

@@ -37,6 +37,7 @@ const ASSOCIATED: f32 = 0.9999;
 
 const SURFACE_IS_IGNORED: &str =
     "Finite elements find their own mechanism; analysis.surface applies only to slices.";
+const NO_TENSION_AT_A_FACE: &str = "With no tension, a steep face sheds a slab that is thinner than any element, so FS may be up to a tenth too high. A slope.tension_crack is the usual model.";
 const NOT_CONVERGED: &str = "The solver did not converge, so FS is only its latest estimate; raise analysis.iteration_ceiling.";
 
 pub struct Elements {
@@ -312,6 +313,15 @@ impl StabilityMethod for Elements {
         let features = features::find(&self.section, self.circles(), self.mesh.element_size);
         all.extend(warnings::of_features(&self.mesh, &features, self.analysis.is_graded));
         all.extend(self.analysis.ignores_a_surface.then(|| SURFACE_IS_IGNORED.into()));
+        let has_cut_off = self
+            .section
+            .materials
+            .iter()
+            .any(|material| material.model.tensile_strength == Some(0.0));
+        all.extend(
+            (has_cut_off && self.mesh.has_steep_face(&self.section.slope))
+                .then(|| NO_TENSION_AT_A_FACE.into()),
+        );
         all
     }
 
