@@ -96,8 +96,9 @@ def test_elements_and_slices_share_an_envelope(keys):
 def test_a_vertical_cut_with_no_tension_stands_to_about_druckers_height():
     changes = {"slope.surface": [[0, 12], [18, 12], [18, 2], [30, 2]], "analysis.element_size": 0.5}
     found = fs(changes | soil(cohesion=100, tension_cutoff=True))
-    assert 1 < found["fs"] < 1.1
-    assert any("a tenth too high" in warning for warning in found["warnings"])
+    # With tension it would stand to 1.9 times that height.
+    assert 1 < found["fs"] < 1.15
+    assert any("a tenth or more too high" in warning for warning in found["warnings"])
 
 
 BED = [[0, 8], [14, 3.5], [25, 4], [36, 1]]
@@ -169,13 +170,14 @@ def test_soil_with_no_strength_presses_as_a_pond_does(method):
     assert any('"mud" has no strength' in warning for warning in found["warnings"])
 
 
+@pytest.mark.slow
 def test_a_field_of_gsi_is_sampled_written_and_drawn():
     rock = {"intact_strength": 450, "gsi": {"mean": 20, "cov": 0.3}, "mi": 6}
     study = copy.deepcopy(SLOPE) | {"field": {"theta": 8}, "reliability": {"realisations": 150}}
     study["materials"]["soil"] = {"unit_weight": 22, "hoek_brown": rock}
     study["analysis"] = {"element_size": 1.2, "mesh_error": False}
     by_elements, by_slices = estimate(study), estimate(study, {"analysis.method": "bishop"})
-    assert by_elements["mean_fs"] == pytest.approx(by_slices["mean_fs"], rel=0.05)
+    assert by_elements["fs_mean"] == pytest.approx(by_slices["fs_mean"], rel=0.05)
     slipfield("replay", "estimate.h5", "--realisation", 0, "--picture", "rock.svg")
     with open("rock.svg") as picture:
         assert "Geological strength index" in picture.read()

@@ -50,14 +50,14 @@ def test_greens_footing_under_an_inclined_load(angle):
 
 def test_a_rigid_footing_spreads_a_line_load():
     changes = {
-        "slope.surface": [[0, 0], [24, 0]],
         "slope.zones": [
             {"material": "slab", "polygon": [[11, 0], [13, 0], [13, -0.05], [11, -0.05]]}
         ],
         "materials.slab": {"unit_weight": 18, "rigid": True},
         "slope.loads": [{"x": 12, "force": 200}],
     }
-    assert 2 + pi < fs(changes) < 1.1 * (2 + pi)
+    # With the factor of Salgado and others (2004) for its depth.
+    assert fs(changes) == pytest.approx((2 + pi) * (1 + 0.27 * sqrt(0.05 / 2)), rel=0.03)
 
 
 @BOTH
@@ -100,6 +100,7 @@ def test_a_line_load_turns_a_circle_by_its_moment(load, moment):
     assert resisting / loaded - resisting / bare == pytest.approx(moment, rel=0.01)
 
 
+@pytest.mark.slow
 @BOTH
 def test_a_random_load_fails_a_footing_as_often_as_it_passes_its_capacity(method):
     capacity = 100 * fs({"analysis.element_size": 0.5}, method)

@@ -178,7 +178,7 @@ def test_only_the_length_in_the_ground_counts():
     bar = {"strength": 900, "bond": 9}
     found = fs(wall(bar | {"line": [[-3, 2], [30, 2]]}))
     assert found["fs"] == fs(wall(bar | {"line": [[0, 2], [16, 2]]}))["fs"]
-    assert "Only that from (0.00, 2.00) to (16.00, 2.00) counts" in found["warnings"][-1]
+    assert "reinforcement.0 from (0.00, 2.00) to (16.00, 2.00)" in found["warnings"][-1]
 
 
 def test_each_is_drawn_and_listed():

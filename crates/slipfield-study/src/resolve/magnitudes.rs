@@ -28,11 +28,25 @@ pub struct Magnitudes {
     pub random: Vec<RandomMagnitude>,
     /// Cautions.
     pub notes: Vec<String>,
+    /// Each support that was cut off, with the part that is left.
+    pub clipped: Vec<String>,
     /// That of the support in hand.
     pub group: Option<String>,
 }
 
 impl Magnitudes {
+    /// With one sentence for all that were cut off.
+    pub fn into_parts(mut self) -> (Vec<RandomMagnitude>, Vec<String>) {
+        const MOST_NAMED: usize = 3;
+        let others = self.clipped.len().saturating_sub(MOST_NAMED);
+        self.clipped.truncate(MOST_NAMED);
+        self.clipped.extend((others > 0).then(|| format!("and {others} more")));
+        if !self.clipped.is_empty() {
+            self.notes.push(format!("A support counts only where it is in the ground, between the sides and over the base: {}.", self.clipped.join("; ")));
+        }
+        (self.random, self.notes)
+    }
+
     /// The value's mean, which must be from zero to the `most`.
     pub fn read(
         &mut self,

@@ -117,13 +117,14 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
             .map(|material| spec.materials[&material.name].constants(material, settings))
             .collect()
     });
+    let (magnitudes, notes) = magnitudes.into_parts();
     let section = SlopeCase {
         analysis: analysis.map_err(|problem| problem.under(&["analysis"]))?,
         slope,
         materials,
         groundwater,
-        magnitudes: magnitudes.random,
-        notes: magnitudes.notes,
+        magnitudes,
+        notes,
         units,
     };
     if section.slope.conditions.seepage.is_none() {

@@ -189,8 +189,8 @@ fn buried(
         [[0.0, 1.0]] => Ok(line),
         [part] => {
             let [from, to] = part.map(|share| between(line[0], line[1], share));
-            magnitudes.notes.push(format!(
-                "Part of {name} is outside the ground, past a side or under the base. Only that from ({:.2}, {:.2}) to ({:.2}, {:.2}) counts.",
+            magnitudes.clipped.push(format!(
+                "{name} from ({:.2}, {:.2}) to ({:.2}, {:.2})",
                 from[0], from[1], to[0], to[1]
             ));
             Ok([from, to])

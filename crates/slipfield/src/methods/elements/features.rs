@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use slipfield_lem::Solution;
-use slipfield_slope::geometry::{between, bounds, distance, distance_to_segment};
-use slipfield_slope::{Point, Polyline, Seismic, Slip, Slope, Surcharge, Water};
+use slipfield_slope::geometry::{
+    between, bounds, cross, distance, distance_to_segment, dot, minus,
+};
+use slipfield_slope::{Point, Polyline, Seismic, Slip, Slope, Surcharge, Water, Zone};
 use slipfield_study::SlopeCase;
 
 use crate::methods::skin_slide::SkinSlide;
@@ -24,6 +26,10 @@ const ALONG_A_SKIN: f64 = 50.0;
 const ACROSS_A_LOAD: f64 = 12.0;
 /// At a toe and at the edge of a load the strain is infinite, so elements are so many times smaller.
 const AT_A_CORNER: f64 = 4.0;
+/// Soil cannot slip on a rigid body, but only in the elements beside it, so at its corners they are smaller still.
+const AT_A_RIGID_CORNER: f64 = 16.0;
+/// The least turn at such a corner, in radians.
+const SHARP_TURN: f64 = 0.5;
 /// A slip comes out at a toe that is within this share of its depth.
 const NEAR_A_TOE: f64 = 0.3;
 /// The ground turns at a toe by at least this, in radians.
@@ -56,6 +62,7 @@ pub enum Kind {
     Skin,
     Corner,
     Load { width: f64 },
+    Rigid { width: f64 },
     Seam,
 }
 
@@ -132,8 +139,45 @@ pub fn find(section: &SlopeCase, circles: &[Solution], element_size: f64) -> Vec
         }
     }
     features.extend(seams(slope, circles, element_size));
+    features.extend(
+        slope
+            .zones
+            .iter()
+            .filter(|_| !circles.is_empty())
+            .flat_map(|zone| about_rigid(slope, zone)),
+    );
     features.retain(|feature| !feature.rectangles.is_empty());
     features
+}
+
+/// A rigid wall or footing presses on the soil as a load does, and the strain is infinite at its corners.
+fn about_rigid(slope: &Slope, zone: &Zone) -> Vec<Feature> {
+    let [low, high] = bounds(zone.outline());
+    let width = (high[0] - low[0]).max(high[1] - low[1]);
+    let ring: Vec<Point> = zone.outline().iter().chain(zone.outline().get(1)).copied().collect();
+    let is_sharp = |three: &&[Point]| {
+        let [before, after] = [minus(three[1], three[0]), minus(three[2], three[1])];
+        cross(before, after).atan2(dot(before, after)).abs() > SHARP_TURN
+    };
+    let is_buried =
+        |&[x, y]: &Point| slope.material_at([x, y]).is_some() && y > slope.base_line().elevation(x);
+    let corners: Vec<[Point; 2]> = ring
+        .windows(3)
+        .filter(is_sharp)
+        .map(|three| three[1])
+        .filter(is_buried)
+        .map(|corner| [corner; 2])
+        .collect();
+    if !slope.rigid_materials.contains(&zone.material) || corners.is_empty() {
+        return Vec::new();
+    }
+    let soil = [[low[0] - width / 2.0, low[1] - width / 2.0], [high[0] + width / 2.0, high[1]]];
+    let size = width / ACROSS_A_LOAD;
+    let feature = |kind, rectangles, size| Feature { kind, rectangles, size, is_critical: true };
+    vec![
+        feature(Kind::Rigid { width }, vec![soil], size),
+        feature(Kind::Corner, corners, size / AT_A_RIGID_CORNER),
+    ]
 }
 
 /// The gentle parts of the base and of other boundaries that a slip all but touches from above.

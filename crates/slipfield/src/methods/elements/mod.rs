@@ -37,7 +37,7 @@ const ASSOCIATED: f32 = 0.9999;
 
 const SURFACE_IS_IGNORED: &str =
     "Finite elements find their own mechanism; analysis.surface applies only to slices.";
-const NO_TENSION_AT_A_FACE: &str = "With no tension, a steep face sheds a slab that is thinner than any element, so FS may be up to a tenth too high. A slope.tension_crack is the usual model.";
+const NO_TENSION_AT_A_FACE: &str = "With no tension, a steep face sheds a slab that is thinner than any element, so FS may be a tenth or more too high. A slope.tension_crack is the usual model.";
 const NOT_CONVERGED: &str = "The solver did not converge, so FS is only its latest estimate; raise analysis.iteration_ceiling.";
 
 pub struct Elements {

@@ -36,6 +36,10 @@ pub fn of_features(mesh: &Mesh, features: &[Feature], is_graded: bool) -> Vec<St
                 "the load about x = {:.2}, {width:.2} wide",
                 (extent[0][0] + extent[1][0]) / 2.0
             ),
+            Kind::Rigid { width } => format!(
+                "the rigid zone about x = {:.2}, {width:.2} across",
+                (extent[0][0] + extent[1][0]) / 2.0
+            ),
             Kind::Skin | Kind::Corner | Kind::Seam => return None,
         };
         (size > TIMES_TOO_LARGE * feature.size).then(|| format!("Elements of size {size:.3} are coarse against {what}, and may overstate FS. {advice}."))
