@@ -89,7 +89,7 @@ def row(problem: Problem) -> list[object]:
         cause += f" Spencer's search gives {problem.fs({'analysis.method': 'spencer'}):.3f}."
     if cause == FLOOR:
         cause += f" With six elements to the height we get {problem.on_a_coarse_mesh():.3f}."
-        note = "" if abs(miss) <= problem.tolerance else f"Misses. {cause}"
+    note = "" if abs(miss) <= problem.tolerance else f"Misses. {cause}"
     return [*known, f"{fs:.3f}", f"{miss:+.1%}", note]
 
 

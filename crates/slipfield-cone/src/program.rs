@@ -5,6 +5,10 @@ use std::time::{Duration, Instant};
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
+/// Clarabel's own comes first. Where stresses are far from unique, as in a rigid block or beside a
+/// support, its factorisation can need more. This changes its steps, and not its test of a solution.
+const REGULARISATIONS: [f64; 4] = [1e-8, 1e-7, 1e-6, 1e-5];
+
 /// Unknowns, each with its coefficient.
 pub type Sum = Vec<(usize, f64)>;
 
@@ -86,23 +90,24 @@ impl Program {
         let matrix = CscMatrix::new_from_triplets(bounds.len(), unknowns, rows, columns, values);
         let mut cost = vec![0.0; unknowns];
         cost[unknown] = -1.0;
-        let settings = DefaultSettings { verbose: false, ..Default::default() };
-        let started = Instant::now();
-        let mut solver = DefaultSolver::new(
-            &CscMatrix::zeros((unknowns, unknowns)),
-            &cost,
-            &matrix,
-            &bounds,
-            &cones,
-            settings,
-        )
-        .map_err(|error| error.to_string())?;
-        solver.solve();
-        match solver.solution.status {
-            SolverStatus::Solved | SolverStatus::AlmostSolved => {
-                Ok((solver.solution.x[unknown], started.elapsed()))
+        let mut status = SolverStatus::Unsolved;
+        for regularisation in REGULARISATIONS {
+            let settings = DefaultSettings {
+                verbose: false,
+                static_regularization_constant: regularisation,
+                ..Default::default()
+            };
+            let started = Instant::now();
+            let quadratic = CscMatrix::zeros((unknowns, unknowns));
+            let mut solver =
+                DefaultSolver::new(&quadratic, &cost, &matrix, &bounds, &cones, settings)
+                    .map_err(|error| error.to_string())?;
+            solver.solve();
+            status = solver.solution.status;
+            if matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved) {
+                return Ok((solver.solution.x[unknown], started.elapsed()));
             }
-            status => Err(format!("Clarabel ended with {status:?}")),
         }
+        Err(format!("Clarabel ended with {status:?}"))
     }
 }

@@ -30,8 +30,17 @@ pub fn number_nodes(mesh: &Mesh) -> Vec<u32> {
 }
 
 /// The same with further nodes. Each goes just before the first of the mesh's nodes that it lies among,
-/// and so is in a cut only if they all are.
-pub fn with_own_nodes(numbers: Vec<u32>, own_nodes: &[Vec<u32>]) -> Vec<u32> {
+/// and so is in a cut only if they all are. A plate joins its nodes across any cut that it covers, which
+/// would fill in both sides, so they all go with the last of them.
+pub fn with_own_nodes(
+    mut numbers: Vec<u32>,
+    own_nodes: &[Vec<u32>],
+    plates: &[Vec<u32>],
+) -> Vec<u32> {
+    for plate in plates {
+        let last = plate.iter().map(|&node| numbers[node as usize]).max().unwrap_or(0);
+        plate.iter().for_each(|&node| numbers[node as usize] = last);
+    }
     let before = |among: &Vec<u32>| {
         among.iter().map(|&node| numbers[node as usize]).min().unwrap_or(u32::MAX)
     };

@@ -50,7 +50,11 @@ impl System {
             mesh,
             materials.iter().map(|material| material.criterion).collect(),
         );
-        let numbers = ordering::with_own_nodes(ordering::number_nodes(mesh), &supports.own_nodes);
+        let numbers = ordering::with_own_nodes(
+            ordering::number_nodes(mesh),
+            &supports.own_nodes,
+            &supports.plates,
+        );
         for term in supports.links.iter_mut().flat_map(|link| &mut link.terms) {
             term.0 = numbers[term.0 as usize];
         }

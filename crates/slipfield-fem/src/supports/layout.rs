@@ -49,6 +49,11 @@ impl Builder<'_> {
             .line
             .map(|end| self.soil(&self.mesh.plate(self.slope, end, bar.axis()), bar.axis()));
         let is_perfect = bar.bond == Bond::Perfect;
+        for (plate, _) in
+            plates.iter().zip(bar.plates).filter(|(_, force)| is_perfect || *force > 0.0)
+        {
+            self.supports.plates.push(plate.iter().map(|term| term.0).collect());
+        }
         let free_head =
             (bar.free_length > 0.0 && (is_perfect || bar.plates[0] > 0.0)).then_some(None);
         let places: Vec<Option<usize>> =
@@ -60,7 +65,9 @@ impl Builder<'_> {
             let soil = place
                 .map_or(plates[0].clone(), |place| self.soil(&stations[place..=place], bar.axis()));
             let own = match end {
-                _ if !is_perfect => self.own_node(&soil),
+                _ if !is_perfect => {
+                    self.own_node(&self.between_neighbours(&soil, &stations, place))
+                }
                 Some(end) => plates[end].clone(),
                 None => soil.clone(),
             };
@@ -133,6 +140,23 @@ impl Builder<'_> {
         };
         let each: Vec<Terms> = stations.iter().map(at).collect();
         combined(&each.iter().map(|terms| (1.0 / each.len() as f64, terms)).collect::<Vec<_>>())
+    }
+
+    /// Where a bar clips a corner, one station stands for two crossings. Only the nodes that its
+    /// neighbours' elements share lie between them, and it must be ordered with those.
+    fn between_neighbours(
+        &self,
+        soil: &Terms,
+        stations: &[Station],
+        place: Option<usize>,
+    ) -> Terms {
+        let crossing =
+            place.filter(|&place| place % 2 == 0 && place > 0 && place + 1 < stations.len());
+        let is_shared = |node: u32| {
+            let mut sides = crossing.into_iter().flat_map(|place| [place - 1, place + 1]);
+            sides.all(|side| self.mesh.elements[stations[side].element].contains(&node))
+        };
+        soil.iter().copied().filter(|term| is_shared(term.0)).collect()
     }
 
     fn own_node(&mut self, among: &[(u32, [f32; 2])]) -> Terms {

@@ -59,6 +59,8 @@ pub struct Supports {
     /// Nodes that follow the mesh's, and have one degree of freedom. Each has the soil's nodes that it
     /// lies among; none if it acts all along a pile.
     pub own_nodes: Vec<Vec<u32>>,
+    /// The soil's nodes under each plate.
+    pub plates: Vec<Vec<u32>>,
     stress: VerticalStress,
     /// By element.
     criteria: Vec<crate::Criterion>,
