@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from slipfield._results import Results, open
     from slipfield._site import Soundings, fit, soundings
     from slipfield._solved import Solved, SolverWarning
-    from slipfield._studies import factor_of_safety, run
+    from slipfield._studies import design, factor_of_safety, run
 
 __all__ = [
     "BadInputError",
@@ -29,6 +29,7 @@ __all__ = [
     "SolverWarning",
     "Soundings",
     "check",
+    "design",
     "factor_of_safety",
     "fit",
     "open",
@@ -46,7 +47,7 @@ _NAMES = {
     "_results": ["Results", "open"],
     "_site": ["Soundings", "fit", "soundings"],
     "_solved": ["Solved", "SolverWarning"],
-    "_studies": ["factor_of_safety", "run"],
+    "_studies": ["design", "factor_of_safety", "run"],
 }
 
 if not TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -46,12 +46,14 @@ def report(
     output: str | os.PathLike[str] | None = None,
     *,
     points: Iterable[int] = (),
+    designs: Iterable[Mapping[str, Any]] = (),
 ) -> str:
     """The HTML page of `slipfield report`, which is also written to `output` if that is given."""
     if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
         raise BadInputError(f"{output} must end in .html")
     path = results.path if isinstance(results, Results) else results
-    page = _native.report(os.fspath(path), [whole("point", point) for point in points])
+    drawn = [whole("point", point) for point in points]
+    page = _native.report(os.fspath(path), drawn, [json.dumps(design) for design in designs])
     if output is not None:
         Path(output).write_text(page, encoding="utf-8")
     return page

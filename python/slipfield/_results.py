@@ -29,6 +29,12 @@ class Results:
         self.complete: bool = printed["complete"]
         #: As `slipfield summary --json` gives them.
         self.points: list[dict[str, Any]] = printed["points"]
+        #: With a `hazard`: pf over all its levels. None without one, or if there are several curves.
+        self.hazard: dict[str, Any] | None = printed.get("hazard")
+        #: One for each fragility curve.
+        self.hazards: list[dict[str, Any]] = (
+            [self.hazard] if self.hazard else printed.get("hazards", [])
+        )
         self._groups: dict[str, xr.Dataset] = {}
 
     @property
@@ -107,7 +113,9 @@ class Results:
         return self.summary[[*swept, *HEADLINE]].dropna(axis="columns", how="all")
 
     def _warnings(self) -> list[str]:
-        texts = dict.fromkeys(text for point in self.points for text in point["warnings"])
+        texts = dict.fromkeys(
+            text for part in [*self.points, *self.hazards] for text in part["warnings"]
+        )
         return [f"Warning: {text}" for text in texts]
 
     def _index(self, point: int) -> int:

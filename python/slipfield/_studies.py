@@ -2,12 +2,15 @@
 
 import hashlib
 import os
+import tempfile
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from slipfield._command import call
+from slipfield._errors import BadInputError
+from slipfield._findings import Findings
 from slipfield._results import Results
 from slipfield._source import Settings, Source, Study, source_of
 
@@ -34,20 +37,54 @@ def run(
         output = f"{stem}-{digest[:8]}.h5" if text or options else f"{stem}.h5"
     options += [f"--output={os.fspath(output)}", "--json"]
     options += ["--force"] * force + [f"--threads={threads}"] * (threads is not None)
-    with tqdm(unit=" realisations", disable=not progress, leave=False) as bar:
-
-        def show(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
-        call(["run", *options, "--", source], text, show)
+    _watched(["run", *options, "--", source], text, progress)
     return Results(output)
+
+
+def design(
+    study: Study,
+    vary: str,
+    between: tuple[float, float],
+    *,
+    beta: float | None = None,
+    pf: float | None = None,
+    settings: Settings = None,
+    folder: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Findings:
+    """The value at the path `vary` that meets a target `beta` or `pf`, as `slipfield design` finds.
+
+    The trials are kept in `folder`, so after an interrupt the same call carries on.
+    """
+    if (beta is None) == (pf is None):
+        raise BadInputError("give one target: beta or pf")
+    source, text, options = _arguments(source_of(study, settings))
+    given = {"beta": beta, "pf": pf, "folder": folder, "threads": threads, "vary": vary}
+    options += [f"--{name}={value}" for name, value in given.items() if value is not None]
+    options += [f"--between={','.join(map(str, between))}", "--json"]
+    with tempfile.TemporaryDirectory() as scratch:
+        picture = Path(scratch, "design.svg")
+        arguments = ["design", *options, f"--picture={picture}", "--", source]
+        found = Findings(_watched(arguments, text, progress))
+        found.svg = picture.read_text(encoding="utf-8")
+    return found
 
 
 def factor_of_safety(study: Study, *, settings: Settings = None) -> dict[str, Any]:
     """The result at the mean values, as `slipfield fs --json` gives it."""
     source, text, options = _arguments(source_of(study, settings))
     return dict(call(["fs", *options, "--json", "--", source], text))
+
+
+def _watched(arguments: list[str], text: str, progress: bool) -> Any:
+    with tqdm(unit=" realisations", disable=not progress, leave=False) as bar:
+
+        def show(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        return call(arguments, text, show)
 
 
 def _contents(source: str) -> bytes:

@@ -1,7 +1,8 @@
 //! Distributions, as increasing functions of a standard normal value z.
 
-use std::f64::consts::{SQRT_2, TAU};
+use std::f64::consts::{PI, SQRT_2, TAU};
 
+use statrs::consts::EULER_MASCHERONI;
 use statrs::function::beta::beta_reg;
 use statrs::function::erf::erfc;
 
@@ -23,6 +24,8 @@ enum Shape {
     Lognormal { log_mean: f64, log_sd: f64 },
     Beta { bounds: [f64; 2], exponents: [f64; 2] },
     Bounded { bounds: [f64; 2], location: f64, scale: f64 },
+    Gumbel { mode: f64, scale: f64 },
+    Exponential { least: f64, scale: f64 },
 }
 
 /// No distribution between the bounds has this mean and standard deviation.
@@ -45,6 +48,17 @@ impl Distribution {
     pub fn lognormal(mean: f64, sd: f64) -> Self {
         let [log_mean, log_sd] = log_parameters(mean, sd);
         Self { shape: Shape::Lognormal { log_mean, log_sd }, table: Vec::new() }
+    }
+
+    /// The greatest of many, such as a year's highest flood.
+    pub fn gumbel(mean: f64, sd: f64) -> Self {
+        let scale = sd * 6f64.sqrt() / PI;
+        Self::tabulated(Shape::Gumbel { mode: mean - EULER_MASCHERONI * scale, scale })
+    }
+
+    /// Its least value is one standard deviation under its mean.
+    pub fn exponential(mean: f64, sd: f64) -> Self {
+        Self::tabulated(Shape::Exponential { least: mean - sd, scale: sd })
     }
 
     /// Even between its bounds.
@@ -144,6 +158,8 @@ impl Shape {
         match self {
             Self::Normal { mean, sd } => mean + sd * z,
             Self::Lognormal { log_mean, log_sd } => (log_mean + log_sd * z).exp(),
+            Self::Gumbel { mode, scale } => mode - scale * (-log_chance_below(z)).ln(),
+            Self::Exponential { least, scale } => least - scale * log_chance_below(-z),
             Self::Bounded { bounds: [low, high], location, scale } => {
                 low + (high - low) * (1.0 + (location + scale * z).tanh()) / 2.0
             }
@@ -174,6 +190,12 @@ impl Shape {
         let sd = about(mean, 2).sqrt();
         [mean, sd, about(mean, 3) / sd.powi(3)]
     }
+}
+
+/// ln Phi(z), which keeps its digits in both tails.
+fn log_chance_below(z: f64) -> f64 {
+    let tail = erfc(z.abs() / SQRT_2) / 2.0;
+    if z < 0.0 { tail.ln() } else { (-tail).ln_1p() }
 }
 
 /// To within rounding. Unlike the system's, it vectorises, and has the same bits everywhere.

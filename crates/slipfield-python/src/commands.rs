@@ -94,10 +94,20 @@ pub fn soundings(
 }
 
 #[pyfunction]
-pub fn report(py: Python, file: PathBuf, points: Vec<usize>) -> PyResult<String> {
+pub fn report(
+    py: Python,
+    file: PathBuf,
+    points: Vec<usize>,
+    designs: Vec<String>,
+) -> PyResult<String> {
     let mut options = ReportOptions::default();
     options.points = points;
-    aside(py, move || slipfield::report(file, &options))
+    aside(py, move || {
+        for design in &designs {
+            options.designs.push(internal::design_of(design, "a design")?);
+        }
+        slipfield::report(file, &options)
+    })
 }
 
 #[pyfunction]

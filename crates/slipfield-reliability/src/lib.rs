@@ -5,6 +5,7 @@
 
 mod estimate;
 mod form;
+mod fragility;
 mod importance;
 mod limit_state;
 mod mixture;
@@ -21,6 +22,7 @@ mod workers;
 
 pub use estimate::{Counts, Estimate, UnevenWeights, Verdict, reliability_index};
 pub use form::{DesignPoint, design_point};
+pub use fragility::{Fragility, Reading};
 pub use importance::{Pilot, Survey, resample};
 pub use limit_state::{Input, LimitState, Linearised, Safety, Trial, Trials};
 pub use mixture::{Mixture, Shifts};

@@ -16,6 +16,7 @@ pub enum Needs {
     Materials,
     Flow,
     Times,
+    Shaking,
 }
 
 /// A column's type, with the way to its place in a record.

@@ -91,4 +91,17 @@ pub const COLUMNS: &[Column] = &[
             set: |record, values| record.fs_at_time = values,
         },
     },
+    Column {
+        needs: Needs::Shaking,
+        ..field!(Real, yield_coefficient, "kh at which the factor of safety is one", "1")
+    },
+    Column {
+        needs: Needs::Shaking,
+        ..field!(
+            Real,
+            displacement,
+            "Newmark displacement, with the worse sign of the record",
+            LENGTH
+        )
+    },
 ];

@@ -9,7 +9,7 @@ pub enum Status {
     Screened = 1,
     /// FS is only the latest estimate.
     NotConverged = 2,
-    /// It fails even without the earthquake, and so is left out of a pf given static survival.
+    /// It fails in a state that the slope has stood, and so is left out of pf.
     FailsStatically = 3,
     /// The flow of water did not converge, so FS rests on its latest estimate.
     FlowNotConverged = 4,
@@ -107,6 +107,10 @@ pub struct Record {
     pub critical_time: f64,
     /// FS at each of its times; NaN where screened.
     pub fs_at_time: Vec<f32>,
+    /// With an earthquake's record: the kh at which FS is one.
+    pub yield_coefficient: f64,
+    /// Newmark's, with the worse sign of that record; infinite if it fails at rest.
+    pub displacement: f64,
 }
 
 /// Nothing known. A column that a file or a journal lacks is read as this.
@@ -130,6 +134,8 @@ impl Default for Record {
             exit_gradient: f64::NAN,
             critical_time: f64::NAN,
             fs_at_time: Vec::new(),
+            yield_coefficient: f64::NAN,
+            displacement: f64::NAN,
         }
     }
 }

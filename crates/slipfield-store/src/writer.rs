@@ -29,6 +29,8 @@ pub struct PointHeader<'a> {
     pub materials: &'a [String],
     /// The times of its flow, which are none if that is steady. None if it has no flow.
     pub times: Option<&'a [f64]>,
+    /// Whether its records have displacements.
+    pub is_shaken: bool,
     /// None if it has not been set up.
     pub setup: Option<&'a Setup>,
     /// Its finite elements.
@@ -171,6 +173,7 @@ impl PointWriter {
             let across = match (needs, &materials, &times) {
                 (Needs::Nothing, ..) => &rows,
                 (Needs::Flow, ..) if header.times.is_some() => &rows,
+                (Needs::Shaking, ..) if header.is_shaken => &rows,
                 (Needs::Materials, Some(across), _) | (Needs::Times, _, Some(across)) => across,
                 _ => continue,
             };

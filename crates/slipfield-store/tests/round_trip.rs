@@ -141,6 +141,7 @@ fn a_results_file_gives_back_its_records_across_chunks() {
     let (path, manifest, mesh) = (folder.path().join("a.h5"), manifest(), mesh());
     let mut writer = ResultsWriter::create(PendingFile::new(&path).unwrap(), &manifest).unwrap();
     let header = PointHeader {
+        is_shaken: false,
         times: None,
         count: COUNT as usize,
         materials: &mesh.material_names,

@@ -13,7 +13,9 @@ use crate::reading::edit::{self, differences};
 use crate::reading::{Conformed, Draft, Source};
 use crate::resolve::{self, defaults};
 use crate::spec::{Positive, Spec, keyword};
-use crate::{Analysis, ElementAnalysis, Problem, Reliability, SlopeCase, Subject};
+use crate::{
+    Analysis, ElementAnalysis, Hazard, Problem, Reliability, Shaking, SlopeCase, Subject, Survival,
+};
 
 /// What a study resolves to at one point of its sweep. Changing the public fields changes what is
 /// solved, and not what was typed.
@@ -25,6 +27,10 @@ pub struct Case {
     pub subject: Subject,
     /// How pf is estimated.
     pub reliability: Reliability,
+    /// How likely each level of a swept value is.
+    pub hazard: Option<Arc<Hazard>>,
+    /// The record under which each realisation's displacement is found.
+    pub shaking: Option<Arc<Shaking>>,
     typed: Arc<Spec>,
     source: Source,
 }
@@ -34,7 +40,10 @@ impl Case {
         let Conformed { value, parameters, source, .. } = point;
         let (typed, subject, reliability) =
             resolve::resolve(&value).map_err(|problem| source.error(problem))?;
-        Ok(Self { parameters, subject, reliability, typed: typed.into(), source })
+        let located = |problem| source.error(problem);
+        let hazard = resolve::hazard::resolve(&typed).map_err(located)?.map(Arc::new);
+        let shaking = resolve::shaking::resolve(&typed).map_err(located)?.map(Arc::new);
+        Ok(Self { parameters, subject, reliability, hazard, shaking, typed: typed.into(), source })
     }
 
     /// Refuses observations that their distribution cannot give.
@@ -152,7 +161,13 @@ impl Case {
         let essence = |case: &Self| {
             let mut filled = defaults::written_out(&case.typed);
             filled.analysis.mesh_error = None;
-            Spec { name: None, field: None, reliability: Default::default(), ..filled }
+            Spec {
+                name: None,
+                field: None,
+                hazard: None,
+                reliability: Default::default(),
+                ..filled
+            }
         };
         essence(self) == essence(other)
     }
@@ -168,14 +183,38 @@ impl Case {
         case
     }
 
-    /// The same slope with no earthquake.
-    pub fn static_case(&self) -> Self {
-        let mut case = self.clone();
-        case.reliability.given_static_survival = false;
-        if let Some(section) = case.section_mut() {
-            section.slope.conditions.external.seismic = Seismic::default();
+    /// The state in which the same soil is known to have stood, if pf is given that.
+    pub fn survived(&self) -> Result<Option<Self>, InputError> {
+        let Some(survival) = self.reliability.survival else { return Ok(None) };
+        if survival == Survival::Static {
+            let mut case = self.clone();
+            case.reliability.survival = None;
+            if let Some(section) = case.section_mut() {
+                section.slope.conditions.external.seismic = Seismic::default();
+            }
+            return Ok(Some(case));
         }
-        case
+        let mut study = self.typed();
+        study["reliability"]["survived"].take();
+        for (path, value) in &self.typed.reliability.survived {
+            let keys = edit::split_path(&study, path);
+            edit::set(&mut study, &keys, value.clone()).map_err(|cause| {
+                self.error(Problem::new(&["reliability", "survived", path], cause))
+            })?;
+        }
+        Self::read(&study, &[]).map(Some).map_err(|error| self.error_of_survived(error.cause()))
+    }
+
+    /// Places a fault of that state in this study.
+    pub fn error_of_survived(&self, cause: &str) -> InputError {
+        self.error(Problem::new(&["reliability", "survived"], format!("in this state: {cause}")))
+    }
+
+    /// A dotted path as the study spells it, and what was typed there.
+    pub fn typed_at(&self, path: &str) -> (String, Option<Value>) {
+        let study = self.typed();
+        let keys = edit::split_path(&study, path);
+        (keys.join("."), edit::at(&study, &keys).cloned())
     }
 
     /// With any flow stopped at its steady start, which is far quicker to set up.

@@ -19,8 +19,8 @@ pub use import::{ImportOptions, Imported, import};
 pub use problem::Problem;
 pub use reading::edit::{Difference, differences};
 pub use resolve::{
-    Analysis, ElementAnalysis, FormulaCase, Groundwater, Material, RandomLevel, RandomMagnitude,
-    Reliability, SharedError, SlopeCase, Subject, Uncertain,
+    Analysis, ElementAnalysis, FormulaCase, Groundwater, Hazard, Material, RandomLevel,
+    RandomMagnitude, Reliability, Shaking, SharedError, SlopeCase, Subject, Survival, Uncertain,
 };
 pub use spec::{EstimatorName, Family, MethodName, UnitsName, keyword};
 pub use study::{Study, keywords};

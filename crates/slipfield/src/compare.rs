@@ -112,7 +112,7 @@ fn pairs(base: &Case) -> Vec<(String, String)> {
 
 /// The study as it was typed, with other methods.
 fn variant(base: &Case, method: &str, estimator: &str) -> Result<Study, Error> {
-    let mut settings = vec![format!("reliability.method={estimator}")];
+    let mut settings = vec![format!("reliability.method={estimator}"), "hazard=null".into()];
     settings.extend(base.section().map(|_| format!("analysis.method={method}")));
     if estimator != keyword(base.reliability.method) {
         settings.push("reliability.target_cov=null".into());

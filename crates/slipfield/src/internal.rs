@@ -107,3 +107,16 @@ pub fn units(name: Option<&str>) -> HashMap<&'static str, &'static str> {
     let lengths = ["x", "y"].map(|axis| (axis, units.length));
     Property::ALL.map(of_property).into_iter().chain(lengths).collect()
 }
+
+/// From a file of what `design --json` printed.
+pub fn read_design(path: &Path) -> Result<crate::Design, Error> {
+    use slipfield_input::text;
+    design_of(&text::decode(&text::read_limited(path, 8)?), &path.display().to_string())
+}
+
+/// The same from text, which `label` names.
+pub fn design_of(json: &str, label: &str) -> Result<crate::Design, Error> {
+    serde_json::from_str(json).map_err(|error| {
+        Error::bad_input(format!("{label} is not what design --json prints: {error}"))
+    })
+}

@@ -49,7 +49,10 @@ mod warnings;
 
 mod estimators;
 mod flow_tally;
+mod hazard;
 mod mesh_error;
+mod sliding_tally;
+
 mod setup;
 mod tally;
 
@@ -59,6 +62,7 @@ mod stored_run;
 mod arrays;
 mod check;
 mod compare;
+mod design;
 mod fields;
 mod fitted_study;
 #[doc(hidden)]
@@ -75,6 +79,7 @@ pub use ndarray;
 pub use arrays::{Model, ModelOptions, Soils, SolveOptions, Solved, Values};
 pub use check::{Check, RandomValue, check};
 pub use compare::{Comparison, compare};
+pub use design::{Design, DesignOptions, DesignTrial, design};
 pub use error::{Error, ErrorKind};
 pub use fields::{FieldOptions, write_fields};
 pub use map::{MapOptions, SlipMap, map};
@@ -87,8 +92,10 @@ pub use slipfield_site::soundings::{SoundingOptions, SoundingSummary, Soundings}
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
 pub use slipfield_study::{ImportOptions, Imported};
 pub use stability::{
-    Extrapolation, Moment, Refinement, Stability, Support, Trial, extrapolate, factor_of_safety,
-    refine, replay, yield_coefficient,
+    Extrapolation, Moment, Refinement, Sliding, Stability, Support, Trial, displacement,
+    extrapolate, factor_of_safety, refine, replay, yield_coefficient,
 };
 pub use study::Study;
-pub use summary::{Level, ModeShares, PointSummary, Summary, TimeSummary};
+pub use summary::{
+    Exceedance, Hazard, HazardLevel, Level, ModeShares, Newmark, PointSummary, Summary, TimeSummary,
+};

@@ -112,6 +112,17 @@ impl Sampler {
         self.inputs.iter().map(|input| input.dimension).sum()
     }
 
+    /// Where each of its inputs is among another sampler's; none if that lacks some.
+    pub fn places_among(&self, other: &Self) -> Option<Vec<usize>> {
+        let mut places = Vec::new();
+        for input in &self.inputs {
+            let before = &other.inputs[..other.inputs.iter().position(|own| own == input)?];
+            let first: usize = before.iter().map(|input| input.dimension).sum();
+            places.extend(first..first + input.dimension);
+        }
+        Some(places)
+    }
+
     /// A place to sample into.
     pub fn blank(&self) -> Realisation {
         Realisation { is_mean: false, ..self.mean.clone() }

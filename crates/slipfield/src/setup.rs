@@ -5,14 +5,19 @@ use slipfield_store::{MeshTables, Setup};
 use slipfield_study::Case;
 
 use crate::methods::{self, MeshCache, StabilityMethod};
-use crate::{Error, estimators, warnings};
+use crate::{Error, estimators, hazard, warnings};
 
 /// Finds what reading the study could not, before anything is written.
 pub fn check_all(cases: &[Case]) -> Result<(), Error> {
+    hazard::check(cases)?;
     let mut meshes = MeshCache::default();
     for case in cases {
         let method = methods::build(&case.steady_case(), &mut meshes)?;
         estimators::of(case).check(case, &*method).map_err(|problem| case.error(problem))?;
+        if let Some(survived) = case.survived()? {
+            methods::build(&survived.steady_case(), &mut meshes)
+                .map_err(|error| case.error_of_survived(error.cause()))?;
+        }
     }
     Ok(())
 }

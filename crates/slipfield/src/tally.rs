@@ -3,12 +3,13 @@
 
 use slipfield_reliability::{Counts, Moments, UnevenWeights, Verdict};
 use slipfield_store::{Mode, Record, Setup, Status};
-use slipfield_study::{Case, keyword};
+use slipfield_study::{Case, Survival, keyword};
 
 use crate::flow_tally::FlowTally;
 use crate::mechanism_check::{Concern, MechanismCheck};
 use crate::mesh_error::RefinedCounts;
 use crate::methods::{self, Profile};
+use crate::sliding_tally::SlidingTally;
 use crate::{ModeShares, PointSummary, warnings};
 
 /// A run of early failures would otherwise seem to give a COV of zero.
@@ -16,6 +17,9 @@ pub const FEWEST_FOR_TARGET: u64 = 100;
 /// A concern is worth a warning if it is raised by more than this share of the records.
 const RARE: f64 = 0.05;
 
+/// If this share would have failed in a state that the slope stood, the model is in doubt.
+const UNLIKELY_SURVIVAL: f64 = 0.9;
+const SURVIVAL_IS_UNLIKELY: &str = "Over 90% of the realisations fail in the state that the slope has stood, so the soil or that state may be wrongly described.";
 const TARGET_NOT_REACHED: &str = "target_cov was not reached; raise reliability.realisations";
 
 /// The weight of some records, by mode.
@@ -42,7 +46,7 @@ impl ModeCounts {
 
 #[derive(Default, Clone)]
 pub struct Tally {
-    /// Given static survival, if the case asks for that.
+    /// Given any state that the slope has stood.
     pub counts: Counts,
     pub refined: Option<RefinedCounts>,
     pub fs: Moments,
@@ -55,9 +59,12 @@ pub struct Tally {
     pilot_evaluations: u64,
     modes: ModeCounts,
     failure_modes: ModeCounts,
-    /// These fail without the earthquake too, and are not among `failures`.
-    static_failures: u64,
-    static_weight: f64,
+    /// These fail in a state that the slope has stood, and are not among `failures`.
+    left_out: u64,
+    /// The weight of those that stand now, and of those that fail now too.
+    left_out_weights: [f64; 2],
+    failure_areas: Moments,
+    sliding: Option<SlidingTally>,
     failure_weight: f64,
     clipped: u64,
     profile: Profile,
@@ -74,6 +81,7 @@ impl Tally {
             check: MechanismCheck::new(case, &profile),
             profile,
             flow: case.seepage().map(|seepage| FlowTally::new(&seepage.times)),
+            sliding: case.shaking.as_deref().map(SlidingTally::new),
             refined: setup.and_then(|setup| setup.refined_limits.clone()).map(RefinedCounts::new),
             pilot_evaluations: setup.map_or(0, |setup| setup.pilot_evaluations),
             ..Self::default()
@@ -88,7 +96,12 @@ impl Tally {
         self.records += 1;
         self.modes.add(record);
         self.clipped += u64::from(record.clipped);
-        self.screened += u64::from(record.status == Status::Screened);
+        let is_left_out = record.status == Status::FailsStatically;
+        self.screened +=
+            u64::from(record.status == Status::Screened || (is_left_out && record.fs.is_nan()));
+        if let Some(sliding) = &mut self.sliding {
+            sliding.add(record);
+        }
         self.not_converged += u64::from(record.status == Status::NotConverged);
         for (count, concern) in self.concerns.iter_mut().zip(Concern::ALL) {
             *count += u64::from(self.check.raises(concern, record));
@@ -103,9 +116,9 @@ impl Tally {
         if let Some(flow) = &mut self.flow {
             flow.add(record, is_undecided);
         }
-        if record.status == Status::FailsStatically {
-            self.static_failures += 1;
-            self.static_weight += record.weight;
+        if is_left_out {
+            self.left_out += 1;
+            self.left_out_weights[usize::from(record.failed)] += record.weight;
             return self.counts.exclude(record.weight);
         }
         let verdict = if is_undecided { Verdict::doubtful } else { Verdict::sure };
@@ -115,6 +128,9 @@ impl Tally {
             self.failures += 1;
             self.failure_weight += record.weight;
             self.failure_modes.add(record);
+            if record.sliding_area.is_finite() {
+                self.failure_areas.add(record.sliding_area, record.weight);
+            }
         }
     }
 
@@ -126,10 +142,15 @@ impl Tally {
             || (record.status == Status::NotConverged && !is_clear && !is_proved_safe)
     }
 
+    /// Of the records: those that stand now, and would have failed in the survived state.
+    pub fn share_failing_only_then(&self) -> f64 {
+        self.left_out_weights[0] / self.records.max(1) as f64
+    }
+
     /// Whether the sampling may stop here.
     pub fn meets(&self, target_cov: Option<f64>) -> bool {
         target_cov.is_some_and(|target| self.counts.cov().is_some_and(|cov| cov <= target))
-            && self.records - self.static_failures >= FEWEST_FOR_TARGET
+            && self.records - self.left_out >= FEWEST_FOR_TARGET
             && self.counts.uneven_weights().is_none()
     }
 
@@ -147,6 +168,7 @@ impl Tally {
             undecided: self.undecided,
             modes: self.modes.shares().filter(|_| all_resolved),
             failure_modes: self.failure_modes.shares(),
+            failure_area: self.failure_areas.mean(),
             ..self.counted(case, "realisations")
         };
         if let Some(estimate) = self.counts.estimate() {
@@ -158,12 +180,19 @@ impl Tally {
         if let Some(flow) = &self.flow {
             flow.report(&mut summary);
         }
-        if reliability.given_static_survival && self.records > 0 {
-            // Each failure was solved again without the earthquake.
-            summary.evaluations += self.failures + self.static_failures;
-            summary.pf_static = Some(self.static_weight / self.records as f64);
-            summary.pf_seismic =
-                Some((self.failure_weight + self.static_weight) / self.records as f64);
+        if let Some(sliding) = &self.sliding {
+            sliding.report(&mut summary);
+        }
+        if let Some(survival) = reliability.survival.filter(|_| self.records > 0) {
+            // Each was solved again in that state; without an earthquake, only each failure.
+            let is_static = survival == Survival::Static;
+            summary.evaluations +=
+                if is_static { self.failures + self.left_out } else { self.records };
+            let [only_then, both] = self.left_out_weights;
+            let [prior, then] = [self.failure_weight + both, only_then + both]
+                .map(|weight| weight / self.records as f64);
+            summary.set_survival(survival, Some(prior), Some(then));
+            summary.warn((then > UNLIKELY_SURVIVAL).then(|| SURVIVAL_IS_UNLIKELY.into()));
         }
         if reliability.target_cov.is_some()
             && self.records == reliability.realisations

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use serde::Serialize;
-use slipfield::{Extrapolation, Refinement, Stability};
+use slipfield::{Extrapolation, Refinement, Sliding, Stability};
 use slipfield_plot::table::{self, column, percent};
 
 use crate::arguments::{Format, StudyFile};
@@ -34,10 +34,11 @@ impl Fs {
     pub fn execute(&self) -> Result<(), Failure> {
         let study = self.study.read()?;
         self.exports.check()?;
+        let sliding = slipfield::displacement(&study)?;
         let mut report = FsReport {
+            sliding,
             stability: slipfield::factor_of_safety(&study)?,
-            yield_coefficient: self
-                .yield_coefficient
+            yield_coefficient: (self.yield_coefficient && sliding.is_none())
                 .then(|| slipfield::yield_coefficient(&study))
                 .transpose()?,
             refinement: if self.refine { slipfield::refine(&study)? } else { Vec::new() },
@@ -63,6 +64,8 @@ struct FsReport {
     stability: Stability,
     #[serde(skip_serializing_if = "Option::is_none")]
     yield_coefficient: Option<f64>,
+    #[serde(flatten)]
+    sliding: Option<Sliding>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     refinement: Vec<Refinement>,
     #[serde(flatten)]
@@ -71,11 +74,19 @@ struct FsReport {
 
 fn text(report: &FsReport) -> String {
     let mut parts = vec![stability_table::text(&report.stability)];
-    parts.extend(report.yield_coefficient.map(|kh| {
+    let yield_coefficient =
+        report.sliding.map(|sliding| sliding.yield_coefficient).or(report.yield_coefficient);
+    parts.extend(yield_coefficient.map(|kh| {
         format!(
             "Yield coefficient: FS = 1 at kh = {kh:.4}{}",
             if kh == 0.0 { " (the slope fails without any)" } else { "" }
         )
+    }));
+    parts.extend(report.sliding.map(|sliding| match sliding.displacement_by_sign {
+        [forward, reversed] if forward.is_finite() => format!(
+            "Displacement: {forward:.4} under the record, and {reversed:.4} with its sign reversed"
+        ),
+        _ => "Displacement: without end".into(),
     }));
     if !report.refinement.is_empty() {
         let meshes = &report.refinement;

@@ -2,6 +2,7 @@
 
 mod check;
 mod compare;
+mod design;
 mod field;
 mod fit;
 mod fs;
@@ -66,6 +67,11 @@ pub enum Command {
         after_help = "Example:\n  slipfield run study.json --set reliability.realisations=100000 -o study.h5"
     )]
     Run(run::Run),
+    /// Find the value of one number that meets a target reliability; run again, it carries on
+    #[command(
+        after_help = "Example:\n  slipfield design study.json --vary slope.surface.2.0 --between 25,40 --beta 3.8"
+    )]
+    Design(design::Design),
     /// Print the results in a file
     #[command(after_help = "Example:\n  slipfield summary study.h5 --json")]
     Summary(summary::Summary),
@@ -123,6 +129,7 @@ impl Command {
             Self::Fs(command) => command.execute(),
             Self::Seep(command) => command.execute(),
             Self::Run(command) => command.execute(),
+            Self::Design(command) => command.execute(),
             Self::Summary(command) => command.execute(),
             Self::Field(command) => command.execute(),
             Self::Replay(command) => command.execute(),

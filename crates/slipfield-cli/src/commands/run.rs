@@ -12,7 +12,7 @@ use crate::files::protect_input;
 use crate::interrupt;
 use crate::progress::Display;
 
-const WORK_IS_SAVED: &str = "The work so far is saved; the same command carries on.";
+pub const WORK_IS_SAVED: &str = "The work so far is saved; the same command carries on.";
 
 #[derive(Args)]
 pub struct Run {

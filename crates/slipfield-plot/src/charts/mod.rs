@@ -2,12 +2,14 @@
 
 mod bins;
 mod chart;
+mod decisions;
 mod distribution;
 mod fit;
 mod in_time;
 mod soundings;
 mod sweep;
 
+pub use decisions::{Reliability, design, hazard, newmark, survival};
 pub use distribution::{Group, Weighted, distribution};
 pub use fit::{Correlogram, Density, fit};
 pub use in_time::in_time;

@@ -8,6 +8,9 @@ use super::document::number;
 use crate::Problem;
 
 pub fn conform(value: &Value, schema: &Value) -> Result<Value, Problem> {
+    if takes_anything(schema) {
+        return Ok(value.clone());
+    }
     let forms = forms(schema);
     let keywords = keywords(schema);
     let form_of = |kind: &str| forms.iter().copied().find(|form| has_type(form, kind));
@@ -58,6 +61,11 @@ pub fn conform(value: &Value, schema: &Value) -> Result<Value, Problem> {
         let found: String = value.to_string().chars().take(60).collect();
         Err(Problem::new(&[], format!("expected {}, found {found}", expected.join(" or "))))
     })
+}
+
+/// A value that is to go elsewhere in the study is checked there, and null then removes a key.
+fn takes_anything(schema: &Value) -> bool {
+    schema.as_bool() == Some(true)
 }
 
 /// The keywords that a schema allows.
@@ -172,7 +180,7 @@ fn conform_object(members: &Map<String, Value>, form: &Value) -> Result<Value, P
                 ));
             }
         };
-        if value.is_null() {
+        if value.is_null() && !takes_anything(schema) {
             continue;
         }
         let value = conform(value, schema).map_err(|problem| problem.under(&[key]))?;

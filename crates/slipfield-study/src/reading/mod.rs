@@ -1,5 +1,6 @@
 //! From a study's text, through `--set` and the sweep, to tidy JSON for each point.
 
+mod accelerations;
 pub mod conform;
 mod document;
 pub mod edit;

@@ -1,4 +1,4 @@
-//! Brings the tables of observations and of pore pressures into the study, so that a results file holds it.
+//! Brings the tables of observations, pore pressures and accelerations into the study, so that a results file holds it.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -9,11 +9,13 @@ use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, Table, Wanted, readings
 use slipfield_input::words::same_word;
 use slipfield_slope::Property;
 
-use super::pressures;
+use super::{accelerations, pressures};
 use crate::Problem;
 
 /// The endings of the column that gives a measurement's error as a standard deviation.
 const ERROR_ENDINGS: [&str; 2] = ["sd", "error"];
+
+type Reader = fn(&Path) -> Result<Value, InputError>;
 
 pub struct Tables {
     /// The study's own.
@@ -39,16 +41,18 @@ impl Tables {
             self.replace(given, columns)
                 .map_err(|error| Problem::new(&["materials", name, "observations"], error))?;
         }
-        let path = ["slope", "water", "pressures"];
-        let given = path.iter().try_fold(root, |value, key| member(value, key));
-        self.replace(given, pressures::rows).map_err(|error| Problem::new(&path, error))
+        let others: [(&[&str], Reader); 3] = [
+            (&["slope", "water", "pressures"], pressures::rows),
+            (&["reliability", "survived", "slope.water.pressures"], pressures::rows),
+            (&["slope", "seismic", "record"], accelerations::rows),
+        ];
+        others.into_iter().try_for_each(|(path, read)| {
+            let given = path.iter().try_fold(&mut *root, |value, key| member(value, key));
+            self.replace(given, read).map_err(|error| Problem::new(path, error))
+        })
     }
 
-    fn replace(
-        &mut self,
-        given: Option<&mut Value>,
-        read: fn(&Path) -> Result<Value, InputError>,
-    ) -> Result<(), InputError> {
+    fn replace(&mut self, given: Option<&mut Value>, read: Reader) -> Result<(), InputError> {
         let Some((path, given)) =
             given.and_then(|given| Some((String::from(given.as_str()?), given)))
         else {

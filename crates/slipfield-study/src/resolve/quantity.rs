@@ -69,6 +69,8 @@ impl Quantity {
             }
             (Family::Lognormal, _) => Ok(Distribution::lognormal(mean, sd)),
             (Family::Normal, _) => Ok(Distribution::normal(mean, sd)),
+            (Family::Gumbel, _) => Ok(Distribution::gumbel(mean, sd)),
+            (Family::Exponential, _) => Ok(Distribution::exponential(mean, sd)),
             (_, Some([min, max])) if mean <= min || mean >= max => {
                 return Err(self.mean_problem(format!("must be between {min} and {max}")));
             }
@@ -99,7 +101,7 @@ impl RandomSpec {
     fn bounds(&self) -> Result<Option<[f64; 2]>, Problem> {
         match (self.min, self.max) {
             (None, None) => Ok(None),
-            _ if matches!(self.distribution, Family::Lognormal | Family::Normal) => {
+            _ if !matches!(self.distribution, Family::Beta | Family::Uniform | Family::Bounded) => {
                 let key = if self.min.is_some() { "min" } else { "max" };
                 Err(Problem::new(
                     &[key],

@@ -2,10 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+use slipfield_input::words::same_word;
+
 use super::quantity::Uncertain;
 use crate::Problem;
 use crate::spec::{EstimatorName, Quantity, ReliabilitySpec, Resolve};
 
+const STATE_KEYS: [&str; 5] = ["slope", "materials", "formula", "variables", "failure"];
 const DEFAULT_REALISATIONS: u64 = 1000;
 const DEFAULT_WEIGHTED_REALISATIONS: u64 = 4000;
 /// A run with `target_cov` gives up here, unless it is told otherwise.
@@ -29,10 +32,22 @@ pub struct Reliability {
     pub may_screen: bool,
     /// The multiplier on FS.
     pub model_factor: Uncertain,
-    /// Whether pf is for the earthquake, given that the slope stands without it.
-    pub given_static_survival: bool,
+    /// The state in which the same soil is known to have stood, if pf is given that.
+    pub survival: Option<Survival>,
     /// Whether Li's method works along the principal axes.
     pub orthogonal: bool,
+}
+
+/// A state that a slope has stood.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Survival {
+    /// Without its earthquake. Whatever fails then fails in the earthquake too.
+    Static,
+    /// With the values of `survived`, which may be the harsher in any way.
+    Given {
+        /// Whether none of them is a material's.
+        keeps_the_materials: bool,
+    },
 }
 
 impl EstimatorName {
@@ -76,9 +91,26 @@ impl ReliabilitySpec {
             ignores_a_target: self.target() != self.target_cov,
             may_screen: self.resolve == Resolve::Failures,
             model_factor,
-            given_static_survival: self.given_static_survival,
+            survival: self.survival()?,
             orthogonal: self.orthogonal,
         })
+    }
+
+    fn survival(&self) -> Result<Option<Survival>, Problem> {
+        if self.survived.is_empty() {
+            return Ok(self.given_static_survival.then_some(Survival::Static));
+        } else if self.given_static_survival {
+            let cause = "give this or \"survived\", where \"slope.seismic\": null says the same";
+            return Err(Problem::new(&["given_static_survival"], cause));
+        }
+        let is_under = |path: &str, key| same_word(path.split('.').next().unwrap_or(path), key);
+        let is_a_state = |path: &str| STATE_KEYS.iter().any(|key| is_under(path, key));
+        if let Some(path) = self.survived.keys().find(|path| !is_a_state(path)) {
+            let cause = format!("a state differs only under {}", STATE_KEYS.join(", "));
+            return Err(Problem::new(&["survived", path], cause));
+        }
+        let keeps_the_materials = !self.survived.keys().any(|path| is_under(path, "materials"));
+        Ok(Some(Survival::Given { keeps_the_materials }))
     }
 
     pub(super) fn count(&self) -> Option<u64> {

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::field::Positive;
 use super::line::{Coordinate, Line};
 use super::quantity::Quantity;
 
@@ -67,7 +68,7 @@ pub enum Pressure {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Stress(#[schemars(range(min = 0, max = 1e12))] pub f64);
 
-/// Pseudo-static coefficients.
+/// Pseudo-static coefficients, and a record for Newmark's displacement.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct SeismicSpec {
@@ -76,6 +77,24 @@ pub struct SeismicSpec {
     /// Positive acts down.
     #[schemars(range(min = -0.9, max = 3))]
     pub kv: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub record: Option<RecordSpec>,
+    /// Multiplies the record's accelerations. Default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scale: Option<Positive>,
+    /// The displacements whose probability of being passed is wanted. Default 0.05, 0.15, 0.3 and 1 m.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(length(min = 1, max = 50))]
+    pub displacements: Option<Vec<Positive>>,
+}
+
+/// The ground's motion: the path of a table or of a PEER AT2 file, or rows of a time in seconds
+/// and an acceleration in g.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum RecordSpec {
+    Path(String),
+    Rows(#[schemars(length(min = 2, max = 100_000))] Vec<[f64; 2]>),
 }
 
 /// A vertical crack at the back of the sliding mass.

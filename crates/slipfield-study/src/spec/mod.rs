@@ -8,6 +8,7 @@ mod analysis;
 mod conditions;
 mod envelope;
 mod field;
+mod hazard;
 mod line;
 mod material;
 mod quantity;
@@ -27,9 +28,10 @@ use serde_json::{Value, json};
 use slipfield_slope::Units;
 
 pub use analysis::{AnalysisSpec, FunctionName, MethodName, SolverName};
-pub use conditions::{Extent, LoadDirectionName, LoadSpec, Pressure};
+pub use conditions::{Extent, LoadDirectionName, LoadSpec, Pressure, RecordSpec, SeismicSpec};
 pub use envelope::CutOffSpec;
 pub use field::{CorrelationName, FieldSpec, GeneratorName, Positive, Scale};
+pub use hazard::HazardSpec;
 pub use line::{Coordinate, Line};
 pub use material::{MaterialSpec, ObservationsSpec};
 pub use quantity::{CorrelationSpec, Family, Quantity, RandomSpec};
@@ -75,6 +77,8 @@ pub struct Spec {
     pub failure: Option<FailureSpec>,
     pub analysis: AnalysisSpec,
     pub reliability: ReliabilitySpec,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hazard: Option<HazardSpec>,
     /// What an import could not carry over, as sentences. Every result warns of each.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub left_out: Vec<String>,

@@ -70,6 +70,10 @@ pub enum Family {
     Uniform,
     /// The hyperbolic tangent of a normal value.
     Bounded,
+    /// The greatest of many, such as a year's highest flood.
+    Gumbel,
+    /// From one standard deviation under its mean.
+    Exponential,
 }
 
 /// Two names, and the correlation between the standard normals that underlie them.

@@ -2,6 +2,7 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use super::quantity::Quantity;
 
@@ -28,6 +29,9 @@ pub struct ReliabilitySpec {
     /// Give the probability of failure in the earthquake, given that the slope stands without it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub given_static_survival: bool,
+    /// Dotted paths with the values of another state. pf is then given that the same soil stood in it.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub survived: Map<String, Value>,
     /// Li's method: work along the principal axes of the correlation, with 2n + 1 evaluations.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub orthogonal: bool,
@@ -43,6 +47,7 @@ impl Default for ReliabilitySpec {
             resolve: Resolve::All,
             model_factor: None,
             given_static_survival: false,
+            survived: Map::new(),
             orthogonal: false,
         }
     }

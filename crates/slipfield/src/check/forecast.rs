@@ -46,7 +46,7 @@ pub fn of_run(cases: &[Case], workers: &Workers) -> Result<Forecast, Error> {
 fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast, Error> {
     let started = Instant::now();
     let estimator = estimators::of(case);
-    let needs = estimator.needs(case);
+    let needs = estimator.needs();
     let model = Model::new(case, needs)?;
     let set_up = started.elapsed();
     let try_some = |most: u64, screens: bool, is_enough: &dyn Fn(&Tally) -> bool| {

@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 use slipfield_field::Inputs;
 use slipfield_reliability::{Indices, MonteCarlo, Sampling, reliability_index};
 use slipfield_store::Record;
-use slipfield_study::{Case, Problem};
+use slipfield_study::{Case, Problem, Survival};
 
 use super::{Estimator, Session, Stop};
 use crate::PointSummary;
@@ -17,6 +17,7 @@ const MAX_VARIABLES: usize = 1000;
 
 const FIELD_IS_TOO_LARGE: &str = "a random field has thousands of variables, so this method would need too many evaluations; \
     use \"monte-carlo\" or \"subset\", or slices on a given surface, or remove \"field\"";
+const ONLY_IF_NESTED: &str = "This method takes whatever fails in the survived state to fail now too. If the two states fail in different ways, pf is higher; check with monte-carlo or importance.";
 const NO_RESULT: &str = "there is no result at one of the points that this method needs; use \"monte-carlo\", which counts such cases";
 
 /// Refuses a method that would need too many `evaluations` for its variables, and names one that would not.
@@ -56,7 +57,7 @@ pub struct Evaluator<'a, 'b> {
     used: usize,
 }
 
-/// Applies `estimate` to the session's model, and again without the earthquake if pf is given static survival.
+/// Applies `estimate` to the session's model, and again to any state that it has survived.
 pub fn conclude(
     estimator: &dyn Estimator,
     session: &mut Session,
@@ -65,9 +66,12 @@ pub fn conclude(
     let (case, model) = (session.case, session.model);
     let mut evaluator = Evaluator { records: session.supervisor.records()?, session, used: 0 };
     let mut found = estimate(&mut evaluator, model)?;
-    if case.reliability.given_static_survival {
-        let unshaken = Model::new(&case.static_case(), estimator.needs(case))?;
-        condition_on_survival(&mut found, &estimate(&mut evaluator, &unshaken)?);
+    if let Some((survival, survived)) =
+        case.reliability.survival.zip(case.survived().map_err(crate::Error::from)?)
+    {
+        let earlier = Model::new(&survived, estimator.needs())?;
+        condition_on_survival(&mut found, survival, &estimate(&mut evaluator, &earlier)?);
+        found.warn((survival != Survival::Static).then(|| ONLY_IF_NESTED.into()));
     }
     let PointSummary { method, evaluations, not_converged, clipped_values, warnings, .. } =
         session.tally.of_evaluations(case);
@@ -113,17 +117,15 @@ pub fn by_member(
     model.sampler.members().map_while(member).collect()
 }
 
-/// Bayes' theorem, where whatever fails without the earthquake also fails in it (Asaoka and Athanasiou-Grivas).
-fn condition_on_survival(shaken: &mut PointSummary, unshaken: &PointSummary) {
-    let given = |shaken: Option<f64>, unshaken: Option<f64>| {
-        Some(((shaken? - unshaken?) / (1.0 - unshaken?)).max(0.0))
-    };
-    shaken.pf_static = unshaken.pf;
-    shaken.pf_seismic = shaken.pf;
-    shaken.pf = given(shaken.pf, unshaken.pf);
-    shaken.pf_normal = given(shaken.pf_normal, unshaken.pf_normal);
-    shaken.pf_lognormal = given(shaken.pf_lognormal, unshaken.pf_lognormal);
-    shaken.pf_beta = given(shaken.pf_beta, unshaken.pf_beta);
-    shaken.beta = shaken.pf.and_then(reliability_index);
-    shaken.beta_lognormal = shaken.pf_lognormal.and_then(reliability_index);
+/// Bayes' theorem, where whatever fails in the survived state also fails now (Asaoka and Athanasiou-Grivas).
+fn condition_on_survival(now: &mut PointSummary, survival: Survival, then: &PointSummary) {
+    let given =
+        |now: Option<f64>, then: Option<f64>| Some(((now? - then?) / (1.0 - then?)).max(0.0));
+    now.set_survival(survival, now.pf, then.pf);
+    now.pf = given(now.pf, then.pf);
+    now.pf_normal = given(now.pf_normal, then.pf_normal);
+    now.pf_lognormal = given(now.pf_lognormal, then.pf_lognormal);
+    now.pf_beta = given(now.pf_beta, then.pf_beta);
+    now.beta = now.pf.and_then(reliability_index);
+    now.beta_lognormal = now.pf_lognormal.and_then(reliability_index);
 }

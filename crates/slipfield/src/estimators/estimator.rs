@@ -57,12 +57,12 @@ pub trait Estimator: Send + Sync {
     }
 
     /// How its model must be set up.
-    fn needs(&self, case: &Case) -> Needs {
+    fn needs(&self) -> Needs {
         let sample = self.sample();
         Needs {
             inputs: self.inputs(),
             screening: sample.is_some_and(|sample| sample.screens),
-            static_failures: sample.is_some() && case.reliability.given_static_survival,
+            follow_ups: sample.is_some(),
         }
     }
 }

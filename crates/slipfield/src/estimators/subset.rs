@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use slipfield_reliability::Moments;
 use slipfield_reliability::{self as reliability, LimitState, Safety, Sampling, SubsetEstimate};
 use slipfield_store::Status;
 use slipfield_study::Reliability;
+use slipfield_study::Survival;
 
 use super::{Estimator, Foretaste, Sample, Session, Stop};
 use crate::model::Outcome;
@@ -23,6 +25,9 @@ const FROM_FEW_LINEAGES: &str =
 
 /// An outcome, after the level that asked for it.
 type AtLevel = (usize, Outcome);
+
+/// With fewer failures left after a survived state, their share is too rough.
+const FEWEST_KEPT: usize = 30;
 
 pub struct Subset {
     seed: u64,
@@ -143,16 +148,31 @@ impl Estimator for Subset {
         summary.flow_not_converged = summary.flow_not_converged.map(|first| first + flows);
         summary.warn((flows > 0).then(|| format!("The flow did not converge in {flows} analyses of the chains. The interval takes them both ways.")));
         let not_converged = not_converged.len() as u64 - flows;
-        if session.case.reliability.given_static_survival {
-            let is_static = |failure: &&Outcome| failure.record.status == Status::FailsStatically;
-            let static_share = found.failures.iter().filter(is_static).count() as f64
+        let is_left_out = |failure: &&Outcome| failure.record.status == Status::FailsStatically;
+        if let Some(survival) = session.case.reliability.survival {
+            let left_out = found.failures.iter().filter(is_left_out).count() as f64
                 / found.failures.len().max(1) as f64;
-            let given_survival = |pf: f64| pf * (1.0 - static_share) / (1.0 - pf * static_share);
-            summary.pf_static = Some(static_share * estimate.pf);
-            summary.pf_seismic = Some(estimate.pf);
+            // Only the first level can tell how many stand now and would have failed then.
+            let only_then = session.tally.share_failing_only_then();
+            let given_survival = |pf: f64| {
+                (pf * (1.0 - left_out) / (1.0 - only_then - pf * left_out)).clamp(0.0, 1.0)
+            };
+            summary.set_survival(
+                survival,
+                Some(estimate.pf),
+                Some(only_then + left_out * estimate.pf),
+            );
+            let kept = found.failures.iter().filter(|failure| !is_left_out(failure)).count();
+            summary.warn((survival != Survival::Static && kept < FEWEST_KEPT).then(|| format!("Only {kept} of the last level's failures would have stood in the survived state, so pf may be above its interval; raise reliability.realisations.")));
             estimate.pf = given_survival(estimate.pf);
             estimate.interval = estimate.interval.map(given_survival);
         }
+        let mut areas = Moments::default();
+        let kept = found.failures.iter().filter(|failure| !is_left_out(failure));
+        kept.map(|failure| failure.record.sliding_area)
+            .filter(|area| area.is_finite())
+            .for_each(|area| areas.add(area, 1.0));
+        summary.failure_area = areas.mean();
         summary.set_estimate(estimate);
         flow_tally::share_out(&mut summary, found.failures.iter().map(|failure| &failure.record));
         summary.failures = found.failures.len() as u64;

@@ -9,7 +9,7 @@ use crate::PointSummary;
 const ROUNDING: f64 = 1e-4;
 
 const SCREENED_TOO_SOON: &str = "There is no refined pf, since earlier realisations were screened before the mesh's error was known; run --force makes them again.";
-const STATIC_ON_OWN_MESH: &str = "Failure without the earthquake is judged on the study's own mesh, so the refined pf errs high.";
+const STATIC_ON_OWN_MESH: &str = "Failure in the state that the slope has stood is judged on the study's own mesh, so the refined pf errs high.";
 
 #[derive(Clone)]
 pub struct RefinedCounts {
@@ -79,7 +79,7 @@ impl RefinedCounts {
         };
         let levels = summary.levels.iter().map(|level| (level.threshold, level.probability));
         let known = summary.fs_mean.map(|mean| (mean, 0.5)).into_iter().chain(levels);
-        let unconditional = summary.pf_seismic.unwrap_or(pf);
+        let unconditional = summary.pf_prior.unwrap_or(pf);
         let mut curve: Vec<[f64; 2]> = (known.chain([(1.0, unconditional)]))
             .filter_map(|(fs, probability)| Some([fs.ln(), reliability_index(probability)?]))
             .collect();

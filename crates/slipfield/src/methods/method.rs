@@ -235,14 +235,23 @@ pub fn solve_all(
     realisations: &[Realisation],
     pattern: Trial,
 ) -> Result<Vec<Finding>, Problem> {
-    let mut list = List { realisations, pattern, findings: Vec::new() };
+    solve_each(method, realisations, &|_| pattern)
+}
+
+/// The same, with a request for each.
+pub fn solve_each(
+    method: &dyn StabilityMethod,
+    realisations: &[Realisation],
+    asked: &dyn Fn(&Realisation) -> Trial,
+) -> Result<Vec<Finding>, Problem> {
+    let mut list = List { realisations, asked, findings: Vec::new() };
     method.drain(&mut list)?;
     Ok(list.findings)
 }
 
 struct List<'a> {
     realisations: &'a [Realisation],
-    pattern: Trial,
+    asked: &'a dyn Fn(&Realisation) -> Trial,
     /// One for each realisation that has been started.
     findings: Vec<Finding>,
 }
@@ -252,7 +261,7 @@ impl RealisationQueue for List<'_> {
         let id = self.findings.len();
         let realisation = self.realisations.get(id)?;
         self.findings.push(Finding::NONE);
-        Some((Trial { id: id as u64, ..self.pattern }, realisation))
+        Some((Trial { id: id as u64, ..(self.asked)(realisation) }, realisation))
     }
 
     fn finish(&mut self, id: u64, finding: Finding) {

@@ -19,7 +19,7 @@ use formula::Formula;
 use groundwater::InGroundwater;
 pub use method::{
     Analysed, Details, Finding, Profile, RealisationQueue, Remeshing, SoilView, StabilityMethod,
-    solve_all,
+    solve_all, solve_each,
 };
 pub use skin_slide::SkinSlide;
 use slices::Slices;

@@ -43,7 +43,7 @@ fn check(study: &Study) {
 
 /// Along each random value's own part of the gradient, and along a direction that is half random.
 fn check_within(tolerance: f64, study: &Study) {
-    let needs = Needs { inputs: Inputs::Normals, screening: false, static_failures: false };
+    let needs = Needs { inputs: Inputs::Normals, screening: false, follow_ups: false };
     let model = Model::new(study.0.base(), needs).unwrap();
     let drawn = |index: u64| {
         let mut normals = vec![0.0; model.dimension()];

@@ -2,8 +2,11 @@
 
 #[cfg(test)]
 mod gradient_tests;
+mod survival;
+mod yielding;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use slipfield_field::Inputs;
 use slipfield_reliability::{
@@ -11,15 +14,22 @@ use slipfield_reliability::{
 };
 use slipfield_slope::Mode;
 use slipfield_store::{self as store, Record, Status};
-use slipfield_study::{Case, Problem};
+use slipfield_study::{Case, Problem, Shaking};
 
 use crate::methods::{self, Finding, MeshCache, RealisationQueue, StabilityMethod};
 use crate::realisation::Realisation;
 use crate::sampler::Sampler;
 use crate::{Error, reinforced};
+use survival::SurvivedState;
+use yielding::Yielding;
 
 /// For the soils from which screening learns. They are no part of the estimate.
 const TYPICAL: Sampling = Sampling::Independent { seed: u64::MAX };
+
+/// Trials that need more analyses wait until there are so many, which keeps the lanes full, or until
+/// so many others have passed them.
+const BATCH: usize = 128;
+const LONGEST_WAIT: usize = 2048;
 
 pub struct Model {
     pub sampler: Sampler,
@@ -27,8 +37,8 @@ pub struct Model {
     pub method: Box<dyn StabilityMethod>,
     /// The method's, found while it was set up.
     pub doubts: Vec<String>,
-    /// The same slope with no earthquake, if each failure is to be tried on it too.
-    static_method: Option<Box<dyn StabilityMethod>>,
+    survived: Option<SurvivedState>,
+    shaken: Option<(Yielding, Arc<Shaking>)>,
     /// Whether the result is a factor of safety, whose logarithm is the nearer to linear.
     is_ratio: bool,
 }
@@ -39,8 +49,8 @@ pub struct Needs {
     pub inputs: Inputs,
     /// Whether most trials will only ask whether they are safe.
     pub screening: bool,
-    /// Whether to mark the failures that would fail without the earthquake too.
-    pub static_failures: bool,
+    /// Whether the trials are realisations, to be tried in any survived state and under any record.
+    pub follow_ups: bool,
 }
 
 /// A trial's record, as the estimators see it.
@@ -78,16 +88,64 @@ impl Model {
         let sampler = Sampler::new(case, &|material| method.cells(material), needs.inputs)
             .map_err(located)?;
         prepare(&mut *method, &sampler, needs.screening).map_err(located)?;
-        let static_method =
-            needs.static_failures.then(|| methods::build(&case.static_case(), &mut meshes));
+        let (mut survived, mut shaken) = (None, None);
+        if needs.follow_ups {
+            survived = SurvivedState::new(case, &*method, &sampler, &mut meshes)?;
+            shaken = Yielding::new(case, &mut meshes)?.zip(case.shaking.clone());
+        }
+        if let Some(state) = &mut survived {
+            let most_are_safe = state.bears_on(false);
+            prepare(&mut *state.method, &state.sampler, most_are_safe)
+                .map_err(|problem| case.error_of_survived(case.error(problem).cause()))?;
+        }
+        if let Some((yielding, _)) = &mut shaken {
+            prepare(&mut *yielding.method, &sampler, false).map_err(located)?;
+        }
         Ok(Self {
             limit: case.limit(),
             doubts: method.doubts().into_iter().chain(reinforced::doubt(case, &*method)).collect(),
             method,
-            static_method: static_method.transpose()?,
+            survived,
+            shaken,
             sampler,
             is_ratio: case.section().is_some(),
         })
+    }
+
+    /// Whether a trial with this record needs more analyses.
+    fn follows_up(&self, record: &Record) -> bool {
+        self.shaken.is_some() || self.may_be_left_out(record)
+    }
+
+    fn may_be_left_out(&self, record: &Record) -> bool {
+        record.status != Status::FlowNotConverged
+            && self.survived.as_ref().is_some_and(|state| state.bears_on(record.failed))
+    }
+
+    /// Makes those analyses.
+    fn follow_up(&self, waiting: &mut [Waiting]) {
+        if let Some((yielding, shaking)) = &self.shaken {
+            let solved = |own: &Waiting| {
+                let fs =
+                    if own.record.status == Status::Converged { own.record.fs } else { f64::NAN };
+                (self.sampler.realisation_of(&own.inputs), fs)
+            };
+            let found = yielding.coefficients(&waiting.iter().map(solved).collect::<Vec<_>>());
+            for (Waiting { record, .. }, coefficient) in waiting.iter_mut().zip(found) {
+                let [forward, reversed] = shaking.record.displacements(coefficient);
+                (record.yield_coefficient, record.displacement) =
+                    (coefficient, forward.max(reversed));
+            }
+        }
+        if let Some(state) = &self.survived {
+            let asked: Vec<&mut Waiting> =
+                waiting.iter_mut().filter(|own| self.may_be_left_out(&own.record)).collect();
+            let failures =
+                state.failures(&asked.iter().map(|own| &own.inputs[..]).collect::<Vec<_>>());
+            for (own, _) in asked.into_iter().zip(failures).filter(|(_, fails)| *fails) {
+                own.record.status = Status::FailsStatically;
+            }
+        }
     }
 
     /// The limit state, as a finding with a gradient sees it from these inputs.
@@ -168,9 +226,17 @@ impl LimitState for Model {
             realisation: self.sampler.blank(),
             scratch: Vec::new(),
             open: HashMap::new(),
+            waiting: Vec::new(),
+            waited: 0,
         };
         // Whatever could go wrong here has already done so in `prepare`.
-        self.method.drain(&mut feed).ok();
+        while self.method.drain(&mut feed).is_ok()
+            && !feed.waiting.is_empty()
+            && !feed.is_cancelled()
+        {
+            // Their outcomes may let more trials start.
+            feed.release();
+        }
     }
 }
 
@@ -182,16 +248,35 @@ struct Feed<'a> {
     realisation: Realisation,
     scratch: Vec<f32>,
     open: HashMap<u64, OpenTrial>,
+    waiting: Vec<Waiting>,
+    /// How many trials have ended since the first of those.
+    waited: usize,
+}
+
+/// A trial that needs more analyses.
+struct Waiting {
+    id: u64,
+    record: Record,
+    inputs: Vec<f32>,
+}
+
+impl Feed<'_> {
+    fn release(&mut self) {
+        self.model.follow_up(&mut self.waiting);
+        for Waiting { id, record, .. } in self.waiting.drain(..) {
+            self.trials.finish(id, Outcome::new(record, self.model.limit));
+        }
+        self.waited = 0;
+    }
 }
 
 struct OpenTrial {
     model_factor: f64,
     clipped: u32,
     weight: f64,
-    /// Kept only if the trial wants its gradient.
+    wants_gradient: bool,
+    /// Kept only for that, or for more analyses.
     inputs: Option<Vec<f32>>,
-    /// Kept only if it may be needed again, without the earthquake.
-    realisation: Option<Realisation>,
 }
 
 impl RealisationQueue for Feed<'_> {
@@ -199,10 +284,11 @@ impl RealisationQueue for Feed<'_> {
         let trial = self.trials.next(&mut self.inputs)?;
         self.model.sampler.fill(&self.inputs, &mut self.scratch, &mut self.realisation);
         let Realisation { model_factor, clipped, .. } = self.realisation;
-        let inputs = trial.wants_gradient.then(|| self.inputs.clone());
-        let may_be_needed = self.model.static_method.is_some() && !trial.wants_gradient;
-        let realisation = may_be_needed.then(|| self.realisation.clone());
-        let open = OpenTrial { model_factor, clipped, weight: trial.weight, inputs, realisation };
+        let Trial { weight, wants_gradient, .. } = trial;
+        let are_needed =
+            wants_gradient || self.model.survived.is_some() || self.model.shaken.is_some();
+        let inputs = are_needed.then(|| self.inputs.clone());
+        let open = OpenTrial { model_factor, clipped, weight, wants_gradient, inputs };
         self.open.insert(trial.id, open);
         let safe_above = trial.safe_above.map(|limit| limit / model_factor);
         Some((Trial { safe_above, ..trial }, &self.realisation))
@@ -213,19 +299,20 @@ impl RealisationQueue for Feed<'_> {
         let limit = self.model.limit;
         let mut record = judge(&finding, limit, open.model_factor, open.clipped);
         record.weight = open.weight;
-        if record.failed
-            && record.status != Status::FlowNotConverged
-            && let Some((method, realisation)) =
-                self.model.static_method.as_ref().zip(open.realisation)
-            && method
-                .solve(&realisation)
-                .is_ok_and(|finding| limit.is_failure(open.model_factor * finding.fs))
-        {
-            record.status = Status::FailsStatically;
+        match open.inputs {
+            Some(inputs) if open.wants_gradient => {
+                let plane = self.model.plane(&inputs, open.model_factor, &finding).map(Box::new);
+                self.trials.finish(id, Outcome { record, limit, plane });
+            }
+            Some(inputs) if self.model.follows_up(&record) => {
+                self.waiting.push(Waiting { id, record, inputs })
+            }
+            _ => self.trials.finish(id, Outcome::new(record, limit)),
         }
-        let plane =
-            open.inputs.and_then(|inputs| self.model.plane(&inputs, open.model_factor, &finding));
-        self.trials.finish(id, Outcome { record, limit, plane: plane.map(Box::new) });
+        self.waited += usize::from(!self.waiting.is_empty());
+        if self.waiting.len() >= BATCH || self.waited >= LONGEST_WAIT {
+            self.release();
+        }
     }
 
     fn is_cancelled(&self) -> bool {

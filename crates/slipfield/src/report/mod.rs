@@ -1,19 +1,20 @@
 //! One HTML page that needs nothing else: no script, no link, and every picture inline.
 
 mod charts;
+mod decisions;
 mod inputs;
 mod realisations;
 
 use std::path::Path;
 
+use slipfield_plot::escape;
 use slipfield_plot::section::Panel;
-use slipfield_plot::{escape, table};
 use slipfield_study::to_text;
 
 use crate::methods::{self, MeshCache};
 use crate::scene::Scene;
 use crate::stored_run::{StoredRun, no_such_point};
-use crate::{Error, SeepOptions, Summary, seep, summary};
+use crate::{Design, Error, SeepOptions, seep, summary};
 pub use charts::convergence;
 
 /// Pictures need their realisations solved again, so by default only so many points get them.
@@ -33,6 +34,8 @@ pre{background:#f5f5f2;padding:1em;overflow:auto;max-height:40em;font-size:13px}
 pub struct ReportOptions {
     /// The points of the sweep that get pictures. Default: up to six, evenly spread.
     pub points: Vec<usize>,
+    /// Designs to be shown beside the results. Default: none.
+    pub designs: Vec<Design>,
 }
 
 /// A results file as one HTML page, with its inputs, results, pictures and warnings.
@@ -48,9 +51,14 @@ pub fn report(file: impl AsRef<Path>, options: &ReportOptions) -> Result<String,
         if options.points.is_empty() { spread() } else { options.points.clone() };
     let study = &run.file.manifest.study;
     let title = escape(summary.name.as_deref().unwrap_or("Slope reliability"));
-    let mut body =
-        format!("<h1>{title}</h1>{}<h2>Results</h2>{}", section(&run)?, results(&summary));
+    let mut body = format!(
+        "<h1>{title}</h1>{}<h2>Results</h2>{}",
+        section(&run)?,
+        decisions::noted(summary::table::parts(&summary))
+    );
     body += &charts::sweep(&summary.points).unwrap_or_default();
+    body.extend(summary.all_hazards().map(|hazard| decisions::hazard(hazard, &summary.points)));
+    body.extend(options.designs.iter().map(decisions::design));
     body += &format!("<h2>Inputs</h2>{}{}", inputs::table(study), flow(&run)?);
     for &point in &drawn {
         body += &realisations::of_point(&run, point, &summary.points[point])?;
@@ -91,17 +99,4 @@ fn flow(run: &StoredRun) -> Result<String, Error> {
     Ok(found.map_or(String::new(), |found| {
         format!("<h2>The flow at the mean values</h2>{}", found.to_svg())
     }))
-}
-
-fn results(summary: &Summary) -> String {
-    let (columns, notes) = summary::table::parts(summary);
-    let paragraph = |note: &String| {
-        let class = if note.starts_with("Warning") || note.starts_with("Incomplete") {
-            " class=\"warning\""
-        } else {
-            ""
-        };
-        format!("<p{class}>{}</p>", escape(note))
-    };
-    table::html(&columns, "") + &notes.iter().map(paragraph).collect::<String>()
 }

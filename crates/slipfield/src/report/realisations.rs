@@ -5,8 +5,8 @@ use slipfield_plot::table::{self, column, fixed};
 use slipfield_slope::Units;
 use slipfield_store::Record;
 
-use super::charts;
 use super::inputs::in_words;
+use super::{charts, decisions};
 use crate::stability::replay_in;
 use crate::stored_run::StoredRun;
 use crate::summary::table::by_time;
@@ -37,6 +37,8 @@ pub fn of_point(run: &StoredRun, point: usize, summary: &PointSummary) -> Result
         );
     }
     html += &charts::distribution(&run.file, point)?;
+    html += &decisions::survival(&run.file, point, &case)?;
+    html += &decisions::newmark(&run.file, point, &case, summary)?;
     let worst = run.file.least_safe(point, WORST_LISTED, |fs| case.limit().safety(fs))?;
     if !worst.is_empty() {
         html += &format!(

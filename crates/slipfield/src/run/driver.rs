@@ -150,7 +150,7 @@ impl<'a> Driver<'a> {
     /// A large model takes a while to set up, so that is done aside, and abandoned on a stop.
     fn prepare(&mut self, case: &Case, estimator: &dyn Estimator) -> Result<Model, Stop> {
         let (sender, receiver) = channel();
-        let needs = estimator.needs(case);
+        let needs = estimator.needs();
         let case = case.clone();
         std::thread::Builder::new()
             .spawn(move || sender.send(Model::new(&case, needs)).ok())

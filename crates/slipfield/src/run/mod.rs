@@ -21,7 +21,9 @@ use slipfield_reliability::Workers;
 use slipfield_store::{Journal, JournalReader, PendingFile, ResultsReader, StoreError};
 use slipfield_study::Case;
 
-use crate::{Error, ErrorKind, PointSummary, Progress, Study, Summary, numerics, setup, threads};
+use crate::{
+    Error, ErrorKind, PointSummary, Progress, Study, Summary, hazard, numerics, setup, threads,
+};
 use checkpoints::CheckpointWriter;
 use contents::Sources;
 use driver::Driver;
@@ -223,5 +225,11 @@ fn stored_summary(file: &ResultsReader) -> Result<Summary, Error> {
         points.push(summary);
     }
     let name = file.manifest.points.first().and_then(|point| point.study["name"].as_str());
-    Ok(Summary { name: name.map(String::from), complete: file.complete, points })
+    let mut summary = Summary::new(name, file.complete, points);
+    if file.manifest.points.iter().any(|point| point.study.get("hazard").is_some()) {
+        let cases: Vec<Case> =
+            file.manifest.points.iter().map(stored_case).collect::<Result<_, _>>()?;
+        hazard::conclude(&mut summary, &cases);
+    }
+    Ok(summary)
 }

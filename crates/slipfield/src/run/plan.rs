@@ -13,7 +13,7 @@ use crate::{Error, Study, numerics};
 pub struct Plan {
     pub manifest: Manifest,
     /// Points with the same identity have the same records, as far as both go. It is their study as
-    /// JSON, less any count that can be raised.
+    /// JSON, less any hazard and any count that can be raised.
     pub identities: Vec<String>,
 }
 
@@ -70,6 +70,7 @@ pub fn stored_case(point: &PointManifest) -> Result<Case, Error> {
 
 fn identity(case: &Case, study: &Value) -> String {
     let mut study = study.clone();
+    study.as_object_mut().map(|keys| keys.shift_remove("hazard"));
     if estimators::of(case).is_extensible() {
         study["reliability"]["realisations"].take();
     }

@@ -8,7 +8,7 @@ use slipfield_study::Case;
 
 use super::contents::Contents;
 use crate::tally::Tally;
-use crate::{Error, PointSummary, Summary, estimators};
+use crate::{Error, PointSummary, Summary, estimators, hazard};
 
 /// A summary, and the file that goes with it.
 pub struct Published {
@@ -34,8 +34,7 @@ pub fn publish<'a>(
 ) -> Result<Published, Error> {
     let mut writer =
         path.map(|path| ResultsWriter::create(PendingFile::new(path)?, manifest)).transpose()?;
-    let mut summary =
-        Summary { name: cases[0].name().map(String::from), complete: true, points: Vec::new() };
+    let mut summary = Summary::new(cases[0].name(), true, Vec::new());
     for (point, case) in cases.iter().enumerate() {
         let contents = contents(point)?;
         let is_written = !contents.is_left_out;
@@ -43,6 +42,7 @@ pub fn publish<'a>(
         summary.complete &= found.complete && is_written;
         summary.points.push(found);
     }
+    hazard::conclude(&mut summary, cases);
     let file = writer.map(|writer| writer.finish(summary.complete)).transpose()?;
     Ok(Published { summary, file })
 }
@@ -53,6 +53,7 @@ fn publish_point(
     writer: Option<&mut ResultsWriter>,
 ) -> Result<PointSummary, Error> {
     let header = PointHeader {
+        is_shaken: case.shaking.is_some(),
         count: contents.count as usize,
         materials: &case.material_names(),
         times: case.seepage().map(|seepage| &seepage.times[..]),

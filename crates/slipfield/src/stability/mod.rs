@@ -24,7 +24,7 @@ pub use refinement::{Extrapolation, Refinement, extrapolate, refine};
 pub use replay::replay;
 pub(crate) use replay::replay_in;
 pub use supports::Support;
-pub use yield_coefficient::yield_coefficient;
+pub use yield_coefficient::{Sliding, displacement, yield_coefficient};
 
 /// No real slope is built with so low an FS.
 const IMPLAUSIBLE_FS: f64 = 0.1;

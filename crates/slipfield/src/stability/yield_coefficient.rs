@@ -27,6 +27,30 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
     })
 }
 
+/// Newmark's displacement at the mean values.
+#[derive(Debug, Clone, Copy, serde::Serialize)]
+#[non_exhaustive]
+pub struct Sliding {
+    /// The kh at which FS is one.
+    pub yield_coefficient: f64,
+    /// The greater of the two below. Each is infinite if the slope fails at rest.
+    pub displacement: f64,
+    /// With the record as it is, and with its sign reversed.
+    pub displacement_by_sign: [f64; 2],
+}
+
+/// Under the study's record; none if it has no record.
+pub fn displacement(study: &Study) -> Result<Option<Sliding>, Error> {
+    let Some(shaking) = &study.0.base().shaking else { return Ok(None) };
+    let yield_coefficient = yield_coefficient(study)?;
+    let by_sign = shaking.record.displacements(yield_coefficient);
+    Ok(Some(Sliding {
+        yield_coefficient,
+        displacement: by_sign[0].max(by_sign[1]),
+        displacement_by_sign: by_sign,
+    }))
+}
+
 fn kh_at_failure(fs: impl Fn(f64) -> Result<f64, Error>) -> Result<f64, Error> {
     // 1 / FS is nearly linear in kh, so a secant on it takes few steps.
     let overload = |kh: f64| Ok::<_, Error>((kh, 1.0 / fs(kh)?.max(0.05) - 1.0));

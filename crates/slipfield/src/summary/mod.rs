@@ -1,10 +1,17 @@
 //! What a run found.
 
+mod decisions;
 pub mod table;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use slipfield_reliability::{Estimate, reliability_index};
+use slipfield_study::Survival;
+
+pub use decisions::{Exceedance, Hazard, HazardLevel, Newmark};
+
+/// A pf, with the ends of its interval if it has one.
+pub(crate) type Estimated = (f64, Option<[f64; 2]>);
 
 /// A run's results. It displays as `slipfield summary` prints it, and serialises as with `--json`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -16,6 +23,12 @@ pub struct Summary {
     pub complete: bool,
     /// One for each point of the sweep.
     pub points: Vec<PointSummary>,
+    /// With a `hazard`, once every level has a pf.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hazard: Option<Hazard>,
+    /// In its place, where the sweep has several fragility curves.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub hazards: Vec<Hazard>,
 }
 
 /// The results at one point of a sweep. A figure that is not known is `None`.
@@ -74,6 +87,9 @@ pub struct PointSummary {
     pub modes: Option<ModeShares>,
     /// Each mode's share of the failures.
     pub failure_modes: Option<ModeShares>,
+    /// The mean area that slides in a failure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure_area: Option<f64>,
     /// How many random values were outside their physical range, and were moved to its edge.
     pub clipped_values: u64,
     /// With seepage: how many flows did not converge. The interval takes them both ways.
@@ -106,6 +122,15 @@ pub struct PointSummary {
     /// Moment methods: pf if FS has a symmetric beta distribution from 0 to twice its mean.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_beta: Option<f64>,
+    /// Given a survived state: pf before that condition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_prior: Option<f64>,
+    /// Given a survived state: the probability that the slope would have failed in it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_survived_state: Option<f64>,
+    /// With an earthquake's record.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub newmark: Option<Newmark>,
     /// Given static survival: the probability of failure without the earthquake.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_static: Option<f64>,
@@ -128,6 +153,16 @@ pub struct PointSummary {
     pub warnings: Vec<String>,
 }
 
+impl Summary {
+    pub(crate) fn new(name: Option<&str>, complete: bool, points: Vec<PointSummary>) -> Self {
+        Self { name: name.map(String::from), complete, points, hazard: None, hazards: Vec::new() }
+    }
+
+    pub(crate) fn all_hazards(&self) -> impl Iterator<Item = &Hazard> {
+        self.hazard.iter().chain(&self.hazards)
+    }
+}
+
 impl PointSummary {
     pub(crate) fn set_estimate(&mut self, Estimate { pf, interval: [low, high], cov }: Estimate) {
         self.pf = Some(pf);
@@ -136,6 +171,31 @@ impl PointSummary {
         self.pf_cov = cov;
         self.beta = reliability_index(pf);
         self.beta_low = reliability_index(high);
+    }
+
+    pub(crate) fn set_survival(
+        &mut self,
+        survival: Survival,
+        prior: Option<f64>,
+        in_that_state: Option<f64>,
+    ) {
+        (self.pf_prior, self.pf_survived_state) = (prior, in_that_state);
+        if survival == Survival::Static {
+            (self.pf_seismic, self.pf_static) = (prior, in_that_state);
+        }
+    }
+
+    /// The refined pf where there is one, with any interval.
+    pub(crate) fn best_pf(&self) -> Option<Estimated> {
+        let refined = self
+            .pf_refined
+            .map(|pf| (pf, self.pf_refined_low.zip(self.pf_refined_high).map(Into::into)));
+        refined.or_else(|| self.own_pf())
+    }
+
+    /// That on the study's own mesh.
+    pub(crate) fn own_pf(&self) -> Option<Estimated> {
+        Some((self.pf?, self.pf_low.zip(self.pf_high).map(Into::into)))
     }
 
     /// Adds those that it does not have already.

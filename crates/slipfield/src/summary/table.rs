@@ -7,7 +7,7 @@ use slipfield_plot::table::{
     self, Column, UNKNOWN, column, fixed, percent, pf, probability, warnings,
 };
 
-use super::{ModeShares, PointSummary, Summary, TimeSummary};
+use super::{Hazard, ModeShares, Newmark, PointSummary, Summary, TimeSummary};
 
 type Share = fn(ModeShares) -> f64;
 const MODES: [(&str, Share); 4] = [
@@ -34,13 +34,25 @@ impl fmt::Display for Summary {
                     )
                 },
             );
+        let shaken = self.points.iter().enumerate().filter_map(|(index, point)| {
+            let place =
+                if self.points.len() > 1 { format!("Point {index}. ") } else { String::new() };
+            let (columns, sentence) = of_newmark(point.newmark.as_ref()?);
+            Some(format!("\n{place}{sentence}\n{}", table::text(&columns)))
+        });
+        let hazards = self.all_hazards().map(|hazard| {
+            let (columns, notes) = of_hazard(hazard, &self.points);
+            format!("\n{}\n{}", table::text(&columns), notes.join("\n"))
+        });
         let lines: Vec<String> = self
             .name
             .iter()
             .cloned()
             .chain([table::text(&columns)])
             .chain(in_time)
+            .chain(shaken)
             .chain(notes)
+            .chain(hazards)
             .collect();
         formatter.write_str(&lines.join("\n"))
     }
@@ -96,6 +108,72 @@ pub fn by_time(times: &[TimeSummary]) -> Vec<Column> {
     ]
 }
 
+/// The table, and the sentence that goes over it.
+pub fn of_newmark(newmark: &Newmark) -> (Vec<Column>, String) {
+    let rows = &newmark.exceedance;
+    let columns = vec![
+        column("displacement", rows, |row| row.displacement.to_string()),
+        column("probability of more", rows, |row| {
+            pf(Some(row.probability), Some(row.probability_high))
+        }),
+        column("95% interval", rows, |row| {
+            format!("{} to {}", probability(row.probability_low), probability(row.probability_high))
+        }),
+    ];
+    let sentence = format!(
+        "The record's peak is {:.3} g. The yield coefficient has a mean of {} and an sd of {}.",
+        newmark.peak_acceleration,
+        fixed(newmark.yield_coefficient_mean, 3),
+        fixed(newmark.yield_coefficient_sd, 3)
+    );
+    (columns, sentence)
+}
+
+/// The table, and the lines that go under it.
+pub fn of_hazard(hazard: &Hazard, points: &[PointSummary]) -> (Vec<Column>, Vec<String>) {
+    let levels = &hazard.levels;
+    let columns = vec![
+        column(&hazard.path, levels, |level| level.value.to_string()),
+        column("probability of more", levels, |level| probability(level.exceedance)),
+        column("pf there", levels, |level| {
+            let best = points[level.point].best_pf();
+            pf(best.map(|best| best.0), best.and_then(|best| Some(best.1?[1])))
+        }),
+        column("share of the failures", levels, |level| percent(level.share)),
+    ];
+    let others: String =
+        hazard.parameters.iter().map(|(path, value)| format!(", with {path} = {value}")).collect();
+    let figures = |pf: f64, low: f64, high: f64, beta| {
+        format!(
+            "{} ({} to {}), beta {}",
+            probability(pf),
+            probability(low),
+            probability(high),
+            fixed(beta, 2)
+        )
+    };
+    let mut lines = vec![format!(
+        "pf over the hazard{others}: {}",
+        figures(hazard.pf, hazard.pf_low, hazard.pf_high, hazard.beta)
+    )];
+    if let (Some(pf), Some(low), Some(high)) =
+        (hazard.pf_refined, hazard.pf_refined_low, hazard.pf_refined_high)
+    {
+        lines.push(format!("Refined: {}", figures(pf, low, high, hazard.beta_refined)));
+    }
+    let [low, middle, high] = hazard.failure_levels;
+    lines.push(format!(
+        "Four fifths of the failures happen from {low:.3} to {high:.3}, and half under {middle:.3}."
+    ));
+    lines.extend(
+        hazard
+            .expected_sliding_area
+            .map(|area| format!("Expected sliding area in the period: {area:.3e}")),
+    );
+    lines.extend(warnings(&[&hazard.warnings]));
+    (columns, lines)
+}
+
 fn of_mesh_error(points: &[PointSummary]) -> Option<String> {
     let errors = points.iter().filter_map(|point| point.fs_mesh_error);
     let [least, most] = [errors.clone().reduce(f64::min)?, errors.reduce(f64::max)?]
@@ -136,6 +214,10 @@ fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {
         chance("pf lognormal", |point| point.pf_lognormal),
         chance("pf beta", |point| point.pf_beta),
         chance("pf static", |point| point.pf_static),
+        chance("pf before", |point| point.pf_prior.filter(|_| point.pf_static.is_none())),
+        chance("pf in the survived state", |point| {
+            point.pf_survived_state.filter(|_| point.pf_static.is_none())
+        }),
     ];
     let shares = |point: &PointSummary| if of_failures { point.failure_modes } else { point.modes };
     columns.extend(MODES.map(|(heading, share)| {

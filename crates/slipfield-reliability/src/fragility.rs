@@ -1,0 +1,147 @@
+//! pf between and beyond the levels at which it was estimated. Beta is interpolated, since it is far
+//! nearer to straight than pf.
+
+use crate::{probability_of, reliability_index};
+
+/// Where no failure was seen, pf is at most that of half a failure, which is this share of its upper limit.
+const HALF_A_FAILURE: f64 = 0.1355;
+
+/// An estimate at one level.
+#[derive(Debug, Clone, Copy)]
+pub struct Reading {
+    /// Of the swept value.
+    pub level: f64,
+    /// Zero if no failure was seen.
+    pub pf: f64,
+    /// If it was sampled.
+    pub interval: Option<[f64; 2]>,
+}
+
+/// A fragility curve.
+pub struct Fragility {
+    levels: Vec<f64>,
+    /// Beta at each level, for the low end of pf, for its estimate, and for its high end.
+    betas: [Vec<f64>; 3],
+    /// Half the second derivative of beta about each level; zero at the ends, and where pf is only bounded.
+    bends: Vec<f64>,
+}
+
+/// Beta, which is kept finite.
+fn index(pf: f64) -> f64 {
+    reliability_index(pf.clamp(1e-300, 1.0 - 1e-15)).unwrap_or(0.0)
+}
+
+impl Fragility {
+    /// From two or more readings at rising levels.
+    pub fn new(readings: &[Reading]) -> Self {
+        let levels: Vec<f64> = readings.iter().map(|reading| reading.level).collect();
+        let end = |side: usize| {
+            readings
+                .iter()
+                .map(|own| index(own.interval.map_or(own.pf, |ends| ends[side])))
+                .collect()
+        };
+        let seen: Vec<[f64; 2]> = (readings.iter())
+            .filter_map(|own| Some([own.level, reliability_index(own.pf)?]))
+            .collect();
+        let best: Vec<f64> = readings.iter().map(|reading| estimate(reading, &seen)).collect();
+        let slope = |k: usize| (best[k + 1] - best[k]) / (levels[k + 1] - levels[k]);
+        let bend = |k: usize| {
+            let about = k.checked_sub(1).and_then(|first| readings.get(first..=k + 1));
+            match about.filter(|about| about.iter().all(|own| reliability_index(own.pf).is_some()))
+            {
+                Some(_) => (slope(k) - slope(k - 1)) / (levels[k + 1] - levels[k - 1]),
+                None => 0.0,
+            }
+        };
+        Self { bends: (0..levels.len()).map(bend).collect(), betas: [end(0), best, end(1)], levels }
+    }
+
+    /// The low end of pf at a level, its estimate and its high end. The ends allow for a bend between
+    /// readings. Past a harsh end the estimate goes on rising and may be anything up to one; past a mild end
+    /// it stays level, since pf often has a floor.
+    pub fn at(&self, level: f64) -> [f64; 3] {
+        let (last, best) = (self.levels.len() - 1, &self.betas[1]);
+        let k = self.stretch(level);
+        let share = (level - self.levels[k]) / (self.levels[k + 1] - self.levels[k]);
+        let straight = self.betas.each_ref().map(|beta| beta[k] + share * (beta[k + 1] - beta[k]));
+        if (0.0..=1.0).contains(&share) {
+            let [less, more] = self.bows(level);
+            return [straight[0] + more, straight[1], straight[2] + less].map(probability_of);
+        }
+        let (end, other) = if share < 0.0 { (0, last) } else { (last, 0) };
+        let [low, held, high] = self.betas.each_ref().map(|beta| probability_of(beta[end]));
+        let onward = held.max(probability_of(straight[1]));
+        if best[end] <= best[other] { [low, onward, 1.0] } else { [0.0, onward, high.max(onward)] }
+    }
+
+    /// What the estimate would be if beta bent between the readings, to either side.
+    pub fn bent(&self, level: f64) -> [f64; 2] {
+        let beta = index(self.at(level)[1]);
+        self.bows(level).map(|bow| probability_of(beta + bow))
+    }
+
+    /// The first of the two readings that a level lies between, or is nearest to.
+    pub fn stretch(&self, level: f64) -> usize {
+        self.levels.partition_point(|&own| own <= level).clamp(1, self.levels.len() - 1) - 1
+    }
+
+    /// How far under and over the straight line a parabola through a neighbouring reading passes.
+    fn bows(&self, level: f64) -> [f64; 2] {
+        let k = self.stretch(level);
+        let span = ((level - self.levels[k]) * (level - self.levels[k + 1])).min(0.0);
+        let [a, b] = [self.bends[k] * span, self.bends[k + 1] * span];
+        [a.min(b).min(0.0), a.max(b).max(0.0)]
+    }
+}
+
+/// Where none failed or all did, beta goes on from the two nearest levels that had both.
+fn estimate(reading: &Reading, seen: &[[f64; 2]]) -> f64 {
+    let (None, Some([low, high])) = (reliability_index(reading.pf), reading.interval) else {
+        return index(reading.pf);
+    };
+    let next = seen.partition_point(|own| own[0] < reading.level);
+    let onward = (seen.len() > 1).then(|| {
+        let first = next.clamp(1, seen.len() - 1) - 1;
+        let ([from, a], [to, b]) = (seen[first], seen[first + 1]);
+        a + (b - a) * (reading.level - from) / (to - from)
+    });
+    if reading.pf == 0.0 {
+        index(HALF_A_FAILURE * high).max(onward.unwrap_or(f64::NEG_INFINITY)).min(index(0.0))
+    } else {
+        index(1.0 - HALF_A_FAILURE * (1.0 - low)).min(onward.unwrap_or(f64::INFINITY))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn exact(levels: &[f64], beta: impl Fn(f64) -> f64) -> Fragility {
+        let reading =
+            |&level: &f64| Reading { level, pf: probability_of(beta(level)), interval: None };
+        Fragility::new(&levels.iter().map(reading).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn the_ends_hold_a_curve_that_bends() {
+        for bend in [-0.2, 0.1] {
+            let beta = |level: f64| 4.0 - level + bend * level * level;
+            let curve = exact(&[0.0, 1.0, 2.5, 3.0], beta);
+            for level in (0..=30).map(|k| 0.1 * f64::from(k)).filter(|&level| level <= 3.0) {
+                let ([low, _, high], truth) = (curve.at(level), probability_of(beta(level)));
+                assert!(low <= truth * 1.000_001 && truth <= high * 1.000_001, "{level}");
+            }
+        }
+    }
+
+    #[test]
+    fn it_rises_past_the_harsh_end_and_stays_level_past_the_mild_one() {
+        for sign in [1.0, -1.0] {
+            let curve = exact(&[-1.0, 1.0], |level| 3.0 - sign * level);
+            let [harsh, mild] = [2.0 * sign, -2.0 * sign].map(|level| curve.at(level));
+            assert!((harsh[1] / probability_of(1.0) - 1.0).abs() < 1e-6 && harsh[2] == 1.0);
+            assert!((mild[1] / probability_of(4.0) - 1.0).abs() < 1e-6 && mild[0] == 0.0);
+        }
+    }
+}

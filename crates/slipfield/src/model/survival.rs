@@ -1,0 +1,109 @@
+//! Whether the same soil would have stood in another state.
+
+use slipfield_field::Cells;
+use slipfield_reliability::{Limit, Trial};
+use slipfield_store::Status;
+use slipfield_study::{Case, Survival};
+
+use crate::Error;
+use crate::methods::{self, MeshCache, StabilityMethod};
+use crate::realisation::Realisation;
+use crate::sampler::{Sampler, SetSamplers};
+
+/// A material may be so many times as large in the survived state as where its field is drawn.
+const MOST_GROWTH: f64 = 1.02;
+
+pub struct SurvivedState {
+    pub method: Box<dyn StabilityMethod>,
+    pub sampler: Sampler,
+    /// Where each of its inputs is among the study's own.
+    places: Vec<usize>,
+    limit: Limit,
+    /// Whether only a failure could have failed in it.
+    is_milder: bool,
+}
+
+impl SurvivedState {
+    /// None unless the case names one. `method` and `sampler` are the case's own.
+    pub fn new(
+        case: &Case,
+        method: &dyn StabilityMethod,
+        sampler: &Sampler,
+        meshes: &mut MeshCache,
+    ) -> Result<Option<Self>, Error> {
+        let Some(survived) = case.survived()? else { return Ok(None) };
+        let refuse = |cause: &str| Error::from(case.error_of_survived(cause));
+        let own_method =
+            methods::build(&survived, meshes).map_err(|error| refuse(error.cause()))?;
+        if survived.material_names() != case.material_names() {
+            return Err(refuse("the materials are not the same; use each in both states"));
+        }
+        let materials = case.section().map_or(&[][..], |section| &section.materials);
+        for (number, material) in
+            materials.iter().enumerate().filter(|(_, own)| own.random_field().is_some())
+        {
+            if !covers(method.cells(number), own_method.cells(number)) {
+                let name = &material.name;
+                return Err(refuse(&format!(
+                    "\"{name}\" is needed where the study draws no field for it; a state may not add ground, or move the slices of a given surface"
+                )));
+            }
+        }
+        let shared = match case.reliability.survival {
+            Some(Survival::Given { keeps_the_materials: false }) => SetSamplers::new(),
+            _ => sampler.set_samplers(),
+        };
+        let own_sampler =
+            Sampler::averaged(&survived, &shared, &|number| method.cells(number), &|number| {
+                own_method.cells(number)
+            })
+            .map_err(|problem| refuse(survived.error(problem).cause()))?;
+        let places = own_sampler.places_among(sampler).ok_or_else(|| {
+            refuse("a value is random that is not so in the study; give the mildest value that it may have had")
+        })?;
+        Ok(Some(Self {
+            method: own_method,
+            sampler: own_sampler,
+            places,
+            limit: survived.limit(),
+            is_milder: case.reliability.survival == Some(Survival::Static),
+        }))
+    }
+
+    /// Whether a trial must be tried in it.
+    pub fn bears_on(&self, has_failed: bool) -> bool {
+        has_failed || !self.is_milder
+    }
+
+    /// Whether each trial, given by its inputs, fails in it.
+    pub fn failures(&self, trials: &[&[f32]]) -> Vec<bool> {
+        let realisation = |inputs: &&[f32]| {
+            self.sampler
+                .realisation_of(&self.places.iter().map(|&place| inputs[place]).collect::<Vec<_>>())
+        };
+        let realisations: Vec<Realisation> = trials.iter().map(realisation).collect();
+        let asked =
+            |own: &Realisation| Trial { safe_above: Some(1.0 / own.model_factor), ..Trial::new(0) };
+        let findings =
+            methods::solve_each(&*self.method, &realisations, &asked).unwrap_or_default();
+        let fails = |(place, own): (usize, &Realisation)| {
+            // Leaving a failure out lowers pf, so a flow that is in doubt does not do so.
+            findings.get(place).is_some_and(|found| {
+                found.status != Status::FlowNotConverged
+                    && self.limit.is_failure(own.model_factor * found.fs)
+            })
+        };
+        realisations.iter().enumerate().map(fails).collect()
+    }
+}
+
+fn covers(drawn: Option<Cells>, needed: Option<Cells>) -> bool {
+    let area =
+        |cells: &[Vec<[f64; 2]>]| cells.iter().map(|cell| slipfield_field::area(cell)).sum::<f64>();
+    match (drawn, needed) {
+        (Some(Cells::Polygons(drawn)), Some(Cells::Polygons(needed))) => {
+            area(&needed) <= MOST_GROWTH * area(&drawn)
+        }
+        (drawn, needed) => drawn == needed,
+    }
+}

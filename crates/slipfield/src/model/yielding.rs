@@ -1,0 +1,134 @@
+//! The kh at which each realisation's factor of safety is one.
+//!
+//! 1 / FS is nearly straight in kh, so a secant from the realisation's own result takes two or three
+//! more analyses. Those of several realisations go through the lanes together.
+
+use slipfield_reliability::Trial;
+use slipfield_slope::Magnitude;
+use slipfield_study::Case;
+
+use crate::Error;
+use crate::methods::{self, MeshCache, StabilityMethod};
+use crate::realisation::Realisation;
+
+/// The method is set up for this kh, and each realisation scales it.
+const REFERENCE_KH: f64 = 0.15;
+const MAX_KH: f64 = 3.0;
+/// Stands for no shaking, since a factor may not be zero.
+const LEAST_KH: f64 = 1e-9;
+/// Once 1 / FS is this near to one, a last step is taken without an analysis.
+const NEAR: f64 = 0.01;
+/// A secant over a shorter step would be mostly the solver's noise.
+const SHORTEST_STEP: f64 = 0.004;
+/// A bracket this narrow is the answer, as it must be where FS jumps.
+const NARROWEST_BRACKET: f64 = 5e-4;
+const MOST_ANALYSES: usize = 25;
+
+pub struct Yielding {
+    pub method: Box<dyn StabilityMethod>,
+    /// The study's, at which each realisation was solved.
+    own_kh: f64,
+    /// How fast ln(1 / FS) rises with kh at first, at the mean values.
+    growth: f64,
+}
+
+/// One realisation's search.
+struct Search {
+    /// The next kh to try, or the answer.
+    kh: f64,
+    is_done: bool,
+    /// The latest kh, with its 1 / FS.
+    latest: Option<[f64; 2]>,
+    slope: Option<f64>,
+    /// The greatest kh that it stood, and the least at which it failed.
+    bracket: [Option<f64>; 2],
+}
+
+impl Yielding {
+    /// None unless the case has a record.
+    pub fn new(case: &Case, meshes: &mut MeshCache) -> Result<Option<Self>, Error> {
+        let mut shaken = case.clone();
+        let Some(section) = shaken.section_mut().filter(|_| case.shaking.is_some()) else {
+            return Ok(None);
+        };
+        let own_kh = std::mem::replace(
+            &mut section.slope.conditions.external.seismic.horizontal,
+            REFERENCE_KH,
+        );
+        let method = methods::build(&shaken, meshes)?;
+        let mean = Realisation { is_mean: false, ..Realisation::mean(case) };
+        let [still, moved] = [0.0, REFERENCE_KH]
+            .map(|kh| method.solve(&at(&mean, kh)).map_or(f64::NAN, |found| found.fs));
+        Ok(Some(Self { method, own_kh, growth: ((still / moved - 1.0) / REFERENCE_KH).max(0.1) }))
+    }
+
+    /// For realisations, each with its FS or NaN. It is zero for one that fails at rest, and NaN where none was found.
+    pub fn coefficients(&self, solved: &[(Realisation, f64)]) -> Vec<f64> {
+        let begin = |(realisation, fs): &(Realisation, f64)| {
+            let mut search = Search {
+                kh: REFERENCE_KH,
+                is_done: false,
+                latest: None,
+                slope: None,
+                bracket: [None; 2],
+            };
+            if fs.is_finite() {
+                let drawn = realisation.factors.iter().find(|factor| factor.0 == Magnitude::Kh);
+                search.kh = self.own_kh * drawn.map_or(1.0, |factor| factor.1);
+                search.take(*fs, self.growth);
+            }
+            search
+        };
+        let mut searches: Vec<Search> = solved.iter().map(begin).collect();
+        for _ in 0..MOST_ANALYSES {
+            let open: Vec<usize> = (0..solved.len()).filter(|&k| !searches[k].is_done).collect();
+            if open.is_empty() {
+                break;
+            }
+            let shaken: Vec<Realisation> =
+                open.iter().map(|&k| at(&solved[k].0, searches[k].kh)).collect();
+            let findings =
+                methods::solve_all(&*self.method, &shaken, Trial::new(0)).unwrap_or_default();
+            for (&k, found) in open.iter().zip(findings) {
+                searches[k].take(solved[k].0.model_factor * found.fs, self.growth);
+            }
+        }
+        searches.iter().map(|search| if search.is_done { search.kh } else { f64::NAN }).collect()
+    }
+}
+
+fn at(realisation: &Realisation, kh: f64) -> Realisation {
+    let mut shaken = realisation.clone();
+    shaken.factors.retain(|factor| factor.0 != Magnitude::Kh);
+    shaken.factors.push((Magnitude::Kh, kh.max(LEAST_KH) / REFERENCE_KH));
+    shaken
+}
+
+impl Search {
+    /// Takes in FS at the present kh, and chooses the next.
+    fn take(&mut self, fs: f64, growth: f64) {
+        if fs.is_nan() {
+            (self.kh, self.is_done) = (f64::NAN, true);
+            return;
+        }
+        let (kh, load) = (self.kh, 1.0 / fs.max(0.05));
+        self.bracket[usize::from(load >= 1.0)] = Some(kh);
+        let secant =
+            self.latest.replace([kh, load]).filter(|before| (kh - before[0]).abs() > SHORTEST_STEP);
+        let secant = secant.map(|before| (load - before[1]) / (kh - before[0]));
+        self.slope = secant.filter(|&slope| slope > 0.0).or(self.slope);
+        let next = kh + (1.0 - load) / self.slope.unwrap_or(load * growth / (1.0 + growth * kh));
+        let (low, high) = (self.bracket[0].unwrap_or(0.0), self.bracket[1].unwrap_or(MAX_KH));
+        // Near zero a small error is a large share, and failing at rest must be seen and not foretold.
+        let is_near = (load - 1.0).abs() < NEAR && self.slope.is_some() && next > 0.0;
+        self.is_done = is_near || high - low < NARROWEST_BRACKET;
+        self.kh = match self.bracket {
+            [Some(_), Some(_)] if !(self.is_done || (low < next && next < high)) => {
+                (low + high) / 2.0
+            }
+            _ if self.is_done || (next - kh).abs() > 2.0 * SHORTEST_STEP => next.max(low).min(high),
+            [Some(_), Some(_)] => (low + high) / 2.0,
+            _ => (kh + (2.0 * SHORTEST_STEP).copysign(next - kh)).max(low).min(high),
+        };
+    }
+}
