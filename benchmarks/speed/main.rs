@@ -3,6 +3,7 @@
 //! `cargo bench -p slipfield-benchmarks` runs every section; name some after `--` to run only those.
 
 mod batches;
+mod decisions;
 mod harness;
 mod kernels;
 mod long_runs;
@@ -20,7 +21,7 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 22] = [
+const SECTIONS: [(&str, Section); 23] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
@@ -33,6 +34,7 @@ const SECTIONS: [(&str, Section); 22] = [
     ("soundings", site::scaling),
     ("table-2", small_pf::table_two),
     ("mesh-error", small_pf::mesh_error),
+    ("decisions", decisions::on_the_tutorials_slope),
     ("batches", batches::against_run),
     ("lanes", kernels::lanes),
     ("avx512", kernels::register_width),

@@ -11,15 +11,27 @@ fn ratio(bench: &Bench, count: u64, [plain, other]: [&[&str]; 2]) -> Outcome<f64
 }
 
 pub fn supports(bench: &mut Bench) -> Outcome<()> {
-    // They reach from the face well past the slides, so that every one breaks or pulls out.
-    let nail = |k: u32| {
-        let (x, y) = (59.3 - 2.9 * f64::from(k), 6.025 + 2.175 * f64::from(k));
-        json!({ "line": [[x, y], [2, (y - 8.0).max(0.5)]], "strength": 150, "bond": 15, "plate": 60 })
+    // The long ones reach from the face well past the slides, so that every one breaks or pulls out.
+    let nails = |longest: f64| {
+        let nail = |k: u32| {
+            let (x, y) = (59.3 - 2.9 * f64::from(k), 6.025 + 2.175 * f64::from(k));
+            let [across, down] = [x - 2.0, (y - 0.5).min(8.0)];
+            let share = (longest / across.hypot(down)).min(1.0);
+            let end = [x - share * across, y - share * down];
+            json!({ "line": [[x, y], end], "strength": 150, "bond": 15, "plate": 60 })
+        };
+        format!("slope.reinforcement={}", Value::from_iter((0..10).map(nail)))
     };
-    let nails = format!("slope.reinforcement={}", Value::from_iter((0..10).map(nail)));
+    let (usual, nails) = (nails(22.0), nails(f64::INFINITY));
+    let against_plain = |nails: &str| ratio(bench, 1000, [&[], &[nails]]);
     bench.row(
-        "Ten nails against a plain realisation",
-        ratio(bench, 1000, [&[], &[&nails]])?,
+        "Ten nails as long as the slope is high, against a plain realisation",
+        against_plain(&usual)?,
+        "times",
+    );
+    bench.row(
+        "Ten that cross the whole section, and are twice as long",
+        against_plain(&nails)?,
         "times",
     );
     let bishop = "analysis.method=bishop";

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from slipfield._results import Results, open
     from slipfield._site import Soundings, fit, soundings
     from slipfield._solved import Solved, SolverWarning
-    from slipfield._studies import design, factor_of_safety, run
+    from slipfield._studies import design, drill, factor_of_safety, run
 
 __all__ = [
     "BadInputError",
@@ -30,6 +30,7 @@ __all__ = [
     "Soundings",
     "check",
     "design",
+    "drill",
     "factor_of_safety",
     "fit",
     "open",
@@ -47,7 +48,7 @@ _NAMES = {
     "_results": ["Results", "open"],
     "_site": ["Soundings", "fit", "soundings"],
     "_solved": ["Solved", "SolverWarning"],
-    "_studies": ["design", "factor_of_safety", "run"],
+    "_studies": ["design", "drill", "factor_of_safety", "run"],
 }
 
 if not TYPE_CHECKING:

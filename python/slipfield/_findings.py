@@ -46,14 +46,17 @@ def report(
     output: str | os.PathLike[str] | None = None,
     *,
     points: Iterable[int] = (),
-    designs: Iterable[Mapping[str, Any]] = (),
+    include: Iterable[Mapping[str, Any]] = (),
 ) -> str:
-    """The HTML page of `slipfield report`, which is also written to `output` if that is given."""
+    """The HTML page of `slipfield report`, which is also written to `output` if that is given.
+
+    It can `include` what `design` and `drill` found.
+    """
     if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
         raise BadInputError(f"{output} must end in .html")
     path = results.path if isinstance(results, Results) else results
     drawn = [whole("point", point) for point in points]
-    page = _native.report(os.fspath(path), drawn, [json.dumps(design) for design in designs])
+    page = _native.report(os.fspath(path), drawn, [json.dumps(found) for found in include])
     if output is not None:
         Path(output).write_text(page, encoding="utf-8")
     return page

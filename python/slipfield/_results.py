@@ -29,7 +29,7 @@ class Results:
         self.complete: bool = printed["complete"]
         #: As `slipfield summary --json` gives them.
         self.points: list[dict[str, Any]] = printed["points"]
-        #: With a `hazard`: pf over all its levels. None without one, or if there are several curves.
+        #: With a `hazard`: pf over all its levels. None with several curves.
         self.hazard: dict[str, Any] | None = printed.get("hazard")
         #: One for each fragility curve.
         self.hazards: list[dict[str, Any]] = (

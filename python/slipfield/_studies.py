@@ -1,8 +1,9 @@
-"""Runs a study."""
+"""The commands that run a study."""
 
 import hashlib
 import os
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -59,22 +60,45 @@ def design(
     """
     if (beta is None) == (pf is None):
         raise BadInputError("give one target: beta or pf")
-    source, text, options = _arguments(source_of(study, settings))
-    given = {"beta": beta, "pf": pf, "folder": folder, "threads": threads, "vary": vary}
-    options += [f"--{name}={value}" for name, value in given.items() if value is not None]
-    options += [f"--between={','.join(map(str, between))}", "--json"]
-    with tempfile.TemporaryDirectory() as scratch:
-        picture = Path(scratch, "design.svg")
-        arguments = ["design", *options, f"--picture={picture}", "--", source]
-        found = Findings(_watched(arguments, text, progress))
-        found.svg = picture.read_text(encoding="utf-8")
-    return found
+    flags = {"vary": vary, "between": ",".join(map(str, between)), "beta": beta, "pf": pf}
+    return _drawn("design", source_of(study, settings), flags | _kept(folder, threads), progress)
+
+
+def drill(
+    study: Study,
+    *,
+    at: Iterable[float] = (),
+    depth: float | None = None,
+    error: float | None = None,
+    settings: Settings = None,
+    folder: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Findings:
+    """Places for the next sounding, from the best, as `slipfield drill` ranks them."""
+    flags = {"at": ",".join(map(str, at)) or None, "depth": depth, "error": error}
+    return _drawn("drill", source_of(study, settings), flags | _kept(folder, threads), progress)
 
 
 def factor_of_safety(study: Study, *, settings: Settings = None) -> dict[str, Any]:
     """The result at the mean values, as `slipfield fs --json` gives it."""
     source, text, options = _arguments(source_of(study, settings))
     return dict(call(["fs", *options, "--json", "--", source], text))
+
+
+def _kept(folder: str | os.PathLike[str] | None, threads: int | None) -> dict[str, Any]:
+    return {"folder": folder and os.fspath(folder), "threads": threads}
+
+
+def _drawn(command: str, study: Source, flags: dict[str, Any], progress: bool) -> Findings:
+    source, text, options = _arguments(study)
+    options += [f"--{name}={value}" for name, value in flags.items() if value is not None]
+    with tempfile.TemporaryDirectory() as scratch:
+        picture = Path(scratch, "picture.svg")
+        arguments = [command, *options, "--json", f"--picture={picture}", "--", source]
+        found = Findings(_watched(arguments, text, progress))
+        found.svg = picture.read_text(encoding="utf-8")
+    return found
 
 
 def _watched(arguments: list[str], text: str, progress: bool) -> Any:

@@ -32,7 +32,6 @@ pub use distribution::{Distribution, SpreadError, beta_exponents, log_parameters
 pub use gaussian_field::{GaussianField, Generator};
 pub use limits::{FieldError, IMPLAUSIBLE, MAX_CONDITIONED_VALUES};
 pub use mixing::Mixing;
-pub use polygon::area;
 pub use random_set::{Cells, Field, Member, RandomSet};
 pub use raster::Raster;
 pub use set_sampler::{Inputs, SetSampler};

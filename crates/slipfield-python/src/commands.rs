@@ -98,13 +98,13 @@ pub fn report(
     py: Python,
     file: PathBuf,
     points: Vec<usize>,
-    designs: Vec<String>,
+    included: Vec<String>,
 ) -> PyResult<String> {
     let mut options = ReportOptions::default();
     options.points = points;
     aside(py, move || {
-        for design in &designs {
-            options.designs.push(internal::design_of(design, "a design")?);
+        for json in &included {
+            internal::include(&mut options, json, "an entry of include")?;
         }
         slipfield::report(file, &options)
     })

@@ -14,7 +14,7 @@ use crate::methods::{self, Elements, MeshCache, StabilityMethod};
 use crate::realisation::Realisation;
 use crate::sampler::Sampler;
 use crate::stored_run::StoredRun;
-use crate::{Error, Fit, FitOptions, Study, estimators, properties};
+use crate::{Error, Fit, FitOptions, ReportOptions, Study, estimators, properties};
 
 pub use crate::run::{difference, is_complete};
 pub use crate::summary::table::swept_columns;
@@ -108,15 +108,16 @@ pub fn units(name: Option<&str>) -> HashMap<&'static str, &'static str> {
     Property::ALL.map(of_property).into_iter().chain(lengths).collect()
 }
 
-/// From a file of what `design --json` printed.
-pub fn read_design(path: &Path) -> Result<crate::Design, Error> {
+/// Adds to a report a file of what `design` or `drill` printed as JSON.
+pub fn include_file(options: &mut ReportOptions, path: &Path) -> Result<(), Error> {
     use slipfield_input::text;
-    design_of(&text::decode(&text::read_limited(path, 8)?), &path.display().to_string())
+    include(options, &text::decode(&text::read_limited(path, 8)?), &path.display().to_string())
 }
 
 /// The same from text, which `label` names.
-pub fn design_of(json: &str, label: &str) -> Result<crate::Design, Error> {
-    serde_json::from_str(json).map_err(|error| {
-        Error::bad_input(format!("{label} is not what design --json prints: {error}"))
-    })
+pub fn include(options: &mut ReportOptions, json: &str, label: &str) -> Result<(), Error> {
+    let design = serde_json::from_str(json).map(|design| options.designs.push(design));
+    design.or_else(|_| serde_json::from_str(json).map(|drill| options.drills.push(drill))).map_err(
+        |_| Error::bad_input(format!("{label} is not what design or drill prints with --json")),
+    )
 }

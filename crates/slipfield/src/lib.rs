@@ -59,10 +59,13 @@ mod tally;
 mod run;
 mod stored_run;
 
+mod kept_runs;
+
 mod arrays;
 mod check;
 mod compare;
 mod design;
+mod drill;
 mod fields;
 mod fitted_study;
 #[doc(hidden)]
@@ -80,6 +83,7 @@ pub use arrays::{Model, ModelOptions, Soils, SolveOptions, Solved, Values};
 pub use check::{Check, RandomValue, check};
 pub use compare::{Comparison, compare};
 pub use design::{Design, DesignOptions, DesignTrial, design};
+pub use drill::{Drill, DrillOptions, DrillPlace, drill};
 pub use error::{Error, ErrorKind};
 pub use fields::{FieldOptions, write_fields};
 pub use map::{MapOptions, SlipMap, map};

@@ -199,6 +199,18 @@ impl Sampler {
         realisation
     }
 
+    /// Each material's own values, without the errors that all its readings share, which no more readings reveal.
+    pub fn measurable(&self, sampling: Sampling, index: u64) -> Vec<DrawnSoil> {
+        let (mut inputs, mut realisation) = (vec![0.0; self.dimension()], self.blank());
+        sampling.fill(&self.inputs, index, &mut inputs);
+        for (set, own) in self.with_inputs(&inputs) {
+            if matches!(set.named.role, Role::Material { .. }) {
+                set.fill(own, &mut Vec::new(), &mut realisation);
+            }
+        }
+        realisation.materials
+    }
+
     /// One of the moments of every random property, in place of its values.
     pub fn moment(&self, which: fn(Moments) -> f32) -> Realisation {
         let mut realisation = self.blank();

@@ -3,6 +3,7 @@
 mod check;
 mod compare;
 mod design;
+mod drill;
 mod field;
 mod fit;
 mod fs;
@@ -72,6 +73,9 @@ pub enum Command {
         after_help = "Example:\n  slipfield design study.json --vary slope.surface.2.0 --between 25,40 --beta 3.8"
     )]
     Design(design::Design),
+    /// Rank places along the section by what one more sounding would tell about failure
+    #[command(after_help = "Example:\n  slipfield drill study.json --depth 12 --picture next.png")]
+    Drill(drill::Drill),
     /// Print the results in a file
     #[command(after_help = "Example:\n  slipfield summary study.h5 --json")]
     Summary(summary::Summary),
@@ -130,6 +134,7 @@ impl Command {
             Self::Seep(command) => command.execute(),
             Self::Run(command) => command.execute(),
             Self::Design(command) => command.execute(),
+            Self::Drill(command) => command.execute(),
             Self::Summary(command) => command.execute(),
             Self::Field(command) => command.execute(),
             Self::Replay(command) => command.execute(),

@@ -19,9 +19,9 @@ pub struct Report {
     /// A point of the sweep to draw. May be repeated [default: up to six, evenly spread]
     #[arg(long, value_name = "P")]
     point: Vec<usize>,
-    /// What `design --json` printed, to be shown too. May be repeated
+    /// What `design` or `drill` printed with --json, to be shown too. May be repeated
     #[arg(long, value_name = "FILE")]
-    design: Vec<PathBuf>,
+    include: Vec<PathBuf>,
 }
 
 impl Report {
@@ -31,8 +31,8 @@ impl Report {
         files::ending(&output, &["html", "htm"])?;
         let mut options = ReportOptions::default();
         options.points.clone_from(&self.point);
-        for path in &self.design {
-            options.designs.push(slipfield::internal::read_design(path)?);
+        for path in &self.include {
+            slipfield::internal::include_file(&mut options, path)?;
         }
         files::write(&output, slipfield::report(&self.file, &options)?)
     }

@@ -1,4 +1,4 @@
-//! Charts for decisions: a hazard, a survived state, a design and Newmark's displacement.
+//! Charts for decisions: a hazard, a survived state, a design, Newmark's displacement and the next sounding.
 
 use slipfield_slope::Point;
 
@@ -104,4 +104,39 @@ pub fn newmark(
     let mut chances = Chart { logarithmic: [true; 2], ..Chart::new(label, "Probability of more") };
     add_estimates(&mut chances, passed, COLOURS[0], "");
     Chart::page("Newmark's displacement", &[motion, chances])
+}
+
+/// `ranked` are each place's x and its share of information, from the best. `taken` are the x of the soundings so far.
+pub fn drill(ranked: &[Point], ground: &[Point], taken: &[f64]) -> String {
+    let mut points: Vec<Point> = ranked.iter().map(|&[x, share]| [x, 100.0 * share]).collect();
+    let best: Vec<Point> = points.first().copied().into_iter().collect();
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    let sides = || ground.first().into_iter().chain(ground.last());
+    let mut worth = Chart::new("x", "Uncertainty about failure that one more sounding removes (%)");
+    worth.add(Mark::Line(sides().map(|side| [side[0], 0.0]).collect()), COLOURS[4], "");
+    worth.add(Mark::Line(points.clone()), COLOURS[0], "");
+    worth.add(Mark::Dots(points), COLOURS[0], "");
+    worth.add(Mark::Dots(best.clone()), COLOURS[1], "best");
+    let on_ground = |x: f64| {
+        let [a, b] = *ground
+            .windows(2)
+            .find(|pair| pair[0][0] < pair[1][0] && (pair[0][0]..=pair[1][0]).contains(&x))?
+        else {
+            return None;
+        };
+        Some([x, a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0])])
+    };
+    let mut section = Chart::new("x", "Ground");
+    section.add(Mark::Line(ground.into()), COLOURS[4], "");
+    section.add(
+        Mark::Arrows(taken.iter().filter_map(|&x| on_ground(x)).collect()),
+        COLOURS[0],
+        if taken.is_empty() { "" } else { "taken" },
+    );
+    section.add(
+        Mark::Arrows(best.iter().filter_map(|best| on_ground(best[0])).collect()),
+        COLOURS[1],
+        "next",
+    );
+    Chart::grid("Where to drill", &[worth, section], 1)
 }

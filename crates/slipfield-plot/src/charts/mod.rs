@@ -9,7 +9,7 @@ mod in_time;
 mod soundings;
 mod sweep;
 
-pub use decisions::{Reliability, design, hazard, newmark, survival};
+pub use decisions::{Reliability, design, drill, hazard, newmark, survival};
 pub use distribution::{Group, Weighted, distribution};
 pub use fit::{Correlogram, Density, fit};
 pub use in_time::in_time;

@@ -7,11 +7,11 @@ use slipfield_input::table::{Table, Wanted};
 use slipfield_input::{InputError, text};
 
 const MAX_MEGABYTES: u64 = 8;
-const TIMES: [&str; 4] = ["time", "t", "seconds", "time_s"];
+const TIMES: [&str; 3] = ["time", "t", "seconds"];
 const ACCELERATIONS: [&str; 5] = ["acceleration", "accel", "acc", "a", "ah"];
 /// How many of each unit make one g, with the unit in lower case and without its separators.
 const UNITS: [(&[&str], f64); 6] = [
-    (&["g"], 1.0),
+    (&["g", "g's"], 1.0),
     (&["%g"], 100.0),
     (&["ms2", "mss", "msec2"], 9.81),
     (&["cms2", "cmss", "cmsec2", "gal"], 981.0),

@@ -2,16 +2,16 @@
 
 mod found;
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::Value;
 use slipfield_reliability::{probability_of, reliability_index};
 use slipfield_study::{Case, EstimatorName};
 
-use crate::{Error, ErrorKind, Progress, RunOptions, Study};
+use crate::kept_runs::KeptRuns;
+use crate::{Error, ErrorKind, Progress, Study};
 pub use found::{Design, DesignTrial};
 
 const MOST_TRIALS: usize = 12;
@@ -59,17 +59,13 @@ pub fn design(
     options: &DesignOptions,
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Design, Error> {
-    let scratch = tempfile::tempdir().map_err(Error::fault)?;
-    let search = Search::new(study, options, options.folder.as_deref().unwrap_or(scratch.path()))?;
+    let search = Search::new(study, options)?;
     let [low, high] = search.range;
     // A fault at either end is found before any work is done.
     for end in search.range {
         crate::setup::check_all(search.study_at(end)?.0.cases())
             .map_err(|error| search.placed(end, error))?;
     }
-    std::fs::create_dir_all(search.folder).map_err(|error| {
-        Error::fault(format!("cannot make {}: {error}", search.folder.display()))
-    })?;
     let (mut trials, mut done) = (Vec::new(), 0);
     let mut next = Some(low);
     while let Some(value) = next.filter(|_| trials.len() < MOST_TRIALS) {
@@ -112,19 +108,18 @@ fn next_value(trials: &[DesignTrial], [low, high]: [f64; 2], target: f64) -> Opt
     Some(inside.unwrap_or((a.value + b.value) / 2.0))
 }
 
-struct Search<'a> {
+struct Search {
     /// The study as JSON, and the settings that every trial has.
     text: String,
     settings: Vec<String>,
     path: String,
     range: [f64; 2],
-    folder: &'a Path,
-    threads: Option<NonZeroUsize>,
+    runs: KeptRuns,
     notes: Vec<String>,
 }
 
-impl<'a> Search<'a> {
-    fn new(study: &Study, options: &DesignOptions, folder: &'a Path) -> Result<Self, Error> {
+impl Search {
+    fn new(study: &Study, options: &DesignOptions) -> Result<Self, Error> {
         let (base, [a, b]) = (study.0.base(), options.between);
         if !(a - b).is_normal() {
             return Err(Error::bad_input("the range needs two different numbers"));
@@ -147,8 +142,7 @@ impl<'a> Search<'a> {
             settings: sampling(base),
             path: varied(base, &options.vary)?,
             range: [a.min(b), a.max(b)],
-            folder,
-            threads: options.threads,
+            runs: KeptRuns::new(options.folder.as_deref(), options.threads)?,
             notes: Vec::from_iter(
                 is_left_out
                     .then(|| "The study's sweep is left out; --set chooses a swept value.".into()),
@@ -178,17 +172,10 @@ impl<'a> Search<'a> {
         value: f64,
         watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Option<DesignTrial>, Error> {
-        let study = self.study_at(value)?;
-        // A file is named after its study, so a changed study never meets an old file.
-        let mut name = DefaultHasher::new();
-        study.to_json().hash(&mut name);
-        let mut options = RunOptions::new(self.folder.join(format!("{:016x}.h5", name.finish())));
-        options.threads = self.threads;
-        let summary =
-            crate::run(&study, &options, watch).map_err(|error| self.placed(value, error))?;
-        if !summary.complete {
+        let ran = self.runs.run(&self.study_at(value)?, watch);
+        let Some(summary) = ran.map_err(|error| self.placed(value, error))? else {
             return Ok(None);
-        }
+        };
         let cause = if summary.hazards.is_empty() {
             "the run gave no pf"
         } else {

@@ -2,6 +2,7 @@
 
 use slipfield_field::Cells;
 use slipfield_reliability::{Limit, Trial};
+use slipfield_slope::geometry;
 use slipfield_store::Status;
 use slipfield_study::{Case, Survival};
 
@@ -98,8 +99,7 @@ impl SurvivedState {
 }
 
 fn covers(drawn: Option<Cells>, needed: Option<Cells>) -> bool {
-    let area =
-        |cells: &[Vec<[f64; 2]>]| cells.iter().map(|cell| slipfield_field::area(cell)).sum::<f64>();
+    let area = |cells: &[Vec<[f64; 2]>]| cells.iter().map(|cell| geometry::area(cell)).sum::<f64>();
     match (drawn, needed) {
         (Some(Cells::Polygons(drawn)), Some(Cells::Polygons(needed))) => {
             area(&needed) <= MOST_GROWTH * area(&drawn)

@@ -1,4 +1,4 @@
-//! The parts of the report for a hazard, a design, a survived state and an earthquake's record.
+//! The parts of the report for a hazard, a design, the next sounding, a survived state and an earthquake's record.
 
 use slipfield_plot::charts::{self, Estimate};
 use slipfield_plot::escape;
@@ -10,7 +10,7 @@ use slipfield_study::Case;
 
 use crate::sliding_tally::SlidingTally;
 use crate::summary::table::{of_hazard, of_newmark};
-use crate::{Design, Error, Hazard, HazardLevel, PointSummary};
+use crate::{Design, Drill, Error, Hazard, HazardLevel, PointSummary};
 
 /// Curves are drawn through so many places.
 const PLACES: u32 = 60;
@@ -43,6 +43,10 @@ pub fn hazard(hazard: &Hazard, points: &[PointSummary]) -> String {
 
 pub fn design(design: &Design) -> String {
     format!("<h2>Design</h2>{}{}", noted(design.parts()), design.to_svg())
+}
+
+pub fn drill(drill: &Drill) -> String {
+    format!("<h2>Where to drill</h2>{}{}", drill.to_svg(), noted(drill.parts()))
 }
 
 fn places([from, to]: [f64; 2]) -> impl Iterator<Item = f64> {

@@ -14,7 +14,7 @@ use slipfield_study::to_text;
 use crate::methods::{self, MeshCache};
 use crate::scene::Scene;
 use crate::stored_run::{StoredRun, no_such_point};
-use crate::{Design, Error, SeepOptions, seep, summary};
+use crate::{Design, Drill, Error, SeepOptions, seep, summary};
 pub use charts::convergence;
 
 /// Pictures need their realisations solved again, so by default only so many points get them.
@@ -36,6 +36,8 @@ pub struct ReportOptions {
     pub points: Vec<usize>,
     /// Designs to be shown beside the results. Default: none.
     pub designs: Vec<Design>,
+    /// Likewise, rankings of places for a sounding.
+    pub drills: Vec<Drill>,
 }
 
 /// A results file as one HTML page, with its inputs, results, pictures and warnings.
@@ -59,6 +61,7 @@ pub fn report(file: impl AsRef<Path>, options: &ReportOptions) -> Result<String,
     body += &charts::sweep(&summary.points).unwrap_or_default();
     body.extend(summary.all_hazards().map(|hazard| decisions::hazard(hazard, &summary.points)));
     body.extend(options.designs.iter().map(decisions::design));
+    body.extend(options.drills.iter().map(decisions::drill));
     body += &format!("<h2>Inputs</h2>{}{}", inputs::table(study), flow(&run)?);
     for &point in &drawn {
         body += &realisations::of_point(&run, point, &summary.points[point])?;

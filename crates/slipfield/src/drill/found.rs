@@ -1,0 +1,92 @@
+//! Places for the next sounding, ranked.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use slipfield_plot::charts;
+use slipfield_plot::table::{self, Column, column, percent, probability, warnings};
+use slipfield_reliability::Information;
+use slipfield_study::SlopeCase;
+
+/// What one more sounding would tell at each place. It displays as `slipfield drill` prints it, and
+/// serialises as with `--json`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Drill {
+    /// As things stand, on the study's own mesh.
+    pub pf: f64,
+    /// From the best.
+    pub places: Vec<DrillPlace>,
+    /// The x of the soundings that have been taken.
+    pub taken: Vec<f64>,
+    /// The ground.
+    pub surface: Vec<[f64; 2]>,
+    /// What an engineer should know before trusting it.
+    pub warnings: Vec<String>,
+}
+
+/// One place for a sounding.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DrillPlace {
+    /// Along the section.
+    pub x: f64,
+    /// The share of the entropy of failure that it is expected to remove.
+    pub information: f64,
+    /// Between the safety margin and its best prediction from the sounding.
+    pub correlation: f64,
+    /// Nine times in ten, pf after the sounding is between these.
+    pub pf_after: [f64; 2],
+}
+
+impl Drill {
+    pub(super) fn new(
+        section: &SlopeCase,
+        pf: f64,
+        found: Vec<(f64, Option<Information>)>,
+        warnings: Vec<String>,
+    ) -> Self {
+        let place = |(x, found): (f64, Option<Information>)| {
+            let nothing = Information { correlation: 0.0, share: 0.0, pf_after: [pf; 2] };
+            let Information { correlation, share, pf_after } = found.unwrap_or(nothing);
+            DrillPlace { x, information: share, correlation, pf_after }
+        };
+        let mut places: Vec<DrillPlace> = found.into_iter().map(place).collect();
+        places.sort_by(|a, b| b.correlation.total_cmp(&a.correlation));
+        let fields = section.materials.iter().filter_map(|material| material.set.field.as_ref());
+        let observed = fields.flat_map(|field| field.observations.iter().flatten());
+        let mut taken: Vec<f64> = observed.map(|observation| observation.position[0]).collect();
+        taken.sort_by(f64::total_cmp);
+        taken.dedup();
+        Self { pf, places, taken, surface: section.slope.surface().points().into(), warnings }
+    }
+
+    /// The table, and the lines that go under it.
+    pub(crate) fn parts(&self) -> (Vec<Column>, Vec<String>) {
+        let places = &self.places;
+        let columns = vec![
+            column("x", places, |place| format!("{:.2}", place.x)),
+            column("information", places, |place| percent(place.information)),
+            column("correlation", places, |place| format!("{:.2}", place.correlation)),
+            column("pf after it, 9 times in 10", places, |place| {
+                place.pf_after.map(probability).join(" to ")
+            }),
+        ];
+        let now = format!("pf is now {}. The best place comes first.", probability(self.pf));
+        (columns, [now].into_iter().chain(warnings(&[&self.warnings])).collect())
+    }
+
+    /// The information along the section, over its ground, as an SVG document.
+    pub fn to_svg(&self) -> String {
+        let ranked: Vec<[f64; 2]> =
+            self.places.iter().map(|place| [place.x, place.information]).collect();
+        charts::drill(&ranked, &self.surface, &self.taken)
+    }
+}
+
+impl fmt::Display for Drill {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let (columns, lines) = self.parts();
+        write!(formatter, "{}\n{}", table::text(&columns), lines.join("\n"))
+    }
+}
