@@ -120,3 +120,13 @@ def test_a_file_gives_what_its_rows_do(name):
 def test_a_record_that_cannot_be_trusted_is_refused(text, cause):
     Path("record.txt").write_text(text)
     assert cause in slipfield("fs", save(wedge(0.1, "record.txt")), status=2).stderr
+
+
+def test_a_suite_of_records_is_known_by_its_files():
+    names = ["plain.csv", "new.AT2"]
+    for name in names:
+        Path(name).write_text(RECORDS[name])
+    study = wedge(0.15, PULSE, cov=0.1) | {"sweep": {"slope.seismic.record": names}}
+    first, second = result("run", save(study))["points"]
+    assert [own["parameters"]["slope.seismic.record"] for own in (first, second)] == names
+    assert first["newmark"] == second["newmark"]

@@ -6,6 +6,7 @@ use std::time::Instant;
 use serde::Serialize;
 use slipfield_study::{Case, EstimatorName, MethodName, keyword, keywords};
 
+use crate::study::without_record;
 use crate::{Error, ErrorKind, Progress, RunOptions, Study};
 
 /// The result of one pair of methods.
@@ -113,6 +114,7 @@ fn pairs(base: &Case) -> Vec<(String, String)> {
 /// The study as it was typed, with other methods.
 fn variant(base: &Case, method: &str, estimator: &str) -> Result<Study, Error> {
     let mut settings = vec![format!("reliability.method={estimator}"), "hazard=null".into()];
+    settings.extend(without_record(base));
     settings.extend(base.section().map(|_| format!("analysis.method={method}")));
     if estimator != keyword(base.reliability.method) {
         settings.push("reliability.target_cov=null".into());

@@ -242,7 +242,8 @@ impl<'a> Integral<'a> {
                 .map(|(slice, _)| slice.chance * self.fragility.bent(slice.level)[side])
                 .sum::<f64>()
         };
-        if self.readings.len() < 3 || (0..2).any(|side| (bent(side) - pf).abs() > NOTABLE * pf) {
+        let seen = self.readings.iter().filter(|own| reliability_index(own.pf).is_some()).count();
+        if seen < 3 || (0..2).any(|side| (bent(side) - pf).abs() > NOTABLE * pf) {
             warnings.push(format!(
                 "The levels are too far apart to follow the curve's bend; add some near {:.3}.",
                 self.level_under(0.5)

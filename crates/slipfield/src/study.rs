@@ -3,7 +3,15 @@
 use std::io::Read;
 use std::path::Path;
 
+use slipfield_study::Case;
+
 use crate::Error;
+
+/// The settings that take any earthquake's record out of a case, for the jobs that want only pf.
+pub fn without_record(case: &Case) -> Vec<String> {
+    let keys = ["record", "scale", "displacements"].into_iter().filter(|_| case.shaking.is_some());
+    keys.map(|key| format!("slope.seismic.{key}=null")).collect()
+}
 
 /// A checked study: a slope, its soil, how to analyse it, and the points of its sweep.
 #[derive(Debug, Clone)]

@@ -92,7 +92,8 @@ impl Draft {
         for change in changes {
             let path = edit::split_path(&value, &change.path);
             let tidy = edit::at(&value, &path).unwrap_or(&change.value);
-            let is_table = tidy.is_object() && change.value.is_string();
+            let is_record = path.last().is_some_and(|key| key == "record");
+            let is_table = (tidy.is_object() || is_record) && change.value.is_string();
             parameters.insert(path.join("."), if is_table { &change.value } else { tidy }.clone());
             swept.insert(path.join("."), tidy.clone());
         }

@@ -255,7 +255,7 @@ impl Design {
     fn shown(&self, value: f64) -> String {
         let span =
             self.trials.last().zip(self.trials.first()).map_or(1.0, |(a, b)| a.value - b.value);
-        fixed(Some(value), (3.5 - span.log10()).clamp(0.0, 12.0) as usize)
+        fixed(Some(value), (4.0 - span.log10()).clamp(0.0, 12.0) as usize)
     }
 
     /// Beta against the value, as an SVG document.

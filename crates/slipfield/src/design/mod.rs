@@ -11,6 +11,7 @@ use slipfield_reliability::{probability_of, reliability_index};
 use slipfield_study::{Case, EstimatorName};
 
 use crate::kept_runs::KeptRuns;
+use crate::study::without_record;
 use crate::{Error, ErrorKind, Progress, Study};
 pub use found::{Design, DesignTrial};
 
@@ -139,7 +140,7 @@ impl Search {
         let is_left_out = !has_hazard && study.point_count() > 1;
         Ok(Self {
             text: typed.to_string(),
-            settings: sampling(base),
+            settings: [sampling(base), without_record(base)].concat(),
             path: varied(base, &options.vary)?,
             range: [a.min(b), a.max(b)],
             runs: KeptRuns::new(options.folder.as_deref(), options.threads)?,

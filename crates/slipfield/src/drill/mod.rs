@@ -9,13 +9,15 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 use slipfield_field::{Cells, Inputs};
-use slipfield_reliability::{Information, Sampling};
+use slipfield_reliability::{Information, Mixture, Sampling};
 use slipfield_study::{Case, SlopeCase};
 
+use crate::estimators::Sample;
 use crate::kept_runs::KeptRuns;
 use crate::methods::{self, MeshCache};
 use crate::sampler::Sampler;
 use crate::stored_run::{StoredRun, not_steered};
+use crate::study::without_record;
 use crate::{Error, Progress, Study, setup, threads};
 pub use found::{Drill, DrillPlace};
 use sounding::Reading;
@@ -133,13 +135,9 @@ fn for_sampling(base: &Case) -> Result<Study, Error> {
         "method": "importance", "resolve": "failures", "realisations": REALISATIONS,
         "seed": own["seed"], "model_factor": own["model_factor"],
     });
-    let unwanted = [
-        "hazard=null",
-        "slope.seismic.record=null",
-        "slope.seismic.scale=null",
-        "slope.seismic.displacements=null",
-    ];
-    let mut settings = Vec::from(unwanted);
+    let without_record = without_record(base);
+    let mut settings: Vec<&str> =
+        without_record.iter().map(String::as_str).chain(["hazard=null"]).collect();
     settings.extend(base.measures_mesh_error().then_some("analysis.mesh_error=false"));
     Study::from_json(&study.to_string(), &settings)
 }
@@ -147,8 +145,8 @@ fn for_sampling(base: &Case) -> Result<Study, Error> {
 /// What it takes to draw a run's failures again.
 struct Draws {
     case: Case,
-    sample: crate::estimators::Sample,
-    mixture: Option<slipfield_reliability::Mixture>,
+    sample: Sample,
+    mixture: Option<Mixture>,
     /// Each with its weight.
     failures: Vec<(u64, f64)>,
 }
