@@ -54,7 +54,6 @@ def test_it_ranks_places_as_brute_force_does():
         gained = np.mean(rel_entr(after, pf) + rel_entr(1 - after, 1 - pf))
         # Sampling alone seems to gain half a nat over the count of realisations.
         brute[x] = (gained - 0.5 / 400) / -(pf * np.log(pf) + (1 - pf) * np.log1p(-pf))
-    print(found["pf"], {own["x"]: own["information"] for own in found["places"]}, brute)
     assert [own["x"] for own in found["places"]] == sorted(brute, key=brute.get, reverse=True)
     assert found["places"][0]["information"] == pytest.approx(max(brute.values()), rel=0.4)
 
