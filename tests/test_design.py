@@ -107,3 +107,10 @@ def test_a_search_that_makes_no_sense_is_refused(vary, between, target, cause):
     words = ["design", save(ratio()), "--vary", vary, "--between", between, target]
     assert cause in slipfield(*words, status=2).stderr
     assert not Path("study.design").exists()
+
+
+def test_no_warning_is_lost_where_there_is_no_answer():
+    study = ratio(method="form") | {"sweep": {"variables.s.mean": [3]}}
+    warnings = " ".join(design(study, "--beta", 3.8, between="4,6")["warnings"])
+    assert "one mode" in warnings
+    assert "sweep is left out" in warnings

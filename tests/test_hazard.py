@@ -154,3 +154,22 @@ def test_a_slope_in_an_earthquake(clay):
 )
 def test_a_hazard_that_makes_no_sense_is_refused(hazard, cause):
     assert cause in slipfield("run", save(margin([2, 8], hazard)), status=2).stderr
+
+
+def test_a_level_that_was_stood_does_not_hide_those_just_over_it():
+    flood = {"mean": 6.5, "sd": 0.4, "distribution": "normal"}
+    study = margin([6, 8, 10, 12], {"distribution": flood}, survived={"variables.h": 6})
+    levels = np.linspace(6, 10, 4001)
+    given = (stats.norm.cdf(levels - 10) - stats.norm.cdf(-4)) / stats.norm.cdf(4)
+    exact = np.trapezoid(given * stats.norm.pdf(levels, 6.5, 0.4), levels)
+    coarse = run(study)["hazard"]
+    assert coarse["pf_low"] < exact < coarse["pf"]
+    assert any("too far apart" in warning for warning in coarse["warnings"])
+    study["sweep"]["variables.h"] = [5 + k / 4 for k in range(18)]
+    assert run(study)["hazard"]["pf"] == pytest.approx(exact, rel=0.03)
+
+
+def test_a_survived_state_that_follows_the_sweep_is_warned_of():
+    study = margin([2, 8, 12], {"distribution": LOAD}, survived={"variables.r.mean": 10.1})
+    warnings = run(study)["hazard"]["warnings"]
+    assert any("does not fix variables.h" in warning for warning in warnings)

@@ -98,3 +98,16 @@ def test_a_state_that_cannot_be_tried_is_refused(clay, state, cause):
     clay["field"] = {"theta": 8}
     clay["reliability"]["survived"] = state
     assert cause in slipfield("run", save(clay), status=2).stderr
+
+
+def test_a_state_that_rules_out_every_failure_is_warned_of():
+    point = estimate(two_states(1.5, 1.5, 1))
+    assert point["pf"] == 0
+    assert any("rules out every failure" in warning for warning in point["warnings"])
+
+
+def test_a_random_load_may_not_take_the_draw_of_another(clay):
+    loads = [{"x": [x, x + 3], "pressure": {"mean": 9, "cov": 0.3}} for x in (4, 10)]
+    clay["slope"]["loads"] = loads
+    clay["reliability"]["survived"] = {"slope.loads": loads[1:]}
+    assert "keep the list's order" in slipfield("run", save(clay), status=2).stderr

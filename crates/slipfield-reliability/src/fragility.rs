@@ -15,6 +15,8 @@ pub struct Reading {
     pub pf: f64,
     /// If it was sampled.
     pub interval: Option<[f64; 2]>,
+    /// Whether pf may come to exactly zero, as it does under a level that the slope has stood.
+    pub can_vanish: bool,
 }
 
 /// A fragility curve.
@@ -24,6 +26,8 @@ pub struct Fragility {
     betas: [Vec<f64>; 3],
     /// Half the second derivative of beta about each level; zero at the ends, and where pf is only bounded.
     bends: Vec<f64>,
+    /// For each stretch: whether pf rises from zero in it, which a straight beta would follow far too late.
+    rises_from_zero: Vec<bool>,
 }
 
 /// Beta, which is kept finite.
@@ -54,7 +58,14 @@ impl Fragility {
                 None => 0.0,
             }
         };
-        Self { bends: (0..levels.len()).map(bend).collect(), betas: [end(0), best, end(1)], levels }
+        let from_zero =
+            |pair: &[Reading]| pair[0].can_vanish && (pair[0].pf == 0.0) != (pair[1].pf == 0.0);
+        Self {
+            rises_from_zero: readings.windows(2).map(from_zero).collect(),
+            bends: (0..levels.len()).map(bend).collect(),
+            betas: [end(0), best, end(1)],
+            levels,
+        }
     }
 
     /// The low end of pf at a level, its estimate and its high end. The ends allow for a bend between
@@ -65,6 +76,12 @@ impl Fragility {
         let k = self.stretch(level);
         let share = (level - self.levels[k]) / (self.levels[k + 1] - self.levels[k]);
         let straight = self.betas.each_ref().map(|beta| beta[k] + share * (beta[k + 1] - beta[k]));
+        if self.rises_from_zero(level) {
+            let [_, best, high] = self.betas.each_ref().map(|beta| {
+                (1.0 - share) * probability_of(beta[k]) + share * probability_of(beta[k + 1])
+            });
+            return [0.0, best, high];
+        }
         if (0.0..=1.0).contains(&share) {
             let [less, more] = self.bows(level);
             return [straight[0] + more, straight[1], straight[2] + less].map(probability_of);
@@ -73,6 +90,12 @@ impl Fragility {
         let [low, held, high] = self.betas.each_ref().map(|beta| probability_of(beta[end]));
         let onward = held.max(probability_of(straight[1]));
         if best[end] <= best[other] { [low, onward, 1.0] } else { [0.0, onward, high.max(onward)] }
+    }
+
+    /// Whether pf itself is taken as straight at a level, which errs high where it is small.
+    pub fn rises_from_zero(&self, level: f64) -> bool {
+        let k = self.stretch(level);
+        self.rises_from_zero[k] && (self.levels[k]..=self.levels[k + 1]).contains(&level)
     }
 
     /// What the estimate would be if beta bent between the readings, to either side.
@@ -118,8 +141,12 @@ mod tests {
     use super::*;
 
     fn exact(levels: &[f64], beta: impl Fn(f64) -> f64) -> Fragility {
-        let reading =
-            |&level: &f64| Reading { level, pf: probability_of(beta(level)), interval: None };
+        let reading = |&level: &f64| Reading {
+            level,
+            pf: probability_of(beta(level)),
+            interval: None,
+            can_vanish: false,
+        };
         Fragility::new(&levels.iter().map(reading).collect::<Vec<_>>())
     }
 

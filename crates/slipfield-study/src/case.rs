@@ -205,6 +205,21 @@ impl Case {
         Self::read(&study, &[]).map(Some).map_err(|error| self.error_of_survived(error.cause()))
     }
 
+    /// Whether there is such a state, and it takes this path's value from the study.
+    pub fn survived_inherits(&self, path: &str) -> bool {
+        let study = self.typed();
+        let is_fixed_by = |key: &str| {
+            edit::overlap(&edit::split_path(&study, key), &edit::split_path(&study, path))
+        };
+        match self.reliability.survival {
+            None => false,
+            Some(Survival::Static) => !is_fixed_by("slope.seismic"),
+            Some(Survival::Given { .. }) => {
+                !self.typed.reliability.survived.keys().any(|key| is_fixed_by(key))
+            }
+        }
+    }
+
     /// Places a fault of that state in this study.
     pub fn error_of_survived(&self, cause: &str) -> InputError {
         self.error(Problem::new(&["reliability", "survived"], format!("in this state: {cause}")))

@@ -8,7 +8,7 @@ use slipfield_reliability::{Fragility, Reading, probability_of, reliability_inde
 use slipfield_study::{self as study, Case, Problem};
 
 use crate::summary::Estimated;
-use crate::{Error, Hazard, HazardLevel, PointSummary, Summary};
+use crate::{Error, Hazard, HazardLevel, PointSummary, Summary, warnings};
 
 /// The integral is over a standard normal, from minus this to this, in so many steps to a unit.
 const REACH: i32 = 9;
@@ -31,7 +31,9 @@ pub fn conclude(summary: &mut Summary, cases: &[Case]) {
         let case = &cases[curve[0].1];
         let hazard = case.hazard.as_ref()?;
         let parameters = if curves.len() > 1 { others(case, &hazard.path) } else { Map::new() };
-        Some(Hazard { parameters, ..integrate(hazard, curve, &summary.points)? })
+        let mut found = integrate(hazard, curve, &summary.points)?;
+        found.warnings.extend(warnings::of_survival_at_every_value(case, &hazard.path));
+        Some(Hazard { parameters, ..found })
     };
     let mut found: Vec<Hazard> = curves.iter().filter_map(of_curve).collect();
     if curves.len() == 1 {
@@ -111,7 +113,12 @@ fn integrate(hazard: &study::Hazard, curve: &Curve, points: &[PointSummary]) -> 
         curve.iter().map(|&(_, point)| points.get(point)).collect::<Option<_>>()?;
     let readings = |pf: fn(&PointSummary) -> Option<Estimated>| {
         let reading = |(&(level, _), point): (&(f64, usize), &&PointSummary)| {
-            pf(point).map(|(pf, interval)| Reading { level, pf, interval })
+            pf(point).map(|(pf, interval)| Reading {
+                level,
+                pf,
+                interval,
+                can_vanish: point.pf_prior.is_some(),
+            })
         };
         curve.iter().zip(&points).map(reading).collect::<Option<Vec<_>>>()
     };
@@ -243,7 +250,11 @@ impl<'a> Integral<'a> {
                 .sum::<f64>()
         };
         let seen = self.readings.iter().filter(|own| reliability_index(own.pf).is_some()).count();
-        if seen < 3 || (0..2).any(|side| (bent(side) - pf).abs() > NOTABLE * pf) {
+        let from_zero = self.share(|slice| self.fragility.rises_from_zero(slice.level));
+        if seen < 3
+            || from_zero > NOTABLE
+            || (0..2).any(|side| (bent(side) - pf).abs() > NOTABLE * pf)
+        {
             warnings.push(format!(
                 "The levels are too far apart to follow the curve's bend; add some near {:.3}.",
                 self.level_under(0.5)

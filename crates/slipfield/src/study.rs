@@ -44,6 +44,12 @@ impl Study {
         self.0.cases().len()
     }
 
+    /// For the jobs that take the study as it is written.
+    pub(crate) fn note_of_sweep(&self) -> Option<String> {
+        let is_swept = self.0.cases().iter().any(|case| !case.parameters.is_empty());
+        is_swept.then(|| "The study's sweep is left out; --set chooses a swept value.".into())
+    }
+
     /// Not even `force` may replace a table that the study reads.
     pub(crate) fn protect_tables(&self, output: &Path) -> Result<(), Error> {
         let real = output.canonicalize().ok();

@@ -117,3 +117,10 @@ fn of_given_pressures(SlopeCase { slope, .. }: &SlopeCase) -> Option<String> {
         "The given pressures stand above the ground at x = {x}, where no water presses on it; give any pond as slope.water.table."
     ))
 }
+
+/// A survived state takes from the study whatever it does not fix, a swept or a designed value too.
+pub fn of_survival_at_every_value(case: &Case, path: &str) -> Option<String> {
+    case.survived_inherits(path).then(|| {
+        format!("The survived state does not fix {path}, so the slope is credited with having stood every value of it, and pf is too low if it has not; give the value that it had in reliability.survived.")
+    })
+}

@@ -172,6 +172,8 @@ impl Design {
         let trials = &design.trials;
         let Some([a, b]) = bracket(trials, target) else {
             design.warnings.push(design.why_there_is_none());
+            let nearest = trials.iter().min_by(|a, b| a.miss(target).total_cmp(&b.miss(target)));
+            design.warnings.extend(nearest.into_iter().flat_map(|trial| trial.warnings.clone()));
             return design;
         };
         // Where beta jumps over the target, the answer is the side that meets it.

@@ -12,7 +12,7 @@ use slipfield_study::{Case, EstimatorName};
 
 use crate::kept_runs::KeptRuns;
 use crate::study::without_record;
-use crate::{Error, ErrorKind, Progress, Study};
+use crate::{Error, ErrorKind, Progress, Study, warnings};
 pub use found::{Design, DesignTrial};
 
 const MOST_TRIALS: usize = 12;
@@ -137,17 +137,18 @@ impl Search {
         }
         let has_hazard = base.hazard.is_some();
         let typed = if has_hazard { study.0.self_contained() } else { base.typed() };
-        let is_left_out = !has_hazard && study.point_count() > 1;
+        let path = varied(base, &options.vary)?;
+        let notes = [
+            study.note_of_sweep().filter(|_| !has_hazard),
+            warnings::of_survival_at_every_value(base, &path),
+        ];
         Ok(Self {
             text: typed.to_string(),
             settings: [sampling(base), without_record(base)].concat(),
-            path: varied(base, &options.vary)?,
+            path,
             range: [a.min(b), a.max(b)],
             runs: KeptRuns::new(options.folder.as_deref(), options.threads)?,
-            notes: Vec::from_iter(
-                is_left_out
-                    .then(|| "The study's sweep is left out; --set chooses a swept value.".into()),
-            ),
+            notes: notes.into_iter().flatten().collect(),
         })
     }
 

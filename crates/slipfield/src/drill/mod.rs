@@ -90,7 +90,6 @@ pub fn drill(
         move || draws.weigh(pf, places, options)
     })?;
     let left_out = [
-        (study.point_count() > 1, "The study's sweep is left out; --set chooses a swept value."),
         (
             base.reliability.survival.is_some(),
             "The state that the slope has stood is not allowed for.",
@@ -98,7 +97,8 @@ pub fn drill(
         (point.pf_cov > Some(ROUGH_COV), "Few failures were seen, so the ranking is rough."),
     ];
     let notes = left_out.into_iter().filter(|note| note.0).map(|note| note.1.into());
-    let warnings = notes.chain(point.warnings.iter().cloned()).collect();
+    let warnings =
+        notes.chain(study.note_of_sweep()).chain(point.warnings.iter().cloned()).collect();
     Ok(Some(Drill::new(section, pf, places.into_iter().zip(found).collect(), warnings)))
 }
 

@@ -28,6 +28,8 @@ type AtLevel = (usize, Outcome);
 
 /// With fewer failures left after a survived state, their share is too rough.
 const FEWEST_KEPT: usize = 30;
+/// About so many of a chain's failures are worth one that is independent.
+const ALIKE_IN_A_CHAIN: f64 = 4.0;
 
 pub struct Subset {
     seed: u64,
@@ -155,17 +157,31 @@ impl Estimator for Subset {
             // Only the first level can tell how many stand now and would have failed then.
             let only_then = session.tally.share_failing_only_then();
             let given_survival = |pf: f64| {
-                (pf * (1.0 - left_out) / (1.0 - only_then - pf * left_out)).clamp(0.0, 1.0)
+                (pf * (1.0 - left_out) / (1.0 - only_then - pf * left_out).max(f64::MIN_POSITIVE))
+                    .clamp(0.0, 1.0)
             };
             summary.set_survival(
                 survival,
                 Some(estimate.pf),
-                Some(only_then + left_out * estimate.pf),
+                Some((only_then + left_out * estimate.pf).min(1.0)),
             );
             let kept = found.failures.iter().filter(|failure| !is_left_out(failure)).count();
             summary.warn((survival != Survival::Static && kept < FEWEST_KEPT).then(|| format!("Only {kept} of the last level's failures would have stood in the survived state, so pf may be above its interval; raise reliability.realisations.")));
             estimate.pf = given_survival(estimate.pf);
             estimate.interval = estimate.interval.map(given_survival);
+            if kept > 0 && estimate.pf > 0.0 {
+                // The share that is kept has an error of its own, which adds in logarithms.
+                let (pf, own) =
+                    (estimate.pf, 1.96 * (ALIKE_IN_A_CHAIN * left_out / kept as f64).sqrt());
+                let widened = |end: f64| pf * (end / pf).ln().hypot(own).copysign(end - pf).exp();
+                estimate.interval = estimate.interval.map(|end| widened(end).min(1.0));
+            } else {
+                // With none kept, the rule of three bounds their share.
+                let most = (3.0 * ALIKE_IN_A_CHAIN / found.failures.len() as f64).min(1.0);
+                let bound = most * found.estimate.interval[1]
+                    / (1.0 - summary.pf_survived_state.unwrap_or(0.0));
+                estimate.interval[1] = estimate.interval[1].max(bound.min(1.0));
+            }
         }
         let mut areas = Moments::default();
         let kept = found.failures.iter().filter(|failure| !is_left_out(failure));

@@ -50,6 +50,11 @@ impl SurvivedState {
                 )));
             }
         }
+        if let Some(entry) = moved_entry(case, &survived) {
+            return Err(refuse(&format!(
+                "{entry} is random, and is not where the study has it; keep the list's order, and give a size of 0 to what was absent"
+            )));
+        }
         let shared = match case.reliability.survival {
             Some(Survival::Given { keeps_the_materials: false }) => SetSamplers::new(),
             _ => sampler.set_samplers(),
@@ -88,14 +93,28 @@ impl SurvivedState {
         let findings =
             methods::solve_each(&*self.method, &realisations, &asked).unwrap_or_default();
         let fails = |(place, own): (usize, &Realisation)| {
-            // Leaving a failure out lowers pf, so a flow that is in doubt does not do so.
+            // Leaving a failure out lowers pf, so a doubt does not do so, unless it failed in a harsher state too.
+            let is_trusted = |status| {
+                status == Status::Converged || (self.is_milder && status == Status::NotConverged)
+            };
             findings.get(place).is_some_and(|found| {
-                found.status != Status::FlowNotConverged
-                    && self.limit.is_failure(own.model_factor * found.fs)
+                is_trusted(found.status) && self.limit.is_failure(own.model_factor * found.fs)
             })
         };
         realisations.iter().enumerate().map(fails).collect()
     }
+}
+
+/// A random load or support has its draw by its place in its list, and so must be the same one in both states.
+fn moved_entry(case: &Case, survived: &Case) -> Option<String> {
+    let entry =
+        |name: &str| format!("slope.{}", name.split('.').take(2).collect::<Vec<_>>().join("."));
+    let has_moved = |entry: &String| {
+        let place =
+            |case: &Case| ["x", "line"].map(|key| case.typed_at(&format!("{entry}.{key}")).1);
+        place(case) != place(survived)
+    };
+    survived.section()?.magnitudes.iter().map(|random| entry(&random.name)).find(has_moved)
 }
 
 fn covers(drawn: Option<Cells>, needed: Option<Cells>) -> bool {

@@ -1,8 +1,9 @@
 //! The kh at which each realisation's factor of safety is one.
 //!
-//! 1 / FS is nearly straight in kh, so a secant from the realisation's own result takes two or three
-//! more analyses. Those of several realisations go through the lanes together.
+//! 1 / FS is nearly straight in kh, so from the realisation's own result it takes one to three
+//! more analyses, by Newton's steps where the gradient is cheap and by secants elsewhere. Those of several realisations go through the lanes together.
 
+use slipfield_fem::Method;
 use slipfield_reliability::Trial;
 use slipfield_slope::Magnitude;
 use slipfield_study::Case;
@@ -11,13 +12,16 @@ use crate::Error;
 use crate::methods::{self, MeshCache, StabilityMethod};
 use crate::realisation::Realisation;
 
-/// The method is set up for this kh, and each realisation scales it.
-const REFERENCE_KH: f64 = 0.15;
+/// The mean soil is first tried at this kh.
+const TRIAL_KH: f64 = 0.15;
 const MAX_KH: f64 = 3.0;
 /// Stands for no shaking, since a factor may not be zero.
 const LEAST_KH: f64 = 1e-9;
 /// Once 1 / FS is this near to one, a last step is taken without an analysis.
 const NEAR: f64 = 0.01;
+const NEAR_WITH_GRADIENT: f64 = 0.03;
+/// An analysis that did not converge may still steer, if its FS is this far from one.
+const CLEAR: f64 = 0.1;
 /// A secant over a shorter step would be mostly the solver's noise.
 const SHORTEST_STEP: f64 = 0.004;
 /// A bracket this narrow is the answer, as it must be where FS jumps.
@@ -28,6 +32,9 @@ pub struct Yielding {
     pub method: Box<dyn StabilityMethod>,
     /// The study's, at which each realisation was solved.
     own_kh: f64,
+    /// The method is set up for this, near the mean soil's yield coefficient, and each realisation scales it.
+    reference_kh: f64,
+    has_cheap_gradient: bool,
     /// How fast ln(1 / FS) rises with kh at first, at the mean values.
     growth: f64,
 }
@@ -47,26 +54,41 @@ struct Search {
 impl Yielding {
     /// None unless the case has a record.
     pub fn new(case: &Case, meshes: &mut MeshCache) -> Result<Option<Self>, Error> {
-        let mut shaken = case.clone();
-        let Some(section) = shaken.section_mut().filter(|_| case.shaking.is_some()) else {
+        let Some(section) = case.section().filter(|_| case.shaking.is_some()) else {
             return Ok(None);
         };
-        let own_kh = std::mem::replace(
-            &mut section.slope.conditions.external.seismic.horizontal,
-            REFERENCE_KH,
-        );
-        let method = methods::build(&shaken, meshes)?;
-        let mean = Realisation { is_mean: false, ..Realisation::mean(case) };
-        let [still, moved] = [0.0, REFERENCE_KH]
-            .map(|kh| method.solve(&at(&mean, kh)).map_or(f64::NAN, |found| found.fs));
-        Ok(Some(Self { method, own_kh, growth: ((still / moved - 1.0) / REFERENCE_KH).max(0.1) }))
+        let mut build = |kh: f64| {
+            let mut shaken = case.clone();
+            if let Some(section) = shaken.section_mut() {
+                section.slope.conditions.external.seismic.horizontal = kh;
+            }
+            methods::build(&shaken, meshes)
+        };
+        let (first, mean) =
+            (build(TRIAL_KH)?, Realisation { is_mean: false, ..Realisation::mean(case) });
+        let [still, moved] = [0.0, TRIAL_KH]
+            .map(|kh| first.solve(&at(&mean, kh, TRIAL_KH)).map_or(f64::NAN, |found| found.fs));
+        let growth = ((still / moved - 1.0) / TRIAL_KH).max(0.1);
+        let reference_kh =
+            if still.is_finite() { ((still - 1.0) / growth).clamp(0.02, 1.0) } else { TRIAL_KH };
+        Ok(Some(Self {
+            method: build(reference_kh)?,
+            own_kh: section.slope.conditions.external.seismic.horizontal,
+            reference_kh,
+            has_cheap_gradient: case
+                .elements()
+                .is_some_and(|own| own.settings.method == Method::Collapse)
+                && case.seepage().is_none()
+                && section.groundwater.random.is_empty(),
+            growth,
+        }))
     }
 
     /// For realisations, each with its FS or NaN. It is zero for one that fails at rest, and NaN where none was found.
     pub fn coefficients(&self, solved: &[(Realisation, f64)]) -> Vec<f64> {
         let begin = |(realisation, fs): &(Realisation, f64)| {
             let mut search = Search {
-                kh: REFERENCE_KH,
+                kh: self.reference_kh,
                 is_done: false,
                 latest: None,
                 slope: None,
@@ -75,7 +97,7 @@ impl Yielding {
             if fs.is_finite() {
                 let drawn = realisation.factors.iter().find(|factor| factor.0 == Magnitude::Kh);
                 search.kh = self.own_kh * drawn.map_or(1.0, |factor| factor.1);
-                search.take(*fs, self.growth);
+                search.take(*fs, None, self.growth);
             }
             search
         };
@@ -86,27 +108,35 @@ impl Yielding {
                 break;
             }
             let shaken: Vec<Realisation> =
-                open.iter().map(|&k| at(&solved[k].0, searches[k].kh)).collect();
-            let findings =
-                methods::solve_all(&*self.method, &shaken, Trial::new(0)).unwrap_or_default();
+                open.iter().map(|&k| at(&solved[k].0, searches[k].kh, self.reference_kh)).collect();
+            let asked = Trial { wants_gradient: self.has_cheap_gradient, ..Trial::new(0) };
+            let findings = methods::solve_all(&*self.method, &shaken, asked).unwrap_or_default();
             for (&k, found) in open.iter().zip(findings) {
-                searches[k].take(solved[k].0.model_factor * found.fs, self.growth);
+                let fs = solved[k].0.model_factor * found.fs;
+                let is_doubtful = found.status.is_unconverged() && (fs - 1.0).abs() < CLEAR;
+                // The last factor is that of kh.
+                let by_factor =
+                    found.gradient.and_then(|gradient| gradient.factors.last().copied());
+                let rate = by_factor
+                    .filter(|_| searches[k].kh > SHORTEST_STEP)
+                    .map(|rate| -rate / (self.reference_kh * found.fs * fs));
+                searches[k].take(if is_doubtful { f64::NAN } else { fs }, rate, self.growth);
             }
         }
         searches.iter().map(|search| if search.is_done { search.kh } else { f64::NAN }).collect()
     }
 }
 
-fn at(realisation: &Realisation, kh: f64) -> Realisation {
+fn at(realisation: &Realisation, kh: f64, reference_kh: f64) -> Realisation {
     let mut shaken = realisation.clone();
     shaken.factors.retain(|factor| factor.0 != Magnitude::Kh);
-    shaken.factors.push((Magnitude::Kh, kh.max(LEAST_KH) / REFERENCE_KH));
+    shaken.factors.push((Magnitude::Kh, kh.max(LEAST_KH) / reference_kh));
     shaken
 }
 
 impl Search {
-    /// Takes in FS at the present kh, and chooses the next.
-    fn take(&mut self, fs: f64, growth: f64) {
+    /// Takes in FS at the present kh, with any `rate` of 1 / FS there, and chooses the next.
+    fn take(&mut self, fs: f64, rate: Option<f64>, growth: f64) {
         if fs.is_nan() {
             (self.kh, self.is_done) = (f64::NAN, true);
             return;
@@ -116,11 +146,13 @@ impl Search {
         let secant =
             self.latest.replace([kh, load]).filter(|before| (kh - before[0]).abs() > SHORTEST_STEP);
         let secant = secant.map(|before| (load - before[1]) / (kh - before[0]));
-        self.slope = secant.filter(|&slope| slope > 0.0).or(self.slope);
+        let rate = rate.filter(|&rate| rate > 0.0);
+        self.slope = rate.or(secant.filter(|&slope| slope > 0.0)).or(self.slope);
         let next = kh + (1.0 - load) / self.slope.unwrap_or(load * growth / (1.0 + growth * kh));
         let (low, high) = (self.bracket[0].unwrap_or(0.0), self.bracket[1].unwrap_or(MAX_KH));
         // Near zero a small error is a large share, and failing at rest must be seen and not foretold.
-        let is_near = (load - 1.0).abs() < NEAR && self.slope.is_some() && next > 0.0;
+        let near = if rate.is_some() { NEAR_WITH_GRADIENT } else { NEAR };
+        let is_near = (load - 1.0).abs() < near && self.slope.is_some() && next > 0.0;
         self.is_done = is_near || high - low < NARROWEST_BRACKET;
         self.kh = match self.bracket {
             [Some(_), Some(_)] if !(self.is_done || (low < next && next < high)) => {
