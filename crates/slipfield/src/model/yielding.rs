@@ -20,9 +20,6 @@ const LEAST_KH: f64 = 1e-9;
 /// Once 1 / FS is this near to one, a last step is taken without an analysis.
 const NEAR: f64 = 0.01;
 const NEAR_WITH_GRADIENT: f64 = 0.03;
-/// It may be this far if the tangent and the secant agree so well that the bend changes FS by less than the second.
-const NEAR_IF_STRAIGHT: f64 = 0.08;
-const STRAIGHT: f64 = 0.002;
 /// An analysis that did not converge may still steer, if its FS is this far from one.
 const CLEAR: f64 = 0.1;
 /// A secant over a shorter step would be mostly the solver's noise.
@@ -146,23 +143,15 @@ impl Search {
         }
         let (kh, load) = (self.kh, 1.0 / fs.max(0.05));
         self.bracket[usize::from(load >= 1.0)] = Some(kh);
-        let before =
+        let secant =
             self.latest.replace([kh, load]).filter(|before| (kh - before[0]).abs() > SHORTEST_STEP);
-        let secant = before.map(|before| (load - before[1]) / (kh - before[0]));
+        let secant = secant.map(|before| (load - before[1]) / (kh - before[0]));
         let rate = rate.filter(|&rate| rate > 0.0);
         self.slope = rate.or(secant.filter(|&slope| slope > 0.0)).or(self.slope);
         let next = kh + (1.0 - load) / self.slope.unwrap_or(load * growth / (1.0 + growth * kh));
         let (low, high) = (self.bracket[0].unwrap_or(0.0), self.bracket[1].unwrap_or(MAX_KH));
         // Near zero a small error is a large share, and failing at rest must be seen and not foretold.
-        let bend = rate
-            .zip(secant)
-            .zip(before)
-            .map(|((rate, secant), before)| (rate - secant) / (kh - before[0]));
-        let near = match bend {
-            Some(bend) if bend.abs() * (next - kh).powi(2) < STRAIGHT => NEAR_IF_STRAIGHT,
-            _ if rate.is_some() => NEAR_WITH_GRADIENT,
-            _ => NEAR,
-        };
+        let near = if rate.is_some() { NEAR_WITH_GRADIENT } else { NEAR };
         let is_near = (load - 1.0).abs() < near && self.slope.is_some() && next > 0.0;
         self.is_done = is_near || high - low < NARROWEST_BRACKET;
         self.kh = match self.bracket {
