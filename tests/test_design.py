@@ -37,6 +37,7 @@ def test_form_finds_the_closed_form():
 
 
 @pytest.mark.parametrize("method", ["monte-carlo", "subset"])
+@pytest.mark.slow
 def test_the_interval_holds_the_closed_form(method):
     exact = mean_for(stats.norm.isf(1e-4))
     found = [design(ratio(method=method, seed=seed), "--pf", 1e-4) for seed in range(12)]

@@ -89,10 +89,12 @@ def test_an_infinite_slope_has_its_envelopes_strength(keys, strength):
         {"cohesion": 28, "tension_cutoff": True},
     ],
 )
+@pytest.mark.slow
 def test_elements_and_slices_share_an_envelope(keys):
     assert fs(soil(**keys))["fs"] == pytest.approx(fs(soil(**keys), "bishop")["fs"], rel=0.04)
 
 
+@pytest.mark.slow
 def test_a_vertical_cut_with_no_tension_stands_to_about_druckers_height():
     changes = {"slope.surface": [[0, 12], [18, 12], [18, 2], [30, 2]], "analysis.element_size": 0.5}
     found = fs(changes | soil(cohesion=100, tension_cutoff=True))
@@ -113,6 +115,7 @@ BED = [[0, 8], [14, 3.5], [25, 4], [36, 1]]
         ("spencer", {"search": "non-circular"}),
     ],
 )
+@pytest.mark.slow
 def test_an_uneven_base_a_rigid_layer_and_a_very_strong_one_agree(method, surface):
     search = {"analysis.surface": surface} if surface else {}
     layers = search | {"slope.layers": [{"material": "soil"}, {"material": "rock", "top": BED}]}
@@ -138,6 +141,7 @@ def test_water_flows_over_an_uneven_base_as_over_a_tight_layer():
     assert flows[0]["discharge"] == pytest.approx(flows[1]["discharge"], rel=0.01)
 
 
+@pytest.mark.slow
 def test_no_slip_cuts_a_rigid_wall():
     wall = {
         "slope.zones": [{"material": "rock", "polygon": [[20, 1], [22, 1], [22, 9], [20, 9]]}],

@@ -65,6 +65,7 @@ def test_the_failures_gather_about_the_design_point():
 
 
 @pytest.mark.parametrize("method", ["monte-carlo", "importance", "subset"])
+@pytest.mark.slow
 def test_the_interval_holds_the_closed_form(method):
     exact = stats.norm.cdf(-5 / math.hypot(1, 1.2))
     study = margin(range(4, 13), {"distribution": LOAD}, method, realisations=3000)

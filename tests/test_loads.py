@@ -31,6 +31,7 @@ def test_prandtls_footing_on_clay():
     assert fs({}) == pytest.approx(2 + pi, rel=0.01)
 
 
+@pytest.mark.slow
 def test_prandtls_footing_on_weightless_soil_with_friction():
     factor = (exp(pi * tan(radians(20))) * tan(radians(55)) ** 2 - 1) / tan(radians(20))
     soil = {"unit_weight": 1e-6, "cohesion": 10, "friction_angle": 20}
@@ -39,6 +40,7 @@ def test_prandtls_footing_on_weightless_soil_with_friction():
 
 
 @pytest.mark.parametrize("angle", [10, -10])
+@pytest.mark.slow
 def test_greens_footing_under_an_inclined_load(angle):
     def excess(load):
         shear = load * sin(radians(10))
@@ -48,6 +50,7 @@ def test_greens_footing_under_an_inclined_load(angle):
     assert fs({"slope.loads.0.angle": angle}) == pytest.approx(expected, rel=0.015)
 
 
+@pytest.mark.slow
 def test_a_rigid_footing_spreads_a_line_load():
     changes = {
         "slope.zones": [
@@ -102,6 +105,7 @@ def test_a_line_load_turns_a_circle_by_its_moment(load, moment):
 
 @pytest.mark.slow
 @BOTH
+@pytest.mark.slow
 def test_a_random_load_fails_a_footing_as_often_as_it_passes_its_capacity(method):
     capacity = 100 * fs({"analysis.element_size": 0.5}, method)
     changes = {

@@ -128,6 +128,7 @@ def test_a_pile_holds_a_wedge_with_the_least_of_its_limits(keys, force, limit):
         ({"strength": 900, "bond": 3, "end_plate": 900}, {"stripping"}),
     ],
 )
+@pytest.mark.slow
 def test_in_elements_a_slide_breaks_pulls_out_or_strips_as_it_does_in_slices(keys, limits):
     study = wall(*({"line": [[0, y], [10, y]]} | keys for y in (1, 2.5, 4)))
     by_slices = fs(study, {"analysis": {"method": "spencer"}})
@@ -148,6 +149,7 @@ def test_in_elements_a_slide_passes_behind_short_nails():
     assert strong["fs"] > 1.05 * fs(wall(), ELEMENTS)["fs"]
 
 
+@pytest.mark.slow
 def test_slices_warn_when_clay_can_be_squeezed_out_under_a_tie():
     study = {
         "slope": {

@@ -56,6 +56,7 @@ def column(name):
 
 @pytest.mark.parametrize("method", ["fem", "bishop"])
 @pytest.mark.parametrize("resolve", ["all", "failures"])
+@pytest.mark.slow
 def test_it_leaves_out_just_those_that_fail_in_a_run_of_that_state(clay, method, resolve):
     clay["field"] = {"theta": 8}
     clay["analysis"] |= {"method": method} | ({"mesh_error": False} if method == "fem" else {})
