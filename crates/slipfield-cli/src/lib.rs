@@ -29,6 +29,9 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     std::panic::set_hook(Box::new(|panic| {
+        if slipfield::internal::is_guarded() {
+            return;
+        }
         failure::note(&format!(
             "error: slipfield has a fault; please report it with your study ({panic})"
         ));

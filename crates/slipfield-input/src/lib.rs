@@ -4,6 +4,7 @@
 
 mod error;
 mod formats;
+mod guard;
 pub mod table;
 pub mod text;
 pub mod units;
@@ -11,3 +12,4 @@ pub mod words;
 
 pub use error::InputError;
 pub use formats::Format;
+pub use guard::{guarded, is_guarded};

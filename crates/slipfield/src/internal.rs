@@ -10,6 +10,8 @@ use slipfield_reliability::Sampling;
 use slipfield_slope::{Property, Slope, SoilModel, Units};
 use slipfield_study::{Analysis, UnitsName};
 
+pub use slipfield_input::is_guarded;
+
 use crate::methods::{self, Elements, MeshCache, StabilityMethod};
 use crate::realisation::Realisation;
 use crate::sampler::Sampler;

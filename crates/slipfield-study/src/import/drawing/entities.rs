@@ -82,7 +82,13 @@ pub fn read(
     Ok((paths, units))
 }
 
+/// The library panics on some damage, such as a time that is out of range.
 fn load(bytes: &[u8]) -> Result<Drawing, String> {
+    slipfield_input::guarded(|| parse(bytes))
+        .unwrap_or_else(|| Err("the drawing is damaged: one of its values is out of range".into()))
+}
+
+fn parse(bytes: &[u8]) -> Result<Drawing, String> {
     let loaded = if bytes.starts_with(b"AutoCAD") {
         Drawing::load(&mut &bytes[..])
     } else {
