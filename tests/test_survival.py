@@ -1,5 +1,6 @@
 """pf given a state that the same soil has stood."""
 
+import json
 import math
 from pathlib import Path
 
@@ -112,3 +113,23 @@ def test_a_random_load_may_not_take_the_draw_of_another(clay):
     clay["slope"]["loads"] = loads
     clay["reliability"]["survived"] = {"slope.loads": loads[1:]}
     assert "keep the list's order" in slipfield("run", save(clay), status=2).stderr
+
+
+def test_a_state_that_does_not_converge_is_counted_aloud():
+    study = two_states(1, 1, 1, realisations=400)
+    study["formula"] = "b - x + 0 * sqrt(c - y)"
+    study["variables"]["c"] = 9
+    point = estimate(study)
+    in_doubt = column("survival_in_doubt").sum()
+    assert in_doubt == pytest.approx(400 * stats.norm.sf(1), rel=0.3)
+    assert any(own.startswith(f"{in_doubt} realisations did not") for own in point["warnings"])
+
+
+def test_the_worst_realisation_is_not_one_that_was_left_out(clay):
+    clay["slope"]["seismic"] = {"kh": 0.1}
+    clay["reliability"]["resolve"] = "all"
+    estimate(clay, {"reliability.given_static_survival": True})
+    fs, left_out = column("fs"), column("status") == 3
+    assert left_out[fs.argmin()]
+    replayed = json.loads(slipfield("replay", "estimate.h5", "--json").stdout)
+    assert replayed["realisation"] == np.where(left_out, np.inf, fs).argmin()

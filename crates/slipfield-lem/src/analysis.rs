@@ -134,8 +134,14 @@ impl<'a> FixedSurface<'a> {
     /// Those along which its supports do.
     pub fn segments_of_supports(&self) -> (Vec<Segment>, Vec<Segment>) {
         let pieces = || self.section.pieces.iter().flatten();
-        let columns = pieces().flat_map(|piece| piece.overburden.columns.iter().copied());
-        (pieces().map(|piece| piece.segment).collect(), columns.collect())
+        let mut columns: Vec<Segment> = Vec::new();
+        // The pieces of an upright pile lie under the same strata, each of which must come once.
+        for column in pieces().flat_map(|piece| &piece.overburden.columns) {
+            if !columns.contains(column) {
+                columns.push(*column);
+            }
+        }
+        (pieces().map(|piece| piece.segment).collect(), columns)
     }
 
     /// The factor of safety of a soil on it.

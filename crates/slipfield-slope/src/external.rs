@@ -24,6 +24,11 @@ pub struct Seismic {
     pub vertical: f64,
 }
 
+impl Seismic {
+    /// The most that kh may be, and the furthest that a yield coefficient is sought.
+    pub const GREATEST_KH: f64 = 3.0;
+}
+
 /// One of the sizes in an [`External`]. Most have the number of their load or support.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each is named as its field is")]

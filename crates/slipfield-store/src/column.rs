@@ -17,6 +17,7 @@ pub enum Needs {
     Flow,
     Times,
     Shaking,
+    Survival,
 }
 
 /// A column's type, with the way to its place in a record.

@@ -104,4 +104,16 @@ pub const COLUMNS: &[Column] = &[
             LENGTH
         )
     },
+    Column {
+        needs: Needs::Survival,
+        label: Label::new(
+            "survival_in_doubt",
+            "whether its analysis in the survived state did not converge",
+        ),
+        access: Access::Flag {
+            meanings: &["decided", "in_doubt"],
+            get: |record| record.survival_in_doubt.into(),
+            set: |record, flag| (flag < 2).then(|| record.survival_in_doubt = flag == 1),
+        },
+    },
 ];

@@ -14,7 +14,7 @@ use crate::columns::{COLUMNS, IN_EVERY_FILE};
 use crate::netcdf::CHUNK;
 use crate::{
     FIRST_REVISION, FORMAT_VERSION, Manifest, MeshTables, PointManifest, Proposal, Record, Setup,
-    Shard, StoreError,
+    Shard, Status, StoreError,
 };
 
 const SIGNATURE: &[u8; 8] = b"\x89HDF\r\n\x1a\n";
@@ -147,6 +147,7 @@ impl ResultsReader {
     }
 
     /// The `count` realisations whose `safety`, given their FS, is least and not NaN, with their indices.
+    /// Those that a survived state left out are passed over.
     pub fn least_safe(
         &self,
         point: usize,
@@ -163,7 +164,7 @@ impl ResultsReader {
             let record = record?;
             let safety = safety(record.fs);
             let place = least.partition_point(|other| other.safety <= safety);
-            if !safety.is_nan() && place < count {
+            if !safety.is_nan() && place < count && record.status != Status::FailsStatically {
                 least.insert(place, Candidate { safety, row, record });
                 least.truncate(count);
             }

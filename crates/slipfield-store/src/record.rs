@@ -111,6 +111,8 @@ pub struct Record {
     pub yield_coefficient: f64,
     /// Newmark's, with the worse sign of that record; infinite if it fails at rest.
     pub displacement: f64,
+    /// Whether its analysis in a survived state did not converge, so that it is kept as if it had stood.
+    pub survival_in_doubt: bool,
 }
 
 /// Nothing known. A column that a file or a journal lacks is read as this.
@@ -136,6 +138,7 @@ impl Default for Record {
             fs_at_time: Vec::new(),
             yield_coefficient: f64::NAN,
             displacement: f64::NAN,
+            survival_in_doubt: false,
         }
     }
 }

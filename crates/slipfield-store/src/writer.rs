@@ -31,6 +31,8 @@ pub struct PointHeader<'a> {
     pub times: Option<&'a [f64]>,
     /// Whether its records have displacements.
     pub is_shaken: bool,
+    /// Whether each realisation was tried in a survived state.
+    pub has_survived: bool,
     /// None if it has not been set up.
     pub setup: Option<&'a Setup>,
     /// Its finite elements.
@@ -174,6 +176,7 @@ impl PointWriter {
                 (Needs::Nothing, ..) => &rows,
                 (Needs::Flow, ..) if header.times.is_some() => &rows,
                 (Needs::Shaking, ..) if header.is_shaken => &rows,
+                (Needs::Survival, ..) if header.has_survived => &rows,
                 (Needs::Materials, Some(across), _) | (Needs::Times, _, Some(across)) => across,
                 _ => continue,
             };

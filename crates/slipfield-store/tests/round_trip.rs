@@ -142,6 +142,7 @@ fn a_results_file_gives_back_its_records_across_chunks() {
     let mut writer = ResultsWriter::create(PendingFile::new(&path).unwrap(), &manifest).unwrap();
     let header = PointHeader {
         is_shaken: false,
+        has_survived: false,
         times: None,
         count: COUNT as usize,
         materials: &mesh.material_names,

@@ -183,6 +183,15 @@ impl Case {
         case
     }
 
+    /// With another kh, and the same kv.
+    pub fn with_kh(&self, kh: f64) -> Self {
+        let mut case = self.clone();
+        if let Some(section) = case.section_mut() {
+            section.slope.conditions.external.seismic.horizontal = kh;
+        }
+        case
+    }
+
     /// The state in which the same soil is known to have stood, if pf is given that.
     pub fn survived(&self) -> Result<Option<Self>, InputError> {
         let Some(survival) = self.reliability.survival else { return Ok(None) };

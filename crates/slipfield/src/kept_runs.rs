@@ -12,14 +12,20 @@ use crate::{Error, Progress, RunOptions, Study, Summary};
 pub struct KeptRuns {
     folder: PathBuf,
     threads: Option<NonZeroUsize>,
-    _scratch: TempDir,
+    _scratch: Option<TempDir>,
 }
 
 impl KeptRuns {
     /// Without a folder they last only as long as this does.
     pub fn new(folder: Option<&Path>, threads: Option<NonZeroUsize>) -> Result<Self, Error> {
-        let scratch = tempfile::tempdir().map_err(Error::fault)?;
-        Ok(Self { folder: folder.unwrap_or(scratch.path()).into(), threads, _scratch: scratch })
+        let (folder, scratch) = match folder {
+            Some(folder) => (folder.into(), None),
+            None => {
+                let scratch = tempfile::tempdir().map_err(Error::fault)?;
+                (scratch.path().into(), Some(scratch))
+            }
+        };
+        Ok(Self { folder, threads, _scratch: scratch })
     }
 
     /// A file is named after its study, so a changed study never meets an old file.

@@ -8,7 +8,7 @@ use slipfield_plot::section::{Panel, Quantity, VtkFormat};
 use slipfield_reliability::{Trial, resample};
 use slipfield_slope::Slip;
 use slipfield_slope::geometry::distance_to_segment;
-use slipfield_store::Record;
+use slipfield_store::{Record, Status};
 
 use crate::Error;
 use crate::methods::{self, MeshCache};
@@ -80,6 +80,12 @@ impl SlipMap {
             let failed =
                 run.file.least_safe(point, count, |fs| if fs < 1.0 { 0.0 } else { f64::NAN })?;
             failed.into_iter().map(|(index, _)| index).collect()
+        } else if case.reliability.survival.is_some() {
+            run.file
+                .least_safe(point, count, |_| 0.0)?
+                .into_iter()
+                .map(|(index, _)| index)
+                .collect()
         } else {
             (0..sample.count).take(count).collect()
         };
@@ -145,7 +151,10 @@ fn by_weight(
     count: usize,
     failures: bool,
 ) -> Result<Vec<(u64, f64)>, Error> {
-    let weight = |record: Record| if record.failed || !failures { record.weight } else { 0.0 };
+    let weight = |record: Record| {
+        let is_wanted = (record.failed || !failures) && record.status != Status::FailsStatically;
+        if is_wanted { record.weight } else { 0.0 }
+    };
     let weights: Vec<f64> =
         run.file.records(point, 1).map(|record| record.map(weight)).collect::<Result<_, _>>()?;
     let count = count.min(weights.iter().filter(|&&weight| weight > 0.0).count());

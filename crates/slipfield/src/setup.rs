@@ -5,6 +5,7 @@ use slipfield_store::{MeshTables, Setup};
 use slipfield_study::Case;
 
 use crate::methods::{self, MeshCache, StabilityMethod};
+use crate::model::survival;
 use crate::{Error, estimators, hazard, warnings};
 
 /// Finds what reading the study could not, before anything is written.
@@ -15,8 +16,9 @@ pub fn check_all(cases: &[Case]) -> Result<(), Error> {
         let method = methods::build(&case.steady_case(), &mut meshes)?;
         estimators::of(case).check(case, &*method).map_err(|problem| case.error(problem))?;
         if let Some(survived) = case.survived()? {
-            methods::build(&survived.steady_case(), &mut meshes)
+            let own_method = methods::build(&survived.steady_case(), &mut meshes)
                 .map_err(|error| case.error_of_survived(error.cause()))?;
+            survival::check(case, &*method, &survived, &*own_method)?;
         }
     }
     Ok(())

@@ -62,6 +62,7 @@ pub struct Tally {
     failure_modes: ModeCounts,
     /// These fail in a state that the slope has stood, and are not among `failures`.
     left_out: u64,
+    survivals_in_doubt: u64,
     /// The weight of those that stand now, and of those that fail now too.
     left_out_weights: [f64; 2],
     failure_areas: Moments,
@@ -97,6 +98,7 @@ impl Tally {
         self.records += 1;
         self.modes.add(record);
         self.clipped += u64::from(record.clipped);
+        self.survivals_in_doubt += u64::from(record.survival_in_doubt);
         let is_left_out = record.status == Status::FailsStatically;
         self.screened +=
             u64::from(record.status == Status::Screened || (is_left_out && record.fs.is_nan()));
@@ -196,6 +198,9 @@ impl Tally {
             summary.warn(
                 (!is_static && self.failures == 0 && both > 0.0).then(|| ALL_RULED_OUT.into()),
             );
+            summary.warn((self.survivals_in_doubt > 0).then(|| {
+format!("{} realisations did not converge in the state that the slope has stood, and are kept as if they had stood it. {}", self.survivals_in_doubt, self.profile.advice)
+}));
             summary.warn((then > UNLIKELY_SURVIVAL).then(|| SURVIVAL_IS_UNLIKELY.into()));
         }
         if reliability.target_cov.is_some()

@@ -1,12 +1,11 @@
 //! `design`: the value of one number that meets a target reliability.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use slipfield::DesignOptions;
 
-use crate::arguments::{Format, StudyFile, numbers};
+use crate::arguments::{Format, StudyFile, Threads, numbers};
 use crate::failure::Failure;
 use crate::files::{Picture, write_picture};
 use crate::interrupt;
@@ -34,9 +33,8 @@ pub struct Design {
     /// Where the trials' results are kept [default: the study's name with .design, in the current folder]
     #[arg(long, value_name = "FOLDER")]
     folder: Option<PathBuf>,
-    /// How many threads [default: Slurm's allocation, or every core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: Threads,
     #[command(flatten)]
     picture: Picture,
     #[command(flatten)]
@@ -52,7 +50,7 @@ impl Design {
             None => DesignOptions::for_pf(&self.vary, self.between, self.pf.unwrap_or(f64::NAN))?,
         };
         options.folder = Some(self.folder.clone().unwrap_or_else(|| self.study.sibling(".design")));
-        options.threads = self.threads;
+        options.threads = self.threads.count;
         let mut display = Display::new(1);
         interrupt::exit_if_unheeded(WORK_IS_SAVED);
         let found = slipfield::design(&study, &options, move |progress| display.watch(progress))?;

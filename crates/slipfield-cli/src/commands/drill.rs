@@ -1,13 +1,12 @@
 //! `drill`: where one more sounding would tell most about failure.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
 use slipfield::DrillOptions;
 
 use super::run::WORK_IS_SAVED;
-use crate::arguments::{Format, StudyFile};
+use crate::arguments::{Format, StudyFile, Threads};
 use crate::failure::Failure;
 use crate::files::{Picture, write_picture};
 use crate::interrupt;
@@ -29,9 +28,8 @@ pub struct Drill {
     /// Where the run's results are kept [default: the study's name with .drill, in the current folder]
     #[arg(long, value_name = "FOLDER")]
     folder: Option<PathBuf>,
-    /// How many threads [default: Slurm's allocation, or every core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: Threads,
     #[command(flatten)]
     picture: Picture,
     #[command(flatten)]
@@ -47,7 +45,7 @@ impl Drill {
         options.depth = self.depth;
         options.error = self.error;
         options.folder = Some(self.folder.clone().unwrap_or_else(|| self.study.sibling(".drill")));
-        options.threads = self.threads;
+        options.threads = self.threads.count;
         let mut display = Display::new(1);
         interrupt::exit_if_unheeded(WORK_IS_SAVED);
         let found = slipfield::drill(&study, &options, move |progress| display.watch(progress))?;

@@ -1,12 +1,11 @@
 //! `run`: the probability of failure at every point of a study.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
 use slipfield::{RunOptions, Shard};
 
-use crate::arguments::{Format, StudyFile};
+use crate::arguments::{Format, StudyFile, Threads};
 use crate::failure::{Failure, note};
 use crate::files::protect_input;
 use crate::interrupt;
@@ -21,9 +20,8 @@ pub struct Run {
     /// The results file [default: the study's name with .h5, in the current folder]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// How many threads [default: Slurm's allocation, or every core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: Threads,
     /// Do only part I of N, counted from 0; `merge` joins the parts
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -42,7 +40,7 @@ impl Run {
             .map_or(".h5".into(), |shard| format!(".shard-{shard}.h5").replace('/', "-of-"));
         let mut options =
             RunOptions::new(self.output.clone().unwrap_or_else(|| self.study.sibling(&ending)));
-        options.threads = self.threads;
+        options.threads = self.threads.count;
         options.force = self.force;
         options.shard = self.shard;
         protect_input(&self.study.path, &options.output)?;

@@ -6,8 +6,6 @@ use super::magnitudes::Magnitudes;
 use crate::Problem;
 use crate::spec::SlopeSpec;
 
-const GREATEST_KH: f64 = 3.0;
-
 /// For a slope that has its ground and layers. Its water comes later, since that depends on its soils.
 pub fn resolve(
     spec: &SlopeSpec,
@@ -26,8 +24,12 @@ pub fn resolve(
     }
     let mut external = External::default();
     if let Some(seismic) = &spec.seismic {
-        let horizontal =
-            magnitudes.read(&seismic.kh, Magnitude::Kh, GREATEST_KH, &["seismic", "kh"])?;
+        let horizontal = magnitudes.read(
+            &seismic.kh,
+            Magnitude::Kh,
+            Seismic::GREATEST_KH,
+            &["seismic", "kh"],
+        )?;
         external.seismic = Seismic { horizontal, vertical: seismic.kv };
     }
     for (number, load) in spec.loads.iter().enumerate() {

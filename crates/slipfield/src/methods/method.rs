@@ -235,16 +235,17 @@ pub fn solve_all(
     realisations: &[Realisation],
     pattern: Trial,
 ) -> Result<Vec<Finding>, Problem> {
-    solve_each(method, realisations, &|_| pattern)
+    solve_each(method, realisations, &|_| pattern, &|| false)
 }
 
-/// The same, with a request for each.
+/// The same, with a request for each. Once it is cancelled, findings are missing or empty.
 pub fn solve_each(
     method: &dyn StabilityMethod,
     realisations: &[Realisation],
     asked: &dyn Fn(&Realisation) -> Trial,
+    is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Vec<Finding>, Problem> {
-    let mut list = List { realisations, asked, findings: Vec::new() };
+    let mut list = List { realisations, asked, is_cancelled, findings: Vec::new() };
     method.drain(&mut list)?;
     Ok(list.findings)
 }
@@ -252,6 +253,7 @@ pub fn solve_each(
 struct List<'a> {
     realisations: &'a [Realisation],
     asked: &'a dyn Fn(&Realisation) -> Trial,
+    is_cancelled: &'a dyn Fn() -> bool,
     /// One for each realisation that has been started.
     findings: Vec<Finding>,
 }
@@ -269,6 +271,6 @@ impl RealisationQueue for List<'_> {
     }
 
     fn is_cancelled(&self) -> bool {
-        false
+        (self.is_cancelled)()
     }
 }

@@ -2,7 +2,7 @@
 
 #[cfg(test)]
 mod gradient_tests;
-mod survival;
+pub mod survival;
 mod yielding;
 
 use std::collections::HashMap;
@@ -20,7 +20,7 @@ use crate::methods::{self, Finding, MeshCache, RealisationQueue, StabilityMethod
 use crate::realisation::Realisation;
 use crate::sampler::Sampler;
 use crate::{Error, reinforced};
-use survival::SurvivedState;
+use survival::{Fate, SurvivedState};
 use yielding::Yielding;
 
 /// For the soils from which screening learns. They are no part of the estimate.
@@ -123,14 +123,15 @@ impl Model {
     }
 
     /// Makes those analyses.
-    fn follow_up(&self, waiting: &mut [Waiting]) {
+    fn follow_up(&self, waiting: &mut [Waiting], is_cancelled: &dyn Fn() -> bool) {
         if let Some((yielding, shaking)) = &self.shaken {
             let solved = |own: &Waiting| {
                 let fs =
                     if own.record.status == Status::Converged { own.record.fs } else { f64::NAN };
                 (self.sampler.realisation_of(&own.inputs), fs)
             };
-            let found = yielding.coefficients(&waiting.iter().map(solved).collect::<Vec<_>>());
+            let solved: Vec<_> = waiting.iter().map(solved).collect();
+            let found = yielding.coefficients(&solved, is_cancelled);
             for (Waiting { record, .. }, coefficient) in waiting.iter_mut().zip(found) {
                 let [forward, reversed] = shaking.record.displacements(coefficient);
                 (record.yield_coefficient, record.displacement) =
@@ -140,10 +141,13 @@ impl Model {
         if let Some(state) = &self.survived {
             let asked: Vec<&mut Waiting> =
                 waiting.iter_mut().filter(|own| self.may_be_left_out(&own.record)).collect();
-            let failures =
-                state.failures(&asked.iter().map(|own| &own.inputs[..]).collect::<Vec<_>>());
-            for (own, _) in asked.into_iter().zip(failures).filter(|(_, fails)| *fails) {
-                own.record.status = Status::FailsStatically;
+            let inputs: Vec<&[f32]> = asked.iter().map(|own| &own.inputs[..]).collect();
+            let fates = state.fates(&inputs, is_cancelled);
+            for (own, fate) in asked.into_iter().zip(fates) {
+                own.record.survival_in_doubt = fate == Fate::InDoubt;
+                if fate == Fate::Fails {
+                    own.record.status = Status::FailsStatically;
+                }
             }
         }
     }
@@ -262,7 +266,11 @@ struct Waiting {
 
 impl Feed<'_> {
     fn release(&mut self) {
-        self.model.follow_up(&mut self.waiting);
+        self.model.follow_up(&mut self.waiting, &|| self.trials.is_cancelled());
+        if self.trials.is_cancelled() {
+            // Their further analyses may have been cut short, so they are left for the next run.
+            self.waiting.clear();
+        }
         for Waiting { id, record, .. } in self.waiting.drain(..) {
             self.trials.finish(id, Outcome::new(record, self.model.limit));
         }

@@ -14,6 +14,15 @@ use crate::sampler::{Sampler, SetSamplers};
 /// A material may be so many times as large in the survived state as where its field is drawn.
 const MOST_GROWTH: f64 = 1.02;
 
+/// What became of a realisation in that state.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fate {
+    Stands,
+    Fails,
+    /// Its analysis did not converge, and it is kept as if it had stood.
+    InDoubt,
+}
+
 pub struct SurvivedState {
     pub method: Box<dyn StabilityMethod>,
     pub sampler: Sampler,
@@ -36,25 +45,7 @@ impl SurvivedState {
         let refuse = |cause: &str| Error::from(case.error_of_survived(cause));
         let own_method =
             methods::build(&survived, meshes).map_err(|error| refuse(error.cause()))?;
-        if survived.material_names() != case.material_names() {
-            return Err(refuse("the materials are not the same; use each in both states"));
-        }
-        let materials = case.section().map_or(&[][..], |section| &section.materials);
-        for (number, material) in
-            materials.iter().enumerate().filter(|(_, own)| own.random_field().is_some())
-        {
-            if !covers(method.cells(number), own_method.cells(number)) {
-                let name = &material.name;
-                return Err(refuse(&format!(
-                    "\"{name}\" is needed where the study draws no field for it; a state may not add ground, or move the slices of a given surface"
-                )));
-            }
-        }
-        if let Some(entry) = moved_entry(case, &survived) {
-            return Err(refuse(&format!(
-                "{entry} is random, and is not where the study has it; keep the list's order, and give a size of 0 to what was absent"
-            )));
-        }
+        check(case, method, &survived, &*own_method)?;
         let shared = match case.reliability.survival {
             Some(Survival::Given { keeps_the_materials: false }) => SetSamplers::new(),
             _ => sampler.set_samplers(),
@@ -81,8 +72,8 @@ impl SurvivedState {
         has_failed || !self.is_milder
     }
 
-    /// Whether each trial, given by its inputs, fails in it.
-    pub fn failures(&self, trials: &[&[f32]]) -> Vec<bool> {
+    /// Of each trial, given by its inputs.
+    pub fn fates(&self, trials: &[&[f32]], is_cancelled: &dyn Fn() -> bool) -> Vec<Fate> {
         let realisation = |inputs: &&[f32]| {
             self.sampler
                 .realisation_of(&self.places.iter().map(|&place| inputs[place]).collect::<Vec<_>>())
@@ -90,19 +81,53 @@ impl SurvivedState {
         let realisations: Vec<Realisation> = trials.iter().map(realisation).collect();
         let asked =
             |own: &Realisation| Trial { safe_above: Some(1.0 / own.model_factor), ..Trial::new(0) };
-        let findings =
-            methods::solve_each(&*self.method, &realisations, &asked).unwrap_or_default();
-        let fails = |(place, own): (usize, &Realisation)| {
-            // Leaving a failure out lowers pf, so a doubt does not do so, unless it failed in a harsher state too.
-            let is_trusted = |status| {
-                status == Status::Converged || (self.is_milder && status == Status::NotConverged)
-            };
-            findings.get(place).is_some_and(|found| {
-                is_trusted(found.status) && self.limit.is_failure(own.model_factor * found.fs)
-            })
+        let findings = methods::solve_each(&*self.method, &realisations, &asked, is_cancelled)
+            .unwrap_or_default();
+        let fate = |(place, own): (usize, &Realisation)| {
+            let Some(found) = findings.get(place) else { return Fate::InDoubt };
+            let fails = self.limit.is_failure(own.model_factor * found.fs);
+            match found.status {
+                Status::Converged if fails => Fate::Fails,
+                // Leaving a failure out lowers pf, so a doubt does not do so, unless it failed in a harsher state too.
+                Status::NotConverged if fails && self.is_milder => Fate::Fails,
+                Status::NotConverged if own.model_factor * found.fs_lower >= 1.0 => Fate::Stands,
+                Status::Converged if !found.fs.is_nan() => Fate::Stands,
+                Status::Screened => Fate::Stands,
+                _ => Fate::InDoubt,
+            }
         };
-        realisations.iter().enumerate().map(fails).collect()
+        realisations.iter().enumerate().map(fate).collect()
     }
+}
+
+/// Refuses a state in which the study's own soil and draws cannot be put.
+pub fn check(
+    case: &Case,
+    method: &dyn StabilityMethod,
+    survived: &Case,
+    own_method: &dyn StabilityMethod,
+) -> Result<(), Error> {
+    let refuse = |cause: &str| Error::from(case.error_of_survived(cause));
+    if survived.material_names() != case.material_names() {
+        return Err(refuse("the materials are not the same; use each in both states"));
+    }
+    let materials = case.section().map_or(&[][..], |section| &section.materials);
+    for (number, material) in
+        materials.iter().enumerate().filter(|(_, own)| own.random_field().is_some())
+    {
+        if !covers(method.cells(number), own_method.cells(number)) {
+            let name = &material.name;
+            return Err(refuse(&format!(
+                "\"{name}\" is needed where the study draws no field for it; a state may not add ground, or move the slices of a given surface"
+            )));
+        }
+    }
+    if let Some(entry) = moved_entry(case, survived) {
+        return Err(refuse(&format!(
+            "{entry} is random, and is not where the study has it; keep the list's order, and give a size of 0 to what was absent"
+        )));
+    }
+    Ok(())
 }
 
 /// A random load or support has its draw by its place in its list, and so must be the same one in both states.

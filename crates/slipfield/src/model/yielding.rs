@@ -1,20 +1,23 @@
 //! The kh at which each realisation's factor of safety is one.
 //!
 //! 1 / FS is nearly straight in kh, so from the realisation's own result it takes one to three
-//! more analyses, by Newton's steps where the gradient is cheap and by secants elsewhere. Those of several realisations go through the lanes together.
+//! more analyses, by Newton's steps where the gradient is cheap and by secants elsewhere. Those of
+//! several realisations go through the lanes together.
+
+use std::collections::VecDeque;
 
 use slipfield_fem::Method;
 use slipfield_reliability::Trial;
-use slipfield_slope::Magnitude;
+use slipfield_slope::{Magnitude, Seismic};
 use slipfield_study::Case;
 
 use crate::Error;
-use crate::methods::{self, MeshCache, StabilityMethod};
+use crate::methods::{self, Finding, MeshCache, RealisationQueue, StabilityMethod};
 use crate::realisation::Realisation;
 
 /// The mean soil is first tried at this kh.
 const TRIAL_KH: f64 = 0.15;
-const MAX_KH: f64 = 3.0;
+
 /// Stands for no shaking, since a factor may not be zero.
 const LEAST_KH: f64 = 1e-9;
 /// Once 1 / FS is this near to one, a last step is taken without an analysis.
@@ -35,7 +38,7 @@ pub struct Yielding {
     /// The method is set up for this, near the mean soil's yield coefficient, and each realisation scales it.
     reference_kh: f64,
     has_cheap_gradient: bool,
-    /// How fast ln(1 / FS) rises with kh at first, at the mean values.
+    /// How fast 1 / FS rises with kh at the mean values, as a share of its value at rest.
     growth: f64,
 }
 
@@ -49,6 +52,19 @@ struct Search {
     slope: Option<f64>,
     /// The greatest kh that it stood, and the least at which it failed.
     bracket: [Option<f64>; 2],
+    analyses: usize,
+    /// No verdict rests on an analysis, so it is not made closer near one, unless it then fails to converge.
+    is_rough: bool,
+}
+
+/// Gives each search's next analysis to a lane as soon as its last has ended.
+struct Searches<'a> {
+    yielding: &'a Yielding,
+    solved: &'a [(Realisation, f64)],
+    searches: Vec<Search>,
+    ready: VecDeque<usize>,
+    shaken: Option<Realisation>,
+    is_cancelled: &'a dyn Fn() -> bool,
 }
 
 impl Yielding {
@@ -57,13 +73,7 @@ impl Yielding {
         let Some(section) = case.section().filter(|_| case.shaking.is_some()) else {
             return Ok(None);
         };
-        let mut build = |kh: f64| {
-            let mut shaken = case.clone();
-            if let Some(section) = shaken.section_mut() {
-                section.slope.conditions.external.seismic.horizontal = kh;
-            }
-            methods::build(&shaken, meshes)
-        };
+        let mut build = |kh: f64| methods::build(&case.with_kh(kh), meshes);
         let (first, mean) =
             (build(TRIAL_KH)?, Realisation { is_mean: false, ..Realisation::mean(case) });
         let [still, moved] = [0.0, TRIAL_KH]
@@ -85,7 +95,11 @@ impl Yielding {
     }
 
     /// For realisations, each with its FS or NaN. It is zero for one that fails at rest, and NaN where none was found.
-    pub fn coefficients(&self, solved: &[(Realisation, f64)]) -> Vec<f64> {
+    pub fn coefficients(
+        &self,
+        solved: &[(Realisation, f64)],
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Vec<f64> {
         let begin = |(realisation, fs): &(Realisation, f64)| {
             let mut search = Search {
                 kh: self.reference_kh,
@@ -93,6 +107,8 @@ impl Yielding {
                 latest: None,
                 slope: None,
                 bracket: [None; 2],
+                analyses: 0,
+                is_rough: self.has_cheap_gradient,
             };
             if fs.is_finite() {
                 let drawn = realisation.factors.iter().find(|factor| factor.0 == Magnitude::Kh);
@@ -101,29 +117,50 @@ impl Yielding {
             }
             search
         };
-        let mut searches: Vec<Search> = solved.iter().map(begin).collect();
-        for _ in 0..MOST_ANALYSES {
-            let open: Vec<usize> = (0..solved.len()).filter(|&k| !searches[k].is_done).collect();
-            if open.is_empty() {
-                break;
-            }
-            let shaken: Vec<Realisation> =
-                open.iter().map(|&k| at(&solved[k].0, searches[k].kh, self.reference_kh)).collect();
-            let asked = Trial { wants_gradient: self.has_cheap_gradient, ..Trial::new(0) };
-            let findings = methods::solve_all(&*self.method, &shaken, asked).unwrap_or_default();
-            for (&k, found) in open.iter().zip(findings) {
-                let fs = solved[k].0.model_factor * found.fs;
-                let is_doubtful = found.status.is_unconverged() && (fs - 1.0).abs() < CLEAR;
-                // The last factor is that of kh.
-                let by_factor =
-                    found.gradient.and_then(|gradient| gradient.factors.last().copied());
-                let rate = by_factor
-                    .filter(|_| searches[k].kh > SHORTEST_STEP)
-                    .map(|rate| -rate / (self.reference_kh * found.fs * fs));
-                searches[k].take(if is_doubtful { f64::NAN } else { fs }, rate, self.growth);
-            }
+        let searches: Vec<Search> = solved.iter().map(begin).collect();
+        let ready = (0..solved.len()).filter(|&k| !searches[k].is_done).collect();
+        let mut queue =
+            Searches { yielding: self, solved, searches, ready, shaken: None, is_cancelled };
+        // A search that an error cuts short is not done, and so gives NaN.
+        let _ = self.method.drain(&mut queue);
+        let answer = |search: &Search| if search.is_done { search.kh } else { f64::NAN };
+        queue.searches.iter().map(answer).collect()
+    }
+}
+
+impl RealisationQueue for Searches<'_> {
+    fn next(&mut self) -> Option<(Trial, &Realisation)> {
+        let id = self.ready.pop_front()?;
+        let Search { kh, is_rough, .. } = self.searches[id];
+        let wants_gradient = self.yielding.has_cheap_gradient;
+        let shaken = self.shaken.insert(at(&self.solved[id].0, kh, self.yielding.reference_kh));
+        Some((Trial { wants_gradient, is_rough, ..Trial::new(id as u64) }, shaken))
+    }
+
+    fn finish(&mut self, id: u64, found: Finding) {
+        let id = id as usize;
+        let search = &mut self.searches[id];
+        let fs = self.solved[id].0.model_factor * found.fs;
+        let is_clear = (fs - 1.0).abs() >= CLEAR;
+        let is_doubtful = found.status.is_unconverged() && !is_clear;
+        search.analyses += 1;
+        if is_doubtful && search.is_rough {
+            search.is_rough = false;
+        } else {
+            // The last factor is that of kh.
+            let by_factor = found.gradient.and_then(|gradient| gradient.factors.last().copied());
+            let rate = by_factor
+                .filter(|_| search.kh > SHORTEST_STEP)
+                .map(|rate| -rate / (self.yielding.reference_kh * found.fs * fs));
+            search.take(if is_doubtful { f64::NAN } else { fs }, rate, self.yielding.growth);
         }
-        searches.iter().map(|search| if search.is_done { search.kh } else { f64::NAN }).collect()
+        if !search.is_done && search.analyses < MOST_ANALYSES {
+            self.ready.push_front(id);
+        }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        (self.is_cancelled)()
     }
 }
 
@@ -149,18 +186,24 @@ impl Search {
         let rate = rate.filter(|&rate| rate > 0.0);
         self.slope = rate.or(secant.filter(|&slope| slope > 0.0)).or(self.slope);
         let next = kh + (1.0 - load) / self.slope.unwrap_or(load * growth / (1.0 + growth * kh));
-        let (low, high) = (self.bracket[0].unwrap_or(0.0), self.bracket[1].unwrap_or(MAX_KH));
+        let (low, high) =
+            (self.bracket[0].unwrap_or(0.0), self.bracket[1].unwrap_or(Seismic::GREATEST_KH));
         // Near zero a small error is a large share, and failing at rest must be seen and not foretold.
         let near = if rate.is_some() { NEAR_WITH_GRADIENT } else { NEAR };
         let is_near = (load - 1.0).abs() < near && self.slope.is_some() && next > 0.0;
         self.is_done = is_near || high - low < NARROWEST_BRACKET;
-        self.kh = match self.bracket {
-            [Some(_), Some(_)] if !(self.is_done || (low < next && next < high)) => {
-                (low + high) / 2.0
-            }
-            _ if self.is_done || (next - kh).abs() > 2.0 * SHORTEST_STEP => next.max(low).min(high),
-            [Some(_), Some(_)] => (low + high) / 2.0,
-            _ => (kh + (2.0 * SHORTEST_STEP).copysign(next - kh)).max(low).min(high),
+        let is_closed = self.bracket.iter().all(Option::is_some);
+        let is_short = (next - kh).abs() <= 2.0 * SHORTEST_STEP;
+        let is_inside = low < next && next < high;
+        let wanted = if self.is_done {
+            next
+        } else if is_closed && (is_short || !is_inside) {
+            (low + high) / 2.0
+        } else if is_short {
+            kh + (2.0 * SHORTEST_STEP).copysign(next - kh)
+        } else {
+            next
         };
+        self.kh = wanted.max(low).min(high);
     }
 }

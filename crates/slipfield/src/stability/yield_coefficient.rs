@@ -1,12 +1,13 @@
 //! The horizontal acceleration that brings a slope to failure.
 
+use slipfield_slope::Seismic;
 use slipfield_study::Problem;
 
 use super::bare_at_mean;
 use crate::methods::{self, MeshCache};
 use crate::{Error, Study};
 
-const MAX_KH: f64 = 3.0;
+const MAX_KH: f64 = Seismic::GREATEST_KH;
 /// The search ends when FS is this near to one, or kh is bracketed this closely.
 const TOLERANCE: f64 = 2e-4;
 /// A solver's FS moves in steps of up to its tolerance. A larger miss means that FS jumps past one.
@@ -17,12 +18,13 @@ const MAX_STEPS: usize = 30;
 /// 0 if the slope fails without any, and an error if FS never comes to one.
 pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
     let case = study.0.base();
+    if case.section().is_none() {
+        return Err(case
+            .error(Problem::new(&["formula"], "a formula has no yield coefficient"))
+            .into());
+    }
     kh_at_failure(|kh| {
-        let mut shaken = case.clone();
-        let section = shaken.section_mut().ok_or_else(|| {
-            case.error(Problem::new(&["formula"], "a formula has no yield coefficient"))
-        })?;
-        section.slope.conditions.external.seismic.horizontal = kh;
+        let shaken = case.with_kh(kh);
         Ok(bare_at_mean(&shaken, &*methods::build(&shaken, &mut MeshCache::default())?)?.fs)
     })
 }
