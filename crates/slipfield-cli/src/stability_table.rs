@@ -21,6 +21,8 @@ pub fn text(result: &Stability) -> String {
         ("At time", result.time.map(|time| time.to_string())),
         ("Lower bound", result.fs_lower.map(|bound| format!("{:.3}", (bound * 1e3).floor() / 1e3))),
         ("If associated", result.fs_associated.map(|fs| format!("{fs:.3}"))),
+        ("In plane strain", result.fs_plane_strain.map(|fs| format!("{fs:.3}"))),
+        ("Critical section", result.section_z.map(|z| format!("at z = {z:.2}{length}"))),
         ("Mode", result.slip_depth.map(|_| result.mode.into())),
         (
             "Slip surface",
@@ -51,8 +53,12 @@ pub fn text(result: &Stability) -> String {
                 let graded = result
                     .smallest_element_size
                     .map_or(String::new(), |size| format!(", graded down to {size:.3}"));
+                let (kind, along) =
+                    result.element_length.map_or(("elements", String::new()), |along| {
+                        ("bricks", format!(", and {along:.3}{length} long"))
+                    });
                 format!(
-                    "{count} elements of size {}{length}{graded}",
+                    "{count} {kind} of size {}{length}{graded}{along}",
                     fixed(result.element_size, 3)
                 )
             }),
@@ -65,6 +71,18 @@ pub fn text(result: &Stability) -> String {
         .filter_map(|(label, text)| Some(format!("{label:<18}{}", text?)))
         .collect();
     lines.extend(warnings(&[&result.warnings]));
+    if !result.slides.is_empty() {
+        let slides = &result.slides;
+        let columns = [
+            column("slide's volume", slides, |own| format!("{:.0}{}", own.volume, unit("³"))),
+            column("length", slides, |own| format!("{:.1}{length}", own.length)),
+            column("z", slides, |own| format!("{:.1} to {:.1}", own.z[0], own.z[1])),
+            column("centre", slides, |own| {
+                format!("({})", own.centre.map(|part| format!("{part:.1}")).join(", "))
+            }),
+        ];
+        lines.extend([String::new(), table::text(&columns)]);
+    }
     if !result.supports.is_empty() {
         let supports = &result.supports;
         let columns = [

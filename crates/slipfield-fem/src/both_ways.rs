@@ -7,33 +7,54 @@ use crate::{Queue, Soil, Solution, Status, Task};
 /// A doubt this small about FS is not worth reporting.
 const NEGLIGIBLE: f64 = 0.002;
 
-pub struct BothWays<'a> {
-    upstream: &'a mut dyn Queue<Soil, Solution>,
+/// Soil that can be shaken toward either face.
+pub trait Shaken {
+    /// As [`Soil::face`].
+    fn set_face(&mut self, face: usize);
+}
+
+impl Shaken for Soil {
+    fn set_face(&mut self, face: usize) {
+        self.face = face;
+    }
+}
+
+impl Shaken for Vec<Soil> {
+    fn set_face(&mut self, face: usize) {
+        self.iter_mut().for_each(|slab| slab.face = face);
+    }
+}
+
+/// A queue that gives each of another's tasks twice.
+pub struct BothWays<'a, Ground, Found> {
+    upstream: &'a mut dyn Queue<Ground, Found>,
     /// The task whose second way is still to be started.
     halfway: Option<Task>,
     /// Each unfinished task's limit, and the solution that came first.
-    open: HashMap<u64, (Option<f64>, Option<Solution>)>,
+    open: HashMap<u64, (Option<f64>, Option<Found>)>,
 }
 
-impl<'a> BothWays<'a> {
-    pub fn new(upstream: &'a mut dyn Queue<Soil, Solution>) -> Self {
+impl<'a, Ground, Found> BothWays<'a, Ground, Found> {
+    /// With no task open.
+    pub fn new(upstream: &'a mut dyn Queue<Ground, Found>) -> Self {
         Self { upstream, halfway: None, open: HashMap::new() }
     }
 }
 
-impl Queue<Soil, Solution> for BothWays<'_> {
-    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
+impl<Ground: Shaken, M, R> Queue<Ground, Solution<M, R>> for BothWays<'_, Ground, Solution<M, R>> {
+    fn next(&mut self, soil: &mut Ground) -> Option<Task> {
         if let Some(task) = self.halfway.take() {
-            soil.face = 1;
+            soil.set_face(1);
             return Some(Task { id: 2 * task.id + 1, ..task });
         }
         let task = self.upstream.next(soil)?;
-        (soil.face, self.halfway) = (0, Some(task));
+        soil.set_face(0);
+        self.halfway = Some(task);
         self.open.insert(task.id, (task.safe_above, None));
         Some(Task { id: 2 * task.id, ..task })
     }
 
-    fn finish(&mut self, id: u64, solution: Solution) {
+    fn finish(&mut self, id: u64, solution: Solution<M, R>) {
         match self.open.remove(&(id / 2)) {
             Some((limit, Some(other))) => {
                 let [first, second] =
@@ -50,7 +71,12 @@ impl Queue<Soil, Solution> for BothWays<'_> {
     }
 }
 
-pub fn worse(first: Solution, second: Solution, safe_above: Option<f64>) -> Solution {
+/// Of the two ways.
+pub fn worse<M, R>(
+    first: Solution<M, R>,
+    second: Solution<M, R>,
+    safe_above: Option<f64>,
+) -> Solution<M, R> {
     let fs_lower = first.fs_lower.min(second.fs_lower);
     let (mut lower, other) =
         if second.fs < first.fs || first.fs.is_nan() { (second, first) } else { (first, second) };

@@ -31,13 +31,17 @@ const NODE_POSITIONS: [Point; NODES] =
 
 /// An element's shape functions at one Gauss point.
 pub struct GaussPoint {
+    /// Where it is.
     pub position: Point,
+    /// By node.
     pub values: [f64; NODES],
+    /// Likewise.
     pub gradients: [Point; NODES],
     /// The determinant of the Jacobian, which is the area that the point stands for.
     pub weight: f64,
 }
 
+/// Of the element with these nodes.
 pub fn gauss_points(nodes: [Point; NODES]) -> [GaussPoint; GAUSS_POINTS] {
     from_fn(|point| {
         let at = NODE_POSITIONS[point].map(|corner| corner / 3f64.sqrt());

@@ -3,6 +3,7 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod both_ways;
+mod chain_rule;
 mod collapse;
 mod element;
 mod loading;
@@ -27,3 +28,13 @@ pub use slipfield_lanes::{InstructionSet, Queue, SingularStiffness, Task};
 pub use soil::Soil;
 pub use solution::{Gradient, Solution, Status, Trial};
 pub use solver::Solver;
+pub use system::System;
+
+/// The parts of the collapse solver that hold in any number of dimensions.
+pub mod splitting {
+    pub use crate::both_ways::{BothWays, Shaken, worse};
+    pub use crate::collapse::{
+        CLEARANCE, Closeness, Controls, Goal, Metric, Readings, Search, Surface, YieldSurface,
+    };
+    pub use crate::element::{GaussPoint, gauss_points};
+}

@@ -33,7 +33,7 @@ impl Soil {
     }
 
     /// Whether both put the same forces on the skeleton.
-    pub(crate) fn loads_like(&self, other: &Self) -> bool {
+    pub fn loads_like(&self, other: &Self) -> bool {
         let same_bits = |a: &[f32], b: &[f32]| {
             bytemuck::cast_slice::<f32, u32>(a) == bytemuck::cast_slice::<f32, u32>(b)
         };

@@ -17,7 +17,7 @@ pub enum Status {
 
 /// What a solver found for one realisation.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Solution {
+pub struct Solution<Motion = Mechanism, Rates = Gradient> {
     /// Whether to trust the rest.
     pub status: Status,
     /// The factor of safety; NaN if screened.
@@ -27,11 +27,26 @@ pub struct Solution {
     /// Iterations spent, each with one pair of triangular solves.
     pub iterations: u32,
     /// How the soil moves at failure; none if screened.
-    pub mechanism: Option<Mechanism>,
+    pub mechanism: Option<Motion>,
     /// If the task asked for it, and there is a mechanism. It is always that of the collapse state.
-    pub gradient: Option<Gradient>,
+    pub gradient: Option<Rates>,
     /// The viscoplastic solver's trials, in the order tried.
     pub trials: Vec<Trial>,
+}
+
+impl<Motion, Rates> Solution<Motion, Rates> {
+    /// For a soil that this bound shows to be safe.
+    pub fn screened(fs_lower: f64, iterations: u32) -> Self {
+        Self {
+            status: Status::Screened,
+            fs: f64::NAN,
+            fs_lower,
+            iterations,
+            mechanism: None,
+            gradient: None,
+            trials: Vec::new(),
+        }
+    }
 }
 
 /// The derivative of the factor of safety by each value of a [`Soil`](crate::Soil).

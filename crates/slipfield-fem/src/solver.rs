@@ -1,7 +1,6 @@
 //! The one entry to both solvers: set up once, then solve any number of soils.
 
-use slipfield_slope::geometry::{dot, minus};
-use slipfield_slope::{Point, Slope, Water};
+use slipfield_slope::Slope;
 
 use crate::both_ways::BothWays;
 use crate::collapse::{Collapse, CollapseBatch};
@@ -9,8 +8,7 @@ use crate::element::MULTIPLY_ADDS;
 use crate::system::System;
 use crate::viscoplastic::{SCREENING_MARGIN, Viscoplastic, ViscoplasticBatch, relay};
 use crate::{
-    Criterion, Gradient, InstructionSet, Mesh, Method, Queue, Settings, SingularStiffness, Soil,
-    Solution, Trial,
+    InstructionSet, Mesh, Method, Queue, Settings, SingularStiffness, Soil, Solution, Trial,
 };
 use slipfield_lanes::{Job, Vector};
 use slipfield_lanes::{Lanes, SoilList};
@@ -86,45 +84,9 @@ impl Solver {
         }
     }
 
-    /// The derivatives of FS by the head at some points, through pore pressure. The `gradient` is that of
-    /// a soil which has this water.
-    pub fn by_head(&self, water: &Water, gradient: &Gradient) -> Vec<(Point, f64)> {
-        let pressures = Some(&self.system.loading.pressures).filter(|_| water.heads.is_some());
-        pressures.map_or(Vec::new(), |pressures| {
-            [pressures.by_head(water, &gradient.force), gradient.heads.clone()].concat()
-        })
-    }
-
-    /// To first order, what the second of two soils adds to FS in place of the first. They differ from the
-    /// one that has this `gradient` only by their water and external forces, and by the cohesion and weight that follow.
-    pub fn change(&self, soil: &Soil, others: [&Soil; 2], gradient: &Gradient) -> f64 {
-        let System { loading, supports, .. } = &self.system;
-        let by = |rates: &[f32], [before, after]: [&[f32]; 2]| -> f64 {
-            let changes = after.iter().zip(before).map(|(after, before)| after - before);
-            rates.iter().zip(changes).map(|(rate, change)| f64::from(rate * change)).sum()
-        };
-        let mut change = by(&gradient.cohesion, others.map(|other| &other.cohesion[..]))
-            + by(&gradient.unit_weight, others.map(|other| &other.unit_weight[..]));
-        let [before, after] = others.map(|other| Soil {
-            water: other.water.clone(),
-            external: other.external.clone(),
-            face: gradient.face,
-            ..soil.clone()
-        });
-        let pairs = |rates: &[[f32; 2]], before: Vec<Point>, after: Vec<Point>| -> f64 {
-            let changes = after.into_iter().zip(before).map(|(after, before)| minus(after, before));
-            rates.iter().zip(changes).map(|(rate, change)| dot(rate.map(f64::from), change)).sum()
-        };
-        let capacities = |soil: &Soil| supports.capacities(loading.external(soil), soil).collect();
-        change += pairs(&gradient.capacity, capacities(&before), capacities(&after));
-        change += pairs(&gradient.force, self.system.forces(&before), self.system.forces(&after));
-        let [before, after] = others.map(|other| loading.cracks_in(other.water.as_deref()));
-        let in_crack = |k: usize| {
-            let is_curved = matches!(self.system.criterion(k), Criterion::Curved(_));
-            let per_pressure = if is_curved { 1.0 } else { soil.tan_friction[k] };
-            Some(f64::from(gradient.cohesion[k] * per_pressure * (after[k]? - before[k]?)))
-        };
-        change + (0..soil.cohesion.len()).filter_map(in_crack).sum::<f64>()
+    /// Its mesh and loading.
+    pub fn system(&self) -> &System {
+        &self.system
     }
 
     /// The multiply-adds, per realisation, in a collapse iteration's solves and products with B.

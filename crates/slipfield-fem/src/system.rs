@@ -9,39 +9,40 @@ use crate::loading::{Loading, WorkRates};
 use crate::mechanism::Survey;
 use crate::stiffness::{self, Factor};
 use crate::supports::Supports;
-use crate::{Criterion, Material, Mesh, Settings, SingularStiffness, Soil, ordering};
+use crate::{Criterion, Material, Mechanism, Mesh, Settings, SingularStiffness, Soil, ordering};
 
 /// The share of the pressure on level ground that is typical of the soil that it fails.
 const SPREAD_LOAD: f32 = 0.05;
 
 /// What every realisation and both solvers share. Lengths are in element sizes.
 pub struct System {
-    pub elements: Vec<Element>,
+    pub(crate) elements: Vec<Element>,
     /// The unit of stress: the weight of a column as high as the slope, or a greater load on level ground.
-    pub stress_unit: f32,
-    pub length_unit: f64,
-    pub survey: Survey,
+    pub(crate) stress_unit: f32,
+    pub(crate) length_unit: f64,
+    pub(crate) survey: Survey,
     /// The soil at its mean values, once for each face toward which an earthquake acts.
-    pub means: Vec<Soil>,
+    pub(crate) means: Vec<Soil>,
     /// By element.
-    pub materials: Vec<Material>,
+    pub(crate) materials: Vec<Material>,
     /// At each element's centre, about what the mean soil would press with.
-    pub overburdens: Vec<f32>,
+    pub(crate) overburdens: Vec<f32>,
     /// For each element that can hold no tension, the crack's extra pressure there in the slope's own water.
-    pub cracks: Vec<Option<f32>>,
+    pub(crate) cracks: Vec<Option<f32>>,
     /// The solver's number for each node of the mesh.
     numbers: Vec<u32>,
     fixed_dofs: Vec<[bool; 2]>,
-    pub loading: Loading,
+    pub(crate) loading: Loading,
 
-    pub has_steep_face: bool,
+    pub(crate) has_steep_face: bool,
     /// Their links have the solver's numbering.
-    pub supports: Supports,
+    pub(crate) supports: Supports,
     mesh_nodes: usize,
-    mesh_elements: Vec<[u32; NODES]>,
+    pub(crate) mesh_elements: Vec<[u32; NODES]>,
 }
 
 impl System {
+    /// For a `mean` soil on a mesh.
     pub fn new(slope: &Slope, mesh: &Mesh, mean: &Soil, settings: &Settings) -> Self {
         let mut materials: Vec<Material> =
             mesh.materials.iter().map(|&number| settings.material(number)).collect();
@@ -107,12 +108,38 @@ impl System {
         }
     }
 
-    pub fn node_count(&self) -> usize {
+    /// The unit of stress in the solvers.
+    pub fn stress_unit(&self) -> f32 {
+        self.stress_unit
+    }
+
+    /// So that the slabs of a solid can all have one.
+    pub fn set_stress_unit(&mut self, unit: f32) {
+        self.overburdens.iter_mut().for_each(|stress| *stress *= self.stress_unit / unit);
+        self.stress_unit = unit;
+    }
+
+    /// The mean soil, once for each face toward which an earthquake acts.
+    pub fn means(&self) -> &[Soil] {
+        &self.means
+    }
+
+    /// At each element's Gauss points, in the slope's unit of stress.
+    pub fn pore_pressures(&self, soil: &Soil) -> Vec<[f64; 4]> {
+        self.loading.pore_pressures(soil)
+    }
+
+    /// From a velocity in the mesh's numbering, and each element's plastic work.
+    pub fn mechanism(&self, velocity: Vec<[f32; 2]>, dissipation: Vec<f32>) -> Mechanism {
+        Mechanism::new(&self.survey, velocity, dissipation)
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
         self.fixed_dofs.len()
     }
 
     /// The nodal forces on the soil's skeleton.
-    pub fn load(&self, soil: &Soil) -> Vec<[f32; 2]> {
+    pub(crate) fn load(&self, soil: &Soil) -> Vec<[f32; 2]> {
         let (forces, scale) = (self.forces(soil), 1.0 / f64::from(self.stress_unit));
         renumbered(
             &self.numbers,
@@ -121,15 +148,15 @@ impl System {
     }
 
     /// Of the load of [`Self::load`], on a velocity in the solver's numbering.
-    pub fn work_rates(&self, soil: &Soil, velocity: &[[f32; 2]]) -> WorkRates {
+    pub(crate) fn work_rates(&self, soil: &Soil, velocity: &[[f32; 2]]) -> WorkRates {
         let scaled =
             |parts: [f32; 2]| parts.map(|part| f64::from(part) / f64::from(self.stress_unit));
         let velocity: Vec<_> = self.in_mesh_order(velocity).into_iter().map(scaled).collect();
-        self.loading.work_rates(&self.mesh_elements, soil, &velocity)
+        self.loading.work_rates(&self.mesh_elements, soil, &velocity, &[])
     }
 
     /// Each element's c and tan(phi).
-    pub fn strength(&self, soil: &Soil) -> impl Iterator<Item = [f32; 2]> {
+    pub(crate) fn strength(&self, soil: &Soil) -> impl Iterator<Item = [f32; 2]> {
         let scale = 1.0 / self.stress_unit;
         let cracks = self.loading.cracks_in(soil.water.as_deref());
         let elements = soil.cohesion.iter().zip(&soil.tan_friction).enumerate();
@@ -143,7 +170,7 @@ impl System {
 
     /// Anisotropic soil that may crack has the least of its strengths in every direction.
     #[inline]
-    pub fn share_in_crack(&self, soil: &Soil, element: usize) -> f32 {
+    pub(crate) fn share_in_crack(&self, soil: &Soil, element: usize) -> f32 {
         let is_anisotropic = || self.materials[element].criterion == Criterion::Anisotropic;
         if self.cracks[element].is_some() && is_anisotropic() {
             soil.envelope[element][0].min(1.0)
@@ -153,7 +180,7 @@ impl System {
     }
 
     /// That of an element.
-    pub fn criterion(&self, element: usize) -> Criterion {
+    pub(crate) fn criterion(&self, element: usize) -> Criterion {
         match self.materials[element].criterion {
             Criterion::Anisotropic if self.cracks[element].is_some() => Criterion::MohrCoulomb,
             criterion => criterion,
@@ -161,7 +188,7 @@ impl System {
     }
 
     /// As [`Soil::envelope`], with a curve's cohesion and any crack's pressure in its offset.
-    pub fn envelopes(&self, soil: &Soil) -> impl Iterator<Item = [f32; 3]> {
+    pub(crate) fn envelopes(&self, soil: &Soil) -> impl Iterator<Item = [f32; 3]> {
         let cracks =
             self.loading.cracks_in(soil.water.as_deref().filter(|_| !soil.envelope.is_empty()));
         let mut latest = [1.0; 2];
@@ -181,13 +208,13 @@ impl System {
     }
 
     /// The most that each link can carry, negative and then positive.
-    pub fn capacities<'a>(&'a self, soil: &'a Soil) -> impl Iterator<Item = [f32; 2]> {
+    pub(crate) fn capacities<'a>(&'a self, soil: &'a Soil) -> impl Iterator<Item = [f32; 2]> {
         let capacities = self.supports.capacities(self.loading.external(soil), soil);
         capacities.map(|limits| limits.map(|limit| limit as f32 / self.stress_unit))
     }
 
     /// Factorises B' W D B, given each element's moduli and each link's stiffness.
-    pub fn factorise(
+    pub(crate) fn factorise(
         &self,
         moduli: impl Fn(usize) -> Moduli,
         stiffnesses: impl Iterator<Item = f32>,
@@ -206,7 +233,7 @@ impl System {
     }
 
     /// Nodal values in the mesh's numbering.
-    pub fn in_mesh_order(&self, values: &[[f32; 2]]) -> Vec<[f32; 2]> {
+    pub(crate) fn in_mesh_order(&self, values: &[[f32; 2]]) -> Vec<[f32; 2]> {
         self.numbers[..self.mesh_nodes].iter().map(|&number| values[number as usize]).collect()
     }
 }

@@ -12,22 +12,26 @@ const NEGLIGIBLE: f64 = 1e-9;
 
 pub fn overlaps(grid: &Grid) -> Vec<Vec<Overlap>> {
     let (scale, counts) = (f64::from(1 << grid.halvings), grid.counts(grid.halvings));
+    let of_region = |region: &Vec<Point>| {
+        under(&region.iter().map(|point| point.map(|c| c * scale)).collect::<Vec<_>>(), counts)
+    };
+    grid.regions.iter().map(of_region).collect()
+}
+
+/// For a polygon that is measured in cells, of which there are so many columns and rows.
+pub fn under(polygon: &[Point], counts: [usize; 2]) -> Vec<Overlap> {
     let span = |polygon: &[Point], axis: usize| {
         let [low, high] = bounds(polygon);
         low[axis].floor() as usize..(high[axis].ceil() as usize).min(counts[axis])
     };
-    let of_region = |region: &Vec<Point>| {
-        let polygon: Vec<Point> = region.iter().map(|point| point.map(|c| c * scale)).collect();
-        let (whole, mut overlaps) = (area(&polygon), Vec::new());
-        for row in span(&polygon, 1) {
-            let strip = slice(&polygon, 1, row);
-            let shares = span(&strip, 0)
-                .map(|column| ([column, row], area(&slice(&strip, 0, column)) / whole));
-            overlaps.extend(shares.filter(|overlap| overlap.1 > NEGLIGIBLE));
-        }
-        overlaps
-    };
-    grid.regions.iter().map(of_region).collect()
+    let (whole, mut overlaps) = (area(polygon), Vec::new());
+    for row in span(polygon, 1) {
+        let strip = slice(polygon, 1, row);
+        let shares =
+            span(&strip, 0).map(|column| ([column, row], area(&slice(&strip, 0, column)) / whole));
+        overlaps.extend(shares.filter(|overlap| overlap.1 > NEGLIGIBLE));
+    }
+    overlaps
 }
 
 /// The part of a convex polygon in one column (axis 0) or row (axis 1).

@@ -19,10 +19,15 @@ impl CorrelationModel {
     /// One minus the correlation, at a lag in units of theta. Working with this in place of the
     /// correlation keeps its digits when theta dwarfs the lag.
     pub(crate) fn variogram(self, [u, v]: Point) -> f64 {
+        self.variogram_3d([u, v, 0.0])
+    }
+
+    /// The same with a lag along z.
+    pub(crate) fn variogram_3d(self, [u, v, w]: [f64; 3]) -> f64 {
         let exponent = match self {
-            Self::Markov => 2.0 * (u * u + v * v).sqrt(),
-            Self::MarkovSeparable => 2.0 * (u.abs() + v.abs()),
-            Self::Gaussian => std::f64::consts::PI * (u * u + v * v),
+            Self::Markov => 2.0 * (u * u + v * v + w * w).sqrt(),
+            Self::MarkovSeparable => 2.0 * (u.abs() + v.abs() + w.abs()),
+            Self::Gaussian => std::f64::consts::PI * (u * u + v * v + w * w),
         };
         -(-exponent).exp_m1()
     }

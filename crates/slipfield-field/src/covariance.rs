@@ -14,10 +14,15 @@ const FAR: usize = 8;
 const GRADING: f64 = 3.0;
 
 /// Positions and weights.
-type Rule = Vec<(f64, f64)>;
+pub type Rule = Vec<(f64, f64)>;
 
 pub struct CellCovariance {
     model: CorrelationModel,
+    separations: Separations,
+}
+
+/// Rules for the distance along one axis between random points of two cells.
+pub struct Separations {
     /// The side of a cell in units of theta.
     side: f64,
     near: Rule,
@@ -27,24 +32,7 @@ pub struct CellCovariance {
 
 impl CellCovariance {
     pub fn new(model: CorrelationModel, side: f64) -> Self {
-        let on = |order: NonZeroUsize, from: f64, to: f64| -> Rule {
-            let half = (to - from) / 2.0;
-            let rule = GaussLegendre::new(order);
-            rule.iter().map(|(node, weight)| (from + half * (1.0 + node), half * weight)).collect()
-        };
-        let (mut graded, mut end) = (Rule::new(), 1.0);
-        while end > 0.03 || end * side > 0.03 {
-            graded.extend(on(GAUSS_ORDER, end / GRADING, end));
-            end /= GRADING;
-        }
-        graded.extend(on(GAUSS_ORDER, 0.0, end));
-        Self {
-            model,
-            side,
-            near: on(GAUSS_ORDER, 0.0, 1.0),
-            far: on(FAR_GAUSS_ORDER, 0.0, 1.0),
-            graded,
-        }
+        Self { model, separations: Separations::new(side) }
     }
 
     /// For two cells `lag` columns and rows apart.
@@ -54,7 +42,7 @@ impl CellCovariance {
 
     /// One minus that, which keeps its digits when theta dwarfs the cells.
     pub fn variogram(&self, lag: [usize; 2]) -> f64 {
-        let [across, up] = lag.map(|lag| self.separations(lag));
+        let [across, up] = lag.map(|lag| self.separations.at(lag));
         let mut variogram = 0.0;
         for &(u, weight) in &across {
             let column = up.iter().map(|&(v, weight)| weight * self.model.variogram([u, v]));
@@ -67,10 +55,35 @@ impl CellCovariance {
     pub fn table(&self, counts: [usize; 2]) -> ndarray::Array2<f64> {
         ndarray::Array2::from_shape_fn(counts, |(columns, rows)| self.at([columns, rows]))
     }
+}
 
-    /// A rule for the distance along one axis between random points of the two cells. Its density
-    /// is a triangle that peaks at `lag`.
-    fn separations(&self, lag: usize) -> Rule {
+impl Separations {
+    pub fn new(side: f64) -> Self {
+        Self::of_order(side, GAUSS_ORDER)
+    }
+
+    /// With half as many points, for where there are three axes to cover.
+    pub fn rough(side: f64) -> Self {
+        Self::of_order(side, FAR_GAUSS_ORDER)
+    }
+
+    fn of_order(side: f64, order: NonZeroUsize) -> Self {
+        let on = |order: NonZeroUsize, from: f64, to: f64| -> Rule {
+            let half = (to - from) / 2.0;
+            let rule = GaussLegendre::new(order);
+            rule.iter().map(|(node, weight)| (from + half * (1.0 + node), half * weight)).collect()
+        };
+        let (mut graded, mut end) = (Rule::new(), 1.0);
+        while end > 0.03 || end * side > 0.03 {
+            graded.extend(on(order, end / GRADING, end));
+            end /= GRADING;
+        }
+        graded.extend(on(order, 0.0, end));
+        Self { side, near: on(order, 0.0, 1.0), far: on(FAR_GAUSS_ORDER, 0.0, 1.0), graded }
+    }
+
+    /// For cells that are `lag` apart. The density is a triangle that peaks there.
+    pub fn at(&self, lag: usize) -> Rule {
         let rule_from = |start: usize| match start {
             0 => &self.graded,
             1..FAR => &self.near,

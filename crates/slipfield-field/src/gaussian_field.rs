@@ -3,8 +3,9 @@
 use crate::dense::Triangle;
 use crate::grid::Grid;
 use crate::las::Las;
+use crate::las_3d::{Las3d, Plan};
 use crate::limits::MAX_EXACT_REGIONS;
-use crate::{Correlation, FieldError, Point, averaging, exact};
+use crate::{Correlation, Field, FieldError, Point, Prisms, averaging, exact};
 
 /// How a field is drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,6 +19,7 @@ pub enum Generator {
 enum Method {
     Uniform,
     Las(Box<Las>),
+    Las3d(Box<Las3d>),
     Exact(Triangle),
 }
 
@@ -56,6 +58,25 @@ impl GaussianField {
         Ok(Self { method })
     }
 
+    /// For prisms, by subdivision. It is the field that the same normals give on the `first` prisms, with
+    /// what finer detail these need, as far as the limit on cells allows. With none, these are the first.
+    pub fn in_prisms(
+        field: &Field,
+        first: Option<&Prisms>,
+        prisms: &Prisms,
+    ) -> Result<Self, FieldError> {
+        let mut plan = Plan::new(field, first.unwrap_or(prisms))?;
+        if first.is_some_and(|first| first.count() < prisms.count()) {
+            plan.go_on_for(prisms).ok();
+        }
+        Ok(Self { method: Method::Las3d(Las3d::new(&plan, prisms)?.into()) })
+    }
+
+    /// The dimension that it would have, found without building it.
+    pub fn dimension_in_prisms(field: &Field, prisms: &Prisms) -> Result<usize, FieldError> {
+        Ok(Plan::new(field, prisms)?.dimension())
+    }
+
     /// For averages along straight lines, drawn exactly.
     pub fn along(lines: &[[Point; 2]], correlation: &Correlation) -> Result<Self, FieldError> {
         let covariance = correlation.between_lines(lines);
@@ -68,6 +89,7 @@ impl GaussianField {
         match &self.method {
             Method::Uniform => 1,
             Method::Las(las) => las.dimension(),
+            Method::Las3d(las) => las.dimension(),
             Method::Exact(factor) => factor.size(),
         }
     }
@@ -83,6 +105,7 @@ impl GaussianField {
         match &self.method {
             Method::Uniform => by_normal[0] = by_average.iter().sum(),
             Method::Las(las) => las.pull_back(by_average, by_normal),
+            Method::Las3d(las) => las.pull_back(by_average, by_normal),
             Method::Exact(factor) => factor.pull_back(by_average, by_normal),
         }
     }
@@ -103,6 +126,7 @@ impl pulp::WithSimd for Sample<'_> {
         match self.method {
             Method::Uniform => self.averages.fill(self.normals[0]),
             Method::Las(las) => las.sample(self.normals, self.scratch, self.averages),
+            Method::Las3d(las) => las.sample(self.normals, self.averages),
             Method::Exact(factor) => factor.apply(self.normals, self.averages),
         }
     }

@@ -103,7 +103,7 @@ impl Grid {
 }
 
 /// How much each lag counts in the variance of the mean over `count` cells in a row.
-fn lag_weights(count: usize, shifted: bool) -> Vec<f64> {
+pub fn lag_weights(count: usize, shifted: bool) -> Vec<f64> {
     let mut weights = vec![1.0; count + 1];
     (weights[0], weights[count]) = if shifted { (0.5, 0.5) } else { (1.0, 0.0) };
     let pairs = |lag: usize| weights.iter().zip(&weights[lag..]).map(|(a, b)| a * b).sum::<f64>();

@@ -1,6 +1,6 @@
 //! Random values that belong together, such as one material's properties, apart from any mesh.
 
-use crate::{Correlation, Generator, Mixing, Observation, Point, Variable};
+use crate::{Correlation, Generator, Mixing, Observation, Point, Prisms, Variable};
 
 /// Values that may be correlated with one another, and that vary in space alike.
 #[derive(Debug, Clone)]
@@ -27,6 +27,8 @@ pub struct Member {
 pub struct Field {
     /// Of the Gaussian field under each member.
     pub correlation: Correlation,
+    /// The scale of fluctuation along z.
+    pub theta_along: f64,
     /// How it is drawn, where there are no observations.
     pub generator: Generator,
     /// The measurements that condition it, if it is conditioned. Each one's `field` is a member.
@@ -40,4 +42,6 @@ pub enum Cells {
     Polygons(Vec<Vec<Point>>),
     /// Straight lines, by their ends.
     Lines(Vec<[Point; 2]>),
+    /// In three dimensions.
+    Prisms(Prisms),
 }

@@ -46,8 +46,12 @@ pub struct SetSampler {
 impl SetSampler {
     /// Refuses a field past the limits without building it.
     pub fn check(set: &RandomSet, cells: Option<&Cells>) -> Result<(), FieldError> {
-        let (Some(field), Some(Cells::Polygons(regions))) = (&set.field, cells) else {
-            return Ok(());
+        let (field, regions) = match (&set.field, cells) {
+            (Some(field), Some(Cells::Polygons(regions))) => (field, regions),
+            (Some(field), Some(Cells::Prisms(prisms))) => {
+                return GaussianField::dimension_in_prisms(field, prisms).map(drop);
+            }
+            _ => return Ok(()),
         };
         match &field.observations {
             Some(observed) => {
@@ -72,14 +76,21 @@ impl SetSampler {
             (Some((field, Cells::Polygons(regions))), _) => {
                 (regions.len(), over_polygons(set, field, regions)?)
             }
+            (Some((field, Cells::Prisms(prisms))), _) => {
+                (prisms.count(), Source::Normals(GaussianField::in_prisms(field, None, prisms)?))
+            }
         };
-        Ok(Self {
+        Ok(Self::from_source(set, size, source))
+    }
+
+    fn from_source(set: &RandomSet, size: usize, source: Source) -> Self {
+        Self {
             members: set.members.clone(),
             mixing: set.mixing.clone(),
             source: source.into(),
             size,
             resampling: None,
-        })
+        }
     }
 
     /// Gives on `cells` the realisations that the same normals gave on `first`.
@@ -101,6 +112,7 @@ impl SetSampler {
                     && fill_the_same_rectangle(from, to)
                     && Self::check(set, cells).is_ok()
             }
+            (_, _, Some(Cells::Prisms(_))) => false,
             _ => true,
         };
         if goes_on {
@@ -111,12 +123,19 @@ impl SetSampler {
     }
 
     /// Draws on `first`, and averages that onto `cells`. That is exact if those are the coarser.
+    /// Prisms that are finer get finer detail too.
     pub fn averaged(
         set: &RandomSet,
         on_first: Option<&Self>,
         first: Option<&Cells>,
         cells: Option<&Cells>,
     ) -> Result<Self, FieldError> {
+        if let (Some(field), Some(Cells::Prisms(from)), Some(Cells::Prisms(to))) =
+            (&set.field, first, cells)
+        {
+            let source = Source::Normals(GaussianField::in_prisms(field, Some(from), to)?);
+            return Ok(Self::from_source(set, to.count(), source));
+        }
         let (Some(Cells::Polygons(from)), Some(Cells::Polygons(to))) = (first, cells) else {
             return Self::new(set, cells, Inputs::Normals);
         };

@@ -8,7 +8,7 @@ mod frontal;
 mod queue;
 mod simd;
 
-pub use factor::{Factor, SingularStiffness, Sparse};
+pub use factor::{Dissection, Effort, Factor, SingularStiffness, Sparse};
 pub use frontal::{Fronts, Systems};
 pub use queue::{Batch, Lanes, Queue, SoilList, Task};
 pub use simd::{InstructionSet, Job, Vector, get_lane, set_lane};

@@ -42,6 +42,16 @@ impl InstructionSet {
         }
     }
 
+    /// How many realisations it carries at once.
+    pub fn lanes(self) -> usize {
+        match self {
+            Self::Avx512 => 16,
+            Self::Avx2 => 8,
+            Self::Neon | Self::Portable => 4,
+            Self::Scalar => 1,
+        }
+    }
+
     fn is_native(self) -> bool {
         match self {
             #[cfg(target_arch = "x86_64")]

@@ -28,8 +28,15 @@ impl Overburden {
         Self { point: [x, y], ground, columns }
     }
 
-    /// That of the soil and of any pond, and of a `surcharge`, less the pore pressure.
-    pub fn effective(&self, soil: &impl Soil, water: Option<&Water>, surcharge: f64) -> f64 {
+    /// That of the soil and of any pond, and of a `surcharge`, less the pore pressure. Any ru is that
+    /// of the `piece` whose middle the point is.
+    pub fn effective(
+        &self,
+        soil: &impl Soil,
+        water: Option<&Water>,
+        piece: &Segment,
+        surcharge: f64,
+    ) -> f64 {
         let Some(own) = self.columns.last() else { return 0.0 };
         let weight = |column: &Segment| {
             let gain = water.map_or(0.0, |water| soil.weight_from(water, column));
@@ -37,7 +44,7 @@ impl Overburden {
         };
         let total: f64 = self.columns.iter().map(weight).sum();
         let pond = water.map_or(0.0, |water| water.pond_pressure([self.point[0], self.ground]));
-        let ru = soil.strength(&Segment { ends: [self.point; 2], ..*own }).ru;
+        let ru = soil.strength(piece).ru;
         let pore_pressure = PorePressure::new(water, own.material, ru).at(self.point, total);
         (total + pond + surcharge - pore_pressure).max(0.0)
     }

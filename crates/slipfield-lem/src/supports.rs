@@ -69,7 +69,8 @@ impl<'a> Supports<'a> {
     ) -> Self {
         let grips = |(number, pieces): (usize, &Vec<Piece>)| {
             let grip = |Piece { segment, overburden }: &Piece| {
-                let stress = overburden.effective(soil, water, -soil.extra_pore_pressure(segment));
+                let stress =
+                    overburden.effective(soil, water, segment, -soil.extra_pore_pressure(segment));
                 if let Some(bar) = external.reinforcement.get(number) {
                     return bar.bond.rates(stress)[0];
                 }

@@ -4,6 +4,7 @@
 
 pub mod charts;
 pub mod section;
+pub mod solid;
 mod svg;
 pub mod table;
 

@@ -55,6 +55,16 @@ impl Svg {
         );
     }
 
+    /// At the top of the page, and small enough to fit it.
+    pub fn title(&mut self, title: &str) {
+        self.text(
+            [PAGE_WIDTH / 2.0, 24.0],
+            (1400.0 / title.chars().count() as f64).clamp(8.0, 15.0).floor(),
+            "middle",
+            title,
+        );
+    }
+
     pub fn finish(self, title: &str, [width, height]: Point) -> String {
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \

@@ -5,6 +5,7 @@
 mod conditions;
 mod envelope;
 mod external;
+mod extrusion;
 pub mod geometry;
 mod head_field;
 mod load;
@@ -25,6 +26,7 @@ mod zone;
 pub use conditions::{Conditions, Crack};
 pub use envelope::{Anisotropy, Contact, Curve, CurveKind, StrengthModel};
 pub use external::{External, Magnitude, Seismic};
+pub use extrusion::Extrusion;
 pub use head_field::HeadField;
 pub use load::{LoadDirection, Surcharge, Traction};
 pub use newmark::Accelerogram;

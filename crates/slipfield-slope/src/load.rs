@@ -21,6 +21,8 @@ pub struct Surcharge {
     pub number: usize,
     /// Whether it stands for a line load, under which soil is not taken to consolidate.
     pub is_line: bool,
+    /// From and to along the slope, unless it runs the whole length.
+    pub z: Option<[f64; 2]>,
 }
 
 /// Which way a load presses.
@@ -52,6 +54,7 @@ impl Surcharge {
             direction: LoadDirection::Vertical,
             number: 0,
             is_line: false,
+            z: None,
         }
     }
 

@@ -7,6 +7,8 @@ pub struct Units {
     pub length: &'static str,
     /// Such as m².
     pub area: &'static str,
+    /// Such as m³.
+    pub volume: &'static str,
     /// Such as kPa.
     pub stress: &'static str,
     /// Such as kN/m³.
@@ -17,14 +19,32 @@ pub struct Units {
 
 impl Units {
     /// Metres and kilonewtons.
-    pub const SI: Self =
-        Self { length: "m", area: "m²", stress: "kPa", unit_weight: "kN/m³", water: 9.81 };
+    pub const SI: Self = Self {
+        length: "m",
+        area: "m²",
+        volume: "m³",
+        stress: "kPa",
+        unit_weight: "kN/m³",
+        water: 9.81,
+    };
     /// Feet and pounds.
-    pub const IMPERIAL: Self =
-        Self { length: "ft", area: "ft²", stress: "psf", unit_weight: "pcf", water: 62.4 };
+    pub const IMPERIAL: Self = Self {
+        length: "ft",
+        area: "ft²",
+        volume: "ft³",
+        stress: "psf",
+        unit_weight: "pcf",
+        water: 62.4,
+    };
     /// For a study that names none. Water weighs as it does in SI.
-    pub const UNNAMED: Self =
-        Self { length: "", area: "", stress: "", unit_weight: "", water: Self::SI.water };
+    pub const UNNAMED: Self = Self {
+        length: "",
+        area: "",
+        volume: "",
+        stress: "",
+        unit_weight: "",
+        water: Self::SI.water,
+    };
 
     /// A heading with its unit in brackets, if that has a name.
     pub fn heading(name: &str, unit: &str) -> String {

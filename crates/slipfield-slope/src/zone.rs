@@ -7,6 +7,8 @@ use crate::Point;
 pub struct Zone {
     /// Index into the caller's list of materials.
     pub material: usize,
+    /// From and to along the slope, unless it runs the whole length.
+    pub z: Option<[f64; 2]>,
     /// Closed: the last point repeats the first.
     outline: Vec<Point>,
 }
@@ -44,7 +46,7 @@ impl Zone {
         if outline.windows(2).all(|side| turn(outline[0], side[0], side[1]) == 0.0) {
             return Err(ZoneError::NoArea);
         }
-        Ok(Self { material, outline })
+        Ok(Self { material, z: None, outline })
     }
 
     /// The corners, with the first repeated at the end.
@@ -61,7 +63,8 @@ impl Zone {
         })
     }
 
-    pub(crate) fn contains(&self, [x, y]: Point) -> bool {
+    /// Whether a point of the section is inside it.
+    pub fn contains(&self, [x, y]: Point) -> bool {
         self.crossings(x).filter(|&crossing| crossing >= y).count() % 2 == 1
     }
 }

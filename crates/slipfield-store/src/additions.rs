@@ -17,8 +17,19 @@ const ROOT_ATTRIBUTES: [&str; 8] = [
 ];
 const POINT_ATTRIBUTES: [&str; 6] =
     ["study", "parameters", "numerics_revision", "defaults", "setup", "summary"];
-const MESH_DATASETS: [&str; 7] =
-    ["node", "axis", "element", "element_node", "nodes", "elements", "material"];
+const MESH_DATASETS: [&str; 11] = [
+    "node",
+    "axis",
+    "element",
+    "element_node",
+    "nodes",
+    "elements",
+    "material",
+    "station",
+    "slab",
+    "z",
+    "brick_material",
+];
 /// Ours, and those of dimension scales.
 const DATASET_ATTRIBUTES: [&str; 8] = [
     "long_name",
@@ -48,7 +59,7 @@ pub fn find(file: &H5File, manifest: &Manifest) -> Result<Vec<String>> {
         &numbers.iter().map(String::as_str).collect::<Vec<_>>(),
     )?;
     let columns = COLUMNS.iter().map(|column| column.label.name);
-    let columns: Vec<&str> = columns.chain(["realisation", "material", "time"]).collect();
+    let columns: Vec<&str> = columns.chain(["realisation", "material", "time", "slide"]).collect();
     for number in &numbers {
         let path = format!("/points/{number}");
         search.group(&points.group(number)?, &path, &POINT_ATTRIBUTES, &columns, &[])?;

@@ -9,7 +9,7 @@ pub struct Column {
     pub needs: Needs,
 }
 
-/// What a point must have for a column to be written. A list has one value for each material or time.
+/// What a point must have for a column to be written. A list has one value for each material, time or slide.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Needs {
     Nothing,
@@ -18,6 +18,8 @@ pub enum Needs {
     Times,
     Shaking,
     Survival,
+    Solid,
+    Slides,
 }
 
 /// A column's type, with the way to its place in a record.

@@ -20,6 +20,22 @@ macro_rules! field {
     };
 }
 
+/// Likewise, for a list with a value for each slide.
+macro_rules! by_slide {
+    ($field:ident, $long_name:literal, $units:expr) => {
+        Column {
+            needs: Needs::Slides,
+            label: Label::new(stringify!($field), $long_name).in_units($units),
+            access: Access::List {
+                get: |record| &record.$field,
+                set: |record, values| record.$field = values,
+            },
+        }
+    };
+}
+
+const VOLUME: &str = "study length^3";
+
 /// So many of the columns are in every results file. A file from before a later one lacks it.
 pub const IN_EVERY_FILE: usize = 12;
 
@@ -116,4 +132,15 @@ pub const COLUMNS: &[Column] = &[
             set: |record, flag| (flag < 2).then(|| record.survival_in_doubt = flag == 1),
         },
     },
+    Column {
+        needs: Needs::Solid,
+        ..field!(Count, slide_count, "number of masses that slide", "1")
+    },
+    Column {
+        needs: Needs::Solid,
+        ..field!(Real, sliding_volume, "volume of all those masses", VOLUME)
+    },
+    by_slide!(slide_volume, "volume of each of the largest slides", VOLUME),
+    by_slide!(slide_length, "its length along z", LENGTH),
+    by_slide!(slide_z, "z of its centre of volume", LENGTH),
 ];

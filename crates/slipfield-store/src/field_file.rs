@@ -11,7 +11,7 @@ pub struct FieldWriter {
     variables: Vec<Variable<f32>>,
     file: H5File,
     pending: PendingFile,
-    shape: [usize; 2],
+    shape: Vec<usize>,
 }
 
 impl FieldWriter {
@@ -36,11 +36,16 @@ impl FieldWriter {
                 Label::new("element", "element index"),
                 mesh.elements.len(),
             )?;
-            let variable = |&label: &Label| Variable::new(&group, label, &[&realisation, &element]);
+            let slab = mesh.slabs.as_ref().map(|slabs| slabs.dimension(&group)).transpose()?;
+            let dimensions: Vec<&Dimension> =
+                [&realisation].into_iter().chain(&slab).chain([&element]).collect();
+            let variable = |&label: &Label| Variable::new(&group, label, &dimensions);
             Ok((properties.iter().map(variable).collect::<Result<_, _>>()?, file))
         };
         let (variables, file) = lay_out().map_err(|error| pending.error(error))?;
-        Ok(Self { variables, file, pending, shape: [count, mesh.elements.len()] })
+        let slabs = mesh.slabs.as_ref().map(|slabs| slabs.count());
+        let shape = [count].into_iter().chain(slabs).chain([mesh.elements.len()]).collect();
+        Ok(Self { variables, file, pending, shape })
     }
 
     /// How many realisations are best written at a time.

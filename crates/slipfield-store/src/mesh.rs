@@ -17,6 +17,29 @@ pub struct MeshTables {
     pub materials: Vec<u8>,
     /// In order of first use in the slope.
     pub material_names: Vec<String>,
+    /// In three dimensions, where all of the above is the first slab's section.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slabs: Option<SlabTables>,
+}
+
+/// How a section is drawn out along z.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SlabTables {
+    /// The z of the slabs' faces.
+    pub stations: Vec<f64>,
+    /// Each brick's, slab by slab.
+    pub materials: Vec<u8>,
+}
+
+impl SlabTables {
+    /// How many slabs.
+    pub fn count(&self) -> usize {
+        self.stations.len() - 1
+    }
+
+    pub(crate) fn dimension(&self, group: &H5Group) -> Result<Dimension> {
+        Dimension::counting(group, Label::new("slab", "slab index"), self.count())
+    }
 }
 
 impl MeshTables {
@@ -49,6 +72,27 @@ impl MeshTables {
         let label = Label::new("material", "material of each element");
         Variable::filled(&group, label, &[&element], &self.materials)?
             .with_flags(&borrowed(&words))?;
+        if let Some(slabs) = &self.slabs {
+            let station = Dimension::counting(
+                &group,
+                Label::new("station", "index of a slab's face"),
+                slabs.stations.len(),
+            )?;
+            Variable::filled(
+                &group,
+                Label::new("z", "z of each slab's face").in_units(LENGTH),
+                &[&station],
+                &slabs.stations,
+            )?;
+            let label = Label::new("brick_material", "material of each element in each slab");
+            Variable::filled(
+                &group,
+                label,
+                &[&slabs.dimension(&group)?, &element],
+                &slabs.materials,
+            )?
+            .with_flags(&borrowed(&words))?;
+        }
         group.set_attr_string_array("material_names", &borrowed(&self.material_names))
     }
 
@@ -56,7 +100,14 @@ impl MeshTables {
     pub(crate) fn read(file: &H5File, path: &str, material_names: Vec<String>) -> Result<Self> {
         let dataset = |name: &str| file.dataset(&format!("{path}/{name}"));
         let indices: Vec<i32> = dataset("elements")?.read_raw()?;
+        let slabs = dataset("z").ok().map(|z| -> Result<_> {
+            Ok(SlabTables {
+                stations: z.read_raw()?,
+                materials: dataset("brick_material")?.read_raw()?,
+            })
+        });
         Ok(Self {
+            slabs: slabs.transpose()?,
             nodes: dataset("nodes")?.read_raw::<f64>()?.as_chunks().0.into(),
             elements: indices
                 .as_chunks()

@@ -70,6 +70,9 @@ impl Mode {
     }
 }
 
+/// So many of a realisation's slides are described one by one.
+pub const MOST_SLIDES: usize = 4;
+
 /// What is kept of one realisation. Each field is a column, declared in `columns.rs`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Record {
@@ -113,6 +116,16 @@ pub struct Record {
     pub displacement: f64,
     /// Whether its analysis in a survived state did not converge, so that it is kept as if it had stood.
     pub survival_in_doubt: bool,
+    /// In three dimensions: how many masses slide.
+    pub slide_count: u32,
+    /// Of them all.
+    pub sliding_volume: f64,
+    /// Of each of the largest [`MOST_SLIDES`], in order.
+    pub slide_volume: Vec<f32>,
+    /// Along z.
+    pub slide_length: Vec<f32>,
+    /// Of its centre of volume.
+    pub slide_z: Vec<f32>,
 }
 
 /// Nothing known. A column that a file or a journal lacks is read as this.
@@ -139,6 +152,11 @@ impl Default for Record {
             yield_coefficient: f64::NAN,
             displacement: f64::NAN,
             survival_in_doubt: false,
+            slide_count: 0,
+            sliding_volume: f64::NAN,
+            slide_volume: Vec::new(),
+            slide_length: Vec::new(),
+            slide_z: Vec::new(),
         }
     }
 }

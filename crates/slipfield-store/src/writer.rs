@@ -7,7 +7,8 @@ use crate::column::{Access, Column, Needs, Values};
 use crate::columns::COLUMNS;
 use crate::netcdf::{CHUNK, Dimension, Label, Variable};
 use crate::{
-    Manifest, MeshTables, PendingFile, Proposal, Record, Setup, StoreError, layout, root_variables,
+    MOST_SLIDES, Manifest, MeshTables, PendingFile, Proposal, Record, Setup, StoreError, layout,
+    root_variables,
 };
 
 /// A results file being written.
@@ -33,6 +34,8 @@ pub struct PointHeader<'a> {
     pub is_shaken: bool,
     /// Whether each realisation was tried in a survived state.
     pub has_survived: bool,
+    /// Whether it is in three dimensions.
+    pub is_solid: bool,
     /// None if it has not been set up.
     pub setup: Option<&'a Setup>,
     /// Its finite elements.
@@ -171,12 +174,24 @@ impl PointWriter {
                 Dimension::at(&group, Label::new("time", "time").in_units(layout::TIME), times)
             })
             .transpose()?;
+        let slides = header
+            .is_solid
+            .then(|| {
+                Dimension::counting(
+                    &group,
+                    Label::new("slide", "rank of a slide by its volume"),
+                    MOST_SLIDES,
+                )
+            })
+            .transpose()?;
         for column @ &Column { label, access, needs } in COLUMNS {
             let across = match (needs, &materials, &times) {
                 (Needs::Nothing, ..) => &rows,
                 (Needs::Flow, ..) if header.times.is_some() => &rows,
                 (Needs::Shaking, ..) if header.is_shaken => &rows,
                 (Needs::Survival, ..) if header.has_survived => &rows,
+                (Needs::Solid, ..) if header.is_solid => &rows,
+                (Needs::Slides, ..) if let Some(across) = &slides => across,
                 (Needs::Materials, Some(across), _) | (Needs::Times, _, Some(across)) => across,
                 _ => continue,
             };

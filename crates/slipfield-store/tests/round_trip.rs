@@ -20,6 +20,7 @@ fn manifest() -> Manifest {
 
 fn mesh() -> MeshTables {
     MeshTables {
+        slabs: None,
         nodes: (0..8).map(|k| [0.1 * f64::from(k), 4.5e6]).collect(),
         elements: vec![[7, 6, 5, 4, 3, 2, 1, 0]],
         materials: vec![1],
@@ -143,6 +144,7 @@ fn a_results_file_gives_back_its_records_across_chunks() {
     let header = PointHeader {
         is_shaken: false,
         has_survived: false,
+        is_solid: false,
         times: None,
         count: COUNT as usize,
         materials: &mesh.material_names,

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use slipfield_fem::Method;
 use slipfield_input::InputError;
 use slipfield_reliability::Limit;
-use slipfield_slope::{Seepage, Seismic};
+use slipfield_slope::{Extrusion, Seepage, Seismic};
 
 use crate::reading::edit::{self, differences};
 use crate::reading::{Conformed, Draft, Source};
@@ -149,6 +149,18 @@ impl Case {
         } else {
             None
         }
+    }
+
+    /// None in plane strain.
+    pub fn extrusion(&self) -> Option<Extrusion> {
+        self.elements()?.extrusion
+    }
+
+    /// For what works only in plane strain.
+    pub fn refuse_a_solid(&self, what: &str) -> Result<(), InputError> {
+        let cause = format!("{what} is not supported in three dimensions; set this to null");
+        self.extrusion()
+            .map_or(Ok(()), |_| Err(self.error(Problem::new(&["slope", "length"], cause))))
     }
 
     /// None unless a flow gives its pore pressures.

@@ -60,7 +60,8 @@ pub fn write_fields(
         .soil_view()
         .ok_or_else(|| Error::bad_input("a formula has no fields"))?
         .field_cells();
-    let most = MAX_VALUES / cells.elements.len() as u64;
+    let most = MAX_VALUES
+        / method.solid().map_or(cells.elements.len(), |solid| solid.bricks().count()) as u64;
     if !(1..=most).contains(&count) {
         return Err(Error::bad_input(format!(
             "the count of realisations is {count}, but on this mesh the limits are 1 and {most}"
@@ -77,17 +78,17 @@ pub fn write_fields(
         pending,
         &written,
         numerics::REVISION,
-        &setup::tables(&cells, case),
+        &setup::tables(&cells, &*method, case),
         &labels,
         count as usize,
     )?;
     let soil_of = |index: u64| -> Vec<Vec<f32>> {
         let realisation = sampler.realisation(sampling, index);
-        let view = method.soil_view();
-        shown
-            .iter()
-            .filter_map(|&property| Some(view?.acting(&cells, &realisation, property)))
-            .collect()
+        let acting = |&property: &Property| match method.solid() {
+            Some(solid) => Some(solid.acting(&realisation, property)),
+            None => Some(method.soil_view()?.acting(&cells, &realisation, property)),
+        };
+        shown.iter().filter_map(acting).collect()
     };
     for first in (0..count).step_by(writer.block_size()) {
         if watch(Progress { done: first, total: count, point: options.point }).is_break() {

@@ -50,6 +50,7 @@ impl Problem {
     /// Meshes the slope and sets up its fields.
     pub fn new(study: &Study) -> Result<Self, Error> {
         let case = study.0.case(0)?;
+        case.refuse_a_solid("a plane problem")?;
         let unsuited = || Error::bad_input("this study samples no finite elements");
         let (section, sample) =
             case.section().zip(estimators::of(case).sample()).ok_or_else(unsuited)?;

@@ -96,7 +96,7 @@ pub use slipfield_site::soundings::{SoundingOptions, SoundingSummary, Soundings}
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
 pub use slipfield_study::{ImportOptions, Imported};
 pub use stability::{
-    Extrapolation, Moment, Refinement, Sliding, Stability, Support, Trial, displacement,
+    Extrapolation, Moment, Refinement, Slide, Sliding, Stability, Support, Trial, displacement,
     extrapolate, factor_of_safety, refine, replay, yield_coefficient,
 };
 pub use study::Study;

@@ -5,6 +5,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use slipfield_field::Inputs;
 use slipfield_plot::section::{Panel, Quantity, VtkFormat};
+use slipfield_plot::solid::{OverDepth, PlanPanel};
 use slipfield_reliability::{Trial, resample};
 use slipfield_slope::Slip;
 use slipfield_slope::geometry::distance_to_segment;
@@ -65,7 +66,7 @@ impl SlipMap {
         let nothing =
             || Error::bad_input(format!("point {point} has no realisations of a slope to map"));
         let (case, sample) = run.sampled(point)?.ok_or_else(nothing)?;
-        let scene = Scene::new(&case, methods::build(&case, &mut MeshCache::default())?)
+        let mut scene = Scene::new(&case, methods::build(&case, &mut MeshCache::default())?)
             .ok_or_else(nothing)?;
         let mixture = run.mixture(point)?;
         let sampling = sample.sampling(mixture.as_ref()).ok_or_else(not_steered)?;
@@ -93,15 +94,34 @@ impl SlipMap {
         let sampler =
             Sampler::new(&case, &|material| scene.method.cells(material), Inputs::Normals)
                 .map_err(located)?;
+        // A solid's mechanism is large, so only where it slides is kept.
         let solve = |indices: &[u64]| {
             let realisations: Vec<_> =
                 indices.iter().map(|&index| sampler.realisation(sampling, index)).collect();
-            methods::solve_all(&*scene.method, &realisations, Trial::new(0))
+            let findings =
+                methods::solve_all(&*scene.method, &realisations, Trial::new(0))?.into_iter();
+            Ok(findings
+                .filter_map(|finding| {
+                    Some((finding.slip?, finding.solid.map(|found| found.sliding)))
+                })
+                .collect())
         };
-        let findings: Vec<_> =
+        let found: Vec<Vec<_>> =
             indices.par_chunks(BATCH).map(solve).collect::<Result<_, _>>().map_err(located)?;
-        let slips: Vec<Slip> =
-            findings.into_iter().flatten().filter_map(|finding| finding.slip).collect();
+        let (slips, sliding): (Vec<Slip>, Vec<Option<Vec<f32>>>) =
+            found.into_iter().flatten().unzip();
+        if let Some(bricks) = scene.method.solid().map(|solid| solid.bricks().clone()) {
+            let share = |brick: usize| {
+                sliding.iter().flatten().map(|own| own[brick]).sum::<f32>()
+                    / slips.len().max(1) as f32
+            };
+            let shares: Vec<f32> = (0..bricks.count()).map(share).collect();
+            let by_slab =
+                shares.chunks(bricks.section().elements.len()).map(|slab| slab.iter().sum::<f32>());
+            scene.slab =
+                by_slab.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |most| most.0);
+            return Ok(Self { shares, count: slips.len(), scene });
+        }
         let cells = scene.canvas()?.cells;
         let share = |cell: usize| {
             let centre = cells.centre(cell);
@@ -125,6 +145,21 @@ impl SlipMap {
 
     /// As an SVG document.
     pub fn to_svg(&self) -> Result<String, Error> {
+        if let Some(solid) = self.scene.method.solid() {
+            let caption = format!(
+                "Where it slides: the share of {} slides that take in each place",
+                self.count
+            );
+            let quantity = |values: &[f32]| Quantity {
+                caption: caption.clone(),
+                values: values.into(),
+                is_hot: true,
+            };
+            let count = solid.bricks().section().elements.len();
+            let plan = PlanPanel { quantity: quantity(&self.shares), over_depth: OverDepth::Most };
+            let panel = Panel::Field(quantity(&self.shares[self.scene.slab * count..][..count]));
+            return Ok(self.scene.canvas()?.under_plans(solid, "", &[plan], &[panel]));
+        }
         let caption = format!(
             "Where it slips: the share of {} slip surfaces that pass each place",
             self.count
@@ -135,12 +170,12 @@ impl SlipMap {
 
     /// As a legacy VTK file for ParaView, with the cell array `slip_share`.
     pub fn to_vtk(&self) -> Result<String, Error> {
-        Ok(self.scene.canvas()?.to_vtk(VtkFormat::Legacy, Some(&self.shares)))
+        self.scene.canvas()?.to_vtk(VtkFormat::Legacy, Some(&self.shares))
     }
 
     /// The same as an XML (`.vtu`) file.
     pub fn to_vtu(&self) -> Result<String, Error> {
-        Ok(self.scene.canvas()?.to_vtk(VtkFormat::Xml, Some(&self.shares)))
+        self.scene.canvas()?.to_vtk(VtkFormat::Xml, Some(&self.shares))
     }
 }
 

@@ -106,6 +106,18 @@ impl Realisation {
         }
     }
 
+    /// With these in place of its own, which are not copied.
+    pub fn with_materials(&self, materials: Vec<DrawnSoil>) -> Self {
+        Self {
+            materials,
+            variables: self.variables.clone(),
+            rises: self.rises.clone(),
+            factors: self.factors.clone(),
+            water: self.water.clone(),
+            ..*self
+        }
+    }
+
     /// None if they are the slope's own.
     pub fn external(&self, slope: &Slope) -> Option<Arc<External>> {
         (!self.factors.is_empty()).then(|| slope.conditions.external.scaled(&self.factors).into())

@@ -1,19 +1,24 @@
 //! What setting a case up shows before anything is solved: whether it can run, its mesh and its warnings.
 
+use std::num::NonZeroUsize;
+
 use slipfield_fem::Mesh;
-use slipfield_store::{MeshTables, Setup};
+use slipfield_store::{MeshTables, Setup, SlabTables};
 use slipfield_study::Case;
 
 use crate::methods::{self, MeshCache, StabilityMethod};
 use crate::model::survival;
-use crate::{Error, estimators, hazard, warnings};
+use crate::{Error, estimators, hazard, threads, warnings};
 
 /// Finds what reading the study could not, before anything is written.
-pub fn check_all(cases: &[Case]) -> Result<(), Error> {
+pub fn check_all(cases: &[Case], threads: Option<NonZeroUsize>) -> Result<(), Error> {
     hazard::check(cases)?;
     let mut meshes = MeshCache::default();
     for case in cases {
         let method = methods::build(&case.steady_case(), &mut meshes)?;
+        if let Some(solid) = method.solid() {
+            solid.bytes(threads::count(threads).get()).map_err(|problem| case.error(problem))?;
+        }
         estimators::of(case).check(case, &*method).map_err(|problem| case.error(problem))?;
         if let Some(survived) = case.survived()? {
             let own_method = methods::build(&survived.steady_case(), &mut meshes)
@@ -26,7 +31,7 @@ pub fn check_all(cases: &[Case]) -> Result<(), Error> {
 
 /// As the journal and the results file keep them.
 pub fn describe(case: &Case, method: &dyn StabilityMethod) -> (Setup, Option<MeshTables>) {
-    let mesh = method.mesh().map(|mesh| tables(mesh, case));
+    let mesh = method.mesh().map(|mesh| tables(mesh, method, case));
     (
         Setup {
             has_mesh: mesh.is_some(),
@@ -37,8 +42,17 @@ pub fn describe(case: &Case, method: &dyn StabilityMethod) -> (Setup, Option<Mes
     )
 }
 
-pub fn tables(mesh: &Mesh, case: &Case) -> MeshTables {
+pub fn tables(mesh: &Mesh, method: &dyn StabilityMethod, case: &Case) -> MeshTables {
+    let slabs = method.solid().map(|solid| {
+        let bricks = solid.bricks();
+        let materials = (0..bricks.slabs.len()).flat_map(|slab| &bricks.section_of(slab).materials);
+        SlabTables {
+            stations: bricks.stations.clone(),
+            materials: materials.map(|&material| material as u8).collect(),
+        }
+    });
     MeshTables {
+        slabs,
         nodes: mesh.nodes.clone(),
         elements: mesh.elements.clone(),
         materials: mesh.materials.iter().map(|&material| material as u8).collect(),

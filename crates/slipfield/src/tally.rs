@@ -66,6 +66,8 @@ pub struct Tally {
     /// The weight of those that stand now, and of those that fail now too.
     left_out_weights: [f64; 2],
     failure_areas: Moments,
+    /// Of the volume of all their slides, and the length of the largest.
+    failure_slides: [Moments; 2],
     sliding: Option<SlidingTally>,
     failure_weight: f64,
     clipped: u64,
@@ -131,6 +133,10 @@ impl Tally {
             self.failures += 1;
             self.failure_weight += record.weight;
             self.failure_modes.add(record);
+            if let Some(&length) = record.slide_length.first() {
+                self.failure_slides[0].add(record.sliding_volume, record.weight);
+                self.failure_slides[1].add(length.into(), record.weight);
+            }
             if record.sliding_area.is_finite() {
                 self.failure_areas.add(record.sliding_area, record.weight);
             }
@@ -172,6 +178,8 @@ impl Tally {
             modes: self.modes.shares().filter(|_| all_resolved),
             failure_modes: self.failure_modes.shares(),
             failure_area: self.failure_areas.mean(),
+            failure_volume: self.failure_slides[0].mean(),
+            failure_length: self.failure_slides[1].mean(),
             ..self.counted(case, "realisations")
         };
         if let Some(estimate) = self.counts.estimate() {

@@ -47,9 +47,12 @@ fn text(found: &slipfield::Check) -> String {
         )])
         .collect();
     lines.extend(found.height.map(|height| {
+        let (long, kind) = found.length.map_or((String::new(), "elements"), |length| {
+            (format!(" and {length} long"), "bricks")
+        });
         format!(
-            "The slope is {height} high{}.",
-            found.elements.map_or(String::new(), |count| format!(", in {count} elements"))
+            "The slope is {height} high{long}{}.",
+            found.elements.map_or(String::new(), |count| format!(", in {count} {kind}"))
         )
     }));
     for value in &found.random_values {
@@ -75,6 +78,11 @@ fn text(found: &slipfield::Check) -> String {
         found.threads,
         HumanCount(found.estimated_evaluations)
     ));
+    lines.extend(
+        found
+            .estimated_gigabytes
+            .map(|gigabytes| format!("It needs about {gigabytes:.2} GB of memory.")),
+    );
     lines.extend(warnings(&[&found.warnings]));
     lines.join("\n")
 }

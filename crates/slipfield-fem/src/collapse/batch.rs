@@ -11,12 +11,6 @@ use crate::{Mechanism, Soil, Solution, Status, Task};
 use slipfield_lanes::Batch;
 use slipfield_lanes::{Vector, get_lane, set_lane};
 
-/// Soil has at least this share of the typical strength. With none it would flow whatever F is, and
-/// so could not tell the search that F is too high.
-const LEAST_STRENGTH: f32 = 1e-7;
-
-/// Over-relaxation of the splitting, which converges for any value below 2.
-const RELAXATION: f32 = 1.8;
 /// A quick attempt to prove a soil safe holds F this far above the limit, so that only the weak
 /// spots shed stress, and gives up after so many iterations.
 const ATTEMPT_FACTOR: f64 = 1.25;
@@ -47,19 +41,12 @@ pub struct CollapseBatch<'a, V> {
 
 impl<'a, V: Vector> CollapseBatch<'a, V> {
     pub fn new(zero: V, system: &'a System, solver: &'a Collapse) -> Self {
-        let one = zero.splat(1.0);
         Self {
             system,
             solver,
             goal: solver.goal,
             state: Iterate::new(zero, system),
-            controls: Controls {
-                factor: one,
-                rescale: one,
-                regularisation: one,
-                margin: zero,
-                relaxation: RELAXATION,
-            },
+            controls: Controls::new(zero),
             readings: None,
             searches: vec![Search::new(1.0, solver.goal); V::LANES],
             attempts: vec![None; V::LANES],
@@ -127,7 +114,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
     ) -> Option<Solution> {
         let bound = self.readings?.lane(lane).bound();
         if bound > f64::from(CLEARANCE) * limit {
-            return Some(screened(bound, iterations));
+            return Some(Solution::screened(bound, iterations));
         }
         if iterations < ATTEMPT_ITERATIONS {
             self.attempts[lane] = Some(Attempt { limit, face, iterations: iterations + 1 });
@@ -138,10 +125,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
     }
 
     fn apply(&mut self, lane: usize) {
-        self.controls.margin.lanes_mut()[lane] = self.searches[lane].margin as f32;
-        self.controls.factor.lanes_mut()[lane] = self.searches[lane].factor as f32;
-        self.controls.regularisation.lanes_mut()[lane] = self.searches[lane].regularisation as f32;
-        self.controls.rescale.lanes_mut()[lane] = self.searches[lane].rescale as f32;
+        self.controls.follow(lane, &self.searches[lane]);
     }
 
     fn mechanism(&self, lane: usize) -> Mechanism {
@@ -181,17 +165,14 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             )
         });
         if let Some(fs_lower) = proof {
-            return Some(screened(fs_lower, 0));
+            return Some(Solution::screened(fs_lower, 0));
         }
         if !(has_mean_load && self.mean_loads[lane] == Some(soil.face)) {
             set_lane(state.load.as_flattened_mut(), lane, self.system.load(soil).into_flattened());
         }
         self.differentiated[lane] = task.wants_gradient.then(|| soil.clone());
         self.mean_loads[lane] = has_mean_load.then_some(soil.face);
-        let least = LEAST_STRENGTH * self.solver.operator.typical_strength;
-        let strength = self.system.strength(soil).map(|[cohesion, tan]| {
-            [if tan < LEAST_STRENGTH { cohesion.max(least) } else { cohesion }, tan]
-        });
+        let strength = self.system.held_strength(soil, self.solver.operator.typical_strength);
         set_lane(state.strength.as_flattened_mut(), lane, strength.flatten());
         set_lane(state.envelope.as_flattened_mut(), lane, self.system.envelopes(soil).flatten());
         set_lane(
@@ -229,10 +210,6 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             return self.steer_attempt(lane, attempt);
         }
         let verdict = self.searches[lane].update(self.readings?.lane(lane));
-        if verdict.is_some() {
-            // An idle lane goes on iterating, and must not be rescaled until it overflows.
-            self.searches[lane].rescale = 1.0;
-        }
         self.apply(lane);
         let status = verdict?;
         let search = &self.searches[lane];
@@ -250,17 +227,5 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             gradient,
             trials: Vec::new(),
         })
-    }
-}
-
-fn screened(fs_lower: f64, iterations: u32) -> Solution {
-    Solution {
-        status: Status::Screened,
-        fs: f64::NAN,
-        fs_lower,
-        iterations,
-        mechanism: None,
-        gradient: None,
-        trials: Vec::new(),
     }
 }

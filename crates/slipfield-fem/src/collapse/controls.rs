@@ -1,5 +1,12 @@
 //! The settings that each lane's search gives to the next iteration.
 
+use slipfield_lanes::Vector;
+
+use super::search::Search;
+
+/// Over-relaxation of the splitting, which converges for any value below 2.
+const RELAXATION: f32 = 1.8;
+
 /// What each lane asks of an iteration.
 #[derive(Clone, Copy)]
 pub struct Controls<V> {
@@ -13,4 +20,26 @@ pub struct Controls<V> {
     pub margin: V,
     /// How far t moves along e - g, the way from s to balance.
     pub relaxation: f32,
+}
+
+impl<V: Vector> Controls<V> {
+    /// For lanes that hold nothing yet.
+    pub fn new(zero: V) -> Self {
+        let one = zero.splat(1.0);
+        Self {
+            factor: one,
+            rescale: one,
+            regularisation: one,
+            margin: zero,
+            relaxation: RELAXATION,
+        }
+    }
+
+    /// Has a lane do what its search asks.
+    pub fn follow(&mut self, lane: usize, search: &Search) {
+        self.margin.lanes_mut()[lane] = search.margin as f32;
+        self.factor.lanes_mut()[lane] = search.factor as f32;
+        self.regularisation.lanes_mut()[lane] = search.regularisation as f32;
+        self.rescale.lanes_mut()[lane] = search.rescale as f32;
+    }
 }

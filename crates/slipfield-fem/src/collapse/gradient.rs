@@ -9,6 +9,7 @@
 //! A curve counts by its tangent, and a link as a stress does.
 
 use slipfield_lanes::{Vector, get_lane};
+use slipfield_slope::Point;
 
 use super::controls::Controls;
 use super::criteria::on_surfaces;
@@ -114,6 +115,57 @@ pub fn of_lane<V: Vector>(
     };
     system.supports.pull_back(system.loading.external(soil), soil, &mut gradient);
     Some(gradient)
+}
+
+/// For one slab of a solid, which is all Mohr-Coulomb soil. `flows` are each brick's integrals of
+/// [`Surface::flow_integrands`], at this `factor`.
+impl System {
+    /// How fast the slab's plastic work falls with F.
+    pub fn weakening(&self, soil: &Soil, flows: &[[f64; 4]], factor: f64) -> f64 {
+        self.rates(soil, flows, factor).map(|rates| rates.weakening).sum()
+    }
+
+    /// `velocity` is that on which the section's nodal forces do their work, and `by_pressure` the work that a
+    /// unit of pore pressure does along the slope. These and the `flows` are over the whole solid's weakening.
+    pub fn gradient(
+        &self,
+        soil: &Soil,
+        flows: &[[f64; 4]],
+        factor: f64,
+        velocity: &[Point],
+        by_pressure: &[[f64; 4]],
+    ) -> Gradient {
+        let falling = |work: f64| (-work / f64::from(self.stress_unit)) as f32;
+        let work = self.loading.work_rates(&self.mesh_elements, soil, velocity, by_pressure);
+        let (cohesion, tan_friction) = self
+            .rates(soil, flows, factor)
+            .map(|rates| (rates.cohesion as f32, rates.tan_friction as f32))
+            .unzip();
+        Gradient {
+            cohesion,
+            tan_friction,
+            unit_weight: work.unit_weight.into_iter().map(falling).collect(),
+            ru: work.ru.into_iter().map(falling).collect(),
+            force: velocity.iter().map(|parts| parts.map(falling)).collect(),
+            envelope: Vec::new(),
+            capacity: Vec::new(),
+            heads: Vec::new(),
+            face: soil.face,
+        }
+    }
+
+    fn rates(&self, soil: &Soil, flows: &[[f64; 4]], factor: f64) -> impl Iterator<Item = Rates> {
+        flows.iter().zip(&soil.tan_friction).zip(&self.materials).map(
+            move |((&flow, &tan), material)| {
+                of_line(
+                    flow,
+                    [tan, material.tan_dilation].map(f64::from),
+                    factor,
+                    self.stress_unit.into(),
+                )
+            },
+        )
+    }
 }
 
 /// For Mohr-Coulomb soil with these tangents of friction and dilation.

@@ -3,6 +3,7 @@
 use crate::Criterion;
 
 /// One element's D = G diag(kappa, 1, 1).
+#[derive(Clone)]
 pub struct Metric {
     /// G, in proportion to the strength, so that weak and strong soil converge together.
     pub shear: f32,
@@ -18,6 +19,7 @@ pub struct Metric {
     pub tan_dilation: f32,
     /// The most tension that it can hold, if that is cut off.
     pub tensile_strength: Option<f32>,
+    /// Its yield surface.
     pub criterion: Criterion,
     /// For a curve.
     pub nearest_contact: f32,

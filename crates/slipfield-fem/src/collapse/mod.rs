@@ -26,18 +26,17 @@ use crate::stiffness::Factor;
 use crate::system::System;
 use crate::{InstructionSet, Settings, Soil, Solution, Task};
 pub use batch::CollapseBatch;
+pub use certificate::CLEARANCE;
 use certificate::Certificates;
+pub use controls::Controls;
+pub use metric::Metric;
 use operator::Operator;
-use search::{Closeness, Goal};
+pub use readings::Readings;
+pub use search::{Closeness, Goal, Search};
 use slipfield_lanes::Batch;
 use slipfield_lanes::{Job, Vector};
-
-/// A slope's factor of safety is about five times its strength over the weight of its height.
-const STABILITY_NUMBER: f64 = 5.0;
-
-/// A rough task ends after so many times the mean soil's iterations, but not before this many.
-const ROUGH_PATIENCE: u32 = 2;
-const LEAST_ROUGH_ITERATIONS: u32 = 100;
+pub use surface::Surface;
+pub use yield_surface::YieldSurface;
 
 /// The most stress fields kept for screening, the most soils looked at to choose them, and the
 /// iterations spent on each.
@@ -72,7 +71,7 @@ impl Collapse {
         system: &System,
         settings: &Settings,
     ) -> Result<(Self, Solution), SingularStiffness> {
-        let operator = Operator::new(system, &system.means[0], settings.tolerance)?;
+        let operator = Operator::new(system, settings.tolerance)?;
         let at_points = vec![0.0; 3 * GAUSS_POINTS * system.elements.len()];
         let overburdens = system.overburdens.iter().zip(system.envelopes(&system.means[0]));
         let contacts =
@@ -84,14 +83,9 @@ impl Collapse {
             trial: at_points.clone(),
             elastic_stress: at_points,
             velocity: vec![0.0; 2 * system.node_count()],
-            factor: STABILITY_NUMBER * f64::from(operator.typical_strength),
+            factor: Search::first_factor(operator.typical_strength),
         };
-        let goal = Goal {
-            tolerance: settings.tolerance,
-            closeness: Closeness::NearOne,
-            iteration_ceiling: settings.iteration_ceiling,
-            safe_above: None,
-        };
+        let goal = Goal::new(settings);
         let faces = system.means.len();
         let certificates = (0..faces).map(|_| Certificates::default()).collect();
         let mut solver = Self {
@@ -101,8 +95,7 @@ impl Collapse {
             starts: vec![unstressed; faces],
             certificates,
         };
-        let closeness =
-            if settings.mean_is_rough { Closeness::Nowhere } else { Closeness::Everywhere };
+        let closeness = Closeness::for_the_mean(settings);
         let mut solve = |face: usize| {
             let solution;
             (solver.starts[face], solution) = settings.instruction_set.run(SolveMean {
@@ -114,9 +107,7 @@ impl Collapse {
             solution
         };
         let solution = (1..faces).fold(solve(0), |so_far, face| worse(so_far, solve(face), None));
-        let patience = (ROUGH_PATIENCE * solution.iterations).max(LEAST_ROUGH_ITERATIONS);
-        solver.rough_goal.closeness = Closeness::Nowhere;
-        solver.rough_goal.iteration_ceiling = goal.iteration_ceiling.min(patience);
+        solver.rough_goal = goal.rough(solution.iterations);
         Ok((solver, solution))
     }
 

@@ -40,6 +40,10 @@ const RIGID: [f32; 2] = [100.0, 2.0];
 /// The shear that a fluid is allowed in the bound, as a share of the tolerance times the typical strength.
 const FLUID_SHEAR: f32 = 0.1;
 
+/// Soil has at least this share of the typical strength. With none it would flow whatever F is, and
+/// so could not tell the search that F is too high.
+const LEAST_STRENGTH: f32 = 1e-7;
+
 pub struct Operator {
     pub metrics: Vec<Metric>,
     pub factor: Factor,
@@ -54,30 +58,79 @@ pub struct Operator {
 }
 
 impl Operator {
-    pub fn new(system: &System, mean: &Soil, tolerance: f64) -> Result<Self, SingularStiffness> {
-        let (overburdens, lines) = (&system.overburdens, typical_lines(system, mean));
-        let strengths: Vec<f32> =
-            lines.iter().zip(overburdens).map(|([c, tan], stress)| c + tan * stress).collect();
-        let can_weaken =
-            |k: &usize| !matches!(system.criterion(*k), Criterion::Rigid | Criterion::Fluid);
-        let mut sorted: Vec<f32> =
-            (0..lines.len()).filter(can_weaken).map(|k| strengths[k]).collect();
-        sorted.sort_by(f32::total_cmp);
-        let typical_strength = sorted.get(sorted.len() / 2).map_or(1.0, |median| median.max(1e-9));
+    pub fn new(system: &System, tolerance: f64) -> Result<Self, SingularStiffness> {
+        let typical_strength = system.typical_strength();
+        let metrics = system.metrics(typical_strength, tolerance);
+        let moduli = |k: usize| Moduli {
+            bulk: (metrics[k].shear * metrics[k].bulk_ratio).into(),
+            shear: metrics[k].shear.into(),
+        };
+        let springs = links::springs(system, typical_strength);
+        Ok(Self {
+            factor: system.factorise(moduli, springs.iter().map(|spring| spring.stiffness))?,
+            has_friction: system.has_friction()
+                || metrics.iter().any(|metric| metric.tensile_strength.is_some()),
+            has_other_criteria: metrics
+                .iter()
+                .any(|metric| metric.criterion != Criterion::MohrCoulomb),
+            metrics,
+            springs,
+            typical_strength,
+        })
+    }
 
-        let tans: Vec<f32> = lines
-            .iter()
-            .zip(&system.materials)
-            .map(|(line, material)| line[1].max(material.stray_tan_friction))
+    /// Whether a stress field alone can prove a soil safe, by its cohesion and friction.
+    pub fn admits_certificates(&self) -> bool {
+        !self.has_other_criteria && self.springs.is_empty()
+    }
+}
+
+impl System {
+    /// The median strength of the mean soil under the overburden.
+    pub fn typical_strength(&self) -> f32 {
+        let can_weaken = |(k, _): &(usize, f32)| {
+            !matches!(self.criterion(*k), Criterion::Rigid | Criterion::Fluid)
+        };
+        let mut sorted: Vec<f32> = self
+            .typical_strengths()
+            .into_iter()
+            .enumerate()
+            .filter(can_weaken)
+            .map(|own| own.1)
             .collect();
+        sorted.sort_by(f32::total_cmp);
+        sorted.get(sorted.len() / 2).map_or(1.0, |median| median.max(1e-9))
+    }
+
+    /// Whether any realisation may have some.
+    pub fn has_friction(&self) -> bool {
+        self.typical_tans().iter().any(|&tan| tan > 0.0)
+    }
+
+    /// Each element's c and tan(phi), as the splitting takes them.
+    pub fn held_strength(
+        &self,
+        soil: &Soil,
+        typical_strength: f32,
+    ) -> impl Iterator<Item = [f32; 2]> {
+        let least = LEAST_STRENGTH * typical_strength;
+        self.strength(soil).map(move |[cohesion, tan]| {
+            [if tan < LEAST_STRENGTH { cohesion.max(least) } else { cohesion }, tan]
+        })
+    }
+
+    /// By element.
+    pub fn metrics(&self, typical_strength: f32, tolerance: f64) -> Vec<Metric> {
+        let (mean, overburdens) = (&self.means[0], &self.overburdens);
+        let (strengths, tans) = (self.typical_strengths(), self.typical_tans());
         let metric = |(k, tan): (usize, &f32)| {
-            let (material, criterion) = (&system.materials[k], system.criterion(k));
-            let cohesion = mean.cohesion[k] / system.stress_unit;
+            let (material, criterion) = (&self.materials[k], self.criterion(k));
+            let cohesion = mean.cohesion[k] / self.stress_unit;
             let tan_squared =
                 material.tensile_strength.map_or(tan * tan, |_| (tan * tan).max(CRACK_TAN_SQUARED));
             let (apex, bulk_ratio) = match criterion {
                 Criterion::Curved(_) => (
-                    mean.envelope[k][2] / system.stress_unit + cohesion + CURVED_APEX,
+                    mean.envelope[k][2] / self.stress_unit + cohesion + CURVED_APEX,
                     CURVED_BULK_RATIO,
                 ),
                 _ => (cohesion / tan, FRICTIONAL_BULK_RATIO),
@@ -85,12 +138,12 @@ impl Operator {
             let regularisation =
                 REGULARISATION * tolerance as f32 * (overburdens[k] + apex.min(1.0));
             let mut tensile_strength =
-                material.tensile_strength.map(|limit| limit / system.stress_unit);
+                material.tensile_strength.map(|limit| limit / self.stress_unit);
             let mut least_compression = (CRACK_REGULARISATION * regularisation)
                 .min(CRACK_OVERBURDEN * overburdens[k] + tensile_strength.unwrap_or(0.0));
             if let Some(limit) = tensile_strength
                 .as_mut()
-                .filter(|_| system.has_steep_face && system.cracks[k].is_none())
+                .filter(|_| self.has_steep_face && self.cracks[k].is_none())
             {
                 *limit = limit.max(TENSION_AT_A_FACE * strengths[k]);
                 least_compression = least_compression.min(*limit / 2.0);
@@ -116,28 +169,20 @@ impl Operator {
                 _ => metric,
             }
         };
-        let metrics: Vec<Metric> = tans.iter().enumerate().map(metric).collect();
-        let moduli = |k: usize| Moduli {
-            bulk: (metrics[k].shear * metrics[k].bulk_ratio).into(),
-            shear: metrics[k].shear.into(),
-        };
-        let springs = links::springs(system, typical_strength);
-        Ok(Self {
-            factor: system.factorise(moduli, springs.iter().map(|spring| spring.stiffness))?,
-            has_friction: tans.iter().any(|&tan| tan > 0.0)
-                || metrics.iter().any(|metric| metric.tensile_strength.is_some()),
-            has_other_criteria: metrics
-                .iter()
-                .any(|metric| metric.criterion != Criterion::MohrCoulomb),
-            metrics,
-            springs,
-            typical_strength,
-        })
+        tans.iter().enumerate().map(metric).collect()
     }
 
-    /// Whether a stress field alone can prove a soil safe, by its cohesion and friction.
-    pub fn admits_certificates(&self) -> bool {
-        !self.has_other_criteria && self.springs.is_empty()
+    fn typical_strengths(&self) -> Vec<f32> {
+        let lines = typical_lines(self, &self.means[0]).into_iter();
+        lines.zip(&self.overburdens).map(|([c, tan], stress)| c + tan * stress).collect()
+    }
+
+    fn typical_tans(&self) -> Vec<f32> {
+        let lines = typical_lines(self, &self.means[0]).into_iter();
+        lines
+            .zip(&self.materials)
+            .map(|(line, material)| line[1].max(material.stray_tan_friction))
+            .collect()
     }
 }
 

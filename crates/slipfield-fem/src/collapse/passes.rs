@@ -147,14 +147,7 @@ impl<V: Vector> Iterate<V> {
         {
             *velocity = velocity.mul_add(controls.rescale, correction);
         }
-        let mut readings = Readings {
-            squared_bound: zero.splat(f32::MAX),
-            excess_work: zero,
-            duality_gap: zero,
-            weakening: zero,
-            squared_flow: zero,
-            held_back: zero,
-        };
+        let mut readings = Readings::new(zero);
         for (index, (element, metric)) in system.elements.iter().zip(&operator.metrics).enumerate()
         {
             let place = (index, element, metric);

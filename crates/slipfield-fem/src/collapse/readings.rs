@@ -24,6 +24,20 @@ pub struct Readings<V> {
 }
 
 impl<V: Vector> Readings<V> {
+    /// Before any point is added.
+    #[inline(always)]
+    pub fn new(zero: V) -> Self {
+        Self {
+            squared_bound: zero.splat(f32::MAX),
+            excess_work: zero,
+            duality_gap: zero,
+            weakening: zero,
+            squared_flow: zero,
+            held_back: zero,
+        }
+    }
+
+    /// Those of one realisation.
     pub fn lane(&self, lane: usize) -> Readings<f64> {
         let read = |vector: V| f64::from(vector.lanes()[lane]);
         Readings {
@@ -38,7 +52,7 @@ impl<V: Vector> Readings<V> {
 
     /// One Gauss point's part.
     #[inline(always)]
-    pub fn add<S: Surface<V>>(
+    pub(crate) fn add<S: Surface<V>>(
         &mut self,
         surface: &S,
         returned: &Returned<V>,

@@ -1,7 +1,7 @@
 //! One lane's search for F: what to try next, how large a step to take, and when to stop.
 
 use super::readings::Readings;
-use crate::Status;
+use crate::{Settings, Status};
 
 /// Covers what `f32` rounding leaves of the balance.
 pub const ROUNDING_GUARD: f64 = 5e-5;
@@ -36,12 +36,28 @@ const WIDEST_MARGIN: f64 = 0.02;
 const MARGIN_PERIOD: u32 = 20;
 const MARGINS_SHARE: f64 = 0.4;
 
+/// A slope's factor of safety is about five times its strength over the weight of its height.
+const STABILITY_NUMBER: f64 = 5.0;
+/// A rough task ends after so many times the mean soil's iterations, but not before this many.
+const ROUGH_PATIENCE: u32 = 2;
+const LEAST_ROUGH_ITERATIONS: u32 = 100;
+
 /// Where a closer tolerance is sought.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Closeness {
+    /// For a result on which no verdict rests.
     Nowhere,
+    /// Where it decides failure.
     NearOne,
+    /// For a result that is shown alone.
     Everywhere,
+}
+
+impl Closeness {
+    /// That of the mean soil.
+    pub fn for_the_mean(settings: &Settings) -> Self {
+        if settings.mean_is_rough { Self::Nowhere } else { Self::Everywhere }
+    }
 }
 
 /// When a search may end.
@@ -49,11 +65,37 @@ pub enum Closeness {
 pub struct Goal {
     /// The widest bracket, as a share of F.
     pub tolerance: f64,
+    /// Where it is narrower.
     pub closeness: Closeness,
+    /// When to give up.
     pub iteration_ceiling: u32,
+    /// A lower bound that is enough.
     pub safe_above: Option<f64>,
 }
 
+impl Goal {
+    /// For a realisation that is solved in full.
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            tolerance: settings.tolerance,
+            closeness: Closeness::NearOne,
+            iteration_ceiling: settings.iteration_ceiling,
+            safe_above: None,
+        }
+    }
+
+    /// For a rough task, where the mean soil took so many iterations.
+    pub fn rough(self, of_the_mean: u32) -> Self {
+        let patience = (ROUGH_PATIENCE * of_the_mean).max(LEAST_ROUGH_ITERATIONS);
+        Self {
+            closeness: Closeness::Nowhere,
+            iteration_ceiling: self.iteration_ceiling.min(patience),
+            ..self
+        }
+    }
+}
+
+/// The state of one lane's search.
 #[derive(Clone, Copy)]
 pub struct Search {
     /// F for the next iteration.
@@ -66,7 +108,9 @@ pub struct Search {
     pub margin: f64,
     /// What their margins take off F.
     held_back: f64,
+    /// The best bound so far.
     pub lower: f64,
+    /// How many have been taken in.
     pub iterations: u32,
     upper: f64,
     goal: Goal,
@@ -84,6 +128,12 @@ impl Readings<f64> {
 }
 
 impl Search {
+    /// A guess at F, from a strength in the solver's units.
+    pub fn first_factor(typical_strength: f32) -> f64 {
+        STABILITY_NUMBER * f64::from(typical_strength)
+    }
+
+    /// It starts at this F.
     pub fn new(factor: f64, goal: Goal) -> Self {
         Self {
             factor,
@@ -98,6 +148,7 @@ impl Search {
         }
     }
 
+    /// Of the factor of safety.
     pub fn estimate(&self) -> f64 {
         let gap = (self.upper - self.factor).clamp(0.0, self.goal.tolerance * self.factor);
         let held_back = self.held_back.min(gap);
@@ -108,6 +159,7 @@ impl Search {
     pub fn update(&mut self, readings: Readings<f64>) -> Option<Status> {
         self.iterations += 1;
         if !readings.excess_work.is_finite() {
+            self.rescale = 1.0;
             return Some(Status::NotConverged);
         }
         self.lower = self.lower.max(readings.bound());
@@ -136,7 +188,12 @@ impl Search {
         {
             self.regularisation = (self.regularisation / 2.0).max(LEAST_REGULARISATION);
         }
-        self.verdict(stride.abs())
+        let verdict = self.verdict(stride.abs());
+        if verdict.is_some() {
+            // An idle lane goes on iterating, and must not be rescaled until it overflows.
+            self.rescale = 1.0;
+        }
+        verdict
     }
 
     /// A change of the margins unsettles the iteration, so they only ever fall, and seldom.

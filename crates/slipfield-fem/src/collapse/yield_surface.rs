@@ -18,22 +18,23 @@ pub struct YieldSurface<V, const FRICTION: bool> {
     cohesion: V,
     tan_friction: V,
     /// The reduced c cos(phi), less the regularisation.
-    radius: V,
-    regularisation: V,
+    pub radius: V,
+    /// What that takes off.
+    pub regularisation: V,
     /// sin(phi), at reduced strength.
-    sin: V,
+    pub sin: V,
     /// kappa sin(phi): the fall in p per unit fall in tau, along the return.
-    dilation: V,
+    pub dilation: V,
     /// 1 / (1 + kappa sin^2(phi)).
     softness: V,
     /// The mean stress at the tip of the cone.
-    apex: V,
+    pub apex: V,
     /// The square of that larger factor, less F^2.
     davis_excess: V,
     /// Where there is an excess, it holds only up to the present F.
     squared_cap: V,
     /// How fast the strength falls with ln F, as a share of itself.
-    sensitivity: V,
+    pub sensitivity: V,
     tensile_strength: Option<f32>,
     /// The largest principal stress allowed while iterating.
     tension_limit: f32,
@@ -42,6 +43,7 @@ pub struct YieldSurface<V, const FRICTION: bool> {
 }
 
 impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
+    /// From an element's c and tan(phi).
     #[inline(always)]
     pub fn new([cohesion, tan_friction]: [V; 2], controls: Controls<V>, metric: &Metric) -> Self {
         let factor = controls.factor;

@@ -50,6 +50,19 @@ struct RuPoint {
     forces: [Point; NODES],
 }
 
+impl RuPoint {
+    fn pressure(&self, soil: &Soil) -> f64 {
+        let weight: f32 = self
+            .overburden
+            .iter()
+            .map(|&(element, length)| soil.unit_weight[element as usize] * length)
+            .sum();
+        let law = PorePressure::Ratio(soil.ru[self.element].into());
+        // The soil is known only to `f32`, and so is its pressure.
+        f64::from(law.at(self.position, weight.into()) as f32)
+    }
+}
+
 impl Loading {
     /// `points` are in element sizes from the first node.
     pub fn new(
@@ -126,25 +139,28 @@ impl Loading {
             add(&mut forces, nodes, &areas.map(|area| [area * sideways, area * up]), weight.into());
         }
         for point in &self.ru_points {
-            let weight: f32 = point
-                .overburden
-                .iter()
-                .map(|&(element, length)| soil.unit_weight[element as usize] * length)
-                .sum();
-            let law = PorePressure::Ratio(soil.ru[point.element].into());
-            // The soil is known only to `f32`, and so is its pressure.
-            let pressure = law.at(point.position, weight.into()) as f32;
-            add(&mut forces, &elements[point.element], &point.forces, pressure.into());
+            add(&mut forces, &elements[point.element], &point.forces, point.pressure(soil));
         }
         forces
     }
 
-    /// The transpose of the derivative of [`Self::forces`].
+    /// At each element's Gauss points, but for any water in a crack.
+    pub fn pore_pressures(&self, soil: &Soil) -> Vec<[f64; GAUSS_POINTS]> {
+        let mut pressures = self.pressures.in_pores(soil.water.as_deref());
+        for (place, point) in self.ru_points.iter().enumerate() {
+            pressures[point.element][place % GAUSS_POINTS] = point.pressure(soil);
+        }
+        pressures
+    }
+
+    /// The transpose of the derivative of [`Self::forces`]. `by_pressure` is any further work that
+    /// a unit of pore pressure does at each Gauss point.
     pub fn work_rates(
         &self,
         elements: &[[u32; NODES]],
         soil: &Soil,
         velocity: &[Point],
+        by_pressure: &[[f64; GAUSS_POINTS]],
     ) -> WorkRates {
         let work = |element: usize, forces: &[Point; NODES]| -> f64 {
             let nodes = elements[element].iter();
@@ -158,8 +174,10 @@ impl Loading {
             unit_weight: self.tributary_areas.iter().enumerate().map(of_weight).collect(),
             ru: vec![0.0; elements.len()],
         };
-        for point in &self.ru_points {
-            let per_pressure = work(point.element, &point.forces);
+        for (place, point) in self.ru_points.iter().enumerate() {
+            let further =
+                by_pressure.get(point.element).map_or(0.0, |rates| rates[place % GAUSS_POINTS]);
+            let per_pressure = work(point.element, &point.forces) + further;
             for &(above, length) in &point.overburden {
                 let (above, per_weight) = (above as usize, per_pressure * f64::from(length));
                 rates.unit_weight[above] += per_weight * f64::from(soil.ru[point.element]);

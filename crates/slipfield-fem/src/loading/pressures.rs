@@ -71,6 +71,15 @@ impl Pressures {
         all
     }
 
+    /// At each element's Gauss points, in this water or else the slope's own.
+    pub fn in_pores(&self, water: Option<&Water>) -> Vec<[f64; GAUSS_POINTS]> {
+        let water = water.or(self.slope.conditions.water.as_ref());
+        let in_element = |(points, &material): (&[PorePoint; GAUSS_POINTS], &usize)| {
+            points.map(|point| water.map_or(0.0, |water| water.pressure(material, point.position)))
+        };
+        self.points.iter().zip(&self.mesh.materials).map(in_element).collect()
+    }
+
     /// From the derivatives of anything by the nodal forces, those by the head at each Gauss point.
     /// Where a crack's water presses harder than that in the pores, the head does nothing to them.
     pub fn by_head(&self, water: &Water, by_force: &[[f32; 2]]) -> Vec<(Point, f64)> {

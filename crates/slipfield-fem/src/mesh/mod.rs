@@ -106,7 +106,9 @@ impl Mesh {
         if mesh.elements.len() > most {
             return Err(MeshError::TooFine { count: mesh.elements.len() as f64 });
         }
-        let mut materials = slope.materials();
+        // Zones of limited length may hide in the section what the other slabs show.
+        let mut materials =
+            slope.materials().filter(|_| slope.zones.iter().all(|zone| zone.z.is_none()));
         match materials.find(|material| !mesh.materials.contains(material)) {
             Some(material) => Err(MeshError::LostMaterial { material }),
             None => Ok(mesh),

@@ -1,10 +1,15 @@
 //! The Cholesky factor of a stiffness matrix, laid out for solving many right-hand sides at once.
 
 mod cholesky;
+mod dissection;
+mod front;
+mod multifrontal;
 mod panels;
 mod solve;
 
 pub use cholesky::Sparse;
+pub use dissection::Dissection;
+pub use multifrontal::Effort;
 
 /// The stiffness could not be factorised.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -20,6 +25,9 @@ struct Panel {
     /// How many nodes lie below its diagonal block.
     rows: u32,
 }
+
+/// The nodes in a panel of a solid's factor. Their twelve dofs and one row's three fill the registers of AVX2.
+const SOLID_PANEL_NODES: usize = 4;
 
 /// L, in `f32`, for `DOFS` degrees of freedom to a node. A fixed dof always solves to zero.
 pub struct Factor<const DOFS: usize> {

@@ -76,7 +76,7 @@ fn rows_below<const DOFS: usize>(lower: &Sparse, node: usize) -> Vec<u32> {
 }
 
 /// The inverse of a lower triangle stored by rows, with zeros for the fixed dofs.
-fn invert_triangle(triangle: &[f64], fixed_dofs: &[bool]) -> Vec<f64> {
+pub fn invert_triangle(triangle: &[f64], fixed_dofs: &[bool]) -> Vec<f64> {
     let size = fixed_dofs.len();
     let mut inverse = vec![0.0; size * size];
     for column in (0..size).filter(|&column| !fixed_dofs[column]) {

@@ -14,6 +14,8 @@ macro_rules! for_width {
             5 if 5 % DOFS == 0 => $kernel::<V, DOFS, 5>($($argument),*),
             6 if 6 % DOFS == 0 => $kernel::<V, DOFS, 6>($($argument),*),
             7 if 7 % DOFS == 0 => $kernel::<V, DOFS, 7>($($argument),*),
+            9 if DOFS == 3 => $kernel::<V, DOFS, 9>($($argument),*),
+            12 if DOFS == 3 => $kernel::<V, DOFS, 12>($($argument),*),
             _ => $kernel::<V, DOFS, 8>($($argument),*),
         }
     };

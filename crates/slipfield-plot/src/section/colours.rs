@@ -1,5 +1,12 @@
 //! The colours of materials and of values.
 
+use slipfield_slope::Point;
+
+use crate::svg::{Svg, ticks};
+
+/// Values are drawn in so many shades, which keeps the file small.
+const SHADES: usize = 40;
+
 /// Even steps of a colour scale.
 pub type Ramp = &'static [[u8; 3]];
 
@@ -24,4 +31,40 @@ pub fn shade(ramp: Ramp, share: f64) -> String {
         (f64::from(from[k]) + place.fract() * (f64::from(to[k]) - f64::from(from[k]))) as u8
     });
     format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// Fills the `outline` of each value that is not NaN. The legend stands beside the panel with this `top`
+/// and lower right `corner`, and its bottom is given back.
+pub fn shade_cells(
+    svg: &mut Svg,
+    values: &[f32],
+    ramp: Ramp,
+    outline: impl Fn(usize) -> [Point; 4],
+    top: f64,
+    corner: Point,
+) -> f64 {
+    let [low, high] = [f32::min, f32::max]
+        .map(|pick| f64::from(values.iter().copied().reduce(pick).unwrap_or(0.0)));
+    let share = |value: f64| (value - low) / (high - low).max(f64::MIN_POSITIVE);
+    let (left, top) = (corner[0] + 16.0, top + 14.0);
+    let bottom = corner[1].clamp(top + 80.0, top + 200.0);
+    let height = |share: f64| bottom - share * (bottom - top);
+    for step in 0..SHADES {
+        let colour = shade(ramp, step as f64 / (SHADES - 1) as f64);
+        let style = format!("fill=\"{colour}\" stroke=\"{colour}\" stroke-width=\"0.6\"");
+        let has_it = |&k: &usize| {
+            !values[k].is_nan()
+                && ((share(values[k].into()) * SHADES as f64) as usize).min(SHADES - 1) == step
+        };
+        svg.shapes((0..values.len()).filter(has_it).map(&outline), &style);
+        svg.rectangle(
+            [left, height(step as f64 / SHADES as f64)],
+            [left + 12.0, height((step + 1) as f64 / SHADES as f64)],
+            &style,
+        );
+    }
+    for (value, label) in ticks([low, high], (bottom - top) / 30.0) {
+        svg.text([left + 17.0, height(share(value)) + 4.0], 11.0, "start", &label);
+    }
+    bottom
 }

@@ -1,6 +1,6 @@
 //! Pictures of a cross-section: its materials, its soil and its mechanism.
 
-mod colours;
+pub(crate) mod colours;
 mod external;
 mod frame;
 mod panels;
@@ -61,7 +61,7 @@ pub struct Mechanism<'a> {
 }
 
 impl Mesh<'_> {
-    fn corners(&self, element: usize) -> [Point; 4] {
+    pub(crate) fn corners(&self, element: usize) -> [Point; 4] {
         std::array::from_fn(|corner| self.nodes[self.elements[element][corner] as usize])
     }
 

@@ -7,10 +7,8 @@ use slipfield_slope::{Point, Slip, Units};
 use super::colours::{self, HEAT, Ramp, STRENGTH};
 use super::frame::Frame;
 use super::{Drawing, Mechanism, SoilArrays};
-use crate::svg::{INK, PAGE_WIDTH, Svg, ticks};
+use crate::svg::{INK, PAGE_WIDTH, Svg};
 
-/// Values are drawn in so many shades, which keeps the file small.
-const SHADES: usize = 40;
 /// The fastest soil is drawn moved by this share of the slope's height.
 const DEFORMATION: f64 = 0.08;
 
@@ -75,12 +73,7 @@ impl Drawing<'_> {
     /// The panels as an SVG document.
     pub fn to_svg(&self, title: &str, panels: &[Panel]) -> String {
         let (mut svg, mut top) = (Svg::default(), if title.is_empty() { 22.0 } else { 56.0 });
-        svg.text(
-            [PAGE_WIDTH / 2.0, 24.0],
-            (1400.0 / title.chars().count() as f64).clamp(8.0, 15.0).floor(),
-            "middle",
-            title,
-        );
+        svg.title(title);
         for panel in panels {
             let frame = Frame::new(self.slope, top);
             let legend_bottom = match panel {
@@ -197,33 +190,8 @@ impl Drawing<'_> {
         ramp: Ramp,
     ) -> f64 {
         frame.caption(svg, caption);
-        let [low, high] = [f32::min, f32::max]
-            .map(|pick| f64::from(values.iter().copied().reduce(pick).unwrap_or(0.0)));
-        let share = |value: f64| (value - low) / (high - low).max(f64::MIN_POSITIVE);
-        let (left, top) = (frame.corner()[0] + 16.0, frame.top + 14.0);
-        let bottom = frame.corner()[1].clamp(top + 80.0, top + 200.0);
-        let height = |share: f64| bottom - share * (bottom - top);
-        for shade in 0..SHADES {
-            let colour = colours::shade(ramp, shade as f64 / (SHADES - 1) as f64);
-            let style = format!("fill=\"{colour}\" stroke=\"{colour}\" stroke-width=\"0.6\"");
-            svg.shapes(
-                self.elements(frame, |k| {
-                    !values[k].is_nan()
-                        && ((share(values[k].into()) * SHADES as f64) as usize).min(SHADES - 1)
-                            == shade
-                }),
-                &style,
-            );
-            svg.rectangle(
-                [left, height(shade as f64 / SHADES as f64)],
-                [left + 12.0, height((shade + 1) as f64 / SHADES as f64)],
-                &style,
-            );
-        }
-        for (value, label) in ticks([low, high], (bottom - top) / 30.0) {
-            svg.text([left + 17.0, height(share(value)) + 4.0], 11.0, "start", &label);
-        }
-        bottom
+        let outline = |element: usize| self.mesh.corners(element).map(|corner| frame.place(corner));
+        colours::shade_cells(svg, values, ramp, outline, frame.top, frame.corner())
     }
 
     fn deformed(&self, svg: &mut Svg, frame: &Frame, mechanism: &Mechanism) -> f64 {

@@ -2,7 +2,7 @@
 
 use slipfield_fem::{self as fem, Mesh};
 use slipfield_lem::{self as lem, IntersliceFunction};
-use slipfield_slope::Slope;
+use slipfield_slope::{Extrusion, Slope};
 
 use crate::Problem;
 use crate::spec::{AnalysisSpec, FunctionName, MethodName, SolverName};
@@ -11,6 +11,10 @@ pub const DEFAULT_SLICES: u32 = 40;
 /// A sliding slope's displacement changes by 1 / n of itself in iteration n, so the ceiling times
 /// the tolerance must stay under one.
 const LARGEST_CEILING_TIMES_TOLERANCE: f64 = 0.9;
+
+/// The default size gives about so many bricks, unless they would be under the usual size, or over this share of the height.
+const USUAL_BRICKS: f64 = 4000.0;
+const COARSEST_BRICK: f64 = 1.0 / 6.0;
 
 /// How one factor of safety is found.
 #[derive(Debug, Clone)]
@@ -28,6 +32,10 @@ pub struct ElementAnalysis {
     pub settings: fem::Settings,
     /// The root of an element's area.
     pub element_size: f64,
+    /// None in plane strain.
+    pub extrusion: Option<Extrusion>,
+    /// The longest that a brick may be.
+    pub element_length: f64,
     /// Whether elements are smaller where the slope needs it, as they are unless the size is given.
     pub is_graded: bool,
     /// Whether to measure the mesh's error, if the study says.
@@ -43,6 +51,7 @@ impl AnalysisSpec {
     pub(super) fn resolve(
         &self,
         slope: &Slope,
+        extrusion: Option<Extrusion>,
         typical_unit_weight: f64,
         materials: impl Fn(&fem::Settings) -> Vec<fem::Material>,
     ) -> Result<Analysis, Problem> {
@@ -71,7 +80,8 @@ impl AnalysisSpec {
                 "finite elements do not analyse rapid drawdown; choose a method of slices, such as \"spencer\"",
             ));
         }
-        let element_size = self.element_size(slope);
+        let element_size =
+            self.element_size.map_or_else(|| default_size(slope, extrusion), |size| size.0);
         Mesh::check_size(slope, element_size)
             .map_err(|error| Problem::new(&["element_size"], error))?;
         let settings = self.for_elements();
@@ -87,15 +97,13 @@ impl AnalysisSpec {
         Ok(Analysis::Elements(ElementAnalysis {
             settings: fem::Settings { materials: materials(&settings), ..settings },
             element_size,
+            extrusion,
+            element_length: self.element_length.map_or(2.0 * element_size, |length| length.0),
             is_graded: self.element_size.is_none(),
             mesh_error: self.mesh_error,
             trial_factors: self.trial_factors.iter().map(|factor| factor.0).collect(),
             ignores_a_surface,
         }))
-    }
-
-    fn element_size(&self, slope: &Slope) -> f64 {
-        self.element_size.map_or_else(|| Mesh::default_size(slope), |size| size.0)
     }
 
     pub(super) fn for_elements(&self) -> fem::Settings {
@@ -136,4 +144,12 @@ impl AnalysisSpec {
         }
         Ok(Some(method))
     }
+}
+
+fn default_size(slope: &Slope, extrusion: Option<Extrusion>) -> f64 {
+    let volume = extrusion.map_or(0.0, |extrusion| slope.area() * extrusion.length);
+    (volume / (2.0 * USUAL_BRICKS))
+        .cbrt()
+        .min(COARSEST_BRICK * slope.height())
+        .max(Mesh::default_size(slope))
 }

@@ -1,6 +1,6 @@
 //! Loads, supports, earthquakes and cracks, checked against the section.
 
-use slipfield_slope::{Conditions, Crack, External, Magnitude, Seismic, Slope, Units};
+use slipfield_slope::{Conditions, Crack, External, Magnitude, Seismic, Slope, Surcharge, Units};
 
 use super::magnitudes::Magnitudes;
 use crate::Problem;
@@ -33,7 +33,9 @@ pub fn resolve(
         external.seismic = Seismic { horizontal, vertical: seismic.kv };
     }
     for (number, load) in spec.loads.iter().enumerate() {
-        external.surcharges.extend(load.resolve(number, slope, magnitudes)?);
+        let z = spec.span(load.z, slope.height(), ("loads", number))?;
+        let parts = load.resolve(number, slope, magnitudes)?.into_iter();
+        external.surcharges.extend(parts.map(|part| Surcharge { z, ..part }));
     }
     for (number, bar) in spec.reinforcement.iter().enumerate() {
         external.reinforcement.push(bar.resolve(number, slope, magnitudes)?);

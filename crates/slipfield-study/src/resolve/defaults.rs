@@ -3,7 +3,9 @@
 use slipfield_fem::Method;
 
 use super::analysis::DEFAULT_SLICES;
-use crate::spec::{MethodName, Positive, Quantity, Search, SolverName, Spec, SurfaceSpec};
+use crate::spec::{
+    EndName, EndsSpec, MethodName, Positive, Quantity, Search, SolverName, Spec, SurfaceSpec,
+};
 
 /// A graded mesh has no size that would stand for it, and so is left unsaid.
 pub fn written_out(typed: &Spec) -> Spec {
@@ -11,6 +13,9 @@ pub fn written_out(typed: &Spec) -> Spec {
     spec.reliability.realisations = typed.reliability.count();
     if let Some(water) = spec.slope.as_mut().and_then(|slope| slope.water.as_mut()) {
         water.unit_weight.get_or_insert(Positive(typed.units().water));
+    }
+    if let Some(slope) = spec.slope.as_mut().filter(|slope| slope.length.is_some()) {
+        slope.ends.get_or_insert(EndsSpec::Both(EndName::Rough));
     }
     for material in spec.materials.values_mut() {
         material.cohesion.get_or_insert(Quantity::Fixed(0.0));

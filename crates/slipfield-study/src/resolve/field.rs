@@ -23,11 +23,13 @@ impl FieldSpec {
                 return Err(Problem::new(&[], "a field needs \"theta\" or \"theta_over_height\""));
             }
         };
-        let scale_of_fluctuation = match scale {
-            Scale::Isotropic(theta) => [theta.0 * unit; 2],
-            Scale::Anisotropic(pair) => pair.map(|theta| theta.0 * unit),
+        let thetas = match scale {
+            Scale::Isotropic(theta) => [theta; 3],
+            Scale::Anisotropic([across, up]) => [across, up, across],
+            Scale::Solid(all) => all,
         };
-        if !scale_of_fluctuation.iter().all(|theta| THETA_RANGE.contains(&(theta / height))) {
+        let thetas @ [across, up, theta_along] = thetas.map(|theta| theta.0 * unit);
+        if !thetas.iter().all(|theta| THETA_RANGE.contains(&(theta / height))) {
             let (least, most) = THETA_RANGE.into_inner();
             return Err(Problem::new(
                 &[key],
@@ -46,7 +48,8 @@ impl FieldSpec {
             GeneratorName::Exact => Generator::Exact,
         };
         Ok(Field {
-            correlation: Correlation { model, scale_of_fluctuation },
+            correlation: Correlation { model, scale_of_fluctuation: [across, up] },
+            theta_along,
             generator,
             observations: None,
         })

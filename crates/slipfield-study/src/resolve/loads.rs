@@ -52,7 +52,7 @@ impl LoadSpec {
             pressure.reverse();
         }
         let x = [x[0].min(x[1]), x[0].max(x[1])];
-        let whole = Surcharge { x, face, pressure, direction, number, is_line };
+        let whole = Surcharge { x, face, pressure, direction, number, is_line, z: None };
         let is_inside = |[foot, _]: &[Point; 2]| {
             direction == LoadDirection::Normal && x[0] < foot[0] && foot[0] < x[1]
         };

@@ -7,6 +7,7 @@ mod conditions;
 mod correlations;
 pub mod defaults;
 mod envelope;
+mod extrusion;
 mod field;
 mod formula;
 pub mod hazard;
@@ -79,7 +80,9 @@ pub fn resolve(value: &Value) -> Result<(Spec, Subject, Reliability), Problem> {
     let subject = match spec.formula {
         Some(_) => Subject::Formula(formula::resolve(&mut spec)?),
         None => {
-            let section = section::resolve(&mut spec)?;
+            let mut section = section::resolve(&mut spec)?;
+            section.notes.extend(extrusion::notes(&spec));
+            extrusion::check_abilities(&spec, &section)?;
             abilities::check(&section, spec.reliability.method.default_realisations().is_some())?;
             Subject::Slope(section.into())
         }

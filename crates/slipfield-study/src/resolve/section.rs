@@ -84,7 +84,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         .and_then(|()| typed.resolve(units, &mut magnitudes));
     let mut slope = slope.map_err(|problem| problem.under(&["slope"]))?;
     slope.conditions.minimum_depth = spec.analysis.minimum_depth.unwrap_or(0.0);
-    let in_use = typed.material_names();
+    let (in_use, extrusion) = (typed.material_names(), typed.extrusion(slope.height())?);
 
     let shared = spec.field.as_ref().map(|field| field.resolve(slope.height())).transpose();
     let shared = shared.map_err(|problem| problem.under(&["field"]))?;
@@ -111,7 +111,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
     let groundwater = water::resolve(spec, units, &materials, &mut slope)?;
     let weights = materials.iter().map(|material| material.model.mean(Property::UnitWeight));
     let typical_unit_weight = weights.sum::<f64>() / materials.len() as f64;
-    let analysis = spec.analysis.resolve(&slope, typical_unit_weight, |settings| {
+    let analysis = spec.analysis.resolve(&slope, extrusion, typical_unit_weight, |settings| {
         materials
             .iter()
             .map(|material| spec.materials[&material.name].constants(material, settings))

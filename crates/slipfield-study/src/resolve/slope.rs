@@ -106,12 +106,10 @@ impl SlopeSpec {
                     "this zone is wholly outside the section",
                 ));
             }
-            let zone = Zone::new(index_of(&zone.material), &corners);
-            slope.zones.push(
-                zone.map_err(|error| {
-                    Problem::new(&["zones", &index.to_string(), "polygon"], error)
-                })?,
-            );
+            let mut own = Zone::new(index_of(&zone.material), &corners)
+                .map_err(|error| Problem::new(&["zones", &index.to_string(), "polygon"], error))?;
+            own.z = self.span(zone.z, slope.height(), ("zones", index))?;
+            slope.zones.push(own);
         }
         slope.conditions = conditions::resolve(self, &slope, units, magnitudes)?;
         Ok(slope)

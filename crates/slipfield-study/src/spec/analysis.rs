@@ -23,6 +23,9 @@ pub struct AnalysisSpec {
     /// of the slope's height, and finer at small slopes, seams, loads and toes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub element_size: Option<Positive>,
+    /// With `slope.length`: the longest that a brick may be along z. Default twice the element size.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub element_length: Option<Positive>,
     /// Whether a sampled collapse run measures the error of its mesh, and gives `pf_refined`.
     /// Default true.
     #[serde(skip_serializing_if = "Option::is_none")]

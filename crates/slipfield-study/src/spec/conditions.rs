@@ -23,6 +23,9 @@ pub struct LoadSpec {
     /// Where on a vertical face: from and to, or one value for a line load.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub y: Option<Extent>,
+    /// From and to along the slope. Default: its whole length.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub z: Option<[Coordinate; 2]>,
     /// Per unit of level length, unless it is normal or on a vertical face.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pressure: Option<Pressure>,

@@ -19,12 +19,13 @@ pub struct FieldSpec {
     pub generator: GeneratorName,
 }
 
-/// One number, or [horizontal, vertical].
+/// One number, or [across, vertical], or [across, vertical, along]. By default along is as across.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Scale {
     Isotropic(Positive),
     Anisotropic([Positive; 2]),
+    Solid([Positive; 3]),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -36,7 +36,7 @@ pub use line::{Coordinate, Line};
 pub use material::{MaterialSpec, ObservationsSpec};
 pub use quantity::{CorrelationSpec, Family, Quantity, RandomSpec};
 pub use reliability::{EstimatorName, ReliabilitySpec, Resolve};
-pub use slope::{BaseSpec, LayerSpec, SlopeSpec};
+pub use slope::{BaseSpec, EndName, EndsSpec, LayerSpec, SlopeSpec};
 pub use support::{ActionName, PileSpec, PullName, ReinforcementSpec};
 pub use surface::{Search, SurfaceSpec};
 pub use water::{

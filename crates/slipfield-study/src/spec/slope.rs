@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::conditions::{CrackSpec, DrawdownSpec, LoadSpec, SeismicSpec};
+use super::field::Positive;
 use super::line::{Coordinate, Line};
 use super::support::{PileSpec, ReinforcementSpec};
 use super::water::WaterSpec;
@@ -42,6 +43,28 @@ pub struct SlopeSpec {
     pub seismic: Option<SeismicSpec>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tension_crack: Option<CrackSpec>,
+    /// Draws the section out along z, from 0, for an analysis in three dimensions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length: Option<Positive>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ends: Option<EndsSpec>,
+}
+
+/// For both ends of that length, or for each. Default rough.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum EndsSpec {
+    Both(EndName),
+    Each([EndName; 2]),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum EndName {
+    /// Fixed.
+    Rough,
+    /// A plane of symmetry.
+    Smooth,
 }
 
 /// The rigid base: its elevation, or a line that goes on level where it stops short of a side.
@@ -72,4 +95,7 @@ pub struct ZoneSpec {
     /// The corners in order, either way round.
     #[schemars(length(min = 3, max = 5000))]
     pub polygon: Vec<[Coordinate; 2]>,
+    /// From and to along the slope. Default: its whole length.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub z: Option<[Coordinate; 2]>,
 }

@@ -73,6 +73,7 @@ impl Model {
     /// Meshes the slope, sets up its fields and solves its mean soil.
     pub fn new(study: &Study, options: &ModelOptions) -> Result<Self, Error> {
         let case = study.0.case(options.point)?;
+        case.refuse_a_solid("a Model of arrays")?;
         let located = |problem| case.error(problem);
         threads::workers(options.threads)?.install(|| {
             let mut method = methods::build(case, &mut MeshCache::default())?;

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use slipfield_reliability::{Indices, MonteCarlo, Sampling, Workers, probability_of};
 use slipfield_study::Case;
 
+use super::solids;
 use crate::Error;
 use crate::estimators::{self, Foretaste};
 use crate::model::Model;
@@ -28,6 +29,8 @@ const MESH_ERROR_COST: f64 = 600.0;
 pub struct Forecast {
     pub evaluations: f64,
     pub seconds: f64,
+    /// The most memory, in three dimensions.
+    pub bytes: Option<usize>,
 }
 
 /// For all the points, from a few of them.
@@ -40,11 +43,16 @@ pub fn of_run(cases: &[Case], workers: &Workers) -> Result<Forecast, Error> {
         total.evaluations += stands_for * one.evaluations;
         total.seconds += stands_for * one.seconds;
     }
+    for case in cases.iter().filter(|case| case.extrusion().is_some()) {
+        total.bytes = total.bytes.max(Some(solids::bytes(case, workers)?));
+    }
     Ok(total)
 }
 
 fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast, Error> {
-    let started = Instant::now();
+    let scaling = solids::Scaling::new(case, workers)?;
+    let (case, started) =
+        (scaling.as_ref().map_or(case, |scaling| &scaling.stand_in), Instant::now());
     let estimator = estimators::of(case);
     let needs = estimator.needs();
     let model = Model::new(case, needs)?;
@@ -81,18 +89,25 @@ fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast,
     });
     let evaluations =
         estimator.expected_evaluations(&Foretaste { dimension: model.sampler.dimension(), pf });
-    let refining = if case.measures_mesh_error() {
+    let [for_set_up, for_each, for_mesh_error] =
+        scaling.as_ref().map_or([0.0, 1.0, MESH_ERROR_COST], |scaling| scaling.costs);
+    let in_full = if case.measures_mesh_error() || scaling.is_some() {
         let started = Instant::now();
         let solved = try_some(
             FEWEST_TIMED * workers.install(rayon::current_num_threads) as u64,
             false,
             &|_| false,
         );
-        MESH_ERROR_COST * started.elapsed().as_secs_f64() / solved.records() as f64
+        started.elapsed().as_secs_f64() / solved.records() as f64
     } else {
         0.0
     };
-    Ok(Forecast { evaluations, seconds: set_up.as_secs_f64() + refining + evaluations * each })
+    let besides = for_set_up + if case.measures_mesh_error() { for_mesh_error } else { 0.0 };
+    Ok(Forecast {
+        evaluations,
+        seconds: set_up.as_secs_f64() + besides * in_full + evaluations * for_each * each,
+        bytes: None,
+    })
 }
 
 /// A slope's FS is near to lognormal. A formula may be a margin of either sign, and is taken as normal.

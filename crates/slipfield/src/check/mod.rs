@@ -2,6 +2,7 @@
 
 mod forecast;
 mod random_values;
+mod solids;
 
 use serde::Serialize;
 use slipfield_field::Inputs;
@@ -30,7 +31,10 @@ pub struct Check {
     pub reliability: String,
     /// The slope's height.
     pub height: Option<f64>,
-    /// The number of finite elements.
+    /// Its length, in three dimensions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length: Option<f64>,
+    /// The number of finite elements, or of bricks.
     pub elements: Option<usize>,
     /// Each value that varies.
     pub random_values: Vec<RandomValue>,
@@ -40,6 +44,9 @@ pub struct Check {
     pub estimated_evaluations: u64,
     /// About how long.
     pub estimated_seconds: f64,
+    /// In three dimensions, about the most memory.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub estimated_gigabytes: Option<f64>,
     /// What an engineer should know before trusting any result.
     pub warnings: Vec<String>,
     #[serde(skip)]
@@ -50,7 +57,7 @@ pub struct Check {
 
 /// Checks that every point of a study can run, describes one, and times a short trial.
 pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
-    setup::check_all(study.0.cases())?;
+    setup::check_all(study.0.cases(), None)?;
     let case = study.0.case(point)?;
     let method = methods::build(case, &mut MeshCache::default())?;
     let workers = threads::workers(None)?;
@@ -61,11 +68,13 @@ pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
         analysis: case.method_name(),
         reliability: keyword(case.reliability.method),
         height: case.section().map(|section| section.slope.height()),
-        elements: method.mesh().map(|mesh| mesh.elements.len()),
+        length: case.extrusion().map(|extrusion| extrusion.length),
+        elements: methods::element_count(&*method),
         random_values: random_values::of(case),
         threads: workers.install(rayon::current_num_threads),
         estimated_evaluations: forecast.evaluations.round() as u64,
         estimated_seconds: forecast.seconds,
+        estimated_gigabytes: forecast.bytes.map(|bytes| bytes as f64 / 1e9),
         warnings: warnings::of_case(case, &*method),
         case: case.clone(),
         scene: Scene::new(case, method),
@@ -111,6 +120,6 @@ impl Check {
                 }));
             }
         }
-        Ok(Some(canvas.drawing().to_svg(self.name.as_deref().unwrap_or_default(), &panels)))
+        Ok(Some(canvas.with_plans(self.name.as_deref().unwrap_or_default(), &panels)))
     }
 }

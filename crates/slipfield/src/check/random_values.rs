@@ -22,6 +22,9 @@ pub struct RandomValue {
     pub log_sd: Option<f64>,
     /// The horizontal and vertical scales of fluctuation of its field.
     pub theta: Option<[f64; 2]>,
+    /// In three dimensions, that along z.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub theta_along: Option<f64>,
     /// The field's correlation, as a formula.
     pub correlation: Option<String>,
     /// How many observations condition it, once close ones have been averaged.
@@ -30,7 +33,11 @@ pub struct RandomValue {
 
 pub fn of(case: &Case) -> Vec<RandomValue> {
     let mut values: Vec<RandomValue> = match &case.subject {
-        Subject::Slope(section) => section.materials.iter().flat_map(of_material).collect(),
+        Subject::Slope(section) => section
+            .materials
+            .iter()
+            .flat_map(|material| of_material(material, case.extrusion().is_some()))
+            .collect(),
         Subject::Formula(formula) => formula
             .variables
             .iter()
@@ -45,9 +52,10 @@ pub fn of(case: &Case) -> Vec<RandomValue> {
     values
 }
 
-fn of_material(material: &Material) -> impl Iterator<Item = RandomValue> {
+fn of_material(material: &Material, is_solid: bool) -> impl Iterator<Item = RandomValue> {
     let field = material.set.field.as_ref();
     let correlation = field.map(|field| field.correlation);
+    let theta_along = field.filter(|_| is_solid).map(|field| field.theta_along);
     let observations = field.and_then(|field| field.observations.as_deref()).unwrap_or_default();
     let members = material.random.iter().filter_map(|(property, value)| {
         describe(format!("{}.{}", material.name, property.key()), value)
@@ -60,8 +68,10 @@ fn of_material(material: &Material) -> impl Iterator<Item = RandomValue> {
     });
     let members = members.enumerate().map(move |(member, value)| RandomValue {
         theta: correlation.map(|correlation| correlation.scale_of_fluctuation),
-        correlation: correlation
-            .map(|correlation| formula(correlation.model, correlation.scale_of_fluctuation)),
+        correlation: correlation.map(|correlation| {
+            formula(correlation.model, correlation.scale_of_fluctuation, theta_along)
+        }),
+        theta_along,
         observations: observations.iter().filter(|observation| observation.field == member).count(),
         ..value
     });
@@ -80,17 +90,30 @@ fn describe(name: String, value: &Uncertain) -> Option<RandomValue> {
         log_mean: logs.map(|[mean, _]| mean),
         log_sd: logs.map(|[_, sd]| sd),
         theta: None,
+        theta_along: None,
         correlation: None,
         observations: 0,
     })
 }
 
-fn formula(model: CorrelationModel, [across, up]: [f64; 2]) -> String {
-    let [across, up] = [across, up].map(|theta| (theta * 1e6).round() / 1e6);
+fn formula(model: CorrelationModel, in_plane: [f64; 2], along: Option<f64>) -> String {
+    let thetas: Vec<f64> =
+        in_plane.into_iter().chain(along).map(|theta| (theta * 1e6).round() / 1e6).collect();
+    let terms = || thetas.iter().zip(["dx", "dy", "dz"]);
+    let squares =
+        terms().map(|(theta, lag)| format!("({lag} / {theta})^2")).collect::<Vec<_>>().join(" + ");
     match model {
-        CorrelationModel::Markov if across == up => format!("exp(-2 tau / {up})"),
-        CorrelationModel::Markov => format!("exp(-2 sqrt((dx / {across})^2 + (dy / {up})^2))"),
-        CorrelationModel::MarkovSeparable => format!("exp(-2 |dx| / {across} - 2 |dy| / {up})"),
-        CorrelationModel::Gaussian => format!("exp(-pi ((dx / {across})^2 + (dy / {up})^2))"),
+        CorrelationModel::Markov if thetas.iter().all(|&theta| theta == thetas[0]) => {
+            format!("exp(-2 tau / {})", thetas[0])
+        }
+        CorrelationModel::Markov => format!("exp(-2 sqrt({squares}))"),
+        CorrelationModel::MarkovSeparable => format!(
+            "exp(-{})",
+            terms()
+                .map(|(theta, lag)| format!("2 |{lag}| / {theta}"))
+                .collect::<Vec<_>>()
+                .join(" - ")
+        ),
+        CorrelationModel::Gaussian => format!("exp(-pi ({squares}))"),
     }
 }

@@ -64,7 +64,7 @@ pub fn design(
     let [low, high] = search.range;
     // A fault at either end is found before any work is done.
     for end in search.range {
-        crate::setup::check_all(search.study_at(end)?.0.cases())
+        crate::setup::check_all(search.study_at(end)?.0.cases(), options.threads)
             .map_err(|error| search.placed(end, error))?;
     }
     let (mut trials, mut done) = (Vec::new(), 0);

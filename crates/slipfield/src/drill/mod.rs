@@ -64,6 +64,7 @@ pub fn drill(
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Option<Drill>, Error> {
     let base = study.0.base();
+    base.refuse_a_solid("drill")?;
     let has_field = |section: &&SlopeCase| {
         section.materials.iter().any(|own| own.set.field.is_some() && !own.varying.is_empty())
     };
@@ -74,7 +75,7 @@ pub fn drill(
     })?;
     let places = places(section, options)?;
     let sampled = for_sampling(base)?;
-    setup::check_all(sampled.0.cases())?;
+    setup::check_all(sampled.0.cases(), options.threads)?;
     let runs = KeptRuns::new(options.folder.as_deref(), options.threads)?;
     let Some(summary) = runs.run(&sampled, &mut watch)? else { return Ok(None) };
     let point = &summary.points[0];

@@ -38,7 +38,7 @@ pub fn readings(section: &SlopeCase, cells: &[Option<Cells>], x: f64, lowest: f6
                 polygons.iter().map(|corners| bounds(corners)).collect()
             }
             Some(Cells::Lines(lines)) => lines.iter().map(|ends| bounds(ends)).collect(),
-            None => continue,
+            Some(Cells::Prisms(_)) | None => continue,
         };
         let is_crossed = |&cell: &usize| {
             (boxes[cell][0][0]..=boxes[cell][1][0]).contains(&x) && boxes[cell][1][1] > lowest

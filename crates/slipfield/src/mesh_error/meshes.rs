@@ -17,6 +17,8 @@ pub const REALISATIONS: usize = 32;
 const BATCH: usize = 16;
 /// A mesh with more elements than this is not subdivided, but compared with two coarser ones.
 const MOST_SUBDIVIDED: usize = 10_000;
+/// The same for bricks, of which there are then eight times as many.
+const MOST_SUBDIVIDED_BRICKS: usize = 1500;
 
 /// It owns all that it needs, so that a stop can leave it behind.
 pub struct OtherMeshes {
@@ -29,25 +31,28 @@ pub struct OtherMeshes {
     methods: Vec<(f64, Box<dyn StabilityMethod>)>,
 }
 
+/// A finer and a coarser one, or two coarser ones where a finer would be too large or would not fit.
+pub fn other_meshes(own: &dyn StabilityMethod) -> Vec<(f64, Box<dyn StabilityMethod>)> {
+    let most = if own.solid().is_some() { MOST_SUBDIVIDED_BRICKS } else { MOST_SUBDIVIDED };
+    let is_small = methods::element_count(own).is_some_and(|count| count <= most);
+    let remeshed = |size: f64| {
+        let remeshing = if size < 1.0 { Remeshing::Subdivided } else { Remeshing::Scaled(size) };
+        Some((size, own.remeshed(remeshing, true)?))
+    };
+    let finer = is_small.then(|| remeshed(0.5)).flatten();
+    finer.or_else(|| remeshed(4.0)).into_iter().chain(remeshed(2.0)).collect()
+}
+
 impl OtherMeshes {
     /// It meshes them, and solves nothing.
     pub fn new(case: &Case, model: &Model) -> Self {
         let own = &model.method;
-        let is_small = own.mesh().is_some_and(|mesh| mesh.elements.len() <= MOST_SUBDIVIDED);
-        let remeshed = |size: f64| {
-            let remeshing =
-                if size < 1.0 { Remeshing::Subdivided } else { Remeshing::Scaled(size) };
-            Some((size, own.remeshed(remeshing, true)?))
-        };
         Self {
             case: case.clone(),
             inputs: model.sampler.inputs().into(),
             samplers: model.sampler.set_samplers(),
             cells: (0..case.material_names().len()).map(|material| own.cells(material)).collect(),
-            methods: if is_small { [0.5, 2.0] } else { [2.0, 4.0] }
-                .into_iter()
-                .filter_map(remeshed)
-                .collect(),
+            methods: other_meshes(&**own),
         }
     }
 

@@ -11,4 +11,4 @@ mod meshes;
 
 pub use counts::{RefinedCounts, highest_limit};
 pub use extrapolation::{Measurement, Solved, extrapolate};
-pub use meshes::{OtherMeshes, REALISATIONS};
+pub use meshes::{OtherMeshes, REALISATIONS, other_meshes};

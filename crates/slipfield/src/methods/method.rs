@@ -7,6 +7,7 @@ use slipfield_fem::{Mechanism, Mesh};
 use slipfield_field::Cells;
 use slipfield_reliability::Trial;
 use slipfield_slope::{Property, Slip, SupportForce, Water};
+use slipfield_solid::{self as solid, BrickMesh, Size};
 use slipfield_store::Status;
 use slipfield_study::Problem;
 
@@ -50,7 +51,7 @@ pub trait StabilityMethod: Send + Sync {
         Ok(())
     }
 
-    /// Its finite elements, which a results file keeps.
+    /// Its finite elements, which a results file keeps. In three dimensions, the first slab's section.
     fn mesh(&self) -> Option<&Arc<Mesh>> {
         None
     }
@@ -75,6 +76,11 @@ pub trait StabilityMethod: Send + Sync {
 
     /// None if there is no soil to show.
     fn soil_view(&self) -> Option<&dyn SoilView> {
+        None
+    }
+
+    /// None in plane strain.
+    fn solid(&self) -> Option<&dyn SolidView> {
         None
     }
 
@@ -116,6 +122,36 @@ pub trait SoilView {
     fn spread(&self, cells: &Mesh, property: Property, rates: &[f64], gradient: &mut Gradient);
 }
 
+/// A method in three dimensions, as slabs that each have a section.
+pub trait SolidView {
+    fn bricks(&self) -> &Arc<BrickMesh>;
+
+    /// A slab's soil, with its own part of a realisation.
+    fn slab(&self, slab: usize, realisation: &Realisation) -> (&dyn SoilView, Realisation);
+
+    fn size(&self) -> Size;
+
+    /// The most memory that it takes on so many threads. It is refused if there is less.
+    fn bytes(&self, threads: usize) -> Result<usize, Problem>;
+
+    /// A property as it acts in each brick.
+    fn acting(&self, realisation: &Realisation, property: Property) -> Vec<f32> {
+        let of_slab = |slab: usize| {
+            let (view, own) = self.slab(slab, realisation);
+            view.acting(self.bricks().section_of(slab), &own, property)
+        };
+        (0..self.bricks().slabs.len()).flat_map(of_slab).collect()
+    }
+}
+
+/// How many finite elements a method has, or bricks.
+pub fn element_count(method: &dyn StabilityMethod) -> Option<usize> {
+    method
+        .solid()
+        .map(|solid| solid.bricks().count())
+        .or(method.mesh().map(|mesh| mesh.elements.len()))
+}
+
 /// One thread's source of realisations, and the place for what is found in them.
 pub trait RealisationQueue {
     /// After `None` there may be more, once another finding has come in.
@@ -141,6 +177,8 @@ pub struct Finding {
     pub supports: Vec<SupportForce>,
     /// Of finite elements. Its slip, its shares and its supports have been moved to the fields above.
     pub mechanism: Option<Mechanism>,
+    /// In three dimensions, where the slip and the mechanism above are those of its critical slab.
+    pub solid: Option<Box<solid::Mechanism>>,
     /// Only if it was asked for.
     pub gradient: Option<Gradient>,
     /// None without seepage.
@@ -169,6 +207,7 @@ impl Finding {
         material_shares: Vec::new(),
         supports: Vec::new(),
         mechanism: None,
+        solid: None,
         gradient: None,
         flow: None,
     };
@@ -188,6 +227,8 @@ pub struct Details {
     pub flow_rule: Option<&'static str>,
     /// Where the flow is not associated, the FS that it would have if it were.
     pub associated_fs: Option<f64>,
+    /// In three dimensions, the FS that the critical slab would have in plane strain.
+    pub plane_strain_fs: Option<f64>,
     pub trials: Vec<slipfield_fem::Trial>,
     /// As `analysis.surface` would give it.
     pub surface: Option<Value>,

@@ -14,12 +14,12 @@ use slipfield_slope::{SlopeError, Water};
 use slipfield_study::{Analysis, Case, Problem, SlopeCase, Subject};
 
 use crate::Error;
-pub use elements::{Elements, MeshCache, instruction_set};
+pub use elements::{Bricks, Elements, MeshCache, instruction_set};
 use formula::Formula;
 use groundwater::InGroundwater;
 pub use method::{
-    Analysed, Details, Finding, Profile, RealisationQueue, Remeshing, SoilView, StabilityMethod,
-    solve_all, solve_each,
+    Analysed, Details, Finding, Profile, RealisationQueue, Remeshing, SoilView, SolidView,
+    StabilityMethod, element_count, solve_all, solve_each,
 };
 pub use skin_slide::SkinSlide;
 use slices::Slices;
@@ -44,6 +44,9 @@ pub fn build(case: &Case, meshes: &mut MeshCache) -> Result<Box<dyn StabilityMet
     let mut of_section =
         |section: &SlopeCase, waters: &[Arc<Water>]| -> Result<Box<dyn StabilityMethod>, Problem> {
             Ok(match &section.analysis {
+                Analysis::Elements(analysis) if let Some(extrusion) = analysis.extrusion => {
+                    Box::new(Bricks::new(section, waters, analysis, extrusion, instruction_set)?)
+                }
                 Analysis::Elements(analysis) => {
                     Box::new(Elements::new(section, waters, analysis, instruction_set, meshes)?)
                 }

@@ -13,7 +13,8 @@ use slipfield_reliability::{
     Input, Limit, LimitState, Linearised, Plane, Safety, Sampling, Trial, Trials,
 };
 use slipfield_slope::Mode;
-use slipfield_store::{self as store, Record, Status};
+use slipfield_solid::Slide;
+use slipfield_store::{self as store, MOST_SLIDES, Record, Status};
 use slipfield_study::{Case, Problem, Shaking};
 
 use crate::methods::{self, Finding, MeshCache, RealisationQueue, StabilityMethod};
@@ -197,6 +198,16 @@ pub fn judge(finding: &Finding, limit: Limit, model_factor: f64, clipped: u32) -
         record.exit_gradient = flow.exit_gradient;
         record.critical_time = flow.critical_time;
         record.fs_at_time = flow.fs_at_time.iter().map(|fs| (model_factor * fs) as f32).collect();
+    }
+    if let Some(slides) = finding.solid.as_ref().map(|found| &found.slides) {
+        let each = |value: fn(&Slide) -> f64| {
+            slides.iter().take(MOST_SLIDES).map(|slide| value(slide) as f32).collect()
+        };
+        record.slide_count = slides.len() as u32;
+        record.sliding_volume = slides.iter().map(|slide| slide.volume).sum();
+        record.slide_volume = each(|slide| slide.volume);
+        record.slide_length = each(|slide| slide.z[1] - slide.z[0]);
+        record.slide_z = each(|slide| slide.centre[2]);
     }
     let Some(slip) = &finding.slip else { return record };
     Record {

@@ -1,6 +1,6 @@
 //! Whether the same soil would have stood in another state.
 
-use slipfield_field::Cells;
+use slipfield_field::{Cells, PrismSlab, Prisms};
 use slipfield_reliability::{Limit, Trial};
 use slipfield_slope::geometry;
 use slipfield_store::Status;
@@ -147,6 +147,16 @@ fn covers(drawn: Option<Cells>, needed: Option<Cells>) -> bool {
     match (drawn, needed) {
         (Some(Cells::Polygons(drawn)), Some(Cells::Polygons(needed))) => {
             area(&needed) <= MOST_GROWTH * area(&drawn)
+        }
+        (Some(Cells::Prisms(drawn)), Some(Cells::Prisms(needed))) => {
+            let volume = |Prisms { polygons, slabs }: &Prisms| -> f64 {
+                let of_slab = |slab: &PrismSlab| {
+                    (slab.z[1] - slab.z[0])
+                        * slab.polygons.iter().map(|&k| geometry::area(&polygons[k])).sum::<f64>()
+                };
+                slabs.iter().map(of_slab).sum()
+            };
+            volume(&needed) <= MOST_GROWTH * volume(&drawn)
         }
         (drawn, needed) => drawn == needed,
     }

@@ -101,5 +101,17 @@ fn list(worst: &[(u64, Record)], units: Option<Units>, is_weighted: bool) -> Str
             measure("sliding area", area, |record| record.sliding_area),
         ]);
     }
+    if let Some(units) = units.filter(|_| worst.iter().any(|(_, record)| record.slide_count > 0)) {
+        columns.extend([
+            column("slides", worst, |(_, record)| record.slide_count.to_string()),
+            measure("volume", units.volume, |record| record.sliding_volume),
+            measure("length", units.length, |record| largest(&record.slide_length)),
+            measure("z", units.length, |record| largest(&record.slide_z)),
+        ]);
+    }
     table::html(&columns, "")
+}
+
+fn largest(by_slide: &[f32]) -> f64 {
+    by_slide.first().map_or(f64::NAN, |&value| value.into())
 }

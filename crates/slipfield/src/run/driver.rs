@@ -1,6 +1,7 @@
 //! Takes each point in turn, and has its estimator do what is still lacking.
 
 use std::collections::HashMap;
+use std::num::NonZeroUsize;
 use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::channel;
 
@@ -14,7 +15,7 @@ use super::plan;
 use crate::estimators::{self, Estimator, Groundwork, Session, Stop, Supervisor, wait_for};
 use crate::model::Model;
 use crate::tally::Tally;
-use crate::{Error, Progress, mesh_error, setup};
+use crate::{Error, Progress, mesh_error, setup, threads};
 
 pub struct Driver<'a> {
     checkpoints: CheckpointWriter<'a>,
@@ -87,7 +88,7 @@ impl<'a> Driver<'a> {
             self.progress.total = (self.progress.total + done.min(most)).saturating_sub(expected);
             return Ok(());
         }
-        let model = self.prepare(case, estimator)?;
+        let model = self.prepare(case, estimator, workers)?;
         let Groundwork { setup, mixture } =
             self.lay_groundwork(case, estimator, &model, workers)?;
         if setup.refined_limits.is_some() != tally.refined.is_some() || tally.records() == 0 {
@@ -148,12 +149,19 @@ impl<'a> Driver<'a> {
     }
 
     /// A large model takes a while to set up, so that is done aside, and abandoned on a stop.
-    fn prepare(&mut self, case: &Case, estimator: &dyn Estimator) -> Result<Model, Stop> {
+    fn prepare(
+        &mut self,
+        case: &Case,
+        estimator: &dyn Estimator,
+        workers: &Workers,
+    ) -> Result<Model, Stop> {
         let (sender, receiver) = channel();
         let needs = estimator.needs();
-        let case = case.clone();
+        let (case, count) =
+            (case.clone(), NonZeroUsize::new(workers.install(rayon::current_num_threads)));
+        let set_up = move || threads::workers(count)?.install(|| Model::new(&case, needs));
         std::thread::Builder::new()
-            .spawn(move || sender.send(Model::new(&case, needs)).ok())
+            .spawn(move || sender.send(set_up()).ok())
             .map_err(Error::fault)?;
         Ok(wait_for(&receiver, self)??)
     }

@@ -98,7 +98,7 @@ fn run_as_given(
     options: &RunOptions,
     watch: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
-    setup::check_all(study.0.cases())?;
+    setup::check_all(study.0.cases(), options.threads)?;
     let workers = threads::workers(options.threads)?;
     let mut journal = match Journal::lock(&options.output) {
         // A run that is complete needs to write nothing.

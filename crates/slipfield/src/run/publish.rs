@@ -54,6 +54,7 @@ fn publish_point(
 ) -> Result<PointSummary, Error> {
     let header = PointHeader {
         is_shaken: case.shaking.is_some(),
+        is_solid: case.extrusion().is_some(),
         has_survived: case.reliability.survival.is_some(),
         count: contents.count as usize,
         materials: &case.material_names(),

@@ -41,6 +41,9 @@ pub struct Stability {
     /// Where a dilation angle is below phi, the FS of collapse with associated flow.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fs_associated: Option<f64>,
+    /// In three dimensions, the FS that the critical section would have in plane strain.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fs_plane_strain: Option<f64>,
     /// `shallow`, `toe`, `deep`, `multiple` or `unresolved`.
     pub mode: &'static str,
     /// `converged`; or `not_converged` or `flow_not_converged`, if `fs` is only the latest estimate.
@@ -57,18 +60,27 @@ pub struct Stability {
     pub sliding_area: Option<f64>,
     /// Each material's share of the plastic work in shear; for slices, of the resistance.
     pub dissipation_share: Map<String, Value>,
+    /// In three dimensions, each mass that slides, from the largest.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub slides: Vec<Slide>,
+    /// In three dimensions, the z of the critical section, which the mode and the slip surface describe.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub section_z: Option<f64>,
     /// The reinforcement, and then the piles.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub supports: Vec<Support>,
     /// The unit of those lengths, if the study names its units.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length_unit: Option<&'static str>,
-    /// The number of finite elements.
+    /// The number of finite elements, or of bricks.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub elements: Option<usize>,
     /// The root of a typical element's area.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub element_size: Option<f64>,
+    /// In three dimensions, the length of the longest brick.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub element_length: Option<f64>,
     /// The smallest such size, where the mesh is graded.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub smallest_element_size: Option<f64>,
@@ -116,6 +128,20 @@ pub struct Stability {
     scene: Option<Arc<Scene>>,
 }
 
+/// One mass that slides, in three dimensions.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[non_exhaustive]
+pub struct Slide {
+    /// Of the soil that slides.
+    pub volume: f64,
+    /// Along the slope.
+    pub length: f64,
+    /// From and to.
+    pub z: [f64; 2],
+    /// The x, y and z of its centre of volume.
+    pub centre: [f64; 3],
+}
+
 /// One time of a transient flow.
 #[derive(Debug, Clone, Copy, Serialize)]
 #[non_exhaustive]
@@ -147,7 +173,11 @@ pub fn factor_of_safety(study: &Study) -> Result<Stability, Error> {
     if !cases.iter().all(|case| case.has_the_means_of(base)) {
         let without_scene =
             |case| at_mean(case).map(|stability| Stability { scene: None, ..stability });
-        stability.points = cases.par_iter().map(without_scene).collect::<Result<_, _>>()?;
+        // Two solids at once might not fit in memory.
+        let together =
+            if cases.iter().any(|case| case.extrusion().is_some()) { cases.len() } else { 1 };
+        stability.points =
+            cases.par_iter().with_min_len(together).map(without_scene).collect::<Result<_, _>>()?;
     }
     Ok(stability)
 }
@@ -186,12 +216,12 @@ impl Stability {
 
     /// The mesh, the soil and the mechanism, as a legacy VTK file for ParaView.
     pub fn to_vtk(&self) -> Result<String, Error> {
-        Ok(self.canvas()?.to_vtk(VtkFormat::Legacy, None))
+        self.canvas()?.to_vtk(VtkFormat::Legacy, None)
     }
 
-    /// The same as an XML (`.vtu`) file.
+    /// The same as an XML (`.vtu`) file. In three dimensions its arrays are binary, in base 64.
     pub fn to_vtu(&self) -> Result<String, Error> {
-        Ok(self.canvas()?.to_vtk(VtkFormat::Xml, None))
+        self.canvas()?.to_vtk(VtkFormat::Xml, None)
     }
 
     fn canvas(&self) -> Result<Canvas<'_>, Error> {
@@ -220,7 +250,18 @@ impl Stability {
         let mut trials: Vec<Trial> = details.trials.iter().map(Trial::new).collect();
         let times = case.seepage().into_iter().flat_map(|seepage| &seepage.times);
         trials.sort_by(|a, b| a.factor.total_cmp(&b.factor));
+        let solid = method.solid().map(|solid| solid.bricks()).zip(finding.solid.as_deref());
+        let slide = |&slipfield_solid::Slide { volume, z, centre }| Slide {
+            volume,
+            length: z[1] - z[0],
+            z,
+            centre,
+        };
         Ok(Self {
+            fs_plane_strain: details.plane_strain_fs.map(|fs| realisation.model_factor * fs),
+            slides: solid.iter().flat_map(|(_, found)| &found.slides).map(slide).collect(),
+            section_z: solid.map(|(bricks, found)| bricks.middle(found.critical_slab)),
+            element_length: solid.map(|(bricks, _)| bricks.element_length()),
             fs: record.fs,
             fs_lower: finite(record.fs_lower),
             fs_associated: details.associated_fs.map(|fs| realisation.model_factor * fs),
@@ -244,7 +285,7 @@ impl Stability {
                 .section()
                 .map(|section| section.units.length)
                 .filter(|unit| !unit.is_empty()),
-            elements: method.mesh().map(|mesh| mesh.elements.len()),
+            elements: methods::element_count(&*method),
             element_size: method.mesh().map(|mesh| mesh.element_size),
             smallest_element_size: method
                 .mesh()
@@ -284,6 +325,8 @@ impl Stability {
                     realisation,
                     supports: finding.supports,
                     mechanism: finding.mechanism,
+                    slab: finding.solid.as_ref().map_or(scene.slab, |found| found.critical_slab),
+                    solid: finding.solid,
                     slip: finding.slip,
                     ..scene
                 })

@@ -43,15 +43,18 @@ pub fn refine(study: &Study) -> Result<Vec<Refinement>, Error> {
         let found = bare_at_mean(case, method)?;
         Ok(Refinement {
             element_size: mesh.element_size,
-            elements: mesh.elements.len(),
+            elements: methods::element_count(method).unwrap_or(0),
             fs: found.fs,
             mode: found.mode.name(),
         })
     };
-    let finer = |step: i32| own.remeshed(Remeshing::Scaled(2f64.sqrt().powi(-step)), false);
+    let ratio = if own.solid().is_some() { 2f64.cbrt() } else { 2f64.sqrt() };
+    let finer = |step: i32| own.remeshed(Remeshing::Scaled(ratio.powi(-step)), false);
     let on_mesh =
         |step: i32| if step == 0 { Some(solve(&*own)) } else { Some(solve(&*finer(step)?)) };
-    (0..MESHES).into_par_iter().filter_map(on_mesh).collect()
+    // Two solids at once might not fit in memory.
+    let together = if own.solid().is_some() { MESHES as usize } else { 1 };
+    (0..MESHES).into_par_iter().with_min_len(together).filter_map(on_mesh).collect()
 }
 
 /// The factor of safety on a very fine mesh. It serialises as `slipfield fs --refine --json` prints it.

@@ -117,9 +117,11 @@ fn with_settings(
 
 /// Whether each material lies where it did, so that its field can be carried over.
 fn has_the_soils_of(case: &Case, other: &Case) -> bool {
-    case.section().zip(other.section()).is_some_and(|(own, other)| {
-        let [a, b] = [&own.slope, &other.slope];
-        (a.surface(), a.base_line(), a.layers(), &a.zones)
-            == (b.surface(), b.base_line(), b.layers(), &b.zones)
-    })
+    let length = |case: &Case| case.extrusion().map(|extrusion| extrusion.length);
+    length(case) == length(other)
+        && case.section().zip(other.section()).is_some_and(|(own, other)| {
+            let [a, b] = [&own.slope, &other.slope];
+            (a.surface(), a.base_line(), a.layers(), &a.zones)
+                == (b.surface(), b.base_line(), b.layers(), &b.zones)
+        })
 }

@@ -90,6 +90,12 @@ pub struct PointSummary {
     /// The mean area that slides in a failure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure_area: Option<f64>,
+    /// In three dimensions, the mean volume that slides in a failure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure_volume: Option<f64>,
+    /// And the mean length of its largest slide.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure_length: Option<f64>,
     /// How many random values were outside their physical range, and were moved to its edge.
     pub clipped_values: u64,
     /// With seepage: how many flows did not converge. The interval takes them both ways.

@@ -225,6 +225,8 @@ fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {
             shares(point).map_or(UNKNOWN.into(), |shares| percent(share(shares)))
         })
     }));
+    columns.push(column("failures' volume", points, |point| fixed(point.failure_volume, 0)));
+    columns.push(column("their length", points, |point| fixed(point.failure_length, 1)));
     columns.push(column("mean discharge", points, |point| {
         point.discharge_mean.map_or(UNKNOWN.into(), |mean| format!("{mean:.3e}"))
     }));

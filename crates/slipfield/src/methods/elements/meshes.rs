@@ -28,12 +28,13 @@ struct Meshed {
 }
 
 impl MeshCache {
-    /// Without `circles`, it is uniform.
+    /// Without `circles` it is uniform, as it is if no grading keeps within the `most` elements.
     pub(super) fn mesh(
         &mut self,
         section: &SlopeCase,
         analysis: &ElementAnalysis,
         circles: &[Solution],
+        most: usize,
     ) -> Result<Arc<Mesh>, Problem> {
         let (slope, element_size) = (&section.slope, analysis.element_size);
         let features = features::find(section, circles, element_size);
@@ -58,8 +59,8 @@ impl MeshCache {
         let mut gradings: Vec<Grading> = (0..=MOST_HALVINGS + 2).map(eased).collect();
         gradings.dedup();
         let mut graded = gradings.into_iter().filter(|grading| *grading != Grading::default());
-        let graded = graded
-            .find_map(|grading| Mesh::graded(slope, element_size, &grading, MOST_GRADED).ok());
+        let graded =
+            graded.find_map(|grading| Mesh::graded(slope, element_size, &grading, most).ok());
         let mesh = graded.map_or_else(|| Mesh::new(slope, element_size), Ok);
         let mesh = Arc::new(mesh.map_err(|error| mesh_problem(section, &error))?);
         self.0 = Some(Meshed {

@@ -1,5 +1,6 @@
 //! Finite-element strength reduction, as a stability method.
 
+mod bricks;
 mod features;
 mod meshes;
 mod queue;
@@ -25,6 +26,7 @@ use super::{
 };
 use crate::Error;
 use crate::realisation::{Gradient, Realisation, WaterRates};
+pub use bricks::Bricks;
 pub use meshes::MeshCache;
 use queue::{SoilQueue, finding};
 use skin::{DEEP_ENOUGH, Skin};
@@ -68,7 +70,7 @@ impl Elements {
         } else {
             &[]
         };
-        let mesh = meshes.mesh(section, analysis, guides)?;
+        let mesh = meshes.mesh(section, analysis, guides, meshes::MOST_GRADED)?;
         let mut analysis = analysis.clone();
         analysis.settings.instruction_set = instruction_set;
         Ok(Self { circles, ..Self::on_mesh(section, analysis, mesh) })
@@ -139,14 +141,22 @@ impl Elements {
     }
 
     fn pull_back(&self, realisation: &Realisation, by_element: &fem::Gradient) -> Option<Gradient> {
-        let (solver, soil, mut by_element) =
-            (self.solver().ok()?, self.soil(realisation), by_element.clone());
+        Some(self.pull_back_through(self.solver().ok()?.system(), realisation, by_element))
+    }
+
+    fn pull_back_through(
+        &self,
+        system: &fem::System,
+        realisation: &Realisation,
+        by_element: &fem::Gradient,
+    ) -> Gradient {
+        let (soil, mut by_element) = (self.soil(realisation), by_element.clone());
         let change = |others: [Soil; 2]| {
             let others = others.map(|mut other| {
                 self.soils.refill(realisation, &mut other);
                 other
             });
-            solver.change(&soil, others.each_ref(), &by_element)
+            system.change(&soil, others.each_ref(), &by_element)
         };
         let by_factor = |place: usize| {
             let (nudged, step) = realisation.nudged_externals(&self.section.slope, place);
@@ -161,11 +171,11 @@ impl Elements {
 
         self.soils.through_overburden(realisation, &soil, &mut by_element);
         let of_water = |water: &Arc<Water>| {
-            [solver.by_head(water, &by_element), self.soils.by_head(water, &by_element)].concat()
+            [system.by_head(water, &by_element), self.soils.by_head(water, &by_element)].concat()
         };
         let water =
             WaterRates { heads: realisation.water.as_ref().map_or(Vec::new(), of_water), levels };
-        Some(Gradient { factors, water, ..self.soils.pull_back(realisation, &soil, &by_element) })
+        Gradient { factors, water, ..self.soils.pull_back(realisation, &soil, &by_element) }
     }
 
     /// The FS of collapse with associated flow; none if the soil's flow is associated anyway.

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::mem::take;
 
 use slipfield_fem::{self as fem, Queue, Soil, Solution, Task};
+use slipfield_reliability::Trial;
 use slipfield_store::Status;
 
 use super::skin::Skin;
@@ -46,13 +47,7 @@ impl Queue<Soil, Solution> for SoilQueue<'_> {
         if trial.wants_gradient {
             self.differentiated.insert(trial.id, realisation.clone());
         }
-        let task = Task {
-            safe_above: trial.safe_above,
-            wants_gradient: trial.wants_gradient,
-            is_rough: trial.is_rough,
-            ..Task::new(trial.id)
-        };
-        Some(self.skin.task(task))
+        Some(self.skin.task(task(trial)))
     }
 
     fn finish(&mut self, id: u64, solution: Solution) {
@@ -65,6 +60,10 @@ impl Queue<Soil, Solution> for SoilQueue<'_> {
     fn is_cancelled(&self) -> bool {
         self.upstream.is_cancelled()
     }
+}
+
+pub fn task(Trial { id, safe_above, wants_gradient, is_rough, .. }: Trial) -> Task {
+    Task { safe_above, wants_gradient, is_rough, ..Task::new(id) }
 }
 
 /// With no gradient.
@@ -88,6 +87,7 @@ pub fn finding(solution: Solution) -> Finding {
         material_shares,
         supports,
         mechanism,
+        solid: None,
         gradient: None,
         flow: None,
     }

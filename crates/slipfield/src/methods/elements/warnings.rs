@@ -7,7 +7,7 @@ use slipfield_study::Material;
 use super::features::{Feature, Kind};
 
 /// Elements coarser than this share of theta average away much of the variability.
-const COARSE_AGAINST_THETA: f64 = 0.5;
+pub const COARSE_AGAINST_THETA: f64 = 0.5;
 /// A material thinner than this share of the element size is a seam.
 const SEAM_THICKNESS: f64 = 0.8;
 

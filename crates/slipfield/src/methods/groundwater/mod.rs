@@ -15,7 +15,7 @@ use slipfield_store::Status;
 use slipfield_study::{Analysis, Problem, SlopeCase};
 
 use super::method::{
-    Analysed, Finding, RealisationQueue, Remeshing, SoilView, StabilityMethod, solve_all,
+    Analysed, Finding, RealisationQueue, Remeshing, SoilView, SolidView, StabilityMethod, solve_all,
 };
 use super::slices::Slices;
 use crate::flows::{self, Flows};
@@ -202,6 +202,10 @@ impl StabilityMethod for InGroundwater {
 
     fn soil_view(&self) -> Option<&dyn SoilView> {
         self.method.soil_view()
+    }
+
+    fn solid(&self) -> Option<&dyn SolidView> {
+        self.method.solid()
     }
 
     fn warnings(&self) -> Vec<String> {

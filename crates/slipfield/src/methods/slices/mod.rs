@@ -181,6 +181,7 @@ impl SoilView for Slices {
             let stress = Overburden::new(&self.section.slope, point).effective(
                 &soil,
                 soil.water.or(conditions.water.as_ref()),
+                probe,
                 load,
             );
             own + model.consolidated_strength(stress, soil.drawn(probe))
@@ -216,6 +217,7 @@ fn finding(solution: Solution) -> Finding {
         material_shares: solution.material_shares,
         supports: solution.supports,
         mechanism: None,
+        solid: None,
         gradient: None,
         flow: None,
     }

@@ -1,11 +1,14 @@
 //! One realisation of a slope and what was found in it, as plain data for pictures.
 
+mod solid;
+
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
 use slipfield_fem::{Mechanism, Mesh};
 use slipfield_plot::section::{self, Drawing, Panel, Quantity, SoilArrays, VtkFormat};
-use slipfield_slope::{Property, Slip, SupportForce, Units, Water};
+use slipfield_slope::{Property, Slip, Slope, SupportForce, Units, Water};
 use slipfield_study::{Case, SlopeCase};
 
 use crate::methods::{SoilView, StabilityMethod};
@@ -19,6 +22,9 @@ pub struct Scene {
     pub mechanism: Option<Mechanism>,
     pub slip: Option<Slip>,
     pub supports: Vec<SupportForce>,
+    /// In three dimensions, the whole mechanism, and the slab whose section is shown.
+    pub solid: Option<Box<slipfield_solid::Mechanism>>,
+    pub slab: usize,
 }
 
 /// A scene on the cells that its pictures are drawn in. For slices they take a while to make.
@@ -26,6 +32,9 @@ pub struct Canvas<'a> {
     scene: &'a Scene,
     pub view: &'a dyn SoilView,
     pub cells: Arc<Mesh>,
+    /// In three dimensions, these two are the slab's own.
+    slope: Cow<'a, Slope>,
+    realisation: Cow<'a, Realisation>,
 }
 
 impl fmt::Debug for Scene {
@@ -42,6 +51,10 @@ impl Scene {
             section.slope.conditions.water = Some(Water::clone(water));
         }
         Some(Self {
+            slab: method
+                .solid()
+                .map_or(0, |solid| solid::busiest_slab(&section.slope, solid.bricks())),
+            solid: None,
             section,
             method,
             realisation: Realisation::mean(case),
@@ -52,11 +65,28 @@ impl Scene {
     }
 
     pub fn canvas(&self) -> Result<Canvas<'_>, Error> {
+        if let Some(solid) = self.method.solid() {
+            let (view, part) = solid.slab(self.slab, &self.realisation);
+            let slope = Cow::Owned(self.section.slope.section_at(solid.bricks().middle(self.slab)));
+            return Ok(Canvas {
+                scene: self,
+                view,
+                cells: view.picture_cells()?,
+                slope,
+                realisation: Cow::Owned(part),
+            });
+        }
         let view = self
             .method
             .soil_view()
             .ok_or_else(|| Error::bad_input("this method has no section to draw"))?;
-        Ok(Canvas { scene: self, view, cells: view.picture_cells()? })
+        Ok(Canvas {
+            scene: self,
+            view,
+            cells: view.picture_cells()?,
+            slope: Cow::Borrowed(&self.section.slope),
+            realisation: Cow::Borrowed(&self.realisation),
+        })
     }
 }
 
@@ -64,7 +94,7 @@ impl Canvas<'_> {
     pub fn drawing(&self) -> Drawing<'_> {
         let Scene { section, method, mechanism, slip, supports, .. } = self.scene;
         Drawing {
-            slope: &section.slope,
+            slope: &self.slope,
             units: section.units,
             names: section.material_names(),
             mesh: section::Mesh {
@@ -91,16 +121,19 @@ impl Canvas<'_> {
         if let Some(mechanism) = drawing.mechanism {
             panels.extend([Panel::Band(mechanism), Panel::Deformed(mechanism)]);
         }
-        drawing.to_svg(title, &panels)
+        self.with_plans(title, &panels)
     }
 
-    pub fn to_vtk(&self, format: VtkFormat, slip_shares: Option<&[f32]>) -> String {
-        self.drawing().to_vtk(format, &self.soil(), slip_shares)
+    pub fn to_vtk(&self, format: VtkFormat, slip_shares: Option<&[f32]>) -> Result<String, Error> {
+        match self.scene.method.solid() {
+            Some(solid) => self.solid_vtk(solid, format, slip_shares),
+            None => Ok(self.drawing().to_vtk(format, &self.soil(), slip_shares)),
+        }
     }
 
     /// Each value of an envelope that was drawn as a field.
     fn envelopes(&self) -> Vec<Panel<'static>> {
-        let Scene { realisation, section, .. } = self.scene;
+        let (realisation, section) = (&*self.realisation, &self.scene.section);
         let panel = |&property: &Property| {
             realisation
                 .materials
@@ -121,7 +154,7 @@ impl Canvas<'_> {
 
     /// None unless it was drawn.
     fn permeability(&self) -> Option<Panel<'static>> {
-        let Scene { realisation, section, .. } = self.scene;
+        let (realisation, section) = (&*self.realisation, &self.scene.section);
         section.slope.conditions.seepage.as_ref()?;
         realisation.materials.iter().find_map(|soil| soil.list(Property::Permeability))?;
         let values = self
@@ -138,7 +171,7 @@ impl Canvas<'_> {
     }
 
     fn soil(&self) -> SoilArrays {
-        let acting = |property| self.view.acting(&self.cells, &self.scene.realisation, property);
+        let acting = |property| self.view.acting(&self.cells, &self.realisation, property);
         SoilArrays {
             cohesion: acting(Property::Cohesion),
             tan_friction: acting(Property::TanFriction),

@@ -1,0 +1,81 @@
+//! One level's cells, and the filters that run along its axes.
+
+/// Around the cells in use, so that none of them lies at an edge.
+pub const BORDER: usize = 2;
+
+/// The shape of a level, border included. Its values are stored with x running fastest.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub counts: [usize; 3],
+}
+
+impl Block {
+    pub fn size(self) -> usize {
+        self.counts.iter().product()
+    }
+
+    /// Between neighbours along an axis.
+    pub fn stride(self, axis: usize) -> usize {
+        self.counts[..axis].iter().product()
+    }
+
+    /// The values of a whole run along an axis, with all that lie between them.
+    pub fn run(self, axis: usize) -> usize {
+        self.stride(axis) * self.counts[axis]
+    }
+
+    /// The indices of the cell at a place.
+    pub fn cell(self, place: usize) -> [usize; 3] {
+        [0, 1, 2].map(|axis| place / self.stride(axis) % self.counts[axis])
+    }
+
+    /// Weighs each value, its neighbours along an axis, and theirs. An edge is a mirror, which makes
+    /// the filter its own transpose.
+    pub fn filter(self, axis: usize, [own, near, far]: [f32; 3], values: &[f32]) -> Vec<f32> {
+        let (stride, count) = (self.stride(axis), self.counts[axis]);
+        let mirrored = |shifted: usize| match shifted.checked_sub(2) {
+            None => 1 - shifted,
+            Some(index) => index.min(2 * count - 1 - index),
+        };
+        let mut filtered = Vec::with_capacity(values.len());
+        for run in values.chunks(self.run(axis)) {
+            for (first, length) in [(0, 1), (1, 1), (2, count - 4), (count - 2, 1), (count - 1, 1)]
+            {
+                let rows: [&[f32]; 5] = std::array::from_fn(|k| {
+                    &run[mirrored(first + k) * stride..][..length * stride]
+                });
+                let at = |k: usize| {
+                    own * rows[2][k]
+                        + near * (rows[1][k] + rows[3][k])
+                        + far * (rows[0][k] + rows[4][k])
+                };
+                filtered.extend((0..length * stride).map(at));
+            }
+        }
+        filtered
+    }
+
+    /// From independent normals, a Markov chain along an axis whose neighbours have this `correlation`.
+    pub fn recur(self, axis: usize, correlation: f32, normals: &[f32]) -> Vec<f32> {
+        let (stride, fresh, mut chain) =
+            (self.stride(axis), (1.0 - correlation * correlation).sqrt(), normals.to_vec());
+        for run in chain.chunks_mut(self.run(axis)) {
+            (stride..run.len())
+                .for_each(|k| run[k] = fresh * run[k] + correlation * run[k - stride]);
+        }
+        chain
+    }
+
+    /// The transpose of that.
+    pub fn recur_back(self, axis: usize, correlation: f32, by_value: &[f32]) -> Vec<f32> {
+        let (stride, fresh, mut rates) =
+            (self.stride(axis), (1.0 - correlation * correlation).sqrt(), by_value.to_vec());
+        for run in rates.chunks_mut(self.run(axis)) {
+            for k in (stride..run.len()).rev() {
+                run[k - stride] += correlation * run[k];
+                run[k] *= fresh;
+            }
+        }
+        rates
+    }
+}

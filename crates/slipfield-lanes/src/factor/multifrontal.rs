@@ -1,0 +1,148 @@
+//! The multifrontal Cholesky factorisation of a solid mesh, supernode by supernode and on all threads.
+
+use faer::Mat;
+
+use super::dissection::{Dissection, Parts, Supernode};
+use super::front::{BLOCK_NODES, DOFS, Front};
+use super::{Factor, Panel, SOLID_PANEL_NODES, SingularStiffness};
+
+/// Two halves are factorised side by side only if their fronts take fewer bytes than this. In larger
+/// ones the threads share each front, so that more threads need little more memory.
+const SIDE_BY_SIDE_BYTES: usize = 32 << 20;
+
+/// What a factorisation takes, known before it is made.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Effort {
+    /// Of L. A pair of triangular solves takes two multiply-adds for each.
+    pub entries: usize,
+    /// To find it.
+    pub multiply_adds: f64,
+    /// The most that the fronts hold at once, on one thread.
+    front_bytes: usize,
+}
+
+impl Effort {
+    /// Of the finished factor, whose rows' numbers add one part in 36.
+    pub fn factor_bytes(&self) -> usize {
+        size_of::<f32>() * (self.entries + self.entries / (DOFS * DOFS * SOLID_PANEL_NODES))
+    }
+
+    /// Besides those, while it is being found.
+    pub fn working_bytes(&self, threads: usize) -> usize {
+        self.front_bytes + threads * SIDE_BY_SIDE_BYTES.min(self.front_bytes)
+    }
+}
+
+impl Dissection {
+    /// That of its factor.
+    pub fn effort(&self) -> Effort {
+        self.root.effort()
+    }
+}
+
+impl Supernode {
+    fn size(&self) -> usize {
+        self.own.len() + self.border.len()
+    }
+
+    /// Each by the place in the front of its first node, and its count of nodes.
+    fn panels(&self) -> impl Iterator<Item = (usize, usize)> {
+        let own = self.own.len();
+        (0..own)
+            .step_by(SOLID_PANEL_NODES)
+            .map(move |first| (first, SOLID_PANEL_NODES.min(own - first)))
+    }
+
+    fn halves(&self) -> &[Supernode] {
+        match &self.parts {
+            Parts::Halves(halves) => &halves[..],
+            Parts::Element(..) => &[],
+        }
+    }
+
+    fn effort(&self) -> Effort {
+        let bytes =
+            |nodes: usize| size_of::<f64>() * DOFS * DOFS * nodes * (nodes + BLOCK_NODES) / 2;
+        let cubed = |nodes: usize| ((DOFS * nodes) as f64).powi(3) / 6.0;
+        let mut whole = Effort {
+            entries: self
+                .panels()
+                .map(|(first, nodes)| DOFS * DOFS * nodes * (self.size() - first))
+                .sum(),
+            multiply_adds: cubed(self.size()) - cubed(self.border.len()),
+            front_bytes: 0,
+        };
+        let mut waiting = 0;
+        for half in self.halves() {
+            let part = half.effort();
+            whole.entries += part.entries;
+            whole.multiply_adds += part.multiply_adds;
+            whole.front_bytes = whole.front_bytes.max(waiting + part.front_bytes);
+            waiting += bytes(half.border.len());
+        }
+        Effort { front_bytes: whole.front_bytes.max(waiting + bytes(self.size())), ..whole }
+    }
+
+    fn nodes(&self) -> Vec<u32> {
+        self.own.clone().chain(self.border.iter().copied()).collect()
+    }
+
+    fn lay_out(&self, factor: &mut Factor<DOFS>) {
+        self.halves().iter().for_each(|half| half.lay_out(factor));
+        let all = self.nodes();
+        for (first, nodes) in self.panels() {
+            let rows = &all[first + nodes..];
+            factor.panels.push(Panel { nodes: nodes as u32, rows: rows.len() as u32 });
+            factor.rows.extend(rows);
+        }
+    }
+
+    /// Fills the `values` of it and of all below it, and gives what is left for its border.
+    fn factorise(
+        &self,
+        fixed_dofs: &[[bool; DOFS]],
+        stiffness: &(impl Fn(usize) -> Mat<f64> + Sync),
+        mut values: &mut [f32],
+    ) -> Result<Front, SingularStiffness> {
+        let mut front;
+        match &self.parts {
+            Parts::Element(element, numbers) => {
+                front = Front::new(self.nodes(), self.own.len());
+                front.add_element(numbers, stiffness(*element).as_ref(), fixed_dofs);
+            }
+            Parts::Halves(halves) => {
+                let efforts = halves.each_ref().map(Self::effort);
+                let (of_first, rest) = values.split_at_mut(efforts[0].entries);
+                let of_second;
+                (of_second, values) = rest.split_at_mut(efforts[1].entries);
+                let mut first = || halves[0].factorise(fixed_dofs, stiffness, of_first);
+                let mut second = || halves[1].factorise(fixed_dofs, stiffness, of_second);
+                let are_small =
+                    efforts.iter().all(|effort| effort.front_bytes < SIDE_BY_SIDE_BYTES);
+                let updates =
+                    if are_small { rayon::join(first, second) } else { (first(), second()) };
+                front = Front::new(self.nodes(), self.own.len());
+                front.add_update(updates.0?);
+                front.add_update(updates.1?);
+            }
+        }
+        front.eliminate(self.own.len(), fixed_dofs, values)?;
+        Ok(front)
+    }
+}
+
+impl Factor<DOFS> {
+    /// From each element's `stiffness`, by its nodes and then their axes. `fixed_dofs` are in the
+    /// dissection's order. It works on the threads of the current rayon pool.
+    pub fn of_solid(
+        dissection: &Dissection,
+        fixed_dofs: &[[bool; DOFS]],
+        stiffness: impl Fn(usize) -> Mat<f64> + Sync,
+    ) -> Result<Self, SingularStiffness> {
+        let values = vec![0.0; dissection.effort().entries];
+        let mut factor = Self { panels: Vec::new(), rows: Vec::new(), values };
+        dissection.root.lay_out(&mut factor);
+        dissection.root.factorise(fixed_dofs, &stiffness, &mut factor.values)?;
+        Ok(factor)
+    }
+}

@@ -1,0 +1,205 @@
+//! The bricks made ready for the solver: nodes renumbered, quantities scaled to be near one, and the
+//! stiffness factorised.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use slipfield_fem::splitting::Metric;
+use slipfield_fem::{self as fem, Settings, SingularStiffness, Soil};
+use slipfield_lanes::Factor;
+use slipfield_slope::Slope;
+
+use crate::BrickMesh;
+use crate::brick::{Brick, NODES, Quadrilateral, RISE, at_corner};
+
+/// The slabs that have the same materials and loads.
+pub struct Section {
+    pub plane: fem::System,
+    /// By element.
+    pub metrics: Vec<Metric>,
+}
+
+/// What every realisation shares.
+pub struct System {
+    pub mesh: Arc<BrickMesh>,
+    /// In the order of the mesh's.
+    pub sections: Vec<Section>,
+    pub factor: Factor<3>,
+    /// The solver's number for each node. All that are wholly fixed share the last.
+    pub numbers: Vec<u32>,
+    pub free_nodes: usize,
+    pub typical_strength: f32,
+    pub has_friction: bool,
+    bricks: Bricks,
+}
+
+struct Bricks {
+    quadrilaterals: Vec<Quadrilateral>,
+    nodes: Vec<[u32; NODES]>,
+    /// By slab, in element sizes.
+    lengths: Vec<f32>,
+}
+
+impl Bricks {
+    #[inline(always)]
+    fn get(&self, slab: usize, element: usize) -> Brick<'_> {
+        let nodes = &self.nodes[slab * self.quadrilaterals.len() + element];
+        Brick { section: &self.quadrilaterals[element], nodes, length: self.lengths[slab] }
+    }
+}
+
+impl System {
+    /// Each of the mesh's sections comes with its slope and its mean soil.
+    pub fn new(
+        mesh: Arc<BrickMesh>,
+        sections: &[(&Slope, &Soil)],
+        settings: &Settings,
+    ) -> Result<Self, SingularStiffness> {
+        let meshed = sections.iter().zip(&mesh.sections);
+        let mut planes: Vec<fem::System> = meshed
+            .map(|(&(slope, mean), mesh)| fem::System::new(slope, mesh, mean, settings))
+            .collect();
+        let stress_unit = planes.iter().map(fem::System::stress_unit).fold(0.0, f32::max);
+        planes.iter_mut().for_each(|plane| plane.set_stress_unit(stress_unit));
+        let typical_strength =
+            planes.iter().map(fem::System::typical_strength).fold(f32::MAX, f32::min);
+        let section = |plane: fem::System| Section {
+            metrics: plane
+                .metrics(typical_strength, settings.tolerance)
+                .into_iter()
+                .map(tuned)
+                .collect(),
+            plane,
+        };
+        let sections: Vec<Section> = planes.into_iter().map(section).collect();
+
+        let (dissection, plane) = (mesh.dissection(), mesh.section());
+        let (count, free_nodes) = (plane.elements.len(), dissection.free_nodes());
+        let renumbered = |nodes: [u32; NODES]| nodes.map(|node| dissection.numbers[node as usize]);
+        let bricks = Bricks {
+            quadrilaterals: (0..count).map(|element| Quadrilateral::new(plane, element)).collect(),
+            nodes: mesh.bricks().into_iter().map(renumbered).collect(),
+            lengths: mesh
+                .stations
+                .windows(2)
+                .map(|pair| ((pair[1] - pair[0]) / plane.element_size) as f32)
+                .collect(),
+        };
+        let mut fixed_dofs = vec![[true; 3]; free_nodes + 1];
+        dissection
+            .numbers
+            .iter()
+            .zip(mesh.fixed_dofs())
+            .for_each(|(&number, fixed)| fixed_dofs[number as usize] = fixed);
+        let stiffness = |brick: usize| {
+            let (slab, element) = (brick / count, brick % count);
+            let Metric { shear, bulk_ratio, .. } = sections[mesh.slabs[slab]].metrics[element];
+            bricks.get(slab, element).stiffness((shear * bulk_ratio).into(), shear.into())
+        };
+        Ok(Self {
+            factor: Factor::of_solid(&dissection, &fixed_dofs, stiffness)?,
+            has_friction: sections.iter().any(|section| section.plane.has_friction()),
+            numbers: dissection.numbers,
+            mesh,
+            sections,
+            free_nodes,
+            typical_strength,
+            bricks,
+        })
+    }
+
+    /// That of a slab.
+    pub fn section(&self, slab: usize) -> &Section {
+        &self.sections[self.mesh.slabs[slab]]
+    }
+
+    /// Those of a slab.
+    pub fn slab(&self, slab: usize) -> impl Iterator<Item = Brick<'_>> {
+        (0..self.bricks.quadrilaterals.len()).map(move |element| self.bricks.get(slab, element))
+    }
+
+    /// All of them in order, each with its metric.
+    #[inline(always)]
+    pub fn bricks(&self) -> impl Iterator<Item = (Brick<'_>, &Metric)> {
+        (0..self.mesh.slabs.len()).flat_map(|slab| self.slab(slab).zip(&self.section(slab).metrics))
+    }
+
+    /// How many ways an earthquake acts.
+    pub fn faces(&self) -> usize {
+        self.sections[0].plane.means().len()
+    }
+
+    /// By slab.
+    pub fn mean_soil(&self, face: usize) -> Vec<Soil> {
+        (0..self.mesh.slabs.len())
+            .map(|slab| self.section(slab).plane.means()[face].clone())
+            .collect()
+    }
+
+    /// Whether a soil puts the same forces on the skeleton as the mean.
+    pub fn has_mean_load(&self, soil: &[Soil]) -> bool {
+        soil.iter()
+            .enumerate()
+            .all(|(slab, own)| own.loads_like(&self.section(slab).plane.means()[own.face]))
+    }
+
+    /// Each brick's c and tan(phi).
+    pub fn strength<'a>(&'a self, soil: &'a [Soil]) -> impl Iterator<Item = [f32; 2]> {
+        let of_slab =
+            |(slab, own)| self.section(slab).plane.held_strength(own, self.typical_strength);
+        soil.iter().enumerate().flat_map(of_slab)
+    }
+
+    /// The nodal forces on the skeleton. Those in the plane are the section's own, shared out along the slab.
+    /// Pore pressure also presses along it, wherever it differs from one slab to the next.
+    pub fn load(&self, soil: &[Soil]) -> Vec<[f32; 3]> {
+        let mut load = vec![[0.0; 3]; self.free_nodes + 1];
+        for (slab, soil) in soil.iter().enumerate() {
+            let plane = &self.section(slab).plane;
+            let (mut forces, pressures) = (plane.forces(soil), plane.pore_pressures(soil));
+            for ((brick, nodes), pressures) in
+                self.slab(slab).zip(&self.mesh.section().elements).zip(pressures)
+            {
+                // A node's whole force goes with the first element that has it.
+                let own = nodes.map(|node| std::mem::take(&mut forces[node as usize]));
+                add_forces(brick, own, pressures, &mut load);
+            }
+        }
+        let unit = f64::from(self.sections[0].plane.stress_unit());
+        load.into_iter().map(|force| force.map(|part| (part / unit) as f32)).collect()
+    }
+}
+
+fn tuned(m: Metric) -> Metric {
+    let get = |name: &str, default: f32| {
+        std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+    };
+    Metric {
+        bulk_ratio: (m.bulk_ratio * get("KF", 1.0)).min(get("KU", 1e5)),
+        regularisation: m.regularisation * get("REG", 1.0),
+        ..m
+    }
+}
+
+fn add_forces(brick: Brick, in_plane: [[f64; 2]; 8], pressures: [f64; 4], load: &mut [[f64; 3]]) {
+    let length = f64::from(brick.length);
+    let mut add = |node: usize, force: [f64; 3]| {
+        let sum = &mut load[brick.nodes[node] as usize];
+        *sum = from_fn(|axis| sum[axis] + force[axis]);
+    };
+    for (node, force) in in_plane.into_iter().enumerate() {
+        let [x, y] = force.map(|part| part * length / 2.0);
+        let shares = brick.section.areas.iter().zip(brick.section.values[node]);
+        let thrust: f64 = shares
+            .zip(pressures)
+            .map(|((area, value), pressure)| f64::from(area * value) * pressure)
+            .sum();
+        add(node, [x, y, -thrust]);
+        add(node + 8, [x, y, thrust]);
+    }
+    for corner in 0..4 {
+        let [x, y] = [0, 1]
+            .map(|axis| f64::from(RISE) * length * at_corner(|node| in_plane[node][axis], corner));
+        add(corner + 16, [x, y, 0.0]);
+    }
+}

@@ -1,0 +1,136 @@
+//! The Mohr-Coulomb pyramid at reduced strength, and the return mapping onto it.
+//!
+//! The largest Mohr's circle obeys the rule of plane strain. A trial stress returns straight to a face,
+//! unless it meets an edge on the way, where two principal stresses are equal. It then goes down that
+//! edge, as far as the apex.
+
+use slipfield_fem::splitting::{self, Controls, Metric, Surface};
+use slipfield_lanes::Vector;
+
+use crate::brick::THIRD_ROOT;
+use crate::principal::{Principal, ROOT_THREE, circle};
+
+/// One brick's surface. With `FRICTION` off, phi is known to be zero and its terms are skipped.
+pub struct YieldSurface<V, const FRICTION: bool>(splitting::YieldSurface<V, FRICTION>);
+
+/// What is taken off a trial stress to leave an admissible one.
+pub struct Returned<V> {
+    pub flow: [V; 6],
+    /// The plastic multiplier of the faces.
+    pub multiplier: V,
+    /// Of the admissible stress's largest Mohr's circle.
+    pub centre: V,
+    pub radius: V,
+}
+
+#[inline(always)]
+pub fn deviator<V: Vector>(&[_, deviator @ ..]: &[V; 6]) -> [V; 5] {
+    deviator
+}
+
+impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
+    #[inline(always)]
+    pub fn new(strength: [V; 2], controls: Controls<V>, metric: &Metric) -> Self {
+        Self(splitting::YieldSurface::new(strength, controls, metric))
+    }
+
+    /// To the nearest admissible stress in the metric diag(1 / kappa, 1, ..., 1).
+    #[inline(always)]
+    pub fn return_mapping(&self, trial: &[V; 6]) -> Returned<V> {
+        let (mean, deviator) = (trial[0], deviator(trial));
+        let (zero, half) = (mean.splat(0.0), mean.splat(0.5));
+        let splitting::YieldSurface { radius, sin, dilation, apex, .. } = self.0;
+        let Principal { sign, along, across, axial } = Principal::new(&deviator);
+        let (mut flow, multiplier, [centre, left], [flow_along, flow_across]);
+        flow = [zero; 6];
+        if FRICTION {
+            // The far edge is 60 degrees round, and the same formulae hold when measured from it.
+            let [far_along, far_across] = mirrored([along, across]);
+            let meets_the_far = (across + far_across) * (sin * sign) + (across - far_across);
+            let edge = meets_the_far.if_positive(zero - sign, sign);
+            let from_edge = [
+                meets_the_far.if_positive(far_along, along),
+                meets_the_far.if_positive(far_across, across),
+            ];
+            let normal = [self.normal_along(edge), half.plus(-0.5, sin * edge)];
+            let on_edge = normal[0].mul_add(from_edge[0], mean * sin - radius);
+            let stiffness = normal[0].mul_add(normal[0], dilation * sin);
+            let stays_on_face = from_edge[1] * stiffness - on_edge * normal[1];
+            let of_face = stays_on_face.if_positive(normal[1], zero);
+            multiplier = (of_face.mul_add(from_edge[1], on_edge)
+                / of_face.mul_add(of_face, stiffness))
+            .max(zero);
+            let taken = [
+                (multiplier * normal[0]).min(from_edge[0]),
+                (multiplier * normal[1]).min(from_edge[1]),
+            ];
+            let from_far = mirrored(taken);
+            flow[0] = (multiplier * dilation).max(mean - apex);
+            [flow_along, flow_across] = [
+                meets_the_far.if_positive(from_far[0], taken[0]),
+                meets_the_far.if_positive(from_far[1], taken[1]),
+            ];
+            [centre, left] = circle(edge, from_edge[0] - taken[0], from_edge[1] - taken[1]);
+        } else {
+            let on_edge = along.times(ROOT_THREE / 2.0) - radius;
+            multiplier = on_edge.plus(0.5, across).max(on_edge.times(4.0 / 3.0)).max(zero);
+            [flow_along, flow_across] =
+                [multiplier.times(ROOT_THREE / 2.0), (multiplier * half).min(across)];
+            [centre, left] = circle(sign, along - flow_along, across - flow_across);
+        }
+        let of_deviator = flow_across / across;
+        let of_axial = flow_along / along - of_deviator;
+        for k in 0..5 {
+            flow[k + 1] = of_deviator.mul_add(deviator[k], of_axial * axial[k]);
+        }
+        Returned { flow, multiplier, centre: centre + (mean - flow[0]), radius: left }
+    }
+
+    /// The square of a proven bound on the largest F at which a stress is admissible.
+    #[inline(always)]
+    pub fn squared_safety(&self, stress: &[V; 6]) -> V {
+        let [centre, radius] = Principal::new(&deviator(stress)).circle();
+        self.0.squared_safety([stress[0] + centre, radius, radius.splat(0.0)])
+    }
+
+    /// The most work in shear that a stress with this `mean` could do on a strain, which is at a corner.
+    #[inline(always)]
+    pub fn greatest_work(&self, mean: V, strain: &[V; 5]) -> V {
+        let Principal { sign, along, across, .. } = Principal::new(strain);
+        if !FRICTION {
+            return (self.0.radius * along).times(2.0 * THIRD_ROOT);
+        }
+        let [far_along, _] = mirrored([along, across]);
+        let at_corners =
+            (along / self.normal_along(sign)).max(far_along / self.normal_along(sign.times(-1.0)));
+        (self.0.radius + self.0.regularisation - mean * self.0.sin) * at_corners
+    }
+
+    /// How fast the work on the flow falls with ln F.
+    #[inline(always)]
+    pub fn weakening(&self, returned: &Returned<V>) -> V {
+        let work = returned.multiplier * returned.radius;
+        if FRICTION { work * self.0.sensitivity } else { work }
+    }
+
+    /// What the gradient of FS integrates: the rate of plastic shear alone, and times the circle's centre and radius.
+    #[inline(always)]
+    pub fn flow_integrands(&self, returned: &Returned<V>) -> [V; 3] {
+        let at_apex =
+            returned.flow[0] / self.0.dilation.max(returned.radius.splat(f32::MIN_POSITIVE));
+        let rate = returned.multiplier.max(at_apex);
+        [rate, rate * returned.centre, rate * returned.radius]
+    }
+
+    /// The part of a face's normal along the edge that has this sign.
+    #[inline(always)]
+    fn normal_along(&self, sign: V) -> V {
+        sign.splat(ROOT_THREE / 2.0).plus(THIRD_ROOT / 2.0, sign * self.0.sin)
+    }
+}
+
+/// A point of the deviatoric plane, measured from the other edge of its face.
+#[inline(always)]
+fn mirrored<V: Vector>([along, across]: [V; 2]) -> [V; 2] {
+    [along.plus(ROOT_THREE, across).times(0.5), (along.times(ROOT_THREE) - across).times(0.5)]
+}

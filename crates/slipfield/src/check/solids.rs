@@ -1,0 +1,99 @@
+//! The time and memory of a run in three dimensions, where even to set it up may take minutes. A coarser
+//! stand-in is timed, and its times are scaled by the counts of operations.
+
+use slipfield_reliability::Workers;
+use slipfield_solid::Size;
+use slipfield_study::{Analysis, Case, SlopeCase};
+
+use crate::Error;
+use crate::mesh_error::{self, other_meshes};
+use crate::methods::{self, MeshCache, StabilityMethod};
+
+/// About so many bricks are timed.
+const STAND_IN_BRICKS: f64 = 500.0;
+/// Iterations grow as this power of the number of bricks.
+const ITERATION_GROWTH: f64 = 0.2;
+/// A typical realisation's iterations.
+const ITERATIONS: f64 = 100.0;
+/// A multiply-add of the factorisation takes about this share of the time of one on all the lanes.
+const FACTORISATION_COST: f64 = 0.25;
+/// The realisations of the pilot that finds those near failure.
+const PILOT_REALISATIONS: f64 = 160.0;
+
+pub struct Scaling {
+    pub stand_in: Case,
+    /// Setting up, a realisation, and measuring the mesh's error. The second is against one of the
+    /// stand-in's, and the others against one that it solves in full.
+    pub costs: [f64; 3],
+}
+
+impl Scaling {
+    /// None in plane strain.
+    pub fn new(case: &Case, workers: &Workers) -> Result<Option<Self>, Error> {
+        if case.extrusion().is_none() {
+            return Ok(None);
+        }
+        let method = methods::build(&case.steady_case(), &mut MeshCache::default())?;
+        let Some(own) = size(&*method) else { return Ok(None) };
+        let mut stand_in = coarsened(case, (own.1 / STAND_IN_BRICKS).max(1.0));
+        // A thin or a small material may need the study's own mesh.
+        let timed = methods::build(&stand_in.steady_case(), &mut MeshCache::default())
+            .ok()
+            .and_then(|method| size(&*method));
+        let (timed, timed_count) = timed.unwrap_or_else(|| {
+            stand_in = case.clone();
+            own
+        });
+        let each = |(size, count): (Size, f64)| {
+            size.iteration() / timed.iteration() * (count / timed_count).powf(ITERATION_GROWTH)
+        };
+        let lanes = methods::instruction_set()?.lanes() as f64;
+        let threads = workers.install(rayon::current_num_threads) as f64;
+        // The mean soil has one lane of one thread.
+        let set_up = |mesh: (Size, f64)| {
+            lanes
+                * (threads * each(mesh)
+                    + FACTORISATION_COST * mesh.0.set_up() / (ITERATIONS * timed.iteration()))
+        };
+        let others = other_meshes(&*method).into_iter().filter_map(|(_, method)| size(&*method));
+        let measuring: f64 =
+            others.map(|mesh| set_up(mesh) + mesh_error::REALISATIONS as f64 * each(mesh)).sum();
+        Ok(Some(Self {
+            stand_in,
+            costs: [set_up(own), each(own), measuring + PILOT_REALISATIONS * each(own)],
+        }))
+    }
+}
+
+/// With any mesh that measures its error.
+pub fn bytes(case: &Case, workers: &Workers) -> Result<usize, Error> {
+    let method = methods::build(&case.steady_case(), &mut MeshCache::default())?;
+    let threads = workers.install(rayon::current_num_threads);
+    let bytes = |method: &dyn StabilityMethod| {
+        method.solid().and_then(|solid| solid.bytes(threads).ok()).unwrap_or(0)
+    };
+    let others = case.measures_mesh_error().then(|| other_meshes(&*method)).into_iter().flatten();
+    // A survived state and a record each have a factor of their own.
+    let copies =
+        1 + usize::from(case.reliability.survival.is_some()) + usize::from(case.shaking.is_some());
+    Ok(copies * bytes(&*method) + others.map(|(_, other)| bytes(&*other)).sum::<usize>())
+}
+
+/// With its number of bricks.
+fn size(method: &dyn StabilityMethod) -> Option<(Size, f64)> {
+    method.solid().map(|solid| (solid.size(), solid.bricks().count() as f64))
+}
+
+/// With about so many `times` fewer bricks.
+fn coarsened(case: &Case, times: f64) -> Case {
+    let mut coarse = case.clone();
+    if let Some(SlopeCase { slope, analysis: Analysis::Elements(analysis), .. }) =
+        coarse.section_mut().filter(|_| times > 1.0)
+    {
+        let factor = times.cbrt().min(slope.height() / 2.0 / analysis.element_size);
+        analysis.element_size *= factor;
+        analysis.element_length *= times / (factor * factor);
+        analysis.is_graded = false;
+    }
+    coarse
+}

@@ -1,0 +1,96 @@
+//! Whether bricks fit in memory, and what size would.
+
+use slipfield_fem::{InstructionSet, Mesh};
+use slipfield_slope::Extrusion;
+use slipfield_solid::Size;
+use slipfield_study::{ElementAnalysis, Problem, SlopeCase};
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+
+use super::slabs;
+
+/// No workstation holds the factor of more, and even to number them takes a while.
+pub const MAX_BRICKS: f64 = 200_000.0;
+pub const GIGABYTE: f64 = 1e9;
+/// A search for a size that fits begins with no more bricks than this.
+const FIRST_TRIED: f64 = 40_000.0;
+const MOST_TRIED: usize = 8;
+/// The program, its threads' stacks and what the allocator holds back.
+const OVERHEAD_BYTES: usize = 60_000_000;
+
+/// For so many threads, with fields that take so many `normals` in all.
+pub fn needed(
+    size: Size,
+    normals: usize,
+    threads: usize,
+    instruction_set: InstructionSet,
+) -> usize {
+    /// Each lane may keep its normals, and a thread draws a field in a few arrays as large.
+    const FIELD_ARRAYS: usize = 8;
+    let lanes = instruction_set.lanes();
+    OVERHEAD_BYTES
+        + size.bytes(threads, lanes)
+        + threads * (lanes + FIELD_ARRAYS) * normals * size_of::<f32>()
+}
+
+/// `SLIPFIELD_MEMORY_GB` if it is set, and otherwise what is free within any limit on this job.
+pub fn available() -> Result<f64, Problem> {
+    if let Some(text) = std::env::var("SLIPFIELD_MEMORY_GB").ok().filter(|text| !text.is_empty()) {
+        let gigabytes = text.trim().parse().ok().filter(|&gigabytes: &f64| gigabytes > 0.0);
+        let cause = format!("SLIPFIELD_MEMORY_GB is \"{text}\", which is no number of gigabytes");
+        return gigabytes
+            .map(|gigabytes| gigabytes * GIGABYTE)
+            .ok_or_else(|| Problem::new(&[], cause));
+    }
+    let Ok(mut system) = System::new() else { return Ok(f64::INFINITY) };
+    system.refresh_memory();
+    let job = sysinfo::get_current_pid().ok().and_then(|pid| {
+        system.refresh_processes_specifics(
+            ProcessesToUpdate::Some(&[pid]),
+            false,
+            ProcessRefreshKind::nothing(),
+        );
+        system.process(pid)?.cgroup_limits()
+    });
+    let within_job = job.map_or(u64::MAX, |limits| limits.total_memory.saturating_sub(limits.rss));
+    // A system that does not tell gives zero.
+    let free = Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(u64::MAX);
+    Ok(free.min(within_job) as f64)
+}
+
+/// The refusal of a mesh of so many `bricks`. `bytes_of` gives what one of another size would take.
+pub fn refusal(
+    cause: &str,
+    (section, analysis, extrusion): (&SlopeCase, &ElementAnalysis, Extrusion),
+    bricks: f64,
+    bytes_of: &dyn Fn(Size) -> usize,
+) -> Problem {
+    let room = available().unwrap_or(f64::INFINITY);
+    let (coarsest, mut factor) =
+        (section.slope.height() / 2.0, (bricks / FIRST_TRIED).cbrt().max(1.1));
+    let mut advice = "no mesh of this slope would fit, so shorten slope.length".to_string();
+    for _ in 0..MOST_TRIED {
+        let size = rounded_up(factor * analysis.element_size).min(coarsest);
+        let length = rounded_up(factor * analysis.element_length);
+        let Ok(mesh) = Mesh::new(&section.slope, size) else { break };
+        let count = mesh.elements.len() as f64 * slabs::count(&section.slope, extrusion, length);
+        let drawn = (count <= MAX_BRICKS / 2.0)
+            .then(|| slabs::draw_out(section, &mesh, extrusion, length).ok());
+        let bytes = drawn.flatten().map(|drawn| bytes_of(Size::of(&drawn)) as f64);
+        if let Some(bytes) = bytes.filter(|&bytes| bytes <= room) {
+            advice = format!(
+                "an element_size of {size} and an element_length of {length} would fit, as {count} bricks in {:.2} GB",
+                bytes / GIGABYTE
+            );
+            break;
+        }
+        // The factor grows as the fourth power of the number of bricks along each side.
+        factor *= 1.05 * bytes.map_or(2.0, |bytes| (bytes / room).powf(0.25));
+    }
+    Problem::new(&["analysis", "element_size"], format!("{cause}; {advice}"))
+}
+
+/// To two figures.
+fn rounded_up(value: f64) -> f64 {
+    let power = value.log10().floor() as i32 - 1;
+    format!("{}e{power}", (value / 10f64.powi(power)).ceil()).parse().unwrap_or(value)
+}

@@ -1,0 +1,399 @@
+//! Finite elements in three dimensions, as a stability method. Each slab's soil is that of a section.
+
+mod memory;
+mod parts;
+mod slabs;
+mod warnings;
+
+use std::collections::HashMap;
+use std::num::NonZeroUsize;
+use std::sync::{Arc, OnceLock};
+
+use slipfield_fem::{self as fem, InstructionSet, MAX_ELEMENTS, Mesh, Queue, Soil, Task};
+use slipfield_field::{Cells, GaussianField, PrismSlab, Prisms};
+use slipfield_slope::{Extrusion, Water};
+use slipfield_solid::{BrickMesh, Size, Solution, Solver};
+use slipfield_study::{ElementAnalysis, Material, Problem, SlopeCase};
+
+use super::{Elements, MeshCache, NOT_CONVERGED, features, queue};
+use crate::methods::method::{
+    Analysed, Details, Finding, RealisationQueue, Remeshing, SoilView, SolidView, StabilityMethod,
+};
+use crate::realisation::{Gradient, Realisation};
+use crate::threads;
+use memory::{GIGABYTE, MAX_BRICKS};
+use parts::Parts;
+
+/// The section is graded only as far as keeps within so many bricks.
+const MOST_GRADED_BRICKS: f64 = 8000.0;
+
+pub struct Bricks {
+    /// With all its zones and loads.
+    whole: SlopeCase,
+    analysis: ElementAnalysis,
+    extrusion: Extrusion,
+    mesh: Arc<BrickMesh>,
+    /// In the order of the mesh's sections.
+    sections: Vec<Elements>,
+    parts: Parts,
+    /// These are made when first needed, since checking a study does without.
+    size: OnceLock<Size>,
+    solver: OnceLock<Result<Solver, Problem>>,
+}
+
+impl Bricks {
+    /// The section is graded for the slips in each slab, and in any of the `waters`.
+    pub fn new(
+        whole: &SlopeCase,
+        waters: &[Arc<Water>],
+        analysis: &ElementAnalysis,
+        extrusion: Extrusion,
+        instruction_set: InstructionSet,
+    ) -> Result<Self, Problem> {
+        let mut analysis = analysis.clone();
+        analysis.settings.instruction_set = instruction_set;
+        let (sections, _) = slabs::sections(whole, extrusion);
+        let guides = sections.iter().filter(|_| analysis.is_graded);
+        let mut circles: Vec<_> =
+            guides.flat_map(|section| features::static_circles(section, waters)).collect();
+        circles.sort_by(|a, b| a.fs.total_cmp(&b.fs));
+        let slab_count = slabs::count(&whole.slope, extrusion, analysis.element_length);
+        let most = (MOST_GRADED_BRICKS / slab_count) as usize;
+        let section = MeshCache::default().mesh(whole, &analysis, &circles, most)?;
+        let count = slab_count * section.elements.len() as f64;
+        if count > MAX_BRICKS {
+            let cause = format!("this size gives {count:.0} bricks, and the limit is {MAX_BRICKS}");
+            let bytes_of =
+                |size| memory::needed(size, 0, rayon::current_num_threads(), instruction_set);
+            return Err(memory::refusal(&cause, (whole, &analysis, extrusion), count, &bytes_of));
+        }
+        let mesh = slabs::draw_out(whole, &section, extrusion, analysis.element_length)?;
+        Ok(Self::on_mesh(whole, analysis, extrusion, mesh))
+    }
+
+    fn on_mesh(
+        whole: &SlopeCase,
+        analysis: ElementAnalysis,
+        extrusion: Extrusion,
+        mesh: BrickMesh,
+    ) -> Self {
+        let in_plane = |(section, mesh): (&SlopeCase, &Arc<Mesh>)| {
+            Elements::on_mesh(
+                section,
+                ElementAnalysis { extrusion: None, ..analysis.clone() },
+                mesh.clone(),
+            )
+        };
+        Self {
+            sections: slabs::sections(whole, extrusion)
+                .0
+                .iter()
+                .zip(&mesh.sections)
+                .map(in_plane)
+                .collect(),
+            parts: Parts::new(&mesh, whole.materials.len()),
+            whole: whole.clone(),
+            mesh: mesh.into(),
+            size: OnceLock::new(),
+            solver: OnceLock::new(),
+            analysis,
+            extrusion,
+        }
+    }
+
+    fn section(&self, slab: usize) -> &Elements {
+        &self.sections[self.mesh.slabs[slab]]
+    }
+
+    fn prisms(&self, material: usize) -> Prisms {
+        let section = self.mesh.section();
+        let slab = |slab: usize| PrismSlab {
+            z: self.mesh.span(slab),
+            polygons: self.section(slab).soils.elements_of(material).into(),
+        };
+        Prisms {
+            polygons: (0..section.elements.len())
+                .map(|element| section.corners(element).into())
+                .collect(),
+            slabs: (0..self.mesh.slabs.len())
+                .map(slab)
+                .filter(|slab| !slab.polygons.is_empty())
+                .collect(),
+        }
+    }
+
+    fn solver(&self) -> Result<&Solver, Problem> {
+        let count = rayon::current_num_threads();
+        let of_size =
+            |cause: &dyn ToString| Problem::new(&["analysis", "element_size"], cause.to_string());
+        let set_up = || {
+            self.bytes(1)?;
+            let sections: Vec<_> =
+                self.sections.iter().map(|own| (&own.section.slope, &own.soils.mean)).collect();
+            let workers =
+                threads::workers(NonZeroUsize::new(count)).map_err(|error| of_size(&error))?;
+            workers
+                .install(|| Solver::new(self.mesh.clone(), &sections, &self.analysis.settings))
+                .map_err(|error| of_size(&error))
+        };
+        // A thread of the caller's pool would take up other work while it waited, which might ask for this very solver.
+        let aside = || {
+            std::thread::scope(|scope| {
+                scope.spawn(set_up).join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
+        };
+        self.solver.get_or_init(aside).as_ref().map_err(Problem::clone)
+    }
+
+    /// Overwrites what is random in soils that began as the mean.
+    fn fill(&self, realisation: &Realisation, soil: &mut [Soil]) {
+        for (slab, own) in soil.iter_mut().enumerate() {
+            self.section(slab).soils.fill(&self.parts.of(realisation, slab), own);
+        }
+    }
+
+    /// The solver has already solved the mean soil, since every realisation starts from it.
+    fn solution(&self, realisation: &Realisation) -> Result<Solution, Problem> {
+        let solver = self.solver()?;
+        let drawn = (!realisation.is_mean).then(|| {
+            let mut soil: Vec<Soil> = (0..self.mesh.slabs.len())
+                .map(|slab| self.section(slab).soils.mean.clone())
+                .collect();
+            self.fill(realisation, &mut soil);
+            solver.differentiate_all(&[soil]).pop()
+        });
+        Ok(drawn.flatten().unwrap_or_else(|| solver.mean().clone()))
+    }
+
+    /// With its gradient, if the realisation is given.
+    fn finding(&self, solution: Solution, differentiated: Option<&Realisation>) -> Finding {
+        let Solution { status, fs, fs_lower, iterations, mechanism, gradient, trials } = solution;
+        let gradient = differentiated
+            .zip(gradient)
+            .and_then(|(realisation, by_slab)| self.pull_back(realisation, &by_slab));
+        let section = mechanism.as_ref().map(|found| found.section.clone());
+        let in_plane = fem::Solution {
+            status,
+            fs,
+            fs_lower,
+            iterations,
+            mechanism: section,
+            gradient: None,
+            trials,
+        };
+        Finding { solid: mechanism.map(Box::new), gradient, ..queue::finding(in_plane) }
+    }
+
+    fn pull_back(&self, realisation: &Realisation, by_slab: &[fem::Gradient]) -> Option<Gradient> {
+        let (solver, mut whole) = (self.solver().ok()?, Gradient::zero(realisation));
+        for (slab, rates) in by_slab.iter().enumerate() {
+            let part = self.section(slab).pull_back_through(
+                solver.section(slab),
+                &self.parts.of(realisation, slab),
+                rates,
+            );
+            self.parts.add(&mut whole, slab, part);
+        }
+        Some(whole)
+    }
+
+    /// None if nothing could make that slab fail.
+    fn in_plane_strain(&self, slab: usize) -> Option<&Elements> {
+        let slope = &self.section(slab).section.slope;
+        (!slope.is_level() || !slope.conditions.external.surcharges.is_empty())
+            .then(|| self.section(slab))
+    }
+}
+
+impl StabilityMethod for Bricks {
+    fn cells(&self, material: usize) -> Option<Cells> {
+        Some(Cells::Prisms(self.prisms(material)))
+    }
+
+    fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem> {
+        Ok(self.finding(self.solution(realisation)?, None))
+    }
+
+    fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
+        Ok(self.finding(self.solution(realisation)?, Some(realisation)))
+    }
+
+    fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
+        let finding = self.solve(realisation)?;
+        let slab = finding.solid.as_ref().map_or(0, |found| found.critical_slab);
+        let (section, part) = (self.section(slab), self.parts.of(realisation, slab));
+        let details = Details {
+            flow_rule: Some(section.flow_rule(&section.soil(&part))),
+            plane_strain_fs: self
+                .in_plane_strain(slab)
+                .and_then(|section| Some(section.solution(&part).ok()?.fs)),
+            ..Details::default()
+        };
+        let warnings =
+            finding.status.is_unconverged().then(|| NOT_CONVERGED.into()).into_iter().collect();
+        Ok(Analysed { finding, details, warnings })
+    }
+
+    fn prepare(&mut self, _: Option<&mut dyn Iterator<Item = Realisation>>) -> Result<(), Problem> {
+        self.solver().map(drop)
+    }
+
+    fn drain(&self, upstream: &mut dyn RealisationQueue) -> Result<(), Problem> {
+        self.solver()?.solve(&mut SlabQueue {
+            bricks: self,
+            upstream,
+            differentiated: HashMap::new(),
+        });
+        Ok(())
+    }
+
+    fn mesh(&self) -> Option<&Arc<Mesh>> {
+        Some(self.mesh.section())
+    }
+
+    fn set_water(&mut self, water: &Water) {
+        self.whole.slope.conditions.water = Some(water.clone());
+        self.sections.iter_mut().for_each(|section| section.set_water(water));
+    }
+
+    fn remeshed(
+        &self,
+        remeshing: Remeshing,
+        mean_is_rough: bool,
+    ) -> Option<Box<dyn StabilityMethod>> {
+        let mesh = match remeshing {
+            Remeshing::Subdivided => self.mesh.subdivided(),
+            Remeshing::Scaled(factor) => {
+                let Mesh { element_size, grading, .. } = &**self.mesh.section();
+                let section =
+                    Mesh::graded(&self.whole.slope, factor * element_size, grading, MAX_ELEMENTS)
+                        .ok()?;
+                slabs::draw_out(
+                    &self.whole,
+                    &section,
+                    self.extrusion,
+                    factor * self.mesh.element_length(),
+                )
+                .ok()?
+            }
+        };
+        let mut analysis = self.analysis.clone();
+        analysis.settings.mean_is_rough = mean_is_rough;
+        let other = Self::on_mesh(&self.whole, analysis, self.extrusion, mesh);
+        let fits = other.mesh.count() as f64 <= MAX_BRICKS
+            && other.bytes(rayon::current_num_threads()).is_ok();
+        fits.then(|| Box::new(other) as _)
+    }
+
+    fn soil_view(&self) -> Option<&dyn SoilView> {
+        Some(self.section(0))
+    }
+
+    fn solid(&self) -> Option<&dyn SolidView> {
+        Some(self)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let of_sections = self.sections.iter().flat_map(Elements::warnings);
+        let mut all = warnings::of_slabs(&self.whole, &self.mesh);
+        of_sections.for_each(|warning| all.extend((!all.contains(&warning)).then_some(warning)));
+        all
+    }
+
+    /// Those of the critical slab, in plane strain.
+    fn doubts(&self) -> Vec<String> {
+        let mechanism = self.solver().ok().and_then(|solver| solver.mean().mechanism.as_ref());
+        let Some(own) = mechanism.and_then(|found| self.in_plane_strain(found.critical_slab))
+        else {
+            return Vec::new();
+        };
+        let fs = |method: &Elements| {
+            Some(method.solution(&Realisation::of_mean_soil(&own.section)).ok()?.fs)
+        };
+        let usual = ElementAnalysis {
+            element_size: Mesh::default_size(&own.section.slope),
+            is_graded: true,
+            ..own.analysis.clone()
+        };
+        let usual = Elements::new(
+            &own.section,
+            &[],
+            &usual,
+            usual.settings.instruction_set,
+            &mut MeshCache::default(),
+        );
+        let of_mesh = fs(own)
+            .zip(usual.ok().as_ref().and_then(fs))
+            .and_then(|(own, usual)| warnings::of_section(own, usual));
+        own.doubts().into_iter().chain(of_mesh).collect()
+    }
+}
+
+impl SolidView for Bricks {
+    fn bricks(&self) -> &Arc<BrickMesh> {
+        &self.mesh
+    }
+
+    fn slab(&self, slab: usize, realisation: &Realisation) -> (&dyn SoilView, Realisation) {
+        (self.section(slab), self.parts.of(realisation, slab))
+    }
+
+    fn size(&self) -> Size {
+        *self.size.get_or_init(|| Size::of(&self.mesh))
+    }
+
+    fn bytes(&self, threads: usize) -> Result<usize, Problem> {
+        let normals_of = |(number, material): (usize, &Material)| {
+            let each =
+                GaussianField::dimension_in_prisms(material.random_field()?, &self.prisms(number))
+                    .ok()?;
+            Some(each * material.varying.len())
+        };
+        let normals = self.whole.materials.iter().enumerate().filter_map(normals_of).sum();
+        let bytes_of =
+            |size| memory::needed(size, normals, threads, self.analysis.settings.instruction_set);
+        let (bytes, available) = (bytes_of(self.size()), memory::available()?);
+        if bytes as f64 <= available {
+            return Ok(bytes);
+        }
+        let count = self.mesh.count();
+        let on_threads = if threads > 1 { format!(" on {threads} threads") } else { String::new() };
+        let cause = format!(
+            "{count} bricks need {:.2} GB of memory{on_threads}, and {:.2} GB is free",
+            bytes as f64 / GIGABYTE,
+            available / GIGABYTE
+        );
+        Err(memory::refusal(
+            &cause,
+            (&self.whole, &self.analysis, self.extrusion),
+            count as f64,
+            &bytes_of,
+        ))
+    }
+}
+
+/// Stands between a queue of realisations and the solver's lanes.
+struct SlabQueue<'a> {
+    bricks: &'a Bricks,
+    upstream: &'a mut dyn RealisationQueue,
+    /// The open trials that want a gradient.
+    differentiated: HashMap<u64, Realisation>,
+}
+
+impl Queue<Vec<Soil>, Solution> for SlabQueue<'_> {
+    fn next(&mut self, soil: &mut Vec<Soil>) -> Option<Task> {
+        let (trial, realisation) = self.upstream.next()?;
+        self.bricks.fill(realisation, soil);
+        self.differentiated.extend(trial.wants_gradient.then(|| (trial.id, realisation.clone())));
+        Some(queue::task(trial))
+    }
+
+    fn finish(&mut self, id: u64, solution: Solution) {
+        let finding = self.bricks.finding(solution, self.differentiated.remove(&id).as_ref());
+        self.upstream.finish(id, finding);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.upstream.is_cancelled()
+    }
+}
