@@ -12,6 +12,7 @@ mod repaired;
 mod seepage;
 mod site;
 mod small_pf;
+mod solid;
 mod solver;
 mod stops;
 
@@ -21,13 +22,15 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 23] = [
+const SECTIONS: [(&str, Section); 25] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
     ("threads", solver::threads),
     ("large", solver::large_mesh),
     ("friction", solver::friction),
+    ("bricks", solid::against_clarabel),
+    ("many-bricks", solid::large),
     ("supports", repaired::supports),
     ("curves", repaired::curves),
     ("observations", solver::observations),

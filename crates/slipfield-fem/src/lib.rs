@@ -34,7 +34,8 @@ pub use system::System;
 pub mod splitting {
     pub use crate::both_ways::{BothWays, Shaken, worse};
     pub use crate::collapse::{
-        CLEARANCE, Closeness, Controls, Goal, Metric, Readings, Search, Surface, YieldSurface,
+        ATTEMPT_FACTOR, ATTEMPT_ITERATIONS, CLEARANCE, Closeness, Controls, Goal, Metric, Readings,
+        Search, Surface, YieldSurface,
     };
     pub use crate::element::{GaussPoint, gauss_points};
 }

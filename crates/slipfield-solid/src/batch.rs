@@ -1,21 +1,14 @@
 //! The lanes of the solver.
 
-use slipfield_fem::splitting::{CLEARANCE, Controls, Goal, Readings, Search};
+use slipfield_fem::splitting::{
+    ATTEMPT_FACTOR, ATTEMPT_ITERATIONS, CLEARANCE, Controls, Goal, Readings, Search,
+};
 use slipfield_fem::{Soil, Status, Task};
 use slipfield_lanes::{Batch, Vector, get_lane, set_lane};
 
 use crate::passes::Iterate;
 use crate::system::System;
 use crate::{Mechanism, Solution, gradient};
-
-/// A quick attempt to prove a soil safe holds F this far above the limit, so that only the weak spots
-/// shed stress, and gives up after so many iterations.
-fn attempt_factor() -> f64 {
-    std::env::var("AF").ok().and_then(|v| v.parse().ok()).unwrap_or(1.25)
-}
-fn attempt_iterations() -> u32 {
-    std::env::var("AI").ok().and_then(|v| v.parse().ok()).unwrap_or(6)
-}
 
 /// The state from which a realisation's iteration begins.
 #[derive(Clone, Default)]
@@ -112,7 +105,7 @@ impl<'a, V: Vector> SolidBatch<'a, V> {
             lane,
             stress,
             std::iter::repeat(0.0),
-            Search::new(attempt_factor() * limit, self.course.goal),
+            Search::new(ATTEMPT_FACTOR * limit, self.course.goal),
         );
     }
 
@@ -139,7 +132,7 @@ impl<'a, V: Vector> SolidBatch<'a, V> {
         if goal.safe_above.is_some_and(|limit| bound > f64::from(CLEARANCE) * limit) {
             return Some(Solution::screened(bound, own.search.iterations));
         }
-        if own.search.iterations >= attempt_iterations() {
+        if own.search.iterations >= ATTEMPT_ITERATIONS {
             own.after_attempt = None;
             self.begin_search(lane, goal);
         }
@@ -211,18 +204,6 @@ impl<V: Vector> Batch for SolidBatch<'_, V> {
         }
         let search = &mut self.lanes[lane].search;
         let verdict = search.update(self.readings.lane(lane));
-        if std::env::var("TRACE").is_ok() && search.iterations % 10 == 0 {
-            let r = self.readings.lane(lane);
-            eprintln!(
-                "{} F {:.4} lower {:.4} now {:.4} gap {:.4} ratio {:.3}",
-                search.iterations,
-                search.factor,
-                search.lower,
-                r.bound(),
-                r.duality_gap / r.weakening,
-                r.squared_flow / r.weakening
-            );
-        }
         self.controls.follow(lane, search);
         Some(match verdict? {
             Status::Screened => Solution::screened(search.lower, search.iterations),

@@ -10,8 +10,8 @@ use crate::brick::{Brick, GAUSS_POINTS, RISE, THIRD_ROOT};
 use crate::gradient::mean_in_plane;
 use crate::system::System;
 
-/// Soil slides where it has this share of the typical speed of the moving soil.
-const SLIDING_SPEED: f32 = 0.3;
+/// Soil slides where it has this share of the typical speed of the moving soil, which is in the middle of its slip band.
+const SLIDING_SPEED: f32 = 0.5;
 /// A mass that is under this share of the largest is only part of its blurred edge.
 const LEAST_SLIDE: f64 = 0.05;
 /// A mechanism is `multiple` if other slides than the largest have this share of the volume.

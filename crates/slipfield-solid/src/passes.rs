@@ -107,6 +107,7 @@ impl<V: Vector> Iterate<V> {
             *velocity = velocity.mul_add(controls.rescale, correction);
         }
         let mut readings = Readings::new(zero);
+
         for (index, (brick, metric)) in system.bricks().enumerate() {
             let surface = YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
             let mut balanced = brick.strain(zero, &self.correction);
@@ -152,7 +153,8 @@ impl<V: Vector> Iterate<V> {
                 sums.squared_flow = sums.squared_flow.plus(weight, dot(&flow, &flow));
             }
             readings.excess_work = readings.excess_work + sums.excess_work;
-            readings.duality_gap = readings.duality_gap + sums.duality_gap;
+            readings.duality_gap =
+                sums.duality_gap.mul_add(surface.confinement(), readings.duality_gap);
             readings.weakening = readings.weakening + sums.weakening;
             readings.squared_flow = readings.squared_flow + sums.squared_flow;
         }

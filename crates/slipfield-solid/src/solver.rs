@@ -69,11 +69,7 @@ impl Solver {
         sections: &[(&Slope, &Soil)],
         settings: &Settings,
     ) -> Result<Self, SingularStiffness> {
-        let t = std::time::Instant::now();
         let system = System::new(mesh, sections, settings)?;
-        if std::env::var("TIME").is_ok() {
-            eprintln!("factor {:?} {:?}", t.elapsed(), Size::of(&system.mesh));
-        }
         let goal = Goal::new(settings);
         let for_mean = Goal { closeness: Closeness::for_the_mean(settings), ..goal };
         let starts = vec![Start::unstressed(&system); system.faces()];
@@ -86,9 +82,6 @@ impl Solver {
         for (start, solution) in (1..system.faces()).map(solve) {
             starts.push(start);
             mean = worse(mean, solution, None);
-        }
-        if std::env::var("TIME").is_ok() {
-            eprintln!("mean {:?} {} its", t.elapsed(), mean.iterations);
         }
         let course = Course { starts, goal, rough_goal: goal.rough(mean.iterations) };
         Ok(Self { system, course, mean, instruction_set: settings.instruction_set })

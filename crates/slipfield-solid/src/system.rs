@@ -64,11 +64,7 @@ impl System {
         let typical_strength =
             planes.iter().map(fem::System::typical_strength).fold(f32::MAX, f32::min);
         let section = |plane: fem::System| Section {
-            metrics: plane
-                .metrics(typical_strength, settings.tolerance)
-                .into_iter()
-                .map(tuned)
-                .collect(),
+            metrics: plane.metrics(typical_strength, settings.tolerance),
             plane,
         };
         let sections: Vec<Section> = planes.into_iter().map(section).collect();
@@ -167,17 +163,6 @@ impl System {
         }
         let unit = f64::from(self.sections[0].plane.stress_unit());
         load.into_iter().map(|force| force.map(|part| (part / unit) as f32)).collect()
-    }
-}
-
-fn tuned(m: Metric) -> Metric {
-    let get = |name: &str, default: f32| {
-        std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-    };
-    Metric {
-        bulk_ratio: (m.bulk_ratio * get("KF", 1.0)).min(get("KU", 1e5)),
-        regularisation: m.regularisation * get("REG", 1.0),
-        ..m
     }
 }
 

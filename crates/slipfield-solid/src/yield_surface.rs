@@ -10,6 +10,11 @@ use slipfield_lanes::Vector;
 use crate::brick::THIRD_ROOT;
 use crate::principal::{Principal, ROOT_THREE, circle};
 
+/// The duality gap holds the mean stress fixed. In a solid, frictional soil goes on gaining pressure by arching
+/// long after its shear has settled, so the gap is raised by this times sin(phi). Without that, the search
+/// stops up to 0.9% under the semidefinite program's FS.
+const CONFINEMENT: f32 = 6.0;
+
 /// One brick's surface. With `FRICTION` off, phi is known to be zero and its terms are skipped.
 pub struct YieldSurface<V, const FRICTION: bool>(splitting::YieldSurface<V, FRICTION>);
 
@@ -106,6 +111,12 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         (self.0.radius + self.0.regularisation - mean * self.0.sin) * at_corners
     }
 
+    /// The factor on the duality gap, for the strength that confinement may still add.
+    #[inline(always)]
+    pub fn confinement(&self) -> V {
+        self.0.sin.splat(1.0).plus(CONFINEMENT, self.0.sin)
+    }
+
     /// How fast the work on the flow falls with ln F.
     #[inline(always)]
     pub fn weakening(&self, returned: &Returned<V>) -> V {
@@ -133,4 +144,104 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
 #[inline(always)]
 fn mirrored<V: Vector>([along, across]: [V; 2]) -> [V; 2] {
     [along.plus(ROOT_THREE, across).times(0.5), (along.times(ROOT_THREE) - across).times(0.5)]
+}
+
+#[cfg(test)]
+mod tests {
+    use faer::{Mat, Side};
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+    use slipfield_fem::Criterion;
+    use slipfield_lanes::{InstructionSet, Job};
+
+    use super::*;
+
+    const KAPPA: f32 = 7.0;
+
+    /// With c = 1, and F = 1.
+    struct Return(f32, [f32; 6]);
+
+    impl Job for Return {
+        type Output = [f32; 6];
+
+        fn run<V: Vector>(self, zero: V) -> [f32; 6] {
+            let metric = Metric {
+                shear: 1.0,
+                bulk_ratio: KAPPA,
+                regularisation: 0.0,
+                least_compression: 0.0,
+                tan_dilation: f32::INFINITY,
+                tensile_strength: None,
+                criterion: Criterion::MohrCoulomb,
+                nearest_contact: 0.0,
+            };
+            let (strength, trial) =
+                ([1.0, self.0].map(|value| zero.splat(value)), self.1.map(|part| zero.splat(part)));
+            let returned = if self.0 > 0.0 {
+                YieldSurface::<V, true>::new(strength, Controls::new(zero), &metric)
+                    .return_mapping(&trial)
+            } else {
+                YieldSurface::<V, false>::new(strength, Controls::new(zero), &metric)
+                    .return_mapping(&trial)
+            };
+            std::array::from_fn(|k| self.1[k] - returned.flow[k].lanes()[0])
+        }
+    }
+
+    /// Of the largest Mohr's circle over the envelope, by a general routine for eigenvalues.
+    fn excess(stress: [f32; 6], tan: f32) -> f64 {
+        let [p, a, c, xy, yz, zx] = stress.map(f64::from);
+        let third = c / 3f64.sqrt();
+        let rows = [[p + a - third, xy, zx], [xy, p - a - third, yz], [zx, yz, p + 2.0 * third]];
+        let values =
+            Mat::from_fn(3, 3, |i, j| rows[i][j]).self_adjoint_eigenvalues(Side::Lower).unwrap();
+        let (sin, cos) = f64::from(tan).atan().sin_cos();
+        (values[2] - values[0] + (values[2] + values[0]) * sin) / 2.0 - cos
+    }
+
+    /// A third of them have two equal principal values, or all but, about any axis.
+    fn trial(rng: &mut Xoshiro256PlusPlus, kind: usize) -> [f32; 6] {
+        let mut trial: [f32; 6] = std::array::from_fn(|_| rng.random_range(-3.0..3.0));
+        if kind.is_multiple_of(3) {
+            let [_, x, y, z, size, _] = trial.map(|part| part / 2.0);
+            let deviator = [
+                (x * x - y * y) / 2.0,
+                (2.0 * z * z - x * x - y * y) * THIRD_ROOT / 2.0,
+                x * y,
+                y * z,
+                z * x,
+            ];
+            let noise = [0.0, 1e-6, 1e-3][kind / 3 % 3];
+            (0..5).for_each(|k| trial[k + 1] = size * deviator[k] + noise * trial[k + 1]);
+        }
+        trial
+    }
+
+    #[test]
+    fn the_return_is_admissible_and_no_admissible_stress_is_nearer() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
+        for tan in [0.0, 0.1, 0.6, 2.0] {
+            let trials = (0..600)
+                .map(|kind| trial(&mut rng, kind))
+                .chain([[0.0; 6], [5.0, 0.0, 0.0, 0.0, 0.0, 0.0]]);
+            let pairs: Vec<_> = trials
+                .map(|trial| (trial, InstructionSet::available()[0].run(Return(tan, trial))))
+                .collect();
+            for (trial, stress) in &pairs {
+                assert!(
+                    (excess(*stress, tan) - excess(*trial, tan).min(0.0)).abs() < 1e-5,
+                    "{tan}: {trial:?}"
+                );
+                let toward = |other: &[f32; 6]| {
+                    (0..6)
+                        .map(|k| {
+                            (trial[k] - stress[k]) * (other[k] - stress[k])
+                                / if k == 0 { KAPPA } else { 1.0 }
+                        })
+                        .sum::<f32>()
+                };
+                assert!(pairs.iter().all(|(_, other)| toward(other) < 1e-4), "{tan}: {trial:?}");
+            }
+        }
+    }
 }

@@ -12,9 +12,10 @@ use slipfield_lanes::Batch;
 use slipfield_lanes::{Vector, get_lane, set_lane};
 
 /// A quick attempt to prove a soil safe holds F this far above the limit, so that only the weak
-/// spots shed stress, and gives up after so many iterations.
-const ATTEMPT_FACTOR: f64 = 1.25;
-const ATTEMPT_ITERATIONS: u32 = 4;
+/// spots shed stress.
+pub const ATTEMPT_FACTOR: f64 = 1.25;
+/// It gives up after so many iterations.
+pub const ATTEMPT_ITERATIONS: u32 = 4;
 
 /// A quick attempt under way, before any search.
 #[derive(Clone, Copy)]

@@ -25,7 +25,7 @@ use crate::element::GAUSS_POINTS;
 use crate::stiffness::Factor;
 use crate::system::System;
 use crate::{InstructionSet, Settings, Soil, Solution, Task};
-pub use batch::CollapseBatch;
+pub use batch::{ATTEMPT_FACTOR, ATTEMPT_ITERATIONS, CollapseBatch};
 pub use certificate::CLEARANCE;
 use certificate::Certificates;
 pub use controls::Controls;

@@ -1,5 +1,7 @@
 //! One level's cells, and the filters that run along its axes.
 
+use std::array::from_fn;
+
 /// Around the cells in use, so that none of them lies at an edge.
 pub const BORDER: usize = 2;
 
@@ -37,19 +39,22 @@ impl Block {
             None => 1 - shifted,
             Some(index) => index.min(2 * count - 1 - index),
         };
-        let mut filtered = Vec::with_capacity(values.len());
-        for run in values.chunks(self.run(axis)) {
-            for (first, length) in [(0, 1), (1, 1), (2, count - 4), (count - 2, 1), (count - 1, 1)]
-            {
-                let rows: [&[f32]; 5] = std::array::from_fn(|k| {
-                    &run[mirrored(first + k) * stride..][..length * stride]
-                });
-                let at = |k: usize| {
-                    own * rows[2][k]
-                        + near * (rows[1][k] + rows[3][k])
-                        + far * (rows[0][k] + rows[4][k])
-                };
-                filtered.extend((0..length * stride).map(at));
+        let weigh = |filtered: &mut [f32], starts: [usize; 5]| {
+            let [a, b, c, d, e] = starts.map(|start| &values[start..][..filtered.len()]);
+            for k in 0..filtered.len() {
+                filtered[k] = own * c[k] + near * (b[k] + d[k]) + far * (a[k] + e[k]);
+            }
+        };
+        // One sweep does all the runs as if they were one, and then their ends are put right.
+        let mut filtered = vec![0.0; values.len()];
+        weigh(&mut filtered[2 * stride..values.len() - 2 * stride], from_fn(|k| k * stride));
+        for index in [0, 1, count - 2, count - 1] {
+            let offsets: [usize; 5] = from_fn(|k| mirrored(index + k) * stride);
+            for first in (0..values.len()).step_by(self.run(axis)) {
+                weigh(
+                    &mut filtered[first + offsets[2]..][..stride],
+                    offsets.map(|offset| first + offset),
+                );
             }
         }
         filtered

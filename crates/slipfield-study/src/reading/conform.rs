@@ -17,7 +17,10 @@ pub fn conform(value: &Value, schema: &Value) -> Result<Value, Problem> {
     let numeric = form_of("number").or_else(|| form_of("integer"));
     let tidy = match value {
         Value::Object(members) => form_of("object").map(|form| conform_object(members, form)),
-        Value::Array(items) => form_of("array").map(|form| conform_list(items, form)),
+        Value::Array(items) => {
+            let of_this_length = forms.iter().copied().find(|form| form["maxItems"] == items.len());
+            of_this_length.or_else(|| form_of("array")).map(|form| conform_list(items, form))
+        }
         Value::Number(_) if numeric.is_none() && keywords.is_empty() => {
             form_of("string").map(|_| Ok(value.to_string().into()))
         }

@@ -74,7 +74,10 @@ pub fn notes(spec: &Spec) -> Option<String> {
     let idle = [
         ("slope.ends", slope.ends.is_some()),
         ("analysis.element_length", spec.analysis.element_length.is_some()),
-        ("the third value of theta", scales.any(|scale| matches!(scale, Scale::Solid(_)))),
+        (
+            "a third value of theta (a decimal comma would make one)",
+            scales.any(|scale| matches!(scale, Scale::Solid(_))),
+        ),
     ];
     let idle: Vec<&str> = idle.into_iter().filter(|key| key.1).map(|key| key.0).collect();
     (!idle.is_empty()).then(|| {

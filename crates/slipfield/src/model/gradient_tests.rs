@@ -262,3 +262,21 @@ fn through_the_overburden_of_a_strength_ratio() {
         &[water, &format!(r#"slope.loads=[{{"x": [4, 10], "pressure": {}}}]"#, random(20.0))],
     );
 }
+
+const SOLID: [&str; 4] =
+    ["slope.length=18", "slope.ends=rough", "analysis.element_size=3", "field.theta=[12, 6, 9]"];
+
+#[test]
+fn in_three_dimensions() {
+    check(&slope(clay(), &[&SOLID[..], &["slope.seismic.kh=0.1"]].concat()));
+}
+
+#[test]
+#[ignore = "slow"]
+fn in_three_dimensions_with_friction_water_and_a_load() {
+    let load =
+        format!(r#"slope.loads=[{{"x": [4, 10], "z": [6, 12], "pressure": {}}}]"#, random(30.0));
+    check_within(2.0 * TOLERANCE, &slope(silt(), &[&SOLID[..], &[&load]].concat()));
+    let water = r#"slope.water={"table": [[0, 8], [18, 5], [30, 5]], "rise": {"mean": 0, "sd": 0.4, "distribution": "normal"}}"#;
+    check_within(TOLERANCE_IN_WATER, &slope(wet_silt(), &[&SOLID[..], &[water]].concat()));
+}

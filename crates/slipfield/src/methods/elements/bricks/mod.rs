@@ -2,14 +2,14 @@
 
 mod memory;
 mod parts;
+mod slab_queue;
 mod slabs;
 mod warnings;
 
-use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
 
-use slipfield_fem::{self as fem, InstructionSet, MAX_ELEMENTS, Mesh, Queue, Soil, Task};
+use slipfield_fem::{self as fem, InstructionSet, MAX_ELEMENTS, Mesh, Soil};
 use slipfield_field::{Cells, GaussianField, PrismSlab, Prisms};
 use slipfield_slope::{Extrusion, Water};
 use slipfield_solid::{BrickMesh, Size, Solution, Solver};
@@ -23,6 +23,7 @@ use crate::realisation::{Gradient, Realisation};
 use crate::threads;
 use memory::{GIGABYTE, MAX_BRICKS};
 use parts::Parts;
+use slab_queue::SlabQueue;
 
 /// The section is graded only as far as keeps within so many bricks.
 const MOST_GRADED_BRICKS: f64 = 8000.0;
@@ -239,11 +240,7 @@ impl StabilityMethod for Bricks {
     }
 
     fn drain(&self, upstream: &mut dyn RealisationQueue) -> Result<(), Problem> {
-        self.solver()?.solve(&mut SlabQueue {
-            bricks: self,
-            upstream,
-            differentiated: HashMap::new(),
-        });
+        self.solver()?.solve(&mut SlabQueue::new(self, upstream));
         Ok(())
     }
 
@@ -369,31 +366,5 @@ impl SolidView for Bricks {
             count as f64,
             &bytes_of,
         ))
-    }
-}
-
-/// Stands between a queue of realisations and the solver's lanes.
-struct SlabQueue<'a> {
-    bricks: &'a Bricks,
-    upstream: &'a mut dyn RealisationQueue,
-    /// The open trials that want a gradient.
-    differentiated: HashMap<u64, Realisation>,
-}
-
-impl Queue<Vec<Soil>, Solution> for SlabQueue<'_> {
-    fn next(&mut self, soil: &mut Vec<Soil>) -> Option<Task> {
-        let (trial, realisation) = self.upstream.next()?;
-        self.bricks.fill(realisation, soil);
-        self.differentiated.extend(trial.wants_gradient.then(|| (trial.id, realisation.clone())));
-        Some(queue::task(trial))
-    }
-
-    fn finish(&mut self, id: u64, solution: Solution) {
-        let finding = self.bricks.finding(solution, self.differentiated.remove(&id).as_ref());
-        self.upstream.finish(id, finding);
-    }
-
-    fn is_cancelled(&self) -> bool {
-        self.upstream.is_cancelled()
     }
 }

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use slipfield_fem::{Mesh, MeshError};
 use slipfield_slope::{Extrusion, Slope};
 use slipfield_solid::BrickMesh;
-use slipfield_study::SlopeCase;
+use slipfield_study::{Problem, SlopeCase};
 
 use crate::flows::mesh_problem;
-use slipfield_study::Problem;
 
 /// The ends of zones and loads are one station if they are within this share of the height.
 const SNAP: f64 = 0.004;

@@ -1,0 +1,70 @@
+//! Three dimensions, on the two-layer slope drawn out between rough ends.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+use slipfield::Study;
+
+use crate::harness::{Bench, Outcome, ROOT};
+
+/// These give a few more bricks than 245, and than 8,000.
+const SMALL: [&str; 3] =
+    ["analysis.element_size=7.5", "analysis.element_length=15", "slope.length=90"];
+const LARGE: [&str; 2] = ["analysis.element_size=2", "slope.length=76"];
+const UNIT_WEIGHT: &str = "19";
+
+pub fn against_clarabel(bench: &mut Bench) -> Outcome<()> {
+    const COUNT: u64 = 2000;
+    let mut words = vec![
+        "field",
+        "study.json",
+        "-n",
+        "3",
+        "-o",
+        "bricks.h5",
+        "--force",
+        "--set",
+        "field.theta_over_height=1",
+    ];
+    words.extend(SMALL.iter().flat_map(|&setting| ["--set", setting]));
+    bench.command(&words, &[])?;
+    let root = Path::new(ROOT);
+    Command::new(root.join("scripts/python-env")).status()?;
+    let mut python = Command::new(root.join(".venv/bin/python"));
+    python.args(["-m", "project.semidefinite"]).arg(bench.path("bricks.h5")).arg(UNIT_WEIGHT);
+    let output =
+        python.current_dir(root.join("scripts")).env("OPENBLAS_NUM_THREADS", "1").output()?;
+    let answer: Value = serde_json::from_slice(&output.stdout)
+        .map_err(|_| String::from_utf8_lossy(&output.stderr))?;
+    let clarabel = answer["seconds"].as_f64().unwrap_or(f64::NAN);
+    let each = bench.run(COUNT, 1, &SMALL)?.seconds / COUNT as f64;
+    bench.row(
+        &format!("Clarabel's semidefinite program, {} bricks", bricks(bench, &SMALL)?),
+        clarabel,
+        "s",
+    );
+    bench.row("A full realisation on those bricks", 1e3 * each, "ms");
+    bench.row("That against Clarabel", clarabel / each, "times");
+    Ok(())
+}
+
+pub fn large(bench: &mut Bench) -> Outcome<()> {
+    const COUNT: u64 = 64;
+    const PLAIN: u64 = 3000;
+    let plain = bench.run(PLAIN, 1, &[])?.seconds / PLAIN as f64;
+    let mut words = vec!["fs", "study.json"];
+    words.extend(LARGE.iter().flat_map(|&setting| ["--set", setting]));
+    let set_up = bench.command(&words, &[("RAYON_NUM_THREADS", "1")])?.seconds;
+    let each = (bench.run(COUNT, 1, &LARGE)?.seconds - set_up) / COUNT as f64;
+    bench.row(&format!("A full realisation on {} bricks", bricks(bench, &LARGE)?), each, "s");
+    bench.row("That against the plane one", each / plain, "plain realisations");
+    bench.row("Their set-up, with the mean soil", set_up / plain, "plain realisations");
+    bench.row("Their peak memory, two threads", bench.run(16, 2, &LARGE)?.peak_megabytes, "MB");
+    Ok(())
+}
+
+fn bricks(bench: &Bench, settings: &[&str]) -> Outcome<usize> {
+    let study = Study::from_file(bench.path("study.json"), &[settings, &["sweep=null"]].concat())?;
+    Ok(slipfield::check(&study, 0)?.elements.unwrap_or(0))
+}

@@ -1,0 +1,42 @@
+//! Stands between a queue of realisations and the lanes of a solid.
+
+use std::collections::HashMap;
+
+use slipfield_fem::{Queue, Soil, Task};
+use slipfield_solid::Solution;
+
+use super::Bricks;
+use crate::methods::elements::queue;
+use crate::methods::method::RealisationQueue;
+use crate::realisation::Realisation;
+
+pub struct SlabQueue<'a> {
+    bricks: &'a Bricks,
+    upstream: &'a mut dyn RealisationQueue,
+    /// The open trials that want a gradient.
+    differentiated: HashMap<u64, Realisation>,
+}
+
+impl<'a> SlabQueue<'a> {
+    pub fn new(bricks: &'a Bricks, upstream: &'a mut dyn RealisationQueue) -> Self {
+        Self { bricks, upstream, differentiated: HashMap::new() }
+    }
+}
+
+impl Queue<Vec<Soil>, Solution> for SlabQueue<'_> {
+    fn next(&mut self, soil: &mut Vec<Soil>) -> Option<Task> {
+        let (trial, realisation) = self.upstream.next()?;
+        self.bricks.fill(realisation, soil);
+        self.differentiated.extend(trial.wants_gradient.then(|| (trial.id, realisation.clone())));
+        Some(queue::task(trial))
+    }
+
+    fn finish(&mut self, id: u64, solution: Solution) {
+        let finding = self.bricks.finding(solution, self.differentiated.remove(&id).as_ref());
+        self.upstream.finish(id, finding);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.upstream.is_cancelled()
+    }
+}
