@@ -12,7 +12,15 @@ from conftest import BENCHMARK, BINARY, ROOT
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
 RUNNERS = {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}
-SLOW = ("decisions.md", "site-data.md", "strength.md", "supports.md", "tutorial.md", "water.md")
+SLOW = (
+    "decisions.md",
+    "site-data.md",
+    "strength.md",
+    "supports.md",
+    "three-dimensions.md",
+    "tutorial.md",
+    "water.md",
+)
 
 
 def has_examples(page):

@@ -4,6 +4,7 @@ import h5py
 import numpy as np
 import pytest
 from conftest import estimate, slipfield
+
 from project import semidefinite
 
 GROUND = [[0, 10], [8, 10], [18, 4], [24, 4]]

@@ -12,6 +12,7 @@ import pytest
 from conftest import CASES, estimate, result, save, settings, slipfield
 
 import slipfield as package
+from slipfield import plot
 
 WHOLE = [[-1, -1], [40, -1], [40, 20], [-1, 20]]
 
@@ -109,11 +110,9 @@ def test_rough_ends_matter_less_as_the_slope_grows_and_a_smooth_end_is_a_mirror(
 
 
 def test_ends_that_are_rough_only_by_default_are_warned_of(bank):
-    warned = lambda ends: any(
-        "taken to be rough" in own for own in fs(bank, {"slope.ends": ends})["warnings"]
-    )  # noqa: E731
-    assert warned(None)
-    assert not warned("rough")
+    for ends in (None, "rough"):
+        warnings = fs(bank, {"slope.ends": ends})["warnings"]
+        assert any("taken to be rough" in own for own in warnings) == (ends is None)
 
 
 def test_each_weak_stretch_slides(bank):
@@ -132,6 +131,59 @@ def test_each_weak_stretch_slides(bank):
     assert found["mode"] == "multiple"
     assert found["fs"] > found["fs_plane_strain"]
     assert found["dissipation_share"]["weak"] > 0.8
+
+
+def buttressed(bank, gap):
+    bank["materials"] = {
+        "clay": {"unit_weight": 19, "cohesion": 6},
+        "strong": {"unit_weight": 19, "cohesion": 60},
+    }
+    zones = [
+        {"material": "strong", "polygon": WHOLE, "z": z} for z in ([0, 6], [6 + gap, 12 + gap])
+    ]
+    bank["slope"] |= {"length": 12 + gap, "zones": zones}
+    return bank
+
+
+def test_soil_between_buttresses_does_not_lock(bank):
+    usual, fine = (
+        fs(buttressed(bank, 3), {"analysis.element_length": own}) for own in (None, 0.375)
+    )
+    assert fine["fs"] < usual["fs"] < 1.2 * fine["fs"] < 1
+    assert any(
+        "From z = 6 to 6.2 is too short" in own for own in fs(buttressed(bank, 0.2))["warnings"]
+    )
+
+
+@pytest.mark.slow
+def test_coarser_meshes_see_the_error_in_a_short_stretch(bank):
+    bank = buttressed(bank, 3)
+    bank["materials"]["clay"]["cohesion"] = {"mean": 8, "cov": 0.2}
+    bank |= {"analysis": {"element_size": 1.9}, "field": {"theta": 40}}
+    point = result(
+        "run", save(bank), "--threads", 1, env=os.environ | {"SLIPFIELD_MEMORY_GB": "0.15"}
+    )["points"][0]
+    assert point["fs_mesh_error"] > 0.05
+
+
+def test_a_slip_that_the_mesh_hides_in_any_section_is_warned_of(bank):
+    bank["materials"]["sand"] = {"unit_weight": 19, "friction_angle": 43}
+    bank["slope"]["zones"] = [{"material": "sand", "polygon": WHOLE, "z": [18, 24]}]
+    warnings = fs(bank, {"materials.clay.cohesion": 24, "analysis.iteration_ceiling": 300})[
+        "warnings"
+    ]
+    assert any("at z = 18" in own and "skin slide with an FS of 0.93" in own for own in warnings)
+
+
+def test_a_survived_state_may_have_more_slabs(bank):
+    loads = [{"x": [4, 9], "pressure": 20, "z": [z, z + 3]} for z in (3, 15)]
+    changes = {"field.theta": 8, "reliability.realisations": 16, "materials.clay.cohesion.mean": 27}
+    point = estimate(bank, changes | {"reliability.survived": {"slope.loads": loads}})
+    assert point["pf"] < point["pf_prior"]
+    replayed = result(
+        "replay", "estimate.h5", "--set", "slope.length=null", "--set", "reliability.survived=null"
+    )
+    assert any("not the same soil" in own for own in replayed["warnings"])
 
 
 def test_a_shorter_load_is_safer_and_the_slide_is_under_it(bank):
@@ -204,6 +256,7 @@ def test_the_refined_pf_is_over_what_finer_meshes_give(bank):
     assert coarse["pf_refined_low"] < 2 * fine["pf"] - coarse["pf"] < coarse["pf_refined_high"]
 
 
+@pytest.mark.slow
 def test_where_a_finer_mesh_would_not_fit_the_error_comes_from_coarser_ones(bank):
     bank["analysis"] = {"element_size": 1.9}
     little = os.environ | {"SLIPFIELD_MEMORY_GB": "0.1"}
@@ -242,8 +295,13 @@ def test_pictures_show_a_plan_and_a_section(bank):
         )
     assert "the share of 8 slides" in Path("map.svg").read_text()
     assert meshio.read("map.vtu").cell_data["slip_share"][0].max() > 0.5
+    with package.open("estimate.h5") as results:
+        elements = results.mesh().sizes["element"]
+        for ax in (plot.realisation(results), plot.slip_map(results, count=8)):
+            assert len(ax.collections[0].get_array()) == elements
 
 
+@pytest.mark.slow
 def test_a_model_that_will_not_fit_is_refused_with_a_size_that_will(bank):
     little = os.environ | {"SLIPFIELD_MEMORY_GB": "0.15"}
     bank["analysis"]["element_size"] = 0.5
@@ -295,6 +353,11 @@ def test_a_model_that_will_not_fit_is_refused_with_a_size_that_will(bank):
             {"slope.loads": [{"x": [4, 8], "pressure": 9, "z": [3, 9]}], "slope.length": None},
             "needs slope.length",
         ),
+        (
+            {"analysis.element_length": 1e-5},
+            "an element_size of 3 and an element_length of 6 would fit",
+        ),
+        ({"reliability.survived": {"slope.length": None}}, "both states must have"),
         ({"slope.ends": "fixed"}, "rough"),
         ({"field.theta": [1, 2, 3, 4]}, "has 4"),
     ],

@@ -1,4 +1,4 @@
-//! Three dimensions, on the two-layer slope drawn out between rough ends.
+//! Three dimensions.
 
 use std::path::Path;
 use std::process::Command;
@@ -8,9 +8,14 @@ use slipfield::Study;
 
 use crate::harness::{Bench, Outcome, ROOT};
 
-/// These give a few more bricks than 245, and than 8,000.
-const SMALL: [&str; 3] =
-    ["analysis.element_size=7.5", "analysis.element_length=15", "slope.length=90"];
+/// Smith and Griffiths' example 6.13 in one random clay, on 245 bricks.
+const SMALL: [&str; 4] = [
+    r#"slope={"surface": [[0, 15], [20, 15], [40, 5], [60, 5]], "base": 0, "layers": [{"material": "upper"}], "length": 40, "ends": ["rough", "smooth"]}"#,
+    "materials.upper.cohesion.mean=50",
+    "analysis.element_size=4.5",
+    "analysis.element_length=6",
+];
+/// The two-layer slope between rough ends, on a little over 8,000.
 const LARGE: [&str; 2] = ["analysis.element_size=2", "slope.length=76"];
 const UNIT_WEIGHT: &str = "19";
 

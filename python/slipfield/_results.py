@@ -60,9 +60,12 @@ class Results:
         return self._group("/" if point is None else f"points/{self._index(point)}")
 
     def to_pandas(self, point: int = 0) -> pd.DataFrame:
-        """One row for each realisation of a point, with `mode` and `status` in words."""
+        """One row for each realisation of a point, with `mode` and `status` in words.
+
+        In three dimensions, `slide_volume`, `slide_length` and `slide_z` are those of the largest.
+        """
         arrays = self.to_xarray(point)
-        table = arrays.drop_dims(["material", "time"], errors="ignore").to_dataframe()
+        table = arrays.drop_dims(["material", "time", "slide"], errors="ignore").to_dataframe()
         for name in ("mode", "status"):
             meanings = arrays[name].attrs["flag_meanings"].split()
             table[name] = pd.Categorical.from_codes(table[name].to_numpy(), categories=meanings)
@@ -71,6 +74,8 @@ class Results:
         table["failed"] = table["failed"].astype(bool)
         for index, material in enumerate(arrays["material"].values if "material" in arrays else []):
             table[f"dissipation_share.{material}"] = arrays["dissipation_share"][:, index].values
+        for name in ("slide_volume", "slide_length", "slide_z") if "slide" in arrays else ():
+            table[name] = arrays[name][:, 0].values
         return table
 
     def mesh(self, point: int = 0) -> xr.Dataset:

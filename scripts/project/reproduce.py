@@ -1,4 +1,4 @@
-"""Writes results/, and the tables of docs/benchmark.md."""
+"""Writes results/, and the tables of docs/benchmark.md and docs/three-dimensions.md."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.stats import binomtest, skew
 
 import slipfield as package
-from project import convergence, figures, runs
+from project import convergence, figures, runs, solids
 from project.cases import PAPERS_FOUR, layers
 from project.command import ROOT, slipfield
 from project.markdown import fill, probability, table, with_interval
@@ -168,3 +168,4 @@ if __name__ == "__main__":
     figures.single_variable(runs.single_variable().path)
     figures.typical_failures(runs.table_two("collapse"), ROWS[2])
     figures.for_readme(runs.table_two("collapse"), ROWS[2])
+    solids.write()

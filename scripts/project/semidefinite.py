@@ -55,11 +55,11 @@ class Bricks:
     def read(cls, file: h5py.File) -> "Bricks":
         """The base must be level."""
         plane, stations = file["mesh/nodes"][()][file["mesh/elements"][()]], file["mesh/z"][()]
-        places = np.empty((len(stations) - 1, len(plane), len(LAYOUT), 3))
+        slabs = np.empty((len(stations) - 1, len(plane), len(LAYOUT), 3))
         for local, (node, zeta) in enumerate(LAYOUT):
-            places[:, :, local, :2] = plane[:, node]
-            places[:, :, local, 2] = (stations[:-1] + np.diff(stations) * (zeta + 1) / 2)[:, None]
-        places = places.reshape(-1, len(LAYOUT), 3)
+            slabs[:, :, local, :2] = plane[:, node]
+            slabs[:, :, local, 2] = (stations[:-1] + np.diff(stations) * (zeta + 1) / 2)[:, None]
+        places = slabs.reshape(-1, len(LAYOUT), 3)
         nodes, numbers = np.unique(places.reshape(-1, 3).round(8), axis=0, return_inverse=True)
         at_least, at_most = np.isclose(nodes, nodes.min(0)), np.isclose(nodes, nodes.max(0))
         free = ~(at_least | (at_most & [True, False, True]))

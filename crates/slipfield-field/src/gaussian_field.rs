@@ -58,17 +58,15 @@ impl GaussianField {
         Ok(Self { method })
     }
 
-    /// For prisms, by subdivision. It is the field that the same normals give on the `first` prisms, with
-    /// what finer detail these need, as far as the limit on cells allows. With none, these are the first.
+    /// For prisms, by subdivision. The cells are made fine enough for each of the `meshes` in turn, so the
+    /// same normals give the same field as on the first alone. Only that first can pass the limit on cells.
     pub fn in_prisms(
         field: &Field,
-        first: Option<&Prisms>,
+        meshes: &[&Prisms],
         prisms: &Prisms,
     ) -> Result<Self, FieldError> {
-        let mut plan = Plan::new(field, first.unwrap_or(prisms))?;
-        if first.is_some_and(|first| first.count() < prisms.count()) {
-            plan.go_on_for(prisms).ok();
-        }
+        let mut plan = Plan::new(field, meshes.first().unwrap_or(&prisms))?;
+        meshes.iter().skip(1).for_each(|finer| plan.go_on_for(finer).unwrap_or_default());
         Ok(Self { method: Method::Las3d(Las3d::new(&plan, prisms)?.into()) })
     }
 

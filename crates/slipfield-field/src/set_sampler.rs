@@ -76,9 +76,10 @@ impl SetSampler {
             (Some((field, Cells::Polygons(regions))), _) => {
                 (regions.len(), over_polygons(set, field, regions)?)
             }
-            (Some((field, Cells::Prisms(prisms))), _) => {
-                (prisms.count(), Source::Normals(GaussianField::in_prisms(field, None, prisms)?))
-            }
+            (Some((field, Cells::Prisms(prisms))), _) => (
+                prisms.count(),
+                Source::Normals(GaussianField::in_prisms(field, &[prisms], prisms)?),
+            ),
         };
         Ok(Self::from_source(set, size, source))
     }
@@ -112,7 +113,10 @@ impl SetSampler {
                     && fill_the_same_rectangle(from, to)
                     && Self::check(set, cells).is_ok()
             }
-            (_, _, Some(Cells::Prisms(_))) => false,
+            (Some(field), Some(Cells::Prisms(from)), Some(Cells::Prisms(to))) => {
+                let source = Source::Normals(GaussianField::in_prisms(field, &[from, to], to)?);
+                return Ok(Self::from_source(set, to.count(), source));
+            }
             _ => true,
         };
         if goes_on {
@@ -123,7 +127,6 @@ impl SetSampler {
     }
 
     /// Draws on `first`, and averages that onto `cells`. That is exact if those are the coarser.
-    /// Prisms that are finer get finer detail too.
     pub fn averaged(
         set: &RandomSet,
         on_first: Option<&Self>,
@@ -133,7 +136,7 @@ impl SetSampler {
         if let (Some(field), Some(Cells::Prisms(from)), Some(Cells::Prisms(to))) =
             (&set.field, first, cells)
         {
-            let source = Source::Normals(GaussianField::in_prisms(field, Some(from), to)?);
+            let source = Source::Normals(GaussianField::in_prisms(field, &[from], to)?);
             return Ok(Self::from_source(set, to.count(), source));
         }
         let (Some(Cells::Polygons(from)), Some(Cells::Polygons(to))) = (first, cells) else {

@@ -38,7 +38,7 @@ fn field(model: CorrelationModel, [across, up, theta_along]: [f64; 3]) -> Field 
 }
 
 fn drawn(field: &Field) -> GaussianField {
-    GaussianField::in_prisms(field, None, &boxes(1)).expect("a valid field")
+    GaussianField::in_prisms(field, &[], &boxes(1)).expect("a valid field")
 }
 
 /// The covariance of two blocks of boxes, by the midpoint rule on points that crowd toward no lag.
@@ -195,7 +195,7 @@ fn a_huge_theta_keeps_the_small_differences_between_prisms() {
 fn a_finer_mesh_gets_the_same_field_in_more_detail() {
     let (field, [coarse, fine]) =
         (field(CorrelationModel::Markov, [20.0, 6.0, 12.0]), [1, 2].map(boxes));
-    let carried = GaussianField::in_prisms(&field, Some(&coarse), &fine).unwrap();
+    let carried = GaussianField::in_prisms(&field, &[&coarse, &fine], &fine).unwrap();
     assert!(carried.dimension() > drawn(&field).dimension());
     let mut means = vec![0.0; coarse.count()];
     for (k, value) in sample(&carried, fine.count()).into_iter().enumerate() {

@@ -74,11 +74,10 @@ impl Mechanism {
             .mechanism(in_plane, work[critical_slab * count..][..count].into());
         let total = work.iter().sum::<f32>().max(f32::MIN_POSITIVE);
         let dissipation: Vec<f32> = work.iter().map(|work| work / total).collect();
-        let materials = || (0..mesh.slabs.len()).flat_map(|slab| &mesh.section_of(slab).materials);
-        section.material_shares = vec![0.0; materials().max().map_or(0, |last| last + 1)];
-        materials()
+        section.material_shares = vec![0.0; mesh.materials().max().map_or(0, |last| last + 1)];
+        mesh.materials()
             .zip(&dissipation)
-            .for_each(|(&material, &share)| section.material_shares[material] += f64::from(share));
+            .for_each(|(material, &share)| section.material_shares[material] += f64::from(share));
         let volume: f64 = slides.iter().map(|slide| slide.volume).sum();
         if let Some(slip) =
             section.slip.as_mut().filter(|_| largest < (1.0 - SECOND_MASS_SHARE) * volume)

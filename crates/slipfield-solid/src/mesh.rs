@@ -56,6 +56,11 @@ impl BrickMesh {
         self.slabs.len() * self.section().elements.len()
     }
 
+    /// Each brick's.
+    pub fn materials(&self) -> impl Iterator<Item = usize> {
+        (0..self.slabs.len()).flat_map(|slab| self.section_of(slab).materials.iter().copied())
+    }
+
     /// From and to.
     pub fn span(&self, slab: usize) -> [f64; 2] {
         [self.stations[slab], self.stations[slab + 1]]

@@ -161,7 +161,8 @@ impl<V: Vector> Iterate<V> {
         readings
     }
 
-    /// Each brick's integrals of [`YieldSurface::flow_integrands`]. The last of the three is its plastic work in shear.
+    /// Each brick's integrals of [`YieldSurface::flow_integrands`]. The third is its plastic work in shear.
+    /// A fourth is only for the curved envelopes of plane strain, and is zero.
     pub fn flows(&self, system: &System, controls: Controls<V>, lane: usize) -> Vec<[f64; 4]> {
         let mut flows = Vec::with_capacity(self.trial.len());
         controls.factor.compile(

@@ -6,8 +6,8 @@ use slipfield_fem::{InstructionSet, Mesh, Settings, Soil, Status};
 use slipfield_slope::{Layer, Point, Polyline, Slope};
 use slipfield_solid::{BrickMesh, Solver};
 
-/// By Clarabel's semidefinite program on this mesh.
-const EXACT: f64 = 1.6438;
+/// Another program's splitting in `f64` closes on this, with a bound of 1.64440. Clarabel stops at 1.6438.
+const EXACT: f64 = 1.64441;
 
 /// Five by five elements in the bank, and eight by three under it.
 fn section() -> Mesh {
@@ -57,8 +57,12 @@ fn solver(settings: &Settings) -> Solver {
         Polyline::new(&[[0.0, 15.0], [20.0, 15.0], [40.0, 5.0], [60.0, 5.0]]).expect("a line");
     let slope = Slope::new(ground, 0.0, vec![Layer { material: 0, top: None }]).expect("a slope");
     let stations = (0..=5).map(|k| 8.0 * f64::from(k)).collect();
-    let mesh =
-        BrickMesh::new(vec![Arc::new(section()); 5], (0..5).collect(), stations, [true, false]);
+    let mesh = BrickMesh::new(
+        (0..5).map(|_| Arc::new(section())).collect(),
+        (0..5).collect(),
+        stations,
+        [true, false],
+    );
     let soils = [60.0, 55.0, 50.0, 45.0, 40.0].map(|cohesion| soil(|_| cohesion));
     Solver::new(mesh.into(), &soils.each_ref().map(|soil| (&slope, soil)), settings)
         .expect("a sound mesh")
@@ -70,7 +74,7 @@ fn it_tends_to_the_exact_factor_from_below() {
         let found = solver(&Settings { tolerance, ..Settings::default() }).mean().clone();
         assert_eq!(found.status, Status::Converged);
         assert!(
-            (found.fs / EXACT - 1.0).abs() < allowed && found.fs_lower < EXACT + 5e-5,
+            (found.fs / EXACT - 1.0).abs() < allowed && found.fs_lower < EXACT,
             "{} {}",
             found.fs,
             found.fs_lower

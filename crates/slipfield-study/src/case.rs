@@ -195,6 +195,16 @@ impl Case {
         case
     }
 
+    /// With these sizes typed in, so that any survived state has them too.
+    pub fn with_bricks(&self, element_size: f64, element_length: f64) -> Self {
+        let mut case = self.clone();
+        if let Some(SlopeCase { analysis: Analysis::Elements(analysis), .. }) = case.section_mut() {
+            (analysis.element_size, analysis.element_length) = (element_size, element_length);
+            Arc::make_mut(&mut case.typed).analysis.element_length = Some(Positive(element_length));
+        }
+        case.ungraded()
+    }
+
     /// With another kh, and the same kv.
     pub fn with_kh(&self, kh: f64) -> Self {
         let mut case = self.clone();

@@ -16,9 +16,7 @@ pub fn check_all(cases: &[Case], threads: Option<NonZeroUsize>) -> Result<(), Er
     let mut meshes = MeshCache::default();
     for case in cases {
         let method = methods::build(&case.steady_case(), &mut meshes)?;
-        if let Some(solid) = method.solid() {
-            solid.bytes(threads::count(threads).get()).map_err(|problem| case.error(problem))?;
-        }
+        solid_bytes(case, &*method, threads::count(threads).get())?;
         estimators::of(case).check(case, &*method).map_err(|problem| case.error(problem))?;
         if let Some(survived) = case.survived()? {
             let own_method = methods::build(&survived.steady_case(), &mut meshes)
@@ -27,6 +25,19 @@ pub fn check_all(cases: &[Case], threads: Option<NonZeroUsize>) -> Result<(), Er
         }
     }
     Ok(())
+}
+
+/// The memory of a run in three dimensions, which is refused if there is less; otherwise zero.
+pub fn solid_bytes(
+    case: &Case,
+    method: &dyn StabilityMethod,
+    threads: usize,
+) -> Result<usize, Error> {
+    // A survived state and a record each have a factor of their own.
+    let copies =
+        1 + usize::from(case.reliability.survival.is_some()) + usize::from(case.shaking.is_some());
+    let bytes = method.solid().map_or(Ok(0), |solid| solid.bytes(threads, copies));
+    Ok(bytes.map_err(|problem| case.error(problem))?)
 }
 
 /// As the journal and the results file keep them.
@@ -45,10 +56,9 @@ pub fn describe(case: &Case, method: &dyn StabilityMethod) -> (Setup, Option<Mes
 pub fn tables(mesh: &Mesh, method: &dyn StabilityMethod, case: &Case) -> MeshTables {
     let slabs = method.solid().map(|solid| {
         let bricks = solid.bricks();
-        let materials = (0..bricks.slabs.len()).flat_map(|slab| &bricks.section_of(slab).materials);
         SlabTables {
             stations: bricks.stations.clone(),
-            materials: materials.map(|&material| material as u8).collect(),
+            materials: bricks.materials().map(|material| material as u8).collect(),
         }
     });
     MeshTables {

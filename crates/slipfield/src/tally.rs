@@ -20,6 +20,7 @@ const RARE: f64 = 0.05;
 /// If this share would have failed in a state that the slope stood, the model is in doubt.
 const UNLIKELY_SURVIVAL: f64 = 0.9;
 const SURVIVAL_IS_UNLIKELY: &str = "Over 90% of the realisations fail in the state that the slope has stood, so the soil or that state may be wrongly described.";
+const SURVIVALS_IN_DOUBT: &str = "realisations did not converge in the state that the slope has stood, and are kept as if they had stood it.";
 const ALL_RULED_OUT: &str = "The survived state rules out every failure that was seen. That holds only if it was as harsh as the present one, and the soil has lost no strength since.";
 const TARGET_NOT_REACHED: &str = "target_cov was not reached; raise reliability.realisations";
 
@@ -206,9 +207,11 @@ impl Tally {
             summary.warn(
                 (!is_static && self.failures == 0 && both > 0.0).then(|| ALL_RULED_OUT.into()),
             );
-            summary.warn((self.survivals_in_doubt > 0).then(|| {
-format!("{} realisations did not converge in the state that the slope has stood, and are kept as if they had stood it. {}", self.survivals_in_doubt, self.profile.advice)
-}));
+            let doubts = self.survivals_in_doubt;
+            summary.warn(
+                (doubts > 0)
+                    .then(|| format!("{doubts} {SURVIVALS_IN_DOUBT} {}", self.profile.advice)),
+            );
             summary.warn((then > UNLIKELY_SURVIVAL).then(|| SURVIVAL_IS_UNLIKELY.into()));
         }
         if reliability.target_cov.is_some()

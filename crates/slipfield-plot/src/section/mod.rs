@@ -51,6 +51,13 @@ pub struct SoilArrays {
     pub unit_weight: Vec<f32>,
 }
 
+impl SoilArrays {
+    /// In degrees.
+    pub fn friction_angles(&self) -> Vec<f32> {
+        self.tan_friction.iter().map(|tan| tan.atan().to_degrees()).collect()
+    }
+}
+
 /// How the soil moves at failure.
 #[derive(Clone, Copy)]
 pub struct Mechanism<'a> {

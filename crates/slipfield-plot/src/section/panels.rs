@@ -49,7 +49,7 @@ pub struct Quantity {
 impl Drawing<'_> {
     /// Each property that varies within a material, or else the materials.
     pub fn soil_panels(&self, soil: &SoilArrays) -> Vec<Panel<'static>> {
-        let friction = soil.tan_friction.iter().map(|tan| tan.atan().to_degrees()).collect();
+        let friction = soil.friction_angles();
         let varies = |values: &Vec<f32>| {
             let mut first = HashMap::new();
             values

@@ -41,7 +41,7 @@ impl Drawing<'_> {
         let mut by_cell = vec![
             ("material", words(mesh.materials)),
             ("cohesion", words(&soil.cohesion)),
-            ("friction_angle", words(soil.tan_friction.iter().map(|tan| tan.atan().to_degrees()))),
+            ("friction_angle", words(soil.friction_angles())),
             ("unit_weight", words(&soil.unit_weight)),
         ];
         by_cell.extend(self.mechanism.into_iter().flat_map(|mechanism| {

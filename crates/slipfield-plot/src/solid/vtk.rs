@@ -73,9 +73,14 @@ impl Bricks<'_> {
         match format {
             VtkFormat::Legacy => file.write_legacy_ascii(&mut text).map(|()| text),
             VtkFormat::Xml => {
-                file.write_xml(&mut bytes).map(|()| String::from_utf8_lossy(&bytes).into())
+                file.write_xml(&mut bytes).map(|()| signed(&String::from_utf8_lossy(&bytes)))
             }
         }
         .map_err(|error| format!("the VTK file could not be made: {error}"))
     }
+}
+
+/// Indices are the same bytes with a sign, and numpy's readers take unsigned ones for floats.
+fn signed(xml: &str) -> String {
+    xml.replace(" type=\"UInt64\"", " type=\"Int64\"")
 }

@@ -3,11 +3,11 @@
 
 use slipfield_reliability::Workers;
 use slipfield_solid::Size;
-use slipfield_study::{Analysis, Case, SlopeCase};
+use slipfield_study::Case;
 
-use crate::Error;
 use crate::mesh_error::{self, other_meshes};
 use crate::methods::{self, MeshCache, StabilityMethod};
+use crate::{Error, setup};
 
 /// About so many bricks are timed.
 const STAND_IN_BRICKS: f64 = 500.0;
@@ -69,14 +69,9 @@ impl Scaling {
 pub fn bytes(case: &Case, workers: &Workers) -> Result<usize, Error> {
     let method = methods::build(&case.steady_case(), &mut MeshCache::default())?;
     let threads = workers.install(rayon::current_num_threads);
-    let bytes = |method: &dyn StabilityMethod| {
-        method.solid().and_then(|solid| solid.bytes(threads).ok()).unwrap_or(0)
-    };
     let others = case.measures_mesh_error().then(|| other_meshes(&*method)).into_iter().flatten();
-    // A survived state and a record each have a factor of their own.
-    let copies =
-        1 + usize::from(case.reliability.survival.is_some()) + usize::from(case.shaking.is_some());
-    Ok(copies * bytes(&*method) + others.map(|(_, other)| bytes(&*other)).sum::<usize>())
+    let of_others = others.filter_map(|(_, other)| other.solid()?.bytes(threads, 1).ok()).max();
+    Ok(setup::solid_bytes(case, &*method, threads)? + of_others.unwrap_or(0))
 }
 
 /// With its number of bricks.
@@ -86,14 +81,13 @@ fn size(method: &dyn StabilityMethod) -> Option<(Size, f64)> {
 
 /// With about so many `times` fewer bricks.
 fn coarsened(case: &Case, times: f64) -> Case {
-    let mut coarse = case.clone();
-    if let Some(SlopeCase { slope, analysis: Analysis::Elements(analysis), .. }) =
-        coarse.section_mut().filter(|_| times > 1.0)
-    {
-        let factor = times.cbrt().min(slope.height() / 2.0 / analysis.element_size);
-        analysis.element_size *= factor;
-        analysis.element_length *= times / (factor * factor);
-        analysis.is_graded = false;
-    }
-    coarse
+    let Some((section, analysis)) = case.section().zip(case.elements()).filter(|_| times > 1.0)
+    else {
+        return case.clone();
+    };
+    let factor = times.cbrt().min(section.slope.height() / 2.0 / analysis.element_size);
+    case.with_bricks(
+        factor * analysis.element_size,
+        times / (factor * factor) * analysis.element_length,
+    )
 }

@@ -111,7 +111,7 @@ fn mean_and_standard_error(values: &[f64]) -> (f64, f64) {
 /// The range of what is still to come, as a share of the `last` fall, given the one `before` it.
 fn remainder(last: f64, before: Option<f64>) -> ([f64; 2], Vec<String>) {
     let Some(before) = before else {
-        let warning = "The order of the mesh's error could not be checked, since this slope has no coarser mesh; the interval of the refined pf is widened for that.";
+        let warning = "The order of the mesh's error could not be checked, since there was no third mesh that could be solved; the interval of the refined pf is widened for that.";
         return (UNCHECKED_REMAINDER, vec![warning.into()]);
     };
     let ratio = before / last;

@@ -131,8 +131,8 @@ pub trait SolidView {
 
     fn size(&self) -> Size;
 
-    /// The most memory that it takes on so many threads. It is refused if there is less.
-    fn bytes(&self, threads: usize) -> Result<usize, Problem>;
+    /// The most memory that so many copies of it take on so many threads. It is refused if there is less.
+    fn bytes(&self, threads: usize, copies: usize) -> Result<usize, Problem>;
 
     /// A property as it acts in each brick.
     fn acting(&self, realisation: &Realisation, property: Property) -> Vec<f32> {

@@ -41,10 +41,20 @@ fn check(study: &Study) {
     check_within(TOLERANCE, study);
 }
 
+fn model_of(study: &Study) -> Model {
+    let needs = Needs { inputs: Inputs::Normals, screening: false, follow_ups: false };
+    Model::new(study.0.base(), needs).unwrap()
+}
+
+fn gradient_at(model: &Model, normals: &[f32]) -> Vec<f32> {
+    let realisation = model.sampler.realisation_of(normals);
+    let found = model.method.differentiate(&realisation).unwrap();
+    model.sampler.pull_back(normals, found.fs, realisation.model_factor, &found.gradient.unwrap())
+}
+
 /// Along each random value's own part of the gradient, and along a direction that is half random.
 fn check_within(tolerance: f64, study: &Study) {
-    let needs = Needs { inputs: Inputs::Normals, screening: false, follow_ups: false };
-    let model = Model::new(study.0.base(), needs).unwrap();
+    let model = model_of(study);
     let drawn = |index: u64| {
         let mut normals = vec![0.0; model.dimension()];
         Sampling::Independent { seed: 5 }.fill(model.inputs(), index, &mut normals);
@@ -56,14 +66,7 @@ fn check_within(tolerance: f64, study: &Study) {
         parts.into_iter().map(|part| part / length).collect()
     };
     let normals = drawn(0);
-    let realisation = model.sampler.realisation_of(&normals);
-    let found = model.method.differentiate(&realisation).unwrap();
-    let gradient = model.sampler.pull_back(
-        &normals,
-        found.fs,
-        realisation.model_factor,
-        &found.gradient.unwrap(),
-    );
+    let gradient = gradient_at(&model, &normals);
     let steepness = dot(&gradient, &gradient).sqrt();
 
     let blend = unit(gradient.clone()).into_iter().zip(unit(drawn(1))).map(|(a, b)| a + b);
@@ -264,19 +267,29 @@ fn through_the_overburden_of_a_strength_ratio() {
 }
 
 const SOLID: [&str; 4] =
-    ["slope.length=18", "slope.ends=rough", "analysis.element_size=3", "field.theta=[12, 6, 9]"];
-
-#[test]
-fn in_three_dimensions() {
-    check(&slope(clay(), &[&SOLID[..], &["slope.seismic.kh=0.1"]].concat()));
-}
+    ["slope.length=12", "slope.ends=smooth", "analysis.element_size=3", "field.theta=[12, 6, 9]"];
 
 #[test]
 #[ignore = "slow"]
-fn in_three_dimensions_with_friction_water_and_a_load() {
+fn in_three_dimensions() {
     let load =
-        format!(r#"slope.loads=[{{"x": [4, 10], "z": [6, 12], "pressure": {}}}]"#, random(30.0));
+        format!(r#"slope.loads=[{{"x": [4, 10], "z": [0, 6], "pressure": {}}}]"#, random(30.0));
     check_within(2.0 * TOLERANCE, &slope(silt(), &[&SOLID[..], &[&load]].concat()));
+}
+
+/// On so coarse a mesh FS has kinks as the water rises, so a difference would be no check.
+#[test]
+fn between_smooth_ends_water_and_shaking_act_as_in_plane_strain() {
     let water = r#"slope.water={"table": [[0, 8], [18, 5], [30, 5]], "rise": {"mean": 0, "sd": 0.4, "distribution": "normal"}}"#;
-    check_within(TOLERANCE_IN_WATER, &slope(wet_silt(), &[&SOLID[..], &[water]].concat()));
+    let shaking = format!("slope.seismic.kh={}", random(0.08));
+    let [plane, solid] = ["slope.length=null", SOLID[0]].map(|length| {
+        let own = [water, &shaking, "field=null", "analysis.tolerance=1e-3", length];
+        let model = model_of(&slope(wet_silt(), &[&SOLID[..], &own].concat()));
+        gradient_at(&model, &vec![0.3; model.dimension()])
+    });
+    assert_eq!(plane.len(), 4);
+    assert!(
+        plane.iter().zip(&solid).all(|(a, b)| (b / a - 1.0).abs() < 0.02),
+        "{plane:?} {solid:?}"
+    );
 }

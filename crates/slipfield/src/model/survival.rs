@@ -108,6 +108,9 @@ pub fn check(
     own_method: &dyn StabilityMethod,
 ) -> Result<(), Error> {
     let refuse = |cause: &str| Error::from(case.error_of_survived(cause));
+    if survived.extrusion().is_some() != case.extrusion().is_some() {
+        return Err(refuse("both states must have a slope.length, or neither"));
+    }
     if survived.material_names() != case.material_names() {
         return Err(refuse("the materials are not the same; use each in both states"));
     }
@@ -136,7 +139,7 @@ fn moved_entry(case: &Case, survived: &Case) -> Option<String> {
         |name: &str| format!("slope.{}", name.split('.').take(2).collect::<Vec<_>>().join("."));
     let has_moved = |entry: &String| {
         let place =
-            |case: &Case| ["x", "line"].map(|key| case.typed_at(&format!("{entry}.{key}")).1);
+            |case: &Case| ["x", "z", "line"].map(|key| case.typed_at(&format!("{entry}.{key}")).1);
         place(case) != place(survived)
     };
     survived.section()?.magnitudes.iter().map(|random| entry(&random.name)).find(has_moved)

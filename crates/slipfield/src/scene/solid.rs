@@ -32,7 +32,7 @@ impl Canvas<'_> {
             PlanPanel { quantity: Quantity { caption, values, is_hot }, over_depth }
         };
         let soil = self.solid_soil(solid);
-        let friction = soil.tan_friction.iter().map(|tan| tan.atan().to_degrees()).collect();
+        let friction = soil.friction_angles();
         let properties = [
             ("Cohesion", units.stress, soil.cohesion),
             ("Friction angle", "degrees", friction),
@@ -94,13 +94,12 @@ impl Canvas<'_> {
         slip_shares: Option<&[f32]>,
     ) -> Result<String, Error> {
         let (mesh, found) = (solid.bricks(), self.scene.solid.as_deref());
-        let SoilArrays { cohesion, tan_friction, unit_weight } = self.solid_soil(solid);
-        let materials = (0..mesh.slabs.len()).flat_map(|slab| &mesh.section_of(slab).materials);
+        let soil = self.solid_soil(solid);
         let mut by_brick = vec![
-            ("material", materials.map(|&material| material as f32).collect()),
-            ("cohesion", cohesion),
-            ("friction_angle", tan_friction.iter().map(|tan| tan.atan().to_degrees()).collect()),
-            ("unit_weight", unit_weight),
+            ("material", mesh.materials().map(|material| material as f32).collect()),
+            ("friction_angle", soil.friction_angles()),
+            ("cohesion", soil.cohesion),
+            ("unit_weight", soil.unit_weight),
         ];
         by_brick.extend(found.into_iter().flat_map(|found| {
             [("dissipation", found.dissipation.clone()), ("sliding", found.sliding.clone())]

@@ -10,6 +10,8 @@ use crate::sampler::{Sampler, SetSamplers};
 use crate::stored_run::{StoredRun, not_steered};
 use crate::{Error, estimators, numerics};
 
+const ANOTHER_FIELD: &str = "The slope's shape or its length has changed, so its field is drawn anew, and this is not the same soil.";
+
 /// Solves one realisation of a results file again; by default the point's least safe. `settings`
 /// change the stored study as `--set` does, to try another solver or mesh on the same field.
 pub fn replay(
@@ -78,6 +80,12 @@ pub(crate) fn replay_in(
     stability.weight = sample.is_steered.then_some(weight);
     stability.realisation = Some(index);
     stability.warnings.extend(presumption);
+    let has_field = case
+        .section()
+        .is_some_and(|section| section.materials.iter().any(|own| own.random_field().is_some()));
+    stability
+        .warnings
+        .extend((has_field && !has_the_soils_of(&case, &stored)).then(|| ANOTHER_FIELD.into()));
     stability
         .warnings
         .extend(numerics::warnings(&stored, run.file.points[point].numerics_revision));

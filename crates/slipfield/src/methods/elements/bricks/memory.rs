@@ -13,9 +13,9 @@ pub const MAX_BRICKS: f64 = 200_000.0;
 pub const GIGABYTE: f64 = 1e9;
 /// A search for a size that fits begins with no more bricks than this.
 const FIRST_TRIED: f64 = 40_000.0;
-const MOST_TRIED: usize = 8;
+const MOST_TRIED: usize = 12;
 /// The program, its threads' stacks and what the allocator holds back.
-const OVERHEAD_BYTES: usize = 60_000_000;
+pub const OVERHEAD_BYTES: usize = 60_000_000;
 
 /// For so many threads, with fields that take so many `normals` in all.
 pub fn needed(
@@ -27,9 +27,7 @@ pub fn needed(
     /// Each lane may keep its normals, and a thread draws a field in a few arrays as large.
     const FIELD_ARRAYS: usize = 8;
     let lanes = instruction_set.lanes();
-    OVERHEAD_BYTES
-        + size.bytes(threads, lanes)
-        + threads * (lanes + FIELD_ARRAYS) * normals * size_of::<f32>()
+    size.bytes(threads, lanes) + threads * (lanes + FIELD_ARRAYS) * normals * size_of::<f32>()
 }
 
 /// `SLIPFIELD_MEMORY_GB` if it is set, and otherwise what is free within any limit on this job.
@@ -65,16 +63,22 @@ pub fn refusal(
     bytes_of: &dyn Fn(Size) -> usize,
 ) -> Problem {
     let room = available().unwrap_or(f64::INFINITY);
+    // Slabs that are shorter than usual are lengthened before anything else is made coarser.
+    let usual_length = analysis.element_length.max(2.0 * analysis.element_size);
+    let key =
+        if usual_length > analysis.element_length { "element_length" } else { "element_size" };
+    let bricks = bricks * analysis.element_length / usual_length;
     let (coarsest, mut factor) =
-        (section.slope.height() / 2.0, (bricks / FIRST_TRIED).cbrt().max(1.1));
+        (section.slope.height() / 2.0, (bricks / FIRST_TRIED).cbrt().max(1.0));
     let mut advice = "no mesh of this slope would fit, so shorten slope.length".to_string();
     for _ in 0..MOST_TRIED {
         let size = rounded_up(factor * analysis.element_size).min(coarsest);
-        let length = rounded_up(factor * analysis.element_length);
+        let length = rounded_up(factor * usual_length);
         let Ok(mesh) = Mesh::new(&section.slope, size) else { break };
-        let count = mesh.elements.len() as f64 * slabs::count(&section.slope, extrusion, length);
+        let counts = slabs::counts(&section.slope, extrusion, size, length);
+        let count = mesh.elements.len() as f64 * counts.iter().sum::<f64>();
         let drawn = (count <= MAX_BRICKS / 2.0)
-            .then(|| slabs::draw_out(section, &mesh, extrusion, length).ok());
+            .then(|| slabs::draw_out(section, &mesh, extrusion, &counts).ok());
         let bytes = drawn.flatten().map(|drawn| bytes_of(Size::of(&drawn)) as f64);
         if let Some(bytes) = bytes.filter(|&bytes| bytes <= room) {
             advice = format!(
@@ -86,11 +90,11 @@ pub fn refusal(
         // The factor grows as the fourth power of the number of bricks along each side.
         factor *= 1.05 * bytes.map_or(2.0, |bytes| (bytes / room).powf(0.25));
     }
-    Problem::new(&["analysis", "element_size"], format!("{cause}; {advice}"))
+    Problem::new(&["analysis", key], format!("{cause}; {advice}"))
 }
 
 /// To two figures.
 fn rounded_up(value: f64) -> f64 {
     let power = value.log10().floor() as i32 - 1;
-    format!("{}e{power}", (value / 10f64.powi(power)).ceil()).parse().unwrap_or(value)
+    format!("{}e{power}", (value / 10f64.powi(power) - 1e-9).ceil()).parse().unwrap_or(value)
 }

@@ -58,17 +58,21 @@ impl Bricks {
         let mut circles: Vec<_> =
             guides.flat_map(|section| features::static_circles(section, waters)).collect();
         circles.sort_by(|a, b| a.fs.total_cmp(&b.fs));
-        let slab_count = slabs::count(&whole.slope, extrusion, analysis.element_length);
+        let counts =
+            slabs::counts(&whole.slope, extrusion, analysis.element_size, analysis.element_length);
+        let slab_count: f64 = counts.iter().sum();
         let most = (MOST_GRADED_BRICKS / slab_count) as usize;
         let section = MeshCache::default().mesh(whole, &analysis, &circles, most)?;
         let count = slab_count * section.elements.len() as f64;
         if count > MAX_BRICKS {
             let cause = format!("this size gives {count:.0} bricks, and the limit is {MAX_BRICKS}");
-            let bytes_of =
-                |size| memory::needed(size, 0, rayon::current_num_threads(), instruction_set);
+            let bytes_of = |size| {
+                memory::OVERHEAD_BYTES
+                    + memory::needed(size, 0, rayon::current_num_threads(), instruction_set)
+            };
             return Err(memory::refusal(&cause, (whole, &analysis, extrusion), count, &bytes_of));
         }
-        let mesh = slabs::draw_out(whole, &section, extrusion, analysis.element_length)?;
+        let mesh = slabs::draw_out(whole, &section, extrusion, &counts)?;
         Ok(Self::on_mesh(whole, analysis, extrusion, mesh))
     }
 
@@ -128,7 +132,7 @@ impl Bricks {
         let of_size =
             |cause: &dyn ToString| Problem::new(&["analysis", "element_size"], cause.to_string());
         let set_up = || {
-            self.bytes(1)?;
+            self.bytes(1, 1)?;
             let sections: Vec<_> =
                 self.sections.iter().map(|own| (&own.section.slope, &own.soils.mean)).collect();
             let workers =
@@ -198,6 +202,25 @@ impl Bricks {
         Some(whole)
     }
 
+    /// Compares the mean soil's critical section with the same on the default mesh.
+    fn of_coarse_section(&self) -> Option<String> {
+        let own =
+            self.in_plane_strain(self.solver().ok()?.mean().mechanism.as_ref()?.critical_slab)?;
+        let element_size = Mesh::default_size(&own.section.slope);
+        let usual = ElementAnalysis { element_size, is_graded: true, ..own.analysis.clone() };
+        let usual = Elements::new(
+            &own.section,
+            &[],
+            &usual,
+            usual.settings.instruction_set,
+            &mut MeshCache::default(),
+        );
+        let fs = |method: &Elements| {
+            Some(method.solution(&Realisation::of_mean_soil(&own.section)).ok()?.fs)
+        };
+        warnings::of_section(fs(own)?, fs(&usual.ok()?)?)
+    }
+
     /// None if nothing could make that slab fail.
     fn in_plane_strain(&self, slab: usize) -> Option<&Elements> {
         let slope = &self.section(slab).section.slope;
@@ -230,8 +253,12 @@ impl StabilityMethod for Bricks {
                 .and_then(|section| Some(section.solution(&part).ok()?.fs)),
             ..Details::default()
         };
-        let warnings =
-            finding.status.is_unconverged().then(|| NOT_CONVERGED.into()).into_iter().collect();
+        let slide = finding.solid.as_ref().and_then(|found| found.slides.first());
+        let unconverged = finding.status.is_unconverged().then(|| NOT_CONVERGED.into());
+        let warnings = unconverged
+            .into_iter()
+            .chain(slide.and_then(|slide| warnings::of_slide(slide, &self.mesh)))
+            .collect();
         Ok(Analysed { finding, details, warnings })
     }
 
@@ -265,20 +292,17 @@ impl StabilityMethod for Bricks {
                 let section =
                     Mesh::graded(&self.whole.slope, factor * element_size, grading, MAX_ELEMENTS)
                         .ok()?;
-                slabs::draw_out(
-                    &self.whole,
-                    &section,
-                    self.extrusion,
-                    factor * self.mesh.element_length(),
-                )
-                .ok()?
+                let counts =
+                    slabs::counts_in(&self.whole.slope, self.extrusion, &self.mesh).into_iter();
+                let counts = slabs::rounded(counts.map(|count| count / factor).collect());
+                slabs::draw_out(&self.whole, &section, self.extrusion, &counts).ok()?
             }
         };
         let mut analysis = self.analysis.clone();
         analysis.settings.mean_is_rough = mean_is_rough;
         let other = Self::on_mesh(&self.whole, analysis, self.extrusion, mesh);
         let fits = other.mesh.count() as f64 <= MAX_BRICKS
-            && other.bytes(rayon::current_num_threads()).is_ok();
+            && other.bytes(rayon::current_num_threads(), 1).is_ok();
         fits.then(|| Box::new(other) as _)
     }
 
@@ -292,37 +316,28 @@ impl StabilityMethod for Bricks {
 
     fn warnings(&self) -> Vec<String> {
         let of_sections = self.sections.iter().flat_map(Elements::warnings);
-        let mut all = warnings::of_slabs(&self.whole, &self.mesh);
+        let mut all = warnings::of_slabs(&self.whole, self.extrusion, &self.mesh);
         of_sections.for_each(|warning| all.extend((!all.contains(&warning)).then_some(warning)));
         all
     }
 
-    /// Those of the critical slab, in plane strain.
+    /// Those of each section in plane strain, since the mesh may hide a slip in any.
     fn doubts(&self) -> Vec<String> {
-        let mechanism = self.solver().ok().and_then(|solver| solver.mean().mechanism.as_ref());
-        let Some(own) = mechanism.and_then(|found| self.in_plane_strain(found.critical_slab))
-        else {
-            return Vec::new();
+        let first_of = |section: usize| self.mesh.slabs.iter().position(|&own| own == section);
+        let of_slab = |slab: usize| {
+            let place = if self.sections.len() > 1 {
+                format!("In the section at z = {:.2}: ", self.mesh.middle(slab))
+            } else {
+                String::new()
+            };
+            let doubts = self.in_plane_strain(slab).into_iter().flat_map(Elements::doubts);
+            doubts.map(move |doubt| format!("{place}{doubt}"))
         };
-        let fs = |method: &Elements| {
-            Some(method.solution(&Realisation::of_mean_soil(&own.section)).ok()?.fs)
-        };
-        let usual = ElementAnalysis {
-            element_size: Mesh::default_size(&own.section.slope),
-            is_graded: true,
-            ..own.analysis.clone()
-        };
-        let usual = Elements::new(
-            &own.section,
-            &[],
-            &usual,
-            usual.settings.instruction_set,
-            &mut MeshCache::default(),
-        );
-        let of_mesh = fs(own)
-            .zip(usual.ok().as_ref().and_then(fs))
-            .and_then(|(own, usual)| warnings::of_section(own, usual));
-        own.doubts().into_iter().chain(of_mesh).collect()
+        (0..self.sections.len())
+            .filter_map(first_of)
+            .flat_map(of_slab)
+            .chain(self.of_coarse_section())
+            .collect()
     }
 }
 
@@ -339,7 +354,7 @@ impl SolidView for Bricks {
         *self.size.get_or_init(|| Size::of(&self.mesh))
     }
 
-    fn bytes(&self, threads: usize) -> Result<usize, Problem> {
+    fn bytes(&self, threads: usize, copies: usize) -> Result<usize, Problem> {
         let normals_of = |(number, material): (usize, &Material)| {
             let each =
                 GaussianField::dimension_in_prisms(material.random_field()?, &self.prisms(number))
@@ -347,8 +362,11 @@ impl SolidView for Bricks {
             Some(each * material.varying.len())
         };
         let normals = self.whole.materials.iter().enumerate().filter_map(normals_of).sum();
-        let bytes_of =
-            |size| memory::needed(size, normals, threads, self.analysis.settings.instruction_set);
+        let bytes_of = |size| {
+            memory::OVERHEAD_BYTES
+                + copies
+                    * memory::needed(size, normals, threads, self.analysis.settings.instruction_set)
+        };
         let (bytes, available) = (bytes_of(self.size()), memory::available()?);
         if bytes as f64 <= available {
             return Ok(bytes);

@@ -15,40 +15,66 @@ const SNAP: f64 = 0.004;
 const SLACK: f64 = 1e-3;
 /// One slab alone could move without straining at its Gauss points.
 const FEWEST_SLABS: f64 = 2.0;
+/// Soil between stronger neighbours locks in one slab, and is several times too safe. So a stretch that
+/// is held at an end has this many, as long as they are no thinner than this share of the element size.
+pub const FEWEST_IN_A_SLIDE: usize = 4;
+const THINNEST: f64 = 1.0 / 16.0;
 
-/// The lengths within which no zone or load begins or ends, each with its number of equal slabs.
-pub fn stretches(slope: &Slope, extrusion: Extrusion, element_length: f64) -> Vec<([f64; 2], f64)> {
+/// From and to, of each length within which no zone or load begins or ends.
+pub fn stretches(slope: &Slope, extrusion: Extrusion) -> Vec<[f64; 2]> {
     let near = SNAP * slope.height();
-    let mut ends: Vec<f64> = slope
-        .limited_spans()
-        .flatten()
-        .filter(|&z| z < extrusion.length - near)
-        .chain([0.0, extrusion.length])
-        .collect();
+    let inner = slope.limited_spans().flatten().filter(|&z| z < extrusion.length - near);
+    let mut ends: Vec<f64> = inner.chain([0.0, extrusion.length]).collect();
     ends.sort_by(f64::total_cmp);
     ends.dedup_by(|later, earlier| *later - *earlier < near);
-    let longest = element_length.min(extrusion.length / FEWEST_SLABS);
-    ends.windows(2)
-        .map(|pair| ([pair[0], pair[1]], ((pair[1] - pair[0]) / longest - SLACK).ceil().max(1.0)))
-        .collect()
+    ends.windows(2).map(|pair| [pair[0], pair[1]]).collect()
 }
 
-pub fn count(slope: &Slope, extrusion: Extrusion, element_length: f64) -> f64 {
-    stretches(slope, extrusion, element_length).iter().map(|stretch| stretch.1).sum()
+/// Whether anything but a random field could end a slide.
+pub fn is_held(slope: &Slope, extrusion: Extrusion) -> bool {
+    extrusion.rough_ends.contains(&true) || stretches(slope, extrusion).len() > 1
+}
+
+/// Each stretch's number of equal slabs.
+pub fn counts(
+    slope: &Slope,
+    extrusion: Extrusion,
+    element_size: f64,
+    element_length: f64,
+) -> Vec<f64> {
+    let fewest = if is_held(slope, extrusion) { FEWEST_IN_A_SLIDE as f64 } else { 1.0 };
+    let count = |[from, to]: [f64; 2]| {
+        let thickest = (to - from) / (THINNEST * element_size);
+        ((to - from) / element_length - SLACK).max(fewest.min(thickest))
+    };
+    rounded(stretches(slope, extrusion).into_iter().map(count).map(f64::ceil).collect())
+}
+
+/// Those of a mesh.
+pub fn counts_in(slope: &Slope, extrusion: Extrusion, mesh: &BrickMesh) -> Vec<f64> {
+    let count = |[from, to]: [f64; 2]| {
+        (0..mesh.slabs.len()).filter(|&slab| (from..to).contains(&mesh.middle(slab))).count() as f64
+    };
+    stretches(slope, extrusion).into_iter().map(count).collect()
+}
+
+/// The nearest counts that a mesh can have.
+pub fn rounded(counts: Vec<f64>) -> Vec<f64> {
+    let fewest = if counts.len() == 1 { FEWEST_SLABS } else { 1.0 };
+    counts.into_iter().map(|count| count.round().max(fewest)).collect()
 }
 
 /// The sections that differ from one another, and each stretch's place among them.
 pub fn sections(whole: &SlopeCase, extrusion: Extrusion) -> (Vec<SlopeCase>, Vec<usize>) {
     let mut sections: Vec<SlopeCase> = Vec::new();
-    let place = |([from, to], _): ([f64; 2], f64)| {
+    let place = |[from, to]: [f64; 2]| {
         let slope = whole.slope.section_at((from + to) / 2.0);
         sections.iter().position(|other| other.slope == slope).unwrap_or_else(|| {
             sections.push(SlopeCase { slope, ..whole.clone() });
             sections.len() - 1
         })
     };
-    let places =
-        stretches(&whole.slope, extrusion, extrusion.length).into_iter().map(place).collect();
+    let places = stretches(&whole.slope, extrusion).into_iter().map(place).collect();
     (sections, places)
 }
 
@@ -57,12 +83,12 @@ pub fn draw_out(
     whole: &SlopeCase,
     mesh: &Mesh,
     extrusion: Extrusion,
-    element_length: f64,
+    counts: &[f64],
 ) -> Result<BrickMesh, Problem> {
     let (sections, places) = sections(whole, extrusion);
     let (mut slabs, mut stations) = (Vec::new(), vec![0.0]);
-    for (([from, to], count), place) in
-        stretches(&whole.slope, extrusion, element_length).into_iter().zip(places)
+    for (([from, to], &count), place) in
+        stretches(&whole.slope, extrusion).into_iter().zip(counts).zip(places)
     {
         slabs.extend(vec![place; count as usize]);
         stations.extend((1..=count as usize).map(|k| from + (to - from) * k as f64 / count));
