@@ -120,7 +120,9 @@ pub fn check_abilities(spec: &Spec, section: &SlopeCase) -> Result<(), Problem> 
     let refuse = |path: &[&str], what: &str| {
         Problem::new(
             path,
-            format!("{what} is not supported in three dimensions; remove it, or slope.length"),
+            format!(
+                "{what} is not supported in three dimensions; do without it, or without slope.length"
+            ),
         )
     };
     if let Some((path, what, _)) = wishes.into_iter().find(|wish| wish.2) {

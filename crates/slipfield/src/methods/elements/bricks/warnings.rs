@@ -56,7 +56,7 @@ pub fn of_section(own: f64, usual: f64) -> Option<String> {
     const USUAL_AGREEMENT: f64 = 1.02;
     (own > USUAL_AGREEMENT * usual).then(|| {
         format!(
-            "In plane strain the bricks' section gives an FS of {own:.3} at the mean values, against {usual:.3} on the default mesh, so FS is at least {:.0}% too high. The refined pf allows for that, as does fs --refine.",
+            "In plane strain the bricks' section gives an FS of {own:.3} at the mean values, against {usual:.3} on the default mesh, so FS may be {:.0}% or more too high. Check with fs --refine, or go by pf_refined; neither sees a slip that is smaller than the bricks.",
             100.0 * (own / usual - 1.0)
         )
     })
