@@ -12,15 +12,7 @@ from conftest import BENCHMARK, BINARY, ROOT
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
 RUNNERS = {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}
-SLOW = (
-    "decisions.md",
-    "site-data.md",
-    "strength.md",
-    "supports.md",
-    "three-dimensions.md",
-    "tutorial.md",
-    "water.md",
-)
+QUICK = ("results-file.md", "study-file.md")
 
 
 def has_examples(page):
@@ -28,7 +20,7 @@ def has_examples(page):
 
 
 def marked(page):
-    return pytest.param(page, marks=[pytest.mark.slow] * (page.name in SLOW))
+    return pytest.param(page, marks=[pytest.mark.slow] * (page.name not in QUICK))
 
 
 @pytest.mark.parametrize(

@@ -95,6 +95,7 @@ def test_with_no_failure_the_limit_rests_on_the_plain_draws():
     assert 3.6 / 4000 < point["pf_high"] < 0.01
 
 
+@pytest.mark.slow
 def test_shards_extension_threads_and_kills_change_no_bit(rare):
     slipfield("run", rare, "-o", "whole.h5")
     for shard in range(2):

@@ -163,6 +163,7 @@ def test_a_stop_in_a_long_sweep_writes_its_first_points():
     slipfield("report", "study.h5")
 
 
+@pytest.mark.slow
 def test_a_signal_ends_a_run_that_is_too_busy_to_look():
     sweep = {"variables.R.mean": [2 + k / 1000 for k in range(3000)]}
     study = save(FORMULA | {"reliability": {"realisations": 2}, "sweep": sweep})
@@ -180,6 +181,7 @@ def test_a_stop_leaves_a_long_file_that_was_being_extended_as_it_is():
     assert Path("study.h5").read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_signal_while_the_file_is_written_is_heeded_and_the_run_carries_on():
     run = ["run", save(FORMULA), "--set", "reliability.realisations=3000000"]
     part = Path("study.h5.part")
@@ -208,6 +210,7 @@ def test_a_partial_merge_takes_a_killed_shard_from_its_journal(study):
     )
 
 
+@pytest.mark.slow
 def test_a_torn_journal_loses_only_its_end(study):
     run = ["run", study, "--set", "reliability.realisations=5000"]
     with start(*run, "--threads", 1) as process:

@@ -5,6 +5,7 @@ from conftest import estimate
 from sections import BENCHES, DITCH, fs, points, section
 
 
+@pytest.mark.slow
 def test_elements_tell_of_a_slip_that_is_too_small_for_them():
     changes = {"analysis.method": "fem", "analysis.element_size": 1.5}
     assert "an FS of 0.871" in " ".join(fs(DITCH, changes)["warnings"])

@@ -160,6 +160,7 @@ def test_random_permeability_conducts_as_its_three_means(theta, across, power):
 
 
 @pytest.mark.parametrize("changes", [{}, IN_TIME], ids=["steady", "in time"])
+@pytest.mark.slow
 def test_a_random_flow_is_kept_and_has_the_same_bits_however_it_is_run(random_dike, changes):
     arguments = [save(random_dike), *settings(changes | {"reliability.realisations": 12})]
     point = result("run", *arguments, "-o", "estimate.h5")["points"][0]

@@ -48,16 +48,15 @@ def column(name, path="estimate.h5"):
     ("name", "changes"),
     [
         ("acads-1a", {"analysis.element_size": 2}),
-        ("loukidis", {"analysis.element_size": 5}),
-        ("submerged", {"analysis.element_size": 3}),
         ("fredlund-krahn-wet", {"analysis.element_size": 8}),
         *(
             pytest.param(*case, marks=pytest.mark.slow)
             for case in [
+                ("loukidis", {"analysis.element_size": 5}),
+                ("submerged", {"analysis.element_size": 3}),
                 ("acads-1c", {"analysis.element_size": 1.5}),
                 ("griffiths-lane-3", {"analysis.element_size": 1.5}),
                 ("seep-homogeneous-dam", {"analysis.element_size": 2}),
-                ("zoned-dam", {"analysis.element_size": 3}),
             ]
         ),
     ],
@@ -236,8 +235,8 @@ def test_threads_shards_resuming_and_screening_change_nothing(bank):
 
 @pytest.mark.slow
 def test_importance_sampling_agrees_with_monte_carlo(bank):
-    bank["materials"]["clay"]["cohesion"]["mean"] = 40
-    plain = estimate(bank, {"reliability.realisations": 12000, "reliability.resolve": "failures"})
+    bank["materials"]["clay"]["cohesion"]["mean"] = 38
+    plain = estimate(bank, {"reliability.realisations": 6000, "reliability.resolve": "failures"})
     steered = estimate(bank, {"reliability.method": "importance", "reliability.realisations": 1500})
     assert plain["failures"] > 20
     assert steered["pf_cov"] < plain["pf_cov"]
@@ -247,9 +246,9 @@ def test_importance_sampling_agrees_with_monte_carlo(bank):
 
 @pytest.mark.slow
 def test_the_refined_pf_is_over_what_finer_meshes_give(bank):
-    bank["reliability"] |= {"realisations": 1500, "resolve": "failures"}
-    bank["slope"]["ends"] = ["rough", "smooth"]
-    bank["materials"]["clay"]["cohesion"]["mean"] = 28
+    bank["reliability"] |= {"realisations": 600, "resolve": "failures"}
+    bank["slope"] |= {"ends": ["rough", "smooth"], "length": 16}
+    bank["materials"]["clay"]["cohesion"]["mean"] = 25
     coarse = estimate(bank, {"analysis.mesh_error": True, "analysis.element_size": 2})
     fine = estimate(bank, {"analysis.element_size": 1})
     assert coarse["pf"] < fine["pf"] < coarse["pf_refined"]

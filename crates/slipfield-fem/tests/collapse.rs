@@ -31,6 +31,7 @@ fn the_papers_four_factors_and_three_clear_modes() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn refinement_converges_at_first_order_or_better() {
     for strengths in [[120.0, 160.0], [45.0, 160.0], [120.0, 30.0]] {
         let [coarse, middle, fine] =

@@ -5,16 +5,7 @@ use crate::grid::Grid;
 use crate::las::Las;
 use crate::las_3d::{Las3d, Plan};
 use crate::limits::MAX_EXACT_REGIONS;
-use crate::{Correlation, Field, FieldError, Point, Prisms, averaging, exact};
-
-/// How a field is drawn.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Generator {
-    /// Local average subdivision.
-    Las,
-    /// A Cholesky factor of the covariance of the regions' averages.
-    Exact,
-}
+use crate::{Correlation, Field, FieldError, Generator, Point, Prisms, averaging, exact};
 
 enum Method {
     Uniform,

@@ -1,6 +1,6 @@
 //! Random values that belong together, such as one material's properties, apart from any mesh.
 
-use crate::{Correlation, Generator, Mixing, Observation, Point, Prisms, Variable};
+use crate::{Correlation, Mixing, Observation, Point, Prisms, Variable};
 
 /// Values that may be correlated with one another, and that vary in space alike.
 #[derive(Debug, Clone)]
@@ -33,6 +33,15 @@ pub struct Field {
     pub generator: Generator,
     /// The measurements that condition it, if it is conditioned. Each one's `field` is a member.
     pub observations: Option<Vec<Observation>>,
+}
+
+/// How a field is drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Generator {
+    /// Local average subdivision.
+    Las,
+    /// A Cholesky factor of the covariance of the regions' averages.
+    Exact,
 }
 
 /// The places over which a field is averaged.

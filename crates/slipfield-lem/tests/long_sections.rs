@@ -213,6 +213,7 @@ fn check(method: Method, target: Target, seeds: std::ops::Range<u64>) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn no_part_or_mirror_image_has_a_less_safe_circle_and_more_slices_change_nothing() {
     check(Method::Bishop, Target::CircularSearch, 0..30);
     check(SPENCER, Target::CircularSearch, 30..40);

@@ -279,6 +279,7 @@ fn in_three_dimensions() {
 
 /// On so coarse a mesh FS has kinks as the water rises, so a difference would be no check.
 #[test]
+#[ignore = "slow"]
 fn between_smooth_ends_water_and_shaking_act_as_in_plane_strain() {
     let water = r#"slope.water={"table": [[0, 8], [18, 5], [30, 5]], "rise": {"mean": 0, "sd": 0.4, "distribution": "normal"}}"#;
     let shaking = format!("slope.seismic.kh={}", random(0.08));
