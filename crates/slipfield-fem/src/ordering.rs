@@ -12,7 +12,7 @@ const DIRECTIONS: [Point; 4] = [[1.0, 0.0], [0.0, 1.0], [0.8, 0.6], [0.8, -0.6]]
 pub fn number_nodes(mesh: &Mesh) -> Vec<u32> {
     let mut dissection = Dissection {
         mesh,
-        centres: (0..mesh.elements.len()).map(|element| mesh.centre(element)).collect(),
+        ranks: DIRECTIONS.map(|direction| ranks(mesh, direction)),
         claimed: mesh.fixed_dofs.iter().map(|&fixed| fixed == [true; 2]).collect(),
         spans: vec![[0; 2]; mesh.nodes.len()],
         backwards: Vec::new(),
@@ -54,9 +54,19 @@ pub fn with_own_nodes(
     numbers
 }
 
+fn ranks(mesh: &Mesh, direction: Point) -> Vec<u32> {
+    let along = |element: usize| (dot(mesh.centre(element), direction), element);
+    let mut order: Vec<(f64, usize)> = (0..mesh.elements.len()).map(along).collect();
+    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut ranks = vec![0; order.len()];
+    (0..).zip(order).for_each(|(rank, (_, element))| ranks[element] = rank);
+    ranks
+}
+
 struct Dissection<'a> {
     mesh: &'a Mesh,
-    centres: Vec<Point>,
+    /// Each element's place along each direction.
+    ranks: [Vec<u32>; DIRECTIONS.len()],
     claimed: Vec<bool>,
     /// The first and last place, in the order being tried, of an element that has the node.
     spans: Vec<[usize; 2]>,
@@ -68,7 +78,8 @@ impl Dissection<'_> {
         if let [element] = *elements {
             return self.claim(self.mesh.elements[element].to_vec());
         }
-        let cuts = DIRECTIONS.map(|direction| (self.best_cut(elements, direction), direction));
+        let cuts: [_; DIRECTIONS.len()] =
+            std::array::from_fn(|direction| (self.best_cut(elements, direction), direction));
         let ((_, place), direction) =
             cuts.into_iter().fold(cuts[0], |a, b| if b.0.0 < a.0.0 { b } else { a });
         let nodes = self.arrange(elements, direction);
@@ -76,8 +87,8 @@ impl Dissection<'_> {
             (self.spans[node as usize][0] + 1..=self.spans[node as usize][1]).contains(&place)
         };
         let mut cut: Vec<u32> = nodes.into_iter().filter(is_cut).collect();
-        let along =
-            |&node: &u32| dot(self.mesh.nodes[node as usize], [-direction[1], direction[0]]);
+        let [x, y] = DIRECTIONS[direction];
+        let along = |&node: &u32| dot(self.mesh.nodes[node as usize], [-y, x]);
         cut.sort_by(|a, b| along(a).total_cmp(&along(b)));
         self.claim(cut);
         let (before, after) = elements.split_at_mut(place);
@@ -93,9 +104,8 @@ impl Dissection<'_> {
     }
 
     /// Sorts the elements along a direction, and returns their unclaimed nodes with spans set.
-    fn arrange(&mut self, elements: &mut [usize], direction: Point) -> Vec<u32> {
-        let along = |&element: &usize| dot(self.centres[element], direction);
-        elements.sort_by(|a, b| along(a).total_cmp(&along(b)).then(a.cmp(b)));
+    fn arrange(&mut self, elements: &mut [usize], direction: usize) -> Vec<u32> {
+        elements.sort_unstable_by_key(|&element| self.ranks[direction][element]);
         for &element in &*elements {
             for node in self.mesh.elements[element] {
                 self.spans[node as usize][0] = usize::MAX;
@@ -115,7 +125,7 @@ impl Dissection<'_> {
     }
 
     /// The cost and place of the best cut: few nodes, and halves of like size.
-    fn best_cut(&mut self, elements: &mut [usize], direction: Point) -> (f64, usize) {
+    fn best_cut(&mut self, elements: &mut [usize], direction: usize) -> (f64, usize) {
         let count = elements.len();
         let mut changes = vec![0.0; count + 1];
         for node in self.arrange(elements, direction) {

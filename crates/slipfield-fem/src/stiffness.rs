@@ -1,13 +1,15 @@
 //! Assembly of the global stiffness matrix K = B' W D B, with the boundary conditions applied.
 
 use slipfield_lanes::Sparse;
-use sprs::TriMatI;
 
 use crate::element::{Element, Moduli, NODES};
 use crate::supports::Terms;
 
 /// The factor of a plane stiffness, which has two degrees of freedom (dofs) to a node.
 pub type Factor = slipfield_lanes::Factor<2>;
+
+/// What couples the dofs of one node to those of another.
+type Block = [[f64; 2]; 2];
 
 /// The upper triangle of the stiffness of the elements, and of the links with theirs.
 /// A fixed dof keeps its place, coupled to nothing.
@@ -17,37 +19,50 @@ pub fn assemble(
     moduli: impl Fn(usize) -> Moduli,
     springs: &[(&Terms, f32)],
 ) -> Sparse {
-    let fixed_dofs = fixed_dofs.as_flattened();
-    let mut entries = TriMatI::new((fixed_dofs.len(), fixed_dofs.len()));
+    // For each node, the blocks with earlier nodes and with itself, in their order.
+    let mut columns: Vec<Vec<(u32, Block)>> =
+        (0..fixed_dofs.len() as u32).map(|node| vec![(node, Block::default())]).collect();
+    let mut add = |row: u32, column: u32, block: Block| {
+        let blocks = &mut columns[column as usize];
+        let place = blocks.partition_point(|&(other, _)| other < row);
+        if blocks[place].0 != row {
+            blocks.insert(place, (row, Block::default()));
+        }
+        let sums = blocks[place].1.as_flattened_mut().iter_mut();
+        sums.zip(block.as_flattened()).for_each(|(sum, part)| *sum += part);
+    };
     for (index, element) in elements.iter().enumerate() {
         let moduli = moduli(index);
         for pair in (0..NODES).flat_map(|a| (0..NODES).map(move |b| [a, b])) {
-            let [row_node, column_node] = pair.map(|local| element.nodes[local] as usize);
-            if row_node > column_node {
-                continue;
-            }
-            let block = element.stiffness(pair, moduli);
-            for [i, j] in [[0, 0], [0, 1], [1, 0], [1, 1]] {
-                let (row, column) = (2 * row_node + i, 2 * column_node + j);
-                if row <= column && !fixed_dofs[row] && !fixed_dofs[column] {
-                    entries.add_triplet(row, column, block[i][j]);
-                }
+            let [row, column] = pair.map(|local| element.nodes[local]);
+            if row <= column {
+                add(row, column, element.stiffness(pair, moduli));
             }
         }
     }
     for &(terms, stiffness) in springs {
-        let dofs = terms.iter().flat_map(|&(node, weights)| {
-            [0, 1].map(|axis| (2 * node as usize + axis, f64::from(weights[axis])))
-        });
-        let dofs: Vec<(usize, f64)> = dofs.filter(|&(dof, _)| !fixed_dofs[dof]).collect();
-        for &(row, first) in &dofs {
-            for &(column, second) in dofs.iter().filter(|&&(column, _)| row <= column) {
-                entries.add_triplet(row, column, f64::from(stiffness) * first * second);
+        for &(row, first) in terms {
+            for &(column, second) in terms.iter().filter(|&&(column, _)| row <= column) {
+                let product = |a: f32, b: f32| f64::from(stiffness) * f64::from(a) * f64::from(b);
+                add(row, column, first.map(|a| second.map(|b| product(a, b))));
             }
         }
     }
-    for dof in (0..fixed_dofs.len()).filter(|&dof| fixed_dofs[dof]) {
-        entries.add_triplet(dof, dof, 1.0);
+    compressed(&columns, fixed_dofs.as_flattened())
+}
+
+fn compressed(columns: &[Vec<(u32, Block)>], is_fixed: &[bool]) -> Sparse {
+    let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
+    for column in 0..is_fixed.len() {
+        for (node, block) in &columns[column / 2] {
+            for (row, entries) in (2 * *node as usize..=column).zip(block) {
+                if row == column || !(is_fixed[row] || is_fixed[column]) {
+                    rows.push(row as u32);
+                    values.push(if is_fixed[row] { 1.0 } else { entries[column % 2] });
+                }
+            }
+        }
+        starts.push(rows.len() as u32);
     }
-    entries.to_csc()
+    Sparse::new_csc((is_fixed.len(), is_fixed.len()), starts, rows, values)
 }

@@ -11,4 +11,4 @@ mod simd;
 pub use factor::{Dissection, Effort, Factor, SingularStiffness, Sparse};
 pub use frontal::{Fronts, Systems};
 pub use queue::{Batch, Lanes, Queue, SoilList, Task};
-pub use simd::{InstructionSet, Job, Vector, get_lane, set_lane};
+pub use simd::{InstructionSet, Job, Vector, get_lane, set_lane, set_lane_of_each};

@@ -81,6 +81,21 @@ impl InstructionSet {
             _ => job.run(Plain([0.0; 4])),
         }
     }
+
+    /// Runs `job` on one lane, with the same bits as any lane of [`Self::run`]. A lone realisation's
+    /// state then fits a nearer cache.
+    pub fn run_alone<J: Job>(self, job: J) -> J::Output {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 | Self::Avx2
+                if self.is_native()
+                    && let Some(simd) = pulp::x86::V3::try_new() =>
+            {
+                job.run(Lone(simd, 0.0))
+            }
+            _ => self.run(job),
+        }
+    }
 }
 
 /// Work that is generic over the vector type. A vector doubles as proof that its instructions
@@ -143,6 +158,11 @@ impl<S: Simd> Native<S> {
 #[derive(Clone, Copy)]
 struct Plain<const N: usize>([f32; N]);
 
+/// One lane, compiled for instructions that fuse a multiply-add.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+struct Lone<S: Simd>(S, f32);
+
 macro_rules! operator {
     ($trait:ident, $method:ident, $native:ident) => {
         impl<S: Simd> $trait for Native<S> {
@@ -150,6 +170,13 @@ macro_rules! operator {
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
                 Self(self.0, self.0.$native(self.1, other.1))
+            }
+        }
+        impl<S: Simd> $trait for Lone<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0, self.1.$method(other.1))
             }
         }
         impl<const N: usize> $trait for Plain<N> {
@@ -208,6 +235,47 @@ impl<S: Simd> Vector for Native<S> {
     }
 }
 
+impl<S: Simd> Vector for Lone<S> {
+    const LANES: usize = 1;
+
+    #[inline(always)]
+    fn compile<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.0.vectorize(kernel)
+    }
+    #[inline(always)]
+    fn splat(self, value: f32) -> Self {
+        Self(self.0, value)
+    }
+    #[inline(always)]
+    fn mul_add(self, factor: Self, addend: Self) -> Self {
+        Self(self.0, self.1.mul_add(factor.1, addend.1))
+    }
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(self.0, self.1.sqrt())
+    }
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        if self.1 > other.1 { self } else { other }
+    }
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        if self.1 < other.1 { self } else { other }
+    }
+    #[inline(always)]
+    fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        if self.1 > 0.0 { then } else { otherwise }
+    }
+    #[inline(always)]
+    fn lanes(&self) -> &[f32] {
+        std::slice::from_ref(&self.1)
+    }
+    #[inline(always)]
+    fn lanes_mut(&mut self) -> &mut [f32] {
+        std::slice::from_mut(&mut self.1)
+    }
+}
+
 impl<const N: usize> Vector for Plain<N> {
     const LANES: usize = N;
 
@@ -253,6 +321,17 @@ impl<const N: usize> Vector for Plain<N> {
 pub fn set_lane<V: Vector>(vectors: &mut [V], lane: usize, values: impl IntoIterator<Item = f32>) {
     for (vector, value) in vectors.iter_mut().zip(values) {
         vector.lanes_mut()[lane] = value;
+    }
+}
+
+/// The same for vectors that come in groups.
+pub fn set_lane_of_each<V: Vector, const N: usize>(
+    groups: &mut [[V; N]],
+    lane: usize,
+    values: impl Iterator<Item = [f32; N]>,
+) {
+    for (group, values) in groups.iter_mut().zip(values) {
+        set_lane(group, lane, values);
     }
 }
 

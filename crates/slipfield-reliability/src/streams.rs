@@ -1,7 +1,7 @@
 //! Random streams addressed by key, so that no draw depends on what was drawn before.
 
-use rand::{Rng, RngExt, SeedableRng};
-use rand_distr::StandardNormal;
+use rand::{Rng, SeedableRng};
+use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use crate::Input;
@@ -21,7 +21,8 @@ pub fn stream(key: &[u64]) -> Xoshiro256PlusPlus {
 }
 
 pub fn fill(mut stream: Xoshiro256PlusPlus, normals: &mut [f32]) {
-    normals.fill_with(|| stream.sample(StandardNormal));
+    // Asked for in double precision, the ziggurat is inlined, and the stream stays in registers.
+    normals.fill_with(|| Distribution::<f64>::sample(&StandardNormal, &mut stream) as f32);
 }
 
 /// The normals of Monte Carlo realisation `index`.

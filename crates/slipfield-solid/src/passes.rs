@@ -144,6 +144,8 @@ impl<V: Vector> Iterate<V> {
                         1.0 / metric.bulk_ratio,
                         (balanced[point][0] - stress[0]) * elastics[point][0],
                     );
+                    sums.regularised =
+                        sums.regularised.plus(weight, surface.regularised_work(&returned));
                 }
                 sums.excess_work = sums.excess_work.plus(weight, excess);
                 sums.duality_gap = sums
@@ -155,6 +157,7 @@ impl<V: Vector> Iterate<V> {
             readings.excess_work = readings.excess_work + sums.excess_work;
             readings.duality_gap =
                 sums.duality_gap.mul_add(surface.confinement(), readings.duality_gap);
+            readings.regularised = readings.regularised + sums.regularised;
             readings.weakening = readings.weakening + sums.weakening;
             readings.squared_flow = readings.squared_flow + sums.squared_flow;
         }

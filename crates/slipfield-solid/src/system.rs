@@ -12,6 +12,9 @@ use slipfield_slope::Slope;
 use crate::BrickMesh;
 use crate::brick::{Brick, NODES, Quadrilateral, RISE, at_corner};
 
+/// Kappa sin^2(phi). It is more than in plane strain, since a solid has more pressure to gain by arching.
+const FRICTIONAL_BULK_RATIO: f32 = 2.0;
+
 /// The slabs that have the same materials and loads.
 pub struct Section {
     pub plane: fem::System,
@@ -64,7 +67,7 @@ impl System {
         let typical_strength =
             planes.iter().map(fem::System::typical_strength).fold(f32::MAX, f32::min);
         let section = |plane: fem::System| Section {
-            metrics: plane.metrics(typical_strength, settings.tolerance),
+            metrics: plane.metrics(typical_strength, settings.tolerance, FRICTIONAL_BULK_RATIO),
             plane,
         };
         let sections: Vec<Section> = planes.into_iter().map(section).collect();

@@ -124,6 +124,12 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         if FRICTION { work * self.0.sensitivity } else { work }
     }
 
+    /// What the regularisation takes off that work.
+    #[inline(always)]
+    pub fn regularised_work(&self, returned: &Returned<V>) -> V {
+        self.flow_integrands(returned)[0] * self.0.regularisation
+    }
+
     /// What the gradient of FS integrates: the rate of plastic shear alone, and times the circle's centre and radius.
     #[inline(always)]
     pub fn flow_integrands(&self, returned: &Returned<V>) -> [V; 3] {

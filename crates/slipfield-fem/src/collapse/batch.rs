@@ -2,14 +2,15 @@
 
 use super::certificate::CLEARANCE;
 use super::controls::Controls;
+use super::goal::Goal;
 use super::passes::Iterate;
 use super::readings::Readings;
-use super::search::{Goal, Search};
+use super::search::Search;
 use super::{Collapse, Start, gradient, links};
 use crate::system::System;
 use crate::{Mechanism, Soil, Solution, Status, Task};
 use slipfield_lanes::Batch;
-use slipfield_lanes::{Vector, get_lane, set_lane};
+use slipfield_lanes::{Vector, get_lane, set_lane, set_lane_of_each};
 
 /// A quick attempt to prove a soil safe holds F this far above the limit, so that only the weak
 /// spots shed stress.
@@ -32,7 +33,7 @@ pub struct CollapseBatch<'a, V> {
     state: Iterate<V>,
     controls: Controls<V>,
     readings: Option<Readings<V>>,
-    searches: Vec<Search>,
+    pub(super) searches: Vec<Search>,
     attempts: Vec<Option<Attempt>>,
     /// The face whose mean load each lane holds.
     mean_loads: Vec<Option<usize>>,
@@ -125,7 +126,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
         None
     }
 
-    fn apply(&mut self, lane: usize) {
+    pub(super) fn apply(&mut self, lane: usize) {
         self.controls.follow(lane, &self.searches[lane]);
     }
 
@@ -174,13 +175,9 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
         self.differentiated[lane] = task.wants_gradient.then(|| soil.clone());
         self.mean_loads[lane] = has_mean_load.then_some(soil.face);
         let strength = self.system.held_strength(soil, self.solver.operator.typical_strength);
-        set_lane(state.strength.as_flattened_mut(), lane, strength.flatten());
-        set_lane(state.envelope.as_flattened_mut(), lane, self.system.envelopes(soil).flatten());
-        set_lane(
-            state.links.capacity.as_flattened_mut(),
-            lane,
-            self.system.capacities(soil).flatten(),
-        );
+        set_lane_of_each(&mut state.strength, lane, strength);
+        set_lane_of_each(&mut state.envelope, lane, self.system.envelopes(soil));
+        set_lane_of_each(&mut state.links.capacity, lane, self.system.capacities(soil));
         let Some(limit) = task.safe_above.filter(|_| certificates.count() > 0) else {
             let goal = if task.is_rough { self.solver.rough_goal } else { self.goal };
             self.begin_search(lane, soil.face, Goal { safe_above: task.safe_above, ..goal });

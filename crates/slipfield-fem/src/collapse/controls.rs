@@ -18,6 +18,8 @@ pub struct Controls<V> {
     pub regularisation: V,
     /// The share of each link's typical force by which its hard limits are drawn in.
     pub margin: V,
+    /// The most by which a shear stress may yet rise, for the duality gap.
+    pub reach: V,
     /// How far t moves along e - g, the way from s to balance.
     pub relaxation: f32,
 }
@@ -31,6 +33,7 @@ impl<V: Vector> Controls<V> {
             rescale: one,
             regularisation: one,
             margin: zero,
+            reach: one,
             relaxation: RELAXATION,
         }
     }
@@ -38,6 +41,7 @@ impl<V: Vector> Controls<V> {
     /// Has a lane do what its search asks.
     pub fn follow(&mut self, lane: usize, search: &Search) {
         self.margin.lanes_mut()[lane] = search.margin as f32;
+        self.reach.lanes_mut()[lane] = search.reach as f32;
         self.factor.lanes_mut()[lane] = search.factor as f32;
         self.regularisation.lanes_mut()[lane] = search.regularisation as f32;
         self.rescale.lanes_mut()[lane] = search.rescale as f32;

@@ -142,6 +142,11 @@ impl<V: Vector> Surface<V> for Tangent<V> {
         self.line.weakening(returned)
     }
 
+    #[inline(always)]
+    fn regularised_work(&self, returned: &Returned<V>) -> V {
+        self.line.regularised_work(returned)
+    }
+
     /// The work's fall with F; and its rise with ln scale, with the exponent, and with the offset.
     #[inline(always)]
     fn flow_integrands(&self, returned: &Returned<V>) -> [V; 4] {

@@ -9,18 +9,21 @@ mod controls;
 mod criteria;
 mod curved;
 mod extremes;
+mod goal;
 mod gradient;
 mod links;
+mod mean;
 mod metric;
 mod operator;
 mod passes;
 mod readings;
+mod refit;
 mod search;
 mod surface;
 mod yield_surface;
 
 use crate::SingularStiffness;
-use crate::both_ways::worse;
+
 use crate::element::GAUSS_POINTS;
 use crate::stiffness::Factor;
 use crate::system::System;
@@ -29,10 +32,11 @@ pub use batch::{ATTEMPT_FACTOR, ATTEMPT_ITERATIONS, CollapseBatch};
 pub use certificate::CLEARANCE;
 use certificate::Certificates;
 pub use controls::Controls;
+pub use goal::{Closeness, Goal};
 pub use metric::Metric;
 use operator::Operator;
 pub use readings::Readings;
-pub use search::{Closeness, Goal, Search};
+pub use search::Search;
 use slipfield_lanes::Batch;
 use slipfield_lanes::{Job, Vector};
 pub use surface::Surface;
@@ -71,7 +75,7 @@ impl Collapse {
         system: &System,
         settings: &Settings,
     ) -> Result<(Self, Solution), SingularStiffness> {
-        let operator = Operator::new(system, settings.tolerance)?;
+        let operator = Operator::new(system, settings.tolerance, &[])?;
         let at_points = vec![0.0; 3 * GAUSS_POINTS * system.elements.len()];
         let overburdens = system.overburdens.iter().zip(system.envelopes(&system.means[0]));
         let contacts =
@@ -95,18 +99,7 @@ impl Collapse {
             starts: vec![unstressed; faces],
             certificates,
         };
-        let closeness = Closeness::for_the_mean(settings);
-        let mut solve = |face: usize| {
-            let solution;
-            (solver.starts[face], solution) = settings.instruction_set.run(SolveMean {
-                system,
-                solver: &solver,
-                face,
-                closeness,
-            });
-            solution
-        };
-        let solution = (1..faces).fold(solve(0), |so_far, face| worse(so_far, solve(face), None));
+        let solution = mean::solve(&mut solver, system, settings);
         solver.rough_goal = goal.rough(solution.iterations);
         Ok((solver, solution))
     }
@@ -162,33 +155,6 @@ fn without_strong_spots(mut soil: Soil, mean: &Soil) -> Soil {
         .zip(mean.cohesion.iter().chain(&mean.tan_friction))
         .for_each(|(value, mean)| *value = value.min(CAP * mean));
     soil
-}
-
-struct SolveMean<'a> {
-    system: &'a System,
-    solver: &'a Collapse,
-    face: usize,
-    closeness: Closeness,
-}
-
-impl Job for SolveMean<'_> {
-    type Output = (Start, Solution);
-
-    fn run<V: Vector>(self, zero: V) -> Self::Output {
-        let mut batch = CollapseBatch::new(zero, self.system, self.solver);
-        batch.goal.closeness = self.closeness;
-        batch.start(
-            0,
-            &self.system.means[self.face],
-            Task { wants_gradient: true, ..Task::new(0) },
-        );
-        loop {
-            batch.iterate();
-            if let Some(solution) = batch.steer(0) {
-                return (batch.snapshot(0), solution);
-            }
-        }
-    }
 }
 
 struct Balance<'a>(&'a System, &'a Collapse, &'a [Soil]);

@@ -14,12 +14,13 @@ use crate::{Criterion, SingularStiffness, Soil};
 /// Kappa where there is no friction. Eight-node elements have a pressure mode, strongest along
 /// the fixed base, that converges only as fast as kappa is large.
 const UNDRAINED_BULK_RATIO: f32 = 1e6;
-/// Kappa sin^2(phi) where there is friction, which weighs dilation like shear.
-const FRICTIONAL_BULK_RATIO: f32 = 2.0;
+/// Kappa sin^2(phi) where there is friction. At one it would weigh dilation like shear; a little less
+/// keeps errors out of the pressure, which is all the strength that loose soil has.
+const FRICTIONAL_BULK_RATIO: f32 = 0.6;
 /// The range of the shear modulus about its median.
 const STIFFNESS_RANGE: [f32; 2] = [0.005, 20.0];
 /// A crack opens as very frictional soil dilates, so its kappa takes tan^2(phi) as at least this.
-const CRACK_TAN_SQUARED: f32 = 0.1;
+const CRACK_TAN_SQUARED: f32 = 0.5;
 /// The apex regularisation, as a share of the tolerance times an element's overburden and c cot(phi).
 const REGULARISATION: f32 = 0.05;
 /// A crack carries so little of the load that it can afford this many times the usual regularisation.
@@ -58,9 +59,19 @@ pub struct Operator {
 }
 
 impl Operator {
-    pub fn new(system: &System, tolerance: f64) -> Result<Self, SingularStiffness> {
+    /// Each element's shear modulus is multiplied by its `stiffening`, if there is one.
+    pub fn new(
+        system: &System,
+        tolerance: f64,
+        stiffening: &[f32],
+    ) -> Result<Self, SingularStiffness> {
         let typical_strength = system.typical_strength();
-        let metrics = system.metrics(typical_strength, tolerance);
+        let mut metrics = system.metrics(typical_strength, tolerance, FRICTIONAL_BULK_RATIO);
+        for (metric, &times) in metrics.iter_mut().zip(stiffening) {
+            metric.shear *= times;
+            // The rounding of the pressure grows with the bulk modulus, so that must not.
+            metric.bulk_ratio = metric.bulk_ratio.min(UNDRAINED_BULK_RATIO / times.max(1.0));
+        }
         let moduli = |k: usize| Moduli {
             bulk: (metrics[k].shear * metrics[k].bulk_ratio).into(),
             shear: metrics[k].shear.into(),
@@ -119,8 +130,13 @@ impl System {
         })
     }
 
-    /// By element.
-    pub fn metrics(&self, typical_strength: f32, tolerance: f64) -> Vec<Metric> {
+    /// By element. Where there is friction, kappa is the `frictional_bulk_ratio` over sin^2(phi).
+    pub fn metrics(
+        &self,
+        typical_strength: f32,
+        tolerance: f64,
+        frictional_bulk_ratio: f32,
+    ) -> Vec<Metric> {
         let (mean, overburdens) = (&self.means[0], &self.overburdens);
         let (strengths, tans) = (self.typical_strengths(), self.typical_tans());
         let metric = |(k, tan): (usize, &f32)| {
@@ -133,7 +149,7 @@ impl System {
                     mean.envelope[k][2] / self.stress_unit + cohesion + CURVED_APEX,
                     CURVED_BULK_RATIO,
                 ),
-                _ => (cohesion / tan, FRICTIONAL_BULK_RATIO),
+                _ => (cohesion / tan, frictional_bulk_ratio),
             };
             let regularisation =
                 REGULARISATION * tolerance as f32 * (overburdens[k] + apex.min(1.0));
@@ -172,7 +188,8 @@ impl System {
         tans.iter().enumerate().map(metric).collect()
     }
 
-    fn typical_strengths(&self) -> Vec<f32> {
+    /// Each element's, in the mean soil and under its overburden.
+    pub(super) fn typical_strengths(&self) -> Vec<f32> {
         let lines = typical_lines(self, &self.means[0]).into_iter();
         lines.zip(&self.overburdens).map(|([c, tan], stress)| c + tan * stress).collect()
     }

@@ -153,14 +153,14 @@ impl<V: Vector> Iterate<V> {
             let place = (index, element, metric);
             if MIXED {
                 let contacts = on_surfaces!(self, index, controls, metric, |surfaces| self
-                    .advance_element(place, surfaces, controls, &mut readings));
+                    .advance_element::<FRICTION, _>(place, surfaces, controls, &mut readings));
                 if let Criterion::Curved(_) = metric.criterion {
                     self.contacts[index] = contacts;
                 }
             } else {
                 let surface =
                     YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
-                self.advance_element(place, &[surface], controls, &mut readings);
+                self.advance_element::<FRICTION, _>(place, &[surface], controls, &mut readings);
             }
         }
         self.links.advance(system, &operator.springs, controls, &self.correction, &mut readings);
@@ -169,7 +169,7 @@ impl<V: Vector> Iterate<V> {
 
     /// Gives the next contacts, if its envelope is curved.
     #[inline(always)]
-    fn advance_element<const N: usize>(
+    fn advance_element<const FRICTION: bool, const N: usize>(
         &mut self,
         (index, element, metric): (usize, &Element, &Metric),
         surfaces: &[impl Surface<V>; N],
@@ -198,12 +198,13 @@ impl<V: Vector> Iterate<V> {
             let (surface, weight) =
                 (&surfaces[point % N], element.weights[point] * shear_compliance);
             let returned = surface.return_mapping(trials[point]);
-            readings.add(
+            readings.add::<_, FRICTION>(
                 surface,
                 &returned,
                 [elastics[point], balanced[point]],
                 weight,
                 inverse_bulk_ratio,
+                controls.reach,
             );
             contacts[point] = surface.next_contact(&returned);
         }

@@ -21,6 +21,12 @@ pub struct Readings<V> {
     pub squared_flow: V,
     /// The part of the duality gap that is owed to the links' margins.
     pub held_back: V,
+    /// The part that is owed to the regularisation.
+    pub regularised: V,
+    /// The size of g's shear, and that times the size of s's. They are summed only where there is friction.
+    pub shear_flow: V,
+    /// See `shear_flow`.
+    pub shear_work: V,
 }
 
 impl<V: Vector> Readings<V> {
@@ -34,6 +40,9 @@ impl<V: Vector> Readings<V> {
             weakening: zero,
             squared_flow: zero,
             held_back: zero,
+            regularised: zero,
+            shear_flow: zero,
+            shear_work: zero,
         }
     }
 
@@ -47,18 +56,22 @@ impl<V: Vector> Readings<V> {
             weakening: read(self.weakening),
             squared_flow: read(self.squared_flow),
             held_back: read(self.held_back),
+            regularised: read(self.regularised),
+            shear_flow: read(self.shear_flow),
+            shear_work: read(self.shear_work),
         }
     }
 
-    /// One Gauss point's part.
+    /// One Gauss point's part. With `FRICTION` off, no soil has any.
     #[inline(always)]
-    pub(crate) fn add<S: Surface<V>>(
+    pub(crate) fn add<S: Surface<V>, const FRICTION: bool>(
         &mut self,
         surface: &S,
         returned: &Returned<V>,
         [elastic, balanced]: [[V; 3]; 2],
         weight: f32,
         inverse_bulk_ratio: f32,
+        reach: V,
     ) {
         let resisted = returned.stress[1].mul_add(elastic[1], returned.stress[2] * elastic[2]);
         let mut excess = balanced[1].mul_add(elastic[1], balanced[2] * elastic[2]) - resisted;
@@ -69,9 +82,15 @@ impl<V: Vector> Readings<V> {
         let distortion = elastic[1].mul_add(elastic[1], elastic[2] * elastic[2]).sqrt();
         self.squared_bound = self.squared_bound.min(surface.squared_safety(balanced));
         self.excess_work = self.excess_work.plus(weight, excess);
-        self.duality_gap = self
-            .duality_gap
-            .plus(weight, surface.greatest_work(returned, elastic, distortion) - resisted);
+        let mut gap = surface.greatest_work(returned, elastic, distortion) - resisted;
+        if FRICTION {
+            gap = gap.min(reach * distortion);
+            self.regularised = self.regularised.plus(weight, surface.regularised_work(returned));
+            self.shear_flow = self.shear_flow.plus(weight, returned.flow_shear);
+            self.shear_work =
+                self.shear_work.plus(weight, returned.flow_shear * returned.stress_shear);
+        }
+        self.duality_gap = self.duality_gap.plus(weight, gap);
         self.weakening = self.weakening.plus(weight, surface.weakening(returned));
         self.squared_flow =
             self.squared_flow.plus(weight, returned.flow_shear * returned.flow_shear);

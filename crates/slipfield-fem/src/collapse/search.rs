@@ -1,7 +1,8 @@
 //! One lane's search for F: what to try next, how large a step to take, and when to stop.
 
+use super::goal::{Closeness, Goal};
 use super::readings::Readings;
-use crate::{Settings, Status};
+use crate::Status;
 
 /// Covers what `f32` rounding leaves of the balance.
 pub const ROUNDING_GUARD: f64 = 5e-5;
@@ -9,11 +10,17 @@ pub const ROUNDING_GUARD: f64 = 5e-5;
 const LONGEST_STRIDE: f64 = 0.15;
 /// The step size changes every so many iterations.
 const RESCALE_PERIOD: u32 = 5;
-/// Until then the step size follows the flow's size; afterwards it evens the two gaps.
-const SETTLING_ITERATIONS: u32 = 20;
+/// For so many iterations it brings the flow to this size against the stress; afterwards it evens the two gaps.
+const SETTLING_ITERATIONS: u32 = 10;
+const SETTLED_FLOW_RATIO: f64 = 0.7;
 /// Where the estimate lies between the work balance and the upper estimate. The balance alone is
-/// a little low until the stress has spread.
+/// a little low until the stress has spread. It is lower by a further share times sin(phi), since
+/// the upper estimate does not see the pressure that the soil has still to gain.
 const UPPER_WEIGHT: f64 = 0.12;
+const FRICTIONAL_WEIGHT: f64 = 0.4;
+/// No shear stress is expected to rise by more than this many times that in the mechanism. Otherwise
+/// the least creep of a strong body would outweigh a thin slide on its surface.
+const REACH: f64 = 8.0;
 /// A factor of safety this near to one is sought four times as closely, since it decides failure.
 const NEAR_ONE: f64 = 0.03;
 /// Iterations after which the plain tolerance is accepted in place of a closer one.
@@ -25,10 +32,11 @@ const SMALL_FACTOR: f64 = 0.25;
 
 /// The most flow to a unit of stress. Much beyond it, `f32` loses the stress in their sum.
 const LARGEST_FLOW_RATIO: f64 = 100.0;
-/// On a thin skin of sand the regularisation alone can hold the bracket open. So it is halved this
-/// often, while the bound has caught up with F, down to this share.
-const REGULARISATION_PERIOD: u32 = 200;
-const LEAST_REGULARISATION: f64 = 1.0 / 16.0;
+/// The regularisation is looked at this often. It is at most doubled or halved, within this range, so
+/// that it costs about this share of the bracket that is wanted.
+const REGULARISATION_PERIOD: u32 = 10;
+const REGULARISATION_RANGE: [f64; 2] = [1.0 / 64.0, 16.0];
+const REGULARISATION_SHARE: f64 = 0.25;
 
 /// The links' margins start at the tolerance, up to this. They are looked at this often, and may cost
 /// this share of the bracket that is wanted.
@@ -38,62 +46,6 @@ const MARGINS_SHARE: f64 = 0.4;
 
 /// A slope's factor of safety is about five times its strength over the weight of its height.
 const STABILITY_NUMBER: f64 = 5.0;
-/// A rough task ends after so many times the mean soil's iterations, but not before this many.
-const ROUGH_PATIENCE: u32 = 2;
-const LEAST_ROUGH_ITERATIONS: u32 = 100;
-
-/// Where a closer tolerance is sought.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Closeness {
-    /// For a result on which no verdict rests.
-    Nowhere,
-    /// Where it decides failure.
-    NearOne,
-    /// For a result that is shown alone.
-    Everywhere,
-}
-
-impl Closeness {
-    /// That of the mean soil.
-    pub fn for_the_mean(settings: &Settings) -> Self {
-        if settings.mean_is_rough { Self::Nowhere } else { Self::Everywhere }
-    }
-}
-
-/// When a search may end.
-#[derive(Clone, Copy)]
-pub struct Goal {
-    /// The widest bracket, as a share of F.
-    pub tolerance: f64,
-    /// Where it is narrower.
-    pub closeness: Closeness,
-    /// When to give up.
-    pub iteration_ceiling: u32,
-    /// A lower bound that is enough.
-    pub safe_above: Option<f64>,
-}
-
-impl Goal {
-    /// For a realisation that is solved in full.
-    pub fn new(settings: &Settings) -> Self {
-        Self {
-            tolerance: settings.tolerance,
-            closeness: Closeness::NearOne,
-            iteration_ceiling: settings.iteration_ceiling,
-            safe_above: None,
-        }
-    }
-
-    /// For a rough task, where the mean soil took so many iterations.
-    pub fn rough(self, of_the_mean: u32) -> Self {
-        let patience = (ROUGH_PATIENCE * of_the_mean).max(LEAST_ROUGH_ITERATIONS);
-        Self {
-            closeness: Closeness::Nowhere,
-            iteration_ceiling: self.iteration_ceiling.min(patience),
-            ..self
-        }
-    }
-}
 
 /// The state of one lane's search.
 #[derive(Clone, Copy)]
@@ -102,16 +54,23 @@ pub struct Search {
     pub factor: f64,
     /// The change of step size for the next iteration.
     pub rescale: f64,
-    /// The share of the operator's regularisation to hold back.
+    /// The multiple of the operator's regularisation to hold back.
     pub regularisation: f64,
     /// For the links.
     pub margin: f64,
-    /// What their margins take off F.
+    /// What their margins take off F, and what the regularisation does.
     held_back: f64,
+    regularised: f64,
+    /// For the duality gap.
+    pub reach: f64,
+    /// That of the mechanism, at reduced strength.
+    sin_friction: f64,
     /// The best bound so far.
     pub lower: f64,
     /// How many have been taken in.
     pub iterations: u32,
+    /// How many of them had another operator.
+    before_refit: u32,
     upper: f64,
     goal: Goal,
 }
@@ -141,6 +100,10 @@ impl Search {
             regularisation: 1.0,
             margin: goal.tolerance.min(WIDEST_MARGIN),
             held_back: 0.0,
+            regularised: 0.0,
+            reach: f32::MAX.sqrt().into(),
+            sin_friction: 0.0,
+            before_refit: 0,
             lower: 0.0,
             iterations: 0,
             upper: f64::INFINITY,
@@ -148,11 +111,27 @@ impl Search {
         }
     }
 
+    /// To go on with another operator, whose step size has to be found anew.
+    pub fn refitted(self) -> Self {
+        Self {
+            lower: self.lower,
+            iterations: self.iterations,
+            before_refit: self.iterations,
+            ..Self::new(self.factor, self.goal)
+        }
+    }
+
     /// Of the factor of safety.
     pub fn estimate(&self) -> f64 {
         let gap = (self.upper - self.factor).clamp(0.0, self.goal.tolerance * self.factor);
-        let held_back = self.held_back.min(gap);
-        (self.factor + held_back + UPPER_WEIGHT * (gap - held_back)).max(self.lower)
+        let held_back = (self.held_back + self.regularised).min(gap);
+        let weight = UPPER_WEIGHT + FRICTIONAL_WEIGHT * self.sin_friction;
+        (self.factor + held_back + weight * (gap - held_back)).max(self.lower)
+    }
+
+    /// Whether the bracket is within the plain tolerance, though a closer one may be wanted.
+    pub fn is_nearly_over(&self) -> bool {
+        self.width() <= self.goal.tolerance
     }
 
     /// Takes in an iteration's readings, and says if the search is over.
@@ -175,18 +154,22 @@ impl Search {
         } else {
             f64::INFINITY
         };
-        self.held_back =
-            if yields { self.factor * readings.held_back / readings.weakening } else { 0.0 };
+        let as_factor =
+            |work: f64| if yields { self.factor * work / readings.weakening } else { 0.0 };
+        [self.held_back, self.regularised] =
+            [readings.held_back, readings.regularised].map(as_factor);
+        if yields && readings.shear_work > 0.0 {
+            self.reach = REACH * readings.shear_work / readings.shear_flow;
+            self.sin_friction = (1.0 - readings.weakening / readings.shear_work).max(0.0).sqrt();
+        }
         self.ease_margins();
         self.rescale = if yields && self.iterations.is_multiple_of(RESCALE_PERIOD) {
             self.better_step(readings.squared_flow / readings.weakening)
         } else {
             1.0
         };
-        if self.iterations.is_multiple_of(REGULARISATION_PERIOD)
-            && self.factor - self.lower < (self.upper - self.factor) / 4.0
-        {
-            self.regularisation = (self.regularisation / 2.0).max(LEAST_REGULARISATION);
+        if yields && self.iterations.is_multiple_of(REGULARISATION_PERIOD) {
+            self.adjust_regularisation();
         }
         let verdict = self.verdict(stride.abs());
         if verdict.is_some() {
@@ -206,14 +189,28 @@ impl Search {
         }
     }
 
+    /// More of it lets the bound through sooner, but at a lower F. A change unsettles the iteration, so
+    /// it is made only for the sake of what now holds the bracket open.
+    fn adjust_regularisation(&mut self) {
+        let width = self.wanted_width(self.factor.max(self.lower));
+        let allowed = REGULARISATION_SHARE * width * self.factor.max(SMALL_FACTOR);
+        let room = allowed / self.regularised;
+        let is_too_dear = room < 0.8 && self.regularised > (self.upper - self.lower) / 10.0;
+        let would_help = room > 1.3 && self.factor - self.lower > allowed;
+        if is_too_dear || would_help {
+            let [least, most] = REGULARISATION_RANGE;
+            self.regularisation = (self.regularisation * room.clamp(0.5, 2.0)).clamp(least, most);
+        }
+    }
+
     /// A long step spreads the stress fast, which lowers the upper estimate. A short one brings
     /// it into balance fast, which raises the lower bound and lets a small, weak spot show.
     fn better_step(&self, flow_ratio: f64) -> f64 {
-        if self.iterations <= SETTLING_ITERATIONS || self.upper.is_infinite() {
-            return (1.0 / flow_ratio).clamp(0.5, 2.0).sqrt();
+        if self.iterations - self.before_refit <= SETTLING_ITERATIONS || self.upper.is_infinite() {
+            return (SETTLED_FLOW_RATIO / flow_ratio).clamp(0.5, 2.0).sqrt();
         }
         let least = 1e-5 * self.factor;
-        let imbalance = (self.upper - self.factor - self.held_back).max(least)
+        let imbalance = (self.upper - self.factor - self.held_back - self.regularised).max(least)
             / (self.factor - self.lower).max(least);
         imbalance.sqrt().sqrt().sqrt().min(LARGEST_FLOW_RATIO / flow_ratio).clamp(0.75, 1.33)
     }
@@ -232,8 +229,13 @@ impl Search {
         }
     }
 
+    /// The bracket's, as a share of F.
+    fn width(&self) -> f64 {
+        (self.upper - self.lower).abs() / self.factor.max(SMALL_FACTOR)
+    }
+
     fn verdict(&self, stride: f64) -> Option<Status> {
-        let width = (self.upper - self.lower).abs() / self.factor.max(SMALL_FACTOR) + stride;
+        let width = self.width() + stride;
         let out_of_time = self.iterations >= self.goal.iteration_ceiling;
         if self.goal.safe_above.is_some_and(|limit| self.lower > limit) {
             Some(Status::Screened)

@@ -31,6 +31,12 @@ pub trait Surface<V: Vector>: Copy {
     /// How fast the work on the flow falls with ln F.
     fn weakening(&self, returned: &Returned<V>) -> V;
 
+    /// What the regularisation takes off the work on the flow.
+    #[inline(always)]
+    fn regularised_work(&self, returned: &Returned<V>) -> V {
+        returned.flow_shear.splat(0.0)
+    }
+
     /// What the gradient of FS integrates over an element.
     fn flow_integrands(&self, returned: &Returned<V>) -> [V; 4];
 

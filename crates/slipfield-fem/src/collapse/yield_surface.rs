@@ -37,7 +37,9 @@ pub struct YieldSurface<V, const FRICTION: bool> {
     pub sensitivity: V,
     tensile_strength: Option<f32>,
     /// The largest principal stress allowed while iterating.
-    tension_limit: f32,
+    tension_limit: V,
+    /// How far that is under the tensile strength.
+    least_compression: V,
     /// Kappa.
     bulk_ratio: f32,
 }
@@ -49,8 +51,9 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         let factor = controls.factor;
         let (zero, one) = (factor.splat(0.0), factor.splat(1.0));
         let tensile_strength = metric.tensile_strength;
-        let tension_limit =
-            tensile_strength.map_or(f32::MAX, |limit| limit - metric.least_compression);
+        // The top of a crack has little more compression to give, so its share never passes one.
+        let least_compression = controls.regularisation.min(one).times(metric.least_compression);
+        let tension_limit = one.splat(tensile_strength.unwrap_or(f32::MAX)) - least_compression;
         let bulk_ratio = metric.bulk_ratio;
         if !FRICTION {
             let radius = cohesion / factor;
@@ -68,6 +71,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
                 sensitivity: one,
                 tensile_strength,
                 tension_limit,
+                least_compression,
                 bulk_ratio,
             };
         }
@@ -100,6 +104,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
             sensitivity: squared_factor * inverse_secant * inverse_secant,
             tensile_strength,
             tension_limit,
+            least_compression,
             bulk_ratio,
         }
     }
@@ -108,7 +113,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
     /// tau + p = limit, between its corner with the cone and the axis.
     #[inline(always)]
     fn cut_off(&self, [p, shear]: [V; 2], (flow_shear, flow_mean): (V, V)) -> (V, V) {
-        let limit = p.splat(self.tension_limit);
+        let limit = self.tension_limit;
         let kappa = self.bulk_ratio;
         let corner = (limit - self.radius) / (p.splat(1.0) - self.sin).max(p.splat(1e-6));
         let mean = p.plus(-kappa / (1.0 + kappa), shear + p - limit).max(corner).min(limit);
@@ -189,7 +194,7 @@ impl<V: Vector, const FRICTION: bool> Surface<V> for YieldSurface<V, FRICTION> {
             return self.radius * distortion;
         }
         (self.radius + self.regularisation - mean * self.sin)
-            .min(mean.splat(self.tension_limit) - mean)
+            .min(self.tension_limit + self.least_compression - mean)
             * distortion
     }
 
@@ -197,6 +202,16 @@ impl<V: Vector, const FRICTION: bool> Surface<V> for YieldSurface<V, FRICTION> {
     fn weakening(&self, returned: &Returned<V>) -> V {
         let work = returned.flow_shear * returned.stress_shear;
         if FRICTION { work * self.sensitivity } else { work }
+    }
+
+    #[inline(always)]
+    fn regularised_work(&self, returned: &Returned<V>) -> V {
+        let on_the_cone = self.plastic_multiplier(returned);
+        if self.tensile_strength.is_none() {
+            return on_the_cone * self.regularisation;
+        }
+        let whole = returned.flow_shear.max(returned.flow[0].times(1.0 / self.bulk_ratio));
+        on_the_cone.mul_add(self.regularisation, (whole - on_the_cone) * self.least_compression)
     }
 
     /// The rate of plastic shear: alone, times p, and times tau.

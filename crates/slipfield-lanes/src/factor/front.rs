@@ -10,7 +10,7 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, Mat, MatRef, Par, Side};
 use rayon::prelude::*;
 
-use super::panels::invert_triangle;
+use super::panels::{invert_triangle, single};
 use super::{SOLID_PANEL_NODES, SingularStiffness};
 
 pub const DOFS: usize = 3;
@@ -139,10 +139,4 @@ fn pack<'a>(block: MatRef<f64>, is_fixed: &[bool], mut room: &'a mut [f32]) -> &
         }
     }
     room
-}
-
-/// Coupling dies away along a slope, and subnormal numbers would slow every solve.
-fn single(value: f64) -> f32 {
-    const NEGLIGIBLE: f64 = 1e-18;
-    if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 }
 }

@@ -43,7 +43,8 @@ impl<const DOFS: usize> Factor<DOFS> {
     /// must have a positive diagonal entry and no other.
     pub fn new(upper: &Sparse, fixed_dofs: &[[bool; DOFS]]) -> Result<Self, SingularStiffness> {
         const { assert!(DOFS >= 1 && DOFS <= WIDEST_PANEL) };
-        Ok(panels::pack(&cholesky::factorise(upper)?, fixed_dofs))
+        let layout = panels::lay_out(upper);
+        Ok(Self { values: cholesky::factorise(&layout, upper, fixed_dofs)?, ..layout })
     }
 
     /// In both triangular solves.

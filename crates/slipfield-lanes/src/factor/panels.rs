@@ -1,6 +1,6 @@
-//! Packs L's columns into dense panels.
+//! Which entries L has, and how its columns are grouped into dense panels.
 
-use std::ops::Range;
+use std::cmp::Ordering;
 
 use super::cholesky::Sparse;
 use super::{Factor, Panel, WIDEST_PANEL};
@@ -9,70 +9,66 @@ use super::{Factor, Panel, WIDEST_PANEL};
 const PANEL_COST: usize = 12;
 const ROW_COST: usize = 3;
 
-pub fn pack<const DOFS: usize>(lower: &Sparse, fixed_dofs: &[[bool; DOFS]]) -> Factor<DOFS> {
-    let mut factor = Factor { panels: Vec::new(), rows: Vec::new(), values: Vec::new() };
-    let mut places = vec![0; fixed_dofs.len()];
-    let mut first = 0;
-    while first < fixed_dofs.len() {
-        let (nodes, rows) = widest_panel::<DOFS>(lower, first);
-        for (place, node) in nodes.clone().chain(rows.iter().map(|&row| row as usize)).enumerate() {
-            places[node] = place;
-        }
-        let width = DOFS * nodes.len();
-        let mut dense = vec![0.0; width * (width + DOFS * rows.len())];
-        for column in 0..width {
-            let entries = lower.indptr().outer_inds_sz(DOFS * first + column);
-            for (&row, &value) in
-                lower.indices()[entries.clone()].iter().zip(&lower.data()[entries])
-            {
-                let (node, axis) = (row as usize / DOFS, row as usize % DOFS);
-                dense[(DOFS * places[node] + axis) * width + column] = value;
-            }
-        }
-        let (diagonal, below) = dense.split_at(width * width);
-        let inverse = invert_triangle(diagonal, fixed_dofs[nodes.clone()].as_flattened());
-        factor.values.extend(
-            inverse.into_iter().chain(below.iter().map(|value| -value)).map(|value| value as f32),
-        );
-        factor.panels.push(Panel { nodes: nodes.len() as u32, rows: rows.len() as u32 });
-        factor.rows.extend(rows);
-        first = nodes.end;
-    }
-    factor
-}
-
-/// Takes in the next node for as long as one wider panel is cheaper than two.
-fn widest_panel<const DOFS: usize>(lower: &Sparse, first: usize) -> (Range<usize>, Vec<u32>) {
+/// The factor of the matrix with this upper triangle, with no values yet.
+pub fn lay_out<const DOFS: usize>(upper: &Sparse) -> Factor<DOFS> {
     let cost = |nodes: usize, rows: usize| {
         let width = DOFS * nodes;
         PANEL_COST + width * (width + 1) / 2 + rows * (DOFS * width + ROW_COST)
     };
-    let mut nodes = first..first + 1;
-    let mut rows = rows_below::<DOFS>(lower, first);
-    while DOFS * (nodes.len() + 1) <= WIDEST_PANEL && DOFS * nodes.end < lower.cols() {
-        let next = rows_below::<DOFS>(lower, nodes.end);
-        let mut merged: Vec<u32> =
-            rows.iter().chain(&next).copied().filter(|&row| row as usize != nodes.end).collect();
-        merged.sort();
-        merged.dedup();
-        if cost(nodes.len() + 1, merged.len()) > cost(nodes.len(), rows.len()) + cost(1, next.len())
+    let mut factor = Factor { panels: Vec::new(), rows: Vec::new(), values: Vec::new() };
+    let mut columns = (0..).zip(filled_columns::<DOFS>(upper)).peekable();
+    while let Some((_, mut rows)) = columns.next() {
+        let mut nodes = 1;
+        // It takes in the next node for as long as one wider panel is cheaper than two.
+        while let Some((node, next)) = columns.peek().filter(|_| DOFS * (nodes + 1) <= WIDEST_PANEL)
         {
-            break;
+            let merged = union(rows.strip_prefix(&[*node]).unwrap_or(&rows), next);
+            if cost(nodes + 1, merged.len()) > cost(nodes, rows.len()) + cost(1, next.len()) {
+                break;
+            }
+            nodes += 1;
+            rows = merged;
+            columns.next();
         }
-        (nodes.end, rows) = (nodes.end + 1, merged);
+        factor.panels.push(Panel { nodes: nodes as u32, rows: rows.len() as u32 });
+        factor.rows.extend(rows);
     }
-    (nodes, rows)
+    factor
 }
 
-fn rows_below<const DOFS: usize>(lower: &Sparse, node: usize) -> Vec<u32> {
-    let starts = lower.indptr();
-    let entries = &lower.indices()
-        [starts.index(DOFS * node) as usize..starts.index(DOFS * (node + 1)) as usize];
-    let mut rows: Vec<u32> =
-        entries.iter().map(|row| row / DOFS as u32).filter(|&row| row as usize != node).collect();
-    rows.sort();
-    rows.dedup();
-    rows
+/// For each node, the later nodes in its columns of L, in order.
+fn filled_columns<const DOFS: usize>(upper: &Sparse) -> Vec<Vec<u32>> {
+    let mut columns = vec![Vec::new(); upper.cols() / DOFS];
+    for (dof, entries) in upper.outer_iterator().enumerate() {
+        let later = (dof / DOFS) as u32;
+        for node in entries.indices().iter().map(|row| row / DOFS as u32) {
+            let column: &mut Vec<u32> = &mut columns[node as usize];
+            if node != later && column.last() != Some(&later) {
+                column.push(later);
+            }
+        }
+    }
+    // Eliminating a node couples all of its rows, which the first of them then has too.
+    for node in 0..columns.len() {
+        if let [parent, others @ ..] = &columns[node][..] {
+            let parent = *parent as usize;
+            columns[parent] = union(others, &columns[parent]);
+        }
+    }
+    columns
+}
+
+/// Of two ordered sets.
+fn union(mut first: &[u32], mut second: &[u32]) -> Vec<u32> {
+    let mut both = Vec::with_capacity(first.len() + second.len());
+    while let ([a, ..], [b, ..]) = (first, second) {
+        both.push(*a.min(b));
+        let order = a.cmp(b);
+        first = &first[usize::from(order != Ordering::Greater)..];
+        second = &second[usize::from(order != Ordering::Less)..];
+    }
+    both.extend(first.iter().chain(second));
+    both
 }
 
 /// The inverse of a lower triangle stored by rows, with zeros for the fixed dofs.
@@ -88,4 +84,10 @@ pub fn invert_triangle(triangle: &[f64], fixed_dofs: &[bool]) -> Vec<f64> {
         }
     }
     inverse
+}
+
+/// Coupling dies away along a slope, and subnormal numbers would slow every solve.
+pub fn single(value: f64) -> f32 {
+    const NEGLIGIBLE: f64 = 1e-18;
+    if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 }
 }

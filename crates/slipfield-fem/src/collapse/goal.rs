@@ -1,0 +1,60 @@
+//! When a search for F may end.
+
+use crate::Settings;
+
+/// A rough task ends after so many times the mean soil's iterations, but not before this many.
+const ROUGH_PATIENCE: u32 = 2;
+const LEAST_ROUGH_ITERATIONS: u32 = 100;
+
+/// Where a closer tolerance is sought.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Closeness {
+    /// For a result on which no verdict rests.
+    Nowhere,
+    /// Where it decides failure.
+    NearOne,
+    /// For a result that is shown alone.
+    Everywhere,
+}
+
+impl Closeness {
+    /// That of the mean soil.
+    pub fn for_the_mean(settings: &Settings) -> Self {
+        if settings.mean_is_rough { Self::Nowhere } else { Self::Everywhere }
+    }
+}
+
+/// When a search may end.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    /// The widest bracket, as a share of F.
+    pub tolerance: f64,
+    /// Where it is narrower.
+    pub closeness: Closeness,
+    /// When to give up.
+    pub iteration_ceiling: u32,
+    /// A lower bound that is enough.
+    pub safe_above: Option<f64>,
+}
+
+impl Goal {
+    /// For a realisation that is solved in full.
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            tolerance: settings.tolerance,
+            closeness: Closeness::NearOne,
+            iteration_ceiling: settings.iteration_ceiling,
+            safe_above: None,
+        }
+    }
+
+    /// For a rough task, where the mean soil took so many iterations.
+    pub fn rough(self, of_the_mean: u32) -> Self {
+        let patience = (ROUGH_PATIENCE * of_the_mean).max(LEAST_ROUGH_ITERATIONS);
+        Self {
+            closeness: Closeness::Nowhere,
+            iteration_ceiling: self.iteration_ceiling.min(patience),
+            ..self
+        }
+    }
+}
