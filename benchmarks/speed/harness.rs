@@ -1,7 +1,7 @@
 //! Timing the command in a child process, and printing the rows.
 
 use std::path::PathBuf;
-use std::process::{Command, ExitCode};
+use std::process::{Command, ExitCode, Output};
 use std::time::Instant;
 
 use slipfield::Study;
@@ -16,7 +16,7 @@ pub const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 pub const AS_COMMAND: &str = "--as-slipfield";
 
 const BENCHMARK: &str = include_str!("../../configs/two-layer.json");
-const THETA_ONE: &str = "field.theta_over_height=1";
+pub const THETA_ONE: &str = "field.theta_over_height=1";
 /// It has a section of its own, and would blur the rest.
 const NO_MESH_ERROR: &str = "analysis.mesh_error=false";
 const CLARABEL_SOLVES: u64 = 5;
@@ -42,12 +42,11 @@ pub struct Cost {
 
 pub struct Bench {
     folder: tempfile::TempDir,
-    clarabel: Option<f64>,
 }
 
 impl Bench {
     pub fn new() -> Outcome<Self> {
-        let bench = Self { folder: tempfile::tempdir()?, clarabel: None };
+        let bench = Self { folder: tempfile::tempdir()? };
         std::fs::write(bench.path("study.json"), BENCHMARK)?;
         let processor =
             proc_entry("/proc/cpuinfo", "model name").unwrap_or("unknown processor".into());
@@ -74,24 +73,24 @@ impl Bench {
         Ok(Problem::new(&Study::from_json(BENCHMARK, &[&[THETA_ONE], settings].concat())?)?)
     }
 
-    /// The median seconds that Clarabel takes over its first realisations.
-    pub fn clarabel(&mut self) -> Outcome<f64> {
-        if let Some(seconds) = self.clarabel {
-            return Ok(seconds);
-        }
+    /// The median seconds of a `job`, and how many times as long Clarabel takes over a realisation. The two
+    /// take turns, since a shared machine's speed drifts.
+    pub fn against_clarabel(&self, job: impl Fn() -> Outcome<f64>) -> Outcome<[f64; 2]> {
         let problem = self.problem(&[])?;
-        let solve = |index| {
-            Ok(slipfield_cone::solve(&problem.slope, &problem.mesh, &problem.soil(index), 2.0)?
-                .time
-                .as_secs_f64())
+        let turn = |index| {
+            let exact =
+                slipfield_cone::solve(&problem.slope, &problem.mesh, &problem.soil(index), 2.0)?;
+            Ok([exact.time.as_secs_f64(), job()?])
         };
-        let seconds = median((0..CLARABEL_SOLVES).map(solve).collect::<Outcome<_>>()?);
+        let turns: Vec<[f64; 2]> = (0..CLARABEL_SOLVES).map(turn).collect::<Outcome<_>>()?;
+        let [clarabel, own] =
+            [0, 1].map(|side| median(turns.iter().map(|turn| turn[side]).collect()));
         self.row(
             &format!("Clarabel's solve, {} elements", problem.mesh.elements.len()),
-            seconds,
+            clarabel,
             "s",
         );
-        Ok(*self.clarabel.insert(seconds))
+        Ok([own, clarabel / own])
     }
 
     /// The `slipfield` command, in the scratch folder.
@@ -106,12 +105,10 @@ impl Bench {
         let mut command = self.slipfield(arguments)?;
         command.envs(environment.iter().copied());
         let started = Instant::now();
-        let output = command.output()?;
+        let output = succeed(&mut command)?;
         let (seconds, notes) =
             (started.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
-        if !output.status.success() {
-            return Err(notes.into());
-        }
+
         let kilobytes =
             notes.lines().last().and_then(|line| line.strip_suffix(" kB")?.parse::<f64>().ok());
         Ok(Cost { seconds, peak_megabytes: kilobytes.unwrap_or(f64::NAN) / 1024.0 })
@@ -138,6 +135,16 @@ impl Bench {
                 .flat_map(|&setting| ["--set", setting]),
         );
         self.command(&arguments, environment)
+    }
+}
+
+/// What a process printed; or if it failed, its complaint.
+pub fn succeed(command: &mut Command) -> Outcome<Output> {
+    let output = command.output()?;
+    if output.status.success() {
+        Ok(output)
+    } else {
+        Err(String::from_utf8_lossy(&output.stderr).into())
     }
 }
 

@@ -3,7 +3,9 @@
 //! `cargo bench -p slipfield-benchmarks` runs every section; name some after `--` to run only those.
 
 mod batches;
+mod convergence;
 mod decisions;
+mod first_release;
 mod harness;
 mod kernels;
 mod long_runs;
@@ -11,6 +13,7 @@ mod peers;
 mod repaired;
 mod seepage;
 mod site;
+mod slopes;
 mod small_pf;
 mod solid;
 mod solver;
@@ -22,10 +25,15 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 25] = [
+const SECTIONS: [(&str, Section); 30] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
+    ("first-release", first_release::realisation),
+    ("random-loads", solver::random_loads),
+    ("real-slopes", convergence::on_published_slopes),
+    ("generated-slopes", convergence::on_generated_slopes),
+    ("accuracy", convergence::against_clarabel),
     ("threads", solver::threads),
     ("large", solver::large_mesh),
     ("friction", solver::friction),

@@ -1,26 +1,29 @@
 //! Beside xslope, which `scripts/project/peer.py` times from inside Python, imports left out.
 
+use std::ffi::OsStr;
 use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value;
 use slipfield::{Study, factor_of_safety};
 
-use crate::harness::{Bench, Outcome, ROOT, time};
+use crate::harness::{Bench, Outcome, ROOT, succeed, time};
 
 const SEARCHES: [&str; 3] = ["acads-1a", "acads-1c", "arai-tagyo"];
 
+/// The JSON that one of the project's Python modules prints, on one thread.
+pub fn python(module: &str, arguments: &[&OsStr]) -> Outcome<Value> {
+    let root = Path::new(ROOT);
+    succeed(&mut Command::new(root.join("scripts/python-env")))?;
+    let mut command = Command::new(root.join(".venv/bin/python"));
+    command.args(["-m", module]).args(arguments).current_dir(root.join("scripts"));
+    let output = succeed(command.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1"))?;
+    Ok(serde_json::from_slice(&output.stdout)?)
+}
+
 /// xslope's `quantity` and seconds.
 pub fn xslope(task: &str, quantity: &str, input: &Path) -> Outcome<[f64; 2]> {
-    let root = Path::new(ROOT);
-    if !Command::new(root.join("scripts/python-env")).status()?.success() {
-        return Err("scripts/python-env failed".into());
-    }
-    let mut command = Command::new(root.join(".venv/bin/python"));
-    command.args(["-m", "project.peer", task]).arg(input).current_dir(root.join("scripts"));
-    let output = command.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1").output()?;
-    let answer: Value = serde_json::from_slice(&output.stdout)
-        .map_err(|_| String::from_utf8_lossy(&output.stderr))?;
+    let answer = python("project.peer", &[task.as_ref(), input.as_ref()])?;
     Ok([quantity, "seconds"].map(|key| answer[key].as_f64().unwrap_or(f64::NAN)))
 }
 

@@ -1,12 +1,9 @@
 //! Three dimensions.
 
-use std::path::Path;
-use std::process::Command;
-
-use serde_json::Value;
 use slipfield::Study;
 
-use crate::harness::{Bench, Outcome, ROOT};
+use crate::harness::{Bench, Outcome};
+use crate::peers::python;
 
 /// Smith and Griffiths' example 6.13 in one random clay, on 245 bricks.
 const SMALL: [&str; 4] = [
@@ -34,14 +31,8 @@ pub fn against_clarabel(bench: &mut Bench) -> Outcome<()> {
     ];
     words.extend(SMALL.iter().flat_map(|&setting| ["--set", setting]));
     bench.command(&words, &[])?;
-    let root = Path::new(ROOT);
-    Command::new(root.join("scripts/python-env")).status()?;
-    let mut python = Command::new(root.join(".venv/bin/python"));
-    python.args(["-m", "project.semidefinite"]).arg(bench.path("bricks.h5")).arg(UNIT_WEIGHT);
-    let output =
-        python.current_dir(root.join("scripts")).env("OPENBLAS_NUM_THREADS", "1").output()?;
-    let answer: Value = serde_json::from_slice(&output.stdout)
-        .map_err(|_| String::from_utf8_lossy(&output.stderr))?;
+    let answer =
+        python("project.semidefinite", &[bench.path("bricks.h5").as_ref(), UNIT_WEIGHT.as_ref()])?;
     let clarabel = answer["seconds"].as_f64().unwrap_or(f64::NAN);
     let each = bench.run(COUNT, 1, &SMALL)?.seconds / COUNT as f64;
     bench.row(

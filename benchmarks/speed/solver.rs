@@ -3,6 +3,7 @@
 use crate::harness::{Bench, Outcome, median};
 
 pub const SCREENED: &str = "reliability.resolve=failures";
+const WATER: &str = r#"slope.water={"table": [[0, 18], [62, 4], [92, 4]]}"#;
 
 pub fn realisation(bench: &mut Bench) -> Outcome<()> {
     against_clarabel(bench, "Full realisation (field, FS, mode)", 3000, &[])
@@ -13,10 +14,10 @@ pub fn screened(bench: &mut Bench) -> Outcome<()> {
 }
 
 fn against_clarabel(bench: &mut Bench, name: &str, count: u64, settings: &[&str]) -> Outcome<()> {
-    let (clarabel, each) =
-        (bench.clarabel()?, bench.run(count, 1, settings)?.seconds / count as f64);
+    let [each, gain] =
+        bench.against_clarabel(|| Ok(bench.run(count, 1, settings)?.seconds / count as f64))?;
     bench.row(name, each * 1e3, "ms");
-    bench.row("That against Clarabel", clarabel / each, "times");
+    bench.row("That against Clarabel", gain, "times");
     Ok(())
 }
 
@@ -31,11 +32,11 @@ pub fn threads(bench: &mut Bench) -> Outcome<()> {
 }
 
 pub fn deterministic(bench: &mut Bench) -> Outcome<()> {
-    let (clarabel, process) =
-        (bench.clarabel()?, |_| Ok(bench.command(&["fs", "study.json"], &[])?.seconds));
-    let seconds = median((0..7).map(process).collect::<Outcome<_>>()?);
+    let process = |_| Ok(bench.command(&["fs", "study.json"], &[])?.seconds);
+    let [seconds, gain] =
+        bench.against_clarabel(|| Ok(median((0..7).map(process).collect::<Outcome<_>>()?)))?;
     bench.row("One `fs`, whole process", seconds, "s");
-    bench.row("One `fs` against Clarabel", clarabel / seconds, "times");
+    bench.row("One `fs` against Clarabel", gain, "times");
     Ok(())
 }
 
@@ -53,15 +54,44 @@ pub fn large_mesh(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-pub fn friction(bench: &mut Bench) -> Outcome<()> {
-    let soil = |name: &str, cohesion: u32, angle: u32| {
+/// The two layers as c-phi soil, with this unit weight.
+fn frictional(unit_weight: &str) -> [String; 2] {
+    [("upper", 25, 28), ("lower", 35, 30)].map(|(name, cohesion, angle)| {
         format!(
-            r#"materials.{name}={{"unit_weight": 19, "cohesion": {{"mean": {cohesion}, "cov": 0.3}}, "friction_angle": {{"mean": {angle}, "cov": 0.1}}}}"#
+            r#"materials.{name}={{"unit_weight": {unit_weight}, "cohesion": {{"mean": {cohesion}, "cov": 0.3}}, "friction_angle": {{"mean": {angle}, "cov": 0.1}}}}"#
         )
-    };
-    let water = r#"slope.water={"table": [[0, 18], [62, 4], [92, 4]]}"#;
-    let (upper, lower) = (soil("upper", 25, 28), soil("lower", 35, 30));
-    let wet = [&upper, &lower, water];
+    })
+}
+
+/// Stored stress fields balance only the mean load, so a realisation with another needs an iteration.
+pub fn random_loads(bench: &mut Bench) -> Outcome<()> {
+    const COUNT: u64 = 30_000;
+    const WEIGHT: &str = r#"{"mean": 19, "cov": 0.05}"#;
+    const RISE: &str = r#"slope.water.rise={"mean": 0, "sd": 1, "distribution": "normal"}"#;
+    let undrained =
+        |weight| ["upper", "lower"].map(|name| format!("materials.{name}.unit_weight={weight}"));
+    let soils =
+        [("Undrained", ["19", WEIGHT].map(undrained)), ("c-phi", ["19", WEIGHT].map(frictional))];
+    for (name, [fixed, weighed]) in &soils {
+        let seconds = |[upper, lower]: &[String; 2], more: &[&str]| {
+            Outcome::Ok(
+                bench.run(COUNT, 1, &[&[SCREENED, WATER, upper, lower], more].concat())?.seconds,
+            )
+        };
+        let usual = seconds(fixed, &[])?;
+        bench.row(
+            &format!("{name} screening with a field of unit weight, against a fixed one"),
+            seconds(weighed, &[])? / usual,
+            "times",
+        );
+        bench.row("With a random water table", seconds(fixed, &[RISE])? / usual, "times");
+    }
+    Ok(())
+}
+
+pub fn friction(bench: &mut Bench) -> Outcome<()> {
+    let [upper, lower] = frictional("19");
+    let wet = [&upper, &lower, WATER];
     let per_element = |settings: &[&str]| {
         Outcome::Ok(
             bench.run(1000, 1, settings)?.seconds

@@ -18,10 +18,12 @@ use slipfield_slope::geometry::cross;
 
 use slipfield_lanes::Vector;
 
+use crate::natural_slopes;
+
 pub const NODES: usize = 8;
 pub const GAUSS_POINTS: usize = 4;
-/// In B u, and in its transpose.
-pub const MULTIPLY_ADDS: usize = 4 * NODES * GAUSS_POINTS;
+/// In B u, and in its transpose. An addition counts as one.
+pub const MULTIPLY_ADDS: usize = 2 * natural_slopes::OPERATIONS + 10 * GAUSS_POINTS;
 
 /// A stress or strain at each Gauss point of one element.
 pub type AtPoints<V> = [[V; 3]; GAUSS_POINTS];
@@ -37,6 +39,8 @@ pub struct GaussPoint {
     pub values: [f64; NODES],
     /// Likewise.
     pub gradients: [Point; NODES],
+    /// The gradients of xi and eta, which are the inverse of the Jacobian.
+    pub natural_gradients: [Point; 2],
     /// The determinant of the Jacobian, which is the area that the point stands for.
     pub weight: f64,
 }
@@ -59,6 +63,7 @@ pub fn gauss_points(nodes: [Point; NODES]) -> [GaussPoint; GAUSS_POINTS] {
             position: [0, 1].map(|axis| (0..NODES).map(|k| shapes[k].0 * nodes[k][axis]).sum()),
             values: shapes.map(|shape| shape.0),
             gradients: shapes.map(|shape| gradient(shape.1)),
+            natural_gradients: [[1.0, 0.0], [0.0, 1.0]].map(gradient),
             weight,
         }
     })
@@ -113,51 +118,87 @@ pub struct Element {
     /// In the solver's numbering.
     pub nodes: [u32; NODES],
     pub weights: [f32; GAUSS_POINTS],
-    /// By node, then by Gauss point.
-    pub gradients: [[[f32; 2]; GAUSS_POINTS]; NODES],
+    /// By Gauss point: the gradients of xi and eta, over the scale of the slopes along them.
+    natural_gradients: [[[f32; 2]; 2]; GAUSS_POINTS],
+    /// The same times the weight.
+    weighted_gradients: [[[f32; 2]; 2]; GAUSS_POINTS],
+    /// Those of the shape functions, by node and then by Gauss point.
+    gradients: Box<[[[f32; 2]; GAUSS_POINTS]; NODES]>,
 }
 
 impl Element {
     pub fn new(nodes: [u32; NODES], points: &[GaussPoint; GAUSS_POINTS]) -> Self {
+        let natural = |point: &GaussPoint, times: f64| {
+            let scaled = |part: f64| (part * times / natural_slopes::SCALE) as f32;
+            point.natural_gradients.map(|gradient| gradient.map(scaled))
+        };
         Self {
             nodes,
             weights: from_fn(|point| points[point].weight as f32),
-            gradients: from_fn(|node| {
+            natural_gradients: points.each_ref().map(|point| natural(point, 1.0)),
+            weighted_gradients: points.each_ref().map(|point| natural(point, point.weight)),
+            gradients: Box::new(from_fn(|node| {
                 from_fn(|point| points[point].gradients[node].map(|g| g as f32))
-            }),
+            })),
         }
     }
 
     /// B u.
     #[inline(always)]
     pub fn strain<V: Vector>(&self, zero: V, displacement: &[[V; 2]]) -> AtPoints<V> {
-        let mut sums = [[zero; 3]; GAUSS_POINTS];
-        for (&node, gradients) in self.nodes.iter().zip(&self.gradients) {
-            let [u, v] = displacement[node as usize];
-            for ([xx, yy, xy], &[dx, dy]) in sums.iter_mut().zip(gradients) {
-                (*xx, *yy, *xy) = (xx.plus(dx, u), yy.plus(dy, v), xy.plus(dy, u).plus(dx, v));
-            }
+        let of_x = self.gradient::<V, 0>(zero, displacement);
+        let of_y = self.gradient::<V, 1>(zero, displacement);
+        let mut strain = [[zero; 3]; GAUSS_POINTS];
+        for point in 0..GAUSS_POINTS {
+            let ([xx, xy], [yx, yy]) = (of_x[point], of_y[point]);
+            strain[point] = [xx + yy, xx - yy, xy + yx];
         }
-        for [xx, yy, _] in &mut sums {
-            (*xx, *yy) = (*xx + *yy, *xx - *yy);
+        strain
+    }
+
+    /// Of the displacement along one axis, at each Gauss point.
+    #[inline(always)]
+    fn gradient<V: Vector, const AXIS: usize>(
+        &self,
+        zero: V,
+        displacement: &[[V; 2]],
+    ) -> [[V; 2]; GAUSS_POINTS] {
+        let mut values = [zero; NODES];
+        for (value, &node) in values.iter_mut().zip(&self.nodes) {
+            *value = displacement[node as usize][AXIS];
         }
-        sums
+        let mut slopes = natural_slopes::at_points(values);
+        for (slopes, [xi, eta]) in slopes.iter_mut().zip(&self.natural_gradients) {
+            let [by_xi, by_eta] = *slopes;
+            *slopes =
+                [by_xi.times(xi[0]).plus(eta[0], by_eta), by_xi.times(xi[1]).plus(eta[1], by_eta)];
+        }
+        slopes
     }
 
     /// Adds B' W s to the nodal forces.
     #[inline(always)]
-    pub fn add_forces<V: Vector>(&self, mut stress: AtPoints<V>, forces: &mut [[V; 2]]) {
-        for (stress, &weight) in stress.iter_mut().zip(&self.weights) {
-            let [mean, half_difference, xy] = *stress;
-            let (xx, yy) = (mean + half_difference, mean - half_difference);
-            *stress = [xx.times(weight), yy.times(weight), xy.times(weight)];
-        }
-        for (&node, gradients) in self.nodes.iter().zip(&self.gradients) {
-            let [mut x, mut y] = forces[node as usize];
-            for (&[xx, yy, xy], &[dx, dy]) in stress.iter().zip(gradients) {
-                (x, y) = (x.plus(dx, xx).plus(dy, xy), y.plus(dy, yy).plus(dx, xy));
+    pub fn add_forces<V: Vector>(&self, stress: AtPoints<V>, forces: &mut [[V; 2]]) {
+        self.add_forces_along::<V, 0>(&stress, forces);
+        self.add_forces_along::<V, 1>(&stress, forces);
+    }
+
+    #[inline(always)]
+    fn add_forces_along<V: Vector, const AXIS: usize>(
+        &self,
+        stress: &AtPoints<V>,
+        forces: &mut [[V; 2]],
+    ) {
+        let mut fluxes = [[stress[0][0]; 2]; GAUSS_POINTS];
+        for (point, &[mean, half_difference, shear]) in stress.iter().enumerate() {
+            let normal = if AXIS == 0 { mean + half_difference } else { mean - half_difference };
+            for (flux, gradient) in fluxes[point].iter_mut().zip(&self.weighted_gradients[point]) {
+                *flux = normal.times(gradient[AXIS]).plus(gradient[1 - AXIS], shear);
             }
-            forces[node as usize] = [x, y];
+        }
+        for (&node, force) in self.nodes.iter().zip(natural_slopes::transposed(fluxes)) {
+            let sum = &mut forces[node as usize][AXIS];
+            *sum = *sum + force;
         }
     }
 
@@ -184,17 +225,60 @@ impl Element {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use slipfield_lanes::{InstructionSet, Job};
     use slipfield_slope::geometry::{area, between};
+
+    struct Products;
+
+    impl Job for Products {
+        type Output = ();
+
+        fn run<V: Vector>(self, zero: V) {
+            let points = gauss_points(distorted());
+            let element = Element::new(from_fn(|node| node as u32), &points);
+            let unit = |place: usize, of: usize| zero.splat(f32::from(place == of));
+            for (node, axis) in (0..2 * NODES).map(|dof| (dof / 2, dof % 2)) {
+                let moved: [[V; 2]; NODES] =
+                    from_fn(|k| from_fn(|j| unit(2 * k + j, 2 * node + axis)));
+                let strain = element.strain(zero, &moved);
+                for (point, part) in (0..3 * GAUSS_POINTS).map(|k| (k / 3, k % 3)) {
+                    let [dx, dy] = points[point].gradients[node];
+                    let entry = [[dx, dx, dy], [dy, -dy, dx]][axis][part];
+                    let mut forces = [[zero; 2]; NODES];
+                    element.add_forces(
+                        from_fn(|k| from_fn(|j| unit(3 * k + j, 3 * point + part))),
+                        &mut forces,
+                    );
+                    let [strain, force] = [strain[point][part], forces[node][axis]]
+                        .map(|found| f64::from(found.lanes()[0]));
+                    assert!(
+                        (strain - entry).abs() < 1e-6
+                            && (force - points[point].weight * entry).abs() < 1e-6
+                    );
+                }
+            }
+        }
+    }
+
+    const CORNERS: [Point; 4] = [[0.0, 0.0], [3.0, 0.5], [2.0, 2.0], [-0.5, 1.0]];
+
+    fn distorted() -> [Point; NODES] {
+        from_fn(
+            |k| if k < 4 { CORNERS[k] } else { between(CORNERS[k - 4], CORNERS[(k + 1) % 4], 0.5) },
+        )
+    }
+
+    #[test]
+    fn every_entry_of_b_and_its_transpose_is_that_of_the_shape_functions() {
+        InstructionSet::Scalar.run(Products);
+    }
 
     #[test]
     fn a_distorted_element_has_its_area_and_reproduces_a_linear_field() {
-        let corners = [[0.0, 0.0], [3.0, 0.5], [2.0, 2.0], [-0.5, 1.0]];
-        let nodes: [Point; 8] = from_fn(|k| {
-            if k < 4 { corners[k] } else { between(corners[k - 4], corners[(k + 1) % 4], 0.5) }
-        });
+        let nodes = distorted();
         let points = gauss_points(nodes);
         assert!(
-            (points.iter().map(|point| point.weight).sum::<f64>() - area(&corners)).abs() < 1e-12
+            (points.iter().map(|point| point.weight).sum::<f64>() - area(&CORNERS)).abs() < 1e-12
         );
         for point in points {
             let field = nodes.map(|[x, y]| 2.0 * x - 5.0 * y);

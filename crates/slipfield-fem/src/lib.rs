@@ -9,6 +9,7 @@ mod element;
 mod loading;
 mod mechanism;
 mod mesh;
+mod natural_slopes;
 mod ordering;
 mod settings;
 mod soil;

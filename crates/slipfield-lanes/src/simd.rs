@@ -82,8 +82,8 @@ impl InstructionSet {
         }
     }
 
-    /// Runs `job` on one lane, with the same bits as any lane of [`Self::run`]. A lone realisation's
-    /// state then fits a nearer cache.
+    /// Runs `job` on one lane, where that is quicker for a lone realisation. Its solves round otherwise than
+    /// those of [`Self::run`], but alike for AVX2 and AVX-512.
     pub fn run_alone<J: Job>(self, job: J) -> J::Output {
         match self {
             #[cfg(target_arch = "x86_64")]

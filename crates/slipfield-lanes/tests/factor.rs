@@ -34,14 +34,14 @@ impl<const DOFS: usize> Stiffness<DOFS> {
 
     fn factor(&self) -> Result<Factor<DOFS>, SingularStiffness> {
         let size = self.entries.len();
-        let mut upper = sprs::TriMatI::new((size, size));
+        let mut lower = sprs::TriMatI::new((size, size));
         for (row, entries) in self.entries.iter().enumerate() {
             for column in (row..size).filter(|&column| entries[column] != 0.0) {
-                upper.add_triplet(row, column, entries[column]);
+                lower.add_triplet(column, row, entries[column]);
             }
         }
-        let upper: Sparse = upper.to_csc();
-        Factor::new(&upper, &self.fixed)
+        let lower: Sparse = lower.to_csc();
+        Factor::new(&lower, &self.fixed)
     }
 }
 

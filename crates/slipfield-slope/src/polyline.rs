@@ -111,6 +111,7 @@ impl Polyline {
     }
 
     /// The line's y at `x`. It goes on level past its ends; at a step, the right side counts.
+    #[inline]
     pub fn elevation(&self, x: f64) -> f64 {
         self.along_segment(self.points.partition_point(|point| point[0] <= x), x)
     }
@@ -197,6 +198,7 @@ impl Polyline {
         Self { points }
     }
 
+    #[inline]
     fn along_segment(&self, next: usize, x: f64) -> f64 {
         let a = self.points[next.saturating_sub(1)];
         let b = self.points[next.min(self.points.len() - 1)];

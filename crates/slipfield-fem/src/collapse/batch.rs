@@ -10,7 +10,7 @@ use super::{Collapse, Start, gradient, links};
 use crate::system::System;
 use crate::{Mechanism, Soil, Solution, Status, Task};
 use slipfield_lanes::Batch;
-use slipfield_lanes::{Vector, get_lane, set_lane, set_lane_of_each};
+use slipfield_lanes::{Vector, get_lane, set_lane_of_each};
 
 /// A quick attempt to prove a soil safe holds F this far above the limit, so that only the weak
 /// spots shed stress.
@@ -33,7 +33,9 @@ pub struct CollapseBatch<'a, V> {
     state: Iterate<V>,
     controls: Controls<V>,
     readings: Option<Readings<V>>,
-    pub(super) searches: Vec<Search>,
+    searches: Vec<Search>,
+    /// What each lane is to be set to before the next iteration.
+    restarts: Vec<Option<&'a Start>>,
     attempts: Vec<Option<Attempt>>,
     /// The face whose mean load each lane holds.
     mean_loads: Vec<Option<usize>>,
@@ -52,6 +54,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             readings: None,
             searches: vec![Search::new(1.0, solver.goal); V::LANES],
             attempts: vec![None; V::LANES],
+            restarts: vec![None; V::LANES],
             mean_loads: vec![None; V::LANES],
             differentiated: vec![None; V::LANES],
         }
@@ -59,14 +62,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
 
     /// A lane's state, for others to start from.
     pub fn snapshot(&self, lane: usize) -> Start {
-        Start {
-            trial: get_lane(self.state.trial.as_flattened().as_flattened(), lane),
-            elastic_stress: get_lane(self.state.elastic_stress.as_flattened().as_flattened(), lane),
-            velocity: get_lane(self.state.velocity.as_flattened(), lane),
-            factor: self.searches[lane].factor,
-            contacts: get_lane(self.state.contacts.as_flattened(), lane),
-            link_forces: get_lane(self.state.links.forces.as_flattened(), lane),
-        }
+        self.state.snapshot(lane, self.searches[lane].factor)
     }
 
     /// Each lane's stress in balance with its load. The lanes are spoilt for further iteration.
@@ -89,24 +85,38 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
     }
 
     fn begin_search(&mut self, lane: usize, face: usize, goal: Goal) {
-        let state = &mut self.state;
-        let start = &self.solver.starts[face];
-        set_lane(
-            state.trial.as_flattened_mut().as_flattened_mut(),
+        self.begin(
             lane,
-            start.trial.iter().copied(),
+            &self.solver.starts[face],
+            Search::new(self.solver.starts[face].factor, goal),
         );
-        set_lane(
-            state.elastic_stress.as_flattened_mut().as_flattened_mut(),
-            lane,
-            start.elastic_stress.iter().copied(),
-        );
-        set_lane(state.velocity.as_flattened_mut(), lane, start.velocity.iter().copied());
-        set_lane(state.contacts.as_flattened_mut(), lane, start.contacts.iter().copied());
-        set_lane(state.links.forces.as_flattened_mut(), lane, start.link_forces.iter().copied());
-        self.searches[lane] = Search::new(start.factor, goal);
+    }
 
-        self.apply(lane);
+    fn begin(&mut self, lane: usize, start: &'a Start, search: Search) {
+        self.restarts[lane] = Some(start);
+        self.steer_by(lane, search);
+    }
+
+    /// Puts a lane in the hands of a search.
+    pub(super) fn steer_by(&mut self, lane: usize, search: Search) {
+        self.searches[lane] = search;
+        self.controls.follow(lane, &search);
+    }
+
+    /// Of a lane.
+    pub(super) fn search(&self, lane: usize) -> Search {
+        self.searches[lane]
+    }
+
+    /// Writing one lane touches as much memory as writing all, so those with one start are written together.
+    fn restart_lanes(&mut self) {
+        while let Some(&start) = self.restarts.iter().flatten().next() {
+            let mut chosen = self.controls.factor.splat(0.0);
+            for (restart, flag) in self.restarts.iter_mut().zip(chosen.lanes_mut()) {
+                *flag = f32::from(restart.take_if(|own| std::ptr::eq(*own, start)).is_some());
+            }
+            self.state.restart(chosen, start);
+        }
     }
 
     fn steer_attempt(
@@ -124,10 +134,6 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
             self.begin_search(lane, face, Goal { safe_above: Some(limit), ..self.goal });
         }
         None
-    }
-
-    pub(super) fn apply(&mut self, lane: usize) {
-        self.controls.follow(lane, &self.searches[lane]);
     }
 
     fn mechanism(&self, lane: usize) -> Mechanism {
@@ -170,7 +176,7 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             return Some(Solution::screened(fs_lower, 0));
         }
         if !(has_mean_load && self.mean_loads[lane] == Some(soil.face)) {
-            set_lane(state.load.as_flattened_mut(), lane, self.system.load(soil).into_flattened());
+            set_lane_of_each(&mut state.load, lane, self.system.load(soil).into_iter());
         }
         self.differentiated[lane] = task.wants_gradient.then(|| soil.clone());
         self.mean_loads[lane] = has_mean_load.then_some(soil.face);
@@ -178,28 +184,18 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
         set_lane_of_each(&mut state.strength, lane, strength);
         set_lane_of_each(&mut state.envelope, lane, self.system.envelopes(soil));
         set_lane_of_each(&mut state.links.capacity, lane, self.system.capacities(soil));
-        let Some(limit) = task.safe_above.filter(|_| certificates.count() > 0) else {
+        let Some((limit, stress)) = task.safe_above.zip(certificates.first_stress.as_ref()) else {
             let goal = if task.is_rough { self.solver.rough_goal } else { self.goal };
             self.begin_search(lane, soil.face, Goal { safe_above: task.safe_above, ..goal });
             return None;
         };
-        set_lane(
-            state.trial.as_flattened_mut().as_flattened_mut(),
-            lane,
-            certificates.first_stress.iter().copied(),
-        );
-        set_lane(
-            state.elastic_stress.as_flattened_mut().as_flattened_mut(),
-            lane,
-            std::iter::repeat(0.0),
-        );
         self.attempts[lane] = Some(Attempt { limit, face: soil.face, iterations: 1 });
-        self.searches[lane] = Search::new(ATTEMPT_FACTOR * limit, self.goal);
-        self.apply(lane);
+        self.begin(lane, stress, Search::new(ATTEMPT_FACTOR * limit, self.goal));
         None
     }
 
     fn iterate(&mut self) {
+        self.restart_lanes();
         self.readings = Some(self.state.iterate(self.system, &self.solver.operator, self.controls));
     }
 
@@ -208,7 +204,7 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             return self.steer_attempt(lane, attempt);
         }
         let verdict = self.searches[lane].update(self.readings?.lane(lane));
-        self.apply(lane);
+        self.controls.follow(lane, &self.searches[lane]);
         let status = verdict?;
         let search = &self.searches[lane];
         let resolved = status != Status::Screened;

@@ -2,6 +2,7 @@
 //! enough for one of them everywhere, is proved safe with no solve.
 
 use super::search::ROUNDING_GUARD;
+use super::start::Start;
 use crate::element::{AtPoints, GAUSS_POINTS};
 use crate::system::System;
 use crate::{Material, Soil};
@@ -22,7 +23,7 @@ enum Certificate {
 pub struct Certificates {
     all: Vec<Certificate>,
     /// The first one in full, in the solver's units, for a quick attempt to start from.
-    pub first_stress: Vec<f32>,
+    pub first_stress: Option<Start>,
 }
 
 impl Certificates {
@@ -42,7 +43,8 @@ impl Certificates {
         let inverse =
             |[_, a, b]: [f32; 3]| 1.0 / ((a * a + b * b).sqrt() * system.stress_unit).max(1e-15);
         if self.all.is_empty() {
-            self.first_stress = stress.as_flattened().as_flattened().to_vec();
+            self.first_stress =
+                Some(Start::of_stress(stress.as_flattened().as_flattened().to_vec()));
         }
         self.all.push(if has_friction {
             Certificate::Frictional {

@@ -79,15 +79,14 @@ impl Job for Stretch<'_> {
         let task = Task { wants_gradient: true, ..Task::new(0) };
         batch.start(0, &self.system.means[self.face], task);
         if let Some(search) = self.resumed {
-            batch.searches[0] = search;
-            batch.apply(0);
+            batch.steer_by(0, search);
         }
         loop {
             batch.iterate();
             if let Some(solution) = batch.steer(0) {
                 return (batch.snapshot(0), Progress::Over(solution.into()));
             }
-            let search = batch.searches[0];
+            let search = batch.search(0);
             if self.pause.is_some_and(|pause| search.iterations >= pause)
                 && !search.is_nearly_over()
             {

@@ -19,12 +19,12 @@ mod passes;
 mod readings;
 mod refit;
 mod search;
+mod start;
 mod surface;
 mod yield_surface;
 
 use crate::SingularStiffness;
 
-use crate::element::GAUSS_POINTS;
 use crate::stiffness::Factor;
 use crate::system::System;
 use crate::{InstructionSet, Settings, Soil, Solution, Task};
@@ -39,6 +39,7 @@ pub use readings::Readings;
 pub use search::Search;
 use slipfield_lanes::Batch;
 use slipfield_lanes::{Job, Vector};
+use start::Start;
 pub use surface::Surface;
 pub use yield_surface::YieldSurface;
 
@@ -47,17 +48,6 @@ pub use yield_surface::YieldSurface;
 const CERTIFICATES: usize = 129;
 const PILOT_SOILS: usize = 1000;
 const CERTIFICATE_ITERATIONS: usize = 10;
-
-/// The state from which a realisation's iteration begins.
-#[derive(Clone)]
-pub struct Start {
-    trial: Vec<f32>,
-    elastic_stress: Vec<f32>,
-    velocity: Vec<f32>,
-    contacts: Vec<f32>,
-    link_forces: Vec<f32>,
-    factor: f64,
-}
 
 pub struct Collapse {
     operator: Operator,
@@ -76,19 +66,7 @@ impl Collapse {
         settings: &Settings,
     ) -> Result<(Self, Solution), SingularStiffness> {
         let operator = Operator::new(system, settings.tolerance, &[])?;
-        let at_points = vec![0.0; 3 * GAUSS_POINTS * system.elements.len()];
-        let overburdens = system.overburdens.iter().zip(system.envelopes(&system.means[0]));
-        let contacts =
-            overburdens.flat_map(|(stress, [.., offset])| [(stress + offset).ln(); GAUSS_POINTS]);
-        let unstressed = Start {
-            contacts: contacts.collect(),
-            link_forces: vec![0.0; 2 * operator.springs.len()],
-
-            trial: at_points.clone(),
-            elastic_stress: at_points,
-            velocity: vec![0.0; 2 * system.node_count()],
-            factor: Search::first_factor(operator.typical_strength),
-        };
+        let unstressed = Start::unstressed(system, &operator);
         let goal = Goal::new(settings);
         let faces = system.means.len();
         let certificates = (0..faces).map(|_| Certificates::default()).collect();

@@ -14,6 +14,7 @@ pub struct Pressures {
     mean: Soil,
     ground: Vec<[u32; 3]>,
     /// By element.
+    may_crack: Vec<bool>,
     pub points: Vec<[PorePoint; GAUSS_POINTS]>,
 }
 
@@ -38,11 +39,14 @@ impl Pressures {
                 .map(|axis| mesh.nodes[0][axis] + point.position[axis] * mesh.element_size),
             forces: point.gradients.map(|gradient| gradient.map(|slope| slope * point.weight)),
         };
+        let may_crack =
+            |k: usize| crack::extra_pressure(slope, None, mesh, mean, k, mesh.centre(k)).is_some();
         Self {
             slope: slope.clone(),
             mesh: mesh.clone(),
             mean: mean.clone(),
             ground: ground::sides(mesh),
+            may_crack: (0..mesh.elements.len()).map(may_crack).collect(),
             points: points.iter().map(|points| points.each_ref().map(pore_point)).collect(),
         }
     }
@@ -58,14 +62,22 @@ impl Pressures {
         let mut all = ground::ponds(water, mesh, &self.ground);
         for (element, (nodes, points)) in mesh.elements.iter().zip(&self.points).enumerate() {
             let in_pores = water.filter(|_| mean.ru_of(element).is_none());
-            for PorePoint { position, forces } in points {
-                let in_crack = crack::extra_pressure(slope, water, mesh, mean, element, *position);
-                let pore = in_pores.map(|water| water.pressure(mesh.materials[element], *position));
-                for pressure in
-                    [in_crack, pore].into_iter().flatten().filter(|&pressure| pressure != 0.0)
-                {
-                    add(&mut all, nodes, forces, pressure);
+            let mut pressures = [0.0; GAUSS_POINTS];
+            for (pressure, &PorePoint { position, .. }) in pressures.iter_mut().zip(points) {
+                *pressure =
+                    in_pores.map_or(0.0, |water| water.pressure(mesh.materials[element], position));
+                if self.may_crack[element] {
+                    *pressure += crack::extra_pressure(slope, water, mesh, mean, element, position)
+                        .unwrap_or(0.0);
                 }
+            }
+            if pressures != [0.0; GAUSS_POINTS] {
+                let mut own = [[0.0; 2]; NODES];
+                for (PorePoint { forces, .. }, pressure) in points.iter().zip(pressures) {
+                    let parts = own.as_flattened_mut().iter_mut().zip(forces.as_flattened());
+                    parts.for_each(|(sum, force)| *sum += pressure * force);
+                }
+                add(&mut all, nodes, &own, 1.0);
             }
         }
         all

@@ -30,7 +30,7 @@ struct Dense<'a, const DOFS: usize> {
 /// The values of a factor that is laid out for this matrix.
 pub fn factorise<const DOFS: usize>(
     layout: &Factor<DOFS>,
-    upper: &Sparse,
+    lower: &Sparse,
     fixed_dofs: &[[bool; DOFS]],
 ) -> Result<Vec<f32>, SingularStiffness> {
     let (mut panels, mut owners, mut all_rows) = (Vec::new(), Vec::new(), &layout.rows[..]);
@@ -41,12 +41,15 @@ pub fn factorise<const DOFS: usize>(
         owners.resize(own.end, number);
         panels.push(Dense { own, rows, values: Vec::new(), spent: 0 });
     }
-    // The rows of the upper triangle are the columns of the lower.
-    let lower = upper.to_csr();
-    pulp::Arch::new().dispatch(
+    on_wide_registers(
         #[inline(always)]
-        || eliminate(&mut panels, &owners, &lower, fixed_dofs),
+        || eliminate(&mut panels, &owners, lower, fixed_dofs),
     )
+}
+
+/// The bound makes the closure one that is called once, and only such a one is inlined.
+fn on_wide_registers<T>(kernel: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(kernel)
 }
 
 /// `owners` are the nodes' panels.
@@ -57,8 +60,8 @@ fn eliminate<const DOFS: usize>(
     lower: &Sparse,
     fixed_dofs: &[[bool; DOFS]],
 ) -> Result<Vec<f32>, SingularStiffness> {
-    let mut packed =
-        Vec::with_capacity(panels.iter().map(|panel| panel.width() * DOFS * panel.height()).sum());
+    let entries: usize = panels.iter().map(|panel| panel.width() * DOFS * panel.height()).sum();
+    let mut packed = Vec::with_capacity(entries + WIDEST_PANEL);
     // For each panel, the earlier ones whose next rows are in it.
     let mut waiting = vec![Vec::new(); panels.len()];
     let mut places = vec![usize::MAX; owners.len()];
@@ -80,6 +83,7 @@ fn eliminate<const DOFS: usize>(
             waiting[owners[next as usize]].push(number);
         }
     }
+    packed.extend([0.0; WIDEST_PANEL]);
     Ok(packed)
 }
 

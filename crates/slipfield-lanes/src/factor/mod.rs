@@ -3,6 +3,7 @@
 mod cholesky;
 mod dissection;
 mod front;
+mod lone;
 mod multifrontal;
 mod panels;
 mod solve;
@@ -35,16 +36,17 @@ pub struct Factor<const DOFS: usize> {
     /// For each panel, the nodes below its diagonal block.
     rows: Vec<u32>,
     /// For each panel, row by row: the inverse of its diagonal block, then minus the rows below.
+    /// At the end is one blank row of the widest panel, so that any row can be read at that width.
     values: Vec<f32>,
 }
 
 impl<const DOFS: usize> Factor<DOFS> {
-    /// From the upper triangle, with the nodes already in their order of elimination. A fixed dof
+    /// From the lower triangle, with the nodes already in their order of elimination. A fixed dof
     /// must have a positive diagonal entry and no other.
-    pub fn new(upper: &Sparse, fixed_dofs: &[[bool; DOFS]]) -> Result<Self, SingularStiffness> {
+    pub fn new(lower: &Sparse, fixed_dofs: &[[bool; DOFS]]) -> Result<Self, SingularStiffness> {
         const { assert!(DOFS >= 1 && DOFS <= WIDEST_PANEL) };
-        let layout = panels::lay_out(upper);
-        Ok(Self { values: cholesky::factorise(&layout, upper, fixed_dofs)?, ..layout })
+        let layout = panels::lay_out(lower);
+        Ok(Self { values: cholesky::factorise(&layout, lower, fixed_dofs)?, ..layout })
     }
 
     /// In both triangular solves.

@@ -9,14 +9,14 @@ use super::{Factor, Panel, WIDEST_PANEL};
 const PANEL_COST: usize = 12;
 const ROW_COST: usize = 3;
 
-/// The factor of the matrix with this upper triangle, with no values yet.
-pub fn lay_out<const DOFS: usize>(upper: &Sparse) -> Factor<DOFS> {
+/// The factor of the matrix with this lower triangle, with no values yet.
+pub fn lay_out<const DOFS: usize>(lower: &Sparse) -> Factor<DOFS> {
     let cost = |nodes: usize, rows: usize| {
         let width = DOFS * nodes;
         PANEL_COST + width * (width + 1) / 2 + rows * (DOFS * width + ROW_COST)
     };
     let mut factor = Factor { panels: Vec::new(), rows: Vec::new(), values: Vec::new() };
-    let mut columns = (0..).zip(filled_columns::<DOFS>(upper)).peekable();
+    let mut columns = (0..).zip(filled_columns::<DOFS>(lower)).peekable();
     while let Some((_, mut rows)) = columns.next() {
         let mut nodes = 1;
         // It takes in the next node for as long as one wider panel is cheaper than two.
@@ -37,17 +37,21 @@ pub fn lay_out<const DOFS: usize>(upper: &Sparse) -> Factor<DOFS> {
 }
 
 /// For each node, the later nodes in its columns of L, in order.
-fn filled_columns<const DOFS: usize>(upper: &Sparse) -> Vec<Vec<u32>> {
-    let mut columns = vec![Vec::new(); upper.cols() / DOFS];
-    for (dof, entries) in upper.outer_iterator().enumerate() {
-        let later = (dof / DOFS) as u32;
-        for node in entries.indices().iter().map(|row| row / DOFS as u32) {
-            let column: &mut Vec<u32> = &mut columns[node as usize];
-            if node != later && column.last() != Some(&later) {
-                column.push(later);
-            }
-        }
-    }
+fn filled_columns<const DOFS: usize>(lower: &Sparse) -> Vec<Vec<u32>> {
+    let of_node = |node: usize| {
+        let of_dof = |dof: usize| {
+            let rows = &lower.indices()[lower.indptr().outer_inds_sz(dof)];
+            let mut nodes: Vec<u32> = rows.iter().map(|row| row / DOFS as u32).collect();
+            nodes.dedup();
+            nodes.retain(|&other| other as usize != node);
+            nodes
+        };
+        (DOFS * node..DOFS * (node + 1))
+            .map(of_dof)
+            .reduce(|a, b| union(&a, &b))
+            .unwrap_or_default()
+    };
+    let mut columns: Vec<Vec<u32>> = (0..lower.cols() / DOFS).map(of_node).collect();
     // Eliminating a node couples all of its rows, which the first of them then has too.
     for node in 0..columns.len() {
         if let [parent, others @ ..] = &columns[node][..] {

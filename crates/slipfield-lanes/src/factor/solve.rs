@@ -1,6 +1,6 @@
 //! The two triangular solves. A panel's own unknowns stay in registers while its rows stream by.
 
-use super::Factor;
+use super::{Factor, WIDEST_PANEL};
 use crate::simd::Vector;
 
 /// Calls the kernel that is compiled for a panel's width. Only whole nodes' widths are compiled.
@@ -24,6 +24,16 @@ macro_rules! for_width {
 impl<const DOFS: usize> Factor<DOFS> {
     /// Replaces nodal forces by the displacements that they cause.
     pub fn solve<V: Vector>(&self, zero: V, x: &mut [[V; DOFS]]) {
+        // A solid's panels are wider than a register.
+        if V::LANES == 1 && DOFS < 3 {
+            return zero.compile(
+                #[inline(always)]
+                || {
+                    self.forward_alone(x);
+                    self.backward_alone(x);
+                },
+            );
+        }
         zero.compile(
             #[inline(always)]
             || self.forward(zero, x),
@@ -49,7 +59,8 @@ impl<const DOFS: usize> Factor<DOFS> {
 
     #[inline(always)]
     fn backward<V: Vector>(&self, zero: V, x: &mut [[V; DOFS]]) {
-        let (mut first, mut all_rows, mut all_values) = (x.len(), &self.rows[..], &self.values[..]);
+        let (mut first, mut all_rows, mut all_values) =
+            (x.len(), &self.rows[..], &self.values[..self.values.len() - WIDEST_PANEL]);
         for panel in self.panels.iter().rev() {
             let (rows, values);
             let width = DOFS * panel.nodes as usize;

@@ -1,0 +1,104 @@
+//! How many iterations other slopes than the benchmark take, and how close they come.
+
+use rayon::prelude::*;
+use serde_json::Value;
+use slipfield::Study;
+use slipfield::internal::Problem;
+use slipfield_fem::{Soil, Solution, Solver, Status};
+
+use crate::harness::{Bench, Outcome, ROOT, median};
+use crate::slopes::{PUBLISHED, generated, with_random_soil};
+
+const ON_A_PUBLISHED_SLOPE: u64 = 1024;
+const GENERATED_SLOPES: usize = 300;
+const ON_A_GENERATED_SLOPE: u64 = 32;
+/// Clarabel has no cracks, and takes one realisation of each of these.
+const SLOPES_FOR_CLARABEL: usize = 100;
+/// Under this FS the tolerance is absolute.
+const SMALL_FS: f64 = 0.25;
+
+pub fn on_published_slopes(bench: &mut Bench) -> Outcome<()> {
+    let usual = mean_iterations(&solve(&bench.problem(&[])?, ON_A_PUBLISHED_SLOPE)?);
+    bench.row("Mean iterations on the benchmark", usual, "");
+    for name in PUBLISHED {
+        let text = std::fs::read_to_string(format!("{ROOT}/configs/verification/{name}.json"))?;
+        let study = with_random_soil(serde_json::from_str(&text)?, None);
+        describe(
+            bench,
+            &format!("`{name}`"),
+            &solve(&problem(&study)?, ON_A_PUBLISHED_SLOPE)?,
+            usual,
+        );
+    }
+    Ok(())
+}
+
+pub fn on_generated_slopes(bench: &mut Bench) -> Outcome<()> {
+    let usual = mean_iterations(&solve(&bench.problem(&[])?, ON_A_PUBLISHED_SLOPE)?);
+    let mut all = Vec::new();
+    for problem in generated_problems().take(GENERATED_SLOPES) {
+        all.extend(solve(&problem, ON_A_GENERATED_SLOPE)?);
+    }
+    describe(bench, &format!("{GENERATED_SLOPES} generated slopes"), &all, usual);
+    Ok(())
+}
+
+pub fn against_clarabel(bench: &mut Bench) -> Outcome<()> {
+    let uncracked = generated_problems().filter(|problem| problem.slope.conditions.crack.is_none());
+    let problems: Vec<Problem> = uncracked.take(SLOPES_FOR_CLARABEL).collect();
+    let errors = |problem: &Problem| {
+        let found = solve(problem, 1).ok()?.pop()?;
+        let exact =
+            slipfield_cone::solve(&problem.slope, &problem.mesh, &problem.soil(0), found.fs)
+                .ok()?
+                .fs;
+        Some([found.fs, found.fs_lower].map(|fs| 100.0 * (fs - exact) / exact.max(SMALL_FS)))
+    };
+    let (of_fs, of_bound): (Vec<f64>, Vec<f64>) =
+        problems.par_iter().filter_map(errors).map(<(f64, f64)>::from).unzip();
+    let greatest = |errors: &[f64], sign: f64| {
+        errors.iter().map(|error| sign * error).fold(f64::MIN, f64::max)
+    };
+    let measure =
+        format!("Median error of FS, on the {} generated slopes that Clarabel solves", of_fs.len());
+    bench.row(&measure, median(of_fs.iter().map(|error| error.abs()).collect()), "%");
+    bench.row("The most that FS is under Clarabel's", greatest(&of_fs, -1.0), "%");
+    bench.row("The most that it is over", greatest(&of_fs, 1.0), "%");
+    bench.row("The most that the bound is over", greatest(&of_bound, 1.0), "%");
+    Ok(())
+}
+
+fn problem(study: &Value) -> Outcome<Problem> {
+    Ok(Problem::new(&Study::from_json(&study.to_string(), &[])?)?)
+}
+
+/// Those that are valid.
+fn generated_problems() -> impl Iterator<Item = Problem> {
+    (0..).filter_map(|seed| problem(&generated(seed)).ok())
+}
+
+/// The first realisations, on all cores. Their mechanisms are dropped to save memory.
+fn solve(problem: &Problem, count: u64) -> Outcome<Vec<Solution>> {
+    let solver = Solver::new(&problem.slope, &problem.mesh, &problem.mean_soil, &problem.settings)?;
+    let soils: Vec<Soil> = (0..count).map(|index| problem.soil(index)).collect();
+    let share = soils.len().div_ceil(rayon::current_num_threads());
+    let solutions = soils.par_chunks(share).flat_map_iter(|soils| solver.solve_all(soils));
+    Ok(solutions.map(|solution| Solution { mechanism: None, ..solution }).collect())
+}
+
+fn mean_iterations(solutions: &[Solution]) -> f64 {
+    solutions.iter().map(|solution| f64::from(solution.iterations)).sum::<f64>()
+        / solutions.len() as f64
+}
+
+fn describe(bench: &Bench, name: &str, solutions: &[Solution], usual: f64) {
+    let mean = mean_iterations(solutions);
+    let most = solutions.iter().map(|solution| solution.iterations).max().unwrap_or(0);
+    let unconverged =
+        solutions.iter().filter(|solution| solution.status == Status::NotConverged).count();
+    let rest = format!(
+        "times the benchmark's: mean {mean:.0}, most {most}; {unconverged} of {} not converged",
+        solutions.len()
+    );
+    bench.row(&format!("Iterations on {name}"), mean / usual, &rest);
+}
