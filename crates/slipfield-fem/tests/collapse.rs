@@ -108,6 +108,48 @@ fn davis_rule_weakens_the_associated_soil_by_his_factor() {
     }
 }
 
+#[test]
+fn steep_sand_converges_near_the_infinite_slope() {
+    for run in [25.0, 10.0, 5.0] {
+        let ground = [[0.0, 12.0], [8.0, 12.0], [8.0 + run, 2.0], [16.0 + run, 2.0]];
+        let solution = Case::uniform(&ground, [0.0, 35.0, 19.0], 0.7).solve();
+        assert_eq!(solution.status, Status::Converged);
+        // No mesh has a slide as thin as the true one, so FS is a little high.
+        let ratio = solution.fs / (35f64.to_radians().tan() * run / 10.0);
+        assert!((0.99..1.15).contains(&ratio), "{run}: {ratio}");
+    }
+}
+
+#[test]
+fn a_thin_slide_in_sand_is_found_where_the_mean_soil_fails_deep() {
+    let ground = [[0.0, 13.0], [8.0, 13.0], [19.0, 8.0], [30.0, 8.0]];
+    let case = Case {
+        tops: vec![vec![[0.0, 10.0], [30.0, 10.0]]],
+        soils: vec![[0.0, 40.0, 21.0], [22.0, 0.0, 18.0]],
+        ..Case::uniform(&ground, [0.0; 3], 1.0)
+    };
+    let (mesh, solver) = (case.mesh(), case.solver(&Settings::default()));
+    let mut loose = case.soil(&mesh);
+    loose.tan_friction.iter_mut().for_each(|tan| *tan *= 0.5);
+    let found = solver.solve_all(std::slice::from_ref(&loose)).remove(0);
+    assert!(slip(&solver.solve_mean()).depth > 4.0 && slip(&found).depth < 1.5);
+    assert_eq!(found.status, Status::Converged);
+    let exact = slipfield_cone::solve(&case.slope(), &mesh, &loose, found.fs).unwrap().fs;
+    assert!(
+        found.fs_lower <= exact && (found.fs / exact - 1.0).abs() < 0.005,
+        "{} against {exact}",
+        found.fs
+    );
+}
+
+#[test]
+fn the_ceiling_counts_the_iterations_before_a_refit() {
+    let ground = [[0.0, 12.0], [8.0, 12.0], [13.0, 2.0], [21.0, 2.0]];
+    let settings = Settings { iteration_ceiling: 90, ..Settings::default() };
+    let solution = Case::uniform(&ground, [0.0, 35.0, 19.0], 1.0).solver(&settings).solve_mean();
+    assert_eq!((solution.status, solution.iterations), (Status::NotConverged, 90));
+}
+
 /// Soils that differ enough to finish at different times.
 fn varied_soils(case: &Case, count: usize) -> Vec<Soil> {
     let mesh = case.mesh();
@@ -117,6 +159,7 @@ fn varied_soils(case: &Case, count: usize) -> Vec<Soil> {
             let [x, y] = mesh.centre(element);
             let wave = (0.013 * index as f64 * x + 0.2 * y + index as f64).sin() as f32;
             soil.cohesion[element] *= 1.0 + 0.5 * wave;
+            soil.tan_friction[element] *= 1.0 + 0.15 * wave;
             soil.unit_weight[element] *=
                 if index.is_multiple_of(3) { 1.0 - 0.1 * wave } else { 1.0 };
         }
@@ -152,15 +195,27 @@ proptest! {
     #[ignore = "slow"]
     fn generated_slopes_agree_with_the_cone_program(case in loaded_cases()) {
         let solution = case.solve();
-        // On sand far past its angle of repose the bracket may stay open, and Clarabel may fail.
-        // Wherever it has an answer, FS must still agree.
+        prop_assert_eq!(solution.status, Status::Converged);
+        // On sand far past its angle of repose, Clarabel may fail.
         let sand_runs = solution.fs < 0.7 && case.soils.iter().any(|soil| soil[0] == 0.0);
         let exact = case.exact(solution.fs);
-        prop_assert!(sand_runs || (solution.status == Status::Converged && exact.is_some()));
+        prop_assert!(sand_runs || exact.is_some());
         prop_assume!(exact.is_some());
         let exact = exact.unwrap_or_default();
         prop_assert!((solution.fs - exact).abs() < 0.01 * exact.max(0.2), "{} against {exact}", solution.fs);
         prop_assert!(solution.fs_lower <= exact + 1e-4);
+    }
+
+    #[test]
+    fn every_realisation_converges_even_in_sand(mut case in loaded_cases(), layer in 0..4usize) {
+        let sand = &mut case.soils[layer % (case.tops.len() + 1)];
+        *sand = [0.0, sand[1].max(25.0), sand[2]];
+        let solver = case.solver(&Settings::default());
+        let mut solutions = solver.solve_all(&varied_soils(&case, 4));
+        solutions.push(solver.solve_mean());
+        for solution in solutions {
+            prop_assert_eq!(solution.status, Status::Converged, "{}", solution.fs);
+        }
     }
 
     #[test]

@@ -116,6 +116,16 @@ impl Polyline {
         self.along_segment(self.points.partition_point(|point| point[0] <= x), x)
     }
 
+    /// The line's y at each of some places, if they are all on one segment.
+    #[inline]
+    pub(crate) fn if_straight<const N: usize>(&self, places: [f64; N]) -> Option<[f64; N]> {
+        let next = self.points.partition_point(|point| point[0] <= places[0]);
+        let [a, b] = [*self.points.get(next.checked_sub(1)?)?, *self.points.get(next)?];
+        let gradient = (b[1] - a[1]) / (b[0] - a[0]);
+        let are_on_it = places.iter().all(|x| (a[0]..b[0]).contains(x));
+        are_on_it.then(|| places.map(|x| a[1] + gradient * (x - a[0])))
+    }
+
     /// The line's y at both ends of an interval that holds no vertex.
     pub fn elevations(&self, [left, right]: [f64; 2]) -> [f64; 2] {
         let next = self.points.partition_point(|point| point[0] <= left);

@@ -121,6 +121,19 @@ impl Water {
         self.unit_weight * self.pressure_head(material, point).max(0.0)
     }
 
+    /// The same at the points of one small cell, over which a table is most often straight.
+    #[inline]
+    pub fn pressures<const N: usize>(&self, material: usize, points: [Point; N]) -> [f64; N] {
+        let is_shared =
+            self.of_materials.get(material).is_none_or(|own| *own == MaterialWater::Shared);
+        let table =
+            self.table.as_ref().filter(|_| is_shared && self.heads.is_none() && !self.is_phreatic);
+        let Some(levels) = table.and_then(|table| table.if_straight(points.map(|[x, _]| x))) else {
+            return points.map(|point| self.pressure(material, point));
+        };
+        std::array::from_fn(|k| self.unit_weight * (levels[k] - points[k][1]).max(0.0))
+    }
+
     /// The share of a line or a small cell that is under water, from its ends or corners.
     #[inline]
     pub fn saturated_share(&self, material: usize, corners: &[Point]) -> f64 {
@@ -156,6 +169,18 @@ impl Water {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_cells_pressures_are_those_of_its_points_wherever_the_table_bends_or_ends() {
+        let table = Polyline::new(&[[0.0, 8.0], [16.0, 7.0], [16.0, 5.0], [28.0, 1.0]]).unwrap();
+        let water = Water::under(table, 10.0);
+        for x in (-8..64).map(|k| f64::from(k) / 2.0) {
+            let points = [[x + 1.0, 0.0], [x, 3.0], [x + 0.5, 7.5]];
+            for (found, point) in water.pressures(0, points).into_iter().zip(points) {
+                assert!((found - water.pressure(0, point)).abs() < 1e-12, "{point:?}");
+            }
+        }
+    }
 
     #[test]
     fn a_rising_table_lifts_its_pond_and_stops_at_the_ground_elsewhere() {

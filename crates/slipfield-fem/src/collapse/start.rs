@@ -53,6 +53,8 @@ impl<V: Vector> Iterate<V> {
 
     /// Sets the lanes in which `chosen` is positive.
     pub fn restart(&mut self, chosen: V, start: &Start) {
+        // Seeing that the other lanes stay as they are, the compiler would mask its stores, which is far slower.
+        let one = std::hint::black_box(chosen.splat(1.0));
         let parts = [
             (self.trial.as_flattened_mut().as_flattened_mut(), &start.trial),
             (self.elastic_stress.as_flattened_mut().as_flattened_mut(), &start.elastic_stress),
@@ -65,7 +67,7 @@ impl<V: Vector> Iterate<V> {
             || {
                 for (vectors, values) in parts {
                     for (vector, &value) in vectors.iter_mut().zip(values) {
-                        *vector = chosen.if_positive(chosen.splat(value), *vector);
+                        *vector = chosen.if_positive(chosen.splat(value), *vector * one);
                     }
                 }
             },

@@ -62,11 +62,12 @@ impl Pressures {
         let mut all = ground::ponds(water, mesh, &self.ground);
         for (element, (nodes, points)) in mesh.elements.iter().zip(&self.points).enumerate() {
             let in_pores = water.filter(|_| mean.ru_of(element).is_none());
-            let mut pressures = [0.0; GAUSS_POINTS];
-            for (pressure, &PorePoint { position, .. }) in pressures.iter_mut().zip(points) {
-                *pressure =
-                    in_pores.map_or(0.0, |water| water.pressure(mesh.materials[element], position));
-                if self.may_crack[element] {
+            let positions = points.each_ref().map(|point| point.position);
+            let mut pressures = in_pores.map_or([0.0; GAUSS_POINTS], |water| {
+                water.pressures(mesh.materials[element], positions)
+            });
+            if self.may_crack[element] {
+                for (pressure, position) in pressures.iter_mut().zip(positions) {
                     *pressure += crack::extra_pressure(slope, water, mesh, mean, element, position)
                         .unwrap_or(0.0);
                 }

@@ -61,7 +61,7 @@ fn eliminate<const DOFS: usize>(
     fixed_dofs: &[[bool; DOFS]],
 ) -> Result<Vec<f32>, SingularStiffness> {
     let entries: usize = panels.iter().map(|panel| panel.width() * DOFS * panel.height()).sum();
-    let mut packed = Vec::with_capacity(entries + WIDEST_PANEL);
+    let mut packed = Vec::with_capacity(entries);
     // For each panel, the earlier ones whose next rows are in it.
     let mut waiting = vec![Vec::new(); panels.len()];
     let mut places = vec![usize::MAX; owners.len()];
@@ -83,7 +83,7 @@ fn eliminate<const DOFS: usize>(
             waiting[owners[next as usize]].push(number);
         }
     }
-    packed.extend([0.0; WIDEST_PANEL]);
+
     Ok(packed)
 }
 

@@ -36,7 +36,6 @@ pub struct Factor<const DOFS: usize> {
     /// For each panel, the nodes below its diagonal block.
     rows: Vec<u32>,
     /// For each panel, row by row: the inverse of its diagonal block, then minus the rows below.
-    /// At the end is one blank row of the widest panel, so that any row can be read at that width.
     values: Vec<f32>,
 }
 

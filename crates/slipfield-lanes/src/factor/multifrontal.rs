@@ -4,7 +4,7 @@ use faer::Mat;
 
 use super::dissection::{Dissection, Parts, Supernode};
 use super::front::{BLOCK_NODES, DOFS, Front};
-use super::{Factor, Panel, SOLID_PANEL_NODES, SingularStiffness, WIDEST_PANEL};
+use super::{Factor, Panel, SOLID_PANEL_NODES, SingularStiffness};
 
 /// Two halves are factorised side by side only if their fronts take fewer bytes than this. In larger
 /// ones the threads share each front, so that more threads need little more memory.
@@ -139,7 +139,7 @@ impl Factor<DOFS> {
         fixed_dofs: &[[bool; DOFS]],
         stiffness: impl Fn(usize) -> Mat<f64> + Sync,
     ) -> Result<Self, SingularStiffness> {
-        let values = vec![0.0; dissection.effort().entries + WIDEST_PANEL];
+        let values = vec![0.0; dissection.effort().entries];
         let mut factor = Self { panels: Vec::new(), rows: Vec::new(), values };
         dissection.root.lay_out(&mut factor);
         dissection.root.factorise(fixed_dofs, &stiffness, &mut factor.values)?;

@@ -1,5 +1,6 @@
 //! The two triangular solves. A panel's own unknowns stay in registers while its rows stream by.
 
+use super::lone::{eliminate_alone, substitute_alone};
 use super::{Factor, WIDEST_PANEL};
 use crate::simd::Vector;
 
@@ -24,16 +25,6 @@ macro_rules! for_width {
 impl<const DOFS: usize> Factor<DOFS> {
     /// Replaces nodal forces by the displacements that they cause.
     pub fn solve<V: Vector>(&self, zero: V, x: &mut [[V; DOFS]]) {
-        // A solid's panels are wider than a register.
-        if V::LANES == 1 && DOFS < 3 {
-            return zero.compile(
-                #[inline(always)]
-                || {
-                    self.forward_alone(x);
-                    self.backward_alone(x);
-                },
-            );
-        }
         zero.compile(
             #[inline(always)]
             || self.forward(zero, x),
@@ -44,23 +35,33 @@ impl<const DOFS: usize> Factor<DOFS> {
         );
     }
 
+    /// A solid's panels are too wide for the kernels of one lane.
+    const fn is_lone<V: Vector>() -> bool {
+        V::LANES == 1 && DOFS < 3
+    }
+
     #[inline(always)]
     fn forward<V: Vector>(&self, zero: V, x: &mut [[V; DOFS]]) {
+        let mut products =
+            vec![[[0.0; WIDEST_PANEL]; DOFS]; if Self::is_lone::<V>() { x.len() } else { 0 }];
         let (mut first, mut all_rows, mut all_values) = (0, &self.rows[..], &self.values[..]);
         for panel in &self.panels {
             let (rows, values);
             (rows, all_rows) = all_rows.split_at(panel.rows as usize);
             let width = DOFS * panel.nodes as usize;
             (values, all_values) = all_values.split_at(width * (width + DOFS * rows.len()));
-            for_width!(eliminate, width, zero, first, rows, values, x);
+            if Self::is_lone::<V>() {
+                for_width!(eliminate_alone, width, &mut products, first, rows, values, x);
+            } else {
+                for_width!(eliminate, width, zero, first, rows, values, x);
+            }
             first += panel.nodes as usize;
         }
     }
 
     #[inline(always)]
     fn backward<V: Vector>(&self, zero: V, x: &mut [[V; DOFS]]) {
-        let (mut first, mut all_rows, mut all_values) =
-            (x.len(), &self.rows[..], &self.values[..self.values.len() - WIDEST_PANEL]);
+        let (mut first, mut all_rows, mut all_values) = (x.len(), &self.rows[..], &self.values[..]);
         for panel in self.panels.iter().rev() {
             let (rows, values);
             let width = DOFS * panel.nodes as usize;
@@ -68,7 +69,11 @@ impl<const DOFS: usize> Factor<DOFS> {
             (all_rows, rows) = all_rows.split_at(all_rows.len() - panel.rows as usize);
             (all_values, values) = all_values.split_at(all_values.len() - value_count);
             first -= panel.nodes as usize;
-            for_width!(substitute, width, zero, first, rows, values, x);
+            if Self::is_lone::<V>() {
+                for_width!(substitute_alone, width, first, rows, values, x);
+            } else {
+                for_width!(substitute, width, zero, first, rows, values, x);
+            }
         }
     }
 }
