@@ -11,8 +11,6 @@
 
 use slipfield_lanes::Vector;
 
-use crate::element::{GAUSS_POINTS, NODES};
-
 /// Slopes here are this many times the true ones.
 pub const SCALE: f64 = 3.0;
 /// For one field.
@@ -21,7 +19,7 @@ const ROOT_THREE: f32 = 1.732_050_8;
 
 /// From the values at the nodes.
 #[inline(always)]
-pub fn at_points<V: Vector>(values: [V; NODES]) -> [[V; 2]; GAUSS_POINTS] {
+pub fn at_points<V: Vector>(values: [V; 8]) -> [[V; 2]; 4] {
     let [a, b, c, d, below, right, above, left] = values;
     let [total, tilt_xi, tilt_eta, twist] = signed_sums([a, b, c, d]);
     let twist = twist.times(ROOT_THREE / 4.0);
@@ -37,7 +35,7 @@ pub fn at_points<V: Vector>(values: [V; NODES]) -> [[V; 2]; GAUSS_POINTS] {
 
 /// The transpose of [`at_points`].
 #[inline(always)]
-pub fn transposed<V: Vector>([a, b, c, d]: [[V; 2]; GAUSS_POINTS]) -> [V; NODES] {
+pub fn transposed<V: Vector>([a, b, c, d]: [[V; 2]; 4]) -> [V; 8] {
     let [level_xi, hollow_xi, twist_xi, flare_eta] = signed_sums([a[0], b[0], c[0], d[0]]);
     let [level_eta, twist_eta, hollow_eta, flare_xi] = signed_sums([a[1], b[1], c[1], d[1]]);
     let (taper_xi, taper_eta) = (level_xi - flare_xi, level_eta - flare_eta);

@@ -143,6 +143,22 @@ fn a_thin_slide_in_sand_is_found_where_the_mean_soil_fails_deep() {
 }
 
 #[test]
+fn a_tight_tolerance_is_met_in_frictional_soil() {
+    let ground = [[0.0, 10.0], [10.0, 10.0], [20.0, 4.0], [30.0, 4.0]];
+    let case = Case { water: Some(3.5), ..Case::uniform(&ground, [8.0, 24.0, 19.0], 1.0) };
+    let (mesh, soils) = (case.mesh(), varied_soils(&case, 3));
+    let exact: Vec<f64> = soils
+        .iter()
+        .map(|soil| slipfield_cone::solve(&case.slope(), &mesh, soil, 1.5).unwrap().fs)
+        .collect();
+    let solver = case.solver(&Settings { tolerance: 1e-3, ..Settings::default() });
+    for (found, exact) in solver.solve_all(&soils).into_iter().zip(exact) {
+        assert_eq!(found.status, Status::Converged);
+        assert!((found.fs / exact - 1.0).abs() < 1e-3, "{} against {exact}", found.fs);
+    }
+}
+
+#[test]
 fn the_ceiling_counts_the_iterations_before_a_refit() {
     let ground = [[0.0, 12.0], [8.0, 12.0], [13.0, 2.0], [21.0, 2.0]];
     let settings = Settings { iteration_ceiling: 90, ..Settings::default() };

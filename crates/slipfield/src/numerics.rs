@@ -11,7 +11,7 @@ use slipfield_slope::{Polyline, Property};
 use slipfield_study::{Analysis, Case, Material, SlopeCase};
 
 /// Every file records the revision that made it.
-pub const REVISION: u32 = 5;
+pub const REVISION: u32 = 6;
 
 struct Correction {
     /// The first revision that has it.
@@ -89,6 +89,15 @@ const CORRECTIONS: &[Correction] = &[
         fault: "the water behind a vertical face could press on that face as a pond would, which raised FS",
         touches: |case| case.section().is_some_and(has_water_behind_a_wall),
     },
+    Correction {
+        revision: 6,
+        fault: "the collapse solver could give an FS over 1% too low where there is a tension crack",
+        touches: |case| {
+            case.section().is_some_and(|section| {
+                is_solved_by(Method::Collapse, section) && section.slope.conditions.crack.is_some()
+            })
+        },
+    },
 ];
 
 /// For a case's results, of which the oldest were made by `revision`.
@@ -138,10 +147,13 @@ fn has_water_behind_a_wall(SlopeCase { slope, .. }: &SlopeCase) -> bool {
     has_wall && waters.any(|water| water.plain_table().is_none_or(steps))
 }
 
-fn is_viscoplastic_with_friction(SlopeCase { analysis, materials, .. }: &SlopeCase) -> bool {
+fn is_solved_by(method: Method, section: &SlopeCase) -> bool {
+    matches!(&section.analysis, Analysis::Elements(elements) if elements.settings.method == method)
+}
+
+fn is_viscoplastic_with_friction(section: &SlopeCase) -> bool {
     let has_friction = |material: &Material| material.model.tan_friction::<f64>(|_| None) > 0.0;
-    matches!(analysis, Analysis::Elements(elements) if elements.settings.method == Method::Viscoplastic)
-        && materials.iter().any(has_friction)
+    is_solved_by(Method::Viscoplastic, section) && section.materials.iter().any(has_friction)
 }
 
 fn varies_about_zero(material: &Material) -> bool {

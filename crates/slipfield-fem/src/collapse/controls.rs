@@ -20,6 +20,8 @@ pub struct Controls<V> {
     pub margin: V,
     /// The most by which a shear stress may yet rise, for the duality gap.
     pub reach: V,
+    /// The same for a pressure, as a share of the shear stress. It works on any error in the dilation.
+    pub arching: V,
     /// How far t moves along e - g, the way from s to balance.
     pub relaxation: f32,
 }
@@ -34,6 +36,7 @@ impl<V: Vector> Controls<V> {
             regularisation: one,
             margin: zero,
             reach: one,
+            arching: zero,
             relaxation: RELAXATION,
         }
     }
@@ -42,6 +45,7 @@ impl<V: Vector> Controls<V> {
     pub fn follow(&mut self, lane: usize, search: &Search) {
         self.margin.lanes_mut()[lane] = search.margin as f32;
         self.reach.lanes_mut()[lane] = search.reach as f32;
+        self.arching.lanes_mut()[lane] = f32::from(search.counts_arching());
         self.factor.lanes_mut()[lane] = search.factor as f32;
         self.regularisation.lanes_mut()[lane] = search.regularisation as f32;
         self.rescale.lanes_mut()[lane] = search.rescale as f32;

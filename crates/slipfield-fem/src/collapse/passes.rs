@@ -204,7 +204,7 @@ impl<V: Vector> Iterate<V> {
                 [elastics[point], balanced[point]],
                 weight,
                 inverse_bulk_ratio,
-                controls.reach,
+                &controls,
             );
             contacts[point] = surface.next_contact(&returned);
         }

@@ -2,6 +2,7 @@
 
 use slipfield_lanes::Vector;
 
+use super::controls::Controls;
 use super::surface::{Returned, Surface};
 
 /// What an iteration reports, per lane. Sums are integrals over the mesh in the metric of D's
@@ -71,7 +72,7 @@ impl<V: Vector> Readings<V> {
         [elastic, balanced]: [[V; 3]; 2],
         weight: f32,
         inverse_bulk_ratio: f32,
-        reach: V,
+        controls: &Controls<V>,
     ) {
         let resisted = returned.stress[1].mul_add(elastic[1], returned.stress[2] * elastic[2]);
         let mut excess = balanced[1].mul_add(elastic[1], balanced[2] * elastic[2]) - resisted;
@@ -84,7 +85,11 @@ impl<V: Vector> Readings<V> {
         self.excess_work = self.excess_work.plus(weight, excess);
         let mut gap = surface.greatest_work(returned, elastic, distortion) - resisted;
         if FRICTION {
-            gap = gap.min(reach * distortion);
+            let misfit = (balanced[0] - returned.stress[0]).max(returned.stress[0] - balanced[0]);
+            let pressure_to_gain = returned.stress_shear * controls.arching;
+            gap = gap
+                .min(controls.reach * distortion)
+                .plus(inverse_bulk_ratio, misfit * pressure_to_gain);
             self.regularised = self.regularised.plus(weight, surface.regularised_work(returned));
             self.shear_flow = self.shear_flow.plus(weight, returned.flow_shear);
             self.shear_work =

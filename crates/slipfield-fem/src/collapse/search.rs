@@ -21,6 +21,8 @@ const FRICTIONAL_WEIGHT: f64 = 0.4;
 /// No shear stress is expected to rise by more than this many times that in the mechanism. Otherwise
 /// the least creep of a strong body would outweigh a thin slide on its surface.
 const REACH: f64 = 8.0;
+/// In a bracket narrower than this, the slow gain of pressure is most of what is left to come.
+const ARCHING_WIDTH: f64 = 0.002;
 /// A factor of safety this near to one is sought four times as closely, since it decides failure.
 const NEAR_ONE: f64 = 0.03;
 /// Iterations after which the plain tolerance is accepted in place of a closer one.
@@ -129,6 +131,11 @@ impl Search {
         (self.factor + held_back + weight * (gap - held_back)).max(self.lower)
     }
 
+    /// Whether the duality gap is to allow for a gain of pressure.
+    pub fn counts_arching(&self) -> bool {
+        self.wanted_width(self.lower) < ARCHING_WIDTH
+    }
+
     /// Whether the bracket is within the plain tolerance, though a closer one may be wanted.
     pub fn is_nearly_over(&self) -> bool {
         self.width() <= self.goal.tolerance
@@ -193,10 +200,11 @@ impl Search {
     /// it is made only for the sake of what now holds the bracket open.
     fn adjust_regularisation(&mut self) {
         let width = self.wanted_width(self.factor.max(self.lower));
-        let allowed = REGULARISATION_SHARE * width * self.factor.max(SMALL_FACTOR);
+        let usable = (width - ROUNDING_GUARD).max(width / 4.0);
+        let allowed = REGULARISATION_SHARE * usable * self.factor.max(SMALL_FACTOR);
         let room = allowed / self.regularised;
         let is_too_dear = room < 0.8 && self.regularised > (self.upper - self.lower) / 10.0;
-        let would_help = room > 1.3 && self.factor - self.lower > allowed;
+        let would_help = room > 1.3 && self.lower_gap() > allowed;
         if is_too_dear || would_help {
             let [least, most] = REGULARISATION_RANGE;
             self.regularisation = (self.regularisation * room.clamp(0.5, 2.0)).clamp(least, most);
@@ -211,7 +219,7 @@ impl Search {
         }
         let least = 1e-5 * self.factor;
         let imbalance = (self.upper - self.factor - self.held_back - self.regularised).max(least)
-            / (self.factor - self.lower).max(least);
+            / self.lower_gap().max(least);
         imbalance.sqrt().sqrt().sqrt().min(LARGEST_FLOW_RATIO / flow_ratio).clamp(0.75, 1.33)
     }
 
@@ -227,6 +235,11 @@ impl Search {
         } else {
             tolerance
         }
+    }
+
+    /// What iteration can still close of the gap between the bound and F.
+    fn lower_gap(&self) -> f64 {
+        self.factor * (1.0 - ROUNDING_GUARD) - self.lower
     }
 
     /// The bracket's, as a share of F.

@@ -6,13 +6,8 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use sprs::CsMatI;
-
 use super::panels::{invert_triangle, single};
-use super::{Factor, SingularStiffness, WIDEST_PANEL};
-
-/// Compressed columns. With n degrees of freedom (dofs) to a node, dof `n * node + axis`.
-pub type Sparse = CsMatI<f64, u32>;
+use super::{Factor, SingularStiffness, Sparse, WIDEST_PANEL};
 
 /// One dof's entries in a panel, with zeros past its width.
 type Row = [f64; WIDEST_PANEL];

@@ -8,9 +8,11 @@ mod multifrontal;
 mod panels;
 mod solve;
 
-pub use cholesky::Sparse;
 pub use dissection::Dissection;
 pub use multifrontal::Effort;
+
+/// Compressed columns. With n degrees of freedom (dofs) to a node, dof `n * node + axis`.
+pub type Sparse = sprs::CsMatI<f64, u32>;
 
 /// The stiffness could not be factorised.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

@@ -2,8 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::cholesky::Sparse;
-use super::{Factor, Panel, WIDEST_PANEL};
+use super::{Factor, Panel, Sparse, WIDEST_PANEL};
 
 /// In multiply-adds: the branch into a panel, and the loads and stores of a row.
 const PANEL_COST: usize = 12;

@@ -8,7 +8,7 @@ use slipfield_slope::Slope;
 
 /// The loans to try, as shares of the weight of the minimum depth.
 const SHARES: [f32; 10] = [0.0, 0.005, 0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.6, 1.2];
-/// Each is tried for at most so many iterations, by when its mechanism has long been plain.
+/// Each is solved closely, since a shallow slide may show only late. That takes at most so many iterations.
 const ITERATIONS: u32 = 300;
 /// A slide runs in a soil that has this share of its dissipation.
 const TAKES_PART: f64 = 0.1;
@@ -45,7 +45,7 @@ impl Skin {
         };
         let quick = Settings {
             instruction_set: settings.instruction_set,
-            mean_is_rough: true,
+
             iteration_ceiling: ITERATIONS,
             materials: settings.materials.iter().map(associated).collect(),
             ..Settings::new(Method::Collapse)
