@@ -16,30 +16,32 @@ const ON_A_GENERATED_SLOPE: u64 = 32;
 const SLOPES_FOR_CLARABEL: usize = 100;
 /// Under this FS the tolerance is absolute.
 const SMALL_FS: f64 = 0.25;
+/// Within this of FS = 1 the solver asks for a closer tolerance.
+const NEAR_ONE: f64 = 0.03;
 
 pub fn on_published_slopes(bench: &mut Bench) -> Outcome<()> {
-    let usual = mean_iterations(&solve(&bench.problem(&[])?, ON_A_PUBLISHED_SLOPE)?);
+    let usual = usual_iterations(bench)?;
     bench.row("Mean iterations on the benchmark", usual, "");
     for name in PUBLISHED {
         let text = std::fs::read_to_string(format!("{ROOT}/configs/verification/{name}.json"))?;
         let study = with_random_soil(serde_json::from_str(&text)?, None);
-        describe(
-            bench,
-            &format!("`{name}`"),
-            &solve(&problem(&study)?, ON_A_PUBLISHED_SLOPE)?,
-            usual,
-        );
+        let solutions = solve(&problem(&study)?, ON_A_PUBLISHED_SLOPE)?;
+        describe(bench, &format!("`{name}`"), &solutions, usual);
     }
     Ok(())
 }
 
 pub fn on_generated_slopes(bench: &mut Bench) -> Outcome<()> {
-    let usual = mean_iterations(&solve(&bench.problem(&[])?, ON_A_PUBLISHED_SLOPE)?);
     let mut all = Vec::new();
     for problem in generated_problems().take(GENERATED_SLOPES) {
         all.extend(solve(&problem, ON_A_GENERATED_SLOPE)?);
     }
-    describe(bench, &format!("{GENERATED_SLOPES} generated slopes"), &all, usual);
+    describe(
+        bench,
+        &format!("{GENERATED_SLOPES} generated slopes"),
+        &all,
+        usual_iterations(bench)?,
+    );
     Ok(())
 }
 
@@ -86,6 +88,10 @@ fn solve(problem: &Problem, count: u64) -> Outcome<Vec<Solution>> {
     Ok(solutions.map(|solution| Solution { mechanism: None, ..solution }).collect())
 }
 
+fn usual_iterations(bench: &Bench) -> Outcome<f64> {
+    Ok(mean_iterations(&solve(&bench.problem(&[])?, ON_A_PUBLISHED_SLOPE)?))
+}
+
 fn mean_iterations(solutions: &[Solution]) -> f64 {
     solutions.iter().map(|solution| f64::from(solution.iterations)).sum::<f64>()
         / solutions.len() as f64
@@ -96,9 +102,13 @@ fn describe(bench: &Bench, name: &str, solutions: &[Solution], usual: f64) {
     let most = solutions.iter().map(|solution| solution.iterations).max().unwrap_or(0);
     let unconverged =
         solutions.iter().filter(|solution| solution.status == Status::NotConverged).count();
+    let is_far = |solution: &&Solution| (solution.fs - 1.0).abs() >= NEAR_ONE;
+    let far: Vec<Solution> = solutions.iter().filter(is_far).cloned().collect();
+    let (count, near, elsewhere) =
+        (solutions.len(), solutions.len() - far.len(), mean_iterations(&far));
     let rest = format!(
-        "times the benchmark's: mean {mean:.0}, most {most}; {unconverged} of {} not converged",
-        solutions.len()
+        "times the benchmark's: mean {mean:.0}, most {most}; {unconverged} of {count} not converged; \
+         {near} near FS = 1, and the rest take {elsewhere:.0}"
     );
     bench.row(&format!("Iterations on {name}"), mean / usual, &rest);
 }

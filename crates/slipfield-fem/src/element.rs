@@ -18,12 +18,12 @@ use slipfield_slope::geometry::cross;
 
 use slipfield_lanes::Vector;
 
-use crate::natural_slopes;
+use crate::derivatives;
 
 pub const NODES: usize = 8;
 pub const GAUSS_POINTS: usize = 4;
 /// In B u, and in its transpose. An addition counts as one.
-pub const MULTIPLY_ADDS: usize = 2 * natural_slopes::OPERATIONS + 10 * GAUSS_POINTS;
+pub const MULTIPLY_ADDS: usize = 2 * derivatives::OPERATIONS + 10 * GAUSS_POINTS;
 
 /// A stress or strain at each Gauss point of one element.
 pub type AtPoints<V> = [[V; 3]; GAUSS_POINTS];
@@ -118,7 +118,7 @@ pub struct Element {
     /// In the solver's numbering.
     pub nodes: [u32; NODES],
     pub weights: [f32; GAUSS_POINTS],
-    /// By Gauss point: the gradients of xi and eta, over the scale of the slopes along them.
+    /// By Gauss point: the gradients of xi and eta, over the scale of the derivatives along them.
     natural_gradients: [[[f32; 2]; 2]; GAUSS_POINTS],
     /// The same times the weight.
     weighted_gradients: [[[f32; 2]; 2]; GAUSS_POINTS],
@@ -129,7 +129,7 @@ pub struct Element {
 impl Element {
     pub fn new(nodes: [u32; NODES], points: &[GaussPoint; GAUSS_POINTS]) -> Self {
         let natural = |point: &GaussPoint, times: f64| {
-            let scaled = |part: f64| (part * times / natural_slopes::SCALE) as f32;
+            let scaled = |part: f64| (part * times / derivatives::SCALE) as f32;
             point.natural_gradients.map(|gradient| gradient.map(scaled))
         };
         Self {
@@ -167,13 +167,13 @@ impl Element {
         for (value, &node) in values.iter_mut().zip(&self.nodes) {
             *value = displacement[node as usize][AXIS];
         }
-        let mut slopes = natural_slopes::at_points(values);
-        for (slopes, [xi, eta]) in slopes.iter_mut().zip(&self.natural_gradients) {
-            let [by_xi, by_eta] = *slopes;
-            *slopes =
+        let mut gradients = derivatives::at_points(values);
+        for (gradient, [xi, eta]) in gradients.iter_mut().zip(&self.natural_gradients) {
+            let [by_xi, by_eta] = *gradient;
+            *gradient =
                 [by_xi.times(xi[0]).plus(eta[0], by_eta), by_xi.times(xi[1]).plus(eta[1], by_eta)];
         }
-        slopes
+        gradients
     }
 
     /// Adds B' W s to the nodal forces.
@@ -196,7 +196,7 @@ impl Element {
                 *flux = normal.times(gradient[AXIS]).plus(gradient[1 - AXIS], shear);
             }
         }
-        for (&node, force) in self.nodes.iter().zip(natural_slopes::transposed(fluxes)) {
+        for (&node, force) in self.nodes.iter().zip(derivatives::transposed(fluxes)) {
             let sum = &mut forces[node as usize][AXIS];
             *sum = *sum + force;
         }

@@ -5,11 +5,11 @@
 mod both_ways;
 mod chain_rule;
 mod collapse;
+mod derivatives;
 mod element;
 mod loading;
 mod mechanism;
 mod mesh;
-mod natural_slopes;
 mod ordering;
 mod settings;
 mod soil;

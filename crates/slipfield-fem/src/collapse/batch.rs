@@ -176,7 +176,7 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             return Some(Solution::screened(fs_lower, 0));
         }
         if !(has_mean_load && self.mean_loads[lane] == Some(soil.face)) {
-            set_lane_of_each(&mut state.load, lane, self.system.load(soil).into_iter());
+            state.set_load(lane, self.system.load(soil));
         }
         self.differentiated[lane] = task.wants_gradient.then(|| soil.clone());
         self.mean_loads[lane] = has_mean_load.then_some(soil.face);

@@ -15,7 +15,7 @@ use super::yield_surface::YieldSurface;
 use crate::Criterion;
 use crate::element::{AtPoints, Element, GAUSS_POINTS};
 use crate::system::System;
-use slipfield_lanes::Vector;
+use slipfield_lanes::{Vector, set_lane_of_each};
 
 /// The state of every lane.
 #[derive(Clone)]
@@ -27,15 +27,17 @@ pub struct Iterate<V> {
     pub contacts: Vec<[V; GAUSS_POINTS]>,
     pub links: LinkIterate<V>,
     /// The nodal forces f.
-    pub load: Vec<[V; 2]>,
+    load: Vec<[V; 2]>,
     /// The trial stress t = s + g, which the return mapping splits into its two parts.
     pub trial: Vec<AtPoints<V>>,
     /// The stress e = D B u that the velocity would cause in elastic soil.
     pub elastic_stress: Vec<AtPoints<V>>,
     /// The nodal velocity u, which tends to the mechanism of collapse.
     pub velocity: Vec<[V; 2]>,
-    /// The force out of balance, and after the solve the correction to u.
+    /// The load between iterations, then the force out of balance, and after the solve the correction to u.
     correction: Vec<[V; 2]>,
+    /// Whether the load has changed since the last iteration.
+    has_new_load: bool,
 }
 
 impl<V: Vector> Iterate<V> {
@@ -52,7 +54,13 @@ impl<V: Vector> Iterate<V> {
             elastic_stress: vec![[[zero; 3]; GAUSS_POINTS]; elements],
             velocity: vec![[zero; 2]; nodes],
             correction: vec![[zero; 2]; nodes],
+            has_new_load: false,
         }
+    }
+
+    pub fn set_load(&mut self, lane: usize, forces: Vec<[f32; 2]>) {
+        set_lane_of_each(&mut self.load, lane, forces.into_iter());
+        self.has_new_load = true;
     }
 
     pub fn iterate(
@@ -95,7 +103,9 @@ impl<V: Vector> Iterate<V> {
         operator: &Operator,
         controls: Controls<V>,
     ) {
-        self.correction.copy_from_slice(&self.load);
+        if std::mem::take(&mut self.has_new_load) {
+            self.correction.copy_from_slice(&self.load);
+        }
         for (index, (element, metric)) in system.elements.iter().zip(&operator.metrics).enumerate()
         {
             let opposed = if MIXED {
@@ -115,10 +125,10 @@ impl<V: Vector> Iterate<V> {
 
     /// g - e - s in one element.
     #[inline(always)]
-    fn opposed<const N: usize>(
+    fn opposed<S: Surface<V>, const N: usize>(
         &self,
         index: usize,
-        surfaces: &[impl Surface<V>; N],
+        surfaces: &[S; N],
         controls: Controls<V>,
     ) -> AtPoints<V> {
         let mut opposed = self.trial[index];
@@ -127,7 +137,8 @@ impl<V: Vector> Iterate<V> {
         {
             let returned = surfaces[point % N].return_mapping(*stress);
             for k in 0..3 {
-                stress[k] = (returned.flow[k] - elastic[k]) * controls.rescale - returned.stress[k];
+                let lag = if S::flows(k) { elastic[k] - returned.flow[k] } else { elastic[k] };
+                stress[k] = lag.mul_add(controls.rescale, returned.stress[k]).times(-1.0);
             }
         }
         opposed
@@ -142,37 +153,46 @@ impl<V: Vector> Iterate<V> {
         controls: Controls<V>,
     ) -> Readings<V> {
         let zero = controls.factor.splat(0.0);
-        for (velocity, &correction) in
-            self.velocity.as_flattened_mut().iter_mut().zip(self.correction.as_flattened())
-        {
-            *velocity = velocity.mul_add(controls.rescale, correction);
-        }
         let mut readings = Readings::new(zero);
         for (index, (element, metric)) in system.elements.iter().zip(&operator.metrics).enumerate()
         {
             let place = (index, element, metric);
             if MIXED {
                 let contacts = on_surfaces!(self, index, controls, metric, |surfaces| self
-                    .advance_element::<FRICTION, _>(place, surfaces, controls, &mut readings));
+                    .advance_element::<FRICTION, _, _>(place, surfaces, controls, &mut readings));
                 if let Criterion::Curved(_) = metric.criterion {
                     self.contacts[index] = contacts;
                 }
             } else {
                 let surface =
                     YieldSurface::<V, FRICTION>::new(self.strength[index], controls, metric);
-                self.advance_element::<FRICTION, _>(place, &[surface], controls, &mut readings);
+                self.advance_element::<FRICTION, _, _>(place, &[surface], controls, &mut readings);
             }
         }
         self.links.advance(system, &operator.springs, controls, &self.correction, &mut readings);
+        self.correct_velocity(controls.rescale);
         readings
+    }
+
+    /// The load is put back in the same sweep, while the correction is at hand.
+    #[inline(always)]
+    fn correct_velocity(&mut self, rescale: V) {
+        let corrections =
+            self.correction.as_flattened_mut().iter_mut().zip(self.load.as_flattened());
+        for (velocity, (correction, &load)) in
+            self.velocity.as_flattened_mut().iter_mut().zip(corrections)
+        {
+            *velocity = velocity.mul_add(rescale, *correction);
+            *correction = load;
+        }
     }
 
     /// Gives the next contacts, if its envelope is curved.
     #[inline(always)]
-    fn advance_element<const FRICTION: bool, const N: usize>(
+    fn advance_element<const FRICTION: bool, S: Surface<V>, const N: usize>(
         &mut self,
         (index, element, metric): (usize, &Element, &Metric),
-        surfaces: &[impl Surface<V>; N],
+        surfaces: &[S; N],
         controls: Controls<V>,
         readings: &mut Readings<V>,
     ) -> [V; GAUSS_POINTS] {
@@ -185,10 +205,14 @@ impl<V: Vector> Iterate<V> {
                 (&mut trials[point], &mut elastics[point], &mut balanced[point]);
             let returned = surfaces[point % N].return_mapping(*trial);
             for k in 0..3 {
-                let flow = returned.flow[k] * controls.rescale;
                 elastic[k] = (elastic[k] * controls.rescale).plus(moduli[k], balanced[k]);
-                balanced[k] = returned.stress[k] + (elastic[k] - flow);
-                trial[k] = (returned.stress[k] + flow).plus(controls.relaxation, elastic[k] - flow);
+                let (mut lag, mut rescaled) = (elastic[k], returned.stress[k]);
+                if S::flows(k) {
+                    lag = returned.flow[k].mul_add(controls.rescale.times(-1.0), lag);
+                    rescaled = returned.flow[k].mul_add(controls.rescale, rescaled);
+                }
+                balanced[k] = returned.stress[k] + lag;
+                trial[k] = rescaled.plus(controls.relaxation, lag);
             }
         }
         let inverse_bulk_ratio = 1.0 / metric.bulk_ratio;
@@ -226,18 +250,35 @@ impl<V: Vector> Iterate<V> {
                 for (index, (element, metric)) in
                     system.elements.iter().zip(&operator.metrics).enumerate()
                 {
-                    let mut rate = controls.factor.splat(0.0);
-                    on_surfaces!(self, index, controls, metric, |surfaces| {
-                        for (point, &weight) in element.weights.iter().enumerate() {
-                            let returned = surfaces[point % surfaces.len()]
-                                .return_mapping(self.trial[index][point]);
-                            rate = rate.plus(weight, returned.flow_shear * returned.stress_shear);
-                        }
-                    });
+                    let trial = &self.trial[index];
+                    let rate = if operator.has_friction || operator.has_other_criteria {
+                        on_surfaces!(self, index, controls, metric, |surfaces| shear_work(
+                            element, trial, surfaces
+                        ))
+                    } else {
+                        let surface =
+                            YieldSurface::<V, false>::new(self.strength[index], controls, metric);
+                        shear_work(element, trial, &[surface])
+                    };
                     rates.push(rate.lanes()[lane] / metric.shear);
                 }
             },
         );
         rates
     }
+}
+
+/// The rate in one element, times its shear modulus.
+#[inline(always)]
+fn shear_work<V: Vector, const N: usize>(
+    element: &Element,
+    trial: &AtPoints<V>,
+    surfaces: &[impl Surface<V>; N],
+) -> V {
+    let mut rate = trial[0][0].splat(0.0);
+    for (point, &weight) in element.weights.iter().enumerate() {
+        let returned = surfaces[point % N].return_mapping(trial[point]);
+        rate = rate.plus(weight, returned.flow_shear * returned.stress_shear);
+    }
+    rate
 }

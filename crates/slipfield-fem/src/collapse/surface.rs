@@ -19,6 +19,12 @@ pub trait Surface<V: Vector>: Copy {
     /// Whether its flow, or the error of that, changes the soil's volume.
     const DILATES: bool;
 
+    /// Whether this component of its flow can be other than zero.
+    #[inline(always)]
+    fn flows(component: usize) -> bool {
+        Self::DILATES || component > 0
+    }
+
     /// Returns to the nearest admissible stress in the metric diag(1 / kappa, 1, 1).
     fn return_mapping(&self, trial: [V; 3]) -> Returned<V>;
 

@@ -7,6 +7,7 @@ mod lone;
 mod multifrontal;
 mod panels;
 mod solve;
+mod woven;
 
 pub use dissection::Dissection;
 pub use multifrontal::Effort;

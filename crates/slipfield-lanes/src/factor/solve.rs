@@ -1,7 +1,7 @@
 //! The two triangular solves. A panel's own unknowns stay in registers while its rows stream by.
 
 use super::lone::{eliminate_alone, substitute_alone};
-use super::{Factor, WIDEST_PANEL};
+use super::{Factor, WIDEST_PANEL, woven};
 use crate::simd::Vector;
 
 /// Calls the kernel that is compiled for a panel's width. Only whole nodes' widths are compiled.
@@ -98,6 +98,9 @@ fn eliminate<V: Vector, const DOFS: usize, const WIDTH: usize>(
         }
     }
     own.copy_from_slice(&solved);
+    if woven::pays(DOFS, WIDTH) {
+        return woven::scatter(solved, rows, below.as_chunks().0, x);
+    }
     for (&row, entries) in rows.iter().zip(below.as_chunks::<DOFS>().0) {
         let mut sums = x[row as usize];
         for column in 0..WIDTH {
@@ -121,11 +124,15 @@ fn substitute<V: Vector, const DOFS: usize, const WIDTH: usize>(
     let (inverse, below) = values.as_chunks::<WIDTH>().0.split_at(WIDTH);
     let mut sums = [zero; WIDTH];
     sums.copy_from_slice(&x.as_flattened()[DOFS * first..][..WIDTH]);
-    for (&row, entries) in rows.iter().zip(below.as_chunks::<DOFS>().0).rev() {
-        let known = x[row as usize];
-        for column in 0..WIDTH {
-            for axis in 0..DOFS {
-                sums[column] = sums[column].plus(entries[axis][column], known[axis]);
+    if woven::pays(DOFS, WIDTH) {
+        woven::gather(&mut sums, rows, below.as_chunks().0, x);
+    } else {
+        for (&row, entries) in rows.iter().zip(below.as_chunks::<DOFS>().0).rev() {
+            let known = x[row as usize];
+            for column in 0..WIDTH {
+                for axis in 0..DOFS {
+                    sums[column] = sums[column].plus(entries[axis][column], known[axis]);
+                }
             }
         }
     }

@@ -1,8 +1,8 @@
-//! The slopes of an eight-node element's field along xi and eta, at its four Gauss points.
+//! The derivatives of an eight-node element's field along xi and eta, at its four Gauss points.
 //!
 //! The element is symmetric, so sums and differences give them in half the operations of a product
 //! with the shape functions' gradients. The field is bilinear, plus a bulge on each side. With signs
-//! a and b for a point's xi and eta, three times the slope along xi is
+//! a and b for a point's xi and eta, three times the derivative along xi is
 //!
 //! 3/4 tilt + taper + b sqrt(3)/4 twist - a sqrt(3) bulge - a b (the taper along eta).
 //!
@@ -11,7 +11,7 @@
 
 use slipfield_lanes::Vector;
 
-/// Slopes here are this many times the true ones.
+/// Derivatives here are this many times the true ones.
 pub const SCALE: f64 = 3.0;
 /// For one field.
 pub const OPERATIONS: usize = 35;
