@@ -123,7 +123,7 @@ impl<'a, V: Vector> SolidBatch<'a, V> {
             elastic_stress,
         );
         self.lanes[lane].search = search;
-        self.controls.follow(lane, &search);
+        search.instruct(&mut self.controls, lane);
     }
 
     fn steer_attempt(&mut self, lane: usize, goal: Goal) -> Option<Solution> {
@@ -204,7 +204,7 @@ impl<V: Vector> Batch for SolidBatch<'_, V> {
         }
         let search = &mut self.lanes[lane].search;
         let verdict = search.update(self.readings.lane(lane));
-        self.controls.follow(lane, search);
+        search.instruct(&mut self.controls, lane);
         Some(match verdict? {
             Status::Screened => Solution::screened(search.lower, search.iterations),
             status => self.resolved(lane, status),

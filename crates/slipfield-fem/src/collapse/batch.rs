@@ -100,7 +100,7 @@ impl<'a, V: Vector> CollapseBatch<'a, V> {
     /// Puts a lane in the hands of a search.
     pub(super) fn steer_by(&mut self, lane: usize, search: Search) {
         self.searches[lane] = search;
-        self.controls.follow(lane, &search);
+        search.instruct(&mut self.controls, lane);
     }
 
     /// Of a lane.
@@ -204,7 +204,7 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
             return self.steer_attempt(lane, attempt);
         }
         let verdict = self.searches[lane].update(self.readings?.lane(lane));
-        self.controls.follow(lane, &self.searches[lane]);
+        self.searches[lane].instruct(&mut self.controls, lane);
         let status = verdict?;
         let search = &self.searches[lane];
         let resolved = status != Status::Screened;

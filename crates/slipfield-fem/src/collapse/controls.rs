@@ -2,8 +2,6 @@
 
 use slipfield_lanes::Vector;
 
-use super::search::Search;
-
 /// Over-relaxation of the splitting, which converges for any value below 2.
 const RELAXATION: f32 = 1.8;
 
@@ -39,15 +37,5 @@ impl<V: Vector> Controls<V> {
             arching: zero,
             relaxation: RELAXATION,
         }
-    }
-
-    /// Has a lane do what its search asks.
-    pub fn follow(&mut self, lane: usize, search: &Search) {
-        self.margin.lanes_mut()[lane] = search.margin as f32;
-        self.reach.lanes_mut()[lane] = search.reach as f32;
-        self.arching.lanes_mut()[lane] = f32::from(search.counts_arching());
-        self.factor.lanes_mut()[lane] = search.factor as f32;
-        self.regularisation.lanes_mut()[lane] = search.regularisation as f32;
-        self.rescale.lanes_mut()[lane] = search.rescale as f32;
     }
 }

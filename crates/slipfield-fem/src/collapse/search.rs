@@ -1,5 +1,8 @@
 //! One lane's search for F: what to try next, how large a step to take, and when to stop.
 
+use slipfield_lanes::Vector;
+
+use super::controls::Controls;
 use super::goal::{Closeness, Goal};
 use super::readings::Readings;
 use crate::Status;
@@ -131,8 +134,19 @@ impl Search {
         (self.factor + held_back + weight * (gap - held_back)).max(self.lower)
     }
 
+    /// Sets what it asks of a lane's next iteration.
+    pub fn instruct<V: Vector>(&self, controls: &mut Controls<V>, lane: usize) {
+        let set = |control: &mut V, value: f64| control.lanes_mut()[lane] = value as f32;
+        set(&mut controls.factor, self.factor);
+        set(&mut controls.rescale, self.rescale);
+        set(&mut controls.regularisation, self.regularisation);
+        set(&mut controls.margin, self.margin);
+        set(&mut controls.reach, self.reach);
+        set(&mut controls.arching, f64::from(self.counts_arching()));
+    }
+
     /// Whether the duality gap is to allow for a gain of pressure.
-    pub fn counts_arching(&self) -> bool {
+    fn counts_arching(&self) -> bool {
         self.wanted_width(self.lower) < ARCHING_WIDTH
     }
 
