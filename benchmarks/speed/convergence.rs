@@ -48,25 +48,28 @@ pub fn on_generated_slopes(bench: &mut Bench) -> Outcome<()> {
 pub fn against_clarabel(bench: &mut Bench) -> Outcome<()> {
     let uncracked = generated_problems().filter(|problem| problem.slope.conditions.crack.is_none());
     let problems: Vec<Problem> = uncracked.take(SLOPES_FOR_CLARABEL).collect();
-    let errors = |problem: &Problem| {
+    let both_ways = |problem: &Problem| {
         let found = solve(problem, 1).ok()?.pop()?;
         let exact =
-            slipfield_cone::solve(&problem.slope, &problem.mesh, &problem.soil(0), found.fs)
-                .ok()?
-                .fs;
-        Some([found.fs, found.fs_lower].map(|fs| 100.0 * (fs - exact) / exact.max(SMALL_FS)))
+            slipfield_cone::solve(&problem.slope, &problem.mesh, &problem.soil(0), found.fs);
+        Some((found, exact.ok()?.fs))
     };
-    let (of_fs, of_bound): (Vec<f64>, Vec<f64>) =
-        problems.par_iter().filter_map(errors).map(<(f64, f64)>::from).unzip();
-    let greatest = |errors: &[f64], sign: f64| {
-        errors.iter().map(|error| sign * error).fold(f64::MIN, f64::max)
+    let (small, usual): (Vec<_>, Vec<_>) =
+        problems.par_iter().filter_map(both_ways).partition(|(_, exact)| *exact < SMALL_FS);
+    let errors = |of: fn(&Solution) -> f64| {
+        usual.iter().map(move |(found, exact)| 100.0 * (of(found) / exact - 1.0))
     };
+    let measure = format!("Median error of FS, on {} generated slopes", usual.len());
+    bench.row(&measure, median(errors(|found| found.fs).map(f64::abs).collect()), "%");
+    let lowest = errors(|found| found.fs).fold(f64::MAX, f64::min);
+    bench.row("The most that FS is under Clarabel's", -lowest, "%");
+    bench.row("The most that it is over", errors(|found| found.fs).fold(f64::MIN, f64::max), "%");
+    let nearest = errors(|found| found.fs_lower).fold(f64::MIN, f64::max);
+    bench.row("The least that the bound is under it", -nearest, "%");
+    let differences = small.iter().map(|(found, exact)| (found.fs - exact).abs());
     let measure =
-        format!("Median error of FS, on the {} generated slopes that Clarabel solves", of_fs.len());
-    bench.row(&measure, median(of_fs.iter().map(|error| error.abs()).collect()), "%");
-    bench.row("The most that FS is under Clarabel's", greatest(&of_fs, -1.0), "%");
-    bench.row("The most that it is over", greatest(&of_fs, 1.0), "%");
-    bench.row("The most that the bound is over", greatest(&of_bound, 1.0), "%");
+        format!("The greatest difference on {} more, with FS under {SMALL_FS}", small.len());
+    bench.row(&measure, differences.fold(0.0, f64::max), "");
     Ok(())
 }
 

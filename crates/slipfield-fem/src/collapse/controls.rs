@@ -18,8 +18,6 @@ pub struct Controls<V> {
     pub margin: V,
     /// The most by which a shear stress may yet rise, for the duality gap.
     pub reach: V,
-    /// The same for a pressure, as a share of the shear stress. It works on any error in the dilation.
-    pub arching: V,
     /// How far t moves along e - g, the way from s to balance.
     pub relaxation: f32,
 }
@@ -34,7 +32,6 @@ impl<V: Vector> Controls<V> {
             regularisation: one,
             margin: zero,
             reach: one,
-            arching: zero,
             relaxation: RELAXATION,
         }
     }

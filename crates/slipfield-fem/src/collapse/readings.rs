@@ -16,6 +16,9 @@ pub struct Readings<V> {
     /// The further work on u that the soil could absorb if all its shear strength opposed it. It
     /// vanishes at collapse, and until then gives the upper estimate of F.
     pub duality_gap: V,
+    /// The work on any error in the dilation of a pressure as large as the shear stress. It tells how
+    /// much strength the soil has still to gain by arching, which the duality gap does not see.
+    pub arching: V,
     /// How fast the work of s falls with ln F.
     pub weakening: V,
     /// The square of g's shear.
@@ -38,6 +41,7 @@ impl<V: Vector> Readings<V> {
             squared_bound: zero.splat(f32::MAX),
             excess_work: zero,
             duality_gap: zero,
+            arching: zero,
             weakening: zero,
             squared_flow: zero,
             held_back: zero,
@@ -54,6 +58,7 @@ impl<V: Vector> Readings<V> {
             squared_bound: read(self.squared_bound),
             excess_work: read(self.excess_work),
             duality_gap: read(self.duality_gap),
+            arching: read(self.arching),
             weakening: read(self.weakening),
             squared_flow: read(self.squared_flow),
             held_back: read(self.held_back),
@@ -86,10 +91,9 @@ impl<V: Vector> Readings<V> {
         let mut gap = surface.greatest_work(returned, elastic, distortion) - resisted;
         if FRICTION {
             let misfit = (balanced[0] - returned.stress[0]).max(returned.stress[0] - balanced[0]);
-            let pressure_to_gain = returned.stress_shear * controls.arching;
-            gap = gap
-                .min(controls.reach * distortion)
-                .plus(inverse_bulk_ratio, misfit * pressure_to_gain);
+            self.arching =
+                self.arching.plus(weight * inverse_bulk_ratio, misfit * returned.stress_shear);
+            gap = gap.min(controls.reach * distortion);
             self.regularised = self.regularised.plus(weight, surface.regularised_work(returned));
             self.shear_flow = self.shear_flow.plus(weight, returned.flow_shear);
             self.shear_work =

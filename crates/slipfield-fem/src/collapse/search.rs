@@ -24,8 +24,10 @@ const FRICTIONAL_WEIGHT: f64 = 0.4;
 /// No shear stress is expected to rise by more than this many times that in the mechanism. Otherwise
 /// the least creep of a strong body would outweigh a thin slide on its surface.
 const REACH: f64 = 8.0;
-/// In a bracket narrower than this, the slow gain of pressure is most of what is left to come.
+/// In a bracket narrower than this, the slow gain of pressure is most of what is left to come, and the
+/// upper estimate counts all of its work. In a wider one it counts this share.
 const ARCHING_WIDTH: f64 = 0.002;
+const ARCHING_SHARE: f64 = 0.25;
 /// A factor of safety this near to one is sought four times as closely, since it decides failure.
 const NEAR_ONE: f64 = 0.03;
 /// Iterations after which the plain tolerance is accepted in place of a closer one.
@@ -142,12 +144,6 @@ impl Search {
         set(&mut controls.regularisation, self.regularisation);
         set(&mut controls.margin, self.margin);
         set(&mut controls.reach, self.reach);
-        set(&mut controls.arching, f64::from(self.counts_arching()));
-    }
-
-    /// Whether the duality gap is to allow for a gain of pressure.
-    fn counts_arching(&self) -> bool {
-        self.wanted_width(self.lower) < ARCHING_WIDTH
     }
 
     /// Whether the bracket is within the plain tolerance, though a closer one may be wanted.
@@ -157,6 +153,7 @@ impl Search {
 
     /// Takes in an iteration's readings, and says if the search is over.
     pub fn update(&mut self, readings: Readings<f64>) -> Option<Status> {
+        let gap = readings.duality_gap + self.arching_share() * readings.arching;
         self.iterations += 1;
         if !readings.excess_work.is_finite() {
             self.rescale = 1.0;
@@ -171,7 +168,7 @@ impl Search {
             if yields { -readings.excess_work / readings.weakening } else { f64::INFINITY };
         self.factor *= 1.0 + stride.clamp(-LONGEST_STRIDE, LONGEST_STRIDE);
         self.upper = if stride.abs() < LONGEST_STRIDE {
-            self.factor * (1.0 + readings.duality_gap.max(0.0) / readings.weakening)
+            self.factor * (1.0 + gap.max(0.0) / readings.weakening)
         } else {
             f64::INFINITY
         };
@@ -198,6 +195,10 @@ impl Search {
             self.rescale = 1.0;
         }
         verdict
+    }
+
+    fn arching_share(&self) -> f64 {
+        if self.wanted_width(self.lower) < ARCHING_WIDTH { 1.0 } else { ARCHING_SHARE }
     }
 
     /// A change of the margins unsettles the iteration, so they only ever fall, and seldom.
