@@ -81,7 +81,9 @@ slipfield.run("study.json", "out.h5", settings={"reliability.realisations": 10**
 def test_each_plot_shows_the_files_numbers(results):
     first = results.points[0]
     assert slipfield.plot.pf(results).lines[0].get_ydata().tolist() == results.summary.pf.tolist()
-    assert sum(bar.get_height() for bar in slipfield.plot.histogram(results).patches) == 120
+    bars = slipfield.plot.histogram(results).patches
+    assert sum(bar.get_height() for bar in bars) == 120
+    assert sum(bar.get_height() for bar in bars if bar.get_x() < 1 - 1e-9) == first["failures"]
     assert slipfield.plot.convergence(results).lines[0].get_ydata()[-1] == first["pf"]
     assert f"{results.to_pandas().fs.min():.3f}" in slipfield.plot.realisation(results).get_title()
     given = plt.subplots()[1]

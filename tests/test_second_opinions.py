@@ -10,7 +10,7 @@ def test_elements_tell_of_a_slip_that_is_too_small_for_them():
     changes = {"analysis.method": "fem", "analysis.element_size": 1.5}
     assert "an FS of 0.871" in " ".join(fs(DITCH, changes)["warnings"])
     random = {"materials.soil.cohesion": {"mean": 3, "cov": 0.2}, "reliability.realisations": 2}
-    assert "too small for this mesh" in " ".join(estimate(DITCH, changes | random)["warnings"])
+    assert "too coarse for it" in " ".join(estimate(DITCH, changes | random)["warnings"])
 
     coarse = {"analysis.method": "fem", "analysis.element_size": 8}
     said = " ".join(fs(section(BENCHES, 0, (20.4, 0, 45)), coarse)["warnings"])

@@ -128,6 +128,8 @@ def test_water_and_earthquakes_have_their_exact_equivalents(clay, analysis):
         ("submerged", {"materials.soil.ru": 0.3}, "ponded water still supports"),
         ("drawdown", {"materials.fill.undrained": None}, "not rapid"),
         ("cho", {"materials.clay.unit_weight": 2000}, "units may be mixed"),
+        ("cho", {"units": "si", "materials.clay.unit_weight": 2}, "far less than water"),
+        ("cho", {"materials.clay.cohesion.mean": 23000}, "so high that the units"),
     ],
 )
 def test_warnings(study, changes, warning):

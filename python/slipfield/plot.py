@@ -49,7 +49,8 @@ def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None
         rows = rows.sort_values("place") if is_numeric else rows
         seen, unseen = rows[rows.pf > 0], rows[rows.pf == 0]
         errors = np.nan_to_num([seen.pf - seen.pf_low, seen.pf_high - seen.pf])
-        bars = ax.errorbar(seen.place, seen.pf, errors, fmt="o-", capsize=3, label=str(label))
+        name = str(label) or "on the study's mesh"
+        bars = ax.errorbar(seen.place, seen.pf, errors, fmt="o-", capsize=3, label=name)
         ax.plot(unseen.place, unseen.pf_high, "v", color=bars[0].get_color())
         _add_refined(ax, rows[rows.pf_refined > 0], bars[0].get_color())
     if is_numeric and 0 < 20 * min(numbers) < max(numbers):
@@ -71,12 +72,17 @@ def histogram(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> 
         raise BadInputError("no realisation of this point was resolved, so there is no FS to plot")
     modes = dict(list(resolved.groupby("mode", observed=True)))
     is_weighted = bool((table.weight != 1).any())
+    edges = np.histogram_bin_edges(resolved.fs, int(np.clip(2 * len(resolved) ** (1 / 3), 5, 60)))
+    if "slope" in results.study:
+        # With an edge at FS = 1, no bar mixes failures with survivals.
+        width = edges[1] - edges[0]
+        edges = np.append(edges[0] - width, edges) + (1 - edges[0]) % width
     ax = _axes(ax)
     ax.hist(
         [rows.fs for rows in modes.values()],
         weights=[rows.weight / len(table) for rows in modes.values()] if is_weighted else None,
         log=is_weighted,
-        bins=int(np.clip(2 * len(resolved) ** (1 / 3), 5, 60)),
+        bins=edges.tolist(),
         stacked=True,
         label=list(modes),
         color=[_MODE_COLOURS.get(mode, "grey") for mode in modes],

@@ -118,4 +118,9 @@ def for_readme(table: Run, point: int) -> None:
         first = int(results.to_pandas(point).query("failed").index[0])
         figure, ax = plt.subplots(figsize=(8, 2.9), layout="constrained")
         package.plot.realisation(results, point, first, ax=ax)
+    # The study names no units, but they are the paper's.
+    ax.set(xlabel="x (m)", ylabel="y (m)")
+    ax.child_axes[0].set_ylabel("cohesion (kPa)")
+    ax.plot([], [], color="#d90d0d", linewidth=5, label="where it slips")
+    ax.legend(loc="upper right", frameon=False)
     save(figure, "readme.png")

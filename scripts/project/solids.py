@@ -37,7 +37,7 @@ def _figure(frame: pd.DataFrame, plane: dict[str, Any]) -> None:
     ax.set(xscale="log", yscale="log", xlabel="length (m)", ylabel="probability of failure")
     ax.set_xticks(LENGTHS, [str(length) for length in LENGTHS])
     ax.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
-    ax.legend(fontsize=8, loc="lower right")
+    figure.legend(fontsize=8, loc="outside lower center", ncols=2)
     figures.save(figure, "long-bank.png")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from project.command import ROOT, slipfield
-from project.markdown import fill, table
+from project.markdown import fill, table, with_interval
 
 SITE = ROOT / "configs" / "site"
 # Each sounding's x, and the ground's elevation there.
@@ -74,12 +74,12 @@ def main() -> None:
             name,
             f"{p['fs_mean']:.3f}",
             f"{p['fs_sd']:.3f}",
-            f"{p['pf']:.4f}",
-            f"{p['pf_low']:.4f} to {p['pf_high']:.4f}",
+            with_interval(p),
+            with_interval(p, "pf_refined"),
         ]
         for name, p in zip(["none", *PLACES, "all three"], points, strict=True)
     ]
-    text = table(["Sounding", "Mean FS", "sd of FS", "pf", "95% interval"], rows)
+    text = table(["Sounding", "Mean FS", "sd of FS", "pf on the mesh", "Refined"], rows)
     fill(ROOT / "docs" / "site-data.md", "soundings", text)
 
 

@@ -7,6 +7,10 @@ use crate::methods::StabilityMethod;
 
 /// No soil is this many times as heavy as water, unless their units differ.
 const HEAVIEST_SOIL: f64 = 5.0;
+/// Named units are in doubt if every soil is lighter than this share of water.
+const LIGHTEST_SOIL: f64 = 0.5;
+/// Any are if every soil's cohesion would hold up so many times the slope's height.
+const MOST_COHESION: f64 = 50.0;
 /// Water shallower than this share of the height is no pond.
 const LEAST_POND: f64 = 0.01;
 
@@ -20,9 +24,17 @@ pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<String> {
     let mut warnings: Vec<String> = of_import(case).collect();
     if let Some(section) = case.section() {
         warnings.extend(
-            [of_water, of_ru, of_ru_about_zero, of_drawdown, of_permeability, of_given_pressures]
-                .iter()
-                .filter_map(|check| check(section)),
+            [
+                of_units,
+                of_water,
+                of_ru,
+                of_ru_about_zero,
+                of_drawdown,
+                of_permeability,
+                of_given_pressures,
+            ]
+            .iter()
+            .filter_map(|check| check(section)),
         );
         warnings.extend(section.materials.iter().flat_map(|material| material.notes.clone()));
         warnings.extend(section.groundwater.notes.clone());
@@ -45,6 +57,38 @@ pub fn of_clipping(count: u64) -> Option<String> {
         format!(
             "{count} random values were outside their physical range, and were moved to its edge."
         )
+    })
+}
+
+/// For a result at the mean values.
+pub fn of_unused_observations(case: &Case) -> Option<String> {
+    let is_observed = |material: &&Material| {
+        let mut fields = material.set.field.iter();
+        fields.any(|field| field.observations.iter().flatten().next().is_some())
+    };
+    let name = &case.section()?.materials.iter().find(is_observed)?.name;
+    Some(format!(
+        "This FS is at the means that the study gives, and takes no account of the observations in \"{name}\", which may lower it; run does."
+    ))
+}
+
+/// Tonnes for kilonewtons, or pascals for kilopascals, would make any slope look safe.
+fn of_units(SlopeCase { slope, materials, units, .. }: &SlopeCase) -> Option<String> {
+    // Under a footing, soil is often taken as weightless.
+    if slope.is_level() {
+        return None;
+    }
+    let means = |property| materials.iter().map(move |material| material.model.mean(property));
+    let heaviest = means(Property::UnitWeight).reduce(f64::max)?;
+    let weakest = means(Property::Cohesion).reduce(f64::min)?;
+    if !units.unit_weight.is_empty() && heaviest < LIGHTEST_SOIL * units.water {
+        return Some(format!(
+            "The heaviest soil weighs {heaviest} {}, far less than water, so the units may be mixed.",
+            units.unit_weight
+        ));
+    }
+    (weakest > MOST_COHESION * heaviest * slope.height()).then(|| {
+        format!("The least cohesion, {weakest}, is so high that the units may be mixed; strength over unit weight must be in the unit of length.")
     })
 }
 

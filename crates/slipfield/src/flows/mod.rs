@@ -1,5 +1,6 @@
 //! A case's seepage on one mesh: the flow in the mean soil, and the way to any other.
 
+mod turns;
 mod warnings;
 
 use std::sync::Arc;

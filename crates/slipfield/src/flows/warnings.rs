@@ -6,14 +6,16 @@ use slipfield_seepage::Flow;
 use slipfield_slope::{Place, Property, Seepage, Series, SoilModel, Water};
 use slipfield_study::SlopeCase;
 
+use super::turns;
+
 pub const NOT_CONVERGED: &str = "The flow did not converge, so its pressures are only the latest estimate; raise slope.water.seepage.iteration_ceiling, or widen the retention curves.";
 
 /// A side that takes over this share of the outflow shapes the flow.
 const NOTABLE_LEAK: f64 = 0.01;
 /// Water shallower than this share of the slope's height is of no account.
 const SHALLOW: f64 = 0.01;
-/// A time stands for the extreme of a series if it is within this share of the range.
-const NEAR_AN_EXTREME: f64 = 0.02;
+/// So many missed times are named.
+const MOST_NAMED: usize = 8;
 /// Uplift is looked for on so many verticals, and under at least this share of the slope's height.
 const VERTICALS: u32 = 200;
 const LEAST_COVER: f64 = 0.02;
@@ -128,25 +130,23 @@ fn of_units(section: &SlopeCase, seepage: &Seepage) -> Option<String> {
     })
 }
 
-/// Only the greatest and the least value of each series count, since a record bends at every reading.
+/// Less rain does no harm, so only its peaks count.
 fn of_missed_turn(_: &SlopeCase, seepage: &Seepage) -> Option<String> {
-    let missed = |series: &Series| {
-        let seen = || seepage.times.iter().map(|&time| series.at(time));
-        let extremes = [-1.0, 1.0].map(|sign: f64| {
-            series.0.iter().copied().reduce(|a, b| if sign * b[1] > sign * a[1] { b } else { a })
-        });
-        let [lowest, highest] = [extremes[0]?, extremes[1]?];
-        let is_missed = |&[_, value]: &[f64; 2]| {
-            value != series.0[0][1]
-                && seen()
-                    .all(|other| (other - value).abs() > NEAR_AN_EXTREME * (highest[1] - lowest[1]))
-        };
-        [highest, lowest].into_iter().find(is_missed)
-    };
-    let [time, value] = seepage.series().find_map(missed)?;
-    Some(format!(
-        "A boundary reaches {value} at time {time}, but has no such value at any of the times, so the least FS may be missed; add one then."
-    ))
+    let levels = seepage.heads.iter().map(|head| (&head.level, true));
+    let mut missed = Vec::new();
+    for (series, falls_count) in levels.chain([(&seepage.rain, false)]) {
+        let counted = turns::of(series).into_iter().filter(|turn| turn.is_peak || falls_count);
+        missed.extend(
+            counted.filter(|turn| !turn.is_seen(series, &seepage.times)).map(|turn| turn.time),
+        );
+    }
+    missed.sort_by(f64::total_cmp);
+    missed.dedup();
+    let named: Vec<String> = missed.iter().take(MOST_NAMED).map(f64::to_string).collect();
+    let more = if missed.len() > MOST_NAMED { " and more" } else { "" };
+    (!missed.is_empty()).then(|| {
+        format!("The times miss the end of a boundary's peak or fall, where FS may be far lower; add {}{more} to slope.water.seepage.times.", named.join(", "))
+    })
 }
 
 fn of_sudden_fall(_: &SlopeCase, seepage: &Seepage) -> Option<String> {

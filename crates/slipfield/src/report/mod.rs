@@ -22,9 +22,9 @@ const POINTS_DRAWN: usize = 6;
 
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;color:#222;max-width:980px;margin:2em auto;padding:0 1em;overflow-wrap:anywhere}\
 h2{border-bottom:1px solid #ccc;margin-top:1.8em}svg{max-width:100%;height:auto;display:block;margin:1em 0;break-inside:avoid}\
-.scroll{overflow-x:auto}table{border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:14px}\
-td,th{padding:.25em .6em;border-bottom:1px solid #ddd;text-align:right;white-space:nowrap}\
-.words td,.words th{text-align:left;white-space:normal}.words td:first-child{min-width:9em}\
+.scroll{overflow-x:auto;width:calc(50vw + 50% - 1.5em)}table{border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:14px}\
+td,th{padding:.25em .6em;border-bottom:1px solid #ddd;text-align:right;white-space:nowrap}th{white-space:normal;overflow-wrap:normal;vertical-align:bottom}\
+.words{max-width:min(980px,100%)}.words td,.words th{text-align:left;white-space:normal}.words td:first-child{min-width:9em}\
 pre{background:#f5f5f2;padding:1em;overflow:auto;max-height:40em;font-size:13px}\
 .warning{background:#fff6e0;border-left:4px solid #e69f00;padding:.4em .8em}";
 

@@ -35,8 +35,10 @@ pub fn check(earlier: &Plan, now: &Plan) -> Result<(), String> {
     let nearest = (0..now.identities.len())
         .min_by_key(|&point| differences(&before, &identity(now, point)).len())
         .unwrap_or(0);
-    let in_count =
-        || difference(&earlier.manifest.points[lost].study, &now.manifest.points[nearest].study);
+    let in_count = || {
+        difference(&earlier.manifest.points[lost].study, &now.manifest.points[nearest].study)
+            .map(|fewer| format!("{fewer}, and a run drops none (summary prints what is there)"))
+    };
     Err(difference(&before, &identity(now, nearest)).or_else(in_count).unwrap_or_default())
 }
 

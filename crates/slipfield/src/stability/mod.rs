@@ -184,7 +184,10 @@ pub fn factor_of_safety(study: &Study) -> Result<Stability, Error> {
 
 pub(crate) fn at_mean(case: &Case) -> Result<Stability, Error> {
     let method = methods::build(case, &mut MeshCache::default())?;
-    Stability::find(case, method, Realisation { model_factor: 1.0, ..Realisation::mean(case) })
+    let mean = Realisation { model_factor: 1.0, ..Realisation::mean(case) };
+    let mut stability = Stability::find(case, method, mean)?;
+    stability.warnings.extend(warnings::of_unused_observations(case));
+    Ok(stability)
 }
 
 /// The same with none of the checks, for searches that take many.

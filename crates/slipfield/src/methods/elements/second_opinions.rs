@@ -41,9 +41,10 @@ pub fn of_circle(
             "a skin slide",
             "No mesh resolves it; set analysis.minimum_depth if it does not matter",
         ),
-        (false, true) => {
-            ("a slip", "It is too small for this mesh; reduce analysis.element_size, or use slices")
-        }
+        (false, true) => (
+            "a slip",
+            "The elements are too coarse for it; reduce analysis.element_size, or use slices",
+        ),
         (false, false) if is_held_down => (
             "a slip",
             "Elements cannot hold a slide to exactly analysis.minimum_depth; use slices for such a slide",

@@ -46,7 +46,7 @@ pub fn of_solution(solution: &Solution) -> Vec<String> {
         warnings.push(BY_BISHOP.into());
     } else if solution.unconverged > solution.surfaces / USUAL_FAILURES {
         warnings.push(format!(
-            "The method did not converge on {} of the {} surfaces tried, which were passed over; compare with bishop.",
+            "The method did not converge on {} of the {} surfaces tried, which were passed over; compare with another method.",
             solution.unconverged, solution.surfaces
         ));
     }
