@@ -25,7 +25,6 @@ CAUSES = {
     "vp076b-fem": NO_DILATION,
     "rs2_58a-fem": NO_DILATION,
     "rs2_59-fem": FLOOR,
-    "rs2_66b-fem-depth4": FLOOR,
     "vp075-bishop": "The search finds a less safe circle; xslope's gives 1.424 too.",
     "vp076b-spencer": "The search finds a less safe circle; xslope's gives 1.078.",
     "vp027-spencer-circle": "Most likely the water: with `phreatic` set we get 1.391.",
