@@ -129,6 +129,7 @@ def test_check_fit_and_report_give_what_the_commands_do(results):
 )
 def test_plots_show_the_studys_units(clay, units, length, stress):
     clay |= {"units": units, "field": {"theta": 5}}
+    clay["materials"]["clay"]["unit_weight"] = 32
     found = slipfield.run(clay, progress=False)
     model = slipfield.Model(clay)
     for ax in (
