@@ -228,7 +228,7 @@ impl<V: Vector> Iterate<V> {
                 [elastics[point], balanced[point]],
                 weight,
                 inverse_bulk_ratio,
-                &controls,
+                controls.reach,
             );
             contacts[point] = surface.next_contact(&returned);
         }

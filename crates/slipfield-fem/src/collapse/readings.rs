@@ -2,7 +2,6 @@
 
 use slipfield_lanes::Vector;
 
-use super::controls::Controls;
 use super::surface::{Returned, Surface};
 
 /// What an iteration reports, per lane. Sums are integrals over the mesh in the metric of D's
@@ -77,7 +76,7 @@ impl<V: Vector> Readings<V> {
         [elastic, balanced]: [[V; 3]; 2],
         weight: f32,
         inverse_bulk_ratio: f32,
-        controls: &Controls<V>,
+        reach: V,
     ) {
         let resisted = returned.stress[1].mul_add(elastic[1], returned.stress[2] * elastic[2]);
         let mut excess = balanced[1].mul_add(elastic[1], balanced[2] * elastic[2]) - resisted;
@@ -93,7 +92,7 @@ impl<V: Vector> Readings<V> {
             let misfit = (balanced[0] - returned.stress[0]).max(returned.stress[0] - balanced[0]);
             self.arching =
                 self.arching.plus(weight * inverse_bulk_ratio, misfit * returned.stress_shear);
-            gap = gap.min(controls.reach * distortion);
+            gap = gap.min(reach * distortion);
             self.regularised = self.regularised.plus(weight, surface.regularised_work(returned));
             self.shear_flow = self.shear_flow.plus(weight, returned.flow_shear);
             self.shear_work =

@@ -73,11 +73,11 @@ impl Drill {
             }),
         ];
         let now = format!(
-            "pf is now {} on the study's mesh; run gives the refined pf, which is usually higher. The best place comes first.\n\
-             On average a sounding leaves pf as it is, so where it will most likely lower pf, it will now and then raise it by much.",
+            "pf is now {} on the study's mesh; run gives the refined pf, which is usually higher. The best place comes first.",
             probability(self.pf)
         );
-        (columns, now.lines().map(String::from).chain(warnings(&[&self.warnings])).collect())
+        let on_average = "On average a sounding leaves pf as it is, so where it will most likely lower pf, it will now and then raise it by much.";
+        (columns, [now, on_average.into()].into_iter().chain(warnings(&[&self.warnings])).collect())
     }
 
     /// The information along the section, over its ground, as an SVG document.

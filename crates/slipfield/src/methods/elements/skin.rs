@@ -45,7 +45,6 @@ impl Skin {
         };
         let quick = Settings {
             instruction_set: settings.instruction_set,
-
             iteration_ceiling: ITERATIONS,
             materials: settings.materials.iter().map(associated).collect(),
             ..Settings::new(Method::Collapse)
