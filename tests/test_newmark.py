@@ -1,6 +1,7 @@
 """Yield coefficients and Newmark's displacement."""
 
 import math
+import re
 from pathlib import Path
 
 import h5py
@@ -39,6 +40,12 @@ def test_the_pulse():
     assert found["displacement_by_sign"] == pytest.approx([0.73575, 0], rel=5e-3)
     upside_down = result("fs", save(wedge(0.2, [[0, -0.3], [0.5, -0.3]])))
     assert upside_down["displacement"] == pytest.approx(0.18394, rel=5e-3)
+
+
+@pytest.mark.parametrize(("units", "printed"), [("si", r"0\.73\d+ m "), ("imperial", r"2\.41\d+ ft ")])
+def test_a_displacement_is_printed_with_its_unit(units, printed):
+    study = wedge(0.1, PULSE) | {"units": units}
+    assert re.search("Displacement: " + printed, slipfield("fs", save(study)).stdout)
 
 
 def test_three_sine_cycles():

@@ -82,9 +82,10 @@ fn text(report: &FsReport) -> String {
             if kh == 0.0 { " (the slope fails without any)" } else { "" }
         )
     }));
+    let unit = report.stability.length_unit.map_or(String::new(), |unit| format!(" {unit}"));
     parts.extend(report.sliding.map(|sliding| match sliding.displacement_by_sign {
         [forward, reversed] if forward.is_finite() => format!(
-            "Displacement: {forward:.4} under the record, and {reversed:.4} with its sign reversed"
+            "Displacement: {forward:.4}{unit} under the record, and {reversed:.4}{unit} with its sign reversed"
         ),
         _ => "Displacement: without end".into(),
     }));
