@@ -6,6 +6,8 @@ use super::chart::{COLOURS, Chart, Mark};
 
 const COLUMNS: usize = 4;
 const MOST_CONES: usize = 59;
+/// In characters. A longer one would run into the next chart.
+const LONGEST_TITLE: usize = 18;
 /// A cone is drawn through about so many of its readings.
 const MOST_POINTS: usize = 1500;
 /// Strengths are on a logarithmic scale if the greatest is so many times their lowest tenth.
@@ -58,8 +60,8 @@ pub fn soundings(profiles: &[StrengthProfile]) -> String {
 fn against_level(title: &str, points: &[Point]) -> Chart {
     let mut strengths: Vec<f64> = points.iter().map(|point| point[0]).collect();
     strengths.sort_by(f64::total_cmp);
-    let title: String = title.chars().take(18).collect();
-    let mut chart = Chart::new("su (kPa), by level (m)", &title);
+    let title: String = title.chars().take(LONGEST_TITLE).collect();
+    let mut chart = Chart::new("su (kPa)", &format!("{title}: y (m)"));
     chart.logarithmic[0] =
         strengths[strengths.len() - 1] > WIDE_RANGE * strengths[strengths.len() / 10];
     chart
