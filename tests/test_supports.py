@@ -183,6 +183,22 @@ def test_only_the_length_in_the_ground_counts():
     assert "reinforcement.0 from (0.00, 2.00) to (16.00, 2.00)" in found["warnings"][-1]
 
 
+@pytest.mark.parametrize(
+    ("line", "keys", "is_doubted"),
+    [
+        ([[10, 2], [0, 2]], {"bond": 5, "plate": 60}, True),
+        ([[10, 2], [0.1, 2]], {"bond": 5, "free_length": 4}, True),
+        ([[10, 2], [-1, 2]], {"bond": 5, "head_bond": 9}, True),
+        ([[0, 2], [10, 2]], {"bond": 5, "plate": 60}, False),
+        ([[10, 2], [0, 2]], {"bond": 5}, False),
+        ([[0, 5], [10, 5.8]], {"bond": 5, "end_plate": 60}, False),
+    ],
+)
+def test_a_nail_that_is_typed_from_its_far_end_is_doubted(line, keys, is_doubted):
+    found = fs(wall({"line": line, "strength": 60} | keys))
+    assert any("swap the two" in warning for warning in found["warnings"]) == is_doubted
+
+
 def test_each_is_drawn_and_listed():
     study = wall(LEVEL, piles=[{"line": [[3, 6], [3, -2]], "shear": 20}])
     printed = slipfield("fs", save(study), "--picture", "wall.svg").stdout

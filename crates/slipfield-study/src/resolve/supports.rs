@@ -9,6 +9,8 @@ use crate::spec::{ActionName, Coordinate, PileSpec, PullName, Quantity, Reinforc
 
 /// A support may stand out of the soil by this share of the slope's height, as rounding leaves it.
 const SLACK: f64 = 2e-3;
+/// An end is at the surface if it is within this share of the line's length of it.
+const AT_THE_SURFACE: f64 = 0.1;
 /// In degrees.
 const STEEPEST_INTERFACE: f64 = 85.0;
 /// With less of a gap between them, against their diameter, Ito and Matsui's force grows without limit.
@@ -74,6 +76,11 @@ impl ReinforcementSpec {
             magnitudes.notes.push(format!("slope.reinforcement.{number} has no \"bond\", so it has its strength all along and its plate changes nothing."));
         }
         let is_an_anchor = self.free_length.is_some_and(|length| length > 0.0);
+        let ends_differ =
+            is_an_anchor || head_rate.is_some() || (bond != Bond::Perfect && plate != end_plate);
+        if ends_differ && seems_reversed(line, slope) {
+            magnitudes.notes.push(format!("slope.reinforcement.{number} starts deep in the soil and ends at the ground. Its first point is taken as its head; if that is not meant, swap the two."));
+        }
         Ok(Reinforcement {
             line,
             spacing: self.spacing.map_or(1.0, |spacing| spacing.0),
@@ -143,6 +150,16 @@ impl PileSpec {
 
 fn point(typed: [Coordinate; 2]) -> Point {
     typed.map(|coordinate| coordinate.0)
+}
+
+/// Whether the far end is at the ground and the head is not.
+fn seems_reversed(line: [Point; 2], slope: &Slope) -> bool {
+    let reach = AT_THE_SURFACE * distance(line[0], line[1]);
+    let [head, end] = line.map(|point| {
+        let mut sides = slope.surface().points().windows(2);
+        sides.any(|side| distance_to_segment(point, [side[0], side[1]]) < reach)
+    });
+    end && !head
 }
 
 /// The part of a line that is in the soil. If that is not all of it, a note says so.
