@@ -19,6 +19,8 @@ __all__ = ["convergence", "field", "histogram", "pf", "realisation", "slip_map"]
 
 _MODE_COLOURS = {"shallow": "#0072b2", "toe": "#e69f00", "deep": "#009e73", "multiple": "#cc79a7"}
 _PROPERTIES = ("cohesion", "friction_angle", "unit_weight")
+# As in the command's pictures.
+_DARK_IS_STRONG = "cividis_r"
 # By element, corner and axis.
 _Corners = NDArray[np.float64]
 
@@ -127,7 +129,7 @@ def realisation(
     units = _units(results.study)
     ax = _section_axes(section.corners, units, ax)
     label = _heading(quantity, units)
-    _colour(ax, section.corners, section.values[quantity], label, cmap="cividis")
+    _colour(ax, section.corners, section.values[quantity], label, cmap=_DARK_IS_STRONG)
     if "slip_band" in section.values:
         strength = np.clip(section.values["slip_band"], 0, 1)
         red = np.column_stack([np.tile([0.85, 0.05, 0.05], (len(strength), 1)), 0.9 * strength])
@@ -171,7 +173,7 @@ def field(
         )
     units = _units(model.study)
     ax = _section_axes(corners, units, ax)
-    _colour(ax, corners, given[0], _heading(label, units), **{"cmap": "cividis"} | style)
+    _colour(ax, corners, given[0], _heading(label, units), **{"cmap": _DARK_IS_STRONG} | style)
     return ax
 
 
