@@ -61,7 +61,7 @@ impl Domain {
         xs.into_iter().map(|x| [x, top(x)]).collect()
     }
 
-    /// Flow lines cross unsaturated soil too.
+    /// Flow lines cross unsaturated soil too, but in time they end where they leave the saturated soil.
     pub fn flow_net(&self, state: &State) -> FlowNet {
         let heads = self.network.nodes().iter().zip(&*state.heads.heads);
         let wet = heads.filter(|&(point, head)| head - point[1] >= WET * self.element_size);
@@ -147,6 +147,7 @@ impl Domain {
                 triangulation.locate([0, 1].map(|axis| from[axis] + scale * heading[axis])),
             )
         };
+        let is_wet = |point: Point| state.heads.at(point) - point[1] >= WET * self.element_size;
         let next = |&from: &Point| {
             let falls = |to: &Point| {
                 direction * (state.heads.at(from) - state.heads.at(*to))
@@ -156,6 +157,8 @@ impl Domain {
             [stride(from, stride(from, from, 0.5), 1.0), stride(from, from, 0.1)]
                 .into_iter()
                 .find(falls)
+                // The water is stored at a moving table, so next to none follows the gradient beyond it.
+                .filter(|&to| state.step == 0 || is_wet(to) || !is_wet(from))
         };
         std::iter::successors(Some(start), next).take(MOST_STRIDES).collect()
     }
