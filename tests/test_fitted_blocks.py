@@ -82,6 +82,25 @@ def test_bounds_are_offered_only_on_many_independent_readings():
     assert "min" in package.fit({"su": su}, "su")["material"]["cohesion"]
 
 
+@pytest.mark.parametrize("count", [5, 10, 200])
+def test_the_error_of_an_independent_mean_gives_students_interval(count):
+    su = np.random.default_rng(count).normal(40, 4, count)
+    found = package.fit({"su": su}, "su")["material"]["cohesion"]
+    low, high = stats.t.interval(0.95, count - 1, scale=found["sd"] / np.sqrt(count))
+    assert 1.96 * found["mean_sd"] == pytest.approx((high - low) / 2, rel=2e-3)
+
+
+@pytest.mark.slow
+def test_a_short_sounding_seldom_overstates_the_mean_by_twice_its_error():
+    depth, draws = DEPTH[:400], 400
+    factor = np.linalg.cholesky(np.exp(-2 * abs(depth[:, None] - depth) / 1.5))
+    soundings = 40 + 6 * np.random.default_rng(7).normal(size=(draws, len(depth))) @ factor.T
+    blocks = [package.fit({"z": depth, "su": su}, "su", depth="z")["material"] for su in soundings]
+    even = [block["cohesion"] for block in blocks if "cohesion_gradient" not in block]
+    overstated = sum(own["mean"] - 1.96 * own["mean_sd"] > 40 for own in even)
+    assert overstated <= stats.binom.ppf(0.995, len(even), 0.025)
+
+
 def test_the_error_of_a_bounded_mean_leaves_every_strength_positive(clay):
     bounded = {"distribution": "beta", "min": 2, "max": 60, "sd": 12, "mean_sd": 6}
     clay["materials"]["clay"]["cohesion"] = {"mean": 23} | bounded

@@ -5,7 +5,7 @@ use slipfield_field::{IMPLAUSIBLE, log_parameters};
 use slipfield_slope::Property;
 
 use crate::scatter::{Line, Scatter};
-use crate::statistics::{SampleMoments, SpatialFit};
+use crate::statistics::{SampleMoments, SpatialFit, freedom, students_t};
 use crate::{Fitted, Trend};
 
 /// An even scatter must leave the top of the trend so many standard deviations above zero.
@@ -14,6 +14,10 @@ const CLEAR_OF_ZERO: f64 = 3.0;
 const COST_OF_BOUNDS: f64 = 4.0;
 /// A mean that is known to this share of itself needs no error.
 const NEGLIGIBLE: f64 = 1e-3;
+/// With fewer degrees of freedom Student's t has no variance, and no normal variable stands for it.
+const LEAST_FREEDOM: f64 = 3.0;
+/// The standard deviations in half a normal variable's 95% interval.
+const NORMAL_REACH: f64 = 1.96;
 
 /// To four significant figures.
 pub fn rounded(value: f64) -> f64 {
@@ -60,10 +64,7 @@ impl Evidence<'_> {
         marginal.widen(self.spatial.map_or(1.0, |fit| fit.covariance([0.0; 2]).powf(-0.5)));
         let Fitted { name, mean, sd, min, max, .. } = marginal.fitted;
         let mut random = json!({ "mean": rounded(mean), "sd": rounded(sd), "distribution": name });
-        // The sample's variance lacks that of its own mean, and so has one value fewer behind it.
-        let independent =
-            self.spatial.map_or(self.values.len() as f64, |fit| fit.independent - 1.0);
-        let mean_sd = Some(measured_sd / independent.max(1.0).sqrt());
+        let mean_sd = Some(measured_sd * self.error_of_the_mean());
         let extras = [
             ("min", min),
             ("max", max),
@@ -79,6 +80,17 @@ impl Evidence<'_> {
             block["cohesion_gradient"] = gradient;
         }
         block
+    }
+
+    /// In standard deviations of the readings. Their scatter and theta are only estimates, so it is
+    /// widened until a normal variable has the 95% interval of Student's t.
+    fn error_of_the_mean(&self) -> f64 {
+        let count = self.values.len() as f64;
+        // A correlated sample's variance lacks that of its own mean, and so has one value fewer behind it.
+        let (independent, degrees) = self
+            .spatial
+            .map_or((count, count - 1.0), |fit| (fit.independent - 1.0, freedom(fit.independent)));
+        students_t(degrees.max(LEAST_FREEDOM)) / NORMAL_REACH / independent.max(1.0).sqrt()
     }
 
     /// Bounds rule out weaker soil, so they must earn their place on the independent values alone.

@@ -13,4 +13,4 @@ pub use averaging::{Shape, Window};
 pub use marginal::{Candidate, Family, SampleMoments, rank_distributions, students_t};
 pub use populations::two_populations;
 pub use profiles::{Profile, Reading, Survey};
-pub use scale::{ScaleEstimate, SpatialFit, fit_scale};
+pub use scale::{ScaleEstimate, SpatialFit, fit_scale, freedom};

@@ -62,6 +62,12 @@ impl SpatialFit {
     }
 }
 
+/// The degrees of freedom of a standard error. It rests on theta, which is estimated too, and by
+/// Satterthwaite's rule that leaves one for every two independent values.
+pub fn freedom(independent: f64) -> f64 {
+    (independent / 2.0).max(1.0)
+}
+
 /// The search with one shape of window.
 struct Search<'a> {
     likelihood: &'a Likelihood<'a>,
@@ -101,9 +107,7 @@ pub fn fit_scale(survey: &Survey) -> SpatialFit {
     let model = best.model(best.best.at);
     let gaussian = likelihood.evaluate(model, |reading| reading.gaussian);
     let [slope, error] = likelihood.evaluate(model, |reading| reading.value).slope;
-    // The standard error rests on theta, which is estimated too. By Satterthwaite's rule that
-    // leaves one degree of freedom for every two independent values.
-    let reach = students_t((gaussian.independent / 2.0).max(1.0)) * error;
+    let reach = students_t(freedom(gaussian.independent)) * error;
     SpatialFit {
         scales: [0, 1].map(estimate),
         window: model.window,
