@@ -42,7 +42,9 @@ def test_the_pulse():
     assert upside_down["displacement"] == pytest.approx(0.18394, rel=5e-3)
 
 
-@pytest.mark.parametrize(("units", "printed"), [("si", r"0\.73\d+ m "), ("imperial", r"2\.41\d+ ft ")])
+@pytest.mark.parametrize(
+    ("units", "printed"), [("si", r"0\.73\d+ m "), ("imperial", r"2\.41\d+ ft ")]
+)
 def test_a_displacement_is_printed_with_its_unit(units, printed):
     study = wedge(0.1, PULSE) | {"units": units}
     assert re.search("Displacement: " + printed, slipfield("fs", save(study)).stdout)
