@@ -5,6 +5,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -70,6 +71,13 @@ def single_variable(path: Path) -> None:
             save(figure, f"{name}.png")
 
 
+def _failure(results: package.Results, point: int, index: int, ax: Axes) -> None:
+    package.plot.realisation(results, point, index, ax=ax)
+    # The study names no units, but they are the paper's.
+    ax.set(xlabel="x (m)", ylabel="y (m)")
+    ax.child_axes[0].set_ylabel("cohesion (kPa)")
+
+
 def typical_failures(table: Run, point: int) -> None:
     """The first failure of each mode."""
     with package.open(table.path) as results:
@@ -78,7 +86,7 @@ def typical_failures(table: Run, point: int) -> None:
             len(firsts), figsize=(8, 2.7 * len(firsts)), layout="constrained", squeeze=False
         )
         for index, ax in zip(firsts, axes[:, 0], strict=True):
-            package.plot.realisation(results, point, index, ax=ax)
+            _failure(results, point, index, ax)
     save(figure, "typical-failures.png")
 
 
@@ -117,10 +125,7 @@ def for_readme(table: Run, point: int) -> None:
     with package.open(table.path) as results:
         first = int(results.to_pandas(point).query("failed").index[0])
         figure, ax = plt.subplots(figsize=(8, 2.9), layout="constrained")
-        package.plot.realisation(results, point, first, ax=ax)
-    # The study names no units, but they are the paper's.
-    ax.set(xlabel="x (m)", ylabel="y (m)")
-    ax.child_axes[0].set_ylabel("cohesion (kPa)")
+        _failure(results, point, first, ax)
     ax.plot([], [], color="#d90d0d", linewidth=5, label="where it slips")
     ax.legend(loc="upper right", frameon=False)
     save(figure, "readme.png")

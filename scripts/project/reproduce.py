@@ -16,6 +16,8 @@ from project.runs import PAPER, RESULTS, STUDY
 SOLVERS = ["viscoplastic", "collapse"]
 # The rows of Table 2 at Theta = 2 and 8.
 ROWS = {2: 2, 8: 4}
+# So many of each row's failures by the ceiling are solved again by `collapse`.
+TRACED = 250
 
 
 def deterministic() -> str:
@@ -25,11 +27,12 @@ def deterministic() -> str:
         picture = f"mechanism-{upper}-{lower}.png"
         found = slipfield("fs", STUDY, "--refine", "--picture", RESULTS / picture, changes=changes)
         ceiling = slipfield("fs", STUDY, changes=changes | {"analysis.solver": "viscoplastic"})
-        factors = [paper, found["fs"], found["fs_refined"], ceiling["fs"]]
+        factors = [found["fs"], found["fs_refined"], ceiling["fs"]]
         rows.append(
             [
                 f"{upper}, {lower}",
-                *(f"{fs:.3f}".rstrip("0") for fs in factors),
+                paper,
+                *(f"{fs:.3f}" for fs in factors),
                 f"[{found['mode']}](../results/{picture})",
             ]
         )
@@ -126,7 +129,9 @@ def margin() -> str:
     edges = [0, 1, 1.025, 1.05, 1.075, 1.1, 1.125, 1.15, np.inf]
     groups = {f"Weakened slope, not screened ({len(failed)} runs)": collapse[failed]}
     groups |= {
-        f"Table 2, Theta = {theta}": np.array(runs.collapse_factors(row))
+        f"Table 2, Theta = {theta} (the first {TRACED})": np.array(
+            runs.collapse_factors(row, TRACED)
+        )
         for theta, row in ROWS.items()
     }
     rows = [[name, *np.histogram(values, edges)[0]] for name, values in groups.items()]

@@ -109,7 +109,7 @@ def unscreened(solver: str) -> Run:
     return variant(f"unscreened-{solver}", [at(0.5, 300), at(2, 300), at(None, 300)], changes)
 
 
-def collapse_factors(point: int, most: int = 250) -> list[float]:
+def collapse_factors(point: int, most: int) -> list[float]:
     """The collapse FS of the first realisations that the viscoplastic table counts as failures."""
     table, kept = table_two("viscoplastic"), WORK / f"collapse-factors-{point}.json"
     if not kept.exists():
