@@ -5,15 +5,18 @@ use slipfield::Stability;
 use slipfield::internal::swept_columns;
 use slipfield_plot::table::{self, column, fixed, percent, warnings};
 
+/// What follows a length, or a power of one. It is empty if the study names no units.
+pub fn unit(result: &Stability, power: &str) -> String {
+    result.length_unit.map_or(String::new(), |unit| format!(" {unit}{power}"))
+}
+
 pub fn text(result: &Stability) -> String {
     let shares = result
         .dissipation_share
         .iter()
         .filter_map(|(name, share)| Some(format!("{name} {}", percent(share.as_f64()?))));
     let (by_slices, status) = (result.surface.is_some(), result.status.replace('_', " "));
-    let unit =
-        |power: &str| result.length_unit.map_or(String::new(), |unit| format!(" {unit}{power}"));
-    let length = unit("");
+    let length = unit(result, "");
     let rows = [
         ("Realisation", result.realisation.map(|index| index.to_string())),
         ("Weight", result.weight.map(|weight| format!("{weight:.2e}"))),
@@ -35,7 +38,7 @@ pub fn text(result: &Stability) -> String {
             }),
         ),
         ("Circle", result.surface.as_ref().and_then(circle)),
-        ("Sliding area", result.sliding_area.map(|area| format!("{area:.1}{}", unit("²")))),
+        ("Sliding area", result.sliding_area.map(|area| format!("{area:.1}{}", unit(result, "²")))),
         (
             if by_slices { "Resistance" } else { "Dissipation" },
             Some(shares.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty()),
@@ -74,7 +77,9 @@ pub fn text(result: &Stability) -> String {
     if !result.slides.is_empty() {
         let slides = &result.slides;
         let columns = [
-            column("slide's volume", slides, |own| format!("{:.0}{}", own.volume, unit("³"))),
+            column("slide's volume", slides, |own| {
+                format!("{:.0}{}", own.volume, unit(result, "³"))
+            }),
             column("length", slides, |own| format!("{:.1}{length}", own.length)),
             column("z", slides, |own| format!("{:.1} to {:.1}", own.z[0], own.z[1])),
             column("centre", slides, |own| {

@@ -61,10 +61,14 @@ impl Domain {
         xs.into_iter().map(|x| [x, top(x)]).collect()
     }
 
+    fn is_wet(&self, point: Point, head: f64) -> bool {
+        head - point[1] >= WET * self.element_size
+    }
+
     /// Flow lines cross unsaturated soil too, but in time they end where they leave the saturated soil.
     pub fn flow_net(&self, state: &State) -> FlowNet {
         let heads = self.network.nodes().iter().zip(&*state.heads.heads);
-        let wet = heads.filter(|&(point, head)| head - point[1] >= WET * self.element_size);
+        let wet = heads.filter(|&(&point, &head)| self.is_wet(point, head));
         let [[low, _], [high, _]] = bounds(&wet.map(|(_, &head)| [head; 2]).collect::<Vec<_>>());
         let drop = (high - low) / DROPS as f64;
         let is_still = drop < 1e-6 * self.slope.height();
@@ -147,7 +151,7 @@ impl Domain {
                 triangulation.locate([0, 1].map(|axis| from[axis] + scale * heading[axis])),
             )
         };
-        let is_wet = |point: Point| state.heads.at(point) - point[1] >= WET * self.element_size;
+        let is_wet = |point: Point| self.is_wet(point, state.heads.at(point));
         let next = |&from: &Point| {
             let falls = |to: &Point| {
                 direction * (state.heads.at(from) - state.heads.at(*to))

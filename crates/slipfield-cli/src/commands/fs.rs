@@ -82,7 +82,7 @@ fn text(report: &FsReport) -> String {
             if kh == 0.0 { " (the slope fails without any)" } else { "" }
         )
     }));
-    let unit = report.stability.length_unit.map_or(String::new(), |unit| format!(" {unit}"));
+    let unit = stability_table::unit(&report.stability, "");
     parts.extend(report.sliding.map(|sliding| match sliding.displacement_by_sign {
         [forward, reversed] if forward.is_finite() => format!(
             "Displacement: {forward:.4}{unit} under the record, and {reversed:.4}{unit} with its sign reversed"

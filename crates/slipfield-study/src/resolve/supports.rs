@@ -155,10 +155,7 @@ fn point(typed: [Coordinate; 2]) -> Point {
 /// Whether the far end is at the ground and the head is not.
 fn seems_reversed(line: [Point; 2], slope: &Slope) -> bool {
     let reach = AT_THE_SURFACE * distance(line[0], line[1]);
-    let [head, end] = line.map(|point| {
-        let mut sides = slope.surface().points().windows(2);
-        sides.any(|side| distance_to_segment(point, [side[0], side[1]]) < reach)
-    });
+    let [head, end] = line.map(|point| slope.surface().distance_near(point, reach).is_some());
     end && !head
 }
 
