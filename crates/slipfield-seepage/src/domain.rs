@@ -2,7 +2,7 @@
 
 use slipfield_fem::Mesh;
 use slipfield_lanes::{Fronts, InstructionSet};
-use slipfield_slope::{Hydraulics, Place, Pond, Seepage, Series, Slope};
+use slipfield_slope::{Hydraulics, Pond, Seepage, Series, Slope};
 
 use crate::boundary::{Boundaries, BoundaryError};
 use crate::network::Network;
@@ -76,11 +76,7 @@ impl Domain {
     /// One for each head that stands on the ground, in their order.
     pub(crate) fn ponds(&self, forcing: &Forcing) -> Vec<Pond> {
         let heads = self.seepage.heads.iter().zip(&forcing.levels);
-        heads
-            .filter_map(|(head, &level)| {
-                if let Place::Ground(x) = head.place { Some(Pond { x, level }) } else { None }
-            })
-            .collect()
+        heads.filter_map(|(head, &level)| Some(Pond { x: head.pond()?, level })).collect()
     }
 
     /// Each link's.

@@ -6,7 +6,7 @@ use slipfield_slope::{HeadField, Point, Pond};
 
 use crate::boundary::{Hold, OpenSide};
 use crate::domain::{Domain, Forcing};
-use crate::newton::Newton;
+use crate::newton::{Newton, in_and_out};
 
 /// A flow, steady or in time.
 #[derive(Default)]
@@ -66,7 +66,7 @@ impl State {
             .intakes()
             .map(|intake| if intake.abs() > newton.noise { intake } else { 0.0 })
             .collect();
-        let sum = |sign: f64| intakes.iter().map(|intake| (sign * intake).max(0.0)).sum();
+        let [inflow, outflow] = in_and_out(intakes.iter().copied());
         let (mut exit_gradient, mut exit, mut through_sides) = (0.0, None, [0.0; 2]);
         for side in &domain.boundaries.sides {
             let holds = side.nodes.map(|node| newton.holds[node]);
@@ -89,8 +89,8 @@ impl State {
                 heads: newton.heads.as_slice().into(),
             },
             ponds: domain.ponds(&newton.forcing),
-            inflow: sum(1.0),
-            outflow: sum(-1.0),
+            inflow,
+            outflow,
             through_sides,
             exit_gradient,
             exit,

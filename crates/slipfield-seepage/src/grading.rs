@@ -1,7 +1,7 @@
 //! Where a flow needs small elements.
 
 use slipfield_fem::Focus;
-use slipfield_slope::{Place, Point, Seepage, Slope};
+use slipfield_slope::{Point, Seepage, Slope};
 
 /// The gradient is infinite at a tip, and the discharge errs as the size of the elements there.
 const HALVINGS: u32 = 5;
@@ -17,15 +17,7 @@ pub fn foci(slope: &Slope, seepage: &Seepage) -> Vec<Focus> {
             && y < ground.elevation(x) - 1e-3 * slope.height()
             && !is_at_a_corner
     };
-    let is_ponded = |&[x, y]: &Point| {
-        let covers = |stretch: &[f64; 2]| (stretch[0]..=stretch[1]).contains(&x);
-        left < x
-            && x < right
-            && seepage.heads.iter().any(|head| {
-                matches!(&head.place, Place::Ground(stretch) if covers(stretch))
-                    && head.level.highest() >= y
-            })
-    };
+    let is_ponded = |&[x, y]: &Point| left < x && x < right && seepage.ever_floods([x, y]);
     let edges = seepage.sealed_ground.iter().flatten().map(|&x| [x, ground.elevation(x)]);
     let tips = ends.filter(is_buried).chain(edges.filter(is_ponded));
     tips.map(|tip| Focus { corners: [tip; 2], halvings: HALVINGS }).collect()

@@ -136,9 +136,7 @@ impl<'a> Newton<'a> {
 
     /// All that enters, and all that leaves.
     pub fn exchange(&self) -> [f64; 2] {
-        self.intakes().fold([0.0; 2], |[inflow, outflow], intake| {
-            [inflow + intake.max(0.0), outflow + (-intake).max(0.0)]
-        })
+        in_and_out(self.intakes())
     }
 
     fn unbalanced(&self) -> f64 {
@@ -181,4 +179,11 @@ impl<'a> Newton<'a> {
         }
         share * step
     }
+}
+
+/// The sum of the nodes' intakes that enter, and that of those that leave.
+pub fn in_and_out(intakes: impl Iterator<Item = f64>) -> [f64; 2] {
+    intakes.fold([0.0; 2], |[inflow, outflow], intake| {
+        [inflow + intake.max(0.0), outflow + (-intake).max(0.0)]
+    })
 }

@@ -34,6 +34,13 @@ pub struct KnownHead {
     pub level: Series,
 }
 
+impl KnownHead {
+    /// The two x between which it stands on the ground, if it does.
+    pub fn pond(&self) -> Option<[f64; 2]> {
+        if let Place::Ground(stretch) = self.place { Some(stretch) } else { None }
+    }
+}
+
 /// Where a head holds.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Place {
@@ -99,13 +106,25 @@ impl Seepage {
         self.drains.iter().chain(held)
     }
 
+    /// Whether a pond reaches over this x, whatever its level.
+    pub fn has_pond_over(&self, x: f64) -> bool {
+        self.ponds_over(x).next().is_some()
+    }
+
+    /// Whether a pond ever stands as high as this point of the ground.
+    pub fn ever_floods(&self, [x, y]: Point) -> bool {
+        self.ponds_over(x).any(|head| head.level.highest() >= y)
+    }
+
     /// The x at which the ground's condition changes.
     pub fn changes_on_the_ground(&self) -> impl Iterator<Item = f64> {
-        let ponds = self
-            .heads
-            .iter()
-            .filter_map(|head| if let Place::Ground(x) = head.place { Some(x) } else { None });
+        let ponds = self.heads.iter().filter_map(KnownHead::pond);
         ponds.chain(self.sealed_ground.iter().copied()).flatten()
+    }
+
+    fn ponds_over(&self, x: f64) -> impl Iterator<Item = &KnownHead> {
+        let is_over = move |[from, to]: [f64; 2]| from <= x && x <= to;
+        self.heads.iter().filter(move |head| head.pond().is_some_and(is_over))
     }
 }
 

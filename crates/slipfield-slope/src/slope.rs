@@ -142,7 +142,7 @@ impl Slope {
     /// From the lowest to the highest point of the ground; if that is level, from the base.
     pub fn height(&self) -> f64 {
         let [lowest, highest] = self.surface.y_range();
-        highest - if lowest < highest { lowest } else { self.base }
+        highest - if self.is_level() { self.base } else { lowest }
     }
 
     /// Whether the ground has no fall at all. Only a load can then make it fail.

@@ -74,8 +74,9 @@ impl SeepageSpec {
                 }
                 Some(SideSpec::Sealed(_)) => found.seepage.sealed_sides[number] = true,
                 None => {
+                    // A side under a pond has no air to seep into.
                     found.seepage.sealed_sides[number] =
-                        found.covers(slope.surface().ends()[number])
+                        found.seepage.ever_floods(slope.surface().ends()[number])
                 }
             }
         }
@@ -141,14 +142,6 @@ impl Boundaries {
             .under(path)),
             None => Ok(Series(points)),
         }
-    }
-
-    /// Whether a pond ever stands on this end of the ground. The side under it has no air to seep into.
-    fn covers(&self, [x, y]: Point) -> bool {
-        self.seepage.heads.iter().any(|head| {
-            matches!(head.place, Place::Ground([from, to]) if from <= x && x <= to)
-                && head.level.highest() >= y
-        })
     }
 }
 

@@ -59,13 +59,9 @@ fn of_head(section: &SlopeCase, seepage: &Seepage, number: usize) -> Option<Stri
     let (ground, [left, right], level) = (slope.surface(), slope.sides(), head.level.highest());
     let name = section.groundwater.head_paths[number].join(".");
     let is_contained = |x: f64| {
-        let is_ponded = seepage
-            .heads
-            .iter()
-            .any(|other| matches!(other.place, Place::Ground([from, to]) if from <= x && x <= to));
         let is_sealed = seepage.sealed_ground.iter().any(|&[from, to]| from <= x && x <= to);
         !(left..=right).contains(&x)
-            || is_ponded
+            || seepage.has_pond_over(x)
             || is_sealed
             || ground.elevation(x) > level - SHALLOW * slope.height()
     };
