@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use slipfield_fem::{Boundary, BoundarySide, Mesh};
-use slipfield_slope::geometry::{between, distance, distance_to_segment, mean};
+use slipfield_slope::geometry::{between, distance, distance_to_line, mean};
 use slipfield_slope::{KnownHead, Place, Point, Seepage, Slope};
 
 use crate::network::Network;
@@ -208,7 +208,7 @@ fn nodes_on(line: &[Point], network: &Network) -> Option<Vec<usize>> {
             .iter()
             .map(|&link| network.links[link as usize].nodes.map(|end| nodes[end as usize]));
         let reach = ON_A_LINE * lengths.map(|[a, b]| distance(a, b)).fold(f64::INFINITY, f64::min);
-        line.windows(2).any(|pair| distance_to_segment(nodes[node], [pair[0], pair[1]]) < reach)
+        distance_to_line(nodes[node], line) < reach
     };
     let mut found: Vec<usize> = (0..nodes.len()).filter(is_on).collect();
     let middle = mean(line);

@@ -69,6 +69,12 @@ pub fn distance_to_segment(point: Point, segment: [Point; 2]) -> f64 {
     distance(point, between(segment[0], segment[1], foot(point, segment).clamp(0.0, 1.0)))
 }
 
+/// To the nearest point of a line through these points. It is infinite if there are fewer than two.
+pub fn distance_to_line(point: Point, line: &[Point]) -> f64 {
+    let distances = line.windows(2).map(|pair| distance_to_segment(point, [pair[0], pair[1]]));
+    distances.fold(f64::INFINITY, f64::min)
+}
+
 /// Where two segments cross, if each passes strictly through the other.
 pub fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> {
     let (side_a, side_b) = (area(&[c, d, a]), area(&[c, d, b]));

@@ -8,7 +8,7 @@ use slipfield_plot::section::{Panel, Quantity, VtkFormat};
 use slipfield_plot::solid::{OverDepth, PlanPanel};
 use slipfield_reliability::{Trial, resample};
 use slipfield_slope::Slip;
-use slipfield_slope::geometry::distance_to_segment;
+use slipfield_slope::geometry::distance_to_line;
 use slipfield_store::{Record, Status};
 
 use crate::Error;
@@ -126,9 +126,7 @@ impl SlipMap {
         let share = |cell: usize| {
             let centre = cells.centre(cell);
             let reach = REACH * cells.size_within([centre; 2]);
-            let is_near =
-                |piece: &[[f64; 2]]| distance_to_segment(centre, [piece[0], piece[1]]) < reach;
-            slips.iter().filter(|slip| slip.line.windows(2).any(is_near)).count() as f32
+            slips.iter().filter(|slip| distance_to_line(centre, &slip.line) < reach).count() as f32
                 / slips.len().max(1) as f32
         };
         Ok(Self {

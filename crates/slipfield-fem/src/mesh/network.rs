@@ -6,7 +6,9 @@ use std::collections::{BTreeSet, HashMap};
 use slipfield_slope::Point;
 
 use super::{MeshError, Section};
-use slipfield_slope::geometry::{between, crossing, distance, distance_to_segment, foot};
+use slipfield_slope::geometry::{
+    between, crossing, distance, distance_to_line, distance_to_segment, foot,
+};
 
 /// In local element sizes. Thinner slivers would make the stiffness too ill-conditioned for `f32`.
 pub const SNAP: f64 = 0.01;
@@ -49,10 +51,8 @@ impl<'a> Network<'a> {
         edges.retain(|&[a, b]| {
             let snap = snaps[a].max(snaps[b]);
             let margin = 3.0 * snap;
-            let near_ground = |point: Point| {
-                let mut segments = section.ground.points().windows(2);
-                segments.any(|pair| distance_to_segment(point, [pair[0], pair[1]]) < margin)
-            };
+            let near_ground =
+                |point: Point| distance_to_line(point, section.ground.points()) < margin;
             let [x, y] = between(points[a], points[b], 0.5);
             let over_base = y > -margin && x > -margin && x < section.width + margin;
             let ground = section.ground.elevation(x.clamp(snap, section.width - snap));

@@ -5,7 +5,7 @@ use slipfield_slope::{Point, Polyline, Seepage, Slope, Surcharge, Water};
 
 use super::grading::{Grading, share_after};
 use super::thinning::thin;
-use slipfield_slope::geometry::{area, distance_to_segment};
+use slipfield_slope::geometry::{area, distance_to_line};
 
 /// The thickness of the two rows of elements on a floor, in local element sizes.
 const LINING: f64 = 0.463;
@@ -78,8 +78,7 @@ impl<'a> Section<'a> {
 
     /// Whether a point is within reach of a base that is not level.
     pub fn is_near_base(&self, point: Point, reach: f64) -> bool {
-        let mut pieces = self.base.iter().flat_map(|base| base.points().windows(2));
-        pieces.any(|pair| distance_to_segment(point, [pair[0], pair[1]]) < reach)
+        self.base.as_ref().is_some_and(|base| distance_to_line(point, base.points()) < reach)
     }
 
     /// The outline first, since earlier points win when near ones are merged. Besides the

@@ -2,7 +2,7 @@
 //! may seep unless it is sealed.
 
 use serde_json::{Value, json};
-use slipfield_slope::geometry::{between, bounds, distance_to_segment};
+use slipfield_slope::geometry::{between, bounds, distance_to_line};
 use slipfield_slope::{Point, Polyline};
 
 use super::book::Book;
@@ -182,9 +182,7 @@ impl<'a> FlowBoundaries<'a> {
     fn lies(&self, [start, end]: [Point; 2]) -> Lies {
         let (near, ground) = (NEAR * self.geometry.rounding(), self.geometry.ground.points());
         let points = [start, between(start, end, 0.5), end];
-        let is_on_the_ground = |&point: &Point| {
-            ground.windows(2).any(|pair| distance_to_segment(point, [pair[0], pair[1]]) <= near)
-        };
+        let is_on_the_ground = |&point: &Point| distance_to_line(point, ground) <= near;
         let side = self
             .geometry
             .sides()
