@@ -1,4 +1,6 @@
-//! Matching the words that people type, and naming the nearest when none matches.
+//! Matching the words that people type, and naming things back to them.
+
+use std::fmt::Display;
 
 /// Whether two keys or keywords differ only in letter case and surrounding space.
 pub fn same_word(a: &str, b: &str) -> bool {
@@ -43,5 +45,32 @@ pub fn suggest<'a>(word: &str, candidates: impl Iterator<Item = &'a str> + Clone
         }
         Some(only) => format!("did you mean \"{only}\"?"),
         None => "there are none".into(),
+    }
+}
+
+/// The first `most` items as a phrase, which counts any others. None if there are no items.
+pub fn first_few(
+    items: impl IntoIterator<Item: Display>,
+    most: usize,
+    separator: &str,
+) -> Option<String> {
+    let mut items = items.into_iter().fuse();
+    let named: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
+    let phrase = named.join(separator);
+    match items.count() {
+        0 => (!named.is_empty()).then_some(phrase),
+        others => Some(format!("{phrase} and {others} more")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::first_few;
+
+    #[test]
+    fn what_is_not_named_is_counted() {
+        assert_eq!(first_few(1..1, 2, ", "), None);
+        assert_eq!(first_few(1..=2, 2, ", ").as_deref(), Some("1, 2"));
+        assert_eq!(first_few(1..=5, 2, "; ").as_deref(), Some("1; 2 and 3 more"));
     }
 }

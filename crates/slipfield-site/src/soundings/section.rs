@@ -1,7 +1,7 @@
 //! Puts soundings on the section.
 
 use slipfield_input::InputError;
-use slipfield_input::words::{same_word, suggest};
+use slipfield_input::words::{first_few, same_word, suggest};
 
 use super::SoundingOptions;
 use super::sounding::Sounding;
@@ -22,13 +22,7 @@ pub struct Place {
 
 /// The first few, as a phrase.
 pub fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
-    let names: Vec<&str> = names.collect();
-    let shown = names[..names.len().min(MOST_NAMED)].join(", ");
-    match names.len() {
-        0 => None,
-        1..=MOST_NAMED => Some(shown),
-        count => Some(format!("{shown} and {} more", count - MOST_NAMED)),
-    }
+    first_few(names, MOST_NAMED, ", ")
 }
 
 pub fn places(

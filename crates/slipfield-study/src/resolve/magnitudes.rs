@@ -1,5 +1,6 @@
 //! The sizes of loads, shaking and supports, any of which may be random.
 
+use slipfield_input::words::first_few;
 use slipfield_slope::Magnitude;
 
 use super::quantity::Uncertain;
@@ -38,11 +39,8 @@ impl Magnitudes {
     /// With one sentence for all that were cut off.
     pub fn into_parts(mut self) -> (Vec<RandomMagnitude>, Vec<String>) {
         const MOST_NAMED: usize = 3;
-        let others = self.clipped.len().saturating_sub(MOST_NAMED);
-        self.clipped.truncate(MOST_NAMED);
-        self.clipped.extend((others > 0).then(|| format!("and {others} more")));
-        if !self.clipped.is_empty() {
-            self.notes.push(format!("A support counts only where it is in the ground, between the sides and over the base: {}.", self.clipped.join("; ")));
+        if let Some(named) = first_few(&self.clipped, MOST_NAMED, "; ") {
+            self.notes.push(format!("A support counts only where it is in the ground, between the sides and over the base: {named}."));
         }
         (self.random, self.notes)
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use slipfield_input::words::first_few;
 use slipfield_seepage::Flow;
 use slipfield_slope::{Place, Property, Seepage, Series, SoilModel, Water};
 use slipfield_study::SlopeCase;
@@ -138,10 +139,8 @@ fn of_missed_turn(_: &SlopeCase, seepage: &Seepage) -> Option<String> {
     }
     missed.sort_by(f64::total_cmp);
     missed.dedup();
-    let named: Vec<String> = missed.iter().take(MOST_NAMED).map(f64::to_string).collect();
-    let more = if missed.len() > MOST_NAMED { " and more" } else { "" };
-    (!missed.is_empty()).then(|| {
-        format!("The times miss the end of a boundary's peak or fall, where FS may be far lower; add {}{more} to slope.water.seepage.times.", named.join(", "))
+    first_few(missed, MOST_NAMED, ", ").map(|named| {
+        format!("The times miss the end of a boundary's peak or fall, where FS may be far lower; add {named} to slope.water.seepage.times.")
     })
 }
 

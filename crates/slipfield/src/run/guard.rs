@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use slipfield_input::words::first_few;
 use slipfield_store::ResultsReader;
 
 use super::extension;
@@ -30,14 +31,9 @@ pub fn check_study(path: &Path, earlier: &Plan, plan: &Plan) -> Result<(), Error
 }
 
 pub fn check_additions(path: &Path, file: &ResultsReader) -> Result<(), Error> {
-    let added = file.additions()?;
-    if added.is_empty() {
-        return Ok(());
-    }
-    let named = added[..added.len().min(MOST_NAMED)].join(", ");
-    let more = if added.len() > MOST_NAMED { " and more" } else { "" };
+    let Some(named) = first_few(file.additions()?, MOST_NAMED, ", ") else { return Ok(()) };
     Err(Error::bad_input(format!(
-        "{} holds {named}{more}, which this slipfield did not write and would lose",
+        "{} holds {named}, which this slipfield did not write and would lose",
         path.display()
     )))
 }
