@@ -1,18 +1,15 @@
 //! The flow alone, at the mean values.
 
+use std::sync::Arc;
+
 use serde::Serialize;
-use slipfield_plot::section::{self, Drawing, FlowNet, Panel};
-use slipfield_plot::{charts, stack};
 use slipfield_seepage::State;
 use slipfield_slope::Point;
 use slipfield_store::Status;
-use slipfield_study::{Case, Problem, SlopeCase};
+use slipfield_study::{Case, Problem};
 
-use crate::flows::{Flows, KEYS};
+use crate::flows::{FlowNets, Flows, KEYS};
 use crate::{Error, Study, methods, warnings};
-
-/// Of a transient flow, so many times are drawn at most.
-const TIMES_DRAWN: usize = 6;
 
 /// What [`seep`] gives besides the flow.
 #[derive(Debug, Clone, Default)]
@@ -47,7 +44,7 @@ pub struct Seep {
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
     #[serde(skip)]
-    picture: String,
+    nets: Arc<FlowNets>,
 }
 
 /// The flow at one time.
@@ -133,67 +130,18 @@ pub(crate) fn of_case(case: &Case, options: &SeepOptions) -> Result<Seep, Error>
             .chain(warnings::of_water(section))
             .chain(flows.warnings(section))
             .collect(),
-        picture: draw(case.name().unwrap_or_default(), section, &flows, &states),
         times: if seepage.times.is_empty() { Vec::new() } else { states },
+        nets: Arc::new(FlowNets {
+            title: case.name().unwrap_or_default().into(),
+            section: section.clone(),
+            flows,
+        }),
     })
 }
 
 impl Seep {
     /// The flow net, as an SVG document. A transient flow has one for several of its times.
     pub fn to_svg(&self) -> String {
-        self.picture.clone()
+        self.nets.to_svg()
     }
-}
-
-fn draw(title: &str, section: &SlopeCase, flows: &Flows, states: &[SeepState]) -> String {
-    let (mesh, count) = (&flows.mesh, states.len().min(TIMES_DRAWN));
-    let of_moment = |moment: usize| {
-        let (state, SeepState { time, discharge, .. }) =
-            (&flows.mean.states[moment], &states[moment]);
-        let (net, mut slope) = (flows.domain.flow_net(state), section.slope.clone());
-        slope.conditions.water = Some(flows.water(state));
-        let drawing = Drawing {
-            slope: &slope,
-            units: section.units,
-            names: section.material_names(),
-            mesh: section::Mesh {
-                nodes: &mesh.nodes,
-                elements: &mesh.elements,
-                materials: &mesh.materials,
-            },
-            is_finite_element: true,
-            mechanism: None,
-            slip: None,
-            supports: &[],
-        };
-        let when = time.map_or("Flow net".into(), |time| format!("At time {time}"));
-        let caption = format!(
-            "{when}: discharge {discharge:.3e}; equipotentials (red) {:.3} apart, and flow lines (dark blue)",
-            net.drop
-        );
-        let panel = Panel::FlowNet(FlowNet {
-            caption,
-            equipotentials: &net.equipotentials,
-            flow_lines: &net.flow_lines,
-        });
-        drawing.to_svg(if moment == 0 { title } else { "" }, &[panel])
-    };
-    let mut documents: Vec<String> =
-        (0..count).map(|k| of_moment(k * (states.len() - 1) / (count - 1).max(1))).collect();
-    if states.len() > 1 {
-        let history = |value: fn(&SeepState) -> f64| {
-            states.iter().filter_map(|state| Some([state.time?, value(state)])).collect()
-        };
-        documents.push(charts::in_time(vec![
-            (
-                "Flow for unit width",
-                vec![
-                    ("out", history(|state| state.discharge)),
-                    ("in", history(|state| state.inflow)),
-                ],
-            ),
-            ("Exit gradient", vec![("", history(|state| state.exit_gradient))]),
-        ]));
-    }
-    stack(title, &documents)
 }

@@ -1,5 +1,6 @@
 //! A case's seepage on one mesh: the flow in the mean soil, and the way to any other.
 
+mod nets;
 mod turns;
 mod warnings;
 
@@ -10,6 +11,7 @@ use slipfield_seepage::{BoundaryError, Domain, Draw, Flow, State};
 use slipfield_slope::{Property, Seepage, Water};
 use slipfield_study::{Problem, SlopeCase};
 
+pub use nets::FlowNets;
 pub use warnings::NOT_CONVERGED;
 
 pub const KEYS: [&str; 3] = ["slope", "water", "seepage"];
