@@ -50,6 +50,14 @@ def test_a_displacement_is_printed_with_its_unit(units, printed):
     assert re.search("Displacement: " + printed, slipfield("fs", save(study)).stdout)
 
 
+@pytest.mark.parametrize(("units", "unit"), [("si", "m"), ("imperial", "ft")])
+def test_the_table_of_displacements_names_their_unit(units, unit):
+    study = wedge(0.1, PULSE, cov=0.1) | {"reliability": {"realisations": 20}}
+    assert "length_unit" not in estimate(study)["newmark"]
+    assert f"displacement ({unit})" in slipfield("run", save(study | {"units": units})).stdout
+    assert result("summary", "study.h5")["points"][0]["newmark"]["length_unit"] == unit
+
+
 def test_three_sine_cycles():
     found = result("fs", save(wedge(0.15, SINE)))
     assert found["displacement_by_sign"][0] == pytest.approx(0.2831, rel=5e-3)

@@ -163,6 +163,11 @@ impl Case {
             .map_or(Ok(()), |_| Err(self.error(Problem::new(&["slope", "length"], cause))))
     }
 
+    /// None unless the study names its units.
+    pub fn length_unit(&self) -> Option<&'static str> {
+        Some(self.section()?.units.length).filter(|unit| !unit.is_empty())
+    }
+
     /// None unless a flow gives its pore pressures.
     pub fn seepage(&self) -> Option<&Seepage> {
         self.section()?.slope.conditions.seepage.as_ref()

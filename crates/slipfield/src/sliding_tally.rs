@@ -3,7 +3,7 @@
 use slipfield_plot::table::percent;
 use slipfield_reliability::{Counts, Moments, Verdict};
 use slipfield_store::{Record, Status};
-use slipfield_study::Shaking;
+use slipfield_study::Case;
 
 use crate::{Exceedance, Newmark, PointSummary};
 
@@ -15,6 +15,7 @@ const USUAL_PEAK: f64 = 2.0;
 #[derive(Clone)]
 pub struct SlidingTally {
     peak: f64,
+    length_unit: Option<&'static str>,
     coefficients: Moments,
     /// Each displacement, with the records that pass it.
     passed: Vec<(f64, Counts)>,
@@ -22,14 +23,17 @@ pub struct SlidingTally {
 }
 
 impl SlidingTally {
-    pub fn new(shaking: &Shaking) -> Self {
-        Self::of(shaking.record.peak(), shaking.displacements.iter().copied())
+    /// None if the case has no earthquake's record.
+    pub fn new(case: &Case) -> Option<Self> {
+        let shaking = case.shaking.as_deref()?;
+        let tally = Self::of(shaking.record.peak(), shaking.displacements.iter().copied());
+        Some(Self { length_unit: case.length_unit(), ..tally })
     }
 
     /// For any displacements.
     pub fn of(peak: f64, displacements: impl Iterator<Item = f64>) -> Self {
         let passed = displacements.map(|displacement| (displacement, Counts::default())).collect();
-        Self { peak, coefficients: Moments::default(), passed, not_found: 0 }
+        Self { peak, length_unit: None, coefficients: Moments::default(), passed, not_found: 0 }
     }
 
     pub fn add(&mut self, record: &Record) {
@@ -72,6 +76,7 @@ impl SlidingTally {
             yield_coefficient_mean: self.coefficients.mean(),
             yield_coefficient_sd: self.coefficients.sd(),
             exceedance: self.exceedance(),
+            length_unit: self.length_unit.map(String::from),
         });
         let count = self.not_found;
         summary.warn((count > 0).then(|| format!("No yield coefficient was found in {count} realisations. They count as passing every displacement, and the intervals take them both ways.")));

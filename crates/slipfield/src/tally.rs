@@ -86,7 +86,7 @@ impl Tally {
             check: MechanismCheck::new(case, &profile),
             profile,
             flow: case.seepage().map(|seepage| FlowTally::new(&seepage.times)),
-            sliding: case.shaking.as_deref().map(SlidingTally::new),
+            sliding: SlidingTally::new(case),
             refined: setup.and_then(|setup| setup.refined_limits.clone()).map(RefinedCounts::new),
             pilot_evaluations: setup.map_or(0, |setup| setup.pilot_evaluations),
             ..Self::default()

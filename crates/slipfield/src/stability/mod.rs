@@ -284,10 +284,7 @@ impl Stability {
             supports: case.section().map_or(Vec::new(), |section| {
                 supports::describe(&section.slope.conditions.external, &finding.supports)
             }),
-            length_unit: case
-                .section()
-                .map(|section| section.units.length)
-                .filter(|unit| !unit.is_empty()),
+            length_unit: case.length_unit(),
             elements: methods::element_count(&*method),
             element_size: method.mesh().map(|mesh| mesh.element_size),
             smallest_element_size: method

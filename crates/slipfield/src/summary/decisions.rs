@@ -71,6 +71,9 @@ pub struct Newmark {
     pub yield_coefficient_sd: Option<f64>,
     /// For each displacement that the study asks about.
     pub exceedance: Vec<Exceedance>,
+    /// That of those displacements, if the study names its units.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub length_unit: Option<String>,
 }
 
 /// How likely a displacement is to be passed, with the worse sign of the record.

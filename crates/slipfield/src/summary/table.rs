@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 use slipfield_plot::table::{
     self, Column, UNKNOWN, column, fixed, percent, pf, probability, warnings,
 };
+use slipfield_slope::Units;
 
 use super::{Hazard, ModeShares, Newmark, PointSummary, Summary, TimeSummary};
 
@@ -111,8 +112,10 @@ pub fn by_time(times: &[TimeSummary]) -> Vec<Column> {
 /// The table, and the sentence that goes over it.
 pub fn of_newmark(newmark: &Newmark) -> (Vec<Column>, String) {
     let rows = &newmark.exceedance;
+    let heading =
+        Units::heading("displacement", newmark.length_unit.as_deref().unwrap_or_default());
     let columns = vec![
-        column("displacement", rows, |row| row.displacement.to_string()),
+        column(&heading, rows, |row| row.displacement.to_string()),
         column("probability of more", rows, |row| {
             pf(Some(row.probability), Some(row.probability_high))
         }),
