@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use slipfield::{ErrorKind, FitOptions, MapOptions, ReportOptions, RunOptions, Study};
+use slipfield::{ErrorKind, FitOptions, MapOptions, ReportOptions, RunOptions, SeepOptions, Study};
 
 #[test]
 fn a_program_goes_from_an_imported_file_to_a_map_and_a_report() {
@@ -45,4 +45,22 @@ fn an_import_with_a_loss_fails_unless_the_loss_is_accepted() {
     assert_eq!(slipfield::import(&data).unwrap_err().kind(), ErrorKind::BadInput);
     let imported = slipfield::import_accepting_loss(&data).unwrap();
     assert!(imported.study["left_out"][0].as_str().unwrap().starts_with("line 8"));
+}
+
+#[test]
+fn a_flow_is_drawn_on_another_thread_after_its_study_has_gone() {
+    let bank = r#"{
+        "slope": {
+            "surface": [[0, 5], [10, 5], [20, 0], [30, 0]], "base": -3, "layers": [{"material": "sand"}],
+            "water": {"seepage": {"sides": {"left": 4, "right": 0}}}
+        },
+        "materials": {"sand": {"unit_weight": 20, "friction_angle": 35, "permeability": 1}}
+    }"#;
+    let study = Study::from_json(bank, &[]).unwrap();
+    let flow = slipfield::seep(&study, &SeepOptions::default()).unwrap();
+    drop(study);
+    let caption = format!("discharge {:.3e}", flow.state.discharge);
+    // A program may share a flow between threads, and across a caught panic.
+    let draw = || std::panic::catch_unwind(|| flow.to_svg()).unwrap();
+    assert!(std::thread::scope(|scope| scope.spawn(draw).join().unwrap()).contains(&caption));
 }
