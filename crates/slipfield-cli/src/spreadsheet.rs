@@ -23,7 +23,20 @@ pub fn csv(summary: &Summary) -> Result<String, Box<dyn std::error::Error>> {
                 Value::Object(parts) => row.extend(
                     parts.iter().map(|(part, value)| (format!("{key}.{part}"), value.clone())),
                 ),
-                Value::Array(_) => drop(row.insert(key.clone(), point.warnings.join(" ").into())),
+                Value::Array(texts) if texts.iter().all(Value::is_string) => {
+                    let texts: Vec<&str> = texts.iter().filter_map(Value::as_str).collect();
+                    row.insert(key.clone(), texts.join(" ").into());
+                }
+                Value::Array(items) => {
+                    for (place, item) in items.iter().enumerate() {
+                        let parts = item.as_object().into_iter().flatten();
+                        row.extend(
+                            parts.map(|(part, value)| {
+                                (format!("{key}.{place}.{part}"), value.clone())
+                            }),
+                        );
+                    }
+                }
                 Value::Null if key.ends_with("modes") => {}
                 _ => drop(row.insert(key.clone(), value.clone())),
             }

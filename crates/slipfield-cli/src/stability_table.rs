@@ -73,6 +73,7 @@ pub fn text(result: &Stability) -> String {
         .into_iter()
         .filter_map(|(label, text)| Some(format!("{label:<18}{}", text?)))
         .collect();
+    lines.extend(table::assumptions(&[&result.assumptions]));
     lines.extend(warnings(&[&result.warnings]));
     if !result.slides.is_empty() {
         let slides = &result.slides;

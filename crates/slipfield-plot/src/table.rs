@@ -58,6 +58,15 @@ fn row_count(columns: &[Column]) -> usize {
 
 /// Each warning once, with the points that it is about unless that is all of them.
 pub fn warnings(by_point: &[&Vec<String>]) -> Vec<String> {
+    labelled("Warning", by_point)
+}
+
+/// Each assumption once, with the points that it is about unless that is all of them.
+pub fn assumptions(by_point: &[&Vec<String>]) -> Vec<String> {
+    labelled("Assumption", by_point)
+}
+
+fn labelled(label: &str, by_point: &[&Vec<String>]) -> Vec<String> {
     let mut lines = Vec::new();
     for warning in by_point.iter().copied().flatten() {
         let points: Vec<String> = (0..by_point.len())
@@ -69,7 +78,7 @@ pub fn warnings(by_point: &[&Vec<String>]) -> Vec<String> {
         } else {
             format!(" (point {})", points.join(", "))
         };
-        let line = format!("Warning{place}: {warning}");
+        let line = format!("{label}{place}: {warning}");
         if !lines.contains(&line) {
             lines.push(line);
         }

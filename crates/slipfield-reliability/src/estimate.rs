@@ -113,6 +113,11 @@ impl Counts {
         self.is_weighted |= weight != 1.0;
     }
 
+    /// Takes this much weight of the latest trial out of that event, for a trial that lies partly outside it.
+    pub fn discount(&mut self, weight: f64) {
+        self.trials -= weight;
+    }
+
     /// Without weights it is sqrt((1 - pf) / (n pf)).
     pub fn cov(&self) -> Option<f64> {
         let Weights { sum, squares, .. } = self.best;

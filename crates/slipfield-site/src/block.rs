@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 use slipfield_field::{IMPLAUSIBLE, log_parameters};
+use slipfield_notes::{Code, Note};
 use slipfield_slope::Property;
 
 use crate::scatter::{Line, Scatter};
@@ -44,14 +45,14 @@ struct Marginal {
 
 impl Evidence<'_> {
     /// The keys of a material, but for its field.
-    pub fn block(&self, warnings: &mut Vec<String>) -> Value {
+    pub fn block(&self, warnings: &mut Vec<Note>) -> Value {
         let key = self.property.key();
         let significant = self.trend.filter(|(trend, _)| trend.significant);
         let (mut marginal, gradient) = match significant {
             Some((_, scatter)) if self.property == Property::Cohesion => about_trend(scatter),
             _ => {
                 warnings.extend(significant.map(|_| {
-                    format!("Only cohesion can have a trend in a study, so the block takes that of {key} as scatter; split the layer to keep it.")
+                    Code::PoorFit.warning(format!("Only cohesion can have a trend in a study, so the block takes that of {key} as scatter; split the layer to keep it."))
                 }));
                 (
                     Marginal { fitted: self.best(warnings).clone(), values: self.values.into() },
@@ -94,7 +95,7 @@ impl Evidence<'_> {
     }
 
     /// Bounds rule out weaker soil, so they must earn their place on the independent values alone.
-    fn best(&self, warnings: &mut Vec<String>) -> &Fitted {
+    fn best(&self, warnings: &mut Vec<Note>) -> &Fitted {
         let first = &self.ranked[0];
         let unbounded = self.ranked.iter().find(|fitted| fitted.min.is_none()).unwrap_or(first);
         let count = self.values.len() as f64;
@@ -103,7 +104,7 @@ impl Evidence<'_> {
         if first.min.is_none() || gain > COST_OF_BOUNDS {
             return first;
         }
-        warnings.push(format!("The readings are worth about {independent:.0} independent ones, which is too few to set bounds, so the block is {} and not {}.", unbounded.name, first.name));
+        warnings.push(Code::PoorFit.warning(format!("The readings are worth about {independent:.0} independent ones, which is too few to set bounds, so the block is {} and not {}.", unbounded.name, first.name)));
         unbounded
     }
 }
@@ -134,9 +135,7 @@ fn about_trend(scatter: &Scatter) -> (Marginal, Value) {
         // Carried on under the data, a falling line would leave the soil with no strength.
         gradient["until"] = level(scatter.top - scatter.deepest()).into();
     }
-    if proportional.is_some() {
-        gradient["proportional"] = true.into();
-    }
+    gradient["proportional"] = proportional.is_some().into();
     let fitted =
         Fitted { name, mean: at_top.max(0.0), sd, min: None, max: None, aic: 0.0, ks: 0.0 };
     (Marginal { fitted, values }, gradient)
@@ -154,7 +153,7 @@ impl Marginal {
         }
     }
 
-    fn outliers(&self) -> Option<String> {
+    fn outliers(&self) -> Option<Note> {
         let Fitted { name, mean, sd, .. } = self.fitted;
         let [log_mean, log_sd] = log_parameters(mean, sd);
         let normal = |value: f64| match name {
@@ -163,7 +162,7 @@ impl Marginal {
         };
         let count = self.values.iter().filter(|&&value| normal(value).abs() > IMPLAUSIBLE).count();
         (count > 0).then(|| {
-            format!("{count} readings are over {IMPLAUSIBLE} standard deviations from the block's mean, and `observations` may refuse them; they may be another soil, or faults.")
+            Code::PoorFit.warning(format!("{count} readings are over {IMPLAUSIBLE} standard deviations from the block's mean, and `observations` may refuse them; they may be another soil, or faults."))
         })
     }
 }

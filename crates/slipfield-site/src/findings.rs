@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use serde_json::Value;
+use slipfield_notes::{Code, noted};
 use slipfield_plot::charts::{self, Correlogram, Density};
 
 use crate::Trend;
@@ -46,9 +47,15 @@ pub struct Fit {
     pub theta_sweep: Vec<[f64; 2]>,
     /// What an engineer should know before trusting the fit.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    pub assumptions: Vec<String>,
     #[serde(skip)]
     pub(crate) picture: Picture,
 }
+
+noted!(Fit);
 
 /// One distribution.
 #[derive(Debug, Clone, Serialize)]

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use slipfield_input::InputError;
 use slipfield_input::table::{Table, Wanted};
+use slipfield_notes::{Code, Note, Noted};
 use slipfield_plot::charts::Density;
 
 use crate::block::{Evidence, rounded};
@@ -61,7 +62,7 @@ pub fn fit(
     let count = values.len() as f64;
     let independent = spatial.map_or(count, |fit| fit.independent.clamp(count.min(30.0), count));
     if let Some([first, second]) = two_populations(&values, independent) {
-        warnings.push(format!("The histogram suggests two populations, near {first:.3} and {second:.3}; if they are two soils, fit each apart."));
+        warnings.push(Code::PoorFit.warning(format!("The histogram suggests two populations, near {first:.3} and {second:.3}; if they are two soils, fit each apart.")));
     }
 
     let ranked = rank_distributions(&values);
@@ -115,8 +116,11 @@ pub fn fit(
             correlograms: [1, 0].into_iter().filter_map(correlogram).collect(),
             values,
         },
-        warnings,
-    })
+        warnings: Vec::new(),
+        warning_codes: Vec::new(),
+        assumptions: Vec::new(),
+    }
+    .noting(warnings))
 }
 
 fn open(path: &Path, contents: Option<Vec<u8>>, options: &FitOptions) -> Result<Table, InputError> {
@@ -152,7 +156,7 @@ fn moments(values: &[f64]) -> Result<SampleMoments, String> {
 fn fit_in_space(
     profiles: &[Profile],
     metre: f64,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Note>,
 ) -> Result<Option<SpatialFit>, String> {
     let [fine, survey] = BLOCKS.map(|block| Survey::new(profiles.into(), metre, block));
     let (count, most) = (survey.count(), MOST_FOR_THETA[usize::from(survey.block().is_some())]);
@@ -172,18 +176,20 @@ fn fit_in_space(
     });
     let unused = if closer.is_some() { fine.unused } else { survey.unused };
     warnings.extend((unused > 0).then(|| {
-        format!("{unused} readings are far sparser than the rest, and are left out of theta.")
+        Code::ReadingsLeftOut.warning(format!(
+            "{unused} readings are far sparser than the rest, and are left out of theta."
+        ))
     }));
     let mut fit = closer.unwrap_or(coarse);
     if survey.block().is_some() {
         fit.nugget = correlogram::noise_share(profiles, fit.gaussian_slope);
     }
     if fit.nugget > NOTABLE {
-        warnings.push(format!("About {:.0}% of the variance is noise between neighbouring readings. Theta allows for it; the COV still includes it.", 100.0 * fit.nugget));
+        warnings.push(Note::assumption(format!("About {:.0}% of the variance is noise between neighbouring readings. Theta allows for it; the COV still includes it.", 100.0 * fit.nugget)));
     }
     let hidden = 1.0 - fit.covariance([0.0; 2]);
     if hidden > NOTABLE {
-        warnings.push(format!("The readings seem to be averages over about {}, as a cone's are, which hides {:.0}% of the variance. Theta and the block's sd are those at a point.", rounded((fit.window.width * 100.0).round() / 100.0), 100.0 * hidden));
+        warnings.push(Note::assumption(format!("The readings seem to be averages over about {}, as a cone's are, which hides {:.0}% of the variance. Theta and the block's sd are those at a point.", rounded((fit.window.width * 100.0).round() / 100.0), 100.0 * hidden)));
     }
     Ok(Some(fit))
 }

@@ -2,6 +2,7 @@
 
 use slipfield_input::table::bare;
 use slipfield_input::words::{find_word, suggest};
+use slipfield_notes::{Code, Note};
 use slipfield_slope::Property;
 
 /// A heading names a property if it has all the words of one of these. The first that fits counts.
@@ -20,7 +21,7 @@ const RAW: [&str; 11] =
 pub fn of_column(
     heading: &str,
     given: Option<&str>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Note>,
 ) -> Result<Option<Property>, String> {
     let keys = NAMES.map(|(property, _)| property.key());
     if let Some(given) = given {
@@ -39,11 +40,11 @@ pub fn of_column(
         NAMES.iter().find(|(_, phrases)| phrases.iter().any(|phrase| has_words(&name, phrase)));
     let is_derived = ["su", "cu", "cohesion", "phi"].iter().any(|word| has_words(&name, word));
     if RAW.iter().any(|phrase| has_words(&name, phrase)) && !is_derived {
-        warnings.push(format!("\"{heading}\" is what a probe measured, not a strength, so there is no block to paste. `slipfield soundings` turns a cone's resistance into su = (qt - vertical stress) / Nkt. If the column is a property after all, name it with --as."));
+        warnings.push(Code::ReadingsLeftOut.warning(format!("\"{heading}\" is what a probe measured, not a strength, so there is no block to paste. `slipfield soundings` turns a cone's resistance into su = (qt - vertical stress) / Nkt. If the column is a property after all, name it with --as.")));
         return Ok(None);
     }
     warnings.extend(named.is_none().then(|| {
-        format!("\"{heading}\" names no property, so the block takes it for cohesion; --as names another.")
+        Code::ReadingsAssumed.warning(format!("\"{heading}\" names no property, so the block takes it for cohesion; --as names another."))
     }));
     Ok(Some(named.map_or(Property::Cohesion, |named| named.0)))
 }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use slipfield_field::Point;
 use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, Table, is_like_a_void, readings};
 use slipfield_input::{InputError, units};
+use slipfield_notes::{Code, Note};
 
 use crate::FitOptions;
 use crate::soundings::{INDEX_COLUMN, SAND_INDEX};
@@ -46,7 +47,7 @@ impl Sample {
         table: &Table,
         options: &FitOptions,
         region: Option<Region>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Note>,
     ) -> Result<Self, InputError> {
         let cells = readings(table.column(&options.column)?);
         let places = Places::read(table, options, warnings)?;
@@ -55,9 +56,10 @@ impl Sample {
         let selected = rows.len();
         rows.retain(|&row| cells[row].is_some());
         let skipped = selected - rows.len();
-        warnings.extend(
-            (skipped > 0).then(|| format!("{skipped} blank, n/a or no-data cells were skipped.")),
-        );
+        warnings.extend((skipped > 0).then(|| {
+            Code::ReadingsLeftOut
+                .warning(format!("{skipped} blank, n/a or no-data cells were skipped."))
+        }));
         let measured: Vec<(usize, f64)> =
             rows.iter().filter_map(|&row| Some((row, cells[row]?))).collect();
         refuse_voids(table, &measured)?;
@@ -68,7 +70,7 @@ impl Sample {
         };
         let sandy = beside(INDEX_COLUMN)?.iter().filter(|&&index| index < SAND_INDEX).count();
         if sandy as f64 > SANDY_SHARE * rows.len() as f64 {
-            warnings.push(format!("{sandy} of these readings look like sand, where a cone gives no undrained strength, and they make the layer seem stronger; narrow the layer, or use `soundings --clay-only`."));
+            warnings.push(Code::PoorFit.warning(format!("{sandy} of these readings look like sand, where a cone gives no undrained strength, and they make the layer seem stronger; narrow the layer, or use `soundings --clay-only`.")));
         }
         let biases = beside(BIAS_COLUMN)?;
         let vertical = options.y.as_ref().or(options.depth.as_ref());
@@ -104,7 +106,7 @@ impl Places {
     fn read(
         table: &Table,
         options: &FitOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Note>,
     ) -> Result<Self, InputError> {
         let read = |name: &Option<String>| name.as_ref().map(|name| table.column(name)).transpose();
         let mut depths = read(&options.depth)?;
@@ -113,9 +115,12 @@ impl Places {
                 |sign: f64| depths.iter().flatten().filter(|&&depth| sign * depth > 0.0).count();
             let is_downward = count(1.0) == 0 && count(-1.0) > 0;
             if is_downward {
-                warnings.push("No depth is positive, so each is taken by its size.".into());
+                warnings.push(
+                    Code::ReadingsAssumed
+                        .warning("No depth is positive, so each is taken by its size."),
+                );
             } else if count(-1.0) > 0 {
-                warnings.push(format!("{} depths are negative, and are taken as above the ground; if the column holds elevations, give it as --y.", count(-1.0)));
+                warnings.push(Code::ReadingsAssumed.warning(format!("{} depths are negative, and are taken as above the ground; if the column holds elevations, give it as --y.", count(-1.0))));
             }
             depths
                 .iter_mut()
@@ -143,7 +148,7 @@ impl Places {
         rows: &mut Vec<usize>,
         options: &FitOptions,
         region: Option<Region>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Note>,
     ) -> Result<(), InputError> {
         let all = rows.len();
         if let Some(ends) = options.between {
@@ -179,7 +184,9 @@ impl Places {
         }
         let outside = all - rows.len();
         warnings.extend((outside > 0).then(|| {
-            format!("{outside} of the {all} rows lie outside the layer, and are left out.")
+            Code::ReadingsLeftOut.warning(format!(
+                "{outside} of the {all} rows lie outside the layer, and are left out."
+            ))
         }));
         Ok(())
     }
@@ -189,7 +196,7 @@ impl Places {
         &self,
         table: &Table,
         measured: &[(usize, f64)],
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Note>,
     ) -> Vec<Profile> {
         if self.xs.is_none() && self.ys.is_none() {
             return Vec::new();
@@ -217,14 +224,16 @@ impl Places {
             });
         }
         warnings.extend((unplaced > 0).then(|| {
-            format!("{unplaced} values have no position, and are left out of the trend and theta.")
+            Code::ReadingsLeftOut.warning(format!(
+                "{unplaced} values have no position, and are left out of the trend and theta."
+            ))
         }));
         let mut differing = Vec::new();
         let mut profiles: Vec<Profile> =
             soundings.into_values().map(|rows| profile(rows, &mut differing)).collect();
         if let Some(rows) = differing.iter().min() {
             let [first, second] = rows.map(|row| table.row_number(row));
-            warnings.push(format!("{} places have contradictory repeats, first in rows {first} and {second}, which are averaged for the trend and theta. If they are different soundings, give --x or --sounding.", differing.len()));
+            warnings.push(Code::SoundingPlaces.warning(format!("{} places have contradictory repeats, first in rows {first} and {second}, which are averaged for the trend and theta. If they are different soundings, give --x or --sounding.", differing.len())));
         }
         let (mut taken, mut shared) = (HashSet::new(), 0);
         for profile in &mut profiles {
@@ -233,7 +242,7 @@ impl Places {
             );
         }
         warnings.extend((shared > 0).then(|| {
-            format!("{shared} soundings stand where another does, and are taken as independent of the rest.")
+            Code::SoundingPlaces.warning(format!("{shared} soundings stand where another does, and are taken as independent of the rest."))
         }));
         profiles
     }

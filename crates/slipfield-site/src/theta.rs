@@ -1,5 +1,7 @@
 //! What the data say of theta, in words and as a field. What they cannot fix is assumed aloud, and swept.
 
+use slipfield_notes::{Code, Note};
+
 use crate::block::rounded;
 use crate::statistics::{ScaleEstimate, SpatialFit};
 
@@ -16,7 +18,7 @@ pub struct Choice {
     pub theta: Option<[f64; 2]>,
     /// Values to try, where either is assumed.
     pub sweep: Vec<[f64; 2]>,
-    pub warning: Option<String>,
+    pub warning: Option<Note>,
 }
 
 /// From short to long, unless the data say nothing.
@@ -53,16 +55,16 @@ pub fn choose(spatial: Option<&SpatialFit>, metre: f64) -> Choice {
     {
         [true, true] => return Choice { theta: Some(sweep[0]), sweep: Vec::new(), warning: None },
         _ if found == [None; 2] => {
-            let warning = "The data cannot fix theta, so the block has no field. The study's own then applies; with none, the whole layer varies as one. The sweep has usual values.";
+            let warning = Code::PoorFit.warning("The data cannot fix theta, so the block has no field. The study's own then applies; with none, the whole layer varies as one. The sweep has usual values.");
             return Choice { theta: None, sweep, warning: Some(warning.into()) };
         }
         [false, true] => "the horizontal theta",
         [true, false] => "the vertical theta",
         [false, false] => "either theta",
     };
-    let warning = format!(
+    let warning = Code::PoorFit.warning(format!(
         "The data cannot fix {assumed}, so the block assumes a long one. That is cautious only while pf is small and there are no observations; run the sweep."
-    );
+    ));
     Choice { theta: Some(sweep[2]), sweep, warning: Some(warning) }
 }
 

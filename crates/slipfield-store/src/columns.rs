@@ -143,4 +143,8 @@ pub const COLUMNS: &[Column] = &[
     by_slide!(slide_volume, "volume of each of the largest slides", VOLUME),
     by_slide!(slide_length, "its length along z", LENGTH),
     by_slide!(slide_z, "z of its centre of volume", LENGTH),
+    Column {
+        needs: Needs::Survival,
+        ..field!(Real, fs_survived, "factor of safety in the survived state", "1")
+    },
 ];

@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::PendingFile;
 
 /// Raised whenever a reader of the old layout would misread the new.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// A study's units are its author's own, so they are named by kind.
 pub const LENGTH: &str = "study length";

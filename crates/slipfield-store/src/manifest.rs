@@ -2,12 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use slipfield_notes::{Code, noted};
 
 /// The revision of the numerics in files that do not give one.
 pub const FIRST_REVISION: u32 = 1;
 
 fn first_revision() -> u32 {
     FIRST_REVISION
+}
+
+fn first_format() -> u32 {
+    1
 }
 
 /// One of several parts of a run.
@@ -27,6 +32,9 @@ impl Shard {
 /// What a results file or a journal is meant to hold.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
+    /// That of the results file, which also says what a key that its studies leave out means.
+    #[serde(default = "first_format")]
+    pub format_version: u32,
     /// The study with its defaults written out, sweep included.
     pub study: Value,
     /// The part of the run.
@@ -65,13 +73,25 @@ pub struct Setup {
     pub has_mesh: bool,
     /// Those that do not depend on the records.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    #[serde(default)]
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    #[serde(default)]
+    pub assumptions: Vec<String>,
     /// The analyses that found where to sample.
     #[serde(default)]
     pub pilot_evaluations: u64,
     /// None if the mesh's error was not measured.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refined_limits: Option<RefinedLimits>,
+    /// For slices: the FS by slices under which finite elements would fail, once for each
+    /// realisation on which the two were compared. The list rises.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub element_limits: Vec<f64>,
 }
+
+noted!(Setup);
 
 /// The FS on a point's own mesh under which a very fine mesh would fail, once for each realisation
 /// on which that was measured. Each list rises.

@@ -183,6 +183,7 @@ impl ResultsReader {
             return Err("its shard number is out of range".into());
         }
         let mut manifest = Manifest {
+            format_version: number(file.attr("format_version"))?,
             study: serde_json::from_str(&file.attr_string("study")?)?,
             shard,
             numerics_revision: number(file.attr("numerics_revision")).unwrap_or(FIRST_REVISION),

@@ -51,14 +51,16 @@ pub enum Mode {
     Toe = 2,
     Deep = 3,
     Multiple = 4,
+    Local = 5,
 }
 
 impl Mode {
     /// In the order of the flags.
-    pub const ALL: [Self; 5] =
-        [Self::Unresolved, Self::Shallow, Self::Toe, Self::Deep, Self::Multiple];
+    pub const ALL: [Self; 6] =
+        [Self::Unresolved, Self::Shallow, Self::Toe, Self::Deep, Self::Multiple, Self::Local];
 
-    pub(crate) const NAMES: [&str; 5] = ["unresolved", "shallow", "toe", "deep", "multiple"];
+    pub(crate) const NAMES: [&str; 6] =
+        ["unresolved", "shallow", "toe", "deep", "multiple", "local"];
 
     /// As in `flag_meanings`.
     pub fn name(self) -> &'static str {
@@ -116,6 +118,8 @@ pub struct Record {
     pub displacement: f64,
     /// Whether its analysis in a survived state did not converge, so that it is kept as if it had stood.
     pub survival_in_doubt: bool,
+    /// Its FS in that state; NaN if it was not found, because it is safe there or in doubt.
+    pub fs_survived: f64,
     /// In three dimensions: how many masses slide.
     pub slide_count: u32,
     /// Of them all.
@@ -152,6 +156,7 @@ impl Default for Record {
             yield_coefficient: f64::NAN,
             displacement: f64::NAN,
             survival_in_doubt: false,
+            fs_survived: f64::NAN,
             slide_count: 0,
             sliding_volume: f64::NAN,
             slide_volume: Vec::new(),

@@ -15,7 +15,13 @@ fn manifest() -> Manifest {
         study: json!({ "name": "土" }),
         defaults: Some(vec![vec!["analysis".into(), "method".into()]]),
     };
-    Manifest { study: json!({}), shard: Shard::WHOLE, numerics_revision: 7, points: vec![point] }
+    Manifest {
+        format_version: slipfield_store::FORMAT_VERSION,
+        study: json!({}),
+        shard: Shard::WHOLE,
+        numerics_revision: 7,
+        points: vec![point],
+    }
 }
 
 fn mesh() -> MeshTables {
@@ -72,6 +78,9 @@ fn text(value: impl std::fmt::Debug) -> String {
 fn entries() -> Vec<Entry> {
     let limits = RefinedLimits { low: vec![1.01], best: vec![1.02], high: vec![1.03] };
     let setup = Setup {
+        warning_codes: Vec::new(),
+        assumptions: vec!["rests on this".into()],
+        element_limits: vec![1.02],
         has_mesh: true,
         warnings: vec!["Take care.".into()],
         pilot_evaluations: 768,

@@ -25,7 +25,10 @@ pub struct Comparison {
     pub pf: Option<f64>,
     /// The upper end of its 95% interval, for the sampling methods.
     pub pf_high: Option<f64>,
-    /// pf extrapolated to a very fine mesh, where finite elements were sampled.
+    /// pf on the study's own mesh, where `pf` allows for that mesh's error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_on_mesh: Option<f64>,
+    /// `pf` again, where it does so.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined: Option<f64>,
     /// The number of stability analyses.
@@ -92,6 +95,7 @@ impl Comparison {
             self.pf = point.pf;
             self.pf_high = point.pf_high;
             self.pf_refined = point.pf_refined;
+            self.pf_on_mesh = point.pf_refined.and(point.pf_on_mesh);
             self.evaluations = point.evaluations;
         }
         self.seconds = started.elapsed().as_secs_f64();

@@ -1,9 +1,9 @@
 //! Statistics of what the realisations' flows gave, and pf at each time.
 
 use slipfield_reliability::{Counts, Moments, Verdict};
-use slipfield_store::{Record, Status};
+use slipfield_store::{Record, RefinedLimits, Status};
 
-use crate::{PointSummary, TimeSummary};
+use crate::{PointSummary, TimeSummary, mesh_error};
 
 #[derive(Default, Clone)]
 pub struct FlowTally {
@@ -17,6 +17,7 @@ pub struct FlowTally {
 struct AtTime {
     time: f64,
     counts: Counts,
+    refined: Counts,
     fs: Moments,
     has_unresolved: bool,
 }
@@ -30,7 +31,7 @@ impl FlowTally {
     }
 
     /// A record that is undecided is so at every time.
-    pub fn add(&mut self, record: &Record, is_undecided: bool) {
+    pub fn add(&mut self, record: &Record, is_undecided: bool, limits: Option<&RefinedLimits>) {
         self.not_converged += u64::from(record.status == Status::FlowNotConverged);
         if record.status != Status::FlowNotConverged {
             self.discharge.add(record.discharge, record.weight);
@@ -41,6 +42,9 @@ impl FlowTally {
             let fs = record.fs_at_time.get(moment).map_or(f64::NAN, |&fs| fs.into());
             own.has_unresolved |= !fs.is_finite();
             own.fs.add(fs, record.weight);
+            if let Some(limits) = limits {
+                mesh_error::count(limits, &mut own.refined, record, fs);
+            }
             if record.status == Status::FailsStatically {
                 own.counts.exclude(record.weight);
             } else {
@@ -49,14 +53,15 @@ impl FlowTally {
         }
     }
 
-    /// For records that are a sample.
+    /// For records that are a sample. Each time's pf is refined if the summary's own is.
     pub fn report(&self, summary: &mut PointSummary) {
         summary.discharge_mean = self.discharge.mean();
         summary.discharge_sd = self.discharge.sd();
         summary.exit_gradient_mean = self.exit_gradient.mean();
         summary.exit_gradient_sd = self.exit_gradient.sd();
         let at_time = |own: &AtTime| {
-            let estimate = own.counts.estimate()?;
+            let estimate =
+                if summary.pf_refined.is_some() { own.refined } else { own.counts }.estimate()?;
             let [pf_low, pf_high] = estimate.interval;
             Some(TimeSummary {
                 time: own.time,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::{Map, Value};
+use slipfield_notes::{Code, Note, Noted};
 use slipfield_plot::table::{percent, probability};
 use slipfield_reliability::{Fragility, Reading, probability_of, reliability_index};
 use slipfield_study::{self as study, Case, Problem};
@@ -32,7 +33,7 @@ pub fn conclude(summary: &mut Summary, cases: &[Case]) {
         let hazard = case.hazard.as_ref()?;
         let parameters = if curves.len() > 1 { others(case, &hazard.path) } else { Map::new() };
         let mut found = integrate(hazard, curve, &summary.points)?;
-        found.warnings.extend(warnings::of_survival_at_every_value(case, &hazard.path));
+        found.note(warnings::of_survival_at_every_value(case, &hazard.path));
         Some(Hazard { parameters, ..found })
     };
     let mut found: Vec<Hazard> = curves.iter().filter_map(of_curve).collect();
@@ -123,12 +124,9 @@ fn integrate(hazard: &study::Hazard, curve: &Curve, points: &[PointSummary]) -> 
         curve.iter().zip(&points).map(reading).collect::<Option<Vec<_>>>()
     };
     let slices = slices(hazard);
-    let own = Integral::new(readings(PointSummary::own_pf)?, &slices);
-    let is_refined = points.iter().all(|point| point.pf_refined.is_some());
-    let refined = readings(PointSummary::best_pf)
-        .filter(|_| is_refined)
-        .map(|readings| Integral::new(readings, &slices));
-    let best = refined.as_ref().unwrap_or(&own);
+    let on_mesh = Integral::new(readings(PointSummary::on_mesh)?, &slices);
+    let best = Integral::new(readings(PointSummary::headline)?, &slices);
+    let refined = Some(&best).filter(|_| points.iter().all(|point| point.pf_refined.is_some()));
     let level = |(k, &(value, point)): (usize, &(f64, usize))| HazardLevel {
         value,
         point,
@@ -140,23 +138,29 @@ fn integrate(hazard: &study::Hazard, curve: &Curve, points: &[PointSummary]) -> 
             + 0.0,
         share: best.share(|slice| !best.is_outside(slice) && best.nearest(slice.level) == k),
     };
-    Some(Hazard {
-        path: hazard.path.clone(),
-        parameters: Map::new(),
-        pf: own.total[1],
-        pf_low: own.total[0],
-        pf_high: own.total[2],
-        beta: reliability_index(own.total[1]),
-        pf_refined: refined.as_ref().map(|refined| refined.total[1]),
-        pf_refined_low: refined.as_ref().map(|refined| refined.total[0]),
-        pf_refined_high: refined.as_ref().map(|refined| refined.total[2]),
-        beta_refined: refined.as_ref().and_then(|refined| reliability_index(refined.total[1])),
-        failure_levels: [0.1, 0.5, 0.9].map(|share| best.level_under(share)),
-        share_outside: best.share(|slice| best.is_outside(slice)),
-        expected_sliding_area: best.sliding_area(&points),
-        levels: curve.iter().enumerate().map(level).collect(),
-        warnings: best.warnings(),
-    })
+    Some(
+        Hazard {
+            path: hazard.path.clone(),
+            parameters: Map::new(),
+            pf: best.total[1],
+            pf_low: best.total[0],
+            pf_high: best.total[2],
+            beta: reliability_index(best.total[1]),
+            pf_on_mesh: on_mesh.total[1],
+            pf_on_mesh_low: on_mesh.total[0],
+            pf_on_mesh_high: on_mesh.total[2],
+            pf_refined: refined.map(|refined| refined.total[1]),
+            pf_refined_low: refined.map(|refined| refined.total[0]),
+            pf_refined_high: refined.map(|refined| refined.total[2]),
+            beta_refined: refined.and_then(|refined| reliability_index(refined.total[1])),
+            failure_levels: [0.1, 0.5, 0.9].map(|share| best.level_under(share)),
+            share_outside: best.share(|slice| best.is_outside(slice)),
+            expected_sliding_area: best.sliding_area(&points),
+            levels: curve.iter().enumerate().map(level).collect(),
+            ..Hazard::default()
+        }
+        .noting(best.warnings()),
+    )
 }
 
 /// One fragility curve over one hazard.
@@ -219,29 +223,29 @@ impl<'a> Integral<'a> {
         self.parts.iter().map(|(slice, part)| Some(part[1] * area(slice.level)?)).sum()
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<Note> {
         let (pf, mut warnings) = (self.total[1], Vec::new());
         let (first, last) = (self.readings[0].level, self.readings[self.readings.len() - 1].level);
         for (side, end, sign) in [("under", first, -1.0), ("over", last, 1.0)] {
             let is_past = |slice: &Slice| sign * (slice.level - end) > 0.0;
             let (share, most) = (self.share(is_past), self.sum(2, is_past));
             if share > NOTABLE || most > pf {
-                warnings.push(format!(
+                warnings.push(Code::HazardLevels.warning(format!(
                     "{} of this pf comes from levels {side} {end}, outside the sweep, and they could add up to {}; widen the sweep.",
                     percent(share), probability(most)
-                ));
+                )));
             }
         }
         let assumed = self.share(|slice| slice.is_assumed);
         if assumed > NOTABLE {
-            warnings.push(format!(
+            warnings.push(Code::HazardLevels.warning(format!(
                 "{} of this pf comes from past the ends of the table of exceedance; add rows.",
                 percent(assumed)
-            ));
+            )));
         }
         let is_unseen = |slice: &Slice| self.readings[self.nearest(slice.level)].pf == 0.0;
         if self.share(is_unseen) > NOTABLE || self.sum(2, is_unseen) > pf {
-            warnings.push("No failure was seen at some levels that are likely enough to matter, so pf there is only bounded; use importance sampling, or more realisations.".into());
+            warnings.push(Code::HazardLevels.warning("No failure was seen at some levels that are likely enough to matter, so pf there is only bounded; use importance sampling, or more realisations."));
         }
         let bent = |side: usize| {
             self.parts
@@ -255,10 +259,10 @@ impl<'a> Integral<'a> {
             || from_zero > NOTABLE
             || (0..2).any(|side| (bent(side) - pf).abs() > NOTABLE * pf)
         {
-            warnings.push(format!(
+            warnings.push(Code::HazardLevels.warning(format!(
                 "The levels are too far apart to follow the curve's bend; add some near {:.3}.",
                 self.level_under(0.5)
-            ));
+            )));
         }
         warnings
     }

@@ -20,6 +20,7 @@ use crate::{Error, Fit, FitOptions, ReportOptions, Study, estimators, properties
 
 pub use crate::run::{difference, is_complete};
 pub use crate::summary::table::swept_columns;
+pub use slipfield_notes::Noted;
 pub use slipfield_study::to_text;
 
 pub use crate::fitted_study::fitted_study;
@@ -93,7 +94,7 @@ pub fn convergence(file: &Path, point: usize) -> Result<Vec<[f64; 4]>, Error> {
     let run = StoredRun::open(file)?;
     run.case(point)?;
     let flat = |found: Estimate| Some([found.x, found.pf, found.interval?[0], found.interval?[1]]);
-    Ok(crate::report::convergence(&run.file, point)?.into_iter().filter_map(flat).collect())
+    Ok(crate::report::convergence(&run, point)?.into_iter().filter_map(flat).collect())
 }
 
 /// Runs a job on threads of its own. The threads that jobs otherwise share do not survive a fork.

@@ -47,6 +47,7 @@ mod model;
 mod scene;
 mod warnings;
 
+mod by_elements;
 mod estimators;
 mod flow_tally;
 mod hazard;
@@ -92,6 +93,7 @@ pub use report::{ReportOptions, report};
 pub use run::{MergeOptions, RunOptions, Shard, merge, run, summary};
 pub use seep::{Piezometer, Seep, SeepOptions, SeepState, seep};
 pub use site::{fit, import, import_accepting_loss, import_with, soundings};
+pub use slipfield_notes::Code as WarningCode;
 pub use slipfield_site::soundings::{SoundingOptions, SoundingSummary, Soundings};
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
 pub use slipfield_study::{ImportOptions, Imported};

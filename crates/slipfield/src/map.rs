@@ -11,11 +11,11 @@ use slipfield_slope::Slip;
 use slipfield_slope::geometry::distance_to_line;
 use slipfield_store::{Record, Status};
 
-use crate::Error;
 use crate::methods::{self, MeshCache};
 use crate::sampler::Sampler;
 use crate::scene::Scene;
 use crate::stored_run::{StoredRun, not_steered};
+use crate::{Error, mesh_error};
 
 /// A surface passes an element if it comes within this many element sizes of its centre.
 const REACH: f64 = 0.75;
@@ -78,8 +78,9 @@ impl SlipMap {
                 .map(|(index, _)| index)
                 .collect()
         } else if failures {
+            let limit = mesh_error::mean_limit(run.refined_limits(point)).max(1.0);
             let failed =
-                run.file.least_safe(point, count, |fs| if fs < 1.0 { 0.0 } else { f64::NAN })?;
+                run.file.least_safe(point, count, |fs| if fs < limit { 0.0 } else { f64::NAN })?;
             failed.into_iter().map(|(index, _)| index).collect()
         } else if case.reliability.survival.is_some() {
             run.file
@@ -185,8 +186,8 @@ fn by_weight(
     failures: bool,
 ) -> Result<Vec<(u64, f64)>, Error> {
     let weight = |record: Record| {
-        let is_wanted = (record.failed || !failures) && record.status != Status::FailsStatically;
-        if is_wanted { record.weight } else { 0.0 }
+        let share = if failures { run.failing_share(point, &record) } else { 1.0 };
+        if record.status == Status::FailsStatically { 0.0 } else { share * record.weight }
     };
     let weights: Vec<f64> =
         run.file.records(point, 1).map(|record| record.map(weight)).collect::<Result<_, _>>()?;

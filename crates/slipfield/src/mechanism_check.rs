@@ -1,6 +1,7 @@
 //! Tells, from a record alone, the mechanisms that deserve a warning.
 
 use slipfield_fem::crack_opens_at;
+use slipfield_notes::{Code, Note};
 use slipfield_slope::Slope;
 use slipfield_store::Record;
 use slipfield_study::Case;
@@ -24,8 +25,18 @@ impl Concern {
     pub const ALL: [Self; 5] =
         [Self::TouchesASide, Self::SkinSlide, Self::Tiny, Self::TooShallow, Self::Uncracked];
 
-    /// What follows "the mechanism".
-    pub fn predicate(self) -> &'static str {
+    /// Its words follow "the mechanism".
+    pub fn warning(self) -> Note {
+        let code = match self {
+            Self::TouchesASide => Code::SideBoundary,
+            Self::SkinSlide | Self::Tiny => Code::LocalSlide,
+            Self::TooShallow => Code::TooShallow,
+            Self::Uncracked => Code::Tension,
+        };
+        code.warning(format!("{}.", self.predicate()))
+    }
+
+    fn predicate(self) -> &'static str {
         match self {
             Self::TouchesASide => {
                 "touches a side boundary, which may hold it back; extend the ground and compare"

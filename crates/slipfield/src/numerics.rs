@@ -6,6 +6,7 @@
 use slipfield_fem::Method;
 use slipfield_field::Member;
 use slipfield_lem::Target;
+use slipfield_notes::{Code, Note};
 use slipfield_slope::geometry::between;
 use slipfield_slope::{Polyline, Property};
 use slipfield_study::{Analysis, Case, Material, SlopeCase};
@@ -101,19 +102,19 @@ const CORRECTIONS: &[Correction] = &[
 ];
 
 /// For a case's results, of which the oldest were made by `revision`.
-pub fn warnings(case: &Case, revision: u32) -> Vec<String> {
+pub fn warnings(case: &Case, revision: u32) -> Vec<Note> {
     if revision > REVISION {
-        return vec![format!(
+        return vec![Code::OtherNumerics.warning(format!(
             "These results come from a later slipfield, with revision {revision} of the numerics; this one has revision {REVISION}, and may lack its corrections."
-        )];
+        ))];
     }
     let since = CORRECTIONS
         .iter()
         .filter(|correction| correction.revision > revision && (correction.touches)(case));
     let warning = |Correction { revision, fault, .. }: &Correction| {
-        format!(
+        Code::OtherNumerics.warning(format!(
             "Some or all of these results were made before revision {revision} of the numerics, when {fault}. They may be wrong; run --force makes them again."
-        )
+        ))
     };
     since.map(warning).collect()
 }

@@ -3,6 +3,7 @@
 
 use slipfield_fem::Mesh;
 use slipfield_lem::Target;
+use slipfield_notes::{Code, Note};
 use slipfield_study::{Analysis, Case};
 
 use crate::methods::{self, MeshCache, SkinSlide, StabilityMethod};
@@ -14,7 +15,7 @@ const USUAL_AGREEMENT: f64 = 0.9;
 const COARSENESS: f64 = 1.5;
 
 /// `method` is the case's own. None too where finite elements cannot take the study.
-pub fn doubt(case: &Case, method: &dyn StabilityMethod) -> Option<String> {
+pub fn doubt(case: &Case, method: &dyn StabilityMethod) -> Option<Note> {
     let section = case.section()?;
     let Analysis::Slices(settings) = &section.analysis else { return None };
     let external = &section.slope.conditions.external;
@@ -33,9 +34,9 @@ pub fn doubt(case: &Case, method: &dyn StabilityMethod) -> Option<String> {
     let is_skin = SkinSlide::new(section, Some(size))
         .holds(slip.depth, by_elements.material_shares.into_iter());
     (by_elements.fs < USUAL_AGREEMENT * fs && !is_skin).then(|| {
-        format!(
+        Code::LowerByElements.warning(format!(
             "At the mean values, finite elements give an FS of {:.3}, against {fs:.3} by slices, for a slide from x = {:.2} to {:.2}. Slices cannot see soil that is squeezed out between supports, or a support that its soil cannot hold; set analysis.method to \"fem\" to see it.",
             by_elements.fs, slip.entry_x, slip.exit_x
-        )
+        ))
     })
 }

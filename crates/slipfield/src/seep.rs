@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde::Serialize;
+use slipfield_notes::{Code, Noted, noted};
 use slipfield_seepage::State;
 use slipfield_slope::Point;
 use slipfield_store::Status;
@@ -43,9 +44,15 @@ pub struct Seep {
     pub times: Vec<SeepState>,
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    pub assumptions: Vec<String>,
     #[serde(skip)]
     nets: Arc<FlowNets>,
 }
+
+noted!(Seep);
 
 /// The flow at one time.
 #[derive(Debug, Clone, Serialize)]
@@ -118,6 +125,10 @@ pub(crate) fn of_case(case: &Case, options: &SeepOptions) -> Result<Seep, Error>
     };
     let flow = &flows.mean;
     let states: Vec<SeepState> = flow.states.iter().enumerate().map(describe).collect();
+    let notes: Vec<_> = warnings::of_import(case)
+        .chain(warnings::of_water(section))
+        .chain(flows.warnings(section))
+        .collect();
     Ok(Seep {
         state: states.last().cloned().ok_or_else(|| Error::fault("the flow has no state"))?,
         status: if flow.is_converged { Status::Converged } else { Status::FlowNotConverged }.name(),
@@ -126,17 +137,17 @@ pub(crate) fn of_case(case: &Case, options: &SeepOptions) -> Result<Seep, Error>
         steps: flow.steps,
         elements: flows.mesh.elements.len(),
         element_size: flows.mesh.element_size,
-        warnings: warnings::of_import(case)
-            .chain(warnings::of_water(section))
-            .chain(flows.warnings(section))
-            .collect(),
+        warnings: Vec::new(),
+        warning_codes: Vec::new(),
+        assumptions: Vec::new(),
         times: if seepage.times.is_empty() { Vec::new() } else { states },
         nets: Arc::new(FlowNets {
             title: case.name().unwrap_or_default().into(),
             section: section.clone(),
             flows,
         }),
-    })
+    }
+    .noting(notes))
 }
 
 impl Seep {

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 
 use slipfield_fem::Mesh;
+use slipfield_notes::Noted;
 use slipfield_store::{MeshTables, Setup, SlabTables};
 use slipfield_study::Case;
 
@@ -44,11 +45,8 @@ pub fn solid_bytes(
 pub fn describe(case: &Case, method: &dyn StabilityMethod) -> (Setup, Option<MeshTables>) {
     let mesh = method.mesh().map(|mesh| tables(mesh, method, case));
     (
-        Setup {
-            has_mesh: mesh.is_some(),
-            warnings: warnings::of_case(case, method),
-            ..Setup::default()
-        },
+        Setup { has_mesh: mesh.is_some(), ..Setup::default() }
+            .noting(warnings::of_case(case, method)),
         mesh,
     )
 }

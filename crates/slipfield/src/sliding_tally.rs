@@ -1,14 +1,13 @@
 //! Statistics of a point's yield coefficients and displacements.
 
-use slipfield_plot::table::percent;
+use slipfield_notes::{Code, Noted};
+
 use slipfield_reliability::{Counts, Moments, Verdict};
 use slipfield_store::{Record, Status};
 use slipfield_study::Case;
 
 use crate::{Exceedance, Newmark, PointSummary};
 
-/// A mesh that overstates FS by more than this understates displacements notably.
-const NOTABLE_MESH_ERROR: f64 = 0.01;
 /// In g. Few records are stronger.
 const USUAL_PEAK: f64 = 2.0;
 
@@ -69,7 +68,6 @@ impl SlidingTally {
         self.passed.iter().filter_map(of).collect()
     }
 
-    /// The summary must have its mesh's error already.
     pub fn report(&self, summary: &mut PointSummary) {
         summary.newmark = Some(Newmark {
             peak_acceleration: self.peak,
@@ -79,15 +77,12 @@ impl SlidingTally {
             length_unit: self.length_unit.map(String::from),
         });
         let count = self.not_found;
-        summary.warn((count > 0).then(|| format!("No yield coefficient was found in {count} realisations. They count as passing every displacement, and the intervals take them both ways.")));
-        summary.warn((self.peak > USUAL_PEAK).then(|| {
-            format!(
+        summary.note((count > 0).then(|| Code::NotConverged.warning(format!("No yield coefficient was found in {count} realisations. They count as passing every displacement, and the intervals take them both ways."))));
+        summary.note((self.peak > USUAL_PEAK).then(|| {
+            Code::MixedUnits.warning(format!(
                 "The record's peak is {:.2} g; check that its accelerations are in g.",
                 self.peak
-            )
-        }));
-        summary.warn(summary.fs_mesh_error.filter(|&error| error > NOTABLE_MESH_ERROR).map(|error| {
-            format!("The displacements are on the study's mesh, which overstates FS by {}, so they are too small; use a finer mesh, or multiply reliability.model_factor by {:.3}.", percent(error), 1.0 / (1.0 + error))
+            ))
         }));
     }
 }

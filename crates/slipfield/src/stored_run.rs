@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use slipfield_reliability::Mixture;
-use slipfield_store::ResultsReader;
+use slipfield_store::{Record, RefinedLimits, ResultsReader};
 use slipfield_study::Case;
 
-use crate::Error;
 use crate::estimators::{self, Groundwork, Sample};
 use crate::run::stored_case;
+use crate::{Error, mesh_error};
 
 pub struct StoredRun {
     pub file: ResultsReader,
@@ -31,6 +31,21 @@ impl StoredRun {
         }
         let case = self.case(point)?;
         Ok(estimators::of(&case).sample().map(|sample| (case, sample)))
+    }
+
+    /// None if the point's mesh error was not measured.
+    pub fn refined_limits(&self, point: usize) -> Option<&RefinedLimits> {
+        let stored =
+            self.file.points.get(point).filter(|stored| !stored.summary["pf_refined"].is_null())?;
+        stored.setup.as_ref()?.refined_limits.as_ref()
+    }
+
+    /// How much of a record the point's pf counts as a failure, before any survived state.
+    pub fn failing_share(&self, point: usize, record: &Record) -> f64 {
+        let limits = self.refined_limits(point);
+        limits.map_or(f64::from(record.failed), |limits| {
+            mesh_error::share_above(&limits.best, record.fs)
+        })
     }
 
     /// What importance sampling drew a point from.

@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use slipfield_notes::{Code, Note};
 use slipfield_study::Case;
 
 use crate::Error;
@@ -45,9 +46,12 @@ impl Study {
     }
 
     /// For the jobs that take the study as it is written.
-    pub(crate) fn note_of_sweep(&self) -> Option<String> {
+    pub(crate) fn note_of_sweep(&self) -> Option<Note> {
         let is_swept = self.0.cases().iter().any(|case| !case.parameters.is_empty());
-        is_swept.then(|| "The study's sweep is left out; --set chooses a swept value.".into())
+        is_swept.then(|| {
+            Code::SweepLeftOut
+                .warning("The study's sweep is left out; --set chooses a swept value.")
+        })
     }
 
     /// Not even `force` may replace a table that the study reads.

@@ -1,13 +1,15 @@
 //! Statistics of a point's records. They are always taken in the order of the realisations, so
 //! they do not depend on how the work was split.
 
+use slipfield_notes::{Code, Note, Noted};
 use slipfield_reliability::{Counts, Moments, UnevenWeights, Verdict};
 use slipfield_store::{Mode, Record, Setup, Status};
 use slipfield_study::{Case, Survival, keyword};
 
+use crate::by_elements::ByElements;
 use crate::flow_tally::FlowTally;
 use crate::mechanism_check::{Concern, MechanismCheck};
-use crate::mesh_error::RefinedCounts;
+use crate::mesh_error::{self, RefinedCounts};
 use crate::methods::{self, Profile};
 use crate::sliding_tally::SlidingTally;
 use crate::{ModeShares, PointSummary, warnings};
@@ -19,9 +21,9 @@ const RARE: f64 = 0.05;
 
 /// If this share would have failed in a state that the slope stood, the model is in doubt.
 const UNLIKELY_SURVIVAL: f64 = 0.9;
-const SURVIVAL_IS_UNLIKELY: &str = "Over 90% of the realisations fail in the state that the slope has stood, so the soil or that state may be wrongly described.";
+const SURVIVAL_IS_UNLIKELY: Note = Code::SurvivedState.fixed("Over 90% of the realisations fail in the state that the slope has stood, so the soil or that state may be wrongly described.");
 const SURVIVALS_IN_DOUBT: &str = "realisations did not converge in the state that the slope has stood, and are kept as if they had stood it.";
-const ALL_RULED_OUT: &str = "The survived state rules out every failure that was seen. That holds only if it was as harsh as the present one, and the soil has lost no strength since.";
+const ALL_RULED_OUT: Note = Code::SurvivedState.fixed("The survived state rules out every failure that was seen. That holds only if it was as harsh as the present one, and the soil has lost no strength since.");
 const TARGET_NOT_REACHED: &str = "target_cov was not reached; raise reliability.realisations";
 
 /// The weight of some records, by mode.
@@ -29,8 +31,8 @@ const TARGET_NOT_REACHED: &str = "target_cov was not reached; raise reliability.
 pub struct ModeCounts([f64; Mode::ALL.len()]);
 
 impl ModeCounts {
-    pub fn add(&mut self, record: &Record) {
-        self.0[record.mode as usize] += record.weight;
+    pub fn add(&mut self, mode: Mode, weight: f64) {
+        self.0[mode as usize] += weight;
     }
 
     /// None if no record has a mode.
@@ -42,14 +44,16 @@ impl ModeCounts {
             toe: share(Mode::Toe),
             deep: share(Mode::Deep),
             multiple: share(Mode::Multiple),
+            local: share(Mode::Local),
         })
     }
 }
 
 #[derive(Default, Clone)]
 pub struct Tally {
-    /// Given any state that the slope has stood.
-    pub counts: Counts,
+    /// On the study's own mesh, and given any state that the slope has stood.
+    counts: Counts,
+    by_elements: Option<ByElements>,
     pub refined: Option<RefinedCounts>,
     pub fs: Moments,
     flow: Option<FlowTally>,
@@ -88,6 +92,7 @@ impl Tally {
             flow: case.seepage().map(|seepage| FlowTally::new(&seepage.times)),
             sliding: SlidingTally::new(case),
             refined: setup.and_then(|setup| setup.refined_limits.clone()).map(RefinedCounts::new),
+            by_elements: setup.and_then(ByElements::new),
             pilot_evaluations: setup.map_or(0, |setup| setup.pilot_evaluations),
             ..Self::default()
         }
@@ -99,7 +104,7 @@ impl Tally {
 
     pub fn add(&mut self, record: &Record) {
         self.records += 1;
-        self.modes.add(record);
+        self.modes.add(record.mode, record.weight);
         self.clipped += u64::from(record.clipped);
         self.survivals_in_doubt += u64::from(record.survival_in_doubt);
         let is_left_out = record.status == Status::FailsStatically;
@@ -118,9 +123,21 @@ impl Tally {
         if let Some(refined) = &mut self.refined {
             refined.add(record);
         }
+        if let Some(by_elements) = &mut self.by_elements {
+            by_elements.add(record);
+        }
         let is_undecided = self.is_undecided(record);
+        let limits = self.refined.as_ref().map(|refined| &refined.limits);
         if let Some(flow) = &mut self.flow {
-            flow.add(record, is_undecided);
+            flow.add(record, is_undecided, limits);
+        }
+        // The failures that the headline counts are the ones to describe.
+        let failing = limits.map_or(f64::from(record.failed && !is_left_out), |limits| {
+            mesh_error::share_above(&limits.best, record.fs)
+                - mesh_error::share_left_out(&limits.best, record)
+        });
+        if failing > 0.0 {
+            self.describe_failure(record, failing * record.weight);
         }
         if is_left_out {
             self.left_out += 1;
@@ -133,15 +150,23 @@ impl Tally {
         if record.failed {
             self.failures += 1;
             self.failure_weight += record.weight;
-            self.failure_modes.add(record);
-            if let Some(&length) = record.slide_length.first() {
-                self.failure_slides[0].add(record.sliding_volume, record.weight);
-                self.failure_slides[1].add(length.into(), record.weight);
-            }
-            if record.sliding_area.is_finite() {
-                self.failure_areas.add(record.sliding_area, record.weight);
-            }
         }
+    }
+
+    fn describe_failure(&mut self, record: &Record, weight: f64) {
+        self.failure_modes.add(record.mode, weight);
+        if let Some(&length) = record.slide_length.first() {
+            self.failure_slides[0].add(record.sliding_volume, weight);
+            self.failure_slides[1].add(length.into(), weight);
+        }
+        if record.sliding_area.is_finite() {
+            self.failure_areas.add(record.sliding_area, weight);
+        }
+    }
+
+    /// The counts behind the headline: the refined ones, where there are some.
+    pub fn counts(&self) -> &Counts {
+        self.refined.as_ref().and_then(RefinedCounts::counts).unwrap_or(&self.counts)
     }
 
     /// Whether an analysis that did not converge could have gone the other way.
@@ -159,9 +184,9 @@ impl Tally {
 
     /// Whether the sampling may stop here.
     pub fn meets(&self, target_cov: Option<f64>) -> bool {
-        target_cov.is_some_and(|target| self.counts.cov().is_some_and(|cov| cov <= target))
+        target_cov.is_some_and(|target| self.counts().cov().is_some_and(|cov| cov <= target))
             && self.records - self.left_out >= FEWEST_FOR_TARGET
-            && self.counts.uneven_weights().is_none()
+            && self.counts().uneven_weights().is_none()
     }
 
     /// The estimate from the records as a sample. `expected` of them make the point whole.
@@ -189,6 +214,9 @@ impl Tally {
         if let Some(refined) = &self.refined {
             refined.report(&mut summary);
         }
+        if let Some(by_elements) = &self.by_elements {
+            by_elements.report(&mut summary);
+        }
         if let Some(flow) = &self.flow {
             flow.report(&mut summary);
         }
@@ -197,22 +225,22 @@ impl Tally {
         }
         if let Some(survival) = reliability.survival.filter(|_| self.records > 0) {
             // Each was solved again in that state; without an earthquake, only each failure.
-            let is_static = survival == Survival::Static;
+            let is_static = survival == Survival::Static && !reliability.redraws_in_survived_state;
             summary.evaluations +=
                 if is_static { self.failures + self.left_out } else { self.records };
             let [only_then, both] = self.left_out_weights;
-            let [prior, then] = [self.failure_weight + both, only_then + both]
+            let refined = self.refined.as_ref().and_then(RefinedCounts::survival_weights);
+            let [prior, then] = refined
+                .unwrap_or([self.failure_weight + both, only_then + both])
                 .map(|weight| weight / self.records as f64);
             summary.set_survival(survival, Some(prior), Some(then));
-            summary.warn(
-                (!is_static && self.failures == 0 && both > 0.0).then(|| ALL_RULED_OUT.into()),
-            );
+            summary.note((!is_static && self.failures == 0 && both > 0.0).then_some(ALL_RULED_OUT));
             let doubts = self.survivals_in_doubt;
-            summary.warn(
-                (doubts > 0)
-                    .then(|| format!("{doubts} {SURVIVALS_IN_DOUBT} {}", self.profile.advice)),
-            );
-            summary.warn((then > UNLIKELY_SURVIVAL).then(|| SURVIVAL_IS_UNLIKELY.into()));
+            summary.note((doubts > 0).then(|| {
+                Code::NotConverged
+                    .warning(format!("{doubts} {SURVIVALS_IN_DOUBT} {}", self.profile.advice))
+            }));
+            summary.note((then > UNLIKELY_SURVIVAL).then_some(SURVIVAL_IS_UNLIKELY));
         }
         if reliability.target_cov.is_some()
             && self.records == reliability.realisations
@@ -220,9 +248,9 @@ impl Tally {
         {
             let other =
                 if self.pilot_evaluations == 0 { ", or use importance sampling" } else { "" };
-            summary.warnings.push(format!("{TARGET_NOT_REACHED}{other}."));
+            summary.note([Code::FewSamples.warning(format!("{TARGET_NOT_REACHED}{other}."))]);
         }
-        summary.warn(self.counts.uneven_weights().map(of_uneven_weights));
+        summary.note(self.counts().uneven_weights().map(of_uneven_weights));
         summary
     }
 
@@ -232,15 +260,15 @@ impl Tally {
     }
 
     /// The warnings about records that are part of no estimate.
-    pub fn of_batch(&self) -> Vec<String> {
+    pub fn of_batch(&self) -> Vec<Note> {
         let unconverged = (self.not_converged > 0).then(|| {
-            format!("{} realisations did not converge, so their FS is only the latest estimate, if any. {}", self.not_converged, self.profile.advice)
+            Code::NotConverged.warning(format!("{} realisations did not converge, so their FS is only the latest estimate, if any. {}", self.not_converged, self.profile.advice))
         });
         self.of_soils("realisations").into_iter().chain(unconverged).collect()
     }
 
     /// The warnings about their mechanisms and values. `noun` is what these call the records.
-    fn of_soils(&self, noun: &str) -> Vec<String> {
+    fn of_soils(&self, noun: &str) -> Vec<Note> {
         let resolved = self.records() - self.screened;
         let mut notes = Vec::new();
         for (count, concern) in self
@@ -251,13 +279,14 @@ impl Tally {
         {
             let share = if 2 * count > resolved { "most" } else { "over 5% of the" };
             let which = if noun == "realisations" { "resolved " } else { "" };
-            notes.push(format!("In {share} {which}{noun} the mechanism {}.", concern.predicate()));
+            notes
+                .push(concern.warning().after(&format!("In {share} {which}{noun} the mechanism ")));
         }
         notes.extend(warnings::of_clipping(self.clipped));
         if let Some(count) =
             self.flow.as_ref().map(|flow| flow.not_converged).filter(|&count| count > 0)
         {
-            notes.push(format!("The flow did not converge in {count} {noun}, whose FS rests on its latest estimate. Any interval takes them both as failures and as survivals. Raise slope.water.seepage.iteration_ceiling."));
+            notes.push(Code::FlowNotConverged.warning(format!("The flow did not converge in {count} {noun}, whose FS rests on its latest estimate. Any interval takes them both as failures and as survivals. Raise slope.water.seepage.iteration_ceiling.")));
         }
         notes
     }
@@ -265,21 +294,24 @@ impl Tally {
     fn counted(&self, case: &Case, noun: &str) -> PointSummary {
         let mut notes = self.of_soils(noun);
         if self.not_converged > 0 {
-            notes.push(format!(
+            notes.push(Code::NotConverged.warning(format!(
                 "{} {noun} did not converge and count by their latest estimate, if any. The interval takes \
                  the {} undecided ones both as failures and as survivals. {}",
                 self.not_converged,
                 self.undecided,
                 self.profile.advice
-            ));
+            )));
         }
         if case.reliability.ignores_a_target {
-            notes.push("reliability.target_cov stops only a monte-carlo or importance run.".into());
+            notes.push(
+                Code::UnusedKey
+                    .warning("reliability.target_cov stops only a monte-carlo or importance run."),
+            );
         }
         if self.screened == 0 && self.fs.sd() == Some(0.0) {
-            notes.push(
-                "FS is the same in every realisation; give a property a \"cov\" or \"sd\".".into(),
-            );
+            notes.push(Code::NothingRandom.warning(
+                "FS is the same in every realisation; give a property a \"cov\" or \"sd\".",
+            ));
         }
         PointSummary {
             parameters: case.parameters.clone(),
@@ -288,15 +320,15 @@ impl Tally {
             clipped_values: self.clipped,
             not_converged: self.not_converged,
             flow_not_converged: self.flow.as_ref().map(|flow| flow.not_converged),
-            warnings: notes,
             ..PointSummary::default()
         }
+        .noting(notes)
     }
 }
 
-fn of_uneven_weights(UnevenWeights { effective_failures, largest_share }: UnevenWeights) -> String {
-    format!(
+fn of_uneven_weights(UnevenWeights { effective_failures, largest_share }: UnevenWeights) -> Note {
+    Code::FewSamples.warning(format!(
         "The weights cannot be trusted: one realisation carries {:.0}% of pf, and the failures are worth only {effective_failures:.0} of equal weight. A mode may be missing, so pf may be above its interval; raise reliability.realisations, or check with subset.",
         100.0 * largest_share
-    )
+    ))
 }

@@ -1,5 +1,6 @@
 //! What an engineer should know of a study before trusting any result from it.
 
+use slipfield_notes::{Code, Note};
 use slipfield_slope::Property;
 use slipfield_study::{Case, Material, SlopeCase};
 
@@ -16,12 +17,12 @@ const LEAST_POND: f64 = 0.01;
 
 /// Given pressures imply one if they reach this share of the height over the ground.
 const FLOODED: f64 = 0.05;
-const NO_MESH_ERROR: &str = "analysis.mesh_error needs the collapse solver and an estimator that samples, so there is no refined pf; check with fs --refine.";
-const NOT_RAPID: &str = "No material has an \"undrained\" envelope, so all are taken to drain as fast as the water falls, and the drawdown is not rapid.";
+const NO_MESH_ERROR: Note = Code::UnusedKey.fixed("analysis.mesh_error needs the collapse solver and an estimator that samples, so there is no refined pf; check with fs --refine.");
+const NOT_RAPID: Note = Code::UnusedKey.fixed("No material has an \"undrained\" envelope, so all are taken to drain as fast as the water falls, and the drawdown is not rapid.");
 
 /// Those that follow from the study alone, the method's own included.
-pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<String> {
-    let mut warnings: Vec<String> = of_import(case).collect();
+pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<Note> {
+    let mut warnings: Vec<Note> = of_import(case).collect();
     if let Some(section) = case.section() {
         warnings.extend(
             [
@@ -42,38 +43,39 @@ pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<String> {
     }
     let wants_mesh_error =
         case.elements().is_some_and(|analysis| analysis.mesh_error == Some(true));
-    warnings
-        .extend((wants_mesh_error && !case.measures_mesh_error()).then(|| NO_MESH_ERROR.into()));
+    warnings.extend((wants_mesh_error && !case.measures_mesh_error()).then_some(NO_MESH_ERROR));
     warnings.extend(method.warnings());
     warnings
 }
 
-pub fn of_import(case: &Case) -> impl Iterator<Item = String> {
-    case.left_out().iter().map(|loss| format!("The import was not whole. {loss}"))
+pub fn of_import(case: &Case) -> impl Iterator<Item = Note> {
+    case.left_out()
+        .iter()
+        .map(|loss| Code::ImportIncomplete.warning(format!("The import was not whole. {loss}")))
 }
 
-pub fn of_clipping(count: u64) -> Option<String> {
+pub fn of_clipping(count: u64) -> Option<Note> {
     (count > 0).then(|| {
-        format!(
+        Code::ClippedValues.warning(format!(
             "{count} random values were outside their physical range, and were moved to its edge."
-        )
+        ))
     })
 }
 
 /// For a result at the mean values.
-pub fn of_unused_observations(case: &Case) -> Option<String> {
+pub fn of_unused_observations(case: &Case) -> Option<Note> {
     let is_observed = |material: &&Material| {
         let mut fields = material.set.field.iter();
         fields.any(|field| field.observations.iter().flatten().next().is_some())
     };
     let name = &case.section()?.materials.iter().find(is_observed)?.name;
-    Some(format!(
+    Some(Code::Observations.warning(format!(
         "This FS is at the means that the study gives, and takes no account of the observations in \"{name}\", which may lower it; run does."
-    ))
+    )))
 }
 
 /// Tonnes for kilonewtons, or pascals for kilopascals, would make any slope look safe.
-fn of_units(SlopeCase { slope, materials, units, .. }: &SlopeCase) -> Option<String> {
+fn of_units(SlopeCase { slope, materials, units, .. }: &SlopeCase) -> Option<Note> {
     // Under a footing, soil is often taken as weightless.
     if slope.is_level() {
         return None;
@@ -82,17 +84,17 @@ fn of_units(SlopeCase { slope, materials, units, .. }: &SlopeCase) -> Option<Str
     let heaviest = means(Property::UnitWeight).reduce(f64::max)?;
     let weakest = means(Property::Cohesion).reduce(f64::min)?;
     if !units.unit_weight.is_empty() && heaviest < LIGHTEST_SOIL * units.water {
-        return Some(format!(
+        return Some(Code::MixedUnits.warning(format!(
             "The heaviest soil weighs {heaviest} {}, far less than water, so the units may be mixed.",
             units.unit_weight
-        ));
+        )));
     }
     (weakest > MOST_COHESION * heaviest * slope.height()).then(|| {
-        format!("The least cohesion, {weakest}, is so high that the units may be mixed; strength over unit weight must be in the unit of length.")
+        Code::MixedUnits.warning(format!("The least cohesion, {weakest}, is so high that the units may be mixed; strength over unit weight must be in the unit of length."))
     })
 }
 
-pub fn of_water(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
+pub fn of_water(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {
     let crack =
         slope.conditions.crack.map(|crack| crack.water_unit_weight).filter(|&weight| weight > 0.0);
     let water = slope.conditions.water.as_ref().map(|water| water.unit_weight).or(crack)?;
@@ -101,17 +103,17 @@ pub fn of_water(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String
         .map(|material| material.model.mean(Property::UnitWeight))
         .reduce(f64::min)?;
     (lightest > HEAVIEST_SOIL * water).then(|| {
-        format!("Water weighs {water} and the lightest soil {lightest}; give slope.water.unit_weight in the study's units.")
+        Code::MixedUnits.warning(format!("Water weighs {water} and the lightest soil {lightest}; give slope.water.unit_weight in the study's units."))
     })
 }
 
-fn of_ru(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
+fn of_ru(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {
     let water = slope.conditions.water.as_ref()?;
     if slope.conditions.seepage.is_some() {
         let name = &materials.iter().find(|material| material.model.has_ru)?.name;
-        return Some(format!(
+        return Some(Code::RuUnderPond.warning(format!(
             "In \"{name}\" ru replaces the pressures of the flow; if those act in it, remove its ru."
-        ));
+        )));
     }
     let is_ponded = slope
         .surface()
@@ -119,52 +121,52 @@ fn of_ru(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
         .iter()
         .any(|&[x, y]| water.free_level(x) > y + LEAST_POND * slope.height());
     let name = &materials.iter().find(|material| is_ponded && material.model.has_ru)?.name;
-    Some(format!(
+    Some(Code::RuUnderPond.warning(format!(
         "In \"{name}\" ru replaces the water table, but ponded water still supports the ground; if the pond's pressure reaches this soil, remove its ru."
-    ))
+    )))
 }
 
-fn of_ru_about_zero(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
+fn of_ru_about_zero(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {
     slope.conditions.water.as_ref()?;
     let name = &materials
         .iter()
         .find(|material| material.model.has_ru && material.model.mean(Property::Ru) == 0.0)?
         .name;
-    Some(format!(
+    Some(Code::RuUnderPond.warning(format!(
         "In \"{name}\" ru is random about zero, and replaces the water table, so this soil is nearly dry; if the table acts in it, remove its ru."
-    ))
+    )))
 }
 
-fn of_drawdown(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
+fn of_drawdown(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {
     let all_drain = materials.iter().all(|material| material.model.undrained.is_none());
-    (slope.conditions.drawdown.is_some() && all_drain).then(|| NOT_RAPID.into())
+    (slope.conditions.drawdown.is_some() && all_drain).then_some(NOT_RAPID)
 }
 
-fn of_permeability(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<String> {
+fn of_permeability(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {
     let is_idle = |material: &&Material| {
         slope.conditions.seepage.is_none() && material.varying.contains(&Property::Permeability)
     };
     let name = &materials.iter().find(is_idle)?.name;
-    Some(format!(
+    Some(Code::UnusedKey.warning(format!(
         "The permeability of \"{name}\" is random, but acts only with slope.water.seepage."
-    ))
+    )))
 }
 
-fn of_given_pressures(SlopeCase { slope, .. }: &SlopeCase) -> Option<String> {
+fn of_given_pressures(SlopeCase { slope, .. }: &SlopeCase) -> Option<Note> {
     let water = slope.conditions.water.as_ref()?;
     let heads = water.heads.as_ref()?;
     let is_flooded = |&&[x, y]: &&[f64; 2]| {
         heads.at([x, y]) > y.max(water.free_level(x)) + FLOODED * slope.height()
     };
     let [x, _] = slope.surface().points().iter().find(is_flooded)?;
-    Some(format!(
+    Some(Code::GivenPressures.warning(format!(
         "The given pressures stand above the ground at x = {x}, where no water presses on it; give any pond as slope.water.table."
-    ))
+    )))
 }
 
 /// A survived state takes from the study whatever it does not fix, a swept or a designed value too.
-pub fn of_survival_at_every_value(case: &Case, path: &str) -> Option<String> {
+pub fn of_survival_at_every_value(case: &Case, path: &str) -> Option<Note> {
     case.survived_inherits(path).then(|| {
-        format!("The survived state does not fix {path}, so the slope is credited with having stood every value of it, and pf is too low if it has not; give the value that it had in reliability.survived.")
+        Code::SurvivedState.warning(format!("The survived state does not fix {path}, so the slope is credited with having stood every value of it, and pf is too low if it has not; give the value that it had in reliability.survived."))
     })
 }

@@ -49,8 +49,8 @@ fn text(rows: &[Comparison]) -> String {
         column("pf", &done, |row| pf(row.pf, row.pf_high)),
     ];
     if done.iter().any(|row| row.pf_refined.is_some()) {
-        columns.push(column("pf refined", &done, |row| {
-            pf(row.pf_refined.filter(|&pf| pf > 0.0), None)
+        columns.push(column("pf on the mesh", &done, |row| {
+            pf(row.pf_on_mesh.filter(|&pf| pf > 0.0), None)
         }));
     }
     columns.push(column("evaluations", &done, |row| row.evaluations.to_string()));

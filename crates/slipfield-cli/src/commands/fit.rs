@@ -118,6 +118,7 @@ fn text(fit: &slipfield::Fit, material: &str) -> String {
         )
     }));
     lines.extend(fit.theta_text.iter().cloned());
+    lines.extend(table::assumptions(&[&fit.assumptions]));
     lines.extend(warnings(&[&fit.warnings]));
     if fit.material.as_object().is_none_or(|keys| keys.is_empty()) {
         return lines.join("\n");

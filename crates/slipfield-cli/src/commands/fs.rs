@@ -2,7 +2,8 @@
 
 use clap::Args;
 use serde::Serialize;
-use slipfield::{Extrapolation, Refinement, Sliding, Stability};
+use slipfield::internal::Noted;
+use slipfield::{Extrapolation, Refinement, Sliding, Stability, WarningCode};
 use slipfield_plot::table::{self, column, percent};
 
 use crate::arguments::{Format, StudyFile};
@@ -50,7 +51,7 @@ impl Fs {
             Some(found) if !found.is_first_order => Some(NOT_FIRST_ORDER),
             _ => None,
         };
-        report.stability.warnings.extend(doubt.map(String::from));
+        report.stability.note(doubt.map(|text| WarningCode::MeshError.warning(text)));
         self.format.show(&report, text)?;
         let found = &report.stability;
         self.exports.write(|| found.to_svg(), || found.to_vtk(), || found.to_vtu())

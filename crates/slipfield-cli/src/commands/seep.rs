@@ -70,6 +70,7 @@ fn text(found: &slipfield::Seep) -> String {
             100.0 * found.imbalance.abs()
         ),
     ];
+    lines.extend(table::assumptions(&[&found.assumptions]));
     lines.extend(warnings(&[&found.warnings]));
     lines.join("\n")
 }

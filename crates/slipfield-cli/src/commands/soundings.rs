@@ -102,6 +102,7 @@ fn text(found: &slipfield::Soundings) -> String {
         column("mean qc (MPa)", all, |each| fixed(each.mean_qc, 4)),
         column("mean su (kPa)", all, |each| fixed(each.mean_cohesion, 3)),
     ])];
+    lines.extend(table::assumptions(&[&found.assumptions]));
     lines.extend(warnings(&[&found.warnings]));
     lines.join("\n")
 }

@@ -15,8 +15,8 @@ pub struct Curve {
     pub name: String,
     /// In any order.
     pub estimates: Vec<Estimate>,
-    /// The same, extrapolated to a fine mesh, for those that have been.
-    pub refined: Vec<Estimate>,
+    /// The same on the study's own mesh, for those that allow for its error.
+    pub on_mesh: Vec<Estimate>,
 }
 
 /// `label` names the swept value.
@@ -27,27 +27,16 @@ pub fn sweep(label: &str, curves: Vec<Curve>) -> String {
         logarithmic: [least > 0.0 && most > WIDE_RATIO * least, true],
         ..Chart::new(label, "pf with its 95% interval; a triangle is an upper limit")
     };
-    for (Curve { name, mut estimates, mut refined }, colour) in
+    for (Curve { name, mut estimates, mut on_mesh }, colour) in
         curves.into_iter().zip(COLOURS.into_iter().cycle())
     {
-        refined.retain(|estimate| estimate.pf > 0.0);
-        refined.sort_by(|a, b| a.x.total_cmp(&b.x));
-        let edge = |end: usize| {
-            let floored = move |estimate: &Estimate| {
-                Some([estimate.x, estimate.interval?[end].max(estimate.pf / 10.0)])
-            };
-            refined.iter().filter_map(floored)
-        };
-        if !refined.is_empty() {
-            let label = if name.is_empty() { "refined".into() } else { format!("{name}, refined") };
-            chart.add(Mark::Band(edge(0).chain(edge(1).rev()).collect()), colour, "");
-            chart.add(
-                Mark::Line(refined.iter().map(|estimate| [estimate.x, estimate.pf]).collect()),
-                colour,
-                &label,
-            );
+        on_mesh.retain(|estimate| estimate.pf > 0.0);
+        on_mesh.sort_by(|a, b| a.x.total_cmp(&b.x));
+        let name = if name.is_empty() && !on_mesh.is_empty() { "pf".into() } else { name };
+        if !on_mesh.is_empty() {
+            let points = on_mesh.iter().map(|estimate| [estimate.x, estimate.pf]);
+            chart.add(Mark::Dashed(points.collect()), colour, &format!("{name}, on the mesh"));
         }
-        let name = if name.is_empty() && !refined.is_empty() { "this mesh".into() } else { name };
         estimates.sort_by(|a, b| a.x.total_cmp(&b.x));
         let (seen, unseen): (Vec<_>, Vec<_>) =
             estimates.into_iter().partition(|estimate| estimate.pf > 0.0);
@@ -59,7 +48,7 @@ pub fn sweep(label: &str, curves: Vec<Curve>) -> String {
         let limits = unseen.iter().filter_map(|estimate| Some([estimate.x, estimate.interval?[1]]));
         chart.add(Mark::Arrows(limits.collect()), colour, "");
         let points: Vec<Point> = seen.iter().map(|estimate| [estimate.x, estimate.pf]).collect();
-        chart.add(Mark::Dashed(points.clone()), colour, "");
+        chart.add(Mark::Line(points.clone()), colour, "");
         chart.add(Mark::Dots(points), colour, &name);
     }
     Chart::page("pf over the sweep", &[chart])

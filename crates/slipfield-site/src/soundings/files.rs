@@ -4,6 +4,7 @@ use std::path::Path;
 
 use slipfield_input::table::MAX_MEGABYTES;
 use slipfield_input::{Format, InputError, text};
+use slipfield_notes::{Code, Note};
 
 use super::sounding::{Fault, Sounding};
 use super::{ags, bro, cone_table, gef};
@@ -18,7 +19,7 @@ pub type File<'a> = (&'a Path, Option<Vec<u8>>);
 /// Each with the name of its file.
 pub fn read(
     files: Vec<File>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Note>,
 ) -> Result<Vec<(String, Sounding)>, InputError> {
     let (mut all, mut readings): (Vec<(String, Sounding)>, _) = (Vec::new(), 0);
     for (path, contents) in files {
@@ -55,7 +56,9 @@ pub fn read(
             all.push((label.clone(), sounding));
         }
         notes.dedup();
-        warnings.extend(notes.iter().map(|note| format!("{label}: {note}.")));
+        warnings.extend(
+            notes.iter().map(|note| Code::ReadingsLeftOut.warning(format!("{label}: {note}."))),
+        );
     }
     Ok(all)
 }

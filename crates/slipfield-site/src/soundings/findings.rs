@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, as_text};
+use slipfield_notes::{Code, noted};
 use slipfield_plot::charts::{self, StrengthProfile};
 
 use super::sounding::Test;
@@ -27,9 +28,15 @@ pub struct Soundings {
     pub rows: usize,
     /// What an engineer should know before trusting the table.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    pub assumptions: Vec<String>,
     #[serde(skip)]
     pub(super) nkt_cov: f64,
 }
+
+noted!(Soundings);
 
 /// One cone test or borehole.
 #[derive(Debug, Clone, Serialize)]

@@ -13,6 +13,7 @@ mod sounding;
 mod strength;
 
 use slipfield_input::InputError;
+use slipfield_notes::{Code, Note, Noted};
 
 pub use files::File;
 pub(crate) use findings::INDEX_COLUMN;
@@ -27,7 +28,7 @@ pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Sounding
     let mut warnings = Vec::new();
     let read = files::read(files, &mut warnings)?;
     if read.is_empty() {
-        return Err(InputError::new(format!("there is no sounding. {}", warnings.join(" "))));
+        return Err(InputError::new(format!("there is no sounding. {}", in_one_text(&warnings))));
     }
     let all: Vec<&Sounding> = read.iter().map(|(_, sounding)| sounding).collect();
     let places = section::places(&all, options, &mut warnings)?;
@@ -62,10 +63,22 @@ pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Sounding
     if rows == 0 {
         return Err(InputError::new(format!(
             "no reading gives a strength. {}",
-            warnings.join(" ")
+            in_one_text(&warnings)
         )));
     }
-    Ok(Soundings { soundings: summaries, rows, warnings, nkt_cov: options.nkt_cov })
+    let found = Soundings {
+        soundings: summaries,
+        rows,
+        warnings: Vec::new(),
+        warning_codes: Vec::new(),
+        assumptions: Vec::new(),
+        nkt_cov: options.nkt_cov,
+    };
+    Ok(found.noting(warnings))
+}
+
+fn in_one_text(notes: &[Note]) -> String {
+    notes.iter().map(|note| &*note.text).collect::<Vec<_>>().join(" ")
 }
 
 fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
@@ -74,7 +87,7 @@ fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
 }
 
 /// What was dropped, and what the strengths that are kept may overstate.
-fn cautions(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<String> {
+fn cautions(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<Note> {
     let mut dropped = std::collections::BTreeMap::<&str, (usize, Vec<&str>)>::new();
     for summary in summaries {
         for (reason, count) in &summary.dropped {
@@ -85,23 +98,23 @@ fn cautions(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<Str
     }
     let told = |(reason, (count, names)): (&str, (usize, Vec<&str>))| {
         let names = section::listed(names.into_iter()).unwrap_or_default();
-        format!(
+        Code::ReadingsLeftOut.warning(format!(
             "Dropped {count} {} {reason}, in {names}.",
             if count == 1 { "reading" } else { "readings" }
-        )
+        ))
     };
-    let mut cautions: Vec<String> = dropped.into_iter().map(told).collect();
+    let mut cautions: Vec<Note> = dropped.into_iter().map(told).collect();
     let rows = || summaries.iter().flat_map(|summary| &summary.strengths);
     let has = |test: Test| rows().any(|row| row.test == test);
     let sandy = rows().filter(|row| row.is_sandy()).count();
     let mixed =
         [Test::Cone, Test::Vane, Test::Triaxial].into_iter().filter(|&test| has(test)).count();
     let remarks = [
-        (sandy > 0, format!("{sandy} readings look like sand, where su has no meaning; fit only the clay, or give --clay-only.")),
-        (has(Test::Cone) && options.nkt_cov > 0.0, format!("Nkt is taken to have an error with a COV of {}, which `fit` passes on as bias_cov; --nkt-cov gives another.", options.nkt_cov)),
-        (has(Test::Vane), "Vane strengths are as measured; in plastic clay the strength in a slide is less.".into()),
-        (mixed > 1, "The table mixes kinds of test, which measure su differently; --tests keeps some.".into()),
-        (has(Test::EffectiveTriaxial), "friction_angle is effective and cohesion is undrained, so one material should not take both.".into()),
+        (sandy > 0, Code::PoorFit.warning(format!("{sandy} readings look like sand, where su has no meaning; fit only the clay, or give --clay-only."))),
+        (has(Test::Cone) && options.nkt_cov > 0.0, Note::assumption(format!("Nkt is taken to have an error with a COV of {}, which `fit` passes on as bias_cov; --nkt-cov gives another.", options.nkt_cov))),
+        (has(Test::Vane), Code::ReadingsAssumed.warning("Vane strengths are as measured; in plastic clay the strength in a slide is less.")),
+        (mixed > 1, Code::PoorFit.warning("The table mixes kinds of test, which measure su differently; --tests keeps some.")),
+        (has(Test::EffectiveTriaxial), Code::PoorFit.warning("friction_angle is effective and cohesion is undrained, so one material should not take both.")),
     ];
     cautions.extend(remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1));
     cautions

@@ -2,6 +2,7 @@
 
 use slipfield_input::InputError;
 use slipfield_input::words::{first_few, same_word, suggest};
+use slipfield_notes::{Code, Note};
 
 use super::SoundingOptions;
 use super::sounding::Sounding;
@@ -28,7 +29,7 @@ pub fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
 pub fn places(
     soundings: &[&Sounding],
     options: &SoundingOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Note>,
 ) -> Result<Vec<Place>, InputError> {
     let names = || soundings.iter().map(|sounding| sounding.name.as_str());
     let mut given = options.at.iter().chain(&options.ground).map(|(name, _)| name);
@@ -46,40 +47,38 @@ pub fn places(
 
     if let [only @ Place { x: None, .. }] = &mut places[..] {
         only.x = Some(0.0);
-        warnings.push(
-            "The sounding has no place on a section, so x is 0; give --section, or --at NAME=X."
-                .into(),
-        );
+        warnings.push(Code::SoundingPlaces.warning(
+            "The sounding has no place on a section, so x is 0; give --section, or --at NAME=X.",
+        ));
     }
     warnings.extend(those(&places, &|place| place.x.is_none()).map(|names| {
-        format!("These have no place on a section, so their x is blank: {names}. Give --section, or --at NAME=X.")
+        Code::SoundingPlaces.warning(format!("These have no place on a section, so their x is blank: {names}. Give --section, or --at NAME=X."))
     }));
     if places.iter().all(|place| place.ground.is_none()) {
         places.iter_mut().for_each(|place| place.ground = Some(0.0));
-        warnings.push(
-            "No ground level is given, so y is minus the depth; give --ground NAME=LEVEL.".into(),
-        );
+        warnings.push(Code::SoundingPlaces.warning(
+            "No ground level is given, so y is minus the depth; give --ground NAME=LEVEL.",
+        ));
     }
     warnings.extend(those(&places, &|place| place.ground.is_none()).map(|names| {
-        format!(
+        Code::SoundingPlaces.warning(format!(
             "These have no ground level, so their y is blank: {names}. Give --ground NAME=LEVEL."
-        )
+        ))
     }));
     let is_far = |place: &Place| {
         options.max_offset.is_none() && place.offset.is_some_and(|offset| offset.abs() > FAR)
     };
     warnings.extend(those(&places, &is_far).map(|names| {
-        format!("These are over {FAR} m off the section: {names}. Check its coordinates, or leave them out with --max-offset.")
+        Code::SoundingPlaces.warning(format!("These are over {FAR} m off the section: {names}. Check its coordinates, or leave them out with --max-offset."))
     }));
     if let Some([first, second]) = options.section {
         let length = (second[0] - first[0]).hypot(second[1] - first[1]);
         let is_beyond = |place: &Place| {
             place.offset.and(place.x).is_some_and(|x| !(-0.01..=length + 0.01).contains(&x))
         };
-        warnings.extend(
-            those(&places, &is_beyond)
-                .map(|names| format!("These are beyond the section's ends: {names}.")),
-        );
+        warnings.extend(those(&places, &is_beyond).map(|names| {
+            Code::SoundingPlaces.warning(format!("These are beyond the section's ends: {names}."))
+        }));
     }
     warnings
         .extend(mixture("grids", soundings.iter().filter_map(|sounding| sounding.grid.as_deref())));
@@ -108,8 +107,12 @@ fn place(sounding: &Sounding, options: &SoundingOptions) -> Place {
     }
 }
 
-fn mixture<'a>(kind: &str, codes: impl Iterator<Item = &'a str>) -> Option<String> {
+fn mixture<'a>(kind: &str, codes: impl Iterator<Item = &'a str>) -> Option<Note> {
     let codes: std::collections::BTreeSet<&str> = codes.collect();
     let names = listed(codes.iter().copied()).filter(|_| codes.len() > 1)?;
-    Some(format!("The files use different {kind} ({names}), and nothing is converted."))
+    Some(
+        Code::SoundingPlaces.warning(format!(
+            "The files use different {kind} ({names}), and nothing is converted."
+        )),
+    )
 }

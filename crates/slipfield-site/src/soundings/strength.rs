@@ -1,6 +1,7 @@
 //! From a sounding's readings to strengths.
 
 use slipfield_input::InputError;
+use slipfield_notes::{Code, Note};
 
 use super::SoundingOptions;
 use super::sounding::{ConeReading, Sounding, Test};
@@ -35,7 +36,7 @@ impl Strength {
 pub fn strengths(
     sounding: &mut Sounding,
     options: &SoundingOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Note>,
 ) -> Result<Vec<Strength>, InputError> {
     let mut rows = Vec::new();
     if !options.keeps(Test::Cone) {
@@ -61,7 +62,7 @@ pub fn strengths(
 fn of_cone(
     sounding: &mut Sounding,
     options: &SoundingOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Note>,
 ) -> Result<Vec<Strength>, InputError> {
     let name = sounding.name.clone();
     let (Some(nkt), Some(unit_weight)) = (options.nkt, options.unit_weight) else {
@@ -73,7 +74,7 @@ fn of_cone(
         sounding.area_ratio.filter(|ratio| (0.3..=1.0).contains(ratio)).or(options.area_ratio);
     let uncorrected = || sounding.cone.iter().filter(|reading| reading.qt.is_none());
     if area_ratio.is_none() && uncorrected().any(|reading| reading.u2.is_some()) {
-        warnings.push(format!("{name} gives no area ratio, so {USUAL_AREA_RATIO} is taken; --area-ratio gives another."));
+        warnings.push(Code::ReadingsAssumed.warning(format!("{name} gives no area ratio, so {USUAL_AREA_RATIO} is taken; --area-ratio gives another.")));
     }
     let mut rows = Vec::new();
     for reading in sounding.cone.clone() {
@@ -99,9 +100,9 @@ fn of_cone(
         }
     }
     if rows.iter().all(|row| row.soil_index.is_none()) && !rows.is_empty() {
-        warnings.push(format!(
+        warnings.push(Code::ReadingsAssumed.warning(format!(
             "{name} has no sleeve friction, so sand cannot be told from clay in it."
-        ));
+        )));
     }
     Ok(rows)
 }

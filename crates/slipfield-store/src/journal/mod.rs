@@ -19,9 +19,9 @@ use crate::StoreError;
 pub use entry::Entry;
 use lock::Lock;
 
-const MAGIC: &[u8] = b"slipfield journal 2\n";
-/// Version 2 only adds kinds of entry, so a journal of version 1 is carried on under the new line.
-const FIRST_MAGIC: &[u8] = b"slipfield journal 1\n";
+const MAGIC: &[u8] = b"slipfield journal 3\n";
+/// Each version reads the entries of those before it, so an older journal is carried on under the new line.
+const EARLIER_MAGICS: [&[u8]; 2] = [b"slipfield journal 1\n", b"slipfield journal 2\n"];
 /// A kill loses nothing that was appended; this bounds what a power cut can lose.
 const SYNC_PERIOD: Duration = Duration::from_secs(5);
 
@@ -145,7 +145,8 @@ impl JournalReader {
             .take(MAGIC.len() as u64)
             .read_to_end(&mut head)
             .map_err(|error| StoreError::unreadable(&path, error))?;
-        if !MAGIC.starts_with(&head) && !FIRST_MAGIC.starts_with(&head) {
+        if !MAGIC.starts_with(&head) && !EARLIER_MAGICS.iter().any(|magic| magic.starts_with(&head))
+        {
             return Err(StoreError::unreadable(
                 &path,
                 "it is damaged, or is not a journal of this version of slipfield",

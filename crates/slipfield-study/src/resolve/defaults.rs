@@ -15,7 +15,7 @@ pub fn written_out(typed: &Spec) -> Spec {
         water.unit_weight.get_or_insert(Positive(typed.units().water));
     }
     if let Some(slope) = spec.slope.as_mut().filter(|slope| slope.length.is_some()) {
-        slope.ends.get_or_insert(EndsSpec::Both(EndName::Rough));
+        slope.ends.get_or_insert(EndsSpec::Both(EndName::Smooth));
     }
     for material in spec.materials.values_mut() {
         material.cohesion.get_or_insert(Quantity::Fixed(0.0));

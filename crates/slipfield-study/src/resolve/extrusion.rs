@@ -2,6 +2,7 @@
 
 use slipfield_fem::{Criterion, Method};
 use slipfield_field::Generator;
+use slipfield_notes::{Code, Note};
 use slipfield_slope::{CurveKind, Extrusion, Property};
 
 use super::{Analysis, Material, SlopeCase};
@@ -13,7 +14,7 @@ const LENGTH_RANGE: std::ops::RangeInclusive<f64> = 0.01..=1e4;
 /// A zone or a load that is shorter than this share of the height would make a sliver of a slab.
 const SHORTEST_SPAN: f64 = 0.01;
 
-const ROUGH_BY_DEFAULT: &str = "The ends are taken to be rough, so they hold any slide back. If the slope goes on beyond them, that overstates FS; set slope.ends to \"smooth\", or to \"rough\" if it does not.";
+const SMOOTH_BY_DEFAULT: &str = "The ends are smooth, as they are for a piece of a longer slope. If rock or a wall holds them, set slope.ends to \"rough\".";
 
 impl SlopeSpec {
     /// None in plane strain.
@@ -26,7 +27,7 @@ impl SlopeSpec {
             );
             return Err(Problem::new(&["slope", "length"], cause));
         }
-        let ends = match self.ends.unwrap_or(EndsSpec::Both(EndName::Rough)) {
+        let ends = match self.ends.unwrap_or(EndsSpec::Both(EndName::Smooth)) {
             EndsSpec::Both(end) => [end; 2],
             EndsSpec::Each(ends) => ends,
         };
@@ -63,10 +64,10 @@ impl SlopeSpec {
 }
 
 /// Keys that do nothing in plane strain may stay, so that `slope.length` alone can be swept.
-pub fn notes(spec: &Spec) -> Option<String> {
+pub fn notes(spec: &Spec) -> Option<Note> {
     let slope = spec.slope.as_ref()?;
     if slope.length.is_some() {
-        return slope.ends.is_none().then(|| ROUGH_BY_DEFAULT.into());
+        return slope.ends.is_none().then(|| Note::assumption(SMOOTH_BY_DEFAULT));
     }
     let fields =
         spec.materials.values().filter_map(|material| material.field.as_ref()).chain(&spec.field);
@@ -81,10 +82,10 @@ pub fn notes(spec: &Spec) -> Option<String> {
     ];
     let idle: Vec<&str> = idle.into_iter().filter(|key| key.1).map(|key| key.0).collect();
     (!idle.is_empty()).then(|| {
-        format!(
+        Code::UnusedKey.warning(format!(
             "Without slope.length the analysis is in plane strain, which has no use for {}.",
             idle.join(" or ")
-        )
+        ))
     })
 }
 

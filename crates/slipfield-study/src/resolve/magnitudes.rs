@@ -1,6 +1,7 @@
 //! The sizes of loads, shaking and supports, any of which may be random.
 
 use slipfield_input::words::first_few;
+use slipfield_notes::{Code, Note};
 use slipfield_slope::Magnitude;
 
 use super::quantity::Uncertain;
@@ -28,7 +29,7 @@ pub struct RandomMagnitude {
 pub struct Magnitudes {
     pub random: Vec<RandomMagnitude>,
     /// Cautions.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// Each support that was cut off, with the part that is left.
     pub clipped: Vec<String>,
     /// That of the support in hand.
@@ -37,10 +38,10 @@ pub struct Magnitudes {
 
 impl Magnitudes {
     /// With one sentence for all that were cut off.
-    pub fn into_parts(mut self) -> (Vec<RandomMagnitude>, Vec<String>) {
+    pub fn into_parts(mut self) -> (Vec<RandomMagnitude>, Vec<Note>) {
         const MOST_NAMED: usize = 3;
         if let Some(named) = first_few(&self.clipped, MOST_NAMED, "; ") {
-            self.notes.push(format!("A support counts only where it is in the ground, between the sides and over the base: {named}."));
+            self.notes.push(Code::Support.warning(format!("A support counts only where it is in the ground, between the sides and over the base: {named}.")));
         }
         (self.random, self.notes)
     }

@@ -2,6 +2,7 @@
 
 use slipfield_fem::{self as fem, Criterion};
 use slipfield_field::{Field, Member, RandomSet};
+use slipfield_notes::{Code, Note};
 use slipfield_slope::{CohesionTrend, Property, SoilModel, StrengthModel, UndrainedEnvelope};
 
 use super::correlations;
@@ -35,7 +36,7 @@ pub struct Material {
     /// Whether it was given any strength, even one of zero.
     pub states_strength: bool,
     /// What was left out of its observations, and other cautions.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// Why its observations cannot be right. That refuses a study, but not results that were made with it.
     pub implausible: Option<String>,
 }
@@ -72,19 +73,22 @@ impl Material {
     }
 
     /// What an engineer should know of its strength.
-    pub(super) fn caution(&self, typed: &MaterialSpec) -> Option<String> {
+    pub(super) fn caution(&self, typed: &MaterialSpec) -> Option<Note> {
         let is_set = |&property: &Property| {
             property.is_of_strength()
                 && typed.quantity(property).is_some_and(|value| value.mean() != 0.0)
         };
         if self.model.strength_model == StrengthModel::Rigid && Property::ALL.iter().any(is_set) {
-            return Some(format!("\"{}\" is rigid, so its strength plays no part.", self.name));
+            return Some(
+                Code::UnusedKey
+                    .warning(format!("\"{}\" is rigid, so its strength plays no part.", self.name)),
+            );
         }
         (self.is_fluid() && self.states_strength).then(|| {
-            format!(
+            Code::NoStrength.warning(format!(
                 "\"{}\" has no strength, so it is only a weight, and flows wherever it is free to.",
                 self.name
-            )
+            ))
         })
     }
 

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use slipfield_field::{IMPLAUSIBLE, Observation, thinned};
 use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, is_like_a_void};
 use slipfield_input::words::suggest;
+use slipfield_notes::{Code, Note};
 use slipfield_slope::{Point, Property, Slope};
 
 use super::material::Material;
@@ -24,7 +25,7 @@ pub struct Observed {
     /// Each one's `field` is a member of the material's set.
     pub used: Vec<Observation>,
     /// What was left out.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// The first reading that the distribution could not have given.
     pub implausible: Option<String>,
 }
@@ -49,9 +50,9 @@ pub fn resolve(
         let Some(values) = columns.get(key) else { continue };
         let errors = columns.get(&format!("{key}_sd"));
         let Some(member) = material.varying.iter().position(|&other| other == property) else {
-            observed.notes.push(format!(
+            observed.notes.push(Code::Observations.warning(format!(
                 "The observations of {key} in \"{name}\" are not used, since it is not random."
-            ));
+            )));
             continue;
         };
         let mut seen = HashSet::new();
@@ -100,10 +101,10 @@ pub fn resolve(
         if observed.used.is_empty() {
             return Err(format!("all {what}; y is the elevation, not the depth"));
         }
-        observed.notes.push(format!("{what}, and are left out."));
+        observed.notes.push(Code::Observations.warning(format!("{what}, and are left out.")));
     }
     observed.notes.extend((skipped > 0).then(|| {
-        format!("{skipped} blank, n/a or no-data cells among the observations of \"{name}\" were skipped.")
+        Code::Observations.warning(format!("{skipped} blank, n/a or no-data cells among the observations of \"{name}\" were skipped."))
     }));
     Ok(observed)
 }
@@ -128,19 +129,19 @@ fn cautions(
     material: &Material,
     member: usize,
     used: &[Observation],
-) -> Vec<String> {
+) -> Vec<Note> {
     let (property, name) = (material.varying[member], &material.name);
     let own = used.iter().filter(|each| each.field == member);
     let mut distances: Vec<f64> = own.map(distance).collect();
     distances.sort_by(f64::total_cmp);
     let far = distances.get(distances.len() / 2).filter(|median| median.abs() > SUSPECT).map(|median| {
-        format!("Most observations of {} in \"{name}\" are {:.1} or more standard deviations from its mean; check their units, and the mean.", property.key(), median.abs())
+        Code::Observations.warning(format!("Most observations of {} in \"{name}\" are {:.1} or more standard deviations from its mean; check their units, and the mean.", property.key(), median.abs()))
     });
     let has_bias =
         material.shared_errors.iter().any(|error| error.property == property && error.is_bias);
     let biases = columns.get(BIAS_COLUMN).into_iter().flatten().flatten();
     let bias = biases.copied().find(|&cov| cov > 0.0 && property == Property::Cohesion && !has_bias).map(|cov| {
-        format!("The observations of \"{name}\" share an error with a COV of {cov}, which pf leaves out; give its cohesion that \"bias_cov\".")
+        Code::Observations.warning(format!("The observations of \"{name}\" share an error with a COV of {cov}, which pf leaves out; give its cohesion that \"bias_cov\"."))
     });
     far.into_iter().chain(bias).collect()
 }

@@ -34,6 +34,8 @@ pub struct Reliability {
     pub model_factor: Uncertain,
     /// The state in which the same soil is known to have stood, if pf is given that.
     pub survival: Option<Survival>,
+    /// Whether that state draws some load, shaking or water afresh.
+    pub redraws_in_survived_state: bool,
     /// Whether Li's method works along the principal axes.
     pub orthogonal: bool,
 }
@@ -92,6 +94,7 @@ impl ReliabilitySpec {
             may_screen: self.resolve == Resolve::Failures,
             model_factor,
             survival: self.survival()?,
+            redraws_in_survived_state: false,
             orthogonal: self.orthogonal,
         })
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use slipfield_notes::{Code, Note};
 use slipfield_slope::{Property, Slope, StrengthModel, Units};
 
 use super::analysis::Analysis;
@@ -30,7 +31,7 @@ pub struct SlopeCase {
     /// What is random about the loads, the shaking and the supports.
     pub magnitudes: Vec<RandomMagnitude>,
     /// Cautions about those.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// For labels.
     pub units: Units,
 }
@@ -162,18 +163,16 @@ fn condition(
     field.observations = Some(observed.used);
     material.set.field = Some(field);
     material.notes = observed.notes;
-    material.notes.extend(
-        observed
-            .implausible
-            .iter()
-            .map(|cause| format!("Among the observations of \"{}\", {cause}.", material.name)),
-    );
+    material.notes.extend(observed.implausible.iter().map(|cause| {
+        Code::Observations
+            .warning(format!("Among the observations of \"{}\", {cause}.", material.name))
+    }));
     material.implausible = observed.implausible;
     Ok(())
 }
 
 /// A warning if a falling trend leaves the bottom of a material with no cohesion.
-fn spent_cohesion(material: &Material, number: usize, slope: &Slope) -> Option<String> {
+fn spent_cohesion(material: &Material, number: usize, slope: &Slope) -> Option<Note> {
     const VERTICALS: u32 = 50;
     if material.model.mean(Property::CohesionGradient) >= 0.0 {
         return None;
@@ -184,9 +183,9 @@ fn spent_cohesion(material: &Material, number: usize, slope: &Slope) -> Option<S
     let lowest =
         strata.filter(|stratum| stratum.0 == number).map(|stratum| stratum.1).reduce(f64::min)?;
     (material.model.cohesion::<f64>(lowest, |_| None) == 0.0).then(|| {
-        format!(
+        Code::NoStrength.warning(format!(
             "The cohesion of \"{}\" falls to zero above its bottom; \"until\" stops the trend.",
             material.name
-        )
+        ))
     })
 }

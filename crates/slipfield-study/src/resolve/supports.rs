@@ -1,5 +1,6 @@
 //! Reinforcement and piles, checked to lie in the ground.
 
+use slipfield_notes::Code;
 use slipfield_slope::geometry::{between, distance, distance_to_segment, meeting};
 use slipfield_slope::{Bond, Magnitude, Pile, Point, Reinforcement, Slope};
 
@@ -73,13 +74,13 @@ impl ReinforcementSpec {
         let plate = read(&["plate"], self.plate.as_ref(), Magnitude::Plate)?;
         let end_plate = read(&["end_plate"], self.end_plate.as_ref(), Magnitude::EndPlate)?;
         if bond == Bond::Perfect && plate.or(end_plate).is_some() {
-            magnitudes.notes.push(format!("slope.reinforcement.{number} has no \"bond\", so it has its strength all along and its plate changes nothing."));
+            magnitudes.notes.push(Code::UnusedKey.warning(format!("slope.reinforcement.{number} has no \"bond\", so it has its strength all along and its plate changes nothing.")));
         }
         let is_an_anchor = self.free_length.is_some_and(|length| length > 0.0);
         let ends_differ =
             is_an_anchor || head_rate.is_some() || (bond != Bond::Perfect && plate != end_plate);
         if ends_differ && seems_reversed(line, slope) {
-            magnitudes.notes.push(format!("slope.reinforcement.{number} starts deep in the soil and ends at the ground. Its first point is taken as its head; if that is not meant, swap the two."));
+            magnitudes.notes.push(Code::Support.warning(format!("slope.reinforcement.{number} starts deep in the soil and ends at the ground. Its first point is taken as its head; if that is not meant, swap the two.")));
         }
         Ok(Reinforcement {
             line,
@@ -124,9 +125,9 @@ impl PileSpec {
             Some(gap) if gap < LEAST_GAP => {
                 return Err(refuse("spacing", "the piles all but touch, so no soil flows between them; give a wall's \"shear\" in place of its \"diameter\""));
             }
-            Some(gap) if gap < USUAL_GAP && self.shear.is_none() => magnitudes.notes.push(format!(
+            Some(gap) if gap < USUAL_GAP && self.shear.is_none() => magnitudes.notes.push(Code::Support.warning(format!(
                 "slope.piles.{number} are under two diameters apart, where Ito and Matsui's force may be far more than a pile can bear; give their \"shear\" and \"moment\" too."
-            )),
+            ))),
             _ => {}
         }
         magnitudes.group.clone_from(&self.group);

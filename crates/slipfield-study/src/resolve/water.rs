@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use slipfield_fem::Mesh;
+use slipfield_notes::{Code, Note};
 use slipfield_slope::{
     HeadField, MaterialWater, Point, Polyline, Property, RetentionCurve, Slope, Units, Water,
 };
@@ -36,7 +37,7 @@ pub struct Groundwater {
     /// Whether that mesh is finer where the flow needs it.
     pub is_graded: bool,
     /// Cautions.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 /// Gives a slope its water. `materials` are those in use.
@@ -203,7 +204,7 @@ fn given_heads(
     rows: &[[Coordinate; 3]],
     unit_weight: f64,
     slope: &Slope,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<HeadField, String> {
     let readings =
         || rows.iter().map(|&[x, y, pressure]| ([x.0, y.0], y.0 + pressure.0 / unit_weight));
@@ -230,7 +231,7 @@ fn given_heads(
             100.0 * missed
         ));
     }
-    notes.extend((missed > NOTABLY_MISSED).then(|| format!("The given pressures leave {:.0}% of the section outside them, where the head is taken from the nearest.", 100.0 * missed)));
+    notes.extend((missed > NOTABLY_MISSED).then(|| Code::GivenPressures.warning(format!("The given pressures leave {:.0}% of the section outside them, where the head is taken from the nearest.", 100.0 * missed))));
     let deeper = 1e-3 * slope.height();
     let pressure_head = |[x, y]: Point| field.at([x, y]) - y;
     let wet = probes.iter().filter(|&&point| {
@@ -243,7 +244,7 @@ fn given_heads(
     match rates.get(rates.len() / 2) {
         // Some programs count tension as positive.
         Some(&rate) if rate < -NEAR_HYDROSTATIC[0] => return Err("these pressures fall with depth; give compression as positive, and suction as negative".into()),
-        Some(rate) if !(NEAR_HYDROSTATIC[0]..NEAR_HYDROSTATIC[1]).contains(rate) => notes.push(format!("The given pressures mostly rise with depth {rate:.3} times as fast as still water's; check that they are pressures, in the study's units.")),
+        Some(rate) if !(NEAR_HYDROSTATIC[0]..NEAR_HYDROSTATIC[1]).contains(rate) => notes.push(Code::MixedUnits.warning(format!("The given pressures mostly rise with depth {rate:.3} times as fast as still water's; check that they are pressures, in the study's units."))),
         _ => {}
     }
     Ok(field)

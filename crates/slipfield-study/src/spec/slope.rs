@@ -50,7 +50,7 @@ pub struct SlopeSpec {
     pub ends: Option<EndsSpec>,
 }
 
-/// For both ends of that length, or for each. Default rough.
+/// For both ends of that length, or for each. Default smooth.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub enum EndsSpec {

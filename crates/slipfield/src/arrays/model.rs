@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use ndarray::{Array1, Array2, ArrayView1, Axis, arr2};
 use slipfield_fem::Mesh;
 use slipfield_field::Inputs;
+use slipfield_notes::{Code, Noted, noted};
 use slipfield_reliability::{Ended, Indices, MonteCarlo, Sampling, Workers};
 use slipfield_slope::Property;
 use slipfield_study::{Case, Problem, SlopeCase};
@@ -61,6 +62,8 @@ pub struct Model {
     sampler: Sampler,
     mesh: Option<Arc<Mesh>>,
     warnings: Vec<String>,
+    warning_codes: Vec<Code>,
+    assumptions: Vec<String>,
 }
 
 impl fmt::Debug for Model {
@@ -68,6 +71,8 @@ impl fmt::Debug for Model {
         formatter.debug_struct("Model").finish_non_exhaustive()
     }
 }
+
+noted!(Model);
 
 impl Model {
     /// Meshes the slope, sets up its fields and solves its mean soil.
@@ -80,21 +85,35 @@ impl Model {
             let sampler = Sampler::new(case, &|material| method.cells(material), Inputs::Normals)
                 .map_err(located)?;
             model::prepare(&mut *method, &sampler, false).map_err(located)?;
+            let notes = [warnings::of_case(case, &*method), method.doubts()].concat();
             Ok(Self {
                 case: case.clone(),
                 threads: options.threads,
                 mesh: method.mesh().cloned(),
-                warnings: [warnings::of_case(case, &*method), method.doubts()].concat(),
+                warnings: Vec::new(),
+                warning_codes: Vec::new(),
+                assumptions: Vec::new(),
                 method: method.into(),
                 has_learnt_to_screen: OnceLock::new(),
                 sampler,
-            })
+            }
+            .noting(notes))
         })
     }
 
     /// What an engineer should know of this study before trusting any result.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The kind of each of those warnings.
+    pub fn warning_codes(&self) -> &[Code] {
+        &self.warning_codes
+    }
+
+    /// The modelling defaults that act in this study.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
     }
 
     /// The number of standard normals in a realisation.
@@ -298,7 +317,7 @@ impl Model {
             }
             watch(Progress { done: tally.records(), total: count as u64, point: 0 })
         });
-        solved.warnings = tally.of_batch();
+        solved.note(tally.of_batch());
         Ok(if ended == Ended::Finished {
             ControlFlow::Continue(solved)
         } else {

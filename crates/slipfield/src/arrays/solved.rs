@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ndarray::{Array1, Array2, Array3, ArrayView1, Axis};
+use slipfield_notes::{Code, noted};
 use slipfield_store::Record;
 
 use crate::Error;
@@ -62,7 +63,13 @@ pub struct Solved {
     pub dissipation: Option<Array2<f32>>,
     /// What an engineer should know before trusting these results.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    pub assumptions: Vec<String>,
 }
+
+noted!(Solved);
 
 /// Refuses a call that would give `width` values for each of `count` realisations, if that is too many.
 pub fn check_size(count: usize, width: usize) -> Result<(), Error> {
@@ -103,6 +110,8 @@ impl Solved {
             velocity: mechanisms.map(|[nodes, _]| Array3::from_elem((count, nodes, 2), f32::NAN)),
             dissipation: mechanisms.map(|[_, elements]| rows(elements)),
             warnings: Vec::new(),
+            warning_codes: Vec::new(),
+            assumptions: Vec::new(),
         }
     }
 

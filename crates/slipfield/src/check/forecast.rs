@@ -78,7 +78,7 @@ fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast,
     });
     let each = (started.elapsed() - set_up).as_secs_f64() / timed.records().max(1) as f64;
 
-    let pf = case.reliability.target_cov.and(timed.counts.estimate()).map(|counted| {
+    let pf = case.reliability.target_cov.and(timed.counts().estimate()).map(|counted| {
         if timed.failures >= ENOUGH_FAILURES {
             return counted.pf;
         }
@@ -102,7 +102,12 @@ fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast,
     } else {
         0.0
     };
-    let besides = for_set_up + if case.measures_mesh_error() { for_mesh_error } else { 0.0 };
+    let besides = for_set_up
+        + if case.measures_mesh_error() && estimator.sample().is_some() {
+            for_mesh_error
+        } else {
+            0.0
+        };
     Ok(Forecast {
         evaluations,
         seconds: set_up.as_secs_f64() + besides * in_full + evaluations * for_each * each,

@@ -6,6 +6,7 @@ mod solids;
 
 use serde::Serialize;
 use slipfield_field::Inputs;
+use slipfield_notes::{Code, Noted, noted};
 use slipfield_plot::section::{Panel, Quantity};
 use slipfield_slope::{Property, Units};
 use slipfield_study::{Case, keyword};
@@ -49,11 +50,17 @@ pub struct Check {
     pub estimated_gigabytes: Option<f64>,
     /// What an engineer should know before trusting any result.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    pub assumptions: Vec<String>,
     #[serde(skip)]
     case: Case,
     #[serde(skip)]
     scene: Option<Scene>,
 }
+
+noted!(Check);
 
 /// Checks that every point of a study can run, describes one, and times a short trial.
 pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
@@ -62,6 +69,7 @@ pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
     let method = methods::build(case, &mut MeshCache::default())?;
     let workers = threads::workers(None)?;
     let forecast = forecast::of_run(study.0.cases(), &workers)?;
+    let notes = warnings::of_case(case, &*method);
     Ok(Check {
         name: case.name().map(String::from),
         points: study.point_count(),
@@ -75,10 +83,13 @@ pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
         estimated_evaluations: forecast.evaluations.round() as u64,
         estimated_seconds: forecast.seconds,
         estimated_gigabytes: forecast.bytes.map(|bytes| bytes as f64 / 1e9),
-        warnings: warnings::of_case(case, &*method),
+        warnings: Vec::new(),
+        warning_codes: Vec::new(),
+        assumptions: Vec::new(),
         case: case.clone(),
         scene: Scene::new(case, method),
-    })
+    }
+    .noting(notes))
 }
 
 impl Check {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use slipfield_notes::{Code, Note, Noted, noted};
 use slipfield_plot::charts::{self, Reliability};
 use slipfield_plot::table::{self, Column, UNKNOWN, column, fixed, pf, warnings};
 use slipfield_reliability::reliability_index;
@@ -38,6 +39,12 @@ pub struct Design {
     pub trials: Vec<DesignTrial>,
     /// What an engineer should know before trusting it.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    #[serde(default)]
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    #[serde(default)]
+    pub assumptions: Vec<String>,
 }
 
 /// One run of a design's search.
@@ -58,40 +65,47 @@ pub struct DesignTrial {
     pub evaluations: u64,
     /// The run's.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    #[serde(default)]
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    #[serde(default)]
+    pub assumptions: Vec<String>,
 }
+
+noted!(Design, DesignTrial);
 
 impl DesignTrial {
     pub(super) fn of(value: f64, summary: &Summary) -> Option<Self> {
         let (pf, pf_interval, is_refined) = match (&summary.hazard, &summary.points[..]) {
             (Some(over), _) => {
-                let ends = [
-                    over.pf_refined_low.unwrap_or(over.pf_low),
-                    over.pf_refined_high.unwrap_or(over.pf_high),
-                ];
-                (over.pf_refined.unwrap_or(over.pf), Some(ends), over.pf_refined.is_some())
+                (over.pf, Some([over.pf_low, over.pf_high]), over.pf_refined.is_some())
             }
             (None, [point]) => {
-                point.best_pf().map(|(pf, ends)| (pf, ends, point.pf_refined.is_some()))?
+                point.headline().map(|(pf, ends)| (pf, ends, point.pf_refined.is_some()))?
             }
             _ => return None,
         };
-        let of_points = summary.points.iter().flat_map(|point| &point.warnings);
-        let mut warnings: Vec<String> = of_points
-            .chain(summary.hazard.iter().flat_map(|over| &over.warnings))
-            .cloned()
-            .collect();
-        warnings.sort();
-        warnings.dedup();
+        let notes = summary
+            .points
+            .iter()
+            .flat_map(Noted::notes)
+            .chain(summary.hazard.iter().flat_map(Noted::notes));
         let evaluations = summary.points.iter().map(|point| point.evaluations).sum();
-        Some(Self {
-            value,
-            pf,
-            pf_interval,
-            beta: reliability_index(pf),
-            is_refined,
-            evaluations,
-            warnings,
-        })
+        Some(
+            Self {
+                value,
+                pf,
+                pf_interval,
+                beta: reliability_index(pf),
+                is_refined,
+                evaluations,
+                warnings: Vec::new(),
+                warning_codes: Vec::new(),
+                assumptions: Vec::new(),
+            }
+            .noting(notes),
+        )
     }
 
     /// The least beta and the greatest, which may be infinite.
@@ -164,6 +178,8 @@ impl Design {
             pf: None,
             trials,
             warnings: Vec::new(),
+            warning_codes: Vec::new(),
+            assumptions: Vec::new(),
         }
     }
 
@@ -171,10 +187,10 @@ impl Design {
         let mut design = Self { complete: true, ..Self::unfinished(path, target, trials) };
         let trials = &design.trials;
         let Some([a, b]) = bracket(trials, target) else {
-            design.warnings.push(design.why_there_is_none());
             let nearest = trials.iter().min_by(|a, b| a.miss(target).total_cmp(&b.miss(target)));
-            design.warnings.extend(nearest.into_iter().flat_map(|trial| trial.warnings.clone()));
-            return design;
+            let notes =
+                [vec![design.why_there_is_none()], nearest.map_or(Vec::new(), Noted::notes)];
+            return design.noting(notes.concat());
         };
         // Where beta jumps over the target, the answer is the side that meets it.
         let nearer = if a.miss(target) < b.miss(target) { a } else { b };
@@ -188,26 +204,28 @@ impl Design {
         design.value_low = edge(trials.iter().rev().filter(|own| own.value <= found.value), target);
         design.value_high = edge(trials.iter().filter(|own| own.value >= found.value), target);
         (design.value, design.beta, design.pf) = (Some(found.value), found.beta, Some(found.pf));
-        design.warnings.clone_from(&found.warnings);
+        let mut notes = found.notes();
         let [least, most] = found.betas();
         if !(found.is_near(target) || (least..=most).contains(&target) || least > target) {
-            design.warnings.push(
-                "No trial came near the target, and this one is not shown to meet it.".into(),
+            notes.push(
+                Code::DesignTarget.warning(
+                    "No trial came near the target, and this one is not shown to meet it.",
+                ),
             );
         } else if !found.is_near(target) {
-            design.warnings.push(format!("Beta passes the target between {} and {} without coming near it, so the value is the one that meets it.", a.value, b.value));
+            notes.push(Code::DesignTarget.warning(format!("Beta passes the target between {} and {} without coming near it, so the value is the one that meets it.", a.value, b.value)));
         }
         let is_clear =
             |trial: &&DesignTrial| !(trial.betas()[0]..=trial.betas()[1]).contains(&target);
         let clear: Vec<bool> =
             trials.iter().filter(is_clear).map(|trial| trial.meets(target)).collect();
         if clear.windows(2).filter(|pair| pair[0] != pair[1]).count() > 1 {
-            design.warnings.push("Beta passes the target more than once in this range, and this is the lowest value at which it does.".into());
+            notes.push(Code::DesignTarget.warning("Beta passes the target more than once in this range, and this is the lowest value at which it does."));
         }
-        design
+        design.noting(notes)
     }
 
-    fn why_there_is_none(&self) -> String {
+    fn why_there_is_none(&self) -> Note {
         let target = self.target_beta;
         let finding = match self.trials.iter().find(|trial| trial.meets(target)) {
             None => "no value that was tried meets it",
@@ -216,20 +234,18 @@ impl Design {
             }
             Some(_) => "every value that was tried seems to meet it, though not all are shown to",
         };
-        format!(
+        Code::DesignTarget.warning(format!(
             "The target of beta = {target:.2} is not inside the range: {finding}. Try another range."
-        )
+        ))
     }
 
     /// The table of trials, and the lines that go under it.
     pub(crate) fn parts(&self) -> (Vec<Column>, Vec<String>) {
         let trials = &self.trials;
-        let is_refined = trials.iter().all(|trial| trial.is_refined);
+
         let columns = vec![
             column(&self.path, trials, |trial| self.shown(trial.value)),
-            column(if is_refined { "pf refined" } else { "pf" }, trials, |trial| {
-                pf(Some(trial.pf), trial.pf_interval.map(|ends| ends[1]))
-            }),
+            column("pf", trials, |trial| pf(Some(trial.pf), trial.pf_interval.map(|ends| ends[1]))),
             column("beta", trials, |trial| fixed(trial.beta, 3)),
             column("95% interval", trials, |trial| {
                 let [least, most] = trial.betas();
@@ -249,6 +265,7 @@ impl Design {
                 self.target_beta
             ));
         }
+        lines.extend(table::assumptions(&[&self.assumptions]));
         lines.extend(warnings(&[&self.warnings]));
         (columns, lines)
     }

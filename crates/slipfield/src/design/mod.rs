@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use serde_json::Value;
+use slipfield_notes::{Note, Noted};
 use slipfield_reliability::{probability_of, reliability_index};
 use slipfield_study::{Case, EstimatorName};
 
@@ -82,7 +83,7 @@ pub fn design(
         next = next_value(&trials, [low, high], options.beta);
     }
     let mut design = Design::concluded(search.path, options.beta, trials);
-    design.warnings.extend(search.notes);
+    design.note(search.notes);
     Ok(design)
 }
 
@@ -116,7 +117,7 @@ struct Search {
     path: String,
     range: [f64; 2],
     runs: KeptRuns,
-    notes: Vec<String>,
+    notes: Vec<Note>,
 }
 
 impl Search {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use slipfield_notes::{Code, Note, Noted, noted};
 use slipfield_plot::charts;
 use slipfield_plot::table::{self, Column, column, percent, probability, warnings};
 use slipfield_reliability::Information;
@@ -13,7 +14,7 @@ use slipfield_study::SlopeCase;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Drill {
-    /// As things stand, on the study's own mesh.
+    /// As things stand, and refined wherever the mesh's error was measured.
     pub pf: f64,
     /// From the best.
     pub places: Vec<DrillPlace>,
@@ -23,7 +24,15 @@ pub struct Drill {
     pub surface: Vec<[f64; 2]>,
     /// What an engineer should know before trusting it.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    #[serde(default)]
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    #[serde(default)]
+    pub assumptions: Vec<String>,
 }
+
+noted!(Drill);
 
 /// One place for a sounding.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -44,7 +53,7 @@ impl Drill {
         section: &SlopeCase,
         pf: f64,
         found: Vec<(f64, Option<Information>)>,
-        warnings: Vec<String>,
+        notes: Vec<Note>,
     ) -> Self {
         let place = |(x, found): (f64, Option<Information>)| {
             let nothing = Information { correlation: 0.0, share: 0.0, pf_after: [pf; 2] };
@@ -58,7 +67,16 @@ impl Drill {
         let mut taken: Vec<f64> = observed.map(|observation| observation.position[0]).collect();
         taken.sort_by(f64::total_cmp);
         taken.dedup();
-        Self { pf, places, taken, surface: section.slope.surface().points().into(), warnings }
+        Self {
+            pf,
+            places,
+            taken,
+            surface: section.slope.surface().points().into(),
+            warnings: Vec::new(),
+            warning_codes: Vec::new(),
+            assumptions: Vec::new(),
+        }
+        .noting(notes)
     }
 
     /// The table, and the lines that go under it.
@@ -72,12 +90,16 @@ impl Drill {
                 place.pf_after.map(probability).join(" to ")
             }),
         ];
-        let now = format!(
-            "pf is now {} on the study's mesh; run gives the refined pf, which is usually higher. The best place comes first.",
-            probability(self.pf)
-        );
+        let now = format!("pf is now {}. The best place comes first.", probability(self.pf));
         let on_average = "On average a sounding leaves pf as it is, so where it will most likely lower pf, it will now and then raise it by much.";
-        (columns, [now, on_average.into()].into_iter().chain(warnings(&[&self.warnings])).collect())
+        (
+            columns,
+            [now, on_average.into()]
+                .into_iter()
+                .chain(table::assumptions(&[&self.assumptions]))
+                .chain(warnings(&[&self.warnings]))
+                .collect(),
+        )
     }
 
     /// The information along the section, over its ground, as an SVG document.

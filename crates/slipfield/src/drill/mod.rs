@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 use slipfield_field::{Cells, Inputs};
+use slipfield_notes::{Code, Noted};
 use slipfield_reliability::{Information, Mixture, Sampling};
 use slipfield_study::{Case, SlopeCase};
 
@@ -93,13 +94,15 @@ pub fn drill(
     let left_out = [
         (
             base.reliability.survival.is_some(),
-            "The state that the slope has stood is not allowed for.",
+            Code::SurvivedState.warning("The state that the slope has stood is not allowed for."),
         ),
-        (point.pf_cov > Some(ROUGH_COV), "Few failures were seen, so the ranking is rough."),
+        (
+            point.pf_cov > Some(ROUGH_COV),
+            Code::FewSamples.warning("Few failures were seen, so the ranking is rough."),
+        ),
     ];
-    let notes = left_out.into_iter().filter(|note| note.0).map(|note| note.1.into());
-    let warnings =
-        notes.chain(study.note_of_sweep()).chain(point.warnings.iter().cloned()).collect();
+    let notes = left_out.into_iter().filter(|note| note.0).map(|note| note.1);
+    let warnings = notes.chain(study.note_of_sweep()).chain(point.notes()).collect();
     Ok(Some(Drill::new(section, pf, places.into_iter().zip(found).collect(), warnings)))
 }
 
@@ -137,9 +140,8 @@ fn for_sampling(base: &Case) -> Result<Study, Error> {
         "seed": own["seed"], "model_factor": own["model_factor"],
     });
     let without_record = without_record(base);
-    let mut settings: Vec<&str> =
+    let settings: Vec<&str> =
         without_record.iter().map(String::as_str).chain(["hazard=null"]).collect();
-    settings.extend(base.measures_mesh_error().then_some("analysis.mesh_error=false"));
     Study::from_json(&study.to_string(), &settings)
 }
 
@@ -158,7 +160,8 @@ impl Draws {
         let mut failures = Vec::new();
         for (record, index) in run.file.records(0, 1).zip(0..) {
             let record = record?;
-            failures.extend(record.failed.then_some((index, record.weight)));
+            let share = run.failing_share(0, &record);
+            failures.extend((share > 0.0).then_some((index, share * record.weight)));
         }
         Ok(Self { case, sample, mixture: run.mixture(0)?, failures })
     }

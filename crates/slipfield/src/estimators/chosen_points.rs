@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 use slipfield_field::Inputs;
+use slipfield_notes::{Code, Note, Noted};
 use slipfield_reliability::{Indices, MonteCarlo, Sampling, reliability_index};
 use slipfield_store::Record;
 use slipfield_study::{Case, Problem, Survival};
@@ -17,7 +18,7 @@ const MAX_VARIABLES: usize = 1000;
 
 const FIELD_IS_TOO_LARGE: &str = "a random field has thousands of variables, so this method would need too many evaluations; \
     use \"monte-carlo\" or \"subset\", or slices on a given surface, or remove \"field\"";
-const ONLY_IF_NESTED: &str = "This method takes whatever fails in the survived state to fail now too. If the two states fail in different ways, pf is higher; check with monte-carlo or importance.";
+const ONLY_IF_NESTED: Note = Code::SurvivedState.fixed("This method takes whatever fails in the survived state to fail now too. If the two states fail in different ways, pf is higher; check with monte-carlo or importance.");
 const NO_RESULT: &str = "there is no result at one of the points that this method needs; use \"monte-carlo\", which counts such cases";
 
 /// Refuses a method that would need too many `evaluations` for its variables, and names one that would not.
@@ -71,11 +72,12 @@ pub fn conclude(
     {
         let earlier = Model::new(&survived, estimator.needs())?;
         condition_on_survival(&mut found, survival, &estimate(&mut evaluator, &earlier)?);
-        found.warn((survival != Survival::Static).then(|| ONLY_IF_NESTED.into()));
+        found.note((survival != Survival::Static).then_some(ONLY_IF_NESTED));
     }
-    let PointSummary { method, evaluations, not_converged, clipped_values, warnings, .. } =
-        session.tally.of_evaluations(case);
-    found.warn(warnings);
+    let counted = session.tally.of_evaluations(case);
+    let PointSummary { method, evaluations, not_converged, clipped_values, .. } = counted.clone();
+    found.note(counted.notes());
+    found.keep_as_on_mesh();
     Ok(PointSummary { method, complete: true, evaluations, not_converged, clipped_values, ..found })
 }
 

@@ -1,5 +1,6 @@
 //! The first-order reliability method: pf from the distance to the most likely failure.
 
+use slipfield_notes::{Code, Note, Noted};
 use slipfield_reliability::{design_point, probability_of};
 use slipfield_study::{Case, Problem};
 
@@ -14,7 +15,8 @@ const TYPICAL_GRADIENTS: f64 = 5.0;
 const MANY_GRADIENTS: f64 = 10.0;
 
 const ONE_MODE: &str = "FORM sees one mode of failure. Where a slope can fail in several ways, pf is higher; check with monte-carlo or subset.";
-const NOT_CONVERGED: &str = "FORM did not converge, so beta is only its latest estimate.";
+const NOT_CONVERGED: Note =
+    Code::NotConverged.fixed("FORM did not converge, so beta is only its latest estimate.");
 const NO_DIRECTION: &str =
     "FORM finds no direction in which the result changes; use \"monte-carlo\"";
 
@@ -47,9 +49,9 @@ impl Form {
                 .map(|(name, value)| (name.into(), value.into()))
                 .collect(),
             sensitivities: by_member(model, &found.direction, signed_length),
-            warnings: unconverged.into_iter().chain([ONE_MODE]).map(String::from).collect(),
             ..PointSummary::default()
-        })
+        }
+        .noting(unconverged.into_iter().chain([Note::assumption(ONE_MODE)])))
     }
 }
 

@@ -3,11 +3,12 @@
 use std::ops::ControlFlow;
 use std::sync::mpsc::channel;
 
+use slipfield_notes::{Code, Note, Noted};
 use slipfield_reliability::{
     Indices, Input, LimitState, Mixture, MonteCarlo, Pilot, Placement, Sampling, Shifts, Survey,
     Workers,
 };
-use slipfield_store::{Proposal, Setup, Status};
+use slipfield_store::{Proposal, Setup};
 use slipfield_study::{Case, EstimatorName};
 
 use super::session::{Sample, Stop, Supervisor};
@@ -18,7 +19,7 @@ use crate::model::Model;
 /// Monte Carlo sees no failure that is more standard deviations away than this.
 const MONTE_CARLO_REACH: f64 = 5.0;
 
-const NOT_SETTLED: &str = "The pilot of importance sampling did not settle on the limit state, so it may have missed the likeliest failures; check with subset.";
+const NOT_SETTLED: Note = Code::FewSamples.fixed("The pilot of importance sampling did not settle on the limit state, so it may have missed the likeliest failures; check with subset.");
 
 /// A point's setup, with what it is to be sampled from.
 pub struct Groundwork {
@@ -56,9 +57,7 @@ impl Groundwork {
             let found = survey.insert(steer(Pilot::thorough(seed), model, workers, supervisor)?);
             setup.pilot_evaluations = found.evaluations;
             let shifts = workers.install(|| found.shifts());
-            setup
-                .warnings
-                .extend((!found.is_settled() && model.dimension() > 0).then(|| NOT_SETTLED.into()));
+            setup.note((!found.is_settled() && model.dimension() > 0).then_some(NOT_SETTLED));
             mixture = Some(
                 Mixture::new(shifts).ok_or_else(|| Error::fault("the pilot gave no mixture"))?,
             );
@@ -75,7 +74,7 @@ impl Groundwork {
             let placements = workers.install(|| survey.near_the_limit(mesh_error::REALISATIONS));
             let measured = measure(case, model, placements, workers, supervisor)?;
             setup.refined_limits = measured.limits;
-            setup.warnings.extend(measured.warnings);
+            setup.note(measured.warnings);
         }
         Ok(Self { setup, mixture })
     }
@@ -136,9 +135,7 @@ fn measure(
     let mut own = Vec::new();
     let _ = plan.run(model, workers, |outcomes| {
         own.extend(
-            outcomes
-                .iter()
-                .map(|found| (found.record.fs, found.record.status == Status::Converged)),
+            outcomes.iter().map(|found| (found.record.fs, !found.record.status.is_unconverged())),
         );
         supervisor.tick()
     });

@@ -101,8 +101,7 @@ pub struct Session<'a> {
     pub workers: &'a Workers,
     /// What a steered sample is drawn from.
     pub mixture: Option<&'a Mixture>,
-    /// The FS above which a realisation is safe on this mesh and on any finer one.
-    pub safe_above: f64,
+
     /// Of every record so far.
     pub tally: &'a mut Tally,
     /// The part of the sample that this run has still to solve.
@@ -122,7 +121,7 @@ impl Session<'_> {
         let plan = MonteCarlo {
             sampling,
             indices: self.missing.clone(),
-            safe_above: screens.then_some(self.safe_above),
+            safe_above: screens.then_some(self.model.safe_above),
         };
         let ended = plan.run(self.model, self.workers, |outcomes| {
             for outcome in outcomes {
@@ -130,7 +129,7 @@ impl Session<'_> {
                     self.keep(outcome.record);
                 }
             }
-            if let Some((cov, target)) = self.tally.counts.cov().zip(target_cov) {
+            if let Some((cov, target)) = self.tally.counts().cov().zip(target_cov) {
                 let likely = self.tally.records() as f64 * (cov / target).powi(2).max(1.0);
                 self.supervisor.progress().total = elsewhere + most.min(likely as u64);
             }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use slipfield_notes::{Code, Note, Noted};
 use slipfield_reliability::Moments;
 use slipfield_reliability::{self as reliability, LimitState, Safety, Sampling, SubsetEstimate};
 use slipfield_store::Status;
@@ -20,8 +21,9 @@ const FEW_LINEAGES: f64 = 5.0;
 /// For the estimate of time only.
 const TYPICAL_LEVELS: f64 = 5.0;
 
-const FROM_FEW_LINEAGES: &str =
-    "The failures descend from very few first-level samples; raise reliability.realisations.";
+const FROM_FEW_LINEAGES: Note = Code::FewSamples.fixed(
+    "The failures descend from very few first-level samples; raise reliability.realisations.",
+);
 
 /// An outcome, after the level that asked for it.
 type AtLevel = (usize, Outcome);
@@ -148,7 +150,7 @@ impl Estimator for Subset {
             .filter(|(_, outcome)| outcome.record.status == Status::FlowNotConverged)
             .count() as u64;
         summary.flow_not_converged = summary.flow_not_converged.map(|first| first + flows);
-        summary.warn((flows > 0).then(|| format!("The flow did not converge in {flows} analyses of the chains. The interval takes them both ways.")));
+        summary.note((flows > 0).then(|| Code::FlowNotConverged.warning(format!("The flow did not converge in {flows} analyses of the chains. The interval takes them both ways."))));
         let not_converged = not_converged.len() as u64 - flows;
         let is_left_out = |failure: &&Outcome| failure.record.status == Status::FailsStatically;
         if let Some(survival) = session.case.reliability.survival {
@@ -166,7 +168,7 @@ impl Estimator for Subset {
                 Some((only_then + left_out * estimate.pf).min(1.0)),
             );
             let kept = found.failures.iter().filter(|failure| !is_left_out(failure)).count();
-            summary.warn((survival != Survival::Static && kept < FEWEST_KEPT).then(|| format!("Only {kept} of the last level's failures would have stood in the survived state, so pf may be above its interval; raise reliability.realisations.")));
+            summary.note((survival != Survival::Static && kept < FEWEST_KEPT).then(|| Code::FewSamples.warning(format!("Only {kept} of the last level's failures would have stood in the survived state, so pf may be above its interval; raise reliability.realisations."))));
             estimate.pf = given_survival(estimate.pf);
             estimate.interval = estimate.interval.map(given_survival);
             if kept > 0 && estimate.pf > 0.0 {
@@ -190,11 +192,16 @@ impl Estimator for Subset {
             .for_each(|area| areas.add(area, 1.0));
         summary.failure_area = areas.mean();
         summary.set_estimate(estimate);
+        // The first level alone has too few failures to compare by.
+        summary.pf_by_elements = None;
         flow_tally::share_out(&mut summary, found.failures.iter().map(|failure| &failure.record));
         summary.failures = found.failures.len() as u64;
         summary.evaluations = found.evaluations;
         let mut modes = ModeCounts::default();
-        found.failures.iter().for_each(|failure| modes.add(&failure.record));
+        found
+            .failures
+            .iter()
+            .for_each(|failure| modes.add(failure.record.mode, failure.record.weight));
         summary.failure_modes = modes.shares();
         let level = |&reliability::Level { threshold, probability, acceptance }| Level {
             threshold,
@@ -206,10 +213,10 @@ impl Estimator for Subset {
             refined.report_levels(&mut summary);
         }
         summary.not_converged += not_converged;
-        summary.warn((not_converged > 0).then(|| {
-            format!("{not_converged} analyses in the chains did not converge, and count by their latest estimate. The interval takes the undecided ones both ways.")
+        summary.note((not_converged > 0).then(|| {
+            Code::NotConverged.warning(format!("{not_converged} analyses in the chains did not converge, and count by their latest estimate. The interval takes the undecided ones both ways."))
         }));
-        summary.warn((found.lineages < FEW_LINEAGES).then(|| FROM_FEW_LINEAGES.into()));
+        summary.note((found.lineages < FEW_LINEAGES).then_some(FROM_FEW_LINEAGES));
         Ok(summary)
     }
 

@@ -7,6 +7,7 @@ mod warnings;
 use std::sync::Arc;
 
 use slipfield_fem::{Grading, InstructionSet, MAX_ELEMENTS, Mesh, MeshError};
+use slipfield_notes::Note;
 use slipfield_seepage::{BoundaryError, Domain, Draw, Flow, State};
 use slipfield_slope::{Property, Seepage, Water};
 use slipfield_study::{Problem, SlopeCase};
@@ -87,7 +88,7 @@ impl Flows {
     }
 
     /// What an engineer should know of the flow in the mean soil.
-    pub fn warnings(&self, section: &SlopeCase) -> Vec<String> {
+    pub fn warnings(&self, section: &SlopeCase) -> Vec<Note> {
         warnings::of_flow(section, &self.seepage, &self.mean, &self.waters(&self.mean))
     }
 }

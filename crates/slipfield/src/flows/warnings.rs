@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use slipfield_input::words::first_few;
+use slipfield_notes::{Code, Note};
 use slipfield_seepage::Flow;
 use slipfield_slope::{Place, Property, Seepage, Series, SoilModel, Water};
 use slipfield_study::SlopeCase;
 
 use super::turns;
 
-pub const NOT_CONVERGED: &str = "The flow did not converge, so its pressures are only the latest estimate; raise slope.water.seepage.iteration_ceiling, or widen the retention curves.";
+pub const NOT_CONVERGED: Note = Code::FlowNotConverged.fixed("The flow did not converge, so its pressures are only the latest estimate; raise slope.water.seepage.iteration_ceiling, or widen the retention curves.");
 
 /// A side that takes over this share of the outflow shapes the flow.
 const NOTABLE_LEAK: f64 = 0.01;
@@ -27,8 +28,8 @@ pub fn of_flow(
     seepage: &Seepage,
     flow: &Flow,
     waters: &[Arc<Water>],
-) -> Vec<String> {
-    let mut all = Vec::from_iter((!flow.is_converged).then(|| NOT_CONVERGED.into()));
+) -> Vec<Note> {
+    let mut all = Vec::from_iter((!flow.is_converged).then_some(NOT_CONVERGED));
     all.extend((0..2).filter_map(|side| of_side(seepage, flow, side)));
     all.extend((0..seepage.heads.len()).filter_map(|head| of_head(section, seepage, head)));
     all.extend(of_uplift(section, waters));
@@ -42,7 +43,7 @@ pub fn of_flow(
     all
 }
 
-fn of_side(seepage: &Seepage, flow: &Flow, side: usize) -> Option<String> {
+fn of_side(seepage: &Seepage, flow: &Flow, side: usize) -> Option<Note> {
     let has_head = seepage.heads.iter().any(|head| head.place == Place::Side(side));
     let share = flow
         .states
@@ -51,11 +52,11 @@ fn of_side(seepage: &Seepage, flow: &Flow, side: usize) -> Option<String> {
         .fold(0.0, f64::max);
     let name = ["left", "right"][side];
     (!has_head && share > NOTABLE_LEAK).then(|| {
-        format!("{:.0}% of the water seeps out of the {name} side, which has no head, and that lowers the pressures. If the soil goes on there, give slope.water.seepage.sides.{name} a head or \"sealed\".", 100.0 * share)
+        Code::FlowBoundary.warning(format!("{:.0}% of the water seeps out of the {name} side, which has no head, and that lowers the pressures. If the soil goes on there, give slope.water.seepage.sides.{name} a head or \"sealed\".", 100.0 * share))
     })
 }
 
-fn of_head(section: &SlopeCase, seepage: &Seepage, number: usize) -> Option<String> {
+fn of_head(section: &SlopeCase, seepage: &Seepage, number: usize) -> Option<Note> {
     let (slope, head) = (&section.slope, &seepage.heads[number]);
     let (ground, [left, right], level) = (slope.surface(), slope.sides(), head.level.highest());
     let name = section.groundwater.head_paths[number].join(".");
@@ -69,21 +70,21 @@ fn of_head(section: &SlopeCase, seepage: &Seepage, number: usize) -> Option<Stri
     let nudge = 1e-6 * slope.height();
     match head.place {
         Place::Ground([from, to]) if ground.points_over([from.max(left), to.min(right)]).all(|point| point[1] > level) => {
-            Some(format!("The level of {name} is under all of its ground, so no water stands there."))
+            Some(Code::FlowBoundary.warning(format!("The level of {name} is under all of its ground, so no water stands there.")))
         }
         Place::Ground([from, to]) => [from - nudge, to + nudge].into_iter().find(|&x| !is_contained(x)).map(|x| {
-            format!("The water of {name} ends at x = {x:.2}, where the ground is lower. It is taken as held there by a wall, and does not spill over.")
+            Code::FlowBoundary.warning(format!("The water of {name} ends at x = {x:.2}, where the ground is lower. It is taken as held there by a wall, and does not spill over."))
         }),
-        Place::Side(_) if level < slope.base() => Some(format!("The head of {name} is under the base, so that side only seeps.")),
+        Place::Side(_) if level < slope.base() => Some(Code::FlowBoundary.warning(format!("The head of {name} is under the base, so that side only seeps."))),
         Place::Side(side) if !is_contained([left + nudge, right - nudge][side]) => {
-            Some(format!("The head of {name} is above the ground there, and no water stands on that ground; if some does, give it in levels."))
+            Some(Code::FlowBoundary.warning(format!("The head of {name} is above the ground there, and no water stands on that ground; if some does, give it in levels.")))
         }
         _ => None,
     }
 }
 
 /// Soil without friction feels no pore pressure, so FS alone would not tell of this.
-fn of_uplift(section: &SlopeCase, waters: &[Arc<Water>]) -> Option<String> {
+fn of_uplift(section: &SlopeCase, waters: &[Arc<Water>]) -> Option<Note> {
     let (slope, [left, right]) = (&section.slope, section.slope.sides());
     let mut worst = (1.0, [0.0; 2]);
     for x in
@@ -108,11 +109,11 @@ fn of_uplift(section: &SlopeCase, waters: &[Arc<Water>]) -> Option<String> {
         }
     }
     let (ratio, [x, y]) = worst;
-    (ratio > 1.0).then(|| format!("At x = {x:.2}, y = {y:.2} the pore pressure is {ratio:.2} times the weight of the soil above, which may heave or pipe. FS does not cover that."))
+    (ratio > 1.0).then(|| Code::Heave.warning(format!("At x = {x:.2}, y = {y:.2} the pore pressure is {ratio:.2} times the weight of the soil above, which may heave or pipe. FS does not cover that.")))
 }
 
 /// A permeability per second with times in days would keep a flood out of the slope.
-fn of_units(section: &SlopeCase, seepage: &Seepage) -> Option<String> {
+fn of_units(section: &SlopeCase, seepage: &Seepage) -> Option<Note> {
     let first = seepage.series().flat_map(Series::knots).fold(f64::INFINITY, f64::min);
     let (duration, height) = (seepage.times.last()? - first, section.slope.height());
     let reach = |model: &SoilModel| {
@@ -123,12 +124,12 @@ fn of_units(section: &SlopeCase, seepage: &Seepage) -> Option<String> {
     let furthest =
         section.materials.iter().map(|material| reach(&material.model)).fold(0.0, f64::max);
     (duration > 0.0 && furthest < section.groundwater.element_size / 2.0).then(|| {
-        format!("By the last time, water can have moved only about {furthest:.2e} through any soil, which is less than the mesh shows. Check that times, rain and permeability share one unit of time.")
+        Code::MixedUnits.warning(format!("By the last time, water can have moved only about {furthest:.2e} through any soil, which is less than the mesh shows. Check that times, rain and permeability share one unit of time."))
     })
 }
 
 /// Less rain does no harm, so only its peaks count.
-fn of_missed_turn(_: &SlopeCase, seepage: &Seepage) -> Option<String> {
+fn of_missed_turn(_: &SlopeCase, seepage: &Seepage) -> Option<Note> {
     let levels = seepage.heads.iter().map(|head| (&head.level, true));
     let mut missed = Vec::new();
     for (series, falls_count) in levels.chain([(&seepage.rain, false)]) {
@@ -140,19 +141,19 @@ fn of_missed_turn(_: &SlopeCase, seepage: &Seepage) -> Option<String> {
     missed.sort_by(f64::total_cmp);
     missed.dedup();
     first_few(missed, MOST_NAMED, ", ").map(|named| {
-        format!("The times miss the end of a boundary's peak or fall, where FS may be far lower; add {named} to slope.water.seepage.times.")
+        Code::MissedTimes.warning(format!("The times miss the end of a boundary's peak or fall, where FS may be far lower; add {named} to slope.water.seepage.times."))
     })
 }
 
-fn of_sudden_fall(_: &SlopeCase, seepage: &Seepage) -> Option<String> {
+fn of_sudden_fall(_: &SlopeCase, seepage: &Seepage) -> Option<Note> {
     let mut pieces = seepage.heads.iter().flat_map(|head| head.level.0.windows(2));
     let [time, _] = pieces.find(|pair| pair[0][0] == pair[1][0] && pair[1][1] < pair[0][1])?[0];
-    Some(format!(
+    Some(Code::MissedTimes.warning(format!(
         "A level falls at once at time {time}. The result for that time is from before the fall, and FS may be far lower just after it than at the next time; let the fall take as long as it would."
-    ))
+    )))
 }
 
-fn of_storage(section: &SlopeCase, seepage: &Seepage) -> Option<String> {
+fn of_storage(section: &SlopeCase, seepage: &Seepage) -> Option<Note> {
     let falls = seepage
         .heads
         .iter()
@@ -161,8 +162,8 @@ fn of_storage(section: &SlopeCase, seepage: &Seepage) -> Option<String> {
         .materials
         .iter()
         .find(|material| falls && material.model.hydraulics.specific_storage == 0.0)?;
-    Some(format!(
+    Some(Code::NoStorage.warning(format!(
         "\"{}\" has no specific_storage, so its pressures follow a falling level at once. In a clay they lag, and FS is lower.",
         rigid.name
-    ))
+    )))
 }

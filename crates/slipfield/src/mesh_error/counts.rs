@@ -1,28 +1,24 @@
 //! The refined pf, from a point's records or from the levels of subset simulation.
 
-use slipfield_reliability::{Counts, Estimate, Verdict, probability_of, reliability_index};
+use slipfield_notes::{Code, Note, Noted};
+use slipfield_reliability::{Counts, Estimate, probability_of, reliability_index};
 use slipfield_store::{Record, RefinedLimits, Status};
 
+use super::limits::{self, highest_limit, mean_limit, proved_fs, share_above, share_left_out};
 use crate::PointSummary;
 
-/// A bound is worked out in single precision, and may fall short of its limit by this share.
-const ROUNDING: f64 = 1e-4;
-
-const SCREENED_TOO_SOON: &str = "There is no refined pf, since earlier realisations were screened before the mesh's error was known; run --force makes them again.";
-const STATIC_ON_OWN_MESH: &str = "Failure in the state that the slope has stood is judged on the study's own mesh, so the refined pf errs high.";
+const SCREENED_TOO_SOON: Note = Code::MeshError.fixed("There is no refined pf, since earlier realisations were screened before the mesh's error was known; run --force makes them again.");
 
 #[derive(Clone)]
 pub struct RefinedCounts {
-    limits: RefinedLimits,
+    pub limits: RefinedLimits,
     counts: Counts,
+    /// The weight that fails now, before any condition.
+    prior_weight: f64,
+    /// The weight that fails in a survived state.
+    left_out_weight: f64,
     /// Whether some record was only proved safe on its own mesh.
     has_hidden_failures: bool,
-    has_static_failures: bool,
-}
-
-/// A realisation is safe on every mesh if its FS is above this.
-pub fn highest_limit(limits: Option<&RefinedLimits>) -> f64 {
-    limits.and_then(|limits| limits.high.last()).map_or(1.0, |limit| limit.max(1.0))
 }
 
 impl RefinedCounts {
@@ -30,44 +26,35 @@ impl RefinedCounts {
         Self {
             limits,
             counts: Counts::default(),
+            prior_weight: 0.0,
+            left_out_weight: 0.0,
             has_hidden_failures: false,
-            has_static_failures: false,
         }
     }
 
     pub fn add(&mut self, record: &Record) {
-        let RefinedLimits { low, best, high } = &self.limits;
-        let bound = record.fs_lower.max(0.0) * (1.0 + ROUNDING);
-        let verdict = match record.status {
-            Status::FailsStatically => {
-                self.has_static_failures = true;
-                return self.counts.exclude(record.weight);
-            }
-            Status::Screened => {
-                self.has_hidden_failures |= bound < highest_limit(Some(&self.limits));
-                Verdict::sure(false)
-            }
-            Status::Converged => Verdict {
-                least: share_above(low, record.fs),
-                best: share_above(best, record.fs),
-                most: share_above(high, record.fs),
-            },
-            Status::NotConverged | Status::FlowNotConverged => Verdict {
-                least: 0.0,
-                best: share_above(best, record.fs),
-                most: share_above(high, bound.min(record.fs)),
-            },
-        };
-        self.counts.add(verdict, record.weight);
+        self.has_hidden_failures |= record.status == Status::Screened
+            && proved_fs(record) < highest_limit(Some(&self.limits));
+        self.prior_weight += record.weight * share_above(&self.limits.best, record.fs);
+        self.left_out_weight += record.weight * share_left_out(&self.limits.best, record);
+        limits::count(&self.limits, &mut self.counts, record, record.fs);
     }
 
-    /// Adds the refined pf of the records so far.
+    /// None if the records cannot give a refined pf.
+    pub fn counts(&self) -> Option<&Counts> {
+        (!self.has_hidden_failures).then_some(&self.counts)
+    }
+
+    /// The weight that fails now, and the weight that fails in a survived state.
+    pub fn survival_weights(&self) -> Option<[f64; 2]> {
+        self.counts().map(|_| [self.prior_weight, self.left_out_weight])
+    }
+
+    /// Makes the refined pf of the records so far the headline.
     pub fn report(&self, summary: &mut PointSummary) {
-        if self.has_hidden_failures {
-            summary.warnings.push(SCREENED_TOO_SOON.into());
-        } else if let Some(estimate) = self.counts.estimate() {
-            self.set(summary, estimate);
-            summary.warn(self.has_static_failures.then(|| STATIC_ON_OWN_MESH.into()));
+        summary.note(self.has_hidden_failures.then_some(SCREENED_TOO_SOON));
+        if let Some(estimate) = self.counts().and_then(Counts::estimate) {
+            summary.set_refined(estimate, mean_limit(Some(&self.limits)) - 1.0);
         }
     }
 
@@ -90,28 +77,24 @@ impl RefinedCounts {
             if unconditional > 0.0 { sum / limits.len() as f64 / unconditional } else { 1.0 }
         };
         let RefinedLimits { low: least, best, high: most } = &self.limits;
-        let interval = [low * rise(least), high * rise(most)].map(|end| end.min(1.0));
-        self.set(summary, Estimate { pf: (pf * rise(best)).min(1.0), interval, cov: None });
+        let rises = [rise(least), rise(best), rise(most)];
+        let raised = |pf: f64, end: usize| (pf * rises[end]).min(1.0);
+        let estimate = Estimate {
+            pf: raised(pf, 1),
+            interval: [raised(low, 0), raised(high, 2)],
+            cov: summary.pf_cov,
+        };
+        summary.set_refined(estimate, mean_limit(Some(&self.limits)) - 1.0);
+        for own in &mut summary.times {
+            own.pf = raised(own.pf, 1);
+            own.pf_low = raised(own.pf_low, 0);
+            own.pf_high = raised(own.pf_high, 2);
+        }
+        let PointSummary { pf_prior, pf_survived_state, pf_seismic, pf_static, .. } = summary;
+        for pf in [pf_prior, pf_survived_state, pf_seismic, pf_static].into_iter().flatten() {
+            *pf = raised(*pf, 1);
+        }
     }
-
-    fn set(
-        &self,
-        summary: &mut PointSummary,
-        Estimate { pf, interval: [low, high], .. }: Estimate,
-    ) {
-        let best = &self.limits.best;
-        summary.pf_refined = Some(pf);
-        summary.pf_refined_low = Some(low);
-        summary.pf_refined_high = Some(high);
-        summary.beta_refined = reliability_index(pf);
-        summary.fs_mesh_error = Some(best.iter().sum::<f64>() / best.len() as f64 - 1.0);
-    }
-}
-
-/// Of rising `limits`. None is above NaN.
-fn share_above(limits: &[f64], fs: f64) -> f64 {
-    let under = limits.partition_point(|&limit| limit <= fs || fs.is_nan());
-    (limits.len() - under) as f64 / limits.len().max(1) as f64
 }
 
 /// Past either end it goes on along the chord, since two points can be too near for their slope.

@@ -3,6 +3,7 @@
 //! If each halving of the size changes ln FS r times less than the one before, all the halvings
 //! that are still to come add up to 1 / (r - 1) of the last. That is one for an error of first order.
 
+use slipfield_notes::{Code, Note};
 use slipfield_reliability::Moments;
 use slipfield_store::RefinedLimits;
 
@@ -45,14 +46,14 @@ impl Solved {
 pub struct Measurement {
     /// None if the error could not be measured.
     pub limits: Option<RefinedLimits>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Note>,
 }
 
 impl Measurement {
     pub fn failed(cause: &str) -> Self {
-        let warning = format!(
+        let warning = Code::MeshError.warning(format!(
             "The mesh's error could not be measured, since {cause}, so there is no refined pf. A mesh usually overstates FS; check with fs --refine."
-        );
+        ));
         Self { limits: None, warnings: vec![warning] }
     }
 }
@@ -87,10 +88,10 @@ pub fn extrapolate(mut meshes: Vec<Solved>) -> Measurement {
     };
     let error = mean_and_standard_error(&measured).0 + fall;
     warnings.extend((error.abs() > LARGE_ERROR).then(|| {
-        format!(
+        Code::MeshError.warning(format!(
             "Near failure the mesh is wrong in FS by about {:.0}%, so even the refined pf is rough; reduce analysis.element_size.",
             100.0 * error.exp_m1().abs()
-        )
+        ))
     }));
     let (low, high) = (limits(least.min(most) - doubt), limits(least.max(most) + doubt));
     Measurement { limits: Some(RefinedLimits { low, best: limits(fall), high }), warnings }
@@ -109,9 +110,9 @@ fn mean_and_standard_error(values: &[f64]) -> (f64, f64) {
 }
 
 /// The range of what is still to come, as a share of the `last` fall, given the one `before` it.
-fn remainder(last: f64, before: Option<f64>) -> ([f64; 2], Vec<String>) {
+fn remainder(last: f64, before: Option<f64>) -> ([f64; 2], Vec<Note>) {
     let Some(before) = before else {
-        let warning = "The order of the mesh's error could not be checked, since there was no third mesh that could be solved; the interval of the refined pf is widened for that.";
+        let warning = Code::MeshError.warning("The order of the mesh's error could not be checked, since there was no third mesh that could be solved; the interval of the refined pf is widened for that.");
         return (UNCHECKED_REMAINDER, vec![warning.into()]);
     };
     let ratio = before / last;
@@ -120,11 +121,11 @@ fn remainder(last: f64, before: Option<f64>) -> ([f64; 2], Vec<String>) {
     let [a, b] = EXPECTED_RATIO.map(|ratio| ratio * last);
     let is_expected = (a.min(b) - NOISE..=a.max(b) + NOISE).contains(&before);
     let warning = (!is_expected && last.abs() > NOISE).then(|| {
-        format!(
+        Code::MeshError.warning(format!(
             "The mesh's error is not of first order, as the refined pf assumes: near failure, FS changes by {:+.1}% and then by {:+.1}% as the elements are halved. Its interval is widened; check with a smaller analysis.element_size.",
             100.0 * (-before).exp_m1(),
             100.0 * (-last).exp_m1()
-        )
+        ))
     });
     let range = [USUAL_REMAINDER[0].min(observed), USUAL_REMAINDER[1].max(observed)];
     (range, warning.into_iter().collect())
@@ -161,14 +162,14 @@ mod tests {
             let found = measure_with(0.3, &[1.0, 0.5, 2.0], order);
             let RefinedLimits { low, high, .. } = found.limits.unwrap();
             assert!((low[0].ln() - 1e-9..high[0].ln() + 1e-9).contains(&0.3), "{low:?} {high:?}");
-            assert!(found.warnings[0].contains("not of first order"));
+            assert!(found.warnings[0].text.contains("not of first order"));
         }
     }
 
     #[test]
     fn too_few_meshes_are_warned_of() {
-        assert!(measure(&[1.0, 0.5], 1.0).warnings[0].contains("could not be checked"));
+        assert!(measure(&[1.0, 0.5], 1.0).warnings[0].text.contains("could not be checked"));
         let found = measure(&[1.0, 4.0], 1.0);
-        assert!(found.limits.is_none() && found.warnings[0].contains("could not be measured"));
+        assert!(found.limits.is_none() && found.warnings[0].text.contains("could not be measured"));
     }
 }

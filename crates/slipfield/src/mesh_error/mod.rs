@@ -7,8 +7,10 @@
 
 mod counts;
 mod extrapolation;
+mod limits;
 mod meshes;
 
-pub use counts::{RefinedCounts, highest_limit};
+pub use counts::RefinedCounts;
 pub use extrapolation::{Measurement, Solved, extrapolate};
+pub use limits::{count, highest_limit, mean_limit, share_above, share_left_out};
 pub use meshes::{OtherMeshes, REALISATIONS, other_meshes};

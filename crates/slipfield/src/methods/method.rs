@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde_json::Value;
 use slipfield_fem::{Mechanism, Mesh};
 use slipfield_field::Cells;
+use slipfield_notes::Note;
 use slipfield_reliability::Trial;
 use slipfield_slope::{Property, Slip, SupportForce, Water};
 use slipfield_solid::{self as solid, BrickMesh, Size};
@@ -85,12 +86,12 @@ pub trait StabilityMethod: Send + Sync {
     }
 
     /// What an engineer should know of this method on this case, whatever the realisation.
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<Note> {
         Vec::new()
     }
 
     /// More of those, which take a few analyses of the mean soil to find.
-    fn doubts(&self) -> Vec<String> {
+    fn doubts(&self) -> Vec<Note> {
         Vec::new()
     }
 }
@@ -218,7 +219,7 @@ pub struct Analysed {
     pub finding: Finding,
     pub details: Details,
     /// About this result in particular.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Note>,
 }
 
 /// What only some methods can tell.

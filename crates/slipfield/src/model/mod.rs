@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use slipfield_field::Inputs;
+use slipfield_notes::Note;
 use slipfield_reliability::{
     Input, Limit, LimitState, Linearised, Plane, Safety, Sampling, Trial, Trials,
 };
@@ -37,7 +38,11 @@ pub struct Model {
     pub limit: Limit,
     pub method: Box<dyn StabilityMethod>,
     /// The method's, found while it was set up.
-    pub doubts: Vec<String>,
+    pub doubts: Vec<Note>,
+    /// The FS above which a realisation is safe on this mesh and on any finer one.
+    pub safe_above: f64,
+    /// The ratio by which the mesh overstates FS near failure, which a yield coefficient allows for.
+    pub overstatement: f64,
     survived: Option<SurvivedState>,
     shaken: Option<(Yielding, Arc<Shaking>)>,
     /// Whether the result is a factor of safety, whose logarithm is the nearer to linear.
@@ -105,6 +110,8 @@ impl Model {
         Ok(Self {
             limit: case.limit(),
             doubts: method.doubts().into_iter().chain(reinforced::doubt(case, &*method)).collect(),
+            safe_above: 1.0,
+            overstatement: 1.0,
             method,
             survived,
             shaken,
@@ -120,7 +127,10 @@ impl Model {
 
     fn may_be_left_out(&self, record: &Record) -> bool {
         record.status != Status::FlowNotConverged
-            && self.survived.as_ref().is_some_and(|state| state.bears_on(record.failed))
+            && self
+                .survived
+                .as_ref()
+                .is_some_and(|state| state.bears_on(record.failed || record.fs < self.safe_above))
     }
 
     /// Makes those analyses.
@@ -129,7 +139,9 @@ impl Model {
             let solved = |own: &Waiting| {
                 let fs =
                     if own.record.status == Status::Converged { own.record.fs } else { f64::NAN };
-                (self.sampler.realisation_of(&own.inputs), fs)
+                let mut realisation = self.sampler.realisation_of(&own.inputs);
+                realisation.model_factor /= self.overstatement;
+                (realisation, fs / self.overstatement)
             };
             let solved: Vec<_> = waiting.iter().map(solved).collect();
             let found = yielding.coefficients(&solved, is_cancelled);
@@ -143,8 +155,9 @@ impl Model {
             let asked: Vec<&mut Waiting> =
                 waiting.iter_mut().filter(|own| self.may_be_left_out(&own.record)).collect();
             let inputs: Vec<&[f32]> = asked.iter().map(|own| &own.inputs[..]).collect();
-            let fates = state.fates(&inputs, is_cancelled);
-            for (own, fate) in asked.into_iter().zip(fates) {
+            let fates = state.fates(&inputs, self.safe_above, is_cancelled);
+            for (own, (fate, fs)) in asked.into_iter().zip(fates) {
+                own.record.fs_survived = fs;
                 own.record.survival_in_doubt = fate == Fate::InDoubt;
                 if fate == Fate::Fails {
                     own.record.status = Status::FailsStatically;

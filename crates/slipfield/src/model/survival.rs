@@ -72,21 +72,29 @@ impl SurvivedState {
         has_failed || !self.is_milder
     }
 
-    /// Of each trial, given by its inputs.
-    pub fn fates(&self, trials: &[&[f32]], is_cancelled: &dyn Fn() -> bool) -> Vec<Fate> {
+    /// Of each trial, given by its inputs, with its FS in that state. That is NaN if it is in doubt, and
+    /// may be so if it is above `safe_above`.
+    pub fn fates(
+        &self,
+        trials: &[&[f32]],
+        safe_above: f64,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Vec<(Fate, f64)> {
         let realisation = |inputs: &&[f32]| {
             self.sampler
                 .realisation_of(&self.places.iter().map(|&place| inputs[place]).collect::<Vec<_>>())
         };
         let realisations: Vec<Realisation> = trials.iter().map(realisation).collect();
-        let asked =
-            |own: &Realisation| Trial { safe_above: Some(1.0 / own.model_factor), ..Trial::new(0) };
+        let asked = |own: &Realisation| Trial {
+            safe_above: Some(safe_above / own.model_factor),
+            ..Trial::new(0)
+        };
         let findings = methods::solve_each(&*self.method, &realisations, &asked, is_cancelled)
             .unwrap_or_default();
         let fate = |(place, own): (usize, &Realisation)| {
-            let Some(found) = findings.get(place) else { return Fate::InDoubt };
+            let Some(found) = findings.get(place) else { return (Fate::InDoubt, f64::NAN) };
             let fails = self.limit.is_failure(own.model_factor * found.fs);
-            match found.status {
+            let fate = match found.status {
                 Status::Converged if fails => Fate::Fails,
                 // Leaving a failure out lowers pf, so a doubt does not do so, unless it failed in a harsher state too.
                 Status::NotConverged if fails && self.is_milder => Fate::Fails,
@@ -94,7 +102,9 @@ impl SurvivedState {
                 Status::Converged if !found.fs.is_nan() => Fate::Stands,
                 Status::Screened => Fate::Stands,
                 _ => Fate::InDoubt,
-            }
+            };
+            let is_known = found.status == Status::Converged || fate == Fate::Fails;
+            (fate, if is_known { own.model_factor * found.fs } else { f64::NAN })
         };
         realisations.iter().enumerate().map(fate).collect()
     }

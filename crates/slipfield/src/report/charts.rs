@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use slipfield_plot::charts::{self, Curve, Estimate, Group, Weighted};
 use slipfield_reliability::{Counts, Verdict};
-use slipfield_store::{Mode, Record, ResultsReader, Status};
+use slipfield_store::{Mode, Record, Status};
 
-use crate::{Error, PointSummary, TimeSummary};
+use crate::stored_run::StoredRun;
+use crate::{Error, PointSummary, TimeSummary, mesh_error};
 
 /// The estimate so far is plotted from this many realisations on, each time they have grown by this factor.
 const FIRST_LOOK: f64 = 10.0;
@@ -38,16 +39,14 @@ pub fn sweep(points: &[PointSummary]) -> Option<String> {
             interval: interval.map(Into::into),
         };
         let place = curves.iter().position(|curve| curve.name == name).unwrap_or_else(|| {
-            curves.push(Curve { name, estimates: Vec::new(), refined: Vec::new() });
+            curves.push(Curve { name, estimates: Vec::new(), on_mesh: Vec::new() });
             curves.len() - 1
         });
-        let refined = point
-            .pf_refined
-            .map(|pf| estimate(pf, point.pf_refined_low.zip(point.pf_refined_high)));
+        let on_mesh = point.pf_refined.and(point.pf_on_mesh).map(|pf| estimate(pf, None));
         curves[place]
             .estimates
             .push(estimate(point.pf.unwrap_or(0.0), point.pf_low.zip(point.pf_high)));
-        curves[place].refined.extend(refined);
+        curves[place].on_mesh.extend(on_mesh);
     }
     Some(charts::sweep(path, curves))
 }
@@ -69,7 +68,8 @@ pub fn in_time(times: &[TimeSummary]) -> String {
 }
 
 /// The histogram of FS by mode, and pf against the number of realisations.
-pub fn distribution(file: &ResultsReader, point: usize) -> Result<String, Error> {
+pub fn distribution(run: &StoredRun, point: usize) -> Result<String, Error> {
+    let file = &run.file;
     let total = file.points[point].count;
     let name = |mode: Mode| if mode == Mode::Unresolved { "" } else { mode.name() };
     let mut groups = Mode::ALL.map(|mode| Group { name: name(mode), values: Vec::new() });
@@ -81,16 +81,19 @@ pub fn distribution(file: &ResultsReader, point: usize) -> Result<String, Error>
     }
     // Those with no mode come last, and so are grey.
     groups.rotate_left(1);
-    Ok(charts::distribution(&groups, &convergence(file, point)?, total))
+    Ok(charts::distribution(&groups, &convergence(run, point)?, total))
 }
 
 /// The estimate so far, at more and more realisations. Python plots the same.
-pub fn convergence(file: &ResultsReader, point: usize) -> Result<Vec<Estimate>, Error> {
+pub fn convergence(run: &StoredRun, point: usize) -> Result<Vec<Estimate>, Error> {
+    let file = &run.file;
     let total = file.points[point].count;
     let (mut counts, mut history, mut next_look) = (Counts::default(), Vec::new(), FIRST_LOOK);
     for (record, number) in file.records(point, 1).zip(1..) {
         let record = record?;
-        if record.status == Status::FailsStatically {
+        if let Some(limits) = run.refined_limits(point) {
+            mesh_error::count(limits, &mut counts, &record, record.fs);
+        } else if record.status == Status::FailsStatically {
             counts.exclude(record.weight);
         } else {
             counts.add(Verdict::sure(record.failed), record.weight);

@@ -8,7 +8,9 @@ use slipfield_slope::Units;
 use slipfield_store::{ResultsReader, Status};
 use slipfield_study::Case;
 
+use crate::mesh_error;
 use crate::sliding_tally::SlidingTally;
+use crate::stored_run::StoredRun;
 use crate::summary::table::{of_hazard, of_newmark};
 use crate::{Design, Drill, Error, Hazard, HazardLevel, PointSummary};
 
@@ -28,7 +30,7 @@ pub fn noted((columns, notes): (Vec<Column>, Vec<String>)) -> String {
 
 pub fn hazard(hazard: &Hazard, points: &[PointSummary]) -> String {
     let estimate = |level: &HazardLevel| {
-        let (pf, interval) = points[level.point].best_pf().unwrap_or_default();
+        let (pf, interval) = points[level.point].headline().unwrap_or_default();
         Estimate { x: level.value, pf, interval }
     };
     let fragility: Vec<Estimate> = hazard.levels.iter().map(estimate).collect();
@@ -54,21 +56,26 @@ fn places([from, to]: [f64; 2]) -> impl Iterator<Item = f64> {
 }
 
 /// Nothing unless the case is a slope that has survived a state.
-pub fn survival(file: &ResultsReader, point: usize, case: &Case) -> Result<String, Error> {
+pub fn survival(run: &StoredRun, point: usize, case: &Case) -> Result<String, Error> {
     if case.reliability.survival.is_none() || case.section().is_none() {
         return Ok(String::new());
     }
     let range = if case.reliability.may_screen { [FS_RANGE[0], 1.0] } else { FS_RANGE };
     let mut counts: Vec<(f64, [Counts; 2])> =
         places(range).map(|fs| (fs, Default::default())).collect();
-    for record in file.records(point, 1) {
+    // FS is shown as a very fine mesh would give it, so that the curves pass through the headline.
+    let overstatement = mesh_error::mean_limit(run.refined_limits(point));
+    for record in run.file.records(point, 1) {
         let record = record?;
+        let is_left_out =
+            record.status == Status::FailsStatically || record.fs_survived < overstatement;
         for (fs, [before, after]) in &mut counts {
-            let verdict = Verdict::sure(record.fs < *fs);
+            let verdict = Verdict::sure(record.fs < *fs * overstatement);
             before.add(verdict, record.weight);
-            match record.status {
-                Status::FailsStatically => after.exclude(record.weight),
-                _ => after.add(verdict, record.weight),
+            if is_left_out {
+                after.exclude(record.weight)
+            } else {
+                after.add(verdict, record.weight)
             }
         }
     }

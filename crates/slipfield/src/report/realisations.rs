@@ -36,8 +36,8 @@ pub fn of_point(run: &StoredRun, point: usize, summary: &PointSummary) -> Result
             table::html(&by_time(&summary.times), "")
         );
     }
-    html += &charts::distribution(&run.file, point)?;
-    html += &decisions::survival(&run.file, point, &case)?;
+    html += &charts::distribution(run, point)?;
+    html += &decisions::survival(run, point, &case)?;
     html += &decisions::newmark(&run.file, point, &case, summary)?;
     let worst = run.file.least_safe(point, WORST_LISTED, |fs| case.limit().safety(fs))?;
     if !worst.is_empty() {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use slipfield_notes::{Code, Note};
 use slipfield_store::{MeshTables, Proposal, Record, Setup, Shard};
 use slipfield_study::Case;
 
@@ -12,7 +13,7 @@ use crate::methods::{self, MeshCache};
 use crate::tally::Tally;
 use crate::{Error, PointSummary, estimators, numerics, setup};
 
-const PROPOSALS_DIFFER: &str = "The shards' pilots differ, as they may between processors or releases. pf holds, but only the first shard's realisations can be replayed and mapped.";
+const PROPOSALS_DIFFER: Note = Code::Incomplete.fixed("The shards' pilots differ, as they may between processors or releases. pf holds, but only the first shard's realisations can be replayed and mapped.");
 
 /// Records, each with its realisation's index.
 type Rows<'a> = Box<dyn Iterator<Item = Result<(u64, Record), Error>> + 'a>;
@@ -35,7 +36,7 @@ pub struct Contents<'a> {
     /// The oldest revision of the numerics that made any of it.
     pub numerics_revision: u32,
     /// Besides those of the setup and the records.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Note>,
 }
 
 /// The work from which one file is to be made.
@@ -108,17 +109,13 @@ impl<'a> Sources<'a> {
     }
 
     /// Every shard runs the same pilot, and so has the same, unless another processor or release ran it.
-    fn proposal(
-        &self,
-        point: usize,
-        warnings: &mut Vec<String>,
-    ) -> Result<Option<Proposal>, Error> {
+    fn proposal(&self, point: usize, warnings: &mut Vec<Note>) -> Result<Option<Proposal>, Error> {
         let mut proposals =
             self.indexes.iter().filter_map(|index| index.proposal(point).transpose());
         let first = proposals.next().transpose()?;
         for other in proposals {
             if Some(other?) != first {
-                warnings.push(PROPOSALS_DIFFER.into());
+                warnings.push(PROPOSALS_DIFFER);
                 break;
             }
         }

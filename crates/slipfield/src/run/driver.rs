@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::channel;
 
+use slipfield_notes::Noted;
 use slipfield_reliability::{Indices, Workers};
 use slipfield_store::{Record, Shard};
 use slipfield_study::Case;
@@ -88,18 +89,19 @@ impl<'a> Driver<'a> {
             self.progress.total = (self.progress.total + done.min(most)).saturating_sub(expected);
             return Ok(());
         }
-        let model = self.prepare(case, estimator, workers)?;
+        let mut model = self.prepare(case, estimator, workers)?;
         let Groundwork { setup, mixture } =
             self.lay_groundwork(case, estimator, &model, workers)?;
         if setup.refined_limits.is_some() != tally.refined.is_some() || tally.records() == 0 {
             self.recount(case, tally)?;
         }
+        model.safe_above = mesh_error::highest_limit(setup.refined_limits.as_ref());
+        model.overstatement = mesh_error::mean_limit(setup.refined_limits.as_ref());
         let summary = estimator.estimate(&mut Session {
             case,
             model: &model,
             workers,
             mixture: mixture.as_ref(),
-            safe_above: mesh_error::highest_limit(setup.refined_limits.as_ref()),
             tally,
             missing,
             supervisor: self,
@@ -126,7 +128,7 @@ impl<'a> Driver<'a> {
             return Ok(kept);
         }
         let (mut setup, mesh) = setup::describe(case, &*model.method);
-        setup.warnings.extend(model.doubts.iter().cloned());
+        setup.note(model.doubts.iter().cloned());
         let laid = match estimator.sample() {
             Some(sample) => Groundwork::lay(case, sample, setup, model, workers, self)?,
             None => Groundwork { setup, mixture: None },

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use slipfield_notes::Code;
 use slipfield_store::Manifest;
 use slipfield_study::Case;
 
@@ -114,7 +115,9 @@ impl<'a> Ending<'a> {
                 } else {
                     " These figures count only part of it."
                 };
-                contents.warnings.insert(0, format!("{LEFT_IN_JOURNAL}{counted}"));
+                contents
+                    .warnings
+                    .insert(0, Code::Incomplete.warning(format!("{LEFT_IN_JOURNAL}{counted}")));
             }
             Ok(contents)
         })

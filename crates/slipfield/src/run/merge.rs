@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use slipfield_notes::Code;
 use slipfield_store::{Journal, Manifest, ResultsReader, Shard};
 
 use super::contents::Sources;
@@ -98,7 +99,7 @@ pub fn merge(files: &[impl AsRef<Path>], options: &MergeOptions) -> Result<Summa
     let merged = check_output(options, &plan, &shards, was_empty).and_then(|()| {
         publish(Some(&options.output), &plan.manifest, &cases, |point| {
             let mut contents = sources.contents(point, &cases[point], u64::MAX)?;
-            contents.warnings.extend(gaps.iter().cloned());
+            contents.warnings.extend(gaps.iter().map(|gap| Code::Incomplete.warning(gap.clone())));
             Ok(contents)
         })?
         .commit()

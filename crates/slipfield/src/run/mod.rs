@@ -17,6 +17,7 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use slipfield_notes::{Code, Note, Noted};
 use slipfield_reliability::Workers;
 use slipfield_store::{Journal, JournalReader, PendingFile, ResultsReader, StoreError};
 use slipfield_study::Case;
@@ -35,7 +36,7 @@ use publish::publish;
 use resume_index::ResumeIndex;
 pub use shard::Shard;
 
-const BEGUN_UNGRADED: &str = "This file was begun on a uniform mesh of the default size, and carries on with it; run --force starts again on a graded one.";
+const BEGUN_UNGRADED: Note = Code::EarlierDefaults.fixed("This file was begun on a uniform mesh of the default size, and carries on with it; run --force starts again on a graded one.");
 
 /// Where and how [`run`] works.
 #[derive(Debug, Clone)]
@@ -77,7 +78,7 @@ pub fn run(
         return run_as_given(study, options, &mut watch);
     };
     let mut summary = run_as_given(&ungraded, options, &mut watch)?;
-    summary.points.iter_mut().for_each(|point| point.warn([BEGUN_UNGRADED.into()]));
+    summary.points.iter_mut().for_each(|point| point.note([BEGUN_UNGRADED]));
     Ok(summary)
 }
 
@@ -220,7 +221,7 @@ fn stored_summary(file: &ResultsReader) -> Result<Summary, Error> {
         if stored.numerics_revision != numerics::REVISION
             && let Ok(case) = stored_case(manifest)
         {
-            summary.warn(numerics::warnings(&case, stored.numerics_revision));
+            summary.note(numerics::warnings(&case, stored.numerics_revision));
         }
         points.push(summary);
     }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use slipfield_reliability::Indices;
-use slipfield_store::{Manifest, PointManifest, Shard};
+use slipfield_store::{FORMAT_VERSION, Manifest, PointManifest, Shard};
 use slipfield_study::Case;
 
 use crate::estimators::{self, Estimator};
@@ -33,6 +33,7 @@ impl Plan {
             .map(|(case, point)| identity(case, &point.study))
             .collect();
         let manifest = Manifest {
+            format_version: FORMAT_VERSION,
             study: study.0.written_out(),
             shard,
             numerics_revision: numerics::REVISION,

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use serde_json::json;
+use slipfield_notes::Noted;
 use slipfield_store::{Manifest, PendingFile, PointHeader, ResultsWriter};
 use slipfield_study::Case;
 
@@ -84,8 +85,8 @@ fn publish_point(
         ),
     };
     summary.complete &= contents.whole.is_none();
-    summary.warn(contents.warnings);
-    summary.warn(contents.setup.into_iter().flat_map(|setup| setup.warnings));
+    summary.note(contents.warnings);
+    summary.note(contents.setup.iter().flat_map(Noted::notes));
     if let Some((writer, datasets)) = sink {
         writer.end_point(datasets, json!(summary))?;
     }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
+use slipfield_notes::{Code, Note, Noted, noted};
 use slipfield_plot::section::VtkFormat;
 use slipfield_plot::{charts, stack};
 use slipfield_store::Record;
@@ -28,7 +29,7 @@ pub use yield_coefficient::{Sliding, displacement, yield_coefficient};
 
 /// No real slope is built with so low an FS.
 const IMPLAUSIBLE_FS: f64 = 0.1;
-const MIXED_UNITS: &str = "FS is so low that the units may be mixed; strength over unit weight must be in the unit of length. Or water may be lifting the soil.";
+const MIXED_UNITS: Note = Code::MixedUnits.fixed("FS is so low that the units may be mixed; strength over unit weight must be in the unit of length. Or water may be lifting the soil.");
 
 /// A factor of safety and its mechanism. It serialises as `slipfield fs --json` prints it.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -116,6 +117,10 @@ pub struct Stability {
     pub weight: Option<f64>,
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    pub assumptions: Vec<String>,
     /// The swept values, for a point of a sweep.
     #[serde(skip_serializing_if = "Map::is_empty")]
     pub parameters: Map<String, Value>,
@@ -127,6 +132,8 @@ pub struct Stability {
     #[serde(skip)]
     scene: Option<Arc<Scene>>,
 }
+
+noted!(Stability);
 
 /// One mass that slides, in three dimensions.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -186,7 +193,7 @@ pub(crate) fn at_mean(case: &Case) -> Result<Stability, Error> {
     let method = methods::build(case, &mut MeshCache::default())?;
     let mean = Realisation { model_factor: 1.0, ..Realisation::mean(case) };
     let mut stability = Stability::find(case, method, mean)?;
-    stability.warnings.extend(warnings::of_unused_observations(case));
+    stability.note(warnings::of_unused_observations(case));
     Ok(stability)
 }
 
@@ -260,6 +267,13 @@ impl Stability {
             z,
             centre,
         };
+        let notes = [
+            of_record(case, &record, own),
+            warnings::of_case(case, &*method),
+            method.doubts(),
+            Vec::from_iter(reinforced::doubt(case, &*method)),
+        ]
+        .concat();
         Ok(Self {
             fs_plane_strain: details.plane_strain_fs.map(|fs| realisation.model_factor * fs),
             slides: solid.iter().flat_map(|(_, found)| &found.slides).map(slide).collect(),
@@ -304,13 +318,9 @@ impl Stability {
                 .collect(),
             realisation: None,
             weight: None,
-            warnings: [
-                of_record(case, &record, own),
-                warnings::of_case(case, &*method),
-                method.doubts(),
-                Vec::from_iter(reinforced::doubt(case, &*method)),
-            ]
-            .concat(),
+            warnings: Vec::new(),
+            warning_codes: Vec::new(),
+            assumptions: Vec::new(),
             parameters: case.parameters.clone(),
             points: Vec::new(),
             name: case.name().map(String::from),
@@ -331,7 +341,8 @@ impl Stability {
                     ..scene
                 })
             }),
-        })
+        }
+        .noting(notes))
     }
 }
 
@@ -344,15 +355,13 @@ impl Trial {
 }
 
 /// The warnings about one result, with the method's `own` among them.
-fn of_record(case: &Case, record: &Record, own: Vec<String>) -> Vec<String> {
+fn of_record(case: &Case, record: &Record, own: Vec<Note>) -> Vec<Note> {
     let check = MechanismCheck::new(case, &methods::profile(case));
     let raised = Concern::ALL.into_iter().filter(|&concern| check.raises(concern, record));
-    let mut all: Vec<String> =
-        raised.map(|concern| format!("The mechanism {}.", concern.predicate())).collect();
+    let mut all: Vec<Note> =
+        raised.map(|concern| concern.warning().after("The mechanism ")).collect();
     all.extend(own);
-    all.extend(
-        (case.section().is_some() && record.fs < IMPLAUSIBLE_FS).then(|| MIXED_UNITS.into()),
-    );
+    all.extend((case.section().is_some() && record.fs < IMPLAUSIBLE_FS).then_some(MIXED_UNITS));
     all.extend(warnings::of_clipping(record.clipped.into()));
     all
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use slipfield_notes::{Code, Note, Noted};
 use slipfield_study::{Case, differences};
 
 use super::Stability;
@@ -10,7 +11,7 @@ use crate::sampler::{Sampler, SetSamplers};
 use crate::stored_run::{StoredRun, not_steered};
 use crate::{Error, estimators, numerics};
 
-const ANOTHER_FIELD: &str = "The slope's shape or its length has changed, so its field is drawn anew, and this is not the same soil.";
+const ANOTHER_FIELD: Note = Code::OtherSoil.fixed("The slope's shape or its length has changed, so its field is drawn anew, and this is not the same soil.");
 
 /// Solves one realisation of a results file again; by default the point's least safe. `settings`
 /// change the stored study as `--set` does, to try another solver or mesh on the same field.
@@ -79,16 +80,12 @@ pub(crate) fn replay_in(
     let mut stability = Stability::find(&case, method, sampler.realisation_of(&normals))?;
     stability.weight = sample.is_steered.then_some(weight);
     stability.realisation = Some(index);
-    stability.warnings.extend(presumption);
+    stability.note(presumption);
     let has_field = case
         .section()
         .is_some_and(|section| section.materials.iter().any(|own| own.random_field().is_some()));
-    stability
-        .warnings
-        .extend((has_field && !has_the_soils_of(&case, &stored)).then(|| ANOTHER_FIELD.into()));
-    stability
-        .warnings
-        .extend(numerics::warnings(&stored, run.file.points[point].numerics_revision));
+    stability.note((has_field && !has_the_soils_of(&case, &stored)).then_some(ANOTHER_FIELD));
+    stability.note(numerics::warnings(&stored, run.file.points[point].numerics_revision));
     Ok(stability)
 }
 
@@ -98,7 +95,7 @@ fn with_settings(
     stored: &Case,
     defaults: Option<&[Vec<String>]>,
     settings: &[&str],
-) -> Result<(Case, Option<String>), Error> {
+) -> Result<(Case, Option<Note>), Error> {
     if settings.is_empty() {
         return Ok((stored.clone(), None));
     }
@@ -115,10 +112,10 @@ fn with_settings(
     });
     let keys: Vec<String> = followed.map(|difference| difference.path.join(".")).collect();
     let warning = (!keys.is_empty() && after["analysis"]["method"] == "fem").then(|| {
-        format!(
+        Code::OtherSoil.warning(format!(
             "This file does not say which of its values were typed. These were the defaults of its solver, so they now follow the new one; set any that you had chosen: {}.",
             keys.join(", ")
-        )
+        ))
     });
     Ok((case, warning))
 }

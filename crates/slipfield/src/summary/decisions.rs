@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use slipfield_notes::{Code, noted};
 
 /// The probability of failure in a hazard's period, over all levels of a swept value.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -13,7 +14,7 @@ pub struct Hazard {
     /// Any other swept values, where each has a curve of its own.
     #[serde(skip_serializing_if = "Map::is_empty")]
     pub parameters: Map<String, Value>,
-    /// On the study's own mesh.
+    /// From each level's own `pf`, and so refined wherever that is.
     pub pf: f64,
     /// The lower end of its interval, which covers sampling, interpolation and what lies outside the sweep.
     pub pf_low: f64,
@@ -21,7 +22,13 @@ pub struct Hazard {
     pub pf_high: f64,
     /// The reliability index.
     pub beta: Option<f64>,
-    /// From each level's refined pf, where all have one. The figures below then rest on those.
+    /// The same on the study's own mesh.
+    pub pf_on_mesh: f64,
+    /// The lower end of its interval.
+    pub pf_on_mesh_low: f64,
+    /// The upper end.
+    pub pf_on_mesh_high: f64,
+    /// `pf` again, if every level's is refined.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined: Option<f64>,
     /// The lower end of its interval.
@@ -43,7 +50,13 @@ pub struct Hazard {
     pub levels: Vec<HazardLevel>,
     /// What an engineer should know before trusting it.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    pub assumptions: Vec<String>,
 }
+
+noted!(Hazard);
 
 /// One level of a fragility curve.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

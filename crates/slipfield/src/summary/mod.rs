@@ -5,6 +5,7 @@ pub mod table;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use slipfield_notes::{Code, noted};
 use slipfield_reliability::{Estimate, reliability_index};
 use slipfield_study::Survival;
 
@@ -42,7 +43,7 @@ pub struct PointSummary {
     pub method: String,
     /// False while some of this point's work is missing.
     pub complete: bool,
-    /// The probability of failure.
+    /// The probability of failure: the refined one, wherever the mesh's error was measured.
     pub pf: Option<f64>,
     /// The lower end of its 95% interval.
     pub pf_low: Option<f64>,
@@ -54,6 +55,15 @@ pub struct PointSummary {
     pub beta: Option<f64>,
     /// The reliability index at `pf_high`.
     pub beta_low: Option<f64>,
+    /// pf on the study's own mesh, which is the mean of `weight * failed`.
+    pub pf_on_mesh: Option<f64>,
+    /// The lower end of its 95% interval.
+    pub pf_on_mesh_low: Option<f64>,
+    /// The upper end.
+    pub pf_on_mesh_high: Option<f64>,
+    /// For a search by slices: about what finite elements would give, from a few realisations near failure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pf_by_elements: Option<f64>,
     /// pf extrapolated to a very fine mesh, where the mesh's error was measured.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined: Option<f64>,
@@ -157,7 +167,13 @@ pub struct PointSummary {
     pub levels: Vec<Level>,
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
+    /// The kind of each of those warnings.
+    pub warning_codes: Vec<Code>,
+    /// The modelling defaults that acted, with the other figure where it matters.
+    pub assumptions: Vec<String>,
 }
+
+noted!(PointSummary);
 
 impl Summary {
     pub(crate) fn new(name: Option<&str>, complete: bool, points: Vec<PointSummary>) -> Self {
@@ -170,7 +186,32 @@ impl Summary {
 }
 
 impl PointSummary {
-    pub(crate) fn set_estimate(&mut self, Estimate { pf, interval: [low, high], cov }: Estimate) {
+    /// Takes an estimate on the study's own mesh, which is the headline until a refined one follows.
+    pub(crate) fn set_estimate(&mut self, estimate: Estimate) {
+        self.set_headline(estimate);
+        self.keep_as_on_mesh();
+    }
+
+    pub(crate) fn set_refined(&mut self, estimate: Estimate, fs_mesh_error: f64) {
+        self.set_headline(estimate);
+        self.keep_as_refined(fs_mesh_error);
+    }
+
+    pub(crate) fn keep_as_on_mesh(&mut self) {
+        self.pf_on_mesh = self.pf;
+        self.pf_on_mesh_low = self.pf_low;
+        self.pf_on_mesh_high = self.pf_high;
+    }
+
+    pub(crate) fn keep_as_refined(&mut self, fs_mesh_error: f64) {
+        self.pf_refined = self.pf;
+        self.pf_refined_low = self.pf_low;
+        self.pf_refined_high = self.pf_high;
+        self.beta_refined = self.beta;
+        self.fs_mesh_error = Some(fs_mesh_error);
+    }
+
+    fn set_headline(&mut self, Estimate { pf, interval: [low, high], cov }: Estimate) {
         self.pf = Some(pf);
         self.pf_low = Some(low);
         self.pf_high = Some(high);
@@ -191,30 +232,18 @@ impl PointSummary {
         }
     }
 
-    /// The refined pf where there is one, with any interval.
-    pub(crate) fn best_pf(&self) -> Option<Estimated> {
-        let refined = self
-            .pf_refined
-            .map(|pf| (pf, self.pf_refined_low.zip(self.pf_refined_high).map(Into::into)));
-        refined.or_else(|| self.own_pf())
-    }
-
-    /// That on the study's own mesh.
-    pub(crate) fn own_pf(&self) -> Option<Estimated> {
+    /// The pf to quote, with any interval.
+    pub(crate) fn headline(&self) -> Option<Estimated> {
         Some((self.pf?, self.pf_low.zip(self.pf_high).map(Into::into)))
     }
 
-    /// Adds those that it does not have already.
-    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
-        for warning in warnings {
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
+    /// The pf of the study's own mesh, with any interval.
+    pub(crate) fn on_mesh(&self) -> Option<Estimated> {
+        Some((self.pf_on_mesh?, self.pf_on_mesh_low.zip(self.pf_on_mesh_high).map(Into::into)))
     }
 }
 
-/// The results at one time of a transient flow, on the study's own mesh.
+/// The results at one time of a transient flow. Its pf is refined wherever the event's is.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TimeSummary {
@@ -242,6 +271,9 @@ pub struct ModeShares {
     pub deep: f64,
     /// More than one mass slides.
     pub multiple: f64,
+    /// Only a skin or a sliver slides.
+    #[serde(default)]
+    pub local: f64,
 }
 
 /// A conditional level of subset simulation.

@@ -4,18 +4,19 @@ use std::fmt;
 
 use serde_json::{Map, Value};
 use slipfield_plot::table::{
-    self, Column, UNKNOWN, column, fixed, percent, pf, probability, warnings,
+    self, Column, UNKNOWN, assumptions, column, fixed, percent, pf, probability, warnings,
 };
 use slipfield_slope::Units;
 
 use super::{Hazard, ModeShares, Newmark, PointSummary, Summary, TimeSummary};
 
 type Share = fn(ModeShares) -> f64;
-const MODES: [(&str, Share); 4] = [
+const MODES: [(&str, Share); 5] = [
     ("shallow", |m| m.shallow),
     ("toe", |m| m.toe),
     ("deep", |m| m.deep),
     ("multiple", |m| m.multiple),
+    ("local", |m| m.local),
 ];
 
 impl fmt::Display for Summary {
@@ -94,6 +95,7 @@ pub fn parts(summary: &Summary) -> (Vec<Column>, Vec<String>) {
     if !summary.complete {
         lines.push("Incomplete: some of the work is missing, or still going.".into());
     }
+    lines.extend(assumptions(&points.iter().map(|point| &point.assumptions).collect::<Vec<_>>()));
     lines.extend(warnings(&points.iter().map(|point| &point.warnings).collect::<Vec<_>>()));
     (columns, lines)
 }
@@ -139,7 +141,7 @@ pub fn of_hazard(hazard: &Hazard, points: &[PointSummary]) -> (Vec<Column>, Vec<
         column(&hazard.path, levels, |level| level.value.to_string()),
         column("probability of more", levels, |level| probability(level.exceedance)),
         column("pf there", levels, |level| {
-            let best = points[level.point].best_pf();
+            let best = points[level.point].headline();
             pf(best.map(|best| best.0), best.and_then(|best| Some(best.1?[1])))
         }),
         column("share of the failures", levels, |level| percent(level.share)),
@@ -159,10 +161,11 @@ pub fn of_hazard(hazard: &Hazard, points: &[PointSummary]) -> (Vec<Column>, Vec<
         "pf over the hazard{others}: {}",
         figures(hazard.pf, hazard.pf_low, hazard.pf_high, hazard.beta)
     )];
-    if let (Some(pf), Some(low), Some(high)) =
-        (hazard.pf_refined, hazard.pf_refined_low, hazard.pf_refined_high)
-    {
-        lines.push(format!("Refined: {}", figures(pf, low, high, hazard.beta_refined)));
+    if hazard.pf_refined.is_some() {
+        lines.push(format!(
+            "It allows for the mesh's error; on the study's own mesh it is {}.",
+            probability(hazard.pf_on_mesh)
+        ));
     }
     let [low, middle, high] = hazard.failure_levels;
     lines.push(format!(
@@ -182,9 +185,7 @@ fn of_mesh_error(points: &[PointSummary]) -> Option<String> {
     let [least, most] = [errors.clone().reduce(f64::min)?, errors.reduce(f64::max)?]
         .map(|error| format!("{:+.1}%", 100.0 * error));
     let range = if least == most { least } else { format!("{least} to {most}") };
-    Some(format!(
-        "The refined pf allows for the mesh's error in FS, which is {range} near failure."
-    ))
+    Some(format!("pf allows for the mesh's error in FS, which is {range} near failure."))
 }
 
 fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {
@@ -209,8 +210,9 @@ fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {
             (None, Some(least)) => format!("> {least:.2}"),
             (beta, _) => fixed(beta, 2),
         }),
-        column("pf refined", points, |point| pf(point.pf_refined, point.pf_refined_high)),
-        interval("its interval", |point| point.pf_refined_low.zip(point.pf_refined_high)),
+        column("pf on the mesh", points, |point| {
+            pf(point.pf_refined.and(point.pf_on_mesh), point.pf_on_mesh_high)
+        }),
         column("mean FS", points, |point| fixed(point.fs_mean, 3)),
         column("sd FS", points, |point| fixed(point.fs_sd, 3)),
         column("beta lognormal", points, |point| fixed(point.beta_lognormal, 2)),
@@ -223,7 +225,9 @@ fn results(points: &[PointSummary], of_failures: bool) -> Vec<Column> {
         }),
     ];
     let shares = |point: &PointSummary| if of_failures { point.failure_modes } else { point.modes };
-    columns.extend(MODES.map(|(heading, share)| {
+    let has_local = points.iter().filter_map(shares).any(|shares| shares.local > 0.0);
+    let modes = MODES.into_iter().filter(|mode| mode.0 != "local" || has_local);
+    columns.extend(modes.map(|(heading, share)| {
         column(heading, points, |point| {
             shares(point).map_or(UNKNOWN.into(), |shares| percent(share(shares)))
         })

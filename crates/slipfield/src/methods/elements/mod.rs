@@ -17,6 +17,7 @@ use slipfield_fem::{
 };
 use slipfield_field::Cells;
 use slipfield_lem as lem;
+use slipfield_notes::{Code, Note};
 use slipfield_slope::{Property, Seismic, Slope, StrengthModel, Water};
 use slipfield_study::{ElementAnalysis, Material, Problem, SlopeCase};
 
@@ -37,10 +38,10 @@ const DIFFERENCE_STEP: f64 = 0.25;
 /// Dilation within this share of the friction counts as associated flow, to allow for rounding.
 const ASSOCIATED: f32 = 0.9999;
 
-const SURFACE_IS_IGNORED: &str =
-    "Finite elements find their own mechanism; analysis.surface applies only to slices.";
-const NO_TENSION_AT_A_FACE: &str = "With no tension, a steep face sheds a slab that is thinner than any element, so FS may be a tenth or more too high. A slope.tension_crack is the usual model.";
-const NOT_CONVERGED: &str = "The solver did not converge, so FS is only its latest estimate; raise analysis.iteration_ceiling.";
+const SURFACE_IS_IGNORED: Note = Code::UnusedKey
+    .fixed("Finite elements find their own mechanism; analysis.surface applies only to slices.");
+const NO_TENSION_AT_A_FACE: Note = Code::Tension.fixed("With no tension, a steep face sheds a slab that is thinner than any element, so FS may be a tenth or more too high. A slope.tension_crack is the usual model.");
+const NOT_CONVERGED: Note = Code::NotConverged.fixed("The solver did not converge, so FS is only its latest estimate; raise analysis.iteration_ceiling.");
 
 pub struct Elements {
     section: SlopeCase,
@@ -242,8 +243,7 @@ impl StabilityMethod for Elements {
             },
             ..Details::default()
         };
-        let unconverged =
-            (solution.status == fem::Status::NotConverged).then(|| NOT_CONVERGED.into());
+        let unconverged = (solution.status == fem::Status::NotConverged).then_some(NOT_CONVERGED);
         Ok(Analysed {
             finding: finding(solution),
             details,
@@ -314,15 +314,15 @@ impl StabilityMethod for Elements {
         Some(self)
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<Note> {
         let of_material = |(number, material)| {
             warnings::of_mesh(&self.mesh, material, self.soils.elements_of(number))
         };
-        let mut all: Vec<String> =
+        let mut all: Vec<Note> =
             self.section.materials.iter().enumerate().flat_map(of_material).collect();
         let features = features::find(&self.section, self.circles(), self.mesh.element_size);
         all.extend(warnings::of_features(&self.mesh, &features, self.analysis.is_graded));
-        all.extend(self.analysis.ignores_a_surface.then(|| SURFACE_IS_IGNORED.into()));
+        all.extend(self.analysis.ignores_a_surface.then_some(SURFACE_IS_IGNORED));
         let has_cut_off = self
             .section
             .materials
@@ -330,12 +330,12 @@ impl StabilityMethod for Elements {
             .any(|material| material.model.tensile_strength == Some(0.0));
         all.extend(
             (has_cut_off && self.mesh.has_steep_face(&self.section.slope))
-                .then(|| NO_TENSION_AT_A_FACE.into()),
+                .then_some(NO_TENSION_AT_A_FACE),
         );
         all
     }
 
-    fn doubts(&self) -> Vec<String> {
+    fn doubts(&self) -> Vec<Note> {
         let mean = Realisation::of_mean_soil(&self.section);
         let (Ok(solver), Ok(found)) = (self.solver(), self.solution(&mean)) else {
             return Vec::new();

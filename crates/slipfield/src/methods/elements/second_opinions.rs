@@ -2,6 +2,7 @@
 
 use slipfield_fem::{Mesh, Method, Solution};
 use slipfield_lem as lem;
+use slipfield_notes::{Code, Note};
 use slipfield_study::SlopeCase;
 
 use crate::methods::skin_slide::SkinSlide;
@@ -19,12 +20,7 @@ const USUAL_CEILING: f64 = 0.97;
 const USUAL_DILATION: f64 = 0.95;
 
 /// A mesh cannot show a slip that is smaller than its elements, whereas a search of circles can.
-pub fn of_circle(
-    section: &SlopeCase,
-    mesh: &Mesh,
-    worst: &lem::Solution,
-    fs: f64,
-) -> Option<String> {
+pub fn of_circle(section: &SlopeCase, mesh: &Mesh, worst: &lem::Solution, fs: f64) -> Option<Note> {
     let (slip, by_circles) = (&worst.slip, worst.fs);
     let element_size = mesh.size_within([slip.line[slip.line.len() / 2]; 2]);
     let is_small = slip.depth < ELEMENTS_TO_RESOLVE * element_size;
@@ -51,10 +47,10 @@ pub fn of_circle(
         ),
         (false, false) => ("a slip", "Check the mesh with fs --refine, and compare with spencer"),
     };
-    Some(format!(
+    Some(Code::LowerBySlices.warning(format!(
         "At the mean values, Bishop's method finds {kind} with an FS of {by_circles:.3}, against {fs:.3} by these elements. It runs from x = {:.2} to {:.2} and is {:.2} deep. {advice}.",
         slip.entry_x, slip.exit_x, slip.depth
-    ))
+    )))
 }
 
 /// `collapse` is by Davis's rule where `associated` is given.
@@ -63,24 +59,24 @@ pub fn of_flow_rule(
     found: &Solution,
     collapse: &Solution,
     associated: Option<f64>,
-) -> Option<String> {
+) -> Option<Note> {
     let fs = found.fs;
     match (method, associated) {
         (Method::Collapse, None) => None,
-        (Method::Collapse, Some(associated)) => Some(format!(
+        (Method::Collapse, Some(associated)) => Some(Note::assumption(format!(
             "With a dilation angle below phi, FS is by Davis's rule, which is a cautious bound. At the mean values it gives {fs:.3} and associated flow {associated:.3}; the soil's own FS lies between them."
-        )),
-        (Method::Viscoplastic, None) if fs < USUAL_CEILING * collapse.fs => Some(format!(
+        ))),
+        (Method::Viscoplastic, None) if fs < USUAL_CEILING * collapse.fs => Some(Code::IterationCeiling.warning(format!(
             "The iteration ceiling, not collapse, decides the failures: at the mean values trials fail at {fs:.3}, but the slope collapses at {:.3}. Raise analysis.iteration_ceiling, or use the collapse solver.",
             collapse.fs
-        )),
+        ))),
         (Method::Viscoplastic, Some(associated))
             if fs < (USUAL_DILATION * associated).max(USUAL_CEILING * collapse.fs) =>
         {
-            Some(format!(
+            Some(Code::IterationCeiling.warning(format!(
                 "The iteration ceiling, not collapse, may decide the failures: at the mean values trials fail at {fs:.3}, but the slope collapses at {:.3} by Davis's rule and {associated:.3} with associated flow. With a dilation angle well below phi the iteration often does not settle, above all on a fine mesh. Raise analysis.iteration_ceiling to see, or use the collapse solver.",
                 collapse.fs
-            ))
+            )))
         }
         (Method::Viscoplastic, _) => None,
     }

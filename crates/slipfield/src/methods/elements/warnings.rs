@@ -1,6 +1,7 @@
 //! Where a mesh is too coarse for the soil.
 
 use slipfield_fem::Mesh;
+use slipfield_notes::{Code, Note};
 use slipfield_slope::geometry::{bounds, distance};
 use slipfield_study::Material;
 
@@ -18,7 +19,7 @@ const TIMES_TOO_LARGE: f64 = 3.5;
 const MOST_NAMED: usize = 3;
 
 /// Of the slips and loads that may decide FS.
-pub fn of_features(mesh: &Mesh, features: &[Feature], is_graded: bool) -> Vec<String> {
+pub fn of_features(mesh: &Mesh, features: &[Feature], is_graded: bool) -> Vec<Note> {
     let advice = if is_graded {
         "A graded mesh can be no finer here; analyse that part of the section by itself"
     } else {
@@ -42,25 +43,25 @@ pub fn of_features(mesh: &Mesh, features: &[Feature], is_graded: bool) -> Vec<St
             ),
             Kind::Skin | Kind::Corner | Kind::Seam => return None,
         };
-        (size > TIMES_TOO_LARGE * feature.size).then(|| format!("Elements of size {size:.3} are coarse against {what}, and may overstate FS. {advice}."))
+        (size > TIMES_TOO_LARGE * feature.size).then(|| Code::CoarseMesh.warning(format!("Elements of size {size:.3} are coarse against {what}, and may overstate FS. {advice}.")))
     };
-    let mut warnings: Vec<String> = features.iter().filter_map(warning).collect();
+    let mut warnings: Vec<Note> = features.iter().filter_map(warning).collect();
     warnings.dedup();
     warnings.truncate(MOST_NAMED);
     warnings
 }
 
 /// `elements` are the material's own.
-pub fn of_mesh(mesh: &Mesh, material: &Material, elements: &[usize]) -> Vec<String> {
+pub fn of_mesh(mesh: &Mesh, material: &Material, elements: &[usize]) -> Vec<Note> {
     let (size, name) = (mesh.element_size, &material.name);
     let mut warnings = Vec::new();
     if let Some(field) = material.random_field() {
         let [across, up] = field.correlation.scale_of_fluctuation;
         let theta = across.min(up);
         if size > COARSE_AGAINST_THETA * theta {
-            warnings.push(format!(
+            warnings.push(Code::CoarseMesh.warning(format!(
                 "Elements of size {size:.3} are coarse against theta = {theta:.3} in \"{name}\", and average away weak spots; reduce analysis.element_size."
-            ));
+            )));
         }
     }
     let longest_side = |&element: &usize| {
@@ -73,9 +74,9 @@ pub fn of_mesh(mesh: &Mesh, material: &Material, elements: &[usize]) -> Vec<Stri
     let sizes = elements.iter().map(|&element| mesh.size_within([mesh.centre(element); 2]));
     let size = sizes.fold(size, f64::min);
     if thickness < SEAM_THICKNESS * size {
-        warnings.push(format!(
+        warnings.push(Code::CoarseMesh.warning(format!(
             "Elements of size {size:.3} are coarse against the seam \"{name}\", about {thickness:.2} thick; check FS with fs --refine."
-        ));
+        )));
     }
     warnings
 }

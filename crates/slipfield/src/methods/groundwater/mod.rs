@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use slipfield_fem::{InstructionSet, Mesh};
 use slipfield_field::Cells;
+use slipfield_notes::{Code, Note};
 use slipfield_reliability::Trial;
 use slipfield_slope::{Seepage, Water};
 use slipfield_store::Status;
@@ -123,11 +124,11 @@ impl InGroundwater {
         Ok(event.conclude(findings, self.source.flows.as_ref(), self.method.soil_view()))
     }
 
-    fn of_last_time(&self) -> Option<String> {
+    fn of_last_time(&self) -> Option<Note> {
         self.source.flows.as_ref().filter(|flows| flows.seepage.times.len() > 1)?;
         let found = self.solve(&Realisation::of_mean_soil(&self.source.section)).ok()?;
         let [.., before, last] = found.flow?.fs_at_time[..] else { return None };
-        (last < (1.0 - STILL_FALLING) * before).then(|| format!("At the mean values FS is still falling at the last time, from {before:.3} to {last:.3}; add later times."))
+        (last < (1.0 - STILL_FALLING) * before).then(|| Code::MissedTimes.warning(format!("At the mean values FS is still falling at the last time, from {before:.3} to {last:.3}; add later times.")))
     }
 }
 
@@ -208,13 +209,13 @@ impl StabilityMethod for InGroundwater {
         self.method.solid()
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<Note> {
         let of_flow =
             self.source.flows.iter().flat_map(|flows| flows.warnings(&self.source.section));
         of_flow.chain(self.method.warnings()).collect()
     }
 
-    fn doubts(&self) -> Vec<String> {
+    fn doubts(&self) -> Vec<Note> {
         self.method.doubts().into_iter().chain(self.of_last_time()).collect()
     }
 }

@@ -13,6 +13,7 @@ use slipfield_field::Cells;
 use slipfield_lem::{
     Analysis, Method, Overburden, Scope, Segment, Settings, Solution, Surface, Target,
 };
+use slipfield_notes::Note;
 use slipfield_slope::{Property, Slope, StrengthModel};
 use slipfield_store::Status;
 use slipfield_study::{Material, Problem, SlopeCase};
@@ -142,7 +143,7 @@ impl StabilityMethod for Slices {
         Some(self)
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<Note> {
         warnings::of_settings(self.analysis.settings())
     }
 }

@@ -1,6 +1,7 @@
 //! When not to trust a method of slices.
 
 use slipfield_lem::{Analysis, Scope, Settings, Soil, Solution, Surface, Target};
+use slipfield_notes::{Code, Note};
 use slipfield_slope::Slope;
 
 /// Tension on more than this share of the surface changes FS noticeably.
@@ -14,41 +15,41 @@ const CLEARLY_LOWER: f64 = 0.97;
 /// A circle rests on the base if it comes within this share of its depth.
 const TOUCHING: f64 = 0.01;
 
-const DEPENDS_ON_CENTRE: &str = "On a polyline this method depends on the centre of moments, taken here from the arc with the same ends and sag; prefer spencer.";
+const DEPENDS_ON_CENTRE: Note = Code::MomentCentre.fixed("On a polyline this method depends on the centre of moments, taken here from the arc with the same ends and sag; prefer spencer.");
 const CUT_OFF: &str = "The circle goes below the base, or rigid rock on it, so the surface runs along the base instead.";
-const BY_BISHOP: &str = "The method did not converge on the least safe circle, so FS is Bishop's for that circle. A slope.tension_crack often restores the balance.";
+const BY_BISHOP: Note = Code::NotConverged.fixed("The method did not converge on the least safe circle, so FS is Bishop's for that circle. A slope.tension_crack often restores the balance.");
 
-pub fn of_settings(settings: &Settings) -> Vec<String> {
+pub fn of_settings(settings: &Settings) -> Vec<Note> {
     let is_arbitrary = settings.method.balances_only_moments()
         && settings.moment_centre.is_none()
         && matches!(settings.target, Target::Given(Surface::Polyline(_)));
-    is_arbitrary.then(|| DEPENDS_ON_CENTRE.into()).into_iter().collect()
+    is_arbitrary.then_some(DEPENDS_ON_CENTRE).into_iter().collect()
 }
 
-pub fn of_solution(solution: &Solution) -> Vec<String> {
+pub fn of_solution(solution: &Solution) -> Vec<Note> {
     let mut warnings = Vec::new();
     if solution.share_in_tension > MUCH_TENSION {
-        warnings.push(format!(
+        warnings.push(Code::Tension.warning(format!(
             "{:.0}% of the surface has a negative effective stress; consider slope.tension_crack.",
             100.0 * solution.share_in_tension
-        ));
+        )));
     }
     let in_one_soil = solution.material_shares.iter().any(|&share| share > 0.99);
     if let Some(circle) = solution.circular_fs
         && in_one_soil
         && solution.fs < SUSPECT_GAIN * circle
     {
-        warnings.push(format!(
+        warnings.push(Code::LowerByElements.warning(format!(
             "The worst circle gives {circle:.3}, and no weak layer explains the difference, so this surface may exploit the method's assumptions; compare with fem."
-        ));
+        )));
     }
     if solution.by_bishop_instead {
-        warnings.push(BY_BISHOP.into());
+        warnings.push(BY_BISHOP);
     } else if solution.unconverged > solution.surfaces / USUAL_FAILURES {
-        warnings.push(format!(
+        warnings.push(Code::NotConverged.warning(format!(
             "The method did not converge on {} of the {} surfaces tried, which were passed over; compare with another method.",
             solution.unconverged, solution.surfaces
-        ));
+        )));
     }
     warnings
 }
@@ -59,7 +60,7 @@ pub fn of_scope(
     analysis: &Analysis,
     solution: &Solution,
     soil: &impl Soil,
-) -> Vec<String> {
+) -> Vec<Note> {
     let settings = analysis.settings();
     let lower_with = |scope: Scope| {
         let wider = (scope != settings.scope).then(|| Settings { scope, ..settings.clone() })?;
@@ -67,10 +68,10 @@ pub fn of_scope(
         (found.fs < CLEARLY_LOWER * solution.fs).then_some(found)
     };
     let outside = lower_with(Scope { entry: None, exit: None, ..settings.scope }).map(|Solution { fs, slip, .. }| {
-        format!(
+        Code::LowerOutsideSearch.warning(format!(
             "Outside the limits on entry and exit, a slip from x = {:.2} to {:.2} has an FS of {fs:.3}.",
             slip.entry_x, slip.exit_x
-        )
+        ))
     });
     let clearances = || {
         solution
@@ -87,9 +88,13 @@ pub fn of_scope(
     let along_base =
         rests_on_base.then(|| lower_with(Scope { follows_base: true, ..settings.scope }));
     let along_base = along_base.flatten().map(|Solution { fs, .. }| {
-        format!(
+        Code::LowerOutsideSearch.warning(format!(
             "The circle rests on the base, and one that runs along it gives {fs:.3}; set analysis.surface.follow_base to true."
-        )
+        ))
     });
-    outside.into_iter().chain(along_base).chain(is_cut_off.then(|| CUT_OFF.into())).collect()
+    outside
+        .into_iter()
+        .chain(along_base)
+        .chain(is_cut_off.then(|| Note::assumption(CUT_OFF)))
+        .collect()
 }

@@ -11,6 +11,7 @@ use std::sync::{Arc, OnceLock};
 
 use slipfield_fem::{self as fem, InstructionSet, MAX_ELEMENTS, Mesh, Soil};
 use slipfield_field::{Cells, GaussianField, PrismSlab, Prisms};
+use slipfield_notes::Note;
 use slipfield_slope::{Extrusion, Water};
 use slipfield_solid::{BrickMesh, Size, Solution, Solver};
 use slipfield_study::{ElementAnalysis, Material, Problem, SlopeCase};
@@ -203,7 +204,7 @@ impl Bricks {
     }
 
     /// Compares the mean soil's critical section with the same on the default mesh.
-    fn of_coarse_section(&self) -> Option<String> {
+    fn of_coarse_section(&self) -> Option<Note> {
         let own =
             self.in_plane_strain(self.solver().ok()?.mean().mechanism.as_ref()?.critical_slab)?;
         let element_size = Mesh::default_size(&own.section.slope);
@@ -314,7 +315,7 @@ impl StabilityMethod for Bricks {
         Some(self)
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<Note> {
         let of_sections = self.sections.iter().flat_map(Elements::warnings);
         let mut all = warnings::of_slabs(&self.whole, self.extrusion, &self.mesh);
         of_sections.for_each(|warning| all.extend((!all.contains(&warning)).then_some(warning)));
@@ -322,7 +323,7 @@ impl StabilityMethod for Bricks {
     }
 
     /// Those of each section in plane strain, since the mesh may hide a slip in any.
-    fn doubts(&self) -> Vec<String> {
+    fn doubts(&self) -> Vec<Note> {
         let first_of = |section: usize| self.mesh.slabs.iter().position(|&own| own == section);
         let of_slab = |slab: usize| {
             let place = if self.sections.len() > 1 {
@@ -331,7 +332,7 @@ impl StabilityMethod for Bricks {
                 String::new()
             };
             let doubts = self.in_plane_strain(slab).into_iter().flat_map(Elements::doubts);
-            doubts.map(move |doubt| format!("{place}{doubt}"))
+            doubts.map(move |doubt| doubt.after(&place))
         };
         (0..self.sections.len())
             .filter_map(first_of)

@@ -1,5 +1,6 @@
 //! Where bricks are too coarse for the slope or its soil.
 
+use slipfield_notes::{Code, Note};
 use slipfield_slope::Extrusion;
 use slipfield_solid::{BrickMesh, Slide};
 use slipfield_study::SlopeCase;
@@ -10,12 +11,12 @@ use crate::methods::elements::warnings::COARSE_AGAINST_THETA;
 /// A longer slab than this share of the height is too stiff for a slide of the usual size.
 const LONG_AGAINST_HEIGHT: f64 = 0.7;
 
-pub fn of_slabs(section: &SlopeCase, extrusion: Extrusion, mesh: &BrickMesh) -> Vec<String> {
+pub fn of_slabs(section: &SlopeCase, extrusion: Extrusion, mesh: &BrickMesh) -> Vec<Note> {
     let length = mesh.element_length();
     let coarse = |against: String| {
-        format!(
+        Code::CoarseMesh.warning(format!(
             "Slabs of length {length:.3} are coarse against {against}; reduce analysis.element_length."
-        )
+        ))
     };
     let fields = || {
         section
@@ -24,7 +25,7 @@ pub fn of_slabs(section: &SlopeCase, extrusion: Extrusion, mesh: &BrickMesh) -> 
             .filter_map(|material| Some((&material.name, material.random_field()?.theta_along)))
     };
     let of_fields = fields().filter(|&(_, theta)| length > COARSE_AGAINST_THETA * theta);
-    let mut warnings: Vec<String> = of_fields
+    let mut warnings: Vec<Note> = of_fields
         .map(|(name, theta)| {
             coarse(format!("theta = {theta:.3} along \"{name}\", and average away weak spots"))
         })
@@ -34,7 +35,7 @@ pub fn of_slabs(section: &SlopeCase, extrusion: Extrusion, mesh: &BrickMesh) -> 
         .into_iter()
         .zip(slabs::counts_in(&section.slope, extrusion, mesh));
     let short = stretches.find(|&(_, count)| is_held && count < FEWEST_IN_A_SLIDE as f64);
-    warnings.extend(short.map(|([from, to], _)| format!("From z = {from} to {to} is too short for these bricks to slide by itself, so if its soil is much the weaker FS may be far too high; reduce analysis.element_size.")));
+    warnings.extend(short.map(|([from, to], _)| Code::CoarseMesh.warning(format!("From z = {from} to {to} is too short for these bricks to slide by itself, so if its soil is much the weaker FS may be far too high; reduce analysis.element_size."))));
     let is_long = (is_held || fields().next().is_some())
         && length > LONG_AGAINST_HEIGHT * section.slope.height();
     warnings.extend(is_long.then(|| coarse("the slope's height, and may overstate FS".into())));
@@ -42,22 +43,22 @@ pub fn of_slabs(section: &SlopeCase, extrusion: Extrusion, mesh: &BrickMesh) -> 
 }
 
 /// None if the slide has enough slabs, or runs the whole length.
-pub fn of_slide(&Slide { z: [from, to], .. }: &Slide, mesh: &BrickMesh) -> Option<String> {
+pub fn of_slide(&Slide { z: [from, to], .. }: &Slide, mesh: &BrickMesh) -> Option<Note> {
     let is_in = |&slab: &usize| mesh.span(slab)[0] < to && from < mesh.span(slab)[1];
     let count = (0..mesh.slabs.len()).filter(is_in).count();
     (count < FEWEST_IN_A_SLIDE.min(mesh.slabs.len())).then(|| {
-format!("The slide takes in only {count} of the slabs, which may overstate FS; reduce analysis.element_length.")
+Code::CoarseMesh.warning(format!("The slide takes in only {count} of the slabs, which may overstate FS; reduce analysis.element_length."))
 })
 }
 
 /// From the mean soil's FS in plane strain, on the bricks' own section and on the default mesh.
-pub fn of_section(own: f64, usual: f64) -> Option<String> {
+pub fn of_section(own: f64, usual: f64) -> Option<Note> {
     /// Two fair meshes agree more closely than this.
     const USUAL_AGREEMENT: f64 = 1.02;
     (own > USUAL_AGREEMENT * usual).then(|| {
-        format!(
+        Code::CoarseMesh.warning(format!(
             "In plane strain the bricks' section gives an FS of {own:.3} at the mean values, against {usual:.3} on the default mesh, so FS may be {:.0}% or more too high. Check with fs --refine, or go by pf_refined; neither sees a slip that is smaller than the bricks.",
             100.0 * (own / usual - 1.0)
-        )
+        ))
     })
 }
