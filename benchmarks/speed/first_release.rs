@@ -1,10 +1,8 @@
-//! Against the first release, which is built from the repository's history.
-
-use std::path::{Path, PathBuf};
-use std::process::Command;
+//! Against the first release.
 use std::time::Instant;
 
-use crate::harness::{Bench, Outcome, ROOT, THETA_ONE, median, succeed};
+use crate::harness::{Bench, Outcome, THETA_ONE, median, succeed};
+use crate::releases;
 
 const COMMIT: &str = "7ac3847";
 const COUNT: u64 = 1000;
@@ -12,7 +10,7 @@ const COUNT: u64 = 1000;
 const TURNS: usize = 9;
 
 pub fn realisation(bench: &mut Bench) -> Outcome<()> {
-    let mut old = Command::new(build(&Path::new(env!("CARGO_TARGET_TMPDIR")).join(COMMIT))?);
+    let mut old = releases::command(COMMIT)?;
     let count = format!("reliability.realisations={COUNT}");
     old.args([
         "run",
@@ -34,14 +32,4 @@ pub fn realisation(bench: &mut Bench) -> Outcome<()> {
     let gain = median((0..TURNS).map(turn).collect::<Outcome<_>>()?);
     bench.row(&format!("A full realisation against a build of {COMMIT}"), gain, "times");
     Ok(())
-}
-
-fn build(folder: &Path) -> Outcome<PathBuf> {
-    if !folder.join("Cargo.toml").exists() {
-        succeed(Command::new("git").args(["clone", "--no-checkout", ROOT]).arg(folder))?;
-        succeed(Command::new("git").args(["checkout", COMMIT]).current_dir(folder))?;
-    }
-    let arguments = ["build", "--release", "--locked", "--target-dir", "target"];
-    succeed(Command::new(env!("CARGO")).args(arguments).current_dir(folder))?;
-    Ok(folder.join("target/release/slipfield"))
 }

@@ -3,6 +3,7 @@
 //! `cargo bench -p slipfield-benchmarks` runs every section; name some after `--` to run only those.
 
 mod batches;
+mod checked_search;
 mod convergence;
 mod decisions;
 mod first_release;
@@ -10,6 +11,7 @@ mod harness;
 mod kernels;
 mod long_runs;
 mod peers;
+mod releases;
 mod repaired;
 mod seepage;
 mod site;
@@ -25,7 +27,7 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 30] = [
+const SECTIONS: [(&str, Section); 32] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
@@ -52,6 +54,8 @@ const SECTIONS: [(&str, Section); 30] = [
     ("peak", kernels::share_of_peak),
     ("long", long_runs::scaling),
     ("stops", stops::after_a_signal),
+    ("checked-fs", checked_search::against_elements),
+    ("checked-run", checked_search::in_a_run),
     ("spencer", peers::spencer),
     ("xslope", peers::strength_reduction),
     ("seepage", seepage::against_xslope),

@@ -52,6 +52,16 @@ class Model:
         return self._native.warnings
 
     @property
+    def warning_codes(self) -> list[str]:
+        """The kind of each of those warnings."""
+        return self._native.warning_codes
+
+    @property
+    def assumptions(self) -> list[str]:
+        """The modelling defaults that act in this study."""
+        return self._native.assumptions
+
+    @property
     def material_names(self) -> list[str]:
         """In the order of the numbers in `materials`."""
         return self._native.material_names

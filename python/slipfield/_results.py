@@ -11,12 +11,15 @@ import h5py
 import pandas as pd
 import xarray as xr
 
+from slipfield import _native
 from slipfield._command import call
 from slipfield._errors import BadInputError
 
+ON_MESH = ["pf_on_mesh", "pf_on_mesh_low", "pf_on_mesh_high"]
 REFINED = ["pf_refined", "pf_refined_low", "pf_refined_high"]
 ESTIMATE = ["realisations", "failures", "pf", "pf_low", "pf_high", "beta"]
-HEADLINE = [*ESTIMATE, *REFINED, "fs_mean", "fs_sd"]
+HEADLINE = [*ESTIMATE, "pf_on_mesh", "fs_mean", "fs_sd"]
+NUMERIC = [*ESTIMATE, *ON_MESH, *REFINED, "fs_mean", "fs_sd"]
 
 
 class Results:
@@ -41,7 +44,8 @@ class Results:
     def study(self) -> dict[str, Any]:
         """The study with its defaults written out; `run` accepts it."""
         with h5py.File(self._written()) as file:
-            return dict(json.loads(file.attrs["study"]))
+            text = file.attrs["study"]
+        return dict(json.loads(_native.migrated_study(text) if self._is_first_format() else text))
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -52,12 +56,20 @@ class Results:
             for point in self.points
         ]
         table = pd.json_normalize(rows, max_level=0).rename_axis("point")
-        table[HEADLINE] = table.reindex(columns=HEADLINE).apply(pd.to_numeric)
+        table[NUMERIC] = table.reindex(columns=NUMERIC).apply(pd.to_numeric)
         return table
 
     def to_xarray(self, point: int | None = None) -> xr.Dataset:
         """One point's realisations; with no point, the summary on the dimension `point`."""
-        return self._group("/" if point is None else f"points/{self._index(point)}")
+        if point is not None:
+            return self._group(f"points/{self._index(point)}")
+        root = self._group("/")
+        if not self._is_first_format():
+            return root
+        # That format's headline was the mesh's own pf.
+        rows = self.summary.iloc[: root.sizes["point"]]
+        names = ["pf", "pf_low", "pf_high", "beta", *ON_MESH]
+        return root.assign({name: ("point", rows[name].to_numpy(float)) for name in names})
 
     def to_pandas(self, point: int = 0) -> pd.DataFrame:
         """One row for each realisation of a point, with `mode` and `status` in words.
@@ -103,12 +115,16 @@ class Results:
         self.close()
 
     def __repr__(self) -> str:
-        return "\n".join([self._title(), self._headline().to_string(), *self._warnings()])
+        return "\n".join([self._title(), self._headline().to_string(), *self._notes()])
 
     def _repr_html_(self) -> str:
         table = self._headline().to_html(float_format="{:.4g}".format, na_rep="-")
-        notes = "".join(f"<p>{escape(warning)}</p>" for warning in self._warnings())
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self._notes())
         return f"<p><b>{escape(self._title())}</b></p>{table}{notes}"
+
+    def _is_first_format(self) -> bool:
+        with h5py.File(self._written()) as file:
+            return bool(file.attrs["format_version"] == 1)
 
     def _title(self) -> str:
         return (self.name or self.path.name) + ("" if self.complete else " (incomplete)")
@@ -117,11 +133,13 @@ class Results:
         swept = dict.fromkeys(path for point in self.points for path in point["parameters"])
         return self.summary[[*swept, *HEADLINE]].dropna(axis="columns", how="all")
 
-    def _warnings(self) -> list[str]:
-        texts = dict.fromkeys(
-            text for part in [*self.points, *self.hazards] for text in part["warnings"]
-        )
-        return [f"Warning: {text}" for text in texts]
+    def _notes(self) -> list[str]:
+        parts = [*self.points, *self.hazards]
+        return [
+            f"{label}: {text}"
+            for key, label in [("assumptions", "Assumes"), ("warnings", "Warning")]
+            for text in dict.fromkeys(text for part in parts for text in part.get(key, []))
+        ]
 
     def _index(self, point: int) -> int:
         if not -len(self.points) <= point < len(self.points):

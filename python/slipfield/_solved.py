@@ -20,7 +20,7 @@ class Solved:
     failed: NDArray[np.bool_]
     #: `converged`, `screened`, `not_converged` or `flow_not_converged`.
     status: NDArray[np.str_]
-    #: `shallow`, `toe`, `deep`, `multiple` or `unresolved`.
+    #: `shallow`, `toe`, `deep`, `multiple`, `local` or `unresolved`.
     mode: NDArray[np.str_]
     iterations: NDArray[np.uint32]
     slip_depth: NDArray[np.float64]
@@ -37,6 +37,8 @@ class Solved:
     #: With it, each element's share of the plastic work: (realisations, elements).
     dissipation: NDArray[np.float32] | None
     warnings: list[str]
+    #: The kind of each of those warnings.
+    warning_codes: list[str]
 
     def __len__(self) -> int:
         return len(self.fs)

@@ -17,7 +17,13 @@ if TYPE_CHECKING:
 
 __all__ = ["convergence", "field", "histogram", "pf", "realisation", "slip_map"]
 
-_MODE_COLOURS = {"shallow": "#0072b2", "toe": "#e69f00", "deep": "#009e73", "multiple": "#cc79a7"}
+_MODE_COLOURS = {
+    "shallow": "#0072b2",
+    "toe": "#e69f00",
+    "deep": "#009e73",
+    "multiple": "#cc79a7",
+    "local": "#56b4e9",
+}
 _PROPERTIES = ("cohesion", "friction_angle", "unit_weight")
 # As in the command's pictures.
 _DARK_IS_STRONG = "cividis_r"
@@ -29,7 +35,7 @@ def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None
     """pf and its 95% interval against a swept value, by default the one that varies most.
 
     There is a line for each combination of the other swept values. Where no failure was seen, a
-    triangle marks the upper limit. A band shows the refined pf, where there is one.
+    triangle marks the upper limit. A dashed line shows pf on the study's own mesh.
     """
     swept = [point["parameters"] for point in results.points]
     paths = list(dict.fromkeys(path for values in swept for path in values))
@@ -51,10 +57,10 @@ def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None
         rows = rows.sort_values("place") if is_numeric else rows
         seen, unseen = rows[rows.pf > 0], rows[rows.pf == 0]
         errors = np.nan_to_num([seen.pf - seen.pf_low, seen.pf_high - seen.pf])
-        name = str(label) or "on the study's mesh"
+        name = str(label) or "pf"
         bars = ax.errorbar(seen.place, seen.pf, errors, fmt="o-", capsize=3, label=name)
         ax.plot(unseen.place, unseen.pf_high, "v", color=bars[0].get_color())
-        _add_refined(ax, rows[rows.pf_refined > 0], bars[0].get_color())
+        _add_on_mesh(ax, rows[(rows.pf_refined > 0) & (rows.pf_on_mesh > 0)], bars[0].get_color())
     if is_numeric and 0 < 20 * min(numbers) < max(numbers):
         ax.set_xscale("log")
     ax.set(xlabel=_text(against), ylabel="probability of failure", yscale="log")
@@ -196,14 +202,11 @@ def _sample(results: Results, point: int) -> Any:
     return table
 
 
-def _add_refined(ax: "Axes", rows: Any, colour: Any) -> None:
+def _add_on_mesh(ax: "Axes", rows: Any, colour: Any) -> None:
+    name = "on the study's mesh"
     if not rows.empty:
-        is_named = "refined" in ax.get_legend_handles_labels()[1]
-        low = np.maximum(rows.pf_refined_low, rows.pf_refined / 10)
-        ax.plot(
-            rows.place, rows.pf_refined, "s--", color=colour, label=None if is_named else "refined"
-        )
-        ax.fill_between(rows.place, low, rows.pf_refined_high, color=colour, alpha=0.2, linewidth=0)
+        label = None if name in ax.get_legend_handles_labels()[1] else name
+        ax.plot(rows.place, rows.pf_on_mesh, "--", color=colour, alpha=0.6, label=label)
 
 
 def _units(study: Mapping[str, Any]) -> dict[str, str]:

@@ -42,7 +42,7 @@ class Ladder:
     @property
     def limit(self) -> float:
         """pf at a size of zero, on the line through the logarithms."""
-        logs = np.log([point["pf"] for point in self.points])
+        logs = np.log([point["pf_on_mesh"] for point in self.points])
         return float(np.exp(np.polyfit(self.sizes, logs, 1)[1]))
 
 
@@ -57,16 +57,16 @@ def ladders() -> str:
         [
             name,
             ", ".join(
-                f"{probability(p['pf'])} at {size}"
+                f"{probability(p['pf_on_mesh'])} at {size}"
                 for size, p in zip(found.sizes, found.points, strict=True)
             ),
             probability(found.limit),
-            with_interval(found.points[0], "pf_refined"),
+            with_interval(found.points[0]),
         ]
         for name, found in studies.items()
     ]
     return table(
-        ["Study", "pf by `element_size`", "Extrapolated", "`pf_refined` of the first"], rows
+        ["Study", "`pf_on_mesh` by `element_size`", "Extrapolated", "`pf` of the first"], rows
     )
 
 

@@ -110,7 +110,7 @@ def table_two(table: pd.DataFrame, importance: Run) -> None:
             label=name,
         )
         ax.plot(theta[pf == 0] * shift, high[pf == 0], f"{style.rstrip('so-')}v")
-    keys = ["pf_refined", "pf_refined_low", "pf_refined_high"]
+    keys = ["pf", "pf_low", "pf_high"]
     pf, low, high = np.transpose([[point[key] for key in keys] for point in importance.points])
     label = "collapse, refined, by importance sampling"
     ax.errorbar(theta * 1.15, pf, [pf - low, high - pf], fmt="C2D", capsize=2, ms=4, label=label)

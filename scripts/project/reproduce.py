@@ -14,6 +14,8 @@ from project.markdown import fill, probability, table, with_interval
 from project.runs import PAPER, RESULTS, STUDY
 
 SOLVERS = ["viscoplastic", "collapse"]
+# The paper gives pf on its own mesh, so that is what is set beside it.
+ON_MESH = "pf_on_mesh"
 # The rows of Table 2 at Theta = 2 and 8.
 ROWS = {2: 2, 8: 4}
 # So many of each row's failures by the ceiling are solved again by `collapse`.
@@ -54,21 +56,21 @@ def table_two() -> str:
     solved = zip(*(runs.table_two(solver).points for solver in SOLVERS), strict=True)
     for (theta, pf, count), ours in zip(PAPER, solved, strict=True):
         low, high = binomtest(round(pf * count), count).proportion_ci()
-        points = [{"pf": pf, "pf_low": low, "pf_high": high}, *ours]
+        points = [{ON_MESH: pf, f"{ON_MESH}_low": low, f"{ON_MESH}_high": high}, *ours]
         named = zip(["paper", *SOLVERS], points, strict=True)
         columns.append(
             {"theta": theta, "n": count}
-            | {name + end: p["pf" + end] for name, p in named for end in ("", "_low", "_high")}
+            | {name + end: p[ON_MESH + end] for name, p in named for end in ("", "_low", "_high")}
         )
-        ratio = f"{ours[0]['pf'] / pf:.2f}" if pf else ""
+        ratio = f"{ours[0][ON_MESH] / pf:.2f}" if pf else ""
         lines.append(
             [
                 theta or "one variable",
                 f"{count:,}",
                 probability(pf),
-                with_interval(ours[0]),
+                with_interval(ours[0], ON_MESH),
                 ratio,
-                with_interval(ours[1]),
+                with_interval(ours[1], ON_MESH),
             ]
         )
     frame = pd.DataFrame(columns)
@@ -82,21 +84,26 @@ def refined() -> str:
         [
             theta or "one variable",
             probability(paper),
+            with_interval(point, ON_MESH),
             with_interval(point),
-            with_interval(point, "pf_refined"),
             f"{point['fs_mesh_error']:.1%}",
             f"{point['evaluations']:,}",
             f"{convergence.cost(point):.0f}",
         ]
         for (theta, paper, _), point in zip(PAPER, runs.importance().points, strict=True)
     ]
-    headings = ["Theta", "Paper", "pf on this mesh", "Refined", "Error in FS", "Analyses"]
+    headings = ["Theta", "Paper", "`pf_on_mesh`", "`pf`", "Error in FS", "Analyses"]
     return table([*headings, "COV² x analyses"], rows)
 
 
 def subset() -> str:
     rows = [
-        [PAPER[k][0], with_interval(p), f"{p['evaluations']:,}", f"{convergence.cost(p):.0f}"]
+        [
+            PAPER[k][0],
+            with_interval(p, ON_MESH),
+            f"{p['evaluations']:,}",
+            f"{convergence.cost(p):.0f}",
+        ]
         for k, p in enumerate(runs.subset().points)
     ]
     return table(["Theta", "Subset simulation", "Analyses", "COV² x analyses"], rows)

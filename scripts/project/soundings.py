@@ -74,12 +74,12 @@ def main() -> None:
             name,
             f"{p['fs_mean']:.3f}",
             f"{p['fs_sd']:.3f}",
+            with_interval(p, "pf_on_mesh"),
             with_interval(p),
-            with_interval(p, "pf_refined"),
         ]
         for name, p in zip(["none", *PLACES, "all three"], points, strict=True)
     ]
-    text = table(["Sounding", "Mean FS", "sd of FS", "pf on the mesh", "Refined"], rows)
+    text = table(["Sounding", "Mean FS", "sd of FS", "On the mesh", "pf"], rows)
     fill(ROOT / "docs" / "site-data.md", "soundings", text)
 
 

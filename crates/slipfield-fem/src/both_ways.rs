@@ -82,7 +82,7 @@ pub fn worse<M, R>(
         if second.fs < first.fs || first.fs.is_nan() { (second, first) } else { (first, second) };
     if other.status == Status::Screened
         && lower.status == Status::Converged
-        && safe_above.is_some_and(|limit| lower.fs > limit)
+        && safe_above.is_some_and(|limit| fs_lower > limit)
     {
         // Either way may be the worse, and both are safe.
         return Solution { fs_lower, iterations: lower.iterations + other.iterations, ..other };

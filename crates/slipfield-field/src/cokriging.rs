@@ -1,7 +1,7 @@
 //! A material's properties given its observations. Properties that are correlated are kriged
 //! together, so that measuring one informs the others.
 
-use crate::conditioning::ConditionedFields;
+use crate::conditioning::{self, ConditionedFields};
 use crate::{Correlation, FieldError, Mixing, Moments, Observation, Point};
 
 /// A correlation smaller than this is none.
@@ -30,7 +30,42 @@ fn groups(mixing: &Mixing, members: usize) -> Vec<Vec<usize>> {
     groups
 }
 
+/// The correlations within a group, and its observations, with its members numbered from zero.
+fn of_group(
+    group: &[usize],
+    mixing: &Mixing,
+    observations: &[Observation],
+) -> (Vec<Vec<f64>>, Vec<Observation>) {
+    let between =
+        group.iter().map(|&a| group.iter().map(|&b| mixing.correlation(a, b)).collect()).collect();
+    let own = |observed: &Observation| {
+        Some(Observation {
+            field: group.iter().position(|&member| member == observed.field)?,
+            ..*observed
+        })
+    };
+    (between, observations.iter().filter_map(own).collect())
+}
+
 impl Cokriging {
+    /// By member: the moments of its Gaussian field at each of some points. Nothing can be drawn from these.
+    pub fn at_points(
+        points: &[Point],
+        correlation: &Correlation,
+        mixing: &Mixing,
+        members: usize,
+        observations: &[Observation],
+    ) -> Result<Vec<Vec<Moments>>, FieldError> {
+        let mut by_member = vec![Vec::new(); members];
+        for group in groups(mixing, members) {
+            let (between, observed) = of_group(&group, mixing, observations);
+            let moments = conditioning::at_points(points, correlation, &between, &observed)?;
+            for (&member, own) in group.iter().zip(moments.chunks(points.len().max(1))) {
+                by_member[member] = own.into();
+            }
+        }
+        Ok(by_member)
+    }
     /// Refuses sizes past the limits.
     pub fn check(
         regions: usize,
@@ -51,22 +86,8 @@ impl Cokriging {
         observations: &[Observation],
     ) -> Result<Self, FieldError> {
         let fields = |group: Vec<usize>| {
-            let between: Vec<Vec<f64>> = group
-                .iter()
-                .map(|&a| group.iter().map(|&b| mixing.correlation(a, b)).collect())
-                .collect();
-            let own = |observed: &Observation| {
-                Some(Observation {
-                    field: group.iter().position(|&member| member == observed.field)?,
-                    ..*observed
-                })
-            };
-            let fields = ConditionedFields::new(
-                regions,
-                correlation,
-                &between,
-                &observations.iter().filter_map(own).collect::<Vec<_>>(),
-            )?;
+            let (between, observed) = of_group(&group, mixing, observations);
+            let fields = ConditionedFields::new(regions, correlation, &between, &observed)?;
             Ok(Group { members: group, fields })
         };
         Ok(Self {

@@ -7,17 +7,11 @@
 
 use faer::Mat;
 
+use crate::cloud::Cloud;
 use crate::dense::Triangle;
 use crate::limits::{MAX_CONDITIONED_VALUES, MAX_OBSERVATIONS};
-use crate::polygon::bounds;
 use crate::whitening::Whitening;
-use crate::{Correlation, FieldError, Point};
-
-/// Points across a region, for each scale of fluctuation that it spans.
-const POINTS_PER_THETA: f64 = 16.0;
-const MOST_POINTS_ACROSS: f64 = 5.0;
-/// In units of theta. From here on regions are as good as independent.
-const REACH: f64 = 11.0;
+use crate::{Correlation, FieldError, Moments, Point};
 
 /// A measurement of one of the fields, as a standard normal value.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -45,15 +39,6 @@ pub struct ConditionedFields {
     factor: Triangle,
 }
 
-/// Weighted points, in units of theta, with their centre and how far they reach from it.
-struct Cloud {
-    points: Vec<(Point, f64)>,
-    centre: Point,
-    radius: f64,
-    /// From the plane of the section.
-    offset: f64,
-}
-
 impl ConditionedFields {
     /// Refuses sizes past the limits.
     pub fn check(values: usize, observations: usize) -> Result<(), FieldError> {
@@ -71,73 +56,17 @@ impl ConditionedFields {
         between_fields: &[Vec<f64>],
         observations: &[Observation],
     ) -> Result<Self, FieldError> {
-        let (count, size) = (quadrilaterals.len(), quadrilaterals.len() * between_fields.len());
+        let size = quadrilaterals.len() * between_fields.len();
         Self::check(size, observations.len())?;
-        let scaled = |point: &Point| {
-            [0, 1].map(|axis| {
-                (point[axis] - quadrilaterals[0][0][axis]) / correlation.scale_of_fluctuation[axis]
-            })
-        };
-        let regions: Vec<Cloud> = quadrilaterals
-            .iter()
-            .map(|corners| Cloud::over(&corners.iter().map(scaled).collect::<Vec<_>>()))
-            .collect();
-        let points: Vec<Cloud> = observations
-            .iter()
-            .map(|observed| {
-                let [across, up] = correlation.scale_of_fluctuation;
-                Cloud::upright(
-                    scaled(&observed.position),
-                    observed.length / up,
-                    observed.offset / across,
-                )
-            })
-            .collect();
-        let covariance = |(a, first): (&Cloud, usize), (b, second): (&Cloud, usize)| {
-            if between_fields[first][second] == 0.0
-                || (a.centre[0] - b.centre[0]).abs().max((a.centre[1] - b.centre[1]).abs())
-                    > REACH + a.radius + b.radius
-            {
-                return 0.0;
-            }
-            let offset = a.offset - b.offset;
-            let across = |along: f64| {
-                if offset == 0.0 { along } else { (along * along + offset * offset).sqrt() }
-            };
-            let pair = |(p, weight): &(Point, f64)| {
-                weight
-                    * b.points
-                        .iter()
-                        .map(|(q, weight)| {
-                            weight * correlation.model.variogram([across(p[0] - q[0]), p[1] - q[1]])
-                        })
-                        .sum::<f64>()
-            };
-            between_fields[first][second] * (1.0 - a.points.iter().map(pair).sum::<f64>())
-        };
-        let (average, observed) = (
-            |k: usize| (&regions[k % count], k / count),
-            |k: usize| (&points[k], observations[k].field),
-        );
-        let noise =
-            |a: usize, b: usize| if a == b { observations[a].error.powi(2) + 1e-9 } else { 0.0 };
-        let whitening = Whitening::new(points.len(), |a, b| {
-            covariance(observed(a), observed(b)) + noise(a, b)
-        })?;
-
-        // The last column is the observed values. After the solve, products of columns give both results.
-        let mut whitened = Mat::from_fn(points.len(), size + 1, |a, b| {
-            if b == size { observations[a].value } else { covariance(observed(a), average(b)) }
-        });
-        whitening.apply(whitened.as_mut());
-        drop(whitening);
+        let averages = Averages::new(quadrilaterals, correlation, between_fields);
+        let whitened = averages.whitened(observations)?;
         let explained = whitened.transpose() * &whitened;
         drop(whitened);
         let left = Mat::from_fn(size, size, |a, b| {
             if a < b {
                 0.0
             } else {
-                covariance(average(a), average(b)) - explained[(a, b)]
+                averages.covariance(averages.get(a), averages.get(b)) - explained[(a, b)]
                     + if a == b { 1e-9 } else { 0.0 }
             }
         });
@@ -160,59 +89,83 @@ impl ConditionedFields {
     }
 }
 
-/// Even shares of a length, spread until they have its second moment, since midpoints lie too close
-/// together and average too little.
-fn shares(count: u32) -> impl Iterator<Item = f64> {
-    let (middle, spread) = (f64::from(count - 1) / 2.0, f64::from(count * count - 1).sqrt());
-    (0..count).map(move |k| 0.5 + (f64::from(k) - middle) / spread)
+/// The moments of the fields at some points, field after field, with no factor to draw them by.
+pub fn at_points(
+    points: &[Point],
+    correlation: &Correlation,
+    between_fields: &[Vec<f64>],
+    observations: &[Observation],
+) -> Result<Vec<Moments>, FieldError> {
+    ConditionedFields::check(0, observations.len())?;
+    let cells: Vec<Vec<Point>> = points.iter().map(|&point| vec![point]).collect();
+    let whitened = Averages::new(&cells, correlation, between_fields).whitened(observations)?;
+    let size = whitened.ncols() - 1;
+    let moments = |k: usize| Moments {
+        mean: (whitened.col(k).transpose() * whitened.col(size)) as f32,
+        sd: (1.0 - whitened.col(k).squared_norm_l2()).max(0.0).sqrt() as f32,
+    };
+    Ok((0..size).map(moments).collect())
 }
 
-impl Cloud {
-    /// A point, or a vertical line about it.
-    fn upright(centre: Point, length: f64, offset: f64) -> Self {
-        let count = (POINTS_PER_THETA / 2.0 * length).clamp(2.0, MOST_POINTS_ACROSS).ceil();
-        let along = |share: f64| ([centre[0], centre[1] + (share - 0.5) * length], 1.0 / count);
-        let points = if length > 0.0 {
-            shares(count as u32).map(along).collect()
-        } else {
-            vec![(centre, 1.0)]
-        };
-        Self { points, centre, radius: length / 2.0, offset }
+/// The averages of each field over each of some cells, field after field.
+struct Averages<'a> {
+    regions: Vec<Cloud>,
+    origin: Point,
+    correlation: &'a Correlation,
+    between_fields: &'a [Vec<f64>],
+}
+
+impl<'a> Averages<'a> {
+    fn new(
+        cells: &[Vec<Point>],
+        correlation: &'a Correlation,
+        between_fields: &'a [Vec<f64>],
+    ) -> Self {
+        let origin = cells.first().map_or([0.0; 2], |corners| corners[0]);
+        let regions = cells
+            .iter()
+            .map(|corners| Cloud::in_units(corners, origin, correlation.scale_of_fluctuation))
+            .collect();
+        Self { regions, origin, correlation, between_fields }
     }
 
-    /// An even grid on a quadrilateral.
-    fn over(corners: &[Point]) -> Self {
-        let [low, high] = bounds(corners);
-        let (centre, radius) = (
-            [0, 1].map(|axis| (low[axis] + high[axis]) / 2.0),
-            (high[0] - low[0]).max(high[1] - low[1]) / 2.0,
-        );
-        let &[a, b, c, d] = corners else {
-            return Self { points: vec![(centre, 1.0)], centre, radius, offset: 0.0 };
+    /// One average's region and field.
+    fn get(&self, place: usize) -> (&Cloud, usize) {
+        (&self.regions[place % self.regions.len()], place / self.regions.len())
+    }
+
+    fn covariance(&self, (a, first): (&Cloud, usize), (b, second): (&Cloud, usize)) -> f64 {
+        match self.between_fields[first][second] {
+            0.0 => 0.0,
+            between => between * a.covariance(b, self.correlation),
+        }
+    }
+
+    /// The observations' covariance with each average, and last their values, all whitened. Products of
+    /// its columns give the conditional means, and the covariances that the observations explain.
+    fn whitened(&self, observations: &[Observation]) -> Result<Mat<f64>, FieldError> {
+        let theta @ [across, up] = self.correlation.scale_of_fluctuation;
+        let cloud = |observed: &Observation| {
+            let centre =
+                [0, 1].map(|axis| (observed.position[axis] - self.origin[axis]) / theta[axis]);
+            Cloud::upright(centre, observed.length / up, observed.offset / across)
         };
-        let across = |from: Point, to: Point| {
-            (POINTS_PER_THETA * (to[0] - from[0]).hypot(to[1] - from[1]))
-                .clamp(2.0, MOST_POINTS_ACROSS)
-                .ceil() as u32
-        };
-        let mix = |from: Point, to: Point, share: f64| {
-            [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
-        };
-        let point = |(s, t): (f64, f64)| {
-            let ([left, right], [bottom, top]) =
-                ([mix(a, d, t), mix(b, c, t)], [mix(a, b, s), mix(d, c, s)]);
-            (
-                mix(left, right, s),
-                (right[0] - left[0]) * (top[1] - bottom[1])
-                    - (right[1] - left[1]) * (top[0] - bottom[0]),
-            )
-        };
-        let mut points: Vec<(Point, f64)> = shares(across(a, b))
-            .flat_map(|s| shares(across(a, d)).map(move |t| (s, t)))
-            .map(point)
-            .collect();
-        let total: f64 = points.iter().map(|point| point.1).sum();
-        points.iter_mut().for_each(|point| point.1 /= total);
-        Self { points, centre, radius, offset: 0.0 }
+        let points: Vec<Cloud> = observations.iter().map(cloud).collect();
+        let observed = |k: usize| (&points[k], observations[k].field);
+        let noise =
+            |a: usize, b: usize| if a == b { observations[a].error.powi(2) + 1e-9 } else { 0.0 };
+        let whitening = Whitening::new(points.len(), |a, b| {
+            self.covariance(observed(a), observed(b)) + noise(a, b)
+        })?;
+        let size = self.regions.len() * self.between_fields.len();
+        let mut whitened = Mat::from_fn(points.len(), size + 1, |a, b| {
+            if b == size {
+                observations[a].value
+            } else {
+                self.covariance(observed(a), self.get(b))
+            }
+        });
+        whitening.apply(whitened.as_mut());
+        Ok(whitened)
     }
 }

@@ -5,15 +5,18 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod averaging;
+mod cloud;
 mod cokriging;
 mod conditioning;
 mod correlation;
 mod covariance;
 mod dense;
+mod detail;
 mod distribution;
 mod exact;
 mod gaussian_field;
 mod grid;
+mod joining;
 mod las;
 mod las_3d;
 mod limits;

@@ -8,6 +8,7 @@ const CELLS_PER_THETA: f64 = 20.0;
 const FEWEST_ACROSS: f64 = 8.0;
 
 /// Equal rectangles, row by row from the lower left.
+#[derive(Clone)]
 pub struct Raster {
     origin: Point,
     cell: Point,

@@ -16,10 +16,22 @@ impl Resampling {
     /// A new cell that no old one covers takes the value of the nearest.
     pub fn new(old: &[Vec<Point>], new: &[Vec<Point>]) -> Self {
         let boxes: Vec<[Point; 2]> = old.iter().map(bounds).collect();
+        // In the order of their bottoms, the old cells that can touch a new one are a short run.
+        let mut by_bottom: Vec<usize> = (0..old.len()).collect();
+        by_bottom.sort_by(|&a, &b| boxes[a][0][1].total_cmp(&boxes[b][0][1]));
+        let tallest = boxes.iter().map(|[low, high]| high[1] - low[1]).fold(0.0, f64::max);
         let under = |polygon: &Vec<Point>| {
             let own = bounds(polygon);
-            let areas: Vec<(usize, f64)> = (0..old.len())
+            let [first, end] = [own[0][1] - tallest, own[1][1]]
+                .map(|y| by_bottom.partition_point(|&cell| boxes[cell][0][1] < y));
+            let mut near: Vec<usize> = by_bottom[first..end]
+                .iter()
+                .copied()
                 .filter(|&cell| touch(own, boxes[cell]))
+                .collect();
+            near.sort_unstable();
+            let areas: Vec<(usize, f64)> = near
+                .into_iter()
                 .map(|cell| (cell, common_area(polygon, &old[cell])))
                 .filter(|&(_, area)| area > 0.0)
                 .collect();
@@ -38,6 +50,21 @@ impl Resampling {
                 .collect()
         };
         Self(new.iter().map(under).collect())
+    }
+
+    /// From each new cell's old cells, with their weights.
+    pub fn weighted(rows: Vec<Vec<(usize, f32)>>) -> Self {
+        let row = |row: Vec<(usize, f32)>| {
+            row.into_iter().map(|(cell, share)| Overlap { cell, share }).collect()
+        };
+        Self(rows.into_iter().map(row).collect())
+    }
+
+    /// For each new cell, the old one that has the greatest share in it.
+    pub fn main_sources(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|overlaps| {
+            overlaps.iter().max_by(|a, b| a.share.total_cmp(&b.share)).map_or(0, |most| most.cell)
+        })
     }
 
     pub fn apply(&self, values: &[f32]) -> Vec<f32> {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::cokriging::Cokriging;
+use crate::detail::Detail;
 use crate::polygon::bounds;
 use crate::resampling::Resampling;
 use crate::{
@@ -41,6 +42,10 @@ pub struct SetSampler {
     size: usize,
     /// From those cells to the ones that are wanted, if they are others.
     resampling: Option<Arc<Resampling>>,
+    /// In place of that, where the cells that are wanted are finer.
+    detail: Option<Arc<Detail>>,
+    /// The only cells that get values, of so many, where other sets share the field.
+    own_cells: Option<(Arc<[usize]>, usize)>,
 }
 
 impl SetSampler {
@@ -91,14 +96,26 @@ impl SetSampler {
             source: source.into(),
             size,
             resampling: None,
+            detail: None,
+            own_cells: None,
         }
+    }
+
+    /// Gives values to only these of its cells, in this order.
+    pub fn only(self, own: Vec<usize>, of: &Cells) -> Self {
+        let count = match of {
+            Cells::Polygons(all) => all.len(),
+            Cells::Lines(all) => all.len(),
+            Cells::Prisms(all) => all.count(),
+        };
+        Self { own_cells: Some((own.into(), count)), ..self }
     }
 
     /// Gives on `cells` the realisations that the same normals gave on `first`.
     ///
     /// Subdivision depends only on the rectangle that the cells fill, and can go on to finer ones.
     /// The other generators spend a normal on each cell, so they draw on `first` as before, and
-    /// that is averaged onto `cells`. A sampler that is already `on_first` spares setting that up again.
+    /// that is averaged onto `cells`, or given detail if those are finer. A sampler that is already `on_first` spares setting that up again.
     pub fn carried(
         set: &RandomSet,
         on_first: Option<&Self>,
@@ -120,9 +137,22 @@ impl SetSampler {
             _ => true,
         };
         if goes_on {
-            Self::new(set, cells, Inputs::Normals)
-        } else {
-            Self::averaged(set, on_first, first, cells)
+            return Self::new(set, cells, Inputs::Normals);
+        }
+        let detail = match (&set.field, first, cells) {
+            (Some(field), Some(Cells::Polygons(from)), Some(Cells::Polygons(to)))
+                if to.len() > from.len() && fill_the_same_rectangle(from, to) =>
+            {
+                Detail::new(from, to, &field.correlation).ok()
+            }
+            _ => None,
+        };
+        match detail {
+            Some(detail) => Ok(Self {
+                detail: Some(detail.into()),
+                ..Self::averaged(set, on_first, first, first)?
+            }),
+            None => Self::averaged(set, on_first, first, cells),
         }
     }
 
@@ -144,12 +174,18 @@ impl SetSampler {
         };
         Ok(Self {
             resampling: (from != to).then(|| Resampling::new(from, to).into()),
+            detail: None,
+            own_cells: None,
             ..on_first.cloned().map_or_else(|| Self::new(set, first, Inputs::Normals), Ok)?
         })
     }
 
     /// Inputs to each member.
     pub fn dimension(&self) -> usize {
+        self.source_dimension() + self.detail.as_ref().map_or(0, |detail| detail.dimension())
+    }
+
+    fn source_dimension(&self) -> usize {
         match &*self.source {
             Source::Normals(field) => field.dimension(),
             Source::Conditioned(_) | Source::Deviations(_) => self.size,
@@ -195,14 +231,35 @@ impl SetSampler {
                         _ => 0.0,
                     };
             }
+            if let Some((own, count)) = &self.own_cells {
+                let mut all = vec![0.0; *count];
+                own.iter().zip(&*list).for_each(|(&cell, rate)| all[cell] = *rate);
+                *list = all;
+            }
             if let Some(resampling) = &self.resampling {
                 *list = resampling.pull_back(list, self.size);
             }
         }
+        let Some(detail) = &self.detail else { return self.pull_back_source(lists, by_input) };
+        let (by_coarse, mut by_drawn): (Vec<_>, Vec<_>) =
+            lists.iter().map(|list| detail.pull_back(list)).unzip();
+        let first = self.source_dimension();
+        let mut by_source = vec![0.0; first * self.members.len()];
+        self.pull_back_source(by_coarse, &mut by_source);
+        self.mixing.pull_back(&mut by_drawn);
+        for ((own, by_source), by_drawn) in
+            by_input.chunks_mut(self.dimension()).zip(by_source.chunks(first)).zip(by_drawn)
+        {
+            own[..first].copy_from_slice(by_source);
+            detail.pull_back_to_normals(&by_drawn, &mut own[first..]);
+        }
+    }
+
+    fn pull_back_source(&self, mut lists: Vec<Vec<f32>>, by_input: &mut [f32]) {
         match &*self.source {
             Source::Normals(field) => {
                 self.mixing.pull_back(&mut lists);
-                let by_member = by_input.chunks_mut(self.dimension());
+                let by_member = by_input.chunks_mut(self.source_dimension());
                 lists.iter().zip(by_member).for_each(|(list, own)| field.pull_back(list, own));
             }
             Source::Conditioned(fields) => fields.pull_back(&lists, by_input),
@@ -214,10 +271,45 @@ impl SetSampler {
     /// at a point.
     pub fn moments(&self, member: usize) -> Vec<Moments> {
         let variable = &self.members[member].variable;
-        let Source::Conditioned(fields) = &*self.source else {
-            return vec![Moments { mean: variable.mean as f32, sd: variable.sd as f32 }; self.size];
+        let all = match &*self.source {
+            Source::Conditioned(fields) => fields
+                .moments(member)
+                .into_iter()
+                .map(|normal| variable.moments_given(normal))
+                .collect(),
+            _ => vec![Moments { mean: variable.mean as f32, sd: variable.sd as f32 }; self.size],
         };
-        fields.moments(member).into_iter().map(|normal| variable.moments_given(normal)).collect()
+        self.own_cells
+            .as_ref()
+            .map_or(all.clone(), |(own, _)| own.iter().map(|&cell| all[cell]).collect())
+    }
+
+    /// Each member's expected value at each of some points, given the set's observations; none if it has none.
+    pub fn conditional_means(
+        set: &RandomSet,
+        points: &[Point],
+    ) -> Result<Option<Vec<Vec<f32>>>, FieldError> {
+        let Some((field, observed)) =
+            set.field.as_ref().and_then(|field| Some((field, field.observations.as_ref()?)))
+        else {
+            return Ok(None);
+        };
+        let normals = Cokriging::at_points(
+            points,
+            &field.correlation,
+            &set.mixing,
+            set.members.len(),
+            observed,
+        )?;
+        let of_member = |(normals, member): (Vec<Moments>, &Member)| {
+            let mut means: Vec<f32> = normals
+                .into_iter()
+                .map(|normal| member.variable.moments_given(normal).mean)
+                .collect();
+            clip(&mut means, member.range);
+            means
+        };
+        Ok(Some(normals.into_iter().zip(&set.members).map(of_member).collect()))
     }
 
     /// Each member's value in full precision, for a set with no field.
@@ -234,9 +326,30 @@ impl SetSampler {
 
     /// Each member's Gaussian averages, or its deviations. Averaging always comes before the transform.
     fn standardised(&self, inputs: &[f32], scratch: &mut Vec<f32>, lists: &mut Vec<Vec<f32>>) {
+        if let Some(detail) = &self.detail {
+            let by_member =
+                || inputs.chunks(self.dimension()).map(|own| own.split_at(self.source_dimension()));
+            let of_source: Vec<f32> = by_member().flat_map(|own| own.0).copied().collect();
+            self.draw_source(&of_source, scratch, lists);
+            let mut drawn: Vec<Vec<f32>> =
+                by_member().map(|own| detail.draw(own.1, scratch)).collect();
+            self.mixing.apply(&mut drawn);
+            lists
+                .iter_mut()
+                .zip(drawn)
+                .for_each(|(list, drawn)| *list = detail.apply(list, &drawn));
+        } else {
+            self.draw_source(inputs, scratch, lists);
+        }
+        if let Some((own, _)) = &self.own_cells {
+            lists.iter_mut().for_each(|list| *list = own.iter().map(|&cell| list[cell]).collect());
+        }
+    }
+
+    fn draw_source(&self, inputs: &[f32], scratch: &mut Vec<f32>, lists: &mut Vec<Vec<f32>>) {
         lists.resize_with(self.members.len(), Vec::new);
         lists.iter_mut().for_each(|list| list.resize(self.size, 0.0));
-        let by_member = lists.iter_mut().zip(inputs.chunks(self.dimension()));
+        let by_member = lists.iter_mut().zip(inputs.chunks(self.source_dimension()));
         match &*self.source {
             Source::Normals(field) => {
                 by_member.for_each(|(list, own)| field.sample(own, scratch, list));

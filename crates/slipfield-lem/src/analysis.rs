@@ -1,9 +1,9 @@
 //! One slope, ready for many soils.
 
-use slipfield_slope::{Polyline, Slope};
+use slipfield_slope::{Bond, Polyline, Slip, Slope};
 
 use crate::evaluator::Evaluator;
-use crate::search::{Circles, Found, worst_polyline};
+use crate::search::{Circles, Found, guides, worst_polyline};
 use crate::section::Section;
 use crate::slicing::Mass;
 use crate::{Method, Rejection, Segment, Settings, Soil, Solution, Surface, Target};
@@ -39,6 +39,17 @@ impl Analysis {
             slicer.slice(surface, slicer.buried_span(surface)?, given.insert(Mass::default()))?;
         }
         Ok(Self { section, given })
+    }
+
+    /// Has a free search also start along some `slips`, and along the zones that are weakest in this soil.
+    pub fn guide(&mut self, soil: &impl Soil, slips: &[&Slip]) {
+        let mut evaluator = Evaluator::new(&self.section, soil, Mass::default());
+        self.section.guides = guides::choose(&mut evaluator, slips);
+    }
+
+    /// Has a free surface bend so many times more gently than it otherwise may.
+    pub fn stiffen(&mut self, stiffness: f64) {
+        self.section.stiffness = stiffness;
     }
 
     /// As they were given, but that a circle has its floor.
@@ -133,7 +144,19 @@ impl<'a> FixedSurface<'a> {
 
     /// Those along which its supports do.
     pub fn segments_of_supports(&self) -> (Vec<Segment>, Vec<Segment>) {
-        let pieces = || self.section.pieces.iter().flatten();
+        // The friction beside a bar with a typed bond only decides whether it acts.
+        let bars = &self.section.slope.conditions.external.reinforcement;
+        let matters = |number: usize| {
+            bars.get(number).is_none_or(|bar| matches!(bar.bond, Bond::Interface { .. }))
+        };
+        let pieces = || {
+            self.section
+                .pieces
+                .iter()
+                .enumerate()
+                .filter(|own| matters(own.0))
+                .flat_map(|own| own.1)
+        };
         let mut columns: Vec<Segment> = Vec::new();
         // The pieces of an upright pile lie under the same strata, each of which must come once.
         for column in pieces().flat_map(|piece| &piece.overburden.columns) {

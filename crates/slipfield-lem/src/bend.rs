@@ -23,6 +23,8 @@ pub enum Shape {
     Curve(Curve),
     /// The line ends in the greatest Mohr's circle that has no more than this tension.
     CutOff(f64),
+    /// It does not, but that a low dilation angle weakens it.
+    Straight,
 }
 
 /// The envelope of one slice.
@@ -32,25 +34,52 @@ pub struct Bend {
     shape: Shape,
     cohesion: f64,
     tan_friction: f64,
+    tan_dilation: Option<f64>,
     /// From the envelope's tip to the stress that fixes the tangent.
     reach: f64,
 }
 
 impl Bend {
     /// For a slice that has its straight strength, under about this effective overburden.
-    pub fn new(index: usize, slice: &Slice, shape: Shape, overburden: f64) -> Self {
+    pub fn new(
+        index: usize,
+        slice: &Slice,
+        shape: Shape,
+        tan_dilation: Option<f64>,
+        overburden: f64,
+    ) -> Self {
         let tip = match shape {
             Shape::Curve(curve) => curve.offset,
             Shape::CutOff(tension) => tension,
+            Shape::Straight => 0.0,
         };
         let (cohesion, tan_friction) = (slice.strength.cohesion, slice.strength.tan_friction);
         let reach = tip + overburden * if slice.sin > 0.0 { slice.cos } else { 1.0 };
-        Self { slice: index, shape, cohesion, tan_friction, reach }
+        Self { slice: index, shape, cohesion, tan_friction, tan_dilation, reach }
+    }
+
+    /// The share of its strength that Davis's rule leaves, with both angles reduced by FS as in finite elements.
+    fn davis_share(&self, fs: f64) -> f64 {
+        self.tan_dilation.map_or(1.0, |tan_dilation| {
+            let tan_dilation = tan_dilation.min(self.tan_friction);
+            let secants = self.tan_friction.hypot(fs) * tan_dilation.hypot(fs);
+            fs * fs / (secants - self.tan_friction * tan_dilation)
+        })
     }
 
     fn contact(&self, fs: f64) -> Contact {
-        let Self { cohesion, tan_friction, reach, .. } = *self;
+        let reach = self.reach;
+        let [cohesion, tan_friction] =
+            [self.cohesion, self.tan_friction].map(|own| own * self.davis_share(fs));
         let tension = match self.shape {
+            Shape::Straight => {
+                return Contact {
+                    normal: reach,
+                    shear: cohesion + reach * tan_friction,
+                    tan_friction,
+                    normal_rate: 1.0,
+                };
+            }
             Shape::Curve(curve) => {
                 let contact = curve.contact(reach);
                 return Contact { shear: contact.shear + cohesion, ..contact };
@@ -90,7 +119,7 @@ pub fn solve(
     for round in 1..=MAX_ROUNDS {
         contacts.clear();
         for bend in &mut *bends {
-            let is_shut = f64::from(bend.reach > least);
+            let is_shut = f64::from(bend.reach > least || matches!(bend.shape, Shape::Straight));
             bend.reach = bend.reach.max(least);
             let contact = bend.contact(latest.map_or(1.0, |balance| balance.fs));
             let strength = &mut slices[bend.slice].strength;

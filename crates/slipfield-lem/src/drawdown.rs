@@ -1,28 +1,42 @@
-//! Rapid drawdown by the three-stage method of Duncan, Wright and Wong (1990).
+//! Soil that has no time to drain, in rapid drawdown or in an earthquake. An undrained envelope is
+//! used by the three-stage method of Duncan, Wright and Wong (1990).
 
-use slipfield_slope::UndrainedEnvelope;
+use slipfield_slope::{Undrained, UndrainedEnvelope, Water};
 
 use crate::equilibrium::{Balance, Equations};
 use crate::forces::Loaded;
+use crate::slice::Slice;
 use crate::slicing::Mass;
 use crate::{Method, Rejection, Soil, Strength, bend};
 
-/// `before` and `after` are the same slices under the two water tables. The strengths of `after`
+/// `before` and `after` are the same slices as the soil consolidated, and as it is loaded.
+/// The strengths of `after`
 /// are replaced by those that decide the result.
 pub fn three_stages(
     method: Method,
     Loaded { slices: before, bends: bends_before }: &mut Loaded,
     Loaded { slices: after, bends }: &mut Loaded,
 ) -> Result<Balance, Rejection> {
+    let envelope_of = |slice: &Slice| slice.strength.undrained.and_then(Undrained::envelope);
+    if !before.iter().any(|slice| envelope_of(slice).is_some()) {
+        return bend::solve(method, after, bends);
+    }
     let drained = after.to_vec();
 
     // 1. The stresses at which the soil consolidated, and from them its undrained strength.
-    let balance = bend::solve(method, before, bends_before)?;
-    let normals = Equations::new(method, before).normal_forces(balance);
+    let (fs, normals) = match bend::solve(method, before, bends_before) {
+        Ok(balance) => (balance.fs, Equations::new(method, before).normal_forces(balance)),
+        // Under level ground only the shaking drives the mass, so the soil consolidated with no shear on it.
+        Err(Rejection::NothingDrives) => (
+            f64::INFINITY,
+            before.iter().map(|slice| slice.pressing / (slice.cos * slice.cos)).collect(),
+        ),
+        Err(rejection) => return Err(rejection),
+    };
     for ((slice, normal), later) in before.iter().zip(normals).zip(&mut *after) {
-        if let Some(envelope) = slice.strength.undrained {
+        if let Some(envelope) = envelope_of(slice) {
             let stress = ((normal - slice.pore_force) / slice.length).max(0.0);
-            let cohesion = undrained_strength(&slice.strength, envelope, stress, balance.fs);
+            let cohesion = undrained_strength(&slice.strength, envelope, stress, fs);
             later.strength = Strength { cohesion, tan_friction: 0.0, ..later.strength };
         }
     }
@@ -34,20 +48,37 @@ pub fn three_stages(
     // 3. Again, with the drained strength wherever that is the lower.
     let mut changed = false;
     for ((slice, drained), normal) in after.iter_mut().zip(drained).zip(normals) {
-        if slice.strength.undrained.is_some()
-            && drained.resistance(normal) < slice.resistance(normal)
-        {
+        if envelope_of(slice).is_some() && drained.resistance(normal) < slice.resistance(normal) {
             (*slice, changed) = (drained, true);
         }
     }
     if changed { bend::solve(method, after, bends) } else { Ok(balance) }
 }
 
+/// A soil that has a B-bar keeps its pore pressure, less that share of the pond's weight that is taken off.
+pub fn keep_pore_pressure(
+    mass: &Mass,
+    [full, drawn_down]: [&Water; 2],
+    before: &Loaded,
+    after: &mut Loaded,
+) {
+    for (index, (base, tops)) in mass.bases.iter().zip(&mass.tops).enumerate() {
+        let place = mass.place_from_top(index);
+        let slice = &mut after.slices[place];
+        if let Some(Undrained::BBar(b_bar)) = slice.strength.undrained {
+            let ground = [(base.ends[0][0] + base.ends[1][0]) / 2.0, (tops[0] + tops[1]) / 2.0];
+            let taken_off = full.pond_pressure(ground) - drawn_down.pond_pressure(ground);
+            let kept = before.slices[place].pore_force - b_bar * taken_off * slice.length;
+            slice.pore_force = slice.pore_force.max(kept);
+        }
+    }
+}
+
 /// A strength that follows the overburden is the one from before, since that soil has no time to drain.
 pub fn keep_consolidation(mass: &Mass, soil: &impl Soil, before: &Loaded, after: &mut Loaded) {
     for (index, base) in mass.bases.iter().enumerate() {
         if soil.envelope(base).is_some_and(|envelope| envelope.is_consolidated) {
-            let place = if mass.direction < 0.0 { mass.bases.len() - 1 - index } else { index };
+            let place = mass.place_from_top(index);
             after.slices[place].strength = before.slices[place].strength;
             after.bends.retain(|bend| bend.slice != place);
             after.bends.extend(before.bends.iter().filter(|bend| bend.slice == place));

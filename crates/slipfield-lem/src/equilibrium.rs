@@ -43,6 +43,9 @@ pub enum Method {
 }
 
 impl Method {
+    /// Spencer's.
+    pub const SPENCER: Self =
+        Self::MorgensternPrice { function: IntersliceFunction::Constant, lambda: None };
     /// Whether its answer depends on the centre of moments.
     pub fn balances_only_moments(self) -> bool {
         matches!(

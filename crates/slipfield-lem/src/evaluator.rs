@@ -1,9 +1,9 @@
 //! The factor of safety of one soil on any surface: slice it, load the slices, and balance them.
 
-use slipfield_slope::{Mode, Point, Slip};
+use slipfield_slope::{External, Mode, Point, Slip};
 
 use crate::equilibrium::{Balance, Equations};
-use crate::forces::{self, Loaded};
+use crate::forces::{self, Actions, Loaded};
 use crate::section::Section;
 use crate::slicing::Mass;
 use crate::supports::Supports;
@@ -30,7 +30,9 @@ pub struct Evaluator<'a, S> {
     mass: Mass,
     supports: Supports<'a>,
     loaded: Loaded,
-    before_drawdown: Loaded,
+    /// What acted while the soil consolidated, if some of it has no time to drain.
+    consolidating: Option<External>,
+    consolidated: Loaded,
 }
 
 impl<'a, S: Soil> Evaluator<'a, S> {
@@ -39,8 +41,12 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         let conditions = &section.slope.conditions;
         let water = soil.water().or(conditions.water.as_ref());
         let external = soil.external().unwrap_or(&conditions.external);
+        let is_rapid =
+            conditions.drawdown.is_some() || conditions.shakes_undrained_soil(external.seismic);
         Self {
-            supports: Supports::new(external, &section.pieces, soil, water),
+            supports: Supports::new(external, section, soil, water),
+            consolidating: is_rapid
+                .then(|| external.while_consolidating(conditions.is_consolidated_under_shaking)),
             section,
             method: section.settings.method,
             circular_fs: None,
@@ -49,7 +55,7 @@ impl<'a, S: Soil> Evaluator<'a, S> {
             soil,
             mass,
             loaded: Loaded::default(),
-            before_drawdown: Loaded::default(),
+            consolidated: Loaded::default(),
         }
     }
 
@@ -123,7 +129,31 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         }
     }
 
+    /// The sliding alone may shorten a bar that the dilation of the slip stretches. That dilation falls
+    /// as FS rises, so such a bar is judged at the FS that the mass has without it.
     pub fn balance(
+        &mut self,
+        surface: &Surface,
+        method: Method,
+    ) -> Result<(f64, Balance), Rejection> {
+        self.supports.dilation = 0.0;
+        let without = self.balance_as_supported(surface, method)?;
+        if self.section.settings.scope.has_simple_supports
+            || !self.supports.gains_by_dilation(&self.mass, 1.0 / without.0)
+        {
+            return Ok(without);
+        }
+        self.supports.dilation = 1.0 / without.0;
+        match self.balance_as_supported(surface, method) {
+            Ok(with) if with.0 < without.0 => {
+                self.supports.dilation = 0.0;
+                self.balance_as_supported(surface, method)
+            }
+            with => with,
+        }
+    }
+
+    fn balance_as_supported(
         &mut self,
         surface: &Surface,
         method: Method,
@@ -133,10 +163,13 @@ impl<'a, S: Soil> Evaluator<'a, S> {
             Surface::Circle { centre, .. } => *centre,
             Surface::Polyline(_) => fitted_centre(&self.mass),
         });
-        let Self { mass, soil, supports, loaded, before_drawdown, .. } = self;
+        let Self { mass, soil, supports, loaded, consolidating, consolidated, .. } = self;
         let water = soil.water().or(slope.conditions.water.as_ref());
-        forces::load(slope, mass, *soil, supports, water, pivot, loaded);
-        let balance = match &slope.conditions.drawdown {
+        let drawn_down = slope.conditions.drawdown.as_ref();
+        let external = soil.external().unwrap_or(&slope.conditions.external);
+        let actions = Actions { water: drawn_down.or(water), external, supports };
+        forces::load(slope, mass, *soil, actions, pivot, loaded);
+        let balance = match consolidating {
             None => {
                 bend::solve(method, &mut loaded.slices, &mut loaded.bends).or_else(|rejection| {
                     // Without friction, moments about a circle's centre settle F whatever lambda is.
@@ -153,11 +186,20 @@ impl<'a, S: Soil> Evaluator<'a, S> {
                     }
                 })?
             }
-            Some(after) => {
-                std::mem::swap(loaded, before_drawdown);
-                forces::load(slope, mass, *soil, supports, Some(after), pivot, loaded);
-                drawdown::keep_consolidation(mass, *soil, before_drawdown, loaded);
-                drawdown::three_stages(method, before_drawdown, loaded)?
+            Some(external) => {
+                forces::load(
+                    slope,
+                    mass,
+                    *soil,
+                    Actions { water, external, supports },
+                    pivot,
+                    consolidated,
+                );
+                drawdown::keep_consolidation(mass, *soil, consolidated, loaded);
+                if let Some(waters) = water.zip(drawn_down) {
+                    drawdown::keep_pore_pressure(mass, waters.into(), consolidated, loaded);
+                }
+                drawdown::three_stages(method, consolidated, loaded)?
             }
         };
         let correction = if method == Method::JanbuCorrected {

@@ -22,17 +22,24 @@ pub struct Loaded {
     pub bends: Vec<Bend>,
 }
 
+/// What acts on a mass besides its weight.
+#[derive(Clone, Copy)]
+pub struct Actions<'a> {
+    pub water: Option<&'a Water>,
+    pub external: &'a External,
+    pub supports: &'a Supports<'a>,
+}
+
 pub fn load(
     slope: &Slope,
     mass: &Mass,
     soil: &impl Soil,
-    supports: &Supports,
-    water: Option<&Water>,
+    Actions { water, external, supports }: Actions,
     pivot: Point,
     Loaded { slices, bends }: &mut Loaded,
 ) {
     let (conditions, direction, last) = (&slope.conditions, mass.direction, mass.bases.len() - 1);
-    let external = soil.external().unwrap_or(&conditions.external);
+
     let mut columns = mass.columns.iter().peekable();
     slices.clear();
     bends.clear();
@@ -115,18 +122,23 @@ pub fn load(
         if let Some(envelope) = soil.envelope(base) {
             let pond =
                 water.map_or(0.0, |water| water.pond_pressure([x, (tops[0] + tops[1]) / 2.0]));
-            let effective =
-                (overburden + pond + external.spread_surcharge(x) - pore_pressure).max(0.0);
+            let unloaded = overburden + pond - pore_pressure;
             if envelope.is_consolidated {
-                slice.strength.cohesion += soil.consolidated_strength(base, effective);
+                slice.strength.cohesion += soil.consolidated_strength(
+                    base,
+                    (unloaded + external.consolidated_surcharge(x)).max(0.0),
+                );
             }
             slice.strength.cohesion *= envelope.anisotropy.map_or(1.0, |own| own.share(sin, cos));
             let shape =
                 envelope.curve.map(Shape::Curve).or(envelope.tensile_strength.map(Shape::CutOff));
-            let place = if direction < 0.0 { last - index } else { index };
+            let shape = shape.or(envelope.tan_dilation.map(|_| Shape::Straight));
+            let place = mass.place_from_top(index);
             // Pore pressure may lift a base at first sight, and yet leave it shut in the end.
-            let start = effective.max(LEAST_START * overburden);
-            bends.extend(shape.map(|shape| Bend::new(place, &slice, shape, start)));
+            let start = (unloaded + external.surcharge(x)).max(LEAST_START * overburden);
+            bends.extend(
+                shape.map(|shape| Bend::new(place, &slice, shape, envelope.tan_dilation, start)),
+            );
         }
         slices.push(slice);
     }

@@ -51,6 +51,12 @@ impl Ground {
             + share.clamp(0.0, 1.0) * (self.distances[next] - self.distances[next - 1])
     }
 
+    /// The distance of the ground over or under a point, or of that point itself on a vertical face.
+    pub fn distance_to(&self, [x, y]: Point) -> f64 {
+        let [first, last] = self.distances([x; 2]);
+        (first + (self.at(first)[1] - y).abs()).min(last)
+    }
+
     /// The distances of a range of x, with any vertical face at either end of it.
     pub fn distances(&self, [left, right]: [f64; 2]) -> [f64; 2] {
         let first = self.points.partition_point(|point| point[0] < left);

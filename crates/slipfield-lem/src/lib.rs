@@ -3,6 +3,7 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod analysis;
+mod bearing;
 mod bend;
 mod chords;
 mod corners;
@@ -13,6 +14,7 @@ mod floor;
 mod forces;
 mod ground;
 mod overburden;
+mod pieces;
 mod rejection;
 mod scope;
 mod search;

@@ -9,4 +9,7 @@ pub struct Scope {
     pub exit: Option<[f64; 2]>,
     /// Whether a circle may reach the base and run along it.
     pub follows_base: bool,
+    /// Whether a pile has its full force however short it is, and a bar has none unless the sliding
+    /// alone stretches it. A search that guides a mesh then finds the slivers between the supports too.
+    pub has_simple_supports: bool,
 }

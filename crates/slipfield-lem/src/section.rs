@@ -7,9 +7,9 @@ use slipfield_slope::{Point, Polyline, Slope};
 
 use crate::chords::{Chord, chords, load_edges};
 use crate::ground::Ground;
+use crate::pieces::{self, Piece};
 use crate::slicing::Slicer;
 use crate::strata::Strata;
-use crate::supports::{self, Piece};
 use crate::{Settings, Surface, Target, floor};
 
 pub struct Section {
@@ -27,6 +27,10 @@ pub struct Section {
     pub chords: Vec<Chord>,
     /// As distances along the ground.
     pub load_edges: Vec<f64>,
+    /// Lines from which a free search also starts, each from its entry to its exit.
+    pub guides: Vec<Vec<Point>>,
+    /// How many times more gently than usual a free surface must bend.
+    pub stiffness: f64,
 }
 
 impl Section {
@@ -57,7 +61,9 @@ impl Section {
             strata,
             ground,
             floor,
-            pieces: supports::pieces(slope),
+            pieces: pieces::of_supports(slope),
+            guides: Vec::new(),
+            stiffness: 1.0,
             materials,
             chords,
             load_edges,

@@ -39,6 +39,11 @@ impl Mass {
         [before.min(self.tops[slice][0]), after.min(self.tops[slice][1])]
     }
 
+    /// A slice's place when they are counted from the upper end of the mass, and not from the left.
+    pub fn place_from_top(&self, slice: usize) -> usize {
+        if self.direction < 0.0 { self.bases.len() - 1 - slice } else { slice }
+    }
+
     /// A slice's left step, its top and its right step.
     pub fn outline(&self, slice: usize) -> [[Point; 2]; 3] {
         let ([[left, _], [right, _]], tops) = (self.bases[slice].ends, self.tops[slice]);

@@ -1,6 +1,6 @@
 //! What the slices ask of a realisation.
 
-use slipfield_slope::{Anisotropy, Curve, External, Point, UndrainedEnvelope, Water};
+use slipfield_slope::{Anisotropy, Curve, External, Point, Undrained, Water};
 
 /// A line of one slice, within one material, along which a property is averaged.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,8 +22,8 @@ pub struct Strength {
     pub tan_friction: f64,
     /// Pore pressure over the weight of the soil above; none where the water table gives it.
     pub ru: Option<f64>,
-    /// None for a soil that drains during rapid drawdown.
-    pub undrained: Option<UndrainedEnvelope>,
+    /// None for a soil that drains freely.
+    pub undrained: Option<Undrained>,
 }
 
 /// What a base has besides its [`Strength`]. The default has nothing.
@@ -35,6 +35,8 @@ pub struct Envelope {
     pub anisotropy: Option<Anisotropy>,
     /// The most tension that it can hold.
     pub tensile_strength: Option<f64>,
+    /// The tangent of its dilation angle, if its flow is not associated.
+    pub tan_dilation: Option<f64>,
     /// Whether it has a [`Soil::consolidated_strength`].
     pub is_consolidated: bool,
 }

@@ -2,52 +2,30 @@
 
 use slipfield_slope::geometry::{between, cross, dot, foot, minus};
 use slipfield_slope::{
-    Bond, External, Pile, Point, Reinforcement, Slope, SupportForce, SupportLimit, Water,
+    Bond, External, Pile, Point, Reinforcement, SupportForce, SupportLimit, Water,
 };
 
+use crate::Soil;
+use crate::bearing;
+use crate::pieces::Piece;
+use crate::section::Section;
 use crate::slice::Slice;
 use crate::slicing::Mass;
-use crate::{Overburden, Segment, Soil};
 
-/// Where what the soil gives a support varies along it, it is summed over so many equal pieces.
-const PIECES_OF_A_SHEET: usize = 24;
-const PIECES_OF_A_PILE: usize = 64;
 /// A point within this share of a support's length lies on it, and so counts as over it.
 const ROUNDING: f64 = 1e-9;
-
-/// One of those pieces.
-pub struct Piece {
-    pub segment: Segment,
-    pub overburden: Overburden,
-}
-
-/// By support; none where the soil does not matter.
-pub fn pieces(slope: &Slope) -> Vec<Vec<Piece>> {
-    let along = |[head, end]: [Point; 2], count: usize| {
-        let piece = |k: usize| {
-            let ends = [k, k + 1].map(|edge| between(head, end, edge as f64 / count as f64));
-            let overburden = Overburden::new(slope, between(ends[0], ends[1], 0.5));
-            let material = overburden.columns.last().map_or(0, |column| column.material);
-            Piece { segment: Segment { slice: usize::MAX, material, ends }, overburden }
-        };
-        (0..count).map(piece).collect()
-    };
-    let External { reinforcement, piles, .. } = &slope.conditions.external;
-    let of_bar = |bar: &Reinforcement| {
-        let varies = matches!(bar.bond, Bond::Interface { .. });
-        let bonded =
-            [between(bar.line[0], bar.line[1], bar.free_length / bar.length()), bar.line[1]];
-        along(bonded, if varies { PIECES_OF_A_SHEET } else { 0 })
-    };
-    let of_pile = |pile: &Pile| along(pile.line, pile.diameter.map_or(0, |_| PIECES_OF_A_PILE));
-    reinforcement.iter().map(of_bar).chain(piles.iter().map(of_pile)).collect()
-}
 
 /// The supports in one soil.
 pub struct Supports<'a> {
     external: &'a External,
     /// For each support, what the soil gives it per unit length on each of its pieces.
     grips: Vec<Vec<f64>>,
+    /// For each pile, what the ground can bear of it per unit length on each of its pieces.
+    bearings: Vec<Vec<f64>>,
+    /// For each support, tan(phi) of the soil on each of its pieces.
+    frictions: Vec<Vec<f64>>,
+    /// The slip opens at an angle whose tangent is this times that of the soil's friction.
+    pub dilation: f64,
 }
 
 /// A support's force where it crosses a base.
@@ -63,55 +41,88 @@ struct Crossing {
 impl<'a> Supports<'a> {
     pub fn new(
         external: &'a External,
-        pieces: &[Vec<Piece>],
+        section: &Section,
         soil: &impl Soil,
         water: Option<&Water>,
     ) -> Self {
-        let grips = |(number, pieces): (usize, &Vec<Piece>)| {
-            let grip = |Piece { segment, overburden }: &Piece| {
-                let stress =
-                    overburden.effective(soil, water, segment, -soil.extra_pore_pressure(segment));
-                if let Some(bar) = external.reinforcement.get(number) {
-                    return bar.bond.rates(stress)[0];
-                }
-                let strength = soil.strength(segment);
-                let envelope = soil.envelope(segment).unwrap_or_default();
-                let load = external.spread_surcharge(segment.ends[0][0]);
-                let gained = soil.consolidated_strength(segment, stress + load);
-                let least_share = envelope.anisotropy.map_or(1.0, |own| own.ratio.min(1.0));
-                external.piles[number - external.reinforcement.len()].flow_force(
-                    (strength.cohesion + gained) * least_share,
-                    strength.tan_friction,
-                    stress,
-                )
-            };
-            pieces.iter().map(grip).collect()
+        let mut supports = Self {
+            external,
+            grips: Vec::new(),
+            bearings: Vec::new(),
+            frictions: Vec::new(),
+            dilation: 0.0,
         };
-        Self { external, grips: pieces.iter().enumerate().map(grips).collect() }
+        for (number, pieces) in section.pieces.iter().enumerate() {
+            let stress = |Piece { segment, overburden }: &Piece| {
+                overburden.effective(soil, water, segment, -soil.extra_pore_pressure(segment))
+            };
+            let strength =
+                |piece: &Piece| bearing::strength(soil, external, &piece.segment, stress(piece));
+            if let Some(bar) = external.reinforcement.get(number) {
+                let bonded = pieces.iter().filter(|_| matches!(bar.bond, Bond::Interface { .. }));
+                supports.grips.push(bonded.map(|piece| bar.bond.rates(stress(piece))[0]).collect());
+                supports
+                    .frictions
+                    .push(pieces.iter().map(|piece| strength(piece).tan_friction).collect());
+                continue;
+            }
+            let pile = &external.piles[number - external.reinforcement.len()];
+            let flowing = pieces.iter().filter(|_| pile.diameter.is_some());
+            supports.grips.push(flowing.map(|piece| strength(piece).flow_force(pile)).collect());
+            let is_anchored =
+                section.settings.scope.has_simple_supports || bearing::is_anchored(pile, section);
+            let borne = |piece: &Piece| {
+                let is_rigid = section.slope.rigid_materials.contains(&piece.segment.material);
+                if is_rigid { f64::INFINITY } else { strength(piece).bearing(pile) }
+            };
+            supports.bearings.push(pieces.iter().filter(|_| !is_anchored).map(borne).collect());
+        }
+        supports
+    }
+
+    /// Whether this `dilation` stretches some bar that the sliding alone would shorten.
+    pub fn gains_by_dilation(&self, mass: &Mass, dilation: f64) -> bool {
+        if self.external.reinforcement.is_empty() {
+            return false;
+        }
+        let [without, with] = [0.0, dilation].map(|dilation| {
+            let mut count = 0;
+            self.each_crossing(mass, dilation, |_| count += 1);
+            count
+        });
+        with > without
     }
 
     /// To the slices of a mass, which run from left to right.
     pub fn add_forces(&self, mass: &Mass, slices: &mut [Slice]) {
-        self.each_crossing(mass, |Crossing { slice, force, is_passive, outcome, .. }| {
-            let [left, right] = mass.bases[slice].ends;
-            let arm = minus(outcome.place.unwrap_or(left), between(left, right, 0.5));
-            slices[slice].add(force, cross(arm, force), mass.direction, is_passive);
-        });
+        self.each_crossing(
+            mass,
+            self.dilation,
+            |Crossing { slice, force, is_passive, outcome, .. }| {
+                let [left, right] = mass.bases[slice].ends;
+                let arm = minus(outcome.place.unwrap_or(left), between(left, right, 0.5));
+                slices[slice].add(force, cross(arm, force), mass.direction, is_passive);
+            },
+        );
     }
 
     /// By support.
     pub fn outcomes(&self, mass: &Mass, fs: f64) -> Vec<SupportForce> {
         let mut outcomes = vec![SupportForce::IDLE; self.grips.len()];
-        self.each_crossing(mass, |Crossing { number, is_passive, outcome, .. }| {
-            let force = outcome.force / if is_passive { fs } else { 1.0 };
-            if force >= outcomes[number].force {
-                outcomes[number] = SupportForce { force, ..outcome };
-            }
-        });
+        self.each_crossing(
+            mass,
+            self.dilation,
+            |Crossing { number, is_passive, outcome, .. }| {
+                let force = outcome.force / if is_passive { fs } else { 1.0 };
+                if force >= outcomes[number].force {
+                    outcomes[number] = SupportForce { force, ..outcome };
+                }
+            },
+        );
         outcomes
     }
 
-    fn each_crossing(&self, mass: &Mass, mut visit: impl FnMut(Crossing)) {
+    fn each_crossing(&self, mass: &Mass, dilation: f64, mut visit: impl FnMut(Crossing)) {
         for (number, line) in self.external.support_lines().enumerate() {
             let [left, right] = if line[0][0] <= line[1][0] { line } else { [line[1], line[0]] };
             let along = minus(right, left);
@@ -129,8 +140,9 @@ impl<'a> Supports<'a> {
                 let share = foot(place, line);
                 let chord = minus(base.ends[1], base.ends[0]);
                 let sliding = chord.map(|part| mass.direction * part / dot(chord, chord).sqrt());
-                let found =
-                    (0.0..=1.0).contains(&share).then(|| self.force(number, share, sliding));
+                let found = (0.0..=1.0)
+                    .contains(&share)
+                    .then(|| self.force(number, share, sliding, dilation));
                 if let Some((force, is_passive, outcome)) = found.flatten() {
                     let outcome = SupportForce { place: Some(place), ..outcome };
                     visit(Crossing { number, slice, force, is_passive, outcome });
@@ -145,23 +157,40 @@ impl<'a> Supports<'a> {
         number: usize,
         share: f64,
         sliding: Point,
+        dilation: f64,
     ) -> Option<(Point, bool, SupportForce)> {
         let External { reinforcement, piles, .. } = self.external;
         let (along, (force, limit), spacing, is_passive) = match reinforcement.get(number) {
             Some(bar) => {
                 let capacity = bar.capacity(bonds(bar, &self.grips[number], share));
-                (pull(bar, sliding)?, capacity, bar.spacing, bar.is_passive)
+                let frictions = &self.frictions[number];
+                let bonded_share =
+                    (share * bar.length() - bar.free_length) / (bar.length() - bar.free_length);
+                let piece =
+                    ((bonded_share * frictions.len() as f64) as usize).min(frictions.len() - 1);
+                (
+                    pull(bar, sliding, dilation * frictions[piece])?,
+                    capacity,
+                    bar.spacing,
+                    bar.is_passive,
+                )
             }
             None => {
                 let pile = &piles[number - reinforcement.len()];
                 let against =
                     pile.normal().map(|part| -dot(pile.normal(), sliding).signum() * part);
-                (
-                    against,
-                    resistance(pile, &self.grips[number], share),
-                    pile.spacing,
-                    pile.is_passive,
-                )
+                let own = resistance(pile, &self.grips[number], share);
+                let held = bearing::under(
+                    &self.bearings[number - reinforcement.len()],
+                    pile.length(),
+                    share,
+                );
+                // What the ground holds is its strength, which FS divides whatever the pile's action.
+                if held < own.0 {
+                    (against, (held, SupportLimit::Bearing), pile.spacing, true)
+                } else {
+                    (against, own, pile.spacing, pile.is_passive)
+                }
             }
         };
         let outcome = SupportForce { force, place: None, limit: Some(limit) };
@@ -169,11 +198,12 @@ impl<'a> Supports<'a> {
     }
 }
 
-/// The way that it pulls on the mass; none if the slide would shorten it.
-fn pull(bar: &Reinforcement, sliding: Point) -> Option<Point> {
+/// The way that it pulls on the mass; none if the slide would shorten it. The slip opens by
+/// `tan_dilation` for each unit that it slides.
+fn pull(bar: &Reinforcement, sliding: Point, tan_dilation: f64) -> Option<Point> {
     let into_the_bed = -(cross(sliding, bar.axis()) * sliding[0]).signum();
     let axial = bar.axis().map(|part| into_the_bed * part);
-    (dot(axial, sliding) < 0.0)
+    (dot(axial, sliding) < tan_dilation * cross(sliding, axial).abs())
         .then(|| if bar.is_tangent { sliding.map(|part| -part) } else { axial })
 }
 

@@ -151,3 +151,8 @@ pub struct SoundingKeys {
     tests: Vec<String>,
     clay_only: bool,
 }
+
+#[pyfunction]
+pub fn migrated_study(py: Python, stored: String) -> PyResult<String> {
+    aside(py, move || internal::migrated_study(&stored))
+}

@@ -18,5 +18,6 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(commands::fit, module)?)?;
     module.add_function(wrap_pyfunction!(commands::soundings, module)?)?;
     module.add_function(wrap_pyfunction!(commands::units, module)?)?;
+    module.add_function(wrap_pyfunction!(commands::migrated_study, module)?)?;
     module.add_function(wrap_pyfunction!(commands::report, module)?)
 }

@@ -83,6 +83,16 @@ impl Model {
         self.model.warnings()
     }
 
+    #[getter]
+    fn warning_codes(&self) -> Vec<String> {
+        names(self.model.warning_codes())
+    }
+
+    #[getter]
+    fn assumptions(&self) -> &[String] {
+        self.model.assumptions()
+    }
+
     fn mesh<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let (model, arrays) = (&self.model, PyDict::new(py));
         arrays.set_item("nodes", model.nodes().map_err(raised)?.into_pyarray(py))?;
@@ -166,5 +176,10 @@ fn by_name(py: Python, solved: Solved) -> PyResult<Bound<PyDict>> {
     fields.set_item("velocity", solved.velocity.map(|array| array.into_pyarray(py)))?;
     fields.set_item("dissipation", solved.dissipation.map(|array| array.into_pyarray(py)))?;
     fields.set_item("warnings", solved.warnings)?;
+    fields.set_item("warning_codes", names(&solved.warning_codes))?;
     Ok(fields)
+}
+
+fn names(codes: &[slipfield::WarningCode]) -> Vec<String> {
+    codes.iter().filter_map(|code| serde_json::json!(code).as_str().map(String::from)).collect()
 }

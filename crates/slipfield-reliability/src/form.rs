@@ -5,6 +5,16 @@ const MAX_ITERATIONS: usize = 40;
 const SHORTENINGS: [f64; 5] = [1.0, 0.5, 0.25, 0.1, 0.03];
 /// The longest step, in standard deviations.
 const LONGEST_STEP: f64 = 3.0;
+/// Other modes are probed for this far beyond the first, in standard deviations.
+const PROBE_BEYOND: f64 = 1.0;
+/// A probe shows another mode if it is so many standard deviations less safe than the known ones foretell.
+const SURPRISE: f64 = 0.25;
+/// Two design points are one if their directions have this cosine.
+const SAME_DIRECTION: f64 = 0.98;
+/// A mode that is this much further than the nearest adds nothing to pf.
+const NEGLIGIBLE: f64 = 2.5;
+/// The probing ends after so many searches that find nothing new.
+const MOST_IN_VAIN: usize = 2;
 
 /// The most likely failure, in the space of independent standard normals.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,22 +25,92 @@ pub struct DesignPoint {
     pub normals: Vec<f64>,
     /// The unit vector along which safety rises there.
     pub direction: Vec<f64>,
+    /// How fast the factor of safety rises along it.
+    pub steepness: f64,
     /// If not, the rest is only the latest estimate.
     pub converged: bool,
 }
 
-/// `safety` gives the factor of safety at several points. Differences are taken over `step`, which
-/// must stand well clear of the model's own noise, and the search ends within a tenth of it.
-pub fn design_point<E>(
+impl DesignPoint {
+    /// The factor of safety less one, as its plane foretells it at a point.
+    fn margin_at(&self, point: &[f64]) -> f64 {
+        self.steepness * (self.beta + dot(&self.direction, point))
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Up to the `most` design points, the nearest first. `safety` gives the factor of safety at several
+/// points, and is told whether it must have one at each; if not, it may give NaN. Differences are taken
+/// over `step`, which must stand well clear of the model's own noise.
+pub fn design_points<E>(
     dimension: usize,
+    step: f64,
+    most: usize,
+    mut safety: impl FnMut(Vec<Vec<f64>>, bool) -> Result<Vec<f64>, E>,
+) -> Result<Vec<DesignPoint>, E> {
+    let first = search(vec![0.0; dimension], step, |points| safety(points, true))?;
+    if most == 1 || !(first.converged && first.beta > 0.0) {
+        return Ok(vec![first]);
+    }
+    let probes = probes(&first);
+    let margins = safety(probes.clone(), false)?.into_iter().map(|fs| fs - 1.0);
+    let mut probed: Vec<(f64, Vec<f64>)> =
+        margins.zip(probes).filter(|probe| probe.0.is_finite()).collect();
+    probed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut found = vec![first];
+    let mut in_vain = 0;
+    for (margin, probe) in probed {
+        let is_foretold = |known: &DesignPoint| {
+            margin
+                > known.margin_at(&probe).min(known.steepness * known.beta)
+                    - SURPRISE * known.steepness
+        };
+        if found.len() == most || in_vain == MOST_IN_VAIN || found.iter().any(is_foretold) {
+            continue;
+        }
+        let other = search(probe, step, |points| safety(points, false))?;
+        let is_new =
+            found.iter().all(|known| dot(&known.direction, &other.direction) < SAME_DIRECTION);
+        if other.converged && is_new && (0.0..found[0].beta + NEGLIGIBLE).contains(&other.beta) {
+            found.push(other);
+            found.sort_by(|a, b| a.beta.total_cmp(&b.beta));
+        } else {
+            in_vain += 1;
+        }
+    }
+    Ok(found)
+}
+
+/// Both ways along each axis, and along the diagonal of the values that the first mode does not use.
+fn probes(first: &DesignPoint) -> Vec<Vec<f64>> {
+    let dimension = first.direction.len();
+    let axes = (0..dimension).map(|axis| (0..dimension).map(|k| f64::from(k == axis)).collect());
+    let along: f64 = first.direction.iter().sum();
+    let across: Vec<f64> = first.direction.iter().map(|part| 1.0 - along * part).collect();
+    let lines =
+        axes.chain([across].into_iter().filter(|line| dimension > 2 && dot(line, line) > 1e-6));
+    let both_ways = |line: Vec<f64>| {
+        let scale = (first.beta + PROBE_BEYOND) / dot(&line, &line).sqrt();
+        [-scale, scale].map(|scale| line.iter().map(|part| scale * part).collect())
+    };
+    lines.flat_map(both_ways).collect()
+}
+
+/// From a `start`. It ends within a tenth of a `step`.
+fn search<E>(
+    start: Vec<f64>,
     step: f64,
     mut safety: impl FnMut(Vec<Vec<f64>>) -> Result<Vec<f64>, E>,
 ) -> Result<DesignPoint, E> {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let dimension = start.len();
     let mut found = DesignPoint {
         beta: f64::NAN,
-        normals: vec![0.0; dimension],
+        normals: start,
         direction: vec![0.0; dimension],
+        steepness: f64::NAN,
         converged: false,
     };
     let mut margin = safety(vec![found.normals.clone()])?[0] - 1.0;
@@ -52,6 +132,7 @@ pub fn design_point<E>(
             break;
         }
         found.direction = gradient.iter().map(|slope| slope / steepness).collect();
+        found.steepness = steepness;
         found.beta = margin / steepness - dot(&found.direction, &here);
         let stride: Vec<f64> = found
             .direction

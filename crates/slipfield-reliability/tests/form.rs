@@ -1,10 +1,12 @@
 //! FORM on limit states whose nearest failure is known.
 
-use slipfield_reliability::{DesignPoint, design_point};
+use slipfield_reliability::{DesignPoint, design_points};
 
 fn solve(dimension: usize, safety: impl Fn(&[f64]) -> f64) -> DesignPoint {
     let each = |points: Vec<Vec<f64>>| Ok::<_, ()>(points.iter().map(|u| safety(u)).collect());
-    design_point(dimension, 1.0 / 32.0, each).expect("nothing can fail")
+    design_points(dimension, 1.0 / 32.0, 1, |points, _| each(points))
+        .expect("nothing can fail")
+        .swap_remove(0)
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What acts on a slope besides its own weight.
 
-use crate::{External, Seepage, Water};
+use crate::{External, Seepage, Seismic, Water};
 
 /// Water, loads and cracks. The default has none.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -13,10 +13,23 @@ pub struct Conditions {
     pub drawdown: Option<Water>,
     /// Loads, shaking and supports.
     pub external: External,
+    /// Whether some soil has an undrained envelope.
+    pub has_undrained_envelope: bool,
+    /// Whether that soil has consolidated under the shaking, as it would under a lasting force.
+    pub is_consolidated_under_shaking: bool,
     /// A tension crack.
     pub crack: Option<Crack>,
     /// Slides shallower than this are of no interest.
     pub minimum_depth: f64,
+}
+
+impl Conditions {
+    /// Whether this shaking makes some soil take its undrained envelope.
+    pub fn shakes_undrained_soil(&self, seismic: Seismic) -> bool {
+        self.has_undrained_envelope
+            && !self.is_consolidated_under_shaking
+            && seismic != Seismic::default()
+    }
 }
 
 /// The soil within this depth of the ground can hold no tension.

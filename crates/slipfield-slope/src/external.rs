@@ -56,10 +56,23 @@ impl External {
         self.surcharges.iter().fold(0.0, |sum, load| sum + load.downward_at(x))
     }
 
-    /// The same without the line loads.
-    pub fn spread_surcharge(&self, x: f64) -> f64 {
-        let spread = self.surcharges.iter().filter(|load| !load.is_line);
-        spread.fold(0.0, |sum, load| sum + load.downward_at(x))
+    /// The part of the loads' pressure at `x` that undrained soil has consolidated under.
+    pub fn consolidated_surcharge(&self, x: f64) -> f64 {
+        self.surcharges.iter().fold(0.0, |sum, load| sum + load.consolidated * load.downward_at(x))
+    }
+
+    /// What acted while undrained soil consolidated: that part of each load, and no shaking unless it is kept.
+    pub fn while_consolidating(&self, keeps_shaking: bool) -> Self {
+        let part = |load: &Surcharge| Surcharge {
+            pressure: load.pressure.map(|pressure| load.consolidated * pressure),
+            consolidated: 1.0,
+            ..*load
+        };
+        Self {
+            surcharges: self.surcharges.iter().map(part).collect(),
+            seismic: if keeps_shaking { self.seismic } else { Seismic::default() },
+            ..self.clone()
+        }
     }
 
     /// Of each support.

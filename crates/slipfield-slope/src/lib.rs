@@ -2,8 +2,10 @@
 //!
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
+mod aquifer;
 mod conditions;
 mod envelope;
+mod extension;
 mod external;
 mod extrusion;
 pub mod geometry;
@@ -23,6 +25,7 @@ mod units;
 mod water;
 mod zone;
 
+pub use aquifer::Aquifers;
 pub use conditions::{Conditions, Crack};
 pub use envelope::{Anisotropy, Contact, Curve, CurveKind, StrengthModel};
 pub use external::{External, Magnitude, Seismic};
@@ -36,7 +39,7 @@ pub use property::Property;
 pub use seepage::{Hydraulics, KnownHead, Place, Retention, RetentionCurve, Seepage, Series};
 pub use slip::{Mode, Slip};
 pub use slope::{Layer, Slope, SlopeError};
-pub use soil::{CohesionTrend, SoilModel, Suction, UndrainedEnvelope};
+pub use soil::{CohesionTrend, SoilModel, Suction, Undrained, UndrainedEnvelope};
 pub use support::{Bond, Pile, Reinforcement, SupportForce, SupportLimit};
 pub use triangulation::{Location, Triangulation};
 pub use units::Units;

@@ -19,8 +19,10 @@ pub struct Surcharge {
     pub direction: LoadDirection,
     /// That of the load of which it is a part.
     pub number: usize,
-    /// Whether it stands for a line load, under which soil is not taken to consolidate.
+    /// Whether it stands for a line load.
     pub is_line: bool,
+    /// The share of it that undrained soil has consolidated under.
+    pub consolidated: f64,
     /// From and to along the slope, unless it runs the whole length.
     pub z: Option<[f64; 2]>,
 }
@@ -54,6 +56,7 @@ impl Surcharge {
             direction: LoadDirection::Vertical,
             number: 0,
             is_line: false,
+            consolidated: 0.0,
             z: None,
         }
     }

@@ -14,10 +14,14 @@ pub struct Seepage {
     pub sealed_ground: Vec<[f64; 2]>,
     /// Left and right.
     pub sealed_sides: [bool; 2],
+    /// Left and right: whether it is known to be open to the air.
+    pub open_sides: [bool; 2],
     /// The flux onto the ground, per unit of its level projection.
     pub rain: Series,
     /// When the flow is wanted, in order; none if it is steady.
     pub times: Vec<f64>,
+    /// Whether a slope is judged between and after those times too.
+    pub is_whole_event: bool,
     /// The error of a step in time, as a share of the greatest change so far. The error that builds up
     /// goes as its root.
     pub tolerance: f64,
@@ -87,6 +91,10 @@ impl Series {
 }
 
 impl Seepage {
+    /// Whether the rain ends no heavier than it was before the event.
+    pub fn rain_stops(&self) -> bool {
+        self.rain.0.last().zip(self.rain.0.first()).is_none_or(|(last, first)| last[1] <= first[1])
+    }
     /// The default.
     pub const TOLERANCE: f64 = 1e-4;
     /// The default.

@@ -57,3 +57,17 @@ pub struct Slip {
     /// The surface from left to right.
     pub line: Vec<Point>,
 }
+
+impl Slip {
+    /// Its leftmost and rightmost x.
+    pub fn span(&self) -> [f64; 2] {
+        [self.entry_x.min(self.exit_x), self.entry_x.max(self.exit_x)]
+    }
+
+    /// Whether two slips move the same way, and share over half of the ground that they cover.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let ([a, b], [c, d]) = (self.span(), other.span());
+        (self.exit_x > self.entry_x) == (other.exit_x > other.entry_x)
+            && b.min(d) - a.max(c) > (b.max(d) - a.min(c)) / 2.0
+    }
+}

@@ -5,7 +5,23 @@ use num_traits::{AsPrimitive, Float};
 
 use crate::{Anisotropy, Curve, CurveKind, Hydraulics, Point, Property, StrengthModel, Water};
 
-/// The isotropically consolidated undrained envelope of a soil that does not drain in rapid drawdown.
+/// How a soil that has no time to drain is described.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Undrained {
+    /// By its strength, in rapid drawdown and in an earthquake.
+    Envelope(UndrainedEnvelope),
+    /// By B-bar: in rapid drawdown its pore pressure falls by this share of the weight taken off.
+    BBar(f64),
+}
+
+impl Undrained {
+    /// None if it is described by its pore pressure.
+    pub fn envelope(self) -> Option<UndrainedEnvelope> {
+        if let Self::Envelope(envelope) = self { Some(envelope) } else { None }
+    }
+}
+
+/// The isotropically consolidated undrained envelope of a soil.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct UndrainedEnvelope {
     /// The intercept d.
@@ -59,7 +75,9 @@ pub struct SoilModel {
     /// Whether ru, and not the water table, gives the pore pressure.
     pub has_ru: bool,
     /// None for a soil that drains freely.
-    pub undrained: Option<UndrainedEnvelope>,
+    pub undrained: Option<Undrained>,
+    /// The tangent of its dilation angle, if that is given.
+    pub tan_dilation: Option<f64>,
     /// What it weighs more under water than over it.
     pub saturated_gain: f64,
     /// None if suction adds no strength.

@@ -80,6 +80,8 @@ pub enum SupportLimit {
     Bending,
     /// The soil flows between the piles.
     SoilFlow,
+    /// The ground under the slip cannot hold the pile's foot.
+    Bearing,
 }
 
 /// What a support does in one slide.
@@ -108,6 +110,7 @@ impl SupportLimit {
             Self::Shear => "shear",
             Self::Bending => "bending",
             Self::SoilFlow => "soil flow",
+            Self::Bearing => "bearing",
         }
     }
 }

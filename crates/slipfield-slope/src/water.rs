@@ -1,6 +1,8 @@
 //! The water at one moment: in ponds on the ground, and in the pores of each material.
 
-use crate::{HeadField, Point, Polyline};
+use std::sync::Arc;
+
+use crate::{Aquifers, HeadField, Point, Polyline};
 
 /// Pore pressure comes from `heads`, or else from the `table`. The table and the `ponds` press on
 /// any ground under them.
@@ -18,6 +20,8 @@ pub struct Water {
     pub heads: Option<HeadField>,
     /// By material; empty if none has water of its own.
     pub of_materials: Vec<MaterialWater>,
+    /// None unless some material has its own line.
+    pub aquifers: Option<Arc<Aquifers>>,
 }
 
 /// Still water over a stretch of ground.
@@ -37,7 +41,12 @@ pub enum MaterialWater {
     /// It has none.
     Dry,
     /// Its own piezometric line.
-    Line(Polyline),
+    Line {
+        /// The line.
+        line: Polyline,
+        /// Whether it goes up when the table does.
+        follows_rise: bool,
+    },
 }
 
 /// A mesh's nodes may miss the end of a pond by this share of their x, through rounding.
@@ -59,7 +68,7 @@ impl Water {
     /// The table, and each material's own line.
     pub fn lines(&self) -> impl Iterator<Item = &Polyline> {
         let own = self.of_materials.iter().filter_map(|own| match own {
-            MaterialWater::Line(line) => Some(line),
+            MaterialWater::Line { line, .. } => Some(line),
             _ => None,
         });
         self.table.iter().chain(own)
@@ -104,15 +113,22 @@ impl Water {
     /// The same, but a material that is given no pore pressure still lies under the slope's water.
     #[inline]
     pub fn submergence(&self, material: usize, [x, y]: Point) -> f64 {
-        match (self.of_materials.get(material), &self.heads, &self.table) {
-            (Some(MaterialWater::Line(line)), ..) => line.elevation(x) - y,
-            (_, Some(heads), _) => heads.at([x, y]) - y,
+        let under_table = match (self.of_materials.get(material), &self.heads, &self.table) {
+            (Some(MaterialWater::Line { line, .. }), ..) => return line.elevation(x) - y,
+            (_, Some(heads), _) => return heads.at([x, y]) - y,
             (_, None, Some(table)) if self.is_phreatic => {
                 (table.elevation(x) - y) / (1.0 + table.gradient(x).powi(2))
             }
             (_, None, Some(table)) => table.elevation(x) - y,
             (_, None, None) => f64::NEG_INFINITY,
-        }
+        };
+        let Some(aquifers) = &self.aquifers else { return under_table };
+        let table = self.table.as_ref().map_or(f64::NEG_INFINITY, |table| table.elevation(x));
+        let line_of = |aquifer: usize| match &self.of_materials[aquifer] {
+            MaterialWater::Line { line, .. } => line.elevation(x),
+            _ => f64::NEG_INFINITY,
+        };
+        under_table.max(aquifers.pressure_head(material, [x, y], table, line_of))
     }
 
     /// In a material's pores. Suction counts as none.
@@ -124,8 +140,8 @@ impl Water {
     /// The same at the points of one small cell, over which a table is most often straight.
     #[inline]
     pub fn pressures<const N: usize>(&self, material: usize, points: [Point; N]) -> [f64; N] {
-        let is_shared =
-            self.of_materials.get(material).is_none_or(|own| *own == MaterialWater::Shared);
+        let is_shared = self.aquifers.is_none()
+            && self.of_materials.get(material).is_none_or(|own| *own == MaterialWater::Shared);
         let table =
             self.table.as_ref().filter(|_| is_shared && self.heads.is_none() && !self.is_phreatic);
         let Some(levels) = table.and_then(|table| table.if_straight(points.map(|[x, _]| x))) else {
@@ -149,20 +165,27 @@ impl Water {
             && self.of_materials.get(material).is_none_or(|own| *own == MaterialWater::Shared)
     }
 
-    /// With its table higher. Ponds rise and spread, but elsewhere the table stops at the `ground`,
+    /// With its table and its materials' own lines higher. Ponds rise and spread, but elsewhere the table stops at the `ground`,
     /// since water that came out there would run off.
     pub fn risen(&self, ground: &Polyline, rise: f64) -> Self {
-        let risen = |table: &Polyline| {
-            let shores = table.combined(ground, f64::max);
-            let ponded = shores.points().iter().filter(|&&[x, y]| {
-                y > ground.elevation(x) + ROUNDING * (1.0 + y.abs()) && y == table.elevation(x)
-            });
-            let levels: Vec<Point> = ponded.map(|&[x, y]| [x, y + rise]).collect();
-            let ceiling = Polyline::stepped(&levels)
-                .map_or(ground.clone(), |ponds| ponds.combined(ground, f64::max));
-            table.raised(rise).combined(&ceiling, f64::min)
-        };
-        Self { table: self.table.as_ref().map(risen), ..self.clone() }
+        let Some(table) = &self.table else { return self.clone() };
+        let shores = table.combined(ground, f64::max);
+        let ponded = shores.points().iter().filter(|&&[x, y]| {
+            y > ground.elevation(x) + ROUNDING * (1.0 + y.abs()) && y == table.elevation(x)
+        });
+        let levels: Vec<Point> = ponded.map(|&[x, y]| [x, y + rise]).collect();
+        let ceiling = Polyline::stepped(&levels)
+            .map_or(ground.clone(), |ponds| ponds.combined(ground, f64::max));
+        let mut risen =
+            Self { table: Some(table.raised(rise).combined(&ceiling, f64::min)), ..self.clone() };
+        for (material, own) in risen.of_materials.iter_mut().enumerate() {
+            if let (MaterialWater::Line { line, follows_rise: true }, Some(aquifers)) =
+                (own, &self.aquifers)
+            {
+                *line = aquifers.risen(material, line, rise, &ceiling);
+            }
+        }
+        risen
     }
 }
 

@@ -89,6 +89,9 @@ pub struct Setup {
     /// realisation on which the two were compared. The list rises.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub element_limits: Vec<f64>,
+    /// The level ground that was added on the left and on the right, if the sides stopped the slip.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub extension: Option<[f64; 2]>,
 }
 
 noted!(Setup);

@@ -80,6 +80,7 @@ fn entries() -> Vec<Entry> {
     let setup = Setup {
         warning_codes: Vec::new(),
         assumptions: vec!["rests on this".into()],
+        extension: Some([0.0, 7.5]),
         element_limits: vec![1.02],
         has_mesh: true,
         warnings: vec!["Take care.".into()],

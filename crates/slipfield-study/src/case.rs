@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Map, Value};
-use slipfield_fem::Method;
+use slipfield_fem::{Mesh, Method};
 use slipfield_input::InputError;
 use slipfield_reliability::Limit;
 use slipfield_slope::{Extrusion, Seepage, Seismic};
@@ -15,6 +15,7 @@ use crate::resolve::{self, defaults};
 use crate::spec::{Positive, Spec, keyword};
 use crate::{
     Analysis, ElementAnalysis, Hazard, Problem, Reliability, Shaking, SlopeCase, Subject, Survival,
+    ambiguities, sharing,
 };
 
 /// What a study resolves to at one point of its sweep. Changing the public fields changes what is
@@ -44,6 +45,30 @@ impl Case {
         let hazard = resolve::hazard::resolve(&typed).map_err(located)?.map(Arc::new);
         let shaking = resolve::shaking::resolve(&typed).map_err(located)?.map(Arc::new);
         Ok(Self { parameters, subject, reliability, hazard, shaking, typed: typed.into(), source })
+    }
+
+    pub(crate) fn spec(&self) -> &Spec {
+        &self.typed
+    }
+
+    /// The same point of the same file, with another study in place of what was typed.
+    pub(crate) fn respecified(&self, spec: &Spec) -> Result<Self, InputError> {
+        Self::new(Conformed {
+            value: spec.to_value(),
+            parameters: self.parameters.clone(),
+            swept: Map::new(),
+            source: self.source.clone(),
+        })
+    }
+
+    /// Refuses a study, or a state that it has survived, that could be read in two ways.
+    pub fn check_meaning(&self) -> Result<(), InputError> {
+        let Some(section) = self.section() else { return Ok(()) };
+        ambiguities::check(&self.typed, section).map_err(|problem| self.error(problem))?;
+        let state = self.survived_as_typed()?;
+        state.map_or(Ok(()), |state| {
+            state.check_meaning().map_err(|error| self.error_of_survived(&error.to_string()))
+        })
     }
 
     /// Refuses observations that their distribution cannot give.
@@ -133,13 +158,12 @@ impl Case {
             }
     }
 
-    /// Whether a run measures the error of its mesh, which takes a sample and the collapse solver.
+    /// Whether a run measures the error of its mesh, which takes the collapse solver.
     pub fn measures_mesh_error(&self) -> bool {
         let is_wanted = |analysis: &ElementAnalysis| {
             analysis.settings.method == Method::Collapse && analysis.mesh_error != Some(false)
         };
         self.elements().is_some_and(is_wanted)
-            && self.reliability.method.default_realisations().is_some()
     }
 
     /// None unless it is analysed by finite elements.
@@ -210,6 +234,53 @@ impl Case {
         case.ungraded()
     }
 
+    /// With so much level ground added on the left and on the right; none if it cannot have that.
+    pub fn extended(&self, added: [f64; 2]) -> Option<Self> {
+        let mut case = self.clone();
+        let section = case.section_mut()?;
+        section.extension = Some(added);
+        if added != [0.0; 2] {
+            section.slope = section.slope.extended(added)?;
+            if let Analysis::Elements(analysis) = &section.analysis {
+                Mesh::check_size(&section.slope, analysis.element_size).ok()?;
+            }
+        }
+        Some(case)
+    }
+
+    /// The same by the finite elements that check its search by slices; none if they cannot take it.
+    pub fn by_elements(&self) -> Option<Self> {
+        Some(Self {
+            subject: Subject::Slope(self.section()?.by_elements()?.into()),
+            ..self.clone()
+        })
+    }
+
+    /// Whether it confines where a search by slices enters or comes out.
+    pub fn limits_its_search(&self) -> bool {
+        self.typed
+            .analysis
+            .surface
+            .as_ref()
+            .is_some_and(|surface| surface.entry.or(surface.exit).is_some())
+    }
+
+    /// For a result that draws no field, whose mesh need not follow one.
+    pub fn without_following_theta(&self) -> Self {
+        let mut case = self.clone();
+        if let Some(section) = case.section_mut() {
+            let own = if let Analysis::Elements(analysis) = &mut section.analysis {
+                Some(analysis)
+            } else {
+                None
+            };
+            own.into_iter()
+                .chain(&mut section.cross_check)
+                .for_each(|analysis| analysis.follows_theta = false);
+        }
+        case
+    }
+
     /// With another kh, and the same kv.
     pub fn with_kh(&self, kh: f64) -> Self {
         let mut case = self.clone();
@@ -229,6 +300,17 @@ impl Case {
                 section.slope.conditions.external.seismic = Seismic::default();
             }
             return Ok(Some(case));
+        }
+        // Its fields are the study's, so it has the same ground beyond the sides.
+        let added = self.section().and_then(|section| section.extension);
+        let extended = |state: Self| added.and_then(|added| state.extended(added)).unwrap_or(state);
+        Ok(self.survived_as_typed()?.map(extended))
+    }
+
+    /// The state that `reliability.survived` gives, if it gives one.
+    pub(crate) fn survived_as_typed(&self) -> Result<Option<Self>, InputError> {
+        if self.typed.reliability.survived.is_empty() {
+            return Ok(None);
         }
         let mut study = self.typed();
         study["reliability"]["survived"].take();
@@ -282,6 +364,14 @@ impl Case {
     /// What was typed, with any table read in.
     pub fn typed(&self) -> Value {
         self.typed.to_value()
+    }
+
+    /// What was typed, such that no value that is set later changes what shares its random numbers.
+    pub fn typed_with_fixed_groups(&self) -> Value {
+        let mut spec = Spec::clone(&self.typed);
+        sharing::keep_materials_apart(&mut spec);
+        sharing::keep_supports_apart(&mut spec);
+        spec.to_value()
     }
 
     /// What was typed, with the defaults written out. Reading this gives the same case.

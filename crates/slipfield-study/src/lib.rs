@@ -3,24 +3,30 @@
 //!
 //! Internal to slipfield, but for the types that the `slipfield` crate gives as its own.
 
+mod ambiguities;
 mod case;
 mod formula;
 mod import;
+mod migration;
 mod problem;
 mod reading;
 mod resolve;
+mod sharing;
 mod spec;
 mod study;
 mod text_layout;
 
+pub use ambiguities::unsaid_sides;
 pub use case::Case;
 pub use formula::Formula;
 pub use import::{ImportOptions, Imported, import};
+pub use migration::migrated;
 pub use problem::Problem;
 pub use reading::edit::{Difference, differences};
 pub use resolve::{
     Analysis, ElementAnalysis, FormulaCase, Groundwater, Hazard, Material, RandomLevel,
-    RandomMagnitude, Reliability, Shaking, SharedError, SlopeCase, Subject, Survival, Uncertain,
+    RandomMagnitude, Reliability, SIZE_OVER_THETA, Shaking, SharedError, SlopeCase, Subject,
+    Survival, Uncertain,
 };
 pub use spec::{EstimatorName, Family, MethodName, UnitsName, keyword};
 pub use study::{Study, keywords};

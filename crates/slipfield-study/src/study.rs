@@ -7,9 +7,10 @@ use schemars::JsonSchema;
 use serde_json::{Map, Value};
 use slipfield_input::{InputError, text};
 
-use crate::Case;
+use crate::migration::{self, IsStopped};
 use crate::reading::{Draft, TABLES_KEY, conform, edit};
 use crate::spec::Spec;
+use crate::{Case, sharing};
 
 const MAX_MEGABYTES: u64 = 8;
 const HDF5_SIGNATURE: &[u8] = b"\x89HDF";
@@ -20,6 +21,8 @@ pub struct Study {
     cases: Vec<Case>,
     /// The study with no swept value applied, if that is a whole study.
     base: Option<Case>,
+    /// The base and the points before any groups or streams were written into them, if some were.
+    unshared: Option<(Option<Case>, Vec<Case>)>,
     /// As typed, after any settings, with its tables read in and without its sweep.
     root: Value,
     /// The swept values of each point, with their tables read in.
@@ -67,14 +70,63 @@ impl Study {
         }
         let is_swept = sweep.iter().any(|swept| !swept.is_empty());
         let base = is_swept.then(|| draft.conform(&[]).and_then(Case::new).ok()).flatten();
-        Ok(Self {
+        Self {
             cases,
             base,
+            unshared: None,
             root: draft.root,
             sweep: if is_swept { sweep } else { Vec::new() },
             tables: draft.tables.read,
             table_files: draft.tables.files,
-        })
+        }
+        .with_sharing()
+    }
+
+    /// Writes into each point what shares its random numbers.
+    fn with_sharing(mut self) -> Result<Self, InputError> {
+        let typed = self.base().clone();
+        let streams = sharing::streams(&self.cases);
+        let shared = |case: &Case| -> Result<Option<Case>, InputError> {
+            let grouped = sharing::with_groups(case, &typed)
+                .map(|spec| case.respecified(&spec))
+                .transpose()?;
+            let moved = sharing::with_streams(grouped.as_ref().unwrap_or(case), &streams);
+            Ok(moved.map(|spec| case.respecified(&spec)).transpose()?.or(grouped))
+        };
+        let changed: Vec<Option<Case>> = self.cases.iter().map(shared).collect::<Result<_, _>>()?;
+        let base = self
+            .base
+            .as_ref()
+            .and_then(|base| base.respecified(&sharing::with_groups(base, base)?).ok());
+        if base.is_some() || changed.iter().any(Option::is_some) {
+            self.unshared = Some((self.base.clone(), self.cases.clone()));
+        }
+        self.base = base.or(self.base);
+        for (case, changed) in self.cases.iter_mut().zip(changed) {
+            changed.into_iter().for_each(|changed| *case = changed);
+        }
+        Ok(self)
+    }
+
+    /// The study as format 1 read it, with that format's defaults written in as keys.
+    pub fn migrated(&self, is_stopped: IsStopped) -> Result<Self, InputError> {
+        let (base, cases) =
+            self.unshared.as_ref().map_or((&self.base, &self.cases), |(base, cases)| (base, cases));
+        let migrated = |case| migration::migrated(case, is_stopped);
+        let base = base.as_ref().map(migrated).transpose()?;
+        let cases: Vec<Case> = cases.iter().map(migrated).collect::<Result<_, _>>()?;
+        let root = base.as_ref().unwrap_or(&cases[0]).typed();
+        let changes = |(swept, case): (&Map<String, Value>, &Case)| {
+            let mut changes = migration::changes(&root, &case.typed(), swept);
+            // Groups are judged on the study as typed, so a point may not take back what keeps them apart there.
+            changes.retain(|path, value| {
+                swept.contains_key(path)
+                    || !(value.is_null() && (path.ends_with(".group") || path.ends_with(".field")))
+            });
+            changes
+        };
+        let sweep = self.sweep.iter().zip(&cases).map(changes).collect();
+        Ok(Self { cases, base, unshared: None, root, sweep, ..self.clone() })
     }
 
     /// The JSON Schema of a study file.
@@ -104,7 +156,9 @@ impl Study {
 
     /// With every point [`Case::ungraded`].
     pub fn ungraded(&self) -> Self {
-        Self { cases: self.cases.iter().map(Case::ungraded).collect(), ..self.clone() }
+        let ungraded = |cases: &[Case]| cases.iter().map(Case::ungraded).collect();
+        let unshared = self.unshared.as_ref().map(|(base, cases)| (base.clone(), ungraded(cases)));
+        Self { cases: ungraded(&self.cases), unshared, ..self.clone() }
     }
 
     /// The files that its observations were read from.
@@ -116,7 +170,16 @@ impl Study {
     pub fn self_contained(&self) -> Value {
         let mut study = self.root.clone();
         if !self.sweep.is_empty() {
-            study["sweep"] = self.cases.iter().map(|case| case.parameters.clone()).collect();
+            // A migration may have added keys to a point.
+            let point = |(case, swept): (&Case, &Map<String, Value>)| -> Map<String, Value> {
+                swept
+                    .iter()
+                    .map(|(path, value)| {
+                        (path.clone(), case.parameters.get(path).unwrap_or(value).clone())
+                    })
+                    .collect()
+            };
+            study["sweep"] = self.cases.iter().zip(&self.sweep).map(point).collect();
         }
         let swept = self.cases.iter().flat_map(|case| case.parameters.values());
         for (path, table) in swept.filter_map(|value| self.tables.get_key_value(value.as_str()?)) {

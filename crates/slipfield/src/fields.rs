@@ -46,7 +46,7 @@ pub fn write_fields(
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<ControlFlow<()>, Error> {
     study.protect_tables(&options.output)?;
-    let case = study.0.case(options.point)?;
+    let case = &crate::sides::settled(study.0.case(options.point)?);
     let count = options.count;
     let located = |problem| case.error(problem);
     let method = methods::build(case, &mut MeshCache::default())?;

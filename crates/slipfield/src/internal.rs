@@ -18,7 +18,7 @@ use crate::sampler::Sampler;
 use crate::stored_run::StoredRun;
 use crate::{Error, Fit, FitOptions, ReportOptions, Study, estimators, properties};
 
-pub use crate::run::{difference, is_complete};
+pub use crate::run::{as_begun, difference, is_complete};
 pub use crate::summary::table::swept_columns;
 pub use slipfield_notes::Noted;
 pub use slipfield_study::to_text;
@@ -28,6 +28,11 @@ pub use crate::fitted_study::fitted_study;
 /// The study as it was typed, but needing no other file.
 pub fn self_contained(study: &Study) -> String {
     to_text(&study.0.self_contained())
+}
+
+/// A study of a results file of format 1, as it must be typed today.
+pub fn migrated_study(stored: &str) -> Result<String, Error> {
+    Ok(self_contained(&crate::formats::study(&Study::from_json(stored, &[])?)?))
 }
 
 /// The finite-element problem of a study's first point.
@@ -50,7 +55,7 @@ pub struct Problem {
 impl Problem {
     /// Meshes the slope and sets up its fields.
     pub fn new(study: &Study) -> Result<Self, Error> {
-        let case = study.0.case(0)?;
+        let case = &crate::sides::settled(study.0.case(0)?);
         case.refuse_a_solid("a plane problem")?;
         let unsuited = || Error::bad_input("this study samples no finite elements");
         let (section, sample) =

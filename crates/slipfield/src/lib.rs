@@ -34,15 +34,23 @@ mod summary;
 mod threads;
 
 mod realisation;
-mod reinforced;
+
 mod shared_errors;
 
 mod random_sets;
 mod sampler;
 
 mod flows;
-mod mechanism_check;
 mod methods;
+
+mod expected_soil;
+mod mechanism_check;
+mod sides;
+
+mod alternatives;
+mod formats;
+mod judge;
+
 mod model;
 mod scene;
 mod warnings;

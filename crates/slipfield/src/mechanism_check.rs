@@ -9,7 +9,9 @@ use slipfield_study::Case;
 use crate::methods::{Profile, SkinSlide};
 
 /// In any soil, a slide shallower than this share of the height is unlikely to be the one of interest.
-const TINY_DEPTH: f64 = 0.005;
+const TINY_DEPTH: f64 = 0.05;
+/// The same under a footing on level ground, whose height is only the depth to its base.
+const TINY_UNDER_A_FOOTING: f64 = 0.005;
 
 /// Something about a mechanism that an engineer should know.
 #[derive(Clone, Copy)]
@@ -83,7 +85,13 @@ impl MechanismCheck {
         Self {
             clear: Some([limit(left, 1.0), limit(right, -1.0)]),
             skin: SkinSlide::new(section, profile.element_size),
-            tiny_depth: if has_minimum { 0.0 } else { TINY_DEPTH * slope.height() },
+            tiny_depth: if has_minimum {
+                0.0
+            } else if slope.is_level() {
+                TINY_UNDER_A_FOOTING * slope.height()
+            } else {
+                TINY_DEPTH * slope.height()
+            },
             least_depth: profile.least_depth,
             cracked: slope
                 .conditions
@@ -91,6 +99,11 @@ impl MechanismCheck {
                 .and(profile.element_size)
                 .map(|size| (slope.clone(), size)),
         }
+    }
+
+    /// Whether it is a skin or a sliver, and no slide of the slope as a whole.
+    pub fn is_local(&self, record: &Record) -> bool {
+        self.raises(Concern::SkinSlide, record) || self.raises(Concern::Tiny, record)
     }
 
     pub fn raises(&self, concern: Concern, record: &Record) -> bool {

@@ -4,15 +4,15 @@
 //! a line to [`CORRECTIONS`]. Older results that it could have touched then carry a warning.
 
 use slipfield_fem::Method;
-use slipfield_field::Member;
+use slipfield_field::{Generator, Member};
 use slipfield_lem::Target;
 use slipfield_notes::{Code, Note};
 use slipfield_slope::geometry::between;
 use slipfield_slope::{Polyline, Property};
-use slipfield_study::{Analysis, Case, Material, SlopeCase};
+use slipfield_study::{Analysis, Case, Material, SlopeCase, Survival};
 
 /// Every file records the revision that made it.
-pub const REVISION: u32 = 6;
+pub const REVISION: u32 = 7;
 
 struct Correction {
     /// The first revision that has it.
@@ -99,6 +99,47 @@ const CORRECTIONS: &[Correction] = &[
             })
         },
     },
+    Correction {
+        revision: 7,
+        fault: "slices could give a nail no force under a steep face, and a short pile more than its ground can hold",
+        touches: |case| {
+            case.section().is_some_and(|section| {
+                matches!(section.analysis, Analysis::Slices(_))
+                    && section.slope.conditions.external.support_count() > 0
+            })
+        },
+    },
+    Correction {
+        revision: 7,
+        fault: "a free search could miss a slide along a weak zone, or take a surface on which soil cannot slide",
+        touches: |case| {
+            case.section().is_some_and(|section| matches!(&section.analysis, Analysis::Slices(settings) if settings.target == Target::NonCircularSearch))
+        },
+    },
+    Correction {
+        revision: 7,
+        fault: "FORM and the moment methods took a survived state as perfectly correlated with the study's own",
+        touches: |case| {
+            matches!(case.reliability.survival, Some(Survival::Given { .. }))
+                && case.reliability.method.default_realisations().is_none()
+        },
+    },
+    Correction {
+        revision: 7,
+        fault: "yield coefficients, displacements and survived states did not allow for the mesh",
+        touches: |case| {
+            case.measures_mesh_error()
+                && (case.shaking.is_some() || case.reliability.survival.is_some())
+        },
+    },
+    Correction {
+        revision: 7,
+        fault: "a conditioned or exact field gained no detail on a finer mesh, so the mesh's error was too low",
+        touches: |case| {
+            case.measures_mesh_error()
+                && case.section().is_some_and(|section| section.materials.iter().any(is_dense))
+        },
+    },
 ];
 
 /// For a case's results, of which the oldest were made by `revision`.
@@ -155,6 +196,12 @@ fn is_solved_by(method: Method, section: &SlopeCase) -> bool {
 fn is_viscoplastic_with_friction(section: &SlopeCase) -> bool {
     let has_friction = |material: &Material| material.model.tan_friction::<f64>(|_| None) > 0.0;
     is_solved_by(Method::Viscoplastic, section) && section.materials.iter().any(has_friction)
+}
+
+fn is_dense(material: &Material) -> bool {
+    material
+        .random_field()
+        .is_some_and(|field| field.observations.is_some() || field.generator == Generator::Exact)
 }
 
 fn varies_about_zero(material: &Material) -> bool {

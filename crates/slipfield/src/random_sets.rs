@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use slipfield_field::{Cells, FieldError, Member, Mixing, RandomSet, Variable};
 use slipfield_slope::{Magnitude, Property};
-use slipfield_study::{Case, Problem, RandomLevel, RandomMagnitude, Subject};
+use slipfield_study::{Case, Material, Problem, RandomLevel, RandomMagnitude, Subject};
 
 use crate::shared_errors::Adjustment;
 
@@ -27,6 +27,8 @@ pub enum Role {
     Material {
         number: usize,
         properties: Vec<Property>,
+        /// The materials that share some field with it, itself among them.
+        kin: Vec<usize>,
     },
     /// The places of a formula's random variables among all of its variables.
     Formula(Vec<usize>),
@@ -51,6 +53,8 @@ pub struct NamedSet {
     pub set: RandomSet,
     pub names: Vec<String>,
     pub streams: Vec<u64>,
+    /// Whether a survived state draws it afresh.
+    pub is_passing: bool,
     /// The keys that lead to its field.
     field_path: Vec<String>,
 }
@@ -63,13 +67,29 @@ impl NamedSet {
             set: RandomSet { members: vec![member], mixing: Mixing::independent(1), field: None },
             names: vec![name],
             streams: vec![stream],
+            is_passing: false,
             field_path: Vec::new(),
         }
     }
 
+    /// The cells that its field is drawn on.
     pub fn cells(&self, cells: CellsOf) -> Option<Cells> {
+        self.cells_and_own(cells).map(|found| found.0)
+    }
+
+    /// The same, with the places of its own cells among them if other materials share the field.
+    pub fn cells_and_own(&self, cells: CellsOf) -> Option<(Cells, Option<Vec<usize>>)> {
         match self.role {
-            Role::Material { number, .. } if self.set.field.is_some() => cells(number),
+            Role::Material { number, ref kin, .. } if self.set.field.is_some() => match kin[..] {
+                [_] => cells(number).map(|cells| (cells, None)),
+                _ => {
+                    let parts: Vec<Cells> =
+                        kin.iter().map(|&other| cells(other)).collect::<Option<_>>()?;
+                    let (all, own) =
+                        Cells::joined(&parts, kin.iter().position(|&other| other == number)?)?;
+                    Some((all, Some(own)))
+                }
+            },
             _ => None,
         }
     }
@@ -96,10 +116,11 @@ pub fn named_sets(case: &Case) -> Vec<NamedSet> {
                         .collect(),
                     streams: properties
                         .iter()
-                        .map(|&property| STREAMS_PER_MATERIAL * number as u64 + stream(property))
+                        .map(|&property| stream(material, property))
                         .collect(),
+                    is_passing: false,
                     field_path: own_field.iter().chain(&["field"]).map(|&key| key.into()).collect(),
-                    role: Role::Material { number, properties },
+                    role: Role::Material { number, properties, kin: material.kin.clone() },
                 });
             }
         }
@@ -110,6 +131,7 @@ pub fn named_sets(case: &Case) -> Vec<NamedSet> {
                 set: formula.set.clone(),
                 names: places.iter().map(|&place| formula.variables[place].0.clone()).collect(),
                 streams: places.iter().map(|&place| place as u64).collect(),
+                is_passing: false,
                 field_path: Vec::new(),
                 role: Role::Formula(places),
             });
@@ -127,26 +149,23 @@ pub fn named_sets(case: &Case) -> Vec<NamedSet> {
         case.section().iter().flat_map(|section| &section.materials).enumerate()
     {
         for error in &material.shared_errors {
-            let own = SHARED_STREAMS[usize::from(error.is_bias)] + stream(error.property);
             sets.push(NamedSet::single(
                 Role::SharedError(Adjustment::new(number, &material.model, error)),
                 error.variable.clone(),
                 format!("{}.{}", material.name, error.name()),
-                STREAMS_PER_MATERIAL * number as u64 + own,
+                stream(material, error.property) + SHARED_STREAMS[usize::from(error.is_bias)],
             ));
         }
     }
-    for RandomLevel { name, number, value } in
+    for RandomLevel { name, number, value, is_permanent } in
         case.section().iter().flat_map(|section| &section.groundwater.random)
     {
         let (role, stream) =
             (Role::Level { number: *number, mean: value.mean }, LEVEL_STREAMS + *number as u64);
-        sets.extend(
-            value
-                .variable
-                .clone()
-                .map(|variable| NamedSet::single(role, variable, name.clone(), stream)),
-        );
+        sets.extend(value.variable.clone().map(|variable| NamedSet {
+            is_passing: !is_permanent,
+            ..NamedSet::single(role, variable, name.clone(), stream)
+        }));
     }
     sets.extend(of_magnitudes(case.section().map_or(&[], |section| &section.magnitudes)));
     sets.retain(|named| !named.names.is_empty());
@@ -186,6 +205,7 @@ fn of_magnitudes(magnitudes: &[RandomMagnitude]) -> Vec<NamedSet> {
             },
             names: group.iter().map(|(own, _)| own.name.clone()).collect(),
             streams: group.iter().map(|(own, _)| magnitude_stream(own)).collect(),
+            is_passing: !group[0].0.is_permanent,
             field_path: Vec::new(),
         }
     };
@@ -210,20 +230,8 @@ fn magnitude_stream(own: &RandomMagnitude) -> u64 {
     MAGNITUDE_STREAMS + (key << 20) + number as u64
 }
 
-/// Part of the key of a property's random stream, and so never to be changed.
-fn stream(property: Property) -> u64 {
-    match property {
-        Property::Cohesion => 0,
-        Property::FrictionAngle | Property::TanFriction => 1,
-        Property::UnitWeight => 2,
-        Property::Ru => 3,
-        Property::CohesionGradient => 4,
-        Property::Permeability => 5,
-        // No material has two of these envelopes, so they can share.
-        Property::PowerScale | Property::IntactStrength | Property::StrengthRatio => 6,
-        Property::PowerExponent | Property::Gsi | Property::Ocr | Property::Pop => 7,
-        Property::PowerOffset | Property::Mi | Property::OcrExponent => 8,
-        Property::Disturbance | Property::MinimumStrength => 9,
-        Property::AnisotropyRatio => 10,
-    }
+/// That of a property that varies. Materials that share it have the same.
+fn stream(material: &Material, property: Property) -> u64 {
+    let member = material.varying.iter().position(|&other| other == property).unwrap_or(0);
+    STREAMS_PER_MATERIAL * u64::from(material.streams[member]) + property.stream()
 }

@@ -14,8 +14,8 @@ use crate::realisation::{DrawnSoil, Gradient, Realisation};
 /// A factor that is drawn at or below zero is raised to this.
 const LEAST_FACTOR: f64 = 1e-9;
 
-/// By the streams of each set.
-pub type SetSamplers = HashMap<Vec<u64>, SetSampler>;
+/// By the names of each set's members.
+pub type SetSamplers = HashMap<Vec<String>, SetSampler>;
 
 pub struct Sampler {
     sets: Vec<DrawnSet>,
@@ -26,6 +26,8 @@ pub struct Sampler {
 struct DrawnSet {
     named: NamedSet,
     sampler: SetSampler,
+    /// Where each member's inputs begin among a trial's. Members that share a stream have the same.
+    firsts: Vec<usize>,
 }
 
 impl Sampler {
@@ -44,7 +46,7 @@ impl Sampler {
         Self::build(case, cells, |named, cells| {
             SetSampler::carried(
                 &named.set,
-                on_first.get(&named.streams),
+                on_first.get(&named.names),
                 named.cells(first).as_ref(),
                 cells,
             )
@@ -61,7 +63,7 @@ impl Sampler {
         Self::build(case, cells, |named, cells| {
             SetSampler::averaged(
                 &named.set,
-                on_first.get(&named.streams),
+                on_first.get(&named.names),
                 named.cells(first).as_ref(),
                 cells,
             )
@@ -81,27 +83,37 @@ impl Sampler {
         cells: CellsOf,
         draw: impl Fn(&NamedSet, Option<&Cells>) -> Result<SetSampler, FieldError>,
     ) -> Result<Self, Problem> {
-        let (mut sets, mut inputs) = (Vec::new(), Vec::new());
+        let mut sets = Vec::new();
+        let mut inputs: Vec<Input> = Vec::new();
         for named in named_sets(case) {
-            let cells = named.cells(cells);
+            let (cells, own) =
+                named.cells_and_own(cells).map_or((None, None), |(cells, own)| (Some(cells), own));
             // A given slip surface may not pass through this material at all.
-            if matches!(&cells, Some(Cells::Lines(lines)) if lines.is_empty()) {
+            if matches!(&cells, Some(Cells::Lines(lines)) if lines.is_empty())
+                || own.as_ref().is_some_and(Vec::is_empty)
+            {
                 continue;
             }
-            let sampler = draw(&named, cells.as_ref()).map_err(|error| named.problem(&error))?;
-            inputs.extend(
-                named
-                    .streams
-                    .iter()
-                    .map(|&stream| Input { stream, dimension: sampler.dimension() }),
-            );
-            sets.push(DrawnSet { named, sampler });
+            let mut sampler =
+                draw(&named, cells.as_ref()).map_err(|error| named.problem(&error))?;
+            if let Some((own, cells)) = own.zip(cells) {
+                sampler = sampler.only(own, &cells);
+            }
+            let first_of = |&stream: &u64| {
+                let input = Input { stream, dimension: sampler.dimension() };
+                if !inputs.contains(&input) {
+                    inputs.push(input);
+                }
+                first_place(&inputs, input).unwrap_or(0)
+            };
+            let firsts = named.streams.iter().map(first_of).collect();
+            sets.push(DrawnSet { named, sampler, firsts });
         }
         Ok(Self { sets, inputs, mean: Realisation::mean(case) })
     }
 
     pub fn set_samplers(&self) -> SetSamplers {
-        self.sets.iter().map(|set| (set.named.streams.clone(), set.sampler.clone())).collect()
+        self.sets.iter().map(|set| (set.named.names.clone(), set.sampler.clone())).collect()
     }
 
     pub fn inputs(&self) -> &[Input] {
@@ -112,13 +124,23 @@ impl Sampler {
         self.inputs.iter().map(|input| input.dimension).sum()
     }
 
-    /// Where each of its inputs is among another sampler's; none if that lacks some.
-    pub fn places_among(&self, other: &Self) -> Option<Vec<usize>> {
+    /// For the sampler of a survived state: where each of its inputs is among the study's own, or none for
+    /// one that is drawn afresh. None at all if the study lacks one that is not.
+    pub fn places_among(&self, study: &Self) -> Option<Vec<Option<usize>>> {
         let mut places = Vec::new();
-        for input in &self.inputs {
-            let before = &other.inputs[..other.inputs.iter().position(|own| own == input)?];
-            let first: usize = before.iter().map(|input| input.dimension).sum();
-            places.extend(first..first + input.dimension);
+        for &input in &self.inputs {
+            let is_fresh = |sampler: &Self| {
+                sampler
+                    .sets
+                    .iter()
+                    .any(|set| set.named.is_passing && set.named.streams.contains(&input.stream))
+            };
+            let first = if is_fresh(self) && (is_fresh(study) || !study.inputs.contains(&input)) {
+                None
+            } else {
+                Some(first_place(&study.inputs, input)?)
+            };
+            places.extend((0..input.dimension).map(|k| Some(first? + k)));
         }
         Some(places)
     }
@@ -130,7 +152,7 @@ impl Sampler {
 
     pub fn fill(&self, inputs: &[f32], scratch: &mut Vec<f32>, realisation: &mut Realisation) {
         realisation.clipped = 0;
-        self.with_inputs(inputs).for_each(|(set, own)| set.fill(own, scratch, realisation));
+        self.with_inputs(inputs).for_each(|(set, own)| set.fill(&own, scratch, realisation));
     }
 
     /// From the `gradient` of a method's `result`, that of the result times the model factor, by
@@ -142,10 +164,10 @@ impl Sampler {
         model_factor: f64,
         gradient: &Gradient,
     ) -> Vec<f32> {
-        let mut by_input = Vec::with_capacity(inputs.len());
+        let mut by_input = vec![0.0; inputs.len()];
         let mut materials = Cow::Borrowed(&gradient.materials[..]);
         let mut by_error = self.pull_back_shared_errors(inputs, &mut materials);
-        for (DrawnSet { named, sampler }, own) in self.with_inputs(inputs) {
+        for (set @ DrawnSet { named, sampler, .. }, own) in self.with_inputs(inputs) {
             let mut pulled = vec![0.0; own.len()];
             let by_value = match &named.role {
                 Role::Material { number, .. } => &materials[*number].lists,
@@ -160,8 +182,10 @@ impl Sampler {
                 }
                 Role::ModelFactor => &vec![vec![(result / model_factor) as f32]],
             };
-            sampler.pull_back(own, by_value, &mut pulled);
-            by_input.extend(pulled.into_iter().map(|rate| model_factor as f32 * rate));
+            sampler.pull_back(&own, by_value, &mut pulled);
+            set.places()
+                .zip(pulled)
+                .for_each(|(place, rate)| by_input[place] += model_factor as f32 * rate);
         }
         by_input
     }
@@ -174,10 +198,10 @@ impl Sampler {
         }
         let (mut realisation, mut stages) = (self.blank(), Vec::new());
         for (set, own) in self.with_inputs(inputs) {
-            set.fill(own, &mut Vec::new(), &mut realisation);
+            set.fill(&own, &mut Vec::new(), &mut realisation);
             if let Role::SharedError(adjustment) = &set.named.role {
                 let after = realisation.materials[adjustment.material].clone();
-                stages.push((adjustment, set.sampler.scalars(own).sum(), after));
+                stages.push((adjustment, set.sampler.scalars(&own).sum(), after));
             }
         }
         let rates = rates.to_mut();
@@ -205,7 +229,7 @@ impl Sampler {
         sampling.fill(&self.inputs, index, &mut inputs);
         for (set, own) in self.with_inputs(&inputs) {
             if matches!(set.named.role, Role::Material { .. }) {
-                set.fill(own, &mut Vec::new(), &mut realisation);
+                set.fill(&own, &mut Vec::new(), &mut realisation);
             }
         }
         realisation.materials
@@ -214,8 +238,8 @@ impl Sampler {
     /// One of the moments of every random property, in place of its values.
     pub fn moment(&self, which: fn(Moments) -> f32) -> Realisation {
         let mut realisation = self.blank();
-        for DrawnSet { named, sampler } in &self.sets {
-            if let Role::Material { number, properties } = &named.role {
+        for DrawnSet { named, sampler, .. } in &self.sets {
+            if let Role::Material { number, properties, .. } = &named.role {
                 let list = |member| sampler.moments(member).into_iter().map(which).collect();
                 let lists = (0..properties.len()).map(list).collect();
                 realisation.materials[*number] =
@@ -225,10 +249,12 @@ impl Sampler {
         realisation
     }
 
-    /// Each member's path in the study, with the number of inputs that it takes.
+    /// The path in the study of the first member that takes each input, with the number of normals in that.
     pub fn members(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.sets.iter().flat_map(|set| {
-            set.named.names.iter().map(|name| (name.as_str(), set.sampler.dimension()))
+        self.inputs.iter().filter_map(|input| {
+            let mut members =
+                self.sets.iter().flat_map(|set| set.named.streams.iter().zip(&set.named.names));
+            Some((members.find(|member| *member.0 == input.stream)?.1.as_str(), input.dimension))
         })
     }
 
@@ -236,21 +262,25 @@ impl Sampler {
     pub fn named_values<'a>(&'a self, inputs: &'a [f32]) -> impl Iterator<Item = (&'a str, f64)> {
         let single = self.with_inputs(inputs).filter(|(set, _)| set.sampler.dimension() == 1);
         single.flat_map(|(set, own)| {
-            set.named.names.iter().map(String::as_str).zip(set.sampler.scalars(own))
+            set.named
+                .names
+                .iter()
+                .map(String::as_str)
+                .zip(set.sampler.scalars(&own).collect::<Vec<_>>())
         })
     }
 
     /// The inputs' covariance and skews, for the moment methods.
     pub fn variables(&self) -> Variables {
-        let mut variables = Variables { covariance: Vec::new(), skews: Vec::new() };
-        for set @ DrawnSet { named, sampler } in &self.sets {
-            let first = variables.skews.len();
-            for own in 0..set.input_count() {
-                let mut row = vec![0.0; self.dimension()];
-                (0..set.input_count())
-                    .for_each(|other| row[first + other] = sampler.covariance(own, other));
-                variables.covariance.push(row);
-                variables.skews.push(named.set.members[own / sampler.dimension()].variable.skew);
+        let count = self.dimension();
+        let mut variables =
+            Variables { covariance: vec![vec![0.0; count]; count], skews: vec![0.0; count] };
+        for set @ DrawnSet { named, sampler, .. } in self.sets.iter().rev() {
+            for (own, row) in set.places().enumerate() {
+                for (other, column) in set.places().enumerate() {
+                    variables.covariance[row][column] = sampler.covariance(own, other);
+                }
+                variables.skews[row] = named.set.members[own / sampler.dimension()].variable.skew;
             }
         }
         variables
@@ -259,17 +289,32 @@ impl Sampler {
     /// Each set, with its own part of a trial's inputs.
     fn with_inputs<'a>(
         &'a self,
-        mut inputs: &'a [f32],
-    ) -> impl Iterator<Item = (&'a DrawnSet, &'a [f32])> {
-        self.sets.iter().map_while(move |set| Some((set, inputs.split_off(..set.input_count())?)))
+        inputs: &'a [f32],
+    ) -> impl Iterator<Item = (&'a DrawnSet, Cow<'a, [f32]>)> {
+        self.sets.iter().map(move |set| {
+            let each = set.sampler.dimension();
+            let is_in_a_row = set.firsts.windows(2).all(|pair| pair[1] == pair[0] + each);
+            let own = if is_in_a_row {
+                inputs[set.firsts[0]..][..each * set.firsts.len()].into()
+            } else {
+                set.places().map(|place| inputs[place]).collect()
+            };
+            (set, own)
+        })
     }
+}
+
+/// Where an input's normals begin among those of all the `inputs`.
+fn first_place(inputs: &[Input], input: Input) -> Option<usize> {
+    let before = &inputs[..inputs.iter().position(|&other| other == input)?];
+    Some(before.iter().map(|other| other.dimension).sum())
 }
 
 impl DrawnSet {
     fn fill(&self, own: &[f32], scratch: &mut Vec<f32>, realisation: &mut Realisation) {
-        let Self { named, sampler } = self;
+        let Self { named, sampler, .. } = self;
         match &named.role {
-            Role::Material { number, properties } => {
+            Role::Material { number, properties, .. } => {
                 let soil = &mut realisation.materials[*number];
                 soil.properties.clone_from(properties);
                 realisation.clipped += sampler.sample(own, scratch, &mut soil.lists);
@@ -302,7 +347,8 @@ impl DrawnSet {
         }
     }
 
-    fn input_count(&self) -> usize {
-        self.sampler.dimension() * self.named.names.len()
+    /// The place among a trial's inputs of each of its own.
+    fn places(&self) -> impl Iterator<Item = usize> {
+        self.firsts.iter().flat_map(|&first| first..first + self.sampler.dimension())
     }
 }

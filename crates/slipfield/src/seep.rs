@@ -91,6 +91,7 @@ pub struct Piezometer {
 
 /// Finds the flow with every property at its mean. The ground may be level.
 pub fn seep(study: &Study, options: &SeepOptions) -> Result<Seep, Error> {
+    study.0.base().check_meaning()?;
     of_case(study.0.base(), options)
 }
 

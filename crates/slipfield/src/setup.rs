@@ -9,13 +9,14 @@ use slipfield_study::Case;
 
 use crate::methods::{self, MeshCache, StabilityMethod};
 use crate::model::survival;
-use crate::{Error, estimators, hazard, threads, warnings};
+use crate::{Error, estimators, hazard, sides, threads, warnings};
 
 /// Finds what reading the study could not, before anything is written.
 pub fn check_all(cases: &[Case], threads: Option<NonZeroUsize>) -> Result<(), Error> {
     hazard::check(cases)?;
     let mut meshes = MeshCache::default();
     for case in cases {
+        case.check_meaning()?;
         let method = methods::build(&case.steady_case(), &mut meshes)?;
         solid_bytes(case, &*method, threads::count(threads).get())?;
         estimators::of(case).check(case, &*method).map_err(|problem| case.error(problem))?;
@@ -45,8 +46,8 @@ pub fn solid_bytes(
 pub fn describe(case: &Case, method: &dyn StabilityMethod) -> (Setup, Option<MeshTables>) {
     let mesh = method.mesh().map(|mesh| tables(mesh, method, case));
     (
-        Setup { has_mesh: mesh.is_some(), ..Setup::default() }
-            .noting(warnings::of_case(case, method)),
+        Setup { has_mesh: mesh.is_some(), extension: sides::added(case), ..Setup::default() }
+            .noting(warnings::of_random_case(case, method)),
         mesh,
     )
 }

@@ -8,7 +8,7 @@ use slipfield_study::Case;
 
 use crate::estimators::{self, Groundwork, Sample};
 use crate::run::stored_case;
-use crate::{Error, mesh_error};
+use crate::{Error, formats, mesh_error, sides};
 
 pub struct StoredRun {
     pub file: ResultsReader,
@@ -16,12 +16,17 @@ pub struct StoredRun {
 
 impl StoredRun {
     pub fn open(path: &Path) -> Result<Self, Error> {
-        Ok(Self { file: ResultsReader::open(path)? })
+        Ok(Self { file: formats::open(path)? })
     }
 
     pub fn case(&self, point: usize) -> Result<Case, Error> {
         let points = &self.file.manifest.points;
-        stored_case(points.get(point).ok_or_else(|| no_such_point(point, points.len()))?)
+        let case =
+            stored_case(points.get(point).ok_or_else(|| no_such_point(point, points.len()))?)?;
+        Ok(sides::settled(&sides::as_set_up(
+            &case,
+            self.file.points.get(point).and_then(|stored| stored.setup.as_ref()),
+        )))
     }
 
     /// A point's case and its sample, if it has realisations. The file of an unfinished run may lack the point.

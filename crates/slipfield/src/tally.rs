@@ -87,7 +87,7 @@ impl Tally {
     pub fn new(case: &Case, setup: Option<&Setup>) -> Self {
         let profile = methods::profile(case);
         Self {
-            check: MechanismCheck::new(case, &profile),
+            check: MechanismCheck::new(&crate::sides::as_set_up(case, setup), &profile),
             profile,
             flow: case.seepage().map(|seepage| FlowTally::new(&seepage.times)),
             sliding: SlidingTally::new(case),

@@ -5,6 +5,7 @@ use slipfield_slope::Property;
 use slipfield_study::{Case, Material, SlopeCase};
 
 use crate::methods::StabilityMethod;
+use crate::sides;
 
 /// No soil is this many times as heavy as water, unless their units differ.
 const HEAVIEST_SOIL: f64 = 5.0;
@@ -17,25 +18,21 @@ const LEAST_POND: f64 = 0.01;
 
 /// Given pressures imply one if they reach this share of the height over the ground.
 const FLOODED: f64 = 0.05;
-const NO_MESH_ERROR: Note = Code::UnusedKey.fixed("analysis.mesh_error needs the collapse solver and an estimator that samples, so there is no refined pf; check with fs --refine.");
-const NOT_RAPID: Note = Code::UnusedKey.fixed("No material has an \"undrained\" envelope, so all are taken to drain as fast as the water falls, and the drawdown is not rapid.");
+const NO_MESH_ERROR: Note = Code::UnusedKey.fixed("analysis.mesh_error needs the collapse solver, so pf is that of this mesh; check with fs --refine.");
+
+/// Those of [`of_case`], and those of its fields.
+pub fn of_random_case(case: &Case, method: &dyn StabilityMethod) -> Vec<Note> {
+    [of_case(case, method), method.notes_on_fields()].concat()
+}
 
 /// Those that follow from the study alone, the method's own included.
 pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<Note> {
     let mut warnings: Vec<Note> = of_import(case).collect();
     if let Some(section) = case.section() {
         warnings.extend(
-            [
-                of_units,
-                of_water,
-                of_ru,
-                of_ru_about_zero,
-                of_drawdown,
-                of_permeability,
-                of_given_pressures,
-            ]
-            .iter()
-            .filter_map(|check| check(section)),
+            [of_units, of_water, of_ru, of_permeability, of_given_pressures]
+                .iter()
+                .filter_map(|check| check(section)),
         );
         warnings.extend(section.materials.iter().flat_map(|material| material.notes.clone()));
         warnings.extend(section.groundwater.notes.clone());
@@ -45,6 +42,7 @@ pub fn of_case(case: &Case, method: &dyn StabilityMethod) -> Vec<Note> {
         case.elements().is_some_and(|analysis| analysis.mesh_error == Some(true));
     warnings.extend((wants_mesh_error && !case.measures_mesh_error()).then_some(NO_MESH_ERROR));
     warnings.extend(method.warnings());
+    warnings.extend(sides::assumption(case));
     warnings
 }
 
@@ -60,18 +58,6 @@ pub fn of_clipping(count: u64) -> Option<Note> {
             "{count} random values were outside their physical range, and were moved to its edge."
         ))
     })
-}
-
-/// For a result at the mean values.
-pub fn of_unused_observations(case: &Case) -> Option<Note> {
-    let is_observed = |material: &&Material| {
-        let mut fields = material.set.field.iter();
-        fields.any(|field| field.observations.iter().flatten().next().is_some())
-    };
-    let name = &case.section()?.materials.iter().find(is_observed)?.name;
-    Some(Code::Observations.warning(format!(
-        "This FS is at the means that the study gives, and takes no account of the observations in \"{name}\", which may lower it; run does."
-    )))
 }
 
 /// Tonnes for kilonewtons, or pascals for kilopascals, would make any slope look safe.
@@ -109,12 +95,7 @@ pub fn of_water(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> 
 
 fn of_ru(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {
     let water = slope.conditions.water.as_ref()?;
-    if slope.conditions.seepage.is_some() {
-        let name = &materials.iter().find(|material| material.model.has_ru)?.name;
-        return Some(Code::RuUnderPond.warning(format!(
-            "In \"{name}\" ru replaces the pressures of the flow; if those act in it, remove its ru."
-        )));
-    }
+
     let is_ponded = slope
         .surface()
         .points()
@@ -124,22 +105,6 @@ fn of_ru(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {
     Some(Code::RuUnderPond.warning(format!(
         "In \"{name}\" ru replaces the water table, but ponded water still supports the ground; if the pond's pressure reaches this soil, remove its ru."
     )))
-}
-
-fn of_ru_about_zero(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {
-    slope.conditions.water.as_ref()?;
-    let name = &materials
-        .iter()
-        .find(|material| material.model.has_ru && material.model.mean(Property::Ru) == 0.0)?
-        .name;
-    Some(Code::RuUnderPond.warning(format!(
-        "In \"{name}\" ru is random about zero, and replaces the water table, so this soil is nearly dry; if the table acts in it, remove its ru."
-    )))
-}
-
-fn of_drawdown(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {
-    let all_drain = materials.iter().all(|material| material.model.undrained.is_none());
-    (slope.conditions.drawdown.is_some() && all_drain).then_some(NOT_RAPID)
 }
 
 fn of_permeability(SlopeCase { slope, materials, .. }: &SlopeCase) -> Option<Note> {

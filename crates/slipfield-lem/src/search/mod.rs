@@ -5,6 +5,7 @@ mod arc;
 mod bends;
 mod circles;
 mod descent;
+pub mod guides;
 mod polylines;
 mod shape;
 mod starts;

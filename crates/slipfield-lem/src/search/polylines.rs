@@ -1,4 +1,4 @@
-//! A surface of straight pieces starts from a critical circle or from the bottom of a material,
+//! A surface of straight pieces starts from a critical circle, the bottom of a material or a guide,
 //! and is then improved one vertex at a time, with more vertices as it settles.
 
 use slipfield_slope::Point;
@@ -16,6 +16,8 @@ const FROM_FLOORS: Rationing =
     Rationing { likeness: 0.3, for_each_part: 4, in_all: 24, hopeless: [1.8, 1.5] };
 const FROM_CIRCLES: Rationing =
     Rationing { likeness: 0.15, for_each_part: 4, in_all: 24, hopeless: [1.5, 1.3] };
+const FROM_GUIDES: Rationing =
+    Rationing { likeness: 0.1, for_each_part: 8, in_all: 16, hopeless: [2.5, 2.0] };
 const FINE: Rationing =
     Rationing { likeness: 0.15, for_each_part: 3, in_all: 8, hopeless: [1.15, 1.1] };
 /// The first and the last step of each stage, as shares of a surface's length.
@@ -27,9 +29,7 @@ pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>, rough: &Circles) -> 
     let (screen, circles) = (Screen::new(section, evaluator.soil), rough.exact(evaluator));
     evaluator.circular_fs = circles.first().map(|found| found.fs);
     let least = evaluator.circular_fs.unwrap_or(f64::INFINITY);
-    let mut fs = |shape: &Shape| {
-        shape.surface(section).map_or(f64::INFINITY, |surface| evaluator.fs(&surface))
-    };
+    let mut fs = |shape: &Shape| shape.fs(evaluator);
     let arcs = circles.iter().map(Shape::of_circle);
     let arcs = arcs.chain(rough.iter(section).map(|found| Shape::of_circle(&found)));
     let arcs: Vec<_> = arcs.map(|shape| (fs(&shape), shape)).collect();
@@ -37,8 +37,11 @@ pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>, rough: &Circles) -> 
     let floors = chords.flat_map(|chord| Shape::along_floors(section, chord.ends));
     let floors: Vec<_> = floors.map(|shape| (fs(&shape), shape)).collect();
 
+    let guided = section.guides.iter().filter_map(|line| Shape::through(section, line));
+    let guided: Vec<_> = guided.map(|shape| (fs(&shape), shape)).collect();
     let mut settled = Vec::new();
-    for (rationing, starts) in [(FROM_CIRCLES, arcs), (FROM_FLOORS, floors)] {
+    for (rationing, starts) in [(FROM_CIRCLES, arcs), (FROM_FLOORS, floors), (FROM_GUIDES, guided)]
+    {
         let descent = |start| improve(section, start, ROUGH_STEPS, &mut fs);
         settled.extend(rationing.descend(starts, Shape::outline, descent));
     }

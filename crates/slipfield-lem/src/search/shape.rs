@@ -6,8 +6,9 @@ use slipfield_slope::{Point, Polyline};
 use super::Found;
 use super::bends::{could_slide, inclination};
 use super::starts::Outline;
-use crate::Surface;
+use crate::evaluator::Evaluator;
 use crate::section::Section;
+use crate::{Soil, Surface};
 
 /// A circle's start has this many pieces of equal length.
 const ARC_PIECES: usize = 9;
@@ -53,16 +54,39 @@ impl Shape {
                 (depth < DEEPEST_FLOOR * length).then(|| [x, strip.at(*bottom, x) + 3e-5 * length])
             };
             let inner = lower_hull((0..FLOOR_POINTS).filter_map(floor_at), way);
-            let [first, .., last] = inner[..] else { continue };
-            for [entry, exit] in CLIMBS {
-                let hits = ground
-                    .hit(first, [-way * entry[0], entry[1]])
-                    .zip(ground.hit(last, [way * exit[0], exit[1]]));
-                let ends = hits.map(|hits| ground.confined(&section.settings.scope, hits.into()));
-                shapes.extend(ends.map(|ends| Self { ends, inner: inner.clone() }));
-            }
+            shapes.extend(Self::climbing(section, inner, way));
         }
         shapes
+    }
+
+    /// Those that climb to the ground from both ends of a line that runs the `way` of the sliding.
+    pub fn climbing(section: &Section, inner: Vec<Point>, way: f64) -> Vec<Self> {
+        let [first, .., last] = inner[..] else { return Vec::new() };
+        let ground = &section.ground;
+        let climb = |[entry, exit]: [Point; 2]| {
+            let hits = [
+                ground.hit(first, [-way * entry[0], entry[1]])?,
+                ground.hit(last, [way * exit[0], exit[1]])?,
+            ];
+            Some(Self {
+                ends: ground.confined(&section.settings.scope, hits),
+                inner: inner.clone(),
+            })
+        };
+        CLIMBS.into_iter().filter_map(climb).collect()
+    }
+
+    /// Through a line that runs from its entry to its exit. Its ends are put on the nearest ground.
+    pub fn through(section: &Section, line: &[Point]) -> Option<Self> {
+        let [entry, inner @ .., exit] = line else { return None };
+        let ends = [entry, exit].map(|&end| section.ground.distance_to(end));
+        let ends = section.ground.confined(&section.settings.scope, ends);
+        (!inner.is_empty()).then(|| Self { ends, inner: inner.into() })
+    }
+
+    /// Infinite if it could not slide.
+    pub fn fs(&self, evaluator: &mut Evaluator<impl Soil>) -> f64 {
+        self.surface(evaluator.section).map_or(f64::INFINITY, |surface| evaluator.fs(&surface))
     }
 
     /// 1 if it slides to the right, -1 if to the left.
@@ -83,8 +107,8 @@ impl Shape {
 
     pub fn surface(&self, section: &Section) -> Option<Surface> {
         let line = Polyline::new(&self.points(section)).ok()?;
-        let surface =
-            could_slide(line.points(), &section.strata).then_some(Surface::Polyline(line))?;
+        let surface = could_slide(line.points(), &section.strata, section.stiffness)
+            .then_some(Surface::Polyline(line))?;
         section.ground.covers(&surface, self.ends).then_some(surface)
     }
 
@@ -128,7 +152,7 @@ impl Shape {
 }
 
 /// Of points that run to the right if `way` is 1, and to the left if it is -1.
-fn lower_hull(points: impl Iterator<Item = Point>, way: f64) -> Vec<Point> {
+pub fn lower_hull(points: impl Iterator<Item = Point>, way: f64) -> Vec<Point> {
     let rise = |from: Point, to: Point| inclination([way * from[0], from[1]], [way * to[0], to[1]]);
     let mut hull: Vec<Point> = Vec::new();
     for point in points {

@@ -25,17 +25,23 @@ pub struct Pilot {
     size: usize,
     /// No trial is placed further than this from the origin.
     reach: f64,
+    most_stages: usize,
 }
 
 impl Pilot {
     /// For importance sampling.
     pub fn thorough(seed: u64) -> Self {
-        Self { seed, size: 192, reach: FURTHEST }
+        Self { seed, size: 192, reach: FURTHEST, most_stages: MOST_STAGES }
     }
 
     /// Only to find some trials near the limit state, or at `reach` if that is nearer.
     pub fn quick(seed: u64, reach: f64) -> Self {
-        Self { seed, size: 32, reach: reach.min(FURTHEST) }
+        Self { seed, size: 32, reach: reach.min(FURTHEST), most_stages: MOST_STAGES }
+    }
+
+    /// The same in one small stage, for a check that must cost little beside the sample.
+    pub fn brief(seed: u64, reach: f64) -> Self {
+        Self { size: 18, most_stages: 1, ..Self::quick(seed, reach) }
     }
 
     /// How many trials it takes if it settles at once.
@@ -53,11 +59,12 @@ impl Pilot {
         let mut survey = Survey::new(self.seed, self.reach, model.inputs());
         let mut places: Vec<Place> =
             SPREADS.into_iter().cycle().take(self.size).map(Place::Spread).collect();
-        for stage in 0..MOST_STAGES {
+        for stage in 0..self.most_stages {
             let placements = survey.numbered(places);
             let outcomes = solve(model, workers, &placements, &mut tick)?;
             let has_planes = survey.take_in(placements, outcomes);
             if !has_planes
+                || stage + 1 == self.most_stages
                 || survey.is_failure_common
                 || (stage >= POWERS.len() && survey.is_settled())
             {

@@ -31,6 +31,8 @@ impl Section {
         )
         .unwrap();
         let seepage = Seepage {
+            is_whole_event: false,
+            open_sides: [true; 2],
             heads: Vec::new(),
             drains: Vec::new(),
             sealed_ground: Vec::new(),

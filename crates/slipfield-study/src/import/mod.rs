@@ -63,7 +63,9 @@ pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, InputErr
         study["left_out"] = left_out.into();
     }
     let mut obstacles = findings.losses;
-    if let Err(error) = Study::from_json(&study.to_string(), &[]) {
+    if let Err(error) =
+        Study::from_json(&study.to_string(), &[]).and_then(|study| study.base().check_meaning())
+    {
         obstacles.push(format!(
             "The study needs a correction before it will run: {}",
             error.without_place()

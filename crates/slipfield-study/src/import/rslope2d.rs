@@ -99,7 +99,7 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     surface.extend((depth > 0.0).then_some([toe + apron, -height]));
     surface.iter_mut().flatten().for_each(|value| *value = tidy(*value));
     surface.dedup();
-    let slope = json!({ "surface": surface, "base": tidy(-height - depth), "layers": [{ "material": SOIL }] });
+    let slope = json!({ "surface": surface, "base": tidy(-height - depth), "layers": [{ "material": SOIL }], "extend": false });
     let mut analysis = json!({ "solver": "viscoplastic", "element_size": tidy((dx * dy).sqrt()) });
     analysis["tolerance"] = next("the tolerance")?.number(0)?.into();
     analysis["iteration_ceiling"] = (next("the iteration ceiling")?.number(0)? as u64).into();

@@ -78,7 +78,7 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     let mut surface = vec![[0.0, 0.0], [crest, 0.0], [crest + run, -height], [width, -height]];
     surface.dedup();
     let size = (((crest + run / 2.0) * height + width * depth) / elements as f64).sqrt();
-    let mut slope = json!({ "surface": surface, "base": -height - depth });
+    let mut slope = json!({ "surface": surface, "base": -height - depth, "extend": false });
     add_soils(&mut slope, &grid, &rows, width);
     let mut analysis =
         json!({ "solver": "viscoplastic", "element_size": (size * 1e4).round() / 1e4 });

@@ -2,7 +2,7 @@
 
 use slipfield_fem::{Criterion, Method};
 use slipfield_slope::geometry::between;
-use slipfield_slope::{Bond, CurveKind, Pile, Property, StrengthModel};
+use slipfield_slope::{Bond, CurveKind, Pile, Property, StrengthModel, Undrained};
 
 use super::envelope::{COMPRESSION, LEAST_EXPONENT};
 use super::{Analysis, Material, SlopeCase};
@@ -59,6 +59,24 @@ pub fn check(section: &SlopeCase, is_sampled: bool) -> Result<(), Problem> {
     section.materials.iter().try_for_each(|material| {
         for_collapse(material).map_err(|problem| problem.under(&["materials", &material.name]))
     })
+}
+
+pub fn check_shaking(section: &SlopeCase) -> Result<(), Problem> {
+    let conditions = &section.slope.conditions;
+    let is_by_elements = matches!(section.analysis, Analysis::Elements(_));
+    let has_envelope =
+        |material: &&Material| material.model.undrained.and_then(Undrained::envelope).is_some();
+    match section.materials.iter().find(has_envelope) {
+        Some(material)
+            if is_by_elements && conditions.shakes_undrained_soil(conditions.external.seismic) =>
+        {
+            Err(Problem::new(
+                &["materials", &material.name, "undrained"],
+                "this envelope acts in an earthquake, and finite elements cannot use it; choose a method of slices, or set slope.seismic.consolidated to true to take the soil as drained",
+            ))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn flows_in_a_curved_soil(section: &SlopeCase, pile: &Pile) -> bool {

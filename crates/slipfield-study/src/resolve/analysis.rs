@@ -38,12 +38,34 @@ pub struct ElementAnalysis {
     pub element_length: f64,
     /// Whether elements are smaller where the slope needs it, as they are unless the size is given.
     pub is_graded: bool,
+    /// Whether a graded mesh keeps its elements under half of theta where slips run.
+    pub follows_theta: bool,
+    /// Whether a slip that is too small for the bricks counts by its FS in plane strain.
+    pub counts_small_slips: bool,
     /// Whether to measure the mesh's error, if the study says.
     pub mesh_error: Option<bool>,
     /// The factors at which to report the viscoplastic displacement.
     pub trial_factors: Vec<f64>,
     /// Whether the study also gives a slip surface, of which finite elements make no use.
     pub ignores_a_surface: bool,
+}
+
+impl Analysis {
+    /// The default finite elements, for a search by slices.
+    pub(super) fn cross_check(
+        &self,
+        slope: &Slope,
+        materials: impl Fn(&fem::Settings) -> Vec<fem::Material>,
+    ) -> Option<ElementAnalysis> {
+        if !matches!(self, Self::Slices(settings) if !matches!(settings.target, lem::Target::Given(_)))
+        {
+            return None;
+        }
+        match AnalysisSpec::default().resolve(slope, None, 0.0, materials) {
+            Ok(Self::Elements(analysis)) => Some(analysis),
+            _ => None,
+        }
+    }
 }
 
 impl AnalysisSpec {
@@ -100,6 +122,8 @@ impl AnalysisSpec {
             extrusion,
             element_length: self.element_length.map_or(2.0 * element_size, |length| length.0),
             is_graded: self.element_size.is_none(),
+            follows_theta: self.follow_theta != Some(false),
+            counts_small_slips: self.small_slips != Some(false),
             mesh_error: self.mesh_error,
             trial_factors: self.trial_factors.iter().map(|factor| factor.0).collect(),
             ignores_a_surface,
@@ -130,10 +154,7 @@ impl AnalysisSpec {
             MethodName::Bishop => lem::Method::Bishop,
             MethodName::Janbu => lem::Method::Janbu,
             MethodName::JanbuCorrected => lem::Method::JanbuCorrected,
-            MethodName::Spencer => lem::Method::MorgensternPrice {
-                function: IntersliceFunction::Constant,
-                lambda: None,
-            },
+            MethodName::Spencer => lem::Method::SPENCER,
             MethodName::MorgensternPrice => {
                 lem::Method::MorgensternPrice { function, lambda: self.lambda }
             }

@@ -45,6 +45,10 @@ pub fn resolve(
     }
     Ok(Conditions {
         external,
+        is_consolidated_under_shaking: spec
+            .seismic
+            .as_ref()
+            .is_some_and(|seismic| seismic.consolidated == Some(true)),
         crack: crack.map(|crack| Crack {
             depth: crack.depth,
             water_unit_weight: if crack.water_filled { unit_weight } else { 0.0 },

@@ -3,9 +3,7 @@
 use slipfield_fem::Method;
 
 use super::analysis::DEFAULT_SLICES;
-use crate::spec::{
-    EndName, EndsSpec, MethodName, Positive, Quantity, Search, SolverName, Spec, SurfaceSpec,
-};
+use crate::spec::{EndName, EndsSpec, MethodName, Positive, Quantity, SolverName, Spec};
 
 /// A graded mesh has no size that would stand for it, and so is left unsaid.
 pub fn written_out(typed: &Spec) -> Spec {
@@ -26,9 +24,7 @@ pub fn written_out(typed: &Spec) -> Spec {
     match typed.slope {
         Some(_) if typed.analysis.method == MethodName::Fem => for_elements(&mut spec),
         Some(_) => {
-            let search = SurfaceSpec { search: Some(Search::Circular), ..SurfaceSpec::default() };
             spec.analysis.slices.get_or_insert(DEFAULT_SLICES);
-            spec.analysis.surface.get_or_insert(search);
         }
         None => {}
     }
@@ -40,9 +36,7 @@ fn for_elements(spec: &mut Spec) {
     spec.analysis.solver.get_or_insert(SolverName::Collapse);
     spec.analysis.tolerance = Some(settings.tolerance);
     spec.analysis.iteration_ceiling = Some(settings.iteration_ceiling);
-    if settings.method == Method::Collapse
-        && spec.reliability.method.default_realisations().is_some()
-    {
+    if settings.method == Method::Collapse {
         spec.analysis.mesh_error.get_or_insert(true);
     }
     if settings.method == Method::Viscoplastic {

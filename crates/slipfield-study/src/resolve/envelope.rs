@@ -1,9 +1,9 @@
 //! Which strength model a material has, and the keys that cannot go with it.
 
-use slipfield_slope::{CurveKind, Property, StrengthModel};
+use slipfield_slope::{CurveKind, Property, StrengthModel, Undrained, UndrainedEnvelope};
 
 use crate::Problem;
-use crate::spec::{CutOffSpec, MaterialSpec, Quantity};
+use crate::spec::{CutOffSpec, MaterialSpec, Quantity, ResponseSpec, UndrainedSpec};
 
 /// SHANSEP's exponent is near this in most clays (Ladd 1991).
 pub const USUAL_OCR_EXPONENT: f64 = 0.8;
@@ -27,7 +27,7 @@ impl MaterialSpec {
             ("friction_angle", is_set(&self.friction_angle)),
             ("tan_friction", is_set(&self.tan_friction)),
         ];
-        let undrained = [("undrained", self.undrained.is_some())];
+        let undrained = [("undrained", self.undrained()?.and_then(Undrained::envelope).is_some())];
         let refuse = |owner: &str, others: &[&[(&str, bool)]]| {
             let other =
                 others.concat().into_iter().find(|&(key, is_given)| is_given && key != owner);
@@ -69,6 +69,28 @@ impl MaterialSpec {
         })
     }
 
+    /// None if it drains freely.
+    pub(super) fn undrained(&self) -> Result<Option<Undrained>, Problem> {
+        match self.undrained {
+            None | Some(UndrainedSpec::Whether(false)) => Ok(None),
+            Some(UndrainedSpec::How(ResponseSpec {
+                d: Some(intercept),
+                psi: Some(psi),
+                b_bar: None,
+            })) => Ok(Some(Undrained::Envelope(UndrainedEnvelope {
+                intercept,
+                tan_slope: psi.to_radians().tan(),
+            }))),
+            Some(UndrainedSpec::How(ResponseSpec { d: None, psi: None, b_bar: Some(b_bar) })) => {
+                Ok(Some(Undrained::BBar(b_bar)))
+            }
+            Some(_) => Err(Problem::new(
+                &["undrained"],
+                "give false, {\"b_bar\"}, or both of {\"d\", \"psi\"}",
+            )),
+        }
+    }
+
     pub(super) fn tensile_strength(&self) -> Option<f64> {
         match self.tension_cutoff? {
             CutOffSpec::Whether(is_cut_off) => is_cut_off.then_some(0.0),
@@ -84,7 +106,7 @@ impl MaterialSpec {
             .any(|property| self.quantity(property).is_some())
     }
 
-    pub(super) fn quantity(&self, property: Property) -> Option<&Quantity> {
+    pub(crate) fn quantity(&self, property: Property) -> Option<&Quantity> {
         let (power, rock, clay) =
             (self.power_curve.as_ref(), self.hoek_brown.as_ref(), self.strength_ratio.as_ref());
         match property {

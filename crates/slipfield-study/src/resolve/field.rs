@@ -9,6 +9,9 @@ use crate::spec::{CorrelationName, FieldSpec, GeneratorName, Scale};
 const THETA_RANGE: std::ops::RangeInclusive<f64> = 1e-3..=1e9;
 
 impl FieldSpec {
+    pub(crate) fn only_names_a_group(&self) -> bool {
+        self.group.is_some() && Self { group: None, ..self.clone() } == Self::default()
+    }
     pub(super) fn resolve(&self, height: f64) -> Result<Field, Problem> {
         let (key, scale, unit) = match (self.theta, self.theta_over_height) {
             (Some(scale), None) => ("theta", scale, 1.0),

@@ -25,6 +25,7 @@ impl LoadSpec {
     ) -> Result<Vec<Surcharge>, Problem> {
         let index = number.to_string();
         let problem = |key: &str, cause: String| Problem::new(&["loads", &index, key], cause);
+        magnitudes.is_permanent = self.permanent == Some(true);
         let mut read = |key: &str, typed| {
             magnitudes.read(typed, Magnitude::Load(number), GREATEST, &["loads", &index, key])
         };
@@ -52,7 +53,16 @@ impl LoadSpec {
             pressure.reverse();
         }
         let x = [x[0].min(x[1]), x[0].max(x[1])];
-        let whole = Surcharge { x, face, pressure, direction, number, is_line, z: None };
+        let whole = Surcharge {
+            x,
+            face,
+            pressure,
+            direction,
+            number,
+            is_line,
+            consolidated: self.consolidated.unwrap_or(0.0),
+            z: None,
+        };
         let is_inside = |[foot, _]: &[Point; 2]| {
             direction == LoadDirection::Normal && x[0] < foot[0] && foot[0] < x[1]
         };

@@ -6,7 +6,7 @@ use slipfield_slope::Magnitude;
 
 use super::quantity::Uncertain;
 use crate::Problem;
-use crate::spec::Quantity;
+use crate::spec::{GroupSpec, Quantity};
 
 /// No force or stress is greater, in any unit.
 pub const GREATEST: f64 = 1e12;
@@ -22,6 +22,8 @@ pub struct RandomMagnitude {
     pub value: Uncertain,
     /// Those of one group and one key share their random numbers.
     pub group: Option<String>,
+    /// Whether it has the same draw in a survived state, as a support always has.
+    pub is_permanent: bool,
 }
 
 /// What is found besides the values, while loads and supports are resolved.
@@ -33,7 +35,9 @@ pub struct Magnitudes {
     /// Each support that was cut off, with the part that is left.
     pub clipped: Vec<String>,
     /// That of the support in hand.
-    pub group: Option<String>,
+    pub group: Option<GroupSpec>,
+    /// Whether the load in hand is permanent.
+    pub is_permanent: bool,
 }
 
 impl Magnitudes {
@@ -61,7 +65,9 @@ impl Magnitudes {
         } else if mean > most {
             return refuse(format!("must be at most {most}, but is {mean}"));
         }
-        let value = typed.resolve().map_err(|problem| problem.under(path))?;
+        let is_an_action = matches!(magnitude, Magnitude::Kh | Magnitude::Load(_));
+        let value = if is_an_action { typed.resolve_action() } else { typed.resolve() }
+            .map_err(|problem| problem.under(path))?;
         if value.variable.is_some() && mean == 0.0 {
             return refuse("must be positive for a value that varies".into());
         }
@@ -70,7 +76,12 @@ impl Magnitudes {
                 name: path.join("."),
                 magnitude,
                 value,
-                group: self.group.clone(),
+                group: self
+                    .group
+                    .as_ref()
+                    .and_then(|group| group.of(path.last()?))
+                    .map(String::from),
+                is_permanent: !is_an_action || self.is_permanent || typed.is_permanent(),
             });
         }
         Ok(mean)

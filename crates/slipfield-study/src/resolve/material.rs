@@ -3,16 +3,19 @@
 use slipfield_fem::{self as fem, Criterion};
 use slipfield_field::{Field, Member, RandomSet};
 use slipfield_notes::{Code, Note};
-use slipfield_slope::{CohesionTrend, Property, SoilModel, StrengthModel, UndrainedEnvelope};
+use slipfield_slope::{CohesionTrend, Property, SoilModel, StrengthModel};
 
 use super::correlations;
 use super::envelope::{self, COMPRESSION, LEAST_EXPONENT, USUAL_OCR_EXPONENT};
 use super::quantity::Uncertain;
 use super::shared_errors::SharedError;
 use crate::Problem;
-use crate::spec::{MaterialSpec, Quantity};
+use crate::spec::{FieldSpec, MaterialSpec, Quantity};
 
 pub const NO_STRENGTH: &str = "this soil has no strength; give it a cohesion or a friction angle";
+
+/// Elements coarser than this share of theta average away much of the variability.
+pub const SIZE_OVER_THETA: f64 = 0.5;
 
 /// A soil that the slope uses.
 #[derive(Debug, Clone)]
@@ -29,6 +32,10 @@ pub struct Material {
     pub set: RandomSet,
     /// The errors that its properties have throughout it.
     pub shared_errors: Vec<SharedError>,
+    /// For each of `varying`, the number of the material's streams that it draws from, which may be another's.
+    pub streams: Vec<u32>,
+    /// The places of the materials that share some field with it, its own among them.
+    pub kin: Vec<usize>,
     /// How many correlations were given.
     pub correlations: usize,
     /// Whether the field is its own, and not the study's.
@@ -45,6 +52,12 @@ impl Material {
     /// Its field, if it has any random property to vary in one.
     pub fn random_field(&self) -> Option<&Field> {
         self.set.field.as_ref().filter(|_| !self.random.is_empty())
+    }
+
+    /// The largest element that does not average its field's weak spots away; none without a field.
+    pub fn size_for_field(&self) -> Option<f64> {
+        let [across, up] = self.random_field()?.correlation.scale_of_fluctuation;
+        Some(SIZE_OVER_THETA * across.min(up))
     }
 
     /// Only a flow can do without.
@@ -105,6 +118,11 @@ impl Material {
 }
 
 impl MaterialSpec {
+    /// None if its `field` only names a group.
+    pub(crate) fn own_field(&self) -> Option<&FieldSpec> {
+        self.field.as_ref().filter(|field| !field.only_names_a_group())
+    }
+
     /// Spells the names in its correlations as their keys are.
     pub(super) fn spell_names(&mut self) -> Result<(), Problem> {
         let is_random =
@@ -155,10 +173,8 @@ impl MaterialSpec {
             hydraulics: self.hydraulics()?,
             trend: self.trend()?,
             has_ru: means[Property::Ru as usize] > 0.0 || varying.contains(&Property::Ru),
-            undrained: self.undrained.map(|envelope| UndrainedEnvelope {
-                intercept: envelope.d,
-                tan_slope: envelope.psi.to_radians().tan(),
-            }),
+            undrained: self.undrained()?,
+            tan_dilation: self.dilation_angle.map(|angle| angle.to_radians().tan()),
         };
         self.check_dilation(&model)?;
         model.suction = self.suction(model.tan_friction(|_| None))?;
@@ -175,7 +191,9 @@ impl MaterialSpec {
             },
             shared_errors,
             correlations: self.correlations.len(),
-            has_own_field: self.field.is_some(),
+            has_own_field: self.own_field().is_some(),
+            streams: Vec::new(),
+            kin: Vec::new(),
             states_strength: self.states_strength(),
             notes: Vec::new(),
             implausible: None,
@@ -201,11 +219,21 @@ impl MaterialSpec {
         }
     }
 
+    /// Whether cohesion has one COV at every depth unless the study says otherwise.
+    pub(crate) fn keeps_its_cov(&self) -> bool {
+        let has_fixed_rate = self
+            .cohesion_gradient
+            .as_ref()
+            .is_some_and(|gradient| matches!(gradient.rate, Quantity::Fixed(_)));
+        has_fixed_rate
+            && matches!(&self.cohesion, Some(own @ Quantity::Random(random)) if random.cov.is_some() && own.mean() > 0.0)
+    }
+
     fn trend(&self) -> Result<Option<CohesionTrend>, Problem> {
         let Some(gradient) = &self.cohesion_gradient else { return Ok(None) };
         let refuse = |key, cause| Err(Problem::new(&["cohesion_gradient", key], cause));
         let until = gradient.until.unwrap_or(f64::NEG_INFINITY);
-        let is_proportional = gradient.proportional == Some(true);
+        let is_proportional = gradient.proportional.unwrap_or(self.keeps_its_cov());
         if until >= gradient.below {
             refuse("until", "this is an elevation, and must be under \"below\"")
         } else if is_proportional && !self.cohesion.as_ref().is_some_and(|own| own.mean() > 0.0) {
@@ -243,6 +271,7 @@ fn resolve_property(property: Property, quantity: &Quantity) -> Result<Uncertain
             mean.to_degrees()
         )
     } else {
+        quantity.refuse_permanence()?;
         return quantity.scatter();
     };
     Err(quantity.mean_problem(cause))

@@ -1,8 +1,9 @@
 //! What a study resolves to: checks that the schema cannot make, and a decision for every default.
 //! The only change made to what was typed is to spell each name as it is defined.
 
-mod abilities;
+pub mod abilities;
 mod analysis;
+mod assumptions;
 mod conditions;
 mod correlations;
 pub mod defaults;
@@ -10,6 +11,7 @@ mod envelope;
 mod extrusion;
 mod field;
 mod formula;
+mod groups;
 pub mod hazard;
 mod hydraulics;
 mod line;
@@ -37,7 +39,7 @@ pub use analysis::{Analysis, ElementAnalysis};
 pub use formula::FormulaCase;
 pub use hazard::Hazard;
 pub use magnitudes::RandomMagnitude;
-pub use material::Material;
+pub use material::{Material, SIZE_OVER_THETA};
 pub use quantity::Uncertain;
 pub use reliability::{Reliability, Survival};
 pub use section::SlopeCase;
@@ -82,13 +84,17 @@ pub fn resolve(value: &Value) -> Result<(Spec, Subject, Reliability), Problem> {
         None => {
             let mut section = section::resolve(&mut spec)?;
             section.notes.extend(extrusion::notes(&spec));
+            section.notes.extend(assumptions::of(&spec, &section));
             extrusion::check_abilities(&spec, &section)?;
             abilities::check(&section, spec.reliability.method.default_realisations().is_some())?;
             Subject::Slope(section.into())
         }
     };
     let is_shaken = spec.slope.as_ref().is_some_and(|slope| slope.seismic.is_some());
-    let reliability =
+    let mut reliability =
         spec.reliability.resolve(is_shaken).map_err(|problem| problem.under(&["reliability"]))?;
+    if let Subject::Slope(section) = &subject {
+        reliability.redraws_in_survived_state = section.has_passing_actions();
+    }
     Ok((spec, subject, reliability))
 }

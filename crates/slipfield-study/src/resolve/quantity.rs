@@ -20,8 +20,29 @@ pub struct Uncertain {
 }
 
 impl Quantity {
-    /// For what is not a material's property.
+    /// For what is neither a material's property nor an action.
     pub(super) fn resolve(&self) -> Result<Uncertain, Problem> {
+        self.refuse_permanence()?;
+        self.resolve_action()
+    }
+
+    /// Only what may vary in time can be said not to.
+    pub(super) fn refuse_permanence(&self) -> Result<(), Problem> {
+        match self {
+            Self::Random(RandomSpec { permanent: Some(_), .. }) => Err(Problem::new(
+                &["permanent"],
+                "this applies only to a load, kh, a level of water or the rain",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn is_permanent(&self) -> bool {
+        matches!(self, Self::Random(RandomSpec { permanent: Some(true), .. }))
+    }
+
+    /// For a load, shaking or water.
+    pub(super) fn resolve_action(&self) -> Result<Uncertain, Problem> {
         match self.shared_keys().next() {
             Some((key, _)) => {
                 Err(Problem::new(&[key], "this applies only to a material's property"))
@@ -32,11 +53,11 @@ impl Quantity {
 
     /// Without any error that the whole material shares.
     pub(super) fn scatter(&self) -> Result<Uncertain, Problem> {
-        let family = if let Self::Random(random) = self { Some(random.distribution) } else { None };
+        let family = if let Self::Random(random) = self { Some(random.family()) } else { None };
         Ok(Uncertain { mean: self.mean(), family, variable: self.variable()? })
     }
 
-    pub(super) fn mean(&self) -> f64 {
+    pub(crate) fn mean(&self) -> f64 {
         match self {
             Self::Fixed(value) => *value,
             Self::Random(random) => random.mean().unwrap_or(f64::NAN),
@@ -57,7 +78,7 @@ impl Quantity {
         if sd == 0.0 {
             return Ok(None);
         }
-        let distribution = match (random.distribution, bounds) {
+        let distribution = match (random.family(), bounds) {
             (Family::Lognormal, _) if mean <= 0.0 => {
                 return Err(self.mean_problem("a lognormal value needs a positive mean"));
             }
@@ -93,7 +114,7 @@ impl RandomSpec {
         let bounds = self
             .min
             .zip(self.max)
-            .filter(|_| self.distribution == Family::Uniform)
+            .filter(|_| self.family() == Family::Uniform)
             .map(<[f64; 2]>::from);
         self.mean.or(self.range.or(bounds).map(|[low, high]| (low + high) / 2.0))
     }
@@ -101,7 +122,7 @@ impl RandomSpec {
     fn bounds(&self) -> Result<Option<[f64; 2]>, Problem> {
         match (self.min, self.max) {
             (None, None) => Ok(None),
-            _ if !matches!(self.distribution, Family::Beta | Family::Uniform | Family::Bounded) => {
+            _ if !matches!(self.family(), Family::Beta | Family::Uniform | Family::Bounded) => {
                 let key = if self.min.is_some() { "min" } else { "max" };
                 Err(Problem::new(
                     &[key],
@@ -142,7 +163,7 @@ impl RandomSpec {
             (None, None, Some(_), _) => return Err(Problem::new(&["sigmas"], "must be 4 or 6")),
             _ => return Err(Problem::new(&[], "give only one of \"cov\", \"sd\" and \"range\"")),
         };
-        let Some([min, max]) = bounds.filter(|_| self.distribution == Family::Uniform) else {
+        let Some([min, max]) = bounds.filter(|_| self.family() == Family::Uniform) else {
             return given.ok_or_else(|| {
                 Problem::new(&[], "a random value needs \"cov\", \"sd\" or \"range\"")
             });

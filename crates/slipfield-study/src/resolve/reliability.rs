@@ -9,6 +9,7 @@ use crate::Problem;
 use crate::spec::{EstimatorName, Quantity, ReliabilitySpec, Resolve};
 
 const STATE_KEYS: [&str; 5] = ["slope", "materials", "formula", "variables", "failure"];
+const DEFAULT_DESIGN_POINTS: u32 = 8;
 const DEFAULT_REALISATIONS: u64 = 1000;
 const DEFAULT_WEIGHTED_REALISATIONS: u64 = 4000;
 /// A run with `target_cov` gives up here, unless it is told otherwise.
@@ -34,10 +35,12 @@ pub struct Reliability {
     pub model_factor: Uncertain,
     /// The state in which the same soil is known to have stood, if pf is given that.
     pub survival: Option<Survival>,
-    /// Whether that state draws some load, shaking or water afresh.
+    /// Whether such a state would draw some load or water afresh, even with no earthquake.
     pub redraws_in_survived_state: bool,
     /// Whether Li's method works along the principal axes.
     pub orthogonal: bool,
+    /// The most that FORM looks for.
+    pub design_points: usize,
 }
 
 /// A state that a slope has stood.
@@ -96,6 +99,7 @@ impl ReliabilitySpec {
             survival: self.survival()?,
             redraws_in_survived_state: false,
             orthogonal: self.orthogonal,
+            design_points: self.design_points.unwrap_or(DEFAULT_DESIGN_POINTS) as usize,
         })
     }
 

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use slipfield_notes::{Code, Note};
-use slipfield_slope::{Property, Slope, StrengthModel, Units};
+use slipfield_slope::{Magnitude, Property, Slope, StrengthModel, Undrained, Units};
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, ElementAnalysis};
 use super::magnitudes::{Magnitudes, RandomMagnitude};
 use super::material::{Material, NO_STRENGTH};
 use super::observations;
 use super::water::{self, Groundwater};
+use super::{abilities, groups};
 use crate::Problem;
 use crate::spec::{MaterialSpec, ObservationsSpec, Spec};
 
@@ -22,10 +23,16 @@ const BLOCK_OVER_HEIGHT: f64 = 0.04;
 pub struct SlopeCase {
     /// The cross-section.
     pub slope: Slope,
-    /// In order of first use. A material's place here, not its name, picks its random streams.
+    /// In order of first use.
     pub materials: Vec<Material>,
     /// The method, with its settings.
     pub analysis: Analysis,
+    /// For a search by slices, the finite elements that check it.
+    pub cross_check: Option<ElementAnalysis>,
+    /// Whether that search may go on from circles to free surfaces, as it may unless the study names one.
+    pub may_widen_search: bool,
+    /// The level ground that has been added on the left and on the right; none until that is decided.
+    pub extension: Option<[f64; 2]>,
     /// What is random about the water, and how a flow is meshed.
     pub groundwater: Groundwater,
     /// What is random about the loads, the shaking and the supports.
@@ -54,6 +61,32 @@ impl SlopeCase {
             }
             Some(_) => Ok(()),
         }
+    }
+
+    /// Whether some random load or water is not permanent.
+    pub(super) fn has_passing_actions(&self) -> bool {
+        self.magnitudes.iter().any(|own| !own.is_permanent && own.magnitude != Magnitude::Kh)
+            || self.groundwater.random.iter().any(|own| !own.is_permanent)
+    }
+
+    /// The same slope by the finite elements that check its search; none if they cannot take it.
+    pub fn by_elements(&self) -> Option<Self> {
+        let analysis = Analysis::Elements(self.cross_check.clone()?);
+        let mut section = Self { analysis, cross_check: None, ..self.clone() };
+        section
+            .slope
+            .conditions
+            .external
+            .reinforcement
+            .iter_mut()
+            .for_each(|bar| bar.is_tangent = false);
+        abilities::check(&section, true).and(abilities::check_shaking(&section)).ok()?;
+        Some(section)
+    }
+
+    /// Refuses an earthquake that its method cannot analyse. A job may add one that the study lacks.
+    pub fn check_shaking(&self) -> Result<(), Problem> {
+        abilities::check_shaking(self)
     }
 
     /// In the order of the materials.
@@ -87,10 +120,15 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
     slope.conditions.minimum_depth = spec.analysis.minimum_depth.unwrap_or(0.0);
     let (in_use, extrusion) = (typed.material_names(), typed.extrusion(slope.height())?);
 
-    let shared = spec.field.as_ref().map(|field| field.resolve(slope.height())).transpose();
+    let shared = spec
+        .field
+        .as_ref()
+        .filter(|field| !field.only_names_a_group())
+        .map(|field| field.resolve(slope.height()))
+        .transpose();
     let shared = shared.map_err(|problem| problem.under(&["field"]))?;
     for (name, material) in &mut defined {
-        let own = spec.materials[name].field.as_ref().map(|field| field.resolve(slope.height()));
+        let own = spec.materials[name].own_field().map(|field| field.resolve(slope.height()));
         let own =
             own.transpose().map_err(|problem| problem.under(&["materials", name, "field"]))?;
         material.set.field = own.or(shared.clone());
@@ -109,18 +147,37 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
             .extend((material.model.strength_model == StrengthModel::Rigid).then_some(number));
     }
 
+    groups::resolve(spec, &mut materials)?;
+    slope.conditions.has_undrained_envelope = materials
+        .iter()
+        .any(|material| material.model.undrained.and_then(Undrained::envelope).is_some());
     let groundwater = water::resolve(spec, units, &materials, &mut slope)?;
     let weights = materials.iter().map(|material| material.model.mean(Property::UnitWeight));
     let typical_unit_weight = weights.sum::<f64>() / materials.len() as f64;
-    let analysis = spec.analysis.resolve(&slope, extrusion, typical_unit_weight, |settings| {
+    let constants = |settings: &slipfield_fem::Settings| {
         materials
             .iter()
             .map(|material| spec.materials[&material.name].constants(material, settings))
             .collect()
-    });
+    };
+    let analysis = spec
+        .analysis
+        .resolve(&slope, extrusion, typical_unit_weight, constants)
+        .map_err(|problem| problem.under(&["analysis"]))?;
+    let cross_check = analysis.cross_check(&slope, constants);
+    let surface = spec.analysis.surface.clone().unwrap_or_default();
+    let is_free = surface.circle.is_none()
+        && surface.polyline.is_none()
+        && surface.entry.or(surface.exit).is_none();
+    let may_extend = spec.slope.as_ref().is_some_and(|typed| typed.extend != Some(false))
+        && slope.conditions.seepage.is_none()
+        && (is_free || matches!(analysis, Analysis::Elements(_)));
     let (magnitudes, notes) = magnitudes.into_parts();
     let section = SlopeCase {
-        analysis: analysis.map_err(|problem| problem.under(&["analysis"]))?,
+        analysis,
+        cross_check,
+        may_widen_search: surface.search.is_none(),
+        extension: (!may_extend).then_some([0.0; 2]),
         slope,
         materials,
         groundwater,

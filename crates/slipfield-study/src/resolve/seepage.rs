@@ -4,7 +4,7 @@ use slipfield_slope::{KnownHead, Place, Point, Seepage, Series, Slope};
 
 use super::quantity::Uncertain;
 use crate::Problem;
-use crate::spec::{Coordinate, SeepageSpec, SideSpec, Varying};
+use crate::spec::{Coordinate, Quantity, SeepageSpec, SideName, SideSpec, Varying};
 
 /// A level, a head, the rain or a table's rise that was given as a random value.
 #[derive(Debug, Clone)]
@@ -15,6 +15,8 @@ pub struct RandomLevel {
     pub number: usize,
     /// Its distribution.
     pub value: Uncertain,
+    /// Whether it has the same draw in a survived state.
+    pub is_permanent: bool,
 }
 
 /// What a [`SeepageSpec`] resolves to.
@@ -49,6 +51,8 @@ impl SeepageSpec {
                     .map(|(index, &x)| stretch("sealed", index, x))
                     .collect::<Result<_, _>>()?,
                 sealed_sides: [false; 2],
+                open_sides: [false; 2],
+                is_whole_event: self.whole_event != Some(false),
                 rain: Series::constant(0.0),
                 times,
                 tolerance: self.tolerance.unwrap_or(Seepage::TOLERANCE),
@@ -72,7 +76,10 @@ impl SeepageSpec {
                 Some(SideSpec::Head(head)) => {
                     found.add_head(Place::Side(number), &head, &["sides", key])?
                 }
-                Some(SideSpec::Sealed(_)) => found.seepage.sealed_sides[number] = true,
+                Some(SideSpec::Named(SideName::Sealed)) => {
+                    found.seepage.sealed_sides[number] = true
+                }
+                Some(SideSpec::Named(SideName::Seeps)) => found.seepage.open_sides[number] = true,
                 None => {
                     // A side under a pond has no air to seep into.
                     found.seepage.sealed_sides[number] =
@@ -96,6 +103,29 @@ impl SeepageSpec {
                 ));
             }
         }
+        if let Some(before) = self.rain_before {
+            let Some(start) = found
+                .seepage
+                .times
+                .first()
+                .filter(|_| !matches!(self.rain, Some(Varying::Steady(Quantity::Random(_)))))
+            else {
+                return Err(Problem::new(
+                    &["rain_before"],
+                    "this needs \"times\", and rain that is not random",
+                ));
+            };
+            let rain = &mut found.seepage.rain.0;
+            if !matches!(self.rain, Some(Varying::Series(_))) {
+                rain[0][0] = start.min(0.0);
+            }
+            let [time, first] = rain[0];
+            if rain.get(1).is_some_and(|next| next[0] == time) {
+                rain[0][1] = before;
+            } else if first != before {
+                rain.insert(0, [time, before]);
+            }
+        }
         Ok(found)
     }
 }
@@ -115,12 +145,13 @@ impl Boundaries {
                 points.iter().map(|(time, value)| [time.0, value.0]).collect::<Vec<_>>()
             }
             Varying::Steady(quantity) => {
-                let value = quantity.resolve().map_err(|problem| problem.under(path))?;
+                let value = quantity.resolve_action().map_err(|problem| problem.under(path))?;
                 let (mean, name) = (value.mean, format!("water.seepage.{}", path.join(".")));
                 self.random.extend(value.family.map(|_| RandomLevel {
                     name,
                     number: self.seepage.heads.len(),
                     value,
+                    is_permanent: quantity.is_permanent(),
                 }));
                 return Ok(Series::constant(mean));
             }

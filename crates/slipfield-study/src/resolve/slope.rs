@@ -37,8 +37,8 @@ impl SlopeSpec {
         Ok(())
     }
 
-    /// In order of first use. A material's place here, not its name, picks its random streams.
-    pub(super) fn material_names(&self) -> Vec<String> {
+    /// In order of first use.
+    pub(crate) fn material_names(&self) -> Vec<String> {
         let mut names = Vec::new();
         for name in self
             .layers

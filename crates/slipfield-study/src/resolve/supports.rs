@@ -6,7 +6,9 @@ use slipfield_slope::{Bond, Magnitude, Pile, Point, Reinforcement, Slope};
 
 use super::magnitudes::{GREATEST, Magnitudes};
 use crate::Problem;
-use crate::spec::{ActionName, Coordinate, PileSpec, PullName, Quantity, ReinforcementSpec};
+use crate::spec::{
+    ActionName, BondSpec, Coordinate, PileSpec, PullName, Quantity, ReinforcementSpec,
+};
 
 /// A support may stand out of the soil by this share of the slope's height, as rounding leaves it.
 const SLACK: f64 = 2e-3;
@@ -20,6 +22,9 @@ const LEAST_GAP: f64 = 0.1;
 const USUAL_GAP: f64 = 1.0;
 
 impl ReinforcementSpec {
+    pub(crate) fn is_an_anchor(&self) -> bool {
+        self.free_length.is_some_and(|length| length > 0.0)
+    }
     pub(super) fn resolve(
         &self,
         number: usize,
@@ -45,18 +50,22 @@ impl ReinforcementSpec {
         };
         let strength =
             read(&["strength"], Some(&self.strength), Magnitude::Strength)?.unwrap_or(0.0);
-        let rate = read(&["bond"], self.bond.as_ref(), Magnitude::Bond)?;
+        let typed_rate =
+            if let Some(BondSpec::Rate(rate)) = &self.bond { Some(rate) } else { None };
+        let rate = read(&["bond"], typed_rate, Magnitude::Bond)?;
+        let is_a_tie = self.bond.is_none() && self.interface.is_none();
         let head_rate = read(&["head_bond"], self.head_bond.as_ref(), Magnitude::HeadBond)?;
         let bond = match (rate, &self.interface) {
-            (Some(_), Some(_)) => {
+            (_, Some(_)) if self.bond.is_some() => {
                 return Err(refuse("interface", "give \"bond\" or \"interface\", not both"));
             }
             (None, _) if head_rate.is_some() => {
                 return Err(refuse("head_bond", "this needs a \"bond\" beside it"));
             }
+            (None, None) if is_a_tie => Bond::Even { rate: 0.0, head_rate },
             (None, None) => Bond::Perfect,
             (Some(rate), None) => Bond::Even { rate, head_rate },
-            (None, Some(own)) => Bond::Interface {
+            (_, Some(own)) => Bond::Interface {
                 adhesion: read(
                     &["interface", "adhesion"],
                     own.adhesion.as_ref(),
@@ -74,9 +83,9 @@ impl ReinforcementSpec {
         let plate = read(&["plate"], self.plate.as_ref(), Magnitude::Plate)?;
         let end_plate = read(&["end_plate"], self.end_plate.as_ref(), Magnitude::EndPlate)?;
         if bond == Bond::Perfect && plate.or(end_plate).is_some() {
-            magnitudes.notes.push(Code::UnusedKey.warning(format!("slope.reinforcement.{number} has no \"bond\", so it has its strength all along and its plate changes nothing.")));
+            magnitudes.notes.push(Code::UnusedKey.warning(format!("slope.reinforcement.{number} has an unlimited bond, so it has its strength all along and its plate changes nothing.")));
         }
-        let is_an_anchor = self.free_length.is_some_and(|length| length > 0.0);
+        let is_an_anchor = self.is_an_anchor();
         let ends_differ =
             is_an_anchor || head_rate.is_some() || (bond != Bond::Perfect && plate != end_plate);
         if ends_differ && seems_reversed(line, slope) {
@@ -88,11 +97,11 @@ impl ReinforcementSpec {
             strength,
             bond,
             plates: [
-                plate.unwrap_or(if is_an_anchor { f64::INFINITY } else { 0.0 }),
+                plate.unwrap_or(if is_an_anchor || is_a_tie { f64::INFINITY } else { 0.0 }),
                 end_plate.unwrap_or(0.0),
             ],
             free_length,
-            is_passive: self.action == Some(ActionName::Passive),
+            is_passive: self.action.map_or(!is_an_anchor, |action| action == ActionName::Passive),
             is_tangent: self.direction == Some(PullName::Tangent),
         })
     }
@@ -142,9 +151,7 @@ impl PileSpec {
             shear: read("shear", &self.shear, Magnitude::Shear(number))?,
             moment: read("moment", &self.moment, Magnitude::Moment(number))?,
             diameter,
-            is_passive: self
-                .action
-                .map_or(diameter.is_some(), |action| action == ActionName::Passive),
+            is_passive: self.action != Some(ActionName::Active),
         })
     }
 }

@@ -8,7 +8,7 @@ use crate::spec::{Coordinate, Search, SurfaceSpec};
 
 impl SurfaceSpec {
     pub(super) fn resolve(&self, slope: &Slope) -> Result<(Target, Scope), Problem> {
-        let follows_base = self.follow_base.unwrap_or(self.circle.is_some());
+        let follows_base = self.follow_base.unwrap_or(self.polyline.is_none());
         let target = self.target()?;
         if follows_base && self.polyline.is_some() {
             return Err(Problem::new(&["follow_base"], "this applies only to circles"));
@@ -30,6 +30,7 @@ impl SurfaceSpec {
             entry: limit("entry", self.entry)?,
             exit: limit("exit", self.exit)?,
             follows_base,
+            ..Scope::default()
         };
         Ok((target, scope))
     }

@@ -5,13 +5,14 @@ use std::collections::HashMap;
 use slipfield_fem::Mesh;
 use slipfield_notes::{Code, Note};
 use slipfield_slope::{
-    HeadField, MaterialWater, Point, Polyline, Property, RetentionCurve, Slope, Units, Water,
+    Aquifers, HeadField, MaterialWater, Point, Polyline, Property, RetentionCurve, Slope, Units,
+    Water,
 };
 
 use super::material::Material;
 use super::seepage::RandomLevel;
 use crate::Problem;
-use crate::spec::{Coordinate, OwnWaterSpec, PressuresSpec, Spec, WaterSpec};
+use crate::spec::{Coordinate, OwnWaterSpec, PressuresSpec, Spec, WaterName, WaterSpec};
 
 /// Given pressures are tried at so many places across the section, and up it.
 const PROBES: [u32; 2] = [60, 20];
@@ -52,6 +53,7 @@ pub fn resolve(
         typed.and_then(|water| water.unit_weight).map_or(units.water, |weight| weight.0);
     let mut water =
         Water { unit_weight, of_materials: own_waters(spec, materials)?, ..Water::default() };
+    water.aquifers = aquifers(spec, materials, slope, &water).map(Into::into);
     let size = spec.analysis.element_size.map(|size| size.0);
     let mut found = Groundwater {
         element_size: size.unwrap_or_else(|| Mesh::default_size(slope)),
@@ -114,13 +116,14 @@ impl WaterSpec {
             water.heads = Some(heads.map_err(|cause| Problem::new(&["pressures"], cause))?);
         }
         if let Some(rise) = &self.rise {
-            let value = rise.resolve().map_err(|problem| problem.under(&["rise"]))?;
+            let value = rise.resolve_action().map_err(|problem| problem.under(&["rise"]))?;
             let risen = water.risen(slope.surface(), value.mean);
             found.drawn = Some((std::mem::replace(water, risen), value.mean));
             found.random.extend(value.family.map(|_| RandomLevel {
                 name: "water.rise".into(),
                 number: 0,
                 value,
+                is_permanent: rise.is_permanent(),
             }));
         }
         if let Some(seepage) = &self.seepage {
@@ -134,15 +137,37 @@ impl WaterSpec {
 }
 
 fn own_waters(spec: &Spec, materials: &[Material]) -> Result<Vec<MaterialWater>, Problem> {
-    let own = |Material { name, .. }: &Material| match &spec.materials[name].water {
-        None => Ok(MaterialWater::Shared),
-        Some(OwnWaterSpec::None(_)) => Ok(MaterialWater::Dry),
-        Some(OwnWaterSpec::Line(line)) => {
-            line.resolve(&["materials", name, "water"]).map(MaterialWater::Line)
+    let own = |Material { name, model, .. }: &Material| {
+        let typed = &spec.materials[name];
+        let refuse = |key: &str, cause: &str| Err(Problem::new(&["materials", name, key], cause));
+        match &typed.water {
+            Some(OwnWaterSpec::Line(line)) => Ok(MaterialWater::Line {
+                line: line.resolve(&["materials", name, "water"])?,
+                follows_rise: typed.follows_rise != Some(false),
+            }),
+            _ if typed.follows_rise.is_some() => {
+                refuse("follows_rise", "this applies only to a material's own line of \"water\"")
+            }
+            Some(OwnWaterSpec::Named(WaterName::Table)) if model.has_ru => {
+                refuse("water", "give \"ru\" or \"water\", not both")
+            }
+            // An ru takes the place of the slope's water by itself.
+            Some(OwnWaterSpec::Named(WaterName::None)) if !model.has_ru => Ok(MaterialWater::Dry),
+            _ => Ok(MaterialWater::Shared),
         }
     };
     let all: Vec<_> = materials.iter().map(own).collect::<Result<_, _>>()?;
     Ok(if all.iter().all(|own| *own == MaterialWater::Shared) { Vec::new() } else { all })
+}
+
+/// None unless some material has its own line.
+fn aquifers(spec: &Spec, materials: &[Material], slope: &Slope, water: &Water) -> Option<Aquifers> {
+    let has_own_line: Vec<bool> =
+        water.of_materials.iter().map(|own| matches!(own, MaterialWater::Line { .. })).collect();
+    let is_felt = materials
+        .iter()
+        .map(|material| spec.materials[&material.name].water.is_none() && !material.model.has_ru);
+    has_own_line.contains(&true).then(|| Aquifers::new(slope, &has_own_line, is_felt.collect()))
 }
 
 fn check_soil(

@@ -26,8 +26,13 @@ pub struct AnalysisSpec {
     /// With `slope.length`: the longest that a brick may be along z. Default twice the element size.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub element_length: Option<Positive>,
-    /// Whether a sampled collapse run measures the error of its mesh, and gives `pf_refined`.
-    /// Default true.
+    /// Whether a run's graded mesh keeps its elements under half of theta where slips run. Default true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub follow_theta: Option<bool>,
+    /// With `slope.length`: whether a slip that is too small for the bricks counts by its FS in plane strain. Default true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub small_slips: Option<bool>,
+    /// Whether a collapse run measures the error of its mesh, and allows for it in pf. Default true.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mesh_error: Option<bool>,
     /// Collapse: the widest accepted bracket on FS, as a share of it (0.01). Viscoplastic: the

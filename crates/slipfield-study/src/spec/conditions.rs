@@ -42,6 +42,13 @@ pub struct LoadSpec {
     /// Multiplies the load. Default 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub factor: Option<Quantity>,
+    /// The share of it that undrained soil has consolidated under, and so has gained strength from. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 1))]
+    pub consolidated: Option<f64>,
+    /// Whether it does not vary in time, so that a survived state has the same draw of it. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub permanent: Option<bool>,
 }
 
 /// One place, or a range.
@@ -80,6 +87,10 @@ pub struct SeismicSpec {
     /// Positive acts down.
     #[schemars(range(min = -0.9, max = 3))]
     pub kv: f64,
+    /// Whether soil with an `undrained` envelope has consolidated under the shaking, as it would
+    /// under a lasting force. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub consolidated: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub record: Option<RecordSpec>,
     /// Multiplies the record's accelerations. Default 1.

@@ -3,8 +3,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::group::GroupSpec;
+
 /// The correlation of the Gaussian field that underlies each random property.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct FieldSpec {
     /// The scale of fluctuation.
@@ -17,6 +19,8 @@ pub struct FieldSpec {
     pub correlation: CorrelationName,
     #[serde(default)]
     pub generator: GeneratorName,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<GroupSpec>,
 }
 
 /// One number, or [across, vertical], or [across, vertical, along]. By default along is as across.

@@ -40,7 +40,7 @@ pub struct MaterialSpec {
     /// Whether it cannot fail. Default false.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rigid: Option<bool>,
-    /// Psi, in degrees. Default: phi for the collapse solver, and 0 for the viscoplastic one.
+    /// Psi, in degrees. Default: phi, or 0 for the viscoplastic solver.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0, max = 85))]
     pub dilation_angle: Option<f64>,
@@ -52,7 +52,7 @@ pub struct MaterialSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0, max = 0.499))]
     pub poissons_ratio: Option<f64>,
-    /// Pore pressure over the weight of the soil above. Above 0, it replaces the water table here.
+    /// Pore pressure over the weight of the soil above. A soil under water needs `"water": "none"` beside it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ru: Option<Quantity>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,6 +61,9 @@ pub struct MaterialSpec {
     pub undrained: Option<UndrainedSpec>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub water: Option<OwnWaterSpec>,
+    /// Whether its own line of water goes up with `slope.water.rise`. Default true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub follows_rise: Option<bool>,
     /// Under water. A random `unit_weight` moves it by as much.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0, max = 1e12))]
@@ -102,6 +105,10 @@ pub struct MaterialSpec {
     pub field: Option<FieldSpec>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub observations: Option<ObservationsSpec>,
+    /// Which random numbers it has. By default they follow the order in which the study first uses its materials.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(max = 10_000))]
+    pub stream: Option<u32>,
 }
 
 /// Cohesion that rises or falls with depth.
@@ -115,21 +122,36 @@ pub struct GradientSpec {
     /// The elevation under which it changes no more.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub until: Option<f64>,
-    /// Whether cohesion keeps its COV at every depth, in place of its standard deviation. Default false.
+    /// Whether cohesion keeps its COV at every depth, in place of its standard deviation. By default it
+    /// does if it is typed with a `cov`, and the rate is not random.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proportional: Option<bool>,
 }
 
-/// The isotropically consolidated undrained envelope of a soil that does not drain in rapid drawdown.
+/// False for a soil that drains freely in rapid drawdown; otherwise its `b_bar`, or its `d` and `psi`.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum UndrainedSpec {
+    Whether(bool),
+    How(ResponseSpec),
+}
+
+/// How a soil responds when it has no time to drain.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub struct UndrainedSpec {
-    /// The intercept.
+pub struct ResponseSpec {
+    /// The intercept of the isotropically consolidated undrained envelope, which acts in rapid drawdown and in an earthquake.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0))]
-    pub d: f64,
-    /// The slope, in degrees.
+    pub d: Option<f64>,
+    /// The slope of that envelope, in degrees.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0, max = 85))]
-    pub psi: f64,
+    pub psi: Option<f64>,
+    /// In place of an envelope: in rapid drawdown its pore pressure falls by this share of the weight taken off.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 2))]
+    pub b_bar: Option<f64>,
 }
 
 /// Measurements that condition the material's field: the path of a table, relative to the study,

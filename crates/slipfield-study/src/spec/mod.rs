@@ -8,6 +8,7 @@ mod analysis;
 mod conditions;
 mod envelope;
 mod field;
+mod group;
 mod hazard;
 mod line;
 mod material;
@@ -31,17 +32,18 @@ pub use analysis::{AnalysisSpec, FunctionName, MethodName, SolverName};
 pub use conditions::{Extent, LoadDirectionName, LoadSpec, Pressure, RecordSpec, SeismicSpec};
 pub use envelope::CutOffSpec;
 pub use field::{CorrelationName, FieldSpec, GeneratorName, Positive, Scale};
+pub use group::GroupSpec;
 pub use hazard::HazardSpec;
 pub use line::{Coordinate, Line};
-pub use material::{MaterialSpec, ObservationsSpec};
+pub use material::{MaterialSpec, ObservationsSpec, ResponseSpec, UndrainedSpec};
 pub use quantity::{CorrelationSpec, Family, Quantity, RandomSpec};
 pub use reliability::{EstimatorName, ReliabilitySpec, Resolve};
 pub use slope::{BaseSpec, EndName, EndsSpec, LayerSpec, SlopeSpec};
-pub use support::{ActionName, PileSpec, PullName, ReinforcementSpec};
+pub use support::{ActionName, BondSpec, PileSpec, PullName, ReinforcementSpec, Unlimited};
 pub use surface::{Search, SurfaceSpec};
 pub use water::{
-    OwnWaterSpec, PressuresSpec, RetentionName, RetentionSpec, SeepageSpec, SideSpec, Varying,
-    WaterSpec,
+    OwnWaterSpec, PressuresSpec, RetentionName, RetentionSpec, SeepageSpec, SideName, SideSpec,
+    Varying, WaterName, WaterSpec,
 };
 
 /// A slipfield study: a `slope` with its `materials`, or a `formula` with its `variables`. Any

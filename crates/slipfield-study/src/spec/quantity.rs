@@ -1,7 +1,7 @@
 //! Numbers that may be random.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 /// A number, or a random value.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -38,7 +38,9 @@ pub struct RandomSpec {
     /// How many standard deviations `range` spans: 4 (the default, and the cautious choice) or 6.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sigmas: Option<u32>,
-    pub distribution: Family,
+    /// Default lognormal. A level of water must name one.
+    #[serde(serialize_with = "with_its_default")]
+    pub distribution: Option<Family>,
     /// The lower bound of a beta, uniform or bounded distribution.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min: Option<f64>,
@@ -57,6 +59,24 @@ pub struct RandomSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0, max = 1))]
     pub bias_cov: Option<f64>,
+    /// For a load, kh, a level or the rain: whether it does not vary in time, so that a survived
+    /// state has the same draw of it. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub permanent: Option<bool>,
+}
+
+impl RandomSpec {
+    pub fn family(&self) -> Family {
+        self.distribution.unwrap_or_default()
+    }
+}
+
+/// Two values that differ only in naming the default are then written alike.
+fn with_its_default<S: Serializer>(
+    family: &Option<Family>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    family.unwrap_or_default().serialize(serializer)
 }
 
 /// The distribution's shape.

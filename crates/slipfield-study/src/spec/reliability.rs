@@ -35,6 +35,10 @@ pub struct ReliabilitySpec {
     /// Li's method: work along the principal axes of the correlation, with 2n + 1 evaluations.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub orthogonal: bool,
+    /// FORM: the most design points that it looks for. Default 8.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1, max = 50))]
+    pub design_points: Option<u32>,
 }
 
 impl Default for ReliabilitySpec {
@@ -49,6 +53,7 @@ impl Default for ReliabilitySpec {
             given_static_survival: false,
             survived: Map::new(),
             orthogonal: false,
+            design_points: None,
         }
     }
 }

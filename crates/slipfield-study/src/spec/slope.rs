@@ -43,6 +43,9 @@ pub struct SlopeSpec {
     pub seismic: Option<SeismicSpec>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tension_crack: Option<CrackSpec>,
+    /// Whether a slip that a side would stop goes on over level ground. Default true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extend: Option<bool>,
     /// Draws the section out along z, from 0, for an analysis in three dimensions.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length: Option<Positive>,

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::field::Positive;
+use super::group::GroupSpec;
 use super::line::Coordinate;
 use super::quantity::Quantity;
 
@@ -18,15 +19,14 @@ pub struct ReinforcementSpec {
     /// Between members, along the slope. Default 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spacing: Option<Positive>,
-    /// The force that a unit of its length holds. Without this or an `interface`, it never slips.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub bond: Option<Quantity>,
+    pub bond: Option<BondSpec>,
     /// The bond between the head and a slip, where that differs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub head_bond: Option<Quantity>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interface: Option<InterfaceSpec>,
-    /// What its head holds with no bond. Default 0, or its strength if it has a free length.
+    /// What its head holds with no bond. Default 0, or its strength if it has a free length or no bond.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub plate: Option<Quantity>,
     /// The same for its far end. Default 0.
@@ -36,15 +36,28 @@ pub struct ReinforcementSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0))]
     pub free_length: Option<f64>,
-    /// Default active.
+    /// Default passive, or active for an anchor, which has a `free_length`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub action: Option<ActionName>,
     /// Default axial.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub direction: Option<PullName>,
-    /// Supports of one group share their random numbers. Others are independent.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub group: Option<String>,
+    pub group: Option<GroupSpec>,
+}
+
+/// The force that a unit of its length holds, or "unlimited" if it never slips.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum BondSpec {
+    Unlimited(Unlimited),
+    Rate(Quantity),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Unlimited {
+    Unlimited,
 }
 
 /// In place of `bond`: both faces of a sheet hold adhesion + tan(friction_angle) times the effective overburden.
@@ -77,12 +90,11 @@ pub struct PileSpec {
     /// The most bending moment.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub moment: Option<Quantity>,
-    /// Default passive with a diameter, since that force is the soil's strength; otherwise active.
+    /// Default passive.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub action: Option<ActionName>,
-    /// Supports of one group share their random numbers. Others are independent.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub group: Option<String>,
+    pub group: Option<GroupSpec>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::field::Positive;
 use super::line::{Coordinate, Line};
 
-/// The slip surface for the methods of slices: one of `circle`, `polyline` and `search`.
+/// The slip surface for the methods of slices: one of `circle`, `polyline` and `search`. With none,
+/// circles are searched, and free surfaces too where finite elements find a less safe slide.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct SurfaceSpec {
@@ -25,8 +26,7 @@ pub struct SurfaceSpec {
     /// For a search: the range of x in which it comes out in front.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exit: Option<[Coordinate; 2]>,
-    /// Whether a circle that meets the base runs along it. Default: true for a given circle, and
-    /// false for a search.
+    /// Whether a circle that meets the base runs along it. Default true.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub follow_base: Option<bool>,
 }

@@ -8,7 +8,7 @@ use super::line::{Coordinate, Line};
 use super::quantity::Quantity;
 
 /// Pore pressure comes from a `table`, from `seepage` or from given `pressures`.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct WaterSpec {
     /// Pore pressure is hydrostatic under it. Where it is above ground, the water presses on that. It
@@ -64,10 +64,17 @@ pub struct SeepageSpec {
     /// A flux into the ground, in the units of permeability. What cannot enter runs off.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rain: Option<Varying>,
-    /// Makes the flow transient, from a steady start. FS is the least over these times.
+    /// The steady rain before a series of rain begins. By default it is the series' first value, which must then be light.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 1e9))]
+    pub rain_before: Option<f64>,
+    /// Makes the flow transient, from a steady start, and says when to report it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[schemars(length(max = 200))]
     pub times: Vec<Time>,
+    /// Whether FS is the least of the whole event, and not only of its `times`. Default true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub whole_event: Option<bool>,
     /// The error of a step in time, as a share of the greatest change so far. Default 1e-4.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 1e-7, max = 0.1))]
@@ -100,14 +107,17 @@ pub struct SidesSpec {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub enum SideSpec {
-    Sealed(Sealed),
+    Named(SideName),
     Head(Varying),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum Sealed {
+pub enum SideName {
+    /// No water passes.
     Sealed,
+    /// It is open to the air, and water leaves there at zero pressure.
+    Seeps,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -134,18 +144,21 @@ pub enum Varying {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Time(#[schemars(range(min = -1e15, max = 1e15))] pub f64);
 
-/// A material's own piezometric line, or "none" for no pore pressure.
+/// A material's own piezometric line, "table" or "none".
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub enum OwnWaterSpec {
-    None(NoWater),
+    Named(WaterName),
     Line(Line),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum NoWater {
+pub enum WaterName {
+    /// It has no pore pressure, but for any ru.
     None,
+    /// It is hydrostatic under the table, whatever lies below.
+    Table,
 }
 
 /// Relative permeability and saturation against the suction head s.

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use slipfield_fem::Mechanism;
-use slipfield_reliability::{Input, Limit, LimitState, Trial, Trials};
+use slipfield_reliability::{Input, LimitState, Trial, Trials};
 use slipfield_store::Record;
 
 use super::soils::GivenSoils;
 use super::solved::SolveOptions;
 use super::values::Values;
+use crate::judge::Judge;
 use crate::methods::{Finding, RealisationQueue, StabilityMethod};
-use crate::model::judge;
 use crate::realisation::{Gradient, Realisation};
 use crate::sampler::Sampler;
 
@@ -71,7 +71,7 @@ impl Rows<'_> {
 
 pub struct Batch<'a, 'rows> {
     pub method: &'a dyn StabilityMethod,
-    pub limit: Limit,
+    pub judge: Judge,
     pub rows: &'a Rows<'rows>,
     pub options: SolveOptions,
 }
@@ -139,13 +139,13 @@ impl RealisationQueue for Feed<'_, '_> {
 
     fn finish(&mut self, id: u64, finding: Finding) {
         let Some((model_factor, clipped)) = self.open.remove(&id) else { return };
-        let Batch { rows, limit, options, .. } = self.batch;
+        let Batch { rows, judge, options, .. } = self.batch;
         let gradients = finding
             .gradient
             .as_ref()
             .map(|gradient| rows.gradients(id as usize, finding.fs, model_factor, gradient));
         let row = Row {
-            record: judge(&finding, *limit, model_factor, clipped),
+            record: judge.record(&finding, model_factor, clipped),
             gradients: gradients.unwrap_or_default(),
             mechanism: finding.mechanism.filter(|_| options.mechanisms).map(Box::new),
         };

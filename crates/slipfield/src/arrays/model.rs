@@ -18,8 +18,10 @@ use super::batch::{Batch, Row, Rows};
 use super::soils::{GivenSoils, Soils};
 use super::solved::{SolveOptions, Solved, check_size};
 use super::values::Values;
+use crate::judge::Judge;
 use crate::methods::{self, MeshCache, StabilityMethod};
 use crate::sampler::Sampler;
+use crate::sides;
 use crate::tally::Tally;
 use crate::{Error, Progress, Study, estimators, model, threads, warnings};
 
@@ -77,7 +79,7 @@ noted!(Model);
 impl Model {
     /// Meshes the slope, sets up its fields and solves its mean soil.
     pub fn new(study: &Study, options: &ModelOptions) -> Result<Self, Error> {
-        let case = study.0.case(options.point)?;
+        let case = &sides::settled(study.0.case(options.point)?);
         case.refuse_a_solid("a Model of arrays")?;
         let located = |problem| case.error(problem);
         threads::workers(options.threads)?.install(|| {
@@ -85,7 +87,8 @@ impl Model {
             let sampler = Sampler::new(case, &|material| method.cells(material), Inputs::Normals)
                 .map_err(located)?;
             model::prepare(&mut *method, &sampler, false).map_err(located)?;
-            let notes = [warnings::of_case(case, &*method), method.doubts()].concat();
+            let notes =
+                [warnings::of_random_case(case, &*method), model::doubts(case, &*method)?].concat();
             Ok(Self {
                 case: case.clone(),
                 threads: options.threads,
@@ -294,7 +297,7 @@ impl Model {
         options.screen_above.map(|limit| self.learn_to_screen(limit, &workers)).transpose()?;
 
         let method = self.method.read().unwrap_or_else(PoisonError::into_inner);
-        let batch = Batch { method: &**method, limit: self.case.limit(), rows, options };
+        let batch = Batch { method: &**method, judge: Judge::new(&self.case), rows, options };
         let plan = MonteCarlo {
             sampling: Sampling::Independent { seed: 0 },
             indices: Indices::consecutive(0..count as u64),

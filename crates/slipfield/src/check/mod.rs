@@ -65,11 +65,11 @@ noted!(Check);
 /// Checks that every point of a study can run, describes one, and times a short trial.
 pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
     setup::check_all(study.0.cases(), None)?;
-    let case = study.0.case(point)?;
+    let case = &crate::sides::settled(study.0.case(point)?);
     let method = methods::build(case, &mut MeshCache::default())?;
     let workers = threads::workers(None)?;
     let forecast = forecast::of_run(study.0.cases(), &workers)?;
-    let notes = warnings::of_case(case, &*method);
+    let notes = warnings::of_random_case(case, &*method);
     Ok(Check {
         name: case.name().map(String::from),
         points: study.point_count(),

@@ -137,7 +137,8 @@ impl Search {
             ));
         }
         let has_hazard = base.hazard.is_some();
-        let typed = if has_hazard { study.0.self_contained() } else { base.typed() };
+        let typed =
+            if has_hazard { study.0.self_contained() } else { base.typed_with_fixed_groups() };
         let path = varied(base, &options.vary)?;
         let notes = [
             study.note_of_sweep().filter(|_| !has_hazard),

@@ -18,6 +18,8 @@ use crate::model::Model;
 
 /// Monte Carlo sees no failure that is more standard deviations away than this.
 const MONTE_CARLO_REACH: f64 = 5.0;
+/// So many realisations of a search by slices are solved by finite elements too, which fills the widest lanes once.
+const CHECKED_BY_ELEMENTS: usize = 16;
 
 const NOT_SETTLED: Note = Code::FewSamples.fixed("The pilot of importance sampling did not settle on the limit state, so it may have missed the likeliest failures; check with subset.");
 
@@ -39,7 +41,8 @@ impl Groundwork {
         let mixture = proposal.map(Self::mixture_of).transpose()?;
         let is_whole = case.measures_mesh_error() == setup.refined_limits.is_some()
             && sample.is_steered == mixture.is_some();
-        let is_worth_keeping = mixture.is_some() || setup.refined_limits.is_some();
+        let is_worth_keeping =
+            mixture.is_some() || setup.refined_limits.is_some() || !setup.element_limits.is_empty();
         Ok((is_whole && is_worth_keeping).then(|| Self { setup: setup.clone(), mixture }))
     }
 
@@ -62,19 +65,46 @@ impl Groundwork {
                 Mixture::new(shifts).ok_or_else(|| Error::fault("the pilot gave no mixture"))?,
             );
         }
+        // Subset simulation has no limit to its reach.
+        let reach = if case.reliability.method == EstimatorName::Subset {
+            f64::INFINITY
+        } else {
+            MONTE_CARLO_REACH
+        };
+        let mut near_the_limit = |pilot: Pilot, count: usize| {
+            let survey = survey.take().or_else(|| pilot.run(model, workers, |_| supervisor.tick()));
+            survey
+                .map(|survey| workers.install(|| survey.near_the_limit(count)))
+                .ok_or(Stop::Halted)
+        };
         if case.measures_mesh_error() && model.dimension() > 0 {
-            // Subset simulation has no limit to its reach.
-            let reach = if case.reliability.method == EstimatorName::Subset {
-                f64::INFINITY
+            let placements = near_the_limit(Pilot::quick(seed, reach), mesh_error::REALISATIONS)?;
+            let measured = if placements.is_empty() {
+                Measurement::failed("nothing that is random changes FS")
             } else {
-                MONTE_CARLO_REACH
+                mesh_error::extrapolate(solve_with(
+                    Some(OtherMeshes::new(model)),
+                    model,
+                    placements,
+                    workers,
+                    supervisor,
+                )?)
             };
-            let quick = || Pilot::quick(seed, reach).run(model, workers, |_| supervisor.tick());
-            let survey = survey.or_else(quick).ok_or(Stop::Halted)?;
-            let placements = workers.install(|| survey.near_the_limit(mesh_error::REALISATIONS));
-            let measured = measure(case, model, placements, workers, supervisor)?;
             setup.refined_limits = measured.limits;
             setup.note(measured.warnings);
+        } else if model.dimension() > 0
+            && model.case.by_elements().is_some()
+            && !model.case.limits_its_search()
+        {
+            let placements = near_the_limit(Pilot::brief(seed, reach), CHECKED_BY_ELEMENTS)?;
+            let solved = solve_with(
+                OtherMeshes::by_elements(model),
+                model,
+                placements,
+                workers,
+                supervisor,
+            )?;
+            setup.element_limits = mesh_error::limits_by_elements(&solved);
         }
         Ok(Self { setup, mixture })
     }
@@ -117,16 +147,29 @@ fn steer(
     survey.ok_or(Stop::Halted)
 }
 
-fn measure(
-    case: &Case,
+/// For an estimator that draws no realisations near failure.
+pub fn measure_at_the_mean(
+    model: &Model,
+    workers: &Workers,
+    supervisor: &mut dyn Supervisor,
+) -> Result<Measurement, Stop> {
+    let others = OtherMeshes::new(model);
+    let (sender, receiver) = channel();
+    workers.spawn(move || drop(sender.send(others.solve_mean())));
+    let mut meshes = super::session::wait_for(&receiver, supervisor)?;
+    meshes.extend(Solved::of_mean(1.0, &model.case, &*model.method));
+    Ok(mesh_error::extrapolate(meshes))
+}
+
+/// The same realisations on the `others`, and last by the model itself.
+fn solve_with(
+    others: Option<OtherMeshes>,
     model: &Model,
     placements: Vec<Placement>,
     workers: &Workers,
     supervisor: &mut dyn Supervisor,
-) -> Result<Measurement, Stop> {
-    if placements.is_empty() {
-        return Ok(Measurement::failed("nothing that is random changes FS"));
-    }
+) -> Result<Vec<Solved>, Stop> {
+    let Some(others) = others else { return Ok(Vec::new()) };
     let plan = MonteCarlo {
         sampling: Sampling::Placed(&placements),
         indices: Indices::consecutive(0..placements.len() as u64),
@@ -142,9 +185,9 @@ fn measure(
     if supervisor.tick() == ControlFlow::Break(()) {
         return Err(Stop::Halted);
     }
-    let (others, (sender, receiver)) = (OtherMeshes::new(case, model), channel());
+    let (sender, receiver) = channel();
     workers.spawn(move || drop(sender.send(others.solve(&placements))));
     let mut meshes = super::session::wait_for(&receiver, supervisor)?;
     meshes.push(Solved::new(1.0, own));
-    Ok(mesh_error::extrapolate(meshes))
+    Ok(meshes)
 }

@@ -37,6 +37,6 @@ pub fn of(case: &Case) -> Box<dyn Estimator> {
         EstimatorName::Rosenblueth => Box::new(MomentMethod(Scheme::Rosenblueth)),
         EstimatorName::Li if reliability.orthogonal => Box::new(MomentMethod(Scheme::LiOrthogonal)),
         EstimatorName::Li => Box::new(MomentMethod(Scheme::Li)),
-        EstimatorName::Form => Box::new(Form { step }),
+        EstimatorName::Form => Box::new(Form { step, most_points: reliability.design_points }),
     }
 }

@@ -4,7 +4,7 @@ use slipfield_field::Inputs;
 use slipfield_reliability::{Design, Scheme, probability_of};
 use slipfield_study::{Case, Problem};
 
-use super::chosen_points::{self, Evaluator, by_member};
+use super::chosen_points::{self, Approximation, Evaluator, by_member};
 use super::{Estimator, Foretaste, Sample, Session, Stop};
 use crate::PointSummary;
 use crate::methods::StabilityMethod;
@@ -16,29 +16,36 @@ const NEGATIVE_VARIANCE: &str =
 pub struct MomentMethod(pub Scheme);
 
 impl MomentMethod {
-    fn apply(&self, evaluator: &mut Evaluator, model: &Model) -> Result<PointSummary, Stop> {
+    fn apply(&self, evaluator: &mut Evaluator, model: &Model) -> Result<Approximation, Stop> {
         let variables = model.sampler.variables();
         let design = Design::new(self.0, &variables);
         let found = design.moments(&evaluator.evaluate(model, &design.points)?);
         if found.sd.is_nan() {
             return Err(evaluator.session.refuse("method", NEGATIVE_VARIANCE));
         }
-        let finite = |value: f64| value.is_finite().then_some(value);
-        let beta = model.limit.normal_index(found.mean, found.sd);
-        let beta_lognormal = model.limit.lognormal_index(found.mean, found.sd);
-        let pf = (!beta.is_nan()).then(|| probability_of(beta));
-        Ok(PointSummary {
-            fs_mean: Some(found.mean),
-            fs_sd: Some(found.sd),
-            beta: finite(beta),
-            beta_lognormal: beta_lognormal.and_then(finite),
-            pf,
-            pf_normal: pf,
-            pf_lognormal: beta_lognormal.filter(|beta| !beta.is_nan()).map(probability_of),
-            pf_beta: model.limit.symmetric_beta_probability(found.mean, found.sd),
-            variance_shares: by_member(model, &found.variance_shares, |shares| shares.iter().sum()),
-            ..PointSummary::default()
-        })
+        let limit = model.limit;
+        let variance_shares =
+            by_member(model, &found.variance_shares, |shares| shares.iter().sum());
+        let summary = move |overstatement: f64| {
+            let [mean, sd] = [found.mean, found.sd].map(|moment| moment / overstatement);
+            let finite = |value: f64| value.is_finite().then_some(value);
+            let beta = limit.normal_index(mean, sd);
+            let beta_lognormal = limit.lognormal_index(mean, sd);
+            let pf = (!beta.is_nan()).then(|| probability_of(beta));
+            PointSummary {
+                fs_mean: Some(found.mean),
+                fs_sd: Some(found.sd),
+                beta: finite(beta),
+                beta_lognormal: beta_lognormal.and_then(finite),
+                pf,
+                pf_normal: pf,
+                pf_lognormal: beta_lognormal.filter(|beta| !beta.is_nan()).map(probability_of),
+                pf_beta: limit.symmetric_beta_probability(mean, sd),
+                variance_shares: variance_shares.clone(),
+                ..PointSummary::default()
+            }
+        };
+        Ok(Approximation { summary: Box::new(summary), rates: None })
     }
 }
 

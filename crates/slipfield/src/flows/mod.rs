@@ -13,6 +13,7 @@ use slipfield_slope::{Property, Seepage, Water};
 use slipfield_study::{Problem, SlopeCase};
 
 pub use nets::FlowNets;
+pub use turns::event_times;
 pub use warnings::NOT_CONVERGED;
 
 pub const KEYS: [&str; 3] = ["slope", "water", "seepage"];
@@ -20,7 +21,10 @@ pub const KEYS: [&str; 3] = ["slope", "water", "seepage"];
 pub struct Flows {
     pub domain: Domain,
     pub mesh: Arc<Mesh>,
+    /// With all the times at which it is found.
     pub seepage: Seepage,
+    /// Those of them that the study asks for.
+    pub reported_times: Vec<f64>,
     pub mean_draw: Draw,
 
     pub mean: Arc<Flow>,
@@ -43,12 +47,14 @@ impl Flows {
         };
         let mesh = Mesh::graded(slope, size, &Grading { foci, floors: Vec::new() }, MAX_ELEMENTS)
             .or_else(|_| Mesh::new(slope, size));
-        Self::on_mesh(
+        let flows = Self::on_mesh(
             section,
             seepage,
             mesh.map_err(|error| mesh_problem(section, &error))?.into(),
             instruction_set,
-        )
+        )?;
+        warnings::check_sides(section, &flows.mean).map_err(|problem| problem.under(&KEYS))?;
+        Ok(flows)
     }
 
     pub fn on_mesh(
@@ -72,6 +78,12 @@ impl Flows {
             mean: domain.solve(&mean_draw, None, false).into(),
             bare: section.slope.conditions.water.clone().unwrap_or_default(),
             seepage: seepage.clone(),
+            reported_times: section
+                .slope
+                .conditions
+                .seepage
+                .as_ref()
+                .map_or(Vec::new(), |typed| typed.times.clone()),
             domain,
             mesh,
             mean_draw,

@@ -3,7 +3,7 @@
 //! Water has soaked in furthest at the end of a peak, and lags most behind a level at the end of a fall.
 //! A record bends at every reading, so only swings across the middle of its range count.
 
-use slipfield_slope::Series;
+use slipfield_slope::{Seepage, Series};
 
 /// A swing counts if it comes within this share of the range of either end.
 const LARGE_SWING: f64 = 0.25;
@@ -11,6 +11,14 @@ const LARGE_SWING: f64 = 0.25;
 const NEAR_IN_VALUE: f64 = 0.02;
 /// A time stands for that of a turn if it is within this share of the time that led up to it.
 const NEAR_IN_TIME: f64 = 0.1;
+
+/// An event is cut into about so many parts, and its first few corners each end one.
+const PARTS: f64 = 16.0;
+const MOST_CORNERS: usize = 24;
+/// After a step, and after the last change, water moves ever more slowly. It is looked at after these
+/// shares of the event's length.
+const AFTER_A_STEP: [f64; 2] = [1e-3, 1e-2];
+const AFTER_THE_END: [f64; 7] = [0.02, 0.08, 0.25, 0.6, 1.5, 4.0, 16.0];
 
 /// The end of a peak or of a fall.
 pub struct Turn {
@@ -68,6 +76,37 @@ pub fn of(series: &Series) -> Vec<Turn> {
         })
     };
     swings.iter().enumerate().filter_map(turn).collect()
+}
+
+/// Times close enough together to show when a slope is least safe, the study's own among them.
+pub fn event_times(seepage: &Seepage) -> Vec<f64> {
+    let mut knots: Vec<f64> = seepage.series().flat_map(Series::knots).collect();
+    knots.sort_by(f64::total_cmp);
+    knots.dedup();
+    let (Some(&first), Some(&last), Some(&last_reported)) =
+        (knots.first(), knots.last(), seepage.times.last())
+    else {
+        return seepage.times.clone();
+    };
+    // Rain that never stops is no storm, so the study's last time ends it.
+    let has_rain_stopped = seepage.rain_stops();
+    let end = if last > first && has_rain_stopped { last } else { last.max(last_reported) };
+    let length = end - first;
+    let mut times = seepage.times.clone();
+    times.extend((0..=PARTS as u32).map(|part| first + length * f64::from(part) / PARTS));
+    times.extend(seepage.series().flat_map(of).map(|turn| turn.time));
+    if knots.len() <= MOST_CORNERS {
+        let steps =
+            knots.iter().filter(|&&time| seepage.series().any(|series| series.steps_at(time)));
+        times.extend(steps.flat_map(|time| AFTER_A_STEP.map(|share| time + share * length)));
+        times.extend(&knots);
+    }
+    if has_rain_stopped {
+        times.extend(AFTER_THE_END.map(|share| end + share * length));
+    }
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    times
 }
 
 #[cfg(test)]

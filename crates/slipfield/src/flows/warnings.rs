@@ -6,14 +6,18 @@ use slipfield_input::words::first_few;
 use slipfield_notes::{Code, Note};
 use slipfield_seepage::Flow;
 use slipfield_slope::{Place, Property, Seepage, Series, SoilModel, Water};
-use slipfield_study::SlopeCase;
+use slipfield_study::{Problem, SlopeCase, unsaid_sides};
 
 use super::turns;
 
 pub const NOT_CONVERGED: Note = Code::FlowNotConverged.fixed("The flow did not converge, so its pressures are only the latest estimate; raise slope.water.seepage.iteration_ceiling, or widen the retention curves.");
 
-/// A side that takes over this share of the outflow shapes the flow.
+/// A side that takes over this share of the outflow shapes the flow. Over the next, it decides FS.
 const NOTABLE_LEAK: f64 = 0.01;
+const LARGE_LEAK: f64 = 0.05;
+/// An outflow under this share of the event's greatest is mostly rounding.
+const TRICKLE: f64 = 0.01;
+const SIDES: [&str; 2] = ["left", "right"];
 /// Water shallower than this share of the slope's height is of no account.
 const SHALLOW: f64 = 0.01;
 /// So many missed times are named.
@@ -30,28 +34,44 @@ pub fn of_flow(
     waters: &[Arc<Water>],
 ) -> Vec<Note> {
     let mut all = Vec::from_iter((!flow.is_converged).then_some(NOT_CONVERGED));
-    all.extend((0..2).filter_map(|side| of_side(seepage, flow, side)));
+    all.extend((0..2).filter_map(|side| of_side(section, flow, side)));
     all.extend((0..seepage.heads.len()).filter_map(|head| of_head(section, seepage, head)));
     all.extend(of_uplift(section, waters));
     if !seepage.times.is_empty() {
-        all.extend(
-            [of_units, of_missed_turn, of_sudden_fall, of_storage]
-                .iter()
-                .filter_map(|check| check(section, seepage)),
-        );
+        all.extend([of_units, of_storage].iter().filter_map(|check| check(section, seepage)));
+        let of_times = [of_missed_turn, of_sudden_fall].iter().filter(|_| !seepage.is_whole_event);
+        all.extend(of_times.filter_map(|check| check(seepage)));
     }
     all
 }
 
-fn of_side(seepage: &Seepage, flow: &Flow, side: usize) -> Option<Note> {
-    let has_head = seepage.heads.iter().any(|head| head.place == Place::Side(side));
-    let share = flow
+/// The greatest share of the outflow that leaves by a side of which the study says nothing.
+fn leak(section: &SlopeCase, flow: &Flow, side: usize) -> f64 {
+    let greatest = flow.states.iter().map(|state| state.outflow).fold(0.0, f64::max);
+    let flowing = flow
         .states
         .iter()
-        .map(|state| state.through_sides[side] / state.outflow)
-        .fold(0.0, f64::max);
-    let name = ["left", "right"][side];
-    (!has_head && share > NOTABLE_LEAK).then(|| {
+        .filter(|state| unsaid_sides(section)[side] && state.outflow > TRICKLE * greatest);
+    flowing.map(|state| state.through_sides[side] / state.outflow).fold(0.0, f64::max)
+}
+
+/// Refuses a flow that rests on such a side.
+pub fn check_sides(section: &SlopeCase, flow: &Flow) -> Result<(), Problem> {
+    let Some(side) = (0..2).find(|&side| leak(section, flow, side) > LARGE_LEAK) else {
+        return Ok(());
+    };
+    Err(Problem::new(
+        &["sides", SIDES[side]],
+        format!(
+            "{:.0}% of the water would leave by this side, and nothing says what is there. Give it a head if the ground and its water go on; \"sealed\" if no water crosses it; or \"seeps\" if it is a face that drains freely, which gives the lowest pressures",
+            100.0 * leak(section, flow, side)
+        ),
+    ))
+}
+
+fn of_side(section: &SlopeCase, flow: &Flow, side: usize) -> Option<Note> {
+    let (share, name) = (leak(section, flow, side), SIDES[side]);
+    (share > NOTABLE_LEAK).then(|| {
         Code::FlowBoundary.warning(format!("{:.0}% of the water seeps out of the {name} side, which has no head, and that lowers the pressures. If the soil goes on there, give slope.water.seepage.sides.{name} a head or \"sealed\".", 100.0 * share))
     })
 }
@@ -115,7 +135,8 @@ fn of_uplift(section: &SlopeCase, waters: &[Arc<Water>]) -> Option<Note> {
 /// A permeability per second with times in days would keep a flood out of the slope.
 fn of_units(section: &SlopeCase, seepage: &Seepage) -> Option<Note> {
     let first = seepage.series().flat_map(Series::knots).fold(f64::INFINITY, f64::min);
-    let (duration, height) = (seepage.times.last()? - first, section.slope.height());
+    let last = section.slope.conditions.seepage.as_ref()?.times.last()?;
+    let (duration, height) = (last - first, section.slope.height());
     let reach = |model: &SoilModel| {
         (model.mean(Property::Permeability) * height * duration
             / model.hydraulics.drainable_porosity)
@@ -129,7 +150,7 @@ fn of_units(section: &SlopeCase, seepage: &Seepage) -> Option<Note> {
 }
 
 /// Less rain does no harm, so only its peaks count.
-fn of_missed_turn(_: &SlopeCase, seepage: &Seepage) -> Option<Note> {
+fn of_missed_turn(seepage: &Seepage) -> Option<Note> {
     let levels = seepage.heads.iter().map(|head| (&head.level, true));
     let mut missed = Vec::new();
     for (series, falls_count) in levels.chain([(&seepage.rain, false)]) {
@@ -145,7 +166,7 @@ fn of_missed_turn(_: &SlopeCase, seepage: &Seepage) -> Option<Note> {
     })
 }
 
-fn of_sudden_fall(_: &SlopeCase, seepage: &Seepage) -> Option<Note> {
+fn of_sudden_fall(seepage: &Seepage) -> Option<Note> {
     let mut pieces = seepage.heads.iter().flat_map(|head| head.level.0.windows(2));
     let [time, _] = pieces.find(|pair| pair[0][0] == pair[1][0] && pair[1][1] < pair[0][1])?[0];
     Some(Code::MissedTimes.warning(format!(

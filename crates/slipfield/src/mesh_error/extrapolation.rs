@@ -97,6 +97,18 @@ pub fn extrapolate(mut meshes: Vec<Solved>) -> Measurement {
     Measurement { limits: Some(RefinedLimits { low, best: limits(fall), high }), warnings }
 }
 
+/// For each realisation, the FS by slices at which it would have an FS of one on a very fine mesh.
+/// `solved` has the elements' own mesh, that of twice the size if it could be solved, and the slices.
+pub fn limits_by_elements(solved: &[Solved]) -> Vec<f64> {
+    let [own @ Solved { size: 1.0, .. }, coarser @ .., slices] = solved else { return Vec::new() };
+    let to_come = coarser
+        .first()
+        .map_or(0.0, |coarse| mean_and_standard_error(&falls(coarse, own)).0.max(0.0));
+    let mut limits: Vec<f64> = falls(slices, own).iter().map(|gap| (gap + to_come).exp()).collect();
+    limits.sort_by(f64::total_cmp);
+    limits
+}
+
 /// In ln FS, for each realisation that has both.
 fn falls(coarse: &Solved, fine: &Solved) -> Vec<f64> {
     let falls = coarse.ln_fs.iter().zip(&fine.ln_fs).map(|(coarse, fine)| coarse - fine);

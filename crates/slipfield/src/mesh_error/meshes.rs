@@ -1,5 +1,7 @@
 //! Solves the same realisations on the meshes that are finer and coarser than a model's own.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use slipfield_field::Cells;
 use slipfield_reliability::{Input, Placement, Trial};
@@ -7,8 +9,9 @@ use slipfield_store::Status;
 use slipfield_study::Case;
 
 use super::extrapolation::Solved;
-use crate::methods::{self, Remeshing, StabilityMethod};
+use crate::methods::{self, MeshCache, Remeshing, StabilityMethod};
 use crate::model::Model;
+use crate::realisation::Realisation;
 use crate::sampler::{Sampler, SetSamplers};
 
 /// The change in FS varies by about a third of itself, so these fix its mean to 6%.
@@ -28,37 +31,68 @@ pub struct OtherMeshes {
     samplers: SetSamplers,
     cells: Vec<Option<Cells>>,
     /// Each with its element size, as a share of the model's.
-    methods: Vec<(f64, Box<dyn StabilityMethod>)>,
+    methods: Vec<(f64, Arc<dyn StabilityMethod>)>,
 }
 
 /// A finer and a coarser one, or two coarser ones where a finer would be too large or would not fit.
-pub fn other_meshes(own: &dyn StabilityMethod) -> Vec<(f64, Box<dyn StabilityMethod>)> {
+pub fn other_meshes(own: &dyn StabilityMethod) -> Vec<(f64, Arc<dyn StabilityMethod>)> {
     let most = if own.solid().is_some() { MOST_SUBDIVIDED_BRICKS } else { MOST_SUBDIVIDED };
     let is_small = methods::element_count(own).is_some_and(|count| count <= most);
     let remeshed = |size: f64| {
         let remeshing = if size < 1.0 { Remeshing::Subdivided } else { Remeshing::Scaled(size) };
-        Some((size, own.remeshed(remeshing, true)?))
+        Some((size, own.remeshed(remeshing, true)?.into()))
     };
     let finer = is_small.then(|| remeshed(0.5)).flatten();
     finer.or_else(|| remeshed(4.0)).into_iter().chain(remeshed(2.0)).collect()
 }
 
+impl Solved {
+    /// The mean soil alone, on a mesh of this share of the study's size.
+    pub fn of_mean(size: f64, case: &Case, method: &dyn StabilityMethod) -> Option<Self> {
+        let found = method.solve(&Realisation::mean(case)).ok()?;
+        Some(Self::new(size, vec![(found.fs, found.status == Status::Converged)]))
+    }
+}
+
 impl OtherMeshes {
     /// It meshes them, and solves nothing.
-    pub fn new(case: &Case, model: &Model) -> Self {
-        let own = &model.method;
+    pub fn new(model: &Model) -> Self {
+        Self::with(model, other_meshes(&*model.method))
+    }
+
+    /// For a search by slices: the finite elements that check it, and those of twice the size.
+    pub fn by_elements(model: &Model) -> Option<Self> {
+        let anew = || {
+            Some(methods::build(&model.case.by_elements()?, &mut MeshCache::default()).ok()?.into())
+        };
+        let elements = model.method.by_elements().or_else(anew)?;
+        let coarser =
+            elements.remeshed(Remeshing::Scaled(2.0), true).map(|method| (2.0, method.into()));
+        Some(Self::with(model, [(1.0, elements)].into_iter().chain(coarser).collect()))
+    }
+
+    /// The mean soil on each. A mesh that cannot be solved is left out.
+    pub fn solve_mean(&self) -> Vec<Solved> {
+        self.methods
+            .par_iter()
+            .filter_map(|(size, method)| Solved::of_mean(*size, &self.case, &**method))
+            .collect()
+    }
+
+    fn with(model: &Model, methods: Vec<(f64, Arc<dyn StabilityMethod>)>) -> Self {
+        let Model { case, method: own, .. } = model;
         Self {
             case: case.clone(),
             inputs: model.sampler.inputs().into(),
             samplers: model.sampler.set_samplers(),
             cells: (0..case.material_names().len()).map(|material| own.cells(material)).collect(),
-            methods: other_meshes(&**own),
+            methods,
         }
     }
 
     /// A mesh that cannot be solved is left out.
     pub fn solve(&self, placements: &[Placement]) -> Vec<Solved> {
-        let solve = |(size, method): &(f64, Box<dyn StabilityMethod>)| {
+        let solve = |(size, method): &(f64, Arc<dyn StabilityMethod>)| {
             self.solve_on(*size, &**method, placements)
         };
         self.methods.par_iter().filter_map(solve).collect()

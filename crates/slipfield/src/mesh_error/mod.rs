@@ -11,6 +11,6 @@ mod limits;
 mod meshes;
 
 pub use counts::RefinedCounts;
-pub use extrapolation::{Measurement, Solved, extrapolate};
+pub use extrapolation::{Measurement, Solved, extrapolate, limits_by_elements};
 pub use limits::{count, highest_limit, mean_limit, share_above, share_left_out};
 pub use meshes::{OtherMeshes, REALISATIONS, other_meshes};

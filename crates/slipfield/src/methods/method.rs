@@ -67,6 +67,11 @@ pub trait StabilityMethod: Send + Sync {
         None
     }
 
+    /// The finite elements that have checked it, if it keeps any.
+    fn by_elements(&self) -> Option<Arc<dyn StabilityMethod>> {
+        None
+    }
+
     /// That of the mean soil at its worst time, where a flow gives it.
     fn mean_water(&self) -> Option<&Arc<Water>> {
         None
@@ -90,7 +95,12 @@ pub trait StabilityMethod: Send + Sync {
         Vec::new()
     }
 
-    /// More of those, which take a few analyses of the mean soil to find.
+    /// The same of its fields, which a result at the mean values does not have.
+    fn notes_on_fields(&self) -> Vec<Note> {
+        Vec::new()
+    }
+
+    /// More warnings, which take a few analyses of the mean soil to find.
     fn doubts(&self) -> Vec<Note> {
         Vec::new()
     }
@@ -228,6 +238,8 @@ pub struct Details {
     pub flow_rule: Option<&'static str>,
     /// Where the flow is not associated, the FS that it would have if it were.
     pub associated_fs: Option<f64>,
+    /// Where free surfaces were searched, the least FS of the circles.
+    pub circular_fs: Option<f64>,
     /// In three dimensions, the FS that the critical slab would have in plane strain.
     pub plane_strain_fs: Option<f64>,
     pub trials: Vec<slipfield_fem::Trial>,

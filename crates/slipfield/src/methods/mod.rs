@@ -5,12 +5,14 @@ mod elements;
 mod formula;
 mod groundwater;
 mod method;
+mod search;
 mod skin_slide;
 mod slices;
 
 use std::sync::Arc;
 
-use slipfield_slope::{SlopeError, Water};
+use slipfield_lem::Target;
+use slipfield_slope::{Slip, SlopeError, Water};
 use slipfield_study::{Analysis, Case, Problem, SlopeCase, Subject};
 
 use crate::Error;
@@ -21,8 +23,9 @@ pub use method::{
     Analysed, Details, Finding, Profile, RealisationQueue, Remeshing, SoilView, SolidView,
     StabilityMethod, element_count, solve_all, solve_each,
 };
+use search::CheckedSearch;
 pub use skin_slide::SkinSlide;
-use slices::Slices;
+pub use slices::Slices;
 
 /// Sets a case's method up, as far as is cheap: it is meshed, and nothing is solved but the mean flow.
 pub fn build(case: &Case, meshes: &mut MeshCache) -> Result<Box<dyn StabilityMethod>, Error> {
@@ -39,7 +42,8 @@ pub fn build(case: &Case, meshes: &mut MeshCache) -> Result<Box<dyn StabilityMet
         ))
         .into());
     }
-    section.check_strength().map_err(located)?;
+    case.check_meaning()?;
+    section.check_strength().and(section.check_shaking()).map_err(located)?;
     let is_sampled = case.reliability.method.default_realisations().is_some();
     let mut of_section =
         |section: &SlopeCase, waters: &[Arc<Water>]| -> Result<Box<dyn StabilityMethod>, Problem> {
@@ -50,7 +54,13 @@ pub fn build(case: &Case, meshes: &mut MeshCache) -> Result<Box<dyn StabilityMet
                 Analysis::Elements(analysis) => {
                     Box::new(Elements::new(section, waters, analysis, instruction_set, meshes)?)
                 }
-                Analysis::Slices(settings) => Box::new(Slices::new(section, settings, is_sampled)?),
+                Analysis::Slices(settings) => {
+                    let slices = Slices::new(section, settings, is_sampled)?;
+                    match settings.target {
+                        Target::Given(_) => Box::new(slices),
+                        _ => Box::new(CheckedSearch::new(section, waters, slices, instruction_set)),
+                    }
+                }
             })
         };
     if case.seepage().is_none() && section.groundwater.random.is_empty() {
@@ -65,5 +75,22 @@ pub fn profile(case: &Case) -> Profile {
     match &section.analysis {
         Analysis::Elements(analysis) => Elements::profile(&section.slope, analysis),
         Analysis::Slices(settings) => Slices::profile(&section.slope, settings),
+    }
+}
+
+/// The FS and the slip of the mean soil in plane strain, as quickly as they can be had: by coarse
+/// elements, or by circles where those cannot take the section.
+pub fn roughly(section: &SlopeCase) -> Option<(f64, Option<Slip>)> {
+    let by_elements = section.by_elements();
+    let section = by_elements.as_ref().unwrap_or(section);
+    match &section.analysis {
+        Analysis::Elements(analysis) if section.check_shaking().is_ok() => {
+            Elements::roughly(section, analysis, instruction_set().ok()?)
+                .map(|found| (found.fs, found.slip))
+        }
+        _ => Slices::circles(section, 1.0)
+            .into_iter()
+            .next()
+            .map(|found| (found.fs, Some(found.slip))),
     }
 }

@@ -13,15 +13,15 @@ use slipfield_notes::Note;
 use slipfield_reliability::{
     Input, Limit, LimitState, Linearised, Plane, Safety, Sampling, Trial, Trials,
 };
-use slipfield_slope::Mode;
-use slipfield_solid::Slide;
-use slipfield_store::{self as store, MOST_SLIDES, Record, Status};
+use slipfield_store::{Record, Status};
 use slipfield_study::{Case, Problem, Shaking};
 
+use crate::expected_soil::expected;
+use crate::judge::Judge;
 use crate::methods::{self, Finding, MeshCache, RealisationQueue, StabilityMethod};
 use crate::realisation::Realisation;
 use crate::sampler::Sampler;
-use crate::{Error, reinforced};
+use crate::{Error, alternatives, sides};
 use survival::{Fate, SurvivedState};
 use yielding::Yielding;
 
@@ -34,6 +34,8 @@ const BATCH: usize = 128;
 const LONGEST_WAIT: usize = 2048;
 
 pub struct Model {
+    /// With any ground that has been added beyond its sides.
+    pub case: Case,
     pub sampler: Sampler,
     pub limit: Limit,
     pub method: Box<dyn StabilityMethod>,
@@ -43,6 +45,7 @@ pub struct Model {
     pub safe_above: f64,
     /// The ratio by which the mesh overstates FS near failure, which a yield coefficient allows for.
     pub overstatement: f64,
+    judge: Judge,
     survived: Option<SurvivedState>,
     shaken: Option<(Yielding, Arc<Shaking>)>,
     /// Whether the result is a factor of safety, whose logarithm is the nearer to linear.
@@ -88,6 +91,7 @@ impl Safety for Outcome {
 
 impl Model {
     pub fn new(case: &Case, needs: Needs) -> Result<Self, Error> {
+        let case = &sides::settled(case);
         let located = |problem| case.error(problem);
         let mut meshes = MeshCache::default();
         let mut method = methods::build(case, &mut meshes)?;
@@ -109,7 +113,9 @@ impl Model {
         }
         Ok(Self {
             limit: case.limit(),
-            doubts: method.doubts().into_iter().chain(reinforced::doubt(case, &*method)).collect(),
+            doubts: doubts(case, &*method)?,
+            case: case.clone(),
+            judge: Judge::new(case),
             safe_above: 1.0,
             overstatement: 1.0,
             method,
@@ -183,6 +189,12 @@ impl Model {
     }
 }
 
+/// What a method's analyses of the mean soil say of all its results.
+pub fn doubts(case: &Case, method: &dyn StabilityMethod) -> Result<Vec<Note>, Error> {
+    let mean = method.solve(&expected(case, method)?).map_err(|problem| case.error(problem))?;
+    Ok([method.doubts(), alternatives::assumptions(case, method, &mean)].concat())
+}
+
 /// Does the work that all realisations share, and with `screening` learns to screen.
 pub fn prepare(
     method: &mut dyn StabilityMethod,
@@ -192,51 +204,6 @@ pub fn prepare(
     let typical: &mut dyn Iterator<Item = Realisation> =
         &mut (0..).map(|index| sampler.realisation(TYPICAL, index));
     method.prepare(screening.then_some(typical))
-}
-
-/// The record of a finding, with the model factor applied and the verdict given.
-pub fn judge(finding: &Finding, limit: Limit, model_factor: f64, clipped: u32) -> Record {
-    let fs = model_factor * finding.fs;
-    let mut record = Record {
-        fs,
-        fs_lower: model_factor * finding.fs_lower,
-        failed: limit.is_failure(fs),
-        status: finding.status,
-        iterations: finding.iterations,
-        clipped,
-        ..Record::default()
-    };
-    if let Some(flow) = &finding.flow {
-        record.discharge = flow.discharge;
-        record.exit_gradient = flow.exit_gradient;
-        record.critical_time = flow.critical_time;
-        record.fs_at_time = flow.fs_at_time.iter().map(|fs| (model_factor * fs) as f32).collect();
-    }
-    if let Some(slides) = finding.solid.as_ref().map(|found| &found.slides) {
-        let each = |value: fn(&Slide) -> f64| {
-            slides.iter().take(MOST_SLIDES).map(|slide| value(slide) as f32).collect()
-        };
-        record.slide_count = slides.len() as u32;
-        record.sliding_volume = slides.iter().map(|slide| slide.volume).sum();
-        record.slide_volume = each(|slide| slide.volume);
-        record.slide_length = each(|slide| slide.z[1] - slide.z[0]);
-        record.slide_z = each(|slide| slide.centre[2]);
-    }
-    let Some(slip) = &finding.slip else { return record };
-    Record {
-        mode: match slip.mode {
-            Mode::Shallow => store::Mode::Shallow,
-            Mode::Toe => store::Mode::Toe,
-            Mode::Deep => store::Mode::Deep,
-            Mode::Multiple => store::Mode::Multiple,
-        },
-        slip_depth: slip.depth,
-        entry_x: slip.entry_x,
-        exit_x: slip.exit_x,
-        sliding_area: slip.sliding_area,
-        dissipation_share: finding.material_shares.iter().map(|&share| share as f32).collect(),
-        ..record
-    }
 }
 
 impl LimitState for Model {
@@ -329,7 +296,7 @@ impl RealisationQueue for Feed<'_> {
     fn finish(&mut self, id: u64, finding: Finding) {
         let Some(open) = self.open.remove(&id) else { return };
         let limit = self.model.limit;
-        let mut record = judge(&finding, limit, open.model_factor, open.clipped);
+        let mut record = self.model.judge.record(&finding, open.model_factor, open.clipped);
         record.weight = open.weight;
         match open.inputs {
             Some(inputs) if open.wants_gradient => {

@@ -1,7 +1,7 @@
 //! Whether the same soil would have stood in another state.
 
 use slipfield_field::{Cells, PrismSlab, Prisms};
-use slipfield_reliability::{Limit, Trial};
+use slipfield_reliability::{Input, Limit, Sampling, Trial, stream_key};
 use slipfield_slope::geometry;
 use slipfield_store::Status;
 use slipfield_study::{Case, Survival};
@@ -13,6 +13,8 @@ use crate::sampler::{Sampler, SetSamplers};
 
 /// A material may be so many times as large in the survived state as where its field is drawn.
 const MOST_GROWTH: f64 = 1.02;
+/// So many of a trial's inputs tell it from any other.
+const INPUTS_IN_A_KEY: usize = 8;
 
 /// What became of a realisation in that state.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,8 +28,8 @@ pub enum Fate {
 pub struct SurvivedState {
     pub method: Box<dyn StabilityMethod>,
     pub sampler: Sampler,
-    /// Where each of its inputs is among the study's own.
-    places: Vec<usize>,
+    /// Where each of its inputs is among the study's own; none for one that is drawn afresh.
+    places: Vec<Option<usize>>,
     limit: Limit,
     /// Whether only a failure could have failed in it.
     is_milder: bool,
@@ -63,8 +65,22 @@ impl SurvivedState {
             sampler: own_sampler,
             places,
             limit: survived.limit(),
-            is_milder: case.reliability.survival == Some(Survival::Static),
+            is_milder: case.reliability.survival == Some(Survival::Static)
+                && !case.reliability.redraws_in_survived_state,
         }))
+    }
+
+    /// What is drawn afresh is seeded by the trial's own inputs, so it is the same however the trial is reached.
+    fn inputs_for(&self, trial: &[f32]) -> Vec<f32> {
+        let key: Vec<u64> =
+            trial.iter().take(INPUTS_IN_A_KEY).map(|normal| normal.to_bits().into()).collect();
+        let mut fresh = vec![0.0; self.places.iter().filter(|place| place.is_none()).count()];
+        let input = Input { stream: 0, dimension: fresh.len() };
+        Sampling::Independent { seed: stream_key(&key) }.fill(&[input], 0, &mut fresh);
+        self.places
+            .iter()
+            .filter_map(|place| place.map_or_else(|| fresh.pop(), |place| Some(trial[place])))
+            .collect()
     }
 
     /// Whether a trial must be tried in it.
@@ -80,10 +96,7 @@ impl SurvivedState {
         safe_above: f64,
         is_cancelled: &dyn Fn() -> bool,
     ) -> Vec<(Fate, f64)> {
-        let realisation = |inputs: &&[f32]| {
-            self.sampler
-                .realisation_of(&self.places.iter().map(|&place| inputs[place]).collect::<Vec<_>>())
-        };
+        let realisation = |inputs: &&[f32]| self.sampler.realisation_of(&self.inputs_for(inputs));
         let realisations: Vec<Realisation> = trials.iter().map(realisation).collect();
         let asked = |own: &Realisation| Trial {
             safe_above: Some(safe_above / own.model_factor),
@@ -143,7 +156,7 @@ pub fn check(
     Ok(())
 }
 
-/// A random load or support has its draw by its place in its list, and so must be the same one in both states.
+/// A permanent load or a support has its draw by its place in its list, and so must be the same one in both states.
 fn moved_entry(case: &Case, survived: &Case) -> Option<String> {
     let entry =
         |name: &str| format!("slope.{}", name.split('.').take(2).collect::<Vec<_>>().join("."));
@@ -152,7 +165,13 @@ fn moved_entry(case: &Case, survived: &Case) -> Option<String> {
             |case: &Case| ["x", "z", "line"].map(|key| case.typed_at(&format!("{entry}.{key}")).1);
         place(case) != place(survived)
     };
-    survived.section()?.magnitudes.iter().map(|random| entry(&random.name)).find(has_moved)
+    survived
+        .section()?
+        .magnitudes
+        .iter()
+        .filter(|random| random.is_permanent)
+        .map(|random| entry(&random.name))
+        .find(has_moved)
 }
 
 fn covers(drawn: Option<Cells>, needed: Option<Cells>) -> bool {

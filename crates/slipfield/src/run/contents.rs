@@ -139,6 +139,7 @@ impl<'a> Sources<'a> {
         if let Some((index, setup)) = setups.min_by(|a, b| limit(a).total_cmp(&limit(b))) {
             return Ok((setup.clone(), index.mesh(point, case.material_names())?));
         }
+        let case = &crate::sides::settled(case);
         let (setup, mesh) = setup::describe(case, &*methods::build(case, &mut self.meshes)?);
         Ok((setup, mesh.map(Rc::new)))
     }

@@ -16,7 +16,7 @@ use super::plan;
 use crate::estimators::{self, Estimator, Groundwork, Session, Stop, Supervisor, wait_for};
 use crate::model::Model;
 use crate::tally::Tally;
-use crate::{Error, Progress, mesh_error, setup, threads};
+use crate::{Error, Progress, mesh_error, setup, sides, threads};
 
 pub struct Driver<'a> {
     checkpoints: CheckpointWriter<'a>,
@@ -89,7 +89,8 @@ impl<'a> Driver<'a> {
             self.progress.total = (self.progress.total + done.min(most)).saturating_sub(expected);
             return Ok(());
         }
-        let mut model = self.prepare(case, estimator, workers)?;
+        let begun = sides::as_set_up(case, self.checkpoints.index.setup(point));
+        let mut model = self.prepare(&begun, estimator, workers)?;
         let Groundwork { setup, mixture } =
             self.lay_groundwork(case, estimator, &model, workers)?;
         if setup.refined_limits.is_some() != tally.refined.is_some() || tally.records() == 0 {
@@ -127,7 +128,7 @@ impl<'a> Driver<'a> {
         {
             return Ok(kept);
         }
-        let (mut setup, mesh) = setup::describe(case, &*model.method);
+        let (mut setup, mesh) = setup::describe(&model.case, &*model.method);
         setup.note(model.doubts.iter().cloned());
         let laid = match estimator.sample() {
             Some(sample) => Groundwork::lay(case, sample, setup, model, workers, self)?,

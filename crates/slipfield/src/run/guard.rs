@@ -8,7 +8,7 @@ use slipfield_store::ResultsReader;
 
 use super::extension;
 use super::plan::Plan;
-use crate::Error;
+use crate::{Error, formats};
 
 /// So many additions are named in an error.
 const MOST_NAMED: usize = 5;
@@ -18,7 +18,7 @@ pub fn check(path: &Path, plan: &Plan) -> Result<(), Error> {
     if !path.exists() {
         return Ok(());
     }
-    let file = ResultsReader::open(path)?;
+    let file = formats::open(path)?;
     check_study(path, &Plan::stored(file.manifest.clone()), plan)?;
     check_additions(path, &file)
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use slipfield_notes::Code;
-use slipfield_store::{Journal, Manifest, ResultsReader, Shard};
+use slipfield_store::{Journal, Manifest, Shard};
 
 use super::contents::Sources;
 use super::plan::Plan;
@@ -12,7 +12,7 @@ use super::publish::publish;
 use super::resume_index::ResumeIndex;
 use super::spool::Spool;
 use super::{extension, guard};
-use crate::{Error, Summary};
+use crate::{Error, Summary, formats};
 
 /// So many shards are kept open. A system may allow a process as few as 256 files.
 const MOST_OPEN: usize = 64;
@@ -50,7 +50,7 @@ type Shards<'a> = BTreeMap<u32, Part<'a>>;
 impl<'a> Part<'a> {
     /// A shard that was stopped or killed may have more work in its journal than in its file.
     fn open(path: &'a Path) -> Result<Self, Error> {
-        let file = ResultsReader::open(path);
+        let file = formats::open(path);
         let complete = file.as_ref().is_ok_and(|file| file.complete);
         let (work, fault) = match file {
             Ok(file) if complete => (ResumeIndex::of_file(path, file), None),
@@ -186,7 +186,7 @@ fn check_output(
             "{name} is one of the shards; choose another output file"
         )));
     }
-    let cause = match ResultsReader::open(output) {
+    let cause = match formats::open(output) {
         _ if options.force => return Ok(()),
         _ if !has_no_journal => format!("{name} has an unfinished run"),
         _ if !output.exists() => return Ok(()),

@@ -17,13 +17,15 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use slipfield_notes::{Code, Note, Noted};
+use slipfield_notes::Noted;
 use slipfield_reliability::Workers;
 use slipfield_store::{Journal, JournalReader, PendingFile, ResultsReader, StoreError};
 use slipfield_study::Case;
 
+use crate::tally::Tally;
 use crate::{
-    Error, ErrorKind, PointSummary, Progress, Study, Summary, hazard, numerics, setup, threads,
+    Error, ErrorKind, PointSummary, Progress, Study, Summary, estimators, formats, hazard,
+    numerics, setup, threads,
 };
 use checkpoints::CheckpointWriter;
 use contents::Sources;
@@ -35,8 +37,6 @@ pub use plan::stored_case;
 use publish::publish;
 use resume_index::ResumeIndex;
 pub use shard::Shard;
-
-const BEGUN_UNGRADED: Note = Code::EarlierDefaults.fixed("This file was begun on a uniform mesh of the default size, and carries on with it; run --force starts again on a graded one.");
 
 /// Where and how [`run`] works.
 #[derive(Debug, Clone)]
@@ -74,24 +74,29 @@ pub fn run(
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary, Error> {
     study.protect_tables(&options.output)?;
-    let Some(ungraded) = begun_ungraded(study, options) else {
+    let Some(kept) = as_begun(study, options) else {
         return run_as_given(study, options, &mut watch);
     };
-    let mut summary = run_as_given(&ungraded, options, &mut watch)?;
-    summary.points.iter_mut().for_each(|point| point.note([BEGUN_UNGRADED]));
+    let mut summary = run_as_given(&kept, options, &mut watch)?;
+    for (point, (typed, kept)) in
+        summary.points.iter_mut().zip(study.0.cases().iter().zip(kept.0.cases()))
+    {
+        point.note(
+            (typed.written_out() != kept.written_out()).then(|| formats::warning(typed, kept)),
+        );
+    }
     Ok(summary)
 }
 
-/// A file from before the default mesh was graded gives its size. The study then carries on with that.
-fn begun_ungraded(study: &Study, options: &RunOptions) -> Option<Study> {
-    let is_graded = |case: &Case| case.elements().is_some_and(|analysis| analysis.is_graded);
-    if options.force || !study.0.cases().iter().any(is_graded) {
+/// The study as an earlier release read it, if that release began the file. The first had no graded mesh.
+pub fn as_begun(study: &Study, options: &RunOptions) -> Option<Study> {
+    let earlier = ResumeIndex::open(&options.output).ok().filter(|_| !options.force)?.plan?;
+    let fits = |study: &Study| extension::check(&earlier, &options.plan(study)).is_ok();
+    if fits(study) {
         return None;
     }
-    let earlier = ResumeIndex::open(&options.output).ok()?.plan?;
-    let fits = |study: &Study| extension::check(&earlier, &options.plan(study)).is_ok();
     let ungraded = Study(study.0.ungraded());
-    (!fits(study) && fits(&ungraded)).then_some(ungraded)
+    [study, &ungraded].into_iter().filter_map(|study| formats::study(study).ok()).find(fits)
 }
 
 fn run_as_given(
@@ -126,7 +131,10 @@ fn run_as_given(
 /// Whether [`run`] would find nothing left to do. It fails where `run` would refuse to start.
 pub fn is_complete(study: &Study, options: &RunOptions) -> Result<bool, Error> {
     study.protect_tables(&options.output)?;
-    let plan = options.plan(begun_ungraded(study, options).as_ref().unwrap_or(study));
+    let kept = as_begun(study, options);
+    let study = kept.as_ref().unwrap_or(study);
+    study.0.cases().iter().try_for_each(Case::check_meaning)?;
+    let plan = options.plan(study);
     let index = fitting_work(&options.output, &plan)?;
     match index.file_that_fulfils(&plan) {
         Some(file) => Ok(file.verify().is_ok()),
@@ -154,7 +162,7 @@ pub fn summary(path: impl AsRef<Path>) -> Result<Summary, Error> {
             .commit();
         }
     }
-    stored_summary(&ResultsReader::open(path)?)
+    stored_summary(&formats::open(path)?)
 }
 
 fn run_locked(
@@ -214,7 +222,7 @@ fn fitting_work(path: &Path, plan: &Plan) -> Result<ResumeIndex, Error> {
 /// As the file gives it, but for a warning of any correction that has been made since.
 fn stored_summary(file: &ResultsReader) -> Result<Summary, Error> {
     let mut points = Vec::new();
-    for (manifest, stored) in file.manifest.points.iter().zip(&file.points) {
+    for (point, (manifest, stored)) in file.manifest.points.iter().zip(&file.points).enumerate() {
         let summary = serde_json::from_value(stored.summary.clone());
         let mut summary: PointSummary = summary
             .map_err(|error| Error::bad_input(format!("the file's summary is damaged: {error}")))?;
@@ -222,6 +230,14 @@ fn stored_summary(file: &ResultsReader) -> Result<Summary, Error> {
             && let Ok(case) = stored_case(manifest)
         {
             summary.note(numerics::warnings(&case, stored.numerics_revision));
+            // An earlier release stored the mesh's own pf at each time.
+            let estimator = estimators::of(&case);
+            if !summary.times.is_empty() && summary.pf_refined.is_some() && estimator.is_tallied() {
+                let mut tally = Tally::new(&case, stored.setup.as_ref());
+                file.records(point, 1)
+                    .try_for_each(|record| record.map(|record| tally.add(&record)))?;
+                summary.times = estimator.summarise(&case, &tally, stored.count).times;
+            }
         }
         points.push(summary);
     }

@@ -12,7 +12,7 @@ use slipfield_store::{
 };
 
 use super::plan::Plan;
-use crate::{Error, PointSummary};
+use crate::{Error, PointSummary, formats};
 
 pub type Records<'a> = Box<dyn Iterator<Item = Result<Record, Error>> + 'a>;
 
@@ -90,7 +90,7 @@ impl ResumeIndex {
         let mut entries = std::iter::from_fn(|| journal.as_mut()?.next_entry()).peekable();
         let afresh = matches!(entries.peek(), Some((_, Entry::Start { afresh: true, .. })));
         let mut index = if !afresh && path.exists() {
-            Self::of_file(path, ResultsReader::open(path)?)
+            Self::of_file(path, formats::open(path)?)
         } else {
             Self::empty(path)
         };
@@ -144,7 +144,7 @@ impl ResumeIndex {
         let revision = self.plan.as_ref().map_or(0, |plan| plan.manifest.numerics_revision);
         let latest_mesh = self.latest_mesh;
         match entry {
-            Entry::Start { manifest, .. } => self.replan(manifest),
+            Entry::Start { manifest, .. } => self.replan(&formats::manifest(manifest)),
             Entry::Mesh(_) => self.latest_mesh = Some(offset),
             Entry::Proposal { point, .. } => {
                 let Some(work) = self.work_mut(*point) else { return };
@@ -173,7 +173,7 @@ impl ResumeIndex {
             }
             Entry::Summary { point, summary } => {
                 let Some(work) = self.work_mut(*point) else { return };
-                work.summary = Some(summary.clone());
+                work.summary = Some(formats::summary(summary));
             }
         }
     }

@@ -13,20 +13,24 @@ use serde_json::{Map, Value};
 use slipfield_notes::{Code, Note, Noted, noted};
 use slipfield_plot::section::VtkFormat;
 use slipfield_plot::{charts, stack};
-use slipfield_store::Record;
+use slipfield_store::{Mode, Record};
 use slipfield_study::Case;
 
+use crate::expected_soil::{self, expected};
+use crate::judge::Judge;
 use crate::mechanism_check::{Concern, MechanismCheck};
 use crate::methods::{self, Analysed, MeshCache, StabilityMethod};
 use crate::realisation::Realisation;
 use crate::scene::{Canvas, Scene};
-use crate::{Error, Study, model, reinforced, warnings};
+use crate::{Error, Study, model, sides, warnings};
 pub use refinement::{Extrapolation, Refinement, extrapolate, refine};
 pub use replay::replay;
 pub(crate) use replay::replay_in;
 pub use supports::Support;
 pub use yield_coefficient::{Sliding, displacement, yield_coefficient};
 
+/// A slide of real size is at least this share of the slope's height deep.
+const REAL_DEPTH: f64 = 0.1;
 /// No real slope is built with so low an FS.
 const IMPLAUSIBLE_FS: f64 = 0.1;
 const MIXED_UNITS: Note = Code::MixedUnits.fixed("FS is so low that the units may be mixed; strength over unit weight must be in the unit of length. Or water may be lifting the soil.");
@@ -42,10 +46,16 @@ pub struct Stability {
     /// Where a dilation angle is below phi, the FS of collapse with associated flow.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fs_associated: Option<f64>,
+    /// Where slices searched free surfaces, the least FS of the circles.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fs_circular: Option<f64>,
+    /// Where the mode is `local`, the FS of the least safe slide of real size.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fs_global: Option<f64>,
     /// In three dimensions, the FS that the critical section would have in plane strain.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fs_plane_strain: Option<f64>,
-    /// `shallow`, `toe`, `deep`, `multiple` or `unresolved`.
+    /// `shallow`, `toe`, `deep`, `multiple`, `local` or `unresolved`.
     pub mode: &'static str,
     /// `converged`; or `not_converged` or `flow_not_converged`, if `fs` is only the latest estimate.
     pub status: &'static str,
@@ -190,22 +200,40 @@ pub fn factor_of_safety(study: &Study) -> Result<Stability, Error> {
 }
 
 pub(crate) fn at_mean(case: &Case) -> Result<Stability, Error> {
+    let case = &for_mean_values(case);
     let method = methods::build(case, &mut MeshCache::default())?;
-    let mean = Realisation { model_factor: 1.0, ..Realisation::mean(case) };
-    let mut stability = Stability::find(case, method, mean)?;
-    stability.note(warnings::of_unused_observations(case));
-    Ok(stability)
+    Ok(Stability::find(case, method, &|method| expected(case, method))?
+        .noting(expected_soil::assumption(case)))
+}
+
+/// The case as a result at the mean values needs it.
+fn for_mean_values(case: &Case) -> Case {
+    sides::settled(&case.without_following_theta())
+}
+
+/// Gives the soil to be analysed, on any method's cells.
+type SoilFor<'a> = &'a dyn Fn(&dyn StabilityMethod) -> Result<Realisation, Error>;
+
+/// The FS of the least safe slide of real size; none if the method cannot be held to one.
+fn global_fs(case: &Case, soil_for: SoilFor) -> Option<f64> {
+    let mut deep = case.clone();
+    let slope = &mut deep.section_mut().filter(|_| case.extrusion().is_none())?.slope;
+    slope.conditions.minimum_depth =
+        slope.conditions.minimum_depth.max(REAL_DEPTH * slope.height());
+    let method = methods::build(&deep, &mut MeshCache::default()).ok()?;
+    let soil = soil_for(&*method).ok()?;
+    Some(soil.model_factor * method.solve(&soil).ok()?.fs).filter(|fs| fs.is_finite())
 }
 
 /// The same with none of the checks, for searches that take many.
 fn bare_at_mean(case: &Case, method: &dyn StabilityMethod) -> Result<Record, Error> {
-    let mean = Realisation::mean(case);
+    let mean = expected(case, method)?;
     let mut finding = method.solve(&mean).map_err(|problem| case.error(problem))?;
     if finding.fs.is_nan() {
         // Only a full analysis says why there is no result.
         finding = method.analyse(&mean).map_err(|problem| case.error(problem))?.finding;
     }
-    Ok(model::judge(&finding, case.limit(), 1.0, 0))
+    Ok(Judge::new(case).record(&finding, 1.0, 0))
 }
 
 impl Stability {
@@ -220,7 +248,11 @@ impl Stability {
         if self.times.len() < 2 {
             return Ok(section);
         }
-        let history = self.times.iter().map(|moment| [moment.time, moment.fs]).collect();
+        let moments = self.times.iter().map(|moment| [moment.time, moment.fs]);
+        let mut history: Vec<[f64; 2]> =
+            moments.chain(self.time.map(|time| [time, self.fs])).collect();
+        history.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        history.dedup_by_key(|moment| moment[0]);
         Ok(stack(&title, &[section, charts::in_time(vec![("FS", vec![("", history)])])]))
     }
 
@@ -242,12 +274,13 @@ impl Stability {
     fn find(
         case: &Case,
         method: Box<dyn StabilityMethod>,
-        realisation: Realisation,
+        soil_for: SoilFor,
     ) -> Result<Self, Error> {
+        let realisation = soil_for(&*method)?;
         let Analysed { finding, details, warnings: own } =
             method.analyse(&realisation).map_err(|problem| case.error(problem))?;
         let record =
-            model::judge(&finding, case.limit(), realisation.model_factor, realisation.clipped);
+            Judge::new(case).record(&finding, realisation.model_factor, realisation.clipped);
         let finite = |value: f64| value.is_finite().then_some(value);
         let share = |material: usize| {
             finding
@@ -267,11 +300,11 @@ impl Stability {
             z,
             centre,
         };
+        let fs_global = (record.mode == Mode::Local).then(|| global_fs(case, soil_for)).flatten();
         let notes = [
-            of_record(case, &record, own),
+            of_record(case, &record, own, fs_global),
             warnings::of_case(case, &*method),
-            method.doubts(),
-            Vec::from_iter(reinforced::doubt(case, &*method)),
+            model::doubts(case, &*method)?,
         ]
         .concat();
         Ok(Self {
@@ -282,6 +315,8 @@ impl Stability {
             fs: record.fs,
             fs_lower: finite(record.fs_lower),
             fs_associated: details.associated_fs.map(|fs| realisation.model_factor * fs),
+            fs_circular: details.circular_fs.map(|fs| realisation.model_factor * fs),
+            fs_global,
             mode: record.mode.name(),
             status: record.status.name(),
             iterations: record.iterations,
@@ -355,11 +390,20 @@ impl Trial {
 }
 
 /// The warnings about one result, with the method's `own` among them.
-fn of_record(case: &Case, record: &Record, own: Vec<Note>) -> Vec<Note> {
+fn of_record(case: &Case, record: &Record, own: Vec<Note>, fs_global: Option<f64>) -> Vec<Note> {
     let check = MechanismCheck::new(case, &methods::profile(case));
     let raised = Concern::ALL.into_iter().filter(|&concern| check.raises(concern, record));
     let mut all: Vec<Note> =
         raised.map(|concern| concern.warning().after("The mechanism ")).collect();
+    if record.mode == Mode::Local && !check.is_local(record) {
+        all.push(Concern::Tiny.warning().after("The mechanism "));
+    }
+    if let Some((note, fs)) =
+        all.iter_mut().find(|note| note.code == Some(Code::LocalSlide)).zip(fs_global)
+    {
+        note.text =
+            format!("{} The least safe slide of real size has an FS of {fs:.3}.", note.text).into();
+    }
     all.extend(own);
     all.extend((case.section().is_some() && record.fs < IMPLAUSIBLE_FS).then_some(MIXED_UNITS));
     all.extend(warnings::of_clipping(record.clipped.into()));

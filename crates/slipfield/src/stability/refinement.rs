@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use slipfield_study::Problem;
 
-use super::bare_at_mean;
+use super::{bare_at_mean, for_mean_values};
 use crate::methods::{self, MeshCache, Remeshing, StabilityMethod};
 use crate::{Error, Study};
 
@@ -33,7 +33,7 @@ pub struct Refinement {
 
 /// The factor of safety on successively finer meshes, as far as the limit on elements allows.
 pub fn refine(study: &Study) -> Result<Vec<Refinement>, Error> {
-    let case = study.0.base();
+    let case = &for_mean_values(study.0.base());
     let own = methods::build(case, &mut MeshCache::default())?;
     let solve = |method: &dyn StabilityMethod| {
         let cause = "only a study by finite elements has a mesh to refine";

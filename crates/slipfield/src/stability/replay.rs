@@ -1,15 +1,16 @@
 //! One realisation of a results file, solved again.
 
+use std::cell::Cell;
 use std::path::Path;
 
 use slipfield_notes::{Code, Note, Noted};
 use slipfield_study::{Case, differences};
 
 use super::Stability;
-use crate::methods::{self, MeshCache};
+use crate::methods::{self, MeshCache, StabilityMethod};
 use crate::sampler::{Sampler, SetSamplers};
 use crate::stored_run::{StoredRun, not_steered};
-use crate::{Error, estimators, numerics};
+use crate::{Error, estimators, numerics, sides};
 
 const ANOTHER_FIELD: Note = Code::OtherSoil.fixed("The slope's shape or its length has changed, so its field is drawn anew, and this is not the same soil.");
 
@@ -33,6 +34,7 @@ pub(crate) fn replay_in(
     let stored = run.case(point)?;
     let (case, presumption) =
         with_settings(&stored, run.file.manifest.points[point].defaults.as_deref(), settings)?;
+    let case = with_the_ground_of(&stored, case);
     let sample = estimators::of(&case)
         .sample()
         .ok_or_else(|| Error::bad_input("this estimator draws no realisations to replay"))?;
@@ -59,14 +61,19 @@ pub(crate) fn replay_in(
         .then(|| methods::build(&stored, &mut meshes))
         .transpose()?;
     let first = first.as_deref().unwrap_or(&*method);
-    let sampler = Sampler::carried(
-        &case,
-        &SetSamplers::new(),
-        &|material| first.cells(material),
-        &|material| method.cells(material),
-    );
-    let sampler = sampler.map_err(|problem| case.error(problem))?;
-    let (mixture, mut normals) = (run.mixture(point)?, vec![0.0; sampler.dimension()]);
+    let cells: Vec<_> =
+        (0..case.material_names().len()).map(|material| first.cells(material)).collect();
+    let sampler_on = |method: &dyn StabilityMethod| {
+        let sampler = Sampler::carried(
+            &case,
+            &SetSamplers::new(),
+            &|material| cells[material].clone(),
+            &|material| method.cells(material),
+        );
+        sampler.map_err(|problem| case.error(problem))
+    };
+    let mixture = run.mixture(point)?;
+
     let sampling = sample.sampling(mixture.as_ref()).ok_or_else(not_steered)?;
     if let Some(mixture) = &mixture
         && let Some(record) = run.file.record(point, index)?
@@ -76,9 +83,14 @@ pub(crate) fn replay_in(
             "realisation {index} came from a shard whose pilot differed, and cannot be drawn again from this file; replay it from that shard's"
         )));
     }
-    let weight = sampling.fill(sampler.inputs(), index, &mut normals);
-    let mut stability = Stability::find(&case, method, sampler.realisation_of(&normals))?;
-    stability.weight = sample.is_steered.then_some(weight);
+    let weight = Cell::new(1.0);
+    let mut stability = Stability::find(&case, method, &|method| {
+        let sampler = sampler_on(method)?;
+        let mut normals = vec![0.0; sampler.dimension()];
+        weight.set(sampling.fill(sampler.inputs(), index, &mut normals));
+        Ok(sampler.realisation_of(&normals))
+    })?;
+    stability.weight = sample.is_steered.then_some(weight.get());
     stability.realisation = Some(index);
     stability.note(presumption);
     let has_field = case
@@ -118,6 +130,13 @@ fn with_settings(
         ))
     });
     Ok((case, warning))
+}
+
+/// A changed case keeps any ground that the run added, unless it is another slope.
+fn with_the_ground_of(stored: &Case, case: Case) -> Case {
+    let is_open = case.section().is_some_and(|section| section.extension.is_none());
+    let kept = is_open.then(|| case.extended(sides::added(stored).unwrap_or_default())).flatten();
+    kept.filter(|kept| has_the_soils_of(kept, stored)).unwrap_or_else(|| sides::settled(&case))
 }
 
 /// Whether each material lies where it did, so that its field can be carried over.

@@ -3,7 +3,7 @@
 use slipfield_slope::Seismic;
 use slipfield_study::Problem;
 
-use super::bare_at_mean;
+use super::{bare_at_mean, for_mean_values};
 use crate::methods::{self, MeshCache};
 use crate::{Error, Study};
 
@@ -12,6 +12,9 @@ const MAX_KH: f64 = Seismic::GREATEST_KH;
 const TOLERANCE: f64 = 2e-4;
 /// A solver's FS moves in steps of up to its tolerance. A larger miss means that FS jumps past one.
 const LARGEST_MISS: f64 = 0.01;
+/// FS does step by about this much at the kh where a search goes on from circles to free surfaces.
+const STEP_TO_FREE_SURFACES: f64 = 0.07;
+const USUAL_KH: f64 = 0.15;
 const MAX_STEPS: usize = 30;
 
 /// The kh at which the factor of safety at the mean values is one, with the study's own kv. It is
@@ -23,7 +26,12 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
             .error(Problem::new(&["formula"], "a formula has no yield coefficient"))
             .into());
     }
-    kh_at_failure(|kh| {
+    let may_widen = case
+        .section()
+        .is_some_and(|section| section.may_widen_search && section.cross_check.is_some());
+    // The sides are judged once, so that FS is smooth in kh.
+    let case = for_mean_values(&case.with_kh(USUAL_KH));
+    kh_at_failure(if may_widen { STEP_TO_FREE_SURFACES } else { LARGEST_MISS }, |kh| {
         let shaken = case.with_kh(kh);
         Ok(bare_at_mean(&shaken, &*methods::build(&shaken, &mut MeshCache::default())?)?.fs)
     })
@@ -53,10 +61,11 @@ pub fn displacement(study: &Study) -> Result<Option<Sliding>, Error> {
     }))
 }
 
-fn kh_at_failure(fs: impl Fn(f64) -> Result<f64, Error>) -> Result<f64, Error> {
+fn kh_at_failure(largest_miss: f64, fs: impl Fn(f64) -> Result<f64, Error>) -> Result<f64, Error> {
     // 1 / FS is nearly linear in kh, so a secant on it takes few steps.
     let overload = |kh: f64| Ok::<_, Error>((kh, 1.0 / fs(kh)?.max(0.05) - 1.0));
-    let mut stands = overload(0.0)?;
+    // Soil that does not drain in an earthquake has another strength in the least of them.
+    let mut stands = overload(TOLERANCE / 100.0)?;
     if stands.1 >= 0.0 {
         return Ok(0.0);
     }
@@ -79,7 +88,7 @@ fn kh_at_failure(fs: impl Fn(f64) -> Result<f64, Error>) -> Result<f64, Error> {
         other = if next.1 * latest.1 < 0.0 { latest } else { (other.0, other.1 / 2.0) };
         latest = next;
     }
-    if latest.1.abs() > LARGEST_MISS {
+    if latest.1.abs() > largest_miss {
         let [low, high] = [latest.0.min(other.0), latest.0.max(other.0)];
         return Err(Error::bad_input(format!(
             "the yield coefficient did not converge: FS passes one between kh = {low:.4} and {high:.4}, but is {:.3} at {:.4}; try another method",
@@ -96,9 +105,10 @@ mod tests {
 
     #[test]
     fn a_root_is_found_and_a_jump_past_one_is_not_taken_for_it() {
-        let root = kh_at_failure(|kh| Ok(1.5 * (-2.0 * kh).exp())).unwrap();
+        let root = kh_at_failure(LARGEST_MISS, |kh| Ok(1.5 * (-2.0 * kh).exp())).unwrap();
         assert!((root - 1.5f64.ln() / 2.0).abs() < TOLERANCE);
-        let jump = kh_at_failure(|kh| Ok(if kh < 0.23 { 1.2 } else { 0.7 })).unwrap_err();
+        let jump =
+            kh_at_failure(LARGEST_MISS, |kh| Ok(if kh < 0.23 { 1.2 } else { 0.7 })).unwrap_err();
         assert!(jump.to_string().contains("did not converge"));
     }
 }

@@ -5,7 +5,7 @@ pub mod table;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use slipfield_notes::{Code, noted};
+use slipfield_notes::{Code, Noted, noted};
 use slipfield_reliability::{Estimate, reliability_index};
 use slipfield_study::Survival;
 
@@ -209,6 +209,17 @@ impl PointSummary {
         self.pf_refined_high = self.pf_high;
         self.beta_refined = self.beta;
         self.fs_mesh_error = Some(fs_mesh_error);
+    }
+
+    /// For one that was stored when the headline was the mesh's own.
+    pub(crate) fn with_refined_headline(mut self) -> Self {
+        self.keep_as_on_mesh();
+        if let (Some(pf), Some(low), Some(high)) =
+            (self.pf_refined, self.pf_refined_low, self.pf_refined_high)
+        {
+            self.set_headline(Estimate { pf, interval: [low, high], cov: self.pf_cov });
+        }
+        self.noting([])
     }
 
     fn set_headline(&mut self, Estimate { pf, interval: [low, high], cov }: Estimate) {

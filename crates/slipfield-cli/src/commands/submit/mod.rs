@@ -7,7 +7,7 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use slipfield::internal::{difference, is_complete, self_contained};
+use slipfield::internal::{as_begun, difference, is_complete, self_contained};
 use slipfield::{RunOptions, Shard, Study};
 
 use crate::arguments::{Format, StudyFile};
@@ -81,7 +81,7 @@ impl Layout {
             return Ok(());
         };
         let cause = if shards == self.shards {
-            difference(&Study::from_json(&text, &[])?, study)
+            difference(&self.as_begun(Study::from_json(&text, &[])?), study)
         } else {
             Some(format!("--shards is {shards} there and {} here", self.shards))
         };
@@ -93,10 +93,21 @@ impl Layout {
         })
     }
 
-    fn is_complete(&self, study: &Study, index: u32) -> Result<bool, Failure> {
+    fn options(&self, index: u32) -> Result<RunOptions, Failure> {
         let mut options = RunOptions::new(self.folder.join(self.shard_name(index)));
         options.shard = Some(Shard::new(index, self.shards)?);
-        is_complete(study, &options).map_err(|error| {
+        Ok(options)
+    }
+
+    /// If an earlier release began some shards, the rest must read the study as it did.
+    fn as_begun(&self, study: Study) -> Study {
+        (0..self.shards)
+            .find_map(|index| as_begun(&study, &self.options(index).ok()?))
+            .unwrap_or(study)
+    }
+
+    fn is_complete(&self, study: &Study, index: u32) -> Result<bool, Failure> {
+        is_complete(study, &self.options(index)?).map_err(|error| {
             Failure::bad_input(format!(
                 "{error}. Remove it, or choose another results file with -o"
             ))
@@ -119,6 +130,7 @@ fn submit(arguments: &Submit) -> Result<(), Failure> {
     let mut folder = output.clone().into_os_string();
     folder.push(".shards");
     let layout = Layout { output, folder: folder.into(), shards: arguments.shards };
+    let study = layout.as_begun(study);
     let report = |tasks: &[u32], jobs: [Option<u64>; 2], text: String| match arguments.format.json {
         true => print(&format!(
             "{:#}",

@@ -115,7 +115,7 @@ impl<'a> FlowBoundaries<'a> {
         let mut open = Vec::from_iter(self.stretch(&self.exit_face));
         for (side, key) in ["left", "right"].into_iter().enumerate() {
             if self.parts(&self.exit_face).any(|(lies, _)| lies == Lies::OnASide(side)) {
-                keys["sides"][key] = Value::Null;
+                keys["sides"][key] = "seeps".into();
             }
         }
         let (mut levels, mut lines) = (Vec::new(), Vec::new());
@@ -147,9 +147,7 @@ impl<'a> FlowBoundaries<'a> {
         keys["drains"] = drains.map(|(_, part)| json!(part)).collect();
         keys["sealed"] = json!(gaps(open, self.geometry.sides()));
         keys["times"] = json!(schedule.times(findings)?);
-        if let Some(sides) = keys["sides"].as_object_mut() {
-            sides.retain(|_, side| !side.is_null());
-        }
+
         if let Some(keys) = keys.as_object_mut() {
             keys.retain(|_, list| *list != json!([]));
         }

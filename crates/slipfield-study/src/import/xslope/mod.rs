@@ -4,6 +4,7 @@
 mod analysis;
 mod body;
 mod book;
+mod conventions;
 mod flow_boundaries;
 mod flow_times;
 mod geometry;
@@ -40,6 +41,7 @@ pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
     let geometry = Geometry::read(book, findings)?;
     let mut soils = materials::read(book, &geometry, analysis::is_for_slices(book), findings)?;
     let water = Water::read(book, &options, &geometry, &mut soils, findings)?;
+    let has_second_line = water.has_second_line;
 
     let mut slope = geometry.keys(|id| soils.get(&id).map(|soil| soil.name.as_str()));
     water.add_keys(&mut slope, &options, &mut soils, findings)?;
@@ -52,5 +54,8 @@ pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
 
     let materials: Map<String, Value> =
         soils.into_values().map(|soil| (soil.name, soil.keys)).collect();
-    Ok(json!({ "name": "", "slope": slope, "materials": materials, "analysis": analysis }))
+    let mut study =
+        json!({ "name": "", "slope": slope, "materials": materials, "analysis": analysis });
+    conventions::add_keys(&mut study, has_second_line);
+    Ok(study)
 }

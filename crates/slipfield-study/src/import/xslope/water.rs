@@ -34,6 +34,8 @@ pub struct Water<'a> {
     seepage: Option<Value>,
     /// Those of the seepage heads, if they are the study's.
     ponds: Option<Polyline>,
+    /// Whether the workbook has a water table after drawdown.
+    pub has_second_line: bool,
 }
 
 /// What one choice of table leads to.
@@ -64,7 +66,7 @@ impl<'a> Water<'a> {
                 .cell("u")
                 .error(format!("there is no piezometric line at {place}")));
         }
-        note_drawdown(book, &layout, findings);
+        let has_second_line = note_drawdown(book, &layout, findings);
         let (boundaries, schedule) = (FlowBoundaries::read(book, geometry), Schedule::new(book));
         let seepage = seepage(&boundaries, &schedule, soils, findings)?;
         let has_ponds_of_heads =
@@ -99,7 +101,17 @@ impl<'a> Water<'a> {
             findings,
         )?;
         let kind = sheet.at(1, layout.first_row.saturating_sub(2));
-        Ok(Self { geometry, unit_weight, line, place, kind, loads, seepage, ponds })
+        Ok(Self {
+            has_second_line,
+            geometry,
+            unit_weight,
+            line,
+            place,
+            kind,
+            loads,
+            seepage,
+            ponds,
+        })
     }
 
     /// Those of the water and the loads, and those of each soil that depend on them.
@@ -312,7 +324,8 @@ fn seepage(
 }
 
 /// xslope uses the second line and the second loads only in a run that asks for rapid drawdown.
-fn note_drawdown(book: Book, layout: &Layout, findings: &mut Findings) {
+/// Gives whether there is such a line.
+fn note_drawdown(book: Book, layout: &Layout, findings: &mut Findings) -> bool {
     if let Some(head) = book.sheet("seep bc (2)").entries().find(|entry| entry.is_number()) {
         findings.note(&head.place(), "the study has the first seepage boundaries only; for a drawdown, give a falling level and times");
     }
@@ -320,7 +333,7 @@ fn note_drawdown(book: Book, layout: &Layout, findings: &mut Findings) {
         if let Some(load) = book.sheet("dloads (2)").entries().find(|entry| entry.is_number()) {
             findings.note(&load.place(), LOADS_AFTER_DRAWDOWN);
         }
-        return;
+        return false;
     };
     findings.note(
         &after.start.place(),
@@ -329,4 +342,5 @@ fn note_drawdown(book: Book, layout: &Layout, findings: &mut Findings) {
             json!(after.points)
         ),
     );
+    true
 }

@@ -45,6 +45,11 @@ const SHORTEST_SEAM: usize = 5;
 const ALONG_A_SEAM: f64 = 0.85;
 const LEAST_AT_A_SEAM: f64 = 0.25;
 
+/// A field matters if its soil gives over this share of a slip's resistance. It gets about so many
+/// elements at most, so that a run stays quick; the mesh's measured error allows for the rest.
+const LEAST_SHARE: f64 = 0.05;
+const MOST_FOR_A_FIELD: f64 = 2000.0;
+
 /// Something that needs elements of a certain size.
 #[derive(Clone)]
 pub struct Feature {
@@ -64,6 +69,7 @@ pub enum Kind {
     Load { width: f64 },
     Rigid { width: f64 },
     Seam,
+    Field,
 }
 
 /// The circles that [`find`] goes by. Any earthquake is left out, so that one mesh serves with it and without.
@@ -120,16 +126,10 @@ pub fn find(section: &SlopeCase, circles: &[Solution], element_size: f64) -> Vec
         }
         if skin.holds(slip.depth, material_shares.iter().copied()) {
             let face = face_about(slope.surface(), (slip.entry_x + slip.exit_x) / 2.0);
-            let line: Vec<Point> = (0..=4 * PIECES)
-                .map(|k| between(face[0], face[1], k as f64 / (4 * PIECES) as f64))
-                .collect();
+
             // The solver is slow on a finely meshed skin, so only the worst is refined.
             if is_critical && !std::mem::replace(&mut has_skin, true) {
-                add(
-                    Kind::Skin,
-                    line.windows(2).map(bounds).collect(),
-                    distance(face[0], face[1]) / ALONG_A_SKIN,
-                );
+                add(Kind::Skin, along(face), distance(face[0], face[1]) / ALONG_A_SKIN);
             }
         } else if !is_at_an_edge {
             let size = (slip.sliding_area.sqrt() / ACROSS_A_MASS).min(slip.depth / ACROSS_A_DEPTH);
@@ -204,7 +204,7 @@ pub fn floors(slope: &Slope, circles: &[Solution], element_size: f64) -> Vec<[Po
                 && slip.depth > element_size
                 && segments().any(|segment| distance_to_segment(lowest, segment) < near)
         };
-        let spans = circles.iter().map(|circle| &circle.slip).filter(touches).map(span);
+        let spans = circles.iter().map(|circle| &circle.slip).filter(touches).map(Slip::span);
         let Some([left, right]) = spans.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) else {
             continue;
         };
@@ -219,8 +219,50 @@ pub fn floors(slope: &Slope, circles: &[Solution], element_size: f64) -> Vec<[Po
     floors
 }
 
-pub fn span(slip: &Slip) -> [f64; 2] {
-    [slip.entry_x.min(slip.exit_x), slip.entry_x.max(slip.exit_x)]
+/// Where slips run through a field, elements must be small against theta, or they average its weak
+/// spots away. A slip wanders, so that holds for the whole of each sliding mass.
+pub fn of_fields(section: &SlopeCase, circles: &[Solution], element_size: f64) -> Option<Feature> {
+    let (slope, worst) = (&section.slope, circles.first()?.fs);
+    let critical = || circles.iter().filter(|circle| circle.fs <= CLOSE_RIVAL * worst);
+    let is_crossed =
+        |number: usize| critical().any(|circle| circle.material_shares[number] > LEAST_SHARE);
+    let crossed = section.materials.iter().enumerate().filter(|(number, _)| is_crossed(*number));
+    let wanted = crossed.filter_map(|(_, material)| material.size_for_field()).reduce(f64::min)?;
+    let mass = |slip: &Slip| -> Vec<[Point; 2]> {
+        if slip.depth < element_size {
+            return along(face_about(slope.surface(), (slip.entry_x + slip.exit_x) / 2.0));
+        }
+        let up_to_the_ground = |[low, high]: [Point; 2]| {
+            [
+                low,
+                [
+                    high[0],
+                    slope.surface().elevation(low[0]).max(slope.surface().elevation(high[0])),
+                ],
+            ]
+        };
+        cover(slip).into_iter().map(up_to_the_ground).collect()
+    };
+    let rectangles: Vec<[Point; 2]> = critical().flat_map(|circle| mass(&circle.slip)).collect();
+    let area = critical().map(|circle| circle.slip.sliding_area).fold(0.0, f64::max);
+    let [low, high] = bounds(rectangles.as_flattened());
+    let area = area.max(element_size * distance(low, high));
+    let halvings = (element_size / wanted)
+        .log2()
+        .ceil()
+        .min((element_size * (MOST_FOR_A_FIELD / area).sqrt()).log2().floor());
+    (halvings > 0.0).then(|| Feature {
+        kind: Kind::Field,
+        rectangles,
+        size: element_size / halvings.exp2(),
+        is_critical: false,
+    })
+}
+
+/// Rectangles along a straight face.
+fn along(face: [Point; 2]) -> Vec<[Point; 2]> {
+    let point = |k: usize| between(face[0], face[1], k as f64 / (4 * PIECES) as f64);
+    (0..4 * PIECES).map(|k| bounds(&[point(k), point(k + 1)])).collect()
 }
 
 /// Rectangles along a slip's line.
@@ -246,7 +288,7 @@ struct LoadOnSlip {
 impl LoadOnSlip {
     /// None if the load lies elsewhere, or is so small against the slip that it only adds weight.
     fn new(slope: &Slope, load: &Surcharge, slip: &Slip) -> Option<Self> {
-        let (ground, [left, right]) = (slope.surface(), span(slip));
+        let (ground, [left, right]) = (slope.surface(), slip.span());
         let [from, to] = load.x.map(|x| x.clamp(slope.sides()[0], slope.sides()[1]));
         let width = to - from;
         let on_the_ground = |x: f64| [x, ground.elevation(x)];
@@ -293,7 +335,7 @@ fn seams(slope: &Slope, circles: &[Solution], element_size: f64) -> Vec<Feature>
     let (step, reach) = ((right - left) / count, slope.height() / 2.0);
     let is_near = |x: f64| {
         circles.iter().any(|circle| {
-            (span(&circle.slip)[0] - reach..span(&circle.slip)[1] + reach).contains(&x)
+            (circle.slip.span()[0] - reach..circle.slip.span()[1] + reach).contains(&x)
         })
     };
     let mut by_material: BTreeMap<usize, Vec<[Point; 2]>> = BTreeMap::new();

@@ -38,6 +38,9 @@ const DIFFERENCE_STEP: f64 = 0.25;
 /// Dilation within this share of the friction counts as associated flow, to allow for rounding.
 const ASSOCIATED: f32 = 0.9999;
 
+/// A rough analysis has elements so many times the default size.
+const ROUGHNESS: f64 = 2.5;
+
 const SURFACE_IS_IGNORED: Note = Code::UnusedKey
     .fixed("Finite elements find their own mechanism; analysis.surface applies only to slices.");
 const NO_TENSION_AT_A_FACE: Note = Code::Tension.fixed("With no tension, a steep face sheds a slab that is thinner than any element, so FS may be a tenth or more too high. A slope.tension_crack is the usual model.");
@@ -77,6 +80,22 @@ impl Elements {
         Ok(Self { circles, ..Self::on_mesh(section, analysis, mesh) })
     }
 
+    /// The mean soil in plane strain, by the collapse solver on a coarse and uniform mesh.
+    pub fn roughly(
+        section: &SlopeCase,
+        analysis: &ElementAnalysis,
+        instruction_set: InstructionSet,
+    ) -> Option<Finding> {
+        let size = ROUGHNESS * Mesh::default_size(&section.slope);
+        let materials = analysis.settings.materials.clone();
+        let settings =
+            Settings { instruction_set, materials, mean_is_rough: true, ..Settings::default() };
+        let analysis =
+            ElementAnalysis { settings, element_size: size, extrusion: None, ..analysis.clone() };
+        let rough = Self::on_mesh(section, analysis, Mesh::new(&section.slope, size).ok()?.into());
+        rough.solve(&Realisation::of_mean_soil(section)).ok()
+    }
+
     fn on_mesh(section: &SlopeCase, analysis: ElementAnalysis, mesh: Arc<Mesh>) -> Self {
         Self {
             soils: ElementSoils::new(&mesh, section),
@@ -104,6 +123,10 @@ impl Elements {
 
     pub fn settings(&self) -> &Settings {
         &self.analysis.settings
+    }
+
+    pub fn section(&self) -> &SlopeCase {
+        &self.section
     }
 
     /// As the solver takes it.
@@ -316,10 +339,12 @@ impl StabilityMethod for Elements {
 
     fn warnings(&self) -> Vec<Note> {
         let of_material = |(number, material)| {
-            warnings::of_mesh(&self.mesh, material, self.soils.elements_of(number))
+            warnings::of_seam(&self.mesh, material, self.soils.elements_of(number))
         };
-        let mut all: Vec<Note> =
-            self.section.materials.iter().enumerate().flat_map(of_material).collect();
+        // A default mesh has refined every seam that lies near a slip.
+        let materials =
+            self.section.materials.iter().enumerate().filter(|_| !self.analysis.is_graded);
+        let mut all: Vec<Note> = materials.filter_map(of_material).collect();
         let features = features::find(&self.section, self.circles(), self.mesh.element_size);
         all.extend(warnings::of_features(&self.mesh, &features, self.analysis.is_graded));
         all.extend(self.analysis.ignores_a_surface.then_some(SURFACE_IS_IGNORED));
@@ -333,6 +358,19 @@ impl StabilityMethod for Elements {
                 .then_some(NO_TENSION_AT_A_FACE),
         );
         all
+    }
+
+    fn notes_on_fields(&self) -> Vec<Note> {
+        let worst = self.circles().first().map(|circle| &circle.slip.line);
+        let size = worst.map_or(self.mesh.element_size, |line| {
+            self.mesh.size_within([line[line.len() / 2]; 2])
+        });
+        let is_default = self.analysis.is_graded && self.analysis.follows_theta;
+        self.section
+            .materials
+            .iter()
+            .filter_map(|material| warnings::of_field(material, size, is_default))
+            .collect()
     }
 
     fn doubts(&self) -> Vec<Note> {

@@ -226,7 +226,7 @@ impl Part {
             return 0.0;
         }
         let external = soil.external.as_deref().unwrap_or(&slope.conditions.external);
-        self.stress.at(place, soil) + external.spread_surcharge(mean(&self.corners[place])[0])
+        self.stress.at(place, soil) + external.consolidated_surcharge(mean(&self.corners[place])[0])
     }
 
     /// Once all the weights are in the soil.

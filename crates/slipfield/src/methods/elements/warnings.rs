@@ -3,12 +3,10 @@
 use slipfield_fem::Mesh;
 use slipfield_notes::{Code, Note};
 use slipfield_slope::geometry::{bounds, distance};
-use slipfield_study::Material;
+use slipfield_study::{Material, SIZE_OVER_THETA};
 
 use super::features::{Feature, Kind};
 
-/// Elements coarser than this share of theta average away much of the variability.
-pub const COARSE_AGAINST_THETA: f64 = 0.5;
 /// A material thinner than this share of the element size is a seam.
 const SEAM_THICKNESS: f64 = 0.8;
 
@@ -41,7 +39,7 @@ pub fn of_features(mesh: &Mesh, features: &[Feature], is_graded: bool) -> Vec<No
                 "the rigid zone about x = {:.2}, {width:.2} across",
                 (extent[0][0] + extent[1][0]) / 2.0
             ),
-            Kind::Skin | Kind::Corner | Kind::Seam => return None,
+            Kind::Skin | Kind::Corner | Kind::Seam | Kind::Field => return None,
         };
         (size > TIMES_TOO_LARGE * feature.size).then(|| Code::CoarseMesh.warning(format!("Elements of size {size:.3} are coarse against {what}, and may overstate FS. {advice}.")))
     };
@@ -51,19 +49,23 @@ pub fn of_features(mesh: &Mesh, features: &[Feature], is_graded: bool) -> Vec<No
     warnings
 }
 
+/// `size` is that of the elements where slips run. A default mesh is as fine as a run can afford,
+/// so what it misses is no fault of the study's.
+pub fn of_field(material: &Material, size: f64, is_default: bool) -> Option<Note> {
+    let theta = material.size_for_field().filter(|&wanted| size > wanted)? / SIZE_OVER_THETA;
+    let name = &material.name;
+    Some(if is_default {
+        Note::assumption(format!(
+            "Elements of size {size:.3} average away some weak spots of \"{name}\", whose theta is {theta:.3}. The mesh's measured error allows for that."
+        ))
+    } else {
+        Code::CoarseMesh.warning(format!("Elements of size {size:.3} are coarse against theta = {theta:.3} in \"{name}\", and average away weak spots; reduce analysis.element_size, or leave it out."))
+    })
+}
+
 /// `elements` are the material's own.
-pub fn of_mesh(mesh: &Mesh, material: &Material, elements: &[usize]) -> Vec<Note> {
+pub fn of_seam(mesh: &Mesh, material: &Material, elements: &[usize]) -> Option<Note> {
     let (size, name) = (mesh.element_size, &material.name);
-    let mut warnings = Vec::new();
-    if let Some(field) = material.random_field() {
-        let [across, up] = field.correlation.scale_of_fluctuation;
-        let theta = across.min(up);
-        if size > COARSE_AGAINST_THETA * theta {
-            warnings.push(Code::CoarseMesh.warning(format!(
-                "Elements of size {size:.3} are coarse against theta = {theta:.3} in \"{name}\", and average away weak spots; reduce analysis.element_size."
-            )));
-        }
-    }
     let longest_side = |&element: &usize| {
         let corners = mesh.corners(element);
         (0..4).map(|side| distance(corners[side], corners[(side + 1) % 4])).fold(0.0, f64::max)
@@ -73,10 +75,7 @@ pub fn of_mesh(mesh: &Mesh, material: &Material, elements: &[usize]) -> Vec<Note
     let thickness = 2.0 * area / elements.iter().map(longest_side).sum::<f64>();
     let sizes = elements.iter().map(|&element| mesh.size_within([mesh.centre(element); 2]));
     let size = sizes.fold(size, f64::min);
-    if thickness < SEAM_THICKNESS * size {
-        warnings.push(Code::CoarseMesh.warning(format!(
+    (thickness < SEAM_THICKNESS * size).then(|| { Code::CoarseMesh.warning(format!(
             "Elements of size {size:.3} are coarse against the seam \"{name}\", about {thickness:.2} thick; check FS with fs --refine."
-        )));
-    }
-    warnings
+        )) })
 }

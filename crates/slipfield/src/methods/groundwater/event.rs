@@ -61,7 +61,10 @@ impl Event {
                 found.status = Status::NotConverged;
             }
             found.fs_lower = found.fs_lower.min(other.fs_lower);
-            let is_safe = self.trial.safe_above.is_some_and(|limit| found.fs > limit);
+            let is_safe = self
+                .trial
+                .safe_above
+                .is_some_and(|limit| found.fs > limit && found.fs_lower >= limit);
             if other.status == Status::Screened && found.status == Status::Converged && is_safe {
                 // Either moment may be the worse, and both are safe.
                 found = Finding {
@@ -89,7 +92,12 @@ impl Event {
                     .copied()
                     .filter(|_| !found.fs.is_nan())
                     .unwrap_or(f64::NAN),
-                fs_at_time: if times.is_empty() { Vec::new() } else { fs_at_time },
+                fs_at_time: times
+                    .iter()
+                    .zip(fs_at_time)
+                    .filter(|(time, _)| flows.reported_times.contains(time))
+                    .map(|found| found.1)
+                    .collect(),
             });
         }
         found

@@ -2,6 +2,7 @@
 //! realisation's water is found first. The method then solves it at each moment, and the worst counts.
 
 mod event;
+mod moments;
 mod queue;
 mod source;
 
@@ -22,14 +23,12 @@ use super::slices::Slices;
 use crate::flows::{self, Flows};
 use crate::realisation::Realisation;
 use event::Event;
+use moments::GUIDE_TOLERANCE;
 use queue::WetQueue;
 use source::Source;
 
 /// FS is still falling at the last time if it lost this share since the one before.
 const STILL_FALLING: f64 = 0.002;
-
-/// For the steps in time of a flow that only shows where the slips will be.
-const GUIDE_TOLERANCE: f64 = 3e-3;
 
 /// Sets a method up on a section, for these waters of the mean soil.
 pub type Build<'a> =
@@ -56,6 +55,7 @@ impl InGroundwater {
                 instruction_set,
             });
         };
+        let seepage = &moments::of_whole_event(section, seepage, instruction_set)?;
         let is_a_guide =
             matches!(&section.analysis, Analysis::Elements(analysis) if analysis.is_graded);
         let tolerance =
@@ -63,11 +63,7 @@ impl InGroundwater {
         let flows =
             Flows::new(section, &Seepage { tolerance, ..seepage.clone() }, instruction_set)?;
         let waters = flows.waters(&flows.mean);
-        let in_water = |moment: usize| {
-            let mut wet = section.clone();
-            wet.slope.conditions.water = Some(Water::clone(&waters[moment]));
-            wet
-        };
+        let in_water = |moment: usize| moments::in_water(section, &waters[moment]);
         let by_circles = |moment: usize| {
             Slices::circles(&in_water(moment), 1.0)
                 .first()
@@ -85,16 +81,17 @@ impl InGroundwater {
                 instruction_set,
             });
         }
-        Self::on_its_mesh(section, method, worst, instruction_set)
+        Self::on_its_mesh(section, Some(seepage), method, worst, instruction_set)
     }
 
     fn on_its_mesh(
         section: &SlopeCase,
+        seepage: Option<&Seepage>,
         mut method: Box<dyn StabilityMethod>,
         worst: usize,
         instruction_set: InstructionSet,
     ) -> Result<Self, Problem> {
-        let meshed = section.slope.conditions.seepage.as_ref().zip(method.mesh());
+        let meshed = seepage.zip(method.mesh());
         let flows = meshed
             .map(|(seepage, mesh)| Flows::on_mesh(section, seepage, mesh.clone(), instruction_set));
         let source = Source::new(section, flows.transpose()?, worst);
@@ -125,9 +122,15 @@ impl InGroundwater {
     }
 
     fn of_last_time(&self) -> Option<Note> {
-        self.source.flows.as_ref().filter(|flows| flows.seepage.times.len() > 1)?;
-        let found = self.solve(&Realisation::of_mean_soil(&self.source.section)).ok()?;
-        let [.., before, last] = found.flow?.fs_at_time[..] else { return None };
+        self.source.flows.as_ref().filter(|flows| {
+            flows.seepage.times.len() > 1
+                && !(flows.seepage.is_whole_event && flows.seepage.rain_stops())
+        })?;
+        let (_, findings) =
+            self.event(&Realisation::of_mean_soil(&self.source.section), Trial::new(0)).ok()?;
+        let [.., Finding { fs: before, .. }, Finding { fs: last, .. }] = findings[..] else {
+            return None;
+        };
         (last < (1.0 - STILL_FALLING) * before).then(|| Code::MissedTimes.warning(format!("At the mean values FS is still falling at the last time, from {before:.3} to {last:.3}; add later times.")))
     }
 }
@@ -189,6 +192,7 @@ impl StabilityMethod for InGroundwater {
         Some(Box::new(
             Self::on_its_mesh(
                 &self.source.section,
+                self.source.flows.as_ref().map(|flows| &flows.seepage),
                 method,
                 self.source.worst,
                 self.instruction_set,
@@ -213,6 +217,10 @@ impl StabilityMethod for InGroundwater {
         let of_flow =
             self.source.flows.iter().flat_map(|flows| flows.warnings(&self.source.section));
         of_flow.chain(self.method.warnings()).collect()
+    }
+
+    fn notes_on_fields(&self) -> Vec<Note> {
+        self.method.notes_on_fields()
     }
 
     fn doubts(&self) -> Vec<Note> {

@@ -14,7 +14,7 @@ use slipfield_lem::{
     Analysis, Method, Overburden, Scope, Segment, Settings, Solution, Surface, Target,
 };
 use slipfield_notes::Note;
-use slipfield_slope::{Property, Slope, StrengthModel};
+use slipfield_slope::{Property, Slip, Slope, StrengthModel};
 use slipfield_store::Status;
 use slipfield_study::{Material, Problem, SlopeCase};
 
@@ -31,6 +31,8 @@ const SIDE_MARGIN: f64 = 0.005;
 
 /// For a search that only guides another method.
 const SURVEY_SLICES: usize = 40;
+
+const BY_DAVIS: &str = "With a dilation angle below phi, FS is by Davis's rule, which is a cautious bound. The soil's own FS lies between that and fs_associated.";
 
 pub struct Slices {
     section: SlopeCase,
@@ -84,23 +86,69 @@ impl Slices {
             method: Method::Bishop,
             slices: SURVEY_SLICES,
             target: Target::CircularSearch,
-            scope: Scope::default(),
+            scope: Scope { has_simple_supports: true, ..Scope::default() },
             moment_centre: None,
             typical_unit_weight: weights.fold(0.0, f64::max),
         };
         let rivals = |slices: Self| {
             slices.analysis.rivals(&slices.soil(&Realisation::of_mean_soil(section)), times)
         };
-        Self::new(section, &settings, false).map_or(Vec::new(), rivals)
+        Self::new(&associated(section), &settings, false).map_or(Vec::new(), rivals)
+    }
+
+    pub fn settings(&self) -> &Settings {
+        self.analysis.settings()
+    }
+
+    /// Has a free search also start along some `slips`, and along the weak zones of the `mean` soil.
+    pub fn guide(&mut self, mean: &Realisation, slips: &[&Slip]) {
+        let soil = SliceSoil::new(&self.parts, mean, &self.section.slope);
+        self.analysis.guide(&soil, slips);
+    }
+
+    /// Has a free surface bend so many times more gently than usual.
+    pub fn stiffen(&mut self, stiffness: f64) {
+        self.analysis.stiffen(stiffness);
+    }
+
+    pub fn solution(&self, realisation: &Realisation) -> Result<Solution, Problem> {
+        self.analysis.solve(&self.soil(realisation)).map_err(at_the_surface)
+    }
+
+    /// From the realisation's own `solution`, as is the next.
+    pub fn with_gradient(&self, realisation: &Realisation, solution: Solution) -> Finding {
+        let gradient =
+            gradient::on_surface(&self.section, &self.analysis, &solution, &self.soil(realisation));
+        Finding { gradient, ..solution.into() }
+    }
+
+    pub fn in_full(&self, realisation: &Realisation, solution: Solution) -> Analysed {
+        let associated_fs = self.associated_fs(realisation);
+        let details = Details {
+            surface: Some(as_typed(&solution.surface)),
+            lambda: Some(solution.lambda),
+            associated_fs,
+            ..Details::default()
+        };
+        let mut warnings = warnings::of_solution(&solution);
+        warnings.extend(warnings::of_scope(
+            &self.section.slope,
+            &self.analysis,
+            &solution,
+            &self.soil(realisation),
+        ));
+        Analysed { details, warnings, finding: solution.into() }
+    }
+
+    /// None if the soil's flow is associated anyway.
+    fn associated_fs(&self, realisation: &Realisation) -> Option<f64> {
+        self.parts.iter().find(|part| part.dilates_less())?;
+        let parts: Vec<Part> = self.parts.iter().map(Part::associated).collect();
+        Some(self.analysis.solve(&SliceSoil { parts: &parts, ..self.soil(realisation) }).ok()?.fs)
     }
 
     fn soil<'a>(&'a self, realisation: &'a Realisation) -> SliceSoil<'a> {
-        SliceSoil {
-            parts: &self.parts,
-            realisation,
-            water: realisation.water.as_deref(),
-            external: realisation.external(&self.section.slope),
-        }
+        SliceSoil::new(&self.parts, realisation, &self.section.slope)
     }
 
     /// A value for each cell, from what a slice would find at its centre.
@@ -115,28 +163,17 @@ impl StabilityMethod for Slices {
     }
 
     fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem> {
-        Ok(self.analysis.solve(&self.soil(realisation)).map_or(Finding::NONE, finding))
+        Ok(self.solution(realisation).map_or(Finding::NONE, Finding::from))
     }
 
     fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
-        let soil = self.soil(realisation);
-        Ok(self.analysis.solve(&soil).map_or(Finding::NONE, |solution| Finding {
-            gradient: gradient::on_surface(&self.section, &self.analysis, &solution, &soil),
-            ..finding(solution)
-        }))
+        Ok(self
+            .solution(realisation)
+            .map_or(Finding::NONE, |solution| self.with_gradient(realisation, solution)))
     }
 
     fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
-        let soil = self.soil(realisation);
-        let solution = self.analysis.solve(&soil).map_err(at_the_surface)?;
-        let details = Details {
-            surface: Some(as_typed(&solution.surface)),
-            lambda: Some(solution.lambda),
-            ..Details::default()
-        };
-        let mut warnings = warnings::of_solution(&solution);
-        warnings.extend(warnings::of_scope(&self.section.slope, &self.analysis, &solution, &soil));
-        Ok(Analysed { details, warnings, finding: finding(solution) })
+        Ok(self.in_full(realisation, self.solution(realisation)?))
     }
 
     fn soil_view(&self) -> Option<&dyn SoilView> {
@@ -144,7 +181,9 @@ impl StabilityMethod for Slices {
     }
 
     fn warnings(&self) -> Vec<Note> {
-        warnings::of_settings(self.analysis.settings())
+        let by_davis =
+            self.parts.iter().any(Part::dilates_less).then(|| Note::assumption(BY_DAVIS));
+        warnings::of_settings(self.settings()).into_iter().chain(by_davis).collect()
     }
 }
 
@@ -177,8 +216,11 @@ impl SoilView for Slices {
                 return own;
             }
             let conditions = &self.section.slope.conditions;
-            let load =
-                soil.external.as_deref().unwrap_or(&conditions.external).spread_surcharge(point[0]);
+            let load = soil
+                .external
+                .as_deref()
+                .unwrap_or(&conditions.external)
+                .consolidated_surcharge(point[0]);
             let stress = Overburden::new(&self.section.slope, point).effective(
                 &soil,
                 soil.water.or(conditions.water.as_ref()),
@@ -208,19 +250,32 @@ fn probe(cells: &Mesh, cell: usize) -> Segment {
     Segment { slice: usize::MAX, material: cells.materials[cell], ends: [cells.centre(cell); 2] }
 }
 
-fn finding(solution: Solution) -> Finding {
-    Finding {
-        fs: solution.fs,
-        fs_lower: f64::NAN,
-        status: if solution.by_bishop_instead { Status::NotConverged } else { Status::Converged },
-        iterations: solution.surfaces,
-        slip: Some(solution.slip),
-        material_shares: solution.material_shares,
-        supports: solution.supports,
-        mechanism: None,
-        solid: None,
-        gradient: None,
-        flow: None,
+/// With no soil that dilates less than its friction.
+fn associated(section: &SlopeCase) -> SlopeCase {
+    let mut section = section.clone();
+    section.materials.iter_mut().for_each(|material| material.model.tan_dilation = None);
+    section
+}
+
+impl From<Solution> for Finding {
+    fn from(solution: Solution) -> Self {
+        Self {
+            fs: solution.fs,
+            fs_lower: f64::NAN,
+            status: if solution.by_bishop_instead {
+                Status::NotConverged
+            } else {
+                Status::Converged
+            },
+            iterations: solution.surfaces,
+            slip: Some(solution.slip),
+            material_shares: solution.material_shares,
+            supports: solution.supports,
+            mechanism: None,
+            solid: None,
+            gradient: None,
+            flow: None,
+        }
     }
 }
 

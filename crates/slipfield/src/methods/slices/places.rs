@@ -8,6 +8,7 @@ use slipfield_study::Material;
 /// The most cells in one material's raster.
 const MOST_CELLS: f64 = 200_000.0;
 
+#[derive(Clone)]
 pub enum Places {
     /// Each property has one value for the whole material.
     Everywhere,
@@ -41,7 +42,13 @@ impl Places {
             Some(_) => (MAX_CONDITIONED_VALUES / 2 / (material.correlations + 1)) as f64,
             None => MOST_CELLS,
         };
-        Self::Raster(raster(slope, number, field.correlation.scale_of_fluctuation, most_cells))
+        // Materials that share a field share its grid.
+        Self::Raster(raster(
+            slope,
+            &material.kin,
+            field.correlation.scale_of_fluctuation,
+            most_cells,
+        ))
     }
 
     fn along(material: usize, segments: &Segments, with_columns: bool) -> Self {
@@ -72,7 +79,7 @@ impl Places {
 
     /// Rectangles that show all that varies in the material.
     pub fn rectangles(&self, slope: &Slope, number: usize, material: &Material) -> Vec<Vec<Point>> {
-        let by_height = || raster(slope, number, [slope.height(); 2], MOST_CELLS);
+        let by_height = || raster(slope, &[number], [slope.height(); 2], MOST_CELLS);
         match self {
             Self::Raster(raster) => raster.regions(),
             _ if material.model.trend.is_some() => by_height().regions(),
@@ -108,20 +115,24 @@ fn line_of(by_slice: &[SliceLines], segment: &Segment, property: Property) -> Op
     if property == Property::UnitWeight { column } else { base }
 }
 
-/// Over the rectangle that holds a material's layers and zones.
-fn raster(slope: &Slope, material: usize, theta: [f64; 2], most_cells: f64) -> Raster {
+/// Over the rectangle that holds some materials' layers and zones.
+fn raster(slope: &Slope, materials: &[usize], theta: [f64; 2], most_cells: f64) -> Raster {
     let [left, right] = slope.sides();
     let top = slope.surface().y_range()[1];
     let mut corners: Vec<Point> = Vec::new();
     for (index, layer) in
-        slope.layers().iter().enumerate().filter(|(_, layer)| layer.material == material)
+        slope.layers().iter().enumerate().filter(|(_, layer)| materials.contains(&layer.material))
     {
         let next = slope.layers().get(index + 1).and_then(|next| next.top.as_ref());
         corners.push([left, next.map_or(slope.base(), |line| line.y_range()[0])]);
         corners.push([right, layer.top.as_ref().map_or(top, |line| line.y_range()[1])]);
     }
     corners.extend(
-        slope.zones.iter().filter(|zone| zone.material == material).flat_map(|zone| zone.outline()),
+        slope
+            .zones
+            .iter()
+            .filter(|zone| materials.contains(&zone.material))
+            .flat_map(|zone| zone.outline()),
     );
     let bound = |pick: fn(f64, f64) -> f64| {
         let within =

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use slipfield_lem::{self as lem, Envelope, Extremes, Segment, Strength};
 use slipfield_slope::geometry::between;
-use slipfield_slope::{External, Point, Property, SoilModel, StrengthModel, Water};
+use slipfield_slope::{
+    External, Point, Property, Slope, SoilModel, StrengthModel, Undrained, Water,
+};
 use slipfield_study::Material;
 
 use super::places::Places;
@@ -24,6 +26,7 @@ pub fn pieces(
 }
 
 /// One material, ready for slicing.
+#[derive(Clone)]
 pub struct Part {
     pub model: SoilModel,
     pub places: Places,
@@ -43,9 +46,11 @@ impl Part {
             .iter()
             .any(|property| material.varying.contains(property));
         let fixed_tan_friction = (!varies).then(|| material.model.tan_friction(|_| None));
-        let model = material.model.clone();
+        let mut model = material.model.clone();
+        let is_lower = |&tan: &f64| fixed_tan_friction.is_none_or(|friction| tan < friction);
+        model.tan_dilation = model.tan_dilation.filter(is_lower);
         let is_plain = model.strength_model == StrengthModel::MohrCoulomb
-            && model.anisotropy_angle.or(model.tensile_strength).is_none();
+            && model.anisotropy_angle.or(model.tensile_strength).or(model.tan_dilation).is_none();
         let is_fixed =
             !material.varying.iter().any(|property| Property::OF_ENVELOPES.contains(property));
         let mut part =
@@ -54,11 +59,25 @@ impl Part {
         part
     }
 
+    /// Whether its dilation angle may be below its friction angle.
+    pub fn dilates_less(&self) -> bool {
+        self.model.tan_dilation.is_some()
+    }
+
+    /// The same soil with associated flow.
+    pub fn associated(&self) -> Self {
+        let mut part = self.clone();
+        part.model.tan_dilation = None;
+        part.fixed_envelope.iter_mut().for_each(|envelope| envelope.tan_dilation = None);
+        part
+    }
+
     pub fn envelope(&self, drawn: impl Fn(Property) -> Option<f64>) -> Envelope {
         self.fixed_envelope.unwrap_or_else(|| Envelope {
             curve: self.model.curve(&drawn),
             anisotropy: self.model.anisotropy(&drawn),
             tensile_strength: self.model.tensile_strength,
+            tan_dilation: self.model.tan_dilation,
             is_consolidated: self.model.strength_model == StrengthModel::Consolidated,
         })
     }
@@ -74,7 +93,15 @@ pub struct SliceSoil<'a> {
     pub external: Option<Arc<External>>,
 }
 
-impl SliceSoil<'_> {
+impl<'a> SliceSoil<'a> {
+    pub fn new(parts: &'a [Part], realisation: &'a Realisation, slope: &Slope) -> Self {
+        Self {
+            parts,
+            realisation,
+            water: realisation.water.as_deref(),
+            external: realisation.external(slope),
+        }
+    }
     /// Each random property's average along a segment.
     #[inline]
     pub fn drawn(&self, segment: &Segment) -> impl Fn(Property) -> Option<f64> + Copy {
@@ -116,9 +143,12 @@ impl lem::Soil for SliceSoil<'_> {
         let is_rigid = model.strength_model == StrengthModel::Rigid;
         let drained =
             if is_rigid { f64::INFINITY } else { (top.min(bottom) + at_no_stress) * least_share };
+        // Davis's rule may weaken a soil by any amount.
+        let drained = if model.tan_dilation.is_some() { 0.0 } else { drained };
         Extremes {
             least_cohesion: model
                 .undrained
+                .and_then(Undrained::envelope)
                 .map_or(drained, |envelope| drained.min(envelope.intercept)),
             greatest_unit_weight: model.unit_weight(extreme(f32::max)) + model.saturated_gain,
         }

@@ -6,14 +6,11 @@ use slipfield_slope::Slope;
 
 /// Tension on more than this share of the surface changes FS noticeably.
 const MUCH_TENSION: f64 = 0.05;
-/// In one soil, a free surface this far under the best circle owes more to the method than to the slope.
-const SUSPECT_GAIN: f64 = 0.95;
+
 /// A few wild surfaces fail to converge in any search, but not more than one in this many.
 const USUAL_FAILURES: u32 = 50;
 /// A wider search is worth telling of if it finds an FS under this share of the result.
 const CLEARLY_LOWER: f64 = 0.97;
-/// A circle rests on the base if it comes within this share of its depth.
-const TOUCHING: f64 = 0.01;
 
 const DEPENDS_ON_CENTRE: Note = Code::MomentCentre.fixed("On a polyline this method depends on the centre of moments, taken here from the arc with the same ends and sag; prefer spencer.");
 const CUT_OFF: &str = "The circle goes below the base, or rigid rock on it, so the surface runs along the base instead.";
@@ -34,15 +31,6 @@ pub fn of_solution(solution: &Solution) -> Vec<Note> {
             100.0 * solution.share_in_tension
         )));
     }
-    let in_one_soil = solution.material_shares.iter().any(|&share| share > 0.99);
-    if let Some(circle) = solution.circular_fs
-        && in_one_soil
-        && solution.fs < SUSPECT_GAIN * circle
-    {
-        warnings.push(Code::LowerByElements.warning(format!(
-            "The worst circle gives {circle:.3}, and no weak layer explains the difference, so this surface may exploit the method's assumptions; compare with fem."
-        )));
-    }
     if solution.by_bishop_instead {
         warnings.push(BY_BISHOP);
     } else if solution.unconverged > solution.surfaces / USUAL_FAILURES {
@@ -54,7 +42,7 @@ pub fn of_solution(solution: &Solution) -> Vec<Note> {
     warnings
 }
 
-/// What a search would have found without its limits, or with circles that follow the base.
+/// What a search would have found without its limits.
 pub fn of_scope(
     slope: &Slope,
     analysis: &Analysis,
@@ -80,21 +68,9 @@ pub fn of_scope(
             .iter()
             .map(|&[x, y]| (y - analysis.floor().elevation(x)) / solution.slip.depth)
     };
-    let rests_on_base = settings.target == Target::CircularSearch
-        && clearances().any(|clearance| clearance < TOUCHING);
+
     let is_cut_off =
         matches!(settings.target, Target::Given(Surface::Circle { floor: Some(_), .. }))
             && clearances().filter(|&clearance| clearance <= 1e-6).count() > 1;
-    let along_base =
-        rests_on_base.then(|| lower_with(Scope { follows_base: true, ..settings.scope }));
-    let along_base = along_base.flatten().map(|Solution { fs, .. }| {
-        Code::LowerOutsideSearch.warning(format!(
-            "The circle rests on the base, and one that runs along it gives {fs:.3}; set analysis.surface.follow_base to true."
-        ))
-    });
-    outside
-        .into_iter()
-        .chain(along_base)
-        .chain(is_cut_off.then(|| Note::assumption(CUT_OFF)))
-        .collect()
+    outside.into_iter().chain(is_cut_off.then(|| Note::assumption(CUT_OFF))).collect()
 }

@@ -4,6 +4,7 @@ mod memory;
 mod parts;
 mod slab_queue;
 mod slabs;
+mod small_slips;
 mod warnings;
 
 use std::num::NonZeroUsize;
@@ -11,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 
 use slipfield_fem::{self as fem, InstructionSet, MAX_ELEMENTS, Mesh, Soil};
 use slipfield_field::{Cells, GaussianField, PrismSlab, Prisms};
-use slipfield_notes::Note;
+use slipfield_notes::{Code, Note};
 use slipfield_slope::{Extrusion, Water};
 use slipfield_solid::{BrickMesh, Size, Solution, Solver};
 use slipfield_study::{ElementAnalysis, Material, Problem, SlopeCase};
@@ -25,6 +26,7 @@ use crate::threads;
 use memory::{GIGABYTE, MAX_BRICKS};
 use parts::Parts;
 use slab_queue::SlabQueue;
+use small_slips::SmallSlip;
 
 /// The section is graded only as far as keeps within so many bricks.
 const MOST_GRADED_BRICKS: f64 = 8000.0;
@@ -41,6 +43,8 @@ pub struct Bricks {
     /// These are made when first needed, since checking a study does without.
     size: OnceLock<Size>,
     solver: OnceLock<Result<Solver, Problem>>,
+    /// By section.
+    small_slips: OnceLock<Vec<Vec<SmallSlip>>>,
 }
 
 impl Bricks {
@@ -102,6 +106,7 @@ impl Bricks {
             mesh: mesh.into(),
             size: OnceLock::new(),
             solver: OnceLock::new(),
+            small_slips: OnceLock::new(),
             analysis,
             extrusion,
         }
@@ -207,27 +212,69 @@ impl Bricks {
     fn of_coarse_section(&self) -> Option<Note> {
         let own =
             self.in_plane_strain(self.solver().ok()?.mean().mechanism.as_ref()?.critical_slab)?;
-        let element_size = Mesh::default_size(&own.section.slope);
-        let usual = ElementAnalysis { element_size, is_graded: true, ..own.analysis.clone() };
-        let usual = Elements::new(
-            &own.section,
-            &[],
-            &usual,
-            usual.settings.instruction_set,
-            &mut MeshCache::default(),
-        );
-        let fs = |method: &Elements| {
-            Some(method.solution(&Realisation::of_mean_soil(&own.section)).ok()?.fs)
+        warnings::of_section(
+            own.solve(&Realisation::of_mean_soil(&own.section)).ok()?.fs,
+            on_the_default_mesh(own)?.fs,
+        )
+    }
+
+    fn small_slips(&self) -> &[Vec<SmallSlip>] {
+        let of_section = |section: &Elements| {
+            let is_wanted = self.analysis.counts_small_slips && could_fail(section);
+            if is_wanted {
+                SmallSlip::all(section, || on_the_default_mesh(section))
+            } else {
+                Vec::new()
+            }
         };
-        warnings::of_section(fs(own)?, fs(&usual.ok()?)?)
+        self.small_slips.get_or_init(|| self.sections.iter().map(of_section).collect())
+    }
+
+    /// The least safe of them, in any slab.
+    fn on_small_slips(&self, realisation: &Realisation, wants_gradient: bool) -> Option<Finding> {
+        let slips = (0..self.mesh.slabs.len()).flat_map(|slab| {
+            self.small_slips()[self.mesh.slabs[slab]].iter().map(move |slip| (slab, slip))
+        });
+        let solved = slips.filter_map(|(slab, slip)| {
+            Some((slip.solve(&self.parts.of(realisation, slab), false)?.fs, slab, slip))
+        });
+        let (_, slab, slip) = solved.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let found = slip.solve(&self.parts.of(realisation, slab), wants_gradient)?;
+        let of_whole = |part: Gradient| {
+            let mut whole = Gradient::zero(realisation);
+            self.parts.add(&mut whole, slab, part);
+            whole
+        };
+        Some(Finding { gradient: found.gradient.map(of_whole), ..found })
     }
 
     /// None if nothing could make that slab fail.
     fn in_plane_strain(&self, slab: usize) -> Option<&Elements> {
-        let slope = &self.section(slab).section.slope;
-        (!slope.is_level() || !slope.conditions.external.surcharges.is_empty())
-            .then(|| self.section(slab))
+        Some(self.section(slab)).filter(|section| could_fail(section))
     }
+}
+
+fn could_fail(Elements { section: SlopeCase { slope, .. }, .. }: &Elements) -> bool {
+    !slope.is_level() || !slope.conditions.external.surcharges.is_empty()
+}
+
+/// The mean soil of a section, as a study in plane strain would have it.
+fn on_the_default_mesh(own: &Elements) -> Option<Finding> {
+    let element_size = Mesh::default_size(&own.section.slope);
+    let usual = ElementAnalysis {
+        element_size,
+        is_graded: true,
+        follows_theta: false,
+        ..own.analysis.clone()
+    };
+    let usual = Elements::new(
+        &own.section,
+        &[],
+        &usual,
+        usual.settings.instruction_set,
+        &mut MeshCache::default(),
+    );
+    usual.ok()?.solve(&Realisation::of_mean_soil(&own.section)).ok()
 }
 
 impl StabilityMethod for Bricks {
@@ -236,11 +283,13 @@ impl StabilityMethod for Bricks {
     }
 
     fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem> {
-        Ok(self.finding(self.solution(realisation)?, None))
+        let found = self.finding(self.solution(realisation)?, None);
+        Ok(small_slips::least_safe(found, self.on_small_slips(realisation, false), None))
     }
 
     fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
-        Ok(self.finding(self.solution(realisation)?, Some(realisation)))
+        let found = self.finding(self.solution(realisation)?, Some(realisation));
+        Ok(small_slips::least_safe(found, self.on_small_slips(realisation, true), None))
     }
 
     fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
@@ -249,9 +298,12 @@ impl StabilityMethod for Bricks {
         let (section, part) = (self.section(slab), self.parts.of(realisation, slab));
         let details = Details {
             flow_rule: Some(section.flow_rule(&section.soil(&part))),
-            plane_strain_fs: self
-                .in_plane_strain(slab)
-                .and_then(|section| Some(section.solution(&part).ok()?.fs)),
+            plane_strain_fs: match finding.solid {
+                Some(_) => self
+                    .in_plane_strain(slab)
+                    .and_then(|section| Some(section.solution(&part).ok()?.fs)),
+                None => Some(finding.fs),
+            },
             ..Details::default()
         };
         let slide = finding.solid.as_ref().and_then(|found| found.slides.first());
@@ -264,6 +316,7 @@ impl StabilityMethod for Bricks {
     }
 
     fn prepare(&mut self, _: Option<&mut dyn Iterator<Item = Realisation>>) -> Result<(), Problem> {
+        self.small_slips();
         self.solver().map(drop)
     }
 
@@ -322,6 +375,13 @@ impl StabilityMethod for Bricks {
         all
     }
 
+    fn notes_on_fields(&self) -> Vec<Note> {
+        let is_default = self.analysis.is_graded
+            && self.analysis.element_length == 2.0 * self.analysis.element_size;
+        let of_sections = self.sections.iter().flat_map(Elements::notes_on_fields);
+        of_sections.chain(warnings::of_fields(&self.whole, &self.mesh, is_default)).collect()
+    }
+
     /// Those of each section in plane strain, since the mesh may hide a slip in any.
     fn doubts(&self) -> Vec<Note> {
         let first_of = |section: usize| self.mesh.slabs.iter().position(|&own| own == section);
@@ -332,7 +392,13 @@ impl StabilityMethod for Bricks {
                 String::new()
             };
             let doubts = self.in_plane_strain(slab).into_iter().flat_map(Elements::doubts);
-            doubts.map(move |doubt| doubt.after(&place))
+            let small = &self.small_slips()[self.mesh.slabs[slab]];
+            // What Bishop's method finds is no doubt once it counts.
+            let doubts =
+                doubts.filter(|doubt| small.is_empty() || doubt.code != Some(Code::LowerBySlices));
+            doubts
+                .chain(small.iter().map(SmallSlip::assumption))
+                .map(move |doubt| doubt.after(&place))
         };
         (0..self.sections.len())
             .filter_map(first_of)

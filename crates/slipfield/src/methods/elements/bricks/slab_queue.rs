@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use slipfield_fem::{Queue, Soil, Task};
 use slipfield_solid::Solution;
 
-use super::Bricks;
+use super::{Bricks, small_slips};
 use crate::methods::elements::queue;
-use crate::methods::method::RealisationQueue;
+use crate::methods::method::{Finding, RealisationQueue};
 use crate::realisation::Realisation;
 
 pub struct SlabQueue<'a> {
@@ -15,11 +15,13 @@ pub struct SlabQueue<'a> {
     upstream: &'a mut dyn RealisationQueue,
     /// The open trials that want a gradient.
     differentiated: HashMap<u64, Realisation>,
+    /// For each open trial, its least safe small slip and the FS above which it is screened.
+    small: HashMap<u64, (Option<Finding>, Option<f64>)>,
 }
 
 impl<'a> SlabQueue<'a> {
     pub fn new(bricks: &'a Bricks, upstream: &'a mut dyn RealisationQueue) -> Self {
-        Self { bricks, upstream, differentiated: HashMap::new() }
+        Self { bricks, upstream, differentiated: HashMap::new(), small: HashMap::new() }
     }
 }
 
@@ -28,12 +30,17 @@ impl Queue<Vec<Soil>, Solution> for SlabQueue<'_> {
         let (trial, realisation) = self.upstream.next()?;
         self.bricks.fill(realisation, soil);
         self.differentiated.extend(trial.wants_gradient.then(|| (trial.id, realisation.clone())));
+        self.small.insert(
+            trial.id,
+            (self.bricks.on_small_slips(realisation, trial.wants_gradient), trial.safe_above),
+        );
         Some(queue::task(trial))
     }
 
     fn finish(&mut self, id: u64, solution: Solution) {
         let finding = self.bricks.finding(solution, self.differentiated.remove(&id).as_ref());
-        self.upstream.finish(id, finding);
+        let (small, safe_above) = self.small.remove(&id).unwrap_or_default();
+        self.upstream.finish(id, small_slips::least_safe(finding, small, safe_above));
     }
 
     fn is_cancelled(&self) -> bool {

@@ -1,0 +1,59 @@
+//! What the check by finite elements adds to a search by slices.
+
+use std::time::Instant;
+
+use crate::harness::{Bench, Outcome, ROOT, THETA_ONE, median, succeed};
+use crate::releases;
+
+/// The last release whose searches were not checked.
+const UNCHECKED: &str = "ef7f4ee";
+/// Circles suffice for the first two. The rest need free surfaces.
+const STUDIES: [&str; 6] = ["dilation", "like-layers", "seam", "pit-seam", "follow-base", "nails"];
+/// The two take turns, since a shared machine's speed drifts.
+const TURNS: usize = 5;
+
+pub fn against_elements(bench: &mut Bench) -> Outcome<()> {
+    for name in STUDIES {
+        let path = format!("{ROOT}/tests/data/studies/{name}.json");
+        let seconds = |method: &str| -> Outcome<f64> {
+            let arguments = ["fs", &path, "--set", &format!("analysis.method={method}")];
+            Ok(bench.command(&arguments, &[("RAYON_NUM_THREADS", "1")])?.seconds)
+        };
+        let ratios = (0..TURNS).map(|_| Ok(seconds("spencer")? / seconds("fem")?));
+        bench.row(
+            &format!("`fs` of {name} by Spencer's method, against finite elements"),
+            median(ratios.collect::<Outcome<_>>()?),
+            "times",
+        );
+    }
+    Ok(())
+}
+
+pub fn in_a_run(bench: &mut Bench) -> Outcome<()> {
+    let arguments = [
+        "run",
+        "study.json",
+        "--force",
+        "--threads",
+        "1",
+        "--set",
+        THETA_ONE,
+        "--set",
+        "analysis.method=bishop",
+    ];
+    let mut unchecked = releases::command(UNCHECKED)?;
+    unchecked.args(arguments).current_dir(bench.path(""));
+    let turn = |_| {
+        let started = Instant::now();
+        succeed(&mut unchecked)?;
+        let before = started.elapsed().as_secs_f64();
+        Ok(bench.command(&arguments, &[])?.seconds / before)
+    };
+    let ratio = median((0..TURNS).map(turn).collect::<Outcome<_>>()?);
+    bench.row(
+        &format!("A run of the benchmark by Bishop's method, against a build of {UNCHECKED}"),
+        ratio,
+        "times",
+    );
+    Ok(())
+}
