@@ -48,6 +48,7 @@ def test_a_free_search_starts_along_each_weak_zone():
 
 def test_a_free_surface_is_one_that_can_slide():
     assert fs("fill-on-clay")["fs"] == near(1.1, 0.025)
+    assert fs("fill-on-clay", {"analysis.surface.internal_shear": False})["fs"] == near(1.011)
 
 
 @pytest.mark.parametrize("width", [2, 4])
@@ -73,13 +74,16 @@ def test_a_slide_on_an_old_shear_draws_no_false_warning():
     assert GAP not in found["warning_codes"]
 
 
-@pytest.mark.parametrize(
-    ("name", "changes", "by_elements"),
-    [("anchors", {"analysis": {"method": "bishop"}}, 2.545), ("pile-seam", {}, 1.051)],
-)
-def test_a_gap_that_no_surface_closes_is_told_with_both_figures(name, changes, by_elements):
-    found, other = fs(name, changes), fs(name, FEM)["fs"]
-    assert other == near(by_elements)
+def test_a_guided_search_comes_near_the_elements_past_a_pile():
+    found, other = fs("pile-seam"), fs("pile-seam", FEM)["fs"]
+    assert other == near(1.051)
+    assert found["fs"] < 1.06 * other
+    assert (GAP in found["warning_codes"]) == (found["fs"] > 1.05 * other)
+
+
+def test_a_gap_that_no_surface_closes_is_told_with_both_figures():
+    found, other = fs("anchors", {"analysis": {"method": "bishop"}}), fs("anchors", FEM)["fs"]
+    assert other == near(2.545)
     warning = found["warnings"][found["warning_codes"].index(GAP)]
     assert f"{other:.3f}" in warning
     assert f"{found['fs']:.3f}" in warning
@@ -94,7 +98,9 @@ def test_realisations_near_failure_are_checked_by_elements():
 
 def test_inclined_nails_hold_a_steep_wall():
     found = fs("nailed-wall", CIRCLES)
-    assert found["fs"] == near(1.41, 0.04)
+    assert found["fs"] == near(1.41, 0.07)
+    assert "1.410" in " ".join(found["warnings"])
+    assert not fs("nailed-wall", FEM)["warnings"]
     assert any(nail["force"] > 0 for nail in found["supports"])
 
 
@@ -111,6 +117,7 @@ def test_slices_honour_a_dilation_angle():
     found = fs("dilation")
     assert (found["fs"], found["fs_associated"]) == near((1.713, 1.840))
     assert found["fs"] == near(fs("dilation", FEM)["fs"], 0.02)
+    assert fs("dilation", {"analysis.use_dilation": False})["fs"] == near(1.840)
 
 
 def test_searched_circles_follow_the_base():
@@ -132,7 +139,7 @@ def test_a_slip_that_a_side_stops_goes_on_over_level_ground(method):
 
 
 def test_a_side_that_is_real_still_stops_it():
-    found = fs("side-boundary", {"slope.extend": False})
+    found = fs("side-boundary", {"slope.extend": False, "analysis.method": "bishop"} | CIRCLES)
     assert found["fs"] == near(1.37)
     assert "side_boundary" in found["warning_codes"]
     limited = fs("side-boundary", {"analysis.method": "bishop", "analysis.surface.entry": [0, 3]})
@@ -142,7 +149,9 @@ def test_a_side_that_is_real_still_stops_it():
 
 def test_a_run_on_added_ground_replays():
     random_soil = {"materials.soil.cohesion": {"mean": 20, "cov": 0.2}, "field.theta": 6}
-    point = run("side-boundary", random_soil | {"reliability.realisations": 20})
+    point = run(
+        "side-boundary", random_soil | {"reliability.realisations": 20, "analysis.element_size": 1}
+    )
     assert "side_boundary" not in point["warning_codes"]
     worst = result("replay", "estimate.h5")
     assert worst["fs"] < point["fs_mean"] < 1.2

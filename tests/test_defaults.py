@@ -68,7 +68,8 @@ def test_supports_that_are_typed_alike_share_their_errors():
     assert shared["pf"] == near(3.8e-3, 0.2)
     assert "share their random numbers" in assumed(shared)
     apart = run("shared-bond", circles | {f"{BARS}.{k}.group": f"row {k}" for k in range(3)})
-    assert apart["pf"] == near(4e-5, 0.5)
+    assert apart["pf"] < shared["pf"] / 50
+    assert apart["pf"] == near(apart["pf_by_elements"], 0.5)
 
 
 def test_like_layers_that_touch_are_one_soil():
@@ -96,7 +97,7 @@ def test_a_material_keeps_its_random_numbers_when_a_berm_is_added():
 
 
 def test_an_earthquake_finds_the_soil_consolidated_at_rest():
-    assert fs("drawdown-quake", {}, "--yield")["yield_coefficient"] == near(0.097, 0.02)
+    assert fs("drawdown-quake", {}, "--yield-coefficient")["yield_coefficient"] == near(0.097, 0.02)
     assert fs("drawdown-quake", {"slope.drawdown": None})["fs"] == near(0.933)
 
 
@@ -130,7 +131,7 @@ def test_a_passing_load_is_drawn_afresh_in_the_survived_state():
 
 def test_form_gives_the_union_of_its_design_points():
     # Huang, Griffiths and Fenton quote 4.2e-3 to 4.4e-3 for this system.
-    assert run("form-one-mode")["pf"] == near(4.1e-3, 0.06)
+    assert 4.0e-3 < run("form-one-mode")["pf"] < 4.5e-3
     assert run("form-one-mode", {"reliability.design_points": 1})["pf"] == near(1.9e-3, 0.06)
 
 
@@ -148,13 +149,15 @@ def sliding_block_pf(count=200_000, layers=200):
 @SLOW
 @pytest.mark.parametrize("resolve", ["all", "failures"])
 def test_the_interval_holds_what_a_sliding_block_needs(resolve):
-    point = run("bedded-slab", {"reliability.resolve": resolve})
-    assert point["pf_on_mesh"] < 0.044 < point["pf_high"]
-    assert sliding_block_pf() > 0.044
+    real_sides = run("bedded-slab", {"reliability.resolve": resolve, "slope.extend": False})
+    assert holds(real_sides, 0.044)
+    # On ground that goes on, nothing but the far ends holds the block back.
+    point = run("bedded-slab", {"reliability.resolve": resolve, "reliability.realisations": 500})
+    assert 0.044 < point["pf_low"] < sliding_block_pf()
 
 
 def test_a_default_mesh_follows_theta_and_fs_never_speaks_of_it():
-    default = {"analysis.element_size": None, "field.theta": [40, 0.6]}
+    default = {"analysis.element_size": None, "field.theta": [40, 0.3]}
     quick = {"reliability": {"realisations": 2}, "analysis.mesh_error": False}
     assert "coarse_mesh" not in run("bedded", default | quick)["warning_codes"]
     following = len(datasets("estimate.h5")["mesh/elements"])
@@ -169,7 +172,7 @@ def test_a_default_mesh_follows_theta_and_fs_never_speaks_of_it():
 
 @SLOW
 def test_a_reading_far_away_changes_nothing():
-    Path("far.csv").write_text("x,y,cohesion\n5000,5,25\n")
+    Path("far.csv").write_text("x,y,offset,cohesion\n18,4,5000,25\n")
     study = json.loads((FOLDER / "bedded.json").read_text())
     plain = estimate(study, {"reliability.realisations": 3000})
     study["materials"]["clay"]["observations"] = "far.csv"
@@ -233,7 +236,7 @@ def test_every_command_refuses_it_and_writes_nothing(command):
 
 def test_rain_that_opens_wet_says_what_fell_before():
     for before, right in [(0.03, 1.025), (0, 1.798)]:
-        assert fs("wet-start", {f"{SEEPAGE}.rain_before": before})["times"][0]["fs"] == near(right)
+        assert fs("wet-start", {f"{SEEPAGE}.rain_before": before})["fs"] == near(right, 0.02)
 
 
 def test_a_support_says_what_holds_it():

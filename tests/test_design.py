@@ -112,6 +112,6 @@ def test_a_search_that_makes_no_sense_is_refused(vary, between, target, cause):
 
 def test_no_warning_is_lost_where_there_is_no_answer():
     study = ratio(method="form") | {"sweep": {"variables.s.mean": [3]}}
-    warnings = " ".join(design(study, "--beta", 3.8, between="4,6")["warnings"])
-    assert "one mode" in warnings
-    assert "sweep is left out" in warnings
+    found = design(study, "--beta", 3.8, between="4,6")
+    assert "one mode" in " ".join(found["assumptions"])
+    assert found["warning_codes"] == ["design_target", "sweep_left_out"]

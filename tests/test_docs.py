@@ -9,7 +9,12 @@ from pathlib import Path
 import pytest
 from conftest import BENCHMARK, BINARY, ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CHANGELOG.md",
+    ROOT / "CONTRIBUTING.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
 RUNNERS = {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}
 QUICK = ("results-file.md", "study-file.md")
@@ -61,3 +66,10 @@ def test_links_lead_somewhere(page):
 def test_the_rust_examples_run(example, argument, printed):
     program = BINARY.parent / "examples" / example
     assert printed in subprocess.check_output([program, argument], text=True)
+
+
+def test_every_warning_code_is_listed():
+    source = (ROOT / "crates/slipfield-notes/src/code.rs").read_text()
+    names = re.findall(r"^    ([A-Z]\w+),$", source, re.MULTILINE)
+    listed = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/warnings.md").read_text(), re.MULTILINE)
+    assert listed == [re.sub("(?<=.)([A-Z])", r"_\1", name).lower() for name in names]

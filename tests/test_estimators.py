@@ -80,7 +80,7 @@ def test_form_is_exact_for_a_ratio_of_lognormals():
     assert list(point["sensitivities"].values()) == pytest.approx(
         spreads * [1, -1] / length, abs=1e-3
     )
-    assert "one mode" in point["warnings"][0]
+    assert not point["warnings"]
 
 
 def test_a_latin_hypercube_takes_each_stratum_once():
@@ -107,6 +107,7 @@ def test_every_estimator_works_with_elements_and_slices(clay, analysis, method):
         "analysis.method": analysis,
         "reliability.method": method,
         "reliability.realisations": 600,
+        "analysis.mesh_error": False,
     }
     changes["reliability.model_factor"] = {"mean": 1.2, "cov": 0.1}
     mean = 1.2 * result("fs", save(clay), *settings(changes))["fs"]
@@ -121,6 +122,7 @@ def test_every_estimator_works_with_elements_and_slices(clay, analysis, method):
 
 def test_static_survival_follows_bayes_theorem(clay):
     clay["slope"]["seismic"] = {"kh": 0.1}
+    clay["slope"]["extend"] = clay["analysis"]["mesh_error"] = False
     clay["reliability"]["realisations"] = 500
     shaken, at_rest = estimate(clay)["pf"], estimate(clay, {"slope.seismic": None})["pf"]
     for resolve in ["all", "failures"]:

@@ -135,7 +135,7 @@ def test_a_slope_in_an_earthquake(clay):
     assert result("summary", "study.h5")["hazard"] == hazard
     points = plain["points"]
     assert points[0]["pf"] < hazard["pf"] < points[1]["pf"]
-    assert hazard["pf"] < hazard["pf_refined"] < hazard["pf_refined_high"]
+    assert hazard["pf_on_mesh"] < hazard["pf"] == hazard["pf_refined"] < hazard["pf_high"]
     areas = [point["failure_area"] for point in points]
     assert min(areas) < hazard["expected_sliding_area"] / hazard["pf_refined"] < max(areas)
     slipfield("report", "study.h5", "--point", 0)

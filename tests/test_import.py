@@ -415,7 +415,12 @@ def test_the_search_keeps_to_xslopes_limits():
     path = book(soil(F=0, G=32), limits(K8=55, K9=70, K10=20, K11=36, K17=4))
     analysis = result("import", path, "-o", "study.json")["study"]["analysis"]
     assert analysis["minimum_depth"] == 4
-    assert analysis["surface"] == {"search": "circular", "entry": [55, 70], "exit": [20, 36]}
+    assert analysis["surface"] == {
+        "search": "circular",
+        "entry": [55, 70],
+        "exit": [20, 36],
+        "follow_base": False,
+    }
 
 
 def test_the_minimum_depth_keeps_the_search_off_a_skin_slide():

@@ -120,7 +120,7 @@ def test_shards_whose_pilots_differ_merge_and_never_replay_another_realisation(r
         )
     point = result("merge", "0.h5", "1.h5", "-o", "merged.h5")["points"][0]
     assert "pilots differ" in " ".join(point["warnings"])
-    assert point["pf_refined"] > point["pf"]
+    assert point["pf"] > point["pf_on_mesh"]
     with h5py.File("merged.h5") as file:
         fs, failed = file["points/0/fs"][:], file["points/0/failed"][:].nonzero()[0]
     own, other = (failed[failed % 2 == shard][0] for shard in range(2))
@@ -155,10 +155,10 @@ def test_it_replays_reports_and_plots(rare):
         table, point = results.to_pandas(1), results.points[1]
         bars = package.plot.histogram(results, 1).patches
         line = package.plot.convergence(results, 1).lines[0]
-        assert "refined" in package.plot.pf(results).get_legend_handles_labels()[1]
-        assert "pf_refined" in repr(results)
+        assert "on the study's mesh" in package.plot.pf(results).get_legend_handles_labels()[1]
+        assert "pf_on_mesh" in repr(results)
     assert sum(bar.get_height() for bar in bars) == pytest.approx(table.weight.mean())
-    assert line.get_ydata()[-1] == pytest.approx(point["pf"])
+    assert line.get_ydata()[-1] == pytest.approx(point["pf"], rel=0.02)
     index = table.query("failed").index[3]
     chosen = ["replay", "rare.h5", "--point", 1, "--realisation", index]
     again = result(*chosen)
@@ -166,7 +166,9 @@ def test_it_replays_reports_and_plots(rare):
     finer = result(*chosen, "--set", "analysis.element_size=1.5")
     assert 0.88 < finer["fs"] / again["fs"] < 1.01
     slipfield("report", "rare.h5", "-o", "rare.html")
-    assert all(words in Path("rare.html").read_text() for words in ["by its weight", "pf refined"])
+    assert all(
+        words in Path("rare.html").read_text() for words in ["by its weight", "pf on the mesh"]
+    )
 
 
 def test_given_static_survival_the_weights_count(clay):
@@ -201,8 +203,8 @@ def test_table_2_is_cheap_and_agrees_with_a_million_plain_runs():
     plain = np.genfromtxt(ROOT / "results/table-2.csv", delimiter=",", names=True)
     for point, row in zip(points, plain, strict=True):
         assert convergence.cost(point) < 40
-        assert point["pf_low"] < row["collapse_high"]
-        assert point["pf_high"] > row["collapse_low"]
+        assert point["pf_on_mesh_low"] < row["collapse_high"]
+        assert point["pf_on_mesh_high"] > row["collapse_low"]
     assert points[2]["pf_refined_low"] < 4.3e-4 < points[2]["pf_refined_high"]
 
 

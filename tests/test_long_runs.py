@@ -315,7 +315,7 @@ def test_truncated_foreign_and_newer_files_say_so(study):
     with h5py.File("foreign.h5", "w") as file:
         file["x"] = [1, 2]
     with h5py.File("study.h5", "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     causes = {
         "cut.h5": "truncated",
         "foreign.h5": "not the results",

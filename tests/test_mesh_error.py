@@ -39,7 +39,7 @@ def vertical_cut(share):
 
 
 def holds(point, truth):
-    return point["pf_refined_low"] < truth < point["pf_refined_high"]
+    return point["pf_low"] < truth < point["pf_high"]
 
 
 @pytest.mark.parametrize(
@@ -51,8 +51,8 @@ def test_the_refined_pf_holds_a_closed_form_that_the_mesh_misses(study):
     point = estimate(study, IMPORTANCE)
     truth = weaker_than(0.3)
     assert holds(point, truth), (point, truth)
-    assert point["pf_high"] < truth
-    assert abs(log(point["pf_refined"] / truth)) < abs(log(point["pf"] / truth)) / 2
+    assert point["pf_on_mesh_high"] < truth
+    assert abs(log(point["pf"] / truth)) < abs(log(point["pf_on_mesh"] / truth)) / 2
 
 
 @pytest.mark.parametrize("method", ["monte-carlo", "latin-hypercube", "subset"])
@@ -61,7 +61,7 @@ def test_every_sampler_gives_it(method):
     changes = {"reliability.method": method, "reliability.realisations": 1500}
     point = estimate(vertical_cut(share), changes)
     assert holds(point, weaker_than(share)), point
-    assert point["pf_refined"] > 1.05 * point["pf"]
+    assert point["pf"] > 1.05 * point["pf_on_mesh"]
 
 
 def test_screening_changes_neither_pf():
@@ -72,12 +72,12 @@ def test_screening_changes_neither_pf():
 
 def test_it_is_in_the_table_and_the_file_unless_it_is_turned_off():
     path = save(vertical_cut(0.7) | {"reliability": {"realisations": 100}})
-    assert "pf refined" in slipfield("run", path, "-o", "on.h5").stdout
+    assert "pf on the mesh" in slipfield("run", path, "-o", "on.h5").stdout
     off = slipfield("run", path, "-o", "off.h5", "--set", "analysis.mesh_error=false")
-    assert "refined" not in off.stdout
+    assert "on the mesh" not in off.stdout
     with h5py.File("on.h5") as with_it, h5py.File("off.h5") as without:
         assert with_it["pf_refined"][0] == result("summary", "on.h5")["points"][0]["pf_refined"]
-        assert with_it["pf"][0] == without["pf"][0]
+        assert with_it["pf_on_mesh"][0] == without["pf"][0]
         assert "pf_refined" not in without
 
 
@@ -115,4 +115,4 @@ def test_the_refined_fs_holds_a_closed_form(study):
 def test_the_refined_pf_holds_what_whole_runs_on_finer_meshes_tend_to(study, changes, sizes):
     ladder = convergence.Ladder.run(study, changes, sizes)
     assert holds(ladder.points[0], ladder.limit), ladder
-    assert ladder.points[0]["pf_high"] < ladder.limit
+    assert ladder.points[0]["pf_on_mesh_high"] < ladder.limit

@@ -148,7 +148,9 @@ def test_imperial_units_set_the_weight_of_water(clay):
     clay["slope"]["water"] = {"table": [[0, 8], [25, 5], [38, 5]]}
     named = slipfield.factor_of_safety(clay | {"units": "imperial"})["fs"]
     given = slipfield.factor_of_safety(clay, settings={"slope.water.unit_weight": 62.4})["fs"]
-    assert named == given < slipfield.factor_of_safety(clay)["fs"]
+    assert named == given
+    with pytest.raises(slipfield.BadInputError, match="does not fit"):
+        slipfield.factor_of_safety(clay)
 
 
 def test_the_convergence_band_ends_at_the_files_interval(results):

@@ -6,7 +6,10 @@ from pathlib import Path
 
 import h5py
 import pytest
-from conftest import ROOT, assert_same_bits, datasets, result, saved, settings, slipfield
+from conftest import ROOT, assert_same_bits, datasets, result, save, saved, settings, slipfield
+from scipy.stats import norm
+
+import slipfield as package
 
 MORE = ["--set", "reliability.realisations=30"]
 
@@ -78,7 +81,7 @@ def test_a_journal_of_subset_simulation_is_finished_from_its_trials():
     assert not result("summary", "subset.h5")["complete"]
     point = result("run", "subset.json")["points"][0]
     assert point["complete"]
-    assert point["pf"] == pytest.approx(2.97e-5, rel=0.5)
+    assert point["pf_on_mesh"] == pytest.approx(2.97e-5, rel=0.5)
 
 
 def test_a_key_that_an_older_file_lacks_does_not_make_it_another_study():
@@ -106,7 +109,7 @@ def test_a_correction_is_told_of_only_where_it_may_matter():
 def test_a_file_on_the_old_default_mesh_carries_on_with_it():
     run = ["run", "default-mesh.json", "-o", "default-mesh.h5"]
     before = datasets("default-mesh.h5")
-    assert "begun on a uniform mesh" in slipfield(*run).stdout
+    assert "keeps them: analysis.element_size = 0.25" in slipfield(*run).stdout
     (point,) = result(*run, "--set", "reliability.realisations=30")["points"]
     after = datasets("default-mesh.h5")
     assert (after["mesh/nodes"] == before["mesh/nodes"]).all()
@@ -117,3 +120,73 @@ def test_a_file_on_the_old_default_mesh_carries_on_with_it():
     assert "screened before" in " ".join(point["warnings"])
     assert "pf_refined" in result(*run, "--force")["points"][0]
     assert len(datasets("default-mesh.h5")["mesh/nodes"]) > len(before["mesh/nodes"])
+
+
+# What the release that made each file gave when it carried on: its last five FS, and its pf.
+CARRIED_ON = json.loads((ROOT / "tests/data/release-3/carried-on.json").read_text())
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "kept"),
+    [
+        ("layers", 20, ["group", "proportional = false", "slope.extend = false"]),
+        ("storm", 5, ["rain_before = 0.03", "whole_event = false", '"seeps"']),
+        ("bank", 3, ['slope.ends = "rough"']),
+        ("survived", 100, ["permanent = true"]),
+    ],
+)
+def test_a_file_keeps_the_defaults_that_it_was_begun_with(name, count, kept):
+    stored = datasets(f"{name}.h5")["points/0/fs"]
+    assert result("replay", f"{name}.h5", "--realisation", 1)["fs"] == pytest.approx(
+        stored[1], rel=0.002
+    )
+    point = result("run", f"{name}.json", "--set", f"reliability.realisations={count + 5}")[
+        "points"
+    ][0]
+    after = datasets(f"{name}.h5")["points/0/fs"]
+    assert (after[:count] == stored).all()
+    assert after[count:] == pytest.approx(CARRIED_ON[name]["fs"], rel=0.002)
+    assert point["pf_on_mesh"] == pytest.approx(CARRIED_ON[name]["pf"])
+    warning = point["warnings"][point["warning_codes"].index("earlier_defaults")]
+    assert all(key in warning for key in kept), warning
+    # The file is now of today's format, and still means the same.
+    assert result("replay", f"{name}.h5", "--realisation", 1)["fs"] == pytest.approx(
+        stored[1], rel=0.002
+    )
+
+
+def test_an_old_summary_has_the_refined_pf_as_its_headline():
+    stored, point = datasets("layers.h5"), result("summary", "layers.h5")["points"][1]
+    assert (point["pf_on_mesh"], point["pf"]) == (stored["pf"][1], stored["pf_refined"][1])
+    assert point["beta"] == pytest.approx(-norm.ppf(point["pf"]))
+    assert point["warning_codes"] == ["uncoded"] * len(point["warnings"])
+    with package.open("layers.h5") as results:
+        assert results.to_xarray().pf[1] == point["pf"]
+        again = results.study
+    slipfield("run", save(again, "again.json"))
+    assert datasets("again.h5")["points/1/fs"] == pytest.approx(stored["points/1/fs"], rel=0.002)
+
+
+def test_force_starts_an_old_file_again_with_todays_defaults():
+    before = result("summary", "layers.h5")["points"][0]
+    point = result("run", "layers.json", "--force")["points"][0]
+    assert "earlier_defaults" not in point["warning_codes"]
+    assert point["fs_sd"] > 1.5 * before["fs_sd"]
+
+
+def test_old_shards_merge_and_a_missing_one_is_submitted_as_they_were():
+    slipfield("merge", "layers-0.h5", "layers-1.h5", "-o", "merged.h5")
+    assert (datasets("merged.h5")["points/1/fs"] == datasets("layers.h5")["points/1/fs"]).all()
+    assert result("replay", "merged.h5")["fs"] == result("replay", "layers.h5")["fs"]
+    Path("new.h5.shards").mkdir()
+    shutil.copy("layers-0.h5", "new.h5.shards/shard-0.h5")
+    script = slipfield("submit", "layers.json", "--shards", 2, "-o", "new.h5", "--dry-run").stdout
+    assert '"extend": false' in script
+
+
+def test_an_old_journal_is_finished_though_its_study_is_now_refused():
+    assert "bond" in slipfield("fs", "drawdown.json", status=2).stderr
+    assert saved("drawdown.h5") == 137
+    assert result("run", "drawdown.json")["complete"]
+    found = datasets("drawdown.h5")["points/0/fs"]
+    assert found[-5:] == pytest.approx(CARRIED_ON["drawdown"]["fs"], rel=0.002)

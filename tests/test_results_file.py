@@ -34,7 +34,7 @@ def test_the_summary_follows_from_the_datasets(study):
     printed = result("run", study)
     assert printed == result("summary", "study.h5")
     with h5py.File("study.h5") as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         for index, summary in enumerate(printed["points"]):
             point = file[f"points/{index}"]
             fs, failed = point["fs"][:], point["failed"][:]
@@ -47,12 +47,14 @@ def test_the_summary_follows_from_the_datasets(study):
             expected = [
                 failed.mean(),
                 *interval,
-                -norm.ppf(failed.mean()),
+                -norm.ppf(summary["pf"]),
                 fs.mean(),
                 fs.std(ddof=1),
             ]
             for name, value in zip(
-                ["pf", "pf_low", "pf_high", "beta", "fs_mean", "fs_sd"], expected, strict=True
+                ["pf_on_mesh", "pf_on_mesh_low", "pf_on_mesh_high", "beta", "fs_mean", "fs_sd"],
+                expected,
+                strict=True,
             ):
                 assert summary[name] == pytest.approx(value) == file[name][index]
             meanings = np.array(point["mode"].attrs["flag_meanings"].split())

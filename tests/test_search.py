@@ -76,12 +76,13 @@ def test_a_circle_follows_the_base_as_in_fredlund_and_krahns_example():
     given = fs(SEAM_ON_BASE, {"analysis.surface.circle": {"centre": [120, 90], "radius": 80}})
     # Slide2's verification problem 22.
     assert given["fs"] == pytest.approx(1.382, rel=0.005)
-    assert "runs along the base" in " ".join(given["warnings"])
+    assert "runs along the base" in " ".join(given["assumptions"])
     plain, following = (
-        fs(SEAM_ON_BASE, {"analysis.surface.follow_base": k}) for k in (False, True)
+        fs(SEAM_ON_BASE, {"analysis.surface": {"search": "circular", "follow_base": k}})
+        for k in (False, True)
     )
     assert following["fs"] <= given["fs"] < plain["fs"]
-    assert "follow_base" in " ".join(plain["warnings"])
+    assert "lower_by_elements" in plain["warning_codes"]
     pasted = fs(SEAM_ON_BASE, {"analysis.surface": following["surface"], "analysis.slices": 400})
     assert pasted["fs"] == pytest.approx(following["fs"], rel=0.003)
 
@@ -109,6 +110,13 @@ def test_a_skin_slide_is_told_from_a_deep_one_in_sand():
         drawdown={"table": [[0, 120], [870, 120], [1300, 0], [1805, -10]]},
     )
     undrained = {"unit_weight": 140, "friction_angle": 36, "undrained": {"d": 2250, "psi": 20}}
-    deep = fs(dam, {"materials.core": undrained, "analysis.method": "spencer"})
+    deep = fs(
+        dam,
+        {
+            "materials.core": undrained,
+            "materials.soil.undrained": False,
+            "analysis.method": "spencer",
+        },
+    )
     assert deep["slip_depth"] > 100
     assert "skin" not in " ".join(deep["warnings"])

@@ -30,7 +30,9 @@ def test_a_crack_in_elements_sheds_no_sliver_from_a_ditch_or_the_skin(width, siz
 
 def test_elements_say_when_the_ground_is_too_steep_for_their_crack():
     study = section([[0, 30], [30, 5], [45, 5]], 0, (20, 20, 25), tension_crack={"depth": 2})
-    found = fs(study, {"analysis.method": "fem", "analysis.element_size": 1.5})
+    found = fs(
+        study, {"analysis.method": "fem", "analysis.element_size": 1.5, "slope.extend": False}
+    )
     assert "no tension crack there" in " ".join(found["warnings"])
 
 
@@ -41,7 +43,7 @@ def test_without_dilation_both_bounds_are_given_and_viscoplastic_warns():
     associated, davis = fs(study), fs(study, {"materials.soil.dilation_angle": 0})
     assert "fs_associated" not in associated
     assert davis["fs_associated"] == associated["fs"] > 1.5 * davis["fs"]
-    assert "cautious bound" in " ".join(davis["warnings"])
+    assert "cautious bound" in " ".join(davis["assumptions"])
     trials = fs(study, {"analysis.solver": "viscoplastic"})
     assert "does not settle" in " ".join(trials["warnings"])
     dilating = fs(study, {"analysis.solver": "viscoplastic", "materials.soil.dilation_angle": 40})

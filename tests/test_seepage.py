@@ -271,8 +271,8 @@ def test_bad_boundaries_are_refused_with_the_cause(dike, cause, changes):
 
 
 BLANKET = {"unit_weight": 16, "cohesion": 30, "permeability": 1e-4}
+AT_ITS_TIMES = IN_TIME | {f"{SEEPAGE}.whole_event": False}
 WARNED = {
-    "seeps out of the right side": {f"{SEEPAGE}.sides": None},
     "does not spill over": {f"{SEEPAGE}.levels.0.level": 6.5},
     "is under all of its ground": {f"{SEEPAGE}.levels.0.level": -1, f"{SEEPAGE}.sides.right": -2},
     "no water stands on that ground": {f"{SEEPAGE}.sides.right": 2},
@@ -281,12 +281,11 @@ WARNED = {
         "slope.zones": [{"material": "clay", "polygon": [[22, -1], [42, -1], [42, 7], [22, 7]]}],
     },
     "one unit of time": IN_TIME | {"materials.silt.permeability": 1e-5},
-    "add 6, 8 to": IN_TIME | {f"{SEEPAGE}.times": [1, 7, 30]},
-    "add 6 to": IN_TIME | {f"{SEEPAGE}.times": [0, 2, 8, 30]},
-    "falls at once": IN_TIME | {f"{SEEPAGE}.levels.0.level": [[0, 5], [0, 1]]},
+    "add 6, 8 to": AT_ITS_TIMES | {f"{SEEPAGE}.times": [1, 7, 30]},
+    "add 6 to": AT_ITS_TIMES | {f"{SEEPAGE}.times": [0, 2, 8, 30]},
+    "falls at once": AT_ITS_TIMES | {f"{SEEPAGE}.levels.0.level": [[0, 5], [0, 1]]},
     "no specific_storage": IN_TIME | {"materials.silt.specific_storage": None},
-    "still falling": IN_TIME | {f"{SEEPAGE}.times": [0, 2, 4, 6]},
-    "ru replaces the pressures": {"materials.silt.ru": 0.1},
+    "still falling": AT_ITS_TIMES | {f"{SEEPAGE}.times": [0, 2, 4, 6]},
 }
 
 

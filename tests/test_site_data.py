@@ -130,12 +130,11 @@ def test_stray_and_contradictory_observations_are_reported(clay):
     assert "row 20: contradictory repeat" in slipfield("run", save(clay), status=2).stderr
 
 
-def test_fs_says_that_it_takes_no_account_of_observations(clay):
+def test_fs_says_that_it_is_given_the_observations(clay):
     clay["field"] = {"theta": 8}
-    assert "no account" not in slipfield("fs", save(clay)).stdout
+    assert "given them" not in slipfield("fs", save(clay)).stdout
     clay["materials"]["clay"]["observations"] = write(lines())
-    assert "no account of the observations" in slipfield("fs", save(clay)).stdout
-    assert "no account" not in " ".join(estimate(clay)["warnings"])
+    assert "at its mean given them" in slipfield("fs", save(clay)).stdout
 
 
 @pytest.mark.parametrize("error", [0, 3])

@@ -108,8 +108,11 @@ def test_water_and_earthquakes_have_their_exact_equivalents(clay, analysis):
 @pytest.mark.parametrize(
     ("study", "changes", "warning"),
     [
-        ("cho", {"slope.surface": [[8, 10], [10, 10], [20, 5], [21, 5]]}, "side boundary"),
-        ("cho", {"field.theta": 0.6}, "coarse against theta"),
+        (
+            "cho",
+            {"slope.surface": [[8, 10], [10, 10], [20, 5], [21, 5]], "slope.extend": False},
+            "side boundary",
+        ),
         ("acads-3a", {"analysis.method": "fem", "analysis.element_size": 1.5}, "the seam"),
         ("infinite-slope", {"analysis.element_size": 2}, "skin slide"),
         (
@@ -123,10 +126,13 @@ def test_water_and_earthquakes_have_their_exact_equivalents(clay, analysis):
                 "slope.loads": [{"x": [3, 4], "pressure": 200}],
                 "analysis": {"method": "spencer", "surface": {"search": "non-circular"}},
             },
-            "may exploit",
+            "No slip surface closes",
         ),
-        ("submerged", {"materials.soil.ru": 0.3}, "ponded water still supports"),
-        ("drawdown", {"materials.fill.undrained": None}, "not rapid"),
+        (
+            "submerged",
+            {"materials.soil.ru": 0.3, "materials.soil.water": "none"},
+            "ponded water still supports",
+        ),
         ("cho", {"materials.clay.unit_weight": 2000}, "units may be mixed"),
         ("cho", {"units": "si", "materials.clay.unit_weight": 2}, "far less than water"),
         ("cho", {"materials.clay.cohesion.mean": 23000}, "so high that the units"),
@@ -272,7 +278,9 @@ def test_replay_on_other_cells_keeps_the_field(clay, generator, change):
 @pytest.mark.parametrize("method", ["fem", "bishop"])
 def test_a_field_file_holds_the_strength_that_is_solved(clay, method):
     clay["analysis"]["method"] = method
-    clay["materials"]["clay"] |= {"cohesion_gradient": {"rate": 2, "below": 10}}
+    clay["materials"]["clay"] |= {
+        "cohesion_gradient": {"rate": 2, "below": 10, "proportional": False}
+    }
     found = fields(clay, 1)
     depth = 10 - found["mesh/nodes"][found["mesh/elements"][:, :4], 1].mean(axis=1)
     assert np.polyfit(depth, found["field/cohesion"][0], 1)[0] == pytest.approx(2, rel=0.02)

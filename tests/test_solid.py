@@ -108,10 +108,10 @@ def test_rough_ends_matter_less_as_the_slope_grows_and_a_smooth_end_is_a_mirror(
     )
 
 
-def test_ends_that_are_rough_only_by_default_are_warned_of(bank):
-    for ends in (None, "rough"):
-        warnings = fs(bank, {"slope.ends": ends})["warnings"]
-        assert any("taken to be rough" in own for own in warnings) == (ends is None)
+def test_ends_that_are_smooth_only_by_default_are_an_assumption(bank):
+    for ends in (None, "smooth"):
+        assumptions = fs(bank, {"slope.ends": ends})["assumptions"]
+        assert any("smooth" in own for own in assumptions) == (ends is None)
 
 
 def test_each_weak_stretch_slides(bank):
@@ -165,12 +165,13 @@ def test_coarser_meshes_see_the_error_in_a_short_stretch(bank):
     assert point["fs_mesh_error"] > 0.05
 
 
-def test_a_slip_that_the_mesh_hides_in_any_section_is_warned_of(bank):
+def test_a_slip_that_the_mesh_hides_in_any_section_counts(bank):
     bank["materials"]["sand"] = {"unit_weight": 19, "friction_angle": 43}
     bank["slope"]["zones"] = [{"material": "sand", "polygon": WHOLE, "z": [18, 24]}]
-    warnings = fs(bank, {"materials.clay.cohesion": 24, "analysis.iteration_ceiling": 300})[
-        "warnings"
-    ]
+    changes = {"materials.clay.cohesion": 24, "analysis.iteration_ceiling": 300}
+    found = fs(bank, changes)
+    assert (found["mode"], found["fs"]) == ("local", pytest.approx(0.93, abs=0.01))
+    warnings = fs(bank, changes | {"analysis.small_slips": False})["warnings"]
     assert any("at z = 18" in own and "skin slide with an FS of 0.93" in own for own in warnings)
 
 

@@ -25,7 +25,8 @@ LEVEL = {"line": [[0, 2], [10, 2]], "strength": 60}
 
 def wall(*bars, **keys):
     study = copy.deepcopy(WALL)
-    study["slope"] |= {"reinforcement": list(bars)} | keys
+    held = [bar if "interface" in bar else {"bond": "unlimited"} | bar for bar in bars]
+    study["slope"] |= {"reinforcement": [{"action": "active"} | bar for bar in held]} | keys
     return study
 
 
@@ -113,7 +114,7 @@ FLOW = 12 * 3 * (2 * (3 * log(2 / 1.5) + tan(pi / 8) / 3 - 2) + 3) + 20 * 0.5 * 
     ],
 )
 def test_a_pile_holds_a_wedge_with_the_least_of_its_limits(keys, force, limit):
-    pile = {"line": [[3, -2], [3, 6]], "spacing": 2} | keys
+    pile = {"line": [[3, -2], [3, 6]], "spacing": 2, "action": "active"} | keys
     found = fs(wall(piles=[pile]), {"materials.soil.friction_angle": 0})
     [support] = found["supports"]
     assert (support["force"], support["limit"]) == (pytest.approx(force, rel=1e-3), limit)
@@ -168,9 +169,11 @@ def test_slices_warn_when_clay_can_be_squeezed_out_under_a_tie():
 def test_a_random_strength_gives_the_pf_of_its_distribution():
     needed = optimize.brentq(lambda force: of_wedge(*[force * sin(pi / 4)] * 2) - 1, 0, 200)
     bar = LEVEL | {"strength": {"mean": 40, "sd": 5, "distribution": "normal"}}
-    apart = wall(bar, bar | {"line": [[0, 3], [10, 3]]}) | {"reliability": {"method": "form"}}
+    apart = wall(bar, bar | {"line": [[0, 3], [10, 3]], "group": "other"}) | {
+        "reliability": {"method": "form"}
+    }
     assert estimate(apart)["beta"] == pytest.approx((80 - needed) / (5 * 2**0.5), rel=0.005)
-    together = {f"slope.reinforcement.{k}.group": "batch" for k in (0, 1)}
+    together = {f"slope.reinforcement.{k}.group": None for k in (0, 1)}
     assert estimate(apart, together)["beta"] == pytest.approx((80 - needed) / 10, rel=0.005)
     sampled = estimate(apart, together | {"reliability": {"method": "importance"}})
     assert sampled["pf_low"] < stats.norm.cdf((needed - 80) / 10) < sampled["pf_high"]

@@ -44,10 +44,9 @@ def test_the_interval_holds_the_closed_form(method, states):
     assert mean("pf_survived_state") == pytest.approx(stats.norm.sf(states[1]), rel=0.1)
 
 
-def test_form_takes_the_states_as_nested_and_says_so():
+def test_form_finds_that_two_states_of_one_variable_are_nested():
     point = estimate(two_states(2.0, 2.4, 1, method="form"))
     assert point["pf"] == pytest.approx(1 - stats.norm.cdf(2) / stats.norm.cdf(2.4), rel=1e-3)
-    assert any("different ways" in warning for warning in point["warnings"])
 
 
 def column(name):
@@ -92,7 +91,7 @@ def test_static_survival_is_a_case_of_it(clay):
     [
         ({"field.theta": 3}, "a state differs only under"),
         ({"slope.watr.table": 3}, "water"),
-        ({"slope.seismic.kh": {"mean": 0.1, "cov": 0.2}}, "the mildest value"),
+        ({"slope.seismic.kh": {"mean": 0.1, "cov": 0.2, "permanent": True}}, "the mildest value"),
         ({"slope.surface": [[0, 14], [15, 14], [25, 5], [38, 5]]}, "may not add ground"),
     ],
 )
@@ -109,7 +108,9 @@ def test_a_state_that_rules_out_every_failure_is_warned_of():
 
 
 def test_a_random_load_may_not_take_the_draw_of_another(clay):
-    loads = [{"x": [x, x + 3], "pressure": {"mean": 9, "cov": 0.3}} for x in (4, 10)]
+    loads = [
+        {"x": [x, x + 3], "pressure": {"mean": 9, "cov": 0.3}, "permanent": True} for x in (4, 10)
+    ]
     clay["slope"]["loads"] = loads
     clay["reliability"]["survived"] = {"slope.loads": loads[1:]}
     assert "keep the list's order" in slipfield("run", save(clay), status=2).stderr

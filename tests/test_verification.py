@@ -13,6 +13,35 @@ ALL = [*cases.ELEMENTS, *cases.CLOSED_FORMS, *cases.SLICES, *QUICK]
 SLOW = ["Cho, by Bishop", "Cho, by finite elements", "Loukidis, yield kh, against Spencer"]
 
 
+# What each case that misses its published value gives. docs/verification.md has the causes.
+EXCUSED = {
+    "Zoned dam, minimum depth 30": 1.581,
+    "ACADS 3(a), free search": 1.221,
+    "rs2_58a-fem": 0.344,
+    "rs2_59-fem": 1.517,
+    "vp057-fem": 1.363,
+    "vp076b-fem": 1.070,
+    "vp027-spencer-circle": 1.378,
+    "vp075-bishop": 1.424,
+    "vp075-spencer-free": 1.145,
+    "vp076b-spencer": 1.078,
+    "vp099-spencer": 1.511,
+    "sheet-under-clay-fem": 1.149,
+    "borges-7m-fem": 1.201,
+    "borges-8.75m-fem": 1.001,
+    "piles-at-3-diameters-fem": 1.404,
+    "A homogeneous dam, elements": 1.065,
+    "Drawdown at once": 0.935,
+}
+
+
+def assert_holds(label, value, agrees, cause):
+    """A case agrees with its source, or else it has a cause and keeps its own value."""
+    assert agrees != bool(cause), value
+    if cause:
+        assert value == pytest.approx(EXCUSED[label], rel=0.005)
+
+
 def marked(case):
     return pytest.param(case, marks=[pytest.mark.slow] * (case.label in SLOW))
 
@@ -20,7 +49,7 @@ def marked(case):
 @pytest.mark.parametrize("case", [*map(marked, ALL)], ids=lambda case: case.label)
 def test_a_case_agrees_unless_the_page_says_why_not(case):
     found = verify.run(case)
-    assert found.agrees != bool(case.reason), found.value
+    assert_holds(case.label, found.value, found.agrees, case.reason)
 
 
 @pytest.mark.parametrize(
@@ -32,7 +61,7 @@ def test_a_case_agrees_unless_the_page_says_why_not(case):
 )
 def test_a_published_problem_agrees_or_has_its_cause(problem):
     fs, cause = problem.fs(), published.CAUSES.get(problem.case)
-    assert (abs(fs / problem.expected - 1) <= problem.tolerance) != bool(cause), fs
+    assert_holds(problem.case, fs, abs(fs / problem.expected - 1) <= problem.tolerance, cause)
     if cause == cases.NO_DILATION:
         assert problem.without_dilation() < problem.expected < fs
     if cause == published.OVER_THE_SHEET:
@@ -49,7 +78,9 @@ def test_a_published_problem_agrees_or_has_its_cause(problem):
 def test_a_published_flow_agrees_or_has_its_cause(group):
     for flow in group:
         value = flow.value()
-        assert (abs(value / flow.expected - 1) <= flows.TOLERANCE) != bool(flow.reason), flow
+        assert_holds(
+            flow.label, value, abs(value / flow.expected - 1) <= flows.TOLERANCE, flow.reason
+        )
 
 
 @pytest.mark.slow
@@ -82,7 +113,7 @@ def test_a_free_surface_under_a_strip_load_is_no_v(width):
     }
     # Two wedges that pass each other for nothing give 4, Prandtl's fan 2 + pi, and a circle 5.52.
     factor = result("fs", save(study))["fs"] * 200 / 40
-    assert 0.87 * (2 + pi) < factor < 5.52
+    assert factor == pytest.approx(2 + pi, rel=0.03)
 
 
 def test_lis_method_agrees_with_rosenblueths_on_his_slope():

@@ -120,7 +120,7 @@ def test_given_pressures_are_checked_and_travel_with_the_results(silt):
 
 REFUSED = {
     "only where a": {"slope.water": {"phreatic": True}},
-    '"ru" or "water"': {"materials.clay.ru": 0.2, "materials.clay.water": "none"},
+    '"ru" or "water"': {"materials.clay.ru": 0.2, "materials.clay.water": TABLE},
     "cannot be less": {"materials.clay.saturated_unit_weight": 10},
     "suction would grow": {"materials.clay.suction_angle": 10},
     "above the friction angle": {"materials.clay.suction_angle": 30},

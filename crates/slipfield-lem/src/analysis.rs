@@ -47,11 +47,6 @@ impl Analysis {
         self.section.guides = guides::choose(&mut evaluator, slips);
     }
 
-    /// Has a free surface bend so many times more gently than it otherwise may.
-    pub fn stiffen(&mut self, stiffness: f64) {
-        self.section.stiffness = stiffness;
-    }
-
     /// As they were given, but that a circle has its floor.
     pub fn settings(&self) -> &Settings {
         &self.section.settings

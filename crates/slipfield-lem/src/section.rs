@@ -29,8 +29,6 @@ pub struct Section {
     pub load_edges: Vec<f64>,
     /// Lines from which a free search also starts, each from its entry to its exit.
     pub guides: Vec<Vec<Point>>,
-    /// How many times more gently than usual a free surface must bend.
-    pub stiffness: f64,
 }
 
 impl Section {
@@ -63,7 +61,7 @@ impl Section {
             floor,
             pieces: pieces::of_supports(slope),
             guides: Vec::new(),
-            stiffness: 1.0,
+
             materials,
             chords,
             load_edges,

@@ -1,6 +1,6 @@
 //! Soils that have their own piezometric line, and what that line does to the soil over them.
 
-use crate::{Point, Polyline, Slope};
+use crate::{Point, Polyline};
 
 /// Besides at its corners, the section is sounded at so many places across it.
 const SOUNDINGS: u32 = 400;
@@ -25,18 +25,23 @@ struct Strip {
 }
 
 impl Aquifers {
-    /// Both lists are by material.
-    pub fn new(slope: &Slope, has_own_line: &[bool], is_felt: Vec<bool>) -> Self {
-        let [left, right] = slope.sides();
+    /// `boundaries` and `column` are the slope's. Both of the other lists are by material.
+    pub fn new(
+        ground: &Polyline,
+        boundaries: &[Vec<Point>],
+        column: impl Fn(f64) -> Vec<(usize, f64)>,
+        has_own_line: &[bool],
+        is_felt: Vec<bool>,
+    ) -> Self {
+        let [left, right] = ground.ends().map(|[x, _]| x);
         let even =
             (0..=SOUNDINGS).map(|k| left + (right - left) * f64::from(k) / f64::from(SOUNDINGS));
-        let corners =
-            slope.boundaries().concat().into_iter().chain(slope.surface().points().iter().copied());
+        let corners = boundaries.concat().into_iter().chain(ground.points().iter().copied());
         let mut edges: Vec<f64> = corners.map(|[x, _]| x.clamp(left, right)).chain(even).collect();
         edges.sort_by(f64::total_cmp);
         edges.dedup_by(|a, b| *a - *b < 1e-6 * (right - left));
         let tops_at = |x: f64| -> Vec<(usize, f64)> {
-            let column = slope.column(x);
+            let column = column(x);
             let covered =
                 column.windows(2).filter(|pair| pair[0].0 != pair[1].0 && has_own_line[pair[1].0]);
             covered.map(|pair| (pair[1].0, pair[0].1)).collect()
@@ -53,14 +58,10 @@ impl Aquifers {
             Strip {
                 x: [pair[0], pair[1]],
                 tops: near.iter().enumerate().map(top).collect(),
-                outcrop: slope.column((pair[0] + pair[1]) / 2.0).first().map(|stratum| stratum.0),
+                outcrop: column((pair[0] + pair[1]) / 2.0).first().map(|stratum| stratum.0),
             }
         };
-        Self {
-            ground: slope.surface().clone(),
-            strips: edges.windows(2).map(strip).collect(),
-            is_felt,
-        }
+        Self { ground: ground.clone(), strips: edges.windows(2).map(strip).collect(), is_felt }
     }
 
     /// The pressure head at a point of a material, if it runs straight from the head of an aquifer

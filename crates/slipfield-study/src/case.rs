@@ -15,7 +15,7 @@ use crate::resolve::{self, defaults};
 use crate::spec::{Positive, Spec, keyword};
 use crate::{
     Analysis, ElementAnalysis, Hazard, Problem, Reliability, Shaking, SlopeCase, Subject, Survival,
-    ambiguities, sharing,
+    ambiguities,
 };
 
 /// What a study resolves to at one point of its sweep. Changing the public fields changes what is
@@ -364,14 +364,6 @@ impl Case {
     /// What was typed, with any table read in.
     pub fn typed(&self) -> Value {
         self.typed.to_value()
-    }
-
-    /// What was typed, such that no value that is set later changes what shares its random numbers.
-    pub fn typed_with_fixed_groups(&self) -> Value {
-        let mut spec = Spec::clone(&self.typed);
-        sharing::keep_materials_apart(&mut spec);
-        sharing::keep_supports_apart(&mut spec);
-        spec.to_value()
     }
 
     /// What was typed, with the defaults written out. Reading this gives the same case.

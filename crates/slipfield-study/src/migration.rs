@@ -149,9 +149,6 @@ fn of_materials(spec: &mut Spec, typed: &Spec, section: &SlopeCase) {
             }
             _ => {}
         }
-        if matches!(section.analysis, Analysis::Slices(_)) {
-            material.dilation_angle = None;
-        }
     }
 }
 
@@ -160,10 +157,16 @@ fn of_analysis(spec: &mut Spec, section: &SlopeCase) {
     let typed = &mut spec.analysis;
     match &section.analysis {
         Analysis::Slices(_) => {
+            if section.materials.iter().any(|material| material.model.tan_dilation.is_some()) {
+                typed.use_dilation.get_or_insert(false);
+            }
             let surface = typed.surface.get_or_insert_default();
             if surface.circle.is_none() && surface.polyline.is_none() {
                 surface.search.get_or_insert(Search::Circular);
                 surface.follow_base.get_or_insert(false);
+                if surface.search != Some(Search::Circular) {
+                    surface.internal_shear.get_or_insert(false);
+                }
             }
         }
         Analysis::Elements(analysis) => {
@@ -245,9 +248,14 @@ fn of_water(water: &mut WaterSpec, typed: &Spec, section: &SlopeCase, has_state:
             .map(|own| &mut own.level)
             .chain(seepage.heads.iter_mut().map(|own| &mut own.head))
             .collect();
-        let sides = seepage.sides.get_or_insert_default();
-        for (side, is_unsaid) in
-            [&mut sides.left, &mut sides.right].into_iter().zip(ambiguities::unsaid_sides(section))
+        if ambiguities::unsaid_sides(section).contains(&true) {
+            seepage.sides.get_or_insert_default();
+        }
+        for (side, is_unsaid) in seepage
+            .sides
+            .iter_mut()
+            .flat_map(|sides| [&mut sides.left, &mut sides.right])
+            .zip(ambiguities::unsaid_sides(section))
         {
             match side {
                 Some(SideSpec::Head(head)) => heads.push(head),

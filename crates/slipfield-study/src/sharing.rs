@@ -220,3 +220,13 @@ impl Spec {
         is_wanted(self).then(|| self.clone())
     }
 }
+
+impl Case {
+    /// What was typed, such that no value that is set later changes what shares its random numbers.
+    pub fn typed_with_fixed_groups(&self) -> serde_json::Value {
+        let mut spec = self.spec().clone();
+        keep_materials_apart(&mut spec);
+        keep_supports_apart(&mut spec);
+        spec.to_value()
+    }
+}

@@ -9,11 +9,15 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use serde_json::{Value, json};
+use slipfield_input::words::first_few;
 use slipfield_notes::{Code, Note};
 use slipfield_store::{FORMAT_VERSION, Manifest, PointManifest, ResultsReader, StoreError};
-use slipfield_study::{Case, differences, migrated};
+use slipfield_study::{Case, Difference, differences, migrated};
 
 use crate::{Error, PointSummary, Study, sides};
+
+/// So many of the defaults that a file keeps are named.
+const MOST_NAMED: usize = 8;
 
 /// Whether a side stops each case that has been tried. That takes a solver, and every shard of a run asks again.
 static STOPPED: Mutex<BTreeMap<u64, bool>> = Mutex::new(BTreeMap::new());
@@ -95,10 +99,17 @@ pub fn summary(stored: &Value) -> Value {
 pub fn warning(typed: &Case, kept: &Case) -> Note {
     let [typed, kept] = [typed, kept].map(Case::written_out);
     let changed = differences(&typed, &kept);
-    let keys: Vec<String> =
-        changed.iter().map(|own| format!("{} = {}", own.path.join("."), own.values[1])).collect();
+    let setting = |Difference { path, values }: &Difference| {
+        // What is taken out of a `group` leaves it empty, which is how it is typed.
+        let (path, value) = match &path[..] {
+            [group @ .., _] if values[1].is_null() => (group, "{}".into()),
+            _ => (&path[..], values[1].to_string()),
+        };
+        format!("{} = {value}", path.join("."))
+    };
+    let keys = first_few(changed.iter().map(setting), MOST_NAMED, ", ").unwrap_or_default();
     Code::EarlierDefaults.warning(format!(
-        "This file was begun when some defaults were different, and keeps them: {}. It may be too safe; run --force starts again with today's.",
-        keys.join(", ")
+        "This file was begun when some defaults were different, and keeps them: {keys}. It may be too safe; run --force starts again with today's."
+        
     ))
 }

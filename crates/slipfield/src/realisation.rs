@@ -67,6 +67,19 @@ impl Gradient {
             water: WaterRates::default(),
         }
     }
+
+    /// That of the result times a `factor`.
+    pub fn scale(&mut self, factor: f64) {
+        self.materials
+            .iter_mut()
+            .flat_map(|soil| &mut soil.lists)
+            .flatten()
+            .for_each(|rate| *rate *= factor as f32);
+        let by_head = self.water.heads.iter_mut().map(|(_, rate)| rate);
+        let others =
+            [&mut self.variables, &mut self.rises, &mut self.factors, &mut self.water.levels];
+        others.into_iter().flatten().chain(by_head).for_each(|rate| *rate *= factor);
+    }
 }
 
 impl Realisation {

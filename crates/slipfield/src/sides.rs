@@ -2,6 +2,7 @@
 //! ground is added beyond it.
 
 use slipfield_notes::Note;
+use slipfield_slope::Magnitude;
 use slipfield_store::Setup;
 use slipfield_study::{Case, SlopeCase};
 
@@ -16,8 +17,10 @@ const STEP: f64 = 0.5;
 const MARGIN: f64 = 0.05;
 /// A side matters if FS without it is under this share of FS with it.
 const CLEARLY_LOWER: f64 = 0.99;
-/// Slips grow with shaking, so a section under a record is tried at this kh or more.
-const KH_OF_A_RECORD: f64 = 0.15;
+/// Slips grow with shaking. So under a record or a random kh, a section is tried at this kh or more,
+/// and at so many standard deviations over the mean.
+pub const STRONG_KH: f64 = 0.15;
+const DEVIATIONS: f64 = 3.0;
 
 /// The case with all the ground that its slip needs.
 pub fn settled(case: &Case) -> Case {
@@ -53,9 +56,7 @@ pub fn assumption(case: &Case) -> Option<Note> {
 /// The ground to add on the left and on the right; none if no side stops the slip.
 pub fn lacking(case: &Case) -> Option<[f64; 2]> {
     let section = case.section().filter(|section| section.extension.is_none())?;
-    let kh = section.slope.conditions.external.seismic.horizontal;
-    let case =
-        &if case.shaking.is_some() { case.with_kh(kh.max(KH_OF_A_RECORD)) } else { case.clone() };
+    let case = &harshest_kh(case, section).map_or_else(|| case.clone(), |kh| case.with_kh(kh));
     let slope = &section.slope;
     let depth = slope.surface().y_range()[1] - slope.base();
     // Where the ground ends on the base, there is no side.
@@ -82,6 +83,15 @@ pub fn lacking(case: &Case) -> Option<[f64; 2]> {
     let is_held_back =
         || methods::roughly(case.section()?).map(|(own, _)| fs < CLEARLY_LOWER * own);
     (added != [0.0; 2] && is_held_back()?).then_some(added)
+}
+
+/// None unless the realisations have kh of their own.
+fn harshest_kh(case: &Case, section: &SlopeCase) -> Option<f64> {
+    let random = section.magnitudes.iter().find(|random| random.magnitude == Magnitude::Kh);
+    let sd = random.and_then(|random| Some(random.value.variable.as_ref()?.sd));
+    let mean = section.slope.conditions.external.seismic.horizontal;
+    (sd.is_some() || case.shaking.is_some())
+        .then(|| (mean + DEVIATIONS * sd.unwrap_or(0.0)).max(STRONG_KH))
 }
 
 /// The FS of a `wider` section, and how far its slip goes past each side of this one.

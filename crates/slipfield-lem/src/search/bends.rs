@@ -30,8 +30,7 @@ struct Vertex {
 
 /// Whether the surface is concave upward, and no stretch of it turns further than an arc whose
 /// radius is its depth, but for one kink. Taking every stretch stops short pieces from hiding a V.
-/// A `stiffness` over one multiplies that radius, and divides the kink where the soil changes.
-pub fn could_slide(points: &[Point], strata: &Strata, stiffness: f64) -> bool {
+pub fn could_slide(points: &[Point], strata: &Strata) -> bool {
     let angles: Vec<f64> = points.windows(2).map(|pair| inclination(pair[0], pair[1])).collect();
     if angles.iter().any(|angle| angle.abs() >= STEEPEST)
         || angles.windows(2).any(|pair| pair[1] - pair[0] < -1e-6)
@@ -45,8 +44,7 @@ pub fn could_slide(points: &[Point], strata: &Strata, stiffness: f64) -> bool {
         let on_boundary =
             strip.strata.iter().any(|&(_, bottom)| (strip.at(bottom, x) - y).abs() < NEAR * depth);
         distance += (x - pair[0][0]).hypot(y - pair[0][1]);
-        let allowance =
-            if on_boundary { (SHARPEST_KINK / stiffness).max(CHORDS_BEND) } else { CHORDS_BEND };
+        let allowance = if on_boundary { SHARPEST_KINK } else { CHORDS_BEND };
         Vertex { distance, depth, bend: angles[1] - angles[0], allowance }
     };
     let vertices: Vec<Vertex> = points.windows(2).zip(angles.windows(2)).map(vertex).collect();
@@ -54,7 +52,7 @@ pub fn could_slide(points: &[Point], strata: &Strata, stiffness: f64) -> bool {
         let (mut turn, mut allowance) = (0.0, 0f64);
         vertices[index..].iter().all(|last| {
             (turn, allowance) = (turn + last.bend, allowance.max(last.allowance));
-            let radius = stiffness * first.depth.max(last.depth);
+            let radius = first.depth.max(last.depth);
             (turn - allowance).to_radians() * radius <= last.distance - first.distance
         })
     })

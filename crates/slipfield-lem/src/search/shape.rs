@@ -107,8 +107,8 @@ impl Shape {
 
     pub fn surface(&self, section: &Section) -> Option<Surface> {
         let line = Polyline::new(&self.points(section)).ok()?;
-        let surface = could_slide(line.points(), &section.strata, section.stiffness)
-            .then_some(Surface::Polyline(line))?;
+        let surface =
+            could_slide(line.points(), &section.strata).then_some(Surface::Polyline(line))?;
         section.ground.covers(&surface, self.ends).then_some(surface)
     }
 

@@ -31,6 +31,8 @@ pub struct SlopeCase {
     pub cross_check: Option<ElementAnalysis>,
     /// Whether that search may go on from circles to free surfaces, as it may unless the study names one.
     pub may_widen_search: bool,
+    /// Whether a free search allows for the shearing at its kinks.
+    pub counts_internal_shear: bool,
     /// The level ground that has been added on the left and on the right; none until that is decided.
     pub extension: Option<[f64; 2]>,
     /// What is random about the water, and how a flow is meshed.
@@ -165,6 +167,9 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         .resolve(&slope, extrusion, typical_unit_weight, constants)
         .map_err(|problem| problem.under(&["analysis"]))?;
     let cross_check = analysis.cross_check(&slope, constants);
+    if matches!(analysis, Analysis::Slices(_)) && spec.analysis.use_dilation == Some(false) {
+        materials.iter_mut().for_each(|material| material.model.tan_dilation = None);
+    }
     let surface = spec.analysis.surface.clone().unwrap_or_default();
     let is_free = surface.circle.is_none()
         && surface.polyline.is_none()
@@ -177,6 +182,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         analysis,
         cross_check,
         may_widen_search: surface.search.is_none(),
+        counts_internal_shear: surface.internal_shear != Some(false),
         extension: (!may_extend).then_some([0.0; 2]),
         slope,
         materials,

@@ -167,7 +167,15 @@ fn aquifers(spec: &Spec, materials: &[Material], slope: &Slope, water: &Water) -
     let is_felt = materials
         .iter()
         .map(|material| spec.materials[&material.name].water.is_none() && !material.model.has_ru);
-    has_own_line.contains(&true).then(|| Aquifers::new(slope, &has_own_line, is_felt.collect()))
+    has_own_line.contains(&true).then(|| {
+        Aquifers::new(
+            slope.surface(),
+            &slope.boundaries(),
+            |x| slope.column(x),
+            &has_own_line,
+            is_felt.collect(),
+        )
+    })
 }
 
 fn check_soil(

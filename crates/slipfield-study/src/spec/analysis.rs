@@ -32,6 +32,9 @@ pub struct AnalysisSpec {
     /// With `slope.length`: whether a slip that is too small for the bricks counts by its FS in plane strain. Default true.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub small_slips: Option<bool>,
+    /// For slices: whether they honour a soil's `dilation_angle`. Default true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub use_dilation: Option<bool>,
     /// Whether a collapse run measures the error of its mesh, and allows for it in pf. Default true.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mesh_error: Option<bool>,

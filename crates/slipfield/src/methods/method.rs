@@ -222,6 +222,13 @@ impl Finding {
         gradient: None,
         flow: None,
     };
+
+    /// With its FS times a `factor`, for what its method leaves out.
+    pub fn scaled(mut self, factor: f64) -> Self {
+        self.fs *= factor;
+        self.gradient.iter_mut().for_each(|gradient| gradient.scale(factor));
+        self
+    }
 }
 
 /// A finding in full.

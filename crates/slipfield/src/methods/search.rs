@@ -1,55 +1,92 @@
 //! A search by slices, which finite elements check and guide.
 //!
-//! Circles miss a slide along a seam, a free search misses what none of its starts is near, and a free
-//! surface can kink in a way that soil cannot follow. The elements' mechanism in the mean soil has none
-//! of those faults, so it decides how every realisation is searched.
+//! Circles miss a slide along a seam, a free search misses what none of its starts is near, and slices
+//! let a mass pass a kink for nothing. The elements' mechanism in the mean soil has none of those
+//! faults, so it decides how every realisation is searched.
 
 use std::sync::{Arc, OnceLock};
 
 use slipfield_fem::InstructionSet;
 use slipfield_field::Cells;
-use slipfield_lem::{Method, Settings, Solution, Target};
+use slipfield_lem::{Method, Settings, Solution, Surface, Target};
 use slipfield_notes::{Code, Note};
 use slipfield_slope::{Slip, Water};
 use slipfield_study::{Analysis, Problem, SlopeCase};
 
 use super::elements::{Elements, MeshCache};
 use super::method::{Analysed, Finding, SoilView, StabilityMethod};
-use super::skin_slide::SkinSlide;
 use super::slices::Slices;
 use crate::realisation::Realisation;
 
-/// Elements and slices agree more closely than this where their slides are alike.
-const USUAL_AGREEMENT: f64 = 0.95;
-/// The default mesh overstates FS by less than this share, so a free surface that is further under it
-/// on the same slide owes that to its kinks.
-const MESH_ERROR: f64 = 0.03;
-/// A mesh shows a slip that is so many elements deep.
-const ELEMENTS_TO_RESOLVE: f64 = 3.0;
-/// A surface is made to bend up to so many times more gently, which is found in so many halvings.
-const MOST_STIFFNESS: f64 = 8.0;
-const HALVINGS: usize = 3;
+/// Elements and slices are within this ratio of each other where their slides are alike.
+const USUAL_AGREEMENT: f64 = 1.05;
+/// A default mesh errs high by about the first of these, and seldom by more than the second.
+const MESH_ERROR: [f64; 2] = [1.01, 1.03];
+/// Circles are this far over the elements under a footing, which is their worst with no weak layer.
+const WITH_NO_WEAK_LAYER: f64 = 1.1;
+/// A slip lies in one soil if that gives this share of its resistance.
+const NEARLY_ALL: f64 = 0.99;
 
 pub struct CheckedSearch {
     section: SlopeCase,
     waters: Vec<Arc<Water>>,
     instruction_set: InstructionSet,
     /// The search that the study names.
-    typed: Slices,
+    typed: Arc<Slices>,
     /// It is made when first needed, since checking a study does without.
     checked: OnceLock<Checked>,
 }
 
 /// What the mean soil showed.
-#[derive(Default)]
 struct Checked {
     /// With their finding; none if they cannot take the study.
     elements: Option<(Arc<Elements>, Finding)>,
-    /// The guided search of free surfaces, if there is to be one.
-    free: Option<Slices>,
-    /// The results in the mean soil of the circles and of that search, where each is made.
-    mean: [Option<Solution>; 2],
-    is_stiffened: bool,
+    /// Each realisation gets those of these that there are.
+    circles: Option<Search>,
+    free: Option<Search>,
+}
+
+struct Search {
+    slices: Arc<Slices>,
+    /// Its result in the mean soil.
+    mean: Result<Solution, Problem>,
+    /// What the shearing within the mass multiplies the FS of a polyline by.
+    gain: f64,
+}
+
+/// The least safe result of the searches.
+struct Found<'a> {
+    slices: &'a Slices,
+    solution: Solution,
+    gain: f64,
+    /// If free surfaces were searched too.
+    circular_fs: Option<f64>,
+}
+
+impl Search {
+    fn new(slices: Arc<Slices>, mean: &Realisation) -> Self {
+        Self { mean: slices.solution(mean), slices, gain: 1.0 }
+    }
+
+    fn mean_fs(&self) -> f64 {
+        self.mean.as_ref().map_or(f64::INFINITY, |solution| self.gain * solution.fs)
+    }
+
+    fn find(&self, realisation: &Realisation) -> Result<Found<'_>, Problem> {
+        let solution = if realisation.is_mean {
+            self.mean.clone()
+        } else {
+            self.slices.solution(realisation)
+        }?;
+        let gain = if matches!(solution.surface, Surface::Polyline(_)) { self.gain } else { 1.0 };
+        Ok(Found { slices: &self.slices, gain, circular_fs: solution.circular_fs, solution })
+    }
+}
+
+impl Found<'_> {
+    fn fs(&self) -> f64 {
+        self.gain * self.solution.fs
+    }
 }
 
 impl CheckedSearch {
@@ -63,12 +100,12 @@ impl CheckedSearch {
             section: section.clone(),
             waters: waters.into(),
             instruction_set,
-            typed,
+            typed: typed.into(),
             checked: OnceLock::new(),
         }
     }
 
-    fn searches_circles(&self) -> bool {
+    fn names_circles(&self) -> bool {
         self.typed.settings().target == Target::CircularSearch
     }
 
@@ -77,25 +114,24 @@ impl CheckedSearch {
     }
 
     fn check(&self) -> Checked {
-        let mean = Realisation::of_mean_soil(&self.section);
-        let circular = self.searches_circles().then(|| self.typed.solution(&mean).ok()).flatten();
-        let mut checked = Checked { elements: self.solve_by_elements(&mean), ..Checked::default() };
-        let to_beat = circular.as_ref().map_or(f64::INFINITY, |circle| USUAL_AGREEMENT * circle.fs);
+        let mean = &Realisation::of_mean_soil(&self.section);
+        let elements = self.solve_by_elements(mean);
+        let by_elements = elements.as_ref().map(|(_, found)| found);
+        let mut circles = self.names_circles().then(|| Search::new(self.typed.clone(), mean));
+        let to_beat = circles.as_ref().map_or(f64::INFINITY, Search::mean_fs) / USUAL_AGREEMENT;
         // Without the elements, only a search can tell whether a weak layer matters.
-        let is_in_doubt = checked
-            .elements
-            .as_ref()
-            .map_or(self.section.materials.len() > 1, |(_, found)| found.fs < to_beat);
-        if !self.searches_circles() || (self.section.may_widen_search && is_in_doubt) {
-            self.search_freely(&mean, &mut checked);
+        let is_in_doubt =
+            by_elements.map_or(self.section.materials.len() > 1, |found| found.fs < to_beat);
+        let is_wanted = circles.is_none() || (self.section.may_widen_search && is_in_doubt);
+        let free = is_wanted.then(|| self.search_freely(mean, by_elements)).flatten();
+        let free = free
+            .filter(|free| circles.is_none() || by_elements.is_some() || free.mean_fs() < to_beat);
+        if circles.is_none() && free.as_ref().is_some_and(|free| free.gain > 1.0) {
+            circles = self
+                .slices_for(Target::CircularSearch)
+                .map(|slices| Search::new(slices.into(), mean));
         }
-        if checked.elements.is_none()
-            && checked.mean[1].as_ref().is_some_and(|free| free.fs >= to_beat)
-        {
-            checked = Checked::default();
-        }
-        checked.mean[0] = circular;
-        checked
+        Checked { elements, circles, free }
     }
 
     fn solve_by_elements(&self, mean: &Realisation) -> Option<(Arc<Elements>, Finding)> {
@@ -113,86 +149,82 @@ impl CheckedSearch {
         Some((elements.into(), found))
     }
 
-    fn search_freely(&self, mean: &Realisation, checked: &mut Checked) {
+    /// By a method that can take any surface.
+    fn slices_for(&self, target: Target) -> Option<Slices> {
         let typed = self.typed.settings();
         let method =
             if typed.method.balances_only_moments() { Method::SPENCER } else { typed.method };
-        let settings = Settings { method, target: Target::NonCircularSearch, ..typed.clone() };
-        let Ok(mut free) = Slices::new(&self.section, &settings, true) else { return };
-        free.guide(
-            mean,
-            &Vec::from_iter(checked.elements.iter().filter_map(|(_, found)| found.slip.as_ref())),
-        );
-        let mut solution = free.solution(mean).ok();
-        let least = solution
-            .as_ref()
-            .and_then(|found| checked.least_for(&found.slip).filter(|&least| found.fs < least));
-        if let Some(least) = least {
-            solution = stiffen(&mut free, mean, least).or(solution);
-            checked.is_stiffened = true;
-        }
-        (checked.free, checked.mean[1]) = (Some(free), solution);
+        Slices::new(&self.section, &Settings { method, target, ..typed.clone() }, true).ok()
     }
 
-    /// The least safe of the searches, with its result and the FS of the circles.
-    fn search(
-        &self,
-        realisation: &Realisation,
-    ) -> Result<(&Slices, Solution, Option<f64>), Problem> {
-        let Checked { free, mean, .. } = self.checked();
-        let solve = |slices: &Slices, known: &Option<Solution>| {
-            known
-                .clone()
-                .filter(|_| realisation.is_mean)
-                .map_or_else(|| slices.solution(realisation), Ok)
-        };
-        let Some(free) = free else {
-            return Ok((&self.typed, solve(&self.typed, &mean[0])?, None));
-        };
-        let circle = self.searches_circles().then(|| solve(&self.typed, &mean[0]).ok()).flatten();
-        let circular_fs = circle.as_ref().map(|circle| circle.fs);
-        match (circle, solve(free, &mean[1])) {
-            (Some(circle), found) if !found.as_ref().is_ok_and(|found| found.fs < circle.fs) => {
-                Ok((&self.typed, circle, circular_fs))
+    fn search_freely(&self, mean: &Realisation, by_elements: Option<&Finding>) -> Option<Search> {
+        let mut slices = self.slices_for(Target::NonCircularSearch)?;
+        slices.guide(mean, &Vec::from_iter(by_elements.and_then(|found| found.slip.as_ref())));
+        let search = Search::new(slices.into(), mean);
+        let compared = search
+            .mean
+            .as_ref()
+            .ok()
+            .zip(by_elements)
+            .filter(|_| self.section.counts_internal_shear);
+        let gain = compared.and_then(|(free, found)| gain_by_internal_shear(free, found));
+        Some(Search { gain: gain.unwrap_or(1.0), ..search })
+    }
+
+    fn search(&self, realisation: &Realisation) -> Result<Found<'_>, Problem> {
+        let Checked { circles, free, .. } = self.checked();
+        match [circles, free].map(|search| search.as_ref().map(|search| search.find(realisation))) {
+            [Some(Ok(circle)), Some(Ok(free))] => {
+                let circular_fs = Some(circle.fs());
+                Ok(Found { circular_fs, ..if free.fs() < circle.fs() { free } else { circle } })
             }
-            (_, found) => found.map(|found| {
-                let circular_fs = circular_fs.or(found.circular_fs);
-                (free, found, circular_fs)
-            }),
+            [Some(Ok(only)), _] | [_, Some(Ok(only))] => Ok(only),
+            [Some(Err(problem)), _] | [_, Some(Err(problem))] => Err(problem),
+            [None, None] => {
+                Err(Problem::new(&["analysis", "surface"], "no search could be set up"))
+            }
         }
     }
 
     fn of_widening(&self) -> Option<Note> {
-        let Checked { free, mean: [circle, found], .. } = self.checked();
-        let by = if free.as_ref()?.settings().method == self.typed.settings().method {
+        let Checked { circles, free, .. } = self.checked();
+        let (circles, free) =
+            circles.as_ref().zip(free.as_ref()).filter(|_| self.names_circles())?;
+        let by = if free.slices.settings().method == self.typed.settings().method {
             ""
         } else {
             ", by Spencer's method"
         };
         Some(Note::assumption(format!(
-            "Circles miss a less safe slide, so free surfaces are searched too{by}. At the mean values circles give an FS of {:.3}, and free surfaces {:.3}. For circles alone, set analysis.surface.search to \"circular\".",
-            circle.as_ref()?.fs,
-            found.as_ref()?.fs
+            "Circles may miss a less safe slide here, so free surfaces are searched too{by}. At the mean values circles give an FS of {:.3}, and free surfaces {:.3}. For circles alone, set analysis.surface.search to \"circular\".",
+            circles.mean_fs(),
+            free.mean_fs()
         )))
     }
 
-    fn of_stiffening(&self) -> Option<Note> {
-        self.checked().is_stiffened.then(|| Note::assumption("Finite elements show that this soil cannot slide on a sharply bent surface, so the free search takes only gentler ones."))
+    fn of_internal_shear(&self) -> Option<Note> {
+        let free = self.checked().free.as_ref().filter(|free| free.gain > 1.0)?;
+        Some(Note::assumption(format!(
+            "The least safe free surface has kinks that soil cannot pass without shearing within itself. Slices take that to cost nothing, and give {:.3} at the mean values. Finite elements show what it costs, so the FS of a free surface is raised by {:.0}%. To leave that out, set analysis.surface.internal_shear to false.",
+            free.mean_fs() / free.gain,
+            100.0 * (free.gain - 1.0)
+        )))
     }
 
     fn of_gap(&self) -> Option<Note> {
         let (_, found) = self.checked().elements.as_ref()?;
-        let fs = self.solve(&Realisation::of_mean_soil(&self.section)).ok()?.fs;
+        let fs = self.search(&Realisation::of_mean_soil(&self.section)).ok()?.fs();
         let scope = self.typed.settings().scope;
         let is_within = |range: Option<[f64; 2]>, x: f64| {
             range.is_none_or(|[from, to]| (from..=to).contains(&x))
         };
+        // Elements can only discourage a slide that is shallower than the minimum.
         let is_sought = |slip: &Slip| {
             is_within(scope.entry, slip.entry_x)
                 && is_within(scope.exit, slip.exit_x)
                 && slip.depth >= self.section.slope.conditions.minimum_depth / 2.0
         };
-        if found.fs >= USUAL_AGREEMENT * fs || !found.slip.as_ref().is_none_or(is_sought) {
+        if fs <= USUAL_AGREEMENT * found.fs || !found.slip.as_ref().is_none_or(is_sought) {
             return None;
         }
         let place = found.slip.as_ref().map_or(String::new(), |slip| {
@@ -207,36 +239,17 @@ impl CheckedSearch {
     }
 }
 
-impl Checked {
-    /// The least FS that a slip can truly have, if the elements found the same slide and resolve it.
-    fn least_for(&self, slip: &Slip) -> Option<f64> {
-        let (elements, found) = self.elements.as_ref()?;
-        let size = elements.mesh()?.size_within([slip.line[slip.line.len() / 2]; 2]);
-        let is_skin = SkinSlide::new(elements.section(), None)
-            .holds(slip.depth, found.material_shares.iter().copied());
-        let is_shown =
-            slip.depth > ELEMENTS_TO_RESOLVE * size && !is_skin && !found.status.is_unconverged();
-        (is_shown && found.slip.as_ref()?.is_like(slip)).then_some((1.0 - MESH_ERROR) * found.fs)
-    }
-}
-
-/// Leaves a search with the least stiffness at which the mean soil has that FS, and gives its result.
-fn stiffen(free: &mut Slices, mean: &Realisation, least: f64) -> Option<Solution> {
-    let mut solve = |stiffness: f64| {
-        free.stiffen(stiffness);
-        free.solution(mean).ok()
-    };
-    let (mut low, mut high, mut found) = (1.0, MOST_STIFFNESS, None);
-    for _ in 0..HALVINGS {
-        let middle = f64::sqrt(low * high);
-        match solve(middle) {
-            Some(solution) if solution.fs >= least => (high, found) = (middle, Some(solution)),
-            _ => low = middle,
-        }
-    }
-    let found = found.or_else(|| solve(high));
-    free.stiffen(high);
-    found
+/// The ratio that brings a `free` surface up to the elements' FS, if it is further under that than the two
+/// methods can err, and its kinks must be the cause. Along a seam they need not be, since a mesh errs high
+/// there; so circles must come near the elements, as they do only where there is none.
+fn gain_by_internal_shear(free: &Solution, by_elements: &Finding) -> Option<f64> {
+    let (fs, circular_fs) = (by_elements.fs, free.circular_fs?);
+    let has_no_seam = (fs / USUAL_AGREEMENT..fs * WITH_NO_WEAK_LAYER).contains(&circular_fs);
+    let is_the_same_slide = by_elements.slip.as_ref()?.is_like(&free.slip)
+        || free.material_shares.iter().any(|&share| share > NEARLY_ALL);
+    let is_too_low =
+        free.fs * USUAL_AGREEMENT * MESH_ERROR[1] < fs && !by_elements.status.is_unconverged();
+    (has_no_seam && is_the_same_slide && is_too_low).then(|| fs / MESH_ERROR[0] / free.fs)
 }
 
 impl StabilityMethod for CheckedSearch {
@@ -245,20 +258,28 @@ impl StabilityMethod for CheckedSearch {
     }
 
     fn solve(&self, realisation: &Realisation) -> Result<Finding, Problem> {
-        Ok(self.search(realisation).map_or(Finding::NONE, |(_, solution, _)| solution.into()))
+        Ok(self
+            .search(realisation)
+            .map_or(Finding::NONE, |found| Finding::from(found.solution).scaled(found.gain)))
     }
 
     fn differentiate(&self, realisation: &Realisation) -> Result<Finding, Problem> {
-        Ok(self.search(realisation).map_or(Finding::NONE, |(slices, solution, _)| {
-            slices.with_gradient(realisation, solution)
+        Ok(self.search(realisation).map_or(Finding::NONE, |found| {
+            found.slices.with_gradient(realisation, found.solution).scaled(found.gain)
         }))
     }
 
     fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
-        let (slices, solution, circular_fs) = self.search(realisation)?;
-        let mut analysed = slices.in_full(realisation, solution);
-        analysed.details.circular_fs = circular_fs;
-        Ok(analysed)
+        let Found { slices, solution, gain, circular_fs } = self.search(realisation)?;
+        // Surfaces that were passed over hid nothing, if the elements find no less safe slide.
+        let is_confirmed = !solution.by_bishop_instead
+            && self.checked().elements.is_some()
+            && self.of_gap().is_none();
+        let Analysed { finding, mut details, mut warnings } = slices.in_full(realisation, solution);
+        warnings.retain(|note| !(is_confirmed && note.code == Some(Code::NotConverged)));
+        details.circular_fs = circular_fs;
+        details.associated_fs = details.associated_fs.map(|fs| gain * fs);
+        Ok(Analysed { finding: finding.scaled(gain), details, warnings })
     }
 
     fn prepare(&mut self, _: Option<&mut dyn Iterator<Item = Realisation>>) -> Result<(), Problem> {
@@ -279,6 +300,9 @@ impl StabilityMethod for CheckedSearch {
     }
 
     fn doubts(&self) -> Vec<Note> {
-        [self.of_gap(), self.of_widening(), self.of_stiffening()].into_iter().flatten().collect()
+        [self.of_gap(), self.of_widening(), self.of_internal_shear()]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 }

@@ -5,6 +5,7 @@ use slipfield_study::Problem;
 
 use super::{bare_at_mean, for_mean_values};
 use crate::methods::{self, MeshCache};
+use crate::sides::STRONG_KH;
 use crate::{Error, Study};
 
 const MAX_KH: f64 = Seismic::GREATEST_KH;
@@ -14,7 +15,7 @@ const TOLERANCE: f64 = 2e-4;
 const LARGEST_MISS: f64 = 0.01;
 /// FS does step by about this much at the kh where a search goes on from circles to free surfaces.
 const STEP_TO_FREE_SURFACES: f64 = 0.07;
-const USUAL_KH: f64 = 0.15;
+
 const MAX_STEPS: usize = 30;
 
 /// The kh at which the factor of safety at the mean values is one, with the study's own kv. It is
@@ -30,7 +31,7 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
         .section()
         .is_some_and(|section| section.may_widen_search && section.cross_check.is_some());
     // The sides are judged once, so that FS is smooth in kh.
-    let case = for_mean_values(&case.with_kh(USUAL_KH));
+    let case = for_mean_values(&case.with_kh(STRONG_KH));
     kh_at_failure(if may_widen { STEP_TO_FREE_SURFACES } else { LARGEST_MISS }, |kh| {
         let shaken = case.with_kh(kh);
         Ok(bare_at_mean(&shaken, &*methods::build(&shaken, &mut MeshCache::default())?)?.fs)

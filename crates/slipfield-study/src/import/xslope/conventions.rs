@@ -42,6 +42,11 @@ pub fn add_keys(study: &mut Value, has_second_line: bool) {
     if let Some(seismic) = slope.get_mut("seismic").filter(|_| has_envelope) {
         seismic["consolidated"] = true.into();
     }
+    if let Some(seepage) =
+        slope.pointer_mut("/water/seepage").filter(|seepage| seepage.get("times").is_some())
+    {
+        seepage["whole_event"] = false.into();
+    }
     for bar in list(slope, "reinforcement") {
         if bar.get("action").is_none() {
             bar["action"] = "active".into();

@@ -48,7 +48,7 @@ const LEAST_AT_A_SEAM: f64 = 0.25;
 /// A field matters if its soil gives over this share of a slip's resistance. It gets about so many
 /// elements at most, so that a run stays quick; the mesh's measured error allows for the rest.
 const LEAST_SHARE: f64 = 0.05;
-const MOST_FOR_A_FIELD: f64 = 2000.0;
+const MOST_FOR_A_FIELD: f64 = 3000.0;
 
 /// Something that needs elements of a certain size.
 #[derive(Clone)]
@@ -78,11 +78,11 @@ pub fn static_circles(section: &SlopeCase, waters: &[Arc<Water>]) -> Vec<Solutio
     let mut section = section.clone();
     section.slope.conditions.external.seismic = Seismic::default();
     if waters.len() < 2 {
-        return Slices::circles(&section, RIVAL);
+        return Slices::guiding_circles(&section, RIVAL);
     }
     let in_water = |water: &Arc<Water>| {
         section.slope.conditions.water = Some(Water::clone(water));
-        Slices::circles(&section, RIVAL)
+        Slices::guiding_circles(&section, RIVAL)
     };
     let by_time: Vec<Vec<Solution>> = waters.iter().map(in_water).collect();
     let of_face = |falls_right: bool| {
@@ -224,8 +224,11 @@ pub fn floors(slope: &Slope, circles: &[Solution], element_size: f64) -> Vec<[Po
 pub fn of_fields(section: &SlopeCase, circles: &[Solution], element_size: f64) -> Option<Feature> {
     let (slope, worst) = (&section.slope, circles.first()?.fs);
     let critical = || circles.iter().filter(|circle| circle.fs <= CLOSE_RIVAL * worst);
-    let is_crossed =
-        |number: usize| critical().any(|circle| circle.material_shares[number] > LEAST_SHARE);
+    let is_crossed = |number: usize| {
+        critical().any(|circle| {
+            circle.material_shares.get(number).is_some_and(|&share| share > LEAST_SHARE)
+        })
+    };
     let crossed = section.materials.iter().enumerate().filter(|(number, _)| is_crossed(*number));
     let wanted = crossed.filter_map(|(_, material)| material.size_for_field()).reduce(f64::min)?;
     let mass = |slip: &Slip| -> Vec<[Point; 2]> {

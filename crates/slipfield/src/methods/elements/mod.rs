@@ -125,10 +125,6 @@ impl Elements {
         &self.analysis.settings
     }
 
-    pub fn section(&self) -> &SlopeCase {
-        &self.section
-    }
-
     /// As the solver takes it.
     pub fn soil(&self, realisation: &Realisation) -> Soil {
         let mut soil = self.soils.mean.clone();
@@ -381,8 +377,9 @@ impl StabilityMethod for Elements {
         let (method, associated) = (self.settings().method, self.associated_fs(&mean));
         let collapse = self.skin().take_back(solver.mean_collapse().clone());
         let by_flow = second_opinions::of_flow_rule(method, &found, &collapse, associated);
-        let is_static = self.section.slope.conditions.external.seismic == Seismic::default();
-        let circles = if is_static { self.circles() } else { &Slices::circles(&self.section, 1.0) };
+        let external = &self.section.slope.conditions.external;
+        let is_plain = external.seismic == Seismic::default() && external.support_count() == 0;
+        let circles = if is_plain { self.circles() } else { &Slices::circles(&self.section, 1.0) };
         let by_circles = circles.first().and_then(|worst| {
             second_opinions::of_circle(&self.section, &self.mesh, worst, found.fs)
         });

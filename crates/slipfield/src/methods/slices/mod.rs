@@ -80,13 +80,22 @@ impl Slices {
     /// By Bishop's method in the mean soil: the worst circle, and then the other local minima that are up
     /// to `times` as safe.
     pub fn circles(section: &SlopeCase, times: f64) -> Vec<Solution> {
+        Self::rivals(section, times, Scope::default())
+    }
+
+    /// The same, with the slivers between supports that a mesh must be able to show.
+    pub fn guiding_circles(section: &SlopeCase, times: f64) -> Vec<Solution> {
+        Self::rivals(section, times, Scope { has_simple_supports: true, ..Scope::default() })
+    }
+
+    fn rivals(section: &SlopeCase, times: f64, scope: Scope) -> Vec<Solution> {
         let weights =
             section.materials.iter().map(|material| material.model.mean(Property::UnitWeight));
         let settings = Settings {
             method: Method::Bishop,
             slices: SURVEY_SLICES,
             target: Target::CircularSearch,
-            scope: Scope { has_simple_supports: true, ..Scope::default() },
+            scope,
             moment_centre: None,
             typical_unit_weight: weights.fold(0.0, f64::max),
         };
@@ -104,11 +113,6 @@ impl Slices {
     pub fn guide(&mut self, mean: &Realisation, slips: &[&Slip]) {
         let soil = SliceSoil::new(&self.parts, mean, &self.section.slope);
         self.analysis.guide(&soil, slips);
-    }
-
-    /// Has a free surface bend so many times more gently than usual.
-    pub fn stiffen(&mut self, stiffness: f64) {
-        self.analysis.stiffen(stiffness);
     }
 
     pub fn solution(&self, realisation: &Realisation) -> Result<Solution, Problem> {

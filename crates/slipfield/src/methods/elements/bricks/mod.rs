@@ -369,7 +369,13 @@ impl StabilityMethod for Bricks {
     }
 
     fn warnings(&self) -> Vec<Note> {
-        let of_sections = self.sections.iter().flat_map(Elements::warnings);
+        // A slip that counts by itself needs no finer bricks.
+        let of_section = |(section, small): (&Elements, &Vec<SmallSlip>)| {
+            let mut own = section.warnings();
+            own.retain(|note| small.is_empty() || note.code != Some(Code::CoarseMesh));
+            own
+        };
+        let of_sections = self.sections.iter().zip(self.small_slips()).flat_map(of_section);
         let mut all = warnings::of_slabs(&self.whole, self.extrusion, &self.mesh);
         of_sections.for_each(|warning| all.extend((!all.contains(&warning)).then_some(warning)));
         all
@@ -403,7 +409,13 @@ impl StabilityMethod for Bricks {
         (0..self.sections.len())
             .filter_map(first_of)
             .flat_map(of_slab)
-            .chain(self.of_coarse_section())
+            .chain(
+                self.small_slips()
+                    .iter()
+                    .all(Vec::is_empty)
+                    .then(|| self.of_coarse_section())
+                    .flatten(),
+            )
             .collect()
     }
 }

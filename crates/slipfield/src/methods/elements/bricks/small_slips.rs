@@ -3,11 +3,13 @@
 
 use slipfield_lem::{Method, Scope, Settings, Solution, Target};
 use slipfield_notes::Note;
+use slipfield_slope::geometry::distance;
 use slipfield_slope::{Property, Slip};
 use slipfield_study::SlopeCase;
 
 use crate::methods::elements::Elements;
 use crate::methods::method::{Finding, StabilityMethod};
+use crate::methods::skin_slide::SkinSlide;
 use crate::methods::slices::Slices;
 use crate::realisation::{DrawnSoil, Gradient, Realisation};
 
@@ -43,9 +45,15 @@ impl SmallSlip {
             .filter_map(|circle| Self::new(coarse, circle))
             .collect();
         if let Some(Finding { fs, slip: Some(slip), .. }) = all.first().and_then(|_| finely()) {
-            all.iter_mut()
-                .filter(|own| own.mean.slip.is_like(&slip))
-                .for_each(|own| own.ratio = fs / own.mean.fs);
+            // No slip is less safe than the one that fine elements find, unless it is a skin that they cannot show.
+            let skin = SkinSlide::new(&coarse.section, None);
+            for own in &mut all {
+                let is_skin =
+                    skin.holds(own.mean.slip.depth, own.mean.material_shares.iter().copied());
+                if !is_skin && (own.mean.fs < fs || own.mean.slip.is_like(&slip)) {
+                    own.ratio = fs / own.mean.fs;
+                }
+            }
         }
         all
     }
@@ -66,9 +74,7 @@ impl SmallSlip {
         let nearest = |material: usize| {
             let elements = coarse.soils.elements_of(material);
             let nearest_to = |&point: &[f64; 2]| {
-                let away = |&place: &usize| {
-                    slipfield_slope::geometry::distance(coarse.mesh.centre(elements[place]), point)
-                };
+                let away = |&place: &usize| distance(coarse.mesh.centre(elements[place]), point);
                 (0..elements.len()).min_by(|a, b| away(a).total_cmp(&away(b)))
             };
             circle.slip.line.iter().filter_map(nearest_to).collect()
@@ -108,32 +114,26 @@ impl SmallSlip {
         } else {
             solution.into()
         };
-        Some(Finding {
-            fs: self.ratio * found.fs,
-            gradient: found.gradient.map(|rates| self.spread(part, rates)),
-            ..found
-        })
+        Some(
+            Finding { gradient: found.gradient.map(|rates| self.spread(part, rates)), ..found }
+                .scaled(self.ratio),
+        )
     }
 
     /// The transpose of that averaging.
-    fn spread(&self, part: &Realisation, mut rates: Gradient) -> Gradient {
+    fn spread(&self, part: &Realisation, rates: Gradient) -> Gradient {
         let mut materials = Gradient::zero(part).materials;
         for ((soil, by_mean), places) in
             materials.iter_mut().zip(&rates.materials).zip(&self.places)
         {
             for (list, rate) in soil.lists.iter_mut().zip(&by_mean.lists) {
                 let last = list.len() - 1;
-                places.iter().for_each(|&place| {
-                    list[place.min(last)] += self.ratio as f32 * rate[0] / places.len() as f32
-                });
+                places
+                    .iter()
+                    .for_each(|&place| list[place.min(last)] += rate[0] / places.len() as f32);
             }
         }
-        let others = rates
-            .factors
-            .iter_mut()
-            .chain(&mut rates.water.levels)
-            .chain(rates.water.heads.iter_mut().map(|head| &mut head.1));
-        others.for_each(|rate| *rate *= self.ratio);
+
         Gradient { materials, ..rates }
     }
 
