@@ -19,7 +19,7 @@ def near(value, share=0.01):
 @pytest.mark.parametrize("method", ["spencer", "bishop"])
 @pytest.mark.parametrize(
     ("name", "circular", "low", "high"),
-    [("seam", 1.395, 0.75, 0.79), ("pit-seam", 1.427, 0.89, 0.945)],
+    [("seam", 1.395, 0.75, 0.79), pytest.param("pit-seam", 1.427, 0.89, 0.945, marks=pytest.mark.slow)],
 )
 def test_free_surfaces_take_over_where_circles_miss_a_seam(name, circular, low, high, method):
     found = fs(name, {"analysis.method": method})
@@ -35,11 +35,13 @@ def test_circles_alone_can_be_asked_for_and_the_gap_is_told():
     assert GAP in found["warning_codes"]
 
 
+@pytest.mark.slow
 def test_a_run_searches_every_realisation_as_it_does_the_mean():
     point = run("seam", {"reliability.realisations": 20})
     assert point["fs_mean"] == near(0.77, 0.08)
 
 
+@pytest.mark.slow
 def test_a_free_search_starts_along_each_weak_zone():
     given = {"analysis.surface": {"polyline": [[252, 120], [275, 87.3], [400, -0.2], [402, 0]]}}
     assert fs("pit-joints", given)["fs"] == near(1.201)
@@ -66,6 +68,7 @@ def test_prandtls_footing_on_free_surfaces(width):
     assert result("fs", save(study))["fs"] == near(2 + pi, 0.025)
 
 
+@pytest.mark.slow
 def test_a_slide_on_an_old_shear_draws_no_false_warning():
     found = fs(
         "drain-residual", {"analysis.method": "spencer", "analysis.surface.search": "non-circular"}
@@ -89,6 +92,7 @@ def test_a_gap_that_no_surface_closes_is_told_with_both_figures():
     assert f"{found['fs']:.3f}" in warning
 
 
+@pytest.mark.slow
 def test_realisations_near_failure_are_checked_by_elements():
     point = run("bedded", {"analysis": {"method": "bishop"}})
     assert point["pf"] == near(1.0e-3, 0.25)
@@ -104,6 +108,7 @@ def test_inclined_nails_hold_a_steep_wall():
     assert any(nail["force"] > 0 for nail in found["supports"])
 
 
+@pytest.mark.slow
 def test_a_short_pile_gives_no_more_than_its_ground_can_hold():
     found = fs("short-pile")
     assert found["fs"] == near(1.11, 0.03)
@@ -147,6 +152,7 @@ def test_a_side_that_is_real_still_stops_it():
     assert limited["exit_x"] <= 16
 
 
+@pytest.mark.slow
 def test_a_run_on_added_ground_replays():
     random_soil = {"materials.soil.cohesion": {"mean": 20, "cov": 0.2}, "field.theta": 6}
     point = run(
@@ -159,6 +165,7 @@ def test_a_run_on_added_ground_replays():
     assert by_slices["fs"] == near(worst["fs"], 0.08)
 
 
+@pytest.mark.slow
 def test_a_sliver_is_local_and_the_slope_has_its_own_fs():
     found = fs("sliver")
     assert (found["mode"], found["fs_global"]) == ("local", near(0.76, 0.03))
@@ -228,7 +235,7 @@ def generated(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= 10)) for seed in range(80)]
+    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= 4)) for seed in range(80)]
 )
 def test_slices_are_never_far_over_the_elements_without_saying_so(seed):
     path = save(generated(seed))

@@ -38,7 +38,7 @@ def holds(point, pf):
         ("drawdown-quake", 0.859, {"slope.seismic.consolidated": True}, 1.013),
         ("times", 1.095, {f"{SEEPAGE}.whole_event": False}, 1.340),
         ("ends", 1.264, {"slope.ends": "rough"}, 1.975),
-        ("ditch-3d", 0.734, {"analysis.small_slips": False}, 1.227),
+        pytest.param("ditch-3d", 0.734, {"analysis.small_slips": False}, 1.227, marks=SLOW),
     ],
 )
 def test_a_default_is_the_safe_reading_and_a_key_gives_the_other(name, right, key, other):
@@ -51,6 +51,7 @@ def test_a_pond_consolidates_the_clay_under_it():
     assert deep == near(shallow, 0.002)
 
 
+@SLOW
 def test_nails_are_passive_and_an_anchor_is_active():
     circles = {"analysis.surface.search": "circular"}
     assert fs("nails", circles)["fs"] == near(1.41)
@@ -62,6 +63,7 @@ def test_nails_are_passive_and_an_anchor_is_active():
     )
 
 
+@SLOW
 def test_supports_that_are_typed_alike_share_their_errors():
     circles = {"analysis.surface.search": "circular"}
     shared = run("shared-bond", circles)
@@ -72,6 +74,7 @@ def test_supports_that_are_typed_alike_share_their_errors():
     assert apart["pf"] == near(apart["pf_by_elements"], 0.5)
 
 
+@SLOW
 def test_like_layers_that_touch_are_one_soil():
     assert holds(run("like-layers"), 0.121)
     assert holds(
@@ -101,6 +104,7 @@ def test_an_earthquake_finds_the_soil_consolidated_at_rest():
     assert fs("drawdown-quake", {"slope.drawdown": None})["fs"] == near(0.933)
 
 
+@SLOW
 def test_times_only_say_what_to_report():
     found = fs("times")
     assert found["time"] == 7
@@ -157,7 +161,8 @@ def test_the_interval_holds_what_a_sliding_block_needs(resolve):
 
 
 def test_a_default_mesh_follows_theta_and_fs_never_speaks_of_it():
-    default = {"analysis.element_size": None, "field.theta": [40, 0.3]}
+    soil = {"unit_weight": 20, "cohesion": {"mean": 5, "cov": 0.3}, "friction_angle": 25}
+    default = {"analysis.element_size": None, "field.theta": [40, 0.3], "materials.clay": soil}
     quick = {"reliability": {"realisations": 2}, "analysis.mesh_error": False}
     assert "coarse_mesh" not in run("bedded", default | quick)["warning_codes"]
     following = len(datasets("estimate.h5")["mesh/elements"])
@@ -239,6 +244,7 @@ def test_rain_that_opens_wet_says_what_fell_before():
         assert fs("wet-start", {f"{SEEPAGE}.rain_before": before})["fs"] == near(right, 0.02)
 
 
+@SLOW
 def test_a_support_says_what_holds_it():
     assert "unlimited" in refusal("no-bond")
     active = each(BARS, 5, "action", "active") | {"analysis.surface.search": "circular"}
@@ -303,3 +309,17 @@ def test_the_headline_is_refined_and_the_mesh_keeps_its_own(study):
     assert point["pf"] == point["pf_refined"] > 1.1 * point["pf_on_mesh"]
     assert point["beta"] == near(-norm.ppf(point["pf"]), 1e-6)
     assert datasets("study.h5")["pf"][0] == point["pf"]
+
+
+@SLOW
+def test_a_slow_soil_under_a_falling_level_says_what_it_stores():
+    clay = {"materials.fill.permeability": 1e-3, "materials.fill.specific_storage": None}
+    assert "materials.fill.specific_storage" in refusal("times", clay)
+    assert fs("times", clay | {"materials.fill.specific_storage": 0})["fs"] > 0
+
+
+def test_a_dry_crack_gives_the_figure_for_a_full_one():
+    dry = {"slope.tension_crack.depth": 2, "analysis.method": "bishop"}
+    full = fs("no-tension-limit", dry | {"slope.tension_crack.water_filled": True})["fs"]
+    said = re.search(r"With it full.*? about ([\d.]+)", assumed(fs("no-tension-limit", dry)))
+    assert float(said[1]) == near(full, 0.02)

@@ -129,7 +129,8 @@ CARRIED_ON = json.loads((ROOT / "tests/data/release-3/carried-on.json").read_tex
 @pytest.mark.parametrize(
     ("name", "count", "kept"),
     [
-        ("layers", 20, ["group", "proportional = false", "slope.extend = false"]),
+        ("layers", 20, ["group", "proportional = false"]),
+        ("sides", 5, ["slope.extend = false"]),
         ("storm", 5, ["rain_before = 0.03", "whole_event = false", '"seeps"']),
         ("bank", 3, ['slope.ends = "rough"']),
         ("survived", 100, ["permanent = true"]),
@@ -179,11 +180,13 @@ def test_old_shards_merge_and_a_missing_one_is_submitted_as_they_were():
     assert (datasets("merged.h5")["points/1/fs"] == datasets("layers.h5")["points/1/fs"]).all()
     assert result("replay", "merged.h5")["fs"] == result("replay", "layers.h5")["fs"]
     Path("new.h5.shards").mkdir()
-    shutil.copy("layers-0.h5", "new.h5.shards/shard-0.h5")
+    shutil.copy("layers-0.h5", "new.h5.shards/shard-0-of-2.h5")
     script = slipfield("submit", "layers.json", "--shards", 2, "-o", "new.h5", "--dry-run").stdout
-    assert '"extend": false' in script
+    assert '"proportional": false' in script
+    assert "--array=1\n" in script
 
 
+@pytest.mark.slow
 def test_an_old_journal_is_finished_though_its_study_is_now_refused():
     assert "bond" in slipfield("fs", "drawdown.json", status=2).stderr
     assert saved("drawdown.h5") == 137

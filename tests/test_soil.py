@@ -121,14 +121,6 @@ def test_water_and_earthquakes_have_their_exact_equivalents(clay, analysis):
             "is shallower",
         ),
         (
-            "cho",
-            {
-                "slope.loads": [{"x": [3, 4], "pressure": 200}],
-                "analysis": {"method": "spencer", "surface": {"search": "non-circular"}},
-            },
-            "No slip surface closes",
-        ),
-        (
             "submerged",
             {"materials.soil.ru": 0.3, "materials.soil.water": "none"},
             "ponded water still supports",

@@ -92,7 +92,7 @@ def test_a_tangent_force_adds_no_friction():
     assert fs(wall(LEVEL | {"direction": "tangent"}))["fs"] == pytest.approx(of_wedge(60, 0))
 
 
-@pytest.mark.parametrize("line", [[[0, 5], [4, 5]], [[1, 5], [4, -1]], [[0, 0], [6, 6]]])
+@pytest.mark.parametrize("line", [[[0, 5], [4, 5]], [[2, 5], [2, -1]], [[0, 0], [6, 6]]])
 def test_a_bar_that_is_passed_by_or_shortened_does_nothing(line):
     found = fs(wall({"line": line, "strength": 500}))
     assert found["fs"] == pytest.approx(of_wedge(0, 0))

@@ -105,7 +105,8 @@ pub fn load(
         let pore_pressure = PorePressure::new(water, base.material, strength.ru)
             .at([x, y], overburden)
             + soil.extra_pore_pressure(base);
-        let mut slice = Slice {
+        // A slice is too large to copy cheaply, so it is finished where it lies.
+        slices.push(Slice {
             sin,
             cos,
             length,
@@ -117,8 +118,9 @@ pub fn load(
             pore_force: pore_pressure * length,
             strength,
             material: base.material,
-        };
-        add_other_loads(&mut slice, external, mass, index);
+        });
+        let slice = &mut slices[index];
+        add_other_loads(slice, external, mass, index);
         if let Some(envelope) = soil.envelope(base) {
             let pond =
                 water.map_or(0.0, |water| water.pond_pressure([x, (tops[0] + tops[1]) / 2.0]));
@@ -137,10 +139,9 @@ pub fn load(
             // Pore pressure may lift a base at first sight, and yet leave it shut in the end.
             let start = (unloaded + external.surcharge(x)).max(LEAST_START * overburden);
             bends.extend(
-                shape.map(|shape| Bend::new(place, &slice, shape, envelope.tan_dilation, start)),
+                shape.map(|shape| Bend::new(place, slice, shape, envelope.tan_dilation, start)),
             );
         }
-        slices.push(slice);
     }
     supports.add_forces(mass, slices);
     if direction < 0.0 {

@@ -56,7 +56,7 @@ pub fn choose(spatial: Option<&SpatialFit>, metre: f64) -> Choice {
         [true, true] => return Choice { theta: Some(sweep[0]), sweep: Vec::new(), warning: None },
         _ if found == [None; 2] => {
             let warning = Code::PoorFit.warning("The data cannot fix theta, so the block has no field. The study's own then applies; with none, the whole layer varies as one. The sweep has usual values.");
-            return Choice { theta: None, sweep, warning: Some(warning.into()) };
+            return Choice { theta: None, sweep, warning: Some(warning) };
         }
         [false, true] => "the horizontal theta",
         [true, false] => "the vertical theta",

@@ -12,13 +12,17 @@ const SOIL_OVER_WATER: [f64; 2] = [0.5, 5.0];
 const WET_OPENING: f64 = 0.1;
 /// Water shallower than this share of the slope's height is of no account.
 const SHALLOW: f64 = 0.01;
+/// With the storage of a usual clay, pressures lag a fall unless the permeability times its duration
+/// is over this share of the slope's height.
+const QUICK_TO_DRAIN: f64 = 0.1;
 /// Soils are looked for on so many verticals.
 const VERTICALS: u32 = 200;
 
 type Check = fn(&Spec, &SlopeCase) -> Option<Problem>;
 
 pub fn check(spec: &Spec, section: &SlopeCase) -> Result<(), Problem> {
-    let checks: [Check; 6] = [of_water_weight, of_bond, of_ru, of_drawdown, of_levels, of_rain];
+    let checks: [Check; 7] =
+        [of_water_weight, of_bond, of_ru, of_drawdown, of_levels, of_rain, of_storage];
     checks.iter().find_map(|check| check(spec, section)).map_or(Ok(()), Err)
 }
 
@@ -226,6 +230,34 @@ fn of_rain(spec: &Spec, section: &SlopeCase) -> Option<Problem> {
         format!(
             "the rain opens at {first}, and the flow starts steady, as if that had always fallen. Set \"rain_before\" to the usual rain before the storm, which may be 0, or to {first} if that is meant"
         ),
+    ))
+}
+
+/// The soils that are too slow to follow a falling level, and do not say how much water they store.
+pub fn lagging<'a>(spec: &Spec, section: &'a SlopeCase) -> Vec<&'a Material> {
+    let height = section.slope.height();
+    let heads = section.slope.conditions.seepage.iter().flat_map(|seepage| &seepage.heads);
+    let falls = heads
+        .flat_map(|head| head.level.0.windows(2))
+        .filter(|pair| pair[0][1] - pair[1][1] > SHALLOW * height);
+    // The time that the quickest of them would take to pass the slope's whole height.
+    let duration = falls
+        .map(|pair| (pair[1][0] - pair[0][0]) * height / (pair[0][1] - pair[1][1]))
+        .fold(f64::INFINITY, f64::min);
+    let lags = |Material { name, model, .. }: &&Material| {
+        let has_friction = model.tan_friction::<f64>(|_| None) > 0.0;
+        has_friction
+            && spec.materials[name].specific_storage.is_none()
+            && model.mean(Property::Permeability) * duration < QUICK_TO_DRAIN * height
+    };
+    section.materials.iter().filter(lags).collect()
+}
+
+fn of_storage(spec: &Spec, section: &SlopeCase) -> Option<Problem> {
+    let name = &lagging(spec, section).first()?.name;
+    Some(Problem::new(
+        &["materials", name, "specific_storage"],
+        "a level falls faster than this soil can drain, so its storage decides how far its pressures lag. Give it, as mv times the weight of water; or set it to 0 if the pressures follow at once, which gives the highest FS",
     ))
 }
 

@@ -128,6 +128,7 @@ fn of_materials(spec: &mut Spec, typed: &Spec, section: &SlopeCase) {
     };
     let drained = named(ambiguities::drawn_down(typed, section));
     let with_ru = named(ambiguities::with_ru_under_water(typed, section));
+    let lagging = named(ambiguities::lagging(typed, section));
     for own in &section.materials {
         let Some(material) = spec.materials.get_mut(&own.name) else { continue };
         let keeps_its_cov = material.keeps_its_cov();
@@ -136,6 +137,9 @@ fn of_materials(spec: &mut Spec, typed: &Spec, section: &SlopeCase) {
         }
         if drained.contains(&own.name) {
             material.undrained.get_or_insert(UndrainedSpec::Whether(false));
+        }
+        if lagging.contains(&own.name) {
+            material.specific_storage.get_or_insert(0.0);
         }
         match material.water {
             None if with_ru.contains(&own.name) => {

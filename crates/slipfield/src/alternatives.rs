@@ -2,7 +2,7 @@
 
 use slipfield_fem::Method;
 use slipfield_notes::Note;
-use slipfield_slope::{Crack, Property, Slip, StrengthModel, Surcharge};
+use slipfield_slope::{Crack, Property, Slip, SoilModel, StrengthModel, Surcharge, Water};
 use slipfield_study::{Case, SlopeCase};
 
 use crate::expected_soil::expected;
@@ -25,6 +25,7 @@ pub fn assumptions(case: &Case, method: &dyn StabilityMethod, found: &Finding) -
     [
         of_dilation(case, section, found),
         of_tension(section, method, found),
+        of_dry_crack(section, method, found),
         of_line_loads(case, section, found),
     ]
     .into_iter()
@@ -46,7 +47,7 @@ fn of_dilation(case: &Case, section: &SlopeCase, found: &Finding) -> Option<Note
     }
     let soils =
         section.materials.iter().map(|material| &material.model).zip(&found.material_shares);
-    let friction = |(model, &share): (&slipfield_slope::SoilModel, &f64)| {
+    let friction = |(model, &share): (&SoilModel, &f64)| {
         let is_unsaid =
             model.tan_dilation.is_none() && model.strength_model == StrengthModel::MohrCoulomb;
         (share, if is_unsaid { model.tan_friction(|_| None) } else { 0.0 })
@@ -79,7 +80,6 @@ fn without_dilation(fs: f64, soils: &[(f64, f64)]) -> Option<f64> {
     Some(other)
 }
 
-/// Circles say how much a crack would take off.
 fn of_tension(section: &SlopeCase, method: &dyn StabilityMethod, found: &Finding) -> Option<Note> {
     let (slope, &Slip { entry_x, depth, .. }) = (&section.slope, found.slip.as_ref()?);
     let top = [entry_x, slope.surface().elevation(entry_x) - 0.05 * depth];
@@ -96,16 +96,7 @@ fn of_tension(section: &SlopeCase, method: &dyn StabilityMethod, found: &Finding
     let by_rankine = 2.0 * cohesion / (found.fs * model.mean(Property::UnitWeight))
         * (std::f64::consts::FRAC_PI_4 + mobilised / 2.0).tan();
     let crack = Crack { depth: by_rankine.min(DEEPEST_CRACK * depth), water_unit_weight: 0.0 };
-    let by_circles = |crack: Option<Crack>| {
-        let mut section = section.clone();
-        section.slope.conditions.crack = crack;
-        section.slope.conditions.water =
-            method.mean_water().map(|water| (**water).clone()).or(section.slope.conditions.water);
-        Some(Slices::circles(&section, 1.0).first()?.fs)
-    };
-    let other = by_circles(Some(crack))
-        .zip(by_circles(None))
-        .map(|(cracked, whole)| found.fs * cracked / whole);
+    let other = ratio_by_circles(section, method, crack).map(|ratio| ratio * found.fs);
     let reading = format!("With a dry crack {:.2} deep", crack.depth);
     Some(told(
         "Cohesive soil holds tension, and does not crack.",
@@ -114,6 +105,41 @@ fn of_tension(section: &SlopeCase, method: &dyn StabilityMethod, found: &Finding
         &reading,
         "A slope.tension_crack changes that.",
     ))
+}
+
+fn of_dry_crack(
+    section: &SlopeCase,
+    method: &dyn StabilityMethod,
+    found: &Finding,
+) -> Option<Note> {
+    let conditions = &section.slope.conditions;
+    let dry = conditions.crack.filter(|crack| crack.water_unit_weight == 0.0)?;
+    let water_unit_weight =
+        conditions.water.as_ref().map_or(section.units.water, |water| water.unit_weight);
+    let other = ratio_by_circles(section, method, Crack { water_unit_weight, ..dry })
+        .map(|ratio| ratio * found.fs);
+    Some(told(
+        "No rain fills the tension crack.",
+        other,
+        found.fs,
+        "With it full",
+        "Its \"water_filled\" changes that.",
+    ))
+}
+
+/// The FS with another `crack`, over that with the section's own.
+fn ratio_by_circles(
+    section: &SlopeCase,
+    method: &dyn StabilityMethod,
+    crack: Crack,
+) -> Option<f64> {
+    let mut section = section.clone();
+    if let Some(water) = method.mean_water() {
+        section.slope.conditions.water = Some(Water::clone(water));
+    }
+    let own = Slices::circles(&section, 1.0).first()?.fs;
+    section.slope.conditions.crack = Some(crack);
+    Some(Slices::circles(&section, 1.0).first()?.fs / own)
 }
 
 fn of_line_loads(case: &Case, section: &SlopeCase, found: &Finding) -> Option<Note> {

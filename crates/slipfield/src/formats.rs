@@ -110,6 +110,6 @@ pub fn warning(typed: &Case, kept: &Case) -> Note {
     let keys = first_few(changed.iter().map(setting), MOST_NAMED, ", ").unwrap_or_default();
     Code::EarlierDefaults.warning(format!(
         "This file was begun when some defaults were different, and keeps them: {keys}. It may be too safe; run --force starts again with today's."
-        
+
     ))
 }

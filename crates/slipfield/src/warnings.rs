@@ -20,9 +20,21 @@ const LEAST_POND: f64 = 0.01;
 const FLOODED: f64 = 0.05;
 const NO_MESH_ERROR: Note = Code::UnusedKey.fixed("analysis.mesh_error needs the collapse solver, so pf is that of this mesh; check with fs --refine.");
 
+const ON_THE_MESH: &str =
+    "pf is that of this mesh, whose error is not measured. A mesh usually overstates FS.";
+const IN_PLANE_STRAIN: &str = "pf is that of one section. A slope that is many times as long as its slides fails somewhere more often; slope.length analyses that.";
+
 /// Those of [`of_case`], and those of its fields.
 pub fn of_random_case(case: &Case, method: &dyn StabilityMethod) -> Vec<Note> {
-    [of_case(case, method), method.notes_on_fields()].concat()
+    let has_field = case.section().is_some_and(|section| {
+        section.materials.iter().any(|material| material.random_field().is_some())
+    });
+    let said = [
+        (case.elements().is_some() && !case.measures_mesh_error(), ON_THE_MESH),
+        (has_field && case.extrusion().is_none(), IN_PLANE_STRAIN),
+    ];
+    let assumptions = said.into_iter().filter(|own| own.0).map(|own| Note::assumption(own.1));
+    of_case(case, method).into_iter().chain(method.notes_on_fields()).chain(assumptions).collect()
 }
 
 /// Those that follow from the study alone, the method's own included.

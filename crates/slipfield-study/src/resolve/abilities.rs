@@ -61,21 +61,40 @@ pub fn check(section: &SlopeCase, is_sampled: bool) -> Result<(), Problem> {
     })
 }
 
-pub fn check_shaking(section: &SlopeCase) -> Result<(), Problem> {
-    let conditions = &section.slope.conditions;
-    let is_by_elements = matches!(section.analysis, Analysis::Elements(_));
-    let has_envelope =
-        |material: &&Material| material.model.undrained.and_then(Undrained::envelope).is_some();
-    match section.materials.iter().find(has_envelope) {
-        Some(material)
-            if is_by_elements && conditions.shakes_undrained_soil(conditions.external.seismic) =>
-        {
-            Err(Problem::new(
-                &["materials", &material.name, "undrained"],
-                "this envelope acts in an earthquake, and finite elements cannot use it; choose a method of slices, or set slope.seismic.consolidated to true to take the soil as drained",
-            ))
+impl SlopeCase {
+    /// The same slope by the finite elements that check its search; none if they cannot take it.
+    pub fn by_elements(&self) -> Option<Self> {
+        let analysis = Analysis::Elements(self.cross_check.clone()?);
+        let mut section = Self { analysis, cross_check: None, ..self.clone() };
+        section
+            .slope
+            .conditions
+            .external
+            .reinforcement
+            .iter_mut()
+            .for_each(|bar| bar.is_tangent = false);
+        check(&section, true).and(section.check_shaking()).ok()?;
+        Some(section)
+    }
+
+    /// Refuses an earthquake that its method cannot analyse. A job may add one that the study lacks.
+    pub fn check_shaking(&self) -> Result<(), Problem> {
+        let conditions = &self.slope.conditions;
+        let is_by_elements = matches!(self.analysis, Analysis::Elements(_));
+        let has_envelope =
+            |material: &&Material| material.model.undrained.and_then(Undrained::envelope).is_some();
+        match self.materials.iter().find(has_envelope) {
+            Some(material)
+                if is_by_elements
+                    && conditions.shakes_undrained_soil(conditions.external.seismic) =>
+            {
+                Err(Problem::new(
+                    &["materials", &material.name, "undrained"],
+                    "this envelope acts in an earthquake, and finite elements cannot use it; choose a method of slices, or set slope.seismic.consolidated to true to take the soil as drained",
+                ))
+            }
+            _ => Ok(()),
         }
-        _ => Ok(()),
     }
 }
 

@@ -14,10 +14,12 @@ type Sentence = fn(&Spec, &SlopeSpec, &SlopeCase) -> Option<String>;
 
 pub fn of(spec: &Spec, section: &SlopeCase) -> Vec<Note> {
     let Some(slope) = &spec.slope else { return Vec::new() };
-    let sentences: [Sentence; 9] = [
+    let sentences: [Sentence; 11] = [
         of_loads,
         of_action,
         of_ties,
+        of_sheets,
+        of_bending,
         of_shared_supports,
         of_shared_materials,
         of_aquifers,
@@ -62,6 +64,18 @@ fn of_ties(_: &Spec, slope: &SlopeSpec, section: &SlopeCase) -> Option<String> {
     ties.next().map(|_| {
         "A support that has an \"end_plate\" and no \"bond\" is held by its plates alone.".into()
     })
+}
+
+fn of_sheets(_: &Spec, slope: &SlopeSpec, _: &SlopeCase) -> Option<String> {
+    slope.reinforcement.iter().any(|bar| bar.interface.is_some()).then(|| "A sheet's \"interface\" resists its pulling out, and soil slides along it at the soil's own strength. Give a weaker interface as a thin zone.".into())
+}
+
+fn of_bending(_: &Spec, slope: &SlopeSpec, _: &SlopeCase) -> Option<String> {
+    slope
+        .piles
+        .iter()
+        .any(|pile| pile.moment.is_none())
+        .then(|| "A pile that has no \"moment\" never fails in bending.".into())
 }
 
 fn of_shared_supports(_: &Spec, _: &SlopeSpec, section: &SlopeCase) -> Option<String> {

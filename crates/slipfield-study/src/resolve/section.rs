@@ -6,11 +6,11 @@ use slipfield_notes::{Code, Note};
 use slipfield_slope::{Magnitude, Property, Slope, StrengthModel, Undrained, Units};
 
 use super::analysis::{Analysis, ElementAnalysis};
+use super::groups;
 use super::magnitudes::{Magnitudes, RandomMagnitude};
 use super::material::{Material, NO_STRENGTH};
 use super::observations;
 use super::water::{self, Groundwater};
-use super::{abilities, groups};
 use crate::Problem;
 use crate::spec::{MaterialSpec, ObservationsSpec, Spec};
 
@@ -69,26 +69,6 @@ impl SlopeCase {
     pub(super) fn has_passing_actions(&self) -> bool {
         self.magnitudes.iter().any(|own| !own.is_permanent && own.magnitude != Magnitude::Kh)
             || self.groundwater.random.iter().any(|own| !own.is_permanent)
-    }
-
-    /// The same slope by the finite elements that check its search; none if they cannot take it.
-    pub fn by_elements(&self) -> Option<Self> {
-        let analysis = Analysis::Elements(self.cross_check.clone()?);
-        let mut section = Self { analysis, cross_check: None, ..self.clone() };
-        section
-            .slope
-            .conditions
-            .external
-            .reinforcement
-            .iter_mut()
-            .for_each(|bar| bar.is_tangent = false);
-        abilities::check(&section, true).and(abilities::check_shaking(&section)).ok()?;
-        Some(section)
-    }
-
-    /// Refuses an earthquake that its method cannot analyse. A job may add one that the study lacks.
-    pub fn check_shaking(&self) -> Result<(), Problem> {
-        abilities::check_shaking(self)
     }
 
     /// In the order of the materials.

@@ -125,7 +125,7 @@ fn mean_and_standard_error(values: &[f64]) -> (f64, f64) {
 fn remainder(last: f64, before: Option<f64>) -> ([f64; 2], Vec<Note>) {
     let Some(before) = before else {
         let warning = Code::MeshError.warning("The order of the mesh's error could not be checked, since there was no third mesh that could be solved; the interval of the refined pf is widened for that.");
-        return (UNCHECKED_REMAINDER, vec![warning.into()]);
+        return (UNCHECKED_REMAINDER, vec![warning]);
     };
     let ratio = before / last;
     let observed =

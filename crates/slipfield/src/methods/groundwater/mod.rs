@@ -163,7 +163,7 @@ impl StabilityMethod for InGroundwater {
         let is_own_fault = self.source.flows.as_ref().is_some_and(|flows| flows.mean.is_converged);
         warnings.extend(
             (is_own_fault && finding.status == Status::FlowNotConverged)
-                .then(|| flows::NOT_CONVERGED.into()),
+                .then_some(flows::NOT_CONVERGED),
         );
         Ok(Analysed { finding, details, warnings })
     }

@@ -307,7 +307,7 @@ impl StabilityMethod for Bricks {
             ..Details::default()
         };
         let slide = finding.solid.as_ref().and_then(|found| found.slides.first());
-        let unconverged = finding.status.is_unconverged().then(|| NOT_CONVERGED.into());
+        let unconverged = finding.status.is_unconverged().then_some(NOT_CONVERGED);
         let warnings = unconverged
             .into_iter()
             .chain(slide.and_then(|slide| warnings::of_slide(slide, &self.mesh)))
