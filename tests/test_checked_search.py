@@ -19,7 +19,10 @@ def near(value, share=0.01):
 @pytest.mark.parametrize("method", ["spencer", "bishop"])
 @pytest.mark.parametrize(
     ("name", "circular", "low", "high"),
-    [("seam", 1.395, 0.75, 0.79), pytest.param("pit-seam", 1.427, 0.89, 0.945, marks=pytest.mark.slow)],
+    [
+        ("seam", 1.395, 0.75, 0.79),
+        pytest.param("pit-seam", 1.427, 0.89, 0.945, marks=pytest.mark.slow),
+    ],
 )
 def test_free_surfaces_take_over_where_circles_miss_a_seam(name, circular, low, high, method):
     found = fs(name, {"analysis.method": method})

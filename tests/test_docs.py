@@ -16,12 +16,17 @@ PAGES = [
     *sorted((ROOT / "docs").glob("*.md")),
 ]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
+NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e-?\d+)?")
 RUNNERS = {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}
 QUICK = ("results-file.md", "study-file.md")
 
 
 def has_examples(page):
     return any(language in RUNNERS for language, _, _ in BLOCK.findall(page.read_text()))
+
+
+def as_words_and_numbers(line):
+    return NUMBER.sub("", line).split(), [*map(float, NUMBER.findall(line))]
 
 
 def marked(page):
@@ -34,6 +39,7 @@ def marked(page):
 def test_examples_run(page):
     Path("configs").symlink_to(ROOT / "configs")
     environment = os.environ | {"PYTHONPATH": str(ROOT / "python")}
+    printed = []
     for language, title, text in BLOCK.findall(page.read_text()):
         if title:
             Path(title).write_text(text)
@@ -46,6 +52,12 @@ def test_examples_run(page):
                 check=False,
             )
             assert done.returncode == 0, text + done.stderr
+            printed = [*map(as_words_and_numbers, done.stdout.splitlines())]
+        elif language == "text":
+            for line in filter(str.strip, text.splitlines()):
+                words, numbers = as_words_and_numbers(line)
+                # Another processor may steer a sample a little differently.
+                assert (words, pytest.approx(numbers, rel=0.15)) in printed, line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

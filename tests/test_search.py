@@ -89,7 +89,10 @@ def test_a_circle_follows_the_base_as_in_fredlund_and_krahns_example():
 
 def test_a_load_on_level_clay_fails_at_felleniuss_circle():
     study = section([[0, 5], [90, 5], [100, 4], [110, 4]], -10, (18, 20, 0))
-    found = fs(study, {"slope.loads": [{"x": [30, 34], "pressure": 100}], "analysis.surface.search": "circular"})
+    found = fs(
+        study,
+        {"slope.loads": [{"x": [30, 34], "pressure": 100}], "analysis.surface.search": "circular"},
+    )
     assert found["fs"] == pytest.approx(5.52 * 20 / 100, rel=0.005)
 
 
@@ -114,7 +117,8 @@ def test_a_skin_slide_is_told_from_a_deep_one_in_sand():
         dam,
         {
             "materials.core": undrained,
-            "materials.soil.undrained": False, "analysis.surface.search": "circular",
+            "materials.soil.undrained": False,
+            "analysis.surface.search": "circular",
             "analysis.method": "spencer",
         },
     )

@@ -48,7 +48,7 @@ pub enum Code {
     Tension,
     /// Elements or bricks are coarse against theta, a seam, a slip or a load.
     CoarseMesh,
-    /// The mesh's error could not be measured, is large, or is not of first order.
+    /// The mesh's error could not be measured, or is large.
     MeshError,
     /// Bishop's method finds a lower FS than the finite elements do.
     LowerBySlices,

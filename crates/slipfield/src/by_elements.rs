@@ -42,7 +42,8 @@ impl ByElements {
     pub fn report(&self, summary: &mut PointSummary) {
         let Some((own, found)) = summary.pf.zip(self.counts.estimate()) else { return };
         summary.pf_by_elements = Some(found.pf);
-        let gap = 1.0 - self.limits.len() as f64 / self.limits.iter().sum::<f64>();
+        // The median, since a realisation that heaves has an FS near zero by elements.
+        let gap = 1.0 - 1.0 / self.limits[self.limits.len() / 2];
         let is_higher = found.pf > NOTABLE_RATIO * own && found.interval[0] > own;
         if is_higher || gap > NOTABLE_GAP {
             summary.note([Code::LowerByElements.warning(format!(

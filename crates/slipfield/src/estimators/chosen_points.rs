@@ -113,7 +113,7 @@ pub fn conclude(
             found.keep_as_refined(overstatement - 1.0);
             found.note([Note::assumption(ON_THE_MEAN_SOIL)]);
         }
-        found.note(measured.warnings);
+        found.note(measured.notes);
     }
     let counted = session.tally.of_evaluations(case);
     found.note(counted.notes());

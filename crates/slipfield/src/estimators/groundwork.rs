@@ -91,7 +91,7 @@ impl Groundwork {
                 )?)
             };
             setup.refined_limits = measured.limits;
-            setup.note(measured.warnings);
+            setup.note(measured.notes);
         } else if model.dimension() > 0
             && model.case.by_elements().is_some()
             && !model.case.limits_its_search()

@@ -12,7 +12,7 @@ use slipfield_store::RefinedLimits;
 const USUAL_REMAINDER: [f64; 2] = [0.5, 1.5];
 /// The range if the order could not be checked.
 const UNCHECKED_REMAINDER: [f64; 2] = [0.0, 3.0];
-/// Outside this range of r, which is that of orders from 0.5 to 2, there is a warning.
+/// Outside this range of r, which is that of orders from 0.5 to 2, the result says so.
 const EXPECTED_RATIO: [f64; 2] = [std::f64::consts::SQRT_2, 4.0];
 const LARGEST_REMAINDER: f64 = 4.0;
 /// Meshing a slope anew moves ln FS by about this, whatever the size.
@@ -46,21 +46,23 @@ impl Solved {
 pub struct Measurement {
     /// None if the error could not be measured.
     pub limits: Option<RefinedLimits>,
-    pub warnings: Vec<Note>,
+    pub notes: Vec<Note>,
 }
 
 impl Measurement {
     pub fn failed(cause: &str) -> Self {
         let warning = Code::MeshError.warning(format!(
-            "The mesh's error could not be measured, since {cause}, so there is no refined pf. A mesh usually overstates FS; check with fs --refine."
+            "The mesh's error could not be measured, since {cause}, so pf is that of this mesh. A mesh usually overstates FS; check with fs --refine."
         ));
-        Self { limits: None, warnings: vec![warning] }
+        Self { limits: None, notes: vec![warning] }
     }
 }
 
 /// Each of `meshes` has twice or half the size of another, and one is the study's own.
 pub fn extrapolate(mut meshes: Vec<Solved>) -> Measurement {
     meshes.sort_by(|a, b| a.size.total_cmp(&b.size));
+    // A finer mesh may be too slow to converge. The coarser one then tells what it can.
+    meshes.retain(|mesh| mesh.size >= 1.0 || 2 * mesh.not_converged <= mesh.ln_fs.len());
     let halving =
         |pair: &[Solved]| (pair[1].size == 2.0 * pair[0].size).then(|| falls(&pair[1], &pair[0]));
     let mut halvings = meshes.windows(2).map_while(halving);
@@ -76,7 +78,7 @@ pub fn extrapolate(mut meshes: Vec<Solved>) -> Measurement {
         .next()
         .map(|falls| mean_and_standard_error(&falls).0)
         .filter(|fall| fall.is_finite());
-    let (range, mut warnings) = remainder(fall, before);
+    let (range, mut notes) = remainder(fall, before);
     let [least, most] = [range[0] * fall, range[1] * fall];
     let doubt = STANDARD_ERRORS * 2.0 * standard_error;
     // Without a finer mesh, nothing is known of how the realisations differ.
@@ -87,14 +89,14 @@ pub fn extrapolate(mut meshes: Vec<Solved>) -> Measurement {
         limits
     };
     let error = mean_and_standard_error(&measured).0 + fall;
-    warnings.extend((error.abs() > LARGE_ERROR).then(|| {
+    notes.extend((error.abs() > LARGE_ERROR).then(|| {
         Code::MeshError.warning(format!(
-            "Near failure the mesh is wrong in FS by about {:.0}%, so even the refined pf is rough; reduce analysis.element_size.",
+            "Near failure the mesh is wrong in FS by about {:.0}%, so pf is rough; reduce analysis.element_size.",
             100.0 * error.exp_m1().abs()
         ))
     }));
     let (low, high) = (limits(least.min(most) - doubt), limits(least.max(most) + doubt));
-    Measurement { limits: Some(RefinedLimits { low, best: limits(fall), high }), warnings }
+    Measurement { limits: Some(RefinedLimits { low, best: limits(fall), high }), notes }
 }
 
 /// For each realisation, the FS by slices at which it would have an FS of one on a very fine mesh.
@@ -124,23 +126,25 @@ fn mean_and_standard_error(values: &[f64]) -> (f64, f64) {
 /// The range of what is still to come, as a share of the `last` fall, given the one `before` it.
 fn remainder(last: f64, before: Option<f64>) -> ([f64; 2], Vec<Note>) {
     let Some(before) = before else {
-        let warning = Code::MeshError.warning("The order of the mesh's error could not be checked, since there was no third mesh that could be solved; the interval of the refined pf is widened for that.");
-        return (UNCHECKED_REMAINDER, vec![warning]);
+        let note = Note::assumption(
+            "The mesh's error is taken to be of first order. That could not be checked, since no third mesh could be solved, so the interval of pf is widened.",
+        );
+        return (UNCHECKED_REMAINDER, vec![note]);
     };
     let ratio = before / last;
     let observed =
         if ratio > 1.0 { (1.0 / (ratio - 1.0)).min(LARGEST_REMAINDER) } else { LARGEST_REMAINDER };
     let [a, b] = EXPECTED_RATIO.map(|ratio| ratio * last);
     let is_expected = (a.min(b) - NOISE..=a.max(b) + NOISE).contains(&before);
-    let warning = (!is_expected && last.abs() > NOISE).then(|| {
-        Code::MeshError.warning(format!(
-            "The mesh's error is not of first order, as the refined pf assumes: near failure, FS changes by {:+.1}% and then by {:+.1}% as the elements are halved. Its interval is widened; check with a smaller analysis.element_size.",
+    let note = (!is_expected && last.abs() > NOISE).then(|| {
+                Note::assumption(format!(
+            "The mesh's error is not of first order: near failure, FS changes by {:+.1}% and then by {:+.1}% as the elements are halved. The interval of pf is widened to allow for that.",
             100.0 * (-before).exp_m1(),
             100.0 * (-last).exp_m1()
         ))
     });
     let range = [USUAL_REMAINDER[0].min(observed), USUAL_REMAINDER[1].max(observed)];
-    (range, warning.into_iter().collect())
+    (range, note.into_iter().collect())
 }
 
 #[cfg(test)]
@@ -164,24 +168,31 @@ mod tests {
         for sizes in [[1.0, 0.5, 2.0], [1.0, 2.0, 4.0]] {
             let found = measure(&sizes, 1.0);
             assert!((found.limits.unwrap().best[0].ln() - 0.02).abs() < 1e-12);
-            assert!(found.warnings.is_empty());
+            assert!(found.notes.is_empty());
         }
     }
 
     #[test]
-    fn another_order_is_warned_of_and_lies_in_the_interval() {
+    fn another_order_is_told_of_and_lies_in_the_interval() {
         for order in [0.35, 2.5] {
             let found = measure_with(0.3, &[1.0, 0.5, 2.0], order);
             let RefinedLimits { low, high, .. } = found.limits.unwrap();
             assert!((low[0].ln() - 1e-9..high[0].ln() + 1e-9).contains(&0.3), "{low:?} {high:?}");
-            assert!(found.warnings[0].text.contains("not of first order"));
+            assert!(found.notes[0].text.contains("not of first order"));
         }
     }
 
     #[test]
-    fn too_few_meshes_are_warned_of() {
-        assert!(measure(&[1.0, 0.5], 1.0).warnings[0].text.contains("could not be checked"));
+    fn a_finer_mesh_that_does_not_converge_is_passed_over() {
+        let mesh = |size: f64| Solved::new(size, vec![((0.02 * size).exp(), size >= 1.0); 4]);
+        let found = extrapolate([0.5, 1.0, 2.0].map(mesh).into());
+        assert!((found.limits.unwrap().best[0].ln() - 0.02).abs() < 1e-12);
+    }
+
+    #[test]
+    fn too_few_meshes_are_told_of() {
+        assert!(measure(&[1.0, 0.5], 1.0).notes[0].text.contains("could not be checked"));
         let found = measure(&[1.0, 4.0], 1.0);
-        assert!(found.limits.is_none() && found.warnings[0].text.contains("could not be measured"));
+        assert!(found.limits.is_none() && found.notes[0].text.contains("could not be measured"));
     }
 }
