@@ -1,4 +1,4 @@
-"""The studies in data/studies, each typed as an engineer might, and what the command makes of them."""
+"""The studies in data/studies, typed as an engineer might, and what the command makes of them."""
 
 from conftest import ROOT, estimate, result, settings, slipfield
 

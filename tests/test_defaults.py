@@ -140,7 +140,7 @@ def test_form_gives_the_union_of_its_design_points():
 
 
 def sliding_block_pf(count=200_000, layers=200):
-    """Of bedded-slab: the soil above any level slides when its shaking passes the strength there."""
+    """Of bedded-slab: the soil over any level slides if its shaking passes the strength there."""
     step, sigma = 4 / layers, sqrt(log(1 + 0.3**2))
     random, kept = np.random.default_rng(1), np.exp(-2 * step)
     normal, fails = random.standard_normal(count), np.zeros(count, bool)
@@ -177,7 +177,7 @@ def test_a_default_mesh_follows_theta_and_fs_never_speaks_of_it():
 
 @SLOW
 def test_a_reading_far_away_changes_nothing():
-    Path("far.csv").write_text("x,y,offset,cohesion\n18,4,5000,25\n")
+    Path("far.csv").write_text("x,y,off_section,cohesion\n18,4,5000,25\n")
     study = json.loads((FOLDER / "bedded.json").read_text())
     plain = estimate(study, {"reliability.realisations": 3000})
     study["materials"]["clay"]["observations"] = "far.csv"
@@ -233,7 +233,7 @@ def test_an_ambiguous_study_is_refused_with_the_keys_that_settle_it(name, readin
         )
 
 
-@pytest.mark.parametrize("command", ["run", "check", "seep"])
+@pytest.mark.parametrize("command", ["run", "check", "seep", "compare"])
 def test_every_command_refuses_it_and_writes_nothing(command):
     assert "rain_before" in refusal("wet-start", command=command)
     assert not list(Path().iterdir())

@@ -82,8 +82,8 @@ def test_a_toe_is_moved_by_the_refined_pf_and_the_search_carries_on(clay):
     assert found == result(*words, "--folder=afresh")
     changes = {"slope.surface.2.0": found["value"], "reliability.seed": 9}
     again = estimate(clay, changes | {"reliability": {"method": "importance", "seed": 9}})
-    assert again["beta_refined"] == pytest.approx(3.5, abs=0.15)
-    assert again["beta"] > again["beta_refined"]
+    assert again["beta"] == pytest.approx(3.5, abs=0.15)
+    assert again["pf"] > again["pf_on_mesh"]
 
 
 def test_from_python_into_the_report():

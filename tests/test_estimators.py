@@ -185,6 +185,7 @@ def test_subset_simulation_agrees_with_monte_carlo_on_a_field(study):
         "field.theta_over_height": 2,
         "materials.upper.cohesion.mean": 108,
         "materials.lower.cohesion.mean": 144,
+        "analysis.mesh_error": False,
     }
     direct = estimate(
         study, changes | {"reliability.realisations": 100_000, "reliability.resolve": "failures"}

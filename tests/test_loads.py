@@ -103,14 +103,19 @@ def test_a_line_load_turns_a_circle_by_its_moment(load, moment):
     assert resisting / loaded - resisting / bare == pytest.approx(moment, rel=0.01)
 
 
-@pytest.mark.slow
 @BOTH
 @pytest.mark.slow
 def test_a_random_load_fails_a_footing_as_often_as_it_passes_its_capacity(method):
-    capacity = 100 * fs({"analysis.element_size": 0.5}, method)
+    analysis = {
+        "method": method,
+        "element_size": 0.5,
+        "mesh_error": False,
+        "surface": {"search": "circular"},
+    }
+    capacity = 100 * fs({"analysis": analysis}, method)
     changes = {
         "slope.loads.0.pressure": {"mean": 350, "sd": 60, "distribution": "normal"},
-        "analysis": {"method": method, "element_size": 0.5, "mesh_error": False},
+        "analysis": analysis,
         "reliability": {"method": "importance", "realisations": 300},
     }
     found = estimate(FOOTING, changes)

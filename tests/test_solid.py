@@ -252,8 +252,8 @@ def test_the_refined_pf_is_over_what_finer_meshes_give(bank):
     bank["materials"]["clay"]["cohesion"]["mean"] = 25
     coarse = estimate(bank, {"analysis.mesh_error": True, "analysis.element_size": 2})
     fine = estimate(bank, {"analysis.element_size": 1})
-    assert coarse["pf"] < fine["pf"] < coarse["pf_refined"]
-    assert coarse["pf_refined_low"] < 2 * fine["pf"] - coarse["pf"] < coarse["pf_refined_high"]
+    assert coarse["pf_on_mesh"] < fine["pf"] < coarse["pf"]
+    assert coarse["pf_low"] < 2 * fine["pf"] - coarse["pf_on_mesh"] < coarse["pf_high"]
 
 
 @pytest.mark.slow
@@ -261,8 +261,8 @@ def test_where_a_finer_mesh_would_not_fit_the_error_comes_from_coarser_ones(bank
     bank["analysis"] = {"element_size": 1.9}
     little = os.environ | {"SLIPFIELD_MEMORY_GB": "0.1"}
     point = result("run", save(bank), "--threads", 1, env=little)["points"][0]
-    assert point["pf_refined"] > point["pf"]
-    assert any("could not be checked" in warning for warning in point["warnings"])
+    assert point["pf"] > point["pf_on_mesh"]
+    assert "could not be checked" in " ".join(point["assumptions"])
 
 
 @pytest.mark.parametrize("ending", ["vtu", "vtk"])

@@ -157,13 +157,18 @@ def test_slices_warn_when_clay_can_be_squeezed_out_under_a_tie():
             "surface": [[15, 10], [25, 30], [57, 30]],
             "base": 10,
             "layers": [{"material": "clay"}],
-            "reinforcement": [{"line": [[20, 20], [57, 20]], "strength": 9000}],
+            "reinforcement": [
+                {"line": [[20, 20], [57, 20]], "strength": 9000, "bond": "unlimited"}
+            ],
         },
         "materials": {"clay": {"unit_weight": 98, "cohesion": 350}},
         "analysis": {"method": "bishop"},
     }
-    assert "squeezed out" in fs(study)["warnings"][0]
-    assert fs(study, {"slope.reinforcement.0.strength": 1000})["warnings"] == []
+    assert "squeezed out" in " ".join(fs(study)["warnings"])
+    assert (
+        "lower_by_elements"
+        not in fs(study, {"slope.reinforcement.0.strength": 1000})["warning_codes"]
+    )
 
 
 def test_a_random_strength_gives_the_pf_of_its_distribution():

@@ -1,8 +1,6 @@
 //! What the check by finite elements adds to a search by slices.
 
-use std::time::Instant;
-
-use crate::harness::{Bench, Outcome, ROOT, THETA_ONE, median, succeed};
+use crate::harness::{Bench, Outcome, ROOT, THETA_ONE, median};
 use crate::releases;
 
 /// The last release whose searches were not checked.
@@ -41,15 +39,7 @@ pub fn in_a_run(bench: &mut Bench) -> Outcome<()> {
         "--set",
         "analysis.method=bishop",
     ];
-    let mut unchecked = releases::command(UNCHECKED)?;
-    unchecked.args(arguments).current_dir(bench.path(""));
-    let turn = |_| {
-        let started = Instant::now();
-        succeed(&mut unchecked)?;
-        let before = started.elapsed().as_secs_f64();
-        Ok(bench.command(&arguments, &[])?.seconds / before)
-    };
-    let ratio = median((0..TURNS).map(turn).collect::<Outcome<_>>()?);
+    let ratio = releases::ratio(bench, UNCHECKED, &arguments, || bench.command(&arguments, &[]))?;
     bench.row(
         &format!("A run of the benchmark by Bishop's method, against a build of {UNCHECKED}"),
         ratio,

@@ -23,7 +23,7 @@ pub fn text(result: &Stability) -> String {
         ("Factor of safety", Some(format!("{:.3}", result.fs))),
         ("At time", result.time.map(|time| time.to_string())),
         ("Lower bound", result.fs_lower.map(|bound| format!("{:.3}", (bound * 1e3).floor() / 1e3))),
-        ("Of the slope as a whole", result.fs_global.map(|fs| format!("{fs:.3}"))),
+        ("Whole slope", result.fs_global.map(|fs| format!("{fs:.3}"))),
         ("On circles", result.fs_circular.map(|fs| format!("{fs:.3}"))),
         ("If associated", result.fs_associated.map(|fs| format!("{fs:.3}"))),
         ("In plane strain", result.fs_plane_strain.map(|fs| format!("{fs:.3}"))),

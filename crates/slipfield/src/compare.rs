@@ -45,6 +45,7 @@ pub fn compare(
     study: &Study,
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Vec<Comparison>, Error> {
+    study.0.base().check_meaning()?;
     let base = study.0.base();
     let folder = tempfile::tempdir().map_err(Error::fault)?;
     let mut rows = Vec::new();

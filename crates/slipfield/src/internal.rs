@@ -25,6 +25,11 @@ pub use slipfield_study::to_text;
 
 pub use crate::fitted_study::fitted_study;
 
+/// Refuses a study that can be read in two ways at any of its points.
+pub fn check_meaning(study: &Study) -> Result<(), Error> {
+    Ok(study.0.cases().iter().try_for_each(slipfield_study::Case::check_meaning)?)
+}
+
 /// The study as it was typed, but needing no other file.
 pub fn self_contained(study: &Study) -> String {
     to_text(&study.0.self_contained())

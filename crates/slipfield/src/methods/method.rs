@@ -249,6 +249,8 @@ pub struct Details {
     pub circular_fs: Option<f64>,
     /// In three dimensions, the FS that the critical slab would have in plane strain.
     pub plane_strain_fs: Option<f64>,
+    /// In three dimensions, the slab in which the slip is least safe.
+    pub critical_slab: Option<usize>,
     pub trials: Vec<slipfield_fem::Trial>,
     /// As `analysis.surface` would give it.
     pub surface: Option<Value>,

@@ -131,10 +131,7 @@ fn run_as_given(
 /// Whether [`run`] would find nothing left to do. It fails where `run` would refuse to start.
 pub fn is_complete(study: &Study, options: &RunOptions) -> Result<bool, Error> {
     study.protect_tables(&options.output)?;
-    let kept = as_begun(study, options);
-    let study = kept.as_ref().unwrap_or(study);
-    study.0.cases().iter().try_for_each(Case::check_meaning)?;
-    let plan = options.plan(study);
+    let plan = options.plan(as_begun(study, options).as_ref().unwrap_or(study));
     let index = fitting_work(&options.output, &plan)?;
     match index.file_that_fulfils(&plan) {
         Some(file) => Ok(file.verify().is_ok()),

@@ -1,5 +1,6 @@
 //! One factor of safety.
 
+mod cautions;
 mod refinement;
 mod replay;
 mod supports;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
-use slipfield_notes::{Code, Note, Noted, noted};
+use slipfield_notes::{Code, Noted, noted};
 use slipfield_plot::section::VtkFormat;
 use slipfield_plot::{charts, stack};
 use slipfield_store::{Mode, Record};
@@ -18,22 +19,17 @@ use slipfield_study::Case;
 
 use crate::expected_soil::{self, expected};
 use crate::judge::Judge;
-use crate::mechanism_check::{Concern, MechanismCheck};
+
 use crate::methods::{self, Analysed, MeshCache, StabilityMethod};
-use crate::realisation::Realisation;
+
 use crate::scene::{Canvas, Scene};
 use crate::{Error, Study, model, sides, warnings};
+use cautions::{SoilFor, global_fs, of_record};
 pub use refinement::{Extrapolation, Refinement, extrapolate, refine};
 pub use replay::replay;
 pub(crate) use replay::replay_in;
 pub use supports::Support;
 pub use yield_coefficient::{Sliding, displacement, yield_coefficient};
-
-/// A slide of real size is at least this share of the slope's height deep.
-const REAL_DEPTH: f64 = 0.1;
-/// No real slope is built with so low an FS.
-const IMPLAUSIBLE_FS: f64 = 0.1;
-const MIXED_UNITS: Note = Code::MixedUnits.fixed("FS is so low that the units may be mixed; strength over unit weight must be in the unit of length. Or water may be lifting the soil.");
 
 /// A factor of safety and its mechanism. It serialises as `slipfield fs --json` prints it.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -211,21 +207,7 @@ fn for_mean_values(case: &Case) -> Case {
     sides::settled(&case.without_following_theta())
 }
 
-/// Gives the soil to be analysed, on any method's cells.
-type SoilFor<'a> = &'a dyn Fn(&dyn StabilityMethod) -> Result<Realisation, Error>;
-
-/// The FS of the least safe slide of real size; none if the method cannot be held to one.
-fn global_fs(case: &Case, soil_for: SoilFor) -> Option<f64> {
-    let mut deep = case.clone();
-    let slope = &mut deep.section_mut().filter(|_| case.extrusion().is_none())?.slope;
-    slope.conditions.minimum_depth =
-        slope.conditions.minimum_depth.max(REAL_DEPTH * slope.height());
-    let method = methods::build(&deep, &mut MeshCache::default()).ok()?;
-    let soil = soil_for(&*method).ok()?;
-    Some(soil.model_factor * method.solve(&soil).ok()?.fs).filter(|fs| fs.is_finite())
-}
-
-/// The same with none of the checks, for searches that take many.
+/// The result at the mean values with none of the checks, for searches that take many.
 fn bare_at_mean(case: &Case, method: &dyn StabilityMethod) -> Result<Record, Error> {
     let mean = expected(case, method)?;
     let mut finding = method.solve(&mean).map_err(|problem| case.error(problem))?;
@@ -293,7 +275,7 @@ impl Stability {
         let mut trials: Vec<Trial> = details.trials.iter().map(Trial::new).collect();
         let times = case.seepage().into_iter().flat_map(|seepage| &seepage.times);
         trials.sort_by(|a, b| a.factor.total_cmp(&b.factor));
-        let solid = method.solid().map(|solid| solid.bricks()).zip(finding.solid.as_deref());
+        let bricks = method.solid().map(|solid| solid.bricks());
         let slide = |&slipfield_solid::Slide { volume, z, centre }| Slide {
             volume,
             length: z[1] - z[0],
@@ -309,9 +291,9 @@ impl Stability {
         .concat();
         Ok(Self {
             fs_plane_strain: details.plane_strain_fs.map(|fs| realisation.model_factor * fs),
-            slides: solid.iter().flat_map(|(_, found)| &found.slides).map(slide).collect(),
-            section_z: solid.map(|(bricks, found)| bricks.middle(found.critical_slab)),
-            element_length: solid.map(|(bricks, _)| bricks.element_length()),
+            slides: finding.solid.iter().flat_map(|found| &found.slides).map(slide).collect(),
+            section_z: bricks.zip(details.critical_slab).map(|(bricks, slab)| bricks.middle(slab)),
+            element_length: bricks.map(|bricks| bricks.element_length()),
             fs: record.fs,
             fs_lower: finite(record.fs_lower),
             fs_associated: details.associated_fs.map(|fs| realisation.model_factor * fs),
@@ -370,7 +352,7 @@ impl Stability {
                     realisation,
                     supports: finding.supports,
                     mechanism: finding.mechanism,
-                    slab: finding.solid.as_ref().map_or(scene.slab, |found| found.critical_slab),
+                    slab: details.critical_slab.unwrap_or(scene.slab),
                     solid: finding.solid,
                     slip: finding.slip,
                     ..scene
@@ -387,25 +369,4 @@ impl Trial {
     ) -> Self {
         Self { factor, stable: stood, iterations, max_displacement }
     }
-}
-
-/// The warnings about one result, with the method's `own` among them.
-fn of_record(case: &Case, record: &Record, own: Vec<Note>, fs_global: Option<f64>) -> Vec<Note> {
-    let check = MechanismCheck::new(case, &methods::profile(case));
-    let raised = Concern::ALL.into_iter().filter(|&concern| check.raises(concern, record));
-    let mut all: Vec<Note> =
-        raised.map(|concern| concern.warning().after("The mechanism ")).collect();
-    if record.mode == Mode::Local && !check.is_local(record) {
-        all.push(Concern::Tiny.warning().after("The mechanism "));
-    }
-    if let Some((note, fs)) =
-        all.iter_mut().find(|note| note.code == Some(Code::LocalSlide)).zip(fs_global)
-    {
-        note.text =
-            format!("{} The least safe slide of real size has an FS of {fs:.3}.", note.text).into();
-    }
-    all.extend(own);
-    all.extend((case.section().is_some() && record.fs < IMPLAUSIBLE_FS).then_some(MIXED_UNITS));
-    all.extend(warnings::of_clipping(record.clipped.into()));
-    all
 }

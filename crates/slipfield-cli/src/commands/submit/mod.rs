@@ -7,7 +7,7 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use slipfield::internal::{as_begun, difference, is_complete, self_contained};
+use slipfield::internal::{as_begun, check_meaning, difference, is_complete, self_contained};
 use slipfield::{RunOptions, Shard, Study};
 
 use crate::arguments::{Format, StudyFile};
@@ -101,8 +101,10 @@ impl Layout {
 
     /// If an earlier release began some shards, the rest must read the study as it did.
     fn as_begun(&self, study: Study) -> Study {
-        (0..self.shards)
-            .find_map(|index| as_begun(&study, &self.options(index).ok()?))
+        let shards = (0..self.shards).filter_map(|index| self.options(index).ok());
+        shards
+            .chain([RunOptions::new(&self.output)])
+            .find_map(|options| as_begun(&study, &options))
             .unwrap_or(study)
     }
 
@@ -131,6 +133,7 @@ fn submit(arguments: &Submit) -> Result<(), Failure> {
     folder.push(".shards");
     let layout = Layout { output, folder: folder.into(), shards: arguments.shards };
     let study = layout.as_begun(study);
+    check_meaning(&study)?;
     let report = |tasks: &[u32], jobs: [Option<u64>; 2], text: String| match arguments.format.json {
         true => print(&format!(
             "{:#}",

@@ -219,26 +219,31 @@ impl Bricks {
     }
 
     fn small_slips(&self) -> &[Vec<SmallSlip>] {
-        let of_section = |section: &Elements| {
+        let of_section = |(place, section): (usize, &Elements)| {
+            let length = slabs::free_length(&self.whole, self.extrusion, place);
             let is_wanted = self.analysis.counts_small_slips && could_fail(section);
             if is_wanted {
-                SmallSlip::all(section, || on_the_default_mesh(section))
+                SmallSlip::all(section, length, || on_the_default_mesh(section))
             } else {
                 Vec::new()
             }
         };
-        self.small_slips.get_or_init(|| self.sections.iter().map(of_section).collect())
+        self.small_slips.get_or_init(|| self.sections.iter().enumerate().map(of_section).collect())
     }
 
-    /// The least safe of them, in any slab.
-    fn on_small_slips(&self, realisation: &Realisation, wants_gradient: bool) -> Option<Finding> {
+    /// The least safe of them, with its slab.
+    fn worst_small_slip(&self, realisation: &Realisation) -> Option<(usize, &SmallSlip)> {
         let slips = (0..self.mesh.slabs.len()).flat_map(|slab| {
             self.small_slips()[self.mesh.slabs[slab]].iter().map(move |slip| (slab, slip))
         });
         let solved = slips.filter_map(|(slab, slip)| {
             Some((slip.solve(&self.parts.of(realisation, slab), false)?.fs, slab, slip))
         });
-        let (_, slab, slip) = solved.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        solved.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, slab, slip)| (slab, slip))
+    }
+
+    fn on_small_slips(&self, realisation: &Realisation, wants_gradient: bool) -> Option<Finding> {
+        let (slab, slip) = self.worst_small_slip(realisation)?;
         let found = slip.solve(&self.parts.of(realisation, slab), wants_gradient)?;
         let of_whole = |part: Gradient| {
             let mut whole = Gradient::zero(realisation);
@@ -294,10 +299,13 @@ impl StabilityMethod for Bricks {
 
     fn analyse(&self, realisation: &Realisation) -> Result<Analysed, Problem> {
         let finding = self.solve(realisation)?;
-        let slab = finding.solid.as_ref().map_or(0, |found| found.critical_slab);
+        let of_bricks = finding.solid.as_ref().map(|found| found.critical_slab);
+        let critical_slab = of_bricks.or_else(|| Some(self.worst_small_slip(realisation)?.0));
+        let slab = critical_slab.unwrap_or(0);
         let (section, part) = (self.section(slab), self.parts.of(realisation, slab));
         let details = Details {
             flow_rule: Some(section.flow_rule(&section.soil(&part))),
+            critical_slab,
             plane_strain_fs: match finding.solid {
                 Some(_) => self
                     .in_plane_strain(slab)

@@ -78,6 +78,15 @@ pub fn sections(whole: &SlopeCase, extrusion: Extrusion) -> (Vec<SlopeCase>, Vec
     (sections, places)
 }
 
+/// The longest stretch of one of those sections; infinite if nothing could end a slide.
+pub fn free_length(whole: &SlopeCase, extrusion: Extrusion, section: usize) -> f64 {
+    if !is_held(&whole.slope, extrusion) {
+        return f64::INFINITY;
+    }
+    let all = stretches(&whole.slope, extrusion).into_iter().zip(sections(whole, extrusion).1);
+    all.filter(|&(_, place)| place == section).map(|([from, to], _)| to - from).fold(0.0, f64::max)
+}
+
 /// From a `mesh` that follows the boundaries of every zone. Its sections are in the order of [`sections`].
 pub fn draw_out(
     whole: &SlopeCase,

@@ -1,5 +1,5 @@
-//! Slips that are too small for the bricks to show, as in the bank of a ditch. Each is short enough to
-//! fit in any slab, so it counts by its FS in plane strain, in that slab's soil.
+//! Slips that are too small for the bricks to show, as in the bank of a ditch. Each is too small for
+//! the slope's ends to hold it, so it counts by its FS in plane strain, in that slab's soil.
 
 use slipfield_lem::{Method, Scope, Settings, Solution, Target};
 use slipfield_notes::Note;
@@ -15,6 +15,8 @@ use crate::realisation::{DrawnSoil, Gradient, Realisation};
 
 /// Bricks cannot show a slip that is under so many of them deep.
 const BRICKS_TO_RESOLVE: f64 = 3.0;
+/// Nothing holds a slip if it has so many times its own width along the slope to slide in.
+const WIDTHS_TO_BE_FREE: f64 = 3.0;
 const SLICES: usize = 30;
 
 pub struct SmallSlip {
@@ -28,14 +30,20 @@ pub struct SmallSlip {
 }
 
 impl SmallSlip {
-    /// Those of one section of the bricks. `finely` solves its mean soil on the default mesh.
-    pub fn all(coarse: &Elements, finely: impl FnOnce() -> Option<Finding>) -> Vec<Self> {
+    /// Those of one section of the bricks, which runs for some `length` between anything that could hold
+    /// them. `finely` solves its mean soil on the default mesh.
+    pub fn all(
+        coarse: &Elements,
+        length: f64,
+        finely: impl FnOnce() -> Option<Finding>,
+    ) -> Vec<Self> {
         let Ok(shown) = coarse.solve(&Realisation::of_mean_soil(&coarse.section)) else {
             return Vec::new();
         };
         let is_hidden = |circle: &&Solution| {
-            let Slip { depth, line, .. } = &circle.slip;
+            let Slip { depth, line, entry_x, exit_x, .. } = &circle.slip;
             *depth < BRICKS_TO_RESOLVE * coarse.mesh.size_within([line[line.len() / 2]; 2])
+                && WIDTHS_TO_BE_FREE * (exit_x - entry_x).abs() < length
                 && !shown.slip.as_ref().is_some_and(|slip| slip.is_like(&circle.slip))
         };
         let mut all: Vec<Self> = coarse

@@ -1,0 +1,56 @@
+//! What must be said beside one factor of safety: its warnings, and the FS of the whole slope if its slide is local.
+
+use slipfield_notes::{Code, Note};
+use slipfield_store::{Mode, Record};
+use slipfield_study::Case;
+
+use crate::mechanism_check::{Concern, MechanismCheck};
+use crate::methods::{self, MeshCache, StabilityMethod};
+use crate::realisation::Realisation;
+use crate::{Error, warnings};
+
+/// A slide of real size is at least this share of the slope's height deep.
+const REAL_DEPTH: f64 = 0.1;
+/// No real slope is built with so low an FS.
+const IMPLAUSIBLE_FS: f64 = 0.1;
+const MIXED_UNITS: Note = Code::MixedUnits.fixed("FS is so low that the units may be mixed; strength over unit weight must be in the unit of length. Or water may be lifting the soil.");
+
+/// Gives the soil to be analysed, on any method's cells.
+pub type SoilFor<'a> = &'a dyn Fn(&dyn StabilityMethod) -> Result<Realisation, Error>;
+
+/// The FS of the least safe slide of real size; none if the method cannot be held to one.
+pub fn global_fs(case: &Case, soil_for: SoilFor) -> Option<f64> {
+    let mut deep = case.clone();
+    let slope = &mut deep.section_mut().filter(|_| case.extrusion().is_none())?.slope;
+    slope.conditions.minimum_depth =
+        slope.conditions.minimum_depth.max(REAL_DEPTH * slope.height());
+    let method = methods::build(&deep, &mut MeshCache::default()).ok()?;
+    let soil = soil_for(&*method).ok()?;
+    Some(soil.model_factor * method.solve(&soil).ok()?.fs).filter(|fs| fs.is_finite())
+}
+
+/// The warnings about one result, with the method's `own` among them.
+pub fn of_record(
+    case: &Case,
+    record: &Record,
+    own: Vec<Note>,
+    fs_global: Option<f64>,
+) -> Vec<Note> {
+    let check = MechanismCheck::new(case, &methods::profile(case));
+    let raised = Concern::ALL.into_iter().filter(|&concern| check.raises(concern, record));
+    let mut all: Vec<Note> =
+        raised.map(|concern| concern.warning().after("The mechanism ")).collect();
+    if record.mode == Mode::Local && !check.is_local(record) {
+        all.push(Concern::Tiny.warning().after("The mechanism "));
+    }
+    if let Some((note, fs)) =
+        all.iter_mut().find(|note| note.code == Some(Code::LocalSlide)).zip(fs_global)
+    {
+        note.text =
+            format!("{} The least safe slide of real size has an FS of {fs:.3}.", note.text).into();
+    }
+    all.extend(own);
+    all.extend((case.section().is_some() && record.fs < IMPLAUSIBLE_FS).then_some(MIXED_UNITS));
+    all.extend(warnings::of_clipping(record.clipped.into()));
+    all
+}
