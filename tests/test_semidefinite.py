@@ -64,7 +64,7 @@ def errors(name, count):
         "slope": slope,
         "materials": materials,
         "field": {"theta": [12, 6, 9]},
-        "analysis": {"element_size": 3, "mesh_error": False},
+        "analysis": {"element_size": 3, "mesh_error": False, "small_slips": False},
         "reliability": {"realisations": count, "seed": 2},
     }
     estimate(study)
