@@ -5,8 +5,8 @@ use crate::releases;
 
 /// The last release whose searches were not checked.
 const UNCHECKED: &str = "ef7f4ee";
-/// Circles suffice for the first two. The rest need free surfaces.
-const STUDIES: [&str; 6] = ["dilation", "like-layers", "seam", "pit-seam", "follow-base", "nails"];
+/// Circles suffice for the first three. The rest need free surfaces.
+const STUDIES: [&str; 6] = ["dilation", "like-layers", "follow-base", "seam", "pit-seam", "nails"];
 /// The two take turns, since a shared machine's speed drifts.
 const TURNS: usize = 5;
 

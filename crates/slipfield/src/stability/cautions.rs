@@ -2,7 +2,7 @@
 
 use slipfield_notes::{Code, Note};
 use slipfield_store::{Mode, Record};
-use slipfield_study::Case;
+use slipfield_study::{Case, SlopeCase};
 
 use crate::mechanism_check::{Concern, MechanismCheck};
 use crate::methods::{self, MeshCache, StabilityMethod};
@@ -21,7 +21,10 @@ pub type SoilFor<'a> = &'a dyn Fn(&dyn StabilityMethod) -> Result<Realisation, E
 /// The FS of the least safe slide of real size; none if the method cannot be held to one.
 pub fn global_fs(case: &Case, soil_for: SoilFor) -> Option<f64> {
     let mut deep = case.clone();
-    let slope = &mut deep.section_mut().filter(|_| case.extrusion().is_none())?.slope;
+    let SlopeCase { slope, cross_check, .. } =
+        deep.section_mut().filter(|_| case.extrusion().is_none())?;
+    // Elements are slow to hold to a depth, so slices search both ways without them.
+    *cross_check = None;
     slope.conditions.minimum_depth =
         slope.conditions.minimum_depth.max(REAL_DEPTH * slope.height());
     let method = methods::build(&deep, &mut MeshCache::default()).ok()?;
