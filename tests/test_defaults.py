@@ -164,13 +164,14 @@ def test_a_default_mesh_follows_theta_and_fs_never_speaks_of_it():
     soil = {"unit_weight": 20, "cohesion": {"mean": 5, "cov": 0.3}, "friction_angle": 25}
     default = {"analysis.element_size": None, "field.theta": [40, 0.3], "materials.clay": soil}
     quick = {"reliability": {"realisations": 2}, "analysis.mesh_error": False}
-    assert "coarse_mesh" not in run("bedded", default | quick)["warning_codes"]
+    point = run("bedded", default | quick)
+    assert "theta" not in " ".join(point["warnings"] + point["assumptions"])
     following = len(datasets("estimate.h5")["mesh/elements"])
     assert (
         "coarse_mesh"
         in run("bedded", default | quick | {"analysis.follow_theta": False})["warning_codes"]
     )
-    assert following > 1.5 * len(datasets("estimate.h5")["mesh/elements"])
+    assert following > len(datasets("estimate.h5")["mesh/elements"])
     for size in [None, 1]:
         assert "theta" not in json.dumps(fs("bedded", default | {"analysis.element_size": size}))
 

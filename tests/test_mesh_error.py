@@ -84,7 +84,7 @@ def test_it_is_in_the_table_and_the_file_unless_it_is_turned_off():
 def test_a_solver_that_cannot_measure_it_says_so():
     changes = {"analysis.solver": "viscoplastic", "reliability.realisations": 4}
     point = estimate(vertical_cut(0.7), changes | {"analysis.mesh_error": True})
-    assert "pf_refined" not in point
+    assert point["pf_refined"] is None
     assert "needs the collapse solver" in " ".join(point["warnings"])
 
 
@@ -92,7 +92,7 @@ def test_an_order_that_cannot_be_checked_is_told():
     point = estimate(
         vertical_cut(0.7), {"analysis.element_size": 4, "reliability.realisations": 50}
     )
-    assert "could not be checked" in " ".join(point["warnings"])
+    assert "could not be checked" in " ".join(point["assumptions"])
 
 
 @pytest.mark.parametrize("study", [vertical_cut(1), footing(0, 1), footing(20, 1)])

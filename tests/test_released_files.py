@@ -116,9 +116,9 @@ def test_a_file_on_the_old_default_mesh_carries_on_with_it():
     assert after["points/0/fs"][:20].tobytes() == before["points/0/fs"].tobytes()
     assert (after["points/0/weight"] == 1).all()
     # Its first realisations were screened at an FS of one, which hides failures of a finer mesh.
-    assert "pf_refined" not in point
+    assert point["pf_refined"] is None
     assert "screened before" in " ".join(point["warnings"])
-    assert "pf_refined" in result(*run, "--force")["points"][0]
+    assert result(*run, "--force")["points"][0]["pf_refined"] is not None
     assert len(datasets("default-mesh.h5")["mesh/nodes"]) > len(before["mesh/nodes"])
 
 

@@ -137,7 +137,7 @@ class Results:
         parts = [*self.points, *self.hazards]
         return [
             f"{label}: {text}"
-            for key, label in [("assumptions", "Assumes"), ("warnings", "Warning")]
+            for key, label in [("assumptions", "Assumption"), ("warnings", "Warning")]
             for text in dict.fromkeys(text for part in parts for text in part.get(key, []))
         ]
 

@@ -29,7 +29,6 @@ pub struct Comparison {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_on_mesh: Option<f64>,
     /// `pf` again, where it does so.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined: Option<f64>,
     /// The number of stability analyses.
     pub evaluations: u64,

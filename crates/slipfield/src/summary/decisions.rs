@@ -29,16 +29,12 @@ pub struct Hazard {
     /// The upper end.
     pub pf_on_mesh_high: f64,
     /// `pf` again, if every level's is refined.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined: Option<f64>,
     /// The lower end of its interval.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined_low: Option<f64>,
     /// The upper end.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined_high: Option<f64>,
     /// The reliability index of `pf_refined`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub beta_refined: Option<f64>,
     /// The levels under which a tenth, a half and nine tenths of the failures happen.
     pub failure_levels: [f64; 3],

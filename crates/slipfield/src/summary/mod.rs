@@ -65,16 +65,12 @@ pub struct PointSummary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_by_elements: Option<f64>,
     /// pf extrapolated to a very fine mesh, where the mesh's error was measured.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined: Option<f64>,
     /// The lower end of its interval, which covers sampling and the extrapolation.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined_low: Option<f64>,
     /// The upper end.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_refined_high: Option<f64>,
     /// The reliability index of `pf_refined`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub beta_refined: Option<f64>,
     /// The share by which the mesh overstates FS near failure.
     #[serde(skip_serializing_if = "Option::is_none")]

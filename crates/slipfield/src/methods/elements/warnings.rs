@@ -56,7 +56,7 @@ pub fn of_field(material: &Material, size: f64, is_default: bool) -> Option<Note
     let name = &material.name;
     Some(if is_default {
         Note::assumption(format!(
-            "Elements of size {size:.3} average away some weak spots of \"{name}\", whose theta is {theta:.3}. The mesh's measured error allows for that."
+            "Elements of size {size:.3} average away some weak spots of \"{name}\", whose theta is {theta:.3}. That is part of the mesh's error."
         ))
     } else {
         Code::CoarseMesh.warning(format!("Elements of size {size:.3} are coarse against theta = {theta:.3} in \"{name}\", and average away weak spots; reduce analysis.element_size, or leave it out."))

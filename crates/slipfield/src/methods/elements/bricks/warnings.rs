@@ -25,7 +25,7 @@ pub fn of_fields(section: &SlopeCase, mesh: &BrickMesh, is_default: bool) -> Vec
     let note = |(name, theta): (&String, f64)| {
         if is_default {
             Note::assumption(format!(
-                "Slabs of length {length:.3} average away some weak spots along \"{name}\", whose theta is {theta:.3}. The mesh's measured error allows for that."
+                "Slabs of length {length:.3} average away some weak spots along \"{name}\", whose theta is {theta:.3}. That is part of the mesh's error."
             ))
         } else {
             coarse(
