@@ -61,6 +61,7 @@ impl Problem {
     /// Meshes the slope and sets up its fields.
     pub fn new(study: &Study) -> Result<Self, Error> {
         let case = &crate::sides::settled(study.0.case(0)?);
+        case.check_meaning()?;
         case.refuse_a_solid("a plane problem")?;
         let unsuited = || Error::bad_input("this study samples no finite elements");
         let (section, sample) =

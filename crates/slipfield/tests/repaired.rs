@@ -77,7 +77,7 @@ fn compare(soil: &Value, slope: &Value, other: &Value) {
 
 #[test]
 fn active_nails_in_clay() {
-    let nails = json!({ "strength": random(60.0, 0.2), "bond": random(8.0, 0.3), "plate": 20, "spacing": 1.5 });
+    let nails = json!({ "strength": random(60.0, 0.2), "bond": random(8.0, 0.3), "plate": 20, "spacing": 1.5, "action": "active" });
     compare(&clay(), &rows(&nails), &Value::Null);
 }
 
@@ -85,8 +85,8 @@ fn active_nails_in_clay() {
 #[ignore = "slow"]
 fn reinforcement_of_every_kind() {
     let kinds = [
-        json!({ "strength": 25 }),
-        json!({ "strength": 30, "free_length": 3, "action": "passive" }),
+        json!({ "strength": 25, "bond": "unlimited", "action": "active" }),
+        json!({ "strength": 30, "bond": "unlimited", "free_length": 3, "action": "passive" }),
         json!({ "strength": 60, "bond": 4, "head_bond": 9, "end_plate": 5, "action": "passive" }),
         json!({ "strength": 300, "bond": 12, "free_length": 5, "spacing": 2 }),
         json!({ "strength": 50, "interface": { "adhesion": 0.5, "friction_angle": random(3.0, 0.2) } }),
@@ -102,7 +102,7 @@ fn reinforcement_of_every_kind() {
 #[ignore = "slow"]
 fn piles_of_every_kind() {
     let kinds = [
-        json!({ "shear": random(60.0, 0.2) }),
+        json!({ "shear": random(60.0, 0.2), "action": "active" }),
         json!({ "shear": 200, "moment": 60, "action": "passive" }),
         json!({ "diameter": 0.4 }),
         json!({ "diameter": 0.6, "shear": 120, "moment": 150, "action": "active" }),

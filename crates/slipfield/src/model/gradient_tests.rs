@@ -222,7 +222,7 @@ fn check_both(tolerance: f64, soil: &Value, settings: &[&str]) {
 #[ignore = "slow"]
 fn through_loads_shaking_and_supports() {
     let bars = json!([
-        { "line": [[12.5, 8.5], [2, 7]], "strength": random(12.0), "action": "passive" },
+        { "line": [[12.5, 8.5], [2, 7]], "strength": random(12.0), "bond": "unlimited" },
         { "line": [[15, 7], [6, 5]], "strength": 200, "bond": random(3.0), "plate": 90, "group": "nails" },
         { "line": [[17.5, 5.5], [7, 3]], "strength": 200, "plate": 90, "interface": { "friction_angle": random(1.5) } },
     ]);
@@ -288,7 +288,8 @@ fn between_smooth_ends_water_and_shaking_act_as_in_plane_strain() {
         let model = model_of(&slope(wet_silt(), &[&SOLID[..], &own].concat()));
         gradient_at(&model, &vec![0.3; model.dimension()])
     });
-    assert_eq!(plane.len(), 4);
+    // The two like layers share one input.
+    assert_eq!(plane.len(), 3);
     assert!(
         plane.iter().zip(&solid).all(|(a, b)| (b / a - 1.0).abs() < 0.02),
         "{plane:?} {solid:?}"
