@@ -133,8 +133,7 @@ impl Tally {
         }
         // The failures that the headline counts are the ones to describe.
         let failing = limits.map_or(f64::from(record.failed && !is_left_out), |limits| {
-            mesh_error::share_above(&limits.best, record.fs)
-                - mesh_error::share_left_out(&limits.best, record)
+            mesh_error::share_failing(&limits.best, record, record.fs)
         });
         if failing > 0.0 {
             self.describe_failure(record, failing * record.weight);

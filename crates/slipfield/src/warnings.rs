@@ -26,9 +26,7 @@ const IN_PLANE_STRAIN: &str = "pf is that of one section. A slope that is many t
 
 /// Those of [`of_case`], and those of its fields.
 pub fn of_random_case(case: &Case, method: &dyn StabilityMethod) -> Vec<Note> {
-    let has_field = case.section().is_some_and(|section| {
-        section.materials.iter().any(|material| material.random_field().is_some())
-    });
+    let has_field = case.section().is_some_and(|section| section.has_random_field());
     let said = [
         (case.elements().is_some() && !case.measures_mesh_error(), ON_THE_MESH),
         (has_field && case.extrusion().is_none(), IN_PLANE_STRAIN),

@@ -46,6 +46,11 @@ pub struct SlopeCase {
 }
 
 impl SlopeCase {
+    /// Whether any of its soils varies from place to place.
+    pub fn has_random_field(&self) -> bool {
+        self.materials.iter().any(|material| material.random_field().is_some())
+    }
+
     /// Something must be able to fail, and to resist that. Only a flow can do without.
     pub fn check_strength(&self) -> Result<(), Problem> {
         self.materials.iter().try_for_each(Material::check_strength)?;

@@ -29,8 +29,7 @@ pub fn check(
     evaluations: impl Fn(usize) -> f64,
 ) -> Result<(), Problem> {
     let refuse = |cause: &str| Err(Problem::new(&["reliability", "method"], cause));
-    let materials = case.section().map_or(&[][..], |section| &section.materials);
-    if materials.iter().any(|material| material.random_field().is_some())
+    if case.section().is_some_and(|section| section.has_random_field())
         && !methods::profile(case).has_few_variables
     {
         return refuse(FIELD_IS_TOO_LARGE);

@@ -27,6 +27,11 @@ pub fn proved_fs(record: &Record) -> f64 {
     record.fs_lower.max(0.0) * (1.0 + ROUNDING)
 }
 
+/// The share of a record that fails at `fs`, less what a survived state rules out.
+pub fn share_failing(limits: &[f64], record: &Record, fs: f64) -> f64 {
+    (share_above(limits, fs) - share_left_out(limits, record)).max(0.0)
+}
+
 /// The share of a record that fails in a state that the slope has stood.
 pub fn share_left_out(limits: &[f64], record: &Record) -> f64 {
     if record.fs_survived.is_nan() {
@@ -39,9 +44,7 @@ pub fn share_left_out(limits: &[f64], record: &Record) -> f64 {
 /// Counts a record by an FS of its own: the whole event's, or that at one time. The mesh is taken
 /// to err alike in any survived state, so only the limits between the two states' FS count.
 pub fn count(limits: &RefinedLimits, counts: &mut Counts, record: &Record, fs: f64) {
-    let failing = |limits: &[f64], fs: f64| {
-        (share_above(limits, fs) - share_left_out(limits, record)).max(0.0)
-    };
+    let failing = |limits: &[f64], fs: f64| share_failing(limits, record, fs);
     let [low, best, high] = [&limits.low, &limits.best, &limits.high].map(|own| failing(own, fs));
     let mut verdict =
         Verdict { least: low.min(best).min(high), best, most: low.max(best).max(high) };

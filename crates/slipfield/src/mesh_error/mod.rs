@@ -12,5 +12,5 @@ mod meshes;
 
 pub use counts::RefinedCounts;
 pub use extrapolation::{Measurement, Solved, extrapolate, limits_by_elements};
-pub use limits::{count, highest_limit, mean_limit, share_above, share_left_out};
+pub use limits::{count, highest_limit, mean_limit, share_above, share_failing};
 pub use meshes::{OtherMeshes, REALISATIONS, other_meshes};

@@ -90,7 +90,10 @@ pub fn run(
 
 /// The study as an earlier release read it, if that release began the file. The first had no graded mesh.
 pub fn as_begun(study: &Study, options: &RunOptions) -> Option<Study> {
-    let earlier = ResumeIndex::open(&options.output).ok().filter(|_| !options.force)?.plan?;
+    if options.force {
+        return None;
+    }
+    let earlier = ResumeIndex::open(&options.output).ok()?.plan?;
     let fits = |study: &Study| extension::check(&earlier, &options.plan(study)).is_ok();
     if fits(study) {
         return None;

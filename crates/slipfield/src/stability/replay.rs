@@ -93,9 +93,7 @@ pub(crate) fn replay_in(
     stability.weight = sample.is_steered.then_some(weight.get());
     stability.realisation = Some(index);
     stability.note(presumption);
-    let has_field = case
-        .section()
-        .is_some_and(|section| section.materials.iter().any(|own| own.random_field().is_some()));
+    let has_field = case.section().is_some_and(|section| section.has_random_field());
     stability.note((has_field && !has_the_soils_of(&case, &stored)).then_some(ANOTHER_FIELD));
     stability.note(numerics::warnings(&stored, run.file.points[point].numerics_revision));
     Ok(stability)

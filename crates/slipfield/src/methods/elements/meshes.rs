@@ -38,10 +38,9 @@ impl MeshCache {
     ) -> Result<Arc<Mesh>, Problem> {
         let (slope, element_size) = (&section.slope, analysis.element_size);
         let mut features = features::find(section, circles, element_size);
-        features.extend(
-            features::of_fields(section, circles, element_size)
-                .filter(|_| analysis.follows_theta && analysis.extrusion.is_none()),
-        );
+        if analysis.follows_theta && analysis.extrusion.is_none() {
+            features.extend(features::of_fields(section, circles, element_size));
+        }
         let floors = features::floors(slope, circles, element_size);
         let seepage = slope.conditions.seepage.as_ref().filter(|_| analysis.is_graded);
         let tips = seepage.map_or(Vec::new(), |seepage| slipfield_seepage::foci(slope, seepage));

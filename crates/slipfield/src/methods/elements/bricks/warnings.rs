@@ -46,8 +46,7 @@ pub fn of_slabs(section: &SlopeCase, extrusion: Extrusion, mesh: &BrickMesh) -> 
         .zip(slabs::counts_in(&section.slope, extrusion, mesh));
     let short = stretches.find(|&(_, count)| is_held && count < FEWEST_IN_A_SLIDE as f64);
     warnings.extend(short.map(|([from, to], _)| Code::CoarseMesh.warning(format!("From z = {from} to {to} is too short for these bricks to slide by itself, so if its soil is much the weaker FS may be far too high; reduce analysis.element_size."))));
-    let is_long = (is_held
-        || section.materials.iter().any(|material| material.random_field().is_some()))
+    let is_long = (is_held || section.has_random_field())
         && length > LONG_AGAINST_HEIGHT * section.slope.height();
     warnings.extend(is_long.then(|| coarse(length, "the slope's height, and may overstate FS")));
     warnings
