@@ -52,11 +52,24 @@ def test_the_study_itself_is_never_replaced(study):
     assert study.read_text() == before
 
 
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32"])
+def test_wide_text_that_no_mark_tells_is_refused_with_its_cause(study, encoding):
+    study.write_text(study.read_text(), encoding=encoding)
+    assert "save it as UTF-8" in slipfield("fs", study, status=2).stderr
+
+
 @pytest.mark.parametrize(
-    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+    ("encoding", "name"),
+    [
+        ("utf-8-sig", "argile grisâtre"),
+        ("utf-16", "argile grisâtre"),
+        ("cp1252", "argile grisâtre"),
+        ("cp1251", "глина мягкопластичная"),
+        ("shift_jis", "やわらかい粘土"),
+    ],
 )
-def test_encodings_and_line_ends_change_nothing(study, encoding):
-    text = study.read_text().replace("upper", "argile grisâtre")
+def test_encodings_and_line_ends_change_nothing(study, encoding, name):
+    text = study.read_text().replace("upper", name)
     study.write_text(text, encoding="utf-8")
     clean = result("fs", study)
     study.write_text(text, encoding=encoding, newline="\r\n")

@@ -52,11 +52,11 @@ def test_damage_never_crashes_or_hangs(name, trials):
     assert statuses == {0, 2}
 
 
-def test_a_time_out_of_range_is_damage_and_no_fault():
+def test_a_time_out_of_range_is_not_read_and_is_no_fault():
     words = "0 SECTION 2 HEADER 9 $TDCREATE 40 1e15 0 ENDSEC 0 EOF"
     Path("late.dxf").write_text(words.replace(" ", "\n"))
     command = [BINARY, "import", "late.dxf"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 2
-    assert "out of range" in done.stderr
+    assert "shows no lines" in done.stderr
     assert "has a fault" not in done.stderr

@@ -78,7 +78,7 @@ FLOW = [
     soil(**PERVIOUS),
     {"seep bc": {"F3": 27} | points([[0, 25], [30, 25], [34, 27]], 5, 5)},
     {"seep bc": {"I3": 33} | points([[90, 15], [90, 33]], 8, 5)},
-    {"seep bc": points([[34, 27], [50, 35]], 2, 5)},
+    {"seep bc": {"B3": "exit face"} | points([[34, 27], [50, 35]], 2, 5)},
 ]
 TOP = [*GROUND, [90, 23], [0, 23]]
 NO_CIRCLE = limits(B3=None, C3=None)
@@ -283,6 +283,9 @@ FLOWS = {
     "van Genuchten, with suction and gsat": [soil(**PERVIOUS, AJ="vg", AM=1, AN=2, Q=15, D=23)],
     "Gardner, with tilted bedding": [soil(**PERVIOUS, AJ="gard", AM=1, AN=3, AI=20)],
     "confined": [{"seep bc": dict.fromkeys(points([[34, 27], [50, 35]], 2, 5))}],
+    "two exit faces": [
+        {"seep bc": {"C6": 29, "B6": 38, "K3": "exit face"} | points([[42, 31], [50, 35]], 11, 5)}
+    ],
     "a soil on its own line": [soil(12, **PERVIOUS | {"O": "piezo"}), LOWER, line(24)],
 }
 
@@ -302,7 +305,7 @@ def test_a_seepage_model_gives_xslopes_flow_and_fs(changes):
 
 
 def test_a_falling_reservoir_comes_with_its_times():
-    series = {"C2": "pool", "J3": 10, "J5": 5, "J12": 1} | points([[0, 30], [4, 25]], 2, 3)
+    series = {"C2": "pool", "J3": 10, "J5": 5, "J13": 1} | points([[0, 30], [4, 25]], 2, 3)
     reservoir = {"E3": "reservoir", "F3": "pool"} | points([[0, 25], [30, 25], [40, 30]], 5, 5)
     storage = soil(**PERVIOUS, AP=1e-3, AQ=0.2)
     path = book(*FLOW, storage, {"tseep": series, "seep bc": reservoir})

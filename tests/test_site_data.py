@@ -96,7 +96,7 @@ def test_independent_readings_seldom_seem_to_fix_theta():
 )
 def test_a_table_as_people_save_it_reads_as_the_clean_one(clay, table, options):
     clean, other = write(lines(), "clean.csv"), write(table, **options)
-    assert fit(other, "--y", "y") == fit(clean, "--y", "y")
+    assert figures(other) == figures(clean)
     clay |= {"field": {"theta": 8}, "reliability": {"realisations": 5}}
     by_table = [
         estimate(clay, {"materials.clay.observations": name})["fs_mean"] for name in (clean, other)
@@ -110,7 +110,16 @@ def test_a_workbook_reads_as_the_clean_table():
     for row in [["A title"], [], ["x", "y", "COHESION"], ["m", "m", "kPa"], *ROWS]:
         sheet.append(row)
     book.save("table.xlsx")
-    assert fit("table.xlsx", "--y", "y") == fit(write(lines()), "--y", "y")
+    assert figures("table.xlsx") == figures(write(lines()))
+    assert 'the remark "A title"' in " ".join(fit("table.xlsx")["assumptions"])
+
+
+def figures(table):
+    """All of a fit but the sentence that names a title, and the columns that were not asked for."""
+    found = fit(table, "--y", "y")
+    return found | {
+        "assumptions": [text for text in found["assumptions"] if "Not used" not in text]
+    }
 
 
 def test_skipped_cells_are_counted_and_bad_ones_named():

@@ -66,12 +66,12 @@ def test_voids_and_predrilling_are_dropped_and_counted():
     assert "Dropped 49 readings in the pre-drilled hole, in C1." in found["warnings"]
 
 
-def test_sand_is_warned_of_and_can_be_left_out():
+def test_sand_is_left_out_and_warned_of_if_it_is_kept():
     write("a.gef", gef([[d, 15, 0.1, u2] if d > 3 else [d, qc, fs, u2] for d, qc, fs, u2 in ROWS]))
-    assert "50 readings look like sand" in " ".join(read("a.gef")[1]["warnings"])
+    assert "50 readings look like sand" in " ".join(read("a.gef", "--keep-sand")[1]["warnings"])
     fitted = result("fit", "soundings.csv", "--column", "cohesion", "--no-picture")
     assert "look like sand" in " ".join(fitted["warnings"])
-    assert read("a.gef", "--clay-only")[0].depth.max() == 3
+    assert read("a.gef")[0].depth.max() == 3
 
 
 def test_vanes_and_triaxial_tests_keep_their_units_and_their_weakest_values():

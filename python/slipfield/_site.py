@@ -35,7 +35,11 @@ def soundings(
     at: Mapping[str, float] | None = None,
     ground: Mapping[str, float] | None = None,
     tests: str | Iterable[str] = (),
-    clay_only: bool = False,
+    clay_only: bool = True,
+    columns: Mapping[str, str] | None = None,
+    plasticity_index: float | None = None,
+    zeroed: str | None = None,
+    water_depth: float | None = None,
 ) -> Soundings:
     """Reads GEF, BRO XML, AGS and cone tables as strengths, as `slipfield soundings` does."""
     paths = [files] if isinstance(files, str | os.PathLike) else files
@@ -50,6 +54,10 @@ def soundings(
         "ground": list((ground or {}).items()),
         "tests": [tests] if isinstance(tests, str) else list(tests),
         "clay_only": bool(clay_only),
+        "columns": list((columns or {}).items()),
+        "plasticity_index": plasticity_index,
+        "zeroed": zeroed,
+        "water_depth": water_depth,
     }
     findings, table = _native.soundings([os.fspath(path) for path in paths], keys)
     found = Soundings()

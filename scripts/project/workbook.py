@@ -55,7 +55,8 @@ def add_dam(study: dict[str, Any], cells: Cells) -> None:
     xs, ys = zip(*ground[: crest + 1], strict=True)
     shore = [float(np.interp(pool["level"], ys, xs)), pool["level"]]
     wet = [*(point for point in ground[:crest] if point[1] < pool["level"]), shore]
-    cells["seep bc"] = {"F3": pool["level"]} | points(wet, 5, 5) | points(ground[crest:], 2, 5)
+    kinds = {"B3": "exit face", "F3": pool["level"]}
+    cells["seep bc"] = kinds | points(wet, 5, 5) | points(ground[crest:], 2, 5)
     for index, part in enumerate(slope["layers"] + slope.get("zones", [])):
         soil = study["materials"][part["material"]]
         curve = soil["retention"]

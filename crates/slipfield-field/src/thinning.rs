@@ -14,8 +14,9 @@ const LENGTHENING: f64 = 1.5;
 /// difference between blocks for a slope, and carry it far.
 const LEAST_ERROR: f64 = 0.05;
 
-/// `block` is the length to start from. Where no readings are close, they keep their order.
-pub fn thinned(observations: &[Observation], mut block: f64) -> Vec<Observation> {
+/// `block` is the length to start from. Where no readings are close, they keep their order. `noise` is,
+/// for each field, the standard deviation of a further error that no two readings share.
+pub fn thinned(observations: &[Observation], mut block: f64, noise: &[f64]) -> Vec<Observation> {
     let vertical =
         |each: &Observation| (each.field, each.position[0].to_bits(), each.offset.to_bits());
     let mut sorted = observations.to_vec();
@@ -26,22 +27,31 @@ pub fn thinned(observations: &[Observation], mut block: f64) -> Vec<Observation>
     let height = |all: &[Observation]| all[all.len() - 1].position[1] - all[0].position[1];
     let tallest = verticals().map(height).fold(0.0, f64::max);
     loop {
-        let blocks: Vec<Observation> = verticals().flat_map(|all| in_blocks(all, block)).collect();
+        let blocks: Vec<Observation> =
+            verticals().flat_map(|all| in_blocks(all, block, noise)).collect();
         if blocks.len() <= MOST_BLOCKS || block > tallest {
-            return if blocks.len() < observations.len() { blocks } else { observations.into() };
+            return if blocks.len() < observations.len() {
+                blocks
+            } else {
+                observations.iter().map(|each| with_noise(each, noise)).collect()
+            };
         }
         block *= LENGTHENING;
     }
 }
 
+fn with_noise(reading: &Observation, noise: &[f64]) -> Observation {
+    Observation { error: reading.error.hypot(noise[reading.field]), ..*reading }
+}
+
 /// Of one vertical, from the bottom up.
-fn in_blocks(mut rest: &[Observation], block: f64) -> Vec<Observation> {
+fn in_blocks(mut rest: &[Observation], block: f64, noise: &[f64]) -> Vec<Observation> {
     let mut blocks = Vec::new();
     while let Some(&first) = rest.first() {
         let count = rest.partition_point(|each| each.position[1] - first.position[1] <= block);
         let span = rest[count - 1].position[1] - first.position[1];
         if count < FEWEST_IN_A_BLOCK || span == 0.0 {
-            blocks.push(first);
+            blocks.push(with_noise(&first, noise));
             rest = &rest[1..];
             continue;
         }
@@ -52,7 +62,9 @@ fn in_blocks(mut rest: &[Observation], block: f64) -> Vec<Observation> {
             position: [first.position[0], mean(|each| each.position[1])],
             length: span * count as f64 / (count - 1) as f64,
             value: mean(|each| each.value),
-            error: mean(|each| each.error).max(LEAST_ERROR),
+            error: mean(|each| each.error)
+                .hypot(noise[first.field] / (count as f64).sqrt())
+                .max(LEAST_ERROR),
             ..first
         });
         rest = &rest[count..];

@@ -32,6 +32,8 @@ const ENDINGS: [(&[&str], &str); 8] = [
     (&["dgn"], "a MicroStation drawing; save it as DXF"),
 ];
 
+const UNKNOWN_BINARY: &str = "a binary file of an unknown kind. If it is text in UTF-32, or in UTF-16 with no byte-order mark, save it as UTF-8";
+
 /// A kind of file.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Format {
@@ -80,7 +82,7 @@ impl Format {
         } else if is_zipped {
             Self::Workbook
         } else if head.chars().filter(|&letter| is_control(letter)).count() > 3 + head.len() / 50 {
-            Self::Other("a binary file of an unknown kind")
+            Self::Other(UNKNOWN_BINARY)
         } else if first.starts_with("<?XML") || (first.starts_with('<') && head.contains("xmlns")) {
             Self::Xml
         } else if ending == "ags" || (lines().take(3).any(is_ags) && head.contains("_ID")) {

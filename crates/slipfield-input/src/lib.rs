@@ -5,6 +5,7 @@
 mod error;
 mod formats;
 mod guard;
+mod ledger;
 pub mod table;
 pub mod text;
 pub mod units;
@@ -12,4 +13,5 @@ pub mod words;
 
 pub use error::InputError;
 pub use formats::Format;
-pub use guard::{guarded, is_guarded};
+pub use guard::is_guarded;
+pub use ledger::{Item, Ledger, Mark, Unused};

@@ -4,9 +4,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 use crate::InputError;
+
+/// One accent cannot tell the Latin code pages apart, and this domain has the detector favour Windows-1252.
+const WESTERN: &[u8] = b"uk";
 
 /// A whole file, unless it is larger than `megabytes`.
 pub fn read_limited(path: &Path, megabytes: u64) -> Result<Vec<u8>, InputError> {
@@ -28,24 +31,14 @@ fn unreadable(label: &str, error: &std::io::Error) -> InputError {
     InputError::new(format!("cannot read {label}: {error}"))
 }
 
-/// UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, and failing those Windows-1252.
-/// Every kind of line end becomes a newline.
+/// By its byte-order mark, or else as UTF-8 or the likeliest code page. Every kind of line end
+/// becomes a newline.
 pub fn decode(bytes: &[u8]) -> String {
-    let utf32 = |read: fn([u8; 4]) -> u32| {
-        let units = bytes.as_chunks().0.iter().map(|&unit| read(unit));
-        units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-    };
-    let with = |encoding: &'static Encoding| encoding.decode(bytes).0.into_owned();
-    let text: String = match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [_, 0, 0, 0, ..] => utf32(u32::from_le_bytes),
-        [0, 0, ..] => utf32(u32::from_be_bytes),
-        [_, 0, ..] => with(UTF_16LE),
-        [0, ..] => with(UTF_16BE),
-        _ if std::str::from_utf8(bytes).is_ok() => with(UTF_8),
-        _ => with(WINDOWS_1252),
-    };
-    text.trim_start_matches('\u{feff}')
-        .trim_end_matches(['\u{1a}', '\0'])
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    // Lines of plain ASCII tell it nothing, and are most of a large file.
+    for line in bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()) {
+        detector.feed(line, false);
+    }
+    let (text, ..) = detector.guess(Some(WESTERN), Utf8Detection::Allow).decode(bytes);
+    text.trim_end_matches(['\u{1a}', '\0']).replace("\r\n", "\n").replace('\r', "\n")
 }

@@ -87,6 +87,10 @@ pub fn soundings(
     options.ground = keys.ground;
     options.tests = keys.tests;
     options.clay_only = keys.clay_only;
+    options.columns = keys.columns;
+    options.plasticity_index = keys.plasticity_index;
+    options.zeroed = keys.zeroed;
+    options.water_depth = keys.water_depth;
     aside(py, move || {
         let found = slipfield::soundings(&files, &options)?;
         Ok((findings(&found, Some(found.to_svg())), found.to_csv()))
@@ -150,6 +154,10 @@ pub struct SoundingKeys {
     ground: Vec<(String, f64)>,
     tests: Vec<String>,
     clay_only: bool,
+    columns: Vec<(String, String)>,
+    plasticity_index: Option<f64>,
+    zeroed: Option<String>,
+    water_depth: Option<f64>,
 }
 
 #[pyfunction]

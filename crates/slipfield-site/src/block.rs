@@ -9,6 +9,8 @@ use crate::scatter::{Line, Scatter};
 use crate::statistics::{SampleMoments, SpatialFit, freedom, students_t};
 use crate::{Fitted, Trend};
 
+/// Noise and averaging count from this share of the variance.
+pub const NOTABLE: f64 = 0.02;
 /// An even scatter must leave the top of the trend so many standard deviations above zero.
 const CLEAR_OF_ZERO: f64 = 3.0;
 /// What two more parameters add to Akaike's criterion.
@@ -71,6 +73,7 @@ impl Evidence<'_> {
             ("max", max),
             ("mean_sd", mean_sd.filter(|&error| error > NEGLIGIBLE * mean.abs())),
             ("bias_cov", self.bias_cov.filter(|&cov| cov > 0.0)),
+            ("noise_share", self.spatial.map(|fit| fit.nugget).filter(|&share| share > NOTABLE)),
         ];
         for (name, value) in extras {
             value.into_iter().for_each(|value| random[name] = rounded(value).into());

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use slipfield_input::InputError;
 use slipfield_input::table::{Table, Wanted};
+use slipfield_input::{InputError, Ledger};
 use slipfield_notes::{Code, Note, Noted};
 use slipfield_plot::charts::Density;
 
-use crate::block::{Evidence, rounded};
+use crate::block::{Evidence, NOTABLE, rounded};
 use crate::findings::{Fit, Fitted, Picture};
 use crate::sample::{Region, Sample};
 use crate::scatter::Scatter;
@@ -28,8 +28,7 @@ const MOST_FOR_THETA: [usize; 2] = [20_000, 100_000];
 const BLOCKS: [f64; 2] = [0.06, 0.1];
 /// The widest window that the short block is trusted with, in blocks.
 const WIDEST_WINDOW: f64 = 1.85;
-/// Noise and averaging are told of from these shares of the variance.
-const NOTABLE: f64 = 0.02;
+
 const MOST_BIAS_COV: f64 = 1.0;
 
 /// Fits one column of a file. With its `contents`, the `path` only names it in errors. The caller
@@ -43,10 +42,18 @@ pub fn fit(
     let refuse = |cause: String| {
         InputError::new(format!("{}, column \"{}\": {cause}", path.display(), options.column))
     };
-    let table = open(path, contents, options)?;
     let mut warnings = Vec::new();
-    let Sample { values, skipped, mut profiles, metre, bias_cov } =
-        Sample::read(&table, options, region, &mut warnings)?;
+    let property = property::of_column(&options.column, options.property.as_deref(), &mut warnings)
+        .map_err(InputError::new)?;
+    let (sample, unused) = Ledger::around(|ledger| {
+        let table = open(path, contents, options, ledger)?;
+        let sample = Sample::read(&table, options, property, region, &mut warnings)?;
+        // The user has named the columns to fit.
+        table.excuse(|_, _| true);
+        Ok::<_, InputError>(sample)
+    })?;
+    warnings.extend(unused.notes("the table", Code::ReadingsLeftOut));
+    let Sample { values, skipped, mut profiles, metre, bias_cov } = sample;
     let SampleMoments { mean, sd, skew } = moments(&values).map_err(refuse)?;
     let bias_cov = options.bias_cov.or(bias_cov);
     if let Some(cov) = bias_cov.filter(|cov| !(0.0..=MOST_BIAS_COV).contains(cov)) {
@@ -67,9 +74,8 @@ pub fn fit(
 
     let ranked = rank_distributions(&values);
     let distributions: Vec<Fitted> = ranked.iter().map(Fitted::new).collect();
-    let property = property::of_column(&options.column, options.property.as_deref(), &mut warnings);
     let (mut material, mut theta_sweep) = (json!({}), Vec::new());
-    if let Some(property) = property.map_err(InputError::new)? {
+    if let Some(property) = property {
         let trend = trend.zip(scatter.as_ref());
         material = Evidence {
             property,
@@ -123,7 +129,12 @@ pub fn fit(
     .noting(warnings))
 }
 
-fn open(path: &Path, contents: Option<Vec<u8>>, options: &FitOptions) -> Result<Table, InputError> {
+fn open(
+    path: &Path,
+    contents: Option<Vec<u8>>,
+    options: &FitOptions,
+    ledger: &Ledger,
+) -> Result<Table, InputError> {
     if options.y.is_some() && options.depth.is_some() {
         return Err(InputError::new("give a column of elevations or one of depths, not both"));
     }
@@ -133,8 +144,10 @@ fn open(path: &Path, contents: Option<Vec<u8>>, options: &FitOptions) -> Result<
         sheet: options.sheet.as_deref(),
         advice: "choose one with --sheet",
     };
-    contents
-        .map_or_else(|| Table::read(path, wanted), |bytes| Table::from_bytes(path, bytes, wanted))
+    contents.map_or_else(
+        || Table::read(path, wanted, ledger),
+        |bytes| Table::from_bytes(path, &bytes, wanted, ledger),
+    )
 }
 
 fn moments(values: &[f64]) -> Result<SampleMoments, String> {
@@ -185,7 +198,7 @@ fn fit_in_space(
         fit.nugget = correlogram::noise_share(profiles, fit.gaussian_slope);
     }
     if fit.nugget > NOTABLE {
-        warnings.push(Note::assumption(format!("About {:.0}% of the variance is noise between neighbouring readings. Theta allows for it; the COV still includes it.", 100.0 * fit.nugget)));
+        warnings.push(Note::assumption(format!("About {:.0}% of the variance is noise between neighbouring readings. Theta allows for it, and so does conditioning, by the block's noise_share; the COV still includes it.", 100.0 * fit.nugget)));
     }
     let hidden = 1.0 - fit.covariance([0.0; 2]);
     if hidden > NOTABLE {

@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, HashSet};
 
 use slipfield_field::Point;
-use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, Table, is_like_a_void, readings};
-use slipfield_input::{InputError, units};
+use slipfield_input::InputError;
+use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, Table, is_like_a_void, readings, scaled};
+use slipfield_input::units::{Dimension, Reference, System};
 use slipfield_notes::{Code, Note};
+use slipfield_slope::Property;
 
 use crate::FitOptions;
 use crate::soundings::{INDEX_COLUMN, SAND_INDEX};
@@ -16,8 +18,14 @@ const VOID_RATIO: f64 = 5.0;
 /// Sand is warned of from this share of the readings.
 const SANDY_SHARE: f64 = 0.05;
 
-/// Whether a place on the section is in the layer.
-pub type Region<'a> = &'a dyn Fn(Point) -> bool;
+/// One material of a study.
+#[derive(Clone, Copy)]
+pub struct Region<'a> {
+    /// Whether a place on the section is in it.
+    pub holds: &'a dyn Fn(Point) -> bool,
+    /// The study's units, to which the table is converted.
+    pub system: System,
+}
 
 pub struct Sample {
     pub values: Vec<f64>,
@@ -40,17 +48,23 @@ struct Places {
     ys: Option<Column>,
     offsets: Option<Column>,
     names: Option<Vec<String>>,
+    /// What the table's depths or elevations were multiplied by.
+    vertical_factor: f64,
+    is_in_feet: bool,
 }
 
 impl Sample {
     pub fn read(
         table: &Table,
         options: &FitOptions,
+        property: Option<Property>,
         region: Option<Region>,
         warnings: &mut Vec<Note>,
     ) -> Result<Self, InputError> {
+        let system = region.map(|region| region.system);
+        let factor = factor(table, &options.column, property, system, warnings)?;
         let cells = readings(table.column(&options.column)?);
-        let places = Places::read(table, options, warnings)?;
+        let places = Places::read(table, options, system, warnings)?;
         let mut rows: Vec<usize> = (0..cells.len()).collect();
         places.select(&mut rows, options, region, warnings)?;
         let selected = rows.len();
@@ -63,6 +77,8 @@ impl Sample {
         let measured: Vec<(usize, f64)> =
             rows.iter().filter_map(|&row| Some((row, cells[row]?))).collect();
         refuse_voids(table, &measured)?;
+        let measured: Vec<(usize, f64)> =
+            measured.into_iter().map(|(row, value)| (row, factor * value)).collect();
 
         let beside = |name: &str| -> Result<Vec<f64>, InputError> {
             let column = table.optional_column(name)?.unwrap_or_default();
@@ -70,20 +86,55 @@ impl Sample {
         };
         let sandy = beside(INDEX_COLUMN)?.iter().filter(|&&index| index < SAND_INDEX).count();
         if sandy as f64 > SANDY_SHARE * rows.len() as f64 {
-            warnings.push(Code::PoorFit.warning(format!("{sandy} of these readings look like sand, where a cone gives no undrained strength, and they make the layer seem stronger; narrow the layer, or use `soundings --clay-only`.")));
+            warnings.push(Code::PoorFit.warning(format!("{sandy} of these readings look like sand, where a cone gives no undrained strength, and they make the layer seem stronger; narrow the layer, or run `soundings` without --keep-sand.")));
         }
         let biases = beside(BIAS_COLUMN)?;
-        let vertical = options.y.as_ref().or(options.depth.as_ref());
-        let unit = vertical.and_then(|name| units::metres(&table.unit(name)?));
+
         Ok(Self {
             values: measured.iter().map(|(_, value)| *value).collect(),
             skipped,
             profiles: places.profiles(table, &measured, warnings),
-            metre: 1.0 / unit.unwrap_or(1.0),
+            metre: 1.0 / Dimension::Length.of_study(places.is_in_feet).factor,
             bias_cov: (!biases.is_empty())
                 .then(|| biases.iter().sum::<f64>() / biases.len() as f64),
         })
     }
+}
+
+/// What gives a property in the study's units, or with no study in those of the column's own system.
+fn factor(
+    table: &Table,
+    column: &str,
+    property: Option<Property>,
+    system: Option<System>,
+    warnings: &mut Vec<Note>,
+) -> Result<f64, InputError> {
+    let Some(dimension) = property.and_then(|property| Dimension::of_key(property.key())) else {
+        return Ok(1.0);
+    };
+    let unit = match table.unit(column, dimension) {
+        Ok(Some(unit)) => unit,
+        Ok(None) => return Ok(1.0),
+        Err(error) if system.is_some() => return Err(error),
+        Err(error) => {
+            warnings.push(
+                Code::MixedUnits
+                    .warning(format!("The block is in the column's own unit. {error}.")),
+            );
+            return Ok(1.0);
+        }
+    };
+    let system = system.unwrap_or(if unit.is_imperial { System::Imperial } else { System::Si });
+    let factor = table.factor_to_study(column, dimension, system)?.unwrap_or(1.0);
+    let wanted = dimension.of_study(system == System::Imperial);
+    warnings.extend((unit != wanted || unit.is_imperial).then(|| {
+        let shown = if wanted.name.is_empty() { "fractions" } else { wanted.name };
+        Note::assumption(format!(
+            "The column is in {}; the figures and the block are in {shown}.",
+            unit.name
+        ))
+    }));
+    Ok(factor)
 }
 
 fn refuse_voids(table: &Table, measured: &[(usize, f64)]) -> Result<(), InputError> {
@@ -106,9 +157,40 @@ impl Places {
     fn read(
         table: &Table,
         options: &FitOptions,
+        system: Option<System>,
         warnings: &mut Vec<Note>,
     ) -> Result<Self, InputError> {
-        let read = |name: &Option<String>| name.as_ref().map(|name| table.column(name)).transpose();
+        options.y.iter().try_for_each(|name| {
+            table.check_reference(name, Reference::Datum, "give it as --depth")
+        })?;
+        options.depth.iter().try_for_each(|name| {
+            table.check_reference(name, Reference::Ground, "give it as --y")
+        })?;
+        let offset = table.find(&[OFFSET_COLUMN]).filter(|_| options.x.is_some()).map(String::from);
+        let names = [&options.y, &options.depth, &options.x, &offset].into_iter().flatten();
+        let names: Vec<&str> = names.map(String::as_str).collect();
+        let (factors, is_in_feet) = match system {
+            Some(system) => {
+                (table.coordinate_factors(&names, system)?, Some(system == System::Imperial))
+            }
+            None => table.length_factors(&names, None)?,
+        };
+        let is_in_feet = is_in_feet.unwrap_or(false);
+        warnings.extend(
+            (factors.iter().any(|&factor| factor != 1.0) || (is_in_feet && system.is_none())).then(
+                || {
+                    Note::assumption(format!(
+                        "Theta and the trend are in {}.",
+                        if is_in_feet { "feet" } else { "metres" }
+                    ))
+                },
+            ),
+        );
+        let read = |name: &Option<String>| {
+            let own = names.iter().zip(&factors).find(|(own, _)| Some(**own) == name.as_deref());
+            own.map(|(name, &factor)| Ok::<_, InputError>(scaled(table.column(name)?, factor)))
+                .transpose()
+        };
         let mut depths = read(&options.depth)?;
         if let Some(depths) = &mut depths {
             let count =
@@ -127,10 +209,11 @@ impl Places {
                 .flatten()
                 .for_each(|depth| *depth *= if is_downward { 1.0 } else { -1.0 });
         }
-        let xs = read(&options.x)?;
         Ok(Self {
-            offsets: if xs.is_some() { table.optional_column(OFFSET_COLUMN)? } else { None },
-            xs,
+            offsets: read(&offset)?,
+            xs: read(&options.x)?,
+            vertical_factor: factors.first().copied().unwrap_or(1.0),
+            is_in_feet,
             ys: read(&options.y)?.or(depths),
             names: options.sounding.as_ref().map(|name| table.texts(name)).transpose()?,
         })
@@ -156,12 +239,17 @@ impl Places {
                 InputError::new("--between needs a column of depths or of elevations")
             })?;
             let is_depth = options.y.is_none();
-            let [a, b] = ends.map(|end| if is_depth { -end.abs() } else { end });
+            let [a, b] =
+                ends.map(|end| self.vertical_factor * if is_depth { -end.abs() } else { end });
             rows.retain(|&row| ys[row].is_some_and(|y| (a.min(b)..=a.max(b)).contains(&y)));
             if rows.is_empty() {
                 let (kind, sign) = if is_depth { ("depths", -1.0) } else { ("elevations", 1.0) };
                 let [low, high] = [f64::min, f64::max].map(|pick| {
-                    ys.iter().flatten().map(|y| sign * y + 0.0).reduce(pick).unwrap_or(0.0)
+                    ys.iter()
+                        .flatten()
+                        .map(|y| sign * y / self.vertical_factor + 0.0)
+                        .reduce(pick)
+                        .unwrap_or(0.0)
                 });
                 return Err(InputError::new(format!(
                     "no row lies between the {kind} {} and {}; they run from {low} to {high}",
@@ -169,7 +257,7 @@ impl Places {
                 )));
             }
         }
-        if let Some(holds) = region {
+        if let Some(Region { holds, .. }) = region {
             if self.xs.is_none() || options.y.is_none() {
                 return Err(InputError::new(
                     "to find the rows in a material, give the columns --x and --y",

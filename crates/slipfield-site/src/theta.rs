@@ -93,7 +93,7 @@ pub fn describe(spatial: Option<&SpatialFit>) -> Vec<String> {
                 "the data cannot fix it; it is over {low}. The values wander over the whole record of {}, which is too short, or holds more than one soil",
                 rounded(extent)
             ),
-            _ => "the data cannot fix it".into(),
+            _ => "the data cannot fix it, since in these readings a short theta looks like a long one with noise; more and closer readings are needed".into(),
         };
         format!("{direction} theta: {finding}")
     };

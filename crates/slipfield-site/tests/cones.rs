@@ -8,13 +8,20 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use slipfield_site::{Fit, FitOptions, fit};
 
-/// The soil is drawn at this step, and read at every fourth.
+/// The soil is drawn at this step.
 const STEP: f64 = 0.005;
 const RISE: f64 = 1.5;
 const LEAST_COVERAGE: f64 = 0.88;
 
-const SITE: Site =
-    Site { window: Window::Box(0.1), theta: 0.5, soundings: 1, length: 10.0, is_lognormal: true };
+const SITE: Site = Site {
+    window: Window::Box(0.1),
+    theta: 0.5,
+    soundings: 1,
+    length: 10.0,
+    is_lognormal: true,
+    spacing: 0.02,
+    noise_share: 0.0,
+};
 
 #[derive(Debug, Clone, Copy)]
 enum Window {
@@ -33,6 +40,9 @@ struct Site {
     soundings: usize,
     length: f64,
     is_lognormal: bool,
+    spacing: f64,
+    /// The share of the readings' variance that is an error of each one alone.
+    noise_share: f64,
 }
 
 impl Window {
@@ -71,8 +81,15 @@ impl Site {
             };
             let soil: Vec<f64> =
                 (0..(self.length / STEP) as usize + weights.len()).map(at_step).collect();
-            for (step, near) in soil.windows(weights.len()).enumerate().step_by(4) {
-                let su = near.iter().zip(&weights).map(|(a, b)| a * b).sum::<f64>() / total;
+            let every = (self.spacing / STEP).round() as usize;
+            for (step, near) in soil.windows(weights.len()).enumerate().step_by(every) {
+                let mut su = near.iter().zip(&weights).map(|(a, b)| a * b).sum::<f64>() / total;
+                if self.noise_share > 0.0 {
+                    let error = (self.noise_share / (1.0 - self.noise_share)).sqrt()
+                        * rng.sample::<f64, _>(StandardNormal);
+                    su =
+                        if self.is_lognormal { su * (0.3 * error).exp() } else { su + 6.0 * error };
+                }
                 writeln!(table, "S{sounding},{:.2},{su:.2}", STEP * step as f64).expect("a string");
             }
         }
@@ -136,4 +153,44 @@ fn hold_for_every_window(site: Site) {
     let coverage = |window| Site { window, ..site }.coverage(200);
     let shares: Vec<[f64; 3]> = windows.chain([Window::None]).map(coverage).collect();
     assert!(shares.into_iter().all(is_covered));
+}
+
+#[test]
+fn noise_in_sparse_readings_does_not_shorten_theta() {
+    let site = Site {
+        window: Window::None,
+        theta: 3.0,
+        soundings: 4,
+        spacing: 0.5,
+        noise_share: 0.5,
+        ..SITE
+    };
+    assert!(site.coverage(80)[0] >= LEAST_COVERAGE);
+}
+
+#[test]
+#[ignore = "slow"]
+fn intervals_for_a_theta_of_one_metre_hold_at_every_spacing_and_noise() {
+    hold_at_every_spacing_and_noise(Site { theta: 1.0, soundings: 1, length: 20.0, ..SITE });
+}
+
+#[test]
+#[ignore = "slow"]
+fn intervals_for_a_long_theta_hold_at_every_spacing_and_noise() {
+    hold_at_every_spacing_and_noise(Site {
+        window: Window::None,
+        theta: 3.0,
+        soundings: 4,
+        is_lognormal: false,
+        ..SITE
+    });
+}
+
+fn hold_at_every_spacing_and_noise(site: Site) {
+    let spacings = [0.02, 0.05, 0.1, 0.25, 0.5, 1.0].into_iter();
+    let sites = spacings.flat_map(|spacing| {
+        [0.0, 0.1, 0.25, 0.5].map(|noise_share| Site { spacing, noise_share, ..site })
+    });
+    let shares: Vec<f64> = sites.map(|site| site.coverage(400)[0]).collect();
+    assert!(shares.iter().all(|&share| share >= LEAST_COVERAGE), "{shares:?}");
 }

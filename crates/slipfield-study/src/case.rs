@@ -6,13 +6,14 @@ use std::sync::Arc;
 use serde_json::{Map, Value};
 use slipfield_fem::{Mesh, Method};
 use slipfield_input::InputError;
+use slipfield_input::units::System;
 use slipfield_reliability::Limit;
 use slipfield_slope::{Extrusion, Seepage, Seismic};
 
 use crate::reading::edit::{self, differences};
 use crate::reading::{Conformed, Draft, Source};
 use crate::resolve::{self, defaults};
-use crate::spec::{Positive, Spec, keyword};
+use crate::spec::{Positive, Spec, UnitsName, keyword};
 use crate::{
     Analysis, ElementAnalysis, Hazard, Problem, Reliability, Shaking, SlopeCase, Subject, Survival,
     ambiguities,
@@ -39,8 +40,11 @@ pub struct Case {
 impl Case {
     pub(crate) fn new(point: Conformed) -> Result<Self, InputError> {
         let Conformed { value, parameters, source, .. } = point;
-        let (typed, subject, reliability) =
+        let (typed, mut subject, reliability) =
             resolve::resolve(&value).map_err(|problem| source.error(problem))?;
+        if let Subject::Slope(section) = &mut subject {
+            section.notes.extend(source.table_notes.iter().cloned());
+        }
         let located = |problem| source.error(problem);
         let hazard = resolve::hazard::resolve(&typed).map_err(located)?.map(Arc::new);
         let shaking = resolve::shaking::resolve(&typed).map_err(located)?.map(Arc::new);
@@ -185,6 +189,11 @@ impl Case {
         let cause = format!("{what} is not supported in three dimensions; set this to null");
         self.extrusion()
             .map_or(Ok(()), |_| Err(self.error(Problem::new(&["slope", "length"], cause))))
+    }
+
+    /// The units that the study names.
+    pub fn system_of_units(&self) -> System {
+        UnitsName::system(self.typed.units)
     }
 
     /// None unless the study names its units.

@@ -32,8 +32,14 @@ pub fn fit_contents(
     };
     let (study, number) = study_with(study, name)?;
     let slope = study.base().section().map(|section| &section.slope);
+    let system = study.base().system_of_units();
     let holds = |point| slope.and_then(|slope| slope.material_at(point)) == Some(number);
-    Ok(slipfield_site::fit(path, contents, options, Some(&holds))?)
+    Ok(slipfield_site::fit(
+        path,
+        contents,
+        options,
+        Some(slipfield_site::Region { holds: &holds, system }),
+    )?)
 }
 
 /// A study and the number of one of its materials, whose observations may not suit it until it is fitted.

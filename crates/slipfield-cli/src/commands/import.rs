@@ -23,6 +23,15 @@ pub struct Import {
     /// The layers of a drawing to read [default: all that are shown and are not annotation]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     layers: Vec<String>,
+    /// The layer of a drawing that holds the water table, or none [default: as the layers' names suggest]
+    #[arg(long, value_name = "LAYER")]
+    water: Option<String>,
+    /// The unit that a drawing or a profile is in, such as m, mm or ft [default: the file's own]
+    #[arg(long, value_name = "UNIT")]
+    units: Option<String>,
+    /// The column of a profile that holds the ground's levels
+    #[arg(long, value_name = "HEADING")]
+    column: Option<String>,
     /// The base's elevation, for a profile or a drawing with no bottom
     #[arg(long, value_name = "LEVEL", allow_negative_numbers = true)]
     base: Option<f64>,
@@ -40,6 +49,9 @@ impl Import {
         options.accept_loss = self.accept_loss;
         options.layers.clone_from(&self.layers);
         options.base = self.base;
+        options.water.clone_from(&self.water);
+        options.units.clone_from(&self.units);
+        options.column.clone_from(&self.column);
         options.sheet.clone_from(&self.sheet);
         let imported = slipfield::import_with(&self.file, &options)?;
         self.output.iter().try_for_each(|output| protect_input(&self.file, output))?;

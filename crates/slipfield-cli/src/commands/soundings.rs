@@ -42,9 +42,24 @@ pub struct Soundings {
     /// Keep only these of cone, vane and triaxial
     #[arg(long, value_name = "KINDS", value_delimiter = ',')]
     tests: Vec<String>,
-    /// Leave out a cone's readings in sand
-    #[arg(long)]
+    /// Leave out a cone's readings in sand, as is the default
+    #[arg(long, conflicts_with = "keep_sand")]
     clay_only: bool,
+    /// Keep a cone's readings in sand, where su has no meaning
+    #[arg(long)]
+    keep_sand: bool,
+    /// Say what a table's column holds, as in qc=Tip or u2="Pore 2". May be repeated
+    #[arg(long, value_name = "KIND=HEADING", value_parser = paired)]
+    column: Vec<(String, String)>,
+    /// The plasticity index in percent, to correct field vanes that have no sample near them
+    #[arg(long, value_name = "PI")]
+    plasticity_index: Option<f64>,
+    /// Where a cone under water was zeroed, if its file does not say
+    #[arg(long, value_name = "WHERE", value_parser = ["air", "bed"])]
+    zeroed: Option<String>,
+    /// The depth of water over the ground, where a file gives none
+    #[arg(long, value_name = "M")]
+    water_depth: Option<f64>,
     /// The table to write, as CSV
     #[arg(short, long, value_name = "TABLE", default_value = "soundings.csv")]
     output: PathBuf,
@@ -66,6 +81,11 @@ fn named(text: &str) -> Result<(String, f64), String> {
     numbers::<1>(value).map(|[value]| (name.into(), value))
 }
 
+fn paired(text: &str) -> Result<(String, String), String> {
+    let (kind, heading) = text.split_once('=').ok_or("expected KIND=HEADING, such as qc=Tip")?;
+    Ok((kind.into(), heading.into()))
+}
+
 impl Soundings {
     pub fn execute(&self) -> Result<(), Failure> {
         ending(&self.output, &["csv", "txt"])?;
@@ -82,7 +102,11 @@ impl Soundings {
         options.at.clone_from(&self.at);
         options.ground.clone_from(&self.ground);
         options.tests.clone_from(&self.tests);
-        options.clay_only = self.clay_only;
+        options.clay_only = self.clay_only || !self.keep_sand;
+        options.columns.clone_from(&self.column);
+        options.plasticity_index = self.plasticity_index;
+        options.zeroed.clone_from(&self.zeroed);
+        options.water_depth = self.water_depth;
         let found = slipfield::soundings(&self.files, &options)?;
         deliver(&found.to_csv(), Some(&self.output), self.force)?;
         self.format.show(&found, text)?;

@@ -1,7 +1,8 @@
 //! Accounts for every row around a header: each is data, or a title, units, a comment or a note, or a fault.
 
 use super::delimited::Fault;
-use super::{Cell, Grid, plain};
+use super::{Cell, Grid, is_named, plain};
+use crate::units::Dimension;
 
 /// How far down the header may be.
 pub const MAX_TITLE_ROWS: usize = 200;
@@ -12,12 +13,22 @@ const TOTALS: [&str; 4] = ["total", "sum", "mean", "average"];
 /// A row of data, with its number in the file.
 pub type Row = (usize, Vec<Cell>);
 
+/// All that a sheet holds but its header.
+#[derive(Default)]
+pub struct Body {
+    /// The rows of units and descriptions under the header.
+    pub units: Vec<Vec<String>>,
+    pub rows: Vec<Row>,
+    /// Titles, comments, notes, and what stands beside the table.
+    pub remarks: Vec<String>,
+}
+
 pub fn has_numbers(row: &[Cell]) -> bool {
     row.iter().any(Cell::stands_for_a_number)
 }
 
 fn names(row: &[Cell], key: &str) -> bool {
-    row.iter().any(|cell| matches!(cell, Cell::Text(text) if plain(text) == key))
+    row.iter().any(|cell| matches!(cell, Cell::Text(text) if is_named(text, key)))
 }
 
 /// The first row that names the column `key`, which is in its plain form.
@@ -33,7 +44,7 @@ pub fn holds_data(grid: &Grid, header: usize) -> bool {
     grid.rows[header + 1..].iter().any(|row| has_numbers(row))
 }
 
-pub fn rows(grid: &Grid, header: usize, key: &str) -> Result<Vec<Row>, Fault> {
+pub fn read(grid: &Grid, header: usize, key: &str) -> Result<Body, Fault> {
     let headings = &grid.rows[header];
     check_above(&grid.rows[..header], headings)?;
     let is_comment = |row: &[Cell]| row.first().is_some_and(|cell| cell.text().starts_with("# "));
@@ -42,15 +53,28 @@ pub fn rows(grid: &Grid, header: usize, key: &str) -> Result<Vec<Row>, Fault> {
     let numbered = (header + 2..)
         .zip(&grid.rows[header + 1..])
         .map(|(number, row)| (number, &row[..row.len().min(width)]));
-    let mut body = numbered.filter(|(_, row)| !row.iter().all(Cell::is_blank)).peekable();
+    let mut body = numbered.filter(|(_, row)| !is_ruled(row)).peekable();
+    let beside = grid.rows[header + 1..].iter().filter_map(|row| row.get(width..));
+    let mut asides: Vec<&[Cell]> =
+        grid.rows[..header].iter().map(Vec::as_slice).chain(beside).collect();
+    let mut units = Vec::new();
 
     let is_units = |row: &[Cell]| {
         !has_numbers(row) && row.iter().any(|cell| !cell.is_missing() || cell.text() == "-")
     };
     let mut top = vec![wording(headings)];
-    while let Some((_, row)) = body.next_if(|(_, row)| is_units(row) && top.len() <= MAX_UNIT_ROWS)
+    while let Some((number, row)) =
+        body.next_if(|(_, row)| is_units(row) && top.len() <= MAX_UNIT_ROWS)
     {
         top.push(wording(row));
+        if is_comment(row) || !row.iter().any(is_like_a_unit) {
+            asides.push(row);
+        } else if grid.delimiter == Some(b' ') && row.len() != headings.len() {
+            let cause = "these units are not one to each heading, so they cannot be placed; write - under a heading that has none";
+            return Err((number, cause.into()));
+        } else {
+            units.push(row.iter().map(Cell::text).collect());
+        }
     }
     let mut rows = Vec::new();
     for (number, row) in body {
@@ -65,14 +89,20 @@ pub fn rows(grid: &Grid, header: usize, key: &str) -> Result<Vec<Row>, Fault> {
             );
             return Err((number, cause));
         }
-        rows.extend((!is_comment(row)).then(|| (number, row.to_vec())));
+        if is_comment(row) {
+            asides.push(row);
+        } else {
+            rows.push((number, row.to_vec()));
+        }
     }
     // A note under a table of several columns has one cell of words.
     let is_note = |row: &[Cell]| {
         let filled = row.iter().filter(|cell| !cell.is_blank()).count();
         headings.len() > 1 && !has_numbers(row) && (filled == 1 || grid.delimiter == Some(b' '))
     };
-    rows.truncate(rows.iter().rposition(|(_, row)| !is_note(row)).map_or(0, |last| last + 1));
+    let notes =
+        rows.split_off(rows.iter().rposition(|(_, row)| !is_note(row)).map_or(0, |last| last + 1));
+    asides.extend(notes.iter().map(|(_, row)| row.as_slice()));
 
     let is_total = |cell: &Cell| matches!(cell, Cell::Text(text) if TOTALS.contains(&plain(text.trim_end_matches(':')).as_str()));
     if let Some((number, _)) = rows.iter().find(|(_, row)| row.iter().any(is_total)) {
@@ -80,7 +110,31 @@ pub fn rows(grid: &Grid, header: usize, key: &str) -> Result<Vec<Row>, Fault> {
         return Err((*number, cause.into()));
     }
     grid.delimiter.map_or(Ok(()), |delimiter| check_widths(&rows, headings.len(), delimiter))?;
-    Ok(rows)
+    asides.extend(rows.iter().filter_map(|(_, row)| row.get(headings.len()..)));
+    let remarks = asides
+        .into_iter()
+        .filter(|row| !is_ruled(row) && !row.iter().all(Cell::is_missing))
+        .map(|row| in_words(row, grid))
+        .collect();
+    Ok(Body { units, rows, remarks })
+}
+
+fn is_like_a_unit(cell: &Cell) -> bool {
+    let text = cell.text();
+    text.starts_with(['(', '['])
+        || (text.contains('/') && !text.contains(' ') && !cell.is_missing())
+        || Dimension::ALL.iter().any(|each| each.unit(&text).is_some())
+}
+
+/// Whether a row is blank, or only a line of dashes or the like.
+fn is_ruled(row: &[Cell]) -> bool {
+    let is_rule = |cell: &Cell| matches!(cell, Cell::Text(text) if text.len() > 2 && text.chars().all(|letter| "-=_*+ ".contains(letter)));
+    row.iter().all(|cell| cell.is_blank() || is_rule(cell))
+}
+
+fn in_words(row: &[Cell], grid: &Grid) -> String {
+    let texts: Vec<String> = row.iter().filter(|cell| !cell.is_blank()).map(Cell::text).collect();
+    texts.join(if grid.delimiter == Some(b' ') { " " } else { ", " })
 }
 
 fn wording(row: &[Cell]) -> Vec<String> {

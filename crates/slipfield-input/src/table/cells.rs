@@ -1,6 +1,12 @@
 //! What a table holds, whatever kind of file it came from.
 
+use super::hidden::Hidden;
 use super::numbers;
+use crate::words::first_few;
+use crate::{Item, Ledger};
+
+/// So many hidden rows are named by their numbers.
+const MOST_ROWS_NAMED: usize = 5;
 
 /// Words that stand for no value.
 const MISSING: [&str; 14] =
@@ -25,6 +31,37 @@ pub struct Grid {
     pub rows: Vec<Vec<Cell>>,
     /// None for a sheet.
     pub delimiter: Option<u8>,
+    /// What the sheet does not show.
+    pub hidden: Hidden,
+}
+
+impl Grid {
+    /// The sheet as a person sees it; none if it is hidden. What is taken out is entered in the ledger.
+    pub(super) fn shown(mut self, ledger: &Ledger) -> Option<Self> {
+        let Self { name, rows, hidden, .. } = &mut self;
+        if hidden.sheet {
+            ledger.enter(Item::Hidden, &format!("sheet \"{name}\""));
+            return None;
+        }
+        let clear =
+            |&row: &usize| (!std::mem::take(rows.get_mut(row)?).is_empty()).then_some(row + 1);
+        if let Some(numbers) =
+            first_few(hidden.rows.iter().filter_map(clear), MOST_ROWS_NAMED, ", ")
+        {
+            ledger.enter(Item::Hidden, &format!("rows {numbers} of \"{name}\""));
+        }
+        let width = rows.iter().map(Vec::len).max().unwrap_or(0);
+        for column in
+            (0..width).filter(|column| hidden.columns.iter().any(|run| run.contains(column)))
+        {
+            let cells = rows.iter_mut().filter_map(|row| row.get_mut(column));
+            let taken = cells.map(|cell| std::mem::replace(cell, Cell::Blank));
+            if let Some(top) = taken.filter(|cell| !cell.is_blank()).reduce(|top, _| top) {
+                ledger.enter(Item::Hidden, &format!("column \"{}\" of \"{name}\"", top.text()));
+            }
+        }
+        Some(self)
+    }
 }
 
 impl Cell {

@@ -28,8 +28,43 @@ pub fn read(text: &str, is_key: impl Fn(&str) -> bool) -> Result<Grid, Fault> {
             DELIMITERS.into_iter().rev().max_by_key(|&each| widest(each, &|_| true)).unwrap_or(b',')
         }
     };
+    grid(text, delimiter)
+}
+
+/// A file with no header, cut at the delimiter that makes its last row numbers. None if none does.
+pub fn read_numbers(text: &str) -> Option<Grid> {
+    let last = text.lines().rfind(|line| {
+        line.trim().starts_with(|letter: char| !letter.is_alphabetic() && letter != '#')
+            && line.contains(|letter: char| letter.is_ascii_digit())
+    })?;
+    let is_numbers = |&delimiter: &u8| {
+        let row = split(last, delimiter).0.concat();
+        let filled = || row.iter().filter(|cell| !cell.is_blank());
+        filled().count() > 1 && filled().all(Cell::is_numeric)
+    };
+    grid(text, DELIMITERS.into_iter().chain([b' ']).find(is_numbers)?).ok()
+}
+
+fn grid(text: &str, delimiter: u8) -> Result<Grid, Fault> {
     let (rows, fault) = split(text, delimiter);
-    fault.map_or(Ok(Grid { name: String::new(), rows, delimiter: Some(delimiter) }), Err)
+    let hidden = Default::default();
+    fault.map_or(Ok(Grid { name: String::new(), rows, delimiter: Some(delimiter), hidden }), Err)
+}
+
+/// A line's cells are apart by single spaces, unless only wider gaps give it the table's width, as
+/// they do for a heading such as "Pore 2".
+fn aligned(text: &str) -> Vec<Vec<Cell>> {
+    let mut rows: Vec<Vec<Cell>> = text.lines().map(words).collect();
+    let is_numbers = |row: &&Vec<Cell>| row.len() > 1 && row.iter().all(Cell::is_numeric);
+    let Some(width) = rows.iter().rfind(is_numbers).map(Vec::len) else { return rows };
+    for (row, line) in rows.iter_mut().zip(text.lines()).filter(|(row, _)| row.len() > width) {
+        let cells: Vec<Cell> =
+            line.split("  ").map(Cell::of_text).filter(|cell| !cell.is_blank()).collect();
+        if cells.len() == width && !row.iter().all(Cell::is_numeric) {
+            *row = cells;
+        }
+    }
+    rows
 }
 
 fn has_rows_of_several_numbers(text: &str) -> bool {
@@ -42,7 +77,7 @@ fn has_rows_of_several_numbers(text: &str) -> bool {
 /// Also gives the first quote that swallows other rows.
 fn split(text: &str, delimiter: u8) -> (Vec<Vec<Cell>>, Option<Fault>) {
     if delimiter == b' ' {
-        return (text.lines().map(words).collect(), None);
+        return (aligned(text), None);
     }
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)

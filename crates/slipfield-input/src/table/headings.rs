@@ -1,6 +1,9 @@
 //! What a column's heading says: its name, and perhaps its unit.
 
-use crate::units::{kilopascals, metres};
+use crate::units::Dimension;
+
+/// A unit at the end of a heading is at most so many words, as in `acc_m_s2`.
+const MOST_UNIT_WORDS: usize = 3;
 
 /// A heading without its case, its units in brackets, and its kind of separator.
 pub fn plain(heading: &str) -> String {
@@ -14,21 +17,35 @@ pub fn plain(heading: &str) -> String {
         .join("_")
 }
 
-/// The same, and without a unit as its last word, as in `qc_MPa` or `depth, m`.
+/// The same, and without a unit as its last words, as in `qc_MPa` or `depth, m`.
 pub fn bare(heading: &str) -> String {
     let name = plain(heading);
-    last_word_as_unit(&name).map_or(name.clone(), |(name, _)| name.into())
+    let stems = Dimension::ALL.into_iter().filter_map(|each| split_unit(&name, each));
+    stems.map(|(stem, _)| stem).min_by_key(|stem| stem.len()).unwrap_or(&name).into()
 }
 
-/// In the last brackets, or as the last word.
-pub fn unit(heading: &str) -> Option<String> {
-    match heading.rsplit_once(['(', '[']) {
-        Some((_, rest)) => rest.split([')', ']']).next().map(|unit| unit.trim().into()),
-        None => last_word_as_unit(&plain(heading)).map(|(_, unit)| unit.into()),
-    }
+/// Whether a heading is this [`plain`] name, with or without a unit.
+pub fn is_named(heading: &str, name: &str) -> bool {
+    let own = plain(heading);
+    own == name || (own.starts_with(name) && bare(heading) == name)
 }
 
-fn last_word_as_unit(name: &str) -> Option<(&str, &str)> {
-    let (name, last) = name.rsplit_once('_')?;
-    metres(last).or(kilopascals(last)).map(|_| (name.trim_end_matches([',', '/', '_']), last))
+/// What stands in the last brackets, or else a unit of this dimension as the last words.
+pub fn unit(heading: &str, dimension: Dimension) -> Option<String> {
+    let bracketed = heading.rsplit(['(', '[']).take(heading.matches(['(', '[']).count());
+    let texts: Vec<&str> = bracketed.filter_map(|rest| rest.split([')', ']']).next()).collect();
+    let known = texts.iter().find(|text| dimension.unit(text).is_some());
+    let last_words = || split_unit(&plain(heading), dimension).map(|(_, unit)| unit.into());
+    known
+        .map(|text| text.trim().into())
+        .or_else(last_words)
+        .or(texts.first().map(|&text| text.trim().into()))
+}
+
+fn split_unit(name: &str, dimension: Dimension) -> Option<(&str, &str)> {
+    let cuts = name.rmatch_indices(['_', '/']).take(MOST_UNIT_WORDS);
+    let parts = cuts.map(|(at, _)| (&name[..at], &name[at + 1..]));
+    let (stem, unit) = parts.filter(|(_, unit)| dimension.exactly(unit).is_some()).last()?;
+    let stem = stem.trim_end_matches([',', '/', '_']);
+    Some((stem.strip_suffix("_in").unwrap_or(stem), unit))
 }

@@ -4,17 +4,21 @@ mod body;
 mod cells;
 mod delimited;
 mod headings;
+mod hidden;
+mod measures;
 mod numbers;
+mod opening;
 mod sheets;
 mod workbook;
 
 use std::path::Path;
 
 use crate::words::suggest;
-use crate::{Format, InputError, text};
+use crate::{InputError, Item, Ledger, Mark};
 pub use cells::{Cell, Grid, as_text};
-pub use headings::bare;
-use headings::plain;
+pub use headings::{bare, is_named, plain};
+pub use hidden::Hidden;
+pub use measures::scaled;
 pub use sheets::Wanted;
 pub use workbook::workbook;
 
@@ -28,14 +32,18 @@ const MAX_ROWS: usize = 1_000_000;
 /// The largest file of data that is read.
 pub const MAX_MEGABYTES: u64 = 64;
 
-/// The rows under a header.
+/// The rows under a header. Reading a column marks it as used in the ledger.
 pub struct Table {
     label: String,
     /// Empty for a text file, or a workbook's only sheet.
     sheet: String,
     headings: Vec<String>,
-    /// The row under the header, if that holds no numbers.
-    units: Vec<String>,
+    /// The standing of each column.
+    marks: Vec<Mark>,
+    /// The rows under the header that hold no numbers.
+    units: Vec<Vec<String>>,
+    /// Titles, comments and notes.
+    remarks: Vec<(String, Mark)>,
     /// Each with its row number in the file.
     rows: Vec<(usize, Vec<Cell>)>,
     /// Whether the file's own form suggests decimal commas.
@@ -43,53 +51,13 @@ pub struct Table {
 }
 
 impl Table {
-    /// From a text file or a workbook.
-    pub fn read(path: &Path, wanted: Wanted) -> Result<Self, InputError> {
-        Self::from_bytes(path, text::read_limited(path, MAX_MEGABYTES)?, wanted)
-    }
-
-    /// The same from a file's contents. Errors call it `path`.
-    pub fn from_bytes(path: &Path, bytes: Vec<u8>, wanted: Wanted) -> Result<Self, InputError> {
-        let key = plain(wanted.key);
-        let grids = grids(path, bytes, |cell| plain(cell) == key)?;
-        let (grid, header) = sheets::choose(&grids, wanted)
-            .map_err(|cause| InputError::new(format!("{} {cause}", path.display())))?;
-        Self::new(path, grid, grids.len() > 1, header, &key)
-    }
-
-    /// A table for each sheet that has data under one of these [`bare`] names, and the names of the
-    /// other sheets that hold anything.
-    pub fn every(
-        path: &Path,
-        bytes: Vec<u8>,
-        names: &[&str],
-    ) -> Result<(Vec<Self>, Vec<String>), InputError> {
-        let is_key = |cell: &str| names.contains(&bare(cell).as_str());
-        let grids = grids(path, bytes, is_key)?;
-        let (mut tables, mut others) = (Vec::new(), Vec::new());
-        for grid in grids.iter().filter(|grid| !grid.rows.is_empty()) {
-            // A title may name a column too, but beside a number, as in "Depth, 20".
-            let top = grid.rows.iter().take(body::MAX_TITLE_ROWS).enumerate();
-            let headed =
-                top.filter(|(_, row)| !body::has_numbers(row)).find_map(|(header, row)| {
-                    Some((header, plain(&row.iter().map(Cell::text).find(|cell| is_key(cell))?)))
-                });
-            match headed.filter(|(header, _)| body::holds_data(grid, *header)) {
-                Some((header, key)) => {
-                    tables.push(Self::new(path, grid, grids.len() > 1, header, &key)?)
-                }
-                None => others.push(grid.name.clone()),
-            }
-        }
-        Ok((tables, others))
-    }
-
     fn new(
         path: &Path,
         grid: &Grid,
         is_one_of_several: bool,
         header: usize,
         key: &str,
+        ledger: &Ledger,
     ) -> Result<Self, InputError> {
         let mut label = path.display().to_string();
         if is_one_of_several {
@@ -100,13 +68,33 @@ impl Table {
                 "{label} has more rows than the limit of {MAX_ROWS}"
             )));
         }
-        let texts = |row: &Vec<Cell>| row.iter().map(|cell| cell.text().trim().into()).collect();
-        let under = grid.rows.get(header + 1).filter(|row| !body::has_numbers(row));
+        let body = body::read(grid, header, key).map_err(|fault| at_row(&label, fault))?;
+        let headings: Vec<String> = grid.rows[header].iter().map(Cell::text).collect();
+        let enter = |(column, heading): (usize, &String)| {
+            let name = if heading.is_empty() {
+                format!("{} (no heading)", column + 1)
+            } else {
+                format!("\"{heading}\"")
+            };
+            let mark = ledger.enter(Item::Column, &name);
+            if body.rows.iter().all(|(_, row)| row.get(column).is_none_or(Cell::is_blank)) {
+                mark.used();
+            }
+            mark
+        };
+        let marks = headings.iter().enumerate().map(enter).collect();
+        let remark = |text: String| {
+            let mark = ledger.enter(Item::Remark, &text);
+            mark.excused();
+            (text, mark)
+        };
         Ok(Self {
             sheet: if is_one_of_several { grid.name.clone() } else { String::new() },
-            headings: texts(&grid.rows[header]),
-            units: under.map(texts).unwrap_or_default(),
-            rows: body::rows(grid, header, key).map_err(|fault| at_row(&label, fault))?,
+            headings,
+            marks,
+            units: body.units,
+            remarks: body.remarks.into_iter().map(remark).collect(),
+            rows: body.rows,
             expects_commas: grid.delimiter == Some(b';'),
             label,
         })
@@ -122,25 +110,28 @@ impl Table {
         &self.sheet
     }
 
-    /// The heading with the first of these [`bare`] names that the table has.
+    /// The heading with the first of these [`plain`] names that the table has.
     pub fn find(&self, names: &[&str]) -> Option<&str> {
-        let named = |name: &&str| self.headings.iter().find(|heading| bare(heading) == *name);
+        let named = |name: &&str| self.headings.iter().find(|heading| is_named(heading, name));
         names.iter().find_map(named).map(String::as_str)
     }
 
-    /// As a column's heading or the row under it gives it.
-    pub fn unit(&self, name: &str) -> Option<String> {
-        let column = self.place(name).ok()??;
-        let under =
-            self.units.get(column).map(|unit| unit.trim_matches(['(', ')', '[', ']']).into());
-        headings::unit(&self.headings[column])
-            .or(under)
-            .filter(|unit| !["", "-"].contains(&unit.as_str()))
+    /// Records that these columns cannot change the result. They are given their heading and whether
+    /// they hold numbers.
+    pub fn excuse(&self, is_harmless: impl Fn(&str, bool) -> bool) {
+        for (column, (heading, mark)) in self.headings.iter().zip(&self.marks).enumerate() {
+            let has_numbers =
+                || self.rows.iter().any(|(_, row)| row.get(column).is_some_and(Cell::is_numeric));
+            if !mark.is_used() && is_harmless(heading, has_numbers()) {
+                mark.excused();
+            }
+        }
     }
 
     /// A column of names, which must be there.
     pub fn texts(&self, name: &str) -> Result<Vec<String>, InputError> {
         let column = self.place(name)?.ok_or_else(|| self.missing(name))?;
+        self.marks[column].used();
         Ok(self
             .rows
             .iter()
@@ -151,6 +142,11 @@ impl Table {
     /// As they were written.
     pub fn headings(&self) -> &[String] {
         &self.headings
+    }
+
+    /// How many rows of data it has.
+    pub fn row_count(&self) -> usize {
+        self.rows.len()
     }
 
     /// The number that an editor or a spreadsheet gives a row of data.
@@ -165,7 +161,21 @@ impl Table {
 
     /// One value for each row, none where it is blank or "n/a"; none at all if there is no such column.
     pub fn optional_column(&self, name: &str) -> Result<Option<Vec<Option<f64>>>, InputError> {
+        self.numbers(name, false)
+    }
+
+    /// A column of distances, which may be written as stations such as 1+20.
+    pub fn stations(&self, name: &str) -> Result<Vec<Option<f64>>, InputError> {
+        self.numbers(name, true)?.ok_or_else(|| self.missing(name))
+    }
+
+    fn numbers(
+        &self,
+        name: &str,
+        has_stations: bool,
+    ) -> Result<Option<Vec<Option<f64>>>, InputError> {
         let Some(column) = self.place(name)? else { return Ok(None) };
+        self.marks[column].used();
         let cells = || self.rows.iter().map(|(_, row)| row.get(column).unwrap_or(&Cell::Blank));
         let everything = self.rows.iter().flat_map(|(_, row)| row);
         let mark = numbers::decimal_mark(cells().filter_map(Cell::numeral))
@@ -179,6 +189,9 @@ impl Table {
                 Cell::UNSAVED_FORMULA => Err(format!(
                     "this is {text}; open the workbook in a spreadsheet program, and save it"
                 )),
+                _ if has_stations => {
+                    numbers::value(&numbers::without_station_mark(text), mark, self.expects_commas)
+                }
                 _ => numbers::value(text, mark, self.expects_commas),
             };
             value.map_err(|cause| {
@@ -204,6 +217,9 @@ impl Table {
         if found.is_empty() {
             found = matching(&|heading| plain(heading) == plain(name));
         }
+        if found.is_empty() {
+            found = matching(&|heading| is_named(heading, &plain(name)));
+        }
         if found.len() > 1 {
             let label = &self.label;
             return Err(InputError::new(format!(
@@ -216,23 +232,6 @@ impl Table {
     fn missing(&self, name: &str) -> InputError {
         let advice = suggest(name, self.headings.iter().map(String::as_str));
         InputError::new(format!("{} has no column named \"{name}\"; {advice}", self.label))
-    }
-}
-
-/// Each sheet, or a text file cut at the delimiter that sets a key apart.
-fn grids(
-    path: &Path,
-    bytes: Vec<u8>,
-    is_key: impl Fn(&str) -> bool,
-) -> Result<Vec<Grid>, InputError> {
-    let label = path.display().to_string();
-    match Format::of(path, &bytes) {
-        Format::Workbook => workbook(path, bytes),
-        Format::Text => {
-            let grid = delimited::read(&text::decode(&bytes), is_key);
-            Ok(vec![grid.map_err(|fault| at_row(&label, fault))?])
-        }
-        other => Err(InputError::new(format!("{label}: {}", other.refusal("a table")))),
     }
 }
 

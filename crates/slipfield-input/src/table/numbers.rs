@@ -64,3 +64,12 @@ pub fn value(text: &str, mark: Option<char>, expects_commas: bool) -> Result<Opt
         _ => Ok(with_point.or(with_comma)),
     }
 }
+
+/// A station such as 12+34.5 or 1+020 is its digits run together.
+pub fn without_station_mark(text: &str) -> String {
+    let is_station = text.split_once('+').is_some_and(|(whole, rest)| {
+        let digits = rest.chars().take_while(char::is_ascii_digit).count();
+        whole.parse::<i64>().is_ok() && (2..=3).contains(&digits)
+    });
+    if is_station { text.replacen('+', "", 1) } else { text.into() }
+}

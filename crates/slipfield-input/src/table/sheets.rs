@@ -1,7 +1,7 @@
 //! Finds the table among the sheets of a workbook.
 
-use super::{Cell, Grid, body, plain};
-use crate::words::suggest;
+use super::{Cell, Grid, body, is_named, plain};
+use crate::words::{same_word, suggest};
 
 /// How to find a table in a file.
 #[derive(Default, Clone, Copy)]
@@ -16,22 +16,26 @@ pub struct Wanted<'a> {
     pub advice: &'a str,
 }
 
+/// The sheet of this name, or with none every sheet. An error follows the file's name.
+pub fn named<'a>(grids: &'a [Grid], name: Option<&str>) -> Result<Vec<&'a Grid>, String> {
+    let Some(name) = name else { return Ok(grids.iter().collect()) };
+    if grids.iter().any(|grid| grid.delimiter.is_some()) {
+        return Err("is a text file, and has no sheets".into());
+    }
+    let found = grids.iter().find(|grid| same_word(&grid.name, name)).ok_or_else(|| {
+        let advice = suggest(name, grids.iter().map(|grid| grid.name.as_str()));
+        format!("has no sheet named \"{name}\" that is not hidden; {advice}")
+    })?;
+    Ok(vec![found])
+}
+
 /// The one sheet that holds the table, and its header. An error follows the file's name.
 pub fn choose<'a>(grids: &'a [Grid], wanted: Wanted) -> Result<(&'a Grid, usize), String> {
-    let mut sheets: Vec<&Grid> = grids.iter().collect();
-    if let Some(name) = wanted.sheet {
-        sheets.retain(|grid| grid.name.trim().to_lowercase() == name.trim().to_lowercase());
-        if grids.iter().any(|grid| grid.delimiter.is_some()) {
-            return Err("is a text file, and has no sheets".into());
-        } else if sheets.is_empty() {
-            let advice = suggest(name, grids.iter().map(|grid| grid.name.as_str()));
-            return Err(format!("has no sheet named \"{name}\"; {advice}"));
-        }
-    }
+    let sheets = named(grids, wanted.sheet)?;
     let headed = |&grid: &&'a Grid| Some((grid, body::header(grid, &plain(wanted.key))?));
     let headed: Vec<(&Grid, usize)> = sheets.iter().filter_map(headed).collect();
     let could_hold = |&&(grid, header): &&(&Grid, usize)| {
-        let names = |name: &&str| grid.rows[header].iter().any(|cell| plain(&cell.text()) == *name);
+        let names = |name: &&str| grid.rows[header].iter().any(|cell| is_named(&cell.text(), name));
         body::holds_data(grid, header)
             && (wanted.beside.is_empty() || wanted.beside.iter().any(names))
     };

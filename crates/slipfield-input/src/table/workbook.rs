@@ -3,25 +3,37 @@
 use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
-use calamine::{Data, Reader, Sheets, Xlsx, XlsxError};
+use calamine::{Data, Reader, SheetVisible, Sheets, Xlsx, XlsxError};
 
+use super::hidden::{self, Hidden};
 use super::{Cell, Grid};
 use crate::InputError;
+use crate::guard::guarded;
 
 /// Each row counts up to its last value, so a stray cell in a far corner costs little.
 const MAX_CELLS: usize = 20_000_000;
 /// Excel's own limits, in rows and columns.
 const SHEET_SIZE: (u32, u32) = (1 << 20, 1 << 14);
 
-/// Every sheet of a workbook. `path` only names it in errors.
-pub fn workbook(path: &Path, bytes: Vec<u8>) -> Result<Vec<Grid>, InputError> {
+/// Every sheet of a workbook, with all its cells, hidden or not. `path` only names it in errors.
+pub fn workbook(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, InputError> {
+    guarded(|| sheets(path, bytes)).unwrap_or_else(|| {
+        Err(InputError::new(format!("cannot read the workbook {}: it is damaged", path.display())))
+    })
+}
+
+fn sheets(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, InputError> {
     let unreadable = |cause: &dyn std::fmt::Display| {
         InputError::new(format!("cannot read the workbook {}: {cause}", path.display()))
     };
     let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes))
         .map_err(|error| unreadable(&error))?;
     let (mut grids, mut room) = (Vec::new(), MAX_CELLS);
-    for name in book.sheet_names() {
+    let mut hidden = match book {
+        Sheets::Xlsx(_) => hidden::of_xlsx(bytes).map_err(|error| unreadable(&error))?,
+        _ => Default::default(),
+    };
+    for calamine::Sheet { name, visible, .. } in book.sheets_metadata().to_vec() {
         let mut sheet = Filling { rows: Vec::new(), room: &mut room };
         let filled = match &mut book {
             Sheets::Xlsx(book) => sheet.stream(book, &name),
@@ -35,7 +47,9 @@ pub fn workbook(path: &Path, bytes: Vec<u8>) -> Result<Vec<Grid>, InputError> {
             }
         };
         filled.map_err(|cause| unreadable(&format!("sheet \"{name}\": {cause}")))?;
-        grids.push(Grid { rows: sheet.rows, name, delimiter: None });
+        let within = hidden.remove(&name).unwrap_or_default();
+        let hidden = Hidden { sheet: visible != SheetVisible::Visible, ..within };
+        grids.push(Grid { rows: sheet.rows, name, delimiter: None, hidden });
     }
     Ok(grids)
 }

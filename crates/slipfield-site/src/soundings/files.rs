@@ -1,17 +1,17 @@
 //! From files of any of the formats to soundings with names of their own.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use slipfield_input::table::MAX_MEGABYTES;
-use slipfield_input::{Format, InputError, text};
+use slipfield_input::{Format, InputError, Ledger, Unused, text};
 use slipfield_notes::{Code, Note};
 
-use super::sounding::{Fault, Sounding};
-use super::{ags, bro, cone_table, gef};
+use super::sounding::{Fault, MOST_SOUNDINGS, Sounding};
+use super::{SoundingOptions, ags, bro, cone_table, gef};
 
 /// As many as a table may have rows.
 const MOST_READINGS: usize = 1_000_000;
-const MOST_SOUNDINGS: usize = 10_000;
 
 /// A file's name, and its contents unless they are to be read from there.
 pub type File<'a> = (&'a Path, Option<Vec<u8>>);
@@ -19,65 +19,88 @@ pub type File<'a> = (&'a Path, Option<Vec<u8>>);
 /// Each with the name of its file.
 pub fn read(
     files: Vec<File>,
+    options: &SoundingOptions,
     warnings: &mut Vec<Note>,
 ) -> Result<Vec<(String, Sounding)>, InputError> {
-    let (mut all, mut readings): (Vec<(String, Sounding)>, _) = (Vec::new(), 0);
+    let mut all: Vec<(String, Sounding)> = Vec::new();
+    let mut numbers: HashMap<String, usize> = HashMap::new();
+    let mut readings = 0;
+    // The files of one site repeat their harmless items, so those are named once for all.
+    let mut harmless = Unused::default();
+    let mut has_table = false;
+    let together =
+        if let [(only, _)] = files[..] { only.display().to_string() } else { "the files".into() };
     for (path, contents) in files {
-        let (label, mut notes) = (path.display().to_string(), Vec::new());
+        let label = path.display().to_string();
+        let mut notes = Vec::new();
         let bytes = contents.map_or_else(|| text::read_limited(path, MAX_MEGABYTES), Ok)?;
-        let found = parse(path, bytes, &mut notes)?;
-        readings += found.iter().map(|each| each.cone.len() + each.tests.len()).sum::<usize>();
+        let format = Format::of(path, &bytes);
+        has_table |= matches!(format, Format::Text | Format::Workbook);
+        let (found, mut unused) =
+            Ledger::around(|ledger| parse(path, format, &bytes, options, ledger, &mut notes))?;
+        harmless.harmless.append(&mut unused.harmless);
+        warnings.extend(unused.notes(&label, Code::ReadingsLeftOut));
+        readings += found.iter().map(Sounding::readings).sum::<usize>();
         if readings > MOST_READINGS || all.len() + found.len() > MOST_SOUNDINGS {
             return Err(InputError::new(format!(
                 "with {label}, the files pass the limit of {MOST_READINGS} readings in {MOST_SOUNDINGS} soundings"
             )));
         }
-        notes.extend(found.is_empty().then(|| "it has no cone, vane or triaxial test".into()));
+        let mut tell = |text: String| notes.push(Code::ReadingsLeftOut.warning(text));
+        if found.is_empty() {
+            tell("it has no cone, vane or triaxial test.".into());
+        }
         for mut sounding in found {
-            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             if sounding.name.is_empty() {
-                sounding.name = stem.to_string();
+                sounding.name = stem(path);
             }
-            let twin = all.iter().find(|(_, other)| other.name == sounding.name);
-            if let Some((file, twin)) = twin {
+            if let Some((file, twin)) = numbers.get(&sounding.name).map(|&number| &all[number]) {
                 if *twin == sounding {
-                    notes.push(format!("{} is also in {file}, and is taken once", sounding.name));
+                    tell(format!("{} is also in {file}, and is taken once.", sounding.name));
                     continue;
                 }
-                let numbered = (2..).map(|count| format!("{} ({count})", sounding.name));
-                let is_free = |name: &String| all.iter().all(|(_, other)| other.name != *name);
-                let name = numbered.take(MOST_SOUNDINGS).find(is_free).unwrap_or_default();
-                notes.push(format!(
-                    "{file} has another {}, so this one is named {name}",
-                    sounding.name
-                ));
+                let mut numbered = (2..).map(|count| format!("{} ({count})", sounding.name));
+                let name = numbered.find(|name| !numbers.contains_key(name)).unwrap_or_default();
+                tell(format!("{file} has another {}, so this one is named {name}.", sounding.name));
                 sounding.name = name;
             }
+            numbers.insert(sounding.name.clone(), all.len());
             all.push((label.clone(), sounding));
         }
-        notes.dedup();
-        warnings.extend(
-            notes.iter().map(|note| Code::ReadingsLeftOut.warning(format!("{label}: {note}."))),
-        );
+        warnings.extend(notes.into_iter().map(|note| note.after(&format!("{label}: "))));
     }
+    if !has_table && !options.columns.is_empty() {
+        return Err(InputError::new("--column is for tables, and none of these files is one"));
+    }
+    warnings.extend(harmless.notes(&together, Code::ReadingsLeftOut));
     Ok(all)
+}
+
+/// The name of a sounding that its file does not name.
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into()
 }
 
 fn parse(
     path: &Path,
-    bytes: Vec<u8>,
-    notes: &mut Vec<String>,
+    format: Format,
+    bytes: &[u8],
+    options: &SoundingOptions,
+    ledger: &Ledger,
+    notes: &mut Vec<Note>,
 ) -> Result<Vec<Sounding>, InputError> {
     let label = path.display();
     let at_line = |(line, cause): Fault| InputError::new(format!("{label}, line {line}: {cause}"));
     if bytes.trim_ascii().is_empty() {
         return Err(InputError::new(format!("{label} is empty")));
     }
-    match Format::of(path, &bytes) {
-        Format::Gef => Ok(vec![gef::read(&text::decode(&bytes), notes).map_err(at_line)?]),
-        Format::Xml => bro::read(&text::decode(&bytes), notes).map_err(at_line),
-        Format::Ags => ags::read(&text::decode(&bytes), notes).map_err(at_line),
-        Format::Text | Format::Workbook => cone_table::read(path, bytes, notes),
+    match format {
+        Format::Gef => Ok(vec![gef::read(&text::decode(bytes), ledger, notes).map_err(at_line)?]),
+        Format::Xml => bro::read(&text::decode(bytes), ledger, notes).map_err(at_line),
+        Format::Ags => ags::read(&text::decode(bytes), ledger, notes).map_err(at_line),
+        Format::Text | Format::Workbook => {
+            cone_table::read(path, bytes, &stem(path), options, ledger, notes)
+        }
         other => Err(InputError::new(format!(
             "{label}: {}",
             other.refusal("GEF, BRO XML, AGS or a table of a cone test")

@@ -32,8 +32,6 @@ pub struct Soundings {
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
     pub assumptions: Vec<String>,
-    #[serde(skip)]
-    pub(super) nkt_cov: f64,
 }
 
 noted!(Soundings);
@@ -85,7 +83,7 @@ impl Soundings {
             INDEX_COLUMN,
             BIAS_COLUMN,
         ];
-        let rows = || self.soundings.iter().flat_map(|sounding| sounding.cells(self.nkt_cov));
+        let rows = || self.soundings.iter().flat_map(|sounding| sounding.cells());
         let mut is_used: [bool; 14] = std::array::from_fn(|column| column < ALWAYS);
         for row in rows() {
             is_used.iter_mut().zip(row).for_each(|(is_used, cell)| *is_used |= !cell.is_empty());
@@ -122,7 +120,7 @@ impl Soundings {
 }
 
 impl SoundingSummary {
-    fn cells(&self, nkt_cov: f64) -> impl Iterator<Item = [String; 14]> {
+    fn cells(&self) -> impl Iterator<Item = [String; 14]> {
         let is_angle = |row: &Strength| row.test == Test::EffectiveTriaxial;
         let at_one_depth = self.strengths.chunk_by(|a, b| (b.depth - a.depth).abs() < 2e-4);
         at_one_depth.flat_map(move |repeats| {
@@ -140,19 +138,19 @@ impl SoundingSummary {
                 let [qc, qt] = [row.qc, row.qt].map(|pressure| Some(pressure? / 1000.0));
                 [
                     as_text(&self.name),
-                    cell(self.x, 3),
+                    cell(self.x.map(|x| x + row.drift[0]), 3),
                     cell(self.ground.map(|ground| ground - row.depth), 4),
                     cell(su, 4),
                     cell(Some(row.depth), 4),
                     cell(su_error, 4),
                     cell(angle, 2),
                     cell(angle_error, 2),
-                    cell(self.offset, 3),
+                    cell(self.offset.map(|offset| offset + row.drift[1]), 3),
                     row.test.name().into(),
                     cell(qc, 6),
                     cell(qt, 6),
                     cell(row.soil_index, 3),
-                    cell(qt.map(|_| nkt_cov), 4),
+                    cell(row.bias_cov, 4),
                 ]
             })
         })

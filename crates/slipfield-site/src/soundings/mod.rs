@@ -1,8 +1,9 @@
 //! `soundings`: from the files that a site investigation delivers to strengths on a section.
 
 mod ags;
-mod ags_groups;
 mod bro;
+mod column_roles;
+mod cone;
 mod cone_table;
 mod files;
 mod findings;
@@ -11,22 +12,23 @@ mod options;
 mod section;
 mod sounding;
 mod strength;
+mod vane;
 
 use slipfield_input::InputError;
 use slipfield_notes::{Code, Note, Noted};
 
+pub(crate) use cone::SAND_INDEX;
 pub use files::File;
 pub(crate) use findings::INDEX_COLUMN;
 pub use findings::{SoundingSummary, Soundings};
 pub use options::SoundingOptions;
 use sounding::{Sounding, Test};
-pub(crate) use strength::SAND_INDEX;
 
 /// Reads every file, or none: the first fault is the error.
 pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Soundings, InputError> {
     options.check()?;
     let mut warnings = Vec::new();
-    let read = files::read(files, &mut warnings)?;
+    let read = files::read(files, options, &mut warnings)?;
     if read.is_empty() {
         return Err(InputError::new(format!("there is no sounding. {}", in_one_text(&warnings))));
     }
@@ -34,7 +36,8 @@ pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Sounding
     let places = section::places(&all, options, &mut warnings)?;
     let mut summaries = Vec::new();
     for ((file, mut sounding), place) in read.into_iter().zip(places) {
-        let readings = sounding.cone.len() + sounding.tests.len();
+        let readings = sounding.readings();
+        let mean_qc = mean(sounding.cone().filter_map(|reading| Some(reading.qc? / 1000.0)));
         let is_far =
             place.offset.zip(options.max_offset).is_some_and(|(offset, most)| offset.abs() > most);
         let mut strengths = Vec::new();
@@ -42,6 +45,10 @@ pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Sounding
             sounding.drop(readings, "too far off the section");
         } else {
             strengths = strength::strengths(&mut sounding, options, &mut warnings)?;
+        }
+        for row in &mut strengths {
+            row.drift =
+                options.section.map_or([0.0; 2], |section| section::turned(section, row.drift));
         }
         let undrained = strengths.iter().filter(|row| row.test != Test::EffectiveTriaxial);
         summaries.push(SoundingSummary {
@@ -51,7 +58,7 @@ pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Sounding
             offset: place.offset,
             ground: place.ground,
             readings,
-            mean_qc: mean(sounding.cone.iter().filter_map(|reading| Some(reading.qc? / 1000.0))),
+            mean_qc,
             rows: strengths.len(),
             mean_cohesion: mean(undrained.map(|row| row.value)),
             dropped: sounding.dropped,
@@ -72,13 +79,17 @@ pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Sounding
         warnings: Vec::new(),
         warning_codes: Vec::new(),
         assumptions: Vec::new(),
-        nkt_cov: options.nkt_cov,
     };
     Ok(found.noting(warnings))
 }
 
 fn in_one_text(notes: &[Note]) -> String {
-    notes.iter().map(|note| &*note.text).collect::<Vec<_>>().join(" ")
+    notes
+        .iter()
+        .filter(|note| note.code.is_some())
+        .map(|note| &*note.text)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
@@ -107,15 +118,20 @@ fn cautions(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<Not
     let rows = || summaries.iter().flat_map(|summary| &summary.strengths);
     let has = |test: Test| rows().any(|row| row.test == test);
     let sandy = rows().filter(|row| row.is_sandy()).count();
-    let mixed =
-        [Test::Cone, Test::Vane, Test::Triaxial].into_iter().filter(|&test| has(test)).count();
+    let mixed = Test::NAMES
+        .iter()
+        .filter(|&&name| {
+            rows().any(|row| row.test.name() == name && row.test != Test::EffectiveTriaxial)
+        })
+        .count();
     let remarks = [
-        (sandy > 0, Code::PoorFit.warning(format!("{sandy} readings look like sand, where su has no meaning; fit only the clay, or give --clay-only."))),
+        (sandy > 0, Code::PoorFit.warning(format!("{sandy} readings look like sand, where su has no meaning; fit only the clay."))),
         (has(Test::Cone) && options.nkt_cov > 0.0, Note::assumption(format!("Nkt is taken to have an error with a COV of {}, which `fit` passes on as bias_cov; --nkt-cov gives another.", options.nkt_cov))),
-        (has(Test::Vane), Code::ReadingsAssumed.warning("Vane strengths are as measured; in plastic clay the strength in a slide is less.")),
+
         (mixed > 1, Code::PoorFit.warning("The table mixes kinds of test, which measure su differently; --tests keeps some.")),
         (has(Test::EffectiveTriaxial), Code::PoorFit.warning("friction_angle is effective and cohesion is undrained, so one material should not take both.")),
     ];
     cautions.extend(remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1));
+    cautions.extend(vane::notes(rows()));
     cautions
 }

@@ -1,9 +1,12 @@
 //! What soundings are to be turned into strengths and places with.
 
 use slipfield_input::InputError;
-use slipfield_input::words::suggest;
+use slipfield_input::words::{same_word, suggest};
 
-use super::sounding::Test;
+use super::column_roles::Role;
+use super::sounding::{Test, Zeroed};
+
+const ZEROED: [(&str, Zeroed); 2] = [("air", Zeroed::InAir), ("bed", Zeroed::OnTheBed)];
 
 /// Nkt lies between 10 and 20 in most clays, which as four standard deviations is a COV of 0.17.
 const NKT_COV: f64 = 0.17;
@@ -30,8 +33,16 @@ pub struct SoundingOptions {
     pub ground: Vec<(String, f64)>,
     /// Of `cone`, `vane` and `triaxial`, those to keep. Default: all.
     pub tests: Vec<String>,
-    /// Whether to leave out a cone's readings in sand. Default false.
+    /// Whether to leave out a cone's readings in sand. Default true.
     pub clay_only: bool,
+    /// For tables: what a column holds, such as `qc`, and its heading. Default: the usual headings.
+    pub columns: Vec<(String, String)>,
+    /// The plasticity index, in percent, for field vanes with no sample near them. Default: none.
+    pub plasticity_index: Option<f64>,
+    /// Where a cone under water was zeroed, `air` or `bed`, if its file does not say. Default: ask.
+    pub zeroed: Option<String>,
+    /// The depth of water over the ground, where a file gives none. Default: none.
+    pub water_depth: Option<f64>,
 }
 
 impl Default for SoundingOptions {
@@ -46,7 +57,11 @@ impl Default for SoundingOptions {
             at: Vec::new(),
             ground: Vec::new(),
             tests: Vec::new(),
-            clay_only: false,
+            clay_only: true,
+            columns: Vec::new(),
+            plasticity_index: None,
+            zeroed: None,
+            water_depth: None,
         }
     }
 }
@@ -58,6 +73,8 @@ impl SoundingOptions {
             ("the COV of Nkt", Some(self.nkt_cov), [0.0, 1.0]),
             ("the unit weight, in kN/m3,", self.unit_weight, [5.0, 30.0]),
             ("the area ratio", self.area_ratio, [0.3, 1.0]),
+            ("the plasticity index, in percent,", self.plasticity_index, [1.0, 1000.0]),
+            ("the depth of water", self.water_depth, [0.0, 11_000.0]),
             ("the greatest offset", self.max_offset, [0.0, 1e9]),
         ];
         let places = self.at.iter().chain(&self.ground).map(|(_, value)| value);
@@ -76,6 +93,15 @@ impl SoundingOptions {
         if self.max_offset.is_some() && self.section.is_none() {
             return Err(InputError::new("a greatest offset needs a section"));
         }
+        if let Some(word) = self.zeroed.as_ref().filter(|_| self.zeroed().is_none()) {
+            return Err(InputError::new(format!(
+                "a cone is zeroed in \"air\" or on the \"bed\", not \"{word}\""
+            )));
+        }
+        if let Some((key, _)) = self.columns.iter().find(|(key, _)| Role::named(key).is_none()) {
+            let advice = suggest(key, Role::ALL.iter().map(|role| role.key));
+            return Err(InputError::new(format!("a column cannot hold \"{key}\"; {advice}")));
+        }
         match self.tests.iter().find(|name| !Test::NAMES.contains(&name.as_str())) {
             Some(name) => Err(InputError::new(format!(
                 "\"{name}\" is not a kind of test; {}",
@@ -83,6 +109,16 @@ impl SoundingOptions {
             ))),
             None => Ok(()),
         }
+    }
+
+    pub(super) fn zeroed(&self) -> Option<Zeroed> {
+        let word = self.zeroed.as_ref()?;
+        ZEROED.iter().find(|(name, _)| same_word(name, word)).map(|(_, zeroed)| *zeroed)
+    }
+
+    /// The value that one of the lists `at` and `ground` gives a sounding.
+    pub(super) fn given(list: &[(String, f64)], sounding: &str) -> Option<f64> {
+        list.iter().rfind(|(name, _)| same_word(name, sounding)).map(|(_, value)| *value)
     }
 
     pub(super) fn keeps(&self, test: Test) -> bool {

@@ -1,5 +1,6 @@
 //! Puts soundings on the section.
 
+use slipfield_field::Point;
 use slipfield_input::InputError;
 use slipfield_input::words::{first_few, same_word, suggest};
 use slipfield_notes::{Code, Note};
@@ -9,6 +10,8 @@ use super::sounding::Sounding;
 
 /// A sounding further than this from the section, in metres, says little of it.
 const FAR: f64 = 50.0;
+/// A level of zero is taken for a blank if every other level is over so many metres from it.
+const FAR_FROM_ZERO: f64 = 10.0;
 /// A warning names so many soundings.
 const MOST_NAMED: usize = 6;
 
@@ -39,8 +42,15 @@ pub fn places(
             suggest(name, names().take(50))
         )));
     }
+    let mut levels = soundings
+        .iter()
+        .filter_map(|sounding| sounding.ground)
+        .filter(|&level| level != 0.0)
+        .peekable();
+    let is_zero_a_blank =
+        levels.peek().is_some() && levels.all(|level| level.abs() > FAR_FROM_ZERO);
     let mut places: Vec<Place> =
-        soundings.iter().map(|sounding| place(sounding, options)).collect();
+        soundings.iter().map(|sounding| place(sounding, is_zero_a_blank, options)).collect();
     let those = |places: &[Place], test: &dyn Fn(&Place) -> bool| {
         listed(names().zip(places).filter(|(_, place)| test(place)).map(|(name, _)| name))
     };
@@ -89,21 +99,26 @@ pub fn places(
     Ok(places)
 }
 
-fn place(sounding: &Sounding, options: &SoundingOptions) -> Place {
-    let given = |list: &[(String, f64)]| {
-        list.iter().rfind(|(name, _)| same_word(name, &sounding.name)).map(|(_, value)| *value)
-    };
-    let projected = options.section.zip(sounding.plan).map(|([first, second], plan)| {
-        let [along, to] = [second, plan].map(|point| [point[0] - first[0], point[1] - first[1]]);
-        let length = along[0].hypot(along[1]);
-        [along[0] * to[0] + along[1] * to[1], along[0] * to[1] - along[1] * to[0]]
-            .map(|product| product / length)
-    });
+/// A step east and north, as one along the section and one to its left.
+pub fn turned([first, second]: [Point; 2], step: Point) -> Point {
+    let along = [second[0] - first[0], second[1] - first[1]];
+    let length = along[0].hypot(along[1]);
+    [along[0] * step[0] + along[1] * step[1], along[0] * step[1] - along[1] * step[0]]
+        .map(|product| product / length)
+}
+
+fn place(sounding: &Sounding, is_zero_a_blank: bool, options: &SoundingOptions) -> Place {
+    let given = |list| SoundingOptions::given(list, &sounding.name);
+    let projected = options
+        .section
+        .zip(sounding.plan)
+        .map(|(section, plan)| turned(section, [plan[0] - section[0][0], plan[1] - section[0][1]]));
     let at = given(&options.at);
     Place {
         x: at.or(projected.map(|[x, _]| x)),
         offset: projected.map(|[_, offset]| offset).filter(|_| at.is_none()),
-        ground: given(&options.ground).or(sounding.ground),
+        ground: given(&options.ground)
+            .or(sounding.ground.filter(|&level| level != 0.0 || !is_zero_a_blank)),
     }
 }
 

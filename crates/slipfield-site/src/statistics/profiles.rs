@@ -12,8 +12,10 @@ const LONGEST_STEP: f64 = 0.025;
 const STEPS_PER_BLOCK: usize = 5;
 /// A short record gets shorter blocks, so as to have this many.
 const FEWEST_BLOCKS: f64 = 30.0;
-/// A gap of more than this share of a block is not bridged.
-const WIDEST_GAP: f64 = 0.7;
+/// Even readings span one spacing less than their block, and uneven ones a little less still.
+const SPACINGS_SHORT: f64 = 1.6;
+/// A reading this share of a block under an edge is on it, but for rounding.
+const ON_AN_EDGE: f64 = 1e-6;
 
 /// One measurement.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -69,17 +71,14 @@ impl Profile {
             .map_or(0.0, |(top, bottom)| top.y - bottom.y)
     }
 
-    /// The averages of the line through the readings, over each block that it wholly covers.
-    fn in_blocks(&self, block: f64) -> Self {
-        let mut readings = Vec::new();
-        for run in self.readings.chunk_by(|a, b| b.y - a.y <= WIDEST_GAP * block) {
-            let first = (run[0].y / block - 1e-6).ceil();
-            let count = (run[run.len() - 1].y / block + 1e-6).floor() - first;
-            for number in 0..count as usize {
-                let bottom = (first + number as f64) * block;
-                readings.push(average(run, [bottom, bottom + block]));
-            }
-        }
+    /// The mean of the readings in each block that they cover. No reading counts in two blocks, since its
+    /// noise would then pass for correlation and shorten theta.
+    fn in_blocks(&self, block: f64, spacing: f64) -> Self {
+        let number = |reading: &Reading| (reading.y / block + ON_AN_EDGE).floor();
+        let is_covered =
+            |own: &&[Reading]| own[own.len() - 1].y - own[0].y + SPACINGS_SHORT * spacing > block;
+        let blocks = self.readings.chunk_by(|a, b| number(a) == number(b)).filter(is_covered);
+        let readings = blocks.map(|own| mean(own, (number(&own[0]) + 0.5) * block)).collect();
         Self { plan: self.plan, readings }
     }
 
@@ -87,28 +86,17 @@ impl Profile {
     fn snapped(&self, step: f64) -> Self {
         let origin = self.readings.first().map_or(0.0, |bottom| bottom.y);
         let snap = |y: f64| step * ((origin / step).round() + ((y - origin) / step).round());
-        let merge = |same: &[Reading]| {
-            let mean =
-                |part: fn(&Reading) -> f64| same.iter().map(part).sum::<f64>() / same.len() as f64;
-            Reading { y: snap(same[0].y), value: mean(|r| r.value), gaussian: mean(|r| r.gaussian) }
-        };
+        let merge = |same: &[Reading]| mean(same, snap(same[0].y));
         let groups = self.readings.chunk_by(|a, b| snap(a.y) == snap(b.y));
         Self { plan: self.plan, readings: groups.map(merge).collect() }
     }
 }
 
-fn average(run: &[Reading], [bottom, top]: [f64; 2]) -> Reading {
-    let first = run.partition_point(|reading| reading.y <= bottom).saturating_sub(1);
-    let mut mean = Reading { y: (bottom + top) / 2.0, value: 0.0, gaussian: 0.0 };
-    for pair in run[first..].windows(2).take_while(|pair| pair[0].y < top) {
-        let [from, to] = [pair[0].y.max(bottom), pair[1].y.min(top)];
-        let along = ((from + to) / 2.0 - pair[0].y) / (pair[1].y - pair[0].y);
-        let weight = (to - from) / (top - bottom);
-        mean.value += weight * (pair[0].value + along * (pair[1].value - pair[0].value));
-        mean.gaussian +=
-            weight * (pair[0].gaussian + along * (pair[1].gaussian - pair[0].gaussian));
-    }
-    mean
+/// As one reading at the elevation `y`.
+fn mean(readings: &[Reading], y: f64) -> Reading {
+    let of =
+        |part: fn(&Reading) -> f64| readings.iter().map(part).sum::<f64>() / readings.len() as f64;
+    Reading { y, value: of(|reading| reading.value), gaussian: of(|reading| reading.gaussian) }
 }
 
 impl Survey {
@@ -148,7 +136,7 @@ impl Survey {
         }
         let block = each * spacing;
         let mut profiles: Vec<Profile> =
-            self.profiles.iter().map(|profile| profile.in_blocks(block)).collect();
+            self.profiles.iter().map(|profile| profile.in_blocks(block, spacing)).collect();
         let unused = self.profiles.iter().zip(&profiles).filter(|(_, own)| own.readings.is_empty());
         let unused = unused.map(|(profile, _)| profile.readings.len()).sum();
         profiles.retain(|profile| !profile.readings.is_empty());

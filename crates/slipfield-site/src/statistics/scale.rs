@@ -8,10 +8,9 @@ use super::profiles::Survey;
 
 /// The 95% point of chi-squared with one degree of freedom.
 const CRITICAL: f64 = 3.841;
-/// Noise is allowed for only if it lowers the deviance by this much, which chance does once in 200.
-/// Blocks always have room for it, since it also takes up the error of the window's shape.
-const NOISE_EVIDENCE: f64 = 6.6;
-const MOST_NUGGET: f64 = 0.6;
+/// Noise is always allowed for. Sparse readings cannot tell it from a short theta, and to leave it out
+/// unless it is proved would make the interval err short.
+const MOST_NUGGET: f64 = 0.9;
 /// In metres, for each [`Shape`]. No cone has a wider one, and a wider one could stand in for theta.
 const WIDEST_WINDOWS: [f64; 2] = [0.3, 0.2];
 /// Theta is sought from this share of the closest spacing to this multiple of the data's extent.
@@ -147,12 +146,17 @@ impl<'a> Search<'a> {
         search.best = search.settle(search.best.at, &search.free);
 
         let noise = Free { place: NOISE, range: [0.0, MOST_NUGGET.sqrt()], step: 0.1 };
-        let with_noise = [&search.free[..], &[noise]].concat();
-        let noisy = search.settle(search.settle(search.best.at, &with_noise).at, &with_noise);
-        if survey.block().is_some() || noisy.value < search.best.value - NOISE_EVIDENCE {
-            search.best = noisy;
-            search.free = with_noise;
-        }
+        search.free.push(noise);
+        // The deviance may have one hollow with little noise, and another with much and a longer theta.
+        let mut noisy = search.best.at;
+        noisy[NOISE] = 0.5_f64.sqrt();
+        thetas
+            .iter()
+            .for_each(|theta| noisy[theta.place] = (noisy[theta.place] + 1.0).min(theta.range[1]));
+        let [first, second] =
+            [search.best.at, noisy].map(|start| search.settle(start, &search.free));
+        let start = if second.value < first.value { second.at } else { first.at };
+        search.best = search.settle(start, &search.free);
         search
     }
 

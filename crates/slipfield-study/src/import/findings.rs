@@ -1,5 +1,7 @@
 //! What an import has to tell its user.
 
+use slipfield_input::{Item, Unused};
+
 /// A loss changes the other program's answer, and stops the import. A note does neither.
 #[derive(Debug, Default)]
 pub struct Findings {
@@ -15,6 +17,24 @@ impl Findings {
         if !self.losses.contains(&loss) {
             self.losses.push(loss);
         }
+    }
+
+    /// Tells of all that the reader did not use. What is drawn and not read is a loss.
+    pub fn account_for(&mut self, Unused { weighty, harmless }: Unused) {
+        let (hidden, shown): (Vec<_>, Vec<_>) =
+            weighty.into_iter().partition(|(item, _)| *item == Item::Hidden);
+        let (drawn, others): (Vec<_>, Vec<_>) =
+            shown.into_iter().partition(|(item, _)| *item == Item::Entity);
+        if let Some(items) = Unused::phrase(&drawn) {
+            self.lose("Left out", format!("{items}. Explode blocks and turn the rest into polylines, or name the layers to read with --layers"));
+        }
+        self.gaps.extend(
+            Unused::phrase(&others)
+                .map(|items| format!("Not used, though it may matter: {items}.")),
+        );
+        self.notes.extend(
+            Unused::phrase(&[hidden, harmless].concat()).map(|items| format!("Not used: {items}.")),
+        );
     }
 
     pub fn note(&mut self, place: &str, what: impl std::fmt::Display) {

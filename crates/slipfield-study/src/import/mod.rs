@@ -5,6 +5,7 @@ mod envelope;
 mod findings;
 mod fortran;
 mod placeholders;
+mod plan_line;
 mod profile;
 mod rslope2d;
 mod smith_griffiths;
@@ -14,7 +15,9 @@ use std::path::Path;
 
 use serde::Serialize;
 use serde_json::Value;
-use slipfield_input::{Format, InputError, table, text};
+use slipfield_input::table::{self, Table};
+use slipfield_input::units::{Dimension, Unit};
+use slipfield_input::{Format, InputError, Ledger, text};
 
 use crate::{Study, to_text};
 use findings::Findings;
@@ -50,13 +53,32 @@ pub struct ImportOptions {
     pub base: Option<f64>,
     /// The sheet that holds a profile. Default: the only one that does.
     pub sheet: Option<String>,
+    /// The layer of a drawing that holds the water table, or `none`. Default: as the layers' names suggest.
+    pub water: Option<String>,
+    /// The unit of length, such as `m` or `ft`: of a drawing, or of a profile's columns that state none.
+    /// Default: the file's own.
+    pub units: Option<String>,
+    /// The heading of a profile's column of ground levels. Default: the only such.
+    pub column: Option<String>,
+}
+
+impl ImportOptions {
+    fn unit(&self) -> Result<Option<Unit>, InputError> {
+        let known = |name: &String| {
+            Dimension::Length.exactly(name).ok_or_else(|| {
+                InputError::new(format!("--units: {}", Dimension::Length.refusal(name)))
+            })
+        };
+        self.units.as_ref().map(known).transpose()
+    }
 }
 
 /// The kind of file is told by its content.
 pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, InputError> {
     let refuse = |cause: String| InputError::new(format!("{}: {cause}", path.display()));
     let mut findings = Findings::default();
-    let mut study = read(path, options, &mut findings)?;
+    let (mut study, unused) = Ledger::around(|ledger| read(path, options, ledger, &mut findings))?;
+    findings.account_for(unused);
     study["name"] = path.file_stem().unwrap_or_default().to_string_lossy().into();
     let left_out = [&findings.losses[..], &findings.gaps].concat();
     if !left_out.is_empty() {
@@ -83,6 +105,7 @@ pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, InputErr
 fn read(
     path: &Path,
     options: &ImportOptions,
+    ledger: &Ledger,
     findings: &mut Findings,
 ) -> Result<Value, InputError> {
     let refuse = |cause: String| InputError::new(format!("{}: {cause}", path.display()));
@@ -94,6 +117,9 @@ fn read(
     let allow = |is_drawing: bool, is_profile: bool| {
         let flags = [
             ("--layers", !options.layers.is_empty() && !is_drawing),
+            ("--water", options.water.is_some() && !is_drawing),
+            ("--units", options.units.is_some() && !(is_drawing || is_profile)),
+            ("--column", options.column.is_some() && !is_profile),
             (
                 "--base",
                 options.base.is_some_and(|base| !(base.is_finite() && (is_drawing || is_profile))),
@@ -105,18 +131,18 @@ fn read(
             .find(|flag| flag.1)
             .map_or(Ok(()), |(flag, _)| Err(refuse(format!("{flag} does not apply to this file"))))
     };
-    let profile = match format {
+    match format {
         Format::Dxf => {
-            return allow(true, false)
-                .and_then(|()| drawing::read(&bytes, options, findings).map_err(refuse));
+            allow(true, false)?;
+            return drawing::read(&bytes, options, options.unit()?, ledger, findings)
+                .map_err(refuse);
         }
         Format::Workbook => {
-            let grids = table::workbook(path, bytes.clone())?;
+            let grids = table::workbook(path, &bytes)?;
             if xslope::is_its_workbook(&grids) {
                 return allow(false, false)
-                    .and_then(|()| xslope::read(&grids, findings).map_err(refuse));
+                    .and_then(|()| xslope::read(&grids, ledger, findings).map_err(refuse));
             }
-            bytes
         }
         Format::Text => {
             let text = text::decode(&bytes);
@@ -127,10 +153,14 @@ fn read(
                 word.starts_with('!')
                     || fortran::fortran_number(word.rsplit('*').next().unwrap_or(word)).is_some()
             });
-            if profile::is_bare(&text) {
-                findings
-                    .note("The table", "it has no header, so its columns are taken for x and y");
-                profile::with_header(&text).into()
+            if let Some(table) = Table::headless(path, &text, &["x", "y"], ledger)? {
+                findings.note(
+                    "The table",
+                    "it has no header, so its last two columns are taken for x and y",
+                );
+                return allow(false, true).and_then(|()| profile::read(&table, options, findings));
+            } else if is_only_numbers(&text) {
+                return Err(refuse("this table has no header, so its columns cannot be told; head them, as with distance, level and water, or easting, northing and level".into()));
             } else if rslope2d::is_of_the_family(&text) {
                 return allow(false, false)
                     .and_then(|()| rslope2d::read(&text, findings).map_err(refuse));
@@ -139,15 +169,27 @@ fn read(
             {
                 return allow(false, false)
                     .and_then(|()| smith_griffiths::read(&text, findings).map_err(refuse));
-            } else {
-                bytes
             }
         }
         other => return Err(refuse(other.refusal(READ))),
-    };
+    }
     allow(false, true)?;
-    let Some(table) = profile::table(path, profile, options)? else {
-        return Err(refuse(format!("{}, with no column of elevations", format.refusal(READ))));
+    let Some(table) = profile::table(path, &bytes, options, ledger)? else {
+        return Err(refuse(format!(
+            "{}, with no column of elevations; --column names one",
+            format.refusal(READ)
+        )));
     };
     profile::read(&table, options, findings)
+}
+
+/// Whether every line is as many numbers as the first, which no program's data file is.
+fn is_only_numbers(text: &str) -> bool {
+    let count = |line: &str| {
+        let mut words = line.split([',', ';', '\t', ' ']).filter(|word| !word.is_empty());
+        words.try_fold(0, |count, word| word.parse::<f64>().ok().map(|_| count + 1))
+    };
+    let counts: Vec<Option<usize>> =
+        text.lines().map(count).filter(|&count| count != Some(0)).collect();
+    counts.len() > 1 && counts.iter().all(|&count| count > Some(1) && count == counts[0])
 }

@@ -4,32 +4,35 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 use slipfield_input::table::{Table, Wanted};
-use slipfield_input::{InputError, text};
+use slipfield_input::units::Dimension;
+use slipfield_input::{Format, InputError, Item, Ledger, text};
 
 const MAX_MEGABYTES: u64 = 8;
-const TIMES: [&str; 3] = ["time", "t", "seconds"];
-const ACCELERATIONS: [&str; 5] = ["acceleration", "accel", "acc", "a", "ah"];
-/// How many of each unit make one g, with the unit in lower case and without its separators.
-const UNITS: [(&[&str], f64); 6] = [
-    (&["g", "g's"], 1.0),
-    (&["%g"], 100.0),
-    (&["ms2", "mss", "msec2"], 9.81),
-    (&["cms2", "cmss", "cmsec2", "gal"], 981.0),
-    (&["fts2", "ftsec2"], 9.81 / 0.3048),
-    (&["ins2", "insec2"], 9.81 / 0.0254),
-];
+const TIMES: [&str; 4] = ["time", "t", "seconds", "sec"];
+const ACCELERATIONS: [&str; 6] = ["acceleration", "accel", "acc", "a", "ah", "ag"];
+/// In g. Few records have ever passed this, so one that states no unit and does is likelier in another.
+const MOST_WITHOUT_A_UNIT: f64 = 2.0;
 /// The count and the step are on one of the first lines of an AT2 file.
 const HEADER_LINES: usize = 8;
 
 /// Each as a time and an acceleration in g.
-pub fn rows(path: &Path) -> Result<Value, InputError> {
+pub fn rows(path: &Path, ledger: &Ledger) -> Result<Value, InputError> {
     let bytes = text::read_limited(path, MAX_MEGABYTES)?;
-    let contents = text::decode(&bytes).to_uppercase().replace("\r\n", "\n").replace('\r', "\n");
-    let lines: Vec<&str> = contents.lines().collect();
+    let contents =
+        if Format::of(path, &bytes) == Format::Text { text::decode(&bytes) } else { String::new() };
+    let capitals = contents.to_uppercase();
+    let lines: Vec<&str> = capitals.lines().collect();
     match lines.iter().take(HEADER_LINES).position(|line| line.contains("NPTS")) {
-        Some(last) => of_peer(&lines[..=last], &lines[last + 1..])
-            .map_err(|cause| InputError::new(format!("{}: {cause}", path.display()))),
-        None => of_table(path, &bytes),
+        Some(last) => {
+            let titles = contents
+                .lines()
+                .take(last)
+                .filter(|line| !is_in_g(&line.to_uppercase()) && !line.trim().is_empty());
+            titles.for_each(|title| ledger.enter(Item::Remark, title.trim()).excused());
+            of_peer(&lines[..=last], &lines[last + 1..])
+                .map_err(|cause| InputError::new(format!("{}: {cause}", path.display())))
+        }
+        None => of_table(&table(path, &bytes, &contents, ledger)?),
     }
 }
 
@@ -64,42 +67,48 @@ fn is_in_g(line: &str) -> bool {
     unit.is_some_and(|rest| rest.split(|c: char| !c.is_alphabetic()).next() == Some("G"))
 }
 
-fn of_table(path: &Path, bytes: &[u8]) -> Result<Value, InputError> {
-    let read = |key| {
+fn table(path: &Path, bytes: &[u8], contents: &str, ledger: &Ledger) -> Result<Table, InputError> {
+    if let Some(table) = Table::headless(path, contents, &[TIMES[0], ACCELERATIONS[0]], ledger)? {
+        return Ok(table);
+    }
+    let read = |key, ledger: &Ledger| {
         let advice = "put the record in one sheet";
-        let wanted = Wanted { key, beside: &ACCELERATIONS, sheet: None, advice };
-        Table::from_bytes(path, bytes.into(), wanted)
+        Table::from_bytes(
+            path,
+            bytes,
+            Wanted { key, beside: &ACCELERATIONS, sheet: None, advice },
+            ledger,
+        )
     };
-    let has_time = |table: &Table| table.find(&TIMES).is_some();
-    let found = TIMES.into_iter().find_map(|key| read(key).ok().filter(has_time));
-    let table = found.map_or_else(|| read(TIMES[0]), Ok)?;
+    // The trials have ledgers of their own, so that only the table that is taken is accounted for.
+    let key = TIMES.into_iter().find(|&key| Ledger::around(|trial| read(key, trial)).is_ok());
+    read(key.unwrap_or(TIMES[0]), ledger)
+}
+
+fn of_table(table: &Table) -> Result<Value, InputError> {
     let [time, acceleration] =
         [&TIMES[..], &ACCELERATIONS].map(|names| table.find(names).unwrap_or(names[0]));
-    let (times, values) = (table.column(time)?, table.column(acceleration)?);
-    let refuse = |unit: &str, known: &str| {
-        InputError::new(format!("{}: the unit \"{unit}\" is not {known}", table.label()))
-    };
-    let is_seconds = |unit: &String| ["s", "sec", "secs", "seconds"].contains(&&*squeezed(unit));
-    if let Some(unit) = table.unit(time).filter(|unit| !is_seconds(unit)) {
-        return Err(refuse(&unit, "seconds"));
+    let [times, values] = [table.column(time)?, table.column(acceleration)?];
+    let seconds = table.unit(time, Dimension::Time)?.map_or(1.0, |unit| unit.factor);
+    let unit = table.unit(acceleration, Dimension::Acceleration)?;
+    let peak = values.iter().flatten().fold(0.0, |peak, value| value.abs().max(peak));
+    if unit.is_none() && peak > MOST_WITHOUT_A_UNIT {
+        return Err(InputError::new(format!(
+            "{} states no unit, and its peak of {peak} is too high to be taken for g; name its unit in the heading, as in \"acceleration (m/s2)\" or \"acceleration (g)\"",
+            table.label()
+        )));
     }
-    let unit = table.unit(acceleration).unwrap_or("g".into());
-    let known = UNITS.iter().find(|(names, _)| names.contains(&&*squeezed(&unit)));
-    let per_g =
-        known.ok_or_else(|| refuse(&unit, "one of g, %g, m/s2, cm/s2, gal, ft/s2 and in/s2"))?.1;
+    let in_g = unit.map_or(1.0, |unit| unit.factor);
+    table.excuse(|_, _| true);
     let row = |index: usize| match (times[index], values[index]) {
         (None, None) => None,
-        (Some(time), Some(value)) => Some(Ok(json!([time, value / per_g]))),
+        (Some(time), Some(value)) => Some(Ok(json!([time * seconds, value * in_g]))),
         _ => Some(Err(table.error(
             table.row_number(index),
             "this row lacks its time or its acceleration; fill it in, or delete it",
         ))),
     };
     (0..times.len()).filter_map(row).collect()
-}
-
-fn squeezed(unit: &str) -> String {
-    unit.to_lowercase().replace('²', "2").replace([' ', '/', '^', '*', '-', '.'], "")
 }
 
 fn number(word: &str) -> Option<f64> {

@@ -16,6 +16,9 @@ pub struct SyntaxError {
 
 pub fn parse(text: &str) -> Result<Value, SyntaxError> {
     let at = |offset: usize, cause: String| SyntaxError { line: line_at(text, offset), cause };
+    if let Some(start) = text.find('\0') {
+        return Err(at(start, "this holds zero bytes, as UTF-32 does, and UTF-16 with no byte-order mark; save it as UTF-8".into()));
+    }
     let tree = syntax_tree(text).map_err(|error| {
         let start = error.range().start;
         at(start, format!("this is not valid JSON: {}{}", error.kind(), hint(text, start)))

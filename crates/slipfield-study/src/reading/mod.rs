@@ -4,6 +4,7 @@ mod accelerations;
 pub mod conform;
 mod document;
 pub mod edit;
+mod observations;
 mod pressures;
 mod settings;
 mod source;
@@ -54,7 +55,12 @@ impl Draft {
         folder: &Path,
         settings: &[&str],
     ) -> Result<Self, InputError> {
-        let mut source = Source { label: label.into(), text: text.into(), changes: Vec::new() };
+        let mut source = Source {
+            label: label.into(),
+            text: text.into(),
+            changes: Vec::new(),
+            table_notes: Vec::new(),
+        };
         let mut root = document::parse(text).map_err(|error| {
             InputError::new(format!("{label}, line {}: {}", error.line, error.cause))
         })?;
@@ -70,7 +76,7 @@ impl Draft {
             sweep::expand(&sweep).map_err(|problem| source.error(problem.under(&["sweep"])))?;
         settings::drop_overridden(&mut sweep, &root, &source);
         let mut tables = Tables::new(folder, known.as_object().cloned().unwrap_or_default());
-        tables.inline(&mut root).map_err(|problem| source.error(problem))?;
+        source.table_notes = tables.inline(&mut root).map_err(|problem| source.error(problem))?;
         Ok(Self { root, sweep, source, tables })
     }
 
@@ -85,7 +91,8 @@ impl Draft {
                 .map_err(|cause| source.error(Problem::new(&origin, cause)))?;
             source.changes.push((path, Origin::Sweep(origin.map(String::from).into())));
         }
-        self.tables.inline(&mut root).map_err(|problem| source.error(problem))?;
+        let notes = self.tables.inline(&mut root).map_err(|problem| source.error(problem))?;
+        source.table_notes.extend(notes);
         let value =
             conform::conform(&root, Spec::schema()).map_err(|problem| source.error(problem))?;
         let (mut parameters, mut swept) = (Map::new(), Map::new());

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use slipfield_input::InputError;
 use slipfield_input::words::same_word;
+use slipfield_notes::Note;
 
 use super::document;
 use crate::Problem;
@@ -24,6 +25,8 @@ pub struct Source {
     pub text: Arc<str>,
     /// The paths changed since, in order.
     pub changes: Vec<(Vec<String>, Origin)>,
+    /// What its tables hold that was not used.
+    pub table_notes: Vec<Note>,
 }
 
 impl Source {

@@ -3,19 +3,18 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
 use serde_json::{Map, Value};
-use slipfield_input::InputError;
-use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, Table, Wanted, readings};
+use slipfield_input::units::System;
 use slipfield_input::words::same_word;
-use slipfield_slope::Property;
+use slipfield_input::{InputError, Ledger};
+use slipfield_notes::{Code, Note};
 
-use super::{accelerations, pressures};
+use super::{accelerations, observations, pressures};
 use crate::Problem;
+use crate::spec::UnitsName;
 
-/// The endings of the column that gives a measurement's error as a standard deviation.
-const ERROR_ENDINGS: [&str; 2] = ["sd", "error"];
-
-type Reader = fn(&Path) -> Result<Value, InputError>;
+type Reader = fn(&Path, System, &Ledger) -> Result<Value, InputError>;
 
 pub struct Tables {
     /// The study's own.
@@ -24,117 +23,75 @@ pub struct Tables {
     pub read: Map<String, Value>,
     /// The files that they came from.
     pub files: Vec<PathBuf>,
+    /// For each that came from a file: the units that it was converted to, and what it held besides.
+    readings: HashMap<String, (System, Vec<Note>)>,
 }
 
 impl Tables {
     /// `known` are tables that came with the study, and need no file.
     pub fn new(folder: &Path, known: Map<String, Value>) -> Self {
-        Self { folder: folder.into(), read: known, files: Vec::new() }
+        Self { folder: folder.into(), read: known, files: Vec::new(), readings: HashMap::new() }
     }
 
-    /// Replaces each path by its table's columns.
-    pub fn inline(&mut self, root: &mut Value) -> Result<(), Problem> {
+    /// Replaces each path by its table's columns, and tells what those tables hold that is not used.
+    pub fn inline(&mut self, root: &mut Value) -> Result<Vec<Note>, Problem> {
+        let units = member(root, "units")
+            .and_then(|units| units.as_str())
+            .map(|name| Value::from(name.trim().to_lowercase()));
+        let system = UnitsName::system(units.and_then(|name| UnitsName::deserialize(name).ok()));
+        let mut notes = Vec::new();
         for (name, material) in
             member(root, "materials").and_then(Value::as_object_mut).into_iter().flatten()
         {
-            let given = member(material, "observations");
-            self.replace(given, columns)
-                .map_err(|error| Problem::new(&["materials", name, "observations"], error))?;
+            let found =
+                self.replace(member(material, "observations"), observations::columns, system);
+            notes.extend(
+                found.map_err(|error| Problem::new(&["materials", name, "observations"], error))?,
+            );
         }
         let others: [(&[&str], Reader); 3] = [
             (&["slope", "water", "pressures"], pressures::rows),
             (&["reliability", "survived", "slope.water.pressures"], pressures::rows),
-            (&["slope", "seismic", "record"], accelerations::rows),
+            (&["slope", "seismic", "record"], |path, _, ledger| accelerations::rows(path, ledger)),
         ];
-        others.into_iter().try_for_each(|(path, read)| {
+        for (path, read) in others {
             let given = path.iter().try_fold(&mut *root, |value, key| member(value, key));
-            self.replace(given, read).map_err(|error| Problem::new(path, error))
-        })
+            notes.extend(
+                self.replace(given, read, system).map_err(|error| Problem::new(path, error))?,
+            );
+        }
+        Ok(notes)
     }
 
-    fn replace(&mut self, given: Option<&mut Value>, read: Reader) -> Result<(), InputError> {
+    fn replace(
+        &mut self,
+        given: Option<&mut Value>,
+        read: Reader,
+        system: System,
+    ) -> Result<Vec<Note>, InputError> {
         let Some((path, given)) =
             given.and_then(|given| Some((String::from(given.as_str()?), given)))
         else {
-            return Ok(());
+            return Ok(Vec::new());
         };
         if !self.read.contains_key(&path) {
             let file = self.folder.join(path.replace('\\', "/"));
-            let table = read(&file);
-            self.files.push(file);
-            self.read.insert(path.clone(), table?);
+            self.files.push(file.clone());
+            let (table, unused) = Ledger::around(|ledger| read(&file, system, ledger))?;
+            self.read.insert(path.clone(), table);
+            self.readings
+                .insert(path.clone(), (system, unused.notes(&path, Code::ReadingsLeftOut)));
         }
         *given = self.read[&path].clone();
-        Ok(())
+        match self.readings.get(&path) {
+            Some((first, _)) if *first != system => {
+                Err(InputError::new("one table cannot serve points with different units"))
+            }
+            reading => Ok(reading.map_or(Vec::new(), |(_, notes)| notes.clone())),
+        }
     }
 }
 
 fn member<'a>(value: &'a mut Value, name: &str) -> Option<&'a mut Value> {
     value.as_object_mut()?.iter_mut().find(|(key, _)| same_word(key, name)).map(|(_, value)| value)
-}
-
-fn columns(path: &Path) -> Result<Value, InputError> {
-    let names: Vec<&str> = Property::ORDINARY.iter().map(|property| property.key()).collect();
-    let advice = "put all the readings in one sheet";
-    let table = Table::read(path, Wanted { key: "x", beside: &names, sheet: None, advice })?;
-    let (xs, ys, mut columns) = (table.column("x")?, table.column("y")?, Map::new());
-    let measured: Vec<_> = names
-        .iter()
-        .filter_map(|&name| Some((name, table.optional_column(name).transpose()?.map(readings))))
-        .collect();
-    if measured.is_empty() {
-        return Err(InputError::new(format!(
-            "{} has no column named after a property ({}); it has {}",
-            path.display(),
-            names.join(", "),
-            table.headings().join(", ")
-        )));
-    }
-    let offsets = table.optional_column(OFFSET_COLUMN)?;
-    let is_only_one = measured.len() == 1;
-    for (name, values) in measured {
-        let (values, mut errors) = (values?, None);
-        for heading in ERROR_ENDINGS
-            .iter()
-            .flat_map(|ending| {
-                [Some(format!("{name}_{ending}")), is_only_one.then(|| ending.to_string())]
-            })
-            .flatten()
-        {
-            errors = errors.or(table.optional_column(&heading)?);
-        }
-        let mut exact: HashMap<[u64; 3], usize> = HashMap::new();
-        for (row, value) in values.iter().enumerate() {
-            let error = errors.as_ref().and_then(|errors| errors[row]).unwrap_or(0.0);
-            let (Some(x), Some(y), Some(value)) = (xs[row], ys[row], *value) else { continue };
-            if error < 0.0 {
-                return Err(table
-                    .error(table.row_number(row), "a measurement's error must not be negative"));
-            }
-            let first = if error == 0.0 {
-                let offset = offsets.as_ref().and_then(|offsets| offsets[row]).unwrap_or(0.0);
-                *exact.entry([x, y, offset].map(|at| (at + 0.0).to_bits())).or_insert(row)
-            } else {
-                row
-            };
-            if let Some(other) = values[first].filter(|&other| other != value) {
-                let cause = format!(
-                    "{name} is {value} here but {other} in row {}, at the same place; keep one, or give their error in a column {name}_sd",
-                    table.row_number(first)
-                );
-                return Err(
-                    table.error(table.row_number(row), &format!("contradictory repeat: {cause}"))
-                );
-            }
-        }
-        columns.insert(name.into(), values.into());
-        columns.extend(errors.map(|errors| (format!("{name}_sd"), errors.into())));
-    }
-    columns.extend([("x".into(), xs.into()), ("y".into(), ys.into())]);
-    for (name, column) in
-        [(OFFSET_COLUMN, offsets), (BIAS_COLUMN, table.optional_column(BIAS_COLUMN)?)]
-    {
-        columns.extend(column.map(|column| (name.into(), column.into())));
-    }
-    Ok(columns.into())
 }

@@ -30,13 +30,15 @@ pub struct Observed {
     pub implausible: Option<String>,
 }
 
-/// `number` is the material's place in the slope. Close readings are averaged over a `block`.
+/// `number` is the material's place in the slope. Close readings are averaged over a `block`. `noise`
+/// is that of each varying property's readings, in its standard deviations.
 pub fn resolve(
     columns: &Columns,
     material: &Material,
     number: usize,
     slope: &Slope,
     block: f64,
+    noise: &[f64],
 ) -> Result<Observed, String> {
     let [xs, ys] = positions(columns)?;
     let name = &material.name;
@@ -87,7 +89,7 @@ pub fn resolve(
         }
         observed.notes.extend(cautions(columns, material, member, &observed.used));
     }
-    observed.used = thinned(&observed.used, block);
+    observed.used = thinned(&observed.used, block, noise);
     if let Some(low) = observed.used.iter().find(|each| distance(each) < -IMPLAUSIBLE) {
         observed
             .implausible

@@ -41,12 +41,15 @@ impl Quantity {
         matches!(self, Self::Random(RandomSpec { permanent: Some(true), .. }))
     }
 
+    pub(super) fn noise_share(&self) -> f64 {
+        if let Self::Random(random) = self { random.noise_share.unwrap_or(0.0) } else { 0.0 }
+    }
+
     /// For a load, shaking or water.
     pub(super) fn resolve_action(&self) -> Result<Uncertain, Problem> {
-        match self.shared_keys().next() {
-            Some((key, _)) => {
-                Err(Problem::new(&[key], "this applies only to a material's property"))
-            }
+        let noise = (self.noise_share() > 0.0).then_some("noise_share");
+        match self.shared_keys().next().map(|(key, _)| key).or(noise) {
+            Some(key) => Err(Problem::new(&[key], "this applies only to a material's property")),
             None => self.scatter(),
         }
     }

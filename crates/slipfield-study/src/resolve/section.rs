@@ -207,7 +207,10 @@ fn condition(
     }
     let block = (BLOCK_OVER_THETA * field.correlation.scale_of_fluctuation[1])
         .min(BLOCK_OVER_HEIGHT * slope.height());
-    let observed = observations::resolve(columns, material, number, slope, block)?;
+    let noise =
+        |&property: &Property| typed.quantity(property).map_or(0.0, |own| own.noise_share().sqrt());
+    let noise: Vec<f64> = material.varying.iter().map(noise).collect();
+    let observed = observations::resolve(columns, material, number, slope, block, &noise)?;
     field.observations = Some(observed.used);
     material.set.field = Some(field);
     material.notes = observed.notes;

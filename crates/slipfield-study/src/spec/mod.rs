@@ -26,6 +26,7 @@ use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use slipfield_input::units::System;
 use slipfield_slope::Units;
 
 pub use analysis::{AnalysisSpec, FunctionName, MethodName, SolverName};
@@ -97,6 +98,13 @@ pub enum UnitsName {
 }
 
 impl UnitsName {
+    pub(crate) fn system(name: Option<Self>) -> System {
+        match name {
+            Some(Self::Si) => System::Si,
+            Some(Self::Imperial) => System::Imperial,
+            None => System::Unnamed,
+        }
+    }
     /// What they are called, and what water weighs in them.
     pub fn units(self) -> Units {
         match self {

@@ -59,6 +59,11 @@ pub struct RandomSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(range(min = 0, max = 1))]
     pub bias_cov: Option<f64>,
+    /// For a material's property: the share of its variance that is noise in its `observations`. Each
+    /// reading then has an error of that variance, which it shares with no other. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0, max = 1))]
+    pub noise_share: Option<f64>,
     /// For a load, kh, a level or the rain: whether it does not vary in time, so that a survived
     /// state has the same draw of it. Default false.
     #[serde(skip_serializing_if = "Option::is_none")]

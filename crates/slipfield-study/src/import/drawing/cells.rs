@@ -120,7 +120,7 @@ fn strip(sides: &[Side], span: [f64; 2], paths: &[Path], tolerance: f64) -> Stri
     for line in cuts.chunk_by(|a, b| (0..2).all(|end| b.0[end] - a.0[end] <= tolerance)) {
         let (top, roof): (_, Vec<usize>) = (line[0].0, line.iter().map(|cut| cut.1).collect());
         let inside = within.clone();
-        for &path in roof.iter().filter(|&&path| paths[path].is_closed) {
+        for &path in roof.iter().filter(|&&path| paths[path].is_closed()) {
             match within.iter().position(|&other| other == path) {
                 Some(place) => drop(within.remove(place)),
                 None => within.push(path),

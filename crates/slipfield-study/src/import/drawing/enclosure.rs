@@ -4,7 +4,7 @@ use slipfield_slope::Point;
 
 use super::cells::{AIR, Strip, strips};
 use super::layers::has_word;
-use super::paths::{Path, extent};
+use super::paths::{Path, crossings, extent};
 use crate::import::findings::Findings;
 use crate::import::placeholders;
 
@@ -84,7 +84,7 @@ fn frame(
         let own = outermost(ground);
         let others = || paths.iter().filter(|&path| !std::ptr::eq(path, ground));
         let rests = others().any(|path| path.distance(own) <= NEAR_MISS * tolerance);
-        if !ground.is_closed && (!rests || (own[0] - all[side]).abs() <= tolerance) {
+        if !ground.is_closed() && (!rests || (own[0] - all[side]).abs() <= tolerance) {
             return own;
         }
         let reaching =
@@ -98,16 +98,12 @@ fn frame(
     let base = base.or(paths.iter().any(is_base).then_some(lowest));
     let ground_low = extent([ground], 1)[0].min(left[1]).min(right[1]);
     let base = placeholders::base(base, lowest, top - ground_low, findings);
-    Path {
-        layer: String::new(),
-        points: vec![left, [left[0], base], [right[0], base], right],
-        is_closed: false,
-    }
+    Path::drawn("", vec![left, [left[0], base], [right[0], base], right], false)
 }
 
 /// Each end of each open path, with its distance from the nearest other.
 fn ends(paths: &[Path]) -> Vec<(usize, usize, f64)> {
-    let open = (0..paths.len()).filter(|&k| !paths[k].is_closed);
+    let open = (0..paths.len()).filter(|&k| !paths[k].is_closed());
     let end = |(own, which): (usize, usize)| {
         let others = (0..paths.len()).filter(|&other| other != own);
         let distances = others.map(|other| paths[other].distance(paths[own].end(which)[1]));
@@ -164,7 +160,7 @@ fn carry_on_loose_ends(
         }
         let way = (end[0] - from[0]).signum();
         let ahead =
-            paths.iter().flat_map(|path| path.crossings(end[1])).map(|x| way * (x - end[0]));
+            crossings(paths.iter().flat_map(Path::sides), end[1]).map(|x| way * (x - end[0]));
         let gap = ahead.filter(|&gap| gap > tolerance).reduce(f64::min).unwrap_or(0.0);
         paths[own].extend(which, [end[0] + way * gap, end[1]]);
         let place = format!("Layer \"{}\"", paths[own].layer);

@@ -1,17 +1,29 @@
-//! What a layer holds, as the whole words of its name tell.
+//! What a layer may hold, as the words of its name suggest.
 
-const ANNOTATIONS: &str = "dim dims dimension dimensions text labels grid frame border title hatch \
-    defpoints axis axes anno annotation";
-/// What a stability program draws of its own work.
-const RESULTS: &str = "search circles centers slices mesh thrust stress failure critical tested";
+/// What draughtsmen add, and what a stability program draws of its own work.
+const ANNOTATIONS: &str = "dim dims dimension dimensions text labels grid frame border title legend defpoints \
+    axis axes anno annotation search circles centers slices mesh thrust";
+/// These name such things too, but as often a soil or its shading.
+const DOUBTFUL: &str = "hatch hatching stress failure critical tested";
 const WORKS: &str = "load loads dloads surcharge reinforcement geogrid geogrids nail nails anchor \
     anchors pile piles crack ponded";
-const WATER: &str = "water watertable groundwater phreatic piezo piezometric gwl gwt wt wl";
+const WATER: &str = "gw gwl gwt gws wt wl hwl lwl nwl swl wsp ghg glg nappe eau agua água acqua falda pohjavesi \
+    grundvand grunnvann grundvatten zwg hpv угв вода";
+/// These suggest water inside a longer word too.
+const WATER_STEMS: [&str; 10] =
+    ["water", "wasser", "phreat", "phréat", "freat", "freát", "piezo", "piézo", "水位", "地下水"];
+const SOILS: &str = "soil clay clays silt sand sands gravel peat fill till rock bedrock chalk marl loess shale \
+    mudstone siltstone sandstone limestone alluvium colluvium topsoil made embankment core shell filter stratum seam \
+    lens aquifer rockfill klei zand veen ton lehm schluff kies torf fels argile limon sable tourbe remblai arcilla arena";
+/// With a word for water, these name the soil on one side of it.
+const SIDES: &str = "below above under over bearing";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {
     /// Nothing that changes the answer.
     Annotation,
+    /// Soil if it is closed, and otherwise annotation.
+    Doubtful,
     /// Loads, supports and the like, whose sizes a drawing does not give.
     Works,
     Water,
@@ -20,22 +32,27 @@ pub enum Content {
 
 impl Content {
     pub fn of(layer: &str) -> Self {
-        let kinds = [
-            (ANNOTATIONS, Self::Annotation),
-            (RESULTS, Self::Annotation),
-            (WORKS, Self::Works),
-            (WATER, Self::Water),
+        let is_water = has_word(layer, WATER)
+            || WATER_STEMS.iter().any(|stem| layer.to_lowercase().contains(stem));
+        let suggested = [
+            (has_word(layer, ANNOTATIONS), Self::Annotation),
+            (has_word(layer, WORKS), Self::Works),
+            (is_water, Self::Water),
+            (has_word(layer, DOUBTFUL), Self::Doubtful),
         ];
-        kinds
-            .into_iter()
-            .find(|(words, _)| has_word(layer, words))
-            .map_or(Self::Soil, |kind| kind.1)
+        suggested.into_iter().find(|kind| kind.0).map_or(Self::Soil, |kind| kind.1)
     }
 }
 
-/// Whether a layer's name has one of these `words`, which are apart by spaces.
+pub fn names_a_soil(layer: &str) -> bool {
+    has_word(layer, SOILS) || (Content::of(layer) == Content::Water && has_word(layer, SIDES))
+}
+
+/// Whether a layer's name has one of these `words`, which are apart by spaces. "W.L." is the word "wl".
 pub fn has_word(name: &str, words: &str) -> bool {
     let name = name.to_lowercase();
-    let mut own = name.split(|letter: char| !letter.is_alphabetic());
-    own.any(|word| words.split(' ').any(|known| known == word))
+    [name.replace('.', ""), name].iter().any(|name| {
+        let mut own = name.split(|letter: char| !letter.is_alphabetic());
+        own.any(|word| words.split_whitespace().any(|known| known == word))
+    })
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::cells::{AIR, Strip};
 use super::layers::has_word;
-use super::paths::Path;
+use super::paths::{Form, Path};
 use crate::import::findings::Findings;
 
 /// A layer with no words but these names no soil.
@@ -12,6 +12,8 @@ const UNTELLING: &str = "layer layers outline boundary boundaries external groun
     section geometry lines";
 /// A region smaller than a square of so many tolerances comes of lines that overshoot.
 const SPECK: f64 = 20.0;
+/// Polygons whose areas differ by less than this share coincide.
+const SAME_AREA: f64 = 1e-3;
 
 #[derive(Default)]
 struct Region {
@@ -40,14 +42,13 @@ pub fn materials(
             let region = regions.entry(cell.region).or_default();
             region.area +=
                 strip.width() * (cell.top[0] + cell.top[1] - cell.bottom[0] - cell.bottom[1]) / 2.0;
-            region.polygon =
-                cell.within.iter().copied().min_by(|&a, &b| areas[a].total_cmp(&areas[b]));
+            region.polygon = smallest_around(&cell.within, paths, &areas);
             region.inside = [
                 (strip.span[0] + strip.span[1]) / 2.0,
                 cell.top.iter().chain(&cell.bottom).sum::<f64>() / 4.0,
             ];
             let above = strip.cells.get(place + 1).map_or(AIR, |above| above.region);
-            let is_a_polygons = cell.roof.iter().any(|&path| paths[path].is_closed);
+            let is_a_polygons = cell.roof.iter().any(|&path| paths[path].is_closed());
             if above != cell.region && !is_a_polygons {
                 let tops = if above == AIR { &mut region.exposed } else { &mut region.buried };
                 *tops.entry(cell.roof[0]).or_default() += strip.width();
@@ -98,17 +99,44 @@ pub fn materials(
     names
 }
 
+/// Of the closed paths around a cell. A hatch does not hold what lies in its islands.
+fn smallest_around(within: &[usize], paths: &[Path], areas: &[f64]) -> Option<usize> {
+    let is_pierced = |&own: &usize| {
+        let is_its_island = |&other: &usize| {
+            paths[other].form == Form::Island
+                && paths[other].layer == paths[own].layer
+                && paths[other].pattern == paths[own].pattern
+                && areas[other] <= areas[own]
+        };
+        paths[own].form != Form::Polygon && within.iter().any(is_its_island)
+    };
+    let around = || within.iter().copied().filter(|own| !is_pierced(own));
+    let least = around().map(|own| areas[own]).reduce(f64::min)?;
+    around().filter(|&own| areas[own] <= least * (1.0 + SAME_AREA)).min()
+}
+
+/// Whether a path's layer names a soil.
+pub fn is_telling(path: &Path) -> bool {
+    let layer = soil_name(path);
+    let is_numbered = path.is_closed() && layer != "0" && layer.contains(char::is_numeric);
+    let mut words =
+        layer.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty());
+    is_numbered || words.any(|word| !has_word(word, UNTELLING))
+}
+
+fn soil_name(path: &Path) -> String {
+    let layer = path.layer.trim();
+    format!("{} {}", layer.strip_prefix("PROFILE_").unwrap_or(layer), path.pattern)
+        .trim_end()
+        .into()
+}
+
 /// Polygons on one layer are one soil. Lines on one layer part different soils.
 fn name(path: Option<&Path>, taken: &HashMap<Option<usize>, String>) -> String {
-    let layer = path.map_or("", |path| path.layer.trim());
-    let layer = layer.strip_prefix("PROFILE_").unwrap_or(layer);
-    let words = layer.split(|letter: char| !letter.is_alphabetic());
-    let is_numbered =
-        path.is_some_and(|path| path.is_closed) && layer != "0" && layer.contains(char::is_numeric);
-    let is_telling =
-        is_numbered || words.filter(|word| !word.is_empty()).any(|word| !has_word(word, UNTELLING));
+    let layer = &*path.map_or(String::new(), soil_name);
+    let is_telling = path.is_some_and(is_telling);
     let is_free = |name: &String| !taken.values().any(|other| other == name);
-    if is_telling && (path.is_some_and(|path| path.is_closed) || is_free(&layer.into())) {
+    if is_telling && (path.is_some_and(|path| path.is_closed()) || is_free(&layer.into())) {
         return layer.into();
     }
     let (stem, first) = if is_telling { (layer, 2) } else { ("soil", 1) };

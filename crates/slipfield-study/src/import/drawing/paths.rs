@@ -7,7 +7,19 @@ pub struct Path {
     pub layer: String,
     /// A closed path does not repeat its first.
     pub points: Vec<Point>,
-    pub is_closed: bool,
+    pub form: Form,
+    /// The pattern of a hatch, if its layer has several.
+    pub pattern: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Form {
+    Line,
+    Polygon,
+    /// The edge of a hatch or a solid.
+    Fill,
+    /// The edge of a hole in a hatch.
+    Island,
 }
 
 /// The least and the greatest of one coordinate.
@@ -23,8 +35,17 @@ fn apart(a: Point, b: Point) -> f64 {
 }
 
 impl Path {
-    pub fn sides(&self) -> impl Iterator<Item = [Point; 2]> {
-        let last = self.points.last().zip(self.points.first()).filter(|_| self.is_closed);
+    /// An open or a closed line, as the import itself draws them.
+    pub fn drawn(layer: &str, points: Vec<Point>, is_closed: bool) -> Self {
+        let form = if is_closed { Form::Polygon } else { Form::Line };
+        Self { layer: layer.into(), points, form, pattern: String::new() }
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.form != Form::Line
+    }
+    pub fn sides(&self) -> impl Iterator<Item = [Point; 2]> + Clone {
+        let last = self.points.last().zip(self.points.first()).filter(|_| self.is_closed());
         self.points.windows(2).map(|pair| [pair[0], pair[1]]).chain(last.map(|(&a, &b)| [a, b]))
     }
 
@@ -55,12 +76,12 @@ impl Path {
         };
         self.sides().map(to_side).fold(f64::INFINITY, f64::min).sqrt()
     }
+}
 
-    /// Where it crosses the level `y`.
-    pub fn crossings(&self, y: f64) -> impl Iterator<Item = f64> {
-        let sides = self.sides().filter(move |[a, b]| (a[1] <= y) != (b[1] <= y));
-        sides.map(move |[a, b]| a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1]))
-    }
+/// Where some sides cross the level `y`.
+pub fn crossings(sides: impl Iterator<Item = [Point; 2]>, y: f64) -> impl Iterator<Item = f64> {
+    let sides = sides.filter(move |[a, b]| (a[1] <= y) != (b[1] <= y));
+    sides.map(move |[a, b]| a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1]))
 }
 
 /// Joins the open paths of each layer where just two ends meet, and closes those that come round.
@@ -73,12 +94,12 @@ pub fn joined(mut paths: Vec<Path>, tolerance: f64) -> Vec<Path> {
         let forward: Vec<[u64; 2]> =
             path.points.iter().map(|point| point.map(f64::to_bits)).collect();
         let backward = forward.iter().rev().copied().collect();
-        seen.insert((path.layer.clone(), forward.min(backward)))
+        seen.insert((path.layer.clone(), path.pattern.clone(), path.form, forward.min(backward)))
     });
     // An end's number is twice its path's, and one more for the last.
     let at = |end: usize| paths[end / 2].end(end % 2)[1];
     let mut ends: Vec<usize> =
-        (0..2 * paths.len()).filter(|end| !paths[end / 2].is_closed).collect();
+        (0..2 * paths.len()).filter(|end| !paths[end / 2].is_closed()).collect();
     ends.sort_by(|&a, &b| at(a)[0].total_cmp(&at(b)[0]));
     let only_neighbour = |end: usize| {
         let first = ends.partition_point(|&other| at(other)[0] < at(end)[0] - tolerance);
@@ -113,11 +134,9 @@ pub fn joined(mut paths: Vec<Path>, tolerance: f64) -> Vec<Path> {
         }
         let is_closed = points.len() > 3 && apart(points[0], points[points.len() - 1]) <= tolerance;
         points.truncate(points.len() - usize::from(is_closed));
-        chains.extend((points.len() > 1).then(|| Path {
-            layer: paths[start / 2].layer.clone(),
-            points,
-            is_closed,
-        }));
+        chains.extend(
+            (points.len() > 1).then(|| Path::drawn(&paths[start / 2].layer, points, is_closed)),
+        );
     }
-    paths.iter().filter(|path| path.is_closed).cloned().chain(chains).collect()
+    paths.iter().filter(|path| path.is_closed()).cloned().chain(chains).collect()
 }

@@ -4,12 +4,25 @@ use slipfield_input::table::Grid;
 
 use super::sheet::Sheet;
 
-/// The templates that xslope 1.1.1 reads.
+/// The templates that xslope 1.1.2 reads.
 const OLDEST_VERSION: u32 = 8;
-const NEWEST_VERSION: u32 = 28;
+const NEWEST_VERSION: u32 = 29;
 /// xslope opens no workbook without these, so one that is missing may have been renamed.
 const REQUIRED_SHEETS: [&str; 8] =
     ["main", "mat", "profile", "piezo", "dloads", "circles", "non-circ", "reinforce"];
+
+/// The template's other sheets.
+const OPTIONAL_SHEETS: [&str; 9] = [
+    "plot",
+    "polygon",
+    "dloads (2)",
+    "joints",
+    "piles",
+    "lloads",
+    "seep bc",
+    "seep bc (2)",
+    "tseep",
+];
 
 const UNKNOWN_VERSION: &str =
     "slipfield does not know this version of the template; copy the model into a newer one";
@@ -46,6 +59,14 @@ impl<'a> Book<'a> {
             Some(name) => Err(format!("the sheet \"{name}\" of xslope's template is missing")),
             None => Ok(book),
         }
+    }
+
+    /// The sheets that the user has added, which xslope does not read.
+    pub fn foreign_sheets(self) -> impl Iterator<Item = &'a Grid> {
+        let is_own = |name: &str| {
+            REQUIRED_SHEETS.iter().chain(&OPTIONAL_SHEETS).any(|own| own.eq_ignore_ascii_case(name))
+        };
+        self.grids.iter().filter(move |grid| self.has_known_layout() && !is_own(&grid.name))
     }
 
     pub fn sheet(self, name: &'a str) -> Sheet<'a> {

@@ -13,8 +13,9 @@ use crate::import::findings::Findings;
 
 const KIND_ROW: usize = 3;
 const FIRST_ROW: usize = 5;
-const EXIT_FACE_COLUMN: usize = 1;
-const FIRST_HEAD_COLUMN: usize = 4;
+const FIRST_COLUMN: usize = 1;
+/// From this template on, every table states its kind. Before it, the first is the exit face.
+const TYPED_VERSION: u32 = 29;
 /// A line lies on the outline if it is within so many times the geometry's rounding.
 const NEAR: f64 = 5.0;
 
@@ -23,7 +24,7 @@ const FLUX: &str = "this flux is left out; slope.water.seepage.rain gives one on
 pub struct FlowBoundaries<'a> {
     geometry: &'a Geometry,
     heads: Vec<Head<'a>>,
-    exit_face: Vec<Point>,
+    exit_faces: Vec<Vec<Point>>,
     /// Their value cells.
     fluxes: Vec<Entry<'a>>,
 }
@@ -45,16 +46,18 @@ enum Lies {
 impl<'a> FlowBoundaries<'a> {
     pub fn read(book: Book<'a>, geometry: &'a Geometry) -> Self {
         let sheet = book.sheet("seep bc");
-        let mut found = Self {
-            geometry,
-            heads: Vec::new(),
-            exit_face: line(sheet, EXIT_FACE_COLUMN),
-            fluxes: Vec::new(),
-        };
-        for column in (FIRST_HEAD_COLUMN..sheet.width()).step_by(3) {
+        let mut found =
+            Self { geometry, heads: Vec::new(), exit_faces: Vec::new(), fluxes: Vec::new() };
+        for column in (FIRST_COLUMN..sheet.width()).step_by(3) {
             let (kind, value) = (sheet.at(column, KIND_ROW).word(), sheet.at(column + 1, KIND_ROW));
+            let is_exit_face = if book.version < TYPED_VERSION {
+                column == FIRST_COLUMN
+            } else {
+                kind.starts_with("exit")
+            };
             match line(sheet, column) {
                 line if line.is_empty() => {}
+                line if is_exit_face => found.exit_faces.push(line),
                 _ if kind.starts_with("flux") => found.fluxes.push(value),
                 line => found.heads.push(Head {
                     value,
@@ -72,7 +75,7 @@ impl<'a> FlowBoundaries<'a> {
 
     /// Without one, xslope takes all the soil as saturated.
     pub fn has_exit_face(&self) -> bool {
-        !self.exit_face.is_empty()
+        !self.exit_faces.is_empty()
     }
 
     /// The first head that is a series in time.
@@ -112,9 +115,11 @@ impl<'a> FlowBoundaries<'a> {
     pub fn keys(&self, schedule: &Schedule, findings: &mut Findings) -> Result<Value, String> {
         let mut keys =
             json!({ "levels": [], "sides": { "left": "sealed", "right": "sealed" }, "heads": [] });
-        let mut open = Vec::from_iter(self.stretch(&self.exit_face));
+        let mut open: Vec<[f64; 2]> =
+            self.exit_faces.iter().filter_map(|face| self.stretch(face)).collect();
+        let exits = || self.exit_faces.iter().flat_map(|face| self.parts(face));
         for (side, key) in ["left", "right"].into_iter().enumerate() {
-            if self.parts(&self.exit_face).any(|(lies, _)| lies == Lies::OnASide(side)) {
+            if exits().any(|(lies, _)| lies == Lies::OnASide(side)) {
                 keys["sides"][key] = "seeps".into();
             }
         }
@@ -141,7 +146,7 @@ impl<'a> FlowBoundaries<'a> {
             }
         }
         self.fluxes.iter().for_each(|flux| findings.lose(&flux.place(), FLUX));
-        let drains = self.parts(&self.exit_face).filter(|(lies, _)| *lies == Lies::Elsewhere);
+        let drains = exits().filter(|(lies, _)| *lies == Lies::Elsewhere);
         keys["levels"] = levels.into();
         keys["heads"] = lines.into();
         keys["drains"] = drains.map(|(_, part)| json!(part)).collect();

@@ -1,5 +1,5 @@
 //! An xslope workbook. Each cell is read from where xslope reads it, and means what it means there.
-//! A cell that xslope's answer does not depend on is passed over without a word.
+//! So a hidden cell counts, as it does there. A cell that xslope's answer does not depend on is passed over without a word.
 
 mod analysis;
 mod body;
@@ -21,6 +21,7 @@ mod water;
 
 use serde_json::{Map, Value, json};
 use slipfield_input::table::Grid;
+use slipfield_input::{Item, Ledger};
 
 use super::findings::Findings;
 use book::Book;
@@ -35,8 +36,11 @@ pub fn is_its_workbook(grids: &[Grid]) -> bool {
         .any(|grid| ["mat", "main"].iter().any(|name| grid.name.trim().eq_ignore_ascii_case(name)))
 }
 
-pub fn read(grids: &[Grid], findings: &mut Findings) -> Result<Value, String> {
+pub fn read(grids: &[Grid], ledger: &Ledger, findings: &mut Findings) -> Result<Value, String> {
     let book = Book::new(grids)?;
+    for grid in book.foreign_sheets() {
+        ledger.enter(Item::Sheet, &format!("\"{}\"", grid.name)).excused();
+    }
     let options = Options::read(book, findings)?;
     let geometry = Geometry::read(book, findings)?;
     let mut soils = materials::read(book, &geometry, analysis::is_for_slices(book), findings)?;
