@@ -15,6 +15,7 @@ mod releases;
 mod repaired;
 mod seepage;
 mod site;
+mod sizes;
 mod slopes;
 mod small_pf;
 mod solid;
@@ -27,7 +28,7 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 32] = [
+const SECTIONS: [(&str, Section); 33] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
@@ -53,6 +54,7 @@ const SECTIONS: [(&str, Section); 32] = [
     ("avx512", kernels::register_width),
     ("peak", kernels::share_of_peak),
     ("long", long_runs::scaling),
+    ("sizes", sizes::tenfold),
     ("stops", stops::after_a_signal),
     ("checked-fs", checked_search::against_elements),
     ("checked-run", checked_search::in_a_run),

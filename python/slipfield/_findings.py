@@ -58,5 +58,5 @@ def report(
     drawn = [whole("point", point) for point in points]
     page = _native.report(os.fspath(path), drawn, [json.dumps(found) for found in include])
     if output is not None:
-        Path(output).write_text(page, encoding="utf-8")
+        _native.replace_file(os.fspath(output), page)
     return page

@@ -147,7 +147,10 @@ class Model:
         return self._native.soil(rows("normals", normals))
 
     def normals(self, realisations: ArrayLike) -> NDArray[np.float32]:
-        """The normals that `run` draws for the realisations with these indices."""
+        """The normals that `run` draws for the realisations with these indices.
+
+        It is an error for a study by importance sampling, whose draws follow its pilot.
+        """
         return self._native.normals(indices("realisations", realisations))
 
     def __getstate__(self) -> tuple[str, int, int | None]:

@@ -1,6 +1,5 @@
 //! The arguments that several commands share.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -34,13 +33,6 @@ impl StudyFile {
     pub fn sibling(&self, ending: &str) -> PathBuf {
         sibling(if self.is_piped() { Path::new("study") } else { &self.path }, ending)
     }
-}
-
-#[derive(Args)]
-pub struct Threads {
-    /// How many threads [default: Slurm's allocation, or every core]
-    #[arg(long = "threads", id = "threads", value_name = "N")]
-    pub count: Option<NonZeroUsize>,
 }
 
 #[derive(Args)]

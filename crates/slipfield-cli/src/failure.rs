@@ -2,6 +2,8 @@
 
 use std::io::{ErrorKind, Write};
 
+use crate::screen;
+
 pub struct Failure {
     status: u8,
     message: String,
@@ -41,6 +43,7 @@ impl From<slipfield::Error> for Failure {
 
 /// To standard output. A reader that has left, such as `head`, is no fault.
 pub fn print(text: &str) -> Result<(), Failure> {
+    screen::clear();
     match writeln!(std::io::stdout(), "{text}") {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::fault(format!("cannot print: {error}")))
@@ -51,6 +54,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
 
 /// To standard error.
 pub fn note(text: &str) {
+    screen::clear();
     writeln!(std::io::stderr(), "{}", printable(text)).ok();
 }
 

@@ -6,6 +6,7 @@ use clap::Args;
 use resvg::{tiny_skia, usvg};
 
 use crate::failure::{Failure, note, print};
+use crate::screen;
 
 /// Pixels of a PNG to one of the SVG.
 const PNG_SCALE: f32 = 1.5;
@@ -51,8 +52,12 @@ impl Exports {
         vtk: impl Fn() -> Drawn,
         vtu: impl Fn() -> Drawn,
     ) -> Result<(), Failure> {
-        self.picture.iter().try_for_each(|path| write_picture(path, svg()?))?;
+        self.picture.iter().try_for_each(|path| {
+            screen::step("Drawing");
+            write_picture(path, svg()?)
+        })?;
         self.vtk.iter().try_for_each(|path| {
+            screen::step("Exporting");
             write(path, if ending(path, &["vtu", "vtk"])? == "vtu" { vtu()? } else { vtk()? })
         })
     }
@@ -70,8 +75,7 @@ pub fn ending<'a>(path: &Path, allowed: &[&'a str]) -> Result<&'a str, Failure> 
 }
 
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
-    std::fs::write(path, contents)
-        .map_err(|error| Failure::fault(format!("cannot write {}: {error}", path.display())))?;
+    slipfield::internal::replace_file(path, contents.as_ref())?;
     note(&format!("Wrote {}", path.display()));
     Ok(())
 }

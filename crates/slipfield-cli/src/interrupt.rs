@@ -1,4 +1,4 @@
-//! SIGINT, SIGTERM and SIGHUP, for the commands that must stop in good order.
+//! SIGINT, SIGTERM and SIGHUP. A job that watches for them stops in good order, and any other at once.
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use crate::failure::Failure;
 
-/// How long a job may take to notice a signal.
+/// How long a job that watches may take to notice a signal.
 const PATIENCE: Duration = Duration::from_secs(1);
+const NOT_FINISHED: &str = "No file was left half written.";
 
 static RECEIVED: AtomicBool = AtomicBool::new(false);
 static HEEDED: AtomicBool = AtomicBool::new(false);
@@ -40,8 +41,8 @@ fn is_heeded(signal: i32) -> bool {
     ignored.is_some_and(|bits| bits & (1 << (signal - 1)) == 0)
 }
 
-/// For a job that survives a kill: ends the process if a signal finds it too busy to look.
-pub fn exit_if_unheeded(last_words: &'static str) {
+/// For a job that will [`check`]. If a signal finds it too busy to look, the process ends with these words.
+pub fn expect_checks(last_words: &'static str) {
     LAST_WORDS.set(last_words).ok();
 }
 
@@ -56,8 +57,12 @@ pub fn check() -> ControlFlow<()> {
 /// This runs on a thread of its own.
 fn on_signal() {
     RECEIVED.store(true, Ordering::Relaxed);
-    std::thread::sleep(PATIENCE);
-    if let Some(last_words) = LAST_WORDS.get().filter(|_| !HEEDED.load(Ordering::Relaxed)) {
-        std::process::exit(Failure::interrupted(last_words).report().into());
+    if LAST_WORDS.get().is_some() {
+        std::thread::sleep(PATIENCE);
+    }
+    if !HEEDED.load(Ordering::Relaxed) {
+        let status = Failure::interrupted(LAST_WORDS.get().unwrap_or(&NOT_FINISHED)).report();
+        slipfield::internal::remove_unfinished_files();
+        std::process::exit(status.into());
     }
 }

@@ -9,6 +9,7 @@ mod files;
 mod interrupt;
 mod program;
 mod progress;
+mod screen;
 mod spreadsheet;
 mod stability_table;
 
@@ -36,7 +37,13 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             "error: slipfield has a fault; please report it with your study ({panic})"
         ));
     }));
-    match std::panic::catch_unwind(|| arguments.command.execute()) {
+    interrupt::listen();
+    if !progress::is_drawn_by_the_caller() {
+        screen::start();
+    }
+    let outcome = std::panic::catch_unwind(|| arguments.execute());
+    screen::clear();
+    match outcome {
         Ok(Ok(())) => 0,
         Ok(Err(failure)) => failure.report(),
         Err(_) => Failure::FAULT,

@@ -1,64 +1,56 @@
-//! Progress on standard error: a bar on a terminal, and an occasional plain line elsewhere.
+//! The progress of a job that counts its realisations.
 
-use std::io::IsTerminal;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanCount, HumanDuration};
 use slipfield::Progress;
 
 use crate::failure::note;
-use crate::interrupt;
-
-const FIRST_LINE: Duration = Duration::from_secs(2);
-const LONGEST_SILENCE: Duration = Duration::from_secs(300);
+use crate::{interrupt, screen};
 
 /// The Python package sets this, to draw a bar of its own from lines of `progress DONE TOTAL`.
 const PLAIN_COUNTS: &str = "SLIPFIELD_PROGRESS_COUNTS";
-const COUNTS_PERIOD: Duration = Duration::from_millis(100);
+const PERIOD: Duration = Duration::from_millis(100);
+
+pub fn is_drawn_by_the_caller() -> bool {
+    std::env::var_os(PLAIN_COUNTS).is_some()
+}
 
 pub struct Display {
     gives_counts: bool,
-    bar: Option<ProgressBar>,
     points: usize,
     pace: Pace,
     opened: Instant,
-    next_line: Duration,
+    next_report: Duration,
 }
 
 impl Display {
-    /// From now on, an interrupt stops the job that this watches.
-    pub fn new(points: usize) -> Self {
-        interrupt::listen();
-        let style = ProgressStyle::with_template("{wide_bar} {msg}")
-            .unwrap_or(ProgressStyle::default_bar());
-        let bar = || ProgressBar::new(1).with_style(style).with_finish(ProgressFinish::AndClear);
-        let gives_counts = std::env::var_os(PLAIN_COUNTS).is_some();
+    /// From now on, an interrupt stops the job that this watches. If the job is too busy to notice, the
+    /// command ends with the `last_words`.
+    pub fn new(points: usize, last_words: &'static str) -> Self {
+        interrupt::expect_checks(last_words);
+        screen::step("Setting up");
         Self {
-            bar: std::io::stderr().is_terminal().then(bar).filter(|bar| !bar.is_hidden()),
-            gives_counts,
+            gives_counts: is_drawn_by_the_caller(),
             points,
             pace: Pace::default(),
             opened: Instant::now(),
-            next_line: if gives_counts { Duration::ZERO } else { FIRST_LINE },
+            next_report: Duration::ZERO,
         }
     }
 
     pub fn watch(&mut self, progress: Progress) -> ControlFlow<()> {
         let elapsed = self.opened.elapsed();
         let rate = self.pace.rate(elapsed, progress.done);
-        if self.gives_counts {
-            if elapsed >= self.next_line {
+        if elapsed >= self.next_report {
+            self.next_report = elapsed + PERIOD;
+            if self.gives_counts {
                 note(&format!("progress {} {}", progress.done, progress.total));
-                self.next_line = elapsed + COUNTS_PERIOD;
+            } else {
+                let counts = (progress.done > 0).then_some([progress.done, progress.total]);
+                screen::show(self.describe(progress, rate), counts);
             }
-        } else if let Some(bar) = &self.bar {
-            bar.set_length(progress.total);
-            bar.set_position(progress.done);
-            bar.set_message(self.describe(progress, rate));
-        } else if elapsed >= self.next_line {
-            note(&self.describe(progress, rate));
-            self.next_line = elapsed + elapsed.clamp(5 * FIRST_LINE, LONGEST_SILENCE);
         }
         interrupt::check()
     }

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use serde::Serialize;
 use slipfield::{FitOptions, ReportOptions, SoundingOptions, internal};
 
-use crate::interpreter::{StudySource, aside};
+use crate::interpreter::{StudySource, aside, unlocked};
 
 /// What a command prints as JSON, and its picture as SVG.
 type Findings = (String, Option<String>);
@@ -112,6 +112,11 @@ pub fn report(
         }
         slipfield::report(file, &options)
     })
+}
+
+#[pyfunction]
+pub fn replace_file(py: Python, path: PathBuf, text: String) -> PyResult<()> {
+    unlocked(py, || internal::replace_file(&path, text.as_bytes()))
 }
 
 #[pyfunction]

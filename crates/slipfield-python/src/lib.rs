@@ -19,5 +19,6 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(commands::soundings, module)?)?;
     module.add_function(wrap_pyfunction!(commands::units, module)?)?;
     module.add_function(wrap_pyfunction!(commands::migrated_study, module)?)?;
+    module.add_function(wrap_pyfunction!(commands::replace_file, module)?)?;
     module.add_function(wrap_pyfunction!(commands::report, module)?)
 }

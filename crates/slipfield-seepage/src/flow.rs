@@ -40,7 +40,7 @@ pub struct State {
     pub outflow: f64,
     /// The part of that which seeps from the left side and from the right.
     pub through_sides: [f64; 2],
-    /// The greatest hydraulic gradient out of the soil, square to the ground or to a side that seeps.
+    /// The greatest hydraulic gradient out of the soil, square to the ground or to an open side.
     pub exit_gradient: f64,
     /// Where that is; none if no water leaves so.
     pub exit: Option<Point>,
@@ -70,7 +70,9 @@ impl State {
         let (mut exit_gradient, mut exit, mut through_sides) = (0.0, None, [0.0; 2]);
         for side in &domain.boundaries.sides {
             let holds = side.nodes.map(|node| newton.holds[node]);
-            let is_seeping = holds.contains(&Hold::Seeping);
+            // Unless a side is typed as open, the ground goes on beyond it and no soil can wash out there.
+            let is_open = domain.seepage.open_sides[usize::from(side.boundary == Boundary::Right)];
+            let is_seeping = is_open && holds.contains(&Hold::Seeping);
             if side.boundary != Boundary::Ground && holds[0] == Hold::Seeping {
                 through_sides[usize::from(side.boundary == Boundary::Right)] +=
                     (-intakes[side.nodes[0]]).max(0.0);

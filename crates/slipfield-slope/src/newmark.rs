@@ -1,10 +1,14 @@
 //! Newmark's (1965) rigid block, which slides down the slope and never back up.
 
+use std::sync::Arc;
+
 /// The ground's acceleration in g, straight between its samples and zero after the last.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Accelerogram {
     /// Each as a time and an acceleration. Two with one time make a jump.
-    pub samples: Vec<[f64; 2]>,
+    pub samples: Arc<Vec<[f64; 2]>>,
+    /// What every acceleration is multiplied by. It is positive.
+    pub scale: f64,
     /// One g, in the slope's unit of length.
     pub gravity: f64,
 }
@@ -12,7 +16,7 @@ pub struct Accelerogram {
 impl Accelerogram {
     /// The greatest acceleration of either sign.
     pub fn peak(&self) -> f64 {
-        self.samples.iter().map(|sample| sample[1].abs()).fold(0.0, f64::max)
+        self.scale * self.samples.iter().map(|sample| sample[1].abs()).fold(0.0, f64::max)
     }
 
     /// With the record as it is, and reversed. A block that yields at rest never stops.
@@ -25,7 +29,8 @@ impl Accelerogram {
         [1.0, -1.0].map(|sign| {
             let mut block = Block::default();
             for pair in self.samples.windows(2) {
-                let excess = [pair[0], pair[1]].map(|sample| sign * sample[1] - yield_coefficient);
+                let excess = [pair[0], pair[1]]
+                    .map(|sample| sign * self.scale * sample[1] - yield_coefficient);
                 block.advance(excess, pair[1][0] - pair[0][0]);
             }
             self.gravity * (block.slid + block.speed * block.speed / (2.0 * yield_coefficient))
@@ -75,7 +80,7 @@ mod tests {
     use super::*;
 
     fn record(samples: impl IntoIterator<Item = [f64; 2]>) -> Accelerogram {
-        Accelerogram { samples: samples.into_iter().collect(), gravity: 9.81 }
+        Accelerogram { samples: Arc::new(samples.into_iter().collect()), scale: 1.0, gravity: 9.81 }
     }
 
     #[test]

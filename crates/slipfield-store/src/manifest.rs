@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use slipfield_notes::{Code, noted};
 
+use crate::Tables;
+
 /// The revision of the numerics in files that do not give one.
 pub const FIRST_REVISION: u32 = 1;
 
@@ -44,6 +46,23 @@ pub struct Manifest {
     pub numerics_revision: u32,
     /// The points of the sweep.
     pub points: Vec<PointManifest>,
+    /// The tables that have been taken out of the points' studies.
+    #[serde(default)]
+    pub tables: Tables,
+}
+
+impl Manifest {
+    /// The whole study at one of its points.
+    pub fn study_at(&self, point: &PointManifest) -> Value {
+        self.tables.unpack(&point.study)
+    }
+
+    /// The value at a swept path: the point's own, or else its study's.
+    pub(crate) fn parameter(&self, point: &PointManifest, path: &str) -> Value {
+        let in_study =
+            || self.study_at(point).pointer(&format!("/{}", path.replace('.', "/"))).cloned();
+        point.parameters.get(path).cloned().or_else(in_study).unwrap_or_default()
+    }
 }
 
 /// One point of a sweep.
@@ -51,19 +70,11 @@ pub struct Manifest {
 pub struct PointManifest {
     /// The swept values, by path.
     pub parameters: Map<String, Value>,
-    /// The study at this point alone, with its defaults written out.
+    /// The study at this point alone, with its defaults written out, and packed by the manifest's tables.
     pub study: Value,
     /// Which of its keys are those defaults, each as a path. The first release did not say.
     #[serde(default)]
     pub defaults: Option<Vec<Vec<String>>>,
-}
-
-impl PointManifest {
-    /// The value at a swept path: this point's own, or else the study's.
-    pub fn parameter(&self, path: &str) -> &Value {
-        let in_study = || self.study.pointer(&format!("/{}", path.replace('.', "/")));
-        self.parameters.get(path).or_else(in_study).unwrap_or(&Value::Null)
-    }
 }
 
 /// What setting a point up for solving showed. With this, writing and merging need no solver.

@@ -116,7 +116,7 @@ impl<T: H5Type> Variable<T> {
         let mut counts = self.shape.clone();
         starts[0] = first_row;
         counts[0] = values.len() / self.width();
-        self.dataset.write_slice(&starts, &counts, values)
+        self.dataset.write_slice(&extents(&starts), &extents(&counts), values)
     }
 
     pub fn set_text(&self, name: &str, value: &str) -> Result<()> {
@@ -128,11 +128,11 @@ impl<T: H5Type> Variable<T> {
         Label { name, long_name, units }: Label,
         shape: &[usize],
     ) -> Result<Self> {
-        let mut builder = group.new_dataset::<T>().shape(shape);
+        let mut builder = group.new_dataset::<T>().shape(extents(shape));
         if !shape.contains(&0) {
             let chunk: Vec<usize> =
                 [Self::chunk_rows(shape)].into_iter().chain(shape[1..].iter().copied()).collect();
-            builder = builder.chunk(&chunk).shuffle_deflate(DEFLATE_LEVEL);
+            builder = builder.chunk(&extents(&chunk)).shuffle_deflate(DEFLATE_LEVEL);
         }
         let dataset = builder.create(name)?;
         set_text(&dataset, "long_name", long_name)?;
@@ -147,12 +147,17 @@ impl Variable<u8> {
         let values: Vec<u8> = (0..=u8::MAX).take(meanings.len()).collect();
         self.dataset
             .new_attr::<u8>()
-            .shape([values.len()])
+            .shape([values.len() as u64])
             .create("flag_values")?
             .write_array(&values)?;
         self.set_text("flag_meanings", &meanings.join(" "))?;
         Ok(self)
     }
+}
+
+/// As HDF5 counts them.
+fn extents(sizes: &[usize]) -> Vec<u64> {
+    sizes.iter().map(|&size| size as u64).collect()
 }
 
 fn strings(

@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use crate::StoreError;
+use crate::scratch::Unfinished;
 
 /// A file that is written under a temporary name and takes its own only when it is whole. If it
 /// is dropped before then, nothing is left and any earlier file is untouched.
 pub struct PendingFile {
     temporary: TempPath,
     destination: PathBuf,
+    _unfinished: Unfinished,
 }
 
 impl PendingFile {
@@ -36,7 +38,22 @@ impl PendingFile {
         std::fs::File::create(&temporary).map_err(|error| unwritable(&error.to_string()))?;
         let temporary =
             TempPath::try_from_path(temporary).map_err(|error| unwritable(&error.to_string()))?;
-        Ok(Self { temporary, destination: destination.into() })
+        Ok(Self {
+            _unfinished: Unfinished::new(&temporary),
+            temporary,
+            destination: destination.into(),
+        })
+    }
+
+    /// Writes a small file whole, or leaves any earlier one as it was. A pipe or a device has nothing to lose.
+    pub fn replace(destination: &Path, contents: &[u8]) -> Result<(), StoreError> {
+        if destination.exists() && !destination.is_file() {
+            return std::fs::write(destination, contents)
+                .map_err(|error| StoreError::unwritable(destination, error));
+        }
+        let pending = Self::new(destination)?;
+        std::fs::write(pending.path(), contents).map_err(|error| pending.error(error))?;
+        pending.commit()
     }
 
     /// Where to write.
@@ -51,7 +68,7 @@ impl PendingFile {
 
     /// Gives the file its name.
     pub fn commit(self) -> Result<(), StoreError> {
-        let Self { temporary, destination } = self;
+        let Self { temporary, destination, _unfinished } = self;
         let unwritable = |error| StoreError::unwritable(&destination, error);
         // The journal goes next, so the file must be able to outlast a power cut.
         let file = std::fs::File::options().write(true).open(&temporary);

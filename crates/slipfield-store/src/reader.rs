@@ -188,24 +188,25 @@ impl ResultsReader {
             shard,
             numerics_revision: number(file.attr("numerics_revision")).unwrap_or(FIRST_REVISION),
             points: Vec::new(),
+            tables: Default::default(),
         };
         let mut points = Vec::new();
-        for index in 0..file.dataset("point")?.total_elements() {
+        for index in 0..file.dataset("point")?.total_elements()? {
             let group = file.root_group().group("points")?.group(&index.to_string())?;
             manifest.points.push(PointManifest {
                 parameters: json(&group, "parameters")?,
-                study: json(&group, "study")?,
+                study: manifest.tables.pack(json(&group, "study")?),
                 defaults: json(&group, "defaults").ok(),
             });
             let indices = file.dataset(&format!("points/{index}/realisation"))?;
-            let count = indices.total_elements();
+            let count = indices.total_elements()?;
             let last = count.checked_sub(1).map(|last| indices.read_slice::<i64>(&[last], &[1]));
             points.push(StoredPoint {
                 summary: json(&group, "summary")?,
-                count: count as u64,
+                count: count,
                 has_gaps: last
                     .transpose()?
-                    .is_some_and(|last| last[0] as u64 >= count as u64 * u64::from(shard.count)),
+                    .is_some_and(|last| last[0] as u64 >= count * u64::from(shard.count)),
                 numerics_revision: number(group.attr("numerics_revision"))
                     .unwrap_or(manifest.numerics_revision),
                 setup: json(&group, "setup").ok(),
@@ -229,10 +230,10 @@ impl ResultsReader {
         count: usize,
     ) -> Reading<Vec<T>> {
         let dataset = self.file.dataset(&format!("points/{point}/{name}"))?;
-        let mut counts = dataset.shape();
+        let mut counts = dataset.shape()?;
         let mut starts = vec![0; counts.len()];
-        *starts.first_mut().ok_or("a dataset has no rows")? = start;
-        counts[0] = count;
+        *starts.first_mut().ok_or("a dataset has no rows")? = start as u64;
+        counts[0] = count as u64;
         Ok(if counts.contains(&0) { Vec::new() } else { dataset.read_slice(&starts, &counts)? })
     }
 

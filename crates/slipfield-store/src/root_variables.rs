@@ -3,8 +3,8 @@
 use rust_hdf5::{H5Group, Result};
 use serde_json::Value;
 
-use crate::PointManifest;
 use crate::netcdf::{Dimension, Label, Variable};
+use crate::{Manifest, PointManifest};
 
 /// A variable, and where it is in a point's summary.
 struct Figure {
@@ -53,13 +53,15 @@ const COUNTS: &[Figure] = &[
     figure("not_converged", "number of analyses that did not converge", "/not_converged"),
 ];
 
-/// There is one summary for each of `points`.
-pub fn write(root: &H5Group, points: &[PointManifest], summaries: &[Value]) -> Result<()> {
+/// There is one summary for each of the points that were written, which are the manifest's first.
+pub fn write(root: &H5Group, manifest: &Manifest, summaries: &[Value]) -> Result<()> {
+    let points = &manifest.points[..summaries.len()];
     let dimension =
         Dimension::counting(root, Label::new("point", "point of the sweep"), points.len())?;
     for path in swept_paths(points) {
-        let values: Vec<&Value> = points.iter().map(|point| point.parameter(path)).collect();
-        write_swept(root, &dimension, path, &values)?;
+        let values: Vec<Value> =
+            points.iter().map(|point| manifest.parameter(point, path)).collect();
+        write_swept(root, &dimension, path, &Vec::from_iter(&values))?;
     }
     let is_refined = summaries.iter().any(|summary| !summary["pf_refined"].is_null());
     for Figure { label, pointer } in ESTIMATES.iter().chain(REFINED.iter().filter(|_| is_refined)) {

@@ -127,7 +127,7 @@ impl<'a> ResultsWriter<'a> {
         let index = self.summaries.len();
         let point = &self.manifest.points[index];
         let group = self.points.create_group(&index.to_string())?;
-        group.set_attr_string("study", &point.study.to_string())?;
+        group.set_attr_string("study", &self.manifest.study_at(point).to_string())?;
         group.set_attr_string("parameters", &json!(point.parameters).to_string())?;
         group.set_attr_numeric("numerics_revision", &header.numerics_revision)?;
         for (name, value) in [("defaults", json!(point.defaults)), ("setup", json!(header.setup))] {
@@ -151,7 +151,7 @@ impl<'a> ResultsWriter<'a> {
         root.set_attr_numeric("complete", &i32::from(complete))?;
         root.set_attr_numeric("numerics_revision", &self.oldest_revision)?;
         // A run that is stopped may leave out the last points.
-        root_variables::write(&root, &self.manifest.points[..self.summaries.len()], &self.summaries)
+        root_variables::write(&root, self.manifest, &self.summaries)
     }
 }
 

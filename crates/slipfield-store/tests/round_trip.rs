@@ -21,6 +21,7 @@ fn manifest() -> Manifest {
         shard: Shard::WHOLE,
         numerics_revision: 7,
         points: vec![point],
+        tables: Default::default(),
     }
 }
 

@@ -39,7 +39,7 @@ pub struct Case {
 
 impl Case {
     pub(crate) fn new(point: Conformed) -> Result<Self, InputError> {
-        let Conformed { value, parameters, source, .. } = point;
+        let Conformed { value, parameters, source } = point;
         let (typed, mut subject, reliability) =
             resolve::resolve(&value).map_err(|problem| source.error(problem))?;
         if let Subject::Slope(section) = &mut subject {
@@ -55,12 +55,16 @@ impl Case {
         &self.typed
     }
 
+    pub(crate) fn spec_mut(&mut self) -> &mut Spec {
+        Arc::make_mut(&mut self.typed)
+    }
+
     /// The same point of the same file, with another study in place of what was typed.
     pub(crate) fn respecified(&self, spec: &Spec) -> Result<Self, InputError> {
         Self::new(Conformed {
             value: spec.to_value(),
             parameters: self.parameters.clone(),
-            swept: Map::new(),
+
             source: self.source.clone(),
         })
     }

@@ -11,6 +11,7 @@ mod migration;
 mod problem;
 mod reading;
 mod resolve;
+mod shared_tables;
 mod sharing;
 mod spec;
 mod study;
@@ -28,6 +29,7 @@ pub use resolve::{
     RandomMagnitude, Reliability, SIZE_OVER_THETA, Shaking, SharedError, SlopeCase, Subject,
     Survival, Uncertain,
 };
+pub use shared_tables::SharedTables;
 pub use spec::{EstimatorName, Family, MethodName, UnitsName, keyword};
 pub use study::{Study, keywords};
 pub use text_layout::to_text;

@@ -10,7 +10,7 @@ use slipfield_input::{InputError, text};
 use crate::migration::{self, IsStopped};
 use crate::reading::{Draft, TABLES_KEY, conform, edit};
 use crate::spec::Spec;
-use crate::{Case, sharing};
+use crate::{Case, SharedTables, sharing};
 
 const MAX_MEGABYTES: u64 = 8;
 const HDF5_SIGNATURE: &[u8] = b"\x89HDF";
@@ -25,7 +25,7 @@ pub struct Study {
     unshared: Option<(Option<Case>, Vec<Case>)>,
     /// As typed, after any settings, with its tables read in and without its sweep.
     root: Value,
-    /// The swept values of each point, with their tables read in.
+    /// The swept values of each point, with a table known by its path.
     sweep: Vec<Map<String, Value>>,
     /// Those tables, by their paths as typed.
     tables: Map<String, Value>,
@@ -63,10 +63,11 @@ impl Study {
 
     fn new(mut draft: Draft) -> Result<Self, InputError> {
         let (mut cases, mut sweep) = (Vec::new(), Vec::new());
+        let mut tables = SharedTables::default();
         for changes in std::mem::take(&mut draft.sweep) {
-            let mut point = draft.conform(&changes)?;
-            sweep.push(std::mem::take(&mut point.swept));
-            cases.push(Case::new(point)?.if_plausible()?);
+            let point = draft.conform(&changes)?;
+            sweep.push(point.parameters.clone());
+            cases.push(tables.share(Case::new(point)?.if_plausible()?));
         }
         let is_swept = sweep.iter().any(|swept| !swept.is_empty());
         let base = is_swept.then(|| draft.conform(&[]).and_then(Case::new).ok()).flatten();
@@ -79,11 +80,11 @@ impl Study {
             tables: draft.tables.read,
             table_files: draft.tables.files,
         }
-        .with_sharing()
+        .with_sharing(tables)
     }
 
     /// Writes into each point what shares its random numbers.
-    fn with_sharing(mut self) -> Result<Self, InputError> {
+    fn with_sharing(mut self, mut tables: SharedTables) -> Result<Self, InputError> {
         let typed = self.base().clone();
         let streams = sharing::streams(&self.cases);
         let shared = |case: &Case| -> Result<Option<Case>, InputError> {
@@ -91,7 +92,11 @@ impl Study {
                 .map(|spec| case.respecified(&spec))
                 .transpose()?;
             let moved = sharing::with_streams(grouped.as_ref().unwrap_or(case), &streams);
-            Ok(moved.map(|spec| case.respecified(&spec)).transpose()?.or(grouped))
+            Ok(moved
+                .map(|spec| case.respecified(&spec))
+                .transpose()?
+                .or(grouped)
+                .map(|case| tables.share(case)))
         };
         let changed: Vec<Option<Case>> = self.cases.iter().map(shared).collect::<Result<_, _>>()?;
         let base = self
@@ -114,7 +119,9 @@ impl Study {
             self.unshared.as_ref().map_or((&self.base, &self.cases), |(base, cases)| (base, cases));
         let migrated = |case| migration::migrated(case, is_stopped);
         let base = base.as_ref().map(migrated).transpose()?;
-        let cases: Vec<Case> = cases.iter().map(migrated).collect::<Result<_, _>>()?;
+        let mut tables = SharedTables::default();
+        let cases = cases.iter().map(|case| Ok(tables.share(migrated(case)?)));
+        let cases: Vec<Case> = cases.collect::<Result<_, InputError>>()?;
         let root = base.as_ref().unwrap_or(&cases[0]).typed();
         let changes = |(swept, case): (&Map<String, Value>, &Case)| {
             let mut changes = migration::changes(&root, &case.typed(), swept);
@@ -123,6 +130,8 @@ impl Study {
                 swept.contains_key(path)
                     || !(value.is_null() && (path.ends_with(".group") || path.ends_with(".field")))
             });
+            changes
+                .extend(swept.clone().into_iter().filter(|(_, value)| self.table(value).is_some()));
             changes
         };
         let sweep = self.sweep.iter().zip(&cases).map(changes).collect();
@@ -168,24 +177,7 @@ impl Study {
 
     /// As typed, but needing no other file. Its sweep is a list, and holds each table once.
     pub fn self_contained(&self) -> Value {
-        let mut study = self.root.clone();
-        if !self.sweep.is_empty() {
-            // A migration may have added keys to a point.
-            let point = |(case, swept): (&Case, &Map<String, Value>)| -> Map<String, Value> {
-                swept
-                    .iter()
-                    .map(|(path, value)| {
-                        (path.clone(), case.parameters.get(path).unwrap_or(value).clone())
-                    })
-                    .collect()
-            };
-            study["sweep"] = self.cases.iter().zip(&self.sweep).map(point).collect();
-        }
-        let swept = self.cases.iter().flat_map(|case| case.parameters.values());
-        for (path, table) in swept.filter_map(|value| self.tables.get_key_value(value.as_str()?)) {
-            study[TABLES_KEY][path] = table.clone();
-        }
-        study
+        self.with_sweep(self.root.clone())
     }
 
     /// With its tables read in, and each default that is alike at every point written out.
@@ -199,7 +191,19 @@ impl Study {
         if !self.sweep.is_empty() {
             study["sweep"] = self.sweep.clone().into();
         }
+        for (path, table) in
+            self.sweep.iter().flat_map(Map::values).filter_map(|value| self.table(value))
+        {
+            if study[TABLES_KEY][path].is_null() {
+                study[TABLES_KEY][path] = table.clone();
+            }
+        }
         study
+    }
+
+    /// The table that a swept value names, with its path.
+    fn table(&self, value: &Value) -> Option<(&String, &Value)> {
+        self.tables.get_key_value(value.as_str()?)
     }
 }
 

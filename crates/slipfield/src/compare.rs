@@ -46,7 +46,7 @@ pub fn compare(
 ) -> Result<Vec<Comparison>, Error> {
     study.0.base().check_meaning()?;
     let base = study.0.base();
-    let folder = tempfile::tempdir().map_err(Error::fault)?;
+    let folder = slipfield_store::ScratchFolder::new(None).map_err(Error::fault)?;
     let mut rows = Vec::new();
     for (point, (method, estimator)) in pairs(base).into_iter().enumerate() {
         if watch(Progress { done: 0, total: 0, point }).is_break() {

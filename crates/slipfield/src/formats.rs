@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 use serde_json::{Value, json};
 use slipfield_input::words::first_few;
 use slipfield_notes::{Code, Note};
-use slipfield_store::{FORMAT_VERSION, Manifest, PointManifest, ResultsReader, StoreError};
+use slipfield_store::{FORMAT_VERSION, Manifest, PointManifest, ResultsReader, StoreError, Tables};
 use slipfield_study::{Case, Difference, differences, migrated};
 
 use crate::{Error, PointSummary, Study, sides};
@@ -36,14 +36,17 @@ pub fn manifest(stored: &Manifest) -> Manifest {
     if stored.format_version >= FORMAT_VERSION {
         return stored.clone();
     }
+    let mut tables = Tables::default();
+    let migrate = |own: &PointManifest| {
+        let whole = PointManifest { study: stored.study_at(own), ..own.clone() };
+        let migrated = point(&whole).unwrap_or(whole);
+        PointManifest { study: tables.pack(migrated.study), ..migrated }
+    };
     Manifest {
         format_version: FORMAT_VERSION,
         study: stored_study(&stored.study).unwrap_or_else(|_| stored.study.clone()),
-        points: stored
-            .points
-            .iter()
-            .map(|own| point(own).unwrap_or_else(|_| own.clone()))
-            .collect(),
+        points: stored.points.iter().map(migrate).collect(),
+        tables,
         ..*stored
     }
 }

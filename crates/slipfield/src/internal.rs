@@ -20,10 +20,17 @@ use crate::{Error, Fit, FitOptions, ReportOptions, Study, estimators, properties
 
 pub use crate::run::{as_begun, difference, is_complete};
 pub use crate::summary::table::swept_columns;
+pub use crate::threads::set_for_process as set_threads;
 pub use slipfield_notes::Noted;
+pub use slipfield_store::remove_unfinished_files;
 pub use slipfield_study::to_text;
 
 pub use crate::fitted_study::fitted_study;
+
+/// Writes a small file whole, or leaves any earlier one as it was.
+pub fn replace_file(path: &Path, contents: &[u8]) -> Result<(), Error> {
+    slipfield_store::PendingFile::replace(path, contents).map_err(Error::fault)
+}
 
 /// Refuses a study that can be read in two ways at any of its points.
 pub fn check_meaning(study: &Study) -> Result<(), Error> {

@@ -1,18 +1,18 @@
 //! The runs that a longer job makes, kept in a folder so that it can carry on.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use tempfile::TempDir;
+use slipfield_store::ScratchFolder;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{Error, Progress, RunOptions, Study, Summary};
 
 pub struct KeptRuns {
     folder: PathBuf,
     threads: Option<NonZeroUsize>,
-    _scratch: Option<TempDir>,
+    _scratch: Option<ScratchFolder>,
 }
 
 impl KeptRuns {
@@ -21,18 +21,18 @@ impl KeptRuns {
         let (folder, scratch) = match folder {
             Some(folder) => (folder.into(), None),
             None => {
-                let scratch = tempfile::tempdir().map_err(Error::fault)?;
+                let scratch = ScratchFolder::new(None).map_err(Error::fault)?;
                 (scratch.path().into(), Some(scratch))
             }
         };
         Ok(Self { folder, threads, _scratch: scratch })
     }
 
-    /// A file is named after its study, so a changed study never meets an old file.
+    /// A file is named by a published digest of its study, so a changed study never meets an old file.
     pub fn file(&self, study: &Study) -> PathBuf {
-        let mut name = DefaultHasher::new();
-        (study.to_json(), crate::numerics::REVISION).hash(&mut name);
-        self.folder.join(format!("{:016x}.h5", name.finish()))
+        let digest =
+            xxh3_64_with_seed(study.to_json().as_bytes(), crate::numerics::REVISION.into());
+        self.folder.join(format!("{digest:016x}.h5"))
     }
 
     /// None if it was stopped.

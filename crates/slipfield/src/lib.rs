@@ -79,6 +79,7 @@ mod fields;
 mod fitted_study;
 #[doc(hidden)]
 pub mod internal;
+mod logbook;
 mod map;
 mod report;
 mod seep;

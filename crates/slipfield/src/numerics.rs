@@ -12,7 +12,7 @@ use slipfield_slope::{Polyline, Property};
 use slipfield_study::{Analysis, Case, Material, SlopeCase, Survival};
 
 /// Every file records the revision that made it.
-pub const REVISION: u32 = 7;
+pub const REVISION: u32 = 8;
 
 struct Correction {
     /// The first revision that has it.
@@ -138,6 +138,15 @@ const CORRECTIONS: &[Correction] = &[
         touches: |case| {
             case.measures_mesh_error()
                 && case.section().is_some_and(|section| section.materials.iter().any(is_dense))
+        },
+    },
+    Correction {
+        revision: 8,
+        fault: "the exit gradient could be that at a side where the section is only cut off",
+        touches: |case| {
+            case.seepage().is_some_and(|flow| {
+                (0..2).any(|side| !flow.sealed_sides[side] && !flow.open_sides[side])
+            })
         },
     },
 ];

@@ -65,7 +65,7 @@ pub struct SeepState {
     pub discharge: f64,
     /// All that enters it.
     pub inflow: f64,
-    /// The greatest hydraulic gradient out of the soil, square to the ground or to a side that seeps.
+    /// The greatest hydraulic gradient out of the soil, square to the ground or to a side that is typed as `seeps`.
     pub exit_gradient: f64,
     /// Where that is; none if no water leaves so.
     pub exit: Option<[f64; 2]>,

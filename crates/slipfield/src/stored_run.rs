@@ -21,8 +21,10 @@ impl StoredRun {
 
     pub fn case(&self, point: usize) -> Result<Case, Error> {
         let points = &self.file.manifest.points;
-        let case =
-            stored_case(points.get(point).ok_or_else(|| no_such_point(point, points.len()))?)?;
+        let case = stored_case(
+            &self.file.manifest,
+            points.get(point).ok_or_else(|| no_such_point(point, points.len()))?,
+        )?;
         Ok(sides::settled(&sides::as_set_up(
             &case,
             self.file.points.get(point).and_then(|stored| stored.setup.as_ref()),

@@ -10,6 +10,8 @@ use crate::failure::Failure;
 use crate::interrupt;
 use crate::progress::Display;
 
+const NOT_COMPLETE: &str = "The table is not complete.";
+
 #[derive(Args)]
 pub struct Compare {
     #[command(flatten)]
@@ -21,14 +23,10 @@ pub struct Compare {
 impl Compare {
     pub fn execute(&self) -> Result<(), Failure> {
         let study = self.study.read()?;
-        let mut display = Display::new(1);
+        let mut display = Display::new(1, NOT_COMPLETE);
         let methods = slipfield::compare(&study, move |progress| display.watch(progress))?;
         self.format.show(&Comparisons { methods }, |report| text(&report.methods))?;
-        if interrupt::check().is_break() {
-            Err(Failure::interrupted("The table is not complete."))
-        } else {
-            Ok(())
-        }
+        if interrupt::check().is_break() { Err(Failure::interrupted(NOT_COMPLETE)) } else { Ok(()) }
     }
 }
 

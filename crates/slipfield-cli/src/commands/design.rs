@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 use slipfield::DesignOptions;
 
-use crate::arguments::{Format, StudyFile, Threads, numbers};
+use crate::arguments::{Format, StudyFile, numbers};
 use crate::failure::Failure;
 use crate::files::{Picture, write_picture};
-use crate::interrupt;
 use crate::progress::Display;
 
 use super::run::WORK_IS_SAVED;
@@ -34,8 +33,6 @@ pub struct Design {
     #[arg(long, value_name = "FOLDER")]
     folder: Option<PathBuf>,
     #[command(flatten)]
-    threads: Threads,
-    #[command(flatten)]
     picture: Picture,
     #[command(flatten)]
     format: Format,
@@ -50,9 +47,7 @@ impl Design {
             None => DesignOptions::for_pf(&self.vary, self.between, self.pf.unwrap_or(f64::NAN))?,
         };
         options.folder = Some(self.folder.clone().unwrap_or_else(|| self.study.sibling(".design")));
-        options.threads = self.threads.count;
-        let mut display = Display::new(1);
-        interrupt::exit_if_unheeded(WORK_IS_SAVED);
+        let mut display = Display::new(1, WORK_IS_SAVED);
         let found = slipfield::design(&study, &options, move |progress| display.watch(progress))?;
         self.format.show(&found, ToString::to_string)?;
         if !found.complete {

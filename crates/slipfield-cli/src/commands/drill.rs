@@ -6,10 +6,9 @@ use clap::Args;
 use slipfield::DrillOptions;
 
 use super::run::WORK_IS_SAVED;
-use crate::arguments::{Format, StudyFile, Threads};
+use crate::arguments::{Format, StudyFile};
 use crate::failure::Failure;
 use crate::files::{Picture, write_picture};
-use crate::interrupt;
 use crate::progress::Display;
 
 #[derive(Args)]
@@ -29,8 +28,6 @@ pub struct Drill {
     #[arg(long, value_name = "FOLDER")]
     folder: Option<PathBuf>,
     #[command(flatten)]
-    threads: Threads,
-    #[command(flatten)]
     picture: Picture,
     #[command(flatten)]
     format: Format,
@@ -45,9 +42,7 @@ impl Drill {
         options.depth = self.depth;
         options.error = self.error;
         options.folder = Some(self.folder.clone().unwrap_or_else(|| self.study.sibling(".drill")));
-        options.threads = self.threads.count;
-        let mut display = Display::new(1);
-        interrupt::exit_if_unheeded(WORK_IS_SAVED);
+        let mut display = Display::new(1, WORK_IS_SAVED);
         let found = slipfield::drill(&study, &options, move |progress| display.watch(progress))?;
         let found = found.ok_or_else(|| Failure::interrupted(WORK_IS_SAVED))?;
         self.format.show(&found, ToString::to_string)?;

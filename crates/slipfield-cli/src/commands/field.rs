@@ -10,6 +10,8 @@ use crate::failure::{Failure, note};
 use crate::files::protect_input;
 use crate::progress::Display;
 
+const NOTHING_WRITTEN: &str = "Nothing was written.";
+
 #[derive(Args)]
 pub struct Field {
     #[command(flatten)]
@@ -36,11 +38,11 @@ impl Field {
         let mut options = FieldOptions::new(&output, self.count);
         options.point = self.point;
         options.force = self.force;
-        let mut display = Display::new(1);
+        let mut display = Display::new(1, NOTHING_WRITTEN);
         if slipfield::write_fields(&study, &options, move |progress| display.watch(progress))?
             .is_break()
         {
-            return Err(Failure::interrupted("Nothing was written."));
+            return Err(Failure::interrupted(NOTHING_WRITTEN));
         }
         let of_point = if study.point_count() > 1 {
             format!(" of point {}", self.point)

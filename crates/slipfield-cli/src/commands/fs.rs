@@ -9,7 +9,7 @@ use slipfield_plot::table::{self, column, percent};
 use crate::arguments::{Format, StudyFile};
 use crate::failure::Failure;
 use crate::files::Exports;
-use crate::stability_table;
+use crate::{screen, stability_table};
 
 const NO_FINER_MESH: &str = "A finer mesh would pass the limit on elements, so FS cannot be extrapolated; start from a larger analysis.element_size.";
 const NOT_FIRST_ORDER: &str =
@@ -36,15 +36,22 @@ impl Fs {
         let study = self.study.read()?;
         self.exports.check()?;
         let sliding = slipfield::displacement(&study)?;
+        let stability = slipfield::factor_of_safety(&study)?;
         let mut report = FsReport {
             sliding,
-            stability: slipfield::factor_of_safety(&study)?,
-            yield_coefficient: (self.yield_coefficient && sliding.is_none())
-                .then(|| slipfield::yield_coefficient(&study))
-                .transpose()?,
-            refinement: if self.refine { slipfield::refine(&study)? } else { Vec::new() },
+            stability,
+            yield_coefficient: None,
+            refinement: Vec::new(),
             extrapolation: None,
         };
+        if self.yield_coefficient && sliding.is_none() {
+            screen::step("Finding the yield coefficient");
+            report.yield_coefficient = Some(slipfield::yield_coefficient(&study)?);
+        }
+        if self.refine {
+            screen::step("Solving on finer meshes");
+            report.refinement = slipfield::refine(&study)?;
+        }
         report.extrapolation = slipfield::extrapolate(&report.refinement);
         let doubt = match &report.extrapolation {
             None if self.refine => Some(NO_FINER_MESH),

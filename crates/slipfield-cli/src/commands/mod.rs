@@ -19,11 +19,14 @@ mod soundings;
 mod submit;
 mod summary;
 
+use std::num::NonZeroUsize;
+
 use clap::{CommandFactory, Parser, Subcommand};
 use slipfield::Study;
 
 use crate::arguments::Format;
 use crate::failure::{Failure, print};
+use crate::screen;
 
 /// The probability that a slope fails, by the random finite element method
 #[derive(Parser)]
@@ -42,7 +45,23 @@ Exit status: 0 done, 2 bad input, 1 any other fault, 130 interrupted."
 )]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Command,
+    command: Command,
+    /// How many threads [default: Slurm's allocation, or every core]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Result<(), Failure> {
+        if self.threads.is_some() && matches!(self.command, Command::Submit(_)) {
+            return Err(Failure::bad_input(
+                "a task's threads are its CPUs, so give submit --cpus, not --threads",
+            ));
+        }
+        slipfield::internal::set_threads(self.threads)?;
+        screen::step(self.command.first_step());
+        self.command.execute()
+    }
 }
 
 #[derive(Subcommand)]
@@ -126,7 +145,27 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn execute(self) -> Result<(), Failure> {
+    /// What its progress says, until the command says more.
+    fn first_step(&self) -> &'static str {
+        match self {
+            Self::Check(_) => "Checking the study, and timing a few analyses",
+            Self::Fs(_) => "Finding the factor of safety",
+            Self::Seep(_) => "Finding the flow",
+            Self::Replay(_) => "Solving the realisation again",
+            Self::Map(_) => "Solving the realisations again",
+            Self::Report(_) => "Solving the realisations that the report draws",
+            Self::Merge(_) => "Merging the shards",
+            Self::Submit(_) => "Checking the shards",
+            Self::Fit(_) => "Fitting the table",
+            Self::Summary(_) | Self::Soundings(_) | Self::Import(_) => "Reading",
+            Self::Run(_) | Self::Design(_) | Self::Drill(_) | Self::Field(_) | Self::Compare(_) => {
+                "Reading the study"
+            }
+            Self::Init(_) | Self::Schema(_) | Self::Completions { .. } => "Writing",
+        }
+    }
+
+    fn execute(self) -> Result<(), Failure> {
         match self {
             Self::Init(command) => command.execute(),
             Self::Check(command) => command.execute(),

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use slipfield::{RunOptions, Shard};
 
-use crate::arguments::{Format, StudyFile, Threads};
+use crate::arguments::{Format, StudyFile};
 use crate::failure::{Failure, note};
 use crate::files::protect_input;
-use crate::interrupt;
 use crate::progress::Display;
 
 pub const WORK_IS_SAVED: &str = "The work so far is saved; the same command carries on.";
@@ -20,8 +19,6 @@ pub struct Run {
     /// The results file [default: the study's name with .h5, in the current folder]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    #[command(flatten)]
-    threads: Threads,
     /// Do only part I of N, counted from 0; `merge` joins the parts
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -40,12 +37,10 @@ impl Run {
             .map_or(".h5".into(), |shard| format!(".shard-{shard}.h5").replace('/', "-of-"));
         let mut options =
             RunOptions::new(self.output.clone().unwrap_or_else(|| self.study.sibling(&ending)));
-        options.threads = self.threads.count;
         options.force = self.force;
         options.shard = self.shard;
         protect_input(&self.study.path, &options.output)?;
-        let mut display = Display::new(study.point_count());
-        interrupt::exit_if_unheeded(WORK_IS_SAVED);
+        let mut display = Display::new(study.point_count(), WORK_IS_SAVED);
         let summary = slipfield::run(&study, &options, move |progress| display.watch(progress))?;
         self.format.show(&summary, ToString::to_string)?;
         if !summary.complete {

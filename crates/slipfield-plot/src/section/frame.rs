@@ -10,6 +10,8 @@ const TALLEST: f64 = 330.0;
 /// Room above the section for loads, and for soil that heaves.
 const HEADROOM: f64 = 22.0;
 const WATER: &str = "#2b7bba";
+/// Ground is wet if its head is within this share of the slope's height of it.
+const WET: f64 = 1e-3;
 const DRAIN: &str = "#009e73";
 
 /// Both axes have one scale.
@@ -144,6 +146,13 @@ impl<'a> Frame<'a> {
                     && y <= ground.elevation(x) + slack
             };
             let pieces = pieces.into_iter().filter(|piece| piece.iter().all(is_in_soil));
+            // Where the soil is wet to the ground no contour passes, and the ground is the water table.
+            let is_wet = |&[x, y]: &Point| {
+                heads.at([x, y]) >= y - WET * self.slope.height() && water.free_level(x) <= y
+            };
+            let on_ground =
+                xs.windows(2).map(|pair| [pair[0], pair[1]].map(|x| [x, ground.elevation(x)]));
+            let pieces = pieces.chain(on_ground.filter(|piece| piece.iter().all(is_wet)));
             svg.shapes(pieces.map(|piece| piece.map(|point| self.place(point))), &stroke(dashes));
         }
     }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::block::{numbers, put_records, take_records};
 use super::bytes::{put_counted, take, take_all, take_counted};
+use super::pilot::PilotTrial;
 use super::rows::take_record;
 use crate::{Manifest, MeshTables, Proposal, Record, Setup};
 
@@ -17,6 +18,7 @@ const TRIALS: u8 = 5;
 const MESH: u8 = 6;
 const SETUP: u8 = 7;
 const PROPOSAL: u8 = 8;
+const PILOT: u8 = 9;
 
 /// One step of a run. Points are numbered as in the latest manifest before the entry.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,6 +29,8 @@ pub enum Entry {
     Start { manifest: Manifest, afresh: bool },
     /// The mesh of the points that are set up after it.
     Mesh(MeshTables),
+    /// Analyses that were made toward a point's setup.
+    Pilot { point: u32, trials: Vec<PilotTrial> },
     /// What a point is sampled from.
     Proposal { point: u32, proposal: Proposal },
     /// A point has been set up.
@@ -51,6 +55,11 @@ impl Entry {
             Self::Proposal { point, proposal } => text(PROPOSAL, *point, &json!(proposal)),
             Self::Setup { point, setup } => text(SETUP, *point, &json!(setup)),
             Self::Summary { point, summary } => text(SUMMARY, *point, summary),
+            Self::Pilot { point, trials } => {
+                let mut bytes = head(PILOT, *point);
+                trials.iter().for_each(|trial| trial.put(&mut bytes));
+                bytes
+            }
             Self::Records { point, first, records } => {
                 let mut bytes = head(RECORDS, *point);
                 bytes.extend(first.to_le_bytes());
@@ -81,6 +90,7 @@ impl Entry {
             }
             MESH => Self::Mesh(serde_json::from_slice(bytes).ok()?),
             PROPOSAL => Self::Proposal { point, proposal: serde_json::from_slice(bytes).ok()? },
+            PILOT => Self::Pilot { point, trials: take_all(bytes, PilotTrial::take)? },
             SETUP => Self::Setup { point, setup: serde_json::from_slice(bytes).ok()? },
             SUMMARY => Self::Summary { point, summary: serde_json::from_slice(bytes).ok()? },
             RECORDS => Self::Records { point, first: index(bytes)?, records: take_records(bytes)? },

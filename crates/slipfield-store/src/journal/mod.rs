@@ -8,6 +8,7 @@ mod block;
 mod bytes;
 mod entry;
 mod lock;
+mod pilot;
 mod rows;
 
 use std::fs::File;
@@ -18,10 +19,12 @@ use std::time::{Duration, Instant};
 use crate::StoreError;
 pub use entry::Entry;
 use lock::Lock;
+pub use pilot::{PilotPlane, PilotTrial};
 
-const MAGIC: &[u8] = b"slipfield journal 3\n";
+const MAGIC: &[u8] = b"slipfield journal 4\n";
 /// Each version reads the entries of those before it, so an older journal is carried on under the new line.
-const EARLIER_MAGICS: [&[u8]; 2] = [b"slipfield journal 1\n", b"slipfield journal 2\n"];
+const EARLIER_MAGICS: [&[u8]; 3] =
+    [b"slipfield journal 1\n", b"slipfield journal 2\n", b"slipfield journal 3\n"];
 /// A kill loses nothing that was appended; this bounds what a power cut can lose.
 const SYNC_PERIOD: Duration = Duration::from_secs(5);
 

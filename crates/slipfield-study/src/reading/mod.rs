@@ -42,8 +42,7 @@ pub struct Conformed {
     pub value: Value,
     /// The swept values by path, with a table known by its file.
     pub parameters: Map<String, Value>,
-    /// The same, with any table read in.
-    pub swept: Map<String, Value>,
+
     pub source: Source,
 }
 
@@ -95,16 +94,14 @@ impl Draft {
         source.table_notes.extend(notes);
         let value =
             conform::conform(&root, Spec::schema()).map_err(|problem| source.error(problem))?;
-        let (mut parameters, mut swept) = (Map::new(), Map::new());
+        let mut parameters = Map::new();
         for change in changes {
             let path = edit::split_path(&value, &change.path);
             let tidy = edit::at(&value, &path).unwrap_or(&change.value);
-            let is_record = path.last().is_some_and(|key| key == "record");
-            let is_table = (tidy.is_object() || is_record) && change.value.is_string();
+            let is_table = change.value.is_string() && (tidy.is_object() || tidy.is_array());
             parameters.insert(path.join("."), if is_table { &change.value } else { tidy }.clone());
-            swept.insert(path.join("."), tidy.clone());
         }
-        Ok(Conformed { value, parameters, swept, source })
+        Ok(Conformed { value, parameters, source })
     }
 }
 

@@ -16,7 +16,7 @@ const LONGEST_SECONDS: f64 = 3600.0;
 /// What Newmark's displacement is found for.
 #[derive(Debug, Clone)]
 pub struct Shaking {
-    /// With its scale applied.
+    /// The record, with its scale.
     pub record: Accelerogram,
     /// Those whose probability of being passed is wanted, from the least.
     pub displacements: Vec<f64>,
@@ -57,8 +57,7 @@ fn of(seismic: &SeismicSpec, unit: f64) -> Result<Option<Shaking>, Problem> {
         ));
     }
     let scale = seismic.scale.map_or(1.0, |scale| scale.0);
-    let samples = rows.iter().map(|&[time, value]| [time, scale * value]).collect();
-    let record = Accelerogram { samples, gravity: GRAVITY / unit };
+    let record = Accelerogram { samples: rows.clone(), scale, gravity: GRAVITY / unit };
     if record.peak() > GREATEST_PEAK {
         return refuse(format!(
             "its peak is {:.3} g, which is over the limit of {GREATEST_PEAK}; name its unit in the heading, as in \"acceleration (cm/s2)\", or give a \"scale\"",

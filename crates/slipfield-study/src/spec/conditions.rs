@@ -108,7 +108,7 @@ pub struct SeismicSpec {
 #[serde(untagged)]
 pub enum RecordSpec {
     Path(String),
-    Rows(#[schemars(length(min = 2, max = 100_000))] Vec<[f64; 2]>),
+    Rows(#[schemars(length(min = 2, max = 100_000))] std::sync::Arc<Vec<[f64; 2]>>),
 }
 
 /// A vertical crack at the back of the sliding mass.

@@ -161,5 +161,5 @@ pub struct ResponseSpec {
 #[serde(untagged)]
 pub enum ObservationsSpec {
     Path(String),
-    Columns(BTreeMap<String, Vec<Option<f64>>>),
+    Columns(std::sync::Arc<BTreeMap<String, Vec<Option<f64>>>>),
 }

@@ -36,7 +36,7 @@ pub struct WaterSpec {
 #[serde(untagged)]
 pub enum PressuresSpec {
     Path(String),
-    Rows(#[schemars(length(min = 3, max = 100_000))] Vec<[Coordinate; 3]>),
+    Rows(#[schemars(length(min = 3, max = 100_000))] std::sync::Arc<Vec<[Coordinate; 3]>>),
 }
 
 /// The boundaries of a flow. The base is sealed, and any ground or side without a head may seep.

@@ -158,11 +158,19 @@ impl Model {
         Ok(self.meshed()?.1.materials.clone().into())
     }
 
-    /// The normals of these realisations of [`run`](crate::run). For a study by importance sampling, or
-    /// by a method that draws none, they are those of Monte Carlo with its seed.
+    /// The normals of these realisations of [`run`](crate::run). For a method that draws none, they are
+    /// those of Monte Carlo with its seed. Importance sampling is refused, since its draws follow its pilot.
     pub fn normals(&self, realisations: &[u64]) -> Result<Array2<f32>, Error> {
         check_size(realisations.len(), self.dimension())?;
-        let own = estimators::of(&self.case).sample().and_then(|sample| sample.sampling(None));
+        let steered = || {
+            Error::bad_input(
+                "a run by importance sampling shifts its normals as its pilot finds best, so these would be other realisations than the run's. Use `replay` for one of the run's, or set reliability.method to \"monte-carlo\" for plain ones",
+            )
+        };
+        let own = estimators::of(&self.case)
+            .sample()
+            .map(|sample| sample.sampling(None).ok_or_else(steered))
+            .transpose()?;
         let sampling = own.unwrap_or(Sampling::Independent { seed: self.case.reliability.seed });
         if let Sampling::LatinHypercube { size, .. } = sampling
             && let Some(index) = realisations.iter().find(|&&index| index >= size)

@@ -13,6 +13,7 @@ use slipfield_study::{Case, EstimatorName};
 
 use super::session::{Sample, Stop, Supervisor};
 use crate::Error;
+use crate::logbook::Logged;
 use crate::mesh_error::{self, Measurement, OtherMeshes, Solved};
 use crate::model::Model;
 
@@ -56,8 +57,9 @@ impl Groundwork {
         supervisor: &mut dyn Supervisor,
     ) -> Result<Self, Stop> {
         let (seed, mut mixture, mut survey) = (case.reliability.seed, None, None);
+        let logged = &Logged { model, logbook: supervisor.logbook()? };
         if sample.is_steered {
-            let found = survey.insert(steer(Pilot::thorough(seed), model, workers, supervisor)?);
+            let found = survey.insert(steer(Pilot::thorough(seed), logged, workers, supervisor)?);
             setup.pilot_evaluations = found.evaluations;
             let shifts = workers.install(|| found.shifts());
             setup.note((!found.is_settled() && model.dimension() > 0).then_some(NOT_SETTLED));
@@ -72,7 +74,8 @@ impl Groundwork {
             MONTE_CARLO_REACH
         };
         let mut near_the_limit = |pilot: Pilot, count: usize| {
-            let survey = survey.take().or_else(|| pilot.run(model, workers, |_| supervisor.tick()));
+            let survey =
+                survey.take().or_else(|| pilot.run(logged, workers, |_| supervisor.tick()));
             survey
                 .map(|survey| workers.install(|| survey.near_the_limit(count)))
                 .ok_or(Stop::Halted)
@@ -84,7 +87,7 @@ impl Groundwork {
             } else {
                 mesh_error::extrapolate(solve_with(
                     Some(OtherMeshes::new(model)),
-                    model,
+                    logged,
                     placements,
                     workers,
                     supervisor,
@@ -99,7 +102,7 @@ impl Groundwork {
             let placements = near_the_limit(Pilot::brief(seed, reach), CHECKED_BY_ELEMENTS)?;
             let solved = solve_with(
                 OtherMeshes::by_elements(model),
-                model,
+                logged,
                 placements,
                 workers,
                 supervisor,
@@ -131,7 +134,7 @@ impl Groundwork {
 /// Its trials count in the progress, as they do in the evaluations.
 fn steer(
     pilot: Pilot,
-    model: &Model,
+    model: &Logged,
     workers: &Workers,
     supervisor: &mut dyn Supervisor,
 ) -> Result<Survey, Stop> {
@@ -155,7 +158,8 @@ pub fn measure_at_the_mean(
 ) -> Result<Measurement, Stop> {
     let others = OtherMeshes::new(model);
     let (sender, receiver) = channel();
-    workers.spawn(move || drop(sender.send(others.solve_mean())));
+    let logbook = supervisor.logbook()?;
+    workers.spawn(move || drop(sender.send(others.solve_mean(&logbook))));
     let mut meshes = super::session::wait_for(&receiver, supervisor)?;
     meshes.extend(Solved::of_mean(1.0, &model.case, &*model.method));
     Ok(mesh_error::extrapolate(meshes))
@@ -164,7 +168,7 @@ pub fn measure_at_the_mean(
 /// The same realisations on the `others`, and last by the model itself.
 fn solve_with(
     others: Option<OtherMeshes>,
-    model: &Model,
+    model: &Logged,
     placements: Vec<Placement>,
     workers: &Workers,
     supervisor: &mut dyn Supervisor,
@@ -177,16 +181,15 @@ fn solve_with(
     };
     let mut own = Vec::new();
     let _ = plan.run(model, workers, |outcomes| {
-        own.extend(
-            outcomes.iter().map(|found| (found.record.fs, !found.record.status.is_unconverged())),
-        );
+        own.extend(outcomes.iter().map(|found| (found.fs, found.is_converged)));
         supervisor.tick()
     });
     if supervisor.tick() == ControlFlow::Break(()) {
         return Err(Stop::Halted);
     }
     let (sender, receiver) = channel();
-    workers.spawn(move || drop(sender.send(others.solve(&placements))));
+    let logbook = model.logbook.clone();
+    workers.spawn(move || drop(sender.send(others.solve(&placements, &logbook))));
     let mut meshes = super::session::wait_for(&receiver, supervisor)?;
     meshes.push(Solved::new(1.0, own));
     Ok(meshes)

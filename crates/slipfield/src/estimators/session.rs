@@ -9,6 +9,7 @@ use slipfield_reliability::{Ended, Indices, Mixture, MonteCarlo, Sampling, Worke
 use slipfield_store::Record;
 use slipfield_study::{Case, Problem};
 
+use crate::logbook::Logbook;
 use crate::model::Model;
 use crate::tally::Tally;
 use crate::{Error, Progress};
@@ -75,6 +76,8 @@ pub trait Supervisor {
     fn keep_record(&mut self, record: Record);
     /// Keeps the outcome of a trial that is no row of the results.
     fn keep_trial(&mut self, id: u64, record: Record);
+    /// Keeps the analyses that come before the sample, and holds those that earlier runs made.
+    fn logbook(&mut self) -> Result<Logbook, Error>;
     /// What the caller is told.
     fn progress(&mut self) -> &mut Progress;
     /// To be called often. It breaks when the work must stop.

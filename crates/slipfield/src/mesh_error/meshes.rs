@@ -5,11 +5,12 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use slipfield_field::Cells;
 use slipfield_reliability::{Input, Placement, Trial};
-use slipfield_store::Status;
+use slipfield_store::{PilotTrial, Status};
 use slipfield_study::Case;
 
 use super::extrapolation::Solved;
-use crate::methods::{self, MeshCache, Remeshing, StabilityMethod};
+use crate::logbook::Logbook;
+use crate::methods::{self, Finding, MeshCache, RealisationQueue, Remeshing, StabilityMethod};
 use crate::model::Model;
 use crate::realisation::Realisation;
 use crate::sampler::{Sampler, SetSamplers};
@@ -72,11 +73,16 @@ impl OtherMeshes {
     }
 
     /// The mean soil on each. A mesh that cannot be solved is left out.
-    pub fn solve_mean(&self) -> Vec<Solved> {
-        self.methods
-            .par_iter()
-            .filter_map(|(size, method)| Solved::of_mean(*size, &self.case, &**method))
-            .collect()
+    pub fn solve_mean(&self, logbook: &Logbook) -> Vec<Solved> {
+        let solve = |(size, method): &(f64, Arc<dyn StabilityMethod>)| {
+            let key = Logbook::key(*size, &[]);
+            let anew = || {
+                let found = method.solve(&Realisation::mean(&self.case)).ok()?;
+                Some(logged(key, 1.0, &found, logbook))
+            };
+            Some(Solved::new(*size, vec![earlier(key, logbook).or_else(anew)?]))
+        };
+        self.methods.par_iter().filter_map(solve).collect()
     }
 
     fn with(model: &Model, methods: Vec<(f64, Arc<dyn StabilityMethod>)>) -> Self {
@@ -91,9 +97,9 @@ impl OtherMeshes {
     }
 
     /// A mesh that cannot be solved is left out.
-    pub fn solve(&self, placements: &[Placement]) -> Vec<Solved> {
+    pub fn solve(&self, placements: &[Placement], logbook: &Logbook) -> Vec<Solved> {
         let solve = |(size, method): &(f64, Arc<dyn StabilityMethod>)| {
-            self.solve_on(*size, &**method, placements)
+            self.solve_on(*size, &**method, placements, logbook)
         };
         self.methods.par_iter().filter_map(solve).collect()
     }
@@ -103,28 +109,71 @@ impl OtherMeshes {
         size: f64,
         method: &dyn StabilityMethod,
         placements: &[Placement],
+        logbook: &Logbook,
     ) -> Option<Solved> {
         let (first, cells) =
             (|material: usize| self.cells[material].clone(), |material| method.cells(material));
         let build = if size < 1.0 { Sampler::carried } else { Sampler::averaged };
         let sampler = build(&self.case, &self.samplers, &first, &cells).ok()?;
-        let solve = |placements: &[Placement]| {
-            let draw = |placement: &Placement| {
-                sampler.realisation_of(&placement.carried(&self.inputs, sampler.inputs()))
-            };
-            let realisations: Vec<_> = placements.iter().map(draw).collect();
-            let findings = methods::solve_all(
-                method,
-                &realisations,
-                Trial { is_rough: true, ..Trial::new(0) },
-            )
-            .ok()?;
-            let results = findings.iter().zip(&realisations).map(|(finding, realisation)| {
-                (realisation.model_factor * finding.fs, finding.status == Status::Converged)
-            });
-            Some(results.collect::<Vec<_>>())
+        let normals = |place: usize| placements[place].carried(&self.inputs, sampler.inputs());
+        let keys: Vec<u64> =
+            (0..placements.len()).map(|place| Logbook::key(size, &normals(place))).collect();
+        let mut results: Vec<Option<Outcome>> =
+            keys.iter().map(|&key| earlier(key, logbook)).collect();
+        let missing: Vec<usize> =
+            (0..keys.len()).filter(|&place| results[place].is_none()).collect();
+        let solve = |places: &[usize]| {
+            let trials = places
+                .iter()
+                .map(|&place| (keys[place], sampler.realisation_of(&normals(place))))
+                .collect();
+            let mut batch = Batch { trials, results: Vec::new(), logbook };
+            method.drain(&mut batch).ok().map(|()| batch.results)
         };
-        let batches: Vec<_> = placements.par_chunks(BATCH).map(solve).collect::<Option<_>>()?;
-        Some(Solved::new(size, batches.concat()))
+        let batches: Vec<_> = missing.par_chunks(BATCH).map(solve).collect::<Option<_>>()?;
+        missing.into_iter().zip(batches.concat()).for_each(|(place, found)| results[place] = found);
+        Some(Solved::new(size, results.into_iter().collect::<Option<_>>()?))
+    }
+}
+
+/// An FS, and whether it converged.
+type Outcome = (f64, bool);
+
+fn earlier(key: u64, logbook: &Logbook) -> Option<Outcome> {
+    logbook.earlier(key).map(|trial| (trial.fs, trial.is_converged))
+}
+
+fn logged(key: u64, model_factor: f64, finding: &Finding, logbook: &Logbook) -> Outcome {
+    let fs = model_factor * finding.fs;
+    let is_converged = finding.status == Status::Converged;
+    logbook.add(PilotTrial { key, fs, is_converged, plane: None });
+    (fs, is_converged)
+}
+
+/// Realisations that one thread solves together. Each is logged as soon as it ends.
+struct Batch<'a> {
+    /// Each with its key in the logbook.
+    trials: Vec<(u64, Realisation)>,
+    /// One for each that has been started.
+    results: Vec<Option<Outcome>>,
+    logbook: &'a Logbook,
+}
+
+impl RealisationQueue for Batch<'_> {
+    fn next(&mut self) -> Option<(Trial, &Realisation)> {
+        let id = self.results.len();
+        let (_, realisation) = self.trials.get(id)?;
+        self.results.push(None);
+        Some((Trial { is_rough: true, ..Trial::new(id as u64) }, realisation))
+    }
+
+    fn finish(&mut self, id: u64, finding: Finding) {
+        let (key, realisation) = &self.trials[id as usize];
+        self.results[id as usize] =
+            Some(logged(*key, realisation.model_factor, &finding, self.logbook));
+    }
+
+    fn is_cancelled(&self) -> bool {
+        false
     }
 }

@@ -84,9 +84,14 @@ impl Linearised for Outcome {
 
 impl Safety for Outcome {
     fn fs(&self) -> f64 {
-        // A NaN with its sign set would sort before every failure.
-        if self.record.fs.is_nan() { f64::NAN } else { self.limit.safety(self.record.fs) }
+        safety(self.limit, self.record.fs)
     }
+}
+
+/// A result as the estimators judge it, under one for a failure.
+pub fn safety(limit: Limit, result: f64) -> f64 {
+    // A NaN with its sign set would sort before every failure.
+    if result.is_nan() { f64::NAN } else { limit.safety(result) }
 }
 
 impl Model {

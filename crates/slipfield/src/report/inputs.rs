@@ -9,7 +9,7 @@ pub fn table(study: &Value) -> String {
         .as_object()
         .into_iter()
         .flatten()
-        .filter(|(key, _)| !["name", "sweep"].contains(&key.as_str()))
+        .filter(|(key, _)| !["name", "sweep", "$tables"].contains(&key.as_str()))
     {
         match value
             .as_object()

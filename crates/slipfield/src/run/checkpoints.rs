@@ -6,6 +6,7 @@ use slipfield_store::{Entry, Journal, MeshTables, Proposal, Record, Setup};
 
 use super::plan::Plan;
 use super::resume_index::ResumeIndex;
+use crate::logbook::Logbook;
 use crate::{Error, PointSummary};
 
 /// The longest that finished work waits before it is journalled.
@@ -21,6 +22,8 @@ pub struct CheckpointWriter<'a> {
     pub records: Vec<Record>,
     /// Its adaptive estimator's trials, by id.
     pub trials: Vec<(u64, Record)>,
+    /// The analyses toward its setup.
+    pub logbook: Logbook,
     latest_mesh: Option<MeshTables>,
     saved_at: Instant,
 }
@@ -39,6 +42,7 @@ impl<'a> CheckpointWriter<'a> {
             index,
             records: Vec::new(),
             trials: Vec::new(),
+            logbook: Logbook::default(),
             latest_mesh: None,
             saved_at: Instant::now(),
         };
@@ -54,6 +58,8 @@ impl<'a> CheckpointWriter<'a> {
         mesh: Option<MeshTables>,
         proposal: Option<Proposal>,
     ) -> Result<(), Error> {
+        // The setup holds all that those analyses were made for.
+        self.logbook = Logbook::default();
         if let Some(proposal) = proposal {
             self.append(&Entry::Proposal { point: point as u32, proposal })?;
         }
@@ -77,6 +83,10 @@ impl<'a> CheckpointWriter<'a> {
     /// Journals the records and the trials in hand.
     pub fn save(&mut self, point: usize) -> Result<(), Error> {
         self.saved_at = Instant::now();
+        let trials = self.logbook.take_unsaved();
+        if !trials.is_empty() {
+            self.append(&Entry::Pilot { point: point as u32, trials })?;
+        }
         if !self.records.is_empty() {
             let records = std::mem::take(&mut self.records);
             self.append(&Entry::Records {

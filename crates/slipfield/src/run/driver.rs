@@ -14,6 +14,7 @@ use super::checkpoints::CheckpointWriter;
 use super::ending::WATCH_PERIOD;
 use super::plan;
 use crate::estimators::{self, Estimator, Groundwork, Session, Stop, Supervisor, wait_for};
+use crate::logbook::Logbook;
 use crate::model::Model;
 use crate::tally::Tally;
 use crate::{Error, Progress, mesh_error, setup, sides, threads};
@@ -186,6 +187,12 @@ impl Supervisor for Driver<'_> {
 
     fn keep_trial(&mut self, id: u64, record: Record) {
         self.checkpoints.trials.push((id, record));
+    }
+
+    fn logbook(&mut self) -> Result<Logbook, Error> {
+        self.checkpoints.logbook =
+            Logbook::new(self.checkpoints.index.pilot_trials(self.progress.point)?);
+        Ok(self.checkpoints.logbook.clone())
     }
 
     fn progress(&mut self) -> &mut Progress {

@@ -39,7 +39,10 @@ pub fn check(earlier: &Plan, now: &Plan) -> Result<(), String> {
         difference(&earlier.manifest.points[lost].study, &now.manifest.points[nearest].study)
             .map(|fewer| format!("{fewer}, and a run drops none (summary prints what is there)"))
     };
-    Err(difference(&before, &identity(now, nearest)).or_else(in_count).unwrap_or_default())
+    let whole = |plan: &Plan, point: usize| plan.manifest.tables.unpack(&identity(plan, point));
+    Err(difference(&whole(earlier, lost), &whole(now, nearest))
+        .or_else(in_count)
+        .unwrap_or_default())
 }
 
 /// The first key at which two studies differ.

@@ -163,7 +163,8 @@ pub fn mismatch(first: &Manifest, other: &Manifest) -> Option<String> {
         .points
         .iter()
         .zip(&other.points)
-        .find_map(|(a, b)| extension::difference(&a.study, &b.study));
+        .filter(|(a, b)| a.study != b.study)
+        .find_map(|(a, b)| extension::difference(&first.study_at(a), &other.study_at(b)));
     in_a_point.or_else(|| {
         (first.points.len() != other.points.len())
             .then(|| "its sweep has another number of points".into())

@@ -20,7 +20,6 @@ use std::path::{Path, PathBuf};
 use slipfield_notes::Noted;
 use slipfield_reliability::Workers;
 use slipfield_store::{Journal, JournalReader, PendingFile, ResultsReader, StoreError};
-use slipfield_study::Case;
 
 use crate::tally::Tally;
 use crate::{
@@ -227,7 +226,7 @@ fn stored_summary(file: &ResultsReader) -> Result<Summary, Error> {
         let mut summary: PointSummary = summary
             .map_err(|error| Error::bad_input(format!("the file's summary is damaged: {error}")))?;
         if stored.numerics_revision != numerics::REVISION
-            && let Ok(case) = stored_case(manifest)
+            && let Ok(case) = stored_case(&file.manifest, manifest)
         {
             summary.note(numerics::warnings(&case, stored.numerics_revision));
             // An earlier release stored the mesh's own pf at each time.
@@ -244,9 +243,7 @@ fn stored_summary(file: &ResultsReader) -> Result<Summary, Error> {
     let name = file.manifest.points.first().and_then(|point| point.study["name"].as_str());
     let mut summary = Summary::new(name, file.complete, points);
     if file.manifest.points.iter().any(|point| point.study.get("hazard").is_some()) {
-        let cases: Vec<Case> =
-            file.manifest.points.iter().map(stored_case).collect::<Result<_, _>>()?;
-        hazard::conclude(&mut summary, &cases);
+        hazard::conclude(&mut summary, &plan::stored_cases(&file.manifest)?);
     }
     Ok(summary)
 }

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 use slipfield_reliability::Indices;
-use slipfield_store::{FORMAT_VERSION, Manifest, PointManifest, Shard};
-use slipfield_study::Case;
+use slipfield_store::{FORMAT_VERSION, Manifest, PointManifest, Shard, Tables};
+use slipfield_study::{Case, SharedTables};
 
 use crate::estimators::{self, Estimator};
 use crate::{Error, Study, numerics};
@@ -12,16 +12,17 @@ use crate::{Error, Study, numerics};
 #[derive(Clone)]
 pub struct Plan {
     pub manifest: Manifest,
-    /// Points with the same identity have the same records, as far as both go. It is their study as
+    /// Points with the same identity have the same records, as far as both go. It is their packed study as
     /// JSON, less any hazard and any count that can be raised.
     pub identities: Vec<String>,
 }
 
 impl Plan {
     pub fn new(study: &Study, shard: Shard) -> Self {
+        let mut tables = Tables::default();
         let point = |case: &Case| PointManifest {
             parameters: case.parameters.clone(),
-            study: case.written_out(),
+            study: tables.pack(case.written_out()),
             defaults: Some(case.defaulted_keys()),
         };
         let points: Vec<PointManifest> = study.0.cases().iter().map(point).collect();
@@ -38,6 +39,7 @@ impl Plan {
             shard,
             numerics_revision: numerics::REVISION,
             points,
+            tables,
         };
         Self { manifest, identities }
     }
@@ -45,16 +47,22 @@ impl Plan {
     /// Each stored study is read and written out again, so that a key which has been added since gets
     /// its default and makes no difference. One that this release cannot read stays as it is.
     pub fn stored(mut manifest: Manifest) -> Self {
-        let mut renew = |point: &mut PointManifest| {
-            let Ok(case) = stored_case(point) else { return point.study.to_string() };
-            point.study = case.written_out();
-            identity(&case, &point.study)
-        };
-        Self { identities: manifest.points.iter_mut().map(&mut renew).collect(), manifest }
+        let mut tables = Tables::default();
+        let mut identities = Vec::new();
+        for place in 0..manifest.points.len() {
+            let case = stored_case(&manifest, &manifest.points[place]).ok();
+            let study = case
+                .as_ref()
+                .map_or_else(|| manifest.study_at(&manifest.points[place]), Case::written_out);
+            let study = tables.pack(study);
+            identities.push(case.map_or_else(|| study.to_string(), |case| identity(&case, &study)));
+            manifest.points[place].study = study;
+        }
+        Self { identities, manifest: Manifest { tables, ..manifest } }
     }
 
     pub fn cases(&self) -> Result<Vec<Case>, Error> {
-        self.manifest.points.iter().map(stored_case).collect()
+        stored_cases(&self.manifest)
     }
 
     /// Whether both would give the same results, however their studies were typed.
@@ -65,8 +73,13 @@ impl Plan {
     }
 }
 
-pub fn stored_case(point: &PointManifest) -> Result<Case, Error> {
-    Ok(Case::stored(&point.study, point.parameters.clone())?)
+pub fn stored_case(manifest: &Manifest, point: &PointManifest) -> Result<Case, Error> {
+    Ok(Case::stored(&manifest.study_at(point), point.parameters.clone())?)
+}
+
+pub fn stored_cases(manifest: &Manifest) -> Result<Vec<Case>, Error> {
+    let mut tables = SharedTables::default();
+    manifest.points.iter().map(|point| Ok(tables.share(stored_case(manifest, point)?))).collect()
 }
 
 fn identity(case: &Case, study: &Value) -> String {

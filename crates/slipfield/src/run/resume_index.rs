@@ -8,11 +8,11 @@ use std::rc::Rc;
 use serde::Deserialize;
 use serde_json::Value;
 use slipfield_store::{
-    Entry, JournalReader, Manifest, MeshTables, Proposal, Record, ResultsReader, Setup,
+    Entry, JournalReader, Manifest, MeshTables, PilotTrial, Proposal, Record, ResultsReader, Setup,
 };
 
 use super::plan::Plan;
-use crate::{Error, PointSummary, formats};
+use crate::{Error, PointSummary, formats, numerics};
 
 pub type Records<'a> = Box<dyn Iterator<Item = Result<Record, Error>> + 'a>;
 
@@ -42,6 +42,8 @@ struct Work {
     count: u64,
     /// The offsets of the journal's entries that hold its trials.
     trial_blocks: Vec<u64>,
+    /// Those of the entries that hold its pilot's, by this revision of the numerics.
+    pilot_blocks: Vec<u64>,
     summary: Option<Value>,
     setup: Option<(Setup, MeshPlace)>,
     /// The offset of the journal's entry that holds its proposal.
@@ -146,6 +148,10 @@ impl ResumeIndex {
         match entry {
             Entry::Start { manifest, .. } => self.replan(&formats::manifest(manifest)),
             Entry::Mesh(_) => self.latest_mesh = Some(offset),
+            Entry::Pilot { point, .. } => {
+                let Some(work) = self.work_mut(*point) else { return };
+                work.pilot_blocks.extend((revision == numerics::REVISION).then_some(offset));
+            }
             Entry::Proposal { point, .. } => {
                 let Some(work) = self.work_mut(*point) else { return };
                 work.proposal = Some(offset);
@@ -222,6 +228,17 @@ impl ResumeIndex {
                 journal.as_mut().and_then(|journal| journal.entry_at(offset))
             {
                 known.extend(outcomes);
+            }
+        }
+        Ok(known)
+    }
+
+    /// The analyses that earlier runs made toward a point's setup.
+    pub fn pilot_trials(&self, point: usize) -> Result<Vec<PilotTrial>, Error> {
+        let mut known = Vec::new();
+        for &offset in self.work(point).iter().flat_map(|work| &work.pilot_blocks) {
+            if let Some(Entry::Pilot { trials, .. }) = self.entry_at(offset)? {
+                known.extend(trials);
             }
         }
         Ok(known)

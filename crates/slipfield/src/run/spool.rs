@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use slipfield_store::{Entry, Journal, MeshTables};
+use slipfield_store::{Entry, Journal, MeshTables, ScratchFolder};
 use slipfield_study::Case;
-use tempfile::TempDir;
 
 use super::plan::Plan;
 use super::resume_index::ResumeIndex;
@@ -26,7 +25,7 @@ struct Opened {
     journal: Journal,
     path: PathBuf,
     latest_mesh: Option<(u64, MeshTables)>,
-    _folder: TempDir,
+    _folder: ScratchFolder,
 }
 
 impl Spool {
@@ -79,7 +78,7 @@ impl Spool {
 
 impl Opened {
     fn new(parent: &Path) -> Result<Self, Error> {
-        let folder = TempDir::with_prefix_in(".slipfield-merge-", parent).map_err(|error| {
+        let folder = ScratchFolder::new(Some(parent)).map_err(|error| {
             Error::fault(format!("cannot write in {}: {error}", parent.display()))
         })?;
         let path = folder.path().join("shards");

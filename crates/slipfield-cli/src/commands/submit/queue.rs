@@ -5,11 +5,14 @@ use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
+use slipfield::internal::replace_file;
+
 use super::scripts::{Job, Scripts};
 use super::unwritable;
 use crate::failure::Failure;
 
-/// In the shards' folder: the ids of the jobs submitted for it, one to a line.
+/// In the shards' folder: the ids of the jobs submitted for it, one to a line, as sbatch gave them.
+/// One on another cluster has that cluster's name after a semicolon.
 const JOBS: &str = "jobs.txt";
 /// Slurm forgets ended jobs, and squeue then fails with these words.
 const FORGOTTEN: &str = "Invalid job id";
@@ -19,6 +22,8 @@ const FORGOTTEN: &str = "Invalid job id";
 pub struct Queue {
     pub tasks: BTreeSet<u32>,
     pub jobs: BTreeSet<u64>,
+    /// Where those jobs are, if it is not the local cluster.
+    cluster: Option<String>,
 }
 
 impl Queue {
@@ -30,14 +35,17 @@ impl Queue {
     pub fn read(folder: &Path) -> Result<Self, Failure> {
         let mut queue = Self::default();
         let jobs = std::fs::read_to_string(folder.join(JOBS)).unwrap_or_default();
-        for job in jobs.lines().filter_map(|line| line.parse::<u64>().ok()) {
-            let listing = squeue(job).map_err(|cause| {
+        for (job, cluster) in jobs.lines().filter_map(job_and_cluster) {
+            let listing = squeue(job, cluster).map_err(|cause| {
                 Failure::fault(format!(
                     "cannot tell whether job {job} is still queued, so nothing was submitted: squeue: {cause}"
                 ))
             })?;
-            for (task, state) in listing.lines().filter_map(|line| line.trim().split_once(' ')) {
+            // Asked about a cluster, squeue heads its answer with that cluster's name.
+            let rows = listing.lines().filter(|line| !line.starts_with("CLUSTER:"));
+            for (task, state) in rows.filter_map(|line| line.trim().split_once(' ')) {
                 queue.jobs.insert(job);
+                queue.cluster = cluster.map(String::from);
                 queue.tasks.extend(task.parse::<u32>().ok().filter(|_| state != "COMPLETING"));
             }
         }
@@ -52,17 +60,36 @@ impl Queue {
         scripts: &Scripts,
     ) -> Result<(Option<u64>, u64), Failure> {
         if let Some((path, study)) = &scripts.study_file {
-            std::fs::write(path, study).map_err(|error| unwritable(path, &error))?;
+            replace_file(path, study.as_bytes())?;
         }
-        let array = scripts.array.as_ref().map(|job| sbatch(folder, job, None)).transpose()?;
+        let array = scripts.array.as_ref().map(|job| self.sbatch(folder, job, None)).transpose()?;
         self.jobs.extend(array);
         let waits: String = self.jobs.iter().map(|job| format!(":{job}")).collect();
         let dependency = (!waits.is_empty()).then(|| format!("--dependency=afterany{waits}"));
-        Ok((array, sbatch(folder, &scripts.merge, dependency)?))
+        Ok((array, self.sbatch(folder, &scripts.merge, dependency)?))
+    }
+
+    /// A job can wait only for those on its own cluster, so the first that is chosen holds for the rest.
+    fn sbatch(
+        &mut self,
+        folder: &Path,
+        job: &Job,
+        dependency: Option<String>,
+    ) -> Result<u64, Failure> {
+        let cluster = self.cluster.as_ref().map(|name| format!("--clusters={name}"));
+        let (id, cluster) = sbatch(folder, job, cluster.into_iter().chain(dependency))?;
+        self.cluster = cluster;
+        Ok(id)
     }
 }
 
-fn squeue(job: u64) -> Result<String, String> {
+fn job_and_cluster(line: &str) -> Option<(u64, Option<&str>)> {
+    let (id, cluster) =
+        line.trim().split_once(';').map_or((line.trim(), None), |(id, name)| (id, Some(name)));
+    Some((id.rsplit(' ').next()?.parse().ok()?, cluster))
+}
+
+fn squeue(job: u64, cluster: Option<&str>) -> Result<String, String> {
     let mut command = Command::new("squeue");
     // These hold a user's own filters, which would hide jobs.
     for (name, _) in
@@ -71,6 +98,7 @@ fn squeue(job: u64) -> Result<String, String> {
         command.env_remove(name);
     }
     command.args(["--noheader", "--array", "--format=%K %T", &format!("--jobs={job}")]);
+    command.args(cluster.map(|name| format!("--clusters={name}")));
     let output = command.output().map_err(|error| error.to_string())?;
     let complaint = String::from_utf8_lossy(&output.stderr);
     if output.status.success() || complaint.contains(FORGOTTEN) {
@@ -81,14 +109,18 @@ fn squeue(job: u64) -> Result<String, String> {
 }
 
 /// The options go on the command line too, since variables such as `SBATCH_PARTITION` beat a script's.
-fn sbatch(folder: &Path, job: &Job, dependency: Option<String>) -> Result<u64, Failure> {
+fn sbatch(
+    folder: &Path,
+    job: &Job,
+    options: impl Iterator<Item = String>,
+) -> Result<(u64, Option<String>), Failure> {
     let (path, jobs) = (folder.join(job.name), folder.join(JOBS));
-    std::fs::write(&path, &job.script).map_err(|error| unwritable(&path, &error))?;
+    replace_file(&path, job.script.as_bytes())?;
     let output = Command::new("sbatch")
         .env_remove("SBATCH_ARRAY_INX")
         .arg("--parsable")
         .args(job.arguments())
-        .args(dependency)
+        .args(options)
         .arg(&path)
         .current_dir(folder)
         .output();
@@ -98,12 +130,9 @@ fn sbatch(folder: &Path, job: &Job, dependency: Option<String>) -> Result<u64, F
         ))
     })?;
     let answer = String::from_utf8_lossy(&output.stdout);
-    let id = answer
-        .lines()
-        .last()
-        .and_then(|line| line.split(';').next()?.rsplit(' ').next()?.parse::<u64>().ok())
-        .filter(|_| output.status.success());
-    let id = id.ok_or_else(|| {
+    let last_line = answer.lines().last().unwrap_or_default();
+    let submitted = job_and_cluster(last_line).filter(|_| output.status.success());
+    let (id, cluster) = submitted.ok_or_else(|| {
         let complaint = String::from_utf8_lossy(&output.stderr);
         Failure::fault(format!("sbatch refused {}: {}", job.name, complaint.trim()))
     })?;
@@ -111,6 +140,6 @@ fn sbatch(folder: &Path, job: &Job, dependency: Option<String>) -> Result<u64, F
         .append(true)
         .create(true)
         .open(&jobs)
-        .and_then(|mut file| writeln!(file, "{id}"));
-    noted.map(|()| id).map_err(|error| unwritable(&jobs, &error))
+        .and_then(|mut file| writeln!(file, "{last_line}"));
+    noted.map(|()| (id, cluster.map(String::from))).map_err(|error| unwritable(&jobs, &error))
 }

@@ -45,14 +45,34 @@ pub fn available() -> Result<f64, Problem> {
         system.refresh_processes_specifics(
             ProcessesToUpdate::Some(&[pid]),
             false,
-            ProcessRefreshKind::nothing(),
+            ProcessRefreshKind::nothing().with_memory(),
         );
-        system.process(pid)?.cgroup_limits()
+        system.process(pid)
     });
+    let within_addresses = addresses_left(job.map_or(0, |job| job.virtual_memory()));
+    let job = job.and_then(|job| job.cgroup_limits());
     let within_job = job.map_or(u64::MAX, |limits| limits.total_memory.saturating_sub(limits.rss));
     // A system that does not tell gives zero.
     let free = Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(u64::MAX);
-    Ok(free.min(within_job) as f64)
+    Ok(free.min(within_job).min(within_addresses) as f64)
+}
+
+/// What `ulimit -v` and `ulimit -d` leave a process that has mapped so many bytes.
+#[cfg(target_os = "linux")]
+fn addresses_left(mapped: u64) -> u64 {
+    use rustix::process::{Resource, getrlimit};
+    /// The allocator sets so many addresses aside for each thread that is still to start.
+    const PER_THREAD: u64 = 70 << 20;
+    /// Besides the workers, a job sets its model up on threads of its own.
+    const POOLS: u64 = 3;
+    let reserved = mapped + PER_THREAD * (1 + POOLS * rayon::current_num_threads() as u64);
+    let addresses = getrlimit(Resource::As).current.map(|limit| limit.saturating_sub(reserved));
+    addresses.into_iter().chain(getrlimit(Resource::Data).current).min().unwrap_or(u64::MAX)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn addresses_left(_: u64) -> u64 {
+    u64::MAX
 }
 
 /// The refusal of a mesh of so many `bricks`. `bytes_of` gives what one of another size would take.
