@@ -1,4 +1,4 @@
-"""Drawings and surveys as people send them: what is shown is used or named, and what is hidden is not read."""
+"""Drawings and surveys as people send them: what is shown is used or named, and nothing hidden."""
 
 from math import pi
 from pathlib import Path

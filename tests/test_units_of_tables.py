@@ -1,4 +1,4 @@
-"""A table's units are converted to the study's or refused, and its noise reaches the conditioned field."""
+"""A table's units are converted to the study's or refused, and its noise reaches the field."""
 
 import json
 from pathlib import Path

@@ -275,4 +275,5 @@ fn variables(study: &mut Value, count: u32) {
         names.iter().map(|name| (name.clone(), json!({ "mean": 1.1, "cov": 0.3 }))).collect();
     *study =
         json!({ "formula": format!("({}) / {count}", names.join(" + ")), "variables": variables });
+    study["reliability"] = json!({ "method": "monte-carlo", "realisations": 100_000 });
 }

@@ -72,7 +72,8 @@ def pf(results: Results, against: str | None = None, *, ax: "Axes | None" = None
 def histogram(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> "Axes":
     """The factors of safety of one point, stacked by failure mode.
 
-    After importance sampling the bars are probabilities, on a scale of logarithms.
+    After importance sampling they are probabilities, on a scale of logarithms. A stack would
+    misstate the shares there, so each mode has its own outline in front of the total.
     """
     table = _sample(results, point)
     resolved = table.dropna(subset="fs")
@@ -86,12 +87,16 @@ def histogram(results: Results, point: int = 0, *, ax: "Axes | None" = None) -> 
         width = edges[1] - edges[0]
         edges = np.append(edges[0] - width, edges) + (1 - edges[0]) % width
     ax = _axes(ax)
+    bins = edges.tolist()
+    if is_weighted:
+        shares = resolved.weight / len(table)
+        ax.hist(resolved.fs, bins, weights=shares, log=True, color="0.85", label="all")
     ax.hist(
         [rows.fs for rows in modes.values()],
+        bins,
         weights=[rows.weight / len(table) for rows in modes.values()] if is_weighted else None,
-        log=is_weighted,
-        bins=edges.tolist(),
-        stacked=True,
+        histtype="step" if is_weighted else "bar",
+        stacked=not is_weighted,
         label=list(modes),
         color=[_MODE_COLOURS.get(mode, "grey") for mode in modes],
     )

@@ -58,7 +58,8 @@ pub fn load(
         let shaking = direction * external.seismic.horizontal * width;
         let mut push = Push { force: shaking * overburden, moment: -shaking * first_moment, y };
         let mut down = overburden * width * (1.0 + external.seismic.vertical);
-        let weights = external.surcharges.iter().filter(|load| load.is_only_weight());
+        let loads = mass.loads_on(index, external);
+        let weights = loads.clone().filter(|load| load.is_only_weight());
         down += weights.map(|load| load.downward_at(x)).sum::<f64>() * width;
 
         let unit_weight = water.map_or(0.0, |water| water.unit_weight);
@@ -126,10 +127,9 @@ pub fn load(
                 water.map_or(0.0, |water| water.pond_pressure([x, (tops[0] + tops[1]) / 2.0]));
             let unloaded = overburden + pond - pore_pressure;
             if envelope.is_consolidated {
-                slice.strength.cohesion += soil.consolidated_strength(
-                    base,
-                    (unloaded + external.consolidated_surcharge(x)).max(0.0),
-                );
+                let borne = loads.clone().map(|load| load.consolidated * load.downward_at(x));
+                slice.strength.cohesion +=
+                    soil.consolidated_strength(base, (unloaded + borne.sum::<f64>()).max(0.0));
             }
             slice.strength.cohesion *= envelope.anisotropy.map_or(1.0, |own| own.share(sin, cos));
             let shape =
@@ -137,7 +137,8 @@ pub fn load(
             let shape = shape.or(envelope.tan_dilation.map(|_| Shape::Straight));
             let place = mass.place_from_top(index);
             // Pore pressure may lift a base at first sight, and yet leave it shut in the end.
-            let start = (unloaded + external.surcharge(x)).max(LEAST_START * overburden);
+            let surcharge: f64 = loads.map(|load| load.downward_at(x)).sum();
+            let start = (unloaded + surcharge).max(LEAST_START * overburden);
             bends.extend(
                 shape.map(|shape| Bend::new(place, slice, shape, envelope.tan_dilation, start)),
             );
@@ -152,7 +153,7 @@ pub fn load(
 /// Those that are more than a weight, on its top and on any step up to that.
 #[inline]
 fn add_other_loads(slice: &mut Slice, external: &External, mass: &Mass, index: usize) {
-    for load in external.surcharges.iter().filter(|load| !load.is_only_weight()) {
+    for load in mass.loads_on(index, external).filter(|load| !load.is_only_weight()) {
         let middle = between(mass.bases[index].ends[0], mass.bases[index].ends[1], 0.5);
         for piece in mass.outline(index) {
             let (force, moment) = load.resultant(piece, middle);

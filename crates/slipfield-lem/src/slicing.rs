@@ -1,6 +1,6 @@
 //! Cuts the mass above a surface into slices.
 
-use slipfield_slope::{Point, Slope};
+use slipfield_slope::{External, Point, Slope, Surcharge};
 
 use crate::ground::Ground;
 use crate::strata::{Strata, Strip};
@@ -25,6 +25,8 @@ pub struct Mass {
     pub direction: f64,
     pub depth: f64,
     pub area: f64,
+    /// The numbers of the loads that touch each slice. It is empty on a slope with none.
+    loads: Vec<Vec<usize>>,
     cuts: Vec<f64>,
     lines: Vec<[Point; 2]>,
 }
@@ -37,6 +39,27 @@ impl Mass {
         let before = if slice == 0 { left[1] } else { self.tops[slice - 1][1] };
         let after = self.tops.get(slice + 1).map_or(right[1], |next| next[0]);
         [before.min(self.tops[slice][0]), after.min(self.tops[slice][1])]
+    }
+
+    /// The loads that touch a slice. They may differ from the slope's own in size alone.
+    #[inline]
+    pub fn loads_on<'a>(
+        &self,
+        slice: usize,
+        external: &'a External,
+    ) -> impl Iterator<Item = &'a Surcharge> + Clone {
+        self.loads.get(slice).into_iter().flatten().map(|&number| &external.surcharges[number])
+    }
+
+    /// Each load looks up its own slices, so that the time goes with their sum and not their product.
+    fn place(&mut self, loads: &[Surcharge], slack: f64) {
+        self.loads.resize_with(if loads.is_empty() { 0 } else { self.bases.len() }, Vec::new);
+        self.loads.iter_mut().for_each(Vec::clear);
+        for (number, load) in loads.iter().enumerate() {
+            let first = self.bases.partition_point(|base| base.ends[1][0] < load.x[0] - slack);
+            let end = self.bases.partition_point(|base| base.ends[0][0] <= load.x[1] + slack);
+            (first..end).for_each(|slice| self.loads[slice].push(number));
+        }
     }
 
     /// A slice's place when they are counted from the upper end of the mass, and not from the left.
@@ -144,7 +167,9 @@ impl Slicer<'_> {
             let (run, drop, x) =
                 (right[0] - left[0], left[1] - right[1], (left[0] + right[0]) / 2.0);
             let height = (top[0] + top[1] - left[1] - right[1]) / 2.0;
-            let pressure = self.unit_weight * height + self.slope.conditions.external.surcharge(x);
+            let loads = mass.loads_on(base.slice, &self.slope.conditions.external);
+            let pressure =
+                self.unit_weight * height + loads.map(|load| load.downward_at(x)).sum::<f64>();
             pressure * run * drop / (run * run + drop * drop).sqrt()
         };
         let pull =
@@ -164,10 +189,12 @@ impl Slicer<'_> {
     /// What the level parts of the loads add to the force along a surface, to the right.
     fn push(&self, surface: &Surface, mass: &Mass) -> f64 {
         let mut push = 0.0;
-        for load in
-            self.slope.conditions.external.surcharges.iter().filter(|load| !load.is_only_weight())
-        {
-            for piece in (0..mass.bases.len()).flat_map(|slice| mass.outline(slice)) {
+        for slice in 0..mass.bases.len() {
+            let loads = mass.loads_on(slice, &self.slope.conditions.external);
+            let others = loads.filter(|load| !load.is_only_weight());
+            for (load, piece) in
+                others.flat_map(|load| mass.outline(slice).map(|piece| (load, piece)))
+            {
                 let leverage = match surface {
                     Surface::Circle { centre, radius, .. } => (centre[1] - piece[0][1]) / radius,
                     Surface::Polyline(_) => 1.0,
@@ -302,6 +329,8 @@ impl Slicer<'_> {
             mass.depth = mass.depth.max(ground - y).max(tops[0] - from[1]).max(tops[1] - to[1]);
             mass.area += (ground - y) * (to[0] - from[0]);
         }
+        // A load on a vertical face may stand a little off it.
+        mass.place(&self.slope.conditions.external.surcharges, SLACK * height);
         Ok(())
     }
 }

@@ -1,12 +1,13 @@
 //! A line across the section, such as the ground, a layer's top or a water table.
 
 use crate::Point;
-use crate::geometry::{between, distance, distance_to_segment, foot};
+use crate::geometry::{between, bounds, distance, distance_to_segment, foot};
 
 /// A line from left to right. It may step vertically but never doubles back.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Polyline {
     points: Vec<Point>,
+    y_range: [f64; 2],
 }
 
 /// Why a list of points is not a [`Polyline`].
@@ -46,12 +47,16 @@ impl Polyline {
         if direction < 0.0 {
             kept.reverse();
         }
-        Ok(Self { points: kept })
+        Ok(Self::in_order(kept))
+    }
+
+    fn in_order(points: Vec<Point>) -> Self {
+        Self { y_range: bounds(&points).map(|[_, y]| y), points }
     }
 
     /// At one elevation, from left to right.
     pub fn level(y: f64, sides: [f64; 2]) -> Self {
-        Self { points: sides.map(|x| [x, y]).into() }
+        Self::in_order(sides.map(|x| [x, y]).into())
     }
 
     /// The same line from one side to the other and no further, with no points along a level stretch.
@@ -65,7 +70,7 @@ impl Polyline {
             }
             points.push(point);
         }
-        Self { points }
+        Self::in_order(points)
     }
 
     /// The first x at which it stands over another line by more than a margin.
@@ -97,8 +102,7 @@ impl Polyline {
 
     /// The lowest and highest y.
     pub fn y_range(&self) -> [f64; 2] {
-        let widen = |[low, high]: [f64; 2], point: &Point| [low.min(point[1]), high.max(point[1])];
-        self.points.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
+        self.y_range
     }
 
     /// The part over a range of x, with a point at each end of it.
@@ -175,7 +179,7 @@ impl Polyline {
 
     /// The same shape, higher.
     pub fn raised(&self, rise: f64) -> Self {
-        Self { points: self.points.iter().map(|&[x, y]| [x, y + rise]).collect() }
+        Self::in_order(self.points.iter().map(|&[x, y]| [x, y + rise]).collect())
     }
 
     /// The line that has everywhere the height of the nearest of some points, which run from left to right.
@@ -185,7 +189,7 @@ impl Polyline {
         let steps =
             steps.flat_map(|pair| [0, 1].map(|k| [(pair[0][0] + pair[1][0]) / 2.0, pair[k][1]]));
         let ends = [[first[0] - 1.0, first[1]], [last[0] + 1.0, last[1]]];
-        Some(Self { points: [ends[0]].into_iter().chain(steps).chain([ends[1]]).collect() })
+        Some(Self::in_order([ends[0]].into_iter().chain(steps).chain([ends[1]]).collect()))
     }
 
     /// The higher or the lower of two lines at every x, as `pick` chooses.
@@ -205,7 +209,7 @@ impl Polyline {
             points.push([pair[1], pick(own[1], others[1])]);
         }
         points.dedup();
-        Self { points }
+        Self::in_order(points)
     }
 
     #[inline]

@@ -203,7 +203,7 @@ impl ResultsReader {
             let last = count.checked_sub(1).map(|last| indices.read_slice::<i64>(&[last], &[1]));
             points.push(StoredPoint {
                 summary: json(&group, "summary")?,
-                count: count,
+                count,
                 has_gaps: last
                     .transpose()?
                     .is_some_and(|last| last[0] as u64 >= count * u64::from(shard.count)),

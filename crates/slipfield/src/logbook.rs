@@ -68,6 +68,7 @@ pub struct PilotOutcome {
 }
 
 impl Safety for PilotOutcome {
+    #[expect(clippy::misnamed_getters, reason = "an estimator takes failure to be under one")]
     fn fs(&self) -> f64 {
         self.safety
     }

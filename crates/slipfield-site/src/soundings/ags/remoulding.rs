@@ -33,7 +33,7 @@ pub fn is_told_by(remark: &str, value: Option<f64>) -> bool {
     let is_second_result = is_of_a_result && result.is_some() && result != value;
     !(is_a_soil
         || is_second_result
-        || words.iter().any(|word| *word == "peak")
+        || words.contains(&"peak")
         || words[..place].iter().any(|word| DENIALS.contains(word)))
 }
 

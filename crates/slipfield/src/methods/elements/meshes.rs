@@ -88,5 +88,19 @@ fn foci(features: &[Feature], element_size: f64, easing: u32) -> Vec<Focus> {
         let rectangles = feature.rectangles.iter().filter(|_| halvings > 0);
         rectangles.map(|&corners| Focus { corners, halvings }).collect::<Vec<_>>()
     };
-    features.iter().flat_map(foci).collect()
+    joined(features.iter().flat_map(foci).collect())
+}
+
+/// Makes one of each stack of like foci, such as thin beds give. The mesher asks every focus about every point.
+fn joined(mut foci: Vec<Focus>) -> Vec<Focus> {
+    let stack = |focus: &Focus| (focus.halvings, focus.corners.map(|[x, _]| x.to_bits()));
+    foci.sort_by(|a, b| stack(a).cmp(&stack(b)).then(a.corners[0][1].total_cmp(&b.corners[0][1])));
+    foci.dedup_by(|upper, lower| {
+        let touches = stack(upper) == stack(lower) && upper.corners[0][1] <= lower.corners[1][1];
+        if touches {
+            lower.corners[1][1] = lower.corners[1][1].max(upper.corners[1][1]);
+        }
+        touches
+    });
+    foci
 }
