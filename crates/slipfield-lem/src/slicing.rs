@@ -55,10 +55,16 @@ impl Mass {
     fn place(&mut self, loads: &[Surcharge], slack: f64) {
         self.loads.resize_with(if loads.is_empty() { 0 } else { self.bases.len() }, Vec::new);
         self.loads.iter_mut().for_each(Vec::clear);
+        let [left, right] = [self.bases[0].ends[0][0], self.bases[self.bases.len() - 1].ends[1][0]];
         for (number, load) in loads.iter().enumerate() {
-            let first = self.bases.partition_point(|base| base.ends[1][0] < load.x[0] - slack);
-            let end = self.bases.partition_point(|base| base.ends[0][0] <= load.x[1] + slack);
-            (first..end).for_each(|slice| self.loads[slice].push(number));
+            // A load on a vertical face may stand a little off it.
+            let slack = if load.face.is_some() { slack } else { 0.0 };
+            let [from, to] = [load.x[0] - slack, load.x[1] + slack];
+            if from <= right && to >= left {
+                let first = self.bases.partition_point(|base| base.ends[1][0] < from);
+                let under = self.bases[first..].iter().take_while(|base| base.ends[0][0] <= to);
+                under.for_each(|base| self.loads[base.slice].push(number));
+            }
         }
     }
 
@@ -329,7 +335,6 @@ impl Slicer<'_> {
             mass.depth = mass.depth.max(ground - y).max(tops[0] - from[1]).max(tops[1] - to[1]);
             mass.area += (ground - y) * (to[0] - from[0]);
         }
-        // A load on a vertical face may stand a little off it.
         mass.place(&self.slope.conditions.external.surcharges, SLACK * height);
         Ok(())
     }
