@@ -18,8 +18,9 @@ use super::yield_surface::YieldSurface;
 use crate::element::GAUSS_POINTS;
 
 /// A contact comes no nearer to the tip than this share of the apex regularisation, and goes no further
-/// than the exponential of this.
-const NEAREST: f32 = 0.25;
+/// than the exponential of this. The search may shrink the regularisation to a 64th. If the nearest tangent
+/// then stood further out than that, a stress at the tip would never come inside the curve.
+const NEAREST: f32 = 0.25 / 64.0;
 const FURTHEST: f32 = 14.0;
 /// The most that a contact falls in one step.
 const LONGEST_FALL: f32 = 1.5;
