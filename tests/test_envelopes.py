@@ -1,12 +1,13 @@
 """Strengths other than Mohr-Coulomb's, rigid and strengthless materials, and uneven bases."""
 
 import copy
+import json
 from math import cos, radians, sin, tan
 
 import h5py
 import numpy as np
 import pytest
-from conftest import estimate, result, save, settings, slipfield
+from conftest import ROOT, estimate, result, save, settings, slipfield
 
 import slipfield as package
 
@@ -234,3 +235,12 @@ def test_what_cannot_be_is_refused_by_its_key(changes, key, cause):
     refusal = slipfield("fs", save(SLOPE), *settings(changes), status=2).stderr
     assert key in refusal
     assert cause in refusal
+
+
+@pytest.mark.parametrize("sheets", [slice(None), slice(2, None)])
+def test_a_sliver_of_rock_near_its_tensile_strength_converges(sheets):
+    study = json.loads((ROOT / "tests/data/studies/hb-sheets.json").read_text())
+    study["slope"]["reinforcement"] = study["slope"]["reinforcement"][sheets]
+    found = result("fs", save(study))
+    assert found["status"] == "converged"
+    assert found["fs"] * 0.995 < found["fs_lower"] < found["fs"]

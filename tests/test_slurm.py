@@ -2,6 +2,7 @@
 
 import getpass
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -11,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import assert_same_bits, result, save, settings, slipfield, wait_until
+from conftest import ROOT, assert_same_bits, result, save, settings, slipfield, wait_until
 
 AWKWARD = 'it\'s a $(touch hacked) "run" `touch hacked` %j'
 SEARCHED = f"{os.environ['PATH']}:/usr/sbin"
@@ -203,3 +204,23 @@ def test_a_dry_run_prints_the_scripts_and_writes_nothing(study):
 def test_threads_follow_the_allocation(study):
     allocated = os.environ | {"SLURM_CPUS_PER_TASK": "3"}
     assert result("check", study, "--no-picture", env=allocated)["threads"] == 3
+
+
+def test_jobs_on_another_cluster_are_asked_for_there(study, monkeypatch):
+    stand_ins = {
+        "sbatch": "echo '71;other'",
+        "squeue": """case "$*" in *--clusters=other*) printf 'CLUSTER: other\\n0 PENDING\\n';; esac""",
+    }
+    Path("bin").mkdir()
+    for name, script in stand_ins.items():
+        Path("bin", name).write_text(f"#!/bin/sh\n{script}\n")
+        Path("bin", name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(Path("bin").resolve()), prepend=os.pathsep)
+    submit = ["submit", study, "--shards", 2, "--sbatch=--clusters=other"]
+    assert [result(*submit)["shards"] for _ in range(2)] == [[0, 1], [1]]
+
+
+def test_the_pbs_examples_name_their_schedulers():
+    manual = (ROOT / "docs/clusters.md").read_text()
+    assert re.search(r"PBS Pro.*\s+```bash\n#PBS -J[^`]*PBS_ARRAY_INDEX", manual)
+    assert re.search(r"Torque.*\s+```bash\n#PBS -t[^`]*PBS_ARRAYID", manual)

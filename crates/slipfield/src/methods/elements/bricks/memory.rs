@@ -57,6 +57,15 @@ pub fn available() -> Result<f64, Problem> {
     Ok(free.min(within_job).min(within_addresses) as f64)
 }
 
+/// Even to mesh the section and count its bricks takes some.
+pub fn check_room_to_start() -> Result<(), Problem> {
+    if addresses_left(OVERHEAD_BYTES as u64) < OVERHEAD_BYTES as u64 {
+        let cause = "the limit on this process's memory (ulimit -v or -d) leaves none for bricks; raise it, or use fewer threads";
+        return Err(Problem::new(&["slope", "length"], cause));
+    }
+    Ok(())
+}
+
 /// What `ulimit -v` and `ulimit -d` leave a process that has mapped so many bytes.
 #[cfg(target_os = "linux")]
 fn addresses_left(mapped: u64) -> u64 {

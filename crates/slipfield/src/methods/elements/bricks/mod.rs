@@ -56,6 +56,7 @@ impl Bricks {
         extrusion: Extrusion,
         instruction_set: InstructionSet,
     ) -> Result<Self, Problem> {
+        memory::check_room_to_start()?;
         let mut analysis = analysis.clone();
         analysis.settings.instruction_set = instruction_set;
         let (sections, _) = slabs::sections(whole, extrusion);
