@@ -209,7 +209,7 @@ def test_threads_follow_the_allocation(study):
 def test_jobs_on_another_cluster_are_asked_for_there(study, monkeypatch):
     stand_ins = {
         "sbatch": "echo '71;other'",
-        "squeue": """case "$*" in *--clusters=other*) printf 'CLUSTER: other\\n0 PENDING\\n';; esac""",
+        "squeue": "case $* in *--clusters=other*) printf 'CLUSTER: other\\n0 PENDING\\n';; esac",
     }
     Path("bin").mkdir()
     for name, script in stand_ins.items():
