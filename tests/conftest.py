@@ -35,6 +35,12 @@ def result(*arguments, **options):
     return json.loads(slipfield(*arguments, "--json", **options).stdout)
 
 
+def without_unused(found):
+    """A result without its list of what a table holds besides, which a frame is not asked for."""
+    kept = [text for text in found["assumptions"] if not text.startswith("Not used")]
+    return dict(found) | {"assumptions": kept}
+
+
 def save(study, name="study.json"):
     Path(name).write_text(json.dumps(study, indent=1))
     return Path(name)

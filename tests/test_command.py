@@ -84,14 +84,15 @@ def test_fs_lists_the_points_of_a_sweep_that_changes_it(study):
 
 def test_a_terminal_gets_a_bar_with_the_rate_and_the_time_left(study):
     screen, terminal = pty.openpty()
-    command = [BINARY, "run", study, "--set", "reliability.realisations=2000"]
+    command = [BINARY, "run", study, "--set", "reliability.realisations=2000000"]
     with subprocess.Popen(
         command, stdout=subprocess.DEVNULL, stderr=terminal, env=os.environ | {"TERM": "xterm"}
-    ):
+    ) as process:
         os.close(terminal)
         shown = b""
-        while b"Results are in" not in shown:
+        while b"left" not in shown:
             shown += os.read(screen, 4096)
+        process.kill()
     os.close(screen)
-    for part in ["█", "/4,000", "/s", "left"]:
-        assert part in shown.decode()
+    for part in ["░", "/4,000,000", "/s"]:
+        assert part in shown.decode(errors="ignore")

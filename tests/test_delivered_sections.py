@@ -261,3 +261,14 @@ def test_a_column_of_numbers_that_is_not_used_is_told_in_every_result():
     found = result("import", "survey.csv")
     assert '"top of peat"' in " ".join(found["study"]["left_out"])
     assert 'the column "code"; the remark "Site B"' in " ".join(found["notes"])
+
+
+def test_a_first_station_with_a_bad_level_is_not_taken_for_a_remark():
+    Path("survey.csv").write_text("station,elevation\n0+00,about 16\n0+20,16\n0+32,10\n0+50,10\n")
+    assert '"about 16" is not a number' in slipfield("import", "survey.csv", status=2).stderr
+
+
+def test_wide_brackets_hold_a_unit_too():
+    heading = "x \uff08mm\uff09,level \uff08mm\uff09"
+    Path("survey.csv").write_text(f"{heading}\n0,6000\n20000,6000\n32000,0\n", encoding="utf-8")
+    assert imported("survey.csv")["slope"]["surface"] == [[0, 6], [20, 6], [32, 0]]

@@ -278,11 +278,13 @@ def test_what_xslope_may_read_otherwise_than_meant_is_noted(cell, changes):
     assert note.startswith(cell)
 
 
+NO_EXIT_FACE = {"seep bc": dict.fromkeys(points([[34, 27], [50, 35]], 2, 5))}
 FLOWS = {
     "a linear front": [],
     "van Genuchten, with suction and gsat": [soil(**PERVIOUS, AJ="vg", AM=1, AN=2, Q=15, D=23)],
     "Gardner, with tilted bedding": [soil(**PERVIOUS, AJ="gard", AM=1, AN=3, AI=20)],
-    "confined": [{"seep bc": dict.fromkeys(points([[34, 27], [50, 35]], 2, 5))}],
+    "no exit face": [NO_EXIT_FACE],
+    "confined": [NO_EXIT_FACE, soil(AK=None, AL=None)],
     "two exit faces": [
         {"seep bc": {"C6": 29, "B6": 38, "K3": "exit face"} | points([[42, 31], [50, 35]], 11, 5)}
     ],
@@ -458,7 +460,7 @@ UNREADABLE = {
     "unknown word": ("mat!O11", soil(O="table")),
     "no line": ("mat!O11", WET),
     "no such material": ("profile!E5", LOWER),
-    "newer template": ("main!D5", main(D5=29)),
+    "newer template": ("main!D5", main(D5=30)),
     "retyped heading": ("mat!A10", {"mat": {"O10": "pore"}}),
 }
 

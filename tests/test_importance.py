@@ -153,7 +153,7 @@ def test_it_replays_reports_and_plots(rare):
     slipfield("run", rare, "-o", "rare.h5")
     with package.open("rare.h5") as results:
         table, point = results.to_pandas(1), results.points[1]
-        bars = package.plot.histogram(results, 1).patches
+        bars = package.plot.histogram(results, 1).containers[0]
         line = package.plot.convergence(results, 1).lines[0]
         assert "on the study's mesh" in package.plot.pf(results).get_legend_handles_labels()[1]
         assert "pf_on_mesh" in repr(results)

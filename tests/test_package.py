@@ -12,7 +12,7 @@ import nbformat
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import ROOT, datasets, result, saved, wait_until
+from conftest import ROOT, datasets, result, saved, wait_until, without_unused
 from conftest import slipfield as command
 
 import slipfield
@@ -109,7 +109,7 @@ def test_check_fit_and_report_give_what_the_commands_do(results):
 
     for given in (table, frame, frame.set_index("y"), frame.to_dict("list")):
         found = slipfield.fit(given, "cohesion", x="x", y="y")
-        assert found == expected
+        assert without_unused(found) == without_unused(expected)
     assert found.svg == Path("fit.svg").read_text()
     found = slipfield.check("study.json", point=1)
     assert found | {"estimated_seconds": 0} == checked | {"estimated_seconds": 0}

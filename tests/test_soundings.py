@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from cones import AREA_RATIO, DEPTH, FORMATS, GROUND, QC, ROWS, U2, ags4_group, gef, write
-from conftest import result, slipfield
+from conftest import result, slipfield, without_unused
 
 import slipfield as package
 
@@ -140,6 +140,6 @@ def test_python_gives_the_commands_table_and_fit():
     assert "C1" in found.svg
     options = ["--column", "cohesion", "--depth", "depth", "--between", "1,3", "--no-picture"]
     fitted = package.fit(found.table, "cohesion", depth="depth", between=(1, 3))
-    assert fitted == result("fit", "soundings.csv", *options)
+    assert without_unused(fitted) == without_unused(result("fit", "soundings.csv", *options))
     with pytest.raises(package.BadInputError, match="4 numbers"):
         package.soundings("a.gef", section=[0, 0])

@@ -98,7 +98,7 @@ impl Cell {
     pub(super) fn stands_for_a_number(&self) -> bool {
         let is_meant = |text: &str| {
             let bare = text.trim_start_matches(['<', '>', '≤', '≥', '~', '=', ' ']);
-            numbers::is_numeral(bare)
+            numbers::is_numeral(&numbers::without_station_mark(bare))
                 || text == Self::UNSAVED_FORMULA
                 || (text.starts_with('#') && text.ends_with(['!', '?']) && !text.contains(' '))
         };

@@ -4,10 +4,13 @@ use crate::units::Dimension;
 
 /// A unit at the end of a heading is at most so many words, as in `acc_m_s2`.
 const MOST_UNIT_WORDS: usize = 3;
+/// An East Asian keyboard types the last of each.
+const OPENING: [char; 3] = ['(', '[', '（'];
+const CLOSING: [char; 3] = [')', ']', '）'];
 
 /// A heading without its case, its units in brackets, and its kind of separator.
 pub fn plain(heading: &str) -> String {
-    let name = heading.split(['(', '[']).next().unwrap_or_default();
+    let name = heading.split(OPENING).next().unwrap_or_default();
     name.trim()
         .trim_start_matches(['#', '\''])
         .to_lowercase()
@@ -32,8 +35,8 @@ pub fn is_named(heading: &str, name: &str) -> bool {
 
 /// What stands in the last brackets, or else a unit of this dimension as the last words.
 pub fn unit(heading: &str, dimension: Dimension) -> Option<String> {
-    let bracketed = heading.rsplit(['(', '[']).take(heading.matches(['(', '[']).count());
-    let texts: Vec<&str> = bracketed.filter_map(|rest| rest.split([')', ']']).next()).collect();
+    let bracketed = heading.rsplit(OPENING).take(heading.matches(OPENING).count());
+    let texts: Vec<&str> = bracketed.filter_map(|rest| rest.split(CLOSING).next()).collect();
     let known = texts.iter().find(|text| dimension.unit(text).is_some());
     let last_words = || split_unit(&plain(heading), dimension).map(|(_, unit)| unit.into());
     known

@@ -6,10 +6,8 @@ use slipfield_slope::Units;
 
 use super::SoundingOptions;
 use super::sounding::{ConeReading, Push, Sounding, Test, Zeroed};
-use super::strength::Strength;
+use super::strength::{SAND_INDEX, Strength};
 
-/// Under this soil behaviour index, a soil drains as the cone passes.
-pub const SAND_INDEX: f64 = 2.6;
 const USUAL_AREA_RATIO: f64 = 0.8;
 /// In kilopascals.
 const ATMOSPHERE: f64 = 100.0;

@@ -8,6 +8,7 @@ mod cone_table;
 mod files;
 mod findings;
 mod gef;
+mod interpretation;
 mod options;
 mod section;
 mod sounding;
@@ -17,12 +18,12 @@ mod vane;
 use slipfield_input::InputError;
 use slipfield_notes::{Code, Note, Noted};
 
-pub(crate) use cone::SAND_INDEX;
 pub use files::File;
 pub(crate) use findings::INDEX_COLUMN;
 pub use findings::{SoundingSummary, Soundings};
 pub use options::SoundingOptions;
 use sounding::{Sounding, Test};
+pub(crate) use strength::SAND_INDEX;
 
 /// Reads every file, or none: the first fault is the error.
 pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Soundings, InputError> {
@@ -44,7 +45,7 @@ pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Sounding
         if is_far {
             sounding.drop(readings, "too far off the section");
         } else {
-            strengths = strength::strengths(&mut sounding, options, &mut warnings)?;
+            strengths = interpretation::strengths(&mut sounding, options, &mut warnings)?;
         }
         for row in &mut strengths {
             row.drift =

@@ -1,12 +1,11 @@
-//! From a sounding's readings to strengths.
+//! A strength at a depth, whatever test gave it.
 
 use slipfield_field::Point;
-use slipfield_input::InputError;
-use slipfield_notes::Note;
 
-use super::cone::{self, SAND_INDEX};
-use super::sounding::{Sounding, StrengthTest, Test};
-use super::{SoundingOptions, vane};
+use super::sounding::{StrengthTest, Test};
+
+/// Under this soil behaviour index, a soil drains as the cone passes.
+pub const SAND_INDEX: f64 = 2.6;
 
 /// One row of the table.
 #[derive(Debug, Clone, Copy)]
@@ -45,27 +44,4 @@ impl Strength {
     pub fn is_sandy(&self) -> bool {
         self.soil_index.is_some_and(|index| index < SAND_INDEX)
     }
-}
-
-/// From the top down. What gives no strength is counted in the sounding.
-pub fn strengths(
-    sounding: &mut Sounding,
-    options: &SoundingOptions,
-    notes: &mut Vec<Note>,
-) -> Result<Vec<Strength>, InputError> {
-    let mut rows = Vec::new();
-    if options.keeps(Test::Cone) {
-        rows = cone::strengths(sounding, options, notes)?;
-    } else {
-        sounding.drop(sounding.cone().count(), "of other tests");
-    }
-    let others = sounding.tests.iter().filter(|test| !options.keeps(test.kind)).count();
-    sounding.drop(others, "of other tests");
-    let kept = sounding.tests.iter().filter(|test| options.keeps(test.kind));
-    rows.extend(kept.map(|test| match test.kind {
-        Test::FieldVane => vane::corrected(test, &sounding.plasticity, options.plasticity_index),
-        _ => Strength::of_test(test),
-    }));
-    rows.sort_by(|a, b| a.depth.total_cmp(&b.depth));
-    Ok(rows)
 }

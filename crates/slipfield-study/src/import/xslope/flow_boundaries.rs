@@ -73,7 +73,6 @@ impl<'a> FlowBoundaries<'a> {
         !self.heads.is_empty()
     }
 
-    /// Without one, xslope takes all the soil as saturated.
     pub fn has_exit_face(&self) -> bool {
         !self.exit_faces.is_empty()
     }

@@ -9,10 +9,10 @@ use crate::import::findings::Findings;
 const PORE_CONNECTIVITY: f64 = 0.5;
 
 impl Soil<'_> {
-    /// In a confined flow, suction does not lower the permeability.
+    /// With no exit face, xslope keeps a soil saturated in a steady flow unless it is given a curve.
     pub fn read_hydraulics(
         &mut self,
-        is_confined: bool,
+        has_exit_face: bool,
         is_transient: bool,
         findings: &mut Findings,
     ) -> Result<(), String> {
@@ -36,20 +36,19 @@ impl Soil<'_> {
         let parameter =
             |old: &str, new: &str| positive(if row.cell(old).is_blank() { new } else { old });
         let width = Some(-row.cell("h0").or_zero()?).filter(|&width| width > 0.0);
-        let mut retention = match row.cell("unsat").choice(&["lf", "vg", "gard"])? {
+        let least = row.cell("kr0").number()?.filter(|&least| least > 0.0);
+        let retention = match row.cell("unsat").choice(&["lf", "vg", "gard"])? {
             "vg" => {
                 json!({ "model": "van-genuchten", "alpha": parameter("vga", "a")?, "n": parameter("vgn", "n")? })
             }
             "gard" => {
                 json!({ "model": "gardner", "alpha": positive("a")?, "n": positive("n")?, "width": width })
             }
-            _ => {
-                json!({ "model": "linear", "width": width, "minimum": row.cell("kr0").number()?.filter(|&least| least > 0.0) })
+            _ if !has_exit_face && !is_transient && width.or(least).is_none() => {
+                json!({ "model": "linear", "minimum": 1 })
             }
+            _ => json!({ "model": "linear", "width": width, "minimum": least }),
         };
-        if is_confined && !is_transient {
-            retention = json!({ "model": "linear", "minimum": 1 });
-        }
         if retention["model"] == "van-genuchten"
             && row.cell("l").number()?.is_some_and(|own| own != PORE_CONNECTIVITY)
         {

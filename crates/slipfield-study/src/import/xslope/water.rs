@@ -318,7 +318,7 @@ fn seepage(
         _ => {}
     }
     for soil in soils.values_mut() {
-        soil.read_hydraulics(!boundaries.has_exit_face(), schedule.is_transient(), findings)?;
+        soil.read_hydraulics(boundaries.has_exit_face(), schedule.is_transient(), findings)?;
     }
     boundaries.keys(schedule, findings).map(Some)
 }
