@@ -284,7 +284,7 @@ FLOWS = {
     "van Genuchten, with suction and gsat": [soil(**PERVIOUS, AJ="vg", AM=1, AN=2, Q=15, D=23)],
     "Gardner, with tilted bedding": [soil(**PERVIOUS, AJ="gard", AM=1, AN=3, AI=20)],
     "no exit face": [NO_EXIT_FACE],
-    "confined": [NO_EXIT_FACE, soil(AK=None, AL=None)],
+    "confined": [NO_EXIT_FACE, soil(**PERVIOUS | {"AK": None, "AL": None})],
     "two exit faces": [
         {"seep bc": {"C6": 29, "B6": 38, "K3": "exit face"} | points([[42, 31], [50, 35]], 11, 5)}
     ],

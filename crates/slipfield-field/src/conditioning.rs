@@ -73,7 +73,7 @@ impl ConditionedFields {
         Ok(Self {
             mean: (0..size).map(|k| explained[(k, size)] as f32).collect(),
             sd: (0..size).map(|k| left[(k, k)].max(0.0).sqrt() as f32).collect(),
-            factor: Triangle::of_covariance(&left)?,
+            factor: Triangle::of_covariance(left)?,
         })
     }
 

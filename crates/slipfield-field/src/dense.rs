@@ -1,20 +1,35 @@
 //! Correlated normals from a dense covariance matrix.
 
-use faer::{Mat, Side};
+use faer::Mat;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 
 use crate::FieldError;
 
 /// A Cholesky factor, in `f64`. A covariance that is singular to rounding, as at a huge theta, gets
 /// the least addition to its diagonal that lets it be factorised.
-pub fn cholesky(covariance: &Mat<f64>) -> Result<Mat<f64>, FieldError> {
-    let size = covariance.nrows();
-    let largest = (0..size).map(|k| covariance[(k, k)]).fold(0.0, f64::max);
-    let factorise = |exponent: i32| {
-        let mut raised = covariance.clone();
-        (0..size).for_each(|k| raised[(k, k)] += largest * 10f64.powi(exponent));
-        raised.llt(Side::Lower).ok().map(|factor| factor.L().to_owned())
-    };
-    (-13..=-5).find_map(factorise).ok_or(FieldError::NotPositive)
+/// Only the lower triangle is read.
+pub fn cholesky(mut matrix: Mat<f64>) -> Result<Mat<f64>, FieldError> {
+    let (size, threads) = (matrix.nrows(), faer::get_global_parallelism());
+    let variances: Vec<f64> = (0..size).map(|k| matrix[(k, k)]).collect();
+    let largest = variances.iter().copied().fold(0.0, f64::max);
+    let mut scratch =
+        MemBuffer::new(cholesky_in_place_scratch::<f64>(size, threads, Default::default()));
+    let under_the_diagonal = || (0..size).flat_map(|j| (j + 1..size).map(move |i| (i, j)));
+    // The matrix may be most of a job's memory, so its upper triangle is the copy for another try.
+    under_the_diagonal().for_each(|(i, j)| matrix[(j, i)] = matrix[(i, j)]);
+    for exponent in -13..=-5 {
+        (0..size).for_each(|k| matrix[(k, k)] = variances[k] + largest * 10f64.powi(exponent));
+        let (unregularised, stack) = (Default::default(), MemStack::new(&mut scratch));
+        if cholesky_in_place(matrix.as_mut(), unregularised, threads, stack, Default::default())
+            .is_ok()
+        {
+            under_the_diagonal().for_each(|(i, j)| matrix[(j, i)] = 0.0);
+            return Ok(matrix);
+        }
+        under_the_diagonal().for_each(|(i, j)| matrix[(i, j)] = matrix[(j, i)]);
+    }
+    Err(FieldError::NotPositive)
 }
 
 /// Rows whose sums stay in registers together.
@@ -27,7 +42,7 @@ pub struct Triangle {
 }
 
 impl Triangle {
-    pub fn of_covariance(covariance: &Mat<f64>) -> Result<Self, FieldError> {
+    pub fn of_covariance(covariance: Mat<f64>) -> Result<Self, FieldError> {
         let (size, lower) = (covariance.nrows(), &cholesky(covariance)?);
         let entry = |row: usize, column: usize| {
             if (column..size).contains(&row) { lower[(row, column)] as f32 } else { 0.0 }

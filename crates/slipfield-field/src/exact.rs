@@ -34,7 +34,7 @@ pub fn factor(grid: &Grid, overlaps: &[Vec<Overlap>]) -> Result<Triangle, FieldE
         };
         overlaps[first].iter().map(with_cell).sum()
     };
-    Triangle::of_covariance(&Mat::from_fn(overlaps.len(), overlaps.len(), between))
+    Triangle::of_covariance(Mat::from_fn(overlaps.len(), overlaps.len(), between))
 }
 
 fn bounding_box(cells: &[Overlap]) -> [[usize; 2]; 2] {

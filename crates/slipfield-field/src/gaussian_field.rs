@@ -70,7 +70,7 @@ impl GaussianField {
     pub fn along(lines: &[[Point; 2]], correlation: &Correlation) -> Result<Self, FieldError> {
         let covariance = correlation.between_lines(lines);
         let matrix = faer::Mat::from_fn(lines.len(), lines.len(), |a, b| covariance[a][b]);
-        Ok(Self { method: Method::Exact(Triangle::of_covariance(&matrix)?) })
+        Ok(Self { method: Method::Exact(Triangle::of_covariance(matrix)?) })
     }
 
     /// How many standard normals one realisation takes.

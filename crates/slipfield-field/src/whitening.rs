@@ -39,7 +39,7 @@ impl Whitening {
                 |a: usize, b: usize| if a < b { 0.0 } else { covariance(first + a, first + b) };
             let mut left = Mat::from_fn(rows, rows, own);
             matmul(left.as_mut(), Accum::Add, before.transpose(), before.as_ref(), -1.0, Par::Seq);
-            whitening.0.push(Panel { before, diagonal: cholesky(&left)? });
+            whitening.0.push(Panel { before, diagonal: cholesky(left)? });
         }
         Ok(whitening)
     }

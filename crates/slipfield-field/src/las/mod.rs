@@ -151,7 +151,7 @@ impl Las {
         let between =
             |a: usize, b: usize| table[[0, 1].map(|axis| cells[a][axis].abs_diff(cells[b][axis]))];
         Ok(Self {
-            coarse: Triangle::of_covariance(&Mat::from_fn(cells.len(), cells.len(), between))?,
+            coarse: Triangle::of_covariance(Mat::from_fn(cells.len(), cells.len(), between))?,
             coarse_places: cells.iter().map(|&cell| cover.layout.place(cell)).collect(),
             levels,
             buffer_length: finest.columns * finest.rows + WIDTH,

@@ -69,7 +69,7 @@ impl Splitting {
                 .zip(signs)
                 .for_each(|(child, sign)| contrast[child] = sign / 4.0);
             let all = [of_parents(first), of_parents(second), contrast];
-            let lower = cholesky(&Mat::from_fn(3, 3, |a, b| {
+            let lower = cholesky(Mat::from_fn(3, 3, |a, b| {
                 shifted_covariance(&all[a], &all[b], [0, 0]) + rounding(a, b)
             }))?;
             let on_second = lower[(2, 1)] / lower[(1, 1)];

@@ -33,7 +33,7 @@ impl Las3d {
             1.0 - table[[0, 1, 2].map(|axis| a[axis].abs_diff(b[axis]))]
         };
         Ok(Self {
-            coarse: Triangle::of_covariance(&Mat::from_fn(block.size(), block.size(), between))?,
+            coarse: Triangle::of_covariance(Mat::from_fn(block.size(), block.size(), between))?,
             splittings: (0..plan.axes.len())
                 .map(|level| Splitting::new(plan, level))
                 .collect::<Result<_, _>>()?,

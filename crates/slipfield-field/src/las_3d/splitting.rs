@@ -67,7 +67,7 @@ impl Splitting {
         let all = functionals(axis);
         // In a smooth or separable field, a variance can be lost in rounding.
         let rounding = |a: usize, b: usize| if a == b { 1e-11 * table[[3, 3, 3]] } else { 0.0 };
-        let lower = cholesky(&Mat::from_fn(all.len(), all.len(), |a, b| {
+        let lower = cholesky(Mat::from_fn(all.len(), all.len(), |a, b| {
             covariance(&all[a], &all[b], [0; 3]) + rounding(a, b)
         }))?;
         let mut weights = [0.0; PREDICTORS];

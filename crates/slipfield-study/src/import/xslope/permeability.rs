@@ -37,7 +37,7 @@ impl Soil<'_> {
             |old: &str, new: &str| positive(if row.cell(old).is_blank() { new } else { old });
         let width = Some(-row.cell("h0").or_zero()?).filter(|&width| width > 0.0);
         let least = row.cell("kr0").number()?.filter(|&least| least > 0.0);
-        let retention = match row.cell("unsat").choice(&["lf", "vg", "gard"])? {
+        let mut retention = match row.cell("unsat").choice(&["lf", "vg", "gard"])? {
             "vg" => {
                 json!({ "model": "van-genuchten", "alpha": parameter("vga", "a")?, "n": parameter("vgn", "n")? })
             }
