@@ -6,7 +6,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from conftest import CASES, assert_same_bits, estimate, result, save, settings, slipfield
+from conftest import CASES, ROOT, assert_same_bits, estimate, result, save, settings, slipfield
 
 import slipfield as package
 
@@ -305,3 +305,17 @@ def test_level_ground_and_soil_with_no_strength_have_a_flow_but_no_fs(dike):
     assert "not in the soil" in slipfield("seep", "study.json", "--at", "2,4", status=2).stderr
     dry = settings({"slope.water": None, "materials.silt.cohesion": 9})
     assert "no flow to find" in slipfield("seep", "study.json", *dry, status=2).stderr
+
+
+@pytest.mark.parametrize("level", [[[0, 10], [0.3, 6.5]], [[0, 10], [0.3, 10], [0.3, 6.5]]])
+@pytest.mark.parametrize("rounded", [0.1 + 0.2, 0.7 - 0.4])
+def test_a_time_that_misses_a_corner_only_by_rounding_changes_nothing(level, rounded):
+    def flow(time):
+        changes = {"levels.0.level": level, "times": [0, time, 3]}
+        changes = {f"slope.water.seepage.{key}": value for key, value in changes.items()}
+        study = ROOT / "tests/data/studies/falling-pond.json"
+        return result("seep", study, "--no-picture", *settings(changes))
+
+    found, exact = flow(rounded), flow(0.3)
+    assert (found["status"], found["steps"]) == ("converged", pytest.approx(exact["steps"], abs=2))
+    assert found["discharge"] == pytest.approx(exact["discharge"], rel=1e-3)

@@ -79,6 +79,8 @@ fn cost(bench: &Bench, job: Job, change: impl Fn(&mut Value)) -> Outcome<Cost> {
     });
     change(&mut study);
     std::fs::write(bench.path("sized.json"), study.to_string())?;
+    // A run reads the file that it replaces, which would count against the next size.
+    std::fs::remove_file(bench.path("sized.h5")).ok();
     let command: &[&str] = [&["fs"][..], &["field", "--force"], &["run", "--force"]][job as usize];
     bench.command(&[command, &["sized.json", "--threads", "1"]].concat(), &[])
 }

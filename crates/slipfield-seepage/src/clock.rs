@@ -13,6 +13,8 @@ const MOST_EASING: f64 = 30.0;
 /// A step is taken again if its error is so many times too large.
 const REJECTED: f64 = 4.0;
 const MOST_GROWTH: f64 = 2.0;
+/// Stops that are within this share of their time differ only by rounding, and no step so short converges.
+const ROUNDING: f64 = 1e-12;
 
 pub struct Clock {
     /// Until then the flow is steady.
@@ -91,6 +93,17 @@ impl Clock {
         }
         self.plan();
         stands
+    }
+
+    /// Goes on to the next stop if that takes no time, and says whether it did.
+    pub fn skip_rounding(&mut self) -> bool {
+        let (now, has_just_jumped) = (self.now, self.previous == 0.0);
+        let skipped = self.stops.pop_if(|stop| stop.0 - now <= ROUNDING * now.abs());
+        if let Some((time, jumps)) = skipped {
+            self.now = time;
+            self.leave_stop(jumps || has_just_jumped);
+        }
+        skipped.is_some()
     }
 
     /// After a step that did not converge. False if it can be no shorter.

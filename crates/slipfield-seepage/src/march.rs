@@ -90,6 +90,9 @@ impl<'a> March<'a> {
             } else {
                 self.end_step()
             }
+            while self.clock.skip_rounding() {
+                self.keep_state();
+            }
             if self.clock.has_ended() {
                 return Some(self.finish(true));
             }
@@ -178,6 +181,10 @@ impl<'a> March<'a> {
                 rate,
             });
         }
+        self.keep_state();
+    }
+
+    fn keep_state(&mut self) {
         let wanted = self.domain.seepage.times.get(self.flow.states.len());
         if wanted.is_none_or(|&time| time == self.clock.now) {
             self.flow.states.push(State::new(&self.newton, self.flow.steps as usize));
