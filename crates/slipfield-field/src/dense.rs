@@ -11,23 +11,23 @@ use crate::FieldError;
 /// Only the lower triangle is read.
 pub fn cholesky(mut matrix: Mat<f64>) -> Result<Mat<f64>, FieldError> {
     let (size, threads) = (matrix.nrows(), faer::get_global_parallelism());
-    let variances: Vec<f64> = (0..size).map(|k| matrix[(k, k)]).collect();
-    let largest = variances.iter().copied().fold(0.0, f64::max);
+    let largest = (0..size).map(|k| matrix[(k, k)]).fold(0.0, f64::max);
     let mut scratch =
         MemBuffer::new(cholesky_in_place_scratch::<f64>(size, threads, Default::default()));
-    let under_the_diagonal = || (0..size).flat_map(|j| (j + 1..size).map(move |i| (i, j)));
-    // The matrix may be most of a job's memory, so its upper triangle is the copy for another try.
-    under_the_diagonal().for_each(|(i, j)| matrix[(j, i)] = matrix[(i, j)]);
+    // The matrix may be most of a job's memory, so only one triangle is kept for another try.
+    let columns: Vec<Vec<f64>> = (0..size).map(|k| matrix.col_as_slice(k)[k..].into()).collect();
     for exponent in -13..=-5 {
-        (0..size).for_each(|k| matrix[(k, k)] = variances[k] + largest * 10f64.powi(exponent));
+        for (k, column) in columns.iter().enumerate() {
+            matrix.col_as_slice_mut(k)[k..].copy_from_slice(column);
+            matrix[(k, k)] += largest * 10f64.powi(exponent);
+        }
         let (unregularised, stack) = (Default::default(), MemStack::new(&mut scratch));
         if cholesky_in_place(matrix.as_mut(), unregularised, threads, stack, Default::default())
             .is_ok()
         {
-            under_the_diagonal().for_each(|(i, j)| matrix[(j, i)] = 0.0);
+            (0..size).for_each(|k| matrix.col_as_slice_mut(k)[..k].fill(0.0));
             return Ok(matrix);
         }
-        under_the_diagonal().for_each(|(i, j)| matrix[(i, j)] = matrix[(j, i)]);
     }
     Err(FieldError::NotPositive)
 }
@@ -85,6 +85,20 @@ impl Triangle {
             for (column, sum) in own.iter().zip(&mut *by_normal) {
                 *sum += column.iter().zip(band).map(|(entry, rate)| entry * rate).sum::<f32>();
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_covariance_that_needs_several_tries_is_factorised_as_it_was_given() {
+        for size in [3, 40, 300] {
+            let covariance = Mat::from_fn(size, size, |i, j| if i == j { 1.0 - 1e-9 } else { 1.0 });
+            let lower = cholesky(covariance.clone()).unwrap();
+            assert!((&lower * lower.transpose() - covariance).norm_max() < 1e-7);
         }
     }
 }

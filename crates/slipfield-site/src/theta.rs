@@ -25,7 +25,8 @@ pub struct Choice {
 fn candidates(scale: Option<ScaleEstimate>) -> Option<[f64; 3]> {
     let scale = scale?;
     match (scale.theta, scale.interval) {
-        (Some(theta), [_, Some(_)]) => Some([theta; 3]),
+        (Some(theta), [Some(_), Some(_)]) => Some([theta; 3]),
+        (Some(theta), [None, Some(high)]) => Some([theta / BEYOND[1], theta, high]),
         (Some(theta), [Some(low), None]) => Some([low, theta, BEYOND[1] * theta]),
         (_, [Some(low), _]) => {
             let longest = (BEYOND[2] * low).max(scale.likeliest.min(scale.extent));
@@ -86,6 +87,9 @@ pub fn describe(spatial: Option<&SpatialFit>) -> Vec<String> {
                 "{theta} (95% interval from {low}; a record of {} is too short to set an upper limit)",
                 rounded(extent)
             ),
+                        (Some(theta), [None, Some(high)]) => {
+                format!("{theta} (95% interval up to {high}; these readings set no lower limit)")
+            }
             (_, [None, Some(high)]) => format!(
                 "the data cannot fix it; it is under {high}, and closer readings are needed"
             ),

@@ -25,7 +25,8 @@ const NOISE: usize = 3;
 /// Theta in one direction.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ScaleEstimate {
-    /// The likeliest value; none unless it has a lower limit, and an upper one or lies within the record.
+    /// The likeliest value; none if the interval is open at both ends, or at one and the value is beyond the
+    /// data on that side: under their spacing, or over their extent.
     pub theta: Option<f64>,
     /// The ends of the 95% interval; none where the data set no limit.
     pub interval: [Option<f64>; 2],
@@ -90,7 +91,7 @@ pub fn fit_scale(survey: &Survey) -> SpatialFit {
 
     let plausible = || searches.iter().filter(|search| search.best.value < ceiling);
     let estimate = |axis: usize| {
-        let [_, extent] = reaches[axis]?;
+        let [gap, extent] = reaches[axis]?;
         // The interval holds every theta that either shape makes plausible.
         let plausible = plausible().take(if axis == VERTICAL { shapes.len() } else { 1 });
         let end = |side: usize| {
@@ -99,7 +100,13 @@ pub fn fit_scale(survey: &Survey) -> SpatialFit {
             ends?.into_iter().reduce([f64::min, f64::max][side]).map(f64::exp)
         };
         let (interval, likeliest) = ([0, 1].map(end), best.best.at[axis].exp());
-        let is_fixed = interval[0].is_some() && (interval[1].is_some() || likeliest < extent);
+        let is_fixed = match interval {
+            [Some(_), Some(_)] => true,
+            [Some(_), None] => likeliest < extent,
+            // A short theta through no window looks like no theta through an exponential one.
+            [None, Some(_)] => likeliest > gap,
+            [None, None] => false,
+        };
         let theta = is_fixed.then_some(likeliest);
         Some(ScaleEstimate { theta, interval, likeliest, extent })
     };
