@@ -25,8 +25,8 @@ const NOISE: usize = 3;
 /// Theta in one direction.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ScaleEstimate {
-    /// The likeliest value; none if the interval is open at both ends, or at one and the value is beyond the
-    /// data on that side: under their spacing, or over their extent.
+    /// The likeliest value; none where the interval is open, unless the value is within the record and only
+    /// the upper end is open, or is over the spacing of close readings and only the lower is.
     pub theta: Option<f64>,
     /// The ends of the 95% interval; none where the data set no limit.
     pub interval: [Option<f64>; 2],
@@ -104,7 +104,7 @@ pub fn fit_scale(survey: &Survey) -> SpatialFit {
             [Some(_), Some(_)] => true,
             [Some(_), None] => likeliest < extent,
             // A short theta through no window looks like no theta through an exponential one.
-            [None, Some(_)] => likeliest > gap,
+            [None, Some(_)] => axis == VERTICAL && survey.grid.is_some() && likeliest > gap,
             [None, None] => false,
         };
         let theta = is_fixed.then_some(likeliest);
