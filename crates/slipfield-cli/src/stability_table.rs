@@ -3,7 +3,7 @@
 use serde_json::Value;
 use slipfield::Stability;
 use slipfield::internal::swept_columns;
-use slipfield_plot::table::{self, column, fixed, percent, warnings};
+use slipfield_report::table::{self, column, fixed, percent, warnings};
 
 /// What follows a length, or a power of one. It is empty if the study names no units.
 pub fn unit(result: &Stability, power: &str) -> String {

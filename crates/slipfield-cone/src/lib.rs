@@ -11,7 +11,8 @@ mod supports;
 
 use std::time::Duration;
 
-use slipfield_fem::{Criterion, Material, Mesh, Soil};
+use slipfield_fem::{Criterion, Material, Soil};
+use slipfield_mesh::Mesh;
 use slipfield_slope::Slope;
 
 use program::Program;

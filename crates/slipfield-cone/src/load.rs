@@ -5,7 +5,8 @@
 //! Heads that bend within an element would make their quadratures differ, so those are taken as
 //! pressures here too.
 
-use slipfield_fem::{Mesh, Soil};
+use slipfield_fem::Soil;
+use slipfield_mesh::Mesh;
 use slipfield_slope::{LoadDirection, Slope, Water};
 
 use crate::shape;

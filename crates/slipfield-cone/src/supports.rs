@@ -3,7 +3,8 @@
 //!
 //! The overburden is taken as that of soil of one weight.
 
-use slipfield_fem::{Mesh, Soil, Station};
+use slipfield_fem::Soil;
+use slipfield_mesh::{Mesh, Station};
 use slipfield_slope::geometry::{between, distance};
 use slipfield_slope::{Bond, Pile, Point, Reinforcement, Slope};
 

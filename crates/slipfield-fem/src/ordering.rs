@@ -3,7 +3,7 @@
 
 use slipfield_slope::Point;
 
-use crate::Mesh;
+use slipfield_mesh::Mesh;
 use slipfield_slope::geometry::dot;
 
 const DIRECTIONS: [Point; 4] = [[1.0, 0.0], [0.0, 1.0], [0.8, 0.6], [0.8, -0.6]];

@@ -7,11 +7,10 @@ use crate::collapse::{Collapse, CollapseBatch};
 use crate::element::MULTIPLY_ADDS;
 use crate::system::System;
 use crate::viscoplastic::{SCREENING_MARGIN, Viscoplastic, ViscoplasticBatch, relay};
-use crate::{
-    InstructionSet, Mesh, Method, Queue, Settings, SingularStiffness, Soil, Solution, Trial,
-};
+use crate::{InstructionSet, Method, Queue, Settings, SingularStiffness, Soil, Solution, Trial};
 use slipfield_lanes::{Job, Vector};
 use slipfield_lanes::{Lanes, SoilList};
+use slipfield_mesh::Mesh;
 
 /// Finds factors of safety for many soils on one mesh. Threads share one solver.
 pub struct Solver {

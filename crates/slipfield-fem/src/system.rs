@@ -9,7 +9,8 @@ use crate::loading::{Loading, WorkRates};
 use crate::mechanism::Survey;
 use crate::stiffness::{self, Factor};
 use crate::supports::Supports;
-use crate::{Criterion, Material, Mechanism, Mesh, Settings, SingularStiffness, Soil, ordering};
+use crate::{Criterion, Material, Mechanism, Settings, SingularStiffness, Soil, ordering};
+use slipfield_mesh::Mesh;
 
 /// The share of the pressure on level ground that is typical of the soil that it fails.
 const SPREAD_LOAD: f32 = 0.05;

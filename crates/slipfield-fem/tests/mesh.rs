@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use common::{Case, generated_cases, seeded};
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
-use slipfield_fem::{Focus, Grading, MAX_ELEMENTS, Mesh, MeshError};
+use slipfield_mesh::{Focus, Grading, MAX_ELEMENTS, Mesh, MeshError};
 use slipfield_slope::geometry::distance;
 
 /// Convex elements with mid-side nodes in the middle, meeting side to side, whose free sides are

@@ -6,6 +6,7 @@ use crate::evaluator::Evaluator;
 use crate::search::{Circles, Found, guides, worst_polyline};
 use crate::section::Section;
 use crate::slicing::Mass;
+use crate::surface::Trace;
 use crate::{Method, Rejection, Segment, Settings, Soil, Solution, Surface, Target};
 
 /// Bishop's circle stands in only if its FS is under this share of the rigorous method's, since

@@ -245,7 +245,7 @@ fn stations(ground: &Ground, features: &[Feature], pieces: &[Piece], scale: f64)
 fn thinned<'a>(features: impl Iterator<Item = &'a Feature>, gap: f64) -> Vec<f64> {
     let mut ranked: Vec<&Feature> = features.collect();
     ranked.sort_by(|a, b| b.reach.total_cmp(&a.reach));
-    let mut kept = [Vec::new(), Vec::new()];
+    let mut kept: [Vec<f64>; 2] = Default::default();
     for feature in ranked {
         let kept = &mut kept[usize::from(feature.is_corner)];
         let place = kept.partition_point(|&other| other < feature.distance);

@@ -9,8 +9,8 @@
 //! The mass is in balance of forces if the last E is zero, and of moments if the forces left over
 //! on the slices have no moment.
 
-use crate::Rejection;
 use crate::slice::Slice;
+use crate::{IntersliceFunction, Method, Rejection};
 
 /// Places in the residuals.
 const FORCES: usize = 0;
@@ -21,48 +21,6 @@ const TOLERANCE: f64 = 1e-7;
 const LEAST_M_ALPHA: f64 = 0.2;
 /// Roots outside this range of lambda have forces between slices that no soil could carry.
 const LAMBDA_RANGE: std::ops::RangeInclusive<f64> = -0.6..=3.0;
-
-/// What is assumed of the forces between slices.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Method {
-    /// They are ignored: N' = W cos(a) - u l. Moments only.
-    Ordinary,
-    /// They are level. Moments only.
-    Bishop,
-    /// They are level. Forces only.
-    Janbu,
-    /// Janbu's, times his correction for depth.
-    JanbuCorrected,
-    /// Their slope is lambda f(x). Spencer's method is the case of a constant f.
-    MorgensternPrice {
-        /// f.
-        function: IntersliceFunction,
-        /// Found from both balances if none; if given, only moments are balanced.
-        lambda: Option<f64>,
-    },
-}
-
-impl Method {
-    /// Spencer's.
-    pub const SPENCER: Self =
-        Self::MorgensternPrice { function: IntersliceFunction::Constant, lambda: None };
-    /// Whether its answer depends on the centre of moments.
-    pub fn balances_only_moments(self) -> bool {
-        matches!(
-            self,
-            Self::Ordinary | Self::Bishop | Self::MorgensternPrice { lambda: Some(_), .. }
-        )
-    }
-}
-
-/// f(x).
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum IntersliceFunction {
-    /// One.
-    Constant,
-    /// A half sine wave over the mass.
-    HalfSine,
-}
 
 #[derive(Debug, Clone, Copy)]
 pub struct Balance {

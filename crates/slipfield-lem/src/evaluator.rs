@@ -7,6 +7,7 @@ use crate::forces::{self, Actions, Loaded};
 use crate::section::Section;
 use crate::slicing::Mass;
 use crate::supports::Supports;
+use crate::surface::Trace;
 use crate::{Method, Rejection, Segment, Soil, Solution, Surface, bend, drawdown};
 
 /// A searched mass must be at least this deep, against its width or the slope's height.

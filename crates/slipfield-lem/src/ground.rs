@@ -4,6 +4,7 @@ use slipfield_slope::Point;
 use slipfield_slope::geometry::distance;
 
 use crate::strata::crossing;
+use crate::surface::Trace;
 use crate::{Scope, Surface};
 
 pub struct Ground {

@@ -16,10 +16,8 @@ mod ground;
 mod overburden;
 mod pieces;
 mod rejection;
-mod scope;
 mod search;
 mod section;
-mod settings;
 mod slice;
 mod slicing;
 mod soil;
@@ -29,11 +27,10 @@ mod supports;
 mod surface;
 
 pub use analysis::{Analysis, FixedSurface, Segments};
-pub use equilibrium::{IntersliceFunction, Method};
 pub use overburden::Overburden;
 pub use rejection::Rejection;
-pub use scope::Scope;
-pub use settings::{Settings, Target};
+pub use slipfield_settings::slices::{
+    IntersliceFunction, Method, Scope, Settings, Surface, Target,
+};
 pub use soil::{Envelope, Extremes, Segment, Soil, Strength};
 pub use solution::Solution;
-pub use surface::Surface;

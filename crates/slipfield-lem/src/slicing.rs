@@ -4,6 +4,7 @@ use slipfield_slope::{External, Point, Slope, Surcharge};
 
 use crate::ground::Ground;
 use crate::strata::{Strata, Strip};
+use crate::surface::Trace;
 use crate::{Rejection, Segment, Surface};
 
 /// How far, as a share of the slope's height, a given surface may miss the ground or the base.

@@ -1,32 +1,28 @@
 //! The shape of a slip surface.
 
-use std::sync::Arc;
+use slipfield_slope::Point;
 
-use slipfield_slope::{Point, Polyline};
-
+use crate::Surface;
 use crate::floor::pieces_over;
 use crate::strata::crossing;
 
-/// A trial surface. The sliding mass is the soil above it.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Surface {
-    /// The lower half of a circle.
-    Circle {
-        /// The centre.
-        centre: Point,
-        /// The radius.
-        radius: f64,
-        /// Only this range of x counts.
-        span: [f64; 2],
-        /// A line that it runs along where it would pass under it. An analysis sets that of a given circle.
-        floor: Option<Arc<Polyline>>,
-    },
-    /// Straight pieces.
-    Polyline(Polyline),
+/// The geometry of a slip surface, which slicing needs.
+pub trait Trace {
+    /// The range of x that it covers.
+    fn span(&self) -> [f64; 2];
+    /// Its y at `x`.
+    fn elevation(&self, x: f64) -> f64;
+    /// Adds each x at which a circle meets its floor, or turns a corner on it.
+    fn corners_on_floor(&self, found: &mut Vec<f64>);
+    /// Adds each x at which it crosses a segment.
+    fn crossings(&self, segment: [Point; 2], found: &mut Vec<f64>);
+    /// Adds the bases of about `count` slices, with an edge at each of `cuts`. A circle is divided
+    /// by equal angles, so that its steep end is followed as well as the rest.
+    fn divide(&self, cuts: &[f64], count: usize, bases: &mut Vec<[Point; 2]>);
 }
 
-impl Surface {
-    pub(crate) fn span(&self) -> [f64; 2] {
+impl Trace for Surface {
+    fn span(&self) -> [f64; 2] {
         match *self {
             Self::Circle { centre, radius, span, .. } => {
                 [span[0].max(centre[0] - radius), span[1].min(centre[0] + radius)]
@@ -35,7 +31,7 @@ impl Surface {
         }
     }
 
-    pub(crate) fn elevation(&self, x: f64) -> f64 {
+    fn elevation(&self, x: f64) -> f64 {
         match self {
             Self::Circle { centre, radius, floor, .. } => {
                 let arc = arc_at(*centre, *radius, x);
@@ -45,8 +41,7 @@ impl Surface {
         }
     }
 
-    /// Adds each x at which a circle meets its floor, or turns a corner on it.
-    pub(crate) fn corners_on_floor(&self, found: &mut Vec<f64>) {
+    fn corners_on_floor(&self, found: &mut Vec<f64>) {
         let Self::Circle { centre, radius, floor: Some(floor), .. } = self else { return };
         for piece in pieces_over(floor, self.span()) {
             arc_crossings(*centre, *radius, piece, found);
@@ -56,8 +51,7 @@ impl Surface {
         }
     }
 
-    /// Adds each x at which this crosses a segment.
-    pub(crate) fn crossings(&self, [a, b]: [Point; 2], found: &mut Vec<f64>) {
+    fn crossings(&self, [a, b]: [Point; 2], found: &mut Vec<f64>) {
         match self {
             Self::Circle { centre, radius, floor, .. } => {
                 arc_crossings(*centre, *radius, [a, b], found);
@@ -75,9 +69,7 @@ impl Surface {
         }
     }
 
-    /// Adds the bases of about `count` slices, with an edge at each of `cuts`. A circle is divided
-    /// by equal angles, so that its steep end is followed as well as the rest.
-    pub(crate) fn divide(&self, cuts: &[f64], count: usize, bases: &mut Vec<[Point; 2]>) {
+    fn divide(&self, cuts: &[f64], count: usize, bases: &mut Vec<[Point; 2]>) {
         let pieces = |share: f64| (share * count as f64 - 0.3).ceil().max(1.0);
         let (first, last) = (cuts[0], cuts[cuts.len() - 1]);
         match *self {

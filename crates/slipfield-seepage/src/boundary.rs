@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use slipfield_fem::{Boundary, BoundarySide, Mesh};
+use slipfield_mesh::{Boundary, BoundarySide, Mesh};
 use slipfield_slope::geometry::{between, distance, distance_to_line, mean};
 use slipfield_slope::{KnownHead, Place, Point, Seepage, Slope};
 

@@ -1,7 +1,7 @@
 //! One slope on one mesh, ready for any number of flows.
 
-use slipfield_fem::Mesh;
 use slipfield_lanes::{Fronts, InstructionSet};
+use slipfield_mesh::Mesh;
 use slipfield_slope::{Hydraulics, Pond, Seepage, Series, Slope};
 
 use crate::boundary::{Boundaries, BoundaryError};

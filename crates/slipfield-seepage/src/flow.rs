@@ -1,6 +1,6 @@
 //! What is found for one realisation.
 
-use slipfield_fem::Boundary;
+use slipfield_mesh::Boundary;
 use slipfield_slope::geometry::{between, cross, distance, minus};
 use slipfield_slope::{HeadField, Point, Pond};
 

@@ -1,6 +1,6 @@
 //! Where a flow needs small elements.
 
-use slipfield_fem::Focus;
+use slipfield_mesh::Focus;
 use slipfield_slope::{Point, Seepage, Slope};
 
 /// The gradient is infinite at a tip, and the discharge errs as the size of the elements there.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use slipfield_fem::Mesh;
+use slipfield_mesh::Mesh;
 use slipfield_slope::geometry::{area, between, minus};
 use slipfield_slope::{Hydraulics, Point, Triangulation};
 

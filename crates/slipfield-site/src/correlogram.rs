@@ -1,6 +1,6 @@
 //! The measured and the fitted correlation against lag, for the picture of a fit.
 
-use slipfield_plot::charts::Correlogram;
+use slipfield_report::charts::Correlogram;
 
 use crate::statistics::{Profile, Reading, SpatialFit};
 

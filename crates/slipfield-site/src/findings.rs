@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::Value;
 use slipfield_notes::{Code, noted};
-use slipfield_plot::charts::{self, Correlogram, Density};
+use slipfield_report::charts::{self, Correlogram, Density};
 
 use crate::Trend;
 use crate::statistics::{Candidate, Family};

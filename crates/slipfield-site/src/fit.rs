@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use slipfield_input::table::{Table, Wanted};
 use slipfield_input::{InputError, Ledger};
 use slipfield_notes::{Code, Note, Noted};
-use slipfield_plot::charts::Density;
+use slipfield_report::charts::Density;
 
 use crate::block::{Evidence, NOTABLE, rounded};
 use crate::findings::{Fit, Fitted, Picture};

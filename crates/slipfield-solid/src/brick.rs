@@ -18,9 +18,9 @@
 use std::array::from_fn;
 
 use faer::Mat;
-use slipfield_fem::Mesh;
 use slipfield_fem::splitting::gauss_points;
 use slipfield_lanes::Vector;
+use slipfield_mesh::Mesh;
 
 pub const NODES: usize = 20;
 pub const GAUSS_POINTS: usize = 8;

@@ -6,8 +6,8 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use slipfield_fem::Mesh;
 use slipfield_lanes::Dissection;
+use slipfield_mesh::Mesh;
 
 use crate::brick::NODES;
 

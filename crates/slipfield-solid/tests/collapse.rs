@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use slipfield_fem::{InstructionSet, Mesh, Settings, Soil, Status};
+use slipfield_fem::{InstructionSet, Settings, Soil, Status};
+use slipfield_mesh::Mesh;
 use slipfield_slope::{Layer, Point, Polyline, Slope};
 use slipfield_solid::{BrickMesh, Solver};
 

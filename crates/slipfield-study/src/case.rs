@@ -4,10 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Map, Value};
-use slipfield_fem::{Mesh, Method};
 use slipfield_input::InputError;
 use slipfield_input::units::System;
+use slipfield_mesh::Mesh;
 use slipfield_reliability::Limit;
+use slipfield_settings::elements::Method;
 use slipfield_slope::{Extrusion, Seepage, Seismic};
 
 use crate::reading::edit::{self, differences};

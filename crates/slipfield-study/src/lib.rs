@@ -6,7 +6,6 @@
 mod ambiguities;
 mod case;
 mod formula;
-mod import;
 mod migration;
 mod problem;
 mod reading;
@@ -20,7 +19,6 @@ mod text_layout;
 pub use ambiguities::unsaid_sides;
 pub use case::Case;
 pub use formula::Formula;
-pub use import::{ImportOptions, Imported, import};
 pub use migration::migrated;
 pub use problem::Problem;
 pub use reading::edit::{Difference, differences};

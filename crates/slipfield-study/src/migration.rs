@@ -4,8 +4,8 @@
 //! wherever it could have acted. CHANGELOG.md lists them.
 
 use serde_json::{Map, Value};
-use slipfield_fem::Method;
 use slipfield_input::InputError;
+use slipfield_settings::elements::Method;
 use slipfield_slope::{Magnitude, StrengthModel};
 
 use crate::reading::edit;

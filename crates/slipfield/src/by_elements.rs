@@ -5,8 +5,8 @@
 //! which the elements would fail.
 
 use slipfield_notes::{Code, Noted};
-use slipfield_plot::table::{percent, probability};
 use slipfield_reliability::{Counts, Verdict};
+use slipfield_report::table::{percent, probability};
 use slipfield_store::{Record, Setup, Status};
 
 use crate::PointSummary;

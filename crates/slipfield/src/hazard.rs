@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value};
 use slipfield_notes::{Code, Note, Noted};
-use slipfield_plot::table::{percent, probability};
 use slipfield_reliability::{Fragility, Reading, probability_of, reliability_index};
+use slipfield_report::table::{percent, probability};
 use slipfield_study::{self as study, Case, Problem};
 
 use crate::summary::Estimated;

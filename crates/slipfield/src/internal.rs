@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use slipfield_fem::{Mesh, Settings, Soil};
+use slipfield_fem::{Settings, Soil};
 use slipfield_field::Inputs;
-use slipfield_plot::charts::Estimate;
+use slipfield_mesh::Mesh;
 use slipfield_reliability::Sampling;
+use slipfield_report::charts::Estimate;
 use slipfield_slope::{Property, Slope, SoilModel, Units};
 use slipfield_study::{Analysis, UnitsName};
 

@@ -102,10 +102,10 @@ pub use report::{ReportOptions, report};
 pub use run::{MergeOptions, RunOptions, Shard, merge, run, summary};
 pub use seep::{Piezometer, Seep, SeepOptions, SeepState, seep};
 pub use site::{fit, import, import_accepting_loss, import_with, soundings};
+pub use slipfield_import::{ImportOptions, Imported};
 pub use slipfield_notes::Code as WarningCode;
 pub use slipfield_site::soundings::{SoundingOptions, SoundingSummary, Soundings};
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
-pub use slipfield_study::{ImportOptions, Imported};
 pub use stability::{
     Extrapolation, Moment, Refinement, Slide, Sliding, Stability, Support, Trial, displacement,
     extrapolate, factor_of_safety, refine, replay, yield_coefficient,

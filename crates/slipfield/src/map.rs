@@ -4,9 +4,9 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use slipfield_field::Inputs;
-use slipfield_plot::section::{Panel, Quantity, VtkFormat};
-use slipfield_plot::solid::{OverDepth, PlanPanel};
 use slipfield_reliability::{Trial, resample};
+use slipfield_report::section::{Panel, Quantity, VtkFormat};
+use slipfield_report::solid::{OverDepth, PlanPanel};
 use slipfield_slope::Slip;
 use slipfield_slope::geometry::distance_to_line;
 use slipfield_store::{Record, Status};

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use slipfield_fem::Mesh;
+use slipfield_mesh::Mesh;
 use slipfield_notes::Noted;
 use slipfield_store::{MeshTables, Setup, SlabTables};
 use slipfield_study::Case;

@@ -76,5 +76,5 @@ pub fn import_accepting_loss(file: impl AsRef<Path>) -> Result<Imported, Error> 
 
 /// As [`import`], with options.
 pub fn import_with(file: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported, Error> {
-    Ok(slipfield_study::import(file.as_ref(), options)?)
+    Ok(slipfield_import::import(file.as_ref(), options)?)
 }

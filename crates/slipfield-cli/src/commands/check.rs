@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::Args;
 use indicatif::{HumanCount, HumanDuration};
-use slipfield_plot::table::{assumptions, warnings};
+use slipfield_report::table::{assumptions, warnings};
 
 use crate::arguments::{Format, StudyFile};
 use crate::failure::Failure;

@@ -3,7 +3,7 @@
 use clap::Args;
 use serde::Serialize;
 use slipfield::Comparison;
-use slipfield_plot::table::{self, UNKNOWN, column, fixed, pf};
+use slipfield_report::table::{self, UNKNOWN, column, fixed, pf};
 
 use crate::arguments::{Format, StudyFile};
 use crate::failure::Failure;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use slipfield::FitOptions;
 use slipfield::internal::{fitted_study, to_text};
-use slipfield_plot::table::{self, column, fixed, warnings};
+use slipfield_report::table::{self, column, fixed, warnings};
 
 use crate::arguments::{Format, numbers, sibling};
 use crate::failure::{Failure, note};

@@ -4,7 +4,7 @@ use clap::Args;
 use serde::Serialize;
 use slipfield::internal::Noted;
 use slipfield::{Extrapolation, Refinement, Sliding, Stability, WarningCode};
-use slipfield_plot::table::{self, column, percent};
+use slipfield_report::table::{self, column, percent};
 
 use crate::arguments::{Format, StudyFile};
 use crate::failure::Failure;

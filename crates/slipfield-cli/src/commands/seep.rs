@@ -2,7 +2,7 @@
 
 use clap::Args;
 use slipfield::{SeepOptions, SeepState};
-use slipfield_plot::table::{self, column, warnings};
+use slipfield_report::table::{self, column, warnings};
 
 use crate::arguments::{Format, StudyFile, numbers};
 use crate::failure::Failure;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use slipfield::SoundingOptions;
-use slipfield_plot::table::{self, column, fixed, warnings};
+use slipfield_report::table::{self, column, fixed, warnings};
 
 use crate::arguments::{Format, numbers};
 use crate::failure::Failure;

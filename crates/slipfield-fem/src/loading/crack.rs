@@ -6,7 +6,8 @@
 
 use slipfield_slope::{Point, PorePressure, Slope, Water};
 
-use crate::{Mesh, Soil};
+use crate::Soil;
+use slipfield_mesh::Mesh;
 
 /// Cracks open only where the ground, within one crack depth, is no steeper than 30 degrees. On a
 /// steeper face, soil that can hold no tension would shed a sliver at any strength.

@@ -3,7 +3,7 @@
 use slipfield_slope::{External, Point, Traction, Water};
 
 use super::add;
-use crate::{Boundary, BoundarySide, Mesh};
+use slipfield_mesh::{Boundary, BoundarySide, Mesh};
 use slipfield_slope::geometry::{between, minus};
 
 /// The three-point Gauss rule on 0..1.

@@ -14,10 +14,11 @@ use std::borrow::Cow;
 use slipfield_slope::geometry::dot;
 use slipfield_slope::{External, Point, PorePressure, Seismic, Slope, Water};
 
+use crate::Soil;
 use crate::element::{GAUSS_POINTS, GaussPoint, NODES};
-use crate::{Mesh, Soil};
 use overburden::Overburden;
 use pressures::{PorePoint, Pressures};
+use slipfield_mesh::Mesh;
 
 pub struct Loading {
     /// Those of the slope's own water.

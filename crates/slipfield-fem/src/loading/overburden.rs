@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use slipfield_slope::Point;
 
-use crate::Mesh;
+use slipfield_mesh::Mesh;
 
 pub struct Overburden<'a> {
     mesh: &'a Mesh,

@@ -4,8 +4,9 @@ use slipfield_slope::geometry::dot;
 use slipfield_slope::{External, Point, Slope, Water};
 
 use super::{add, crack, ground};
+use crate::Soil;
 use crate::element::{GAUSS_POINTS, GaussPoint, NODES};
-use crate::{Mesh, Soil};
+use slipfield_mesh::Mesh;
 
 /// All that finds them for any water.
 pub struct Pressures {

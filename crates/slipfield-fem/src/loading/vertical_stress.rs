@@ -3,7 +3,8 @@
 use slipfield_slope::{Point, PorePressure, Slope, Water};
 
 use super::overburden::Overburden;
-use crate::{Gradient, Mesh, Soil, Station};
+use crate::{Gradient, Soil};
+use slipfield_mesh::{Mesh, Station};
 
 /// It counts the soil and any pond, and no load.
 #[derive(Default)]

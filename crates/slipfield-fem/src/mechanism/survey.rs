@@ -2,7 +2,7 @@
 
 use slipfield_slope::{Polyline, Slope};
 
-use crate::Mesh;
+use slipfield_mesh::Mesh;
 
 /// A place where a station crosses half an element's side.
 #[derive(Clone, Copy)]

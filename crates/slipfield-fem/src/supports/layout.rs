@@ -4,7 +4,8 @@ use slipfield_slope::geometry::{between, distance};
 use slipfield_slope::{Bond, Pile, Point, Reinforcement, Slope};
 
 use super::{Link, Role, Supports, Terms};
-use crate::{Criterion, Mesh, Station, VerticalStress, element};
+use crate::{Criterion, VerticalStress, element};
+use slipfield_mesh::{Mesh, Station};
 
 /// A node with less weight than this at a point has no part in it.
 const LEAST_WEIGHT: f64 = 1e-5;

@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use slipfield_fem::{Mesh, Settings, Soil, Solution, Solver};
+use slipfield_fem::{Settings, Soil, Solution, Solver};
+use slipfield_mesh::Mesh;
 use slipfield_slope::{Layer, Point, Polyline, Slope, Surcharge, Water, Zone};
 
 pub const BENCHMARK_GROUND: [Point; 4] = [[0.0, 28.0], [30.0, 28.0], [62.0, 4.0], [92.0, 4.0]];

@@ -8,6 +8,7 @@ use super::bends::{could_slide, inclination};
 use super::starts::Outline;
 use crate::evaluator::Evaluator;
 use crate::section::Section;
+use crate::surface::Trace;
 use crate::{Soil, Surface};
 
 /// A circle's start has this many pieces of equal length.

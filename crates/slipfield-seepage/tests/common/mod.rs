@@ -2,7 +2,8 @@
 
 #![allow(dead_code, clippy::unwrap_used, reason = "each test uses a part, and may panic")]
 
-use slipfield_fem::{Grading, InstructionSet, MAX_ELEMENTS, Mesh};
+use slipfield_fem::InstructionSet;
+use slipfield_mesh::{Grading, MAX_ELEMENTS, Mesh};
 use slipfield_seepage::{Domain, Draw, Flow, foci};
 use slipfield_slope::{
     Hydraulics, KnownHead, Layer, Place, Point, Polyline, Retention, RetentionCurve, Seepage,

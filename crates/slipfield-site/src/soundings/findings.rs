@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, as_text};
 use slipfield_notes::{Code, noted};
-use slipfield_plot::charts::{self, StrengthProfile};
+use slipfield_report::charts::{self, StrengthProfile};
 
 use super::sounding::Test;
 use super::strength::Strength;

@@ -1,6 +1,6 @@
 //! What a method cannot honour is refused by its key, and never ignored.
 
-use slipfield_fem::{Criterion, Method};
+use slipfield_settings::elements::{Criterion, Method};
 use slipfield_slope::geometry::between;
 use slipfield_slope::{Bond, CurveKind, Pile, Property, StrengthModel, Undrained};
 

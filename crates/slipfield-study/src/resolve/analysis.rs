@@ -1,7 +1,8 @@
 //! The stability method and its settings.
 
-use slipfield_fem::{self as fem, Mesh};
-use slipfield_lem::{self as lem, IntersliceFunction};
+use slipfield_mesh::Mesh;
+use slipfield_settings::elements::{self};
+use slipfield_settings::slices::{self, IntersliceFunction};
 use slipfield_slope::{Extrusion, Slope};
 
 use crate::Problem;
@@ -22,14 +23,14 @@ pub enum Analysis {
     /// By finite-element strength reduction.
     Elements(ElementAnalysis),
     /// By a method of slices.
-    Slices(lem::Settings),
+    Slices(slices::Settings),
 }
 
 /// What finite elements need to know.
 #[derive(Debug, Clone)]
 pub struct ElementAnalysis {
     /// For the solver.
-    pub settings: fem::Settings,
+    pub settings: elements::Settings,
     /// The root of an element's area.
     pub element_size: f64,
     /// None in plane strain.
@@ -55,9 +56,9 @@ impl Analysis {
     pub(super) fn cross_check(
         &self,
         slope: &Slope,
-        materials: impl Fn(&fem::Settings) -> Vec<fem::Material>,
+        materials: impl Fn(&elements::Settings) -> Vec<elements::Material>,
     ) -> Option<ElementAnalysis> {
-        if !matches!(self, Self::Slices(settings) if !matches!(settings.target, lem::Target::Given(_)))
+        if !matches!(self, Self::Slices(settings) if !matches!(settings.target, slices::Target::Given(_)))
         {
             return None;
         }
@@ -75,18 +76,18 @@ impl AnalysisSpec {
         slope: &Slope,
         extrusion: Option<Extrusion>,
         typical_unit_weight: f64,
-        materials: impl Fn(&fem::Settings) -> Vec<fem::Material>,
+        materials: impl Fn(&elements::Settings) -> Vec<elements::Material>,
     ) -> Result<Analysis, Problem> {
         if self.minimum_depth.is_some_and(|depth| depth >= slope.height()) {
             return Err(Problem::new(&["minimum_depth"], "must be less than the slope's height"));
         }
         let surface = self.surface.clone().unwrap_or_default().resolve(slope);
         let (target, scope) = surface.map_err(|problem| problem.under(&["surface"]))?;
-        let ignores_a_surface = matches!(target, lem::Target::Given(_))
+        let ignores_a_surface = matches!(target, slices::Target::Given(_))
             || scope.entry.is_some()
             || scope.exit.is_some();
         if let Some(method) = self.method_of_slices(&target)? {
-            let settings = lem::Settings {
+            let settings = slices::Settings {
                 method,
                 slices: self.slices.unwrap_or(DEFAULT_SLICES) as usize,
                 target,
@@ -108,7 +109,7 @@ impl AnalysisSpec {
             .map_err(|error| Problem::new(&["element_size"], error))?;
         let settings = self.for_elements();
         let most = LARGEST_CEILING_TIMES_TOLERANCE / settings.tolerance;
-        if settings.method == fem::Method::Viscoplastic
+        if settings.method == elements::Method::Viscoplastic
             && f64::from(settings.iteration_ceiling) > most
         {
             let cause = format!(
@@ -117,7 +118,7 @@ impl AnalysisSpec {
             return Err(Problem::new(&["iteration_ceiling"], cause));
         }
         Ok(Analysis::Elements(ElementAnalysis {
-            settings: fem::Settings { materials: materials(&settings), ..settings },
+            settings: elements::Settings { materials: materials(&settings), ..settings },
             element_size,
             extrusion,
             element_length: self.element_length.map_or(2.0 * element_size, |length| length.0),
@@ -130,12 +131,12 @@ impl AnalysisSpec {
         }))
     }
 
-    pub(super) fn for_elements(&self) -> fem::Settings {
-        let defaults = fem::Settings::new(match self.solver {
-            None | Some(SolverName::Collapse) => fem::Method::Collapse,
-            Some(SolverName::Viscoplastic) => fem::Method::Viscoplastic,
+    pub(super) fn for_elements(&self) -> elements::Settings {
+        let defaults = elements::Settings::new(match self.solver {
+            None | Some(SolverName::Collapse) => elements::Method::Collapse,
+            Some(SolverName::Viscoplastic) => elements::Method::Viscoplastic,
         });
-        fem::Settings {
+        elements::Settings {
             tolerance: self.tolerance.unwrap_or(defaults.tolerance),
             iteration_ceiling: self.iteration_ceiling.unwrap_or(defaults.iteration_ceiling),
             ..defaults
@@ -143,23 +144,23 @@ impl AnalysisSpec {
     }
 
     /// None for finite elements.
-    fn method_of_slices(&self, target: &lem::Target) -> Result<Option<lem::Method>, Problem> {
+    fn method_of_slices(&self, target: &slices::Target) -> Result<Option<slices::Method>, Problem> {
         let function = match self.interslice_function {
             None | Some(FunctionName::HalfSine) => IntersliceFunction::HalfSine,
             Some(FunctionName::Constant) => IntersliceFunction::Constant,
         };
         let method = match self.method {
             MethodName::Fem => return Ok(None),
-            MethodName::Ordinary => lem::Method::Ordinary,
-            MethodName::Bishop => lem::Method::Bishop,
-            MethodName::Janbu => lem::Method::Janbu,
-            MethodName::JanbuCorrected => lem::Method::JanbuCorrected,
-            MethodName::Spencer => lem::Method::SPENCER,
+            MethodName::Ordinary => slices::Method::Ordinary,
+            MethodName::Bishop => slices::Method::Bishop,
+            MethodName::Janbu => slices::Method::Janbu,
+            MethodName::JanbuCorrected => slices::Method::JanbuCorrected,
+            MethodName::Spencer => slices::Method::SPENCER,
             MethodName::MorgensternPrice => {
-                lem::Method::MorgensternPrice { function, lambda: self.lambda }
+                slices::Method::MorgensternPrice { function, lambda: self.lambda }
             }
         };
-        if *target == lem::Target::NonCircularSearch && method.balances_only_moments() {
+        if *target == slices::Target::NonCircularSearch && method.balances_only_moments() {
             let cause = "this method balances moments about a circle's centre, so a non-circular search would exploit its error; choose \"spencer\"";
             return Err(Problem::new(&["method"], cause));
         }

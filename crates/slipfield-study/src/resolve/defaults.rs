@@ -1,6 +1,6 @@
 //! A copy of a study with its defaults written out, as a results file holds it.
 
-use slipfield_fem::Method;
+use slipfield_settings::elements::Method;
 
 use super::analysis::DEFAULT_SLICES;
 use crate::spec::{EndName, EndsSpec, MethodName, Positive, Quantity, SolverName, Spec};

@@ -1,8 +1,8 @@
 //! The keys of three dimensions, and what is refused there.
 
-use slipfield_fem::{Criterion, Method};
 use slipfield_field::Generator;
 use slipfield_notes::{Code, Note};
+use slipfield_settings::elements::{Criterion, Method};
 use slipfield_slope::{CurveKind, Extrusion, Property};
 
 use super::{Analysis, Material, SlopeCase};

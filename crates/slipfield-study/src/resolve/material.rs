@@ -1,8 +1,8 @@
 //! A soil: its means, what varies, and what its solver needs to know.
 
-use slipfield_fem::{self as fem, Criterion};
 use slipfield_field::{Field, Member, RandomSet};
 use slipfield_notes::{Code, Note};
+use slipfield_settings::elements::{self, Criterion};
 use slipfield_slope::{CohesionTrend, Property, SoilModel, StrengthModel};
 
 use super::correlations;
@@ -201,9 +201,13 @@ impl MaterialSpec {
     }
 
     /// `material` is what this resolved to.
-    pub(super) fn constants(&self, material: &Material, settings: &fem::Settings) -> fem::Material {
+    pub(super) fn constants(
+        &self,
+        material: &Material,
+        settings: &elements::Settings,
+    ) -> elements::Material {
         let defaults = settings.default_material();
-        fem::Material {
+        elements::Material {
             criterion: material.criterion(),
             tensile_strength: material.model.tensile_strength.map(|strength| strength as f32),
             tan_dilation: self

@@ -141,7 +141,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
     let groundwater = water::resolve(spec, units, &materials, &mut slope)?;
     let weights = materials.iter().map(|material| material.model.mean(Property::UnitWeight));
     let typical_unit_weight = weights.sum::<f64>() / materials.len() as f64;
-    let constants = |settings: &slipfield_fem::Settings| {
+    let constants = |settings: &slipfield_settings::elements::Settings| {
         materials
             .iter()
             .map(|material| spec.materials[&material.name].constants(material, settings))

@@ -1,6 +1,6 @@
 //! The slip surface that slices are to analyse, or to search for.
 
-use slipfield_lem::{Scope, Surface, Target};
+use slipfield_settings::slices::{Scope, Surface, Target};
 use slipfield_slope::Slope;
 
 use crate::Problem;

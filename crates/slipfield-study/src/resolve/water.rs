@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use slipfield_fem::Mesh;
+use slipfield_mesh::Mesh;
 use slipfield_notes::{Code, Note};
 use slipfield_slope::{
     Aquifers, HeadField, MaterialWater, Point, Polyline, Property, RetentionCurve, Slope, Units,

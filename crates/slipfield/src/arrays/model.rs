@@ -7,8 +7,8 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use ndarray::{Array1, Array2, ArrayView1, Axis, arr2};
-use slipfield_fem::Mesh;
 use slipfield_field::Inputs;
+use slipfield_mesh::Mesh;
 use slipfield_notes::{Code, Noted, noted};
 use slipfield_reliability::{Ended, Indices, MonteCarlo, Sampling, Workers};
 use slipfield_slope::Property;

@@ -1,6 +1,6 @@
 //! A caller's soil, element by element, as realisations.
 
-use slipfield_fem::Mesh;
+use slipfield_mesh::Mesh;
 use slipfield_slope::{Property, StrengthModel};
 use slipfield_study::{Case, Material, SlopeCase};
 

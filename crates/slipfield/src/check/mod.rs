@@ -7,7 +7,7 @@ mod solids;
 use serde::Serialize;
 use slipfield_field::Inputs;
 use slipfield_notes::{Code, Noted, noted};
-use slipfield_plot::section::{Panel, Quantity};
+use slipfield_report::section::{Panel, Quantity};
 use slipfield_slope::{Property, Units};
 use slipfield_study::{Case, keyword};
 

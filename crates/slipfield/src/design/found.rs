@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use slipfield_notes::{Code, Note, Noted, noted};
-use slipfield_plot::charts::{self, Reliability};
-use slipfield_plot::table::{self, Column, UNKNOWN, column, fixed, pf, warnings};
 use slipfield_reliability::reliability_index;
+use slipfield_report::charts::{self, Reliability};
+use slipfield_report::table::{self, Column, UNKNOWN, column, fixed, pf, warnings};
 
 use crate::Summary;
 

@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use slipfield_notes::{Code, Note, Noted, noted};
-use slipfield_plot::charts;
-use slipfield_plot::table::{self, Column, column, percent, probability, warnings};
 use slipfield_reliability::Information;
+use slipfield_report::charts;
+use slipfield_report::table::{self, Column, column, percent, probability, warnings};
 use slipfield_study::SlopeCase;
 
 /// What one more sounding would tell at each place. It displays as `slipfield drill` prints it, and

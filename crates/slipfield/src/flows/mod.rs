@@ -6,7 +6,8 @@ mod warnings;
 
 use std::sync::Arc;
 
-use slipfield_fem::{Grading, InstructionSet, MAX_ELEMENTS, Mesh, MeshError};
+use slipfield_fem::InstructionSet;
+use slipfield_mesh::{Grading, MAX_ELEMENTS, Mesh, MeshError};
 use slipfield_notes::Note;
 use slipfield_seepage::{BoundaryError, Domain, Draw, Flow, State};
 use slipfield_slope::{Property, Seepage, Water};

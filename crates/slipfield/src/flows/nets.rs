@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use slipfield_plot::section::{self, Drawing, FlowNet, Panel};
-use slipfield_plot::{charts, stack};
+use slipfield_report::section::{self, Drawing, FlowNet, Panel};
+use slipfield_report::{charts, stack};
 use slipfield_seepage::State;
 use slipfield_study::SlopeCase;
 

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use serde_json::Value;
-use slipfield_fem::{Mechanism, Mesh};
+use slipfield_fem::Mechanism;
 use slipfield_field::Cells;
+use slipfield_mesh::Mesh;
 use slipfield_notes::Note;
 use slipfield_reliability::Trial;
 use slipfield_slope::{Property, Slip, SupportForce, Water};

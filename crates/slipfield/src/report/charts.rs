@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use slipfield_plot::charts::{self, Curve, Estimate, Group, Weighted};
 use slipfield_reliability::{Counts, Verdict};
+use slipfield_report::charts::{self, Curve, Estimate, Group, Weighted};
 use slipfield_store::{Mode, Record, Status};
 
 use crate::stored_run::StoredRun;

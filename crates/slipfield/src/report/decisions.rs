@@ -1,9 +1,9 @@
 //! The parts of the report for a hazard, a design, the next sounding, a survived state and an earthquake's record.
 
-use slipfield_plot::charts::{self, Estimate};
-use slipfield_plot::escape;
-use slipfield_plot::table::{self, Column};
 use slipfield_reliability::{Counts, Verdict};
+use slipfield_report::charts::{self, Estimate};
+use slipfield_report::escape;
+use slipfield_report::table::{self, Column};
 use slipfield_slope::Units;
 use slipfield_store::{ResultsReader, Status};
 use slipfield_study::Case;

@@ -1,7 +1,7 @@
 //! A study in words, as a table.
 
 use serde_json::Value;
-use slipfield_plot::table::{self, column};
+use slipfield_report::table::{self, column};
 
 pub fn table(study: &Value) -> String {
     let mut rows = Vec::new();

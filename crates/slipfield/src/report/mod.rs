@@ -7,8 +7,8 @@ mod realisations;
 
 use std::path::Path;
 
-use slipfield_plot::escape;
-use slipfield_plot::section::Panel;
+use slipfield_report::escape;
+use slipfield_report::section::Panel;
 use slipfield_study::to_text;
 
 use crate::methods::{self, MeshCache};

@@ -1,7 +1,7 @@
 //! The part of the report that looks into one point's realisations.
 
-use slipfield_plot::escape;
-use slipfield_plot::table::{self, column, fixed};
+use slipfield_report::escape;
+use slipfield_report::table::{self, column, fixed};
 use slipfield_slope::Units;
 use slipfield_store::Record;
 

@@ -6,8 +6,9 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use slipfield_fem::{Mechanism, Mesh};
-use slipfield_plot::section::{self, Drawing, Panel, Quantity, SoilArrays, VtkFormat};
+use slipfield_fem::Mechanism;
+use slipfield_mesh::Mesh;
+use slipfield_report::section::{self, Drawing, Panel, Quantity, SoilArrays, VtkFormat};
 use slipfield_slope::{Property, Slip, Slope, SupportForce, Units, Water};
 use slipfield_study::{Case, SlopeCase};
 

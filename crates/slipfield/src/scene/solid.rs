@@ -1,8 +1,8 @@
 //! What a scene adds in three dimensions: its plans, and its bricks for ParaView.
 
-use slipfield_plot::section::{Panel, Quantity, SoilArrays, VtkFormat};
-use slipfield_plot::solid::{Bricks, OverDepth, Plan, PlanPanel};
-use slipfield_plot::stack;
+use slipfield_report::section::{Panel, Quantity, SoilArrays, VtkFormat};
+use slipfield_report::solid::{Bricks, OverDepth, Plan, PlanPanel};
+use slipfield_report::stack;
 use slipfield_slope::{Property, Slope, Units};
 use slipfield_solid::BrickMesh;
 

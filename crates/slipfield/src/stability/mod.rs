@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use slipfield_notes::{Code, Noted, noted};
-use slipfield_plot::section::VtkFormat;
-use slipfield_plot::{charts, stack};
+use slipfield_report::section::VtkFormat;
+use slipfield_report::{charts, stack};
 use slipfield_store::{Mode, Record};
 use slipfield_study::Case;
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use serde_json::{Map, Value};
-use slipfield_plot::table::{
+use slipfield_report::table::{
     self, Column, UNKNOWN, assumptions, column, fixed, percent, pf, probability, warnings,
 };
 use slipfield_slope::Units;

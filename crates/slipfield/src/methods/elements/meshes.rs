@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use slipfield_fem::{Focus, Grading, Mesh};
 use slipfield_lem::Solution;
+use slipfield_mesh::{Focus, Grading, Mesh};
 use slipfield_slope::Slope;
 use slipfield_study::{ElementAnalysis, Problem, SlopeCase};
 

@@ -12,11 +12,11 @@ mod warnings;
 use std::sync::{Arc, OnceLock};
 
 use slipfield_fem::{
-    self as fem, InstructionSet, MAX_ELEMENTS, Mesh, Settings, SingularStiffness, Soil, Solution,
-    Solver,
+    self as fem, InstructionSet, Settings, SingularStiffness, Soil, Solution, Solver,
 };
 use slipfield_field::Cells;
 use slipfield_lem as lem;
+use slipfield_mesh::{MAX_ELEMENTS, Mesh};
 use slipfield_notes::{Code, Note};
 use slipfield_slope::{Property, Seismic, Slope, StrengthModel, Water};
 use slipfield_study::{ElementAnalysis, Material, Problem, SlopeCase};

@@ -1,7 +1,8 @@
 //! What other methods make of the mean soil, where that casts doubt on the finite elements' FS.
 
-use slipfield_fem::{Mesh, Method, Solution};
+use slipfield_fem::{Method, Solution};
 use slipfield_lem as lem;
+use slipfield_mesh::Mesh;
 use slipfield_notes::{Code, Note};
 use slipfield_study::SlopeCase;
 

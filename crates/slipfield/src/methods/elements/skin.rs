@@ -3,7 +3,8 @@
 //! the loan added to each FS, and that is taken off again. What is left is the FS of the deep
 //! mechanism in the true soil.
 
-use slipfield_fem::{Material, Mechanism, Mesh, Method, Settings, Soil, Solution, Solver, Task};
+use slipfield_fem::{Material, Mechanism, Method, Settings, Soil, Solution, Solver, Task};
+use slipfield_mesh::Mesh;
 use slipfield_slope::Slope;
 
 /// The loans to try, as shares of the weight of the minimum depth.

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use slipfield_fem::{self as fem, Mesh, Soil, Station, VerticalStress};
+use slipfield_fem::{self as fem, Soil, VerticalStress};
+use slipfield_mesh::{Mesh, Station};
 use slipfield_slope::geometry::mean;
 use slipfield_slope::{Point, Property, Slope, SoilModel, StrengthModel, Water};
 use slipfield_study::{Material, SlopeCase};

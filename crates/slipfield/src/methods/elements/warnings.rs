@@ -1,6 +1,6 @@
 //! Where a mesh is too coarse for the soil.
 
-use slipfield_fem::Mesh;
+use slipfield_mesh::Mesh;
 use slipfield_notes::{Code, Note};
 use slipfield_slope::geometry::{bounds, distance};
 use slipfield_study::{Material, SIZE_OVER_THETA};

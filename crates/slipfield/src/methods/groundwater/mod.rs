@@ -8,8 +8,9 @@ mod source;
 
 use std::sync::Arc;
 
-use slipfield_fem::{InstructionSet, Mesh};
+use slipfield_fem::InstructionSet;
 use slipfield_field::Cells;
+use slipfield_mesh::Mesh;
 use slipfield_notes::{Code, Note};
 use slipfield_reliability::Trial;
 use slipfield_slope::{Seepage, Water};

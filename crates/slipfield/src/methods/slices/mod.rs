@@ -8,11 +8,11 @@ mod warnings;
 use std::sync::Arc;
 
 use serde_json::{Value, json};
-use slipfield_fem::Mesh;
 use slipfield_field::Cells;
 use slipfield_lem::{
     Analysis, Method, Overburden, Scope, Segment, Settings, Solution, Surface, Target,
 };
+use slipfield_mesh::Mesh;
 use slipfield_notes::Note;
 use slipfield_slope::{Property, Slip, Slope, StrengthModel};
 use slipfield_store::Status;

@@ -1,6 +1,7 @@
 //! Whether bricks fit in memory, and what size would.
 
-use slipfield_fem::{InstructionSet, Mesh};
+use slipfield_fem::InstructionSet;
+use slipfield_mesh::Mesh;
 use slipfield_slope::Extrusion;
 use slipfield_solid::Size;
 use slipfield_study::{ElementAnalysis, Problem, SlopeCase};

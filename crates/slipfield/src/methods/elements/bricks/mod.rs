@@ -10,8 +10,9 @@ mod warnings;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
 
-use slipfield_fem::{self as fem, InstructionSet, MAX_ELEMENTS, Mesh, Soil};
+use slipfield_fem::{self as fem, InstructionSet, Soil};
 use slipfield_field::{Cells, GaussianField, PrismSlab, Prisms};
+use slipfield_mesh::{MAX_ELEMENTS, Mesh};
 use slipfield_notes::{Code, Note};
 use slipfield_slope::{Extrusion, Water};
 use slipfield_solid::{BrickMesh, Size, Solution, Solver};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use slipfield_fem::{Mesh, MeshError};
+use slipfield_mesh::{Mesh, MeshError};
 use slipfield_slope::{Extrusion, Slope};
 use slipfield_solid::BrickMesh;
 use slipfield_study::{Problem, SlopeCase};

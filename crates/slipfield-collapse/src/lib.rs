@@ -1,0 +1,1 @@
+//! The search for the collapse state, over any discretisation.

@@ -1,0 +1,42 @@
+//! A mesh of half the size that nests in another, so that their results differ by the size alone.
+
+use std::collections::HashMap;
+
+use slipfield_slope::geometry::mean;
+
+use crate::Mesh;
+
+impl Mesh {
+    /// With each element cut into four.
+    pub fn subdivided(&self) -> Self {
+        let mut fine = Self {
+            elements: Vec::new(),
+            materials: self.materials.iter().flat_map(|&material| [material; 4]).collect(),
+            element_size: self.element_size / 2.0,
+            ..self.clone()
+        };
+        let mut middles = HashMap::new();
+        for (element, nodes) in self.elements.iter().enumerate() {
+            let centre = fine.nodes.len() as u32;
+            fine.nodes.push(self.centre(element));
+            fine.fixed_dofs.push([false; 2]);
+            for k in 0..4 {
+                let corners = [nodes[k], nodes[k + 4], centre, nodes[(k + 3) % 4 + 4]];
+                let sides = [0, 1, 2, 3].map(|side| {
+                    let [a, b] = [corners[side], corners[(side + 1) % 4]];
+                    *middles.entry([a.min(b), a.max(b)]).or_insert_with(|| fine.add_middle([a, b]))
+                });
+                fine.elements
+                    .push(std::array::from_fn(|k| if k < 4 { corners[k] } else { sides[k - 4] }));
+            }
+        }
+        fine
+    }
+
+    fn add_middle(&mut self, ends: [u32; 2]) -> u32 {
+        let [a, b] = ends.map(|end| self.fixed_dofs[end as usize]);
+        self.fixed_dofs.push([a[0] && b[0], a[1] && b[1]]);
+        self.nodes.push(mean(&ends.map(|end| self.nodes[end as usize])));
+        self.nodes.len() as u32 - 1
+    }
+}
