@@ -3,7 +3,8 @@
 
 use std::fs::File;
 
-use slipfield_store::{Entry, Journal, JournalReader, Record, ResultsReader};
+use slipfield_outcome::Outcome;
+use slipfield_store::{Entry, Journal, JournalReader, ResultsReader};
 
 use crate::harness::{Bench, Outcome, time};
 use crate::solver::SCREENED;
@@ -38,14 +39,14 @@ pub fn scaling(bench: &mut Bench) -> Outcome<()> {
 /// every five seconds, and to read them back.
 fn checkpoints(bench: &Bench, run_seconds: f64) -> Outcome<f64> {
     let file = ResultsReader::open(&bench.path(&format!("{}.h5", COUNTS[0])))?;
-    let records: Vec<Record> = file.records(0, 1).collect::<Result<_, _>>()?;
+    let records: Vec<Outcome> = file.outcomes(0, 1).collect::<Result<_, _>>()?;
     let (path, mut outcome) = (bench.path("again.h5"), Ok(()));
     let write_and_read = || {
         let mut journal = Journal::lock(&path)?;
         for (index, block) in
             records.chunks((records.len() as f64 * 0.5 / run_seconds) as usize).enumerate()
         {
-            journal.append(&Entry::Records { point: 0, first: 0, records: block.into() })?;
+            journal.append(&Entry::Outcomes { point: 0, first: 0, outcomes: block.into() })?;
             if index % 10 == 9 {
                 File::open(bench.path("again.h5.journal"))?.sync_data()?;
             }

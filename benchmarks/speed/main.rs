@@ -6,7 +6,6 @@ mod batches;
 mod checked_search;
 mod convergence;
 mod decisions;
-mod first_release;
 mod harness;
 mod kernels;
 mod long_runs;
@@ -28,11 +27,10 @@ use harness::{Bench, Outcome};
 
 type Section = fn(&mut Bench) -> Outcome<()>;
 
-const SECTIONS: [(&str, Section); 33] = [
+const SECTIONS: [(&str, Section); 32] = [
     ("realisation", solver::realisation),
     ("screened", solver::screened),
     ("fs", solver::deterministic),
-    ("first-release", first_release::realisation),
     ("random-loads", solver::random_loads),
     ("real-slopes", convergence::on_published_slopes),
     ("generated-slopes", convergence::on_generated_slopes),

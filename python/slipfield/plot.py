@@ -1,5 +1,6 @@
 """Plots of a results file or a model. Each draws on `ax`, or on new axes, and returns them."""
 
+import json
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,7 @@ from slipfield import _arrays, _native
 from slipfield._errors import BadInputError
 from slipfield._model import Model
 from slipfield._results import Results
-from slipfield._section import export, slip_line
+from slipfield._section import read_section, slip_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -134,9 +135,10 @@ def realisation(
     """
     if quantity not in _PROPERTIES:
         raise BadInputError(f"{quantity!r} is not cohesion, friction_angle or unit_weight")
-    which = [] if index is None else [f"--realisation={index}"]
-    section = export("replay", str(results.path), f"--point={point}", *which, "--json")
-    found = section.printed
+    which = None if index is None else _counted("index", index)
+    printed, meshed = _native.replay(str(results.path), _counted("point", point), which)
+    found = json.loads(printed)
+    section = read_section(meshed)
     units = _units(results.study)
     ax = _section_axes(section.corners, units, ax)
     label = _heading(quantity, units)
@@ -160,8 +162,11 @@ def slip_map(
     ax: "Axes | None" = None,
 ) -> "Axes":
     """Where the slope slips, in the first `count` realisations or in that many of the failures."""
-    options = [f"--point={point}", f"--count={count}"] + ["--failures"] * failures
-    section = export("map", str(results.path), *options)
+    section = read_section(
+        _native.slip_map(
+            str(results.path), _counted("point", point), _counted("count", count), failures
+        )
+    )
     ax = _section_axes(section.corners, _units(results.study), ax)
     shares = section.values["slip_share"]
     _colour(ax, section.corners, shares, "share of slip surfaces", cmap="YlOrRd")
@@ -186,6 +191,12 @@ def field(
     ax = _section_axes(corners, units, ax)
     _colour(ax, corners, given[0], _heading(label, units), **{"cmap": _DARK_IS_STRONG} | style)
     return ax
+
+
+def _counted(name: str, number: int) -> int:
+    if number < 0:
+        raise BadInputError(f"{name} must not be negative, but is {number}")
+    return number
 
 
 def _axes(ax: "Axes | None", size: tuple[float, float] | None = None) -> "Axes":

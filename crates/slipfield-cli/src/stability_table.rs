@@ -3,7 +3,7 @@
 use serde_json::Value;
 use slipfield::Stability;
 use slipfield::internal::swept_columns;
-use slipfield_report::table::{self, column, fixed, percent, warnings};
+use slipfield_report::table::{self, column, fixed, percent};
 
 /// What follows a length, or a power of one. It is empty if the study names no units.
 pub fn unit(result: &Stability, power: &str) -> String {
@@ -75,8 +75,7 @@ pub fn text(result: &Stability) -> String {
         .into_iter()
         .filter_map(|(label, text)| Some(format!("{label:<18}{}", text?)))
         .collect();
-    lines.extend(table::assumptions(&[&result.assumptions]));
-    lines.extend(warnings(&[&result.warnings]));
+    lines.extend(table::notes(result));
     if !result.slides.is_empty() {
         let slides = &result.slides;
         let columns = [
@@ -134,7 +133,7 @@ pub fn text(result: &Stability) -> String {
             column("mode", points, |point| point.mode.into()),
         ]);
         lines.extend(["\nAt each point of the sweep:".into(), table::text(&columns)]);
-        lines.extend(warnings(&points.iter().map(|point| &point.warnings).collect::<Vec<_>>()));
+        lines.extend(table::warnings_of_points(points));
     }
     lines.join("\n")
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use serde::Serialize;
-use slipfield::{FitOptions, ReportOptions, SoundingOptions, internal};
+use slipfield::{FitOptions, MapOptions, ReportOptions, SoundingOptions, internal};
 
 use crate::interpreter::{StudySource, aside, unlocked};
 
@@ -14,7 +14,11 @@ use crate::interpreter::{StudySource, aside, unlocked};
 type Findings = (String, Option<String>);
 
 fn findings(found: &impl Serialize, picture: Option<String>) -> Findings {
-    (serde_json::json!(found).to_string(), picture)
+    (json(found), picture)
+}
+
+fn json(found: &impl Serialize) -> String {
+    serde_json::json!(found).to_string()
 }
 
 #[pyfunction]
@@ -112,6 +116,36 @@ pub fn report(
         }
         slipfield::report(file, &options)
     })
+}
+
+/// The JSON of a realisation that is solved again, and that of its section.
+#[pyfunction]
+pub fn replay(
+    py: Python,
+    file: PathBuf,
+    point: usize,
+    index: Option<u64>,
+) -> PyResult<(String, String)> {
+    aside(py, move || {
+        let found = slipfield::replay(file, point, index, &[])?;
+        Ok((json(&found), json(&internal::section_of(&found)?)))
+    })
+}
+
+/// The JSON of the section, with where it slips.
+#[pyfunction]
+pub fn slip_map(
+    py: Python,
+    file: PathBuf,
+    point: usize,
+    count: usize,
+    failures: bool,
+) -> PyResult<String> {
+    let mut options = MapOptions::default();
+    options.point = point;
+    options.count = count;
+    options.failures = failures;
+    aside(py, move || Ok(json(&internal::section_of_map(&slipfield::map(file, &options)?)?)))
 }
 
 #[pyfunction]

@@ -16,6 +16,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(commands::seep, module)?)?;
     module.add_function(wrap_pyfunction!(commands::convergence, module)?)?;
     module.add_function(wrap_pyfunction!(commands::fit, module)?)?;
+    module.add_function(wrap_pyfunction!(commands::replay, module)?)?;
+    module.add_function(wrap_pyfunction!(commands::slip_map, module)?)?;
     module.add_function(wrap_pyfunction!(commands::soundings, module)?)?;
     module.add_function(wrap_pyfunction!(commands::units, module)?)?;
     module.add_function(wrap_pyfunction!(commands::migrated_study, module)?)?;

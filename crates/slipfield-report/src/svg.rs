@@ -2,27 +2,32 @@
 
 use slipfield_slope::Point;
 
-/// Of every picture, in pixels.
+/// The width of every picture, in pixels.
 pub const PAGE_WIDTH: f64 = 920.0;
+/// The left edge of a section or a plan, and the most room that it may take.
+pub const LEFT: f64 = 70.0;
+pub const WIDEST: f64 = 700.0;
+pub const TALLEST: f64 = 330.0;
 pub const INK: &str = "#222";
 
 #[derive(Default)]
 pub struct Svg(String);
 
-/// Makes text safe inside an element or a quoted attribute, in XML or HTML.
-pub fn escape(text: &str) -> String {
-    let plain = text.replace(
+pub const NAMESPACE: &str = "xmlns=\"http://www.w3.org/2000/svg\"";
+
+/// Puts a space in place of each character that XML forbids.
+pub fn printable(text: &str) -> String {
+    text.replace(
         |letter: char| {
             (letter.is_control() && letter != '\n') || matches!(letter, '\u{fffe}' | '\u{ffff}')
         },
         " ",
-    );
-    plain
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
+    )
+}
+
+/// Makes text safe inside an element.
+fn escape(text: &str) -> String {
+    maud::Render::render(&printable(text)).into_string()
 }
 
 impl Svg {
@@ -67,7 +72,7 @@ impl Svg {
 
     pub fn finish(self, title: &str, [width, height]: Point) -> String {
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
+            "<svg {NAMESPACE} width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
              font-family=\"DejaVu Sans, Verdana, sans-serif\" stroke-linejoin=\"round\" role=\"img\">\n<title>{}</title>\n\
              <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}</svg>\n",
             escape(title),
@@ -76,7 +81,7 @@ impl Svg {
     }
 }
 
-/// Documents of this crate's making as one, each under the last.
+/// Joins SVG documents of this crate's making into one, each under the last.
 pub fn stack(title: &str, documents: &[String]) -> String {
     let (mut svg, mut top) = (Svg::default(), 0.0);
     for document in documents {

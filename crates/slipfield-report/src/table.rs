@@ -1,8 +1,9 @@
 //! Tables for a terminal or a page, and the way that figures are written in them.
 
-use comfy_table::{CellAlignment, Table, presets};
+use std::collections::HashMap;
 
-use crate::escape;
+use comfy_table::{CellAlignment, Table, presets};
+use slipfield_notes::{Note, Noted};
 
 /// Stands for a figure that is not known.
 pub const UNKNOWN: &str = "-";
@@ -11,7 +12,7 @@ pub const UNKNOWN: &str = "-";
 pub struct Column {
     /// The heading.
     pub heading: String,
-    /// One for each row.
+    /// A cell for each row.
     pub cells: Vec<String>,
 }
 
@@ -20,7 +21,7 @@ pub fn column<Row>(heading: &str, rows: &[Row], cell: impl Fn(&Row) -> String) -
     Column { heading: heading.into(), cells: rows.iter().map(cell).collect() }
 }
 
-/// Aligned to the right, with no rules.
+/// A table for a terminal, aligned to the right, with no rules.
 pub fn text(columns: &[Column]) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(columns.iter().map(|column| &column.heading));
@@ -35,55 +36,46 @@ pub fn text(columns: &[Column]) -> String {
     table.trim_fmt()
 }
 
-/// With every heading and cell escaped.
-pub fn html(columns: &[Column], class: &str) -> String {
-    let headings: String =
-        columns.iter().map(|column| format!("<th>{}</th>", escape(&column.heading))).collect();
-    let row = |index: usize| {
-        let cells: String = columns
-            .iter()
-            .map(|column| format!("<td>{}</td>", escape(&column.cells[index])))
-            .collect();
-        format!("<tr>{cells}</tr>")
-    };
-    let rows: String = (0..row_count(columns)).map(row).collect();
-    format!(
-        "<div class=\"scroll\"><table class=\"{class}\"><tr>{headings}</tr>{rows}</table></div>"
-    )
-}
-
-fn row_count(columns: &[Column]) -> usize {
+pub(crate) fn row_count(columns: &[Column]) -> usize {
     columns.first().map_or(0, |column| column.cells.len())
 }
 
-/// Each warning once, with the points that it is about unless that is all of them.
-pub fn warnings(by_point: &[&Vec<String>]) -> Vec<String> {
-    labelled("Warning", by_point)
+/// A line for each of a result's assumptions, and then for each of its warnings.
+pub fn notes(result: &impl Noted) -> Vec<String> {
+    notes_of_points(std::slice::from_ref(result))
 }
 
-/// Each assumption once, with the points that it is about unless that is all of them.
-pub fn assumptions(by_point: &[&Vec<String>]) -> Vec<String> {
-    labelled("Assumption", by_point)
+/// A line for each assumption of a sweep, and then for each warning. It names the points that it is
+/// about, unless that is all of them.
+pub fn notes_of_points(points: &[impl Noted]) -> Vec<String> {
+    [labelled(points, "Assumption", |note| note.code.is_none()), warnings_of_points(points)]
+        .concat()
 }
 
-fn labelled(label: &str, by_point: &[&Vec<String>]) -> Vec<String> {
-    let mut lines = Vec::new();
-    for warning in by_point.iter().copied().flatten() {
-        let points: Vec<String> = (0..by_point.len())
-            .filter(|&k| by_point[k].contains(warning))
-            .map(|k| k.to_string())
-            .collect();
-        let place = if points.len() == by_point.len() {
-            String::new()
-        } else {
-            format!(" (point {})", points.join(", "))
-        };
-        let line = format!("{label}{place}: {warning}");
-        if !lines.contains(&line) {
-            lines.push(line);
+/// A line for each warning of a sweep, with the points that it is about unless that is all of them.
+pub fn warnings_of_points(points: &[impl Noted]) -> Vec<String> {
+    labelled(points, "Warning", |note| note.code.is_some())
+}
+
+fn labelled(points: &[impl Noted], label: &str, is_wanted: fn(&Note) -> bool) -> Vec<String> {
+    let mut order = Vec::new();
+    let mut places: HashMap<_, Vec<String>> = HashMap::new();
+    for (point, result) in points.iter().enumerate() {
+        for Note { text, .. } in result.notes().into_iter().filter(is_wanted) {
+            places
+                .entry(text)
+                .or_insert_with_key(|text| {
+                    order.push(text.clone());
+                    Vec::new()
+                })
+                .push(point.to_string());
         }
     }
-    lines
+    let line = |text| match &places[&text] {
+        all if all.len() >= points.len() => format!("{label}: {text}"),
+        some => format!("{label} (point {}): {text}", some.join(", ")),
+    };
+    order.into_iter().map(line).collect()
 }
 
 /// An estimate, or its upper limit if no failure was seen.
@@ -94,7 +86,7 @@ pub fn pf(estimate: Option<f64>, upper_limit: Option<f64>) -> String {
     }
 }
 
-/// With an exponent if it is small.
+/// A probability, with an exponent if it is small.
 pub fn probability(value: f64) -> String {
     match value {
         0.0 => "0".into(),
@@ -108,7 +100,7 @@ pub fn percent(share: f64) -> String {
     format!("{:.1}%", 100.0 * share)
 }
 
-/// To so many decimals, if it is known.
+/// A number to so many decimals, if it is known.
 pub fn fixed(value: Option<f64>, decimals: usize) -> String {
     value.map_or(UNKNOWN.into(), |value| format!("{value:.decimals$}"))
 }

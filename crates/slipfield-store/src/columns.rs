@@ -1,20 +1,21 @@
 //! The columns of a point's results. The journal, the writer and the reader all work from this list,
-//! so a new one is a field of [`Record`](crate::Record) and a line at its end.
+//! so a new one is a field of [`Outcome`](crate::Record) and a line at its end.
+
+use slipfield_outcome::{Mode, Status};
 
 use crate::column::{Access, Column, Needs};
 use crate::layout::{LENGTH, TIME};
 use crate::netcdf::Label;
-use crate::{Mode, Status};
 
-/// A column that is named after a field of the record, and holds it as it is.
+/// A column that is named after a field of the outcome, and holds it as it is.
 macro_rules! field {
     ($kind:ident, $field:ident, $long_name:literal, $units:expr) => {
         Column {
             needs: Needs::Nothing,
             label: Label::new(stringify!($field), $long_name).in_units($units),
             access: Access::$kind {
-                get: |record| record.$field,
-                set: |record, value| record.$field = value,
+                get: |outcome| outcome.$field,
+                set: |outcome, value| outcome.$field = value,
             },
         }
     };
@@ -27,8 +28,8 @@ macro_rules! by_slide {
             needs: Needs::Slides,
             label: Label::new(stringify!($field), $long_name).in_units($units),
             access: Access::List {
-                get: |record| &record.$field,
-                set: |record, values| record.$field = values,
+                get: |outcome| &outcome.$field,
+                set: |outcome, values| outcome.$field = values,
             },
         }
     };
@@ -47,8 +48,8 @@ pub const COLUMNS: &[Column] = &[
         label: Label::new("failed", "whether the realisation counts as a failure"),
         access: Access::Flag {
             meanings: &["stands", "fails"],
-            get: |record| record.failed.into(),
-            set: |record, flag| (flag < 2).then(|| record.failed = flag == 1),
+            get: |outcome| outcome.failed.into(),
+            set: |outcome, flag| (flag < 2).then(|| outcome.failed = flag == 1),
         },
     },
     Column {
@@ -56,8 +57,8 @@ pub const COLUMNS: &[Column] = &[
         label: Label::new("status", "how the analysis ended"),
         access: Access::Flag {
             meanings: &Status::NAMES,
-            get: |record| record.status as u8,
-            set: |record, flag| Status::from_flag(flag).map(|status| record.status = status),
+            get: |outcome| outcome.status as u8,
+            set: |outcome, flag| Status::from_flag(flag).map(|status| outcome.status = status),
         },
     },
     Column {
@@ -65,8 +66,8 @@ pub const COLUMNS: &[Column] = &[
         label: Label::new("mode", "failure mode"),
         access: Access::Flag {
             meanings: &Mode::NAMES,
-            get: |record| record.mode as u8,
-            set: |record, flag| Mode::from_flag(flag).map(|mode| record.mode = mode),
+            get: |outcome| outcome.mode as u8,
+            set: |outcome, flag| Mode::from_flag(flag).map(|mode| outcome.mode = mode),
         },
     },
     field!(Count, iterations, "solver iterations", "1"),
@@ -82,8 +83,8 @@ pub const COLUMNS: &[Column] = &[
             "each material's share of the plastic work in shear",
         ),
         access: Access::List {
-            get: |record| &record.dissipation_share,
-            set: |record, shares| record.dissipation_share = shares,
+            get: |outcome| &outcome.dissipation_share,
+            set: |outcome, shares| outcome.dissipation_share = shares,
         },
     },
     field!(Real, weight, "weight of the realisation in any average", "1"),
@@ -103,8 +104,8 @@ pub const COLUMNS: &[Column] = &[
         needs: Needs::Times,
         label: Label::new("fs_at_time", "factor of safety at each time"),
         access: Access::List {
-            get: |record| &record.fs_at_time,
-            set: |record, values| record.fs_at_time = values,
+            get: |outcome| &outcome.fs_at_time,
+            set: |outcome, values| outcome.fs_at_time = values,
         },
     },
     Column {
@@ -128,8 +129,8 @@ pub const COLUMNS: &[Column] = &[
         ),
         access: Access::Flag {
             meanings: &["decided", "in_doubt"],
-            get: |record| record.survival_in_doubt.into(),
-            set: |record, flag| (flag < 2).then(|| record.survival_in_doubt = flag == 1),
+            get: |outcome| outcome.survival_in_doubt.into(),
+            set: |outcome, flag| (flag < 2).then(|| outcome.survival_in_doubt = flag == 1),
         },
     },
     Column {

@@ -40,3 +40,12 @@ impl StoreError {
         Self::Unwritable { path: path.into(), cause: cause.to_string() }
     }
 }
+
+impl From<StoreError> for slipfield_outcome::Error {
+    fn from(error: StoreError) -> Self {
+        match error {
+            StoreError::Locked(_) | StoreError::Unwritable { .. } => Self::fault(error),
+            _ => Self::bad_input(error),
+        }
+    }
+}

@@ -15,7 +15,7 @@ mod netcdf;
 mod pending;
 mod proposal;
 mod reader;
-mod record;
+
 mod root_variables;
 mod scratch;
 mod tables;
@@ -31,7 +31,7 @@ pub use netcdf::Label;
 pub use pending::PendingFile;
 pub use proposal::Proposal;
 pub use reader::{ResultsReader, StoredPoint};
-pub use record::{MOST_SLIDES, Mode, Record, Status};
+
 pub use scratch::{ScratchFolder, remove_unfinished_files};
 pub use tables::Tables;
 pub use writer::{PointHeader, PointWriter, ResultsWriter};

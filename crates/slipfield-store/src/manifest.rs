@@ -82,7 +82,7 @@ pub struct PointManifest {
 pub struct Setup {
     /// Whether the point has finite elements.
     pub has_mesh: bool,
-    /// Those that do not depend on the records.
+    /// Those that do not depend on the outcomes.
     pub warnings: Vec<String>,
     /// The kind of each of those warnings.
     #[serde(default)]

@@ -8,13 +8,14 @@ use std::path::{Path, PathBuf};
 use rust_hdf5::{H5Attribute, H5File, H5Group, H5Type};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
+use slipfield_outcome::{Outcome, Status};
 
 use crate::column::{Access, Values};
 use crate::columns::{COLUMNS, IN_EVERY_FILE};
 use crate::netcdf::CHUNK;
 use crate::{
-    FIRST_REVISION, FORMAT_VERSION, Manifest, MeshTables, PointManifest, Proposal, Record, Setup,
-    Shard, Status, StoreError,
+    FIRST_REVISION, FORMAT_VERSION, Manifest, MeshTables, PointManifest, Proposal, Setup, Shard,
+    StoreError,
 };
 
 const SIGNATURE: &[u8; 8] = b"\x89HDF\r\n\x1a\n";
@@ -35,11 +36,11 @@ pub struct ResultsReader {
     pub points: Vec<StoredPoint>,
 }
 
-/// What a file says of a point, besides its study and its records.
+/// What a file says of a point, besides its study and its outcomes.
 pub struct StoredPoint {
     /// As `slipfield summary --json` gives it.
     pub summary: Value,
-    /// How many records.
+    /// How many outcomes.
     pub count: u64,
     /// Whether it lacks realisations before its last, as a partial merge may.
     pub has_gaps: bool,
@@ -66,21 +67,22 @@ impl ResultsReader {
         study.filter(|_| file.attr_string("content").is_ok_and(|content| content == "field"))
     }
 
-    /// A point's records in order. `readers` is how many files are being read side by side, which
+    /// A point's outcomes in order. `readers` is how many files are being read side by side, which
     /// share the memory of a few chunks.
-    pub fn records(
+    pub fn outcomes(
         &self,
         point: usize,
         readers: usize,
-    ) -> impl Iterator<Item = Result<Record, StoreError>> + '_ {
+    ) -> impl Iterator<Item = Result<Outcome, StoreError>> + '_ {
         let count = self.points[point].count as usize;
         let block = CHUNK / readers.div_ceil(4).next_power_of_two().min(256);
         (0..count).step_by(block).flat_map(move |start| {
-            let (records, failure) = match self.read_block(point, start, block.min(count - start)) {
-                Ok(records) => (records, None),
+            let (outcomes, failure) = match self.read_block(point, start, block.min(count - start))
+            {
+                Ok(outcomes) => (outcomes, None),
                 Err(error) => (Vec::new(), Some(Err(StoreError::damaged(&self.path, error)))),
             };
-            records.into_iter().map(Ok).chain(failure)
+            outcomes.into_iter().map(Ok).chain(failure)
         })
     }
 
@@ -110,7 +112,7 @@ impl ResultsReader {
     }
 
     /// None if the file lacks that realisation.
-    pub fn record(&self, point: usize, realisation: u64) -> Result<Option<Record>, StoreError> {
+    pub fn outcome(&self, point: usize, realisation: u64) -> Result<Option<Outcome>, StoreError> {
         let (mut low, mut high) = (0, self.points[point].count as usize);
         while low < high {
             let row = low + (high - low) / 2;
@@ -118,7 +120,7 @@ impl ResultsReader {
                 Ordering::Less => low = row + 1,
                 Ordering::Greater => high = row,
                 Ordering::Equal => {
-                    let read = self.read_block(point, row, 1).map(|mut records| records.pop());
+                    let read = self.read_block(point, row, 1).map(|mut outcomes| outcomes.pop());
                     return read.map_err(|error| StoreError::damaged(&self.path, error));
                 }
             }
@@ -139,11 +141,11 @@ impl ResultsReader {
             .map_err(|error| StoreError::damaged(&self.path, error))
     }
 
-    /// Reads every record, so that the checksum of each compressed chunk is checked.
+    /// Reads every outcome, so that the checksum of each compressed chunk is checked.
     pub fn verify(&self) -> Result<(), StoreError> {
         (0..self.points.len())
-            .flat_map(|point| self.records(point, 1))
-            .try_for_each(|record| record.map(drop))
+            .flat_map(|point| self.outcomes(point, 1))
+            .try_for_each(|outcome| outcome.map(drop))
     }
 
     /// The `count` realisations whose `safety`, given their FS, is least and not NaN, with their indices.
@@ -153,24 +155,24 @@ impl ResultsReader {
         point: usize,
         count: usize,
         safety: impl Fn(f64) -> f64,
-    ) -> Result<Vec<(u64, Record)>, StoreError> {
+    ) -> Result<Vec<(u64, Outcome)>, StoreError> {
         struct Candidate {
             safety: f64,
             row: usize,
-            record: Record,
+            outcome: Outcome,
         }
         let mut least: Vec<Candidate> = Vec::new();
-        for (row, record) in self.records(point, 1).enumerate() {
-            let record = record?;
-            let safety = safety(record.fs);
+        for (row, outcome) in self.outcomes(point, 1).enumerate() {
+            let outcome = outcome?;
+            let safety = safety(outcome.fs);
             let place = least.partition_point(|other| other.safety <= safety);
-            if !safety.is_nan() && place < count && record.status != Status::FailsStatically {
-                least.insert(place, Candidate { safety, row, record });
+            if !safety.is_nan() && place < count && outcome.status != Status::FailsStatically {
+                least.insert(place, Candidate { safety, row, outcome });
                 least.truncate(count);
             }
         }
         let with_index =
-            |Candidate { row, record, .. }| Ok((self.realisation(point, row)?, record));
+            |Candidate { row, outcome, .. }| Ok((self.realisation(point, row)?, outcome));
         least.into_iter().map(with_index).collect()
     }
 
@@ -237,9 +239,9 @@ impl ResultsReader {
         Ok(if counts.contains(&0) { Vec::new() } else { dataset.read_slice(&starts, &counts)? })
     }
 
-    fn read_block(&self, point: usize, start: usize, count: usize) -> Reading<Vec<Record>> {
+    fn read_block(&self, point: usize, start: usize, count: usize) -> Reading<Vec<Outcome>> {
         let has_materials = self.manifest.points[point].study["formula"].is_null();
-        let mut records = vec![Record::default(); count];
+        let mut outcomes = vec![Outcome::default(); count];
         for (place, column) in COLUMNS.iter().enumerate() {
             let name = column.label.name;
             if place >= IN_EVERY_FILE
@@ -256,9 +258,9 @@ impl ResultsReader {
                 }
                 Access::List { .. } => continue,
             };
-            column.scatter(values, &mut records).ok_or(format!("{name} has an unknown value"))?;
+            column.scatter(values, &mut outcomes).ok_or(format!("{name} has an unknown value"))?;
         }
-        Ok(records)
+        Ok(outcomes)
     }
 }
 

@@ -55,10 +55,10 @@ mod tests {
 
     #[test]
     fn a_table_that_two_studies_share_is_held_once_and_comes_back_whole() {
-        let record: Vec<[f64; 2]> =
+        let outcome: Vec<[f64; 2]> =
             (0..500).map(|k| [0.01 * f64::from(k), f64::from(k).sin()]).collect();
         let studies =
-            [1, 2].map(|scale| json!({ "layers": [{ "record": record }], "scale": scale }));
+            [1, 2].map(|scale| json!({ "layers": [{ "record": outcome }], "scale": scale }));
         let mut tables = Tables::default();
         let packed = studies.clone().map(|study| tables.pack(study));
         assert_eq!(tables.0.len(), 1);

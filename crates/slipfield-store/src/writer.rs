@@ -1,14 +1,14 @@
-//! Writes a results file, point by point, holding one chunk of records at a time.
+//! Writes a results file, point by point, holding one chunk of outcomes at a time.
 
 use rust_hdf5::{H5File, H5Group};
 use serde_json::{Value, json};
+use slipfield_outcome::{MOST_SLIDES, Outcome};
 
 use crate::column::{Access, Column, Needs, Values};
 use crate::columns::COLUMNS;
 use crate::netcdf::{CHUNK, Dimension, Label, Variable};
 use crate::{
-    MOST_SLIDES, Manifest, MeshTables, PendingFile, Proposal, Record, Setup, StoreError, layout,
-    root_variables,
+    Manifest, MeshTables, PendingFile, Proposal, Setup, StoreError, layout, root_variables,
 };
 
 /// A results file being written.
@@ -22,15 +22,15 @@ pub struct ResultsWriter<'a> {
     oldest_revision: u32,
 }
 
-/// What is known of a point before its records.
+/// What is known of a point before its outcomes.
 pub struct PointHeader<'a> {
-    /// How many records will follow.
+    /// How many outcomes will follow.
     pub count: usize,
     /// The names of its materials.
     pub materials: &'a [String],
     /// The times of its flow, which are none if that is steady. None if it has no flow.
     pub times: Option<&'a [f64]>,
-    /// Whether its records have displacements.
+    /// Whether its outcomes have displacements.
     pub is_shaken: bool,
     /// Whether each realisation was tried in a survived state.
     pub has_survived: bool,
@@ -53,7 +53,7 @@ pub struct PointWriter {
 
     coordinates: Variable<i64>,
     indices: Vec<i64>,
-    buffer: Vec<Record>,
+    buffer: Vec<Outcome>,
     written: usize,
 }
 
@@ -91,15 +91,15 @@ impl<'a> ResultsWriter<'a> {
         self.lay_out(header).map_err(|error| self.pending.error(error))
     }
 
-    /// Adds a point's next record.
+    /// Adds a point's next outcome.
     pub fn push(
         &self,
         point: &mut PointWriter,
         index: u64,
-        record: Record,
+        outcome: Outcome,
     ) -> Result<(), StoreError> {
         point.indices.push(index as i64);
-        point.buffer.push(record);
+        point.buffer.push(outcome);
         if point.buffer.len() == CHUNK {
             point.flush().map_err(|error| self.pending.error(error))?;
         }

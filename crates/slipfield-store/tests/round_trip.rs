@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use serde_json::json;
+use slipfield_outcome::{Mode, Outcome, Status};
 use slipfield_store::{
-    Entry, Journal, JournalReader, Manifest, MeshTables, Mode, PendingFile, PointHeader,
-    PointManifest, Proposal, Record, RefinedLimits, ResultsReader, ResultsWriter, Setup, Shard,
-    Status, StoreError,
+    Entry, Journal, JournalReader, Manifest, MeshTables, PendingFile, PointHeader, PointManifest,
+    Proposal, RefinedLimits, ResultsReader, ResultsWriter, Setup, Shard, StoreError,
 };
 
 fn manifest() -> Manifest {
@@ -36,12 +36,12 @@ fn mesh() -> MeshTables {
 }
 
 /// Every third is screened, and so has nothing but its bound.
-fn record(index: u64) -> Record {
+fn outcome(index: u64) -> Outcome {
     let value = 1.0 + index as f64 / 7.0;
     if index.is_multiple_of(3) {
-        return Record { fs_lower: value, status: Status::Screened, ..Record::default() };
+        return Outcome { fs_lower: value, status: Status::Screened, ..Outcome::default() };
     }
-    Record {
+    Outcome {
         fs: value,
         fs_lower: 0.9 * value,
         failed: index.is_multiple_of(2),
@@ -55,7 +55,7 @@ fn record(index: u64) -> Record {
         sliding_area: 4.0 * value,
         dissipation_share: vec![0.25, 0.75],
         weight: 1e-9 * value,
-        ..Record::default()
+        ..Outcome::default()
     }
 }
 
@@ -92,8 +92,8 @@ fn entries() -> Vec<Entry> {
         Entry::Start { manifest: manifest(), afresh: true },
         Entry::Mesh(mesh()),
         Entry::Setup { point: 0, setup },
-        Entry::Records { point: 0, first: 1 << 40, records: (0..5).map(record).collect() },
-        Entry::Trials { point: 0, outcomes: (0..4).map(|id| (id << 33, record(id))).collect() },
+        Entry::Outcomes { point: 0, first: 1 << 40, outcomes: (0..5).map(outcome).collect() },
+        Entry::Trials { point: 0, outcomes: (0..4).map(|id| (id << 33, outcome(id))).collect() },
         Entry::Proposal { point: 0, proposal: proposal() },
         Entry::Summary { point: 0, summary: json!({ "pf": 0.1 }) },
     ]
@@ -165,7 +165,7 @@ fn a_results_file_gives_back_its_records_across_chunks() {
         numerics_revision: 7,
     };
     let mut point = writer.begin_point(&header).unwrap();
-    (0..COUNT).for_each(|index| writer.push(&mut point, index, record(index)).unwrap());
+    (0..COUNT).for_each(|index| writer.push(&mut point, index, outcome(index)).unwrap());
     writer.end_point(point, json!({ "pf": 0.25 })).unwrap();
     assert!(!path.exists());
     writer.finish(true).unwrap().commit().unwrap();
@@ -176,8 +176,8 @@ fn a_results_file_gives_back_its_records_across_chunks() {
     assert_eq!(reader.proposal(0).unwrap(), Some(proposal()));
     assert_eq!(reader.additions().unwrap(), [""; 0]);
     assert_eq!(reader.points[0].summary["pf"], 0.25);
-    let read = reader.records(0, 1).map(|record| text(record.unwrap()));
-    assert!(read.eq((0..COUNT).map(|index| text(record(index)))));
+    let read = reader.outcomes(0, 1).map(|outcome| text(outcome.unwrap()));
+    assert!(read.eq((0..COUNT).map(|index| text(outcome(index)))));
     let least = reader.least_safe(0, 3, |fs| fs).unwrap();
     assert_eq!(least.iter().map(|found| found.0).collect::<Vec<_>>(), [1, 2, 4]);
 }

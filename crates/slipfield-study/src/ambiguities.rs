@@ -4,7 +4,7 @@
 use slipfield_slope::{Place, Point, Property, Slope, StrengthModel};
 
 use crate::spec::{Quantity, RandomSpec, SideSpec, Spec, Varying, WaterSpec};
-use crate::{Material, Problem, SlopeCase};
+use crate::{Material, Problem, SlopeCase, verticals};
 
 /// Soil is from this many times as heavy as water to this many, unless their units differ.
 const SOIL_OVER_WATER: [f64; 2] = [0.5, 5.0];
@@ -70,10 +70,8 @@ fn of_bond(spec: &Spec, _: &SlopeCase) -> Option<Problem> {
 
 /// The bottom of each stratum on some verticals, with its material.
 fn bottoms(slope: &Slope) -> impl Iterator<Item = (usize, Point)> {
-    let [left, right] = slope.sides();
-    let xs = (0..VERTICALS)
-        .map(move |k| left + (right - left) * (f64::from(k) + 0.5) / f64::from(VERTICALS));
-    xs.flat_map(|x| slope.column(x).into_iter().map(move |(material, y)| (material, [x, y])))
+    verticals(slope, VERTICALS)
+        .flat_map(|x| slope.column(x).into_iter().map(move |(material, y)| (material, [x, y])))
 }
 
 /// The soils that have an ru, and do not say what becomes of the slope's water in them.

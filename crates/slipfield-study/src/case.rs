@@ -9,14 +9,14 @@ use slipfield_input::units::System;
 use slipfield_mesh::Mesh;
 use slipfield_reliability::Limit;
 use slipfield_settings::elements::Method;
-use slipfield_slope::{Extrusion, Seepage, Seismic};
+use slipfield_slope::{Extrusion, Seepage};
 
 use crate::reading::edit::{self, differences};
 use crate::reading::{Conformed, Draft, Source};
 use crate::resolve::{self, defaults};
 use crate::spec::{Positive, Spec, UnitsName, keyword};
 use crate::{
-    Analysis, ElementAnalysis, Hazard, Problem, Reliability, Shaking, SlopeCase, Subject, Survival,
+    Analysis, ElementAnalysis, Hazard, Material, Problem, Reliability, Shaking, SlopeCase, Subject,
     ambiguities,
 };
 
@@ -74,10 +74,12 @@ impl Case {
     pub fn check_meaning(&self) -> Result<(), InputError> {
         let Some(section) = self.section() else { return Ok(()) };
         ambiguities::check(&self.typed, section).map_err(|problem| self.error(problem))?;
-        let state = self.survived_as_typed()?;
-        state.map_or(Ok(()), |state| {
-            state.check_meaning().map_err(|error| self.error_of_survived(&error.to_string()))
-        })
+        self.states()?.iter().filter(|state| state.case.spec() != self.spec()).try_for_each(
+            |state| {
+                let meaning = state.case.check_meaning();
+                meaning.map_err(|error| self.error_in(state, &error.without_place()))
+            },
+        )
     }
 
     /// Refuses observations that their distribution cannot give.
@@ -108,8 +110,14 @@ impl Case {
     }
 
     fn read(study: &Value, settings: &[&str]) -> Result<Self, InputError> {
-        let mut draft =
-            Draft::new("the stored study", &study.to_string(), Path::new(""), settings)?;
+        Self::of_draft(Draft::new("the stored study", &study.to_string(), Path::new(""), settings)?)
+    }
+
+    pub(crate) fn of_value(study: Value) -> Result<Self, InputError> {
+        Self::of_draft(Draft::of_value(study, &[])?)
+    }
+
+    fn of_draft(mut draft: Draft) -> Result<Self, InputError> {
         let first = draft.sweep.swap_remove(0);
         Self::new(draft.conform(&first)?)
     }
@@ -129,17 +137,22 @@ impl Case {
         self.section().map_or("formula".into(), |_| keyword(self.typed.analysis.method))
     }
 
-    /// None for a formula.
+    /// The slope and its soils; none for a formula.
     pub fn section(&self) -> Option<&SlopeCase> {
         if let Subject::Slope(section) = &self.subject { Some(section) } else { None }
     }
 
-    /// The same, to change.
+    /// The slope and its soils, to be changed; none for a formula.
     pub fn section_mut(&mut self) -> Option<&mut SlopeCase> {
         if let Subject::Slope(section) = &mut self.subject { Some(section) } else { None }
     }
 
-    /// None for a formula.
+    /// The materials of the slope, in order of first use; none for a formula.
+    pub fn materials(&self) -> &[Material] {
+        self.section().map_or(&[], |section| &section.materials)
+    }
+
+    /// The names of the materials of the slope, in order of first use.
     pub fn material_names(&self) -> Vec<String> {
         self.section().map_or(Vec::new(), SlopeCase::material_names)
     }
@@ -302,59 +315,6 @@ impl Case {
             section.slope.conditions.external.seismic.horizontal = kh;
         }
         case
-    }
-
-    /// The state in which the same soil is known to have stood, if pf is given that.
-    pub fn survived(&self) -> Result<Option<Self>, InputError> {
-        let Some(survival) = self.reliability.survival else { return Ok(None) };
-        if survival == Survival::Static {
-            let mut case = self.clone();
-            case.reliability.survival = None;
-            if let Some(section) = case.section_mut() {
-                section.slope.conditions.external.seismic = Seismic::default();
-            }
-            return Ok(Some(case));
-        }
-        // Its fields are the study's, so it has the same ground beyond the sides.
-        let added = self.section().and_then(|section| section.extension);
-        let extended = |state: Self| added.and_then(|added| state.extended(added)).unwrap_or(state);
-        Ok(self.survived_as_typed()?.map(extended))
-    }
-
-    /// The state that `reliability.survived` gives, if it gives one.
-    pub(crate) fn survived_as_typed(&self) -> Result<Option<Self>, InputError> {
-        if self.typed.reliability.survived.is_empty() {
-            return Ok(None);
-        }
-        let mut study = self.typed();
-        study["reliability"]["survived"].take();
-        for (path, value) in &self.typed.reliability.survived {
-            let keys = edit::split_path(&study, path);
-            edit::set(&mut study, &keys, value.clone()).map_err(|cause| {
-                self.error(Problem::new(&["reliability", "survived", path], cause))
-            })?;
-        }
-        Self::read(&study, &[]).map(Some).map_err(|error| self.error_of_survived(error.cause()))
-    }
-
-    /// Whether there is such a state, and it takes this path's value from the study.
-    pub fn survived_inherits(&self, path: &str) -> bool {
-        let study = self.typed();
-        let is_fixed_by = |key: &str| {
-            edit::overlap(&edit::split_path(&study, key), &edit::split_path(&study, path))
-        };
-        match self.reliability.survival {
-            None => false,
-            Some(Survival::Static) => !is_fixed_by("slope.seismic"),
-            Some(Survival::Given { .. }) => {
-                !self.typed.reliability.survived.keys().any(|key| is_fixed_by(key))
-            }
-        }
-    }
-
-    /// Places a fault of that state in this study.
-    pub fn error_of_survived(&self, cause: &str) -> InputError {
-        self.error(Problem::new(&["reliability", "survived"], format!("in this state: {cause}")))
     }
 
     /// A dotted path as the study spells it, and what was typed there.

@@ -157,7 +157,7 @@ fn of_materials(spec: &mut Spec, typed: &Spec, section: &SlopeCase) {
 }
 
 fn of_analysis(spec: &mut Spec, section: &SlopeCase) {
-    let is_sampled = spec.reliability.method.default_realisations().is_some();
+    let is_sampled = spec.reliability.method.samples();
     let typed = &mut spec.analysis;
     match &section.analysis {
         Analysis::Slices(_) => {

@@ -10,8 +10,8 @@ use serde_json::{Value, json};
 use slipfield_slope::geometry::{between, distance, minus};
 use slipfield_slope::{Property, Slope};
 
-use crate::Case;
 use crate::spec::{GroupSpec, Quantity, Spec};
+use crate::{Case, connected};
 
 /// Materials are looked for on both sides of about so many places on their boundaries.
 const PROBES: f64 = 2000.0;
@@ -130,17 +130,11 @@ fn join(
     may_join: impl Fn(&String, &String) -> bool,
     shared: &mut Shared,
 ) {
-    let mut groups: Vec<Vec<usize>> = Vec::new();
-    for (place, (name, value)) in holders.iter().enumerate() {
-        let is_like =
-            |&other: &usize| holders[other].1 == *value && may_join(&holders[other].0, name);
-        let (joined, apart): (Vec<_>, _) =
-            groups.into_iter().partition(|group| group.iter().any(is_like));
-        groups = apart;
-        groups.push([joined.concat(), vec![place]].concat());
-    }
+    let groups = connected::groups(holders.len(), |a, b| {
+        holders[a].1 == holders[b].1 && may_join(&holders[a].0, &holders[b].0)
+    });
     for group in groups.iter().filter(|group| group.len() > 1) {
-        let first = &holders[group.iter().copied().min().unwrap_or(0)].0;
+        let first = &holders[group[0]].0;
         for &place in group {
             shared
                 .entry(holders[place].0.clone())

@@ -10,7 +10,7 @@ use slipfield_input::{InputError, text};
 use crate::migration::{self, IsStopped};
 use crate::reading::{Draft, TABLES_KEY, conform, edit};
 use crate::spec::Spec;
-use crate::{Case, SharedTables, sharing};
+use crate::{Case, Setting, SharedTables, sharing};
 
 const MAX_MEGABYTES: u64 = 8;
 const HDF5_SIGNATURE: &[u8] = b"\x89HDF";
@@ -33,7 +33,7 @@ pub struct Study {
 }
 
 impl Study {
-    /// Each of `settings` is a `PATH=VALUE`, as after `--set`.
+    /// Reads a study file. Each of `settings` is a `PATH=VALUE`, as after `--set`.
     pub fn from_file(path: &Path, settings: &[&str]) -> Result<Self, InputError> {
         let bytes = text::read_limited(path, MAX_MEGABYTES)?;
         let label = path.display().to_string();
@@ -48,12 +48,17 @@ impl Study {
         )?)
     }
 
-    /// A table's path is taken from the current folder.
+    /// Reads a study from JSON text. A table's path is taken from the current folder.
     pub fn from_json(text: &str, settings: &[&str]) -> Result<Self, InputError> {
         Self::new(Draft::new("study", text, Path::new(""), settings)?)
     }
 
-    /// The same, from bytes in any of the encodings that a file may have.
+    /// Resolves a study that is held as JSON, after some `settings`.
+    pub fn from_value(study: Value, settings: &[Setting]) -> Result<Self, InputError> {
+        Self::new(Draft::of_value(study, settings)?)
+    }
+
+    /// Reads a study from bytes, in any of the encodings that a file may have.
     pub fn from_reader(stream: impl Read, settings: &[&str]) -> Result<Self, InputError> {
         Self::from_json(
             &text::decode(&text::read_stream(stream, "the study", MAX_MEGABYTES)?),
@@ -170,9 +175,17 @@ impl Study {
         Self { cases: ungraded(&self.cases), unshared, ..self.clone() }
     }
 
-    /// The files that its observations were read from.
-    pub fn table_files(&self) -> &[PathBuf] {
-        &self.table_files
+    /// Refuses an `output` that would replace a table that the study reads, as not even `--force` may.
+    pub fn protect_tables(&self, output: &Path) -> Result<(), InputError> {
+        let real = output.canonicalize().ok();
+        if real.is_some() && self.table_files.iter().any(|table| table.canonicalize().ok() == real)
+        {
+            return Err(InputError::new(format!(
+                "{} is the study's table of observations or pressures; choose another output file",
+                output.display()
+            )));
+        }
+        Ok(())
     }
 
     /// As typed, but needing no other file. Its sweep is a list, and holds each table once.

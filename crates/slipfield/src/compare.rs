@@ -4,10 +4,12 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use serde::Serialize;
-use slipfield_study::{Case, EstimatorName, MethodName, keyword, keywords};
+use slipfield_outcome::{Error, ErrorKind};
+use slipfield_run::{Progress, RunOptions};
+use slipfield_study::{Case, EstimatorName, MethodName, Setting, keyword, keywords};
 
+use crate::Study;
 use crate::study::without_record;
-use crate::{Error, ErrorKind, Progress, RunOptions, Study};
 
 /// The result of one pair of methods.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -17,7 +19,7 @@ pub struct Comparison {
     pub analysis: String,
     /// `reliability.method`; none if nothing in the study is random.
     pub reliability: Option<String>,
-    /// At the mean values.
+    /// The factor of safety at the mean values.
     pub fs: Option<f64>,
     /// The reliability index.
     pub beta: Option<f64>,
@@ -28,7 +30,7 @@ pub struct Comparison {
     /// pf on the study's own mesh, where `pf` allows for that mesh's error.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_on_mesh: Option<f64>,
-    /// `pf` again, where it does so.
+    /// `pf` again, where it allows for the mesh's error.
     pub pf_refined: Option<f64>,
     /// The number of stability analyses.
     pub evaluations: u64,
@@ -49,7 +51,7 @@ pub fn compare(
     let folder = slipfield_store::ScratchFolder::new(None).map_err(Error::fault)?;
     let mut rows = Vec::new();
     for (point, (method, estimator)) in pairs(base).into_iter().enumerate() {
-        if watch(Progress { done: 0, total: 0, point }).is_break() {
+        if watch(Progress::new(0, 0, point)).is_break() {
             break;
         }
         let mut row = Comparison {
@@ -59,7 +61,9 @@ pub fn compare(
         };
         let options = RunOptions::new(folder.path().join(format!("{point}.h5")));
         let filled = variant(base, &method, &estimator).and_then(|study| {
-            row.fill(&study, &options, |progress| watch(Progress { point, ..progress }))
+            row.fill(&study, &options, |progress| {
+                watch(Progress::new(progress.done, progress.total, point))
+            })
         });
         match filled {
             Ok(ControlFlow::Continue(())) => {}
@@ -117,17 +121,16 @@ fn pairs(base: &Case) -> Vec<(String, String)> {
 
 /// The study as it was typed, with other methods.
 fn variant(base: &Case, method: &str, estimator: &str) -> Result<Study, Error> {
-    let mut settings = vec![format!("reliability.method={estimator}"), "hazard=null".into()];
+    let mut settings =
+        vec![Setting::new("reliability.method", estimator), Setting::removing("hazard")];
     settings.extend(without_record(base));
-    settings.extend(base.section().map(|_| format!("analysis.method={method}")));
+    settings.extend(base.section().map(|_| Setting::new("analysis.method", method)));
     if estimator != keyword(base.reliability.method) {
-        settings.push("reliability.target_cov=null".into());
+        settings.push(Setting::removing("reliability.target_cov"));
         // Beside a target, the count is only where to give up, and is no size for another sample.
-        settings
-            .extend(base.reliability.target_cov.map(|_| "reliability.realisations=null".into()));
+        settings.extend(
+            base.reliability.target_cov.map(|_| Setting::removing("reliability.realisations")),
+        );
     }
-    Study::from_json(
-        &base.typed().to_string(),
-        &settings.iter().map(String::as_str).collect::<Vec<_>>(),
-    )
+    Ok(Study(slipfield_study::Study::from_value(base.typed(), &settings)?))
 }

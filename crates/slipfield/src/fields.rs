@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use serde_json::{Map, Value};
 use slipfield_field::Inputs;
+use slipfield_methods::{self as methods, MeshCache};
+use slipfield_model::{Sampler, sides};
+use slipfield_outcome::Error;
+use slipfield_run::{Progress, estimators, numerics, setup};
 use slipfield_slope::Property;
 use slipfield_store::{FieldWriter, PendingFile, ResultsReader};
 use slipfield_study::{Case, Problem};
 
-use crate::methods::{self, MeshCache};
-use crate::sampler::Sampler;
-use crate::{Error, Progress, Study, estimators, numerics, properties, setup};
+use crate::{Study, properties};
 
 /// The most values of one property in a field file: 4 GB before compression.
 const MAX_VALUES: u64 = 1_000_000_000;
@@ -45,8 +47,8 @@ pub fn write_fields(
     options: &FieldOptions,
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<ControlFlow<()>, Error> {
-    study.protect_tables(&options.output)?;
-    let case = &crate::sides::settled(study.0.case(options.point)?);
+    study.0.protect_tables(&options.output)?;
+    let case = &sides::settled(study.0.case(options.point)?);
     let count = options.count;
     let located = |problem| case.error(problem);
     let method = methods::build(case, &mut MeshCache::default())?;
@@ -60,8 +62,7 @@ pub fn write_fields(
         .soil_view()
         .ok_or_else(|| Error::bad_input("a formula has no fields"))?
         .field_cells();
-    let most = MAX_VALUES
-        / method.solid().map_or(cells.elements.len(), |solid| solid.bricks().count()) as u64;
+    let most = MAX_VALUES / method.element_count().unwrap_or(cells.elements.len()) as u64;
     if !(1..=most).contains(&count) {
         return Err(Error::bad_input(format!(
             "the count of realisations is {count}, but on this mesh the limits are 1 and {most}"
@@ -69,8 +70,7 @@ pub fn write_fields(
     }
     let written = case.written_out();
     check_output(options, &written)?;
-    let sampler =
-        Sampler::new(case, &|material| method.cells(material), Inputs::Normals).map_err(located)?;
+    let sampler = Sampler::for_method(case, &*method, Inputs::Normals)?;
     let shown = shown_properties(case);
     let labels: Vec<_> = shown.iter().copied().map(properties::label).collect();
     let pending = PendingFile::new(&options.output)?;
@@ -84,14 +84,10 @@ pub fn write_fields(
     )?;
     let soil_of = |index: u64| -> Vec<Vec<f32>> {
         let realisation = sampler.realisation(sampling, index);
-        let acting = |&property: &Property| match method.solid() {
-            Some(solid) => Some(solid.acting(&realisation, property)),
-            None => Some(method.soil_view()?.acting(&cells, &realisation, property)),
-        };
-        shown.iter().filter_map(acting).collect()
+        shown.iter().filter_map(|&property| method.acting(&cells, &realisation, property)).collect()
     };
     for first in (0..count).step_by(writer.block_size()) {
-        if watch(Progress { done: first, total: count, point: options.point }).is_break() {
+        if watch(Progress::new(first, count, options.point)).is_break() {
             return Ok(ControlFlow::Break(()));
         }
         let soils: Vec<_> = (first..count.min(first + writer.block_size() as u64))
@@ -109,7 +105,7 @@ pub fn write_fields(
 
 /// The cohesion, and whatever is random in any material.
 fn shown_properties(case: &Case) -> Vec<Property> {
-    let materials = case.section().map_or(&[][..], |section| &section.materials);
+    let materials = case.materials();
     let is_random = |property| {
         materials.iter().flat_map(|material| &material.random).any(|random| random.0 == property)
     };

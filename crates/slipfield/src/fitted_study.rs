@@ -4,11 +4,12 @@ use std::path::{Component, Path, PathBuf};
 
 use serde_json::{Value, json};
 use slipfield_input::table::bare;
+use slipfield_outcome::Error;
 use slipfield_slope::Property;
-use slipfield_study::{Study, to_text};
+use slipfield_study::{Setting, Study, to_text};
 
 use crate::site::study_with;
-use crate::{Error, Fit, FitOptions};
+use crate::{Fit, FitOptions};
 
 /// The text of a study that is to be saved as `output`, and what its user should know of it.
 pub fn fitted_study(
@@ -48,17 +49,13 @@ pub fn fitted_study(
     } else {
         notes.push(format!("The readings do not condition the field, which needs a theta and the columns x, y and {}.", property.key()));
     }
-    let settings: Vec<String> = keys
+    let settings: Vec<Setting> = keys
         .as_object()
         .into_iter()
         .flatten()
-        .map(|(key, value)| format!("materials.{name}.{key}={value}"))
+        .map(|(key, value)| Setting::new(format!("materials.{name}.{key}"), value.clone()))
         .collect();
-    let fitted = Study::from_json(
-        &study.self_contained().to_string(),
-        &Vec::from_iter(settings.iter().map(String::as_str)),
-    )
-    .map_err(|error| {
+    let fitted = Study::from_value(study.self_contained(), &settings).map_err(|error| {
         Error::bad_input(format!("the fitted study would not run: {}", error.without_place()))
     })?;
     let has_friction = fitted

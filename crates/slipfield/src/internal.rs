@@ -5,28 +5,51 @@ use std::path::Path;
 
 use slipfield_fem::{Settings, Soil};
 use slipfield_field::Inputs;
+pub use slipfield_input::is_guarded;
 use slipfield_mesh::Mesh;
+use slipfield_methods::{self as methods, Elements, MeshCache, Realisation, StabilityMethod};
+use slipfield_model::Sampler;
+pub use slipfield_notes::Noted;
+use slipfield_outcome::Error;
 use slipfield_reliability::Sampling;
 use slipfield_report::charts::Estimate;
+use slipfield_report::scene::SectionValues;
+pub use slipfield_run::summary_table::swept_columns;
+pub use slipfield_run::threads::set_for_process as set_threads;
+use slipfield_run::{StoredRun, estimators};
 use slipfield_slope::{Property, Slope, SoilModel, Units};
-use slipfield_study::{Analysis, UnitsName};
-
-pub use slipfield_input::is_guarded;
-
-use crate::methods::{self, Elements, MeshCache, StabilityMethod};
-use crate::realisation::Realisation;
-use crate::sampler::Sampler;
-use crate::stored_run::StoredRun;
-use crate::{Error, Fit, FitOptions, ReportOptions, Study, estimators, properties};
-
-pub use crate::run::{as_begun, difference, is_complete};
-pub use crate::summary::table::swept_columns;
-pub use crate::threads::set_for_process as set_threads;
-pub use slipfield_notes::Noted;
 pub use slipfield_store::remove_unfinished_files;
 pub use slipfield_study::to_text;
+use slipfield_study::{Analysis, UnitsName};
 
+pub use crate::assessment::{AssessOptions, Assessment, assess};
 pub use crate::fitted_study::fitted_study;
+use crate::{Fit, FitOptions, ReportOptions, RunOptions, SlipMap, Stability, Study, properties};
+
+/// The study as an earlier release read it, if that release began the file.
+pub fn as_begun(study: &Study, options: &RunOptions) -> Option<Study> {
+    slipfield_run::as_begun(&study.0, options).map(Study)
+}
+
+/// Whether a run would find nothing left to do. It fails where the run would refuse to start.
+pub fn is_complete(study: &Study, options: &RunOptions) -> Result<bool, Error> {
+    slipfield_run::is_complete(&study.0, options)
+}
+
+/// The first thing that would make two studies' results differ.
+pub fn difference(there: &Study, here: &Study) -> Option<String> {
+    slipfield_run::difference(&there.0, &here.0)
+}
+
+/// The section of a result, with its soil and its mechanism.
+pub fn section_of(stability: &Stability) -> Result<SectionValues, Error> {
+    Ok(stability.scene()?.section_values(None))
+}
+
+/// The section of a map, with the share of slip surfaces that pass each cell.
+pub fn section_of_map(map: &SlipMap) -> Result<SectionValues, Error> {
+    map.section_values()
+}
 
 /// Writes a small file whole, or leaves any earlier one as it was.
 pub fn replace_file(path: &Path, contents: &[u8]) -> Result<(), Error> {
@@ -45,7 +68,7 @@ pub fn self_contained(study: &Study) -> String {
 
 /// A study of a results file of format 1, as it must be typed today.
 pub fn migrated_study(stored: &str) -> Result<String, Error> {
-    Ok(self_contained(&crate::formats::study(&Study::from_json(stored, &[])?)?))
+    Ok(self_contained(&Study(slipfield_run::formats::study(&Study::from_json(stored, &[])?.0)?)))
 }
 
 /// The finite-element problem of a study's first point.
@@ -54,7 +77,7 @@ pub struct Problem {
     pub slope: Slope,
     /// Its mesh.
     pub mesh: Mesh,
-    /// Each material's.
+    /// The soil of each material.
     pub soils: Vec<SoilModel>,
     /// The soil at the mean values.
     pub mean_soil: Soil,
@@ -68,7 +91,7 @@ pub struct Problem {
 impl Problem {
     /// Meshes the slope and sets up its fields.
     pub fn new(study: &Study) -> Result<Self, Error> {
-        let case = &crate::sides::settled(study.0.case(0)?);
+        let case = &slipfield_model::sides::settled(study.0.case(0)?);
         case.check_meaning()?;
         case.refuse_a_solid("a plane problem")?;
         let unsuited = || Error::bad_input("this study samples no finite elements");
@@ -87,11 +110,10 @@ impl Problem {
         Ok(Self {
             slope: section.slope.clone(),
             soils: section.materials.iter().map(|material| material.model.clone()).collect(),
-            mesh: Mesh::clone(elements.mesh().ok_or_else(unsuited)?),
+            mesh: Mesh::clone(elements.discretisation().ok_or_else(unsuited)?.section()),
             mean_soil: elements.soil(&Realisation::mean(case)),
             settings: elements.settings().clone(),
-            sampler: Sampler::new(case, &|material| elements.cells(material), Inputs::Normals)
-                .map_err(located)?,
+            sampler: Sampler::for_method(case, &elements, Inputs::Normals)?,
             sampling: sample.sampling(None).ok_or_else(unsuited)?,
             elements,
         })
@@ -118,7 +140,7 @@ pub fn convergence(file: &Path, point: usize) -> Result<Vec<[f64; 4]>, Error> {
 
 /// Runs a job on threads of its own. The threads that jobs otherwise share do not survive a fork.
 pub fn on_own_threads<T: Send>(job: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
-    crate::threads::workers(None)?.install(job)
+    slipfield_run::threads::workers(None)?.install(job)
 }
 
 /// The unit of x, y and each property, in the system that a study's `units` names.
@@ -137,7 +159,7 @@ pub fn include_file(options: &mut ReportOptions, path: &Path) -> Result<(), Erro
     include(options, &text::decode(&text::read_limited(path, 8)?), &path.display().to_string())
 }
 
-/// The same from text, which `label` names.
+/// Adds to a report what `design` or `drill` printed as JSON, from text which `label` names.
 pub fn include(options: &mut ReportOptions, json: &str, label: &str) -> Result<(), Error> {
     let design = serde_json::from_str(json).map(|design| options.designs.push(design));
     design.or_else(|_| serde_json::from_str(json).map(|drill| options.drills.push(drill))).map_err(

@@ -24,53 +24,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// Data goes one way, and so do these modules: each group uses only those above it.
-mod error;
-mod numerics;
-mod progress;
-mod properties;
-mod study;
-mod summary;
-mod threads;
-
-mod realisation;
-
-mod shared_errors;
-
-mod random_sets;
-mod sampler;
-
-mod flows;
-mod methods;
-
-mod expected_soil;
-mod mechanism_check;
-mod sides;
-
-mod alternatives;
-mod formats;
-mod judge;
-
-mod model;
-mod scene;
-mod warnings;
-
-mod by_elements;
-mod estimators;
-mod flow_tally;
-mod hazard;
-mod mesh_error;
-mod sliding_tally;
-
-mod setup;
-mod tally;
-
-mod run;
-mod stored_run;
-
-mod kept_runs;
-
 mod arrays;
+mod assessment;
 mod check;
 mod compare;
 mod design;
@@ -79,12 +34,16 @@ mod fields;
 mod fitted_study;
 #[doc(hidden)]
 pub mod internal;
-mod logbook;
+
 mod map;
+mod properties;
 mod report;
+mod run;
+mod scene;
 mod seep;
 mod site;
 mod stability;
+mod study;
 
 /// The version that [`Model`] takes and gives.
 pub use ndarray;
@@ -94,16 +53,21 @@ pub use check::{Check, RandomValue, check};
 pub use compare::{Comparison, compare};
 pub use design::{Design, DesignOptions, DesignTrial, design};
 pub use drill::{Drill, DrillOptions, DrillPlace, drill};
-pub use error::{Error, ErrorKind};
+
 pub use fields::{FieldOptions, write_fields};
 pub use map::{MapOptions, SlipMap, map};
-pub use progress::Progress;
+
 pub use report::{ReportOptions, report};
-pub use run::{MergeOptions, RunOptions, Shard, merge, run, summary};
+pub use run::run;
 pub use seep::{Piezometer, Seep, SeepOptions, SeepState, seep};
-pub use site::{fit, import, import_accepting_loss, import_with, soundings};
+pub use site::{fit, import, import_with, soundings};
 pub use slipfield_import::{ImportOptions, Imported};
 pub use slipfield_notes::Code as WarningCode;
+pub use slipfield_outcome::{Error, ErrorKind};
+pub use slipfield_run::{
+    Exceedance, Hazard, HazardLevel, Level, MergeOptions, ModeShares, Newmark, PointSummary,
+    Progress, RunOptions, Shard, Summary, TimeSummary, merge, summary,
+};
 pub use slipfield_site::soundings::{SoundingOptions, SoundingSummary, Soundings};
 pub use slipfield_site::{Fit, FitOptions, Fitted, Trend};
 pub use stability::{
@@ -111,6 +75,3 @@ pub use stability::{
     extrapolate, factor_of_safety, refine, replay, yield_coefficient,
 };
 pub use study::Study;
-pub use summary::{
-    Exceedance, Hazard, HazardLevel, Level, ModeShares, Newmark, PointSummary, Summary, TimeSummary,
-};

@@ -4,18 +4,17 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use slipfield_field::Inputs;
+use slipfield_methods::{self as methods, MeshCache};
+use slipfield_model::Sampler;
+use slipfield_outcome::{Error, Outcome};
 use slipfield_reliability::{Trial, resample};
-use slipfield_report::section::{Panel, Quantity, VtkFormat};
-use slipfield_report::solid::{OverDepth, PlanPanel};
+use slipfield_report::VtkFormat;
+use slipfield_report::scene::SectionValues;
+use slipfield_run::{StoredRun, mesh_error, no_proposal};
 use slipfield_slope::Slip;
 use slipfield_slope::geometry::distance_to_line;
-use slipfield_store::{Record, Status};
 
-use crate::methods::{self, MeshCache};
-use crate::sampler::Sampler;
-use crate::scene::Scene;
-use crate::stored_run::{StoredRun, not_steered};
-use crate::{Error, mesh_error};
+use crate::scene::SceneSource;
 
 /// A surface passes an element if it comes within this many element sizes of its centre.
 const REACH: f64 = 0.75;
@@ -43,7 +42,7 @@ impl Default for MapOptions {
 /// Where a slope slips.
 #[derive(Debug)]
 pub struct SlipMap {
-    scene: Scene,
+    source: SceneSource,
     shares: Vec<f32>,
     count: usize,
 }
@@ -66,10 +65,10 @@ impl SlipMap {
         let nothing =
             || Error::bad_input(format!("point {point} has no realisations of a slope to map"));
         let (case, sample) = run.sampled(point)?.ok_or_else(nothing)?;
-        let mut scene = Scene::new(&case, methods::build(&case, &mut MeshCache::default())?)
+        let mut source = SceneSource::new(&case, methods::build(&case, &mut MeshCache::default())?)
             .ok_or_else(nothing)?;
         let mixture = run.mixture(point)?;
-        let sampling = sample.sampling(mixture.as_ref()).ok_or_else(not_steered)?;
+        let sampling = sample.sampling(mixture.as_ref()).ok_or_else(no_proposal)?;
         let indices: Vec<u64> = if let Some(mixture) = mixture.as_ref() {
             // Those of a shard whose pilot differed cannot be drawn again, and the rest stand for them.
             let picked = by_weight(run, point, count, failures)?.into_iter();
@@ -92,15 +91,13 @@ impl SlipMap {
             (0..sample.count).take(count).collect()
         };
         let located = |problem| case.error(problem);
-        let sampler =
-            Sampler::new(&case, &|material| scene.method.cells(material), Inputs::Normals)
-                .map_err(located)?;
+        let sampler = Sampler::for_method(&case, &*source.method, Inputs::Normals)?;
         // A solid's mechanism is large, so only where it slides is kept.
         let solve = |indices: &[u64]| {
             let realisations: Vec<_> =
                 indices.iter().map(|&index| sampler.realisation(sampling, index)).collect();
             let findings =
-                methods::solve_all(&*scene.method, &realisations, Trial::new(0))?.into_iter();
+                methods::solve_all(&*source.method, &realisations, Trial::new(0))?.into_iter();
             Ok(findings
                 .filter_map(|finding| {
                     Some((finding.slip?, finding.solid.map(|found| found.sliding)))
@@ -111,7 +108,7 @@ impl SlipMap {
             indices.par_chunks(BATCH).map(solve).collect::<Result<_, _>>().map_err(located)?;
         let (slips, sliding): (Vec<Slip>, Vec<Option<Vec<f32>>>) =
             found.into_iter().flatten().unzip();
-        if let Some(bricks) = scene.method.solid().map(|solid| solid.bricks().clone()) {
+        if let Some(bricks) = source.method.solid().map(|solid| solid.bricks().clone()) {
             let share = |brick: usize| {
                 sliding.iter().flatten().map(|own| own[brick]).sum::<f32>()
                     / slips.len().max(1) as f32
@@ -119,11 +116,10 @@ impl SlipMap {
             let shares: Vec<f32> = (0..bricks.count()).map(share).collect();
             let by_slab =
                 shares.chunks(bricks.section().elements.len()).map(|slab| slab.iter().sum::<f32>());
-            scene.slab =
-                by_slab.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |most| most.0);
-            return Ok(Self { shares, count: slips.len(), scene });
+            source.slab = by_slab.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map(|most| most.0);
+            return Ok(Self { shares, count: slips.len(), source });
         }
-        let cells = scene.canvas()?.cells;
+        let cells = source.view()?.0.picture_cells()?;
         let share = |cell: usize| {
             let centre = cells.centre(cell);
             let reach = REACH * cells.size_within([centre; 2]);
@@ -133,7 +129,7 @@ impl SlipMap {
         Ok(Self {
             shares: (0..cells.elements.len()).into_par_iter().map(share).collect(),
             count: slips.len(),
-            scene,
+            source,
         })
     }
 
@@ -142,39 +138,27 @@ impl SlipMap {
         self.count
     }
 
-    /// As an SVG document.
+    /// The map, as an SVG document.
     pub fn to_svg(&self) -> Result<String, Error> {
-        if let Some(solid) = self.scene.method.solid() {
-            let caption = format!(
-                "Where it slides: the share of {} slides that take in each place",
-                self.count
-            );
-            let quantity = |values: &[f32]| Quantity {
-                caption: caption.clone(),
-                values: values.into(),
-                is_hot: true,
-            };
-            let count = solid.bricks().section().elements.len();
-            let plan = PlanPanel { quantity: quantity(&self.shares), over_depth: OverDepth::Most };
-            let panel = Panel::Field(quantity(&self.shares[self.scene.slab * count..][..count]));
-            return Ok(self.scene.canvas()?.under_plans(solid, "", &[plan], &[panel]));
-        }
-        let caption = format!(
-            "Where it slips: the share of {} slip surfaces that pass each place",
-            self.count
-        );
-        let panel = Panel::Field(Quantity { caption, values: self.shares.clone(), is_hot: true });
-        Ok(self.scene.canvas()?.drawing().to_svg("", &[panel]))
+        Ok(self.source.scene()?.slip_map(&self.shares, self.count))
     }
 
-    /// As a legacy VTK file for ParaView, with the cell array `slip_share`.
+    /// The map as a legacy VTK file for ParaView, with the cell array `slip_share`.
     pub fn to_vtk(&self) -> Result<String, Error> {
-        self.scene.canvas()?.to_vtk(VtkFormat::Legacy, Some(&self.shares))
+        self.export(VtkFormat::Legacy)
     }
 
-    /// The same as an XML (`.vtu`) file.
+    /// The map as an XML (`.vtu`) file for ParaView, with the cell array `slip_share`.
     pub fn to_vtu(&self) -> Result<String, Error> {
-        self.scene.canvas()?.to_vtk(VtkFormat::Xml, Some(&self.shares))
+        self.export(VtkFormat::Xml)
+    }
+
+    fn export(&self, format: VtkFormat) -> Result<String, Error> {
+        self.source.scene()?.to_vtk(format, Some(&self.shares)).map_err(Error::fault)
+    }
+
+    pub(crate) fn section_values(&self) -> Result<SectionValues, Error> {
+        Ok(self.source.scene()?.section_values(Some(&self.shares)))
     }
 }
 
@@ -185,12 +169,12 @@ fn by_weight(
     count: usize,
     failures: bool,
 ) -> Result<Vec<(u64, f64)>, Error> {
-    let weight = |record: Record| {
-        let share = if failures { run.failing_share(point, &record) } else { 1.0 };
-        if record.status == Status::FailsStatically { 0.0 } else { share * record.weight }
+    let weight = |outcome: Outcome| {
+        let share = if failures { run.failing_share(point, &outcome) } else { 1.0 };
+        outcome.likelihood() * share * outcome.weight
     };
     let weights: Vec<f64> =
-        run.file.records(point, 1).map(|record| record.map(weight)).collect::<Result<_, _>>()?;
+        run.file.outcomes(point, 1).map(|outcome| outcome.map(weight)).collect::<Result<_, _>>()?;
     let count = count.min(weights.iter().filter(|&&weight| weight > 0.0).count());
     resample(&weights, count)
         .into_iter()

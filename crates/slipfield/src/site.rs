@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use slipfield_input::words::{find_word, suggest};
+use slipfield_outcome::Error;
 use slipfield_study::Study;
 
-use crate::{Error, Fit, FitOptions, ImportOptions, Imported, SoundingOptions, Soundings};
+use crate::{Fit, FitOptions, ImportOptions, Imported, SoundingOptions, Soundings};
 
 /// Reads cone, vane and triaxial tests from GEF, BRO XML, AGS and tables, as strengths on a section.
 pub fn soundings(
@@ -67,14 +68,8 @@ pub fn import(file: impl AsRef<Path>) -> Result<Imported, Error> {
     import_with(file, &ImportOptions::default())
 }
 
-/// As [`import`], but the study lists what it lacks in `left_out`, and its results warn of each.
-pub fn import_accepting_loss(file: impl AsRef<Path>) -> Result<Imported, Error> {
-    let mut options = ImportOptions::default();
-    options.accept_loss = true;
-    import_with(file, &options)
-}
-
-/// As [`import`], with options.
+/// Turns another program's file into a study, as [`import`] does, with options. With `accept_loss`, the
+/// study lists what it lacks in `left_out`, and its results warn of each.
 pub fn import_with(file: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported, Error> {
     Ok(slipfield_import::import(file.as_ref(), options)?)
 }

@@ -4,14 +4,13 @@ use std::io::Read;
 use std::path::Path;
 
 use slipfield_notes::{Code, Note};
-use slipfield_study::Case;
-
-use crate::Error;
+use slipfield_outcome::Error;
+use slipfield_study::{Case, Setting};
 
 /// The settings that take any earthquake's record out of a case, for the jobs that want only pf.
-pub fn without_record(case: &Case) -> Vec<String> {
+pub fn without_record(case: &Case) -> Vec<Setting> {
     let keys = ["record", "scale", "displacements"].into_iter().filter(|_| case.shaking.is_some());
-    keys.map(|key| format!("slope.seismic.{key}=null")).collect()
+    keys.map(|key| Setting::removing(format!("slope.seismic.{key}"))).collect()
 }
 
 /// A checked study: a slope, its soil, how to analyse it, and the points of its sweep.
@@ -30,7 +29,7 @@ impl Study {
         Ok(Self(slipfield_study::Study::from_json(text, settings)?))
     }
 
-    /// The same from a stream, in any of the encodings that a file may have.
+    /// Reads a study from a stream, in any of the encodings that a file may have.
     pub fn from_reader(stream: impl Read, settings: &[&str]) -> Result<Self, Error> {
         Ok(Self(slipfield_study::Study::from_reader(stream, settings)?))
     }
@@ -52,20 +51,6 @@ impl Study {
             Code::SweepLeftOut
                 .warning("The study's sweep is left out; --set chooses a swept value.")
         })
-    }
-
-    /// Not even `force` may replace a table that the study reads.
-    pub(crate) fn protect_tables(&self, output: &Path) -> Result<(), Error> {
-        let real = output.canonicalize().ok();
-        if real.is_some()
-            && self.0.table_files().iter().any(|table| table.canonicalize().ok() == real)
-        {
-            return Err(Error::bad_input(format!(
-                "{} is the study's table of observations or pressures; choose another output file",
-                output.display()
-            )));
-        }
-        Ok(())
     }
 
     /// The study with its defaults written out. Reading this gives the same study.

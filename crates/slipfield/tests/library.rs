@@ -43,7 +43,9 @@ fn an_import_with_a_loss_fails_unless_the_loss_is_accepted() {
     let with_water = "20 20 20 10 5\n20 10 10 5\n1\n0 50 0 20 1e5 0.3\n0.0001 500\n1\n1.0\n9.81\n";
     std::fs::write(&data, with_water).unwrap();
     assert_eq!(slipfield::import(&data).unwrap_err().kind(), ErrorKind::BadInput);
-    let imported = slipfield::import_accepting_loss(&data).unwrap();
+    let mut options = slipfield::ImportOptions::default();
+    options.accept_loss = true;
+    let imported = slipfield::import_with(&data, &options).unwrap();
     assert!(imported.study["left_out"][0].as_str().unwrap().starts_with("line 8"));
 }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::Args;
 use indicatif::{HumanCount, HumanDuration};
-use slipfield_report::table::{assumptions, warnings};
+use slipfield_report::table;
 
 use crate::arguments::{Format, StudyFile};
 use crate::failure::Failure;
@@ -83,7 +83,6 @@ fn text(found: &slipfield::Check) -> String {
             .estimated_gigabytes
             .map(|gigabytes| format!("It needs about {gigabytes:.2} GB of memory.")),
     );
-    lines.extend(assumptions(&[&found.assumptions]));
-    lines.extend(warnings(&[&found.warnings]));
+    lines.extend(table::notes(found));
     lines.join("\n")
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use slipfield::FitOptions;
 use slipfield::internal::{fitted_study, to_text};
-use slipfield_report::table::{self, column, fixed, warnings};
+use slipfield_report::table::{self, column, fixed};
 
 use crate::arguments::{Format, numbers, sibling};
 use crate::failure::{Failure, note};
@@ -118,8 +118,7 @@ fn text(fit: &slipfield::Fit, material: &str) -> String {
         )
     }));
     lines.extend(fit.theta_text.iter().cloned());
-    lines.extend(table::assumptions(&[&fit.assumptions]));
-    lines.extend(warnings(&[&fit.warnings]));
+    lines.extend(table::notes(fit));
     if fit.material.as_object().is_none_or(|keys| keys.is_empty()) {
         return lines.join("\n");
     }

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use slipfield::{SeepOptions, SeepState};
-use slipfield_report::table::{self, column, warnings};
+use slipfield_report::table::{self, column};
 
 use crate::arguments::{Format, StudyFile, numbers};
 use crate::failure::Failure;
@@ -70,7 +70,6 @@ fn text(found: &slipfield::Seep) -> String {
             100.0 * found.imbalance.abs()
         ),
     ];
-    lines.extend(table::assumptions(&[&found.assumptions]));
-    lines.extend(warnings(&[&found.warnings]));
+    lines.extend(table::notes(found));
     lines.join("\n")
 }

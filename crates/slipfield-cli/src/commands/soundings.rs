@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use slipfield::SoundingOptions;
-use slipfield_report::table::{self, column, fixed, warnings};
+use slipfield_report::table::{self, column, fixed};
 
 use crate::arguments::{Format, numbers};
 use crate::failure::Failure;
@@ -126,7 +126,6 @@ fn text(found: &slipfield::Soundings) -> String {
         column("mean qc (MPa)", all, |each| fixed(each.mean_qc, 4)),
         column("mean su (kPa)", all, |each| fixed(each.mean_cohesion, 3)),
     ])];
-    lines.extend(table::assumptions(&[&found.assumptions]));
-    lines.extend(warnings(&[&found.warnings]));
+    lines.extend(table::notes(found));
     lines.join("\n")
 }

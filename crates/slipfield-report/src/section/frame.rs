@@ -2,11 +2,8 @@
 
 use slipfield_slope::{Point, Polyline, Slope, Water};
 
-use crate::svg::{INK, Svg, ticks};
+use crate::svg::{INK, LEFT, Svg, TALLEST, WIDEST, ticks};
 
-const LEFT: f64 = 70.0;
-const WIDEST: f64 = 700.0;
-const TALLEST: f64 = 330.0;
 /// Room above the section for loads, and for soil that heaves.
 const HEADROOM: f64 = 22.0;
 const WATER: &str = "#2b7bba";
@@ -18,7 +15,7 @@ const DRAIN: &str = "#009e73";
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
     pub slope: &'a Slope,
-    /// Of the page, to a unit of length.
+    /// Pixels to a unit of length.
     pub scale: f64,
     highest: f64,
     pub top: f64,

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use slipfield_slope::{Point, Slip, Units};
+use slipfield_slope::{Point, Slip};
 
-use super::colours::{self, HEAT, Ramp, STRENGTH};
 use super::frame::Frame;
-use super::{Drawing, Mechanism, SoilArrays};
+use crate::colours::{self, HEAT, Ramp, STRENGTH};
+use crate::scene::{Mechanism, Quantity, Scene};
 use crate::svg::{INK, PAGE_WIDTH, Svg};
 
 /// The fastest soil is drawn moved by this share of the slope's height.
@@ -14,68 +14,35 @@ const DEFORMATION: f64 = 0.08;
 
 /// One view of the section.
 pub enum Panel<'a> {
-    /// With the mesh, if it is the analysis's own.
+    /// The materials, with the mesh if it is the analysis's own.
     Materials,
-    /// Shaded by a value.
+    /// The cells, shaded by a value.
     Field(Quantity),
     /// Where the plastic work is done.
-    Band(Mechanism<'a>),
-    /// The mesh, moved.
-    Deformed(Mechanism<'a>),
-    /// Over the materials.
+    Band(&'a Mechanism),
+    /// The mesh, moved as the soil moves.
+    Deformed(&'a Mechanism),
+    /// A flow net, over the materials.
     FlowNet(FlowNet<'a>),
 }
 
 /// Equipotentials and flow lines.
 pub struct FlowNet<'a> {
-    /// Above the panel.
+    /// The words above its panel.
     pub caption: String,
-    /// In pieces.
+    /// The equipotentials, in straight pieces.
     pub equipotentials: &'a [[Point; 2]],
-    /// Each whole.
+    /// The flow lines, each as its points in order.
     pub flow_lines: &'a [Vec<Point>],
 }
 
-/// A value for each element.
-pub struct Quantity {
-    /// Above the panel.
-    pub caption: String,
-    /// By element; NaN where there is none.
-    pub values: Vec<f32>,
-    /// Whether high values are a danger, and so drawn hot, or a strength, and so drawn dark.
-    pub is_hot: bool,
-}
-
-impl Drawing<'_> {
-    /// Each property that varies within a material, or else the materials.
-    pub fn soil_panels(&self, soil: &SoilArrays) -> Vec<Panel<'static>> {
-        let friction = soil.friction_angles();
-        let varies = |values: &Vec<f32>| {
-            let mut first = HashMap::new();
-            values
-                .iter()
-                .zip(self.mesh.materials)
-                .any(|(value, material)| *first.entry(material).or_insert(value) != value)
-        };
-        let properties = [
-            (Units::heading("Cohesion", self.units.stress), soil.cohesion.clone()),
-            ("Friction angle (degrees)".into(), friction),
-            (Units::heading("Unit weight", self.units.unit_weight), soil.unit_weight.clone()),
-        ];
-        let field = |(caption, values): (String, _)| {
-            Panel::Field(Quantity { caption, values, is_hot: false })
-        };
-        let fields: Vec<Panel> =
-            properties.into_iter().filter(|property| varies(&property.1)).map(field).collect();
-        if fields.is_empty() { vec![Panel::Materials] } else { fields }
-    }
-
-    /// The panels as an SVG document.
-    pub fn to_svg(&self, title: &str, panels: &[Panel]) -> String {
+impl Scene {
+    /// Some panels of the section, as an SVG document.
+    pub fn section_svg(&self, title: &str, panels: &[Panel]) -> String {
         let (mut svg, mut top) = (Svg::default(), if title.is_empty() { 22.0 } else { 56.0 });
         svg.title(title);
         for panel in panels {
-            let frame = Frame::new(self.slope, top);
+            let frame = Frame::new(&self.slope, top);
             let legend_bottom = match panel {
                 Panel::Materials => {
                     let count = self.mesh.elements.len();
@@ -111,20 +78,6 @@ impl Drawing<'_> {
             top = (frame.corner()[1] + 46.0).max(legend_bottom + 28.0);
         }
         svg.finish(title, [PAGE_WIDTH, top - 18.0])
-    }
-
-    /// Each element's work per unit area, against a value that only a few elements pass.
-    pub(super) fn band(&self, mechanism: &Mechanism) -> Vec<f32> {
-        let density: Vec<f32> = mechanism
-            .dissipation
-            .iter()
-            .enumerate()
-            .map(|(k, share)| share / self.mesh.area(k) as f32)
-            .collect();
-        let mut sorted = density.clone();
-        sorted.sort_by(|a, b| b.total_cmp(a));
-        let full = sorted[sorted.len() / 200].max(0.2 * sorted[0]).max(f32::MIN_POSITIVE);
-        density.iter().map(|value| (value / full).min(1.0)).collect()
     }
 
     fn elements<'a>(
@@ -211,7 +164,7 @@ impl Drawing<'_> {
                 .mesh
                 .elements
                 .iter()
-                .zip(self.mesh.materials)
+                .zip(&self.mesh.materials)
                 .filter(|(_, material)| **material == number);
             let style = format!(
                 "fill=\"{}\" stroke=\"#444\" stroke-width=\"0.35\"",
@@ -230,7 +183,7 @@ impl Drawing<'_> {
     fn overlay(&self, svg: &mut Svg, frame: &Frame, with_slip: bool) {
         let mut owners = HashMap::new();
         let mut boundaries = Vec::new();
-        for (nodes, material) in self.mesh.elements.iter().zip(self.mesh.materials) {
+        for (nodes, material) in self.mesh.elements.iter().zip(&self.mesh.materials) {
             for side in (0..4)
                 .filter(|&side| *owners.entry(nodes[side + 4]).or_insert(material) != material)
             {
@@ -245,10 +198,11 @@ impl Drawing<'_> {
         frame.conditions(svg);
         frame.loads(svg);
         self.slip
+            .as_ref()
             .filter(|_| with_slip)
             .into_iter()
             .for_each(|slip| self.slip_line(svg, frame, slip));
-        frame.supports(svg, self.supports);
+        frame.supports(svg, &self.supports);
     }
 
     fn slip_line(&self, svg: &mut Svg, frame: &Frame, slip: &Slip) {

@@ -1,12 +1,13 @@
 //! A journal's entries, and their bytes: a kind, a point, and then the rest.
 
 use serde_json::{Value, json};
+use slipfield_outcome::Outcome;
 
 use super::block::{numbers, put_records, take_records};
 use super::bytes::{put_counted, take, take_all, take_counted};
 use super::pilot::PilotTrial;
 use super::rows::take_record;
-use crate::{Manifest, MeshTables, Proposal, Record, Setup};
+use crate::{Manifest, MeshTables, Proposal, Setup};
 
 // The kinds are part of the format. Only version 1 wrote those that go by row.
 const START: u8 = 0;
@@ -35,10 +36,10 @@ pub enum Entry {
     Proposal { point: u32, proposal: Proposal },
     /// A point has been set up.
     Setup { point: u32, setup: Setup },
-    /// A point's records from position `first` on.
-    Records { point: u32, first: u64, records: Vec<Record> },
+    /// A point's outcomes from position `first` on.
+    Outcomes { point: u32, first: u64, outcomes: Vec<Outcome> },
     /// Outcomes that an adaptive estimator asked for, by the id of their trial.
-    Trials { point: u32, outcomes: Vec<(u64, Record)> },
+    Trials { point: u32, outcomes: Vec<(u64, Outcome)> },
     /// The summary of a finished point.
     Summary { point: u32, summary: Value },
 }
@@ -60,20 +61,20 @@ impl Entry {
                 trials.iter().for_each(|trial| trial.put(&mut bytes));
                 bytes
             }
-            Self::Records { point, first, records } => {
+            Self::Outcomes { point, first, outcomes } => {
                 let mut bytes = head(RECORDS, *point);
                 bytes.extend(first.to_le_bytes());
-                put_records(&mut bytes, records);
+                put_records(&mut bytes, outcomes);
                 bytes
             }
             Self::Trials { point, outcomes } => {
                 let mut bytes = head(TRIALS, *point);
-                let (ids, records): (Vec<u64>, Vec<Record>) = outcomes.iter().cloned().unzip();
+                let (ids, outcomes): (Vec<u64>, Vec<Outcome>) = outcomes.iter().cloned().unzip();
                 put_counted(
                     &mut bytes,
                     &ids.into_iter().flat_map(u64::to_le_bytes).collect::<Vec<_>>(),
                 );
-                put_records(&mut bytes, &records);
+                put_records(&mut bytes, &outcomes);
                 bytes
             }
         }
@@ -93,11 +94,13 @@ impl Entry {
             PILOT => Self::Pilot { point, trials: take_all(bytes, PilotTrial::take)? },
             SETUP => Self::Setup { point, setup: serde_json::from_slice(bytes).ok()? },
             SUMMARY => Self::Summary { point, summary: serde_json::from_slice(bytes).ok()? },
-            RECORDS => Self::Records { point, first: index(bytes)?, records: take_records(bytes)? },
-            RECORDS_BY_ROW => Self::Records {
+            RECORDS => {
+                Self::Outcomes { point, first: index(bytes)?, outcomes: take_records(bytes)? }
+            }
+            RECORDS_BY_ROW => Self::Outcomes {
                 point,
                 first: index(bytes)?,
-                records: take_all(bytes, take_record)?,
+                outcomes: take_all(bytes, take_record)?,
             },
             TRIALS => {
                 let ids = numbers(take_counted(bytes)?, u64::from_le_bytes);

@@ -1,10 +1,11 @@
-//! Records as version 1 of the journal held them: row by row, with each value known by its place.
+//! Outcomes as version 1 of the journal held them: row by row, with each value known by its place.
 //! They are still read, and no longer written.
 
-use super::bytes::take;
-use crate::{Mode, Record, Status};
+use slipfield_outcome::{Mode, Outcome, Status};
 
-pub fn take_record(bytes: &mut &[u8]) -> Option<Record> {
+use super::bytes::take;
+
+pub fn take_record(bytes: &mut &[u8]) -> Option<Outcome> {
     let [failed, status, mode, measures] = take(bytes)?;
     let [iterations, clipped] = [take(bytes)?, take(bytes)?].map(u32::from_le_bytes);
     let mut number = || take(bytes).map(f64::from_le_bytes);
@@ -12,7 +13,7 @@ pub fn take_record(bytes: &mut &[u8]) -> Option<Record> {
     let measures: Vec<f64> = (0..measures).map(|_| number()).collect::<Option<_>>()?;
     let (&[slip_depth, entry_x, exit_x, sliding_area], shares) =
         measures.split_first_chunk().unwrap_or((&[f64::NAN; 4], &[]));
-    Some(Record {
+    Some(Outcome {
         fs,
         fs_lower,
         failed: failed == 1,
@@ -25,6 +26,6 @@ pub fn take_record(bytes: &mut &[u8]) -> Option<Record> {
         exit_x,
         sliding_area,
         dissipation_share: shares.iter().map(|&share| share as f32).collect(),
-        ..Record::default()
+        ..Outcome::default()
     })
 }

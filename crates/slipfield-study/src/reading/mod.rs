@@ -19,6 +19,7 @@ use slipfield_input::words::same_word;
 
 use crate::Problem;
 use crate::spec::Spec;
+pub use settings::Setting;
 use source::Origin;
 pub use source::Source;
 pub use sweep::Change;
@@ -54,22 +55,41 @@ impl Draft {
         folder: &Path,
         settings: &[&str],
     ) -> Result<Self, InputError> {
-        let mut source = Source {
-            label: label.into(),
-            text: text.into(),
-            changes: Vec::new(),
-            table_notes: Vec::new(),
-        };
-        let mut root = document::parse(text).map_err(|error| {
+        let root = document::parse(text).map_err(|error| {
             InputError::new(format!("{label}, line {}: {}", error.line, error.cause))
         })?;
+        let settings = settings.iter().map(|&typed| (typed.into(), Setting::parse(typed)));
+        Self::build(Source::new(label, text), root, folder, settings.collect())
+    }
+
+    /// From a study that has no text, such as one that a job has changed.
+    pub fn of_value(root: Value, settings: &[Setting]) -> Result<Self, InputError> {
+        let as_typed = |setting: &Setting| {
+            (format!("{}={}", setting.path, setting.value), Ok(setting.clone()))
+        };
+        Self::build(
+            Source::new("study", ""),
+            root,
+            Path::new(""),
+            settings.iter().map(as_typed).collect(),
+        )
+    }
+
+    /// Each of the `settings` comes with the text that names it in an error.
+    fn build(
+        mut source: Source,
+        mut root: Value,
+        folder: &Path,
+        settings: Vec<(String, Result<Setting, String>)>,
+    ) -> Result<Self, InputError> {
         let mut sweep = take_member(&mut root, "sweep").map_err(|problem| source.error(problem))?;
         take_member(&mut root, "$schema").map_err(|problem| source.error(problem))?;
         let known = take_member(&mut root, TABLES_KEY).map_err(|problem| source.error(problem))?;
-        for setting in settings {
-            let path = settings::apply(&mut root, &mut sweep, setting)
-                .map_err(|cause| InputError::new(format!("--set {setting}: {cause}")))?;
-            source.changes.push((path, Origin::Set(setting.to_string())));
+        for (typed, setting) in settings {
+            let path = setting
+                .and_then(|setting| settings::apply(&mut root, &mut sweep, setting))
+                .map_err(|cause| InputError::new(format!("--set {typed}: {cause}")))?;
+            source.changes.push((path, Origin::Set(typed)));
         }
         let mut sweep =
             sweep::expand(&sweep).map_err(|problem| source.error(problem.under(&["sweep"])))?;

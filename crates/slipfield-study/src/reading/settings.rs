@@ -7,15 +7,45 @@ use super::source::Source;
 use super::sweep::Change;
 use super::{document, edit};
 
-/// VALUE is JSON, or else plain text. Gives the path that was set.
-pub fn apply(root: &mut Value, sweep: &mut Value, setting: &str) -> Result<Vec<String>, String> {
-    let (path, text) = setting.split_once('=').ok_or("expected PATH=VALUE")?;
-    let value = match document::parse(text) {
-        Ok(value) => value,
-        Err(error) if text.trim_start().starts_with(['[', '{']) => return Err(error.cause),
-        Err(_) => text.into(),
-    };
-    let mut keys = edit::split_path(root, path);
+/// A new value for one dotted path of a study. Null removes the key.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Setting {
+    /// The keys and list indices from the top of the study, joined by dots.
+    pub path: String,
+    /// The value that the path is given.
+    pub value: Value,
+}
+
+impl Setting {
+    /// The setting that gives `path` this `value`.
+    pub fn new(path: impl Into<String>, value: impl Into<Value>) -> Self {
+        Self { path: path.into(), value: value.into() }
+    }
+
+    /// The setting that takes a key out of a study.
+    pub fn removing(path: impl Into<String>) -> Self {
+        Self::new(path, Value::Null)
+    }
+
+    /// Reads `PATH=VALUE`, in which the value is JSON, or else plain text.
+    pub(super) fn parse(typed: &str) -> Result<Self, String> {
+        let (path, text) = typed.split_once('=').ok_or("expected PATH=VALUE")?;
+        match document::parse(text) {
+            Ok(value) => Ok(Self::new(path, value)),
+            Err(error) if text.trim_start().starts_with(['[', '{']) => Err(error.cause),
+            Err(_) => Ok(Self::new(path, text)),
+        }
+    }
+
+    pub(crate) fn first_key(&self) -> &str {
+        self.path.split('.').next().unwrap_or_default()
+    }
+}
+
+/// Gives the keys of the path that was set.
+pub fn apply(root: &mut Value, sweep: &mut Value, setting: Setting) -> Result<Vec<String>, String> {
+    let Setting { path, value } = setting;
+    let mut keys = edit::split_path(root, &path);
     if !same_word(&keys[0], "sweep") {
         return edit::set(root, &keys, value).map(|()| keys);
     }

@@ -30,6 +30,15 @@ pub struct Source {
 }
 
 impl Source {
+    pub fn new(label: &str, text: &str) -> Self {
+        Self {
+            label: label.into(),
+            text: text.into(),
+            changes: Vec::new(),
+            table_notes: Vec::new(),
+        }
+    }
+
     pub fn error(&self, problem: Problem) -> InputError {
         let key = if problem.path.is_empty() { "the study".into() } else { problem.path.join(".") };
         InputError::at_key(self.place(&problem.path, self.changes.len()), key, problem.cause)

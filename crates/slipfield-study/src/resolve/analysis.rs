@@ -58,8 +58,8 @@ impl Analysis {
         slope: &Slope,
         materials: impl Fn(&elements::Settings) -> Vec<elements::Material>,
     ) -> Option<ElementAnalysis> {
-        if !matches!(self, Self::Slices(settings) if !matches!(settings.target, slices::Target::Given(_)))
-        {
+        let is_a_search = matches!(self, Self::Slices(settings) if !matches!(settings.target, slices::Target::Given(_)));
+        if !is_a_search || slope.conditions.drawdown.is_some() {
             return None;
         }
         match AnalysisSpec::default().resolve(slope, None, 0.0, materials) {
@@ -97,12 +97,7 @@ impl AnalysisSpec {
             };
             return Ok(Analysis::Slices(settings));
         }
-        if slope.conditions.drawdown.is_some() {
-            return Err(Problem::new(
-                &["method"],
-                "finite elements do not analyse rapid drawdown; choose a method of slices, such as \"spencer\"",
-            ));
-        }
+
         let element_size =
             self.element_size.map_or_else(|| default_size(slope, extrusion), |size| size.0);
         Mesh::check_size(slope, element_size)

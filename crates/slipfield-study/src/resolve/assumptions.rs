@@ -91,7 +91,7 @@ fn of_shared_materials(_: &Spec, _: &SlopeSpec, section: &SlopeCase) -> Option<S
         section
             .materials
             .iter()
-            .filter(|material| material.kin.len() > 1)
+            .filter(|material| material.sharers.len() > 1)
             .map(|material| &material.name),
     )?;
     Some(format!(
@@ -139,8 +139,8 @@ fn of_shaking(_: &Spec, _: &SlopeSpec, section: &SlopeCase) -> Option<String> {
 
 fn of_survival(spec: &Spec, _: &SlopeSpec, section: &SlopeCase) -> Option<String> {
     let has_state = spec.reliability.given_static_survival || !spec.reliability.survived.is_empty();
-    let is_passing = section.has_passing_actions()
+    let has_variable_actions = section.has_variable_actions()
         || (!spec.reliability.survived.is_empty()
             && section.magnitudes.iter().any(|own| !own.is_permanent));
-    (has_state && is_passing).then(|| "Random loads, shaking and water are drawn afresh in the survived state, unless they are \"permanent\".".into())
+    (has_state && has_variable_actions).then(|| "Random loads, shaking and water are drawn afresh in the survived state, unless they are \"permanent\".".into())
 }

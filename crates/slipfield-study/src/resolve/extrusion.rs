@@ -1,11 +1,8 @@
-//! The keys of three dimensions, and what is refused there.
+//! The keys of three dimensions.
 
-use slipfield_field::Generator;
 use slipfield_notes::{Code, Note};
-use slipfield_settings::elements::{Criterion, Method};
-use slipfield_slope::{CurveKind, Extrusion, Property};
+use slipfield_slope::Extrusion;
 
-use super::{Analysis, Material, SlopeCase};
 use crate::Problem;
 use crate::spec::{Coordinate, EndName, EndsSpec, Scale, SlopeSpec, Spec};
 
@@ -87,88 +84,4 @@ pub fn notes(spec: &Spec) -> Option<Note> {
             idle.join(" or ")
         ))
     })
-}
-
-/// Bricks have Mohr-Coulomb soil, and the collapse solver.
-pub fn check_abilities(spec: &Spec, section: &SlopeCase) -> Result<(), Problem> {
-    if spec.slope.as_ref().is_none_or(|slope| slope.length.is_none()) {
-        return Ok(());
-    }
-    let conditions = &section.slope.conditions;
-    let solver = if let Analysis::Elements(analysis) = &section.analysis {
-        Some(analysis.settings.method)
-    } else {
-        None
-    };
-    let has_limited_zones = section.slope.zones.iter().any(|zone| zone.z.is_some());
-    let wishes: [(&[&str], &str, bool); 7] = [
-        (&["analysis", "method"], "a method of slices", solver.is_none()),
-        (&["analysis", "solver"], "the viscoplastic solver", solver == Some(Method::Viscoplastic)),
-        (&["analysis", "minimum_depth"], "a minimum depth", conditions.minimum_depth > 0.0),
-        (
-            &["slope", "reinforcement"],
-            "reinforcement",
-            !conditions.external.reinforcement.is_empty(),
-        ),
-        (&["slope", "piles"], "a row of piles", !conditions.external.piles.is_empty()),
-        (&["slope", "tension_crack"], "a tension crack", conditions.crack.is_some()),
-        (
-            &["slope", "water", "seepage"],
-            "seepage past a zone of limited length",
-            conditions.seepage.is_some() && has_limited_zones,
-        ),
-    ];
-    let refuse = |path: &[&str], what: &str| {
-        Problem::new(
-            path,
-            format!(
-                "{what} is not supported in three dimensions; do without it, or without slope.length"
-            ),
-        )
-    };
-    if let Some((path, what, _)) = wishes.into_iter().find(|wish| wish.2) {
-        return Err(refuse(path, what));
-    }
-    let of_material = |material: &Material| {
-        let (key, what) = unsupported(material, conditions.seepage.is_some())?;
-        let is_shared = key == "field" && !material.has_own_field;
-        let path = ["materials", &material.name, key];
-        Some(refuse(&path[if is_shared { 2 } else { 0 }..], what))
-    };
-    section.materials.iter().find_map(of_material).map_or(Ok(()), Err)
-}
-
-/// The key of the first such thing in a material, and what it is.
-fn unsupported(material: &Material, has_seepage: bool) -> Option<(&'static str, &'static str)> {
-    let field = material.random_field();
-    let wishes = [
-        ("tension_cutoff", "a tension cut-off", material.model.tensile_strength.is_some()),
-        (
-            "observations",
-            "conditioning on observations",
-            field.is_some_and(|field| field.observations.is_some()),
-        ),
-        (
-            "field",
-            "the exact generator",
-            field.is_some_and(|field| field.generator == Generator::Exact),
-        ),
-        (
-            "permeability",
-            "a random field of permeability",
-            has_seepage && field.is_some() && material.varying.contains(&Property::Permeability),
-        ),
-    ];
-    match material.criterion() {
-        Criterion::MohrCoulomb => {
-            wishes.into_iter().find(|wish| wish.2).map(|(key, what, _)| (key, what))
-        }
-        Criterion::Curved(CurveKind::Power) => Some(("power_curve", "a curved envelope")),
-        Criterion::Curved(CurveKind::HoekBrown) => Some(("hoek_brown", "a curved envelope")),
-        Criterion::Anisotropic => Some(("anisotropy", "anisotropic strength")),
-        Criterion::Rigid => Some(("rigid", "a rigid material")),
-        Criterion::Fluid => {
-            material.states_strength.then_some(("cohesion", "soil with no strength"))
-        }
-    }
 }

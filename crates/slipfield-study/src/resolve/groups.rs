@@ -5,8 +5,9 @@ use slipfield_input::words::suggest;
 use slipfield_slope::Property;
 
 use super::material::Material;
-use crate::Problem;
 use crate::spec::{FieldSpec, GroupSpec, Spec};
+use crate::streams::{self, Component};
+use crate::{Problem, connected};
 
 /// The keys of a support that may be random.
 const KEYS_OF_SUPPORTS: [&str; 9] = [
@@ -37,7 +38,7 @@ impl Spec {
     }
 }
 
-/// Gives each of the `materials` in use its streams and its kin.
+/// Gives each of the `materials` in use its streams and its sharers.
 pub fn resolve(spec: &Spec, materials: &mut [Material]) -> Result<(), Problem> {
     check_keys(spec)?;
     let names: Vec<String> = materials.iter().map(|material| material.name.clone()).collect();
@@ -78,7 +79,7 @@ pub fn resolve(spec: &Spec, materials: &mut [Material]) -> Result<(), Problem> {
             return Err(Problem::new(&["materials", &names[odd], "field"], cause));
         }
         share_observations(materials, &family);
-        family.iter().for_each(|&place| materials[place].kin.clone_from(&family));
+        family.iter().for_each(|&place| materials[place].sharers.clone_from(&family));
     }
     Ok(())
 }
@@ -111,28 +112,19 @@ fn check_keys(spec: &Spec) -> Result<(), Problem> {
 
 /// The member of `own` that has the random numbers of a member of `other`.
 fn counterpart(own: &Material, other: &Material, member: usize) -> Option<usize> {
-    let slot = |material: &Material, member: usize| {
-        (material.streams[member], material.varying[member].stream())
+    let stream = |material: &Material, member: usize| {
+        streams::of_property(material.streams[member], material.varying[member], Component::Value)
     };
-    (0..own.varying.len()).find(|&candidate| slot(own, candidate) == slot(other, member))
+    (0..own.varying.len()).find(|&candidate| stream(own, candidate) == stream(other, member))
 }
 
 /// The sets of materials that shared streams join, each in order.
 fn families(materials: &[Material]) -> Vec<Vec<usize>> {
-    let mut families: Vec<Vec<usize>> = Vec::new();
-    for (place, material) in materials.iter().enumerate() {
-        let shares = |&other: &usize| {
-            (0..material.varying.len())
-                .any(|member| counterpart(&materials[other], material, member).is_some())
-        };
-        let (joined, apart): (Vec<_>, _) =
-            families.into_iter().partition(|family| family.iter().any(shares));
-        let mut family = [joined.concat(), vec![place]].concat();
-        family.sort_unstable();
-        families = apart;
-        families.push(family);
-    }
-    families
+    connected::groups(materials.len(), |earlier, later| {
+        let later = &materials[later];
+        (0..later.varying.len())
+            .any(|member| counterpart(&materials[earlier], later, member).is_some())
+    })
 }
 
 /// A reading in one material tells of the field that it shares with the others.

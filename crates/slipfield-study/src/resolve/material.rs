@@ -1,6 +1,6 @@
 //! A soil: its means, what varies, and what its solver needs to know.
 
-use slipfield_field::{Field, Member, RandomSet};
+use slipfield_field::{Field, Member, Observation, RandomSet};
 use slipfield_notes::{Code, Note};
 use slipfield_settings::elements::{self, Criterion};
 use slipfield_slope::{CohesionTrend, Property, SoilModel, StrengthModel};
@@ -35,7 +35,7 @@ pub struct Material {
     /// For each of `varying`, the number of the material's streams that it draws from, which may be another's.
     pub streams: Vec<u32>,
     /// The places of the materials that share some field with it, its own among them.
-    pub kin: Vec<usize>,
+    pub sharers: Vec<usize>,
     /// How many correlations were given.
     pub correlations: usize,
     /// Whether the field is its own, and not the study's.
@@ -49,6 +49,11 @@ pub struct Material {
 }
 
 impl Material {
+    /// The observations that condition its fields; none if it has none.
+    pub fn observations(&self) -> &[Observation] {
+        self.set.field.as_ref().and_then(|field| field.observations.as_deref()).unwrap_or_default()
+    }
+
     /// Its field, if it has any random property to vary in one.
     pub fn random_field(&self) -> Option<&Field> {
         self.set.field.as_ref().filter(|_| !self.random.is_empty())
@@ -193,7 +198,7 @@ impl MaterialSpec {
             correlations: self.correlations.len(),
             has_own_field: self.own_field().is_some(),
             streams: Vec::new(),
-            kin: Vec::new(),
+            sharers: Vec::new(),
             states_strength: self.states_strength(),
             notes: Vec::new(),
             implausible: None,

@@ -1,9 +1,9 @@
 //! What a study resolves to: checks that the schema cannot make, and a decision for every default.
 //! The only change made to what was typed is to spell each name as it is defined.
 
-pub mod abilities;
 mod analysis;
 mod assumptions;
+mod combinations;
 mod conditions;
 mod correlations;
 pub mod defaults;
@@ -18,6 +18,7 @@ mod line;
 mod loads;
 mod magnitudes;
 mod material;
+pub mod method_support;
 mod observations;
 mod quantity;
 mod reliability;
@@ -42,7 +43,7 @@ pub use magnitudes::RandomMagnitude;
 pub use material::{Material, SIZE_OVER_THETA};
 pub use quantity::Uncertain;
 pub use reliability::{Reliability, Survival};
-pub use section::SlopeCase;
+pub use section::{SlopeCase, verticals};
 pub use seepage::RandomLevel;
 pub use shaking::Shaking;
 pub use shared_errors::SharedError;
@@ -85,16 +86,15 @@ pub fn resolve(value: &Value) -> Result<(Spec, Subject, Reliability), Problem> {
             let mut section = section::resolve(&mut spec)?;
             section.notes.extend(extrusion::notes(&spec));
             section.notes.extend(assumptions::of(&spec, &section));
-            extrusion::check_abilities(&spec, &section)?;
-            abilities::check(&section, spec.reliability.method.default_realisations().is_some())?;
+            let is_solid = spec.slope.as_ref().is_some_and(|slope| slope.length.is_some());
+            method_support::check(&section, is_solid)?;
+            combinations::check(&section, spec.reliability.method.samples())?;
             Subject::Slope(section.into())
         }
     };
     let is_shaken = spec.slope.as_ref().is_some_and(|slope| slope.seismic.is_some());
-    let mut reliability =
+    let reliability =
         spec.reliability.resolve(is_shaken).map_err(|problem| problem.under(&["reliability"]))?;
-    if let Subject::Slope(section) = &subject {
-        reliability.redraws_in_survived_state = section.has_passing_actions();
-    }
+
     Ok((spec, subject, reliability))
 }

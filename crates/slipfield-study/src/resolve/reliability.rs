@@ -35,8 +35,7 @@ pub struct Reliability {
     pub model_factor: Uncertain,
     /// The state in which the same soil is known to have stood, if pf is given that.
     pub survival: Option<Survival>,
-    /// Whether such a state would draw some load or water afresh, even with no earthquake.
-    pub redraws_in_survived_state: bool,
+
     /// Whether Li's method works along the principal axes.
     pub orthogonal: bool,
     /// The most that FORM looks for.
@@ -49,13 +48,15 @@ pub enum Survival {
     /// Without its earthquake. Whatever fails then fails in the earthquake too.
     Static,
     /// With the values of `survived`, which may be the harsher in any way.
-    Given {
-        /// Whether none of them is a material's.
-        keeps_the_materials: bool,
-    },
+    Given,
 }
 
 impl EstimatorName {
+    /// Whether it draws realisations, as opposed to choosing its own points.
+    pub fn samples(self) -> bool {
+        self.default_realisations().is_some()
+    }
+
     /// How many realisations it draws unless it is told; none if it chooses its own points.
     pub fn default_realisations(self) -> Option<u64> {
         match self {
@@ -97,7 +98,7 @@ impl ReliabilitySpec {
             may_screen: self.resolve == Resolve::Failures,
             model_factor,
             survival: self.survival()?,
-            redraws_in_survived_state: false,
+
             orthogonal: self.orthogonal,
             design_points: self.design_points.unwrap_or(DEFAULT_DESIGN_POINTS) as usize,
         })
@@ -116,8 +117,7 @@ impl ReliabilitySpec {
             let cause = format!("a state differs only under {}", STATE_KEYS.join(", "));
             return Err(Problem::new(&["survived", path], cause));
         }
-        let keeps_the_materials = !self.survived.keys().any(|path| is_under(path, "materials"));
-        Ok(Some(Survival::Given { keeps_the_materials }))
+        Ok(Some(Survival::Given))
     }
 
     pub(super) fn count(&self) -> Option<u64> {

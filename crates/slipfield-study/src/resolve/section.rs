@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 
 use slipfield_notes::{Code, Note};
-use slipfield_slope::{Magnitude, Property, Slope, StrengthModel, Undrained, Units};
+use slipfield_slope::{Magnitude, Property, Slope, StrengthModel, Undrained, Units, Water};
 
 use super::analysis::{Analysis, ElementAnalysis};
-use super::groups;
 use super::magnitudes::{Magnitudes, RandomMagnitude};
 use super::material::{Material, NO_STRENGTH};
-use super::observations;
 use super::water::{self, Groundwater};
+use super::{groups, method_support, observations};
 use crate::Problem;
 use crate::spec::{MaterialSpec, ObservationsSpec, Spec};
 
@@ -31,7 +30,7 @@ pub struct SlopeCase {
     pub cross_check: Option<ElementAnalysis>,
     /// Whether that search may go on from circles to free surfaces, as it may unless the study names one.
     pub may_widen_search: bool,
-    /// Whether a free search allows for the shearing at its kinks.
+    /// Whether a free search allows for the shearing at its sharersks.
     pub counts_internal_shear: bool,
     /// The level ground that has been added on the left and on the right; none until that is decided.
     pub extension: Option<[f64; 2]>,
@@ -71,12 +70,39 @@ impl SlopeCase {
     }
 
     /// Whether some random load or water is not permanent.
-    pub(super) fn has_passing_actions(&self) -> bool {
+    pub(crate) fn has_variable_actions(&self) -> bool {
         self.magnitudes.iter().any(|own| !own.is_permanent && own.magnitude != Magnitude::Kh)
             || self.groundwater.random.iter().any(|own| !own.is_permanent)
     }
 
-    /// In the order of the materials.
+    /// The same slope by the finite elements that check its search; none if they cannot take it.
+    pub fn by_elements(&self) -> Option<Self> {
+        let analysis = Analysis::Elements(self.cross_check.clone()?);
+        let mut section = Self { analysis, cross_check: None, ..self.clone() };
+        let bars = &mut section.slope.conditions.external.reinforcement;
+        bars.iter_mut().for_each(|bar| bar.is_tangent = false);
+        method_support::check(&section, false).and(section.check_shaking()).ok()?;
+        Some(section)
+    }
+
+    /// Refuses an earthquake that its method cannot analyse. A job may add one that the study lacks.
+    pub fn check_shaking(&self) -> Result<(), Problem> {
+        method_support::check_earthquake(self)
+    }
+
+    /// A copy of the section with other water in it.
+    pub fn in_water(&self, water: &Water) -> Self {
+        let mut section = self.clone();
+        section.slope.conditions.water = Some(water.clone());
+        section
+    }
+
+    /// Whether it has a slope or a load, without which nothing could make it fail.
+    pub fn could_fail(&self) -> bool {
+        !self.slope.is_level() || !self.slope.conditions.external.surcharges.is_empty()
+    }
+
+    /// The name of each material, in order of first use.
     pub fn material_names(&self) -> Vec<String> {
         self.materials.iter().map(|material| material.name.clone()).collect()
     }
@@ -122,7 +148,7 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
     }
     let mut materials: Vec<Material> =
         in_use.iter().filter_map(|name| defined.remove(name)).collect();
-    let is_sampled = spec.reliability.method.default_realisations().is_some();
+    let is_sampled = spec.reliability.method.samples();
     for (number, material) in materials.iter_mut().enumerate() {
         condition(material, &spec.materials[&in_use[number]], number, &slope, is_sampled).map_err(
             |cause| Problem::new(&["materials", &in_use[number], "observations"], cause),
@@ -222,15 +248,19 @@ fn condition(
     Ok(())
 }
 
+/// The x of so many verticals, each in the middle of an equal strip of the section.
+pub fn verticals(slope: &Slope, count: u32) -> impl Iterator<Item = f64> + use<> {
+    let [left, right] = slope.sides();
+    (0..count).map(move |k| left + (right - left) * (f64::from(k) + 0.5) / f64::from(count))
+}
+
 /// A warning if a falling trend leaves the bottom of a material with no cohesion.
 fn spent_cohesion(material: &Material, number: usize, slope: &Slope) -> Option<Note> {
     const VERTICALS: u32 = 50;
     if material.model.mean(Property::CohesionGradient) >= 0.0 {
         return None;
     }
-    let [left, right] = slope.sides();
-    let x = |k: u32| left + (right - left) * (f64::from(k) + 0.5) / f64::from(VERTICALS);
-    let strata = (0..VERTICALS).flat_map(|k| slope.column(x(k)));
+    let strata = verticals(slope, VERTICALS).flat_map(|x| slope.column(x));
     let lowest =
         strata.filter(|stratum| stratum.0 == number).map(|stratum| stratum.1).reduce(f64::min)?;
     (material.model.cohesion::<f64>(lowest, |_| None) == 0.0).then(|| {

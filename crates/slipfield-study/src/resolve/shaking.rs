@@ -28,7 +28,7 @@ pub fn resolve(spec: &Spec) -> Result<Option<Shaking>, Problem> {
     };
     let unit = if spec.units == Some(UnitsName::Imperial) { FOOT } else { 1.0 };
     let shaking = of(seismic, unit).map_err(|problem| problem.under(&["slope", "seismic"]))?;
-    if shaking.is_some() && spec.reliability.method.default_realisations().is_none() {
+    if shaking.is_some() && !spec.reliability.method.samples() {
         let cause = "the probability of a displacement needs an estimator that samples; use \"monte-carlo\", or remove slope.seismic.record";
         return Err(Problem::new(&["reliability", "method"], cause));
     }

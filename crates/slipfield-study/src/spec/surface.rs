@@ -29,7 +29,7 @@ pub struct SurfaceSpec {
     /// Whether a circle that meets the base runs along it. Default true.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub follow_base: Option<bool>,
-    /// Whether a free search allows for the shearing at its kinks, where finite elements show that it matters. Default true.
+    /// Whether a free search allows for the shearing at its sharersks, where finite elements show that it matters. Default true.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub internal_shear: Option<bool>,
 }

@@ -2,17 +2,15 @@
 
 use std::collections::HashMap;
 
-use slipfield_fem::Mechanism;
+use slipfield_methods::{Finding, Gradient, Realisation, RealisationQueue, StabilityMethod};
+use slipfield_model::{Classifier, Sampler};
+use slipfield_outcome::Outcome;
 use slipfield_reliability::{Input, LimitState, Trial, Trials};
-use slipfield_store::Record;
+use slipfield_report::scene::Mechanism;
 
 use super::soils::GivenSoils;
 use super::solved::SolveOptions;
 use super::values::Values;
-use crate::judge::Judge;
-use crate::methods::{Finding, RealisationQueue, StabilityMethod};
-use crate::realisation::{Gradient, Realisation};
-use crate::sampler::Sampler;
 
 pub enum Rows<'a> {
     Soils(GivenSoils<'a>),
@@ -46,7 +44,7 @@ impl Rows<'_> {
         }
     }
 
-    /// In the order of those.
+    /// One row's gradient, in the order of [`Self::gradient_shapes`].
     fn gradients(
         &self,
         row: usize,
@@ -71,17 +69,17 @@ impl Rows<'_> {
 
 pub struct Batch<'a, 'rows> {
     pub method: &'a dyn StabilityMethod,
-    pub judge: Judge,
+    pub classifier: Classifier,
     pub rows: &'a Rows<'rows>,
     pub options: SolveOptions,
 }
 
 /// What was found in one row.
 pub struct Row {
-    pub record: Record,
+    pub outcome: Outcome,
     /// Empty if there is none.
     pub gradients: Vec<Vec<f32>>,
-    pub mechanism: Option<Box<Mechanism>>,
+    pub mechanism: Option<Mechanism>,
 }
 
 impl LimitState for Batch<'_, '_> {
@@ -139,15 +137,18 @@ impl RealisationQueue for Feed<'_, '_> {
 
     fn finish(&mut self, id: u64, finding: Finding) {
         let Some((model_factor, clipped)) = self.open.remove(&id) else { return };
-        let Batch { rows, judge, options, .. } = self.batch;
+        let Batch { rows, classifier, options, .. } = self.batch;
         let gradients = finding
             .gradient
             .as_ref()
             .map(|gradient| rows.gradients(id as usize, finding.fs, model_factor, gradient));
         let row = Row {
-            record: judge.record(&finding, model_factor, clipped),
+            outcome: classifier.outcome(&finding, model_factor, clipped),
             gradients: gradients.unwrap_or_default(),
-            mechanism: finding.mechanism.filter(|_| options.mechanisms).map(Box::new),
+            mechanism: finding.mechanism.filter(|_| options.mechanisms).map(|found| Mechanism {
+                velocity: found.velocity,
+                dissipation: found.dissipation,
+            }),
         };
         self.trials.finish(id, row);
     }

@@ -9,8 +9,12 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use ndarray::{Array1, Array2, ArrayView1, Axis, arr2};
 use slipfield_field::Inputs;
 use slipfield_mesh::Mesh;
+use slipfield_methods::{self as methods, MeshCache, StabilityMethod};
+use slipfield_model::{Classifier, Sampler, cross_checks, sides, warnings};
 use slipfield_notes::{Code, Noted, noted};
+use slipfield_outcome::Error;
 use slipfield_reliability::{Ended, Indices, MonteCarlo, Sampling, Workers};
+use slipfield_run::{Progress, Tally, estimators, threads};
 use slipfield_slope::Property;
 use slipfield_study::{Case, Problem, SlopeCase};
 
@@ -18,12 +22,7 @@ use super::batch::{Batch, Row, Rows};
 use super::soils::{GivenSoils, Soils};
 use super::solved::{SolveOptions, Solved, check_size};
 use super::values::Values;
-use crate::judge::Judge;
-use crate::methods::{self, MeshCache, StabilityMethod};
-use crate::sampler::Sampler;
-use crate::sides;
-use crate::tally::Tally;
-use crate::{Error, Progress, Study, estimators, model, threads, warnings};
+use crate::Study;
 
 /// How a [`Model`] is set up.
 #[derive(Debug, Clone, Copy, Default)]
@@ -84,11 +83,11 @@ impl Model {
         let located = |problem| case.error(problem);
         threads::workers(options.threads)?.install(|| {
             let mut method = methods::build(case, &mut MeshCache::default())?;
-            let sampler = Sampler::new(case, &|material| method.cells(material), Inputs::Normals)
-                .map_err(located)?;
-            model::prepare(&mut *method, &sampler, false).map_err(located)?;
+            let sampler = Sampler::for_method(case, &*method, Inputs::Normals)?;
+            sampler.prepare(&mut *method, false).map_err(located)?;
             let notes =
-                [warnings::of_random_case(case, &*method), model::doubts(case, &*method)?].concat();
+                [warnings::of_random_case(case, &*method), cross_checks(case, &*method, None)?]
+                    .concat();
             Ok(Self {
                 case: case.clone(),
                 threads: options.threads,
@@ -162,14 +161,14 @@ impl Model {
     /// those of Monte Carlo with its seed. Importance sampling is refused, since its draws follow its pilot.
     pub fn normals(&self, realisations: &[u64]) -> Result<Array2<f32>, Error> {
         check_size(realisations.len(), self.dimension())?;
-        let steered = || {
+        let weighted = || {
             Error::bad_input(
                 "a run by importance sampling shifts its normals as its pilot finds best, so these would be other realisations than the run's. Use `replay` for one of the run's, or set reliability.method to \"monte-carlo\" for plain ones",
             )
         };
         let own = estimators::of(&self.case)
             .sample()
-            .map(|sample| sample.sampling(None).ok_or_else(steered))
+            .map(|sample| sample.sampling(None).ok_or_else(weighted))
             .transpose()?;
         let sampling = own.unwrap_or(Sampling::Independent { seed: self.case.reliability.seed });
         if let Sampling::LatinHypercube { size, .. } = sampling
@@ -233,7 +232,7 @@ impl Model {
         )
     }
 
-    /// The same for the soil that each row of standard `normals` gives, by any stability method and
+    /// Solves the soil that each row of standard `normals` gives, by any stability method and
     /// with any model factor. For the normals of a run, it gives that run's bits.
     pub fn evaluate<'a>(
         &self,
@@ -275,7 +274,7 @@ impl Model {
         }
         let learn = || {
             let mut method = self.method.write().unwrap_or_else(PoisonError::into_inner);
-            model::prepare(&mut **method, &self.sampler, true)
+            self.sampler.prepare(&mut **method, true)
         };
         let learnt = self.has_learnt_to_screen.get_or_init(|| workers.install(learn));
         Ok(learnt.clone().map_err(|problem| self.case.error(problem))?)
@@ -305,7 +304,8 @@ impl Model {
         options.screen_above.map(|limit| self.learn_to_screen(limit, &workers)).transpose()?;
 
         let method = self.method.read().unwrap_or_else(PoisonError::into_inner);
-        let batch = Batch { method: &**method, judge: Judge::new(&self.case), rows, options };
+        let batch =
+            Batch { method: &**method, classifier: Classifier::new(&self.case), rows, options };
         let plan = MonteCarlo {
             sampling: Sampling::Independent { seed: 0 },
             indices: Indices::consecutive(0..count as u64),
@@ -314,10 +314,10 @@ impl Model {
         let (mut solved, mut tally) =
             (Solved::blank(count, &gradients, mechanisms), Tally::new(&self.case, None));
         let ended = plan.run(&batch, &workers, |found| {
-            for Row { record, gradients: rates, mechanism } in found {
-                let row = tally.records() as usize;
-                tally.add(&record);
-                solved.set_record(row, &record);
+            for Row { outcome, gradients: rates, mechanism } in found {
+                let row = tally.outcomes() as usize;
+                tally.add(&outcome);
+                solved.set_outcome(row, &outcome);
                 gradients
                     .iter()
                     .zip(&rates)
@@ -326,7 +326,7 @@ impl Model {
                     solved.set_mechanism(row, &found.velocity, &found.dissipation)
                 });
             }
-            watch(Progress { done: tally.records(), total: count as u64, point: 0 })
+            watch(Progress::new(tally.outcomes(), count as u64, 0))
         });
         solved.note(tally.of_batch());
         Ok(if ended == Ended::Finished {

@@ -1,12 +1,12 @@
 //! A caller's soil, element by element, as realisations.
 
 use slipfield_mesh::Mesh;
+use slipfield_methods::{DrawnSoil, Gradient, Realisation};
+use slipfield_outcome::Error;
 use slipfield_slope::{Property, StrengthModel};
 use slipfield_study::{Case, Material, SlopeCase};
 
 use super::values::Values;
-use crate::Error;
-use crate::realisation::{DrawnSoil, Gradient, Realisation};
 
 /// Arrays of (realisations, elements). A property that is not given stays at its mean.
 #[derive(Debug, Clone, Copy, Default)]

@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use ndarray::{Array1, Array2, Array3, ArrayView1, Axis};
 use slipfield_notes::{Code, noted};
-use slipfield_store::Record;
-
-use crate::Error;
+use slipfield_outcome::{Error, Outcome};
 
 /// The limits on one call: its rows, and the values in the arrays that it gives (4 GB).
 const MAX_REALISATIONS: usize = 10_000_000;
@@ -115,20 +113,20 @@ impl Solved {
         }
     }
 
-    pub(super) fn set_record(&mut self, row: usize, record: &Record) {
-        self.fs[row] = record.fs;
-        self.fs_lower[row] = record.fs_lower;
-        self.failed[row] = record.failed;
-        self.status[row] = record.status.name();
-        self.mode[row] = record.mode.name();
-        self.iterations[row] = record.iterations;
-        self.slip_depth[row] = record.slip_depth;
-        self.entry_x[row] = record.entry_x;
-        self.exit_x[row] = record.exit_x;
-        self.sliding_area[row] = record.sliding_area;
-        self.discharge[row] = record.discharge;
-        self.exit_gradient[row] = record.exit_gradient;
-        self.critical_time[row] = record.critical_time;
+    pub(super) fn set_outcome(&mut self, row: usize, outcome: &Outcome) {
+        self.fs[row] = outcome.fs;
+        self.fs_lower[row] = outcome.fs_lower;
+        self.failed[row] = outcome.failed;
+        self.status[row] = outcome.status.name();
+        self.mode[row] = outcome.mode.name();
+        self.iterations[row] = outcome.iterations;
+        self.slip_depth[row] = outcome.slip_depth;
+        self.entry_x[row] = outcome.entry_x;
+        self.exit_x[row] = outcome.exit_x;
+        self.sliding_area[row] = outcome.sliding_area;
+        self.discharge[row] = outcome.discharge;
+        self.exit_gradient[row] = outcome.exit_gradient;
+        self.critical_time[row] = outcome.critical_time;
     }
 
     pub(super) fn set_gradient(&mut self, row: usize, name: &str, rates: &[f32]) {

@@ -3,14 +3,14 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use slipfield_model::Model;
+use slipfield_outcome::Error;
 use slipfield_reliability::{Indices, MonteCarlo, Sampling, Workers, probability_of};
+use slipfield_run::Tally;
+use slipfield_run::estimators::{self, PilotEstimate};
 use slipfield_study::Case;
 
-use super::solids;
-use crate::Error;
-use crate::estimators::{self, Foretaste};
-use crate::model::Model;
-use crate::tally::Tally;
+use super::solids::{self, Scaling};
 
 /// Trials are timed for about this long, over at most this many points of the sweep.
 const TIMING: Duration = Duration::from_millis(1200);
@@ -33,24 +33,33 @@ pub struct Forecast {
     pub bytes: Option<usize>,
 }
 
-/// For all the points, from a few of them.
+/// The forecast for all the points, from a few of them.
 pub fn of_run(cases: &[Case], workers: &Workers) -> Result<Forecast, Error> {
-    let timed = cases.iter().step_by(cases.len().div_ceil(POINTS_TIMED));
-    let stands_for = cases.len() as f64 / timed.len() as f64;
+    let stride = cases.len().div_ceil(POINTS_TIMED);
+    let timed = cases.len().div_ceil(stride);
+    let stands_for = cases.len() as f64 / timed as f64;
     let mut total = Forecast::default();
-    for case in timed.clone() {
-        let one = of_case(case, workers, TIMING / timed.len() as u32)?;
-        total.evaluations += stands_for * one.evaluations;
-        total.seconds += stands_for * one.seconds;
-    }
-    for case in cases.iter().filter(|case| case.extrusion().is_some()) {
-        total.bytes = total.bytes.max(Some(solids::bytes(case, workers)?));
+    for (point, case) in cases.iter().enumerate() {
+        let solid = solids::method(case)?;
+        if let Some(method) = &solid {
+            total.bytes = total.bytes.max(Some(solids::bytes(case, &**method, workers)?));
+        }
+        if point % stride == 0 {
+            let scaling = solid.map_or(Ok(None), |method| Scaling::new(case, &*method, workers))?;
+            let one = of_case(case, scaling, workers, TIMING / timed as u32)?;
+            total.evaluations += stands_for * one.evaluations;
+            total.seconds += stands_for * one.seconds;
+        }
     }
     Ok(total)
 }
 
-fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast, Error> {
-    let scaling = solids::Scaling::new(case, workers)?;
+fn of_case(
+    case: &Case,
+    scaling: Option<Scaling>,
+    workers: &Workers,
+    budget: Duration,
+) -> Result<Forecast, Error> {
     let (case, started) =
         (scaling.as_ref().map_or(case, |scaling| &scaling.stand_in), Instant::now());
     let estimator = estimators::of(case);
@@ -64,19 +73,19 @@ fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast,
             indices: Indices::consecutive(0..most),
             safe_above: screens.then_some(1.0),
         };
-        let _ = plan.run(&model, workers, |outcomes| {
-            outcomes.iter().for_each(|outcome| tally.add(&outcome.record));
+        let _ = plan.run(&model, workers, |evaluations| {
+            evaluations.iter().for_each(|evaluation| tally.add(&evaluation.outcome));
             if is_enough(&tally) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         tally
     };
     let most = estimator.sample().map_or(MOST_UNSAMPLED, |sample| sample.count);
-    // A steered sample lies near failure, where screening saves little.
-    let screens = needs.screening && !estimator.sample().is_some_and(|sample| sample.is_steered);
+    // A weighted sample lies near failure, where screening saves little.
+    let screens = needs.screening && !estimator.sample().is_some_and(|sample| sample.is_weighted);
     let timed = try_some(most, screens, &|tally| {
-        started.elapsed() > set_up + budget && tally.records() >= FEWEST_TIMED
+        started.elapsed() > set_up + budget && tally.outcomes() >= FEWEST_TIMED
     });
-    let each = (started.elapsed() - set_up).as_secs_f64() / timed.records().max(1) as f64;
+    let each = (started.elapsed() - set_up).as_secs_f64() / timed.outcomes().max(1) as f64;
 
     let pf = case.reliability.target_cov.and(timed.counts().estimate()).map(|counted| {
         if timed.failures >= ENOUGH_FAILURES {
@@ -88,7 +97,7 @@ fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast,
         pf_from_spread(case, resolved).unwrap_or(0.0).clamp(low, high)
     });
     let evaluations =
-        estimator.expected_evaluations(&Foretaste { dimension: model.sampler.dimension(), pf });
+        estimator.expected_evaluations(&PilotEstimate { dimension: model.sampler.dimension(), pf });
     let [for_set_up, for_each, for_mesh_error] =
         scaling.as_ref().map_or([0.0, 1.0, MESH_ERROR_COST], |scaling| scaling.costs);
     let in_full = if case.measures_mesh_error() || scaling.is_some() {
@@ -98,7 +107,7 @@ fn of_case(case: &Case, workers: &Workers, budget: Duration) -> Result<Forecast,
             false,
             &|_| false,
         );
-        started.elapsed().as_secs_f64() / solved.records() as f64
+        started.elapsed().as_secs_f64() / solved.outcomes() as f64
     } else {
         0.0
     };

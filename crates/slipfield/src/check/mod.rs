@@ -6,15 +6,18 @@ mod solids;
 
 use serde::Serialize;
 use slipfield_field::Inputs;
+use slipfield_methods::{self as methods, MeshCache};
+use slipfield_model::{Sampler, sides, warnings};
 use slipfield_notes::{Code, Noted, noted};
-use slipfield_report::section::{Panel, Quantity};
+use slipfield_outcome::Error;
+use slipfield_report::Panel;
+use slipfield_report::scene::Quantity;
+use slipfield_run::{setup, threads};
 use slipfield_slope::{Property, Units};
 use slipfield_study::{Case, keyword};
 
-use crate::methods::{self, MeshCache};
-use crate::sampler::Sampler;
-use crate::scene::Scene;
-use crate::{Error, Study, properties, setup, threads, warnings};
+use crate::scene::SceneSource;
+use crate::{Study, properties};
 pub use random_values::RandomValue;
 
 /// How a study was understood. It serialises as `slipfield check --json` prints it. The estimates are
@@ -57,7 +60,7 @@ pub struct Check {
     #[serde(skip)]
     case: Case,
     #[serde(skip)]
-    scene: Option<Scene>,
+    source: Option<SceneSource>,
 }
 
 noted!(Check);
@@ -65,7 +68,7 @@ noted!(Check);
 /// Checks that every point of a study can run, describes one, and times a short trial.
 pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
     setup::check_all(study.0.cases(), None)?;
-    let case = &crate::sides::settled(study.0.case(point)?);
+    let case = &sides::settled(study.0.case(point)?);
     let method = methods::build(case, &mut MeshCache::default())?;
     let workers = threads::workers(None)?;
     let forecast = forecast::of_run(study.0.cases(), &workers)?;
@@ -77,7 +80,7 @@ pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
         reliability: keyword(case.reliability.method),
         height: case.section().map(|section| section.slope.height()),
         length: case.extrusion().map(|extrusion| extrusion.length),
-        elements: methods::element_count(&*method),
+        elements: method.element_count(),
         random_values: random_values::of(case),
         threads: workers.install(rayon::current_num_threads),
         estimated_evaluations: forecast.evaluations.round() as u64,
@@ -87,7 +90,7 @@ pub fn check(study: &Study, point: usize) -> Result<Check, Error> {
         warning_codes: Vec::new(),
         assumptions: Vec::new(),
         case: case.clone(),
-        scene: Scene::new(case, method),
+        source: SceneSource::new(case, method),
     }
     .noting(notes))
 }
@@ -96,11 +99,12 @@ impl Check {
     /// The section, and the conditional mean and standard deviation of each observed property, as an
     /// SVG document. None for a formula.
     pub fn to_svg(&self) -> Result<Option<String>, Error> {
-        let Some(scene) = &self.scene else { return Ok(None) };
-        let canvas = scene.canvas()?;
+        let Some(source) = &self.source else { return Ok(None) };
+        let (view, _) = source.view()?;
+        let cells = view.picture_cells()?;
         let mut panels = vec![Panel::Materials];
         let is_conditioned = |property: &Property| {
-            let mut holders = scene
+            let mut holders = source
                 .section
                 .materials
                 .iter()
@@ -111,26 +115,26 @@ impl Check {
         };
         let conditioned: Vec<Property> = Property::ALL.into_iter().filter(is_conditioned).collect();
         if !conditioned.is_empty() {
-            let sampler =
-                Sampler::new(&self.case, &|material| scene.method.cells(material), Inputs::Normals);
-            let sampler = sampler.map_err(|problem| self.case.error(problem))?;
+            let sampler = Sampler::for_method(&self.case, &*source.method, Inputs::Normals)?;
             let (means, sds) =
                 (sampler.moment(|moments| moments.mean), sampler.moment(|moments| moments.sd));
             for property in conditioned {
-                let unit = properties::unit(property, scene.section.units);
+                let unit = properties::unit(property, source.section.units);
                 let name = Units::heading(properties::label(property).long_name, unit);
                 panels.push(Panel::Field(Quantity {
                     caption: format!("Conditional mean of the {name}"),
-                    values: canvas.view.acting(&canvas.cells, &means, property),
+                    values: view.acting(&cells, &means, property),
                     is_hot: false,
                 }));
                 panels.push(Panel::Field(Quantity {
                     caption: format!("Conditional standard deviation of the {name}"),
-                    values: canvas.view.drawn(&canvas.cells, &sds, property),
+                    values: view.drawn(&cells, &sds, property),
                     is_hot: true,
                 }));
             }
         }
-        Ok(Some(canvas.with_plans(self.name.as_deref().unwrap_or_default(), &panels)))
+        Ok(Some(
+            source.scene_on(&cells)?.with_plans(self.name.as_deref().unwrap_or_default(), &panels),
+        ))
     }
 }

@@ -56,7 +56,7 @@ fn of_material(material: &Material, is_solid: bool) -> impl Iterator<Item = Rand
     let field = material.set.field.as_ref();
     let correlation = field.map(|field| field.correlation);
     let theta_along = field.filter(|_| is_solid).map(|field| field.theta_along);
-    let observations = field.and_then(|field| field.observations.as_deref()).unwrap_or_default();
+    let observations = material.observations();
     let members = material.random.iter().filter_map(|(property, value)| {
         describe(format!("{}.{}", material.name, property.key()), value)
     });

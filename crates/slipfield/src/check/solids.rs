@@ -1,13 +1,13 @@
 //! The time and memory of a run in three dimensions, where even to set it up may take minutes. A coarser
 //! stand-in is timed, and its times are scaled by the counts of operations.
 
+use slipfield_methods::{self as methods, MeshCache, StabilityMethod};
+use slipfield_outcome::Error;
 use slipfield_reliability::Workers;
+use slipfield_run::mesh_error::{self, other_meshes};
+use slipfield_run::setup;
 use slipfield_solid::Size;
 use slipfield_study::Case;
-
-use crate::mesh_error::{self, other_meshes};
-use crate::methods::{self, MeshCache, StabilityMethod};
-use crate::{Error, setup};
 
 /// About so many bricks are timed.
 const STAND_IN_BRICKS: f64 = 500.0;
@@ -29,12 +29,12 @@ pub struct Scaling {
 
 impl Scaling {
     /// None in plane strain.
-    pub fn new(case: &Case, workers: &Workers) -> Result<Option<Self>, Error> {
-        if case.extrusion().is_none() {
-            return Ok(None);
-        }
-        let method = methods::build(&case.steady_case(), &mut MeshCache::default())?;
-        let Some(own) = size(&*method) else { return Ok(None) };
+    pub fn new(
+        case: &Case,
+        method: &dyn StabilityMethod,
+        workers: &Workers,
+    ) -> Result<Option<Self>, Error> {
+        let Some(own) = size(method) else { return Ok(None) };
         let mut stand_in = coarsened(case, (own.1 / STAND_IN_BRICKS).max(1.0));
         // A thin or a small material may need the study's own mesh.
         let timed = methods::build(&stand_in.steady_case(), &mut MeshCache::default())
@@ -55,7 +55,7 @@ impl Scaling {
                 * (threads * each(mesh)
                     + FACTORISATION_COST * mesh.0.set_up() / (ITERATIONS * timed.iteration()))
         };
-        let others = other_meshes(&*method).into_iter().filter_map(|(_, method)| size(&*method));
+        let others = other_meshes(method).into_iter().filter_map(|(_, method)| size(&*method));
         let measuring: f64 =
             others.map(|mesh| set_up(mesh) + mesh_error::REALISATIONS as f64 * each(mesh)).sum();
         Ok(Some(Self {
@@ -65,21 +65,27 @@ impl Scaling {
     }
 }
 
-/// With any mesh that measures its error.
-pub fn bytes(case: &Case, workers: &Workers) -> Result<usize, Error> {
-    let method = methods::build(&case.steady_case(), &mut MeshCache::default())?;
-    let threads = workers.install(rayon::current_num_threads);
-    let others = case.measures_mesh_error().then(|| other_meshes(&*method)).into_iter().flatten();
-    let of_others = others.filter_map(|(_, other)| other.solid()?.bytes(threads, 1).ok()).max();
-    Ok(setup::solid_bytes(case, &*method, threads)? + of_others.unwrap_or(0))
+/// The method of a case in three dimensions, meshed and no more; none in plane strain.
+pub fn method(case: &Case) -> Result<Option<Box<dyn StabilityMethod>>, Error> {
+    case.extrusion()
+        .map(|_| methods::build(&case.steady_case(), &mut MeshCache::default()))
+        .transpose()
 }
 
-/// With its number of bricks.
+/// The memory of a run, with any mesh that measures its error.
+pub fn bytes(case: &Case, method: &dyn StabilityMethod, workers: &Workers) -> Result<usize, Error> {
+    let threads = workers.install(rayon::current_num_threads);
+    let others = case.measures_mesh_error().then(|| other_meshes(method)).into_iter().flatten();
+    let of_others = others.filter_map(|(_, other)| other.solid()?.bytes(threads, 1).ok()).max();
+    Ok(setup::solid_bytes(case, method, threads)? + of_others.unwrap_or(0))
+}
+
+/// A solid's size, with its number of bricks.
 fn size(method: &dyn StabilityMethod) -> Option<(Size, f64)> {
     method.solid().map(|solid| (solid.size(), solid.bricks().count() as f64))
 }
 
-/// With about so many `times` fewer bricks.
+/// The case with about so many `times` fewer bricks.
 fn coarsened(case: &Case, times: f64) -> Case {
     let Some((section, analysis)) = case.section().zip(case.elements()).filter(|_| times > 1.0)
     else {

@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 use slipfield_notes::{Code, Note, Noted, noted};
 use slipfield_reliability::reliability_index;
 use slipfield_report::charts::{self, Reliability};
-use slipfield_report::table::{self, Column, UNKNOWN, column, fixed, pf, warnings};
-
-use crate::Summary;
+use slipfield_report::table::{self, Column, UNKNOWN, column, fixed, pf};
+use slipfield_run::Summary;
 
 /// A trial meets the target if its beta is this near, or within this share of its own interval's width.
 const NEAR: f64 = 0.002;
@@ -25,17 +24,17 @@ pub struct Design {
     pub target_beta: f64,
     /// False if the search was interrupted.
     pub complete: bool,
-    /// That of the trial nearest the target; none if the target is not inside the range.
+    /// The value of the trial nearest the target; none if the target is not inside the range.
     pub value: Option<f64>,
     /// The lower end of its 95% interval, which stops at the range.
     pub value_low: Option<f64>,
     /// The upper end.
     pub value_high: Option<f64>,
-    /// As estimated at `value`.
+    /// The reliability index that was estimated at `value`.
     pub beta: Option<f64>,
-    /// Likewise.
+    /// The probability of failure that was estimated at `value`.
     pub pf: Option<f64>,
-    /// From the lowest value.
+    /// Every trial, from the lowest value.
     pub trials: Vec<DesignTrial>,
     /// What an engineer should know before trusting it.
     pub warnings: Vec<String>,
@@ -51,19 +50,19 @@ pub struct Design {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct DesignTrial {
-    /// Of the number that is varied.
+    /// The value of the number that is varied.
     pub value: f64,
-    /// Refined where it can be, and over any hazard.
+    /// The probability of failure, refined where it can be, and over any hazard.
     pub pf: f64,
     /// The ends of its 95% interval, if it has one.
     pub pf_interval: Option<[f64; 2]>,
-    /// None if none failed, or all did.
+    /// The reliability index; none if none failed, or all did.
     pub beta: Option<f64>,
     /// Whether pf allows for the mesh's error.
     pub is_refined: bool,
     /// The number of stability analyses.
     pub evaluations: u64,
-    /// The run's.
+    /// The warnings of its run.
     pub warnings: Vec<String>,
     /// The kind of each of those warnings.
     #[serde(default)]
@@ -265,8 +264,7 @@ impl Design {
                 self.target_beta
             ));
         }
-        lines.extend(table::assumptions(&[&self.assumptions]));
-        lines.extend(warnings(&[&self.warnings]));
+        lines.extend(table::notes(self));
         (columns, lines)
     }
 

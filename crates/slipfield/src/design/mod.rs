@@ -7,13 +7,15 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use serde_json::Value;
+use slipfield_model::warnings;
 use slipfield_notes::{Note, Noted};
+use slipfield_outcome::{Error, ErrorKind};
 use slipfield_reliability::{probability_of, reliability_index};
-use slipfield_study::{Case, EstimatorName};
+use slipfield_run::{KeptRuns, Progress, setup};
+use slipfield_study::{Case, EstimatorName, Setting};
 
-use crate::kept_runs::KeptRuns;
+use crate::Study;
 use crate::study::without_record;
-use crate::{Error, ErrorKind, Progress, Study, warnings};
 pub use found::{Design, DesignTrial};
 
 const MOST_TRIALS: usize = 12;
@@ -30,21 +32,21 @@ pub struct DesignOptions {
     pub vary: String,
     /// The ends of its range.
     pub between: [f64; 2],
-    /// The target.
+    /// The reliability index to be met.
     pub beta: f64,
     /// Where each trial's results file is kept, so that a search can carry on. Default: none are kept.
     pub folder: Option<PathBuf>,
-    /// As for a run.
+    /// The threads of each trial, as [`RunOptions`](crate::RunOptions) has them.
     pub threads: Option<NonZeroUsize>,
 }
 
 impl DesignOptions {
-    /// For a target reliability index.
+    /// The options for a target reliability index.
     pub fn new(vary: &str, between: [f64; 2], beta: f64) -> Self {
         Self { vary: vary.into(), between, beta, folder: None, threads: None }
     }
 
-    /// For a target probability of failure.
+    /// The options for a target probability of failure.
     pub fn for_pf(vary: &str, between: [f64; 2], pf: f64) -> Result<Self, Error> {
         let beta = reliability_index(pf).ok_or_else(|| {
             Error::bad_input(format!("the target pf must be between 0 and 1, but is {pf}"))
@@ -65,7 +67,7 @@ pub fn design(
     let [low, high] = search.range;
     // A fault at either end is found before any work is done.
     for end in search.range {
-        crate::setup::check_all(search.study_at(end)?.0.cases(), options.threads)
+        setup::check_all(search.study_at(end)?.cases(), options.threads)
             .map_err(|error| search.placed(end, error))?;
     }
     let (mut trials, mut done) = (Vec::new(), 0);
@@ -74,7 +76,7 @@ pub fn design(
         let (before, point) = (done, trials.len());
         let trial = search.trial(value, &mut |progress| {
             done = before + progress.done;
-            watch(Progress { done, total: before + progress.total, point })
+            watch(Progress::new(done, before + progress.total, point))
         })?;
         let Some(trial) = trial else {
             return Ok(Design::unfinished(search.path, options.beta, trials));
@@ -112,8 +114,8 @@ fn next_value(trials: &[DesignTrial], [low, high]: [f64; 2], target: f64) -> Opt
 
 struct Search {
     /// The study as JSON, and the settings that every trial has.
-    text: String,
-    settings: Vec<String>,
+    typed: Value,
+    settings: Vec<Setting>,
     path: String,
     range: [f64; 2],
     runs: KeptRuns,
@@ -145,7 +147,7 @@ impl Search {
             warnings::of_survival_at_every_value(base, &path),
         ];
         Ok(Self {
-            text: typed.to_string(),
+            typed,
             settings: [sampling(base), without_record(base)].concat(),
             path,
             range: [a.min(b), a.max(b)],
@@ -154,11 +156,10 @@ impl Search {
         })
     }
 
-    fn study_at(&self, value: f64) -> Result<Study, Error> {
-        let setting = format!("{}={value}", self.path);
-        let settings: Vec<&str> =
-            self.settings.iter().chain([&setting]).map(String::as_str).collect();
-        Study::from_json(&self.text, &settings).map_err(|error| self.placed(value, error))
+    fn study_at(&self, value: f64) -> Result<slipfield_study::Study, Error> {
+        let settings = [&self.settings[..], &[Setting::new(&self.path, value)]].concat();
+        let study = slipfield_study::Study::from_value(self.typed.clone(), &settings);
+        study.map_err(|error| self.placed(value, error.into()))
     }
 
     fn placed(&self, value: f64, error: Error) -> Error {
@@ -203,19 +204,17 @@ fn varied(case: &Case, path: &str) -> Result<String, Error> {
 }
 
 /// Plain sampling sees too few failures at a code's target, so importance sampling takes its place.
-fn sampling(case: &Case) -> Vec<String> {
+fn sampling(case: &Case) -> Vec<Setting> {
     use EstimatorName::{Importance, LatinHypercube, MonteCarlo};
     if !matches!(case.reliability.method, MonteCarlo | LatinHypercube | Importance) {
         return Vec::new();
     }
     let cov = case.reliability.target_cov.unwrap_or(TRIAL_COV);
     let most = (MOST_REALISATIONS as f64 * (TRIAL_COV / cov).powi(2)).clamp(1e3, 1e8).round();
-    [
-        "method=importance".into(),
-        "resolve=failures".into(),
-        format!("target_cov={cov}"),
-        format!("realisations={most}"),
+    vec![
+        Setting::new("reliability.method", "importance"),
+        Setting::new("reliability.resolve", "failures"),
+        Setting::new("reliability.target_cov", cov),
+        Setting::new("reliability.realisations", most as u64),
     ]
-    .map(|setting: String| format!("reliability.{setting}"))
-    .into()
 }

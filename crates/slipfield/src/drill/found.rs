@@ -6,17 +6,17 @@ use serde::{Deserialize, Serialize};
 use slipfield_notes::{Code, Note, Noted, noted};
 use slipfield_reliability::Information;
 use slipfield_report::charts;
-use slipfield_report::table::{self, Column, column, percent, probability, warnings};
-use slipfield_study::SlopeCase;
+use slipfield_report::table::{self, Column, column, percent, probability};
+use slipfield_study::{Material, SlopeCase};
 
 /// What one more sounding would tell at each place. It displays as `slipfield drill` prints it, and
 /// serialises as with `--json`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Drill {
-    /// As things stand, and refined wherever the mesh's error was measured.
+    /// The probability of failure as things stand, refined wherever the mesh's error was measured.
     pub pf: f64,
-    /// From the best.
+    /// Each place, from the best.
     pub places: Vec<DrillPlace>,
     /// The x of the soundings that have been taken.
     pub taken: Vec<f64>,
@@ -38,11 +38,11 @@ noted!(Drill);
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct DrillPlace {
-    /// Along the section.
+    /// Its place along the section.
     pub x: f64,
     /// The share of the entropy of failure that it is expected to remove.
     pub information: f64,
-    /// Between the safety margin and its best prediction from the sounding.
+    /// The correlation between the safety margin and its best prediction from the sounding.
     pub correlation: f64,
     /// Nine times in ten, pf after the sounding is between these.
     pub pf_after: [f64; 2],
@@ -62,8 +62,7 @@ impl Drill {
         };
         let mut places: Vec<DrillPlace> = found.into_iter().map(place).collect();
         places.sort_by(|a, b| b.correlation.total_cmp(&a.correlation));
-        let fields = section.materials.iter().filter_map(|material| material.set.field.as_ref());
-        let observed = fields.flat_map(|field| field.observations.iter().flatten());
+        let observed = section.materials.iter().flat_map(Material::observations);
         let mut taken: Vec<f64> = observed.map(|observation| observation.position[0]).collect();
         taken.sort_by(f64::total_cmp);
         taken.dedup();
@@ -92,14 +91,7 @@ impl Drill {
         ];
         let now = format!("pf is now {}. The best place comes first.", probability(self.pf));
         let on_average = "On average a sounding leaves pf as it is, so where it will most likely lower pf, it will now and then raise it by much.";
-        (
-            columns,
-            [now, on_average.into()]
-                .into_iter()
-                .chain(table::assumptions(&[&self.assumptions]))
-                .chain(warnings(&[&self.warnings]))
-                .collect(),
-        )
+        (columns, [now, on_average.into()].into_iter().chain(table::notes(self)).collect())
     }
 
     /// The information along the section, over its ground, as an SVG document.

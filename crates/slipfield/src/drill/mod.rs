@@ -9,25 +9,25 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 use slipfield_field::{Cells, Inputs};
+use slipfield_methods::{self as methods, MeshCache};
+use slipfield_model::Sampler;
 use slipfield_notes::{Code, Noted};
+use slipfield_outcome::Error;
 use slipfield_reliability::{Information, Mixture, Sampling};
-use slipfield_study::{Case, SlopeCase};
+use slipfield_run::estimators::Sample;
+use slipfield_run::{KeptRuns, Progress, StoredRun, no_proposal, setup, threads};
+use slipfield_study::{Case, Setting, SlopeCase, verticals};
 
-use crate::estimators::Sample;
-use crate::kept_runs::KeptRuns;
-use crate::methods::{self, MeshCache};
-use crate::sampler::Sampler;
-use crate::stored_run::{StoredRun, not_steered};
+use crate::Study;
 use crate::study::without_record;
-use crate::{Error, Progress, Study, setup, threads};
 pub use found::{Drill, DrillPlace};
 use sounding::Reading;
 
 const DEFAULT_PLACES: u32 = 25;
 const MOST_PLACES: usize = 200;
-/// Steered toward failure and solved.
+/// So many realisations are drawn by importance sampling, and solved.
 const REALISATIONS: u64 = 12_000;
-/// Only drawn, for the covariance of the readings.
+/// So many more are only drawn, for the covariance of the readings.
 const PLAIN_DRAWS: u64 = 4000;
 const PLAIN: Sampling = Sampling::Independent { seed: u64::MAX - 1 };
 /// With a rougher pf than this, there are too few failures to rank by.
@@ -47,7 +47,7 @@ pub struct DrillOptions {
     pub error: f64,
     /// Where the run's results file is kept, so that it can carry on. Default: it is not kept.
     pub folder: Option<PathBuf>,
-    /// As for a run.
+    /// The threads of the run, as [`RunOptions`](crate::RunOptions) has them.
     pub threads: Option<NonZeroUsize>,
 }
 
@@ -76,7 +76,7 @@ pub fn drill(
     })?;
     let places = places(section, options)?;
     let sampled = for_sampling(base)?;
-    setup::check_all(sampled.0.cases(), options.threads)?;
+    setup::check_all(sampled.cases(), options.threads)?;
     let runs = KeptRuns::new(options.folder.as_deref(), options.threads)?;
     let Some(summary) = runs.run(&sampled, &mut watch)? else { return Ok(None) };
     let point = &summary.points[0];
@@ -123,8 +123,7 @@ fn places(section: &SlopeCase, options: &DrillOptions) -> Result<Vec<f64>, Error
             "a sounding's depth must be positive, and its error from 0 to 100",
         ));
     }
-    let even = (0..DEFAULT_PLACES)
-        .map(|k| left + (right - left) * (f64::from(k) + 0.5) / f64::from(DEFAULT_PLACES));
+    let even = verticals(&section.slope, DEFAULT_PLACES);
     let mut places = if options.at.is_empty() { even.collect() } else { options.at.clone() };
     places.sort_by(f64::total_cmp);
     places.dedup();
@@ -132,17 +131,15 @@ fn places(section: &SlopeCase, options: &DrillOptions) -> Result<Vec<f64>, Error
 }
 
 /// The study with only what it takes to see many failures.
-fn for_sampling(base: &Case) -> Result<Study, Error> {
+fn for_sampling(base: &Case) -> Result<slipfield_study::Study, Error> {
     let mut study = base.typed();
     let own = study["reliability"].take();
     study["reliability"] = serde_json::json!({
         "method": "importance", "resolve": "failures", "realisations": REALISATIONS,
         "seed": own["seed"], "model_factor": own["model_factor"],
     });
-    let without_record = without_record(base);
-    let settings: Vec<&str> =
-        without_record.iter().map(String::as_str).chain(["hazard=null"]).collect();
-    Study::from_json(&study.to_string(), &settings)
+    let settings = [without_record(base), vec![Setting::removing("hazard")]].concat();
+    Ok(slipfield_study::Study::from_value(study, &settings)?)
 }
 
 /// What it takes to draw a run's failures again.
@@ -150,18 +147,18 @@ struct Draws {
     case: Case,
     sample: Sample,
     mixture: Option<Mixture>,
-    /// Each with its weight.
+    /// The index of each failure, with its weight.
     failures: Vec<(u64, f64)>,
 }
 
 impl Draws {
     fn of(run: &StoredRun) -> Result<Self, Error> {
-        let (case, sample) = run.sampled(0)?.ok_or_else(not_steered)?;
+        let (case, sample) = run.sampled(0)?.ok_or_else(no_proposal)?;
         let mut failures = Vec::new();
-        for (record, index) in run.file.records(0, 1).zip(0..) {
-            let record = record?;
-            let share = run.failing_share(0, &record);
-            failures.extend((share > 0.0).then_some((index, share * record.weight)));
+        for (outcome, index) in run.file.outcomes(0, 1).zip(0..) {
+            let outcome = outcome?;
+            let share = run.failing_share(0, &outcome);
+            failures.extend((share > 0.0).then_some((index, share * outcome.weight)));
         }
         Ok(Self { case, sample, mixture: run.mixture(0)?, failures })
     }
@@ -177,8 +174,7 @@ impl Draws {
         let method = methods::build(&self.case.steady_case(), &mut MeshCache::default())?;
         let cells: Vec<Option<Cells>> =
             (0..section.materials.len()).map(|number| method.cells(number)).collect();
-        let sampler = Sampler::new(&self.case, &|number| cells[number].clone(), Inputs::Normals)
-            .map_err(|problem| self.case.error(problem))?;
+        let sampler = Sampler::for_method(&self.case, &*method, Inputs::Normals)?;
         let sound = |&x: &f64| {
             let lowest =
                 section.slope.surface().elevation(x) - options.depth.unwrap_or(f64::INFINITY);
@@ -189,11 +185,11 @@ impl Draws {
             let soils = sampler.measurable(sampling, index);
             soundings.iter().flatten().map(|reading| reading.of(&soils) as f32).collect()
         };
-        let steered = self.sample.sampling(self.mixture.as_ref()).ok_or_else(not_steered)?;
+        let weighted = self.sample.sampling(self.mixture.as_ref()).ok_or_else(no_proposal)?;
         let plain: Vec<Vec<f32>> =
             (0..PLAIN_DRAWS).into_par_iter().map(|index| measure(PLAIN, index)).collect();
         let failed: Vec<Vec<f32>> =
-            self.failures.par_iter().map(|&(index, _)| measure(steered, index)).collect();
+            self.failures.par_iter().map(|&(index, _)| measure(weighted, index)).collect();
         let mean = |half: usize, k: usize| {
             let own = || failed.iter().zip(&self.failures).skip(half).step_by(2);
             own().map(|(values, (_, weight))| weight * f64::from(values[k])).sum::<f64>()

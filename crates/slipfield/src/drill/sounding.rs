@@ -1,11 +1,10 @@
 //! What a sounding would measure of a realisation.
 
 use slipfield_field::Cells;
+use slipfield_methods::DrawnSoil;
 use slipfield_slope::Property;
 use slipfield_slope::geometry::bounds;
 use slipfield_study::SlopeCase;
-
-use crate::realisation::DrawnSoil;
 
 /// A sounding measures strength, and none of these.
 const UNMEASURED: [Property; 3] = [Property::UnitWeight, Property::Ru, Property::Permeability];

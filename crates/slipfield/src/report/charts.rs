@@ -2,12 +2,10 @@
 
 use std::collections::HashSet;
 
+use slipfield_outcome::{Error, Mode, Outcome};
 use slipfield_reliability::{Counts, Verdict};
 use slipfield_report::charts::{self, Curve, Estimate, Group, Weighted};
-use slipfield_store::{Mode, Record, Status};
-
-use crate::stored_run::StoredRun;
-use crate::{Error, PointSummary, TimeSummary, mesh_error};
+use slipfield_run::{PointSummary, StoredRun, TimeSummary, count, mesh_error};
 
 /// The estimate so far is plotted from this many realisations on, each time they have grown by this factor.
 const FIRST_LOOK: f64 = 10.0;
@@ -73,8 +71,8 @@ pub fn distribution(run: &StoredRun, point: usize) -> Result<String, Error> {
     let total = file.points[point].count;
     let name = |mode: Mode| if mode == Mode::Unresolved { "" } else { mode.name() };
     let mut groups = Mode::ALL.map(|mode| Group { name: name(mode), values: Vec::new() });
-    for record in file.records(point, 1) {
-        let Record { fs, weight, mode, .. } = record?;
+    for outcome in file.outcomes(point, 1) {
+        let Outcome { fs, weight, mode, .. } = outcome?;
         groups[mode as usize]
             .values
             .extend(fs.is_finite().then_some(Weighted { value: fs, weight }));
@@ -89,14 +87,12 @@ pub fn convergence(run: &StoredRun, point: usize) -> Result<Vec<Estimate>, Error
     let file = &run.file;
     let total = file.points[point].count;
     let (mut counts, mut history, mut next_look) = (Counts::default(), Vec::new(), FIRST_LOOK);
-    for (record, number) in file.records(point, 1).zip(1..) {
-        let record = record?;
+    for (outcome, number) in file.outcomes(point, 1).zip(1..) {
+        let outcome = outcome?;
         if let Some(limits) = run.refined_limits(point) {
-            mesh_error::count(limits, &mut counts, &record, record.fs);
-        } else if record.status == Status::FailsStatically {
-            counts.exclude(record.weight);
+            mesh_error::count(limits, &mut counts, &outcome, outcome.fs);
         } else {
-            counts.add(Verdict::sure(record.failed), record.weight);
+            count(&mut counts, &outcome, Verdict::sure(outcome.failed));
         }
         if number as f64 >= next_look || number == total {
             let so_far = counts.estimate();

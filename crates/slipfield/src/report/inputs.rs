@@ -1,9 +1,10 @@
 //! A study in words, as a table.
 
 use serde_json::Value;
-use slipfield_report::table::{self, column};
+use slipfield_report::page::Block;
+use slipfield_report::table::column;
 
-pub fn table(study: &Value) -> String {
+pub fn table(study: &Value) -> Block {
     let mut rows = Vec::new();
     for (key, value) in study
         .as_object()
@@ -21,10 +22,10 @@ pub fn table(study: &Value) -> String {
             None => rows.push((key.clone(), in_words(value))),
         }
     }
-    table::html(
-        &[column("Key", &rows, |row| row.0.clone()), column("Value", &rows, |row| row.1.clone())],
-        "words",
-    )
+    Block::Words(vec![
+        column("Key", &rows, |row| row.0.clone()),
+        column("Value", &rows, |row| row.1.clone()),
+    ])
 }
 
 pub fn in_words(value: &Value) -> String {

@@ -1,67 +1,71 @@
 //! The part of the report that looks into one point's realisations.
 
-use slipfield_report::escape;
-use slipfield_report::table::{self, column, fixed};
+use slipfield_outcome::{Error, Outcome};
+use slipfield_report::page::Block;
+use slipfield_report::table::{column, fixed};
+use slipfield_run::summary_table::by_time;
+use slipfield_run::{PointSummary, StoredRun};
 use slipfield_slope::Units;
-use slipfield_store::Record;
 
 use super::inputs::in_words;
 use super::{charts, decisions};
 use crate::stability::replay_in;
-use crate::stored_run::StoredRun;
-use crate::summary::table::by_time;
-use crate::{Error, MapOptions, PointSummary, SlipMap};
+use crate::{MapOptions, SlipMap};
 
 const WORST_LISTED: usize = 8;
 const SURFACES_MAPPED: usize = 128;
 /// With fewer failures than this, the map shows all realisations.
 const FEWEST_FAILURES_MAPPED: u64 = 20;
 
+const FIRST_LEVEL: &str =
+    "These are the first level of subset simulation, which is direct Monte Carlo.";
+const WEIGHTED: &str = "Importance sampling draws failures far more often than they happen, so the charts and the map count each realisation by its weight.";
+
 /// Nothing for a point that has no realisations.
-pub fn of_point(run: &StoredRun, point: usize, summary: &PointSummary) -> Result<String, Error> {
-    let Some((case, sample)) = run.sampled(point)? else { return Ok(String::new()) };
+pub fn of_point(
+    run: &StoredRun,
+    point: usize,
+    summary: &PointSummary,
+) -> Result<Vec<Block>, Error> {
+    let Some((case, sample)) = run.sampled(point)? else { return Ok(Vec::new()) };
     let has_slope = case.section().is_some();
-    let mut html = format!("<h2>{}</h2>", escape(&heading(point, summary)));
-    if !summary.levels.is_empty() {
-        html +=
-            "<p>These are the first level of subset simulation, which is direct Monte Carlo.</p>";
-    }
-    if sample.is_steered {
-        html += "<p>Importance sampling draws failures far more often than they happen, so the charts and the map count each realisation by its weight.</p>";
-    }
+    let mut blocks = vec![Block::Heading(heading(point, summary))];
+    blocks.extend((!summary.levels.is_empty()).then(|| Block::Text(FIRST_LEVEL.into())));
+    blocks.extend(sample.is_weighted.then(|| Block::Text(WEIGHTED.into())));
     if !summary.times.is_empty() {
-        html += &format!(
-            "<h3>At each time</h3>{}{}",
-            charts::in_time(&summary.times),
-            table::html(&by_time(&summary.times), "")
-        );
+        blocks.extend([
+            Block::Subheading("At each time".into()),
+            Block::Picture(charts::in_time(&summary.times)),
+            Block::Table(by_time(&summary.times)),
+        ]);
     }
-    html += &charts::distribution(run, point)?;
-    html += &decisions::survival(run, point, &case)?;
-    html += &decisions::newmark(&run.file, point, &case, summary)?;
+    blocks.push(Block::Picture(charts::distribution(run, point)?));
+    blocks.extend(decisions::survival(run, point, &case)?);
+    blocks.extend(decisions::newmark(&run.file, point, &case, summary)?);
     let worst = run.file.least_safe(point, WORST_LISTED, |fs| case.limit().safety(fs))?;
     if !worst.is_empty() {
-        html += &format!(
-            "<h3>The worst realisations</h3>{}",
-            list(&worst, case.section().map(|section| section.units), sample.is_steered)
-        );
+        blocks.push(Block::Subheading("The worst realisations".into()));
+        blocks.push(list(&worst, case.section().map(|section| section.units), sample.is_weighted));
         let mixture = run.mixture(point)?;
-        let can_be_drawn = |(index, record): &&(u64, Record)| {
+        let can_be_drawn = |(index, outcome): &&(u64, Outcome)| {
             mixture.as_ref().is_none_or(|mixture| {
-                mixture.has_drawn(case.reliability.seed, *index, record.weight)
+                mixture.has_drawn(case.reliability.seed, *index, outcome.weight)
             })
         };
         if let Some(&(first, _)) = worst.iter().find(can_be_drawn).filter(|_| has_slope) {
-            html += &replay_in(run, point, Some(first), &[])?.to_svg()?;
+            blocks.push(Block::Picture(replay_in(run, point, Some(first), &[])?.to_svg()?));
         }
     }
     if has_slope {
         let failures = summary.failures >= FEWEST_FAILURES_MAPPED && summary.levels.is_empty();
         let map = SlipMap::new(run, &MapOptions { point, count: SURFACES_MAPPED, failures })?;
         let which = if failures { "failures" } else { "realisations" };
-        html += &format!("<h3>Where the {which} slip</h3>{}", map.to_svg()?);
+        blocks.extend([
+            Block::Subheading(format!("Where the {which} slip")),
+            Block::Picture(map.to_svg()?),
+        ]);
     }
-    Ok(html)
+    Ok(blocks)
 }
 
 fn heading(point: usize, summary: &PointSummary) -> String {
@@ -78,38 +82,39 @@ fn heading(point: usize, summary: &PointSummary) -> String {
 }
 
 /// A formula has no `units`, and no slip.
-fn list(worst: &[(u64, Record)], units: Option<Units>, is_weighted: bool) -> String {
+fn list(worst: &[(u64, Outcome)], units: Option<Units>, is_weighted: bool) -> Block {
     let mut columns = vec![
         column("realisation", worst, |(index, _)| index.to_string()),
-        column("FS", worst, |(_, record)| format!("{:.3}", record.fs)),
+        column("FS", worst, |(_, outcome)| format!("{:.3}", outcome.fs)),
     ];
     columns.extend(
         is_weighted
-            .then(|| column("weight", worst, |(_, record)| format!("{:.1e}", record.weight))),
+            .then(|| column("weight", worst, |(_, outcome)| format!("{:.1e}", outcome.weight))),
     );
-    let measure = |name, unit, value: fn(&Record) -> f64| {
-        column(&Units::heading(name, unit), worst, |(_, record)| {
-            fixed(Some(value(record)).filter(|value| value.is_finite()), 1)
+    let measure = |name, unit, value: fn(&Outcome) -> f64| {
+        column(&Units::heading(name, unit), worst, |(_, outcome)| {
+            fixed(Some(value(outcome)).filter(|value| value.is_finite()), 1)
         })
     };
     if let Some(Units { length, area, .. }) = units {
         columns.extend([
-            column("mode", worst, |(_, record)| record.mode.name().into()),
-            measure("depth", length, |record| record.slip_depth),
-            measure("entry x", length, |record| record.entry_x),
-            measure("exit x", length, |record| record.exit_x),
-            measure("sliding area", area, |record| record.sliding_area),
+            column("mode", worst, |(_, outcome)| outcome.mode.name().into()),
+            measure("depth", length, |outcome| outcome.slip_depth),
+            measure("entry x", length, |outcome| outcome.entry_x),
+            measure("exit x", length, |outcome| outcome.exit_x),
+            measure("sliding area", area, |outcome| outcome.sliding_area),
         ]);
     }
-    if let Some(units) = units.filter(|_| worst.iter().any(|(_, record)| record.slide_count > 0)) {
+    if let Some(units) = units.filter(|_| worst.iter().any(|(_, outcome)| outcome.slide_count > 0))
+    {
         columns.extend([
-            column("slides", worst, |(_, record)| record.slide_count.to_string()),
-            measure("volume", units.volume, |record| record.sliding_volume),
-            measure("length", units.length, |record| largest(&record.slide_length)),
-            measure("z", units.length, |record| largest(&record.slide_z)),
+            column("slides", worst, |(_, outcome)| outcome.slide_count.to_string()),
+            measure("volume", units.volume, |outcome| outcome.sliding_volume),
+            measure("length", units.length, |outcome| largest(&outcome.slide_length)),
+            measure("z", units.length, |outcome| largest(&outcome.slide_z)),
         ]);
     }
-    table::html(&columns, "")
+    Block::Table(columns)
 }
 
 fn largest(by_slide: &[f32]) -> f64 {

@@ -1,13 +1,10 @@
 //! What must be said beside one factor of safety: its warnings, and the FS of the whole slope if its slide is local.
 
+use slipfield_methods::{self as methods, MeshCache, Realisation, StabilityMethod};
+use slipfield_model::{Concern, MechanismCheck, warnings};
 use slipfield_notes::{Code, Note};
-use slipfield_store::{Mode, Record};
+use slipfield_outcome::{Error, Mode, Outcome};
 use slipfield_study::{Case, SlopeCase};
-
-use crate::mechanism_check::{Concern, MechanismCheck};
-use crate::methods::{self, MeshCache, StabilityMethod};
-use crate::realisation::Realisation;
-use crate::{Error, warnings};
 
 /// A slide of real size is at least this share of the slope's height deep.
 const REAL_DEPTH: f64 = 0.1;
@@ -33,17 +30,17 @@ pub fn global_fs(case: &Case, soil_for: SoilFor) -> Option<f64> {
 }
 
 /// The warnings about one result, with the method's `own` among them.
-pub fn of_record(
+pub fn of_outcome(
     case: &Case,
-    record: &Record,
+    outcome: &Outcome,
     own: Vec<Note>,
     fs_global: Option<f64>,
 ) -> Vec<Note> {
     let check = MechanismCheck::new(case, &methods::profile(case));
-    let raised = Concern::ALL.into_iter().filter(|&concern| check.raises(concern, record));
+    let raised = Concern::ALL.into_iter().filter(|&concern| check.raises(concern, outcome));
     let mut all: Vec<Note> =
         raised.map(|concern| concern.warning().after("The mechanism ")).collect();
-    if record.mode == Mode::Local && !check.is_local(record) {
+    if outcome.mode == Mode::Local && !check.is_local(outcome) {
         all.push(Concern::Tiny.warning().after("The mechanism "));
     }
     if let Some((note, fs)) =
@@ -53,7 +50,7 @@ pub fn of_record(
             format!("{} The least safe slide of real size has an FS of {fs:.3}.", note.text).into();
     }
     all.extend(own);
-    all.extend((case.section().is_some() && record.fs < IMPLAUSIBLE_FS).then_some(MIXED_UNITS));
-    all.extend(warnings::of_clipping(record.clipped.into()));
+    all.extend((case.section().is_some() && outcome.fs < IMPLAUSIBLE_FS).then_some(MIXED_UNITS));
+    all.extend(warnings::of_clipping(outcome.clipped.into()));
     all
 }

@@ -11,20 +11,18 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
+use slipfield_methods::{self as methods, Analysed, MeshCache, StabilityMethod};
+use slipfield_model::expected_soil::{self, expected};
+use slipfield_model::{Classifier, cross_checks, sides, warnings};
 use slipfield_notes::{Code, Noted, noted};
-use slipfield_report::section::VtkFormat;
-use slipfield_report::{charts, stack};
-use slipfield_store::{Mode, Record};
+use slipfield_outcome::{Error, Mode, Outcome};
+use slipfield_report::scene::Scene;
+use slipfield_report::{VtkFormat, charts, stack};
 use slipfield_study::Case;
 
-use crate::expected_soil::{self, expected};
-use crate::judge::Judge;
-
-use crate::methods::{self, Analysed, MeshCache, StabilityMethod};
-
-use crate::scene::{Canvas, Scene};
-use crate::{Error, Study, model, sides, warnings};
-use cautions::{SoilFor, global_fs, of_record};
+use crate::Study;
+use crate::scene::SceneSource;
+use cautions::{SoilFor, global_fs, of_outcome};
 pub use refinement::{Extrapolation, Refinement, extrapolate, refine};
 pub use replay::replay;
 pub(crate) use replay::replay_in;
@@ -112,7 +110,7 @@ pub struct Stability {
     /// With a transient flow: the time of the least FS, which is the one described.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<f64>,
-    /// With it, FS at each time.
+    /// With a transient flow: FS at each time.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub times: Vec<Moment>,
     /// The index of a replayed realisation.
@@ -136,7 +134,7 @@ pub struct Stability {
     #[serde(skip)]
     name: Option<String>,
     #[serde(skip)]
-    scene: Option<Arc<Scene>>,
+    source: Option<Arc<SceneSource>>,
 }
 
 noted!(Stability);
@@ -145,11 +143,11 @@ noted!(Stability);
 #[derive(Debug, Clone, Copy, Serialize)]
 #[non_exhaustive]
 pub struct Slide {
-    /// Of the soil that slides.
+    /// The volume of the soil that slides.
     pub volume: f64,
-    /// Along the slope.
+    /// Its length along the slope.
     pub length: f64,
-    /// From and to.
+    /// The z of its two ends.
     pub z: [f64; 2],
     /// The x, y and z of its centre of volume.
     pub centre: [f64; 3],
@@ -159,7 +157,7 @@ pub struct Slide {
 #[derive(Debug, Clone, Copy, Serialize)]
 #[non_exhaustive]
 pub struct Moment {
-    /// As the study gives it.
+    /// The time, as the study gives it.
     pub time: f64,
     /// The factor of safety then.
     pub fs: f64,
@@ -185,7 +183,7 @@ pub fn factor_of_safety(study: &Study) -> Result<Stability, Error> {
     let mut stability = at_mean(base)?;
     if !cases.iter().all(|case| case.has_the_means_of(base)) {
         let without_scene =
-            |case| at_mean(case).map(|stability| Stability { scene: None, ..stability });
+            |case| at_mean(case).map(|stability| Stability { source: None, ..stability });
         // Two solids at once might not fit in memory.
         let together =
             if cases.iter().any(|case| case.extrusion().is_some()) { cases.len() } else { 1 };
@@ -198,7 +196,7 @@ pub fn factor_of_safety(study: &Study) -> Result<Stability, Error> {
 pub(crate) fn at_mean(case: &Case) -> Result<Stability, Error> {
     let case = &for_mean_values(case);
     let method = methods::build(case, &mut MeshCache::default())?;
-    Ok(Stability::find(case, method, &|method| expected(case, method))?
+    Ok(Stability::find(case, method, true, &|method| expected(case, method))?
         .noting(expected_soil::assumption(case)))
 }
 
@@ -208,14 +206,14 @@ fn for_mean_values(case: &Case) -> Case {
 }
 
 /// The result at the mean values with none of the checks, for searches that take many.
-fn bare_at_mean(case: &Case, method: &dyn StabilityMethod) -> Result<Record, Error> {
+fn bare_at_mean(case: &Case, method: &dyn StabilityMethod) -> Result<Outcome, Error> {
     let mean = expected(case, method)?;
     let mut finding = method.solve(&mean).map_err(|problem| case.error(problem))?;
     if finding.fs.is_nan() {
         // Only a full analysis says why there is no result.
         finding = method.analyse(&mean).map_err(|problem| case.error(problem))?.finding;
     }
-    Ok(Judge::new(case).record(&finding, 1.0, 0))
+    Ok(Classifier::new(case).outcome(&finding, 1.0, 0))
 }
 
 impl Stability {
@@ -226,7 +224,7 @@ impl Stability {
             self.realisation.map_or("mean values".into(), |index| format!("realisation {index}"));
         let when = self.time.map_or(String::new(), |time| format!(" at time {time}"));
         let title = format!("{name}{which}: FS = {:.3}{when}, {}", self.fs, self.mode);
-        let section = self.canvas()?.to_svg(&title);
+        let section = self.scene()?.to_svg(&title);
         if self.times.len() < 2 {
             return Ok(section);
         }
@@ -240,29 +238,31 @@ impl Stability {
 
     /// The mesh, the soil and the mechanism, as a legacy VTK file for ParaView.
     pub fn to_vtk(&self) -> Result<String, Error> {
-        self.canvas()?.to_vtk(VtkFormat::Legacy, None)
+        self.scene()?.to_vtk(VtkFormat::Legacy, None).map_err(Error::fault)
     }
 
-    /// The same as an XML (`.vtu`) file. In three dimensions its arrays are binary, in base 64.
+    /// The mesh, the soil and the mechanism, as an XML (`.vtu`) file whose arrays are binary, in base 64.
     pub fn to_vtu(&self) -> Result<String, Error> {
-        self.canvas()?.to_vtk(VtkFormat::Xml, None)
+        self.scene()?.to_vtk(VtkFormat::Xml, None).map_err(Error::fault)
     }
 
-    fn canvas(&self) -> Result<Canvas<'_>, Error> {
+    pub(crate) fn scene(&self) -> Result<Scene, Error> {
         let cause = "there is no section to draw for a formula, or for the points of a sweep";
-        self.scene.as_ref().ok_or_else(|| Error::bad_input(cause))?.canvas()
+        self.source.as_ref().ok_or_else(|| Error::bad_input(cause))?.scene()
     }
 
+    /// `is_expected` is whether the soil is the one at the mean values.
     fn find(
         case: &Case,
         method: Box<dyn StabilityMethod>,
+        is_expected: bool,
         soil_for: SoilFor,
     ) -> Result<Self, Error> {
         let realisation = soil_for(&*method)?;
         let Analysed { finding, details, warnings: own } =
             method.analyse(&realisation).map_err(|problem| case.error(problem))?;
-        let record =
-            Judge::new(case).record(&finding, realisation.model_factor, realisation.clipped);
+        let outcome =
+            Classifier::new(case).outcome(&finding, realisation.model_factor, realisation.clipped);
         let finite = |value: f64| value.is_finite().then_some(value);
         let share = |material: usize| {
             finding
@@ -272,40 +272,49 @@ impl Stability {
                 .copied()
                 .and_then(finite)
         };
-        let mut trials: Vec<Trial> = details.trials.iter().map(Trial::new).collect();
+        let mut trials: Vec<Trial> = details
+            .trials
+            .iter()
+            .map(|own| Trial {
+                factor: own.factor,
+                stable: own.stood,
+                iterations: own.iterations,
+                max_displacement: own.max_displacement,
+            })
+            .collect();
         let times = case.seepage().into_iter().flat_map(|seepage| &seepage.times);
         trials.sort_by(|a, b| a.factor.total_cmp(&b.factor));
         let bricks = method.solid().map(|solid| solid.bricks());
-        let slide = |&slipfield_solid::Slide { volume, z, centre }| Slide {
-            volume,
-            length: z[1] - z[0],
-            z,
-            centre,
-        };
-        let fs_global = (record.mode == Mode::Local).then(|| global_fs(case, soil_for)).flatten();
+        let slides = finding.solid.iter().flat_map(|found| &found.slides).map(|own| Slide {
+            volume: own.volume,
+            length: own.z[1] - own.z[0],
+            z: own.z,
+            centre: own.centre,
+        });
+        let fs_global = (outcome.mode == Mode::Local).then(|| global_fs(case, soil_for)).flatten();
         let notes = [
-            of_record(case, &record, own, fs_global),
+            of_outcome(case, &outcome, own, fs_global),
             warnings::of_case(case, &*method),
-            model::doubts(case, &*method)?,
+            cross_checks(case, &*method, is_expected.then_some(&finding))?,
         ]
         .concat();
         Ok(Self {
             fs_plane_strain: details.plane_strain_fs.map(|fs| realisation.model_factor * fs),
-            slides: finding.solid.iter().flat_map(|found| &found.slides).map(slide).collect(),
+            slides: slides.collect(),
             section_z: bricks.zip(details.critical_slab).map(|(bricks, slab)| bricks.middle(slab)),
             element_length: bricks.map(|bricks| bricks.element_length()),
-            fs: record.fs,
-            fs_lower: finite(record.fs_lower),
+            fs: outcome.fs,
+            fs_lower: finite(outcome.fs_lower),
             fs_associated: details.associated_fs.map(|fs| realisation.model_factor * fs),
             fs_circular: details.circular_fs.map(|fs| realisation.model_factor * fs),
             fs_global,
-            mode: record.mode.name(),
-            status: record.status.name(),
-            iterations: record.iterations,
-            slip_depth: finite(record.slip_depth),
-            entry_x: finite(record.entry_x),
-            exit_x: finite(record.exit_x),
-            sliding_area: finite(record.sliding_area),
+            mode: outcome.mode.name(),
+            status: outcome.status.name(),
+            iterations: outcome.iterations,
+            slip_depth: finite(outcome.slip_depth),
+            entry_x: finite(outcome.entry_x),
+            exit_x: finite(outcome.exit_x),
+            sliding_area: finite(outcome.sliding_area),
             dissipation_share: case
                 .material_names()
                 .into_iter()
@@ -316,7 +325,7 @@ impl Stability {
                 supports::describe(&section.slope.conditions.external, &finding.supports)
             }),
             length_unit: case.length_unit(),
-            elements: methods::element_count(&*method),
+            elements: method.element_count(),
             element_size: method.mesh().map(|mesh| mesh.element_size),
             smallest_element_size: method
                 .mesh()
@@ -326,9 +335,9 @@ impl Stability {
             trials,
             surface: details.surface,
             lambda: details.lambda,
-            discharge: finite(record.discharge),
-            exit_gradient: finite(record.exit_gradient),
-            time: finite(record.critical_time),
+            discharge: finite(outcome.discharge),
+            exit_gradient: finite(outcome.exit_gradient),
+            time: finite(outcome.critical_time),
             times: times
                 .zip(finding.flow.iter().flat_map(|flow| &flow.fs_at_time))
                 .map(|(&time, fs)| Moment { time, fs: realisation.model_factor * fs })
@@ -341,32 +350,21 @@ impl Stability {
             parameters: case.parameters.clone(),
             points: Vec::new(),
             name: case.name().map(String::from),
-            scene: Scene::new(case, method).map(|mut scene| {
+            source: SceneSource::new(case, method).map(|mut source| {
+                if let Some(external) = realisation.external(&source.section.slope) {
+                    source.section.slope.conditions.external = Arc::unwrap_or_clone(external);
+                }
                 if let Some(water) = details.water {
-                    scene.section.slope.conditions.water = Some(Arc::unwrap_or_clone(water));
+                    source.section.slope.conditions.water = Some(Arc::unwrap_or_clone(water));
                 }
-                if let Some(external) = realisation.external(&scene.section.slope) {
-                    scene.section.slope.conditions.external = Arc::unwrap_or_clone(external);
-                }
-                Arc::new(Scene {
+                Arc::new(SceneSource {
                     realisation,
-                    supports: finding.supports,
-                    mechanism: finding.mechanism,
-                    slab: details.critical_slab.unwrap_or(scene.slab),
-                    solid: finding.solid,
-                    slip: finding.slip,
-                    ..scene
+                    finding,
+                    slab: details.critical_slab,
+                    ..source
                 })
             }),
         }
         .noting(notes))
-    }
-}
-
-impl Trial {
-    fn new(
-        &slipfield_fem::Trial { factor, stood, iterations, max_displacement }: &slipfield_fem::Trial,
-    ) -> Self {
-        Self { factor, stable: stood, iterations, max_displacement }
     }
 }

@@ -2,11 +2,13 @@
 
 use rayon::prelude::*;
 use serde::Serialize;
+use slipfield_methods::{self as methods, MeshCache, Remeshing, StabilityMethod};
+use slipfield_outcome::Error;
+use slipfield_run::mesh_error::PowerLaw;
 use slipfield_study::Problem;
 
 use super::{bare_at_mean, for_mean_values};
-use crate::methods::{self, MeshCache, Remeshing, StabilityMethod};
-use crate::{Error, Study};
+use crate::Study;
 
 /// The study's own mesh, and finer ones with about twice the elements each.
 const MESHES: i32 = 4;
@@ -25,7 +27,7 @@ pub struct Refinement {
     pub element_size: f64,
     /// The number of elements.
     pub elements: usize,
-    /// At the mean values.
+    /// The factor of safety at the mean values.
     pub fs: f64,
     /// The failure mode.
     pub mode: &'static str,
@@ -37,19 +39,21 @@ pub fn refine(study: &Study) -> Result<Vec<Refinement>, Error> {
     let own = methods::build(case, &mut MeshCache::default())?;
     let solve = |method: &dyn StabilityMethod| {
         let cause = "only a study by finite elements has a mesh to refine";
-        let mesh = method
-            .mesh()
+        let elements = method
+            .discretisation()
             .ok_or_else(|| case.error(Problem::new(&["analysis", "method"], cause)))?;
         let found = bare_at_mean(case, method)?;
         Ok(Refinement {
-            element_size: mesh.element_size,
-            elements: methods::element_count(method).unwrap_or(0),
+            element_size: elements.section().element_size,
+            elements: elements.count(),
             fs: found.fs,
             mode: found.mode.name(),
         })
     };
-    let ratio = if own.solid().is_some() { 2f64.cbrt() } else { 2f64.sqrt() };
-    let finer = |step: i32| own.remeshed(Remeshing::Scaled(ratio.powi(-step)), false);
+    let finer = |step: i32| {
+        let own = own.discretisation()?;
+        own.remeshed(Remeshing::Scaled(own.doubling_ratio().powi(-step)), false)
+    };
     let on_mesh =
         |step: i32| if step == 0 { Some(solve(&*own)) } else { Some(solve(&*finer(step)?)) };
     // Two solids at once might not fit in memory.
@@ -61,22 +65,23 @@ pub fn refine(study: &Study) -> Result<Vec<Refinement>, Error> {
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Extrapolation {
-    /// For an error in proportion to the element size.
+    /// The FS on a very fine mesh, for an error in proportion to the element size.
     pub fs_refined: f64,
-    /// The least, for errors of orders from 0.7 to 2, and with the meshes' scatter.
+    /// The least that it may be, for errors of orders from 0.7 to 2, and with the meshes' scatter.
     pub fs_refined_low: f64,
-    /// The most.
+    /// The most that it may be, for the same errors.
     pub fs_refined_high: f64,
     /// Whether the meshes bear that order out.
     #[serde(skip)]
     pub is_first_order: bool,
 }
 
-/// From what [`refine`] gave, by least squares; none with fewer than two meshes.
+/// Extrapolates from what [`refine`] gave, by least squares; none with fewer than two meshes.
 pub fn extrapolate(meshes: &[Refinement]) -> Option<Extrapolation> {
     let [own, .., finest] = meshes else { return None };
-    let (fs, stray) = intercept(meshes, 1.0);
-    let others = ORDERS.map(|order| intercept(meshes, order).0);
+    let points: Vec<[f64; 2]> = meshes.iter().map(|mesh| [mesh.element_size, mesh.fs]).collect();
+    let PowerLaw { limit: fs, largest_residual: stray } = PowerLaw::fit(&points, 1.0);
+    let others = ORDERS.map(|order| PowerLaw::fit(&points, order).limit);
     let margin = 2.0 * stray + NOISE * finest.fs;
     Some(Extrapolation {
         fs_refined: fs,
@@ -85,19 +90,4 @@ pub fn extrapolate(meshes: &[Refinement]) -> Option<Extrapolation> {
         is_first_order: meshes.len() > 2
             && stray <= (STRAY_SHARE * (own.fs - finest.fs).abs()).max(NOISE * own.fs),
     })
-}
-
-/// Of the line through FS against a power of the size, with the furthest that any mesh lies from it.
-fn intercept(meshes: &[Refinement], order: f64) -> (f64, f64) {
-    let points = meshes
-        .iter()
-        .map(|mesh| ((mesh.element_size / meshes[0].element_size).powf(order), mesh.fs));
-    let mean = |value: &dyn Fn((f64, f64)) -> f64| {
-        points.clone().map(value).sum::<f64>() / meshes.len() as f64
-    };
-    let (size, fs) = (mean(&|point| point.0), mean(&|point| point.1));
-    let slope = mean(&|(x, y)| (x - size) * (y - fs)) / mean(&|(x, _)| (x - size).powi(2));
-    let stray =
-        points.clone().map(|(x, y)| (y - fs - slope * (x - size)).abs()).fold(0.0, f64::max);
-    (fs - slope * size, stray)
 }

@@ -3,14 +3,14 @@
 use std::cell::Cell;
 use std::path::Path;
 
+use slipfield_methods::{self as methods, MeshCache, StabilityMethod};
+use slipfield_model::{Sampler, SetSamplers, sides};
 use slipfield_notes::{Code, Note, Noted};
+use slipfield_outcome::Error;
+use slipfield_run::{StoredRun, estimators, no_proposal, numerics};
 use slipfield_study::{Case, differences};
 
 use super::Stability;
-use crate::methods::{self, MeshCache, StabilityMethod};
-use crate::sampler::{Sampler, SetSamplers};
-use crate::stored_run::{StoredRun, not_steered};
-use crate::{Error, estimators, numerics, sides};
 
 const ANOTHER_FIELD: Note = Code::OtherSoil.fixed("The slope's shape or its length has changed, so its field is drawn anew, and this is not the same soil.");
 
@@ -74,23 +74,23 @@ pub(crate) fn replay_in(
     };
     let mixture = run.mixture(point)?;
 
-    let sampling = sample.sampling(mixture.as_ref()).ok_or_else(not_steered)?;
+    let sampling = sample.sampling(mixture.as_ref()).ok_or_else(no_proposal)?;
     if let Some(mixture) = &mixture
-        && let Some(record) = run.file.record(point, index)?
-        && !mixture.has_drawn(stored.reliability.seed, index, record.weight)
+        && let Some(outcome) = run.file.outcome(point, index)?
+        && !mixture.has_drawn(stored.reliability.seed, index, outcome.weight)
     {
         return Err(Error::bad_input(format!(
             "realisation {index} came from a shard whose pilot differed, and cannot be drawn again from this file; replay it from that shard's"
         )));
     }
     let weight = Cell::new(1.0);
-    let mut stability = Stability::find(&case, method, &|method| {
+    let mut stability = Stability::find(&case, method, false, &|method| {
         let sampler = sampler_on(method)?;
         let mut normals = vec![0.0; sampler.dimension()];
         weight.set(sampling.fill(sampler.inputs(), index, &mut normals));
         Ok(sampler.realisation_of(&normals))
     })?;
-    stability.weight = sample.is_steered.then_some(weight.get());
+    stability.weight = sample.is_weighted.then_some(weight.get());
     stability.realisation = Some(index);
     stability.note(presumption);
     let has_field = case.section().is_some_and(|section| section.has_random_field());

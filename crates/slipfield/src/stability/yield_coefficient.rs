@@ -1,14 +1,14 @@
 //! The horizontal acceleration that brings a slope to failure.
 
+use slipfield_methods::{self as methods, MeshCache};
+use slipfield_model::sides::STRONG_KH;
+use slipfield_outcome::Error;
 use slipfield_slope::Seismic;
 use slipfield_study::Problem;
 
 use super::{bare_at_mean, for_mean_values};
-use crate::methods::{self, MeshCache};
-use crate::sides::STRONG_KH;
-use crate::{Error, Study};
+use crate::Study;
 
-const MAX_KH: f64 = Seismic::GREATEST_KH;
 /// The search ends when FS is this near to one, or kh is bracketed this closely.
 const TOLERANCE: f64 = 2e-4;
 /// A solver's FS moves in steps of up to its tolerance. A larger miss means that FS jumps past one.
@@ -72,12 +72,13 @@ fn kh_at_failure(largest_miss: f64, fs: impl Fn(f64) -> Result<f64, Error>) -> R
     }
     let mut latest = overload(0.1)?;
     while latest.1 < 0.0 {
-        if latest.0 >= MAX_KH {
+        if latest.0 >= Seismic::GREATEST_KH {
             return Err(Error::bad_input(format!(
-                "the slope still stands at the limit of kh = {MAX_KH}"
+                "the slope still stands at the limit of kh = {}",
+                Seismic::GREATEST_KH
             )));
         }
-        (stands, latest) = (latest, overload((1.6 * latest.0).min(MAX_KH))?);
+        (stands, latest) = (latest, overload((1.6 * latest.0).min(Seismic::GREATEST_KH))?);
     }
     let mut other = stands;
     for _ in 0..MAX_STEPS {
