@@ -73,3 +73,55 @@ def test_imports_run_one_way(source):
 def test_each_module_opens_with_what_it_is_for():
     files = [file for source in CRATES for file in source.rglob("*.rs")]
     assert [file for file in files if not file.read_text().startswith("//! ")] == []
+
+
+def lines_of(source):
+    return sum(len(file.read_text().splitlines()) for file in source.rglob("*.rs"))
+
+
+def test_no_crate_holds_over_an_eighth_of_the_source():
+    lines = {source.parent.name: lines_of(source) for source in CRATES}
+    assert {name: count for name, count in lines.items() if 8 * count > sum(lines.values())} == {}
+
+
+def dependencies(name):
+    manifest = (ROOT / "crates" / f"slipfield-{name}" / "Cargo.toml").read_text()
+    own = manifest.partition("[dev-dependencies]")[0]
+    return set(re.findall(r"^slipfield-(\w+)", own, re.MULTILINE))
+
+
+def known_to(name):
+    """Every crate of the project that one depends on, directly or not."""
+    return dependencies(name).union(*map(known_to, dependencies(name)))
+
+
+SOLVERS = {"collapse", "fem", "solid", "lem", "seepage"}
+
+
+@pytest.mark.parametrize(
+    ("name", "unknown"),
+    [
+        ("mesh", SOLVERS | {"lanes"}),
+        ("collapse", {"mesh", "fem", "solid"}),
+        ("seepage", SOLVERS),
+        ("reliability", {"slope", "field"}),
+        ("study", SOLVERS | {"import", "store"}),
+        ("import", SOLVERS),
+        ("model", {"store", "report", "run"}),
+        ("store", SOLVERS | {"study"}),
+        ("report", SOLVERS | {"study", "store"}),
+    ],
+)
+def test_a_crate_knows_only_what_its_job_needs(name, unknown):
+    assert known_to(name) & unknown == set()
+
+
+@pytest.mark.parametrize("name", ["model", "run"])
+def test_only_the_methods_call_a_solver(name):
+    assert dependencies(name) & SOLVERS == set()
+
+
+def test_a_model_reads_no_file_and_no_clock():
+    sources = [ROOT / "crates" / f"slipfield-{name}" / "src" for name in ("methods", "model")]
+    files = [file for source in sources for file in source.rglob("*.rs")]
+    assert [file for file in files if re.search(r"\bstd::(fs|time|path)\b", code_of(file))] == []

@@ -6,7 +6,7 @@ use slipfield::Study;
 use slipfield::internal::Problem;
 use slipfield_fem::{Soil, Solution, Solver, Status};
 
-use crate::harness::{Bench, Outcome, ROOT, median};
+use crate::harness::{Bench, Fallible, ROOT, median};
 use crate::slopes::{PUBLISHED, generated, with_random_soil};
 
 const ON_A_PUBLISHED_SLOPE: u64 = 1024;
@@ -19,7 +19,7 @@ const SMALL_FS: f64 = 0.25;
 /// Within this of FS = 1 the solver asks for a closer tolerance.
 const NEAR_ONE: f64 = 0.03;
 
-pub fn on_published_slopes(bench: &mut Bench) -> Outcome<()> {
+pub fn on_published_slopes(bench: &mut Bench) -> Fallible<()> {
     let usual = usual_iterations(bench)?;
     bench.row("Mean iterations on the benchmark", usual, "");
     for name in PUBLISHED {
@@ -31,7 +31,7 @@ pub fn on_published_slopes(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-pub fn on_generated_slopes(bench: &mut Bench) -> Outcome<()> {
+pub fn on_generated_slopes(bench: &mut Bench) -> Fallible<()> {
     let mut all = Vec::new();
     for problem in generated_problems().take(GENERATED_SLOPES) {
         all.extend(solve(&problem, ON_A_GENERATED_SLOPE)?);
@@ -45,7 +45,7 @@ pub fn on_generated_slopes(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-pub fn against_clarabel(bench: &mut Bench) -> Outcome<()> {
+pub fn against_clarabel(bench: &mut Bench) -> Fallible<()> {
     let uncracked = generated_problems().filter(|problem| problem.slope.conditions.crack.is_none());
     let problems: Vec<Problem> = uncracked.take(SLOPES_FOR_CLARABEL).collect();
     let both_ways = |problem: &Problem| {
@@ -73,17 +73,17 @@ pub fn against_clarabel(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-fn problem(study: &Value) -> Outcome<Problem> {
+fn problem(study: &Value) -> Fallible<Problem> {
     Ok(Problem::new(&Study::from_json(&study.to_string(), &[])?)?)
 }
 
-/// Those that are valid.
+/// The generated slopes that are valid studies.
 fn generated_problems() -> impl Iterator<Item = Problem> {
     (0..).filter_map(|seed| problem(&generated(seed)).ok())
 }
 
 /// The first realisations, on all cores. Their mechanisms are dropped to save memory.
-fn solve(problem: &Problem, count: u64) -> Outcome<Vec<Solution>> {
+fn solve(problem: &Problem, count: u64) -> Fallible<Vec<Solution>> {
     let solver = Solver::new(&problem.slope, &problem.mesh, &problem.mean_soil, &problem.settings)?;
     let soils: Vec<Soil> = (0..count).map(|index| problem.soil(index)).collect();
     let share = soils.len().div_ceil(rayon::current_num_threads());
@@ -91,7 +91,7 @@ fn solve(problem: &Problem, count: u64) -> Outcome<Vec<Solution>> {
     Ok(solutions.map(|solution| Solution { mechanism: None, ..solution }).collect())
 }
 
-fn usual_iterations(bench: &Bench) -> Outcome<f64> {
+fn usual_iterations(bench: &Bench) -> Fallible<f64> {
     Ok(mean_iterations(&solve(&bench.problem(&[])?, ON_A_PUBLISHED_SLOPE)?))
 }
 
@@ -107,8 +107,9 @@ fn describe(bench: &Bench, name: &str, solutions: &[Solution], usual: f64) {
         solutions.iter().filter(|solution| solution.status == Status::NotConverged).count();
     let is_far = |solution: &&Solution| (solution.fs - 1.0).abs() >= NEAR_ONE;
     let far: Vec<Solution> = solutions.iter().filter(is_far).cloned().collect();
-    let (count, near, elsewhere) =
-        (solutions.len(), solutions.len() - far.len(), mean_iterations(&far));
+    let count = solutions.len();
+    let near = solutions.len() - far.len();
+    let elsewhere = mean_iterations(&far);
     let rest = format!(
         "times the benchmark's: mean {mean:.0}, most {most}; {unconverged} of {count} not converged; \
          {near} near FS = 1, and the rest take {elsewhere:.0}"

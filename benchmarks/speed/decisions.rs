@@ -1,11 +1,11 @@
 //! What `design`, `drill` and a yield coefficient cost, in plain realisations.
 
-use crate::harness::{Bench, Outcome};
+use crate::harness::{Bench, Fallible};
 
 const SAMPLE: u32 = 1000;
 const PULSE: &str = "slope.seismic.record=[[0,0.3],[0.5,0.3]]";
 
-pub fn on_the_tutorials_slope(bench: &mut Bench) -> Outcome<()> {
+pub fn on_the_tutorials_slope(bench: &mut Bench) -> Fallible<()> {
     let seconds = |words: &str| {
         Ok::<_, Box<dyn std::error::Error>>(
             bench.command(&words.split_whitespace().collect::<Vec<_>>(), &[])?.seconds,

@@ -8,7 +8,7 @@ use slipfield::Study;
 use slipfield::internal::Problem;
 use slipfield_fem::InstructionSet;
 
-pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+pub type Fallible<T> = Result<T, Box<dyn std::error::Error>>;
 
 pub const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 
@@ -36,7 +36,7 @@ fn proc_entry(file: &str, key: &str) -> Option<String> {
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
-    /// NaN where the system does not tell.
+    /// The peak resident memory; NaN where the system does not tell.
     pub peak_megabytes: f64,
 }
 
@@ -45,7 +45,7 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn new() -> Outcome<Self> {
+    pub fn new() -> Fallible<Self> {
         let bench = Self { folder: tempfile::tempdir()? };
         std::fs::write(bench.path("study.json"), BENCHMARK)?;
         let processor =
@@ -69,20 +69,20 @@ impl Bench {
     }
 
     /// The two-layer slope at Theta = 1, with changes.
-    pub fn problem(&self, settings: &[&str]) -> Outcome<Problem> {
+    pub fn problem(&self, settings: &[&str]) -> Fallible<Problem> {
         Ok(Problem::new(&Study::from_json(BENCHMARK, &[&[THETA_ONE], settings].concat())?)?)
     }
 
     /// The median seconds of a `job`, and how many times as long Clarabel takes over a realisation. The two
     /// take turns, since a shared machine's speed drifts.
-    pub fn against_clarabel(&self, job: impl Fn() -> Outcome<f64>) -> Outcome<[f64; 2]> {
+    pub fn against_clarabel(&self, job: impl Fn() -> Fallible<f64>) -> Fallible<[f64; 2]> {
         let problem = self.problem(&[])?;
         let turn = |index| {
             let exact =
                 slipfield_cone::solve(&problem.slope, &problem.mesh, &problem.soil(index), 2.0)?;
             Ok([exact.time.as_secs_f64(), job()?])
         };
-        let turns: Vec<[f64; 2]> = (0..CLARABEL_SOLVES).map(turn).collect::<Outcome<_>>()?;
+        let turns: Vec<[f64; 2]> = (0..CLARABEL_SOLVES).map(turn).collect::<Fallible<_>>()?;
         let [clarabel, own] =
             [0, 1].map(|side| median(turns.iter().map(|turn| turn[side]).collect()));
         self.row(
@@ -94,20 +94,20 @@ impl Bench {
     }
 
     /// The `slipfield` command, in the scratch folder.
-    pub fn slipfield(&self, arguments: &[&str]) -> Outcome<Command> {
+    pub fn slipfield(&self, arguments: &[&str]) -> Fallible<Command> {
         let mut command = Command::new(std::env::current_exe()?);
         command.arg(AS_COMMAND).args(arguments).current_dir(&self.folder);
         Ok(command)
     }
 
     /// What a whole process takes.
-    pub fn command(&self, arguments: &[&str], environment: &[(&str, &str)]) -> Outcome<Cost> {
+    pub fn command(&self, arguments: &[&str], environment: &[(&str, &str)]) -> Fallible<Cost> {
         let mut command = self.slipfield(arguments)?;
         command.envs(environment.iter().copied());
         let started = Instant::now();
         let output = succeed(&mut command)?;
-        let (seconds, notes) =
-            (started.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+        let seconds = started.elapsed().as_secs_f64();
+        let notes = String::from_utf8_lossy(&output.stderr);
 
         let kilobytes =
             notes.lines().last().and_then(|line| line.strip_suffix(" kB")?.parse::<f64>().ok());
@@ -115,7 +115,7 @@ impl Bench {
     }
 
     /// A whole run of the two-layer slope at Theta = 1: set-up, fields, solving and the file.
-    pub fn run(&self, count: u64, threads: usize, settings: &[&str]) -> Outcome<Cost> {
+    pub fn run(&self, count: u64, threads: usize, settings: &[&str]) -> Fallible<Cost> {
         self.run_with(count, settings, &["--threads", &threads.to_string()], &[])
     }
 
@@ -125,7 +125,7 @@ impl Bench {
         settings: &[&str],
         options: &[&str],
         environment: &[(&str, &str)],
-    ) -> Outcome<Cost> {
+    ) -> Fallible<Cost> {
         let count = format!("reliability.realisations={count}");
         let mut arguments = [&["run", "study.json", "--force"], options].concat();
         arguments.extend(
@@ -139,7 +139,7 @@ impl Bench {
 }
 
 /// What a process printed; or if it failed, its complaint.
-pub fn succeed(command: &mut Command) -> Outcome<Output> {
+pub fn succeed(command: &mut Command) -> Fallible<Output> {
     let output = command.output()?;
     if output.status.success() {
         Ok(output)

@@ -6,20 +6,20 @@ use pulp::{Simd, WithSimd};
 use slipfield::internal::Problem;
 use slipfield_fem::{InstructionSet, Settings, Soil, Solver};
 
-use crate::harness::{Bench, Outcome, time};
+use crate::harness::{Bench, Fallible, time};
 
 /// Enough to fill the widest lanes.
 const SOILS: u64 = 16;
 
-fn solver(problem: &Problem, settings: &Settings) -> Outcome<(Solver, Vec<Soil>)> {
+fn solver(problem: &Problem, settings: &Settings) -> Fallible<(Solver, Vec<Soil>)> {
     let soils = (0..SOILS).map(|index| problem.soil(index)).collect();
     Ok((Solver::new(&problem.slope, &problem.mesh, &problem.mean_soil, settings)?, soils))
 }
 
-pub fn lanes(bench: &mut Bench) -> Outcome<()> {
+pub fn lanes(bench: &mut Bench) -> Fallible<()> {
     const FAILING_FACTOR: f64 = 3.5;
-    let (problem, widest) =
-        (bench.problem(&["analysis.solver=viscoplastic"])?, InstructionSet::available()[0]);
+    let problem = bench.problem(&["analysis.solver=viscoplastic"])?;
+    let widest = InstructionSet::available()[0];
     let seconds = |instruction_set| {
         let (solver, soils) =
             solver(&problem, &Settings { instruction_set, ..problem.settings.clone() })?;
@@ -31,7 +31,7 @@ pub fn lanes(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-pub fn register_width(bench: &mut Bench) -> Outcome<()> {
+pub fn register_width(bench: &mut Bench) -> Fallible<()> {
     const MEASURE: &str = "AVX2's time against AVX-512's";
     if InstructionSet::available()[0] != InstructionSet::Avx512 {
         println!("| {MEASURE} | this processor has no AVX-512 |");
@@ -46,7 +46,7 @@ pub fn register_width(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-pub fn share_of_peak(bench: &mut Bench) -> Outcome<()> {
+pub fn share_of_peak(bench: &mut Bench) -> Fallible<()> {
     // No realisation meets this tolerance, so every lane is busy until the ceiling.
     let problem = bench.problem(&["analysis.tolerance=1e-6", "analysis.iteration_ceiling=300"])?;
     let (solver, soils) = solver(&problem, &problem.settings)?;

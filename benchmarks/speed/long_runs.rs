@@ -6,14 +6,15 @@ use std::fs::File;
 use slipfield_outcome::Outcome;
 use slipfield_store::{Entry, Journal, JournalReader, ResultsReader};
 
-use crate::harness::{Bench, Outcome, time};
+use crate::harness::{Bench, Fallible, time};
 use crate::solver::SCREENED;
 
 const SETTINGS: [&str; 2] = [SCREENED, "analysis.element_size=3"];
 const COUNTS: [u64; 2] = [1_000_000, 10_000_000];
 
-pub fn scaling(bench: &mut Bench) -> Outcome<()> {
-    let (mut runs, mut merges) = (Vec::new(), Vec::new());
+pub fn scaling(bench: &mut Bench) -> Fallible<()> {
+    let mut runs = Vec::new();
+    let mut merges = Vec::new();
     for count in COUNTS {
         runs.push(bench.run_with(count, &SETTINGS, &["-o", &format!("{count}.h5")], &[])?);
         for (shard, file) in [("0/2", "a.h5"), ("1/2", "b.h5")] {
@@ -37,10 +38,11 @@ pub fn scaling(bench: &mut Bench) -> Outcome<()> {
 
 /// The seconds to journal the shorter run's records as it did, in half-second blocks with a sync
 /// every five seconds, and to read them back.
-fn checkpoints(bench: &Bench, run_seconds: f64) -> Outcome<f64> {
+fn checkpoints(bench: &Bench, run_seconds: f64) -> Fallible<f64> {
     let file = ResultsReader::open(&bench.path(&format!("{}.h5", COUNTS[0])))?;
     let records: Vec<Outcome> = file.outcomes(0, 1).collect::<Result<_, _>>()?;
-    let (path, mut outcome) = (bench.path("again.h5"), Ok(()));
+    let path = bench.path("again.h5");
+    let mut outcome = Ok(());
     let write_and_read = || {
         let mut journal = Journal::lock(&path)?;
         for (index, block) in

@@ -10,7 +10,6 @@ mod harness;
 mod kernels;
 mod long_runs;
 mod peers;
-mod releases;
 mod repaired;
 mod seepage;
 mod site;
@@ -23,9 +22,9 @@ mod stops;
 
 use std::process::ExitCode;
 
-use harness::{Bench, Outcome};
+use harness::{Bench, Fallible};
 
-type Section = fn(&mut Bench) -> Outcome<()>;
+type Section = fn(&mut Bench) -> Fallible<()>;
 
 const SECTIONS: [(&str, Section); 32] = [
     ("realisation", solver::realisation),
@@ -76,7 +75,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(wanted: &[String]) -> Outcome<()> {
+fn run(wanted: &[String]) -> Fallible<()> {
     let names = SECTIONS.map(|section| section.0);
     if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
         return Err(format!("no section is named {unknown}; there are {}", names.join(", ")).into());

@@ -2,19 +2,20 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Bench, Outcome, median};
+use crate::harness::{Bench, Fallible, median};
 
 /// The time of a run with each of two lists of settings, as the second's over the first's.
-fn ratio(bench: &Bench, count: u64, [plain, other]: [&[&str]; 2]) -> Outcome<f64> {
+fn ratio(bench: &Bench, count: u64, [plain, other]: [&[&str]; 2]) -> Fallible<f64> {
     let pair = |_| Ok(bench.run(count, 1, other)?.seconds / bench.run(count, 1, plain)?.seconds);
-    Ok(median((0..3).map(pair).collect::<Outcome<_>>()?))
+    Ok(median((0..3).map(pair).collect::<Fallible<_>>()?))
 }
 
-pub fn supports(bench: &mut Bench) -> Outcome<()> {
+pub fn supports(bench: &mut Bench) -> Fallible<()> {
     // The long ones reach from the face well past the slides, so that every one breaks or pulls out.
     let nails = |longest: f64| {
         let nail = |k: u32| {
-            let (x, y) = (59.3 - 2.9 * f64::from(k), 6.025 + 2.175 * f64::from(k));
+            let x = 59.3 - 2.9 * f64::from(k);
+            let y = 6.025 + 2.175 * f64::from(k);
             let [across, down] = [x - 2.0, (y - 0.5).min(8.0)];
             let share = (longest / across.hypot(down)).min(1.0);
             let end = [x - share * across, y - share * down];
@@ -22,7 +23,8 @@ pub fn supports(bench: &mut Bench) -> Outcome<()> {
         };
         format!("slope.reinforcement={}", Value::from_iter((0..10).map(nail)))
     };
-    let (usual, nails) = (nails(22.0), nails(f64::INFINITY));
+    let usual = nails(22.0);
+    let nails = nails(f64::INFINITY);
     let against_plain = |nails: &str| ratio(bench, 1000, [&[], &[nails]]);
     bench.row(
         "Ten nails as long as the slope is high, against a plain realisation",
@@ -43,7 +45,7 @@ pub fn supports(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-pub fn curves(bench: &mut Bench) -> Outcome<()> {
+pub fn curves(bench: &mut Bench) -> Fallible<()> {
     let random = |mean: f64, cov: f64| json!({ "mean": mean, "cov": cov });
     let in_both = |mut soil: Value| {
         soil["unit_weight"] = 19.into();
@@ -59,7 +61,8 @@ pub fn curves(bench: &mut Bench) -> Outcome<()> {
         ),
     ];
     for (name, soil) in curves {
-        let (curved, bishop) = (in_both(soil), "analysis.method=bishop");
+        let curved = in_both(soil);
+        let bishop = "analysis.method=bishop";
         bench.row(
             &format!("{name} against c-phi soil"),
             ratio(bench, 600, [&[&straight], &[&curved]])?,

@@ -7,7 +7,7 @@ use slipfield::internal::Problem;
 use slipfield_seepage::{Domain, Draw};
 use slipfield_slope::Property;
 
-use crate::harness::{Bench, Outcome, ROOT, median, time};
+use crate::harness::{Bench, Fallible, ROOT, median, time};
 use crate::peers::xslope;
 
 /// Each with an element size that gives about 4,000 nodes.
@@ -15,7 +15,7 @@ const DAMS: [(&str, f64); 3] =
     [("seep-homogeneous-dam", 1.3), ("seep-cored-dam", 6.0), ("seep-bowles", 1.1)];
 
 /// Both start from the same mesh, and neither draws.
-pub fn against_xslope(bench: &mut Bench) -> Outcome<()> {
+pub fn against_xslope(bench: &mut Bench) -> Fallible<()> {
     for (name, size) in DAMS {
         let path = Path::new(ROOT).join(format!("configs/verification/{name}.json"));
         let size = format!("analysis.element_size={size}");
@@ -53,7 +53,8 @@ pub fn against_xslope(bench: &mut Bench) -> Outcome<()> {
                 domain.node_count(),
             ))
         };
-        let ((flow, nodes), seconds) = (solve()?, time(21, solve));
+        let (flow, nodes) = solve()?;
+        let seconds = time(21, solve);
         let measure = format!(
             "Steady flow of {name}, {nodes} nodes ({:.1} ms), against xslope's on the same nodes ({their_seconds:.2} s)",
             1e3 * seconds
@@ -76,7 +77,7 @@ pub fn against_xslope(bench: &mut Bench) -> Outcome<()> {
 }
 
 /// The two-layer slope in c-phi soil, with a drawn table and with a flow from its left side.
-pub fn in_realisations(bench: &mut Bench) -> Outcome<()> {
+pub fn in_realisations(bench: &mut Bench) -> Fallible<()> {
     const COUNT: u64 = 1000;
     let soil = |name: &str, cohesion: u32, permeability: &str| {
         format!(
@@ -96,7 +97,7 @@ pub fn in_realisations(bench: &mut Bench) -> Outcome<()> {
         };
         let triple =
             |_| Ok([run(table, "1")?, run(flow, "1")?, run(flow, r#"{"mean": 1, "cov": 1}"#)?]);
-        let costs: Vec<_> = (0..3).map(triple).collect::<Outcome<_>>()?;
+        let costs: Vec<_> = (0..3).map(triple).collect::<Fallible<_>>()?;
         let ratio = |which: usize| {
             median(costs.iter().map(|each| each[which].seconds / each[0].seconds).collect())
         };

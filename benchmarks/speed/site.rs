@@ -2,22 +2,23 @@
 
 use std::fmt::Write;
 
-use crate::harness::{Bench, Cost, Outcome, median};
+use crate::harness::{Bench, Cost, Fallible, median};
 
 const READINGS: u32 = 2000;
 const SPACING: f64 = 0.02;
 /// The field is a sum of so many waves.
 const WAVES: u32 = 200;
 
-pub fn scaling(bench: &mut Bench) -> Outcome<()> {
-    let (few, many) = (cost(bench, 5)?, cost(bench, 50)?);
+pub fn scaling(bench: &mut Bench) -> Fallible<()> {
+    let few = cost(bench, 5)?;
+    let many = cost(bench, 50)?;
     bench.row("`soundings` and `fit`, 50 soundings of 2,000 readings", many.seconds, "s");
     bench.row("That against 5 soundings", many.seconds / few.seconds, "times");
     bench.row("Peak memory of those", many.peak_megabytes, "MB");
     Ok(())
 }
 
-fn cost(bench: &Bench, count: u32) -> Outcome<Cost> {
+fn cost(bench: &Bench, count: u32) -> Fallible<Cost> {
     let names: Vec<String> = (0..count).map(|number| format!("{number}.gef")).collect();
     for (number, name) in (0..).zip(&names) {
         std::fs::write(bench.path(name), gef(number)?)?;
@@ -28,7 +29,7 @@ fn cost(bench: &Bench, count: u32) -> Outcome<Cost> {
     let fit: Vec<&str> =
         "fit soundings.csv --column cohesion --x x --y y --sounding sounding".split(' ').collect();
     let both = |_| Ok([bench.command(&read, &[])?, bench.command(&fit, &[])?]);
-    let costs: Vec<[Cost; 2]> = (0..3).map(both).collect::<Outcome<_>>()?;
+    let costs: Vec<[Cost; 2]> = (0..3).map(both).collect::<Fallible<_>>()?;
     Ok(Cost {
         seconds: median(costs.iter().map(|[read, fit]| read.seconds + fit.seconds).collect()),
         peak_megabytes: costs[0][0].peak_megabytes.max(costs[0][1].peak_megabytes),
@@ -41,7 +42,7 @@ fn scattered(number: u32, root: f64) -> f64 {
 }
 
 /// The soundings stand unevenly, and on uneven ground, so that they share no lags by chance.
-fn gef(number: u32) -> Outcome<String> {
+fn gef(number: u32) -> Fallible<String> {
     let x = 10.0 * f64::from(number) + 6.0 * scattered(number, 2.0);
     let ground = 2.0 * scattered(number, 3.0);
     let mut text = format!(
@@ -52,7 +53,8 @@ fn gef(number: u32) -> Outcome<String> {
         // Cauchy's frequencies give a Markov field, and a window of 10 cm damps the high ones.
         let wave = |k: u32| {
             let cauchy = |root| (std::f64::consts::PI * (scattered(k, root) - 0.5)).tan();
-            let (across, up) = (cauchy(5.0) / 15.0, 2.0 * cauchy(7.0));
+            let across = cauchy(5.0) / 15.0;
+            let up = 2.0 * cauchy(7.0);
             let phase = across * x + up * (ground - depth) + 7.0 * scattered(k, 11.0);
             phase.cos() * (0.05 * up).sin() / (0.05 * up)
         };

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use serde_json::{Value, json};
 
-use crate::harness::{Bench, Cost, Outcome};
+use crate::harness::{Bench, Cost, Fallible};
 
 /// What is timed.
 #[derive(Clone, Copy)]
@@ -50,12 +50,13 @@ const SIZES: [Size; 24] = [
 const WIDTH: f64 = 60.0;
 const AREA: f64 = 600.0;
 
-pub fn tenfold(bench: &mut Bench) -> Outcome<()> {
+pub fn tenfold(bench: &mut Bench) -> Fallible<()> {
     for (name, usual, change, jobs) in SIZES {
         for &job in jobs {
             let [small, large] =
                 [usual, 10 * usual].map(|count| cost(bench, job, |study| change(study, count)));
-            let (small, large) = (small?, large?);
+            let small = small?;
+            let large = large?;
             let how = ["by slices", "set-up by elements", "a run"][job as usize];
             println!(
                 "| {name}, {usual} to {}, {how} | {:.1} times the time and {:.1} the memory, to {:.2} s and {:.0} MB |",
@@ -70,7 +71,7 @@ pub fn tenfold(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-fn cost(bench: &Bench, job: Job, change: impl Fn(&mut Value)) -> Outcome<Cost> {
+fn cost(bench: &Bench, job: Job, change: impl Fn(&mut Value)) -> Fallible<Cost> {
     let mut study = json!({
         "slope": { "surface": [[0, 15], [20, 15], [40, 5], [WIDTH, 5]], "base": 0, "layers": [{ "material": "clay" }] },
         "materials": { "clay": soil(20.0), "soft": soil(15.0) },

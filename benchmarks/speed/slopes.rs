@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use serde_json::{Value, json};
 
-/// Their names in `configs/verification`.
+/// The names of the published slopes in `configs/verification`.
 pub const PUBLISHED: [&str; 7] =
     ["arai-tagyo", "acads-1a", "acads-1b", "acads-1c", "acads-3a", "acads-4", "loukidis"];
 
@@ -33,7 +33,8 @@ pub fn generated(seed: u64) -> Value {
     let random = &mut Random::seed_from_u64(seed);
     let surface = ground(random);
     let width = surface[surface.len() - 1][0];
-    let (mut layers, mut materials) = (vec![json!({"material": "0"})], json!({"0": soil(random)}));
+    let mut layers = vec![json!({"material": "0"})];
+    let mut materials = json!({"0": soil(random)});
     let mut levels: [f64; 3] = std::array::from_fn(|_| random.random_range(6.0..18.0));
     for number in 1..=random.random_range(0..4) {
         levels = levels.map(|level| level - thickness(random));
@@ -62,7 +63,8 @@ pub fn generated(seed: u64) -> Value {
 }
 
 fn ground(random: &mut Random) -> Vec<[f64; 2]> {
-    let (mut x, mut y) = (8.0, 13.0);
+    let mut x = 8.0;
+    let mut y = 13.0;
     let mut points = vec![[0.0, y], [x, y]];
     for _ in 0..random.random_range(1..6) {
         x += if random.random_ratio(1, 7) { 0.0 } else { random.random_range(0.5..24.0) };

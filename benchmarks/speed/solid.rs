@@ -2,7 +2,7 @@
 
 use slipfield::Study;
 
-use crate::harness::{Bench, Outcome};
+use crate::harness::{Bench, Fallible};
 use crate::peers::python;
 
 /// Smith and Griffiths' example 6.13 in one random clay, on 245 bricks.
@@ -16,7 +16,7 @@ const SMALL: [&str; 4] = [
 const LARGE: [&str; 2] = ["analysis.element_size=2", "slope.length=76"];
 const UNIT_WEIGHT: &str = "19";
 
-pub fn against_clarabel(bench: &mut Bench) -> Outcome<()> {
+pub fn against_clarabel(bench: &mut Bench) -> Fallible<()> {
     const COUNT: u64 = 2000;
     let mut words = vec![
         "field",
@@ -45,7 +45,7 @@ pub fn against_clarabel(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-pub fn large(bench: &mut Bench) -> Outcome<()> {
+pub fn large(bench: &mut Bench) -> Fallible<()> {
     const COUNT: u64 = 64;
     const PLAIN: u64 = 3000;
     let plain = bench.run(PLAIN, 1, &[])?.seconds / PLAIN as f64;
@@ -60,7 +60,7 @@ pub fn large(bench: &mut Bench) -> Outcome<()> {
     Ok(())
 }
 
-fn bricks(bench: &Bench, settings: &[&str]) -> Outcome<usize> {
+fn bricks(bench: &Bench, settings: &[&str]) -> Fallible<usize> {
     let study = Study::from_file(bench.path("study.json"), &[settings, &["sweep=null"]].concat())?;
     Ok(slipfield::check(&study, 0)?.elements.unwrap_or(0))
 }

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 use slipfield_store::ResultsReader;
 
-use crate::harness::{Bench, Outcome};
+use crate::harness::{Bench, Fallible};
 
 /// A realisation of a formula takes 9 bytes of the journal.
 const TEN_MILLION: u64 = 90_000_000;
 
-pub fn after_a_signal(bench: &mut Bench) -> Outcome<()> {
+pub fn after_a_signal(bench: &mut Bench) -> Fallible<()> {
     let formula = json!({"formula": "R", "variables": {"R": {"mean": 2, "cov": 0.3}}});
     std::fs::write(bench.path("formula.json"), formula.to_string())?;
     let means: Vec<f64> = (0..3000).map(|step| 2.0 + 1e-4 * f64::from(step)).collect();

@@ -67,7 +67,7 @@ pub fn borrowed(settings: &[String]) -> Vec<&str> {
     settings.iter().map(String::as_str).collect()
 }
 
-/// So many numbers, between commas.
+/// Reads `COUNT` numbers that stand between commas.
 pub fn numbers<const COUNT: usize>(text: &str) -> Result<[f64; COUNT], String> {
     let number = |word: &str| word.trim().parse().ok().filter(|value: &f64| value.is_finite());
     let all: Option<Vec<f64>> = text.split(',').map(number).collect();

@@ -52,7 +52,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// To standard error.
+/// Writes a line to standard error.
 pub fn note(text: &str) {
     screen::clear();
     writeln!(std::io::stderr(), "{}", printable(text)).ok();

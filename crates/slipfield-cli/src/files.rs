@@ -80,7 +80,7 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
     Ok(())
 }
 
-/// To a new file, or else to standard output.
+/// Writes text to a new file, or else to standard output.
 pub fn deliver(text: &str, path: Option<&Path>, force: bool) -> Result<(), Failure> {
     match path {
         None => print(text),
@@ -91,7 +91,7 @@ pub fn deliver(text: &str, path: Option<&Path>, force: bool) -> Result<(), Failu
     }
 }
 
-/// As SVG or PNG, by the path's ending.
+/// Writes a picture as SVG or PNG, by the path's ending.
 pub fn write_picture(path: &Path, svg: String) -> Result<(), Failure> {
     if ending(path, &["svg", "png"])? == "svg" {
         return write(path, svg);

@@ -15,7 +15,8 @@ pub fn text(result: &Stability) -> String {
         .dissipation_share
         .iter()
         .filter_map(|(name, share)| Some(format!("{name} {}", percent(share.as_f64()?))));
-    let (by_slices, status) = (result.surface.is_some(), result.status.replace('_', " "));
+    let by_slices = result.surface.is_some();
+    let status = result.status.replace('_', " ");
     let length = unit(result, "");
     let rows = [
         ("Realisation", result.realisation.map(|index| index.to_string())),
@@ -139,7 +140,8 @@ pub fn text(result: &Stability) -> String {
 }
 
 fn circle(surface: &Value) -> Option<String> {
-    let (centre, radius) = (&surface["circle"]["centre"], surface["circle"]["radius"].as_f64()?);
+    let centre = &surface["circle"]["centre"];
+    let radius = surface["circle"]["radius"].as_f64()?;
     Some(format!(
         "centre ({:.3}, {:.3}), radius {radius:.3}",
         centre[0].as_f64()?,

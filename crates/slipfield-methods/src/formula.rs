@@ -5,9 +5,8 @@ use slipfield_outcome::Status;
 use slipfield_study::{FormulaCase, Problem};
 
 use crate::finding::{Analysed, Details, Finding};
-use crate::method::{MethodNotes, StabilityMethod};
+use crate::method::{MethodNotes, SoilView, StabilityMethod};
 use crate::realisation::{Gradient, Realisation};
-use crate::views::SoilView;
 
 /// For central differences, in standard deviations.
 const STEP: f64 = 1e-5;

@@ -10,21 +10,21 @@ mod flows;
 mod formula;
 mod groundwater;
 mod method;
-mod queue;
 mod realisation;
 mod search;
 mod skin_slide;
 mod slices;
-mod views;
+
+pub use slipfield_fem::crack_opens_at;
 
 pub use choice::{build, coarse_estimate, profile};
 pub use elements::{Elements, MeshCache, instruction_set};
 pub use finding::{Analysed, Details, Finding, FlowFinding};
 pub use flows::{Flows, SEEPAGE_KEYS};
-pub use method::{MethodNotes, Profile, Remeshing, StabilityMethod};
-pub use queue::{RealisationQueue, solve_all, solve_each, solve_in_turn};
+pub use method::{
+    Discretisation, MethodNotes, Profile, RealisationQueue, Remeshing, SoilView, SolidView,
+    StabilityMethod, solve_all, solve_each, solve_in_turn,
+};
 pub use realisation::{DrawnSoil, Gradient, Realisation, WaterRates};
 pub use skin_slide::SkinSlide;
 pub use slices::Slices;
-pub use slipfield_fem::crack_opens_at;
-pub use views::{Discretisation, SoilView, SolidView};

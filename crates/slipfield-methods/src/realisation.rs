@@ -59,7 +59,7 @@ pub struct Gradient {
 pub struct WaterRates {
     /// The derivative by the head at some points, if it has heads.
     pub heads: Vec<(Point, f64)>,
-    /// If any level is random: by the rise of its table, or else by that of each pond with the heads held.
+    /// If any level is random: the derivative by the rise of its table, or else by that of each pond with the heads held.
     pub levels: Vec<f64>,
 }
 

@@ -16,9 +16,8 @@ use slipfield_study::{Analysis, Problem, SlopeCase};
 use super::elements::{Elements, MeshCache};
 use super::slices::Slices;
 use crate::finding::{Analysed, Finding};
-use crate::method::{MethodNotes, StabilityMethod};
+use crate::method::{MethodNotes, SoilView, StabilityMethod};
 use crate::realisation::Realisation;
-use crate::views::SoilView;
 
 /// Elements and slices are within this ratio of each other where their slides are alike.
 const USUAL_AGREEMENT: f64 = 1.05;
@@ -41,7 +40,7 @@ pub struct CheckedSearch {
 
 /// What the mean soil showed.
 struct Checked {
-    /// With their finding; none if they cannot take the study.
+    /// The finite elements, with their finding; none if they cannot take the study.
     elements: Option<(Arc<Elements>, Finding)>,
     /// Each realisation gets those of these that there are.
     circles: Option<Search>,
@@ -61,7 +60,7 @@ struct Found<'a> {
     slices: &'a Slices,
     solution: Solution,
     gain: f64,
-    /// If free surfaces were searched too.
+    /// The least FS of the circles, if free surfaces were searched too.
     circular_fs: Option<f64>,
 }
 
@@ -151,7 +150,7 @@ impl CheckedSearch {
         Some((elements.into(), found))
     }
 
-    /// By a method that can take any surface.
+    /// A search for this `target`, by a method that can take any surface.
     fn slices_for(&self, target: Target) -> Option<Slices> {
         let typed = self.typed.settings();
         let method =
@@ -245,7 +244,8 @@ impl CheckedSearch {
 /// methods can err, and its sharersks must be the cause. Along a seam they need not be, since a mesh errs high
 /// there; so circles must come near the elements, as they do only where there is none.
 fn gain_by_internal_shear(free: &Solution, by_elements: &Finding) -> Option<f64> {
-    let (fs, circular_fs) = (by_elements.fs, free.circular_fs?);
+    let fs = by_elements.fs;
+    let circular_fs = free.circular_fs?;
     let has_no_seam = (fs / USUAL_AGREEMENT..fs * WITH_NO_WEAK_LAYER).contains(&circular_fs);
     let is_the_same_slide = by_elements.slip.as_ref()?.is_like(&free.slip)
         || free.material_shares.iter().any(|&share| share > NEARLY_ALL);

@@ -81,7 +81,8 @@ fn without_dilation(fs: f64, soils: &[(f64, f64)]) -> Option<f64> {
 }
 
 fn of_tension(section: &SlopeCase, method: &dyn StabilityMethod, found: &Finding) -> Option<Note> {
-    let (slope, &Slip { entry_x, depth, .. }) = (&section.slope, found.slip.as_ref()?);
+    let slope = &section.slope;
+    let &Slip { entry_x, depth, .. } = found.slip.as_ref()?;
     let top = [entry_x, slope.surface().elevation(entry_x) - 0.05 * depth];
     let model = &section.materials[slope.material_at(top)?].model;
     let cohesion: f64 = model.cohesion(top[1], |_| None);
@@ -155,7 +156,8 @@ fn of_line_loads(case: &Case, section: &SlopeCase, found: &Finding) -> Option<No
         .iter_mut()
         .filter(|load| is_line(load))
     {
-        let (middle, own) = ((load.x[0] + load.x[1]) / 2.0, load.x[1] - load.x[0]);
+        let middle = (load.x[0] + load.x[1]) / 2.0;
+        let own = load.x[1] - load.x[0];
         *load = Surcharge {
             x: [middle - width / 2.0, middle + width / 2.0],
             pressure: load.pressure.map(|pressure| pressure * own / width),

@@ -72,7 +72,8 @@ fn check_within(tolerance: f64, study: &Study) {
     let steepness = dot(&gradient, &gradient).sqrt();
 
     let blend = unit(gradient.clone()).into_iter().zip(unit(drawn(1))).map(|(a, b)| a + b);
-    let (mut directions, mut start) = (vec![("a blend", blend.collect())], 0);
+    let mut directions = vec![("a blend", blend.collect())];
+    let mut start = 0;
     for (name, count) in model.sampler.members() {
         let mut own = vec![0.0; gradient.len()];
         own[start..][..count].copy_from_slice(&gradient[start..][..count]);
@@ -214,7 +215,7 @@ fn random(mean: f64) -> Value {
     json!({ "mean": mean, "cov": 0.15 })
 }
 
-/// By elements, and by slices on a given surface.
+/// Checks the gradient by elements, and by slices on a given surface.
 fn check_both(tolerance: f64, soil: &Value, settings: &[&str]) {
     check_within(tolerance, &slope(soil.clone(), settings));
     check_within(tolerance, &slope(soil.clone(), &[settings, &SLICES].concat()));

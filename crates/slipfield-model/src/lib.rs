@@ -9,6 +9,7 @@ mod evaluation;
 pub mod expected_soil;
 #[cfg(test)]
 mod gradient_tests;
+mod kh_search;
 mod mechanism_check;
 mod model;
 mod random_sets;
@@ -21,6 +22,7 @@ pub mod warnings;
 
 pub use classifier::Classifier;
 pub use evaluation::{Evaluation, safety};
+pub use kh_search::{KhPrecision, KhSearch};
 pub use mechanism_check::{Concern, MechanismCheck};
 pub use model::{Model, Needs, cross_checks};
 pub use random_sets::CellsOf;

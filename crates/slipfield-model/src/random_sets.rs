@@ -154,8 +154,8 @@ pub fn named_sets(case: &Case) -> Vec<NamedSet> {
     for RandomLevel { name, number, value, is_permanent } in
         case.section().iter().flat_map(|section| &section.groundwater.random)
     {
-        let (role, stream) =
-            (Role::Level { number: *number, mean: value.mean }, streams::of_level(*number));
+        let role = Role::Level { number: *number, mean: value.mean };
+        let stream = streams::of_level(*number);
         sets.extend(value.variable.clone().map(|variable| NamedSet {
             is_variable_action: !is_permanent,
             ..NamedSet::single(role, variable, name.clone(), stream)
@@ -198,7 +198,10 @@ fn of_magnitudes(magnitudes: &[RandomMagnitude]) -> Vec<NamedSet> {
                 field: None,
             },
             names: group.iter().map(|(own, _)| own.name.clone()).collect(),
-            streams: group.iter().map(|(own, _)| streams::of_magnitude(own)).collect(),
+            streams: group
+                .iter()
+                .map(|(own, _)| streams::of_magnitude(own.magnitude, &own.name))
+                .collect(),
             is_variable_action: !group[0].0.is_permanent,
             field_path: Vec::new(),
         }

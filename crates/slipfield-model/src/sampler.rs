@@ -185,7 +185,7 @@ impl Sampler {
         self.with_inputs(inputs).for_each(|(set, own)| set.fill(&own, scratch, realisation));
     }
 
-    /// From the `gradient` of a method's `result`, that of the result times the model factor, by
+    /// Turns the `gradient` of a method's `result` into that of the result times the model factor, by
     /// each input.
     pub fn pull_back(
         &self,
@@ -226,7 +226,8 @@ impl Sampler {
         if !self.sets.iter().any(|set| matches!(set.named.role, Role::SharedError(_))) {
             return Vec::new();
         }
-        let (mut realisation, mut stages) = (self.blank(), Vec::new());
+        let mut realisation = self.blank();
+        let mut stages = Vec::new();
         for (set, own) in self.with_inputs(inputs) {
             set.fill(&own, &mut Vec::new(), &mut realisation);
             if let Role::SharedError(adjustment) = &set.named.role {
@@ -257,7 +258,8 @@ impl Sampler {
 
     /// Each material's own values, without the errors that all its readings share, which no more readings reveal.
     pub fn measurable(&self, sampling: Sampling, index: u64) -> Vec<DrawnSoil> {
-        let (mut inputs, mut realisation) = (vec![0.0; self.dimension()], self.blank());
+        let mut inputs = vec![0.0; self.dimension()];
+        let mut realisation = self.blank();
         sampling.fill(&self.inputs, index, &mut inputs);
         for (set, own) in self.with_inputs(&inputs) {
             if matches!(set.named.role, Role::Material { .. }) {

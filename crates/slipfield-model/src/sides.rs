@@ -95,6 +95,7 @@ fn harshest_kh(case: &Case, section: &SlopeCase) -> Option<f64> {
 /// The FS of a `wider` section, and how far its slip goes past each side of this one.
 fn overshoot(section: &SlopeCase, wider: &SlopeCase) -> Option<(f64, [f64; 2])> {
     let (fs, slip) = methods::coarse_estimate(wider)?;
-    let ([left, right], [from, to]) = (section.slope.sides(), slip?.span());
+    let [left, right] = section.slope.sides();
+    let [from, to] = slip?.span();
     Some((fs, [left - from, to - right]))
 }

@@ -11,7 +11,7 @@ pub use code::Code;
 /// A sentence or two about a result.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Note {
-    /// None for an assumption.
+    /// The kind of warning; none for an assumption.
     pub code: Option<Code>,
     /// What the engineer reads.
     pub text: Cow<'static, str>,
@@ -23,7 +23,7 @@ impl Note {
         Self { code: None, text: text.into() }
     }
 
-    /// The same note, after some words that say what it is about.
+    /// Puts some words before the note that say what it is about.
     pub fn after(self, words: &str) -> Self {
         Self { text: format!("{words}{}", self.text).into(), ..self }
     }
@@ -49,7 +49,7 @@ pub trait Noted: Sized {
     /// Its warnings, and then its assumptions.
     fn notes(&self) -> Vec<Note>;
 
-    /// The same result, with these notes added.
+    /// Adds the notes that it does not have already, and gives the result back.
     fn noting(mut self, notes: impl IntoIterator<Item = Note>) -> Self {
         self.note(notes);
         self

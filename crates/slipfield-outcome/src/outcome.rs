@@ -100,7 +100,7 @@ pub struct Outcome {
     pub slip_depth: f64,
     /// Where the surface leaves the ground behind the mass.
     pub entry_x: f64,
-    /// Where it comes out in front.
+    /// The x at which the slip surface comes out in front.
     pub exit_x: f64,
     /// The area of the sliding mass.
     pub sliding_area: f64,

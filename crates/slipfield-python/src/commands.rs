@@ -73,7 +73,7 @@ pub fn fit(
     })
 }
 
-/// With the table, as CSV.
+/// The findings of `soundings`, with its table as CSV.
 #[pyfunction]
 pub fn soundings(
     py: Python,

@@ -45,7 +45,7 @@ pub fn unlocked<T: Send>(py: Python, job: impl FnOnce() -> Result<T, Error> + Se
     outcome.map_err(|_| SlipfieldError::new_err(FAULT))?.map_err(raised)
 }
 
-/// The same for a job that can be told to stop, as it is when a signal's handler raises.
+/// Runs a job without the interpreter's lock, and tells it to stop when a signal's handler raises.
 pub fn watched<T: Send>(
     py: Python,
     job: impl FnOnce(&mut dyn FnMut(Progress) -> ControlFlow<()>) -> Result<ControlFlow<(), T>, Error>
@@ -62,7 +62,7 @@ pub fn watched<T: Send>(
     outcome?.continue_value().ok_or_else(|| SlipfieldError::new_err(FAULT))
 }
 
-/// The same for a job that cannot. It runs aside, and a signal leaves it to end by itself.
+/// Runs a job that cannot be told to stop on another thread, and on a signal leaves it to end by itself.
 pub fn aside<T: Send + 'static>(
     py: Python,
     job: impl FnOnce() -> Result<T, Error> + Send + 'static,

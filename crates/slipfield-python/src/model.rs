@@ -94,7 +94,8 @@ impl Model {
     }
 
     fn mesh<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (model, arrays) = (&self.model, PyDict::new(py));
+        let model = &self.model;
+        let arrays = PyDict::new(py);
         arrays.set_item("nodes", model.nodes().map_err(raised)?.into_pyarray(py))?;
         arrays.set_item("elements", model.elements().map_err(raised)?.into_pyarray(py))?;
         arrays.set_item("centroids", model.centroids().map_err(raised)?.into_pyarray(py))?;
@@ -113,7 +114,8 @@ impl Model {
     }
 
     fn soil<'py>(&self, py: Python<'py>, normals: Rows) -> PyResult<Bound<'py, PyDict>> {
-        let (normals, arrays) = (normals.values(), PyDict::new(py));
+        let normals = normals.values();
+        let arrays = PyDict::new(py);
         for (name, array) in unlocked(py, || self.model.soil(normals))? {
             arrays.set_item(name, array.into_pyarray(py))?;
         }
@@ -126,8 +128,8 @@ impl Model {
         given: HashMap<String, Rows>,
         wanted: Wanted,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let (mut soils, values) =
-            (Soils::default(), |name: &str| given.get(name).map(Rows::values));
+        let mut soils = Soils::default();
+        let values = |name: &str| given.get(name).map(Rows::values);
         soils.cohesion = values("cohesion");
         soils.friction_angle = values("friction_angle");
         soils.tan_friction = values("tan_friction");
@@ -150,7 +152,8 @@ impl Model {
 
 /// The arrays are moved, not copied.
 fn by_name(py: Python, solved: Solved) -> PyResult<Bound<PyDict>> {
-    let (fields, gradient) = (PyDict::new(py), PyDict::new(py));
+    let fields = PyDict::new(py);
+    let gradient = PyDict::new(py);
     let numbers = [
         ("fs", solved.fs),
         ("fs_lower", solved.fs_lower),

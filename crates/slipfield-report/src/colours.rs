@@ -26,7 +26,8 @@ pub fn material(number: usize) -> &'static str {
 /// The colour a `share` of the way along a ramp.
 pub fn shade(ramp: Ramp, share: f64) -> String {
     let place = share.clamp(0.0, 0.9999) * (ramp.len() - 1) as f64;
-    let (from, to) = (ramp[place as usize], ramp[place as usize + 1]);
+    let from = ramp[place as usize];
+    let to = ramp[place as usize + 1];
     let [red, green, blue] = [0, 1, 2].map(|k| {
         (f64::from(from[k]) + place.fract() * (f64::from(to[k]) - f64::from(from[k]))) as u8
     });
@@ -46,7 +47,8 @@ pub fn shade_cells(
     let [low, high] = [f32::min, f32::max]
         .map(|pick| f64::from(values.iter().copied().reduce(pick).unwrap_or(0.0)));
     let share = |value: f64| (value - low) / (high - low).max(f64::MIN_POSITIVE);
-    let (left, top) = (corner[0] + 16.0, top + 14.0);
+    let left = corner[0] + 16.0;
+    let top = top + 14.0;
     let bottom = corner[1].clamp(top + 80.0, top + 200.0);
     let height = |share: f64| bottom - share * (bottom - top);
     for step in 0..SHADES {

@@ -51,7 +51,8 @@ pub enum OverDepth {
 impl Plan<'_> {
     /// The panels as an SVG document. With none, it has one of the outline alone.
     pub fn to_svg(&self, title: &str, panels: &[PlanPanel]) -> String {
-        let (mut svg, mut top) = (Svg::default(), if title.is_empty() { 22.0 } else { 56.0 });
+        let mut svg = Svg::default();
+        let mut top = if title.is_empty() { 22.0 } else { 56.0 };
         svg.title(title);
         let [left, right] = self.slope.sides();
         let extent = [self.stations[self.stations.len() - 1], right - left];
@@ -130,7 +131,8 @@ impl Plan<'_> {
             svg.line([[0.0, x], [length, x]].map(place), "stroke=\"#666\" stroke-width=\"0.6\"");
         }
         let mut rectangle = |z: Option<[f64; 2]>, x: [f64; 2], style: &str| {
-            let (z, x) = (z.unwrap_or([0.0, length]), x.map(|x| x.clamp(left, right)));
+            let z = z.unwrap_or([0.0, length]);
+            let x = x.map(|x| x.clamp(left, right));
             svg.rectangle(
                 place([z[0], x[0]]),
                 place([z[1], x[1]]),
@@ -155,8 +157,8 @@ impl Plan<'_> {
     }
 
     fn axes(&self, svg: &mut Svg, place: &dyn Fn(Point) -> Point, length: f64, size: [f64; 2]) {
-        let ([left, right], stroke) =
-            (self.slope.sides(), format!("stroke=\"{INK}\" stroke-width=\"0.8\""));
+        let [left, right] = self.slope.sides();
+        let stroke = format!("stroke=\"{INK}\" stroke-width=\"0.8\"");
         for (z, label) in ticks([0.0, length], size[0] / 60.0) {
             let [across, down] = place([z, right]);
             svg.line([[across, down], [across, down + 4.0]], &stroke);

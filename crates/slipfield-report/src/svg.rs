@@ -60,7 +60,7 @@ impl Svg {
         );
     }
 
-    /// At the top of the page, and small enough to fit it.
+    /// Writes a title at the top of the page, small enough to fit it.
     pub fn title(&mut self, title: &str) {
         self.text(
             [PAGE_WIDTH / 2.0, 24.0],
@@ -83,7 +83,8 @@ impl Svg {
 
 /// Joins SVG documents of this crate's making into one, each under the last.
 pub fn stack(title: &str, documents: &[String]) -> String {
-    let (mut svg, mut top) = (Svg::default(), 0.0);
+    let mut svg = Svg::default();
+    let mut top = 0.0;
     for document in documents {
         let height = document
             .split("height=\"")

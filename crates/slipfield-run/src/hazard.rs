@@ -57,7 +57,8 @@ fn curves(cases: &[Case]) -> Result<Vec<Curve>, Error> {
     let refuse = |case: &Case, cause: &str| {
         Error::from(case.error(Problem::new(&["hazard", "path"], cause)))
     };
-    let (mut all, mut apart) = (Curve::new(), BTreeMap::<String, Curve>::new());
+    let mut all = Curve::new();
+    let mut apart = BTreeMap::<String, Curve>::new();
     for (point, case) in cases.iter().enumerate() {
         let Some(hazard) = &case.hazard else { continue };
         let Some(level) = case.parameters.get(&hazard.path).and_then(Value::as_f64) else {
@@ -104,7 +105,8 @@ struct Slice {
 
 fn slices(hazard: &study::Hazard) -> Vec<Slice> {
     let slice = |step: i32| {
-        let (z, half) = ((f64::from(step) + 0.5) / f64::from(STEPS), 0.5 / f64::from(STEPS));
+        let z = (f64::from(step) + 0.5) / f64::from(STEPS);
+        let half = 0.5 / f64::from(STEPS);
         let chance = probability_of(z.abs() - half) - probability_of(z.abs() + half);
         Slice { level: hazard.level_at(z), chance, is_assumed: hazard.is_assumed_at(z) }
     };
@@ -218,19 +220,22 @@ impl<'a> Integral<'a> {
             known.filter_map(|(own, point)| Some([own.level, point.failure_area?])).collect();
         let area = |level: f64| {
             let next = known.partition_point(|own| own[0] < level);
-            let ([from, a], [to, b]) =
-                (*known.get(next.saturating_sub(1))?, known[next.min(known.len() - 1)]);
+            let [from, a] = *known.get(next.saturating_sub(1))?;
+            let [to, b] = known[next.min(known.len() - 1)];
             Some(if to > from { a + (b - a) * (level - from) / (to - from) } else { a })
         };
         self.parts.iter().map(|(slice, part)| Some(part[1] * area(slice.level)?)).sum()
     }
 
     fn warnings(&self) -> Vec<Note> {
-        let (pf, mut warnings) = (self.total[1], Vec::new());
-        let (first, last) = (self.readings[0].level, self.readings[self.readings.len() - 1].level);
+        let pf = self.total[1];
+        let mut warnings = Vec::new();
+        let first = self.readings[0].level;
+        let last = self.readings[self.readings.len() - 1].level;
         for (side, end, sign) in [("under", first, -1.0), ("over", last, 1.0)] {
             let is_past = |slice: &Slice| sign * (slice.level - end) > 0.0;
-            let (share, most) = (self.share(is_past), self.sum(2, is_past));
+            let share = self.share(is_past);
+            let most = self.sum(2, is_past);
             if share > NOTABLE || most > pf {
                 warnings.push(Code::HazardLevels.warning(format!(
                     "{} of this pf comes from levels {side} {end}, outside the sweep, and they could add up to {}; widen the sweep.",

@@ -4,6 +4,7 @@
 
 pub mod estimators;
 pub mod formats;
+mod ground;
 mod hazard;
 mod kept_runs;
 pub mod mesh_error;

@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 /// The model's own analyses go under this size, which no other mesh has.
 const OWN_MESH: f64 = 0.0;
 
-/// Its clones share their entries.
+/// The analyses that come before a sample. Its clones share their entries.
 #[derive(Clone, Default)]
 pub struct PilotLog {
     earlier: Arc<HashMap<u64, PilotTrial>>,
@@ -21,7 +21,7 @@ pub struct PilotLog {
 }
 
 impl PilotLog {
-    /// With what earlier runs journalled.
+    /// A log that holds what earlier runs journalled.
     pub fn new(earlier: Vec<PilotTrial>) -> Self {
         let earlier = earlier.into_iter().map(|trial| (trial.key, trial)).collect();
         Self { earlier: Arc::new(earlier), unsaved: Arc::default() }
@@ -113,7 +113,7 @@ impl LimitState for Logged<'_> {
 struct Unlogged<'a> {
     logged: &'a Logged<'a>,
     trials: &'a mut dyn Trials<PilotOutcome>,
-    /// Of the open trials, by their ids.
+    /// The key of each open trial, by its id.
     keys: HashMap<u64, u64>,
 }
 

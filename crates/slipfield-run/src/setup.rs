@@ -43,11 +43,6 @@ pub fn solid_bytes(
     Ok(bytes.map_err(|problem| case.error(problem))?)
 }
 
-/// The case with the ground that an earlier run's `setup` gave it.
-pub fn as_set_up(case: &Case, setup: Option<&Setup>) -> Case {
-    sides::with_ground(case, setup.map(|setup| setup.extension.unwrap_or_default()))
-}
-
 /// A case's setup and its mesh, as the journal and the results file keep them.
 pub fn describe(case: &Case, method: &dyn StabilityMethod) -> (Setup, Option<MeshTables>) {
     let mesh = method.mesh().map(|mesh| tables(mesh, method, case));

@@ -10,7 +10,7 @@ use slipfield_study::Case;
 
 use crate::estimators::{self, Preparation, Sample};
 use crate::run::stored_case;
-use crate::{formats, mesh_error, setup};
+use crate::{formats, ground, mesh_error};
 
 /// A results file, opened to look into its realisations again.
 pub struct StoredRun {
@@ -31,7 +31,7 @@ impl StoredRun {
             &self.file.manifest,
             points.get(point).ok_or_else(|| no_such_point(point, points.len()))?,
         )?;
-        Ok(sides::settled(&setup::as_set_up(
+        Ok(sides::settled(&ground::as_set_up(
             &case,
             self.file.points.get(point).and_then(|stored| stored.setup.as_ref()),
         )))

@@ -42,7 +42,7 @@ const DATASET_ATTRIBUTES: [&str; 8] = [
     "REFERENCE_LIST",
 ];
 
-/// Their paths, with `@` before an attribute's name.
+/// The path of each thing that slipfield did not write, with `@` before an attribute's name.
 pub fn find(file: &H5File, manifest: &Manifest) -> Result<Vec<String>> {
     let mut search = Search { file, found: Vec::new() };
     let root = file.root_group();

@@ -21,7 +21,7 @@ macro_rules! field {
     };
 }
 
-/// Likewise, for a list with a value for each slide.
+/// A column that is named after a list in the outcome, which has a value for each slide.
 macro_rules! by_slide {
     ($field:ident, $long_name:literal, $units:expr) => {
         Column {

@@ -34,7 +34,7 @@ impl Shard {
 /// What a results file or a journal is meant to hold.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
-    /// That of the results file, which also says what a key that its studies leave out means.
+    /// The format of the results file, which also says what a key that its studies leave out means.
     #[serde(default = "first_format")]
     pub format_version: u32,
     /// The study with its defaults written out, sweep included.
@@ -82,9 +82,9 @@ pub struct PointManifest {
 pub struct Setup {
     /// Whether the point has finite elements.
     pub has_mesh: bool,
-    /// Those that do not depend on the outcomes.
+    /// The warnings that do not depend on the outcomes.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     #[serde(default)]
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
@@ -93,7 +93,7 @@ pub struct Setup {
     /// The analyses that found where to sample.
     #[serde(default)]
     pub pilot_evaluations: u64,
-    /// None if the mesh's error was not measured.
+    /// The FS under which a very fine mesh would fail; none if the mesh's error was not measured.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refined_limits: Option<RefinedLimits>,
     /// For slices: the FS by slices under which finite elements would fail, once for each
@@ -111,10 +111,10 @@ noted!(Setup);
 /// on which that was measured. Each list rises.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct RefinedLimits {
-    /// With the least error that the measurements allow.
+    /// The limits for the least error that the meshes allow.
     pub low: Vec<f64>,
-    /// With an error of first order.
+    /// The limits for an error of first order.
     pub best: Vec<f64>,
-    /// With the most.
+    /// The limits for the greatest error that the meshes allow.
     pub high: Vec<f64>,
 }

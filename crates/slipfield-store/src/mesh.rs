@@ -15,7 +15,7 @@ pub struct MeshTables {
     pub elements: Vec<[u32; 8]>,
     /// Each element's index into `material_names`.
     pub materials: Vec<u8>,
-    /// In order of first use in the slope.
+    /// The name of each material, in order of first use in the slope.
     pub material_names: Vec<String>,
     /// In three dimensions, where all of the above is the first slab's section.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -43,7 +43,7 @@ impl SlabTables {
 }
 
 impl MeshTables {
-    /// As the group `mesh` of `parent`.
+    /// Writes the tables as the group `mesh` of `parent`.
     pub(crate) fn write(&self, parent: &H5Group) -> Result<()> {
         let group = parent.create_group("mesh")?;
         let node = Dimension::counting(&group, Label::new("node", "node index"), self.nodes.len())?;
@@ -96,7 +96,7 @@ impl MeshTables {
         group.set_attr_string_array("material_names", &borrowed(&self.material_names))
     }
 
-    /// From the group at `path`.
+    /// Reads the tables from the group at `path`.
     pub(crate) fn read(file: &H5File, path: &str, material_names: Vec<String>) -> Result<Self> {
         let dataset = |name: &str| file.dataset(&format!("{path}/{name}"));
         let indices: Vec<i32> = dataset("elements")?.read_raw()?;

@@ -13,19 +13,19 @@ pub const CHUNK: usize = 65_536;
 pub struct Label<'a> {
     /// The dataset's name.
     pub name: &'a str,
-    /// Its `long_name`.
+    /// What it is, in words.
     pub long_name: &'a str,
-    /// Its `units`.
+    /// Its unit, or the kind of unit that the study gives it.
     pub units: &'a str,
 }
 
 impl<'a> Label<'a> {
-    /// For a pure number, whose units are 1.
+    /// The label of a pure number, whose units are 1.
     pub const fn new(name: &'a str, long_name: &'a str) -> Self {
         Self { name, long_name, units: "1" }
     }
 
-    /// With other units.
+    /// Gives the label other units.
     pub const fn in_units(self, units: &'a str) -> Self {
         Self { units, ..self }
     }
@@ -155,7 +155,7 @@ impl Variable<u8> {
     }
 }
 
-/// As HDF5 counts them.
+/// Sizes, in the type in which HDF5 counts them.
 fn extents(sizes: &[usize]) -> Vec<u64> {
     sizes.iter().map(|&size| size as u64).collect()
 }

@@ -85,7 +85,7 @@ impl PendingFile {
 
 /// Where a chain of symbolic links ends, whether or not a file is there yet.
 fn followed(path: &Path) -> PathBuf {
-    /// As in Linux, which stops a loop.
+    /// A chain of links is followed only as far as Linux follows it, which stops a loop.
     const MOST_LINKS: usize = 40;
     let next = |path: &PathBuf| Some(path.parent()?.join(path.read_link().ok()?));
     std::iter::successors(Some(path.into()), next).take(MOST_LINKS).last().unwrap_or_default()

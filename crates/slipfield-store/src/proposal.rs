@@ -78,7 +78,7 @@ impl Proposal {
             .map(drop)
     }
 
-    /// From the group at `path`.
+    /// Reads a proposal from the group at `path`.
     pub(crate) fn read(file: &H5File, path: &str) -> Result<Self> {
         let dataset = |name: &str| file.dataset(&format!("{path}/{name}"));
         Ok(Self {

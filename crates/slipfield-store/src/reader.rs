@@ -38,7 +38,7 @@ pub struct ResultsReader {
 
 /// What a file says of a point, besides its study and its outcomes.
 pub struct StoredPoint {
-    /// As `slipfield summary --json` gives it.
+    /// The point's summary, as `slipfield summary --json` gives it.
     pub summary: Value,
     /// How many outcomes.
     pub count: u64,
@@ -46,7 +46,7 @@ pub struct StoredPoint {
     pub has_gaps: bool,
     /// The oldest revision of the numerics that made any of its work.
     pub numerics_revision: u32,
-    /// None if it was never set up, or in a file of the first release.
+    /// What was found before it was sampled; none if it was never set up, or in a file of the first release.
     pub setup: Option<Setup>,
 }
 
@@ -103,7 +103,7 @@ impl ResultsReader {
             .map_err(|error| StoreError::damaged(&self.path, error))
     }
 
-    /// None unless the point was drawn by importance sampling.
+    /// What importance sampling drew a point from; none for any other estimator.
     pub fn proposal(&self, point: usize) -> Result<Option<Proposal>, StoreError> {
         let path = format!("points/{point}/{}", crate::proposal::GROUP);
         let is_there = self.file.dataset(&format!("{path}/share")).is_ok();
@@ -111,9 +111,10 @@ impl ResultsReader {
         read.map_err(|error| StoreError::damaged(&self.path, error))
     }
 
-    /// None if the file lacks that realisation.
+    /// The outcome of one realisation; none if the file lacks it.
     pub fn outcome(&self, point: usize, realisation: u64) -> Result<Option<Outcome>, StoreError> {
-        let (mut low, mut high) = (0, self.points[point].count as usize);
+        let mut low = 0;
+        let mut high = self.points[point].count as usize;
         while low < high {
             let row = low + (high - low) / 2;
             match self.realisation(point, row)?.cmp(&realisation) {

@@ -86,7 +86,7 @@ pub fn write(root: &H5Group, manifest: &Manifest, summaries: &[Value]) -> Result
     Ok(())
 }
 
-/// Of every dataset that `write` may make.
+/// The name of every dataset that `write` may make.
 pub fn names(points: &[PointManifest]) -> Vec<String> {
     let figures = ESTIMATES
         .iter()

@@ -12,7 +12,7 @@ fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For a process that is about to end without dropping what it holds.
+/// Deletes every temporary file, for a process that is about to end without dropping what it holds.
 pub fn remove_unfinished_files() {
     for path in unfinished().iter() {
         std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path)).ok();
@@ -51,7 +51,7 @@ impl ScratchFolder {
         Ok(Self { _unfinished: Unfinished::new(folder.path()), folder })
     }
 
-    /// Where it is.
+    /// The folder's path.
     pub fn path(&self) -> &Path {
         self.folder.path()
     }

@@ -36,7 +36,7 @@ pub struct PointHeader<'a> {
     pub has_survived: bool,
     /// Whether it is in three dimensions.
     pub is_solid: bool,
-    /// None if it has not been set up.
+    /// What was found before it was sampled; none if it has not been set up.
     pub setup: Option<&'a Setup>,
     /// Its finite elements.
     pub mesh: Option<&'a MeshTables>,

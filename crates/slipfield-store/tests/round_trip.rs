@@ -71,7 +71,7 @@ fn proposal() -> Proposal {
     }
 }
 
-/// As text, in which a NaN equals itself.
+/// Writes a value as text, in which a NaN equals itself.
 fn text(value: impl std::fmt::Debug) -> String {
     format!("{value:?}")
 }
@@ -112,7 +112,8 @@ fn read_journal(path: &Path) -> Vec<Entry> {
 #[test]
 fn a_journal_cut_at_any_byte_keeps_its_whole_entries_and_carries_on() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, journal) = (folder.path().join("a.h5"), folder.path().join("a.h5.journal"));
+    let path = folder.path().join("a.h5");
+    let journal = folder.path().join("a.h5.journal");
     let offsets = append(&path, &entries());
     assert_eq!(text(read_journal(&path)), text(entries()));
     let bytes = std::fs::read(&journal).unwrap();
@@ -128,7 +129,8 @@ fn a_journal_cut_at_any_byte_keeps_its_whole_entries_and_carries_on() {
 #[test]
 fn a_changed_byte_ends_the_journal_at_its_entry() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, journal) = (folder.path().join("a.h5"), folder.path().join("a.h5.journal"));
+    let path = folder.path().join("a.h5");
+    let journal = folder.path().join("a.h5.journal");
     let offsets = append(&path, &entries());
     let mut bytes = std::fs::read(&journal).unwrap();
     bytes[offsets[3] as usize + 40] ^= 1;
@@ -150,7 +152,9 @@ fn a_journal_has_one_writer() {
 fn a_results_file_gives_back_its_records_across_chunks() {
     const COUNT: u64 = 40_001;
     let folder = tempfile::tempdir().unwrap();
-    let (path, manifest, mesh) = (folder.path().join("a.h5"), manifest(), mesh());
+    let path = folder.path().join("a.h5");
+    let manifest = manifest();
+    let mesh = mesh();
     let mut writer = ResultsWriter::create(PendingFile::new(&path).unwrap(), &manifest).unwrap();
     let header = PointHeader {
         is_shaken: false,

@@ -60,7 +60,7 @@ impl Case {
         Arc::make_mut(&mut self.typed)
     }
 
-    /// The same point of the same file, with another study in place of what was typed.
+    /// Resolves another study in place of what was typed, as this point of this file.
     pub(crate) fn respecified(&self, spec: &Spec) -> Result<Self, InputError> {
         Self::new(Conformed {
             value: spec.to_value(),
@@ -94,7 +94,7 @@ impl Case {
         Ok(self)
     }
 
-    /// From the study that a results file holds for one point. A key that has been added since gets
+    /// Resolves the study that a results file holds for one point. A key that has been added since gets
     /// its default.
     pub fn stored(study: &Value, parameters: Map<String, Value>) -> Result<Self, InputError> {
         Ok(Self { parameters, ..Self::read(study, &[])? })
@@ -188,7 +188,7 @@ impl Case {
         self.elements().is_some_and(is_wanted)
     }
 
-    /// None unless it is analysed by finite elements.
+    /// The settings of its finite elements; none if it has none.
     pub fn elements(&self) -> Option<&ElementAnalysis> {
         if let Analysis::Elements(analysis) = &self.section()?.analysis {
             Some(analysis)
@@ -197,12 +197,12 @@ impl Case {
         }
     }
 
-    /// None in plane strain.
+    /// Its length and its ends; none in plane strain.
     pub fn extrusion(&self) -> Option<Extrusion> {
         self.elements()?.extrusion
     }
 
-    /// For what works only in plane strain.
+    /// Refuses three dimensions, for a job that works only in plane strain.
     pub fn refuse_a_solid(&self, what: &str) -> Result<(), InputError> {
         let cause = format!("{what} is not supported in three dimensions; set this to null");
         self.extrusion()
@@ -214,12 +214,12 @@ impl Case {
         UnitsName::system(self.typed.units)
     }
 
-    /// None unless the study names its units.
+    /// The name of the unit of length; none unless the study names its units.
     pub fn length_unit(&self) -> Option<&'static str> {
         Some(self.section()?.units.length).filter(|unit| !unit.is_empty())
     }
 
-    /// None unless a flow gives its pore pressures.
+    /// Its seepage; none unless a flow gives its pore pressures.
     pub fn seepage(&self) -> Option<&Seepage> {
         self.section()?.slope.conditions.seepage.as_ref()
     }
@@ -240,28 +240,21 @@ impl Case {
         essence(self) == essence(other)
     }
 
-    /// With the size of a graded mesh typed in, which makes it uniform.
+    /// A copy with the size of a graded mesh typed in, which makes it uniform.
     pub fn ungraded(&self) -> Self {
-        let mut case = self.clone();
-        if let Some(SlopeCase { analysis: Analysis::Elements(analysis), .. }) = case.section_mut() {
-            analysis.is_graded = false;
-            let size = Positive(analysis.element_size);
-            Arc::make_mut(&mut case.typed).analysis.element_size = Some(size);
-        }
-        case
+        self.elements().map_or_else(|| self.clone(), |own| self.with_sizes(own.element_size, None))
     }
 
-    /// With these sizes typed in, so that any survived state has them too.
-    pub fn with_bricks(&self, element_size: f64, element_length: f64) -> Self {
-        let mut case = self.clone();
-        if let Some(SlopeCase { analysis: Analysis::Elements(analysis), .. }) = case.section_mut() {
-            (analysis.element_size, analysis.element_length) = (element_size, element_length);
-            Arc::make_mut(&mut case.typed).analysis.element_length = Some(Positive(element_length));
-        }
-        case.ungraded()
+    /// A copy with these sizes typed in, so that its states have them too. It is unchanged if it cannot have them.
+    pub fn with_sizes(&self, element_size: f64, element_length: Option<f64>) -> Self {
+        let mut spec = self.spec().clone();
+        spec.analysis.element_size = Some(Positive(element_size));
+        spec.analysis.element_length =
+            element_length.map(Positive).or(spec.analysis.element_length);
+        self.respecified(&spec).unwrap_or_else(|_| self.clone())
     }
 
-    /// With so much level ground added on the left and on the right; none if it cannot have that.
+    /// A copy with so much level ground added on the left and on the right; none if it cannot have that.
     pub fn extended(&self, added: [f64; 2]) -> Option<Self> {
         let mut case = self.clone();
         let section = case.section_mut()?;
@@ -275,7 +268,7 @@ impl Case {
         Some(case)
     }
 
-    /// The same by the finite elements that check its search by slices; none if they cannot take it.
+    /// The case by the finite elements that check its search by slices; none if they cannot take it.
     pub fn by_elements(&self) -> Option<Self> {
         Some(Self {
             subject: Subject::Slope(self.section()?.by_elements()?.into()),
@@ -292,7 +285,7 @@ impl Case {
             .is_some_and(|surface| surface.entry.or(surface.exit).is_some())
     }
 
-    /// For a result that draws no field, whose mesh need not follow one.
+    /// A copy for a result that draws no field, whose mesh need not follow one.
     pub fn without_following_theta(&self) -> Self {
         let mut case = self.clone();
         if let Some(section) = case.section_mut() {
@@ -308,7 +301,7 @@ impl Case {
         case
     }
 
-    /// With another kh, and the same kv.
+    /// A copy of the case with another kh, and the same kv.
     pub fn with_kh(&self, kh: f64) -> Self {
         let mut case = self.clone();
         if let Some(section) = case.section_mut() {
@@ -324,7 +317,7 @@ impl Case {
         (keys.join("."), edit::at(&study, &keys).cloned())
     }
 
-    /// With any flow stopped at its steady start, which is far quicker to set up.
+    /// A copy with any flow stopped at its steady start, which is far quicker to set up.
     pub fn steady_case(&self) -> Self {
         let mut case = self.clone();
         if let Some(seepage) =
@@ -351,7 +344,7 @@ impl Case {
         differences(&typed, &written).into_iter().map(|difference| difference.path).collect()
     }
 
-    /// For a stored case that does not say what was typed: the keys that hold the defaults of its
+    /// Of a stored case that does not say what was typed, the keys that hold the defaults of its
     /// own solver, and so were most likely not.
     pub fn presumed_defaults(&self) -> Vec<Vec<String>> {
         let bare = defaults::without_solver_keys(Spec::clone(&self.typed));

@@ -12,12 +12,12 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// At a path of keys.
+    /// A problem at a path of keys.
     pub fn new(path: &[&str], cause: impl Display) -> Self {
         Self { path: path.iter().map(|&key| key.into()).collect(), cause: cause.to_string() }
     }
 
-    /// The same problem, seen from further up.
+    /// Puts the keys of some `parents` before its path.
     pub fn under(mut self, parents: &[&str]) -> Self {
         self.path.splice(0..0, parents.iter().map(|&key| key.into()));
         self

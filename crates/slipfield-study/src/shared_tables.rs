@@ -19,7 +19,7 @@ pub struct SharedTables {
 }
 
 impl SharedTables {
-    /// The same case, with its own copy of any table that is already held given up for that one.
+    /// Makes a case share each of its tables that is already held, in place of its own copy.
     pub fn share(&mut self, mut case: Case) -> Case {
         if let Some(shaking) = &mut case.shaking {
             share(&mut Arc::make_mut(shaking).record.samples, &mut self.records);

@@ -15,7 +15,7 @@ use crate::{Case, connected};
 
 /// Materials are looked for on both sides of about so many places on their boundaries.
 const PROBES: f64 = 2000.0;
-/// Those places are this share of the slope's height from the boundary.
+/// A material is looked for this share of the slope's height from its boundary.
 const BESIDE: f64 = 1e-5;
 
 /// By the name of each holder of a value, the name under which each of its keys is shared.

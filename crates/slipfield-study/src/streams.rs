@@ -7,8 +7,6 @@
 use slipfield_slope::{Magnitude, Property};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::RandomMagnitude;
-
 /// The stream of the multiplier on FS.
 pub const MODEL_FACTOR: u64 = 1 << 32;
 const FIRST_LEVEL: u64 = 1 << 33;
@@ -66,12 +64,12 @@ pub fn of_level(number: usize) -> u64 {
     FIRST_LEVEL + number as u64
 }
 
-/// The stream of a load, of kh, or of one capacity of a support.
-pub fn of_magnitude(random: &RandomMagnitude) -> u64 {
+/// The stream of a load, of kh, or of one capacity of a support, whose path in the study is `name`.
+pub fn of_magnitude(magnitude: Magnitude, name: &str) -> u64 {
     let numbered = |key: u64, entry: usize| FIRST_MAGNITUDE + (key << 20) + entry as u64;
-    match random.magnitude {
+    match magnitude {
         Magnitude::Kh => numbered(0, 0),
-        Magnitude::Load(entry) => numbered(1 + u64::from(random.name.ends_with("factor")), entry),
+        Magnitude::Load(entry) => numbered(1 + u64::from(name.ends_with("factor")), entry),
         Magnitude::Strength(entry) => numbered(3, entry),
         Magnitude::Bond(entry) => numbered(4, entry),
         Magnitude::HeadBond(entry) => numbered(5, entry),

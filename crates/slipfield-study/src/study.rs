@@ -27,7 +27,7 @@ pub struct Study {
     root: Value,
     /// The swept values of each point, with a table known by its path.
     sweep: Vec<Map<String, Value>>,
-    /// Those tables, by their paths as typed.
+    /// The tables that the sweep names, by their paths as typed.
     tables: Map<String, Value>,
     table_files: Vec<PathBuf>,
 }
@@ -67,7 +67,8 @@ impl Study {
     }
 
     fn new(mut draft: Draft) -> Result<Self, InputError> {
-        let (mut cases, mut sweep) = (Vec::new(), Vec::new());
+        let mut cases = Vec::new();
+        let mut sweep = Vec::new();
         let mut tables = SharedTables::default();
         for changes in std::mem::take(&mut draft.sweep) {
             let point = draft.conform(&changes)?;
@@ -148,7 +149,7 @@ impl Study {
         Spec::schema()
     }
 
-    /// One for each point of the sweep, and one if there is no sweep.
+    /// The case at each point of the sweep, or the only one if there is no sweep.
     pub fn cases(&self) -> &[Case] {
         &self.cases
     }
@@ -168,7 +169,7 @@ impl Study {
         self.base.as_ref().unwrap_or(&self.cases[0])
     }
 
-    /// With every point [`Case::ungraded`].
+    /// A copy of the study in which every point is [`Case::ungraded`].
     pub fn ungraded(&self) -> Self {
         let ungraded = |cases: &[Case]| cases.iter().map(Case::ungraded).collect();
         let unshared = self.unshared.as_ref().map(|(base, cases)| (base.clone(), ungraded(cases)));
@@ -188,12 +189,12 @@ impl Study {
         Ok(())
     }
 
-    /// As typed, but needing no other file. Its sweep is a list, and holds each table once.
+    /// The study as typed, but needing no other file. Its sweep is a list, and holds each table once.
     pub fn self_contained(&self) -> Value {
         self.with_sweep(self.root.clone())
     }
 
-    /// With its tables read in, and each default that is alike at every point written out.
+    /// The study with its tables read in, and each default that is alike at every point written out.
     pub fn written_out(&self) -> Value {
         let each = self.cases.iter().map(Case::written_out);
         let shared = each.reduce(|a, b| edit::common(&a, &b).unwrap_or_default());

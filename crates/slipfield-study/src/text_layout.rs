@@ -23,7 +23,8 @@ fn layout(value: &Value, indent: usize) -> String {
         }
         _ => return value.to_string(),
     };
-    let (line, pad) = (parts.join(", "), " ".repeat(indent));
+    let line = parts.join(", ");
+    let pad = " ".repeat(indent);
     match value {
         Value::Array(items) if !items.iter().any(Value::is_object) => format!("[{line}]"),
         _ if indent > 0 && line.len() + indent < 80 && !line.contains('\n') => {

@@ -21,7 +21,8 @@ const STUDY: &str = r#"{
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("name a folder to write in")?);
-    let (study, file) = (Study::from_json(STUDY, &[])?, folder.join("sweep.h5"));
+    let study = Study::from_json(STUDY, &[])?;
+    let file = folder.join("sweep.h5");
     println!("About {:.1} s", slipfield::check(&study, 0)?.estimated_seconds);
 
     // Returning `Break` would stop the run, and the same call would carry it on.

@@ -25,7 +25,7 @@ pub struct Comparison {
     pub beta: Option<f64>,
     /// The probability of failure.
     pub pf: Option<f64>,
-    /// The upper end of its 95% interval, for the sampling methods.
+    /// The upper end of the 95% interval of `pf`, for the sampling methods.
     pub pf_high: Option<f64>,
     /// pf on the study's own mesh, where `pf` allows for that mesh's error.
     #[serde(skip_serializing_if = "Option::is_none")]

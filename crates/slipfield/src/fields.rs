@@ -34,7 +34,7 @@ pub struct FieldOptions {
 }
 
 impl FieldOptions {
-    /// With the defaults.
+    /// The default options, for so many realisations in this file.
     pub fn new(output: impl AsRef<Path>, count: u64) -> Self {
         Self { output: output.as_ref().into(), count, point: 0, force: false }
     }

@@ -27,7 +27,7 @@ const BATCH: usize = 32;
 pub struct MapOptions {
     /// The point of the sweep. Default 0.
     pub point: usize,
-    /// The most realisations. Default 200.
+    /// The most realisations to solve. Default 200.
     pub count: usize,
     /// Whether to take only those that fail. Default false.
     pub failures: bool,

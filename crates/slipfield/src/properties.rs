@@ -34,7 +34,7 @@ pub fn label(property: Property) -> Label<'static> {
     }
 }
 
-/// Empty if it has none, or the study does not name it.
+/// The unit of a property; empty if it has none, or the study does not name it.
 pub fn unit(property: Property, units: Units) -> &'static str {
     match property {
         Property::Cohesion

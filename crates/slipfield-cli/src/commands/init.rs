@@ -85,10 +85,8 @@ impl Init {
                 format!("{{ \"mean\": {}, \"cov\": {cov} }}", round(mean))
             }
         };
-        let (cohesion, friction) = (
-            random(self.cohesion.unwrap_or(cohesion), cov),
-            random(self.friction_angle.unwrap_or(friction), 0.1),
-        );
+        let cohesion = random(self.cohesion.unwrap_or(cohesion), cov);
+        let friction = random(self.friction_angle.unwrap_or(friction), 0.1);
         let toe = round(3.0 * height + height / angle.to_radians().tan());
         let [crest, end, base, across, up] =
             [3.0 * height, toe + 1.5 * height, -0.5 * height, 2.0 * height, 0.4 * height]

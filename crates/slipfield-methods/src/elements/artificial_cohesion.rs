@@ -80,8 +80,8 @@ impl ArtificialCohesion {
     pub fn new(slope: &Slope, mesh: &Mesh, mean_soil: &Soil, level: CohesionLevel) -> Self {
         let depth = slope.conditions.minimum_depth;
         let added = |element: usize| {
-            let ([x, y], share) =
-                (mesh.centre(element), SHARES[level.steps[mesh.materials[element]]]);
+            let [x, y] = mesh.centre(element);
+            let share = SHARES[level.steps[mesh.materials[element]]];
             let is_added = share > 0.0 && slope.surface().elevation(x) - y < depth;
             is_added.then(|| (element, share * depth as f32 * mean_soil.unit_weight[element]))
         };

@@ -23,7 +23,8 @@ const USUAL_DILATION: f64 = 0.95;
 
 /// A mesh cannot show a slip that is smaller than its elements, whereas a search of circles can.
 pub fn of_circle(section: &SlopeCase, mesh: &Mesh, worst: &lem::Solution, fs: f64) -> Option<Note> {
-    let (slip, by_circles) = (&worst.slip, worst.fs);
+    let slip = &worst.slip;
+    let by_circles = worst.fs;
     let element_size = size_at(mesh, slip);
     let is_small = slip.depth < ELEMENTS_TO_RESOLVE * element_size;
     let is_held_down = slip.depth < AT_THE_MINIMUM * section.slope.conditions.minimum_depth;

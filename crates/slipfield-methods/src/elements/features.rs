@@ -109,8 +109,10 @@ pub fn static_circles(section: &SlopeCase, waters: &[Arc<Water>]) -> Vec<Solutio
 
 /// `element_size` is that of the rest of the mesh.
 pub fn find(section: &SlopeCase, circles: &[Solution], element_size: f64) -> Vec<Feature> {
-    let (slope, skin) = (&section.slope, SkinSlide::new(section, None));
-    let (mut features, mut has_skin) = (Vec::new(), false);
+    let slope = &section.slope;
+    let skin = SkinSlide::new(section, None);
+    let mut features = Vec::new();
+    let mut has_skin = false;
     for Solution { fs, slip, material_shares, .. } in circles {
         let is_critical = *fs <= CLOSE_RIVAL * circles[0].fs;
         let mut add = |kind: Kind, rectangles: Vec<[Point; 2]>, size: f64| {
@@ -228,7 +230,8 @@ pub fn floors(slope: &Slope, circles: &[Solution], element_size: f64) -> Vec<[Po
 /// Where slips run through a field, elements must be small against theta, or they average its weak
 /// spots away. A slip wanders, so that holds for the whole of each sliding mass.
 pub fn of_fields(section: &SlopeCase, circles: &[Solution], element_size: f64) -> Option<Feature> {
-    let (slope, worst) = (&section.slope, circles.first()?.fs);
+    let slope = &section.slope;
+    let worst = circles.first()?.fs;
     let critical = || circles.iter().filter(|circle| circle.fs <= CLOSE_RIVAL * worst);
     let is_crossed = |number: usize| {
         critical().any(|circle| {
@@ -297,7 +300,8 @@ struct LoadOnSlip {
 impl LoadOnSlip {
     /// None if the load lies elsewhere, or is so small against the slip that it only adds weight.
     fn new(slope: &Slope, load: &Surcharge, slip: &Slip) -> Option<Self> {
-        let (ground, [left, right]) = (slope.surface(), slip.span());
+        let ground = slope.surface();
+        let [left, right] = slip.span();
         let [from, to] = load.x.map(|x| x.clamp(slope.sides()[0], slope.sides()[1]));
         let width = to - from;
         let on_the_ground = |x: f64| [x, ground.elevation(x)];
@@ -341,7 +345,8 @@ fn toes(ground: &Polyline, slip: &Slip) -> impl Iterator<Item = Point> {
 fn seams(slope: &Slope, circles: &[Solution], element_size: f64) -> Vec<Feature> {
     let [left, right] = slope.sides();
     let count = ((right - left) / element_size).ceil();
-    let (step, reach) = ((right - left) / count, slope.height() / 2.0);
+    let step = (right - left) / count;
+    let reach = slope.height() / 2.0;
     let is_near = |x: f64| {
         circles.iter().any(|circle| {
             (circle.slip.span()[0] - reach..circle.slip.span()[1] + reach).contains(&x)

@@ -36,7 +36,8 @@ impl MeshCache {
         circles: &[Solution],
         most: usize,
     ) -> Result<Arc<Mesh>, Problem> {
-        let (slope, element_size) = (&section.slope, analysis.element_size);
+        let slope = &section.slope;
+        let element_size = analysis.element_size;
         let mut features = features::find(section, circles, element_size);
         if analysis.follows_theta && analysis.extrusion.is_none() {
             features.extend(features::of_fields(section, circles, element_size));

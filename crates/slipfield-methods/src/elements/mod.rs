@@ -11,7 +11,6 @@ mod warnings;
 
 use std::sync::{Arc, OnceLock};
 
-use artificial_cohesion::{ArtificialCohesion, DEEP_ENOUGH};
 use slipfield_fem::{
     self as fem, InstructionSet, Settings, SingularStiffness, Soil, Solution, Solver,
 };
@@ -25,10 +24,12 @@ use slipfield_study::{ElementAnalysis, Material, Problem, SlopeCase};
 
 use super::slices::Slices;
 use crate::finding::{Analysed, Details, Finding};
-use crate::method::{MethodNotes, Profile, Remesh, Remeshing, StabilityMethod};
-use crate::queue::RealisationQueue;
+use crate::method::{
+    Discretisation, ElementKind, MethodNotes, Profile, RealisationQueue, Remesh, Remeshing,
+    SoilView, StabilityMethod,
+};
 use crate::realisation::{Gradient, Realisation, WaterRates};
-use crate::views::{Discretisation, ElementKind, SoilView};
+use artificial_cohesion::{ArtificialCohesion, DEEP_ENOUGH};
 pub use bricks::Bricks;
 pub use meshes::MeshCache;
 use queue::{SoilQueue, finding};
@@ -178,7 +179,8 @@ impl Elements {
         realisation: &Realisation,
         by_element: &fem::Gradient,
     ) -> Gradient {
-        let (soil, mut by_element) = (self.soil(realisation), by_element.clone());
+        let soil = self.soil(realisation);
+        let mut by_element = by_element.clone();
         let change = |others: [Soil; 2]| {
             let others = others.map(|mut other| {
                 self.soils.refill(realisation, &mut other);
@@ -390,7 +392,8 @@ impl MethodNotes for Elements {
         let (Ok(solver), Ok(found)) = (self.solver(), self.solution(&mean)) else {
             return Vec::new();
         };
-        let (method, associated) = (self.settings().method, self.associated_fs(&mean));
+        let method = self.settings().method;
+        let associated = self.associated_fs(&mean);
         let collapse = self.artificial_cohesion().subtract_effect(solver.mean_collapse().clone());
         let by_flow = cross_checks::of_flow_rule(method, &found, &collapse, associated);
         let external = &self.section.slope.conditions.external;

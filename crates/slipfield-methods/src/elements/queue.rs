@@ -10,10 +10,10 @@ use slipfield_reliability::Trial;
 use super::artificial_cohesion::ArtificialCohesion;
 use super::soil::ElementSoils;
 use crate::finding::Finding;
-use crate::queue::RealisationQueue;
+use crate::method::RealisationQueue;
 use crate::realisation::{Gradient, Realisation};
 
-/// From the derivatives by each element's values, those by what a realisation drew.
+/// Turns the derivatives by each element's values into those by what a realisation drew.
 pub type PullBack<'a> = &'a dyn Fn(&Realisation, &fem::Gradient) -> Option<Gradient>;
 
 pub struct SoilQueue<'a> {

@@ -10,7 +10,7 @@ use slipfield_study::{Material, SlopeCase};
 
 use crate::realisation::{DrawnSoil, Gradient, Realisation};
 
-/// For derivatives, as a share of a value.
+/// The step of a finite difference, as a share of a value.
 const STEP: f64 = 1e-5;
 
 /// Which elements each material has.
@@ -26,7 +26,7 @@ struct MaterialElements {
     model: SoilModel,
     elements: Vec<usize>,
     corners: Vec<[Point; 4]>,
-    /// Of their centres.
+    /// The elevation of each element's centre.
     elevations: Vec<f64>,
     /// At those centres, if its strength follows the overburden.
     stress: VerticalStress,
@@ -71,7 +71,8 @@ impl ElementSoils {
             envelope,
             ..Soil::default()
         };
-        let (nothing, water) = (DrawnSoil::default(), slope.conditions.water.as_ref());
+        let nothing = DrawnSoil::default();
+        let water = slope.conditions.water.as_ref();
         parts.iter().for_each(|part| part.write(&mut mean, &nothing, &Property::ALL, water));
         parts.iter().for_each(|part| part.consolidate(slope, &mut mean, &nothing));
         Self { parts, slope: slope.clone(), mean }
@@ -88,7 +89,7 @@ impl ElementSoils {
         self.refill(realisation, soil);
     }
 
-    /// The same, with the water and the external forces that the soil has.
+    /// Overwrites what is random in a soil, keeping the water and the external forces that it has.
     pub fn refill(&self, realisation: &Realisation, soil: &mut Soil) {
         let own_water = soil.water.clone();
         let water = own_water.as_deref().or(self.slope.conditions.water.as_ref());
@@ -237,7 +238,7 @@ impl MaterialElements {
         self.stress.at(place, soil) + external.consolidated_surcharge(mean(&self.corners[place])[0])
     }
 
-    /// Once all the weights are in the soil.
+    /// Sets the strength that follows the overburden. All the weights must be in the soil already.
     fn consolidate(&self, slope: &Slope, soil: &mut Soil, drawn: &DrawnSoil) {
         if !self.is_consolidated() {
             return;
@@ -252,7 +253,7 @@ impl MaterialElements {
         }
     }
 
-    /// As [`Soil::envelope`] holds it.
+    /// The envelope's three constants, as [`Soil::envelope`] holds them.
     fn envelope(&self, drawn: impl Fn(Property) -> Option<f64>) -> [f64; 3] {
         let of_anisotropy =
             || [self.model.anisotropy(&drawn).map_or(1.0, |own| own.ratio), 1.0, 1.0];
@@ -285,7 +286,8 @@ impl MaterialElements {
         changed: &[Property],
         water: Option<&Water>,
     ) {
-        let (model, lists) = (&self.model, Lists::new(drawn));
+        let model = &self.model;
+        let lists = Lists::new(drawn);
         let is_due =
             |properties: &[Property]| properties.iter().any(|property| changed.contains(property));
         if let Some(water) = water.filter(|_| model.suction.is_some()) {

@@ -16,7 +16,7 @@ const TIMES_TOO_LARGE: f64 = 3.5;
 /// So many features are named.
 const MOST_NAMED: usize = 3;
 
-/// Of the slips and loads that may decide FS.
+/// A warning for each slip or load that may decide FS, and is coarsely meshed.
 pub fn of_features(mesh: &Mesh, features: &[Feature], is_graded: bool) -> Vec<Note> {
     let advice = if is_graded {
         "A graded mesh can be no finer here; analyse that part of the section by itself"
@@ -65,7 +65,8 @@ pub fn of_field(material: &Material, size: f64, is_default: bool) -> Option<Note
 
 /// `elements` are the material's own.
 pub fn of_seam(mesh: &Mesh, material: &Material, elements: &[usize]) -> Option<Note> {
-    let (size, name) = (mesh.element_size, &material.name);
+    let size = mesh.element_size;
+    let name = &material.name;
     let longest_side = |&element: &usize| {
         let corners = mesh.corners(element);
         (0..4).map(|side| distance(corners[side], corners[(side + 1) % 4])).fold(0.0, f64::max)

@@ -42,7 +42,8 @@ impl Flows {
         seepage: &Seepage,
         instruction_set: InstructionSet,
     ) -> Result<Self, Problem> {
-        let (slope, size) = (&section.slope, section.groundwater.element_size);
+        let slope = &section.slope;
+        let size = section.groundwater.element_size;
         let foci = if section.groundwater.is_graded {
             slipfield_seepage::foci(slope, seepage)
         } else {

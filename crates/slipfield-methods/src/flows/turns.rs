@@ -44,7 +44,8 @@ pub fn of(series: &Series) -> Vec<Turn> {
     let points = &series.0;
     let highest = series.highest();
     let lowest = points.iter().map(|point| point[1]).fold(highest, f64::min);
-    let (middle, range) = ((lowest + highest) / 2.0, highest - lowest);
+    let middle = (lowest + highest) / 2.0;
+    let range = highest - lowest;
     let swings: Vec<&[[f64; 2]]> =
         points.chunk_by(|a, b| (a[1] > middle) == (b[1] > middle)).collect();
     let turn = |(number, swing): (usize, &&[[f64; 2]])| {

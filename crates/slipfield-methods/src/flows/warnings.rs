@@ -70,15 +70,19 @@ pub fn check_sides(section: &SlopeCase, flow: &Flow) -> Result<(), Problem> {
 }
 
 fn of_side(section: &SlopeCase, flow: &Flow, side: usize) -> Option<Note> {
-    let (share, name) = (leak(section, flow, side), SIDES[side]);
+    let share = leak(section, flow, side);
+    let name = SIDES[side];
     (share > NOTABLE_LEAK).then(|| {
         Code::FlowBoundary.warning(format!("{:.0}% of the water seeps out of the {name} side, which has no head, and that lowers the pressures. If the soil goes on there, give slope.water.seepage.sides.{name} a head or \"sealed\".", 100.0 * share))
     })
 }
 
 fn of_head(section: &SlopeCase, seepage: &Seepage, number: usize) -> Option<Note> {
-    let (slope, head) = (&section.slope, &seepage.heads[number]);
-    let (ground, [left, right], level) = (slope.surface(), slope.sides(), head.level.highest());
+    let slope = &section.slope;
+    let head = &seepage.heads[number];
+    let ground = slope.surface();
+    let [left, right] = slope.sides();
+    let level = head.level.highest();
     let name = section.groundwater.head_paths[number].join(".");
     let is_contained = |x: f64| {
         let is_sealed = seepage.sealed_ground.iter().any(|&[from, to]| from <= x && x <= to);
@@ -108,10 +112,12 @@ fn of_uplift(section: &SlopeCase, waters: &[Arc<Water>]) -> Option<Note> {
     let slope = &section.slope;
     let mut worst = (1.0, [0.0; 2]);
     for x in verticals(slope, VERTICALS) {
-        let (ground, strata) = (slope.surface().elevation(x), slope.column(x));
+        let ground = slope.surface().elevation(x);
+        let strata = slope.column(x);
         for water in waters {
             let pond = water.pond_pressure([x, ground]);
-            let (mut top, mut stress) = (ground, slope.conditions.external.surcharge(x));
+            let mut top = ground;
+            let mut stress = slope.conditions.external.surcharge(x);
             for &(material, bottom) in &strata {
                 let model = &section.materials[material].model;
                 stress += (top - bottom)
@@ -134,7 +140,8 @@ fn of_uplift(section: &SlopeCase, waters: &[Arc<Water>]) -> Option<Note> {
 fn of_units(section: &SlopeCase, seepage: &Seepage) -> Option<Note> {
     let first = seepage.series().flat_map(Series::knots).fold(f64::INFINITY, f64::min);
     let last = section.slope.conditions.seepage.as_ref()?.times.last()?;
-    let (duration, height) = (last - first, section.slope.height());
+    let duration = last - first;
+    let height = section.slope.height();
     let reach = |model: &SoilModel| {
         (model.mean(Property::Permeability) * height * duration
             / model.hydraulics.drainable_porosity)

@@ -12,7 +12,7 @@ use crate::flows::{Flows, event_times};
 use crate::realisation::Realisation;
 use crate::slices::Slices;
 
-/// For the steps in time of a flow that only shows where and when the slips will be.
+/// The tolerance of the steps in time of a flow that only shows where and when the slips will be.
 pub const GUIDE_TOLERANCE: f64 = 3e-3;
 /// A face counts if it is up to so many times as safe as the worst, and so does a later or an earlier dip.
 const RIVAL: f64 = 1.5;

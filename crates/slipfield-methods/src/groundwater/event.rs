@@ -9,13 +9,13 @@ use slipfield_slope::{Property, Water};
 
 use crate::finding::{Finding, FlowFinding};
 use crate::flows::Flows;
+use crate::method::SoilView;
 use crate::realisation::{Gradient, Realisation};
-use crate::views::SoilView;
 
 pub struct Event {
     pub trial: Trial,
     pub realisation: Realisation,
-    /// None unless it has a flow of its own.
+    /// The permeability and the levels that were drawn; none unless it has a flow of its own.
     pub draw: Option<Draw>,
     pub flow: Option<Arc<Flow>>,
     /// The water at each instant. None stands for the method's own.
@@ -44,11 +44,12 @@ impl Event {
         found.gradient =
             found.gradient.and_then(|gradient| self.pull_back(gradient, worst, flows, view));
         if let Some((flow, flows)) = self.flow.as_ref().zip(flows) {
-            let (times, greatest) = (&flows.seepage.times, |value: fn(&State) -> f64| {
-                flow.states.iter().map(value).fold(0.0, f64::max)
-            });
+            let times = &flows.seepage.times;
+            let greatest =
+                |value: fn(&State) -> f64| flow.states.iter().map(value).fold(0.0, f64::max);
             if !flow.is_converged {
-                (found.status, found.fs_lower) = (Status::FlowNotConverged, f64::NAN);
+                found.status = Status::FlowNotConverged;
+                found.fs_lower = f64::NAN;
             }
             found.flow = Some(FlowFinding {
                 discharge: greatest(|state| state.outflow),

@@ -19,10 +19,11 @@ use slipfield_study::{Analysis, Problem, SlopeCase};
 use super::slices::Slices;
 use crate::finding::{Analysed, Finding};
 use crate::flows::{self, Flows};
-use crate::method::{MethodNotes, Remesh, Remeshing, StabilityMethod};
-use crate::queue::{RealisationQueue, solve_all};
+use crate::method::{
+    Discretisation, MethodNotes, RealisationQueue, Remesh, Remeshing, SoilView, StabilityMethod,
+    solve_all,
+};
 use crate::realisation::Realisation;
-use crate::views::{Discretisation, SoilView};
 use critical_times::GUIDE_TOLERANCE;
 use event::Event;
 use queue::FlowQueue;

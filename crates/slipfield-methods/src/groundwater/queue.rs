@@ -10,9 +10,8 @@ use slipfield_seepage::{Draw, Flow, FlowBatch};
 use super::event::Event;
 use super::source::Source;
 use crate::finding::Finding;
-use crate::queue::RealisationQueue;
+use crate::method::{RealisationQueue, SoilView};
 use crate::realisation::Realisation;
-use crate::views::SoilView;
 
 pub struct FlowQueue<'a> {
     flow_source: FlowSource<'a>,

@@ -9,8 +9,8 @@ use slipfield_study::SlopeCase;
 
 use super::event::Event;
 use crate::flows::Flows;
+use crate::method::SoilView;
 use crate::realisation::Realisation;
-use crate::views::SoilView;
 
 pub struct Source {
     pub section: SlopeCase,

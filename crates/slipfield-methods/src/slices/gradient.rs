@@ -11,11 +11,11 @@ use slipfield_study::SlopeCase;
 use super::soil::{SliceSoil, pieces};
 use crate::realisation::Gradient;
 
-/// Of tan(phi), of ru, and of the others as a share of their typical size. FS is found to 1e-7, and
+/// The step in tan(phi), in ru, and in the others as a share of their typical size. FS is found to 1e-7, and
 /// one slice carries a few hundredths of it.
 const STEP: f64 = 0.005;
 
-/// None if the surface has no balance with some nudge.
+/// The gradient of a solution's FS; none if its surface has no balance with some nudge.
 pub fn on_surface(
     section: &SlopeCase,
     analysis: &Analysis,
@@ -31,8 +31,8 @@ pub fn on_surface(
     let columns = segments.columns.iter().chain(&over_supports).map(|column| (column, true));
     let stress = unit_weight * solution.slip.depth;
     for (segment, is_column) in bases.chain(columns) {
-        let (part, rates) =
-            (&soil.parts[segment.material], &mut gradient.materials[segment.material]);
+        let part = &soil.parts[segment.material];
+        let rates = &mut gradient.materials[segment.material];
         let elevation = (segment.ends[0][1] + segment.ends[1][1]) / 2.0;
         let rate_of = |property: Option<Property>, [down, up]: [f64; 2]| {
             let fs = |by: f64| surface.fs(&Nudged { soil, segment, property, by }).ok();
@@ -67,7 +67,8 @@ pub fn on_surface(
             }
         }
         let Some(water) = soil.water.filter(|water| water.heads.is_some()) else { continue };
-        let (model, middle) = (&part.model, between(segment.ends[0], segment.ends[1], 0.5));
+        let model = &part.model;
+        let middle = between(segment.ends[0], segment.ends[1], 0.5);
         let (acting, per_head): (_, Vec<_>) = if is_column {
             let count = pieces(water, segment).len() as f64;
             let of_piece = |ends: [_; 2]| {

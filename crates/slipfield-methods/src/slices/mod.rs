@@ -19,9 +19,8 @@ use slipfield_slope::{Property, Slip, Slope, StrengthModel, Water};
 use slipfield_study::{Material, Problem, SlopeCase};
 
 use crate::finding::{Analysed, Details, Finding};
-use crate::method::{MethodNotes, Profile, StabilityMethod};
+use crate::method::{MethodNotes, Profile, SoilView, StabilityMethod};
 use crate::realisation::{Gradient, Realisation};
-use crate::views::SoilView;
 use places::FieldSupport;
 use soil::{SliceMaterial, SliceSoil};
 
@@ -79,7 +78,7 @@ impl Slices {
         }
     }
 
-    /// By Bishop's method in the mean soil: the worst circle, and then the other local minima that are up
+    /// The mean soil's worst circle by Bishop's method, and then the other local minima that are up
     /// to `times` as safe.
     pub fn circles(section: &SlopeCase, times: f64) -> Vec<Solution> {
         Self::rivals(section, times, Scope::default())
@@ -222,7 +221,8 @@ impl SoilView for Slices {
     fn acting(&self, cells: &Mesh, realisation: &Realisation, property: Property) -> Vec<f32> {
         let soil = self.soil(realisation);
         Self::at_centres(cells, |probe| {
-            let (model, [point, _]) = (&self.parts[probe.material].model, probe.ends);
+            let model = &self.parts[probe.material].model;
+            let [point, _] = probe.ends;
             let own = model.acting(property, point[1], soil.drawn(probe));
             if property != Property::Cohesion || model.strength_model != StrengthModel::Consolidated
             {

@@ -139,7 +139,8 @@ fn raster(slope: &Slope, materials: &[usize], theta: [f64; 2], most_cells: f64) 
             corners.iter().map(|[x, y]| [x.clamp(left, right), y.clamp(slope.base(), top)]);
         within.reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]).unwrap_or_default()
     };
-    let (origin, far) = (bound(f64::min), bound(f64::max));
+    let origin = bound(f64::min);
+    let far = bound(f64::max);
     let extent = [0, 1].map(|axis| (far[axis] - origin[axis]).max(1e-6 * slope.height()));
     Raster::new(origin, extent, theta, most_cells)
 }

@@ -64,7 +64,7 @@ impl SliceMaterial {
         self.model.tan_dilation.is_some()
     }
 
-    /// The same soil with associated flow.
+    /// A copy of the material with associated flow.
     pub fn associated(&self) -> Self {
         let mut part = self.clone();
         part.model.tan_dilation = None;
@@ -130,7 +130,8 @@ impl lem::Soil for SliceSoil<'_> {
     }
 
     fn extremes(&self, material: usize) -> Extremes {
-        let (model, soil) = (&self.parts[material].model, &self.realisation.materials[material]);
+        let model = &self.parts[material].model;
+        let soil = &self.realisation.materials[material];
         let extreme = |pick: fn(f32, f32) -> f32| {
             move |property| soil.list(property)?.iter().copied().reduce(pick).map(f64::from)
         };

@@ -1,8 +1,7 @@
 //! The kh at which each realisation's factor of safety is one.
 //!
-//! 1 / FS is nearly straight in kh, so from the realisation's own result it takes one to three
-//! more analyses, by Newton's steps where the gradient is cheap and by secants elsewhere. Those of
-//! several realisations go through the lanes together.
+//! From the realisation's own result it takes one to three more analyses. Those of several realisations
+//! go through the lanes together.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -13,25 +12,26 @@ use slipfield_methods::{
 use slipfield_outcome::{Error, Outcome, Status};
 use slipfield_reliability::Trial;
 use slipfield_settings::elements::Method;
-use slipfield_slope::{Magnitude, Seismic};
+use slipfield_slope::Magnitude;
 use slipfield_study::Shaking;
 
 use super::follow_up::{FollowUp, Pending, Primary};
+use crate::kh_search::{KhPrecision, KhSearch};
 
 /// The mean soil is first tried at this kh.
 const TRIAL_KH: f64 = 0.15;
 
 /// Stands for no shaking, since a factor may not be zero.
 const LEAST_KH: f64 = 1e-9;
-/// Once 1 / FS is this near to one, a last step is taken without an analysis.
-const NEAR: f64 = 0.01;
-const NEAR_WITH_GRADIENT: f64 = 0.03;
+const PRECISION: KhPrecision = KhPrecision {
+    near: 0.01,
+    near_with_gradient: 0.03,
+    shortest_step: 0.004,
+    narrowest_bracket: 5e-4,
+};
 /// An analysis that did not converge may still steer, if its FS is this far from one.
 const CLEAR: f64 = 0.1;
-/// A secant over a shorter step would be mostly the solver's noise.
-const SHORTEST_STEP: f64 = 0.004;
-/// A bracket this narrow is the answer, as it must be where FS jumps.
-const NARROWEST_BRACKET: f64 = 5e-4;
+
 const MOST_ANALYSES: usize = 25;
 
 pub struct Yielding {
@@ -48,14 +48,7 @@ pub struct Yielding {
 
 /// One realisation's search.
 struct Search {
-    /// The next kh to try, or the answer.
-    kh: f64,
-    is_done: bool,
-    /// The latest kh, with its 1 / FS.
-    latest: Option<[f64; 2]>,
-    slope: Option<f64>,
-    /// The greatest kh that it stood, and the least at which it failed.
-    bracket: [Option<f64>; 2],
+    root: KhSearch,
     analyses: usize,
     /// No verdict rests on an analysis, so it is not made closer near one, unless it then fails to converge.
     is_rough: bool,
@@ -72,7 +65,7 @@ struct Searches<'a> {
 }
 
 impl Yielding {
-    /// None unless the case has a record.
+    /// Sets up the search; none unless the case has an earthquake's record.
     pub fn new(
         Primary { case, sampler, .. }: Primary,
         meshes: &mut MeshCache,
@@ -81,8 +74,8 @@ impl Yielding {
             return Ok(None);
         };
         let mut build = |kh: f64| methods::build(&case.with_kh(kh), meshes);
-        let (first, mean) =
-            (build(TRIAL_KH)?, Realisation { is_mean: false, ..Realisation::mean(case) });
+        let first = build(TRIAL_KH)?;
+        let mean = Realisation { is_mean: false, ..Realisation::mean(case) };
         let [still, moved] = [0.0, TRIAL_KH]
             .map(|kh| first.solve(&at(&mean, kh, TRIAL_KH)).map_or(f64::NAN, |found| found.fs));
         let growth = ((still / moved - 1.0) / TRIAL_KH).max(0.1);
@@ -112,29 +105,21 @@ impl Yielding {
         is_cancelled: &dyn Fn() -> bool,
     ) -> Vec<f64> {
         let begin = |(realisation, fs): &(Realisation, f64)| {
-            let mut search = Search {
-                kh: self.reference_kh,
-                is_done: false,
-                latest: None,
-                slope: None,
-                bracket: [None; 2],
-                analyses: 0,
-                is_rough: self.has_cheap_gradient,
-            };
+            let mut root = KhSearch::new(self.reference_kh, self.growth, PRECISION);
             if fs.is_finite() {
                 let drawn = realisation.factors.iter().find(|factor| factor.0 == Magnitude::Kh);
-                search.kh = self.own_kh * drawn.map_or(1.0, |factor| factor.1);
-                search.take(*fs, None, self.growth);
+                root.kh = self.own_kh * drawn.map_or(1.0, |factor| factor.1);
+                root.take(*fs, None);
             }
-            search
+            Search { root, analyses: 0, is_rough: self.has_cheap_gradient }
         };
         let searches: Vec<Search> = solved.iter().map(begin).collect();
-        let ready = (0..solved.len()).filter(|&k| !searches[k].is_done).collect();
+        let ready = (0..solved.len()).filter(|&k| !searches[k].root.is_done).collect();
         let mut queue =
             Searches { yielding: self, solved, searches, ready, shaken: None, is_cancelled };
         // A search that an error cuts short is not done, and so gives NaN.
         let _ = self.method.drain(&mut queue);
-        let answer = |search: &Search| if search.is_done { search.kh } else { f64::NAN };
+        let answer = |Search { root, .. }: &Search| if root.is_done { root.kh } else { f64::NAN };
         queue.searches.iter().map(answer).collect()
     }
 }
@@ -165,7 +150,7 @@ impl FollowUp for Yielding {
 impl RealisationQueue for Searches<'_> {
     fn next(&mut self) -> Option<(Trial, &Realisation)> {
         let id = self.ready.pop_front()?;
-        let Search { kh, is_rough, .. } = self.searches[id];
+        let Search { root: KhSearch { kh, .. }, is_rough, .. } = self.searches[id];
         let wants_gradient = self.yielding.has_cheap_gradient;
         let shaken = self.shaken.insert(at(&self.solved[id].0, kh, self.yielding.reference_kh));
         Some((Trial { wants_gradient, is_rough, ..Trial::new(id as u64) }, shaken))
@@ -184,11 +169,11 @@ impl RealisationQueue for Searches<'_> {
             // The last factor is that of kh.
             let by_factor = found.gradient.and_then(|gradient| gradient.factors.last().copied());
             let rate = by_factor
-                .filter(|_| search.kh > SHORTEST_STEP)
+                .filter(|_| search.root.kh > PRECISION.shortest_step)
                 .map(|rate| -rate / (self.yielding.reference_kh * found.fs * fs));
-            search.take(if is_doubtful { f64::NAN } else { fs }, rate, self.yielding.growth);
+            search.root.take(if is_doubtful { f64::NAN } else { fs }, rate);
         }
-        if !search.is_done && search.analyses < MOST_ANALYSES {
+        if !search.root.is_done && search.analyses < MOST_ANALYSES {
             self.ready.push_front(id);
         }
     }
@@ -203,41 +188,4 @@ fn at(realisation: &Realisation, kh: f64, reference_kh: f64) -> Realisation {
     shaken.factors.retain(|factor| factor.0 != Magnitude::Kh);
     shaken.factors.push((Magnitude::Kh, kh.max(LEAST_KH) / reference_kh));
     shaken
-}
-
-impl Search {
-    /// Takes in FS at the present kh, with any `rate` of 1 / FS there, and chooses the next.
-    fn take(&mut self, fs: f64, rate: Option<f64>, growth: f64) {
-        if fs.is_nan() {
-            (self.kh, self.is_done) = (f64::NAN, true);
-            return;
-        }
-        let (kh, load) = (self.kh, 1.0 / fs.max(0.05));
-        self.bracket[usize::from(load >= 1.0)] = Some(kh);
-        let secant =
-            self.latest.replace([kh, load]).filter(|before| (kh - before[0]).abs() > SHORTEST_STEP);
-        let secant = secant.map(|before| (load - before[1]) / (kh - before[0]));
-        let rate = rate.filter(|&rate| rate > 0.0);
-        self.slope = rate.or(secant.filter(|&slope| slope > 0.0)).or(self.slope);
-        let next = kh + (1.0 - load) / self.slope.unwrap_or(load * growth / (1.0 + growth * kh));
-        let (low, high) =
-            (self.bracket[0].unwrap_or(0.0), self.bracket[1].unwrap_or(Seismic::GREATEST_KH));
-        // Near zero a small error is a large share, and failing at rest must be seen and not foretold.
-        let near = if rate.is_some() { NEAR_WITH_GRADIENT } else { NEAR };
-        let is_near = (load - 1.0).abs() < near && self.slope.is_some() && next > 0.0;
-        self.is_done = is_near || high - low < NARROWEST_BRACKET;
-        let is_closed = self.bracket.iter().all(Option::is_some);
-        let is_short = (next - kh).abs() <= 2.0 * SHORTEST_STEP;
-        let is_inside = low < next && next < high;
-        let wanted = if self.is_done {
-            next
-        } else if is_closed && (is_short || !is_inside) {
-            (low + high) / 2.0
-        } else if is_short {
-            kh + (2.0 * SHORTEST_STEP).copysign(next - kh)
-        } else {
-            next
-        };
-        self.kh = wanted.max(low).min(high);
-    }
 }

@@ -10,7 +10,7 @@ pub struct Bins {
 }
 
 impl Bins {
-    /// As many as Rice's rule gives for so many values.
+    /// Divides a range into as many bins as Rice's rule gives for so many values.
     pub fn new([low, high]: [f64; 2], values: usize) -> Self {
         let count = (2.0 * (values as f64).cbrt()).clamp(5.0, 60.0) as usize;
         Self {

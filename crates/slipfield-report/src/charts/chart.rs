@@ -25,7 +25,7 @@ pub enum Mark {
 
 #[derive(Default)]
 pub struct Chart {
-    /// Of x and y.
+    /// The labels of the x axis and the y axis.
     pub labels: [String; 2],
     pub logarithmic: [bool; 2],
     pub series: Vec<Series>,
@@ -34,7 +34,7 @@ pub struct Chart {
 pub struct Series {
     mark: Mark,
     colour: &'static str,
-    /// Empty if it is not to be in the legend.
+    /// Its name in the legend; empty if it is not to be there.
     name: String,
 }
 
@@ -68,7 +68,8 @@ impl Chart {
     /// The charts in rows of at most so many.
     pub fn grid(title: &str, charts: &[Self], columns: usize) -> String {
         let columns = columns.min(charts.len()).max(1);
-        let (mut svg, width) = (Svg::default(), PAGE_WIDTH / columns as f64);
+        let mut svg = Svg::default();
+        let width = PAGE_WIDTH / columns as f64;
         for (index, chart) in charts.iter().enumerate() {
             let corner = [(index % columns) as f64 * width, (index / columns) as f64 * HEIGHT];
             chart.draw(&mut svg, corner, width);
@@ -131,11 +132,9 @@ impl Chart {
         svg.text([edges[0][0], top + 18.0], 13.0, "start", &self.labels[1]);
         let mut legend = edges[0][0];
         for Series { mark, colour, name } in &self.series {
-            let (points, stroke, fill) = (
-                mark.points().iter().map(place),
-                format!("stroke=\"{colour}\" stroke-width=\"1.6\""),
-                format!("fill=\"{colour}\""),
-            );
+            let points = mark.points().iter().map(place);
+            let stroke = format!("stroke=\"{colour}\" stroke-width=\"1.6\"");
+            let fill = format!("fill=\"{colour}\"");
             match mark {
                 Mark::Line(_) => svg.line(points, &stroke),
                 Mark::Dashed(_) => svg.line(points, &format!("{stroke} stroke-dasharray=\"5 4\"")),

@@ -9,9 +9,9 @@ use super::chart::{COLOURS, Chart, Mark};
 pub struct Reliability {
     /// The value.
     pub x: f64,
-    /// None if none failed, or all did.
+    /// The reliability index; none if no realisation failed, or all did.
     pub beta: Option<f64>,
-    /// Its ends may be infinite.
+    /// The least and the greatest that beta may be, which may be infinite.
     pub interval: [f64; 2],
 }
 

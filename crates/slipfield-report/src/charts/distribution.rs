@@ -6,9 +6,9 @@ use super::chart::{COLOURS, Chart, Mark};
 
 /// The realisations of one mode.
 pub struct Group {
-    /// Empty if it is not to be in the legend.
+    /// Its name in the legend; empty if it is not to be there.
     pub name: &'static str,
-    /// Their factors of safety.
+    /// The factor of safety of each realisation in the group.
     pub values: Vec<Weighted>,
 }
 
@@ -31,7 +31,8 @@ pub fn distribution(groups: &[Group], history: &[Estimate], total: u64) -> Strin
 /// With weights it shows probabilities, on a scale of logarithms so that the failures can be seen.
 fn histogram(groups: &[Group], total: u64) -> Chart {
     let all = groups.iter().flat_map(|group| &group.values);
-    let (count, is_weighted) = (all.clone().count(), all.clone().any(|one| one.weight != 1.0));
+    let count = all.clone().count();
+    let is_weighted = all.clone().any(|one| one.weight != 1.0);
     let label = match (is_weighted, count as u64 == total) {
         (false, true) => "Realisations".into(),
         (false, false) => format!("The {count} resolved realisations only"),

@@ -8,7 +8,7 @@ use super::chart::{COLOURS, Chart, Mark};
 /// A fitted distribution.
 #[derive(Debug, Clone)]
 pub struct Density {
-    /// For the legend.
+    /// Its name in the legend.
     pub name: &'static str,
     /// Values, each with the probability density there.
     pub curve: Vec<Point>,
@@ -17,13 +17,13 @@ pub struct Density {
 /// Correlation against lag, in one direction.
 #[derive(Debug, Clone)]
 pub struct Correlogram {
-    /// Of the x axis.
+    /// The label of the x axis.
     pub label: &'static str,
     /// The outline of the 95% band.
     pub band: Vec<Point>,
     /// The likeliest curve, if the data fix one.
     pub fitted: Option<Vec<Point>>,
-    /// From the data.
+    /// The correlation that the data show at each lag.
     pub measured: Vec<Point>,
 }
 

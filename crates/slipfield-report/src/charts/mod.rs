@@ -21,7 +21,7 @@ pub use sweep::{Curve, sweep};
 pub struct Estimate {
     /// The swept value, or the number of realisations.
     pub x: f64,
-    /// Zero if no failure was seen.
+    /// The probability of failure; zero if no failure was seen.
     pub pf: f64,
     /// The ends of its 95% interval, if it has one.
     pub interval: Option<[f64; 2]>,

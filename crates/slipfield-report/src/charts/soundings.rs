@@ -20,11 +20,11 @@ const GAP: f64 = 3.0;
 pub struct StrengthProfile {
     /// Its title.
     pub name: String,
-    /// Along the section and off it.
+    /// Its distance along the section, and off it.
     pub plan: Option<Point>,
     /// A cone's readings where the soil is undrained.
     pub clay: Vec<Point>,
-    /// And where it is not.
+    /// A cone's readings where the soil drains.
     pub sand: Vec<Point>,
     /// Vane and triaxial tests.
     pub tests: Vec<Point>,

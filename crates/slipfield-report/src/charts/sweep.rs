@@ -11,11 +11,11 @@ const WIDE_RATIO: f64 = 20.0;
 
 /// The points that share every other swept value.
 pub struct Curve {
-    /// For the legend.
+    /// Its name in the legend.
     pub name: String,
-    /// In any order.
+    /// The estimates of pf, in any order.
     pub estimates: Vec<Estimate>,
-    /// The same on the study's own mesh, for those that allow for its error.
+    /// The estimates on the study's own mesh, for the points that allow for its error.
     pub on_mesh: Vec<Estimate>,
 }
 

@@ -18,8 +18,8 @@ impl Frame<'_> {
             loads.iter().flat_map(|load| load.pressure).fold(f64::MIN_POSITIVE, f64::max);
         for load in loads {
             for (tip, [right, up], pressure) in self.arrows(load) {
-                let ([x, y], length) =
-                    (self.place(tip), ARROWS[0] + (ARROWS[1] - ARROWS[0]) * pressure / heaviest);
+                let [x, y] = self.place(tip);
+                let length = ARROWS[0] + (ARROWS[1] - ARROWS[0]) * pressure / heaviest;
                 let at = |back: f64, aside: f64| {
                     [x - back * right + aside * up, y + back * up + aside * right]
                 };
@@ -62,7 +62,7 @@ impl Frame<'_> {
         (0..=count as usize).filter_map(arrow).collect()
     }
 
-    /// With a ring where each gives way.
+    /// Draws the supports, with a ring where each gives way.
     pub fn supports(&self, svg: &mut Svg, forces: &[SupportForce]) {
         let external = &self.slope.conditions.external;
         let stroke = |width: f64| format!("stroke=\"{SUPPORT}\" stroke-width=\"{width:.1}\"");

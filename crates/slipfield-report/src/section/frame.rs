@@ -54,13 +54,11 @@ impl<'a> Frame<'a> {
     }
 
     pub fn axes(&self, svg: &mut Svg, unit: &str) {
-        let ([left, right], base, stroke) = (
-            self.slope.sides(),
-            self.slope.base(),
-            format!("stroke=\"{INK}\" stroke-width=\"0.8\""),
-        );
-        let (bottom, label_width) =
-            (self.corner()[1], 30.0 + 8.0 * left.abs().max(right.abs()).max(1.0).log10());
+        let [left, right] = self.slope.sides();
+        let base = self.slope.base();
+        let stroke = format!("stroke=\"{INK}\" stroke-width=\"0.8\"");
+        let bottom = self.corner()[1];
+        let label_width = 30.0 + 8.0 * left.abs().max(right.abs()).max(1.0).log10();
         if !unit.is_empty() {
             svg.text([LEFT - 22.0, bottom + 16.0], 11.0, "end", &format!("({unit})"));
         }
@@ -84,7 +82,8 @@ impl<'a> Frame<'a> {
     }
 
     pub fn conditions(&self, svg: &mut Svg) {
-        let (conditions, ground) = (&self.slope.conditions, self.slope.surface());
+        let conditions = &self.slope.conditions;
+        let ground = self.slope.surface();
         conditions.water.iter().for_each(|water| self.water(svg, water, "none"));
         conditions.drawdown.iter().for_each(|water| self.water(svg, water, "6 4"));
         if let Some(seepage) = &conditions.seepage {
@@ -108,7 +107,8 @@ impl<'a> Frame<'a> {
 
     /// Its ponds, its lines, and the line of zero pressure of any heads.
     fn water(&self, svg: &mut Svg, water: &Water, dashes: &str) {
-        let (ground, [left, right]) = (self.slope.surface(), self.slope.sides());
+        let ground = self.slope.surface();
+        let [left, right] = self.slope.sides();
         let stroke = |dashes: &str| {
             format!("stroke=\"{WATER}\" stroke-width=\"1.5\" stroke-dasharray=\"{dashes}\"")
         };

@@ -39,7 +39,8 @@ pub struct FlowNet<'a> {
 impl Scene {
     /// Some panels of the section, as an SVG document.
     pub fn section_svg(&self, title: &str, panels: &[Panel]) -> String {
-        let (mut svg, mut top) = (Svg::default(), if title.is_empty() { 22.0 } else { 56.0 });
+        let mut svg = Svg::default();
+        let mut top = if title.is_empty() { 22.0 } else { 56.0 };
         svg.title(title);
         for panel in panels {
             let frame = Frame::new(&self.slope, top);
@@ -92,7 +93,8 @@ impl Scene {
 
     /// Each of these gives the bottom of its legend.
     fn materials(&self, svg: &mut Svg, frame: &Frame, with_mesh: bool) -> f64 {
-        let (left, mut top) = (frame.corner()[0] + 16.0, frame.top + 14.0);
+        let left = frame.corner()[0] + 16.0;
+        let mut top = frame.top + 14.0;
         for (number, name) in self.names.iter().enumerate() {
             let colour = colours::material(number);
             let edges = if with_mesh {
@@ -152,8 +154,8 @@ impl Scene {
         let fastest =
             mechanism.velocity.iter().map(|[x, y]| x.hypot(*y)).fold(f32::MIN_POSITIVE, f32::max);
         let moved = |node: u32| {
-            let (place, velocity) =
-                (self.mesh.nodes[node as usize], mechanism.velocity[node as usize]);
+            let place = self.mesh.nodes[node as usize];
+            let velocity = mechanism.velocity[node as usize];
             frame.place([0, 1].map(|axis| {
                 place[axis]
                     + f64::from(velocity[axis] / fastest) * DEFORMATION * self.slope.height()

@@ -70,7 +70,8 @@ pub fn conclude(
     estimation: &mut Estimation,
     estimate: impl Fn(&mut Evaluator, &Model) -> Result<Approximation, Stop>,
 ) -> Result<PointSummary, Stop> {
-    let (case, model) = (estimation.case, estimation.model);
+    let case = estimation.case;
+    let model = estimation.model;
     let mut evaluator =
         Evaluator { outcomes: estimation.supervisor.outcomes()?, estimation, used: 0 };
     let now = estimate(&mut evaluator, model)?;

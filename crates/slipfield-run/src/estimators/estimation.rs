@@ -105,7 +105,7 @@ pub struct Estimation<'a> {
     /// What a weighted sample is drawn from.
     pub mixture: Option<&'a Mixture>,
 
-    /// Of every outcome so far.
+    /// The tally of every outcome so far.
     pub tally: &'a mut Tally,
     /// The part of the sample that this run has still to solve.
     pub missing: Indices,

@@ -22,7 +22,7 @@ const NO_DIRECTION: &str =
     "FORM finds no direction in which the result changes; use \"monte-carlo\"";
 
 pub struct Form {
-    /// For derivatives, in standard deviations.
+    /// The step of a finite difference, in standard deviations.
     pub step: f64,
     /// The most design points to look for.
     pub most_points: usize,

@@ -27,7 +27,7 @@ const NOT_SETTLED: Note = Code::FewSamples.fixed("The pilot of importance sampli
 /// A point's setup, with what it is to be sampled from.
 pub struct Preparation {
     pub setup: Setup,
-    /// Only for a sample that is weighted.
+    /// What a weighted sample is drawn from.
     pub mixture: Option<Mixture>,
 }
 
@@ -56,7 +56,9 @@ impl Preparation {
         workers: &Workers,
         supervisor: &mut dyn Supervisor,
     ) -> Result<Self, Stop> {
-        let (seed, mut mixture, mut survey) = (case.reliability.seed, None, None);
+        let seed = case.reliability.seed;
+        let mut mixture = None;
+        let mut survey = None;
         let logged = &Logged { model, pilot_log: supervisor.pilot_log()? };
         if sample.is_weighted {
             let found =
@@ -139,7 +141,8 @@ fn find_proposal(
     workers: &Workers,
     supervisor: &mut dyn Supervisor,
 ) -> Result<Survey, Stop> {
-    let (expected, mut done) = (pilot.usual_evaluations(), 0);
+    let expected = pilot.usual_evaluations();
+    let mut done = 0;
     let elsewhere = supervisor.progress().total;
     let survey = pilot.run(model, workers, |count| {
         done += count as u64;
@@ -151,7 +154,7 @@ fn find_proposal(
     survey.ok_or(Stop::Halted)
 }
 
-/// For an estimator that draws no realisations near failure.
+/// Measures the mesh's error in the mean soil, for an estimator that draws no realisations near failure.
 pub fn measure_at_the_mean(
     model: &Model,
     workers: &Workers,
@@ -166,7 +169,7 @@ pub fn measure_at_the_mean(
     Ok(mesh_error::extrapolate(meshes))
 }
 
-/// The same realisations on the `others`, and last by the model itself.
+/// Solves some realisations on the `others`, and last by the model itself.
 fn solve_with(
     others: Option<OtherMeshes>,
     model: &Logged,

@@ -18,7 +18,7 @@ use crate::{Level, PointSummary};
 const MAX_NORMALS: f64 = 2.5e9;
 /// With fewer lineages than this, the interval is itself unsure.
 const FEW_LINEAGES: f64 = 5.0;
-/// For the estimate of time only.
+/// The number of levels that an estimate of time allows for.
 const TYPICAL_LEVELS: f64 = 5.0;
 
 const FROM_FEW_LINEAGES: Note = Code::FewSamples.fixed(
@@ -27,6 +27,12 @@ const FROM_FEW_LINEAGES: Note = Code::FewSamples.fixed(
 
 /// An outcome, after the level that asked for it.
 type AtLevel = (usize, Evaluation);
+
+/// The analyses that did not converge.
+struct Unconverged {
+    in_first_level: Vec<AtLevel>,
+    in_chains: Vec<AtLevel>,
+}
 
 /// With fewer failures left after a survived state, their share is too rough.
 const FEWEST_KEPT: usize = 30;
@@ -67,14 +73,15 @@ impl Subset {
         Ok(())
     }
 
-    /// Also gives the chains' analyses that did not converge, with their levels.
+    /// Also gives the analyses that did not converge, with their levels.
     fn descend(
         &self,
         estimation: &mut Estimation,
-    ) -> Result<(SubsetEstimate<Evaluation>, Vec<AtLevel>), Stop> {
+    ) -> Result<(SubsetEstimate<Evaluation>, Unconverged), Stop> {
         let Estimation { model, workers, supervisor, .. } = estimation;
         let evaluated = |outcome| Evaluation::new(outcome, model.limit);
-        let first_level = supervisor.outcomes()?.into_iter().map(evaluated).collect();
+        let first_level: Vec<Evaluation> =
+            supervisor.outcomes()?.into_iter().map(evaluated).collect();
         let known: HashMap<u64, Evaluation> = supervisor
             .trials()?
             .into_iter()
@@ -86,6 +93,8 @@ impl Subset {
         };
         let mut not_converged: Vec<_> =
             known.iter().filter_map(|(&id, evaluation)| unconverged(id, evaluation)).collect();
+        let in_first_level = first_level.iter().filter(|own| own.outcome.status.is_unconverged());
+        let in_first_level: Vec<AtLevel> = in_first_level.map(|own| (0, own.clone())).collect();
         let mut levels_begun = 0;
         supervisor.progress().done += known.len() as u64;
         let subset = reliability::Subset { seed: self.seed, first_level, known: &known };
@@ -100,25 +109,21 @@ impl Subset {
             }
             supervisor.tick()
         });
-        Ok((found.ok_or(Stop::Halted)?, not_converged))
+        Ok((found.ok_or(Stop::Halted)?, Unconverged { in_first_level, in_chains: not_converged }))
     }
 
     /// The interval, with undecided failures taken as survivals at one end, and undecided survivals as
     /// failures at the other.
     fn both_ways(
         &self,
-        estimation: &mut Estimation,
+        estimation: &Estimation,
         found: &SubsetEstimate<Evaluation>,
-        in_chains: &[AtLevel],
-    ) -> Result<[f64; 2], Stop> {
-        let limit = estimation.model.limit;
-        let first_level = estimation
-            .supervisor
-            .outcomes()?
-            .into_iter()
-            .map(|outcome| (0, Evaluation::new(outcome, limit)));
+        unconverged: &Unconverged,
+    ) -> [f64; 2] {
         let mut survivals = vec![0; found.levels.len() + 1];
-        for (level, evaluation) in first_level.chain(in_chains.iter().cloned()) {
+        for &(level, ref evaluation) in
+            unconverged.in_first_level.iter().chain(&unconverged.in_chains)
+        {
             // One that lies within the next level is stood for by that level's samples.
             let goes_on =
                 found.levels.get(level).is_some_and(|next| evaluation.fs() < next.threshold);
@@ -131,7 +136,7 @@ impl Subset {
             .failures
             .iter()
             .filter(|failure| !estimation.tally.is_undecided(&failure.outcome));
-        Ok(found.interval_with_doubts(decided.count(), &survivals, self.level_size))
+        found.interval_with_doubts(decided.count(), &survivals, self.level_size)
     }
 }
 
@@ -179,12 +184,13 @@ impl Estimator for Subset {
         self.check_size(estimation)?;
         estimation.draw(self.first_level())?;
         let mut summary = estimation.tally.of_sample(estimation.case, self.level_size);
-        let (found, not_converged) = self.descend(estimation)?;
+        let (found, unconverged) = self.descend(estimation)?;
         if found.levels.is_empty() {
             return Ok(summary);
         }
         let mut estimate = found.estimate;
-        estimate.interval = self.both_ways(estimation, &found, &not_converged)?;
+        estimate.interval = self.both_ways(estimation, &found, &unconverged);
+        let not_converged = unconverged.in_chains;
         let is_undecided =
             |(_, evaluation): &&AtLevel| estimation.tally.is_undecided(&evaluation.outcome);
         summary.undecided += not_converged.iter().filter(is_undecided).count() as u64;

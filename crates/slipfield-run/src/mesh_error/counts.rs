@@ -41,7 +41,7 @@ impl RefinedCounts {
         limits::count(&self.limits, &mut self.counts, outcome, outcome.fs);
     }
 
-    /// None if the outcomes cannot give a refined pf.
+    /// The refined failures; none if the outcomes cannot give a refined pf.
     pub fn counts(&self) -> Option<&Counts> {
         (!self.has_hidden_failures).then_some(&self.counts)
     }

@@ -34,7 +34,7 @@ pub struct Solved {
 }
 
 impl Solved {
-    /// From each FS, and whether it converged.
+    /// Each of the `results` is an FS, and whether it converged.
     pub fn new(size: f64, results: Vec<(f64, bool)>) -> Self {
         Self {
             size,
@@ -46,7 +46,7 @@ impl Solved {
 
 #[derive(Default)]
 pub struct Measurement {
-    /// None if the error could not be measured.
+    /// The FS under which a very fine mesh would fail; none if the error could not be measured.
     pub limits: Option<RefinedLimits>,
     pub notes: Vec<Note>,
 }
@@ -98,7 +98,8 @@ pub fn extrapolate(mut meshes: Vec<Solved>) -> Measurement {
             100.0 * error.exp_m1().abs()
         ))
     }));
-    let (low, high) = (limits(least.min(most) - doubt), limits(least.max(most) + doubt));
+    let low = limits(least.min(most) - doubt);
+    let high = limits(least.max(most) + doubt);
     Measurement { limits: Some(RefinedLimits { low, best: limits(to_come), high }), notes }
 }
 

@@ -110,8 +110,8 @@ impl OtherMeshes {
         placements: &[Placement],
         pilot_log: &PilotLog,
     ) -> Option<Solved> {
-        let (first, cells) =
-            (|material: usize| self.cells[material].clone(), |material| method.cells(material));
+        let first = |material: usize| self.cells[material].clone();
+        let cells = |material| method.cells(material);
         let build = if size < 1.0 { Sampler::carried } else { Sampler::averaged };
         let sampler = build(&self.case, &self.samplers, &first, &cells).ok()?;
         let normals = |place: usize| placements[place].carried(&self.inputs, sampler.inputs());

@@ -42,7 +42,7 @@ pub struct Contents<'a> {
 
 /// The work from which one file is to be made.
 pub struct Sources<'a> {
-    /// In the order of their shards.
+    /// Each shard's work, in the order of the shards.
     indexes: Vec<&'a ResumeIndex>,
     /// The part of the run that the file is.
     shard: Shard,
@@ -54,7 +54,7 @@ impl<'a> Sources<'a> {
         Self { indexes, shard, meshes: MeshCache::default() }
     }
 
-    /// With at most `limit` outcomes.
+    /// One point's part of the file, with at most `limit` outcomes.
     pub fn contents(
         &mut self,
         point: usize,
@@ -62,7 +62,9 @@ impl<'a> Sources<'a> {
         limit: u64,
     ) -> Result<Contents<'a>, Error> {
         let estimator = estimators::of(case);
-        let (mut count, mut parts, mut conclusion) = (0, Vec::new(), None);
+        let mut count = 0;
+        let mut parts = Vec::new();
+        let mut conclusion = None;
         for index in &self.indexes {
             let share = plan::share(
                 point,

@@ -18,7 +18,7 @@ use super::plan;
 use crate::estimators::{self, Estimation, Estimator, Preparation, Stop, Supervisor, wait_for};
 use crate::pilot_log::PilotLog;
 use crate::tally::Tally;
-use crate::{Progress, mesh_error, setup, threads};
+use crate::{Progress, ground, mesh_error, setup, threads};
 
 pub struct Driver<'a> {
     checkpoints: CheckpointWriter<'a>,
@@ -91,7 +91,7 @@ impl<'a> Driver<'a> {
             self.progress.total = (self.progress.total + done.min(most)).saturating_sub(expected);
             return Ok(());
         }
-        let begun = setup::as_set_up(case, self.checkpoints.index.setup(point));
+        let begun = ground::as_set_up(case, self.checkpoints.index.setup(point));
         let mut model = self.set_up_model(&begun, estimator, workers)?;
         let Preparation { setup, mixture } =
             self.prepare_sample(case, estimator, &model, workers)?;
@@ -126,7 +126,8 @@ impl<'a> Driver<'a> {
         model: &Model,
         workers: &Workers,
     ) -> Result<Preparation, Stop> {
-        let (point, index) = (self.progress.point, &self.checkpoints.index);
+        let point = self.progress.point;
+        let index = &self.checkpoints.index;
         if let Some((sample, setup)) = estimator.sample().zip(index.setup(point))
             && let Some(kept) = Preparation::kept(case, sample, setup, index.proposal(point)?)?
         {
@@ -164,8 +165,8 @@ impl<'a> Driver<'a> {
     ) -> Result<Model, Stop> {
         let (sender, receiver) = channel();
         let needs = estimator.needs();
-        let (case, count) =
-            (case.clone(), NonZeroUsize::new(workers.install(rayon::current_num_threads)));
+        let case = case.clone();
+        let count = NonZeroUsize::new(workers.install(rayon::current_num_threads));
         let set_up = move || threads::workers(count)?.install(|| Model::new(&case, needs));
         std::thread::Builder::new()
             .spawn(move || sender.send(set_up()).ok())

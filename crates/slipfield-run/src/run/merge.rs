@@ -31,7 +31,7 @@ pub struct MergeOptions {
 }
 
 impl MergeOptions {
-    /// With the defaults.
+    /// The default options, for this results file.
     pub fn new(output: impl AsRef<Path>) -> Self {
         Self { output: output.as_ref().into(), partial: false, force: false }
     }
@@ -113,7 +113,9 @@ pub fn merge(files: &[impl AsRef<Path>], options: &MergeOptions) -> Result<Summa
 
 /// Also gives what is missing, damaged or incomplete. Shards that do not belong together are an error.
 fn gather<'a>(files: &[&'a Path], spool: &mut Spool) -> Result<(Shards<'a>, Vec<String>), Error> {
-    let (mut shards, mut gaps, mut conflicts) = (Shards::new(), Vec::new(), Vec::new());
+    let mut shards = Shards::new();
+    let mut gaps = Vec::new();
+    let mut conflicts = Vec::new();
     for &path in files {
         let mut part = match Part::open(path) {
             Ok(part) => part,

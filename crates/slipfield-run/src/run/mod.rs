@@ -53,7 +53,7 @@ pub struct RunOptions {
 }
 
 impl RunOptions {
-    /// With the defaults.
+    /// The default options, for this results file.
     pub fn new(output: impl AsRef<Path>) -> Self {
         Self { output: output.as_ref().into(), threads: None, force: false, shard: None }
     }

@@ -94,7 +94,8 @@ fn identity(case: &Case, study: &Value) -> String {
 /// The outcomes of a point that a shard is to make. Shards take realisations in turn, so their loads
 /// are even, and stay so when a run is extended. A point that cannot be divided goes whole to one.
 pub fn share(point: usize, estimator: &dyn Estimator, shard: Shard) -> Indices {
-    let (first, stride) = (u64::from(shard.index), u64::from(shard.count));
+    let first = u64::from(shard.index);
+    let stride = u64::from(shard.count);
     match estimator.sample() {
         Some(sample) if estimator.is_tallied() && sample.target_cov.is_none() => Indices {
             first,

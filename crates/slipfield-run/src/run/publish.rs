@@ -27,7 +27,7 @@ impl Published {
     }
 }
 
-/// With no `path`, only the summary is made.
+/// Writes the results file at `path`, if there is one, and makes its summary.
 pub fn publish<'a>(
     path: Option<&Path>,
     manifest: &Manifest,

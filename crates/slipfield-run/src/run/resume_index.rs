@@ -25,7 +25,7 @@ pub struct ResumeIndex {
     /// What the latest run was meant to produce; none if there has been no run.
     pub plan: Option<Plan>,
     pub has_journal: bool,
-    /// By the identity of the points that it is for.
+    /// The work that has been done, by the identity of the points that it is for.
     work: HashMap<String, Work>,
     /// The offset of the latest mesh in the journal.
     latest_mesh: Option<u64>,
@@ -43,7 +43,7 @@ struct Work {
     count: u64,
     /// The offsets of the journal's entries that hold its trials.
     trial_blocks: Vec<u64>,
-    /// Those of the entries that hold its pilot's, by this revision of the numerics.
+    /// The offsets of the entries that hold its pilot's trials, by this revision of the numerics.
     pilot_blocks: Vec<u64>,
     summary: Option<Value>,
     setup: Option<(Setup, MeshPlace)>,
@@ -200,7 +200,7 @@ impl ResumeIndex {
         self.work(point).map_or(0, |work| work.count)
     }
 
-    /// Those outcomes, in order. `readers` indexes are being read side by side.
+    /// A point's outcomes, in order. `readers` indexes are being read side by side.
     pub fn outcomes(&self, point: usize, readers: usize) -> Result<Outcomes<'_>, Error> {
         let Some(work) = self.work(point) else { return Ok(Box::new(std::iter::empty())) };
         let stored = self
@@ -262,7 +262,7 @@ impl ResumeIndex {
             .all(|work| work.numerics_revision.is_none_or(|oldest| oldest == revision))
     }
 
-    /// None if the point has not been set up, or was so by the first release.
+    /// A point's setup; none if it has not been set up, or was so by the first release.
     pub fn setup(&self, point: usize) -> Option<&Setup> {
         self.work(point)?.setup.as_ref().map(|(setup, _)| setup)
     }

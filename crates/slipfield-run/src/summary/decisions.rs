@@ -14,25 +14,25 @@ pub struct Hazard {
     /// Any other swept values, where each has a curve of its own.
     #[serde(skip_serializing_if = "Map::is_empty")]
     pub parameters: Map<String, Value>,
-    /// From each level's own `pf`, and so refined wherever that is.
+    /// The probability of failure in the period. It is from each level's own `pf`, and so is refined wherever that is.
     pub pf: f64,
-    /// The lower end of its interval, which covers sampling, interpolation and what lies outside the sweep.
+    /// The lower end of the interval of `pf`, which covers sampling, interpolation and what lies outside the sweep.
     pub pf_low: f64,
-    /// The upper end.
+    /// The upper end of the interval of `pf`.
     pub pf_high: f64,
     /// The reliability index.
     pub beta: Option<f64>,
-    /// The same on the study's own mesh.
+    /// The probability of failure on the study's own mesh.
     pub pf_on_mesh: f64,
-    /// The lower end of its interval.
+    /// The lower end of the interval of `pf_on_mesh`.
     pub pf_on_mesh_low: f64,
-    /// The upper end.
+    /// The upper end of the interval of `pf_on_mesh`.
     pub pf_on_mesh_high: f64,
     /// `pf` again, if every level's is refined.
     pub pf_refined: Option<f64>,
-    /// The lower end of its interval.
+    /// The lower end of the interval of `pf_refined`.
     pub pf_refined_low: Option<f64>,
-    /// The upper end.
+    /// The upper end of the interval of `pf_refined`.
     pub pf_refined_high: Option<f64>,
     /// The reliability index of `pf_refined`.
     pub beta_refined: Option<f64>,
@@ -46,7 +46,7 @@ pub struct Hazard {
     pub levels: Vec<HazardLevel>,
     /// What an engineer should know before trusting it.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
     pub assumptions: Vec<String>,
@@ -58,7 +58,7 @@ noted!(Hazard);
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct HazardLevel {
-    /// Of the swept path.
+    /// The value of the swept path.
     pub value: f64,
     /// Its point of the sweep.
     pub point: usize,
@@ -72,15 +72,15 @@ pub struct HazardLevel {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Newmark {
-    /// The record's, in g.
+    /// The peak acceleration of the earthquake's record, in g.
     pub peak_acceleration: f64,
     /// The mean kh at which FS is one.
     pub yield_coefficient_mean: Option<f64>,
-    /// Its standard deviation.
+    /// The standard deviation of the kh at which FS is one.
     pub yield_coefficient_sd: Option<f64>,
-    /// For each displacement that the study asks about.
+    /// The probability of passing each displacement that the study asks about.
     pub exceedance: Vec<Exceedance>,
-    /// That of those displacements, if the study names its units.
+    /// The unit of the displacements, if the study names its units.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub length_unit: Option<String>,
 }
@@ -89,12 +89,12 @@ pub struct Newmark {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Exceedance {
-    /// In the study's unit of length.
+    /// The displacement, in the study's unit of length.
     pub displacement: f64,
     /// A slope that fails at rest passes every displacement.
     pub probability: f64,
-    /// The lower end of its 95% interval.
+    /// The lower end of the 95% interval of `probability`.
     pub probability_low: f64,
-    /// The upper end.
+    /// The upper end of the 95% interval of `probability`.
     pub probability_high: f64,
 }

@@ -22,12 +22,12 @@ pub struct Summary {
     pub name: Option<String>,
     /// False if the run was interrupted, or is still going.
     pub complete: bool,
-    /// One for each point of the sweep.
+    /// The results at each point of the sweep.
     pub points: Vec<PointSummary>,
-    /// With a `hazard`, once every level has a pf.
+    /// The pf over the study's `hazard`, once every level has a pf.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub hazard: Option<Hazard>,
-    /// In its place, where the sweep has several fragility curves.
+    /// The pf over the hazard for each fragility curve, where the sweep has several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub hazards: Vec<Hazard>,
 }
@@ -47,7 +47,7 @@ pub struct PointSummary {
     pub pf: Option<f64>,
     /// The lower end of the 95% interval of `pf`.
     pub pf_low: Option<f64>,
-    /// The upper end of that interval, which is the answer when no failure was seen.
+    /// The upper end of the 95% interval of `pf`, which is the answer when no failure was seen.
     pub pf_high: Option<f64>,
     /// The coefficient of variation of the estimate of pf.
     pub pf_cov: Option<f64>,
@@ -57,18 +57,18 @@ pub struct PointSummary {
     pub beta_low: Option<f64>,
     /// pf on the study's own mesh, which is the mean of `weight * failed`.
     pub pf_on_mesh: Option<f64>,
-    /// The lower end of its 95% interval.
+    /// The lower end of the 95% interval of `pf_on_mesh`.
     pub pf_on_mesh_low: Option<f64>,
-    /// The upper end.
+    /// The upper end of the 95% interval of `pf_on_mesh`.
     pub pf_on_mesh_high: Option<f64>,
     /// For a search by slices: about what finite elements would give, from a few realisations near failure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_by_elements: Option<f64>,
     /// pf extrapolated to a very fine mesh, where the mesh's error was measured.
     pub pf_refined: Option<f64>,
-    /// The lower end of its interval, which covers sampling and the extrapolation.
+    /// The lower end of the interval of `pf_refined`, which covers sampling and the extrapolation.
     pub pf_refined_low: Option<f64>,
-    /// The upper end.
+    /// The upper end of the interval of `pf_refined`.
     pub pf_refined_high: Option<f64>,
     /// The reliability index of `pf_refined`.
     pub beta_refined: Option<f64>,
@@ -81,13 +81,13 @@ pub struct PointSummary {
     pub fs_sd: Option<f64>,
     /// The number of realisations.
     pub realisations: u64,
-    /// How many of them failed; for subset simulation, in its last level.
+    /// How many realisations failed; for subset simulation, in its last level.
     pub failures: u64,
     /// The number of stability analyses, but for those that measured the mesh's error.
     pub evaluations: u64,
     /// How many analyses did not converge. They count by their latest estimate.
     pub not_converged: u64,
-    /// How many of those were not proved safe. The interval takes them both ways.
+    /// How many analyses did not converge and were not proved safe. The interval takes them both ways.
     pub undecided: u64,
     /// Each mode's share of all realisations; known only if every one was resolved.
     pub modes: Option<ModeShares>,
@@ -110,13 +110,13 @@ pub struct PointSummary {
     /// With seepage: the mean outflow for unit width; in time, of its greatest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub discharge_mean: Option<f64>,
-    /// Its standard deviation.
+    /// With seepage: the standard deviation of the outflow.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub discharge_sd: Option<f64>,
     /// With seepage: the mean of the greatest hydraulic gradient out of the soil.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exit_gradient_mean: Option<f64>,
-    /// Its standard deviation.
+    /// With seepage: the standard deviation of the greatest hydraulic gradient out of the soil.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exit_gradient_sd: Option<f64>,
     /// With a transient flow: each of its times. `pf` is then that of failing at any.
@@ -140,7 +140,7 @@ pub struct PointSummary {
     /// Given a survived state: the probability that the slope would have failed in it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pf_survived_state: Option<f64>,
-    /// With an earthquake's record.
+    /// Newmark's displacement, if the study has an earthquake's record.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub newmark: Option<Newmark>,
     /// Given static survival: the probability of failure without the earthquake.
@@ -163,7 +163,7 @@ pub struct PointSummary {
     pub levels: Vec<Level>,
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
     pub assumptions: Vec<String>,
@@ -235,9 +235,11 @@ impl PointSummary {
         prior: Option<f64>,
         in_that_state: Option<f64>,
     ) {
-        (self.pf_prior, self.pf_survived_state) = (prior, in_that_state);
+        self.pf_prior = prior;
+        self.pf_survived_state = in_that_state;
         if survival == Survival::Static {
-            (self.pf_seismic, self.pf_static) = (prior, in_that_state);
+            self.pf_seismic = prior;
+            self.pf_static = in_that_state;
         }
     }
 
@@ -257,13 +259,13 @@ impl PointSummary {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TimeSummary {
-    /// As the study gives it.
+    /// The time, as the study gives it.
     pub time: f64,
     /// The probability that FS is then under one.
     pub pf: f64,
-    /// The lower end of its 95% interval.
+    /// The lower end of the 95% interval of `pf`.
     pub pf_low: f64,
-    /// The upper end.
+    /// The upper end of the 95% interval of `pf`.
     pub pf_high: f64,
     /// Known only if every realisation was resolved.
     pub fs_mean: Option<f64>,
@@ -273,15 +275,15 @@ pub struct TimeSummary {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ModeShares {
-    /// Comes out on the face.
+    /// The share whose slip surface comes out on the face.
     pub shallow: f64,
-    /// Comes out at or beyond the toe.
+    /// The share whose slip surface comes out at or beyond the toe.
     pub toe: f64,
-    /// Dips below the toe by over a tenth of the height.
+    /// The share whose slip surface dips below the toe by over a tenth of the height.
     pub deep: f64,
-    /// More than one mass slides.
+    /// The share in which more than one mass slides.
     pub multiple: f64,
-    /// Only a skin or a sliver slides.
+    /// The share in which only a skin or a sliver slides.
     #[serde(default)]
     pub local: f64,
 }

@@ -72,6 +72,8 @@ pub fn share_out<'a>(
             Counts::plain(count, failures.clone().filter(fails_then).count() as u64).estimate();
         let (share, [least, most]) =
             share.map_or((0.0, [0.0, 1.0]), |share| (share.pf, share.interval));
-        (own.pf, own.pf_low, own.pf_high) = (share * pf, least * low, most * high);
+        own.pf = share * pf;
+        own.pf_low = least * low;
+        own.pf_high = most * high;
     }
 }

@@ -18,7 +18,7 @@ use slipfield_store::Setup;
 use slipfield_study::{Case, keyword};
 
 use crate::mesh_error::RefinedCounts;
-use crate::{PointSummary, setup};
+use crate::{PointSummary, ground};
 use by_elements::ByElements;
 use failures::FailureTally;
 pub use failures::ModeCounts;
@@ -81,7 +81,7 @@ impl Tally {
     pub fn new(case: &Case, setup: Option<&Setup>) -> Self {
         let profile = methods::profile(case);
         Self {
-            check: MechanismCheck::new(&setup::as_set_up(case, setup), &profile),
+            check: MechanismCheck::new(&ground::as_set_up(case, setup), &profile),
             profile,
             statistics: statistics(case, setup),
             refined: setup.and_then(|setup| setup.refined_limits.clone()).map(RefinedCounts::new),

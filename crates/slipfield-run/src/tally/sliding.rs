@@ -8,7 +8,7 @@ use slipfield_study::Case;
 use super::statistic::{Judged, Statistic, count};
 use crate::{Exceedance, Newmark, PointSummary};
 
-/// In g. Few records are stronger.
+/// Few earthquakes' records have a higher peak than this, in g.
 const USUAL_PEAK: f64 = 2.0;
 
 /// The yield coefficients of some outcomes, and how often each displacement is passed.
@@ -22,7 +22,7 @@ pub struct SlidingTally {
 }
 
 impl SlidingTally {
-    /// None if the case has no earthquake's record.
+    /// An empty tally; none if the case has no earthquake's record.
     pub fn new(case: &Case) -> Option<Self> {
         let shaking = case.shaking.as_deref()?;
         let tally = Self::of(shaking.record.peak(), shaking.displacements.iter().copied());

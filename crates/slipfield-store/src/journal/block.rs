@@ -25,7 +25,8 @@ pub fn put_records(bytes: &mut Vec<u8>, outcomes: &[Outcome]) {
 pub fn take_records(bytes: &mut &[u8]) -> Option<Vec<Outcome>> {
     let mut outcomes = vec![Outcome::default(); u32::from_le_bytes(take(bytes)?) as usize];
     while !bytes.is_empty() {
-        let (name, stored) = (take_counted(bytes)?, take_counted(bytes)?);
+        let name = take_counted(bytes)?;
+        let stored = take_counted(bytes)?;
         let Some(column) = COLUMNS.iter().find(|column| column.label.name.as_bytes() == name)
         else {
             continue;

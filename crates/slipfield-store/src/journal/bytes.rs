@@ -6,7 +6,7 @@ pub fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
     Some(*head)
 }
 
-/// As many items as there are bytes for.
+/// Reads as many items as there are bytes for.
 pub fn take_all<T>(bytes: &mut &[u8], item: impl Fn(&mut &[u8]) -> Option<T>) -> Option<Vec<T>> {
     std::iter::from_fn(|| (!bytes.is_empty()).then(|| item(bytes))).collect()
 }

@@ -52,7 +52,8 @@ pub struct Journal {
 impl Journal {
     /// Opens or creates the journal. A torn end is dropped at the first append.
     pub fn lock(results: &Path) -> Result<Self, StoreError> {
-        let (lock, path) = (Lock::take(results)?, journal_path(results));
+        let lock = Lock::take(results)?;
+        let path = journal_path(results);
         let options = File::options().read(true).write(true).create(true).truncate(false).clone();
         let file = options.open(&path).map_err(|error| StoreError::unwritable(results, error))?;
         let length = match JournalReader::open(results) {
@@ -136,7 +137,7 @@ pub struct JournalReader {
 }
 
 impl JournalReader {
-    /// None if the results file has no journal.
+    /// Opens the journal of a results file; none if it has no journal.
     pub fn open(results: &Path) -> Result<Option<Self>, StoreError> {
         let path = journal_path(results);
         let mut file = match File::open(&path) {

@@ -19,13 +19,13 @@ pub struct PilotTrial {
 /// A plane among the standard normals.
 #[derive(Debug, Clone, PartialEq)]
 pub struct PilotPlane {
-    /// From the origin.
+    /// The plane's distance from the origin.
     pub distance: f64,
-    /// From the trial.
+    /// The plane's distance from the trial.
     pub gap: f64,
     /// The normals on which it depends.
     pub places: Vec<u32>,
-    /// Its unit normal's part along each.
+    /// The part of the plane's unit normal along each of those inputs.
     pub parts: Vec<f32>,
 }
 

@@ -9,7 +9,8 @@ pub fn take_record(bytes: &mut &[u8]) -> Option<Outcome> {
     let [failed, status, mode, measures] = take(bytes)?;
     let [iterations, clipped] = [take(bytes)?, take(bytes)?].map(u32::from_le_bytes);
     let mut number = || take(bytes).map(f64::from_le_bytes);
-    let (fs, fs_lower) = (number()?, number()?);
+    let fs = number()?;
+    let fs_lower = number()?;
     let measures: Vec<f64> = (0..measures).map(|_| number()).collect::<Option<_>>()?;
     let (&[slip_depth, entry_x, exit_x, sliding_area], shares) =
         measures.split_first_chunk().unwrap_or((&[f64::NAN; 4], &[]));

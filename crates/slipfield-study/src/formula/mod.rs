@@ -22,7 +22,7 @@ impl Formula {
         parser::parse(text, names).map(Self)
     }
 
-    /// Its value, which may not be finite.
+    /// The formula's value at these `variables`, which may not be finite.
     pub fn evaluate(&self, variables: &[f64]) -> f64 {
         let mut stack: Vec<f64> = Vec::with_capacity(16);
         for &step in &self.0 {

@@ -31,7 +31,7 @@ const FUNCTIONS: [(&str, Step); 19] = [
     ("max", Step::Binary(|a, b| if a.is_nan() || a > b { a } else { b })),
 ];
 
-/// From the loosest binding to the tightest.
+/// The binary operators, from the loosest binding to the tightest.
 const OPERATORS: [[(&str, Step); 2]; 2] = [
     [("+", Step::Binary(|a, b| a + b)), ("-", Step::Binary(|a, b| a - b))],
     [("*", Step::Binary(|a, b| a * b)), ("/", Step::Binary(|a, b| a / b))],

@@ -15,7 +15,7 @@ const MOST_WITHOUT_A_UNIT: f64 = 2.0;
 /// The count and the step are on one of the first lines of an AT2 file.
 const HEADER_LINES: usize = 8;
 
-/// Each as a time and an acceleration in g.
+/// Reads an earthquake's record, as rows of a time and an acceleration in g.
 pub fn rows(path: &Path, ledger: &Ledger) -> Result<Value, InputError> {
     let bytes = text::read_limited(path, MAX_MEGABYTES)?;
     let contents =

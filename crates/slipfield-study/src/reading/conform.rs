@@ -137,11 +137,9 @@ fn conform_number(value: &Value, form: &Value) -> Result<Value, Problem> {
 }
 
 fn conform_list(items: &[Value], form: &Value) -> Result<Value, Problem> {
-    let (count, least, most) = (
-        items.len() as u64,
-        form["minItems"].as_u64().unwrap_or(0),
-        form["maxItems"].as_u64().unwrap_or(u64::MAX),
-    );
+    let count = items.len() as u64;
+    let least = form["minItems"].as_u64().unwrap_or(0);
+    let most = form["maxItems"].as_u64().unwrap_or(u64::MAX);
     let cause = if least == most && count > most && items.iter().all(Value::is_number) {
         format!(
             "needs {most} values, but has {count}; numbers take a decimal point, not a decimal comma"

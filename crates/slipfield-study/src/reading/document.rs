@@ -36,7 +36,9 @@ pub struct Location {
 
 pub fn locate(text: &str, path: &[String]) -> Location {
     let Ok(Some(root)) = syntax_tree(text) else { return Location { line: 1, depth: 0 } };
-    let (mut value, mut offset, mut depth) = (&root, root.start(), 0);
+    let mut value = &root;
+    let mut offset = root.start();
+    let mut depth = 0;
     for key in path {
         let step = match value {
             ast::Value::Object(object) => {
@@ -115,7 +117,8 @@ fn convert(value: ast::Value, path: &mut Vec<String>) -> Result<Value, (usize, S
         ast::Value::Object(object) => {
             let mut members = Map::new();
             for member in object.properties {
-                let (offset, key) = (member.start(), member.name.into_string());
+                let offset = member.start();
+                let key = member.name.into_string();
                 if members.insert(key.clone(), child(key.clone(), member.value)?).is_some() {
                     return Err((offset, format!("the key \"{key}\" is repeated; keep one")));
                 }

@@ -16,7 +16,9 @@ const MAX_KEYS: usize = 16;
 /// Splits a path into keys, spelled as in `root` where they exist. A name with a dot in it stays
 /// whole, and `layers[1]` is `layers.1`.
 pub fn split_path(root: &Value, path: &str) -> Vec<String> {
-    let (mut keys, mut rest, mut here) = (Vec::new(), Some(path.trim()), root);
+    let mut keys = Vec::new();
+    let mut rest = Some(path.trim());
+    let mut here = root;
     while let Some(text) = rest {
         let names = here
             .as_object()

@@ -30,7 +30,7 @@ pub const TABLES_KEY: &str = "$tables";
 
 /// A study with its settings applied and its tables read in.
 pub struct Draft {
-    /// Without the sweep.
+    /// The study, without its sweep.
     pub root: Value,
     /// The changes that make each point.
     pub sweep: Vec<Vec<Change>>,
@@ -62,7 +62,7 @@ impl Draft {
         Self::build(Source::new(label, text), root, folder, settings.collect())
     }
 
-    /// From a study that has no text, such as one that a job has changed.
+    /// The draft of a study that has no text, such as one that a job has changed.
     pub fn of_value(root: Value, settings: &[Setting]) -> Result<Self, InputError> {
         let as_typed = |setting: &Setting| {
             (format!("{}={}", setting.path, setting.value), Ok(setting.clone()))

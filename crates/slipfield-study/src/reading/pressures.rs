@@ -18,7 +18,7 @@ const HEADINGS: [&str; 7] = [
     "u",
 ];
 
-/// Each as x, y and the pressure, in the study's units.
+/// Reads a table of pore pressures, as rows of x, y and the pressure in the study's units.
 pub fn rows(path: &Path, system: System, ledger: &Ledger) -> Result<Value, InputError> {
     let advice = "put the pressures in one sheet";
     let table =

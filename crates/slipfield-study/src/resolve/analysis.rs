@@ -20,20 +20,20 @@ const COARSEST_BRICK: f64 = 1.0 / 6.0;
 /// How one factor of safety is found.
 #[derive(Debug, Clone)]
 pub enum Analysis {
-    /// By finite-element strength reduction.
+    /// Finite-element strength reduction.
     Elements(ElementAnalysis),
-    /// By a method of slices.
+    /// A method of slices.
     Slices(slices::Settings),
 }
 
 /// What finite elements need to know.
 #[derive(Debug, Clone)]
 pub struct ElementAnalysis {
-    /// For the solver.
+    /// What the solver is told.
     pub settings: elements::Settings,
     /// The root of an element's area.
     pub element_size: f64,
-    /// None in plane strain.
+    /// The slope's length and its ends; none in plane strain.
     pub extrusion: Option<Extrusion>,
     /// The longest that a brick may be.
     pub element_length: f64,

@@ -52,7 +52,7 @@ fn for_elements(spec: &mut Spec) {
     }
 }
 
-/// Without the keys whose defaults differ from one solver to the other.
+/// Takes out the keys whose defaults differ from one solver to the other.
 pub fn without_solver_keys(mut spec: Spec) -> Spec {
     spec.analysis.mesh_error = None;
     spec.analysis.tolerance = None;

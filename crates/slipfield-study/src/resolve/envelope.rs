@@ -107,8 +107,9 @@ impl MaterialSpec {
     }
 
     pub(crate) fn quantity(&self, property: Property) -> Option<&Quantity> {
-        let (power, rock, clay) =
-            (self.power_curve.as_ref(), self.hoek_brown.as_ref(), self.strength_ratio.as_ref());
+        let power = self.power_curve.as_ref();
+        let rock = self.hoek_brown.as_ref();
+        let clay = self.strength_ratio.as_ref();
         match property {
             Property::Cohesion => self.cohesion.as_ref(),
             Property::FrictionAngle => self.friction_angle.as_ref(),

@@ -13,9 +13,9 @@ use crate::{Formula, Problem};
 pub struct FormulaCase {
     /// The factor of safety, or another margin.
     pub formula: Formula,
-    /// By name, in the order that the formula takes them.
+    /// Each variable with its name, in the order that the formula takes them.
     pub variables: Vec<(String, Uncertain)>,
-    /// Those that vary, in the same order.
+    /// The variables that are random, in alphabetical order.
     pub set: RandomSet,
     /// Where its value counts as a failure.
     pub limit: Limit,

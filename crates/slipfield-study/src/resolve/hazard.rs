@@ -10,7 +10,7 @@ use crate::spec::{HazardSpec, Quantity, Spec};
 /// The worst level of a swept value in some period.
 #[derive(Debug, Clone)]
 pub struct Hazard {
-    /// As the sweep's parameters spell it.
+    /// The swept path, as the sweep's parameters spell it.
     pub path: String,
     law: Law,
 }
@@ -33,7 +33,8 @@ impl Hazard {
         let chance = probability_of(z);
         let next = rows.partition_point(|row| row[1] > chance).min(rows.len() - 1);
         let Some(before) = next.checked_sub(1) else { return rows[0][0] };
-        let ([from, more], [to, less]) = (rows[before], rows[next]);
+        let [from, more] = rows[before];
+        let [to, less] = rows[next];
         let share = if less > 0.0 {
             (more / chance).ln() / (more / less).ln()
         } else {

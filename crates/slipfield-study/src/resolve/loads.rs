@@ -93,9 +93,10 @@ impl LoadSpec {
         }
     }
 
-    /// Or else the key that is at fault, and why.
+    /// Where the load stands, or else the key that is at fault, and why.
     fn place(&self, slope: &Slope) -> Result<Place, (&'static str, String)> {
-        let ([left, right], slack) = (slope.sides(), SLACK * slope.height());
+        let [left, right] = slope.sides();
+        let slack = SLACK * slope.height();
         let width = LINE_WIDTH * slope.height();
         let no_width = || {
             ("x", format!("the load has no width on the ground, which runs from {left} to {right}"))

@@ -20,7 +20,7 @@ pub struct RandomMagnitude {
     pub magnitude: Magnitude,
     /// Its distribution.
     pub value: Uncertain,
-    /// Those of one group and one key share their random numbers.
+    /// The name of its group. The values of one group and one key share their random numbers.
     pub group: Option<String>,
     /// Whether it has the same draw in a survived state, as a support always has.
     pub is_permanent: bool,
@@ -34,14 +34,14 @@ pub struct Magnitudes {
     pub notes: Vec<Note>,
     /// Each support that was cut off, with the part that is left.
     pub clipped: Vec<String>,
-    /// That of the support in hand.
+    /// The group of the support in hand.
     pub group: Option<GroupSpec>,
     /// Whether the load in hand is permanent.
     pub is_permanent: bool,
 }
 
 impl Magnitudes {
-    /// With one sentence for all that were cut off.
+    /// The random values and their notes, which have one sentence for all the supports that were cut off.
     pub fn into_parts(mut self) -> (Vec<RandomMagnitude>, Vec<Note>) {
         const MOST_NAMED: usize = 3;
         if let Some(named) = first_few(&self.clipped, MOST_NAMED, "; ") {

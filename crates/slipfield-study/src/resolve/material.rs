@@ -28,7 +28,7 @@ pub struct Material {
     pub random: Vec<(Property, Uncertain)>,
     /// The properties that vary, which are the members of `set`.
     pub varying: Vec<Property>,
-    /// Their distributions, correlations and field.
+    /// The distributions, correlations and field of the properties that vary.
     pub set: RandomSet,
     /// The errors that its properties have throughout it.
     pub shared_errors: Vec<SharedError>,
@@ -65,7 +65,7 @@ impl Material {
         Some(SIZE_OVER_THETA * across.min(up))
     }
 
-    /// Only a flow can do without.
+    /// Refuses a soil that states no strength, which only a flow can do without.
     pub fn check_strength(&self) -> Result<(), Problem> {
         if self.model.lacks_strength() && !self.states_strength {
             return Err(Problem::new(&["materials", &self.name], NO_STRENGTH));
@@ -123,7 +123,7 @@ impl Material {
 }
 
 impl MaterialSpec {
-    /// None if its `field` only names a group.
+    /// Its own field; none if its `field` only names a group.
     pub(crate) fn own_field(&self) -> Option<&FieldSpec> {
         self.field.as_ref().filter(|field| !field.only_names_a_group())
     }
@@ -147,7 +147,9 @@ impl MaterialSpec {
         }
         let mut means = [0.0; Property::ALL.len()];
         means[Property::OcrExponent as usize] = USUAL_OCR_EXPONENT;
-        let (mut random, mut varying, mut members) = (Vec::new(), Vec::new(), Vec::new());
+        let mut random = Vec::new();
+        let mut varying = Vec::new();
+        let mut members = Vec::new();
         let mut shared_errors = Vec::new();
         for property in Property::ALL {
             let Some(quantity) = self.quantity(property) else { continue };

@@ -203,10 +203,23 @@ pub fn check(section: &SlopeCase, is_solid: bool) -> Result<(), Problem> {
     envelopes.try_for_each(|feature| feature.check(section, solver))
 }
 
-pub fn check_earthquake(section: &SlopeCase) -> Result<(), Problem> {
-    let mut features =
-        FEATURES.iter().filter(|feature| matches!(feature.test, Test::Earthquake(_)));
-    features.try_for_each(|feature| feature.check(section, Solver::of(section)))
+impl SlopeCase {
+    /// The section by the finite elements that check its search; none if they cannot take it.
+    pub fn by_elements(&self) -> Option<Self> {
+        let analysis = Analysis::Elements(self.cross_check.clone()?);
+        let mut section = Self { analysis, cross_check: None, ..self.clone() };
+        let bars = &mut section.slope.conditions.external.reinforcement;
+        bars.iter_mut().for_each(|bar| bar.is_tangent = false);
+        check(&section, false).and(section.check_shaking()).ok()?;
+        Some(section)
+    }
+
+    /// Refuses an earthquake that its method cannot analyse. A job may add one that the study lacks.
+    pub fn check_shaking(&self) -> Result<(), Problem> {
+        let mut features =
+            FEATURES.iter().filter(|feature| matches!(feature.test, Test::Earthquake(_)));
+        features.try_for_each(|feature| feature.check(self, Solver::of(self)))
+    }
 }
 
 fn not_in_a_solid(what: &str) -> String {

@@ -61,7 +61,7 @@ pub enum Subject {
     Formula(FormulaCase),
 }
 
-/// From a value that fits the schema.
+/// Resolves a value that fits the schema.
 pub fn resolve(value: &Value) -> Result<(Spec, Subject, Reliability), Problem> {
     let mut spec = Spec::deserialize(value).map_err(|error| Problem::new(&[], error))?;
     let (own, others): (_, &[&str]) = match spec.formula {

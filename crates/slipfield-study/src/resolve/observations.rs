@@ -46,7 +46,9 @@ pub fn resolve(
     let is_inside = |[x, y]: Point| {
         [0.0, -nudge, nudge].iter().any(|up| slope.material_at([x, y + up]) == Some(number))
     };
-    let (mut observed, mut skipped, mut outside) = (Observed::default(), 0, Vec::new());
+    let mut observed = Observed::default();
+    let mut skipped = 0;
+    let mut outside = Vec::new();
     for property in Property::ALL {
         let key = property.key();
         let Some(values) = columns.get(key) else { continue };
@@ -117,7 +119,8 @@ fn distance(normal: &Observation) -> f64 {
 }
 
 fn implausible(what: &str, normal: &Observation) -> String {
-    let ([x, y], distance) = (normal.position, distance(normal));
+    let [x, y] = normal.position;
+    let distance = distance(normal);
     format!(
         "{what} at ({x}, {y:.3}) is {:.1} standard deviations {} the mean, which its distribution cannot give. It may be a code for no data, another quantity such as qc, or in other units; correct it, or write n/a",
         distance.abs(),
@@ -132,7 +135,8 @@ fn cautions(
     member: usize,
     used: &[Observation],
 ) -> Vec<Note> {
-    let (property, name) = (material.varying[member], &material.name);
+    let property = material.varying[member];
+    let name = &material.name;
     let own = used.iter().filter(|each| each.field == member);
     let mut distances: Vec<f64> = own.map(distance).collect();
     distances.sort_by(f64::total_cmp);

@@ -13,9 +13,9 @@ const MAX_COV: f64 = 3.0;
 pub struct Uncertain {
     /// The number, or its mean.
     pub mean: f64,
-    /// None if it was given as a plain number.
+    /// The kind of distribution; none if it was given as a plain number.
     pub family: Option<Family>,
-    /// None if it does not vary, which a random value with no spread does not.
+    /// Its distribution; none if it does not vary, as a random value with no spread does not.
     pub variable: Option<Variable>,
 }
 
@@ -45,7 +45,7 @@ impl Quantity {
         if let Self::Random(random) = self { random.noise_share.unwrap_or(0.0) } else { 0.0 }
     }
 
-    /// For a load, shaking or water.
+    /// Resolves a load, shaking or water, which alone may be `permanent`.
     pub(super) fn resolve_action(&self) -> Result<Uncertain, Problem> {
         let noise = (self.noise_share() > 0.0).then_some("noise_share");
         match self.shared_keys().next().map(|(key, _)| key).or(noise) {
@@ -171,7 +171,8 @@ impl RandomSpec {
                 Problem::new(&[], "a random value needs \"cov\", \"sd\" or \"range\"")
             });
         };
-        let (middle, sd) = ((min + max) / 2.0, (max - min) / 12f64.sqrt());
+        let middle = (min + max) / 2.0;
+        let sd = (max - min) / 12f64.sqrt();
         if (mean - middle).abs() > 0.01 * sd
             || given.is_some_and(|given| (given - sd).abs() > 0.01 * sd)
         {

@@ -38,16 +38,16 @@ pub struct Reliability {
 
     /// Whether Li's method works along the principal axes.
     pub orthogonal: bool,
-    /// The most that FORM looks for.
+    /// The most design points that FORM looks for.
     pub design_points: usize,
 }
 
 /// A state that a slope has stood.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Survival {
-    /// Without its earthquake. Whatever fails then fails in the earthquake too.
+    /// The study without its earthquake. Whatever fails then fails in the earthquake too.
     Static,
-    /// With the values of `survived`, which may be the harsher in any way.
+    /// The study with the values of `survived`, which may be the harsher in any way.
     Given,
 }
 

@@ -22,7 +22,7 @@ const BLOCK_OVER_HEIGHT: f64 = 0.04;
 pub struct SlopeCase {
     /// The cross-section.
     pub slope: Slope,
-    /// In order of first use.
+    /// The materials, in order of first use.
     pub materials: Vec<Material>,
     /// The method, with its settings.
     pub analysis: Analysis,
@@ -40,7 +40,7 @@ pub struct SlopeCase {
     pub magnitudes: Vec<RandomMagnitude>,
     /// Cautions about those.
     pub notes: Vec<Note>,
-    /// For labels.
+    /// The units, for labels.
     pub units: Units,
 }
 
@@ -73,21 +73,6 @@ impl SlopeCase {
     pub(crate) fn has_variable_actions(&self) -> bool {
         self.magnitudes.iter().any(|own| !own.is_permanent && own.magnitude != Magnitude::Kh)
             || self.groundwater.random.iter().any(|own| !own.is_permanent)
-    }
-
-    /// The same slope by the finite elements that check its search; none if they cannot take it.
-    pub fn by_elements(&self) -> Option<Self> {
-        let analysis = Analysis::Elements(self.cross_check.clone()?);
-        let mut section = Self { analysis, cross_check: None, ..self.clone() };
-        let bars = &mut section.slope.conditions.external.reinforcement;
-        bars.iter_mut().for_each(|bar| bar.is_tangent = false);
-        method_support::check(&section, false).and(section.check_shaking()).ok()?;
-        Some(section)
-    }
-
-    /// Refuses an earthquake that its method cannot analyse. A job may add one that the study lacks.
-    pub fn check_shaking(&self) -> Result<(), Problem> {
-        method_support::check_earthquake(self)
     }
 
     /// A copy of the section with other water in it.
@@ -131,7 +116,8 @@ pub fn resolve(spec: &mut Spec) -> Result<SlopeCase, Problem> {
         .and_then(|()| typed.resolve(units, &mut magnitudes));
     let mut slope = slope.map_err(|problem| problem.under(&["slope"]))?;
     slope.conditions.minimum_depth = spec.analysis.minimum_depth.unwrap_or(0.0);
-    let (in_use, extrusion) = (typed.material_names(), typed.extrusion(slope.height())?);
+    let in_use = typed.material_names();
+    let extrusion = typed.extrusion(slope.height())?;
 
     let shared = spec
         .field

@@ -138,7 +138,7 @@ impl Boundaries {
         Ok(())
     }
 
-    /// For the next place in [`Seepage::series`].
+    /// Resolves the level or the rain that has the next place in [`Seepage::series`].
     fn series(&mut self, typed: &Varying, path: &[&str]) -> Result<Series, Problem> {
         let points = match typed {
             Varying::Series(points) => {
@@ -146,7 +146,8 @@ impl Boundaries {
             }
             Varying::Steady(quantity) => {
                 let value = quantity.resolve_action().map_err(|problem| problem.under(path))?;
-                let (mean, name) = (value.mean, format!("water.seepage.{}", path.join(".")));
+                let mean = value.mean;
+                let name = format!("water.seepage.{}", path.join("."));
                 self.random.extend(value.family.map(|_| RandomLevel {
                     name,
                     number: self.seepage.heads.len(),
@@ -181,7 +182,8 @@ fn points(typed: &[[Coordinate; 2]]) -> Vec<Point> {
 }
 
 fn on_the_ground([a, b]: [Coordinate; 2], slope: &Slope) -> Result<[f64; 2], String> {
-    let ([left, right], stretch) = (slope.sides(), [a.0.min(b.0), a.0.max(b.0)]);
+    let [left, right] = slope.sides();
+    let stretch = [a.0.min(b.0), a.0.max(b.0)];
     if stretch[1] < left || stretch[0] > right {
         return Err(format!(
             "this stretch is not on the ground, which runs from {left} to {right}"

@@ -7,7 +7,7 @@ use crate::spec::{RecordSpec, SeismicSpec, Spec, UnitsName};
 
 const GRAVITY: f64 = 9.81;
 const FOOT: f64 = 0.3048;
-/// In metres.
+/// The displacements that are asked about by default, in metres.
 const DEFAULT_DISPLACEMENTS: [f64; 4] = [0.05, 0.15, 0.3, 1.0];
 /// In g. No record is as strong, so a greater peak is in another unit.
 const GREATEST_PEAK: f64 = 5.0;
@@ -18,7 +18,7 @@ const LONGEST_SECONDS: f64 = 3600.0;
 pub struct Shaking {
     /// The record, with its scale.
     pub record: Accelerogram,
-    /// Those whose probability of being passed is wanted, from the least.
+    /// The displacements whose probability of being passed is wanted, from the least.
     pub displacements: Vec<f64>,
 }
 

@@ -16,12 +16,12 @@ pub struct SharedError {
     pub is_bias: bool,
     /// Whether it multiplies the property, or is added to it.
     pub is_factor: bool,
-    /// About 1 for a factor, and otherwise about 0.
+    /// Its distribution, which is about 1 for a factor, and otherwise about 0.
     pub variable: Variable,
 }
 
 impl SharedError {
-    /// Such as `cohesion.bias`.
+    /// Its name in results, such as `cohesion.bias`.
     pub fn name(&self) -> String {
         format!("{}.{}", self.property.key(), if self.is_bias { "bias" } else { "mean" })
     }

@@ -37,7 +37,7 @@ impl SlopeSpec {
         Ok(())
     }
 
-    /// In order of first use.
+    /// The name of each material, in order of first use.
     pub(crate) fn material_names(&self) -> Vec<String> {
         let mut names = Vec::new();
         for name in self

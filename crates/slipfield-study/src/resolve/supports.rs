@@ -14,7 +14,7 @@ use crate::spec::{
 const SLACK: f64 = 2e-3;
 /// An end is at the surface if it is within this share of the line's length of it.
 const AT_THE_SURFACE: f64 = 0.1;
-/// In degrees.
+/// The greatest friction angle of an interface, in degrees.
 const STEEPEST_INTERFACE: f64 = 85.0;
 /// With less of a gap between them, against their diameter, Ito and Matsui's force grows without limit.
 const LEAST_GAP: f64 = 0.1;
@@ -124,10 +124,8 @@ impl PileSpec {
                 "a pile must be steeper than 45 degrees; give a flatter member as \"reinforcement\"",
             ));
         }
-        let (spacing, diameter) = (
-            self.spacing.map_or(1.0, |spacing| spacing.0),
-            self.diameter.map(|diameter| diameter.0),
-        );
+        let spacing = self.spacing.map_or(1.0, |spacing| spacing.0);
+        let diameter = self.diameter.map(|diameter| diameter.0);
         match diameter.map(|diameter| spacing / diameter - 1.0) {
             None if self.shear.is_none() => return Err(refuse("shear", "give a \"shear\", a \"diameter\" or both")),
             Some(_) if self.spacing.is_none() => return Err(refuse("spacing", "a \"diameter\" needs this beside it")),
@@ -174,8 +172,10 @@ fn buried(
     name: &str,
     magnitudes: &mut Magnitudes,
 ) -> Result<[Point; 2], String> {
-    let (line, slack) = (typed.map(point), SLACK * slope.height());
-    let (length, ground) = (distance(line[0], line[1]), slope.surface().points());
+    let line = typed.map(point);
+    let slack = SLACK * slope.height();
+    let length = distance(line[0], line[1]);
+    let ground = slope.surface().points();
     if length <= slack {
         return Err("the support has no length".into());
     }

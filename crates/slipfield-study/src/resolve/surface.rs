@@ -15,7 +15,8 @@ impl SurfaceSpec {
         }
         let limit = |key: &str, range: Option<[Coordinate; 2]>| {
             let Some([from, to]) = range.map(|range| range.map(|x| x.0)) else { return Ok(None) };
-            let ([left, right], range) = (slope.sides(), [from.min(to), from.max(to)]);
+            let [left, right] = slope.sides();
+            let range = [from.min(to), from.max(to)];
             if matches!(target, Target::Given(_)) {
                 Err(Problem::new(&[key], "this applies only to a \"search\""))
             } else if range[1] < left || range[0] > right {

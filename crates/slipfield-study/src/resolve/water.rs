@@ -27,13 +27,13 @@ const AGREEMENT: f64 = 0.01;
 /// What makes the water differ between realisations, or must be solved for.
 #[derive(Debug, Clone, Default)]
 pub struct Groundwater {
-    /// In the order of their random streams.
+    /// The random levels and rain, in the order of their random streams.
     pub random: Vec<RandomLevel>,
     /// Where the table has a rise, the water as it was drawn, and the mean of that rise.
     pub drawn: Option<(Water, f64)>,
     /// The keys of each of the flow's heads, under `seepage`.
     pub head_paths: Vec<Vec<String>>,
-    /// That of the flow's mesh, whatever the stability method.
+    /// The element size of the flow's mesh, whatever the stability method.
     pub element_size: f64,
     /// Whether that mesh is finer where the flow needs it.
     pub is_graded: bool,
@@ -130,7 +130,8 @@ impl WaterSpec {
             let boundaries =
                 seepage.resolve(slope).map_err(|problem| problem.under(&["seepage"]))?;
             slope.conditions.seepage = Some(boundaries.seepage);
-            (found.head_paths, found.random) = (boundaries.paths, boundaries.random);
+            found.head_paths = boundaries.paths;
+            found.random = boundaries.random;
         }
         Ok(())
     }

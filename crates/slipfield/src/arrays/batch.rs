@@ -77,7 +77,7 @@ pub struct Batch<'a, 'rows> {
 /// What was found in one row.
 pub struct Row {
     pub outcome: Outcome,
-    /// Empty if there is none.
+    /// Each array of the gradient; empty if there is none.
     pub gradients: Vec<Vec<f32>>,
     pub mechanism: Option<Mechanism>,
 }

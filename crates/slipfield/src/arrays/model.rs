@@ -108,7 +108,7 @@ impl Model {
         &self.warnings
     }
 
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     pub fn warning_codes(&self) -> &[Code] {
         &self.warning_codes
     }
@@ -123,7 +123,7 @@ impl Model {
         self.sampler.dimension()
     }
 
-    /// In the order of the numbers that [`Self::materials`] gives.
+    /// The name of each material, in the order of the numbers that [`Self::materials`] gives.
     pub fn material_names(&self) -> Vec<String> {
         self.case.material_names()
     }
@@ -178,8 +178,8 @@ impl Model {
                 "there is no realisation {index} in a Latin hypercube of {size}"
             )));
         }
-        let (mut all, mut one) =
-            (Array2::zeros((realisations.len(), self.dimension())), vec![0.0; self.dimension()]);
+        let mut all = Array2::zeros((realisations.len(), self.dimension()));
+        let mut one = vec![0.0; self.dimension()];
         for (mut row, &index) in all.axis_iter_mut(Axis(0)).zip(realisations) {
             sampling.fill(self.sampler.inputs(), index, &mut one);
             row.assign(&ArrayView1::from(&one));
@@ -193,15 +193,18 @@ impl Model {
         &self,
         normals: impl Into<Values<'a>>,
     ) -> Result<BTreeMap<&'static str, Array2<f32>>, Error> {
-        let ((section, mesh), normals) = (self.meshed()?, normals.into());
-        let (properties, count) = (random_properties(section), normals.shape().0);
+        let (section, mesh) = self.meshed()?;
+        let normals = normals.into();
+        let properties = random_properties(section);
+        let count = normals.shape().0;
         let rows = self.rows_of(&normals)?;
         check_size(count, properties.len() * mesh.elements.len())?;
         rows.check_values()?;
         let mut arrays = vec![Array2::zeros((count, mesh.elements.len())); properties.len()];
         let method = self.method.read().unwrap_or_else(PoisonError::into_inner);
-        let (mut inputs, mut scratch, mut realisation) =
-            (Vec::new(), Vec::new(), self.sampler.blank());
+        let mut inputs = Vec::new();
+        let mut scratch = Vec::new();
+        let mut realisation = self.sampler.blank();
         for row in 0..count {
             normals.read(row, &mut inputs);
             self.sampler.fill(&inputs, &mut scratch, &mut realisation);
@@ -286,8 +289,8 @@ impl Model {
         &options: &SolveOptions,
         mut watch: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<ControlFlow<(), Solved>, Error> {
-        let (count, elements) =
-            (rows.count(), self.mesh.as_ref().map_or(0, |mesh| mesh.elements.len()));
+        let count = rows.count();
+        let elements = self.mesh.as_ref().map_or(0, |mesh| mesh.elements.len());
         let gradients = if options.gradient { rows.gradient_shapes(elements) } else { Vec::new() };
         let mechanisms = options
             .mechanisms
@@ -311,8 +314,8 @@ impl Model {
             indices: Indices::consecutive(0..count as u64),
             safe_above: None,
         };
-        let (mut solved, mut tally) =
-            (Solved::blank(count, &gradients, mechanisms), Tally::new(&self.case, None));
+        let mut solved = Solved::blank(count, &gradients, mechanisms);
+        let mut tally = Tally::new(&self.case, None);
         let ended = plan.run(&batch, &workers, |found| {
             for Row { outcome, gradients: rates, mechanism } in found {
                 let row = tally.outcomes() as usize;

@@ -12,11 +12,11 @@ use super::values::Values;
 #[derive(Debug, Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct Soils<'a> {
-    /// As it acts, so with any rise with depth.
+    /// The cohesion as it acts, and so with any rise with depth.
     pub cohesion: Option<Values<'a>>,
-    /// In degrees.
+    /// The friction angle, in degrees.
     pub friction_angle: Option<Values<'a>>,
-    /// In place of the angle.
+    /// The tangent of the friction angle, in place of the angle.
     pub tan_friction: Option<Values<'a>>,
     /// Total weight per unit volume.
     pub unit_weight: Option<Values<'a>>,
@@ -73,7 +73,9 @@ impl<'a> GivenSoils<'a> {
         for (property, values) in &given {
             values.check_width(property.key(), mesh.elements.len(), "element")?;
             if values.shape().0 != count {
-                let (name, rows, first) = (property.key(), values.shape().0, given[0].0.key());
+                let name = property.key();
+                let rows = values.shape().0;
+                let first = given[0].0.key();
                 return Err(Error::bad_input(format!(
                     "{name} has {rows} realisations, but {first} has {count}"
                 )));
@@ -172,7 +174,7 @@ impl<'a> GivenSoils<'a> {
         }
     }
 
-    /// Those that FS depends on in this study.
+    /// The properties that FS depends on in this study.
     pub fn differentiated(&self) -> Vec<Property> {
         let applies = |property: &Property| match property {
             Property::Cohesion | Property::UnitWeight => true,
@@ -188,14 +190,15 @@ impl<'a> GivenSoils<'a> {
 
     /// One property's part of the gradient of a row, in the order of the elements.
     pub fn by_element(&self, row: usize, gradient: &Gradient, property: Property) -> Vec<f32> {
-        let (mut realisation, mut by_element) = (self.blank(), vec![0.0; self.mesh.elements.len()]);
+        let mut realisation = self.blank();
+        let mut by_element = vec![0.0; self.mesh.elements.len()];
         let is_angle = property == Property::FrictionAngle;
         if is_angle {
             self.fill(row, &mut Vec::new(), &mut realisation);
         }
         for (number, elements) in self.elements.iter().enumerate() {
-            let (model, soil) =
-                (&self.section.materials[number].model, &realisation.materials[number]);
+            let model = &self.section.materials[number].model;
+            let soil = &realisation.materials[number];
             let rates = &gradient.materials[number].lists
                 [if is_angle { Property::TanFriction } else { property } as usize];
             for (place, (&element, rate)) in elements.iter().zip(rates).enumerate() {

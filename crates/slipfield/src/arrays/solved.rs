@@ -43,7 +43,7 @@ pub struct Solved {
     pub slip_depth: Array1<f64>,
     /// Where the slip surface leaves the ground behind the mass.
     pub entry_x: Array1<f64>,
-    /// Where it comes out in front.
+    /// The x at which the slip surface comes out in front.
     pub exit_x: Array1<f64>,
     /// The area of the sliding mass.
     pub sliding_area: Array1<f64>,
@@ -61,7 +61,7 @@ pub struct Solved {
     pub dissipation: Option<Array2<f32>>,
     /// What an engineer should know before trusting these results.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
     pub assumptions: Vec<String>,
@@ -87,9 +87,8 @@ impl Solved {
         gradients: &[(&'static str, usize)],
         mechanisms: Option<[usize; 2]>,
     ) -> Self {
-        let (numbers, rows) = (Array1::from_elem(count, f64::NAN), |width| {
-            Array2::from_elem((count, width), f32::NAN)
-        });
+        let numbers = Array1::from_elem(count, f64::NAN);
+        let rows = |width| Array2::from_elem((count, width), f32::NAN);
         Self {
             fs: numbers.clone(),
             fs_lower: numbers.clone(),

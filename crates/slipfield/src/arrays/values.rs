@@ -7,9 +7,9 @@ use slipfield_outcome::Error;
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Values<'a> {
-    /// As the solver works.
+    /// Single precision, in which the solver works.
     Single(ArrayView2<'a, f32>),
-    /// Rounded as it is read.
+    /// Double precision, which is rounded as it is read.
     Double(ArrayView2<'a, f64>),
 }
 

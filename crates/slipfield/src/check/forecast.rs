@@ -60,8 +60,8 @@ fn of_case(
     workers: &Workers,
     budget: Duration,
 ) -> Result<Forecast, Error> {
-    let (case, started) =
-        (scaling.as_ref().map_or(case, |scaling| &scaling.stand_in), Instant::now());
+    let case = scaling.as_ref().map_or(case, |scaling| &scaling.stand_in);
+    let started = Instant::now();
     let estimator = estimators::of(case);
     let needs = estimator.needs();
     let model = Model::new(case, needs)?;

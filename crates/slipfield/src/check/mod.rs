@@ -35,7 +35,7 @@ pub struct Check {
     pub reliability: String,
     /// The slope's height.
     pub height: Option<f64>,
-    /// Its length, in three dimensions.
+    /// The slope's length, in three dimensions.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length: Option<f64>,
     /// The number of finite elements, or of bricks.
@@ -44,16 +44,16 @@ pub struct Check {
     pub random_values: Vec<RandomValue>,
     /// How many threads a run would use.
     pub threads: usize,
-    /// About how many stability analyses it would take.
+    /// About how many stability analyses a run would take.
     pub estimated_evaluations: u64,
-    /// About how long.
+    /// About how long a run would take.
     pub estimated_seconds: f64,
-    /// In three dimensions, about the most memory.
+    /// In three dimensions, about the most memory that a run would take.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub estimated_gigabytes: Option<f64>,
     /// What an engineer should know before trusting any result.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
     pub assumptions: Vec<String>,
@@ -116,8 +116,8 @@ impl Check {
         let conditioned: Vec<Property> = Property::ALL.into_iter().filter(is_conditioned).collect();
         if !conditioned.is_empty() {
             let sampler = Sampler::for_method(&self.case, &*source.method, Inputs::Normals)?;
-            let (means, sds) =
-                (sampler.moment(|moments| moments.mean), sampler.moment(|moments| moments.sd));
+            let means = sampler.moment(|moments| moments.mean);
+            let sds = sampler.moment(|moments| moments.sd);
             for property in conditioned {
                 let unit = properties::unit(property, source.section.units);
                 let name = Units::heading(properties::label(property).long_name, unit);

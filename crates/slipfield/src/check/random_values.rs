@@ -8,9 +8,9 @@ use slipfield_study::{Case, Family, Material, Subject, Uncertain, keyword};
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct RandomValue {
-    /// Such as `clay.cohesion`.
+    /// Its name in results, such as `clay.cohesion`.
     pub name: String,
-    /// As a study spells it.
+    /// The kind of distribution, as a study spells it.
     pub distribution: String,
     /// Its mean at a point.
     pub mean: f64,
@@ -22,7 +22,7 @@ pub struct RandomValue {
     pub log_sd: Option<f64>,
     /// The horizontal and vertical scales of fluctuation of its field.
     pub theta: Option<[f64; 2]>,
-    /// In three dimensions, that along z.
+    /// In three dimensions, the scale of fluctuation along z.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub theta_along: Option<f64>,
     /// The field's correlation, as a formula.

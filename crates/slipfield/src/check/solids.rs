@@ -28,7 +28,7 @@ pub struct Scaling {
 }
 
 impl Scaling {
-    /// None in plane strain.
+    /// A stand-in for a case with this `method`; none in plane strain.
     pub fn new(
         case: &Case,
         method: &dyn StabilityMethod,
@@ -92,8 +92,6 @@ fn coarsened(case: &Case, times: f64) -> Case {
         return case.clone();
     };
     let factor = times.cbrt().min(section.slope.height() / 2.0 / analysis.element_size);
-    case.with_bricks(
-        factor * analysis.element_size,
-        times / (factor * factor) * analysis.element_length,
-    )
+    let length = times / (factor * factor) * analysis.element_length;
+    case.with_sizes(factor * analysis.element_size, Some(length))
 }

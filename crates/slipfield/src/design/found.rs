@@ -26,9 +26,9 @@ pub struct Design {
     pub complete: bool,
     /// The value of the trial nearest the target; none if the target is not inside the range.
     pub value: Option<f64>,
-    /// The lower end of its 95% interval, which stops at the range.
+    /// The lower end of the 95% interval of `value`, which stops at the range.
     pub value_low: Option<f64>,
-    /// The upper end.
+    /// The upper end of the 95% interval of `value`.
     pub value_high: Option<f64>,
     /// The reliability index that was estimated at `value`.
     pub beta: Option<f64>,
@@ -38,7 +38,7 @@ pub struct Design {
     pub trials: Vec<DesignTrial>,
     /// What an engineer should know before trusting it.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     #[serde(default)]
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
@@ -64,7 +64,7 @@ pub struct DesignTrial {
     pub evaluations: u64,
     /// The warnings of its run.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     #[serde(default)]
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
@@ -202,7 +202,9 @@ impl Design {
         };
         design.value_low = edge(trials.iter().rev().filter(|own| own.value <= found.value), target);
         design.value_high = edge(trials.iter().filter(|own| own.value >= found.value), target);
-        (design.value, design.beta, design.pf) = (Some(found.value), found.beta, Some(found.pf));
+        design.value = Some(found.value);
+        design.beta = found.beta;
+        design.pf = Some(found.pf);
         let mut notes = found.notes();
         let [least, most] = found.betas();
         if !(found.is_near(target) || (least..=most).contains(&target) || least > target) {
@@ -268,7 +270,7 @@ impl Design {
         (columns, lines)
     }
 
-    /// To about a thousandth of the range.
+    /// Writes a value to about a thousandth of the range.
     fn shown(&self, value: f64) -> String {
         let span =
             self.trials.last().zip(self.trials.first()).map_or(1.0, |(a, b)| a.value - b.value);

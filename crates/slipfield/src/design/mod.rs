@@ -70,10 +70,12 @@ pub fn design(
         setup::check_all(search.study_at(end)?.cases(), options.threads)
             .map_err(|error| search.placed(end, error))?;
     }
-    let (mut trials, mut done) = (Vec::new(), 0);
+    let mut trials = Vec::new();
+    let mut done = 0;
     let mut next = Some(low);
     while let Some(value) = next.filter(|_| trials.len() < MOST_TRIALS) {
-        let (before, point) = (done, trials.len());
+        let before = done;
+        let point = trials.len();
         let trial = search.trial(value, &mut |progress| {
             done = before + progress.done;
             watch(Progress::new(done, before + progress.total, point))
@@ -124,7 +126,8 @@ struct Search {
 
 impl Search {
     fn new(study: &Study, options: &DesignOptions) -> Result<Self, Error> {
-        let (base, [a, b]) = (study.0.base(), options.between);
+        let base = study.0.base();
+        let [a, b] = options.between;
         if !(a - b).is_normal() {
             return Err(Error::bad_input("the range needs two different numbers"));
         } else if !(0.0..=MOST_BETA).contains(&options.beta) {

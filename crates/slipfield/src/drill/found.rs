@@ -24,7 +24,7 @@ pub struct Drill {
     pub surface: Vec<[f64; 2]>,
     /// What an engineer should know before trusting it.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     #[serde(default)]
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.

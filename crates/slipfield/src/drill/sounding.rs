@@ -20,7 +20,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// On the scale on which it is nearest to normal.
+    /// The reading in a realisation's `soils`, on the scale on which it is nearest to normal.
     pub fn of(&self, soils: &[DrawnSoil]) -> f64 {
         let value =
             f64::from(soils[self.material].lists[self.member][self.cell].max(f32::MIN_POSITIVE));
@@ -28,7 +28,7 @@ impl Reading {
     }
 }
 
-/// Those of the cells that the vertical at `x` crosses, over the `lowest` level. `cells` are by material.
+/// The readings in the cells that the vertical at `x` crosses, over the `lowest` level. `cells` are by material.
 pub fn readings(section: &SlopeCase, cells: &[Option<Cells>], x: f64, lowest: f64) -> Vec<Reading> {
     let mut readings = Vec::new();
     for (material, (own, cells)) in section.materials.iter().zip(cells).enumerate() {
@@ -53,7 +53,8 @@ pub fn readings(section: &SlopeCase, cells: &[Option<Cells>], x: f64, lowest: f6
         for (member, property) in own.varying.iter().enumerate() {
             let variable = &own.set.members[member].variable;
             let logs = variable.distribution.log_parameters();
-            let (is_logarithmic, spread) = (logs.is_some(), logs.map_or(variable.sd, |[_, sd]| sd));
+            let is_logarithmic = logs.is_some();
+            let spread = logs.map_or(variable.sd, |[_, sd]| sd);
             let reading =
                 |&cell: &usize| Reading { material, member, cell, is_logarithmic, spread };
             readings.extend(crossed.iter().filter(|_| !UNMEASURED.contains(property)).map(reading));

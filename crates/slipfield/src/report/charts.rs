@@ -86,7 +86,9 @@ pub fn distribution(run: &StoredRun, point: usize) -> Result<String, Error> {
 pub fn convergence(run: &StoredRun, point: usize) -> Result<Vec<Estimate>, Error> {
     let file = &run.file;
     let total = file.points[point].count;
-    let (mut counts, mut history, mut next_look) = (Counts::default(), Vec::new(), FIRST_LOOK);
+    let mut counts = Counts::default();
+    let mut history = Vec::new();
+    let mut next_look = FIRST_LOOK;
     for (outcome, number) in file.outcomes(point, 1).zip(1..) {
         let outcome = outcome?;
         if let Some(limits) = run.refined_limits(point) {

@@ -48,7 +48,7 @@ pub struct Seep {
     pub times: Vec<SeepState>,
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
     pub assumptions: Vec<String>,
@@ -67,11 +67,11 @@ pub struct SeepState {
     pub time: Option<f64>,
     /// All that leaves the soil, for unit width.
     pub discharge: f64,
-    /// All that enters it.
+    /// All that enters the soil, for unit width.
     pub inflow: f64,
     /// The greatest hydraulic gradient out of the soil, square to the ground or to a side that is typed as `seeps`.
     pub exit_gradient: f64,
-    /// Where that is; none if no water leaves so.
+    /// Where the exit gradient is; none if no water leaves the soil.
     pub exit: Option<[f64; 2]>,
     /// The piezometers, in the order that they were asked for.
     #[serde(skip_serializing_if = "Vec::is_empty")]

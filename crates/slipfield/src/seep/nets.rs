@@ -10,7 +10,7 @@ use slipfield_study::SlopeCase;
 
 use crate::scene::plain_cells;
 
-/// Of a transient flow, so many times are drawn at most.
+/// The most times of a transient flow that are drawn.
 const TIMES_DRAWN: usize = 6;
 
 /// What the picture needs. Flow lines take a while to trace, so none is traced until it is drawn.

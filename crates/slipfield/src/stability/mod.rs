@@ -59,7 +59,7 @@ pub struct Stability {
     pub slip_depth: Option<f64>,
     /// Where the slip surface leaves the ground behind the mass.
     pub entry_x: Option<f64>,
-    /// Where it comes out in front.
+    /// The x at which the slip surface comes out in front.
     pub exit_x: Option<f64>,
     /// The area of the sliding mass.
     pub sliding_area: Option<f64>,
@@ -121,7 +121,7 @@ pub struct Stability {
     pub weight: Option<f64>,
     /// What an engineer should know before trusting the result.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The kind of each of the `warnings`.
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
     pub assumptions: Vec<String>,
@@ -179,7 +179,8 @@ pub struct Trial {
 
 /// The factor of safety with every property at its mean.
 pub fn factor_of_safety(study: &Study) -> Result<Stability, Error> {
-    let (base, cases) = (study.0.base(), study.0.cases());
+    let base = study.0.base();
+    let cases = study.0.cases();
     let mut stability = at_mean(base)?;
     if !cases.iter().all(|case| case.has_the_means_of(base)) {
         let without_scene =

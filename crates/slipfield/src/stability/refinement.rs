@@ -67,9 +67,9 @@ pub fn refine(study: &Study) -> Result<Vec<Refinement>, Error> {
 pub struct Extrapolation {
     /// The FS on a very fine mesh, for an error in proportion to the element size.
     pub fs_refined: f64,
-    /// The least that it may be, for errors of orders from 0.7 to 2, and with the meshes' scatter.
+    /// The least that `fs_refined` may be, for errors of orders from 0.7 to 2, and with the meshes' scatter.
     pub fs_refined_low: f64,
-    /// The most that it may be, for the same errors.
+    /// The most that `fs_refined` may be, for errors of orders from 0.7 to 2, and with the meshes' scatter.
     pub fs_refined_high: f64,
     /// Whether the meshes bear that order out.
     #[serde(skip)]

@@ -2,6 +2,7 @@
 
 use slipfield_methods::{self as methods, MeshCache};
 use slipfield_model::sides::STRONG_KH;
+use slipfield_model::{KhPrecision, KhSearch};
 use slipfield_outcome::Error;
 use slipfield_slope::Seismic;
 use slipfield_study::Problem;
@@ -9,13 +10,22 @@ use slipfield_study::Problem;
 use super::{bare_at_mean, for_mean_values};
 use crate::Study;
 
-/// The search ends when FS is this near to one, or kh is bracketed this closely.
 const TOLERANCE: f64 = 2e-4;
+const PRECISION: KhPrecision = KhPrecision {
+    near: TOLERANCE,
+    near_with_gradient: TOLERANCE,
+    shortest_step: TOLERANCE / 4.0,
+    narrowest_bracket: TOLERANCE,
+};
+/// How fast 1 / FS usually rises with kh, as a share of its value at rest.
+const USUAL_GROWTH: f64 = 3.0;
 /// A solver's FS moves in steps of up to its tolerance. A larger miss means that FS jumps past one.
 const LARGEST_MISS: f64 = 0.01;
 /// FS does step by about this much at the kh where a search goes on from circles to free surfaces.
 const STEP_TO_FREE_SURFACES: f64 = 0.07;
 
+/// A smooth FS needs no more secants than these. Past them FS must jump, and the bracket is bisected.
+const MOST_SECANTS: usize = 8;
 const MAX_STEPS: usize = 30;
 
 /// The kh at which the factor of safety at the mean values is one, with the study's own kv. It is
@@ -44,13 +54,13 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
 pub struct Sliding {
     /// The kh at which FS is one.
     pub yield_coefficient: f64,
-    /// The greater of the two below. Each is infinite if the slope fails at rest.
+    /// The greater of `displacement_by_sign`. It is infinite if the slope fails at rest.
     pub displacement: f64,
-    /// With the record as it is, and with its sign reversed.
+    /// The displacement with the record as it is, and with its sign reversed.
     pub displacement_by_sign: [f64; 2],
 }
 
-/// Under the study's record; none if it has no record.
+/// Newmark's displacement at the mean values; none if the study has no earthquake's record.
 pub fn displacement(study: &Study) -> Result<Option<Sliding>, Error> {
     let Some(shaking) = &study.0.base().shaking else { return Ok(None) };
     let yield_coefficient = yield_coefficient(study)?;
@@ -63,42 +73,37 @@ pub fn displacement(study: &Study) -> Result<Option<Sliding>, Error> {
 }
 
 fn kh_at_failure(largest_miss: f64, fs: impl Fn(f64) -> Result<f64, Error>) -> Result<f64, Error> {
-    // 1 / FS is nearly linear in kh, so a secant on it takes few steps.
-    let overload = |kh: f64| Ok::<_, Error>((kh, 1.0 / fs(kh)?.max(0.05) - 1.0));
     // Soil that does not drain in an earthquake has another strength in the least of them.
-    let mut stands = overload(TOLERANCE / 100.0)?;
-    if stands.1 >= 0.0 {
-        return Ok(0.0);
-    }
-    let mut latest = overload(0.1)?;
-    while latest.1 < 0.0 {
-        if latest.0 >= Seismic::GREATEST_KH {
-            return Err(Error::bad_input(format!(
-                "the slope still stands at the limit of kh = {}",
-                Seismic::GREATEST_KH
-            )));
+    let mut search = KhSearch::new(TOLERANCE / 100.0, USUAL_GROWTH, PRECISION);
+    let mut latest = [f64::NAN; 2];
+    for step in 0..MAX_STEPS {
+        if step >= MOST_SECANTS {
+            search.kh = search
+                .bracket()
+                .map_or((1.6 * search.kh).min(Seismic::GREATEST_KH), |[low, high]| {
+                    (low + high) / 2.0
+                });
         }
-        (stands, latest) = (latest, overload((1.6 * latest.0).min(Seismic::GREATEST_KH))?);
-    }
-    let mut other = stands;
-    for _ in 0..MAX_STEPS {
-        if latest.1.abs() < TOLERANCE || (latest.0 - other.0).abs() < TOLERANCE {
+        latest = [search.kh, fs(search.kh)?];
+        search.take(latest[1], None);
+        if step == 0 && latest[1] <= 1.0 {
+            return Ok(0.0);
+        } else if search.is_done {
             break;
         }
-        // The Illinois rule: a secant that keeps the root bracketed.
-        let next = overload(latest.0 - latest.1 * (latest.0 - other.0) / (latest.1 - other.1))?;
-        other = if next.1 * latest.1 < 0.0 { latest } else { (other.0, other.1 / 2.0) };
-        latest = next;
     }
-    if latest.1.abs() > largest_miss {
-        let [low, high] = [latest.0.min(other.0), latest.0.max(other.0)];
-        return Err(Error::bad_input(format!(
-            "the yield coefficient did not converge: FS passes one between kh = {low:.4} and {high:.4}, but is {:.3} at {:.4}; try another method",
-            1.0 / (1.0 + latest.1),
-            latest.0
-        )));
+    let [kh, fs] = latest;
+    match search.bracket() {
+        None if (1.0 / fs - 1.0).abs() < TOLERANCE => Ok(search.kh),
+        None => Err(Error::bad_input(format!(
+            "the slope still stands at the limit of kh = {}",
+            Seismic::GREATEST_KH
+        ))),
+        Some(_) if (1.0 / fs - 1.0).abs() <= largest_miss => Ok(search.kh),
+        Some([low, high]) => Err(Error::bad_input(format!(
+            "the yield coefficient did not converge: FS passes one between kh = {low:.4} and {high:.4}, but is {fs:.3} at {kh:.4}; try another method"
+        ))),
     }
-    Ok(latest.0)
 }
 
 #[cfg(test)]
@@ -112,5 +117,21 @@ mod tests {
         let jump =
             kh_at_failure(LARGEST_MISS, |kh| Ok(if kh < 0.23 { 1.2 } else { 0.7 })).unwrap_err();
         assert!(jump.to_string().contains("did not converge"));
+    }
+
+    #[test]
+    fn a_small_step_is_located_and_the_ends_of_the_range_are_told() {
+        for at in [0.004, 0.11, 0.37, 0.8] {
+            let stepped =
+                |kh: f64| Ok(if kh < at { 1.03 + at - kh } else { 0.98 + (at - kh) / 2.0 });
+            assert!(
+                (kh_at_failure(STEP_TO_FREE_SURFACES, stepped).unwrap() - at).abs() < TOLERANCE
+            );
+        }
+        assert_eq!(kh_at_failure(LARGEST_MISS, |_| Ok(0.9)).unwrap(), 0.0);
+        for safe in [1.01, 50.0] {
+            let error = kh_at_failure(LARGEST_MISS, |_| Ok(safe)).unwrap_err();
+            assert!(error.to_string().contains("still stands"));
+        }
     }
 }

@@ -114,7 +114,8 @@ fn sbatch(
     job: &Job,
     options: impl Iterator<Item = String>,
 ) -> Result<(u64, Option<String>), Failure> {
-    let (path, jobs) = (folder.join(job.name), folder.join(JOBS));
+    let path = folder.join(job.name);
+    let jobs = folder.join(JOBS);
     replace_file(&path, job.script.as_bytes())?;
     let output = Command::new("sbatch")
         .env_remove("SBATCH_ARRAY_INX")

@@ -51,7 +51,8 @@ impl Scripts {
         study: &str,
     ) -> Result<Self, Failure> {
         let program = quote_path(&crate::program::path().map_err(Failure::fault)?)?;
-        let (folder, output) = (quote_path(&layout.folder)?, quote_path(&layout.output)?);
+        let folder = quote_path(&layout.folder)?;
+        let output = quote_path(&layout.output)?;
         // Slurm takes these for patterns even in the folder's name, and then cannot open its log.
         let is_pattern = folder.contains(['%', '\\']);
         let options = |own: &[String], log: &str| {
@@ -72,7 +73,8 @@ impl Scripts {
             Some(_) => format!("< {STUDY_FILE}"),
             None => format!("<<'{STUDY_ENDS}'\n{study}\n{STUDY_ENDS}"),
         };
-        let (count, shard) = (layout.shards, layout.shard_name("${SLURM_ARRAY_TASK_ID}"));
+        let count = layout.shards;
+        let shard = layout.shard_name("${SLURM_ARRAY_TASK_ID}");
         let run = format!(
             "cd {folder} || exit 1\nexec >> \"shard-${{SLURM_ARRAY_TASK_ID}}.log\" 2>&1\n\
              exec {program} run - --shard \"${{SLURM_ARRAY_TASK_ID}}/{count}\" -o \"{shard}\" {input}\n"

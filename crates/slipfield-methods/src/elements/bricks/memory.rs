@@ -100,8 +100,8 @@ pub fn refusal(
     let key =
         if usual_length > analysis.element_length { "element_length" } else { "element_size" };
     let bricks = bricks * analysis.element_length / usual_length;
-    let (coarsest, mut factor) =
-        (section.slope.height() / 2.0, (bricks / FIRST_TRIED).cbrt().max(1.0));
+    let coarsest = section.slope.height() / 2.0;
+    let mut factor = (bricks / FIRST_TRIED).cbrt().max(1.0);
     let mut advice = "no mesh of this slope would fit, so shorten slope.length".to_string();
     for _ in 0..MOST_TRIED {
         let size = rounded_up(factor * analysis.element_size).min(coarsest);

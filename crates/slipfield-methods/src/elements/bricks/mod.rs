@@ -19,10 +19,11 @@ use slipfield_study::{ElementAnalysis, Material, Problem, SlopeCase};
 
 use super::{Elements, MeshCache, NOT_CONVERGED, features, queue};
 use crate::finding::{Analysed, Details, Finding};
-use crate::method::{MethodNotes, Remesh, Remeshing, StabilityMethod};
-use crate::queue::RealisationQueue;
+use crate::method::{
+    Discretisation, ElementKind, MethodNotes, RealisationQueue, Remesh, Remeshing, SoilView,
+    SolidView, StabilityMethod,
+};
 use crate::realisation::{Gradient, Realisation};
-use crate::views::{Discretisation, ElementKind, SoilView, SolidView};
 use memory::{GIGABYTE, MAX_BRICKS};
 use parts::SlabRanges;
 use slab_queue::SlabQueue;
@@ -196,7 +197,8 @@ impl Bricks {
     }
 
     fn pull_back(&self, realisation: &Realisation, by_slab: &[fem::Gradient]) -> Option<Gradient> {
-        let (solver, mut whole) = (self.solver().ok()?, Gradient::zero(realisation));
+        let solver = self.solver().ok()?;
+        let mut whole = Gradient::zero(realisation);
         for (slab, rates) in by_slab.iter().enumerate() {
             let part = self.section(slab).pull_back_through(
                 solver.section(slab),
@@ -298,7 +300,8 @@ impl StabilityMethod for Bricks {
         let of_bricks = finding.solid.as_ref().map(|found| found.critical_slab);
         let critical_slab = of_bricks.or_else(|| Some(self.worst_small_slip(realisation)?.0));
         let slab = critical_slab.unwrap_or(0);
-        let (section, part) = (self.section(slab), self.parts.of(realisation, slab));
+        let section = self.section(slab);
+        let part = self.parts.of(realisation, slab);
         let details = Details {
             flow_rule: Some(section.flow_rule(&section.soil(&part))),
             critical_slab,
@@ -447,7 +450,8 @@ impl SolidView for Bricks {
         let bytes_of = |size| {
             memory::needed(size, normals, threads, copies, self.analysis.settings.instruction_set)
         };
-        let (bytes, available) = (bytes_of(self.size()), memory::available()?);
+        let bytes = bytes_of(self.size());
+        let available = memory::available()?;
         if bytes as f64 <= available {
             return Ok(bytes);
         }

@@ -8,7 +8,7 @@ use slipfield_solid::Solution;
 use super::{Bricks, small_slips};
 use crate::elements::queue;
 use crate::finding::Finding;
-use crate::queue::RealisationQueue;
+use crate::method::RealisationQueue;
 use crate::realisation::Realisation;
 
 pub struct SlabQueue<'a> {

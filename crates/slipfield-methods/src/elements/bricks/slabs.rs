@@ -102,7 +102,8 @@ pub fn extrude(
     counts: &[f64],
 ) -> Result<BrickMesh, Problem> {
     let (sections, places) = sections(whole, extrusion);
-    let (mut slabs, mut stations) = (Vec::new(), vec![0.0]);
+    let mut slabs = Vec::new();
+    let mut stations = vec![0.0];
     for (([from, to], &count), place) in
         stretches(&whole.slope, extrusion).into_iter().zip(counts).zip(places)
     {

@@ -52,7 +52,7 @@ pub fn of_slabs(section: &SlopeCase, extrusion: Extrusion, mesh: &BrickMesh) -> 
     warnings
 }
 
-/// None if the slide has enough slabs, or runs the whole length.
+/// A warning if a slide has too few slabs, and does not run the whole length.
 pub fn of_slide(&Slide { z: [from, to], .. }: &Slide, mesh: &BrickMesh) -> Option<Note> {
     let is_in = |&slab: &usize| mesh.span(slab)[0] < to && from < mesh.span(slab)[1];
     let count = (0..mesh.slabs.len()).filter(is_in).count();
@@ -61,7 +61,7 @@ Code::CoarseMesh.warning(format!("The slide takes in only {count} of the slabs, 
 })
 }
 
-/// From the mean soil's FS in plane strain, on the bricks' own section and on the default mesh.
+/// Compares the mean soil's FS in plane strain, on the bricks' `own` section and on the default mesh.
 pub fn of_section(own: f64, usual: f64) -> Option<Note> {
     /// Two fair meshes agree more closely than this.
     const USUAL_AGREEMENT: f64 = 1.02;

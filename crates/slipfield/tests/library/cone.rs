@@ -1,8 +1,6 @@
 //! Random fields, solved on every instruction set and by Clarabel on the same mesh.
 
-mod common;
-
-use common::benchmark;
+use crate::benchmark::benchmark;
 use rayon::prelude::*;
 use slipfield::factor_of_safety;
 use slipfield::internal::Problem;
@@ -37,7 +35,9 @@ fn compare(settings: &[&str], first: u64, searched: u64, near_failure: usize) {
     for instruction_set in InstructionSet::available() {
         let solutions =
             solver(&Settings { instruction_set, ..problem.settings.clone() }).solve_all(&soils);
-        let (mut errors, mut worst_near_one, mut bound_excess) = (Vec::new(), 0f64, f64::MIN);
+        let mut errors = Vec::new();
+        let mut worst_near_one = 0f64;
+        let mut bound_excess = f64::MIN;
         for (solution, &exact) in solutions.iter().zip(&exact) {
             assert_eq!(solution.status, Status::Converged);
             let error = (solution.fs / exact - 1.0).abs();
@@ -47,7 +47,8 @@ fn compare(settings: &[&str], first: u64, searched: u64, near_failure: usize) {
             bound_excess = bound_excess.max(solution.fs_lower - exact);
         }
         errors.sort_by(f64::total_cmp);
-        let (median, worst) = (errors[errors.len() / 2], errors[errors.len() - 1]);
+        let median = errors[errors.len() / 2];
+        let worst = errors[errors.len() - 1];
         println!(
             "{settings:?} {instruction_set:?}: median {median:.5}, worst {worst:.5}, near one {worst_near_one:.5}, bound {bound_excess:+.5}"
         );
@@ -103,7 +104,8 @@ fn random_cohesion_friction_and_weight() {
 fn sand_with_a_minimum_depth() {
     let sand = r#"materials.upper={"unit_weight": 19, "friction_angle": 42}"#;
     let study = benchmark(&[sand, "analysis.element_size=2", "analysis.minimum_depth=5"]);
-    let (problem, fs) = (Problem::new(&study).unwrap(), factor_of_safety(&study).unwrap().fs);
+    let problem = Problem::new(&study).unwrap();
+    let fs = factor_of_safety(&study).unwrap().fs;
     let exact =
         slipfield_cone::solve(&problem.slope, &problem.mesh, &problem.mean_soil, fs).unwrap().fs;
     // The cone program keeps the cohesion that was lent to the skin.

@@ -3,8 +3,8 @@
 use slipfield_reliability::Trial;
 use slipfield_study::Problem;
 
+use super::StabilityMethod;
 use crate::finding::Finding;
-use crate::method::StabilityMethod;
 use crate::realisation::Realisation;
 
 /// One thread's source of realisations, and the place for what is found in them.

@@ -9,7 +9,7 @@ use slipfield_slope::{Property, Water};
 use slipfield_solid::{BrickMesh, Size};
 use slipfield_study::Problem;
 
-use crate::method::{Remesh, Remeshing, StabilityMethod};
+use super::{Remesh, Remeshing, StabilityMethod};
 use crate::realisation::{Gradient, Realisation};
 
 /// A mesh with more elements than this is too dear to subdivide for a few dozen realisations.

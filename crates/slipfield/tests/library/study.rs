@@ -1,8 +1,6 @@
 //! Reading studies: `--set`, sweeps, and what is refused.
 
-mod common;
-
-use common::{BENCHMARK, benchmark};
+use crate::benchmark::{BENCHMARK, benchmark};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 use slipfield::{ErrorKind, Study};

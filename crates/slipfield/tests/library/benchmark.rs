@@ -1,4 +1,4 @@
-#![allow(dead_code, reason = "each test file uses a part")]
+//! The benchmark study, which several tests vary.
 
 use slipfield::Study;
 

@@ -7,7 +7,8 @@ use slipfield::{ErrorKind, FitOptions, MapOptions, ReportOptions, RunOptions, Se
 #[test]
 fn a_program_goes_from_an_imported_file_to_a_map_and_a_report() {
     let folder = tempfile::tempdir().unwrap();
-    let (data, results) = (folder.path().join("p64.dat"), folder.path().join("p64.h5"));
+    let data = folder.path().join("p64.dat");
+    let results = folder.path().join("p64.h5");
     let program_64 = "20 20 20 10 5\n20 10 10 5\n1\n0 50 0 20 1e5 0.3\n0.0001 500\n1\n1.0\n";
     std::fs::write(&data, program_64).unwrap();
     let imported = slipfield::import(&data).unwrap();

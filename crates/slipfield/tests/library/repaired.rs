@@ -65,7 +65,8 @@ fn compare(soil: &Value, slope: &Value, other: &Value) {
             .fs
     };
     let exact: Vec<f64> = (0..soils.len()).into_par_iter().map(exact).collect();
-    let (mut worst, mut bound_excess) = (0f64, f64::MIN);
+    let mut worst = 0f64;
+    let mut bound_excess = f64::MIN;
     for (solution, exact) in by_set.iter().flat_map(|solutions| solutions.iter().zip(&exact)) {
         assert_eq!(solution.status, Status::Converged, "{study}");
         worst = worst.max((solution.fs / exact - 1.0).abs());

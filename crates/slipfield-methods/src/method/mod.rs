@@ -1,5 +1,8 @@
 //! What every stability method does.
 
+mod queue;
+mod views;
+
 use std::sync::Arc;
 
 use slipfield_field::Cells;
@@ -8,9 +11,9 @@ use slipfield_slope::Water;
 use slipfield_study::Problem;
 
 use crate::finding::{Analysed, Finding};
-use crate::queue::RealisationQueue;
 use crate::realisation::Realisation;
-use crate::views::{Discretisation, SoilView};
+pub use queue::{RealisationQueue, solve_all, solve_each, solve_in_turn};
+pub use views::{Discretisation, ElementKind, SoilView, SolidView};
 
 /// A way from one realisation to a factor of safety, set up for one case. Threads share it.
 pub trait StabilityMethod: MethodNotes + Send + Sync {
