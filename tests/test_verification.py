@@ -1,4 +1,4 @@
-"""The cases of docs/verification.md."""
+"""The cases of docs/theory/verification.md."""
 
 from math import pi
 
@@ -13,7 +13,7 @@ ALL = [*cases.ELEMENTS, *cases.CLOSED_FORMS, *cases.SLICES, *QUICK]
 SLOW = ["Cho, by Bishop", "Cho, by finite elements", "Loukidis, yield kh, against Spencer"]
 
 
-# What each case that misses its published value gives. docs/verification.md has the causes.
+# What each case that misses its published value gives. docs/theory/verification.md has the causes.
 EXCUSED = {
     "Zoned dam, minimum depth 30": 1.581,
     "ACADS 3(a), free search": 1.221,

@@ -1,1 +1,1 @@
-"""The scripts that regenerate results/ and the tables in docs/."""
+"""The scripts that regenerate results/, and the tables and pictures in docs/."""

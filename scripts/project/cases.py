@@ -46,7 +46,7 @@ def face(angle: float) -> dict[str, object]:
 
 
 FEM = by("fem")
-NO_DILATION = "The flow rule: RS2 has no dilation, and its value lies between our two bounds."
+NO_DILATION = "RS2 has no dilation. Its FS lies between associated flow and Davis's rule."
 PAPERS_FOUR = {(120, 160): 1.97, (45, 160): 0.89, (120, 30): 0.76, (46, 75): 0.89}
 POOLS = {-0.2: 1.85, 0: 1.85, 0.4: 1.40, 0.7: 1.30, 1: 1.40}
 

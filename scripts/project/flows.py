@@ -64,10 +64,8 @@ def suction(head: float) -> Changes:
     return {f"{SEEPAGE}.heads.1.head": head}
 
 
-ONE_STEP = (
-    "The step in time: with one step to each time we get 0.824, and xslope with its own 0.941."
-)
-NO_DILATION = "The flow rule: RS2 has no dilation, and Davis's rule gives 0.894."
+ONE_STEP = "The time step: one step to each time gives 0.824, and xslope's own steps give 0.941."
+NO_DILATION = "RS2 has no dilation, and Davis's rule gives 0.894."
 AT_ONCE = {f"{SEEPAGE}.levels.0.level": [[0, 8], [0, 0]]}
 SLOPE_W_FAST = {0: 1.672, 2: 0.965, 4: 1.039, 7: 1.124, 10: 1.234}
 SLOPE_W_SLOW = {2: 1.480, 4: 1.236, 6: 1.078, 10: 1.231}
@@ -116,13 +114,13 @@ def row(flow: Flow) -> list[object]:
         what = f"water table at x = {what}"
     miss = value / flow.expected - 1
     return [
-        f"[{flow.label}](../{flow.path})",
+        f"[{flow.label}](../../{flow.path})",
         "FS" if what == "fs" else what,
         flow.by,
         f"{flow.expected:.4g}",
         f"{value:.4g}",
         f"{miss:+.1%}",
-        "" if abs(miss) <= TOLERANCE else f"Misses. {flow.reason}",
+        "" if abs(miss) <= TOLERANCE else f"Outside the tolerance. {flow.reason}",
     ]
 
 

@@ -27,13 +27,13 @@ CAUSES = {
     "rs2_59-fem": FLOOR,
     "vp075-bishop": "The search finds a less safe circle; xslope's gives 1.424 too.",
     "vp076b-spencer": "The search finds a less safe circle; xslope's gives 1.078.",
-    "vp027-spencer-circle": "Most likely the water: with `phreatic` set we get 1.391.",
+    "vp027-spencer-circle": "Most likely the water: with `phreatic` set, FS is 1.391.",
     "sheet-under-clay-fem": OVER_THE_SHEET,
     "borges-7m-fem": SLIPPING_SHEET,
     "borges-8.75m-fem": SLIPPING_SHEET,
     "piles-at-3-diameters-fem": "Ito and Matsui's force is more than piles take in 3D.",
-    "vp099-spencer": "Not found. xslope gives 1.527, between the two.",
-    "vp075-spencer-free": "The free search goes lower, as it does in other undrained clays.",
+    "vp099-spencer": "The cause is not known. xslope gives 1.527, between the two.",
+    "vp075-spencer-free": "The non-circular search is lower, as in other undrained clays.",
 }
 
 
@@ -87,8 +87,8 @@ def row(problem: Problem) -> list[object]:
     if cause in (OVER_THE_SHEET, SLIPPING_SHEET):
         cause += f" Spencer's search gives {problem.fs({'analysis.method': 'spencer'}):.3f}."
     if cause == FLOOR:
-        cause += f" With six elements to the height we get {problem.on_a_coarse_mesh():.3f}."
-    note = "" if abs(miss) <= problem.tolerance else f"Misses. {cause}"
+        cause += f" With six elements to the height, FS is {problem.on_a_coarse_mesh():.3f}."
+    note = "" if abs(miss) <= problem.tolerance else f"Outside the tolerance. {cause}"
     return [*known, f"{fs:.3f}", f"{miss:+.1%}", note]
 
 

@@ -1,4 +1,4 @@
-"""Writes results/, and the tables of docs/benchmark.md and docs/three-dimensions.md."""
+"""Writes results/, and the tables of benchmark.md and three-dimensions.md in docs/theory."""
 
 from collections.abc import Iterator
 
@@ -35,7 +35,7 @@ def deterministic() -> str:
                 f"{upper}, {lower}",
                 paper,
                 *(f"{fs:.3f}" for fs in factors),
-                f"[{found['mode']}](../results/{picture})",
+                f"[{found['mode']}](../../results/{picture})",
             ]
         )
     return table(
@@ -76,7 +76,9 @@ def table_two() -> str:
     frame = pd.DataFrame(columns)
     frame.to_csv(RESULTS / "table-2.csv", index=False, float_format="%.4g")
     figures.table_two(frame, runs.importance())
-    return table(["Theta", "n", "Paper", "`viscoplastic`", "Over the paper", "`collapse`"], lines)
+    return table(
+        ["Theta", "n", "Paper", "`viscoplastic`", "Ratio to the paper", "`collapse`"], lines
+    )
 
 
 def refined() -> str:
@@ -113,7 +115,11 @@ def causes() -> str:
     """Each change against `collapse` on the same realisations, as far as both runs go."""
     base, rows = runs.table_two("collapse"), []
     variants = [
-        ("The ceiling: `viscoplastic`", runs.table_two("viscoplastic"), list(ROWS.values())),
+        (
+            "The iteration ceiling: `viscoplastic`",
+            runs.table_two("viscoplastic"),
+            list(ROWS.values()),
+        ),
         ("The mesh: `element_size` 0.5", runs.finer_mesh(), [0, 1]),
         ("The generator: `exact` (other realisations)", runs.exact_generator(), [0, 1]),
     ]
@@ -145,7 +151,8 @@ def margin() -> str:
     return (
         f"Over {len(ratio)} paired runs, the collapse FS is above the `viscoplastic` one by "
         f"{np.median(ratio) - 1:.1%} at the median, {np.quantile(ratio, 0.99) - 1:.1%} at the 99th "
-        f"percentile and {ratio.max() - 1:.1%} at most. The ceiling's failures, by collapse FS:\n\n"
+        f"percentile and {ratio.max() - 1:.1%} at most. "
+        "The `viscoplastic` failures, by collapse FS:\n\n"
         + table(["Failures in", *(f"to {edge:g}" for edge in edges[1:-1]), "above"], rows)
     )
 
@@ -175,7 +182,7 @@ def sections() -> Iterator[tuple[str, str]]:
 if __name__ == "__main__":
     RESULTS.mkdir(exist_ok=True)
     for name, text in sections():
-        fill(ROOT / "docs" / "benchmark.md", name, text)
+        fill(ROOT / "docs" / "theory" / "benchmark.md", name, text)
     figures.contour()
     figures.single_variable(runs.single_variable().path)
     figures.typical_failures(runs.table_two("collapse"), ROWS[2])

@@ -1,4 +1,4 @@
-"""The tables of docs/three-dimensions.md, and their files in results/."""
+"""The tables of docs/theory/three-dimensions.md, and their files in results/."""
 
 from typing import Any
 
@@ -62,7 +62,7 @@ def long_bank() -> str:
     headings = ["Ends", "theta along (m)", *(f"{length} m" for length in LENGTHS)]
     return (
         f"In plane strain pf is {plane['pf']:.4f} ({plane['pf_low']:.4f} to "
-        f"{plane['pf_high']:.4f}). Bold is above that, beyond both intervals.\n\n"
+        f"{plane['pf_high']:.4f}). A figure in bold is higher, beyond both intervals.\n\n"
         + table([*headings, f"Slide's length (m) in {LENGTHS[-1]} m"], lines)
     )
 
@@ -78,7 +78,7 @@ def convergence() -> str:
 
 def write() -> None:
     for section in [convergence, long_bank]:
-        fill(ROOT / "docs" / "three-dimensions.md", section.__name__, section())
+        fill(ROOT / "docs" / "theory" / "three-dimensions.md", section.__name__, section())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Draws the synthetic soundings of configs/site, and runs the examples of docs/site-data.md."""
+"""Draws the synthetic soundings of configs/site, and writes the table of what one is worth."""
 
 import tempfile
 from pathlib import Path
@@ -80,7 +80,7 @@ def main() -> None:
         for name, p in zip(["none", *PLACES, "all three"], points, strict=True)
     ]
     text = table(["Sounding", "Mean FS", "sd of FS", "On the mesh", "pf"], rows)
-    fill(ROOT / "docs" / "site-data.md", "soundings", text)
+    fill(ROOT / "docs" / "how-to" / "site-data.md", "soundings", text)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Runs the verification cases, and writes their tables into docs/verification.md."""
+"""Runs the verification cases, and writes their tables into docs/theory/verification.md."""
 
 import json
 import sys
@@ -12,7 +12,7 @@ from project.cases import Case
 from project.command import ROOT, Changes, slipfield
 from project.markdown import fill, table
 
-PAGE = ROOT / "docs" / "verification.md"
+PAGE = ROOT / "docs" / "theory" / "verification.md"
 
 
 def path_of(study: str) -> Path:
@@ -20,7 +20,7 @@ def path_of(study: str) -> Path:
 
 
 def link(label: str, study: str) -> str:
-    return f"[{label}](../{path_of(study).resolve().relative_to(ROOT)})"
+    return f"[{label}](../../{path_of(study).resolve().relative_to(ROOT)})"
 
 
 def estimate(study: str, changes: Changes) -> dict[str, Any]:
@@ -75,7 +75,7 @@ def row(case: Case) -> list[str]:
         " to ".join(f"{end:.4g}" for end in ends),
         f"{found.value:.4g}" + (f" ({low:.3g} to {high:.3g})" if low < high else ""),
         f"{found.miss:+.1%}" if found.miss else "inside",
-        "" if found.agrees else f"Misses. {case.reason}",
+        "" if found.agrees else f"Outside the tolerance. {case.reason}",
     ]
 
 
@@ -108,7 +108,7 @@ def acads_3a() -> dict[str, tuple[float, float]]:
     start = [first, *([x, cases.ACADS_BLOCK[1][1]] for x, _ in inner), last]
     surfaces = {
         "xslope's search of blocks": peer.best_block(study, start),
-        "slipfield's free search": slipfield("fs", path)["surface"]["polyline"],
+        "slipfield's non-circular search": slipfield("fs", path)["surface"]["polyline"],
     }
     return {
         name: (slipfield("fs", path, changes=cases.along(line))["fs"], peer.spencer_on(study, line))
@@ -174,7 +174,7 @@ def sections() -> Iterator[tuple[str, str]]:
     yield "acads-3a", table(["The surface from", "FS by slipfield", "FS by xslope"], both)
     yield (
         "free-surfaces",
-        table(["Case", "Finite elements", "Circles", "Free surfaces"], free_surfaces()),
+        table(["Case", "Finite elements", "Circles", "Non-circular"], free_surfaces()),
     )
     solvers = ["`collapse`", "Davis's rule", "`viscoplastic`, associated", "No dilation"]
     yield "dilation", table(["Case", "RS2", *solvers, "And `tolerance` 1e-3"], dilation())
