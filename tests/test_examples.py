@@ -22,7 +22,7 @@ def run(number):
 def test_every_example_has_a_test_and_a_row_in_the_manual():
     scripts = [script.name for script in (ROOT / "examples").glob("*.py")]
     assert len(scripts) == 4
-    assert all(name in (ROOT / "docs/python.md").read_text() for name in scripts)
+    assert all(name in (ROOT / "docs/how-to/python.md").read_text() for name in scripts)
 
 
 @pytest.mark.slow

@@ -221,6 +221,6 @@ def test_jobs_on_another_cluster_are_asked_for_there(study, monkeypatch):
 
 
 def test_the_pbs_examples_name_their_schedulers():
-    manual = (ROOT / "docs/clusters.md").read_text()
+    manual = (ROOT / "docs/how-to/clusters.md").read_text()
     assert re.search(r"PBS Pro.*\s+```bash\n#PBS -J[^`]*PBS_ARRAY_INDEX", manual)
     assert re.search(r"Torque.*\s+```bash\n#PBS -t[^`]*PBS_ARRAYID", manual)
