@@ -67,7 +67,8 @@ impl Init {
             )
         };
         Study::from_json(&text, &[]).map_err(located)?;
-        deliver(&text, self.file.as_deref().or(self.output.as_deref()), self.force)
+        let file = self.file.as_deref().or(self.output.as_deref());
+        deliver(&text, file.filter(|path| path.as_os_str() != "-"), self.force)
     }
 
     fn text(&self) -> String {
