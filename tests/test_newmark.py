@@ -147,3 +147,26 @@ def test_a_suite_of_records_is_known_by_its_files():
     first, second = result("run", save(study))["points"]
     assert [own["parameters"]["slope.seismic.record"] for own in (first, second)] == names
     assert first["newmark"] == second["newmark"]
+
+
+@pytest.mark.parametrize("method", ["fem", "bishop"])
+def test_no_side_holds_back_the_slide_at_a_high_yield_coefficient(method):
+    bank = {
+        "slope": {
+            "surface": [[0, 10], [22, 10], [34, 4], [52, 4]],
+            "base": 0,
+            "layers": [{"material": "clay"}],
+            "seismic": {"record": PULSE},
+        },
+        "materials": {"clay": {"unit_weight": 19, "cohesion": {"mean": 32, "cov": 0.001}}},
+        "analysis": {"method": method, "element_size": 2, "mesh_error": False},
+        "reliability": {"realisations": 8},
+    }
+    ky = result("fs", save(bank))["yield_coefficient"]
+    assert estimate(bank)["newmark"]["yield_coefficient_mean"] == pytest.approx(ky, rel=0.02)
+    bank["slope"] |= {
+        "surface": [[-80, 10], [22, 10], [34, 4], [92, 4]],
+        "seismic": {"kh": ky},
+        "extend": False,
+    }
+    assert result("fs", save(bank))["fs"] == pytest.approx(1, abs=0.02)

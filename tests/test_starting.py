@@ -74,3 +74,8 @@ def test_a_profile_from_right_to_left_with_repeats_in_any_script_changes_nothing
 def test_what_is_ambiguous_or_too_large_is_named(study, old, new, cause):
     study.write_text(study.read_text().replace(old, new, 1))
     assert cause in slipfield("fs", study, status=2).stderr
+
+
+def test_a_dash_is_standard_output():
+    assert slipfield("init", "-").stdout == slipfield("init").stdout
+    assert not Path("-").exists()

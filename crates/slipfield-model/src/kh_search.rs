@@ -5,6 +5,9 @@
 
 use slipfield_slope::Seismic;
 
+/// How fast 1 / FS usually rises with kh, as a share of its value at rest.
+pub const USUAL_GROWTH: f64 = 3.0;
+
 /// How closely a search is to find its kh.
 #[derive(Clone, Copy)]
 pub struct KhPrecision {

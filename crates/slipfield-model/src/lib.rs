@@ -22,7 +22,7 @@ pub mod warnings;
 
 pub use classifier::Classifier;
 pub use evaluation::{Evaluation, safety};
-pub use kh_search::{KhPrecision, KhSearch};
+pub use kh_search::{KhPrecision, KhSearch, USUAL_GROWTH};
 pub use mechanism_check::{Concern, MechanismCheck};
 pub use model::{Model, Needs, cross_checks};
 pub use random_sets::CellsOf;

@@ -6,6 +6,8 @@ use slipfield_notes::Note;
 use slipfield_slope::Magnitude;
 use slipfield_study::{Case, SlopeCase};
 
+use crate::kh_search::{KhPrecision, KhSearch, USUAL_GROWTH};
+
 /// The ground that is tried beyond each side, in depths of the section. Each is tried only if the
 /// slip fills the one before.
 const REACHES: [f64; 3] = [1.5, 4.0, 8.0];
@@ -15,10 +17,18 @@ const STEP: f64 = 0.5;
 const MARGIN: f64 = 0.05;
 /// A side matters if FS without it is under this share of FS with it.
 const CLEARLY_LOWER: f64 = 0.99;
-/// Slips grow with shaking. So under a record or a random kh, a section is tried at this kh or more,
-/// and at so many standard deviations over the mean.
-pub const STRONG_KH: f64 = 0.15;
+/// Slips grow with shaking. So where kh varies, a section is tried at this kh or more, and at so many
+/// standard deviations over the mean.
+const STRONG_KH: f64 = 0.15;
 const DEVIATIONS: f64 = 3.0;
+/// A yield coefficient need only be found roughly, and in so few steps, to choose the ground for it.
+const ROUGHLY: KhPrecision = KhPrecision {
+    near: 0.1,
+    near_with_gradient: 0.1,
+    shortest_step: 0.01,
+    narrowest_bracket: 0.02,
+};
+const MOST_STEPS: usize = 4;
 
 /// The case with all the ground that its slip needs.
 pub fn settled(case: &Case) -> Case {
@@ -83,13 +93,33 @@ pub fn lacking(case: &Case) -> Option<[f64; 2]> {
     (added != [0.0; 2] && is_held_back()?).then_some(added)
 }
 
-/// None unless the realisations have kh of their own.
+/// The kh at which to choose the ground for a yield coefficient: about that of the mean soil, or a
+/// strong one if that is more.
+pub fn kh_near_yield(case: &Case) -> f64 {
+    let mut search = KhSearch::new(STRONG_KH, USUAL_GROWTH, ROUGHLY);
+    for _ in 0..MOST_STEPS {
+        let Some((fs, _)) = case.with_kh(search.kh).section().and_then(methods::coarse_estimate)
+        else {
+            break;
+        };
+        search.take(fs, None);
+        if search.is_done || search.kh < STRONG_KH {
+            break;
+        }
+    }
+    search.kh.max(STRONG_KH)
+}
+
+/// The strongest kh that the realisations are likely to be solved at; none unless they have their own.
 fn harshest_kh(case: &Case, section: &SlopeCase) -> Option<f64> {
     let random = section.magnitudes.iter().find(|random| random.magnitude == Magnitude::Kh);
     let sd = random.and_then(|random| Some(random.value.variable.as_ref()?.sd));
     let mean = section.slope.conditions.external.seismic.horizontal;
-    (sd.is_some() || case.shaking.is_some())
-        .then(|| (mean + DEVIATIONS * sd.unwrap_or(0.0)).max(STRONG_KH))
+    let drawn = mean + DEVIATIONS * sd.unwrap_or(0.0);
+    match case.shaking {
+        Some(_) => Some(drawn.max(kh_near_yield(case))),
+        None => sd.map(|_| drawn.max(STRONG_KH)),
+    }
 }
 
 /// The FS of a `wider` section, and how far its slip goes past each side of this one.

@@ -12,7 +12,7 @@ use slipfield_slope::{Polyline, Property};
 use slipfield_study::{Analysis, Case, Material, SlopeCase, Survival};
 
 /// Every file records the revision that made it.
-pub const REVISION: u32 = 8;
+pub const REVISION: u32 = 9;
 
 struct Correction {
     /// The first revision that has it.
@@ -144,6 +144,11 @@ const CORRECTIONS: &[Correction] = &[
                 (0..2).any(|side| !flow.sealed_sides[side] && !flow.open_sides[side])
             })
         },
+    },
+    Correction {
+        revision: 9,
+        fault: "a side of the section could hold back the slide at a yield coefficient over 0.15, which made displacements too small",
+        touches: |case| case.shaking.is_some() && case.seepage().is_none(),
     },
 ];
 

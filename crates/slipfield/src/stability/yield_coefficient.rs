@@ -1,8 +1,7 @@
 //! The horizontal acceleration that brings a slope to failure.
 
 use slipfield_methods::{self as methods, MeshCache};
-use slipfield_model::sides::STRONG_KH;
-use slipfield_model::{KhPrecision, KhSearch};
+use slipfield_model::{KhPrecision, KhSearch, USUAL_GROWTH, sides};
 use slipfield_outcome::Error;
 use slipfield_slope::Seismic;
 use slipfield_study::Problem;
@@ -17,8 +16,7 @@ const PRECISION: KhPrecision = KhPrecision {
     shortest_step: TOLERANCE / 4.0,
     narrowest_bracket: TOLERANCE,
 };
-/// How fast 1 / FS usually rises with kh, as a share of its value at rest.
-const USUAL_GROWTH: f64 = 3.0;
+
 /// A solver's FS moves in steps of up to its tolerance. A larger miss means that FS jumps past one.
 const LARGEST_MISS: f64 = 0.01;
 /// FS does step by about this much at the kh where a search goes on from circles to free surfaces.
@@ -41,7 +39,7 @@ pub fn yield_coefficient(study: &Study) -> Result<f64, Error> {
         .section()
         .is_some_and(|section| section.may_widen_search && section.cross_check.is_some());
     // The sides are judged once, so that FS is smooth in kh.
-    let case = for_mean_values(&case.with_kh(STRONG_KH));
+    let case = for_mean_values(&case.with_kh(sides::kh_near_yield(case)));
     kh_at_failure(if may_widen { STEP_TO_FREE_SURFACES } else { LARGEST_MISS }, |kh| {
         let shaken = case.with_kh(kh);
         Ok(bare_at_mean(&shaken, &*methods::build(&shaken, &mut MeshCache::default())?)?.fs)
