@@ -12,7 +12,7 @@ mod supports;
 use std::time::Duration;
 
 use slipfield_fem::{Criterion, Material, Soil};
-use slipfield_mesh::Mesh;
+use slipfield_mesh::{Boundary, Mesh};
 use slipfield_slope::Slope;
 
 use program::Program;
@@ -125,8 +125,18 @@ impl Problem<'_> {
             equations += usize::from(!fixed);
             (!fixed).then(|| equations - 1)
         };
-        let rows: Vec<[Option<usize>; 2]> =
-            self.mesh.fixed_dofs.iter().map(|fixed| fixed.map(&mut number)).collect();
+        let is_fixed = |boundary: &Option<Boundary>| {
+            [
+                boundary.is_some_and(|name| name != Boundary::Ground),
+                *boundary == Some(Boundary::Base),
+            ]
+        };
+        let rows: Vec<[Option<usize>; 2]> = self
+            .mesh
+            .boundaries
+            .iter()
+            .map(|boundary| is_fixed(boundary).map(&mut number))
+            .collect();
         let points = 4 * self.mesh.elements.len();
         let (multiplier, length) = (3 * points, self.typical_length());
         let stress_unit = f64::from(self.soil.unit_weight[0]) * STRESS_SCALE * length;

@@ -10,6 +10,7 @@ mod element;
 mod loading;
 mod mechanism;
 mod ordering;
+mod restraints;
 mod soil;
 mod solution;
 mod solver;
@@ -21,6 +22,7 @@ mod viscoplastic;
 pub use loading::crack::opens_at as crack_opens_at;
 pub use loading::vertical_stress::VerticalStress;
 pub use mechanism::Mechanism;
+pub use restraints::fixed_dofs;
 pub use slipfield_lanes::{InstructionSet, Queue, SingularStiffness, Task};
 pub use slipfield_settings::elements::{Criterion, Material, Method, Settings};
 pub use soil::Soil;
@@ -35,5 +37,4 @@ pub mod splitting {
         ATTEMPT_FACTOR, ATTEMPT_ITERATIONS, CLEARANCE, Closeness, Controls, Goal, Metric, Readings,
         Search, Surface, YieldSurface,
     };
-    pub use crate::element::{GaussPoint, gauss_points};
 }

@@ -10,17 +10,18 @@ const DIRECTIONS: [Point; 4] = [[1.0, 0.0], [0.0, 1.0], [0.8, 0.6], [0.8, -0.6]]
 
 /// The place of each node in the order of elimination.
 pub fn number_nodes(mesh: &Mesh) -> Vec<u32> {
+    let fixed_dofs = crate::fixed_dofs(mesh);
     let mut dissection = Dissection {
         mesh,
         ranks: DIRECTIONS.map(|direction| ranks(mesh, direction)),
-        claimed: mesh.fixed_dofs.iter().map(|&fixed| fixed == [true; 2]).collect(),
+        claimed: fixed_dofs.iter().map(|&fixed| fixed == [true; 2]).collect(),
         spans: vec![[0; 2]; mesh.nodes.len()],
         backwards: Vec::new(),
     };
     // Fixed nodes couple to nothing, so they belong in no cut.
     dissection
         .backwards
-        .extend((0..mesh.nodes.len() as u32).filter(|&k| mesh.fixed_dofs[k as usize] == [true; 2]));
+        .extend((0..mesh.nodes.len() as u32).filter(|&k| fixed_dofs[k as usize] == [true; 2]));
     dissection.dissect(&mut (0..mesh.elements.len()).collect::<Vec<_>>());
     let mut numbers = vec![0; mesh.nodes.len()];
     for (number, &node) in dissection.backwards.iter().rev().enumerate() {

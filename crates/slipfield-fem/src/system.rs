@@ -1,15 +1,15 @@
 //! The mesh made ready for the solvers: nodes renumbered, quantities scaled to be near one.
 
-use std::array::from_fn;
-
 use slipfield_slope::Slope;
 
-use crate::element::{self, Element, Moduli, NODES};
+use crate::element::{Element, Moduli, NODES};
 use crate::loading::{Loading, WorkRates};
 use crate::mechanism::Survey;
 use crate::stiffness::{self, Factor};
 use crate::supports::Supports;
-use crate::{Criterion, Material, Mechanism, Settings, SingularStiffness, Soil, ordering};
+use crate::{
+    Criterion, Material, Mechanism, Settings, SingularStiffness, Soil, fixed_dofs, ordering,
+};
 use slipfield_mesh::Mesh;
 
 /// The share of the pressure on level ground that is typical of the soil that it fails.
@@ -61,13 +61,7 @@ impl System {
             term.0 = numbers[term.0 as usize];
         }
         let own_dofs = supports.own_nodes.iter().map(|_| [false, true]);
-        let scaled = |node: u32| {
-            from_fn(|axis| {
-                (mesh.nodes[node as usize][axis] - mesh.nodes[0][axis]) / mesh.element_size
-            })
-        };
-        let points: Vec<_> =
-            mesh.elements.iter().map(|nodes| element::gauss_points(nodes.map(scaled))).collect();
+        let points: Vec<_> = (0..mesh.elements.len()).map(|k| mesh.gauss_points(k)).collect();
         let element = |(nodes, points): (&[u32; NODES], _)| {
             Element::new(nodes.map(|node| numbers[node as usize]), points)
         };
@@ -99,7 +93,7 @@ impl System {
             materials,
             overburdens: (0..mesh.elements.len()).map(overburden).collect(),
             cracks,
-            fixed_dofs: renumbered(&numbers, mesh.fixed_dofs.iter().copied().chain(own_dofs)),
+            fixed_dofs: renumbered(&numbers, fixed_dofs(mesh).into_iter().chain(own_dofs)),
             has_steep_face: mesh.has_steep_face(slope),
             supports,
             mesh_nodes: mesh.nodes.len(),

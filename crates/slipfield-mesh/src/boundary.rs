@@ -1,49 +1,42 @@
 //! The mesh's outline, by named boundary.
 
-use crate::Mesh;
-
-/// A part of the outline.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Boundary {
-    /// Free, but for the loads and the water on it.
-    Ground,
-    /// On rollers.
-    Left,
-    /// On rollers.
-    Right,
-    /// Fixed.
-    Base,
-}
+use crate::{Boundary, Cell, Mesh, Topology};
 
 /// An element's side that has no neighbour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct BoundarySide {
-    /// Its start, middle and end, with the soil on its left.
+    /// The side's start, middle and end, with the soil on the left.
     pub nodes: [u32; 3],
-    /// Where it lies.
+    /// The boundary that the side is part of.
     pub boundary: Boundary,
 }
 
 impl Mesh {
-    /// In the order of the elements.
-    pub fn boundary_sides(&self) -> impl Iterator<Item = BoundarySide> {
-        let sides_of =
-            |&nodes: &[u32; 8]| (0..4).map(move |k| [nodes[k], nodes[k + 4], nodes[(k + 1) % 4]]);
-        let mut uses = vec![0u8; self.nodes.len()];
-        self.elements
-            .iter()
-            .flat_map(sides_of)
-            .for_each(|[_, middle, _]| uses[middle as usize] += 1);
-        let is_outer = move |&[_, middle, _]: &[u32; 3]| uses[middle as usize] == 1;
-        self.elements.iter().flat_map(sides_of).filter(is_outer).map(|nodes| {
-            let [start, middle, end] = nodes.map(|node| node as usize);
-            let boundary = match self.fixed_dofs[middle] {
-                [false, _] => Boundary::Ground,
-                [true, true] => Boundary::Base,
-                [true, false] if self.nodes[end][1] < self.nodes[start][1] => Boundary::Left,
-                [true, false] => Boundary::Right,
-            };
-            BoundarySide { nodes, boundary }
-        })
+    /// Finds the neighbours of every element.
+    pub fn topology(&self) -> Topology {
+        Topology::new(&self.elements, self.nodes.len())
+    }
+
+    /// The sides that make the outline, in the order of the elements.
+    pub fn boundary_sides(&self) -> Vec<BoundarySide> {
+        let topology = self.topology();
+        let mut sides = Vec::new();
+        for (element, cell) in self.elements.iter().enumerate() {
+            for (nodes, neighbour) in cell.sides().zip(topology.neighbours(element)) {
+                if neighbour.is_none() {
+                    let boundary = self.boundaries[nodes[1] as usize].unwrap_or(Boundary::Ground);
+                    sides.push(BoundarySide { nodes, boundary });
+                }
+            }
+        }
+        sides
+    }
+
+    /// Names as ground whatever of the outline is neither the base nor a side.
+    pub(crate) fn with_ground_named(mut self) -> Self {
+        for node in self.boundary_sides().into_iter().flat_map(|side| side.nodes) {
+            self.boundaries[node as usize].get_or_insert(Boundary::Ground);
+        }
+        self
     }
 }

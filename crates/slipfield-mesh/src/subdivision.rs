@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use slipfield_slope::geometry::mean;
 
-use crate::Mesh;
+use crate::{Boundary, Mesh};
 
 impl Mesh {
     /// With each element cut into four.
@@ -19,7 +19,7 @@ impl Mesh {
         for (element, nodes) in self.elements.iter().enumerate() {
             let centre = fine.nodes.len() as u32;
             fine.nodes.push(self.centre(element));
-            fine.fixed_dofs.push([false; 2]);
+            fine.boundaries.push(None);
             for k in 0..4 {
                 let corners = [nodes[k], nodes[k + 4], centre, nodes[(k + 3) % 4 + 4]];
                 let sides = [0, 1, 2, 3].map(|side| {
@@ -30,12 +30,15 @@ impl Mesh {
                     .push(std::array::from_fn(|k| if k < 4 { corners[k] } else { sides[k - 4] }));
             }
         }
-        fine
+        fine.with_ground_named()
     }
 
     fn add_middle(&mut self, ends: [u32; 2]) -> u32 {
-        let [a, b] = ends.map(|end| self.fixed_dofs[end as usize]);
-        self.fixed_dofs.push([a[0] && b[0], a[1] && b[1]]);
+        self.boundaries.push(match ends.map(|end| self.boundaries[end as usize]) {
+            // Both ends of an inner side may be on the ground, so only the topology can name that.
+            [None | Some(Boundary::Ground), _] | [_, None | Some(Boundary::Ground)] => None,
+            [Some(Boundary::Base), other] | [other, _] => other,
+        });
         self.nodes.push(mean(&ends.map(|end| self.nodes[end as usize])));
         self.nodes.len() as u32 - 1
     }

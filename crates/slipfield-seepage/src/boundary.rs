@@ -186,7 +186,8 @@ fn open_sides(slope: &Slope, seepage: &Seepage, mesh: &Mesh, network: &Network) 
         nodes: [start, end].map(|node| network.numbers[node as usize] as usize),
         boundary,
     };
-    let mut sides: Vec<OpenSide> = mesh.boundary_sides().filter(is_open).map(side).collect();
+    let mut sides: Vec<OpenSide> =
+        mesh.boundary_sides().into_iter().filter(is_open).map(side).collect();
     let place = |side: &OpenSide| {
         let [start, end] = side.nodes.map(|node| network.nodes()[node]);
         let [x, y] = between(start, end, 0.5);

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use slipfield_mesh::Mesh;
+use slipfield_mesh::{Cell, Mesh};
 use slipfield_slope::geometry::{area, between, minus};
 use slipfield_slope::{Hydraulics, Point, Triangulation};
 
@@ -68,7 +68,7 @@ impl Network {
     /// `soils` are by material.
     pub fn new(mesh: &Mesh, soils: &[Hydraulics], height: f64, is_transient: bool) -> Self {
         let (mut numbers, mut nodes) = (vec![u32::MAX; mesh.nodes.len()], Vec::new());
-        for &corner in mesh.elements.iter().flat_map(|element| &element[..4]) {
+        for &corner in mesh.elements.iter().flat_map(Cell::corners) {
             if numbers[corner as usize] == u32::MAX {
                 numbers[corner as usize] = nodes.len() as u32;
                 nodes.push(mesh.nodes[corner as usize]);

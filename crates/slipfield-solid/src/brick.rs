@@ -18,7 +18,6 @@
 use std::array::from_fn;
 
 use faer::Mat;
-use slipfield_fem::splitting::gauss_points;
 use slipfield_lanes::Vector;
 use slipfield_mesh::Mesh;
 
@@ -33,7 +32,7 @@ pub const RISE: f32 = 2.0 / 3.0;
 pub type AtPoints<V> = [[V; 6]; GAUSS_POINTS];
 
 /// What the kernels need of an element of the section, which all its bricks share. Lengths are in element sizes.
-pub struct Quadrilateral {
+pub struct CrossSection {
     /// The area that each Gauss point stands for.
     pub areas: [f32; 4],
     /// The shape functions, by node and then by Gauss point.
@@ -47,7 +46,7 @@ pub struct Quadrilateral {
 /// One brick of it.
 #[derive(Clone, Copy)]
 pub struct Brick<'a> {
-    pub section: &'a Quadrilateral,
+    pub section: &'a CrossSection,
     /// In the solver's numbering.
     pub nodes: &'a [u32; NODES],
     pub length: f32,
@@ -58,14 +57,9 @@ pub fn at_corner(by_node: impl Fn(usize) -> f64, corner: usize) -> f64 {
     by_node(corner) + (by_node(corner + 4) + by_node((corner + 3) % 4 + 4)) / 2.0
 }
 
-impl Quadrilateral {
+impl CrossSection {
     pub fn new(mesh: &Mesh, element: usize) -> Self {
-        let scaled = |node: u32| {
-            from_fn(|axis| {
-                (mesh.nodes[node as usize][axis] - mesh.nodes[0][axis]) / mesh.element_size
-            })
-        };
-        let points = gauss_points(mesh.elements[element].map(scaled));
+        let points = mesh.gauss_points(element);
         Self {
             areas: from_fn(|point| points[point].weight as f32),
             values: from_fn(|node| from_fn(|point| points[point].values[node] as f32)),
@@ -131,7 +125,7 @@ impl Brick<'_> {
         velocity: &[[V; 3]],
         axis: usize,
     ) -> [[V; 3]; GAUSS_POINTS] {
-        let Quadrilateral { values, bilinear, half_gradients, .. } = self.section;
+        let CrossSection { values, bilinear, half_gradients, .. } = self.section;
         let (mut sums, mut differences, mut rises) = ([zero; 8], [zero; 8], [zero; 4]);
         for node in 0..8 {
             let near = velocity[self.nodes[node] as usize][axis];
@@ -177,7 +171,7 @@ impl Brick<'_> {
         axis: usize,
         forces: &mut [[V; 3]],
     ) {
-        let Quadrilateral { values, bilinear, half_gradients, .. } = self.section;
+        let CrossSection { values, bilinear, half_gradients, .. } = self.section;
         let (mut sums, mut differences, mut rises) = ([zero; 8], [zero; 8], [zero; 4]);
         for point in 0..4 {
             let (near, far, weight) =
@@ -239,7 +233,7 @@ impl Brick<'_> {
     }
 
     fn shape_gradient(&self, node: usize, point: usize) -> [f64; 3] {
-        let Quadrilateral { values, bilinear, half_gradients, .. } = self.section;
+        let CrossSection { values, bilinear, half_gradients, .. } = self.section;
         let zeta = f64::from(THIRD_ROOT) * [-1.0, 1.0][point % 2];
         let half = |node: usize, axis: usize| f64::from(half_gradients[node][point / 2][axis]);
         let per_length = f64::from(1.0 / self.length);

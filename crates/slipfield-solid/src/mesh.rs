@@ -7,7 +7,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use slipfield_lanes::Dissection;
-use slipfield_mesh::Mesh;
+use slipfield_mesh::{Cell, Mesh};
 
 use crate::brick::NODES;
 
@@ -35,7 +35,7 @@ impl BrickMesh {
         rough_ends: [bool; 2],
     ) -> Self {
         let mut corners: Vec<u32> =
-            sections[0].elements.iter().flat_map(|nodes| &nodes[..4]).copied().collect();
+            sections[0].elements.iter().flat_map(Cell::corners).copied().collect();
         corners.sort_unstable();
         corners.dedup();
         Self { sections, slabs, stations, rough_ends, corners }
@@ -123,8 +123,9 @@ impl BrickMesh {
 
     /// The boundary conditions. The base is fixed, and the section's sides are on rollers.
     pub fn fixed_dofs(&self) -> Vec<[bool; 3]> {
+        let in_plane = slipfield_fem::fixed_dofs(self.section());
         let fixed = |(node, station, is_halfway): (usize, usize, bool)| {
-            let [across, on_base] = self.section().fixed_dofs[node];
+            let [across, on_base] = in_plane[node];
             let end = [0, self.slabs.len()].iter().position(|&end| end == station && !is_halfway);
             let is_held = on_base || end.is_some_and(|end| self.rough_ends[end]);
             [across || is_held, is_held, is_held || end.is_some()]

@@ -10,7 +10,7 @@ use slipfield_lanes::Factor;
 use slipfield_slope::Slope;
 
 use crate::BrickMesh;
-use crate::brick::{Brick, NODES, Quadrilateral, RISE, at_corner};
+use crate::brick::{Brick, CrossSection, NODES, RISE, at_corner};
 
 /// Kappa sin^2(phi). It is more than in plane strain, since a solid has more pressure to gain by arching.
 const FRICTIONAL_BULK_RATIO: f32 = 2.0;
@@ -37,7 +37,7 @@ pub struct System {
 }
 
 struct Bricks {
-    quadrilaterals: Vec<Quadrilateral>,
+    quadrilaterals: Vec<CrossSection>,
     nodes: Vec<[u32; NODES]>,
     /// By slab, in element sizes.
     lengths: Vec<f32>,
@@ -76,7 +76,7 @@ impl System {
         let (count, free_nodes) = (plane.elements.len(), dissection.free_nodes());
         let renumbered = |nodes: [u32; NODES]| nodes.map(|node| dissection.numbers[node as usize]);
         let bricks = Bricks {
-            quadrilaterals: (0..count).map(|element| Quadrilateral::new(plane, element)).collect(),
+            quadrilaterals: (0..count).map(|element| CrossSection::new(plane, element)).collect(),
             nodes: mesh.bricks().into_iter().map(renumbered).collect(),
             lengths: mesh
                 .stations

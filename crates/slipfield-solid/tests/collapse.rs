@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use slipfield_fem::{InstructionSet, Settings, Soil, Status};
-use slipfield_mesh::Mesh;
+use slipfield_mesh::{Boundary, Mesh};
 use slipfield_slope::{Layer, Point, Polyline, Slope};
 use slipfield_solid::{BrickMesh, Solver};
 
@@ -39,9 +39,14 @@ fn section() -> Mesh {
         known.unwrap_or(nodes.len() - 1) as u32
     };
     let elements = loose.elements.iter().map(|own| own.map(&mut join)).collect();
-    let fixed_dofs =
-        nodes.iter().map(|&[x, y]| [x == 0.0 || x == 60.0 || y == 0.0, y == 0.0]).collect();
-    Mesh { nodes, elements, fixed_dofs, element_size: 3.0, ..loose }
+    let boundary = |&point: &Point| match point {
+        [_, 0.0] => Some(Boundary::Base),
+        [0.0, _] => Some(Boundary::Left),
+        [60.0, _] => Some(Boundary::Right),
+        _ => None,
+    };
+    let boundaries = nodes.iter().map(boundary).collect();
+    Mesh { nodes, elements, boundaries, element_size: 3.0, ..loose }
 }
 
 fn soil(cohesion: impl Fn(usize) -> f32) -> Soil {

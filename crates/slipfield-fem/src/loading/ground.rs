@@ -16,7 +16,7 @@ const RULE: [(f64, f64); 3] = [
 /// The nodes of each.
 pub fn sides(mesh: &Mesh) -> Vec<[u32; 3]> {
     let on_the_ground = |side: &BoundarySide| side.boundary == Boundary::Ground;
-    mesh.boundary_sides().filter(on_the_ground).map(|side| side.nodes).collect()
+    mesh.boundary_sides().into_iter().filter(on_the_ground).map(|side| side.nodes).collect()
 }
 
 pub fn ponds(water: Option<&Water>, mesh: &Mesh, sides: &[[u32; 3]]) -> Vec<Point> {

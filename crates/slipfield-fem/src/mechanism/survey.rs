@@ -2,7 +2,7 @@
 
 use slipfield_slope::{Polyline, Slope};
 
-use slipfield_mesh::Mesh;
+use slipfield_mesh::{Cell, Mesh};
 
 /// A place where a station crosses half an element's side.
 #[derive(Clone, Copy)]
@@ -47,9 +47,9 @@ impl Survey {
     pub fn new(slope: &Slope, mesh: &Mesh) -> Self {
         let mut stations = stations(slope, mesh);
         for element in &mesh.elements {
-            for nodes in (0..4).flat_map(|k| {
-                [[element[k], element[k + 4]], [element[k + 4], element[(k + 1) % 4]]]
-            }) {
+            for nodes in
+                element.sides().flat_map(|[start, middle, end]| [[start, middle], [middle, end]])
+            {
                 let [a, b] = nodes.map(|node| mesh.nodes[node as usize]);
                 let [first, end] = [a[0].min(b[0]), a[0].max(b[0])]
                     .map(|x| stations.partition_point(|station| station.x < x));

@@ -4,8 +4,8 @@ use slipfield_slope::geometry::{between, distance};
 use slipfield_slope::{Bond, Pile, Point, Reinforcement, Slope};
 
 use super::{Link, Role, Supports, Terms};
-use crate::{Criterion, VerticalStress, element};
-use slipfield_mesh::{Mesh, Station};
+use crate::{Criterion, VerticalStress};
+use slipfield_mesh::{Mesh, Station, interpolation};
 
 /// A node with less weight than this at a point has no part in it.
 const LEAST_WEIGHT: f64 = 1e-5;
@@ -133,7 +133,7 @@ impl Builder<'_> {
     /// The soil's mean velocity over some stations, in one direction.
     fn soil(&self, stations: &[Station], direction: Point) -> Terms {
         let at = |&Station { point, element }: &Station| -> Terms {
-            let weights = element::values_at(self.mesh.corners(element), point);
+            let weights = interpolation::values_at(self.mesh.corners(element), point);
             let nodes = self.mesh.elements[element].into_iter().zip(weights);
             let term =
                 |(node, weight): (u32, f64)| (node, direction.map(|part| (part * weight) as f32));

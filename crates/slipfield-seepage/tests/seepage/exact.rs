@@ -1,13 +1,12 @@
 //! Flows that have a closed form.
 
-mod common;
-
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use common::{Section, soil};
 use slipfield_seepage::Flow;
 use slipfield_slope::{Hydraulics, Place, Point, RetentionCurve, Seepage, Series};
 use statrs::function::erf::erfc;
+
+use crate::sections::{Section, soil};
 
 /// It must be within 1% on the finest of meshes that each halve the last, and fall at least as fast as `order`.
 fn converges(name: &str, coarsest: f64, order: f64, error: impl Fn(f64) -> f64) {

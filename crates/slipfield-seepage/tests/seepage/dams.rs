@@ -1,15 +1,14 @@
 //! Generated dams, which must converge with no help.
 
-mod common;
-
 use std::ops::Range;
 
-use common::{Section, soil};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use slipfield_lanes::{Lanes, Queue, Task};
 use slipfield_seepage::{Draw, Flow, FlowBatch};
 use slipfield_slope::{Hydraulics, Place, Point, RetentionCurve, Series, Zone};
+
+use crate::sections::{Section, soil};
 
 /// With some of a core, a foundation, a drain, bedding, a retention curve and rain.
 fn dam(seed: u64) -> Section {

@@ -1,12 +1,11 @@
 //! The collapse of soil in a flow, against the cone program.
 
-mod common;
-
 use std::sync::Arc;
 
-use common::Section;
 use slipfield_fem::{Settings, Soil, Solver};
 use slipfield_slope::{Place, Water};
+
+use crate::sections::Section;
 
 #[test]
 fn the_lower_bound_holds_in_the_slopes_own_water_and_in_another() {

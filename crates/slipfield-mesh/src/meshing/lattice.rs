@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use slipfield_slope::Point;
 
-use crate::{MeshError, Network, Section};
+use super::{MeshError, Network, Section};
 use slipfield_slope::geometry::{between, distance, distance_to_segment, dot, minus};
 
 /// Between lines, in element sizes: each cell is later halved both ways.

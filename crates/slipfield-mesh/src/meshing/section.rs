@@ -3,8 +3,8 @@
 
 use slipfield_slope::{Point, Polyline, Seepage, Slope, Surcharge, Water};
 
+use super::thinning::thin;
 use crate::grading::{Grading, share_after};
-use crate::thinning::thin;
 use slipfield_slope::geometry::{area, distance_to_line};
 
 /// The thickness of the two rows of elements on a floor, in local element sizes.

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use slipfield_slope::Point;
 
-use crate::cells::Cells;
-use crate::network::SNAP;
-use crate::{Mesh, Section};
+use super::Section;
+use super::coarse::Cells;
+use super::network::SNAP;
+use crate::{Boundary, Mesh};
 use slipfield_slope::geometry::{between, mean, squareness};
 
 const SMOOTHING_PASSES: usize = 4;
@@ -89,7 +90,7 @@ impl Quads {
             nodes: Vec::new(),
             elements: Vec::new(),
             materials: self.quads.iter().map(|&(_, material)| material).collect(),
-            fixed_dofs: Vec::new(),
+            boundaries: Vec::new(),
             element_size: section.element_size(),
             grading: section.grading.clone(),
         };
@@ -104,21 +105,24 @@ impl Quads {
                 let point = if k < 4 { corners[k] } else { sides[k - 4] };
                 *numbers.entry(point).or_insert_with(|| {
                     mesh.nodes.push(section.to_world(self.points[point]));
-                    mesh.fixed_dofs.push(fixed_dofs(self.points[point], section));
+                    mesh.boundaries.push(base_or_side(self.points[point], section));
                     mesh.nodes.len() as u32 - 1
                 })
             }));
         }
-        mesh
+        mesh.with_ground_named()
     }
 }
 
-/// A side runs up to the ground's end point; a vertical face above that is free.
-fn fixed_dofs([x, y]: Point, section: &Section) -> [bool; 2] {
-    let near = SNAP / 10.0 * section.size_at([x, y]);
-    let on_side =
-        section.ground.ends().iter().any(|end| (x - end[0]).abs() < near && y < end[1] + near);
+/// A side runs up to the ground's end point; a vertical face above that is ground.
+fn base_or_side([x, y]: Point, section: &Section) -> Option<Boundary> {
+    let size = section.size_at([x, y]);
+    let near = SNAP / 10.0 * size;
     // A sloping base is bent through any point that is near it.
-    let on_base = y < near || section.is_near_base([x, y], 1.6 * SNAP * section.size_at([x, y]));
-    [on_base || on_side, on_base]
+    if y < near || section.is_near_base([x, y], 1.6 * SNAP * size) {
+        return Some(Boundary::Base);
+    }
+    let is_under = |end: &Point| (x - end[0]).abs() < near && y < end[1] + near;
+    let is_first = section.ground.ends().iter().position(is_under)? == 0;
+    Some(if is_first == section.is_mirrored() { Boundary::Right } else { Boundary::Left })
 }

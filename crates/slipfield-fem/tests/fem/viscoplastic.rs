@@ -1,9 +1,8 @@
 //! The viscoplastic solver against Smith and Griffiths' program 6.4.
 
-mod common;
-
-use common::Case;
 use slipfield_fem::{InstructionSet, Method, Settings, Soil};
+
+use crate::cases::Case;
 
 fn book_slope() -> Case {
     Case {

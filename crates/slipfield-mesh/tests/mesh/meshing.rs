@@ -1,13 +1,11 @@
 //! Meshes are valid, and follow the slope.
 
-mod common;
-
 use std::collections::HashMap;
 
-use common::{Case, generated_cases, seeded};
+use crate::cases::{Case, generated_cases, seeded};
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
-use slipfield_mesh::{Focus, Grading, MAX_ELEMENTS, Mesh, MeshError};
+use slipfield_mesh::{Boundary, Focus, Grading, MAX_ELEMENTS, Mesh, MeshError};
 use slipfield_slope::geometry::distance;
 
 /// Convex elements with mid-side nodes in the middle, meeting side to side, whose free sides are
@@ -69,15 +67,24 @@ fn the_benchmark_is_fine_where_it_slips() {
 }
 
 #[test]
-fn the_base_is_fixed_and_a_vertical_face_at_the_side_is_free() {
-    let mesh =
-        Case::uniform(&[[0.0, 10.0], [20.0, 10.0], [20.0, 2.0]], [50.0, 0.0, 20.0], 1.0).mesh();
-    for (&[x, y], &held) in mesh.nodes.iter().zip(&mesh.fixed_dofs) {
-        assert_eq!(
-            held,
-            [y == 0.0 || x == 0.0 || (x == 20.0 && y <= 2.0), y == 0.0],
-            "at {x}, {y}"
-        );
+fn boundaries_are_named_whichever_way_the_slope_faces_and_when_subdivided() {
+    let cut = Case::uniform(&[[0.0, 10.0], [20.0, 10.0], [20.0, 2.0]], [50.0, 0.0, 20.0], 1.0);
+    for (sign, [high, low]) in
+        [(1.0, [Boundary::Left, Boundary::Right]), (-1.0, [Boundary::Right, Boundary::Left])]
+    {
+        let coarse = cut.moved([sign, 1.0], [0.0; 2]).mesh();
+        for mesh in [coarse.subdivided(), coarse] {
+            for (&[x, y], &named) in mesh.nodes.iter().zip(&mesh.boundaries) {
+                let expected = match [sign * x, y] {
+                    [_, 0.0] => Some(Boundary::Base),
+                    [0.0, _] => Some(high),
+                    [20.0, ..=2.0] => Some(low),
+                    [20.0, _] | [_, 10.0] => Some(Boundary::Ground),
+                    _ => None,
+                };
+                assert_eq!(named, expected, "at {x}, {y}");
+            }
+        }
     }
 }
 

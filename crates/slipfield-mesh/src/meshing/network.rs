@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use slipfield_slope::Point;
 
-use crate::{MeshError, Section};
+use super::{MeshError, Section};
 use slipfield_slope::geometry::{
     between, crossing, distance, distance_to_line, distance_to_segment, foot,
 };

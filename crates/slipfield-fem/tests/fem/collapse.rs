@@ -1,11 +1,11 @@
 //! The collapse solver against published values, closed forms and the cone program.
 
-mod common;
-
-use common::{Case, loaded_cases, seeded};
 use proptest::prelude::*;
 use slipfield_fem::{InstructionSet, Material, Settings, Soil, Solution, Status};
 use slipfield_slope::{Mode, Slip};
+
+use crate::cases::{Case, seeded};
+use crate::solving::loaded_cases;
 
 fn slip(solution: &Solution) -> &Slip {
     solution

@@ -4,7 +4,7 @@ use slipfield_slope::Point;
 use spade::handles::{FixedFaceHandle, InnerTag};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use crate::{MeshError, Network, Section};
+use super::{MeshError, Network, Section};
 use slipfield_slope::geometry::{area, mean, squareness};
 
 type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;

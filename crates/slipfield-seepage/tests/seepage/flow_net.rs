@@ -1,9 +1,8 @@
 //! The lines that `seep` draws.
 
-mod common;
-
-use common::{Section, soil};
 use slipfield_slope::{Place, Point, RetentionCurve};
+
+use crate::sections::{Section, soil};
 
 /// A dry dike whose river rises at once, soon after that and for good.
 fn flooded_dike() -> [Section; 2] {

@@ -1,6 +1,6 @@
 //! Sections for the tests of flow.
 
-#![allow(dead_code, clippy::unwrap_used, reason = "each test uses a part, and may panic")]
+#![allow(clippy::unwrap_used, reason = "a test may panic")]
 
 use slipfield_fem::InstructionSet;
 use slipfield_mesh::{Grading, MAX_ELEMENTS, Mesh};

@@ -1,0 +1,5 @@
+//! The tests of meshes, as one binary.
+
+mod cases;
+mod interpolation;
+mod meshing;
