@@ -1,36 +1,33 @@
-//! Nested dissection: halve the elements along the line that cuts the fewest nodes, number both
-//! halves, and number the cut last.
+//! The order in which the nodes of a plane mesh and of its supports are eliminated.
 
-use slipfield_slope::Point;
-
+use slipfield_lanes::{Cuts, Dissection};
 use slipfield_mesh::Mesh;
+use slipfield_slope::Point;
 use slipfield_slope::geometry::dot;
 
-const DIRECTIONS: [Point; 4] = [[1.0, 0.0], [0.0, 1.0], [0.8, 0.6], [0.8, -0.6]];
+use crate::fixed_dofs;
 
-/// The place of each node in the order of elimination.
+/// Cuts are upright, level or aslant.
+const NORMALS: [Point; 4] = [[1.0, 0.0], [0.0, 1.0], [0.8, 0.6], [0.8, -0.6]];
+
+/// The place of each node in a nested dissection. Wholly fixed nodes come last.
 pub fn number_nodes(mesh: &Mesh) -> Vec<u32> {
-    let fixed_dofs = crate::fixed_dofs(mesh);
-    let mut dissection = Dissection {
-        mesh,
-        ranks: DIRECTIONS.map(|direction| ranks(mesh, direction)),
-        claimed: fixed_dofs.iter().map(|&fixed| fixed == [true; 2]).collect(),
-        spans: vec![[0; 2]; mesh.nodes.len()],
-        backwards: Vec::new(),
+    let is_fixed: Vec<bool> =
+        fixed_dofs(mesh).into_iter().map(|fixed| fixed == [true; 2]).collect();
+    let centres: Vec<Point> = (0..mesh.elements.len()).map(|k| mesh.centre(k)).collect();
+    // Neighbours along a separator have most of their rows in common, and so make good panels.
+    let sort_separator = &|[x, y]: Point, nodes: &mut [u32]| {
+        let along = |&node: &u32| dot(mesh.nodes[node as usize], [-y, x]);
+        nodes.sort_by(|a, b| along(a).total_cmp(&along(b)));
     };
-    // Fixed nodes couple to nothing, so they belong in no cut.
-    dissection
-        .backwards
-        .extend((0..mesh.nodes.len() as u32).filter(|&k| fixed_dofs[k as usize] == [true; 2]));
-    dissection.dissect(&mut (0..mesh.elements.len()).collect::<Vec<_>>());
-    let mut numbers = vec![0; mesh.nodes.len()];
-    for (number, &node) in dissection.backwards.iter().rev().enumerate() {
-        numbers[node as usize] = number as u32;
-    }
+    let cuts = Cuts { centres: &centres, normals: &NORMALS, sort_separator };
+    let mut numbers = Dissection::new(&mesh.elements, &is_fixed, &cuts).numbers;
+    let fixed = numbers.iter_mut().zip(is_fixed).filter(|(_, is_fixed)| *is_fixed);
+    fixed.rev().zip(0..).for_each(|((number, _), offset)| *number += offset);
     numbers
 }
 
-/// The same with further nodes. Each goes just before the first of the mesh's nodes that it lies among,
+/// Numbers the supports' own nodes too. Each goes just before the first of the mesh's nodes that it lies among,
 /// and so is in a cut only if they all are. A plate joins its nodes across any cut that it covers, which
 /// would fill in both sides, so they all go with the last of them.
 pub fn with_own_nodes(
@@ -53,95 +50,4 @@ pub fn with_own_nodes(
     let mut numbers = vec![0; keys.len()];
     order.into_iter().enumerate().for_each(|(number, node)| numbers[node] = number as u32);
     numbers
-}
-
-fn ranks(mesh: &Mesh, direction: Point) -> Vec<u32> {
-    let along = |element: usize| (dot(mesh.centre(element), direction), element);
-    let mut order: Vec<(f64, usize)> = (0..mesh.elements.len()).map(along).collect();
-    order.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut ranks = vec![0; order.len()];
-    (0..).zip(order).for_each(|(rank, (_, element))| ranks[element] = rank);
-    ranks
-}
-
-struct Dissection<'a> {
-    mesh: &'a Mesh,
-    /// Each element's place along each direction.
-    ranks: [Vec<u32>; DIRECTIONS.len()],
-    claimed: Vec<bool>,
-    /// The first and last place, in the order being tried, of an element that has the node.
-    spans: Vec<[usize; 2]>,
-    backwards: Vec<u32>,
-}
-
-impl Dissection<'_> {
-    fn dissect(&mut self, elements: &mut [usize]) {
-        if let [element] = *elements {
-            return self.claim(self.mesh.elements[element].to_vec());
-        }
-        let cuts: [_; DIRECTIONS.len()] =
-            std::array::from_fn(|direction| (self.best_cut(elements, direction), direction));
-        let ((_, place), direction) =
-            cuts.into_iter().fold(cuts[0], |a, b| if b.0.0 < a.0.0 { b } else { a });
-        let nodes = self.arrange(elements, direction);
-        let is_cut = |&node: &u32| {
-            (self.spans[node as usize][0] + 1..=self.spans[node as usize][1]).contains(&place)
-        };
-        let mut cut: Vec<u32> = nodes.into_iter().filter(is_cut).collect();
-        let [x, y] = DIRECTIONS[direction];
-        let along = |&node: &u32| dot(self.mesh.nodes[node as usize], [-y, x]);
-        cut.sort_by(|a, b| along(a).total_cmp(&along(b)));
-        self.claim(cut);
-        let (before, after) = elements.split_at_mut(place);
-        self.dissect(after);
-        self.dissect(before);
-    }
-
-    fn claim(&mut self, nodes: Vec<u32>) {
-        let claimed = &mut self.claimed;
-        self.backwards.extend(
-            nodes.into_iter().filter(|&k| !std::mem::replace(&mut claimed[k as usize], true)),
-        );
-    }
-
-    /// Sorts the elements along a direction, and returns their unclaimed nodes with spans set.
-    fn arrange(&mut self, elements: &mut [usize], direction: usize) -> Vec<u32> {
-        elements.sort_unstable_by_key(|&element| self.ranks[direction][element]);
-        for &element in &*elements {
-            for node in self.mesh.elements[element] {
-                self.spans[node as usize][0] = usize::MAX;
-            }
-        }
-        let mut nodes = Vec::new();
-        for (place, &element) in elements.iter().enumerate() {
-            for node in self.mesh.elements[element] {
-                let span = &mut self.spans[node as usize];
-                if span[0] == usize::MAX && !self.claimed[node as usize] {
-                    nodes.push(node);
-                }
-                *span = [span[0].min(place), place];
-            }
-        }
-        nodes
-    }
-
-    /// The cost and place of the best cut: few nodes, and halves of like size.
-    fn best_cut(&mut self, elements: &mut [usize], direction: usize) -> (f64, usize) {
-        let count = elements.len();
-        let mut changes = vec![0.0; count + 1];
-        for node in self.arrange(elements, direction) {
-            let [first, last] = self.spans[node as usize];
-            changes[first + 1] += 1.0;
-            changes[last + 1] -= 1.0;
-        }
-        let (mut cut_nodes, mut best) = (0.0, (f64::INFINITY, 1));
-        for (place, change) in changes.iter().enumerate().take(count).skip(1) {
-            cut_nodes += change;
-            let cost = (cut_nodes + 1.0) / (place * (count - place)) as f64;
-            if cost < best.0 {
-                best = (cost, place);
-            }
-        }
-        best
-    }
 }

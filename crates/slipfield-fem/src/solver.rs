@@ -95,19 +95,12 @@ impl Solver {
 
     /// Solves each soil in full.
     pub fn solve_all(&self, soils: &[Soil]) -> Vec<Solution> {
-        self.solve_list(soils, false)
+        SoilList::solve_all(soils, false, |list| self.solve(list))
     }
 
     /// The same, with gradients.
     pub fn differentiate_all(&self, soils: &[Soil]) -> Vec<Solution> {
-        self.solve_list(soils, true)
-    }
-
-    fn solve_list(&self, soils: &[Soil], wants_gradients: bool) -> Vec<Solution> {
-        let mut list = SoilList::new(soils.iter().map(|soil| (soil, None)).collect());
-        list.wants_gradients = wants_gradients;
-        self.solve(&mut list);
-        list.into_solutions()
+        SoilList::solve_all(soils, true, |list| self.solve(list))
     }
 
     /// One viscoplastic trial of each soil at its factor, with any earthquake toward the soil's

@@ -48,7 +48,7 @@ pub trait Batch {
     /// One iteration of every lane.
     fn iterate(&mut self);
     /// Steers a lane after an iteration, and gives its solution when it is done.
-    fn steer(&mut self, lane: usize) -> Option<Self::Solution>;
+    fn update(&mut self, lane: usize) -> Option<Self::Solution>;
 }
 
 /// A batch, and the task that each of its lanes holds.
@@ -91,7 +91,7 @@ impl<B: Batch> Lanes<B> {
         self.batch.iterate();
         for (lane, occupant) in self.occupants.iter_mut().enumerate() {
             if let Some(id) = *occupant
-                && let Some(solution) = self.batch.steer(lane)
+                && let Some(solution) = self.batch.update(lane)
             {
                 *occupant = None;
                 queue.finish(id, solution);
@@ -105,8 +105,7 @@ impl<B: Batch> Lanes<B> {
 pub struct SoilList<'a, Soil, Solution> {
     soils: Vec<(&'a Soil, Option<f64>)>,
     started: usize,
-    /// Whether every task asks for its gradient.
-    pub wants_gradients: bool,
+    wants_gradients: bool,
     solutions: Vec<(u64, Solution)>,
 }
 
@@ -114,6 +113,18 @@ impl<'a, Soil, Solution> SoilList<'a, Soil, Solution> {
     /// Each soil comes with its task's `safe_above`.
     pub fn new(soils: Vec<(&'a Soil, Option<f64>)>) -> Self {
         Self { soils, started: 0, wants_gradients: false, solutions: Vec::new() }
+    }
+
+    /// Has a solver `solve` each soil in full, and gives the solutions in the order of the soils.
+    pub fn solve_all(
+        soils: &'a [Soil],
+        wants_gradients: bool,
+        solve: impl FnOnce(&mut Self),
+    ) -> Vec<Solution> {
+        let soils = soils.iter().map(|soil| (soil, None)).collect();
+        let mut list = Self { wants_gradients, ..Self::new(soils) };
+        solve(&mut list);
+        list.into_solutions()
     }
 
     /// The solutions in the order of the soils.

@@ -57,7 +57,7 @@ impl Batch for FlowBatch<'_> {
         self.systems.solve(self.domain.instruction_set);
     }
 
-    fn steer(&mut self, lane: usize) -> Option<Flow> {
+    fn update(&mut self, lane: usize) -> Option<Flow> {
         let flow = self.marches[lane].as_mut()?.advance(self.systems.solution(lane))?;
         self.marches[lane] = None;
         Some(flow)

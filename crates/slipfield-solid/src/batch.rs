@@ -198,7 +198,7 @@ impl<V: Vector> Batch for SolidBatch<'_, V> {
         self.readings = self.state.iterate(self.system, self.controls);
     }
 
-    fn steer(&mut self, lane: usize) -> Option<Solution> {
+    fn update(&mut self, lane: usize) -> Option<Solution> {
         if let Some(goal) = self.lanes[lane].after_attempt {
             return self.steer_attempt(lane, goal);
         }

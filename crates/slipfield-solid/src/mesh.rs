@@ -4,15 +4,19 @@
 //! station: those of the section, and then one halfway to the next station for each of its corners.
 
 use std::array::from_fn;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use slipfield_lanes::Dissection;
+use slipfield_lanes::{Cuts, Dissection};
 use slipfield_mesh::{Cell, Mesh};
 
 use crate::brick::NODES;
 
-/// Twenty-node bricks.
-#[derive(Debug, Clone, PartialEq)]
+/// Cuts are parallel to the section, upright, level or aslant.
+const NORMALS: [[f64; 3]; 5] =
+    [[0.0, 0.0, 1.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.8, 0.6, 0.0], [0.8, -0.6, 0.0]];
+
+/// Twenty-node bricks. The fields are to be read: a different mesh is made by [`BrickMesh::new`].
+#[derive(Debug, Clone)]
 pub struct BrickMesh {
     /// The section's elements, once for each way in which materials fill them. They differ in nothing else.
     pub sections: Vec<Arc<Mesh>>,
@@ -24,6 +28,16 @@ pub struct BrickMesh {
     pub rough_ends: [bool; 2],
     /// The section's nodes that are corners of its elements, in order.
     corners: Vec<u32>,
+    dissection: OnceLock<Dissection>,
+}
+
+impl PartialEq for BrickMesh {
+    fn eq(&self, other: &Self) -> bool {
+        self.sections == other.sections
+            && self.slabs == other.slabs
+            && self.stations == other.stations
+            && self.rough_ends == other.rough_ends
+    }
 }
 
 impl BrickMesh {
@@ -38,7 +52,7 @@ impl BrickMesh {
             sections[0].elements.iter().flat_map(Cell::corners).copied().collect();
         corners.sort_unstable();
         corners.dedup();
-        Self { sections, slabs, stations, rough_ends, corners }
+        Self { sections, slabs, stations, rough_ends, corners, dissection: OnceLock::new() }
     }
 
     /// That of the first slab, whose shape is that of all.
@@ -133,19 +147,23 @@ impl BrickMesh {
         self.each_node().map(fixed).collect()
     }
 
-    /// The order in which its nodes are eliminated.
-    pub(crate) fn dissection(&self) -> Dissection {
-        let section = self.section();
-        let in_slab = |slab: usize| {
-            (0..section.elements.len()).map(move |element| {
-                let [x, y] = section.centre(element);
-                [x, y, self.stations[slab]]
-            })
-        };
-        let centres: Vec<[f64; 3]> = (0..self.slabs.len()).flat_map(in_slab).collect();
-        let is_fixed: Vec<bool> =
-            self.fixed_dofs().into_iter().map(|fixed| fixed == [true; 3]).collect();
-        Dissection::new(&self.bricks(), &centres, &is_fixed)
+    /// The order in which the nodes are eliminated. It is found once, for the size and for the solver.
+    pub(crate) fn dissection(&self) -> &Dissection {
+        self.dissection.get_or_init(|| {
+            let section = self.section();
+            let in_slab = |slab: usize| {
+                (0..section.elements.len()).map(move |element| {
+                    let [x, y] = section.centre(element);
+                    [x, y, self.stations[slab]]
+                })
+            };
+            let centres: Vec<[f64; 3]> = (0..self.slabs.len()).flat_map(in_slab).collect();
+            let is_fixed: Vec<bool> =
+                self.fixed_dofs().into_iter().map(|fixed| fixed == [true; 3]).collect();
+            let sort_separator = &|_, nodes: &mut [u32]| nodes.sort_unstable();
+            let cuts = Cuts { centres: &centres, normals: &NORMALS, sort_separator };
+            Dissection::new(&self.bricks(), &is_fixed, &cuts)
+        })
     }
 
     /// Each as a node of the section, a station, and whether it is halfway to the next.

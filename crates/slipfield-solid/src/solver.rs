@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use slipfield_fem::splitting::{BothWays, Closeness, Goal, worse};
 use slipfield_fem::{self as fem, InstructionSet, Queue, Settings, SingularStiffness, Soil, Task};
-use slipfield_lanes::{Batch, Effort, Job, Lanes, SoilList, Vector};
+use slipfield_lanes::{AssemblyTree, Batch, FactorCost, Job, Lanes, SoilList, Vector};
 use slipfield_slope::Slope;
 
 use crate::batch::{Course, SolidBatch, Start};
@@ -30,13 +30,16 @@ pub struct Solver {
 #[derive(Debug, Clone, Copy)]
 pub struct Size {
     bricks: usize,
-    effort: Effort,
+    cost: FactorCost,
 }
 
 impl Size {
     /// It takes about a second for 50,000 bricks.
     pub fn of(mesh: &BrickMesh) -> Self {
-        Self { bricks: mesh.count(), effort: mesh.dissection().effort() }
+        Self {
+            bricks: mesh.count(),
+            cost: AssemblyTree::new(mesh.dissection(), &mesh.bricks()).cost(),
+        }
     }
 
     /// The most memory, with so many threads of so many lanes.
@@ -45,19 +48,19 @@ impl Size {
             * lanes
             * self.bricks
             * (size_of::<f32>() * VECTORS_PER_BRICK + LANE_BRICK_BYTES);
-        self.effort.factor_bytes()
+        self.cost.factor_bytes()
             + self.bricks * SHARED_BRICK_BYTES
-            + in_lanes.max(self.effort.working_bytes(threads))
+            + in_lanes.max(self.cost.working_bytes(threads))
     }
 
     /// The multiply-adds of the factorisation.
     pub fn set_up(&self) -> f64 {
-        self.effort.multiply_adds
+        self.cost.multiply_adds
     }
 
     /// Those of one iteration.
     pub fn iteration(&self) -> f64 {
-        2.0 * self.effort.entries as f64 + BRICK_COST * self.bricks as f64
+        2.0 * self.cost.entries as f64 + BRICK_COST * self.bricks as f64
     }
 }
 
@@ -108,10 +111,7 @@ impl Solver {
 
     /// Solves each soil in full, with its gradient.
     pub fn differentiate_all(&self, soils: &[Vec<Soil>]) -> Vec<Solution> {
-        let mut list = SoilList::new(soils.iter().map(|soil| (soil, None)).collect());
-        list.wants_gradients = true;
-        self.solve(&mut list);
-        list.into_solutions()
+        SoilList::solve_all(soils, true, |list| self.solve(list))
     }
 }
 
@@ -133,7 +133,7 @@ impl Job for SolveMean<'_> {
         );
         loop {
             batch.iterate();
-            if let Some(solution) = batch.steer(0) {
+            if let Some(solution) = batch.update(0) {
                 return (batch.snapshot(0), solution);
             }
         }

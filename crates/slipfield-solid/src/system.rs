@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use slipfield_fem::splitting::Metric;
 use slipfield_fem::{self as fem, Settings, SingularStiffness, Soil};
-use slipfield_lanes::Factor;
+use slipfield_lanes::{AssemblyTree, Factor};
 use slipfield_slope::Slope;
 
 use crate::BrickMesh;
@@ -74,10 +74,12 @@ impl System {
 
         let (dissection, plane) = (mesh.dissection(), mesh.section());
         let (count, free_nodes) = (plane.elements.len(), dissection.free_nodes());
+        let nodes = mesh.bricks();
+        let tree = AssemblyTree::new(dissection, &nodes);
         let renumbered = |nodes: [u32; NODES]| nodes.map(|node| dissection.numbers[node as usize]);
         let bricks = Bricks {
             quadrilaterals: (0..count).map(|element| CrossSection::new(plane, element)).collect(),
-            nodes: mesh.bricks().into_iter().map(renumbered).collect(),
+            nodes: nodes.into_iter().map(renumbered).collect(),
             lengths: mesh
                 .stations
                 .windows(2)
@@ -96,9 +98,9 @@ impl System {
             bricks.get(slab, element).stiffness((shear * bulk_ratio).into(), shear.into())
         };
         Ok(Self {
-            factor: Factor::of_solid(&dissection, &fixed_dofs, stiffness)?,
+            factor: Factor::of_solid(&tree, &fixed_dofs, &stiffness)?,
             has_friction: sections.iter().any(|section| section.plane.has_friction()),
-            numbers: dissection.numbers,
+            numbers: dissection.numbers.clone(),
             mesh,
             sections,
             free_nodes,

@@ -199,7 +199,7 @@ impl<V: Vector> Batch for CollapseBatch<'_, V> {
         self.readings = Some(self.state.iterate(self.system, &self.solver.operator, self.controls));
     }
 
-    fn steer(&mut self, lane: usize) -> Option<Solution> {
+    fn update(&mut self, lane: usize) -> Option<Solution> {
         if let Some(attempt) = self.attempts[lane].take() {
             return self.steer_attempt(lane, attempt);
         }

@@ -32,7 +32,7 @@ pub fn solve(solver: &mut Collapse, system: &System, settings: &Settings) -> Sol
             };
             let closeness = Closeness::for_the_mean(settings);
             let stretch = Stretch { system, solver, face, closeness, resumed, pause };
-            (solver.starts[face], *progress) = settings.instruction_set.run_alone(stretch);
+            (solver.starts[face], *progress) = settings.instruction_set.run_single_lane(stretch);
         }
         if let Some(solution) = faces.iter().map(Progress::solution).reduce(worse_if_both).flatten()
         {
@@ -83,7 +83,7 @@ impl Job for Stretch<'_> {
         }
         loop {
             batch.iterate();
-            if let Some(solution) = batch.steer(0) {
+            if let Some(solution) = batch.update(0) {
                 return (batch.snapshot(0), Progress::Over(solution.into()));
             }
             let search = batch.search(0);

@@ -150,7 +150,7 @@ impl Job for Balance<'_> {
             }
             for _ in 0..CERTIFICATE_ITERATIONS {
                 batch.iterate();
-                (0..soils.len()).for_each(|lane| drop(batch.steer(lane)));
+                (0..soils.len()).for_each(|lane| drop(batch.update(lane)));
             }
             stresses.extend(batch.balanced_stresses().into_iter().take(soils.len()));
         }

@@ -100,7 +100,7 @@ impl<V: Vector> Batch for ViscoplasticBatch<'_, V> {
         self.largest = self.fields.iterate(self.system, self.solver);
     }
 
-    fn steer(&mut self, index: usize) -> Option<Solution> {
+    fn update(&mut self, index: usize) -> Option<Solution> {
         let [change, displacement] = self.largest.map(|largest| f64::from(largest.lanes()[index]));
         let stood = change <= self.solver.tolerance * displacement;
         let mut lane = self.lanes[index].take_if(|lane| {

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::panels::{invert_triangle, single};
+use super::panels::{invert_triangle, to_f32};
 use super::{Factor, SingularStiffness, Sparse, WIDEST_PANEL};
 
 /// One dof's entries in a panel, with zeros past its width.
@@ -140,7 +140,7 @@ impl<const DOFS: usize> Dense<'_, DOFS> {
         let width = self.width();
         let (diagonal, below) = self.values.split_at_mut(self.own.len());
         let inverse = invert_triangle(&dense_cholesky(diagonal.as_flattened())?, is_fixed);
-        packed.extend(inverse.iter().map(|&value| single(value)));
+        packed.extend(inverse.iter().map(|&value| to_f32(value)));
         let entry = |row: usize, column: usize| {
             if row.max(column) < width { inverse[row * width + column] } else { 0.0 }
         };
@@ -148,7 +148,7 @@ impl<const DOFS: usize> Dense<'_, DOFS> {
         for entries in below {
             *entries = plus_product([[0.0; WIDEST_PANEL]; DOFS], entries, &transposed[..width]);
             for row in entries {
-                packed.extend(row[..width].iter().map(|value| single(-value)));
+                packed.extend(row[..width].iter().map(|value| to_f32(-value)));
             }
         }
         Ok(())

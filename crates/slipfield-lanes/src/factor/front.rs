@@ -10,7 +10,7 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, Mat, MatRef, Par, Side};
 use rayon::prelude::*;
 
-use super::panels::{invert_triangle, single};
+use super::panels::{invert_triangle, to_f32};
 use super::{SOLID_PANEL_NODES, SingularStiffness};
 
 pub const DOFS: usize = 3;
@@ -131,10 +131,10 @@ fn pack<'a>(block: MatRef<f64>, is_fixed: &[bool], mut room: &'a mut [f32]) -> &
             (0..width * width).map(|k| columns[(k / width, k % width)]).collect();
         let (diagonal, below) = panel.split_at_mut(width * width);
         let inverse = invert_triangle(&triangle, is_fixed);
-        diagonal.iter_mut().zip(inverse).for_each(|(place, value)| *place = single(value));
+        diagonal.iter_mut().zip(inverse).for_each(|(place, value)| *place = to_f32(value));
         for (row, entries) in (width..).zip(below.chunks_mut(width)) {
             for (column, place) in entries.iter_mut().enumerate() {
-                *place = single(-columns[(row, column)]);
+                *place = to_f32(-columns[(row, column)]);
             }
         }
     }

@@ -1,16 +1,14 @@
 //! The Cholesky factor of a stiffness matrix, laid out for solving many right-hand sides at once.
 
 mod cholesky;
-mod dissection;
 mod front;
-mod lone;
+mod interleaved;
 mod multifrontal;
 mod panels;
+mod single_lane;
 mod solve;
-mod woven;
 
-pub use dissection::Dissection;
-pub use multifrontal::Effort;
+pub use multifrontal::{AssemblyTree, FactorCost};
 
 /// Compressed columns. With n degrees of freedom (dofs) to a node, dof `n * node + axis`.
 pub type Sparse = sprs::CsMatI<f64, u32>;

@@ -90,7 +90,7 @@ pub fn invert_triangle(triangle: &[f64], fixed_dofs: &[bool]) -> Vec<f64> {
 }
 
 /// Coupling dies away along a slope, and subnormal numbers would slow every solve.
-pub fn single(value: f64) -> f32 {
+pub fn to_f32(value: f64) -> f32 {
     const NEGLIGIBLE: f64 = 1e-18;
     if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 }
 }

@@ -2,7 +2,7 @@
 
 use super::Job;
 #[cfg(target_arch = "x86_64")]
-use super::kinds::Lone;
+use super::kinds::SingleLane;
 use super::kinds::{Native, Plain};
 
 /// The instruction sets that the solvers have kernels for.
@@ -81,14 +81,14 @@ impl InstructionSet {
 
     /// Runs `job` on one lane, where that is quicker for a lone realisation. Its solves round otherwise than
     /// those of [`Self::run`], but alike for AVX2 and AVX-512.
-    pub fn run_alone<J: Job>(self, job: J) -> J::Output {
+    pub fn run_single_lane<J: Job>(self, job: J) -> J::Output {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512 | Self::Avx2
                 if self.is_native()
                     && let Some(simd) = pulp::x86::V3::try_new() =>
             {
-                job.run(Lone(simd, 0.0))
+                job.run(SingleLane(simd, 0.0))
             }
             _ => self.run(job),
         }

@@ -35,7 +35,7 @@ pub struct Plain<const N: usize>(pub [f32; N]);
 /// One lane, compiled for instructions that fuse a multiply-add.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-pub struct Lone<S: Simd>(pub S, pub f32);
+pub struct SingleLane<S: Simd>(pub S, pub f32);
 
 macro_rules! operator {
     ($trait:ident, $method:ident, $native:ident) => {
@@ -46,7 +46,7 @@ macro_rules! operator {
                 self.holding(self.0.$native(self.1, other.1))
             }
         }
-        impl<S: Simd> $trait for Lone<S> {
+        impl<S: Simd> $trait for SingleLane<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
@@ -108,20 +108,20 @@ impl<S: Registers> Vector for Native<S> {
         bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.1))
     }
     #[inline(always)]
-    fn weave([first, second]: [Self; 2]) -> [Self; 2] {
-        first.pair(first.0.weave([first.1, second.1]))
+    fn interleave([first, second]: [Self; 2]) -> [Self; 2] {
+        first.pair(first.0.interleave([first.1, second.1]))
     }
     #[inline(always)]
-    fn unweave([first, second]: [Self; 2]) -> [Self; 2] {
-        first.pair(first.0.unweave([first.1, second.1]))
+    fn deinterleave([first, second]: [Self; 2]) -> [Self; 2] {
+        first.pair(first.0.deinterleave([first.1, second.1]))
     }
     #[inline(always)]
-    fn woven_splat(self, values: &[f32; 2]) -> [Self; 2] {
-        self.pair(self.0.woven_splat(values))
+    fn interleaved_splat(self, values: &[f32; 2]) -> [Self; 2] {
+        self.pair(self.0.interleaved_splat(values))
     }
 }
 
-impl<S: Simd> Vector for Lone<S> {
+impl<S: Simd> Vector for SingleLane<S> {
     const LANES: usize = 1;
 
     #[inline(always)]

@@ -58,22 +58,22 @@ pub trait Vector:
         self * self.splat(weight)
     }
 
-    /// Two vectors, arranged so that [`Self::woven_splat`] is quick. Lane-wise operations may be done on
-    /// woven pairs, and give the same bits as they would have otherwise.
+    /// Two vectors, arranged so that [`Self::interleaved_splat`] is quick. Lane-wise operations may be done on
+    /// interleaved pairs, and give the same bits as they would have otherwise.
     #[inline(always)]
-    fn weave(pair: [Self; 2]) -> [Self; 2] {
+    fn interleave(pair: [Self; 2]) -> [Self; 2] {
         pair
     }
 
-    /// The inverse of [`Self::weave`].
+    /// The inverse of [`Self::interleave`].
     #[inline(always)]
-    fn unweave(pair: [Self; 2]) -> [Self; 2] {
+    fn deinterleave(pair: [Self; 2]) -> [Self; 2] {
         pair
     }
 
-    /// The splats of two values, woven.
+    /// The splats of two values, interleaved.
     #[inline(always)]
-    fn woven_splat(self, values: &[f32; 2]) -> [Self; 2] {
+    fn interleaved_splat(self, values: &[f32; 2]) -> [Self; 2] {
         [self.splat(values[0]), self.splat(values[1])]
     }
 }

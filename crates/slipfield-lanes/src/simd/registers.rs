@@ -1,7 +1,7 @@
 //! What differs between instruction sets, beyond what `pulp` hides.
 //!
 //! AVX2 needs a load of its own to spread each weight over a register, and those loads would set the pace of
-//! a triangular solve. So it weaves two vectors, with their lanes in turn, and one load of two neighbouring
+//! a triangular solve. So it interleaves two vectors, with their lanes in turn, and one load of two neighbouring
 //! weights serves both. AVX-512 and NEON spread a weight within the multiply-add, and leave a pair as it is.
 
 use pulp::Simd;
@@ -11,17 +11,17 @@ pub trait Registers: Simd {
     type Register: Copy;
 
     #[inline(always)]
-    fn weave(self, pair: [Self::f32s; 2]) -> [Self::f32s; 2] {
+    fn interleave(self, pair: [Self::f32s; 2]) -> [Self::f32s; 2] {
         pair
     }
 
     #[inline(always)]
-    fn unweave(self, pair: [Self::f32s; 2]) -> [Self::f32s; 2] {
+    fn deinterleave(self, pair: [Self::f32s; 2]) -> [Self::f32s; 2] {
         pair
     }
 
     #[inline(always)]
-    fn woven_splat(self, values: &[f32; 2]) -> [Self::f32s; 2] {
+    fn interleaved_splat(self, values: &[f32; 2]) -> [Self::f32s; 2] {
         [self.splat_f32s(values[0]), self.splat_f32s(values[1])]
     }
 }
@@ -41,7 +41,7 @@ impl Registers for pulp::x86::V3 {
     type Register = std::arch::x86_64::__m256;
 
     #[inline(always)]
-    fn weave(self, pair: [Self::f32s; 2]) -> [Self::f32s; 2] {
+    fn interleave(self, pair: [Self::f32s; 2]) -> [Self::f32s; 2] {
         let [first, second] = bytemuck::cast(pair);
         bytemuck::cast([
             self.avx._mm256_unpacklo_ps(first, second),
@@ -50,7 +50,7 @@ impl Registers for pulp::x86::V3 {
     }
 
     #[inline(always)]
-    fn unweave(self, pair: [Self::f32s; 2]) -> [Self::f32s; 2] {
+    fn deinterleave(self, pair: [Self::f32s; 2]) -> [Self::f32s; 2] {
         const EVEN_PLACES: i32 = 0b10_00_10_00;
         const ODD_PLACES: i32 = 0b11_01_11_01;
         let [low, high] = bytemuck::cast(pair);
@@ -61,7 +61,7 @@ impl Registers for pulp::x86::V3 {
     }
 
     #[inline(always)]
-    fn woven_splat(self, values: &[f32; 2]) -> [Self::f32s; 2] {
+    fn interleaved_splat(self, values: &[f32; 2]) -> [Self::f32s; 2] {
         [bytemuck::cast(self.splat_f64s(bytemuck::cast(*values))); 2]
     }
 }

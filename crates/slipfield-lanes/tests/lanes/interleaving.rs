@@ -1,12 +1,12 @@
-//! Weaving must not change a bit, or results would differ between AVX2 and AVX-512.
+//! Interleaving must not change a bit, or results would differ between AVX2 and AVX-512.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use slipfield_lanes::{InstructionSet, Job, Vector};
 
-struct BothWays;
+struct CompareBits;
 
-impl Job for BothWays {
+impl Job for CompareBits {
     type Output = ();
 
     fn run<V: Vector>(self, zero: V) {
@@ -17,18 +17,19 @@ impl Job for BothWays {
                 vector.lanes_mut().fill_with(|| rng.random_range(-1.0..1.0));
             }
             let weights: [f32; 2] = rng.random();
-            let (splats, [woven_values, woven_sums]) =
-                (zero.woven_splat(&weights), [values, sums].map(V::weave));
-            let woven =
-                V::unweave([0, 1].map(|k| splats[k].mul_add(woven_values[k], woven_sums[k])));
+            let (splats, [paired_values, paired_sums]) =
+                (zero.interleaved_splat(&weights), [values, sums].map(V::interleave));
+            let interleaved = V::deinterleave(
+                [0, 1].map(|k| splats[k].mul_add(paired_values[k], paired_sums[k])),
+            );
             for k in 0..2 {
-                assert_eq!(woven[k].lanes(), sums[k].plus(weights[k], values[k]).lanes());
+                assert_eq!(interleaved[k].lanes(), sums[k].plus(weights[k], values[k]).lanes());
             }
         }
     }
 }
 
 #[test]
-fn a_woven_multiply_add_has_the_bits_of_two_plain_ones() {
-    InstructionSet::available().into_iter().for_each(|set| set.run(BothWays));
+fn an_interleaved_multiply_add_has_the_bits_of_two_plain_ones() {
+    InstructionSet::available().into_iter().for_each(|set| set.run(CompareBits));
 }

@@ -8,7 +8,7 @@ pub type Products = [f32; WIDEST_PANEL];
 
 /// Of L y = f.
 #[inline(always)]
-pub fn eliminate_alone<V: Vector, const DOFS: usize, const WIDTH: usize>(
+pub fn eliminate_single<V: Vector, const DOFS: usize, const WIDTH: usize>(
     products: &mut [[Products; DOFS]],
     first: usize,
     rows: &[u32],
@@ -40,7 +40,7 @@ pub fn eliminate_alone<V: Vector, const DOFS: usize, const WIDTH: usize>(
 
 /// Of L' u = y.
 #[inline(always)]
-pub fn substitute_alone<V: Vector, const DOFS: usize, const WIDTH: usize>(
+pub fn substitute_single<V: Vector, const DOFS: usize, const WIDTH: usize>(
     first: usize,
     rows: &[u32],
     values: &[f32],

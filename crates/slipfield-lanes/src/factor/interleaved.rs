@@ -5,7 +5,7 @@ use crate::simd::Vector;
 
 const PAIRS: usize = WIDEST_PANEL / 2;
 
-/// Whether a panel's columns make pairs, and enough of them to pay for the weaving.
+/// Whether a panel's columns make pairs, and enough of them to pay for the interleaving.
 pub const fn pays(dofs: usize, width: usize) -> bool {
     dofs == 2 && width >= 6
 }
@@ -19,19 +19,19 @@ pub fn scatter<V: Vector, const DOFS: usize, const WIDTH: usize>(
     x: &mut [[V; DOFS]],
 ) {
     let any = solved[0];
-    let mut woven = [[any; 2]; PAIRS];
-    for (woven, &pair) in woven.iter_mut().zip(solved.as_chunks().0) {
-        *woven = V::weave(pair);
+    let mut interleaved = [[any; 2]; PAIRS];
+    for (interleaved, &pair) in interleaved.iter_mut().zip(solved.as_chunks().0) {
+        *interleaved = V::interleave(pair);
     }
     for (&row, entries) in rows.iter().zip(below) {
         for (unknown, entries) in x[row as usize].iter_mut().zip(entries) {
             let entries = entries.as_chunks().0;
-            let weights = any.woven_splat(&entries[0]);
-            let mut sums = [weights[0] * woven[0][0], weights[1] * woven[0][1]];
+            let weights = any.interleaved_splat(&entries[0]);
+            let mut sums = [weights[0] * interleaved[0][0], weights[1] * interleaved[0][1]];
             for pair in 1..WIDTH / 2 {
-                sums = mul_add(any.woven_splat(&entries[pair]), woven[pair], sums);
+                sums = mul_add(any.interleaved_splat(&entries[pair]), interleaved[pair], sums);
             }
-            let [even, odd] = V::unweave(sums);
+            let [even, odd] = V::deinterleave(sums);
             // Added to each other first, the two would become a horizontal addition, which is slow.
             *unknown = *unknown + even + odd;
         }
@@ -48,18 +48,18 @@ pub fn gather<V: Vector, const DOFS: usize, const WIDTH: usize>(
 ) {
     let sums = sums.as_chunks_mut().0;
     for pair in sums.iter_mut() {
-        *pair = V::weave(*pair);
+        *pair = V::interleave(*pair);
     }
     for (&row, entries) in rows.iter().zip(below).rev() {
         for (&known, entries) in x[row as usize].iter().zip(entries) {
-            let twice = V::weave([known; 2]);
+            let twice = V::interleave([known; 2]);
             for (pair, entries) in sums.iter_mut().zip(entries.as_chunks().0) {
-                *pair = mul_add(known.woven_splat(entries), twice, *pair);
+                *pair = mul_add(known.interleaved_splat(entries), twice, *pair);
             }
         }
     }
     for pair in sums {
-        *pair = V::unweave(*pair);
+        *pair = V::deinterleave(*pair);
     }
 }
 
