@@ -11,7 +11,7 @@ mod supports;
 
 use std::time::Duration;
 
-use slipfield_fem::{Criterion, Material, Soil};
+use slipfield_fem::{Material, Soil};
 use slipfield_mesh::{Boundary, Mesh};
 use slipfield_slope::Slope;
 
@@ -79,8 +79,7 @@ pub fn solve_with(
 impl Problem<'_> {
     fn solve(&self, guess: f64) -> Result<Exact, String> {
         let scales = |material: &Material| {
-            !matches!(material.criterion, Criterion::Curved(_))
-                && material.tensile_strength.is_none()
+            strength::is_proportional(material.criterion) && material.tensile_strength.is_none()
         };
         if self.soil.tan_friction.iter().all(|&tan| tan == 0.0)
             && self.materials.iter().all(scales)

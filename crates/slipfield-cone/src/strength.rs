@@ -9,6 +9,16 @@ use crate::program::Program;
 const TANGENTS: i32 = 90;
 const LEAST_STRESS: f64 = 1e-7;
 
+/// Whether dividing a frictionless soil's strength by F is the same as multiplying its load by F.
+pub fn is_proportional(criterion: Criterion) -> bool {
+    match criterion {
+        Criterion::MohrCoulomb | Criterion::Anisotropic | Criterion::Rigid | Criterion::Fluid => {
+            true
+        }
+        Criterion::Curved(_) => false,
+    }
+}
+
 /// For the unknowns (p, q, sxy) of one point, with c and tan(phi) over `factor` and stresses in a `unit`.
 pub fn constrain(
     program: &mut Program,
@@ -60,10 +70,12 @@ pub fn constrain(
 fn tangent(kind: CurveKind, [scale, exponent, offset]: [f64; 3], over_tip: f64) -> [f64; 2] {
     let (value, stress) = (scale * over_tip.powf(exponent), over_tip - offset);
     let slope = exponent * value / over_tip;
-    if kind == CurveKind::Power {
-        return [value - slope * stress, slope];
+    match kind {
+        CurveKind::Power => [value - slope * stress, slope],
+        CurveKind::HoekBrown => {
+            // In principal stresses Mohr-Coulomb's line is s1 = k s3 + 2 c sqrt(k).
+            let k = 1.0 + slope;
+            [(value - slope * stress) / (2.0 * k.sqrt()), ((k - 1.0) / (k + 1.0)).asin().tan()]
+        }
     }
-    // In principal stresses Mohr-Coulomb's line is s1 = k s3 + 2 c sqrt(k).
-    let k = 1.0 + slope;
-    [(value - slope * stress) / (2.0 * k.sqrt()), ((k - 1.0) / (k + 1.0)).asin().tan()]
 }

@@ -1,10 +1,11 @@
 //! From the gradient of FS by the soil's own values, that by its water and its external forces.
 
+use slipfield_collapse::envelope;
 use slipfield_slope::geometry::{dot, minus};
 use slipfield_slope::{Point, Water};
 
 use crate::system::System;
-use crate::{Criterion, Gradient, Soil};
+use crate::{Gradient, Soil};
 
 impl System {
     /// The derivatives of FS by the head at some points, through pore pressure. The `gradient` is that of
@@ -29,7 +30,7 @@ impl System {
         let [before, after] = others.map(|other| Soil {
             water: other.water.clone(),
             external: other.external.clone(),
-            face: gradient.face,
+            seismic_direction: gradient.seismic_direction,
             ..soil.clone()
         });
         let pairs = |rates: &[[f32; 2]], before: Vec<Point>, after: Vec<Point>| -> f64 {
@@ -41,9 +42,10 @@ impl System {
         change += pairs(&gradient.force, self.forces(&before), self.forces(&after));
         let [before, after] = others.map(|other| loading.cracks_in(other.water.as_deref()));
         let in_crack = |k: usize| {
-            let is_curved = matches!(self.criterion(k), Criterion::Curved(_));
-            let per_pressure = if is_curved { 1.0 } else { soil.tan_friction[k] };
-            Some(f64::from(gradient.cohesion[k] * per_pressure * (after[k]? - before[k]?)))
+            let rise = after[k]? - before[k]?;
+            let per_pressure =
+                envelope::of(&self.criteria[k]).cohesion_per_pressure(soil.tan_friction[k]);
+            Some(f64::from(gradient.cohesion[k] * per_pressure * rise))
         };
         change + (0..soil.cohesion.len()).filter_map(in_crack).sum::<f64>()
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use slipfield_collapse::Seismic;
 use slipfield_slope::{External, Water};
 
 /// One realisation's soil: a value per element, in the slope's own units.
@@ -23,10 +24,25 @@ pub struct Soil {
     /// A curve's scale, exponent and offset, or first the ratio of an anisotropy. Empty if no element has either.
     pub envelope: Vec<[f32; 3]>,
     /// The direction of the earthquake, as an index into the slope's faces. The solver sets it.
-    pub face: usize,
+    pub seismic_direction: usize,
+}
+
+impl Seismic for Soil {
+    fn seismic_direction(&self) -> usize {
+        self.seismic_direction
+    }
+
+    fn set_seismic_direction(&mut self, direction: usize) {
+        self.seismic_direction = direction;
+    }
 }
 
 impl Soil {
+    /// An element's values in [`Self::envelope`]. They are zeros if no element has any.
+    pub(crate) fn parameters(&self, element: usize) -> [f32; 3] {
+        self.envelope.get(element).copied().unwrap_or_default()
+    }
+
     /// None where the water table gives the element's pore pressure.
     pub(crate) fn ru_of(&self, element: usize) -> Option<f32> {
         self.ru.get(element).copied().filter(|ru| !ru.is_nan())
@@ -37,7 +53,7 @@ impl Soil {
         let same_bits = |a: &[f32], b: &[f32]| {
             bytemuck::cast_slice::<f32, u32>(a) == bytemuck::cast_slice::<f32, u32>(b)
         };
-        self.face == other.face
+        self.seismic_direction == other.seismic_direction
             && self.water.as_ref().map(Arc::as_ptr) == other.water.as_ref().map(Arc::as_ptr)
             && self.external.as_ref().map(Arc::as_ptr) == other.external.as_ref().map(Arc::as_ptr)
             && same_bits(&self.unit_weight, &other.unit_weight)

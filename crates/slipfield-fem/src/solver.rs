@@ -1,21 +1,19 @@
 //! The one entry to both solvers: set up once, then solve any number of soils.
 
+use slipfield_lanes::{Job, Lanes, SoilList, Vector};
+use slipfield_mesh::Mesh;
 use slipfield_slope::Slope;
 
-use crate::both_ways::BothWays;
-use crate::collapse::{Collapse, CollapseBatch};
-use crate::element::MULTIPLY_ADDS;
+use crate::collapse::Quadrilaterals;
 use crate::system::System;
-use crate::viscoplastic::{SCREENING_MARGIN, Viscoplastic, ViscoplasticBatch, relay};
-use crate::{InstructionSet, Method, Queue, Settings, SingularStiffness, Soil, Solution, Trial};
-use slipfield_lanes::{Job, Vector};
-use slipfield_lanes::{Lanes, SoilList};
-use slipfield_mesh::Mesh;
+use crate::viscoplastic::{SCREENING_MARGIN, Viscoplastic, ViscoplasticBatch, pipeline};
+use crate::{
+    InstructionSet, Method, Queue, ReductionTrial, Settings, SingularStiffness, Soil, Solution,
+};
 
 /// Finds factors of safety for many soils on one mesh. Threads share one solver.
 pub struct Solver {
-    system: System,
-    collapse: Collapse,
+    collapse: slipfield_collapse::Solver<Quadrilaterals>,
     mean_collapse: Solution,
     viscoplastic: Option<Viscoplastic>,
     instruction_set: InstructionSet,
@@ -39,8 +37,9 @@ impl Solver {
                 &Settings { instruction_set, ..Settings::default() },
             ),
         };
-        let (collapse, mean_collapse) = Collapse::new(&system, for_collapse)?;
-        Ok(Self { system, collapse, mean_collapse, viscoplastic, instruction_set })
+        let operator = Quadrilaterals::new(system, for_collapse.tolerance)?;
+        let (collapse, mean_collapse) = slipfield_collapse::Solver::new(operator, for_collapse);
+        Ok(Self { collapse, mean_collapse, viscoplastic, instruction_set })
     }
 
     /// The solution for the mean soil, with its gradient.
@@ -48,7 +47,7 @@ impl Solver {
         let by_trials = self
             .viscoplastic
             .as_ref()
-            .and_then(|_| self.differentiate_all(&self.system.means[..1]).pop());
+            .and_then(|_| self.differentiate_all(&self.system().means[..1]).pop());
         by_trials.unwrap_or_else(|| self.mean_collapse.clone())
     }
 
@@ -61,36 +60,31 @@ impl Solver {
     /// weaker of some typical soils. Which tasks are found to be below the limit does not change.
     pub fn prepare_screening(&mut self, limit: f64, typical: &mut dyn Iterator<Item = Soil>) {
         let margin = if self.viscoplastic.is_some() { SCREENING_MARGIN } else { 1.0 };
-        self.collapse.collect_certificates(
-            &self.system,
-            self.instruction_set,
-            limit * margin,
-            typical,
-        );
+        self.collapse.prepare_screening(limit * margin, typical);
     }
 
     /// Solves all that the queue gives, on the calling thread. A solution's bits depend on its
     /// soil and task alone.
     pub fn solve(&self, queue: &mut dyn Queue<Soil, Solution>) {
-        if self.system.means.len() == 1 {
-            self.instruction_set.run(Drain { solver: self, queue, single_trials: false });
-        } else {
-            self.instruction_set.run(Drain {
+        let Some(viscoplastic) = &self.viscoplastic else { return self.collapse.solve(queue) };
+        self.collapse.in_each_direction(queue, |queue| {
+            self.instruction_set.run(SolveByTrials {
                 solver: self,
-                queue: &mut BothWays::new(queue),
+                viscoplastic,
+                queue,
                 single_trials: false,
             });
-        }
+        });
     }
 
     /// Its mesh and loading.
     pub fn system(&self) -> &System {
-        &self.system
+        &self.collapse.operator().system
     }
 
     /// The multiply-adds, per realisation, in a collapse iteration's solves and products with B.
     pub fn multiply_adds(&self) -> usize {
-        self.collapse.factor().multiply_adds() + 2 * self.system.elements.len() * MULTIPLY_ADDS
+        self.collapse.operator().multiply_adds()
     }
 
     /// Solves each soil in full.
@@ -103,38 +97,43 @@ impl Solver {
         SoilList::solve_all(soils, true, |list| self.solve(list))
     }
 
-    /// One viscoplastic trial of each soil at its factor, with any earthquake toward the soil's
-    /// `face`; none with the collapse solver.
-    pub fn try_factors(&self, trials: &[(&Soil, f64)]) -> Vec<Trial> {
+    /// One viscoplastic trial of each soil at its factor, with any earthquake in the soil's
+    /// own direction; none with the collapse solver.
+    pub fn try_factors(&self, trials: &[(&Soil, f64)]) -> Vec<ReductionTrial> {
         let mut list =
             SoilList::new(trials.iter().map(|&(soil, factor)| (soil, Some(factor))).collect());
-        if self.viscoplastic.is_some() {
-            self.instruction_set.run(Drain { solver: self, queue: &mut list, single_trials: true });
+        if let Some(viscoplastic) = &self.viscoplastic {
+            self.instruction_set.run(SolveByTrials {
+                solver: self,
+                viscoplastic,
+                queue: &mut list,
+                single_trials: true,
+            });
         }
         list.into_solutions().into_iter().flat_map(|solution| solution.trials).collect()
     }
 }
 
-struct Drain<'a> {
+/// Solves a queue by the viscoplastic method.
+struct SolveByTrials<'a> {
     solver: &'a Solver,
+    viscoplastic: &'a Viscoplastic,
     queue: &'a mut dyn Queue<Soil, Solution>,
     single_trials: bool,
 }
 
-impl Job for Drain<'_> {
+impl Job for SolveByTrials<'_> {
     type Output = ();
 
     fn run<V: Vector>(self, zero: V) {
-        let Solver { system, collapse, viscoplastic, .. } = self.solver;
-        let mut collapse = Lanes::new(CollapseBatch::new(zero, system, collapse), &system.means[0]);
-        let Some(viscoplastic) = viscoplastic else { return collapse.drain(self.queue) };
-        let mut batch = ViscoplasticBatch::new(zero, system, viscoplastic);
+        let system = self.solver.system();
+        let mut batch = ViscoplasticBatch::new(zero, system, self.viscoplastic);
         batch.single_trials = self.single_trials;
         let mut viscoplastic = Lanes::new(batch, &system.means[0]);
         if self.single_trials {
             viscoplastic.drain(self.queue)
         } else {
-            relay::drain(collapse, viscoplastic, self.queue)
+            pipeline::drain(self.solver.collapse.lanes(zero), viscoplastic, self.queue)
         }
     }
 }

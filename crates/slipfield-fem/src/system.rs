@@ -1,5 +1,6 @@
 //! The mesh made ready for the solvers: nodes renumbered, quantities scaled to be near one.
 
+use slipfield_collapse::envelope;
 use slipfield_slope::Slope;
 
 use crate::element::{Element, Moduli, NODES};
@@ -22,10 +23,12 @@ pub struct System {
     pub(crate) stress_unit: f32,
     pub(crate) length_unit: f64,
     pub(crate) survey: Survey,
-    /// The soil at its mean values, once for each face toward which an earthquake acts.
+    /// The soil at its mean values, once for each direction in which an earthquake acts.
     pub(crate) means: Vec<Soil>,
-    /// By element.
+    /// The material of each element.
     pub(crate) materials: Vec<Material>,
+    /// The criterion that acts in each element, which a crack may change from its material's.
+    pub(crate) criteria: Vec<Criterion>,
     /// At each element's centre, about what the mean soil would press with.
     pub(crate) overburdens: Vec<f32>,
     /// For each element that can hold no tension, the crack's extra pressure there in the slope's own water.
@@ -77,11 +80,14 @@ impl System {
         };
         let loading = Loading::new(slope, mesh, mean, &points);
         let mut cracks = loading.cracks.clone();
-        for (material, crack) in materials.iter_mut().zip(&mut cracks) {
-            match material.criterion {
-                Criterion::Rigid | Criterion::Fluid => *crack = None,
-                _ if crack.is_some() => material.tensile_strength = Some(0.0),
-                _ => {}
+        let mut criteria: Vec<Criterion> =
+            materials.iter().map(|material| material.criterion).collect();
+        for (k, crack) in cracks.iter_mut().enumerate().filter(|(_, crack)| crack.is_some()) {
+            if let Some(cracked) = envelope::of(&criteria[k]).in_crack() {
+                criteria[k] = cracked;
+                materials[k].tensile_strength = Some(0.0);
+            } else {
+                *crack = None;
             }
         }
         Self {
@@ -89,8 +95,11 @@ impl System {
             stress_unit,
             length_unit: mesh.element_size,
             survey: Survey::new(slope, mesh),
-            means: (0..loading.faces.len()).map(|face| Soil { face, ..mean.clone() }).collect(),
+            means: (0..loading.seismic_signs.len())
+                .map(|seismic_direction| Soil { seismic_direction, ..mean.clone() })
+                .collect(),
             materials,
+            criteria,
             overburdens: (0..mesh.elements.len()).map(overburden).collect(),
             cracks,
             fixed_dofs: renumbered(&numbers, fixed_dofs(mesh).into_iter().chain(own_dofs)),
@@ -114,12 +123,17 @@ impl System {
         self.stress_unit = unit;
     }
 
-    /// The mean soil, once for each face toward which an earthquake acts.
+    /// The mean soil, once for each direction in which an earthquake acts.
     pub fn means(&self) -> &[Soil] {
         &self.means
     }
 
-    /// At each element's Gauss points, in the slope's unit of stress.
+    /// Whether a soil puts the same forces on the skeleton as the mean soil of its seismic direction.
+    pub fn has_mean_load(&self, soil: &Soil) -> bool {
+        soil.loads_like(&self.means[soil.seismic_direction])
+    }
+
+    /// The pore pressure at each element's Gauss points, in the slope's unit of stress.
     pub fn pore_pressures(&self, soil: &Soil) -> Vec<[f64; 4]> {
         self.loading.pore_pressures(soil)
     }
@@ -142,64 +156,12 @@ impl System {
         )
     }
 
-    /// Of the load of [`Self::load`], on a velocity in the solver's numbering.
+    /// The derivatives of the work of [`Self::load`] on a velocity in the mesh's numbering.
     pub(crate) fn work_rates(&self, soil: &Soil, velocity: &[[f32; 2]]) -> WorkRates {
         let scaled =
-            |parts: [f32; 2]| parts.map(|part| f64::from(part) / f64::from(self.stress_unit));
-        let velocity: Vec<_> = self.in_mesh_order(velocity).into_iter().map(scaled).collect();
+            |parts: &[f32; 2]| parts.map(|part| f64::from(part) / f64::from(self.stress_unit));
+        let velocity: Vec<_> = velocity.iter().map(scaled).collect();
         self.loading.work_rates(&self.mesh_elements, soil, &velocity, &[])
-    }
-
-    /// Each element's c and tan(phi).
-    pub(crate) fn strength(&self, soil: &Soil) -> impl Iterator<Item = [f32; 2]> {
-        let scale = 1.0 / self.stress_unit;
-        let cracks = self.loading.cracks_in(soil.water.as_deref());
-        let elements = soil.cohesion.iter().zip(&soil.tan_friction).enumerate();
-        elements.map(move |(k, (cohesion, &tan))| {
-            [
-                (cohesion * self.share_in_crack(soil, k) + cracks[k].unwrap_or(0.0) * tan) * scale,
-                tan,
-            ]
-        })
-    }
-
-    /// Anisotropic soil that may crack has the least of its strengths in every direction.
-    #[inline]
-    pub(crate) fn share_in_crack(&self, soil: &Soil, element: usize) -> f32 {
-        let is_anisotropic = || self.materials[element].criterion == Criterion::Anisotropic;
-        if self.cracks[element].is_some() && is_anisotropic() {
-            soil.envelope[element][0].min(1.0)
-        } else {
-            1.0
-        }
-    }
-
-    /// That of an element.
-    pub(crate) fn criterion(&self, element: usize) -> Criterion {
-        match self.materials[element].criterion {
-            Criterion::Anisotropic if self.cracks[element].is_some() => Criterion::MohrCoulomb,
-            criterion => criterion,
-        }
-    }
-
-    /// As [`Soil::envelope`], with a curve's cohesion and any crack's pressure in its offset.
-    pub(crate) fn envelopes(&self, soil: &Soil) -> impl Iterator<Item = [f32; 3]> {
-        let cracks =
-            self.loading.cracks_in(soil.water.as_deref().filter(|_| !soil.envelope.is_empty()));
-        let mut latest = [1.0; 2];
-        soil.envelope.iter().enumerate().map(move |(k, &[scale, exponent, offset])| {
-            if !matches!(self.materials[k].criterion, Criterion::Curved(_)) {
-                return [scale, exponent, offset];
-            }
-            if latest[0] != exponent {
-                latest = [exponent, self.stress_unit.powf(exponent - 1.0)];
-            }
-            [
-                scale * latest[1],
-                exponent,
-                (offset + soil.cohesion[k] + cracks[k].unwrap_or(0.0)) / self.stress_unit,
-            ]
-        })
     }
 
     /// The most that each link can carry, negative and then positive.

@@ -8,32 +8,34 @@ use slipfield_slope::Point;
 use crate::brick::{Brick, RISE};
 use crate::system::System;
 
-/// None if nothing yields. `flows` are by brick, and `velocity` is in the solver's numbering.
+/// None if nothing yields. `integrals` are by brick, and `velocity` is in the solver's numbering.
 pub fn by_slab(
     system: &System,
     soil: &[Soil],
-    flows: &[[f64; 4]],
+    integrals: &[[f64; 4]],
     factor: f64,
     velocity: &[[f32; 3]],
 ) -> Option<Vec<Gradient>> {
-    let slabs = || soil.iter().zip(flows.chunks(flows.len() / soil.len())).enumerate();
-    let weakening: f64 = slabs()
-        .map(|(slab, (soil, flows))| system.section(slab).plane.weakening(soil, flows, factor))
+    let slabs = || soil.iter().zip(integrals.chunks(integrals.len() / soil.len())).enumerate();
+    let by_factor: f64 = slabs()
+        .map(|(slab, (soil, integrals))| {
+            system.section(slab).plane.work_rate_by_factor(soil, integrals, factor)
+        })
         .sum();
-    let of_slab = |(slab, (soil, flows)): (usize, (&Soil, &[[f64; 4]]))| {
-        let flows: Vec<[f64; 4]> =
-            flows.iter().map(|flow| flow.map(|part| part / weakening)).collect();
+    let of_slab = |(slab, (soil, integrals)): (usize, (&Soil, &[[f64; 4]]))| {
+        let integrals: Vec<[f64; 4]> =
+            integrals.iter().map(|own| own.map(|part| part / by_factor)).collect();
         let length = system.slab(slab).next().map_or(0.0, |brick| f64::from(brick.length));
         let in_plane = mean_in_plane(system, slab, velocity).into_iter();
         let in_plane: Vec<Point> =
-            in_plane.map(|parts| parts.map(|part| length * f64::from(part) / weakening)).collect();
+            in_plane.map(|parts| parts.map(|part| length * f64::from(part) / by_factor)).collect();
         let by_pressure: Vec<[f64; 4]> = system
             .slab(slab)
-            .map(|brick| stretching(brick, velocity).map(|work| work / weakening))
+            .map(|brick| stretching(brick, velocity).map(|work| work / by_factor))
             .collect();
-        system.section(slab).plane.gradient(soil, &flows, factor, &in_plane, &by_pressure)
+        system.section(slab).plane.gradient(soil, &integrals, factor, &in_plane, &by_pressure)
     };
-    weakening.is_normal().then(|| slabs().map(of_slab).collect())
+    by_factor.is_normal().then(|| slabs().map(of_slab).collect())
 }
 
 /// The velocity at each node of the section, averaged along a slab.

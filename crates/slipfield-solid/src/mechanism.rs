@@ -1,8 +1,8 @@
 //! Describes how a solid fails, from its velocity field.
 
 use std::array::from_fn;
-use std::collections::HashMap;
 
+use slipfield_collapse::{WorkShares, is_multiple};
 use slipfield_fem as fem;
 use slipfield_slope::Mode;
 
@@ -14,8 +14,6 @@ use crate::system::System;
 const SLIDING_SPEED: f32 = 0.5;
 /// A mass that is under this share of the largest is only part of its blurred edge.
 const LEAST_SLIDE: f64 = 0.05;
-/// A mechanism is `multiple` if other slides than the largest have this share of the volume.
-const SECOND_MASS_SHARE: f64 = 0.25;
 
 /// How the soil moves at failure.
 #[derive(Debug, Clone, PartialEq)]
@@ -72,16 +70,10 @@ impl Mechanism {
             .section(critical_slab)
             .plane
             .mechanism(in_plane, work[critical_slab * count..][..count].into());
-        let total = work.iter().sum::<f32>().max(f32::MIN_POSITIVE);
-        let dissipation: Vec<f32> = work.iter().map(|work| work / total).collect();
-        section.material_shares = vec![0.0; mesh.materials().max().map_or(0, |last| last + 1)];
-        mesh.materials()
-            .zip(&dissipation)
-            .for_each(|(material, &share)| section.material_shares[material] += f64::from(share));
+        let shares = WorkShares::new(work, mesh.materials());
+        section.material_shares = shares.by_material;
         let volume: f64 = slides.iter().map(|slide| slide.volume).sum();
-        if let Some(slip) =
-            section.slip.as_mut().filter(|_| largest < (1.0 - SECOND_MASS_SHARE) * volume)
-        {
+        if let Some(slip) = section.slip.as_mut().filter(|_| is_multiple(largest, volume)) {
             slip.mode = Mode::Multiple;
         }
         let sliding = (0..mesh.count())
@@ -89,7 +81,7 @@ impl Mechanism {
         Self {
             velocity: at_nodes(system, velocity),
             sliding: sliding.collect(),
-            dissipation,
+            dissipation: shares.by_cell,
             slides,
             critical_slab,
             section,
@@ -117,12 +109,7 @@ impl Speeds {
 
     /// The bricks of each mass, which are joined by their faces.
     fn masses(&self, system: &System) -> Vec<Vec<usize>> {
-        let elements = &system.mesh.section().elements;
-        let count = elements.len();
-        let mut beside: HashMap<u32, Vec<usize>> = HashMap::new();
-        for (element, nodes) in elements.iter().enumerate() {
-            nodes[4..].iter().for_each(|&middle| beside.entry(middle).or_default().push(element));
-        }
+        let count = system.mesh.section().elements.len();
         let mut is_open: Vec<bool> = (0..self.by_brick.len())
             .map(|brick| self.sliding_points(brick).next().is_some())
             .collect();
@@ -132,8 +119,8 @@ impl Speeds {
             let (mut mass, mut next) = (Vec::from_iter(Some(first).filter(&mut take)), 0);
             while let Some(&brick) = mass.get(next) {
                 let element = brick % count;
-                let in_slab = elements[element][4..].iter().flat_map(|middle| &beside[middle]);
-                let in_slab = in_slab.map(|other| brick - element + other);
+                let beside = system.topology.neighbours(element).iter().flatten();
+                let in_slab = beside.map(|&other| brick - element + other as usize);
                 mass.extend(
                     in_slab
                         .chain(brick.checked_sub(count))
@@ -198,14 +185,14 @@ fn speeds_in(brick: Brick, velocity: &[[f32; 3]]) -> [f32; GAUSS_POINTS] {
 
 /// In the mesh's numbering, and with the whole velocity of the nodes that hold a rise.
 fn at_nodes(system: &System, velocity: &[[f32; 3]]) -> Vec<[f32; 3]> {
-    let own = |node: u32| velocity[system.numbers[node as usize] as usize];
-    let mut whole: Vec<[f32; 3]> = (0..system.numbers.len() as u32).map(own).collect();
-    for nodes in system.mesh.bricks() {
+    let mut whole = velocity.to_vec();
+    for (Brick { nodes, .. }, _) in system.bricks() {
         for corner in 0..4 {
-            let [near, far, rise] = [0, 8, 16].map(|first| own(nodes[first + corner]));
+            let [near, far, rise] =
+                [0, 8, 16].map(|first| velocity[nodes[first + corner] as usize]);
             whole[nodes[16 + corner] as usize] =
                 from_fn(|axis| (near[axis] + far[axis]) / 2.0 + rise[axis]);
         }
     }
-    whole
+    system.numbers.iter().map(|&number| whole[number as usize]).collect()
 }

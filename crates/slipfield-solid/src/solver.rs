@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use slipfield_fem::splitting::{BothWays, Closeness, Goal, worse};
-use slipfield_fem::{self as fem, InstructionSet, Queue, Settings, SingularStiffness, Soil, Task};
-use slipfield_lanes::{AssemblyTree, Batch, FactorCost, Job, Lanes, SoilList, Vector};
+use slipfield_fem::{self as fem, Queue, Settings, SingularStiffness, Soil};
+use slipfield_lanes::{AssemblyTree, FactorCost, SoilList};
 use slipfield_slope::Slope;
 
-use crate::batch::{Course, SolidBatch, Start};
-use crate::passes::VECTORS_PER_BRICK;
+use crate::sweeps::VECTORS_PER_BRICK;
 use crate::system::System;
 use crate::{BrickMesh, Solution};
 
@@ -20,10 +18,8 @@ const LANE_BRICK_BYTES: usize = 200;
 
 /// Finds factors of safety for many soils on one mesh. Threads share one solver. A soil is given slab by slab.
 pub struct Solver {
-    system: System,
-    course: Course,
+    collapse: slipfield_collapse::Solver<System>,
     mean: Solution,
-    instruction_set: InstructionSet,
 }
 
 /// What a mesh will take to solve, known from its shape alone.
@@ -73,21 +69,8 @@ impl Solver {
         settings: &Settings,
     ) -> Result<Self, SingularStiffness> {
         let system = System::new(mesh, sections, settings)?;
-        let goal = Goal::new(settings);
-        let for_mean = Goal { closeness: Closeness::for_the_mean(settings), ..goal };
-        let starts = vec![Start::unstressed(&system); system.faces()];
-        let course = Course { starts, goal: for_mean, rough_goal: goal };
-        let solve = |face: usize| {
-            settings.instruction_set.run(SolveMean { system: &system, course: &course, face })
-        };
-        let (first, mut mean) = solve(0);
-        let mut starts = vec![first];
-        for (start, solution) in (1..system.faces()).map(solve) {
-            starts.push(start);
-            mean = worse(mean, solution, None);
-        }
-        let course = Course { starts, goal, rough_goal: goal.rough(mean.iterations) };
-        Ok(Self { system, course, mean, instruction_set: settings.instruction_set })
+        let (collapse, mean) = slipfield_collapse::Solver::new(system, settings);
+        Ok(Self { collapse, mean })
     }
 
     /// The solution for the mean soil, with its gradient.
@@ -97,56 +80,16 @@ impl Solver {
 
     /// The mesh and the loading of a slab.
     pub fn section(&self, slab: usize) -> &fem::System {
-        &self.system.section(slab).plane
+        &self.collapse.operator().section(slab).plane
     }
 
     /// Solves all that the queue gives, on the calling thread. A solution's bits depend on its soil and task alone.
     pub fn solve(&self, queue: &mut dyn Queue<Vec<Soil>, Solution>) {
-        if self.system.faces() == 1 {
-            self.instruction_set.run(Drain(self, queue));
-        } else {
-            self.instruction_set.run(Drain(self, &mut BothWays::new(queue)));
-        }
+        self.collapse.solve(queue);
     }
 
     /// Solves each soil in full, with its gradient.
     pub fn differentiate_all(&self, soils: &[Vec<Soil>]) -> Vec<Solution> {
         SoilList::solve_all(soils, true, |list| self.solve(list))
-    }
-}
-
-struct SolveMean<'a> {
-    system: &'a System,
-    course: &'a Course,
-    face: usize,
-}
-
-impl Job for SolveMean<'_> {
-    type Output = (Start, Solution);
-
-    fn run<V: Vector>(self, zero: V) -> Self::Output {
-        let mut batch = SolidBatch::new(zero, self.system, self.course);
-        batch.start(
-            0,
-            &self.system.mean_soil(self.face),
-            Task { wants_gradient: true, ..Task::new(0) },
-        );
-        loop {
-            batch.iterate();
-            if let Some(solution) = batch.update(0) {
-                return (batch.snapshot(0), solution);
-            }
-        }
-    }
-}
-
-struct Drain<'a>(&'a Solver, &'a mut dyn Queue<Vec<Soil>, Solution>);
-
-impl Job for Drain<'_> {
-    type Output = ();
-
-    fn run<V: Vector>(self, zero: V) {
-        let Solver { system, course, .. } = self.0;
-        Lanes::new(SolidBatch::new(zero, system, course), &system.mean_soil(0)).drain(self.1);
     }
 }

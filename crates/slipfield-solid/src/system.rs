@@ -4,9 +4,10 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use slipfield_fem::splitting::Metric;
+use slipfield_collapse::Metric;
 use slipfield_fem::{self as fem, Settings, SingularStiffness, Soil};
 use slipfield_lanes::{AssemblyTree, Factor};
+use slipfield_mesh::Topology;
 use slipfield_slope::Slope;
 
 use crate::BrickMesh;
@@ -25,6 +26,8 @@ pub struct Section {
 /// What every realisation shares.
 pub struct System {
     pub mesh: Arc<BrickMesh>,
+    /// The neighbours of the elements of the section.
+    pub topology: Topology,
     /// In the order of the mesh's.
     pub sections: Vec<Section>,
     pub factor: Factor<3>,
@@ -101,6 +104,7 @@ impl System {
             factor: Factor::of_solid(&tree, &fixed_dofs, &stiffness)?,
             has_friction: sections.iter().any(|section| section.plane.has_friction()),
             numbers: dissection.numbers.clone(),
+            topology: plane.topology(),
             mesh,
             sections,
             free_nodes,
@@ -125,25 +129,6 @@ impl System {
         (0..self.mesh.slabs.len()).flat_map(|slab| self.slab(slab).zip(&self.section(slab).metrics))
     }
 
-    /// How many ways an earthquake acts.
-    pub fn faces(&self) -> usize {
-        self.sections[0].plane.means().len()
-    }
-
-    /// By slab.
-    pub fn mean_soil(&self, face: usize) -> Vec<Soil> {
-        (0..self.mesh.slabs.len())
-            .map(|slab| self.section(slab).plane.means()[face].clone())
-            .collect()
-    }
-
-    /// Whether a soil puts the same forces on the skeleton as the mean.
-    pub fn has_mean_load(&self, soil: &[Soil]) -> bool {
-        soil.iter()
-            .enumerate()
-            .all(|(slab, own)| own.loads_like(&self.section(slab).plane.means()[own.face]))
-    }
-
     /// Each brick's c and tan(phi).
     pub fn strength<'a>(&'a self, soil: &'a [Soil]) -> impl Iterator<Item = [f32; 2]> {
         let of_slab =
@@ -153,7 +138,7 @@ impl System {
 
     /// The nodal forces on the skeleton. Those in the plane are the section's own, shared out along the slab.
     /// Pore pressure also presses along it, wherever it differs from one slab to the next.
-    pub fn load(&self, soil: &[Soil]) -> Vec<[f32; 3]> {
+    pub fn nodal_forces(&self, soil: &[Soil]) -> Vec<[f32; 3]> {
         let mut load = vec![[0.0; 3]; self.free_nodes + 1];
         for (slab, soil) in soil.iter().enumerate() {
             let plane = &self.section(slab).plane;

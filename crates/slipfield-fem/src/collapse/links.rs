@@ -4,11 +4,10 @@
 //! A limit that F does not divide, such as an active force's or a bar's in compression, admits no error
 //! at all. So while iterating each is drawn in by a margin, which leaves room for the bound.
 
+use slipfield_collapse::{Controls, Readings, TINY};
 use slipfield_lanes::Vector;
 
-use super::controls::Controls;
-use super::readings::Readings;
-use super::surface::TINY;
+use super::{Iterate, Quadrilaterals};
 use crate::supports::{Link, LinkState, Role};
 use crate::system::System;
 
@@ -40,13 +39,20 @@ pub fn springs(system: &System, strength: f32) -> Vec<Spring> {
     system.supports.links.iter().zip(system.supports.attainable(&capacities)).map(spring).collect()
 }
 
-/// Every lane's links.
-#[derive(Clone)]
-pub struct LinkIterate<V> {
-    /// The size of each limit, negative and then positive.
-    pub capacity: Vec<[V; 2]>,
-    /// The trial force, and the force that the velocity would cause in the spring.
-    pub forces: Vec<[V; 2]>,
+/// One link in one lane at collapse, in the solver's units.
+#[derive(Clone, Copy)]
+pub struct LinkFlow {
+    pub force: f64,
+    /// The rate of plastic slip.
+    pub slip: f64,
+    /// The share of its limit that the margin holds the link to.
+    pub allowed: f64,
+}
+
+impl LinkFlow {
+    pub fn work(&self) -> f64 {
+        (self.force * self.slip).max(0.0)
+    }
 }
 
 /// One link's limits at the present F.
@@ -77,56 +83,56 @@ impl<V: Vector> Interval<V> {
     }
 }
 
-impl<V: Vector> LinkIterate<V> {
-    pub fn new(zero: V, system: &System) -> Self {
-        let blank = vec![[zero; 2]; system.supports.links.len()];
-        Self { capacity: blank.clone(), forces: blank }
-    }
-
+/// A link's `forces` are its trial force, and the force that the velocity would cause in its spring.
+impl Quadrilaterals {
     #[inline(always)]
-    pub fn add_imbalance(
+    pub(super) fn subtract_link_forces<V: Vector>(
         &self,
-        system: &System,
-        springs: &[Spring],
+        capacities: &[[V; 2]],
+        forces: &[[V; 2]],
         controls: Controls<V>,
-        imbalance: &mut [[V; 2]],
+        residual: &mut [[V; 2]],
     ) {
-        for (index, (link, spring)) in system.supports.links.iter().zip(springs).enumerate() {
-            let [trial, elastic] = self.forces[index];
+        for (index, (link, spring)) in
+            self.system.supports.links.iter().zip(&self.springs).enumerate()
+        {
+            let [trial, elastic] = forces[index];
             let force =
-                Interval::new(link, spring, self.capacity[index], controls).return_mapping(trial);
+                Interval::new(link, spring, capacities[index], controls).return_mapping(trial);
             let opposed = (trial - force - elastic) * controls.rescale - force;
             for &(node, [x, y]) in &link.terms {
-                let sum = &mut imbalance[node as usize];
+                let sum = &mut residual[node as usize];
                 *sum = [sum[0].plus(x, opposed), sum[1].plus(y, opposed)];
             }
         }
     }
 
     #[inline(always)]
-    pub fn advance(
-        &mut self,
-        system: &System,
-        springs: &[Spring],
+    pub(super) fn advance_links<V: Vector>(
+        &self,
+        capacities: &[[V; 2]],
+        forces: &mut [[V; 2]],
         controls: Controls<V>,
         correction: &[[V; 2]],
         readings: &mut Readings<V>,
     ) {
         let (zero, most) = (controls.factor.splat(0.0), controls.factor.splat(f32::MAX));
-        for (index, (link, spring)) in system.supports.links.iter().zip(springs).enumerate() {
+        for (index, (link, spring)) in
+            self.system.supports.links.iter().zip(&self.springs).enumerate()
+        {
             let mut stretch = zero;
             for &(node, [x, y]) in &link.terms {
                 let [u, v] = correction[node as usize];
                 stretch = stretch.plus(x, u).plus(y, v);
             }
-            let ([trial, elastic], capacity) = (self.forces[index], self.capacity[index]);
+            let ([trial, elastic], capacity) = (forces[index], capacities[index]);
             let interval = Interval::new(link, spring, capacity, controls);
             let force = interval.return_mapping(trial);
             let flow = (trial - force) * controls.rescale;
             let elastic = (elastic * controls.rescale).plus(spring.stiffness, stretch);
             let balanced = force + (elastic - flow);
             let trial = (force + flow).plus(controls.relaxation, elastic - flow);
-            self.forces[index] = [trial, elastic];
+            forces[index] = [trial, elastic];
 
             let (force, compliance) = (interval.return_mapping(trial), 1.0 / spring.stiffness);
             let flow = trial - force;
@@ -134,7 +140,8 @@ impl<V: Vector> LinkIterate<V> {
             let size = balanced.max(zero - balanced);
             let safety = if link.is_passive {
                 let factor = (limit / size.max(zero.splat(TINY))).min(zero.splat(1e18));
-                readings.weakening = readings.weakening.plus(compliance, force * flow);
+                readings.work_rate_by_log_factor =
+                    readings.work_rate_by_log_factor.plus(compliance, force * flow);
                 factor * factor
             } else {
                 (size - limit).if_positive(zero, most)
@@ -143,38 +150,41 @@ impl<V: Vector> LinkIterate<V> {
             let reach = zero.splat(spring.typical_force).plus(2.0, force.max(zero - force));
             let [low, high] = [interval.limits[0].min(reach), interval.limits[1].min(reach)];
             let greatest = (high * elastic).max(zero - low * elastic);
-            let held_back = (interval.margins[1] * flow).max(zero - interval.margins[0] * flow);
+            let margin_work = (interval.margins[1] * flow).max(zero - interval.margins[0] * flow);
             readings.squared_bound = readings.squared_bound.min(safety);
             readings.excess_work =
                 readings.excess_work.plus(compliance, (balanced - force) * elastic);
             readings.duality_gap =
                 readings.duality_gap.plus(compliance, greatest - force * elastic);
-            readings.held_back = readings.held_back.plus(compliance, held_back);
+            readings.margin_work = readings.margin_work.plus(compliance, margin_work);
         }
     }
 
-    /// For one lane: each link's force, its plastic slip, and the share of its limit that it is held to.
-    pub fn of_lane(
+    pub(super) fn links_of_lane<V: Vector>(
         &self,
-        system: &System,
-        springs: &[Spring],
-        controls: Controls<V>,
+        iterate: &Iterate<V>,
         lane: usize,
-    ) -> Vec<[f64; 3]> {
-        let mut found = Vec::with_capacity(springs.len());
+    ) -> Vec<LinkFlow> {
+        let controls = iterate.controls;
+        let capacities = &iterate.workspace.capacity;
+        let (_, forces) = self.split_internal(&iterate.variables.internal);
+        let mut found = Vec::with_capacity(forces.len());
         controls.factor.compile(
             #[inline(always)]
             || {
-                for (index, (link, spring)) in system.supports.links.iter().zip(springs).enumerate()
+                for (index, (link, spring)) in
+                    self.system.supports.links.iter().zip(&self.springs).enumerate()
                 {
-                    let interval = Interval::new(link, spring, self.capacity[index], controls);
-                    let trial = self.forces[index][0];
+                    let interval = Interval::new(link, spring, capacities[index], controls);
+                    let trial = forces[index][0];
                     let force = interval.return_mapping(trial);
                     let side = usize::from(force.lanes()[lane] > 0.0);
                     let allowed = force.splat(1.0)
                         - interval.margins[side] / interval.limits[side].max(force.splat(TINY));
                     let slip = (trial - force).times(1.0 / spring.stiffness);
-                    found.push([force, slip, allowed].map(|value| f64::from(value.lanes()[lane])));
+                    let [force, slip, allowed] =
+                        [force, slip, allowed].map(|value| f64::from(value.lanes()[lane]));
+                    found.push(LinkFlow { force, slip, allowed });
                 }
             },
         );
@@ -182,14 +192,13 @@ impl<V: Vector> LinkIterate<V> {
     }
 }
 
-/// From what [`LinkIterate::of_lane`] gave, and the soil's plastic work.
-pub fn states(system: &System, links: &[[f64; 3]], in_soil: f64) -> Vec<LinkState> {
-    let work = |&[force, slip, _]: &[f64; 3]| (force * slip).max(0.0);
-    let total = in_soil + links.iter().map(work).sum::<f64>();
-    let state = |link: &[f64; 3]| LinkState {
-        force: link[0] * f64::from(system.stress_unit),
-        work: work(link) / total,
-        allowed: link[2],
+/// The links in the slope's own unit of stress, given the plastic work `in_soil`.
+pub fn states(system: &System, links: &[LinkFlow], in_soil: f64) -> Vec<LinkState> {
+    let total = in_soil + links.iter().map(LinkFlow::work).sum::<f64>();
+    let state = |link: &LinkFlow| LinkState {
+        force: link.force * f64::from(system.stress_unit),
+        work: link.work() / total,
+        allowed: link.allowed,
     };
     links.iter().map(state).collect()
 }

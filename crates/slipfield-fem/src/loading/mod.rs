@@ -30,8 +30,8 @@ pub struct Loading {
     pub pressures: Pressures,
     /// Each node's share of its element's area, per element size.
     tributary_areas: Vec<[f64; NODES]>,
-    /// The directions in which an earthquake acts.
-    pub faces: Vec<f64>,
+    /// For each direction in which an earthquake acts, its sign along x.
+    pub seismic_signs: Vec<f64>,
     ru_points: Vec<RuPoint>,
 }
 
@@ -102,7 +102,11 @@ impl Loading {
             cracks: pressures.in_cracks(water),
             pressures,
             tributary_areas: points.iter().map(areas).collect(),
-            faces: if external.seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() },
+            seismic_signs: if external.seismic.horizontal == 0.0 {
+                vec![0.0]
+            } else {
+                slope.faces()
+            },
             external,
             ru_points,
         }
@@ -116,7 +120,7 @@ impl Loading {
     /// The body force per unit weight.
     fn acceleration(&self, soil: &Soil) -> Point {
         let Seismic { horizontal, vertical } = self.external(soil).seismic;
-        [self.faces[soil.face] * horizontal, -1.0 - vertical]
+        [self.seismic_signs[soil.seismic_direction] * horizontal, -1.0 - vertical]
     }
 
     /// As [`Self::cracks`], with any water.

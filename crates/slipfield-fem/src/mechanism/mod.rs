@@ -3,11 +3,11 @@
 mod outline;
 mod survey;
 
+use slipfield_collapse::{WorkShares, is_multiple};
 use slipfield_slope::{Mode, Slip, SupportForce};
 
 use outline::Outline;
 pub(crate) use survey::Survey;
-use survey::SurveyedElement;
 
 /// How the soil moves at failure.
 #[derive(Debug, Clone, PartialEq)]
@@ -24,22 +24,17 @@ pub struct Mechanism {
     pub supports: Vec<SupportForce>,
 }
 
-/// A mechanism is `multiple` if other masses than the main one have this share of the moving area.
-const SECOND_MASS_SHARE: f64 = 0.25;
-
 impl Mechanism {
-    pub(crate) fn new(survey: &Survey, velocity: Vec<[f32; 2]>, mut dissipation: Vec<f32>) -> Self {
-        let total = dissipation.iter().sum::<f32>().max(f32::MIN_POSITIVE);
-        let mut material_shares = Vec::new();
-        for (share, &SurveyedElement { material, .. }) in
-            dissipation.iter_mut().zip(&survey.elements)
-        {
-            *share /= total;
-            material_shares.resize(material_shares.len().max(material + 1), 0.0);
-            material_shares[material] += f64::from(*share);
-        }
+    pub(crate) fn new(survey: &Survey, velocity: Vec<[f32; 2]>, work: Vec<f32>) -> Self {
+        let shares = WorkShares::new(work, survey.elements.iter().map(|element| element.material));
         let slip = main_slip(survey, outline::outlines(survey, &velocity));
-        Self { velocity, dissipation, material_shares, slip, supports: Vec::new() }
+        Self {
+            velocity,
+            dissipation: shares.by_cell,
+            material_shares: shares.by_material,
+            slip,
+            supports: Vec::new(),
+        }
     }
 }
 
@@ -69,7 +64,7 @@ fn main_slip(survey: &Survey, outlines: Vec<Outline>) -> Option<Slip> {
     let ends = [[middle.span[0], left[1]], [middle.span[1], right[1]]];
     let [entry, exit] = if middle.drift < 0.0 { [ends[1], ends[0]] } else { ends };
     let total_area: f64 = outlines.iter().map(|outline| outline.area).sum();
-    let mode = if family_area < (1.0 - SECOND_MASS_SHARE) * total_area {
+    let mode = if is_multiple(family_area, total_area) {
         Mode::Multiple
     } else {
         Mode::of_surface(&survey.ground, entry[0], exit, middle.lowest)

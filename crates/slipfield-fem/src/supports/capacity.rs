@@ -1,9 +1,10 @@
 //! The limits of each link in one soil, and how FS depends on that soil through them.
 
+use slipfield_collapse::envelope::{self, Strength};
 use slipfield_slope::External;
 
 use super::{Link, Role, Supports};
-use crate::{Criterion, Gradient, Soil};
+use crate::{Gradient, Soil};
 
 /// Stands for no limit, in any unit, and leaves room to be squared.
 const UNLIMITED: f64 = 1e15;
@@ -81,10 +82,7 @@ impl Supports {
 
     /// Of its cohesion, in any direction.
     fn least_share(&self, element: usize, soil: &Soil) -> f64 {
-        match self.criteria[element] {
-            Criterion::Anisotropic => soil.envelope[element][0].min(1.0).into(),
-            _ => 1.0,
-        }
+        envelope::of(&self.criteria[element]).least_share(soil.parameters(element)).into()
     }
 
     fn capacity(
@@ -104,7 +102,9 @@ impl Supports {
             }
             Role::Shear => [pile().shear; 2],
             Role::Moment => [pile().moment / self.element_size; 2],
-            Role::Flow { element, .. } if self.criteria[element] == Criterion::Rigid => {
+            Role::Flow { element, .. }
+                if envelope::of(&self.criteria[element]).strength() == Strength::Infinite =>
+            {
                 [f64::INFINITY; 2]
             }
             Role::Flow { length, .. } => {

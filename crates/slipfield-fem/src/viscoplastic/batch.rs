@@ -4,9 +4,9 @@ use std::iter::repeat;
 
 use super::Viscoplastic;
 use super::bracket::{Bracket, Next};
-use super::passes::Fields;
+use super::sweep::Fields;
 use crate::system::System;
-use crate::{Mechanism, Soil, Solution, Status, Task, Trial};
+use crate::{Mechanism, ReductionTrial, Soil, Solution, Status, Task};
 use slipfield_lanes::Batch;
 use slipfield_lanes::{Vector, get_lane, set_lane};
 
@@ -15,7 +15,7 @@ struct Lane {
     load: Vec<f32>,
     bracket: Bracket,
     iterations: u32,
-    trials: Vec<Trial>,
+    trials: Vec<ReductionTrial>,
     /// From the failed trial with the lowest factor.
     mechanism: Option<Mechanism>,
 }
@@ -108,7 +108,7 @@ impl<V: Vector> Batch for ViscoplasticBatch<'_, V> {
             stood || lane.iterations >= self.solver.iteration_ceiling
         })?;
         let max_displacement = displacement * self.solver.displacement_unit;
-        lane.trials.push(Trial {
+        lane.trials.push(ReductionTrial {
             factor: lane.bracket.factor,
             stood,
             iterations: lane.iterations,

@@ -5,8 +5,8 @@
 mod batch;
 mod bracket;
 mod flow;
-mod passes;
-pub mod relay;
+pub mod pipeline;
+mod sweep;
 
 use crate::SingularStiffness;
 use crate::element::Moduli;

@@ -101,7 +101,7 @@ fn davis_rule_weakens_the_associated_soil_by_his_factor() {
         let tan_dilation = dilation.to_radians().tan() as f32;
         settings.materials = vec![Material { tan_dilation, ..settings.default_material() }];
         let fs = case.solver(&settings).solve_mean().fs;
-        // In one soil, weakening c and tan(phi) by a factor lowers FS by the same factor.
+        // In one soil, work_rate_by_log_factor c and tan(phi) by a factor lowers FS by the same factor.
         let [phi, psi] = [38.0, dilation].map(|angle| (angle.to_radians().tan() / fs).atan());
         let expected = associated * psi.cos() * phi.cos() / (1.0 - psi.sin() * phi.sin());
         assert!((fs / expected - 1.0).abs() < 0.003, "{dilation}: {fs} against {expected}");

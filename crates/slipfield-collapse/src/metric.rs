@@ -1,6 +1,6 @@
 //! What the splitting knows of one element, whatever the realisation.
 
-use crate::Criterion;
+use slipfield_settings::elements::Criterion;
 
 /// One element's D = G diag(kappa, 1, 1).
 #[derive(Clone)]

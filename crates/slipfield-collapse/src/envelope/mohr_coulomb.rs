@@ -7,34 +7,87 @@
 //! both angles taken after reduction by F (variant B of Tschuchnigg, Schweiger and Sloan, 2015).
 //! That is the same as reducing by a larger factor, F (1 - sin psi sin phi) / (cos psi cos phi).
 
-use super::controls::Controls;
-use super::metric::Metric;
-use super::surface::{Returned, Surface, TINY};
 use slipfield_lanes::Vector;
+
+use super::{Criterion, DissipationRates, Envelope, YieldingSoil};
+use crate::{Controls, Metric, Returned, TINY, YieldSurface};
+
+/// The step of the differences that give the derivatives of S, as a share of F.
+const STEP: f64 = 1e-5;
+
+/// The straight envelope, shear strength = c + normal stress x tan(phi).
+pub struct Line;
+
+impl Envelope for Line {
+    fn in_crack(&self) -> Option<Criterion> {
+        Some(Criterion::MohrCoulomb)
+    }
+
+    fn dissipation_rates(&self, integrals: [f64; 4], soil: &YieldingSoil) -> DissipationRates {
+        let whole = dissipation_rates(integrals, soil.tans, soil.factor, soil.stress_unit);
+        let by_share = f64::from(soil.cohesion_share < 1.0) * whole.by_cohesion * soil.cohesion;
+        DissipationRates {
+            by_factor: whole.by_factor,
+            by_cohesion: soil.cohesion_share * whole.by_cohesion,
+            by_tan_friction: whole.by_tan_friction + soil.crack_pressure * whole.by_cohesion,
+            by_parameters: [by_share, 0.0, 0.0],
+        }
+    }
+}
+
+/// The derivatives of the plastic work of soil with no crack, given its tangents of friction and dilation.
+///
+/// The yield condition is tau S + p tan(phi) <= c, where S is F times the secant of the reduced angle.
+/// With lambda its plastic multiplier, the work changes by lambda (dc - p dtan - tau dS).
+pub fn dissipation_rates(
+    [rate, on_mean, on_shear, _]: [f64; 4],
+    [tan, tan_dilation]: [f64; 2],
+    factor: f64,
+    stress_unit: f64,
+) -> DissipationRates {
+    let secant = |tan: f64, factor: f64| scaled_secant(tan, tan_dilation, factor);
+    let here = secant(tan, factor);
+    let step = STEP * factor;
+    let by_factor = (secant(tan, factor + step) - here) / step;
+    let by_tan = (secant(tan + step, factor) - here) / step;
+    DissipationRates {
+        by_factor: on_shear * by_factor / here,
+        by_cohesion: rate / here / stress_unit,
+        by_tan_friction: -(on_mean + on_shear * by_tan) / here,
+        by_parameters: [0.0; 3],
+    }
+}
+
+/// S, with Davis's larger factor where the soil dilates less than its friction.
+fn scaled_secant(tan: f64, tan_dilation: f64, factor: f64) -> f64 {
+    let dilation = tan.min(tan_dilation);
+    let larger = (tan.hypot(factor) * dilation.hypot(factor) - tan * dilation) / factor;
+    tan.hypot(larger)
+}
 
 /// One element's surface. With `FRICTION` off, phi is known to be zero and its terms are skipped.
 #[derive(Clone, Copy)]
-pub struct YieldSurface<V, const FRICTION: bool> {
+pub struct MohrCoulomb<V, const FRICTION: bool> {
     cohesion: V,
     tan_friction: V,
     /// The reduced c cos(phi), less the regularisation.
-    pub radius: V,
+    pub(crate) radius: V,
     /// What that takes off.
-    pub regularisation: V,
+    pub(crate) regularisation: V,
     /// sin(phi), at reduced strength.
-    pub sin: V,
+    pub(crate) sin: V,
     /// kappa sin(phi): the fall in p per unit fall in tau, along the return.
-    pub dilation: V,
+    pub(crate) dilation: V,
     /// 1 / (1 + kappa sin^2(phi)).
     softness: V,
     /// The mean stress at the tip of the cone.
-    pub apex: V,
+    pub(crate) apex: V,
     /// The square of that larger factor, less F^2.
     davis_excess: V,
     /// Where there is an excess, it holds only up to the present F.
     squared_cap: V,
     /// How fast the strength falls with ln F, as a share of itself.
-    pub sensitivity: V,
+    pub(crate) sensitivity: V,
     tensile_strength: Option<f32>,
     /// The largest principal stress allowed while iterating.
     tension_limit: V,
@@ -44,7 +97,7 @@ pub struct YieldSurface<V, const FRICTION: bool> {
     bulk_ratio: f32,
 }
 
-impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
+impl<V: Vector, const FRICTION: bool> MohrCoulomb<V, FRICTION> {
     /// From an element's c and tan(phi).
     #[inline(always)]
     pub fn new([cohesion, tan_friction]: [V; 2], controls: Controls<V>, metric: &Metric) -> Self {
@@ -89,16 +142,16 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
             one / tan_friction.mul_add(tan_friction, squared_factor + davis_excess).sqrt();
         let sin = tan_friction * inverse_secant;
         let dilation = sin.times(metric.bulk_ratio);
-        let held_back = tan_friction.times(metric.regularisation) * controls.regularisation;
+        let withheld = tan_friction.times(metric.regularisation) * controls.regularisation;
         Self {
             cohesion,
             tan_friction,
-            radius: (cohesion - held_back) * inverse_secant,
-            regularisation: held_back * inverse_secant,
+            radius: (cohesion - withheld) * inverse_secant,
+            regularisation: withheld * inverse_secant,
             sin,
             dilation,
             softness: one / dilation.mul_add(sin, one),
-            apex: (cohesion - held_back) / tan_friction.max(one.splat(TINY)),
+            apex: (cohesion - withheld) / tan_friction.max(one.splat(TINY)),
             davis_excess,
             squared_cap,
             sensitivity: squared_factor * inverse_secant * inverse_secant,
@@ -127,7 +180,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
     /// The part of a flow that is normal to the cone, measured by its shear. At the apex the soil
     /// dilates more than it shears, and what opens a crack does not count.
     #[inline(always)]
-    pub fn plastic_multiplier(&self, returned: &Returned<V>) -> V {
+    pub(crate) fn plastic_multiplier(&self, returned: &Returned<V>) -> V {
         let (shear, dilation) =
             (returned.flow_shear, returned.flow[0].times(1.0 / self.bulk_ratio));
         if self.tensile_strength.is_some() {
@@ -139,19 +192,19 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
 
     /// How fast the pressure that a stress returns to rises with ln tan(phi), along an envelope.
     #[inline(always)]
-    pub fn pressure_per_turn(&self, returned: &Returned<V>) -> V {
+    pub(crate) fn pressure_per_turn(&self, returned: &Returned<V>) -> V {
         returned.flow_shear * self.dilation * self.sensitivity * self.softness
     }
 
     /// A squared `safety`, or zero where the stress has more tension than the soil can hold.
     #[inline(always)]
-    pub fn unless_cracked(&self, [p, ..]: [V; 3], squared_shear: V, safety: V) -> V {
+    pub(crate) fn unless_cracked(&self, [p, ..]: [V; 3], squared_shear: V, safety: V) -> V {
         let Some(limit) = self.tensile_strength else { return safety };
         (p + squared_shear.sqrt() - p.splat(limit)).if_positive(p.splat(0.0), safety)
     }
 }
 
-impl<V: Vector, const FRICTION: bool> Surface<V> for YieldSurface<V, FRICTION> {
+impl<V: Vector, const FRICTION: bool> YieldSurface<V> for MohrCoulomb<V, FRICTION> {
     const DILATES: bool = FRICTION;
 
     #[inline(always)]
@@ -199,13 +252,13 @@ impl<V: Vector, const FRICTION: bool> Surface<V> for YieldSurface<V, FRICTION> {
     }
 
     #[inline(always)]
-    fn weakening(&self, returned: &Returned<V>) -> V {
+    fn work_rate_by_log_factor(&self, returned: &Returned<V>) -> V {
         let work = returned.flow_shear * returned.stress_shear;
         if FRICTION { work * self.sensitivity } else { work }
     }
 
     #[inline(always)]
-    fn regularised_work(&self, returned: &Returned<V>) -> V {
+    fn regularisation_work(&self, returned: &Returned<V>) -> V {
         let on_the_cone = self.plastic_multiplier(returned);
         if self.tensile_strength.is_none() {
             return on_the_cone * self.regularisation;

@@ -11,7 +11,7 @@ use slipfield_lanes::{Batch, Lanes};
 /// How long unfinished trials wait for their lanes to fill before they go on regardless.
 const LONGEST_WAIT: Duration = Duration::from_secs(3);
 
-struct Relay<'a> {
+struct Pipeline<'a> {
     upstream: &'a mut dyn Queue<Soil, Solution>,
     in_collapse: HashMap<u64, (Soil, Task)>,
     waiting: VecDeque<(Soil, Task)>,
@@ -19,15 +19,15 @@ struct Relay<'a> {
     gradients: HashMap<u64, Gradient>,
 }
 
-/// The same relay, as the viscoplastic lanes see it.
-struct Handover<'a, 'b>(&'a mut Relay<'b>);
+/// The same pipeline, as the viscoplastic lanes see it.
+struct SecondStage<'a, 'b>(&'a mut Pipeline<'b>);
 
 pub fn drain(
     mut collapse: Lanes<impl Batch<Soil = Soil, Solution = Solution>>,
     mut viscoplastic: Lanes<impl Batch<Soil = Soil, Solution = Solution>>,
     upstream: &mut dyn Queue<Soil, Solution>,
 ) {
-    let mut relay = Relay {
+    let mut pipeline = Pipeline {
         upstream,
         in_collapse: HashMap::new(),
         waiting: VecDeque::new(),
@@ -37,15 +37,15 @@ pub fn drain(
     loop {
         let mut more_to_come = true;
         while more_to_come
-            && relay.waiting.len() < viscoplastic.free_lanes()
+            && pipeline.waiting.len() < viscoplastic.free_lanes()
             && waited < LONGEST_WAIT
         {
             let started = Instant::now();
-            more_to_come = collapse.step(&mut relay);
+            more_to_come = collapse.step(&mut pipeline);
             waited += started.elapsed();
         }
-        if !viscoplastic.step(&mut Handover(&mut relay)) {
-            if !more_to_come || relay.is_cancelled() {
+        if !viscoplastic.step(&mut SecondStage(&mut pipeline)) {
+            if !more_to_come || pipeline.is_cancelled() {
                 return;
             }
             waited = Duration::ZERO;
@@ -55,7 +55,7 @@ pub fn drain(
     }
 }
 
-impl Queue<Soil, Solution> for Relay<'_> {
+impl Queue<Soil, Solution> for Pipeline<'_> {
     fn next(&mut self, soil: &mut Soil) -> Option<Task> {
         let task = self.upstream.next(soil)?;
         self.in_collapse.insert(task.id, (soil.clone(), task));
@@ -77,7 +77,7 @@ impl Queue<Soil, Solution> for Relay<'_> {
     }
 }
 
-impl Queue<Soil, Solution> for Handover<'_, '_> {
+impl Queue<Soil, Solution> for SecondStage<'_, '_> {
     fn next(&mut self, soil: &mut Soil) -> Option<Task> {
         let task;
         (*soil, task) = self.0.waiting.pop_front()?;

@@ -2,15 +2,13 @@
 
 use slipfield_lanes::Vector;
 
-use super::controls::Controls;
-use super::goal::{Closeness, Goal};
-use super::readings::Readings;
-use crate::Status;
+use crate::goal::{Goal, Tightening};
+use crate::{Controls, Readings, Status};
 
 /// Covers what `f32` rounding leaves of the balance.
 pub const ROUNDING_GUARD: f64 = 5e-5;
 /// The most that F changes in one iteration, as a share of itself.
-const LONGEST_STRIDE: f64 = 0.15;
+const LONGEST_NEWTON_STEP: f64 = 0.15;
 /// The step size changes every so many iterations.
 const RESCALE_PERIOD: u32 = 5;
 /// For so many iterations it brings the flow to this size against the stress; afterwards it evens the two gaps.
@@ -23,7 +21,7 @@ const UPPER_WEIGHT: f64 = 0.12;
 const FRICTIONAL_WEIGHT: f64 = 0.4;
 /// No shear stress is expected to rise by more than this many times that in the mechanism. Otherwise
 /// the least creep of a strong body would outweigh a thin slide on its surface.
-const REACH: f64 = 8.0;
+const SHEAR_HEADROOM: f64 = 8.0;
 /// In a bracket narrower than this, the slow gain of pressure is most of what is left to come, and the
 /// upper estimate counts all of its work. In a wider one it counts this share.
 const ARCHING_WIDTH: f64 = 0.002;
@@ -51,9 +49,6 @@ const WIDEST_MARGIN: f64 = 0.02;
 const MARGIN_PERIOD: u32 = 20;
 const MARGINS_SHARE: f64 = 0.4;
 
-/// A slope's factor of safety is about five times its strength over the weight of its height.
-const STABILITY_NUMBER: f64 = 5.0;
-
 /// The state of one lane's search.
 #[derive(Clone, Copy)]
 pub struct Search {
@@ -66,10 +61,10 @@ pub struct Search {
     /// For the links.
     pub margin: f64,
     /// What their margins take off F, and what the regularisation does.
-    held_back: f64,
-    regularised: f64,
+    margin_cost: f64,
+    regularisation_cost: f64,
     /// For the duality gap.
-    pub reach: f64,
+    pub shear_headroom: f64,
     /// That of the mechanism, at reduced strength.
     sin_friction: f64,
     /// The best bound so far.
@@ -84,7 +79,7 @@ pub struct Search {
 
 impl Readings<f64> {
     /// The lower bound that this iteration proves.
-    pub fn bound(&self) -> f64 {
+    pub(crate) fn bound(&self) -> f64 {
         if self.excess_work.is_finite() {
             self.squared_bound.max(0.0).sqrt() * (1.0 - ROUNDING_GUARD)
         } else {
@@ -94,11 +89,6 @@ impl Readings<f64> {
 }
 
 impl Search {
-    /// A guess at F, from a strength in the solver's units.
-    pub fn first_factor(typical_strength: f32) -> f64 {
-        STABILITY_NUMBER * f64::from(typical_strength)
-    }
-
     /// It starts at this F.
     pub fn new(factor: f64, goal: Goal) -> Self {
         Self {
@@ -106,9 +96,9 @@ impl Search {
             rescale: 1.0,
             regularisation: 1.0,
             margin: goal.tolerance.min(WIDEST_MARGIN),
-            held_back: 0.0,
-            regularised: 0.0,
-            reach: f32::MAX.sqrt().into(),
+            margin_cost: 0.0,
+            regularisation_cost: 0.0,
+            shear_headroom: f32::MAX.sqrt().into(),
             sin_friction: 0.0,
             before_refit: 0,
             lower: 0.0,
@@ -131,19 +121,19 @@ impl Search {
     /// Of the factor of safety.
     pub fn estimate(&self) -> f64 {
         let gap = (self.upper - self.factor).clamp(0.0, self.goal.tolerance * self.factor);
-        let held_back = (self.held_back + self.regularised).min(gap);
+        let margin_cost = (self.margin_cost + self.regularisation_cost).min(gap);
         let weight = UPPER_WEIGHT + FRICTIONAL_WEIGHT * self.sin_friction;
-        (self.factor + held_back + weight * (gap - held_back)).max(self.lower)
+        (self.factor + margin_cost + weight * (gap - margin_cost)).max(self.lower)
     }
 
     /// Sets what it asks of a lane's next iteration.
-    pub fn instruct<V: Vector>(&self, controls: &mut Controls<V>, lane: usize) {
+    pub fn write_controls<V: Vector>(&self, controls: &mut Controls<V>, lane: usize) {
         let set = |control: &mut V, value: f64| control.lanes_mut()[lane] = value as f32;
         set(&mut controls.factor, self.factor);
         set(&mut controls.rescale, self.rescale);
         set(&mut controls.regularisation, self.regularisation);
         set(&mut controls.margin, self.margin);
-        set(&mut controls.reach, self.reach);
+        set(&mut controls.shear_headroom, self.shear_headroom);
     }
 
     /// Whether the bracket is within the plain tolerance, though a closer one may be wanted.
@@ -163,33 +153,38 @@ impl Search {
 
         // A Newton step to the F at which s does the same work on u as the load: the mechanism
         // then neither grows nor dies away. If nothing yields, F is simply too low.
-        let yields = readings.weakening > 0.0;
-        let stride =
-            if yields { -readings.excess_work / readings.weakening } else { f64::INFINITY };
-        self.factor *= 1.0 + stride.clamp(-LONGEST_STRIDE, LONGEST_STRIDE);
-        self.upper = if stride.abs() < LONGEST_STRIDE {
-            self.factor * (1.0 + gap.max(0.0) / readings.weakening)
+        let yields = readings.work_rate_by_log_factor > 0.0;
+        let newton_step = if yields {
+            -readings.excess_work / readings.work_rate_by_log_factor
         } else {
             f64::INFINITY
         };
-        let as_factor =
-            |work: f64| if yields { self.factor * work / readings.weakening } else { 0.0 };
-        [self.held_back, self.regularised] =
-            [readings.held_back, readings.regularised].map(as_factor);
+        self.factor *= 1.0 + newton_step.clamp(-LONGEST_NEWTON_STEP, LONGEST_NEWTON_STEP);
+        self.upper = if newton_step.abs() < LONGEST_NEWTON_STEP {
+            self.factor * (1.0 + gap.max(0.0) / readings.work_rate_by_log_factor)
+        } else {
+            f64::INFINITY
+        };
+        let as_factor = |work: f64| {
+            if yields { self.factor * work / readings.work_rate_by_log_factor } else { 0.0 }
+        };
+        [self.margin_cost, self.regularisation_cost] =
+            [readings.margin_work, readings.regularisation_work].map(as_factor);
         if yields && readings.shear_work > 0.0 {
-            self.reach = REACH * readings.shear_work / readings.shear_flow;
-            self.sin_friction = (1.0 - readings.weakening / readings.shear_work).max(0.0).sqrt();
+            self.shear_headroom = SHEAR_HEADROOM * readings.shear_work / readings.shear_flow;
+            self.sin_friction =
+                (1.0 - readings.work_rate_by_log_factor / readings.shear_work).max(0.0).sqrt();
         }
-        self.ease_margins();
+        self.narrow_margins();
         self.rescale = if yields && self.iterations.is_multiple_of(RESCALE_PERIOD) {
-            self.better_step(readings.squared_flow / readings.weakening)
+            self.better_step(readings.squared_flow / readings.work_rate_by_log_factor)
         } else {
             1.0
         };
         if yields && self.iterations.is_multiple_of(REGULARISATION_PERIOD) {
             self.adjust_regularisation();
         }
-        let verdict = self.verdict(stride.abs());
+        let verdict = self.verdict(newton_step.abs());
         if verdict.is_some() {
             // An idle lane goes on iterating, and must not be rescaled until it overflows.
             self.rescale = 1.0;
@@ -202,12 +197,13 @@ impl Search {
     }
 
     /// A change of the margins unsettles the iteration, so they only ever fall, and seldom.
-    fn ease_margins(&mut self) {
+    fn narrow_margins(&mut self) {
         // The bound itself stays at zero for as long as any link is past a hard limit.
-        let allowed = MARGINS_SHARE * self.wanted_width(self.factor - self.held_back) * self.factor;
-        let is_the_hindrance = self.held_back > allowed.max((self.upper - self.factor) / 4.0);
+        let allowed =
+            MARGINS_SHARE * self.wanted_width(self.factor - self.margin_cost) * self.factor;
+        let is_the_hindrance = self.margin_cost > allowed.max((self.upper - self.factor) / 4.0);
         if is_the_hindrance && self.iterations.is_multiple_of(MARGIN_PERIOD) {
-            self.margin *= (allowed / self.held_back).clamp(0.25, 0.7);
+            self.margin *= (allowed / self.margin_cost).clamp(0.25, 0.7);
         }
     }
 
@@ -217,10 +213,11 @@ impl Search {
         let width = self.wanted_width(self.factor.max(self.lower));
         let usable = (width - ROUNDING_GUARD).max(width / 4.0);
         let allowed = REGULARISATION_SHARE * usable * self.factor.max(SMALL_FACTOR);
-        let room = allowed / self.regularised;
-        let is_too_dear = room < 0.8 && self.regularised > (self.upper - self.lower) / 10.0;
+        let room = allowed / self.regularisation_cost;
+        let costs_too_much =
+            room < 0.8 && self.regularisation_cost > (self.upper - self.lower) / 10.0;
         let would_help = room > 1.3 && self.lower_gap() > allowed;
-        if is_too_dear || would_help {
+        if costs_too_much || would_help {
             let [least, most] = REGULARISATION_RANGE;
             self.regularisation = (self.regularisation * room.clamp(0.5, 2.0)).clamp(least, most);
         }
@@ -233,19 +230,20 @@ impl Search {
             return (SETTLED_FLOW_RATIO / flow_ratio).clamp(0.5, 2.0).sqrt();
         }
         let least = 1e-5 * self.factor;
-        let imbalance = (self.upper - self.factor - self.held_back - self.regularised).max(least)
+        let imbalance = (self.upper - self.factor - self.margin_cost - self.regularisation_cost)
+            .max(least)
             / self.lower_gap().max(least);
         imbalance.sqrt().sqrt().sqrt().min(LARGEST_FLOW_RATIO / flow_ratio).clamp(0.75, 1.33)
     }
 
     /// Of a bracket that starts at `lower`, as a share of F.
     fn wanted_width(&self, lower: f64) -> f64 {
-        let Goal { tolerance, closeness, iteration_ceiling, .. } = self.goal;
-        if self.iterations >= iteration_ceiling.min(PATIENCE) || closeness == Closeness::Nowhere {
+        let Goal { tolerance, tightening, iteration_ceiling, .. } = self.goal;
+        if self.iterations >= iteration_ceiling.min(PATIENCE) || tightening == Tightening::Never {
             tolerance
         } else if lower < 1.0 && self.upper > 1.0 {
             tolerance / 16.0
-        } else if closeness == Closeness::Everywhere || (self.factor - 1.0).abs() < NEAR_ONE {
+        } else if tightening == Tightening::Always || (self.factor - 1.0).abs() < NEAR_ONE {
             tolerance / 4.0
         } else {
             tolerance
@@ -262,8 +260,8 @@ impl Search {
         (self.upper - self.lower).abs() / self.factor.max(SMALL_FACTOR)
     }
 
-    fn verdict(&self, stride: f64) -> Option<Status> {
-        let width = self.width() + stride;
+    fn verdict(&self, newton_step: f64) -> Option<Status> {
+        let width = self.width() + newton_step;
         let out_of_time = self.iterations >= self.goal.iteration_ceiling;
         if self.goal.safe_above.is_some_and(|limit| self.lower > limit) {
             Some(Status::Screened)

@@ -17,7 +17,7 @@ pub struct Controls<V> {
     /// The share of each link's typical force by which its hard limits are drawn in.
     pub margin: V,
     /// The most by which a shear stress may yet rise, for the duality gap.
-    pub reach: V,
+    pub shear_headroom: V,
     /// How far t moves along e - g, the way from s to balance.
     pub relaxation: f32,
 }
@@ -31,7 +31,7 @@ impl<V: Vector> Controls<V> {
             rescale: one,
             regularisation: one,
             margin: zero,
-            reach: one,
+            shear_headroom: one,
             relaxation: RELAXATION,
         }
     }

@@ -2,53 +2,55 @@
 
 use std::collections::HashMap;
 
-use crate::{Queue, Soil, Solution, Status, Task};
+use slipfield_lanes::{Queue, Task};
+
+use crate::{Solution, Status};
 
 /// A doubt this small about FS is not worth reporting.
 const NEGLIGIBLE: f64 = 0.002;
 
-/// Soil that can be shaken toward either face.
-pub trait Shaken {
-    /// As [`Soil::face`].
-    fn set_face(&mut self, face: usize);
+/// A soil on which an earthquake may act in either of two directions.
+pub trait Seismic {
+    /// The direction of the earthquake: zero toward the slope's higher face, and one toward the other.
+    fn seismic_direction(&self) -> usize;
+    /// Turns the earthquake to a direction.
+    fn set_seismic_direction(&mut self, direction: usize);
 }
 
-impl Shaken for Soil {
-    fn set_face(&mut self, face: usize) {
-        self.face = face;
+/// A soil that is given in parts, such as the slabs of a solid.
+impl<Part: Seismic> Seismic for Vec<Part> {
+    fn seismic_direction(&self) -> usize {
+        self[0].seismic_direction()
     }
-}
 
-impl Shaken for Vec<Soil> {
-    fn set_face(&mut self, face: usize) {
-        self.iter_mut().for_each(|slab| slab.face = face);
+    fn set_seismic_direction(&mut self, direction: usize) {
+        self.iter_mut().for_each(|part| part.set_seismic_direction(direction));
     }
 }
 
 /// A queue that gives each of another's tasks twice.
-pub struct BothWays<'a, Ground, Found> {
-    upstream: &'a mut dyn Queue<Ground, Found>,
+pub struct BothWays<'a, Soil, Found> {
+    upstream: &'a mut dyn Queue<Soil, Found>,
     /// The task whose second way is still to be started.
     halfway: Option<Task>,
     /// Each unfinished task's limit, and the solution that came first.
     open: HashMap<u64, (Option<f64>, Option<Found>)>,
 }
 
-impl<'a, Ground, Found> BothWays<'a, Ground, Found> {
-    /// With no task open.
-    pub fn new(upstream: &'a mut dyn Queue<Ground, Found>) -> Self {
+impl<'a, Soil, Found> BothWays<'a, Soil, Found> {
+    pub fn new(upstream: &'a mut dyn Queue<Soil, Found>) -> Self {
         Self { upstream, halfway: None, open: HashMap::new() }
     }
 }
 
-impl<Ground: Shaken, M, R> Queue<Ground, Solution<M, R>> for BothWays<'_, Ground, Solution<M, R>> {
-    fn next(&mut self, soil: &mut Ground) -> Option<Task> {
+impl<Soil: Seismic, M, R> Queue<Soil, Solution<M, R>> for BothWays<'_, Soil, Solution<M, R>> {
+    fn next(&mut self, soil: &mut Soil) -> Option<Task> {
         if let Some(task) = self.halfway.take() {
-            soil.set_face(1);
+            soil.set_seismic_direction(1);
             return Some(Task { id: 2 * task.id + 1, ..task });
         }
         let task = self.upstream.next(soil)?;
-        soil.set_face(0);
+        soil.set_seismic_direction(0);
         self.halfway = Some(task);
         self.open.insert(task.id, (task.safe_above, None));
         Some(Task { id: 2 * task.id, ..task })
@@ -71,7 +73,7 @@ impl<Ground: Shaken, M, R> Queue<Ground, Solution<M, R>> for BothWays<'_, Ground
     }
 }
 
-/// Of the two ways.
+/// The solution of the two directions together, which is that with the lower FS.
 pub fn worse<M, R>(
     first: Solution<M, R>,
     second: Solution<M, R>,

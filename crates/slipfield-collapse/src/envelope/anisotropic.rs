@@ -5,17 +5,51 @@
 
 use slipfield_lanes::Vector;
 
-use super::surface::{Returned, Surface, TINY};
+use super::{Criterion, DissipationRates, Envelope, YieldingSoil};
+use crate::{Returned, TINY, YieldSurface};
 
+/// The envelope whose cohesion is the strength in compression. Its first parameter is the ratio of
+/// the strength in extension to that.
+pub struct ShiftedCircle;
+
+impl Envelope for ShiftedCircle {
+    /// Soil that may crack has the least of its strengths in every direction.
+    fn in_crack(&self) -> Option<Criterion> {
+        Some(Criterion::MohrCoulomb)
+    }
+
+    fn least_share(&self, [ratio, ..]: [f32; 3]) -> f32 {
+        ratio.min(1.0)
+    }
+
+    fn dissipation_rates(
+        &self,
+        [size, along, ..]: [f64; 4],
+        soil: &YieldingSoil,
+    ) -> DissipationRates {
+        let &YieldingSoil { factor, stress_unit, cohesion, parameters: [ratio, ..], .. } = soil;
+        let [compression, extension] =
+            [1.0, -1.0].map(|sign| (size + sign * along) / (2.0 * factor * stress_unit));
+        let by_cohesion = compression + ratio * extension;
+        DissipationRates {
+            by_factor: cohesion * by_cohesion / factor,
+            by_cohesion,
+            by_tan_friction: 0.0,
+            by_parameters: [cohesion * extension, 0.0, 0.0],
+        }
+    }
+}
+
+/// The shifted circle, at reduced strength.
 #[derive(Clone, Copy)]
 pub struct Anisotropic<V> {
-    /// Both at reduced strength.
     radius: V,
     centre: V,
     factor: V,
 }
 
 impl<V: Vector> Anisotropic<V> {
+    /// Takes the strength in compression, the ratio of that in extension to it, and F.
     #[inline(always)]
     pub fn new(in_compression: V, ratio: V, factor: V) -> Self {
         let half = (in_compression / factor).times(0.5);
@@ -23,7 +57,7 @@ impl<V: Vector> Anisotropic<V> {
     }
 }
 
-impl<V: Vector> Surface<V> for Anisotropic<V> {
+impl<V: Vector> YieldSurface<V> for Anisotropic<V> {
     const DILATES: bool = false;
 
     #[inline(always)]
@@ -53,7 +87,7 @@ impl<V: Vector> Surface<V> for Anisotropic<V> {
     }
 
     #[inline(always)]
-    fn weakening(&self, returned: &Returned<V>) -> V {
+    fn work_rate_by_log_factor(&self, returned: &Returned<V>) -> V {
         returned.flow_shear * returned.stress_shear
     }
 

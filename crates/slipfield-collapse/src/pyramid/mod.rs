@@ -3,12 +3,18 @@
 //! The largest Mohr's circle obeys the rule of plane strain. A trial stress returns straight to a face,
 //! unless it meets an edge on the way, where two principal stresses are equal. It then goes down that
 //! edge, as far as the apex.
+//!
+//! Stress is (p, (sxx - syy) / 2, (szz - p) sqrt(3) / 2, sxy, syz, szx), with tension positive. The last
+//! five are the deviator, and their length is the root of J2.
 
-use slipfield_fem::splitting::{self, Controls, Metric, Surface};
+mod principal;
+
 use slipfield_lanes::Vector;
 
-use crate::brick::THIRD_ROOT;
-use crate::principal::{Principal, ROOT_THREE, circle};
+use crate::envelope::mohr_coulomb::MohrCoulomb;
+use crate::{Controls, Metric, YieldSurface};
+pub use principal::dot;
+use principal::{INVERSE_ROOT_THREE, Principal, ROOT_THREE, circle};
 
 /// The duality gap holds the mean stress fixed. In a solid, frictional soil goes on gaining pressure by arching
 /// long after its shear has settled, so the gap is raised by this times sin(phi). Without that, the search
@@ -16,35 +22,39 @@ use crate::principal::{Principal, ROOT_THREE, circle};
 const CONFINEMENT: f32 = 6.0;
 
 /// One brick's surface. With `FRICTION` off, phi is known to be zero and its terms are skipped.
-pub struct YieldSurface<V, const FRICTION: bool>(splitting::YieldSurface<V, FRICTION>);
+pub struct Pyramid<V, const FRICTION: bool>(MohrCoulomb<V, FRICTION>);
 
 /// What is taken off a trial stress to leave an admissible one.
-pub struct Returned<V> {
+pub struct SolidReturn<V> {
+    /// The plastic flow g.
     pub flow: [V; 6],
     /// The plastic multiplier of the faces.
     pub multiplier: V,
-    /// Of the admissible stress's largest Mohr's circle.
+    /// The centre of the admissible stress's largest Mohr's circle.
     pub centre: V,
+    /// The radius of the admissible stress's largest Mohr's circle.
     pub radius: V,
 }
 
+/// The five deviatoric components of a stress or strain.
 #[inline(always)]
 pub fn deviator<V: Vector>(&[_, deviator @ ..]: &[V; 6]) -> [V; 5] {
     deviator
 }
 
-impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
+impl<V: Vector, const FRICTION: bool> Pyramid<V, FRICTION> {
+    /// Reduces c and tan(phi) by the F of each lane.
     #[inline(always)]
     pub fn new(strength: [V; 2], controls: Controls<V>, metric: &Metric) -> Self {
-        Self(splitting::YieldSurface::new(strength, controls, metric))
+        Self(MohrCoulomb::new(strength, controls, metric))
     }
 
     /// To the nearest admissible stress in the metric diag(1 / kappa, 1, ..., 1).
     #[inline(always)]
-    pub fn return_mapping(&self, trial: &[V; 6]) -> Returned<V> {
+    pub fn return_mapping(&self, trial: &[V; 6]) -> SolidReturn<V> {
         let (mean, deviator) = (trial[0], deviator(trial));
         let (zero, half) = (mean.splat(0.0), mean.splat(0.5));
-        let splitting::YieldSurface { radius, sin, dilation, apex, .. } = self.0;
+        let MohrCoulomb { radius, sin, dilation, apex, .. } = self.0;
         let Principal { sign, along, across, axial } = Principal::new(&deviator);
         let (mut flow, multiplier, [centre, left], [flow_along, flow_across]);
         flow = [zero; 6];
@@ -88,7 +98,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
         for k in 0..5 {
             flow[k + 1] = of_deviator.mul_add(deviator[k], of_axial * axial[k]);
         }
-        Returned { flow, multiplier, centre: centre + (mean - flow[0]), radius: left }
+        SolidReturn { flow, multiplier, centre: centre + (mean - flow[0]), radius: left }
     }
 
     /// The square of a proven bound on the largest F at which a stress is admissible.
@@ -103,7 +113,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
     pub fn greatest_work(&self, mean: V, strain: &[V; 5]) -> V {
         let Principal { sign, along, across, .. } = Principal::new(strain);
         if !FRICTION {
-            return (self.0.radius * along).times(2.0 * THIRD_ROOT);
+            return (self.0.radius * along).times(2.0 * INVERSE_ROOT_THREE);
         }
         let [far_along, _] = mirrored([along, across]);
         let at_corners =
@@ -119,20 +129,20 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
 
     /// How fast the work on the flow falls with ln F.
     #[inline(always)]
-    pub fn weakening(&self, returned: &Returned<V>) -> V {
+    pub fn work_rate_by_log_factor(&self, returned: &SolidReturn<V>) -> V {
         let work = returned.multiplier * returned.radius;
         if FRICTION { work * self.0.sensitivity } else { work }
     }
 
     /// What the regularisation takes off that work.
     #[inline(always)]
-    pub fn regularised_work(&self, returned: &Returned<V>) -> V {
+    pub fn regularisation_work(&self, returned: &SolidReturn<V>) -> V {
         self.flow_integrands(returned)[0] * self.0.regularisation
     }
 
     /// What the gradient of FS integrates: the rate of plastic shear alone, and times the circle's centre and radius.
     #[inline(always)]
-    pub fn flow_integrands(&self, returned: &Returned<V>) -> [V; 3] {
+    pub fn flow_integrands(&self, returned: &SolidReturn<V>) -> [V; 3] {
         let at_apex =
             returned.flow[0] / self.0.dilation.max(returned.radius.splat(f32::MIN_POSITIVE));
         let rate = returned.multiplier.max(at_apex);
@@ -142,7 +152,7 @@ impl<V: Vector, const FRICTION: bool> YieldSurface<V, FRICTION> {
     /// The part of a face's normal along the edge that has this sign.
     #[inline(always)]
     fn normal_along(&self, sign: V) -> V {
-        sign.splat(ROOT_THREE / 2.0).plus(THIRD_ROOT / 2.0, sign * self.0.sin)
+        sign.splat(ROOT_THREE / 2.0).plus(INVERSE_ROOT_THREE / 2.0, sign * self.0.sin)
     }
 }
 
@@ -157,8 +167,8 @@ mod tests {
     use faer::{Mat, Side};
     use rand::{RngExt, SeedableRng};
     use rand_xoshiro::Xoshiro256PlusPlus;
-    use slipfield_fem::Criterion;
     use slipfield_lanes::{InstructionSet, Job};
+    use slipfield_settings::elements::Criterion;
 
     use super::*;
 
@@ -184,10 +194,10 @@ mod tests {
             let (strength, trial) =
                 ([1.0, self.0].map(|value| zero.splat(value)), self.1.map(|part| zero.splat(part)));
             let returned = if self.0 > 0.0 {
-                YieldSurface::<V, true>::new(strength, Controls::new(zero), &metric)
+                Pyramid::<V, true>::new(strength, Controls::new(zero), &metric)
                     .return_mapping(&trial)
             } else {
-                YieldSurface::<V, false>::new(strength, Controls::new(zero), &metric)
+                Pyramid::<V, false>::new(strength, Controls::new(zero), &metric)
                     .return_mapping(&trial)
             };
             std::array::from_fn(|k| self.1[k] - returned.flow[k].lanes()[0])
@@ -212,7 +222,7 @@ mod tests {
             let [_, x, y, z, size, _] = trial.map(|part| part / 2.0);
             let deviator = [
                 (x * x - y * y) / 2.0,
-                (2.0 * z * z - x * x - y * y) * THIRD_ROOT / 2.0,
+                (2.0 * z * z - x * x - y * y) * INVERSE_ROOT_THREE / 2.0,
                 x * y,
                 y * z,
                 z * x,

@@ -9,13 +9,11 @@
 //! parabola that touches at the same point lies inside, and the bound is that parabola's.
 
 use slipfield_lanes::Vector;
-use slipfield_slope::CurveKind;
+use slipfield_slope::{Curve, CurveKind};
 
-use super::controls::Controls;
-use super::metric::Metric;
-use super::surface::{Returned, Surface, TINY};
-use super::yield_surface::YieldSurface;
-use crate::element::GAUSS_POINTS;
+use super::mohr_coulomb::MohrCoulomb;
+use super::{Criterion, DissipationRates, Envelope, StressUnit, YieldingSoil};
+use crate::{Controls, Metric, Returned, TINY, YieldSurface};
 
 /// A contact comes no nearer to the tip than this share of the apex regularisation, and goes no further
 /// than the exponential of this. The search may shrink the regularisation to a 64th. If the nearest tangent
@@ -26,10 +24,75 @@ const FURTHEST: f32 = 14.0;
 const LONGEST_FALL: f32 = 1.5;
 /// Covers the rounding of the exponentials.
 const ROUNDING_GUARD: f32 = 1e-4;
+/// Kappa sin^2(phi) for a curve, whose tangent turns as it dilates.
+const BULK_RATIO: f32 = 0.4;
+/// What the tip counts as for the regularisation, as a share of the unit of stress, since the tangent
+/// there is so steep.
+const APEX: f32 = 0.1;
 
+/// A curve's parameters are its scale, exponent and offset. Cohesion adds to the offset.
+impl Envelope for CurveKind {
+    fn in_crack(&self) -> Option<Criterion> {
+        Some(Criterion::Curved(*self))
+    }
+
+    fn scaled(
+        &self,
+        [scale, exponent, offset]: [f32; 3],
+        cohesion: f32,
+        crack_pressure: f32,
+        unit: &mut StressUnit,
+    ) -> [f32; 3] {
+        [
+            scale * unit.of_power_law(exponent),
+            exponent,
+            (offset + cohesion + crack_pressure) / unit.unit,
+        ]
+    }
+
+    fn typical_line(&self, _: [f32; 2], parameters: [f32; 3], overburden: f32) -> [f32; 2] {
+        let [scale, exponent, offset] = parameters.map(f64::from);
+        let contact =
+            Curve { kind: *self, scale, exponent, offset }.contact(offset + f64::from(overburden));
+        [contact.cohesion() as f32, contact.tan_friction as f32]
+    }
+
+    fn apex(&self, [cohesion, _]: [f32; 2], offset: f32) -> f32 {
+        offset + cohesion + APEX
+    }
+
+    fn frictional_bulk_ratio(&self, _: f32) -> f32 {
+        BULK_RATIO
+    }
+
+    fn metric(&self, usual: Metric, _: f32, _: f32) -> Metric {
+        Metric { nearest_contact: (NEAREST * usual.regularisation).ln().max(-20.0), ..usual }
+    }
+
+    fn cohesion_per_pressure(&self, _: f32) -> f32 {
+        1.0
+    }
+
+    fn dissipation_rates(&self, integrals: [f64; 4], soil: &YieldingSoil) -> DissipationRates {
+        let [by_factor, by_log_scale, by_exponent, by_offset] = integrals;
+        let by_parameters = [
+            by_log_scale / soil.parameters[0],
+            by_exponent + by_log_scale * soil.stress_unit.ln(),
+            by_offset / soil.stress_unit,
+        ];
+        DissipationRates {
+            by_factor,
+            by_cohesion: by_parameters[2],
+            by_tan_friction: 0.0,
+            by_parameters,
+        }
+    }
+}
+
+/// The tangent to a curve at one point, at reduced strength.
 #[derive(Clone, Copy)]
 pub struct Tangent<V> {
-    line: YieldSurface<V, true>,
+    line: MohrCoulomb<V, true>,
     contact: V,
     nearest: f32,
     normal: V,
@@ -45,32 +108,10 @@ pub struct Tangent<V> {
     factor: V,
 }
 
-#[inline(always)]
-pub fn tangents<V: Vector>(
-    kind: CurveKind,
-    curve: [V; 3],
-    contacts: [V; GAUSS_POINTS],
-    controls: Controls<V>,
-    metric: &Metric,
-) -> [Tangent<V>; GAUSS_POINTS] {
-    let [a, b, c, d] = contacts;
-    [
-        Tangent::new(kind, curve, a, controls, metric),
-        Tangent::new(kind, curve, b, controls, metric),
-        Tangent::new(kind, curve, c, controls, metric),
-        Tangent::new(kind, curve, d, controls, metric),
-    ]
-}
-
-/// The least contact for an element with this apex regularisation.
-pub fn nearest_contact(regularisation: f32) -> f32 {
-    (NEAREST * regularisation).ln().max(-20.0)
-}
-
 impl<V: Vector> Tangent<V> {
-    /// The formulas are those of [`slipfield_slope::Curve::contact`].
+    /// Touches the curve where the base of its power is exp(`contact`), by the formulas of [`Curve::contact`].
     #[inline(always)]
-    fn new(
+    pub fn new(
         kind: CurveKind,
         [scale, exponent, offset]: [V; 3],
         contact: V,
@@ -84,22 +125,22 @@ impl<V: Vector> Tangent<V> {
             (base - offset, power, slope, power);
         let (mut normal_rate, mut product_rate, mut turning) =
             (base, exponent - flattening, flattening);
-        if kind == CurveKind::HoekBrown {
-            let (root, share) = ((one + slope).sqrt(), one / (one + one + slope));
-            let (lag, half_cosine) = (power * share, one.times(0.5) / root);
-            (normal, shear) = (normal + lag, lag * root);
-            (tan_friction, gain) = (slope * half_cosine, power * half_cosine);
-            normal_rate = lag.mul_add((flattening * slope).mul_add(share, exponent), base);
-            product_rate = exponent - (flattening * share).times(2.0);
-            turning = flattening * (half_cosine * half_cosine).mul_add(one + one, one.times(0.5));
+        match kind {
+            CurveKind::Power => {}
+            CurveKind::HoekBrown => {
+                let (root, share) = ((one + slope).sqrt(), one / (one + one + slope));
+                let (lag, half_cosine) = (power * share, one.times(0.5) / root);
+                (normal, shear) = (normal + lag, lag * root);
+                (tan_friction, gain) = (slope * half_cosine, power * half_cosine);
+                normal_rate = lag.mul_add((flattening * slope).mul_add(share, exponent), base);
+                product_rate = exponent - (flattening * share).times(2.0);
+                turning =
+                    flattening * (half_cosine * half_cosine).mul_add(one + one, one.times(0.5));
+            }
         }
         let lead = shear * tan_friction / (controls.factor * controls.factor);
         Self {
-            line: YieldSurface::new(
-                [shear - normal * tan_friction, tan_friction],
-                controls,
-                metric,
-            ),
+            line: MohrCoulomb::new([shear - normal * tan_friction, tan_friction], controls, metric),
             contact,
             nearest: metric.nearest_contact,
             normal,
@@ -114,8 +155,9 @@ impl<V: Vector> Tangent<V> {
     }
 }
 
-impl<V: Vector> Surface<V> for Tangent<V> {
+impl<V: Vector> YieldSurface<V> for Tangent<V> {
     const DILATES: bool = true;
+    const HAS_CONTACT: bool = true;
 
     #[inline(always)]
     fn return_mapping(&self, trial: [V; 3]) -> Returned<V> {
@@ -139,13 +181,13 @@ impl<V: Vector> Surface<V> for Tangent<V> {
     }
 
     #[inline(always)]
-    fn weakening(&self, returned: &Returned<V>) -> V {
-        self.line.weakening(returned)
+    fn work_rate_by_log_factor(&self, returned: &Returned<V>) -> V {
+        self.line.work_rate_by_log_factor(returned)
     }
 
     #[inline(always)]
-    fn regularised_work(&self, returned: &Returned<V>) -> V {
-        self.line.regularised_work(returned)
+    fn regularisation_work(&self, returned: &Returned<V>) -> V {
+        self.line.regularisation_work(returned)
     }
 
     /// The work's fall with F; and its rise with ln scale, with the exponent, and with the offset.

@@ -6,9 +6,8 @@
 
 use slipfield_lanes::Vector;
 
-use crate::brick::THIRD_ROOT;
-
 pub const ROOT_THREE: f32 = 1.732_050_8;
+pub const INVERSE_ROOT_THREE: f32 = 0.577_350_26;
 /// Keeps a zero J2 from being divided by, even when it is raised to the power of one and a half.
 const LEAST_SQUARE: f32 = 1e-20;
 /// cos(acos(r) / 3) from r = 0 to 1, to 8e-8, by falling powers of r.
@@ -34,6 +33,7 @@ pub struct Principal<V> {
     pub axial: [V; 5],
 }
 
+/// The scalar product of two deviators.
 #[inline(always)]
 pub fn dot<V: Vector>(a: &[V; 5], b: &[V; 5]) -> V {
     a[0].mul_add(b[0], a[1].mul_add(b[1], a[2] * b[2])) + a[3].mul_add(b[3], a[4] * b[4])
@@ -54,7 +54,7 @@ impl<V: Vector> Principal<V> {
             cosine = cosine.mul_add(lode, one.splat(*coefficient));
         }
         let along = size * cosine;
-        let apart = (sign * along).times(2.0 * THIRD_ROOT);
+        let apart = (sign * along).times(2.0 * INVERSE_ROOT_THREE);
         let scale = apart.times(1.5)
             / (second * (cosine * cosine).mul_add(one.splat(4.0), one.splat(-1.0)));
         let (mut axial, mut rest) = (square, square);
@@ -76,7 +76,7 @@ impl<V: Vector> Principal<V> {
 #[inline(always)]
 pub fn circle<V: Vector>(sign: V, along: V, across: V) -> [V; 2] {
     [
-        (sign * (along.times(THIRD_ROOT) - across)).times(0.5),
+        (sign * (along.times(INVERSE_ROOT_THREE) - across)).times(0.5),
         across.plus(ROOT_THREE, along).times(0.5),
     ]
 }
@@ -84,11 +84,13 @@ pub fn circle<V: Vector>(sign: V, along: V, across: V) -> [V; 2] {
 /// The deviator of the tensor's square.
 #[inline(always)]
 fn squared<V: Vector>(&[a, c, xy, yz, zx]: &[V; 5]) -> [V; 5] {
-    let (third, yz_squared, zx_squared) = (c.times(THIRD_ROOT), yz * yz, zx * zx);
+    let (third, yz_squared, zx_squared) = (c.times(INVERSE_ROOT_THREE), yz * yz, zx * zx);
     let in_plane = third.times(-2.0);
     [
         (in_plane * a).plus(0.5, zx_squared - yz_squared),
-        (c * c - a.mul_add(a, xy * xy)).plus(0.5, yz_squared + zx_squared).times(THIRD_ROOT),
+        (c * c - a.mul_add(a, xy * xy))
+            .plus(0.5, yz_squared + zx_squared)
+            .times(INVERSE_ROOT_THREE),
         in_plane.mul_add(xy, yz * zx),
         (third - a).mul_add(yz, xy * zx),
         (third + a).mul_add(zx, xy * yz),

@@ -1,6 +1,6 @@
 //! When a search for F may end.
 
-use crate::Settings;
+use slipfield_settings::elements::Settings;
 
 /// A rough task ends after so many times the mean soil's iterations, but not before this many.
 const ROUGH_PATIENCE: u32 = 2;
@@ -8,20 +8,13 @@ const LEAST_ROUGH_ITERATIONS: u32 = 100;
 
 /// Where a closer tolerance is sought.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Closeness {
+pub enum Tightening {
     /// For a result on which no verdict rests.
-    Nowhere,
+    Never,
     /// Where it decides failure.
     NearOne,
     /// For a result that is shown alone.
-    Everywhere,
-}
-
-impl Closeness {
-    /// That of the mean soil.
-    pub fn for_the_mean(settings: &Settings) -> Self {
-        if settings.mean_is_rough { Self::Nowhere } else { Self::Everywhere }
-    }
+    Always,
 }
 
 /// When a search may end.
@@ -30,7 +23,7 @@ pub struct Goal {
     /// The widest bracket, as a share of F.
     pub tolerance: f64,
     /// Where it is narrower.
-    pub closeness: Closeness,
+    pub tightening: Tightening,
     /// When to give up.
     pub iteration_ceiling: u32,
     /// A lower bound that is enough.
@@ -42,17 +35,24 @@ impl Goal {
     pub fn new(settings: &Settings) -> Self {
         Self {
             tolerance: settings.tolerance,
-            closeness: Closeness::NearOne,
+            tightening: Tightening::NearOne,
             iteration_ceiling: settings.iteration_ceiling,
             safe_above: None,
         }
+    }
+
+    /// The goal of the mean soil, whose FS is shown alone unless it is only a start for others.
+    pub fn for_the_mean(settings: &Settings) -> Self {
+        let tightening =
+            if settings.mean_is_rough { Tightening::Never } else { Tightening::Always };
+        Self { tightening, ..Self::new(settings) }
     }
 
     /// For a rough task, where the mean soil took so many iterations.
     pub fn rough(self, of_the_mean: u32) -> Self {
         let patience = (ROUGH_PATIENCE * of_the_mean).max(LEAST_ROUGH_ITERATIONS);
         Self {
-            closeness: Closeness::Nowhere,
+            tightening: Tightening::Never,
             iteration_ceiling: self.iteration_ceiling.min(patience),
             ..self
         }

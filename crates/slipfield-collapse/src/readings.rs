@@ -2,7 +2,7 @@
 
 use slipfield_lanes::Vector;
 
-use super::surface::{Returned, Surface};
+use crate::surface::{Returned, YieldSurface};
 
 /// What an iteration reports, per lane. Sums are integrals over the mesh in the metric of D's
 /// inverse, and s and g are those of the new t.
@@ -19,13 +19,13 @@ pub struct Readings<V> {
     /// much strength the soil has still to gain by arching, which the duality gap does not see.
     pub arching: V,
     /// How fast the work of s falls with ln F.
-    pub weakening: V,
+    pub work_rate_by_log_factor: V,
     /// The square of g's shear.
     pub squared_flow: V,
     /// The part of the duality gap that is owed to the links' margins.
-    pub held_back: V,
+    pub margin_work: V,
     /// The part that is owed to the regularisation.
-    pub regularised: V,
+    pub regularisation_work: V,
     /// The size of g's shear, and that times the size of s's. They are summed only where there is friction.
     pub shear_flow: V,
     /// See `shear_flow`.
@@ -41,10 +41,10 @@ impl<V: Vector> Readings<V> {
             excess_work: zero,
             duality_gap: zero,
             arching: zero,
-            weakening: zero,
+            work_rate_by_log_factor: zero,
             squared_flow: zero,
-            held_back: zero,
-            regularised: zero,
+            margin_work: zero,
+            regularisation_work: zero,
             shear_flow: zero,
             shear_work: zero,
         }
@@ -58,10 +58,10 @@ impl<V: Vector> Readings<V> {
             excess_work: read(self.excess_work),
             duality_gap: read(self.duality_gap),
             arching: read(self.arching),
-            weakening: read(self.weakening),
+            work_rate_by_log_factor: read(self.work_rate_by_log_factor),
             squared_flow: read(self.squared_flow),
-            held_back: read(self.held_back),
-            regularised: read(self.regularised),
+            margin_work: read(self.margin_work),
+            regularisation_work: read(self.regularisation_work),
             shear_flow: read(self.shear_flow),
             shear_work: read(self.shear_work),
         }
@@ -69,14 +69,14 @@ impl<V: Vector> Readings<V> {
 
     /// One Gauss point's part. With `FRICTION` off, no soil has any.
     #[inline(always)]
-    pub(crate) fn add<S: Surface<V>, const FRICTION: bool>(
+    pub fn add<S: YieldSurface<V>, const FRICTION: bool>(
         &mut self,
         surface: &S,
         returned: &Returned<V>,
         [elastic, balanced]: [[V; 3]; 2],
         weight: f32,
         inverse_bulk_ratio: f32,
-        reach: V,
+        shear_headroom: V,
     ) {
         let resisted = returned.stress[1].mul_add(elastic[1], returned.stress[2] * elastic[2]);
         let mut excess = balanced[1].mul_add(elastic[1], balanced[2] * elastic[2]) - resisted;
@@ -92,14 +92,16 @@ impl<V: Vector> Readings<V> {
             let misfit = (balanced[0] - returned.stress[0]).max(returned.stress[0] - balanced[0]);
             self.arching =
                 self.arching.plus(weight * inverse_bulk_ratio, misfit * returned.stress_shear);
-            gap = gap.min(reach * distortion);
-            self.regularised = self.regularised.plus(weight, surface.regularised_work(returned));
+            gap = gap.min(shear_headroom * distortion);
+            self.regularisation_work =
+                self.regularisation_work.plus(weight, surface.regularisation_work(returned));
             self.shear_flow = self.shear_flow.plus(weight, returned.flow_shear);
             self.shear_work =
                 self.shear_work.plus(weight, returned.flow_shear * returned.stress_shear);
         }
         self.duality_gap = self.duality_gap.plus(weight, gap);
-        self.weakening = self.weakening.plus(weight, surface.weakening(returned));
+        self.work_rate_by_log_factor =
+            self.work_rate_by_log_factor.plus(weight, surface.work_rate_by_log_factor(returned));
         self.squared_flow =
             self.squared_flow.plus(weight, returned.flow_shear * returned.flow_shear);
     }

@@ -7,17 +7,23 @@ pub const TINY: f32 = 1e-30;
 
 /// A trial stress split into an admissible stress and the plastic flow that is left over.
 pub struct Returned<V> {
+    /// The admissible stress s.
     pub stress: [V; 3],
+    /// The plastic flow g.
     pub flow: [V; 3],
-    /// The size of the shear part of each.
+    /// The size of the shear part of the stress.
     pub stress_shear: V,
+    /// The size of the shear part of the flow.
     pub flow_shear: V,
 }
 
 /// A convex set of admissible stresses, at the present F.
-pub trait Surface<V: Vector>: Copy {
+pub trait YieldSurface<V: Vector>: Copy {
     /// Whether its flow, or the error of that, changes the soil's volume.
     const DILATES: bool;
+
+    /// Whether it is a tangent to a curve, whose point of contact moves as the stress does.
+    const HAS_CONTACT: bool = false;
 
     /// Whether this component of its flow can be other than zero.
     #[inline(always)]
@@ -35,11 +41,11 @@ pub trait Surface<V: Vector>: Copy {
     fn greatest_work(&self, returned: &Returned<V>, strain: [V; 3], distortion: V) -> V;
 
     /// How fast the work on the flow falls with ln F.
-    fn weakening(&self, returned: &Returned<V>) -> V;
+    fn work_rate_by_log_factor(&self, returned: &Returned<V>) -> V;
 
     /// What the regularisation takes off the work on the flow.
     #[inline(always)]
-    fn regularised_work(&self, returned: &Returned<V>) -> V {
+    fn regularisation_work(&self, returned: &Returned<V>) -> V {
         returned.flow_shear.splat(0.0)
     }
 
