@@ -3,7 +3,7 @@
 use slipfield_settings::elements::Settings;
 
 /// A rough task ends after so many times the mean soil's iterations, but not before this many.
-const ROUGH_PATIENCE: u32 = 2;
+const ROUGH_ITERATION_RATIO: u32 = 2;
 const LEAST_ROUGH_ITERATIONS: u32 = 100;
 
 /// Where a closer tolerance is sought.
@@ -50,10 +50,10 @@ impl Goal {
 
     /// For a rough task, where the mean soil took so many iterations.
     pub fn rough(self, of_the_mean: u32) -> Self {
-        let patience = (ROUGH_PATIENCE * of_the_mean).max(LEAST_ROUGH_ITERATIONS);
+        let ceiling = (ROUGH_ITERATION_RATIO * of_the_mean).max(LEAST_ROUGH_ITERATIONS);
         Self {
             tightening: Tightening::Never,
-            iteration_ceiling: self.iteration_ceiling.min(patience),
+            iteration_ceiling: self.iteration_ceiling.min(ceiling),
             ..self
         }
     }

@@ -29,7 +29,7 @@ const ARCHING_SHARE: f64 = 0.25;
 /// A factor of safety this near to one is sought four times as closely, since it decides failure.
 const NEAR_ONE: f64 = 0.03;
 /// Iterations after which the plain tolerance is accepted in place of a closer one.
-const PATIENCE: u32 = 600;
+const TIGHTENING_ITERATIONS: u32 = 600;
 /// Below this the slope has no strength to speak of, such as sand with a vertical face.
 const LEAST_FACTOR: f64 = 0.02;
 /// Below this the tolerance is a share of this, not of F.
@@ -201,8 +201,8 @@ impl Search {
         // The bound itself stays at zero for as long as any link is past a hard limit.
         let allowed =
             MARGINS_SHARE * self.wanted_width(self.factor - self.margin_cost) * self.factor;
-        let is_the_hindrance = self.margin_cost > allowed.max((self.upper - self.factor) / 4.0);
-        if is_the_hindrance && self.iterations.is_multiple_of(MARGIN_PERIOD) {
+        let keeps_bracket_open = self.margin_cost > allowed.max((self.upper - self.factor) / 4.0);
+        if keeps_bracket_open && self.iterations.is_multiple_of(MARGIN_PERIOD) {
             self.margin *= (allowed / self.margin_cost).clamp(0.25, 0.7);
         }
     }
@@ -239,7 +239,9 @@ impl Search {
     /// Of a bracket that starts at `lower`, as a share of F.
     fn wanted_width(&self, lower: f64) -> f64 {
         let Goal { tolerance, tightening, iteration_ceiling, .. } = self.goal;
-        if self.iterations >= iteration_ceiling.min(PATIENCE) || tightening == Tightening::Never {
+        if self.iterations >= iteration_ceiling.min(TIGHTENING_ITERATIONS)
+            || tightening == Tightening::Never
+        {
             tolerance
         } else if lower < 1.0 && self.upper > 1.0 {
             tolerance / 16.0

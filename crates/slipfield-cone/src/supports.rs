@@ -6,7 +6,7 @@
 use slipfield_fem::Soil;
 use slipfield_mesh::{Mesh, Station};
 use slipfield_slope::geometry::{between, distance};
-use slipfield_slope::{Bond, Pile, Point, Reinforcement, Slope};
+use slipfield_slope::{Bond, External, Pile, Point, Reinforcement, Slope};
 
 use crate::program::{Program, Sum};
 use crate::shape;
@@ -25,8 +25,10 @@ pub struct Supports<'a> {
 impl Supports<'_> {
     pub fn add_to(&self, program: &mut Program) {
         let external = self.soil.external.as_deref().unwrap_or(&self.slope.conditions.external);
-        external.reinforcement.iter().for_each(|bar| self.add_bar(bar, program));
-        external.piles.iter().for_each(|pile| self.add_pile(pile, program));
+        // Every field is named, so that a new kind of support cannot be passed over.
+        let External { reinforcement, piles, surcharges: _, seismic: _ } = external;
+        reinforcement.iter().for_each(|bar| self.add_bar(bar, program));
+        piles.iter().for_each(|pile| self.add_pile(pile, program));
     }
 
     fn add_bar(&self, bar: &Reinforcement, program: &mut Program) {

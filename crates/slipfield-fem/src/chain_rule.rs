@@ -11,10 +11,10 @@ impl System {
     /// The derivatives of FS by the head at some points, through pore pressure. The `gradient` is that of
     /// a soil which has this water.
     pub fn by_head(&self, water: &Water, gradient: &Gradient) -> Vec<(Point, f64)> {
-        let pressures = Some(&self.loading.pressures).filter(|_| water.heads.is_some());
-        pressures.map_or(Vec::new(), |pressures| {
-            [pressures.by_head(water, &gradient.force), gradient.heads.clone()].concat()
-        })
+        if water.heads.is_none() {
+            return Vec::new();
+        }
+        self.loading.by_head(water, &gradient.force).chain(gradient.heads.iter().copied()).collect()
     }
 
     /// To first order, what the second of two soils adds to FS in place of the first. They differ from the

@@ -28,7 +28,7 @@ impl System {
         by_pressure: &[[f64; 4]],
     ) -> Gradient {
         let falling = |work: f64| (-work / f64::from(self.stress_unit)) as f32;
-        let work = self.loading.work_rates(&self.mesh_elements, soil, velocity, by_pressure);
+        let work = self.loading.work_rates(soil, velocity, by_pressure);
         let (cohesion, tan_friction) = self
             .slab_rates(soil, integrals, factor)
             .map(|rates| (rates.by_cohesion as f32, rates.by_tan_friction as f32))

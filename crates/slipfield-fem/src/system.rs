@@ -5,7 +5,7 @@ use slipfield_slope::Slope;
 
 use crate::element::{Element, Moduli, NODES};
 use crate::loading::{Loading, WorkRates};
-use crate::mechanism::Survey;
+use crate::mechanism::SamplingGrid;
 use crate::stiffness::{self, Factor};
 use crate::supports::Supports;
 use crate::{
@@ -22,7 +22,7 @@ pub struct System {
     /// The unit of stress: the weight of a column as high as the slope, or a greater load on level ground.
     pub(crate) stress_unit: f32,
     pub(crate) length_unit: f64,
-    pub(crate) survey: Survey,
+    pub(crate) grid: SamplingGrid,
     /// The soil at its mean values, once for each direction in which an earthquake acts.
     pub(crate) means: Vec<Soil>,
     /// The material of each element.
@@ -42,7 +42,6 @@ pub struct System {
     /// Their links have the solver's numbering.
     pub(crate) supports: Supports,
     mesh_nodes: usize,
-    pub(crate) mesh_elements: Vec<[u32; NODES]>,
 }
 
 impl System {
@@ -94,7 +93,7 @@ impl System {
             elements: mesh.elements.iter().zip(&points).map(element).collect(),
             stress_unit,
             length_unit: mesh.element_size,
-            survey: Survey::new(slope, mesh),
+            grid: SamplingGrid::new(slope, mesh),
             means: (0..loading.seismic_signs.len())
                 .map(|seismic_direction| Soil { seismic_direction, ..mean.clone() })
                 .collect(),
@@ -108,7 +107,6 @@ impl System {
             mesh_nodes: mesh.nodes.len(),
             numbers,
             loading,
-            mesh_elements: mesh.elements.clone(),
         }
     }
 
@@ -140,7 +138,7 @@ impl System {
 
     /// From a velocity in the mesh's numbering, and each element's plastic work.
     pub fn mechanism(&self, velocity: Vec<[f32; 2]>, dissipation: Vec<f32>) -> Mechanism {
-        Mechanism::new(&self.survey, velocity, dissipation)
+        Mechanism::new(&self.grid, velocity, dissipation)
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -161,7 +159,7 @@ impl System {
         let scaled =
             |parts: &[f32; 2]| parts.map(|part| f64::from(part) / f64::from(self.stress_unit));
         let velocity: Vec<_> = velocity.iter().map(scaled).collect();
-        self.loading.work_rates(&self.mesh_elements, soil, &velocity, &[])
+        self.loading.work_rates(soil, &velocity, &[])
     }
 
     /// The most that each link can carry, negative and then positive.
@@ -186,7 +184,7 @@ impl System {
 
     /// In the mesh's numbering and the slope's unit of stress.
     pub fn forces(&self, soil: &Soil) -> Vec<[f64; 2]> {
-        self.loading.forces(&self.mesh_elements, soil)
+        self.loading.forces(soil)
     }
 
     /// Nodal values in the mesh's numbering.

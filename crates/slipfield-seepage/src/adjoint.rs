@@ -4,10 +4,10 @@
 use slipfield_lanes::Systems;
 use slipfield_slope::Point;
 
-use crate::boundary::Hold;
+use crate::boundary::Constraint;
 use crate::domain::{Domain, Draw};
 use crate::equations::{Equations, Step, unit_flux};
-use crate::flow::{Flow, Moment};
+use crate::flow::{Flow, StepRecord};
 
 /// Derivatives by the parts of a [`Draw`].
 pub struct Sensitivity {
@@ -43,15 +43,15 @@ impl Domain {
         let (mut equations, mut systems) =
             (Equations::new(self, &draw.permeability), Systems::<1>::new(&self.fronts));
         let history = flow.history.get(..flow.states[state].step.checked_add(1)?)?;
-        for (number, moment) in history.iter().enumerate().rev() {
-            equations.step = moment.rate.map(|rate| Step { rate, stored: vec![0.0; loads.len()] });
-            equations.evaluate(&moment.heads, moment.forcing.rain);
-            let transposed = equations.couplings(&moment.holds).map(|[a, b]| [b, a]);
-            systems.set(0, equations.rows(&moment.holds, loads.iter().copied()), transposed);
+        for (number, record) in history.iter().enumerate().rev() {
+            equations.step = record.rate.map(|rate| Step { rate, stored: vec![0.0; loads.len()] });
+            equations.evaluate(&record.heads, record.forcing.rain);
+            let transposed = equations.couplings(&record.constraints).map(|[a, b]| [b, a]);
+            systems.set(0, equations.rows(&record.constraints, loads.iter().copied()), transposed);
             systems.solve(self.instruction_set);
             let multipliers: Vec<f64> = systems.solution(0).collect();
-            found.add(&equations, moment, &multipliers, &loads);
-            if let Some(rate) = moment.rate {
+            found.add(&equations, record, &multipliers, &loads);
+            if let Some(rate) = record.rate {
                 let before = history[number - 1].heads.iter().enumerate();
                 loads = before
                     .map(|(node, &head)| multipliers[node] * rate * network.stored(node, head)[1])
@@ -63,10 +63,16 @@ impl Domain {
 }
 
 impl Sensitivity {
-    fn add(&mut self, equations: &Equations, moment: &Moment, multipliers: &[f64], loads: &[f64]) {
+    fn add(
+        &mut self,
+        equations: &Equations,
+        record: &StepRecord,
+        multipliers: &[f64],
+        loads: &[f64],
+    ) {
         let Domain { network, boundaries, .. } = equations.domain;
         let mut by_held_head = |node: usize, rate: f64| {
-            if let Hold::Known(head) = moment.holds[node] {
+            if let Constraint::Known(head) = record.constraints[node] {
                 self.rises[head as usize] += rate;
             }
         };
@@ -78,12 +84,12 @@ impl Sensitivity {
             let by_flux = multipliers[end] - multipliers[start];
             by_held_head(start, by_flux * slopes[0]);
             by_held_head(end, -by_flux * slopes[1]);
-            let flux = unit_flux(network, link, weight < 0.0, &moment.heads).0;
+            let flux = unit_flux(network, link, weight < 0.0, &record.heads).0;
             link.parts.iter().for_each(|&(element, share)| {
                 self.permeability[element as usize] += by_flux * share * flux
             });
         }
-        if let Some(by_rain) = self.rises.last_mut().filter(|_| moment.forcing.rain > 0.0) {
+        if let Some(by_rain) = self.rises.last_mut().filter(|_| record.forcing.rain > 0.0) {
             *by_rain +=
                 multipliers.iter().zip(&boundaries.catchments).map(|(a, b)| a * b).sum::<f64>();
         }

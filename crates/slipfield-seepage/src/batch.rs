@@ -23,7 +23,7 @@ impl Domain {
         let mut systems = Systems::<1>::new(&self.fronts);
         let mut march = March::new(self, draw, guess, wants_gradient);
         loop {
-            march.pose(&mut systems, 0);
+            march.assemble(&mut systems, 0);
             systems.solve(self.instruction_set);
             if let Some(flow) = march.advance(systems.solution(0)) {
                 return flow;
@@ -52,7 +52,7 @@ impl Batch for FlowBatch<'_> {
 
     fn iterate(&mut self) {
         for (lane, march) in self.marches.iter().enumerate() {
-            march.iter().for_each(|march| march.pose(&mut self.systems, lane));
+            march.iter().for_each(|march| march.assemble(&mut self.systems, lane));
         }
         self.systems.solve(self.domain.instruction_set);
     }

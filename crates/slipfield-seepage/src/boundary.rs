@@ -35,7 +35,7 @@ pub enum BoundaryError {
 
 /// What holds a node's head.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Hold {
+pub enum Constraint {
     Free,
     /// Water leaves there at zero pressure.
     Seeping,
@@ -59,7 +59,7 @@ pub struct Boundaries {
     pub catchments: Vec<f64>,
     pub sides: Vec<OpenSide>,
     /// The lowest outlet, where a flow that has no head at all stands still.
-    pub sump: Option<usize>,
+    pub lowest_outlet: Option<usize>,
 }
 
 impl Boundaries {
@@ -111,14 +111,14 @@ impl Boundaries {
         let drains: Vec<Vec<usize>> =
             seepage.drains.iter().enumerate().map(drain).collect::<Result<_, _>>()?;
         let lower = |a: &usize, b: &usize| nodes[*a][1].total_cmp(&nodes[*b][1]);
-        let sump = drains
+        let lowest_outlet = drains
             .iter()
             .flatten()
             .copied()
             .min_by(lower)
             .or((0..nodes.len()).filter(|&node| may_seep[node]).min_by(lower));
         drains.iter().flatten().for_each(|&node| may_seep[node] = true);
-        let found = Self { reaches, may_seep, catchments, sides, sump };
+        let found = Self { reaches, may_seep, catchments, sides, lowest_outlet };
         found.check(seepage, nodes, &drains, AGREEMENT * slope.height())?;
         Ok(found)
     }

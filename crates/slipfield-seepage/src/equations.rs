@@ -5,7 +5,7 @@
 //! stays still, the error is of second order, and the flux rises with Ha and falls with Hb however
 //! sharp the front. Newton's method is robust because of that last property.
 
-use crate::boundary::Hold;
+use crate::boundary::Constraint;
 use crate::domain::Domain;
 use crate::network::{Link, Network};
 
@@ -43,7 +43,7 @@ pub fn unit_flux(
     let (curve, [start, end]) =
         (&network.curves[link.curve], link.nodes.map(|node| heads[node as usize]));
     if is_negative {
-        let drier = curve.passage(start.min(end) - link.highest_level);
+        let drier = curve.conductivity(start.min(end) - link.highest_level);
         let lower = drier.conductance - drier.slope * (start - end).abs();
         let slopes =
             if start < end { [lower, drier.conductance] } else { [drier.conductance, lower] };
@@ -51,7 +51,8 @@ pub fn unit_flux(
     } else if start.min(end) >= link.level {
         (start - end, [1.0; 2])
     } else {
-        let [start, end] = [curve.passage(start - link.level), curve.passage(end - link.level)];
+        let [start, end] =
+            [curve.conductivity(start - link.level), curve.conductivity(end - link.level)];
         (start.potential - end.potential, [start.conductance, end.conductance])
     }
 }
@@ -108,8 +109,11 @@ impl<'a> Equations<'a> {
                 &network.links[number as usize],
                 self.transmissibilities[number as usize].max(0.0),
             );
-            let passage = network.curves[link.curve].passage(head - link.level);
-            sums = [sums[0] + weight * passage.potential, sums[1] + weight * passage.conductance];
+            let conductivity = network.curves[link.curve].conductivity(head - link.level);
+            sums = [
+                sums[0] + weight * conductivity.potential,
+                sums[1] + weight * conductivity.conductance,
+            ];
         }
         sums
     }
@@ -117,21 +121,22 @@ impl<'a> Equations<'a> {
     /// Each node's diagonal entry, with the `load` on it. A held node solves to zero.
     pub fn rows(
         &self,
-        holds: &[Hold],
+        constraints: &[Constraint],
         loads: impl Iterator<Item = f64>,
     ) -> impl Iterator<Item = [f64; 2]> {
-        let rows = holds.iter().zip(&self.diagonal).zip(loads);
+        let rows = constraints.iter().zip(&self.diagonal).zip(loads);
         rows.map(
-            |((&hold, &diagonal), load)| {
-                if hold == Hold::Free { [diagonal, load] } else { [1.0, 0.0] }
+            |((&constraint, &diagonal), load)| {
+                if constraint == Constraint::Free { [diagonal, load] } else { [1.0, 0.0] }
             },
         )
     }
 
     /// Each link's entry in the row of its start, and in that of its end.
-    pub fn couplings(&self, holds: &[Hold]) -> impl Iterator<Item = [f64; 2]> {
+    pub fn couplings(&self, constraints: &[Constraint]) -> impl Iterator<Item = [f64; 2]> {
         self.domain.network.links.iter().zip(&self.slopes).map(|(link, slopes)| {
-            let is_free = link.nodes.iter().all(|&node| holds[node as usize] == Hold::Free);
+            let is_free =
+                link.nodes.iter().all(|&node| constraints[node as usize] == Constraint::Free);
             if is_free { [-slopes[1], -slopes[0]] } else { [0.0; 2] }
         })
     }

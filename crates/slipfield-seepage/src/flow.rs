@@ -4,7 +4,7 @@ use slipfield_mesh::Boundary;
 use slipfield_slope::geometry::{between, cross, distance, minus};
 use slipfield_slope::{HeadField, Point, Pond};
 
-use crate::boundary::{Hold, OpenSide};
+use crate::boundary::{Constraint, OpenSide};
 use crate::domain::{Domain, Forcing};
 use crate::newton::{Newton, in_and_out};
 
@@ -24,7 +24,7 @@ pub struct Flow {
     /// The heads of the steady start.
     pub(crate) start: Vec<f64>,
     /// Every step, if the gradient is wanted.
-    pub(crate) history: Vec<Moment>,
+    pub(crate) history: Vec<StepRecord>,
 }
 
 /// The flow at one time.
@@ -51,9 +51,9 @@ pub struct State {
 }
 
 /// A state as the adjoint needs it.
-pub struct Moment {
+pub struct StepRecord {
     pub heads: Vec<f64>,
-    pub holds: Vec<Hold>,
+    pub constraints: Vec<Constraint>,
     pub forcing: Forcing,
     /// One over the length of the step to it; none for the steady start.
     pub rate: Option<f64>,
@@ -69,11 +69,11 @@ impl State {
         let [inflow, outflow] = in_and_out(intakes.iter().copied());
         let (mut exit_gradient, mut exit, mut through_sides) = (0.0, None, [0.0; 2]);
         for side in &domain.boundaries.sides {
-            let holds = side.nodes.map(|node| newton.holds[node]);
+            let constraints = side.nodes.map(|node| newton.constraints[node]);
             // Unless a side is typed as open, the ground goes on beyond it and no soil can wash out there.
             let is_open = domain.seepage.open_sides[usize::from(side.boundary == Boundary::Right)];
-            let is_seeping = is_open && holds.contains(&Hold::Seeping);
-            if side.boundary != Boundary::Ground && holds[0] == Hold::Seeping {
+            let is_seeping = is_open && constraints.contains(&Constraint::Seeping);
+            if side.boundary != Boundary::Ground && constraints[0] == Constraint::Seeping {
                 through_sides[usize::from(side.boundary == Boundary::Right)] +=
                     (-intakes[side.nodes[0]]).max(0.0);
             }

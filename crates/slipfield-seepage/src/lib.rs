@@ -5,7 +5,6 @@
 mod adjoint;
 mod batch;
 mod boundary;
-mod clock;
 mod domain;
 mod equations;
 mod flow;
@@ -15,6 +14,7 @@ mod march;
 mod network;
 mod newton;
 mod retention;
+mod stepper;
 
 pub use adjoint::Sensitivity;
 pub use batch::FlowBatch;

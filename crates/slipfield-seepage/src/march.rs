@@ -3,17 +3,17 @@
 
 use slipfield_lanes::Systems;
 
-use crate::boundary::Hold;
-use crate::clock::Clock;
+use crate::boundary::Constraint;
 use crate::domain::{Domain, Draw};
 use crate::equations::{Equations, Step};
-use crate::flow::{Flow, Moment, State};
+use crate::flow::{Flow, State, StepRecord};
 use crate::newton::{Newton, Progress};
+use crate::stepper::TimeStepper;
 
 /// A step in time is cut if it needs more iterations than this.
-const PATIENCE_IN_A_STEP: u32 = 20;
+const MOST_ITERATIONS_IN_A_STEP: u32 = 20;
 /// A steady flow that needs more begins again from saturated soil, with shorter strides.
-const PATIENCE_AT_THE_START: u32 = 60;
+const MOST_STEADY_ITERATIONS: u32 = 60;
 /// Changes under this share of the slope's height need not be followed closely.
 const LEAST_CHANGE: f64 = 1e-3;
 /// A flow is given up after this many iterations, for each that the ceiling allows one state.
@@ -23,15 +23,15 @@ pub struct March<'a> {
     domain: &'a Domain,
     rises: Vec<f64>,
     newton: Newton<'a>,
-    clock: Clock,
+    stepper: TimeStepper,
     /// None until the steady start has been found.
-    past: Option<Past>,
+    previous: Option<Previous>,
     keeps_history: bool,
     flow: Flow,
 }
 
 /// What the steps so far have left.
-struct Past {
+struct Previous {
     heads: Vec<f64>,
     /// Each node's Kirchhoff potential, which tells its wetness and its pressure alike.
     potentials: Vec<f64>,
@@ -56,20 +56,20 @@ impl<'a> March<'a> {
             domain,
             rises: draw.rises.clone(),
             newton,
-            clock: Clock::new(&domain.seepage),
-            past: None,
+            stepper: TimeStepper::new(&domain.seepage),
+            previous: None,
             keeps_history,
             flow: Flow::default(),
         }
     }
 
     /// Puts its next linear system in a lane.
-    pub fn pose<const N: usize>(&self, systems: &mut Systems<N>, lane: usize) {
-        let Newton { equations, holds, .. } = &self.newton;
+    pub fn assemble<const N: usize>(&self, systems: &mut Systems<N>, lane: usize) {
+        let Newton { equations, constraints, .. } = &self.newton;
         systems.set(
             lane,
-            equations.rows(holds, equations.residuals.iter().map(|residual| -residual)),
-            equations.couplings(holds),
+            equations.rows(constraints, equations.residuals.iter().map(|residual| -residual)),
+            equations.couplings(constraints),
         );
     }
 
@@ -78,11 +78,11 @@ impl<'a> March<'a> {
         let progress = self.newton.advance(solution);
         self.flow.iterations += 1;
         let ceiling = self.domain.seepage.iteration_ceiling;
-        let is_steady = self.past.is_none();
-        let patience = if is_steady {
-            (f64::from(PATIENCE_AT_THE_START) / self.newton.damping) as u32
+        let is_steady = self.previous.is_none();
+        let most_iterations = if is_steady {
+            (f64::from(MOST_STEADY_ITERATIONS) / self.newton.damping) as u32
         } else {
-            PATIENCE_IN_A_STEP.min(ceiling)
+            MOST_ITERATIONS_IN_A_STEP.min(ceiling)
         };
         if progress == Progress::Converged {
             if is_steady {
@@ -90,28 +90,30 @@ impl<'a> March<'a> {
             } else {
                 self.end_step()
             }
-            while self.clock.skip_rounding() {
+            while self.stepper.skip_rounding() {
                 self.keep_state();
             }
-            if self.clock.has_ended() {
+            if self.stepper.has_ended() {
                 return Some(self.finish(true));
             }
         } else if self.flow.iterations
             >= if is_steady { ceiling } else { MOST_STATES.saturating_mul(ceiling) }
         {
             return Some(self.finish(false));
-        } else if progress == Progress::Going && self.newton.iterations < patience {
+        } else if progress == Progress::Unconverged && self.newton.iterations < most_iterations {
             return None;
         } else if is_steady {
             self.newton.damping /= 2.0;
             self.newton.heads = saturated(self.domain, &self.newton.forcing.levels);
-        } else if !self.clock.shorten() {
+        } else if !self.stepper.shorten() {
             return Some(self.finish(false));
         }
-        if let Some((past, step)) = self.past.as_ref().zip(self.newton.equations.step.as_mut()) {
-            step.rate = 1.0 / self.clock.length();
-            self.newton.heads.clone_from(&past.heads);
-            self.newton.forcing = self.domain.forcing(self.clock.next, &self.rises);
+        if let Some((previous, step)) =
+            self.previous.as_ref().zip(self.newton.equations.step.as_mut())
+        {
+            step.rate = 1.0 / self.stepper.length();
+            self.newton.heads.clone_from(&previous.heads);
+            self.newton.forcing = self.domain.forcing(self.stepper.next, &self.rises);
         }
         self.newton.begin();
         None
@@ -121,11 +123,11 @@ impl<'a> March<'a> {
         self.flow.start.clone_from(&self.newton.heads);
         self.keep();
         self.newton.damping = 1.0;
-        if self.clock.has_ended() {
+        if self.stepper.has_ended() {
             return;
         }
         let (potentials, stored) = (self.potentials(), self.stored());
-        self.past = Some(Past {
+        self.previous = Some(Previous {
             heads: self.newton.heads.clone(),
             first_potentials: potentials.clone(),
             rates: vec![0.0; potentials.len()],
@@ -138,32 +140,34 @@ impl<'a> March<'a> {
     }
 
     fn end_step(&mut self) {
-        let (potentials, length) = (self.potentials(), self.clock.length());
-        let Some(past) = &mut self.past else { return };
+        let (potentials, length) = (self.potentials(), self.stepper.length());
+        let Some(previous) = &mut self.previous else { return };
         let areas = &self.domain.network.areas;
         let norm = |value: &dyn Fn(usize) -> f64| {
-            let free = (0..areas.len()).filter(|&node| self.newton.holds[node] == Hold::Free);
+            let free =
+                (0..areas.len()).filter(|&node| self.newton.constraints[node] == Constraint::Free);
             (free.map(|node| areas[node].0 * value(node).powi(2)).sum::<f64>()
                 / self.domain.slope.area())
             .sqrt()
         };
-        let change =
-            norm(&|node| potentials[node] - past.first_potentials[node]).max(past.greatest_change);
-        let gap =
-            norm(&|node| potentials[node] - past.potentials[node] - length * past.rates[node]);
-        if !self.clock.judge(self.clock.share_that_is_error() * gap / change) {
+        let change = norm(&|node| potentials[node] - previous.first_potentials[node])
+            .max(previous.greatest_change);
+        let gap = norm(&|node| {
+            potentials[node] - previous.potentials[node] - length * previous.rates[node]
+        });
+        if !self.stepper.accept_or_reject(self.stepper.share_that_is_error() * gap / change) {
             return;
         }
-        past.rates = potentials
+        previous.rates = potentials
             .iter()
-            .zip(&past.potentials)
+            .zip(&previous.potentials)
             .map(|(new, old)| (new - old) / length)
             .collect();
-        past.potentials = potentials;
-        past.greatest_change = change;
-        past.heads.clone_from(&self.newton.heads);
+        previous.potentials = potentials;
+        previous.greatest_change = change;
+        previous.heads.clone_from(&self.newton.heads);
         let exchange = self.newton.exchange();
-        past.exchanged = [0, 1].map(|way| past.exchanged[way] + length * exchange[way]);
+        previous.exchanged = [0, 1].map(|way| previous.exchanged[way] + length * exchange[way]);
         self.flow.steps += 1;
         self.keep();
         self.newton.equations.step = Some(Step { rate: 0.0, stored: self.stored() });
@@ -171,12 +175,12 @@ impl<'a> March<'a> {
 
     /// Keeps what is wanted of the state that has just been found.
     fn keep(&mut self) {
-        let Newton { heads, holds, forcing, equations, .. } = &self.newton;
+        let Newton { heads, constraints, forcing, equations, .. } = &self.newton;
         if self.keeps_history {
             let rate = equations.step.as_ref().map(|step| step.rate);
-            self.flow.history.push(Moment {
+            self.flow.history.push(StepRecord {
                 heads: heads.clone(),
-                holds: holds.clone(),
+                constraints: constraints.clone(),
                 forcing: forcing.clone(),
                 rate,
             });
@@ -186,7 +190,7 @@ impl<'a> March<'a> {
 
     fn keep_state(&mut self) {
         let wanted = self.domain.seepage.times.get(self.flow.states.len());
-        if wanted.is_none_or(|&time| time == self.clock.now) {
+        if wanted.is_none_or(|&time| time == self.stepper.now) {
             self.flow.states.push(State::new(&self.newton, self.flow.steps as usize));
         }
     }
@@ -204,15 +208,15 @@ impl<'a> March<'a> {
         if self.flow.start.is_empty() {
             self.flow.start.clone_from(&self.newton.heads);
         }
-        let ([inflow, outflow], gained, duration) = match (&self.past, &self.newton.equations.step)
-        {
-            (Some(past), Some(step)) => (
-                past.exchanged,
-                step.stored.iter().sum::<f64>() - past.first_stored,
-                self.clock.now - self.clock.start,
-            ),
-            _ => (self.newton.exchange(), 0.0, 1.0),
-        };
+        let ([inflow, outflow], gained, duration) =
+            match (&self.previous, &self.newton.equations.step) {
+                (Some(previous), Some(step)) => (
+                    previous.exchanged,
+                    step.stored.iter().sum::<f64>() - previous.first_stored,
+                    self.stepper.now - self.stepper.start,
+                ),
+                _ => (self.newton.exchange(), 0.0, 1.0),
+            };
         let passed = inflow.max(outflow);
         let is_still = passed <= duration * self.newton.noise * self.domain.node_count() as f64;
         let imbalance = if is_still { 0.0 } else { (inflow - outflow - gained) / passed };
@@ -224,7 +228,7 @@ impl<'a> March<'a> {
         let nodes = self.newton.heads.iter().zip(network.nodes()).zip(&network.areas);
         nodes
             .map(|((head, point), &(_, curve))| {
-                network.curves[curve].passage(head - point[1]).potential
+                network.curves[curve].conductivity(head - point[1]).potential
             })
             .collect()
     }

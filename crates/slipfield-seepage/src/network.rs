@@ -30,7 +30,7 @@ pub struct Network {
     /// For each node, the head over which all its links and stores are saturated.
     pub tops: Vec<f64>,
     /// By node; empty for a steady flow.
-    pub stores: Vec<Vec<Store>>,
+    pub stores: Vec<Vec<Storage>>,
     /// Of each control volume, with the curve of one of its soils.
     pub areas: Vec<(f64, usize)>,
     pub curves: Vec<Curve>,
@@ -53,7 +53,7 @@ pub struct Link {
 }
 
 /// The part of a control volume in one material, over its node or under it.
-pub struct Store {
+pub struct Storage {
     material: usize,
     is_above: bool,
     pub curve: usize,
@@ -82,7 +82,7 @@ impl Network {
         let mut links =
             Links { all: Vec::with_capacity(3 * nodes.len()), at: vec![Vec::new(); nodes.len()] };
         let (mut triangles, mut areas) = (Vec::new(), vec![(0.0, 0); nodes.len()]);
-        let mut stores: Vec<Vec<Store>> =
+        let mut stores: Vec<Vec<Storage>> =
             nodes.iter().filter(|_| is_transient).map(|_| Vec::new()).collect();
         for (element, &material) in mesh.materials.iter().enumerate() {
             let corners: [u32; 4] =
@@ -102,9 +102,9 @@ impl Network {
                 areas[node] = (areas[node].0 + part, curves[material]);
                 if let Some(stores) = stores.get_mut(node) {
                     let soil = &soils[material];
-                    add_store(
+                    add_storage(
                         stores,
-                        Store {
+                        Storage {
                             material,
                             is_above: centre[1] > places[k][1],
                             curve: curves[material],
@@ -146,7 +146,7 @@ impl Network {
     /// The water that a node's control volume holds at a head, and its derivative.
     #[inline]
     pub fn stored(&self, node: usize, head: f64) -> [f64; 2] {
-        let add = |[water, capacity]: [f64; 2], store: &Store| {
+        let add = |[water, capacity]: [f64; 2], store: &Storage| {
             let (pressure_head, [pores, elastic]) = (head - store.level, store.capacities);
             let [saturation, slope] = self.curves[store.curve].saturation(pressure_head);
             let elastic =
@@ -238,9 +238,9 @@ fn tensor(soil: &Hydraulics) -> [f64; 3] {
     [cos * cos + ratio * sin * sin, (1.0 - ratio) * sin * cos, sin * sin + ratio * cos * cos]
 }
 
-fn add_store(stores: &mut Vec<Store>, new: Store) {
+fn add_storage(stores: &mut Vec<Storage>, new: Storage) {
     let is_like =
-        |store: &&mut Store| (store.material, store.is_above) == (new.material, new.is_above);
+        |store: &&mut Storage| (store.material, store.is_above) == (new.material, new.is_above);
     let Some(store) = stores.iter_mut().find(is_like) else { return stores.push(new) };
     store.area += new.area;
     store.level += (new.level - store.level) * new.area / store.area;

@@ -1,9 +1,9 @@
 //! Newton's method for one state of the flow, with the seepage faces as an active set.
 //!
 //! A dry node passes so little that a plain step would throw its head far off. So each node moves
-//! only until its own outflow has changed as the linear system foretold.
+//! only until its own outflow has changed as the linear system predicted.
 
-use crate::boundary::Hold;
+use crate::boundary::Constraint;
 use crate::domain::{Domain, Forcing};
 use crate::equations::Equations;
 
@@ -13,14 +13,14 @@ const HEAD_TOLERANCE: f64 = 1e-4;
 const BALANCE_TOLERANCE: f64 = 1e-4;
 /// Fluxes are known only to this share of the head, times the transmissibility.
 const ROUNDING: f64 = 1e-14;
-/// A node's own outflow may miss what was foretold by this share of the change.
+/// A node's own outflow may miss what was predicted by this share of the change.
 const MISS: f64 = 0.1;
 const MOST_TRIES: usize = 40;
 
 pub struct Newton<'a> {
     pub equations: Equations<'a>,
     pub heads: Vec<f64>,
-    pub holds: Vec<Hold>,
+    pub constraints: Vec<Constraint>,
     pub forcing: Forcing,
     /// Since [`Self::begin`].
     pub iterations: u32,
@@ -34,10 +34,10 @@ pub struct Newton<'a> {
 
 #[derive(PartialEq)]
 pub enum Progress {
-    Going,
+    Unconverged,
     Converged,
     /// The linear system was singular.
-    Broken,
+    Singular,
 }
 
 impl<'a> Newton<'a> {
@@ -49,7 +49,7 @@ impl<'a> Newton<'a> {
             * greatest
             * equations.transmissibilities.iter().map(|each| each * each).sum::<f64>().sqrt();
         Self {
-            holds: vec![Hold::Free; heads.len()],
+            constraints: vec![Constraint::Free; heads.len()],
             equations,
             heads,
             forcing,
@@ -64,19 +64,20 @@ impl<'a> Newton<'a> {
     pub fn begin(&mut self) {
         let Domain { network, boundaries, .. } = self.equations.domain;
         for (node, point) in network.nodes().iter().enumerate() {
-            self.holds[node] = Hold::Free;
+            self.constraints[node] = Constraint::Free;
             if boundaries.may_seep[node] && self.heads[node] >= point[1] {
-                (self.holds[node], self.heads[node]) = (Hold::Seeping, point[1]);
+                (self.constraints[node], self.heads[node]) = (Constraint::Seeping, point[1]);
             }
         }
-        self.anchor = boundaries.sump.filter(|_| self.equations.step.is_none());
+        self.anchor = boundaries.lowest_outlet.filter(|_| self.equations.step.is_none());
         for (node, head) in boundaries.held(&self.forcing.levels) {
-            (self.holds[node], self.heads[node]) =
-                (Hold::Known(head), self.forcing.levels[head as usize]);
+            (self.constraints[node], self.heads[node]) =
+                (Constraint::Known(head), self.forcing.levels[head as usize]);
             self.anchor = None;
         }
         if let Some(node) = self.anchor {
-            (self.holds[node], self.heads[node]) = (Hold::Seeping, network.nodes()[node][1]);
+            (self.constraints[node], self.heads[node]) =
+                (Constraint::Seeping, network.nodes()[node][1]);
         }
         self.iterations = 0;
         self.evaluate();
@@ -94,7 +95,7 @@ impl<'a> Newton<'a> {
 
         for (node, step) in steps.enumerate() {
             is_finite &= step.is_finite();
-            if self.holds[node] != Hold::Free || !is_finite {
+            if self.constraints[node] != Constraint::Free || !is_finite {
                 continue;
             }
             let (head, elevation) = (self.heads[node], network.nodes()[node][1]);
@@ -105,13 +106,13 @@ impl<'a> Newton<'a> {
             self.heads[node] = (head + stride).max(lowest);
             let moved = self.heads[node] - head;
             if boundaries.may_seep[node] && self.heads[node] > elevation {
-                (self.holds[node], self.heads[node]) = (Hold::Seeping, elevation);
+                (self.constraints[node], self.heads[node]) = (Constraint::Seeping, elevation);
             }
 
             largest = largest.max(moved.abs());
         }
         if !is_finite {
-            return Progress::Broken;
+            return Progress::Singular;
         }
         self.evaluate();
         let [inflow, outflow] = self.exchange();
@@ -121,16 +122,17 @@ impl<'a> Newton<'a> {
         if largest < self.damping * tolerance && is_balanced {
             Progress::Converged
         } else {
-            Progress::Going
+            Progress::Unconverged
         }
     }
 
     /// What each node takes in from outside, rain included.
     pub fn intakes(&self) -> impl Iterator<Item = f64> {
         let catchments = &self.equations.domain.boundaries.catchments;
-        let nodes = self.holds.iter().zip(&self.equations.residuals).zip(catchments);
-        nodes.map(|((&hold, residual), catchment)| {
-            self.forcing.rain * catchment + if hold == Hold::Free { 0.0 } else { *residual }
+        let nodes = self.constraints.iter().zip(&self.equations.residuals).zip(catchments);
+        nodes.map(|((&constraint, residual), catchment)| {
+            self.forcing.rain * catchment
+                + if constraint == Constraint::Free { 0.0 } else { *residual }
         })
     }
 
@@ -141,26 +143,26 @@ impl<'a> Newton<'a> {
 
     fn unbalanced(&self) -> f64 {
         let free = self
-            .holds
+            .constraints
             .iter()
             .zip(&self.equations.residuals)
-            .filter(|(hold, _)| **hold == Hold::Free);
+            .filter(|(constraint, _)| **constraint == Constraint::Free);
         free.map(|(_, residual)| residual.abs()).sum()
     }
 
     /// Also frees the seeping nodes that would draw water in.
     fn evaluate(&mut self) {
         self.equations.evaluate(&self.heads, self.forcing.rain);
-        for (node, (hold, &residual)) in
-            self.holds.iter_mut().zip(&self.equations.residuals).enumerate()
+        for (node, (constraint, &residual)) in
+            self.constraints.iter_mut().zip(&self.equations.residuals).enumerate()
         {
-            if *hold == Hold::Seeping && residual > 0.0 && self.anchor != Some(node) {
-                *hold = Hold::Free;
+            if *constraint == Constraint::Seeping && residual > 0.0 && self.anchor != Some(node) {
+                *constraint = Constraint::Free;
             }
         }
     }
 
-    /// How far a node moves: all of a plain `step`, or until its own term has changed as that foretells.
+    /// How far a node moves: all of a plain `step`, or until its own term has changed as that predicts.
     fn stride(&self, node: usize, step: f64) -> f64 {
         let head = self.heads[node];
         let [start, slope] = self.equations.own_term(node, head);

@@ -11,7 +11,7 @@ const KNOT_BITS: u32 = 6;
 const KNOTS_NEAR_ZERO: f64 = 16.0;
 /// The table ends here at the latest, which is a million times the curve's own scale.
 const MOST_DOUBLINGS: u64 = 24;
-/// Past the table, soil holds no more than this share of its water.
+/// Previous the table, soil holds no more than this share of its water.
 const DRAINED: f64 = 1e-6;
 
 pub struct Curve {
@@ -30,7 +30,7 @@ struct Knot {
 
 /// How soil passes water at one pressure head.
 #[derive(Clone, Copy)]
-pub struct Passage {
+pub struct Conductivity {
     /// Kirchhoff's.
     pub potential: f64,
     /// Its derivative, the relative permeability.
@@ -77,9 +77,9 @@ impl Curve {
     }
 
     #[inline]
-    pub fn passage(&self, pressure_head: f64) -> Passage {
+    pub fn conductivity(&self, pressure_head: f64) -> Conductivity {
         if pressure_head >= 0.0 {
-            return Passage {
+            return Conductivity {
                 potential: self.knots[0].potential + pressure_head,
                 conductance: 1.0,
                 slope: 0.0,
@@ -88,7 +88,7 @@ impl Curve {
         let (Knot { potential, conductance: [at_knot, slope], .. }, past) =
             self.knot(-pressure_head);
         let conductance = at_knot - slope * past;
-        Passage {
+        Conductivity {
             potential: potential - past * (at_knot + conductance) / 2.0,
             conductance,
             slope: *slope,

@@ -8,7 +8,7 @@ use slipfield_collapse::{Controls, Readings, TINY};
 use slipfield_lanes::Vector;
 
 use super::{Iterate, Quadrilaterals};
-use crate::supports::{Link, LinkState, Role};
+use crate::supports::{Action, Link, LinkState};
 use crate::system::System;
 
 /// A link reaches its limit when it has moved by this share of an element's width times the strain at
@@ -27,10 +27,10 @@ pub struct Spring {
 /// For the mean soil, whose typical strength is given.
 pub fn springs(system: &System, strength: f32) -> Vec<Spring> {
     let capacities: Vec<[f32; 2]> = system.capacities(&system.means[0]).collect();
-    let height = (system.survey.height / system.length_unit) as f32;
+    let height = (system.grid.height / system.length_unit) as f32;
 
     let spring = |(link, attainable): (&Link, f32)| {
-        let arm = if link.role == Role::Moment { height / 4.0 } else { 1.0 };
+        let arm = if link.role.action() == Action::Moment { height / 4.0 } else { 1.0 };
         // No force matters much more than the soil's strength over the slope's height does.
         let typical_force = attainable.min(strength * height * arm);
         let stiffness = (typical_force / strength).max(LEAST_FORCE) * arm / (TRAVEL * link.size);
@@ -71,7 +71,7 @@ impl<V: Vector> Interval<V> {
             let margins = [low.min(typical) * controls.margin, high.min(typical) * controls.margin];
             Self { limits: [low, high], margins }
         };
-        if link.role == Role::Tension {
+        if link.role.action() == Action::Tension {
             interval.margins[0] = interval.limits[1].min(typical) * controls.margin;
         }
         interval

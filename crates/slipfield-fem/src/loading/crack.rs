@@ -7,6 +7,7 @@
 use slipfield_slope::{Point, PorePressure, Slope, Water};
 
 use crate::Soil;
+use crate::element::GAUSS_POINTS;
 use slipfield_mesh::Mesh;
 
 /// Cracks open only where the ground, within one crack depth, is no steeper than 30 degrees. On a
@@ -29,25 +30,58 @@ pub fn opens_at(slope: &Slope, element_size: f64, x: f64) -> bool {
     })
 }
 
-/// How far the crack's water pressure is above the pore pressure at a point of an element; none
-/// if the element is outside the zone.
-pub fn extra_pressure(
-    slope: &Slope,
-    water: Option<&Water>,
-    mesh: &Mesh,
-    mean: &Soil,
-    element: usize,
-    point: Point,
-) -> Option<f64> {
-    let crack = slope.conditions.crack?;
-    let (ground, [x, y]) = (slope.surface(), mesh.centre(element));
-    if ground.elevation(x) - y >= crack.depth || !opens_at(slope, mesh.element_size, x) {
-        return None;
+/// An element in the zone of a crack.
+pub struct CrackedElement {
+    material: usize,
+    water_unit_weight: f64,
+    /// So near the ground the soil above weighs as the element does, and ru becomes a pressure per depth.
+    pressure_per_depth: Option<f64>,
+    /// The element's centre, with its depth.
+    centre: (Point, f64),
+    /// The element's Gauss points, with their depths.
+    points: [(Point, f64); GAUSS_POINTS],
+}
+
+impl CrackedElement {
+    /// Takes an element with the positions of its Gauss points; none if it is outside the zone.
+    pub fn new(
+        slope: &Slope,
+        mesh: &Mesh,
+        mean: &Soil,
+        element: usize,
+        points: [Point; GAUSS_POINTS],
+    ) -> Option<Self> {
+        let crack = slope.conditions.crack?;
+        let depth = |[x, y]: Point| slope.surface().elevation(x) - y;
+        let centre = mesh.centre(element);
+        if depth(centre) >= crack.depth || !opens_at(slope, mesh.element_size, centre[0]) {
+            return None;
+        }
+        let with_depth = |point: Point| (point, depth(point).max(0.0));
+        Some(Self {
+            material: mesh.materials[element],
+            water_unit_weight: crack.water_unit_weight,
+            pressure_per_depth: mean
+                .ru_of(element)
+                .map(|ru| f64::from(ru * mean.unit_weight[element])),
+            centre: with_depth(centre),
+            points: points.map(with_depth),
+        })
     }
-    let depth = (ground.elevation(point[0]) - point[1]).max(0.0);
-    // So near the ground the soil above weighs as the element does, and ru becomes a rate by depth.
-    let per_depth = mean.ru_of(element).map(|ru| f64::from(ru * mean.unit_weight[element]));
-    let pore_pressure =
-        PorePressure::new(water, mesh.materials[element], per_depth).at(point, depth);
-    Some((crack.water_unit_weight * depth - pore_pressure).max(0.0))
+
+    /// How far the crack's water pressure is above the pore pressure at the centre.
+    pub fn extra_at_centre(&self, water: Option<&Water>) -> f64 {
+        self.extra_pressure(water, self.centre)
+    }
+
+    /// How far the crack's water pressure is above the pore pressure at one Gauss point.
+    pub fn extra_at_point(&self, water: Option<&Water>, point: usize) -> f64 {
+        self.extra_pressure(water, self.points[point])
+    }
+
+    fn extra_pressure(&self, water: Option<&Water>, (point, depth): (Point, f64)) -> f64 {
+        let in_pores =
+            PorePressure::new(water, self.material, self.pressure_per_depth).at(point, depth);
+        (self.water_unit_weight * depth - in_pores).max(0.0)
+    }
 }

@@ -13,36 +13,45 @@ const RULE: [(f64, f64); 3] = [
     (0.887_298_334_620_741_7, 5.0 / 18.0),
 ];
 
-/// The nodes of each.
-pub fn sides(mesh: &Mesh) -> Vec<[u32; 3]> {
-    let on_the_ground = |side: &BoundarySide| side.boundary == Boundary::Ground;
-    mesh.boundary_sides().into_iter().filter(on_the_ground).map(|side| side.nodes).collect()
+/// The sides of the elements that form the ground.
+pub struct Ground {
+    /// Each side's nodes, from right to left, and the positions of its ends.
+    sides: Vec<([u32; 3], [Point; 2])>,
+    element_size: f64,
 }
 
-pub fn ponds(water: Option<&Water>, mesh: &Mesh, sides: &[[u32; 3]]) -> Vec<Point> {
-    let mut forces = vec![[0.0; 2]; mesh.nodes.len()];
-    for (&nodes, water) in sides.iter().filter_map(|nodes| Some((nodes, water?))) {
-        let [from, to] = [nodes[0], nodes[2]].map(|node| mesh.nodes[node as usize]);
-        let [run, rise] = minus(to, from).map(|length| length / mesh.element_size);
-        integrate(&mut forces, nodes, [0.0, 1.0], |share| {
-            let [x, y] = between(from, to, share);
-            let pressure = water.unit_weight * (water.level_against(x, rise.signum()) - y).max(0.0);
-            [-rise, run].map(|inward| inward * pressure)
-        });
+impl Ground {
+    pub fn new(mesh: &Mesh) -> Self {
+        let sides =
+            mesh.boundary_sides().into_iter().filter(|side| side.boundary == Boundary::Ground);
+        let with_ends = |BoundarySide { nodes, .. }| {
+            (nodes, [nodes[0], nodes[2]].map(|node| mesh.nodes[node as usize]))
+        };
+        Self { sides: sides.map(with_ends).collect(), element_size: mesh.element_size }
     }
-    forces
-}
 
-pub fn add_loads(external: &External, mesh: &Mesh, sides: &[[u32; 3]], forces: &mut [Point]) {
-    for &[end, middle, start] in sides {
-        let piece = [start, end].map(|node| mesh.nodes[node as usize]);
-        for Traction { shares, forces: ends } in
-            external.surcharges.iter().filter_map(|load| load.on(piece))
-        {
-            integrate(forces, [start, middle, end], shares, |share| {
-                let along = (share - shares[0]) / (shares[1] - shares[0]);
-                between(ends[0], ends[1], along).map(|part| part / mesh.element_size)
+    pub fn add_ponds(&self, water: &Water, forces: &mut [Point]) {
+        for &(nodes, [from, to]) in &self.sides {
+            let [run, rise] = minus(to, from).map(|length| length / self.element_size);
+            integrate(forces, nodes, [0.0, 1.0], |share| {
+                let [x, y] = between(from, to, share);
+                let pressure =
+                    water.unit_weight * (water.level_against(x, rise.signum()) - y).max(0.0);
+                [-rise, run].map(|inward| inward * pressure)
             });
+        }
+    }
+
+    pub fn add_surcharges(&self, external: &External, forces: &mut [Point]) {
+        for &([end, middle, start], [to, from]) in &self.sides {
+            for Traction { shares, forces: ends } in
+                external.surcharges.iter().filter_map(|load| load.on([from, to]))
+            {
+                integrate(forces, [start, middle, end], shares, |share| {
+                    let along = (share - shares[0]) / (shares[1] - shares[0]);
+                    between(ends[0], ends[1], along).map(|part| part / self.element_size)
+                });
+            }
         }
     }
 }

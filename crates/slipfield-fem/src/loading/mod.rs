@@ -16,20 +16,24 @@ use slipfield_slope::{External, Point, PorePressure, Seismic, Slope, Water};
 
 use crate::Soil;
 use crate::element::{GAUSS_POINTS, GaussPoint, NODES};
+use ground::Ground;
 use overburden::Overburden;
-use pressures::{PorePoint, Pressures};
-use slipfield_mesh::Mesh;
+use pressures::{PoreElement, PorePoint};
+use slipfield_mesh::{Mesh, Quadrilateral};
 
 pub struct Loading {
-    /// Those of the slope's own water.
+    elements: Vec<PoreElement>,
+    /// Each element's nodes, with the share of its area that each has, per element size.
+    tributary_areas: Vec<(Quadrilateral, [f64; NODES])>,
+    ground: Ground,
+    /// The slope's own water.
+    water: Option<Water>,
+    /// The forces of the slope's own water.
     of_water: Vec<Point>,
-    external: External,
-    /// With that water, the extra pressure in each element that can hold no tension.
+    /// The extra pressure, in the slope's own water, of each element that can hold no tension.
     pub cracks: Vec<Option<f32>>,
-    /// For a soil with other water or loads.
-    pub pressures: Pressures,
-    /// Each node's share of its element's area, per element size.
-    tributary_areas: Vec<[f64; NODES]>,
+    /// The slope's own loads and supports.
+    external: External,
     /// For each direction in which an earthquake acts, its sign along x.
     pub seismic_signs: Vec<f64>,
     ru_points: Vec<RuPoint>,
@@ -72,15 +76,13 @@ impl Loading {
         mean: &Soil,
         points: &[[GaussPoint; GAUSS_POINTS]],
     ) -> Self {
-        let (pressures, water) =
-            (Pressures::new(slope, mesh, mean, points), slope.conditions.water.as_ref());
+        let element = |(k, points)| PoreElement::new(slope, mesh, mean, k, points);
+        let elements: Vec<PoreElement> = points.iter().enumerate().map(element).collect();
         let mut ru_points = Vec::new();
         if !mean.ru.is_empty() {
             let overburden = Overburden::new(mesh);
-            for (element, points) in
-                pressures.points.iter().enumerate().filter(|(k, _)| mean.ru_of(*k).is_some())
-            {
-                ru_points.extend(points.map(|PorePoint { position, forces }| RuPoint {
+            for (element, own) in elements.iter().enumerate().filter(|(_, own)| own.has_ru) {
+                ru_points.extend(own.points.map(|PorePoint { position, forces }| RuPoint {
                     element,
                     position,
                     overburden: overburden.above(position),
@@ -97,11 +99,15 @@ impl Loading {
             })
         };
         let external = slope.conditions.external.clone();
+        let water = slope.conditions.water.as_ref();
+        let ground = Ground::new(mesh);
         Self {
-            of_water: pressures.forces(water),
-            cracks: pressures.in_cracks(water),
-            pressures,
-            tributary_areas: points.iter().map(areas).collect(),
+            of_water: forces_of_water(water, &ground, &elements, mesh.nodes.len()),
+            cracks: elements.iter().map(|element| element.in_crack(water)).collect(),
+            tributary_areas: mesh.elements.iter().copied().zip(points.iter().map(areas)).collect(),
+            water: water.cloned(),
+            elements,
+            ground,
             seismic_signs: if external.seismic.horizontal == 0.0 {
                 vec![0.0]
             } else {
@@ -127,31 +133,47 @@ impl Loading {
     pub fn cracks_in(&self, water: Option<&Water>) -> Cow<'_, [Option<f32>]> {
         let has_cracks = || self.cracks.iter().any(Option::is_some);
         if water.is_some() && has_cracks() {
-            self.pressures.in_cracks(water).into()
+            self.elements.iter().map(|element| element.in_crack(water)).collect()
         } else {
             Cow::Borrowed(&self.cracks)
         }
     }
 
-    pub fn forces(&self, elements: &[[u32; NODES]], soil: &Soil) -> Vec<Point> {
-        let own_water = soil.water.as_deref().map(|water| self.pressures.forces(Some(water)));
-        let mut forces = own_water.unwrap_or_else(|| self.of_water.clone());
-        self.pressures.add_loads(self.external(soil), &mut forces);
+    /// Turns the derivatives of anything by the nodal forces into those by the head at each Gauss point.
+    pub fn by_head(
+        &self,
+        water: &Water,
+        by_force: &[[f32; 2]],
+    ) -> impl Iterator<Item = (Point, f64)> {
+        self.elements.iter().flat_map(move |element| element.by_head(water, by_force))
+    }
+
+    pub fn forces(&self, soil: &Soil) -> Vec<Point> {
+        let mut forces = match soil.water.as_deref() {
+            None => self.of_water.clone(),
+            own => forces_of_water(own, &self.ground, &self.elements, self.of_water.len()),
+        };
+        self.ground.add_surcharges(self.external(soil), &mut forces);
         let [sideways, up] = self.acceleration(soil);
-        for ((nodes, areas), &weight) in
-            elements.iter().zip(&self.tributary_areas).zip(&soil.unit_weight)
-        {
+        for ((nodes, areas), &weight) in self.tributary_areas.iter().zip(&soil.unit_weight) {
             add(&mut forces, nodes, &areas.map(|area| [area * sideways, area * up]), weight.into());
         }
         for point in &self.ru_points {
-            add(&mut forces, &elements[point.element], &point.forces, point.pressure(soil));
+            add(
+                &mut forces,
+                &self.tributary_areas[point.element].0,
+                &point.forces,
+                point.pressure(soil),
+            );
         }
         forces
     }
 
     /// At each element's Gauss points, but for any water in a crack.
     pub fn pore_pressures(&self, soil: &Soil) -> Vec<[f64; GAUSS_POINTS]> {
-        let mut pressures = self.pressures.in_pores(soil.water.as_deref());
+        let water = soil.water.as_deref().or(self.water.as_ref());
+        let mut pressures: Vec<_> =
+            self.elements.iter().map(|element| element.in_pores(water)).collect();
         for (place, point) in self.ru_points.iter().enumerate() {
             pressures[point.element][place % GAUSS_POINTS] = point.pressure(soil);
         }
@@ -162,22 +184,21 @@ impl Loading {
     /// a unit of pore pressure does at each Gauss point.
     pub fn work_rates(
         &self,
-        elements: &[[u32; NODES]],
         soil: &Soil,
         velocity: &[Point],
         by_pressure: &[[f64; GAUSS_POINTS]],
     ) -> WorkRates {
         let work = |element: usize, forces: &[Point; NODES]| -> f64 {
-            let nodes = elements[element].iter();
+            let nodes = self.tributary_areas[element].0.iter();
             nodes.zip(forces).map(|(&node, &force)| dot(velocity[node as usize], force)).sum()
         };
         let acceleration = self.acceleration(soil);
-        let of_weight = |(element, areas): (usize, &[f64; NODES])| {
+        let of_weight = |(element, (_, areas)): (usize, &(_, [f64; NODES]))| {
             work(element, &areas.map(|area| acceleration.map(|part| part * area)))
         };
         let mut rates = WorkRates {
             unit_weight: self.tributary_areas.iter().enumerate().map(of_weight).collect(),
-            ru: vec![0.0; elements.len()],
+            ru: vec![0.0; self.elements.len()],
         };
         for (place, point) in self.ru_points.iter().enumerate() {
             let further =
@@ -191,6 +212,21 @@ impl Loading {
         }
         rates
     }
+}
+
+/// The forces of ponds and of water in pores and cracks, but for the pore pressure of soil that has an ru.
+fn forces_of_water(
+    water: Option<&Water>,
+    ground: &Ground,
+    elements: &[PoreElement],
+    node_count: usize,
+) -> Vec<Point> {
+    let mut forces = vec![[0.0; 2]; node_count];
+    if let Some(water) = water {
+        ground.add_ponds(water, &mut forces);
+    }
+    elements.iter().for_each(|element| element.add_forces(water, &mut forces));
+    forces
 }
 
 fn add(forces: &mut [Point], nodes: &[u32], per_unit: &[Point], amount: f64) {

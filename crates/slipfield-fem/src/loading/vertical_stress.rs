@@ -9,12 +9,12 @@ use slipfield_mesh::{Mesh, Station};
 /// It counts the soil and any pond, and no load.
 #[derive(Default)]
 pub struct VerticalStress {
-    gauges: Vec<Gauge>,
+    columns: Vec<Column>,
     /// The slope's own.
     water: Option<Water>,
 }
 
-struct Gauge {
+struct Column {
     station: Station,
     material: usize,
     ground: Point,
@@ -29,37 +29,41 @@ impl VerticalStress {
             return Self::default();
         }
         let overburden = Overburden::new(mesh);
-        let gauge = |&station: &Station| Gauge {
+        let column = |&station: &Station| Column {
             station,
             material: mesh.materials[station.element],
             ground: [station.point[0], slope.surface().elevation(station.point[0])],
             above: overburden.above(station.point),
         };
-        Self { gauges: stations.iter().map(gauge).collect(), water: slope.conditions.water.clone() }
+        Self {
+            columns: stations.iter().map(column).collect(),
+            water: slope.conditions.water.clone(),
+        }
     }
 
     /// At one of them. It is negative where the water would lift the soil.
     pub fn at(&self, number: usize, soil: &Soil) -> f64 {
-        let (gauge, water) = (&self.gauges[number], self.water_of(soil));
-        let ru = soil.ru_of(gauge.station.element).map(f64::from);
-        let total = gauge.total(soil);
-        total + water.map_or(0.0, |water| water.pond_pressure(gauge.ground))
-            - PorePressure::new(water, gauge.material, ru).at(gauge.station.point, total)
+        let (column, water) = (&self.columns[number], self.water_of(soil));
+        let ru = soil.ru_of(column.station.element).map(f64::from);
+        let total = column.total(soil);
+        total + water.map_or(0.0, |water| water.pond_pressure(column.ground))
+            - PorePressure::new(water, column.material, ru).at(column.station.point, total)
     }
 
     /// Adds to a gradient what follows from its `rate` by the stress at one of them.
     pub fn pull_back(&self, number: usize, soil: &Soil, rate: f64, gradient: &mut Gradient) {
-        let gauge = &self.gauges[number];
-        let (Station { point, element }, ru) = (gauge.station, soil.ru_of(gauge.station.element));
-        for &(above, length) in &gauge.above {
+        let column = &self.columns[number];
+        let (Station { point, element }, ru) = (column.station, soil.ru_of(column.station.element));
+        for &(above, length) in &column.above {
             gradient.unit_weight[above as usize] +=
                 rate as f32 * length * (1.0 - ru.unwrap_or(0.0));
         }
         let is_felt = |water: &&Water| {
-            water.follows_heads(gauge.material) && water.pressure_head(gauge.material, point) > 0.0
+            water.follows_heads(column.material)
+                && water.pressure_head(column.material, point) > 0.0
         };
         if ru.is_some() {
-            gradient.ru[element] -= (rate * gauge.total(soil)) as f32;
+            gradient.ru[element] -= (rate * column.total(soil)) as f32;
         } else if let Some(water) = self.water_of(soil).filter(is_felt) {
             gradient.heads.push((point, -rate * water.unit_weight));
         }
@@ -70,7 +74,7 @@ impl VerticalStress {
     }
 }
 
-impl Gauge {
+impl Column {
     fn total(&self, soil: &Soil) -> f64 {
         let weight = |&(element, length): &(u32, f32)| soil.unit_weight[element as usize] * length;
         self.above.iter().map(weight).sum::<f32>().into()

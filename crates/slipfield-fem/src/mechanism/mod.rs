@@ -1,13 +1,13 @@
 //! Describes how a slope fails, from its velocity field.
 
+mod grid;
 mod outline;
-mod survey;
 
 use slipfield_collapse::{WorkShares, is_multiple};
 use slipfield_slope::{Mode, Slip, SupportForce};
 
+pub(crate) use grid::SamplingGrid;
 use outline::Outline;
-pub(crate) use survey::Survey;
 
 /// How the soil moves at failure.
 #[derive(Debug, Clone, PartialEq)]
@@ -25,9 +25,9 @@ pub struct Mechanism {
 }
 
 impl Mechanism {
-    pub(crate) fn new(survey: &Survey, velocity: Vec<[f32; 2]>, work: Vec<f32>) -> Self {
-        let shares = WorkShares::new(work, survey.elements.iter().map(|element| element.material));
-        let slip = main_slip(survey, outline::outlines(survey, &velocity));
+    pub(crate) fn new(grid: &SamplingGrid, velocity: Vec<[f32; 2]>, work: Vec<f32>) -> Self {
+        let shares = WorkShares::new(work, grid.elements.iter().map(|element| element.material));
+        let slip = main_slip(grid, outline::outlines(grid, &velocity));
         Self {
             velocity,
             dissipation: shares.by_cell,
@@ -39,10 +39,10 @@ impl Mechanism {
 }
 
 /// The outline with the most area of like outlines behind it stands for the mechanism.
-fn main_slip(survey: &Survey, outlines: Vec<Outline>) -> Option<Slip> {
+fn main_slip(grid: &SamplingGrid, outlines: Vec<Outline>) -> Option<Slip> {
     let alike = |a: &Outline, b: &Outline| {
         let ([a_left, a_right], [b_left, b_right]) = (a.ends(), b.ends());
-        let band = (0.2 * survey.height).max(2.0 * survey.element_size);
+        let band = (0.2 * grid.height).max(2.0 * grid.element_size);
         a.drift * b.drift >= 0.0
             && a_left[0] <= b_right[0]
             && b_left[0] <= a_right[0]
@@ -67,7 +67,7 @@ fn main_slip(survey: &Survey, outlines: Vec<Outline>) -> Option<Slip> {
     let mode = if is_multiple(family_area, total_area) {
         Mode::Multiple
     } else {
-        Mode::of_surface(&survey.ground, entry[0], exit, middle.lowest)
+        Mode::of_surface(&grid.ground, entry[0], exit, middle.lowest)
     };
     let (depth, sliding_area, line) = (middle.depth, middle.area, middle.line.clone());
     Some(Slip { mode, depth, entry_x: entry[0], exit_x: exit[0], sliding_area, line })

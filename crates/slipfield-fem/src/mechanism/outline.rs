@@ -5,8 +5,8 @@
 
 use slipfield_slope::Point;
 
-use super::Survey;
-use super::survey::SurveyedElement;
+use super::SamplingGrid;
+use super::grid::GridElement;
 
 const LEVELS: usize = 16;
 /// Soil moves clearly to one side if this share of its speed is sideways.
@@ -15,16 +15,16 @@ const SIDEWAYS: f64 = 0.3;
 /// The underside of one mass at one level of speed.
 #[derive(Clone)]
 pub struct Outline {
-    /// One point per station, from left to right.
+    /// One point per vertical, from left to right.
     pub line: Vec<Point>,
-    /// From the left of its first station's strip to the right of its last's.
+    /// From the left of its first vertical's strip to the right of its last's.
     pub span: [f64; 2],
     /// Between the line and the ground.
     pub area: f64,
     /// The greatest thickness of soil over the line.
     pub depth: f64,
     pub lowest: f64,
-    /// The sum over stations of the velocity in x at the line.
+    /// The sum over verticals of the velocity in x at the line.
     pub drift: f64,
     /// The same sum of the speed.
     travel: f64,
@@ -47,20 +47,20 @@ impl Outline {
 }
 
 /// Every outline, at evenly spaced levels of speed.
-pub fn outlines(survey: &Survey, velocity: &[[f32; 2]]) -> Vec<Outline> {
+pub fn outlines(grid: &SamplingGrid, velocity: &[[f32; 2]]) -> Vec<Outline> {
     let speed: Vec<f32> = velocity.iter().map(|[x, y]| (x * x + y * y).sqrt()).collect();
     let sideways: Vec<f32> = velocity.iter().map(|[x, _]| *x).collect();
-    let step = top_speed(survey, &speed) / LEVELS as f32;
+    let step = top_speed(grid, &speed) / LEVELS as f32;
     let (mut open, mut closed) = ([Outline::EMPTY; LEVELS], Vec::new());
     let mut close = |outlines: &mut [Outline]| {
         let begun = outlines.iter_mut().filter(|outline| !outline.line.is_empty());
         closed.extend(begun.map(|outline| std::mem::replace(outline, Outline::EMPTY)));
     };
-    for station in &survey.stations {
+    for vertical in &grid.verticals {
         let mut level = 0;
-        let ground = station.samples.last().map_or(0.0, |sample| sample.y);
-        let mut below = (station.samples.first().map_or(0.0, |sample| sample.y), 0.0);
-        for sample in &station.samples {
+        let ground = vertical.samples.last().map_or(0.0, |sample| sample.y);
+        let mut below = (vertical.samples.first().map_or(0.0, |sample| sample.y), 0.0);
+        for sample in &vertical.samples {
             let here = sample.read(&speed);
             while level < LEVELS && here > (level as f32 + 0.5) * step {
                 let share = ((level as f32 + 0.5) * step - below.1) / (here - below.1);
@@ -71,12 +71,12 @@ pub fn outlines(survey: &Survey, velocity: &[[f32; 2]]) -> Vec<Outline> {
                     close(&mut open[level..=level]);
                 }
                 let outline = &mut open[level];
-                outline.line.push([station.x, y]);
+                outline.line.push([vertical.x, y]);
                 outline.span = [
-                    outline.span[0].min(station.x - station.width / 2.0),
-                    station.x + station.width / 2.0,
+                    outline.span[0].min(vertical.x - vertical.width / 2.0),
+                    vertical.x + vertical.width / 2.0,
                 ];
-                outline.area += (ground - y) * station.width;
+                outline.area += (ground - y) * vertical.width;
                 outline.depth = outline.depth.max(ground - y);
                 outline.lowest = outline.lowest.min(y);
                 outline.drift += drift;
@@ -92,9 +92,9 @@ pub fn outlines(survey: &Survey, velocity: &[[f32; 2]]) -> Vec<Outline> {
 }
 
 /// Twice the typical speed of the moving soil, which a small, fast spot cannot dominate.
-fn top_speed(survey: &Survey, speed: &[f32]) -> f32 {
+fn top_speed(grid: &SamplingGrid, speed: &[f32]) -> f32 {
     let (mut flux, mut energy) = (f32::MIN_POSITIVE, 0.0);
-    for SurveyedElement { corners, area, .. } in &survey.elements {
+    for GridElement { corners, area, .. } in &grid.elements {
         let mean = corners.iter().map(|&node| speed[node as usize]).sum::<f32>() / 4.0;
         flux += area * mean;
         energy += area * mean * mean;

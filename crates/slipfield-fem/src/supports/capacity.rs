@@ -3,16 +3,13 @@
 use slipfield_collapse::envelope::{self, Strength};
 use slipfield_slope::External;
 
-use super::{Link, Role, Supports};
+use super::{Action, Link, Supports, Surroundings};
 use crate::{Gradient, Soil};
 
 /// Stands for no limit, in any unit, and leaves room to be squared.
 const UNLIMITED: f64 = 1e15;
 /// For the derivatives of a limit, as a share of each value or of one.
 const STEP: f64 = 1e-4;
-
-/// What a link's limits may depend on: cohesion, tan(phi) and the effective overburden.
-type Surroundings = [f64; 3];
 
 impl Supports {
     /// The most that each link can carry, negative and then positive, per unit width and element size.
@@ -25,22 +22,24 @@ impl Supports {
     /// Adds what follows from the gradient's own rates by those.
     pub fn pull_back(&self, external: &External, soil: &Soil, gradient: &mut Gradient) {
         for (number, link) in self.links.iter().enumerate() {
-            let Some(gauge) = link.gauge else { continue };
+            let Some(point) = link.stress_point else { continue };
             let (here, rates) = (self.surroundings(link, soil), gradient.capacity[number]);
             let worth = |surroundings: Surroundings| -> f64 {
                 let capacity = self.capacity(link, external, surroundings);
                 capacity.iter().zip(rates).map(|(limit, rate)| limit * f64::from(rate)).sum()
             };
-            let [by_cohesion, by_tan, by_stress] = [0, 1, 2].map(|k| {
-                let (mut nudged, step) = (here, STEP * here[k].abs().max(1.0));
-                nudged[k] += step;
+            let rate_by = |value: fn(&mut Surroundings) -> &mut f64| {
+                let mut nudged = here;
+                let step = STEP * value(&mut nudged).abs().max(1.0);
+                *value(&mut nudged) += step;
                 (worth(nudged) - worth(here)) / step
-            });
-            self.stress.pull_back(gauge, soil, by_stress, gradient);
-            if let Role::Flow { element, .. } = link.role {
+            };
+            self.stress.pull_back(point, soil, rate_by(|soil| &mut soil.stress), gradient);
+            if let Action::SoilPressure { element } = link.role.action() {
+                let by_cohesion = rate_by(|soil| &mut soil.cohesion);
                 let share = self.least_share(element, soil);
                 gradient.cohesion[element] += (by_cohesion * share) as f32;
-                gradient.tan_friction[element] += by_tan as f32;
+                gradient.tan_friction[element] += rate_by(|soil| &mut soil.tan_friction) as f32;
                 if share < 1.0 {
                     gradient.envelope[element][0] += by_cohesion as f32 * soil.cohesion[element];
                 }
@@ -54,8 +53,10 @@ impl Supports {
         let mut attainable: Vec<f32> =
             capacities.iter().map(|[low, high]| low.max(*high)).collect();
         let numbers: Vec<usize> = (0..self.links.len()).collect();
-        for own in numbers.chunk_by(|&a, &b| self.links[a].support == self.links[b].support) {
-            if own.iter().all(|&k| self.links[k].role == Role::Tension) {
+        for own in
+            numbers.chunk_by(|&a, &b| self.links[a].role.is_of_same_support(self.links[b].role))
+        {
+            if own.iter().all(|&k| self.links[k].role.action() == Action::Tension) {
                 continue;
             }
             for (side, order) in
@@ -63,9 +64,10 @@ impl Supports {
             {
                 let mut built_up = 0.0;
                 for &&k in order {
-                    match self.links[k].role {
-                        Role::Tension => attainable[k] = attainable[k].min(built_up),
-                        _ => built_up += capacities[k][side],
+                    if self.links[k].role.action() == Action::Tension {
+                        attainable[k] = attainable[k].min(built_up);
+                    } else {
+                        built_up += capacities[k][side];
                     }
                 }
             }
@@ -74,10 +76,16 @@ impl Supports {
     }
 
     fn surroundings(&self, link: &Link, soil: &Soil) -> Surroundings {
-        let stress = link.gauge.map_or(0.0, |gauge| self.stress.at(gauge, soil));
-        let Role::Flow { element, .. } = link.role else { return [0.0, 0.0, stress] };
-        let cohesion = f64::from(soil.cohesion[element]) * self.least_share(element, soil);
-        [cohesion, soil.tan_friction[element].into(), stress]
+        let stress = link.stress_point.map_or(0.0, |point| self.stress.at(point, soil));
+        let Action::SoilPressure { element } = link.role.action() else {
+            return Surroundings { stress, ..Surroundings::default() };
+        };
+        Surroundings {
+            cohesion: f64::from(soil.cohesion[element]) * self.least_share(element, soil),
+            tan_friction: soil.tan_friction[element].into(),
+            stress,
+            is_rigid: envelope::of(&self.criteria[element]).strength() == Strength::Infinite,
+        }
     }
 
     /// Of its cohesion, in any direction.
@@ -85,42 +93,13 @@ impl Supports {
         envelope::of(&self.criteria[element]).least_share(soil.parameters(element)).into()
     }
 
-    fn capacity(
-        &self,
-        link: &Link,
-        external: &External,
-        [cohesion, tan, stress]: Surroundings,
-    ) -> [f64; 2] {
-        let bar = || &external.reinforcement[link.support];
-        let pile = || &external.piles[link.support - external.reinforcement.len()];
-        let limits = match link.role {
-            Role::Tension => [0.0, bar().strength],
-            Role::Plate(end) => [bar().plates[end]; 2],
-            Role::Bond { length } => {
-                let [from_head, from_end] = bar().bond.rates(stress.max(0.0));
-                [from_end * length, from_head * length]
-            }
-            Role::Shear => [pile().shear; 2],
-            Role::Moment => [pile().moment / self.element_size; 2],
-            Role::Flow { element, .. }
-                if envelope::of(&self.criteria[element]).strength() == Strength::Infinite =>
-            {
-                [f64::INFINITY; 2]
-            }
-            Role::Flow { length, .. } => {
-                [pile().flow_force(cohesion, tan, stress.max(0.0)) * length; 2]
-            }
-        };
+    fn capacity(&self, link: &Link, external: &External, soil: Surroundings) -> [f64; 2] {
+        let limits = link.role.limits(external, soil, self.element_size);
         limits.map(|limit| (limit / self.unit(link, external)).min(UNLIMITED))
     }
 
     /// The force in one member that a unit of a link's force stands for.
-    pub(super) fn unit(
-        &self,
-        link: &Link,
-        External { reinforcement, piles, .. }: &External,
-    ) -> f64 {
-        let of_pile = || piles[link.support - reinforcement.len()].spacing;
-        reinforcement.get(link.support).map_or_else(of_pile, |bar| bar.spacing) * self.element_size
+    pub(super) fn unit(&self, link: &Link, external: &External) -> f64 {
+        link.role.spacing(external) * self.element_size
     }
 }

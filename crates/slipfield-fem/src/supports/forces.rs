@@ -2,7 +2,7 @@
 
 use slipfield_slope::{External, SupportForce, SupportLimit};
 
-use super::{Link, Role, Supports};
+use super::{Action, Link, Supports};
 
 /// A support gives way if its links do this share of all the plastic work.
 const LEAST_WORK: f64 = 1e-3;
@@ -24,19 +24,12 @@ impl Supports {
     /// By support.
     pub fn forces(&self, external: &External, states: &[LinkState]) -> Vec<SupportForce> {
         let links: Vec<(&Link, &LinkState)> = self.links.iter().zip(states).collect();
-        let own = links.chunk_by(|a, b| a.0.support == b.0.support);
+        let own = links.chunk_by(|a, b| a.0.role.is_of_same_support(b.0.role));
         own.map(|own| self.force(external, own)).collect()
     }
 
     fn force(&self, external: &External, links: &[(&Link, &LinkState)]) -> SupportForce {
-        let limit_of = |&(link, state): &(&Link, &LinkState)| match link.role {
-            Role::Tension => SupportLimit::Rupture,
-            Role::Bond { .. } | Role::Plate(_) if state.force < 0.0 => SupportLimit::PullOut,
-            Role::Bond { .. } | Role::Plate(_) => SupportLimit::Stripping,
-            Role::Shear => SupportLimit::Shear,
-            Role::Moment => SupportLimit::Bending,
-            Role::Flow { .. } => SupportLimit::SoilFlow,
-        };
+        let limit_of = |&(link, state): &(&Link, &LinkState)| link.role.failure(state.force);
         let mut works: Vec<(SupportLimit, f64, f64)> = Vec::new();
         for link in links {
             let (limit, LinkState { work, allowed, .. }) = (limit_of(link), *link.1);
@@ -51,27 +44,28 @@ impl Supports {
         let limit = governing.map(|own| own.0);
         let most_work = links.iter().map(|(_, state)| state.work).fold(0.0, f64::max);
         let by_flow = limit == Some(SupportLimit::SoilFlow)
-            || links.iter().all(|(link, _)| matches!(link.role, Role::Flow { .. }));
+            || links.iter().all(|link| limit_of(link) == SupportLimit::SoilFlow);
         let mut sum = 0.0;
-        let carried = links.iter().filter_map(|&(link, state)| match link.role {
-            Role::Flow { .. } if by_flow => {
-                sum += state.force;
-                (state.work >= TAKES_PART * most_work || limit.is_none()).then_some((
-                    sum.abs(),
-                    sum.abs(),
-                    link,
-                ))
-            }
-            // Of equal forces, the one that does the work shows where it breaks.
-            Role::Tension | Role::Shear if !by_flow => {
-                Some((state.force.abs() * (1.0 + state.work), state.force.abs(), link))
-            }
-            _ => None,
-        });
+        let carried =
+            links.iter().filter_map(|&(link, state)| match link.role.failure(state.force) {
+                SupportLimit::SoilFlow if by_flow => {
+                    sum += state.force;
+                    (state.work >= TAKES_PART * most_work || limit.is_none()).then_some((
+                        sum.abs(),
+                        sum.abs(),
+                        link,
+                    ))
+                }
+                // Of equal forces, the one that does the work shows where it breaks.
+                SupportLimit::Rupture | SupportLimit::Shear if !by_flow => {
+                    Some((state.force.abs() * (1.0 + state.work), state.force.abs(), link))
+                }
+                _ => None,
+            });
         let Some((_, force, link)) = carried.max_by(|a, b| a.0.total_cmp(&b.0)) else {
             return SupportForce::IDLE;
         };
-        let hinges = links.iter().filter(|(link, _)| link.role == Role::Moment);
+        let hinges = links.iter().filter(|(link, _)| link.role.action() == Action::Moment);
         let hinge = hinges.max_by(|a, b| a.1.work.total_cmp(&b.1.work));
         SupportForce {
             force: force * self.unit(link, external) * governing.map_or(1.0, |own| own.1 / own.2),

@@ -68,7 +68,7 @@ impl<'a, V: Vector> ViscoplasticBatch<'a, V> {
         let velocity = get_lane(self.fields.change.as_flattened(), index);
         let dissipation = self.fields.dissipation(self.system, index);
         Mechanism::new(
-            &self.system.survey,
+            &self.system.grid,
             self.system.in_mesh_order(velocity.as_chunks().0),
             dissipation,
         )

@@ -4,7 +4,7 @@ use slipfield_slope::{Polyline, Slope};
 
 use slipfield_mesh::{Cell, Mesh};
 
-/// A place where a station crosses half an element's side.
+/// A place where a vertical crosses half an element's side.
 #[derive(Clone, Copy)]
 pub struct Sample {
     pub y: f64,
@@ -20,7 +20,7 @@ impl Sample {
     }
 }
 
-pub struct Station {
+pub struct Vertical {
     pub x: f64,
     /// Of the strip that it stands for.
     pub width: f64,
@@ -28,34 +28,34 @@ pub struct Station {
     pub samples: Vec<Sample>,
 }
 
-pub struct SurveyedElement {
+pub struct GridElement {
     pub corners: [u32; 4],
     /// In squared element sizes.
     pub area: f32,
     pub material: usize,
 }
 
-pub struct Survey {
-    pub stations: Vec<Station>,
+pub struct SamplingGrid {
+    pub verticals: Vec<Vertical>,
     pub ground: Polyline,
     pub height: f64,
     pub element_size: f64,
-    pub elements: Vec<SurveyedElement>,
+    pub elements: Vec<GridElement>,
 }
 
-impl Survey {
+impl SamplingGrid {
     pub fn new(slope: &Slope, mesh: &Mesh) -> Self {
-        let mut stations = stations(slope, mesh);
+        let mut verticals = verticals(slope, mesh);
         for element in &mesh.elements {
             for nodes in
                 element.sides().flat_map(|[start, middle, end]| [[start, middle], [middle, end]])
             {
                 let [a, b] = nodes.map(|node| mesh.nodes[node as usize]);
                 let [first, end] = [a[0].min(b[0]), a[0].max(b[0])]
-                    .map(|x| stations.partition_point(|station| station.x < x));
-                for station in &mut stations[first..end] {
-                    let share = ((station.x - a[0]) / (b[0] - a[0])).clamp(0.0, 1.0);
-                    station.samples.push(Sample {
+                    .map(|x| verticals.partition_point(|vertical| vertical.x < x));
+                for vertical in &mut verticals[first..end] {
+                    let share = ((vertical.x - a[0]) / (b[0] - a[0])).clamp(0.0, 1.0);
+                    vertical.samples.push(Sample {
                         y: a[1] + share * (b[1] - a[1]),
                         nodes,
                         share: share as f32,
@@ -63,20 +63,20 @@ impl Survey {
                 }
             }
         }
-        for station in &mut stations {
-            station.samples.sort_by(|a, b| a.y.total_cmp(&b.y));
-            station.samples.dedup_by(|a, b| a.y - b.y < 1e-6 * mesh.element_size);
+        for vertical in &mut verticals {
+            vertical.samples.sort_by(|a, b| a.y.total_cmp(&b.y));
+            vertical.samples.dedup_by(|a, b| a.y - b.y < 1e-6 * mesh.element_size);
         }
         let summary = |(k, nodes): (usize, &[u32; 8])| {
             let area = mesh.area(k) / mesh.element_size.powi(2);
-            SurveyedElement {
+            GridElement {
                 corners: [nodes[0], nodes[1], nodes[2], nodes[3]],
                 area: area as f32,
                 material: mesh.materials[k],
             }
         };
         Self {
-            stations,
+            verticals,
             ground: slope.surface().clone(),
             height: slope.height(),
             element_size: mesh.element_size,
@@ -85,8 +85,8 @@ impl Survey {
     }
 }
 
-/// Two to the smallest element on their vertical, with no samples yet.
-fn stations(slope: &Slope, mesh: &Mesh) -> Vec<Station> {
+/// Two to the smallest element that they cross, with no samples yet.
+fn verticals(slope: &Slope, mesh: &Mesh) -> Vec<Vertical> {
     let [left, right] = slope.sides();
     let count = (2.0 * (right - left) / mesh.element_size).round().max(2.0) as usize;
     let spacing = (right - left) / count as f64;
@@ -94,7 +94,7 @@ fn stations(slope: &Slope, mesh: &Mesh) -> Vec<Station> {
         let [from, to] = [k, k + 1].map(|edge| left + edge as f64 * spacing);
         let parts =
             (mesh.element_size / mesh.size_within([[from, f64::MIN], [to, f64::MAX]])).round();
-        (0..parts as usize).map(move |part| Station {
+        (0..parts as usize).map(move |part| Vertical {
             x: left + (k as f64 + (part as f64 + 0.5) / parts) * spacing,
             width: spacing / parts,
             samples: Vec::new(),

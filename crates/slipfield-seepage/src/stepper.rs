@@ -16,7 +16,7 @@ const MOST_GROWTH: f64 = 2.0;
 /// Stops that are within this share of their time differ only by rounding, and no step so short converges.
 const ROUNDING: f64 = 1e-12;
 
-pub struct Clock {
+pub struct TimeStepper {
     /// Until then the flow is steady.
     pub start: f64,
     /// The time of the latest state.
@@ -34,7 +34,7 @@ pub struct Clock {
     previous: f64,
 }
 
-impl Clock {
+impl TimeStepper {
     pub fn new(seepage: &Seepage) -> Self {
         let last = seepage.times.last().copied().unwrap_or(f64::NEG_INFINITY);
         let knots = seepage.series().flat_map(|series| series.knots()).filter(|&time| time < last);
@@ -46,7 +46,7 @@ impl Clock {
             .map(|time| (time, seepage.series().any(|series| series.steps_at(time))))
             .collect();
         let now = stops.pop().map_or(0.0, |stop| stop.0);
-        let mut clock = Self {
+        let mut stepper = Self {
             start: now,
             now,
             next: now,
@@ -57,8 +57,8 @@ impl Clock {
             shortest: 0.0,
             previous: 0.0,
         };
-        clock.leave_stop(true);
-        clock
+        stepper.leave_stop(true);
+        stepper
     }
 
     pub fn has_ended(&self) -> bool {
@@ -75,7 +75,7 @@ impl Clock {
     }
 
     /// Judges a step by its relative error, and plans the next try. True if the step stands.
-    pub fn judge(&mut self, error: f64) -> bool {
+    pub fn accept_or_reject(&mut self, error: f64) -> bool {
         let since_jump = |time: f64| time - self.jumped;
         let easing =
             self.stops.last().map_or(1.0, |stop| since_jump(stop.0) / since_jump(self.next));
