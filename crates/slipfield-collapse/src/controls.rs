@@ -23,7 +23,7 @@ pub struct Controls<V> {
 }
 
 impl<V: Vector> Controls<V> {
-    /// For lanes that hold nothing yet.
+    /// The controls of lanes that hold nothing yet.
     pub fn new(zero: V) -> Self {
         let one = zero.splat(1.0);
         Self {

@@ -6,32 +6,32 @@ use slipfield_settings::elements::Settings;
 const ROUGH_ITERATION_RATIO: u32 = 2;
 const LEAST_ROUGH_ITERATIONS: u32 = 100;
 
-/// Where a closer tolerance is sought.
+/// The searches whose bracket is narrowed past the plain tolerance.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tightening {
-    /// For a result on which no verdict rests.
+    /// No search, for a result on which no verdict rests.
     Never,
-    /// Where it decides failure.
+    /// Those whose FS is so near one that the error could decide failure.
     NearOne,
-    /// For a result that is shown alone.
+    /// Every search, for a result that is shown alone.
     Always,
 }
 
-/// When a search may end.
+/// The conditions on which a search may end.
 #[derive(Clone, Copy)]
 pub struct Goal {
     /// The widest bracket, as a share of F.
     pub tolerance: f64,
-    /// Where it is narrower.
+    /// The searches whose bracket must be narrower than the tolerance.
     pub tightening: Tightening,
-    /// When to give up.
+    /// The iterations after which a search gives up.
     pub iteration_ceiling: u32,
     /// A lower bound that is enough.
     pub safe_above: Option<f64>,
 }
 
 impl Goal {
-    /// For a realisation that is solved in full.
+    /// The goal of a realisation that is solved in full.
     pub fn new(settings: &Settings) -> Self {
         Self {
             tolerance: settings.tolerance,
@@ -48,7 +48,7 @@ impl Goal {
         Self { tightening, ..Self::new(settings) }
     }
 
-    /// For a rough task, where the mean soil took so many iterations.
+    /// The goal of a rough task, given the iterations that the mean soil took.
     pub fn rough(self, of_the_mean: u32) -> Self {
         let ceiling = (ROUGH_ITERATION_RATIO * of_the_mean).max(LEAST_ROUGH_ITERATIONS);
         Self {

@@ -92,7 +92,7 @@ pub trait Operator {
 
 /// The stored stresses by which a soil may be proved safe before its search begins.
 pub enum Screening<'a, Soil> {
-    /// There are none, so the search itself must find the bound.
+    /// No stress is stored, so the search itself must find the bound.
     BySearch,
     /// A quick attempt starts from the mean soil's stress at collapse.
     FromMeanStress,

@@ -16,8 +16,8 @@ const CRACK_TAN_SQUARED: f32 = 0.5;
 const REGULARISATION: f32 = 0.05;
 /// A crack carries so little of the load that it can afford this many times the usual regularisation.
 const CRACK_REGULARISATION: f32 = 10.0;
-/// But it may ask for only this share of an element's overburden. Near the ground, with water in the
-/// crack, there is little more to be had, and the skin would be lifted off.
+/// A crack may ask for only this share of an element's overburden. Near the ground, with water in
+/// the crack, there is little more to be had, and the skin would be lifted off.
 const CRACK_OVERBURDEN: f32 = 0.03;
 /// No mesh can hold up a steep face with no tension at all. So where there is one, soil with a cut-off
 /// holds at least this share of its strength.
@@ -50,7 +50,7 @@ pub struct TypicalSoil {
     pub tan_friction: f32,
     /// The vertical stress, in the solver's unit.
     pub overburden: f32,
-    /// The shear strength under that stress, in the solver's unit.
+    /// The shear strength under the overburden, in the solver's unit.
     pub strength: f32,
     /// Whether a steep face needs some tension of this cell.
     pub holds_up_a_face: bool,

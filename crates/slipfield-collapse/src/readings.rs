@@ -18,22 +18,22 @@ pub struct Readings<V> {
     /// The work on any error in the dilation of a pressure as large as the shear stress. It tells how
     /// much strength the soil has still to gain by arching, which the duality gap does not see.
     pub arching: V,
-    /// How fast the work of s falls with ln F.
+    /// How fast the work of s on the flow falls with ln F, so it is not negative.
     pub work_rate_by_log_factor: V,
     /// The square of g's shear.
     pub squared_flow: V,
     /// The part of the duality gap that is owed to the links' margins.
     pub margin_work: V,
-    /// The part that is owed to the regularisation.
+    /// The part of the duality gap that is owed to the regularisation.
     pub regularisation_work: V,
-    /// The size of g's shear, and that times the size of s's. They are summed only where there is friction.
+    /// The size of g's shear. It is summed only where there is friction.
     pub shear_flow: V,
-    /// See `shear_flow`.
+    /// The size of g's shear times that of s's. It is summed only where there is friction.
     pub shear_work: V,
 }
 
 impl<V: Vector> Readings<V> {
-    /// Before any point is added.
+    /// The readings before any point is added.
     #[inline(always)]
     pub fn new(zero: V) -> Self {
         Self {
@@ -50,7 +50,7 @@ impl<V: Vector> Readings<V> {
         }
     }
 
-    /// Those of one realisation.
+    /// The readings of one lane.
     pub fn lane(&self, lane: usize) -> Readings<f64> {
         let read = |vector: V| f64::from(vector.lanes()[lane]);
         Readings {
@@ -67,7 +67,8 @@ impl<V: Vector> Readings<V> {
         }
     }
 
-    /// One Gauss point's part. With `FRICTION` off, no soil has any.
+    /// Adds the part of one point in plane strain, whose `weight` is over its shear modulus. With
+    /// `FRICTION` off, no soil has any.
     #[inline(always)]
     pub fn add<S: YieldSurface<V>, const FRICTION: bool>(
         &mut self,

@@ -11,7 +11,8 @@ pub const ROUNDING_GUARD: f64 = 5e-5;
 const LONGEST_NEWTON_STEP: f64 = 0.15;
 /// The step size changes every so many iterations.
 const RESCALE_PERIOD: u32 = 5;
-/// For so many iterations it brings the flow to this size against the stress; afterwards it evens the two gaps.
+/// For so many iterations the step size brings the flow to this size against the stress; afterwards
+/// it evens the two gaps.
 const SETTLING_ITERATIONS: u32 = 10;
 const SETTLED_FLOW_RATIO: f64 = 0.7;
 /// Where the estimate lies between the work balance and the upper estimate. The balance alone is
@@ -30,9 +31,9 @@ const ARCHING_SHARE: f64 = 0.25;
 const NEAR_ONE: f64 = 0.03;
 /// Iterations after which the plain tolerance is accepted in place of a closer one.
 const TIGHTENING_ITERATIONS: u32 = 600;
-/// Below this the slope has no strength to speak of, such as sand with a vertical face.
+/// Below this F the slope has no strength to speak of, such as sand with a vertical face.
 const LEAST_FACTOR: f64 = 0.02;
-/// Below this the tolerance is a share of this, not of F.
+/// Below this F the tolerance is a share of this, not of F.
 const SMALL_FACTOR: f64 = 0.25;
 
 /// The most flow to a unit of stress. Much beyond it, `f32` loses the stress in their sum.
@@ -52,26 +53,26 @@ const MARGINS_SHARE: f64 = 0.4;
 /// The state of one lane's search.
 #[derive(Clone, Copy)]
 pub struct Search {
-    /// F for the next iteration.
+    /// The F of the next iteration.
     pub factor: f64,
     /// The change of step size for the next iteration.
     pub rescale: f64,
     /// The multiple of the operator's regularisation to hold back.
     pub regularisation: f64,
-    /// For the links.
+    /// The share of each link's typical force by which its hard limits are drawn in.
     pub margin: f64,
-    /// What their margins take off F, and what the regularisation does.
+    /// What the links' margins take off F, and what the regularisation does.
     margin_cost: f64,
     regularisation_cost: f64,
-    /// For the duality gap.
+    /// The most by which a shear stress may yet rise, for the duality gap.
     pub shear_headroom: f64,
-    /// That of the mechanism, at reduced strength.
+    /// The mechanism's sin(phi), at reduced strength.
     sin_friction: f64,
     /// The best bound so far.
     pub lower: f64,
-    /// How many have been taken in.
+    /// The iterations that have been taken in.
     pub iterations: u32,
-    /// How many of them had another operator.
+    /// The iterations before the latest refit.
     before_refit: u32,
     upper: f64,
     goal: Goal,
@@ -89,7 +90,7 @@ impl Readings<f64> {
 }
 
 impl Search {
-    /// It starts at this F.
+    /// A search that starts at this F.
     pub fn new(factor: f64, goal: Goal) -> Self {
         Self {
             factor,
@@ -108,7 +109,7 @@ impl Search {
         }
     }
 
-    /// To go on with another operator, whose step size has to be found anew.
+    /// The search that goes on with refitted moduli, whose step size has to be found anew.
     pub fn refitted(self) -> Self {
         Self {
             lower: self.lower,
@@ -118,7 +119,8 @@ impl Search {
         }
     }
 
-    /// Of the factor of safety.
+    /// The estimate of FS: F, plus what the margins and the regularisation cost, plus a share of
+    /// the rest of the gap to the upper estimate.
     pub fn estimate(&self) -> f64 {
         let gap = (self.upper - self.factor).clamp(0.0, self.goal.tolerance * self.factor);
         let margin_cost = (self.margin_cost + self.regularisation_cost).min(gap);
@@ -126,7 +128,7 @@ impl Search {
         (self.factor + margin_cost + weight * (gap - margin_cost)).max(self.lower)
     }
 
-    /// Sets what it asks of a lane's next iteration.
+    /// Sets the controls of a lane's next iteration.
     pub fn write_controls<V: Vector>(&self, controls: &mut Controls<V>, lane: usize) {
         let set = |control: &mut V, value: f64| control.lanes_mut()[lane] = value as f32;
         set(&mut controls.factor, self.factor);
@@ -207,8 +209,8 @@ impl Search {
         }
     }
 
-    /// More of it lets the bound through sooner, but at a lower F. A change unsettles the iteration, so
-    /// it is made only for the sake of what now holds the bracket open.
+    /// More regularisation lets the bound through sooner, but at a lower F. A change unsettles the
+    /// iteration, so it is made only for the sake of what now holds the bracket open.
     fn adjust_regularisation(&mut self) {
         let width = self.wanted_width(self.factor.max(self.lower));
         let usable = (width - ROUNDING_GUARD).max(width / 4.0);
@@ -236,7 +238,7 @@ impl Search {
         imbalance.sqrt().sqrt().sqrt().min(LARGEST_FLOW_RATIO / flow_ratio).clamp(0.75, 1.33)
     }
 
-    /// Of a bracket that starts at `lower`, as a share of F.
+    /// The width wanted of a bracket that starts at `lower`, as a share of F.
     fn wanted_width(&self, lower: f64) -> f64 {
         let Goal { tolerance, tightening, iteration_ceiling, .. } = self.goal;
         if self.iterations >= iteration_ceiling.min(TIGHTENING_ITERATIONS)
@@ -257,7 +259,7 @@ impl Search {
         self.factor * (1.0 - ROUNDING_GUARD) - self.lower
     }
 
-    /// The bracket's, as a share of F.
+    /// The width of the bracket, as a share of F.
     fn width(&self) -> f64 {
         (self.upper - self.lower).abs() / self.factor.max(SMALL_FACTOR)
     }

@@ -24,14 +24,15 @@ pub struct Solution<Mechanism, Gradient> {
     pub iterations: u32,
     /// How the soil moves at failure; none if screened.
     pub mechanism: Option<Mechanism>,
-    /// If the task asked for it, and there is a mechanism. It is always that of the collapse state.
+    /// The gradient of FS, if the task asked for it and there is a mechanism. It is always that of
+    /// the collapse state.
     pub gradient: Option<Gradient>,
     /// The viscoplastic solver's trials, in the order tried.
     pub trials: Vec<ReductionTrial>,
 }
 
 impl<Mechanism, Gradient> Solution<Mechanism, Gradient> {
-    /// For a soil that this bound shows to be safe.
+    /// The solution of a soil that this bound shows to be safe.
     pub fn screened(fs_lower: f64, iterations: u32) -> Self {
         Self {
             status: Status::Screened,
@@ -50,10 +51,10 @@ impl<Mechanism, Gradient> Solution<Mechanism, Gradient> {
 pub struct ReductionTrial {
     /// The strength reduction factor F.
     pub factor: f64,
-    /// Whether it converged within the ceiling.
+    /// Whether the trial converged within the ceiling.
     pub stood: bool,
-    /// The iterations that it took.
+    /// The iterations that the trial took.
     pub iterations: u32,
-    /// The largest component of displacement at its end.
+    /// The largest component of displacement at the trial's end.
     pub max_displacement: f64,
 }

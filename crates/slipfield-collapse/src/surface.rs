@@ -19,13 +19,13 @@ pub struct Returned<V> {
 
 /// A convex set of admissible stresses, at the present F.
 pub trait YieldSurface<V: Vector>: Copy {
-    /// Whether its flow, or the error of that, changes the soil's volume.
+    /// Whether the flow, or the error of that, changes the soil's volume.
     const DILATES: bool;
 
-    /// Whether it is a tangent to a curve, whose point of contact moves as the stress does.
+    /// Whether the surface is a tangent to a curve, whose point of contact moves as the stress does.
     const HAS_CONTACT: bool = false;
 
-    /// Whether this component of its flow can be other than zero.
+    /// Whether this component of the flow can be other than zero.
     #[inline(always)]
     fn flows(component: usize) -> bool {
         Self::DILATES || component > 0
@@ -37,7 +37,8 @@ pub trait YieldSurface<V: Vector>: Copy {
     /// The square of a proven bound on the largest F at which a stress is admissible; not positive if there is none.
     fn squared_safety(&self, stress: [V; 3]) -> V;
 
-    /// The most work in shear that it could do on a strain, whose shear has the size `distortion`.
+    /// The most work in shear that an admissible stress could do on a strain, whose shear has the
+    /// size `distortion`.
     fn greatest_work(&self, returned: &Returned<V>, strain: [V; 3], distortion: V) -> V;
 
     /// How fast the work on the flow falls with ln F.
@@ -52,7 +53,7 @@ pub trait YieldSurface<V: Vector>: Copy {
     /// What the gradient of FS integrates over an element.
     fn flow_integrands(&self, returned: &Returned<V>) -> [V; 4];
 
-    /// Where a curve's next tangent is to touch it.
+    /// The point at which a curve's next tangent is to touch it.
     #[inline(always)]
     fn next_contact(&self, returned: &Returned<V>) -> V {
         returned.flow_shear

@@ -42,13 +42,13 @@ pub struct Exact {
     pub time: Duration,
 }
 
-/// For Mohr-Coulomb soil. Cracks and dilation angles are not modelled. It takes one program if FS is in
-/// proportion to the load, and otherwise a search on F from `guess`.
+/// Finds the exact FS of Mohr-Coulomb soil. Cracks and dilation angles are not modelled. It takes
+/// one program if FS is in proportion to the load, and otherwise a search on F from `guess`.
 pub fn solve(slope: &Slope, mesh: &Mesh, soil: &Soil, guess: f64) -> Result<Exact, String> {
     solve_with(slope, mesh, soil, &[], guess)
 }
 
-/// The same with each of the mesh's materials.
+/// Finds the exact FS as [`solve`] does, with the envelope and cut-off of each of the mesh's materials.
 pub fn solve_with(
     slope: &Slope,
     mesh: &Mesh,

@@ -5,14 +5,15 @@ use std::time::{Duration, Instant};
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
-/// Clarabel's own comes first. Where stresses are far from unique, as in a rigid block or beside a
-/// support, its factorisation can need more. This changes its steps, and not its test of a solution.
+/// The static regularisations to try, with Clarabel's default first. Where stresses are far from
+/// unique, as in a rigid block or beside a support, its factorisation can need more. This changes
+/// its steps, and not its test of a solution.
 const REGULARISATIONS: [f64; 4] = [1e-8, 1e-7, 1e-6, 1e-5];
 
 /// Unknowns, each with its coefficient.
 pub type Sum = Vec<(usize, f64)>;
 
-/// Each row is its bound less a sum, and each run of rows lies in a cone.
+/// A cone program. Each row is its bound less a sum, and each run of rows lies in a cone.
 pub struct Program {
     unknowns: usize,
     entries: (Vec<usize>, Vec<usize>, Vec<f64>),
@@ -21,7 +22,7 @@ pub struct Program {
 }
 
 impl Program {
-    /// Its first rows are `equations` that sum to zero.
+    /// A program whose first rows are `equations` that sum to zero.
     pub fn new(unknowns: usize, equations: usize) -> Self {
         Self {
             unknowns,
@@ -84,7 +85,7 @@ impl Program {
         self.bounds.push(bound);
     }
 
-    /// With the time inside Clarabel.
+    /// The greatest value of an unknown, with the time spent inside Clarabel.
     pub fn maximise(self, unknown: usize) -> Result<(f64, Duration), String> {
         let Self { unknowns, entries: (rows, columns, values), bounds, cones } = self;
         let matrix = CscMatrix::new_from_triplets(bounds.len(), unknowns, rows, columns, values);

@@ -46,7 +46,7 @@ pub fn integration_points(nodes: [[f64; 2]; 8]) -> [IntegrationPoint; 4] {
     })
 }
 
-/// At a point of the element, which is found by a pattern search.
+/// The shape functions at a point of the element, which is found by a pattern search.
 pub fn values_at(nodes: [[f64; 2]; 8], point: [f64; 2]) -> [f64; 8] {
     let miss = |[s, t]: [f64; 2]| {
         let offset = |axis: usize| {

@@ -5,7 +5,8 @@ use slipfield_slope::CurveKind;
 
 use crate::program::Program;
 
-/// They touch at stresses that rise in a fixed ratio, down from the unit of stress to this share of it.
+/// So many tangents touch at stresses that rise in a fixed ratio, down from the unit of stress to
+/// this share of it.
 const TANGENTS: i32 = 90;
 const LEAST_STRESS: f64 = 1e-7;
 
@@ -19,7 +20,8 @@ pub fn is_proportional(criterion: Criterion) -> bool {
     }
 }
 
-/// For the unknowns (p, q, sxy) of one point, with c and tan(phi) over `factor` and stresses in a `unit`.
+/// Adds the yield condition for the unknowns (p, q, sxy) of one point, with c and tan(phi) over
+/// `factor` and stresses in a `unit`.
 pub fn constrain(
     program: &mut Program,
     [p, q, xy]: [usize; 3],
@@ -66,7 +68,7 @@ pub fn constrain(
     }
 }
 
-/// Its cohesion and tan(phi), at a stress above the curve's tip.
+/// The cohesion and tan(phi) of a curve's tangent, at a stress above its tip.
 fn tangent(kind: CurveKind, [scale, exponent, offset]: [f64; 3], over_tip: f64) -> [f64; 2] {
     let (value, stress) = (scale * over_tip.powf(exponent), over_tip - offset);
     let slope = exponent * value / over_tip;

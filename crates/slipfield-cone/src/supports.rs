@@ -18,7 +18,7 @@ pub struct Supports<'a> {
     /// The equation of each degree of freedom that is not fixed.
     pub rows: &'a [[Option<usize>; 2]],
     pub factor: f64,
-    /// Of force, per unit width.
+    /// The program's unit of force, per unit width.
     pub unit: f64,
 }
 
@@ -92,7 +92,7 @@ impl Supports<'_> {
         }
     }
 
-    /// From a force in one member to the program's.
+    /// The factor from a force in one member to the program's.
     fn scale(&self, spacing: f64, is_passive: bool) -> f64 {
         1.0 / (self.unit * spacing * if is_passive { self.factor } else { 1.0 })
     }

@@ -13,11 +13,11 @@ use slipfield_lanes::Vector;
 
 /// Derivatives here are this many times the true ones.
 pub const SCALE: f64 = 3.0;
-/// For one field.
+/// The operations in the derivatives of one field.
 pub const OPERATIONS: usize = 35;
 const ROOT_THREE: f32 = 1.732_050_8;
 
-/// From the values at the nodes.
+/// The derivatives along xi and eta at each Gauss point, from the values at the nodes.
 #[inline(always)]
 pub fn at_points<V: Vector>(values: [V; 8]) -> [[V; 2]; 4] {
     let [a, b, c, d, below, right, above, left] = values;
@@ -58,7 +58,7 @@ pub fn transposed<V: Vector>([a, b, c, d]: [[V; 2]; 4]) -> [V; 8] {
     ]
 }
 
-/// Over the corners, with the signs 1, a, b and a b.
+/// The sums over the corners, with the signs 1, a, b and a b.
 #[inline(always)]
 fn signed_sums<V: Vector>([first, second, third, fourth]: [V; 4]) -> [V; 4] {
     let (low, high) = (first + second, third + fourth);
@@ -66,7 +66,7 @@ fn signed_sums<V: Vector>([first, second, third, fourth]: [V; 4]) -> [V; 4] {
     [low + high, low_step + high_step, high - low, high_step - low_step]
 }
 
-/// At each corner's signs, level + b twist - a bulge - a b taper.
+/// Evaluates level + b twist - a bulge - a b taper at each corner's signs.
 #[inline(always)]
 fn at_corners<V: Vector>([level, twist, bulge, taper]: [V; 4]) -> [V; 4] {
     let (low, high) = (level - twist, level + twist);

@@ -10,7 +10,7 @@ pub use slipfield_mesh::interpolation::{GAUSS_POINTS, GaussPoint, NODES};
 
 use crate::derivatives;
 
-/// In B u, and in its transpose. An addition counts as one.
+/// The multiply-adds in B u, and as many in its transpose. An addition counts as one.
 pub const MULTIPLY_ADDS: usize = 2 * derivatives::OPERATIONS + 10 * GAUSS_POINTS;
 
 /// A stress or strain at each Gauss point of one element.
@@ -26,14 +26,14 @@ pub struct Moduli {
 
 /// What the kernels need of an element.
 pub struct Element {
-    /// In the solver's numbering.
+    /// The nodes, in the solver's numbering.
     pub nodes: [u32; NODES],
     pub weights: [f32; GAUSS_POINTS],
-    /// By Gauss point: the gradients of xi and eta, over the scale of the derivatives along them.
+    /// The gradients of xi and eta at each Gauss point, over the scale of the derivatives along them.
     natural_gradients: [[[f32; 2]; 2]; GAUSS_POINTS],
-    /// The same times the weight.
+    /// The natural gradients times the weights.
     weighted_gradients: [[[f32; 2]; 2]; GAUSS_POINTS],
-    /// Those of the shape functions, by node and then by Gauss point.
+    /// The gradients of the shape functions, by node and then by Gauss point.
     gradients: Box<[[[f32; 2]; GAUSS_POINTS]; NODES]>,
 }
 
@@ -54,7 +54,7 @@ impl Element {
         }
     }
 
-    /// B u.
+    /// The strain B u at each Gauss point.
     #[inline(always)]
     pub fn strain<V: Vector>(&self, zero: V, displacement: &[[V; 2]]) -> AtPoints<V> {
         let of_x = self.gradient::<V, 0>(zero, displacement);
@@ -67,7 +67,7 @@ impl Element {
         strain
     }
 
-    /// Of the displacement along one axis, at each Gauss point.
+    /// The gradient of the displacement along one axis, at each Gauss point.
     #[inline(always)]
     fn gradient<V: Vector, const AXIS: usize>(
         &self,

@@ -5,21 +5,21 @@ use slipfield_slope::Point;
 /// The derivative of the factor of safety by each value of a [`Soil`](crate::Soil).
 #[derive(Debug, Clone, PartialEq)]
 pub struct Gradient {
-    /// By each element's cohesion.
+    /// The derivative by each element's cohesion.
     pub cohesion: Vec<f32>,
-    /// By its tan(phi).
+    /// The derivative by each element's tan(phi).
     pub tan_friction: Vec<f32>,
-    /// By its unit weight.
+    /// The derivative by each element's unit weight.
     pub unit_weight: Vec<f32>,
-    /// By its ru; zero where the water table gives the pressure.
+    /// The derivative by each element's ru; zero where the water table gives the pressure.
     pub ru: Vec<f32>,
-    /// By its envelope's values; empty if no element has any.
+    /// The derivatives by the parameters of each element's envelope; empty if no element has any.
     pub envelope: Vec<[f32; 3]>,
-    /// By the force at each node; empty unless the soil has its own water or external forces.
+    /// The derivatives by the force at each node; empty unless the soil has its own water or external forces.
     pub force: Vec<[f32; 2]>,
-    /// By the limits, each way, of the forces in the supports.
+    /// The derivatives by the limits, each way, of the forces in the supports.
     pub(crate) capacity: Vec<[f32; 2]>,
-    /// By the head at some points, through the effective overburden.
+    /// The derivatives by the head at some points, through the effective overburden.
     pub heads: Vec<(Point, f64)>,
     /// The direction in which any earthquake acted.
     pub(crate) seismic_direction: usize,

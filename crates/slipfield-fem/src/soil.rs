@@ -10,16 +10,16 @@ use slipfield_slope::{External, Water};
 pub struct Soil {
     /// The cohesion c. In a curved envelope it adds to the offset.
     pub cohesion: Vec<f32>,
-    /// tan(phi).
+    /// The tangent of the friction angle.
     pub tan_friction: Vec<f32>,
     /// Total unit weight.
     pub unit_weight: Vec<f32>,
     /// Pore pressure over the weight of the soil above. NaN where the water table gives the
     /// pressure, and empty if it does everywhere.
     pub ru: Vec<f32>,
-    /// In place of the slope's own, which it must then have.
+    /// The water in place of the slope's own, which the slope must then have.
     pub water: Option<Arc<Water>>,
-    /// In place of the slope's own, from which it may differ only in its magnitudes.
+    /// The loads and supports in place of the slope's own, from which they may differ only in magnitude.
     pub external: Option<Arc<External>>,
     /// A curve's scale, exponent and offset, or first the ratio of an anisotropy. Empty if no element has either.
     pub envelope: Vec<[f32; 3]>,
@@ -43,7 +43,7 @@ impl Soil {
         self.envelope.get(element).copied().unwrap_or_default()
     }
 
-    /// None where the water table gives the element's pore pressure.
+    /// An element's ru; none where the water table gives its pore pressure.
     pub(crate) fn ru_of(&self, element: usize) -> Option<f32> {
         self.ru.get(element).copied().filter(|ru| !ru.is_nan())
     }

@@ -77,7 +77,7 @@ impl Solver {
         });
     }
 
-    /// Its mesh and loading.
+    /// The mesh and its loading, as the solvers hold them.
     pub fn system(&self) -> &System {
         &self.collapse.operator().system
     }
@@ -92,7 +92,7 @@ impl Solver {
         SoilList::solve_all(soils, false, |list| self.solve(list))
     }
 
-    /// The same, with gradients.
+    /// Solves each soil in full, with its gradient.
     pub fn differentiate_all(&self, soils: &[Soil]) -> Vec<Solution> {
         SoilList::solve_all(soils, true, |list| self.solve(list))
     }

@@ -76,7 +76,8 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// The next node's two, from its blocks in the order of their rows. Those of one row are summed.
+    /// Appends the next node's two columns, from its blocks in the order of their rows. The blocks
+    /// of one row are summed.
     fn push(&mut self, blocks: &[(u32, Block)]) {
         for axis in 0..2 {
             let column = self.starts.len() - 1;

@@ -29,7 +29,7 @@ pub struct System {
     pub(crate) materials: Vec<Material>,
     /// The criterion that acts in each element, which a crack may change from its material's.
     pub(crate) criteria: Vec<Criterion>,
-    /// At each element's centre, about what the mean soil would press with.
+    /// About the vertical stress of the mean soil at each element's centre.
     pub(crate) overburdens: Vec<f32>,
     /// For each element that can hold no tension, the crack's extra pressure there in the slope's own water.
     pub(crate) cracks: Vec<Option<f32>>,
@@ -39,13 +39,13 @@ pub struct System {
     pub(crate) loading: Loading,
 
     pub(crate) has_steep_face: bool,
-    /// Their links have the solver's numbering.
+    /// The supports, whose links have the solver's numbering.
     pub(crate) supports: Supports,
     mesh_nodes: usize,
 }
 
 impl System {
-    /// For a `mean` soil on a mesh.
+    /// Numbers and scales a mesh, and finds its loading and supports, for a `mean` soil.
     pub fn new(slope: &Slope, mesh: &Mesh, mean: &Soil, settings: &Settings) -> Self {
         let mut materials: Vec<Material> =
             mesh.materials.iter().map(|&number| settings.material(number)).collect();
@@ -115,7 +115,7 @@ impl System {
         self.stress_unit
     }
 
-    /// So that the slabs of a solid can all have one.
+    /// Changes the unit of stress, so that the slabs of a solid can share one.
     pub fn set_stress_unit(&mut self, unit: f32) {
         self.overburdens.iter_mut().for_each(|stress| *stress *= self.stress_unit / unit);
         self.stress_unit = unit;
@@ -136,7 +136,7 @@ impl System {
         self.loading.pore_pressures(soil)
     }
 
-    /// From a velocity in the mesh's numbering, and each element's plastic work.
+    /// Describes the mechanism of a velocity in the mesh's numbering, given each element's plastic work.
     pub fn mechanism(&self, velocity: Vec<[f32; 2]>, dissipation: Vec<f32>) -> Mechanism {
         Mechanism::new(&self.grid, velocity, dissipation)
     }
@@ -182,12 +182,12 @@ impl System {
         )
     }
 
-    /// In the mesh's numbering and the slope's unit of stress.
+    /// The nodal forces on the skeleton, in the mesh's numbering and the slope's unit of stress.
     pub fn forces(&self, soil: &Soil) -> Vec<[f64; 2]> {
         self.loading.forces(soil)
     }
 
-    /// Nodal values in the mesh's numbering.
+    /// Puts nodal values in the mesh's numbering.
     pub(crate) fn in_mesh_order(&self, values: &[[f32; 2]]) -> Vec<[f32; 2]> {
         self.numbers[..self.mesh_nodes].iter().map(|&number| values[number as usize]).collect()
     }

@@ -3,20 +3,20 @@
 /// One realisation to solve.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Task {
-    /// Handed back with the solution.
+    /// The number that is handed back with the solution.
     pub id: u64,
-    /// Stop as soon as the factor of safety is known to be above this.
+    /// A limit above which the factor of safety need only be bounded, and not found.
     pub safe_above: Option<f64>,
     /// A guess at the factor of safety, where there is one.
     pub near: Option<f64>,
     /// Whether to give the gradient of the factor of safety too.
     pub wants_gradient: bool,
-    /// Whether no verdict rests on it, so that it need not keep the other lanes waiting.
+    /// Whether no verdict rests on the solution, so that it need not keep the other lanes waiting.
     pub is_rough: bool,
 }
 
 impl Task {
-    /// To be solved in full, with no gradient.
+    /// A task to be solved in full, with no gradient.
     pub fn new(id: u64) -> Self {
         Self { id, safe_above: None, near: None, wants_gradient: false, is_rough: false }
     }
@@ -41,13 +41,13 @@ pub trait Batch {
     type Soil: Clone;
     /// What is found for each.
     type Solution;
-    /// How many iterate at once.
+    /// How many realisations iterate at once.
     const LANES: usize;
     /// Puts a realisation in a free lane, unless it can be answered without iterating.
     fn start(&mut self, lane: usize, soil: &Self::Soil, task: Task) -> Option<Self::Solution>;
-    /// One iteration of every lane.
+    /// Iterates every lane once.
     fn iterate(&mut self);
-    /// Steers a lane after an iteration, and gives its solution when it is done.
+    /// Takes in a lane's latest iteration, and gives its solution when it is done.
     fn update(&mut self, lane: usize) -> Option<Self::Solution>;
 }
 
@@ -110,7 +110,7 @@ pub struct SoilList<'a, Soil, Solution> {
 }
 
 impl<'a, Soil, Solution> SoilList<'a, Soil, Solution> {
-    /// Each soil comes with its task's `safe_above`.
+    /// Lists soils, each with its task's `safe_above`.
     pub fn new(soils: Vec<(&'a Soil, Option<f64>)>) -> Self {
         Self { soils, started: 0, wants_gradients: false, solutions: Vec::new() }
     }

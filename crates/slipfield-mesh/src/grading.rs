@@ -10,7 +10,7 @@ const GROWTH: f64 = 0.213;
 /// A rectangle in which the elements are smaller.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Focus {
-    /// Its lower left and upper right corners.
+    /// The rectangle's lower left and upper right corners.
     pub corners: [Point; 2],
     /// How many times the element size is halved there.
     pub halvings: u32,
@@ -19,7 +19,7 @@ pub struct Focus {
 /// How a mesh departs from being uniform. The default does not.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Grading {
-    /// Where the elements are smaller.
+    /// The places where the elements are smaller.
     pub foci: Vec<Focus>,
     /// Segments that get two rows of thin elements on top. A slip along the base, or along a stronger
     /// soil, is otherwise held half an element above it.

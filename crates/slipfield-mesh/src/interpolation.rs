@@ -18,11 +18,11 @@ const NODE_POSITIONS: [Point; NODES] =
 
 /// An element's shape functions at one Gauss point.
 pub struct GaussPoint {
-    /// Where it is.
+    /// The point's coordinates.
     pub position: Point,
-    /// By node.
+    /// The value of each node's function.
     pub values: [f64; NODES],
-    /// Likewise.
+    /// The gradient of each node's function.
     pub gradients: [Point; NODES],
     /// The gradients of xi and eta, which are the inverse of the Jacobian.
     pub natural_gradients: [Point; 2],

@@ -32,7 +32,7 @@ pub struct Mesh {
     pub boundaries: Vec<Option<Boundary>>,
     /// The root of a typical element's area, away from any focus.
     pub element_size: f64,
-    /// Where they are smaller.
+    /// The places where the elements are smaller than that size.
     pub grading: Grading,
 }
 
@@ -62,7 +62,7 @@ impl Mesh {
         self.element_size * grading::share_after(self.grading.halvings(self.element_size, corners))
     }
 
-    /// That of the whole mesh.
+    /// The smallest size of the elements anywhere in the mesh.
     pub fn smallest_size(&self) -> f64 {
         let halvings = self.grading.foci.iter().map(|focus| focus.halvings).max();
         self.element_size * grading::share_after(halvings.unwrap_or(0))

@@ -20,14 +20,14 @@ const PLATE_POINTS: usize = 24;
 /// A point in an element.
 #[derive(Debug, Clone, Copy)]
 pub struct Station {
-    /// In the slope's own units.
+    /// The point, in the slope's own units.
     pub point: Point,
-    /// Its number.
+    /// The number of the element.
     pub element: usize,
 }
 
 impl Mesh {
-    /// Along a line: its ends, where it crosses the elements' sides, and halfway between those.
+    /// The stations along a line: its ends, where it crosses the elements' sides, and halfway between those.
     pub fn stations(&self, line: [Point; 2]) -> Vec<Station> {
         let near = self.elements_near(&line);
         let mut crossings: Vec<f64> =
@@ -46,7 +46,8 @@ impl Mesh {
         shares.into_iter().map(station).collect()
     }
 
-    /// Evenly over the plate at one end of a support: along the ground, or else square to the `axis`.
+    /// The stations spread evenly over the plate at one end of a support: along the ground, or else
+    /// square to the `axis`.
     pub fn plate(&self, slope: &Slope, end: Point, axis: Point) -> Vec<Station> {
         let (size, widest) = (self.size_within([end; 2]), PLATE_WIDTH * slope.height());
         let near = self.elements_near(&[-widest, widest].map(|reach| end.map(|part| part + reach)));
@@ -69,7 +70,7 @@ impl Mesh {
         widths.find_map(spread).unwrap_or_else(|| vec![self.nearest(&near, end).1])
     }
 
-    /// Those that reach to within an element of the rectangle that holds some points.
+    /// The elements that reach to within an element of the rectangle that holds some points.
     fn elements_near(&self, points: &[Point]) -> Vec<usize> {
         let [low, high] = bounds(points);
         let is_near = |&element: &usize| {
@@ -81,7 +82,7 @@ impl Mesh {
         (0..self.elements.len()).filter(is_near).collect()
     }
 
-    /// From where a line enters an element to where it leaves, as shares of it.
+    /// The shares of a line's length at which it enters an element and leaves it.
     fn part_within(&self, element: usize, line: [Point; 2]) -> Option<[f64; 2]> {
         let (mut first, mut last) = (0f64, 1f64);
         for [a, b] in self.sides(element) {
@@ -98,7 +99,7 @@ impl Mesh {
         (first < last).then_some([first, last])
     }
 
-    /// With how far outside its element the point is.
+    /// The station in the nearest of some elements, with how far outside that element the point is.
     fn nearest(&self, elements: &[usize], point: Point) -> (f64, Station) {
         let gap = |element: usize| {
             let sides = self.sides(element);

@@ -7,7 +7,7 @@ use slipfield_slope::geometry::mean;
 use crate::{Boundary, Mesh};
 
 impl Mesh {
-    /// With each element cut into four.
+    /// The mesh with each element cut into four.
     pub fn subdivided(&self) -> Self {
         let mut fine = Self {
             elements: Vec::new(),

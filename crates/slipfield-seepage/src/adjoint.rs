@@ -11,15 +11,16 @@ use crate::flow::{Flow, StepRecord};
 
 /// Derivatives by the parts of a [`Draw`].
 pub struct Sensitivity {
-    /// By each element's.
+    /// The derivative by each element's permeability.
     pub permeability: Vec<f64>,
-    /// By each head's level, and then by the rain.
+    /// The derivatives by each head's level, and then by the rain.
     pub rises: Vec<f64>,
 }
 
 impl Domain {
-    /// `by_head` are the derivatives by the head at some points, in one `state` of the flow. None
-    /// unless the flow kept its steps and converged that far.
+    /// The derivatives of a quantity by a draw, given in `by_head` its derivatives by the head at
+    /// some points in one `state`. There are none unless the flow kept its steps and converged that
+    /// far.
     pub fn sensitivity(
         &self,
         draw: &Draw,

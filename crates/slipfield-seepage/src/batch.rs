@@ -9,7 +9,8 @@ use crate::march::March;
 /// Four `f64` fill a register of AVX2. With more, the fronts no longer stay in the cache.
 const LANES: usize = 4;
 
-/// A task that wants its gradient keeps every step, for [`Domain::sensitivity`].
+/// Flows that iterate side by side. A task that wants its gradient keeps every step, for
+/// [`Domain::sensitivity`].
 pub struct FlowBatch<'a> {
     domain: &'a Domain,
     guess: &'a Flow,
@@ -18,7 +19,7 @@ pub struct FlowBatch<'a> {
 }
 
 impl Domain {
-    /// One flow, from a `guess` that is like it, or else from saturated soil.
+    /// Solves one flow, from a `guess` that is like it, or else from saturated soil.
     pub fn solve(&self, draw: &Draw, guess: Option<&Flow>, wants_gradient: bool) -> Flow {
         let mut systems = Systems::<1>::new(&self.fronts);
         let mut march = March::new(self, draw, guess, wants_gradient);

@@ -10,7 +10,7 @@ use crate::network::Network;
 
 /// The mesher may move a line by this share of the distance between nodes.
 const ON_A_LINE: f64 = 0.2;
-/// It merges points that are within this share of the element size.
+/// The mesher merges points that are within this share of the element size.
 const MERGED: f64 = 0.011;
 /// Heads agree if they are within this share of the slope's height.
 const AGREEMENT: f64 = 1e-3;
@@ -39,13 +39,13 @@ pub enum Constraint {
     Free,
     /// Water leaves there at zero pressure.
     Seeping,
-    /// One of [`Seepage::heads`].
+    /// The head is one of [`Seepage::heads`].
     Known(u32),
 }
 
 /// A side of the outline that water can pass.
 pub struct OpenSide {
-    /// With the soil on its left.
+    /// The side's ends, with the soil on its left.
     pub nodes: [usize; 2],
     pub boundary: Boundary,
 }
@@ -53,7 +53,7 @@ pub struct OpenSide {
 pub struct Boundaries {
     /// Each node that a head may hold, with that head's number and the least level that reaches it.
     reaches: Vec<(usize, u32, f64)>,
-    /// By node.
+    /// Whether water may seep out at each node.
     pub may_seep: Vec<bool>,
     /// The width of ground whose rain each node takes.
     pub catchments: Vec<f64>,
@@ -171,7 +171,7 @@ impl Boundaries {
     }
 }
 
-/// From the foot of the left side, over the ground, to the foot of the right.
+/// The open sides, from the foot of the left side, over the ground, to the foot of the right.
 fn open_sides(slope: &Slope, seepage: &Seepage, mesh: &Mesh, network: &Network) -> Vec<OpenSide> {
     let is_open = |side: &BoundarySide| match side.boundary {
         Boundary::Ground => {
@@ -200,8 +200,9 @@ fn open_sides(slope: &Slope, seepage: &Seepage, mesh: &Mesh, network: &Network) 
     sides
 }
 
-/// A line that is too short for the mesh to follow, such as a pipe, gets the nearest that is not below
-/// it, since a lower one would drain more than the pipe can. None if it is outside the soil.
+/// The nodes on a line; none if it is outside the soil. A line that is too short for the mesh to
+/// follow, such as a pipe, gets the nearest node that is not below it, since a lower one would
+/// drain more than the pipe can.
 fn nodes_on(line: &[Point], network: &Network) -> Option<Vec<usize>> {
     let nodes = network.nodes();
     let is_on = |&node: &usize| {

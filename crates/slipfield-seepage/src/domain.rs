@@ -10,7 +10,7 @@ use crate::network::Network;
 /// No soil is taken as tighter than this share of the most pervious, past which `f64` would lose it.
 const LEAST_PERMEABILITY: f64 = 1e-12;
 
-/// Threads share one.
+/// A slope's network and boundary conditions, ready for any number of flows. Threads share one domain.
 pub struct Domain {
     pub(crate) slope: Slope,
     pub(crate) seepage: Seepage,
@@ -24,7 +24,7 @@ pub struct Domain {
 /// What differs from one realisation's flow to the next.
 #[derive(Debug, Clone, Default)]
 pub struct Draw {
-    /// By element.
+    /// The saturated permeability of each element.
     pub permeability: Vec<f32>,
     /// How far each of [`Seepage::series`] is above its mean; empty if none is.
     pub rises: Vec<f64>,
@@ -33,13 +33,13 @@ pub struct Draw {
 /// The boundaries' values at one time.
 #[derive(Clone)]
 pub struct Forcing {
-    /// Of each head.
+    /// The level of each known head.
     pub levels: Vec<f64>,
     pub rain: f64,
 }
 
 impl Domain {
-    /// `soils` are by material.
+    /// Builds the network of a mesh, given the `soils` of its materials.
     pub fn new(
         slope: &Slope,
         seepage: &Seepage,
@@ -73,13 +73,13 @@ impl Domain {
         Forcing { rain: levels.pop().unwrap_or(0.0).max(0.0), levels }
     }
 
-    /// One for each head that stands on the ground, in their order.
+    /// The pond of each head that stands on the ground, in their order.
     pub(crate) fn ponds(&self, forcing: &Forcing) -> Vec<Pond> {
         let heads = self.seepage.heads.iter().zip(&forcing.levels);
         heads.filter_map(|(head, &level)| Some(Pond { x: head.pond()?, level })).collect()
     }
 
-    /// Each link's.
+    /// The transmissibility of each link.
     pub(crate) fn transmissibilities(&self, permeability: &[f32]) -> Vec<f64> {
         let least =
             LEAST_PERMEABILITY * f64::from(permeability.iter().copied().fold(0.0, f32::max));

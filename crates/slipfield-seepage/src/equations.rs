@@ -11,16 +11,16 @@ use crate::network::{Link, Network};
 
 /// One step of backward Euler.
 pub struct Step {
-    /// One over its length.
+    /// The inverse of the step's length.
     pub rate: f64,
-    /// What each node held before it.
+    /// What each node held before the step.
     pub stored: Vec<f64>,
 }
 
 pub struct Equations<'a> {
     pub domain: &'a Domain,
     pub transmissibilities: Vec<f64>,
-    /// None while the flow is steady.
+    /// The step in time; none while the flow is steady.
     pub step: Option<Step>,
     /// What leaves each node, or is stored there, less its rain. It is what a held node takes in.
     pub residuals: Vec<f64>,

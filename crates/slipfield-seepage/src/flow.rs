@@ -11,11 +11,11 @@ use crate::newton::{Newton, in_and_out};
 /// A flow, steady or in time.
 #[derive(Default)]
 pub struct Flow {
-    /// One for each time that was asked for, or the steady one.
+    /// The state at each time that was asked for, or the steady one.
     pub states: Vec<State>,
-    /// If not, the states from where it failed are only the latest estimate.
+    /// Whether every state converged. If not, the states from where it failed are only the latest estimate.
     pub is_converged: bool,
-    /// Newton's, in all.
+    /// The iterations of Newton's method, in all.
     pub iterations: u32,
     /// The steps in time.
     pub steps: u32,
@@ -32,21 +32,21 @@ pub struct Flow {
 pub struct State {
     /// Total head.
     pub heads: HeadField,
-    /// One for each head that stands on the ground.
+    /// The pond of each head that stands on the ground.
     pub ponds: Vec<Pond>,
-    /// For unit width.
+    /// The rate at which water enters, per unit width.
     pub inflow: f64,
-    /// Likewise.
+    /// The rate at which water leaves, per unit width.
     pub outflow: f64,
-    /// The part of that which seeps from the left side and from the right.
+    /// The part of the outflow that seeps from the left side and from the right.
     pub through_sides: [f64; 2],
     /// The greatest hydraulic gradient out of the soil, square to the ground or to an open side.
     pub exit_gradient: f64,
-    /// Where that is; none if no water leaves so.
+    /// The place of the exit gradient; none if no water leaves so.
     pub exit: Option<Point>,
     /// What each node takes in from outside.
     pub(crate) intakes: Vec<f64>,
-    /// How many steps led to it.
+    /// How many steps led to the state.
     pub(crate) step: usize,
 }
 
@@ -55,7 +55,7 @@ pub struct StepRecord {
     pub heads: Vec<f64>,
     pub constraints: Vec<Constraint>,
     pub forcing: Forcing,
-    /// One over the length of the step to it; none for the steady start.
+    /// The inverse of the step's length; none for the steady start.
     pub rate: Option<f64>,
 }
 
@@ -102,7 +102,7 @@ impl State {
     }
 }
 
-/// With the side's middle.
+/// The hydraulic gradient out through a side, with the side's middle.
 fn outward_gradient(domain: &Domain, side: &OpenSide, heads: &[f64]) -> (f64, Point) {
     let triangulation = &domain.network.triangulation;
     let [start, end] = side.nodes.map(|node| triangulation.nodes[node]);

@@ -15,13 +15,13 @@ const MOST_STRIDES: usize = 20_000;
 /// Soil is saturated down to this pressure head, in element sizes, since a seepage face has none.
 const WET: f64 = -1e-6;
 
-/// For a picture.
+/// The equipotentials and flow lines of a state, for a picture.
 pub struct FlowNet {
     /// Pieces of lines, in saturated soil.
     pub equipotentials: Vec<[Point; 2]>,
     /// The difference of head between neighbours.
     pub drop: f64,
-    /// They part what enters, or in a draining soil what leaves, into equal shares.
+    /// The lines that part what enters, or in a draining soil what leaves, into equal shares.
     pub flow_lines: Vec<Vec<Point>>,
 }
 
@@ -65,7 +65,8 @@ impl Domain {
         head - point[1] >= WET * self.element_size
     }
 
-    /// Flow lines cross unsaturated soil too, but in time they end where they leave the saturated soil.
+    /// The flow net of a state, whose flow lines cross unsaturated soil too, but in time they end
+    /// where they leave the saturated soil.
     pub fn flow_net(&self, state: &State) -> FlowNet {
         let heads = self.network.nodes().iter().zip(&*state.heads.heads);
         let wet = heads.filter(|&(&point, &head)| self.is_wet(point, head));
@@ -133,7 +134,7 @@ impl Domain {
         sources
     }
 
-    /// By the midpoint rule, for as long as the head goes on falling.
+    /// Follows a flow line by the midpoint rule, for as long as the head goes on falling.
     fn flow_line(&self, state: &State, start: Point, direction: f64) -> Vec<Point> {
         let triangulation = &self.network.triangulation;
         let stride = |from: Point, guide: Point, share: f64| {

@@ -24,7 +24,7 @@ pub struct March<'a> {
     rises: Vec<f64>,
     newton: Newton<'a>,
     stepper: TimeStepper,
-    /// None until the steady start has been found.
+    /// What the steps so far have left; none until the steady start has been found.
     previous: Option<Previous>,
     keeps_history: bool,
     flow: Flow,
@@ -36,7 +36,7 @@ struct Previous {
     /// Each node's Kirchhoff potential, which tells its wetness and its pressure alike.
     potentials: Vec<f64>,
     first_potentials: Vec<f64>,
-    /// How fast they changed in the last step.
+    /// How fast the potentials changed in the last step.
     rates: Vec<f64>,
     greatest_change: f64,
     first_stored: f64,
@@ -45,7 +45,7 @@ struct Previous {
 }
 
 impl<'a> March<'a> {
-    /// `guess` is a flow whose start is near this one's.
+    /// Begins a flow from the steady start of a `guess` that is like it, or else from saturated soil.
     pub fn new(domain: &'a Domain, draw: &Draw, guess: Option<&Flow>, keeps_history: bool) -> Self {
         let forcing = domain.forcing(f64::NEG_INFINITY, &draw.rises);
         let heads =
@@ -63,7 +63,7 @@ impl<'a> March<'a> {
         }
     }
 
-    /// Puts its next linear system in a lane.
+    /// Puts the next linear system in a lane.
     pub fn assemble<const N: usize>(&self, systems: &mut Systems<N>, lane: usize) {
         let Newton { equations, constraints, .. } = &self.newton;
         systems.set(
@@ -73,7 +73,7 @@ impl<'a> March<'a> {
         );
     }
 
-    /// Takes the solution of that, and gives the flow once it is whole.
+    /// Takes the solution of the linear system, and gives the flow once it is whole.
     pub fn advance(&mut self, solution: impl Iterator<Item = f64>) -> Option<Flow> {
         let progress = self.newton.advance(solution);
         self.flow.iterations += 1;

@@ -20,21 +20,21 @@ const FRONT: f64 = 0.5;
 const RESIDUAL_STORAGE: f64 = 1e-4;
 
 pub struct Network {
-    /// Element k has the triangles 2k and 2k + 1.
+    /// The triangles, of which element k has 2k and 2k + 1.
     pub triangulation: Arc<Triangulation>,
     /// For each corner of the mesh, its number here.
     pub numbers: Vec<u32>,
     pub links: Vec<Link>,
-    /// By node.
+    /// The links that meet at each node.
     pub links_at: Vec<Vec<u32>>,
     /// For each node, the head over which all its links and stores are saturated.
     pub tops: Vec<f64>,
-    /// By node; empty for a steady flow.
+    /// The storage of each node; empty for a steady flow.
     pub stores: Vec<Vec<Storage>>,
-    /// Of each control volume, with the curve of one of its soils.
+    /// The area of each control volume, with the curve of one of its soils.
     pub areas: Vec<(f64, usize)>,
     pub curves: Vec<Curve>,
-    /// Per unit head.
+    /// The share of its pores that dry soil gives up, per unit head.
     residual_storage: f64,
     /// Each element's permeability tensor, per unit of its permeability: xx, xy and yy.
     pub tensors: Vec<[f64; 3]>,
@@ -44,11 +44,11 @@ pub struct Network {
 pub struct Link {
     pub nodes: [u32; 2],
     pub curve: usize,
-    /// The elevation of its middle.
+    /// The elevation of the link's middle.
     pub level: f64,
-    /// That of the highest such middle in the triangles beside it.
+    /// The elevation of the highest middle of a side in the triangles beside the link.
     pub highest_level: f64,
-    /// Its transmissibility is the sum of these elements' permeabilities, times these weights.
+    /// The elements whose permeabilities, times these weights, sum to the link's transmissibility.
     pub parts: [(u32, f64); 2],
 }
 
@@ -57,15 +57,15 @@ pub struct Storage {
     material: usize,
     is_above: bool,
     pub curve: usize,
-    /// The elevation of its centre.
+    /// The elevation of the part's centre.
     pub level: f64,
     area: f64,
-    /// What it gives up as it drains, and what it takes in per unit head once saturated.
+    /// What the part gives up as it drains, and what it takes in per unit head once saturated.
     pub capacities: [f64; 2],
 }
 
 impl Network {
-    /// `soils` are by material.
+    /// Cuts a mesh into control volumes, given the `soils` of its materials.
     pub fn new(mesh: &Mesh, soils: &[Hydraulics], height: f64, is_transient: bool) -> Self {
         let (mut numbers, mut nodes) = (vec![u32::MAX; mesh.nodes.len()], Vec::new());
         for &corner in mesh.elements.iter().flat_map(Cell::corners) {
@@ -166,7 +166,7 @@ struct Links {
 }
 
 impl Links {
-    /// Gives its two triangles.
+    /// Adds the links of an element, and gives its two triangles.
     fn add_quadrilateral(
         &mut self,
         nodes: &[Point],

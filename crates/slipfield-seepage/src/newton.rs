@@ -22,7 +22,7 @@ pub struct Newton<'a> {
     pub heads: Vec<f64>,
     pub constraints: Vec<Constraint>,
     pub forcing: Forcing,
-    /// Since [`Self::begin`].
+    /// The iterations since [`Self::begin`].
     pub iterations: u32,
     /// The share of each step that is taken.
     pub damping: f64,
@@ -41,7 +41,7 @@ pub enum Progress {
 }
 
 impl<'a> Newton<'a> {
-    /// From these heads, with whatever may seep and is wet doing so.
+    /// Starts from these heads, to which [`Self::begin`] then applies the boundaries.
     pub fn new(equations: Equations<'a>, heads: Vec<f64>, forcing: Forcing) -> Self {
         let Domain { slope, .. } = equations.domain;
         let greatest = slope.surface().y_range()[1].abs().max(slope.base().abs());
@@ -150,7 +150,7 @@ impl<'a> Newton<'a> {
         free.map(|(_, residual)| residual.abs()).sum()
     }
 
-    /// Also frees the seeping nodes that would draw water in.
+    /// Evaluates the equations, and frees the seeping nodes that would draw water in.
     fn evaluate(&mut self) {
         self.equations.evaluate(&self.heads, self.forcing.rain);
         for (node, (constraint, &residual)) in

@@ -11,7 +11,7 @@ const KNOT_BITS: u32 = 6;
 const KNOTS_NEAR_ZERO: f64 = 16.0;
 /// The table ends here at the latest, which is a million times the curve's own scale.
 const MOST_DOUBLINGS: u64 = 24;
-/// Previous the table, soil holds no more than this share of its water.
+/// Past the table, soil holds no more than this share of its water.
 const DRAINED: f64 = 1e-6;
 
 pub struct Curve {
@@ -31,16 +31,16 @@ struct Knot {
 /// How soil passes water at one pressure head.
 #[derive(Clone, Copy)]
 pub struct Conductivity {
-    /// Kirchhoff's.
+    /// The Kirchhoff potential, which is the integral of kr over pressure head.
     pub potential: f64,
-    /// Its derivative, the relative permeability.
+    /// The relative permeability kr.
     pub conductance: f64,
-    /// The derivative of that.
+    /// The derivative of kr by the pressure head.
     pub slope: f64,
 }
 
 impl Curve {
-    /// `front` is the width of a linear front that is given none.
+    /// Tabulates a curve. The `front` is the width of a linear front that is given none.
     pub fn new(Retention { curve, minimum }: Retention, front: f64) -> Self {
         let scale = match curve {
             RetentionCurve::Linear { width } => width.unwrap_or(front),
@@ -95,7 +95,7 @@ impl Curve {
         }
     }
 
-    /// Se, and its derivative by the pressure head.
+    /// The effective saturation Se, and its derivative by the pressure head.
     #[inline]
     pub fn saturation(&self, pressure_head: f64) -> [f64; 2] {
         if pressure_head >= 0.0 {
@@ -105,7 +105,7 @@ impl Curve {
         [at_knot - slope * past, slope]
     }
 
-    /// The last one at or before a suction head, and how far that is past it.
+    /// The last knot at or before a suction head, and how far the suction is past it.
     #[inline]
     fn knot(&self, suction: f64) -> (&Knot, f64) {
         let number = (1.0 + suction * self.per_suction).to_bits().wrapping_sub(1f64.to_bits())
@@ -115,7 +115,8 @@ impl Curve {
     }
 }
 
-/// kr and Se at a suction head, which is this `share` of the curve's scale.
+/// The relative permeability and the effective saturation at a suction head, which is this `share`
+/// of the curve's scale.
 fn shape(curve: RetentionCurve, minimum: f64, suction: f64, share: f64) -> [f64; 2] {
     let straight = (1.0 - share).max(0.0);
     match curve {

@@ -17,7 +17,7 @@ const MOST_GROWTH: f64 = 2.0;
 const ROUNDING: f64 = 1e-12;
 
 pub struct TimeStepper {
-    /// Until then the flow is steady.
+    /// The time until which the flow is steady.
     pub start: f64,
     /// The time of the latest state.
     pub now: f64,
@@ -26,7 +26,7 @@ pub struct TimeStepper {
     /// The stops still to come, from the last to the first, and whether a boundary jumps at each.
     stops: Vec<(f64, bool)>,
     tolerance: f64,
-    /// When a boundary last jumped, or the start.
+    /// The time at which a boundary last jumped, or the start.
     jumped: f64,
     wanted: f64,
     shortest: f64,
@@ -106,7 +106,7 @@ impl TimeStepper {
         skipped.is_some()
     }
 
-    /// After a step that did not converge. False if it can be no shorter.
+    /// Shortens a step that did not converge. False if it can be no shorter.
     pub fn shorten(&mut self) -> bool {
         self.wanted = CUT * self.length();
         self.plan();
@@ -123,7 +123,7 @@ impl TimeStepper {
         self.plan();
     }
 
-    /// Even steps to the next stop, so that none is a sliver.
+    /// Plans even steps to the next stop, so that none is a sliver.
     fn plan(&mut self) {
         let Some(&(stop, _)) = self.stops.last() else { return };
         let count = ((stop - self.now) / self.wanted).ceil();

@@ -25,7 +25,7 @@ pub const NODES: usize = 20;
 pub const GAUSS_POINTS: usize = 8;
 /// Zeta at the Gauss points, which is 1 / sqrt(3).
 pub const THIRD_ROOT: f32 = 0.577_350_26;
-/// 1 - zeta^2 there, which is also its mean.
+/// The value of 1 - zeta^2 at the Gauss points, which is also its mean.
 pub const RISE: f32 = 2.0 / 3.0;
 
 /// A stress or strain at each Gauss point of one brick.
@@ -37,17 +37,17 @@ pub struct CrossSection {
     pub areas: [f32; 4],
     /// The shape functions, by node and then by Gauss point.
     pub values: [[f32; 4]; 8],
-    /// Those of the rises.
+    /// The bilinear shape functions of the rises.
     pub bilinear: [[f32; 4]; 4],
-    /// Half of each gradient.
+    /// Half the gradient of each shape function.
     half_gradients: [[[f32; 2]; 4]; 8],
 }
 
-/// One brick of it.
+/// One brick, drawn out from an element of the section.
 #[derive(Clone, Copy)]
 pub struct Brick<'a> {
     pub section: &'a CrossSection,
-    /// In the solver's numbering.
+    /// The nodes, in the solver's numbering.
     pub nodes: &'a [u32; NODES],
     pub length: f32,
 }
@@ -80,7 +80,7 @@ impl Brick<'_> {
         self.section.areas[point / 2] * self.length / 2.0
     }
 
-    /// B u.
+    /// The strain B u at each Gauss point.
     #[inline(always)]
     pub fn strain<V: Vector>(&self, zero: V, velocity: &[[V; 3]]) -> AtPoints<V> {
         let x = self.gradient(zero, velocity, 0);
@@ -117,7 +117,7 @@ impl Brick<'_> {
         }
     }
 
-    /// Of one component of a velocity, at each Gauss point.
+    /// The gradient of one component of a velocity, at each Gauss point.
     #[inline(always)]
     fn gradient<V: Vector>(
         &self,
@@ -162,7 +162,7 @@ impl Brick<'_> {
         gradient
     }
 
-    /// The transpose of that, with the weights.
+    /// Adds the transpose of [`Self::gradient`], with the weights, to the forces along one axis.
     #[inline(always)]
     fn add_along<V: Vector>(
         &self,

@@ -8,7 +8,8 @@ use slipfield_slope::Point;
 use crate::brick::{Brick, RISE};
 use crate::system::System;
 
-/// None if nothing yields. `integrals` are by brick, and `velocity` is in the solver's numbering.
+/// The gradient by each slab's soil; none if nothing yields. The `integrals` are by brick, and the
+/// `velocity` is in the solver's numbering.
 pub fn by_slab(
     system: &System,
     soil: &[Soil],

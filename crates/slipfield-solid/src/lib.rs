@@ -18,5 +18,5 @@ pub use mechanism::{Mechanism, Slide};
 pub use mesh::BrickMesh;
 pub use solver::{Size, Solver};
 
-/// With a gradient for each slab.
+/// What the solver found for one realisation of a solid, with a gradient for each slab.
 pub type Solution = slipfield_collapse::Solution<Mechanism, Vec<slipfield_fem::Gradient>>;

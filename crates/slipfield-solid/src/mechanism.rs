@@ -18,28 +18,28 @@ const LEAST_SLIDE: f64 = 0.05;
 /// How the soil moves at failure.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mechanism {
-    /// At each node of the mesh.
+    /// The velocity at each node of the mesh.
     pub velocity: Vec<[f32; 3]>,
     /// Each brick's share of the plastic work done in shear.
     pub dissipation: Vec<f32>,
     /// The share of each brick that slides.
     pub sliding: Vec<f32>,
-    /// From the largest.
+    /// The sliding masses, from the largest.
     pub slides: Vec<Slide>,
-    /// Where most of the largest moves.
+    /// The slab in which most of the largest slide moves.
     pub critical_slab: usize,
-    /// That slab's own, but with the materials' shares of the whole solid.
+    /// The mechanism of the critical slab, but with the materials' shares of the whole solid.
     pub section: fem::Mechanism,
 }
 
 /// One connected mass of sliding soil.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Slide {
-    /// Of the soil that slides.
+    /// The volume of the soil that slides.
     pub volume: f64,
-    /// From and to, along the slope.
+    /// The least and greatest z of the slide.
     pub z: [f64; 2],
-    /// Its centre of volume.
+    /// The slide's centre of volume.
     pub centre: [f64; 3],
 }
 
@@ -50,7 +50,7 @@ struct Speeds {
 }
 
 impl Mechanism {
-    /// `velocity` is in the solver's numbering, and `work` by brick.
+    /// Describes a `velocity` in the solver's numbering, given the plastic `work` of each brick.
     pub(crate) fn new(system: &System, velocity: &[[f32; 3]], work: Vec<f32>) -> Self {
         let (mesh, speeds) = (&system.mesh, Speeds::new(system, velocity));
         let count = mesh.section().elements.len();
@@ -134,7 +134,7 @@ impl Speeds {
         masses
     }
 
-    /// With the slab in which most of it moves.
+    /// The slide that some bricks make, with the slab in which most of it moves.
     fn describe(&self, system: &System, bricks: &[usize]) -> (Slide, usize) {
         let (mesh, section) = (&system.mesh, system.mesh.section());
         let mut slide =
@@ -183,7 +183,7 @@ fn speeds_in(brick: Brick, velocity: &[[f32; 3]]) -> [f32; GAUSS_POINTS] {
     speeds
 }
 
-/// In the mesh's numbering, and with the whole velocity of the nodes that hold a rise.
+/// The velocity in the mesh's numbering, made whole at the nodes that hold a rise.
 fn at_nodes(system: &System, velocity: &[[f32; 3]]) -> Vec<[f32; 3]> {
     let mut whole = velocity.to_vec();
     for (Brick { nodes, .. }, _) in system.bricks() {

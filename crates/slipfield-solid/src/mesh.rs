@@ -20,7 +20,7 @@ const NORMALS: [[f64; 3]; 5] =
 pub struct BrickMesh {
     /// The section's elements, once for each way in which materials fill them. They differ in nothing else.
     pub sections: Vec<Arc<Mesh>>,
-    /// Each slab's place among those.
+    /// Each slab's place among the sections.
     pub slabs: Vec<usize>,
     /// The z of the slabs' faces, from the least.
     pub stations: Vec<f64>,
@@ -41,7 +41,7 @@ impl PartialEq for BrickMesh {
 }
 
 impl BrickMesh {
-    /// There must be one more station than slabs.
+    /// Draws out the sections between the stations, of which there must be one more than slabs.
     pub fn new(
         sections: Vec<Arc<Mesh>>,
         slabs: Vec<usize>,
@@ -55,27 +55,27 @@ impl BrickMesh {
         Self { sections, slabs, stations, rough_ends, corners, dissection: OnceLock::new() }
     }
 
-    /// That of the first slab, whose shape is that of all.
+    /// The section of the first slab, whose shape all the slabs share.
     pub fn section(&self) -> &Arc<Mesh> {
         self.section_of(0)
     }
 
-    /// With this slab's materials.
+    /// The section that has this slab's materials.
     pub fn section_of(&self, slab: usize) -> &Arc<Mesh> {
         &self.sections[self.slabs[slab]]
     }
 
-    /// How many bricks.
+    /// The number of bricks.
     pub fn count(&self) -> usize {
         self.slabs.len() * self.section().elements.len()
     }
 
-    /// Each brick's.
+    /// The material of each brick.
     pub fn materials(&self) -> impl Iterator<Item = usize> {
         (0..self.slabs.len()).flat_map(|slab| self.section_of(slab).materials.iter().copied())
     }
 
-    /// From and to.
+    /// The z of a slab's two faces.
     pub fn span(&self, slab: usize) -> [f64; 2] {
         [self.stations[slab], self.stations[slab + 1]]
     }
@@ -85,12 +85,12 @@ impl BrickMesh {
         (self.stations[slab] + self.stations[slab + 1]) / 2.0
     }
 
-    /// That of the longest slab.
+    /// The length of the longest slab.
     pub fn element_length(&self) -> f64 {
         self.stations.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max)
     }
 
-    /// With each brick cut into eight.
+    /// The mesh with each brick cut into eight.
     pub fn subdivided(&self) -> Self {
         let halves = self.stations.windows(2).flat_map(|pair| [(pair[0] + pair[1]) / 2.0, pair[1]]);
         Self::new(
@@ -166,7 +166,7 @@ impl BrickMesh {
         })
     }
 
-    /// Each as a node of the section, a station, and whether it is halfway to the next.
+    /// Each node as a node of the section, a station, and whether it is halfway to the next.
     fn each_node(&self) -> impl Iterator<Item = (usize, usize, bool)> {
         (0..self.stations.len()).flat_map(move |station| {
             let halfway = self.corners.iter().filter(move |_| station < self.slabs.len());

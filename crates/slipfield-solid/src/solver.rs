@@ -30,7 +30,7 @@ pub struct Size {
 }
 
 impl Size {
-    /// It takes about a second for 50,000 bricks.
+    /// Works out the size of a mesh's factor, which takes about a second for 50,000 bricks.
     pub fn of(mesh: &BrickMesh) -> Self {
         Self {
             bricks: mesh.count(),
@@ -54,7 +54,7 @@ impl Size {
         self.cost.multiply_adds
     }
 
-    /// Those of one iteration.
+    /// The work of one iteration, in multiply-adds.
     pub fn iteration(&self) -> f64 {
         2.0 * self.cost.entries as f64 + BRICK_COST * self.bricks as f64
     }

@@ -19,7 +19,7 @@ const FRICTIONAL_BULK_RATIO: f32 = 2.0;
 /// The slabs that have the same materials and loads.
 pub struct Section {
     pub plane: fem::System,
-    /// By element.
+    /// The metric of each element.
     pub metrics: Vec<Metric>,
 }
 
@@ -28,7 +28,7 @@ pub struct System {
     pub mesh: Arc<BrickMesh>,
     /// The neighbours of the elements of the section.
     pub topology: Topology,
-    /// In the order of the mesh's.
+    /// The sections, in the order of the mesh's.
     pub sections: Vec<Section>,
     pub factor: Factor<3>,
     /// The solver's number for each node. All that are wholly fixed share the last.
@@ -42,7 +42,7 @@ pub struct System {
 struct Bricks {
     quadrilaterals: Vec<CrossSection>,
     nodes: Vec<[u32; NODES]>,
-    /// By slab, in element sizes.
+    /// The length of each slab, in element sizes.
     lengths: Vec<f32>,
 }
 
@@ -113,17 +113,17 @@ impl System {
         })
     }
 
-    /// That of a slab.
+    /// The section of a slab.
     pub fn section(&self, slab: usize) -> &Section {
         &self.sections[self.mesh.slabs[slab]]
     }
 
-    /// Those of a slab.
+    /// The bricks of a slab.
     pub fn slab(&self, slab: usize) -> impl Iterator<Item = Brick<'_>> {
         (0..self.bricks.quadrilaterals.len()).map(move |element| self.bricks.get(slab, element))
     }
 
-    /// All of them in order, each with its metric.
+    /// All the bricks in order, each with its metric.
     #[inline(always)]
     pub fn bricks(&self) -> impl Iterator<Item = (Brick<'_>, &Metric)> {
         (0..self.mesh.slabs.len()).flat_map(|slab| self.slab(slab).zip(&self.section(slab).metrics))

@@ -217,8 +217,8 @@ impl<V: Vector> YieldSurface<V> for Tangent<V> {
     }
 }
 
-/// By squaring a Taylor polynomial, since the lanes have only correctly rounded operations. It is good
-/// to 1e-5 from -20 to 20.
+/// The exponential, by squaring a Taylor polynomial, since the lanes have only correctly rounded
+/// operations. It is good to 1e-5 from -20 to 20.
 #[inline(always)]
 fn exp<V: Vector>(exponent: V) -> V {
     const SQUARINGS: u32 = 6;

@@ -46,7 +46,7 @@ impl Fluid {
 impl<V: Vector> YieldSurface<V> for Fluid {
     const DILATES: bool = false;
 
-    /// Its flow's size is given as zero, since it does no work and so should not set the step size.
+    /// The flow's size is given as zero, since it does no work and so should not set the step size.
     #[inline(always)]
     fn return_mapping(&self, [p, a, b]: [V; 3]) -> Returned<V> {
         let zero = p.splat(0.0);

@@ -72,33 +72,33 @@ pub struct MohrCoulomb<V, const FRICTION: bool> {
     tan_friction: V,
     /// The reduced c cos(phi), less the regularisation.
     pub(crate) radius: V,
-    /// What that takes off.
+    /// What the regularisation takes off the radius.
     pub(crate) regularisation: V,
-    /// sin(phi), at reduced strength.
+    /// The sine of phi, at reduced strength.
     pub(crate) sin: V,
-    /// kappa sin(phi): the fall in p per unit fall in tau, along the return.
+    /// Kappa sin(phi): the fall in p per unit fall in tau, along the return.
     pub(crate) dilation: V,
-    /// 1 / (1 + kappa sin^2(phi)).
+    /// The share of an excess of shear that the return takes off tau, 1 / (1 + kappa sin^2(phi)).
     softness: V,
     /// The mean stress at the tip of the cone.
     pub(crate) apex: V,
-    /// The square of that larger factor, less F^2.
+    /// The square of Davis's larger factor, less F^2.
     davis_excess: V,
-    /// Where there is an excess, it holds only up to the present F.
+    /// The greatest squared bound. Davis's excess holds only up to the present F.
     squared_cap: V,
     /// How fast the strength falls with ln F, as a share of itself.
     pub(crate) sensitivity: V,
     tensile_strength: Option<f32>,
     /// The largest principal stress allowed while iterating.
     tension_limit: V,
-    /// How far that is under the tensile strength.
+    /// How far the tension limit is under the tensile strength.
     least_compression: V,
-    /// Kappa.
+    /// Kappa, the bulk modulus over the shear modulus.
     bulk_ratio: f32,
 }
 
 impl<V: Vector, const FRICTION: bool> MohrCoulomb<V, FRICTION> {
-    /// From an element's c and tan(phi).
+    /// Reduces a cell's c and tan(phi) by the F of each lane.
     #[inline(always)]
     pub fn new([cohesion, tan_friction]: [V; 2], controls: Controls<V>, metric: &Metric) -> Self {
         let factor = controls.factor;

@@ -7,7 +7,7 @@ use crate::{Metric, Returned, YieldSurface};
 
 /// The shear modulus, against the median of the soil's.
 const SHEAR_MODULUS: f32 = 100.0;
-/// Kappa.
+/// Kappa, the bulk modulus over the shear modulus.
 const BULK_RATIO: f32 = 2.0;
 
 /// The envelope, and the yield surface, that admits every stress.
@@ -51,7 +51,8 @@ impl<V: Vector> YieldSurface<V> for Rigid {
         p.splat(f32::MAX)
     }
 
-    /// It could do any amount. Twice its present shear stands for that, and vanishes with its strain.
+    /// A rigid material could do any amount of work. Twice its present shear stands for that, and
+    /// vanishes with its strain.
     #[inline(always)]
     fn greatest_work(&self, returned: &Returned<V>, _: [V; 3], distortion: V) -> V {
         (returned.stress_shear * distortion).times(2.0)

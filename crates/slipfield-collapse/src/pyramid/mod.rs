@@ -49,7 +49,7 @@ impl<V: Vector, const FRICTION: bool> Pyramid<V, FRICTION> {
         Self(MohrCoulomb::new(strength, controls, metric))
     }
 
-    /// To the nearest admissible stress in the metric diag(1 / kappa, 1, ..., 1).
+    /// Returns a trial stress to the nearest admissible one in the metric diag(1 / kappa, 1, ..., 1).
     #[inline(always)]
     pub fn return_mapping(&self, trial: &[V; 6]) -> SolidReturn<V> {
         let (mean, deviator) = (trial[0], deviator(trial));
@@ -134,7 +134,7 @@ impl<V: Vector, const FRICTION: bool> Pyramid<V, FRICTION> {
         if FRICTION { work * self.0.sensitivity } else { work }
     }
 
-    /// What the regularisation takes off that work.
+    /// What the regularisation takes off the work on the flow.
     #[inline(always)]
     pub fn regularisation_work(&self, returned: &SolidReturn<V>) -> V {
         self.flow_integrands(returned)[0] * self.0.regularisation
@@ -174,7 +174,7 @@ mod tests {
 
     const KAPPA: f32 = 7.0;
 
-    /// With c = 1, and F = 1.
+    /// Returns a trial stress at a given tan(phi), with c = 1 and F = 1.
     struct Return(f32, [f32; 6]);
 
     impl Job for Return {
@@ -204,7 +204,7 @@ mod tests {
         }
     }
 
-    /// Of the largest Mohr's circle over the envelope, by a general routine for eigenvalues.
+    /// The excess of the largest Mohr's circle over the envelope, by a general routine for eigenvalues.
     fn excess(stress: [f32; 6], tan: f32) -> f64 {
         let [p, a, c, xy, yz, zx] = stress.map(f64::from);
         let third = c / 3f64.sqrt();

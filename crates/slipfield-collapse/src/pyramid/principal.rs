@@ -10,7 +10,7 @@ pub const ROOT_THREE: f32 = 1.732_050_8;
 pub const INVERSE_ROOT_THREE: f32 = 0.577_350_26;
 /// Keeps a zero J2 from being divided by, even when it is raised to the power of one and a half.
 const LEAST_SQUARE: f32 = 1e-20;
-/// cos(acos(r) / 3) from r = 0 to 1, to 8e-8, by falling powers of r.
+/// The coefficients of cos(acos(r) / 3) from r = 0 to 1, to 8e-8, by falling powers of r.
 const COSINE_OF_A_THIRD: [f32; 7] = [
     -0.001_024_204_9,
     0.005_054_695_7,
@@ -28,7 +28,7 @@ pub struct Principal<V> {
     pub sign: V,
     /// The length of the `axial` part.
     pub along: V,
-    /// That of the rest.
+    /// The length of the deviator less its axial part.
     pub across: V,
     pub axial: [V; 5],
 }
@@ -72,7 +72,7 @@ impl<V: Vector> Principal<V> {
     }
 }
 
-/// As [`Principal::circle`].
+/// The centre and radius of the largest Mohr's circle of a deviator with these [`Principal`] values.
 #[inline(always)]
 pub fn circle<V: Vector>(sign: V, along: V, across: V) -> [V; 2] {
     [

@@ -10,9 +10,10 @@ use crate::{Operator, Screening, Seismic, Variables};
 
 /// The most certificates that are kept for one seismic direction.
 const MOST_CERTIFICATES: usize = 129;
-/// The most soils that are looked at to choose them.
+/// The most soils that are looked at to choose the certificates.
 const PILOT_SOILS: usize = 1000;
-/// They are found in rounds of so many, whatever the lanes, so that every processor keeps the same ones.
+/// Certificates are found in rounds of so many, whatever the lanes, so that every processor keeps
+/// the same ones.
 const ROUND: usize = 16;
 /// A stress that leans on one soil's strong spots would suit no other. So strengths are capped at this
 /// share of the mean, which most realisations exceed at most places.

@@ -14,17 +14,18 @@ use crate::system::System;
 /// A link reaches its limit when it has moved by this share of an element's width times the strain at
 /// which the soil yields. That converged fastest on nails, sheets, anchors and piles alike.
 const TRAVEL: f32 = 0.2;
-/// Against the soil's strength, so that a link which holds nothing leaves no node loose.
+/// A link's least typical force, against the soil's strength, so that one which holds nothing
+/// leaves no node loose.
 const LEAST_FORCE: f32 = 1e-4;
 
 /// One link's elastic constants.
 pub struct Spring {
     pub stiffness: f32,
-    /// The size of the forces that it will carry, of which its margins are a share.
+    /// The size of the forces that the link will carry, of which its margins are a share.
     typical_force: f32,
 }
 
-/// For the mean soil, whose typical strength is given.
+/// The springs that suit the mean soil, whose typical strength is given.
 pub fn springs(system: &System, strength: f32) -> Vec<Spring> {
     let capacities: Vec<[f32; 2]> = system.capacities(&system.means[0]).collect();
     let height = (system.grid.height / system.length_unit) as f32;

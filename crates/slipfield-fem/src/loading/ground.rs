@@ -56,7 +56,7 @@ impl Ground {
     }
 }
 
-/// Over part of a side, a traction per unit of that share of its length.
+/// Adds the nodal forces of a traction on part of a side. The traction is per unit share of the side's length.
 fn integrate(
     forces: &mut [Point],
     nodes: [u32; 3],

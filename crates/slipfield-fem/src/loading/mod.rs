@@ -49,9 +49,9 @@ pub struct WorkRates {
 struct RuPoint {
     element: usize,
     position: Point,
-    /// Each element on the vertical above it, with the length of the vertical in that element.
+    /// Each element on the vertical above the point, with the length of the vertical in that element.
     overburden: Vec<(u32, f32)>,
-    /// Per unit pressure.
+    /// The forces on the element's nodes, per unit pressure.
     forces: [Point; NODES],
 }
 
@@ -69,7 +69,7 @@ impl RuPoint {
 }
 
 impl Loading {
-    /// `points` are in element sizes from the first node.
+    /// The `points` are as [`Mesh::gauss_points`] gives them.
     pub fn new(
         slope: &Slope,
         mesh: &Mesh,
@@ -118,7 +118,7 @@ impl Loading {
         }
     }
 
-    /// A soil's own, or else the slope's.
+    /// A soil's own loads and supports, or else the slope's.
     pub fn external<'a>(&'a self, soil: &'a Soil) -> &'a External {
         soil.external.as_deref().unwrap_or(&self.external)
     }
@@ -129,7 +129,7 @@ impl Loading {
         [self.seismic_signs[soil.seismic_direction] * horizontal, -1.0 - vertical]
     }
 
-    /// As [`Self::cracks`], with any water.
+    /// The extra pressure in each element that can hold no tension, in this water or else the slope's own.
     pub fn cracks_in(&self, water: Option<&Water>) -> Cow<'_, [Option<f32>]> {
         let has_cracks = || self.cracks.iter().any(Option::is_some);
         if water.is_some() && has_cracks() {
@@ -169,7 +169,7 @@ impl Loading {
         forces
     }
 
-    /// At each element's Gauss points, but for any water in a crack.
+    /// The pore pressure at each element's Gauss points, without any water in a crack.
     pub fn pore_pressures(&self, soil: &Soil) -> Vec<[f64; GAUSS_POINTS]> {
         let water = soil.water.as_deref().or(self.water.as_ref());
         let mut pressures: Vec<_> =

@@ -6,11 +6,11 @@ use super::overburden::Overburden;
 use crate::{Gradient, Soil};
 use slipfield_mesh::{Mesh, Station};
 
-/// It counts the soil and any pond, and no load.
+/// The effective overburden at some points. It counts the soil and any pond, and no load.
 #[derive(Default)]
 pub struct VerticalStress {
     columns: Vec<Column>,
-    /// The slope's own.
+    /// The slope's own water.
     water: Option<Water>,
 }
 
@@ -18,12 +18,12 @@ struct Column {
     station: Station,
     material: usize,
     ground: Point,
-    /// Each element on the vertical above it, with the length of the vertical in that element.
+    /// Each element on the vertical above the station, with the length of the vertical in that element.
     above: Vec<(u32, f32)>,
 }
 
 impl VerticalStress {
-    /// At each of the `stations`.
+    /// Finds the soil above each of the `stations`.
     pub fn new(slope: &Slope, mesh: &Mesh, stations: &[Station]) -> Self {
         if stations.is_empty() {
             return Self::default();
@@ -41,7 +41,7 @@ impl VerticalStress {
         }
     }
 
-    /// At one of them. It is negative where the water would lift the soil.
+    /// The stress at the station with this number. It is negative where the water would lift the soil.
     pub fn at(&self, number: usize, soil: &Soil) -> f64 {
         let (column, water) = (&self.columns[number], self.water_of(soil));
         let ru = soil.ru_of(column.station.element).map(f64::from);
@@ -50,7 +50,7 @@ impl VerticalStress {
             - PorePressure::new(water, column.material, ru).at(column.station.point, total)
     }
 
-    /// Adds to a gradient what follows from its `rate` by the stress at one of them.
+    /// Adds to a gradient what follows from the `rate` of FS by the stress at one station.
     pub fn pull_back(&self, number: usize, soil: &Soil, rate: f64, gradient: &mut Gradient) {
         let column = &self.columns[number];
         let (Station { point, element }, ru) = (column.station, soil.ru_of(column.station.element));

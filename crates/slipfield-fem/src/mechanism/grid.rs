@@ -22,15 +22,15 @@ impl Sample {
 
 pub struct Vertical {
     pub x: f64,
-    /// Of the strip that it stands for.
+    /// The width of the strip that the vertical stands for.
     pub width: f64,
-    /// From the base up to the ground.
+    /// The samples, from the base up to the ground.
     pub samples: Vec<Sample>,
 }
 
 pub struct GridElement {
     pub corners: [u32; 4],
-    /// In squared element sizes.
+    /// The area, in squared element sizes.
     pub area: f32,
     pub material: usize,
 }
@@ -85,7 +85,7 @@ impl SamplingGrid {
     }
 }
 
-/// Two to the smallest element that they cross, with no samples yet.
+/// The verticals, two to the smallest element that they cross, with no samples yet.
 fn verticals(slope: &Slope, mesh: &Mesh) -> Vec<Vertical> {
     let [left, right] = slope.sides();
     let count = (2.0 * (right - left) / mesh.element_size).round().max(2.0) as usize;

@@ -12,15 +12,15 @@ use outline::Outline;
 /// How the soil moves at failure.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mechanism {
-    /// At each node of the mesh.
+    /// The velocity at each node of the mesh.
     pub velocity: Vec<[f32; 2]>,
     /// Each element's share of the plastic work done in shear.
     pub dissipation: Vec<f32>,
-    /// Each material's share of the same.
+    /// Each material's share of the plastic work done in shear.
     pub material_shares: Vec<f64>,
-    /// None if nothing moves.
+    /// The slip surface of the main mass; none if nothing moves.
     pub slip: Option<Slip>,
-    /// By support.
+    /// The force in each support, and how it gives way.
     pub supports: Vec<SupportForce>,
 }
 

@@ -17,16 +17,16 @@ const SIDEWAYS: f64 = 0.3;
 pub struct Outline {
     /// One point per vertical, from left to right.
     pub line: Vec<Point>,
-    /// From the left of its first vertical's strip to the right of its last's.
+    /// The x from the left of the first vertical's strip to the right of the last's.
     pub span: [f64; 2],
-    /// Between the line and the ground.
+    /// The area between the line and the ground.
     pub area: f64,
     /// The greatest thickness of soil over the line.
     pub depth: f64,
     pub lowest: f64,
     /// The sum over verticals of the velocity in x at the line.
     pub drift: f64,
-    /// The same sum of the speed.
+    /// The sum over verticals of the speed at the line.
     travel: f64,
 }
 

@@ -8,7 +8,7 @@ use crate::{Gradient, Soil};
 
 /// Stands for no limit, in any unit, and leaves room to be squared.
 const UNLIMITED: f64 = 1e15;
-/// For the derivatives of a limit, as a share of each value or of one.
+/// The step of the differences that give a limit's derivatives, as a share of each value or of one.
 const STEP: f64 = 1e-4;
 
 impl Supports {
@@ -19,7 +19,7 @@ impl Supports {
             .map(move |link| self.capacity(link, external, self.surroundings(link, soil)))
     }
 
-    /// Adds what follows from the gradient's own rates by those.
+    /// Adds to a gradient what follows, through the soil about each link, from its derivatives by the limits.
     pub fn pull_back(&self, external: &External, soil: &Soil, gradient: &mut Gradient) {
         for (number, link) in self.links.iter().enumerate() {
             let Some(point) = link.stress_point else { continue };
@@ -88,7 +88,7 @@ impl Supports {
         }
     }
 
-    /// Of its cohesion, in any direction.
+    /// An element's least strength in any direction, as a share of its cohesion.
     fn least_share(&self, element: usize, soil: &Soil) -> f64 {
         envelope::of(&self.criteria[element]).least_share(soil.parameters(element)).into()
     }

@@ -12,16 +12,16 @@ const TAKES_PART: f64 = 0.02;
 /// One link at collapse.
 #[derive(Clone, Copy)]
 pub struct LinkState {
-    /// Per unit width and element size.
+    /// The force, per unit width and element size.
     pub force: f64,
-    /// Its share of all the plastic work.
+    /// The link's share of all the plastic work.
     pub work: f64,
-    /// The share of its limit that it was held to.
+    /// The share of its limit that the link was held to.
     pub allowed: f64,
 }
 
 impl Supports {
-    /// By support.
+    /// The force in each support, from the `states` of its links.
     pub fn forces(&self, external: &External, states: &[LinkState]) -> Vec<SupportForce> {
         let links: Vec<(&Link, &LinkState)> = self.links.iter().zip(states).collect();
         let own = links.chunk_by(|a, b| a.0.role.is_of_same_support(b.0.role));

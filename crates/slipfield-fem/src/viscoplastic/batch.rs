@@ -16,7 +16,7 @@ struct Lane {
     bracket: Bracket,
     iterations: u32,
     trials: Vec<ReductionTrial>,
-    /// From the failed trial with the lowest factor.
+    /// The mechanism of the failed trial with the lowest factor.
     mechanism: Option<Mechanism>,
 }
 

@@ -12,7 +12,7 @@ const CORNER: f32 = 0.973_597;
 /// One element's reduced strength and its elasticity.
 #[derive(Clone, Copy)]
 pub struct Flow<V> {
-    /// c cos(phi).
+    /// The radius of Mohr's circle at no mean stress, c cos(phi).
     radius: V,
     sin_friction: V,
     sin_dilation: V,

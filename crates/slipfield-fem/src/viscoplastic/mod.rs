@@ -19,13 +19,13 @@ pub use batch::ViscoplasticBatch;
 /// for a bound this much above the limit. docs/benchmark.md gives the measurement behind it.
 pub const SCREENING_MARGIN: f64 = 1.15;
 
-/// Moduli are in units of the first element's shear modulus.
+/// One element's elasticity, in units of the first element's shear modulus.
 #[derive(Clone, Copy)]
 pub struct Elasticity {
     shear: f32,
     /// Lame's first constant over the shear modulus.
     lame_ratio: f32,
-    /// Whether it may have friction in any realisation.
+    /// Whether the element may have friction in any realisation.
     has_apex: bool,
 }
 

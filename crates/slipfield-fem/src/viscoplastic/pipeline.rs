@@ -19,7 +19,7 @@ struct Pipeline<'a> {
     gradients: HashMap<u64, Gradient>,
 }
 
-/// The same pipeline, as the viscoplastic lanes see it.
+/// The pipeline, as the viscoplastic lanes see it.
 struct SecondStage<'a, 'b>(&'a mut Pipeline<'b>);
 
 pub fn drain(

@@ -26,7 +26,7 @@ impl Case {
         self.solver(&Settings::default()).solve_mean()
     }
 
-    /// By Clarabel, if it finds an answer.
+    /// The exact FS by Clarabel, if it finds an answer.
     pub fn exact(&self, guess: f64) -> Option<f64> {
         let mesh = self.mesh();
         Some(slipfield_cone::solve(&self.slope(), &mesh, &self.soil(&mesh), guess).ok()?.fs)

@@ -16,9 +16,10 @@ type Row = [f64; WIDEST_PANEL];
 struct Dense<'a, const DOFS: usize> {
     own: Range<usize>,
     rows: &'a [u32],
-    /// For its own nodes, and then for those rows. It is empty before its turn, and once it is spent.
+    /// The entries of the panel's own nodes, and then of its rows. They are empty before its turn,
+    /// and once it is spent.
     values: Vec<[Row; DOFS]>,
-    /// How many of the rows are in panels that it has already updated.
+    /// How many of the rows are in panels that this one has already updated.
     spent: usize,
 }
 
@@ -47,7 +48,7 @@ fn on_wide_registers<T>(kernel: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(kernel)
 }
 
-/// `owners` are the nodes' panels.
+/// Factorises the panels in turn. The `owners` are the nodes' panels.
 #[inline(always)]
 fn eliminate<const DOFS: usize>(
     panels: &mut [Dense<DOFS>],
@@ -83,12 +84,12 @@ fn eliminate<const DOFS: usize>(
 }
 
 impl<const DOFS: usize> Dense<'_, DOFS> {
-    /// In dofs.
+    /// The panel's width, in dofs.
     fn width(&self) -> usize {
         DOFS * self.own.len()
     }
 
-    /// In nodes.
+    /// The panel's height, in nodes.
     fn height(&self) -> usize {
         self.own.len() + self.rows.len()
     }
@@ -97,7 +98,7 @@ impl<const DOFS: usize> Dense<'_, DOFS> {
         self.own.clone().chain(self.rows.iter().map(|&row| row as usize))
     }
 
-    /// Begins with its columns of K.
+    /// Fills the panel with its columns of K.
     fn gather(&mut self, lower: &Sparse, places: &[usize]) {
         self.values = vec![[[0.0; WIDEST_PANEL]; DOFS]; self.height()];
         let columns = lower.slice_outer(DOFS * self.own.start..DOFS * self.own.end);
@@ -130,7 +131,7 @@ impl<const DOFS: usize> Dense<'_, DOFS> {
         shared
     }
 
-    /// Turns it into its columns of L, and appends them as [`Factor`] holds them.
+    /// Turns the panel into its columns of L, and appends them as [`Factor`] holds them.
     #[inline(always)]
     fn finish(
         &mut self,
@@ -171,7 +172,7 @@ fn plus_product<const DOFS: usize>(
     sums
 }
 
-/// Of a small block, from its lower triangle. It is stored by rows.
+/// The Cholesky factor of a small block, from its lower triangle. It is stored by rows.
 fn dense_cholesky(block: &[Row]) -> Result<Vec<f64>, SingularStiffness> {
     let size = block.len();
     let mut lower = vec![0.0; size * size];

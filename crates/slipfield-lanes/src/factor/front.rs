@@ -18,21 +18,21 @@ pub const DOFS: usize = 3;
 pub const BLOCK_NODES: usize = 12 * SOLID_PANEL_NODES;
 
 pub struct Front {
-    /// The numbers of its nodes, in order: its own, and then its border.
+    /// The numbers of the front's nodes, in order: its own, and then its border.
     nodes: Vec<u32>,
-    /// Those that are not yet eliminated.
+    /// The blocks that are not yet eliminated.
     blocks: VecDeque<Block>,
 }
 
 /// The columns of some nodes, from their diagonal down.
 struct Block {
-    /// The place in the front of its first dof.
+    /// The place in the front of the block's first dof.
     first: usize,
     values: Mat<f64>,
 }
 
 impl Front {
-    /// All zeros. The first `own` nodes are to be eliminated.
+    /// A front of zeros, whose first `own` nodes are to be eliminated.
     pub fn new(nodes: Vec<u32>, own: usize) -> Self {
         let in_blocks = |from: usize, to: usize| {
             (from..to).step_by(BLOCK_NODES).map(move |first| (first, BLOCK_NODES.min(to - first)))
@@ -82,7 +82,7 @@ impl Front {
         }
     }
 
-    /// Eliminates its `own` nodes, and writes their panels as [`Factor`](super::Factor) holds them.
+    /// Eliminates the front's `own` nodes, and writes their panels as [`Factor`](super::Factor) holds them.
     pub fn eliminate(
         &mut self,
         own: usize,
@@ -111,7 +111,7 @@ impl Front {
         Ok(())
     }
 
-    /// From its diagonal down.
+    /// One column, from its diagonal down.
     fn column(&mut self, dof: usize) -> &mut [f64] {
         let place = self.blocks.partition_point(|block| block.first <= dof) - 1;
         let Block { first, values } = &mut self.blocks[place];

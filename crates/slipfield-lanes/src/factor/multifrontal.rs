@@ -15,21 +15,21 @@ const SIDE_BY_SIDE_BYTES: usize = 32 << 20;
 /// What a factorisation takes, known before it is made.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct FactorCost {
-    /// Of L. A pair of triangular solves takes two multiply-adds for each.
+    /// The entries of L. A pair of triangular solves takes two multiply-adds for each.
     pub entries: usize,
-    /// To find it.
+    /// The multiply-adds of the factorisation.
     pub multiply_adds: f64,
     /// The most that the fronts hold at once, on one thread.
     front_bytes: usize,
 }
 
 impl FactorCost {
-    /// Of the finished factor, whose rows' numbers add one part in 36.
+    /// The memory of the finished factor, whose rows' numbers add one part in 36.
     pub fn factor_bytes(&self) -> usize {
         size_of::<f32>() * (self.entries + self.entries / (DOFS * DOFS * SOLID_PANEL_NODES))
     }
 
-    /// Besides those, while it is being found.
+    /// The further memory that the fronts take while the factor is being found.
     pub fn working_bytes(&self, threads: usize) -> usize {
         self.front_bytes + threads * SIDE_BY_SIDE_BYTES.min(self.front_bytes)
     }
@@ -98,7 +98,7 @@ impl Supernode {
         self.own.len() + self.border.len()
     }
 
-    /// Each by the place in the front of its first node, and its count of nodes.
+    /// Each panel, as the place in the front of its first node and its count of nodes.
     fn panels(&self) -> impl Iterator<Item = (usize, usize)> {
         let own = self.own.len();
         (0..own)
@@ -150,7 +150,7 @@ impl Supernode {
         }
     }
 
-    /// Fills the `values` of it and of all below it, and gives what is left for its border.
+    /// Fills the `values` of this supernode and of all below it, and gives the update for its border.
     fn factorise(
         &self,
         fixed_dofs: &[[bool; DOFS]],
@@ -184,8 +184,8 @@ impl Supernode {
 }
 
 impl Factor<DOFS> {
-    /// From each element's `stiffness`, by its nodes and then their axes. `fixed_dofs` are in the
-    /// dissection's order. It works on the threads of the current rayon pool.
+    /// Factorises a solid on the threads of the current rayon pool. Each element's `stiffness` goes
+    /// by its nodes and then their axes, and `fixed_dofs` are in the dissection's order.
     pub fn of_solid(
         tree: &AssemblyTree,
         fixed_dofs: &[[bool; DOFS]],

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Factor, Panel, Sparse, WIDEST_PANEL};
 
-/// In multiply-adds: the branch into a panel, and the loads and stores of a row.
+/// The costs, in multiply-adds, of the branch into a panel, and of the loads and stores of a row.
 const PANEL_COST: usize = 12;
 const ROW_COST: usize = 3;
 
@@ -61,7 +61,7 @@ fn filled_columns<const DOFS: usize>(lower: &Sparse) -> Vec<Vec<u32>> {
     columns
 }
 
-/// Of two ordered sets.
+/// The union of two ordered sets.
 fn union(mut first: &[u32], mut second: &[u32]) -> Vec<u32> {
     let mut both = Vec::with_capacity(first.len() + second.len());
     while let ([a, ..], [b, ..]) = (first, second) {
@@ -89,7 +89,8 @@ pub fn invert_triangle(triangle: &[f64], fixed_dofs: &[bool]) -> Vec<f64> {
     inverse
 }
 
-/// Coupling dies away along a slope, and subnormal numbers would slow every solve.
+/// Rounds an entry, and drops a tiny one. Coupling dies away along a slope, and subnormal numbers
+/// would slow every solve.
 pub fn to_f32(value: f64) -> f32 {
     const NEGLIGIBLE: f64 = 1e-18;
     if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 }

@@ -6,7 +6,7 @@ use crate::simd::Vector;
 /// A dof's products with L, by column. They are kept apart until its own turn, since a sum across a register is slow.
 pub type Products = [f32; WIDEST_PANEL];
 
-/// Of L y = f.
+/// Solves one panel of L y = f.
 #[inline(always)]
 pub fn eliminate_single<V: Vector, const DOFS: usize, const WIDTH: usize>(
     products: &mut [[Products; DOFS]],
@@ -38,7 +38,7 @@ pub fn eliminate_single<V: Vector, const DOFS: usize, const WIDTH: usize>(
     }
 }
 
-/// Of L' u = y.
+/// Solves one panel of L' u = y.
 #[inline(always)]
 pub fn substitute_single<V: Vector, const DOFS: usize, const WIDTH: usize>(
     first: usize,

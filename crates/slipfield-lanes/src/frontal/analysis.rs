@@ -104,7 +104,7 @@ struct Supernode {
 }
 
 impl Fronts {
-    /// An edge may be given more than once, and its values then add up.
+    /// Analyses a graph of `size` unknowns. An edge may be given more than once, and its values then add up.
     pub fn new(size: usize, edges: &[[u32; 2]]) -> Self {
         let graph = Graph::new(size, edges);
         let order = graph.postordered(&graph.minimum_degree());

@@ -35,8 +35,8 @@ impl<'a, const N: usize> Systems<'a, N> {
         }
     }
 
-    /// `rows` are each unknown's diagonal entry and right-hand side. For an edge from a to b, `edges`
-    /// has the entry in a's row, and then that in b's.
+    /// Sets one lane's system. The `rows` are each unknown's diagonal entry and right-hand side.
+    /// For an edge from a to b, `edges` has the entry in a's row, and then that in b's.
     pub fn set(
         &mut self,
         lane: usize,
@@ -56,7 +56,7 @@ impl<'a, const N: usize> Systems<'a, N> {
         instruction_set.run(self);
     }
 
-    /// By unknown.
+    /// The value of each unknown in one lane.
     pub fn solution(&self, lane: usize) -> impl Iterator<Item = f64> {
         self.solution.iter().map(move |values| values[lane])
     }

@@ -11,11 +11,11 @@ pub use elimination::Systems;
 
 /// The order of elimination for a graph, worked out once.
 pub struct Fronts {
-    /// Children come before their parents.
+    /// The fronts, with children before their parents.
     fronts: Vec<Front>,
     /// Each front's unknowns: its pivots, and then those that it passes on.
     unknowns: Vec<u32>,
-    /// For each that is passed on, its place in the parent's front.
+    /// For each unknown that is passed on, its place in the parent's front.
     places: Vec<u32>,
     /// For each front, the values that enter there: where each is kept, and its place in the front.
     entries: Vec<[u32; 2]>,
@@ -28,7 +28,7 @@ struct Front {
     pivots: usize,
     size: usize,
     children: usize,
-    /// Its parts of the lists in [`Fronts`].
+    /// The front's parts of the lists in [`Fronts`].
     first_unknown: usize,
     entries: std::ops::Range<usize>,
 }

@@ -9,13 +9,13 @@ use super::kinds::{Native, Plain};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum InstructionSet {
-    /// 16 lanes.
+    /// AVX-512, with 16 lanes.
     Avx512,
-    /// 8 lanes.
+    /// AVX2, with 8 lanes.
     Avx2,
-    /// 4 lanes.
+    /// NEON, with 4 lanes.
     Neon,
-    /// 4 lanes of plain Rust, with no fused multiply-add.
+    /// Four lanes of plain Rust, with no fused multiply-add.
     Portable,
     /// One lane of plain Rust: the baseline for measuring what the lanes gain.
     Scalar,
@@ -39,7 +39,7 @@ impl InstructionSet {
         }
     }
 
-    /// How many realisations it carries at once.
+    /// How many realisations the set carries at once.
     pub fn lanes(self) -> usize {
         match self {
             Self::Avx512 => 16,

@@ -28,7 +28,7 @@ impl<S: Registers> Native<S> {
     }
 }
 
-/// For any processor.
+/// A vector of plain Rust, for any processor.
 #[derive(Clone, Copy)]
 pub struct Plain<const N: usize>(pub [f32; N]);
 

@@ -16,7 +16,7 @@ pub use instruction_set::InstructionSet;
 pub trait Job {
     /// What the work gives.
     type Output;
-    /// Does it, on vectors of the same kind as `zero`.
+    /// Does the work, on vectors of the same kind as `zero`.
     fn run<V: Vector>(self, zero: V) -> Self::Output;
 }
 
@@ -24,20 +24,20 @@ pub trait Job {
 pub trait Vector:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
-    /// How many lanes.
+    /// The number of lanes.
     const LANES: usize;
 
     /// Compiles `kernel` for this vector's instructions. Whatever it calls must be inlined.
     fn compile<R>(self, kernel: impl FnOnce() -> R) -> R;
-    /// The same value in every lane.
+    /// A vector with this value in every lane.
     fn splat(self, value: f32) -> Self;
     /// `self * factor + addend`.
     fn mul_add(self, factor: Self, addend: Self) -> Self;
     /// The square root.
     fn sqrt(self) -> Self;
-    /// The larger.
+    /// The larger of the two, lane by lane.
     fn max(self, other: Self) -> Self;
-    /// The smaller.
+    /// The smaller of the two, lane by lane.
     fn min(self, other: Self) -> Self;
     /// Chooses by the sign of `self`.
     fn if_positive(self, then: Self, otherwise: Self) -> Self;
@@ -52,7 +52,7 @@ pub trait Vector:
         self.splat(weight).mul_add(other, self)
     }
 
-    /// `self * weight`, likewise.
+    /// `self * weight`, with one weight for all lanes.
     #[inline(always)]
     fn times(self, weight: f32) -> Self {
         self * self.splat(weight)
@@ -85,7 +85,7 @@ pub fn set_lane<V: Vector>(vectors: &mut [V], lane: usize, values: impl IntoIter
     }
 }
 
-/// The same for vectors that come in groups.
+/// Writes one lane of each vector, for vectors that come in groups.
 pub fn set_lane_of_each<V: Vector, const N: usize>(
     groups: &mut [[V; N]],
     lane: usize,

@@ -7,7 +7,7 @@
 use pulp::Simd;
 
 pub trait Registers: Simd {
-    /// It has a register's alignment, which `pulp`'s own types lack.
+    /// A type with a register's alignment, which `pulp`'s own types lack.
     type Register: Copy;
 
     #[inline(always)]

@@ -98,7 +98,7 @@ fn flood(
     (region, enclosed)
 }
 
-/// Best pairs first, which restores every whole rectangle of the lattice.
+/// Pairs the best first, which restores every whole rectangle of the lattice.
 fn pair_triangles(
     delaunay: &Delaunay,
     points: &[Point],

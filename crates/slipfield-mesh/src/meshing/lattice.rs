@@ -8,7 +8,7 @@ use slipfield_slope::Point;
 use super::{MeshError, Network, Section};
 use slipfield_slope::geometry::{between, distance, distance_to_segment, dot, minus};
 
-/// Between lines, in element sizes: each cell is later halved both ways.
+/// The distance between lines, in element sizes. Each cell is later halved both ways.
 const SPACING: f64 = 2.0;
 // The thresholds below are a little off round numbers. Round input would otherwise land on them
 // exactly, and rounding would then give a slope and its mirror image different meshes.

@@ -64,7 +64,7 @@ impl Mesh {
         Self::graded(slope, element_size, &Grading::default(), MAX_ELEMENTS)
     }
 
-    /// The same with smaller elements at some places. It gives up past the `most` elements.
+    /// Meshes a slope with smaller elements at some places, and gives up past the `most` elements.
     pub fn graded(
         slope: &Slope,
         element_size: f64,

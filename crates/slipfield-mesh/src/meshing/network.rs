@@ -10,7 +10,8 @@ use slipfield_slope::geometry::{
     between, crossing, distance, distance_to_line, distance_to_segment, foot,
 };
 
-/// In local element sizes. Thinner slivers would make the stiffness too ill-conditioned for `f32`.
+/// The least gap, in local element sizes. Thinner slivers would make the stiffness too
+/// ill-conditioned for `f32`.
 pub const SNAP: f64 = 0.01;
 const MAX_PASSES: usize = 50;
 

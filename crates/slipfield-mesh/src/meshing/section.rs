@@ -17,7 +17,7 @@ pub struct Section<'a> {
     /// The length of one unit along each axis; negative in x for a mirrored slope.
     unit: Point,
     pub ground: Polyline,
-    /// None if it is level, at zero.
+    /// The line of the base; none if it is level, at zero.
     pub base: Option<Polyline>,
     pub width: f64,
 }
@@ -55,12 +55,12 @@ impl<'a> Section<'a> {
         [0, 1].map(|axis| self.origin[axis] + point[axis] * self.unit[axis])
     }
 
-    /// In the finest part of the rectangle with these opposite corners.
+    /// How many times the size is halved in the finest part of the rectangle with these opposite corners.
     pub fn halvings(&self, corners: [Point; 2]) -> u32 {
         self.grading.halvings(self.element_size(), corners.map(|corner| self.to_world(corner)))
     }
 
-    /// Of the elements about a point. It is one but near a focus.
+    /// The size of the elements about a point. It is one but near a focus.
     pub fn size_at(&self, point: Point) -> f64 {
         share_after(self.halvings([point; 2]))
     }

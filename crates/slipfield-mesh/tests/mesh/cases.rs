@@ -17,10 +17,10 @@ pub struct Case {
     pub size: f64,
     /// A level water table.
     pub water: Option<f64>,
-    /// From x, to x, and the pressure.
+    /// A surcharge's first x, its last x, and its pressure.
     pub surcharge: Option<[f64; 3]>,
     pub kh: f64,
-    /// Of the first material.
+    /// The outline of a lens of the first material.
     pub lens: Vec<Point>,
 }
 

@@ -10,7 +10,7 @@ use slipfield_slope::{Hydraulics, Place, Point, RetentionCurve, Series, Zone};
 
 use crate::sections::{Section, soil};
 
-/// With some of a core, a foundation, a drain, bedding, a retention curve and rain.
+/// A random dam, with some of a core, a foundation, a drain, bedding, a retention curve and rain.
 fn dam(seed: u64) -> Section {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut pick = |low: f64, high: f64| random.random_range(low..high);

@@ -8,7 +8,8 @@ use statrs::function::erf::erfc;
 
 use crate::sections::{Section, soil};
 
-/// It must be within 1% on the finest of meshes that each halve the last, and fall at least as fast as `order`.
+/// The error must be within 1% on the finest of meshes that each halve the last, and fall at least
+/// as fast as `order`.
 fn converges(name: &str, coarsest: f64, order: f64, error: impl Fn(f64) -> f64) {
     let errors = [1.0, 0.5, 0.25].map(|share| error(share * coarsest).abs());
     let found = (errors[0] / errors[2]).log2() / 2.0;
@@ -53,7 +54,7 @@ fn the_exit_gradient_at_a_sheet_pile() {
     assert!((found / exact - 1.0).abs() < 0.01, "{found} against {exact}");
 }
 
-/// Thiem's, between two arcs.
+/// Thiem's flow between two arcs.
 #[test]
 fn radial_flow() {
     let arc = |radius: f64| {
@@ -150,7 +151,7 @@ fn a_storm_over_a_water_table() {
     assert!(errors[2] < 0.01 && errors[0] > 9.0 * errors[2], "{errors:?}");
 }
 
-/// Ferris's, as a share of the step.
+/// Ferris's solution, with errors as a share of the step.
 #[test]
 fn a_step_in_a_confined_aquifer() {
     let mut aquifer = Section::block(100.0, 5.0)
@@ -171,7 +172,7 @@ fn a_step_in_a_confined_aquifer() {
     }
 }
 
-/// Terzaghi's, drained at the top, as a share of the first excess head.
+/// Terzaghi's column, drained at the top, with errors as a share of the first excess head.
 #[test]
 fn a_consolidating_column() {
     let mut column =

@@ -14,7 +14,7 @@ use slipfield_slope::{
 pub struct Section {
     pub slope: Slope,
     pub seepage: Seepage,
-    /// Each material's, with its permeability.
+    /// Each material's permeability and hydraulics.
     pub soils: Vec<(f32, Hydraulics)>,
 }
 
@@ -106,7 +106,7 @@ impl Section {
     }
 }
 
-/// It must converge, and balance to 0.1%.
+/// Solves a flow, which must converge and balance to 0.1%.
 fn sound_flow((_, domain, draw): (Mesh, Domain, Draw)) -> Flow {
     let flow = domain.solve(&draw, None, false);
     assert!(
