@@ -5,6 +5,7 @@
 
 mod load;
 mod program;
+mod search;
 mod shape;
 mod strength;
 mod supports;
@@ -15,7 +16,8 @@ use slipfield_fem::{Material, Soil};
 use slipfield_mesh::{Boundary, Mesh};
 use slipfield_slope::Slope;
 
-use program::Program;
+use program::{Optimum, Program};
+use search::Multiplier;
 use supports::Supports;
 
 /// The load multiplier is capped, since a frictional slope may carry any multiple of its weight.
@@ -24,6 +26,9 @@ const MAX_MULTIPLIER: f64 = 20.0;
 /// The unit of stress is the weight of a column this many elements high. With a smaller unit,
 /// Clarabel's regularisation damps the pressures, and it stops up to 0.3% short or fails.
 const STRESS_SCALE: f64 = 400.0;
+
+/// The step in ln F of the differences that give the multiplier's derivative.
+const STEP: f64 = 1e-4;
 
 struct Problem<'a> {
     slope: &'a Slope,
@@ -56,69 +61,62 @@ pub fn solve_with(
     materials: &[Material],
     guess: f64,
 ) -> Result<Exact, String> {
-    let solve = |direction: f64| {
-        Problem {
-            slope,
-            materials,
-            mesh,
-            soil,
-            load: load::nodal_forces(slope, mesh, soil, direction),
-        }
-        .solve(guess)
+    let external = &slope.conditions.external;
+    let directions = if external.seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() };
+    let problem = |direction: f64| {
+        let load = load::nodal_forces(slope, mesh, soil, direction);
+        Problem { slope, materials, mesh, soil, load }
     };
-    let directions =
-        if slope.conditions.external.seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() };
-    let worse = |a: Exact, b: Exact| Exact { fs: a.fs.min(b.fs), time: a.time + b.time };
-    directions
-        .into_iter()
-        .try_fold(Exact { fs: f64::INFINITY, time: Duration::ZERO }, |so_far, direction| {
-            Ok(worse(so_far, solve(direction)?))
-        })
+    let mut problems: Vec<Problem> = directions.into_iter().map(problem).collect();
+    let scales = |material: &Material| {
+        strength::is_proportional(material.criterion) && material.tensile_strength.is_none()
+    };
+    let mut time = Duration::ZERO;
+    if soil.tan_friction.iter().all(|&tan| tan == 0.0)
+        && materials.iter().all(scales)
+        && external.support_count() == 0
+    {
+        let mut fs = f64::INFINITY;
+        for problem in &problems {
+            fs = fs.min(problem.optimum(1.0, &mut time)?.value);
+        }
+        return Ok(Exact { fs, time });
+    }
+    let fs = search::root(guess, |factor| {
+        let each = problems.iter().map(|problem| problem.multiplier_at(factor, &mut time));
+        let found: Vec<Multiplier> = each.collect::<Result<_, _>>()?;
+        let least = found.iter().fold(found[0], |a, &b| if b.value < a.value { b } else { a });
+        // A direction of the earthquake that stands where another fails cannot be the worse.
+        let mut stands = found.iter().map(Multiplier::stands);
+        problems.retain(|_| stands.next() == Some(least.stands()));
+        Ok(least)
+    })?;
+    Ok(Exact { fs, time })
 }
 
 impl Problem<'_> {
-    fn solve(&self, guess: f64) -> Result<Exact, String> {
-        let scales = |material: &Material| {
-            strength::is_proportional(material.criterion) && material.tensile_strength.is_none()
-        };
-        if self.soil.tan_friction.iter().all(|&tan| tan == 0.0)
-            && self.materials.iter().all(scales)
-            && self.slope.conditions.external.support_count() == 0
-        {
-            let (multiplier, time) = self.load_multiplier(1.0)?;
-            return Ok(Exact { fs: multiplier, time });
-        }
-        let mut time = Duration::ZERO;
-        let mut margin = |factor: f64| -> Result<(f64, f64), String> {
-            let (multiplier, spent) = self.load_multiplier(factor)?;
-            time += spent;
-            Ok((factor, 1.0 - 1.0 / multiplier.max(0.5)))
-        };
-        let mut latest = margin(guess)?;
-        let mut other = latest;
-        let mut stride: f64 = 1.01;
-        while latest.1 * other.1 > 0.0 && stride < 1e3 {
-            other = latest;
-            latest = margin(latest.0 * stride.powf(latest.1.signum()))?;
-            stride *= stride;
-        }
-        if latest.1 * other.1 > 0.0 {
-            // The slope falls at any strength.
-            return Ok(Exact { fs: 0.0, time });
-        }
-        // The Illinois rule: a secant that keeps the root bracketed.
-        while latest.1.abs() > 1e-5 && (latest.0 / other.0 - 1.0).abs() > 2e-5 {
-            let next = margin(latest.0 - latest.1 * (latest.0 - other.0) / (latest.1 - other.1))?;
-            other = if next.1 * latest.1 < 0.0 { latest } else { (other.0, other.1 / 2.0) };
-            latest = next;
-        }
-        Ok(Exact { fs: latest.0, time })
+    /// Solves the program at one factor, and adds to the `time` spent inside Clarabel.
+    fn optimum(&self, factor: f64, time: &mut Duration) -> Result<Optimum, String> {
+        self.program(factor).maximise(self.multiplier()).inspect(|optimum| *time += optimum.time)
     }
 
-    /// The largest multiple of the load that stresses admissible at `factor` can balance.
+    fn multiplier_at(&self, factor: f64, time: &mut Duration) -> Result<Multiplier, String> {
+        let optimum = self.optimum(factor, time)?;
+        // The optimum changes with F as the Lagrangian does, with the solution held fixed.
+        let [lower, higher] =
+            [-STEP, STEP].map(|step| self.program(factor * step.exp()).lagrangian(&optimum));
+        Ok(Multiplier { value: optimum.value, rate: (higher - lower) / (2.0 * STEP) })
+    }
+
+    /// The number of the unknown that multiplies the load.
+    fn multiplier(&self) -> usize {
+        3 * 4 * self.mesh.elements.len()
+    }
+
+    /// The program for the largest multiple of the load that stresses admissible at `factor` can balance.
     /// The unknowns are (p, q, sxy) at each Gauss point, with sxx = p + q and syy = p - q, and then
     /// the multiplier.
-    fn load_multiplier(&self, factor: f64) -> Result<(f64, Duration), String> {
+    fn program(&self, factor: f64) -> Program {
         let mut equations = 0;
         let mut number = |fixed: bool| {
             equations += usize::from(!fixed);
@@ -136,8 +134,7 @@ impl Problem<'_> {
             .iter()
             .map(|boundary| is_fixed(boundary).map(&mut number))
             .collect();
-        let points = 4 * self.mesh.elements.len();
-        let (multiplier, length) = (3 * points, self.typical_length());
+        let (multiplier, length) = (self.multiplier(), self.typical_length());
         let stress_unit = f64::from(self.soil.unit_weight[0]) * STRESS_SCALE * length;
         let mut program = Program::new(multiplier + 1, equations);
         for (element, nodes) in self.mesh.elements.iter().enumerate() {
@@ -170,7 +167,7 @@ impl Problem<'_> {
         let Self { slope, mesh, soil, .. } = *self;
         Supports { slope, mesh, soil, rows: &rows, factor, unit }.add_to(&mut program);
         program.at_most(&[(multiplier, 1.0)], MAX_MULTIPLIER);
-        program.maximise(multiplier)
+        program
     }
 
     fn typical_length(&self) -> f64 {

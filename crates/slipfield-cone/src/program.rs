@@ -3,7 +3,9 @@
 use std::time::{Duration, Instant};
 
 use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+use clarabel::solver::{
+    DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, SolverStatus, SupportedConeT,
+};
 
 /// The static regularisations to try, with Clarabel's default first. Where stresses are far from
 /// unique, as in a rigid block or beside a support, its factorisation can need more. This changes
@@ -19,6 +21,17 @@ pub struct Program {
     entries: (Vec<usize>, Vec<usize>, Vec<f64>),
     bounds: Vec<f64>,
     cones: Vec<SupportedConeT<f64>>,
+}
+
+/// A program's solution.
+pub struct Optimum {
+    /// The greatest value of the unknown that was maximised.
+    pub value: f64,
+    /// The time spent inside Clarabel.
+    pub time: Duration,
+    unknowns: Vec<f64>,
+    /// The dual variable of each row.
+    duals: Vec<f64>,
 }
 
 impl Program {
@@ -85,8 +98,17 @@ impl Program {
         self.bounds.push(bound);
     }
 
-    /// The greatest value of an unknown, with the time spent inside Clarabel.
-    pub fn maximise(self, unknown: usize) -> Result<(f64, Duration), String> {
+    /// The sum of the rows times their duals, at the optimum of a program that has the same shape.
+    pub fn lagrangian(&self, Optimum { unknowns, duals, .. }: &Optimum) -> f64 {
+        let (rows, columns, values) = &self.entries;
+        let mut slacks = self.bounds.clone();
+        for ((&row, &column), value) in rows.iter().zip(columns).zip(values) {
+            slacks[row] -= value * unknowns[column];
+        }
+        slacks.iter().zip(duals).map(|(slack, dual)| slack * dual).sum()
+    }
+
+    pub fn maximise(self, unknown: usize) -> Result<Optimum, String> {
         let Self { unknowns, entries: (rows, columns, values), bounds, cones } = self;
         let matrix = CscMatrix::new_from_triplets(bounds.len(), unknowns, rows, columns, values);
         let mut cost = vec![0.0; unknowns];
@@ -106,7 +128,13 @@ impl Program {
             solver.solve();
             status = solver.solution.status;
             if matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved) {
-                return Ok((solver.solution.x[unknown], started.elapsed()));
+                let DefaultSolution { x, z, .. } = solver.solution;
+                return Ok(Optimum {
+                    value: x[unknown],
+                    time: started.elapsed(),
+                    unknowns: x,
+                    duals: z,
+                });
             }
         }
         Err(format!("Clarabel ended with {status:?}"))

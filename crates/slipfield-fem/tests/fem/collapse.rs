@@ -95,7 +95,7 @@ fn running_out_of_iterations_is_reported() {
 fn davis_rule_weakens_the_associated_soil_by_his_factor() {
     let ground = [[0.0, 15.0], [10.0, 15.0], [24.0, 5.0], [36.0, 5.0]];
     let case = Case::uniform(&ground, [8.0, 38.0, 20.0], 1.5);
-    let associated = case.exact(1.5).unwrap();
+    let associated = case.exact(case.solve().fs).unwrap();
     for dilation in [0f64, 10.0, 38.0] {
         let mut settings = Settings::default();
         let tan_dilation = dilation.to_radians().tan() as f32;
@@ -147,12 +147,9 @@ fn a_tight_tolerance_is_met_in_frictional_soil() {
     let ground = [[0.0, 10.0], [10.0, 10.0], [20.0, 4.0], [30.0, 4.0]];
     let case = Case { water: Some(3.5), ..Case::uniform(&ground, [8.0, 24.0, 19.0], 1.0) };
     let (mesh, soils) = (case.mesh(), varied_soils(&case, 3));
-    let exact: Vec<f64> = soils
-        .iter()
-        .map(|soil| slipfield_cone::solve(&case.slope(), &mesh, soil, 1.5).unwrap().fs)
-        .collect();
     let solver = case.solver(&Settings { tolerance: 1e-3, ..Settings::default() });
-    for (found, exact) in solver.solve_all(&soils).into_iter().zip(exact) {
+    for (found, soil) in solver.solve_all(&soils).into_iter().zip(&soils) {
+        let exact = slipfield_cone::solve(&case.slope(), &mesh, soil, found.fs).unwrap().fs;
         assert_eq!(found.status, Status::Converged);
         assert!((found.fs / exact - 1.0).abs() < 1e-3, "{} against {exact}", found.fs);
     }
