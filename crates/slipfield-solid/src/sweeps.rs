@@ -39,7 +39,8 @@ impl System {
         let controls = *controls;
         let zero = controls.factor.splat(0.0);
         let Variables { trial, elastic_stress, .. } = variables;
-        let [trial, elastic_stress] = [by_brick(trial), by_brick(elastic_stress)];
+        let trial = by_brick(trial);
+        let elastic_stress = by_brick(elastic_stress);
         for (index, (brick, metric)) in self.bricks().enumerate() {
             let surface = Pyramid::<V, FRICTION>::new(workspace.strength[index], controls, metric);
             let (trials, flows) = (&mut trial[index], &mut workspace.flow[index]);
@@ -67,7 +68,8 @@ impl System {
         let controls = *controls;
         let zero = controls.factor.splat(0.0);
         let Variables { trial, elastic_stress, .. } = variables;
-        let [trial, elastic_stress] = [by_brick(trial), by_brick(elastic_stress)];
+        let trial = by_brick(trial);
+        let elastic_stress = by_brick(elastic_stress);
         let mut readings = Readings::new(zero);
 
         for (index, (brick, metric)) in self.bricks().enumerate() {

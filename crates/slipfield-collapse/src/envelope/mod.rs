@@ -28,7 +28,7 @@ pub fn of(criterion: &Criterion) -> &dyn Envelope {
 
 /// Evaluates `$body` with an array of a cell's yield surfaces: one for all its points, or one for each.
 ///
-/// `$strength` is c and tan(phi), `$parameters` are as [`Envelope::scaled`](crate::envelope::Envelope::scaled)
+/// `$strength` is c and tan(phi), `$parameters` are as [`Envelope::scaled`]
 /// gives them, and there is a `$contact` for each point. Each is evaluated only if the surface needs it.
 /// A macro lets the body be compiled for each type of surface, which a closure would not.
 #[macro_export]

@@ -87,9 +87,8 @@ impl Quadrilaterals {
             #[inline(always)]
             || {
                 let controls = *controls;
-                let elements = self.system.elements.iter().zip(&self.metrics);
-                for (index, ((element, metric), trial)) in
-                    elements.zip(by_element(&variables.trial)).enumerate()
+                for (index, element, metric, trial) in
+                    self.elements_with(by_element(&variables.trial))
                 {
                     let mut sums = [controls.factor.splat(0.0); 4];
                     with_element_surfaces!(

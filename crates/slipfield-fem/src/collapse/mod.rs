@@ -32,7 +32,7 @@ mod sweeps;
 use slipfield_collapse::{Metric, Operator, Readings, Refit, Screening, Start};
 use slipfield_lanes::{Vector, set_lane_of_each};
 
-use crate::element::{AtPoints, GAUSS_POINTS, MULTIPLY_ADDS, Moduli};
+use crate::element::{AtPoints, Element, GAUSS_POINTS, MULTIPLY_ADDS, Moduli};
 use crate::stiffness::Factor;
 use crate::system::System;
 use crate::{Criterion, Gradient, Mechanism, SingularStiffness, Soil};
@@ -97,6 +97,16 @@ impl Quadrilaterals {
     /// The multiply-adds, per realisation, in an iteration's solves and products with B.
     pub fn multiply_adds(&self) -> usize {
         self.factor.multiply_adds() + 2 * self.system.elements.len() * MULTIPLY_ADDS
+    }
+
+    /// Each element's number, the element and its metric, with the next of some values.
+    #[inline(always)]
+    fn elements_with<T>(
+        &self,
+        values: impl IntoIterator<Item = T>,
+    ) -> impl Iterator<Item = (usize, &Element, &Metric, T)> {
+        let elements = self.system.elements.iter().zip(&self.metrics).zip(values).enumerate();
+        elements.map(|(index, ((element, metric), value))| (index, element, metric, value))
     }
 
     /// Splits the internal variables into each element's contacts and each link's forces.

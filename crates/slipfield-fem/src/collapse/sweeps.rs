@@ -23,10 +23,7 @@ impl Quadrilaterals {
                 let (contacts, forces) = self.split_internal(&variables.internal);
                 let stresses =
                     by_element(&variables.trial).iter().zip(by_element(&variables.elastic_stress));
-                let elements = self.system.elements.iter().zip(&self.metrics);
-                for (index, ((element, metric), (trial, elastic))) in
-                    elements.zip(stresses).enumerate()
-                {
+                for (index, element, metric, (trial, elastic)) in self.elements_with(stresses) {
                     let opposed = if MIXED {
                         with_element_surfaces!(
                             workspace,
@@ -66,11 +63,8 @@ impl Quadrilaterals {
                 let contacts = contacts.as_chunks_mut::<GAUSS_POINTS>().0;
                 let trials = trial.as_chunks_mut().0.as_chunks_mut().0.iter_mut();
                 let stresses = trials.zip(elastic_stress.as_chunks_mut().0.as_chunks_mut().0);
-                let elements = self.system.elements.iter().zip(&self.metrics);
                 let mut readings = Readings::new(controls.factor.splat(0.0));
-                for (index, ((element, metric), (trial, elastic))) in
-                    elements.zip(stresses).enumerate()
-                {
+                for (index, element, metric, (trial, elastic)) in self.elements_with(stresses) {
                     let state = ElementState { element, metric, trial, elastic };
                     let next_contacts = if MIXED {
                         with_element_surfaces!(
