@@ -1,15 +1,16 @@
 //! The mesh made ready for the solvers: nodes renumbered, quantities scaled to be near one.
 
-use std::array::from_fn;
-
+use slipfield_collapse::envelope;
 use slipfield_slope::Slope;
 
-use crate::element::{self, Element, Moduli, NODES};
+use crate::element::{Element, Moduli, NODES};
 use crate::loading::{Loading, WorkRates};
-use crate::mechanism::Survey;
+use crate::mechanism::SamplingGrid;
 use crate::stiffness::{self, Factor};
 use crate::supports::Supports;
-use crate::{Criterion, Material, Mechanism, Settings, SingularStiffness, Soil, ordering};
+use crate::{
+    Criterion, Material, Mechanism, Settings, SingularStiffness, Soil, fixed_dofs, ordering,
+};
 use slipfield_mesh::Mesh;
 
 /// The share of the pressure on level ground that is typical of the soil that it fails.
@@ -21,12 +22,14 @@ pub struct System {
     /// The unit of stress: the weight of a column as high as the slope, or a greater load on level ground.
     pub(crate) stress_unit: f32,
     pub(crate) length_unit: f64,
-    pub(crate) survey: Survey,
-    /// The soil at its mean values, once for each face toward which an earthquake acts.
+    pub(crate) grid: SamplingGrid,
+    /// The soil at its mean values, once for each direction in which an earthquake acts.
     pub(crate) means: Vec<Soil>,
-    /// By element.
+    /// The material of each element.
     pub(crate) materials: Vec<Material>,
-    /// At each element's centre, about what the mean soil would press with.
+    /// The criterion that acts in each element, which a crack may change from its material's.
+    pub(crate) criteria: Vec<Criterion>,
+    /// About the vertical stress of the mean soil at each element's centre.
     pub(crate) overburdens: Vec<f32>,
     /// For each element that can hold no tension, the crack's extra pressure there in the slope's own water.
     pub(crate) cracks: Vec<Option<f32>>,
@@ -36,14 +39,13 @@ pub struct System {
     pub(crate) loading: Loading,
 
     pub(crate) has_steep_face: bool,
-    /// Their links have the solver's numbering.
+    /// The supports, whose links have the solver's numbering.
     pub(crate) supports: Supports,
     mesh_nodes: usize,
-    pub(crate) mesh_elements: Vec<[u32; NODES]>,
 }
 
 impl System {
-    /// For a `mean` soil on a mesh.
+    /// Numbers and scales a mesh, and finds its loading and supports, for a `mean` soil.
     pub fn new(slope: &Slope, mesh: &Mesh, mean: &Soil, settings: &Settings) -> Self {
         let mut materials: Vec<Material> =
             mesh.materials.iter().map(|&number| settings.material(number)).collect();
@@ -61,13 +63,7 @@ impl System {
             term.0 = numbers[term.0 as usize];
         }
         let own_dofs = supports.own_nodes.iter().map(|_| [false, true]);
-        let scaled = |node: u32| {
-            from_fn(|axis| {
-                (mesh.nodes[node as usize][axis] - mesh.nodes[0][axis]) / mesh.element_size
-            })
-        };
-        let points: Vec<_> =
-            mesh.elements.iter().map(|nodes| element::gauss_points(nodes.map(scaled))).collect();
+        let points: Vec<_> = (0..mesh.elements.len()).map(|k| mesh.gauss_points(k)).collect();
         let element = |(nodes, points): (&[u32; NODES], _)| {
             Element::new(nodes.map(|node| numbers[node as usize]), points)
         };
@@ -83,29 +79,34 @@ impl System {
         };
         let loading = Loading::new(slope, mesh, mean, &points);
         let mut cracks = loading.cracks.clone();
-        for (material, crack) in materials.iter_mut().zip(&mut cracks) {
-            match material.criterion {
-                Criterion::Rigid | Criterion::Fluid => *crack = None,
-                _ if crack.is_some() => material.tensile_strength = Some(0.0),
-                _ => {}
+        let mut criteria: Vec<Criterion> =
+            materials.iter().map(|material| material.criterion).collect();
+        for (k, crack) in cracks.iter_mut().enumerate().filter(|(_, crack)| crack.is_some()) {
+            if let Some(cracked) = envelope::of(&criteria[k]).in_crack() {
+                criteria[k] = cracked;
+                materials[k].tensile_strength = Some(0.0);
+            } else {
+                *crack = None;
             }
         }
         Self {
             elements: mesh.elements.iter().zip(&points).map(element).collect(),
             stress_unit,
             length_unit: mesh.element_size,
-            survey: Survey::new(slope, mesh),
-            means: (0..loading.faces.len()).map(|face| Soil { face, ..mean.clone() }).collect(),
+            grid: SamplingGrid::new(slope, mesh),
+            means: (0..loading.seismic_signs.len())
+                .map(|seismic_direction| Soil { seismic_direction, ..mean.clone() })
+                .collect(),
             materials,
+            criteria,
             overburdens: (0..mesh.elements.len()).map(overburden).collect(),
             cracks,
-            fixed_dofs: renumbered(&numbers, mesh.fixed_dofs.iter().copied().chain(own_dofs)),
+            fixed_dofs: renumbered(&numbers, fixed_dofs(mesh).into_iter().chain(own_dofs)),
             has_steep_face: mesh.has_steep_face(slope),
             supports,
             mesh_nodes: mesh.nodes.len(),
             numbers,
             loading,
-            mesh_elements: mesh.elements.clone(),
         }
     }
 
@@ -114,25 +115,30 @@ impl System {
         self.stress_unit
     }
 
-    /// So that the slabs of a solid can all have one.
+    /// Changes the unit of stress, so that the slabs of a solid can share one.
     pub fn set_stress_unit(&mut self, unit: f32) {
         self.overburdens.iter_mut().for_each(|stress| *stress *= self.stress_unit / unit);
         self.stress_unit = unit;
     }
 
-    /// The mean soil, once for each face toward which an earthquake acts.
+    /// The mean soil, once for each direction in which an earthquake acts.
     pub fn means(&self) -> &[Soil] {
         &self.means
     }
 
-    /// At each element's Gauss points, in the slope's unit of stress.
+    /// Whether a soil puts the same forces on the skeleton as the mean soil of its seismic direction.
+    pub fn has_mean_load(&self, soil: &Soil) -> bool {
+        soil.loads_like(&self.means[soil.seismic_direction])
+    }
+
+    /// The pore pressure at each element's Gauss points, in the slope's unit of stress.
     pub fn pore_pressures(&self, soil: &Soil) -> Vec<[f64; 4]> {
         self.loading.pore_pressures(soil)
     }
 
-    /// From a velocity in the mesh's numbering, and each element's plastic work.
+    /// Describes the mechanism of a velocity in the mesh's numbering, given each element's plastic work.
     pub fn mechanism(&self, velocity: Vec<[f32; 2]>, dissipation: Vec<f32>) -> Mechanism {
-        Mechanism::new(&self.survey, velocity, dissipation)
+        Mechanism::new(&self.grid, velocity, dissipation)
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -148,64 +154,12 @@ impl System {
         )
     }
 
-    /// Of the load of [`Self::load`], on a velocity in the solver's numbering.
+    /// The derivatives of the work of [`Self::load`] on a velocity in the mesh's numbering.
     pub(crate) fn work_rates(&self, soil: &Soil, velocity: &[[f32; 2]]) -> WorkRates {
         let scaled =
-            |parts: [f32; 2]| parts.map(|part| f64::from(part) / f64::from(self.stress_unit));
-        let velocity: Vec<_> = self.in_mesh_order(velocity).into_iter().map(scaled).collect();
-        self.loading.work_rates(&self.mesh_elements, soil, &velocity, &[])
-    }
-
-    /// Each element's c and tan(phi).
-    pub(crate) fn strength(&self, soil: &Soil) -> impl Iterator<Item = [f32; 2]> {
-        let scale = 1.0 / self.stress_unit;
-        let cracks = self.loading.cracks_in(soil.water.as_deref());
-        let elements = soil.cohesion.iter().zip(&soil.tan_friction).enumerate();
-        elements.map(move |(k, (cohesion, &tan))| {
-            [
-                (cohesion * self.share_in_crack(soil, k) + cracks[k].unwrap_or(0.0) * tan) * scale,
-                tan,
-            ]
-        })
-    }
-
-    /// Anisotropic soil that may crack has the least of its strengths in every direction.
-    #[inline]
-    pub(crate) fn share_in_crack(&self, soil: &Soil, element: usize) -> f32 {
-        let is_anisotropic = || self.materials[element].criterion == Criterion::Anisotropic;
-        if self.cracks[element].is_some() && is_anisotropic() {
-            soil.envelope[element][0].min(1.0)
-        } else {
-            1.0
-        }
-    }
-
-    /// That of an element.
-    pub(crate) fn criterion(&self, element: usize) -> Criterion {
-        match self.materials[element].criterion {
-            Criterion::Anisotropic if self.cracks[element].is_some() => Criterion::MohrCoulomb,
-            criterion => criterion,
-        }
-    }
-
-    /// As [`Soil::envelope`], with a curve's cohesion and any crack's pressure in its offset.
-    pub(crate) fn envelopes(&self, soil: &Soil) -> impl Iterator<Item = [f32; 3]> {
-        let cracks =
-            self.loading.cracks_in(soil.water.as_deref().filter(|_| !soil.envelope.is_empty()));
-        let mut latest = [1.0; 2];
-        soil.envelope.iter().enumerate().map(move |(k, &[scale, exponent, offset])| {
-            if !matches!(self.materials[k].criterion, Criterion::Curved(_)) {
-                return [scale, exponent, offset];
-            }
-            if latest[0] != exponent {
-                latest = [exponent, self.stress_unit.powf(exponent - 1.0)];
-            }
-            [
-                scale * latest[1],
-                exponent,
-                (offset + soil.cohesion[k] + cracks[k].unwrap_or(0.0)) / self.stress_unit,
-            ]
-        })
+            |parts: &[f32; 2]| parts.map(|part| f64::from(part) / f64::from(self.stress_unit));
+        let velocity: Vec<_> = velocity.iter().map(scaled).collect();
+        self.loading.work_rates(soil, &velocity, &[])
     }
 
     /// The most that each link can carry, negative and then positive.
@@ -228,12 +182,12 @@ impl System {
         )
     }
 
-    /// In the mesh's numbering and the slope's unit of stress.
+    /// The nodal forces on the skeleton, in the mesh's numbering and the slope's unit of stress.
     pub fn forces(&self, soil: &Soil) -> Vec<[f64; 2]> {
-        self.loading.forces(&self.mesh_elements, soil)
+        self.loading.forces(soil)
     }
 
-    /// Nodal values in the mesh's numbering.
+    /// Puts nodal values in the mesh's numbering.
     pub(crate) fn in_mesh_order(&self, values: &[[f32; 2]]) -> Vec<[f32; 2]> {
         self.numbers[..self.mesh_nodes].iter().map(|&number| values[number as usize]).collect()
     }

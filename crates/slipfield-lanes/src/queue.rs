@@ -3,20 +3,20 @@
 /// One realisation to solve.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Task {
-    /// Handed back with the solution.
+    /// The number that is handed back with the solution.
     pub id: u64,
-    /// Stop as soon as the factor of safety is known to be above this.
+    /// A limit above which the factor of safety need only be bounded, and not found.
     pub safe_above: Option<f64>,
     /// A guess at the factor of safety, where there is one.
     pub near: Option<f64>,
     /// Whether to give the gradient of the factor of safety too.
     pub wants_gradient: bool,
-    /// Whether no verdict rests on it, so that it need not keep the other lanes waiting.
+    /// Whether no verdict rests on the solution, so that it need not keep the other lanes waiting.
     pub is_rough: bool,
 }
 
 impl Task {
-    /// To be solved in full, with no gradient.
+    /// A task to be solved in full, with no gradient.
     pub fn new(id: u64) -> Self {
         Self { id, safe_above: None, near: None, wants_gradient: false, is_rough: false }
     }
@@ -41,14 +41,14 @@ pub trait Batch {
     type Soil: Clone;
     /// What is found for each.
     type Solution;
-    /// How many iterate at once.
+    /// How many realisations iterate at once.
     const LANES: usize;
     /// Puts a realisation in a free lane, unless it can be answered without iterating.
     fn start(&mut self, lane: usize, soil: &Self::Soil, task: Task) -> Option<Self::Solution>;
-    /// One iteration of every lane.
+    /// Iterates every lane once.
     fn iterate(&mut self);
-    /// Steers a lane after an iteration, and gives its solution when it is done.
-    fn steer(&mut self, lane: usize) -> Option<Self::Solution>;
+    /// Takes in a lane's latest iteration, and gives its solution when it is done.
+    fn update(&mut self, lane: usize) -> Option<Self::Solution>;
 }
 
 /// A batch, and the task that each of its lanes holds.
@@ -91,7 +91,7 @@ impl<B: Batch> Lanes<B> {
         self.batch.iterate();
         for (lane, occupant) in self.occupants.iter_mut().enumerate() {
             if let Some(id) = *occupant
-                && let Some(solution) = self.batch.steer(lane)
+                && let Some(solution) = self.batch.update(lane)
             {
                 *occupant = None;
                 queue.finish(id, solution);
@@ -105,15 +105,26 @@ impl<B: Batch> Lanes<B> {
 pub struct SoilList<'a, Soil, Solution> {
     soils: Vec<(&'a Soil, Option<f64>)>,
     started: usize,
-    /// Whether every task asks for its gradient.
-    pub wants_gradients: bool,
+    wants_gradients: bool,
     solutions: Vec<(u64, Solution)>,
 }
 
 impl<'a, Soil, Solution> SoilList<'a, Soil, Solution> {
-    /// Each soil comes with its task's `safe_above`.
+    /// Lists soils, each with its task's `safe_above`.
     pub fn new(soils: Vec<(&'a Soil, Option<f64>)>) -> Self {
         Self { soils, started: 0, wants_gradients: false, solutions: Vec::new() }
+    }
+
+    /// Has a solver `solve` each soil in full, and gives the solutions in the order of the soils.
+    pub fn solve_all(
+        soils: &'a [Soil],
+        wants_gradients: bool,
+        solve: impl FnOnce(&mut Self),
+    ) -> Vec<Solution> {
+        let soils = soils.iter().map(|soil| (soil, None)).collect();
+        let mut list = Self { wants_gradients, ..Self::new(soils) };
+        solve(&mut list);
+        list.into_solutions()
     }
 
     /// The solutions in the order of the soils.

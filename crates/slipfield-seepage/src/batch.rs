@@ -9,7 +9,8 @@ use crate::march::March;
 /// Four `f64` fill a register of AVX2. With more, the fronts no longer stay in the cache.
 const LANES: usize = 4;
 
-/// A task that wants its gradient keeps every step, for [`Domain::sensitivity`].
+/// Flows that iterate side by side. A task that wants its gradient keeps every step, for
+/// [`Domain::sensitivity`].
 pub struct FlowBatch<'a> {
     domain: &'a Domain,
     guess: &'a Flow,
@@ -18,12 +19,12 @@ pub struct FlowBatch<'a> {
 }
 
 impl Domain {
-    /// One flow, from a `guess` that is like it, or else from saturated soil.
+    /// Solves one flow, from a `guess` that is like it, or else from saturated soil.
     pub fn solve(&self, draw: &Draw, guess: Option<&Flow>, wants_gradient: bool) -> Flow {
         let mut systems = Systems::<1>::new(&self.fronts);
         let mut march = March::new(self, draw, guess, wants_gradient);
         loop {
-            march.pose(&mut systems, 0);
+            march.assemble(&mut systems, 0);
             systems.solve(self.instruction_set);
             if let Some(flow) = march.advance(systems.solution(0)) {
                 return flow;
@@ -52,12 +53,12 @@ impl Batch for FlowBatch<'_> {
 
     fn iterate(&mut self) {
         for (lane, march) in self.marches.iter().enumerate() {
-            march.iter().for_each(|march| march.pose(&mut self.systems, lane));
+            march.iter().for_each(|march| march.assemble(&mut self.systems, lane));
         }
         self.systems.solve(self.domain.instruction_set);
     }
 
-    fn steer(&mut self, lane: usize) -> Option<Flow> {
+    fn update(&mut self, lane: usize) -> Option<Flow> {
         let flow = self.marches[lane].as_mut()?.advance(self.systems.solution(lane))?;
         self.marches[lane] = None;
         Some(flow)

@@ -10,7 +10,7 @@ use crate::network::Network;
 
 /// The mesher may move a line by this share of the distance between nodes.
 const ON_A_LINE: f64 = 0.2;
-/// It merges points that are within this share of the element size.
+/// The mesher merges points that are within this share of the element size.
 const MERGED: f64 = 0.011;
 /// Heads agree if they are within this share of the slope's height.
 const AGREEMENT: f64 = 1e-3;
@@ -35,17 +35,17 @@ pub enum BoundaryError {
 
 /// What holds a node's head.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Hold {
+pub enum Constraint {
     Free,
     /// Water leaves there at zero pressure.
     Seeping,
-    /// One of [`Seepage::heads`].
+    /// The head is one of [`Seepage::heads`].
     Known(u32),
 }
 
 /// A side of the outline that water can pass.
 pub struct OpenSide {
-    /// With the soil on its left.
+    /// The side's ends, with the soil on its left.
     pub nodes: [usize; 2],
     pub boundary: Boundary,
 }
@@ -53,13 +53,13 @@ pub struct OpenSide {
 pub struct Boundaries {
     /// Each node that a head may hold, with that head's number and the least level that reaches it.
     reaches: Vec<(usize, u32, f64)>,
-    /// By node.
+    /// Whether water may seep out at each node.
     pub may_seep: Vec<bool>,
     /// The width of ground whose rain each node takes.
     pub catchments: Vec<f64>,
     pub sides: Vec<OpenSide>,
     /// The lowest outlet, where a flow that has no head at all stands still.
-    pub sump: Option<usize>,
+    pub lowest_outlet: Option<usize>,
 }
 
 impl Boundaries {
@@ -111,14 +111,14 @@ impl Boundaries {
         let drains: Vec<Vec<usize>> =
             seepage.drains.iter().enumerate().map(drain).collect::<Result<_, _>>()?;
         let lower = |a: &usize, b: &usize| nodes[*a][1].total_cmp(&nodes[*b][1]);
-        let sump = drains
+        let lowest_outlet = drains
             .iter()
             .flatten()
             .copied()
             .min_by(lower)
             .or((0..nodes.len()).filter(|&node| may_seep[node]).min_by(lower));
         drains.iter().flatten().for_each(|&node| may_seep[node] = true);
-        let found = Self { reaches, may_seep, catchments, sides, sump };
+        let found = Self { reaches, may_seep, catchments, sides, lowest_outlet };
         found.check(seepage, nodes, &drains, AGREEMENT * slope.height())?;
         Ok(found)
     }
@@ -171,7 +171,7 @@ impl Boundaries {
     }
 }
 
-/// From the foot of the left side, over the ground, to the foot of the right.
+/// The open sides, from the foot of the left side, over the ground, to the foot of the right.
 fn open_sides(slope: &Slope, seepage: &Seepage, mesh: &Mesh, network: &Network) -> Vec<OpenSide> {
     let is_open = |side: &BoundarySide| match side.boundary {
         Boundary::Ground => {
@@ -186,7 +186,8 @@ fn open_sides(slope: &Slope, seepage: &Seepage, mesh: &Mesh, network: &Network) 
         nodes: [start, end].map(|node| network.numbers[node as usize] as usize),
         boundary,
     };
-    let mut sides: Vec<OpenSide> = mesh.boundary_sides().filter(is_open).map(side).collect();
+    let mut sides: Vec<OpenSide> =
+        mesh.boundary_sides().into_iter().filter(is_open).map(side).collect();
     let place = |side: &OpenSide| {
         let [start, end] = side.nodes.map(|node| network.nodes()[node]);
         let [x, y] = between(start, end, 0.5);
@@ -199,8 +200,9 @@ fn open_sides(slope: &Slope, seepage: &Seepage, mesh: &Mesh, network: &Network) 
     sides
 }
 
-/// A line that is too short for the mesh to follow, such as a pipe, gets the nearest that is not below
-/// it, since a lower one would drain more than the pipe can. None if it is outside the soil.
+/// The nodes on a line; none if it is outside the soil. A line that is too short for the mesh to
+/// follow, such as a pipe, gets the nearest node that is not below it, since a lower one would
+/// drain more than the pipe can.
 fn nodes_on(line: &[Point], network: &Network) -> Option<Vec<usize>> {
     let nodes = network.nodes();
     let is_on = |&node: &usize| {

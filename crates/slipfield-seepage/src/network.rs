@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use slipfield_mesh::Mesh;
+use slipfield_mesh::{Cell, Mesh};
 use slipfield_slope::geometry::{area, between, minus};
 use slipfield_slope::{Hydraulics, Point, Triangulation};
 
@@ -20,21 +20,21 @@ const FRONT: f64 = 0.5;
 const RESIDUAL_STORAGE: f64 = 1e-4;
 
 pub struct Network {
-    /// Element k has the triangles 2k and 2k + 1.
+    /// The triangles, of which element k has 2k and 2k + 1.
     pub triangulation: Arc<Triangulation>,
     /// For each corner of the mesh, its number here.
     pub numbers: Vec<u32>,
     pub links: Vec<Link>,
-    /// By node.
+    /// The links that meet at each node.
     pub links_at: Vec<Vec<u32>>,
     /// For each node, the head over which all its links and stores are saturated.
     pub tops: Vec<f64>,
-    /// By node; empty for a steady flow.
-    pub stores: Vec<Vec<Store>>,
-    /// Of each control volume, with the curve of one of its soils.
+    /// The storage of each node; empty for a steady flow.
+    pub stores: Vec<Vec<Storage>>,
+    /// The area of each control volume, with the curve of one of its soils.
     pub areas: Vec<(f64, usize)>,
     pub curves: Vec<Curve>,
-    /// Per unit head.
+    /// The share of its pores that dry soil gives up, per unit head.
     residual_storage: f64,
     /// Each element's permeability tensor, per unit of its permeability: xx, xy and yy.
     pub tensors: Vec<[f64; 3]>,
@@ -44,31 +44,31 @@ pub struct Network {
 pub struct Link {
     pub nodes: [u32; 2],
     pub curve: usize,
-    /// The elevation of its middle.
+    /// The elevation of the link's middle.
     pub level: f64,
-    /// That of the highest such middle in the triangles beside it.
+    /// The elevation of the highest middle of a side in the triangles beside the link.
     pub highest_level: f64,
-    /// Its transmissibility is the sum of these elements' permeabilities, times these weights.
+    /// The elements whose permeabilities, times these weights, sum to the link's transmissibility.
     pub parts: [(u32, f64); 2],
 }
 
 /// The part of a control volume in one material, over its node or under it.
-pub struct Store {
+pub struct Storage {
     material: usize,
     is_above: bool,
     pub curve: usize,
-    /// The elevation of its centre.
+    /// The elevation of the part's centre.
     pub level: f64,
     area: f64,
-    /// What it gives up as it drains, and what it takes in per unit head once saturated.
+    /// What the part gives up as it drains, and what it takes in per unit head once saturated.
     pub capacities: [f64; 2],
 }
 
 impl Network {
-    /// `soils` are by material.
+    /// Cuts a mesh into control volumes, given the `soils` of its materials.
     pub fn new(mesh: &Mesh, soils: &[Hydraulics], height: f64, is_transient: bool) -> Self {
         let (mut numbers, mut nodes) = (vec![u32::MAX; mesh.nodes.len()], Vec::new());
-        for &corner in mesh.elements.iter().flat_map(|element| &element[..4]) {
+        for &corner in mesh.elements.iter().flat_map(Cell::corners) {
             if numbers[corner as usize] == u32::MAX {
                 numbers[corner as usize] = nodes.len() as u32;
                 nodes.push(mesh.nodes[corner as usize]);
@@ -82,7 +82,7 @@ impl Network {
         let mut links =
             Links { all: Vec::with_capacity(3 * nodes.len()), at: vec![Vec::new(); nodes.len()] };
         let (mut triangles, mut areas) = (Vec::new(), vec![(0.0, 0); nodes.len()]);
-        let mut stores: Vec<Vec<Store>> =
+        let mut stores: Vec<Vec<Storage>> =
             nodes.iter().filter(|_| is_transient).map(|_| Vec::new()).collect();
         for (element, &material) in mesh.materials.iter().enumerate() {
             let corners: [u32; 4] =
@@ -102,9 +102,9 @@ impl Network {
                 areas[node] = (areas[node].0 + part, curves[material]);
                 if let Some(stores) = stores.get_mut(node) {
                     let soil = &soils[material];
-                    add_store(
+                    add_storage(
                         stores,
-                        Store {
+                        Storage {
                             material,
                             is_above: centre[1] > places[k][1],
                             curve: curves[material],
@@ -146,7 +146,7 @@ impl Network {
     /// The water that a node's control volume holds at a head, and its derivative.
     #[inline]
     pub fn stored(&self, node: usize, head: f64) -> [f64; 2] {
-        let add = |[water, capacity]: [f64; 2], store: &Store| {
+        let add = |[water, capacity]: [f64; 2], store: &Storage| {
             let (pressure_head, [pores, elastic]) = (head - store.level, store.capacities);
             let [saturation, slope] = self.curves[store.curve].saturation(pressure_head);
             let elastic =
@@ -166,7 +166,7 @@ struct Links {
 }
 
 impl Links {
-    /// Gives its two triangles.
+    /// Adds the links of an element, and gives its two triangles.
     fn add_quadrilateral(
         &mut self,
         nodes: &[Point],
@@ -238,9 +238,9 @@ fn tensor(soil: &Hydraulics) -> [f64; 3] {
     [cos * cos + ratio * sin * sin, (1.0 - ratio) * sin * cos, sin * sin + ratio * cos * cos]
 }
 
-fn add_store(stores: &mut Vec<Store>, new: Store) {
+fn add_storage(stores: &mut Vec<Storage>, new: Storage) {
     let is_like =
-        |store: &&mut Store| (store.material, store.is_above) == (new.material, new.is_above);
+        |store: &&mut Storage| (store.material, store.is_above) == (new.material, new.is_above);
     let Some(store) = stores.iter_mut().find(is_like) else { return stores.push(new) };
     store.area += new.area;
     store.level += (new.level - store.level) * new.area / store.area;

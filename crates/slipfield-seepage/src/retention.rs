@@ -30,17 +30,17 @@ struct Knot {
 
 /// How soil passes water at one pressure head.
 #[derive(Clone, Copy)]
-pub struct Passage {
-    /// Kirchhoff's.
+pub struct Conductivity {
+    /// The Kirchhoff potential, which is the integral of kr over pressure head.
     pub potential: f64,
-    /// Its derivative, the relative permeability.
+    /// The relative permeability kr.
     pub conductance: f64,
-    /// The derivative of that.
+    /// The derivative of kr by the pressure head.
     pub slope: f64,
 }
 
 impl Curve {
-    /// `front` is the width of a linear front that is given none.
+    /// Tabulates a curve. The `front` is the width of a linear front that is given none.
     pub fn new(Retention { curve, minimum }: Retention, front: f64) -> Self {
         let scale = match curve {
             RetentionCurve::Linear { width } => width.unwrap_or(front),
@@ -77,9 +77,9 @@ impl Curve {
     }
 
     #[inline]
-    pub fn passage(&self, pressure_head: f64) -> Passage {
+    pub fn conductivity(&self, pressure_head: f64) -> Conductivity {
         if pressure_head >= 0.0 {
-            return Passage {
+            return Conductivity {
                 potential: self.knots[0].potential + pressure_head,
                 conductance: 1.0,
                 slope: 0.0,
@@ -88,14 +88,14 @@ impl Curve {
         let (Knot { potential, conductance: [at_knot, slope], .. }, past) =
             self.knot(-pressure_head);
         let conductance = at_knot - slope * past;
-        Passage {
+        Conductivity {
             potential: potential - past * (at_knot + conductance) / 2.0,
             conductance,
             slope: *slope,
         }
     }
 
-    /// Se, and its derivative by the pressure head.
+    /// The effective saturation Se, and its derivative by the pressure head.
     #[inline]
     pub fn saturation(&self, pressure_head: f64) -> [f64; 2] {
         if pressure_head >= 0.0 {
@@ -105,7 +105,7 @@ impl Curve {
         [at_knot - slope * past, slope]
     }
 
-    /// The last one at or before a suction head, and how far that is past it.
+    /// The last knot at or before a suction head, and how far the suction is past it.
     #[inline]
     fn knot(&self, suction: f64) -> (&Knot, f64) {
         let number = (1.0 + suction * self.per_suction).to_bits().wrapping_sub(1f64.to_bits())
@@ -115,7 +115,8 @@ impl Curve {
     }
 }
 
-/// kr and Se at a suction head, which is this `share` of the curve's scale.
+/// The relative permeability and the effective saturation at a suction head, which is this `share`
+/// of the curve's scale.
 fn shape(curve: RetentionCurve, minimum: f64, suction: f64, share: f64) -> [f64; 2] {
     let straight = (1.0 - share).max(0.0);
     match curve {

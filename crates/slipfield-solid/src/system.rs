@@ -4,13 +4,14 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use slipfield_fem::splitting::Metric;
+use slipfield_collapse::Metric;
 use slipfield_fem::{self as fem, Settings, SingularStiffness, Soil};
-use slipfield_lanes::Factor;
+use slipfield_lanes::{AssemblyTree, Factor};
+use slipfield_mesh::Topology;
 use slipfield_slope::Slope;
 
 use crate::BrickMesh;
-use crate::brick::{Brick, NODES, Quadrilateral, RISE, at_corner};
+use crate::brick::{Brick, CrossSection, NODES, RISE, at_corner};
 
 /// Kappa sin^2(phi). It is more than in plane strain, since a solid has more pressure to gain by arching.
 const FRICTIONAL_BULK_RATIO: f32 = 2.0;
@@ -18,14 +19,16 @@ const FRICTIONAL_BULK_RATIO: f32 = 2.0;
 /// The slabs that have the same materials and loads.
 pub struct Section {
     pub plane: fem::System,
-    /// By element.
+    /// The metric of each element.
     pub metrics: Vec<Metric>,
 }
 
 /// What every realisation shares.
 pub struct System {
     pub mesh: Arc<BrickMesh>,
-    /// In the order of the mesh's.
+    /// The neighbours of the elements of the section.
+    pub topology: Topology,
+    /// The sections, in the order of the mesh's.
     pub sections: Vec<Section>,
     pub factor: Factor<3>,
     /// The solver's number for each node. All that are wholly fixed share the last.
@@ -37,9 +40,9 @@ pub struct System {
 }
 
 struct Bricks {
-    quadrilaterals: Vec<Quadrilateral>,
+    quadrilaterals: Vec<CrossSection>,
     nodes: Vec<[u32; NODES]>,
-    /// By slab, in element sizes.
+    /// The length of each slab, in element sizes.
     lengths: Vec<f32>,
 }
 
@@ -74,10 +77,12 @@ impl System {
 
         let (dissection, plane) = (mesh.dissection(), mesh.section());
         let (count, free_nodes) = (plane.elements.len(), dissection.free_nodes());
+        let nodes = mesh.bricks();
+        let tree = AssemblyTree::new(dissection, &nodes);
         let renumbered = |nodes: [u32; NODES]| nodes.map(|node| dissection.numbers[node as usize]);
         let bricks = Bricks {
-            quadrilaterals: (0..count).map(|element| Quadrilateral::new(plane, element)).collect(),
-            nodes: mesh.bricks().into_iter().map(renumbered).collect(),
+            quadrilaterals: (0..count).map(|element| CrossSection::new(plane, element)).collect(),
+            nodes: nodes.into_iter().map(renumbered).collect(),
             lengths: mesh
                 .stations
                 .windows(2)
@@ -96,9 +101,10 @@ impl System {
             bricks.get(slab, element).stiffness((shear * bulk_ratio).into(), shear.into())
         };
         Ok(Self {
-            factor: Factor::of_solid(&dissection, &fixed_dofs, stiffness)?,
+            factor: Factor::of_solid(&tree, &fixed_dofs, &stiffness)?,
             has_friction: sections.iter().any(|section| section.plane.has_friction()),
-            numbers: dissection.numbers,
+            numbers: dissection.numbers.clone(),
+            topology: plane.topology(),
             mesh,
             sections,
             free_nodes,
@@ -107,39 +113,20 @@ impl System {
         })
     }
 
-    /// That of a slab.
+    /// The section of a slab.
     pub fn section(&self, slab: usize) -> &Section {
         &self.sections[self.mesh.slabs[slab]]
     }
 
-    /// Those of a slab.
+    /// The bricks of a slab.
     pub fn slab(&self, slab: usize) -> impl Iterator<Item = Brick<'_>> {
         (0..self.bricks.quadrilaterals.len()).map(move |element| self.bricks.get(slab, element))
     }
 
-    /// All of them in order, each with its metric.
+    /// All the bricks in order, each with its metric.
     #[inline(always)]
     pub fn bricks(&self) -> impl Iterator<Item = (Brick<'_>, &Metric)> {
         (0..self.mesh.slabs.len()).flat_map(|slab| self.slab(slab).zip(&self.section(slab).metrics))
-    }
-
-    /// How many ways an earthquake acts.
-    pub fn faces(&self) -> usize {
-        self.sections[0].plane.means().len()
-    }
-
-    /// By slab.
-    pub fn mean_soil(&self, face: usize) -> Vec<Soil> {
-        (0..self.mesh.slabs.len())
-            .map(|slab| self.section(slab).plane.means()[face].clone())
-            .collect()
-    }
-
-    /// Whether a soil puts the same forces on the skeleton as the mean.
-    pub fn has_mean_load(&self, soil: &[Soil]) -> bool {
-        soil.iter()
-            .enumerate()
-            .all(|(slab, own)| own.loads_like(&self.section(slab).plane.means()[own.face]))
     }
 
     /// Each brick's c and tan(phi).
@@ -151,7 +138,7 @@ impl System {
 
     /// The nodal forces on the skeleton. Those in the plane are the section's own, shared out along the slab.
     /// Pore pressure also presses along it, wherever it differs from one slab to the next.
-    pub fn load(&self, soil: &[Soil]) -> Vec<[f32; 3]> {
+    pub fn nodal_forces(&self, soil: &[Soil]) -> Vec<[f32; 3]> {
         let mut load = vec![[0.0; 3]; self.free_nodes + 1];
         for (slab, soil) in soil.iter().enumerate() {
             let plane = &self.section(slab).plane;

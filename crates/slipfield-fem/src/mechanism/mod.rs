@@ -1,53 +1,48 @@
 //! Describes how a slope fails, from its velocity field.
 
+mod grid;
 mod outline;
-mod survey;
 
+use slipfield_collapse::{WorkShares, is_multiple};
 use slipfield_slope::{Mode, Slip, SupportForce};
 
+pub(crate) use grid::SamplingGrid;
 use outline::Outline;
-pub(crate) use survey::Survey;
-use survey::SurveyedElement;
 
 /// How the soil moves at failure.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mechanism {
-    /// At each node of the mesh.
+    /// The velocity at each node of the mesh.
     pub velocity: Vec<[f32; 2]>,
     /// Each element's share of the plastic work done in shear.
     pub dissipation: Vec<f32>,
-    /// Each material's share of the same.
+    /// Each material's share of the plastic work done in shear.
     pub material_shares: Vec<f64>,
-    /// None if nothing moves.
+    /// The slip surface of the main mass; none if nothing moves.
     pub slip: Option<Slip>,
-    /// By support.
+    /// The force in each support, and how it gives way.
     pub supports: Vec<SupportForce>,
 }
 
-/// A mechanism is `multiple` if other masses than the main one have this share of the moving area.
-const SECOND_MASS_SHARE: f64 = 0.25;
-
 impl Mechanism {
-    pub(crate) fn new(survey: &Survey, velocity: Vec<[f32; 2]>, mut dissipation: Vec<f32>) -> Self {
-        let total = dissipation.iter().sum::<f32>().max(f32::MIN_POSITIVE);
-        let mut material_shares = Vec::new();
-        for (share, &SurveyedElement { material, .. }) in
-            dissipation.iter_mut().zip(&survey.elements)
-        {
-            *share /= total;
-            material_shares.resize(material_shares.len().max(material + 1), 0.0);
-            material_shares[material] += f64::from(*share);
+    pub(crate) fn new(grid: &SamplingGrid, velocity: Vec<[f32; 2]>, work: Vec<f32>) -> Self {
+        let shares = WorkShares::new(work, grid.elements.iter().map(|element| element.material));
+        let slip = main_slip(grid, outline::outlines(grid, &velocity));
+        Self {
+            velocity,
+            dissipation: shares.by_cell,
+            material_shares: shares.by_material,
+            slip,
+            supports: Vec::new(),
         }
-        let slip = main_slip(survey, outline::outlines(survey, &velocity));
-        Self { velocity, dissipation, material_shares, slip, supports: Vec::new() }
     }
 }
 
 /// The outline with the most area of like outlines behind it stands for the mechanism.
-fn main_slip(survey: &Survey, outlines: Vec<Outline>) -> Option<Slip> {
+fn main_slip(grid: &SamplingGrid, outlines: Vec<Outline>) -> Option<Slip> {
     let alike = |a: &Outline, b: &Outline| {
         let ([a_left, a_right], [b_left, b_right]) = (a.ends(), b.ends());
-        let band = (0.2 * survey.height).max(2.0 * survey.element_size);
+        let band = (0.2 * grid.height).max(2.0 * grid.element_size);
         a.drift * b.drift >= 0.0
             && a_left[0] <= b_right[0]
             && b_left[0] <= a_right[0]
@@ -69,10 +64,10 @@ fn main_slip(survey: &Survey, outlines: Vec<Outline>) -> Option<Slip> {
     let ends = [[middle.span[0], left[1]], [middle.span[1], right[1]]];
     let [entry, exit] = if middle.drift < 0.0 { [ends[1], ends[0]] } else { ends };
     let total_area: f64 = outlines.iter().map(|outline| outline.area).sum();
-    let mode = if family_area < (1.0 - SECOND_MASS_SHARE) * total_area {
+    let mode = if is_multiple(family_area, total_area) {
         Mode::Multiple
     } else {
-        Mode::of_surface(&survey.ground, entry[0], exit, middle.lowest)
+        Mode::of_surface(&grid.ground, entry[0], exit, middle.lowest)
     };
     let (depth, sliding_area, line) = (middle.depth, middle.area, middle.line.clone());
     Some(Slip { mode, depth, entry_x: entry[0], exit_x: exit[0], sliding_area, line })

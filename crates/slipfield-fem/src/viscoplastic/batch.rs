@@ -4,9 +4,9 @@ use std::iter::repeat;
 
 use super::Viscoplastic;
 use super::bracket::{Bracket, Next};
-use super::passes::Fields;
+use super::sweep::Fields;
 use crate::system::System;
-use crate::{Mechanism, Soil, Solution, Status, Task, Trial};
+use crate::{Mechanism, ReductionTrial, Soil, Solution, Status, Task};
 use slipfield_lanes::Batch;
 use slipfield_lanes::{Vector, get_lane, set_lane};
 
@@ -15,8 +15,8 @@ struct Lane {
     load: Vec<f32>,
     bracket: Bracket,
     iterations: u32,
-    trials: Vec<Trial>,
-    /// From the failed trial with the lowest factor.
+    trials: Vec<ReductionTrial>,
+    /// The mechanism of the failed trial with the lowest factor.
     mechanism: Option<Mechanism>,
 }
 
@@ -68,7 +68,7 @@ impl<'a, V: Vector> ViscoplasticBatch<'a, V> {
         let velocity = get_lane(self.fields.change.as_flattened(), index);
         let dissipation = self.fields.dissipation(self.system, index);
         Mechanism::new(
-            &self.system.survey,
+            &self.system.grid,
             self.system.in_mesh_order(velocity.as_chunks().0),
             dissipation,
         )
@@ -100,7 +100,7 @@ impl<V: Vector> Batch for ViscoplasticBatch<'_, V> {
         self.largest = self.fields.iterate(self.system, self.solver);
     }
 
-    fn steer(&mut self, index: usize) -> Option<Solution> {
+    fn update(&mut self, index: usize) -> Option<Solution> {
         let [change, displacement] = self.largest.map(|largest| f64::from(largest.lanes()[index]));
         let stood = change <= self.solver.tolerance * displacement;
         let mut lane = self.lanes[index].take_if(|lane| {
@@ -108,7 +108,7 @@ impl<V: Vector> Batch for ViscoplasticBatch<'_, V> {
             stood || lane.iterations >= self.solver.iteration_ceiling
         })?;
         let max_displacement = displacement * self.solver.displacement_unit;
-        lane.trials.push(Trial {
+        lane.trials.push(ReductionTrial {
             factor: lane.bracket.factor,
             stood,
             iterations: lane.iterations,

@@ -10,7 +10,7 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, Mat, MatRef, Par, Side};
 use rayon::prelude::*;
 
-use super::panels::{invert_triangle, single};
+use super::panels::{invert_triangle, to_f32};
 use super::{SOLID_PANEL_NODES, SingularStiffness};
 
 pub const DOFS: usize = 3;
@@ -18,21 +18,21 @@ pub const DOFS: usize = 3;
 pub const BLOCK_NODES: usize = 12 * SOLID_PANEL_NODES;
 
 pub struct Front {
-    /// The numbers of its nodes, in order: its own, and then its border.
+    /// The numbers of the front's nodes, in order: its own, and then its border.
     nodes: Vec<u32>,
-    /// Those that are not yet eliminated.
+    /// The blocks that are not yet eliminated.
     blocks: VecDeque<Block>,
 }
 
 /// The columns of some nodes, from their diagonal down.
 struct Block {
-    /// The place in the front of its first dof.
+    /// The place in the front of the block's first dof.
     first: usize,
     values: Mat<f64>,
 }
 
 impl Front {
-    /// All zeros. The first `own` nodes are to be eliminated.
+    /// A front of zeros, whose first `own` nodes are to be eliminated.
     pub fn new(nodes: Vec<u32>, own: usize) -> Self {
         let in_blocks = |from: usize, to: usize| {
             (from..to).step_by(BLOCK_NODES).map(move |first| (first, BLOCK_NODES.min(to - first)))
@@ -82,7 +82,7 @@ impl Front {
         }
     }
 
-    /// Eliminates its `own` nodes, and writes their panels as [`Factor`](super::Factor) holds them.
+    /// Eliminates the front's `own` nodes, and writes their panels as [`Factor`](super::Factor) holds them.
     pub fn eliminate(
         &mut self,
         own: usize,
@@ -111,7 +111,7 @@ impl Front {
         Ok(())
     }
 
-    /// From its diagonal down.
+    /// One column, from its diagonal down.
     fn column(&mut self, dof: usize) -> &mut [f64] {
         let place = self.blocks.partition_point(|block| block.first <= dof) - 1;
         let Block { first, values } = &mut self.blocks[place];
@@ -131,10 +131,10 @@ fn pack<'a>(block: MatRef<f64>, is_fixed: &[bool], mut room: &'a mut [f32]) -> &
             (0..width * width).map(|k| columns[(k / width, k % width)]).collect();
         let (diagonal, below) = panel.split_at_mut(width * width);
         let inverse = invert_triangle(&triangle, is_fixed);
-        diagonal.iter_mut().zip(inverse).for_each(|(place, value)| *place = single(value));
+        diagonal.iter_mut().zip(inverse).for_each(|(place, value)| *place = to_f32(value));
         for (row, entries) in (width..).zip(below.chunks_mut(width)) {
             for (column, place) in entries.iter_mut().enumerate() {
-                *place = single(-columns[(row, column)]);
+                *place = to_f32(-columns[(row, column)]);
             }
         }
     }

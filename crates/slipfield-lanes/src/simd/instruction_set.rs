@@ -2,20 +2,20 @@
 
 use super::Job;
 #[cfg(target_arch = "x86_64")]
-use super::kinds::Lone;
+use super::kinds::SingleLane;
 use super::kinds::{Native, Plain};
 
 /// The instruction sets that the solvers have kernels for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum InstructionSet {
-    /// 16 lanes.
+    /// AVX-512, with 16 lanes.
     Avx512,
-    /// 8 lanes.
+    /// AVX2, with 8 lanes.
     Avx2,
-    /// 4 lanes.
+    /// NEON, with 4 lanes.
     Neon,
-    /// 4 lanes of plain Rust, with no fused multiply-add.
+    /// Four lanes of plain Rust, with no fused multiply-add.
     Portable,
     /// One lane of plain Rust: the baseline for measuring what the lanes gain.
     Scalar,
@@ -39,7 +39,7 @@ impl InstructionSet {
         }
     }
 
-    /// How many realisations it carries at once.
+    /// How many realisations the set carries at once.
     pub fn lanes(self) -> usize {
         match self {
             Self::Avx512 => 16,
@@ -81,14 +81,14 @@ impl InstructionSet {
 
     /// Runs `job` on one lane, where that is quicker for a lone realisation. Its solves round otherwise than
     /// those of [`Self::run`], but alike for AVX2 and AVX-512.
-    pub fn run_alone<J: Job>(self, job: J) -> J::Output {
+    pub fn run_single_lane<J: Job>(self, job: J) -> J::Output {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512 | Self::Avx2
                 if self.is_native()
                     && let Some(simd) = pulp::x86::V3::try_new() =>
             {
-                job.run(Lone(simd, 0.0))
+                job.run(SingleLane(simd, 0.0))
             }
             _ => self.run(job),
         }
