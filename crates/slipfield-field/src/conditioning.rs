@@ -5,7 +5,7 @@
 //! Every covariance with a region is taken over the same points within it, so that point values
 //! and averages are consistent and the result is positive.
 
-use faer::Mat;
+use slipfield_numerics::dense::{Mat, column_product, gram, squared_column_norm};
 
 use crate::cloud::Cloud;
 use crate::dense::Triangle;
@@ -60,7 +60,7 @@ impl ConditionedFields {
         Self::check(size, observations.len())?;
         let averages = Averages::new(quadrilaterals, correlation, between_fields);
         let whitened = averages.whitened(observations)?;
-        let explained = whitened.transpose() * &whitened;
+        let explained = gram(&whitened);
         drop(whitened);
         let left = Mat::from_fn(size, size, |a, b| {
             if a < b {
@@ -101,8 +101,8 @@ pub fn at_points(
     let whitened = Averages::new(&cells, correlation, between_fields).whitened(observations)?;
     let size = whitened.ncols() - 1;
     let moments = |k: usize| Moments {
-        mean: (whitened.col(k).transpose() * whitened.col(size)) as f32,
-        sd: (1.0 - whitened.col(k).squared_norm_l2()).max(0.0).sqrt() as f32,
+        mean: column_product(&whitened, k, size) as f32,
+        sd: (1.0 - squared_column_norm(&whitened, k)).max(0.0).sqrt() as f32,
     };
     Ok((0..size).map(moments).collect())
 }

@@ -1,13 +1,22 @@
 //! The covariance of a unit-variance field's averages over the square cells of a grid.
 
-use std::num::NonZeroUsize;
-
-use gauss_quad::GaussLegendre;
-
 use crate::CorrelationModel;
 
-const GAUSS_ORDER: NonZeroUsize = NonZeroUsize::new(6).unwrap();
-const FAR_GAUSS_ORDER: NonZeroUsize = NonZeroUsize::new(3).unwrap();
+/// The Gauss-Legendre rules of six and three points on [-1, 1], as nodes and weights. Every field
+/// depends on their last digits, so those must stay as they are, although they are not symmetric.
+const GAUSS_6: &[(f64, f64)] = &[
+    (-0.932469514203152, 0.17132449237917036),
+    (-0.6612093864662645, 0.3607615730481386),
+    (-0.2386191860831967, 0.46791393457269104),
+    (0.23861918608319682, 0.46791393457269104),
+    (0.6612093864662646, 0.3607615730481386),
+    (0.932469514203152, 0.17132449237917036),
+];
+const GAUSS_3: &[(f64, f64)] = &[
+    (-0.7745966692414833, 0.5555555555555556),
+    (6.123233995736766e-17, 0.8888888888888888),
+    (0.7745966692414834, 0.5555555555555556),
+];
 /// From this lag in cells on, the integrand is smooth enough for the lower order.
 const FAR: usize = 8;
 /// Panels shrink by this factor toward zero lag, where the Markov function has its cusp.
@@ -59,27 +68,26 @@ impl CellCovariance {
 
 impl Separations {
     pub fn new(side: f64) -> Self {
-        Self::of_order(side, GAUSS_ORDER)
+        Self::with_rule(side, GAUSS_6)
     }
 
     /// With half as many points, for where there are three axes to cover.
     pub fn rough(side: f64) -> Self {
-        Self::of_order(side, FAR_GAUSS_ORDER)
+        Self::with_rule(side, GAUSS_3)
     }
 
-    fn of_order(side: f64, order: NonZeroUsize) -> Self {
-        let on = |order: NonZeroUsize, from: f64, to: f64| -> Rule {
+    fn with_rule(side: f64, rule: &[(f64, f64)]) -> Self {
+        let on = |rule: &[(f64, f64)], from: f64, to: f64| -> Rule {
             let half = (to - from) / 2.0;
-            let rule = GaussLegendre::new(order);
             rule.iter().map(|(node, weight)| (from + half * (1.0 + node), half * weight)).collect()
         };
         let (mut graded, mut end) = (Rule::new(), 1.0);
         while end > 0.03 || end * side > 0.03 {
-            graded.extend(on(order, end / GRADING, end));
+            graded.extend(on(rule, end / GRADING, end));
             end /= GRADING;
         }
-        graded.extend(on(order, 0.0, end));
-        Self { side, near: on(order, 0.0, 1.0), far: on(FAR_GAUSS_ORDER, 0.0, 1.0), graded }
+        graded.extend(on(rule, 0.0, end));
+        Self { side, near: on(rule, 0.0, 1.0), far: on(GAUSS_3, 0.0, 1.0), graded }
     }
 
     /// For cells that are `lag` apart. The density is a triangle that peaks there.

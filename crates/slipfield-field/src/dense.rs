@@ -1,35 +1,12 @@
 //! Correlated normals from a dense covariance matrix.
 
-use faer::Mat;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use slipfield_numerics::dense::{Mat, cholesky_with_jitter};
 
 use crate::FieldError;
 
-/// A Cholesky factor, in `f64`. A covariance that is singular to rounding, as at a huge theta, gets
-/// the least addition to its diagonal that lets it be factorised.
-/// Only the lower triangle is read.
-pub fn cholesky(mut matrix: Mat<f64>) -> Result<Mat<f64>, FieldError> {
-    let (size, threads) = (matrix.nrows(), faer::get_global_parallelism());
-    let largest = (0..size).map(|k| matrix[(k, k)]).fold(0.0, f64::max);
-    let mut scratch =
-        MemBuffer::new(cholesky_in_place_scratch::<f64>(size, threads, Default::default()));
-    // The matrix may be most of a job's memory, so only one triangle is kept for another try.
-    let columns: Vec<Vec<f64>> = (0..size).map(|k| matrix.col_as_slice(k)[k..].into()).collect();
-    for exponent in -13..=-5 {
-        for (k, column) in columns.iter().enumerate() {
-            matrix.col_as_slice_mut(k)[k..].copy_from_slice(column);
-            matrix[(k, k)] += largest * 10f64.powi(exponent);
-        }
-        let (unregularised, stack) = (Default::default(), MemStack::new(&mut scratch));
-        if cholesky_in_place(matrix.as_mut(), unregularised, threads, stack, Default::default())
-            .is_ok()
-        {
-            (0..size).for_each(|k| matrix.col_as_slice_mut(k)[..k].fill(0.0));
-            return Ok(matrix);
-        }
-    }
-    Err(FieldError::NotPositive)
+/// The lower Cholesky factor of a covariance matrix, of which only the lower triangle is read.
+pub fn cholesky(covariance: Mat<f64>) -> Result<Mat<f64>, FieldError> {
+    cholesky_with_jitter(covariance).ok_or(FieldError::NotPositive)
 }
 
 /// Rows whose sums stay in registers together.
@@ -85,20 +62,6 @@ impl Triangle {
             for (column, sum) in own.iter().zip(&mut *by_normal) {
                 *sum += column.iter().zip(band).map(|(entry, rate)| entry * rate).sum::<f32>();
             }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_covariance_that_needs_several_tries_is_factorised_as_it_was_given() {
-        for size in [3, 40, 300] {
-            let covariance = Mat::from_fn(size, size, |i, j| if i == j { 1.0 - 1e-9 } else { 1.0 });
-            let lower = cholesky(covariance.clone()).unwrap();
-            assert!((&lower * lower.transpose() - covariance).norm_max() < 1e-7);
         }
     }
 }

@@ -6,8 +6,7 @@
 
 use std::collections::HashMap;
 
-use faer::Mat;
-use faer::linalg::solvers::Solve;
+use slipfield_numerics::dense::{Mat, solve};
 
 use crate::cloud::Cloud;
 use crate::polygon::bounds;
@@ -110,7 +109,7 @@ fn kriging(coarse: &[Vec<Point>], fine: &[Vec<Point>], correlation: &Correlation
         let wanted = Mat::from_fn(near.len(), own.len(), |a, b| {
             clouds[near[a]].covariance(&own[b], correlation)
         });
-        let weights = between.partial_piv_lu().solve(&wanted);
+        let weights = solve(&between, &wanted);
         for (column, &child) in children.iter().enumerate() {
             rows[child] = near
                 .iter()

@@ -236,11 +236,8 @@ fn check_spread(mean: f64, sd: f64, bounds: [f64; 2]) -> Result<(), SpreadError>
 }
 
 /// Where `is_below` turns false.
-fn bisect([mut low, mut high]: [f64; 2], is_below: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..44 {
-        let middle = (low + high) / 2.0;
-        *(if is_below(middle) { &mut low } else { &mut high }) = middle;
-    }
+fn bisect(interval: [f64; 2], is_below: impl Fn(f64) -> bool) -> f64 {
+    let [low, high] = slipfield_numerics::bisect(interval, 44, is_below);
     (low + high) / 2.0
 }
 

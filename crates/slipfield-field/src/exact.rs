@@ -1,7 +1,7 @@
 //! The regions' averages drawn directly from their full covariance matrix: slow, and free of the
 //! approximation that subdivision makes.
 
-use faer::Mat;
+use slipfield_numerics::dense::Mat;
 
 use crate::FieldError;
 use crate::averaging::Overlap;

@@ -1,5 +1,7 @@
 //! A standard Gaussian field averaged over regions, by whichever generator is asked for.
 
+use slipfield_numerics::dense::Mat;
+
 use crate::dense::Triangle;
 use crate::grid::Grid;
 use crate::las::Las;
@@ -69,7 +71,7 @@ impl GaussianField {
     /// For averages along straight lines, drawn exactly.
     pub fn along(lines: &[[Point; 2]], correlation: &Correlation) -> Result<Self, FieldError> {
         let covariance = correlation.between_lines(lines);
-        let matrix = faer::Mat::from_fn(lines.len(), lines.len(), |a, b| covariance[a][b]);
+        let matrix = Mat::from_fn(lines.len(), lines.len(), |a, b| covariance[a][b]);
         Ok(Self { method: Method::Exact(Triangle::of_covariance(matrix)?) })
     }
 

@@ -1,5 +1,7 @@
 //! Square cells over a set of convex regions, in coordinates where the field is isotropic.
 
+use slipfield_numerics::median;
+
 use crate::covariance::CellCovariance;
 use crate::limits::MAX_CELLS;
 use crate::polygon::bounds;
@@ -75,9 +77,7 @@ impl Grid {
                 let [low, high] = bounds(region);
                 high[axis] - low[axis]
             };
-            let mut lengths: Vec<f64> = self.regions.iter().map(length).collect();
-            lengths.sort_by(f64::total_cmp);
-            lengths[lengths.len() / 2]
+            median(self.regions.iter().map(length)).expect("a field has a region")
         })
     }
 

@@ -25,6 +25,7 @@ mod polygon;
 mod prisms;
 mod random_set;
 mod raster;
+mod regression;
 mod resampling;
 mod set_sampler;
 mod thinning;

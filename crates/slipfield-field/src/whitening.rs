@@ -1,9 +1,7 @@
 //! Takes the correlation out of observations, by a Cholesky factor that is kept in panels of rows.
 //! Only the lower triangle is ever held, which for thousands of readings is most of the memory.
 
-use faer::linalg::matmul::matmul;
-use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
-use faer::{Accum, Mat, MatMut, Par};
+use slipfield_numerics::dense::{Mat, MatMut, solve_lower_in_place, subtract_product};
 
 use crate::FieldError;
 use crate::dense::cholesky;
@@ -38,7 +36,7 @@ impl Whitening {
             let own =
                 |a: usize, b: usize| if a < b { 0.0 } else { covariance(first + a, first + b) };
             let mut left = Mat::from_fn(rows, rows, own);
-            matmul(left.as_mut(), Accum::Add, before.transpose(), before.as_ref(), -1.0, Par::Seq);
+            subtract_product(left.as_mut(), before.transpose(), before.as_ref());
             whitening.0.push(Panel { before, diagonal: cholesky(left)? });
         }
         Ok(whitening)
@@ -47,11 +45,10 @@ impl Whitening {
     /// Multiplies each column by the inverse of L.
     pub fn apply(&self, mut columns: MatMut<f64>) {
         for Panel { before, diagonal } in &self.0 {
-            let (done, rest) =
-                faer::reborrow::ReborrowMut::rb_mut(&mut columns).split_at_row_mut(before.nrows());
+            let (done, rest) = columns.as_mut().split_at_row_mut(before.nrows());
             let mut own = rest.subrows_mut(0, diagonal.nrows());
-            matmul(own.as_mut(), Accum::Add, before.transpose(), done.as_ref(), -1.0, Par::Seq);
-            solve_lower_triangular_in_place(diagonal.as_ref(), own, Par::Seq);
+            subtract_product(own.as_mut(), before.transpose(), done.as_ref());
+            solve_lower_in_place(diagonal, own);
         }
     }
 }

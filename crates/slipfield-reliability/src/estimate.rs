@@ -1,5 +1,6 @@
 //! A probability of failure with its sampling error.
 
+use slipfield_numerics::bisect;
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::beta::beta_reg;
 use statrs::function::gamma::gamma_lr;
@@ -192,13 +193,8 @@ fn gamma_quantile(mean: f64, variance: f64, chance: f64) -> f64 {
 }
 
 /// Where a rising `distribution` comes to `chance`, between zero and `high`.
-fn quantile(mut high: f64, chance: f64, distribution: impl Fn(f64) -> f64) -> f64 {
-    let mut low = 0.0;
-    for _ in 0..60 {
-        let middle = (low + high) / 2.0;
-        *(if distribution(middle) < chance { &mut low } else { &mut high }) = middle;
-    }
-    low
+fn quantile(high: f64, chance: f64, distribution: impl Fn(f64) -> f64) -> f64 {
+    bisect([0.0, high], 60, |value| distribution(value) < chance)[0]
 }
 
 #[cfg(test)]

@@ -4,8 +4,7 @@
 //! measurements. Among the failures their mean then shifts by rho phi(beta) / pf in Mahalanobis's distance,
 //! so one sample of failures gives rho for any measurements, and rho gives the spread of pf after them.
 
-use faer::linalg::solvers::Solve;
-use faer::{Mat, Side};
+use slipfield_numerics::dense::{Mat, gram, solve_positive_definite};
 use statrs::distribution::{Continuous, Normal};
 
 use crate::{probability_of, reliability_index};
@@ -44,10 +43,10 @@ impl Information {
         let centred = Mat::from_fn(count, size, |row, k| {
             (plain[row][k] - (means[(k, 0)] + means[(k, 1)]) / 2.0) / (count as f64 - 1.0).sqrt()
         });
-        let mut covariance = centred.transpose() * &centred;
+        let mut covariance = gram(&centred);
         (0..size).for_each(|k| covariance[(k, k)] += errors[k] * errors[k]);
         let shifts = Mat::from_fn(size, 2, |k, half| failures[half][k] - means[(k, half)]);
-        let solved = covariance.llt(Side::Lower).ok()?.solve(&shifts);
+        let solved = solve_positive_definite(&covariance, &shifts)?;
         let square: f64 = (0..size).map(|k| shifts[(k, 0)] * solved[(k, 1)]).sum();
         let correlation = square.max(0.0).sqrt() * pf / Normal::standard().pdf(beta);
         Some(Self::with_correlation(beta, correlation.min(GREATEST_CORRELATION)))

@@ -3,7 +3,7 @@
 //! Variables are measured from their means. A design lists the points to evaluate, and its
 //! `moments` reads the results.
 
-use faer::{Mat, Side};
+use slipfield_numerics::dense::{Mat, symmetric_eigenpairs};
 
 /// A way to choose the points.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -181,13 +181,9 @@ impl<'a> Design<'a> {
 /// One standard deviation along each eigenvector of the correlation matrix.
 fn principal_axes(variables: &Variables) -> Vec<Vec<f64>> {
     let count = variables.skews.len();
-    let eigen = Mat::from_fn(count, count, |a, b| variables.correlation(a, b))
-        .self_adjoint_eigen(Side::Lower);
-    let axis = |k: usize| {
-        let eigen = eigen.as_ref().ok()?;
-        Some(variables.point(
-            (0..count).map(|index| (index, eigen.U()[(index, k)] * eigen.S()[k].max(0.0).sqrt())),
-        ))
+    let correlation = Mat::from_fn(count, count, |a, b| variables.correlation(a, b));
+    let axis = |(value, vector): (f64, Vec<f64>)| {
+        variables.point(vector.into_iter().map(|part| part * value.max(0.0).sqrt()).enumerate())
     };
-    (0..count).filter_map(axis).collect()
+    symmetric_eigenpairs(&correlation).into_iter().flatten().map(axis).collect()
 }

@@ -7,6 +7,7 @@ use slipfield_input::InputError;
 use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, Table, is_like_a_void, readings, scaled};
 use slipfield_input::units::{Dimension, Reference, System};
 use slipfield_notes::{Code, Note};
+use slipfield_numerics::median;
 use slipfield_slope::Property;
 
 use crate::FitOptions;
@@ -139,11 +140,10 @@ fn factor(
 
 fn refuse_voids(table: &Table, measured: &[(usize, f64)]) -> Result<(), InputError> {
     let sizes = measured.iter().map(|(_, value)| value.abs());
-    let mut sizes: Vec<f64> = sizes.filter(|&size| !is_like_a_void(size)).collect();
-    sizes.sort_by(f64::total_cmp);
-    let median = sizes.get(sizes.len() / 2).copied().unwrap_or(f64::INFINITY);
+    let sizes = sizes.filter(|&size| !is_like_a_void(size));
+    let median = median(sizes.clone()).unwrap_or(f64::INFINITY);
     let is_void = |value: f64| is_like_a_void(value) && value.abs() > VOID_RATIO * median;
-    let largest = sizes.last().copied().unwrap_or(0.0);
+    let largest = sizes.fold(0.0, f64::max);
     match measured.iter().find(|(_, value)| is_void(*value) && value.abs() > largest) {
         Some(&(row, value)) => Err(table.error(
             table.row_number(row),

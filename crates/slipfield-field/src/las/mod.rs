@@ -8,7 +8,7 @@ mod averages;
 mod cover;
 mod splitting;
 
-use faer::Mat;
+use slipfield_numerics::dense::Mat;
 
 use crate::FieldError;
 use crate::averaging::Overlap;

@@ -10,12 +10,11 @@
 
 use std::array::from_fn;
 
-use faer::Mat;
 use ndarray::Array2;
 
 use crate::FieldError;
 use crate::covariance::CellCovariance;
-use crate::dense::cholesky;
+use crate::regression::Regression;
 
 /// The sign of each contrast in the children (lower left, lower right, upper left, upper right).
 const CONTRASTS: [[f64; 4]; 3] = [[-1., 1., -1., 1.], [-1., -1., 1., 1.], [1., -1., -1., 1.]];
@@ -56,8 +55,6 @@ impl Splitting {
                 };
                 (0..36).flat_map(|i| (0..36).map(move |j| a[i] * b[j] * term(i, j))).sum()
             };
-        // In a smooth or separable field, a contrast's variance can be lost in rounding.
-        let rounding = |a: usize, b: usize| if a == b { 1e-13 * table[[7, 7]] } else { 0.0 };
         let mut splitting = Self { weights: [[0.0; 3]; 3], blends: [[0.0; 3]; 3] };
         for (kind, (signs, [first, second])) in CONTRASTS.into_iter().zip(PREDICTORS).enumerate() {
             let of_parents = |parents: [f64; 9]| -> Functional {
@@ -69,17 +66,15 @@ impl Splitting {
                 .zip(signs)
                 .for_each(|(child, sign)| contrast[child] = sign / 4.0);
             let all = [of_parents(first), of_parents(second), contrast];
-            let lower = cholesky(Mat::from_fn(3, 3, |a, b| {
-                shifted_covariance(&all[a], &all[b], [0, 0]) + rounding(a, b)
-            }))?;
-            let on_second = lower[(2, 1)] / lower[(1, 1)];
-            let on_first = (lower[(2, 0)] - on_second * lower[(1, 0)]) / lower[(0, 0)];
+            let between = |a: usize, b: usize| shifted_covariance(&all[a], &all[b], [0, 0]);
+            let Regression { weights: [on_first, on_second], residual_sd } =
+                Regression::new(between, 1e-13 * table[[7, 7]])?;
             let residual: Functional =
                 from_fn(|k| contrast[k] - on_first * all[0][k] - on_second * all[1][k]);
             let correlation =
-                |shift| shifted_covariance(&residual, &residual, shift) / lower[(2, 2)].powi(2);
+                |shift| shifted_covariance(&residual, &residual, shift) / residual_sd.powi(2);
             splitting.weights[kind] =
-                [on_first, on_second, lower[(2, 2)]].map(|weight| weight as f32);
+                [on_first, on_second, residual_sd].map(|weight| weight as f32);
             splitting.blends[kind] = blend([[2, 0], [0, 2]].map(correlation));
         }
         Ok(splitting)

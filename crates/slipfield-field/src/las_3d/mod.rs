@@ -9,7 +9,7 @@ mod block;
 mod plan;
 mod splitting;
 
-use faer::Mat;
+use slipfield_numerics::dense::Mat;
 
 use crate::FieldError;
 use crate::covariance::Separations;

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use ndarray::Array3;
+use slipfield_numerics::median;
 
 use super::block::{BORDER, Block};
 use crate::covariance::{Rule, Separations};
@@ -129,10 +130,8 @@ impl Plan {
     /// The median of each side.
     fn typical(&self, prisms: &Prisms) -> [f64; 3] {
         from_fn(|axis| {
-            let mut lengths: Vec<f64> =
-                prisms.boxes().map(|[low, high]| high[axis] - low[axis]).collect();
-            lengths.sort_by(f64::total_cmp);
-            lengths[lengths.len() / 2] / self.theta[axis]
+            let lengths = prisms.boxes().map(|[low, high]| high[axis] - low[axis]);
+            median(lengths).expect("a field has a prism") / self.theta[axis]
         })
     }
 

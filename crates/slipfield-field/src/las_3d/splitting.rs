@@ -7,12 +7,10 @@
 use std::array::from_fn;
 use std::f64::consts::PI;
 
-use faer::Mat;
-
 use super::block::{BORDER, Block};
 use super::plan::Plan;
 use crate::covariance::Separations;
-use crate::dense::cholesky;
+use crate::regression::Regression;
 use crate::{CorrelationModel, FieldError};
 
 /// By symmetry, only the rise of the parents along the axis can help to estimate the contrast: that
@@ -65,23 +63,14 @@ impl Splitting {
                 .sum()
         };
         let all = functionals(axis);
-        // In a smooth or separable field, a variance can be lost in rounding.
-        let rounding = |a: usize, b: usize| if a == b { 1e-11 * table[[3, 3, 3]] } else { 0.0 };
-        let lower = cholesky(Mat::from_fn(all.len(), all.len(), |a, b| {
-            covariance(&all[a], &all[b], [0; 3]) + rounding(a, b)
-        }))?;
-        let mut weights = [0.0; PREDICTORS];
-        for k in (0..PREDICTORS).rev() {
-            let later: f64 =
-                (k + 1..PREDICTORS).map(|other| weights[other] * lower[(other, k)]).sum();
-            weights[k] = (lower[(PREDICTORS, k)] - later) / lower[(k, k)];
-        }
+        let between = |a: usize, b: usize| covariance(&all[a], &all[b], [0; 3]);
+        let Regression::<PREDICTORS> { weights, residual_sd: noise } =
+            Regression::new(between, 1e-11 * table[[3, 3, 3]])?;
         let shares = weights.iter().map(|weight| -weight).chain([1.0]);
         let scaled = |(terms, share): (&Functional, f64)| {
             terms.clone().into_iter().map(move |(cell, weight)| (cell, share * weight))
         };
         let residual: Functional = all.iter().zip(shares).flat_map(scaled).collect();
-        let noise = lower[(PREDICTORS, PREDICTORS)];
         let blends = from_fn(|along| {
             let shift =
                 |lag: usize| from_fn(|other| usize::from(other == along) * lag * per_parent(other));

@@ -1,5 +1,6 @@
 //! The circle that a search means by two ends and a level.
 
+use slipfield_numerics::bisect;
 use slipfield_slope::Point;
 use slipfield_slope::geometry::{between, distance, dot, minus};
 
@@ -71,12 +72,10 @@ impl Arc {
         if is_cut_off && !section.settings.scope.follows_base && !pierces(flattest) {
             // The arcs on one chord nest, and are spread evenly by their angles.
             let rise_at = |angle: f64| chord / 2.0 / angle.tan();
-            let halve = |[clear, cut]: [f64; 2], _| {
-                let angle = (clear + cut) / 2.0;
-                if pierces(rise_at(angle)) { [clear, angle] } else { [angle, cut] }
-            };
             let angles = [flattest, rise].map(|rise| (chord / 2.0).atan2(rise));
-            (rise, is_cut_off) = (rise_at((0..HALVINGS).fold(angles, halve)[0]), false);
+            let [clear, _] = bisect(angles, HALVINGS, |angle| !pierces(rise_at(angle)));
+            rise = rise_at(clear);
+            is_cut_off = false;
         }
         let (centre, radius) = circle(rise);
         let bottom = centre[1] - radius;

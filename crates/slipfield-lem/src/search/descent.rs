@@ -2,9 +2,17 @@
 
 use std::array::from_fn;
 
-type Vertex = (f64, [f64; 3]);
+use slipfield_numerics::nelder_mead::{self, NelderMead};
+
+type Vertex = nelder_mead::Vertex<3>;
 
 const MAX_STEPS: usize = 150;
+const SIMPLEX: NelderMead = NelderMead {
+    max_steps: MAX_STEPS,
+    keeps_reflection: true,
+    midpoint: |best, other| (other + best) / 2.0,
+};
+/// The distances at which [`leap`] looks, as shares of a slip's length.
 const LEAPS: [f64; 5] = [0.03, 0.07, 0.12, 0.19, 0.28];
 
 /// Nelder and Mead's simplex, until it is smaller than `finest`.
@@ -21,36 +29,12 @@ pub fn simplex(
         let ahead = vertex(moved(size));
         if ahead.0.is_finite() { ahead } else { vertex(moved(-size)) }
     });
-    for _ in 0..MAX_STEPS {
-        simplex.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let [best, _, next_worst, worst] = simplex;
-        if simplex
-            .iter()
-            .all(|other| (0..3).all(|axis| (other.1[axis] - best.1[axis]).abs() < finest))
-        {
-            break;
-        }
-        let centre: [f64; 3] =
-            from_fn(|axis| simplex[..3].iter().map(|corner| corner.1[axis]).sum::<f64>() / 3.0);
-        let mut beyond = |share: f64| {
-            vertex(from_fn(|axis| centre[axis] + share * (centre[axis] - worst.1[axis])))
-        };
-        let reflected = beyond(1.0);
-        let other = match reflected.0 {
-            value if value < best.0 => beyond(2.0),
-            value if value < next_worst.0 => reflected,
-            value => beyond(if value < worst.0 { 0.5 } else { -0.5 }),
-        };
-        let better = if other.0 < reflected.0 { other } else { reflected };
-        if better.0 < worst.0 {
-            simplex[3] = better;
-        } else {
-            simplex[1..].iter_mut().for_each(|corner| {
-                *corner = vertex(from_fn(|axis| (corner.1[axis] + best.1[axis]) / 2.0))
-            });
-        }
-    }
-    simplex.into_iter().fold(simplex[0], |best, other| if other.0 < best.0 { other } else { best })
+    let is_small = |_, simplex: &[Vertex]| {
+        let is_near =
+            |other: &Vertex| (0..3).all(|axis| (other.1[axis] - simplex[0].1[axis]).abs() < finest);
+        simplex.iter().all(is_near)
+    };
+    SIMPLEX.minimise(&mut simplex, is_small, value)
 }
 
 /// Steps along each axis, halving the step when none helps. This follows the creases at the toe

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::shares::{self, median};
+use slipfield_numerics::median;
+
+use super::shares;
 use super::survey::{Probe, Survey};
 use crate::Plane;
 use crate::estimate::PLAIN_SHARE;

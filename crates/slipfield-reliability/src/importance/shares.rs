@@ -51,9 +51,3 @@ pub fn resample(weights: &[f64], count: usize) -> Vec<usize> {
     }
     chosen
 }
-
-pub fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
-}

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::shares::{self, median, resample};
+use slipfield_numerics::median;
+
+use super::shares::{self, resample};
 use crate::placement::{Place, Placement};
 use crate::{Input, Linearised, Plane};
 

@@ -1,8 +1,14 @@
 //! The least value of a function of a few bounded unknowns, by Nelder and Mead's simplex.
 
+use slipfield_numerics::nelder_mead::{NelderMead, Vertex};
+
 /// The search ends when the simplex's values agree to this. A deviance matters from about 0.1.
 const TOLERANCE: f64 = 0.01;
-const MOST_STEPS: usize = 200;
+const SIMPLEX: NelderMead = NelderMead {
+    max_steps: 200,
+    keeps_reflection: false,
+    midpoint: |best, other| best + 0.5 * (other - best),
+};
 
 /// An unknown that is searched for.
 #[derive(Clone, Copy)]
@@ -27,54 +33,30 @@ pub fn minimise<const N: usize>(
     free: &[Free],
     function: impl Fn([f64; N]) -> f64,
 ) -> Found<N> {
-    // A place beyond a bound is mirrored in it, since clamping would flatten the simplex for good.
-    let inside = |mut at: [f64; N]| {
+    // A point beyond a bound is mirrored in it, since clamping would flatten the simplex for good.
+    let inside = |point: [f64; N]| {
+        let mut at = start;
         for &Free { place, range: [low, high], .. } in free {
-            at[place] = (2.0 * at[place].clamp(low, high) - at[place]).clamp(low, high);
+            at[place] = (2.0 * point[place].clamp(low, high) - point[place]).clamp(low, high);
         }
         at
     };
-    let visit = |at: [f64; N]| {
-        let value = function(inside(at));
-        Found { at, value: if value.is_nan() { f64::INFINITY } else { value } }
+    let value = |point: [f64; N]| {
+        let value = function(inside(point));
+        if value.is_nan() { f64::INFINITY } else { value }
     };
     let corner = |unknown: &Free| {
         let mut at = start;
         at[unknown.place] += unknown.step;
         at
     };
-    let mut simplex: Vec<Found<N>> = free.iter().map(corner).chain([start]).map(visit).collect();
+    let corners = free.iter().map(corner).chain([start]);
+    let mut simplex: Vec<Vertex<N>> = corners.map(|at| (value(at), at)).collect();
     let last = free.len();
-    for step in 0..=MOST_STEPS {
-        simplex.sort_by(|a, b| a.value.total_cmp(&b.value));
-        let (best, worst) = (simplex[0], simplex[last]);
-        // Equal values at first may lie on either side of the least.
-        let is_settled = step > 2 * last && worst.value - best.value < TOLERANCE;
-        if last == 0 || is_settled || step == MOST_STEPS {
-            break;
-        }
-        let mut centre = start;
-        for unknown in free {
-            let sum: f64 = simplex[..last].iter().map(|corner| corner.at[unknown.place]).sum();
-            centre[unknown.place] = sum / last as f64;
-        }
-        let along = |share: f64| visit(between(centre, worst.at, share));
-        let reflected = along(-1.0);
-        if reflected.value < simplex[last - 1].value {
-            let further = (reflected.value < best.value).then(|| along(-2.0));
-            simplex[last] = further.filter(|far| far.value < reflected.value).unwrap_or(reflected);
-            continue;
-        }
-        let nearer = along(if reflected.value < worst.value { -0.5 } else { 0.5 });
-        if nearer.value < worst.value.min(reflected.value) {
-            simplex[last] = nearer;
-        } else {
-            simplex[1..].iter_mut().for_each(|each| *each = visit(between(best.at, each.at, 0.5)));
-        }
-    }
-    Found { at: inside(simplex[0].at), ..simplex[0] }
-}
-
-fn between<const N: usize>(from: [f64; N], to: [f64; N], share: f64) -> [f64; N] {
-    std::array::from_fn(|k| from[k] + share * (to[k] - from[k]))
+    // Equal values in the first steps may lie on either side of the minimum.
+    let is_converged = |steps: usize, simplex: &[Vertex<N>]| {
+        steps > 2 * last && simplex[last].0 - simplex[0].0 < TOLERANCE
+    };
+    let (value, at) = SIMPLEX.minimise(&mut simplex, is_converged, value);
+    Found { at: inside(at), value }
 }

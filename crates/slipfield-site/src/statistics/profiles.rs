@@ -4,6 +4,7 @@
 //! likelihood would bend theta to match it. In blocks of half its width the shape hardly matters.
 
 use slipfield_field::Point;
+use slipfield_numerics::median;
 
 /// The spacing beyond which a cone's averaging no longer touches theta. Lengths are in metres.
 const SPARSE: f64 = 0.5;
@@ -148,7 +149,6 @@ impl Survey {
 
 fn usual_spacing(profiles: &[Profile]) -> Option<f64> {
     let pairs = profiles.iter().flat_map(|profile| profile.readings.windows(2));
-    let mut gaps: Vec<f64> = pairs.map(|pair| pair[1].y - pair[0].y).collect();
-    gaps.sort_by(f64::total_cmp);
-    gaps.get(gaps.len() / 2).copied().filter(|_| gaps.len() >= 2 * profiles.len())
+    let gaps: Vec<f64> = pairs.map(|pair| pair[1].y - pair[0].y).collect();
+    if gaps.len() >= 2 * profiles.len() { median(gaps) } else { None }
 }
