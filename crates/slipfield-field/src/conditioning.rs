@@ -7,8 +7,8 @@
 
 use slipfield_numerics::dense::{Mat, column_product, gram, squared_column_norm};
 
-use crate::cloud::Cloud;
-use crate::dense::Triangle;
+use crate::dense::CholeskyFactor;
+use crate::discretisation::Discretisation;
 use crate::limits::{MAX_CONDITIONED_VALUES, MAX_OBSERVATIONS};
 use crate::whitening::Whitening;
 use crate::{Correlation, FieldError, Moments, Point};
@@ -36,7 +36,7 @@ pub struct ConditionedFields {
     pub mean: Vec<f32>,
     /// Its conditional standard deviation.
     pub sd: Vec<f32>,
-    factor: Triangle,
+    factor: CholeskyFactor,
 }
 
 impl ConditionedFields {
@@ -73,7 +73,7 @@ impl ConditionedFields {
         Ok(Self {
             mean: (0..size).map(|k| explained[(k, size)] as f32).collect(),
             sd: (0..size).map(|k| left[(k, k)].max(0.0).sqrt() as f32).collect(),
-            factor: Triangle::of_covariance(left)?,
+            factor: CholeskyFactor::of_covariance(left)?,
         })
     }
 
@@ -109,7 +109,7 @@ pub fn at_points(
 
 /// The averages of each field over each of some cells, field after field.
 struct Averages<'a> {
-    regions: Vec<Cloud>,
+    regions: Vec<Discretisation>,
     origin: Point,
     correlation: &'a Correlation,
     between_fields: &'a [Vec<f64>],
@@ -124,17 +124,23 @@ impl<'a> Averages<'a> {
         let origin = cells.first().map_or([0.0; 2], |corners| corners[0]);
         let regions = cells
             .iter()
-            .map(|corners| Cloud::in_units(corners, origin, correlation.scale_of_fluctuation))
+            .map(|corners| {
+                Discretisation::in_units(corners, origin, correlation.scale_of_fluctuation)
+            })
             .collect();
         Self { regions, origin, correlation, between_fields }
     }
 
     /// One average's region and field.
-    fn get(&self, place: usize) -> (&Cloud, usize) {
+    fn get(&self, place: usize) -> (&Discretisation, usize) {
         (&self.regions[place % self.regions.len()], place / self.regions.len())
     }
 
-    fn covariance(&self, (a, first): (&Cloud, usize), (b, second): (&Cloud, usize)) -> f64 {
+    fn covariance(
+        &self,
+        (a, first): (&Discretisation, usize),
+        (b, second): (&Discretisation, usize),
+    ) -> f64 {
         match self.between_fields[first][second] {
             0.0 => 0.0,
             between => between * a.covariance(b, self.correlation),
@@ -145,12 +151,12 @@ impl<'a> Averages<'a> {
     /// its columns give the conditional means, and the covariances that the observations explain.
     fn whitened(&self, observations: &[Observation]) -> Result<Mat<f64>, FieldError> {
         let theta @ [across, up] = self.correlation.scale_of_fluctuation;
-        let cloud = |observed: &Observation| {
+        let discretisation = |observed: &Observation| {
             let centre =
                 [0, 1].map(|axis| (observed.position[axis] - self.origin[axis]) / theta[axis]);
-            Cloud::upright(centre, observed.length / up, observed.offset / across)
+            Discretisation::vertical(centre, observed.length / up, observed.offset / across)
         };
-        let points: Vec<Cloud> = observations.iter().map(cloud).collect();
+        let points: Vec<Discretisation> = observations.iter().map(discretisation).collect();
         let observed = |k: usize| (&points[k], observations[k].field);
         let noise =
             |a: usize, b: usize| if a == b { observations[a].error.powi(2) + 1e-9 } else { 0.0 };

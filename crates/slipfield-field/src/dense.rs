@@ -13,12 +13,12 @@ pub fn cholesky(covariance: Mat<f64>) -> Result<Mat<f64>, FieldError> {
 const BAND: usize = 32;
 
 /// A lower triangle in bands of rows, each by columns.
-pub struct Triangle {
+pub struct CholeskyFactor {
     size: usize,
     columns: Vec<[f32; BAND]>,
 }
 
-impl Triangle {
+impl CholeskyFactor {
     pub fn of_covariance(covariance: Mat<f64>) -> Result<Self, FieldError> {
         let (size, lower) = (covariance.nrows(), &cholesky(covariance)?);
         let entry = |row: usize, column: usize| {

@@ -5,13 +5,13 @@ use slipfield_numerics::dense::Mat;
 
 use crate::FieldError;
 use crate::averaging::Overlap;
-use crate::dense::Triangle;
+use crate::dense::CholeskyFactor;
 use crate::grid::Grid;
 
 /// In units of theta. Every model's correlation is under 1e-8 from here on.
 const REACH: f64 = 9.3;
 
-pub fn factor(grid: &Grid, overlaps: &[Vec<Overlap>]) -> Result<Triangle, FieldError> {
+pub fn factor(grid: &Grid, overlaps: &[Vec<Overlap>]) -> Result<CholeskyFactor, FieldError> {
     let cell = grid.coarse_side / f64::from(1 << grid.halvings);
     let reach = grid.counts(grid.halvings).map(|count| count.min((REACH / cell) as usize + 2));
     let table = grid.covariance(grid.halvings).table(reach);
@@ -34,7 +34,7 @@ pub fn factor(grid: &Grid, overlaps: &[Vec<Overlap>]) -> Result<Triangle, FieldE
         };
         overlaps[first].iter().map(with_cell).sum()
     };
-    Triangle::of_covariance(Mat::from_fn(overlaps.len(), overlaps.len(), between))
+    CholeskyFactor::of_covariance(Mat::from_fn(overlaps.len(), overlaps.len(), between))
 }
 
 fn bounding_box(cells: &[Overlap]) -> [[usize; 2]; 2] {

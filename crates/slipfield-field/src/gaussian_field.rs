@@ -2,7 +2,7 @@
 
 use slipfield_numerics::dense::Mat;
 
-use crate::dense::Triangle;
+use crate::dense::CholeskyFactor;
 use crate::grid::Grid;
 use crate::las::Las;
 use crate::las_3d::{Las3d, Plan};
@@ -13,7 +13,7 @@ enum Method {
     Uniform,
     Las(Box<Las>),
     Las3d(Box<Las3d>),
-    Exact(Triangle),
+    Exact(CholeskyFactor),
 }
 
 /// Averages over regions of a Gaussian field whose point values are standard normal.
@@ -59,11 +59,11 @@ impl GaussianField {
         prisms: &Prisms,
     ) -> Result<Self, FieldError> {
         let mut plan = Plan::new(field, meshes.first().unwrap_or(&prisms))?;
-        meshes.iter().skip(1).for_each(|finer| plan.go_on_for(finer).unwrap_or_default());
+        meshes.iter().skip(1).for_each(|finer| plan.refine_for(finer).unwrap_or_default());
         Ok(Self { method: Method::Las3d(Las3d::new(&plan, prisms)?.into()) })
     }
 
-    /// The dimension that it would have, found without building it.
+    /// The number of normals that a field over these prisms would take, found without building it.
     pub fn dimension_in_prisms(field: &Field, prisms: &Prisms) -> Result<usize, FieldError> {
         Ok(Plan::new(field, prisms)?.dimension())
     }
@@ -72,7 +72,7 @@ impl GaussianField {
     pub fn along(lines: &[[Point; 2]], correlation: &Correlation) -> Result<Self, FieldError> {
         let covariance = correlation.between_lines(lines);
         let matrix = Mat::from_fn(lines.len(), lines.len(), |a, b| covariance[a][b]);
-        Ok(Self { method: Method::Exact(Triangle::of_covariance(matrix)?) })
+        Ok(Self { method: Method::Exact(CholeskyFactor::of_covariance(matrix)?) })
     }
 
     /// How many standard normals one realisation takes.

@@ -11,14 +11,14 @@ impl Cells {
                 let lists = parts.iter().map(|part| {
                     if let Self::Polygons(list) = part { Some(&list[..]) } else { None }
                 });
-                let (all, places) = in_a_row(&lists.collect::<Option<Vec<_>>>()?, own);
+                let (all, places) = concatenated(&lists.collect::<Option<Vec<_>>>()?, own);
                 Some((Self::Polygons(all), places))
             }
             Self::Lines(_) => {
                 let lists = parts
                     .iter()
                     .map(|part| if let Self::Lines(list) = part { Some(&list[..]) } else { None });
-                let (all, places) = in_a_row(&lists.collect::<Option<Vec<_>>>()?, own);
+                let (all, places) = concatenated(&lists.collect::<Option<Vec<_>>>()?, own);
                 Some((Self::Lines(all), places))
             }
             Self::Prisms(_) => {
@@ -32,7 +32,7 @@ impl Cells {
     }
 }
 
-fn in_a_row<T: Clone + PartialEq>(lists: &[&[T]], own: usize) -> (Vec<T>, Vec<usize>) {
+fn concatenated<T: Clone + PartialEq>(lists: &[&[T]], own: usize) -> (Vec<T>, Vec<usize>) {
     let mut all = Vec::new();
     let mut places = Vec::new();
     for (number, &list) in

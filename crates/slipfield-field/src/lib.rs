@@ -5,14 +5,15 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod averaging;
-mod cloud;
+mod block_averaging;
 mod cokriging;
 mod conditioning;
 mod correlation;
 mod covariance;
 mod dense;
-mod detail;
+mod discretisation;
 mod distribution;
+mod downscaling;
 mod exact;
 mod gaussian_field;
 mod grid;
@@ -28,10 +29,10 @@ mod raster;
 mod regression;
 mod resampling;
 mod set_sampler;
-mod thinning;
 mod variable;
 mod whitening;
 
+pub use block_averaging::block_averaged;
 pub use conditioning::Observation;
 pub use correlation::{Correlation, CorrelationModel};
 pub use distribution::{Distribution, SpreadError, beta_exponents, log_parameters};
@@ -42,7 +43,6 @@ pub use prisms::{PrismSlab, Prisms};
 pub use random_set::{Cells, Field, Generator, Member, RandomSet};
 pub use raster::Raster;
 pub use set_sampler::{Inputs, SetSampler};
-pub use thinning::thinned;
 pub use variable::{Moments, Variable};
 
 /// `[x, y]`.

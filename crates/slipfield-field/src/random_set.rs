@@ -54,3 +54,14 @@ pub enum Cells {
     /// In three dimensions.
     Prisms(Prisms),
 }
+
+impl Cells {
+    /// The number of cells.
+    pub(crate) fn count(&self) -> usize {
+        match self {
+            Self::Polygons(polygons) => polygons.len(),
+            Self::Lines(lines) => lines.len(),
+            Self::Prisms(prisms) => prisms.count(),
+        }
+    }
+}

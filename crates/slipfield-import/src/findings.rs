@@ -20,9 +20,9 @@ impl Findings {
     }
 
     /// Tells of all that the reader did not use. What is drawn and not read is a loss.
-    pub fn account_for(&mut self, Unused { weighty, harmless }: Unused) {
+    pub fn account_for(&mut self, Unused { relevant, harmless }: Unused) {
         let (hidden, shown): (Vec<_>, Vec<_>) =
-            weighty.into_iter().partition(|(item, _)| *item == Item::Hidden);
+            relevant.into_iter().partition(|(item, _)| *item == Item::Hidden);
         let (drawn, others): (Vec<_>, Vec<_>) =
             shown.into_iter().partition(|(item, _)| *item == Item::Entity);
         if let Some(items) = Unused::phrase(&drawn) {

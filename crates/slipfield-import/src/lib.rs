@@ -1,14 +1,15 @@
 //! Other programs' input, as a study.
 
 mod drawing;
-mod envelope;
 mod findings;
 mod fortran;
 mod placeholders;
 mod plan_line;
 mod profile;
+mod rounding;
 mod rslope2d;
 mod smith_griffiths;
+mod upper_envelope;
 mod xslope;
 
 use std::path::Path;

@@ -35,7 +35,7 @@ impl PlanLine {
             / size(self.span)
     }
 
-    pub fn tell(&self, findings: &mut Findings) {
+    pub fn report(&self, findings: &mut Findings) {
         let Self { first: [east, north], span, .. } = self;
         let section = format!("{east},{north},{:.3},{:.3}", east + span[0], north + span[1]);
         findings.note(

@@ -4,6 +4,7 @@ use serde_json::{Map, Value, json};
 
 use crate::findings::Findings;
 use crate::fortran::fortran_number;
+use crate::rounding::to_nine_decimals;
 
 /// The values start after so many columns.
 const LABEL_WIDTH: usize = 49;
@@ -135,8 +136,9 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     )
 }
 
+/// Adding zero turns a negative zero, which JSON would show, into a positive one.
 fn tidy(value: f64) -> f64 {
-    (value * 1e9).round() / 1e9 + 0.0
+    to_nine_decimals(value) + 0.0
 }
 
 fn add_property(

@@ -6,6 +6,7 @@ use slipfield_slope::Point;
 
 use crate::findings::Findings;
 use crate::fortran::Numbers;
+use crate::rounding::to_nine_decimals;
 
 const MAX_ELEMENTS: usize = slipfield_mesh::MAX_ELEMENTS;
 /// Slope64 has this tolerance built in.
@@ -29,7 +30,7 @@ impl Grid {
         let x = (crest + run * fall) * (column / above).min(1.0)
             + apron * (column - above).max(0.0) / beyond;
         [x, 0.0 - height * fall - depth * (row as f64 - upper).max(0.0) / lower]
-            .map(|value| (value * 1e9).round() / 1e9)
+            .map(to_nine_decimals)
     }
 }
 

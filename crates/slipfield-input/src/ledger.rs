@@ -40,7 +40,7 @@ pub enum Item {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Standing {
+enum Status {
     Unused,
     /// Unused, and known to have no bearing on the result.
     Excused,
@@ -49,24 +49,24 @@ enum Standing {
 
 /// The standing of one item in a ledger.
 #[derive(Debug, Clone)]
-pub struct Mark(Rc<Cell<Standing>>);
+pub struct Mark(Rc<Cell<Status>>);
 
 impl Mark {
     /// Records that the reader has taken the item.
     pub fn used(&self) {
-        self.0.set(Standing::Used);
+        self.0.set(Status::Used);
     }
 
     /// Records that the item cannot change the result. If it is not used, it is still named.
     pub fn excused(&self) {
         if !self.is_used() {
-            self.0.set(Standing::Excused);
+            self.0.set(Status::Excused);
         }
     }
 
     /// Whether the reader has taken the item.
     pub fn is_used(&self) -> bool {
-        self.0.get() == Standing::Used
+        self.0.get() == Status::Used
     }
 }
 
@@ -81,9 +81,9 @@ impl Ledger {
         let mut unused = Unused::default();
         for (item, name, mark) in ledger.0.take() {
             match mark.0.get() {
-                Standing::Unused => unused.weighty.push((item, name)),
-                Standing::Excused => unused.harmless.push((item, name)),
-                Standing::Used => {}
+                Status::Unused => unused.relevant.push((item, name)),
+                Status::Excused => unused.harmless.push((item, name)),
+                Status::Used => {}
             }
         }
         Ok((found, unused))
@@ -91,7 +91,7 @@ impl Ledger {
 
     /// Enters an item as unused. The `name` is how a user would find it in the file.
     pub fn enter(&self, item: Item, name: &str) -> Mark {
-        let mark = Mark(Rc::new(Cell::new(Standing::Unused)));
+        let mark = Mark(Rc::new(Cell::new(Status::Unused)));
         self.0.borrow_mut().push((item, name.into(), mark.clone()));
         mark
     }
@@ -102,7 +102,7 @@ impl Ledger {
 #[must_use = "what was not used must be named to the user"]
 pub struct Unused {
     /// Items that may bear on the result.
-    pub weighty: Vec<(Item, String)>,
+    pub relevant: Vec<(Item, String)>,
     /// Items that are known not to.
     pub harmless: Vec<(Item, String)>,
 }
@@ -110,7 +110,7 @@ pub struct Unused {
 impl Unused {
     /// A warning of the items that may bear on the result, and an assumption that names the others.
     pub fn notes(&self, file: &str, code: Code) -> Vec<Note> {
-        let warning = Self::phrase(&self.weighty).map(|items| {
+        let warning = Self::phrase(&self.relevant).map(|items| {
             code.warning(format!("Not used in {file}, though it may matter: {items}."))
         });
         let assumption = Self::phrase(&self.harmless)

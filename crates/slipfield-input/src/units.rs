@@ -40,18 +40,18 @@ pub struct Unit {
     pub is_imperial: bool,
 }
 
-/// A unit, and its other spellings as [`squeezed`] leaves them.
-type Spelt = (Unit, &'static str);
+/// A unit, and its other spellings as [`normalised`] leaves them.
+type Spellings = (Unit, &'static str);
 
-const fn metric(name: &'static str, factor: f64, others: &'static str) -> Spelt {
+const fn metric(name: &'static str, factor: f64, others: &'static str) -> Spellings {
     (Unit { name, factor, is_imperial: false }, others)
 }
 
-const fn imperial(name: &'static str, factor: f64, others: &'static str) -> Spelt {
+const fn imperial(name: &'static str, factor: f64, others: &'static str) -> Spellings {
     (Unit { name, factor, is_imperial: true }, others)
 }
 
-const LENGTHS: &[Spelt] = &[
+const LENGTHS: &[Spellings] = &[
     metric("m", 1.0, "metre metres meter meters"),
     metric("km", 1e3, "kilometre kilometres kilometer kilometers"),
     metric("dm", 0.1, ""),
@@ -62,7 +62,7 @@ const LENGTHS: &[Spelt] = &[
     imperial("yd", 3.0 * FOOT, "yard yards"),
     imperial("mi", 5280.0 * FOOT, "mile miles"),
 ];
-const PRESSURES: &[Spelt] = &[
+const PRESSURES: &[Spellings] = &[
     metric("kPa", 1.0, "knm2"),
     metric("MPa", 1e3, "mnm2 nmm2"),
     metric("Pa", 1e-3, "nm2"),
@@ -75,7 +75,7 @@ const PRESSURES: &[Spelt] = &[
     imperial("tsf", 2e3 * PSF, "tonft2 tonsft2"),
     imperial("psi", 144.0 * PSF, "lbin2 lbfin2"),
 ];
-const UNIT_WEIGHTS: &[Spelt] = &[
+const UNIT_WEIGHTS: &[Spellings] = &[
     metric("kN/m3", 1.0, ""),
     metric("N/m3", 1e-3, ""),
     metric("Mg/m3", STANDARD_GRAVITY, "tm3 gcm3 gcc"),
@@ -83,16 +83,16 @@ const UNIT_WEIGHTS: &[Spelt] = &[
     imperial("pcf", PCF, "lbft3 lbfft3 lbsft3"),
     imperial("kcf", 1e3 * PCF, ""),
 ];
-const ANGLES: &[Spelt] = &[
+const ANGLES: &[Spellings] = &[
     metric("degrees", 1.0, "° º o deg degr degree graden graad grad gr"),
     metric("rad", 180.0 / std::f64::consts::PI, "radian radians"),
 ];
-const TIMES: &[Spelt] = &[
+const TIMES: &[Spellings] = &[
     metric("s", 1.0, "sec secs second seconds"),
     metric("ms", 1e-3, "msec milliseconds"),
     metric("minutes", 60.0, ""),
 ];
-const ACCELERATIONS: &[Spelt] = &[
+const ACCELERATIONS: &[Spellings] = &[
     metric("g", 1.0, "g's"),
     metric("%g", 0.01, ""),
     metric("mg", 1e-3, ""),
@@ -102,7 +102,7 @@ const ACCELERATIONS: &[Spelt] = &[
     imperial("ft/s2", FOOT / GRAVITY, "ftss ftsec2"),
     imperial("in/s2", FOOT / 12.0 / GRAVITY, "inss insec2"),
 ];
-const RATIOS: &[Spelt] = &[metric("%", 0.01, "percent pct")];
+const RATIOS: &[Spellings] = &[metric("%", 0.01, "percent pct")];
 
 /// What follows a length to say that it is measured down from the ground, or up from a datum.
 const UNDER_GROUND: [&str; 8] = ["bgl", "bgs", "begl", "btoc", "bml", "bsf", "mv", "ugok"];
@@ -154,7 +154,7 @@ impl Dimension {
         }
     }
 
-    fn units(self) -> &'static [Spelt] {
+    fn units(self) -> &'static [Spellings] {
         match self {
             Self::Length => LENGTHS,
             Self::Pressure => PRESSURES,
@@ -168,13 +168,13 @@ impl Dimension {
 
     /// The unit that is the whole of this text. A length may name its reference, as in "mNAP".
     pub fn exactly(self, text: &str) -> Option<Unit> {
-        let text = squeezed(text);
+        let text = normalised(text);
         let stem = split_reference(&text).filter(|_| self == Self::Length);
         let text = stem.map_or(text.as_str(), |(stem, _)| stem);
-        let is_spelt = |(unit, others): &&Spelt| {
-            squeezed(unit.name) == text || others.split_whitespace().any(|other| other == text)
+        let is_spelt = |(unit, others): &&Spellings| {
+            normalised(unit.name) == text || others.split_whitespace().any(|other| other == text)
         };
-        self.units().iter().find(is_spelt).map(|spelt| spelt.0)
+        self.units().iter().find(is_spelt).map(|spellings| spellings.0)
     }
 
     /// The unit that this text is or starts with, as in "m below ground".
@@ -188,7 +188,7 @@ impl Dimension {
 
     /// The unit that a study in SI or in imperial units has. A ratio has none.
     pub fn of_study(self, is_imperial: bool) -> Unit {
-        let units = || self.units().iter().map(|spelt| spelt.0);
+        let units = || self.units().iter().map(|spellings| spellings.0);
         match self {
             Self::Ratio => Unit { name: "", factor: 1.0, is_imperial: false },
             Self::Length | Self::Pressure | Self::UnitWeight => {
@@ -200,7 +200,7 @@ impl Dimension {
 
     /// Why a `text` that is none of its units is refused.
     pub fn refusal(self, text: &str) -> String {
-        let names: Vec<&str> = self.units().iter().map(|spelt| spelt.0.name).collect();
+        let names: Vec<&str> = self.units().iter().map(|spellings| spellings.0.name).collect();
         format!("\"{text}\" is not a unit of this quantity: it is not one of {}", names.join(", "))
     }
 }
@@ -235,7 +235,7 @@ fn split_reference(text: &str) -> Option<(&str, Reference)> {
 }
 
 /// In lower case, with plain digits and no separators, so that "m/s²" and "m s^-2" are alike.
-fn squeezed(text: &str) -> String {
+fn normalised(text: &str) -> String {
     let text = text.to_lowercase().replace('²', "2").replace('³', "3");
     text.replace([' ', '/', '^', '*', '-', '⁻', '.', '_', '·', ',', '+'], "")
 }

@@ -1,12 +1,11 @@
 //! One slope, ready for many soils.
 
-use slipfield_slope::{Bond, Polyline, Slip, Slope};
+use slipfield_slope::{Polyline, Slip, Slope};
 
 use crate::evaluator::Evaluator;
-use crate::search::{Circles, Found, guides, worst_polyline};
+use crate::mass::Mass;
+use crate::search::{Circles, LocalMinimum, guides, worst_polyline};
 use crate::section::Section;
-use crate::slicing::Mass;
-use crate::surface::Trace;
 use crate::{Method, Rejection, Segment, Settings, Soil, Solution, Surface, Target};
 
 /// Bishop's circle stands in only if its FS is under this share of the rigorous method's, since
@@ -14,13 +13,13 @@ use crate::{Method, Rejection, Segment, Settings, Soil, Solution, Surface, Targe
 const CLEARLY_LOWER: f64 = 0.98;
 
 /// Circles are rivals only if they differ by about this share of their length.
-const RIVALS_DIFFER: f64 = 0.2;
+const DISTINCT_MINIMA: f64 = 0.2;
 
 /// Threads share one analysis.
 pub struct Analysis {
-    section: Section,
+    pub(crate) section: Section,
     /// A given surface is sliced once.
-    given: Option<Mass>,
+    pub(crate) given: Option<Mass>,
 }
 
 /// The lines of a given surface's slices along which properties are averaged.
@@ -43,9 +42,9 @@ impl Analysis {
     }
 
     /// Has a free search also start along some `slips`, and along the zones that are weakest in this soil.
-    pub fn guide(&mut self, soil: &impl Soil, slips: &[&Slip]) {
+    pub fn guide(&mut self, soil: &impl Soil, slip: Option<&Slip>) {
         let mut evaluator = Evaluator::new(&self.section, soil, Mass::default());
-        self.section.guides = guides::choose(&mut evaluator, slips);
+        self.section.guides = guides::choose(&mut evaluator, slip);
     }
 
     /// As they were given, but that a circle has its floor.
@@ -85,88 +84,30 @@ impl Analysis {
     }
 
     /// The worst circle, and then each other local minimum that is up to `times` as safe.
-    pub fn rivals(&self, soil: &impl Soil, times: f64) -> Vec<Solution> {
+    pub fn local_minima(&self, soil: &impl Soil, times: f64) -> Vec<Solution> {
         let mut evaluator = Evaluator::new(&self.section, soil, Mass::default());
         let circles = Circles::within(&mut evaluator, times);
         let Some(worst) = circles.exact(&mut evaluator).into_iter().next() else {
             return Vec::new();
         };
         let mut kept = vec![worst];
-        let is_new = |kept: &[Found], found: &Found| {
+        let is_new = |kept: &[LocalMinimum], found: &LocalMinimum| {
             found.fs < times * kept[0].fs
-                && !kept.iter().any(|other| other.outline.is_like(&found.outline, RIVALS_DIFFER))
+                && !kept.iter().any(|other| other.extent.is_like(&found.extent, DISTINCT_MINIMA))
         };
         for rough in circles.iter(&self.section) {
             // A rough descent may have stalled on its way to a circle that is kept already.
             let exact =
                 is_new(&kept, &rough).then(|| Circles::only(&rough).exact(&mut evaluator).pop());
-            let rival = exact.flatten().filter(|found| is_new(&kept, found));
-            kept.extend(rival);
+            let minimum = exact.flatten().filter(|found| is_new(&kept, found));
+            kept.extend(minimum);
         }
         kept.sort_by(|a, b| a.fs.total_cmp(&b.fs));
-        let describe = |Found { circle, .. }| {
+        let describe = |LocalMinimum { circle, .. }| {
             evaluator.slice(&circle, self.section.settings.slices).ok()?;
             evaluator.describe(circle).ok()
         };
         kept.into_iter().filter_map(describe).collect()
-    }
-}
-
-/// A solution's surface, sliced once, on which other soils can be tried.
-pub struct FixedSurface<'a> {
-    section: &'a Section,
-    surface: &'a Surface,
-    method: Method,
-    mass: Mass,
-}
-
-impl<'a> FixedSurface<'a> {
-    /// `solution` is one that `analysis` gave.
-    pub fn new(analysis: &'a Analysis, solution: &'a Solution) -> Result<Self, Rejection> {
-        let (section, surface) = (&analysis.section, &solution.surface);
-        let mut mass = analysis.given.clone().unwrap_or_default();
-        if analysis.given.is_none() {
-            section.slicer(section.settings.slices).slice(surface, surface.span(), &mut mass)?;
-        }
-        let method =
-            if solution.by_bishop_instead { Method::Bishop } else { section.settings.method };
-        Ok(Self { section, surface, method, mass })
-    }
-
-    /// The lines along which it reads the soil.
-    pub fn segments(&self) -> Segments<'_> {
-        Segments { bases: &self.mass.bases, columns: &self.mass.columns }
-    }
-
-    /// Those along which its supports do.
-    pub fn segments_of_supports(&self) -> (Vec<Segment>, Vec<Segment>) {
-        // The friction beside a bar with a typed bond only decides whether it acts.
-        let bars = &self.section.slope.conditions.external.reinforcement;
-        let matters = |number: usize| {
-            bars.get(number).is_none_or(|bar| matches!(bar.bond, Bond::Interface { .. }))
-        };
-        let pieces = || {
-            self.section
-                .pieces
-                .iter()
-                .enumerate()
-                .filter(|own| matters(own.0))
-                .flat_map(|own| own.1)
-        };
-        let mut columns: Vec<Segment> = Vec::new();
-        // The pieces of an upright pile lie under the same strata, each of which must come once.
-        for column in pieces().flat_map(|piece| &piece.overburden.columns) {
-            if !columns.contains(column) {
-                columns.push(*column);
-            }
-        }
-        (pieces().map(|piece| piece.segment).collect(), columns)
-    }
-
-    /// The factor of safety of a soil on it.
-    pub fn fs(&self, soil: &impl Soil) -> Result<f64, Rejection> {
-        let mut evaluator = Evaluator::new(self.section, soil, self.mass.clone());
-        Ok(evaluator.balance(self.surface, self.method)?.0)
     }
 }
 
@@ -186,7 +127,7 @@ fn passed_over_circle(
     let least = found.map_or(f64::INFINITY, |surface| evaluator.fs(surface));
     evaluator.method = Method::Bishop;
     let worst = circles.exact(evaluator).into_iter().next();
-    let passed_over = worst.filter(|Found { fs, circle, .. }| {
+    let passed_over = worst.filter(|LocalMinimum { fs, circle, .. }| {
         let before = evaluator.unconverged;
         evaluator.fs_by(circle, method, slices);
         *fs < CLEARLY_LOWER * least && evaluator.unconverged > before

@@ -5,31 +5,31 @@ use slipfield_slope::{Undrained, UndrainedEnvelope, Water};
 
 use crate::equilibrium::{Balance, Equations};
 use crate::forces::Loaded;
+use crate::mass::Mass;
 use crate::slice::Slice;
-use crate::slicing::Mass;
-use crate::{Method, Rejection, Soil, Strength, bend};
+use crate::{Method, Rejection, Soil, Strength, nonlinear};
 
 /// `before` and `after` are the same slices as the soil consolidated, and as it is loaded.
 /// The strengths of `after`
 /// are replaced by those that decide the result.
 pub fn three_stages(
     method: Method,
-    Loaded { slices: before, bends: bends_before }: &mut Loaded,
-    Loaded { slices: after, bends }: &mut Loaded,
+    Loaded { slices: before, nonlinear_bases: nonlinear_before }: &mut Loaded,
+    Loaded { slices: after, nonlinear_bases }: &mut Loaded,
 ) -> Result<Balance, Rejection> {
     let envelope_of = |slice: &Slice| slice.strength.undrained.and_then(Undrained::envelope);
     if !before.iter().any(|slice| envelope_of(slice).is_some()) {
-        return bend::solve(method, after, bends);
+        return nonlinear::solve(method, after, nonlinear_bases);
     }
     let drained = after.to_vec();
 
     // 1. The stresses at which the soil consolidated, and from them its undrained strength.
-    let (fs, normals) = match bend::solve(method, before, bends_before) {
+    let (fs, normals) = match nonlinear::solve(method, before, nonlinear_before) {
         Ok(balance) => (balance.fs, Equations::new(method, before).normal_forces(balance)),
         // Under level ground only the shaking drives the mass, so the soil consolidated with no shear on it.
         Err(Rejection::NothingDrives) => (
             f64::INFINITY,
-            before.iter().map(|slice| slice.pressing / (slice.cos * slice.cos)).collect(),
+            before.iter().map(|slice| slice.normal_force / (slice.cos * slice.cos)).collect(),
         ),
         Err(rejection) => return Err(rejection),
     };
@@ -42,7 +42,7 @@ pub fn three_stages(
     }
 
     // 2. Stability after drawdown, with those strengths.
-    let balance = bend::solve(method, after, bends)?;
+    let balance = nonlinear::solve(method, after, nonlinear_bases)?;
     let normals = Equations::new(method, after).normal_forces(balance);
 
     // 3. Again, with the drained strength wherever that is the lower.
@@ -52,7 +52,7 @@ pub fn three_stages(
             (*slice, changed) = (drained, true);
         }
     }
-    if changed { bend::solve(method, after, bends) } else { Ok(balance) }
+    if changed { nonlinear::solve(method, after, nonlinear_bases) } else { Ok(balance) }
 }
 
 /// A soil that has a B-bar keeps its pore pressure, less that share of the pond's weight that is taken off.
@@ -80,8 +80,10 @@ pub fn keep_consolidation(mass: &Mass, soil: &impl Soil, before: &Loaded, after:
         if soil.envelope(base).is_some_and(|envelope| envelope.is_consolidated) {
             let place = mass.place_from_top(index);
             after.slices[place].strength = before.slices[place].strength;
-            after.bends.retain(|bend| bend.slice != place);
-            after.bends.extend(before.bends.iter().filter(|bend| bend.slice == place));
+            after.nonlinear_bases.retain(|curved| curved.slice != place);
+            after
+                .nonlinear_bases
+                .extend(before.nonlinear_bases.iter().filter(|curved| curved.slice == place));
         }
     }
 }

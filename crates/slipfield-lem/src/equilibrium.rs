@@ -151,19 +151,20 @@ impl<'a> Equations<'a> {
 
     /// Each base's total normal force.
     pub fn normal_forces(&self, Balance { fs, lambda }: Balance) -> Vec<f64> {
-        let (mut thrust, mut lean) = (0.0, 0.0);
+        let (mut thrust, mut force_slope) = (0.0, 0.0);
         let normal = |(index, slice): (usize, &Slice)| {
-            let (before, next_lean) = ((thrust, lean), lambda * self.shape(index));
-            thrust = (thrust * phi(slice, fs, lean) + slice.overload(fs, 1.0 / fs))
-                / phi(slice, fs, next_lean);
-            lean = next_lean;
-            let across = |(thrust, lean): (f64, f64)| thrust * (slice.sin - lean * slice.cos);
-            slice.pressing
-                + slice.passive.pressing / fs
+            let (before, next_slope) = ((thrust, force_slope), lambda * self.shape(index));
+            thrust = (thrust * phi(slice, fs, force_slope) + slice.imbalance(fs, 1.0 / fs))
+                / phi(slice, fs, next_slope);
+            force_slope = next_slope;
+            let across =
+                |(thrust, force_slope): (f64, f64)| thrust * (slice.sin - force_slope * slice.cos);
+            slice.normal_force
+                + slice.passive.normal_force / fs
                 + if self.method == Method::Ordinary {
                     0.0
                 } else {
-                    across((thrust, lean)) - across(before)
+                    across((thrust, force_slope)) - across(before)
                 }
         };
         self.slices.iter().enumerate().map(normal).collect()
@@ -174,19 +175,19 @@ impl<'a> Equations<'a> {
     }
 
     fn ordinary(&self) -> Result<f64, Rejection> {
-        let (mut resisting, mut driving) = (0.0, 0.0);
+        let (mut resisting, mut driving_force) = (0.0, 0.0);
         // FS divides the friction of a passive force twice.
         let mut twice_divided = 0.0;
         for slice in self.slices {
             let arm = -(slice.middle[0] * slice.sin + slice.middle[1] * slice.cos);
-            resisting += arm * slice.resistance(slice.pressing.max(slice.pore_force));
-            driving += arm * slice.driving + slice.moment;
-            resisting -= arm * slice.passive.driving + slice.passive.moment;
-            twice_divided += arm * slice.passive.pressing * slice.strength.tan_friction;
+            resisting += arm * slice.resistance(slice.normal_force.max(slice.pore_force));
+            driving_force += arm * slice.driving_force + slice.moment;
+            resisting -= arm * slice.passive.driving_force + slice.passive.moment;
+            twice_divided += arm * slice.passive.normal_force * slice.strength.tan_friction;
         }
-        if driving > 1e-9 * resisting.abs() && driving > 0.0 {
-            let half = resisting / driving / 2.0;
-            let root = (half * half + twice_divided / driving).max(0.0).sqrt();
+        if driving_force > 1e-9 * resisting.abs() && driving_force > 0.0 {
+            let half = resisting / driving_force / 2.0;
+            let root = (half * half + twice_divided / driving_force).max(0.0).sqrt();
             Ok(if twice_divided == 0.0 { 2.0 * half } else { half + root })
         } else {
             Err(Rejection::NothingDrives)
@@ -208,9 +209,12 @@ impl<'a> Equations<'a> {
             }
             shape = self.shape(index);
             let inverse = 1.0 / right[0];
-            let value = (thrust[0] * left[0] + slice.overload(fs, inverse_fs)) * inverse;
-            let by_fs = slice.driving
-                + slice.passive.pressing * slice.strength.tan_friction * inverse_fs * inverse_fs;
+            let value = (thrust[0] * left[0] + slice.imbalance(fs, inverse_fs)) * inverse;
+            let by_fs = slice.driving_force
+                + slice.passive.normal_force
+                    * slice.strength.tan_friction
+                    * inverse_fs
+                    * inverse_fs;
             let rate = |k: usize, known: f64| {
                 (thrust[k] * left[0] + thrust[0] * left[k] + known - value * right[k]) * inverse
             };
@@ -285,12 +289,14 @@ impl<'a> Equations<'a> {
     }
 }
 
-fn rises_too_steeply(slice: &Slice, fs: f64, lean: f64) -> bool {
-    slice.sin < 0.0 && phi(slice, fs, lean) < LEAST_M_ALPHA * fs * (1.0 + lean * lean).sqrt()
+fn rises_too_steeply(slice: &Slice, fs: f64, force_slope: f64) -> bool {
+    slice.sin < 0.0
+        && phi(slice, fs, force_slope)
+            < LEAST_M_ALPHA * fs * (1.0 + force_slope * force_slope).sqrt()
 }
 
 #[inline]
-fn phi(slice: &Slice, fs: f64, lean: f64) -> f64 {
-    fs * (slice.cos + lean * slice.sin)
-        + slice.strength.tan_friction * (slice.sin - lean * slice.cos)
+fn phi(slice: &Slice, fs: f64, force_slope: f64) -> f64 {
+    fs * (slice.cos + force_slope * slice.sin)
+        + slice.strength.tan_friction * (slice.sin - force_slope * slice.cos)
 }

@@ -4,11 +4,11 @@ use slipfield_slope::{External, Mode, Point, Slip};
 
 use crate::equilibrium::{Balance, Equations};
 use crate::forces::{self, Actions, Loaded};
+use crate::mass::Mass;
 use crate::section::Section;
-use crate::slicing::Mass;
-use crate::supports::Supports;
-use crate::surface::Trace;
-use crate::{Method, Rejection, Segment, Soil, Solution, Surface, bend, drawdown};
+use crate::supports::{Supports, Surroundings};
+use crate::surface::SurfaceGeometry;
+use crate::{Method, Rejection, Segment, Soil, Solution, Surface, drawdown, nonlinear};
 
 /// A searched mass must be at least this deep, against its width or the slope's height.
 const LEAST_DEPTH: f64 = 0.005;
@@ -45,7 +45,13 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         let is_rapid =
             conditions.drawdown.is_some() || conditions.shakes_undrained_soil(external.seismic);
         Self {
-            supports: Supports::new(external, section, soil, water),
+            supports: Supports::new(
+                &Surroundings { soil, water, external },
+                &section.slope,
+                &section.floor,
+                &section.support_pieces,
+                section.settings.scope.has_simple_supports,
+            ),
             consolidating: is_rapid
                 .then(|| external.while_consolidating(conditions.is_consolidated_under_shaking)),
             section,
@@ -172,20 +178,22 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         forces::load(slope, mass, *soil, actions, pivot, loaded);
         let balance = match consolidating {
             None => {
-                bend::solve(method, &mut loaded.slices, &mut loaded.bends).or_else(|rejection| {
-                    // Without friction, moments about a circle's centre settle F whatever lambda is.
-                    let is_about_pivot =
-                        matches!(surface, Surface::Circle { centre, .. } if *centre == pivot);
-                    let is_settled = is_about_pivot
-                        && matches!(method, Method::MorgensternPrice { .. })
-                        && loaded.bends.is_empty()
-                        && loaded.slices.iter().all(|slice| slice.strength.tan_friction == 0.0);
-                    if is_settled {
-                        Equations::new(Method::Ordinary, &loaded.slices).solve()
-                    } else {
-                        Err(rejection)
-                    }
-                })?
+                nonlinear::solve(method, &mut loaded.slices, &mut loaded.nonlinear_bases).or_else(
+                    |rejection| {
+                        // Without friction, moments about a circle's centre settle F whatever lambda is.
+                        let is_about_pivot =
+                            matches!(surface, Surface::Circle { centre, .. } if *centre == pivot);
+                        let is_settled = is_about_pivot
+                            && matches!(method, Method::MorgensternPrice { .. })
+                            && loaded.nonlinear_bases.is_empty()
+                            && loaded.slices.iter().all(|slice| slice.strength.tan_friction == 0.0);
+                        if is_settled {
+                            Equations::new(Method::Ordinary, &loaded.slices).solve()
+                        } else {
+                            Err(rejection)
+                        }
+                    },
+                )?
             }
             Some(external) => {
                 forces::load(

@@ -35,8 +35,7 @@ pub fn is_pierced(
         // The arc is furthest under a straight piece where the two are parallel.
         let parallel = centre[0] + radius * gradient / (1.0 + gradient * gradient).sqrt();
         let x = parallel.clamp(a[0], b[0]).clamp(span[0], span[1]);
-        let arc = centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt();
-        a[1] + gradient * (x - a[0]) > arc + margin
+        a[1] + gradient * (x - a[0]) > arc_at(centre, radius, x) + margin
     })
 }
 
@@ -45,4 +44,10 @@ pub fn pieces_over(floor: &Polyline, [left, right]: [f64; 2]) -> impl Iterator<I
     let first = floor.points().partition_point(|point| point[0] <= left).saturating_sub(1);
     let pieces = floor.points()[first..].windows(2).map(|pair| [pair[0], pair[1]]);
     pieces.take_while(move |[a, _]| a[0] < right).filter(|[a, b]| a[0] < b[0])
+}
+
+/// The lower half of a circle.
+#[inline]
+pub fn arc_at(centre: Point, radius: f64, x: f64) -> f64 {
+    centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt()
 }

@@ -4,10 +4,11 @@ use slipfield_slope::geometry::between;
 use slipfield_slope::{External, Point, PorePressure, Slope, Water};
 
 use crate::Soil;
-use crate::bend::{Bend, Shape};
+use crate::mass::Mass;
+use crate::nonlinear::{NonlinearBase, Shape};
 use crate::slice::{Passive, Slice};
-use crate::slicing::Mass;
 use crate::supports::Supports;
+use crate::thrust::Thrust;
 
 /// A step in the ground under this share of a slice's width is only rounding.
 const LEAST_STEP: f64 = 1e-6;
@@ -19,7 +20,7 @@ const LEAST_START: f64 = 0.05;
 pub struct Loaded {
     pub slices: Vec<Slice>,
     /// For those whose envelope is not straight.
-    pub bends: Vec<Bend>,
+    pub nonlinear_bases: Vec<NonlinearBase>,
 }
 
 /// What acts on a mass besides its weight.
@@ -36,13 +37,13 @@ pub fn load(
     soil: &impl Soil,
     Actions { water, external, supports }: Actions,
     pivot: Point,
-    Loaded { slices, bends }: &mut Loaded,
+    Loaded { slices, nonlinear_bases }: &mut Loaded,
 ) {
     let (conditions, direction, last) = (&slope.conditions, mass.direction, mass.bases.len() - 1);
 
     let mut columns = mass.columns.iter().peekable();
     slices.clear();
-    bends.clear();
+    nonlinear_bases.clear();
     for (index, (base, &tops)) in mass.bases.iter().zip(&mass.tops).enumerate() {
         let [left, right] = base.ends;
         let (width, x, y) =
@@ -50,13 +51,13 @@ pub fn load(
         let (mut overburden, mut first_moment) = (0.0, 0.0);
         while let Some(column) = columns.next_if(|column| column.slice == index) {
             let [bottom, top] = [column.ends[0][1], column.ends[1][1]];
-            let gain = water.map_or(0.0, |water| soil.weight_from(water, column));
+            let gain = water.map_or(0.0, |water| soil.saturated_weight_gain(water, column));
             let weight = (soil.unit_weight(column) + gain) * (top - bottom);
             (overburden, first_moment) =
                 (overburden + weight, first_moment + weight * ((top + bottom) / 2.0 - y));
         }
         let shaking = direction * external.seismic.horizontal * width;
-        let mut push = Push { force: shaking * overburden, moment: -shaking * first_moment, y };
+        let mut thrust = Thrust { force: shaking * overburden, moment: -shaking * first_moment, y };
         let mut down = overburden * width * (1.0 + external.seismic.vertical);
         let loads = mass.loads_on(index, external);
         let weights = loads.clone().filter(|load| load.is_only_weight());
@@ -83,7 +84,7 @@ pub fn load(
                     (right, index == last && is_buried(right, 1.0)),
                 ];
                 at_ends =
-                    push.add_slice(water, base.material, feet, [before, tops[0], tops[1], after]);
+                    thrust.add_slice(water, base.material, feet, [before, tops[0], tops[1], after]);
             }
         }
         if let Some(crack) = conditions.crack.filter(|crack| {
@@ -92,17 +93,17 @@ pub fn load(
             let side = usize::from(direction < 0.0);
             let wall = if direction > 0.0 { [left[1], tops[0]] } else { [tops[1], right[1]] };
             if at_ends[side] < tops[side] {
-                push.add_water(at_ends[side], -unit_weight, wall);
-                push.add_water(tops[side], crack.water_unit_weight, wall);
+                thrust.add_water(at_ends[side], -unit_weight, wall);
+                thrust.add_water(tops[side], crack.water_unit_weight, wall);
             }
         }
 
         let fall = direction * (left[1] - right[1]);
         let length = (width * width + fall * fall).sqrt();
         let (sin, cos) = (fall / length, width / length);
-        let forward = direction * push.force;
+        let forward = direction * thrust.force;
         let mut strength = soil.strength(base);
-        strength.cohesion += water.map_or(0.0, |water| soil.cohesion_from(water, base));
+        strength.cohesion += water.map_or(0.0, |water| soil.suction_cohesion(water, base));
         let pore_pressure = PorePressure::new(water, base.material, strength.ru)
             .at([x, y], overburden)
             + soil.extra_pore_pressure(base);
@@ -112,9 +113,9 @@ pub fn load(
             cos,
             length,
             middle: [direction * (x - pivot[0]), y - pivot[1]],
-            driving: down * sin + forward * cos,
-            pressing: down * cos - forward * sin,
-            moment: direction * push.moment,
+            driving_force: down * sin + forward * cos,
+            normal_force: down * cos - forward * sin,
+            moment: direction * thrust.moment,
             passive: Passive::default(),
             pore_force: pore_pressure * length,
             strength,
@@ -139,9 +140,9 @@ pub fn load(
             // Pore pressure may lift a base at first sight, and yet leave it shut in the end.
             let surcharge: f64 = loads.map(|load| load.downward_at(x)).sum();
             let start = (unloaded + surcharge).max(LEAST_START * overburden);
-            bends.extend(
-                shape.map(|shape| Bend::new(place, slice, shape, envelope.tan_dilation, start)),
-            );
+            nonlinear_bases.extend(shape.map(|shape| {
+                NonlinearBase::new(place, slice, shape, envelope.tan_dilation, start)
+            }));
         }
     }
     supports.add_forces(mass, slices);
@@ -158,68 +159,6 @@ fn add_other_loads(slice: &mut Slice, external: &External, mass: &Mass, index: u
         for piece in mass.outline(index) {
             let (force, moment) = load.resultant(piece, middle);
             slice.add(force, moment, mass.direction, false);
-        }
-    }
-}
-
-/// Level forces to the right, and their anticlockwise moment about the height `y`.
-struct Push {
-    force: f64,
-    moment: f64,
-    y: f64,
-}
-
-impl Push {
-    /// On the `outline` of a slice: its left step, its top and its right step. Each of its `feet` says
-    /// whether that end is a crack, so that the pores' water presses there. Gives the level at each end.
-    fn add_slice(
-        &mut self,
-        water: &Water,
-        material: usize,
-        feet: [(Point, bool); 2],
-        outline: [f64; 4],
-    ) -> [f64; 2] {
-        // A table may step at a slice's edge.
-        let inside =
-            [0, 1].map(|end| feet[end].0[0] + 1e-10 * (feet[1 - end].0[0] - feet[end].0[0]));
-        let free = inside.map(|x| water.free_level(x));
-        let levels = [0, 1].map(|end| {
-            let ([x, y], is_open) = feet[end];
-            let outside = water.level_against(x, 2.0 * end as f64 - 1.0);
-            if is_open {
-                free[end].max(y + water.pressure_head(material, [inside[end], y]))
-            } else {
-                outside
-            }
-        });
-        self.add_water(levels[0], water.unit_weight, [outline[0], outline[1]]);
-        self.add_water(levels[1], water.unit_weight, [outline[2], outline[3]]);
-        if water.table.is_some() && free[0] != free[1] {
-            // Taken as level, a table just under a face would seem to pond on the slice's lower half.
-            let depths = [free[0] - outline[1], free[1] - outline[2]];
-            let wet = depths[0].max(0.0) + depths[1].max(0.0);
-            let share = wet / (depths[0].abs() + depths[1].abs()).max(f64::MIN_POSITIVE);
-            let force = water.unit_weight * wet / 2.0 * share * (outline[2] - outline[1]);
-            self.force += force;
-            self.moment -= force * ((outline[1] + outline[2]) / 2.0 - self.y);
-        } else {
-            self.add_water(
-                water.free_level((inside[0] + inside[1]) / 2.0),
-                water.unit_weight,
-                [outline[1], outline[2]],
-            );
-        }
-        levels
-    }
-
-    /// Still water against an outline that, from left to right, goes from one height to another.
-    fn add_water(&mut self, level: f64, unit_weight: f64, heights: [f64; 2]) {
-        let [from, to] = heights.map(|height| (level - height).max(0.0));
-        if from != to {
-            let force = unit_weight * (from * from - to * to) / 2.0;
-            self.force += force;
-            self.moment -=
-                force * (level - self.y) - unit_weight * (from.powi(3) - to.powi(3)) / 3.0;
         }
     }
 }

@@ -1,10 +1,9 @@
 //! Places on the ground by distance along it, so that a vertical face has places too.
 
 use slipfield_slope::Point;
-use slipfield_slope::geometry::distance;
+use slipfield_slope::geometry::{distance, intersection_x};
 
-use crate::strata::crossing;
-use crate::surface::Trace;
+use crate::surface::SurfaceGeometry;
 use crate::{Scope, Surface};
 
 pub struct Ground {
@@ -112,7 +111,7 @@ impl Ground {
     pub fn hit(&self, from: Point, direction: Point) -> Option<f64> {
         let far = [0, 1].map(|axis| from[axis] + direction[axis] * 10.0 * self.length());
         let meet = |(piece, start): ([Point; 2], f64)| {
-            let x = crossing([from, far], piece)?;
+            let x = intersection_x([from, far], piece)?;
             let y = from[1] + (x - from[0]) * direction[1] / direction[0];
             Some(start + distance([x, y], piece[0]))
         };

@@ -3,18 +3,18 @@
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 
 mod analysis;
-mod bearing;
-mod bend;
 mod chords;
 mod corners;
 mod drawdown;
 mod equilibrium;
 mod evaluator;
+mod fixed_surface;
 mod floor;
 mod forces;
 mod ground;
+mod mass;
+mod nonlinear;
 mod overburden;
-mod pieces;
 mod rejection;
 mod search;
 mod section;
@@ -22,11 +22,14 @@ mod slice;
 mod slicing;
 mod soil;
 mod solution;
+mod stations;
 mod strata;
 mod supports;
 mod surface;
+mod thrust;
 
-pub use analysis::{Analysis, FixedSurface, Segments};
+pub use analysis::{Analysis, Segments};
+pub use fixed_surface::FixedSurface;
 pub use overburden::Overburden;
 pub use rejection::Rejection;
 pub use slipfield_settings::slices::{

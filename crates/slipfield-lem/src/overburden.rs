@@ -39,7 +39,7 @@ impl Overburden {
     ) -> f64 {
         let Some(own) = self.columns.last() else { return 0.0 };
         let weight = |column: &Segment| {
-            let gain = water.map_or(0.0, |water| soil.weight_from(water, column));
+            let gain = water.map_or(0.0, |water| soil.saturated_weight_gain(water, column));
             (soil.unit_weight(column) + gain) * (column.ends[1][1] - column.ends[0][1])
         };
         let total: f64 = self.columns.iter().map(weight).sum();

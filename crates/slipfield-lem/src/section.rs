@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use slipfield_slope::{Point, Polyline, Slope};
 
-use crate::chords::{Chord, chords, load_edges};
+use crate::chords::{Chord, chords};
 use crate::ground::Ground;
-use crate::pieces::{self, Piece};
 use crate::slicing::Slicer;
+use crate::stations::load_edges;
 use crate::strata::Strata;
+use crate::supports::{self, Pieces};
 use crate::{Settings, Surface, Target, floor};
 
 pub struct Section {
@@ -20,7 +21,7 @@ pub struct Section {
     /// No slip passes under it.
     pub floor: Arc<Polyline>,
     /// By support.
-    pub pieces: Vec<Vec<Piece>>,
+    pub support_pieces: Vec<Pieces>,
     /// Those in the slope, each once.
     pub materials: Vec<usize>,
     /// Where searches start; none for a given surface.
@@ -59,7 +60,7 @@ impl Section {
             strata,
             ground,
             floor,
-            pieces: pieces::of_supports(slope),
+            support_pieces: supports::pieces_of(slope),
             guides: Vec::new(),
 
             materials,

@@ -13,8 +13,8 @@ pub struct Slice {
     /// The base's middle, from the centre of moments.
     pub middle: Point,
     /// The known forces along the base, and across it.
-    pub driving: f64,
-    pub pressing: f64,
+    pub driving_force: f64,
+    pub normal_force: f64,
     /// Their moment about the base's middle, anticlockwise.
     pub moment: f64,
     /// Those that FS divides, as it does the strength.
@@ -27,8 +27,8 @@ pub struct Slice {
 /// Forces on a slice, with the same meanings.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Passive {
-    pub driving: f64,
-    pub pressing: f64,
+    pub driving_force: f64,
+    pub normal_force: f64,
     pub moment: f64,
 }
 
@@ -37,9 +37,13 @@ impl Slice {
     pub fn add(&mut self, [right, up]: Point, moment: f64, direction: f64, is_passive: bool) {
         let forward = direction * right;
         let sums = if is_passive {
-            [&mut self.passive.driving, &mut self.passive.pressing, &mut self.passive.moment]
+            [
+                &mut self.passive.driving_force,
+                &mut self.passive.normal_force,
+                &mut self.passive.moment,
+            ]
         } else {
-            [&mut self.driving, &mut self.pressing, &mut self.moment]
+            [&mut self.driving_force, &mut self.normal_force, &mut self.moment]
         };
         let parts = [
             forward * self.cos - up * self.sin,
@@ -51,9 +55,9 @@ impl Slice {
 
     /// F T - R, for the known forces.
     #[inline]
-    pub fn overload(&self, fs: f64, inverse_fs: f64) -> f64 {
-        fs * self.driving + self.passive.driving
-            - self.resistance(self.pressing + self.passive.pressing * inverse_fs)
+    pub fn imbalance(&self, fs: f64, inverse_fs: f64) -> f64 {
+        fs * self.driving_force + self.passive.driving_force
+            - self.resistance(self.normal_force + self.passive.normal_force * inverse_fs)
     }
 
     /// The base's strength under a total normal force.

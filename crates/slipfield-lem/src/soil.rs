@@ -85,12 +85,12 @@ pub trait Soil {
     }
 
     /// What being under water adds to [`Self::unit_weight`].
-    fn weight_from(&self, _water: &Water, _column: &Segment) -> f64 {
+    fn saturated_weight_gain(&self, _water: &Water, _column: &Segment) -> f64 {
         0.0
     }
 
     /// What suction adds to the cohesion of a base.
-    fn cohesion_from(&self, _water: &Water, _base: &Segment) -> f64 {
+    fn suction_cohesion(&self, _water: &Water, _base: &Segment) -> f64 {
         0.0
     }
 }

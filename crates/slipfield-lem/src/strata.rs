@@ -1,5 +1,6 @@
 //! The slope cut into vertical strips, in each of which every boundary is straight.
 
+use slipfield_slope::geometry::intersection_x;
 use slipfield_slope::{Point, Slope, Water};
 
 use crate::corners::Corners;
@@ -47,7 +48,7 @@ impl Strata {
         for (index, &first) in all.iter().enumerate() {
             let overlapping =
                 all[index + 1..].iter().take_while(|second| second[0][0] < first[1][0]);
-            edges.extend(overlapping.filter_map(|&second| crossing(first, second)));
+            edges.extend(overlapping.filter_map(|&second| intersection_x(first, second)));
         }
         edges.retain(|x| (left..=right).contains(x));
         edges.sort_by(f64::total_cmp);
@@ -94,16 +95,6 @@ fn segments(lines: impl Iterator<Item = Vec<Point>>) -> Vec<[Point; 2]> {
         lines.flat_map(|line| line.windows(2).map(ordered).collect::<Vec<_>>()).collect();
     segments.sort_by(|a, b| a[0][0].total_cmp(&b[0][0]));
     segments
-}
-
-/// The x at which two segments cross.
-pub fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<f64> {
-    let side = |from: Point, to: Point, point: Point| {
-        (to[0] - from[0]) * (point[1] - from[1]) - (to[1] - from[1]) * (point[0] - from[0])
-    };
-    let (start, end) = (side(c, d, a), side(c, d, b));
-    (start * end <= 0.0 && start != end && side(a, b, c) * side(a, b, d) <= 0.0)
-        .then(|| a[0] + (b[0] - a[0]) * start / (start - end))
 }
 
 fn strip(slope: &Slope, left: f64, right: f64) -> Strip {

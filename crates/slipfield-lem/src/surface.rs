@@ -1,13 +1,13 @@
 //! The shape of a slip surface.
 
 use slipfield_slope::Point;
+use slipfield_slope::geometry::intersection_x;
 
 use crate::Surface;
-use crate::floor::pieces_over;
-use crate::strata::crossing;
+use crate::floor::{arc_at, pieces_over};
 
 /// The geometry of a slip surface, which slicing needs.
-pub trait Trace {
+pub trait SurfaceGeometry {
     /// The range of x that it covers.
     fn span(&self) -> [f64; 2];
     /// Its y at `x`.
@@ -21,7 +21,7 @@ pub trait Trace {
     fn divide(&self, cuts: &[f64], count: usize, bases: &mut Vec<[Point; 2]>);
 }
 
-impl Trace for Surface {
+impl SurfaceGeometry for Surface {
     fn span(&self) -> [f64; 2] {
         match *self {
             Self::Circle { centre, radius, span, .. } => {
@@ -56,15 +56,17 @@ impl Trace for Surface {
             Self::Circle { centre, radius, floor, .. } => {
                 arc_crossings(*centre, *radius, [a, b], found);
                 if let Some(floor) = floor {
-                    let on_floor =
-                        pieces_over(floor, self.span()).filter_map(|piece| crossing(piece, [a, b]));
+                    let on_floor = pieces_over(floor, self.span())
+                        .filter_map(|piece| intersection_x(piece, [a, b]));
                     found.extend(
                         on_floor.filter(|&x| floor.elevation(x) > arc_at(*centre, *radius, x)),
                     );
                 }
             }
             Self::Polyline(line) => found.extend(
-                line.points().windows(2).filter_map(|pair| crossing([pair[0], pair[1]], [a, b])),
+                line.points()
+                    .windows(2)
+                    .filter_map(|pair| intersection_x([pair[0], pair[1]], [a, b])),
             ),
         }
     }
@@ -87,11 +89,7 @@ impl Trace for Surface {
                     let sweep = angle_at(pair[1]) - angle;
                     let pieces = pieces(sweep / whole);
                     let (sin, cos) = (sweep / pieces).sin_cos();
-                    let mut from = [
-                        pair[0],
-                        centre[1]
-                            - (radius * radius - (pair[0] - centre[0]).powi(2)).max(0.0).sqrt(),
-                    ];
+                    let mut from = [pair[0], arc_at(centre, radius, pair[0])];
                     for _ in 0..pieces as usize {
                         let [x, y] = [from[0] - centre[0], from[1] - centre[1]];
                         let to = [centre[0] + x * cos - y * sin, centre[1] + x * sin + y * cos];
@@ -114,12 +112,6 @@ impl Trace for Surface {
             }
         }
     }
-}
-
-/// The lower half of a circle.
-#[inline]
-fn arc_at(centre: Point, radius: f64, x: f64) -> f64 {
-    centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt()
 }
 
 /// Adds each x at which that crosses a segment.

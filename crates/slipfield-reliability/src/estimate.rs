@@ -31,7 +31,7 @@ pub fn reliability_index(pf: f64) -> Option<f64> {
 
 /// How much of one trial counts as a failure, from 0 to 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Verdict {
+pub struct Indicator {
     /// With every doubt taken as safe.
     pub least: f64,
     /// As judged.
@@ -40,14 +40,14 @@ pub struct Verdict {
     pub most: f64,
 }
 
-impl Verdict {
+impl Indicator {
     /// Beyond doubt.
-    pub fn sure(failed: bool) -> Self {
+    pub fn certain(failed: bool) -> Self {
         Self { least: f64::from(failed), best: f64::from(failed), most: f64::from(failed) }
     }
 
     /// It could have gone either way.
-    pub fn doubtful(failed: bool) -> Self {
+    pub fn undecided(failed: bool) -> Self {
         Self { least: 0.0, best: f64::from(failed), most: 1.0 }
     }
 }
@@ -98,13 +98,13 @@ impl Counts {
     }
 
     /// Takes in one trial.
-    pub fn add(&mut self, verdict: Verdict, weight: f64) {
+    pub fn add(&mut self, indicator: Indicator, weight: f64) {
         self.trials += 1.0;
         self.is_weighted |= weight != 1.0;
-        if verdict.most > 0.0 {
-            self.least.add(weight * verdict.least);
-            self.best.add(weight * verdict.best);
-            self.most.add(weight * verdict.most);
+        if indicator.most > 0.0 {
+            self.least.add(weight * indicator.least);
+            self.best.add(weight * indicator.best);
+            self.most.add(weight * indicator.most);
         }
     }
 
@@ -231,7 +231,7 @@ mod tests {
     #[test]
     fn equal_weights_give_poissons_interval() {
         let mut counts = Counts::default();
-        (0..1_000_000).for_each(|trial| counts.add(Verdict::sure(trial < 10), 1e-3));
+        (0..1_000_000).for_each(|trial| counts.add(Indicator::certain(trial < 10), 1e-3));
         // Garwood's limits on the mean of a count of 10.
         for (found, expected) in counts.estimate().unwrap().interval.into_iter().zip([4.795, 18.39])
         {
@@ -246,7 +246,7 @@ mod tests {
     #[test]
     fn doubtful_trials_widen_the_interval_both_ways() {
         let mut counts = Counts::plain(89, 6);
-        (0..11).for_each(|trial| counts.add(Verdict::doubtful(trial < 4), 1.0));
+        (0..11).for_each(|trial| counts.add(Indicator::undecided(trial < 4), 1.0));
         assert_eq!(
             counts.estimate().unwrap().interval,
             [interval(6, 100)[0], interval(17, 100)[1]]

@@ -8,13 +8,13 @@ const LONGEST_STEP: f64 = 3.0;
 /// Other modes are probed for this far beyond the first, in standard deviations.
 const PROBE_BEYOND: f64 = 1.0;
 /// A probe shows another mode if it is so many standard deviations less safe than the known ones foretell.
-const SURPRISE: f64 = 0.25;
+const LEAST_DEPARTURE: f64 = 0.25;
 /// Two design points are one if their directions have this cosine.
 const SAME_DIRECTION: f64 = 0.98;
 /// A mode that is this much further than the nearest adds nothing to pf.
 const NEGLIGIBLE: f64 = 2.5;
 /// The probing ends after so many searches that find nothing new.
-const MOST_IN_VAIN: usize = 2;
+const MOST_FRUITLESS_SEARCHES: usize = 2;
 
 /// The most likely failure, in the space of independent standard normals.
 #[derive(Debug, Clone, PartialEq)]
@@ -61,14 +61,17 @@ pub fn design_points<E>(
         margins.zip(probes).filter(|probe| probe.0.is_finite()).collect();
     probed.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut found = vec![first];
-    let mut in_vain = 0;
+    let mut fruitless = 0;
     for (margin, probe) in probed {
-        let is_foretold = |known: &DesignPoint| {
+        let is_predicted = |known: &DesignPoint| {
             margin
                 > known.margin_at(&probe).min(known.steepness * known.beta)
-                    - SURPRISE * known.steepness
+                    - LEAST_DEPARTURE * known.steepness
         };
-        if found.len() == most || in_vain == MOST_IN_VAIN || found.iter().any(is_foretold) {
+        if found.len() == most
+            || fruitless == MOST_FRUITLESS_SEARCHES
+            || found.iter().any(is_predicted)
+        {
             continue;
         }
         let other = search(probe, step, |points| safety(points, false))?;
@@ -78,7 +81,7 @@ pub fn design_points<E>(
             found.push(other);
             found.sort_by(|a, b| a.beta.total_cmp(&b.beta));
         } else {
-            in_vain += 1;
+            fruitless += 1;
         }
     }
     Ok(found)

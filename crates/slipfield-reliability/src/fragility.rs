@@ -8,7 +8,7 @@ const HALF_A_FAILURE: f64 = 0.1355;
 
 /// An estimate at one level.
 #[derive(Debug, Clone, Copy)]
-pub struct Reading {
+pub struct FragilityPoint {
     /// Of the swept value.
     pub level: f64,
     /// Zero if no failure was seen.
@@ -25,7 +25,7 @@ pub struct Fragility {
     /// Beta at each level, for the low end of pf, for its estimate, and for its high end.
     betas: [Vec<f64>; 3],
     /// Half the second derivative of beta about each level; zero at the ends, and where pf is only bounded.
-    bends: Vec<f64>,
+    curvatures: Vec<f64>,
     /// For each stretch: whether pf rises from zero in it, which a straight beta would follow far too late.
     rises_from_zero: Vec<bool>,
 }
@@ -37,32 +37,30 @@ fn index(pf: f64) -> f64 {
 
 impl Fragility {
     /// From two or more readings at rising levels.
-    pub fn new(readings: &[Reading]) -> Self {
-        let levels: Vec<f64> = readings.iter().map(|reading| reading.level).collect();
+    pub fn new(points: &[FragilityPoint]) -> Self {
+        let levels: Vec<f64> = points.iter().map(|point| point.level).collect();
         let end = |side: usize| {
-            readings
-                .iter()
-                .map(|own| index(own.interval.map_or(own.pf, |ends| ends[side])))
-                .collect()
+            points.iter().map(|own| index(own.interval.map_or(own.pf, |ends| ends[side]))).collect()
         };
-        let seen: Vec<[f64; 2]> = (readings.iter())
+        let seen: Vec<[f64; 2]> = (points.iter())
             .filter_map(|own| Some([own.level, reliability_index(own.pf)?]))
             .collect();
-        let best: Vec<f64> = readings.iter().map(|reading| estimate(reading, &seen)).collect();
+        let best: Vec<f64> = points.iter().map(|point| estimate(point, &seen)).collect();
         let slope = |k: usize| (best[k + 1] - best[k]) / (levels[k + 1] - levels[k]);
-        let bend = |k: usize| {
-            let about = k.checked_sub(1).and_then(|first| readings.get(first..=k + 1));
+        let curvature = |k: usize| {
+            let about = k.checked_sub(1).and_then(|first| points.get(first..=k + 1));
             match about.filter(|about| about.iter().all(|own| reliability_index(own.pf).is_some()))
             {
                 Some(_) => (slope(k) - slope(k - 1)) / (levels[k + 1] - levels[k - 1]),
                 None => 0.0,
             }
         };
-        let from_zero =
-            |pair: &[Reading]| pair[0].can_vanish && (pair[0].pf == 0.0) != (pair[1].pf == 0.0);
+        let from_zero = |pair: &[FragilityPoint]| {
+            pair[0].can_vanish && (pair[0].pf == 0.0) != (pair[1].pf == 0.0)
+        };
         Self {
-            rises_from_zero: readings.windows(2).map(from_zero).collect(),
-            bends: (0..levels.len()).map(bend).collect(),
+            rises_from_zero: points.windows(2).map(from_zero).collect(),
+            curvatures: (0..levels.len()).map(curvature).collect(),
             betas: [end(0), best, end(1)],
             levels,
         }
@@ -83,7 +81,7 @@ impl Fragility {
             return [0.0, best, high];
         }
         if (0.0..=1.0).contains(&share) {
-            let [less, more] = self.bows(level);
+            let [less, more] = self.sags(level);
             return [straight[0] + more, straight[1], straight[2] + less].map(probability_of);
         }
         let (end, other) = if share < 0.0 { (0, last) } else { (last, 0) };
@@ -99,9 +97,9 @@ impl Fragility {
     }
 
     /// What the estimate would be if beta bent between the readings, to either side.
-    pub fn bent(&self, level: f64) -> [f64; 2] {
+    pub fn if_curved(&self, level: f64) -> [f64; 2] {
         let beta = index(self.at(level)[1]);
-        self.bows(level).map(|bow| probability_of(beta + bow))
+        self.sags(level).map(|sag| probability_of(beta + sag))
     }
 
     /// The first of the two readings that a level lies between, or is nearest to.
@@ -110,26 +108,26 @@ impl Fragility {
     }
 
     /// How far under and over the straight line a parabola through a neighbouring reading passes.
-    fn bows(&self, level: f64) -> [f64; 2] {
+    fn sags(&self, level: f64) -> [f64; 2] {
         let k = self.stretch(level);
         let span = ((level - self.levels[k]) * (level - self.levels[k + 1])).min(0.0);
-        let [a, b] = [self.bends[k] * span, self.bends[k + 1] * span];
+        let [a, b] = [self.curvatures[k] * span, self.curvatures[k + 1] * span];
         [a.min(b).min(0.0), a.max(b).max(0.0)]
     }
 }
 
 /// Where none failed or all did, beta goes on from the two nearest levels that had both.
-fn estimate(reading: &Reading, seen: &[[f64; 2]]) -> f64 {
-    let (None, Some([low, high])) = (reliability_index(reading.pf), reading.interval) else {
-        return index(reading.pf);
+fn estimate(point: &FragilityPoint, seen: &[[f64; 2]]) -> f64 {
+    let (None, Some([low, high])) = (reliability_index(point.pf), point.interval) else {
+        return index(point.pf);
     };
-    let next = seen.partition_point(|own| own[0] < reading.level);
+    let next = seen.partition_point(|own| own[0] < point.level);
     let onward = (seen.len() > 1).then(|| {
         let first = next.clamp(1, seen.len() - 1) - 1;
         let ([from, a], [to, b]) = (seen[first], seen[first + 1]);
-        a + (b - a) * (reading.level - from) / (to - from)
+        a + (b - a) * (point.level - from) / (to - from)
     });
-    if reading.pf == 0.0 {
+    if point.pf == 0.0 {
         index(HALF_A_FAILURE * high).max(onward.unwrap_or(f64::NEG_INFINITY)).min(index(0.0))
     } else {
         index(1.0 - HALF_A_FAILURE * (1.0 - low)).min(onward.unwrap_or(f64::INFINITY))
@@ -141,19 +139,19 @@ mod tests {
     use super::*;
 
     fn exact(levels: &[f64], beta: impl Fn(f64) -> f64) -> Fragility {
-        let reading = |&level: &f64| Reading {
+        let point = |&level: &f64| FragilityPoint {
             level,
             pf: probability_of(beta(level)),
             interval: None,
             can_vanish: false,
         };
-        Fragility::new(&levels.iter().map(reading).collect::<Vec<_>>())
+        Fragility::new(&levels.iter().map(point).collect::<Vec<_>>())
     }
 
     #[test]
     fn the_ends_hold_a_curve_that_bends() {
-        for bend in [-0.2, 0.1] {
-            let beta = |level: f64| 4.0 - level + bend * level * level;
+        for curvature in [-0.2, 0.1] {
+            let beta = |level: f64| 4.0 - level + curvature * level * level;
             let curve = exact(&[0.0, 1.0, 2.5, 3.0], beta);
             for level in (0..=30).map(|k| 0.1 * f64::from(k)).filter(|&level| level <= 3.0) {
                 let ([low, _, high], truth) = (curve.at(level), probability_of(beta(level)));

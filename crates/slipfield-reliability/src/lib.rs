@@ -22,10 +22,10 @@ mod subset;
 mod tails;
 mod workers;
 
-pub use estimate::{Counts, Estimate, UnevenWeights, Verdict, reliability_index};
+pub use estimate::{Counts, Estimate, Indicator, UnevenWeights, reliability_index};
 pub use form::{DesignPoint, design_points};
-pub use fragility::{Fragility, Reading};
-pub use importance::{Pilot, Survey, resample};
+pub use fragility::{Fragility, FragilityPoint};
+pub use importance::{Pilot, PilotResult, resample};
 pub use information::Information;
 pub use joint::{both_fail, union_probability};
 pub use limit_state::{Input, LimitState, Linearised, Safety, Trial, Trials};

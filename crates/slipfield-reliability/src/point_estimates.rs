@@ -88,11 +88,11 @@ impl<'a> Design<'a> {
         let axis = |index: usize, by: f64| variables.point([(index, by)]);
         match scheme {
             Scheme::FirstOrder(step) => {
-                design.add_star((0..count).map(|index| axis(index, step)), 0.0)
+                design.add_axial_points((0..count).map(|index| axis(index, step)), 0.0)
             }
             Scheme::Rosenblueth => (0..1 << count).for_each(|signs| design.add_corner(signs)),
             Scheme::Li => {
-                design.add_star((0..count).map(|index| axis(index, 1.0)), 0.5);
+                design.add_axial_points((0..count).map(|index| axis(index, 1.0)), 0.5);
                 for (a, b) in (0..count)
                     .flat_map(|a| (0..a).map(move |b| (a, b)))
                     .filter(|&(a, b)| variables.covariance[a][b] != 0.0)
@@ -105,7 +105,9 @@ impl<'a> Design<'a> {
                     }
                 }
             }
-            Scheme::LiOrthogonal => design.add_star(principal_axes(variables).into_iter(), 0.5),
+            Scheme::LiOrthogonal => {
+                design.add_axial_points(principal_axes(variables).into_iter(), 0.5)
+            }
         }
         design
     }
@@ -151,11 +153,11 @@ impl<'a> Design<'a> {
     }
 
     /// The mean, then both ends of each arm.
-    fn add_star(&mut self, arms: impl Iterator<Item = Vec<f64>>, weight: f64) {
+    fn add_axial_points(&mut self, steps: impl Iterator<Item = Vec<f64>>, weight: f64) {
         self.add(self.variables.point([]), 1.0);
-        for arm in arms {
-            let opposite = arm.iter().map(|part| -part).collect();
-            self.add(arm, weight);
+        for step in steps {
+            let opposite = step.iter().map(|part| -part).collect();
+            self.add(step, weight);
             self.add(opposite, weight);
             self.weights[0] -= 2.0 * weight;
         }

@@ -42,7 +42,7 @@ pub struct Material {
     /// Only the viscoplastic solver uses it.
     pub poissons_ratio: f32,
     /// For a soil with no friction at its mean, a typical tan(phi) of the realisations that have some.
-    pub stray_tan_friction: f32,
+    pub fallback_tan_friction: f32,
 }
 
 /// How the solver works.
@@ -89,7 +89,7 @@ impl Settings {
             tan_dilation,
             youngs_modulus: 1e5,
             poissons_ratio: 0.3,
-            stray_tan_friction: 0.0,
+            fallback_tan_friction: 0.0,
         }
     }
 

@@ -8,12 +8,13 @@ use slipfield_input::{InputError, Ledger};
 use slipfield_notes::{Code, Note, Noted};
 use slipfield_report::charts::Density;
 
-use crate::block::{Evidence, NOTABLE, rounded};
 use crate::findings::{Fit, Fitted, Picture};
-use crate::sample::{Region, Sample};
+use crate::material::{FittedProperty, NOTABLE, rounded};
+use crate::positions::Region;
+use crate::sample::Sample;
 use crate::scatter::Scatter;
 use crate::statistics::{
-    Candidate, Profile, SampleMoments, ScaleEstimate, SpatialFit, Survey, fit_scale,
+    Candidate, Profile, SampleMoments, ScaleEstimate, SpatialFit, SpatialSample, fit_scale,
     rank_distributions, two_populations,
 };
 use crate::trend::Trend;
@@ -77,7 +78,7 @@ pub fn fit(
     let (mut material, mut theta_sweep) = (json!({}), Vec::new());
     if let Some(property) = property {
         let trend = trend.zip(scatter.as_ref());
-        material = Evidence {
+        material = FittedProperty {
             property,
             values: &values,
             ranked: &distributions,
@@ -171,30 +172,30 @@ fn fit_in_space(
     metre: f64,
     warnings: &mut Vec<Note>,
 ) -> Result<Option<SpatialFit>, String> {
-    let [fine, survey] = BLOCKS.map(|block| Survey::new(profiles.into(), metre, block));
-    let (count, most) = (survey.count(), MOST_FOR_THETA[usize::from(survey.block().is_some())]);
+    let [fine, usual] = BLOCKS.map(|block| SpatialSample::new(profiles.into(), metre, block));
+    let (count, most) = (usual.count(), MOST_FOR_THETA[usize::from(usual.block().is_some())]);
     if count > most {
-        let what = survey.block().map_or("places", |_| "blocks of readings");
+        let what = usual.block().map_or("places", |_| "blocks of readings");
         return Err(format!(
             "there are {count} {what}, and the limit for estimating theta is {most}"
         ));
     } else if count < FEWEST_FOR_THETA {
         return Ok(None);
     }
-    let coarse = fit_scale(&survey);
+    let coarse = fit_scale(&usual);
     let is_open = coarse.scales[1].is_some_and(|scale| scale.interval.contains(&None));
-    let is_finer = |block: &f64| Some(*block) < survey.block() && fine.count() <= most;
+    let is_finer = |block: &f64| Some(*block) < usual.block() && fine.count() <= most;
     let closer = fine.block().filter(|block| is_open && is_finer(block)).and_then(|block| {
         Some(fit_scale(&fine)).filter(|fit| fit.widest_window <= WIDEST_WINDOW * block)
     });
-    let unused = if closer.is_some() { fine.unused } else { survey.unused };
+    let unused = if closer.is_some() { fine.unused } else { usual.unused };
     warnings.extend((unused > 0).then(|| {
         Code::ReadingsLeftOut.warning(format!(
             "{unused} readings are far sparser than the rest, and are left out of theta."
         ))
     }));
     let mut fit = closer.unwrap_or(coarse);
-    if survey.block().is_some() {
+    if usual.block().is_some() {
         fit.nugget = correlogram::noise_share(profiles, fit.gaussian_slope);
     }
     if fit.nugget > NOTABLE {

@@ -2,11 +2,12 @@
 //!
 //! Internal to slipfield, but for the types that the `slipfield` crate gives as its own.
 
-mod block;
 mod correlogram;
 mod findings;
 mod fit;
+mod material;
 mod options;
+mod positions;
 mod property;
 mod sample;
 mod scatter;
@@ -18,5 +19,5 @@ mod trend;
 pub use findings::{Fit, Fitted};
 pub use fit::fit;
 pub use options::FitOptions;
-pub use sample::Region;
+pub use positions::Region;
 pub use trend::Trend;

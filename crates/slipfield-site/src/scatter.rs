@@ -36,8 +36,8 @@ impl Line {
         };
         let (middle, mean) = (average(&|depth, _| depth), average(&|_, value| value));
         let spread = average(&|depth, _| (depth - middle).powi(2));
-        let lean = average(&|depth, value| (depth - middle) * (value - mean));
-        let per_depth = if spread > 0.0 { lean / spread } else { 0.0 };
+        let covariation = average(&|depth, value| (depth - middle) * (value - mean));
+        let per_depth = if spread > 0.0 { covariation / spread } else { 0.0 };
         Self { at_top: mean - per_depth * middle, per_depth }
     }
 

@@ -2,7 +2,7 @@
 
 use slipfield_notes::{Code, Note};
 
-use crate::block::rounded;
+use crate::material::rounded;
 use crate::statistics::{ScaleEstimate, SpatialFit};
 
 /// The horizontal theta is usually so many times the vertical.

@@ -3,7 +3,7 @@
 use crate::{Point, Polyline};
 
 /// Besides at its corners, the section is sounded at so many places across it.
-const SOUNDINGS: u32 = 400;
+const SAMPLES: u32 = 400;
 
 /// Where the soils that have their own line lie.
 #[derive(Debug, Clone, PartialEq)]
@@ -12,7 +12,7 @@ pub struct Aquifers {
     /// From left to right.
     strips: Vec<Strip>,
     /// By material: whether the head of an aquifer under it reaches up into it.
-    is_felt: Vec<bool>,
+    is_reached: Vec<bool>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -31,11 +31,10 @@ impl Aquifers {
         boundaries: &[Vec<Point>],
         column: impl Fn(f64) -> Vec<(usize, f64)>,
         has_own_line: &[bool],
-        is_felt: Vec<bool>,
+        is_reached: Vec<bool>,
     ) -> Self {
         let [left, right] = ground.ends().map(|[x, _]| x);
-        let even =
-            (0..=SOUNDINGS).map(|k| left + (right - left) * f64::from(k) / f64::from(SOUNDINGS));
+        let even = (0..=SAMPLES).map(|k| left + (right - left) * f64::from(k) / f64::from(SAMPLES));
         let corners = boundaries.concat().into_iter().chain(ground.points().iter().copied());
         let mut edges: Vec<f64> = corners.map(|[x, _]| x.clamp(left, right)).chain(even).collect();
         edges.sort_by(f64::total_cmp);
@@ -61,7 +60,7 @@ impl Aquifers {
                 outcrop: column((pair[0] + pair[1]) / 2.0).first().map(|stratum| stratum.0),
             }
         };
-        Self { ground: ground.clone(), strips: edges.windows(2).map(strip).collect(), is_felt }
+        Self { ground: ground.clone(), strips: edges.windows(2).map(strip).collect(), is_reached }
     }
 
     /// The pressure head at a point of a material, if it runs straight from the head of an aquifer
@@ -75,7 +74,7 @@ impl Aquifers {
         table: f64,
         line_of: impl Fn(usize) -> f64,
     ) -> f64 {
-        if !self.is_felt[material] {
+        if !self.is_reached[material] {
             return f64::NEG_INFINITY;
         }
         let place = self.strips.partition_point(|strip| strip.x[1] < x).min(self.strips.len() - 1);

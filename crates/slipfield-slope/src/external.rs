@@ -1,6 +1,6 @@
 //! Loads, shaking and supports: the forces from outside the soil, whose sizes may be random.
 
-use crate::{Bond, Pile, Point, Reinforcement, Surcharge};
+use crate::{Bond, Pile, Point, Reinforcement, Support, Surcharge};
 
 /// The default has none.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -75,14 +75,21 @@ impl External {
         }
     }
 
-    /// Of each support.
-    pub fn support_lines(&self) -> impl Iterator<Item = [Point; 2]> {
-        self.reinforcement.iter().map(|bar| bar.line).chain(self.piles.iter().map(|pile| pile.line))
+    /// Every support, in the order in which results number them: the reinforcement, then the piles.
+    #[inline]
+    pub fn supports(&self) -> impl Iterator<Item = Support<'_>> {
+        let Self { surcharges: _, seismic: _, reinforcement, piles } = self;
+        reinforcement.iter().map(Support::Reinforcement).chain(piles.iter().map(Support::Pile))
     }
 
-    /// The reinforcement comes before the piles wherever they are counted together.
+    /// The line of each of the [`supports`](Self::supports).
+    pub fn support_lines(&self) -> impl Iterator<Item = [Point; 2]> {
+        self.supports().map(Support::line)
+    }
+
+    /// The number of [`supports`](Self::supports).
     pub fn support_count(&self) -> usize {
-        self.reinforcement.len() + self.piles.len()
+        self.supports().count()
     }
 
     /// With each of some magnitudes multiplied by its factor.

@@ -33,6 +33,18 @@ pub fn between(a: Point, b: Point, share: f64) -> Point {
     [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])]
 }
 
+/// Twice the area of the triangle `a`, `b`, `c`, which is positive if it turns anticlockwise.
+#[inline]
+pub fn turn(a: Point, b: Point, c: Point) -> f64 {
+    cross(minus(b, a), minus(c, a))
+}
+
+/// The y at `x` of the straight line through two points that differ in x.
+#[inline]
+pub fn y_at([a, b]: [Point; 2], x: f64) -> f64 {
+    a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0])
+}
+
 /// The mean of some points.
 pub fn mean(points: &[Point]) -> Point {
     [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64)
@@ -52,7 +64,7 @@ pub fn bounds(points: &[Point]) -> [Point; 2] {
 
 /// Positive when the corners run anticlockwise.
 pub fn area(polygon: &[Point]) -> f64 {
-    let fan = |pair: &[Point]| cross(minus(pair[0], polygon[0]), minus(pair[1], polygon[0]));
+    let fan = |pair: &[Point]| turn(polygon[0], pair[0], pair[1]);
     polygon[1..].windows(2).map(fan).sum::<f64>() / 2.0
 }
 
@@ -80,6 +92,28 @@ pub fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> {
     let (side_a, side_b) = (area(&[c, d, a]), area(&[c, d, b]));
     let crosses = side_a * side_b < 0.0 && area(&[a, b, c]) * area(&[a, b, d]) < 0.0;
     crosses.then(|| between(a, b, side_a / (side_a - side_b)))
+}
+
+/// Where two segments cross or touch, as a share of the way along the first. `None` if they are
+/// parallel.
+#[inline]
+pub fn intersection_share(first: [Point; 2], second: [Point; 2]) -> Option<f64> {
+    offsets_of_ends(first, second).map(|[start, end]| start / (start - end))
+}
+
+/// The x at which two segments cross or touch. `None` if they are parallel.
+#[inline]
+pub fn intersection_x(first @ [a, b]: [Point; 2], second: [Point; 2]) -> Option<f64> {
+    offsets_of_ends(first, second).map(|[start, end]| a[0] + (b[0] - a[0]) * start / (start - end))
+}
+
+/// If two segments cross or touch, how far the ends of the first lie to the left of the second,
+/// times the second's length.
+#[inline]
+fn offsets_of_ends([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<[f64; 2]> {
+    let [start, end] = [turn(c, d, a), turn(c, d, b)];
+    (start * end <= 0.0 && start != end && turn(a, b, c) * turn(a, b, d) <= 0.0)
+        .then_some([start, end])
 }
 
 /// Where two segments meet, as a share of the way along each. Their ends count.

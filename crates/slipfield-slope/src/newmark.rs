@@ -33,7 +33,8 @@ impl Accelerogram {
                     .map(|sample| sign * self.scale * sample[1] - yield_coefficient);
                 block.advance(excess, pair[1][0] - pair[0][0]);
             }
-            self.gravity * (block.slid + block.speed * block.speed / (2.0 * yield_coefficient))
+            self.gravity
+                * (block.displacement + block.speed * block.speed / (2.0 * yield_coefficient))
         })
     }
 }
@@ -42,7 +43,7 @@ impl Accelerogram {
 #[derive(Default)]
 struct Block {
     speed: f64,
-    slid: f64,
+    displacement: f64,
 }
 
 impl Block {
@@ -68,7 +69,7 @@ impl Block {
         };
         // Where the speed never comes to zero the root is NaN, which `min` passes over.
         let time = duration.min(stop);
-        self.slid += time * (self.speed + time * (excess / 2.0 + time * jerk / 6.0));
+        self.displacement += time * (self.speed + time * (excess / 2.0 + time * jerk / 6.0));
         let speed = self.speed + time * (excess + time * jerk / 2.0);
         self.speed = if time < duration { 0.0 } else { speed.max(0.0) };
         time < duration
@@ -99,17 +100,17 @@ mod tests {
             let noise = |k: u32| 0.5 * (f64::from(k * k * seed) * 12.9898).sin();
             let jagged = record((0..40).map(|k| [0.1 * f64::from(k), noise(k)]));
             let ky = 0.02 * f64::from(seed);
-            let (mut speed, mut slid, step) = (0.0f64, 0.0, 1e-4);
+            let (mut speed, mut displacement, step) = (0.0f64, 0.0, 1e-4);
             for k in 0..400_000 {
                 let (whole, part) = (k / 1000, (f64::from(k % 1000) + 0.5) / 1000.0);
                 let ground = noise(whole.min(39)) * (1.0 - part) + noise(whole.min(39) + 1) * part;
                 let excess = if whole < 39 { ground - ky } else { -ky };
                 let next = (speed + 9.81 * excess * step).max(0.0);
-                slid += step * (speed + next) / 2.0;
+                displacement += step * (speed + next) / 2.0;
                 speed = next;
             }
             let found = jagged.displacements(ky)[0];
-            assert!((found / slid - 1.0).abs() < 1e-3, "{found} against {slid}");
+            assert!((found / displacement - 1.0).abs() < 1e-3, "{found} against {displacement}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A line across the section, such as the ground, a layer's top or a water table.
 
 use crate::Point;
-use crate::geometry::{between, bounds, distance, distance_to_segment, foot};
+use crate::geometry::{between, bounds, distance, distance_to_segment, foot, y_at};
 
 /// A line from left to right. It may step vertically but never doubles back.
 #[derive(Debug, Clone, PartialEq)]
@@ -216,7 +216,7 @@ impl Polyline {
     fn along_segment(&self, next: usize, x: f64) -> f64 {
         let a = self.points[next.saturating_sub(1)];
         let b = self.points[next.min(self.points.len() - 1)];
-        if a[0] == b[0] { a[1] } else { a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0]) }
+        if a[0] == b[0] { a[1] } else { y_at([a, b], x) }
     }
 }
 

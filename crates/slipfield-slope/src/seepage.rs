@@ -1,6 +1,6 @@
 //! What a flow through the slope is given: its boundaries, and how each soil holds and passes water.
 
-use crate::Point;
+use crate::{Point, Series};
 
 /// The boundary conditions. The base is sealed, and the rest of the outline may seep unless it is
 /// sealed or has a head.
@@ -56,40 +56,6 @@ pub enum Place {
     Line(Vec<Point>),
 }
 
-/// A value against time. It is linear between its points and constant past them, and may step.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Series(pub Vec<[f64; 2]>);
-
-impl Series {
-    /// The same at all times.
-    pub fn constant(value: f64) -> Self {
-        Self(vec![[0.0, value]])
-    }
-
-    /// At a step, it is the value before.
-    pub fn at(&self, time: f64) -> f64 {
-        let next = self.0.partition_point(|point| point[0] < time);
-        let [a, b] = [next.saturating_sub(1), next.min(self.0.len() - 1)].map(|k| self.0[k]);
-        if a[0] == b[0] { a[1] } else { a[1] + (b[1] - a[1]) * (time - a[0]) / (b[0] - a[0]) }
-    }
-
-    /// Its greatest value.
-    pub fn highest(&self) -> f64 {
-        self.0.iter().map(|point| point[1]).fold(f64::NEG_INFINITY, f64::max)
-    }
-
-    /// The times at which it bends or steps; none if it is constant.
-    pub fn knots(&self) -> impl Iterator<Item = f64> {
-        self.0.iter().map(|point| point[0]).filter(|_| self.0.len() > 1)
-    }
-
-    /// Whether it jumps at this time.
-    pub fn steps_at(&self, time: f64) -> bool {
-        let first = self.0.partition_point(|point| point[0] < time);
-        self.0.get(first + 1).is_some_and(|next| next[0] == time)
-    }
-}
-
 impl Seepage {
     /// Whether the rain ends no heavier than it was before the event.
     pub fn rain_stops(&self) -> bool {
@@ -114,6 +80,11 @@ impl Seepage {
         self.drains.iter().chain(held)
     }
 
+    /// Each head that stands on the ground, as the range of x that it covers and its level.
+    pub fn ponds(&self) -> impl Iterator<Item = ([f64; 2], &Series)> {
+        self.heads.iter().filter_map(|head| Some((head.pond()?, &head.level)))
+    }
+
     /// Whether a pond reaches over this x, whatever its level.
     pub fn has_pond_over(&self, x: f64) -> bool {
         self.ponds_over(x).next().is_some()
@@ -121,73 +92,16 @@ impl Seepage {
 
     /// Whether a pond ever stands as high as this point of the ground.
     pub fn ever_floods(&self, [x, y]: Point) -> bool {
-        self.ponds_over(x).any(|head| head.level.highest() >= y)
+        self.ponds_over(x).any(|level| level.highest() >= y)
     }
 
     /// The x at which the ground's condition changes.
     pub fn changes_on_the_ground(&self) -> impl Iterator<Item = f64> {
-        let ponds = self.heads.iter().filter_map(KnownHead::pond);
+        let ponds = self.ponds().map(|(span, _)| span);
         ponds.chain(self.sealed_ground.iter().copied()).flatten()
     }
 
-    fn ponds_over(&self, x: f64) -> impl Iterator<Item = &KnownHead> {
-        let is_over = move |[from, to]: [f64; 2]| from <= x && x <= to;
-        self.heads.iter().filter(move |head| head.pond().is_some_and(is_over))
-    }
-}
-
-/// How a soil passes and stores water, but for its permeability, which may be random.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Hydraulics {
-    /// The permeability across the bedding, over that along it.
-    pub permeability_ratio: f64,
-    /// Of the bedding, anticlockwise from level, in radians.
-    pub bedding_angle: f64,
-    /// What suction does.
-    pub retention: Retention,
-    /// The water that a unit volume gives up as it drains.
-    pub drainable_porosity: f64,
-    /// What it takes in per unit rise of head, once saturated.
-    pub specific_storage: f64,
-}
-
-/// Relative permeability kr and effective saturation Se, against the suction head s.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Retention {
-    /// Their shape.
-    pub curve: RetentionCurve,
-    /// The least kr.
-    pub minimum: f64,
-}
-
-/// The shape of a [`Retention`].
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[allow(missing_docs, reason = "the formulas name the fields")]
-pub enum RetentionCurve {
-    /// Both fall straight over a width, which by default follows the mesh.
-    Linear { width: Option<f64> },
-    /// Se = (1 + (alpha s)^n)^-m with m = 1 - 1 / n, and Mualem's kr (van Genuchten 1980).
-    VanGenuchten { alpha: f64, n: f64 },
-    /// kr = 1 / (1 + alpha s^n) (Gardner 1958). Se is the same, or falls straight over a width.
-    Gardner { alpha: f64, n: f64, width: Option<f64> },
-    /// Both are exp(-alpha s).
-    Exponential { alpha: f64 },
-}
-
-impl Default for Retention {
-    fn default() -> Self {
-        Self { curve: RetentionCurve::Linear { width: None }, minimum: 1e-8 }
-    }
-}
-
-impl Default for Hydraulics {
-    fn default() -> Self {
-        Self {
-            permeability_ratio: 1.0,
-            bedding_angle: 0.0,
-            retention: Retention::default(),
-            drainable_porosity: 0.0,
-            specific_storage: 0.0,
-        }
+    fn ponds_over(&self, x: f64) -> impl Iterator<Item = &Series> {
+        self.ponds().filter(move |([from, to], _)| *from <= x && x <= *to).map(|(_, level)| level)
     }
 }

@@ -220,7 +220,7 @@ impl Slope {
     }
 
     /// The directions in which the ground falls, as 1 for right and -1 for left; the higher face first.
-    pub fn faces(&self) -> Vec<f64> {
+    pub fn sliding_directions(&self) -> Vec<f64> {
         let fall = |direction: f64| {
             let (mut top, mut fall) = (f64::NEG_INFINITY, 0f64);
             for point in self.surface.points() {

@@ -3,7 +3,8 @@
 
 use num_traits::{AsPrimitive, Float};
 
-use crate::{Anisotropy, Curve, CurveKind, Hydraulics, Point, Property, StrengthModel, Water};
+use crate::envelope::shansep;
+use crate::{Anisotropy, Curve, Hydraulics, Point, Property, StrengthModel, Water};
 
 /// How a soil that has no time to drain is described.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -132,22 +133,12 @@ impl SoilModel {
     /// None if its envelope is straight.
     #[inline]
     pub fn curve(&self, drawn: impl Fn(Property) -> Option<f64>) -> Option<Curve> {
-        let StrengthModel::Curved(kind) = self.strength_model else { return None };
-        let value = |property| self.value(property, &drawn);
-        Some(match kind {
-            CurveKind::Power => Curve {
-                kind,
-                scale: value(Property::PowerScale),
-                exponent: value(Property::PowerExponent),
-                offset: value(Property::PowerOffset),
-            },
-            CurveKind::HoekBrown => Curve::hoek_brown(
-                value(Property::IntactStrength),
-                value(Property::Gsi),
-                value(Property::Mi),
-                value(Property::Disturbance),
-            ),
-        })
+        match self.strength_model {
+            StrengthModel::Curved(kind) => {
+                Some(Curve::new(kind, |property| self.value(property, &drawn)))
+            }
+            StrengthModel::MohrCoulomb | StrengthModel::Consolidated | StrengthModel::Rigid => None,
+        }
     }
 
     /// The undrained strength that consolidation under an effective overburden has given it (Ladd and
@@ -158,13 +149,12 @@ impl SoilModel {
         overburden: f64,
         drawn: impl Fn(Property) -> Option<f64>,
     ) -> f64 {
-        if self.strength_model != StrengthModel::Consolidated {
-            return 0.0;
+        match self.strength_model {
+            StrengthModel::Consolidated => {
+                shansep::undrained_strength(overburden, |property| self.value(property, &drawn))
+            }
+            StrengthModel::MohrCoulomb | StrengthModel::Curved(_) | StrengthModel::Rigid => 0.0,
         }
-        let (value, overburden) = (|property| self.value(property, &drawn), overburden.max(1e-12));
-        let ocr = value(Property::Ocr).max(1.0) + value(Property::Pop) / overburden;
-        let gain = if ocr > 1.0 { ocr.powf(value(Property::OcrExponent)) } else { 1.0 };
-        (value(Property::StrengthRatio) * overburden * gain).max(value(Property::MinimumStrength))
     }
 
     /// None if its strength is the same in every direction.
@@ -178,9 +168,13 @@ impl SoilModel {
 
     /// Whether it has none at its means, as a fluid has.
     pub fn lacks_strength(&self) -> bool {
-        let rate = self.mean(Property::CohesionGradient).max(0.0);
-        self.strength_model == StrengthModel::MohrCoulomb
-            && self.tan_friction::<f64>(|_| None) + self.mean(Property::Cohesion) + rate == 0.0
+        match self.strength_model {
+            StrengthModel::MohrCoulomb => {
+                let rate = self.mean(Property::CohesionGradient).max(0.0);
+                self.tan_friction::<f64>(|_| None) + self.mean(Property::Cohesion) + rate == 0.0
+            }
+            StrengthModel::Curved(_) | StrengthModel::Consolidated | StrengthModel::Rigid => false,
+        }
     }
 
     /// The total unit weight.
@@ -191,7 +185,7 @@ impl SoilModel {
 
     /// What water adds to the unit weight of a cell or a line of this `material`.
     #[inline]
-    pub fn weight_from(&self, water: &Water, material: usize, corners: &[Point]) -> f64 {
+    pub fn saturated_weight_gain(&self, water: &Water, material: usize, corners: &[Point]) -> f64 {
         if self.saturated_gain == 0.0 {
             0.0
         } else {
@@ -201,23 +195,23 @@ impl SoilModel {
 
     /// What suction adds to its cohesion at a point.
     #[inline]
-    pub fn cohesion_from(&self, water: &Water, material: usize, point: Point) -> f64 {
+    pub fn suction_cohesion(&self, water: &Water, material: usize, point: Point) -> f64 {
         self.suction.map_or(0.0, |Suction { tan_angle, limit }| {
             let suction = -water.unit_weight * water.pressure_head(material, point);
             if suction.is_finite() { tan_angle * suction.clamp(0.0, limit) } else { 0.0 }
         })
     }
 
-    /// How fast [`Self::cohesion_from`] changes as the head there rises.
+    /// How fast [`Self::suction_cohesion`] changes as the head there rises.
     pub fn strength_per_head(&self, water: &Water, material: usize, point: Point) -> f64 {
         let suction = -water.unit_weight * water.pressure_head(material, point);
-        let is_felt = |own: &Suction| {
+        let is_counted = |own: &Suction| {
             !self.has_ru && water.follows_heads(material) && (0.0..own.limit).contains(&suction)
         };
-        self.suction.filter(is_felt).map_or(0.0, |own| -water.unit_weight * own.tan_angle)
+        self.suction.filter(is_counted).map_or(0.0, |own| -water.unit_weight * own.tan_angle)
     }
 
-    /// How fast [`Self::weight_from`] changes as the heads at all the corners rise.
+    /// How fast [`Self::saturated_weight_gain`] changes as the heads at all the corners rise.
     pub fn weight_per_head(&self, water: &Water, material: usize, corners: &[Point]) -> f64 {
         if self.saturated_gain == 0.0 || !water.follows_heads(material) {
             return 0.0;

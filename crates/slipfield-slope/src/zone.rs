@@ -1,6 +1,7 @@
 //! Seams, lenses and cores, as polygons.
 
 use crate::Point;
+use crate::geometry::{crossing, turn, y_at};
 
 /// A polygon of one material, laid over the layers and cut off by the ground.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,14 +31,9 @@ impl Zone {
     /// Accepts the points in either direction, closed or not.
     pub fn new(material: usize, points: &[Point]) -> Result<Self, ZoneError> {
         let mut outline: Vec<Point> = points.iter().chain(points.first()).copied().collect();
-        let turn = |a: Point, b: Point, c: Point| {
-            (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
-        };
-        let straddles = |side: &[Point], other: &[Point]| {
-            turn(side[0], side[1], other[0]) * turn(side[0], side[1], other[1]) < 0.0
-        };
         for (first, side) in outline.windows(2).enumerate() {
-            let crosses = |other: &[Point]| straddles(side, other) && straddles(other, side);
+            let crosses =
+                |other: &[Point]| crossing([side[0], side[1]], [other[0], other[1]]).is_some();
             if let Some(after) = outline[first..].windows(2).position(crosses) {
                 return Err(ZoneError::CrossesItself(first, first + after));
             }
@@ -58,9 +54,7 @@ impl Zone {
     pub fn crossings(&self, x: f64) -> impl Iterator<Item = f64> {
         let spanning =
             self.outline.windows(2).filter(move |side| (side[0][0] <= x) != (side[1][0] <= x));
-        spanning.map(move |side| {
-            side[0][1] + (side[1][1] - side[0][1]) * (x - side[0][0]) / (side[1][0] - side[0][0])
-        })
+        spanning.map(move |side| y_at([side[0], side[1]], x))
     }
 
     /// Whether a point of the section is inside it.

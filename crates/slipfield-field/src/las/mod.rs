@@ -12,7 +12,7 @@ use slipfield_numerics::dense::Mat;
 
 use crate::FieldError;
 use crate::averaging::Overlap;
-use crate::dense::Triangle;
+use crate::dense::CholeskyFactor;
 use crate::grid::Grid;
 use averages::Averages;
 use cover::{Cover, Layout, Run};
@@ -120,7 +120,7 @@ impl Level {
 }
 
 pub struct Las {
-    coarse: Triangle,
+    coarse: CholeskyFactor,
     /// Where each coarse cell is kept.
     coarse_places: Vec<usize>,
     levels: Vec<Level>,
@@ -151,7 +151,7 @@ impl Las {
         let between =
             |a: usize, b: usize| table[[0, 1].map(|axis| cells[a][axis].abs_diff(cells[b][axis]))];
         Ok(Self {
-            coarse: Triangle::of_covariance(Mat::from_fn(cells.len(), cells.len(), between))?,
+            coarse: CholeskyFactor::of_covariance(Mat::from_fn(cells.len(), cells.len(), between))?,
             coarse_places: cells.iter().map(|&cell| cover.layout.place(cell)).collect(),
             levels,
             buffer_length: finest.columns * finest.rows + WIDTH,

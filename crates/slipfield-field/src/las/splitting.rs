@@ -40,7 +40,7 @@ pub struct Splitting {
     weights: [[f32; 3]; 3],
     /// For each contrast: the weights in a parent's noise of its own normal, of those to its left
     /// and right, and of those below and above.
-    blends: [[f32; 3]; 3],
+    noise_filters: [[f32; 3]; 3],
 }
 
 impl Splitting {
@@ -55,7 +55,7 @@ impl Splitting {
                 };
                 (0..36).flat_map(|i| (0..36).map(move |j| a[i] * b[j] * term(i, j))).sum()
             };
-        let mut splitting = Self { weights: [[0.0; 3]; 3], blends: [[0.0; 3]; 3] };
+        let mut splitting = Self { weights: [[0.0; 3]; 3], noise_filters: [[0.0; 3]; 3] };
         for (kind, (signs, [first, second])) in CONTRASTS.into_iter().zip(PREDICTORS).enumerate() {
             let of_parents = |parents: [f64; 9]| -> Functional {
                 from_fn(|k| parents[k / 12 * 3 + k % 6 / 2] / 4.0)
@@ -75,7 +75,7 @@ impl Splitting {
                 |shift| shifted_covariance(&residual, &residual, shift) / residual_sd.powi(2);
             splitting.weights[kind] =
                 [on_first, on_second, residual_sd].map(|weight| weight as f32);
-            splitting.blends[kind] = blend([[2, 0], [0, 2]].map(correlation));
+            splitting.noise_filters[kind] = moving_average([[2, 0], [0, 2]].map(correlation));
         }
         Ok(splitting)
     }
@@ -89,7 +89,8 @@ impl Splitting {
     ) -> [[[f32; 2]; WIDTH]; 2] {
         let mut noise = [[0.0; WIDTH]; 3];
         for kind in 0..3 {
-            let ([own, beside, over], [below, level, above]) = (self.blends[kind], normals[kind]);
+            let ([own, beside, over], [below, level, above]) =
+                (self.noise_filters[kind], normals[kind]);
             for k in 0..WIDTH {
                 noise[kind][k] = own * level[k + 1]
                     + beside * (level[k] + level[k + 2])
@@ -125,7 +126,7 @@ impl Splitting {
             for k in 0..9 {
                 by_parent[k] += on_first * first[k] as f32 + on_second * second[k] as f32;
             }
-            let [own, beside, over] = self.blends[kind].map(|weight| weight * on_noise);
+            let [own, beside, over] = self.noise_filters[kind].map(|weight| weight * on_noise);
             by_normal[kind] = [0.0, over, 0.0, beside, own, beside, 0.0, over, 0.0];
         }
         (by_parent, by_normal)
@@ -134,7 +135,7 @@ impl Splitting {
 
 /// The moving average of unit variance whose neighbours have these correlations, or as near as a
 /// moving average can come.
-fn blend([across, up]: [f64; 2]) -> [f32; 3] {
+fn moving_average([across, up]: [f64; 2]) -> [f32; 3] {
     let strength = 2.0 * (across * across + up * up);
     let own = ((1.0 + (1.0 - strength).max(0.0).sqrt()) / 2.0).sqrt();
     let scale = 0.5 / own / strength.max(1.0).sqrt();

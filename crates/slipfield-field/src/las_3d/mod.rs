@@ -13,13 +13,13 @@ use slipfield_numerics::dense::Mat;
 
 use crate::FieldError;
 use crate::covariance::Separations;
-use crate::dense::Triangle;
+use crate::dense::CholeskyFactor;
 use averages::Averages;
 pub use plan::Plan;
 use splitting::Splitting;
 
 pub struct Las3d {
-    coarse: Triangle,
+    coarse: CholeskyFactor,
     splittings: Vec<Splitting>,
     averages: Averages,
 }
@@ -33,7 +33,11 @@ impl Las3d {
             1.0 - table[[0, 1, 2].map(|axis| a[axis].abs_diff(b[axis]))]
         };
         Ok(Self {
-            coarse: Triangle::of_covariance(Mat::from_fn(block.size(), block.size(), between))?,
+            coarse: CholeskyFactor::of_covariance(Mat::from_fn(
+                block.size(),
+                block.size(),
+                between,
+            ))?,
             splittings: (0..plan.axes.len())
                 .map(|level| Splitting::new(plan, level))
                 .collect::<Result<_, _>>()?,

@@ -53,12 +53,12 @@ impl Plan {
         };
         let fitting = (1..).take_while(|&count| with_cubes(count).block(0).size() <= COARSE_CELLS);
         let mut plan = with_cubes(fitting.last().unwrap_or(1));
-        plan.go_on_for(prisms)?;
+        plan.refine_for(prisms)?;
         Ok(plan)
     }
 
     /// Adds the levels that these prisms need. If there would be too many cells, it is left as it was.
-    pub fn go_on_for(&mut self, prisms: &Prisms) -> Result<(), FieldError> {
+    pub fn refine_for(&mut self, prisms: &Prisms) -> Result<(), FieldError> {
         let (typical, levels) = (self.typical(prisms), self.axes.len());
         loop {
             let sides = self.sides(self.axes.len());
@@ -74,7 +74,7 @@ impl Plan {
         }
     }
 
-    /// How many normals a field takes.
+    /// The number of normals that one realisation takes.
     pub fn dimension(&self) -> usize {
         self.block(0).size()
             + (0..self.axes.len()).map(|level| self.block(level).size()).sum::<usize>()

@@ -31,12 +31,12 @@ pub struct Splitting {
     axis: usize,
     weights: [f32; PREDICTORS],
     /// By axis.
-    blends: [Blend; 3],
+    noise_filters: [NoiseFilter; 3],
 }
 
 /// The filter that makes the noise from normals, along one axis.
 #[derive(Clone, Copy)]
-enum Blend {
+enum NoiseFilter {
     /// With these weights.
     Moving([f32; 3]),
     /// With this correlation between neighbours. A separable field's noise stays correlated too far
@@ -71,23 +71,25 @@ impl Splitting {
             terms.clone().into_iter().map(move |(cell, weight)| (cell, share * weight))
         };
         let residual: Functional = all.iter().zip(shares).flat_map(scaled).collect();
-        let blends = from_fn(|along| {
+        let noise_filters = from_fn(|along| {
             let shift =
                 |lag: usize| from_fn(|other| usize::from(other == along) * lag * per_parent(other));
             let correlations =
                 from_fn(|lag| covariance(&residual, &residual, shift(lag + 1)) / (noise * noise));
             if plan.model == CorrelationModel::MarkovSeparable && along != axis {
-                return Blend::Recursive(correlations[1].clamp(0.0, 1.0).sqrt() as f32);
+                return NoiseFilter::Recursive(correlations[1].clamp(0.0, 1.0).sqrt() as f32);
             }
-            let taps = blend(correlations);
-            Blend::Moving(taps.map(|tap| (tap * if along == axis { noise } else { 1.0 }) as f32))
+            let taps = moving_average(correlations);
+            NoiseFilter::Moving(
+                taps.map(|tap| (tap * if along == axis { noise } else { 1.0 }) as f32),
+            )
         });
         Ok(Self {
             parents: plan.block(level),
             children: plan.block(level + 1),
             axis,
             weights: weights.map(|weight| weight as f32),
-            blends,
+            noise_filters,
         })
     }
 
@@ -97,7 +99,7 @@ impl Splitting {
 
     pub fn split(&self, parents: &[f32], normals: &[f32]) -> Vec<f32> {
         let stride = self.parents.stride(self.axis);
-        let (mut contrasts, spread) = (self.blended(normals, Block::recur), self.spread(parents));
+        let (mut contrasts, spread) = (self.noise(normals, Block::recur), self.spread(parents));
         // What this makes of the parents at the two ends of a run is not used.
         for ((contrast, before), after) in
             contrasts[stride..].iter_mut().zip(&spread).zip(&spread[2 * stride..])
@@ -123,7 +125,7 @@ impl Splitting {
             by_spread[parent + stride] += rate;
             by_spread[parent - stride] -= rate;
         });
-        by_normal.copy_from_slice(&self.blended(&by_contrast, Block::recur_back));
+        by_normal.copy_from_slice(&self.noise(&by_contrast, Block::recur_back));
         sum(by_parent, &self.spread(&by_spread))
     }
 
@@ -142,14 +144,10 @@ impl Splitting {
         }
     }
 
-    fn blended(
-        &self,
-        normals: &[f32],
-        recur: fn(Block, usize, f32, &[f32]) -> Vec<f32>,
-    ) -> Vec<f32> {
-        let filter = |axis: usize, values: &[f32]| match self.blends[axis] {
-            Blend::Moving(taps) => self.parents.filter(axis, taps, values),
-            Blend::Recursive(correlation) => recur(self.parents, axis, correlation, values),
+    fn noise(&self, normals: &[f32], recur: fn(Block, usize, f32, &[f32]) -> Vec<f32>) -> Vec<f32> {
+        let filter = |axis: usize, values: &[f32]| match self.noise_filters[axis] {
+            NoiseFilter::Moving(taps) => self.parents.filter(axis, taps, values),
+            NoiseFilter::Recursive(correlation) => recur(self.parents, axis, correlation, values),
         };
         filter(2, &filter(1, &filter(0, normals)))
     }
@@ -202,7 +200,7 @@ fn functionals(axis: usize) -> [Functional; PREDICTORS + 1] {
 }
 
 /// The moving average of unit variance that comes nearest to these correlations, from the root of their spectrum.
-fn blend(correlations: [f64; LAGS]) -> [f64; 3] {
+fn moving_average(correlations: [f64; LAGS]) -> [f64; 3] {
     const FREQUENCIES: u32 = 32;
     let mut taps = [0.0; 3];
     for frequency in (0..FREQUENCIES).map(|k| PI * (f64::from(k) + 0.5) / f64::from(FREQUENCIES)) {

@@ -2,6 +2,7 @@
 //! parts make one region, so it does not matter whether soil was drawn as polygons or as boundaries.
 
 use slipfield_slope::Point;
+use slipfield_slope::geometry::y_at;
 
 use super::paths::Path;
 
@@ -9,7 +10,7 @@ use super::paths::Path;
 const MOST_CUTS: usize = 2_000_000;
 /// The region of all that the lines do not enclose.
 pub const AIR: usize = 0;
-const TANGLED: &str =
+const TOO_MANY_CROSSINGS: &str =
     "its lines cross too often to be a section; name the section's layers with --layers";
 
 /// A trapezium. Each pair of levels is at the left and the right.
@@ -40,8 +41,8 @@ struct Side {
 
 impl Side {
     fn level(&self, x: f64) -> f64 {
-        let [a, b] = self.ends;
-        if x == b[0] { b[1] } else { a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0]) }
+        let [_, b] = self.ends;
+        if x == b[0] { b[1] } else { y_at(self.ends, x) }
     }
 }
 
@@ -84,9 +85,9 @@ pub fn strips(paths: &[Path], tolerance: f64) -> Result<Vec<Strip>, String> {
     for pair in xs.windows(2) {
         active.retain(|side| side.ends[1][0] > pair[0]);
         active.extend(std::iter::from_fn(|| coming.next_if(|side| side.ends[0][0] <= pair[0])));
-        room = room.checked_sub(active.len().pow(2) / 64).ok_or(TANGLED)?;
+        room = room.checked_sub(active.len().pow(2) / 64).ok_or(TOO_MANY_CROSSINGS)?;
         for span in uncrossed(&active, [pair[0], pair[1]], tolerance).windows(2) {
-            room = room.checked_sub(active.len()).ok_or(TANGLED)?;
+            room = room.checked_sub(active.len()).ok_or(TOO_MANY_CROSSINGS)?;
             strips.push(strip(&active, [span[0], span[1]], paths, tolerance));
         }
     }

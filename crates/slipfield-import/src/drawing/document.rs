@@ -7,7 +7,7 @@ use slipfield_input::{Item, Ledger, Mark};
 use super::tags::{Tag, Value};
 
 /// Words and their arrows, which bound nothing and are passed over without a word.
-const LETTERING: [&str; 10] = [
+const TEXT_ENTITIES: [&str; 10] = [
     "TEXT",
     "MTEXT",
     "ATTDEF",
@@ -136,7 +136,7 @@ fn enter<'a>(
     ledger: &Ledger,
 ) -> Option<Entity<'a>> {
     let name = format!("{kind} on layer \"{layer}\"");
-    if LETTERING.contains(&kind) {
+    if TEXT_ENTITIES.contains(&kind) {
         return None;
     } else if record.has_flag(67, 1) {
         ledger.enter(Item::Sheet, "of paper space").excused();

@@ -4,7 +4,7 @@
 const ANNOTATIONS: &str = "dim dims dimension dimensions text labels grid frame border title legend defpoints \
     axis axes anno annotation search circles centers slices mesh thrust";
 /// These name such things too, but as often a soil or its shading.
-const DOUBTFUL: &str = "hatch hatching stress failure critical tested";
+const AMBIGUOUS: &str = "hatch hatching stress failure critical tested";
 const WORKS: &str = "load loads dloads surcharge reinforcement geogrid geogrids nail nails anchor \
     anchors pile piles crack ponded";
 const WATER: &str = "gw gwl gwt gws wt wl hwl lwl nwl swl wsp ghg glg nappe eau agua água acqua falda pohjavesi \
@@ -23,7 +23,7 @@ pub enum Content {
     /// Nothing that changes the answer.
     Annotation,
     /// Soil if it is closed, and otherwise annotation.
-    Doubtful,
+    Ambiguous,
     /// Loads, supports and the like, whose sizes a drawing does not give.
     Works,
     Water,
@@ -38,7 +38,7 @@ impl Content {
             (has_word(layer, ANNOTATIONS), Self::Annotation),
             (has_word(layer, WORKS), Self::Works),
             (is_water, Self::Water),
-            (has_word(layer, DOUBTFUL), Self::Doubtful),
+            (has_word(layer, AMBIGUOUS), Self::Ambiguous),
         ];
         suggested.into_iter().find(|kind| kind.0).map_or(Self::Soil, |kind| kind.1)
     }

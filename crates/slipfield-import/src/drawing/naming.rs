@@ -8,10 +8,10 @@ use super::paths::{Form, Path};
 use crate::findings::Findings;
 
 /// A layer with no words but these names no soil.
-const UNTELLING: &str = "layer layers outline boundary boundaries external ground surface terrain \
+const GENERIC_WORDS: &str = "layer layers outline boundary boundaries external ground surface terrain \
     section geometry lines";
 /// A region smaller than a square of so many tolerances comes of lines that overshoot.
-const SPECK: f64 = 20.0;
+const SLIVER: f64 = 20.0;
 /// Polygons whose areas differ by less than this share coincide.
 const SAME_AREA: f64 = 1e-3;
 
@@ -74,7 +74,7 @@ pub fn materials(
 
     let mut regions: Vec<(usize, Region)> = regions
         .into_iter()
-        .filter(|(_, region)| region.area > (SPECK * tolerance).powi(2))
+        .filter(|(_, region)| region.area > (SLIVER * tolerance).powi(2))
         .collect();
     regions.sort_by(|a, b| b.1.inside[1].total_cmp(&a.1.inside[1]));
     let (mut by_path, mut names) = (HashMap::<Option<usize>, String>::new(), HashMap::new());
@@ -82,19 +82,19 @@ pub fn materials(
         let longest = |tops: &BTreeMap<usize, f64>| {
             tops.iter().max_by(|a, b| a.1.total_cmp(b.1)).map(|top| *top.0)
         };
-        let namer = longest(&region.buried).or(region.polygon).or(longest(&region.exposed));
-        if namer.is_none() {
+        let naming_path = longest(&region.buried).or(region.polygon).or(longest(&region.exposed));
+        if naming_path.is_none() {
             let [x, y] = region.inside;
             findings.lose(
                 &format!("({x:.2}, {y:.2})"),
                 "no polygon covers this place, so it is given a soil of its own",
             );
         }
-        if !by_path.contains_key(&namer) {
-            let name = name(namer.map(|path| &paths[path]), &by_path);
-            by_path.insert(namer, name);
+        if !by_path.contains_key(&naming_path) {
+            let name = name(naming_path.map(|path| &paths[path]), &by_path);
+            by_path.insert(naming_path, name);
         }
-        names.insert(number, by_path[&namer].clone());
+        names.insert(number, by_path[&naming_path].clone());
     }
     names
 }
@@ -116,12 +116,12 @@ fn smallest_around(within: &[usize], paths: &[Path], areas: &[f64]) -> Option<us
 }
 
 /// Whether a path's layer names a soil.
-pub fn is_telling(path: &Path) -> bool {
+pub fn has_specific_name(path: &Path) -> bool {
     let layer = soil_name(path);
     let is_numbered = path.is_closed() && layer != "0" && layer.contains(char::is_numeric);
     let mut words =
         layer.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty());
-    is_numbered || words.any(|word| !has_word(word, UNTELLING))
+    is_numbered || words.any(|word| !has_word(word, GENERIC_WORDS))
 }
 
 fn soil_name(path: &Path) -> String {
@@ -134,12 +134,12 @@ fn soil_name(path: &Path) -> String {
 /// Polygons on one layer are one soil. Lines on one layer part different soils.
 fn name(path: Option<&Path>, taken: &HashMap<Option<usize>, String>) -> String {
     let layer = &*path.map_or(String::new(), soil_name);
-    let is_telling = path.is_some_and(is_telling);
+    let has_specific_name = path.is_some_and(has_specific_name);
     let is_free = |name: &String| !taken.values().any(|other| other == name);
-    if is_telling && (path.is_some_and(|path| path.is_closed()) || is_free(&layer.into())) {
+    if has_specific_name && (path.is_some_and(|path| path.is_closed()) || is_free(&layer.into())) {
         return layer.into();
     }
-    let (stem, first) = if is_telling { (layer, 2) } else { ("soil", 1) };
+    let (stem, first) = if has_specific_name { (layer, 2) } else { ("soil", 1) };
     (first..=taken.len() + 2)
         .map(|count| format!("{stem} {count}"))
         .find(is_free)

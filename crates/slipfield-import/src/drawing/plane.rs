@@ -40,7 +40,7 @@ impl Plane {
             );
             return Ok(Self::Upright(axis));
         }
-        plan.tell(findings);
+        plan.report(findings);
         Ok(Self::Along(plan))
     }
 

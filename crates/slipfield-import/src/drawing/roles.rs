@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use slipfield_input::words::{first_few, same_word};
 
 use super::layers::{Content, has_word, names_a_soil};
-use super::naming::is_telling;
+use super::naming::has_specific_name;
 use super::paths::{Form, Path, extent};
 use super::selection::taken_for_annotation;
 use crate::ImportOptions;
@@ -43,8 +43,8 @@ pub fn soil_and_water(
             (Content::Water, None) => water.push(path),
             _ if is_named => soil.push(path),
             (Content::Works, _) => findings.lose(&place, "it seems to hold loads, supports or a crack, which a drawing cannot give; add them to the study, or name the layers of soil with --layers"),
-            (Content::Doubtful, _) if path.is_closed() => soil.push(path),
-            (Content::Doubtful | Content::Annotation, _) => {
+            (Content::Ambiguous, _) if path.is_closed() => soil.push(path),
+            (Content::Ambiguous | Content::Annotation, _) => {
                 left_out.insert(taken_for_annotation(layer));
             }
         }
@@ -84,12 +84,12 @@ fn without_shading(paths: Vec<Path>, tolerance: f64) -> Vec<Path> {
         let has_a_named_outline = || {
             lines
                 .iter()
-                .filter(|path| path.is_closed() && is_telling(path))
+                .filter(|path| path.is_closed() && has_specific_name(path))
                 .any(|path| is_traced(&path))
         };
         let names_nothing = || {
             Content::of(&fill.layer) != Content::Soil && !names_a_soil(&fill.layer)
-                || !is_telling(fill)
+                || !has_specific_name(fill)
         };
         let is_enclosed = || {
             middles

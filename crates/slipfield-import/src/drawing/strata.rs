@@ -4,10 +4,12 @@ use std::collections::{BTreeSet, HashMap};
 
 use serde_json::{Value, json};
 use slipfield_slope::Point;
+use slipfield_slope::geometry::turn;
 
 use super::cells::{AIR, Strip};
 use crate::findings::Findings;
 use crate::placeholders::ROCK;
+use crate::rounding::to_six_decimals;
 
 const MOST_LAYERS: usize = 100;
 
@@ -198,8 +200,9 @@ fn from_the_top<'a>(columns: &mut [Column<'a>]) -> Result<Vec<(usize, &'a str)>,
     Ok(order)
 }
 
+/// Adding zero turns a negative zero, which JSON would show, into a positive one.
 fn tidy(value: f64) -> f64 {
-    (value * 1e6).round() / 1e6 + 0.0
+    to_six_decimals(value) + 0.0
 }
 
 /// Through the levels at both ends of each span, with only its corners.
@@ -207,8 +210,7 @@ fn line(pieces: impl Iterator<Item = ([f64; 2], [f64; 2])>) -> Vec<Point> {
     let mut points: Vec<Point> = Vec::new();
     for point in pieces.flat_map(|(span, levels)| [0, 1].map(|end| [span[end], levels[end]])) {
         while let [.., a, b] = points[..] {
-            let turn = (b[0] - a[0]) * (point[1] - a[1]) - (b[1] - a[1]) * (point[0] - a[0]);
-            if turn.abs() > 1e-6 * (point[0] - a[0]).hypot(point[1] - a[1]) {
+            if turn(a, b, point).abs() > 1e-6 * (point[0] - a[0]).hypot(point[1] - a[1]) {
                 break;
             }
             points.pop();

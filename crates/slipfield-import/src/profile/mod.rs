@@ -12,6 +12,7 @@ use slipfield_slope::{Point, Polyline, PolylineError};
 
 use crate::findings::Findings;
 use crate::plan_line::PlanLine;
+use crate::rounding::to_six_decimals;
 use crate::{ImportOptions, placeholders};
 pub use columns::has_header;
 use columns::{ALONG, EASTING, NORTHING, SECTION};
@@ -161,9 +162,7 @@ fn line(
     levels: &[Option<f64>],
     findings: &mut Findings,
 ) -> Result<(Polyline, usize), InputError> {
-    let point = |row: usize| {
-        Some((row, [along[row]?, levels[row]?].map(|value| (value * 1e6).round() / 1e6)))
-    };
+    let point = |row: usize| Some((row, [along[row]?, levels[row]?].map(to_six_decimals)));
     let (rows, mut points): (Vec<usize>, Vec<Point>) = (0..along.len()).filter_map(point).unzip();
     let line = Polyline::new(&points).or_else(|error| {
         let PolylineError::DoublesBack(place) = error else {
@@ -215,7 +214,7 @@ fn along_their_line(eastings: &Column, northings: &Column, findings: &mut Findin
     let plans: Vec<Option<Point>> =
         eastings.iter().zip(northings).map(|(&east, &north)| Some([east?, north?])).collect();
     let line = PlanLine::through(plans.iter().flatten().copied());
-    line.tell(findings);
+    line.report(findings);
     if !line.is_straight() {
         findings.lose(
             "The points",

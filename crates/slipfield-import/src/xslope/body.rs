@@ -1,5 +1,6 @@
 //! The region that one profile line or polygon fills, cut into upright strips.
 
+use slipfield_slope::geometry::y_at;
 use slipfield_slope::{Point, Polyline};
 
 /// Thinner than this share of its width, a strip is only rounding.
@@ -44,7 +45,7 @@ impl Body {
         let edges = self.outline.iter().zip(self.outline.iter().cycle().skip(1));
         let mut cuts: Vec<[f64; 2]> = edges
             .filter(|(a, b)| a[0].min(b[0]) <= span[0] && span[1] <= a[0].max(b[0]))
-            .map(|(a, b)| span.map(|x| a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0])))
+            .map(|(&a, &b)| span.map(|x| y_at([a, b], x)))
             .collect();
         cuts.sort_by(|a, b| (a[0] + a[1]).total_cmp(&(b[0] + b[1])));
         let least = SLIVER * (span[1] - span[0]).max(1.0);

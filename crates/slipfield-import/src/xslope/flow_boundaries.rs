@@ -37,9 +37,9 @@ struct Head<'a> {
 }
 
 #[derive(PartialEq)]
-enum Lies {
-    OnTheGround,
-    OnASide(usize),
+enum Location {
+    Ground,
+    Side(usize),
     Elsewhere,
 }
 
@@ -118,7 +118,7 @@ impl<'a> FlowBoundaries<'a> {
             self.exit_faces.iter().filter_map(|face| self.stretch(face)).collect();
         let exits = || self.exit_faces.iter().flat_map(|face| self.parts(face));
         for (side, key) in ["left", "right"].into_iter().enumerate() {
-            if exits().any(|(lies, _)| lies == Lies::OnASide(side)) {
+            if exits().any(|(location, _)| location == Location::Side(side)) {
                 keys["sides"][key] = "seeps".into();
             }
         }
@@ -129,14 +129,14 @@ impl<'a> FlowBoundaries<'a> {
             let lowest = series.iter().map(|point| point[1]).fold(f64::INFINITY, f64::min);
             open.extend(self.stretch(&head.line));
             levels.extend(self.stretch(&head.line).map(|x| json!({ "x": x, "level": value })));
-            for (lies, part) in self.parts(&head.line) {
+            for (location, part) in self.parts(&head.line) {
                 let is_submerged = bounds(&part)[1][1] <= lowest + NEAR * self.geometry.rounding();
-                match lies {
-                    Lies::OnTheGround if head.is_reservoir || is_submerged => {}
-                    Lies::OnASide(side) if head.is_reservoir => {
+                match location {
+                    Location::Ground if head.is_reservoir || is_submerged => {}
+                    Location::Side(side) if head.is_reservoir => {
                         keys["sides"][["left", "right"][side]] = value.clone()
                     }
-                    Lies::Elsewhere if head.is_reservoir && !is_submerged => findings.lose(
+                    Location::Elsewhere if head.is_reservoir && !is_submerged => findings.lose(
                         &head.value.place(),
                         "the part of this reservoir that is off the outline is left out",
                     ),
@@ -145,7 +145,7 @@ impl<'a> FlowBoundaries<'a> {
             }
         }
         self.fluxes.iter().for_each(|flux| findings.lose(&flux.place(), FLUX));
-        let drains = exits().filter(|(lies, _)| *lies == Lies::Elsewhere);
+        let drains = exits().filter(|(location, _)| *location == Location::Elsewhere);
         keys["levels"] = levels.into();
         keys["heads"] = lines.into();
         keys["drains"] = drains.map(|(_, part)| json!(part)).collect();
@@ -162,26 +162,26 @@ impl<'a> FlowBoundaries<'a> {
     fn stretch(&self, line: &[Point]) -> Option<[f64; 2]> {
         let on_the_ground: Vec<Point> = self
             .parts(line)
-            .filter(|(lies, _)| *lies == Lies::OnTheGround)
+            .filter(|(location, _)| *location == Location::Ground)
             .flat_map(|(_, part)| part)
             .collect();
         (!on_the_ground.is_empty()).then(|| bounds(&on_the_ground).map(|corner| corner[0]))
     }
 
     /// The runs of a line that lie alike. A single point is a run from itself to itself.
-    fn parts(&self, line: &[Point]) -> impl Iterator<Item = (Lies, Vec<Point>)> + use<> {
+    fn parts(&self, line: &[Point]) -> impl Iterator<Item = (Location, Vec<Point>)> + use<> {
         let line = if let [only] = *line { &[only; 2] } else { line };
-        let mut parts: Vec<(Lies, Vec<Point>)> = Vec::new();
+        let mut parts: Vec<(Location, Vec<Point>)> = Vec::new();
         for pair in line.windows(2) {
-            match (self.lies([pair[0], pair[1]]), parts.last_mut()) {
-                (lies, Some(last)) if last.0 == lies => last.1.push(pair[1]),
-                (lies, _) => parts.push((lies, pair.into())),
+            match (self.location([pair[0], pair[1]]), parts.last_mut()) {
+                (location, Some(last)) if last.0 == location => last.1.push(pair[1]),
+                (location, _) => parts.push((location, pair.into())),
             }
         }
         parts.into_iter()
     }
 
-    fn lies(&self, [start, end]: [Point; 2]) -> Lies {
+    fn location(&self, [start, end]: [Point; 2]) -> Location {
         let (near, ground) = (NEAR * self.geometry.rounding(), self.geometry.ground.points());
         let points = [start, between(start, end, 0.5), end];
         let is_on_the_ground = |&point: &Point| distance_to_line(point, ground) <= near;
@@ -191,9 +191,9 @@ impl<'a> FlowBoundaries<'a> {
             .into_iter()
             .position(|side| points.iter().all(|point| (point[0] - side).abs() <= near));
         if points.iter().all(is_on_the_ground) {
-            Lies::OnTheGround
+            Location::Ground
         } else {
-            side.map_or(Lies::Elsewhere, Lies::OnASide)
+            side.map_or(Location::Elsewhere, Location::Side)
         }
     }
 }

@@ -7,8 +7,8 @@ use super::body::{Body, Reach, Strip, spans, xs_of};
 use super::book::Book;
 use super::lists::{Layout, List};
 use super::sheet::Entry;
-use crate::envelope::upper_envelope;
 use crate::findings::Findings;
+use crate::upper_envelope::upper_envelope;
 
 /// Lines within this share of the slope's height of each other differ only by rounding.
 const ROUNDING: f64 = 1e-3;

@@ -12,6 +12,7 @@ use super::book::Book;
 use super::geometry::Geometry;
 use super::lists::Layout;
 use crate::findings::Findings;
+use crate::rounding::to_nine_decimals;
 
 /// The share of a value that is lost in arithmetic.
 const ARITHMETIC: f64 = 1e-9;
@@ -97,7 +98,7 @@ impl<'a> Loads<'a> {
         self.typed.iter().filter(|load| !load.is_vertical).filter_map(|load| {
             let (point, pressure) =
                 load.points.iter().zip(&load.pressures).max_by(|a, b| a.1.total_cmp(b.1))?;
-            let level = tidy(point[1] + pressure / self.water_unit_weight);
+            let level = to_nine_decimals(point[1] + pressure / self.water_unit_weight);
             Polyline::new(&self.geometry.sides().map(|x| [x, level])).ok()
         })
     }
@@ -146,11 +147,15 @@ impl<'a> Loads<'a> {
                 } else {
                     append(
                         &mut normals,
-                        Surcharge::vertical(x, take(&mut normal).map(|rest| tidy(rest.max(0.0)))),
+                        Surcharge::vertical(
+                            x,
+                            take(&mut normal).map(|rest| to_nine_decimals(rest.max(0.0))),
+                        ),
                     );
                 }
             }
-            let pressure = [0, 1].map(|side| tidy(vertical[side] + normal[side].max(0.0)));
+            let pressure =
+                [0, 1].map(|side| to_nine_decimals(vertical[side] + normal[side].max(0.0)));
             if pressure != [0.0; 2] {
                 append(&mut surcharges, Surcharge::vertical(x, pressure));
             }
@@ -300,9 +305,4 @@ fn append(surcharges: &mut Vec<Surcharge>, next: Surcharge) {
         }
         _ => surcharges.push(next),
     }
-}
-
-/// Without the noise of arithmetic in its last digits.
-fn tidy(value: f64) -> f64 {
-    (value * 1e9).round() / 1e9
 }

@@ -16,7 +16,7 @@ mod permeability;
 mod rows;
 mod sheet;
 mod supports;
-mod unbuilt;
+mod unsupported;
 mod water;
 
 use serde_json::{Map, Value, json};
@@ -54,7 +54,7 @@ pub fn read(grids: &[Grid], ledger: &Ledger, findings: &mut Findings) -> Result<
         supports::add_keys(book, &geometry, &soils, &mut slope, findings)?;
     }
     let analysis = analysis::read(book, &options, &geometry, &soils, findings)?;
-    unbuilt::report(book, &options, &geometry, &soils, findings)?;
+    unsupported::report(book, &options, &geometry, &soils, findings)?;
 
     let materials: Map<String, Value> =
         soils.into_values().map(|soil| (soil.name, soil.keys)).collect();

@@ -39,7 +39,7 @@ pub struct Water<'a> {
 }
 
 /// What one choice of table leads to.
-struct Trial {
+struct TableChoice {
     table: Option<Polyline>,
     surcharges: Vec<Value>,
     findings: Findings,
@@ -122,7 +122,7 @@ impl<'a> Water<'a> {
         soils: &mut Soils,
         findings: &mut Findings,
     ) -> Result<(), String> {
-        let Trial { table, surcharges, findings: own } = self.choose_table(soils);
+        let TableChoice { table, surcharges, findings: own } = self.choose_table(soils);
         findings.losses.extend(own.losses);
         findings.notes.extend(own.notes);
         if options.crack_depth > 0.0 && table.as_ref().is_some_and(|table| self.covers_crest(table))
@@ -152,12 +152,12 @@ impl<'a> Water<'a> {
 
     /// The first choice that loses nothing and leaves no pond to the loads; or else the most natural.
     /// With a flow, it stands for the ponds.
-    fn choose_table(&self, soils: &Soils) -> Trial {
+    fn choose_table(&self, soils: &Soils) -> TableChoice {
         let try_table = |table: Option<Polyline>| {
             let mut findings = Findings::default();
             let place =
                 if self.ponds.is_some() && table == self.ponds { "seep bc" } else { &self.place };
-            Trial {
+            TableChoice {
                 surcharges: self.loads.beside_pond(table.as_ref(), place, &mut findings),
                 table,
                 findings,
@@ -172,9 +172,9 @@ impl<'a> Water<'a> {
             || weighs_by_line
             || (self.loads.has_derived_pond() && self.ponds.is_none());
         let natural = try_table(self.line.clone().filter(|_| line_is_used));
-        let is_whole = |trial: &Trial| trial.findings.losses.is_empty();
-        let is_plain = |trial: &Trial| {
-            is_whole(trial) && trial.surcharges.iter().all(|load| load.get("direction").is_none())
+        let is_whole = |choice: &TableChoice| choice.findings.losses.is_empty();
+        let is_plain = |choice: &TableChoice| {
+            is_whole(choice) && choice.surcharges.iter().all(|load| load.get("direction").is_none())
         };
         if is_plain(&natural) {
             return natural;
@@ -183,9 +183,9 @@ impl<'a> Water<'a> {
             [None, self.line.clone()].into_iter().chain(self.loads.typed_ponds().map(Some));
         let others = others.filter(|_| !on_line().any(|soil| soil.has_friction));
         let others = self.ponds.clone().map(Some).into_iter().chain(others).map(try_table);
-        let mut trials: Vec<Trial> = [natural].into_iter().chain(others).collect();
-        let best = trials.iter().position(is_plain).or_else(|| trials.iter().position(is_whole));
-        trials.swap_remove(best.unwrap_or(0))
+        let mut choices: Vec<TableChoice> = [natural].into_iter().chain(others).collect();
+        let best = choices.iter().position(is_plain).or_else(|| choices.iter().position(is_whole));
+        choices.swap_remove(best.unwrap_or(0))
     }
 
     /// Gives whether the line bears on its strength.

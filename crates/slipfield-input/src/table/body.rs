@@ -1,6 +1,6 @@
 //! Accounts for every row around a header: each is data, or a title, units, a comment or a note, or a fault.
 
-use super::delimited::Fault;
+use super::delimited::RowError;
 use super::{Cell, Grid, is_named, plain};
 use crate::units::Dimension;
 
@@ -44,7 +44,7 @@ pub fn holds_data(grid: &Grid, header: usize) -> bool {
     grid.rows[header + 1..].iter().any(|row| has_numbers(row))
 }
 
-pub fn read(grid: &Grid, header: usize, key: &str) -> Result<Body, Fault> {
+pub fn read(grid: &Grid, header: usize, key: &str) -> Result<Body, RowError> {
     let headings = &grid.rows[header];
     check_above(&grid.rows[..header], headings)?;
     let is_comment = |row: &[Cell]| row.first().is_some_and(|cell| cell.text().starts_with("# "));
@@ -143,7 +143,7 @@ fn wording(row: &[Cell]) -> Vec<String> {
 }
 
 /// A full row of numbers before any heading would otherwise pass for a title.
-fn check_above(above: &[Vec<Cell>], headings: &[Cell]) -> Result<(), Fault> {
+fn check_above(above: &[Vec<Cell>], headings: &[Cell]) -> Result<(), RowError> {
     let width = headings.iter().filter(|cell| !cell.is_blank()).count().max(2);
     let count = |row: &[Cell], is_numeric: bool| {
         row.iter().filter(|cell| !cell.is_blank() && cell.is_numeric() == is_numeric).count()
@@ -164,7 +164,7 @@ fn check_above(above: &[Vec<Cell>], headings: &[Cell]) -> Result<(), Fault> {
 
 /// In a text file, a cell too many or too few would put every later value in the wrong column. Only
 /// remarks at the end of a row may come and go.
-fn check_widths(rows: &[Row], width: usize, delimiter: u8) -> Result<(), Fault> {
+fn check_widths(rows: &[Row], width: usize, delimiter: u8) -> Result<(), RowError> {
     let is_words = |cell: &Cell| !cell.is_missing() && !cell.is_numeric();
     let (mut has_numbers, mut has_words) = (vec![false; width], vec![false; width]);
     for (_, row) in rows.iter().filter(|(_, row)| row.len() == width) {

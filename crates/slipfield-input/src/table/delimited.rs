@@ -7,10 +7,10 @@ const DELIMITERS: [u8; 4] = *b"\t;,|";
 const HEAD_LINES: usize = 300;
 
 /// A row's number in the file, and what is wrong with it.
-pub type Fault = (usize, String);
+pub type RowError = (usize, String);
 
 /// `is_key` tells the heading that the delimiter must set apart.
-pub fn read(text: &str, is_key: impl Fn(&str) -> bool) -> Result<Grid, Fault> {
+pub fn read(text: &str, is_key: impl Fn(&str) -> bool) -> Result<Grid, RowError> {
     let head: String = text.lines().take(HEAD_LINES).flat_map(|line| [line, "\n"]).collect();
     let widest = |delimiter: u8, is_counted: &dyn Fn(&Vec<Cell>) -> bool| {
         split(&head, delimiter).0.iter().filter(|row| is_counted(row)).map(Vec::len).max()
@@ -45,7 +45,7 @@ pub fn read_numbers(text: &str) -> Option<Grid> {
     grid(text, DELIMITERS.into_iter().chain([b' ']).find(is_numbers)?).ok()
 }
 
-fn grid(text: &str, delimiter: u8) -> Result<Grid, Fault> {
+fn grid(text: &str, delimiter: u8) -> Result<Grid, RowError> {
     let (rows, fault) = split(text, delimiter);
     let hidden = Default::default();
     fault.map_or(Ok(Grid { name: String::new(), rows, delimiter: Some(delimiter), hidden }), Err)
@@ -75,7 +75,7 @@ fn has_rows_of_several_numbers(text: &str) -> bool {
 }
 
 /// Also gives the first quote that swallows other rows.
-fn split(text: &str, delimiter: u8) -> (Vec<Vec<Cell>>, Option<Fault>) {
+fn split(text: &str, delimiter: u8) -> (Vec<Vec<Cell>>, Option<RowError>) {
     if delimiter == b' ' {
         return (aligned(text), None);
     }

@@ -34,7 +34,7 @@ fn sheets(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, InputError> {
         _ => Default::default(),
     };
     for calamine::Sheet { name, visible, .. } in book.sheets_metadata().to_vec() {
-        let mut sheet = Filling { rows: Vec::new(), room: &mut room };
+        let mut sheet = SheetBuilder { rows: Vec::new(), room: &mut room };
         let filled = match &mut book {
             Sheets::Xlsx(book) => sheet.stream(book, &name),
             other => {
@@ -54,13 +54,13 @@ fn sheets(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, InputError> {
     Ok(grids)
 }
 
-struct Filling<'a> {
+struct SheetBuilder<'a> {
     rows: Vec<Vec<Cell>>,
     /// How many more cells the workbook may have.
     room: &'a mut usize,
 }
 
-impl Filling<'_> {
+impl SheetBuilder<'_> {
     /// Cell by cell, since the size that a sheet claims may be wrong, or may be that of its formatting.
     fn stream<R: Read + Seek>(&mut self, book: &mut Xlsx<R>, name: &str) -> Result<(), String> {
         let text = |error: XlsxError| error.to_string();

@@ -4,14 +4,14 @@ use slipfield_numerics::bisect;
 use slipfield_slope::Point;
 use slipfield_slope::geometry::{between, distance, dot, minus};
 
-use super::starts::Outline;
+use super::starts::Extent;
 use crate::section::Section;
 use crate::{Surface, floor};
 
 /// The furthest that a centre may be, in chords.
 const FLATTEST: f64 = 1e4;
 /// Besides its corners, the ground is sounded for the minimum depth at these shares of the way along.
-const SOUNDINGS: [f64; 5] = [0.2, 0.35, 0.5, 0.65, 0.8];
+const DEPTH_CHECKS: [f64; 5] = [0.2, 0.35, 0.5, 0.65, 0.8];
 
 /// To find the arc that just clears a floor that is not level.
 const HALVINGS: usize = 18;
@@ -19,14 +19,14 @@ const HALVINGS: usize = 18;
 pub struct Arc {
     pub circle: Surface,
     /// The outline that gives this circle with no change.
-    pub outline: Outline,
+    pub extent: Extent,
 }
 
 impl Arc {
     /// An arc that would overhang, pass over a hollow or under the floor, or be too shallow becomes the
     /// nearest that does not. The least safe circle is often at such a limit, and a descent can then
     /// move along it.
-    pub fn new(section: &Section, Outline { ends, level }: Outline) -> Option<Self> {
+    pub fn new(section: &Section, Extent { ends, level }: Extent) -> Option<Self> {
         let [entry, exit] = section.ends(ends);
         let [high, low] = if entry[1] >= exit[1] { [entry, exit] } else { [exit, entry] };
         let (run, drop, chord) = ((low[0] - high[0]).abs(), high[1] - low[1], distance(high, low));
@@ -34,8 +34,8 @@ impl Arc {
             return None;
         }
         // The centre lies `rise` along `up` from the chord's middle, so a greater rise is a flatter arc.
-        let way = (low[0] - high[0]).signum();
-        let (middle, up) = (between(high, low, 0.5), [way * drop / chord, run / chord]);
+        let direction = (low[0] - high[0]).signum();
+        let (middle, up) = (between(high, low, 0.5), [direction * drop / chord, run / chord]);
         let rise_through = |point: Point| {
             let offset = minus(point, middle);
             let under = -dot(offset, up);
@@ -46,9 +46,9 @@ impl Arc {
         let mut flattest = corners.clone().map(rise_through).fold(FLATTEST * chord, f64::min);
         let depth = section.slope.conditions.minimum_depth;
         if depth > 0.0 {
-            let sounded =
-                SOUNDINGS.map(|share| section.ground.at(ends[0] + share * (ends[1] - ends[0])));
-            let deep_enough = corners.chain(sounded).map(|[x, y]| rise_through([x, y - depth]));
+            let checked =
+                DEPTH_CHECKS.map(|share| section.ground.at(ends[0] + share * (ends[1] - ends[0])));
+            let deep_enough = corners.chain(checked).map(|[x, y]| rise_through([x, y - depth]));
             flattest = flattest.min(deep_enough.fold(f64::NEG_INFINITY, f64::max));
         }
         let roundest = drop / 2.0 / up[1];
@@ -85,7 +85,7 @@ impl Arc {
         (rise >= roundest && (section.settings.scope.follows_base || floor.is_none())).then_some(
             Self {
                 circle: Surface::Circle { centre, radius, span, floor },
-                outline: Outline { ends, level },
+                extent: Extent { ends, level },
             },
         )
     }

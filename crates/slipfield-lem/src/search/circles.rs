@@ -5,7 +5,7 @@ use slipfield_slope::geometry::distance;
 
 use super::arc::Arc;
 use super::descent;
-use super::starts::{Outline, Rationing, Screen};
+use super::starts::{Budget, Extent, Screen};
 use crate::chords::DEEPEST;
 use crate::evaluator::Evaluator;
 use crate::section::Section;
@@ -23,20 +23,20 @@ const OTHER_DEPTHS: [[f64; 2]; 2] = [[-0.4, 0.015], [0.08, 0.32]];
 const FAR_SAFER: f64 = 2.5;
 /// As a share of a slip's length.
 const NEAR_A_CORNER: f64 = 0.005;
-const ROUGH: Rationing =
-    Rationing { likeness: 0.2, for_each_part: 6, in_all: 200, hopeless: [1.6, 1.3] };
-const EXACT: Rationing =
-    Rationing { likeness: 0.15, for_each_part: 6, in_all: 24, hopeless: [1.1, 1.1] };
+const ROUGH: Budget =
+    Budget { resolution: 0.2, for_each_part: 6, in_all: 200, cutoffs: [1.6, 1.3] };
+const EXACT: Budget =
+    Budget { resolution: 0.15, for_each_part: 6, in_all: 24, cutoffs: [1.1, 1.1] };
 
 /// A circle at a local minimum of FS.
-pub struct Found {
+pub struct LocalMinimum {
     pub fs: f64,
     pub circle: Surface,
-    pub outline: Outline,
+    pub extent: Extent,
 }
 
 /// The local minima by a few slices and a simple method, from which exact searches start.
-pub struct Circles(Vec<(f64, Outline)>);
+pub struct Circles(Vec<(f64, Extent)>);
 
 impl Circles {
     pub fn rough(evaluator: &mut Evaluator<impl Soil>) -> Self {
@@ -49,9 +49,9 @@ impl Circles {
         let section = evaluator.section;
         let screen = Screen::new(section, evaluator.soil);
         let method = if evaluator.is_rigorous() { Method::Bishop } else { evaluator.method };
-        let mut rough = |outline| {
-            let arc = Arc::new(section, outline)?;
-            Some((evaluator.fs_by(&arc.circle, method, ROUGH_SLICES), arc.outline))
+        let mut rough = |extent| {
+            let arc = Arc::new(section, extent)?;
+            Some((evaluator.fs_by(&arc.circle, method, ROUGH_SLICES), arc.extent))
         };
         let (mut starts, mut least) = (Vec::new(), f64::INFINITY);
         for chord in &section.chords {
@@ -60,13 +60,13 @@ impl Circles {
             }
             let levels = Levels::new(section, chord.ends);
             let mut try_level = |level: Option<f64>| {
-                let found = level.and_then(|level| rough(Outline { ends: chord.ends, level }));
+                let found = level.and_then(|level| rough(Extent { ends: chord.ends, level }));
                 starts.extend(found.filter(|found| found.0 <= FAR_SAFER * times * least));
                 found.map_or(f64::INFINITY, |found| found.0)
             };
             let first = FIRST_DEPTHS.map(|share| try_level(levels.at(share)));
-            let floors = levels.floors().map(|floor| try_level(Some(floor)));
-            let mut here = floors.fold(first[0].min(first[1]), f64::min);
+            let bottoms = levels.bottoms().map(|floor| try_level(Some(floor)));
+            let mut here = bottoms.fold(first[0].min(first[1]), f64::min);
             if here.is_infinite() || here <= FAR_SAFER * times * least {
                 for side in (0..2).filter(|&side| {
                     first[side].is_infinite() || first[side] <= WRONG_SIDE * first[1 - side]
@@ -77,72 +77,72 @@ impl Circles {
             }
             least = least.min(here);
         }
-        let descend = |(_, start): (f64, Outline)| {
+        let descend = |(_, start): (f64, Extent)| {
             let (axes, size) = (Axes::along(start), 0.1 * start.length());
             let value =
-                |place| rough(axes.outline(section, place)).map_or(f64::INFINITY, |found| found.0);
+                |place| rough(axes.extent(section, place)).map_or(f64::INFINITY, |found| found.0);
             let (fs, place) = descent::simplex(axes.place(start), size, 0.15 * size, value);
             (fs, axes.settled(section, place))
         };
-        let rationing =
-            Rationing { hopeless: [times * ROUGH.hopeless[0], ROUGH.hopeless[1]], ..ROUGH };
-        Self(rationing.descend(starts, |outline| *outline, descend))
+        let budget = Budget { cutoffs: [times * ROUGH.cutoffs[0], ROUGH.cutoffs[1]], ..ROUGH };
+        Self(budget.descend(starts, |extent| *extent, descend))
     }
 
-    pub fn only(found: &Found) -> Self {
-        Self(vec![(found.fs, found.outline)])
+    pub fn only(found: &LocalMinimum) -> Self {
+        Self(vec![(found.fs, found.extent)])
     }
 
     /// The best of them by the evaluator's method and all its slices, the least safe first.
-    pub fn exact(&self, evaluator: &mut Evaluator<impl Soil>) -> Vec<Found> {
+    pub fn exact(&self, evaluator: &mut Evaluator<impl Soil>) -> Vec<LocalMinimum> {
         let section = evaluator.section;
         // With a free lambda, the least FS can lie along the edge past which no balance exists. A
         // descent stalls there, and a fresh one goes on.
         let descents = if evaluator.is_rigorous() { 4 } else { 3 };
-        let descend = |(_, start): (f64, Outline)| {
+        let descend = |(_, start): (f64, Extent)| {
             let axes = Axes::along(start);
             let mut exact = |place| {
-                Arc::new(section, axes.outline(section, place))
+                Arc::new(section, axes.extent(section, place))
                     .map_or(f64::INFINITY, |arc| evaluator.fs(&arc.circle))
             };
-            let (mut least, mut outline) = (f64::INFINITY, start);
+            let (mut least, mut extent) = (f64::INFINITY, start);
             for round in 0..descents {
-                let mut from = (least, axes.place(axes.settled(section, axes.place(outline))));
+                let mut from = (least, axes.place(axes.settled(section, axes.place(extent))));
                 if round > 0 {
-                    from = descent::leap(from, outline.length(), &mut exact);
-                    for other in variants(section, axes.outline(section, from.1)) {
+                    from = descent::scan_axes(from, extent.length(), &mut exact);
+                    for other in variants(section, axes.extent(section, from.1)) {
                         let other = (exact(axes.place(other)), axes.place(other));
                         from = if other.0 < (1.0 + 1e-4) * from.0 { other } else { from };
                     }
                 }
-                let size = 0.04 * axes.outline(section, from.1).length();
+                let size = 0.04 * axes.extent(section, from.1).length();
                 let near = descent::simplex(from.1, size, 0.1 * size, &mut exact);
                 let (fs, place) = descent::compass(near, 0.2 * size, 2e-3 * size, &mut exact);
                 let has_gained = fs < (1.0 - 1e-4) * least;
                 if fs < least {
-                    (least, outline) = (fs, axes.outline(section, place));
+                    (least, extent) = (fs, axes.extent(section, place));
                 }
                 if !has_gained {
                     break;
                 }
             }
-            (least, outline)
+            (least, extent)
         };
-        let mut ends = EXACT.descend(self.0.clone(), |outline| *outline, descend);
+        let mut ends = EXACT.descend(self.0.clone(), |extent| *extent, descend);
         if let Some(best) =
             ends.first_mut().filter(|_| evaluator.is_rigorous() && evaluator.unconverged > 0)
         {
             *best = clear_of_the_edge(evaluator, *best).unwrap_or(*best);
         }
-        let found =
-            |(fs, outline)| Some(Found { fs, circle: Arc::new(section, outline)?.circle, outline });
+        let found = |(fs, extent)| {
+            Some(LocalMinimum { fs, circle: Arc::new(section, extent)?.circle, extent })
+        };
         ends.into_iter().filter_map(found).collect()
     }
 
     /// All of them, with their rough FS.
-    pub fn iter(&self, section: &Section) -> impl Iterator<Item = Found> {
-        let found = |&(fs, outline)| {
-            Some(Found { fs, circle: Arc::new(section, outline)?.circle, outline })
+    pub fn iter(&self, section: &Section) -> impl Iterator<Item = LocalMinimum> {
+        let found = |&(fs, extent)| {
+            Some(LocalMinimum { fs, circle: Arc::new(section, extent)?.circle, extent })
         };
         self.0.iter().filter_map(found)
     }
@@ -153,23 +153,23 @@ impl Circles {
 struct Axes(f64);
 
 impl Axes {
-    fn along(start: Outline) -> Self {
+    fn along(start: Extent) -> Self {
         Self((start.ends[1] - start.ends[0]).signum())
     }
 
-    fn place(self, Outline { ends, level }: Outline) -> [f64; 3] {
+    fn place(self, Extent { ends, level }: Extent) -> [f64; 3] {
         [self.0 * ends[0], self.0 * ends[1], level]
     }
 
     /// The same, with a level that has strayed past a limit brought back to it.
-    fn settled(self, section: &Section, place: [f64; 3]) -> Outline {
-        let outline = self.outline(section, place);
-        Arc::new(section, outline).map_or(outline, |arc| arc.outline)
+    fn settled(self, section: &Section, place: [f64; 3]) -> Extent {
+        let extent = self.extent(section, place);
+        Arc::new(section, extent).map_or(extent, |arc| arc.extent)
     }
 
-    fn outline(self, section: &Section, [entry, exit, level]: [f64; 3]) -> Outline {
+    fn extent(self, section: &Section, [entry, exit, level]: [f64; 3]) -> Extent {
         let ends = [self.0 * entry, self.0 * exit];
-        Outline { ends: section.ground.confined(&section.settings.scope, ends), level }
+        Extent { ends: section.ground.confined(&section.settings.scope, ends), level }
     }
 }
 
@@ -177,8 +177,8 @@ impl Axes {
 /// nearest that keeps its balance, if that is about as unsafe.
 fn clear_of_the_edge(
     evaluator: &mut Evaluator<impl Soil>,
-    (least, start): (f64, Outline),
-) -> Option<(f64, Outline)> {
+    (least, start): (f64, Extent),
+) -> Option<(f64, Extent)> {
     const MANY_SLICES: usize = 1000;
     const SHIFTS: [f64; 4] = [5e-4, 2e-3, 6e-3, 0.02];
     const GREATEST_RISE: f64 = 1.005;
@@ -189,27 +189,27 @@ fn clear_of_the_edge(
     [(0, 0.0)].into_iter().chain(shifts).find_map(|(axis, share)| {
         let mut place = axes.place(start);
         place[axis] += share * start.length();
-        let outline = axes.outline(section, place);
-        let circle = Arc::new(section, outline)?.circle;
+        let extent = axes.extent(section, place);
+        let circle = Arc::new(section, extent)?.circle;
         let fs = evaluator.fs(&circle);
         let holds = fs < GREATEST_RISE * least
             && evaluator.fs_by(&circle, evaluator.method, MANY_SLICES).is_finite();
-        holds.then_some((fs, outline))
+        holds.then_some((fs, extent))
     })
 }
 
 /// Changes that no descent would make. An end that has stopped just past a corner holds the arc under
 /// that corner, so it is put on it. A slip at the edge of a load may be least safe when it is smallest.
-fn variants(section: &Section, outline: Outline) -> Vec<Outline> {
-    let (ground, reach) = (&section.ground, NEAR_A_CORNER * outline.length());
-    let ends = outline.ends.map(|end| ground.vertex_near(end, reach).unwrap_or(end));
-    let mut variants = vec![Outline { ends, ..outline }];
+fn variants(section: &Section, extent: Extent) -> Vec<Extent> {
+    let (ground, reach) = (&section.ground, NEAR_A_CORNER * extent.length());
+    let ends = extent.ends.map(|end| ground.vertex_near(end, reach).unwrap_or(end));
+    let mut variants = vec![Extent { ends, ..extent }];
     let is_within = |edge: &&f64| (**edge - ends[0]) * (**edge - ends[1]) <= 0.0;
     for &edge in section.load_edges.iter().filter(is_within).take(2) {
         let top = ground.at(edge)[1];
-        variants.extend([0.3, 0.1, 0.03, 0.01].map(|scale| Outline {
+        variants.extend([0.3, 0.1, 0.03, 0.01].map(|scale| Extent {
             ends: ends.map(|end| edge + scale * (end - edge)),
-            level: top + scale * (outline.level - top),
+            level: top + scale * (extent.level - top),
         }));
     }
     variants
@@ -238,10 +238,10 @@ impl<'a> Levels<'a> {
     }
 
     /// Just over the bottom of each stratum within reach.
-    fn floors(&self) -> impl Iterator<Item = f64> {
+    fn bottoms(&self) -> impl Iterator<Item = f64> {
         let strip = self.section.strata.strip(self.x);
-        let floors =
+        let bottoms =
             strip.strata.iter().map(|&(_, bottom)| strip.at(bottom, self.x) + 3e-5 * self.chord);
-        floors.filter(|floor| (self.low - DEEPEST * self.chord..self.low).contains(floor))
+        bottoms.filter(|floor| (self.low - DEEPEST * self.chord..self.low).contains(floor))
     }
 }

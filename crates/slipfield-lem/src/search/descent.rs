@@ -12,8 +12,8 @@ const SIMPLEX: NelderMead = NelderMead {
     keeps_reflection: true,
     midpoint: |best, other| (other + best) / 2.0,
 };
-/// The distances at which [`leap`] looks, as shares of a slip's length.
-const LEAPS: [f64; 5] = [0.03, 0.07, 0.12, 0.19, 0.28];
+/// The distances at which [`scan_axes`] looks, as shares of a slip's length.
+const SCAN_DISTANCES: [f64; 5] = [0.03, 0.07, 0.12, 0.19, 0.28];
 
 /// Nelder and Mead's simplex, until it is smaller than `finest`.
 pub fn simplex(
@@ -47,9 +47,9 @@ pub fn compass(
 ) -> Vertex {
     for _ in 0..MAX_STEPS {
         let before = best.0;
-        for (axis, way) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
+        for (axis, direction) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
             let mut point = best.1;
-            point[axis] += way * step;
+            point[axis] += direction * step;
             let found = value(point);
             if found < best.0 {
                 best = (found, point);
@@ -64,10 +64,10 @@ pub fn compass(
 }
 
 /// Looks far along each axis. Rough ground and uneven soil make hollows in which a descent settles.
-pub fn leap(start: Vertex, length: f64, mut value: impl FnMut([f64; 3]) -> f64) -> Vertex {
+pub fn scan_axes(start: Vertex, length: f64, mut value: impl FnMut([f64; 3]) -> f64) -> Vertex {
     let mut best = start;
     for (axis, reach) in [(0, length), (1, length), (2, 0.3 * length)] {
-        for share in LEAPS.into_iter().flat_map(|share| [share, -share]) {
+        for share in SCAN_DISTANCES.into_iter().flat_map(|share| [share, -share]) {
             let mut point = start.1;
             point[axis] += share * reach;
             let found = value(point);

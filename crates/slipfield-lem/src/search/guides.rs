@@ -4,8 +4,8 @@
 use slipfield_slope::geometry::{between, bounds};
 use slipfield_slope::{Point, Slip, Zone};
 
-use super::shape::{Shape, lower_hull};
-use super::starts::Rationing;
+use super::starts::Budget;
+use super::trial_polyline::{TrialPolyline, lower_hull};
 use crate::Soil;
 use crate::evaluator::Evaluator;
 use crate::section::Section;
@@ -16,19 +16,18 @@ const MOST_TOES: usize = 12;
 /// A mechanism is followed by so many straight pieces, and its corners are cut off up to so many times.
 const PIECES: usize = 7;
 const MOST_ROUNDINGS: usize = 2;
-const KEPT: Rationing =
-    Rationing { likeness: 0.15, for_each_part: 6, in_all: 12, hopeless: [3.0, 2.0] };
+const KEPT: Budget = Budget { resolution: 0.15, for_each_part: 6, in_all: 12, cutoffs: [3.0, 2.0] };
 
 /// The most promising starts, each from its entry to its exit.
-pub fn choose(evaluator: &mut Evaluator<impl Soil>, slips: &[&Slip]) -> Vec<Vec<Point>> {
+pub fn choose(evaluator: &mut Evaluator<impl Soil>, slip: Option<&Slip>) -> Vec<Vec<Point>> {
     let section = evaluator.section;
-    let of_slips = slips.iter().flat_map(|slip| along_slip(section, slip)).collect();
+    let of_slip = slip.map_or(Vec::new(), |slip| along_slip(section, slip));
     let of_zones = section.slope.zones.iter().flat_map(|zone| along_zone(section, zone)).collect();
-    let mut best = |shapes: Vec<Shape>| {
+    let mut best = |shapes: Vec<TrialPolyline>| {
         let rated = shapes.into_iter().map(|shape| (shape.fs(evaluator), shape)).collect();
-        KEPT.descend(rated, Shape::outline, |start| start)
+        KEPT.descend(rated, TrialPolyline::extent, |start| start)
     };
-    [best(of_slips), best(of_zones)]
+    [best(of_slip), best(of_zones)]
         .into_iter()
         .flatten()
         .map(|(_, shape)| shape.points(section))
@@ -36,12 +35,12 @@ pub fn choose(evaluator: &mut Evaluator<impl Soil>, slips: &[&Slip]) -> Vec<Vec<
 }
 
 /// The line of a mechanism is ragged, so it is tried more and more rounded.
-fn along_slip(section: &Section, slip: &Slip) -> Vec<Shape> {
-    let way = (slip.exit_x - slip.entry_x).signum();
+fn along_slip(section: &Section, slip: &Slip) -> Vec<TrialPolyline> {
+    let direction = (slip.exit_x - slip.entry_x).signum();
     let last = slip.line.len() - 1;
-    let sampled =
-        (0..=PIECES).map(|k| slip.line[if way > 0.0 { k } else { PIECES - k } * last / PIECES]);
-    let first = lower_hull(sampled.map(|point| section.over_the_floor(point)), way);
+    let sampled = (0..=PIECES)
+        .map(|k| slip.line[if direction > 0.0 { k } else { PIECES - k } * last / PIECES]);
+    let first = lower_hull(sampled.map(|point| section.over_the_floor(point)), direction);
     let rounded = |line: &Vec<Point>| {
         let cuts = line
             .windows(2)
@@ -51,13 +50,13 @@ fn along_slip(section: &Section, slip: &Slip) -> Vec<Shape> {
         Some([&line[..1], kept, &line[line.len() - 1..]].concat())
     };
     let lines = std::iter::successors(Some(first), rounded).take(1 + MOST_ROUNDINGS);
-    lines.filter_map(|line| Shape::through(section, &line)).collect()
+    lines.filter_map(|line| TrialPolyline::through(section, &line)).collect()
 }
 
-fn along_zone(section: &Section, zone: &Zone) -> Vec<Shape> {
+fn along_zone(section: &Section, zone: &Zone) -> Vec<TrialPolyline> {
     let slope = &section.slope;
     let lift = 1e-4 * slope.height();
-    let floor_at = |x: f64| {
+    let bottom_at = |x: f64| {
         let y = zone.crossings(x).reduce(f64::min)?.max(section.floor.elevation(x)) + lift;
         (slope.material_at([x, y]) == Some(zone.material)).then_some([x, y])
     };
@@ -65,7 +64,7 @@ fn along_zone(section: &Section, zone: &Zone) -> Vec<Shape> {
         bounds(zone.outline()).map(|[x, _]| x.clamp(slope.sides()[0], slope.sides()[1]));
     let fine = (0..8 * STATIONS)
         .map(|k| left + (right - left) * (f64::from(k) + 0.5) / f64::from(8 * STATIONS));
-    let buried: Vec<Point> = fine.filter_map(floor_at).collect();
+    let buried: Vec<Point> = fine.filter_map(bottom_at).collect();
     if buried.is_empty() || slope.rigid_materials.contains(&zone.material) {
         return Vec::new();
     }
@@ -77,7 +76,7 @@ fn along_zone(section: &Section, zone: &Zone) -> Vec<Shape> {
             > three[1][1]
     };
     let mut under_toes: Vec<(f64, Point)> = (slope.surface().points().windows(3).filter(is_a_toe))
-        .filter_map(|three| floor_at(three[1][0]).map(|floor| (three[1][1] - floor[1], floor)))
+        .filter_map(|three| bottom_at(three[1][0]).map(|floor| (three[1][1] - floor[1], floor)))
         .collect();
     under_toes.sort_by(|a, b| a.0.total_cmp(&b.0));
     stations.extend(under_toes.into_iter().take(MOST_TOES).map(|toe| toe.1));
@@ -92,8 +91,8 @@ fn along_zone(section: &Section, zone: &Zone) -> Vec<Shape> {
         if !falls_right {
             floor.reverse();
         }
-        let way = if falls_right { 1.0 } else { -1.0 };
-        Shape::climbing(section, lower_hull(floor.into_iter(), way), way)
+        let direction = if falls_right { 1.0 } else { -1.0 };
+        TrialPolyline::climbing(section, lower_hull(floor.into_iter(), direction), direction)
     };
     spans.flat_map(climbing).collect()
 }

@@ -5,21 +5,20 @@ use slipfield_slope::Point;
 use slipfield_slope::geometry::{distance, minus};
 
 use super::Circles;
-use super::shape::{MAX_PIECES, Shape};
-use super::starts::{Rationing, Screen};
+use super::starts::{Budget, Screen};
+use super::trial_polyline::{MAX_PIECES, TrialPolyline};
 use crate::evaluator::Evaluator;
 use crate::section::Section;
 use crate::{Soil, Surface};
 
 const MAX_SWEEPS: usize = 120;
-const FROM_FLOORS: Rationing =
-    Rationing { likeness: 0.3, for_each_part: 4, in_all: 24, hopeless: [1.8, 1.5] };
-const FROM_CIRCLES: Rationing =
-    Rationing { likeness: 0.15, for_each_part: 4, in_all: 24, hopeless: [1.5, 1.3] };
-const FROM_GUIDES: Rationing =
-    Rationing { likeness: 0.1, for_each_part: 8, in_all: 16, hopeless: [2.5, 2.0] };
-const FINE: Rationing =
-    Rationing { likeness: 0.15, for_each_part: 3, in_all: 8, hopeless: [1.15, 1.1] };
+const FROM_BOTTOMS: Budget =
+    Budget { resolution: 0.3, for_each_part: 4, in_all: 24, cutoffs: [1.8, 1.5] };
+const FROM_CIRCLES: Budget =
+    Budget { resolution: 0.15, for_each_part: 4, in_all: 24, cutoffs: [1.5, 1.3] };
+const FROM_GUIDES: Budget =
+    Budget { resolution: 0.1, for_each_part: 8, in_all: 16, cutoffs: [2.5, 2.0] };
+const FINE: Budget = Budget { resolution: 0.15, for_each_part: 3, in_all: 8, cutoffs: [1.15, 1.1] };
 /// The first and the last step of each stage, as shares of a surface's length.
 const ROUGH_STEPS: [f64; 2] = [0.04, 0.004];
 const FINE_STEPS: [f64; 2] = [0.012, 2e-4];
@@ -29,21 +28,20 @@ pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>, rough: &Circles) -> 
     let (screen, circles) = (Screen::new(section, evaluator.soil), rough.exact(evaluator));
     evaluator.circular_fs = circles.first().map(|found| found.fs);
     let least = evaluator.circular_fs.unwrap_or(f64::INFINITY);
-    let mut fs = |shape: &Shape| shape.fs(evaluator);
-    let arcs = circles.iter().map(Shape::of_circle);
-    let arcs = arcs.chain(rough.iter(section).map(|found| Shape::of_circle(&found)));
+    let mut fs = |shape: &TrialPolyline| shape.fs(evaluator);
+    let arcs = circles.iter().map(TrialPolyline::of_circle);
+    let arcs = arcs.chain(rough.iter(section).map(|found| TrialPolyline::of_circle(&found)));
     let arcs: Vec<_> = arcs.map(|shape| (fs(&shape), shape)).collect();
     let chords = section.chords.iter().filter(|chord| screen.could_be_under(least, chord));
-    let floors = chords.flat_map(|chord| Shape::along_floors(section, chord.ends));
-    let floors: Vec<_> = floors.map(|shape| (fs(&shape), shape)).collect();
+    let bottoms = chords.flat_map(|chord| TrialPolyline::along_bottoms(section, chord.ends));
+    let bottoms: Vec<_> = bottoms.map(|shape| (fs(&shape), shape)).collect();
 
-    let guided = section.guides.iter().filter_map(|line| Shape::through(section, line));
+    let guided = section.guides.iter().filter_map(|line| TrialPolyline::through(section, line));
     let guided: Vec<_> = guided.map(|shape| (fs(&shape), shape)).collect();
     let mut settled = Vec::new();
-    for (rationing, starts) in [(FROM_CIRCLES, arcs), (FROM_FLOORS, floors), (FROM_GUIDES, guided)]
-    {
+    for (budget, starts) in [(FROM_CIRCLES, arcs), (FROM_BOTTOMS, bottoms), (FROM_GUIDES, guided)] {
         let descent = |start| improve(section, start, ROUGH_STEPS, &mut fs);
-        settled.extend(rationing.descend(starts, Shape::outline, descent));
+        settled.extend(budget.descend(starts, TrialPolyline::extent, descent));
     }
     let refine = |mut found| loop {
         found = improve(section, found, FINE_STEPS, &mut fs);
@@ -57,8 +55,10 @@ pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>, rough: &Circles) -> 
         }
         found = (finer_fs, finer);
     };
-    let lower =
-        FINE.descend(settled, Shape::outline, refine).into_iter().filter(|found| found.0 < least);
+    let lower = FINE
+        .descend(settled, TrialPolyline::extent, refine)
+        .into_iter()
+        .filter(|found| found.0 < least);
     let polyline = lower
         .filter_map(|found| found.1.surface(section))
         .find(|surface| evaluator.pushes_downhill(surface));
@@ -66,9 +66,9 @@ pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>, rough: &Circles) -> 
 }
 
 fn keep_if_lower(
-    best: &mut (f64, Shape),
-    shape: Shape,
-    fs: &mut impl FnMut(&Shape) -> f64,
+    best: &mut (f64, TrialPolyline),
+    shape: TrialPolyline,
+    fs: &mut impl FnMut(&TrialPolyline) -> f64,
 ) -> bool {
     let found = fs(&shape);
     let is_lower = found < best.0;
@@ -82,11 +82,11 @@ fn keep_if_lower(
 /// which lets it slide in a seam.
 fn improve(
     section: &Section,
-    mut best: (f64, Shape),
+    mut best: (f64, TrialPolyline),
     steps: [f64; 2],
-    fs: &mut impl FnMut(&Shape) -> f64,
-) -> (f64, Shape) {
-    let [mut step, finest] = steps.map(|share| share * best.1.outline().length());
+    fs: &mut impl FnMut(&TrialPolyline) -> f64,
+) -> (f64, TrialPolyline) {
+    let [mut step, finest] = steps.map(|share| share * best.1.extent().length());
     for _ in 0..MAX_SWEEPS {
         let (before, count) = (best.clone(), best.1.inner.len());
         for change in [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0]] {
@@ -107,15 +107,15 @@ fn improve(
                 vec![[0.0, 1.0], toward(points[vertex - 1]), toward(points[vertex + 1])]
             };
             for direction in directions {
-                for way in [step, -step] {
+                for by in [step, -step] {
                     let mut shape = best.1.clone();
                     if is_end {
-                        shape.ends[usize::from(vertex > 0)] += way * shape.way();
+                        shape.ends[usize::from(vertex > 0)] += by * shape.direction();
                         shape.ends = section.ground.confined(&section.settings.scope, shape.ends);
                     } else {
                         let [x, y] = shape.inner[vertex - 1];
-                        shape.inner[vertex - 1] = section
-                            .over_the_floor([x + way * direction[0], y + way * direction[1]]);
+                        shape.inner[vertex - 1] =
+                            section.over_the_floor([x + by * direction[0], y + by * direction[1]]);
                     }
                     if keep_if_lower(&mut best, shape, fs) {
                         break;

@@ -22,13 +22,16 @@ pub struct Screen {
     least_cohesion: [f64; 64],
     greatest_unit_weight: f64,
     /// The most that a load or the shaking is, over the mean that the chords were measured with.
-    overload: f64,
+    load_ratio: f64,
 }
 
 impl Screen {
     pub fn new(section: &Section, soil: &impl Soil) -> Self {
-        let mut screen =
-            Self { least_cohesion: [f64::INFINITY; 64], greatest_unit_weight: 0.0, overload: 1.0 };
+        let mut screen = Self {
+            least_cohesion: [f64::INFINITY; 64],
+            greatest_unit_weight: 0.0,
+            load_ratio: 1.0,
+        };
         let mean = &section.slope.conditions.external;
         let own = soil.external().unwrap_or(mean);
         let pressed = 1.0 + own.seismic.vertical.max(0.0);
@@ -36,7 +39,7 @@ impl Screen {
         let ratios = loads.map(|(own, mean)| {
             (own.pressure[0] + own.pressure[1]) / (mean.pressure[0] + mean.pressure[1])
         });
-        screen.overload =
+        screen.load_ratio =
             ratios.chain([own.seismic.horizontal / mean.seismic.horizontal]).fold(1.0, f64::max);
         for &material in &section.materials {
             let (extremes, least) =
@@ -54,7 +57,7 @@ impl Screen {
         let mut rest = chord.materials;
         while rest != 0 {
             if LEAST_STABILITY_NUMBER * self.least_cohesion[rest.trailing_zeros() as usize]
-                <= fs * drive * self.overload
+                <= fs * drive * self.load_ratio
             {
                 return true;
             }
@@ -66,14 +69,14 @@ impl Screen {
 
 /// What tells one slip from another.
 #[derive(Clone, Copy)]
-pub struct Outline {
+pub struct Extent {
     /// Distances along the ground, of its entry and its exit.
     pub ends: [f64; 2],
     /// The level of its bottom.
     pub level: f64,
 }
 
-impl Outline {
+impl Extent {
     pub fn length(&self) -> f64 {
         (self.ends[1] - self.ends[0]).abs()
     }
@@ -94,46 +97,46 @@ impl Outline {
 }
 
 /// How a search shares its descents among the parts of a section.
-pub struct Rationing {
+pub struct Budget {
     /// Starts that differ by less than this share of their length count as one.
-    pub likeness: f64,
+    pub resolution: f64,
     /// The most descents for one part of the slope, and for all of it.
     pub for_each_part: usize,
     pub in_all: usize,
     /// A start is hopeless at so many times the least FS found: the first in its part, and the rest.
-    pub hopeless: [f64; 2],
+    pub cutoffs: [f64; 2],
 }
 
-impl Rationing {
+impl Budget {
     /// Descends from the most promising starts. Gives where each ended, the least safe first.
     pub fn descend<T>(
         &self,
         mut starts: Vec<(f64, T)>,
-        outline: impl Fn(&T) -> Outline,
+        extent: impl Fn(&T) -> Extent,
         mut descent: impl FnMut((f64, T)) -> (f64, T),
     ) -> Vec<(f64, T)> {
         starts.retain(|start| start.0.is_finite());
         starts.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut taken, mut ends, mut least) = (Vec::<Outline>::new(), Vec::new(), f64::INFINITY);
-        let mut latest_in_vain = f64::NAN;
+        let (mut taken, mut ends, mut least) = (Vec::<Extent>::new(), Vec::new(), f64::INFINITY);
+        let mut latest_fruitless = f64::NAN;
         for start in starts {
-            if start.0 > self.hopeless[0] * least || taken.len() == self.in_all {
+            if start.0 > self.cutoffs[0] * least || taken.len() == self.in_all {
                 break;
             }
-            let own = outline(&start.1);
-            let rivals = taken.iter().filter(|other| other.competes_with(&own)).count();
-            if rivals < self.for_each_part
-                && start.0 <= self.hopeless[rivals.min(1)] * least
-                && !taken.iter().any(|other| other.is_like(&own, self.likeness))
+            let own = extent(&start.1);
+            let competitors = taken.iter().filter(|other| other.competes_with(&own)).count();
+            if competitors < self.for_each_part
+                && start.0 <= self.cutoffs[competitors.min(1)] * least
+                && !taken.iter().any(|other| other.is_like(&own, self.resolution))
             {
                 taken.push(own);
                 // On a plain face of sand, slips of one shape have the same FS at every place and size.
-                if (start.0 / latest_in_vain - 1.0).abs() < SAME_FS {
+                if (start.0 / latest_fruitless - 1.0).abs() < SAME_FS {
                     continue;
                 }
                 let (before, end) = (start.0, descent(start));
                 if end.0 > least && end.0 > NO_GAIN * before {
-                    latest_in_vain = before;
+                    latest_fruitless = before;
                 }
                 if end.0.is_finite() {
                     least = least.min(end.0);

@@ -3,9 +3,9 @@
 
 mod pilot;
 mod proposal;
+mod result;
 mod shares;
-mod survey;
 
 pub use pilot::Pilot;
+pub use result::PilotResult;
 pub use shares::resample;
-pub use survey::Survey;

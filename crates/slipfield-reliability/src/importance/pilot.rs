@@ -5,8 +5,8 @@
 
 use std::ops::ControlFlow;
 
+use super::result::PilotResult;
 use super::shares::FURTHEST;
-use super::survey::Survey;
 use crate::placement::{Place, Placement};
 use crate::{Ended, Indices, LimitState, Linearised, MonteCarlo, Sampling, Workers};
 
@@ -55,25 +55,25 @@ impl Pilot {
         model: &Model,
         workers: &Workers,
         mut tick: impl FnMut(usize) -> ControlFlow<()>,
-    ) -> Option<Survey> {
-        let mut survey = Survey::new(self.seed, self.reach, model.inputs());
+    ) -> Option<PilotResult> {
+        let mut result = PilotResult::new(self.seed, self.reach, model.inputs());
         let mut places: Vec<Place> =
             SPREADS.into_iter().cycle().take(self.size).map(Place::Spread).collect();
         for stage in 0..self.most_stages {
-            let placements = survey.numbered(places);
+            let placements = result.numbered(places);
             let outcomes = solve(model, workers, &placements, &mut tick)?;
-            let has_planes = survey.take_in(placements, outcomes);
+            let has_planes = result.take_in(placements, outcomes);
             if !has_planes
                 || stage + 1 == self.most_stages
-                || survey.is_failure_common
-                || (stage >= POWERS.len() && survey.is_settled())
+                || result.is_failure_common
+                || (stage >= POWERS.len() && result.is_settled())
             {
                 break;
             }
             places =
-                workers.install(|| survey.pick(self.size, POWERS[stage.min(POWERS.len() - 1)]));
+                workers.install(|| result.pick(self.size, POWERS[stage.min(POWERS.len() - 1)]));
         }
-        Some(survey)
+        Some(result)
     }
 }
 

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use slipfield_numerics::median;
 
+use super::result::{PilotResult, Probe};
 use super::shares;
-use super::survey::{Probe, Survey};
 use crate::Plane;
 use crate::estimate::PLAIN_SHARE;
 use crate::{Mixture, Shifts};
@@ -14,9 +14,9 @@ use crate::{Mixture, Shifts};
 /// whose weights are least sure.
 const POWER: f64 = 0.5;
 /// A failure is an orphan if the planes would give it so many times the weight of a typical one.
-const ORPHAN_WEIGHT: f64 = 1000.0;
-const MOST_ORPHANS: usize = 20;
-const ORPHANS_SHARE: f64 = 0.1;
+const UNCOVERED_WEIGHT: f64 = 1000.0;
+const MOST_UNCOVERED: usize = 20;
+const UNCOVERED_SHARE: f64 = 0.1;
 const POINTS: usize = 64;
 const POINTS_SHARE: f64 = 0.35;
 /// With no more normals than this, a share of the draws is spread wide, and so can meet a mode in
@@ -24,7 +24,7 @@ const POINTS_SHARE: f64 = 0.35;
 const MOST_NORMALS_FOR_SPREAD: usize = 100;
 const WIDE_SHARE: f64 = 0.2;
 
-impl Survey {
+impl PilotResult {
     /// What to sample. It is the standard normal itself where failure is common.
     pub fn shifts(&self) -> Shifts {
         let mut shifts = Shifts { inputs: self.inputs.clone(), ..Shifts::default() };
@@ -40,9 +40,10 @@ impl Survey {
                 (1.0 - PLAIN_SHARE) * share,
             );
         }
-        let orphans = Mixture::new(shifts.clone()).map_or(Vec::new(), |main| self.orphans(&main));
+        let uncovered =
+            Mixture::new(shifts.clone()).map_or(Vec::new(), |main| self.uncovered(&main));
         let points = self.likely_points(POINTS);
-        for (extras, share) in [(&orphans, ORPHANS_SHARE), (&points, POINTS_SHARE)] {
+        for (extras, share) in [(&uncovered, UNCOVERED_SHARE), (&points, POINTS_SHARE)] {
             if !extras.is_empty() {
                 shifts.make_room(share);
             }
@@ -65,7 +66,7 @@ impl Survey {
 
     /// The planes of earlier failures that the `main` mixture would hardly ever draw. A plane that
     /// was found far from the limit state can misjudge its own distance, and so be passed over.
-    fn orphans(&self, main: &Mixture) -> Vec<Arc<Plane>> {
+    fn uncovered(&self, main: &Mixture) -> Vec<Arc<Plane>> {
         let mut normals = vec![0.0; self.dimension()];
         let mut weight = |probe: &Probe| {
             probe.placement.fill(&self.inputs, &mut normals);
@@ -73,11 +74,11 @@ impl Survey {
             main.weight(&normals)
         };
         let limit =
-            ORPHAN_WEIGHT * median(self.latest.iter().map(&mut weight)).unwrap_or(f64::INFINITY);
-        let orphans = self.earlier_failures.iter().filter(|probe| weight(probe) > limit);
-        let mut orphans: Vec<Arc<Plane>> = orphans.map(|probe| probe.plane.clone()).collect();
-        orphans.sort_by(|a, b| a.distance.total_cmp(&b.distance));
-        orphans.truncate(MOST_ORPHANS);
-        orphans
+            UNCOVERED_WEIGHT * median(self.latest.iter().map(&mut weight)).unwrap_or(f64::INFINITY);
+        let uncovered = self.earlier_failures.iter().filter(|probe| weight(probe) > limit);
+        let mut uncovered: Vec<Arc<Plane>> = uncovered.map(|probe| probe.plane.clone()).collect();
+        uncovered.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        uncovered.truncate(MOST_UNCOVERED);
+        uncovered
     }
 }

@@ -59,12 +59,12 @@ pub struct SubsetEstimate<Outcome> {
 }
 
 impl<Outcome> SubsetEstimate<Outcome> {
-    /// The interval when only `sure_failures` of the failures are beyond doubt, and each level, from the
-    /// first, tried some `doubtful_survivals` among its `size` samples.
-    pub fn interval_with_doubts(
+    /// The interval when only `certain_failures` of the failures are beyond doubt, and each level, from the
+    /// first, tried some `undecided_survivals` among its `size` samples.
+    pub fn interval_with_undecided(
         &self,
-        sure_failures: usize,
-        doubtful_survivals: &[u64],
+        certain_failures: usize,
+        undecided_survivals: &[u64],
         size: u64,
     ) -> [f64; 2] {
         let probabilities =
@@ -73,9 +73,12 @@ impl<Outcome> SubsetEstimate<Outcome> {
             let share = Counts::plain(size, failures).estimate();
             share.filter(|_| failures > 0).map_or(0.0, |share| probability * share.interval[1])
         };
-        let added: f64 = probabilities.zip(doubtful_survivals).map(most).sum();
+        let added: f64 = probabilities.zip(undecided_survivals).map(most).sum();
         let [low, high] = self.estimate.interval;
-        [low * (sure_failures as f64 / self.failures.len().max(1) as f64), (high + added).min(1.0)]
+        [
+            low * (certain_failures as f64 / self.failures.len().max(1) as f64),
+            (high + added).min(1.0),
+        ]
     }
 }
 

@@ -8,7 +8,7 @@ use slipfield_input::units::Dimension;
 use slipfield_input::{Item, Ledger, Mark};
 use slipfield_notes::{Code, Note};
 
-use super::sounding::{Fault, Push, Scan, Sounding, not_a_number, number};
+use super::sounding::{LineError, Push, Scan, Sounding, not_a_number, number};
 
 /// The fields of a record, in their order. Lengths are in metres, and pressures in megapascals.
 const FIELDS: [&str; 25] = [
@@ -65,9 +65,9 @@ impl Elements {
             let part = node
                 .ancestors()
                 .find_map(|above| PARTS.into_iter().find(|part| part.0 == above.tag_name().name()));
-            let (name, is_weighty) = part.unwrap_or((node.tag_name().name(), false));
+            let (name, is_relevant) = part.unwrap_or((node.tag_name().name(), false));
             let mark = ledger.enter(part.map_or(Item::Entry, |_| Item::Group), name);
-            if !is_weighty {
+            if !is_relevant {
                 mark.excused();
             }
             marks.insert(node.id(), mark);
@@ -89,16 +89,16 @@ fn text<'a>(node: Node<'a, 'a>) -> &'a str {
     node.text().unwrap_or_default().trim()
 }
 
-fn fault(node: Node, cause: String) -> Fault {
+fn fault(node: Node, cause: String) -> LineError {
     (node.document().text_pos_at(node.range().start).row as usize, cause)
 }
 
-fn value(node: Option<Node>) -> Result<Option<f64>, Fault> {
+fn value(node: Option<Node>) -> Result<Option<f64>, LineError> {
     let read = |node| number(text(node)).ok_or_else(|| fault(node, not_a_number(text(node))));
     node.filter(|&node| !text(node).is_empty()).map(read).transpose()
 }
 
-fn length(node: Option<Node>) -> Result<Option<f64>, Fault> {
+fn length(node: Option<Node>) -> Result<Option<f64>, LineError> {
     let Some((node, size)) = node.zip(value(node)?) else { return Ok(None) };
     let name = node.attribute("uom").unwrap_or("m");
     let unit =
@@ -106,7 +106,7 @@ fn length(node: Option<Node>) -> Result<Option<f64>, Fault> {
     Ok(Some(unit.factor * size))
 }
 
-pub fn read(xml: &str, ledger: &Ledger, notes: &mut Vec<Note>) -> Result<Vec<Sounding>, Fault> {
+pub fn read(xml: &str, ledger: &Ledger, notes: &mut Vec<Note>) -> Result<Vec<Sounding>, LineError> {
     let options = ParsingOptions { nodes_limit: MOST_NODES, ..ParsingOptions::default() };
     let document = Document::parse_with_options(xml.trim_start(), options).map_err(|error| {
         // A fault that shows only at the end has no place of its own.
@@ -133,7 +133,7 @@ fn sounding(
     elements: &Elements,
     ledger: &Ledger,
     notes: &mut Vec<Note>,
-) -> Result<Sounding, Fault> {
+) -> Result<Sounding, LineError> {
     let find = |path: &[&str]| elements.find(test, path);
     let name = find(&["broId"]).or_else(|| find(&["objectIdAccountableParty"]));
     let mut sounding = Sounding {
@@ -176,7 +176,7 @@ fn sounding(
     Ok(sounding)
 }
 
-fn scans(values: Node, encoding: Option<Node>, ledger: &Ledger) -> Result<Vec<Scan>, Fault> {
+fn scans(values: Node, encoding: Option<Node>, ledger: &Ledger) -> Result<Vec<Scan>, LineError> {
     let separator = |name: &str, usual| {
         encoding
             .and_then(|node| node.attribute(name))

@@ -3,6 +3,7 @@
 use slipfield_input::InputError;
 use slipfield_notes::{Code, Note};
 use slipfield_slope::Units;
+use slipfield_slope::geometry::y_at;
 
 use super::SoundingOptions;
 use super::sounding::{ConeReading, Push, Sounding, Test, Zeroed};
@@ -165,9 +166,7 @@ fn bridged(
         let next = known.partition_point(|each| each[0] < depth);
         let [above, below] = [next.saturating_sub(1), next.min(last)].map(|place| known[place]);
         if above[0] < below[0] {
-            return Some(
-                above[1] + (below[1] - above[1]) * (depth - above[0]) / (below[0] - above[0]),
-            );
+            return Some(y_at([above, below], depth));
         }
         ((depth - above[0]).abs() <= LONGEST_HOLD).then_some(above[1])
     };

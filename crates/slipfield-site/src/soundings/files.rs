@@ -7,7 +7,7 @@ use slipfield_input::table::MAX_MEGABYTES;
 use slipfield_input::{Format, InputError, Ledger, Unused, text};
 use slipfield_notes::{Code, Note};
 
-use super::sounding::{Fault, MOST_SOUNDINGS, Sounding};
+use super::sounding::{LineError, MOST_SOUNDINGS, Sounding};
 use super::{SoundingOptions, ags, bro, cone_table, gef};
 
 /// As many as a table may have rows.
@@ -90,7 +90,8 @@ fn parse(
     notes: &mut Vec<Note>,
 ) -> Result<Vec<Sounding>, InputError> {
     let label = path.display();
-    let at_line = |(line, cause): Fault| InputError::new(format!("{label}, line {line}: {cause}"));
+    let at_line =
+        |(line, cause): LineError| InputError::new(format!("{label}, line {line}: {cause}"));
     if bytes.trim_ascii().is_empty() {
         return Err(InputError::new(format!("{label} is empty")));
     }

@@ -66,7 +66,7 @@ pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Sounding
             strengths,
         });
     }
-    warnings.extend(cautions(&summaries, options));
+    warnings.extend(warnings_about_strengths(&summaries, options));
     let rows = summaries.iter().map(|summary| summary.rows).sum();
     if rows == 0 {
         return Err(InputError::new(format!(
@@ -99,7 +99,7 @@ fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
 }
 
 /// What was dropped, and what the strengths that are kept may overstate.
-fn cautions(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<Note> {
+fn warnings_about_strengths(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<Note> {
     let mut dropped = std::collections::BTreeMap::<&str, (usize, Vec<&str>)>::new();
     for summary in summaries {
         for (reason, count) in &summary.dropped {
@@ -115,7 +115,7 @@ fn cautions(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<Not
             if count == 1 { "reading" } else { "readings" }
         ))
     };
-    let mut cautions: Vec<Note> = dropped.into_iter().map(told).collect();
+    let mut notes: Vec<Note> = dropped.into_iter().map(told).collect();
     let rows = || summaries.iter().flat_map(|summary| &summary.strengths);
     let has = |test: Test| rows().any(|row| row.test == test);
     let sandy = rows().filter(|row| row.is_sandy()).count();
@@ -132,7 +132,7 @@ fn cautions(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<Not
         (mixed > 1, Code::PoorFit.warning("The table mixes kinds of test, which measure su differently; --tests keeps some.")),
         (has(Test::EffectiveTriaxial), Code::PoorFit.warning("friction_angle is effective and cohesion is undrained, so one material should not take both.")),
     ];
-    cautions.extend(remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1));
-    cautions.extend(vane::notes(rows()));
-    cautions
+    notes.extend(remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1));
+    notes.extend(vane::notes(rows()));
+    notes
 }

@@ -8,7 +8,7 @@ use slipfield_field::Point;
 pub const MOST_SOUNDINGS: usize = 10_000;
 
 /// A line of a file, and what is wrong there.
-pub type Fault = (usize, String);
+pub type LineError = (usize, String);
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Sounding {
@@ -121,7 +121,7 @@ impl Test {
 
 impl Scan {
     /// The depth gained for each length of rod, by ISO 22476-1. None if no tilt was measured.
-    fn plumb(&self) -> Option<f64> {
+    fn depth_per_length(&self) -> Option<f64> {
         let tangents = self.tilts.map(|tilt| tilt.map_or(0.0, |tilt| tilt.to_radians().tan()));
         let of_parts = self.tilts[0]
             .or(self.tilts[1])
@@ -159,11 +159,12 @@ impl Sounding {
         scans.sort_by(|a, b| along(a).total_cmp(&along(b)));
         // The last length, and the depth that it reached.
         let mut reached: Option<[f64; 2]> = None;
-        let mut plumb = 1.0;
+        let mut depth_per_length = 1.0;
         for scan in scans {
-            plumb = scan.plumb().unwrap_or(plumb);
-            let stepped =
-                |length| reached.map_or(length, |[last, depth]| depth + plumb * (length - last));
+            depth_per_length = scan.depth_per_length().unwrap_or(depth_per_length);
+            let stepped = |length| {
+                reached.map_or(length, |[last, depth]| depth + depth_per_length * (length - last))
+            };
             let depth = scan.depth.or(scan.length.map(stepped));
             reached = scan.length.zip(depth).map(<[f64; 2]>::from).or(reached);
             let Scan { qc, qt, u2, .. } = scan;

@@ -8,13 +8,13 @@ use std::collections::HashMap;
 
 use super::averaging::{Kernel, Window};
 use super::neighbours::{self, LARGEST_SET, Member};
-use super::profiles::{Reading, Survey};
+use super::profiles::{Reading, SpatialSample};
 
 /// Vertical lags that differ by less than this share of the spacing are one.
 const SAME_LAG: f64 = 1e-4;
 
 pub struct Likelihood<'a> {
-    survey: &'a Survey,
+    sample: &'a SpatialSample,
     /// Across and up.
     lags: Vec<[f64; 2]>,
     patterns: Vec<Pattern>,
@@ -52,14 +52,14 @@ pub struct Evaluation {
 }
 
 impl<'a> Likelihood<'a> {
-    pub fn new(survey: &'a Survey) -> Self {
-        let profiles = &survey.profiles;
+    pub fn new(sample: &'a SpatialSample) -> Self {
+        let profiles = &sample.profiles;
         let reading = |member: &Member| profiles[member.profile].readings[member.place];
         let mut lags = Vec::new();
         let mut lag_numbers: HashMap<[u64; 2], u32> = HashMap::new();
         let mut patterns: Vec<Pattern> = Vec::new();
         let mut pattern_numbers: HashMap<Vec<(usize, i64)>, usize> = HashMap::new();
-        let quantum = survey.spacing.map(|spacing| SAME_LAG * spacing);
+        let quantum = sample.spacing.map(|spacing| SAME_LAG * spacing);
         let key = |up: f64| quantum.map_or(up.to_bits() as i64, |unit| (up / unit).round() as i64);
         let mut lag_number = |a: &Member, b: &Member| {
             let is_own = a.profile == b.profile;
@@ -71,7 +71,7 @@ impl<'a> Likelihood<'a> {
                 lags.len() as u32 - 1
             })
         };
-        for set in (0..profiles.len()).flat_map(|own| neighbours::sets(survey, own)) {
+        for set in (0..profiles.len()).flat_map(|own| neighbours::sets(sample, own)) {
             let level = reading(&set[set.len() - 1]).y;
             let shape = set.iter().map(|member| (member.profile, key(reading(member).y - level)));
             let number = *pattern_numbers.entry(shape.collect()).or_insert_with(|| {
@@ -84,14 +84,14 @@ impl<'a> Likelihood<'a> {
             patterns[number].members.extend(set.iter().map(reading));
         }
         let levels = || profiles.iter().flat_map(|profile| &profile.readings).map(|each| each.y);
-        let middle = levels().sum::<f64>() / survey.count() as f64;
+        let middle = levels().sum::<f64>() / sample.count() as f64;
         let has_trend = levels().any(|y| Some(y) != levels().next());
-        Self { survey, lags, patterns, middle, has_trend }
+        Self { sample, lags, patterns, middle, has_trend }
     }
 
     /// Of the `part` of each reading.
     pub fn evaluate(&self, model: Model, part: impl Fn(&Reading) -> f64) -> Evaluation {
-        let kernel = match self.survey.grid {
+        let kernel = match self.sample.grid {
             Some(grid) => Kernel::new(model.window, grid.step, grid.steps),
             None => Kernel::new(Window::NONE, 0.0, 1),
         };
@@ -115,17 +115,18 @@ impl<'a> Likelihood<'a> {
             }
         }
         let [[values, with_one, with_y], [_, ones, cross], [_, _, ys]] = products;
-        let (spread, lean) = if self.has_trend {
+        let (spread, covariation) = if self.has_trend {
             (ys - cross * cross / ones, with_y - cross * with_one / ones)
         } else {
             (1.0, 0.0)
         };
-        let freedom = self.survey.count() as f64 - 1.0 - f64::from(self.has_trend);
-        let variance =
-            (values - with_one * with_one / ones - lean * lean / spread).max(1e-300) / freedom;
+        let degrees_of_freedom = self.sample.count() as f64 - 1.0 - f64::from(self.has_trend);
+        let variance = (values - with_one * with_one / ones - covariation * covariation / spread)
+            .max(1e-300)
+            / degrees_of_freedom;
         Evaluation {
-            deviance: freedom * variance.ln() + log_determinant + (ones * spread).ln(),
-            slope: [lean / spread, (variance / spread).sqrt()],
+            deviance: degrees_of_freedom * variance.ln() + log_determinant + (ones * spread).ln(),
+            slope: [covariation / spread, (variance / spread).sqrt()],
             independent: ones,
         }
     }

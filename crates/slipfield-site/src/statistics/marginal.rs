@@ -1,6 +1,7 @@
 //! The distribution of a sample.
 
 use statrs::distribution::{Beta, Continuous, ContinuousCDF, Normal, StudentsT};
+use statrs::function::gamma::ln_gamma;
 
 use slipfield_field::{beta_exponents, log_parameters};
 
@@ -32,8 +33,8 @@ impl SampleMoments {
 }
 
 /// The standard errors in half a 95% interval; infinite with no degrees of freedom.
-pub fn students_t(freedom: f64) -> f64 {
-    StudentsT::new(0.0, 1.0, freedom).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975))
+pub fn students_t(degrees_of_freedom: f64) -> f64 {
+    StudentsT::new(0.0, 1.0, degrees_of_freedom).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975))
 }
 
 /// A fitted shape.
@@ -62,45 +63,104 @@ pub struct Candidate {
     pub ks: f64,
 }
 
+/// A distribution with its constants worked out, to be evaluated at many values.
+enum Law {
+    Normal(Normal),
+    /// The distribution of the logarithm.
+    Lognormal(Normal),
+    Beta {
+        standard: Beta,
+        bounds: [f64; 2],
+        /// -ln B(a, b).
+        log_normaliser: f64,
+        log_width: f64,
+    },
+}
+
+impl Law {
+    fn new(family: Family, [mean, sd]: [f64; 2]) -> Option<Self> {
+        Some(match family {
+            Family::Normal => Self::Normal(Normal::new(mean, sd).ok()?),
+            Family::Lognormal => {
+                let [log_mean, log_sd] = log_parameters(mean, sd);
+                Self::Lognormal(Normal::new(log_mean, log_sd).ok()?)
+            }
+            Family::Beta(bounds) => {
+                let [a, b] = beta_exponents(mean, sd, bounds);
+                let is_uniform = [a, b] == [1.0; 2];
+                Self::Beta {
+                    standard: Beta::new(a, b).ok()?,
+                    bounds,
+                    log_normaliser: if is_uniform {
+                        0.0
+                    } else {
+                        ln_gamma(a + b) - ln_gamma(a) - ln_gamma(b)
+                    },
+                    log_width: (bounds[1] - bounds[0]).ln(),
+                }
+            }
+        })
+    }
+
+    /// The logarithm of the density. `None` at a value that the distribution cannot take.
+    fn log_density(&self, value: f64) -> Option<f64> {
+        match *self {
+            Self::Normal(normal) => Some(normal.ln_pdf(value)),
+            Self::Lognormal(_) if value <= 0.0 => None,
+            Self::Lognormal(normal) => Some(normal.ln_pdf(value.ln()) - value.ln()),
+            Self::Beta { standard, bounds: [low, high], log_normaliser, log_width } => {
+                let share = (value - low) / (high - low);
+                (share > 0.0 && share < 1.0).then(|| {
+                    log_normaliser
+                        + (standard.shape_a() - 1.0) * share.ln()
+                        + (standard.shape_b() - 1.0) * (1.0 - share).ln()
+                        - log_width
+                })
+            }
+        }
+    }
+
+    fn cdf(&self, value: f64) -> f64 {
+        match *self {
+            Self::Normal(normal) => normal.cdf(value),
+            Self::Lognormal(normal) => normal.cdf(value.ln()),
+            Self::Beta { standard, bounds: [low, high], .. } => {
+                standard.cdf((value - low) / (high - low))
+            }
+        }
+    }
+
+    /// Akaike's criterion, 2k - 2 ln(L), for k parameters and the likelihood L. `None` if some value is impossible.
+    fn aic(&self, values: &[f64]) -> Option<f64> {
+        let parameters = match self {
+            Self::Normal(_) | Self::Lognormal(_) => 2.0,
+            Self::Beta { .. } => 4.0,
+        };
+        values
+            .iter()
+            .try_fold(2.0 * parameters, |aic, &value| Some(aic - 2.0 * self.log_density(value)?))
+    }
+
+    /// The Kolmogorov-Smirnov distance, which is the greatest gap from the empirical distribution.
+    fn ks(&self, sorted: &[f64]) -> f64 {
+        let count = sorted.len() as f64;
+        sorted.iter().enumerate().fold(0.0, |gap, (rank, &value)| {
+            let below = self.cdf(value);
+            gap.max(below - rank as f64 / count).max((rank + 1) as f64 / count - below)
+        })
+    }
+}
+
 impl Candidate {
     /// The probability density at a value.
     pub fn density(&self, value: f64) -> f64 {
-        self.at(value).map_or(0.0, |[log_density, _]| log_density.exp())
-    }
-
-    /// The logarithm of the density, and the probability below.
-    fn at(&self, value: f64) -> Option<[f64; 2]> {
-        let of = |normal: Normal, value: f64| [normal.ln_pdf(value), normal.cdf(value)];
-        match self.family {
-            Family::Normal => Some(of(Normal::new(self.mean, self.sd).ok()?, value)),
-            Family::Lognormal if value <= 0.0 => None,
-            Family::Lognormal => {
-                let [log_mean, log_sd] = log_parameters(self.mean, self.sd);
-                let [log_density, below] = of(Normal::new(log_mean, log_sd).ok()?, value.ln());
-                Some([log_density - value.ln(), below])
-            }
-            Family::Beta([low, high]) => {
-                let [a, b] = beta_exponents(self.mean, self.sd, [low, high]);
-                let (beta, place) = (Beta::new(a, b).ok()?, (value - low) / (high - low));
-                (place > 0.0 && place < 1.0)
-                    .then(|| [beta.ln_pdf(place) - (high - low).ln(), beta.cdf(place)])
-            }
-        }
+        let law = Law::new(self.family, [self.mean, self.sd]);
+        law.and_then(|law| law.log_density(value)).map_or(0.0, f64::exp)
     }
 
     fn score(family: Family, [mean, sd]: [f64; 2], sorted: &[f64]) -> Option<Self> {
-        let parameters = if matches!(family, Family::Beta(_)) { 4.0 } else { 2.0 };
-        let (mut candidate, count) =
-            (Self { family, mean, sd, aic: 2.0 * parameters, ks: 0.0 }, sorted.len() as f64);
-        for (rank, &value) in sorted.iter().enumerate() {
-            let [log_density, below] = candidate.at(value)?;
-            candidate.aic -= 2.0 * log_density;
-            candidate.ks = candidate
-                .ks
-                .max(below - rank as f64 / count)
-                .max((rank + 1) as f64 / count - below);
-        }
-        Some(candidate)
+        let law = Law::new(family, [mean, sd])?;
+        Some(Self { family, mean, sd, aic: law.aic(sorted)?, ks: law.ks(sorted) })
     }
 }
 
@@ -122,14 +182,14 @@ pub fn rank_distributions(values: &[f64]) -> Vec<Candidate> {
         .iter()
         .flat_map(|below| margins.map(|above| [(least - below).max(floor), most + above]));
     let beta = bounds
-        .filter_map(|bounds| Candidate::score(Family::Beta(bounds), [mean, sd], &thinned))
-        .min_by(|a, b| a.aic.total_cmp(&b.aic));
-
+        .map(Family::Beta)
+        .filter_map(|family| Some((family, Law::new(family, [mean, sd])?.aic(&thinned)?)))
+        .min_by(|a, b| a.1.total_cmp(&b.1));
     let shapes = [
         (Family::Normal, [mean, sd]),
         (Family::Lognormal, [log_mean, log_mean * logs.sd.powi(2).exp_m1().sqrt()]),
     ];
-    let all = shapes.into_iter().chain(beta.map(|beta| (beta.family, [mean, sd])));
+    let all = shapes.into_iter().chain(beta.map(|(family, _)| (family, [mean, sd])));
     let mut ranked: Vec<Candidate> =
         all.filter_map(|(family, moments)| Candidate::score(family, moments, &sorted)).collect();
     ranked.sort_by(|a, b| a.aic.total_cmp(&b.aic));

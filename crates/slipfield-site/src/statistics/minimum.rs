@@ -22,7 +22,7 @@ pub struct Free {
 
 /// A place, and the function there.
 #[derive(Clone, Copy)]
-pub struct Found<const N: usize> {
+pub struct Minimum<const N: usize> {
     pub at: [f64; N],
     pub value: f64,
 }
@@ -32,7 +32,7 @@ pub fn minimise<const N: usize>(
     start: [f64; N],
     free: &[Free],
     function: impl Fn([f64; N]) -> f64,
-) -> Found<N> {
+) -> Minimum<N> {
     // A point beyond a bound is mirrored in it, since clamping would flatten the simplex for good.
     let inside = |point: [f64; N]| {
         let mut at = start;
@@ -58,5 +58,5 @@ pub fn minimise<const N: usize>(
         steps > 2 * last && simplex[last].0 - simplex[0].0 < TOLERANCE
     };
     let (value, at) = SIMPLEX.minimise(&mut simplex, is_converged, value);
-    Found { at: inside(at), value }
+    Minimum { at: inside(at), value }
 }

@@ -12,5 +12,5 @@ mod scale;
 pub use averaging::{Shape, Window};
 pub use marginal::{Candidate, Family, SampleMoments, rank_distributions, students_t};
 pub use populations::two_populations;
-pub use profiles::{Profile, Reading, Survey};
-pub use scale::{ScaleEstimate, SpatialFit, fit_scale, freedom};
+pub use profiles::{Profile, Reading, SpatialSample};
+pub use scale::{ScaleEstimate, SpatialFit, degrees_of_freedom, fit_scale};

@@ -1,6 +1,6 @@
 //! The earlier values on which each value is conditioned.
 
-use super::profiles::Survey;
+use super::profiles::SpatialSample;
 
 /// The nearest in distance, which are mostly those under it in its own sounding.
 const NEAREST: usize = 7;
@@ -21,19 +21,19 @@ pub struct Member {
 }
 
 /// The neighbours of each of a profile's values, each list ending with the value itself.
-pub fn sets(survey: &Survey, own: usize) -> impl Iterator<Item = Vec<Member>> {
-    let profiles = &survey.profiles;
+pub fn sets(sample: &SpatialSample, own: usize) -> impl Iterator<Item = Vec<Member>> {
+    let profiles = &sample.profiles;
     let distance = move |other: usize| profiles[own].distance(&profiles[other]);
     let mut earlier: Vec<usize> =
         (own.saturating_sub(LOOK_BACK[1])..own).filter(|&k| distance(k).is_finite()).collect();
     earlier.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-    earlier.truncate(LOOK_BACK[usize::from(survey.spacing.is_none())]);
-    let squeeze = survey
+    earlier.truncate(LOOK_BACK[usize::from(sample.spacing.is_none())]);
+    let squeeze = sample
         .spacing
         .zip(earlier.first())
         .map_or(1e-3, |(spacing, &next)| SPACINGS_TO_NEXT * spacing / distance(next));
     // Rounding must not decide between equal distances, or like sets would not be seen as alike.
-    let tie_break = 1e-4 * survey.spacing.unwrap_or(0.0);
+    let tie_break = 1e-4 * sample.spacing.unwrap_or(0.0);
 
     profiles[own].readings.iter().enumerate().map(move |(place, reading)| {
         let mut candidates = Vec::new();

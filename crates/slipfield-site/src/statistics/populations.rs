@@ -25,25 +25,22 @@ fn mixture(values: &[f64], independent: f64) -> Option<[f64; 2]> {
     let density = |[share, mean, sd]: [f64; 3], value: f64| {
         share / sd * (-((value - mean) / sd).powi(2) / 2.0).exp() + 1e-300
     };
+    let mut densities = vec![[0.0; 2]; values.len()];
+    let mut weights = vec![0.0; values.len()];
     for _ in 0..100 {
+        for (pair, &value) in densities.iter_mut().zip(values) {
+            *pair = parts.map(|part| density(part, value));
+        }
         parts = [0, 1].map(|own| {
-            let weights: Vec<f64> = values
-                .iter()
-                .map(|&value| {
-                    1.0 / (1.0 + density(parts[1 - own], value) / density(parts[own], value))
-                })
-                .collect();
+            for (weight, pair) in weights.iter_mut().zip(&densities) {
+                *weight = 1.0 / (1.0 + pair[1 - own] / pair[own]);
+            }
             let total: f64 = weights.iter().sum();
-            let average = |of: &dyn Fn(f64) -> f64| {
-                weights.iter().zip(values).map(|(weight, &value)| weight * of(value)).sum::<f64>()
-                    / total
-            };
-            let centre = average(&|value| value);
-            [
-                total / values.len() as f64,
-                centre,
-                average(&|value| (value - centre).powi(2)).sqrt().max(0.03 * sd),
-            ]
+            let weighted = || weights.iter().zip(values);
+            let centre = weighted().map(|(weight, value)| weight * value).sum::<f64>() / total;
+            let squares: f64 =
+                weighted().map(|(weight, value)| weight * (value - centre).powi(2)).sum();
+            [total / values.len() as f64, centre, (squares / total).sqrt().max(0.03 * sd)]
         });
     }
     let gain = |&value: &f64| {

@@ -39,7 +39,7 @@ pub struct Profile {
 }
 
 /// Profiles that are ready for the likelihood.
-pub struct Survey {
+pub struct SpatialSample {
     /// In order along the section.
     pub profiles: Vec<Profile>,
     /// How many readings were too far from their neighbours to make up a block.
@@ -100,22 +100,22 @@ fn mean(readings: &[Reading], y: f64) -> Reading {
     Reading { y, value: of(|reading| reading.value), gaussian: of(|reading| reading.gaussian) }
 }
 
-impl Survey {
+impl SpatialSample {
     /// `metre` is that length in the units of the elevations, and `block` is in metres.
     pub fn new(mut profiles: Vec<Profile>, metre: f64, block: f64) -> Self {
         let along = |profile: &Profile| profile.plan.map_or(f64::INFINITY, |plan| plan[0]);
         profiles.sort_by(|a, b| along(a).total_cmp(&along(b)));
         let spacing = usual_spacing(&profiles);
-        let mut survey = Self { profiles, unused: 0, spacing, grid: None, metre };
+        let mut sample = Self { profiles, unused: 0, spacing, grid: None, metre };
         let Some(spacing) = spacing.filter(|&spacing| spacing < SPARSE * metre) else {
-            return survey;
+            return sample;
         };
-        if let Some(blocks) = survey.in_blocks(spacing, block) {
+        if let Some(blocks) = sample.in_blocks(spacing, block) {
             return blocks;
         }
         let step = spacing / (spacing / (LONGEST_STEP * metre) - 1e-6).ceil().max(1.0);
-        survey.profiles = survey.profiles.iter().map(|profile| profile.snapped(step)).collect();
-        Self { grid: Some(Grid { step, steps: 1 }), ..survey }
+        sample.profiles = sample.profiles.iter().map(|profile| profile.snapped(step)).collect();
+        Self { grid: Some(Grid { step, steps: 1 }), ..sample }
     }
 
     /// How many values it has.
@@ -142,8 +142,8 @@ impl Survey {
         let unused = unused.map(|(profile, _)| profile.readings.len()).sum();
         profiles.retain(|profile| !profile.readings.is_empty());
         let grid = Grid { step: block / STEPS_PER_BLOCK as f64, steps: STEPS_PER_BLOCK };
-        let survey = Self { profiles, unused, spacing: Some(block), grid: Some(grid), ..*self };
-        (2.0 * each * survey.count() as f64 > self.count() as f64).then_some(survey)
+        let sample = Self { profiles, unused, spacing: Some(block), grid: Some(grid), ..*self };
+        (2.0 * each * sample.count() as f64 > self.count() as f64).then_some(sample)
     }
 }
 

@@ -3,8 +3,8 @@
 use super::averaging::{Shape, Window};
 use super::likelihood::{Likelihood, Model};
 use super::marginal::students_t;
-use super::minimum::{Found, Free, minimise};
-use super::profiles::Survey;
+use super::minimum::{Free, Minimum, minimise};
+use super::profiles::SpatialSample;
 
 /// The 95% point of chi-squared with one degree of freedom.
 const CRITICAL: f64 = 3.841;
@@ -64,7 +64,7 @@ impl SpatialFit {
 
 /// The degrees of freedom of a standard error. It rests on theta, which is estimated too, and by
 /// Satterthwaite's rule that leaves one for every two independent values.
-pub fn freedom(independent: f64) -> f64 {
+pub fn degrees_of_freedom(independent: f64) -> f64 {
     (independent / 2.0).max(1.0)
 }
 
@@ -74,24 +74,24 @@ struct Search<'a> {
     metre: f64,
     shape: Shape,
     free: Vec<Free>,
-    best: Found<4>,
+    best: Minimum<4>,
 }
 
 /// For a survey of four or more values.
-pub fn fit_scale(survey: &Survey) -> SpatialFit {
-    let likelihood = Likelihood::new(survey);
-    let reaches = reaches(survey);
+pub fn fit_scale(sample: &SpatialSample) -> SpatialFit {
+    let likelihood = Likelihood::new(sample);
+    let extents = extents(sample);
     let shapes: &[Shape] =
-        if survey.grid.is_some() { &[Shape::Box, Shape::Exponential] } else { &[Shape::Box] };
+        if sample.grid.is_some() { &[Shape::Box, Shape::Exponential] } else { &[Shape::Box] };
     let mut searches: Vec<Search> =
-        shapes.iter().map(|&shape| Search::new(&likelihood, survey, reaches, shape)).collect();
+        shapes.iter().map(|&shape| Search::new(&likelihood, sample, extents, shape)).collect();
     searches.sort_by(|a, b| a.best.value.total_cmp(&b.best.value));
     let best = &searches[0];
     let ceiling = best.best.value + CRITICAL;
 
     let plausible = || searches.iter().filter(|search| search.best.value < ceiling);
     let estimate = |axis: usize| {
-        let [gap, extent] = reaches[axis]?;
+        let [gap, extent] = extents[axis]?;
         // The interval holds every theta that either shape makes plausible.
         let plausible = plausible().take(if axis == VERTICAL { shapes.len() } else { 1 });
         let end = |side: usize| {
@@ -104,7 +104,7 @@ pub fn fit_scale(survey: &Survey) -> SpatialFit {
             [Some(_), Some(_)] => true,
             [Some(_), None] => likeliest < extent,
             // A short theta through no window looks like no theta through an exponential one.
-            [None, Some(_)] => axis == VERTICAL && survey.grid.is_some() && likeliest > gap,
+            [None, Some(_)] => axis == VERTICAL && sample.grid.is_some() && likeliest > gap,
             [None, None] => false,
         };
         let theta = is_fixed.then_some(likeliest);
@@ -113,7 +113,7 @@ pub fn fit_scale(survey: &Survey) -> SpatialFit {
     let model = best.model(best.best.at);
     let gaussian = likelihood.evaluate(model, |reading| reading.gaussian);
     let [slope, error] = likelihood.evaluate(model, |reading| reading.value).slope;
-    let reach = students_t(freedom(gaussian.independent)) * error;
+    let reach = students_t(degrees_of_freedom(gaussian.independent)) * error;
     SpatialFit {
         scales: [0, 1].map(estimate),
         window: model.window,
@@ -130,12 +130,12 @@ pub fn fit_scale(survey: &Survey) -> SpatialFit {
 impl<'a> Search<'a> {
     fn new(
         likelihood: &'a Likelihood,
-        survey: &Survey,
-        reaches: [Option<[f64; 2]>; 2],
+        sample: &SpatialSample,
+        extents: [Option<[f64; 2]>; 2],
         shape: Shape,
     ) -> Self {
         let theta = |place: usize| {
-            let [gap, extent] = reaches[place]?;
+            let [gap, extent] = extents[place]?;
             Some(Free {
                 place,
                 range: [SEARCHED[0] * gap, SEARCHED[1] * extent].map(f64::ln),
@@ -144,13 +144,13 @@ impl<'a> Search<'a> {
         };
         let thetas: Vec<Free> = [VERTICAL, 0].into_iter().filter_map(theta).collect();
         let width = Free { place: WIDTH, range: [0.0, WIDEST_WINDOWS[shape as usize]], step: 0.04 };
-        let mut at = [0.0, 0.0, survey.grid.map_or(0.0, |_| 2.0 * width.step), 0.0];
+        let mut at = [0.0, 0.0, sample.grid.map_or(0.0, |_| 2.0 * width.step), 0.0];
         thetas.iter().for_each(|theta| at[theta.place] = theta.range[0]);
-        let free = thetas.iter().copied().chain(survey.grid.map(|_| width)).collect();
-        let best = Found { at, value: f64::INFINITY };
-        let mut search = Self { likelihood, metre: survey.metre, shape, free, best };
+        let free = thetas.iter().copied().chain(sample.grid.map(|_| width)).collect();
+        let best = Minimum { at, value: f64::INFINITY };
+        let mut search = Self { likelihood, metre: sample.metre, shape, free, best };
         thetas.iter().for_each(|&theta| search.scan(theta));
-        search.best = search.settle(search.best.at, &search.free);
+        search.best = search.descend(search.best.at, &search.free);
 
         let noise = Free { place: NOISE, range: [0.0, MOST_NUGGET.sqrt()], step: 0.1 };
         search.free.push(noise);
@@ -161,9 +161,9 @@ impl<'a> Search<'a> {
             .iter()
             .for_each(|theta| noisy[theta.place] = (noisy[theta.place] + 1.0).min(theta.range[1]));
         let [first, second] =
-            [search.best.at, noisy].map(|start| search.settle(start, &search.free));
+            [search.best.at, noisy].map(|start| search.descend(start, &search.free));
         let start = if second.value < first.value { second.at } else { first.at };
-        search.best = search.settle(start, &search.free);
+        search.best = search.descend(start, &search.free);
         search
     }
 
@@ -176,7 +176,7 @@ impl<'a> Search<'a> {
         self.likelihood.evaluate(self.model(at), |reading| reading.gaussian).deviance
     }
 
-    fn settle(&self, start: Unknowns, free: &[Free]) -> Found<4> {
+    fn descend(&self, start: Unknowns, free: &[Free]) -> Minimum<4> {
         minimise(start, free, |at| self.deviance(at))
     }
 
@@ -187,7 +187,7 @@ impl<'a> Search<'a> {
             at[place] = low + (high - low) * f64::from(step) / 12.0;
             let value = self.deviance(at);
             if value < self.best.value {
-                self.best = Found { at, value };
+                self.best = Minimum { at, value };
             }
         }
     }
@@ -200,7 +200,7 @@ impl<'a> Search<'a> {
             self.free.iter().copied().filter(|free| free.place != axis).collect();
         let profile = |mut start: Unknowns, log: f64| {
             start[axis] = log;
-            self.settle(start, &others)
+            self.descend(start, &others)
         };
         let (mut inner, mut step) = (self.best, 0.25);
         let mut outer = loop {
@@ -216,7 +216,7 @@ impl<'a> Search<'a> {
         };
         // The root of the rise in deviance is nearly straight, so a few chords find the crossing.
         let root = |value: f64| (value - self.best.value).max(0.0).sqrt();
-        let crossing = |inner: Found<4>, outer: Found<4>| {
+        let crossing = |inner: Minimum<4>, outer: Minimum<4>| {
             let share =
                 (root(ceiling) - root(inner.value)) / (root(outer.value) - root(inner.value));
             inner.at[axis] + share * (outer.at[axis] - inner.at[axis])
@@ -233,13 +233,13 @@ impl<'a> Search<'a> {
 }
 
 /// Across and up: one of the closer gaps between positions, and their extent.
-fn reaches(survey: &Survey) -> [Option<[f64; 2]>; 2] {
+fn extents(sample: &SpatialSample) -> [Option<[f64; 2]>; 2] {
     let close = |mut gaps: Vec<f64>| {
         gaps.retain(|&gap| gap > 0.0 && gap.is_finite());
         gaps.sort_by(f64::total_cmp);
         gaps.get(gaps.len() / 10).copied()
     };
-    let profiles = &survey.profiles;
+    let profiles = &sample.profiles;
     let across = close(profiles.windows(2).map(|pair| pair[0].distance(&pair[1])).collect());
     let from_first = profiles.iter().map(|other| profiles[0].distance(other));
     let width = from_first.filter(|distance| distance.is_finite()).fold(0.0, f64::max);
@@ -248,6 +248,6 @@ fn reaches(survey: &Survey) -> [Option<[f64; 2]>; 2] {
     let mut levels: Vec<f64> = readings.map(|reading| reading.y).collect();
     levels.sort_by(f64::total_cmp);
     let up =
-        survey.spacing.or_else(|| close(levels.windows(2).map(|pair| pair[1] - pair[0]).collect()));
+        sample.spacing.or_else(|| close(levels.windows(2).map(|pair| pair[1] - pair[0]).collect()));
     [across.map(|gap| [gap, width]), up.map(|gap| [gap, levels[levels.len() - 1] - levels[0]])]
 }

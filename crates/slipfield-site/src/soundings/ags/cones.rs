@@ -7,7 +7,7 @@ use slipfield_input::{Item, Ledger};
 
 use super::Site;
 use super::groups::{Groups, Row};
-use crate::soundings::sounding::{Fault, Push, Scan, Zeroed, number, turn_downward};
+use crate::soundings::sounding::{LineError, Push, Scan, Zeroed, number, turn_downward};
 
 const MEGAPASCAL: f64 = 1e3;
 
@@ -42,7 +42,7 @@ const VERSIONS: [Version; 3] = [
     },
 ];
 
-pub fn read(groups: &Groups, site: &mut Site, ledger: &Ledger) -> Result<(), Fault> {
+pub fn read(groups: &Groups, site: &mut Site, ledger: &Ledger) -> Result<(), LineError> {
     for version in &VERSIONS {
         let Version { general, data, .. } = version;
         let test = format!("{general}_TESN");
@@ -119,7 +119,7 @@ fn zeroed(code: &str) -> Option<Zeroed> {
 }
 
 impl Version {
-    fn scans(&self, rows: &[Row]) -> Result<Vec<Scan>, Fault> {
+    fn scans(&self, rows: &[Row]) -> Result<Vec<Scan>, LineError> {
         let heading = |ending: &str| format!("{}_{ending}", self.data);
         let [qc, friction, u2, ratio] = self.endings.map(heading);
         let [depth, length, qt, tilt_x, tilt_y] =

@@ -7,7 +7,7 @@ use slipfield_input::units::Dimension;
 use slipfield_input::{Item, Ledger, Mark};
 
 use super::{dictionary, lines};
-use crate::soundings::sounding::{Fault, not_a_number, number};
+use crate::soundings::sounding::{LineError, not_a_number, number};
 
 /// What a cell may say in place of nothing.
 const BLANKS: [&str; 6] = ["", "-", ",", "null", "n/a", "na"];
@@ -34,7 +34,7 @@ struct Group {
     units: Vec<String>,
     rows: Vec<(usize, Vec<String>)>,
     /// Rows that do not fit the headings, each with the cell that should be its location.
-    damaged: Vec<(String, Fault)>,
+    damaged: Vec<(String, LineError)>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ pub fn is_blank(text: &str) -> bool {
 }
 
 impl<'a> Groups<'a> {
-    pub fn read(text: &str, ledger: &'a Ledger) -> Result<Self, Fault> {
+    pub fn read(text: &str, ledger: &'a Ledger) -> Result<Self, LineError> {
         let mut all: Vec<Unparsed> = Vec::new();
         for row in lines::rows(text) {
             let (line, text) = row?;
@@ -79,7 +79,11 @@ impl<'a> Groups<'a> {
     }
 
     /// The rows of a group. A damaged one is a fault if it `matters`, which is told by its location.
-    pub fn rows(&self, name: &str, matters: impl Fn(&str) -> bool) -> Result<Vec<Row<'_>>, Fault> {
+    pub fn rows(
+        &self,
+        name: &str,
+        matters: impl Fn(&str) -> bool,
+    ) -> Result<Vec<Row<'_>>, LineError> {
         let mut rows = Vec::new();
         for unparsed in self.all.iter().filter(|group| group.name == name) {
             unparsed.mark.used();
@@ -96,7 +100,7 @@ impl<'a> Groups<'a> {
     }
 
     /// Refuses a heading that was read and stands twice in its group, since either column may be meant.
-    pub fn check_headings(&self) -> Result<(), Fault> {
+    pub fn check_headings(&self) -> Result<(), LineError> {
         for group in self.all.iter().filter_map(|group| group.parsed.get()) {
             for (place, heading) in
                 group.headings.iter().enumerate().filter(|(place, _)| group.marks[*place].is_used())
@@ -225,7 +229,7 @@ impl<'a> Row<'a> {
         heading: &str,
         dimension: Dimension,
         usual: f64,
-    ) -> Result<Option<f64>, Fault> {
+    ) -> Result<Option<f64>, LineError> {
         let text = self.text(heading);
         if text.is_empty() {
             return Ok(None);
@@ -237,7 +241,7 @@ impl<'a> Row<'a> {
         Ok(Some(factor * number(text).ok_or_else(|| at_line(not_a_number(text)))?))
     }
 
-    pub fn length(&self, heading: &str) -> Result<Option<f64>, Fault> {
+    pub fn length(&self, heading: &str) -> Result<Option<f64>, LineError> {
         self.measure(heading, Dimension::Length, 1.0)
     }
 }

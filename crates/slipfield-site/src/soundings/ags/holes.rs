@@ -9,7 +9,7 @@ use slipfield_notes::{Code, Note};
 
 use super::Site;
 use super::groups::{Groups, Row};
-use crate::soundings::sounding::{Fault, Sounding, Test, number};
+use crate::soundings::sounding::{LineError, Sounding, Test, number};
 
 /// In degrees under the horizontal. Files write 0 for a blank, cut 90 short to 9, and give a pit's bearing
 /// here, so a hole that seems flatter than this is taken as vertical.
@@ -30,8 +30,8 @@ pub fn read(
     site: &mut Site,
     ledger: &Ledger,
     notes: &mut Vec<Note>,
-) -> Result<(), Fault> {
-    let of_soundings = |name: &'static str| -> Result<Vec<(&str, Row)>, Fault> {
+) -> Result<(), LineError> {
+    let of_soundings = |name: &'static str| -> Result<Vec<(&str, Row)>, LineError> {
         let rows = groups.rows(name, |location| site.0.contains_key(location))?.into_iter();
         Ok(rows.filter(|row| site.0.contains_key(row.location())).map(|row| (name, row)).collect())
     };
@@ -67,12 +67,12 @@ pub fn read(
             "these holes are inclined, so lengths along them are turned into depths: {names}."
         ))
     }));
-    legs.into_iter().for_each(|(name, legs)| lean(site.at(name), &legs));
+    legs.into_iter().for_each(|(name, legs)| correct_for_inclination(site.at(name), &legs));
     Ok(())
 }
 
 /// On the national grid, or on the local one if no sounding has that.
-fn locate(locations: &[(&str, Row)], site: &mut Site, ledger: &Ledger) -> Result<(), Fault> {
+fn locate(locations: &[(&str, Row)], site: &mut Site, ledger: &Ledger) -> Result<(), LineError> {
     let length = |(group, row): &(&str, Row), ending: &str| {
         let heading = format!("{group}_{ending}");
         let text = row.text(&heading);
@@ -83,7 +83,7 @@ fn locate(locations: &[(&str, Row)], site: &mut Site, ledger: &Ledger) -> Result
         }
         row.length(&heading)
     };
-    let plan = |location, [east, north]: [&str; 2]| -> Result<Option<Point>, Fault> {
+    let plan = |location, [east, north]: [&str; 2]| -> Result<Option<Point>, LineError> {
         Ok(length(location, east)?.zip(length(location, north)?).map(<[f64; 2]>::from))
     };
     let national = ["NATE", "NATN"];
@@ -104,7 +104,7 @@ fn locate(locations: &[(&str, Row)], site: &mut Site, ledger: &Ledger) -> Result
     Ok(())
 }
 
-fn add_plasticity(groups: &Groups, site: &mut Site) -> Result<(), Fault> {
+fn add_plasticity(groups: &Groups, site: &mut Site) -> Result<(), LineError> {
     for group in ["LLPL", "CLSS"] {
         for row in groups.rows(group, |_| false)? {
             let [index, liquid, plastic] =
@@ -134,7 +134,7 @@ fn add_plasticity(groups: &Groups, site: &mut Site) -> Result<(), Fault> {
 }
 
 /// Turns lengths along a hole into depths, and drifts in plan.
-fn lean(sounding: &mut Sounding, legs: &[Leg]) {
+fn correct_for_inclination(sounding: &mut Sounding, legs: &[Leg]) {
     let reach = |length: f64| {
         let mut depth = length;
         let mut drift = [0.0; 2];

@@ -1,12 +1,12 @@
 //! Cuts an AGS file into rows of cells. Real files often break the format's rules on quotes.
 
-use crate::soundings::sounding::Fault;
+use crate::soundings::sounding::LineError;
 
 /// A quoted cell may run over so many lines.
 const MOST_LINES_OF_A_ROW: usize = 50;
 
 /// Each row's text, with its line. The last shows whether the file is whole.
-pub fn rows(text: &str) -> impl Iterator<Item = Result<(usize, String), Fault>> {
+pub fn rows(text: &str) -> impl Iterator<Item = Result<(usize, String), LineError>> {
     let mut lines = (1..)
         .zip(text.lines().map(str::trim))
         .filter(|(_, text)| !text.trim_matches(',').is_empty())

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use slipfield_input::Ledger;
 use slipfield_notes::Note;
 
-use super::sounding::{Fault, Sounding};
+use super::sounding::{LineError, Sounding};
 use groups::Groups;
 
 /// The soundings so far, by the names of their locations.
@@ -28,7 +28,11 @@ impl Site {
     }
 }
 
-pub fn read(text: &str, ledger: &Ledger, notes: &mut Vec<Note>) -> Result<Vec<Sounding>, Fault> {
+pub fn read(
+    text: &str,
+    ledger: &Ledger,
+    notes: &mut Vec<Note>,
+) -> Result<Vec<Sounding>, LineError> {
     let groups = Groups::read(text, ledger)?;
     let mut site = Site::default();
     cones::read(&groups, &mut site, ledger)?;

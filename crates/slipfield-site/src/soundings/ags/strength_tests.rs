@@ -9,7 +9,7 @@ use slipfield_notes::{Code, Note};
 
 use super::groups::{Groups, Row};
 use super::{Site, remoulding};
-use crate::soundings::sounding::{Fault, StrengthTest, Test, number};
+use crate::soundings::sounding::{LineError, StrengthTest, Test, number};
 
 /// Each column of vane strengths, after its group.
 const VANES: [(&str, &str, Test); 4] = [
@@ -38,7 +38,7 @@ pub fn read(
     site: &mut Site,
     ledger: &Ledger,
     notes: &mut Vec<Note>,
-) -> Result<(), Fault> {
+) -> Result<(), LineError> {
     let mut reader = Reader { site, ledger, under_limits: 0 };
     for (group, heading, kind) in VANES {
         // Most rows of CLSS are of other tests.
@@ -86,7 +86,7 @@ fn specimen_of<'a>(stage: Row, specimens: &[Row<'a>]) -> Option<Row<'a>> {
 
 impl Reader<'_> {
     /// Each stage of an undrained test is a reading. Version 3 mixes those with effective stress tests.
-    fn triaxial_tests(&mut self, groups: &Groups) -> Result<(), Fault> {
+    fn triaxial_tests(&mut self, groups: &Groups) -> Result<(), LineError> {
         let general = groups.rows("TRIG", |_| true)?;
         let mut by_sample: HashMap<_, Vec<Row>> = HashMap::new();
         general.iter().for_each(|&row| by_sample.entry(sample(row)).or_default().push(row));

@@ -1,6 +1,6 @@
 //! Cone tests as tables: one to a file or a sheet, or several under one another.
 
-mod parting;
+mod grouping;
 
 use std::path::Path;
 
@@ -13,7 +13,7 @@ use slipfield_notes::{Code, Note};
 use super::SoundingOptions;
 use super::column_roles::{Role, Roles};
 use super::sounding::{MOST_SOUNDINGS, Push, Scan, Sounding, turn_downward};
-use parting::Whereabouts;
+use grouping::RowLocation;
 
 /// With no unit given, a column is in megapascals if it keeps under this: the cone's resistance, and
 /// the pressures beside it.
@@ -107,10 +107,10 @@ impl Columns<'_> {
         ])?;
         let scans = self.scans(&along, role == Role::LENGTH)?;
         let plan = |row: usize| Some([eastings[row]?, northings[row]?]);
-        let rows: Vec<Whereabouts> = (0..along.len())
-            .map(|row| Whereabouts { name: &names[row], plan: plan(row), along: along[row] })
+        let rows: Vec<RowLocation> = (0..along.len())
+            .map(|row| RowLocation { name: &names[row], plan: plan(row), along: along[row] })
             .collect();
-        let parts = parting::soundings(&rows);
+        let parts = grouping::soundings(&rows);
         if parts.len() > MOST_SOUNDINGS {
             return Err(InputError::new(format!(
                 "{} passes the limit of {MOST_SOUNDINGS} soundings",

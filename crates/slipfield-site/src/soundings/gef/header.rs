@@ -3,10 +3,10 @@
 use slipfield_input::units::Dimension;
 use slipfield_input::{Item, Ledger, Mark};
 
-use crate::soundings::sounding::{Fault, not_a_number, number};
+use crate::soundings::sounding::{LineError, not_a_number, number};
 
 /// Lines that only describe the file's own layout, or repeat what its rows say.
-const OF_LAYOUT: [&str; 9] = [
+const LAYOUT_KEYS: [&str; 9] = [
     "GEFID",
     "COLUMN",
     "COLUMNINFO",
@@ -44,7 +44,7 @@ impl<'a> Entry<'a> {
         };
         // Every variable of the standard that changes a strength is looked up.
         mark.excused();
-        if OF_LAYOUT.contains(&key.as_str()) || !text.contains(char::is_alphanumeric) {
+        if LAYOUT_KEYS.contains(&key.as_str()) || !text.contains(char::is_alphanumeric) {
             mark.used();
         }
         Self { line, key, text, mark }
@@ -54,13 +54,18 @@ impl<'a> Entry<'a> {
         self.text.split(',').nth(place).unwrap_or_default().trim()
     }
 
-    pub fn number(&self, place: usize) -> Result<f64, Fault> {
+    pub fn number(&self, place: usize) -> Result<f64, LineError> {
         let word = self.word(place);
         number(word).ok_or_else(|| (self.line, format!("#{}: {}", self.key, not_a_number(word))))
     }
 
     /// The size of the unit at this place. With none given, it is the standard's.
-    pub fn factor(&self, place: usize, dimension: Dimension, standard: f64) -> Result<f64, Fault> {
+    pub fn factor(
+        &self,
+        place: usize,
+        dimension: Dimension,
+        standard: f64,
+    ) -> Result<f64, LineError> {
         match self.word(place) {
             "" | "-" => Ok(standard),
             word => dimension
@@ -76,7 +81,7 @@ impl<'a> Header<'a> {
     pub fn read(
         lines: &mut impl Iterator<Item = (usize, &'a str)>,
         ledger: &Ledger,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, LineError> {
         let mut entries = Vec::new();
         let mut last = 1;
         for (line, text) in lines.filter(|(_, text)| !text.trim().is_empty()) {
@@ -109,7 +114,7 @@ impl<'a> Header<'a> {
     }
 
     /// A `#MEASUREMENTVAR` that is a length, in metres.
-    pub fn length(&self, own: f64) -> Result<Option<f64>, Fault> {
+    pub fn length(&self, own: f64) -> Result<Option<f64>, LineError> {
         let in_metres =
             |entry: &Entry| Ok(entry.number(1)? * entry.factor(2, Dimension::Length, 1.0)?);
         self.numbered("MEASUREMENTVAR", own).map(in_metres).transpose()

@@ -7,7 +7,7 @@ use slipfield_input::Ledger;
 use slipfield_input::units::Dimension::{Angle, Length, Pressure, Ratio};
 use slipfield_notes::{Code, Note};
 
-use super::sounding::{Fault, Push, Scan, Sounding, number, turn_downward};
+use super::sounding::{LineError, Push, Scan, Sounding, number, turn_downward};
 use header::Header;
 use rows::Rows;
 
@@ -32,7 +32,7 @@ const BEDS: [&str; 6] = ["waterbodem", "zeebodem", "seabed", "sea bed", "seafloo
 /// Whole files often promise a few rows too many. One with under this share of them is cut off.
 const LEAST_SHARE_OF_ROWS: f64 = 0.9;
 
-pub fn read(text: &str, ledger: &Ledger, notes: &mut Vec<Note>) -> Result<Sounding, Fault> {
+pub fn read(text: &str, ledger: &Ledger, notes: &mut Vec<Note>) -> Result<Sounding, LineError> {
     let mut lines = (1..).zip(text.lines());
     let header = Header::read(&mut lines, ledger)?;
     let mut codes = header.all("REPORTCODE").chain(header.all("PROCEDURECODE"));
@@ -71,7 +71,7 @@ pub fn read(text: &str, ledger: &Ledger, notes: &mut Vec<Note>) -> Result<Soundi
     Ok(sounding)
 }
 
-fn sounding(header: &Header) -> Result<Sounding, Fault> {
+fn sounding(header: &Header) -> Result<Sounding, LineError> {
     let [position, level] = ["XYID", "ZID"].map(|key| header.first(key));
     // The Dutch grid has one code here and another in the BRO.
     let grid = position.map(|entry| entry.word(0).replace("31000", "28992"));
@@ -86,7 +86,7 @@ fn sounding(header: &Header) -> Result<Sounding, Fault> {
     Ok(sounding)
 }
 
-fn scans(rows: &Rows) -> Result<Vec<Scan>, Fault> {
+fn scans(rows: &Rows) -> Result<Vec<Scan>, LineError> {
     let [length, depth] = [rows.values(LENGTH, Length)?, rows.values(DEPTH, Length)?];
     let [qc, qt, u2, friction] =
         [QC, QT, U2, SLEEVE_FRICTION].map(|quantity| rows.values(quantity, Pressure));
@@ -133,7 +133,7 @@ fn has_levels_for_depths(scans: &[Scan], ground: f64) -> bool {
     })
 }
 
-fn check_whole(header: &Header, rows: &Rows) -> Result<Option<Note>, Fault> {
+fn check_whole(header: &Header, rows: &Rows) -> Result<Option<Note>, LineError> {
     let promised = header.first("LASTSCAN").and_then(|entry| number(entry.text)).unwrap_or(0.0);
     let count = rows.count() as f64;
     let counts = format!("it has {count} rows, and #LASTSCAN promises {promised}");

@@ -4,7 +4,7 @@ use slipfield_input::units::Dimension;
 use slipfield_input::{Item, Ledger, Mark};
 
 use super::header::{Entry, Header};
-use crate::soundings::sounding::{Fault, not_a_number, number};
+use crate::soundings::sounding::{LineError, not_a_number, number};
 
 const MOST_COLUMNS: f64 = 250.0;
 /// The standard's numbers for time, conductivity and the magnetic field, which tell nothing of strength.
@@ -31,7 +31,7 @@ impl<'a> Rows<'a> {
         header: &'a Header<'a>,
         lines: impl Iterator<Item = (usize, &'a str)>,
         ledger: &Ledger,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, LineError> {
         let described = header.all("COLUMNINFO").take(MOST_COLUMNS as usize);
         let columns: Vec<Column> =
             described.map(|entry| Column::new(entry, ledger)).collect::<Result<_, _>>()?;
@@ -102,7 +102,11 @@ impl<'a> Rows<'a> {
     }
 
     /// One for each row, in the dimension's base unit; none at a void, or if there is no such column.
-    pub fn values(&self, quantity: u32, dimension: Dimension) -> Result<Vec<Option<f64>>, Fault> {
+    pub fn values(
+        &self,
+        quantity: u32,
+        dimension: Dimension,
+    ) -> Result<Vec<Option<f64>>, LineError> {
         let mut own = self.columns.iter().filter(|column| column.quantity == quantity);
         let Some(column) = own.next() else { return Ok(vec![None; self.count()]) };
         if let Some(second) = own.next() {
@@ -132,7 +136,7 @@ impl<'a> Rows<'a> {
 }
 
 impl<'a> Column<'a> {
-    fn new(entry: &'a Entry<'a>, ledger: &Ledger) -> Result<Self, Fault> {
+    fn new(entry: &'a Entry<'a>, ledger: &Ledger) -> Result<Self, LineError> {
         let place = entry.number(0)?;
         if !(1.0..=MOST_COLUMNS).contains(&place) {
             return Err((

@@ -1,0 +1,102 @@
+//! A region or a reading as weighted points, between which covariances are summed.
+
+use crate::polygon::bounds;
+use crate::{Correlation, Point};
+
+/// Points across a region, for each scale of fluctuation that it spans.
+const POINTS_PER_THETA: f64 = 16.0;
+const MOST_POINTS_ACROSS: f64 = 5.0;
+/// In units of theta. From here on regions are as good as independent.
+const REACH: f64 = 11.0;
+
+/// Weighted points, in units of theta, with their centre and how far they reach from it.
+pub struct Discretisation {
+    points: Vec<(Point, f64)>,
+    centre: Point,
+    radius: f64,
+    /// From the plane of the section.
+    offset: f64,
+}
+
+/// Even shares of a length, spread until they have its second moment, since midpoints lie too close
+/// together and average too little.
+fn shares(count: u32) -> impl Iterator<Item = f64> {
+    let (middle, spread) = (f64::from(count - 1) / 2.0, f64::from(count * count - 1).sqrt());
+    (0..count).map(move |k| 0.5 + (f64::from(k) - middle) / spread)
+}
+
+impl Discretisation {
+    /// Over a cell, measured from an `origin` in units of `theta`. One that has not four corners is its centre.
+    pub fn in_units(corners: &[Point], origin: Point, theta: [f64; 2]) -> Self {
+        let scaled = |point: &Point| [0, 1].map(|axis| (point[axis] - origin[axis]) / theta[axis]);
+        Self::over(&corners.iter().map(scaled).collect::<Vec<_>>())
+    }
+
+    /// Of one standard field's averages over the two.
+    pub fn covariance(&self, other: &Self, correlation: &Correlation) -> f64 {
+        let apart =
+            (self.centre[0] - other.centre[0]).abs().max((self.centre[1] - other.centre[1]).abs());
+        if apart > REACH + self.radius + other.radius {
+            return 0.0;
+        }
+        let offset = self.offset - other.offset;
+        let across = |along: f64| {
+            if offset == 0.0 { along } else { (along * along + offset * offset).sqrt() }
+        };
+        let pair = |(p, weight): &(Point, f64)| {
+            let term = |(q, weight): &(Point, f64)| {
+                weight * correlation.model.variogram([across(p[0] - q[0]), p[1] - q[1]])
+            };
+            weight * other.points.iter().map(term).sum::<f64>()
+        };
+        1.0 - self.points.iter().map(pair).sum::<f64>()
+    }
+
+    /// A point, or a vertical line about it.
+    pub fn vertical(centre: Point, length: f64, offset: f64) -> Self {
+        let count = (POINTS_PER_THETA / 2.0 * length).clamp(2.0, MOST_POINTS_ACROSS).ceil();
+        let along = |share: f64| ([centre[0], centre[1] + (share - 0.5) * length], 1.0 / count);
+        let points = if length > 0.0 {
+            shares(count as u32).map(along).collect()
+        } else {
+            vec![(centre, 1.0)]
+        };
+        Self { points, centre, radius: length / 2.0, offset }
+    }
+
+    /// An even grid on a quadrilateral.
+    fn over(corners: &[Point]) -> Self {
+        let [low, high] = bounds(corners);
+        let (centre, radius) = (
+            [0, 1].map(|axis| (low[axis] + high[axis]) / 2.0),
+            (high[0] - low[0]).max(high[1] - low[1]) / 2.0,
+        );
+        let &[a, b, c, d] = corners else {
+            return Self { points: vec![(centre, 1.0)], centre, radius, offset: 0.0 };
+        };
+        let across = |from: Point, to: Point| {
+            (POINTS_PER_THETA * (to[0] - from[0]).hypot(to[1] - from[1]))
+                .clamp(2.0, MOST_POINTS_ACROSS)
+                .ceil() as u32
+        };
+        let mix = |from: Point, to: Point, share: f64| {
+            [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
+        };
+        let point = |(s, t): (f64, f64)| {
+            let ([left, right], [bottom, top]) =
+                ([mix(a, d, t), mix(b, c, t)], [mix(a, b, s), mix(d, c, s)]);
+            (
+                mix(left, right, s),
+                (right[0] - left[0]) * (top[1] - bottom[1])
+                    - (right[1] - left[1]) * (top[0] - bottom[0]),
+            )
+        };
+        let mut points: Vec<(Point, f64)> = shares(across(a, b))
+            .flat_map(|s| shares(across(a, d)).map(move |t| (s, t)))
+            .map(point)
+            .collect();
+        let total: f64 = points.iter().map(|point| point.1).sum();
+        points.iter_mut().for_each(|point| point.1 /= total);
+        Self { points, centre, radius, offset: 0.0 }
+    }
+}

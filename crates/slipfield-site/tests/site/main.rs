@@ -1,0 +1,4 @@
+//! Fits to synthetic site data whose parameters are known.
+
+mod cones;
+mod statistics;

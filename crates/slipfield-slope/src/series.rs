@@ -1,0 +1,37 @@
+//! A value that changes with time, such as a water level or the rate of rain.
+
+use crate::geometry::y_at;
+
+/// A value against time. It is linear between its points and constant past them, and may step.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Series(pub Vec<[f64; 2]>);
+
+impl Series {
+    /// The same at all times.
+    pub fn constant(value: f64) -> Self {
+        Self(vec![[0.0, value]])
+    }
+
+    /// At a step, it is the value before.
+    pub fn at(&self, time: f64) -> f64 {
+        let next = self.0.partition_point(|point| point[0] < time);
+        let [a, b] = [next.saturating_sub(1), next.min(self.0.len() - 1)].map(|k| self.0[k]);
+        if a[0] == b[0] { a[1] } else { y_at([a, b], time) }
+    }
+
+    /// Its greatest value.
+    pub fn highest(&self) -> f64 {
+        self.0.iter().map(|point| point[1]).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// The times at which it bends or steps; none if it is constant.
+    pub fn knots(&self) -> impl Iterator<Item = f64> {
+        self.0.iter().map(|point| point[0]).filter(|_| self.0.len() > 1)
+    }
+
+    /// Whether it jumps at this time.
+    pub fn steps_at(&self, time: f64) -> bool {
+        let first = self.0.partition_point(|point| point[0] < time);
+        self.0.get(first + 1).is_some_and(|next| next[0] == time)
+    }
+}
