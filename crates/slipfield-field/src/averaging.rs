@@ -18,7 +18,8 @@ pub fn overlaps(grid: &Grid) -> Vec<Vec<Overlap>> {
     grid.regions.iter().map(of_region).collect()
 }
 
-/// For a polygon that is measured in cells, of which there are so many columns and rows.
+/// The overlaps of a convex polygon whose coordinates are in cells, on a grid with `counts` columns
+/// and rows.
 pub fn under(polygon: &[Point], counts: [usize; 2]) -> Vec<Overlap> {
     let span = |polygon: &[Point], axis: usize| {
         let [low, high] = bounds(polygon);

@@ -5,17 +5,20 @@
 
 use crate::Observation;
 
-/// Fewer readings than this stay as they are.
+/// A run of fewer readings than this is not averaged.
 const FEWEST_IN_A_BLOCK: usize = 3;
 /// Blocks are lengthened until there are at most so many.
 const MOST_BLOCKS: usize = 2000;
 const LENGTHENING: f64 = 1.5;
-/// In standard deviations of the field. A smooth correlation would otherwise take the slightest
-/// difference between blocks for a slope, and carry it far.
+/// The least error of a block, in standard deviations of the field. A smooth correlation would
+/// otherwise take the slightest difference between blocks for a gradient, and extrapolate it far.
 const LEAST_ERROR: f64 = 0.05;
 
-/// `block` is the length to start from. Where no readings are close, they keep their order. `noise` is,
-/// for each field, the standard deviation of a further error that no two readings share.
+/// Replaces close readings on each vertical by their averages over blocks, whose length starts at
+/// `block` and grows if there are too many. If no readings are close, they keep their order.
+///
+/// `noise` gives, for each field, the standard deviation of a further error that no two readings
+/// share.
 pub fn block_averaged(
     observations: &[Observation],
     mut block: f64,
@@ -48,7 +51,7 @@ fn with_noise(reading: &Observation, noise: &[f64]) -> Observation {
     Observation { error: reading.error.hypot(noise[reading.field]), ..*reading }
 }
 
-/// Of one vertical, from the bottom up.
+/// The block averages of the readings on one vertical, which are sorted from the bottom up.
 fn in_blocks(mut rest: &[Observation], block: f64, noise: &[f64]) -> Vec<Observation> {
     let mut blocks = Vec::new();
     while let Some(&first) = rest.first() {

@@ -4,7 +4,7 @@
 use crate::conditioning::{self, ConditionedFields};
 use crate::{Correlation, FieldError, Mixing, Moments, Observation, Point};
 
-/// A correlation smaller than this is none.
+/// A correlation smaller than this counts as zero.
 const ROUNDING: f64 = 1e-12;
 
 pub struct Cokriging {
@@ -17,7 +17,7 @@ struct Group {
     fields: ConditionedFields,
 }
 
-/// The groups of members that no correlation joins.
+/// Sorts the members into groups that are independent of one another.
 fn groups(mixing: &Mixing, members: usize) -> Vec<Vec<usize>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for member in 0..members {
@@ -48,7 +48,7 @@ fn of_group(
 }
 
 impl Cokriging {
-    /// By member: the moments of its Gaussian field at each of some points. Nothing can be drawn from these.
+    /// The conditional moments of each member's Gaussian field at each of the `points`.
     pub fn at_points(
         points: &[Point],
         correlation: &Correlation,
@@ -77,7 +77,8 @@ impl Cokriging {
         ConditionedFields::check(regions * largest, observations)
     }
 
-    /// Each observation's `field` is a member.
+    /// Conditions the members' averages over `regions`. Each observation's `field` is the index of
+    /// a member.
     pub fn new(
         regions: &[Vec<Point>],
         correlation: &Correlation,

@@ -16,17 +16,17 @@ use crate::{Correlation, FieldError, Moments, Point};
 /// A measurement of one of the fields, as a standard normal value.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Observation {
-    /// Which field.
+    /// The index of the field that was measured.
     pub field: usize,
-    /// Where.
+    /// The position in the section.
     pub position: Point,
-    /// How far from the plane of the section.
+    /// The distance from the plane of the section.
     pub offset: f64,
-    /// The height that it is an average over; zero at a point.
+    /// The vertical length over which the value is an average, or zero at a point.
     pub length: f64,
-    /// The value.
+    /// The measured value, transformed to a standard normal.
     pub value: f64,
-    /// The standard deviation of its error.
+    /// The standard deviation of the error of measurement, on the same scale as `value`.
     pub error: f64,
 }
 
@@ -34,7 +34,7 @@ pub struct Observation {
 pub struct ConditionedFields {
     /// The conditional mean of each average.
     pub mean: Vec<f32>,
-    /// Its conditional standard deviation.
+    /// The conditional standard deviation of each average.
     pub sd: Vec<f32>,
     factor: CholeskyFactor,
 }
@@ -49,7 +49,8 @@ impl ConditionedFields {
         }
     }
 
-    /// `between_fields` is their correlation at one point, by rows.
+    /// Conditions the fields on the observations. `between_fields` is the matrix of their
+    /// cross-correlations at one point.
     pub fn new(
         quadrilaterals: &[Vec<Point>],
         correlation: &Correlation,
@@ -77,7 +78,7 @@ impl ConditionedFields {
         })
     }
 
-    /// Takes as many normals as it gives averages.
+    /// Draws the averages, from one standard normal for each.
     pub fn sample(&self, normals: &[f32], averages: &mut [f32]) {
         self.factor.apply(normals, averages);
         averages.iter_mut().zip(&self.mean).for_each(|(average, mean)| *average += mean);
@@ -89,7 +90,8 @@ impl ConditionedFields {
     }
 }
 
-/// The moments of the fields at some points, field after field, with no factor to draw them by.
+/// The conditional moments of the fields at some points, field after field. This is cheaper than
+/// [`ConditionedFields::new`], since it makes no factor.
 pub fn at_points(
     points: &[Point],
     correlation: &Correlation,

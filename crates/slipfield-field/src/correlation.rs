@@ -2,27 +2,29 @@
 
 use crate::Point;
 
-/// How correlation falls with distance. Each model is scaled so that its integral along an axis
-/// is the scale of fluctuation, theta (Vanmarcke's convention). Below, u = dx / theta_x and
-/// v = dy / theta_y.
+/// The correlation ρ between two points, as a function of their separation.
+///
+/// Each model is scaled so that its integral along an axis is the scale of fluctuation θ
+/// (Vanmarcke's convention). Below, u = Δx / θx and v = Δy / θy. In three dimensions, w = Δz / θz
+/// enters as they do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CorrelationModel {
-    /// exp(-2 sqrt(u^2 + v^2)), as in Huang, Griffiths and Fenton's benchmark.
+    /// ρ = exp(-2 sqrt(u² + v²)), as in Huang, Griffiths and Fenton's benchmark.
     Markov,
-    /// exp(-2 |u| - 2 |v|).
+    /// ρ = exp(-2 |u| - 2 |v|), the product of a Markov model along each axis.
     MarkovSeparable,
-    /// exp(-pi (u^2 + v^2)), which gives a smooth field.
+    /// ρ = exp(-π (u² + v²)), which gives a smooth field.
     Gaussian,
 }
 
 impl CorrelationModel {
-    /// One minus the correlation, at a lag in units of theta. Working with this in place of the
-    /// correlation keeps its digits when theta dwarfs the lag.
+    /// The variogram 1 - ρ, at a lag in units of theta. Unlike ρ, it keeps its digits when theta
+    /// dwarfs the lag.
     pub(crate) fn variogram(self, [u, v]: Point) -> f64 {
         self.variogram_3d([u, v, 0.0])
     }
 
-    /// The same with a lag along z.
+    /// The variogram at a lag in three dimensions.
     pub(crate) fn variogram_3d(self, [u, v, w]: [f64; 3]) -> f64 {
         let exponent = match self {
             Self::Markov => 2.0 * (u * u + v * v + w * w).sqrt(),
@@ -36,15 +38,15 @@ impl CorrelationModel {
 /// The correlation of a Gaussian field.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Correlation {
-    /// The shape.
+    /// The form of the correlation function.
     pub model: CorrelationModel,
-    /// Horizontal and vertical.
+    /// The horizontal and the vertical scale of fluctuation, theta.
     pub scale_of_fluctuation: [f64; 2],
 }
 
 impl Correlation {
-    /// The covariance of the field's averages along straight lines, by rows. The midpoint rule
-    /// keeps the matrix positive.
+    /// The covariance matrix of the field's averages along straight lines. The midpoint rule keeps
+    /// it positive definite.
     pub fn between_lines(&self, lines: &[[Point; 2]]) -> Vec<Vec<f64>> {
         let samples = |line: &[Point; 2]| -> Vec<Point> {
             let [from, to] = line.map(|end| {

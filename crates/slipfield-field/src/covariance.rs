@@ -22,7 +22,7 @@ const FAR: usize = 8;
 /// Panels shrink by this factor toward zero lag, where the Markov function has its cusp.
 const GRADING: f64 = 3.0;
 
-/// Positions and weights.
+/// A quadrature rule, as pairs of position and weight.
 pub type Rule = Vec<(f64, f64)>;
 
 pub struct CellCovariance {
@@ -30,7 +30,7 @@ pub struct CellCovariance {
     separations: Separations,
 }
 
-/// Rules for the distance along one axis between random points of two cells.
+/// Quadrature rules for the distance along one axis between random points of two cells.
 pub struct Separations {
     /// The side of a cell in units of theta.
     side: f64,
@@ -44,12 +44,13 @@ impl CellCovariance {
         Self { model, separations: Separations::new(side) }
     }
 
-    /// For two cells `lag` columns and rows apart.
+    /// The covariance of two cells that are `lag` columns and rows apart.
     pub fn at(&self, lag: [usize; 2]) -> f64 {
         1.0 - self.variogram(lag)
     }
 
-    /// One minus that, which keeps its digits when theta dwarfs the cells.
+    /// One minus the covariance of two cells. Unlike the covariance, it keeps its digits when theta
+    /// dwarfs the cells.
     pub fn variogram(&self, lag: [usize; 2]) -> f64 {
         let [across, up] = lag.map(|lag| self.separations.at(lag));
         let mut variogram = 0.0;
@@ -60,7 +61,7 @@ impl CellCovariance {
         variogram
     }
 
-    /// For every lag below `counts`.
+    /// The covariance at every lag below `counts`.
     pub fn table(&self, counts: [usize; 2]) -> ndarray::Array2<f64> {
         ndarray::Array2::from_shape_fn(counts, |(columns, rows)| self.at([columns, rows]))
     }
@@ -71,7 +72,7 @@ impl Separations {
         Self::with_rule(side, GAUSS_6)
     }
 
-    /// With half as many points, for where there are three axes to cover.
+    /// Rules with half as many points, for integrals over three axes.
     pub fn rough(side: f64) -> Self {
         Self::with_rule(side, GAUSS_3)
     }
@@ -90,7 +91,8 @@ impl Separations {
         Self { side, near: on(rule, 0.0, 1.0), far: on(GAUSS_3, 0.0, 1.0), graded }
     }
 
-    /// For cells that are `lag` apart. The density is a triangle that peaks there.
+    /// The rule for cells that are `lag` apart. The distance has a triangular density that peaks at
+    /// the lag.
     pub fn at(&self, lag: usize) -> Rule {
         let rule_from = |start: usize| match start {
             0 => &self.graded,

@@ -9,10 +9,10 @@ pub fn cholesky(covariance: Mat<f64>) -> Result<Mat<f64>, FieldError> {
     cholesky_with_jitter(covariance).ok_or(FieldError::NotPositive)
 }
 
-/// Rows whose sums stay in registers together.
+/// The number of rows whose sums stay in registers together.
 const BAND: usize = 32;
 
-/// A lower triangle in bands of rows, each by columns.
+/// A lower Cholesky factor in single precision, stored in bands of rows, each by columns.
 pub struct CholeskyFactor {
     size: usize,
     columns: Vec<[f32; BAND]>,

@@ -1,12 +1,12 @@
-//! A region or a reading as weighted points, between which covariances are summed.
+//! A region or a reading, discretised into weighted points between which covariances are summed.
 
 use crate::polygon::bounds;
 use crate::{Correlation, Point};
 
-/// Points across a region, for each scale of fluctuation that it spans.
+/// The number of points across a region, for each scale of fluctuation that it spans.
 const POINTS_PER_THETA: f64 = 16.0;
 const MOST_POINTS_ACROSS: f64 = 5.0;
-/// In units of theta. From here on regions are as good as independent.
+/// The separation, in units of theta, beyond which regions count as independent.
 const REACH: f64 = 11.0;
 
 /// Weighted points, in units of theta, with their centre and how far they reach from it.
@@ -14,25 +14,26 @@ pub struct Discretisation {
     points: Vec<(Point, f64)>,
     centre: Point,
     radius: f64,
-    /// From the plane of the section.
+    /// The distance from the plane of the section.
     offset: f64,
 }
 
-/// Even shares of a length, spread until they have its second moment, since midpoints lie too close
-/// together and average too little.
+/// Evenly spaced positions along a unit length, spread until they have its second moment. Midpoints
+/// would lie too close together, and average too little.
 fn shares(count: u32) -> impl Iterator<Item = f64> {
     let (middle, spread) = (f64::from(count - 1) / 2.0, f64::from(count * count - 1).sqrt());
     (0..count).map(move |k| 0.5 + (f64::from(k) - middle) / spread)
 }
 
 impl Discretisation {
-    /// Over a cell, measured from an `origin` in units of `theta`. One that has not four corners is its centre.
+    /// The points of a quadrilateral cell, measured from an `origin` in units of `theta`. A cell of
+    /// any other shape is represented by its centre.
     pub fn in_units(corners: &[Point], origin: Point, theta: [f64; 2]) -> Self {
         let scaled = |point: &Point| [0, 1].map(|axis| (point[axis] - origin[axis]) / theta[axis]);
         Self::over(&corners.iter().map(scaled).collect::<Vec<_>>())
     }
 
-    /// Of one standard field's averages over the two.
+    /// The covariance of a standard field's averages over this region and the `other`.
     pub fn covariance(&self, other: &Self, correlation: &Correlation) -> f64 {
         let apart =
             (self.centre[0] - other.centre[0]).abs().max((self.centre[1] - other.centre[1]).abs());
@@ -52,7 +53,8 @@ impl Discretisation {
         1.0 - self.points.iter().map(pair).sum::<f64>()
     }
 
-    /// A point, or a vertical line about it.
+    /// A vertical line of this `length` about its `centre`, or a single point if the length is
+    /// zero.
     pub fn vertical(centre: Point, length: f64, offset: f64) -> Self {
         let count = (POINTS_PER_THETA / 2.0 * length).clamp(2.0, MOST_POINTS_ACROSS).ceil();
         let along = |share: f64| ([centre[0], centre[1] + (share - 0.5) * length], 1.0 / count);

@@ -6,11 +6,14 @@ use statrs::consts::EULER_MASCHERONI;
 use statrs::function::beta::beta_reg;
 use statrs::function::erf::erfc;
 
-/// Tables and quadrature cover z from minus this to this, in so many steps to a unit.
+/// Tables and quadrature cover z within `REACH` of zero, in `STEPS` steps to a unit.
 const REACH: i32 = 8;
 const STEPS: i32 = 128;
 
-/// The distribution of a property at a point.
+/// The distribution of a property at a point, as the transform X(z) = F⁻¹(Φ(z)) of a standard
+/// normal z.
+///
+/// Every `mean` and `sd` is that of X itself, and not of its logarithm or of the underlying normal.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Distribution {
     shape: Shape,
@@ -34,46 +37,50 @@ enum Shape {
     "between these bounds and with this mean, the standard deviation must be under {most_sd:.4}"
 )]
 pub struct SpreadError {
-    /// The limit.
+    /// The limit on the standard deviation.
     pub most_sd: f64,
 }
 
 impl Distribution {
-    /// mean + sd z.
+    /// The normal distribution, X = mean + sd z.
     pub fn normal(mean: f64, sd: f64) -> Self {
         Self { shape: Shape::Normal { mean, sd }, table: Vec::new() }
     }
 
-    /// exp(m + s z), with s^2 = ln(1 + (sd / mean)^2) and m = ln(mean) - s^2 / 2.
+    /// The lognormal distribution, X = exp(m + s z), with s² = ln(1 + (sd / mean)²) and m =
+    /// ln(mean) - s² / 2.
     pub fn lognormal(mean: f64, sd: f64) -> Self {
         let [log_mean, log_sd] = log_parameters(mean, sd);
         Self { shape: Shape::Lognormal { log_mean, log_sd }, table: Vec::new() }
     }
 
-    /// The greatest of many, such as a year's highest flood.
+    /// Gumbel's distribution of maxima, such as a year's highest flood: X = u - b ln(-ln Φ(z)).
+    /// Here b = sd √6 / π, and u = mean - γ b with Euler's constant γ.
     pub fn gumbel(mean: f64, sd: f64) -> Self {
         let scale = sd * 6f64.sqrt() / PI;
         Self::tabulated(Shape::Gumbel { mode: mean - EULER_MASCHERONI * scale, scale })
     }
 
-    /// Its least value is one standard deviation under its mean.
+    /// The shifted exponential distribution, X = mean - sd - sd ln Φ(-z). Its least value is one
+    /// standard deviation under its mean.
     pub fn exponential(mean: f64, sd: f64) -> Self {
         Self::tabulated(Shape::Exponential { least: mean - sd, scale: sd })
     }
 
-    /// Even between its bounds.
+    /// The uniform distribution between the bounds a and b, X = a + (b - a) Φ(z).
     pub fn uniform(bounds: [f64; 2]) -> Self {
         Self::tabulated(Shape::Beta { bounds, exponents: [1.0; 2] })
     }
 
-    /// The beta distribution between two bounds, with its exponents by the method of moments.
+    /// The beta distribution between the bounds a and b, whose density is in proportion to (X -
+    /// a)^(p - 1) (b - X)^(q - 1). The exponents p and q are those of [`beta_exponents`].
     pub fn beta(mean: f64, sd: f64, bounds: [f64; 2]) -> Result<Self, SpreadError> {
         check_spread(mean, sd, bounds)?;
         Ok(Self::tabulated(Shape::Beta { bounds, exponents: beta_exponents(mean, sd, bounds) }))
     }
 
-    /// a + (b - a)(1 + tanh(m + s z)) / 2 (Fenton and Griffiths, 2008), with m and s found so as
-    /// to give this mean and standard deviation.
+    /// The bounded distribution of Fenton and Griffiths (2008) between a and b, X = a + (b - a)(1 +
+    /// tanh(m + s z)) / 2. m and s are solved for, so that X has this mean and standard deviation.
     pub fn bounded(mean: f64, sd: f64, bounds: [f64; 2]) -> Result<Self, SpreadError> {
         check_spread(mean, sd, bounds)?;
         let with_scale = |scale: f64| {
@@ -90,12 +97,12 @@ impl Distribution {
         Self { shape, table: (-REACH * STEPS..=REACH * STEPS).map(at).collect() }
     }
 
-    /// The value with the same probability below it as z.
+    /// The value X(z), which has the same probability below it as z has.
     pub fn value_at(&self, z: f64) -> f64 {
         self.shape.value_at(z)
     }
 
-    /// The z of a value, and how fast z rises with the value there; none if the value is impossible.
+    /// The z of a value, and the derivative dz/dX there. `None` if the value is impossible.
     pub fn normal_of(&self, value: f64) -> Option<(f64, f64)> {
         let reach = 4.0 * f64::from(REACH);
         let z = bisect([-reach, reach], |z| self.value_at(z) < value);
@@ -103,7 +110,7 @@ impl Distribution {
         (z.abs() < reach - 1.0 && per_unit.is_finite()).then_some((z, per_unit))
     }
 
-    /// For a lognormal: the mean and the standard deviation of the logarithm.
+    /// The mean and the standard deviation of the logarithm, if the distribution is lognormal.
     pub fn log_parameters(&self) -> Option<[f64; 2]> {
         if let Shape::Lognormal { log_mean, log_sd } = self.shape {
             Some([log_mean, log_sd])
@@ -117,7 +124,7 @@ impl Distribution {
         self.shape.moments()
     }
 
-    /// How fast the value rises with z.
+    /// The derivative dX/dz.
     pub fn rate_at(&self, z: f32) -> f32 {
         match self.shape {
             Shape::Normal { sd, .. } => sd as f32,
@@ -192,13 +199,14 @@ impl Shape {
     }
 }
 
-/// ln Phi(z), which keeps its digits in both tails.
+/// ln Φ(z), which keeps its digits in both tails.
 fn log_chance_below(z: f64) -> f64 {
     let tail = erfc(z.abs() / SQRT_2) / 2.0;
     if z < 0.0 { tail.ln() } else { (-tail).ln_1p() }
 }
 
-/// To within rounding. Unlike the system's, it vectorises, and has the same bits everywhere.
+/// The exponential function, to within rounding. Unlike the system's, it vectorises, and has the
+/// same bits everywhere.
 #[inline(always)]
 fn exp(x: f32) -> f32 {
     // Adding this leaves the nearest whole number in the low bits.
@@ -218,14 +226,15 @@ pub fn log_parameters(mean: f64, sd: f64) -> [f64; 2] {
     [mean.ln() - log_variance / 2.0, log_variance.sqrt()]
 }
 
-/// By the method of moments.
+/// The exponents of a beta distribution between a and b, by the method of moments: p = r n and q =
+/// (1 - r) n. Here r = (mean - a) / (b - a) and n = (mean - a)(b - mean) / sd² - 1.
 pub fn beta_exponents(mean: f64, sd: f64, bounds: [f64; 2]) -> [f64; 2] {
     let share = (mean - bounds[0]) / (bounds[1] - bounds[0]);
     let size = (widest_sd(mean, bounds) / sd).powi(2) - 1.0;
     [share * size, (1.0 - share) * size]
 }
 
-/// That of the distribution with all its weight at the two bounds.
+/// The standard deviation of the distribution that has all its weight at the two bounds.
 fn widest_sd(mean: f64, [low, high]: [f64; 2]) -> f64 {
     ((mean - low) * (high - mean)).max(0.0).sqrt()
 }
@@ -235,7 +244,7 @@ fn check_spread(mean: f64, sd: f64, bounds: [f64; 2]) -> Result<(), SpreadError>
     if sd < most_sd { Ok(()) } else { Err(SpreadError { most_sd }) }
 }
 
-/// Where `is_below` turns false.
+/// The point of the interval at which `is_below` turns false.
 fn bisect(interval: [f64; 2], is_below: impl Fn(f64) -> bool) -> f64 {
     let [low, high] = slipfield_numerics::bisect(interval, 44, is_below);
     (low + high) / 2.0

@@ -13,14 +13,14 @@ use crate::polygon::bounds;
 use crate::resampling::Resampling;
 use crate::{Correlation, FieldError, GaussianField, Generator, Point};
 
-/// A fine cell is kriged from so many coarse ones that are nearest on the ground, and so many that are
-/// nearest in units of theta.
+/// A fine cell is kriged from two groups of coarse cells, of these sizes: the nearest by distance,
+/// and the nearest in units of theta.
 const NEIGHBOURS: [usize; 2] = [6, 6];
 /// Cells side by side in a bedded field are all but the same, so their covariance needs a little noise.
 const NUGGET: f64 = 1e-4;
 
 pub struct Downscaling {
-    /// Over the coarse cells, and then the fine ones.
+    /// The second field, over the coarse cells and then the fine ones.
     field: GaussianField,
     kriging: Resampling,
     coarse_count: usize,
@@ -46,7 +46,7 @@ impl Downscaling {
         self.field.dimension()
     }
 
-    /// The second field, over the coarse cells and then the fine ones.
+    /// Draws the second field, over the coarse cells and then the fine ones.
     pub fn draw(&self, normals: &[f32], scratch: &mut Vec<f32>) -> Vec<f32> {
         let mut both = vec![0.0; self.coarse_count + self.fine_count];
         self.field.sample(normals, scratch, &mut both);
@@ -66,7 +66,8 @@ impl Downscaling {
             .collect()
     }
 
-    /// The transpose of [`Self::apply`]: the rates by the coarse values, and by what was drawn.
+    /// The transpose of [`Self::apply`]. Returns the derivatives by the coarse values, and by the
+    /// second field.
     pub fn pull_back(&self, by_fine: &[f32]) -> (Vec<f32>, Vec<f32>) {
         let by_coarse = self.kriging.pull_back(by_fine, self.coarse_count);
         let by_drawn = by_coarse.iter().map(|rate| -rate).chain(by_fine.iter().copied()).collect();
@@ -123,7 +124,7 @@ fn kriging(coarse: &[Vec<Point>], fine: &[Vec<Point>], correlation: &Correlation
     Resampling::weighted(rows)
 }
 
-/// They include the cell itself.
+/// The coarse cells from which the parts of `cell` are kriged, including `cell` itself.
 fn neighbours(centres: &[Point], cell: usize, theta: [f64; 2]) -> Vec<usize> {
     let mut near = Vec::new();
     for (units, count) in [[1.0; 2], theta].into_iter().zip(NEIGHBOURS) {

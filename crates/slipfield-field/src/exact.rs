@@ -8,7 +8,7 @@ use crate::averaging::Overlap;
 use crate::dense::CholeskyFactor;
 use crate::grid::Grid;
 
-/// In units of theta. Every model's correlation is under 1e-8 from here on.
+/// The lag, in units of theta, beyond which every model's correlation is under 1e-8.
 const REACH: f64 = 9.3;
 
 pub fn factor(grid: &Grid, overlaps: &[Vec<Overlap>]) -> Result<CholeskyFactor, FieldError> {

@@ -22,12 +22,12 @@ pub struct GaussianField {
 }
 
 impl GaussianField {
-    /// One random variable for all regions: the limit of an infinite theta.
+    /// A field that is one random variable in all regions, which is the limit of an infinite theta.
     pub fn uniform() -> Self {
         Self { method: Method::Uniform }
     }
 
-    /// Refuses a field past the limits without building it.
+    /// Refuses a field that passes the limits on size, without building it.
     pub fn check(
         regions: &[Vec<Point>],
         correlation: &Correlation,
@@ -36,7 +36,7 @@ impl GaussianField {
         grid_within_limits(regions, correlation, generator).map(drop)
     }
 
-    /// For one or more convex polygons.
+    /// The averages over one or more convex polygons.
     pub fn new(
         regions: &[Vec<Point>],
         correlation: &Correlation,
@@ -51,8 +51,11 @@ impl GaussianField {
         Ok(Self { method })
     }
 
-    /// For prisms, by subdivision. The cells are made fine enough for each of the `meshes` in turn, so the
-    /// same normals give the same field as on the first alone. Only that first can pass the limit on cells.
+    /// The averages over `prisms`, by local average subdivision.
+    ///
+    /// The cells are made fine enough for each of the `meshes` in turn, so the same normals give
+    /// the same field as on the first mesh alone. Only the first mesh can cause an error of too
+    /// many cells.
     pub fn in_prisms(
         field: &Field,
         meshes: &[&Prisms],
@@ -68,7 +71,7 @@ impl GaussianField {
         Ok(Plan::new(field, prisms)?.dimension())
     }
 
-    /// For averages along straight lines, drawn exactly.
+    /// The averages along straight lines, drawn exactly from their covariance matrix.
     pub fn along(lines: &[[Point; 2]], correlation: &Correlation) -> Result<Self, FieldError> {
         let covariance = correlation.between_lines(lines);
         let matrix = Mat::from_fn(lines.len(), lines.len(), |a, b| covariance[a][b]);
@@ -85,13 +88,15 @@ impl GaussianField {
         }
     }
 
-    /// Writes each region's average, a linear function of the normals. `scratch` is only reused.
+    /// Writes each region's average, which is a linear function of the normals. `scratch` is
+    /// working memory, to be reused between calls.
     pub fn sample(&self, normals: &[f32], scratch: &mut Vec<f32>, averages: &mut [f32]) {
         // Wider registers only speed up the plain loops; they change no bit.
         pulp::Arch::new().dispatch(Sample { method: &self.method, normals, scratch, averages });
     }
 
-    /// The transpose of [`Self::sample`]: from a result's derivatives by the averages, those by the normals.
+    /// The transpose of [`Self::sample`], which turns a result's derivatives by the averages into
+    /// its derivatives by the normals.
     pub fn pull_back(&self, by_average: &[f32], by_normal: &mut [f32]) {
         match &self.method {
             Method::Uniform => by_normal[0] = by_average.iter().sum(),

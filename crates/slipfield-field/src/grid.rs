@@ -14,15 +14,15 @@ const UNRESOLVED_VARIANCE: f64 = 0.03;
 /// The most cells across a typical region's shorter side.
 const FINEST_SPLIT: f64 = 24.0;
 
-/// The coarsest grid depends on the regions' extent and the field's anisotropy alone. A change of
-/// theta or of the mesh changes only how often it is halved, so the large features of a
-/// realisation stay where they are.
+/// The nested grids of local average subdivision. The coarsest grid depends on the regions' extent
+/// and the field's anisotropy alone. A change of theta or of the mesh changes only how often it is
+/// halved, so the large features of a realisation stay where they are.
 pub struct Grid {
     pub model: CorrelationModel,
-    /// In coarse cells from the lower left corner.
+    /// The regions' corners, in coarse cells from the lower left corner of the grid.
     pub regions: Vec<Vec<Point>>,
     pub coarse_counts: [usize; 2],
-    /// In units of theta.
+    /// The side of a coarse cell, in units of theta.
     pub coarse_side: f64,
     pub halvings: u32,
 }
@@ -61,7 +61,7 @@ impl Grid {
         Ok(grid)
     }
 
-    /// Columns and rows after so many halvings.
+    /// The numbers of columns and rows after `level` halvings.
     pub fn counts(&self, level: u32) -> [usize; 2] {
         self.coarse_counts.map(|count| count << level)
     }
@@ -70,7 +70,7 @@ impl Grid {
         CellCovariance::new(self.model, self.coarse_side / f64::from(1 << level))
     }
 
-    /// The median width and height.
+    /// The median width and the median height of the regions.
     fn typical_region(&self) -> [f64; 2] {
         [0, 1].map(|axis| {
             let length = |region: &Vec<Point>| {

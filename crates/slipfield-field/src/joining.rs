@@ -3,8 +3,8 @@
 use crate::{Cells, PrismSlab, Prisms};
 
 impl Cells {
-    /// All the `parts` together, with the places among them of the cells of the part that is `own`.
-    /// A part that repeats an earlier one adds nothing. None if they are of different kinds.
+    /// The union of the `parts`, and the indices in it of the cells of the part numbered `own`. A
+    /// part that repeats an earlier one adds nothing. `None` if the parts are of different kinds.
     pub fn joined(parts: &[Self], own: usize) -> Option<(Self, Vec<usize>)> {
         match parts.get(own)? {
             Self::Polygons(_) => {
@@ -46,7 +46,7 @@ fn concatenated<T: Clone + PartialEq>(lists: &[&[T]], own: usize) -> (Vec<T>, Ve
     (all, places)
 }
 
-/// The parts all have the polygons of one section.
+/// Joins prisms slab by slab. All the parts must have the polygons of one section.
 fn by_slab(parts: &[&Prisms], own: usize) -> (Prisms, Vec<usize>) {
     let mut pieces: Vec<(usize, &PrismSlab)> = parts
         .iter()

@@ -45,5 +45,5 @@ pub use raster::Raster;
 pub use set_sampler::{Inputs, SetSampler};
 pub use variable::{Moments, Variable};
 
-/// `[x, y]`.
+/// A point in the section, as `[x, y]`.
 pub type Point = [f64; 2];

@@ -6,10 +6,10 @@ pub const MAX_CELLS: usize = 8_000_000;
 pub const MAX_EXACT_REGIONS: usize = 5_000;
 /// The most regions times correlated fields that can be conditioned.
 pub const MAX_CONDITIONED_VALUES: usize = 6000;
-/// Once close readings have been averaged.
+/// The most observations that can condition a field, once close readings have been averaged.
 pub const MAX_OBSERVATIONS: usize = 10_000;
-/// The standard deviations beyond which a reading cannot be from its distribution. Chance puts one
-/// in a thousand million there.
+/// The number of standard deviations beyond which a reading is taken not to come from its
+/// distribution. Chance puts one in a thousand million that far out on each side.
 pub const IMPLAUSIBLE: f64 = 6.0;
 
 /// Why a field could not be set up.

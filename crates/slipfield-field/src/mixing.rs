@@ -1,6 +1,7 @@
 //! Cross-correlation between properties, by the Cholesky factor of their correlation matrix.
 
-/// Makes independent standard normal variables, or whole fields, correlated with one another.
+/// The cross-correlation of standard normal variables or whole fields, as y = L z. L is the
+/// Cholesky factor of their correlation matrix, and the z are independent.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mixing {
     /// The Cholesky factor of the correlation matrix, by rows.
@@ -8,19 +9,20 @@ pub struct Mixing {
 }
 
 impl Mixing {
-    /// For variables that are not correlated.
+    /// The mixing of `count` variables that are not correlated.
     pub fn independent(count: usize) -> Self {
         let row = |index: usize| (0..=index).map(|column| f64::from(column == index)).collect();
         Self { lower: (0..count).map(row).collect() }
     }
 
-    /// For variables that are all the first.
+    /// The mixing of `count` variables that all equal the first.
     pub fn identical(count: usize) -> Self {
         let row = |index: usize| (0..=index).map(|column| f64::from(column == 0)).collect();
         Self { lower: (0..count).map(row).collect() }
     }
 
-    /// From the correlated pairs among `count` variables. None if no variables can be so correlated.
+    /// The mixing of `count` variables, given the correlation of each pair that has one. `None` if
+    /// the correlation matrix is not positive semidefinite.
     pub fn new(count: usize, pairs: &[(usize, usize, f64)]) -> Option<Self> {
         let correlation = |a: usize, b: usize| {
             let given = pairs.iter().find(|pair| [(a, b), (b, a)].contains(&(pair.0, pair.1)));
@@ -49,7 +51,8 @@ impl Mixing {
         Some(Self { lower })
     }
 
-    /// The weight of each independent variable, up to this one, in a correlated one.
+    /// A row of L, up to its diagonal: the weights of the independent variables in one correlated
+    /// variable.
     pub fn row(&self, index: usize) -> &[f64] {
         &self.lower[index]
     }

@@ -10,7 +10,7 @@ pub fn bounds<'a>(points: impl IntoIterator<Item = &'a Point>) -> [Point; 2] {
     points.into_iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], widen)
 }
 
-/// The part where a linear function is not negative.
+/// The part of a convex polygon on which the linear function `inside` is not negative.
 pub fn clip(polygon: &[Point], inside: impl Fn(Point) -> f64) -> Vec<Point> {
     let mut kept = Vec::with_capacity(polygon.len() + 1);
     for (k, &from) in polygon.iter().enumerate() {
@@ -28,7 +28,7 @@ pub fn clip(polygon: &[Point], inside: impl Fn(Point) -> f64) -> Vec<Point> {
     kept
 }
 
-/// Positive when the corners run anticlockwise.
+/// The signed area, which is positive when the corners run anticlockwise.
 pub fn area(polygon: &[Point]) -> f64 {
     let Some(&[x, y]) = polygon.first() else { return 0.0 };
     let fan =

@@ -1,33 +1,33 @@
-//! Cells in three dimensions: polygons of a section, drawn out along z.
+//! Cells in three dimensions: polygons of a section, extruded along z.
 
 use crate::Point;
 use crate::polygon::bounds;
 
-/// They are numbered slab by slab.
+/// A set of prisms, which are numbered slab by slab.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Prisms {
-    /// Convex, with their corners anticlockwise.
+    /// The convex cross-sections, with their corners anticlockwise.
     pub polygons: Vec<Vec<Point>>,
-    /// Each has one or more.
+    /// The slabs along z, each of which has at least one prism.
     pub slabs: Vec<PrismSlab>,
 }
 
 /// The prisms between two values of z.
 #[derive(Debug, Clone, PartialEq)]
 pub struct PrismSlab {
-    /// From and to.
+    /// The least and the greatest z.
     pub z: [f64; 2],
-    /// Their places among the polygons.
+    /// The index in [`Prisms::polygons`] of each prism's cross-section.
     pub polygons: Vec<usize>,
 }
 
 impl Prisms {
-    /// How many.
+    /// The number of prisms.
     pub fn count(&self) -> usize {
         self.slabs.iter().map(|slab| slab.polygons.len()).sum()
     }
 
-    /// The least and the greatest corner of each one's box.
+    /// The least and the greatest corner of each prism's bounding box.
     pub(crate) fn boxes(&self) -> impl Iterator<Item = [[f64; 3]; 2]> {
         self.slabs.iter().flat_map(move |slab| {
             slab.polygons.iter().map(move |&polygon| {

@@ -2,9 +2,11 @@
 
 use crate::Point;
 
-/// Cells to a scale of fluctuation. A cell then keeps 95% of the variance at a point.
+/// The number of cells in one scale of fluctuation. A cell then keeps 95% of the variance at a
+/// point.
 const CELLS_PER_THETA: f64 = 20.0;
-/// However large theta is, so that a picture of the field shows its trend.
+/// The fewest cells along the longer side however large theta is, so that a picture of the field
+/// shows its trend.
 const FEWEST_ACROSS: f64 = 8.0;
 
 /// Equal rectangles, row by row from the lower left.
@@ -16,7 +18,8 @@ pub struct Raster {
 }
 
 impl Raster {
-    /// Over the rectangle at `origin`, as finely as theta needs and `most_cells` allows.
+    /// A grid over the rectangle of this `extent` whose lower left corner is `origin`, as fine as
+    /// theta needs and `most_cells` allows.
     pub fn new(origin: Point, extent: Point, theta: [f64; 2], most_cells: f64) -> Self {
         let wanted = [0, 1].map(|axis| CELLS_PER_THETA * extent[axis] / theta[axis]);
         let scale = (FEWEST_ACROSS / wanted[0].max(wanted[1]))
@@ -26,7 +29,7 @@ impl Raster {
         Self { origin, cell: [0, 1].map(|axis| extent[axis] / counts[axis] as f64), counts }
     }
 
-    /// The same rectangle as one cell.
+    /// A grid that covers this one's rectangle with a single cell.
     pub fn merged(&self) -> Self {
         let cell = [0, 1].map(|axis| self.cell[axis] * self.counts[axis] as f64);
         Self { origin: self.origin, cell, counts: [1; 2] }

@@ -8,12 +8,13 @@ pub struct Resampling(Vec<Vec<Overlap>>);
 
 struct Overlap {
     cell: usize,
-    /// Of the part of the new cell that old cells cover.
+    /// The old cell's weight in the new cell's value.
     share: f32,
 }
 
 impl Resampling {
-    /// A new cell that no old one covers takes the value of the nearest.
+    /// Weights the old cells by their areas of overlap. A new cell that no old one covers takes the
+    /// value of the nearest.
     pub fn new(old: &[Vec<Point>], new: &[Vec<Point>]) -> Self {
         let boxes: Vec<[Point; 2]> = old.iter().map(bounds).collect();
         // In the order of their bottoms, the old cells that can touch a new one are a short run.
@@ -52,7 +53,7 @@ impl Resampling {
         Self(new.iter().map(under).collect())
     }
 
-    /// From each new cell's old cells, with their weights.
+    /// A resampling with given weights: for each new cell, a list of old cells and their weights.
     pub fn weighted(rows: Vec<Vec<(usize, f32)>>) -> Self {
         let row = |row: Vec<(usize, f32)>| {
             row.into_iter().map(|(cell, share)| Overlap { cell, share }).collect()
@@ -88,7 +89,7 @@ fn touch([a_low, a_high]: [Point; 2], [b_low, b_high]: [Point; 2]) -> bool {
     (0..2).all(|axis| a_low[axis] < b_high[axis] && b_low[axis] < a_high[axis])
 }
 
-/// Between the centres of two boxes, times four.
+/// Four times the squared distance between the centres of two boxes.
 fn squared_distance(a: [Point; 2], b: [Point; 2]) -> f64 {
     (0..2).map(|axis| (a[0][axis] + a[1][axis] - b[0][axis] - b[1][axis]).powi(2)).sum()
 }

@@ -14,11 +14,11 @@ const GAUSS_HERMITE: [(f32, f32); 5] = [
 /// A value that varies. The statistics are those at a point, before any averaging.
 #[derive(Debug, Clone)]
 pub struct Variable {
-    /// Its mean.
+    /// The mean.
     pub mean: f64,
-    /// Its standard deviation.
+    /// The standard deviation.
     pub sd: f64,
-    /// The skewness that the moment methods take it to have.
+    /// The skewness that the moment methods assume.
     pub skew: f64,
     /// How a standard normal becomes this value.
     pub distribution: Distribution,
@@ -34,7 +34,7 @@ pub struct Moments {
 }
 
 impl Variable {
-    /// Its moments when the normal that underlies it has these, and not 0 and 1.
+    /// The variable's moments when its underlying normal has the given ones, in place of 0 and 1.
     pub(crate) fn moments_given(&self, normal: Moments) -> Moments {
         let mut values = GAUSS_HERMITE.map(|(node, _)| normal.mean + normal.sd * node);
         self.distribution.transform(&mut values);

@@ -17,7 +17,7 @@ struct Panel {
 pub struct Whitening(Vec<Panel>);
 
 impl Whitening {
-    /// `covariance` is asked only for a row that is not before its column.
+    /// Factorises a covariance matrix, of which only the lower triangle is asked for.
     pub fn new(size: usize, covariance: impl Fn(usize, usize) -> f64) -> Result<Self, FieldError> {
         Self::in_panels(PANEL_ROWS, size, covariance)
     }

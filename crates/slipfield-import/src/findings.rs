@@ -2,7 +2,8 @@
 
 use slipfield_input::{Item, Unused};
 
-/// A loss changes the other program's answer, and stops the import. A note does neither.
+/// The losses, gaps and notes of an import. A loss changes the other program's answer, and stops
+/// the import. A note does neither.
 #[derive(Debug, Default)]
 pub struct Findings {
     pub losses: Vec<String>,
@@ -19,7 +20,7 @@ impl Findings {
         }
     }
 
-    /// Tells of all that the reader did not use. What is drawn and not read is a loss.
+    /// Reports all that the reader did not use. An entity that is drawn and not read is a loss.
     pub fn account_for(&mut self, Unused { relevant, harmless }: Unused) {
         let (hidden, shown): (Vec<_>, Vec<_>) =
             relevant.into_iter().partition(|(item, _)| *item == Item::Hidden);

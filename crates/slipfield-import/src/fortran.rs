@@ -1,12 +1,13 @@
 //! Numbers as a Fortran program reads them.
 
-/// Room for a soil's number in each element of the largest mesh.
+/// The most values that are read, which leaves room for a soil's number in each element of the
+/// largest mesh.
 const MOST_WORDS: usize = 2 * slipfield_mesh::MAX_ELEMENTS;
 
-/// Fortran's list-directed input: values apart by spaces or commas, `3*1` for a repeat, `d` for `e`.
-/// Labels in quotes are passed over.
+/// Fortran's list-directed input: values separated by spaces or commas, `3*1` for a repeat, `d` for
+/// `e`. Labels in quotes are passed over.
 pub struct Numbers {
-    /// Backwards, each with its line.
+    /// The words that are left, the last first, each with its line number.
     words: Vec<(usize, String)>,
     last_line: usize,
 }

@@ -59,7 +59,7 @@ pub struct ImportOptions {
     /// The unit of length, such as `m` or `ft`: of a drawing, or of a profile's columns that state none.
     /// Default: the file's own.
     pub units: Option<String>,
-    /// The heading of a profile's column of ground levels. Default: the only such.
+    /// The heading of a profile's column of ground levels. Default: the only column of levels.
     pub column: Option<String>,
 }
 
@@ -74,7 +74,7 @@ impl ImportOptions {
     }
 }
 
-/// The kind of file is told by its content.
+/// Imports a file as a study. The kind of file is told from its contents.
 pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, InputError> {
     let refuse = |cause: String| InputError::new(format!("{}: {cause}", path.display()));
     let mut findings = Findings::default();

@@ -7,7 +7,8 @@ use crate::findings::Findings;
 /// The layer under a bottom that is not level.
 pub const ROCK: &str = "under the drawing";
 const UNIT_WEIGHTS: [f64; 2] = [19.0, 120.0];
-/// Cohesion over the weight of the slope's height: one that about stands, and one that cannot fail.
+/// Values of cohesion over unit weight times height: for a slope that just stands, and for rock
+/// that cannot fail.
 const STABILITY_NUMBERS: [f64; 2] = [0.25, 20.0];
 
 /// A whole study around a `slope`. Every result warns of each made-up soil until its sentence is deleted.

@@ -4,15 +4,15 @@ use slipfield_slope::Point;
 
 use crate::findings::Findings;
 
-/// Points may stray from their line by this share of its length without a word.
+/// Points may stray from their line by this share of its length without a warning.
 const STRAIGHT: f64 = 0.02;
 
-/// From the first point to the one furthest from it.
+/// The line in plan from the first of some points to the one furthest from it.
 pub struct PlanLine {
     first: Point,
-    /// The step from there to its other end.
+    /// The vector from the first point to the other end.
     pub span: Point,
-    /// The greatest distance of a point from it.
+    /// The greatest distance of a point from the line.
     pub stray: f64,
 }
 
@@ -29,7 +29,7 @@ impl PlanLine {
         self.stray <= STRAIGHT * size(self.span)
     }
 
-    /// The distance along it from the first point.
+    /// A point's distance along the line from the first point.
     pub fn along(&self, plan: Point) -> f64 {
         (self.span[0] * (plan[0] - self.first[0]) + self.span[1] * (plan[1] - self.first[1]))
             / size(self.span)
@@ -45,7 +45,7 @@ impl PlanLine {
     }
 }
 
-/// Never zero, so that it can divide.
+/// A vector's length, kept above zero so that it can be a divisor.
 fn size(step: Point) -> f64 {
     step[0].hypot(step[1]).max(f64::MIN_POSITIVE)
 }

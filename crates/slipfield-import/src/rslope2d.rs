@@ -22,7 +22,8 @@ const PROPERTIES: [(&str, &str); 6] = [
 const CORRELATIONS: [(&str, &str); 3] =
     [("dlavx2", "markov"), ("dlsep2", "markov-separable"), ("dlspx2", "gaussian")];
 
-/// Every program of that family starts with the same switch.
+/// Whether a text is the data file of one of Fenton and Griffiths' programs, which all start with
+/// the same switch.
 pub fn is_of_the_family(text: &str) -> bool {
     text.lines().take(3).any(|line| line.to_lowercase().contains("(t/f)"))
 }
@@ -55,7 +56,7 @@ impl Item<'_> {
             .ok_or_else(|| self.error(&format!("a number as value {}", place + 1)))
     }
 
-    /// For x and y, or one for both.
+    /// The values for x and y. A single value stands for both.
     fn pair(&self) -> Result<[f64; 2], String> {
         Ok([self.number(0)?, self.number(usize::from(self.words.len() > 1))?])
     }
@@ -66,7 +67,8 @@ fn words(text: &str) -> Vec<String> {
     words.filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-/// After a label's row of dots, since an editor may have moved the column; or else from the column.
+/// The values on a line. They follow the label's row of dots, since an editor may have moved the
+/// column, or else start at [`LABEL_WIDTH`].
 fn values(line: &str) -> Vec<String> {
     let line = line.replace('\t', " ");
     match line.rfind(" . ") {
@@ -136,7 +138,7 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     )
 }
 
-/// Adding zero turns a negative zero, which JSON would show, into a positive one.
+/// Rounds a number. Adding zero turns a negative zero, which JSON would show, into a positive one.
 fn tidy(value: f64) -> f64 {
     to_nine_decimals(value) + 0.0
 }
@@ -178,7 +180,8 @@ fn add_property(
     Ok(())
 }
 
-/// The program draws a + (b - a)(1 + tanh((m + s z) / 2 pi)) / 2, whatever mean and sd the line gives.
+/// The keys of a bounded distribution. The program draws a + (b - a)(1 + tanh((m + s z) / 2 pi)) /
+/// 2, whatever mean and sd the line gives.
 fn bounded([min, max]: [f64; 2], location: f64, scale: f64) -> Value {
     let nodes =
         || (-160..=160).map(|step| f64::from(step) / 20.0).map(|z| (z, (-z * z / 2.0).exp()));
@@ -193,7 +196,8 @@ fn bounded([min, max]: [f64; 2], location: f64, scale: f64) -> Value {
     json!({ "mean": tidy(mean), "sd": tidy(about(mean, 2).sqrt()), "distribution": "bounded", "min": min, "max": max })
 }
 
-/// Among the lines that are left, those that start with a property's name.
+/// Reads the cross-correlations, from those of the remaining lines that start with a property's
+/// name.
 fn add_correlations<'a>(
     soil: &mut Map<String, Value>,
     lines: impl Iterator<Item = (usize, &'a str)>,

@@ -104,7 +104,7 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     Ok(json!({ "name": "", "slope": slope, "materials": materials, "analysis": analysis }))
 }
 
-/// Slope64 starts with a title, and has a label before each item.
+/// Whether a text is Slope64's, which starts with a title and has a label before each item.
 pub fn is_labelled(text: &str) -> bool {
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     lines.take(4).filter(|line| line.starts_with(['"', '\''])).count() >= 2

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-/// A fault in the input, with a message that names its place and its cause.
+/// An error in the input, with a message that names its place and its cause.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error("{}{}", self.place.as_ref().map_or(String::new(), |place| format!("{place}: ")), self.without_place())]
 pub struct InputError {
@@ -12,22 +12,23 @@ pub struct InputError {
 }
 
 impl InputError {
-    /// From a whole message.
+    /// An error whose whole message is the `cause`.
     pub fn new(cause: impl Display) -> Self {
         Self { place: None, key: None, cause: cause.to_string() }
     }
 
-    /// At a key, which stands at a place such as a file's line.
+    /// An error in the value of a `key`, which stands at a `place` such as a file's line.
     pub fn at_key(place: String, key: String, cause: String) -> Self {
         Self { place: Some(place), key: Some(key), cause }
     }
 
-    /// The cause alone.
+    /// The message without its place and its key.
     pub fn cause(&self) -> &str {
         &self.cause
     }
 
-    /// For text that the user has not seen, whose lines would mean nothing.
+    /// The message without its place, for text that the user has not seen, whose line numbers would
+    /// mean nothing.
     pub fn without_place(&self) -> String {
         self.key.as_ref().map_or(self.cause.clone(), |key| format!("{key}: {}", self.cause))
     }

@@ -39,22 +39,22 @@ const UNKNOWN_BINARY: &str = "a binary file of an unknown kind. If it is text in
 pub enum Format {
     /// The Geotechnical Exchange Format.
     Gef,
-    /// AGS 3 or 4.
+    /// The AGS format for site investigations, version 3 or 4.
     Ags,
-    /// Any XML.
+    /// Any XML document.
     Xml,
-    /// A drawing, as text or binary.
+    /// A DXF drawing, as text or binary.
     Dxf,
-    /// Excel's or OpenDocument's.
+    /// An Excel or OpenDocument workbook.
     Workbook,
     /// Any other text.
     Text,
-    /// What nothing here reads, in words, with any advice.
+    /// A kind that nothing here reads, described in words with any advice.
     Other(&'static str),
 }
 
 impl Format {
-    /// By its contents, and failing those by the ending of its name.
+    /// The format of a file, from its contents or else from the ending of its name.
     pub fn of(path: &Path, bytes: &[u8]) -> Self {
         let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if let Some((_, kind)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
@@ -98,7 +98,7 @@ impl Format {
         }
     }
 
-    /// For a reader that takes only what is `expected`.
+    /// The message with which a reader that takes only what is `expected` refuses this format.
     pub fn refusal(self, expected: &str) -> String {
         let kind = match self {
             Self::Gef => "a GEF file; `slipfield soundings` reads those",

@@ -1,4 +1,4 @@
-//! For readers from other libraries, whose panic on a damaged file is that file's fault.
+//! Turns a panic in another library's reader into an error, since a damaged file can cause one.
 
 use std::cell::Cell;
 use std::panic::{UnwindSafe, catch_unwind};
@@ -7,7 +7,7 @@ thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// None if `read` panics.
+/// The result of `read`, or `None` if it panics.
 pub fn guarded<T>(read: impl FnOnce() -> T + UnwindSafe) -> Option<T> {
     IS_GUARDED.set(true);
     let outcome = catch_unwind(read);

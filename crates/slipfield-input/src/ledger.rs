@@ -47,7 +47,7 @@ enum Status {
     Used,
 }
 
-/// The standing of one item in a ledger.
+/// A handle on one item in a ledger, which records whether it was used.
 #[derive(Debug, Clone)]
 pub struct Mark(Rc<Cell<Status>>);
 
@@ -74,7 +74,7 @@ impl Mark {
 pub struct Ledger(RefCell<Vec<(Item, String, Mark)>>);
 
 impl Ledger {
-    /// What `read` gives, and the items that it did not use.
+    /// Calls `read` with a new ledger. Returns its result, and the items that it did not use.
     pub fn around<T, E>(read: impl FnOnce(&Ledger) -> Result<T, E>) -> Result<(T, Unused), E> {
         let ledger = Self(RefCell::default());
         let found = read(&ledger)?;
@@ -97,13 +97,13 @@ impl Ledger {
     }
 }
 
-/// What a reader did not use.
+/// The items that a reader did not use.
 #[derive(Debug, Clone, Default)]
 #[must_use = "what was not used must be named to the user"]
 pub struct Unused {
     /// Items that may bear on the result.
     pub relevant: Vec<(Item, String)>,
-    /// Items that are known not to.
+    /// Items that are known not to bear on the result.
     pub harmless: Vec<(Item, String)>,
 }
 
@@ -118,7 +118,8 @@ impl Unused {
         warning.into_iter().chain(assumption).collect()
     }
 
-    /// Items by their kinds, as in "the columns A, B; the sheet C". None if there are none.
+    /// A list of items by their kinds, as in "the columns A, B; the sheet C". `None` if there are
+    /// no items.
     pub fn phrase(items: &[(Item, String)]) -> Option<String> {
         let mut kinds: BTreeMap<Item, (Vec<String>, HashSet<String>)> = BTreeMap::new();
         for (item, name) in items {

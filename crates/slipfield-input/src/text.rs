@@ -11,13 +11,14 @@ use crate::InputError;
 /// One accent cannot tell the Latin code pages apart, and this domain has the detector favour Windows-1252.
 const WESTERN: &[u8] = b"uk";
 
-/// A whole file, unless it is larger than `megabytes`.
+/// Reads a whole file. One that is larger than `megabytes` is an error.
 pub fn read_limited(path: &Path, megabytes: u64) -> Result<Vec<u8>, InputError> {
     let label = path.display().to_string();
     read_stream(File::open(path).map_err(|error| unreadable(&label, &error))?, &label, megabytes)
 }
 
-/// The same from any stream, which errors call `label`.
+/// Reads a whole stream, which errors call `label`. One that is longer than `megabytes` is an
+/// error.
 pub fn read_stream(stream: impl Read, label: &str, megabytes: u64) -> Result<Vec<u8>, InputError> {
     let (limit, mut bytes) = (megabytes << 20, Vec::new());
     stream.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(label, &error))?;
@@ -31,8 +32,8 @@ fn unreadable(label: &str, error: &std::io::Error) -> InputError {
     InputError::new(format!("cannot read {label}: {error}"))
 }
 
-/// By its byte-order mark, or else as UTF-8 or the likeliest code page. Every kind of line end
-/// becomes a newline.
+/// Decodes text by its byte-order mark, or else as UTF-8 or the likeliest code page. Every kind of
+/// line end becomes a newline.
 pub fn decode(bytes: &[u8]) -> String {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     // Lines of plain ASCII tell it nothing, and are most of a large file.

@@ -13,30 +13,30 @@ const GRAVITY: f64 = 9.81;
 /// What a unit measures. Each has a base unit, in which [`Unit::factor`] is given.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Dimension {
-    /// In metres.
+    /// Length, in metres.
     Length,
-    /// In kilopascals.
+    /// Pressure or stress, in kilopascals.
     Pressure,
-    /// In kN/m³. A density is taken for its weight.
+    /// Unit weight, in kN/m³. A density is converted to its weight.
     UnitWeight,
-    /// In degrees.
+    /// Angle, in degrees.
     Angle,
-    /// In seconds.
+    /// Time, in seconds.
     Time,
-    /// In g.
+    /// Acceleration, in g.
     Acceleration,
-    /// As a fraction.
+    /// A ratio, as a fraction.
     Ratio,
 }
 
 /// A known unit.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Unit {
-    /// How it is usually written.
+    /// The usual spelling.
     pub name: &'static str,
-    /// How many of the base unit it is.
+    /// The unit's size in the base unit of its dimension.
     pub factor: f64,
-    /// Whether it belongs with feet and pounds.
+    /// Whether the unit belongs with feet and pounds.
     pub is_imperial: bool,
 }
 
@@ -104,7 +104,8 @@ const ACCELERATIONS: &[Spellings] = &[
 ];
 const RATIOS: &[Spellings] = &[metric("%", 0.01, "percent pct")];
 
-/// What follows a length to say that it is measured down from the ground, or up from a datum.
+/// The endings that say a length is measured down from the ground, and those that say up from a
+/// datum.
 const UNDER_GROUND: [&str; 8] = ["bgl", "bgs", "begl", "btoc", "bml", "bsf", "mv", "ugok"];
 const OVER_DATUM: [&str; 15] = [
     "od", "aod", "nap", "asl", "amsl", "msl", "ahd", "rl", "nn", "nhn", "taw", "ngf", "cd",
@@ -118,16 +119,16 @@ pub enum System {
     Si,
     /// Feet and pounds.
     Imperial,
-    /// Any that is consistent, so nothing can be converted to it.
+    /// Any consistent system, to which nothing can be converted.
     Unnamed,
 }
 
 /// What a vertical length is measured from.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Reference {
-    /// It is a depth.
+    /// The length is a depth under the ground.
     Ground,
-    /// It is an elevation.
+    /// The length is an elevation over a datum.
     Datum,
 }
 
@@ -143,7 +144,7 @@ impl Dimension {
         Self::Ratio,
     ];
 
-    /// That of the property that a study's key names; none for a pure number.
+    /// The dimension of the property that a study's key names. `None` for a pure number.
     pub fn of_key(key: &str) -> Option<Self> {
         match key {
             "cohesion" => Some(Self::Pressure),
@@ -198,7 +199,7 @@ impl Dimension {
         }
     }
 
-    /// Why a `text` that is none of its units is refused.
+    /// The message that refuses a `text` which is not a unit of this dimension.
     pub fn refusal(self, text: &str) -> String {
         let names: Vec<&str> = self.units().iter().map(|spellings| spellings.0.name).collect();
         format!("\"{text}\" is not a unit of this quantity: it is not one of {}", names.join(", "))
@@ -206,7 +207,7 @@ impl Dimension {
 }
 
 impl Reference {
-    /// As a heading or a unit tells it, if it does.
+    /// The reference that a heading or a unit states, if any.
     pub fn of(text: &str) -> Option<Self> {
         let text = text.to_lowercase().replace('.', "");
         let words: Vec<&str> = text.split(|letter: char| !letter.is_alphanumeric()).collect();
@@ -234,7 +235,8 @@ fn split_reference(text: &str) -> Option<(&str, Reference)> {
     stems.min_by_key(|(stem, _)| (!["m", "ft"].contains(stem), stem.len()))
 }
 
-/// In lower case, with plain digits and no separators, so that "m/s²" and "m s^-2" are alike.
+/// A unit's text in lower case, with plain digits and no separators, so that "m/s²" and "m s^-2"
+/// are alike.
 fn normalised(text: &str) -> String {
     let text = text.to_lowercase().replace('²', "2").replace('³', "3");
     text.replace([' ', '/', '^', '*', '-', '⁻', '.', '_', '·', ',', '+'], "")

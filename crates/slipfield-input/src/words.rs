@@ -7,7 +7,7 @@ pub fn same_word(a: &str, b: &str) -> bool {
     a.trim().to_lowercase() == b.trim().to_lowercase()
 }
 
-/// The candidate that is `word`, exactly if possible.
+/// The candidate that matches `word` exactly, or else the first that is the [`same_word`].
 pub fn find_word<'a>(
     word: &str,
     candidates: impl Iterator<Item = &'a str> + Clone,
@@ -27,7 +27,7 @@ const SYMBOLS: [(&str, &[&str]); 5] = [
     ("poissons_ratio", &["nu", "ν"]),
 ];
 
-/// Names the nearest candidate, and lists them all.
+/// Advice for a misspelt `word`, which names the nearest candidate and lists them all.
 pub fn suggest<'a>(word: &str, candidates: impl Iterator<Item = &'a str> + Clone) -> String {
     let word: String = word.to_lowercase().chars().take(100).collect();
     let meant = SYMBOLS.iter().find(|(key, symbols)| {
@@ -48,7 +48,7 @@ pub fn suggest<'a>(word: &str, candidates: impl Iterator<Item = &'a str> + Clone
     }
 }
 
-/// The first `most` items as a phrase, which counts any others. None if there are no items.
+/// The first `most` items as a phrase, which counts any others. `None` if there are no items.
 pub fn first_few(
     items: impl IntoIterator<Item: Display>,
     most: usize,

@@ -1,4 +1,4 @@
-//! One slope, ready for many soils.
+//! The analysis of one slope, which is prepared once and then solved for many soils.
 
 use slipfield_slope::{Polyline, Slip, Slope};
 
@@ -12,26 +12,27 @@ use crate::{Method, Rejection, Segment, Settings, Soil, Solution, Surface, Targe
 /// the two methods differ by about that much anyway.
 const CLEARLY_LOWER: f64 = 0.98;
 
-/// Circles are rivals only if they differ by about this share of their length.
+/// Two local minima are distinct only if their circles differ by about this share of their length.
 const DISTINCT_MINIMA: f64 = 0.2;
 
-/// Threads share one analysis.
+/// A slope that is prepared for the method of slices. Threads can share it, each solving its own
+/// soil.
 pub struct Analysis {
     pub(crate) section: Section,
-    /// A given surface is sliced once.
+    /// The slices of a given surface, which are cut only once.
     pub(crate) given: Option<Mass>,
 }
 
-/// The lines of a given surface's slices along which properties are averaged.
+/// The lines of a surface's slices along which properties are averaged.
 pub struct Segments<'a> {
-    /// One for each slice.
+    /// The base of each slice.
     pub bases: &'a [Segment],
     /// The slices' centre lines, stratum by stratum.
     pub columns: &'a [Segment],
 }
 
 impl Analysis {
-    /// Fails if a given surface does not cut off a mass of soil.
+    /// Prepares a slope. It is an error if a given surface does not cut off a mass of soil.
     pub fn new(slope: &Slope, settings: Settings) -> Result<Self, Rejection> {
         let (section, mut given) = (Section::new(slope, settings), None);
         if let Target::Given(surface) = &section.settings.target {
@@ -41,13 +42,14 @@ impl Analysis {
         Ok(Self { section, given })
     }
 
-    /// Has a free search also start along some `slips`, and along the zones that are weakest in this soil.
+    /// Adds starting surfaces to a non-circular search: along a `slip` that another method found,
+    /// and along the zones that are weakest in this soil.
     pub fn guide(&mut self, soil: &impl Soil, slip: Option<&Slip>) {
         let mut evaluator = Evaluator::new(&self.section, soil, Mass::default());
         self.section.guides = guides::choose(&mut evaluator, slip);
     }
 
-    /// As they were given, but that a circle has its floor.
+    /// The settings as they were given, except that a given circle has gained its floor.
     pub fn settings(&self) -> &Settings {
         &self.section.settings
     }
@@ -57,12 +59,12 @@ impl Analysis {
         &self.section.floor
     }
 
-    /// None unless the surface is given.
+    /// The segments of a given surface. `None` if the surface is searched for.
     pub fn segments(&self) -> Option<Segments<'_>> {
         self.given.as_ref().map(|mass| Segments { bases: &mass.bases, columns: &mass.columns })
     }
 
-    /// The factor of safety of one soil.
+    /// The factor of safety of one soil, on the given or the critical surface.
     pub fn solve(&self, soil: &impl Soil) -> Result<Solution, Rejection> {
         let settings = &self.section.settings;
         let mut evaluator =
@@ -83,7 +85,8 @@ impl Analysis {
         evaluator.describe(surface)
     }
 
-    /// The worst circle, and then each other local minimum that is up to `times` as safe.
+    /// The critical circle, and then each other local minimum whose FS is under `times` the
+    /// critical one's.
     pub fn local_minima(&self, soil: &impl Soil, times: f64) -> Vec<Solution> {
         let mut evaluator = Evaluator::new(&self.section, soil, Mass::default());
         let circles = Circles::within(&mut evaluator, times);
@@ -111,8 +114,11 @@ impl Analysis {
     }
 }
 
-/// Cohesive soil can leave a rigorous method with no balance on the very circles that are least
-/// safe. To pass over them would overstate FS, so the method then becomes Bishop's.
+/// The critical circle by Bishop's method, if a rigorous method has passed over it. The evaluator's
+/// method then becomes Bishop's.
+///
+/// Cohesive soil can leave a rigorous method with no solution on the very circles that are least
+/// safe, and to pass over them would overstate FS.
 fn passed_over_circle(
     evaluator: &mut Evaluator<impl Soil>,
     circles: &Circles,

@@ -12,23 +12,23 @@ use crate::ground::Ground;
 use crate::stations::{Piece, driven_pieces, features, stations};
 use crate::strata::Strata;
 
-/// A chord with no load is passed over if its relief is this flat against the steepest ground.
+/// An unloaded chord is passed over if its gradient is under this share of the steepest ground's.
 const LEAST_GRADIENT: f64 = 0.005;
 /// A slip reaches no further under its lower end than this share of its chord.
 pub const DEEPEST: f64 = 0.6;
 
 pub struct Chord {
-    /// Distances along the ground, where the slip enters and where it comes out.
+    /// The distances along the ground at which the slip surface enters and comes out.
     pub ends: [f64; 2],
     /// The depth of soil whose weight could drive a slip: the relief, and what shaking and a crack add.
     pub driving_depth: f64,
-    /// The most that loads and water add to that weight.
+    /// The most pressure that loads and water add to the weight of `driving_depth`.
     pub driving_pressure: f64,
     /// A bit for each material within reach, by its number modulo 64.
     pub materials: u64,
 }
 
-/// The longest first.
+/// The chords of a slope, from the longest scale to the shortest.
 pub fn chords(slope: &Slope, strata: &Strata, ground: &Ground, scope: &Scope) -> Vec<Chord> {
     let features = features(slope, strata, ground, scope);
     let pieces = driven_pieces(slope, ground, &features);

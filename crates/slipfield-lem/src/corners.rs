@@ -14,14 +14,14 @@ const STRAIGHT: f64 = 1e-7;
 
 #[derive(Clone, Copy)]
 pub struct Corner {
-    /// Its place among the ground's points.
+    /// The corner's index among the ground's points.
     pub vertex: usize,
     pub x: f64,
     pub area: f64,
 }
 
 pub struct Corners {
-    /// All of them from left to right, then the greater half of those, and so on.
+    /// All the corners from left to right, then the more important half of them, and so on.
     tiers: Vec<Vec<Corner>>,
 }
 
@@ -40,12 +40,12 @@ impl Corners {
         }
     }
 
-    /// From left to right, without the ground's two ends.
+    /// Every corner from left to right, without the ground's two ends.
     pub fn all(&self) -> &[Corner] {
         &self.tiers[0]
     }
 
-    /// The greatest corners in a range of x: all of them, or else `most` at the most.
+    /// The corners in a range of x, thinned to the most important if there are more than `most`.
     pub fn within(&self, [left, right]: [f64; 2], most: usize) -> &[Corner] {
         let mut parts = self.tiers.iter().map(|tier| {
             let first = tier.partition_point(|corner| corner.x < left);

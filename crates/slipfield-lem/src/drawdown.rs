@@ -9,9 +9,8 @@ use crate::mass::Mass;
 use crate::slice::Slice;
 use crate::{Method, Rejection, Soil, Strength, nonlinear};
 
-/// `before` and `after` are the same slices as the soil consolidated, and as it is loaded.
-/// The strengths of `after`
-/// are replaced by those that decide the result.
+/// Balances a mass by the three-stage method. `before` has its slices as the soil consolidated, and
+/// `after` has them as it is loaded. The strengths in `after` are replaced by those that decide FS.
 pub fn three_stages(
     method: Method,
     Loaded { slices: before, nonlinear_bases: nonlinear_before }: &mut Loaded,
@@ -55,7 +54,8 @@ pub fn three_stages(
     if changed { nonlinear::solve(method, after, nonlinear_bases) } else { Ok(balance) }
 }
 
-/// A soil that has a B-bar keeps its pore pressure, less that share of the pond's weight that is taken off.
+/// Keeps the pore pressure from before drawdown in a soil that has a B-bar, less that share of the
+/// pond's weight that is taken off.
 pub fn keep_pore_pressure(
     mass: &Mass,
     [full, drawn_down]: [&Water; 2],
@@ -74,7 +74,8 @@ pub fn keep_pore_pressure(
     }
 }
 
-/// A strength that follows the overburden is the one from before, since that soil has no time to drain.
+/// Keeps the SHANSEP strength from before the loading, since that soil has no time to consolidate
+/// again.
 pub fn keep_consolidation(mass: &Mass, soil: &impl Soil, before: &Loaded, after: &mut Loaded) {
     for (index, base) in mass.bases.iter().enumerate() {
         if soil.envelope(base).is_some_and(|envelope| envelope.is_consolidated) {
@@ -88,8 +89,8 @@ pub fn keep_consolidation(mass: &Mass, soil: &impl Soil, before: &Loaded, after:
     }
 }
 
-/// Between the envelopes for isotropic consolidation and for consolidation at failure, by the
-/// ratio of the principal stresses.
+/// The undrained strength, interpolated by the ratio of the principal stresses between the
+/// envelopes for isotropic consolidation and for consolidation at failure.
 fn undrained_strength(
     drained: &Strength,
     UndrainedEnvelope { intercept, tan_slope }: UndrainedEnvelope,

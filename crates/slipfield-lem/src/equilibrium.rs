@@ -12,12 +12,13 @@
 use crate::slice::Slice;
 use crate::{IntersliceFunction, Method, Rejection};
 
-/// Places in the residuals.
+/// The indices of the two residuals.
 const FORCES: usize = 0;
 const MOMENTS: usize = 1;
 const MAX_ITERATIONS: usize = 40;
 const TOLERANCE: f64 = 1e-7;
-/// Whitman and Bailey's limit on Phi / F where the base rises, below which the normal force is unreal.
+/// Whitman and Bailey's limit on Phi / F where the base rises, below which the normal force is not
+/// physical.
 const LEAST_M_ALPHA: f64 = 0.2;
 /// Roots outside this range of lambda have forces between slices that no soil could carry.
 const LAMBDA_RANGE: std::ops::RangeInclusive<f64> = -0.6..=3.0;
@@ -35,7 +36,7 @@ type Dual = [f64; 3];
 pub struct Equations<'a> {
     method: Method,
     slices: &'a [Slice],
-    /// f at each slice's lower side.
+    /// The interslice function f at each slice's lower side. It is empty if f is constant.
     shape: Vec<f64>,
 }
 
@@ -57,7 +58,7 @@ impl<'a> Equations<'a> {
         self.if_real(self.balance_near(None)?)
     }
 
-    /// It starts from the balance of slices that were much the same, if there is one.
+    /// Solves for F and lambda, starting `near` the solution for similar slices if there is one.
     pub fn balance_near(&self, near: Option<Balance>) -> Result<Balance, Rejection> {
         let guess = match near {
             Some(near) if self.method != Method::Ordinary => Ok(near.fs),
@@ -93,7 +94,7 @@ impl<'a> Equations<'a> {
         })
     }
 
-    /// Refuses a balance in which a rising base has an unreal normal force.
+    /// Rejects a solution in which a rising base has a normal force that is not physical.
     pub fn if_real(&self, balance: Balance) -> Result<Balance, Rejection> {
         let is_unreal = |(index, slice): (usize, &Slice)| {
             rises_too_steeply(slice, balance.fs, balance.lambda * self.shape(index))
@@ -105,7 +106,8 @@ impl<'a> Equations<'a> {
         }
     }
 
-    /// Whether the slices that rise would still be real if `sin` gave their inclinations.
+    /// Whether the rising bases would still pass [`LEAST_M_ALPHA`] if `sin` gave their
+    /// inclinations.
     pub fn could_rise(&self, sin: impl Fn(usize) -> f64, Balance { fs, lambda }: Balance) -> bool {
         let mut rising =
             self.slices.iter().enumerate().rev().take_while(|(_, slice)| slice.sin < -1e-9);
@@ -117,7 +119,8 @@ impl<'a> Equations<'a> {
         })
     }
 
-    /// What multiplies the balanced F: Janbu's 1 + b (d/L - 1.4 (d/L)^2), or else one.
+    /// The factor by which F is multiplied: Janbu's correction 1 + b (d/L - 1.4 (d/L)²), or one for
+    /// any other method.
     pub fn correction(&self) -> f64 {
         if self.method != Method::JanbuCorrected {
             return 1.0;
@@ -194,7 +197,7 @@ impl<'a> Equations<'a> {
         }
     }
 
-    /// The force and the moment out of balance; none where a Phi is not positive.
+    /// The force and the moment that are out of balance. `None` if some Phi is not positive.
     fn residuals(&self, Balance { fs, lambda }: Balance) -> Option<[Dual; 2]> {
         let (mut thrust, mut shear, mut moment, mut shape) = ([0.0; 3], [0.0; 3], [0.0; 3], 0.0);
         let inverse_fs = 1.0 / fs;
@@ -246,7 +249,7 @@ impl<'a> Equations<'a> {
         Err(Rejection::NoBalance)
     }
 
-    /// Newton's method on one balance.
+    /// Solves one of the two equations of equilibrium for F, by Newton's method.
     fn solve_one(&self, which: usize, start: Balance) -> Result<Balance, Rejection> {
         self.newton(start, |residuals| [-residuals[which][0] / residuals[which][1], 0.0])
     }

@@ -10,12 +10,14 @@ use crate::supports::{Supports, Surroundings};
 use crate::surface::SurfaceGeometry;
 use crate::{Method, Rejection, Segment, Soil, Solution, Surface, drawdown, nonlinear};
 
-/// A searched mass must be at least this deep, against its width or the slope's height.
+/// The least depth of a searched mass, as a share of the lesser of its width and the slope's
+/// height.
 const LEAST_DEPTH: f64 = 0.005;
-/// Nor may it be smaller than this share of the slope's height, where rounding would decide its FS.
+/// The least depth of a searched mass as a share of the slope's height. Under this, rounding would
+/// decide its FS.
 const LEAST_SIZE: f64 = 1e-4;
 
-/// A free surface can bend until the slices push one another uphill, at a spuriously low FS. A search
+/// A polyline can bend until the slices push one another uphill, at a spuriously low FS. A search
 /// sees FS raised by this times the negative lambda, which outweighs any gain and leads it back.
 const UPHILL_PENALTY: f64 = 5.0;
 
@@ -31,13 +33,14 @@ pub struct Evaluator<'a, S> {
     mass: Mass,
     supports: Supports<'a>,
     loaded: Loaded,
-    /// What acted while the soil consolidated, if some of it has no time to drain.
+    /// The actions under which the soil consolidated, if some of it has no time to drain.
     consolidating: Option<External>,
     consolidated: Loaded,
 }
 
 impl<'a, S: Soil> Evaluator<'a, S> {
-    /// `mass` is that of a given surface, already sliced.
+    /// An evaluator for one soil. `mass` has the slices of a given surface, or is empty for a
+    /// search.
     pub fn new(section: &'a Section, soil: &'a S, mass: Mass) -> Self {
         let conditions = &section.slope.conditions;
         let water = soil.water().or(conditions.water.as_ref());
@@ -71,7 +74,8 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         matches!(self.method, Method::MorgensternPrice { .. })
     }
 
-    /// As a search should see it, for a surface whose ends are on the ground. Infinite if it is rejected.
+    /// The FS that a search minimises, for a surface whose ends are on the ground. It is infinite
+    /// if the surface is rejected.
     pub fn fs(&mut self, surface: &Surface) -> f64 {
         self.fs_by(surface, self.method, self.section.settings.slices)
     }
@@ -101,7 +105,7 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         }
     }
 
-    /// Whether a free surface has come back to a lambda that is not negative, or nearly so.
+    /// Whether the solution on a polyline has a lambda that is positive, or nearly so.
     pub fn pushes_downhill(&mut self, surface: &Surface) -> bool {
         let sliced = self.slice(surface, self.section.settings.slices);
         let found = sliced.and_then(|()| self.balance(surface, self.method));
@@ -136,8 +140,9 @@ impl<'a, S: Soil> Evaluator<'a, S> {
         }
     }
 
-    /// The sliding alone may shorten a bar that the dilation of the slip stretches. That dilation falls
-    /// as FS rises, so such a bar is judged at the FS that the mass has without it.
+    /// The FS of the mass as last sliced, and the solution that gave it. The sliding alone may
+    /// shorten a bar that the dilation of the slip stretches. That dilation falls as FS rises, so
+    /// such a bar is judged at the FS that the mass has without it.
     pub fn balance(
         &mut self,
         surface: &Surface,

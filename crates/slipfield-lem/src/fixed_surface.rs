@@ -15,7 +15,7 @@ pub struct FixedSurface<'a> {
 }
 
 impl<'a> FixedSurface<'a> {
-    /// `solution` is one that `analysis` gave.
+    /// Slices the surface of a `solution` that `analysis` gave.
     pub fn new(analysis: &'a Analysis, solution: &'a Solution) -> Result<Self, Rejection> {
         let (section, surface) = (&analysis.section, &solution.surface);
         let mut mass = analysis.given.clone().unwrap_or_default();
@@ -27,12 +27,13 @@ impl<'a> FixedSurface<'a> {
         Ok(Self { section, surface, method, mass })
     }
 
-    /// The lines along which it reads the soil.
+    /// The lines along which the slices read the soil.
     pub fn segments(&self) -> Segments<'_> {
         Segments { bases: &self.mass.bases, columns: &self.mass.columns }
     }
 
-    /// Those along which its supports do.
+    /// The lines along which the supports read the soil: their own pieces, and the columns over
+    /// those.
     pub fn segments_of_supports(&self) -> (Vec<Segment>, Vec<Segment>) {
         let pieces = || {
             let all = self.section.support_pieces.iter();
@@ -48,7 +49,7 @@ impl<'a> FixedSurface<'a> {
         (pieces().map(|piece| piece.segment).collect(), columns)
     }
 
-    /// The factor of safety of a soil on it.
+    /// The factor of safety of a soil on this surface.
     pub fn fs(&self, soil: &impl Soil) -> Result<f64, Rejection> {
         let mut evaluator = Evaluator::new(self.section, soil, self.mass.clone());
         Ok(evaluator.balance(self.surface, self.method)?.0)

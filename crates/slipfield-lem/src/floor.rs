@@ -39,14 +39,14 @@ pub fn is_pierced(
     })
 }
 
-/// Those that reach into a range of x, and are not upright.
+/// The floor's straight pieces that reach into a range of x and are not vertical.
 pub fn pieces_over(floor: &Polyline, [left, right]: [f64; 2]) -> impl Iterator<Item = [Point; 2]> {
     let first = floor.points().partition_point(|point| point[0] <= left).saturating_sub(1);
     let pieces = floor.points()[first..].windows(2).map(|pair| [pair[0], pair[1]]);
     pieces.take_while(move |[a, _]| a[0] < right).filter(|[a, b]| a[0] < b[0])
 }
 
-/// The lower half of a circle.
+/// The y at `x` of the lower half of a circle.
 #[inline]
 pub fn arc_at(centre: Point, radius: f64, x: f64) -> f64 {
     centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt()

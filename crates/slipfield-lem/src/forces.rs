@@ -19,7 +19,7 @@ const LEAST_START: f64 = 0.05;
 #[derive(Default)]
 pub struct Loaded {
     pub slices: Vec<Slice>,
-    /// For those whose envelope is not straight.
+    /// The bases whose strength depends on the solution.
     pub nonlinear_bases: Vec<NonlinearBase>,
 }
 
@@ -151,7 +151,7 @@ pub fn load(
     }
 }
 
-/// Those that are more than a weight, on its top and on any step up to that.
+/// Adds the loads that are not plain weights, on a slice's top and on any step up to it.
 #[inline]
 fn add_other_loads(slice: &mut Slice, external: &External, mass: &Mass, index: usize) {
     for load in mass.loads_on(index, external).filter(|load| !load.is_only_weight()) {

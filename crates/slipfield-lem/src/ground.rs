@@ -1,4 +1,5 @@
-//! Places on the ground by distance along it, so that a vertical face has places too.
+//! Positions on the ground as distances along it, so that the points of a vertical face are
+//! distinct.
 
 use slipfield_slope::Point;
 use slipfield_slope::geometry::{distance, intersection_x};
@@ -51,13 +52,14 @@ impl Ground {
             + share.clamp(0.0, 1.0) * (self.distances[next] - self.distances[next - 1])
     }
 
-    /// The distance of the ground over or under a point, or of that point itself on a vertical face.
+    /// The distance along the ground of the point over or under `[x, y]`, or of that point itself
+    /// on a vertical face.
     pub fn distance_to(&self, [x, y]: Point) -> f64 {
         let [first, last] = self.distances([x; 2]);
         (first + (self.at(first)[1] - y).abs()).min(last)
     }
 
-    /// The distances of a range of x, with any vertical face at either end of it.
+    /// The distances along the ground of a range of x, including any vertical face at either end.
     pub fn distances(&self, [left, right]: [f64; 2]) -> [f64; 2] {
         let first = self.points.partition_point(|point| point[0] < left);
         let at_vertex = self.points.get(first).filter(|point| point[0] == left);

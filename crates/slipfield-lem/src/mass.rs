@@ -8,7 +8,7 @@ use crate::Segment;
 #[derive(Default, Clone)]
 pub struct Mass {
     pub bases: Vec<Segment>,
-    /// The ground at each slice's left and right.
+    /// The elevation of the ground at each slice's left and right edge.
     pub tops: Vec<[f64; 2]>,
     /// The slices' centre lines, stratum by stratum.
     pub columns: Vec<Segment>,
@@ -25,7 +25,8 @@ pub struct Mass {
 }
 
 impl Mass {
-    /// Where a slice's left and right sides come out into the open, under a step or at an end of the mass.
+    /// The elevations at which a slice's left and right sides come out into the open, under a step
+    /// or at an end of the mass.
     #[inline]
     pub fn feet_of_steps(&self, slice: usize) -> [f64; 2] {
         let [left, right] = self.bases[slice].ends;
@@ -44,7 +45,8 @@ impl Mass {
         self.loads.get(slice).into_iter().flatten().map(|&number| &external.surcharges[number])
     }
 
-    /// Each load looks up its own slices, so that the time goes with their sum and not their product.
+    /// Finds the loads on each slice. Each load looks up its own slices, so that the time goes with
+    /// the sum of their numbers and not the product.
     pub fn place_loads(&mut self, loads: &[Surcharge], slack: f64) {
         self.loads.resize_with(if loads.is_empty() { 0 } else { self.bases.len() }, Vec::new);
         self.loads.iter_mut().for_each(Vec::clear);
@@ -61,7 +63,8 @@ impl Mass {
         }
     }
 
-    /// A slice's place when they are counted from the upper end of the mass, and not from the left.
+    /// A slice's index when the slices are counted from the upper end of the mass, and not from the
+    /// left.
     pub fn place_from_top(&self, slice: usize) -> usize {
         if self.direction < 0.0 { self.bases.len() - 1 - slice } else { slice }
     }

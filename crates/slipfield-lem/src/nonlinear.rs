@@ -8,7 +8,8 @@ use crate::slice::Slice;
 use crate::{Method, Rejection};
 
 const MAX_ROUNDS: usize = 30;
-/// The change of FS at which it has settled, and the most that is accepted after the last round.
+/// The relative change of FS at which the iteration has converged, and the most that is accepted
+/// after the last round.
 const SETTLED: f64 = 2e-5;
 const NEARLY_SETTLED: f64 = 1e-3;
 /// In one round, a stress comes no nearer to the envelope's tip than this share of its distance.
@@ -19,15 +20,17 @@ const OPEN: f64 = 1e-5;
 /// How an envelope departs from a base's cohesion and friction.
 #[derive(Clone, Copy)]
 pub enum Shape {
-    /// It is added to the cohesion.
+    /// A curved envelope, whose strength is added to the cohesion.
     Curve(Curve),
-    /// The line ends in the greatest Mohr's circle that has no more than this tension.
+    /// A tension cut-off. The line ends in the greatest Mohr's circle that has no more than this
+    /// tension.
     CutOff(f64),
-    /// It does not, but that a low dilation angle weakens it.
+    /// A straight envelope, which is weakened by a dilation angle that is less than the friction
+    /// angle.
     Straight,
 }
 
-/// The envelope of one slice.
+/// The envelope of one slice's base, and the point on it at which the tangent is taken.
 #[derive(Clone, Copy)]
 pub struct NonlinearBase {
     pub slice: usize,
@@ -35,12 +38,13 @@ pub struct NonlinearBase {
     cohesion: f64,
     tan_friction: f64,
     tan_dilation: Option<f64>,
-    /// From the envelope's tip to the stress that fixes the tangent.
+    /// The distance from the envelope's tip to the stress at which the tangent is taken.
     from_tip: f64,
 }
 
 impl NonlinearBase {
-    /// For a slice that has its straight strength, under about this effective overburden.
+    /// The envelope of a slice that has been given its Mohr-Coulomb strength, with a first guess
+    /// from the effective `overburden`.
     pub fn new(
         index: usize,
         slice: &Slice,
@@ -58,7 +62,8 @@ impl NonlinearBase {
         Self { slice: index, shape, cohesion, tan_friction, tan_dilation, from_tip }
     }
 
-    /// The share of its strength that Davis's rule leaves, with both angles reduced by FS as in finite elements.
+    /// The share of the strength that Davis's rule leaves, with both angles reduced by FS as in
+    /// finite elements.
     fn davis_share(&self, fs: f64) -> f64 {
         self.tan_dilation.map_or(1.0, |tan_dilation| {
             let tan_dilation = tan_dilation.min(self.tan_friction);
@@ -104,7 +109,7 @@ impl NonlinearBase {
     }
 }
 
-/// Balances the slices, and leaves each with its tangent.
+/// Balances the slices, and leaves each base with the strength of its tangent.
 pub fn solve(
     method: Method,
     slices: &mut [Slice],

@@ -1,4 +1,4 @@
-//! The weight over a point that is on no slice.
+//! The overburden on a point that is not on the base of a slice.
 
 use slipfield_slope::{Point, PorePressure, Slope, Water};
 
@@ -8,12 +8,13 @@ use crate::{Segment, Soil};
 pub struct Overburden {
     point: Point,
     ground: f64,
-    /// From the ground down; the last holds the point.
+    /// The vertical's part in each stratum, from the ground down. The last holds the point.
     pub columns: Vec<Segment>,
 }
 
 impl Overburden {
-    /// A point that is just outside the soil is taken to be on its edge.
+    /// Finds the strata over a point. A point that is just outside the soil is taken to be on its
+    /// edge.
     pub fn new(slope: &Slope, [x, y]: Point) -> Self {
         let ground = slope.surface().elevation(x);
         let (mut top, mut columns) = (ground, Vec::new());
@@ -28,8 +29,8 @@ impl Overburden {
         Self { point: [x, y], ground, columns }
     }
 
-    /// That of the soil and of any pond, and of a `surcharge`, less the pore pressure. Any ru is that
-    /// of the `piece` whose middle the point is.
+    /// The effective vertical stress: the weight of the soil, of any pond and of a `surcharge`,
+    /// less the pore pressure. Any ru is read on the `piece` whose middle is the point.
     pub fn effective(
         &self,
         soil: &impl Soil,

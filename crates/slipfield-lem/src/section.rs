@@ -1,4 +1,4 @@
-//! What every soil of one slope shares.
+//! The geometry that is prepared once for a slope, and shared by all its soils.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -18,17 +18,17 @@ pub struct Section {
     pub settings: Settings,
     pub strata: Strata,
     pub ground: Ground,
-    /// No slip passes under it.
+    /// The line under which no slip surface passes.
     pub floor: Arc<Polyline>,
-    /// By support.
+    /// The pieces of each support.
     pub support_pieces: Vec<Pieces>,
-    /// Those in the slope, each once.
+    /// The materials in the slope, each once.
     pub materials: Vec<usize>,
-    /// Where searches start; none for a given surface.
+    /// The chords on which searches start. A given surface needs none.
     pub chords: Vec<Chord>,
-    /// As distances along the ground.
+    /// The edges of the loads, as distances along the ground.
     pub load_edges: Vec<f64>,
-    /// Lines from which a free search also starts, each from its entry to its exit.
+    /// Lines from which a non-circular search also starts, each from its entry to its exit.
     pub guides: Vec<Vec<Point>>,
 }
 
@@ -87,12 +87,12 @@ impl Section {
         [[x, y - crack.map_or(0.0, |crack| crack.depth)], exit]
     }
 
-    /// The same point, or the one on the floor over it.
+    /// The point, raised to the floor if it is under it.
     pub fn over_the_floor(&self, [x, y]: Point) -> Point {
         [x, y.max(self.floor.elevation(x))]
     }
 
-    /// The lowest that a searched circle may touch.
+    /// The lowest level that a searched circle may touch.
     pub fn lowest_level(&self) -> f64 {
         if self.settings.scope.follows_base { f64::NEG_INFINITY } else { self.floor.y_range()[0] }
     }

@@ -6,25 +6,26 @@ use crate::Strength;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Slice {
-    /// Of the base's inclination, which is positive where it falls in the direction of sliding.
+    /// The sine of the base's inclination, which is positive where the base falls in the direction
+    /// of sliding.
     pub sin: f64,
     pub cos: f64,
     pub length: f64,
-    /// The base's middle, from the centre of moments.
+    /// The middle of the base, measured from the centre of moments.
     pub middle: Point,
-    /// The known forces along the base, and across it.
+    /// The sum of the known forces along the base. `normal_force` is their sum across it.
     pub driving_force: f64,
     pub normal_force: f64,
-    /// Their moment about the base's middle, anticlockwise.
+    /// The anticlockwise moment of the known forces about the middle of the base.
     pub moment: f64,
-    /// Those that FS divides, as it does the strength.
+    /// The known forces that FS divides, as it does the strength.
     pub passive: Passive,
     pub pore_force: f64,
     pub strength: Strength,
     pub material: usize,
 }
 
-/// Forces on a slice, with the same meanings.
+/// The passive forces on a slice. The fields mean what they do in [`Slice`].
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Passive {
     pub driving_force: f64,
@@ -33,7 +34,7 @@ pub struct Passive {
 }
 
 impl Slice {
-    /// A force and its moment about the base's middle, as the section has them.
+    /// Adds a force and its moment about the middle of the base, both in the section's own axes.
     pub fn add(&mut self, [right, up]: Point, moment: f64, direction: f64, is_passive: bool) {
         let forward = direction * right;
         let sums = if is_passive {
@@ -53,7 +54,8 @@ impl Slice {
         sums.into_iter().zip(parts).for_each(|(sum, part)| *sum += part);
     }
 
-    /// F T - R, for the known forces.
+    /// F T - R, where T is the known force along the base and R is the strength under the known
+    /// force across it.
     #[inline]
     pub fn imbalance(&self, fs: f64, inverse_fs: f64) -> f64 {
         fs * self.driving_force + self.passive.driving_force

@@ -20,7 +20,7 @@ pub struct Slicer<'a> {
     pub strata: &'a Strata,
     pub ground: &'a Ground,
     pub count: usize,
-    /// A typical one, to weigh soil against loads.
+    /// A typical unit weight, to weigh soil against loads.
     pub unit_weight: f64,
 }
 
@@ -89,7 +89,8 @@ impl Slicer<'_> {
         Ok(())
     }
 
-    /// A mass slides toward its lower end. Between nearly level ends, its weight and load decide.
+    /// The direction of sliding, which is toward the lower end. Between nearly level ends, the
+    /// weight and the loads decide.
     fn direction(&self, surface: &Surface, [left, right]: [f64; 2], mass: &Mass) -> f64 {
         let fall = self.daylight(surface, left) - self.daylight(surface, right);
         if fall.abs() > NEARLY_LEVEL * (right - left) {
@@ -119,7 +120,7 @@ impl Slicer<'_> {
         if is_decisive { pull.signum() } else { fall.signum() }
     }
 
-    /// What the level parts of the loads add to the force along a surface, to the right.
+    /// The force along a surface, to the right, from the horizontal components of the loads.
     fn horizontal_load(&self, surface: &Surface, mass: &Mass) -> f64 {
         let mut horizontal_load = 0.0;
         for slice in 0..mass.bases.len() {
@@ -172,7 +173,7 @@ impl Slicer<'_> {
         Some(span)
     }
 
-    /// The soil in which a surface slides along the top or the bottom of a rigid material.
+    /// The material in which a surface slides along the top or the bottom of a rigid one.
     fn beside_rigid(&self, strip: &Strip, [x, y]: Point) -> Option<usize> {
         let (slack, mut top) = (SLACK * self.slope.height(), strip.at(strip.ground, x));
         let touched = strip.strata.iter().find(|&&(material, bottom)| {

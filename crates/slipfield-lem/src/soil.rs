@@ -1,15 +1,15 @@
-//! What the slices ask of a realisation.
+//! The soil of one realisation, as the methods of slices read it.
 
 use slipfield_slope::{Anisotropy, Curve, External, Point, Undrained, Water};
 
 /// A line of one slice, within one material, along which a property is averaged.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Segment {
-    /// Counted from the left; `usize::MAX` if it belongs to no slice.
+    /// The slice's index from the left, or `usize::MAX` for a line that belongs to no slice.
     pub slice: usize,
     /// The material's number.
     pub material: usize,
-    /// The slice's base, or the part of its centre line in this material.
+    /// The ends of the slice's base, or of the part of its centre line that is in this material.
     pub ends: [Point; 2],
 }
 
@@ -18,78 +18,80 @@ pub struct Segment {
 pub struct Strength {
     /// The cohesion c.
     pub cohesion: f64,
-    /// tan(phi).
+    /// The friction tan(φ).
     pub tan_friction: f64,
-    /// Pore pressure over the weight of the soil above; none where the water table gives it.
+    /// The pore pressure ratio. `None` where the water gives the pore pressure.
     pub ru: Option<f64>,
-    /// None for a soil that drains freely.
+    /// The undrained behaviour. `None` for a soil that drains freely.
     pub undrained: Option<Undrained>,
 }
 
-/// What a base has besides its [`Strength`]. The default has nothing.
+/// The ways in which a base's strength departs from its Mohr-Coulomb [`Strength`]. The default has
+/// none.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Envelope {
-    /// It takes the place of friction.
+    /// A curved envelope, which takes the place of friction.
     pub curve: Option<Curve>,
-    /// Of the cohesion.
+    /// The dependence of the cohesion on the base's inclination.
     pub anisotropy: Option<Anisotropy>,
-    /// The most tension that it can hold.
+    /// A tension cut-off.
     pub tensile_strength: Option<f64>,
-    /// The tangent of its dilation angle, if its flow is not associated.
+    /// The tangent of the dilation angle, if the flow is not associated.
     pub tan_dilation: Option<f64>,
-    /// Whether it has a [`Soil::consolidated_strength`].
+    /// Whether the base has a [`Soil::consolidated_strength`].
     pub is_consolidated: bool,
 }
 
-/// The worst that a material is anywhere in one realisation.
+/// A material's least favourable values anywhere in one realisation.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Extremes {
-    /// Drained or undrained.
+    /// The least cohesion, whether drained or undrained.
     pub least_cohesion: f64,
-    /// Total weight per unit volume.
+    /// The greatest total unit weight.
     pub greatest_unit_weight: f64,
 }
 
 /// One realisation's soil.
 pub trait Soil {
-    /// Averaged along a base.
+    /// The strength, averaged along a base.
     fn strength(&self, base: &Segment) -> Strength;
-    /// Averaged along part of a centre line.
+    /// The total unit weight, averaged along part of a centre line.
     fn unit_weight(&self, column: &Segment) -> f64;
-    /// With these, a search passes over slopes that are too low to fail.
+    /// A material's extreme values, with which a search passes over slopes that are too low to
+    /// fail.
     fn extremes(&self, material: usize) -> Extremes;
 
-    /// In place of the slope's own.
+    /// The realisation's water, if it differs from the slope's own.
     fn water(&self) -> Option<&Water> {
         None
     }
 
-    /// Likewise.
+    /// The realisation's loads, shaking and supports, if they differ from the slope's own.
     fn external(&self) -> Option<&External> {
         None
     }
 
-    /// None for plain Mohr-Coulomb soil.
+    /// The envelope of a base. `None` for plain Mohr-Coulomb soil.
     fn envelope(&self, _base: &Segment) -> Option<Envelope> {
         None
     }
 
-    /// What an effective overburden adds to the cohesion of a base.
+    /// The cohesion that consolidation under an effective overburden adds to a base.
     fn consolidated_strength(&self, _base: &Segment, _overburden: f64) -> f64 {
         0.0
     }
 
-    /// Added to the pore pressure on a base, to find how FS depends on it.
+    /// A perturbation of the pore pressure on a base, with which the derivative of FS is found.
     fn extra_pore_pressure(&self, _base: &Segment) -> f64 {
         0.0
     }
 
-    /// What being under water adds to [`Self::unit_weight`].
+    /// The unit weight that saturation adds to [`Self::unit_weight`].
     fn saturated_weight_gain(&self, _water: &Water, _column: &Segment) -> f64 {
         0.0
     }
 
-    /// What suction adds to the cohesion of a base.
+    /// The cohesion that suction adds to a base.
     fn suction_cohesion(&self, _water: &Water, _base: &Segment) -> f64 {
         0.0
     }

@@ -1,4 +1,4 @@
-//! What the methods of slices give back.
+//! The result of an analysis by slices.
 
 use slipfield_slope::{Slip, SupportForce};
 
@@ -9,13 +9,14 @@ use crate::Surface;
 pub struct Solution {
     /// The factor of safety.
     pub fs: f64,
-    /// The scale of the slope of the forces between slices; 0 where they are level or ignored.
+    /// The scale λ of the interslice shear. It is zero if the interslice forces are horizontal or
+    /// ignored.
     pub lambda: f64,
-    /// By support.
+    /// The force in each support.
     pub supports: Vec<SupportForce>,
     /// The surface, given or found.
     pub surface: Surface,
-    /// Its measures. The line has a point at each slice's edge.
+    /// The surface's mode and dimensions. Its line has a point at each slice's edge.
     pub slip: Slip,
     /// Each material's share of the resistance along the surface.
     pub material_shares: Vec<f64>,
@@ -23,9 +24,10 @@ pub struct Solution {
     pub share_in_tension: f64,
     /// How many surfaces were tried.
     pub surfaces: u32,
-    /// How many of those the method did not converge on.
+    /// How many of the surfaces tried the method did not converge on.
     pub unconverged: u32,
-    /// Whether the method has no balance on the least safe circle, so that this is Bishop's answer.
+    /// Whether this is the answer of Bishop's method, because the chosen one has no solution on the
+    /// critical circle.
     pub by_bishop_instead: bool,
     /// After a non-circular search, the least FS of the circles.
     pub circular_fs: Option<f64>,

@@ -11,8 +11,8 @@ use crate::strata::Strata;
 const SPACING: f64 = 0.3;
 /// A straight piece of a high slope is searched down to this share of its length, for weak pockets.
 const FINEST_SHARE: f64 = 1.0 / 6.0;
-/// Weight no longer helps the smallest slips at the edge of a load. They are tried at this share of the
-/// slope's height.
+/// The size of the smallest slides that are tried at the edge of a load, where weight no longer
+/// matters, as a share of the slope's height.
 const AT_A_LOADS_EDGE: f64 = 2e-3;
 /// A corner is a station at a scale if its area is this share of the scale squared.
 const LEAST_CORNER: f64 = 1e-3;
@@ -23,7 +23,7 @@ const LEAST_RISE: f64 = 1e-4;
 #[derive(Clone, Copy)]
 pub struct Feature {
     distance: f64,
-    /// It matters to chords shorter than this.
+    /// The feature matters to chords shorter than this.
     reach: f64,
     is_corner: bool,
 }
@@ -64,13 +64,14 @@ pub fn features(slope: &Slope, strata: &Strata, ground: &Ground, scope: &Scope) 
 /// The ground between two features.
 pub struct Piece {
     pub ends: [f64; 2],
-    /// The shortest chord that is tried near it.
+    /// The length of the shortest chord that is tried near the piece.
     pub finest: f64,
-    /// The longest.
+    /// The length of the longest chord that is tried near the piece.
     coarsest: f64,
 }
 
-/// Those that slope, or carry a load, or are shaken, and the edges of loads.
+/// The pieces of ground that could drive a slide: those that slope, carry a load or are shaken, and
+/// the edges of loads.
 pub fn driven_pieces(slope: &Slope, ground: &Ground, features: &[Feature]) -> Vec<Piece> {
     let (conditions, height) = (&slope.conditions, slope.height());
     let piece = |pair: &[Feature]| {
@@ -117,7 +118,7 @@ pub fn load_edges(slope: &Slope, ground: &Ground) -> Vec<f64> {
     ends.chain(ground.pieces_over([left, right]).filter_map(brink)).collect()
 }
 
-/// For the chords from `scale` to twice that, in order along the ground.
+/// The stations for chords from `scale` to twice that long, in order along the ground.
 pub fn stations(ground: &Ground, features: &[Feature], pieces: &[Piece], scale: f64) -> Vec<f64> {
     let mut stretches: Vec<[f64; 2]> = Vec::new();
     for piece in
@@ -149,7 +150,8 @@ pub fn stations(ground: &Ground, features: &[Feature], pieces: &[Piece], scale: 
     stations
 }
 
-/// The greatest features, of which no two corners, and no two others, are within `gap`.
+/// The distances of the most important features, of which no two corners, and no two others, are
+/// within `gap`.
 fn thinned<'a>(features: impl Iterator<Item = &'a Feature>, gap: f64) -> Vec<f64> {
     let mut ranked: Vec<&Feature> = features.collect();
     ranked.sort_by(|a, b| b.reach.total_cmp(&a.reach));

@@ -26,9 +26,10 @@ impl Strip {
 
 pub struct Strata {
     pub strips: Vec<Strip>,
-    /// Where a slice's base must be cut if it crosses them: materials' boundaries and water tables.
+    /// The segments at which a slice's base must be cut, from the materials' boundaries and the
+    /// water tables.
     pub boundaries: Vec<[Point; 2]>,
-    /// The furthest that any boundary reaches to the right, up to each in turn.
+    /// For each boundary, the greatest x that it or any earlier one reaches.
     reached: Vec<f64>,
     pub corners: Corners,
 }
@@ -86,7 +87,7 @@ impl Strata {
     }
 }
 
-/// Each from left to right, and in order of their left ends.
+/// The segments of some lines, each from left to right, in order of their left ends.
 fn segments(lines: impl Iterator<Item = Vec<Point>>) -> Vec<[Point; 2]> {
     let ordered = |pair: &[Point]| {
         if pair[0][0] <= pair[1][0] { [pair[0], pair[1]] } else { [pair[1], pair[0]] }

@@ -8,13 +8,13 @@ use crate::floor::{arc_at, pieces_over};
 
 /// The geometry of a slip surface, which slicing needs.
 pub trait SurfaceGeometry {
-    /// The range of x that it covers.
+    /// The range of x that the surface covers.
     fn span(&self) -> [f64; 2];
-    /// Its y at `x`.
+    /// The surface's y at `x`.
     fn elevation(&self, x: f64) -> f64;
     /// Adds each x at which a circle meets its floor, or turns a corner on it.
     fn corners_on_floor(&self, found: &mut Vec<f64>);
-    /// Adds each x at which it crosses a segment.
+    /// Adds each x at which the surface crosses a segment.
     fn crossings(&self, segment: [Point; 2], found: &mut Vec<f64>);
     /// Adds the bases of about `count` slices, with an edge at each of `cuts`. A circle is divided
     /// by equal angles, so that its steep end is followed as well as the rest.
@@ -114,7 +114,7 @@ impl SurfaceGeometry for Surface {
     }
 }
 
-/// Adds each x at which that crosses a segment.
+/// Adds each x at which the lower half of a circle crosses a segment.
 #[inline]
 fn arc_crossings(centre: Point, radius: f64, [a, b]: [Point; 2], found: &mut Vec<f64>) {
     let (from, along) = ([a[0] - centre[0], a[1] - centre[1]], [b[0] - a[0], b[1] - a[1]]);

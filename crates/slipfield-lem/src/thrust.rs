@@ -2,7 +2,7 @@
 
 use slipfield_slope::{Point, Water};
 
-/// Level forces to the right, and their anticlockwise moment about the height `y`.
+/// A sum of horizontal forces to the right, and their anticlockwise moment about the elevation `y`.
 pub struct Thrust {
     pub force: f64,
     pub moment: f64,
@@ -10,8 +10,9 @@ pub struct Thrust {
 }
 
 impl Thrust {
-    /// On the `outline` of a slice: its left step, its top and its right step. Each of its `feet` says
-    /// whether that end is a crack, so that the pores' water presses there. Gives the level at each end.
+    /// Adds the water's thrust on the `outline` of a slice: its left step, its top and its right
+    /// step. Each of the `feet` says whether that end is a crack, in which the pore water presses.
+    /// Returns the water level at each end.
     #[inline]
     pub fn add_slice(
         &mut self,
@@ -53,7 +54,8 @@ impl Thrust {
         levels
     }
 
-    /// Still water against an outline that, from left to right, goes from one height to another.
+    /// Adds the thrust of still water on an outline that, from left to right, goes from one height
+    /// to another.
     #[inline]
     pub fn add_water(&mut self, level: f64, unit_weight: f64, heights: [f64; 2]) {
         let [from, to] = heights.map(|height| (level - height).max(0.0));

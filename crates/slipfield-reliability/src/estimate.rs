@@ -7,8 +7,8 @@ use statrs::function::gamma::gamma_lr;
 
 /// The chance left outside a 95% interval at each end.
 pub const TAIL: f64 = 0.025;
-/// At least this share of a weighted sample is not shifted. It bounds the weights, and finds any
-/// likely failure that the pilot missed.
+/// At least this share of a weighted sample is drawn with no shift. That bounds the weights, and
+/// finds any likely failure that the pilot missed.
 pub const PLAIN_SHARE: f64 = 0.1;
 const FEWEST_EFFECTIVE_FAILURES: f64 = 30.0;
 const LARGEST_TRUSTED_SHARE: f64 = 0.1;
@@ -18,35 +18,36 @@ const LARGEST_TRUSTED_SHARE: f64 = 0.1;
 pub struct Estimate {
     /// The probability of failure.
     pub pf: f64,
-    /// A 95% interval.
+    /// A 95% confidence interval for pf.
     pub interval: [f64; 2],
-    /// The estimate's coefficient of variation; none if no failure was seen.
+    /// The estimate's coefficient of variation. `None` if no failure was seen.
     pub cov: Option<f64>,
 }
 
-/// Beta = -Phi^-1(pf); none where it is infinite.
+/// The reliability index β = -Φ⁻¹(pf). `None` where it is infinite.
 pub fn reliability_index(pf: f64) -> Option<f64> {
     (pf > 0.0 && pf < 1.0).then(|| 0.0 - Normal::standard().inverse_cdf(pf))
 }
 
-/// How much of one trial counts as a failure, from 0 to 1.
+/// The failure indicator of one trial, from 0 to 1, with its bounds where the trial is undecided.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Indicator {
-    /// With every doubt taken as safe.
+    /// The indicator if whatever is undecided is taken as safe.
     pub least: f64,
-    /// As judged.
+    /// The best estimate of the indicator.
     pub best: f64,
-    /// With every doubt taken as a failure.
+    /// The indicator if whatever is undecided is taken as a failure.
     pub most: f64,
 }
 
 impl Indicator {
-    /// Beyond doubt.
+    /// The indicator of a trial whose outcome is certain.
     pub fn certain(failed: bool) -> Self {
         Self { least: f64::from(failed), best: f64::from(failed), most: f64::from(failed) }
     }
 
-    /// It could have gone either way.
+    /// The indicator of a trial that could have gone either way, with `failed` as the best
+    /// estimate.
     pub fn undecided(failed: bool) -> Self {
         Self { least: 0.0, best: f64::from(failed), most: 1.0 }
     }
@@ -67,13 +68,14 @@ impl Weights {
         self.largest = self.largest.max(weight);
     }
 
-    /// Of the sum, over so many trials.
+    /// The variance of the sum of the weights, over so many trials.
     fn variance(&self, trials: f64) -> f64 {
         (self.squares - self.sum * self.sum / trials).max(0.0)
     }
 }
 
-/// The outcomes of independent trials.
+/// Running sums over independent trials, for the estimate pf = Σ w I / n. I is a trial's
+/// [`Indicator`], and w is its weight, which is one in plain Monte Carlo.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Counts {
     trials: f64,
@@ -84,7 +86,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// Of trials that have no weights and no doubts.
+    /// The counts of trials that are all unweighted and decided.
     pub fn plain(trials: u64, failures: u64) -> Self {
         let sum = failures as f64;
         let weights = Weights { sum, squares: sum, largest: sum.min(1.0) };
@@ -97,7 +99,7 @@ impl Counts {
         }
     }
 
-    /// Takes in one trial.
+    /// Adds one trial.
     pub fn add(&mut self, indicator: Indicator, weight: f64) {
         self.trials += 1.0;
         self.is_weighted |= weight != 1.0;
@@ -108,24 +110,27 @@ impl Counts {
         }
     }
 
-    /// Takes in a trial that lies outside the event on which pf is conditional.
+    /// Adds a trial that lies outside the event on which pf is conditional.
     pub fn exclude(&mut self, weight: f64) {
         self.trials += 1.0 - weight;
         self.is_weighted |= weight != 1.0;
     }
 
-    /// Takes this much weight of the latest trial out of that event, for a trial that lies partly outside it.
+    /// Removes this much of the latest trial's weight from the event on which pf is conditional,
+    /// for a trial that lies partly outside it.
     pub fn discount(&mut self, weight: f64) {
         self.trials -= weight;
     }
 
-    /// Without weights it is sqrt((1 - pf) / (n pf)).
+    /// The coefficient of variation of the estimate, which without weights is sqrt((1 - pf) / (n
+    /// pf)). `None` if no failure was seen.
     pub fn cov(&self) -> Option<f64> {
         let Weights { sum, squares, .. } = self.best;
         (sum > 0.0).then(|| ((squares / sum - sum / self.trials).max(0.0) / sum).sqrt())
     }
 
-    /// Whether the failures' weights are so uneven that more like the largest may yet be unseen.
+    /// A diagnosis of the failures' weights, if they are so uneven that more like the largest may
+    /// yet be unseen.
     pub fn uneven_weights(&self) -> Option<UnevenWeights> {
         let Weights { sum, squares, largest } = self.best;
         let found =
@@ -135,7 +140,8 @@ impl Counts {
         (self.is_weighted && is_uneven).then_some(found)
     }
 
-    /// The ends of its interval take the doubtful trials each way.
+    /// The estimate of pf, if there are any trials. Its interval takes the undecided trials as safe
+    /// at the lower end, and as failures at the upper.
     pub fn estimate(&self) -> Option<Estimate> {
         (self.trials > 0.0).then(|| Estimate {
             pf: (self.best.sum / self.trials).min(1.0),
@@ -144,14 +150,15 @@ impl Counts {
         })
     }
 
-    /// Clopper and Pearson's.
+    /// Clopper and Pearson's exact interval for a binomial proportion.
     fn exact_interval(&self) -> [f64; 2] {
         let fewest_survivals = self.trials - self.most.sum;
         [lower_limit(self.least.sum, self.trials), 1.0 - lower_limit(fewest_survivals, self.trials)]
     }
 
-    /// Fay and Feuer's (1997), for a weighted sum of counts. Its upper end allows for one more
-    /// failure with the largest weight. With no failure, only the unshifted draws bound pf.
+    /// Fay and Feuer's (1997) gamma interval for a weighted sum of counts. Its upper end allows for
+    /// one more failure with the largest weight. With no failure, only the unshifted draws bound
+    /// pf.
     fn gamma_interval(&self) -> [f64; 2] {
         let Self { trials, least, most, .. } = *self;
         let low = gamma_quantile(least.sum, least.variance(trials), TAIL) / trials;
@@ -168,9 +175,9 @@ impl Counts {
 /// Why a weighted estimate cannot be trusted.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct UnevenWeights {
-    /// How many failures of equal weight would be as sure.
+    /// The effective number of failures, (Σ w)² / Σ w².
     pub effective_failures: f64,
-    /// The share of pf that one trial carries.
+    /// The greatest share of pf that one trial carries.
     pub largest_share: f64,
 }
 
@@ -192,7 +199,7 @@ fn gamma_quantile(mean: f64, variance: f64, chance: f64) -> f64 {
     mean / shape * quantile(most, chance, |value| gamma_lr(shape, value))
 }
 
-/// Where a rising `distribution` comes to `chance`, between zero and `high`.
+/// The value between zero and `high` at which a cumulative `distribution` reaches `chance`.
 fn quantile(high: f64, chance: f64, distribution: impl Fn(f64) -> f64) -> f64 {
     bisect([0.0, high], 60, |value| distribution(value) < chance)[0]
 }

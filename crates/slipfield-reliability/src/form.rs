@@ -1,5 +1,8 @@
-//! The first-order reliability method: Hasofer and Lind's index, by Rackwitz and Fiessler's
-//! iteration with a line search.
+//! The first-order reliability method (FORM), by Rackwitz and Fiessler's iteration with a line
+//! search.
+//!
+//! Hasofer and Lind's index β is the least distance from the origin to the limit state FS = 1, in
+//! the space of independent standard normals. Then pf ≈ Φ(-β).
 
 const MAX_ITERATIONS: usize = 40;
 const SHORTENINGS: [f64; 5] = [1.0, 0.5, 0.25, 0.1, 0.03];
@@ -7,7 +10,8 @@ const SHORTENINGS: [f64; 5] = [1.0, 0.5, 0.25, 0.1, 0.03];
 const LONGEST_STEP: f64 = 3.0;
 /// Other modes are probed for this far beyond the first, in standard deviations.
 const PROBE_BEYOND: f64 = 1.0;
-/// A probe shows another mode if it is so many standard deviations less safe than the known ones foretell.
+/// A probe shows another mode if it is so many standard deviations less safe than the known ones
+/// predict.
 const LEAST_DEPARTURE: f64 = 0.25;
 /// Two design points are one if their directions have this cosine.
 const SAME_DIRECTION: f64 = 0.98;
@@ -19,20 +23,21 @@ const MOST_FRUITLESS_SEARCHES: usize = 2;
 /// The most likely failure, in the space of independent standard normals.
 #[derive(Debug, Clone, PartialEq)]
 pub struct DesignPoint {
-    /// Its distance from the origin; negative if the origin has failed.
+    /// The reliability index, which is the distance from the origin. It is negative if the origin
+    /// has failed.
     pub beta: f64,
-    /// Where it is.
+    /// The coordinates of the point.
     pub normals: Vec<f64>,
-    /// The unit vector along which safety rises there.
+    /// The unit vector along which the factor of safety rises fastest at the point.
     pub direction: Vec<f64>,
-    /// How fast the factor of safety rises along it.
+    /// The derivative of the factor of safety along `direction`.
     pub steepness: f64,
-    /// If not, the rest is only the latest estimate.
+    /// Whether the search converged. If not, the other fields are only the latest estimates.
     pub converged: bool,
 }
 
 impl DesignPoint {
-    /// The factor of safety less one, as its plane foretells it at a point.
+    /// FS - 1 at a point, as the linearisation about this design point predicts it.
     fn margin_at(&self, point: &[f64]) -> f64 {
         self.steepness * (self.beta + dot(&self.direction, point))
     }
@@ -42,9 +47,12 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-/// Up to the `most` design points, the nearest first. `safety` gives the factor of safety at several
-/// points, and is told whether it must have one at each; if not, it may give NaN. Differences are taken
-/// over `step`, which must stand well clear of the model's own noise.
+/// Finds up to `most` design points by FORM, the nearest first. Each is a local minimum of the
+/// distance β from the origin to the limit state FS = 1, and gives pf ≈ Φ(-β) for its mode.
+///
+/// `safety` gives the factor of safety at several points. It is told whether it must have one at
+/// each, and otherwise may give NaN. Central differences are taken over `step`, which must stand
+/// well clear of the model's own noise.
 pub fn design_points<E>(
     dimension: usize,
     step: f64,
@@ -87,7 +95,8 @@ pub fn design_points<E>(
     Ok(found)
 }
 
-/// Both ways along each axis, and along the diagonal of the values that the first mode does not use.
+/// The points at which to look for other modes: both ways along each axis, and along the diagonal
+/// of the values that the first mode does not use.
 fn probes(first: &DesignPoint) -> Vec<Vec<f64>> {
     let dimension = first.direction.len();
     let axes = (0..dimension).map(|axis| (0..dimension).map(|k| f64::from(k == axis)).collect());
@@ -102,7 +111,7 @@ fn probes(first: &DesignPoint) -> Vec<Vec<f64>> {
     lines.flat_map(both_ways).collect()
 }
 
-/// From a `start`. It ends within a tenth of a `step`.
+/// Iterates from `start` until a move is shorter than a tenth of `step`.
 fn search<E>(
     start: Vec<f64>,
     step: f64,

@@ -1,42 +1,43 @@
-//! pf between and beyond the levels at which it was estimated. Beta is interpolated, since it is far
-//! nearer to straight than pf.
+//! Fragility curves, which give pf between and beyond the levels at which it was estimated. The
+//! reliability index β is interpolated, since it is far nearer to linear than pf.
 
 use crate::{probability_of, reliability_index};
 
 /// Where no failure was seen, pf is at most that of half a failure, which is this share of its upper limit.
 const HALF_A_FAILURE: f64 = 0.1355;
 
-/// An estimate at one level.
+/// An estimate of pf at one level of a hazard.
 #[derive(Debug, Clone, Copy)]
 pub struct FragilityPoint {
-    /// Of the swept value.
+    /// The level of the swept value.
     pub level: f64,
-    /// Zero if no failure was seen.
+    /// The estimate of pf, which is zero if no failure was seen.
     pub pf: f64,
-    /// If it was sampled.
+    /// The confidence interval of pf, if it was sampled.
     pub interval: Option<[f64; 2]>,
-    /// Whether pf may come to exactly zero, as it does under a level that the slope has stood.
+    /// Whether pf may be exactly zero, as it is under a level that the slope has survived.
     pub can_vanish: bool,
 }
 
-/// A fragility curve.
+/// A fragility curve, pf(level) = Φ(-β(level)), with β linear between the points.
 pub struct Fragility {
     levels: Vec<f64>,
     /// Beta at each level, for the low end of pf, for its estimate, and for its high end.
     betas: [Vec<f64>; 3],
     /// Half the second derivative of beta about each level; zero at the ends, and where pf is only bounded.
     curvatures: Vec<f64>,
-    /// For each stretch: whether pf rises from zero in it, which a straight beta would follow far too late.
+    /// For each interval between points, whether pf rises from zero in it. A linear beta would
+    /// follow that far too late.
     rises_from_zero: Vec<bool>,
 }
 
-/// Beta, which is kept finite.
+/// The reliability index, kept finite.
 fn index(pf: f64) -> f64 {
     reliability_index(pf.clamp(1e-300, 1.0 - 1e-15)).unwrap_or(0.0)
 }
 
 impl Fragility {
-    /// From two or more readings at rising levels.
+    /// The curve through two or more points at rising levels.
     pub fn new(points: &[FragilityPoint]) -> Self {
         let levels: Vec<f64> = points.iter().map(|point| point.level).collect();
         let end = |side: usize| {
@@ -66,9 +67,11 @@ impl Fragility {
         }
     }
 
-    /// The low end of pf at a level, its estimate and its high end. The ends allow for a bend between
-    /// readings. Past a harsh end the estimate goes on rising and may be anything up to one; past a mild end
-    /// it stays level, since pf often has a floor.
+    /// The lower limit of pf at a level, its estimate and its upper limit.
+    ///
+    /// The limits allow for curvature between the points. Past the more severe end the estimate
+    /// goes on rising, and the upper limit is one. Past the milder end the estimate stays level,
+    /// since pf often has a floor.
     pub fn at(&self, level: f64) -> [f64; 3] {
         let (last, best) = (self.levels.len() - 1, &self.betas[1]);
         let k = self.stretch(level);
@@ -90,24 +93,24 @@ impl Fragility {
         if best[end] <= best[other] { [low, onward, 1.0] } else { [0.0, onward, high.max(onward)] }
     }
 
-    /// Whether pf itself is taken as straight at a level, which errs high where it is small.
+    /// Whether pf itself is interpolated linearly at a level, which errs high where it is small.
     pub fn rises_from_zero(&self, level: f64) -> bool {
         let k = self.stretch(level);
         self.rises_from_zero[k] && (self.levels[k]..=self.levels[k + 1]).contains(&level)
     }
 
-    /// What the estimate would be if beta bent between the readings, to either side.
+    /// The greatest and the least that the estimate would be if β were curved between the points.
     pub fn if_curved(&self, level: f64) -> [f64; 2] {
         let beta = index(self.at(level)[1]);
         self.sags(level).map(|sag| probability_of(beta + sag))
     }
 
-    /// The first of the two readings that a level lies between, or is nearest to.
+    /// The index of the first of the two points that a level lies between, or is nearest to.
     pub fn stretch(&self, level: f64) -> usize {
         self.levels.partition_point(|&own| own <= level).clamp(1, self.levels.len() - 1) - 1
     }
 
-    /// How far under and over the straight line a parabola through a neighbouring reading passes.
+    /// How far under and over the straight line a parabola through a neighbouring point passes.
     fn sags(&self, level: f64) -> [f64; 2] {
         let k = self.stretch(level);
         let span = ((level - self.levels[k]) * (level - self.levels[k + 1])).min(0.0);
@@ -116,7 +119,8 @@ impl Fragility {
     }
 }
 
-/// Where none failed or all did, beta goes on from the two nearest levels that had both.
+/// Beta at a point. Where none failed or all did, it is extrapolated from the two nearest levels
+/// that had both outcomes.
 fn estimate(point: &FragilityPoint, seen: &[[f64; 2]]) -> f64 {
     let (None, Some([low, high])) = (reliability_index(point.pf), point.interval) else {
         return index(point.pf);

@@ -9,26 +9,30 @@ use statrs::distribution::{Continuous, Normal};
 
 use crate::{probability_of, reliability_index};
 
-/// Keeps the spread of pf finite.
+/// The limit on the correlation, which keeps the spread of pf finite.
 const GREATEST_CORRELATION: f64 = 0.999;
-/// The standard normal with 5% beyond it.
+/// The standard normal value that has 5% beyond it.
 const FIVE_PER_CENT: f64 = 1.645;
 
-/// What measurements are expected to do to a pf.
+/// The expected effect of some measurements on pf.
+///
+/// If their best linear prediction of the safety margin has correlation ρ and standardised value z,
+/// then pf becomes Φ(-(β - ρ z) / sqrt(1 - ρ²)).
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Information {
-    /// Between the margin and its best prediction from them.
+    /// The correlation ρ between the safety margin and its best prediction from the measurements.
     pub correlation: f64,
-    /// The share of the entropy of failure that they remove, on average.
+    /// The share of the entropy of failure that the measurements remove, on average.
     pub share: f64,
-    /// Nine times in ten, pf after them is between these.
+    /// The 5% and the 95% quantile of pf after the measurements.
     pub pf_after: [f64; 2],
 }
 
 impl Information {
-    /// `plain` are draws of the true values, and `errors` the standard deviations of measuring each. The
-    /// `failures` are two independent estimates of their mean in a failure; a product of two has no bias
-    /// from noise, as a square would. None if pf is zero or one, or nothing varies.
+    /// Estimates the information in some measurements from samples. `plain` are draws of the true
+    /// values, and `errors` the standard deviations of measuring each. The `failures` are two
+    /// independent estimates of their mean in a failure; a product of two has no bias from noise,
+    /// as a square would. None if pf is zero or one, or nothing varies.
     pub fn of(
         pf: f64,
         plain: &[Vec<f64>],

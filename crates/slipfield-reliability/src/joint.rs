@@ -6,7 +6,8 @@ use crate::probability_of;
 const PAIRS: u32 = 400;
 const REACH: f64 = 9.0;
 
-/// That both of two standard normal margins are under minus their `betas`.
+/// The probability that two standard normal margins with this `correlation` are both under minus
+/// their `betas`, which is the bivariate normal Φ₂(-β₁, -β₂; ρ).
 pub fn both_fail(betas: [f64; 2], correlation: f64) -> f64 {
     let [near, far] = [betas[0].min(betas[1]), betas[0].max(betas[1])];
     let spread = (1.0 - correlation * correlation).max(0.0).sqrt();
@@ -32,8 +33,9 @@ pub fn both_fail(betas: [f64; 2], correlation: f64) -> f64 {
     }
 }
 
-/// That any fails, of some modes that each have a beta and a unit normal. This is Ditlevsen's (1979)
-/// upper bound, which is exact for two.
+/// The probability that any of some linear modes fails, given the β and the unit normal of each.
+/// This is Ditlevsen's (1979) upper bound, Σᵢ (Pᵢ - max Pᵢⱼ) over j < i, which is exact for two
+/// modes.
 pub fn union_probability(modes: &[(f64, &[f64])]) -> f64 {
     let added = |(place, &(beta, direction)): (usize, &(f64, &[f64]))| {
         let shared = |&(other_beta, other): &(f64, &[f64])| {

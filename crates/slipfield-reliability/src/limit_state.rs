@@ -5,29 +5,31 @@ use crate::Plane;
 /// A group of standard normals with its own random stream, such as one property's field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Input {
-    /// Inputs with the same stream draw the same numbers, whatever their dimension.
+    /// The key of the stream. Inputs with the same key draw the same numbers, whatever their
+    /// dimension.
     pub stream: u64,
-    /// How many normals.
+    /// The number of normals.
     pub dimension: usize,
 }
 
-/// One request for a factor of safety.
+/// One request for a factor of safety, at one point in the space of the normals.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Trial {
-    /// Unique within an estimate, and the same each time the estimate is made.
+    /// A number that is unique within an estimate, and the same each time the estimate is made.
     pub id: u64,
     /// If the factor of safety is above this, its value is not needed.
     pub safe_above: Option<f64>,
-    /// How much likelier its normals are in truth than in the sampling that drew them.
+    /// The likelihood ratio: the true density of the trial's normals, over the density that they
+    /// were drawn from.
     pub weight: f64,
     /// Whether the outcome should come with its [`Plane`].
     pub wants_gradient: bool,
-    /// Whether no verdict rests on it, so that a model may give up early.
+    /// Whether no count of failures rests on the trial, so that a model may give up early.
     pub is_rough: bool,
 }
 
 impl Trial {
-    /// To be solved in full, with a weight of one and no gradient.
+    /// A trial to be solved in full, with a weight of one and no gradient.
     pub fn new(id: u64) -> Self {
         Self { id, safe_above: None, weight: 1.0, wants_gradient: false, is_rough: false }
     }
@@ -38,7 +40,7 @@ pub trait Trials<Outcome> {
     /// Writes the next trial's normals, input by input. After `None` there may be more once
     /// another outcome has come in.
     fn next(&mut self, normals: &mut [f32]) -> Option<Trial>;
-    /// Takes an outcome. They may come in any order.
+    /// Takes the outcome of a trial. Outcomes may come in any order.
     fn finish(&mut self, id: u64, outcome: Outcome);
     /// Whether to abandon the unfinished trials.
     fn is_cancelled(&self) -> bool;
@@ -46,13 +48,13 @@ pub trait Trials<Outcome> {
 
 /// A model of failure. It pulls trials, so that it can work on several at once.
 pub trait LimitState: Sync {
-    /// What it finds in one trial.
+    /// The result of one trial.
     type Outcome: Send;
 
     /// The normals that a trial takes.
     fn inputs(&self) -> &[Input];
 
-    /// Returns when there is no trial to start and none unfinished.
+    /// Solves trials until there is none to start and none unfinished.
     fn evaluate(&self, trials: &mut dyn Trials<Self::Outcome>);
 
     /// The number of normals in all.
@@ -63,7 +65,7 @@ pub trait LimitState: Sync {
 
 /// An outcome with a factor of safety. Failure is a value below one.
 pub trait Safety {
-    /// NaN if it is only known to be above the trial's limit.
+    /// The factor of safety, or NaN if it is only known to be above the trial's limit.
     fn fs(&self) -> f64;
 }
 
@@ -75,6 +77,7 @@ impl Safety for f64 {
 
 /// An outcome that can tell where the limit state lies.
 pub trait Linearised: Safety {
-    /// None if the trial did not ask for it, or there is no gradient.
+    /// The tangent plane of the limit state. `None` if the trial did not ask for it, or there is no
+    /// gradient.
     fn into_plane(self) -> Option<Plane>;
 }

@@ -12,29 +12,33 @@ use crate::{Input, Plane, draw};
 /// and compresses well.
 const STEPS_TO_A_DEVIATION: f64 = 128.0;
 
-/// All that fixes a mixture. The shifts are the rows of a compressed sparse matrix.
+/// The definition of a [`Mixture`], as it is stored. The shifts are the rows of a compressed sparse
+/// matrix.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Shifts {
-    /// The normals that they apply to.
+    /// The inputs whose normals are shifted.
     pub inputs: Vec<Input>,
-    /// Each component's share of the draws. What they leave of one is not shifted at all.
+    /// Each component's share of the draws. The rest of the draws are not shifted.
     pub shares: Vec<f64>,
-    /// Each one's standard deviation.
+    /// Each component's standard deviation.
     pub spreads: Vec<f64>,
     /// How many of `places` and `steps` each component has.
     pub lengths: Vec<u32>,
-    /// Which normal.
+    /// The index of the normal that each entry shifts.
     pub places: Vec<u32>,
-    /// How far it is shifted, in 128ths.
+    /// The size of each entry's shift, in 128ths of a standard deviation.
     pub steps: Vec<i16>,
 }
 
-/// What importance sampling draws from.
+/// The density of importance sampling, h(x) = s₀ φ(x) + Σₖ sₖ φ((x - mₖ) / σₖ) / σₖⁿ.
+///
+/// φ is the standard normal density in n dimensions. Component k has the share sₖ, the shift mₖ and
+/// the spread σₖ. A draw's weight is φ(x) / h(x).
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mixture {
     shifts: Shifts,
     by_component: CsMatI<f32, u32>,
-    /// The same matrix, in the order that multiplies fastest.
+    /// The matrix of shifts by columns, which is the order that multiplies fastest.
     by_normal: CsMatI<f32, u32>,
     /// The logarithm of each component's share of the density at the origin, over the standard normal's.
     offsets: Vec<f64>,
@@ -57,7 +61,7 @@ impl Shifts {
         self.spreads.push(1.0);
     }
 
-    /// Adds one at the origin.
+    /// Adds a component that is centred on the origin, with a standard deviation of `spread`.
     pub(crate) fn push_wide(&mut self, spread: f64, share: f64) {
         self.lengths.push(0);
         self.shares.push(share);
@@ -72,7 +76,8 @@ impl Shifts {
 }
 
 impl Mixture {
-    /// None if the parts do not fit together, as in a damaged file.
+    /// The mixture that `shifts` define. `None` if their parts do not fit together, as in a damaged
+    /// file.
     pub fn new(shifts: Shifts) -> Option<Self> {
         let dimension = shifts
             .inputs
@@ -109,13 +114,14 @@ impl Mixture {
         })
     }
 
-    /// What it was made from.
+    /// The definition of the mixture.
     pub fn shifts(&self) -> &Shifts {
         &self.shifts
     }
 
-    /// Writes the normals of one trial, and gives its weight. They are those of Monte Carlo with the
-    /// same seed, but shifted. Where `inputs` go on to finer detail, that is not shifted.
+    /// Writes the normals of one trial, and returns its weight. They are the normals of Monte Carlo
+    /// with the same seed, but shifted. Any further normals that `inputs` have for finer detail are
+    /// not shifted.
     pub fn fill(&self, inputs: &[Input], seed: u64, index: u64, normals: &mut [f32]) -> f64 {
         draw(inputs, seed, index, normals);
         if inputs != self.shifts.inputs {
@@ -140,7 +146,8 @@ impl Mixture {
         self.weight(normals)
     }
 
-    /// Whether the trial that it draws at this index has this weight, and so was drawn from it.
+    /// Whether the mixture's trial at this index has this weight, which shows that a stored trial
+    /// was drawn from it.
     pub fn has_drawn(&self, seed: u64, index: u64, weight: f64) -> bool {
         let mut normals = vec![0.0; self.by_component.cols()];
         (self.fill(&self.shifts.inputs, seed, index, &mut normals) - weight).abs() <= 1e-4 * weight

@@ -10,7 +10,7 @@ pub struct Moments {
 }
 
 impl Moments {
-    /// Takes in one value.
+    /// Adds one value with its weight.
     pub fn add(&mut self, value: f64, weight: f64) {
         self.weight += weight;
         self.squared_weights += weight * weight;
@@ -21,12 +21,12 @@ impl Moments {
         }
     }
 
-    /// None without a value.
+    /// The weighted mean. `None` if there are no values.
     pub fn mean(&self) -> Option<f64> {
         (self.weight > 0.0).then_some(self.mean)
     }
 
-    /// The sample standard deviation; none with fewer than two values.
+    /// The sample standard deviation. `None` with fewer than two values.
     pub fn sd(&self) -> Option<f64> {
         let freedom = self.weight - self.squared_weights / self.weight;
         (freedom > 0.0).then(|| (self.squared_deviations.max(0.0) / freedom).sqrt())

@@ -14,7 +14,7 @@ pub struct Indices {
     pub first: u64,
     /// The step between indices.
     pub stride: u64,
-    /// The positions.
+    /// The range of positions k.
     pub positions: Range<u64>,
 }
 
@@ -25,14 +25,14 @@ impl Indices {
     }
 }
 
-/// What to sample.
+/// A Monte Carlo sample: a range of realisations, each of which is solved independently.
 #[derive(Debug, Clone, PartialEq)]
 pub struct MonteCarlo<'a> {
-    /// With the index, this fixes a realisation.
+    /// The rule that gives a realisation's normals from its index.
     pub sampling: Sampling<'a>,
-    /// Which realisations.
+    /// The realisations to solve.
     pub indices: Indices,
-    /// Passed to every trial.
+    /// The [`Trial::safe_above`] of every trial.
     pub safe_above: Option<f64>,
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::streams::{PILOT_STREAM, stream_key};
 use crate::{Input, Plane, draw};
 
-/// A rule for one trial's normals.
+/// The rule for the normals of one trial of a pilot.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Placement {
     pub(crate) seed: u64,
@@ -15,7 +15,7 @@ pub struct Placement {
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Place {
-    /// With this standard deviation.
+    /// About the origin, with this standard deviation.
     Spread(f32),
     /// About the point of a plane that is nearest to the origin.
     Around(Arc<Plane>),
@@ -24,7 +24,7 @@ pub(crate) enum Place {
 }
 
 impl Placement {
-    /// Writes its normals, for the inputs of the model that the pilot ran on.
+    /// Writes the trial's normals, for the inputs of the model that the pilot ran on.
     pub fn fill(&self, inputs: &[Input], normals: &mut [f32]) {
         self.draw(inputs, normals);
         match &self.at {
@@ -34,7 +34,8 @@ impl Placement {
         }
     }
 
-    /// The same for `inputs` that go on from those `first` ones to finer detail.
+    /// The trial's normals for a finer model, whose `inputs` extend the `first` ones on which the
+    /// pilot ran.
     pub fn carried(&self, first: &[Input], inputs: &[Input]) -> Vec<f32> {
         let blank = |inputs: &[Input]| vec![0.0; inputs.iter().map(|input| input.dimension).sum()];
         let (mut placed, mut normals) = (blank(first), blank(inputs));
@@ -44,7 +45,8 @@ impl Placement {
         normals
     }
 
-    /// The weights are right only if no draw of the pilot comes again in the sample.
+    /// Draws from the pilot's own streams. The weights are right only if no draw of the pilot comes
+    /// again in the sample.
     fn draw(&self, inputs: &[Input], normals: &mut [f32]) {
         draw(inputs, stream_key(&[self.seed, PILOT_STREAM]), self.index, normals);
     }

@@ -1,4 +1,4 @@
-//! The limit state as one solved trial sees it, in the space of the standard normals.
+//! The limit state linearised about one solved trial, in the space of the standard normals.
 
 use sprs::CsVecI;
 
@@ -6,20 +6,20 @@ use sprs::CsVecI;
 /// the slip, and a hundred thousand of them would shorten it by under 1%.
 const NEGLIGIBLE: f64 = 5e-4;
 
-/// Failure is `direction . x > distance`.
+/// A tangent plane of the limit state. Failure is predicted where `direction · x > distance`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Plane {
     /// The unit normal, toward failure.
     pub direction: CsVecI<f32, u32>,
-    /// From the origin; negative if the origin has failed.
+    /// The plane's distance from the origin, which is negative if the origin has failed.
     pub distance: f64,
-    /// From the trial that gave it; negative if that had failed.
+    /// The plane's distance from the trial that gave it, which is negative if that trial failed.
     pub gap: f64,
 }
 
 impl Plane {
-    /// Where a `margin` that has this `gradient` at these `normals` would come to zero. None if it
-    /// does not change, or is not finite.
+    /// The plane on which a safety `margin` would be zero, given its `gradient` at these `normals`.
+    /// `None` if the margin does not change, or is not finite.
     pub fn tangent(normals: &[f32], margin: f64, gradient: &[f32]) -> Option<Self> {
         let steepness = gradient.iter().map(|&rate| f64::from(rate).powi(2)).sum::<f64>().sqrt();
         if !(steepness.is_normal() && margin.is_finite()) {
@@ -36,7 +36,7 @@ impl Plane {
         length.is_normal().then(|| Self { distance: plane.height_of(normals) + gap, ..plane })
     }
 
-    /// `direction . normals`.
+    /// The coordinate of a point along the plane's normal, `direction · normals`.
     pub fn height_of(&self, normals: &[f32]) -> f64 {
         self.direction.iter().map(|(place, part)| f64::from(part * normals[place])).sum()
     }

@@ -5,35 +5,42 @@
 
 use slipfield_numerics::dense::{Mat, symmetric_eigenpairs};
 
-/// A way to choose the points.
+/// A moment method, which estimates the mean and the variance of a function f of n variables from
+/// its values at chosen points.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Scheme {
-    /// First order, by central differences over this many standard deviations. One gives the
-    /// Taylor series method, and a small step FOSM. 2n + 1 points.
+    /// The first-order estimate: the mean is f(μ), and the variance is Σᵢⱼ ρᵢⱼ dᵢ dⱼ. Here dᵢ =
+    /// (f(μ + h σᵢ) - f(μ - h σᵢ)) / 2h, for this step h. A step of one gives the Taylor series
+    /// method, and a small step FOSM. It takes 2n + 1 points.
     FirstOrder(f64),
-    /// Rosenblueth's two points per variable, with correlation and skew. 2^n points.
+    /// Rosenblueth's method, with correlation and skew. Each variable takes the standardised values
+    /// z = γ/2 ± sqrt(1 + γ²/4) for its skewness γ. Each of the 2ⁿ points has the weight (1 + Σ ρᵢⱼ
+    /// zᵢ zⱼ) / Π (1 + zᵢ²), summed over pairs.
     Rosenblueth,
-    /// Li's, exact for the mean of a quadratic: 2n + 1 points, and one for each correlated pair.
+    /// Li's method, which is exact for the mean of a quadratic. The points μ ± σᵢ have a weight of
+    /// 1/2 and μ has 1 - n. Each correlated pair adds one point, for ρᵢⱼ times the mixed difference
+    /// of f.
     Li,
-    /// Li's, along the principal axes of the correlation. 2n + 1 points.
+    /// Li's method along the principal axes of the correlation matrix, which takes 2n + 1 points.
     LiOrthogonal,
 }
 
-/// What is known of the variables.
+/// The moments of the variables.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Variables {
-    /// By rows.
+    /// The covariance matrix, by rows.
     pub covariance: Vec<Vec<f64>>,
-    /// Each one's skewness.
+    /// The skewness of each variable.
     pub skews: Vec<f64>,
 }
 
-/// What a scheme found.
+/// The moments that a [`Scheme`] estimated.
 #[derive(Debug, Clone, PartialEq)]
 pub struct MomentEstimate {
     /// The function's mean.
     pub mean: f64,
-    /// Its standard deviation; NaN if the scheme's negative weights make the variance negative.
+    /// The function's standard deviation. It is NaN if the scheme's negative weights make the
+    /// variance negative.
     pub sd: f64,
     /// Each variable's share of the variance, for a first-order scheme. With correlation, a share
     /// can be negative.
@@ -42,7 +49,7 @@ pub struct MomentEstimate {
 
 /// A scheme's points for some variables.
 pub struct Design<'a> {
-    /// Where to evaluate the function.
+    /// The points at which to evaluate the function, measured from the variables' means.
     pub points: Vec<Vec<f64>>,
     weights: Vec<f64>,
     scheme: Scheme,
@@ -50,7 +57,7 @@ pub struct Design<'a> {
 }
 
 impl Scheme {
-    /// The most points that it takes for so many variables.
+    /// The most points that the scheme takes for so many variables.
     pub fn evaluations(self, variables: usize) -> f64 {
         let count = variables as f64;
         match self {
@@ -70,7 +77,8 @@ impl Variables {
         self.covariance[a][b] / (self.sd(a) * self.sd(b))
     }
 
-    /// From standardised values of some of the variables.
+    /// The point at which some of the variables have these standardised values, and the rest their
+    /// means.
     fn point(&self, moves: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
         let mut point = vec![0.0; self.skews.len()];
         moves.into_iter().for_each(|(index, by)| point[index] = by * self.sd(index));
@@ -112,7 +120,7 @@ impl<'a> Design<'a> {
         design
     }
 
-    /// From the function's value at each point.
+    /// The estimated moments, given the function's value at each point.
     pub fn moments(&self, values: &[f64]) -> MomentEstimate {
         let expect = |of: &dyn Fn(f64) -> f64| {
             self.weights.iter().zip(values).map(|(weight, &value)| weight * of(value)).sum::<f64>()
@@ -152,7 +160,7 @@ impl<'a> Design<'a> {
         self.weights.push(weight);
     }
 
-    /// The mean, then both ends of each arm.
+    /// Adds the mean, and then the points one step to either side of it.
     fn add_axial_points(&mut self, steps: impl Iterator<Item = Vec<f64>>, weight: f64) {
         self.add(self.variables.point([]), 1.0);
         for step in steps {
@@ -163,8 +171,8 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// The weight, the product of the variables' own times 1 + sum(rho z z), gives back every mean,
-    /// variance, skew and correlation.
+    /// Adds the point of Rosenblueth's method whose signs are these bits. Its weight reproduces
+    /// every mean, variance, skewness and correlation.
     fn add_corner(&mut self, signs: usize) {
         let variables = self.variables;
         let standardised = |(index, skew): (usize, &f64)| {

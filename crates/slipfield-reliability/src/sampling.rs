@@ -14,20 +14,21 @@ pub enum Sampling<'a> {
         /// The seed.
         seed: u64,
     },
-    /// Each normal takes each of `size` equally likely strata once.
+    /// Latin hypercube sampling, in which each normal takes each of `size` equally likely strata
+    /// once.
     LatinHypercube {
         /// The seed.
         seed: u64,
         /// The number of trials.
         size: u64,
     },
-    /// These points.
+    /// Given points, such as those of a moment method.
     Listed(&'a [Vec<f64>]),
-    /// Independent draws, shifted toward failure.
+    /// Importance sampling: independent draws, shifted toward failure.
     Importance {
         /// The seed.
         seed: u64,
-        /// The shifts.
+        /// The density to draw from.
         mixture: &'a Mixture,
     },
     /// A pilot's trials, which ask for their gradients.
@@ -35,7 +36,7 @@ pub enum Sampling<'a> {
 }
 
 impl Sampling<'_> {
-    /// Writes the normals of one trial, and gives its weight.
+    /// Writes the normals of one trial, and returns its weight.
     pub fn fill(self, inputs: &[Input], index: u64, normals: &mut [f32]) -> f64 {
         match self {
             Self::Importance { seed, mixture } => {

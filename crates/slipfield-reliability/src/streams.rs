@@ -12,7 +12,7 @@ pub const STRATA_STREAM: u64 = u64::MAX - 1;
 pub const COMPONENT_STREAM: u64 = u64::MAX - 2;
 pub const PILOT_STREAM: u64 = u64::MAX - 3;
 
-/// One well-mixed number from several.
+/// Hashes several numbers into the key of a random stream.
 pub fn stream_key(parts: &[u64]) -> u64 {
     parts.iter().fold(0, |hash, part| SplitMix64::seed_from_u64(hash ^ part).next_u64())
 }

@@ -3,25 +3,25 @@
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::beta::beta_reg;
 
-/// Where a result counts as a failure.
+/// The limit at which a result counts as a failure.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Limit {
-    /// Under this value.
+    /// A result under this value is a failure.
     Below(f64),
-    /// Over this value.
+    /// A result over this value is a failure.
     Above(f64),
 }
 
-/// Phi(-beta).
+/// The probability of failure Φ(-β) that a reliability index stands for.
 pub fn probability_of(beta: f64) -> f64 {
     Normal::standard().cdf(-beta)
 }
 
 impl Limit {
-    /// A factor of safety's.
+    /// The limit of a factor of safety, which fails below one.
     pub const UNITY: Self = Self::Below(1.0);
 
-    /// The result shifted, and turned if need be, so that failure is a value below one.
+    /// The result shifted, and reflected if need be, so that failure is a value below one.
     pub fn safety(self, result: f64) -> f64 {
         match self {
             Self::UNITY => result,
@@ -35,12 +35,15 @@ impl Limit {
         self.sign() * (result - self.value()) < 0.0
     }
 
-    /// For a normal result.
+    /// The reliability index of a normal result, (mean - limit) / sd. The sign is reversed for an
+    /// upper limit.
     pub fn normal_index(self, mean: f64, sd: f64) -> f64 {
         self.sign() * (mean - self.value()) / sd
     }
 
-    /// ln(mean / limit / sqrt(1 + V^2)) / sqrt(ln(1 + V^2)), if the mean and the limit are positive.
+    /// The reliability index of a lognormal result, ln(mean / limit / sqrt(1 + V²)) / sqrt(ln(1 +
+    /// V²)) with V = sd / mean. The sign is reversed for an upper limit. `None` unless the mean and
+    /// the limit are positive.
     pub fn lognormal_index(self, mean: f64, sd: f64) -> Option<f64> {
         let log_variance = (sd / mean).powi(2).ln_1p();
         (mean > 0.0 && self.value() > 0.0).then(|| {
@@ -48,7 +51,9 @@ impl Limit {
         })
     }
 
-    /// For a symmetric beta distribution from 0 to twice the mean, if one has this spread.
+    /// The probability of failure if the result has a symmetric beta distribution from 0 to twice
+    /// the mean. Both its exponents are (1 / V² - 1) / 2, with V = sd / mean. `None` if no such
+    /// distribution has this spread.
     pub fn symmetric_beta_probability(self, mean: f64, sd: f64) -> Option<f64> {
         let exponent = ((mean / sd).powi(2) - 1.0) / 2.0;
         let tail = (0.5 + self.sign() * (self.value() / (2.0 * mean) - 0.5)).clamp(0.0, 1.0);

@@ -24,7 +24,7 @@ pub enum Ended {
 /// A pool of threads.
 pub struct Workers(ThreadPool);
 
-/// A worker's line to the calling thread.
+/// A worker's channel to the calling thread.
 pub struct Outbox<'a, Message> {
     sender: SyncSender<Vec<Message>>,
     batch: Vec<Message>,
@@ -62,7 +62,7 @@ impl Workers {
         self.0.install(job)
     }
 
-    /// Starts a `job` likewise, and does not wait for it.
+    /// Starts a `job` on these threads, and does not wait for it.
     pub fn spawn(&self, job: impl FnOnce() + Send + 'static) {
         self.0.spawn(job);
     }

@@ -1,65 +1,71 @@
-//! What a solver is told besides the slope and its soil.
+//! The settings of the finite element solvers.
 
 use slipfield_lanes::InstructionSet;
 use slipfield_slope::CurveKind;
 
-/// Which solver.
+/// The choice of finite element solver.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Method {
-    /// The converged collapse state, with a lower bound.
+    /// Solves for the converged state of collapse, with a lower bound.
     Collapse,
     /// Griffiths and Lane's iteration, in which failure means not converging in time.
     Viscoplastic,
 }
 
-/// The shape of a material's yield surface. Only the collapse solver has any but the first.
+/// The shape of a material's yield surface. The viscoplastic solver has only Mohr-Coulomb's.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Criterion {
-    /// With any friction.
+    /// The Mohr-Coulomb criterion, with or without friction.
     #[default]
     MohrCoulomb,
-    /// Its exponent must be at least a half.
+    /// A curved envelope, whose exponent must be at least a half.
     Curved(CurveKind),
-    /// Undrained, with its cohesion in compression and a ratio of that in extension.
+    /// An undrained strength that is the cohesion in compression, and a ratio of the cohesion in
+    /// extension.
     Anisotropic,
-    /// It never yields.
+    /// A material that never yields.
     Rigid,
-    /// It has no strength.
+    /// A material with no strength.
     Fluid,
 }
 
-/// What is fixed about a material.
+/// The constants of a material, which are the same in every realisation.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Material {
-    /// Its yield surface.
+    /// The shape of the yield surface.
     pub criterion: Criterion,
-    /// The most tension that Mohr-Coulomb soil can hold, if that is cut off. FS does not divide it.
+    /// The tension cut-off of a Mohr-Coulomb soil, if it has one. FS does not divide it.
     pub tensile_strength: Option<f32>,
-    /// tan(psi), used up to tan(phi). Infinite for associated flow.
+    /// The tangent of the dilation angle, which is used up to tan(φ). It is infinite for associated
+    /// flow.
     pub tan_dilation: f32,
-    /// Only the viscoplastic solver uses it.
+    /// Young's modulus, which only the viscoplastic solver uses.
     pub youngs_modulus: f32,
-    /// Only the viscoplastic solver uses it.
+    /// Poisson's ratio, which only the viscoplastic solver uses.
     pub poissons_ratio: f32,
-    /// For a soil with no friction at its mean, a typical tan(phi) of the realisations that have some.
+    /// For a soil with no friction at its mean, a typical tan(φ) of the realisations that have
+    /// some.
     pub fallback_tan_friction: f32,
 }
 
-/// How the solver works.
+/// The settings of a finite element analysis.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
     /// The solver.
     pub method: Method,
-    /// Collapse: the widest accepted bracket on FS, as a share of it; default 0.01. Viscoplastic:
-    /// the largest change of displacement that counts as converged, likewise; default 1e-4.
+    /// For collapse, the widest accepted bracket on FS as a share of FS (default 0.01). For the
+    /// viscoplastic solver, the largest relative change of displacement that counts as converged
+    /// (default 1e-4).
     pub tolerance: f64,
-    /// Collapse: when to give up; default 3000. Viscoplastic: when a trial has failed; default 500.
+    /// The number of iterations after which collapse is given up (default 3000), or a viscoplastic
+    /// trial factor has failed (default 500).
     pub iteration_ceiling: u32,
-    /// By the mesh's material numbers. Those left off the end get [`Settings::default_material`].
+    /// The constants for each of the mesh's material numbers. Numbers past the end get
+    /// [`Settings::default_material`].
     pub materials: Vec<Material>,
     /// Whether the mean soil is solved only as a start for others, and so less closely. Default false.
     pub mean_is_rough: bool,
-    /// Default: the fastest that the processor has.
+    /// The SIMD instructions to use. The default is the fastest set that the processor has.
     pub instruction_set: InstructionSet,
 }
 
@@ -80,7 +86,8 @@ impl Settings {
         }
     }
 
-    /// Associated flow for collapse, and no dilation for viscoplastic.
+    /// A Mohr-Coulomb material, with associated flow for collapse and no dilation for the
+    /// viscoplastic solver.
     pub fn default_material(&self) -> Material {
         let tan_dilation = if self.method == Method::Collapse { f32::INFINITY } else { 0.0 };
         Material {

@@ -1,5 +1,5 @@
-//! What each method of analysis is told, as plain data. A study resolves to these and a solver reads
-//! them, so neither needs to know of the other.
+//! The settings of each method of analysis, as plain data. A study resolves to these and a solver
+//! reads them, so neither needs to know of the other.
 //!
 //! Internal to slipfield: programs should depend on the `slipfield` crate.
 

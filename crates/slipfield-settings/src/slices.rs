@@ -1,34 +1,38 @@
-//! What the methods of slices are told besides the slope and its soil.
+//! The settings of the methods of slices.
 
 use std::sync::Arc;
 
 use slipfield_slope::{Point, Polyline};
 
-/// What is assumed of the forces between slices.
+/// A method of slices, which is an assumption about the interslice forces.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Method {
-    /// They are ignored: N' = W cos(a) - u l. Moments only.
+    /// The ordinary method ignores interslice forces, so N' = W cos(α) - u l. It balances moments
+    /// only.
     Ordinary,
-    /// They are level. Moments only.
+    /// Bishop's simplified method has horizontal interslice forces, and balances moments only.
     Bishop,
-    /// They are level. Forces only.
+    /// Janbu's simplified method has horizontal interslice forces, and balances forces only.
     Janbu,
-    /// Janbu's, times his correction for depth.
+    /// Janbu's simplified method, times his correction factor for the depth of the slip surface.
     JanbuCorrected,
-    /// Their slope is lambda f(x). Spencer's method is the case of a constant f.
+    /// Morgenstern and Price's method, in which the interslice shear is λ f(x) times the interslice
+    /// normal force. Spencer's method is the case of a constant f.
     MorgensternPrice {
-        /// f.
+        /// The interslice function f(x).
         function: IntersliceFunction,
-        /// Found from both balances if none; if given, only moments are balanced.
+        /// A fixed λ, with which only moments are balanced. If it is `None`, λ is solved for so
+        /// that forces balance too.
         lambda: Option<f64>,
     },
 }
 
 impl Method {
-    /// Spencer's.
+    /// Spencer's method.
     pub const SPENCER: Self =
         Self::MorgensternPrice { function: IntersliceFunction::Constant, lambda: None };
-    /// Whether its answer depends on the centre of moments.
+    /// Whether the method ignores the balance of forces, so that its FS depends on the centre of
+    /// moments.
     pub fn balances_only_moments(self) -> bool {
         matches!(
             self,
@@ -37,16 +41,16 @@ impl Method {
     }
 }
 
-/// f(x).
+/// The function f(x) of Morgenstern and Price's method.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum IntersliceFunction {
-    /// One.
+    /// f(x) = 1.
     Constant,
-    /// A half sine wave over the mass.
+    /// f(x) = sin(π s), where s runs from 0 to 1 across the sliding mass.
     HalfSine,
 }
 
-/// A trial surface. The sliding mass is the soil above it.
+/// A slip surface. The sliding mass is the soil above it.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Surface {
     /// The lower half of a circle.
@@ -55,21 +59,22 @@ pub enum Surface {
         centre: Point,
         /// The radius.
         radius: f64,
-        /// Only this range of x counts.
+        /// The range of x in which the arc is part of the surface.
         span: [f64; 2],
-        /// A line that it runs along where it would pass under it. An analysis sets that of a given circle.
+        /// A line that the surface follows where the arc would pass under it. The analysis sets
+        /// this for a given circle.
         floor: Option<Arc<Polyline>>,
     },
-    /// Straight pieces.
+    /// A surface of straight pieces.
     Polyline(Polyline),
 }
 
-/// Which surfaces a search may try.
+/// The limits on the surfaces that a search may try.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Scope {
     /// The range of x in which a surface leaves the ground behind the mass.
     pub entry: Option<[f64; 2]>,
-    /// The range in which it comes out in front.
+    /// The range of x in which a surface comes out in front of the mass.
     pub exit: Option<[f64; 2]>,
     /// Whether a circle may reach the base and run along it.
     pub follows_base: bool,
@@ -78,30 +83,32 @@ pub struct Scope {
     pub has_simple_supports: bool,
 }
 
-/// Which surface to analyse.
+/// The slip surface to analyse.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Target {
-    /// This one.
+    /// A given surface, with no search.
     Given(Surface),
-    /// The worst circle.
+    /// The circle with the least FS.
     CircularSearch,
-    /// The worst surface that is concave upward.
+    /// The polyline with the least FS, among those that are concave upward.
     NonCircularSearch,
 }
 
-/// How the analysis works.
+/// The settings of an analysis by slices.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
     /// The method of slices.
     pub method: Method,
-    /// About how many; there is also a cut at each corner and boundary.
+    /// The approximate number of slices. There is also a cut at each corner and boundary.
     pub slices: usize,
-    /// The surface.
+    /// The surface to analyse, or the kind to search for.
     pub target: Target,
-    /// For a search.
+    /// The limits on a search.
     pub scope: Scope,
-    /// For the methods that balance moments alone. By default the circle's centre.
+    /// The centre of moments, for the methods that balance only moments. The default is the
+    /// circle's centre.
     pub moment_centre: Option<Point>,
-    /// Of the soil. It only tells which way a mass with nearly level ends will turn.
+    /// A typical unit weight of the soil. It only decides which way a mass with nearly level ends
+    /// will turn.
     pub typical_unit_weight: f64,
 }

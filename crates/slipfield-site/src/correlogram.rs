@@ -28,7 +28,8 @@ fn about_trend(profiles: &[Profile], slope: f64) -> [f64; 2] {
     [mean, squares / residuals.len() as f64]
 }
 
-/// The variogram of close readings, carried back to no lag, as a share of their variance.
+/// The nugget as a share of the variance, from the variogram of close readings extrapolated to zero
+/// lag.
 pub fn noise_share(profiles: &[Profile], slope: f64) -> f64 {
     let threes = || profiles.iter().flat_map(|profile| profile.readings.windows(3));
     let variogram = |lag: usize| {

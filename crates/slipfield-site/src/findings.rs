@@ -1,4 +1,4 @@
-//! What a fit gives back.
+//! The result of a fit.
 
 use serde::Serialize;
 use serde_json::Value;
@@ -18,22 +18,22 @@ pub struct Fit {
     pub skipped: usize,
     /// The sample's mean.
     pub mean: f64,
-    /// Its standard deviation.
+    /// The sample's standard deviation.
     pub sd: f64,
-    /// Its coefficient of variation.
+    /// The sample's coefficient of variation.
     pub cov: f64,
-    /// Its skewness.
+    /// The sample's skewness.
     pub skew: f64,
-    /// The best first, by Akaike's criterion.
+    /// The fitted distributions, the best by Akaike's criterion first.
     pub distributions: Vec<Fitted>,
-    /// None without elevations or depths.
+    /// The linear trend with depth. `None` without elevations or depths.
     pub trend: Option<Trend>,
     /// The scale of fluctuation: a number for one direction, `[horizontal, vertical]` for two, and
     /// null where the data cannot fix it.
     pub theta: Value,
-    /// The lower end of its 95% interval, in the same form.
+    /// The lower end of the 95% interval for `theta`, in the same form.
     pub theta_low: Value,
-    /// The upper end.
+    /// The upper end of the 95% interval for `theta`, in the same form.
     pub theta_high: Value,
     /// Theta in words, one line for each direction.
     pub theta_text: Vec<String>,
@@ -41,13 +41,14 @@ pub struct Fit {
     pub noise_share: Option<f64>,
     /// The length that each reading seems to be an average over.
     pub window: Option<f64>,
-    /// Keys to paste into a material of a study; none if the column is no property.
+    /// Keys to paste into a material of a study. There are none if the column is not a property of
+    /// soil.
     pub material: Value,
     /// Where the data cannot fix both thetas, values of `[horizontal, vertical]` to sweep.
     pub theta_sweep: Vec<[f64; 2]>,
     /// What an engineer should know before trusting the fit.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The code of each of the `warnings`.
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
     pub assumptions: Vec<String>,
@@ -57,19 +58,19 @@ pub struct Fit {
 
 noted!(Fit);
 
-/// One distribution.
+/// One distribution that was fitted to the sample.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Fitted {
-    /// As a study's `distribution` spells it.
+    /// The distribution's name, as a study's `distribution` spells it.
     pub name: &'static str,
-    /// Its mean.
+    /// The distribution's mean.
     pub mean: f64,
-    /// Its standard deviation.
+    /// The distribution's standard deviation.
     pub sd: f64,
-    /// Its lower bound, if it has two.
+    /// The lower bound of a beta distribution.
     pub min: Option<f64>,
-    /// Its upper bound.
+    /// The upper bound of a beta distribution.
     pub max: Option<f64>,
     /// Akaike's information criterion.
     pub aic: f64,

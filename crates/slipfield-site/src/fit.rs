@@ -1,4 +1,4 @@
-//! `fit`: from a table of measurements to a material.
+//! Fits a material of a study to a table of measurements.
 
 use std::path::Path;
 
@@ -22,18 +22,19 @@ use crate::{FitOptions, correlogram, property, theta};
 
 const FEWEST_VALUES: usize = 5;
 const FEWEST_FOR_THETA: usize = 10;
-/// Places, and blocks of close readings, which share most of their work.
+/// The limits on the number of positions, and on the number of blocks of close readings, which
+/// share most of their work.
 const MOST_FOR_THETA: [usize; 2] = [20_000, 100_000];
-/// In metres. The long block is safe from a wide window's shape. The short one is tried where that
-/// leaves an end of the interval open.
+/// The lengths of the short and the long block, in metres. The long block is insensitive to a wide
+/// window's shape. The short one is tried if the long one leaves an end of the interval open.
 const BLOCKS: [f64; 2] = [0.06, 0.1];
 /// The widest window that the short block is trusted with, in blocks.
 const WIDEST_WINDOW: f64 = 1.85;
 
 const MOST_BIAS_COV: f64 = 1.0;
 
-/// Fits one column of a file. With its `contents`, the `path` only names it in errors. The caller
-/// turns the options' `material` into a `region`.
+/// Fits one column of a file. If the file's `contents` are given, the `path` only names it in
+/// errors. The caller turns the options' `material` into a `region`.
 pub fn fit(
     path: &Path,
     contents: Option<Vec<u8>>,
@@ -166,7 +167,8 @@ fn moments(values: &[f64]) -> Result<SampleMoments, String> {
     }
 }
 
-/// None with too few places. Its nugget is that of single readings.
+/// The scales of fluctuation, with the nugget of single readings. `None` if there are too few
+/// positions.
 fn fit_in_space(
     profiles: &[Profile],
     metre: f64,
@@ -208,7 +210,7 @@ fn fit_in_space(
     Ok(Some(fit))
 }
 
-/// Over the range of the values.
+/// A distribution's density over the range of the values.
 fn density(candidate: &Candidate, values: &[f64]) -> Density {
     let [low, high] =
         [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));

@@ -1,4 +1,5 @@
-//! A fit in the study's own terms. Whatever the block cannot hold is told.
+//! Writes a fit as a block of keys for a study's material, and warns of whatever the block cannot
+//! hold.
 
 use serde_json::{Value, json};
 use slipfield_field::{IMPLAUSIBLE, log_parameters};
@@ -13,25 +14,25 @@ use crate::{Fitted, Trend};
 pub const NOTABLE: f64 = 0.02;
 /// An even scatter must leave the top of the trend so many standard deviations above zero.
 const CLEAR_OF_ZERO: f64 = 3.0;
-/// What two more parameters add to Akaike's criterion.
+/// The penalty that two more parameters add to Akaike's criterion.
 const COST_OF_BOUNDS: f64 = 4.0;
 /// A mean that is known to this share of itself needs no error.
 const NEGLIGIBLE: f64 = 1e-3;
 /// With fewer degrees of freedom Student's t has no variance, and no normal variable stands for it.
 const LEAST_FREEDOM: f64 = 3.0;
-/// The standard deviations in half a normal variable's 95% interval.
+/// Half the width of a normal variable's 95% interval, in standard deviations.
 const NORMAL_REACH: f64 = 1.96;
 
-/// To four significant figures.
+/// The value rounded to four significant figures.
 pub fn rounded(value: f64) -> f64 {
     format!("{value:.3e}").parse().unwrap_or(value)
 }
 
-/// All that a block is made from.
+/// The statistics of one property, from which a block is written.
 pub struct FittedProperty<'a> {
     pub property: Property,
     pub values: &'a [f64],
-    /// The best first.
+    /// The fitted distributions, the best first.
     pub ranked: &'a [Fitted],
     pub trend: Option<(Trend, &'a Scatter)>,
     pub spatial: Option<&'a SpatialFit>,
@@ -46,7 +47,7 @@ struct Marginal {
 }
 
 impl FittedProperty<'_> {
-    /// The keys of a material, but for its field.
+    /// The keys of a material, except its `field`.
     pub fn block(&self, warnings: &mut Vec<Note>) -> Value {
         let key = self.property.key();
         let significant = self.trend.filter(|(trend, _)| trend.significant);
@@ -86,8 +87,9 @@ impl FittedProperty<'_> {
         block
     }
 
-    /// In standard deviations of the readings. Their scatter and theta are only estimates, so it is
-    /// widened until a normal variable has the 95% interval of Student's t.
+    /// The standard error of the mean, in standard deviations of the readings. Their scatter and
+    /// theta are only estimates, so it is widened until a normal variable has the 95% interval of
+    /// Student's t.
     fn error_of_the_mean(&self) -> f64 {
         let count = self.values.len() as f64;
         // A correlated sample's variance lacks that of its own mean, and so has one value fewer behind it.
@@ -97,7 +99,8 @@ impl FittedProperty<'_> {
         students_t(degrees.max(LEAST_FREEDOM)) / NORMAL_REACH / independent.max(1.0).sqrt()
     }
 
-    /// Bounds rule out weaker soil, so they must earn their place on the independent values alone.
+    /// The distribution to use. Bounds rule out weaker soil, so they are kept only if the effective
+    /// number of independent values justifies them.
     fn best(&self, warnings: &mut Vec<Note>) -> &Fitted {
         let first = &self.ranked[0];
         let unbounded = self.ranked.iter().find(|fitted| fitted.min.is_none()).unwrap_or(first);
@@ -145,7 +148,8 @@ fn about_trend(scatter: &Scatter) -> (Marginal, Value) {
 }
 
 impl Marginal {
-    /// Any bounds move out from the mean in step, so far as they keep their sign.
+    /// Multiplies the standard deviation by a `factor`. Any bounds move out from the mean in
+    /// proportion, so far as they keep their sign.
     fn widen(&mut self, factor: f64) {
         let Fitted { mean, sd, min, max, .. } = &mut self.fitted;
         *sd *= factor;

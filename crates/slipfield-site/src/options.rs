@@ -1,4 +1,4 @@
-//! What a fit is asked for.
+//! The options of a fit.
 
 use std::path::PathBuf;
 
@@ -6,21 +6,22 @@ use std::path::PathBuf;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct FitOptions {
-    /// The measurement.
+    /// The column of measurements.
     pub column: String,
-    /// Its horizontal position. Default: none.
+    /// The column of horizontal positions. Default: none.
     pub x: Option<String>,
-    /// Its elevation. Default: none.
+    /// The column of elevations. Default: none.
     pub y: Option<String>,
-    /// Its depth, in place of `y`. Default: none.
+    /// The column of depths, in place of `y`. Default: none.
     pub depth: Option<String>,
     /// The sheet of a workbook. Default: the only one that has the column.
     pub sheet: Option<String>,
-    /// The name of its sounding. Default: rows at one position are one sounding.
+    /// The column that names each row's sounding. Default: rows at one position are one sounding.
     pub sounding: Option<String>,
-    /// Only the rows between these depths, or these elevations if `y` is given. Default: all.
+    /// The range of depths to keep, or of elevations if `y` is given. Default: all rows.
     pub between: Option<[f64; 2]>,
-    /// Only the rows that lie in this material of this study file. Default: all.
+    /// A study file and one of its materials, to keep only the rows that lie in that material.
+    /// Default: all rows.
     pub material: Option<(PathBuf, String)>,
     /// The key of the property that the column holds. Default: as its heading says.
     pub property: Option<String>,
@@ -29,7 +30,7 @@ pub struct FitOptions {
 }
 
 impl FitOptions {
-    /// With no positions, so that only the distribution is fitted.
+    /// The options to fit a column with no positions, so that only its distribution is fitted.
     pub fn new(column: &str) -> Self {
         Self {
             column: column.into(),

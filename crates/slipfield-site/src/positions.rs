@@ -11,10 +11,10 @@ use slipfield_notes::{Code, Note};
 use crate::FitOptions;
 use crate::statistics::{Profile, Reading};
 
-/// One material of a study.
+/// The part of a section that one material of a study fills.
 #[derive(Clone, Copy)]
 pub struct Region<'a> {
-    /// Whether a place on the section is in it.
+    /// Whether a point of the section is in the material.
     pub holds: &'a dyn Fn(Point) -> bool,
     /// The study's units, to which the table is converted.
     pub system: System,
@@ -22,14 +22,14 @@ pub struct Region<'a> {
 
 type Column = Vec<Option<f64>>;
 
-/// Where the rows are. A coordinate that is not asked for is zero.
+/// The positions of a table's rows. A coordinate that is not asked for is zero.
 pub struct Positions {
     xs: Option<Column>,
-    /// Upward, whatever the table gives.
+    /// The elevations, or minus the depths if the table gives those.
     ys: Option<Column>,
     offsets: Option<Column>,
     names: Option<Vec<String>>,
-    /// What the table's depths or elevations were multiplied by.
+    /// The factor that converted the table's depths or elevations.
     vertical_factor: f64,
     pub is_in_feet: bool,
 }
@@ -160,7 +160,7 @@ impl Positions {
         Ok(())
     }
 
-    /// Repeats at one place are averaged.
+    /// Groups the measured values into soundings. Repeats at one position are averaged.
     pub fn profiles(
         &self,
         table: &Table,
@@ -224,7 +224,8 @@ struct LocatedValue {
     value: f64,
 }
 
-/// Adds the first two rows that differ at each place to `differing`.
+/// The profile of one sounding's rows. The first two rows that differ at each position are added to
+/// `differing`.
 fn profile(mut rows: Vec<LocatedValue>, differing: &mut Vec<[usize; 2]>) -> Profile {
     rows.sort_by(|a, b| a.y.total_cmp(&b.y));
     let average = |repeats: &[LocatedValue]| {

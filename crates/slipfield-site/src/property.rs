@@ -17,7 +17,8 @@ const NAMES: [(Property, &[&str]); 5] = [
 const RAW: [&str; 11] =
     ["qc", "qt", "q c", "q t", "qnet", "resistance", "sleeve", "fs", "friction ratio", "u2", "spt"];
 
-/// None if the column is no property of a material. What is assumed or refused is added to the `warnings`.
+/// The property that a column holds. `None` if it is not a property of a material. Whatever is
+/// assumed or refused is added to the `warnings`.
 pub fn of_column(
     heading: &str,
     given: Option<&str>,

@@ -1,4 +1,4 @@
-//! The rows of a table that a fit is made from, and where each was measured.
+//! The values of a table that a fit is made from.
 
 use slipfield_input::InputError;
 use slipfield_input::table::{BIAS_COLUMN, Table, is_like_a_void, readings};
@@ -21,11 +21,12 @@ pub struct Sample {
     pub values: Vec<f64>,
     /// How many cells had no value.
     pub skipped: usize,
-    /// Those of the values that have a position. Each reading's `gaussian` is as yet its value.
+    /// The values that have a position, by sounding. Each reading's `gaussian` is as yet its
+    /// measured value.
     pub profiles: Vec<Profile>,
     /// A metre, in the units of the elevations.
     pub metre: f64,
-    /// The mean of that column, if there is one.
+    /// The mean of the column `bias_cov`, if there is one.
     pub bias_cov: Option<f64>,
 }
 
@@ -77,7 +78,8 @@ impl Sample {
     }
 }
 
-/// What gives a property in the study's units, or with no study in those of the column's own system.
+/// The factor that converts a column to the study's units, or with no study to the usual unit of
+/// the column's own system.
 fn factor(
     table: &Table,
     column: &str,

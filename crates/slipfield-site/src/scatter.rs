@@ -2,10 +2,10 @@
 
 use crate::statistics::Profile;
 
-/// A value, by its depth under the highest.
+/// A depth under the highest reading, and the value there.
 pub type AtDepth = [f64; 2];
 
-/// A value against depth.
+/// A linear function of depth.
 #[derive(Debug, Clone, Copy)]
 pub struct Line {
     pub at_top: f64,
@@ -16,7 +16,7 @@ pub struct Scatter {
     pub values: Vec<AtDepth>,
     /// The highest elevation.
     pub top: f64,
-    /// By least squares.
+    /// The least squares line, which suits a scatter that is the same at every depth.
     pub even: Line,
     /// Where the values are all positive, the line that suits a scatter in proportion to it.
     pub proportional: Option<Line>,
@@ -27,7 +27,7 @@ impl Line {
         self.at_top + self.per_depth * depth
     }
 
-    /// By weighted least squares; level if the depths are all one.
+    /// The weighted least squares line. It is constant if all the depths are equal.
     fn through(values: &[AtDepth], weight: impl Fn(f64) -> f64) -> Self {
         let total: f64 = values.iter().map(|&[depth, _]| weight(depth)).sum();
         let average = |of: &dyn Fn(f64, f64) -> f64| {
@@ -41,7 +41,8 @@ impl Line {
         Self { at_top: mean - per_depth * middle, per_depth }
     }
 
-    /// Weighted by its own inverse square. Each step goes only so far as keeps it positive.
+    /// The least squares line with weights of its own inverse square, found by iteration. Each step
+    /// is shortened to keep the line positive.
     fn in_proportion(values: &[AtDepth]) -> Self {
         let deepest = values.iter().map(|value| value[0]).fold(0.0, f64::max);
         let mean = values.iter().map(|value| value[1]).sum::<f64>() / values.len() as f64;
@@ -58,7 +59,7 @@ impl Line {
 }
 
 impl Scatter {
-    /// None if there are no readings.
+    /// Fits both lines. `None` if there are no readings.
     pub fn new(profiles: &[Profile]) -> Option<Self> {
         let readings = || profiles.iter().flat_map(|profile| &profile.readings);
         let top = readings().map(|reading| reading.y).reduce(f64::max)?;
@@ -110,7 +111,7 @@ impl Scatter {
         (squares / (mapped.len() as f64 - 2.0)).sqrt()
     }
 
-    /// Minus the log-likelihood of each value, but for a constant and the Jacobian.
+    /// Minus the log-likelihood per value, without its constant and the Jacobian.
     fn misfit(&self, of: impl Fn(f64, f64) -> f64) -> f64 {
         self.sd(of).ln()
     }

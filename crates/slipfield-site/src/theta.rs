@@ -1,4 +1,5 @@
-//! What the data say of theta, in words and as a field. What they cannot fix is assumed aloud, and swept.
+//! Describes theta in words, and chooses it for a block. A theta that the data cannot fix is
+//! assumed, with a warning and values to sweep.
 
 use slipfield_notes::{Code, Note};
 
@@ -14,14 +15,14 @@ const BEYOND: [f64; 3] = [1.0, 3.0, 10.0];
 
 /// The `field` of a block.
 pub struct Choice {
-    /// Horizontal and vertical; none if the data say nothing of either.
+    /// The horizontal and the vertical theta. `None` if the data say nothing of either.
     pub theta: Option<[f64; 2]>,
     /// Values to try, where either is assumed.
     pub sweep: Vec<[f64; 2]>,
     pub warning: Option<Note>,
 }
 
-/// From short to long, unless the data say nothing.
+/// Three values of theta to try, from short to long. `None` if the data say nothing of it.
 fn candidates(scale: Option<ScaleEstimate>) -> Option<[f64; 3]> {
     let scale = scale?;
     match (scale.theta, scale.interval) {
@@ -37,7 +38,7 @@ fn candidates(scale: Option<ScaleEstimate>) -> Option<[f64; 3]> {
     }
 }
 
-/// `metre` is that length in the data's units.
+/// Chooses theta for a block. `metre` is the length of a metre in the data's units.
 pub fn choose(spatial: Option<&SpatialFit>, metre: f64) -> Choice {
     let scales = spatial.map_or([None; 2], |fit| fit.scales);
     let found = scales.map(candidates);

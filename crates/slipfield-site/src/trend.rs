@@ -11,13 +11,13 @@ use crate::statistics::{SpatialFit, students_t};
 pub struct Trend {
     /// The rise per unit depth.
     pub per_depth: f64,
-    /// The lower end of its 95% interval.
+    /// The lower end of the 95% interval for `per_depth`.
     pub per_depth_low: f64,
-    /// The upper end.
+    /// The upper end of the 95% interval for `per_depth`.
     pub per_depth_high: f64,
-    /// The highest elevation in the data; minus the depth, if depths were given.
+    /// The highest elevation in the data, or minus the least depth if depths were given.
     pub top: f64,
-    /// The line's value there.
+    /// The line's value at the elevation `top`.
     pub at_top: f64,
     /// The standard deviation about the line.
     pub residual_sd: f64,
@@ -26,7 +26,8 @@ pub struct Trend {
 }
 
 impl Trend {
-    /// By least squares. Its interval allows for the correlation, which would otherwise fake a trend.
+    /// The least squares trend. Its interval allows for the spatial correlation, which would
+    /// otherwise pass for a trend.
     pub(crate) fn new(scatter: &Scatter, spatial: Option<&SpatialFit>) -> Option<Trend> {
         let count = scatter.values.len() as f64;
         let depths = || scatter.values.iter().map(|value| value[0]);

@@ -1,17 +1,18 @@
-//! Soils that have their own piezometric line, and what that line does to the soil over them.
+//! Aquifers, which are soils with their own piezometric line, and the pore pressure that they cause
+//! in the soil over them.
 
 use crate::{Point, Polyline};
 
-/// Besides at its corners, the section is sounded at so many places across it.
+/// The section is sampled on so many evenly spaced verticals, and at each of its corners.
 const SAMPLES: u32 = 400;
 
-/// Where the soils that have their own line lie.
+/// The positions of the soils that have their own piezometric line.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Aquifers {
     ground: Polyline,
-    /// From left to right.
+    /// Vertical strips of the section, from left to right.
     strips: Vec<Strip>,
-    /// By material: whether the head of an aquifer under it reaches up into it.
+    /// For each material, whether the head of an aquifer under it reaches up into it.
     is_reached: Vec<bool>,
 }
 
@@ -25,7 +26,9 @@ struct Strip {
 }
 
 impl Aquifers {
-    /// `boundaries` and `column` are the slope's. Both of the other lists are by material.
+    /// Locates the aquifers from a slope's [`boundaries`](crate::Slope::boundaries) and
+    /// [`column`](crate::Slope::column). `has_own_line` and `is_reached` have an entry for each
+    /// material.
     pub fn new(
         ground: &Polyline,
         boundaries: &[Vec<Point>],
@@ -94,8 +97,8 @@ impl Aquifers {
         tops.iter().filter_map(over).fold(f64::NEG_INFINITY, f64::max)
     }
 
-    /// A material's own line, raised. Where that soil is open to the air, the line stops at the
-    /// `ceiling` as a water table does; under a cover, nothing stops it.
+    /// A material's own piezometric line, raised by `rise`. Where that soil crops out, the line
+    /// stops at the `ceiling` as a water table does. Under a cover, nothing stops it.
     pub(crate) fn risen(
         &self,
         material: usize,

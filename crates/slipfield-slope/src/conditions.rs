@@ -5,9 +5,10 @@ use crate::{External, Seepage, Seismic, Water};
 /// Water, loads and cracks. The default has none.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Conditions {
-    /// The water. With `seepage` it is that of the mean soil, once the flow has been found.
+    /// The pore water and any ponds. With `seepage`, this is the water of the mean soil once the
+    /// flow has been solved.
     pub water: Option<Water>,
-    /// The boundaries of a flow.
+    /// The boundary conditions of a seepage analysis.
     pub seepage: Option<Seepage>,
     /// The water table after rapid drawdown.
     pub drawdown: Option<Water>,
@@ -15,11 +16,12 @@ pub struct Conditions {
     pub external: External,
     /// Whether some soil has an undrained envelope.
     pub has_undrained_envelope: bool,
-    /// Whether that soil has consolidated under the shaking, as it would under a lasting force.
+    /// Whether undrained soil has consolidated under the seismic force, as it would under a lasting
+    /// one.
     pub is_consolidated_under_shaking: bool,
     /// A tension crack.
     pub crack: Option<Crack>,
-    /// Slides shallower than this are of no interest.
+    /// The least depth of a slide that is of interest.
     pub minimum_depth: f64,
 }
 
@@ -32,11 +34,11 @@ impl Conditions {
     }
 }
 
-/// The soil within this depth of the ground can hold no tension.
+/// A tension crack. The soil within its depth of the ground can hold no tension.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Crack {
-    /// Measured vertically.
+    /// The depth of the crack, measured vertically.
     pub depth: f64,
-    /// The unit weight of the water that fills it; 0 if dry.
+    /// The unit weight of the water that fills the crack, or zero if it is dry.
     pub water_unit_weight: f64,
 }

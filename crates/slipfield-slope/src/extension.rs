@@ -1,4 +1,4 @@
-//! A section that goes on past its sides, over level ground.
+//! Extends a section past its sides, over level ground.
 
 use crate::{Layer, Point, Polyline, Slope, Surcharge, Zone};
 
@@ -6,7 +6,8 @@ use crate::{Layer, Point, Polyline, Slope, Surcharge, Zone};
 const SLACK: f64 = 2e-3;
 
 impl Slope {
-    /// With so much level ground added on the left and on the right. Whatever reaches a side goes on level.
+    /// The slope with lengths of level ground `added` on the left and on the right. Layers, zones
+    /// and loads that reach a side go on level.
     pub fn extended(&self, added: [f64; 2]) -> Option<Self> {
         let sides = self.sides();
         let outer = [sides[0] - added[0], sides[1] + added[1]];
@@ -38,7 +39,7 @@ impl Slope {
     }
 }
 
-/// The level bands that carry a zone on from a `side` as `far` as the new one.
+/// The level bands that continue a zone from the old `side` to the new one at `far`.
 fn zone_beyond(zone: &Zone, side: f64, far: f64, slack: f64) -> Vec<Zone> {
     let inside = side + slack.copysign(side - far);
     let mut levels: Vec<f64> = zone.crossings(inside).collect();
@@ -53,7 +54,8 @@ fn zone_beyond(zone: &Zone, side: f64, far: f64, slack: f64) -> Vec<Zone> {
     levels.chunks_exact(2).filter_map(band).collect()
 }
 
-/// The part that carries a spread load on, if it reaches a `side` and stops short of the new one.
+/// The load that continues a distributed load, if that reaches the old `side` and stops short of
+/// the new one at `far`.
 fn load_beyond(load: &Surcharge, side: f64, far: f64, slack: f64) -> Option<Surcharge> {
     let end = usize::from(far > side);
     let outward = (far - side).signum();

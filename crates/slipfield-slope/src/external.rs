@@ -2,7 +2,7 @@
 
 use crate::{Bond, Pile, Point, Reinforcement, Support, Surcharge};
 
-/// The default has none.
+/// The loads, shaking and supports of a slope. The default has none.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct External {
     /// Loads on the ground.
@@ -15,21 +15,22 @@ pub struct External {
     pub piles: Vec<Pile>,
 }
 
-/// Shares of the soil's weight.
+/// Pseudo-static seismic coefficients, as shares of the soil's weight.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Seismic {
-    /// Acts out of the slope.
+    /// The horizontal coefficient kh, which acts out of the slope.
     pub horizontal: f64,
-    /// Acts down.
+    /// The vertical coefficient kv, which acts downward.
     pub vertical: f64,
 }
 
 impl Seismic {
-    /// The most that kh may be, and the furthest that a yield coefficient is sought.
+    /// The greatest kh that is allowed, and the limit of the search for a yield coefficient.
     pub const GREATEST_KH: f64 = 3.0;
 }
 
-/// One of the sizes in an [`External`]. Most have the number of their load or support.
+/// A quantity in an [`External`] that may be random. All but `Kh` carry the number of their load,
+/// line of reinforcement or row of piles.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each is named as its field is")]
 pub enum Magnitude {
@@ -46,7 +47,7 @@ pub enum Magnitude {
     Moment(usize),
 }
 
-/// The steepest angle of an interface, in degrees.
+/// The greatest friction angle of an interface, in degrees.
 const STEEPEST_INTERFACE: f64 = 85.0;
 
 impl External {
@@ -61,7 +62,8 @@ impl External {
         self.surcharges.iter().fold(0.0, |sum, load| sum + load.consolidated * load.downward_at(x))
     }
 
-    /// What acted while undrained soil consolidated: that part of each load, and no shaking unless it is kept.
+    /// The actions under which undrained soil consolidated: the consolidated share of each load,
+    /// and shaking only if it `keeps_shaking`.
     pub fn while_consolidating(&self, keeps_shaking: bool) -> Self {
         let part = |load: &Surcharge| Surcharge {
             pressure: load.pressure.map(|pressure| load.consolidated * pressure),
@@ -92,7 +94,7 @@ impl External {
         self.supports().count()
     }
 
-    /// With each of some magnitudes multiplied by its factor.
+    /// A copy in which each of the listed magnitudes is multiplied by its factor.
     pub fn scaled(&self, factors: &[(Magnitude, f64)]) -> Self {
         let mut scaled = self.clone();
         factors.iter().for_each(|&(magnitude, factor)| scaled.scale(magnitude, factor));

@@ -1,24 +1,24 @@
-//! A section drawn out along z.
+//! A section extruded along z.
 
 use crate::Slope;
 
-/// The solid runs from z = 0.
+/// The extent and the end conditions of a slope in three dimensions, which starts at z = 0.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Extrusion {
-    /// Along z.
+    /// The length along z.
     pub length: f64,
-    /// Whether each end is fixed. A smooth one is a plane of symmetry.
+    /// Whether each end is fixed. A smooth end is a plane of symmetry.
     pub rough_ends: [bool; 2],
 }
 
 impl Slope {
-    /// From and to, of each zone and load that does not run the whole length.
+    /// The range of z of each zone and load that does not run the whole length.
     pub fn limited_spans(&self) -> impl Iterator<Item = [f64; 2]> {
         let of_loads = self.conditions.external.surcharges.iter().map(|load| load.z);
         self.zones.iter().map(|zone| zone.z).chain(of_loads).flatten()
     }
 
-    /// With only the zones and the loads that are at `z`.
+    /// The cross-section at `z`, which has only the zones and the loads that are present there.
     pub fn section_at(&self, z: f64) -> Self {
         let is_here = |span: &mut Option<[f64; 2]>| {
             span.take().is_none_or(|[from, to]| (from..to).contains(&z))

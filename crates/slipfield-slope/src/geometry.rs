@@ -14,13 +14,13 @@ pub fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1]
 }
 
-/// Positive when `b` lies anticlockwise from `a`.
+/// The cross product, which is positive when `b` lies anticlockwise from `a`.
 #[inline]
 pub fn cross(a: Point, b: Point) -> f64 {
     a[0] * b[1] - a[1] * b[0]
 }
 
-/// Between two points.
+/// The distance between two points.
 #[inline]
 pub fn distance(a: Point, b: Point) -> f64 {
     let step = minus(a, b);
@@ -62,32 +62,33 @@ pub fn bounds(points: &[Point]) -> [Point; 2] {
     [extreme(f64::min), extreme(f64::max)]
 }
 
-/// Positive when the corners run anticlockwise.
+/// The signed area of a polygon, which is positive when its corners run anticlockwise.
 pub fn area(polygon: &[Point]) -> f64 {
     let fan = |pair: &[Point]| turn(polygon[0], pair[0], pair[1]);
     polygon[1..].windows(2).map(fan).sum::<f64>() / 2.0
 }
 
-/// How far from `a` to `b` the foot of `point` lies, as a share of the way.
+/// The foot of the perpendicular from `point`, as a share of the way from `a` to `b`.
 #[inline]
 pub fn foot(point: Point, [a, b]: [Point; 2]) -> f64 {
     let along = minus(b, a);
     dot(minus(point, a), along) / dot(along, along).max(f64::MIN_POSITIVE)
 }
 
-/// To the nearest point of a segment.
+/// The distance from a point to the nearest point of a segment.
 #[inline]
 pub fn distance_to_segment(point: Point, segment: [Point; 2]) -> f64 {
     distance(point, between(segment[0], segment[1], foot(point, segment).clamp(0.0, 1.0)))
 }
 
-/// To the nearest point of a line through these points. It is infinite if there are fewer than two.
+/// The distance from a point to a polyline. It is infinite if the polyline has fewer than two
+/// points.
 pub fn distance_to_line(point: Point, line: &[Point]) -> f64 {
     let distances = line.windows(2).map(|pair| distance_to_segment(point, [pair[0], pair[1]]));
     distances.fold(f64::INFINITY, f64::min)
 }
 
-/// Where two segments cross, if each passes strictly through the other.
+/// The point at which two segments cross, if each passes strictly through the other.
 pub fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> {
     let (side_a, side_b) = (area(&[c, d, a]), area(&[c, d, b]));
     let crosses = side_a * side_b < 0.0 && area(&[a, b, c]) * area(&[a, b, d]) < 0.0;
@@ -116,7 +117,8 @@ fn offsets_of_ends([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<[f64; 2]> {
         .then_some([start, end])
 }
 
-/// Where two segments meet, as a share of the way along each. Their ends count.
+/// The point at which two segments meet, as a share of the way along each. Ends that miss by
+/// rounding still meet.
 #[inline]
 pub fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<[f64; 2]> {
     const ROUNDING: f64 = 1e-9;
@@ -125,7 +127,8 @@ pub fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<[f64; 2]> {
     shares.iter().all(|share| (-ROUNDING..=1.0 + ROUNDING).contains(share)).then_some(shares)
 }
 
-/// The sine of the worst corner: 1 for a rectangle, and not positive unless strictly convex.
+/// The sine of a quadrilateral's worst corner: 1 for a rectangle, and positive only if it is
+/// strictly convex.
 pub fn squareness(quad: [Point; 4]) -> f64 {
     let sine = |k: usize| {
         let (corner, next, previous) = (quad[k], quad[(k + 1) % 4], quad[(k + 3) % 4]);

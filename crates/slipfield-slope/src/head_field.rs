@@ -7,12 +7,13 @@ use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation as _};
 use crate::geometry::between;
 use crate::{Point, Triangulation};
 
-/// Past its triangles the head stays as it is on their rim, so the water there is taken as still.
+/// Total head, interpolated linearly over triangles. Outside them the head is that at the nearest
+/// point of their boundary, so the water there is hydrostatic.
 #[derive(Debug, Clone, PartialEq)]
 pub struct HeadField {
-    /// Where it is known.
+    /// The triangles over which the head is known.
     pub triangulation: Arc<Triangulation>,
-    /// At each node.
+    /// The total head at each node.
     pub heads: Arc<[f64]>,
 }
 
@@ -27,7 +28,8 @@ impl HasPosition for Reading {
 }
 
 impl HeadField {
-    /// From points and their heads, by Delaunay's triangles. None if they enclose no area.
+    /// Interpolates heads at scattered points over their Delaunay triangulation. `None` if the
+    /// points enclose no area.
     pub fn of_scattered(readings: impl Iterator<Item = (Point, f64)>) -> Option<Self> {
         let reading = |(point, head): (Point, f64)| {
             Reading(spade::mitigate_underflow(point.into()).into(), head)
@@ -46,7 +48,7 @@ impl HeadField {
         })
     }
 
-    /// The total head.
+    /// The total head at a point.
     #[inline]
     pub fn at(&self, point: Point) -> f64 {
         let found = self.triangulation.locate(point);
@@ -55,7 +57,7 @@ impl HeadField {
         a + found.shares[1] * (b - a) + found.shares[2] * (c - a)
     }
 
-    /// The pieces of the line on which `excess`, of a point and its head, is zero.
+    /// The segments of the line on which `excess`, a function of a point and its head, is zero.
     pub fn contour(&self, excess: impl Fn(Point, f64) -> f64) -> Vec<[Point; 2]> {
         let Triangulation { nodes, triangles, .. } = &*self.triangulation;
         let values: Vec<f64> =

@@ -50,5 +50,5 @@ pub use units::Units;
 pub use water::{MaterialWater, Pond, Water};
 pub use zone::{Zone, ZoneError};
 
-/// `[x, y]`.
+/// A point or a vector in the section, as `[x, y]`.
 pub type Point = [f64; 2];

@@ -3,51 +3,53 @@
 use crate::Point;
 use crate::geometry::{between, cross, minus};
 
-/// A piece of ground is upright, and is a load's own face, to within this share of its height.
+/// A piece of ground is vertical, and is the face that a load names, to within this share of its
+/// height.
 const UPRIGHT: f64 = 1e-3;
 
 /// A pressure on the ground, linear between its ends.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Surcharge {
-    /// Left and right. On a vertical face they are equal.
+    /// The x of the left and right ends, which are equal on a vertical face.
     pub x: [f64; 2],
-    /// On a vertical face, the y of its ends.
+    /// The y of the two ends, for a load on a vertical face.
     pub face: Option<[f64; 2]>,
-    /// At each end. It is per unit of level length, unless it is normal or on a vertical face.
+    /// The pressure at each end. It is per unit of horizontal length, unless it is normal to the
+    /// ground or on a vertical face.
     pub pressure: [f64; 2],
-    /// Which way it presses.
+    /// The direction in which the pressure acts.
     pub direction: LoadDirection,
-    /// That of the load of which it is a part.
+    /// The number of the study's load of which this is a part.
     pub number: usize,
-    /// Whether it stands for a line load.
+    /// Whether the pressure stands for a line load.
     pub is_line: bool,
-    /// The share of it that undrained soil has consolidated under.
+    /// The share of the pressure under which undrained soil has consolidated.
     pub consolidated: f64,
-    /// From and to along the slope, unless it runs the whole length.
+    /// The range of z that the load covers. `None` if it runs the whole length of the slope.
     pub z: Option<[f64; 2]>,
 }
 
-/// Which way a load presses.
+/// The direction in which a load acts.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum LoadDirection {
-    /// Straight down.
+    /// Vertically down.
     Vertical,
-    /// Along this unit vector.
+    /// Along the given unit vector.
     Inclined(Point),
-    /// Square to the ground.
+    /// Normal to the ground.
     Normal,
 }
 
-/// A load's part on one straight piece of ground.
+/// The part of a load that acts on one straight piece of ground.
 pub struct Traction {
-    /// Where it starts and ends, as shares of the piece.
+    /// The start and the end of the loaded part, as shares of the way along the piece.
     pub shares: [f64; 2],
-    /// At those, the force that it would have if it were so along the whole piece.
+    /// The traction at the start and at the end, times the length of the whole piece.
     pub forces: [Point; 2],
 }
 
 impl Surcharge {
-    /// From left to right.
+    /// A vertical pressure on a range of x, with its values at the left and right ends.
     pub fn vertical(x: [f64; 2], pressure: [f64; 2]) -> Self {
         Self {
             x,
@@ -61,19 +63,19 @@ impl Surcharge {
         }
     }
 
-    /// Whether [`Self::downward_at`] is all that there is to it.
+    /// Whether the load is a plain weight, which [`Self::downward_at`] describes in full.
     #[inline]
     pub fn is_only_weight(&self) -> bool {
         self.direction == LoadDirection::Vertical && self.face.is_none()
     }
 
-    /// On the line through both ends.
+    /// The pressure at `x`, interpolated or extrapolated linearly from the two ends.
     pub fn pressure_at(&self, x: f64) -> f64 {
         self.pressure[0]
             + (self.pressure[1] - self.pressure[0]) * (x - self.x[0]) / (self.x[1] - self.x[0])
     }
 
-    /// Its downward part, per unit of level length.
+    /// The downward component of the pressure at `x`, per unit of horizontal length.
     #[inline]
     pub fn downward_at(&self, x: f64) -> f64 {
         match self.direction {
@@ -83,14 +85,15 @@ impl Surcharge {
         }
     }
 
-    /// The ends of the ground that it stands on.
+    /// The two ends of the loaded ground, given the ground's elevation as a function of x.
     pub fn ends(&self, ground: impl Fn(f64) -> f64) -> [Point; 2] {
         let nudge = 1e-9 * (self.x[1] - self.x[0]);
         let y = self.face.unwrap_or_else(|| [self.x[0] + nudge, self.x[1] - nudge].map(ground));
         [0, 1].map(|end| [self.x[end], y[end]])
     }
 
-    /// The piece runs with the soil on its right, so from left to right unless it is upright.
+    /// The load's traction on a straight piece of ground, if it has any. The piece must run with
+    /// the soil on its right, which is from left to right unless it is vertical.
     pub fn on(&self, [from, to]: [Point; 2]) -> Option<Traction> {
         let [run, rise] = minus(to, from);
         let (start, length, ends) = match self.face {
@@ -114,7 +117,8 @@ impl Surcharge {
         (shares[0] < shares[1]).then(|| Traction { shares, forces: shares.map(force) })
     }
 
-    /// Its force on such a piece, and the anticlockwise moment of that about a point.
+    /// The load's force on a piece of ground as for [`Self::on`], and the anticlockwise moment of
+    /// that force `about` a point.
     pub fn resultant(&self, piece: [Point; 2], about: Point) -> (Point, f64) {
         let Some(Traction { shares, forces }) = self.on(piece) else { return ([0.0; 2], 0.0) };
         let width = shares[1] - shares[0];

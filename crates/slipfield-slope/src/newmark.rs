@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-/// The ground's acceleration in g, straight between its samples and zero after the last.
+/// A record of the ground's acceleration in g, which is linear between samples and zero after the
+/// last.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Accelerogram {
-    /// Each as a time and an acceleration. Two with one time make a jump.
+    /// The samples, as pairs of time and acceleration. Two at one time make a jump.
     pub samples: Arc<Vec<[f64; 2]>>,
-    /// What every acceleration is multiplied by. It is positive.
+    /// The positive factor by which every acceleration is multiplied.
     pub scale: f64,
-    /// One g, in the slope's unit of length.
+    /// The acceleration of gravity, in the slope's unit of length.
     pub gravity: f64,
 }
 
@@ -19,7 +20,8 @@ impl Accelerogram {
         self.scale * self.samples.iter().map(|sample| sample[1].abs()).fold(0.0, f64::max)
     }
 
-    /// With the record as it is, and reversed. A block that yields at rest never stops.
+    /// Newmark's displacement under the record as it is, and under the record with its sign
+    /// reversed. Both are infinite unless the yield coefficient is positive.
     pub fn displacements(&self, yield_coefficient: f64) -> [f64; 2] {
         if yield_coefficient.is_nan() {
             return [f64::NAN; 2];
@@ -39,7 +41,7 @@ impl Accelerogram {
     }
 }
 
-/// Relative to the ground, with g as one.
+/// The motion of the block relative to the ground, in units in which g is one.
 #[derive(Default)]
 struct Block {
     speed: f64,
@@ -47,7 +49,7 @@ struct Block {
 }
 
 impl Block {
-    /// Exact for an excess of acceleration that goes straight from one value to another.
+    /// Integrates exactly over a step in which the acceleration in excess of yield varies linearly.
     fn advance(&mut self, [first, last]: [f64; 2], duration: f64) {
         if duration <= 0.0 || (self.speed == 0.0 && first.max(last) <= 0.0) {
             return;
@@ -59,7 +61,7 @@ impl Block {
         }
     }
 
-    /// Gives whether it stopped before the time was up.
+    /// Slides for the `duration`, and returns whether the block stopped before its end.
     fn slide(&mut self, excess: f64, jerk: f64, duration: f64) -> bool {
         let root = (excess * excess - 2.0 * jerk * self.speed).sqrt();
         let stop = match (excess < 0.0, jerk < 0.0) {

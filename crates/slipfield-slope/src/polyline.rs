@@ -22,7 +22,7 @@ pub enum PolylineError {
 }
 
 impl Polyline {
-    /// Accepts the points in either direction, and drops repeats.
+    /// A line through points that run in either direction. Repeated points are dropped.
     pub fn new(points: &[Point]) -> Result<Self, PolylineError> {
         let (Some(first), Some(last)) = (points.first(), points.last()) else {
             return Err(PolylineError::NoWidth);
@@ -54,12 +54,13 @@ impl Polyline {
         Self { y_range: bounds(&points).map(|[_, y]| y), points }
     }
 
-    /// At one elevation, from left to right.
+    /// A horizontal line at `y` between the left and right `sides`.
     pub fn level(y: f64, sides: [f64; 2]) -> Self {
         Self::in_order(sides.map(|x| [x, y]).into())
     }
 
-    /// The same line from one side to the other and no further, with no points along a level stretch.
+    /// The line cut off or extended to run exactly from `left` to `right`, with no inner points on
+    /// a level stretch.
     pub fn between(&self, [left, right]: [f64; 2]) -> Self {
         let inner = self.points.iter().copied().filter(|point| left < point[0] && point[0] < right);
         let before_right = self.points.partition_point(|point| point[0] < right);
@@ -73,7 +74,7 @@ impl Polyline {
         Self::in_order(points)
     }
 
-    /// The first x at which it stands over another line by more than a margin.
+    /// The first x at which the line is above the `other` by more than a `margin`.
     pub fn first_rise_over(&self, other: &Self, margin: f64) -> Option<f64> {
         self.spans_with(other).into_iter().find_map(|span| {
             let [own, others] = [self, other].map(|line| line.elevations(span));
@@ -105,7 +106,7 @@ impl Polyline {
         self.y_range
     }
 
-    /// The part over a range of x, with a point at each end of it.
+    /// The points of the line over a range of x, with one added at each end of the range.
     pub fn points_over(&self, [left, right]: [f64; 2]) -> impl Iterator<Item = Point> {
         let first = self.points.partition_point(|point| point[0] < left);
         let inside =
@@ -120,7 +121,7 @@ impl Polyline {
         self.along_segment(self.points.partition_point(|point| point[0] <= x), x)
     }
 
-    /// The line's y at each of some places, if they are all on one segment.
+    /// The line's y at each of several values of x, if they are all on one segment.
     #[inline]
     pub(crate) fn if_straight<const N: usize>(&self, places: [f64; N]) -> Option<[f64; N]> {
         let next = self.points.partition_point(|point| point[0] <= places[0]);
@@ -144,7 +145,7 @@ impl Polyline {
         before.into_iter().chain(self.points.iter().copied()).chain(after).collect()
     }
 
-    /// The distance along it of the point nearest to another, if that is within reach.
+    /// The distance along the line to its nearest approach to `point`, if that is within `reach`.
     pub fn distance_near(&self, point: Point, reach: f64) -> Option<f64> {
         let (mut travelled, mut least, mut nearest) = (0.0, reach, None);
         for pair in self.points.windows(2) {
@@ -159,7 +160,7 @@ impl Polyline {
         nearest
     }
 
-    /// The point at a distance along it, or the nearer end.
+    /// The point at a distance along the line, or the nearer end if the distance is beyond it.
     pub fn point_at(&self, mut along: f64) -> Point {
         for pair in self.points.windows(2) {
             let length = distance(pair[0], pair[1]);
@@ -171,13 +172,13 @@ impl Polyline {
         self.ends()[1]
     }
 
-    /// Its rise per unit of x.
+    /// The slope dy/dx of the line, just to the right of `x`.
     pub fn gradient(&self, x: f64) -> f64 {
         let [here, further] = self.elevations([x, x + 1.0]);
         further - here
     }
 
-    /// The same shape, higher.
+    /// A copy of the line, moved up by `rise`.
     pub fn raised(&self, rise: f64) -> Self {
         Self::in_order(self.points.iter().map(|&[x, y]| [x, y + rise]).collect())
     }

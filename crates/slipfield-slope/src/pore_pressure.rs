@@ -5,22 +5,22 @@ use crate::{Point, Water};
 /// Where one soil's pore pressure comes from.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum PorePressure<'a> {
-    /// There is none.
+    /// The soil has no pore pressure.
     Dry,
-    /// The slope's water, as this material feels it.
+    /// The slope's water gives the pore pressure, for the material with this number.
     Of(&'a Water, usize),
     /// The pore pressure ratio ru, a share of the weight of the soil above.
     Ratio(f64),
 }
 
 impl<'a> PorePressure<'a> {
-    /// A soil's own ru replaces the water.
+    /// The source of a material's pore pressure. A soil's own `ru` takes the place of the water.
     #[inline]
     pub fn new(water: Option<&'a Water>, material: usize, ru: Option<f64>) -> Self {
         ru.map(Self::Ratio).or(water.map(|water| Self::Of(water, material))).unwrap_or(Self::Dry)
     }
 
-    /// `overburden` is the weight of the soil above the point, per unit area.
+    /// The pore pressure at a point, where the soil above weighs `overburden` per unit area.
     #[inline]
     pub fn at(self, point: Point, overburden: f64) -> f64 {
         match self {

@@ -5,48 +5,48 @@
 pub enum Property {
     /// The cohesion c, or the undrained strength, before any rise with depth.
     Cohesion,
-    /// Phi, in degrees.
+    /// The friction angle φ, in degrees.
     FrictionAngle,
-    /// tan(phi), in place of the angle.
+    /// tan(φ), given in place of the angle.
     TanFriction,
     /// Total weight per unit volume.
     UnitWeight,
-    /// Pore pressure over the weight of the soil above.
+    /// The pore pressure ratio ru: the pore pressure over the weight of the soil above.
     Ru,
     /// The rise of cohesion per unit depth.
     CohesionGradient,
-    /// Along the bedding, when saturated.
+    /// The saturated permeability along the bedding.
     Permeability,
-    /// A power curve's a.
+    /// The coefficient a of the power curve τ = a (σn + offset)^b.
     PowerScale,
-    /// Its b.
+    /// The exponent b of the power curve.
     PowerExponent,
-    /// What it adds to the normal stress.
+    /// The offset that the power curve adds to the normal stress.
     PowerOffset,
     /// The uniaxial strength of intact rock.
     IntactStrength,
     /// The geological strength index.
     Gsi,
-    /// Hoek and Brown's constant for intact rock.
+    /// Hoek and Brown's constant mi for intact rock.
     Mi,
-    /// Their factor D.
+    /// Hoek and Brown's disturbance factor D.
     Disturbance,
-    /// Undrained strength over effective overburden, if normally consolidated.
+    /// SHANSEP's ratio of undrained strength to effective overburden in normally consolidated soil.
     StrengthRatio,
     /// The overconsolidation ratio.
     Ocr,
-    /// The preconsolidation pressure less the effective overburden.
+    /// The pre-overburden pressure: the preconsolidation pressure less the effective overburden.
     Pop,
-    /// SHANSEP's m.
+    /// SHANSEP's exponent m of the overconsolidation ratio.
     OcrExponent,
-    /// The least that SHANSEP gives.
+    /// The least undrained strength that SHANSEP gives.
     MinimumStrength,
-    /// Strength in extension over that in compression.
+    /// The undrained strength in extension, over that in compression.
     AnisotropyRatio,
 }
 
 impl Property {
-    /// Part of the key of its random stream, and so never to be changed.
+    /// The property's part of the key of its random stream. Changing it would change every result.
     pub fn stream(self) -> u64 {
         match self {
             Self::Cohesion => 0,
@@ -63,7 +63,7 @@ impl Property {
             Self::AnisotropyRatio => 10,
         }
     }
-    /// In the order of the variants, so that `as usize` gives a property's place.
+    /// Every property, in the order of the variants, so that `as usize` gives a property's index.
     pub const ALL: [Self; 20] = [
         Self::Cohesion,
         Self::FrictionAngle,
@@ -87,13 +87,13 @@ impl Property {
         Self::AnisotropyRatio,
     ];
 
-    /// The first of those, which a Mohr-Coulomb soil has.
+    /// The properties that a Mohr-Coulomb soil may have, which come first in [`Self::ALL`].
     pub const ORDINARY: &[Self] = Self::ALL.split_at(Self::PowerScale as usize).0;
 
-    /// The rest, which belong to other envelopes.
+    /// The properties that belong to the other envelopes.
     pub const OF_ENVELOPES: &[Self] = Self::ALL.split_at(Self::PowerScale as usize).1;
 
-    /// Its key in a study, and its dataset in a field file.
+    /// The property's key in a study, which also names its dataset in a field file.
     pub fn key(self) -> &'static str {
         match self {
             Self::Cohesion => "cohesion",
@@ -119,7 +119,7 @@ impl Property {
         }
     }
 
-    /// Whether it is part of an envelope.
+    /// Whether the property is a parameter of a strength envelope.
     pub fn is_of_strength(self) -> bool {
         !matches!(self, Self::UnitWeight | Self::Ru | Self::Permeability)
     }

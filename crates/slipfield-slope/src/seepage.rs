@@ -1,58 +1,58 @@
-//! What a flow through the slope is given: its boundaries, and how each soil holds and passes water.
+//! The boundary conditions of seepage through the slope.
 
 use crate::{Point, Series};
 
-/// The boundary conditions. The base is sealed, and the rest of the outline may seep unless it is
-/// sealed or has a head.
+/// The boundary conditions and controls of a seepage analysis. The base is sealed. The rest of the
+/// outline is a potential seepage face, unless it is sealed or has a known head.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Seepage {
-    /// Where the total head is known.
+    /// The boundaries at which the total head is known.
     pub heads: Vec<KnownHead>,
     /// Lines that take water out at zero pressure, and give none back.
     pub drains: Vec<Vec<Point>>,
-    /// Stretches of ground that pass no water.
+    /// The ranges of x over which the ground is impermeable.
     pub sealed_ground: Vec<[f64; 2]>,
-    /// Left and right.
+    /// Whether the left and the right side are impermeable.
     pub sealed_sides: [bool; 2],
-    /// Left and right: whether it is known to be open to the air.
+    /// Whether the left and the right side are known to be open to the air.
     pub open_sides: [bool; 2],
-    /// The flux onto the ground, per unit of its level projection.
+    /// The flux onto the ground, per unit of horizontal length.
     pub rain: Series,
-    /// When the flow is wanted, in order; none if it is steady.
+    /// The times at which the flow is wanted, in order. A steady flow has none.
     pub times: Vec<f64>,
-    /// Whether a slope is judged between and after those times too.
+    /// Whether stability is also checked between and after the `times`.
     pub is_whole_event: bool,
-    /// The error of a step in time, as a share of the greatest change so far. The error that builds up
-    /// goes as its root.
+    /// The allowed error of one time step, as a share of the greatest change so far. The
+    /// accumulated error goes as the square root of this.
     pub tolerance: f64,
-    /// When a steady flow, or one step in time, is given up.
+    /// The number of iterations after which a steady flow, or one time step, is given up.
     pub iteration_ceiling: u32,
 }
 
-/// A total head, and where it holds.
+/// A boundary at which the total head is known.
 #[derive(Debug, Clone, PartialEq)]
 pub struct KnownHead {
-    /// Where.
+    /// The part of the section on which the head is prescribed.
     pub place: Place,
-    /// What it is, or its mean.
+    /// The total head against time, or its mean if it is random.
     pub level: Series,
 }
 
 impl KnownHead {
-    /// The two x between which it stands on the ground, if it does.
+    /// The range of x that the water covers, if this head is a pond on the ground.
     pub fn pond(&self) -> Option<[f64; 2]> {
         if let Place::Ground(stretch) = self.place { Some(stretch) } else { None }
     }
 }
 
-/// Where a head holds.
+/// The part of a section on which a head is prescribed.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Place {
-    /// On what is lower of the ground between two x, where the water also presses.
+    /// The ground within a range of x that is lower than the head. The water also presses on it.
     Ground([f64; 2]),
-    /// On what is lower of a side: 0 for the left, and 1 for the right.
+    /// The part of a side that is lower than the head. The left side is 0, and the right is 1.
     Side(usize),
-    /// All along a line.
+    /// The whole of a polyline.
     Line(Vec<Point>),
 }
 
@@ -61,9 +61,9 @@ impl Seepage {
     pub fn rain_stops(&self) -> bool {
         self.rain.0.last().zip(self.rain.0.first()).is_none_or(|(last, first)| last[1] <= first[1])
     }
-    /// The default.
+    /// The default [`tolerance`](Self::tolerance).
     pub const TOLERANCE: f64 = 1e-4;
-    /// The default.
+    /// The default [`iteration_ceiling`](Self::iteration_ceiling).
     pub const ITERATION_CEILING: u32 = 400;
 
     /// Each head's level, and then the rain.
@@ -95,7 +95,7 @@ impl Seepage {
         self.ponds_over(x).any(|level| level.highest() >= y)
     }
 
-    /// The x at which the ground's condition changes.
+    /// Each x at which the boundary condition on the ground changes.
     pub fn changes_on_the_ground(&self) -> impl Iterator<Item = f64> {
         let ponds = self.ponds().map(|(span, _)| span);
         ponds.chain(self.sealed_ground.iter().copied()).flatten()

@@ -2,7 +2,7 @@
 
 use crate::{Point, Polyline};
 
-/// A tenth of the height separates the modes.
+/// The share of the slope's height that separates the modes.
 const MODE_MARGIN: f64 = 0.1;
 
 /// The kind of failure.
@@ -10,16 +10,17 @@ const MODE_MARGIN: f64 = 0.1;
 pub enum Mode {
     /// The surface comes out on the face, over a tenth of the height above the toe.
     Shallow,
-    /// It comes out at or beyond the toe, without going deep.
+    /// The surface comes out at or beyond the toe, without going deep.
     Toe,
-    /// It dips below the toe by over a tenth of the height.
+    /// The surface dips below the toe by over a tenth of the height.
     Deep,
     /// A second, distinct mass carries at least a quarter of the movement.
     Multiple,
 }
 
 impl Mode {
-    /// For one sliding mass. The toe is the lowest ground in front of its entry.
+    /// The mode of one sliding mass, whose slip surface reaches down to `lowest`. The toe is the
+    /// lowest ground in front of its entry.
     pub fn of_surface(
         ground: &Polyline,
         entry_x: f64,
@@ -48,18 +49,18 @@ pub struct Slip {
     pub mode: Mode,
     /// The greatest vertical distance from the ground down to the surface.
     pub depth: f64,
-    /// Where the surface leaves the ground behind the mass.
+    /// The x at which the surface leaves the ground behind the mass.
     pub entry_x: f64,
-    /// Where it comes out in front.
+    /// The x at which the surface comes out in front of the mass.
     pub exit_x: f64,
-    /// The area of soil above it.
+    /// The area of the soil above the surface.
     pub sliding_area: f64,
     /// The surface from left to right.
     pub line: Vec<Point>,
 }
 
 impl Slip {
-    /// Its leftmost and rightmost x.
+    /// The least and the greatest x of the surface's ends.
     pub fn span(&self) -> [f64; 2] {
         [self.entry_x.min(self.exit_x), self.entry_x.max(self.exit_x)]
     }

@@ -5,7 +5,7 @@ use crate::{Conditions, Point, Polyline, Zone};
 /// A stratum. It fills from its top, cut off by the ground, to the next layer or the base.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Layer {
-    /// Index into the caller's list of materials.
+    /// An index into the caller's list of materials.
     pub material: usize,
     /// The upper boundary; the first layer starts at the ground and needs none.
     pub top: Option<Polyline>,
@@ -15,14 +15,14 @@ pub struct Layer {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Slope {
     surface: Polyline,
-    /// From side to side.
+    /// The rigid base, from side to side.
     base_line: Polyline,
-    /// Its lowest elevation.
+    /// The lowest elevation of the base.
     base: f64,
     layers: Vec<Layer>,
     /// The numbers of the materials that cannot fail.
     pub rigid_materials: Vec<usize>,
-    /// Later ones lie over earlier ones.
+    /// Polygons of material laid over the layers. Later zones lie over earlier ones.
     pub zones: Vec<Zone>,
     /// Water, loads and cracks.
     pub conditions: Conditions,
@@ -63,12 +63,14 @@ const LEAST_FACE: f64 = 0.05;
 const OVERLAP: f64 = 1e-3;
 
 impl Slope {
-    /// Checks that the layers fill the ground once, with no gap and no overlap.
+    /// A slope on a level base. It is an error unless the layers fill the section with no gap and
+    /// no overlap.
     pub fn new(surface: Polyline, base: f64, layers: Vec<Layer>) -> Result<Self, SlopeError> {
         Self::on_base_line(surface, &Polyline::level(base, [0.0, 1.0]), layers)
     }
 
-    /// The same on a base that need not be level. It goes on level where it stops short of a side.
+    /// A slope on a base that need not be level, checked as by [`Self::new`]. The base goes on
+    /// level where it stops short of a side.
     pub fn on_base_line(
         surface: Polyline,
         base_line: &Polyline,
@@ -124,7 +126,7 @@ impl Slope {
         &self.base_line
     }
 
-    /// Whether [`Self::base`] is its elevation everywhere.
+    /// Whether the base is level.
     pub fn has_level_base(&self) -> bool {
         self.base_line.y_range()[1] == self.base
     }
@@ -139,7 +141,8 @@ impl Slope {
         self.surface.ends().map(|end| end[0])
     }
 
-    /// From the lowest to the highest point of the ground; if that is level, from the base.
+    /// The height of the ground's highest point over its lowest, or over the base if the ground is
+    /// level.
     pub fn height(&self) -> f64 {
         let [lowest, highest] = self.surface.y_range();
         highest - if self.is_level() { self.base } else { lowest }
@@ -219,7 +222,8 @@ impl Slope {
             .collect()
     }
 
-    /// The directions in which the ground falls, as 1 for right and -1 for left; the higher face first.
+    /// The directions in which a slide may move, as 1 for right and -1 for left. That of the higher
+    /// face comes first. An earthquake is applied in each.
     pub fn sliding_directions(&self) -> Vec<f64> {
         let fall = |direction: f64| {
             let (mut top, mut fall) = (f64::NEG_INFINITY, 0f64);

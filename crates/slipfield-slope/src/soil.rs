@@ -9,32 +9,35 @@ use crate::{Anisotropy, Curve, Hydraulics, Point, Property, StrengthModel, Water
 /// How a soil that has no time to drain is described.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Undrained {
-    /// By its strength, in rapid drawdown and in an earthquake.
+    /// The soil has this undrained strength, in rapid drawdown and in an earthquake.
     Envelope(UndrainedEnvelope),
-    /// By B-bar: in rapid drawdown its pore pressure falls by this share of the weight taken off.
+    /// The pore pressure coefficient B-bar: in rapid drawdown, the pore pressure falls by this
+    /// share of the weight taken off.
     BBar(f64),
 }
 
 impl Undrained {
-    /// None if it is described by its pore pressure.
+    /// The undrained envelope. `None` if the soil is described by B-bar.
     pub fn envelope(self) -> Option<UndrainedEnvelope> {
         if let Self::Envelope(envelope) = self { Some(envelope) } else { None }
     }
 }
 
-/// The isotropically consolidated undrained envelope of a soil.
+/// The envelope of isotropically consolidated undrained tests, τ = d + σ tan(ψ). Here σ is the
+/// effective normal stress on the failure plane at consolidation (Duncan, Wright and Wong 1990).
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct UndrainedEnvelope {
     /// The intercept d.
     pub intercept: f64,
-    /// The tangent of its slope psi.
+    /// The slope tan(ψ).
     pub tan_slope: f64,
 }
 
-/// The strength that suction gives (Fredlund, Morgenstern and Widger 1978).
+/// The strength that suction adds, min(suction, limit) tan(φb) (Fredlund, Morgenstern and Widger
+/// 1978).
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Suction {
-    /// tan(phi-b).
+    /// The rate tan(φb) at which strength rises with suction.
     pub tan_angle: f64,
     /// The most suction that counts, as a stress.
     pub limit: f64,
@@ -43,9 +46,9 @@ pub struct Suction {
 /// Where [`Property::CohesionGradient`] acts.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct CohesionTrend {
-    /// The elevation at which it starts.
+    /// The elevation below which the cohesion changes with depth.
     pub below: f64,
-    /// That at which it stops.
+    /// The elevation below which the cohesion is constant again.
     pub until: f64,
     /// Whether a random cohesion scales the whole trend, and does not only shift it.
     pub is_proportional: bool,
@@ -63,27 +66,28 @@ impl CohesionTrend {
 /// in question, and none for the rest. They work in the caller's precision.
 #[derive(Debug, Clone, PartialEq)]
 pub struct SoilModel {
-    /// In the order of [`Property::ALL`]; zero for a property that is not given.
+    /// The mean of each property, in the order of [`Property::ALL`]. It is zero for one that is not
+    /// given.
     pub means: [f64; Property::ALL.len()],
-    /// Which of them give its strength.
+    /// The model that gives the material its strength.
     pub strength_model: StrengthModel,
-    /// That of an [`Anisotropy`], if it has one.
+    /// The angle of the material's [`Anisotropy`], if it has any.
     pub anisotropy_angle: Option<f64>,
-    /// The most tension that it can hold, if that is cut off.
+    /// The tension cut-off, if the material has one.
     pub tensile_strength: Option<f64>,
-    /// Where cohesion changes with depth, if it does.
+    /// The range of elevations over which cohesion changes with depth, if it does.
     pub trend: Option<CohesionTrend>,
     /// Whether ru, and not the water table, gives the pore pressure.
     pub has_ru: bool,
-    /// None for a soil that drains freely.
+    /// The undrained behaviour. `None` for a soil that drains freely.
     pub undrained: Option<Undrained>,
-    /// The tangent of its dilation angle, if that is given.
+    /// The tangent of the dilation angle, if that is given.
     pub tan_dilation: Option<f64>,
-    /// What it weighs more under water than over it.
+    /// The saturated unit weight, less the unit weight above the water table.
     pub saturated_gain: f64,
-    /// None if suction adds no strength.
+    /// The strength that suction adds, if it adds any.
     pub suction: Option<Suction>,
-    /// For a flow.
+    /// The properties that a seepage analysis needs.
     pub hydraulics: Hydraulics,
 }
 
@@ -119,7 +123,7 @@ impl SoilModel {
         })
     }
 
-    /// tan(phi), whichever way the friction is given.
+    /// The friction tan(φ), whether it is given as an angle or as a tangent.
     #[inline]
     pub fn tan_friction<T: Real>(&self, drawn: impl Fn(Property) -> Option<T>) -> T {
         let angle = self.value(Property::FrictionAngle, &drawn);
@@ -130,7 +134,7 @@ impl SoilModel {
         }
     }
 
-    /// None if its envelope is straight.
+    /// The curved envelope. `None` if the envelope is straight.
     #[inline]
     pub fn curve(&self, drawn: impl Fn(Property) -> Option<f64>) -> Option<Curve> {
         match self.strength_model {
@@ -141,8 +145,8 @@ impl SoilModel {
         }
     }
 
-    /// The undrained strength that consolidation under an effective overburden has given it (Ladd and
-    /// Foott 1974). Zero unless it has a strength ratio.
+    /// SHANSEP's undrained strength under an effective `overburden` (Ladd and Foott 1974). It is
+    /// zero for any other strength model.
     #[inline]
     pub fn consolidated_strength(
         &self,
@@ -157,7 +161,8 @@ impl SoilModel {
         }
     }
 
-    /// None if its strength is the same in every direction.
+    /// The anisotropy of the undrained strength. `None` if the strength is the same in every
+    /// direction.
     #[inline]
     pub fn anisotropy(&self, drawn: impl Fn(Property) -> Option<f64>) -> Option<Anisotropy> {
         Some(Anisotropy {
@@ -166,7 +171,7 @@ impl SoilModel {
         })
     }
 
-    /// Whether it has none at its means, as a fluid has.
+    /// Whether the material has no strength at its mean properties, like a fluid.
     pub fn lacks_strength(&self) -> bool {
         match self.strength_model {
             StrengthModel::MohrCoulomb => {
@@ -183,7 +188,8 @@ impl SoilModel {
         self.value(Property::UnitWeight, drawn)
     }
 
-    /// What water adds to the unit weight of a cell or a line of this `material`.
+    /// The unit weight that saturation adds to a cell or a line of this `material`, given its
+    /// corners.
     #[inline]
     pub fn saturated_weight_gain(&self, water: &Water, material: usize, corners: &[Point]) -> f64 {
         if self.saturated_gain == 0.0 {
@@ -193,7 +199,7 @@ impl SoilModel {
         }
     }
 
-    /// What suction adds to its cohesion at a point.
+    /// The cohesion that suction adds at a point.
     #[inline]
     pub fn suction_cohesion(&self, water: &Water, material: usize, point: Point) -> f64 {
         self.suction.map_or(0.0, |Suction { tan_angle, limit }| {
@@ -202,7 +208,7 @@ impl SoilModel {
         })
     }
 
-    /// How fast [`Self::suction_cohesion`] changes as the head there rises.
+    /// The derivative of [`Self::suction_cohesion`] by the total head at the point.
     pub fn strength_per_head(&self, water: &Water, material: usize, point: Point) -> f64 {
         let suction = -water.unit_weight * water.pressure_head(material, point);
         let is_counted = |own: &Suction| {
@@ -211,7 +217,8 @@ impl SoilModel {
         self.suction.filter(is_counted).map_or(0.0, |own| -water.unit_weight * own.tan_angle)
     }
 
-    /// How fast [`Self::saturated_weight_gain`] changes as the heads at all the corners rise.
+    /// The derivative of [`Self::saturated_weight_gain`] by an equal rise of head at all the
+    /// corners.
     pub fn weight_per_head(&self, water: &Water, material: usize, corners: &[Point]) -> f64 {
         if self.saturated_gain == 0.0 || !water.follows_heads(material) {
             return 0.0;
@@ -224,13 +231,14 @@ impl SoilModel {
         self.saturated_gain * rate / (wet + dry).powi(2).max(f64::MIN_POSITIVE)
     }
 
-    /// None where the water table gives the pore pressure.
+    /// The pore pressure ratio. `None` where the water gives the pore pressure.
     #[inline]
     pub fn ru<T: Real>(&self, drawn: impl Fn(Property) -> Option<T>) -> Option<T> {
         self.has_ru.then(|| self.value(Property::Ru, drawn))
     }
 
-    /// Any property as it acts at an elevation. The two measures of friction follow each other.
+    /// The value of any property at an elevation. The friction angle and its tangent are
+    /// consistent, whichever was given.
     pub fn acting<T: Real>(
         &self,
         property: Property,
@@ -249,8 +257,8 @@ impl SoilModel {
         }
     }
 
-    /// The property through which another acts (cohesion, tan(phi), unit weight or ru), and how fast
-    /// the first rises with the second.
+    /// The basic property (cohesion, tan(φ), unit weight or ru) through which `property` acts, and
+    /// the derivative of the basic one by `property`.
     pub fn acts_through(
         &self,
         property: Property,
@@ -281,9 +289,9 @@ impl SoilModel {
     }
 }
 
-/// Finite elements work in `f32`, and slices in `f64`.
+/// A floating-point precision. Finite elements work in `f32`, and slices in `f64`.
 pub trait Real: Float {
-    /// Rounded to this precision.
+    /// Rounds a value to this precision.
     fn of(value: f64) -> Self;
 }
 

@@ -5,16 +5,16 @@ use std::collections::VecDeque;
 use crate::Point;
 use crate::geometry::{bounds, cross, distance_to_segment, dot, foot, minus};
 
-/// Grid squares to a triangle. More spare little time, and cost memory.
+/// The number of grid squares to a triangle. More would save little time, and cost memory.
 const SQUARES_PER_TRIANGLE: f64 = 2.0;
 const MOST_SQUARES_IN_A_ROW: f64 = 4096.0;
 
-/// Values at its nodes are linear over each triangle.
+/// A mesh of triangles, over each of which values at the nodes are interpolated linearly.
 #[derive(Debug, PartialEq)]
 pub struct Triangulation {
-    /// Coordinates.
+    /// The coordinates of the nodes.
     pub nodes: Vec<Point>,
-    /// Each anticlockwise.
+    /// The nodes of each triangle, anticlockwise.
     pub triangles: Vec<[u32; 3]>,
     frames: Vec<Frame>,
     grid: Grid,
@@ -23,14 +23,15 @@ pub struct Triangulation {
     members: Vec<u32>,
 }
 
-/// A point, as a mean of one triangle's corners.
+/// A point, in the barycentric coordinates of one triangle.
 #[derive(Debug, Clone, Copy)]
 pub struct Location {
     /// The triangle's number.
     pub triangle: usize,
     /// Each corner's weight.
     pub shares: [f64; 3],
-    /// If not, it stands for a point on the rim of the nearest triangle.
+    /// Whether the point is inside the triangle. If not, the weights give the nearest point of its
+    /// boundary.
     pub is_inside: bool,
 }
 
@@ -61,7 +62,7 @@ impl Grid {
 }
 
 impl Triangulation {
-    /// There must be a triangle.
+    /// Indexes one or more triangles for [`Self::locate`].
     pub fn new(nodes: Vec<Point>, triangles: Vec<[u32; 3]>) -> Self {
         let [low, high] = bounds(&nodes);
         let [width, height] = minus(high, low);
@@ -99,7 +100,7 @@ impl Triangulation {
         }
     }
 
-    /// Any point has one, even outside.
+    /// The location of a point, which may be outside every triangle.
     #[inline]
     pub fn locate(&self, point: Point) -> Location {
         let [first, end] = self.spans[self.grid.number(self.grid.square(point))];
@@ -157,7 +158,8 @@ impl Triangulation {
     }
 }
 
-/// From each triangle's first and last square, each square's span and the list that they index.
+/// Sorts the triangles into the grid, given the first and last square of each. Returns each
+/// square's span, and the list of triangles that the spans index.
 fn sort_into_squares(grid: &Grid, reaches: &[[[usize; 2]; 2]]) -> (Vec<[u32; 2]>, Vec<u32>) {
     let squares = |&[low, high]: &[[usize; 2]; 2]| {
         (low[0]..=high[0])

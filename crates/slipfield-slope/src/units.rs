@@ -3,15 +3,15 @@
 /// The names of a system's units, and the weight of water in them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Units {
-    /// Such as m.
+    /// The unit of length, such as m.
     pub length: &'static str,
-    /// Such as m².
+    /// The unit of area, such as m².
     pub area: &'static str,
-    /// Such as m³.
+    /// The unit of volume, such as m³.
     pub volume: &'static str,
-    /// Such as kPa.
+    /// The unit of stress, such as kPa.
     pub stress: &'static str,
-    /// Such as kN/m³.
+    /// The unit of weight per volume, such as kN/m³.
     pub unit_weight: &'static str,
     /// The unit weight of water.
     pub water: f64,
@@ -36,7 +36,7 @@ impl Units {
         unit_weight: "pcf",
         water: 62.4,
     };
-    /// For a study that names none. Water weighs as it does in SI.
+    /// The units of a study that names none. Water weighs as it does in SI.
     pub const UNNAMED: Self = Self {
         length: "",
         area: "",

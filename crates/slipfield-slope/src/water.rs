@@ -4,47 +4,48 @@ use std::sync::Arc;
 
 use crate::{Aquifers, HeadField, Point, Polyline};
 
-/// Pore pressure comes from `heads`, or else from the `table`. The table and the `ponds` press on
-/// any ground under them.
+/// The water in and on a slope. Pore pressure comes from `heads`, or else from the `table`. The
+/// table and the `ponds` press on any ground under them.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Water {
-    /// Of the water.
+    /// The unit weight of water.
     pub unit_weight: f64,
     /// A piezometric line.
     pub table: Option<Polyline>,
-    /// Whether the table is the top of a flow, so that equipotentials are square to it.
+    /// Whether the table is the phreatic surface of a flow, so that equipotentials are normal to
+    /// it.
     pub is_phreatic: bool,
     /// Still water, apart from any table.
     pub ponds: Vec<Pond>,
-    /// From a flow, or from another program.
+    /// A field of total head, from a seepage analysis or from another program.
     pub heads: Option<HeadField>,
-    /// By material; empty if none has water of its own.
+    /// The source of each material's pore pressure. It is empty if all share the slope's water.
     pub of_materials: Vec<MaterialWater>,
-    /// None unless some material has its own line.
+    /// The positions of the materials that have their own piezometric line, if any has one.
     pub aquifers: Option<Arc<Aquifers>>,
 }
 
 /// Still water over a stretch of ground.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Pond {
-    /// Left and right. A vertical face at either end belongs to it.
+    /// The left and right ends. A vertical face at either end is under the pond.
     pub x: [f64; 2],
-    /// Its surface.
+    /// The elevation of the water's surface.
     pub level: f64,
 }
 
 /// Where one material's pore pressure comes from.
 #[derive(Debug, Clone, PartialEq)]
 pub enum MaterialWater {
-    /// The slope's water.
+    /// The material takes its pore pressure from the slope's water.
     Shared,
-    /// It has none.
+    /// The material has no pore pressure.
     Dry,
-    /// Its own piezometric line.
+    /// The material has its own piezometric line.
     Line {
-        /// The line.
+        /// The piezometric line.
         line: Polyline,
-        /// Whether it goes up when the table does.
+        /// Whether the line rises when the water table does.
         follows_rise: bool,
     },
 }
@@ -53,12 +54,12 @@ pub enum MaterialWater {
 const ROUNDING: f64 = 1e-9;
 
 impl Water {
-    /// Hydrostatic under a line, in every material.
+    /// Water that is hydrostatic under a table, in every material.
     pub fn under(table: Polyline, unit_weight: f64) -> Self {
         Self { unit_weight, table: Some(table), ..Self::default() }
     }
 
-    /// Its table, if that alone gives every pressure.
+    /// The water table, if it alone gives every pressure.
     #[inline]
     pub fn plain_table(&self) -> Option<&Polyline> {
         let is_plain = !self.is_phreatic && self.heads.is_none() && self.of_materials.is_empty();
@@ -80,8 +81,9 @@ impl Water {
         self.level_against(x, 0.0)
     }
 
-    /// The same against a vertical face, which looks right if `outward` is 1 and left if it is -1. A table
-    /// may step there, and only that in front of the face presses on it.
+    /// The level of the water against a vertical face at `x`, which looks right if `outward` is 1
+    /// and left if it is -1. A table may step there, and only the part in front presses on the
+    /// face.
     #[inline]
     pub fn level_against(&self, x: f64, outward: f64) -> f64 {
         let slack = ROUNDING * (1.0 + x.abs());
@@ -94,14 +96,14 @@ impl Water {
         here.fold(table, |level, pond| level.max(pond.level))
     }
 
-    /// Of that water, at a point of the ground.
+    /// The pressure of any ponded water on a point of the ground.
     #[inline]
     pub fn pond_pressure(&self, [x, y]: Point) -> f64 {
         self.unit_weight * (self.free_level(x) - y).max(0.0)
     }
 
-    /// The height of water that a material's pore pressure would hold up. It is negative in suction,
-    /// and minus infinity where there is no water at all.
+    /// The pressure head in a material at a point. It is negative in suction, and minus infinity
+    /// where there is no water at all.
     #[inline]
     pub fn pressure_head(&self, material: usize, point: Point) -> f64 {
         match self.of_materials.get(material) {
@@ -110,7 +112,8 @@ impl Water {
         }
     }
 
-    /// The same, but a material that is given no pore pressure still lies under the slope's water.
+    /// The pressure head that decides whether soil is saturated. Unlike [`Self::pressure_head`], it
+    /// counts the slope's water in a material that is given no pore pressure.
     #[inline]
     pub fn submergence(&self, material: usize, [x, y]: Point) -> f64 {
         let under_table = match (self.of_materials.get(material), &self.heads, &self.table) {
@@ -131,13 +134,14 @@ impl Water {
         under_table.max(aquifers.pressure_head(material, [x, y], table, line_of))
     }
 
-    /// In a material's pores. Suction counts as none.
+    /// The pore pressure in a material at a point. Suction counts as zero.
     #[inline]
     pub fn pressure(&self, material: usize, point: Point) -> f64 {
         self.unit_weight * self.pressure_head(material, point).max(0.0)
     }
 
-    /// The same at the points of one small cell, over which a table is most often straight.
+    /// The pore pressures at the points of one small cell. This is quicker than [`Self::pressure`]
+    /// where the table is straight over the cell.
     #[inline]
     pub fn pressures<const N: usize>(&self, material: usize, points: [Point; N]) -> [f64; N] {
         let is_shared = self.aquifers.is_none()
@@ -165,8 +169,9 @@ impl Water {
             && self.of_materials.get(material).is_none_or(|own| *own == MaterialWater::Shared)
     }
 
-    /// With its table and its materials' own lines higher. Ponds rise and spread, but elsewhere the table stops at the `ground`,
-    /// since water that came out there would run off.
+    /// The water with its table and the materials' own lines raised by `rise`. Ponds rise and
+    /// spread, but elsewhere the table stops at the `ground`, since water that came out there would
+    /// run off.
     pub fn risen(&self, ground: &Polyline, rise: f64) -> Self {
         let Some(table) = &self.table else { return self.clone() };
         let shores = table.combined(ground, f64::max);

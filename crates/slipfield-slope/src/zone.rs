@@ -6,11 +6,11 @@ use crate::geometry::{crossing, turn, y_at};
 /// A polygon of one material, laid over the layers and cut off by the ground.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Zone {
-    /// Index into the caller's list of materials.
+    /// An index into the caller's list of materials.
     pub material: usize,
-    /// From and to along the slope, unless it runs the whole length.
+    /// The range of z that the zone covers. `None` if it runs the whole length of the slope.
     pub z: Option<[f64; 2]>,
-    /// Closed: the last point repeats the first.
+    /// The corners, with the first repeated at the end.
     outline: Vec<Point>,
 }
 
@@ -28,7 +28,7 @@ pub enum ZoneError {
 }
 
 impl Zone {
-    /// Accepts the points in either direction, closed or not.
+    /// A zone from corners that run in either direction. The last may repeat the first.
     pub fn new(material: usize, points: &[Point]) -> Result<Self, ZoneError> {
         let mut outline: Vec<Point> = points.iter().chain(points.first()).copied().collect();
         for (first, side) in outline.windows(2).enumerate() {
@@ -50,14 +50,14 @@ impl Zone {
         &self.outline
     }
 
-    /// Where the outline crosses the vertical at `x`, in no order.
+    /// Each y at which the outline crosses the vertical at `x`, in no order.
     pub fn crossings(&self, x: f64) -> impl Iterator<Item = f64> {
         let spanning =
             self.outline.windows(2).filter(move |side| (side[0][0] <= x) != (side[1][0] <= x));
         spanning.map(move |side| y_at([side[0], side[1]], x))
     }
 
-    /// Whether a point of the section is inside it.
+    /// Whether a point of the section is inside the zone.
     pub fn contains(&self, [x, y]: Point) -> bool {
         self.crossings(x).filter(|&crossing| crossing >= y).count() % 2 == 1
     }

@@ -9,7 +9,7 @@ const GROUP: usize = 4;
 pub struct Averages {
     /// For each group of regions in turn: one cell's place and weight for each region.
     terms: Vec<[(u32, f32); GROUP]>,
-    /// Each group's regions, which have like numbers of cells, and its number of terms.
+    /// Each group's regions, which have similar numbers of cells, and its number of terms.
     groups: Vec<([u32; GROUP], u32)>,
 }
 

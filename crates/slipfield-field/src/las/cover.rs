@@ -40,7 +40,7 @@ pub struct Cover {
 }
 
 impl Cover {
-    /// From cells counted without the border.
+    /// The cover of some cells, whose indices do not count the border.
     pub fn new(layout: Layout, cells: impl Iterator<Item = [usize; 2]>) -> Self {
         let mut needed = vec![false; layout.columns * layout.rows];
         cells.for_each(|cell| needed[layout.place(Layout::bordered(cell))] = true);
@@ -58,7 +58,7 @@ impl Cover {
         Self::new(layout, self.cells().map(|cell| cell.map(|index| (index - BORDER) / 2)))
     }
 
-    /// With every cell's eight neighbours.
+    /// The cover with each cell's eight neighbours added.
     pub fn widened(&self) -> Self {
         let mut needed = vec![false; self.needed.len()];
         for [column, row] in self.cells() {

@@ -27,7 +27,7 @@ struct Level {
 }
 
 impl Level {
-    /// Fills `children`, and gives back the normals that are left.
+    /// Fills `children`, and returns the normals that are left.
     #[inline(always)]
     fn subdivide<'a>(
         &self,
@@ -74,7 +74,8 @@ impl Level {
         normals
     }
 
-    /// The transpose of [`Self::subdivide`]: gives the rates by parent, and writes those by its normals.
+    /// The transpose of [`Self::subdivide`]. Returns the derivatives by the parents, and writes
+    /// those by this level's normals.
     fn pull_back(&self, by_child: &[f32], by_normal: &mut [f32]) -> Vec<f32> {
         let (columns, size) = (self.parents.columns, self.parents.columns * self.parents.rows);
         let add_around = |plane: &mut [f32], place: usize, rates: [f32; 9]| {
@@ -111,7 +112,8 @@ impl Level {
         3 * self.runs.iter().map(|run| run.length).sum::<usize>()
     }
 
-    /// It may reach past the end of a run; what comes of those cells is not kept.
+    /// The window of values around the parents that start at `place`. It may reach past the end of
+    /// a run, and the children of those cells are discarded.
     #[inline(always)]
     fn around<'a>(&self, place: usize, plane: &'a [f32]) -> Window<'a> {
         let (columns, corner) = (self.parents.columns, &plane[place - self.parents.columns - 1..]);
@@ -159,7 +161,7 @@ impl Las {
         })
     }
 
-    /// Normals are used from coarse to fine.
+    /// The number of normals, which are used from the coarsest level to the finest.
     pub fn dimension(&self) -> usize {
         self.coarse.size() + self.levels.iter().map(Level::dimension).sum::<usize>()
     }

@@ -29,10 +29,10 @@ const PREDICTORS: [[[f64; 9]; 2]; 3] = [
 /// A linear function of the 6 x 6 children of the nine parents.
 type Functional = [f64; 36];
 
-/// Parents split at a time.
+/// The number of parents that are split at a time.
 pub const WIDTH: usize = 8;
 
-/// The rows below, at and above those parents, with one more cell at each end.
+/// The rows below, at and above [`WIDTH`] parents, with one more cell at each end.
 pub type Window<'a> = [&'a [f32]; 3];
 
 pub struct Splitting {
@@ -115,7 +115,7 @@ impl Splitting {
     }
 
     /// The transpose of [`Self::split`], for one parent's children in the order of the contrasts'
-    /// signs. It gives the rates by the nine parents, and by each contrast's nine normals.
+    /// signs. Returns the derivatives by the nine parents, and by each contrast's nine normals.
     pub fn pull_back(&self, by_child: [f32; 4]) -> ([f32; 9], [[f32; 9]; 3]) {
         let (mut by_parent, mut by_normal) = ([0.0; 9], [[0.0; 9]; 3]);
         by_parent[4] = by_child.iter().sum();

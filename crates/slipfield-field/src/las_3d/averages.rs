@@ -5,19 +5,20 @@ use super::plan::Plan;
 use crate::averaging::under;
 use crate::{Point, PrismSlab, Prisms};
 
-/// Places, each with its share.
+/// Indices of cells or of layers, each with its weight.
 type Weights = Vec<(usize, f32)>;
 
 pub struct Averages {
     finest: Block,
-    /// Of the cells in a layer, by polygon.
+    /// For each polygon, the weights of the cells in one layer.
     polygons: Vec<Weights>,
-    /// Of the layers, by slab, with that slab's polygons.
+    /// For each slab, the weights of the layers, and the slab's polygons.
     slabs: Vec<(Weights, Vec<usize>)>,
 }
 
 impl Averages {
-    /// The plan may be that of another mesh, whose outline can differ a little. So the border counts too.
+    /// Finds the weights. The plan may be that of another mesh, whose outline can differ a little,
+    /// so the cells of the border count too.
     pub fn new(plan: &Plan, prisms: &Prisms) -> Self {
         let finest = plan.block(plan.axes.len());
         let [columns, rows, layers] = finest.counts;

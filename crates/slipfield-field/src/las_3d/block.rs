@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-/// Around the cells in use, so that none of them lies at an edge.
+/// The width of the border around the cells in use, which keeps them away from the edges.
 pub const BORDER: usize = 2;
 
 /// The shape of a level, border included. Its values are stored with x running fastest.
@@ -16,23 +16,24 @@ impl Block {
         self.counts.iter().product()
     }
 
-    /// Between neighbours along an axis.
+    /// The distance in memory between neighbours along an axis.
     pub fn stride(self, axis: usize) -> usize {
         self.counts[..axis].iter().product()
     }
 
-    /// The values of a whole run along an axis, with all that lie between them.
+    /// The length in memory of a whole line of cells along an axis, with all the cells that lie
+    /// between them.
     pub fn run(self, axis: usize) -> usize {
         self.stride(axis) * self.counts[axis]
     }
 
-    /// The indices of the cell at a place.
+    /// The three indices of the cell at a position in memory.
     pub fn cell(self, place: usize) -> [usize; 3] {
         [0, 1, 2].map(|axis| place / self.stride(axis) % self.counts[axis])
     }
 
-    /// Weighs each value, its neighbours along an axis, and theirs. An edge is a mirror, which makes
-    /// the filter its own transpose.
+    /// A symmetric moving average along an axis, with weights for each cell, its neighbours and
+    /// theirs. Values are mirrored at an edge, which makes the filter its own transpose.
     pub fn filter(self, axis: usize, [own, near, far]: [f32; 3], values: &[f32]) -> Vec<f32> {
         let (stride, count) = (self.stride(axis), self.counts[axis]);
         let mirrored = |shifted: usize| match shifted.checked_sub(2) {
@@ -71,7 +72,7 @@ impl Block {
         chain
     }
 
-    /// The transpose of that.
+    /// The transpose of [`Self::recur`].
     pub fn recur_back(self, axis: usize, correlation: f32, by_value: &[f32]) -> Vec<f32> {
         let (stride, fresh, mut rates) =
             (self.stride(axis), (1.0 - correlation * correlation).sqrt(), by_value.to_vec());

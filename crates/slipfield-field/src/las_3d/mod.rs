@@ -45,7 +45,7 @@ impl Las3d {
         })
     }
 
-    /// Normals are used from coarse to fine.
+    /// The number of normals, which are used from the coarsest level to the finest.
     pub fn dimension(&self) -> usize {
         self.coarse.size() + self.splittings.iter().map(Splitting::dimension).sum::<usize>()
     }

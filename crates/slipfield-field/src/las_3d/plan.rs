@@ -18,15 +18,16 @@ const UNRESOLVED_VARIANCE: f64 = 0.015;
 /// The most cells across a typical prism.
 const FINEST_SPLIT: f64 = 12.0;
 
-/// The coarsest level depends on the prisms' box and the field's anisotropy alone.
+/// The levels of the subdivision. The coarsest level depends on the prisms' box and the field's
+/// anisotropy alone.
 pub struct Plan {
     pub model: CorrelationModel,
     theta: [f64; 3],
     origin: [f64; 3],
-    /// This and the next are in units of theta.
+    /// The size of the prisms' box. This and `coarse_side` are in units of theta.
     extent: [f64; 3],
     coarse_side: f64,
-    /// By level.
+    /// The axis that is halved at each level.
     pub axes: Vec<usize>,
 }
 
@@ -57,7 +58,8 @@ impl Plan {
         Ok(plan)
     }
 
-    /// Adds the levels that these prisms need. If there would be too many cells, it is left as it was.
+    /// Adds the levels that these prisms need. If there would be too many cells, the plan is left
+    /// as it was.
     pub fn refine_for(&mut self, prisms: &Prisms) -> Result<(), FieldError> {
         let (typical, levels) = (self.typical(prisms), self.axes.len());
         loop {
@@ -127,7 +129,7 @@ impl Plan {
         sides
     }
 
-    /// The median of each side.
+    /// The median size of the prisms along each axis, in units of theta.
     fn typical(&self, prisms: &Prisms) -> [f64; 3] {
         from_fn(|axis| {
             let lengths = prisms.boxes().map(|[low, high]| high[axis] - low[axis]);

@@ -30,17 +30,17 @@ pub struct Splitting {
     children: Block,
     axis: usize,
     weights: [f32; PREDICTORS],
-    /// By axis.
+    /// The filter along each axis.
     noise_filters: [NoiseFilter; 3],
 }
 
 /// The filter that makes the noise from normals, along one axis.
 #[derive(Clone, Copy)]
 enum NoiseFilter {
-    /// With these weights.
+    /// A moving average with these weights.
     Moving([f32; 3]),
-    /// With this correlation between neighbours. A separable field's noise stays correlated too far
-    /// across the axis for a moving average.
+    /// An autoregression with this correlation between neighbours. A separable field's noise stays
+    /// correlated too far across the axis for a moving average.
     Recursive(f32),
 }
 
@@ -113,7 +113,8 @@ impl Splitting {
         children
     }
 
-    /// The transpose of [`Self::split`]: gives the rates by parent, and writes those by its normals.
+    /// The transpose of [`Self::split`]. Returns the derivatives by the parents, and writes those
+    /// by this level's normals.
     pub fn pull_back(&self, by_child: &[f32], by_normal: &mut [f32]) -> Vec<f32> {
         let stride = self.parents.stride(self.axis);
         let [mut by_parent, mut by_contrast, mut by_spread] =
@@ -129,7 +130,7 @@ impl Splitting {
         sum(by_parent, &self.spread(&by_spread))
     }
 
-    /// With the place of its parent, and the sign of its contrast.
+    /// Visits each child's index, with its parent's index and the sign of its contrast.
     #[inline(always)]
     fn each_child(&self, mut visit: impl FnMut(usize, usize, f32)) {
         let (stride, run) = (self.parents.stride(self.axis), self.parents.run(self.axis));

@@ -21,7 +21,7 @@ pub enum Inputs {
     Deviations,
 }
 
-/// Draws one set. Copies share what was dear to set up.
+/// Draws realisations of one [`RandomSet`] on given cells. Clones share the costly factors.
 #[derive(Clone)]
 pub struct SetSampler {
     members: Vec<Member>,
@@ -29,22 +29,24 @@ pub struct SetSampler {
     source: Arc<Source>,
     /// How many cells the source gives values for.
     size: usize,
-    /// From those cells to the ones that are wanted, if they are others.
+    /// The averaging from the source's cells onto those that are wanted, if they differ.
     resampling: Option<Arc<Resampling>>,
-    /// In place of that, where the cells that are wanted are finer.
+    /// The downscaling that replaces `resampling` if the cells that are wanted are the finer.
     downscaling: Option<Arc<Downscaling>>,
-    /// The only cells that get values, of so many, where other sets share the field.
+    /// If other sets share the field, the indices of this set's cells, and the number of cells in
+    /// all.
     own_cells: Option<(Arc<[usize]>, usize)>,
 }
 
 impl SetSampler {
-    /// Refuses a field past the limits without building it.
+    /// Refuses a field that passes the limits on size, without building it.
     pub fn check(set: &RandomSet, cells: Option<&Cells>) -> Result<(), FieldError> {
         Source::check(set, cells)
     }
 
-    /// Without a field, or without cells, each member is one variable. Only those, and averages
-    /// along lines, can be given as deviations.
+    /// A sampler for a set on some cells. Without a field, or without cells, each member is one
+    /// variable. Only such variables, and averages along lines, can be given as
+    /// [`Inputs::Deviations`].
     pub fn new(set: &RandomSet, cells: Option<&Cells>, inputs: Inputs) -> Result<Self, FieldError> {
         let size = cells.filter(|_| set.field.is_some()).map_or(1, Cells::count);
         Ok(Self::from_source(set, size, Source::new(set, cells, inputs)?))
@@ -62,12 +64,12 @@ impl SetSampler {
         }
     }
 
-    /// Gives values to only these of its cells, in this order.
+    /// Restricts the sampler to the cells whose indices in `of` are `own`, in that order.
     pub fn only(self, own: Vec<usize>, of: &Cells) -> Self {
         Self { own_cells: Some((own.into(), of.count())), ..self }
     }
 
-    /// Inputs to each member.
+    /// The number of inputs to each member.
     pub fn dimension(&self) -> usize {
         self.source_dimension()
             + self.downscaling.as_ref().map_or(0, |downscaling| downscaling.dimension())
@@ -77,15 +79,15 @@ impl SetSampler {
         self.source.dimension(self.size)
     }
 
-    /// Between two of the set's inputs.
+    /// The covariance between two of the set's inputs.
     pub fn covariance(&self, a: usize, b: usize) -> f64 {
         let Source::Deviations(between_cells) = &*self.source else { return f64::from(a == b) };
         self.mixing.correlation(a / self.size, b / self.size)
             * between_cells[a % self.size][b % self.size]
     }
 
-    /// Writes one list for each member, and gives the number of values that were out of range.
-    /// `scratch` is only reused.
+    /// Writes one list of values for each member, and returns how many were out of range. `scratch`
+    /// is working memory, to be reused between calls.
     pub fn sample(&self, inputs: &[f32], scratch: &mut Vec<f32>, lists: &mut Vec<Vec<f32>>) -> u32 {
         self.standardised(inputs, scratch, lists);
         for (list, Member { variable, .. }) in lists.iter_mut().zip(&self.members) {
@@ -99,8 +101,8 @@ impl SetSampler {
         lists.iter_mut().zip(&self.members).map(|(list, member)| clip(list, member.range)).sum()
     }
 
-    /// The chain rule through [`Self::sample`]: from a result's derivative by each value of each
-    /// member, writes that by each input.
+    /// The chain rule through [`Self::sample`], which turns a result's derivatives by the members'
+    /// values into its derivatives by the inputs.
     pub fn pull_back(&self, inputs: &[f32], by_value: &[Vec<f32>], by_input: &mut [f32]) {
         let mut lists = Vec::new();
         self.standardised(inputs, &mut Vec::new(), &mut lists);
@@ -142,8 +144,8 @@ impl SetSampler {
         }
     }
 
-    /// Of each of a member's values: conditional where there are observations, and otherwise those
-    /// at a point.
+    /// The moments of a member's value in each cell. They are conditional if there are
+    /// observations, and otherwise those at a point.
     pub fn moments(&self, member: usize) -> Vec<Moments> {
         let variable = &self.members[member].variable;
         let all = match &*self.source {
@@ -159,7 +161,8 @@ impl SetSampler {
             .map_or(all.clone(), |(own, _)| own.iter().map(|&cell| all[cell]).collect())
     }
 
-    /// Each member's expected value at each of some points, given the set's observations; none if it has none.
+    /// Each member's expected value at each of the `points`, given the set's observations. `None`
+    /// if the set has none.
     pub fn conditional_means(
         set: &RandomSet,
         points: &[Point],
@@ -231,7 +234,7 @@ impl SetSampler {
     }
 }
 
-/// Gives how many values were moved.
+/// Moves values that are out of range to its ends, and returns how many there were.
 fn clip(values: &mut [f32], range: [f64; 2]) -> u32 {
     let [least, most] = range.map(|limit| limit as f32);
     let mut clipped = 0;

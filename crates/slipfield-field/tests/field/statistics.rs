@@ -129,7 +129,7 @@ fn subdivision_has_the_right_mean_variances_and_correlations() {
     }
 }
 
-/// Each square's variance with no error of sampling: a field is linear in its normals.
+/// Each square's variance, with no error of sampling, since a field is linear in its normals.
 fn variances(correlation: &Correlation, generator: Generator) -> Vec<f64> {
     let field = GaussianField::new(&squares(), correlation, generator).expect("a valid field");
     let (mut normals, mut scratch) = (vec![0.0; field.dimension()], Vec::new());

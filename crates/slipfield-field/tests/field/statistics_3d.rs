@@ -11,7 +11,7 @@ use slipfield_field::{
 const COUNTS: [usize; 3] = [17, 9, 13];
 const SIZE: [f64; 3] = [1.0, 1.0, 2.0];
 
-/// With each of the usual boxes cut into so many along each axis.
+/// The usual boxes, each cut into so many parts along each axis.
 fn boxes(cuts: usize) -> Prisms {
     let [columns, rows, slabs] = COUNTS.map(|count| count * cuts);
     let edge = |axis: usize, index: usize| {

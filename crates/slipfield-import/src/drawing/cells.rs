@@ -1,5 +1,6 @@
-//! Cuts a drawing into upright strips, and those into cells between its lines. Cells that no line
-//! parts make one region, so it does not matter whether soil was drawn as polygons or as boundaries.
+//! Cuts a drawing into vertical strips, and those into cells between its lines. Cells that no line
+//! separates make one region, so it does not matter whether soil was drawn as polygons or as
+//! boundaries.
 
 use slipfield_slope::Point;
 use slipfield_slope::geometry::y_at;
@@ -13,13 +14,13 @@ pub const AIR: usize = 0;
 const TOO_MANY_CROSSINGS: &str =
     "its lines cross too often to be a section; name the section's layers with --layers";
 
-/// A trapezium. Each pair of levels is at the left and the right.
+/// A trapezium of a strip. Each pair of levels is at the left and the right.
 pub struct Cell {
     pub bottom: [f64; 2],
     pub top: [f64; 2],
-    /// The paths along its top.
+    /// The paths along the cell's top.
     pub roof: Vec<usize>,
-    /// The closed paths that it is inside.
+    /// The closed paths that the cell is inside.
     pub within: Vec<usize>,
     pub region: usize,
 }
@@ -28,11 +29,11 @@ pub struct Strip {
     pub span: [f64; 2],
     /// The paths along the bottom of the lowest cell.
     pub floor: Vec<usize>,
-    /// From the bottom up.
+    /// The cells, from the bottom up.
     pub cells: Vec<Cell>,
 }
 
-/// From left to right.
+/// One straight side of a path, from left to right.
 #[derive(Clone, Copy)]
 struct Side {
     ends: [Point; 2],
@@ -61,7 +62,8 @@ impl Strip {
     }
 }
 
-/// Lines within the `tolerance` of each other are one, and no region reaches through a narrower gap.
+/// Cuts the paths into strips. Lines within the `tolerance` of each other are one, and no region
+/// reaches through a narrower gap.
 pub fn strips(paths: &[Path], tolerance: f64) -> Result<Vec<Strip>, String> {
     let mut xs: Vec<f64> =
         paths.iter().flat_map(|path| &path.points).map(|point| point[0]).collect();

@@ -36,8 +36,8 @@ pub fn arc(centre: Point, radius: f64, start: f64, sweep: f64) -> Vec<Point> {
     ellipse(centre, [[radius, 0.0], [0.0, radius]], start, sweep)
 }
 
-/// Each corner has the bulge of the side after it: the tangent of a quarter of its arc. It stops past
-/// the `most` points.
+/// A polyline with its arcs cut into chords, which stops once it has over `most` points. Each
+/// corner comes with the bulge of the side after it, which is the tangent of a quarter of its arc.
 pub fn chords(corners: &[(Point, f64)], is_closed: bool, most: usize) -> Vec<Point> {
     let mut points = Vec::new();
     for (place, &(from, bulge)) in corners.iter().enumerate() {

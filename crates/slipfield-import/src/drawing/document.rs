@@ -6,7 +6,8 @@ use slipfield_input::{Item, Ledger, Mark};
 
 use super::tags::{Tag, Value};
 
-/// Words and their arrows, which bound nothing and are passed over without a word.
+/// The kinds of entity that are text or its arrows. They bound nothing, and are ignored without a
+/// note.
 const TEXT_ENTITIES: [&str; 10] = [
     "TEXT",
     "MTEXT",
@@ -29,9 +30,9 @@ pub struct Record<'a>(pub &'a [Tag]);
 
 pub struct Entity<'a> {
     pub kind: &'a str,
-    /// As its layer is first spelt, since names ignore case.
+    /// The name of the entity's layer, as it is first spelt, since names ignore case.
     pub layer: &'a str,
-    /// Whether its layer is off or frozen.
+    /// Whether the entity's layer is off or frozen.
     pub is_on_a_hidden_layer: bool,
     pub record: Record<'a>,
     pub vertices: Vec<Record<'a>>,
@@ -41,7 +42,7 @@ pub struct Entity<'a> {
 pub struct Document<'a> {
     /// The code in `$INSUNITS`.
     pub units: u32,
-    /// All in model space but lettering, and what is itself invisible.
+    /// Every entity in model space, except text and entities that are invisible.
     pub entities: Vec<Entity<'a>>,
 }
 
@@ -53,7 +54,7 @@ impl<'a> Record<'a> {
         })
     }
 
-    /// The first under this code. Text is NaN, which no coordinate may be.
+    /// The first number under this code. Text gives NaN, which no coordinate may be.
     pub fn number(self, code: u16) -> Option<f64> {
         let (_, value) = self.0.iter().find(|tag| tag.0 == code)?;
         Some(if let Value::Number(number) = value { *number } else { f64::NAN })

@@ -1,4 +1,5 @@
-//! Makes a drawing's lines enclose its soil: frames one that has no outline, and mends loose ends.
+//! Makes a drawing's lines enclose its soil, by framing a drawing that has no outline and closing
+//! gaps at loose ends.
 
 use slipfield_slope::Point;
 
@@ -65,7 +66,8 @@ fn has_bottom(paths: &[Path], tolerance: f64) -> Result<bool, String> {
     Ok(strips.iter().filter(is_undercut).map(Strip::width).sum::<f64>() < (right - left) / 2.0)
 }
 
-/// Two sides and a bottom. The sides are at the ends of the highest line, unless it ends on others.
+/// A frame of two sides and a bottom. The sides are at the ends of the highest line, unless it ends
+/// on other lines.
 fn frame(
     paths: &[Path],
     highest: usize,
@@ -112,7 +114,8 @@ fn ends(paths: &[Path]) -> Vec<(usize, usize, f64)> {
     open.flat_map(|own| [(own, 0), (own, 1)]).map(end).collect()
 }
 
-/// Runs such an end on across the other line. What sticks out encloses nothing, and does no harm.
+/// Extends each end that nearly meets another line across that line. The overshoot encloses
+/// nothing, and does no harm.
 fn bridge_near_misses(paths: &mut [Path], tolerance: f64) {
     for (own, which, distance) in ends(paths) {
         if distance > 1e-3 * tolerance && distance <= NEAR_MISS * tolerance {
@@ -124,8 +127,8 @@ fn bridge_near_misses(paths: &mut [Path], tolerance: f64) {
     }
 }
 
-/// Where the highest line spans the soil it is the ground, and a layer's top that crosses a valley
-/// encloses only air.
+/// Marks the cells above the ground as air. Where the highest line spans the soil it is the ground,
+/// and a layer's top that crosses a valley encloses only air.
 fn clear_above(strips: &mut [Strip], ground: usize) {
     let place = |strip: &Strip| strip.cells.iter().rposition(|cell| cell.roof.contains(&ground));
     let has_soil = |strip: &&Strip| strip.cells.iter().any(|cell| cell.region != AIR);
@@ -140,7 +143,8 @@ fn clear_above(strips: &mut [Strip], ground: usize) {
     }
 }
 
-/// A line that stops inside the soil goes on level, as a layer's top does in a study.
+/// Extends each line that stops inside the soil horizontally, as a layer's top is extended in a
+/// study.
 fn carry_on_loose_ends(
     paths: &mut [Path],
     strips: &[Strip],

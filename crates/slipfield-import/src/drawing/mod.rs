@@ -28,10 +28,10 @@ use scale::Scale;
 
 /// Lines within this share of the drawing's lesser size are taken to meet.
 const TOLERANCE: f64 = 5e-4;
-/// Once loose lines have been joined.
+/// The most paths that there may be, once loose lines have been joined.
 const MOST_PATHS: usize = 2000;
 
-/// `unit` is the one that the user says it is drawn in.
+/// Reads a drawing as a study. `unit` is the one that the user says it is drawn in.
 pub fn read(
     bytes: &[u8],
     options: &ImportOptions,

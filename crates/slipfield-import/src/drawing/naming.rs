@@ -18,16 +18,17 @@ const SAME_AREA: f64 = 1e-3;
 #[derive(Default)]
 struct Region {
     area: f64,
-    /// The smallest closed path around it.
+    /// The smallest closed path around the region.
     polygon: Option<usize>,
-    /// How much of its top each open path is, under other soil and under the air.
+    /// The length of the region's top that each open path makes, under other soil and under the
+    /// air.
     buried: BTreeMap<usize, f64>,
     exposed: BTreeMap<usize, f64>,
-    /// The middle of one of its cells.
+    /// The middle of one of the region's cells.
     inside: [f64; 2],
 }
 
-/// By region. A speck has none.
+/// The name of each region's material. A sliver has none.
 pub fn materials(
     strips: &[Strip],
     paths: &[Path],
@@ -99,7 +100,7 @@ pub fn materials(
     names
 }
 
-/// Of the closed paths around a cell. A hatch does not hold what lies in its islands.
+/// The smallest of the closed paths around a cell. A hatch does not hold what lies in its islands.
 fn smallest_around(within: &[usize], paths: &[Path], areas: &[f64]) -> Option<usize> {
     let is_pierced = |&own: &usize| {
         let is_its_island = |&other: &usize| {
@@ -131,7 +132,8 @@ fn soil_name(path: &Path) -> String {
         .into()
 }
 
-/// Polygons on one layer are one soil. Lines on one layer part different soils.
+/// The name of the soil that a path bounds. Polygons on one layer are one soil, but lines on one
+/// layer separate different soils.
 fn name(path: Option<&Path>, taken: &HashMap<Option<usize>, String>) -> String {
     let layer = &*path.map_or(String::new(), soil_name);
     let has_specific_name = path.is_some_and(has_specific_name);

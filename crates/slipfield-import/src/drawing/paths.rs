@@ -1,11 +1,11 @@
-//! The lines of a drawing, and the mending that they need before they enclose anything.
+//! The lines of a drawing, and the joining that they need before they enclose anything.
 
 use slipfield_slope::Point;
 
 #[derive(Debug, Clone)]
 pub struct Path {
     pub layer: String,
-    /// A closed path does not repeat its first.
+    /// The vertices. A closed path does not repeat its first.
     pub points: Vec<Point>,
     pub form: Form,
     /// The pattern of a hatch, if its layer has several.
@@ -53,7 +53,7 @@ impl Path {
         self.sides().map(|[a, b]| (b[0] - a[0]) * (a[1] + b[1]) / 2.0).sum::<f64>().abs()
     }
 
-    /// An end, by 0 or 1, after the point before it.
+    /// The first (0) or the last (1) segment, ordered so that the path's end comes second.
     pub fn end(&self, which: usize) -> [Point; 2] {
         let last = self.points.len() - 1;
         if which == 0 {

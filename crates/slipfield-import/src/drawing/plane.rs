@@ -1,4 +1,4 @@
-//! The plane that a section is drawn in: that of x and y, or an upright one.
+//! The plane that a section is drawn in: that of x and y, or a vertical one.
 
 use slipfield_slope::Point;
 
@@ -10,7 +10,7 @@ use crate::plan_line::PlanLine;
 const LEVEL: f64 = 1e-3;
 
 pub enum Plane {
-    /// Seen from above. Its lines may be at different heights, as drawing programs often leave them.
+    /// The plane of x and y. The lines may be at different z, as drawing programs often leave them.
     Xy,
     /// A front or a side view, by the axis that runs across it.
     Upright(usize),

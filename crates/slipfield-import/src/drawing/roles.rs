@@ -15,7 +15,7 @@ use crate::findings::Findings;
 /// Layers whose lines are plainly the outline.
 const OUTLINE: &str = "ground surface terrain outline external base bottom rigid profile";
 
-/// The paths of soil, and those of water. The rest are told of.
+/// The paths of soil, and the paths of water. Any others are reported.
 pub fn soil_and_water(
     paths: Vec<Path>,
     options: &ImportOptions,
@@ -56,7 +56,8 @@ pub fn soil_and_water(
     [without_shading(soil, tolerance), water]
 }
 
-/// A line under the ground, on a layer that names no soil, may be the water table in another language.
+/// A warning of lines that may be the water table. A line under the ground, on a layer that names
+/// no soil, may be labelled in another language.
 fn question_of_water(soil: &[Path]) -> Option<String> {
     let top = extent(soil, 1)[1];
     let is_doubtful = |path: &&Path| {

@@ -5,7 +5,8 @@ use slipfield_input::units::{Dimension, FOOT, Unit};
 use crate::findings::Findings;
 
 const INCH: f64 = FOOT / 12.0;
-/// In metres. A slope outside these heights is likelier in another unit than its file claims.
+/// The likely range of a slope's height, in metres. Outside it, the drawing is probably not in the
+/// unit that it claims.
 const LIKELY_HEIGHTS: [f64; 2] = [2.0, 3000.0];
 
 const fn metric(name: &'static str, factor: f64) -> Unit {
@@ -16,7 +17,8 @@ const fn imperial(name: &'static str, factor: f64) -> Unit {
     Unit { name, factor, is_imperial: true }
 }
 
-/// By their codes in `$INSUNITS`, from 1. A survey foot is two millionths longer, and stays a foot.
+/// The units in the order of their codes in `$INSUNITS`, from 1. A survey foot is two millionths
+/// longer than a foot, and is taken as one.
 const INSUNITS: [Unit; 24] = [
     imperial("inches", INCH),
     imperial("feet", FOOT),
@@ -46,7 +48,7 @@ const INSUNITS: [Unit; 24] = [
 
 pub struct Scale {
     unit: Option<Unit>,
-    /// Whether the user named it.
+    /// Whether the user named the unit.
     is_given: bool,
 }
 
@@ -56,7 +58,7 @@ impl Scale {
         Self { unit: given.or(claimed), is_given: given.is_some() }
     }
 
-    /// To metres, or to feet.
+    /// The factor that converts the drawing's lengths to metres, or to feet.
     pub fn factor(&self) -> f64 {
         self.unit
             .map_or(1.0, |unit| unit.factor / Dimension::Length.of_study(unit.is_imperial).factor)

@@ -15,7 +15,7 @@ use crate::findings::Findings;
 /// The word for no layer of water.
 pub const NO_WATER: &str = "none";
 
-/// Every path that may bound soil or water. `factor` gives the study's lengths.
+/// Every path that may bound soil or water. `factor` converts lengths to the study's unit.
 pub fn paths(
     document: &Document,
     options: &ImportOptions,
@@ -94,7 +94,8 @@ pub fn taken_for_annotation(layer: &str) -> String {
     )
 }
 
-/// A frame goes round the section, and a title block stands beside it.
+/// Whether a path of annotation lies where it could bound soil. A frame goes round the section, and
+/// a title block stands beside it.
 fn may_bound_soil(path: &Path, bounds: [[f64; 2]; 2]) -> bool {
     let own = [0, 1].map(|axis| extent([path], axis));
     let overlaps =

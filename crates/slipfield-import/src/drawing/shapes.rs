@@ -9,7 +9,7 @@ use super::document::{Entity, Record};
 use super::paths::{Form, crossings};
 
 pub const MOST_POINTS: usize = 20_000;
-/// The reference's flags of a polyline, of its vertices and of a hatch's boundary.
+/// The DXF reference's flags of a polyline, of its vertices and of a hatch's boundary.
 const CLOSED: u32 = 1;
 const IN_SPACE: u32 = 8;
 const MESH: u32 = 16 | 64;
@@ -24,7 +24,7 @@ pub struct Shape {
     pub form: Form,
 }
 
-/// None for a kind that cannot be read.
+/// The shapes that an entity draws. `None` for a kind of entity that cannot be read.
 pub fn of(entity: &Entity) -> Option<Vec<Shape>> {
     let record = entity.record;
     let normal = if (210..=230).step_by(10).any(|code| record.number(code).is_some()) {
@@ -130,7 +130,7 @@ fn is_inside([x, y]: Point, ring: &[Point]) -> bool {
     crossings(sides, y).filter(|&crossing| crossing > x).count() % 2 == 1
 }
 
-/// None if one is a spline.
+/// The points of a hatch's loop that is made of edges. `None` if an edge is a spline.
 fn of_edges(ring: Record) -> Option<Vec<Point>> {
     let mut points: Vec<Point> = Vec::new();
     for edge in ring.split(72) {
@@ -169,7 +169,8 @@ fn of_edges(ring: Record) -> Option<Vec<Point>> {
     Some(points)
 }
 
-/// From an entity's own plane, whose axes the reference derives from its normal.
+/// Converts points to world coordinates from an entity's own plane, whose axes the DXF reference
+/// derives from its normal.
 fn to_world(points: Vec<Point>, elevation: f64, normal: Spatial) -> Vec<Spatial> {
     let normal = unit(normal);
     let is_near_z = normal[0].abs() < 1.0 / 64.0 && normal[1].abs() < 1.0 / 64.0;

@@ -1,4 +1,4 @@
-//! From cells of soil to a study's ground, layers and zones.
+//! Turns cells of soil into a study's ground, layers and zones.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -145,7 +145,8 @@ fn link<'a>(columns: &mut [Column<'a>]) -> Vec<&'a str> {
     materials
 }
 
-/// A stratum that has one soil both over and under it all the way becomes a zone.
+/// Takes the lenses out of the columns, as zones. A lens is a stratum that has one soil both over
+/// and under it all the way.
 fn take_lenses(columns: &mut [Column]) -> Vec<Value> {
     let materials = link(columns);
     let mut is_lens = vec![true; materials.len()];
@@ -200,12 +201,13 @@ fn from_the_top<'a>(columns: &mut [Column<'a>]) -> Result<Vec<(usize, &'a str)>,
     Ok(order)
 }
 
-/// Adding zero turns a negative zero, which JSON would show, into a positive one.
+/// Rounds a coordinate. Adding zero turns a negative zero, which JSON would show, into a positive
+/// one.
 fn tidy(value: f64) -> f64 {
     to_six_decimals(value) + 0.0
 }
 
-/// Through the levels at both ends of each span, with only its corners.
+/// The polyline through the levels at both ends of each span, without any points that are in line.
 fn line(pieces: impl Iterator<Item = ([f64; 2], [f64; 2])>) -> Vec<Point> {
     let mut points: Vec<Point> = Vec::new();
     for point in pieces.flat_map(|(span, levels)| [0, 1].map(|end| [span[end], levels[end]])) {

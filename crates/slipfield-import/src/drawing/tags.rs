@@ -20,13 +20,13 @@ pub enum Value {
 
 pub type Tag = (u16, Value);
 
-/// How the reference says that a code's value is stored.
+/// How a code's value is stored, according to the DXF reference.
 enum Stored {
     Text,
     Real,
-    /// In so many bytes.
+    /// An integer of so many bytes.
     Integer(usize),
-    /// As bytes after their count.
+    /// A count, and then that many bytes.
     Chunk,
 }
 
@@ -42,7 +42,8 @@ fn stored(code: u16) -> Stored {
     }
 }
 
-/// Up to the mark EOF. A value of text that should be a number is kept as text, to be refused if it is read.
+/// The tags up to the mark EOF. Text where a number should be is kept as text, to be refused if it
+/// is read.
 pub fn read(bytes: &[u8]) -> Result<Vec<Tag>, String> {
     let code_page = code_page(bytes);
     if let Some(rest) = bytes.strip_prefix(BINARY_START) {
@@ -133,7 +134,8 @@ fn of_binary(mut rest: &[u8], encoding: &'static Encoding) -> Option<Vec<Tag>> {
     Some(tags)
 }
 
-/// A letter outside the code page is written as \U+XXXX, or as \M+nXXXX in one of the Asian code pages.
+/// Decodes the escapes in a text. A letter outside the code page is written as \U+XXXX, or as
+/// \M+nXXXX in one of the Asian code pages.
 fn unescaped(text: &str) -> String {
     let mut parts = text.split('\\');
     let mut whole = parts.next().unwrap_or_default().to_string();

@@ -11,7 +11,7 @@ pub const EASTING: &[&str] = &["easting", "east", "e", "x"];
 pub const NORTHING: &[&str] = &["northing", "north", "n", "y"];
 /// Columns that may tell one section from another.
 pub const SECTION: &[&str] = &["section", "profile", "cross_section", "xs"];
-/// These are the ground whatever stands beside them.
+/// Headings that are the ground whatever other columns there are.
 const GROUND: &[&str] = &["ground", "ground_level", "ground_elevation", "surface"];
 /// A heading with one of these words holds levels.
 const LEVEL_WORDS: &[&str] = &[
@@ -29,7 +29,7 @@ const LEVEL_WORDS: &[&str] = &[
     "proposed",
     "design",
 ];
-/// These hold levels if nothing else does.
+/// Headings that hold levels if no other column does.
 const AXES: &[&str] = &["z", "y"];
 const WATER_WORDS: &[&str] =
     &["water", "groundwater", "phreatic", "piezometric", "gwl", "gwt", "gw", "wl"];
@@ -59,7 +59,8 @@ pub fn has_header(text: &str) -> bool {
     })
 }
 
-/// Of several columns of levels, the user must choose.
+/// The heading of the ground's levels. If there are several columns of levels, the user must have
+/// `chosen` one.
 pub fn ground<'a>(table: &'a Table, chosen: Option<&'a str>) -> Result<&'a str, InputError> {
     let levels: Vec<&str> =
         table.headings().iter().map(String::as_str).filter(|own| is_a_level(own)).collect();

@@ -24,7 +24,7 @@ const FEWEST_IN_A_SECTION: usize = 3;
 
 type Column = Vec<Option<f64>>;
 
-/// None if the file has no column of levels.
+/// The table that holds the profile. `None` if the file has no column of levels.
 pub fn table(
     path: &Path,
     bytes: &[u8],
@@ -105,7 +105,8 @@ pub fn read(
     Ok(placeholders::study(slope, highest - lowest, units, findings))
 }
 
-/// What gives each column in metres or in feet, and whether that is feet, if the table or the user says.
+/// The factor that converts each column to metres or to feet, and whether that is feet, if the
+/// table or the user says.
 fn factors(
     table: &Table,
     headings: &[&str],
@@ -155,7 +156,7 @@ fn positions<'a>(table: &'a Table, level: &str) -> Result<Vec<&'a str>, InputErr
     }
 }
 
-/// With the number of rows that gave no point.
+/// The polyline through the rows' points, and the number of rows that gave no point.
 fn line(
     table: &Table,
     along: &[Option<f64>],

@@ -10,7 +10,7 @@ use super::options::Options;
 use crate::findings::Findings;
 
 const METHODS: [&str; 8] = ["oms", "janbu", "bishop", "corps", "lowe", "spencer", "mprice", "all"];
-/// On the sheets `circles` and `non-circ`.
+/// The first row of data on the sheets `circles` and `non-circ`.
 const FIRST_ROW: usize = 3;
 /// The search's limits stand in column K of `circles`, from these rows down.
 const LIMITS: usize = 10;
@@ -95,7 +95,7 @@ fn has_polyline(book: Book) -> bool {
     book.sheet("non-circ").down(0, FIRST_ROW).any(|x| !x.is_blank())
 }
 
-/// A limit counts in xslope only if all its cells are filled.
+/// One of the search's limits. It counts in xslope only if all its cells are filled.
 fn limits<const N: usize>(book: Book, first_row: usize) -> Result<Option<[f64; N]>, String> {
     if book.version < 19 {
         return Ok(None);

@@ -1,9 +1,9 @@
-//! The region that one profile line or polygon fills, cut into upright strips.
+//! The region that one profile line or polygon fills, cut into vertical strips.
 
 use slipfield_slope::geometry::y_at;
 use slipfield_slope::{Point, Polyline};
 
-/// Thinner than this share of its width, a strip is only rounding.
+/// A strip that is thinner than this share of its width is only rounding.
 const SLIVER: f64 = 1e-7;
 
 pub struct Body {
@@ -21,7 +21,8 @@ pub struct Strip {
     pub top: [f64; 2],
 }
 
-/// How far some soil reaches to each side of a line. Zero if it does not.
+/// How far some soil reaches under and over a line. Each distance is zero if the soil does not
+/// reach that side.
 #[derive(Clone, Copy, Default)]
 pub struct Reach {
     pub under: f64,
@@ -40,7 +41,7 @@ pub fn xs_of(points: &[Point]) -> impl Iterator<Item = f64> {
 }
 
 impl Body {
-    /// From the bottom up, over a span that holds no corner.
+    /// The body's strips from the bottom up, over a span that holds no corner.
     pub fn strips(&self, span: [f64; 2]) -> Vec<Strip> {
         let edges = self.outline.iter().zip(self.outline.iter().cycle().skip(1));
         let mut cuts: Vec<[f64; 2]> = edges
@@ -59,7 +60,7 @@ impl Body {
         spans(xs_of(&self.outline)).into_iter().all(|span| self.strips(span).is_empty())
     }
 
-    /// `reach` widened by this body's.
+    /// A `reach` from a line, widened to include this body.
     pub fn extend(&self, mut reach: Reach, line: &Polyline) -> Reach {
         for span in spans(xs_of(&self.outline).chain(xs_of(line.points()))) {
             let levels = line.elevations(span);

@@ -4,7 +4,7 @@ use slipfield_input::table::Grid;
 
 use super::sheet::Sheet;
 
-/// The templates that xslope 1.1.2 reads.
+/// The range of template versions that xslope 1.1.2 reads.
 const OLDEST_VERSION: u32 = 8;
 const NEWEST_VERSION: u32 = 29;
 /// xslope opens no workbook without these, so one that is missing may have been renamed.
@@ -30,7 +30,7 @@ const UNKNOWN_VERSION: &str =
 #[derive(Clone, Copy)]
 pub struct Book<'a> {
     pub grids: &'a [Grid],
-    /// 0 if the workbook states none.
+    /// The template's version, or 0 if the workbook states none.
     pub version: u32,
 }
 
@@ -73,7 +73,8 @@ impl<'a> Book<'a> {
         Sheet::find(self.grids, name)
     }
 
-    /// If not, cells are found by their labels, and any value that is not understood is a loss.
+    /// Whether the version fixes where the cells are. If not, they are found by their labels, and
+    /// any value that is not understood is a loss.
     pub fn has_known_layout(self) -> bool {
         self.version >= OLDEST_VERSION
     }

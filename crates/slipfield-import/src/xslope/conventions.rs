@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-/// `has_second_line` says whether the workbook has a water table after drawdown.
+/// Adds the keys that make a study follow xslope's conventions. `has_second_line` says whether the
+/// workbook has a water table after drawdown.
 pub fn add_keys(study: &mut Value, has_second_line: bool) {
     study["slope"]["extend"] = false.into();
     if study["analysis"]["surface"].get("search").is_some() {

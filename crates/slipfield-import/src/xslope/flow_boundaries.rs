@@ -25,7 +25,7 @@ pub struct FlowBoundaries<'a> {
     geometry: &'a Geometry,
     heads: Vec<Head<'a>>,
     exit_faces: Vec<Vec<Point>>,
-    /// Their value cells.
+    /// The cell that holds the value of each flux.
     fluxes: Vec<Entry<'a>>,
 }
 
@@ -110,7 +110,7 @@ impl<'a> FlowBoundaries<'a> {
         Ok(ponds)
     }
 
-    /// Those of `slope.water.seepage`.
+    /// The keys of `slope.water.seepage`.
     pub fn keys(&self, schedule: &Schedule, findings: &mut Findings) -> Result<Value, String> {
         let mut keys =
             json!({ "levels": [], "sides": { "left": "sealed", "right": "sealed" }, "heads": [] });
@@ -158,7 +158,7 @@ impl<'a> FlowBoundaries<'a> {
         Ok(keys)
     }
 
-    /// From and to, of a line's part on the ground.
+    /// The range of x of a line's part on the ground.
     fn stretch(&self, line: &[Point]) -> Option<[f64; 2]> {
         let on_the_ground: Vec<Point> = self
             .parts(line)
@@ -198,13 +198,14 @@ impl<'a> FlowBoundaries<'a> {
     }
 }
 
-/// As xslope reads it: down to the first x that is no number, without the points that lack a y.
+/// A boundary's line as xslope reads it: down to the first x that is not a number, without the
+/// points that lack a y.
 fn line(sheet: Sheet, column: usize) -> Vec<Point> {
     let point = |x: Entry| Some([x.number().ok()??, sheet.at(column + 1, x.row).number().ok()??]);
     sheet.down(column, FIRST_ROW).take_while(|x| x.is_number()).filter_map(point).collect()
 }
 
-/// What some stretches leave of a whole.
+/// The parts of a range that some stretches leave uncovered.
 fn gaps(mut stretches: Vec<[f64; 2]>, [left, right]: [f64; 2]) -> Vec<[f64; 2]> {
     stretches.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let (mut reached, mut gaps) = (left, Vec::new());

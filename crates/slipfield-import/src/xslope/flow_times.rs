@@ -48,7 +48,7 @@ impl<'a> Schedule<'a> {
         Ok(points)
     }
 
-    /// None for a steady flow.
+    /// The times at which the flow is wanted. A steady flow has none.
     pub fn times(&self, findings: &mut Findings) -> Result<Vec<f64>, String> {
         let sheet = self.0;
         let control = |label: &str| sheet.beside(label).map_or(Ok(None), Entry::number);

@@ -19,7 +19,7 @@ const POLYGON_TYPES: [&str; 6] =
 
 pub struct Geometry {
     pub ground: Polyline,
-    /// Its lowest level.
+    /// The lowest level of the base.
     pub base: f64,
     base_line: Polyline,
     pub bodies: Vec<Body>,
@@ -174,7 +174,7 @@ impl Geometry {
         })
     }
 
-    /// Polygons must stack from the base to the ground, with no void and no overlap.
+    /// Reports voids and overlaps, since the polygons must stack from the base to the ground.
     fn report_misfits(&self, findings: &mut Findings) {
         const VOID: &str = "the void under this polygon is filled with the first polygon's soil";
         const OVERLAP: &str =

@@ -6,7 +6,8 @@ use super::book::Book;
 use super::sheet::{Entry, Sheet};
 use crate::findings::Findings;
 
-/// The work of laying lines over each other grows with the square of their points.
+/// The most points on one sheet. The work of laying lines over each other grows with the square of
+/// their number.
 const MAX_POINTS: usize = 5000;
 
 /// Where the lists of one sheet are.
@@ -17,12 +18,12 @@ pub struct Layout<'a> {
     pub first_row: usize,
     /// The first row that belongs to the next band of lists.
     end_row: usize,
-    /// x and y, and for a load its pressure.
+    /// The number of columns in a list: x and y, and for a load its pressure.
     columns: usize,
 }
 
 pub struct List<'a> {
-    /// The first x.
+    /// The cell of the first x.
     pub start: Entry<'a>,
     pub points: Vec<Point>,
     /// The row of each point.
@@ -30,7 +31,8 @@ pub struct List<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// `first_row` is where the template's version puts the first point, if that settles it.
+    /// The layout of a sheet. `first_row` is where the template's version puts the first point, if
+    /// that settles it.
     pub fn new(book: Book<'a>, name: &'a str, first_row: Option<usize>, columns: usize) -> Self {
         let sheet = book.sheet(name);
         let under_heading = || sheet.entries().find(|entry| entry.word() == "x").map(|x| x.row + 1);
@@ -38,8 +40,8 @@ impl<'a> Layout<'a> {
         Self { book, sheet, first_row: first_row.unwrap_or(4), end_row: usize::MAX, columns }
     }
 
-    /// From the top down. Early templates had several bands of lists, each under its own titles and
-    /// headings.
+    /// The bands of lists, from the top down. Early templates had several bands of lists, each
+    /// under its own titles and headings.
     pub fn bands(self, first_column: usize) -> Vec<Self> {
         let mut bands = vec![self];
         let is_heading = |x: &Entry| !self.book.has_known_layout() && x.word() == "x";
@@ -84,7 +86,7 @@ impl<'a> Layout<'a> {
         Ok(lists)
     }
 
-    /// The points down to the first blank row, or None if there are none.
+    /// The points down to the first blank row. `None` if there are no points.
     pub fn list(&self, column: usize, findings: &mut Findings) -> Result<Option<List<'a>>, String> {
         let start = self.sheet.at(column, self.first_row);
         let mut list = List { start, points: Vec::new(), rows: Vec::new() };
@@ -113,7 +115,8 @@ impl<'a> Layout<'a> {
         self.sheet.down(column, from).take(self.end_row.saturating_sub(from))
     }
 
-    /// Points under a heading of their own were surely meant to count.
+    /// Reports points that xslope does not read. Those under a heading of their own are a loss,
+    /// since they were surely meant to count.
     fn report_unread(&self, column: usize, from: usize, blank: Entry, findings: &mut Findings) {
         let Some(stray) = self.first_point(column, from) else { return };
         let is_own_list =

@@ -34,7 +34,7 @@ struct Load {
     place: String,
     is_vertical: bool,
     points: Vec<Point>,
-    /// At each point, per unit length of ground.
+    /// The pressure at each point, per unit length of ground.
     pressures: Vec<f64>,
 }
 
@@ -172,7 +172,8 @@ impl<'a> Loads<'a> {
         vertical.chain(normal).chain(on_faces).collect()
     }
 
-    /// On a vertical face xslope places a load by the distance along the ground.
+    /// The study's loads on vertical faces, where xslope places a load by the distance along the
+    /// ground.
     fn on_faces(
         &self,
         table: Option<&Polyline>,
@@ -231,12 +232,14 @@ impl<'a> Loads<'a> {
         loads
     }
 
-    /// A typed pond is rounded twice: in its depth, and in where its shore is.
+    /// The pressure that is within rounding of zero. A typed pond is rounded twice: in its depth,
+    /// and in where its shore is.
     fn negligible(&self) -> f64 {
         2.0 * self.water_unit_weight * self.geometry.rounding()
     }
 
-    /// xslope's pond ends where its line does.
+    /// The surface of xslope's own pond, if it covers a range of x. The pond ends where its line
+    /// does.
     fn derived_pond_over(&self, [left, right]: [f64; 2]) -> Option<&Polyline> {
         self.derived_pond
             .as_ref()
@@ -274,7 +277,8 @@ impl<'a> Loads<'a> {
 }
 
 impl Load {
-    /// At each end of a span that holds none of its points. As in xslope, their y plays no part.
+    /// The pressure at each end of a span that holds none of the load's points. As in xslope, their
+    /// y plays no part.
     fn over(&self, span: [f64; 2]) -> Option<[f64; 2]> {
         interpolate(&xs_of(&self.points).collect::<Vec<_>>(), &self.pressures, span)
     }

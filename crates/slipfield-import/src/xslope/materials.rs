@@ -10,25 +10,25 @@ use super::sheet::{Entry, Sheet};
 use crate::findings::Findings;
 
 const STRENGTH_MODELS: [&str; 6] = ["mc", "cp", "ratio", "pow", "hb", "elastic"];
-/// Every template has these, so one that is missing has been retyped.
+/// The columns that every template has, so one that is missing has been retyped.
 const REQUIRED_COLUMNS: [&str; 6] = ["name", "g", "option", "c", "f", "u"];
 /// The other columns of the oldest template that xslope reads.
 const EARLY_COLUMNS: [&str; 18] = [
     "mat", "c/p", "r-elev", "d", "psi", "s(g)", "s(c)", "s(f)", "s(c/p)", "s(d)", "s(psi)", "k1",
     "k2", "alpha", "kr0", "h0", "E", "n",
 ];
-/// The most that a study accepts. Slices make no use of it.
+/// The greatest Poisson's ratio that a study accepts. Slices make no use of it.
 const LARGEST_POISSONS_RATIO: f64 = 0.499;
 
-/// By their place on the sheet, from 1.
+/// The soils by their numbers on the sheet, from 1.
 pub type Soils<'a> = BTreeMap<usize, Soil<'a>>;
 
 pub struct Soil<'a> {
     pub name: String,
-    /// Its keys in the study.
+    /// The soil's keys in the study.
     pub keys: Value,
     pub pore_pressure: PorePressure,
-    /// Or another strength on which pore pressure has a bearing.
+    /// Whether the soil has friction, or another strength on which pore pressure has a bearing.
     pub has_friction: bool,
     pub row: Row<'a>,
 }
@@ -51,7 +51,7 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    /// Blank if this version has no such column.
+    /// The cell under a heading. It is blank if this version has no such column.
     pub fn cell(self, heading: &str) -> Entry<'a> {
         self.find(heading).unwrap_or(self.sheet.absent())
     }
@@ -122,7 +122,8 @@ pub fn read<'a>(
     Ok(soils)
 }
 
-/// Over the versions, headings have gained underscores and lost a Greek letter.
+/// A heading in the form that all versions share. Over the versions, headings have gained
+/// underscores and lost a Greek letter.
 fn spelling(heading: Entry) -> String {
     heading.text().replace('_', "").replace('ψ', "psi")
 }
@@ -137,7 +138,7 @@ fn report_unknown_columns(row: Row, findings: &mut Findings) {
 }
 
 impl<'a> Soil<'a> {
-    /// Whether it weighs otherwise under water than over it.
+    /// Whether the soil's saturated unit weight differs from its moist one.
     pub fn has_saturated_weight(&self) -> Result<bool, String> {
         let moist = self.row.cell("g").or_zero()?;
         Ok(self.row.cell("gsat").number()?.is_some_and(|saturated| saturated != moist))
@@ -153,7 +154,7 @@ impl<'a> Soil<'a> {
         Ok(soil)
     }
 
-    /// A soil with no model gets no strength, so that it cannot run.
+    /// Reads the strength. A soil with no model gets no strength, so that the study cannot run.
     fn read_strength(&mut self, findings: &mut Findings) -> Result<(), String> {
         let Self { name, keys, row, .. } = self;
         let model = row.cell("option");

@@ -1,5 +1,6 @@
 //! An xslope workbook. Each cell is read from where xslope reads it, and means what it means there.
-//! So a hidden cell counts, as it does there. A cell that xslope's answer does not depend on is passed over without a word.
+//! So a hidden cell counts, as it does there. A cell that xslope's answer does not depend on is
+//! passed over without a note.
 
 mod analysis;
 mod body;
@@ -29,7 +30,7 @@ use geometry::Geometry;
 use options::Options;
 use water::Water;
 
-/// By the sheets that every template has.
+/// Whether a workbook is xslope's, by the sheets that every template has.
 pub fn is_its_workbook(grids: &[Grid]) -> bool {
     grids
         .iter()

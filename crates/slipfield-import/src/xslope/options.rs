@@ -12,7 +12,7 @@ const VALUES: usize = 3;
 /// A crack that is this nearly full is full; the water's thrust is then within 0.2%.
 const FULL_CRACK: f64 = 1e-3;
 
-/// How the labels of the options that every template has start.
+/// The starts of the labels of the options that every template has.
 const WATER: &str = "unit weight of water";
 const CRACK: &str = "tension crack depth";
 const CRACK_WATER: &str = "depth of water in crack";

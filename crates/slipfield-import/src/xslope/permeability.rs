@@ -9,7 +9,8 @@ use crate::findings::Findings;
 const PORE_CONNECTIVITY: f64 = 0.5;
 
 impl Soil<'_> {
-    /// With no exit face, xslope keeps a soil saturated in a steady flow unless it is given a curve.
+    /// Reads the soil's hydraulic properties. With no exit face, xslope keeps a soil saturated in a
+    /// steady flow unless it is given a curve.
     pub fn read_hydraulics(
         &mut self,
         has_exit_face: bool,

@@ -13,7 +13,8 @@ pub struct Item<'a> {
     row: usize,
 }
 
-/// As in xslope, they end at the first row that is blank under the heading `key`.
+/// The items on a sheet. As in xslope, they end at the first row that is blank under the heading
+/// `key`.
 pub fn items<'a>(
     book: Book<'a>,
     name: &'a str,
@@ -45,13 +46,14 @@ pub fn items<'a>(
 }
 
 impl<'a> Item<'a> {
-    /// Blank if this version has no such column. The heading is in lower case.
+    /// The cell under a heading, which is given in lower case. It is blank if this version has no
+    /// such column.
     pub fn cell(self, heading: &str) -> Entry<'a> {
         let found = self.sheet.across(HEADER_ROW).find(|entry| entry.word() == heading);
         found.map_or(self.sheet.absent(), |entry| self.sheet.at(entry.column, self.row))
     }
 
-    /// None unless it is above zero.
+    /// The number under a heading, if it is above zero. A negative number is an error.
     pub fn positive(self, heading: &str) -> Result<Option<f64>, String> {
         let entry = self.cell(heading);
         match entry.number()? {

@@ -2,7 +2,7 @@
 
 use slipfield_input::table::{Cell, Grid};
 
-/// Enough of a cell's text to recognise it by.
+/// The number of letters of a cell's text that an error quotes.
 const LETTERS_SHOWN: usize = 40;
 
 /// One sheet. A missing one is blank throughout.
@@ -32,7 +32,7 @@ impl<'a> Sheet<'a> {
         Entry { sheet: self.name, column, row, cell: cell.unwrap_or(&Cell::Blank) }
     }
 
-    /// Stands for a cell that this version of the template does not have.
+    /// A blank that stands for a cell which this version of the template does not have.
     pub fn absent(self) -> Entry<'a> {
         self.at(0, 0)
     }
@@ -56,7 +56,7 @@ impl<'a> Sheet<'a> {
         (1..=self.rows.len()).flat_map(move |row| self.across(row))
     }
 
-    /// The cell to the right of the first label that starts so.
+    /// The cell to the right of the first one that starts with this `label`.
     pub fn beside(self, label: &str) -> Option<Entry<'a>> {
         let label = self.entries().find(|entry| entry.word().starts_with(label))?;
         Some(self.at(label.column + 1, label.row))
@@ -64,7 +64,7 @@ impl<'a> Sheet<'a> {
 }
 
 impl Entry<'_> {
-    /// As a spreadsheet writes it, such as `mat!F11`.
+    /// The cell's address as a spreadsheet writes it, such as `mat!F11`.
     pub fn place(self) -> String {
         let mut letters = String::new();
         let mut rest = self.column + 1;
@@ -91,7 +91,8 @@ impl Entry<'_> {
         self.text().to_lowercase()
     }
 
-    /// None if blank. Text is an error, since a guess at it could be wrong in silence.
+    /// The cell's number, or `None` if it is blank. Text is an error, since a guess at it could be
+    /// silently wrong.
     pub fn number(self) -> Result<Option<f64>, String> {
         if self.is_blank() {
             return Ok(None);
@@ -104,15 +105,15 @@ impl Entry<'_> {
         Ok(self.number()?.unwrap_or(0.0))
     }
 
-    /// One of some words in any case, or "" if blank.
+    /// The one of some `words` that the cell holds, in any case, or "" if it is blank.
     pub fn choice(self, words: &[&'static str]) -> Result<&'static str, String> {
         let word = self.word();
         let found = words.iter().copied().chain([""]).find(|&known| known == word);
         found.ok_or_else(|| self.unexpected(&format!("one of {}", words.join(", "))))
     }
 
-    /// The same for a cell that the template fills with the default, by a formula. A script that wrote the
-    /// workbook leaves that formula with no value.
+    /// The [`choice`](Self::choice) in a cell that the template fills with the default by a
+    /// formula. A script that wrote the workbook leaves that formula with no value.
     pub fn choice_or_default(self, words: &[&'static str]) -> Result<&'static str, String> {
         if self.text() == Cell::UNSAVED_FORMULA { Ok("") } else { self.choice(words) }
     }

@@ -18,7 +18,7 @@ const ON_THE_GROUND: f64 = 0.005;
 const PAST_THE_SECTION: &str = "the bond of this line past the side or under the base is left out";
 const OTHER_OVERBURDEN: &str = "Ito and Matsui's force takes the effective overburden and each soil's whole strength here, whereas xslope takes c, phi and each soil's total weight times depth";
 
-/// Adds them to the keys of `slope`.
+/// Adds the reinforcement, the piles and the line loads to the keys of `slope`.
 pub fn add_keys(
     book: Book,
     geometry: &Geometry,

@@ -55,7 +55,8 @@ fn report_unknown_sheets(book: Book, findings: &mut Findings) {
     }
 }
 
-/// These change no answer by slices, so they are losses only in a workbook meant for elements.
+/// Reports the options for finite elements. They change no answer by slices, so they are losses
+/// only in a workbook meant for elements.
 fn report_element_options(
     book: Book,
     options: &Options,

@@ -26,19 +26,19 @@ pub struct Water<'a> {
     geometry: &'a Geometry,
     unit_weight: f64,
     line: Option<Polyline>,
-    /// The line's first cell.
+    /// The address of the piezometric line's first cell.
     place: String,
     kind: Entry<'a>,
     loads: Loads<'a>,
     /// The keys of `seepage`, if a soil takes its pressures from a flow.
     seepage: Option<Value>,
-    /// Those of the seepage heads, if they are the study's.
+    /// The ponds that the seepage heads make, if the study has them.
     ponds: Option<Polyline>,
     /// Whether the workbook has a water table after drawdown.
     pub has_second_line: bool,
 }
 
-/// What one choice of table leads to.
+/// One choice of water table, with the loads and the findings that follow from it.
 struct TableChoice {
     table: Option<Polyline>,
     surcharges: Vec<Value>,
@@ -114,7 +114,7 @@ impl<'a> Water<'a> {
         })
     }
 
-    /// Those of the water and the loads, and those of each soil that depend on them.
+    /// Adds the keys of the water and the loads, and those keys of each soil that depend on them.
     pub fn add_keys(
         &self,
         slope: &mut Value,
@@ -150,8 +150,8 @@ impl<'a> Water<'a> {
         Ok(())
     }
 
-    /// The first choice that loses nothing and leaves no pond to the loads; or else the most natural.
-    /// With a flow, it stands for the ponds.
+    /// The first choice of water table that loses nothing and leaves no pond to the loads, or else
+    /// the most natural one. With a flow, the table stands for the ponds.
     fn choose_table(&self, soils: &Soils) -> TableChoice {
         let try_table = |table: Option<Polyline>| {
             let mut findings = Findings::default();
@@ -188,7 +188,8 @@ impl<'a> Water<'a> {
         choices.swap_remove(best.unwrap_or(0))
     }
 
-    /// Gives whether the line bears on its strength.
+    /// Sets the source of a soil's pore pressure. Returns whether the piezometric line bears on its
+    /// strength.
     fn settle_pressure(
         &self,
         id: usize,
@@ -229,7 +230,8 @@ impl<'a> Water<'a> {
             && (is_under(self.line.as_ref()) || feels_suction))
     }
 
-    /// In xslope any flow, or else the line, says which soil is saturated. In a study a soil's own line does.
+    /// Sets a soil's saturated unit weight. In xslope any flow, or else the line, says which soil
+    /// is saturated. In a study a soil's own line does.
     fn settle_weight(
         &self,
         id: usize,
@@ -299,7 +301,8 @@ impl<'a> Water<'a> {
     }
 }
 
-/// None unless a soil asks for a flow, or no soil has any strength, so that the flow is all there is.
+/// The keys of `seepage`. `None` unless a soil asks for a flow, or no soil has any strength, so
+/// that the flow is all there is.
 fn seepage(
     boundaries: &FlowBoundaries,
     schedule: &Schedule,
@@ -323,8 +326,8 @@ fn seepage(
     boundaries.keys(schedule, findings).map(Some)
 }
 
-/// xslope uses the second line and the second loads only in a run that asks for rapid drawdown.
-/// Gives whether there is such a line.
+/// Notes any data for rapid drawdown, which xslope uses only in a run that asks for it. Returns
+/// whether there is a second piezometric line.
 fn note_drawdown(book: Book, layout: &Layout, findings: &mut Findings) -> bool {
     if let Some(head) = book.sheet("seep bc (2)").entries().find(|entry| entry.is_number()) {
         findings.note(&head.place(), "the study has the first seepage boundaries only; for a drawdown, give a falling level and times");

@@ -1,4 +1,5 @@
-//! Accounts for every row around a header: each is data, or a title, units, a comment or a note, or a fault.
+//! Accounts for every row around a header: each is data, a title, units, a comment, a note or an
+//! error.
 
 use super::delimited::RowError;
 use super::{Cell, Grid, is_named, plain};
@@ -6,7 +7,7 @@ use crate::units::Dimension;
 
 /// How far down the header may be.
 pub const MAX_TITLE_ROWS: usize = 200;
-/// Under it may come so many rows of units and descriptions.
+/// The most rows of units and descriptions under the header.
 const MAX_UNIT_ROWS: usize = 3;
 const TOTALS: [&str; 4] = ["total", "sum", "mean", "average"];
 
@@ -142,7 +143,7 @@ fn wording(row: &[Cell]) -> Vec<String> {
     row[..filled].iter().map(|cell| cell.text().to_lowercase()).collect()
 }
 
-/// A full row of numbers before any heading would otherwise pass for a title.
+/// Refuses a full row of numbers above the header, which would otherwise pass for a title.
 fn check_above(above: &[Vec<Cell>], headings: &[Cell]) -> Result<(), RowError> {
     let width = headings.iter().filter(|cell| !cell.is_blank()).count().max(2);
     let count = |row: &[Cell], is_numeric: bool| {
@@ -162,8 +163,8 @@ fn check_above(above: &[Vec<Cell>], headings: &[Cell]) -> Result<(), RowError> {
     })
 }
 
-/// In a text file, a cell too many or too few would put every later value in the wrong column. Only
-/// remarks at the end of a row may come and go.
+/// Refuses a row of the wrong width. In a text file, a cell too many or too few would put every
+/// later value in the wrong column. Only remarks at the end of a row may come and go.
 fn check_widths(rows: &[Row], width: usize, delimiter: u8) -> Result<(), RowError> {
     let is_words = |cell: &Cell| !cell.is_missing() && !cell.is_numeric();
     let (mut has_numbers, mut has_words) = (vec![false; width], vec![false; width]);

@@ -15,11 +15,11 @@ const MISSING: [&str; 14] =
 /// One cell.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Cell {
-    /// Empty, or only spaces.
+    /// A cell that is empty, or has only spaces.
     Blank,
     /// A workbook's number.
     Number(f64),
-    /// Anything else, which may spell a number.
+    /// Any other content, which may spell a number.
     Text(String),
 }
 
@@ -27,16 +27,17 @@ pub enum Cell {
 pub struct Grid {
     /// The sheet's name.
     pub name: String,
-    /// From the first row and column of the file.
+    /// The cells, from the first row and column of the file.
     pub rows: Vec<Vec<Cell>>,
-    /// None for a sheet.
+    /// The byte that separates a text file's cells. `None` for a sheet.
     pub delimiter: Option<u8>,
-    /// What the sheet does not show.
+    /// The parts of the sheet that are hidden.
     pub hidden: Hidden,
 }
 
 impl Grid {
-    /// The sheet as a person sees it; none if it is hidden. What is taken out is entered in the ledger.
+    /// The sheet as a person sees it, or `None` if it is hidden. Whatever is taken out is entered
+    /// in the ledger.
     pub(super) fn shown(mut self, ledger: &Ledger) -> Option<Self> {
         let Self { name, rows, hidden, .. } = &mut self;
         if hidden.sheet {
@@ -68,7 +69,7 @@ impl Cell {
     /// The text of a workbook's formula that was never calculated.
     pub const UNSAVED_FORMULA: &str = "a formula with no saved value";
 
-    /// As it would be shown.
+    /// The cell's text, as it would be shown.
     pub fn text(&self) -> String {
         match self {
             Self::Blank => String::new(),
@@ -77,24 +78,24 @@ impl Cell {
         }
     }
 
-    /// Whether it is empty.
+    /// Whether the cell is empty.
     pub fn is_blank(&self) -> bool {
         *self == Self::Blank
     }
 
-    /// Whether it is empty, or says that there is no value.
+    /// Whether the cell is empty, or says that there is no value.
     pub fn is_missing(&self) -> bool {
         self.is_blank()
             || matches!(self, Self::Text(text) if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)))
     }
 
-    /// Whether it is a number, with either decimal mark.
+    /// Whether the cell is a number, with either decimal mark.
     pub fn is_numeric(&self) -> bool {
         matches!(self, Self::Number(_))
             || matches!(self, Self::Text(text) if numbers::is_numeral(text))
     }
 
-    /// Whether it is a number, or stands where one was meant, as "<5" or "#DIV/0!" does.
+    /// Whether the cell is a number, or stands where one was meant, as "<5" or "#DIV/0!" does.
     pub(super) fn stands_for_a_number(&self) -> bool {
         let is_meant = |text: &str| {
             let bare = text.trim_start_matches(['<', '>', '≤', '≥', '~', '=', ' ']);
@@ -121,7 +122,8 @@ impl Cell {
     }
 }
 
-/// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
+/// Escapes text for a CSV file. A spreadsheet would run text that starts like a formula, and an
+/// apostrophe prevents that.
 pub fn as_text(text: &str) -> String {
     let is_formula =
         text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);

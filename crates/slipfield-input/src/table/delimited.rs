@@ -9,7 +9,7 @@ const HEAD_LINES: usize = 300;
 /// A row's number in the file, and what is wrong with it.
 pub type RowError = (usize, String);
 
-/// `is_key` tells the heading that the delimiter must set apart.
+/// Cuts a text at the delimiter that sets apart a heading for which `is_key` holds.
 pub fn read(text: &str, is_key: impl Fn(&str) -> bool) -> Result<Grid, RowError> {
     let head: String = text.lines().take(HEAD_LINES).flat_map(|line| [line, "\n"]).collect();
     let widest = |delimiter: u8, is_counted: &dyn Fn(&Vec<Cell>) -> bool| {
@@ -31,7 +31,8 @@ pub fn read(text: &str, is_key: impl Fn(&str) -> bool) -> Result<Grid, RowError>
     grid(text, delimiter)
 }
 
-/// A file with no header, cut at the delimiter that makes its last row numbers. None if none does.
+/// Cuts a text with no header at the delimiter that makes its last row numbers. `None` if no
+/// delimiter does.
 pub fn read_numbers(text: &str) -> Option<Grid> {
     let last = text.lines().rfind(|line| {
         line.trim().starts_with(|letter: char| !letter.is_alphabetic() && letter != '#')
@@ -51,8 +52,8 @@ fn grid(text: &str, delimiter: u8) -> Result<Grid, RowError> {
     fault.map_or(Ok(Grid { name: String::new(), rows, delimiter: Some(delimiter), hidden }), Err)
 }
 
-/// A line's cells are apart by single spaces, unless only wider gaps give it the table's width, as
-/// they do for a heading such as "Pore 2".
+/// Cuts lines at single spaces, unless only wider gaps give a line the table's width, as they do
+/// for a heading such as "Pore 2".
 fn aligned(text: &str) -> Vec<Vec<Cell>> {
     let mut rows: Vec<Vec<Cell>> = text.lines().map(words).collect();
     let is_numbers = |row: &&Vec<Cell>| row.len() > 1 && row.iter().all(Cell::is_numeric);
@@ -74,7 +75,7 @@ fn has_rows_of_several_numbers(text: &str) -> bool {
     })
 }
 
-/// Also gives the first quote that swallows other rows.
+/// Cuts a text at a delimiter. Also returns an error for the first quote that swallows other rows.
 fn split(text: &str, delimiter: u8) -> (Vec<Vec<Cell>>, Option<RowError>) {
     if delimiter == b' ' {
         return (aligned(text), None);
@@ -109,7 +110,8 @@ fn split(text: &str, delimiter: u8) -> (Vec<Vec<Cell>>, Option<RowError>) {
     (rows, fault)
 }
 
-/// Cells between spaces. Quotes hold words together, and a unit in brackets stays with its heading.
+/// The cells between a line's spaces. Quotes hold words together, and a unit in brackets stays with
+/// its heading.
 fn words(line: &str) -> Vec<Cell> {
     let (mut words, mut closer): (Vec<String>, _) = (Vec::new(), None);
     for word in line.split_whitespace() {

@@ -4,11 +4,12 @@ use crate::units::Dimension;
 
 /// A unit at the end of a heading is at most so many words, as in `acc_m_s2`.
 const MOST_UNIT_WORDS: usize = 3;
-/// An East Asian keyboard types the last of each.
+/// The brackets around a unit. The last of each kind is what an East Asian keyboard types.
 const OPENING: [char; 3] = ['(', '[', '（'];
 const CLOSING: [char; 3] = [')', ']', '）'];
 
-/// A heading without its case, its units in brackets, and its kind of separator.
+/// A heading in lower case, without its units in brackets, and with its words joined by
+/// underscores.
 pub fn plain(heading: &str) -> String {
     let name = heading.split(OPENING).next().unwrap_or_default();
     name.trim()
@@ -20,7 +21,8 @@ pub fn plain(heading: &str) -> String {
         .join("_")
 }
 
-/// The same, and without a unit as its last words, as in `qc_MPa` or `depth, m`.
+/// The [`plain`] form of a heading, also without a unit as its last words, as in `qc_MPa` or
+/// `depth, m`.
 pub fn bare(heading: &str) -> String {
     let name = plain(heading);
     let stems = Dimension::ALL.into_iter().filter_map(|each| split_unit(&name, each));
@@ -33,7 +35,8 @@ pub fn is_named(heading: &str, name: &str) -> bool {
     own == name || (own.starts_with(name) && bare(heading) == name)
 }
 
-/// What stands in the last brackets, or else a unit of this dimension as the last words.
+/// The unit that a heading states: the text in its last brackets, or else a unit of this dimension
+/// as its last words.
 pub fn unit(heading: &str, dimension: Dimension) -> Option<String> {
     let bracketed = heading.rsplit(OPENING).take(heading.matches(OPENING).count());
     let texts: Vec<&str> = bracketed.filter_map(|rest| rest.split(CLOSING).next()).collect();

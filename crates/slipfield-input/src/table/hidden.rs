@@ -10,14 +10,14 @@ use zip::ZipArchive;
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
-/// What a sheet does not show. Rows and columns count from 0.
+/// The hidden parts of a sheet. Rows and columns count from 0.
 #[derive(Debug, Clone, Default)]
 pub struct Hidden {
     /// Whether the whole sheet is hidden.
     pub sheet: bool,
-    /// Its hidden rows, in order.
+    /// The hidden rows, in order.
     pub rows: Vec<usize>,
-    /// Its runs of hidden columns.
+    /// The runs of hidden columns.
     pub columns: Vec<Range<usize>>,
 }
 

@@ -4,13 +4,14 @@ use super::{Table, bare, headings};
 use crate::InputError;
 use crate::units::{Dimension, Reference, System, Unit};
 
-/// What stands for no unit.
+/// The texts that stand for no unit.
 const NO_UNIT: [&str; 5] = ["", "-", "–", "1", "no"];
 /// In a remark, a unit follows one of these or stands in brackets.
 const BEFORE_A_UNIT: [&str; 3] = ["in", "unit", "units"];
 
 impl Table {
-    /// As the column's heading, a row under it or a remark gives it. One that is not known is an error.
+    /// A column's unit, as its heading, a row under that or a remark gives it. A unit that is not
+    /// known is an error.
     pub fn unit(&self, name: &str, dimension: Dimension) -> Result<Option<Unit>, InputError> {
         let Some(column) = self.place(name)? else { return Ok(None) };
         let heading = &self.headings[column];
@@ -43,14 +44,15 @@ impl Table {
         }
     }
 
-    /// Whether the column says that it holds depths, or elevations.
+    /// Whether a column holds depths or elevations, if it says.
     pub fn reference(&self, name: &str) -> Option<Reference> {
         let column = self.place(name).ok()??;
         let under = self.units.iter().filter_map(|row| row.get(column));
         [&self.headings[column]].into_iter().chain(under).find_map(|text| Reference::of(text))
     }
 
-    /// A clause that names some columns speaks only of those.
+    /// The units that the table's remarks give a column. A clause that names some columns speaks
+    /// only of those.
     fn units_in_remarks(&self, heading: &str, dimension: Dimension) -> Vec<Unit> {
         let mut units = Vec::new();
         for (remark, mark) in &self.remarks {
@@ -87,9 +89,12 @@ impl Table {
         units
     }
 
-    /// For columns of lengths: the factor that gives each in metres, or in feet, and whether that is
-    /// feet. `is_imperial` asks for one of the two; by default the first unit stated decides. A column
-    /// with no unit is in feet or metres as its neighbours are, and if none has one nothing is converted.
+    /// The factors that convert columns of lengths to metres or to feet, and whether they give
+    /// feet.
+    ///
+    /// `is_imperial` asks for one of the two, and by default the first unit stated decides. A
+    /// column with no unit is in feet or metres as its neighbours are. If none has a unit, nothing
+    /// is converted.
     pub fn length_factors(
         &self,
         names: &[&str],
@@ -114,7 +119,8 @@ impl Table {
         Ok((factors.collect(), Some(is_imperial)))
     }
 
-    /// The factor that gives a column in a study's units; none if it states no unit, and so has those.
+    /// The factor that converts a column to a study's units. `None` if the column states no unit,
+    /// and so is in those already.
     pub fn factor_to_study(
         &self,
         name: &str,
@@ -166,7 +172,7 @@ impl Table {
     }
 }
 
-/// A column in another unit.
+/// A column multiplied by a factor, to convert it to another unit.
 pub fn scaled(column: Vec<Option<f64>>, factor: f64) -> Vec<Option<f64>> {
     column.into_iter().map(|value| Some(factor * value?)).collect()
 }

@@ -26,25 +26,25 @@ pub use workbook::workbook;
 const NO_DATA: [f64; 6] = [-999.0, -999.25, -9999.0, -99_999.0, -999_999.0, -32_768.0];
 /// The column of a reading's distance from the plane of the section.
 pub const OFFSET_COLUMN: &str = "off_section";
-/// That of the COV of an error which readings share.
+/// The column of the COV of an error that readings share.
 pub const BIAS_COLUMN: &str = "bias_cov";
 const MAX_ROWS: usize = 1_000_000;
-/// The largest file of data that is read.
+/// The size of the largest file of data that is read, in megabytes.
 pub const MAX_MEGABYTES: u64 = 64;
 
 /// The rows under a header. Reading a column marks it as used in the ledger.
 pub struct Table {
     label: String,
-    /// Empty for a text file, or a workbook's only sheet.
+    /// The sheet's name. It is empty for a text file, or a workbook's only sheet.
     sheet: String,
     headings: Vec<String>,
-    /// The standing of each column.
+    /// The ledger's mark for each column.
     marks: Vec<Mark>,
     /// The rows under the header that hold no numbers.
     units: Vec<Vec<String>>,
     /// Titles, comments and notes.
     remarks: Vec<(String, Mark)>,
-    /// Each with its row number in the file.
+    /// The rows of data, each with its number in the file.
     rows: Vec<(usize, Vec<Cell>)>,
     /// Whether the file's own form suggests decimal commas.
     expects_commas: bool,
@@ -105,7 +105,7 @@ impl Table {
         &self.label
     }
 
-    /// Empty unless the workbook has several.
+    /// The sheet's name, which is empty unless the workbook has several sheets.
     pub fn sheet(&self) -> &str {
         &self.sheet
     }
@@ -116,8 +116,8 @@ impl Table {
         names.iter().find_map(named).map(String::as_str)
     }
 
-    /// Records that these columns cannot change the result. They are given their heading and whether
-    /// they hold numbers.
+    /// Records that some columns cannot change the result. `is_harmless` picks them, from a
+    /// column's heading and whether it holds numbers.
     pub fn excuse(&self, is_harmless: impl Fn(&str, bool) -> bool) {
         for (column, (heading, mark)) in self.headings.iter().zip(&self.marks).enumerate() {
             let has_numbers =
@@ -128,7 +128,7 @@ impl Table {
         }
     }
 
-    /// A column of names, which must be there.
+    /// The text in each row of a column. A missing column is an error.
     pub fn texts(&self, name: &str) -> Result<Vec<String>, InputError> {
         let column = self.place(name)?.ok_or_else(|| self.missing(name))?;
         self.marks[column].used();
@@ -139,12 +139,12 @@ impl Table {
             .collect())
     }
 
-    /// As they were written.
+    /// The headings, as they were written.
     pub fn headings(&self) -> &[String] {
         &self.headings
     }
 
-    /// How many rows of data it has.
+    /// The number of rows of data.
     pub fn row_count(&self) -> usize {
         self.rows.len()
     }
@@ -159,7 +159,8 @@ impl Table {
         at_row(&self.label, (row, cause.into()))
     }
 
-    /// One value for each row, none where it is blank or "n/a"; none at all if there is no such column.
+    /// The number in each row of a column, with `None` for a blank or "n/a". The whole is `None` if
+    /// there is no such column.
     pub fn optional_column(&self, name: &str) -> Result<Option<Vec<Option<f64>>>, InputError> {
         self.numbers(name, false)
     }
@@ -204,7 +205,8 @@ impl Table {
         cells().enumerate().map(value).collect::<Result<_, _>>().map(Some)
     }
 
-    /// A column that must be there.
+    /// The numbers of a column, as [`Self::optional_column`] gives them. A missing column is an
+    /// error.
     pub fn column(&self, name: &str) -> Result<Vec<Option<f64>>, InputError> {
         self.optional_column(name)?.ok_or_else(|| self.missing(name))
     }
@@ -239,12 +241,12 @@ fn at_row(label: &str, (row, cause): (usize, String)) -> InputError {
     InputError::new(format!("{label}, row {row}: {cause}"))
 }
 
-/// In a column of a soil's property, a logger's code for no data is a gap too.
+/// A column of readings, with loggers' codes for no data turned into gaps.
 pub fn readings(column: Vec<Option<f64>>) -> Vec<Option<f64>> {
     column.into_iter().map(|cell| cell.filter(|value| !NO_DATA.contains(value))).collect()
 }
 
-/// Whether this is all nines, as loggers write for no data. A true reading may be so too.
+/// Whether a value is all nines, as loggers write for no data. A true reading may be so too.
 pub fn is_like_a_void(value: f64) -> bool {
     [999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99_999.0, 999_999.0].contains(&value.abs())
 }

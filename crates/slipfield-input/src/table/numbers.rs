@@ -1,6 +1,7 @@
 //! Numbers as they are typed in different countries.
 
-/// Without grouping spaces and apostrophes, and with plain digits and a plain minus.
+/// A number's text without grouping spaces and apostrophes, and with plain digits and a plain
+/// minus.
 fn tidy(text: &str) -> String {
     const TO_FULL_WIDTH: u32 = 0xFEE0;
     let narrow = |letter: char| match letter {
@@ -22,7 +23,8 @@ pub fn is_numeral(text: &str) -> bool {
     ['.', ','].into_iter().any(|mark| parse(&tidy(text), mark).is_some())
 }
 
-/// With `mark` as the decimal mark. The other mark may only group the whole part in threes.
+/// Parses a number whose decimal mark is `mark`. The other mark may only group the whole part in
+/// threes.
 fn parse(text: &str, mark: char) -> Option<f64> {
     let other = if mark == '.' { ',' } else { '.' };
     let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
@@ -45,7 +47,8 @@ pub fn decimal_mark<'a>(texts: impl Iterator<Item = &'a str>) -> Option<char> {
     })
 }
 
-/// With no known `mark`, a point is decimal unless the file's form suggests commas.
+/// Parses a cell's number. With no known `mark`, a point is decimal unless the file's form suggests
+/// commas.
 pub fn value(text: &str, mark: Option<char>, expects_commas: bool) -> Result<Option<f64>, String> {
     let [with_point, with_comma] = ['.', ','].map(|mark| parse(&tidy(text), mark));
     let shown: String = text.chars().take(40).collect();
@@ -65,7 +68,7 @@ pub fn value(text: &str, mark: Option<char>, expects_commas: bool) -> Result<Opt
     }
 }
 
-/// A station such as 12+34.5 or 1+020 is its digits run together.
+/// A station such as 12+34.5 or 1+020 with its digits run together. Any other text is unchanged.
 pub fn without_station_mark(text: &str) -> String {
     let is_station = text.split_once('+').is_some_and(|(whole, rest)| {
         let digits = rest.chars().take_while(char::is_ascii_digit).count();

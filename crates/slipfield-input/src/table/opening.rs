@@ -9,12 +9,12 @@ use super::{
 use crate::{Format, InputError, Item, Ledger, text};
 
 impl Table {
-    /// From a text file or a workbook.
+    /// Reads a table from a text file or a workbook.
     pub fn read(path: &Path, wanted: Wanted, ledger: &Ledger) -> Result<Self, InputError> {
         Self::from_bytes(path, &text::read_limited(path, MAX_MEGABYTES)?, wanted, ledger)
     }
 
-    /// From a file's contents. Errors call it `path`.
+    /// Reads a table from a file's contents. `path` only names the file in errors.
     pub fn from_bytes(
         path: &Path,
         bytes: &[u8],
@@ -68,8 +68,8 @@ impl Table {
         Ok(tables)
     }
 
-    /// A text file of numbers with no header, under these headings. Before them may come a column that
-    /// numbers the rows. None if the file is not such.
+    /// Reads a text of numbers that has no header, under these `headings`. Before them may come a
+    /// column that numbers the rows. `None` if the text is not of this form.
     pub fn headless(
         path: &Path,
         text: &str,

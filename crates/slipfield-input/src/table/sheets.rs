@@ -12,11 +12,12 @@ pub struct Wanted<'a> {
     pub beside: &'a [&'a str],
     /// The name of a workbook's sheet. Without it, only one sheet may hold the table.
     pub sheet: Option<&'a str>,
-    /// What to do when several do.
+    /// The advice to give when several sheets hold the table.
     pub advice: &'a str,
 }
 
-/// The sheet of this name, or with none every sheet. An error follows the file's name.
+/// The sheet of this name, or every sheet if no name is given. An error must be put after the
+/// file's name.
 pub fn named<'a>(grids: &'a [Grid], name: Option<&str>) -> Result<Vec<&'a Grid>, String> {
     let Some(name) = name else { return Ok(grids.iter().collect()) };
     if grids.iter().any(|grid| grid.delimiter.is_some()) {
@@ -29,7 +30,8 @@ pub fn named<'a>(grids: &'a [Grid], name: Option<&str>) -> Result<Vec<&'a Grid>,
     Ok(vec![found])
 }
 
-/// The one sheet that holds the table, and its header. An error follows the file's name.
+/// The one sheet that holds the table, and the row of its header. An error must be put after the
+/// file's name.
 pub fn choose<'a>(grids: &'a [Grid], wanted: Wanted) -> Result<(&'a Grid, usize), String> {
     let sheets = named(grids, wanted.sheet)?;
     let headed = |&grid: &&'a Grid| Some((grid, body::header(grid, &plain(wanted.key))?));

@@ -10,7 +10,8 @@ use super::{Cell, Grid};
 use crate::InputError;
 use crate::guard::guarded;
 
-/// Each row counts up to its last value, so a stray cell in a far corner costs little.
+/// The most cells in a workbook. Each row counts up to its last value, so a stray cell in a far
+/// corner costs little.
 const MAX_CELLS: usize = 20_000_000;
 /// Excel's own limits, in rows and columns.
 const SHEET_SIZE: (u32, u32) = (1 << 20, 1 << 14);
@@ -61,7 +62,8 @@ struct SheetBuilder<'a> {
 }
 
 impl SheetBuilder<'_> {
-    /// Cell by cell, since the size that a sheet claims may be wrong, or may be that of its formatting.
+    /// Reads a sheet cell by cell, since the size that it claims may be wrong, or may be that of
+    /// its formatting.
     fn stream<R: Read + Seek>(&mut self, book: &mut Xlsx<R>, name: &str) -> Result<(), String> {
         let text = |error: XlsxError| error.to_string();
         let mut cells = match book.worksheet_cells_reader(name) {

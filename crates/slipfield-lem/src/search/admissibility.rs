@@ -1,4 +1,4 @@
-//! How sharply a free surface may bend.
+//! How sharply a non-circular slip surface may bend.
 //!
 //! To pass a bend the mass must shear within itself, which the methods of slices take to cost
 //! nothing. Left free, a search finds a V whose FS is far too low. A real mass turns about a point
@@ -8,8 +8,8 @@ use slipfield_slope::Point;
 
 use crate::strata::Strata;
 
-/// In degrees: the steepest piece, the sharpest kink where the soil changes, and the bend that
-/// straight pieces need to follow a curve.
+/// Limits in degrees: on the inclination of a piece, on a kink where the soil changes, and on the
+/// bend that straight pieces need to follow a curve.
 const STEEPEST: f64 = 80.0;
 const SHARPEST_KINK: f64 = 65.0;
 const CHORDS_BEND: f64 = 20.0;
@@ -21,7 +21,7 @@ pub fn inclination(from: Point, to: Point) -> f64 {
 }
 
 struct Vertex {
-    /// From the surface's left end.
+    /// The distance along the surface from its left end.
     distance: f64,
     depth: f64,
     bend: f64,

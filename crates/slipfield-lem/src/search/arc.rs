@@ -1,4 +1,4 @@
-//! The circle that a search means by two ends and a level.
+//! The circle that has two given ends and touches a given level.
 
 use slipfield_numerics::bisect;
 use slipfield_slope::Point;
@@ -8,24 +8,24 @@ use super::starts::Extent;
 use crate::section::Section;
 use crate::{Surface, floor};
 
-/// The furthest that a centre may be, in chords.
+/// The furthest that a centre may be from its chord, in lengths of the chord.
 const FLATTEST: f64 = 1e4;
-/// Besides its corners, the ground is sounded for the minimum depth at these shares of the way along.
+/// The minimum depth is checked at the ground's corners, and at these shares of the way along.
 const DEPTH_CHECKS: [f64; 5] = [0.2, 0.35, 0.5, 0.65, 0.8];
 
-/// To find the arc that just clears a floor that is not level.
+/// The steps of the bisection for the arc that just clears a floor that is not level.
 const HALVINGS: usize = 18;
 
 pub struct Arc {
     pub circle: Surface,
-    /// The outline that gives this circle with no change.
+    /// The extent that gives this circle with no adjustment.
     pub extent: Extent,
 }
 
 impl Arc {
-    /// An arc that would overhang, pass over a hollow or under the floor, or be too shallow becomes the
-    /// nearest that does not. The least safe circle is often at such a limit, and a descent can then
-    /// move along it.
+    /// The arc with this extent, if there is an admissible one. An arc that would overhang, pass
+    /// over a hollow or under the floor, or be too shallow becomes the nearest that does not. The
+    /// least safe circle is often at such a limit, and a descent can then move along it.
     pub fn new(section: &Section, Extent { ends, level }: Extent) -> Option<Self> {
         let [entry, exit] = section.ends(ends);
         let [high, low] = if entry[1] >= exit[1] { [entry, exit] } else { [exit, entry] };
@@ -91,8 +91,8 @@ impl Arc {
     }
 }
 
-/// For the circle whose lowest point is `dip` under the lower end. A negative dip stands for the same
-/// depth, touched beyond that end.
+/// The distance of the centre from the chord, for the circle whose lowest point is `dip` under the
+/// lower end. A negative dip stands for the same depth, touched beyond that end.
 fn rise_to_touch(dip: f64, [run, drop]: [f64; 2], cos: f64) -> f64 {
     let under_low = dip.abs().max(1e-9 * run);
     let under_high = drop + under_low;

@@ -11,17 +11,19 @@ use crate::evaluator::Evaluator;
 use crate::section::Section;
 use crate::{Method, Soil, Surface};
 
-/// Slices for ranking the starting circles.
+/// The number of slices with which the starting circles are ranked.
 const ROUGH_SLICES: usize = 10;
 /// Levels to start from, below the lower end, as shares of the chord. Negative ones mean a flatter
 /// arc, whose lowest point lies beyond that end. A shallow and a deep one are tried first.
 const FIRST_DEPTHS: [f64; 2] = [-0.04, 0.18];
-/// The others on each side are passed over if its first is this many times as safe as the other's.
+/// The further shallow depths are passed over if the first shallow one has this many times the FS
+/// of the first deep one, and the other way round.
 const WRONG_SIDE: f64 = 1.3;
 const OTHER_DEPTHS: [[f64; 2]; 2] = [[-0.4, 0.015], [0.08, 0.32]];
-/// All the others are passed over where the first are this many times the least FS so far.
+/// All the further depths are passed over if the first ones have this many times the least FS so
+/// far.
 const FAR_SAFER: f64 = 2.5;
-/// As a share of a slip's length.
+/// An end is near a corner if it is within this share of the slip surface's length.
 const NEAR_A_CORNER: f64 = 0.005;
 const ROUGH: Budget =
     Budget { resolution: 0.2, for_each_part: 6, in_all: 200, cutoffs: [1.6, 1.3] };
@@ -43,8 +45,8 @@ impl Circles {
         Self::within(evaluator, 1.0)
     }
 
-    /// With those too, in other parts of the slope or of other sizes, that are up to `times` as safe
-    /// as the worst.
+    /// The rough local minima, including those in other parts of the slope or of other sizes whose
+    /// FS is up to `times` the least.
     pub fn within(evaluator: &mut Evaluator<impl Soil>, times: f64) -> Self {
         let section = evaluator.section;
         let screen = Screen::new(section, evaluator.soil);
@@ -92,7 +94,8 @@ impl Circles {
         Self(vec![(found.fs, found.extent)])
     }
 
-    /// The best of them by the evaluator's method and all its slices, the least safe first.
+    /// The best of the minima, refined by the evaluator's method with all its slices. The least
+    /// safe comes first.
     pub fn exact(&self, evaluator: &mut Evaluator<impl Soil>) -> Vec<LocalMinimum> {
         let section = evaluator.section;
         // With a free lambda, the least FS can lie along the edge past which no balance exists. A
@@ -139,7 +142,7 @@ impl Circles {
         ends.into_iter().filter_map(found).collect()
     }
 
-    /// All of them, with their rough FS.
+    /// Every minimum, with its rough FS.
     pub fn iter(&self, section: &Section) -> impl Iterator<Item = LocalMinimum> {
         let found = |&(fs, extent)| {
             Some(LocalMinimum { fs, circle: Arc::new(section, extent)?.circle, extent })
@@ -161,7 +164,8 @@ impl Axes {
         [self.0 * ends[0], self.0 * ends[1], level]
     }
 
-    /// The same, with a level that has strayed past a limit brought back to it.
+    /// The extent at these coordinates, with a level that has strayed past a limit brought back to
+    /// it.
     fn settled(self, section: &Section, place: [f64; 3]) -> Extent {
         let extent = self.extent(section, place);
         Arc::new(section, extent).map_or(extent, |arc| arc.extent)
@@ -173,8 +177,9 @@ impl Axes {
     }
 }
 
-/// On the very edge past which no balance exists, a circle may have none with more slices. Gives the
-/// nearest that keeps its balance, if that is about as unsafe.
+/// The nearest circle that still has a solution with many slices, if its FS is about the same. A
+/// circle on the very edge of the region that has solutions may lose its own when it is sliced more
+/// finely.
 fn clear_of_the_edge(
     evaluator: &mut Evaluator<impl Soil>,
     (least, start): (f64, Extent),
@@ -198,8 +203,9 @@ fn clear_of_the_edge(
     })
 }
 
-/// Changes that no descent would make. An end that has stopped just past a corner holds the arc under
-/// that corner, so it is put on it. A slip at the edge of a load may be least safe when it is smallest.
+/// Other circles to try, which no descent would reach. An end that has stopped just past a corner
+/// holds the arc under that corner, so it is put on it. A slip at the edge of a load may be least
+/// safe when it is smallest.
 fn variants(section: &Section, extent: Extent) -> Vec<Extent> {
     let (ground, reach) = (&section.ground, NEAR_A_CORNER * extent.length());
     let ends = extent.ends.map(|end| ground.vertex_near(end, reach).unwrap_or(end));
@@ -218,10 +224,10 @@ fn variants(section: &Section, extent: Extent) -> Vec<Extent> {
 /// The levels that circles on one chord might touch.
 struct Levels<'a> {
     section: &'a Section,
-    /// Of the lower end.
+    /// The elevation of the chord's lower end.
     low: f64,
     chord: f64,
-    /// About where a circle is lowest.
+    /// The x at which a circle on the chord is about lowest.
     x: f64,
 }
 
@@ -232,12 +238,12 @@ impl<'a> Levels<'a> {
         Self { section, low, chord: distance(entry, exit), x }
     }
 
-    /// A share of the chord under its lower end; none if that is too deep.
+    /// The level that is a `share` of the chord under its lower end. `None` if that is too deep.
     fn at(&self, share: f64) -> Option<f64> {
         Some(self.low - share * self.chord).filter(|&level| level > self.section.lowest_level())
     }
 
-    /// Just over the bottom of each stratum within reach.
+    /// A level just over the bottom of each stratum within reach.
     fn bottoms(&self) -> impl Iterator<Item = f64> {
         let strip = self.section.strata.strip(self.x);
         let bottoms =

@@ -15,7 +15,8 @@ const SIMPLEX: NelderMead = NelderMead {
 /// The distances at which [`scan_axes`] looks, as shares of a slip's length.
 const SCAN_DISTANCES: [f64; 5] = [0.03, 0.07, 0.12, 0.19, 0.28];
 
-/// Nelder and Mead's simplex, until it is smaller than `finest`.
+/// Minimises by Nelder and Mead's method, from a simplex of this `size` until it is smaller than
+/// `finest`.
 pub fn simplex(
     start: [f64; 3],
     size: f64,
@@ -37,8 +38,8 @@ pub fn simplex(
     SIMPLEX.minimise(&mut simplex, is_small, value)
 }
 
-/// Steps along each axis, halving the step when none helps. This follows the creases at the toe
-/// and at a layer's bottom, on which a simplex stalls.
+/// A compass search, which steps along each axis and shortens the step when none helps. It follows
+/// the creases in FS at the toe and at a layer's bottom, on which a simplex stalls.
 pub fn compass(
     mut best: Vertex,
     mut step: f64,
@@ -63,7 +64,8 @@ pub fn compass(
     best
 }
 
-/// Looks far along each axis. Rough ground and uneven soil make hollows in which a descent settles.
+/// Looks far along each axis, since rough ground and uneven soil make local minima in which a
+/// descent settles.
 pub fn scan_axes(start: Vertex, length: f64, mut value: impl FnMut([f64; 3]) -> f64) -> Vertex {
     let mut best = start;
     for (axis, reach) in [(0, length), (1, length), (2, 0.3 * length)] {

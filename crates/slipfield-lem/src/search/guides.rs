@@ -1,5 +1,5 @@
-//! Starts for a free search that no chord would give: along a mechanism that finite elements found,
-//! and along each zone. They are ranked once, in the mean soil.
+//! Starting surfaces for a non-circular search that no chord would give: along a mechanism that
+//! finite elements found, and along each zone. They are ranked once, in the mean soil.
 
 use slipfield_slope::geometry::{between, bounds};
 use slipfield_slope::{Point, Slip, Zone};
@@ -34,7 +34,7 @@ pub fn choose(evaluator: &mut Evaluator<impl Soil>, slip: Option<&Slip>) -> Vec<
         .collect()
 }
 
-/// The line of a mechanism is ragged, so it is tried more and more rounded.
+/// Starting surfaces along a mechanism. Its line is ragged, so it is tried more and more rounded.
 fn along_slip(section: &Section, slip: &Slip) -> Vec<TrialPolyline> {
     let direction = (slip.exit_x - slip.entry_x).signum();
     let last = slip.line.len() - 1;

@@ -9,19 +9,20 @@ use crate::section::Section;
 const LEAST_STABILITY_NUMBER: f64 = 3.0;
 /// A load at the top of a vertical face crushes it at 2 c, so it counts for twice its weight of soil.
 const LOAD_WEIGHT: f64 = 2.0;
-/// Two slips compete for the same part of the slope if they share this much of the longer one.
+/// Two slip surfaces compete for the same part of the slope if they overlap by this share of the
+/// longer one.
 const SHARED: f64 = 0.4;
 /// A descent that ends above this share of its start has gained nothing, and starts whose FS is the same
 /// to within rounding are not tried after it.
 const NO_GAIN: f64 = 0.99;
 const SAME_FS: f64 = 1e-5;
 
-/// Tells, from cohesion alone, chords on which no slip could be the least safe.
+/// A bound, from cohesion alone, that rules out chords on which no slip surface could be critical.
 pub struct Screen {
-    /// By the bits of [`Chord::materials`].
+    /// The least cohesion for each bit of [`Chord::materials`].
     least_cohesion: [f64; 64],
     greatest_unit_weight: f64,
-    /// The most that a load or the shaking is, over the mean that the chords were measured with.
+    /// The greatest ratio of a load or of kh to the mean value with which the chords were measured.
     load_ratio: f64,
 }
 
@@ -67,12 +68,12 @@ impl Screen {
     }
 }
 
-/// What tells one slip from another.
+/// The ends and the depth of a slip surface, by which a search tells one from another.
 #[derive(Clone, Copy)]
 pub struct Extent {
-    /// Distances along the ground, of its entry and its exit.
+    /// The distances along the ground of the entry and the exit.
     pub ends: [f64; 2],
-    /// The level of its bottom.
+    /// The elevation of the surface's bottom.
     pub level: f64,
 }
 
@@ -81,7 +82,7 @@ impl Extent {
         (self.ends[1] - self.ends[0]).abs()
     }
 
-    /// Whether the two differ by less than about a `share` of their length.
+    /// Whether two extents differ by less than about a `share` of their length.
     pub fn is_like(&self, other: &Self, share: f64) -> bool {
         let reach = share * self.length().min(other.length());
         (self.ends[0] - other.ends[0]).abs() < 1.5 * reach
@@ -100,15 +101,16 @@ impl Extent {
 pub struct Budget {
     /// Starts that differ by less than this share of their length count as one.
     pub resolution: f64,
-    /// The most descents for one part of the slope, and for all of it.
+    /// The most descents for one part of the slope. `in_all` is the most for the whole section.
     pub for_each_part: usize,
     pub in_all: usize,
-    /// A start is hopeless at so many times the least FS found: the first in its part, and the rest.
+    /// A start is dropped if its FS is so many times the least found. The first ratio is for the
+    /// first start in a part of the slope, and the second for later ones.
     pub cutoffs: [f64; 2],
 }
 
 impl Budget {
-    /// Descends from the most promising starts. Gives where each ended, the least safe first.
+    /// Descends from the most promising starts. Returns where each ended, the least safe first.
     pub fn descend<T>(
         &self,
         mut starts: Vec<(f64, T)>,

@@ -11,7 +11,7 @@ use crate::section::Section;
 use crate::surface::SurfaceGeometry;
 use crate::{Soil, Surface};
 
-/// A circle's start has this many pieces of equal length.
+/// A polyline that starts from a circle has this many pieces of equal length.
 const ARC_PIECES: usize = 9;
 pub const MAX_PIECES: usize = 18;
 /// The directions, as (run, rise), in which a start climbs from a material's bottom to its entry and
@@ -19,14 +19,14 @@ pub const MAX_PIECES: usize = 18;
 const CLIMBS: [[Point; 2]; 2] = [[[0.7, 0.7], [0.8, 0.6]], [[0.55, 0.83], [0.9, 0.42]]];
 /// A start follows a material's bottom through so many points.
 const BOTTOM_POINTS: usize = 7;
-/// It lies no deeper than so many times the length that it follows.
+/// A start along a material's bottom lies no deeper than so many times the length that it follows.
 const DEEPEST_BOTTOM: f64 = 2.5;
 
 #[derive(Clone)]
 pub struct TrialPolyline {
-    /// Distances along the ground, of the entry and the exit.
+    /// The distances along the ground of the entry and the exit.
     pub ends: [f64; 2],
-    /// From the entry to the exit.
+    /// The vertices between the ends, from the entry to the exit.
     pub inner: Vec<Point>,
 }
 
@@ -41,7 +41,8 @@ impl TrialPolyline {
         Self { ends: found.extent.ends, inner }
     }
 
-    /// Those that run along the bottom of each material under a chord, and climb from there.
+    /// The polylines that run along the bottom of each material under a chord, and climb from there
+    /// to the ground.
     pub fn along_bottoms(section: &Section, ends: [f64; 2]) -> Vec<Self> {
         let (ground, mut shapes) = (&section.ground, Vec::new());
         let [from, to] = ends.map(|end| ground.at(end)[0]);
@@ -60,7 +61,8 @@ impl TrialPolyline {
         shapes
     }
 
-    /// Those that climb to the ground from both ends of a line that runs the `direction` of the sliding.
+    /// The polylines that climb to the ground from both ends of a line, which runs in the
+    /// `direction` of sliding.
     pub fn climbing(section: &Section, inner: Vec<Point>, direction: f64) -> Vec<Self> {
         let [first, .., last] = inner[..] else { return Vec::new() };
         let ground = &section.ground;
@@ -77,7 +79,8 @@ impl TrialPolyline {
         CLIMBS.into_iter().filter_map(climb).collect()
     }
 
-    /// Through a line that runs from its entry to its exit. Its ends are put on the nearest ground.
+    /// The polyline along a line that runs from entry to exit, with its ends moved to the nearest
+    /// ground.
     pub fn through(section: &Section, line: &[Point]) -> Option<Self> {
         let [entry, inner @ .., exit] = line else { return None };
         let ends = [entry, exit].map(|&end| section.ground.distance_to(end));
@@ -85,12 +88,12 @@ impl TrialPolyline {
         (!inner.is_empty()).then(|| Self { ends, inner: inner.into() })
     }
 
-    /// Infinite if it could not slide.
+    /// The FS that a search minimises. It is infinite if the polyline is not admissible.
     pub fn fs(&self, evaluator: &mut Evaluator<impl Soil>) -> f64 {
         self.surface(evaluator.section).map_or(f64::INFINITY, |surface| evaluator.fs(&surface))
     }
 
-    /// 1 if it slides to the right, -1 if to the left.
+    /// The direction of sliding: 1 to the right, and -1 to the left.
     pub fn direction(&self) -> f64 {
         (self.ends[1] - self.ends[0]).signum()
     }
@@ -100,7 +103,7 @@ impl TrialPolyline {
         Extent { ends: self.ends, level }
     }
 
-    /// From the entry to the exit.
+    /// All the vertices, from the entry to the exit.
     pub fn points(&self, section: &Section) -> Vec<Point> {
         let [entry, exit] = section.ends(self.ends);
         [entry].into_iter().chain(self.inner.iter().copied()).chain([exit]).collect()
@@ -113,7 +116,8 @@ impl TrialPolyline {
         section.ground.covers(&surface, self.ends).then_some(surface)
     }
 
-    /// With its ends moved along the ground and its bottom lowered, and the rest following.
+    /// The polyline with its ends moved along the ground and its bottom lowered. The other vertices
+    /// follow in proportion.
     pub fn stretched(&self, section: &Section, [entry, exit, deeper]: [f64; 3]) -> Self {
         let ends =
             [self.ends[0] + self.direction() * entry, self.ends[1] + self.direction() * exit];
@@ -129,7 +133,7 @@ impl TrialPolyline {
         Self { ends, inner: self.inner.iter().map(moved).collect() }
     }
 
-    /// As far again as it is from an earlier form of itself.
+    /// The polyline that repeats the change from an `earlier` one to this one.
     pub fn away_from(&self, section: &Section, earlier: &Self) -> Self {
         let ends = between(earlier.ends, self.ends, 2.0);
         let inner =
@@ -140,7 +144,8 @@ impl TrialPolyline {
         }
     }
 
-    /// With a vertex in the middle of each piece, longest first, up to the limit.
+    /// The polyline with a vertex added in the middle of each piece, longest first, up to
+    /// [`MAX_PIECES`].
     pub fn subdivided(&self, section: &Section) -> Self {
         let mut points = self.points(section);
         for _ in 0..(points.len() - 1).min(MAX_PIECES + 1 - points.len()) {
@@ -153,7 +158,8 @@ impl TrialPolyline {
     }
 }
 
-/// Of points that run to the right if `direction` is 1, and to the left if it is -1.
+/// The lower convex hull of points that run to the right if `direction` is 1, and to the left if it
+/// is -1.
 pub fn lower_hull(points: impl Iterator<Item = Point>, direction: f64) -> Vec<Point> {
     let rise = |from: Point, to: Point| {
         inclination([direction * from[0], from[1]], [direction * to[0], to[1]])

@@ -82,7 +82,8 @@ impl Embedded<'_> {
 }
 
 impl<'a> Supports<'a> {
-    /// `pieces` are those of [`pieces_of`]. If the supports `are_simple`, every pile counts as anchored.
+    /// Embeds the supports in one soil. `pieces` come from [`pieces_of`]. If the supports
+    /// `are_simple`, every pile counts as anchored.
     pub fn new(
         ground: &Surroundings<'a, impl Soil>,
         slope: &Slope,
@@ -118,7 +119,7 @@ impl<'a> Supports<'a> {
         with > without
     }
 
-    /// To the slices of a mass, which run from left to right.
+    /// Adds the supports' forces to the slices of a mass, which run from left to right.
     pub fn add_forces(&self, mass: &Mass, slices: &mut [Slice]) {
         self.each_crossing(
             mass,
@@ -131,7 +132,7 @@ impl<'a> Supports<'a> {
         );
     }
 
-    /// By support.
+    /// The force in each support, at this factor of safety.
     pub fn outcomes(&self, mass: &Mass, fs: f64) -> Vec<SupportForce> {
         let mut outcomes = vec![SupportForce::IDLE; self.members.len()];
         self.each_crossing(

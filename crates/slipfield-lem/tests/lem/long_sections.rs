@@ -21,7 +21,7 @@ struct Section {
     crack: Option<f64>,
     /// The amplitude of a wave in the logarithm of c, as in one realisation of a field.
     wave: f64,
-    /// -1 in a mirror image.
+    /// The sign of x, which is -1 in a mirror image.
     facing: f64,
 }
 

@@ -32,7 +32,7 @@ impl Soil for Benched {
 }
 
 impl Benched {
-    /// With x multiplied by `facing`, and then moved.
+    /// The slope with x multiplied by `facing`, and then moved by `shift`.
     fn slope(&self, facing: f64, shift: f64) -> Slope {
         let line = |points: &[[f64; 2]]| {
             Polyline::new(&points.iter().map(|[x, y]| [facing * x + shift, *y]).collect::<Vec<_>>())

@@ -1,5 +1,5 @@
-//! Importance sampling. A pilot walks to the limit state along its gradients, and the sample is
-//! drawn from a mixture of normals that are centred on the planes which it finds there.
+//! Importance sampling. A pilot run follows the gradients to the limit state, and the sample is
+//! drawn from a mixture of normals that are centred on the tangent planes which it finds there.
 
 mod pilot;
 mod proposal;

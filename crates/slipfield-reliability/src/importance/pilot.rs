@@ -13,15 +13,17 @@ use crate::{Ended, Indices, LimitState, Linearised, MonteCarlo, Sampling, Worker
 /// The standard deviations of the first stage's trials, in turn. The wide ones show modes that never
 /// govern near the mean.
 const SPREADS: [f32; 6] = [1.0, 2.0, 1.0, 3.0, 1.0, 4.0];
-/// The power of its probability by which a plane is picked, stage by stage. The last goes on.
+/// A plane is picked in proportion to its probability to these powers, stage by stage. Later stages
+/// use the last.
 const POWERS: [f64; 3] = [0.25, 0.5, 0.75];
 const MOST_STAGES: usize = 10;
 
-/// How to search.
+/// A pilot run, which searches in stages for the parts of the limit state where failure is
+/// likeliest.
 #[derive(Debug, Clone, Copy)]
 pub struct Pilot {
     seed: u64,
-    /// The trials in each stage.
+    /// The number of trials in each stage.
     size: usize,
     /// No trial is placed further than this from the origin.
     reach: f64,
@@ -29,27 +31,30 @@ pub struct Pilot {
 }
 
 impl Pilot {
-    /// For importance sampling.
+    /// A pilot that is large enough to choose the density for importance sampling.
     pub fn thorough(seed: u64) -> Self {
         Self { seed, size: 192, reach: FURTHEST, most_stages: MOST_STAGES }
     }
 
-    /// Only to find some trials near the limit state, or at `reach` if that is nearer.
+    /// A small pilot that only finds some trials near the limit state, or at a distance `reach`
+    /// from the origin if that is nearer.
     pub fn quick(seed: u64, reach: f64) -> Self {
         Self { seed, size: 32, reach: reach.min(FURTHEST), most_stages: MOST_STAGES }
     }
 
-    /// The same in one small stage, for a check that must cost little beside the sample.
+    /// A [`quick`](Self::quick) pilot of one small stage, for a check that must cost little beside
+    /// the sample.
     pub fn brief(seed: u64, reach: f64) -> Self {
         Self { size: 18, most_stages: 1, ..Self::quick(seed, reach) }
     }
 
-    /// How many trials it takes if it settles at once.
+    /// The number of trials that the pilot takes if it converges as early as it may.
     pub fn usual_evaluations(self) -> u64 {
         (self.size * (1 + POWERS.len())) as u64
     }
 
-    /// `tick` is called often, with the number of trials that have ended since. None if it breaks.
+    /// Runs the pilot. `tick` is called often, with the number of trials that have ended since its
+    /// last call. Returns `None` if `tick` breaks.
     pub fn run<Model: LimitState<Outcome: Linearised>>(
         self,
         model: &Model,

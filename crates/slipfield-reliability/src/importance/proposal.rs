@@ -1,4 +1,4 @@
-//! From what a pilot found, the mixture to sample.
+//! Chooses the density for importance sampling from the result of a pilot.
 
 use std::sync::Arc;
 
@@ -10,10 +10,11 @@ use crate::Plane;
 use crate::estimate::PLAIN_SHARE;
 use crate::{Mixture, Shifts};
 
-/// The power of its probability that is a plane's share. Under one, it favours the rarer modes,
-/// whose weights are least sure.
+/// A plane's share of the draws is in proportion to its probability to this power. A power under
+/// one favours the rarer modes, whose weights are least certain.
 const POWER: f64 = 0.5;
-/// A failure is an orphan if the planes would give it so many times the weight of a typical one.
+/// A failure is not covered by the mixture if it would get so many times the weight of a typical
+/// one.
 const UNCOVERED_WEIGHT: f64 = 1000.0;
 const MOST_UNCOVERED: usize = 20;
 const UNCOVERED_SHARE: f64 = 0.1;
@@ -25,7 +26,7 @@ const MOST_NORMALS_FOR_SPREAD: usize = 100;
 const WIDE_SHARE: f64 = 0.2;
 
 impl PilotResult {
-    /// What to sample. It is the standard normal itself where failure is common.
+    /// The mixture to sample. It is the standard normal distribution itself if failure is common.
     pub fn shifts(&self) -> Shifts {
         let mut shifts = Shifts { inputs: self.inputs.clone(), ..Shifts::default() };
         if self.is_failure_common {

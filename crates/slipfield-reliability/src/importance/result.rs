@@ -1,4 +1,4 @@
-//! What a pilot knows so far, and where it goes next.
+//! What a pilot has found so far, and the trials of its next stage.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::{Input, Linearised, Plane};
 const SETTLED_GAP: f64 = 0.75;
 /// The most by which a trial is placed beyond its plane, in standard deviations.
 const MOST_OVERSHOOT: f64 = 1.5;
-/// The most by which it is placed beyond the trial that gave the plane.
+/// The most by which a trial is placed beyond the earlier trial that gave its plane.
 const LONGEST_STRIDE: f64 = 6.0;
 /// If this share of the plain trials fail, shifting gains nothing.
 const COMMON_FAILURE: f64 = 0.15;
@@ -24,14 +24,14 @@ const MOST_NORMALS_FOR_POINTS: usize = 20;
 /// The power of their probability by which planes are picked to stand for the failures.
 const AS_FAILURES: f64 = 0.75;
 
-/// What a pilot found.
+/// The tangent planes and the failures that a [`Pilot`](super::Pilot) found.
 pub struct PilotResult {
     seed: u64,
     reach: f64,
     pub(super) inputs: Vec<Input>,
-    /// Those of the last stage.
+    /// The probes of the last stage.
     pub(super) latest: Vec<Probe>,
-    /// Those of the stages before it that failed.
+    /// The probes of earlier stages that failed.
     pub(super) earlier_failures: Vec<Probe>,
     /// With few normals, every failure so far, as the plane that faces the origin there.
     pub(super) failed_points: Vec<Arc<Plane>>,
@@ -39,7 +39,7 @@ pub struct PilotResult {
     /// How far beyond a plane the limit state usually lies for fresh normals. A plane fits the
     /// trial that gave it, and the weak spots of another lie elsewhere.
     pub(super) overshoot: f64,
-    /// How many trials it took.
+    /// The number of trials that the pilot took.
     pub evaluations: u64,
 }
 
@@ -50,8 +50,9 @@ pub(super) struct Probe {
 }
 
 impl Probe {
-    /// Where the limit state bends away from the origin, the worse a trial is placed, the nearer its
-    /// plane passes. So the plane keeps its direction, but is put as far out as the trial had to go.
+    /// Records a trial's plane. Where the limit state bends away from the origin, the worse a trial
+    /// is placed, the nearer its plane passes. So the plane keeps its direction, but is put as far
+    /// out as the trial had to go.
     fn new(placement: Placement, mut plane: Plane) -> Self {
         if let Place::Onto { height, .. } = placement.at {
             plane.distance = height + plane.gap;
@@ -127,7 +128,8 @@ impl PilotResult {
         true
     }
 
-    /// Whether it came to the limit state, or as near as its reach allows, or has no need to.
+    /// Whether the pilot reached the limit state, or came as near as its reach allows, or found
+    /// failure to be common.
     pub fn is_settled(&self) -> bool {
         let is_near = |probe: &&Probe| {
             probe.plane.gap.abs() < SETTLED_GAP || probe.plane.distance > self.reach
@@ -142,7 +144,8 @@ impl PilotResult {
         self.numbered(self.onto_planes(&narrow, count, AS_FAILURES, 0.0))
     }
 
-    /// The next stage. The planes of wide trials are biased, so they compete only with each other.
+    /// The places of the next stage's trials. The planes of wide trials are biased, so they compete
+    /// only with each other.
     pub(super) fn pick(&self, count: usize, power: f64) -> Vec<Place> {
         let mut places: Vec<Place> =
             self.likely_points(count / 3).into_iter().map(Place::Around).collect();
@@ -155,7 +158,8 @@ impl PilotResult {
         places
     }
 
-    /// Of the failed points, with repeats; none if there are none.
+    /// `count` of the failed points, picked by their probabilities with repeats. It is empty if no
+    /// point failed.
     pub(super) fn likely_points(&self, count: usize) -> Vec<Arc<Plane>> {
         let [shares] = shares::of_planes(&self.failed_points, [AS_FAILURES]);
         resample(&shares, count)
@@ -184,14 +188,15 @@ impl PilotResult {
         resample(&shares, count).into_iter().map(onto).collect()
     }
 
-    /// As the trials that come next.
+    /// The placements that make these places the next trials.
     pub(super) fn numbered(&self, places: Vec<Place>) -> Vec<Placement> {
         let seed = self.seed;
         (self.evaluations..).zip(places).map(|(index, at)| Placement { seed, index, at }).collect()
     }
 }
 
-/// Deep in failure a plane can be far off. The origin is safe, so a bisection bounds the step.
+/// The plane, moved so that it is at most half way back from its trial to the origin. Deep in
+/// failure a plane can be far off, and the origin is safe, so this bisection bounds the step.
 fn at_most_halfway_back(plane: Plane) -> Plane {
     let height = plane.distance - plane.gap;
     let gap = if height > 0.0 { plane.gap.max(-height / 2.0) } else { plane.gap };

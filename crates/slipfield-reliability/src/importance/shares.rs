@@ -9,7 +9,7 @@ use crate::{Plane, probability_of};
 /// No plane is taken to be further than this, where pf is 1e-89.
 pub const FURTHEST: f64 = 20.0;
 
-/// A plane's most likely failure lies at this distance.
+/// The distance from the origin of a plane's most likely failure.
 pub fn distance(plane: &Plane) -> f64 {
     plane.distance.clamp(0.0, FURTHEST)
 }
@@ -39,7 +39,8 @@ pub fn of_planes<const N: usize>(planes: &[Arc<Plane>], powers: [f64; N]) -> [Ve
     })
 }
 
-/// `count` places in a list of weights, each as often as its weight is worth: systematic resampling.
+/// Systematic resampling: `count` indices into a list of weights, each appearing in proportion to
+/// its weight.
 pub fn resample(weights: &[f64], count: usize) -> Vec<usize> {
     let step = weights.iter().sum::<f64>() / count as f64;
     let (mut chosen, mut reached) = (Vec::with_capacity(count), 0.0);

@@ -36,7 +36,7 @@ impl Stage {
 pub struct Seed<Outcome> {
     pub normals: Vec<f32>,
     pub outcome: Outcome,
-    /// The chain's states, this one included.
+    /// The number of states in the chain, including the seed.
     pub length: usize,
 }
 
@@ -53,7 +53,7 @@ impl<Outcome: Clone> Chain<Outcome> {
         self.moves.iter().flatten().count()
     }
 
-    /// One for each state.
+    /// The outcome of each state.
     pub fn outcomes(&self) -> impl Iterator<Item = Outcome> {
         let later = self.moves.iter().scan(&self.seed.outcome, |latest, accepted| {
             *latest = accepted.as_ref().unwrap_or(latest);

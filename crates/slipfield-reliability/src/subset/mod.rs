@@ -16,18 +16,21 @@ use chain::{Chain, Message, Runner, Seed, Stage};
 
 /// One in this many samples seeds the next level.
 const CHAIN_LENGTH: usize = 10;
-/// So a pf under 1e-20 is given as an upper limit.
+/// The limit on the number of levels, so a pf under 1e-20 is given as an upper limit.
 const MAX_LEVELS: usize = 20;
 /// The chains' step is steered toward this share of accepted moves.
 const TARGET_ACCEPTANCE: f64 = 0.35;
-/// The step, times the level's reliability index, that gives about that share for a plane.
+/// The product of the step and the level's reliability index that gives about the target acceptance
+/// on a linear limit state.
 const FIRST_STEP: f64 = 1.0;
 
-/// What to estimate.
+/// A subset simulation (Au and Beck 2001): pf = P(FS < b₁) P(FS < b₂ | FS < b₁) ⋯ P(FS < 1 | FS <
+/// bₘ). Each threshold b cuts off the least safe tenth of a level.
 pub struct Subset<'a, Outcome> {
-    /// With the first level, this fixes every chain.
+    /// The seed, which with the first level fixes every chain.
     pub seed: u64,
-    /// Monte Carlo realisations 0, 1 and so on with that seed. Every level is as large.
+    /// The outcomes of Monte Carlo realisations 0, 1 and so on with the same seed. Every level has
+    /// as many samples.
     pub first_level: Vec<Outcome>,
     /// Outcomes from an earlier attempt, by trial id, which are not asked for again.
     pub known: &'a HashMap<u64, Outcome>,
@@ -36,9 +39,9 @@ pub struct Subset<'a, Outcome> {
 /// A conditional level.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Level {
-    /// Its samples have a factor of safety below this.
+    /// The factor of safety that all the level's samples are below.
     pub threshold: f64,
-    /// The estimated probability of that.
+    /// The estimated probability that the factor of safety is below the threshold.
     pub probability: f64,
     /// The share of the chains' moves that were accepted.
     pub acceptance: f64,
@@ -52,15 +55,16 @@ pub struct SubsetEstimate<Outcome> {
     pub levels: Vec<Level>,
     /// The failures in the last level.
     pub failures: Vec<Outcome>,
-    /// The trials in all levels.
+    /// The number of trials in all levels.
     pub evaluations: u64,
     /// The effective number of first-level samples from which the failures descend.
     pub lineages: f64,
 }
 
 impl<Outcome> SubsetEstimate<Outcome> {
-    /// The interval when only `certain_failures` of the failures are beyond doubt, and each level, from the
-    /// first, tried some `undecided_survivals` among its `size` samples.
+    /// The confidence interval, widened for undecided trials. Only `certain_failures` of the
+    /// failures are decided. `undecided_survivals` counts, for each level from the first, the
+    /// undecided among the survivors of its `size` samples.
     pub fn interval_with_undecided(
         &self,
         certain_failures: usize,
@@ -90,14 +94,15 @@ pub fn level_of_trial(id: u64, level_size: u64) -> usize {
 /// A state of a chain.
 struct Sample<Outcome> {
     outcome: Outcome,
-    /// The first-level sample that it descends from.
+    /// The first-level sample from which this one descends.
     ancestor: usize,
     chain: usize,
     step: usize,
 }
 
 impl<Outcome: Safety + Clone + Send + Sync> Subset<'_, Outcome> {
-    /// New outcomes go to `consume` with their level, in batches that may be empty. None if it stops.
+    /// Runs the simulation. New outcomes go to `consume` with their level, in batches that may be
+    /// empty. Returns `None` if `consume` breaks.
     pub fn run<Model: LimitState<Outcome = Outcome>>(
         self,
         model: &Model,
@@ -198,9 +203,10 @@ fn grow<Model: LimitState<Outcome: Safety + Clone + Sync>>(
     (ended == Ended::Finished).then(|| chains.collect())
 }
 
-/// The descendants of different first-level samples are nearly independent, so the spread of the
-/// failures over those lineages gives the whole variance, with the correlation within and between
-/// levels (Chan and Lai, 2013). The interval is lognormal, and wider when the lineages are few.
+/// Estimates pf from the last level. The descendants of different first-level samples are nearly
+/// independent, so the spread of the failures over those lineages gives the whole variance, with
+/// the correlation within and between levels (Chan and Lai, 2013). The interval is lognormal, and
+/// wider when the lineages are few.
 fn conclude<Outcome: Safety>(
     mut samples: Vec<Sample<Outcome>>,
     levels: Vec<Level>,

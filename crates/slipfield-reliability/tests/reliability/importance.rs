@@ -10,7 +10,7 @@ use statrs::distribution::{ChiSquared, Continuous, ContinuousCDF, Normal};
 
 use crate::workers;
 
-/// It fails where its margin is negative.
+/// A model that fails where its function, a safety margin, is negative.
 struct Known<F>([Input; 1], F);
 
 struct Outcome {
@@ -175,7 +175,8 @@ fn common_failure_is_sampled_plainly() {
     assert_eq!(sample(&model, &workers, Sampling::Importance { seed: 1, mixture }, 500), plain);
 }
 
-/// For problems that planes describe badly.
+/// Checks that an interval holds the truth or is warned of, on a problem that planes describe
+/// badly.
 fn check_honesty(model: &impl LimitState<Outcome = Outcome>, truth: f64) {
     let workers = workers(2);
     let is_honest = |&seed: &u64| {

@@ -39,7 +39,7 @@ fn plane(beta: f64) -> impl Fn(&[f32]) -> f64 {
     move |x| 1.0 + beta - f64::from(x.iter().sum::<f32>()) / (x.len() as f64).sqrt()
 }
 
-/// Also gives the new outcomes.
+/// Runs a subset simulation, and also returns the outcomes that were new.
 fn estimate(
     model: &impl LimitState<Outcome = f64>,
     workers: &Workers,

@@ -53,7 +53,7 @@ const MOST_NODES: u32 = 2_000_000;
 /// The systems whose coordinates are degrees.
 const GEOGRAPHIC: [&str; 2] = ["4258", "4326"];
 
-/// The standing of each element that holds a value.
+/// The ledger's mark for each element that holds a value.
 struct Elements(HashMap<NodeId, Mark>);
 
 impl Elements {
@@ -75,7 +75,7 @@ impl Elements {
         Self(marks)
     }
 
-    /// Down a path of names, each at any depth under the last.
+    /// The element at the end of a path of names, each at any depth under the one before.
     fn find<'a>(&self, node: Node<'a, 'a>, path: &[&str]) -> Option<Node<'a, 'a>> {
         let found = path.iter().try_fold(node, |node, name| {
             node.descendants().find(|each| each.tag_name().name() == *name)

@@ -3,12 +3,12 @@
 use slipfield_input::table::{Table, is_named, plain};
 use slipfield_input::words::same_word;
 
-/// What a column may hold.
+/// A quantity that a column may hold.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Role {
-    /// As `--column` spells it.
+    /// The role's name, as `--column` spells it.
     pub key: &'static str,
-    /// Its usual headings, the preferred first, apart by spaces.
+    /// The usual headings, separated by spaces, with the preferred one first.
     headings: &'static str,
 }
 
@@ -77,7 +77,7 @@ impl Roles<'_> {
         given.map(|(_, heading)| plain(heading)).chain(usual).collect()
     }
 
-    /// Tells whether a cell heads a column of a cone's resistance.
+    /// A predicate for whether a cell heads a column of cone resistance.
     pub fn resistance_test(self) -> impl Fn(&str) -> bool {
         let names = [self.headings(Role::QC), self.headings(Role::QT)].concat();
         move |cell| names.iter().any(|name| is_named(cell, name))

@@ -1,4 +1,5 @@
-//! The undrained strength that a cone's readings mean, and whether they are of clay.
+//! Undrained strength from a cone's readings, su = (qt - σv) / Nkt, and the soil behaviour index
+//! that tells clay from sand.
 
 use slipfield_input::InputError;
 use slipfield_notes::{Code, Note};
@@ -10,10 +11,11 @@ use super::sounding::{ConeReading, Push, Sounding, Test, Zeroed};
 use super::strength::{SAND_INDEX, Strength};
 
 const USUAL_AREA_RATIO: f64 = 0.8;
-/// In kilopascals.
+/// The atmospheric pressure, in kilopascals.
 const ATMOSPHERE: f64 = 100.0;
 const WATER: f64 = Units::SI.water;
-/// No cone can bear more, so such a reading is a code or is in another unit.
+/// The greatest resistance that a cone can bear, in kilopascals. A greater reading is a code, or is
+/// in another unit.
 const MOST_RESISTANCE: f64 = 200_000.0;
 /// A sensor's last value stands for so many metres beyond it.
 const LONGEST_HOLD: f64 = 1.0;
@@ -22,7 +24,8 @@ const MOST_STRESS_FACTOR: f64 = 1.7;
 /// With no sleeve friction, soil is sand if it would be so even at a stiff clay's friction ratio.
 const CLAYS_FRICTION_RATIO: f64 = 0.05;
 
-/// What gives no strength is counted in the sounding.
+/// The strengths from a sounding's cone readings. Readings that give none are counted in the
+/// sounding.
 pub fn strengths(
     sounding: &mut Sounding,
     options: &SoundingOptions,
@@ -75,7 +78,7 @@ pub fn strengths(
     Ok(rows)
 }
 
-/// The pressure of the water over the ground, if the cone felt it.
+/// The pressure of the water over the ground, if the cone's readings include it.
 fn water_in_readings(
     push: &Push,
     name: &str,
@@ -104,7 +107,8 @@ fn water_in_readings(
     }
 }
 
-/// Qt at each reading. A gap in the pore pressure is bridged, since qc alone would make a step.
+/// The corrected resistance qt = qc + (1 - a) u2 at each reading. A gap in the pore pressure is
+/// interpolated, since qc alone would make a step.
 fn corrected_resistances(
     push: &Push,
     name: &str,
@@ -139,7 +143,8 @@ fn corrected_resistances(
     readings.iter().zip(corrections).map(qt).collect()
 }
 
-/// The sleeve's friction over the cone's resistance. The sleeve trails the cone, so the last few lack it.
+/// The sleeve friction over the cone resistance at each reading. The sleeve trails the cone, so the
+/// last few readings lack it.
 fn friction_ratios(push: &Push, name: &str, notes: &mut Vec<Note>) -> Vec<Option<f64>> {
     let ratio = |reading: &ConeReading| {
         Some(reading.sleeve_friction? / reading.qc.or(reading.qt).filter(|&size| size > 0.0)?)
@@ -154,7 +159,8 @@ fn friction_ratios(push: &Push, name: &str, notes: &mut Vec<Note>) -> Vec<Option
     })
 }
 
-/// A value at each reading, straight across its gaps and level just beyond its ends. None if none has it.
+/// A value at each reading, interpolated across gaps and held just beyond the ends. `None` if no
+/// reading has the value.
 fn bridged(
     readings: &[ConeReading],
     value: impl Fn(&ConeReading) -> Option<f64>,
@@ -173,7 +179,9 @@ fn bridged(
     Some(readings.iter().map(|each| value(each).or_else(|| between(each.depth))).collect())
 }
 
-/// Robertson's (2009) Ic, from the net resistance, the friction over that, and the effective stress.
+/// Robertson's (2009) soil behaviour index, Ic = sqrt((3.47 - log Q)² + (log F + 1.22)²). Q is the
+/// net resistance normalised by the effective stress, and F is the friction over the net resistance
+/// in percent.
 fn soil_index(net: f64, friction_ratio: f64, effective_stress: f64) -> f64 {
     let stress = effective_stress.max(1.0) / ATMOSPHERE;
     let friction = (100.0 * friction_ratio).max(0.1).log10() + 1.22;

@@ -1,4 +1,4 @@
-//! From files of any of the formats to soundings with names of their own.
+//! Reads files of any of the formats as soundings with distinct names.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -10,13 +10,13 @@ use slipfield_notes::{Code, Note};
 use super::sounding::{LineError, MOST_SOUNDINGS, Sounding};
 use super::{SoundingOptions, ags, bro, cone_table, gef};
 
-/// As many as a table may have rows.
+/// The most readings in all the files, which is as many as a table may have rows.
 const MOST_READINGS: usize = 1_000_000;
 
 /// A file's name, and its contents unless they are to be read from there.
 pub type File<'a> = (&'a Path, Option<Vec<u8>>);
 
-/// Each with the name of its file.
+/// The soundings in some files, each with the name of its file.
 pub fn read(
     files: Vec<File>,
     options: &SoundingOptions,

@@ -1,4 +1,4 @@
-//! What `soundings` gives back: a summary, a table and a picture.
+//! The result of `soundings`: a summary, a table and a picture.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +13,7 @@ use crate::statistics::SampleMoments;
 
 /// The column by which `fit` tells sand.
 pub const INDEX_COLUMN: &str = "soil_index";
-/// These are written even if they are empty.
+/// The number of leading columns that are written even if they are empty.
 const ALWAYS: usize = 5;
 /// Repeats that agree still get an error of this share of their value.
 const LEAST_ERROR: f64 = 0.01;
@@ -22,13 +22,13 @@ const LEAST_ERROR: f64 = 0.01;
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Soundings {
-    /// In the order of the files.
+    /// A summary of each sounding, in the order of the files.
     pub soundings: Vec<SoundingSummary>,
-    /// The rows of the table.
+    /// The number of rows in the table.
     pub rows: usize,
     /// What an engineer should know before trusting the table.
     pub warnings: Vec<String>,
-    /// The kind of each of those warnings.
+    /// The code of each of the `warnings`.
     pub warning_codes: Vec<Code>,
     /// The modelling defaults that acted, with the other figure where it matters.
     pub assumptions: Vec<String>,
@@ -40,25 +40,25 @@ noted!(Soundings);
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct SoundingSummary {
-    /// As its file gives it, or else the file's own.
+    /// The name that the sounding's file gives it, or else the name of the file.
     pub name: String,
-    /// The file.
+    /// The file that the sounding was read from.
     pub file: String,
-    /// Along the section from its first point.
+    /// The distance along the section from its first point.
     pub x: Option<f64>,
-    /// To the left of the section, looking along it.
+    /// The distance to the left of the section, looking along it.
     pub offset: Option<f64>,
     /// The ground's level.
     pub ground: Option<f64>,
     /// How many readings have a value, under any pre-drilling.
     pub readings: usize,
-    /// Their mean cone resistance, in MPa.
+    /// The mean cone resistance of the readings, in MPa.
     pub mean_qc: Option<f64>,
-    /// How many gave a row of the table.
+    /// How many readings gave a row of the table.
     pub rows: usize,
-    /// Those rows' mean undrained strength, in kPa.
+    /// The mean undrained strength in the sounding's rows of the table, in kPa.
     pub mean_cohesion: Option<f64>,
-    /// How many were left out, by the reason.
+    /// How many readings were left out for each reason.
     pub dropped: BTreeMap<String, usize>,
     #[serde(skip)]
     pub(super) strengths: Vec<Strength>,

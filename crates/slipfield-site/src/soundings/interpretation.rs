@@ -1,4 +1,4 @@
-//! From a sounding's readings to strengths.
+//! Turns a sounding's readings into strengths.
 
 use slipfield_input::InputError;
 use slipfield_notes::Note;
@@ -7,7 +7,7 @@ use super::sounding::{Sounding, Test};
 use super::strength::Strength;
 use super::{SoundingOptions, cone, vane};
 
-/// From the top down. What gives no strength is counted in the sounding.
+/// A sounding's strengths, from the top down. Readings that give none are counted in the sounding.
 pub fn strengths(
     sounding: &mut Sounding,
     options: &SoundingOptions,

@@ -1,4 +1,4 @@
-//! `soundings`: from the files that a site investigation delivers to strengths on a section.
+//! Turns the files that a site investigation delivers into strengths on a section.
 
 mod ags;
 mod bro;
@@ -25,7 +25,8 @@ pub use options::SoundingOptions;
 use sounding::{Sounding, Test};
 pub(crate) use strength::SAND_INDEX;
 
-/// Reads every file, or none: the first fault is the error.
+/// Reads soundings and turns them into strengths on a section. The first error in any file stops
+/// the whole.
 pub fn soundings(files: Vec<File>, options: &SoundingOptions) -> Result<Soundings, InputError> {
     options.check()?;
     let mut warnings = Vec::new();
@@ -98,7 +99,7 @@ fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     (count > 0.0).then(|| sum / count)
 }
 
-/// What was dropped, and what the strengths that are kept may overstate.
+/// Warnings of what was dropped, and of what the strengths that are kept may overstate.
 fn warnings_about_strengths(summaries: &[SoundingSummary], options: &SoundingOptions) -> Vec<Note> {
     let mut dropped = std::collections::BTreeMap::<&str, (usize, Vec<&str>)>::new();
     for summary in summaries {

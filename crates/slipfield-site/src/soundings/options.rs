@@ -1,4 +1,4 @@
-//! What soundings are to be turned into strengths and places with.
+//! The options with which soundings are placed and turned into strengths.
 
 use slipfield_input::InputError;
 use slipfield_input::words::{same_word, suggest};
@@ -17,9 +17,9 @@ const NKT_COV: f64 = 0.17;
 pub struct SoundingOptions {
     /// The easting and northing of two points on the section; x is measured from the first. Default: none.
     pub section: Option<[[f64; 2]; 2]>,
-    /// The cone factor, which cones need. Default: none.
+    /// The cone factor Nkt, which cones need. Default: none.
     pub nkt: Option<f64>,
-    /// The COV of its error. Default 0.17.
+    /// The COV of the error in Nkt. Default 0.17.
     pub nkt_cov: f64,
     /// The soil's total unit weight, which cones need. Default: none.
     pub unit_weight: Option<f64>,
@@ -27,15 +27,17 @@ pub struct SoundingOptions {
     pub area_ratio: Option<f64>,
     /// Soundings further than this from the section are left out. Default: none are.
     pub max_offset: Option<f64>,
-    /// Soundings' places along the section, by name, in place of their files'. Default: none.
+    /// Distances along the section by the soundings' names, in place of those from their files.
+    /// Default: none.
     pub at: Vec<(String, f64)>,
-    /// Their ground levels, likewise. Default: none.
+    /// Ground levels by the soundings' names, in place of those from their files. Default: none.
     pub ground: Vec<(String, f64)>,
-    /// Of `cone`, `vane` and `triaxial`, those to keep. Default: all.
+    /// The kinds of test to keep, from `cone`, `vane` and `triaxial`. Default: all.
     pub tests: Vec<String>,
     /// Whether to leave out a cone's readings in sand. Default true.
     pub clay_only: bool,
-    /// For tables: what a column holds, such as `qc`, and its heading. Default: the usual headings.
+    /// Pairs of what a table's column holds, such as `qc`, and its heading. Default: the usual
+    /// headings.
     pub columns: Vec<(String, String)>,
     /// The plasticity index, in percent, for field vanes with no sample near them. Default: none.
     pub plasticity_index: Option<f64>,

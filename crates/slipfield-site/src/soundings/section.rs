@@ -15,16 +15,16 @@ const FAR_FROM_ZERO: f64 = 10.0;
 /// A warning names so many soundings.
 const MOST_NAMED: usize = 6;
 
-/// Whatever is not known is none.
+/// A sounding's position on the section. A coordinate that is not known is `None`.
 #[derive(Debug, Clone, Copy)]
 pub struct Place {
     pub x: Option<f64>,
-    /// To the left, looking from the section's first point to its second.
+    /// The distance to the left, looking from the section's first point to its second.
     pub offset: Option<f64>,
     pub ground: Option<f64>,
 }
 
-/// The first few, as a phrase.
+/// The first few names, as a phrase that counts the rest.
 pub fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
     first_few(names, MOST_NAMED, ", ")
 }
@@ -99,7 +99,7 @@ pub fn places(
     Ok(places)
 }
 
-/// A step east and north, as one along the section and one to its left.
+/// A step east and north, resolved along the section and to its left.
 pub fn turned([first, second]: [Point; 2], step: Point) -> Point {
     let along = [second[0] - first[0], second[1] - first[1]];
     let length = along[0].hypot(along[1]);

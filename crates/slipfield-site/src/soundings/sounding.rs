@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use slipfield_field::Point;
 
-/// The most that one command reads.
+/// The most soundings that one command reads.
 pub const MOST_SOUNDINGS: usize = 10_000;
 
-/// A line of a file, and what is wrong there.
+/// A line number in a file, and what is wrong there.
 pub type LineError = (usize, String);
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -15,16 +15,16 @@ pub struct Sounding {
     pub name: String,
     /// Easting and northing.
     pub plan: Option<Point>,
-    /// The code of their system, where the file names one.
+    /// The code of the coordinate system, if the file names one.
     pub grid: Option<String>,
     pub ground: Option<f64>,
-    /// The code of that level's datum.
+    /// The code of the ground level's datum.
     pub datum: Option<String>,
     pub pushes: Vec<Push>,
     pub tests: Vec<StrengthTest>,
     /// The depth and the plasticity index of each of its samples that has one.
     pub plasticity: Vec<[f64; 2]>,
-    /// How many readings were left out, by the reason.
+    /// How many readings were left out for each reason.
     pub dropped: BTreeMap<String, usize>,
 }
 
@@ -35,19 +35,19 @@ pub struct Push {
     pub area_ratio: Option<f64>,
     /// The depth of the water table, which is negative where water stands over the ground.
     pub water_table: Option<f64>,
-    /// Whether the file says that it started under water, though perhaps not how deep.
+    /// Whether the file says that the push started under water, though perhaps not how deep.
     pub is_under_water: bool,
     pub zeroed: Option<Zeroed>,
-    /// Whether its depths are vertical whatever its hole does.
+    /// Whether the depths are already vertical, whatever the inclination of the hole.
     pub is_corrected_for_tilt: bool,
-    /// From the top down.
+    /// The readings, from the top down.
     pub readings: Vec<ConeReading>,
 }
 
 /// Where a cone's sensors were set to zero.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Zeroed {
-    /// So its readings include the weight of any water over the ground.
+    /// In air, so that the readings include the weight of any water over the ground.
     InAir,
     OnTheBed,
     InTheBorehole,
@@ -55,9 +55,9 @@ pub enum Zeroed {
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct ConeReading {
-    /// Vertically under the ground.
+    /// The vertical depth under the ground.
     pub depth: f64,
-    /// How far east and north of the sounding's top it is.
+    /// The distances east and north of the sounding's top.
     pub drift: Point,
     pub qc: Option<f64>,
     pub qt: Option<f64>,
@@ -68,11 +68,11 @@ pub struct ConeReading {
 /// One record of a cone test, as any format may give it.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Scan {
-    /// Along the rods.
+    /// The length along the rods.
     pub length: Option<f64>,
-    /// Already corrected for tilt.
+    /// The depth, already corrected for tilt.
     pub depth: Option<f64>,
-    /// From the vertical, in degrees.
+    /// The angle from the vertical, in degrees.
     pub tilt: Option<f64>,
     /// The tilt in two planes at right angles.
     pub tilts: [Option<f64>; 2],
@@ -87,9 +87,9 @@ pub struct Scan {
 /// A vane or a triaxial test.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct StrengthTest {
-    /// Vertically under the ground.
+    /// The vertical depth under the ground.
     pub depth: f64,
-    /// How far east and north of the sounding's top it is.
+    /// The distances east and north of the sounding's top.
     pub drift: Point,
     pub kind: Test,
     /// The undrained strength, or for an effective stress test the friction angle.
@@ -106,7 +106,7 @@ pub enum Test {
 }
 
 impl Test {
-    /// As the table and the option `tests` spell them.
+    /// The kinds of test, as the table and the option `tests` spell them.
     pub const NAMES: [&str; 3] = ["cone", "vane", "triaxial"];
 
     pub fn name(self) -> &'static str {
@@ -131,14 +131,15 @@ impl Scan {
 }
 
 impl Sounding {
-    /// Files write zeros for a place that was never surveyed, and then a level of zero is no level.
+    /// Sets the position and the ground level, unless they are known already. Files write zeros for
+    /// a position that was never surveyed, and a level of zero is then ignored too.
     pub fn locate(&mut self, plan: Option<Point>, ground: Option<f64>) {
         let is_surveyed = plan != Some([0.0; 2]);
         self.plan = self.plan.or(plan.filter(|_| is_surveyed));
         self.ground = self.ground.or(ground.filter(|&level| is_surveyed || level != 0.0));
     }
 
-    /// The reason follows a number of readings.
+    /// Counts readings as left out. The `reason` must read on from a number of readings.
     pub fn drop(&mut self, count: usize, reason: &str) {
         if count > 0 {
             *self.dropped.entry(reason.into()).or_default() += count;
@@ -185,7 +186,8 @@ impl Sounding {
     }
 }
 
-/// Old files count depths downward as negative. Where most do, this turns them round.
+/// Makes depths positive downward. Old files count them as negative, which shows where most of them
+/// are.
 pub fn turn_downward(scans: &mut [Scan]) {
     let parts: [fn(&mut Scan) -> &mut Option<f64>; 2] =
         [|scan| &mut scan.length, |scan| &mut scan.depth];
@@ -201,7 +203,7 @@ pub fn turn_downward(scans: &mut [Scan]) {
     }
 }
 
-/// With a decimal point or comma.
+/// Parses a number with a decimal point or a decimal comma.
 pub fn number(text: &str) -> Option<f64> {
     let text = text.trim();
     let parsed = text.parse().or_else(|_| text.replace(',', ".").parse());

@@ -11,22 +11,23 @@ pub const SAND_INDEX: f64 = 2.6;
 #[derive(Debug, Clone, Copy)]
 pub struct Strength {
     pub depth: f64,
-    /// How far it is from the sounding's top: east and north, until it is turned onto the section.
+    /// The offset from the sounding's top. It is east and north until it is resolved onto the
+    /// section.
     pub drift: Point,
     pub test: Test,
-    /// Su, or for an effective stress test the friction angle.
+    /// The undrained strength, or for an effective stress test the friction angle.
     pub value: f64,
     pub qc: Option<f64>,
     pub qt: Option<f64>,
     pub soil_index: Option<f64>,
-    /// The COV of an error that it shares with the others of its kind.
+    /// The COV of an error that this strength shares with the others of its kind.
     pub bias_cov: Option<f64>,
-    /// Bjerrum's factor, if it is a field vane that has been corrected.
+    /// Bjerrum's factor, for a field vane that has been corrected.
     pub vane_factor: Option<f64>,
 }
 
 impl Strength {
-    /// As it was measured.
+    /// The strength that a test measured, with no correction.
     pub fn of_test(&StrengthTest { depth, drift, kind, value }: &StrengthTest) -> Self {
         Self {
             depth,

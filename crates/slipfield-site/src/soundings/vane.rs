@@ -5,17 +5,20 @@ use slipfield_notes::{Code, Note};
 use super::sounding::{StrengthTest, Test};
 use super::strength::Strength;
 
-/// The factor of the most plastic clays, 0.6, is then two standard deviations under one.
+/// The COV of the error of a vane that cannot be corrected. The factor of the most plastic clays,
+/// 0.6, is then two standard deviations under one.
 const UNCORRECTED_COV: f64 = 0.2;
 /// A sample within so many metres of a vane is taken to be of its soil.
 const NEAR: f64 = 2.0;
 
-/// The usual fit to Bjerrum's curve. It passes one in lean clay, and no strength is raised on that.
+/// The usual fit to Bjerrum's curve, μ = 1.7 - 0.54 log(PI). It passes one in lean clay, and no
+/// strength is raised on that.
 fn factor(plasticity_index: f64) -> f64 {
     (1.7 - 0.54 * plasticity_index.log10()).min(1.0)
 }
 
-/// `samples` are the depths and plasticity indices of the vane's own hole, from the top down.
+/// A field vane's strength, corrected by Bjerrum's factor. `samples` are the depths and plasticity
+/// indices in the vane's own hole, from the top down.
 pub fn corrected(vane: &StrengthTest, samples: &[[f64; 2]], given: Option<f64>) -> Strength {
     let next = samples.partition_point(|sample| sample[0] < vane.depth);
     let around = &samples[next.saturating_sub(1)..samples.len().min(next + 1)];
@@ -31,7 +34,7 @@ pub fn corrected(vane: &StrengthTest, samples: &[[f64; 2]], given: Option<f64>) 
     }
 }
 
-/// What was done to the field vanes among these rows.
+/// Notes on how the field vanes among these rows were corrected.
 pub fn notes<'a>(rows: impl Iterator<Item = &'a Strength> + Clone) -> impl Iterator<Item = Note> {
     let vanes = rows.filter(|row| row.test == Test::FieldVane);
     let factors = vanes.clone().filter_map(|row| row.vane_factor);

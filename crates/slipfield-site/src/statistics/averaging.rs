@@ -1,4 +1,5 @@
-//! How an instrument averages the soil along its way, and what that does to a Markov field.
+//! The window over which an instrument averages the soil, and its effect on the covariance of a
+//! Markov field.
 
 /// An exponential window is cut off after so many of its widths.
 const TAIL: f64 = 2.5;
@@ -6,9 +7,9 @@ const TAIL: f64 = 2.5;
 /// The two extremes of a window with a given spread. A triangle or a bell lies between them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Shape {
-    /// Even over its width.
+    /// A constant weight over the window's width.
     Box,
-    /// Falling by e over half its width.
+    /// A weight that falls by a factor of e over half the window's width.
     Exponential,
 }
 
@@ -17,7 +18,7 @@ pub enum Shape {
 pub struct Window {
     /// How the weight falls off.
     pub shape: Shape,
-    /// In the units of the elevations. Zero for readings at a point.
+    /// The width, in the units of the elevations. It is zero for readings at a point.
     pub width: f64,
 }
 
@@ -25,15 +26,17 @@ pub struct Window {
 pub struct Kernel(Vec<(f64, f64)>);
 
 impl Window {
-    /// For readings at a point.
+    /// The window of readings at a point.
     pub const NONE: Self = Self { shape: Shape::Box, width: 0.0 };
 
-    /// The correlation of two readings, over the variance at a point. `lag` is across and up.
+    /// The covariance of two readings, over the variance at a point. `lag` and `theta` are
+    /// horizontal and vertical.
     pub fn covariance(self, lag: [f64; 2], theta: [f64; 2]) -> f64 {
         Kernel::new(self, self.width / 12.0, 1).covariance(lag, theta)
     }
 
-    /// At every `step`. They change smoothly with the width, so that it can be fitted.
+    /// The window's weights at every `step`. They change smoothly with the width, so that it can be
+    /// fitted.
     fn weights(self, step: f64) -> Vec<f64> {
         if self.width <= 0.0 {
             return vec![1.0];
@@ -54,8 +57,8 @@ impl Window {
 }
 
 impl Kernel {
-    /// For readings through the window that are then averaged over so many `steps`. Each is a
-    /// weighted sum of the field at points, so its covariances are always positive definite.
+    /// The kernel of readings through the window that are then averaged over so many `steps`. Each
+    /// is a weighted sum of the field at points, so its covariances are always positive definite.
     pub fn new(window: Window, step: f64, steps: usize) -> Self {
         let own = window.weights(step);
         let mut weights = vec![0.0; own.len() + steps - 1];

@@ -15,7 +15,7 @@ const SAME_LAG: f64 = 1e-4;
 
 pub struct Likelihood<'a> {
     sample: &'a SpatialSample,
-    /// Across and up.
+    /// The distinct lags, horizontal and vertical.
     lags: Vec<[f64; 2]>,
     patterns: Vec<Pattern>,
     /// The elevation from which the trend is measured.
@@ -27,11 +27,11 @@ struct Pattern {
     size: usize,
     /// The lag of each pair of members, by rows of the lower triangle without its diagonal.
     lags: Vec<u32>,
-    /// The members of every set that has it, set after set.
+    /// The members of every set that has this pattern, set after set.
     members: Vec<Reading>,
 }
 
-/// What is fitted, apart from the mean and the variance.
+/// The parameters that are fitted, apart from the mean and the variance.
 #[derive(Debug, Clone, Copy)]
 pub struct Model {
     pub theta: [f64; 2],
@@ -89,7 +89,7 @@ impl<'a> Likelihood<'a> {
         Self { sample, lags, patterns, middle, has_trend }
     }
 
-    /// Of the `part` of each reading.
+    /// The likelihood of a model, for the value that `part` takes from each reading.
     pub fn evaluate(&self, model: Model, part: impl Fn(&Reading) -> f64) -> Evaluation {
         let kernel = match self.sample.grid {
             Some(grid) => Kernel::new(model.window, grid.step, grid.steps),

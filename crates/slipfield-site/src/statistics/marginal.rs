@@ -10,14 +10,14 @@ use slipfield_field::{beta_exponents, log_parameters};
 pub struct SampleMoments {
     /// The mean.
     pub mean: f64,
-    /// With n - 1 degrees of freedom.
+    /// The standard deviation, with n - 1 degrees of freedom.
     pub sd: f64,
-    /// The adjusted Fisher-Pearson coefficient, as spreadsheets give it.
+    /// The skewness, as the adjusted Fisher-Pearson coefficient that spreadsheets give.
     pub skew: f64,
 }
 
 impl SampleMoments {
-    /// Of three or more values.
+    /// The moments of three or more values.
     pub fn new(values: &[f64]) -> Self {
         let count = values.len() as f64;
         let mean = values.iter().sum::<f64>() / count;
@@ -32,32 +32,34 @@ impl SampleMoments {
     }
 }
 
-/// The standard errors in half a 95% interval; infinite with no degrees of freedom.
+/// Half the width of Student's 95% interval, in standard errors. It is infinite with no degrees of
+/// freedom.
 pub fn students_t(degrees_of_freedom: f64) -> f64 {
     StudentsT::new(0.0, 1.0, degrees_of_freedom).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975))
 }
 
-/// A fitted shape.
+/// A family of distributions.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Family {
-    /// Fitted to the values' moments.
+    /// A normal distribution with the values' mean and standard deviation.
     Normal,
-    /// Fitted to the moments of their logarithms.
+    /// A lognormal distribution with the mean and standard deviation of the values' logarithms.
     Lognormal,
-    /// Fitted to their moments, between the bounds that make them likeliest.
+    /// A beta distribution with the values' mean and standard deviation, between the bounds that
+    /// make them likeliest.
     Beta([f64; 2]),
 }
 
 /// One distribution, and how well it fits.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Candidate {
-    /// The shape.
+    /// The distribution's family.
     pub family: Family,
     /// The distribution's mean.
     pub mean: f64,
-    /// Its standard deviation.
+    /// The distribution's standard deviation.
     pub sd: f64,
-    /// Akaike's criterion; lower is better.
+    /// Akaike's criterion, 2k - 2 ln(L), for k parameters and the likelihood L. Lower is better.
     pub aic: f64,
     /// The Kolmogorov-Smirnov distance.
     pub ks: f64,
@@ -71,7 +73,7 @@ enum Law {
     Beta {
         standard: Beta,
         bounds: [f64; 2],
-        /// -ln B(a, b).
+        /// The logarithm of the normalising constant, -ln B(a, b).
         log_normaliser: f64,
         log_width: f64,
     },
@@ -164,7 +166,8 @@ impl Candidate {
     }
 }
 
-/// The best first. The lognormal is left out unless every value is positive.
+/// Fits each family to the values, and returns the best first. The lognormal is left out unless
+/// every value is positive.
 pub fn rank_distributions(values: &[f64]) -> Vec<Candidate> {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);

@@ -13,21 +13,21 @@ const SIMPLEX: NelderMead = NelderMead {
 /// An unknown that is searched for.
 #[derive(Clone, Copy)]
 pub struct Free {
-    /// Its place among all the unknowns.
+    /// The index among all the unknowns.
     pub place: usize,
     pub range: [f64; 2],
-    /// The first step along it.
+    /// The size of the first step.
     pub step: f64,
 }
 
-/// A place, and the function there.
+/// A point, and the function's value there.
 #[derive(Clone, Copy)]
 pub struct Minimum<const N: usize> {
     pub at: [f64; N],
     pub value: f64,
 }
 
-/// Only the `free` unknowns move from the `start`.
+/// Minimises a function over its `free` unknowns. The others keep their values at the `start`.
 pub fn minimise<const N: usize>(
     start: [f64; N],
     free: &[Free],

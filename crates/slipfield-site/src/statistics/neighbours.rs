@@ -2,18 +2,20 @@
 
 use super::profiles::SpatialSample;
 
-/// The nearest in distance, which are mostly those under it in its own sounding.
+/// The number of nearest neighbours, which are mostly the values just under one in its own
+/// sounding.
 const NEAREST: usize = 7;
-/// And then those about its level in the soundings before.
+/// The number of further neighbours, from about the same level in earlier soundings.
 const ACROSS: usize = 9;
-/// With the value itself.
+/// The size of the largest set, which includes the value itself.
 pub const LARGEST_SET: usize = NEAREST + ACROSS + 1;
-/// For those, the next sounding counts as so many vertical spacings away, however far it is.
+/// In choosing the further neighbours, the next sounding counts as so many vertical spacings away,
+/// however far it is.
 const SPACINGS_TO_NEXT: f64 = 1.2;
-/// How many profiles back they are sought, for soundings and for scattered values.
+/// How many profiles back neighbours are sought, for soundings and for scattered values.
 const LOOK_BACK: [usize; 2] = [4, 200];
 
-/// A value, by its profile and its place in that.
+/// A value, by the index of its profile and its index in that profile.
 #[derive(Clone, Copy)]
 pub struct Member {
     pub profile: usize,

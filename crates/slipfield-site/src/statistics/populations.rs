@@ -8,8 +8,8 @@ const DECISIVE: f64 = 10.0;
 const APART: f64 = 2.5;
 const SMALLEST_SHARE: f64 = 0.08;
 
-/// The two means, if the values and also their logarithms fall into two clear groups. `independent`
-/// is how many independent values they are worth.
+/// The means of two populations, if both the values and their logarithms fall into two clear
+/// groups. `independent` is the effective number of independent values.
 pub fn two_populations(values: &[f64], independent: f64) -> Option<[f64; 2]> {
     let logs: Vec<f64> = values.iter().map(|value| value.ln()).collect();
     if logs.iter().all(|log| log.is_finite()) {
@@ -18,7 +18,8 @@ pub fn two_populations(values: &[f64], independent: f64) -> Option<[f64; 2]> {
     mixture(values, independent)
 }
 
-/// Expectation-maximisation of two normals.
+/// The means of a mixture of two normals that is fitted by expectation-maximisation, if it is
+/// clearly better than one normal.
 fn mixture(values: &[f64], independent: f64) -> Option<[f64; 2]> {
     let SampleMoments { mean, sd, .. } = SampleMoments::new(values);
     let mut parts = [-1.0, 1.0].map(|side| [0.5, mean + side * sd, sd / 2.0]);

@@ -6,9 +6,9 @@
 use slipfield_field::Point;
 use slipfield_numerics::median;
 
-/// The spacing beyond which a cone's averaging no longer touches theta. Lengths are in metres.
+/// The spacing beyond which a cone's averaging no longer affects theta. Lengths are in metres.
 const SPARSE: f64 = 0.5;
-/// The longest step in which a window is followed.
+/// The longest step at which a window is sampled.
 const LONGEST_STEP: f64 = 0.025;
 const STEPS_PER_BLOCK: usize = 5;
 /// A short record gets shorter blocks, so as to have this many.
@@ -21,32 +21,33 @@ const ON_AN_EDGE: f64 = 1e-6;
 /// One measurement.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Reading {
-    /// Its elevation.
+    /// The elevation.
     pub y: f64,
-    /// As it was measured.
+    /// The value as it was measured.
     pub value: f64,
-    /// On the scale on which it is nearest to normal.
+    /// The value on the scale on which it is nearest to normal.
     pub gaussian: f64,
 }
 
 /// The readings on one vertical.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Profile {
-    /// Its place along the section and off it. Without one it is taken as independent of the rest.
+    /// The position along the section and off it. A profile without one is taken as independent of
+    /// the rest.
     pub plan: Option<Point>,
-    /// From the bottom up, each at another elevation.
+    /// The readings from the bottom up, each at a different elevation.
     pub readings: Vec<Reading>,
 }
 
 /// Profiles that are ready for the likelihood.
 pub struct SpatialSample {
-    /// In order along the section.
+    /// The profiles, in order along the section.
     pub profiles: Vec<Profile>,
     /// How many readings were too far from their neighbours to make up a block.
     pub unused: usize,
     /// The usual distance between values on a vertical, if most values have such neighbours.
     pub(super) spacing: Option<f64>,
-    /// Only where readings are close enough for a cone's averaging to matter.
+    /// The vertical grid, if the readings are close enough for a cone's averaging to matter.
     pub(super) grid: Option<Grid>,
     /// A metre, in the units of the elevations.
     pub(super) metre: f64,
@@ -60,7 +61,7 @@ pub(super) struct Grid {
 }
 
 impl Profile {
-    /// Infinite if either has no place.
+    /// The distance in plan between two profiles. It is infinite if either has no position.
     pub fn distance(&self, other: &Self) -> f64 {
         self.plan.zip(other.plan).map_or(f64::INFINITY, |(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]))
     }
@@ -83,7 +84,8 @@ impl Profile {
         Self { plan: self.plan, readings }
     }
 
-    /// So that the soundings share their lags. Even readings keep their spacing.
+    /// The profile with its elevations moved to multiples of `step`, so that soundings share their
+    /// lags. Evenly spaced readings keep their spacing.
     fn snapped(&self, step: f64) -> Self {
         let origin = self.readings.first().map_or(0.0, |bottom| bottom.y);
         let snap = |y: f64| step * ((origin / step).round() + ((y - origin) / step).round());
@@ -93,7 +95,7 @@ impl Profile {
     }
 }
 
-/// As one reading at the elevation `y`.
+/// The mean of some readings, as one reading at the elevation `y`.
 fn mean(readings: &[Reading], y: f64) -> Reading {
     let of =
         |part: fn(&Reading) -> f64| readings.iter().map(part).sum::<f64>() / readings.len() as f64;
@@ -101,7 +103,8 @@ fn mean(readings: &[Reading], y: f64) -> Reading {
 }
 
 impl SpatialSample {
-    /// `metre` is that length in the units of the elevations, and `block` is in metres.
+    /// Prepares profiles, averaging close readings over blocks of about `block` metres. `metre` is
+    /// the length of a metre in the units of the elevations.
     pub fn new(mut profiles: Vec<Profile>, metre: f64, block: f64) -> Self {
         let along = |profile: &Profile| profile.plan.map_or(f64::INFINITY, |plan| plan[0]);
         profiles.sort_by(|a, b| along(a).total_cmp(&along(b)));
@@ -118,7 +121,7 @@ impl SpatialSample {
         Self { grid: Some(Grid { step, steps: 1 }), ..sample }
     }
 
-    /// How many values it has.
+    /// The number of values.
     pub fn count(&self) -> usize {
         self.profiles.iter().map(|profile| profile.readings.len()).sum()
     }
@@ -128,7 +131,8 @@ impl SpatialSample {
         self.spacing.filter(|_| self.grid.is_some_and(|grid| grid.steps > 1))
     }
 
-    /// None unless the readings are close enough, and most of them fall in whole blocks.
+    /// The sample averaged over blocks. `None` unless the readings are close enough, and most of
+    /// them fall in whole blocks.
     fn in_blocks(&self, spacing: f64, wanted: f64) -> Option<Self> {
         let longest = self.profiles.iter().map(Profile::length).fold(0.0, f64::max);
         let each = ((wanted * self.metre).min(longest / FEWEST_BLOCKS) / spacing).round();

@@ -8,10 +8,12 @@ use super::profiles::SpatialSample;
 
 /// The 95% point of chi-squared with one degree of freedom.
 const CRITICAL: f64 = 3.841;
-/// Noise is always allowed for. Sparse readings cannot tell it from a short theta, and to leave it out
-/// unless it is proved would make the interval err short.
+/// The greatest share of the variance that may be noise. Noise is always allowed for. Sparse
+/// readings cannot tell it from a short theta, and to leave it out unless it is proved would make
+/// the interval err short.
 const MOST_NUGGET: f64 = 0.9;
-/// In metres, for each [`Shape`]. No cone has a wider one, and a wider one could stand in for theta.
+/// The greatest width of each [`Shape`] of window, in metres. No cone has a wider one, and a wider
+/// one could stand in for theta.
 const WIDEST_WINDOWS: [f64; 2] = [0.3, 0.2];
 /// Theta is sought from this share of the closest spacing to this multiple of the data's extent.
 const SEARCHED: [f64; 2] = [0.1, 30.0];
@@ -25,10 +27,11 @@ const NOISE: usize = 3;
 /// Theta in one direction.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ScaleEstimate {
-    /// The likeliest value; none where the interval is open, unless the value is within the record and only
-    /// the upper end is open, or is over the spacing of close readings and only the lower is.
+    /// The estimate of theta, if the data fix it. They do if the interval is closed. They also do
+    /// if only its upper end is open and the value is within the record, or if only its lower end
+    /// is open and the value is over the spacing of close readings.
     pub theta: Option<f64>,
-    /// The ends of the 95% interval; none where the data set no limit.
+    /// The ends of the 95% interval. An end is `None` where the data set no limit.
     pub interval: [Option<f64>; 2],
     /// The likeliest value, however little the data favour it.
     pub likeliest: f64,
@@ -36,22 +39,23 @@ pub struct ScaleEstimate {
     pub extent: f64,
 }
 
-/// What the positions of some values tell.
+/// The spatial correlation and the trend that were fitted to a sample.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct SpatialFit {
-    /// Horizontal and vertical; none along an axis on which the positions do not vary.
+    /// The horizontal and the vertical scale of fluctuation. Each is `None` if the positions do not
+    /// vary along its axis.
     pub scales: [Option<ScaleEstimate>; 2],
     /// The averaging that the readings seem to have been through.
     pub window: Window,
     /// The width of the widest window, among the shapes that are plausible.
     pub widest_window: f64,
-    /// The share of the variance of the survey's values that is noise.
+    /// The share of the variance of the sample's values that is noise.
     pub nugget: f64,
     /// The rise of the measured values with y, and half the width of its 95% interval.
     pub slope: [f64; 2],
-    /// The rise of their Gaussian counterparts.
+    /// The rise of the Gaussian values with y.
     pub gaussian_slope: f64,
-    /// The number of independent values that the sample is worth.
+    /// The effective number of independent values in the sample.
     pub independent: f64,
 }
 
@@ -77,7 +81,12 @@ struct Search<'a> {
     best: Minimum<4>,
 }
 
-/// For a survey of four or more values.
+/// Fits the Markov model ρ = exp(-2 sqrt((Δx / θx)² + (Δy / θy)²)) to four or more values, with a
+/// nugget and an averaging window.
+///
+/// The estimate maximises the restricted likelihood about a linear trend in y, in Vecchia's (1988)
+/// approximation. The interval holds each theta at which the deviance can be kept within 3.841 of
+/// its least value.
 pub fn fit_scale(sample: &SpatialSample) -> SpatialFit {
     let likelihood = Likelihood::new(sample);
     let extents = extents(sample);
@@ -180,7 +189,8 @@ impl<'a> Search<'a> {
         minimise(start, free, |at| self.deviance(at))
     }
 
-    /// The deviance is flat at both ends of a theta's range, where a search would not find its way.
+    /// Tries one theta across its whole range. The deviance is flat at both ends, where a descent
+    /// would not find its way.
     fn scan(&mut self, Free { place, range: [low, high], .. }: Free) {
         for step in 0..=12 {
             let mut at = self.best.at;
@@ -232,7 +242,8 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Across and up: one of the closer gaps between positions, and their extent.
+/// For the horizontal and the vertical: one of the closer gaps between positions, and the extent of
+/// the positions.
 fn extents(sample: &SpatialSample) -> [Option<[f64; 2]>; 2] {
     let close = |mut gaps: Vec<f64>| {
         gaps.retain(|&gap| gap > 0.0 && gap.is_finite());

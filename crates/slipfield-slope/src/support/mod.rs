@@ -28,18 +28,18 @@ impl Support<'_> {
     }
 }
 
-/// What sets a support's force.
+/// The mode of failure that limits a support's force.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SupportLimit {
-    /// The member's own strength.
+    /// The reinforcement breaks.
     Rupture,
-    /// The bond behind the slip, with any plate at the far end.
+    /// The bond behind the slip surface fails, with any plate at the far end.
     PullOut,
-    /// The plate at the head, with the bond in front of the slip.
+    /// The plate at the head fails, with the bond in front of the slip surface.
     Stripping,
-    /// A pile's strength in shear.
+    /// A pile fails in shear.
     Shear,
-    /// Its strength in bending.
+    /// A pile fails in bending.
     Bending,
     /// The soil flows between the piles.
     SoilFlow,
@@ -47,24 +47,24 @@ pub enum SupportLimit {
     Bearing,
 }
 
-/// What a support does in one slide.
+/// The force in a support during one slide.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct SupportForce {
-    /// In one member: the tension, or a pile's shear. Where it is passive, FS has divided it.
+    /// The tension in one bar, or the shear in one pile. A passive force has been divided by FS.
     pub force: f64,
-    /// Where it is so; none if the slide passes it by.
+    /// The point at which the force acts. `None` if the slide misses the support.
     pub place: Option<Point>,
-    /// None unless it gives way.
+    /// The mode of failure that limits the force. `None` unless the support yields.
     pub limit: Option<SupportLimit>,
 }
 
 impl SupportForce {
-    /// Of a support that takes no part.
+    /// The force in a support that takes no part in the slide.
     pub const IDLE: Self = Self { force: 0.0, place: None, limit: None };
 }
 
 impl SupportLimit {
-    /// As results spell it.
+    /// The limit's name in results.
     pub fn name(self) -> &'static str {
         match self {
             Self::Rupture => "rupture",

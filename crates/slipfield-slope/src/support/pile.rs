@@ -5,30 +5,30 @@ use std::f64::consts::{FRAC_PI_4, FRAC_PI_8};
 use crate::Point;
 use crate::geometry::{distance, minus};
 
-/// A row of piles. It resists only movement across it.
+/// A row of piles, which resists only movement across their axis.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Pile {
-    /// Its part in the ground, from its upper end.
+    /// The part of a pile that is in the ground, from its upper end.
     pub line: [Point; 2],
-    /// Between centres.
+    /// The distance between centres.
     pub spacing: f64,
-    /// The force at which it shears; infinite if it does not.
+    /// The shear capacity of one pile, which may be infinite.
     pub shear: f64,
-    /// The moment at which it hinges; likewise.
+    /// The moment capacity of one pile, which may be infinite.
     pub moment: f64,
-    /// With one, the soil may flow between the piles.
+    /// The diameter. If it is given, the soil may flow between the piles.
     pub diameter: Option<f64>,
-    /// Whether FS divides its force.
+    /// Whether FS divides the piles' force.
     pub is_passive: bool,
 }
 
 impl Pile {
-    /// In the ground.
+    /// The length in the ground.
     pub fn length(&self) -> f64 {
         distance(self.line[0], self.line[1])
     }
 
-    /// The unit vector across it, to the right.
+    /// The unit vector normal to the pile, pointing to the right.
     pub fn normal(&self) -> Point {
         let [run, rise] = minus(self.line[1], self.line[0]);
         [-rise, run].map(|part| part / self.length())
@@ -37,7 +37,7 @@ impl Pile {
     /// The force on a unit length of one pile as the soil flows between them (Ito and Matsui 1975).
     /// Infinite without a diameter.
     pub fn flow_force(&self, cohesion: f64, tan_friction: f64, overburden: f64) -> f64 {
-        /// Under this the general formula is lost in rounding.
+        /// Under this tan(φ), the general formula is lost in rounding.
         const LEAST_TAN: f64 = 1e-5;
         let Some(diameter) = self.diameter else { return f64::INFINITY };
         let (spacing, gap) = (self.spacing, self.spacing - diameter);

@@ -7,48 +7,49 @@ use crate::geometry::{distance, minus};
 /// A geosynthetic, a nail or an anchor. It takes only tension.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reinforcement {
-    /// Its part in the ground, from its head.
+    /// The part that is in the ground, from the head.
     pub line: [Point; 2],
-    /// Between members, along the slope.
+    /// The distance between members along the slope.
     pub spacing: f64,
-    /// The force at which it breaks.
+    /// The tension at which one member breaks.
     pub strength: f64,
-    /// How the soil grips it.
+    /// The bond with the soil.
     pub bond: Bond,
-    /// What its head and its far end hold with no bond.
+    /// The forces that plates hold at the head and at the far end, without any bond.
     pub plates: [f64; 2],
-    /// The length from its head that has no bond.
+    /// The unbonded length, measured from the head.
     pub free_length: f64,
-    /// Whether FS divides its force.
+    /// Whether FS divides the tension.
     pub is_passive: bool,
-    /// Whether it pulls along the slip surface, and not along itself.
+    /// Whether the force acts along the slip surface, and not along the member's axis.
     pub is_tangent: bool,
 }
 
-/// The grip of the soil on reinforcement.
+/// The bond between soil and reinforcement.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Bond {
-    /// It never slips.
+    /// The reinforcement never slips.
     Perfect,
-    /// A force per unit length.
+    /// A constant force per unit length.
     Even {
-        /// Against being pulled toward its head.
+        /// The resistance to being pulled toward the head.
         rate: f64,
-        /// Against being pulled away from its head, where that differs.
+        /// The resistance to being pulled away from the head, if that differs.
         head_rate: Option<f64>,
     },
-    /// On both faces of a sheet, it rises with the effective overburden.
+    /// The shear strength on both faces of a sheet: 2 (adhesion + σv tan(friction angle)) per unit
+    /// length, under the effective overburden σv.
     Interface {
-        /// A stress.
+        /// The adhesion of the interface, as a stress.
         adhesion: f64,
-        /// In degrees.
+        /// The friction angle of the interface, in degrees.
         friction_angle: f64,
     },
 }
 
 impl Bond {
-    /// Per unit length under this effective overburden: what builds the force up from the head, and
-    /// what builds it up from the far end.
+    /// The bond per unit length under an effective `overburden`. The first value builds up the
+    /// tension from the head, and the second from the far end.
     #[inline]
     pub fn rates(self, overburden: f64) -> [f64; 2] {
         match self {
@@ -62,17 +63,18 @@ impl Bond {
 }
 
 impl Reinforcement {
-    /// In the ground.
+    /// The length in the ground.
     pub fn length(&self) -> f64 {
         distance(self.line[0], self.line[1])
     }
 
-    /// The unit vector from its head to its far end.
+    /// The unit vector from the head to the far end.
     pub fn axis(&self) -> Point {
         minus(self.line[1], self.line[0]).map(|part| part / self.length())
     }
 
-    /// What it can carry at a place, given the bond between there and each end.
+    /// The tension that one member can carry at a point, and what limits it. `bonds` are the total
+    /// bond from that point to the head and to the far end.
     pub fn capacity(&self, bonds: [f64; 2]) -> (f64, SupportLimit) {
         let [head, end] = [0, 1].map(|k| self.plates[k] + bonds[k]);
         if self.strength <= head.min(end) {

@@ -108,7 +108,7 @@ pub fn read(groups: &Groups, site: &mut Site, ledger: &Ledger) -> Result<(), Lin
     Ok(())
 }
 
-/// By the dictionary's codes for where the reference reading was taken.
+/// Where the cone was zeroed, from the dictionary's code for where the reference reading was taken.
 fn zeroed(code: &str) -> Option<Zeroed> {
     match code.to_uppercase().as_str() {
         "S" => Some(Zeroed::InAir),

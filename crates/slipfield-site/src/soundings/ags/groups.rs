@@ -1,5 +1,5 @@
-//! The groups of an AGS file, version 3 or 4. Each group, and each column of one that is read, is in the
-//! ledger. A fault counts only in what is read.
+//! The groups of an AGS file, version 3 or 4. Each group, and each column of one that is read, is
+//! in the ledger. An error counts only in what is read.
 
 use std::cell::OnceCell;
 
@@ -9,12 +9,12 @@ use slipfield_input::{Item, Ledger, Mark};
 use super::{dictionary, lines};
 use crate::soundings::sounding::{LineError, not_a_number, number};
 
-/// What a cell may say in place of nothing.
+/// The texts that stand for an empty cell.
 const BLANKS: [&str; 6] = ["", "-", ",", "null", "n/a", "na"];
 
 pub struct Groups<'a> {
     ledger: &'a Ledger,
-    /// A group may come more than once.
+    /// The groups in the order of the file. A name may come more than once.
     all: Vec<Unparsed>,
 }
 
@@ -78,7 +78,7 @@ impl<'a> Groups<'a> {
         }
     }
 
-    /// The rows of a group. A damaged one is a fault if it `matters`, which is told by its location.
+    /// The rows of a group. A damaged row is an error if its location `matters`.
     pub fn rows(
         &self,
         name: &str,
@@ -189,7 +189,7 @@ impl<'a> Row<'a> {
         Some(place)
     }
 
-    /// Empty if it is blank, or there is no such column.
+    /// The text under a heading. It is empty if the cell is blank, or there is no such column.
     pub fn text(&self, heading: &str) -> &'a str {
         self.place(heading)
             .map(|place| self.cells[place].as_str())
@@ -197,7 +197,7 @@ impl<'a> Row<'a> {
             .unwrap_or("")
     }
 
-    /// Whether the cell holds anything. To ask that does not use the column.
+    /// Whether the cell under a heading holds anything. Asking does not mark the column as used.
     pub fn has(&self, heading: &str) -> bool {
         self.group
             .headings
@@ -211,7 +211,8 @@ impl<'a> Row<'a> {
         place.map_or("", |place| &self.cells[place])
     }
 
-    /// The size of a column's unit. One that states none has the dictionary's, which is `usual`.
+    /// The size of a column's unit. A column that states none has the dictionary's, which is
+    /// `usual`.
     pub fn factor(&self, heading: &str, dimension: Dimension, usual: f64) -> Result<f64, String> {
         match self
             .place(heading)
@@ -223,7 +224,7 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// In the dimension's base unit.
+    /// The number under a heading, in the dimension's base unit.
     pub fn measure(
         &self,
         heading: &str,

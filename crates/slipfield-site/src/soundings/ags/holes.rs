@@ -1,4 +1,4 @@
-//! Where the holes of an AGS file are, how they lean, and the plasticity of their samples.
+//! The positions and inclinations of the holes in an AGS file, and the plasticity of their samples.
 
 use std::collections::BTreeMap;
 
@@ -11,17 +11,18 @@ use super::Site;
 use super::groups::{Groups, Row};
 use crate::soundings::sounding::{LineError, Sounding, Test, number};
 
-/// In degrees under the horizontal. Files write 0 for a blank, cut 90 short to 9, and give a pit's bearing
-/// here, so a hole that seems flatter than this is taken as vertical.
+/// The least credible dip, in degrees under the horizontal. Files write 0 for a blank, cut 90 short
+/// to 9, and give a pit's bearing here, so a hole that seems flatter than this is taken as
+/// vertical.
 const FLATTEST: f64 = 15.0;
 
 /// A straight part of a hole.
 struct Leg {
-    /// Its top and its base, along the hole.
+    /// The distances along the hole of the leg's top and base.
     span: [f64; 2],
-    /// In radians under the horizontal.
+    /// The angle under the horizontal, in radians.
     dip: f64,
-    /// In radians from north.
+    /// The angle from north, in radians.
     bearing: Option<f64>,
 }
 
@@ -71,7 +72,8 @@ pub fn read(
     Ok(())
 }
 
-/// On the national grid, or on the local one if no sounding has that.
+/// Places the soundings on the national grid, or on the local grid if none has national
+/// coordinates.
 fn locate(locations: &[(&str, Row)], site: &mut Site, ledger: &Ledger) -> Result<(), LineError> {
     let length = |(group, row): &(&str, Row), ending: &str| {
         let heading = format!("{group}_{ending}");

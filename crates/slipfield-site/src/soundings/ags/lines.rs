@@ -5,7 +5,8 @@ use crate::soundings::sounding::LineError;
 /// A quoted cell may run over so many lines.
 const MOST_LINES_OF_A_ROW: usize = 50;
 
-/// Each row's text, with its line. The last shows whether the file is whole.
+/// Each row's text, with its line number. A quote that is still open in the last row shows that the
+/// file is cut off.
 pub fn rows(text: &str) -> impl Iterator<Item = Result<(usize, String), LineError>> {
     let mut lines = (1..)
         .zip(text.lines().map(str::trim))
@@ -35,8 +36,9 @@ fn starts_a_row(line: &str) -> bool {
     line.starts_with('"') && !line.starts_with("\",") && line.len() > 1
 }
 
-/// Never none. Where every cell is quoted and they come to the `width` of the headings, a stray quote
-/// inside one, such as a mark for seconds, does no harm.
+/// The cells of a row, of which there is always at least one. Where every cell is quoted and they
+/// come to the `width` of the headings, a stray quote inside one, such as a mark for seconds, does
+/// no harm.
 pub fn cells(line: &str, width: usize) -> Vec<String> {
     let trimmed = |cell: &str| cell.trim().to_string();
     let inner =

@@ -2,7 +2,7 @@
 
 use crate::soundings::sounding::number;
 
-/// The starts of the words for such a test.
+/// The starts of the words for a test on remoulded soil.
 const REMOULDED: [&str; 7] =
     ["remo", "resid", "recomp", "reconst", "compacted", "disturbed", "postpeak"];
 /// Words that start alike, and mean something else.
@@ -11,7 +11,8 @@ const OTHERS: [&str; 4] = ["remov", "remot", "residue", "residen"];
 const SOILS: [&str; 4] = ["soil", "clay", "silt", "deposit"];
 const DENIALS: [&str; 6] = ["no", "not", "non", "without", "slightly", "peak"];
 
-/// A remark such as "Residual 14" beside a `value` of 60 gives a second result, and says nothing of the first.
+/// Whether a remark says that the test was on remoulded soil. A remark such as "Residual 14" beside
+/// a `value` of 60 gives a second result, and says nothing of the first.
 pub fn is_told_by(remark: &str, value: Option<f64>) -> bool {
     let remark = remark.to_lowercase().replace("post-peak", "postpeak").replace("re-", "re");
     let words: Vec<&str> = remark

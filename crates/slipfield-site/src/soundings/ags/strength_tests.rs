@@ -1,5 +1,5 @@
-//! The vanes and triaxial tests of an AGS file. Their cells are often free text, so one that is no number
-//! is counted, and is no fault.
+//! The vanes and triaxial tests of an AGS file. Their cells are often free text, so a cell that is
+//! not a number is counted, and is not an error.
 
 use std::collections::{HashMap, HashSet};
 
@@ -11,7 +11,7 @@ use super::groups::{Groups, Row};
 use super::{Site, remoulding};
 use crate::soundings::sounding::{LineError, StrengthTest, Test, number};
 
-/// Each column of vane strengths, after its group.
+/// The group, the heading and the kind of test of each column of vane strengths.
 const VANES: [(&str, &str, Test); 4] = [
     ("IVAN", "IVAN_IVAN", Test::FieldVane),
     ("LVAN", "LVAN_VNPK", Test::LaboratoryVane),
@@ -66,8 +66,8 @@ fn sample<'a>(row: Row<'a>) -> (&'a str, Option<u64>) {
     (row.location(), number(row.text("SAMP_TOP")).map(f64::to_bits))
 }
 
-/// Among the specimens of its sample's top: the one that shares most of its key, and differs in none of
-/// it but perhaps the depth.
+/// The specimen that a stage belongs to. Among the specimens with the same sample top, it shares
+/// most of the stage's key, and differs in none of it but perhaps the depth.
 fn specimen_of<'a>(stage: Row, specimens: &[Row<'a>]) -> Option<Row<'a>> {
     let agreement = |specimen: &Row| {
         SPECIMEN.iter().try_fold(0, |count, &heading| {
@@ -85,7 +85,8 @@ fn specimen_of<'a>(stage: Row, specimens: &[Row<'a>]) -> Option<Row<'a>> {
 }
 
 impl Reader<'_> {
-    /// Each stage of an undrained test is a reading. Version 3 mixes those with effective stress tests.
+    /// Reads the triaxial tests. Each stage of an undrained test is a reading. Version 3 mixes
+    /// undrained tests with effective stress tests.
     fn triaxial_tests(&mut self, groups: &Groups) -> Result<(), LineError> {
         let general = groups.rows("TRIG", |_| true)?;
         let mut by_sample: HashMap<_, Vec<Row>> = HashMap::new();
@@ -183,7 +184,8 @@ impl Reader<'_> {
         None
     }
 
-    /// The result is this `share` of the value under the `heading`.
+    /// Adds a test whose result is this `share` of the value under the `heading`, or counts why it
+    /// is dropped.
     fn add(&mut self, rows: &Rows, kind: Test, heading: &str, share: f64) {
         let row = rows[0].1;
         let text = row.text(heading);

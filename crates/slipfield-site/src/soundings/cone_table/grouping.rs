@@ -9,11 +9,11 @@ const LONGEST_DRIFT: f64 = 1.0;
 /// Rows are in no order if over this share of their steps go against the rest.
 const MOST_REVERSALS: f64 = 0.35;
 
-/// What tells of one row's sounding.
+/// The cells of one row that tell which sounding it belongs to.
 pub struct RowLocation<'a> {
     pub name: &'a str,
     pub plan: Option<Point>,
-    /// Its depth or level.
+    /// The row's depth or level.
     pub along: Option<f64>,
 }
 
@@ -53,8 +53,8 @@ fn by_place(rows: &[RowLocation], own: Vec<usize>) -> Vec<Vec<usize>> {
     parts
 }
 
-/// Depth starts again where it goes back by over half of what the sounding has covered. A change of rods
-/// sets it back by far less.
+/// Splits rows into soundings where the depth starts again. Depth starts again where it goes back
+/// by over half of what the sounding has covered. A change of rods sets it back by far less.
 fn by_restart(rows: &[RowLocation], own: Vec<usize>) -> Vec<Vec<usize>> {
     let values: Vec<f64> = own.iter().filter_map(|&row| rows[row].along).collect();
     let steps = |sign: f64| {

@@ -15,8 +15,8 @@ use super::column_roles::{Role, Roles};
 use super::sounding::{MOST_SOUNDINGS, Push, Scan, Sounding, turn_downward};
 use grouping::RowLocation;
 
-/// With no unit given, a column is in megapascals if it keeps under this: the cone's resistance, and
-/// the pressures beside it.
+/// A column with no unit is taken to be in megapascals if it stays under these: the first for the
+/// cone's resistance, and the second for the other pressures.
 const MOST_MEGAPASCALS: [f64; 2] = [120.0, 5.0];
 /// Columns that cannot bear on strength.
 const HARMLESS: [&str; 12] = [
@@ -43,7 +43,7 @@ struct Columns<'a> {
     notes: &'a mut Vec<Note>,
 }
 
-/// `stem` names a sounding that the table does not.
+/// The soundings in a file of tables. `stem` names a sounding that its table does not.
 pub fn read(
     path: &Path,
     bytes: &[u8],
@@ -141,7 +141,7 @@ impl Columns<'_> {
         Ok(soundings)
     }
 
-    /// For each row. A name may stand only in a sounding's first row.
+    /// The name of each row's sounding. A name may stand only in a sounding's first row.
     fn names(&self, unnamed: &str) -> Result<Vec<String>, InputError> {
         let heading = self.roles.find(self.table, Role::NAME);
         let mut names =
@@ -199,7 +199,7 @@ impl Columns<'_> {
         vec![None; self.table.row_count()]
     }
 
-    /// The first is the depth.
+    /// The columns of lengths under these headings, in metres. The first is the depth.
     fn lengths(&mut self, headings: [Option<&str>; 4]) -> Result<[Column; 4], InputError> {
         let present: Vec<&str> = headings.into_iter().flatten().collect();
         let (factors, has_units) = self.table.length_factors(&present, Some(false))?;
@@ -217,7 +217,8 @@ impl Columns<'_> {
         Ok([a?, b?, c?, d?])
     }
 
-    /// `usual` is the size of the unit that the column has if it states none.
+    /// The column in a role, in the dimension's base unit. `usual` is the size of its unit if it
+    /// states none.
     fn measures(
         &self,
         role: Option<Role>,

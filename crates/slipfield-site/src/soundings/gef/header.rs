@@ -28,7 +28,7 @@ pub struct Entry<'a> {
 
 pub struct Header<'a> {
     entries: Vec<Entry<'a>>,
-    /// The line of `#EOH`.
+    /// The line number of `#EOH`.
     pub end: usize,
 }
 
@@ -59,7 +59,8 @@ impl<'a> Entry<'a> {
         number(word).ok_or_else(|| (self.line, format!("#{}: {}", self.key, not_a_number(word))))
     }
 
-    /// The size of the unit at this place. With none given, it is the standard's.
+    /// The size of the unit that the word at this `place` names, or the `standard` size if it names
+    /// none.
     pub fn factor(
         &self,
         place: usize,
@@ -106,7 +107,7 @@ impl<'a> Header<'a> {
         self.all(key).find(|entry| !entry.text.is_empty())
     }
 
-    /// The entry that starts with a number, if it gives a value.
+    /// The entry under a key whose first word is the number `own`, if it gives a value.
     pub fn numbered(&self, key: &'static str, own: f64) -> Option<&Entry<'a>> {
         let is_it = |entry: &&Entry| entry.key == key && number(entry.word(0)) == Some(own);
         let found = self.entries.iter().filter(is_it).inspect(|entry| entry.mark.used());

@@ -22,7 +22,7 @@ const TILTS_BY_COMPASS: [u32; 2] = [9, 10];
 const DEPTH: u32 = 11;
 const QT: u32 = 13;
 const TILTS_BY_AXES: [u32; 2] = [21, 22];
-/// Its numbers for `#MEASUREMENTVAR`.
+/// The standard's numbers for `#MEASUREMENTVAR`.
 const AREA_RATIO: f64 = 3.0;
 const PREDRILLED: f64 = 13.0;
 const WATER_DEPTH: f64 = 15.0;
@@ -121,8 +121,8 @@ fn scans(rows: &Rows) -> Result<Vec<Scan>, LineError> {
     Ok((0..rows.count()).map(scan).collect())
 }
 
-/// Some contractors write levels under the number for depth. The top of the test shows it, where tilt
-/// has not yet parted depth from length.
+/// Whether the column of depths holds levels, as some contractors write it. The top of the test
+/// shows this, since tilt has not yet parted depth from length there.
 fn has_levels_for_depths(scans: &[Scan], ground: f64) -> bool {
     let top = scans
         .iter()

@@ -20,7 +20,7 @@ struct Column<'a> {
 pub struct Rows<'a> {
     header: &'a Header<'a>,
     columns: Vec<Column<'a>>,
-    /// Each with its line.
+    /// The cells of each row, with its line number.
     rows: Vec<(usize, Vec<&'a str>)>,
     /// Whether the last row lacks the mark that ends the one before it.
     pub is_cut_short: bool,
@@ -101,7 +101,8 @@ impl<'a> Rows<'a> {
         own.for_each(|column| column.mark.excused());
     }
 
-    /// One for each row, in the dimension's base unit; none at a void, or if there is no such column.
+    /// A quantity's value in each row, in the dimension's base unit. It is `None` at a void, or if
+    /// there is no such column.
     pub fn values(
         &self,
         quantity: u32,
