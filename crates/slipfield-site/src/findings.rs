@@ -3,9 +3,9 @@
 use serde::Serialize;
 use serde_json::Value;
 use slipfield_notes::{Code, noted};
-use slipfield_report::charts::{self, Correlogram, Density};
 
 use crate::Trend;
+use crate::picture::Picture;
 use crate::statistics::{Candidate, Family};
 
 /// The statistics of one column. It serialises as `slipfield fit --json` prints it.
@@ -78,29 +78,19 @@ pub struct Fitted {
     pub ks: f64,
 }
 
-#[derive(Debug, Clone)]
-pub(crate) struct Picture {
-    pub column: String,
-    pub values: Vec<f64>,
-    pub densities: Vec<Density>,
-    pub correlograms: Vec<Correlogram>,
-}
-
 impl Fit {
     /// The histogram under the fitted distributions, and the correlation by lag, as an SVG document.
     pub fn to_svg(&self) -> String {
-        let Picture { column, values, densities, correlograms } = &self.picture;
-        charts::fit(column, values, densities, correlograms)
+        self.picture.to_svg()
     }
 }
 
 impl Fitted {
     pub(crate) fn new(&Candidate { family, mean, sd, aic, ks }: &Candidate) -> Self {
-        let (name, [min, max]) = match family {
-            Family::Normal => ("normal", [None; 2]),
-            Family::Lognormal => ("lognormal", [None; 2]),
-            Family::Beta(bounds) => ("beta", bounds.map(Some)),
+        let [min, max] = match family {
+            Family::Normal | Family::Lognormal => [None; 2],
+            Family::Beta(bounds) => bounds.map(Some),
         };
-        Self { name, mean, sd, min, max, aic, ks }
+        Self { name: family.name(), mean, sd, min, max, aic, ks }
     }
 }

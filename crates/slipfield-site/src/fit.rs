@@ -6,15 +6,15 @@ use serde_json::{Value, json};
 use slipfield_input::table::{Table, Wanted};
 use slipfield_input::{InputError, Ledger};
 use slipfield_notes::{Code, Note, Noted};
-use slipfield_report::charts::Density;
 
-use crate::findings::{Fit, Fitted, Picture};
+use crate::findings::{Fit, Fitted};
 use crate::material::{FittedProperty, NOTABLE, rounded};
+use crate::picture::Picture;
 use crate::positions::Region;
 use crate::sample::Sample;
 use crate::scatter::Scatter;
 use crate::statistics::{
-    Candidate, Profile, SampleMoments, ScaleEstimate, SpatialFit, SpatialSample, fit_scale,
+    Profile, SampleMoments, ScaleEstimate, SpatialFit, SpatialSample, fit_scale,
     rank_distributions, two_populations,
 };
 use crate::trend::Trend;
@@ -100,7 +100,6 @@ pub fn fit(
         _ => Value::Null,
     };
     let has_positions = [&options.x, &options.y, &options.depth].iter().any(|name| name.is_some());
-    let correlogram = |axis| correlogram::along(&profiles, spatial?, axis);
     Ok(Fit {
         count: values.len(),
         skipped,
@@ -120,9 +119,10 @@ pub fn fit(
         theta_sweep,
         picture: Picture {
             column: options.column.clone(),
-            densities: ranked.iter().map(|candidate| density(candidate, &values)).collect(),
-            correlograms: [1, 0].into_iter().filter_map(correlogram).collect(),
             values,
+            ranked,
+            profiles,
+            spatial: spatial.copied(),
         },
         warnings: Vec::new(),
         warning_codes: Vec::new(),
@@ -208,15 +208,4 @@ fn fit_in_space(
         warnings.push(Note::assumption(format!("The readings seem to be averages over about {}, as a cone's are, which hides {:.0}% of the variance. Theta and the block's sd are those at a point.", rounded((fit.window.width * 100.0).round() / 100.0), 100.0 * hidden)));
     }
     Ok(Some(fit))
-}
-
-/// A distribution's density over the range of the values.
-fn density(candidate: &Candidate, values: &[f64]) -> Density {
-    let [low, high] =
-        [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
-    let steps = (0..=100).map(|step| low + (high - low) * f64::from(step) / 100.0);
-    Density {
-        name: Fitted::new(candidate).name,
-        curve: steps.map(|value| [value, candidate.density(value)]).collect(),
-    }
 }

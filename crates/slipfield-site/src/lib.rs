@@ -7,6 +7,7 @@ mod findings;
 mod fit;
 mod material;
 mod options;
+mod picture;
 mod positions;
 mod property;
 mod sample;

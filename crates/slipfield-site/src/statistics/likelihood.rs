@@ -18,17 +18,39 @@ pub struct Likelihood<'a> {
     /// The distinct lags, horizontal and vertical.
     lags: Vec<[f64; 2]>,
     patterns: Vec<Pattern>,
+    systems: Vec<System>,
     /// The elevation from which the trend is measured.
     middle: f64,
     has_trend: bool,
 }
 
+/// The conditioning sets that have their members in the same profiles and at the same lags.
 struct Pattern {
+    /// The index of the pattern's kriging system.
+    system: usize,
+    /// The members of every set that has this pattern, set after set.
+    members: Vec<Reading>,
+}
+
+/// The correlation matrix of a conditioning set, which patterns in different profiles may share.
+struct System {
     size: usize,
     /// The lag of each pair of members, by rows of the lower triangle without its diagonal.
     lags: Vec<u32>,
-    /// The members of every set that has this pattern, set after set.
-    members: Vec<Reading>,
+    /// The number of leading rows that equal those of the system before, whose factor is reused.
+    inherited_rows: usize,
+}
+
+/// The rows of a lower Cholesky factor.
+type Factor = [[f64; LARGEST_SET]; LARGEST_SET];
+
+/// The solution of a kriging system.
+struct Whitening {
+    /// The weights that give the last member's error of prediction, in its standard deviations.
+    weights: [f64; LARGEST_SET],
+    sum: f64,
+    /// The logarithm of the last member's weight.
+    log_last: f64,
 }
 
 /// The parameters that are fitted, apart from the mean and the variance.
@@ -59,6 +81,8 @@ impl<'a> Likelihood<'a> {
         let mut lag_numbers: HashMap<[u64; 2], u32> = HashMap::new();
         let mut patterns: Vec<Pattern> = Vec::new();
         let mut pattern_numbers: HashMap<Vec<(usize, i64)>, usize> = HashMap::new();
+        let mut systems: Vec<System> = Vec::new();
+        let mut system_numbers: HashMap<Vec<u32>, usize> = HashMap::new();
         let quantum = sample.spacing.map(|spacing| SAME_LAG * spacing);
         let key = |up: f64| quantum.map_or(up.to_bits() as i64, |unit| (up / unit).round() as i64);
         let mut lag_number = |a: &Member, b: &Member| {
@@ -78,7 +102,11 @@ impl<'a> Likelihood<'a> {
                 let pairs =
                     (0..set.len()).flat_map(|row| (0..row).map(move |column| (row, column)));
                 let lags = pairs.map(|(row, column)| lag_number(&set[row], &set[column])).collect();
-                patterns.push(Pattern { size: set.len(), lags, members: Vec::new() });
+                let system = *system_numbers.entry(lags).or_insert_with_key(|lags| {
+                    systems.push(System::new(set.len(), lags.clone(), systems.last()));
+                    systems.len() - 1
+                });
+                patterns.push(Pattern { system, members: Vec::new() });
                 patterns.len() - 1
             });
             patterns[number].members.extend(set.iter().map(reading));
@@ -86,7 +114,7 @@ impl<'a> Likelihood<'a> {
         let levels = || profiles.iter().flat_map(|profile| &profile.readings).map(|each| each.y);
         let middle = levels().sum::<f64>() / sample.count() as f64;
         let has_trend = levels().any(|y| Some(y) != levels().next());
-        Self { sample, lags, patterns, middle, has_trend }
+        Self { sample, lags, patterns, systems, middle, has_trend }
     }
 
     /// The likelihood of a model, for the value that `part` takes from each reading.
@@ -98,23 +126,30 @@ impl<'a> Likelihood<'a> {
         let scale = (1.0 - model.nugget) / kernel.covariance([0.0; 2], model.theta);
         let correlations: Vec<f64> =
             self.lags.iter().map(|&lag| scale * kernel.covariance(lag, model.theta)).collect();
-        let (mut products, mut log_determinant) = ([[0.0; 3]; 3], 0.0);
+        let mut factor = [[0.0; LARGEST_SET]; LARGEST_SET];
+        let solved: Vec<Whitening> =
+            self.systems.iter().map(|system| system.solve(&correlations, &mut factor)).collect();
+        let mut log_determinant = 0.0;
+        // The sums of the products of the whitened values, ones and elevations.
+        let [mut values, mut with_one, mut with_y, mut ones, mut cross, mut ys] = [0.0; 6];
         for pattern in &self.patterns {
-            let weights = pattern.whitening(&correlations);
-            let weights = &weights[..pattern.size];
-            let count = (pattern.members.len() / pattern.size) as f64;
-            log_determinant -= 2.0 * count * weights[pattern.size - 1].ln();
-            let one: f64 = weights.iter().sum();
-            for set in pattern.members.chunks(pattern.size) {
-                let mut terms = [0.0, one, 0.0];
+            let size = self.systems[pattern.system].size;
+            let Whitening { ref weights, sum: one, log_last } = solved[pattern.system];
+            log_determinant -= 2.0 * (pattern.members.len() / size) as f64 * log_last;
+            for set in pattern.members.chunks_exact(size) {
+                let [mut value, mut y] = [0.0; 2];
                 for (weight, reading) in weights.iter().zip(set) {
-                    terms[0] += weight * part(reading);
-                    terms[2] += weight * (reading.y - self.middle);
+                    value += weight * part(reading);
+                    y += weight * (reading.y - self.middle);
                 }
-                (0..9).for_each(|k| products[k / 3][k % 3] += terms[k / 3] * terms[k % 3]);
+                values += value * value;
+                with_one += value * one;
+                with_y += value * y;
+                ones += one * one;
+                cross += one * y;
+                ys += y * y;
             }
         }
-        let [[values, with_one, with_y], [_, ones, cross], [_, _, ys]] = products;
         let (spread, covariation) = if self.has_trend {
             (ys - cross * cross / ones, with_y - cross * with_one / ones)
         } else {
@@ -132,13 +167,22 @@ impl<'a> Likelihood<'a> {
     }
 }
 
-impl Pattern {
-    /// The weights that give the last member's error of prediction, in its standard deviations. They
-    /// are the last row of the inverse of a Cholesky factor, which is too small for a library's to pay.
-    fn whitening(&self, correlations: &[f64]) -> [f64; LARGEST_SET] {
-        let mut lower = [[0.0; LARGEST_SET]; LARGEST_SET];
-        let mut lags = self.lags.iter();
-        for row in 0..self.size {
+impl System {
+    fn new(size: usize, lags: Vec<u32>, before: Option<&Self>) -> Self {
+        let is_shared = |&rows: &usize| {
+            let pairs = rows * (rows - 1) / 2;
+            before.is_some_and(|before| before.lags.starts_with(&lags[..pairs]))
+        };
+        let inherited_rows = (1..=size).take_while(is_shared).count();
+        Self { size, lags, inherited_rows }
+    }
+
+    /// The weights are the last row of the inverse of a Cholesky factor, which is too small for a
+    /// library's to pay. `lower` comes with the factor of the system before, and is left with this one's.
+    fn solve(&self, correlations: &[f64], lower: &mut Factor) -> Whitening {
+        let first = self.inherited_rows;
+        let mut lags = self.lags[first * first.saturating_sub(1) / 2..].iter();
+        for row in first..self.size {
             let mut variance = 1.0;
             for (column, &lag) in lags.by_ref().take(row).enumerate() {
                 let known: f64 = (0..column).map(|k| lower[row][k] * lower[column][k]).sum();
@@ -153,6 +197,7 @@ impl Pattern {
             let later: f64 = (row + 1..self.size).map(|k| lower[k][row] * weights[k]).sum();
             weights[row] = (f64::from(row + 1 == self.size) - later) / lower[row][row];
         }
-        weights
+        let sum = weights[..self.size].iter().sum();
+        Whitening { weights, sum, log_last: weights[self.size - 1].ln() }
     }
 }

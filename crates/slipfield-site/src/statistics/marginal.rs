@@ -50,6 +50,17 @@ pub enum Family {
     Beta([f64; 2]),
 }
 
+impl Family {
+    /// The family's name, as a study's `distribution` spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Normal => "normal",
+            Self::Lognormal => "lognormal",
+            Self::Beta(_) => "beta",
+        }
+    }
+}
+
 /// One distribution, and how well it fits.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Candidate {
