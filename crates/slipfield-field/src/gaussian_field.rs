@@ -122,7 +122,7 @@ impl pulp::WithSimd for Sample<'_> {
         match self.method {
             Method::Uniform => self.averages.fill(self.normals[0]),
             Method::Las(las) => las.sample(self.normals, self.scratch, self.averages),
-            Method::Las3d(las) => las.sample(self.normals, self.averages),
+            Method::Las3d(las) => las.sample(self.normals, self.scratch, self.averages),
             Method::Exact(factor) => factor.apply(self.normals, self.averages),
         }
     }

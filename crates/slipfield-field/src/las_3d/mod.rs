@@ -50,14 +50,14 @@ impl Las3d {
         self.coarse.size() + self.splittings.iter().map(Splitting::dimension).sum::<usize>()
     }
 
-    pub fn sample(&self, normals: &[f32], averages: &mut [f32]) {
+    pub fn sample(&self, normals: &[f32], scratch: &mut Vec<f32>, averages: &mut [f32]) {
         let (coarse, mut normals) = normals.split_at(self.coarse.size());
         let mut cells = vec![0.0; coarse.len()];
         self.coarse.apply(coarse, &mut cells);
         for splitting in &self.splittings {
             let own;
             (own, normals) = normals.split_at(splitting.dimension());
-            cells = splitting.split(&cells, own);
+            cells = splitting.split(&cells, own, scratch);
         }
         self.averages.apply(&cells, averages);
     }
@@ -65,10 +65,11 @@ impl Las3d {
     /// The transpose of [`Self::sample`].
     pub fn pull_back(&self, by_average: &[f32], mut by_normal: &mut [f32]) {
         let mut by_cell = self.averages.pull_back(by_average);
+        let mut scratch = Vec::new();
         for splitting in self.splittings.iter().rev() {
             let own;
             (by_normal, own) = by_normal.split_at_mut(by_normal.len() - splitting.dimension());
-            by_cell = splitting.pull_back(&by_cell, own);
+            by_cell = splitting.pull_back(&by_cell, own, &mut scratch);
         }
         self.coarse.pull_back(&by_cell, by_normal);
     }

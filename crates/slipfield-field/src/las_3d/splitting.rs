@@ -19,6 +19,8 @@ use crate::{CorrelationModel, FieldError};
 const PREDICTORS: usize = 8;
 /// The noise's correlation is matched up to so many parents away.
 const LAGS: usize = 4;
+/// The number of buffers that splitting a level works in.
+const BUFFERS: usize = 5;
 /// The filter that adds the two neighbours of each cell.
 const NEIGHBOURS: [f32; 3] = [0.0, 1.0, 0.0];
 
@@ -97,80 +99,137 @@ impl Splitting {
         self.parents.size()
     }
 
-    pub fn split(&self, parents: &[f32], normals: &[f32]) -> Vec<f32> {
+    /// The halves of the `parents`. `scratch` is working memory.
+    pub fn split(&self, parents: &[f32], normals: &[f32], scratch: &mut Vec<f32>) -> Vec<f32> {
         let stride = self.parents.stride(self.axis);
-        let (mut contrasts, spread) = (self.noise(normals, Block::recur), self.spread(parents));
-        // What this makes of the parents at the two ends of a run is not used.
+        let [contrasts, spread, a, b, c] = self.buffers(scratch);
+        self.noise(normals, Block::recur, contrasts, a);
+        self.spread(parents, spread, [a, b, c]);
+        // What this makes of the parents at the two ends of a line is not used.
         for ((contrast, before), after) in
-            contrasts[stride..].iter_mut().zip(&spread).zip(&spread[2 * stride..])
+            contrasts[stride..].iter_mut().zip(&*spread).zip(&spread[2 * stride..])
         {
             *contrast += after - before;
         }
         let mut children = vec![0.0; self.children.size()];
-        self.each_child(|child, parent, sign| {
-            children[child] = parents[parent] + sign * contrasts[parent]
-        });
+        self.each_row(
+            #[inline(always)]
+            |child, parent, length, half| {
+                let sign = [-1.0, 1.0][half];
+                let own = parents[parent..][..length].iter().zip(&contrasts[parent..][..length]);
+                for (child, (parent, contrast)) in children[child..][..length].iter_mut().zip(own) {
+                    *child = parent + sign * contrast;
+                }
+            },
+        );
         children
     }
 
-    /// The transpose of [`Self::split`]. Returns the derivatives by the parents, and writes those
-    /// by this level's normals.
-    pub fn pull_back(&self, by_child: &[f32], by_normal: &mut [f32]) -> Vec<f32> {
+    /// The transpose of [`Self::split`]. Returns the derivatives by the parents, and writes those by
+    /// this level's normals.
+    pub fn pull_back(
+        &self,
+        by_child: &[f32],
+        by_normal: &mut [f32],
+        scratch: &mut Vec<f32>,
+    ) -> Vec<f32> {
         let stride = self.parents.stride(self.axis);
-        let [mut by_parent, mut by_contrast, mut by_spread] =
-            from_fn(|_| vec![0.0; self.parents.size()]);
-        self.each_child(|child, parent, sign| {
-            let rate = sign * by_child[child];
-            by_parent[parent] += by_child[child];
-            by_contrast[parent] += rate;
-            by_spread[parent + stride] += rate;
-            by_spread[parent - stride] -= rate;
-        });
-        by_normal.copy_from_slice(&self.noise(&by_contrast, Block::recur_back));
-        sum(by_parent, &self.spread(&by_spread))
+        let [low, high, by_contrast, by_spread, spare] = self.buffers(scratch);
+        low.fill(0.0);
+        high.fill(0.0);
+        self.each_row(
+            #[inline(always)]
+            |child, parent, length, half| {
+                let halves = if half == 0 { &mut *low } else { &mut *high };
+                halves[parent..][..length].copy_from_slice(&by_child[child..][..length]);
+            },
+        );
+        let mut by_parent: Vec<f32> =
+            low.iter().zip(&*high).map(|(low, high)| 0.0 + low + high).collect();
+        for (rate, (low, high)) in by_contrast.iter_mut().zip(low.iter().zip(&*high)) {
+            *rate = 0.0 - low + high;
+        }
+        // The parents at the two ends of a line have no halves, so nothing passes between lines.
+        by_spread[..stride].fill(0.0);
+        by_spread[stride..].copy_from_slice(&by_contrast[..by_contrast.len() - stride]);
+        for (rate, (low, high)) in
+            by_spread.iter_mut().zip(low[stride..].iter().zip(&high[stride..]))
+        {
+            *rate = *rate + low - high;
+        }
+        self.noise(by_contrast, Block::recur_back, by_normal, spare);
+        self.spread(by_spread, spare, [low, high, by_contrast]);
+        add(&mut by_parent, spare);
+        by_parent
     }
 
-    /// Visits each child's index, with its parent's index and the sign of its contrast.
+    /// Buffers with an entry for each parent, and with whatever values were left in `scratch`.
+    fn buffers<'a>(&self, scratch: &'a mut Vec<f32>) -> [&'a mut [f32]; BUFFERS] {
+        let size = self.parents.size();
+        scratch.resize(scratch.len().max(BUFFERS * size), 0.0);
+        let mut rest = &mut scratch[..];
+        from_fn(|_| rest.split_off_mut(..size).unwrap_or_default())
+    }
+
+    /// Visits each row of children that lie together in memory. `visit` is given the indices of the
+    /// first child and of its parent, the row's length, and 0 for lower halves or 1 for upper ones.
     #[inline(always)]
-    fn each_child(&self, mut visit: impl FnMut(usize, usize, f32)) {
-        let (stride, run) = (self.parents.stride(self.axis), self.parents.run(self.axis));
+    fn each_row(&self, mut visit: impl FnMut(usize, usize, usize, usize)) {
+        let stride = self.parents.stride(self.axis);
         let mut child = 0;
-        for first in (0..self.parents.size()).step_by(run) {
+        for first in (0..self.parents.size()).step_by(self.parents.run(self.axis)) {
             for index in 0..self.children.counts[self.axis] {
-                let (parent, sign) =
-                    (first + (index + BORDER) / 2 * stride, [-1.0, 1.0][index % 2]);
-                (0..stride).for_each(|k| visit(child + k, parent + k, sign));
+                let parent = first + (index + BORDER) / 2 * stride;
+                // A length that is known to be one spares setting up a loop.
+                if stride == 1 {
+                    visit(child, parent, 1, index % 2);
+                } else {
+                    visit(child, parent, stride, index % 2);
+                }
                 child += stride;
             }
         }
     }
 
-    fn noise(&self, normals: &[f32], recur: fn(Block, usize, f32, &[f32]) -> Vec<f32>) -> Vec<f32> {
-        let filter = |axis: usize, values: &[f32]| match self.noise_filters[axis] {
-            NoiseFilter::Moving(taps) => self.parents.filter(axis, taps, values),
-            NoiseFilter::Recursive(correlation) => recur(self.parents, axis, correlation, values),
-        };
-        filter(2, &filter(1, &filter(0, normals)))
+    /// Filters the normals along each axis in turn. With [`Block::recur_back`], this is the transpose.
+    fn noise(
+        &self,
+        normals: &[f32],
+        recur: fn(Block, usize, f32, &mut [f32]),
+        noise: &mut [f32],
+        spare: &mut [f32],
+    ) {
+        let filter =
+            |axis: usize, values: &[f32], filtered: &mut [f32]| match self.noise_filters[axis] {
+                NoiseFilter::Moving(taps) => self.parents.filter(axis, taps, values, filtered),
+                NoiseFilter::Recursive(correlation) => {
+                    filtered.copy_from_slice(values);
+                    recur(self.parents, axis, correlation, filtered);
+                }
+            };
+        filter(0, normals, noise);
+        filter(1, noise, spare);
+        filter(2, spare, noise);
     }
 
-    /// The predictors' weighted sum of the parents across the axis, whose rise along it is the estimate.
-    fn spread(&self, parents: &[f32]) -> Vec<f32> {
+    /// Writes the predictors' weighted sum of the parents across the axis, whose rise along the axis
+    /// is the estimate of the contrast.
+    fn spread(&self, parents: &[f32], spread: &mut [f32], [far, a, b]: [&mut [f32]; 3]) {
         let [first, second] = others(self.axis);
-        let across = |[own, beside, over, corner]: [f32; 4]| {
-            let off_row = self.parents.filter(first, [over, corner, 0.0], parents);
-            sum(
-                self.parents.filter(first, [own, beside, 0.0], parents),
-                &self.parents.filter(second, NEIGHBOURS, &off_row),
-            )
-        };
-        let [near, far] = [0, 4].map(|start| across(from_fn(|k| self.weights[start + k])));
-        sum(near, &self.parents.filter(self.axis, NEIGHBOURS, &far))
+        for (start, sum) in [(0, &mut *spread), (4, &mut *far)] {
+            let [own, beside, over, corner] = from_fn(|k| self.weights[start + k]);
+            self.parents.filter(first, [over, corner, 0.0], parents, a);
+            self.parents.filter(second, NEIGHBOURS, a, b);
+            self.parents.filter(first, [own, beside, 0.0], parents, sum);
+            add(sum, b);
+        }
+        self.parents.filter(self.axis, NEIGHBOURS, far, a);
+        add(spread, a);
     }
 }
 
-fn sum(mut first: Vec<f32>, second: &[f32]) -> Vec<f32> {
-    first.iter_mut().zip(second).for_each(|(sum, value)| *sum += value);
-    first
+fn add(sums: &mut [f32], values: &[f32]) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
 }
 
 fn others(axis: usize) -> [usize; 2] {

@@ -107,7 +107,7 @@ fn check(correlation: Correlation, generator: Generator, count: usize, blocks: &
     }
     let (variance, expected_variance) =
         (ensemble.block_variance([1, 1]), quadrature(&correlation, [1.0; 2], [0.0; 2]));
-    // Nine parents foretell a smooth field less completely than a rough one.
+    // Nine parents predict a smooth field less completely than a rough one.
     let allowed = if correlation.model == CorrelationModel::Gaussian { 0.05 } else { 0.04 };
     for lag in [1, 2, 4, 8].into_iter().flat_map(|lag| [[lag, 0], [0, lag]]) {
         let found = ensemble.over_pairs(lag, |a, b| a * b) / variance;

@@ -1,6 +1,8 @@
 //! Subdivision in three dimensions, against covariances by quadrature. A field is linear in its normals,
 //! so its transpose gives each covariance with no error of sampling.
 
+use std::collections::HashMap;
+
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -89,25 +91,32 @@ fn dot(a: &[f32], b: &[f32]) -> f64 {
 /// The mean covariance of blocks a `lag` apart, over places that include both extreme corners.
 fn covariance(drawn: &GaussianField, block: [usize; 3], lag: [usize; 3]) -> f64 {
     const PLACES: usize = 12;
-    let at = |place: usize| {
-        let corner = [0, 1, 2].map(|axis| {
+    let corner = |place: usize| {
+        [0, 1, 2].map(|axis| {
             let room = COUNTS[axis] - block[axis] - lag[axis];
             if place == 1 { room } else { place * [5, 7, 11][axis] % (room + 1) }
-        });
-        let other = [0, 1, 2].map(|axis| corner[axis] + lag[axis]);
-        dot(&weights(drawn, corner, block), &weights(drawn, other, block))
+        })
     };
-    (0..PLACES).map(at).sum::<f64>() / PLACES as f64
+    let at = |corner: [usize; 3]| {
+        let own = weights(drawn, corner, block);
+        let other = [0, 1, 2].map(|axis| corner[axis] + lag[axis]);
+        if other == corner { dot(&own, &own) } else { dot(&own, &weights(drawn, other, block)) }
+    };
+    // A large block has little room, so its places repeat.
+    let mut known = HashMap::new();
+    let once = |corner| *known.entry(corner).or_insert_with(|| at(corner));
+    (0..PLACES).map(corner).map(once).sum::<f64>() / PLACES as f64
 }
 
 fn check(field: &Field) {
     let (drawn, case) = (drawn(field), format!("{:?}, {}", field.correlation, field.theta_along));
     let (mut ratios, mut errors) = (Vec::new(), Vec::new());
-    for block in [[1, 1, 1], [3, 3, 3], [8, 1, 1], [1, 8, 1], [1, 1, 8], [8, 1, 8], COUNTS] {
-        ratios.push(covariance(&drawn, block, [0; 3]) / quadrature(field, block, [0; 3]) - 1.0);
-    }
     let [variance, expected] =
         [covariance(&drawn, [1; 3], [0; 3]), quadrature(field, [1; 3], [0; 3])];
+    ratios.push(variance / expected - 1.0);
+    for block in [[3, 3, 3], [8, 1, 1], [1, 8, 1], [1, 1, 8], [8, 1, 8], COUNTS] {
+        ratios.push(covariance(&drawn, block, [0; 3]) / quadrature(field, block, [0; 3]) - 1.0);
+    }
     for lag in
         [1, 2, 4, 8].into_iter().flat_map(|lag| [[lag, 0, 0], [0, lag, 0], [0, 0, lag], [lag; 3]])
     {
