@@ -11,6 +11,8 @@ use crate::{Input, Plane, draw};
 /// A shift is a whole number of these parts of a standard deviation, so that it is stored exactly
 /// and compresses well.
 const STEPS_TO_A_DEVIATION: f64 = 128.0;
+/// From this share of nonzero entries on, a matrix multiplies faster if it is stored dense.
+const DENSE: f64 = 0.25;
 
 /// The definition of a [`Mixture`], as it is stored. The shifts are the rows of a compressed sparse
 /// matrix.
@@ -38,11 +40,46 @@ pub struct Shifts {
 pub struct Mixture {
     shifts: Shifts,
     by_component: CsMatI<f32, u32>,
-    /// The matrix of shifts by columns, which is the order that multiplies fastest.
-    by_normal: CsMatI<f32, u32>,
+    by_normal: Columns,
     /// The logarithm of each component's share of the density at the origin, over the standard normal's.
     offsets: Vec<f64>,
+    /// One over each component's variance.
+    precisions: Vec<f64>,
     plain_share: f64,
+}
+
+/// The matrix of shifts by columns, which is the order that multiplies fastest. Both forms add the
+/// same terms in the same order.
+#[derive(Debug, Clone, PartialEq)]
+enum Columns {
+    Sparse(CsMatI<f32, u32>),
+    Dense(Vec<f32>),
+}
+
+impl Columns {
+    fn new(by_row: &CsMatI<f32, u32>) -> Self {
+        if by_row.density() >= DENSE {
+            let mut entries = vec![0.0; by_row.rows() * by_row.cols()];
+            for (&entry, (row, column)) in by_row {
+                entries[column as usize * by_row.rows() + row as usize] = entry;
+            }
+            Self::Dense(entries)
+        } else {
+            Self::Sparse(by_row.to_csc())
+        }
+    }
+
+    /// Adds the product of the matrix and `normals` to `products`.
+    fn multiply(&self, normals: &[f32], products: &mut [f32]) {
+        match self {
+            Self::Sparse(matrix) => mul_acc_mat_vec_csc(matrix.view(), normals, products),
+            Self::Dense(entries) => {
+                for (column, normal) in entries.chunks_exact(products.len()).zip(normals) {
+                    products.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * normal);
+                }
+            }
+        }
+    }
 }
 
 impl Shifts {
@@ -107,7 +144,8 @@ impl Mixture {
                 .zip(shifts.shares.iter().zip(&shifts.spreads))
                 .map(offset)
                 .collect(),
-            by_normal: by_component.to_csc(),
+            by_normal: Columns::new(&by_component),
+            precisions: shifts.spreads.iter().map(|spread| spread.powi(-2)).collect(),
             by_component,
             plain_share,
             shifts,
@@ -156,14 +194,23 @@ impl Mixture {
     /// The standard normal density over the mixture's.
     pub(crate) fn weight(&self, normals: &[f32]) -> f64 {
         let mut products = vec![0.0f32; self.offsets.len()];
-        mul_acc_mat_vec_csc(self.by_normal.view(), normals, &mut products[..]);
+        self.by_normal.multiply(normals, &mut products);
         let square: f64 = normals.iter().map(|&normal| f64::from(normal).powi(2)).sum();
-        let ratio = |((&product, offset), spread): ((&f32, &f64), &f64)| {
-            let precision = spread.powi(-2);
-            (offset + precision * f64::from(product) + (1.0 - precision) * square / 2.0).exp()
-        };
-        let shifted: f64 =
-            products.iter().zip(&self.offsets).zip(&self.shifts.spreads).map(ratio).sum();
+        // Resampling and rounding make runs of equal components, which share one exponential.
+        let mut last_exponent = f64::NEG_INFINITY;
+        let mut ratio = 0.0;
+        let mut shifted = 0.0;
+        for ((&product, offset), precision) in
+            products.iter().zip(&self.offsets).zip(&self.precisions)
+        {
+            let exponent =
+                offset + precision * f64::from(product) + (1.0 - precision) * square / 2.0;
+            if exponent != last_exponent {
+                last_exponent = exponent;
+                ratio = exponent.exp();
+            }
+            shifted += ratio;
+        }
         1.0 / (self.plain_share + shifted)
     }
 }

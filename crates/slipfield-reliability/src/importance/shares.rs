@@ -14,7 +14,8 @@ pub fn distance(plane: &Plane) -> f64 {
     plane.distance.clamp(0.0, FURTHEST)
 }
 
-/// For each of `powers`, in proportion to that power of their probability, and adding up to one. Planes that are
+/// For each of `powers`, the planes' shares of the trials. They add up to one, and are in proportion
+/// to that power of each plane's probability. Planes that are
 /// alike divide one share, so that a mode which was found once is not lost beside one found often.
 pub fn of_planes<const N: usize>(planes: &[Arc<Plane>], powers: [f64; N]) -> [Vec<f64>; N] {
     let crowding = |plane: &Arc<Plane>| {
