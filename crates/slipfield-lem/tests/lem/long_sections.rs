@@ -28,10 +28,13 @@ struct Section {
 impl Soil for Section {
     fn strength(&self, base: &Segment) -> Strength {
         let [c, tan_friction] = self.soils[base.material];
-        let [x, y] = slipfield_slope::geometry::mean(&base.ends);
-        let x = self.facing * x;
-        let wave = (0.21 * x + 0.3 * y).sin() * (0.9 * y - 0.083 * x).cos();
-        Strength { cohesion: c * (self.wave * wave).exp(), tan_friction, ru: None, undrained: None }
+        let wave = || {
+            let [x, y] = slipfield_slope::geometry::mean(&base.ends);
+            let x = self.facing * x;
+            (0.21 * x + 0.3 * y).sin() * (0.9 * y - 0.083 * x).cos()
+        };
+        let cohesion = if self.wave == 0.0 { c } else { c * (self.wave * wave()).exp() };
+        Strength { cohesion, tan_friction, ru: None, undrained: None }
     }
 
     fn unit_weight(&self, _: &Segment) -> f64 {
