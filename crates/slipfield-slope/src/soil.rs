@@ -1,4 +1,4 @@
-//! From a soil's properties to its strength and weight at a place. The solvers, the field file and
+//! A soil's strength and weight at a place, from its properties. The solvers, the field file and
 //! the pictures all take them from here, so that they cannot disagree.
 
 use num_traits::{AsPrimitive, Float};

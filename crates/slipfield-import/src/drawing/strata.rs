@@ -88,7 +88,7 @@ fn columns<'a>(
     for strip in strips {
         let mut bands: Vec<Band> = Vec::new();
         for cell in strip.cells.iter().filter(|cell| cell.region != AIR) {
-            // A speck is taken into the soil under it.
+            // A sliver is taken into the soil under it.
             let under = bands.last().map(|band| band.material);
             let Some(material) = materials.get(&cell.region).map(String::as_str).or(under) else {
                 continue;
