@@ -5,10 +5,10 @@
 //! Every covariance with a region is taken over the same points within it, so that point values
 //! and averages are consistent and the result is positive.
 
-use faer::Mat;
+use slipfield_numerics::dense::{Mat, column_product, gram, squared_column_norm};
 
-use crate::cloud::Cloud;
-use crate::dense::Triangle;
+use crate::dense::CholeskyFactor;
+use crate::discretisation::Discretisation;
 use crate::limits::{MAX_CONDITIONED_VALUES, MAX_OBSERVATIONS};
 use crate::whitening::Whitening;
 use crate::{Correlation, FieldError, Moments, Point};
@@ -16,17 +16,17 @@ use crate::{Correlation, FieldError, Moments, Point};
 /// A measurement of one of the fields, as a standard normal value.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Observation {
-    /// Which field.
+    /// The index of the field that was measured.
     pub field: usize,
-    /// Where.
+    /// The position in the section.
     pub position: Point,
-    /// How far from the plane of the section.
+    /// The distance from the plane of the section.
     pub offset: f64,
-    /// The height that it is an average over; zero at a point.
+    /// The vertical length over which the value is an average, or zero at a point.
     pub length: f64,
-    /// The value.
+    /// The measured value, transformed to a standard normal.
     pub value: f64,
-    /// The standard deviation of its error.
+    /// The standard deviation of the error of measurement, on the same scale as `value`.
     pub error: f64,
 }
 
@@ -34,9 +34,9 @@ pub struct Observation {
 pub struct ConditionedFields {
     /// The conditional mean of each average.
     pub mean: Vec<f32>,
-    /// Its conditional standard deviation.
+    /// The conditional standard deviation of each average.
     pub sd: Vec<f32>,
-    factor: Triangle,
+    factor: CholeskyFactor,
 }
 
 impl ConditionedFields {
@@ -49,7 +49,8 @@ impl ConditionedFields {
         }
     }
 
-    /// `between_fields` is their correlation at one point, by rows.
+    /// Conditions the fields on the observations. `between_fields` is the matrix of their
+    /// cross-correlations at one point.
     pub fn new(
         quadrilaterals: &[Vec<Point>],
         correlation: &Correlation,
@@ -60,7 +61,7 @@ impl ConditionedFields {
         Self::check(size, observations.len())?;
         let averages = Averages::new(quadrilaterals, correlation, between_fields);
         let whitened = averages.whitened(observations)?;
-        let explained = whitened.transpose() * &whitened;
+        let explained = gram(&whitened);
         drop(whitened);
         let left = Mat::from_fn(size, size, |a, b| {
             if a < b {
@@ -73,11 +74,11 @@ impl ConditionedFields {
         Ok(Self {
             mean: (0..size).map(|k| explained[(k, size)] as f32).collect(),
             sd: (0..size).map(|k| left[(k, k)].max(0.0).sqrt() as f32).collect(),
-            factor: Triangle::of_covariance(left)?,
+            factor: CholeskyFactor::of_covariance(left)?,
         })
     }
 
-    /// Takes as many normals as it gives averages.
+    /// Draws the averages, from one standard normal for each.
     pub fn sample(&self, normals: &[f32], averages: &mut [f32]) {
         self.factor.apply(normals, averages);
         averages.iter_mut().zip(&self.mean).for_each(|(average, mean)| *average += mean);
@@ -89,7 +90,8 @@ impl ConditionedFields {
     }
 }
 
-/// The moments of the fields at some points, field after field, with no factor to draw them by.
+/// The conditional moments of the fields at some points, field after field. This is cheaper than
+/// [`ConditionedFields::new`], since it makes no factor.
 pub fn at_points(
     points: &[Point],
     correlation: &Correlation,
@@ -101,15 +103,15 @@ pub fn at_points(
     let whitened = Averages::new(&cells, correlation, between_fields).whitened(observations)?;
     let size = whitened.ncols() - 1;
     let moments = |k: usize| Moments {
-        mean: (whitened.col(k).transpose() * whitened.col(size)) as f32,
-        sd: (1.0 - whitened.col(k).squared_norm_l2()).max(0.0).sqrt() as f32,
+        mean: column_product(&whitened, k, size) as f32,
+        sd: (1.0 - squared_column_norm(&whitened, k)).max(0.0).sqrt() as f32,
     };
     Ok((0..size).map(moments).collect())
 }
 
 /// The averages of each field over each of some cells, field after field.
 struct Averages<'a> {
-    regions: Vec<Cloud>,
+    regions: Vec<Discretisation>,
     origin: Point,
     correlation: &'a Correlation,
     between_fields: &'a [Vec<f64>],
@@ -124,17 +126,23 @@ impl<'a> Averages<'a> {
         let origin = cells.first().map_or([0.0; 2], |corners| corners[0]);
         let regions = cells
             .iter()
-            .map(|corners| Cloud::in_units(corners, origin, correlation.scale_of_fluctuation))
+            .map(|corners| {
+                Discretisation::in_units(corners, origin, correlation.scale_of_fluctuation)
+            })
             .collect();
         Self { regions, origin, correlation, between_fields }
     }
 
     /// One average's region and field.
-    fn get(&self, place: usize) -> (&Cloud, usize) {
+    fn get(&self, place: usize) -> (&Discretisation, usize) {
         (&self.regions[place % self.regions.len()], place / self.regions.len())
     }
 
-    fn covariance(&self, (a, first): (&Cloud, usize), (b, second): (&Cloud, usize)) -> f64 {
+    fn covariance(
+        &self,
+        (a, first): (&Discretisation, usize),
+        (b, second): (&Discretisation, usize),
+    ) -> f64 {
         match self.between_fields[first][second] {
             0.0 => 0.0,
             between => between * a.covariance(b, self.correlation),
@@ -145,12 +153,12 @@ impl<'a> Averages<'a> {
     /// its columns give the conditional means, and the covariances that the observations explain.
     fn whitened(&self, observations: &[Observation]) -> Result<Mat<f64>, FieldError> {
         let theta @ [across, up] = self.correlation.scale_of_fluctuation;
-        let cloud = |observed: &Observation| {
+        let discretisation = |observed: &Observation| {
             let centre =
                 [0, 1].map(|axis| (observed.position[axis] - self.origin[axis]) / theta[axis]);
-            Cloud::upright(centre, observed.length / up, observed.offset / across)
+            Discretisation::vertical(centre, observed.length / up, observed.offset / across)
         };
-        let points: Vec<Cloud> = observations.iter().map(cloud).collect();
+        let points: Vec<Discretisation> = observations.iter().map(discretisation).collect();
         let observed = |k: usize| (&points[k], observations[k].field);
         let noise =
             |a: usize, b: usize| if a == b { observations[a].error.powi(2) + 1e-9 } else { 0.0 };

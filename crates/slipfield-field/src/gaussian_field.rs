@@ -1,6 +1,8 @@
 //! A standard Gaussian field averaged over regions, by whichever generator is asked for.
 
-use crate::dense::Triangle;
+use slipfield_numerics::dense::Mat;
+
+use crate::dense::CholeskyFactor;
 use crate::grid::Grid;
 use crate::las::Las;
 use crate::las_3d::{Las3d, Plan};
@@ -11,7 +13,7 @@ enum Method {
     Uniform,
     Las(Box<Las>),
     Las3d(Box<Las3d>),
-    Exact(Triangle),
+    Exact(CholeskyFactor),
 }
 
 /// Averages over regions of a Gaussian field whose point values are standard normal.
@@ -20,12 +22,12 @@ pub struct GaussianField {
 }
 
 impl GaussianField {
-    /// One random variable for all regions: the limit of an infinite theta.
+    /// A field that is one random variable in all regions, which is the limit of an infinite theta.
     pub fn uniform() -> Self {
         Self { method: Method::Uniform }
     }
 
-    /// Refuses a field past the limits without building it.
+    /// Refuses a field that passes the limits on size, without building it.
     pub fn check(
         regions: &[Vec<Point>],
         correlation: &Correlation,
@@ -34,7 +36,7 @@ impl GaussianField {
         grid_within_limits(regions, correlation, generator).map(drop)
     }
 
-    /// For one or more convex polygons.
+    /// The averages over one or more convex polygons.
     pub fn new(
         regions: &[Vec<Point>],
         correlation: &Correlation,
@@ -49,28 +51,31 @@ impl GaussianField {
         Ok(Self { method })
     }
 
-    /// For prisms, by subdivision. The cells are made fine enough for each of the `meshes` in turn, so the
-    /// same normals give the same field as on the first alone. Only that first can pass the limit on cells.
+    /// The averages over `prisms`, by local average subdivision.
+    ///
+    /// The cells are made fine enough for each of the `meshes` in turn, so the same normals give
+    /// the same field as on the first mesh alone. Only the first mesh can cause an error of too
+    /// many cells.
     pub fn in_prisms(
         field: &Field,
         meshes: &[&Prisms],
         prisms: &Prisms,
     ) -> Result<Self, FieldError> {
         let mut plan = Plan::new(field, meshes.first().unwrap_or(&prisms))?;
-        meshes.iter().skip(1).for_each(|finer| plan.go_on_for(finer).unwrap_or_default());
+        meshes.iter().skip(1).for_each(|finer| plan.refine_for(finer).unwrap_or_default());
         Ok(Self { method: Method::Las3d(Las3d::new(&plan, prisms)?.into()) })
     }
 
-    /// The dimension that it would have, found without building it.
+    /// The number of normals that a field over these prisms would take, found without building it.
     pub fn dimension_in_prisms(field: &Field, prisms: &Prisms) -> Result<usize, FieldError> {
         Ok(Plan::new(field, prisms)?.dimension())
     }
 
-    /// For averages along straight lines, drawn exactly.
+    /// The averages along straight lines, drawn exactly from their covariance matrix.
     pub fn along(lines: &[[Point; 2]], correlation: &Correlation) -> Result<Self, FieldError> {
         let covariance = correlation.between_lines(lines);
-        let matrix = faer::Mat::from_fn(lines.len(), lines.len(), |a, b| covariance[a][b]);
-        Ok(Self { method: Method::Exact(Triangle::of_covariance(matrix)?) })
+        let matrix = Mat::from_fn(lines.len(), lines.len(), |a, b| covariance[a][b]);
+        Ok(Self { method: Method::Exact(CholeskyFactor::of_covariance(matrix)?) })
     }
 
     /// How many standard normals one realisation takes.
@@ -83,13 +88,15 @@ impl GaussianField {
         }
     }
 
-    /// Writes each region's average, a linear function of the normals. `scratch` is only reused.
+    /// Writes each region's average, which is a linear function of the normals. `scratch` is
+    /// working memory, to be reused between calls.
     pub fn sample(&self, normals: &[f32], scratch: &mut Vec<f32>, averages: &mut [f32]) {
         // Wider registers only speed up the plain loops; they change no bit.
         pulp::Arch::new().dispatch(Sample { method: &self.method, normals, scratch, averages });
     }
 
-    /// The transpose of [`Self::sample`]: from a result's derivatives by the averages, those by the normals.
+    /// The transpose of [`Self::sample`], which turns a result's derivatives by the averages into
+    /// its derivatives by the normals.
     pub fn pull_back(&self, by_average: &[f32], by_normal: &mut [f32]) {
         match &self.method {
             Method::Uniform => by_normal[0] = by_average.iter().sum(),
@@ -115,7 +122,7 @@ impl pulp::WithSimd for Sample<'_> {
         match self.method {
             Method::Uniform => self.averages.fill(self.normals[0]),
             Method::Las(las) => las.sample(self.normals, self.scratch, self.averages),
-            Method::Las3d(las) => las.sample(self.normals, self.averages),
+            Method::Las3d(las) => las.sample(self.normals, self.scratch, self.averages),
             Method::Exact(factor) => factor.apply(self.normals, self.averages),
         }
     }

@@ -3,22 +3,22 @@
 use crate::{Cells, PrismSlab, Prisms};
 
 impl Cells {
-    /// All the `parts` together, with the places among them of the cells of the part that is `own`.
-    /// A part that repeats an earlier one adds nothing. None if they are of different kinds.
+    /// The union of the `parts`, and the indices in it of the cells of the part numbered `own`. A
+    /// part that repeats an earlier one adds nothing. `None` if the parts are of different kinds.
     pub fn joined(parts: &[Self], own: usize) -> Option<(Self, Vec<usize>)> {
         match parts.get(own)? {
             Self::Polygons(_) => {
                 let lists = parts.iter().map(|part| {
                     if let Self::Polygons(list) = part { Some(&list[..]) } else { None }
                 });
-                let (all, places) = in_a_row(&lists.collect::<Option<Vec<_>>>()?, own);
+                let (all, places) = concatenated(&lists.collect::<Option<Vec<_>>>()?, own);
                 Some((Self::Polygons(all), places))
             }
             Self::Lines(_) => {
                 let lists = parts
                     .iter()
                     .map(|part| if let Self::Lines(list) = part { Some(&list[..]) } else { None });
-                let (all, places) = in_a_row(&lists.collect::<Option<Vec<_>>>()?, own);
+                let (all, places) = concatenated(&lists.collect::<Option<Vec<_>>>()?, own);
                 Some((Self::Lines(all), places))
             }
             Self::Prisms(_) => {
@@ -32,7 +32,7 @@ impl Cells {
     }
 }
 
-fn in_a_row<T: Clone + PartialEq>(lists: &[&[T]], own: usize) -> (Vec<T>, Vec<usize>) {
+fn concatenated<T: Clone + PartialEq>(lists: &[&[T]], own: usize) -> (Vec<T>, Vec<usize>) {
     let mut all = Vec::new();
     let mut places = Vec::new();
     for (number, &list) in
@@ -46,7 +46,7 @@ fn in_a_row<T: Clone + PartialEq>(lists: &[&[T]], own: usize) -> (Vec<T>, Vec<us
     (all, places)
 }
 
-/// The parts all have the polygons of one section.
+/// Joins prisms slab by slab. All the parts must have the polygons of one section.
 fn by_slab(parts: &[&Prisms], own: usize) -> (Prisms, Vec<usize>) {
     let mut pieces: Vec<(usize, &PrismSlab)> = parts
         .iter()

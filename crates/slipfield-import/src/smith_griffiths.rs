@@ -6,6 +6,7 @@ use slipfield_slope::Point;
 
 use crate::findings::Findings;
 use crate::fortran::Numbers;
+use crate::rounding::to_nine_decimals;
 
 const MAX_ELEMENTS: usize = slipfield_mesh::MAX_ELEMENTS;
 /// Slope64 has this tolerance built in.
@@ -29,7 +30,7 @@ impl Grid {
         let x = (crest + run * fall) * (column / above).min(1.0)
             + apron * (column - above).max(0.0) / beyond;
         [x, 0.0 - height * fall - depth * (row as f64 - upper).max(0.0) / lower]
-            .map(|value| (value * 1e9).round() / 1e9)
+            .map(to_nine_decimals)
     }
 }
 
@@ -103,7 +104,7 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     Ok(json!({ "name": "", "slope": slope, "materials": materials, "analysis": analysis }))
 }
 
-/// Slope64 starts with a title, and has a label before each item.
+/// Whether a text is Slope64's, which starts with a title and has a label before each item.
 pub fn is_labelled(text: &str) -> bool {
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     lines.take(4).filter(|line| line.starts_with(['"', '\''])).count() >= 2

@@ -12,12 +12,13 @@
 use crate::slice::Slice;
 use crate::{IntersliceFunction, Method, Rejection};
 
-/// Places in the residuals.
+/// The indices of the two residuals.
 const FORCES: usize = 0;
 const MOMENTS: usize = 1;
 const MAX_ITERATIONS: usize = 40;
 const TOLERANCE: f64 = 1e-7;
-/// Whitman and Bailey's limit on Phi / F where the base rises, below which the normal force is unreal.
+/// Whitman and Bailey's limit on Phi / F where the base rises, below which the normal force is not
+/// physical.
 const LEAST_M_ALPHA: f64 = 0.2;
 /// Roots outside this range of lambda have forces between slices that no soil could carry.
 const LAMBDA_RANGE: std::ops::RangeInclusive<f64> = -0.6..=3.0;
@@ -35,7 +36,7 @@ type Dual = [f64; 3];
 pub struct Equations<'a> {
     method: Method,
     slices: &'a [Slice],
-    /// f at each slice's lower side.
+    /// The interslice function f at each slice's lower side. It is empty if f is constant.
     shape: Vec<f64>,
 }
 
@@ -57,7 +58,7 @@ impl<'a> Equations<'a> {
         self.if_real(self.balance_near(None)?)
     }
 
-    /// It starts from the balance of slices that were much the same, if there is one.
+    /// Solves for F and lambda, starting `near` the solution for similar slices if there is one.
     pub fn balance_near(&self, near: Option<Balance>) -> Result<Balance, Rejection> {
         let guess = match near {
             Some(near) if self.method != Method::Ordinary => Ok(near.fs),
@@ -93,7 +94,7 @@ impl<'a> Equations<'a> {
         })
     }
 
-    /// Refuses a balance in which a rising base has an unreal normal force.
+    /// Rejects a solution in which a rising base has a normal force that is not physical.
     pub fn if_real(&self, balance: Balance) -> Result<Balance, Rejection> {
         let is_unreal = |(index, slice): (usize, &Slice)| {
             rises_too_steeply(slice, balance.fs, balance.lambda * self.shape(index))
@@ -105,7 +106,8 @@ impl<'a> Equations<'a> {
         }
     }
 
-    /// Whether the slices that rise would still be real if `sin` gave their inclinations.
+    /// Whether the rising bases would still pass [`LEAST_M_ALPHA`] if `sin` gave their
+    /// inclinations.
     pub fn could_rise(&self, sin: impl Fn(usize) -> f64, Balance { fs, lambda }: Balance) -> bool {
         let mut rising =
             self.slices.iter().enumerate().rev().take_while(|(_, slice)| slice.sin < -1e-9);
@@ -117,7 +119,8 @@ impl<'a> Equations<'a> {
         })
     }
 
-    /// What multiplies the balanced F: Janbu's 1 + b (d/L - 1.4 (d/L)^2), or else one.
+    /// The factor by which F is multiplied: Janbu's correction 1 + b (d/L - 1.4 (d/L)²), or one for
+    /// any other method.
     pub fn correction(&self) -> f64 {
         if self.method != Method::JanbuCorrected {
             return 1.0;
@@ -151,19 +154,20 @@ impl<'a> Equations<'a> {
 
     /// Each base's total normal force.
     pub fn normal_forces(&self, Balance { fs, lambda }: Balance) -> Vec<f64> {
-        let (mut thrust, mut lean) = (0.0, 0.0);
+        let (mut thrust, mut force_slope) = (0.0, 0.0);
         let normal = |(index, slice): (usize, &Slice)| {
-            let (before, next_lean) = ((thrust, lean), lambda * self.shape(index));
-            thrust = (thrust * phi(slice, fs, lean) + slice.overload(fs, 1.0 / fs))
-                / phi(slice, fs, next_lean);
-            lean = next_lean;
-            let across = |(thrust, lean): (f64, f64)| thrust * (slice.sin - lean * slice.cos);
-            slice.pressing
-                + slice.passive.pressing / fs
+            let (before, next_slope) = ((thrust, force_slope), lambda * self.shape(index));
+            thrust = (thrust * phi(slice, fs, force_slope) + slice.imbalance(fs, 1.0 / fs))
+                / phi(slice, fs, next_slope);
+            force_slope = next_slope;
+            let across =
+                |(thrust, force_slope): (f64, f64)| thrust * (slice.sin - force_slope * slice.cos);
+            slice.normal_force
+                + slice.passive.normal_force / fs
                 + if self.method == Method::Ordinary {
                     0.0
                 } else {
-                    across((thrust, lean)) - across(before)
+                    across((thrust, force_slope)) - across(before)
                 }
         };
         self.slices.iter().enumerate().map(normal).collect()
@@ -174,26 +178,26 @@ impl<'a> Equations<'a> {
     }
 
     fn ordinary(&self) -> Result<f64, Rejection> {
-        let (mut resisting, mut driving) = (0.0, 0.0);
+        let (mut resisting, mut driving_force) = (0.0, 0.0);
         // FS divides the friction of a passive force twice.
         let mut twice_divided = 0.0;
         for slice in self.slices {
             let arm = -(slice.middle[0] * slice.sin + slice.middle[1] * slice.cos);
-            resisting += arm * slice.resistance(slice.pressing.max(slice.pore_force));
-            driving += arm * slice.driving + slice.moment;
-            resisting -= arm * slice.passive.driving + slice.passive.moment;
-            twice_divided += arm * slice.passive.pressing * slice.strength.tan_friction;
+            resisting += arm * slice.resistance(slice.normal_force.max(slice.pore_force));
+            driving_force += arm * slice.driving_force + slice.moment;
+            resisting -= arm * slice.passive.driving_force + slice.passive.moment;
+            twice_divided += arm * slice.passive.normal_force * slice.strength.tan_friction;
         }
-        if driving > 1e-9 * resisting.abs() && driving > 0.0 {
-            let half = resisting / driving / 2.0;
-            let root = (half * half + twice_divided / driving).max(0.0).sqrt();
+        if driving_force > 1e-9 * resisting.abs() && driving_force > 0.0 {
+            let half = resisting / driving_force / 2.0;
+            let root = (half * half + twice_divided / driving_force).max(0.0).sqrt();
             Ok(if twice_divided == 0.0 { 2.0 * half } else { half + root })
         } else {
             Err(Rejection::NothingDrives)
         }
     }
 
-    /// The force and the moment out of balance; none where a Phi is not positive.
+    /// The force and the moment that are out of balance. `None` if some Phi is not positive.
     fn residuals(&self, Balance { fs, lambda }: Balance) -> Option<[Dual; 2]> {
         let (mut thrust, mut shear, mut moment, mut shape) = ([0.0; 3], [0.0; 3], [0.0; 3], 0.0);
         let inverse_fs = 1.0 / fs;
@@ -208,9 +212,12 @@ impl<'a> Equations<'a> {
             }
             shape = self.shape(index);
             let inverse = 1.0 / right[0];
-            let value = (thrust[0] * left[0] + slice.overload(fs, inverse_fs)) * inverse;
-            let by_fs = slice.driving
-                + slice.passive.pressing * slice.strength.tan_friction * inverse_fs * inverse_fs;
+            let value = (thrust[0] * left[0] + slice.imbalance(fs, inverse_fs)) * inverse;
+            let by_fs = slice.driving_force
+                + slice.passive.normal_force
+                    * slice.strength.tan_friction
+                    * inverse_fs
+                    * inverse_fs;
             let rate = |k: usize, known: f64| {
                 (thrust[k] * left[0] + thrust[0] * left[k] + known - value * right[k]) * inverse
             };
@@ -242,7 +249,7 @@ impl<'a> Equations<'a> {
         Err(Rejection::NoBalance)
     }
 
-    /// Newton's method on one balance.
+    /// Solves one of the two equations of equilibrium for F, by Newton's method.
     fn solve_one(&self, which: usize, start: Balance) -> Result<Balance, Rejection> {
         self.newton(start, |residuals| [-residuals[which][0] / residuals[which][1], 0.0])
     }
@@ -285,12 +292,14 @@ impl<'a> Equations<'a> {
     }
 }
 
-fn rises_too_steeply(slice: &Slice, fs: f64, lean: f64) -> bool {
-    slice.sin < 0.0 && phi(slice, fs, lean) < LEAST_M_ALPHA * fs * (1.0 + lean * lean).sqrt()
+fn rises_too_steeply(slice: &Slice, fs: f64, force_slope: f64) -> bool {
+    slice.sin < 0.0
+        && phi(slice, fs, force_slope)
+            < LEAST_M_ALPHA * fs * (1.0 + force_slope * force_slope).sqrt()
 }
 
 #[inline]
-fn phi(slice: &Slice, fs: f64, lean: f64) -> f64 {
-    fs * (slice.cos + lean * slice.sin)
-        + slice.strength.tan_friction * (slice.sin - lean * slice.cos)
+fn phi(slice: &Slice, fs: f64, force_slope: f64) -> f64 {
+    fs * (slice.cos + force_slope * slice.sin)
+        + slice.strength.tan_friction * (slice.sin - force_slope * slice.cos)
 }

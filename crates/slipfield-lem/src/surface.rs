@@ -1,27 +1,27 @@
 //! The shape of a slip surface.
 
 use slipfield_slope::Point;
+use slipfield_slope::geometry::intersection_x;
 
 use crate::Surface;
-use crate::floor::pieces_over;
-use crate::strata::crossing;
+use crate::floor::{arc_at, pieces_over};
 
 /// The geometry of a slip surface, which slicing needs.
-pub trait Trace {
-    /// The range of x that it covers.
+pub trait SurfaceGeometry {
+    /// The range of x that the surface covers.
     fn span(&self) -> [f64; 2];
-    /// Its y at `x`.
+    /// The surface's y at `x`.
     fn elevation(&self, x: f64) -> f64;
     /// Adds each x at which a circle meets its floor, or turns a corner on it.
     fn corners_on_floor(&self, found: &mut Vec<f64>);
-    /// Adds each x at which it crosses a segment.
+    /// Adds each x at which the surface crosses a segment.
     fn crossings(&self, segment: [Point; 2], found: &mut Vec<f64>);
     /// Adds the bases of about `count` slices, with an edge at each of `cuts`. A circle is divided
     /// by equal angles, so that its steep end is followed as well as the rest.
     fn divide(&self, cuts: &[f64], count: usize, bases: &mut Vec<[Point; 2]>);
 }
 
-impl Trace for Surface {
+impl SurfaceGeometry for Surface {
     fn span(&self) -> [f64; 2] {
         match *self {
             Self::Circle { centre, radius, span, .. } => {
@@ -56,15 +56,17 @@ impl Trace for Surface {
             Self::Circle { centre, radius, floor, .. } => {
                 arc_crossings(*centre, *radius, [a, b], found);
                 if let Some(floor) = floor {
-                    let on_floor =
-                        pieces_over(floor, self.span()).filter_map(|piece| crossing(piece, [a, b]));
+                    let on_floor = pieces_over(floor, self.span())
+                        .filter_map(|piece| intersection_x(piece, [a, b]));
                     found.extend(
                         on_floor.filter(|&x| floor.elevation(x) > arc_at(*centre, *radius, x)),
                     );
                 }
             }
             Self::Polyline(line) => found.extend(
-                line.points().windows(2).filter_map(|pair| crossing([pair[0], pair[1]], [a, b])),
+                line.points()
+                    .windows(2)
+                    .filter_map(|pair| intersection_x([pair[0], pair[1]], [a, b])),
             ),
         }
     }
@@ -87,11 +89,7 @@ impl Trace for Surface {
                     let sweep = angle_at(pair[1]) - angle;
                     let pieces = pieces(sweep / whole);
                     let (sin, cos) = (sweep / pieces).sin_cos();
-                    let mut from = [
-                        pair[0],
-                        centre[1]
-                            - (radius * radius - (pair[0] - centre[0]).powi(2)).max(0.0).sqrt(),
-                    ];
+                    let mut from = [pair[0], arc_at(centre, radius, pair[0])];
                     for _ in 0..pieces as usize {
                         let [x, y] = [from[0] - centre[0], from[1] - centre[1]];
                         let to = [centre[0] + x * cos - y * sin, centre[1] + x * sin + y * cos];
@@ -116,13 +114,7 @@ impl Trace for Surface {
     }
 }
 
-/// The lower half of a circle.
-#[inline]
-fn arc_at(centre: Point, radius: f64, x: f64) -> f64 {
-    centre[1] - (radius * radius - (x - centre[0]).powi(2)).max(0.0).sqrt()
-}
-
-/// Adds each x at which that crosses a segment.
+/// Adds each x at which the lower half of a circle crosses a segment.
 #[inline]
 fn arc_crossings(centre: Point, radius: f64, [a, b]: [Point; 2], found: &mut Vec<f64>) {
     let (from, along) = ([a[0] - centre[0], a[1] - centre[1]], [b[0] - a[0], b[1] - a[1]]);

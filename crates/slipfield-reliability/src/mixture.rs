@@ -11,34 +11,75 @@ use crate::{Input, Plane, draw};
 /// A shift is a whole number of these parts of a standard deviation, so that it is stored exactly
 /// and compresses well.
 const STEPS_TO_A_DEVIATION: f64 = 128.0;
+/// From this share of nonzero entries on, a matrix multiplies faster if it is stored dense.
+const DENSE: f64 = 0.25;
 
-/// All that fixes a mixture. The shifts are the rows of a compressed sparse matrix.
+/// The definition of a [`Mixture`], as it is stored. The shifts are the rows of a compressed sparse
+/// matrix.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Shifts {
-    /// The normals that they apply to.
+    /// The inputs whose normals are shifted.
     pub inputs: Vec<Input>,
-    /// Each component's share of the draws. What they leave of one is not shifted at all.
+    /// Each component's share of the draws. The rest of the draws are not shifted.
     pub shares: Vec<f64>,
-    /// Each one's standard deviation.
+    /// Each component's standard deviation.
     pub spreads: Vec<f64>,
     /// How many of `places` and `steps` each component has.
     pub lengths: Vec<u32>,
-    /// Which normal.
+    /// The index of the normal that each entry shifts.
     pub places: Vec<u32>,
-    /// How far it is shifted, in 128ths.
+    /// The size of each entry's shift, in 128ths of a standard deviation.
     pub steps: Vec<i16>,
 }
 
-/// What importance sampling draws from.
+/// The density of importance sampling, h(x) = s₀ φ(x) + Σₖ sₖ φ((x - mₖ) / σₖ) / σₖⁿ.
+///
+/// φ is the standard normal density in n dimensions. Component k has the share sₖ, the shift mₖ and
+/// the spread σₖ. A draw's weight is φ(x) / h(x).
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mixture {
     shifts: Shifts,
     by_component: CsMatI<f32, u32>,
-    /// The same matrix, in the order that multiplies fastest.
-    by_normal: CsMatI<f32, u32>,
+    by_normal: Columns,
     /// The logarithm of each component's share of the density at the origin, over the standard normal's.
     offsets: Vec<f64>,
+    /// One over each component's variance.
+    precisions: Vec<f64>,
     plain_share: f64,
+}
+
+/// The matrix of shifts by columns, which is the order that multiplies fastest. Both forms add the
+/// same terms in the same order.
+#[derive(Debug, Clone, PartialEq)]
+enum Columns {
+    Sparse(CsMatI<f32, u32>),
+    Dense(Vec<f32>),
+}
+
+impl Columns {
+    fn new(by_row: &CsMatI<f32, u32>) -> Self {
+        if by_row.density() >= DENSE {
+            let mut entries = vec![0.0; by_row.rows() * by_row.cols()];
+            for (&entry, (row, column)) in by_row {
+                entries[column as usize * by_row.rows() + row as usize] = entry;
+            }
+            Self::Dense(entries)
+        } else {
+            Self::Sparse(by_row.to_csc())
+        }
+    }
+
+    /// Adds the product of the matrix and `normals` to `products`.
+    fn multiply(&self, normals: &[f32], products: &mut [f32]) {
+        match self {
+            Self::Sparse(matrix) => mul_acc_mat_vec_csc(matrix.view(), normals, products),
+            Self::Dense(entries) => {
+                for (column, normal) in entries.chunks_exact(products.len()).zip(normals) {
+                    products.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * normal);
+                }
+            }
+        }
+    }
 }
 
 impl Shifts {
@@ -57,7 +98,7 @@ impl Shifts {
         self.spreads.push(1.0);
     }
 
-    /// Adds one at the origin.
+    /// Adds a component that is centred on the origin, with a standard deviation of `spread`.
     pub(crate) fn push_wide(&mut self, spread: f64, share: f64) {
         self.lengths.push(0);
         self.shares.push(share);
@@ -72,7 +113,8 @@ impl Shifts {
 }
 
 impl Mixture {
-    /// None if the parts do not fit together, as in a damaged file.
+    /// The mixture that `shifts` define. `None` if their parts do not fit together, as in a damaged
+    /// file.
     pub fn new(shifts: Shifts) -> Option<Self> {
         let dimension = shifts
             .inputs
@@ -102,20 +144,22 @@ impl Mixture {
                 .zip(shifts.shares.iter().zip(&shifts.spreads))
                 .map(offset)
                 .collect(),
-            by_normal: by_component.to_csc(),
+            by_normal: Columns::new(&by_component),
+            precisions: shifts.spreads.iter().map(|spread| spread.powi(-2)).collect(),
             by_component,
             plain_share,
             shifts,
         })
     }
 
-    /// What it was made from.
+    /// The definition of the mixture.
     pub fn shifts(&self) -> &Shifts {
         &self.shifts
     }
 
-    /// Writes the normals of one trial, and gives its weight. They are those of Monte Carlo with the
-    /// same seed, but shifted. Where `inputs` go on to finer detail, that is not shifted.
+    /// Writes the normals of one trial, and returns its weight. They are the normals of Monte Carlo
+    /// with the same seed, but shifted. Any further normals that `inputs` have for finer detail are
+    /// not shifted.
     pub fn fill(&self, inputs: &[Input], seed: u64, index: u64, normals: &mut [f32]) -> f64 {
         draw(inputs, seed, index, normals);
         if inputs != self.shifts.inputs {
@@ -140,7 +184,8 @@ impl Mixture {
         self.weight(normals)
     }
 
-    /// Whether the trial that it draws at this index has this weight, and so was drawn from it.
+    /// Whether the mixture's trial at this index has this weight, which shows that a stored trial
+    /// was drawn from it.
     pub fn has_drawn(&self, seed: u64, index: u64, weight: f64) -> bool {
         let mut normals = vec![0.0; self.by_component.cols()];
         (self.fill(&self.shifts.inputs, seed, index, &mut normals) - weight).abs() <= 1e-4 * weight
@@ -149,14 +194,23 @@ impl Mixture {
     /// The standard normal density over the mixture's.
     pub(crate) fn weight(&self, normals: &[f32]) -> f64 {
         let mut products = vec![0.0f32; self.offsets.len()];
-        mul_acc_mat_vec_csc(self.by_normal.view(), normals, &mut products[..]);
+        self.by_normal.multiply(normals, &mut products);
         let square: f64 = normals.iter().map(|&normal| f64::from(normal).powi(2)).sum();
-        let ratio = |((&product, offset), spread): ((&f32, &f64), &f64)| {
-            let precision = spread.powi(-2);
-            (offset + precision * f64::from(product) + (1.0 - precision) * square / 2.0).exp()
-        };
-        let shifted: f64 =
-            products.iter().zip(&self.offsets).zip(&self.shifts.spreads).map(ratio).sum();
+        // Resampling and rounding make runs of equal components, which share one exponential.
+        let mut last_exponent = f64::NEG_INFINITY;
+        let mut ratio = 0.0;
+        let mut shifted = 0.0;
+        for ((&product, offset), precision) in
+            products.iter().zip(&self.offsets).zip(&self.precisions)
+        {
+            let exponent =
+                offset + precision * f64::from(product) + (1.0 - precision) * square / 2.0;
+            if exponent != last_exponent {
+                last_exponent = exponent;
+                ratio = exponent.exp();
+            }
+            shifted += ratio;
+        }
         1.0 / (self.plain_share + shifted)
     }
 }

@@ -3,37 +3,44 @@
 //! Variables are measured from their means. A design lists the points to evaluate, and its
 //! `moments` reads the results.
 
-use faer::{Mat, Side};
+use slipfield_numerics::dense::{Mat, symmetric_eigenpairs};
 
-/// A way to choose the points.
+/// A moment method, which estimates the mean and the variance of a function f of n variables from
+/// its values at chosen points.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Scheme {
-    /// First order, by central differences over this many standard deviations. One gives the
-    /// Taylor series method, and a small step FOSM. 2n + 1 points.
+    /// The first-order estimate: the mean is f(μ), and the variance is Σᵢⱼ ρᵢⱼ dᵢ dⱼ. Here dᵢ =
+    /// (f(μ + h σᵢ) - f(μ - h σᵢ)) / 2h, for this step h. A step of one gives the Taylor series
+    /// method, and a small step FOSM. It takes 2n + 1 points.
     FirstOrder(f64),
-    /// Rosenblueth's two points per variable, with correlation and skew. 2^n points.
+    /// Rosenblueth's method, with correlation and skew. Each variable takes the standardised values
+    /// z = γ/2 ± sqrt(1 + γ²/4) for its skewness γ. Each of the 2ⁿ points has the weight (1 + Σ ρᵢⱼ
+    /// zᵢ zⱼ) / Π (1 + zᵢ²), summed over pairs.
     Rosenblueth,
-    /// Li's, exact for the mean of a quadratic: 2n + 1 points, and one for each correlated pair.
+    /// Li's method, which is exact for the mean of a quadratic. The points μ ± σᵢ have a weight of
+    /// 1/2 and μ has 1 - n. Each correlated pair adds one point, for ρᵢⱼ times the mixed difference
+    /// of f.
     Li,
-    /// Li's, along the principal axes of the correlation. 2n + 1 points.
+    /// Li's method along the principal axes of the correlation matrix, which takes 2n + 1 points.
     LiOrthogonal,
 }
 
-/// What is known of the variables.
+/// The moments of the variables.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Variables {
-    /// By rows.
+    /// The covariance matrix, by rows.
     pub covariance: Vec<Vec<f64>>,
-    /// Each one's skewness.
+    /// The skewness of each variable.
     pub skews: Vec<f64>,
 }
 
-/// What a scheme found.
+/// The moments that a [`Scheme`] estimated.
 #[derive(Debug, Clone, PartialEq)]
 pub struct MomentEstimate {
     /// The function's mean.
     pub mean: f64,
-    /// Its standard deviation; NaN if the scheme's negative weights make the variance negative.
+    /// The function's standard deviation. It is NaN if the scheme's negative weights make the
+    /// variance negative.
     pub sd: f64,
     /// Each variable's share of the variance, for a first-order scheme. With correlation, a share
     /// can be negative.
@@ -42,7 +49,7 @@ pub struct MomentEstimate {
 
 /// A scheme's points for some variables.
 pub struct Design<'a> {
-    /// Where to evaluate the function.
+    /// The points at which to evaluate the function, measured from the variables' means.
     pub points: Vec<Vec<f64>>,
     weights: Vec<f64>,
     scheme: Scheme,
@@ -50,7 +57,7 @@ pub struct Design<'a> {
 }
 
 impl Scheme {
-    /// The most points that it takes for so many variables.
+    /// The most points that the scheme takes for so many variables.
     pub fn evaluations(self, variables: usize) -> f64 {
         let count = variables as f64;
         match self {
@@ -70,7 +77,8 @@ impl Variables {
         self.covariance[a][b] / (self.sd(a) * self.sd(b))
     }
 
-    /// From standardised values of some of the variables.
+    /// The point at which some of the variables have these standardised values, and the rest their
+    /// means.
     fn point(&self, moves: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
         let mut point = vec![0.0; self.skews.len()];
         moves.into_iter().for_each(|(index, by)| point[index] = by * self.sd(index));
@@ -88,11 +96,11 @@ impl<'a> Design<'a> {
         let axis = |index: usize, by: f64| variables.point([(index, by)]);
         match scheme {
             Scheme::FirstOrder(step) => {
-                design.add_star((0..count).map(|index| axis(index, step)), 0.0)
+                design.add_axial_points((0..count).map(|index| axis(index, step)), 0.0)
             }
             Scheme::Rosenblueth => (0..1 << count).for_each(|signs| design.add_corner(signs)),
             Scheme::Li => {
-                design.add_star((0..count).map(|index| axis(index, 1.0)), 0.5);
+                design.add_axial_points((0..count).map(|index| axis(index, 1.0)), 0.5);
                 for (a, b) in (0..count)
                     .flat_map(|a| (0..a).map(move |b| (a, b)))
                     .filter(|&(a, b)| variables.covariance[a][b] != 0.0)
@@ -105,12 +113,14 @@ impl<'a> Design<'a> {
                     }
                 }
             }
-            Scheme::LiOrthogonal => design.add_star(principal_axes(variables).into_iter(), 0.5),
+            Scheme::LiOrthogonal => {
+                design.add_axial_points(principal_axes(variables).into_iter(), 0.5)
+            }
         }
         design
     }
 
-    /// From the function's value at each point.
+    /// The estimated moments, given the function's value at each point.
     pub fn moments(&self, values: &[f64]) -> MomentEstimate {
         let expect = |of: &dyn Fn(f64) -> f64| {
             self.weights.iter().zip(values).map(|(weight, &value)| weight * of(value)).sum::<f64>()
@@ -150,19 +160,19 @@ impl<'a> Design<'a> {
         self.weights.push(weight);
     }
 
-    /// The mean, then both ends of each arm.
-    fn add_star(&mut self, arms: impl Iterator<Item = Vec<f64>>, weight: f64) {
+    /// Adds the mean, and then the points one step to either side of it.
+    fn add_axial_points(&mut self, steps: impl Iterator<Item = Vec<f64>>, weight: f64) {
         self.add(self.variables.point([]), 1.0);
-        for arm in arms {
-            let opposite = arm.iter().map(|part| -part).collect();
-            self.add(arm, weight);
+        for step in steps {
+            let opposite = step.iter().map(|part| -part).collect();
+            self.add(step, weight);
             self.add(opposite, weight);
             self.weights[0] -= 2.0 * weight;
         }
     }
 
-    /// The weight, the product of the variables' own times 1 + sum(rho z z), gives back every mean,
-    /// variance, skew and correlation.
+    /// Adds the point of Rosenblueth's method whose signs are these bits. Its weight reproduces
+    /// every mean, variance, skewness and correlation.
     fn add_corner(&mut self, signs: usize) {
         let variables = self.variables;
         let standardised = |(index, skew): (usize, &f64)| {
@@ -181,13 +191,9 @@ impl<'a> Design<'a> {
 /// One standard deviation along each eigenvector of the correlation matrix.
 fn principal_axes(variables: &Variables) -> Vec<Vec<f64>> {
     let count = variables.skews.len();
-    let eigen = Mat::from_fn(count, count, |a, b| variables.correlation(a, b))
-        .self_adjoint_eigen(Side::Lower);
-    let axis = |k: usize| {
-        let eigen = eigen.as_ref().ok()?;
-        Some(variables.point(
-            (0..count).map(|index| (index, eigen.U()[(index, k)] * eigen.S()[k].max(0.0).sqrt())),
-        ))
+    let correlation = Mat::from_fn(count, count, |a, b| variables.correlation(a, b));
+    let axis = |(value, vector): (f64, Vec<f64>)| {
+        variables.point(vector.into_iter().map(|part| part * value.max(0.0).sqrt()).enumerate())
     };
-    (0..count).filter_map(axis).collect()
+    symmetric_eigenpairs(&correlation).into_iter().flatten().map(axis).collect()
 }

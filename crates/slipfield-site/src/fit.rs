@@ -1,4 +1,4 @@
-//! `fit`: from a table of measurements to a material.
+//! Fits a material of a study to a table of measurements.
 
 use std::path::Path;
 
@@ -6,14 +6,15 @@ use serde_json::{Value, json};
 use slipfield_input::table::{Table, Wanted};
 use slipfield_input::{InputError, Ledger};
 use slipfield_notes::{Code, Note, Noted};
-use slipfield_report::charts::Density;
 
-use crate::block::{Evidence, NOTABLE, rounded};
-use crate::findings::{Fit, Fitted, Picture};
-use crate::sample::{Region, Sample};
+use crate::findings::{Fit, Fitted};
+use crate::material::{FittedProperty, NOTABLE, rounded};
+use crate::picture::Picture;
+use crate::positions::Region;
+use crate::sample::Sample;
 use crate::scatter::Scatter;
 use crate::statistics::{
-    Candidate, Profile, SampleMoments, ScaleEstimate, SpatialFit, Survey, fit_scale,
+    Profile, SampleMoments, ScaleEstimate, SpatialFit, SpatialSample, fit_scale,
     rank_distributions, two_populations,
 };
 use crate::trend::Trend;
@@ -21,18 +22,19 @@ use crate::{FitOptions, correlogram, property, theta};
 
 const FEWEST_VALUES: usize = 5;
 const FEWEST_FOR_THETA: usize = 10;
-/// Places, and blocks of close readings, which share most of their work.
+/// The limits on the number of positions, and on the number of blocks of close readings, which
+/// share most of their work.
 const MOST_FOR_THETA: [usize; 2] = [20_000, 100_000];
-/// In metres. The long block is safe from a wide window's shape. The short one is tried where that
-/// leaves an end of the interval open.
+/// The lengths of the short and the long block, in metres. The long block is insensitive to a wide
+/// window's shape. The short one is tried if the long one leaves an end of the interval open.
 const BLOCKS: [f64; 2] = [0.06, 0.1];
 /// The widest window that the short block is trusted with, in blocks.
 const WIDEST_WINDOW: f64 = 1.85;
 
 const MOST_BIAS_COV: f64 = 1.0;
 
-/// Fits one column of a file. With its `contents`, the `path` only names it in errors. The caller
-/// turns the options' `material` into a `region`.
+/// Fits one column of a file. If the file's `contents` are given, the `path` only names it in
+/// errors. The caller turns the options' `material` into a `region`.
 pub fn fit(
     path: &Path,
     contents: Option<Vec<u8>>,
@@ -77,7 +79,7 @@ pub fn fit(
     let (mut material, mut theta_sweep) = (json!({}), Vec::new());
     if let Some(property) = property {
         let trend = trend.zip(scatter.as_ref());
-        material = Evidence {
+        material = FittedProperty {
             property,
             values: &values,
             ranked: &distributions,
@@ -98,7 +100,6 @@ pub fn fit(
         _ => Value::Null,
     };
     let has_positions = [&options.x, &options.y, &options.depth].iter().any(|name| name.is_some());
-    let correlogram = |axis| correlogram::along(&profiles, spatial?, axis);
     Ok(Fit {
         count: values.len(),
         skipped,
@@ -118,9 +119,10 @@ pub fn fit(
         theta_sweep,
         picture: Picture {
             column: options.column.clone(),
-            densities: ranked.iter().map(|candidate| density(candidate, &values)).collect(),
-            correlograms: [1, 0].into_iter().filter_map(correlogram).collect(),
             values,
+            ranked,
+            profiles,
+            spatial: spatial.copied(),
         },
         warnings: Vec::new(),
         warning_codes: Vec::new(),
@@ -165,36 +167,37 @@ fn moments(values: &[f64]) -> Result<SampleMoments, String> {
     }
 }
 
-/// None with too few places. Its nugget is that of single readings.
+/// The scales of fluctuation, with the nugget of single readings. `None` if there are too few
+/// positions.
 fn fit_in_space(
     profiles: &[Profile],
     metre: f64,
     warnings: &mut Vec<Note>,
 ) -> Result<Option<SpatialFit>, String> {
-    let [fine, survey] = BLOCKS.map(|block| Survey::new(profiles.into(), metre, block));
-    let (count, most) = (survey.count(), MOST_FOR_THETA[usize::from(survey.block().is_some())]);
+    let [fine, usual] = BLOCKS.map(|block| SpatialSample::new(profiles.into(), metre, block));
+    let (count, most) = (usual.count(), MOST_FOR_THETA[usize::from(usual.block().is_some())]);
     if count > most {
-        let what = survey.block().map_or("places", |_| "blocks of readings");
+        let what = usual.block().map_or("places", |_| "blocks of readings");
         return Err(format!(
             "there are {count} {what}, and the limit for estimating theta is {most}"
         ));
     } else if count < FEWEST_FOR_THETA {
         return Ok(None);
     }
-    let coarse = fit_scale(&survey);
+    let coarse = fit_scale(&usual);
     let is_open = coarse.scales[1].is_some_and(|scale| scale.interval.contains(&None));
-    let is_finer = |block: &f64| Some(*block) < survey.block() && fine.count() <= most;
+    let is_finer = |block: &f64| Some(*block) < usual.block() && fine.count() <= most;
     let closer = fine.block().filter(|block| is_open && is_finer(block)).and_then(|block| {
         Some(fit_scale(&fine)).filter(|fit| fit.widest_window <= WIDEST_WINDOW * block)
     });
-    let unused = if closer.is_some() { fine.unused } else { survey.unused };
+    let unused = if closer.is_some() { fine.unused } else { usual.unused };
     warnings.extend((unused > 0).then(|| {
         Code::ReadingsLeftOut.warning(format!(
             "{unused} readings are far sparser than the rest, and are left out of theta."
         ))
     }));
     let mut fit = closer.unwrap_or(coarse);
-    if survey.block().is_some() {
+    if usual.block().is_some() {
         fit.nugget = correlogram::noise_share(profiles, fit.gaussian_slope);
     }
     if fit.nugget > NOTABLE {
@@ -205,15 +208,4 @@ fn fit_in_space(
         warnings.push(Note::assumption(format!("The readings seem to be averages over about {}, as a cone's are, which hides {:.0}% of the variance. Theta and the block's sd are those at a point.", rounded((fit.window.width * 100.0).round() / 100.0), 100.0 * hidden)));
     }
     Ok(Some(fit))
-}
-
-/// Over the range of the values.
-fn density(candidate: &Candidate, values: &[f64]) -> Density {
-    let [low, high] =
-        [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
-    let steps = (0..=100).map(|step| low + (high - low) * f64::from(step) / 100.0);
-    Density {
-        name: Fitted::new(candidate).name,
-        curve: steps.map(|value| [value, candidate.density(value)]).collect(),
-    }
 }

@@ -1,18 +1,19 @@
-//! Soils that have their own piezometric line, and what that line does to the soil over them.
+//! Aquifers, which are soils with their own piezometric line, and the pore pressure that they cause
+//! in the soil over them.
 
 use crate::{Point, Polyline};
 
-/// Besides at its corners, the section is sounded at so many places across it.
-const SOUNDINGS: u32 = 400;
+/// The section is sampled on so many evenly spaced verticals, and at each of its corners.
+const SAMPLES: u32 = 400;
 
-/// Where the soils that have their own line lie.
+/// The positions of the soils that have their own piezometric line.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Aquifers {
     ground: Polyline,
-    /// From left to right.
+    /// Vertical strips of the section, from left to right.
     strips: Vec<Strip>,
-    /// By material: whether the head of an aquifer under it reaches up into it.
-    is_felt: Vec<bool>,
+    /// For each material, whether the head of an aquifer under it reaches up into it.
+    is_reached: Vec<bool>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -25,17 +26,18 @@ struct Strip {
 }
 
 impl Aquifers {
-    /// `boundaries` and `column` are the slope's. Both of the other lists are by material.
+    /// Locates the aquifers from a slope's [`boundaries`](crate::Slope::boundaries) and
+    /// [`column`](crate::Slope::column). `has_own_line` and `is_reached` have an entry for each
+    /// material.
     pub fn new(
         ground: &Polyline,
         boundaries: &[Vec<Point>],
         column: impl Fn(f64) -> Vec<(usize, f64)>,
         has_own_line: &[bool],
-        is_felt: Vec<bool>,
+        is_reached: Vec<bool>,
     ) -> Self {
         let [left, right] = ground.ends().map(|[x, _]| x);
-        let even =
-            (0..=SOUNDINGS).map(|k| left + (right - left) * f64::from(k) / f64::from(SOUNDINGS));
+        let even = (0..=SAMPLES).map(|k| left + (right - left) * f64::from(k) / f64::from(SAMPLES));
         let corners = boundaries.concat().into_iter().chain(ground.points().iter().copied());
         let mut edges: Vec<f64> = corners.map(|[x, _]| x.clamp(left, right)).chain(even).collect();
         edges.sort_by(f64::total_cmp);
@@ -61,7 +63,7 @@ impl Aquifers {
                 outcrop: column((pair[0] + pair[1]) / 2.0).first().map(|stratum| stratum.0),
             }
         };
-        Self { ground: ground.clone(), strips: edges.windows(2).map(strip).collect(), is_felt }
+        Self { ground: ground.clone(), strips: edges.windows(2).map(strip).collect(), is_reached }
     }
 
     /// The pressure head at a point of a material, if it runs straight from the head of an aquifer
@@ -75,7 +77,7 @@ impl Aquifers {
         table: f64,
         line_of: impl Fn(usize) -> f64,
     ) -> f64 {
-        if !self.is_felt[material] {
+        if !self.is_reached[material] {
             return f64::NEG_INFINITY;
         }
         let place = self.strips.partition_point(|strip| strip.x[1] < x).min(self.strips.len() - 1);
@@ -95,8 +97,8 @@ impl Aquifers {
         tops.iter().filter_map(over).fold(f64::NEG_INFINITY, f64::max)
     }
 
-    /// A material's own line, raised. Where that soil is open to the air, the line stops at the
-    /// `ceiling` as a water table does; under a cover, nothing stops it.
+    /// A material's own piezometric line, raised by `rise`. Where that soil crops out, the line
+    /// stops at the `ceiling` as a water table does. Under a cover, nothing stops it.
     pub(crate) fn risen(
         &self,
         material: usize,

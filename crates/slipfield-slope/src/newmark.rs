@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-/// The ground's acceleration in g, straight between its samples and zero after the last.
+/// A record of the ground's acceleration in g, which is linear between samples and zero after the
+/// last.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Accelerogram {
-    /// Each as a time and an acceleration. Two with one time make a jump.
+    /// The samples, as pairs of time and acceleration. Two at one time make a jump.
     pub samples: Arc<Vec<[f64; 2]>>,
-    /// What every acceleration is multiplied by. It is positive.
+    /// The positive factor by which every acceleration is multiplied.
     pub scale: f64,
-    /// One g, in the slope's unit of length.
+    /// The acceleration of gravity, in the slope's unit of length.
     pub gravity: f64,
 }
 
@@ -19,7 +20,8 @@ impl Accelerogram {
         self.scale * self.samples.iter().map(|sample| sample[1].abs()).fold(0.0, f64::max)
     }
 
-    /// With the record as it is, and reversed. A block that yields at rest never stops.
+    /// Newmark's displacement under the record as it is, and under the record with its sign
+    /// reversed. Both are infinite unless the yield coefficient is positive.
     pub fn displacements(&self, yield_coefficient: f64) -> [f64; 2] {
         if yield_coefficient.is_nan() {
             return [f64::NAN; 2];
@@ -33,20 +35,21 @@ impl Accelerogram {
                     .map(|sample| sign * self.scale * sample[1] - yield_coefficient);
                 block.advance(excess, pair[1][0] - pair[0][0]);
             }
-            self.gravity * (block.slid + block.speed * block.speed / (2.0 * yield_coefficient))
+            self.gravity
+                * (block.displacement + block.speed * block.speed / (2.0 * yield_coefficient))
         })
     }
 }
 
-/// Relative to the ground, with g as one.
+/// The motion of the block relative to the ground, in units in which g is one.
 #[derive(Default)]
 struct Block {
     speed: f64,
-    slid: f64,
+    displacement: f64,
 }
 
 impl Block {
-    /// Exact for an excess of acceleration that goes straight from one value to another.
+    /// Integrates exactly over a step in which the acceleration in excess of yield varies linearly.
     fn advance(&mut self, [first, last]: [f64; 2], duration: f64) {
         if duration <= 0.0 || (self.speed == 0.0 && first.max(last) <= 0.0) {
             return;
@@ -58,7 +61,7 @@ impl Block {
         }
     }
 
-    /// Gives whether it stopped before the time was up.
+    /// Slides for the `duration`, and returns whether the block stopped before its end.
     fn slide(&mut self, excess: f64, jerk: f64, duration: f64) -> bool {
         let root = (excess * excess - 2.0 * jerk * self.speed).sqrt();
         let stop = match (excess < 0.0, jerk < 0.0) {
@@ -68,7 +71,7 @@ impl Block {
         };
         // Where the speed never comes to zero the root is NaN, which `min` passes over.
         let time = duration.min(stop);
-        self.slid += time * (self.speed + time * (excess / 2.0 + time * jerk / 6.0));
+        self.displacement += time * (self.speed + time * (excess / 2.0 + time * jerk / 6.0));
         let speed = self.speed + time * (excess + time * jerk / 2.0);
         self.speed = if time < duration { 0.0 } else { speed.max(0.0) };
         time < duration
@@ -99,17 +102,17 @@ mod tests {
             let noise = |k: u32| 0.5 * (f64::from(k * k * seed) * 12.9898).sin();
             let jagged = record((0..40).map(|k| [0.1 * f64::from(k), noise(k)]));
             let ky = 0.02 * f64::from(seed);
-            let (mut speed, mut slid, step) = (0.0f64, 0.0, 1e-4);
+            let (mut speed, mut displacement, step) = (0.0f64, 0.0, 1e-4);
             for k in 0..400_000 {
                 let (whole, part) = (k / 1000, (f64::from(k % 1000) + 0.5) / 1000.0);
                 let ground = noise(whole.min(39)) * (1.0 - part) + noise(whole.min(39) + 1) * part;
                 let excess = if whole < 39 { ground - ky } else { -ky };
                 let next = (speed + 9.81 * excess * step).max(0.0);
-                slid += step * (speed + next) / 2.0;
+                displacement += step * (speed + next) / 2.0;
                 speed = next;
             }
             let found = jagged.displacements(ky)[0];
-            assert!((found / slid - 1.0).abs() < 1e-3, "{found} against {slid}");
+            assert!((found / displacement - 1.0).abs() < 1e-3, "{found} against {displacement}");
         }
     }
 }

@@ -10,12 +10,11 @@
 
 use std::array::from_fn;
 
-use faer::Mat;
 use ndarray::Array2;
 
 use crate::FieldError;
 use crate::covariance::CellCovariance;
-use crate::dense::cholesky;
+use crate::regression::Regression;
 
 /// The sign of each contrast in the children (lower left, lower right, upper left, upper right).
 const CONTRASTS: [[f64; 4]; 3] = [[-1., 1., -1., 1.], [-1., -1., 1., 1.], [1., -1., -1., 1.]];
@@ -30,10 +29,10 @@ const PREDICTORS: [[[f64; 9]; 2]; 3] = [
 /// A linear function of the 6 x 6 children of the nine parents.
 type Functional = [f64; 36];
 
-/// Parents split at a time.
+/// The number of parents that are split at a time.
 pub const WIDTH: usize = 8;
 
-/// The rows below, at and above those parents, with one more cell at each end.
+/// The rows below, at and above [`WIDTH`] parents, with one more cell at each end.
 pub type Window<'a> = [&'a [f32]; 3];
 
 pub struct Splitting {
@@ -41,7 +40,7 @@ pub struct Splitting {
     weights: [[f32; 3]; 3],
     /// For each contrast: the weights in a parent's noise of its own normal, of those to its left
     /// and right, and of those below and above.
-    blends: [[f32; 3]; 3],
+    noise_filters: [[f32; 3]; 3],
 }
 
 impl Splitting {
@@ -56,9 +55,7 @@ impl Splitting {
                 };
                 (0..36).flat_map(|i| (0..36).map(move |j| a[i] * b[j] * term(i, j))).sum()
             };
-        // In a smooth or separable field, a contrast's variance can be lost in rounding.
-        let rounding = |a: usize, b: usize| if a == b { 1e-13 * table[[7, 7]] } else { 0.0 };
-        let mut splitting = Self { weights: [[0.0; 3]; 3], blends: [[0.0; 3]; 3] };
+        let mut splitting = Self { weights: [[0.0; 3]; 3], noise_filters: [[0.0; 3]; 3] };
         for (kind, (signs, [first, second])) in CONTRASTS.into_iter().zip(PREDICTORS).enumerate() {
             let of_parents = |parents: [f64; 9]| -> Functional {
                 from_fn(|k| parents[k / 12 * 3 + k % 6 / 2] / 4.0)
@@ -69,18 +66,16 @@ impl Splitting {
                 .zip(signs)
                 .for_each(|(child, sign)| contrast[child] = sign / 4.0);
             let all = [of_parents(first), of_parents(second), contrast];
-            let lower = cholesky(Mat::from_fn(3, 3, |a, b| {
-                shifted_covariance(&all[a], &all[b], [0, 0]) + rounding(a, b)
-            }))?;
-            let on_second = lower[(2, 1)] / lower[(1, 1)];
-            let on_first = (lower[(2, 0)] - on_second * lower[(1, 0)]) / lower[(0, 0)];
+            let between = |a: usize, b: usize| shifted_covariance(&all[a], &all[b], [0, 0]);
+            let Regression { weights: [on_first, on_second], residual_sd } =
+                Regression::new(between, 1e-13 * table[[7, 7]])?;
             let residual: Functional =
                 from_fn(|k| contrast[k] - on_first * all[0][k] - on_second * all[1][k]);
             let correlation =
-                |shift| shifted_covariance(&residual, &residual, shift) / lower[(2, 2)].powi(2);
+                |shift| shifted_covariance(&residual, &residual, shift) / residual_sd.powi(2);
             splitting.weights[kind] =
-                [on_first, on_second, lower[(2, 2)]].map(|weight| weight as f32);
-            splitting.blends[kind] = blend([[2, 0], [0, 2]].map(correlation));
+                [on_first, on_second, residual_sd].map(|weight| weight as f32);
+            splitting.noise_filters[kind] = moving_average([[2, 0], [0, 2]].map(correlation));
         }
         Ok(splitting)
     }
@@ -94,7 +89,8 @@ impl Splitting {
     ) -> [[[f32; 2]; WIDTH]; 2] {
         let mut noise = [[0.0; WIDTH]; 3];
         for kind in 0..3 {
-            let ([own, beside, over], [below, level, above]) = (self.blends[kind], normals[kind]);
+            let ([own, beside, over], [below, level, above]) =
+                (self.noise_filters[kind], normals[kind]);
             for k in 0..WIDTH {
                 noise[kind][k] = own * level[k + 1]
                     + beside * (level[k] + level[k + 2])
@@ -119,7 +115,7 @@ impl Splitting {
     }
 
     /// The transpose of [`Self::split`], for one parent's children in the order of the contrasts'
-    /// signs. It gives the rates by the nine parents, and by each contrast's nine normals.
+    /// signs. Returns the derivatives by the nine parents, and by each contrast's nine normals.
     pub fn pull_back(&self, by_child: [f32; 4]) -> ([f32; 9], [[f32; 9]; 3]) {
         let (mut by_parent, mut by_normal) = ([0.0; 9], [[0.0; 9]; 3]);
         by_parent[4] = by_child.iter().sum();
@@ -130,7 +126,7 @@ impl Splitting {
             for k in 0..9 {
                 by_parent[k] += on_first * first[k] as f32 + on_second * second[k] as f32;
             }
-            let [own, beside, over] = self.blends[kind].map(|weight| weight * on_noise);
+            let [own, beside, over] = self.noise_filters[kind].map(|weight| weight * on_noise);
             by_normal[kind] = [0.0, over, 0.0, beside, own, beside, 0.0, over, 0.0];
         }
         (by_parent, by_normal)
@@ -139,7 +135,7 @@ impl Splitting {
 
 /// The moving average of unit variance whose neighbours have these correlations, or as near as a
 /// moving average can come.
-fn blend([across, up]: [f64; 2]) -> [f32; 3] {
+fn moving_average([across, up]: [f64; 2]) -> [f32; 3] {
     let strength = 2.0 * (across * across + up * up);
     let own = ((1.0 + (1.0 - strength).max(0.0).sqrt()) / 2.0).sqrt();
     let scale = 0.5 / own / strength.max(1.0).sqrt();

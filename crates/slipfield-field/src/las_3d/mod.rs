@@ -9,17 +9,17 @@ mod block;
 mod plan;
 mod splitting;
 
-use faer::Mat;
+use slipfield_numerics::dense::Mat;
 
 use crate::FieldError;
 use crate::covariance::Separations;
-use crate::dense::Triangle;
+use crate::dense::CholeskyFactor;
 use averages::Averages;
 pub use plan::Plan;
 use splitting::Splitting;
 
 pub struct Las3d {
-    coarse: Triangle,
+    coarse: CholeskyFactor,
     splittings: Vec<Splitting>,
     averages: Averages,
 }
@@ -33,7 +33,11 @@ impl Las3d {
             1.0 - table[[0, 1, 2].map(|axis| a[axis].abs_diff(b[axis]))]
         };
         Ok(Self {
-            coarse: Triangle::of_covariance(Mat::from_fn(block.size(), block.size(), between))?,
+            coarse: CholeskyFactor::of_covariance(Mat::from_fn(
+                block.size(),
+                block.size(),
+                between,
+            ))?,
             splittings: (0..plan.axes.len())
                 .map(|level| Splitting::new(plan, level))
                 .collect::<Result<_, _>>()?,
@@ -41,19 +45,19 @@ impl Las3d {
         })
     }
 
-    /// Normals are used from coarse to fine.
+    /// The number of normals, which are used from the coarsest level to the finest.
     pub fn dimension(&self) -> usize {
         self.coarse.size() + self.splittings.iter().map(Splitting::dimension).sum::<usize>()
     }
 
-    pub fn sample(&self, normals: &[f32], averages: &mut [f32]) {
+    pub fn sample(&self, normals: &[f32], scratch: &mut Vec<f32>, averages: &mut [f32]) {
         let (coarse, mut normals) = normals.split_at(self.coarse.size());
         let mut cells = vec![0.0; coarse.len()];
         self.coarse.apply(coarse, &mut cells);
         for splitting in &self.splittings {
             let own;
             (own, normals) = normals.split_at(splitting.dimension());
-            cells = splitting.split(&cells, own);
+            cells = splitting.split(&cells, own, scratch);
         }
         self.averages.apply(&cells, averages);
     }
@@ -61,10 +65,11 @@ impl Las3d {
     /// The transpose of [`Self::sample`].
     pub fn pull_back(&self, by_average: &[f32], mut by_normal: &mut [f32]) {
         let mut by_cell = self.averages.pull_back(by_average);
+        let mut scratch = Vec::new();
         for splitting in self.splittings.iter().rev() {
             let own;
             (by_normal, own) = by_normal.split_at_mut(by_normal.len() - splitting.dimension());
-            by_cell = splitting.pull_back(&by_cell, own);
+            by_cell = splitting.pull_back(&by_cell, own, &mut scratch);
         }
         self.coarse.pull_back(&by_cell, by_normal);
     }

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use ndarray::Array3;
+use slipfield_numerics::median;
 
 use super::block::{BORDER, Block};
 use crate::covariance::{Rule, Separations};
@@ -17,15 +18,16 @@ const UNRESOLVED_VARIANCE: f64 = 0.015;
 /// The most cells across a typical prism.
 const FINEST_SPLIT: f64 = 12.0;
 
-/// The coarsest level depends on the prisms' box and the field's anisotropy alone.
+/// The levels of the subdivision. The coarsest level depends on the prisms' box and the field's
+/// anisotropy alone.
 pub struct Plan {
     pub model: CorrelationModel,
     theta: [f64; 3],
     origin: [f64; 3],
-    /// This and the next are in units of theta.
+    /// The size of the prisms' box. This and `coarse_side` are in units of theta.
     extent: [f64; 3],
     coarse_side: f64,
-    /// By level.
+    /// The axis that is halved at each level.
     pub axes: Vec<usize>,
 }
 
@@ -52,12 +54,13 @@ impl Plan {
         };
         let fitting = (1..).take_while(|&count| with_cubes(count).block(0).size() <= COARSE_CELLS);
         let mut plan = with_cubes(fitting.last().unwrap_or(1));
-        plan.go_on_for(prisms)?;
+        plan.refine_for(prisms)?;
         Ok(plan)
     }
 
-    /// Adds the levels that these prisms need. If there would be too many cells, it is left as it was.
-    pub fn go_on_for(&mut self, prisms: &Prisms) -> Result<(), FieldError> {
+    /// Adds the levels that these prisms need. If there would be too many cells, the plan is left
+    /// as it was.
+    pub fn refine_for(&mut self, prisms: &Prisms) -> Result<(), FieldError> {
         let (typical, levels) = (self.typical(prisms), self.axes.len());
         loop {
             let sides = self.sides(self.axes.len());
@@ -73,7 +76,7 @@ impl Plan {
         }
     }
 
-    /// How many normals a field takes.
+    /// The number of normals that one realisation takes.
     pub fn dimension(&self) -> usize {
         self.block(0).size()
             + (0..self.axes.len()).map(|level| self.block(level).size()).sum::<usize>()
@@ -126,13 +129,11 @@ impl Plan {
         sides
     }
 
-    /// The median of each side.
+    /// The median size of the prisms along each axis, in units of theta.
     fn typical(&self, prisms: &Prisms) -> [f64; 3] {
         from_fn(|axis| {
-            let mut lengths: Vec<f64> =
-                prisms.boxes().map(|[low, high]| high[axis] - low[axis]).collect();
-            lengths.sort_by(f64::total_cmp);
-            lengths[lengths.len() / 2] / self.theta[axis]
+            let lengths = prisms.boxes().map(|[low, high]| high[axis] - low[axis]);
+            median(lengths).expect("a field has a prism") / self.theta[axis]
         })
     }
 

@@ -7,12 +7,10 @@
 use std::array::from_fn;
 use std::f64::consts::PI;
 
-use faer::Mat;
-
 use super::block::{BORDER, Block};
 use super::plan::Plan;
 use crate::covariance::Separations;
-use crate::dense::cholesky;
+use crate::regression::Regression;
 use crate::{CorrelationModel, FieldError};
 
 /// By symmetry, only the rise of the parents along the axis can help to estimate the contrast: that
@@ -21,6 +19,8 @@ use crate::{CorrelationModel, FieldError};
 const PREDICTORS: usize = 8;
 /// The noise's correlation is matched up to so many parents away.
 const LAGS: usize = 4;
+/// The number of buffers that splitting a level works in.
+const BUFFERS: usize = 5;
 /// The filter that adds the two neighbours of each cell.
 const NEIGHBOURS: [f32; 3] = [0.0, 1.0, 0.0];
 
@@ -32,17 +32,17 @@ pub struct Splitting {
     children: Block,
     axis: usize,
     weights: [f32; PREDICTORS],
-    /// By axis.
-    blends: [Blend; 3],
+    /// The filter along each axis.
+    noise_filters: [NoiseFilter; 3],
 }
 
 /// The filter that makes the noise from normals, along one axis.
 #[derive(Clone, Copy)]
-enum Blend {
-    /// With these weights.
+enum NoiseFilter {
+    /// A moving average with these weights.
     Moving([f32; 3]),
-    /// With this correlation between neighbours. A separable field's noise stays correlated too far
-    /// across the axis for a moving average.
+    /// An autoregression with this correlation between neighbours. A separable field's noise stays
+    /// correlated too far across the axis for a moving average.
     Recursive(f32),
 }
 
@@ -65,40 +65,33 @@ impl Splitting {
                 .sum()
         };
         let all = functionals(axis);
-        // In a smooth or separable field, a variance can be lost in rounding.
-        let rounding = |a: usize, b: usize| if a == b { 1e-11 * table[[3, 3, 3]] } else { 0.0 };
-        let lower = cholesky(Mat::from_fn(all.len(), all.len(), |a, b| {
-            covariance(&all[a], &all[b], [0; 3]) + rounding(a, b)
-        }))?;
-        let mut weights = [0.0; PREDICTORS];
-        for k in (0..PREDICTORS).rev() {
-            let later: f64 =
-                (k + 1..PREDICTORS).map(|other| weights[other] * lower[(other, k)]).sum();
-            weights[k] = (lower[(PREDICTORS, k)] - later) / lower[(k, k)];
-        }
+        let between = |a: usize, b: usize| covariance(&all[a], &all[b], [0; 3]);
+        let Regression::<PREDICTORS> { weights, residual_sd: noise } =
+            Regression::new(between, 1e-11 * table[[3, 3, 3]])?;
         let shares = weights.iter().map(|weight| -weight).chain([1.0]);
         let scaled = |(terms, share): (&Functional, f64)| {
             terms.clone().into_iter().map(move |(cell, weight)| (cell, share * weight))
         };
         let residual: Functional = all.iter().zip(shares).flat_map(scaled).collect();
-        let noise = lower[(PREDICTORS, PREDICTORS)];
-        let blends = from_fn(|along| {
+        let noise_filters = from_fn(|along| {
             let shift =
                 |lag: usize| from_fn(|other| usize::from(other == along) * lag * per_parent(other));
             let correlations =
                 from_fn(|lag| covariance(&residual, &residual, shift(lag + 1)) / (noise * noise));
             if plan.model == CorrelationModel::MarkovSeparable && along != axis {
-                return Blend::Recursive(correlations[1].clamp(0.0, 1.0).sqrt() as f32);
+                return NoiseFilter::Recursive(correlations[1].clamp(0.0, 1.0).sqrt() as f32);
             }
-            let taps = blend(correlations);
-            Blend::Moving(taps.map(|tap| (tap * if along == axis { noise } else { 1.0 }) as f32))
+            let taps = moving_average(correlations);
+            NoiseFilter::Moving(
+                taps.map(|tap| (tap * if along == axis { noise } else { 1.0 }) as f32),
+            )
         });
         Ok(Self {
             parents: plan.block(level),
             children: plan.block(level + 1),
             axis,
             weights: weights.map(|weight| weight as f32),
-            blends,
+            noise_filters,
         })
     }
 
@@ -106,83 +99,137 @@ impl Splitting {
         self.parents.size()
     }
 
-    pub fn split(&self, parents: &[f32], normals: &[f32]) -> Vec<f32> {
+    /// The halves of the `parents`. `scratch` is working memory.
+    pub fn split(&self, parents: &[f32], normals: &[f32], scratch: &mut Vec<f32>) -> Vec<f32> {
         let stride = self.parents.stride(self.axis);
-        let (mut contrasts, spread) = (self.blended(normals, Block::recur), self.spread(parents));
-        // What this makes of the parents at the two ends of a run is not used.
+        let [contrasts, spread, a, b, c] = self.buffers(scratch);
+        self.noise(normals, Block::recur, contrasts, a);
+        self.spread(parents, spread, [a, b, c]);
+        // What this makes of the parents at the two ends of a line is not used.
         for ((contrast, before), after) in
-            contrasts[stride..].iter_mut().zip(&spread).zip(&spread[2 * stride..])
+            contrasts[stride..].iter_mut().zip(&*spread).zip(&spread[2 * stride..])
         {
             *contrast += after - before;
         }
         let mut children = vec![0.0; self.children.size()];
-        self.each_child(|child, parent, sign| {
-            children[child] = parents[parent] + sign * contrasts[parent]
-        });
+        self.each_row(
+            #[inline(always)]
+            |child, parent, length, half| {
+                let sign = [-1.0, 1.0][half];
+                let own = parents[parent..][..length].iter().zip(&contrasts[parent..][..length]);
+                for (child, (parent, contrast)) in children[child..][..length].iter_mut().zip(own) {
+                    *child = parent + sign * contrast;
+                }
+            },
+        );
         children
     }
 
-    /// The transpose of [`Self::split`]: gives the rates by parent, and writes those by its normals.
-    pub fn pull_back(&self, by_child: &[f32], by_normal: &mut [f32]) -> Vec<f32> {
+    /// The transpose of [`Self::split`]. Returns the derivatives by the parents, and writes those by
+    /// this level's normals.
+    pub fn pull_back(
+        &self,
+        by_child: &[f32],
+        by_normal: &mut [f32],
+        scratch: &mut Vec<f32>,
+    ) -> Vec<f32> {
         let stride = self.parents.stride(self.axis);
-        let [mut by_parent, mut by_contrast, mut by_spread] =
-            from_fn(|_| vec![0.0; self.parents.size()]);
-        self.each_child(|child, parent, sign| {
-            let rate = sign * by_child[child];
-            by_parent[parent] += by_child[child];
-            by_contrast[parent] += rate;
-            by_spread[parent + stride] += rate;
-            by_spread[parent - stride] -= rate;
-        });
-        by_normal.copy_from_slice(&self.blended(&by_contrast, Block::recur_back));
-        sum(by_parent, &self.spread(&by_spread))
+        let [low, high, by_contrast, by_spread, spare] = self.buffers(scratch);
+        low.fill(0.0);
+        high.fill(0.0);
+        self.each_row(
+            #[inline(always)]
+            |child, parent, length, half| {
+                let halves = if half == 0 { &mut *low } else { &mut *high };
+                halves[parent..][..length].copy_from_slice(&by_child[child..][..length]);
+            },
+        );
+        let mut by_parent: Vec<f32> =
+            low.iter().zip(&*high).map(|(low, high)| 0.0 + low + high).collect();
+        for (rate, (low, high)) in by_contrast.iter_mut().zip(low.iter().zip(&*high)) {
+            *rate = 0.0 - low + high;
+        }
+        // The parents at the two ends of a line have no halves, so nothing passes between lines.
+        by_spread[..stride].fill(0.0);
+        by_spread[stride..].copy_from_slice(&by_contrast[..by_contrast.len() - stride]);
+        for (rate, (low, high)) in
+            by_spread.iter_mut().zip(low[stride..].iter().zip(&high[stride..]))
+        {
+            *rate = *rate + low - high;
+        }
+        self.noise(by_contrast, Block::recur_back, by_normal, spare);
+        self.spread(by_spread, spare, [low, high, by_contrast]);
+        add(&mut by_parent, spare);
+        by_parent
     }
 
-    /// With the place of its parent, and the sign of its contrast.
+    /// Buffers with an entry for each parent, and with whatever values were left in `scratch`.
+    fn buffers<'a>(&self, scratch: &'a mut Vec<f32>) -> [&'a mut [f32]; BUFFERS] {
+        let size = self.parents.size();
+        scratch.resize(scratch.len().max(BUFFERS * size), 0.0);
+        let mut rest = &mut scratch[..];
+        from_fn(|_| rest.split_off_mut(..size).unwrap_or_default())
+    }
+
+    /// Visits each row of children that lie together in memory. `visit` is given the indices of the
+    /// first child and of its parent, the row's length, and 0 for lower halves or 1 for upper ones.
     #[inline(always)]
-    fn each_child(&self, mut visit: impl FnMut(usize, usize, f32)) {
-        let (stride, run) = (self.parents.stride(self.axis), self.parents.run(self.axis));
+    fn each_row(&self, mut visit: impl FnMut(usize, usize, usize, usize)) {
+        let stride = self.parents.stride(self.axis);
         let mut child = 0;
-        for first in (0..self.parents.size()).step_by(run) {
+        for first in (0..self.parents.size()).step_by(self.parents.run(self.axis)) {
             for index in 0..self.children.counts[self.axis] {
-                let (parent, sign) =
-                    (first + (index + BORDER) / 2 * stride, [-1.0, 1.0][index % 2]);
-                (0..stride).for_each(|k| visit(child + k, parent + k, sign));
+                let parent = first + (index + BORDER) / 2 * stride;
+                // A length that is known to be one spares setting up a loop.
+                if stride == 1 {
+                    visit(child, parent, 1, index % 2);
+                } else {
+                    visit(child, parent, stride, index % 2);
+                }
                 child += stride;
             }
         }
     }
 
-    fn blended(
+    /// Filters the normals along each axis in turn. With [`Block::recur_back`], this is the transpose.
+    fn noise(
         &self,
         normals: &[f32],
-        recur: fn(Block, usize, f32, &[f32]) -> Vec<f32>,
-    ) -> Vec<f32> {
-        let filter = |axis: usize, values: &[f32]| match self.blends[axis] {
-            Blend::Moving(taps) => self.parents.filter(axis, taps, values),
-            Blend::Recursive(correlation) => recur(self.parents, axis, correlation, values),
-        };
-        filter(2, &filter(1, &filter(0, normals)))
+        recur: fn(Block, usize, f32, &mut [f32]),
+        noise: &mut [f32],
+        spare: &mut [f32],
+    ) {
+        let filter =
+            |axis: usize, values: &[f32], filtered: &mut [f32]| match self.noise_filters[axis] {
+                NoiseFilter::Moving(taps) => self.parents.filter(axis, taps, values, filtered),
+                NoiseFilter::Recursive(correlation) => {
+                    filtered.copy_from_slice(values);
+                    recur(self.parents, axis, correlation, filtered);
+                }
+            };
+        filter(0, normals, noise);
+        filter(1, noise, spare);
+        filter(2, spare, noise);
     }
 
-    /// The predictors' weighted sum of the parents across the axis, whose rise along it is the estimate.
-    fn spread(&self, parents: &[f32]) -> Vec<f32> {
+    /// Writes the predictors' weighted sum of the parents across the axis, whose rise along the axis
+    /// is the estimate of the contrast.
+    fn spread(&self, parents: &[f32], spread: &mut [f32], [far, a, b]: [&mut [f32]; 3]) {
         let [first, second] = others(self.axis);
-        let across = |[own, beside, over, corner]: [f32; 4]| {
-            let off_row = self.parents.filter(first, [over, corner, 0.0], parents);
-            sum(
-                self.parents.filter(first, [own, beside, 0.0], parents),
-                &self.parents.filter(second, NEIGHBOURS, &off_row),
-            )
-        };
-        let [near, far] = [0, 4].map(|start| across(from_fn(|k| self.weights[start + k])));
-        sum(near, &self.parents.filter(self.axis, NEIGHBOURS, &far))
+        for (start, sum) in [(0, &mut *spread), (4, &mut *far)] {
+            let [own, beside, over, corner] = from_fn(|k| self.weights[start + k]);
+            self.parents.filter(first, [over, corner, 0.0], parents, a);
+            self.parents.filter(second, NEIGHBOURS, a, b);
+            self.parents.filter(first, [own, beside, 0.0], parents, sum);
+            add(sum, b);
+        }
+        self.parents.filter(self.axis, NEIGHBOURS, far, a);
+        add(spread, a);
     }
 }
 
-fn sum(mut first: Vec<f32>, second: &[f32]) -> Vec<f32> {
-    first.iter_mut().zip(second).for_each(|(sum, value)| *sum += value);
-    first
+fn add(sums: &mut [f32], values: &[f32]) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
 }
 
 fn others(axis: usize) -> [usize; 2] {
@@ -213,7 +260,7 @@ fn functionals(axis: usize) -> [Functional; PREDICTORS + 1] {
 }
 
 /// The moving average of unit variance that comes nearest to these correlations, from the root of their spectrum.
-fn blend(correlations: [f64; LAGS]) -> [f64; 3] {
+fn moving_average(correlations: [f64; LAGS]) -> [f64; 3] {
     const FREQUENCIES: u32 = 32;
     let mut taps = [0.0; 3];
     for frequency in (0..FREQUENCIES).map(|k| PI * (f64::from(k) + 0.5) / f64::from(FREQUENCIES)) {

@@ -1,7 +1,9 @@
-//! Cuts a drawing into upright strips, and those into cells between its lines. Cells that no line
-//! parts make one region, so it does not matter whether soil was drawn as polygons or as boundaries.
+//! Cuts a drawing into vertical strips, and those into cells between its lines. Cells that no line
+//! separates make one region, so it does not matter whether soil was drawn as polygons or as
+//! boundaries.
 
 use slipfield_slope::Point;
+use slipfield_slope::geometry::y_at;
 
 use super::paths::Path;
 
@@ -9,16 +11,16 @@ use super::paths::Path;
 const MOST_CUTS: usize = 2_000_000;
 /// The region of all that the lines do not enclose.
 pub const AIR: usize = 0;
-const TANGLED: &str =
+const TOO_MANY_CROSSINGS: &str =
     "its lines cross too often to be a section; name the section's layers with --layers";
 
-/// A trapezium. Each pair of levels is at the left and the right.
+/// A trapezium of a strip. Each pair of levels is at the left and the right.
 pub struct Cell {
     pub bottom: [f64; 2],
     pub top: [f64; 2],
-    /// The paths along its top.
+    /// The paths along the cell's top.
     pub roof: Vec<usize>,
-    /// The closed paths that it is inside.
+    /// The closed paths that the cell is inside.
     pub within: Vec<usize>,
     pub region: usize,
 }
@@ -27,11 +29,11 @@ pub struct Strip {
     pub span: [f64; 2],
     /// The paths along the bottom of the lowest cell.
     pub floor: Vec<usize>,
-    /// From the bottom up.
+    /// The cells, from the bottom up.
     pub cells: Vec<Cell>,
 }
 
-/// From left to right.
+/// One straight side of a path, from left to right.
 #[derive(Clone, Copy)]
 struct Side {
     ends: [Point; 2],
@@ -40,8 +42,8 @@ struct Side {
 
 impl Side {
     fn level(&self, x: f64) -> f64 {
-        let [a, b] = self.ends;
-        if x == b[0] { b[1] } else { a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0]) }
+        let [_, b] = self.ends;
+        if x == b[0] { b[1] } else { y_at(self.ends, x) }
     }
 }
 
@@ -60,7 +62,8 @@ impl Strip {
     }
 }
 
-/// Lines within the `tolerance` of each other are one, and no region reaches through a narrower gap.
+/// Cuts the paths into strips. Lines within the `tolerance` of each other are one, and no region
+/// reaches through a narrower gap.
 pub fn strips(paths: &[Path], tolerance: f64) -> Result<Vec<Strip>, String> {
     let mut xs: Vec<f64> =
         paths.iter().flat_map(|path| &path.points).map(|point| point[0]).collect();
@@ -84,9 +87,9 @@ pub fn strips(paths: &[Path], tolerance: f64) -> Result<Vec<Strip>, String> {
     for pair in xs.windows(2) {
         active.retain(|side| side.ends[1][0] > pair[0]);
         active.extend(std::iter::from_fn(|| coming.next_if(|side| side.ends[0][0] <= pair[0])));
-        room = room.checked_sub(active.len().pow(2) / 64).ok_or(TANGLED)?;
+        room = room.checked_sub(active.len().pow(2) / 64).ok_or(TOO_MANY_CROSSINGS)?;
         for span in uncrossed(&active, [pair[0], pair[1]], tolerance).windows(2) {
-            room = room.checked_sub(active.len()).ok_or(TANGLED)?;
+            room = room.checked_sub(active.len()).ok_or(TOO_MANY_CROSSINGS)?;
             strips.push(strip(&active, [span[0], span[1]], paths, tolerance));
         }
     }

@@ -1,13 +1,15 @@
-//! From cells of soil to a study's ground, layers and zones.
+//! Turns cells of soil into a study's ground, layers and zones.
 
 use std::collections::{BTreeSet, HashMap};
 
 use serde_json::{Value, json};
 use slipfield_slope::Point;
+use slipfield_slope::geometry::turn;
 
 use super::cells::{AIR, Strip};
 use crate::findings::Findings;
 use crate::placeholders::ROCK;
+use crate::rounding::to_six_decimals;
 
 const MOST_LAYERS: usize = 100;
 
@@ -86,7 +88,7 @@ fn columns<'a>(
     for strip in strips {
         let mut bands: Vec<Band> = Vec::new();
         for cell in strip.cells.iter().filter(|cell| cell.region != AIR) {
-            // A speck is taken into the soil under it.
+            // A sliver is taken into the soil under it.
             let under = bands.last().map(|band| band.material);
             let Some(material) = materials.get(&cell.region).map(String::as_str).or(under) else {
                 continue;
@@ -143,7 +145,8 @@ fn link<'a>(columns: &mut [Column<'a>]) -> Vec<&'a str> {
     materials
 }
 
-/// A stratum that has one soil both over and under it all the way becomes a zone.
+/// Takes the lenses out of the columns, as zones. A lens is a stratum that has one soil both over
+/// and under it all the way.
 fn take_lenses(columns: &mut [Column]) -> Vec<Value> {
     let materials = link(columns);
     let mut is_lens = vec![true; materials.len()];
@@ -198,17 +201,18 @@ fn from_the_top<'a>(columns: &mut [Column<'a>]) -> Result<Vec<(usize, &'a str)>,
     Ok(order)
 }
 
+/// Rounds a coordinate. Adding zero turns a negative zero, which JSON would show, into a positive
+/// one.
 fn tidy(value: f64) -> f64 {
-    (value * 1e6).round() / 1e6 + 0.0
+    to_six_decimals(value) + 0.0
 }
 
-/// Through the levels at both ends of each span, with only its corners.
+/// The polyline through the levels at both ends of each span, without any points that are in line.
 fn line(pieces: impl Iterator<Item = ([f64; 2], [f64; 2])>) -> Vec<Point> {
     let mut points: Vec<Point> = Vec::new();
     for point in pieces.flat_map(|(span, levels)| [0, 1].map(|end| [span[end], levels[end]])) {
         while let [.., a, b] = points[..] {
-            let turn = (b[0] - a[0]) * (point[1] - a[1]) - (b[1] - a[1]) * (point[0] - a[0]);
-            if turn.abs() > 1e-6 * (point[0] - a[0]).hypot(point[1] - a[1]) {
+            if turn(a, b, point).abs() > 1e-6 * (point[0] - a[0]).hypot(point[1] - a[1]) {
                 break;
             }
             points.pop();

@@ -12,6 +12,7 @@ use slipfield_slope::{Point, Polyline, PolylineError};
 
 use crate::findings::Findings;
 use crate::plan_line::PlanLine;
+use crate::rounding::to_six_decimals;
 use crate::{ImportOptions, placeholders};
 pub use columns::has_header;
 use columns::{ALONG, EASTING, NORTHING, SECTION};
@@ -23,7 +24,7 @@ const FEWEST_IN_A_SECTION: usize = 3;
 
 type Column = Vec<Option<f64>>;
 
-/// None if the file has no column of levels.
+/// The table that holds the profile. `None` if the file has no column of levels.
 pub fn table(
     path: &Path,
     bytes: &[u8],
@@ -104,7 +105,8 @@ pub fn read(
     Ok(placeholders::study(slope, highest - lowest, units, findings))
 }
 
-/// What gives each column in metres or in feet, and whether that is feet, if the table or the user says.
+/// The factor that converts each column to metres or to feet, and whether that is feet, if the
+/// table or the user says.
 fn factors(
     table: &Table,
     headings: &[&str],
@@ -154,16 +156,14 @@ fn positions<'a>(table: &'a Table, level: &str) -> Result<Vec<&'a str>, InputErr
     }
 }
 
-/// With the number of rows that gave no point.
+/// The polyline through the rows' points, and the number of rows that gave no point.
 fn line(
     table: &Table,
     along: &[Option<f64>],
     levels: &[Option<f64>],
     findings: &mut Findings,
 ) -> Result<(Polyline, usize), InputError> {
-    let point = |row: usize| {
-        Some((row, [along[row]?, levels[row]?].map(|value| (value * 1e6).round() / 1e6)))
-    };
+    let point = |row: usize| Some((row, [along[row]?, levels[row]?].map(to_six_decimals)));
     let (rows, mut points): (Vec<usize>, Vec<Point>) = (0..along.len()).filter_map(point).unzip();
     let line = Polyline::new(&points).or_else(|error| {
         let PolylineError::DoublesBack(place) = error else {
@@ -215,7 +215,7 @@ fn along_their_line(eastings: &Column, northings: &Column, findings: &mut Findin
     let plans: Vec<Option<Point>> =
         eastings.iter().zip(northings).map(|(&east, &north)| Some([east?, north?])).collect();
     let line = PlanLine::through(plans.iter().flatten().copied());
-    line.tell(findings);
+    line.report(findings);
     if !line.is_straight() {
         findings.lose(
             "The points",

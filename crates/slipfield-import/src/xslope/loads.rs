@@ -12,6 +12,7 @@ use super::book::Book;
 use super::geometry::Geometry;
 use super::lists::Layout;
 use crate::findings::Findings;
+use crate::rounding::to_nine_decimals;
 
 /// The share of a value that is lost in arithmetic.
 const ARITHMETIC: f64 = 1e-9;
@@ -33,7 +34,7 @@ struct Load {
     place: String,
     is_vertical: bool,
     points: Vec<Point>,
-    /// At each point, per unit length of ground.
+    /// The pressure at each point, per unit length of ground.
     pressures: Vec<f64>,
 }
 
@@ -97,7 +98,7 @@ impl<'a> Loads<'a> {
         self.typed.iter().filter(|load| !load.is_vertical).filter_map(|load| {
             let (point, pressure) =
                 load.points.iter().zip(&load.pressures).max_by(|a, b| a.1.total_cmp(b.1))?;
-            let level = tidy(point[1] + pressure / self.water_unit_weight);
+            let level = to_nine_decimals(point[1] + pressure / self.water_unit_weight);
             Polyline::new(&self.geometry.sides().map(|x| [x, level])).ok()
         })
     }
@@ -146,11 +147,15 @@ impl<'a> Loads<'a> {
                 } else {
                     append(
                         &mut normals,
-                        Surcharge::vertical(x, take(&mut normal).map(|rest| tidy(rest.max(0.0)))),
+                        Surcharge::vertical(
+                            x,
+                            take(&mut normal).map(|rest| to_nine_decimals(rest.max(0.0))),
+                        ),
                     );
                 }
             }
-            let pressure = [0, 1].map(|side| tidy(vertical[side] + normal[side].max(0.0)));
+            let pressure =
+                [0, 1].map(|side| to_nine_decimals(vertical[side] + normal[side].max(0.0)));
             if pressure != [0.0; 2] {
                 append(&mut surcharges, Surcharge::vertical(x, pressure));
             }
@@ -167,7 +172,8 @@ impl<'a> Loads<'a> {
         vertical.chain(normal).chain(on_faces).collect()
     }
 
-    /// On a vertical face xslope places a load by the distance along the ground.
+    /// The study's loads on vertical faces, where xslope places a load by the distance along the
+    /// ground.
     fn on_faces(
         &self,
         table: Option<&Polyline>,
@@ -226,12 +232,14 @@ impl<'a> Loads<'a> {
         loads
     }
 
-    /// A typed pond is rounded twice: in its depth, and in where its shore is.
+    /// The pressure that is within rounding of zero. A typed pond is rounded twice: in its depth,
+    /// and in where its shore is.
     fn negligible(&self) -> f64 {
         2.0 * self.water_unit_weight * self.geometry.rounding()
     }
 
-    /// xslope's pond ends where its line does.
+    /// The surface of xslope's own pond, if it covers a range of x. The pond ends where its line
+    /// does.
     fn derived_pond_over(&self, [left, right]: [f64; 2]) -> Option<&Polyline> {
         self.derived_pond
             .as_ref()
@@ -269,7 +277,8 @@ impl<'a> Loads<'a> {
 }
 
 impl Load {
-    /// At each end of a span that holds none of its points. As in xslope, their y plays no part.
+    /// The pressure at each end of a span that holds none of the load's points. As in xslope, their
+    /// y plays no part.
     fn over(&self, span: [f64; 2]) -> Option<[f64; 2]> {
         interpolate(&xs_of(&self.points).collect::<Vec<_>>(), &self.pressures, span)
     }
@@ -300,9 +309,4 @@ fn append(surcharges: &mut Vec<Surcharge>, next: Surcharge) {
         }
         _ => surcharges.push(next),
     }
-}
-
-/// Without the noise of arithmetic in its last digits.
-fn tidy(value: f64) -> f64 {
-    (value * 1e9).round() / 1e9
 }

@@ -1,5 +1,6 @@
 //! An xslope workbook. Each cell is read from where xslope reads it, and means what it means there.
-//! So a hidden cell counts, as it does there. A cell that xslope's answer does not depend on is passed over without a word.
+//! So a hidden cell counts, as it does there. A cell that xslope's answer does not depend on is
+//! passed over without a note.
 
 mod analysis;
 mod body;
@@ -16,7 +17,7 @@ mod permeability;
 mod rows;
 mod sheet;
 mod supports;
-mod unbuilt;
+mod unsupported;
 mod water;
 
 use serde_json::{Map, Value, json};
@@ -29,7 +30,7 @@ use geometry::Geometry;
 use options::Options;
 use water::Water;
 
-/// By the sheets that every template has.
+/// Whether a workbook is xslope's, by the sheets that every template has.
 pub fn is_its_workbook(grids: &[Grid]) -> bool {
     grids
         .iter()
@@ -54,7 +55,7 @@ pub fn read(grids: &[Grid], ledger: &Ledger, findings: &mut Findings) -> Result<
         supports::add_keys(book, &geometry, &soils, &mut slope, findings)?;
     }
     let analysis = analysis::read(book, &options, &geometry, &soils, findings)?;
-    unbuilt::report(book, &options, &geometry, &soils, findings)?;
+    unsupported::report(book, &options, &geometry, &soils, findings)?;
 
     let materials: Map<String, Value> =
         soils.into_values().map(|soil| (soil.name, soil.keys)).collect();

@@ -10,7 +10,8 @@ use super::{Cell, Grid};
 use crate::InputError;
 use crate::guard::guarded;
 
-/// Each row counts up to its last value, so a stray cell in a far corner costs little.
+/// The most cells in a workbook. Each row counts up to its last value, so a stray cell in a far
+/// corner costs little.
 const MAX_CELLS: usize = 20_000_000;
 /// Excel's own limits, in rows and columns.
 const SHEET_SIZE: (u32, u32) = (1 << 20, 1 << 14);
@@ -34,7 +35,7 @@ fn sheets(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, InputError> {
         _ => Default::default(),
     };
     for calamine::Sheet { name, visible, .. } in book.sheets_metadata().to_vec() {
-        let mut sheet = Filling { rows: Vec::new(), room: &mut room };
+        let mut sheet = SheetBuilder { rows: Vec::new(), room: &mut room };
         let filled = match &mut book {
             Sheets::Xlsx(book) => sheet.stream(book, &name),
             other => {
@@ -54,14 +55,15 @@ fn sheets(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, InputError> {
     Ok(grids)
 }
 
-struct Filling<'a> {
+struct SheetBuilder<'a> {
     rows: Vec<Vec<Cell>>,
     /// How many more cells the workbook may have.
     room: &'a mut usize,
 }
 
-impl Filling<'_> {
-    /// Cell by cell, since the size that a sheet claims may be wrong, or may be that of its formatting.
+impl SheetBuilder<'_> {
+    /// Reads a sheet cell by cell, since the size that it claims may be wrong, or may be that of
+    /// its formatting.
     fn stream<R: Read + Seek>(&mut self, book: &mut Xlsx<R>, name: &str) -> Result<(), String> {
         let text = |error: XlsxError| error.to_string();
         let mut cells = match book.worksheet_cells_reader(name) {

@@ -1,31 +1,32 @@
-//! The circle that a search means by two ends and a level.
+//! The circle that has two given ends and touches a given level.
 
+use slipfield_numerics::bisect;
 use slipfield_slope::Point;
 use slipfield_slope::geometry::{between, distance, dot, minus};
 
-use super::starts::Outline;
+use super::starts::Extent;
 use crate::section::Section;
 use crate::{Surface, floor};
 
-/// The furthest that a centre may be, in chords.
+/// The furthest that a centre may be from its chord, in lengths of the chord.
 const FLATTEST: f64 = 1e4;
-/// Besides its corners, the ground is sounded for the minimum depth at these shares of the way along.
-const SOUNDINGS: [f64; 5] = [0.2, 0.35, 0.5, 0.65, 0.8];
+/// The minimum depth is checked at the ground's corners, and at these shares of the way along.
+const DEPTH_CHECKS: [f64; 5] = [0.2, 0.35, 0.5, 0.65, 0.8];
 
-/// To find the arc that just clears a floor that is not level.
+/// The steps of the bisection for the arc that just clears a floor that is not level.
 const HALVINGS: usize = 18;
 
 pub struct Arc {
     pub circle: Surface,
-    /// The outline that gives this circle with no change.
-    pub outline: Outline,
+    /// The extent that gives this circle with no adjustment.
+    pub extent: Extent,
 }
 
 impl Arc {
-    /// An arc that would overhang, pass over a hollow or under the floor, or be too shallow becomes the
-    /// nearest that does not. The least safe circle is often at such a limit, and a descent can then
-    /// move along it.
-    pub fn new(section: &Section, Outline { ends, level }: Outline) -> Option<Self> {
+    /// The arc with this extent, if there is an admissible one. An arc that would overhang, pass
+    /// over a hollow or under the floor, or be too shallow becomes the nearest that does not. The
+    /// least safe circle is often at such a limit, and a descent can then move along it.
+    pub fn new(section: &Section, Extent { ends, level }: Extent) -> Option<Self> {
         let [entry, exit] = section.ends(ends);
         let [high, low] = if entry[1] >= exit[1] { [entry, exit] } else { [exit, entry] };
         let (run, drop, chord) = ((low[0] - high[0]).abs(), high[1] - low[1], distance(high, low));
@@ -33,8 +34,8 @@ impl Arc {
             return None;
         }
         // The centre lies `rise` along `up` from the chord's middle, so a greater rise is a flatter arc.
-        let way = (low[0] - high[0]).signum();
-        let (middle, up) = (between(high, low, 0.5), [way * drop / chord, run / chord]);
+        let direction = (low[0] - high[0]).signum();
+        let (middle, up) = (between(high, low, 0.5), [direction * drop / chord, run / chord]);
         let rise_through = |point: Point| {
             let offset = minus(point, middle);
             let under = -dot(offset, up);
@@ -45,9 +46,9 @@ impl Arc {
         let mut flattest = corners.clone().map(rise_through).fold(FLATTEST * chord, f64::min);
         let depth = section.slope.conditions.minimum_depth;
         if depth > 0.0 {
-            let sounded =
-                SOUNDINGS.map(|share| section.ground.at(ends[0] + share * (ends[1] - ends[0])));
-            let deep_enough = corners.chain(sounded).map(|[x, y]| rise_through([x, y - depth]));
+            let checked =
+                DEPTH_CHECKS.map(|share| section.ground.at(ends[0] + share * (ends[1] - ends[0])));
+            let deep_enough = corners.chain(checked).map(|[x, y]| rise_through([x, y - depth]));
             flattest = flattest.min(deep_enough.fold(f64::NEG_INFINITY, f64::max));
         }
         let roundest = drop / 2.0 / up[1];
@@ -71,12 +72,10 @@ impl Arc {
         if is_cut_off && !section.settings.scope.follows_base && !pierces(flattest) {
             // The arcs on one chord nest, and are spread evenly by their angles.
             let rise_at = |angle: f64| chord / 2.0 / angle.tan();
-            let halve = |[clear, cut]: [f64; 2], _| {
-                let angle = (clear + cut) / 2.0;
-                if pierces(rise_at(angle)) { [clear, angle] } else { [angle, cut] }
-            };
             let angles = [flattest, rise].map(|rise| (chord / 2.0).atan2(rise));
-            (rise, is_cut_off) = (rise_at((0..HALVINGS).fold(angles, halve)[0]), false);
+            let [clear, _] = bisect(angles, HALVINGS, |angle| !pierces(rise_at(angle)));
+            rise = rise_at(clear);
+            is_cut_off = false;
         }
         let (centre, radius) = circle(rise);
         let bottom = centre[1] - radius;
@@ -86,14 +85,14 @@ impl Arc {
         (rise >= roundest && (section.settings.scope.follows_base || floor.is_none())).then_some(
             Self {
                 circle: Surface::Circle { centre, radius, span, floor },
-                outline: Outline { ends, level },
+                extent: Extent { ends, level },
             },
         )
     }
 }
 
-/// For the circle whose lowest point is `dip` under the lower end. A negative dip stands for the same
-/// depth, touched beyond that end.
+/// The distance of the centre from the chord, for the circle whose lowest point is `dip` under the
+/// lower end. A negative dip stands for the same depth, touched beyond that end.
 fn rise_to_touch(dip: f64, [run, drop]: [f64; 2], cos: f64) -> f64 {
     let under_low = dip.abs().max(1e-9 * run);
     let under_high = drop + under_low;

@@ -9,12 +9,13 @@ use crate::{Plane, probability_of};
 /// No plane is taken to be further than this, where pf is 1e-89.
 pub const FURTHEST: f64 = 20.0;
 
-/// A plane's most likely failure lies at this distance.
+/// The distance from the origin of a plane's most likely failure.
 pub fn distance(plane: &Plane) -> f64 {
     plane.distance.clamp(0.0, FURTHEST)
 }
 
-/// For each of `powers`, in proportion to that power of their probability, and adding up to one. Planes that are
+/// For each of `powers`, the planes' shares of the trials. They add up to one, and are in proportion
+/// to that power of each plane's probability. Planes that are
 /// alike divide one share, so that a mode which was found once is not lost beside one found often.
 pub fn of_planes<const N: usize>(planes: &[Arc<Plane>], powers: [f64; N]) -> [Vec<f64>; N] {
     let crowding = |plane: &Arc<Plane>| {
@@ -39,7 +40,8 @@ pub fn of_planes<const N: usize>(planes: &[Arc<Plane>], powers: [f64; N]) -> [Ve
     })
 }
 
-/// `count` places in a list of weights, each as often as its weight is worth: systematic resampling.
+/// Systematic resampling: `count` indices into a list of weights, each appearing in proportion to
+/// its weight.
 pub fn resample(weights: &[f64], count: usize) -> Vec<usize> {
     let step = weights.iter().sum::<f64>() / count as f64;
     let (mut chosen, mut reached) = (Vec::with_capacity(count), 0.0);
@@ -50,10 +52,4 @@ pub fn resample(weights: &[f64], count: usize) -> Vec<usize> {
         }
     }
     chosen
-}
-
-pub fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
 }

@@ -1,19 +1,21 @@
 //! The earlier values on which each value is conditioned.
 
-use super::profiles::Survey;
+use super::profiles::SpatialSample;
 
-/// The nearest in distance, which are mostly those under it in its own sounding.
+/// The number of nearest neighbours, which are mostly the values just under one in its own
+/// sounding.
 const NEAREST: usize = 7;
-/// And then those about its level in the soundings before.
+/// The number of further neighbours, from about the same level in earlier soundings.
 const ACROSS: usize = 9;
-/// With the value itself.
+/// The size of the largest set, which includes the value itself.
 pub const LARGEST_SET: usize = NEAREST + ACROSS + 1;
-/// For those, the next sounding counts as so many vertical spacings away, however far it is.
+/// In choosing the further neighbours, the next sounding counts as so many vertical spacings away,
+/// however far it is.
 const SPACINGS_TO_NEXT: f64 = 1.2;
-/// How many profiles back they are sought, for soundings and for scattered values.
+/// How many profiles back neighbours are sought, for soundings and for scattered values.
 const LOOK_BACK: [usize; 2] = [4, 200];
 
-/// A value, by its profile and its place in that.
+/// A value, by the index of its profile and its index in that profile.
 #[derive(Clone, Copy)]
 pub struct Member {
     pub profile: usize,
@@ -21,19 +23,19 @@ pub struct Member {
 }
 
 /// The neighbours of each of a profile's values, each list ending with the value itself.
-pub fn sets(survey: &Survey, own: usize) -> impl Iterator<Item = Vec<Member>> {
-    let profiles = &survey.profiles;
+pub fn sets(sample: &SpatialSample, own: usize) -> impl Iterator<Item = Vec<Member>> {
+    let profiles = &sample.profiles;
     let distance = move |other: usize| profiles[own].distance(&profiles[other]);
     let mut earlier: Vec<usize> =
         (own.saturating_sub(LOOK_BACK[1])..own).filter(|&k| distance(k).is_finite()).collect();
     earlier.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-    earlier.truncate(LOOK_BACK[usize::from(survey.spacing.is_none())]);
-    let squeeze = survey
+    earlier.truncate(LOOK_BACK[usize::from(sample.spacing.is_none())]);
+    let squeeze = sample
         .spacing
         .zip(earlier.first())
         .map_or(1e-3, |(spacing, &next)| SPACINGS_TO_NEXT * spacing / distance(next));
     // Rounding must not decide between equal distances, or like sets would not be seen as alike.
-    let tie_break = 1e-4 * survey.spacing.unwrap_or(0.0);
+    let tie_break = 1e-4 * sample.spacing.unwrap_or(0.0);
 
     profiles[own].readings.iter().enumerate().map(move |(place, reading)| {
         let mut candidates = Vec::new();

@@ -4,10 +4,11 @@
 //! likelihood would bend theta to match it. In blocks of half its width the shape hardly matters.
 
 use slipfield_field::Point;
+use slipfield_numerics::median;
 
-/// The spacing beyond which a cone's averaging no longer touches theta. Lengths are in metres.
+/// The spacing beyond which a cone's averaging no longer affects theta. Lengths are in metres.
 const SPARSE: f64 = 0.5;
-/// The longest step in which a window is followed.
+/// The longest step at which a window is sampled.
 const LONGEST_STEP: f64 = 0.025;
 const STEPS_PER_BLOCK: usize = 5;
 /// A short record gets shorter blocks, so as to have this many.
@@ -20,32 +21,33 @@ const ON_AN_EDGE: f64 = 1e-6;
 /// One measurement.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Reading {
-    /// Its elevation.
+    /// The elevation.
     pub y: f64,
-    /// As it was measured.
+    /// The value as it was measured.
     pub value: f64,
-    /// On the scale on which it is nearest to normal.
+    /// The value on the scale on which it is nearest to normal.
     pub gaussian: f64,
 }
 
 /// The readings on one vertical.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Profile {
-    /// Its place along the section and off it. Without one it is taken as independent of the rest.
+    /// The position along the section and off it. A profile without one is taken as independent of
+    /// the rest.
     pub plan: Option<Point>,
-    /// From the bottom up, each at another elevation.
+    /// The readings from the bottom up, each at a different elevation.
     pub readings: Vec<Reading>,
 }
 
 /// Profiles that are ready for the likelihood.
-pub struct Survey {
-    /// In order along the section.
+pub struct SpatialSample {
+    /// The profiles, in order along the section.
     pub profiles: Vec<Profile>,
     /// How many readings were too far from their neighbours to make up a block.
     pub unused: usize,
     /// The usual distance between values on a vertical, if most values have such neighbours.
     pub(super) spacing: Option<f64>,
-    /// Only where readings are close enough for a cone's averaging to matter.
+    /// The vertical grid, if the readings are close enough for a cone's averaging to matter.
     pub(super) grid: Option<Grid>,
     /// A metre, in the units of the elevations.
     pub(super) metre: f64,
@@ -59,7 +61,7 @@ pub(super) struct Grid {
 }
 
 impl Profile {
-    /// Infinite if either has no place.
+    /// The distance in plan between two profiles. It is infinite if either has no position.
     pub fn distance(&self, other: &Self) -> f64 {
         self.plan.zip(other.plan).map_or(f64::INFINITY, |(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]))
     }
@@ -82,7 +84,8 @@ impl Profile {
         Self { plan: self.plan, readings }
     }
 
-    /// So that the soundings share their lags. Even readings keep their spacing.
+    /// The profile with its elevations moved to multiples of `step`, so that soundings share their
+    /// lags. Evenly spaced readings keep their spacing.
     fn snapped(&self, step: f64) -> Self {
         let origin = self.readings.first().map_or(0.0, |bottom| bottom.y);
         let snap = |y: f64| step * ((origin / step).round() + ((y - origin) / step).round());
@@ -92,32 +95,33 @@ impl Profile {
     }
 }
 
-/// As one reading at the elevation `y`.
+/// The mean of some readings, as one reading at the elevation `y`.
 fn mean(readings: &[Reading], y: f64) -> Reading {
     let of =
         |part: fn(&Reading) -> f64| readings.iter().map(part).sum::<f64>() / readings.len() as f64;
     Reading { y, value: of(|reading| reading.value), gaussian: of(|reading| reading.gaussian) }
 }
 
-impl Survey {
-    /// `metre` is that length in the units of the elevations, and `block` is in metres.
+impl SpatialSample {
+    /// Prepares profiles, averaging close readings over blocks of about `block` metres. `metre` is
+    /// the length of a metre in the units of the elevations.
     pub fn new(mut profiles: Vec<Profile>, metre: f64, block: f64) -> Self {
         let along = |profile: &Profile| profile.plan.map_or(f64::INFINITY, |plan| plan[0]);
         profiles.sort_by(|a, b| along(a).total_cmp(&along(b)));
         let spacing = usual_spacing(&profiles);
-        let mut survey = Self { profiles, unused: 0, spacing, grid: None, metre };
+        let mut sample = Self { profiles, unused: 0, spacing, grid: None, metre };
         let Some(spacing) = spacing.filter(|&spacing| spacing < SPARSE * metre) else {
-            return survey;
+            return sample;
         };
-        if let Some(blocks) = survey.in_blocks(spacing, block) {
+        if let Some(blocks) = sample.in_blocks(spacing, block) {
             return blocks;
         }
         let step = spacing / (spacing / (LONGEST_STEP * metre) - 1e-6).ceil().max(1.0);
-        survey.profiles = survey.profiles.iter().map(|profile| profile.snapped(step)).collect();
-        Self { grid: Some(Grid { step, steps: 1 }), ..survey }
+        sample.profiles = sample.profiles.iter().map(|profile| profile.snapped(step)).collect();
+        Self { grid: Some(Grid { step, steps: 1 }), ..sample }
     }
 
-    /// How many values it has.
+    /// The number of values.
     pub fn count(&self) -> usize {
         self.profiles.iter().map(|profile| profile.readings.len()).sum()
     }
@@ -127,7 +131,8 @@ impl Survey {
         self.spacing.filter(|_| self.grid.is_some_and(|grid| grid.steps > 1))
     }
 
-    /// None unless the readings are close enough, and most of them fall in whole blocks.
+    /// The sample averaged over blocks. `None` unless the readings are close enough, and most of
+    /// them fall in whole blocks.
     fn in_blocks(&self, spacing: f64, wanted: f64) -> Option<Self> {
         let longest = self.profiles.iter().map(Profile::length).fold(0.0, f64::max);
         let each = ((wanted * self.metre).min(longest / FEWEST_BLOCKS) / spacing).round();
@@ -141,14 +146,13 @@ impl Survey {
         let unused = unused.map(|(profile, _)| profile.readings.len()).sum();
         profiles.retain(|profile| !profile.readings.is_empty());
         let grid = Grid { step: block / STEPS_PER_BLOCK as f64, steps: STEPS_PER_BLOCK };
-        let survey = Self { profiles, unused, spacing: Some(block), grid: Some(grid), ..*self };
-        (2.0 * each * survey.count() as f64 > self.count() as f64).then_some(survey)
+        let sample = Self { profiles, unused, spacing: Some(block), grid: Some(grid), ..*self };
+        (2.0 * each * sample.count() as f64 > self.count() as f64).then_some(sample)
     }
 }
 
 fn usual_spacing(profiles: &[Profile]) -> Option<f64> {
     let pairs = profiles.iter().flat_map(|profile| profile.readings.windows(2));
-    let mut gaps: Vec<f64> = pairs.map(|pair| pair[1].y - pair[0].y).collect();
-    gaps.sort_by(f64::total_cmp);
-    gaps.get(gaps.len() / 2).copied().filter(|_| gaps.len() >= 2 * profiles.len())
+    let gaps: Vec<f64> = pairs.map(|pair| pair[1].y - pair[0].y).collect();
+    if gaps.len() >= 2 * profiles.len() { median(gaps) } else { None }
 }

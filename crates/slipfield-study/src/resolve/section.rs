@@ -9,7 +9,7 @@ use super::analysis::{Analysis, ElementAnalysis};
 use super::magnitudes::{Magnitudes, RandomMagnitude};
 use super::material::{Material, NO_STRENGTH};
 use super::water::{self, Groundwater};
-use super::{groups, method_support, observations};
+use super::{groups, observations};
 use crate::Problem;
 use crate::spec::{MaterialSpec, ObservationsSpec, Spec};
 

@@ -1,5 +1,5 @@
-//! The groups of an AGS file, version 3 or 4. Each group, and each column of one that is read, is in the
-//! ledger. A fault counts only in what is read.
+//! The groups of an AGS file, version 3 or 4. Each group, and each column of one that is read, is
+//! in the ledger. An error counts only in what is read.
 
 use std::cell::OnceCell;
 
@@ -7,14 +7,14 @@ use slipfield_input::units::Dimension;
 use slipfield_input::{Item, Ledger, Mark};
 
 use super::{dictionary, lines};
-use crate::soundings::sounding::{Fault, not_a_number, number};
+use crate::soundings::sounding::{LineError, not_a_number, number};
 
-/// What a cell may say in place of nothing.
+/// The texts that stand for an empty cell.
 const BLANKS: [&str; 6] = ["", "-", ",", "null", "n/a", "na"];
 
 pub struct Groups<'a> {
     ledger: &'a Ledger,
-    /// A group may come more than once.
+    /// The groups in the order of the file. A name may come more than once.
     all: Vec<Unparsed>,
 }
 
@@ -34,7 +34,7 @@ struct Group {
     units: Vec<String>,
     rows: Vec<(usize, Vec<String>)>,
     /// Rows that do not fit the headings, each with the cell that should be its location.
-    damaged: Vec<(String, Fault)>,
+    damaged: Vec<(String, LineError)>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ pub fn is_blank(text: &str) -> bool {
 }
 
 impl<'a> Groups<'a> {
-    pub fn read(text: &str, ledger: &'a Ledger) -> Result<Self, Fault> {
+    pub fn read(text: &str, ledger: &'a Ledger) -> Result<Self, LineError> {
         let mut all: Vec<Unparsed> = Vec::new();
         for row in lines::rows(text) {
             let (line, text) = row?;
@@ -78,8 +78,12 @@ impl<'a> Groups<'a> {
         }
     }
 
-    /// The rows of a group. A damaged one is a fault if it `matters`, which is told by its location.
-    pub fn rows(&self, name: &str, matters: impl Fn(&str) -> bool) -> Result<Vec<Row<'_>>, Fault> {
+    /// The rows of a group. A damaged row is an error if its location `matters`.
+    pub fn rows(
+        &self,
+        name: &str,
+        matters: impl Fn(&str) -> bool,
+    ) -> Result<Vec<Row<'_>>, LineError> {
         let mut rows = Vec::new();
         for unparsed in self.all.iter().filter(|group| group.name == name) {
             unparsed.mark.used();
@@ -96,7 +100,7 @@ impl<'a> Groups<'a> {
     }
 
     /// Refuses a heading that was read and stands twice in its group, since either column may be meant.
-    pub fn check_headings(&self) -> Result<(), Fault> {
+    pub fn check_headings(&self) -> Result<(), LineError> {
         for group in self.all.iter().filter_map(|group| group.parsed.get()) {
             for (place, heading) in
                 group.headings.iter().enumerate().filter(|(place, _)| group.marks[*place].is_used())
@@ -185,7 +189,7 @@ impl<'a> Row<'a> {
         Some(place)
     }
 
-    /// Empty if it is blank, or there is no such column.
+    /// The text under a heading. It is empty if the cell is blank, or there is no such column.
     pub fn text(&self, heading: &str) -> &'a str {
         self.place(heading)
             .map(|place| self.cells[place].as_str())
@@ -193,7 +197,7 @@ impl<'a> Row<'a> {
             .unwrap_or("")
     }
 
-    /// Whether the cell holds anything. To ask that does not use the column.
+    /// Whether the cell under a heading holds anything. Asking does not mark the column as used.
     pub fn has(&self, heading: &str) -> bool {
         self.group
             .headings
@@ -207,7 +211,8 @@ impl<'a> Row<'a> {
         place.map_or("", |place| &self.cells[place])
     }
 
-    /// The size of a column's unit. One that states none has the dictionary's, which is `usual`.
+    /// The size of a column's unit. A column that states none has the dictionary's, which is
+    /// `usual`.
     pub fn factor(&self, heading: &str, dimension: Dimension, usual: f64) -> Result<f64, String> {
         match self
             .place(heading)
@@ -219,13 +224,13 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// In the dimension's base unit.
+    /// The number under a heading, in the dimension's base unit.
     pub fn measure(
         &self,
         heading: &str,
         dimension: Dimension,
         usual: f64,
-    ) -> Result<Option<f64>, Fault> {
+    ) -> Result<Option<f64>, LineError> {
         let text = self.text(heading);
         if text.is_empty() {
             return Ok(None);
@@ -237,7 +242,7 @@ impl<'a> Row<'a> {
         Ok(Some(factor * number(text).ok_or_else(|| at_line(not_a_number(text)))?))
     }
 
-    pub fn length(&self, heading: &str) -> Result<Option<f64>, Fault> {
+    pub fn length(&self, heading: &str) -> Result<Option<f64>, LineError> {
         self.measure(heading, Dimension::Length, 1.0)
     }
 }
