@@ -125,3 +125,28 @@ def test_a_model_reads_no_file_and_no_clock():
     sources = [ROOT / "crates" / f"slipfield-{name}" / "src" for name in ("methods", "model")]
     files = [file for source in sources for file in source.rglob("*.rs")]
     assert [file for file in files if re.search(r"\bstd::(fs|time|path)\b", code_of(file))] == []
+
+
+def walk_through(title):
+    """The count of files that a section of CONTRIBUTING.md claims, and those that its steps name."""
+    section = (ROOT / "CONTRIBUTING.md").read_text().split(f"## {title}\n")[1].split("\n## ")[0]
+    steps = re.findall(r"^\d+\. .*(?:\n +.*)*", section, re.MULTILINE)
+    files = {ROOT / path for step in steps for path in re.findall(r"\]\((crates/.+?)\)", step)}
+    return int(re.search(r"takes (\d+) files", section)[1]), files
+
+
+def naming(pattern):
+    files = (file for source in CRATES for file in source.rglob("*.rs"))
+    return {file for file in files if re.search(pattern, code_of(file))}
+
+
+def test_an_envelope_is_in_just_the_files_that_its_walk_through_names():
+    count, files = walk_through("Adding an envelope")
+    assert naming(r"HoekBrown|\bGsi\b") == files
+    assert len(files) == count
+
+
+def test_only_the_study_makes_a_state():
+    count, files = walk_through("Adding a state")
+    assert naming(r"\bState \{\s+case\b|pub survived:") == files
+    assert len(files) == count

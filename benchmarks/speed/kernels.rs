@@ -24,7 +24,7 @@ pub fn lanes(bench: &mut Bench) -> Fallible<()> {
         let (solver, soils) =
             solver(&problem, &Settings { instruction_set, ..problem.settings.clone() })?;
         let trials: Vec<_> = soils.iter().map(|soil| (soil, FAILING_FACTOR)).collect();
-        Outcome::Ok(time(3, || solver.try_factors(&trials)))
+        Fallible::Ok(time(3, || solver.try_factors(&trials)))
     };
     let measure = format!("`viscoplastic` trials on {} against one lane", widest.name());
     bench.row(&measure, seconds(InstructionSet::Scalar)? / seconds(widest)?, "times");
@@ -38,7 +38,7 @@ pub fn register_width(bench: &mut Bench) -> Fallible<()> {
         return Ok(());
     }
     let seconds = |name| {
-        Outcome::Ok(
+        Fallible::Ok(
             bench.run_with(3000, &[], &["--threads", "1"], &[("SLIPFIELD_SIMD", name)])?.seconds,
         )
     };

@@ -55,7 +55,7 @@ fn checkpoints(bench: &Bench, run_seconds: f64) -> Fallible<f64> {
         }
         let mut reader = JournalReader::open(&path)?.ok_or("no journal")?;
         while reader.next_entry().is_some() {}
-        Outcome::Ok(journal.remove()?)
+        Fallible::Ok(journal.remove()?)
     };
     let seconds = time(1, || outcome = write_and_read());
     outcome.map(|()| seconds)

@@ -48,7 +48,7 @@ pub fn against_xslope(bench: &mut Bench) -> Fallible<()> {
                 .iter()
                 .map(|&material| soils[material].mean(Property::Permeability) as f32)
                 .collect();
-            Outcome::Ok((
+            Fallible::Ok((
                 domain.solve(&Draw { permeability, rises: Vec::new() }, None, false),
                 domain.node_count(),
             ))

@@ -43,7 +43,7 @@ pub fn deterministic(bench: &mut Bench) -> Fallible<()> {
 pub fn large_mesh(bench: &mut Bench) -> Fallible<()> {
     const FINE: &str = "analysis.element_size=0.312";
     let elements =
-        |settings: &[&str]| Outcome::Ok(bench.problem(settings)?.mesh.elements.len() as f64);
+        |settings: &[&str]| Fallible::Ok(bench.problem(settings)?.mesh.elements.len() as f64);
     let usual = bench.run(1000, 1, &[])?;
     let large = bench.run(200, 1, &[FINE])?;
     let measure = format!(
@@ -75,7 +75,7 @@ pub fn random_loads(bench: &mut Bench) -> Fallible<()> {
         [("Undrained", ["19", WEIGHT].map(undrained)), ("c-phi", ["19", WEIGHT].map(frictional))];
     for (name, [fixed, weighed]) in &soils {
         let seconds = |[upper, lower]: &[String; 2], more: &[&str]| {
-            Outcome::Ok(
+            Fallible::Ok(
                 bench.run(COUNT, 1, &[&[SCREENED, WATER, upper, lower], more].concat())?.seconds,
             )
         };
@@ -94,7 +94,7 @@ pub fn friction(bench: &mut Bench) -> Fallible<()> {
     let [upper, lower] = frictional("19");
     let wet = [&upper, &lower, WATER];
     let per_element = |settings: &[&str]| {
-        Outcome::Ok(
+        Fallible::Ok(
             bench.run(1000, 1, settings)?.seconds
                 / bench.problem(settings)?.mesh.elements.len() as f64,
         )
@@ -124,7 +124,7 @@ pub fn observations(bench: &mut Bench) -> Fallible<()> {
     )?;
     let costs = |settings: &[&str]| {
         let set_up = bench.run(1, 1, settings)?.seconds;
-        Outcome::Ok([set_up, bench.run(COUNT, 1, settings)?.seconds - set_up])
+        Fallible::Ok([set_up, bench.run(COUNT, 1, settings)?.seconds - set_up])
     };
     let plain = costs(&[])?;
     let observed = costs(&["materials.upper.observations=soundings.csv"])?;

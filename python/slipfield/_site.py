@@ -101,10 +101,10 @@ def fit(
     }
     found = Findings()
     if isinstance(table, str | os.PathLike):
-        found._take(*_native.fit(os.fspath(table), "", column, keys))
+        found._take(*_native.fit(os.fspath(table), [], column, keys))
     else:
         names = [name for name in (column, *columns.values()) if name is not None]
-        found._take(*_native.fit(None, _as_csv(table, names), column, keys))
+        found._take(*_native.fit(None, _columns(table, names), column, keys))
     return found
 
 
@@ -114,7 +114,9 @@ def _numbers(name: str, given: Sequence[float] | None, count: int) -> list[float
     return None if given is None else [float(number) for number in given]
 
 
-def _as_csv(table: pd.DataFrame | Mapping[str, Any], names: list[str]) -> str:
+def _columns(
+    table: pd.DataFrame | Mapping[str, Any], names: list[str]
+) -> list[tuple[str, list[float] | list[str]]]:
     """Only the columns that a fit reads, so that no other can confuse the reader."""
     try:
         frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame(dict(table))
@@ -125,4 +127,11 @@ def _as_csv(table: pd.DataFrame | Mapping[str, Any], names: list[str]) -> str:
     if absent := [name for name in names if name not in frame]:
         raise BadInputError(f"the table has no column {absent[0]!r}, only {list(frame.columns)}")
     beside = [name for name in _BESIDE if name in frame]
-    return frame[list(dict.fromkeys(names + beside))].to_csv(index=False, na_rep="n/a")
+    chosen = frame[list(dict.fromkeys(names + beside))]
+    return [(str(name), _cells(values)) for name, values in chosen.items()]
+
+
+def _cells(column: "pd.Series[Any]") -> list[float] | list[str]:
+    if column.dtype.kind in "iuf":
+        return column.astype(float).tolist()
+    return [str(cell) for cell in column.astype(object).where(column.notna(), "n/a")]

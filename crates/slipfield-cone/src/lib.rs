@@ -62,7 +62,8 @@ pub fn solve_with(
     guess: f64,
 ) -> Result<Exact, String> {
     let external = &slope.conditions.external;
-    let directions = if external.seismic.horizontal == 0.0 { vec![0.0] } else { slope.faces() };
+    let directions =
+        if external.seismic.horizontal == 0.0 { vec![0.0] } else { slope.sliding_directions() };
     let problem = |direction: f64| {
         let load = load::nodal_forces(slope, mesh, soil, direction);
         Problem { slope, materials, mesh, soil, load }
@@ -134,7 +135,8 @@ impl Problem<'_> {
             .iter()
             .map(|boundary| is_fixed(boundary).map(&mut number))
             .collect();
-        let (multiplier, length) = (self.multiplier(), self.typical_length());
+        let multiplier = self.multiplier();
+        let length = self.typical_length();
         let stress_unit = f64::from(self.soil.unit_weight[0]) * STRESS_SCALE * length;
         let mut program = Program::new(multiplier + 1, equations);
         for (element, nodes) in self.mesh.elements.iter().enumerate() {

@@ -12,7 +12,8 @@ use slipfield_slope::{LoadDirection, Slope, Water};
 use crate::shape;
 
 pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> Vec<[f64; 2]> {
-    let (conditions, mut forces) = (&slope.conditions, vec![[0.0; 2]; mesh.nodes.len()]);
+    let conditions = &slope.conditions;
+    let mut forces = vec![[0.0; 2]; mesh.nodes.len()];
     let external = soil.external.as_deref().unwrap_or(&conditions.external);
     let water = soil.water.as_deref().or(conditions.water.as_ref());
     let (flow, still) = if water.is_some_and(|water| water.heads.is_some()) {
@@ -51,8 +52,8 @@ pub fn nodal_forces(slope: &Slope, mesh: &Mesh, soil: &Soil, direction: f64) -> 
         }
         // Simpson's rule is exact for a linear surcharge that covers a side of the ground.
         for side in (0..4).map(|k| [k, k + 4, (k + 1) % 4]) {
-            let ([x, y], width) =
-                (coordinates[side[1]], coordinates[side[0]][0] - coordinates[side[2]][0]);
+            let [x, y] = coordinates[side[1]];
+            let width = coordinates[side[0]][0] - coordinates[side[2]][0];
             let is_ground =
                 width > 0.0 && (slope.surface().elevation(x) - y).abs() < 0.004 * mesh.element_size;
             for (local, share) in side.into_iter().zip([1.0, 4.0, 1.0]).filter(|_| is_ground) {

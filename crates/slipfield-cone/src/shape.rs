@@ -34,7 +34,8 @@ pub fn integration_points(nodes: [[f64; 2]; 8]) -> [IntegrationPoint; 4] {
             [0, 1]
                 .map(|axis| (0..8).map(|k| by[k] * (nodes[k][axis] - nodes[0][axis])).sum::<f64>())
         };
-        let (along_s, along_t) = (tangent(by_s), tangent(by_t));
+        let along_s = tangent(by_s);
+        let along_t = tangent(by_t);
         let area = along_s[0] * along_t[1] - along_s[1] * along_t[0];
         let gradients = std::array::from_fn(|k| {
             [
@@ -54,7 +55,8 @@ pub fn values_at(nodes: [[f64; 2]; 8], point: [f64; 2]) -> [f64; 8] {
         };
         offset(0).hypot(offset(1))
     };
-    let (mut at, mut step) = ([0.0; 2], 0.5);
+    let mut at = [0.0; 2];
+    let mut step = 0.5;
     while step > 1e-10 {
         let around = (0..9)
             .map(|k| [at[0] + step * f64::from(k % 3 - 1), at[1] + step * f64::from(k / 3 - 1)]);

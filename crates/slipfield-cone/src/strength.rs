@@ -70,7 +70,8 @@ pub fn constrain(
 
 /// The cohesion and tan(phi) of a curve's tangent, at a stress above its tip.
 fn tangent(kind: CurveKind, [scale, exponent, offset]: [f64; 3], over_tip: f64) -> [f64; 2] {
-    let (value, stress) = (scale * over_tip.powf(exponent), over_tip - offset);
+    let value = scale * over_tip.powf(exponent);
+    let stress = over_tip - offset;
     let slope = exponent * value / over_tip;
     match kind {
         CurveKind::Power => [value - slope * stress, slope],

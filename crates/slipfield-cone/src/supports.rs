@@ -34,8 +34,8 @@ impl Supports<'_> {
     fn add_bar(&self, bar: &Reinforcement, program: &mut Program) {
         let scale = self.scale(bar.spacing, bar.is_passive);
         let start = between(bar.line[0], bar.line[1], bar.free_length / bar.length());
-        let (stations, is_perfect) =
-            (self.mesh.stations([start, bar.line[1]]), bar.bond == Bond::Perfect);
+        let stations = self.mesh.stations([start, bar.line[1]]);
+        let is_perfect = bar.bond == Bond::Perfect;
         let [head, end] = [0, 1].map(|end| {
             let plate = self.force(
                 &self.mesh.plate(self.slope, bar.line[end], bar.axis()),
@@ -48,13 +48,14 @@ impl Supports<'_> {
         });
         let mut tension: Sum = vec![(head, 1.0)];
         for (k, station) in stations.iter().enumerate() {
-            let (is_head, is_end) = (k == 0 && bar.free_length == 0.0, k == stations.len() - 1);
+            let is_head = k == 0 && bar.free_length == 0.0;
+            let is_end = k == stations.len() - 1;
             if !is_head {
                 program.within(&tension, [0.0, scale * bar.strength]);
             }
             if !(is_perfect && (is_head || is_end)) {
-                let (grip, (length, stress)) =
-                    (self.force(&[*station], bar.axis(), program), self.surroundings(&stations, k));
+                let grip = self.force(&[*station], bar.axis(), program);
+                let (length, stress) = self.surroundings(&stations, k);
                 let [from_head, from_end] =
                     bar.bond.rates(stress).map(|rate| scale * rate * length);
                 program.within(&[(grip, 1.0)], [-from_end, from_head]);
@@ -66,12 +67,12 @@ impl Supports<'_> {
     }
 
     fn add_pile(&self, pile: &Pile, program: &mut Program) {
-        let (scale, stations) =
-            (self.scale(pile.spacing, pile.is_passive), self.mesh.stations(pile.line));
+        let scale = self.scale(pile.spacing, pile.is_passive);
+        let stations = self.mesh.stations(pile.line);
         let mut forces: Vec<(usize, Point)> = Vec::new();
         for (k, station) in stations.iter().enumerate() {
-            let (force, (length, stress)) =
-                (self.force(&[*station], pile.normal(), program), self.surroundings(&stations, k));
+            let force = self.force(&[*station], pile.normal(), program);
+            let (length, stress) = self.surroundings(&stations, k);
             let [cohesion, tan] = [&self.soil.cohesion, &self.soil.tan_friction]
                 .map(|values| f64::from(values[station.element]));
             let limit = scale * length * pile.flow_force(cohesion, tan, stress);

@@ -38,14 +38,18 @@ pub fn at_points<V: Vector>(values: [V; 8]) -> [[V; 2]; 4] {
 pub fn transposed<V: Vector>([a, b, c, d]: [[V; 2]; 4]) -> [V; 8] {
     let [level_xi, hollow_xi, twist_xi, flare_eta] = signed_sums([a[0], b[0], c[0], d[0]]);
     let [level_eta, twist_eta, hollow_eta, flare_xi] = signed_sums([a[1], b[1], c[1], d[1]]);
-    let (taper_xi, taper_eta) = (level_xi - flare_xi, level_eta - flare_eta);
-    let (bulge_xi, bulge_eta) = (hollow_xi.times(-ROOT_THREE), hollow_eta.times(-ROOT_THREE));
+    let taper_xi = level_xi - flare_xi;
+    let taper_eta = level_eta - flare_eta;
+    let bulge_xi = hollow_xi.times(-ROOT_THREE);
+    let bulge_eta = hollow_eta.times(-ROOT_THREE);
     let total = (bulge_xi + bulge_eta).times(-0.5);
     let tilt_xi = level_xi.times(0.75).plus(-0.5, taper_xi);
     let tilt_eta = level_eta.times(0.75).plus(-0.5, taper_eta);
     let twist = (twist_xi + twist_eta).times(ROOT_THREE / 4.0);
-    let (low, high) = (total - tilt_eta, total + tilt_eta);
-    let (low_step, high_step) = (tilt_xi - twist, tilt_xi + twist);
+    let low = total - tilt_eta;
+    let high = total + tilt_eta;
+    let low_step = tilt_xi - twist;
+    let high_step = tilt_xi + twist;
     [
         low - low_step,
         low + low_step,
@@ -61,15 +65,19 @@ pub fn transposed<V: Vector>([a, b, c, d]: [[V; 2]; 4]) -> [V; 8] {
 /// The sums over the corners, with the signs 1, a, b and a b.
 #[inline(always)]
 fn signed_sums<V: Vector>([first, second, third, fourth]: [V; 4]) -> [V; 4] {
-    let (low, high) = (first + second, third + fourth);
-    let (low_step, high_step) = (second - first, third - fourth);
+    let low = first + second;
+    let high = third + fourth;
+    let low_step = second - first;
+    let high_step = third - fourth;
     [low + high, low_step + high_step, high - low, high_step - low_step]
 }
 
 /// Evaluates level + b twist - a bulge - a b taper at each corner's signs.
 #[inline(always)]
 fn at_corners<V: Vector>([level, twist, bulge, taper]: [V; 4]) -> [V; 4] {
-    let (low, high) = (level - twist, level + twist);
-    let (low_fall, high_fall) = (bulge - taper, bulge + taper);
+    let low = level - twist;
+    let high = level + twist;
+    let low_fall = bulge - taper;
+    let high_fall = bulge + taper;
     [low + low_fall, low - low_fall, high - high_fall, high + high_fall]
 }

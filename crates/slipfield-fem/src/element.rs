@@ -61,7 +61,8 @@ impl Element {
         let of_y = self.gradient::<V, 1>(zero, displacement);
         let mut strain = [[zero; 3]; GAUSS_POINTS];
         for point in 0..GAUSS_POINTS {
-            let ([xx, xy], [yx, yy]) = (of_x[point], of_y[point]);
+            let [xx, xy] = of_x[point];
+            let [yx, yy] = of_y[point];
             strain[point] = [xx + yy, xx - yy, xy + yx];
         }
         strain

@@ -21,15 +21,15 @@ pub struct Solver {
 
 impl Solver {
     /// Factorises the stiffness and solves the slope with its `mean` soil. Where that has no
-    /// friction at all, no realisation may have any, unless a material has `stray_tan_friction`.
+    /// friction at all, no realisation may have any, unless a material has `fallback_tan_friction`.
     pub fn new(
         slope: &Slope,
         mesh: &Mesh,
         mean: &Soil,
         settings: &Settings,
     ) -> Result<Self, SingularStiffness> {
-        let (system, instruction_set) =
-            (System::new(slope, mesh, mean, settings), settings.instruction_set);
+        let system = System::new(slope, mesh, mean, settings);
+        let instruction_set = settings.instruction_set;
         let (viscoplastic, for_collapse) = match settings.method {
             Method::Collapse => (None, settings),
             Method::Viscoplastic => (

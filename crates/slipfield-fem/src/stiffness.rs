@@ -34,7 +34,8 @@ pub fn assemble(
         blocks.clear();
         blocks.push((column, Block::default()));
         for &(index, own) in in_elements {
-            let (element, moduli) = (&elements[index], moduli(index));
+            let element = &elements[index];
+            let moduli = moduli(index);
             let later = (0..NODES).filter(|&local| element.nodes[local] >= column);
             blocks.extend(
                 later.map(|local| (element.nodes[local], element.stiffness([local, own], moduli))),

@@ -112,7 +112,7 @@ impl System {
         let lines = self.typical_lines().into_iter();
         lines
             .zip(&self.materials)
-            .map(|(line, material)| line[1].max(material.stray_tan_friction))
+            .map(|(line, material)| line[1].max(material.fallback_tan_friction))
             .collect()
     }
 

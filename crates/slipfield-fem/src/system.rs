@@ -147,7 +147,8 @@ impl System {
 
     /// The nodal forces on the soil's skeleton.
     pub(crate) fn load(&self, soil: &Soil) -> Vec<[f32; 2]> {
-        let (forces, scale) = (self.forces(soil), 1.0 / f64::from(self.stress_unit));
+        let forces = self.forces(soil);
+        let scale = 1.0 / f64::from(self.stress_unit);
         renumbered(
             &self.numbers,
             forces.iter().map(|force| force.map(|part| (part * scale) as f32)),

@@ -11,7 +11,8 @@ pub type Overlap = ([usize; 2], f64);
 const NEGLIGIBLE: f64 = 1e-9;
 
 pub fn overlaps(grid: &Grid) -> Vec<Vec<Overlap>> {
-    let (scale, counts) = (f64::from(1 << grid.halvings), grid.counts(grid.halvings));
+    let scale = f64::from(1 << grid.halvings);
+    let counts = grid.counts(grid.halvings);
     let of_region = |region: &Vec<Point>| {
         under(&region.iter().map(|point| point.map(|c| c * scale)).collect::<Vec<_>>(), counts)
     };
@@ -25,7 +26,8 @@ pub fn under(polygon: &[Point], counts: [usize; 2]) -> Vec<Overlap> {
         let [low, high] = bounds(polygon);
         low[axis].floor() as usize..(high[axis].ceil() as usize).min(counts[axis])
     };
-    let (whole, mut overlaps) = (area(polygon), Vec::new());
+    let whole = area(polygon);
+    let mut overlaps = Vec::new();
     for row in span(polygon, 1) {
         let strip = slice(polygon, 1, row);
         let shares =

@@ -82,7 +82,8 @@ impl Separations {
             let half = (to - from) / 2.0;
             rule.iter().map(|(node, weight)| (from + half * (1.0 + node), half * weight)).collect()
         };
-        let (mut graded, mut end) = (Rule::new(), 1.0);
+        let mut graded = Rule::new();
+        let mut end = 1.0;
         while end > 0.03 || end * side > 0.03 {
             graded.extend(on(rule, end / GRADING, end));
             end /= GRADING;

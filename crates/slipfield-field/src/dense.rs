@@ -20,7 +20,8 @@ pub struct CholeskyFactor {
 
 impl CholeskyFactor {
     pub fn of_covariance(covariance: Mat<f64>) -> Result<Self, FieldError> {
-        let (size, lower) = (covariance.nrows(), &cholesky(covariance)?);
+        let size = covariance.nrows();
+        let lower = &cholesky(covariance)?;
         let entry = |row: usize, column: usize| {
             if (column..size).contains(&row) { lower[(row, column)] as f32 } else { 0.0 }
         };
@@ -37,11 +38,13 @@ impl CholeskyFactor {
 
     #[inline(always)]
     pub fn apply(&self, normals: &[f32], values: &mut [f32]) {
-        let (mut columns, mut width) = (&self.columns[..], 0);
+        let mut columns = &self.columns[..];
+        let mut width = 0;
         for band in values.chunks_mut(BAND) {
             let (own, mut sums);
             width += band.len();
-            ((own, columns), sums) = (columns.split_at(width), [0.0; BAND]);
+            (own, columns) = columns.split_at(width);
+            sums = [0.0; BAND];
             for (column, &normal) in own.iter().zip(normals) {
                 for k in 0..BAND {
                     sums[k] += column[k] * normal;
@@ -54,7 +57,8 @@ impl CholeskyFactor {
     /// The transpose of [`Self::apply`].
     pub fn pull_back(&self, by_value: &[f32], by_normal: &mut [f32]) {
         by_normal.fill(0.0);
-        let (mut columns, mut width) = (&self.columns[..], 0);
+        let mut columns = &self.columns[..];
+        let mut width = 0;
         for band in by_value.chunks(BAND) {
             let own;
             width += band.len();

@@ -21,7 +21,8 @@ pub struct Discretisation {
 /// Evenly spaced positions along a unit length, spread until they have its second moment. Midpoints
 /// would lie too close together, and average too little.
 fn shares(count: u32) -> impl Iterator<Item = f64> {
-    let (middle, spread) = (f64::from(count - 1) / 2.0, f64::from(count * count - 1).sqrt());
+    let middle = f64::from(count - 1) / 2.0;
+    let spread = f64::from(count * count - 1).sqrt();
     (0..count).map(move |k| 0.5 + (f64::from(k) - middle) / spread)
 }
 
@@ -69,10 +70,8 @@ impl Discretisation {
     /// An even grid on a quadrilateral.
     fn over(corners: &[Point]) -> Self {
         let [low, high] = bounds(corners);
-        let (centre, radius) = (
-            [0, 1].map(|axis| (low[axis] + high[axis]) / 2.0),
-            (high[0] - low[0]).max(high[1] - low[1]) / 2.0,
-        );
+        let centre = [0, 1].map(|axis| (low[axis] + high[axis]) / 2.0);
+        let radius = (high[0] - low[0]).max(high[1] - low[1]) / 2.0;
         let &[a, b, c, d] = corners else {
             return Self { points: vec![(centre, 1.0)], centre, radius, offset: 0.0 };
         };
@@ -85,8 +84,8 @@ impl Discretisation {
             [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
         };
         let point = |(s, t): (f64, f64)| {
-            let ([left, right], [bottom, top]) =
-                ([mix(a, d, t), mix(b, c, t)], [mix(a, b, s), mix(d, c, s)]);
+            let [left, right] = [mix(a, d, t), mix(b, c, t)];
+            let [bottom, top] = [mix(a, b, s), mix(d, c, s)];
             (
                 mix(left, right, s),
                 (right[0] - left[0]) * (top[1] - bottom[1])

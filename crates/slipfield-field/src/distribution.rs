@@ -151,8 +151,8 @@ impl Distribution {
                 for z in values {
                     let place = ((*z + REACH as f32) * STEPS as f32)
                         .clamp(0.0, self.table.len() as f32 - 1.001);
-                    let (below, above) =
-                        (self.table[place as usize], self.table[place as usize + 1]);
+                    let below = self.table[place as usize];
+                    let above = self.table[place as usize + 1];
                     *z = below + place.fract() * (above - below);
                 }
             }

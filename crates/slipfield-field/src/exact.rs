@@ -17,7 +17,8 @@ pub fn factor(grid: &Grid, overlaps: &[Vec<Overlap>]) -> Result<CholeskyFactor, 
     let table = grid.covariance(grid.halvings).table(reach);
     let boxes: Vec<[[usize; 2]; 2]> = overlaps.iter().map(|cells| bounding_box(cells)).collect();
     let between = |first: usize, second: usize| {
-        let ([a_low, a_high], [b_low, b_high]) = (boxes[first], boxes[second]);
+        let [a_low, a_high] = boxes[first];
+        let [b_low, b_high] = boxes[second];
         let apart = |axis: usize| {
             a_low[axis].max(b_low[axis]) >= a_high[axis].min(b_high[axis]) + reach[axis]
         };

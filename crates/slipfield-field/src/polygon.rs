@@ -15,7 +15,8 @@ pub fn clip(polygon: &[Point], inside: impl Fn(Point) -> f64) -> Vec<Point> {
     let mut kept = Vec::with_capacity(polygon.len() + 1);
     for (k, &from) in polygon.iter().enumerate() {
         let to = polygon[(k + 1) % polygon.len()];
-        let (start, end) = (inside(from), inside(to));
+        let start = inside(from);
+        let end = inside(to);
         if start >= 0.0 {
             kept.push(from);
         }

@@ -69,9 +69,10 @@ impl Raster {
                     .clamp(0.0, self.counts[axis] as f64 - 1e-6)
             })
         });
-        let (first, last) = (from.map(|place| place as i32), to.map(|place| place as i32));
-        let (width, ways) =
-            (self.counts[0] as i32, [0, 1].map(|axis| (last[axis] - first[axis]).signum()));
+        let first = from.map(|place| place as i32);
+        let last = to.map(|place| place as i32);
+        let width = self.counts[0] as i32;
+        let ways = [0, 1].map(|axis| (last[axis] - first[axis]).signum());
         // On each axis: the share of the line that one cell takes, that at which it leaves this one, and how many are left.
         let pitch = [0, 1].map(|axis| 1.0 / (to[axis] - from[axis]).abs());
         let mut leaves = [0, 1].map(|axis| match ways[axis] {
@@ -79,12 +80,14 @@ impl Raster {
             way => (f64::from(first[axis] + i32::from(way > 0)) - from[axis]).abs() * pitch[axis],
         });
         let mut left = [0, 1].map(|axis| (last[axis] - first[axis]).abs());
-        let (mut cell, mut done) = (first[1] * width + first[0], 0.0);
+        let mut cell = first[1] * width + first[0];
+        let mut done = 0.0;
         for _ in 0..left[0] + left[1] {
             let axis = usize::from(leaves[1] < leaves[0]);
             let share = leaves[axis].min(1.0);
             visit(cell as usize, share - done);
-            (done, cell) = (share, cell + [ways[0], ways[1] * width][axis]);
+            done = share;
+            cell = cell + [ways[0], ways[1] * width][axis];
             left[axis] -= 1;
             leaves[axis] = if left[axis] == 0 { f64::INFINITY } else { leaves[axis] + pitch[axis] };
         }

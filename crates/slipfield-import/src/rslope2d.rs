@@ -207,7 +207,9 @@ fn add_correlations<'a>(
         let (_, key) = PROPERTIES.iter().find(|property| property.0 == word)?;
         Some(if soil.contains_key(*key) { *key } else { "tan_friction" })
     };
-    let (mut pairs, mut is_whole, mut last) = (Vec::new(), false, 0);
+    let mut pairs = Vec::new();
+    let mut is_whole = false;
+    let mut last = 0;
     for (line, text) in lines {
         let item = Item { line, name: "a correlation", words: words(text) };
         is_whole |= text.to_lowercase().contains("show") || text.contains("(t/f)");

@@ -24,9 +24,10 @@ impl Grid {
     }
 
     fn corner(&self, column: usize, row: usize) -> Point {
-        let ([crest, run, apron, height, depth], [above, beyond, upper, lower]) =
-            (self.lengths, self.counts.map(|count| count.max(1) as f64));
-        let (column, fall) = (column as f64, (row as f64 / upper).min(1.0));
+        let [crest, run, apron, height, depth] = self.lengths;
+        let [above, beyond, upper, lower] = self.counts.map(|count| count.max(1) as f64);
+        let column = column as f64;
+        let fall = (row as f64 / upper).min(1.0);
         let x = (crest + run * fall) * (column / above).min(1.0)
             + apron * (column - above).max(0.0) / beyond;
         [x, 0.0 - height * fall - depth * (row as f64 - upper).max(0.0) / lower]
@@ -35,7 +36,9 @@ impl Grid {
 }
 
 pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
-    let (mut numbers, mut lengths, mut counts) = (Numbers::new(text), [0.0; 5], [0; 4]);
+    let mut numbers = Numbers::new(text);
+    let mut lengths = [0.0; 5];
+    let mut counts = [0; 4];
     for (length, name) in lengths.iter_mut().zip(["w1", "s1", "w2", "h1", "h2"]) {
         *length = numbers.within(name, 0.0..=1e9)?;
     }
@@ -44,7 +47,8 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     {
         *count = numbers.count(name, [least, MAX_ELEMENTS])?;
     }
-    let (grid, [crest, run, apron, height, depth]) = (Grid { lengths, counts }, lengths);
+    let grid = Grid { lengths, counts };
+    let [crest, run, apron, height, depth] = lengths;
     if depth > 0.0 && (counts[3] == 0 || (apron > 0.0 && counts[1] == 0)) {
         return Err("part of the foundation has no elements: h2 needs ny2, and w2 needs nx2".into());
     }
@@ -52,7 +56,8 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<Value, String> {
     if elements > MAX_ELEMENTS {
         return Err(format!("the mesh has {elements} elements, and the limit is {MAX_ELEMENTS}"));
     }
-    let (soils, mut materials) = (numbers.count("the number of soils", [1, 100])?, Map::new());
+    let soils = numbers.count("the number of soils", [1, 100])?;
+    let mut materials = Map::new();
     for soil in 1..=soils {
         let keys = [
             "friction_angle",
@@ -152,7 +157,8 @@ fn add_soils(slope: &mut Value, grid: &Grid, rows: &[Vec<usize>], width: f64) {
             .max_by_key(|soil| row.iter().filter(|&other| other == soil).count())
             .unwrap_or(1)
     };
-    let (fills, mut layers) = (rows.iter().map(commonest).collect::<Vec<_>>(), Vec::new());
+    let fills = rows.iter().map(commonest).collect::<Vec<_>>();
+    let mut layers = Vec::new();
     // Soil, columns and rows.
     let mut blocks: Vec<(usize, [usize; 2], [usize; 2])> = Vec::new();
     for (index, (row, &fill)) in rows.iter().zip(&fills).enumerate() {

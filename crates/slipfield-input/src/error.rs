@@ -11,6 +11,13 @@ pub struct InputError {
     cause: String,
 }
 
+#[doc(hidden)]
+impl From<InputError> for slipfield_notes::Error {
+    fn from(error: InputError) -> Self {
+        Self::placed(error.to_string(), error.cause)
+    }
+}
+
 impl InputError {
     /// An error whose whole message is the `cause`.
     pub fn new(cause: impl Display) -> Self {

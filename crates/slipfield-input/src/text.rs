@@ -20,7 +20,8 @@ pub fn read_limited(path: &Path, megabytes: u64) -> Result<Vec<u8>, InputError> 
 /// Reads a whole stream, which errors call `label`. One that is longer than `megabytes` is an
 /// error.
 pub fn read_stream(stream: impl Read, label: &str, megabytes: u64) -> Result<Vec<u8>, InputError> {
-    let (limit, mut bytes) = (megabytes << 20, Vec::new());
+    let limit = megabytes << 20;
+    let mut bytes = Vec::new();
     stream.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(label, &error))?;
     if bytes.len() as u64 > limit {
         return Err(InputError::new(format!("{label} is larger than the limit of {megabytes} MB")));

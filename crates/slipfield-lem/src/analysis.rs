@@ -34,7 +34,8 @@ pub struct Segments<'a> {
 impl Analysis {
     /// Prepares a slope. It is an error if a given surface does not cut off a mass of soil.
     pub fn new(slope: &Slope, settings: Settings) -> Result<Self, Rejection> {
-        let (section, mut given) = (Section::new(slope, settings), None);
+        let section = Section::new(slope, settings);
+        let mut given = None;
         if let Target::Given(surface) = &section.settings.target {
             let slicer = section.slicer(section.settings.slices);
             slicer.slice(surface, slicer.buried_span(surface)?, given.insert(Mass::default()))?;

@@ -38,7 +38,8 @@ pub fn chords(slope: &Slope, strata: &Strata, ground: &Ground, scope: &Scope) ->
     };
     let least_gradient = LEAST_GRADIENT * pieces.iter().map(gradient).fold(0.0, f64::max);
     let finest = pieces.iter().map(|piece| piece.finest).fold(ground.length(), f64::min);
-    let (mut scale, mut chords) = (ground.length() / 2.0, Vec::new());
+    let mut scale = ground.length() / 2.0;
+    let mut chords = Vec::new();
     while 2.0 * scale > finest {
         let stations = stations(ground, &features, &pieces, scale);
         for (index, &from) in stations.iter().enumerate() {
@@ -65,8 +66,10 @@ pub fn chords(slope: &Slope, strata: &Strata, ground: &Ground, scope: &Scope) ->
 
 impl Chord {
     fn new(slope: &Slope, strata: &Strata, ground: &Ground, ends: [f64; 2]) -> Self {
-        let (conditions, span) = (&slope.conditions, [ends[0].min(ends[1]), ends[0].max(ends[1])]);
-        let ([left, right], length) = (span.map(|end| ground.at(end)), span[1] - span[0]);
+        let conditions = &slope.conditions;
+        let span = [ends[0].min(ends[1]), ends[0].max(ends[1])];
+        let [left, right] = span.map(|end| ground.at(end));
+        let length = span[1] - span[0];
         let range = |value: &dyn Fn(Point) -> f64| {
             let values = ground.between(span).iter().chain([&left, &right]).map(|&at| value(at));
             let widen = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];

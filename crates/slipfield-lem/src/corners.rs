@@ -66,7 +66,8 @@ fn by_rising_area(points: &[Point]) -> Vec<Corner> {
     };
     let mut queue: BinaryHeap<_> =
         (1..last).map(|vertex| entry(vertex, neighbours[vertex])).collect();
-    let (mut ranked, mut greatest) = (Vec::new(), 0f64);
+    let mut ranked = Vec::new();
+    let mut greatest = 0f64;
     while let Some(Reverse((bits, vertex, [before, after]))) = queue.pop() {
         if neighbours[vertex] != [before, after] {
             continue;

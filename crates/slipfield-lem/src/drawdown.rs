@@ -48,7 +48,8 @@ pub fn three_stages(
     let mut changed = false;
     for ((slice, drained), normal) in after.iter_mut().zip(drained).zip(normals) {
         if envelope_of(slice).is_some() && drained.resistance(normal) < slice.resistance(normal) {
-            (*slice, changed) = (drained, true);
+            *slice = drained;
+            changed = true;
         }
     }
     if changed { nonlinear::solve(method, after, nonlinear_bases) } else { Ok(balance) }
@@ -97,8 +98,8 @@ fn undrained_strength(
     stress: f64,
     fs: f64,
 ) -> f64 {
-    let (isotropic, at_failure) =
-        (intercept + stress * tan_slope, drained.cohesion + stress * drained.tan_friction);
+    let isotropic = intercept + stress * tan_slope;
+    let at_failure = drained.cohesion + stress * drained.tan_friction;
     let (sin, cos) = drained.tan_friction.atan().sin_cos();
     let ratio = |shear: f64| {
         let minor = stress + shear * (sin - 1.0) / cos;

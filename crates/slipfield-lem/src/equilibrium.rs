@@ -44,8 +44,8 @@ impl<'a> Equations<'a> {
     pub fn new(method: Method, slices: &'a [Slice]) -> Self {
         let mut shape = Vec::new();
         if let Method::MorgensternPrice { function: IntersliceFunction::HalfSine, .. } = method {
-            let (whole, mut so_far) =
-                (slices.iter().map(|slice| slice.length * slice.cos).sum::<f64>(), 0.0);
+            let whole = slices.iter().map(|slice| slice.length * slice.cos).sum::<f64>();
+            let mut so_far = 0.0;
             shape.extend(slices.iter().map(|slice| {
                 so_far += slice.length * slice.cos;
                 (std::f64::consts::PI * so_far / whole).sin()
@@ -131,8 +131,8 @@ impl<'a> Equations<'a> {
                 slice.middle[1] - way * slice.length * slice.sin,
             ]
         };
-        let (from, to) =
-            (end(&self.slices[0], -0.5), end(&self.slices[self.slices.len() - 1], 0.5));
+        let from = end(&self.slices[0], -0.5);
+        let to = end(&self.slices[self.slices.len() - 1], 0.5);
         let chord = [to[0] - from[0], to[1] - from[1]];
         let sag = |slice: &Slice| {
             chord[1] * (slice.middle[0] - from[0]) - chord[0] * (slice.middle[1] - from[1])
@@ -154,9 +154,11 @@ impl<'a> Equations<'a> {
 
     /// Each base's total normal force.
     pub fn normal_forces(&self, Balance { fs, lambda }: Balance) -> Vec<f64> {
-        let (mut thrust, mut force_slope) = (0.0, 0.0);
+        let mut thrust = 0.0;
+        let mut force_slope = 0.0;
         let normal = |(index, slice): (usize, &Slice)| {
-            let (before, next_slope) = ((thrust, force_slope), lambda * self.shape(index));
+            let before = (thrust, force_slope);
+            let next_slope = lambda * self.shape(index);
             thrust = (thrust * phi(slice, fs, force_slope) + slice.imbalance(fs, 1.0 / fs))
                 / phi(slice, fs, next_slope);
             force_slope = next_slope;
@@ -178,7 +180,8 @@ impl<'a> Equations<'a> {
     }
 
     fn ordinary(&self) -> Result<f64, Rejection> {
-        let (mut resisting, mut driving_force) = (0.0, 0.0);
+        let mut resisting = 0.0;
+        let mut driving_force = 0.0;
         // FS divides the friction of a passive force twice.
         let mut twice_divided = 0.0;
         for slice in self.slices {
@@ -199,14 +202,18 @@ impl<'a> Equations<'a> {
 
     /// The force and the moment that are out of balance. `None` if some Phi is not positive.
     fn residuals(&self, Balance { fs, lambda }: Balance) -> Option<[Dual; 2]> {
-        let (mut thrust, mut shear, mut moment, mut shape) = ([0.0; 3], [0.0; 3], [0.0; 3], 0.0);
+        let mut thrust = [0.0; 3];
+        let mut shear = [0.0; 3];
+        let mut moment = [0.0; 3];
+        let mut shape = 0.0;
         let inverse_fs = 1.0 / fs;
         for (index, slice) in self.slices.iter().enumerate() {
             let dual_phi = |shape: f64| {
                 let by_lambda = shape * (fs * slice.sin - slice.strength.tan_friction * slice.cos);
                 [phi(slice, fs, lambda * shape), slice.cos + lambda * shape * slice.sin, by_lambda]
             };
-            let (left, right) = (dual_phi(shape), dual_phi(self.shape(index)));
+            let left = dual_phi(shape);
+            let right = dual_phi(self.shape(index));
             if right[0] <= 0.0 {
                 return None;
             }
@@ -233,7 +240,8 @@ impl<'a> Equations<'a> {
             }
             moment[0] += slice.moment + slice.passive.moment * inverse_fs;
             moment[1] -= slice.passive.moment * inverse_fs * inverse_fs;
-            (thrust, shear) = (next, next_shear);
+            thrust = next;
+            shear = next_shear;
         }
         Some([thrust, moment])
     }

@@ -122,7 +122,8 @@ impl<'a, S: Soil> Evaluator<'a, S> {
             .filter(|crack| crack.water_unit_weight > 0.0)
             .map_or(0.0, |crack| crack.depth);
         let ends = self.mass.ends().map(|end| end[0]);
-        let (width, height) = ((ends[1] - ends[0]).abs(), slope.height());
+        let width = (ends[1] - ends[0]).abs();
+        let height = slope.height();
         let least_depth = (LEAST_DEPTH * width.min(height)).max(LEAST_SIZE * height);
         // An arc is deepest between two slices' edges.
         let depth =
@@ -227,8 +228,8 @@ impl<'a, S: Soil> Evaluator<'a, S> {
     pub fn describe(&mut self, surface: Surface) -> Result<Solution, Rejection> {
         let slope = &self.section.slope;
         let (fs, balance) = self.balance(&surface, self.method)?;
-        let (mut material_shares, mut in_tension) =
-            (vec![0.0; slope.materials().max().unwrap_or(0) + 1], 0.0);
+        let mut material_shares = vec![0.0; slope.materials().max().unwrap_or(0) + 1];
+        let mut in_tension = 0.0;
         for (slice, normal) in self
             .loaded
             .slices
@@ -282,7 +283,8 @@ impl<'a, S: Soil> Evaluator<'a, S> {
 /// The centre of the arc that has the surface's ends and sag, if that is no further than a hundred
 /// chords away.
 fn fitted_centre(mass: &Mass) -> Point {
-    let (from, to) = (mass.bases[0].ends[0], mass.bases[mass.bases.len() - 1].ends[1]);
+    let from = mass.bases[0].ends[0];
+    let to = mass.bases[mass.bases.len() - 1].ends[1];
     let chord = [to[0] - from[0], to[1] - from[1]];
     let sag = |base: &Segment| {
         chord[1] * (base.ends[1][0] - from[0]) - chord[0] * (base.ends[1][1] - from[1])

@@ -17,7 +17,8 @@ pub struct FixedSurface<'a> {
 impl<'a> FixedSurface<'a> {
     /// Slices the surface of a `solution` that `analysis` gave.
     pub fn new(analysis: &'a Analysis, solution: &'a Solution) -> Result<Self, Rejection> {
-        let (section, surface) = (&analysis.section, &solution.surface);
+        let section = &analysis.section;
+        let surface = &solution.surface;
         let mut mass = analysis.given.clone().unwrap_or_default();
         if analysis.given.is_none() {
             section.slicer(section.settings.slices).slice(surface, surface.span(), &mut mass)?;

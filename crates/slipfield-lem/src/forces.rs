@@ -39,22 +39,26 @@ pub fn load(
     pivot: Point,
     Loaded { slices, nonlinear_bases }: &mut Loaded,
 ) {
-    let (conditions, direction, last) = (&slope.conditions, mass.direction, mass.bases.len() - 1);
+    let conditions = &slope.conditions;
+    let direction = mass.direction;
+    let last = mass.bases.len() - 1;
 
     let mut columns = mass.columns.iter().peekable();
     slices.clear();
     nonlinear_bases.clear();
     for (index, (base, &tops)) in mass.bases.iter().zip(&mass.tops).enumerate() {
         let [left, right] = base.ends;
-        let (width, x, y) =
-            (right[0] - left[0], (left[0] + right[0]) / 2.0, (left[1] + right[1]) / 2.0);
-        let (mut overburden, mut first_moment) = (0.0, 0.0);
+        let width = right[0] - left[0];
+        let x = (left[0] + right[0]) / 2.0;
+        let y = (left[1] + right[1]) / 2.0;
+        let mut overburden = 0.0;
+        let mut first_moment = 0.0;
         while let Some(column) = columns.next_if(|column| column.slice == index) {
             let [bottom, top] = [column.ends[0][1], column.ends[1][1]];
             let gain = water.map_or(0.0, |water| soil.saturated_weight_gain(water, column));
             let weight = (soil.unit_weight(column) + gain) * (top - bottom);
-            (overburden, first_moment) =
-                (overburden + weight, first_moment + weight * ((top + bottom) / 2.0 - y));
+            overburden = overburden + weight;
+            first_moment = first_moment + weight * ((top + bottom) / 2.0 - y);
         }
         let shaking = direction * external.seismic.horizontal * width;
         let mut thrust = Thrust { force: shaking * overburden, moment: -shaking * first_moment, y };
@@ -100,7 +104,8 @@ pub fn load(
 
         let fall = direction * (left[1] - right[1]);
         let length = (width * width + fall * fall).sqrt();
-        let (sin, cos) = (fall / length, width / length);
+        let sin = fall / length;
+        let cos = width / length;
         let forward = direction * thrust.force;
         let mut strength = soil.strength(base);
         strength.cohesion += water.map_or(0.0, |water| soil.suction_cohesion(water, base));

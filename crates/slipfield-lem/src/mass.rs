@@ -71,7 +71,8 @@ impl Mass {
 
     /// A slice's left step, its top and its right step.
     pub fn outline(&self, slice: usize) -> [[Point; 2]; 3] {
-        let ([[left, _], [right, _]], tops) = (self.bases[slice].ends, self.tops[slice]);
+        let [[left, _], [right, _]] = self.bases[slice].ends;
+        let tops = self.tops[slice];
         let [before, after] = self.feet_of_steps(slice);
         let corners = [[left, before], [left, tops[0]], [right, tops[1]], [right, after]];
         [0, 1, 2].map(|k| [corners[k], corners[k + 1]])

@@ -57,7 +57,8 @@ impl NonlinearBase {
             Shape::CutOff(tension) => tension,
             Shape::Straight => 0.0,
         };
-        let (cohesion, tan_friction) = (slice.strength.cohesion, slice.strength.tan_friction);
+        let cohesion = slice.strength.cohesion;
+        let tan_friction = slice.strength.tan_friction;
         let from_tip = tip + overburden * if slice.sin > 0.0 { slice.cos } else { 1.0 };
         Self { slice: index, shape, cohesion, tan_friction, tan_dilation, from_tip }
     }
@@ -94,7 +95,8 @@ impl NonlinearBase {
         // The circle touches the reduced line, as it does in finite elements.
         let secant = tan_friction.hypot(fs);
         let radius = (cohesion - tension * tan_friction) / (secant - tan_friction);
-        let (normal, normal_rate) = (from_tip - tension, 1.0);
+        let normal = from_tip - tension;
+        let normal_rate = 1.0;
         if from_tip >= radius * (1.0 - tan_friction / secant) {
             let shear = cohesion + normal * tan_friction;
             return Tangent { normal, shear, tan_friction, normal_rate };
@@ -121,7 +123,8 @@ pub fn solve(
     let greatest =
         slices.iter().map(|slice| slice.normal_force / slice.length).fold(1e-300, f64::max);
     let least = OPEN * greatest;
-    let (mut latest, mut tangents) = (None::<Balance>, Vec::with_capacity(nonlinear_bases.len()));
+    let mut latest = None::<Balance>;
+    let mut tangents = Vec::with_capacity(nonlinear_bases.len());
     for round in 1..=MAX_ROUNDS {
         tangents.clear();
         for base in &mut *nonlinear_bases {

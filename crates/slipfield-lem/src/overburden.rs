@@ -17,7 +17,8 @@ impl Overburden {
     /// edge.
     pub fn new(slope: &Slope, [x, y]: Point) -> Self {
         let ground = slope.surface().elevation(x);
-        let (mut top, mut columns) = (ground, Vec::new());
+        let mut top = ground;
+        let mut columns = Vec::new();
         for (material, bottom) in slope.column(x) {
             let ends = [[x, bottom.max(y).min(top)], [x, top]];
             columns.push(Segment { slice: usize::MAX, material, ends });

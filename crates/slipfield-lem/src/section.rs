@@ -34,7 +34,8 @@ pub struct Section {
 
 impl Section {
     pub fn new(slope: &Slope, mut settings: Settings) -> Self {
-        let (strata, ground) = (Strata::new(slope), Ground::new(slope.surface().points()));
+        let strata = Strata::new(slope);
+        let ground = Ground::new(slope.surface().points());
         let floor = Arc::new(floor::find(slope, &strata));
         if let Target::Given(Surface::Circle { centre, radius, floor: own, .. }) =
             &mut settings.target

@@ -27,8 +27,9 @@ pub struct Slicer<'a> {
 impl Slicer<'_> {
     /// The widest range of x over which a given surface is under the ground.
     pub fn buried_span(&self, surface: &Surface) -> Result<[f64; 2], Rejection> {
-        let (ground, [left, right], span) =
-            (self.slope.surface(), self.slope.sides(), surface.span());
+        let ground = self.slope.surface();
+        let [left, right] = self.slope.sides();
+        let span = surface.span();
         let mut cuts = vec![span[0].max(left), span[1].min(right)];
         let within = cuts[0]..=cuts[1];
         ground
@@ -56,7 +57,8 @@ impl Slicer<'_> {
             .into_iter()
             .all(|pair| cover((pair[0] + pair[1]) / 2.0) > -slack || pair[1] - pair[0] < slack);
         let widest = if is_whole && stays_under { whole } else { widest };
-        let (height, nudge) = (self.slope.height(), 1e-9 * (right - left));
+        let height = self.slope.height();
+        let nudge = 1e-9 * (right - left);
         let crack = self.slope.conditions.crack.map_or(0.0, |crack| crack.depth);
         let is_buried = |x: f64| {
             ground.elevation(x - nudge).min(ground.elevation(x + nudge)) - surface.elevation(x)
@@ -98,8 +100,9 @@ impl Slicer<'_> {
         }
         let pull = |(base, top): (&Segment, &[f64; 2])| {
             let [left, right] = base.ends;
-            let (run, drop, x) =
-                (right[0] - left[0], left[1] - right[1], (left[0] + right[0]) / 2.0);
+            let run = right[0] - left[0];
+            let drop = left[1] - right[1];
+            let x = (left[0] + right[0]) / 2.0;
             let height = (top[0] + top[1] - left[1] - right[1]) / 2.0;
             let loads = mass.loads_on(base.slice, &self.slope.conditions.external);
             let pressure =
@@ -144,7 +147,8 @@ impl Slicer<'_> {
         if self.slope.conditions.crack.is_none() {
             return surface.elevation(x);
         }
-        let (ground, nudge) = (self.slope.surface(), 1e-9 * self.slope.height());
+        let ground = self.slope.surface();
+        let nudge = 1e-9 * self.slope.height();
         ground.elevation(x - nudge).min(ground.elevation(x + nudge)).max(surface.elevation(x))
     }
 
@@ -156,7 +160,8 @@ impl Slicer<'_> {
         direction: f64,
         depth: f64,
     ) -> Option<[f64; 2]> {
-        let (ground, upper) = (self.slope.surface(), usize::from(direction < 0.0));
+        let ground = self.slope.surface();
+        let upper = usize::from(direction < 0.0);
         if ground.elevation(span[upper] + 1e-9 * direction) - surface.elevation(span[upper])
             >= (1.0 - 1e-6) * depth
         {
@@ -175,7 +180,8 @@ impl Slicer<'_> {
 
     /// The material in which a surface slides along the top or the bottom of a rigid one.
     fn beside_rigid(&self, strip: &Strip, [x, y]: Point) -> Option<usize> {
-        let (slack, mut top) = (SLACK * self.slope.height(), strip.at(strip.ground, x));
+        let slack = SLACK * self.slope.height();
+        let mut top = strip.at(strip.ground, x);
         let touched = strip.strata.iter().find(|&&(material, bottom)| {
             let bottom = strip.at(bottom, x);
             let is_near =
@@ -191,7 +197,8 @@ impl Slicer<'_> {
         [left, right]: [f64; 2],
         mass: &mut Mass,
     ) -> Result<(), Rejection> {
-        let (height, Mass { cuts, lines, .. }) = (self.slope.height(), &mut *mass);
+        let height = self.slope.height();
+        let Mass { cuts, lines, .. } = &mut *mass;
         let corners = self.strata.corners.within([left, right], self.count.max(LEAST_CORNERS));
         cuts.clear();
         cuts.extend(corners.iter().map(|corner| corner.x));
@@ -219,7 +226,8 @@ impl Slicer<'_> {
         mass.bases.clear();
         mass.tops.clear();
         mass.columns.clear();
-        (mass.depth, mass.area) = (0.0, 0.0);
+        mass.depth = 0.0;
+        mass.area = 0.0;
         for (slice, &ends @ [from, to]) in mass.lines.iter().enumerate() {
             let [x, y] = [(from[0] + to[0]) / 2.0, (from[1] + to[1]) / 2.0];
             let strip = self.strata.strip(x);
@@ -234,7 +242,8 @@ impl Slicer<'_> {
             // boundary has such a chord, so the arc itself decides.
             let lowest =
                 if matches!(surface, Surface::Circle { .. }) { surface.elevation(x) } else { y };
-            let (mut top, mut material) = (ground, None);
+            let mut top = ground;
+            let mut material = None;
             for &(stratum, bottom) in &strip.strata {
                 let bottom = strip.at(bottom, x);
                 mass.columns.push(Segment {
@@ -242,7 +251,8 @@ impl Slicer<'_> {
                     material: stratum,
                     ends: [[x, bottom.max(y).min(top)], [x, top]],
                 });
-                (top, material) = (bottom, Some(stratum));
+                top = bottom;
+                material = Some(stratum);
                 if bottom < lowest + 1e-7 * height {
                     break;
                 }

@@ -73,10 +73,12 @@ pub struct Piece {
 /// The pieces of ground that could drive a slide: those that slope, carry a load or are shaken, and
 /// the edges of loads.
 pub fn driven_pieces(slope: &Slope, ground: &Ground, features: &[Feature]) -> Vec<Piece> {
-    let (conditions, height) = (&slope.conditions, slope.height());
+    let conditions = &slope.conditions;
+    let height = slope.height();
     let piece = |pair: &[Feature]| {
         let ends = [pair[0].distance, pair[1].distance];
-        let ([from, to], length) = (ends.map(|end| ground.at(end)), ends[1] - ends[0]);
+        let [from, to] = ends.map(|end| ground.at(end));
+        let length = ends[1] - ends[0];
         let middle = (from[0] + to[0]) / 2.0;
         let is_loaded = conditions
             .external
@@ -102,7 +104,8 @@ pub fn driven_pieces(slope: &Slope, ground: &Ground, features: &[Feature]) -> Ve
 
 /// The distances at which a load ends, or stands at the top of ground that is steeper than 45 degrees.
 pub fn load_edges(slope: &Slope, ground: &Ground) -> Vec<f64> {
-    let (conditions, [left, right]) = (&slope.conditions, slope.sides());
+    let conditions = &slope.conditions;
+    let [left, right] = slope.sides();
     let brink = |([from, to], start): ([Point; 2], f64)| {
         let nudge = LEAST_RISE * slope.height();
         let (behind, top) = if from[1] > to[1] {

@@ -36,7 +36,8 @@ pub struct Strata {
 
 impl Strata {
     pub fn new(slope: &Slope) -> Self {
-        let ([left, right], conditions) = (slope.sides(), &slope.conditions);
+        let [left, right] = slope.sides();
+        let conditions = &slope.conditions;
         let tables = conditions
             .water
             .iter()
@@ -111,7 +112,8 @@ fn strip(slope: &Slope, left: f64, right: f64) -> Strip {
     let level = |first: f64, second: f64| {
         Level([1.5 * first - 0.5 * second, (second - first) / (far - near)])
     };
-    let (first, second) = (column(near), column(far));
+    let first = column(near);
+    let second = column(far);
     let second = if first.len() == second.len() { &second } else { &first };
     Strip {
         left,

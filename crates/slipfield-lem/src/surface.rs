@@ -73,7 +73,8 @@ impl SurfaceGeometry for Surface {
 
     fn divide(&self, cuts: &[f64], count: usize, bases: &mut Vec<[Point; 2]>) {
         let pieces = |share: f64| (share * count as f64 - 0.3).ceil().max(1.0);
-        let (first, last) = (cuts[0], cuts[cuts.len() - 1]);
+        let first = cuts[0];
+        let last = cuts[cuts.len() - 1];
         match *self {
             Self::Circle { centre, radius, ref floor, .. } => {
                 // The floor may step at a slice's edge, so it is read from the slice's own side.
@@ -84,7 +85,8 @@ impl SurfaceGeometry for Surface {
                     }),
                 };
                 let angle_at = |x: f64| ((x - centre[0]) / radius).clamp(-1.0, 1.0).asin();
-                let (mut angle, whole) = (angle_at(first), angle_at(last) - angle_at(first));
+                let mut angle = angle_at(first);
+                let whole = angle_at(last) - angle_at(first);
                 for pair in cuts.windows(2) {
                     let sweep = angle_at(pair[1]) - angle;
                     let pieces = pieces(sweep / whole);
@@ -100,10 +102,8 @@ impl SurfaceGeometry for Surface {
             }
             Self::Polyline(ref line) => {
                 for pair in cuts.windows(2) {
-                    let (pieces, ys) = (
-                        pieces((pair[1] - pair[0]) / (last - first)),
-                        line.elevations([pair[0], pair[1]]),
-                    );
+                    let pieces = pieces((pair[1] - pair[0]) / (last - first));
+                    let ys = line.elevations([pair[0], pair[1]]);
                     let at = |step: usize| {
                         [pair, &ys].map(|ends| ends[0] + (ends[1] - ends[0]) * step as f64 / pieces)
                     };
@@ -117,7 +117,8 @@ impl SurfaceGeometry for Surface {
 /// Adds each x at which the lower half of a circle crosses a segment.
 #[inline]
 fn arc_crossings(centre: Point, radius: f64, [a, b]: [Point; 2], found: &mut Vec<f64>) {
-    let (from, along) = ([a[0] - centre[0], a[1] - centre[1]], [b[0] - a[0], b[1] - a[1]]);
+    let from = [a[0] - centre[0], a[1] - centre[1]];
+    let along = [b[0] - a[0], b[1] - a[1]];
     let squared_length = along[0] * along[0] + along[1] * along[1];
     let nearest = -(from[0] * along[0] + from[1] * along[1]) / squared_length;
     let squared_reach = nearest * nearest

@@ -72,9 +72,12 @@ pub fn values_at(corners: [Point; 4], point: Point) -> [f64; NODES] {
     const NEWTON_STEPS: usize = 12;
     let mut at = [0.0; 2];
     for _ in 0..NEWTON_STEPS {
-        let (mut miss, mut by_xi, mut by_eta) = ([0.0; 2], [0.0; 2], [0.0; 2]);
+        let mut miss = [0.0; 2];
+        let mut by_xi = [0.0; 2];
+        let mut by_eta = [0.0; 2];
         for (corner, [a, b]) in corners.iter().zip(NODE_POSITIONS) {
-            let (across, up) = (1.0 + a * at[0], 1.0 + b * at[1]);
+            let across = 1.0 + a * at[0];
+            let up = 1.0 + b * at[1];
             for axis in 0..2 {
                 let offset = (corner[axis] - point[axis]) / 4.0;
                 miss[axis] += across * up * offset;
@@ -90,7 +93,8 @@ pub fn values_at(corners: [Point; 4], point: Point) -> [f64; NODES] {
 
 /// The serendipity function of the node at (a, b), and its gradient, at (xi, eta).
 fn shape([a, b]: Point, [xi, eta]: Point) -> (f64, Point) {
-    let (across, up) = (1.0 + a * xi, 1.0 + b * eta);
+    let across = 1.0 + a * xi;
+    let up = 1.0 + b * eta;
     if a == 0.0 {
         ((1.0 - xi * xi) * up / 2.0, [-xi * up, b * (1.0 - xi * xi) / 2.0])
     } else if b == 0.0 {

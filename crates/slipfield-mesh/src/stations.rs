@@ -36,8 +36,8 @@ impl Mesh {
         let mut shares = vec![0.0];
         for share in crossings.into_iter().chain([1.0]) {
             let size = self.size_within([between(line[0], line[1], share); 2]);
-            let (gap, last) =
-                (LEAST_GAP * size / distance(line[0], line[1]), shares[shares.len() - 1]);
+            let gap = LEAST_GAP * size / distance(line[0], line[1]);
+            let last = shares[shares.len() - 1];
             if share == 1.0 && last < 1.0 || (share - last > gap && 1.0 - share > gap) {
                 shares.extend([(last + share) / 2.0, share]);
             }
@@ -49,7 +49,8 @@ impl Mesh {
     /// The stations spread evenly over the plate at one end of a support: along the ground, or else
     /// square to the `axis`.
     pub fn plate(&self, slope: &Slope, end: Point, axis: Point) -> Vec<Station> {
-        let (size, widest) = (self.size_within([end; 2]), PLATE_WIDTH * slope.height());
+        let size = self.size_within([end; 2]);
+        let widest = PLATE_WIDTH * slope.height();
         let near = self.elements_near(&[-widest, widest].map(|reach| end.map(|part| part + reach)));
         let ground = slope.surface();
         let on_ground = ground.distance_near(end, MOST_OUTSIDE * size);
@@ -84,7 +85,8 @@ impl Mesh {
 
     /// The shares of a line's length at which it enters an element and leaves it.
     fn part_within(&self, element: usize, line: [Point; 2]) -> Option<[f64; 2]> {
-        let (mut first, mut last) = (0f64, 1f64);
+        let mut first = 0f64;
+        let mut last = 1f64;
         for [a, b] in self.sides(element) {
             let side = minus(b, a);
             let inside = line.map(|end| cross(side, minus(end, a)) + 1e-7 * distance(a, b).powi(2));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use slipfield_lem::Target;
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_slope::{Slip, SlopeError, Water};
 use slipfield_study::{Analysis, Case, Problem, SlopeCase, Subject};
 

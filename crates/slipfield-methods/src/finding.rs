@@ -135,7 +135,7 @@ pub struct Details {
     /// In three dimensions, the slab in which the slip is least safe.
     pub critical_slab: Option<usize>,
     /// Each trial factor of the viscoplastic solver.
-    pub trials: Vec<slipfield_fem::Trial>,
+    pub trials: Vec<slipfield_fem::ReductionTrial>,
     /// The slip surface of slices, as `analysis.surface` would give it.
     pub surface: Option<Value>,
     /// The scale of the slope of the forces between slices.

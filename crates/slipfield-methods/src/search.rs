@@ -160,7 +160,7 @@ impl CheckedSearch {
 
     fn search_freely(&self, mean: &Realisation, by_elements: Option<&Finding>) -> Option<Search> {
         let mut slices = self.slices_for(Target::NonCircularSearch)?;
-        slices.guide(mean, &Vec::from_iter(by_elements.and_then(|found| found.slip.as_ref())));
+        slices.guide(mean, by_elements.and_then(|found| found.slip.as_ref()));
         let search = Search::new(slices.into(), mean);
         let compared = search
             .mean

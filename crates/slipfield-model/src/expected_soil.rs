@@ -2,8 +2,7 @@
 
 use slipfield_field::{Cells, SetSampler};
 use slipfield_methods::{DrawnSoil, Realisation, StabilityMethod};
-use slipfield_notes::Note;
-use slipfield_outcome::Error;
+use slipfield_notes::{Error, Note};
 use slipfield_slope::{Point, geometry};
 use slipfield_study::{Case, Material, Problem};
 

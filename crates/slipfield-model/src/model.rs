@@ -2,8 +2,7 @@
 
 use slipfield_field::Inputs;
 use slipfield_methods::{self as methods, Finding, MeshCache, StabilityMethod};
-use slipfield_notes::Note;
-use slipfield_outcome::Error;
+use slipfield_notes::{Error, Note};
 use slipfield_reliability::{Input, Limit, LimitState, Trials};
 use slipfield_study::{Case, State};
 

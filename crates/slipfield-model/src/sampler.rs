@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use slipfield_field::{Cells, FieldError, Inputs, Moments, SetSampler};
 use slipfield_methods::{DrawnSoil, Gradient, Realisation, StabilityMethod};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_reliability::{Input, Sampling, Variables};
 use slipfield_study::{Case, Problem};
 

@@ -1,12 +1,14 @@
-//! What a result tells besides its figures: warnings, each with a stable code, and assumptions.
+//! What slipfield tells its user besides figures: errors, warnings with stable codes, and assumptions.
 //!
-//! Internal to slipfield, but for the code, which the `slipfield` crate gives as its own.
+//! Internal to slipfield, but for the error and the code, which the `slipfield` crate gives as its own.
 
 mod code;
+mod error;
 
 use std::borrow::Cow;
 
 pub use code::Code;
+pub use error::{Error, ErrorKind};
 
 /// A sentence or two about a result.
 #[derive(Debug, Clone, PartialEq, Eq)]

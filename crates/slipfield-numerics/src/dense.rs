@@ -16,7 +16,8 @@ pub use faer::{Mat, MatMut, MatRef};
 /// The diagonal is raised by 1e-13 of its largest entry, and then by ten times as much until the
 /// factorisation succeeds, since a covariance may be singular to rounding. `None` if 1e-5 fails.
 pub fn cholesky_with_jitter(mut matrix: Mat<f64>) -> Option<Mat<f64>> {
-    let (size, threads) = (matrix.nrows(), faer::get_global_parallelism());
+    let size = matrix.nrows();
+    let threads = faer::get_global_parallelism();
     let largest = (0..size).map(|k| matrix[(k, k)]).fold(0.0, f64::max);
     let mut scratch =
         MemBuffer::new(cholesky_in_place_scratch::<f64>(size, threads, Default::default()));
@@ -27,7 +28,8 @@ pub fn cholesky_with_jitter(mut matrix: Mat<f64>) -> Option<Mat<f64>> {
             matrix.col_as_slice_mut(k)[k..].copy_from_slice(column);
             matrix[(k, k)] += largest * 10f64.powi(exponent);
         }
-        let (unregularised, stack) = (Default::default(), MemStack::new(&mut scratch));
+        let unregularised = Default::default();
+        let stack = MemStack::new(&mut scratch);
         if cholesky_in_place(matrix.as_mut(), unregularised, threads, stack, Default::default())
             .is_ok()
         {

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use serde::Serialize;
-use slipfield::{FitOptions, MapOptions, ReportOptions, SoundingOptions, internal};
+use slipfield::internal::{self, Cell};
+use slipfield::{FitOptions, MapOptions, ReportOptions, SoundingOptions};
 
 use crate::interpreter::{StudySource, aside, unlocked};
 
@@ -45,12 +46,28 @@ pub fn seep(py: Python, study: StudySource, points: Vec<(f64, f64)>) -> PyResult
     })
 }
 
-/// The table is the file at `path`, or else the CSV `text`.
+/// One column of a DataFrame.
+#[derive(FromPyObject)]
+pub enum Column {
+    Numbers(Vec<f64>),
+    Texts(Vec<String>),
+}
+
+impl Column {
+    fn cells(self) -> Vec<Cell> {
+        match self {
+            Self::Numbers(values) => values.into_iter().map(Cell::of_number).collect(),
+            Self::Texts(texts) => texts.iter().map(|text| Cell::of_text(text)).collect(),
+        }
+    }
+}
+
+/// The table is the file at `path`, or else the named `columns`.
 #[pyfunction]
 pub fn fit(
     py: Python,
     path: Option<PathBuf>,
-    text: String,
+    columns: Vec<(String, Column)>,
     column: String,
     keys: FitKeys,
 ) -> PyResult<Findings> {
@@ -67,7 +84,10 @@ pub fn fit(
     aside(py, move || {
         let found = match path {
             Some(path) => slipfield::fit(path, &options)?,
-            None => internal::fit_text(text, &options)?,
+            None => {
+                let columns = columns.into_iter().map(|(name, column)| (name, column.cells()));
+                internal::fit_columns(columns.collect(), &options)?
+            }
         };
         Ok(findings(&found, Some(found.to_svg())))
     })

@@ -227,7 +227,8 @@ mod tests {
             (47, 1_000_000, [3.453403016e-05, 6.249955196e-05]),
             (30_000_000, 100_000_000, [2.999101840e-01, 3.000898276e-01]),
         ] {
-            let (found, pf) = (interval(failures, trials), failures as f64 / trials as f64);
+            let found = interval(failures, trials);
+            let pf = failures as f64 / trials as f64;
             for end in 0..2 {
                 let expected: f64 = expected[end];
                 assert!((found[end] - expected).abs() < 1e-3 * (expected - pf).abs(), "{found:?}");

@@ -73,7 +73,8 @@ impl Fragility {
     /// goes on rising, and the upper limit is one. Past the milder end the estimate stays level,
     /// since pf often has a floor.
     pub fn at(&self, level: f64) -> [f64; 3] {
-        let (last, best) = (self.levels.len() - 1, &self.betas[1]);
+        let last = self.levels.len() - 1;
+        let best = &self.betas[1];
         let k = self.stretch(level);
         let share = (level - self.levels[k]) / (self.levels[k + 1] - self.levels[k]);
         let straight = self.betas.each_ref().map(|beta| beta[k] + share * (beta[k + 1] - beta[k]));
@@ -128,7 +129,8 @@ fn estimate(point: &FragilityPoint, seen: &[[f64; 2]]) -> f64 {
     let next = seen.partition_point(|own| own[0] < point.level);
     let onward = (seen.len() > 1).then(|| {
         let first = next.clamp(1, seen.len() - 1) - 1;
-        let ([from, a], [to, b]) = (seen[first], seen[first + 1]);
+        let [from, a] = seen[first];
+        let [to, b] = seen[first + 1];
         a + (b - a) * (point.level - from) / (to - from)
     });
     if point.pf == 0.0 {
@@ -158,7 +160,8 @@ mod tests {
             let beta = |level: f64| 4.0 - level + curvature * level * level;
             let curve = exact(&[0.0, 1.0, 2.5, 3.0], beta);
             for level in (0..=30).map(|k| 0.1 * f64::from(k)).filter(|&level| level <= 3.0) {
-                let ([low, _, high], truth) = (curve.at(level), probability_of(beta(level)));
+                let [low, _, high] = curve.at(level);
+                let truth = probability_of(beta(level));
                 assert!(low <= truth * 1.000_001 && truth <= high * 1.000_001, "{level}");
             }
         }

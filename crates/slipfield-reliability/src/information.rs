@@ -39,7 +39,9 @@ impl Information {
         errors: &[f64],
         failures: &[Vec<f64>; 2],
     ) -> Option<Self> {
-        let (beta, size, count) = (reliability_index(pf)?, errors.len(), plain.len());
+        let beta = reliability_index(pf)?;
+        let size = errors.len();
+        let count = plain.len();
         let halves = [&plain[..count / 2], &plain[count / 2..]];
         let means = Mat::from_fn(size, 2, |k, half| {
             halves[half].iter().map(|draw| draw[k]).sum::<f64>() / halves[half].len() as f64

@@ -18,7 +18,8 @@ pub fn both_fail(betas: [f64; 2], correlation: f64) -> f64 {
     // The ratio of two sums is exact where one failure lies within the other.
     let from = far.max(-REACH);
     let step = (from.max(0.0) + REACH - from) / f64::from(2 * PAIRS);
-    let (mut both, mut all) = (0.0, 0.0);
+    let mut both = 0.0;
+    let mut all = 0.0;
     for k in 0..=2 * PAIRS {
         let z = from + f64::from(k) * step;
         let simpson = if k == 0 || k == 2 * PAIRS { 1.0 } else { f64::from(2 + 2 * (k % 2)) };

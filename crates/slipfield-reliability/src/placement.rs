@@ -38,7 +38,8 @@ impl Placement {
     /// pilot ran.
     pub fn carried(&self, first: &[Input], inputs: &[Input]) -> Vec<f32> {
         let blank = |inputs: &[Input]| vec![0.0; inputs.iter().map(|input| input.dimension).sum()];
-        let (mut placed, mut normals) = (blank(first), blank(inputs));
+        let mut placed = blank(first);
+        let mut normals = blank(inputs);
         self.fill(first, &mut placed);
         self.draw(inputs, &mut normals);
         crate::streams::carry(first, &placed, inputs, &mut normals);

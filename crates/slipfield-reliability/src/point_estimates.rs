@@ -89,10 +89,8 @@ impl Variables {
 impl<'a> Design<'a> {
     /// Chooses the points.
     pub fn new(scheme: Scheme, variables: &'a Variables) -> Self {
-        let (count, mut design) = (
-            variables.skews.len(),
-            Self { points: Vec::new(), weights: Vec::new(), scheme, variables },
-        );
+        let count = variables.skews.len();
+        let mut design = Self { points: Vec::new(), weights: Vec::new(), scheme, variables };
         let axis = |index: usize, by: f64| variables.point([(index, by)]);
         match scheme {
             Scheme::FirstOrder(step) => {

@@ -51,10 +51,8 @@ impl Sampling<'_> {
             Self::LatinHypercube { seed, size } => {
                 let mut normals = normals.iter_mut();
                 for input in inputs {
-                    let (mut keys, mut jitter) = (
-                        stream(&[seed, STRATA_STREAM, input.stream]),
-                        stream(&[seed, input.stream, index]),
-                    );
+                    let mut keys = stream(&[seed, STRATA_STREAM, input.stream]);
+                    let mut jitter = stream(&[seed, input.stream, index]);
                     for normal in normals.by_ref().take(input.dimension) {
                         let place = shuffled(index, size, keys.next_u64()) as f64
                             + jitter.random_range(1e-6..1.0 - 1e-6);
@@ -73,7 +71,8 @@ fn shuffled(mut index: u64, size: u64, key: u64) -> u64 {
     let half = (size.next_power_of_two().ilog2().div_ceil(2)).max(2);
     let mask = (1 << half) - 1;
     loop {
-        let (mut left, mut right) = (index >> half, index & mask);
+        let mut left = index >> half;
+        let mut right = index & mask;
         for round in 0..6u64 {
             let hash =
                 (key.rotate_left(11 * round as u32) ^ right).wrapping_mul(0x9E37_79B9_7F4A_7C15);

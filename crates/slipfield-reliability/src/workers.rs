@@ -74,7 +74,8 @@ impl Workers {
         work: impl Fn(&mut Outbox<Message>) + Sync,
         mut consume: impl FnMut(Vec<Message>) -> ControlFlow<()>,
     ) -> Ended {
-        let (stop, work) = (&AtomicBool::new(false), &work);
+        let stop = &AtomicBool::new(false);
+        let work = &work;
         self.0.in_place_scope(|scope| {
             let (sender, receiver) = sync_channel(64 * self.0.current_num_threads());
             for _ in 0..self.0.current_num_threads() {

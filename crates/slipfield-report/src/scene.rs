@@ -4,6 +4,7 @@ use serde::Serialize;
 use slipfield_slope::{Point, Slip, Slope, SupportForce, Units, geometry};
 
 /// All that a picture or an export shows of one realisation.
+#[derive(Serialize)]
 pub struct Scene {
     /// The section; in three dimensions, that of the slab which is shown.
     pub slope: Slope,
@@ -72,6 +73,7 @@ pub struct Mechanism {
 }
 
 /// A section's mesh, extruded along z into slabs of bricks.
+#[derive(Serialize)]
 pub struct Solid {
     /// The slope, with all its zones and loads.
     pub slope: Slope,

@@ -11,8 +11,7 @@ use std::sync::{Mutex, PoisonError};
 use serde_json::{Value, json};
 use slipfield_input::words::first_few;
 use slipfield_model::sides;
-use slipfield_notes::{Code, Note};
-use slipfield_outcome::Error;
+use slipfield_notes::{Code, Error, Note};
 use slipfield_store::{FORMAT_VERSION, Manifest, PointManifest, ResultsReader, StoreError, Tables};
 use slipfield_study::{Case, Difference, Study, differences, migrated};
 

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value};
 use slipfield_model::warnings;
-use slipfield_notes::{Code, Note, Noted};
-use slipfield_outcome::Error;
-use slipfield_reliability::{Fragility, Reading, probability_of, reliability_index};
+use slipfield_notes::{Code, Error, Note, Noted};
+use slipfield_reliability::{Fragility, FragilityPoint, probability_of, reliability_index};
 use slipfield_report::table::{percent, probability};
 use slipfield_study::{self as study, Case, Problem};
 
@@ -118,7 +117,7 @@ fn integrate(hazard: &study::Hazard, curve: &Curve, points: &[PointSummary]) -> 
         curve.iter().map(|&(_, point)| points.get(point)).collect::<Option<_>>()?;
     let readings = |pf: fn(&PointSummary) -> Option<Estimated>| {
         let reading = |(&(level, _), point): (&(f64, usize), &&PointSummary)| {
-            pf(point).map(|(pf, interval)| Reading {
+            pf(point).map(|(pf, interval)| FragilityPoint {
                 level,
                 pf,
                 interval,
@@ -169,7 +168,7 @@ fn integrate(hazard: &study::Hazard, curve: &Curve, points: &[PointSummary]) -> 
 
 /// One fragility curve over one hazard.
 struct Integral<'a> {
-    readings: Vec<Reading>,
+    readings: Vec<FragilityPoint>,
     fragility: Fragility,
     /// Each with what it adds to the low end of pf, to its estimate, and to its high end.
     parts: Vec<(&'a Slice, [f64; 3])>,
@@ -177,7 +176,7 @@ struct Integral<'a> {
 }
 
 impl<'a> Integral<'a> {
-    fn new(readings: Vec<Reading>, slices: &'a [Slice]) -> Self {
+    fn new(readings: Vec<FragilityPoint>, slices: &'a [Slice]) -> Self {
         let fragility = Fragility::new(&readings);
         let part =
             |slice: &'a Slice| (slice, fragility.at(slice.level).map(|pf| pf * slice.chance));
@@ -257,7 +256,7 @@ impl<'a> Integral<'a> {
         let bent = |side: usize| {
             self.parts
                 .iter()
-                .map(|(slice, _)| slice.chance * self.fragility.bent(slice.level)[side])
+                .map(|(slice, _)| slice.chance * self.fragility.if_curved(slice.level)[side])
                 .sum::<f64>()
         };
         let seen = self.readings.iter().filter(|own| reliability_index(own.pf).is_some()).count();

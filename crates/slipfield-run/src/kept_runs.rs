@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_store::ScratchFolder;
 use slipfield_study::Study;
 use xxhash_rust::xxh3::xxh3_64_with_seed;

@@ -5,8 +5,7 @@ use std::num::NonZeroUsize;
 use slipfield_mesh::Mesh;
 use slipfield_methods::{self as methods, MeshCache, StabilityMethod};
 use slipfield_model::{check_state, sides, warnings};
-use slipfield_notes::Noted;
-use slipfield_outcome::Error;
+use slipfield_notes::{Error, Noted};
 use slipfield_store::{MeshTables, Setup, SlabTables};
 use slipfield_study::Case;
 

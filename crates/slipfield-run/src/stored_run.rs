@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use slipfield_model::sides;
-use slipfield_outcome::{Error, Outcome};
+use slipfield_notes::Error;
+use slipfield_outcome::Outcome;
 use slipfield_reliability::Mixture;
 use slipfield_store::{RefinedLimits, ResultsReader};
 use slipfield_study::Case;

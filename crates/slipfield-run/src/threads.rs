@@ -4,7 +4,7 @@
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_reliability::Workers;
 
 const MAX_THREADS: usize = 4096;

@@ -28,7 +28,8 @@ impl Domain {
         state: usize,
         by_head: &[(Point, f64)],
     ) -> Option<Sensitivity> {
-        let (network, mut loads) = (&self.network, vec![0.0; self.node_count()]);
+        let network = &self.network;
+        let mut loads = vec![0.0; self.node_count()];
         for &(point, rate) in by_head {
             let found = network.triangulation.locate(point);
             for (node, share) in
@@ -41,8 +42,8 @@ impl Domain {
             permeability: vec![0.0; draw.permeability.len()],
             rises: vec![0.0; self.seepage.heads.len() + 1],
         };
-        let (mut equations, mut systems) =
-            (Equations::new(self, &draw.permeability), Systems::<1>::new(&self.fronts));
+        let mut equations = Equations::new(self, &draw.permeability);
+        let mut systems = Systems::<1>::new(&self.fronts);
         let history = flow.history.get(..flow.states[state].step.checked_add(1)?)?;
         for (number, record) in history.iter().enumerate().rev() {
             equations.step = record.rate.map(|rate| Step { rate, stored: vec![0.0; loads.len()] });

@@ -71,7 +71,8 @@ impl Boundaries {
     ) -> Result<Self, BoundaryError> {
         let nodes = network.nodes();
         let sides = open_sides(slope, seepage, mesh, network);
-        let (mut may_seep, mut catchments) = (vec![false; nodes.len()], vec![0.0; nodes.len()]);
+        let mut may_seep = vec![false; nodes.len()];
+        let mut catchments = vec![0.0; nodes.len()];
         for &OpenSide { nodes: [a, b], boundary } in &sides {
             for node in [a, b] {
                 may_seep[node] = true;
@@ -80,7 +81,8 @@ impl Boundaries {
                     / 2.0;
             }
         }
-        let (mut reaches, slack) = (Vec::new(), MERGED * mesh.element_size);
+        let mut reaches = Vec::new();
+        let slack = MERGED * mesh.element_size;
         for (number, KnownHead { place, .. }) in seepage.heads.iter().enumerate() {
             let on = |wanted: Boundary| {
                 sides.iter().filter(move |side| side.boundary == wanted).flat_map(|side| side.nodes)

@@ -40,8 +40,8 @@ pub fn unit_flux(
     is_negative: bool,
     heads: &[f64],
 ) -> (f64, [f64; 2]) {
-    let (curve, [start, end]) =
-        (&network.curves[link.curve], link.nodes.map(|node| heads[node as usize]));
+    let curve = &network.curves[link.curve];
+    let [start, end] = link.nodes.map(|node| heads[node as usize]);
     if is_negative {
         let drier = curve.conductivity(start.min(end) - link.highest_level);
         let lower = drier.conductance - drier.slope * (start - end).abs();
@@ -105,10 +105,8 @@ impl<'a> Equations<'a> {
             .as_ref()
             .map_or([0.0; 2], |step| network.stored(node, head).map(|part| step.rate * part));
         for &number in &network.links_at[node] {
-            let (link, weight) = (
-                &network.links[number as usize],
-                self.transmissibilities[number as usize].max(0.0),
-            );
+            let link = &network.links[number as usize];
+            let weight = self.transmissibilities[number as usize].max(0.0);
             let conductivity = network.curves[link.curve].conductivity(head - link.level);
             sums = [
                 sums[0] + weight * conductivity.potential,

@@ -67,7 +67,9 @@ impl State {
             .map(|intake| if intake.abs() > newton.noise { intake } else { 0.0 })
             .collect();
         let [inflow, outflow] = in_and_out(intakes.iter().copied());
-        let (mut exit_gradient, mut exit, mut through_sides) = (0.0, None, [0.0; 2]);
+        let mut exit_gradient = 0.0;
+        let mut exit = None;
+        let mut through_sides = [0.0; 2];
         for side in &domain.boundaries.sides {
             let constraints = side.nodes.map(|node| newton.constraints[node]);
             // Unless a side is typed as open, the ground goes on beyond it and no soil can wash out there.
@@ -82,7 +84,8 @@ impl State {
             let (gradient, middle) =
                 if is_exit { outward_gradient(domain, side, &newton.heads) } else { continue };
             if gradient > exit_gradient {
-                (exit_gradient, exit) = (gradient, Some(middle));
+                exit_gradient = gradient;
+                exit = Some(middle);
             }
         }
         Self {

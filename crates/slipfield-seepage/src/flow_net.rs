@@ -29,10 +29,12 @@ impl Domain {
     /// The top of the water on each vertical, from left to right. It is the surface of any pond, and the
     /// base where the soil is dry throughout.
     pub fn water_table(&self, state: &State) -> Vec<Point> {
-        let (slope, [left, right]) = (&self.slope, self.slope.sides());
+        let slope = &self.slope;
+        let [left, right] = self.slope.sides();
         let ponds = Water { ponds: state.ponds.clone(), ..Water::default() };
         let top = |x: f64| {
-            let (ground, base) = (slope.surface().elevation(x), slope.base_line().elevation(x));
+            let ground = slope.surface().elevation(x);
+            let base = slope.base_line().elevation(x);
             let excess = |y: f64| state.heads.at([x, y]) - y - WET * self.element_size;
             let count = ((ground - base) / (STRIDE * self.element_size)).ceil().max(1.0);
             let level = |k: usize| ground + (base - ground) * k as f64 / count;
@@ -117,7 +119,8 @@ impl Domain {
             .sort_by(|&a, &b| nodes[a].partial_cmp(&nodes[b]).unwrap_or(std::cmp::Ordering::Equal));
         pieces.extend(others.into_iter().map(|node| ([nodes[node]; 2], node)));
         let channel = (0..nodes.len()).map(flux).sum::<f64>() / CHANNELS as f64;
-        let (mut sources, mut passed) = (Vec::new(), 0.0);
+        let mut sources = Vec::new();
+        let mut passed = 0.0;
         for ([from, to], node) in pieces {
             let share = flux(node) / f64::max(counts[node], 1.0);
             while sources.len() + 1 < CHANNELS
@@ -139,10 +142,8 @@ impl Domain {
         let triangulation = &self.network.triangulation;
         let stride = |from: Point, guide: Point, share: f64| {
             let triangle = triangulation.locate(guide).triangle;
-            let (gradient, [xx, xy, yy]) = (
-                triangulation.gradient(triangle, &state.heads.heads),
-                self.network.tensors[triangle / 2],
-            );
+            let gradient = triangulation.gradient(triangle, &state.heads.heads);
+            let [xx, xy, yy] = self.network.tensors[triangle / 2];
             let heading = [dot([xx, xy], gradient), dot([xy, yy], gradient)];
             let [a, b, c] =
                 triangulation.triangles[triangle].map(|node| triangulation.nodes[node as usize]);

@@ -8,7 +8,8 @@ const HALVINGS: u32 = 5;
 
 /// The tips of drains, of lines of known head, and of sealed ground that meets a pond.
 pub fn foci(slope: &Slope, seepage: &Seepage) -> Vec<Focus> {
-    let ([left, right], ground) = (slope.sides(), slope.surface());
+    let [left, right] = slope.sides();
+    let ground = slope.surface();
     let ends = seepage.lines().flat_map(|line| [line[0], line[line.len() - 1]]);
     let is_buried = |&[x, y]: &Point| {
         let is_at_a_corner = (x <= left || x >= right) && y <= slope.base_line().elevation(x);

@@ -126,7 +126,8 @@ impl<'a> March<'a> {
         if self.stepper.has_ended() {
             return;
         }
-        let (potentials, stored) = (self.potentials(), self.stored());
+        let potentials = self.potentials();
+        let stored = self.stored();
         self.previous = Some(Previous {
             heads: self.newton.heads.clone(),
             first_potentials: potentials.clone(),
@@ -140,7 +141,8 @@ impl<'a> March<'a> {
     }
 
     fn end_step(&mut self) {
-        let (potentials, length) = (self.potentials(), self.stepper.length());
+        let potentials = self.potentials();
+        let length = self.stepper.length();
         let Some(previous) = &mut self.previous else { return };
         let areas = &self.domain.network.areas;
         let norm = |value: &dyn Fn(usize) -> f64| {

@@ -67,7 +67,8 @@ pub struct Storage {
 impl Network {
     /// Cuts a mesh into control volumes, given the `soils` of its materials.
     pub fn new(mesh: &Mesh, soils: &[Hydraulics], height: f64, is_transient: bool) -> Self {
-        let (mut numbers, mut nodes) = (vec![u32::MAX; mesh.nodes.len()], Vec::new());
+        let mut numbers = vec![u32::MAX; mesh.nodes.len()];
+        let mut nodes = Vec::new();
         for &corner in mesh.elements.iter().flat_map(Cell::corners) {
             if numbers[corner as usize] == u32::MAX {
                 numbers[corner as usize] = nodes.len() as u32;
@@ -81,7 +82,8 @@ impl Network {
         let by_material: Vec<_> = soils.iter().map(tensor).collect();
         let mut links =
             Links { all: Vec::with_capacity(3 * nodes.len()), at: vec![Vec::new(); nodes.len()] };
-        let (mut triangles, mut areas) = (Vec::new(), vec![(0.0, 0); nodes.len()]);
+        let mut triangles = Vec::new();
+        let mut areas = vec![(0.0, 0); nodes.len()];
         let mut stores: Vec<Vec<Storage>> =
             nodes.iter().filter(|_| is_transient).map(|_| Vec::new()).collect();
         for (element, &material) in mesh.materials.iter().enumerate() {
@@ -94,7 +96,8 @@ impl Network {
                 by_material[material],
                 curves[material],
             ));
-            let (places, centre) = (mesh.corners(element), mesh.centre(element));
+            let places = mesh.corners(element);
+            let centre = mesh.centre(element);
             for (k, node) in corners.map(|node| node as usize).into_iter().enumerate() {
                 let [next, previous] =
                     [1, 3].map(|step| between(places[k], places[(k + step) % 4], 0.5));
@@ -147,7 +150,8 @@ impl Network {
     #[inline]
     pub fn stored(&self, node: usize, head: f64) -> [f64; 2] {
         let add = |[water, capacity]: [f64; 2], store: &Storage| {
-            let (pressure_head, [pores, elastic]) = (head - store.level, store.capacities);
+            let pressure_head = head - store.level;
+            let [pores, elastic] = store.capacities;
             let [saturation, slope] = self.curves[store.curve].saturation(pressure_head);
             let elastic =
                 if pressure_head >= 0.0 { elastic } else { pores * self.residual_storage };
@@ -228,13 +232,15 @@ fn side_weights(corners: [Point; 3], [xx, xy, yy]: [f64; 3]) -> [f64; 3] {
     let sides = [0, 1, 2].map(|k| minus(corners[(k + 2) % 3], corners[(k + 1) % 3]));
     let four_areas = 4.0 * area(&corners);
     [0, 1, 2].map(|k| {
-        let ([ax, ay], [bx, by]) = (sides[(k + 1) % 3], sides[(k + 2) % 3]);
+        let [ax, ay] = sides[(k + 1) % 3];
+        let [bx, by] = sides[(k + 2) % 3];
         -(xx * ay * by - xy * (ax * by + ay * bx) + yy * ax * bx) / four_areas
     })
 }
 
 fn tensor(soil: &Hydraulics) -> [f64; 3] {
-    let ((sin, cos), ratio) = (soil.bedding_angle.sin_cos(), soil.permeability_ratio);
+    let (sin, cos) = soil.bedding_angle.sin_cos();
+    let ratio = soil.permeability_ratio;
     [cos * cos + ratio * sin * sin, (1.0 - ratio) * sin * cos, sin * sin + ratio * cos * cos]
 }
 

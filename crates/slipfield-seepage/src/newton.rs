@@ -66,13 +66,14 @@ impl<'a> Newton<'a> {
         for (node, point) in network.nodes().iter().enumerate() {
             self.constraints[node] = Constraint::Free;
             if boundaries.may_seep[node] && self.heads[node] >= point[1] {
-                (self.constraints[node], self.heads[node]) = (Constraint::Seeping, point[1]);
+                self.constraints[node] = Constraint::Seeping;
+                self.heads[node] = point[1];
             }
         }
         self.anchor = boundaries.lowest_outlet.filter(|_| self.equations.step.is_none());
         for (node, head) in boundaries.held(&self.forcing.levels) {
-            (self.constraints[node], self.heads[node]) =
-                (Constraint::Known(head), self.forcing.levels[head as usize]);
+            self.constraints[node] = Constraint::Known(head);
+            self.heads[node] = self.forcing.levels[head as usize];
             self.anchor = None;
         }
         if let Some(node) = self.anchor {
@@ -87,7 +88,8 @@ impl<'a> Newton<'a> {
     pub fn advance(&mut self, steps: impl Iterator<Item = f64>) -> Progress {
         let Domain { network, boundaries, slope, .. } = self.equations.domain;
         let tolerance = HEAD_TOLERANCE * slope.height();
-        let (mut largest, mut is_finite) = (0f64, true);
+        let mut largest = 0f64;
+        let mut is_finite = true;
         // No sink lies under this, so no head can, but for the error of obtuse triangles.
         let lowest =
             self.forcing.levels.iter().copied().fold(slope.base(), f64::min) - slope.height();
@@ -98,7 +100,8 @@ impl<'a> Newton<'a> {
             if self.constraints[node] != Constraint::Free || !is_finite {
                 continue;
             }
-            let (head, elevation) = (self.heads[node], network.nodes()[node][1]);
+            let head = self.heads[node];
+            let elevation = network.nodes()[node][1];
             let step = self.damping * step;
             let is_linear =
                 head.min(head + step) > network.tops[node] || step.abs() < 0.01 * tolerance;
@@ -106,7 +109,8 @@ impl<'a> Newton<'a> {
             self.heads[node] = (head + stride).max(lowest);
             let moved = self.heads[node] - head;
             if boundaries.may_seep[node] && self.heads[node] > elevation {
-                (self.constraints[node], self.heads[node]) = (Constraint::Seeping, elevation);
+                self.constraints[node] = Constraint::Seeping;
+                self.heads[node] = elevation;
             }
 
             largest = largest.max(moved.abs());
@@ -167,7 +171,8 @@ impl<'a> Newton<'a> {
         let head = self.heads[node];
         let [start, slope] = self.equations.own_term(node, head);
         // These are shares of the step.
-        let (mut bracket, mut share) = ([0.0, 1.0], 1.0);
+        let mut bracket = [0.0, 1.0];
+        let mut share = 1.0;
         for _ in 0..MOST_TRIES {
             let [term, rate] = self.equations.own_term(node, head + share * step);
             let excess = (term - start) / (slope * step) - 1.0;

@@ -49,7 +49,8 @@ impl Curve {
                 1.0 / alpha
             }
         };
-        let (per_suction, mut knots) = (KNOTS_NEAR_ZERO / scale, Vec::new());
+        let per_suction = KNOTS_NEAR_ZERO / scale;
+        let mut knots = Vec::new();
         for number in 0..MOST_DOUBLINGS << KNOT_BITS {
             let stretched = f64::from_bits(1f64.to_bits() + (number << (52 - KNOT_BITS)));
             let share = (stretched - 1.0) / KNOTS_NEAR_ZERO;
@@ -66,7 +67,8 @@ impl Curve {
         }
         // Summed from the dry end, so that small differences there are not lost to rounding.
         for k in (1..knots.len()).rev() {
-            let (drier, knot) = (knots[k], &mut knots[k - 1]);
+            let drier = knots[k];
+            let knot = &mut knots[k - 1];
             let width = drier.suction - knot.suction;
             knot.potential =
                 drier.potential + width * (knot.conductance[0] + drier.conductance[0]) / 2.0;
@@ -127,7 +129,8 @@ fn shape(curve: RetentionCurve, minimum: f64, suction: f64, share: f64) -> [f64;
             [conductance, width.map_or(conductance, |_| straight)]
         }
         RetentionCurve::VanGenuchten { n, .. } => {
-            let (m, power) = (1.0 - 1.0 / n, share.powf(n));
+            let m = 1.0 - 1.0 / n;
+            let power = share.powf(n);
             let saturation = (1.0 + power).powf(-m);
             [saturation.sqrt() * (1.0 - (1.0 + 1.0 / power).powf(-m)).powi(2), saturation]
         }

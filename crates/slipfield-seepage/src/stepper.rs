@@ -86,7 +86,8 @@ impl TimeStepper {
         // A step that a stop cut short says nothing against the length that was wanted.
         self.wanted = by_error.min(MOST_GROWTH * self.wanted);
         if stands {
-            (self.now, self.previous) = (self.next, length);
+            self.now = self.next;
+            self.previous = length;
             if let Some((_, jumps)) = self.stops.pop_if(|stop| stop.0 == self.now) {
                 self.leave_stop(jumps);
             }
@@ -97,7 +98,8 @@ impl TimeStepper {
 
     /// Goes on to the next stop if that takes no time, and says whether it did.
     pub fn skip_rounding(&mut self) -> bool {
-        let (now, has_just_jumped) = (self.now, self.previous == 0.0);
+        let now = self.now;
+        let has_just_jumped = self.previous == 0.0;
         let skipped = self.stops.pop_if(|stop| stop.0 - now <= ROUNDING * now.abs());
         if let Some((time, jumps)) = skipped {
             self.now = time;

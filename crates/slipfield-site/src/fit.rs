@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use slipfield_input::table::{Table, Wanted};
+use slipfield_input::table::{NamedColumn, Table, Wanted};
 use slipfield_input::{InputError, Ledger};
 use slipfield_notes::{Code, Note, Noted};
 
@@ -33,11 +33,11 @@ const WIDEST_WINDOW: f64 = 1.85;
 
 const MOST_BIAS_COV: f64 = 1.0;
 
-/// Fits one column of a file. If the file's `contents` are given, the `path` only names it in
+/// Fits one column of a file. If the table's `columns` are given, the `path` only names it in
 /// errors. The caller turns the options' `material` into a `region`.
 pub fn fit(
     path: &Path,
-    contents: Option<Vec<u8>>,
+    columns: Option<Vec<NamedColumn>>,
     options: &FitOptions,
     region: Option<Region>,
 ) -> Result<Fit, InputError> {
@@ -48,7 +48,7 @@ pub fn fit(
     let property = property::of_column(&options.column, options.property.as_deref(), &mut warnings)
         .map_err(InputError::new)?;
     let (sample, unused) = Ledger::around(|ledger| {
-        let table = open(path, contents, options, ledger)?;
+        let table = open(path, columns, options, ledger)?;
         let sample = Sample::read(&table, options, property, region, &mut warnings)?;
         // The user has named the columns to fit.
         table.excuse(|_, _| true);
@@ -76,7 +76,8 @@ pub fn fit(
 
     let ranked = rank_distributions(&values);
     let distributions: Vec<Fitted> = ranked.iter().map(Fitted::new).collect();
-    let (mut material, mut theta_sweep) = (json!({}), Vec::new());
+    let mut material = json!({});
+    let mut theta_sweep = Vec::new();
     if let Some(property) = property {
         let trend = trend.zip(scatter.as_ref());
         material = FittedProperty {
@@ -133,7 +134,7 @@ pub fn fit(
 
 fn open(
     path: &Path,
-    contents: Option<Vec<u8>>,
+    columns: Option<Vec<NamedColumn>>,
     options: &FitOptions,
     ledger: &Ledger,
 ) -> Result<Table, InputError> {
@@ -146,9 +147,9 @@ fn open(
         sheet: options.sheet.as_deref(),
         advice: "choose one with --sheet",
     };
-    contents.map_or_else(
+    columns.map_or_else(
         || Table::read(path, wanted, ledger),
-        |bytes| Table::from_bytes(path, &bytes, wanted, ledger),
+        |columns| Table::from_columns(path, columns, &options.column, ledger),
     )
 }
 
@@ -175,7 +176,8 @@ fn fit_in_space(
     warnings: &mut Vec<Note>,
 ) -> Result<Option<SpatialFit>, String> {
     let [fine, usual] = BLOCKS.map(|block| SpatialSample::new(profiles.into(), metre, block));
-    let (count, most) = (usual.count(), MOST_FOR_THETA[usize::from(usual.block().is_some())]);
+    let count = usual.count();
+    let most = MOST_FOR_THETA[usize::from(usual.block().is_some())];
     if count > most {
         let what = usual.block().map_or("places", |_| "blocks of readings");
         return Err(format!(

@@ -204,7 +204,8 @@ impl Positions {
             let [first, second] = rows.map(|row| table.row_number(row));
             warnings.push(Code::SoundingPlaces.warning(format!("{} places have contradictory repeats, first in rows {first} and {second}, which are averaged for the trend and theta. If they are different soundings, give --x or --sounding.", differing.len())));
         }
-        let (mut taken, mut shared) = (HashSet::new(), 0);
+        let mut taken = HashSet::new();
+        let mut shared = 0;
         for profile in &mut profiles {
             shared += usize::from(
                 profile.plan.take_if(|plan| !taken.insert(plan.map(f64::to_bits))).is_some(),

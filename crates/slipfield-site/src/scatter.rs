@@ -34,7 +34,8 @@ impl Line {
             values.iter().map(|&[depth, value]| weight(depth) * of(depth, value)).sum::<f64>()
                 / total
         };
-        let (middle, mean) = (average(&|depth, _| depth), average(&|_, value| value));
+        let middle = average(&|depth, _| depth);
+        let mean = average(&|_, value| value);
         let spread = average(&|depth, _| (depth - middle).powi(2));
         let covariation = average(&|depth, value| (depth - middle) * (value - mean));
         let per_depth = if spread > 0.0 { covariation / spread } else { 0.0 };

@@ -33,7 +33,8 @@ impl Trend {
         let depths = || scatter.values.iter().map(|value| value[0]);
         let middle = depths().sum::<f64>() / count;
         let spread: f64 = depths().map(|depth| (depth - middle).powi(2)).sum();
-        let (per_depth, residual_sd) = (scatter.even.per_depth, scatter.sd(|_, value| value));
+        let per_depth = scatter.even.per_depth;
+        let residual_sd = scatter.sd(|_, value| value);
         let [centre, reach] = spatial
             .map_or([per_depth, students_t(count - 2.0) * residual_sd / spread.sqrt()], |fit| {
                 [-fit.slope[0], fit.slope[1]]

@@ -1,13 +1,15 @@
 //! Aquifers, which are soils with their own piezometric line, and the pore pressure that they cause
 //! in the soil over them.
 
+use serde::Serialize;
+
 use crate::{Point, Polyline};
 
 /// The section is sampled on so many evenly spaced verticals, and at each of its corners.
 const SAMPLES: u32 = 400;
 
 /// The positions of the soils that have their own piezometric line.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Aquifers {
     ground: Polyline,
     /// Vertical strips of the section, from left to right.
@@ -16,7 +18,7 @@ pub struct Aquifers {
     is_reached: Vec<bool>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 struct Strip {
     x: [f64; 2],
     /// Each aquifer's material, with the elevation of its top at both edges of the strip.

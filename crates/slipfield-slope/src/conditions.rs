@@ -1,9 +1,11 @@
 //! What acts on a slope besides its own weight.
 
+use serde::Serialize;
+
 use crate::{External, Seepage, Seismic, Water};
 
 /// Water, loads and cracks. The default has none.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Conditions {
     /// The pore water and any ponds. With `seepage`, this is the water of the mean soil once the
     /// flow has been solved.
@@ -35,7 +37,7 @@ impl Conditions {
 }
 
 /// A tension crack. The soil within its depth of the ground can hold no tension.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Crack {
     /// The depth of the crack, measured vertically.
     pub depth: f64,

@@ -1,9 +1,11 @@
 //! Loads, shaking and supports: the forces from outside the soil, whose sizes may be random.
 
+use serde::Serialize;
+
 use crate::{Bond, Pile, Point, Reinforcement, Support, Surcharge};
 
 /// The loads, shaking and supports of a slope. The default has none.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct External {
     /// Loads on the ground.
     pub surcharges: Vec<Surcharge>,
@@ -16,7 +18,7 @@ pub struct External {
 }
 
 /// Pseudo-static seismic coefficients, as shares of the soil's weight.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 pub struct Seismic {
     /// The horizontal coefficient kh, which acts out of the slope.
     pub horizontal: f64,

@@ -90,7 +90,8 @@ pub fn distance_to_line(point: Point, line: &[Point]) -> f64 {
 
 /// The point at which two segments cross, if each passes strictly through the other.
 pub fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> {
-    let (side_a, side_b) = (area(&[c, d, a]), area(&[c, d, b]));
+    let side_a = area(&[c, d, a]);
+    let side_b = area(&[c, d, b]);
     let crosses = side_a * side_b < 0.0 && area(&[a, b, c]) * area(&[a, b, d]) < 0.0;
     crosses.then(|| between(a, b, side_a / (side_a - side_b)))
 }
@@ -122,7 +123,9 @@ fn offsets_of_ends([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<[f64; 2]> {
 #[inline]
 pub fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<[f64; 2]> {
     const ROUNDING: f64 = 1e-9;
-    let (first, second, apart) = (minus(b, a), minus(d, c), minus(c, a));
+    let first = minus(b, a);
+    let second = minus(d, c);
+    let apart = minus(c, a);
     let shares = [second, first].map(|other| cross(apart, other) / cross(first, second));
     shares.iter().all(|share| (-ROUNDING..=1.0 + ROUNDING).contains(share)).then_some(shares)
 }
@@ -131,7 +134,9 @@ pub fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<[f64; 2]> {
 /// strictly convex.
 pub fn squareness(quad: [Point; 4]) -> f64 {
     let sine = |k: usize| {
-        let (corner, next, previous) = (quad[k], quad[(k + 1) % 4], quad[(k + 3) % 4]);
+        let corner = quad[k];
+        let next = quad[(k + 1) % 4];
+        let previous = quad[(k + 3) % 4];
         cross(minus(next, corner), minus(previous, corner))
             / (distance(next, corner) * distance(previous, corner))
     };

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use serde::Serialize;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation as _};
 
 use crate::geometry::between;
@@ -9,7 +10,7 @@ use crate::{Point, Triangulation};
 
 /// Total head, interpolated linearly over triangles. Outside them the head is that at the nearest
 /// point of their boundary, so the water there is hydrostatic.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct HeadField {
     /// The triangles over which the head is known.
     pub triangulation: Arc<Triangulation>,

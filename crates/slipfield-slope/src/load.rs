@@ -1,5 +1,7 @@
 //! Loads on the ground.
 
+use serde::Serialize;
+
 use crate::Point;
 use crate::geometry::{between, cross, minus};
 
@@ -8,7 +10,7 @@ use crate::geometry::{between, cross, minus};
 const UPRIGHT: f64 = 1e-3;
 
 /// A pressure on the ground, linear between its ends.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Surcharge {
     /// The x of the left and right ends, which are equal on a vertical face.
     pub x: [f64; 2],
@@ -30,7 +32,7 @@ pub struct Surcharge {
 }
 
 /// The direction in which a load acts.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub enum LoadDirection {
     /// Vertically down.
     Vertical,

@@ -102,9 +102,12 @@ mod tests {
             let noise = |k: u32| 0.5 * (f64::from(k * k * seed) * 12.9898).sin();
             let jagged = record((0..40).map(|k| [0.1 * f64::from(k), noise(k)]));
             let ky = 0.02 * f64::from(seed);
-            let (mut speed, mut displacement, step) = (0.0f64, 0.0, 1e-4);
+            let mut speed = 0.0f64;
+            let mut displacement = 0.0;
+            let step = 1e-4;
             for k in 0..400_000 {
-                let (whole, part) = (k / 1000, (f64::from(k % 1000) + 0.5) / 1000.0);
+                let whole = k / 1000;
+                let part = (f64::from(k % 1000) + 0.5) / 1000.0;
                 let ground = noise(whole.min(39)) * (1.0 - part) + noise(whole.min(39) + 1) * part;
                 let excess = if whole < 39 { ground - ky } else { -ky };
                 let next = (speed + 9.81 * excess * step).max(0.0);

@@ -1,10 +1,12 @@
 //! A line across the section, such as the ground, a layer's top or a water table.
 
+use serde::Serialize;
+
 use crate::Point;
 use crate::geometry::{between, bounds, distance, distance_to_segment, foot, y_at};
 
 /// A line from left to right. It may step vertically but never doubles back.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Polyline {
     points: Vec<Point>,
     y_range: [f64; 2],
@@ -147,13 +149,16 @@ impl Polyline {
 
     /// The distance along the line to its nearest approach to `point`, if that is within `reach`.
     pub fn distance_near(&self, point: Point, reach: f64) -> Option<f64> {
-        let (mut travelled, mut least, mut nearest) = (0.0, reach, None);
+        let mut travelled = 0.0;
+        let mut least = reach;
+        let mut nearest = None;
         for pair in self.points.windows(2) {
-            let (piece, length) = ([pair[0], pair[1]], distance(pair[0], pair[1]));
+            let piece = [pair[0], pair[1]];
+            let length = distance(pair[0], pair[1]);
             let gap = distance_to_segment(point, piece);
             if gap < least {
-                (least, nearest) =
-                    (gap, Some(travelled + length * foot(point, piece).clamp(0.0, 1.0)));
+                least = gap;
+                nearest = Some(travelled + length * foot(point, piece).clamp(0.0, 1.0));
             }
             travelled += length;
         }
@@ -185,7 +190,8 @@ impl Polyline {
 
     /// The line that has everywhere the height of the nearest of some points, which run from left to right.
     pub fn stepped(points: &[Point]) -> Option<Self> {
-        let (first, last) = (points.first()?, points.last()?);
+        let first = points.first()?;
+        let last = points.last()?;
         let steps = points.windows(2).filter(|pair| pair[0][1] != pair[1][1]);
         let steps =
             steps.flat_map(|pair| [0, 1].map(|k| [(pair[0][0] + pair[1][0]) / 2.0, pair[k][1]]));

@@ -46,23 +46,6 @@ pub enum Property {
 }
 
 impl Property {
-    /// The property's part of the key of its random stream. Changing it would change every result.
-    pub fn stream(self) -> u64 {
-        match self {
-            Self::Cohesion => 0,
-            Self::FrictionAngle | Self::TanFriction => 1,
-            Self::UnitWeight => 2,
-            Self::Ru => 3,
-            Self::CohesionGradient => 4,
-            Self::Permeability => 5,
-            // No material has two of these envelopes, so they can share.
-            Self::PowerScale | Self::IntactStrength | Self::StrengthRatio => 6,
-            Self::PowerExponent | Self::Gsi | Self::Ocr | Self::Pop => 7,
-            Self::PowerOffset | Self::Mi | Self::OcrExponent => 8,
-            Self::Disturbance | Self::MinimumStrength => 9,
-            Self::AnisotropyRatio => 10,
-        }
-    }
     /// Every property, in the order of the variants, so that `as usize` gives a property's index.
     pub const ALL: [Self; 20] = [
         Self::Cohesion,

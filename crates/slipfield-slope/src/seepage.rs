@@ -1,10 +1,12 @@
 //! The boundary conditions of seepage through the slope.
 
+use serde::Serialize;
+
 use crate::{Point, Series};
 
 /// The boundary conditions and controls of a seepage analysis. The base is sealed. The rest of the
 /// outline is a potential seepage face, unless it is sealed or has a known head.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Seepage {
     /// The boundaries at which the total head is known.
     pub heads: Vec<KnownHead>,
@@ -30,7 +32,7 @@ pub struct Seepage {
 }
 
 /// A boundary at which the total head is known.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct KnownHead {
     /// The part of the section on which the head is prescribed.
     pub place: Place,
@@ -46,7 +48,7 @@ impl KnownHead {
 }
 
 /// The part of a section on which a head is prescribed.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub enum Place {
     /// The ground within a range of x that is lower than the head. The water also presses on it.
     Ground([f64; 2]),

@@ -1,9 +1,11 @@
 //! A value that changes with time, such as a water level or the rate of rain.
 
+use serde::Serialize;
+
 use crate::geometry::y_at;
 
 /// A value against time. It is linear between its points and constant past them, and may step.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Series(pub Vec<[f64; 2]>);
 
 impl Series {

@@ -1,12 +1,14 @@
 //! A slip surface and its mode of failure, however they were found.
 
+use serde::Serialize;
+
 use crate::{Point, Polyline};
 
 /// The share of the slope's height that separates the modes.
 const MODE_MARGIN: f64 = 0.1;
 
 /// The kind of failure.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Mode {
     /// The surface comes out on the face, over a tenth of the height above the toe.
     Shallow,
@@ -43,7 +45,7 @@ impl Mode {
 }
 
 /// The main slip surface.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Slip {
     /// The kind of failure.
     pub mode: Mode,
@@ -67,7 +69,8 @@ impl Slip {
 
     /// Whether two slips move the same way, and share over half of the ground that they cover.
     pub fn is_like(&self, other: &Self) -> bool {
-        let ([a, b], [c, d]) = (self.span(), other.span());
+        let [a, b] = self.span();
+        let [c, d] = other.span();
         (self.exit_x > self.entry_x) == (other.exit_x > other.entry_x)
             && b.min(d) - a.max(c) > (b.max(d) - a.min(c)) / 2.0
     }

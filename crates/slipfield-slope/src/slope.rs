@@ -1,9 +1,11 @@
 //! The ground, the base and the layers, checked to fill the section once.
 
+use serde::Serialize;
+
 use crate::{Conditions, Point, Polyline, Zone};
 
 /// A stratum. It fills from its top, cut off by the ground, to the next layer or the base.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Layer {
     /// An index into the caller's list of materials.
     pub material: usize,
@@ -12,7 +14,7 @@ pub struct Layer {
 }
 
 /// A cross-section: the ground, a rigid base, and the layers between them.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Slope {
     surface: Polyline,
     /// The rigid base, from side to side.
@@ -77,7 +79,8 @@ impl Slope {
         layers: Vec<Layer>,
     ) -> Result<Self, SlopeError> {
         let base_line = base_line.between(surface.ends().map(|end| end[0]));
-        let ([lowest, highest], [base, _]) = (surface.y_range(), base_line.y_range());
+        let [lowest, highest] = surface.y_range();
+        let [base, _] = base_line.y_range();
         if lowest == highest && lowest <= base {
             return Err(SlopeError::LevelGround);
         }
@@ -209,7 +212,8 @@ impl Slope {
 
     /// The strata on the vertical at `x` from the ground down, each as its material and its bottom.
     pub fn column(&self, x: f64) -> Vec<(usize, f64)> {
-        let (ground, base) = (self.surface.elevation(x), self.base_line.elevation(x));
+        let ground = self.surface.elevation(x);
+        let base = self.base_line.elevation(x);
         let tops = self.layers[1..].iter().map(|layer| self.top_of(layer).elevation(x));
         let cuts = tops.chain(self.zones.iter().flat_map(|zone| zone.crossings(x)));
         let mut levels: Vec<f64> =
@@ -226,7 +230,8 @@ impl Slope {
     /// face comes first. An earthquake is applied in each.
     pub fn sliding_directions(&self) -> Vec<f64> {
         let fall = |direction: f64| {
-            let (mut top, mut fall) = (f64::NEG_INFINITY, 0f64);
+            let mut top = f64::NEG_INFINITY;
+            let mut fall = 0f64;
             for point in self.surface.points() {
                 top = top.max(direction * point[1]);
                 fall = fall.max(top - direction * point[1]);
@@ -247,7 +252,8 @@ impl Slope {
     fn check_order(&self) -> Result<(), SlopeError> {
         let first_rise = |lower: &Polyline, upper: &Polyline| {
             self.straight_spans(&[lower, upper]).into_iter().find_map(|span| {
-                let (lower, upper) = (self.clipped(lower, span), self.clipped(upper, span));
+                let lower = self.clipped(lower, span);
+                let upper = self.clipped(upper, span);
                 (0..2)
                     .find(|&end| lower[end] > upper[end] + OVERLAP * self.height())
                     .map(|end| span[end])
@@ -266,7 +272,8 @@ impl Slope {
 
     /// A line's y at both ends of a straight span, kept between the base and the ground.
     fn clipped(&self, line: &Polyline, span: [f64; 2]) -> [f64; 2] {
-        let (y, ground) = (line.elevations(span), self.surface.elevations(span));
+        let y = line.elevations(span);
+        let ground = self.surface.elevations(span);
         let base = self.base_line.elevations(span);
         [0, 1].map(|end| y[end].min(ground[end]).max(base[end]))
     }
@@ -289,7 +296,8 @@ impl Slope {
             for line in lines {
                 let y = line.elevations(span);
                 for limit in [self.surface.elevations(span), self.base_line.elevations(span)] {
-                    let (start, end) = (y[0] - limit[0], y[1] - limit[1]);
+                    let start = y[0] - limit[0];
+                    let end = y[1] - limit[1];
                     if start * end < 0.0 {
                         cuts.push(span[0] + (span[1] - span[0]) * start / (start - end));
                     }

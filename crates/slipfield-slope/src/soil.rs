@@ -225,7 +225,8 @@ impl SoilModel {
         }
         let heads = || corners.iter().map(|&corner| water.submergence(material, corner));
         let sum = |part: fn(f64) -> f64| heads().map(part).sum::<f64>();
-        let (wet, dry) = (sum(|head| head.max(0.0)), sum(|head| (-head).max(0.0)));
+        let wet = sum(|head| head.max(0.0));
+        let dry = sum(|head| (-head).max(0.0));
         let wet_corners = sum(|head| f64::from(head > 0.0));
         let rate = wet_corners * dry + (corners.len() as f64 - wet_corners) * wet;
         self.saturated_gain * rate / (wet + dry).powi(2).max(f64::MIN_POSITIVE)

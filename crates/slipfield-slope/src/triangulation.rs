@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use serde::Serialize;
+
 use crate::Point;
 use crate::geometry::{bounds, cross, distance_to_segment, dot, foot, minus};
 
@@ -10,16 +12,20 @@ const SQUARES_PER_TRIANGLE: f64 = 2.0;
 const MOST_SQUARES_IN_A_ROW: f64 = 4096.0;
 
 /// A mesh of triangles, over each of which values at the nodes are interpolated linearly.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Serialize)]
 pub struct Triangulation {
     /// The coordinates of the nodes.
     pub nodes: Vec<Point>,
     /// The nodes of each triangle, anticlockwise.
     pub triangles: Vec<[u32; 3]>,
+    #[serde(skip)]
     frames: Vec<Frame>,
+    #[serde(skip)]
     grid: Grid,
     /// For each square, its part of `members`. One that no triangle reaches has a neighbour's.
+    #[serde(skip)]
     spans: Vec<[u32; 2]>,
+    #[serde(skip)]
     members: Vec<u32>,
 }
 
@@ -146,7 +152,8 @@ impl Triangulation {
             let segment = ends.map(|corner| self.nodes[self.triangles[triangle][corner] as usize]);
             let along = foot(point, segment).clamp(0.0, 1.0);
             let mut shares = [0.0; 3];
-            (shares[ends[0]], shares[ends[1]]) = (1.0 - along, along);
+            shares[ends[0]] = 1.0 - along;
+            shares[ends[1]] = along;
             (distance_to_segment(point, segment), Location { triangle, shares, is_inside: false })
         };
         let sides =

@@ -1,7 +1,9 @@
 //! The systems of units that a study may name. They label what is shown, and convert nothing.
 
+use serde::Serialize;
+
 /// The names of a system's units, and the weight of water in them.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Units {
     /// The unit of length, such as m.
     pub length: &'static str,

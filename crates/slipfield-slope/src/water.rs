@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use serde::Serialize;
+
 use crate::{Aquifers, HeadField, Point, Polyline};
 
 /// The water in and on a slope. Pore pressure comes from `heads`, or else from the `table`. The
 /// table and the `ponds` press on any ground under them.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Water {
     /// The unit weight of water.
     pub unit_weight: f64,
@@ -26,7 +28,7 @@ pub struct Water {
 }
 
 /// Still water over a stretch of ground.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Pond {
     /// The left and right ends. A vertical face at either end is under the pond.
     pub x: [f64; 2],
@@ -35,7 +37,7 @@ pub struct Pond {
 }
 
 /// Where one material's pore pressure comes from.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub enum MaterialWater {
     /// The material takes its pore pressure from the slope's water.
     Shared,

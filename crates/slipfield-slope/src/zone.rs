@@ -1,10 +1,12 @@
 //! Seams, lenses and cores, as polygons.
 
+use serde::Serialize;
+
 use crate::Point;
 use crate::geometry::{crossing, turn, y_at};
 
 /// A polygon of one material, laid over the layers and cut off by the ground.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Zone {
     /// An index into the caller's list of materials.
     pub material: usize,

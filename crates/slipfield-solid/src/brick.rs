@@ -88,7 +88,9 @@ impl Brick<'_> {
         let z = self.gradient(zero, velocity, 2);
         let mut strain = [[zero; 6]; GAUSS_POINTS];
         for (point, strain) in strain.iter_mut().enumerate() {
-            let ([xx, xy, xz], [yx, yy, yz], [zx, zy, zz]) = (x[point], y[point], z[point]);
+            let [xx, xy, xz] = x[point];
+            let [yx, yy, yz] = y[point];
+            let [zx, zy, zz] = z[point];
             let in_plane = xx + yy;
             *strain = [
                 in_plane + zz,
@@ -126,11 +128,14 @@ impl Brick<'_> {
         axis: usize,
     ) -> [[V; 3]; GAUSS_POINTS] {
         let CrossSection { values, bilinear, half_gradients, .. } = self.section;
-        let (mut sums, mut differences, mut rises) = ([zero; 8], [zero; 8], [zero; 4]);
+        let mut sums = [zero; 8];
+        let mut differences = [zero; 8];
+        let mut rises = [zero; 4];
         for node in 0..8 {
             let near = velocity[self.nodes[node] as usize][axis];
             let far = velocity[self.nodes[node + 8] as usize][axis];
-            (sums[node], differences[node]) = (far + near, far - near);
+            sums[node] = far + near;
+            differences[node] = far - near;
         }
         for corner in 0..4 {
             rises[corner] = velocity[self.nodes[corner + 16] as usize][axis];
@@ -141,7 +146,10 @@ impl Brick<'_> {
         }
         let mut gradient = [[zero; 3]; GAUSS_POINTS];
         for point in 0..4 {
-            let (mut middle, mut tilt, mut stretch, mut bend) = ([zero; 2], [zero; 2], zero, zero);
+            let mut middle = [zero; 2];
+            let mut tilt = [zero; 2];
+            let mut stretch = zero;
+            let mut bend = zero;
             for node in 0..8 {
                 let [dx, dy] = half_gradients[node][point];
                 middle = [middle[0].plus(dx, sums[node]), middle[1].plus(dy, sums[node])];
@@ -172,10 +180,13 @@ impl Brick<'_> {
         forces: &mut [[V; 3]],
     ) {
         let CrossSection { values, bilinear, half_gradients, .. } = self.section;
-        let (mut sums, mut differences, mut rises) = ([zero; 8], [zero; 8], [zero; 4]);
+        let mut sums = [zero; 8];
+        let mut differences = [zero; 8];
+        let mut rises = [zero; 4];
         for point in 0..4 {
-            let (near, far, weight) =
-                (tractions[2 * point], tractions[2 * point + 1], self.weight(2 * point));
+            let near = tractions[2 * point];
+            let far = tractions[2 * point + 1];
+            let weight = self.weight(2 * point);
             let middle = [(far[0] + near[0]).times(weight), (far[1] + near[1]).times(weight)];
             let tilt = [
                 (far[0] - near[0]).times(weight * THIRD_ROOT),

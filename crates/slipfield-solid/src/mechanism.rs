@@ -52,7 +52,8 @@ struct Speeds {
 impl Mechanism {
     /// Describes a `velocity` in the solver's numbering, given the plastic `work` of each brick.
     pub(crate) fn new(system: &System, velocity: &[[f32; 3]], work: Vec<f32>) -> Self {
-        let (mesh, speeds) = (&system.mesh, Speeds::new(system, velocity));
+        let mesh = &system.mesh;
+        let speeds = Speeds::new(system, velocity);
         let count = mesh.section().elements.len();
         let mut masses: Vec<(Slide, usize)> =
             speeds.masses(system).iter().map(|bricks| speeds.describe(system, bricks)).collect();
@@ -93,7 +94,8 @@ impl Speeds {
     fn new(system: &System, velocity: &[[f32; 3]]) -> Self {
         let by_brick: Vec<_> =
             system.bricks().map(|(brick, _)| speeds_in(brick, velocity)).collect();
-        let (mut flux, mut energy) = (f64::MIN_POSITIVE, 0.0);
+        let mut flux = f64::MIN_POSITIVE;
+        let mut energy = 0.0;
         for ((brick, _), speeds) in system.bricks().zip(&by_brick) {
             for (point, speed) in speeds.iter().enumerate() {
                 flux += f64::from(brick.weight(point) * speed);
@@ -116,7 +118,8 @@ impl Speeds {
         let mut masses = Vec::new();
         for first in 0..is_open.len() {
             let mut take = |brick: &usize| is_open.get_mut(*brick).is_some_and(std::mem::take);
-            let (mut mass, mut next) = (Vec::from_iter(Some(first).filter(&mut take)), 0);
+            let mut mass = Vec::from_iter(Some(first).filter(&mut take));
+            let mut next = 0;
             while let Some(&brick) = mass.get(next) {
                 let element = brick % count;
                 let beside = system.topology.neighbours(element).iter().flatten();
@@ -136,14 +139,18 @@ impl Speeds {
 
     /// The slide that some bricks make, with the slab in which most of it moves.
     fn describe(&self, system: &System, bricks: &[usize]) -> (Slide, usize) {
-        let (mesh, section) = (&system.mesh, system.mesh.section());
+        let mesh = &system.mesh;
+        let section = system.mesh.section();
         let mut slide =
             Slide { volume: 0.0, z: [f64::INFINITY, f64::NEG_INFINITY], centre: [0.0; 3] };
         let mut fluxes = vec![0.0; mesh.slabs.len()];
         for &brick in bricks {
-            let (slab, element) = (brick / section.elements.len(), brick % section.elements.len());
-            let ([near, far], [x, y]) = (mesh.span(slab), section.centre(element));
-            let (half, area) = ((far - near) / 2.0, section.area(element) / 4.0);
+            let slab = brick / section.elements.len();
+            let element = brick % section.elements.len();
+            let [near, far] = mesh.span(slab);
+            let [x, y] = section.centre(element);
+            let half = (far - near) / 2.0;
+            let area = section.area(element) / 4.0;
             for point in self.sliding_points(brick) {
                 let from = near + half * (point % 2) as f64;
                 slide.volume += area * half;

@@ -43,7 +43,8 @@ impl System {
         let elastic_stress = by_brick(elastic_stress);
         for (index, (brick, metric)) in self.bricks().enumerate() {
             let surface = Pyramid::<V, FRICTION>::new(workspace.strength[index], controls, metric);
-            let (trials, flows) = (&mut trial[index], &mut workspace.flow[index]);
+            let trials = &mut trial[index];
+            let flows = &mut workspace.flow[index];
             let mut opposed = elastic_stress[index];
             for point in 0..GAUSS_POINTS {
                 let flow = surface.return_mapping(&trials[point]).flow;
@@ -75,12 +76,14 @@ impl System {
         for (index, (brick, metric)) in self.bricks().enumerate() {
             let surface = Pyramid::<V, FRICTION>::new(workspace.strength[index], controls, metric);
             let mut balanced = brick.strain(zero, correction);
-            let (trials, elastics) = (&mut trial[index], &mut elastic_stress[index]);
+            let trials = &mut trial[index];
+            let elastics = &mut elastic_stress[index];
             for point in 0..GAUSS_POINTS {
                 for k in 0..6 {
                     let modulus =
                         if k == 0 { metric.shear * metric.bulk_ratio } else { metric.shear };
-                    let (stress, flow) = (trials[point][k], workspace.flow[index][point][k]);
+                    let stress = trials[point][k];
+                    let flow = workspace.flow[index][point][k];
                     let elastic =
                         (elastics[point][k] * controls.rescale).plus(modulus, balanced[point][k]);
                     elastics[point][k] = elastic;
@@ -100,7 +103,8 @@ impl System {
                 for (part, flow) in stress.iter_mut().zip(returned.flow) {
                     *part = *part - flow;
                 }
-                let (strain, flow) = (deviator(&elastics[point]), deviator(&returned.flow));
+                let strain = deviator(&elastics[point]);
+                let flow = deviator(&returned.flow);
                 let resisted = dot(&deviator(&stress), &strain);
                 let mut excess = dot(&deviator(&balanced[point]), &strain) - resisted;
                 if FRICTION {

@@ -75,8 +75,10 @@ impl System {
         };
         let sections: Vec<Section> = planes.into_iter().map(section).collect();
 
-        let (dissection, plane) = (mesh.dissection(), mesh.section());
-        let (count, free_nodes) = (plane.elements.len(), dissection.free_nodes());
+        let dissection = mesh.dissection();
+        let plane = mesh.section();
+        let count = plane.elements.len();
+        let free_nodes = dissection.free_nodes();
         let nodes = mesh.bricks();
         let tree = AssemblyTree::new(dissection, &nodes);
         let renumbered = |nodes: [u32; NODES]| nodes.map(|node| dissection.numbers[node as usize]);
@@ -96,7 +98,8 @@ impl System {
             .zip(mesh.fixed_dofs())
             .for_each(|(&number, fixed)| fixed_dofs[number as usize] = fixed);
         let stiffness = |brick: usize| {
-            let (slab, element) = (brick / count, brick % count);
+            let slab = brick / count;
+            let element = brick % count;
             let Metric { shear, bulk_ratio, .. } = sections[mesh.slabs[slab]].metrics[element];
             bricks.get(slab, element).stiffness((shear * bulk_ratio).into(), shear.into())
         };
@@ -142,7 +145,8 @@ impl System {
         let mut load = vec![[0.0; 3]; self.free_nodes + 1];
         for (slab, soil) in soil.iter().enumerate() {
             let plane = &self.section(slab).plane;
-            let (mut forces, pressures) = (plane.forces(soil), plane.pore_pressures(soil));
+            let mut forces = plane.forces(soil);
+            let pressures = plane.pore_pressures(soil);
             for ((brick, nodes), pressures) in
                 self.slab(slab).zip(&self.mesh.section().elements).zip(pressures)
             {

@@ -41,7 +41,7 @@ impl StoreError {
     }
 }
 
-impl From<StoreError> for slipfield_outcome::Error {
+impl From<StoreError> for slipfield_notes::Error {
     fn from(error: StoreError) -> Self {
         match error {
             StoreError::Locked(_) | StoreError::Unwritable { .. } => Self::fault(error),

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use serde::Serialize;
-use slipfield_outcome::{Error, ErrorKind};
+use slipfield_notes::{Error, ErrorKind};
 use slipfield_run::{Progress, RunOptions};
 use slipfield_study::{Case, EstimatorName, MethodName, Setting, keyword, keywords};
 

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use slipfield_field::Inputs;
 use slipfield_methods::{self as methods, MeshCache};
 use slipfield_model::{Sampler, sides};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_run::{Progress, estimators, numerics, setup};
 use slipfield_slope::Property;
 use slipfield_store::{FieldWriter, PendingFile, ResultsReader};

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use serde_json::{Value, json};
 use slipfield_input::table::bare;
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_slope::Property;
 use slipfield_study::{Setting, Study, to_text};
 

@@ -6,11 +6,12 @@ use std::path::Path;
 use slipfield_fem::{Settings, Soil};
 use slipfield_field::Inputs;
 pub use slipfield_input::is_guarded;
+pub use slipfield_input::table::{Cell, NamedColumn};
 use slipfield_mesh::Mesh;
 use slipfield_methods::{self as methods, Elements, MeshCache, Realisation, StabilityMethod};
 use slipfield_model::Sampler;
+use slipfield_notes::Error;
 pub use slipfield_notes::Noted;
-use slipfield_outcome::Error;
 use slipfield_reliability::Sampling;
 use slipfield_report::charts::Estimate;
 use slipfield_report::scene::SectionValues;
@@ -125,9 +126,9 @@ impl Problem {
     }
 }
 
-/// As [`fit`](crate::fit), for a table that is held as CSV text.
-pub fn fit_text(text: String, options: &FitOptions) -> Result<Fit, Error> {
-    crate::site::fit_contents(Path::new("the table"), Some(text.into()), options)
+/// Fits a table that a program holds as `columns`, as [`fit`](crate::fit) does a file.
+pub fn fit_columns(columns: Vec<NamedColumn>, options: &FitOptions) -> Result<Fit, Error> {
+    crate::site::fit_table(Path::new("the table"), Some(columns), options)
 }
 
 /// The number of realisations, pf and the ends of its interval, as a report plots them.

@@ -63,7 +63,7 @@ pub use seep::{Piezometer, Seep, SeepOptions, SeepState, seep};
 pub use site::{fit, import, import_with, soundings};
 pub use slipfield_import::{ImportOptions, Imported};
 pub use slipfield_notes::Code as WarningCode;
-pub use slipfield_outcome::{Error, ErrorKind};
+pub use slipfield_notes::{Error, ErrorKind};
 pub use slipfield_run::{
     Exceedance, Hazard, HazardLevel, Level, MergeOptions, ModeShares, Newmark, PointSummary,
     Progress, RunOptions, Shard, Summary, TimeSummary, merge, summary,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use slipfield_mesh::Mesh;
 use slipfield_methods::{Finding, Realisation, SoilView, SolidView, StabilityMethod};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_report::scene::{
     Cells, Mechanism, Quantity, Scene, SoilArrays, Solid, SolidMechanism,
 };

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use slipfield_input::table::NamedColumn;
 use slipfield_input::words::{find_word, suggest};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_study::Study;
 
 use crate::{Fit, FitOptions, ImportOptions, Imported, SoundingOptions, Soundings};
@@ -19,17 +20,17 @@ pub fn soundings(
 
 /// Fits distributions, a trend and a scale of fluctuation to one column of a table: CSV, TSV or xlsx.
 pub fn fit(table: impl AsRef<Path>, options: &FitOptions) -> Result<Fit, Error> {
-    fit_contents(table.as_ref(), None, options)
+    fit_table(table.as_ref(), None, options)
 }
 
-/// With its `contents`, the `path` only names the table in errors.
-pub fn fit_contents(
+/// Fits a file, or else some `columns`, for which the `path` only names the table in errors.
+pub fn fit_table(
     path: &Path,
-    contents: Option<Vec<u8>>,
+    columns: Option<Vec<NamedColumn>>,
     options: &FitOptions,
 ) -> Result<Fit, Error> {
     let Some((study, name)) = &options.material else {
-        return Ok(slipfield_site::fit(path, contents, options, None)?);
+        return Ok(slipfield_site::fit(path, columns, options, None)?);
     };
     let (study, number) = study_with(study, name)?;
     let slope = study.base().section().map(|section| &section.slope);
@@ -37,7 +38,7 @@ pub fn fit_contents(
     let holds = |point| slope.and_then(|slope| slope.material_at(point)) == Some(number);
     Ok(slipfield_site::fit(
         path,
-        contents,
+        columns,
         options,
         Some(slipfield_site::Region { holds: &holds, system }),
     )?)

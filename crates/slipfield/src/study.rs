@@ -3,8 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use slipfield_notes::{Code, Note};
-use slipfield_outcome::Error;
+use slipfield_notes::{Code, Error, Note};
 use slipfield_study::{Case, Setting};
 
 /// The settings that take any earthquake's record out of a case, for the jobs that want only pf.

@@ -62,7 +62,8 @@ impl<V: Vector> YieldSurface<V> for Anisotropic<V> {
 
     #[inline(always)]
     fn return_mapping(&self, [p, a, b]: [V; 3]) -> Returned<V> {
-        let (zero, from_centre) = (p.splat(0.0), a - self.centre);
+        let zero = p.splat(0.0);
+        let from_centre = a - self.centre;
         let shear = from_centre.mul_add(from_centre, b.mul_add(b, p.splat(TINY))).sqrt();
         let flow_shear = (shear - self.radius).max(zero);
         let share = flow_shear / shear;
@@ -74,7 +75,8 @@ impl<V: Vector> YieldSurface<V> for Anisotropic<V> {
 
     #[inline(always)]
     fn squared_safety(&self, [p, a, b]: [V; 3]) -> V {
-        let (squared_shear, along) = (a.mul_add(a, b.mul_add(b, p.splat(TINY))), a * self.centre);
+        let squared_shear = a.mul_add(a, b.mul_add(b, p.splat(TINY)));
+        let along = a * self.centre;
         let room = self.radius * self.radius - self.centre * self.centre;
         let safety = self.factor * (along + along.mul_add(along, squared_shear * room).sqrt())
             / squared_shear;

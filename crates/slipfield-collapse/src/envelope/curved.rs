@@ -53,7 +53,7 @@ impl Envelope for CurveKind {
     fn typical_line(&self, _: [f32; 2], parameters: [f32; 3], overburden: f32) -> [f32; 2] {
         let [scale, exponent, offset] = parameters.map(f64::from);
         let contact =
-            Curve { kind: *self, scale, exponent, offset }.contact(offset + f64::from(overburden));
+            Curve { kind: *self, scale, exponent, offset }.tangent(offset + f64::from(overburden));
         [contact.cohesion() as f32, contact.tan_friction as f32]
     }
 
@@ -118,20 +118,29 @@ impl<V: Vector> Tangent<V> {
         controls: Controls<V>,
         metric: &Metric,
     ) -> Self {
-        let (one, base) = (scale.splat(1.0), exp(contact));
-        let (power, flattening) = (scale * exp(exponent * contact), one - exponent);
+        let one = scale.splat(1.0);
+        let base = exp(contact);
+        let power = scale * exp(exponent * contact);
+        let flattening = one - exponent;
         let slope = exponent * power / base;
-        let (mut normal, mut shear, mut tan_friction, mut gain) =
-            (base - offset, power, slope, power);
-        let (mut normal_rate, mut product_rate, mut turning) =
-            (base, exponent - flattening, flattening);
+        let mut normal = base - offset;
+        let mut shear = power;
+        let mut tan_friction = slope;
+        let mut gain = power;
+        let mut normal_rate = base;
+        let mut product_rate = exponent - flattening;
+        let mut turning = flattening;
         match kind {
             CurveKind::Power => {}
             CurveKind::HoekBrown => {
-                let (root, share) = ((one + slope).sqrt(), one / (one + one + slope));
-                let (lag, half_cosine) = (power * share, one.times(0.5) / root);
-                (normal, shear) = (normal + lag, lag * root);
-                (tan_friction, gain) = (slope * half_cosine, power * half_cosine);
+                let root = (one + slope).sqrt();
+                let share = one / (one + one + slope);
+                let lag = power * share;
+                let half_cosine = one.times(0.5) / root;
+                normal = normal + lag;
+                shear = lag * root;
+                tan_friction = slope * half_cosine;
+                gain = power * half_cosine;
                 normal_rate = lag.mul_add((flattening * slope).mul_add(share, exponent), base);
                 product_rate = exponent - (flattening * share).times(2.0);
                 turning =
@@ -166,7 +175,8 @@ impl<V: Vector> YieldSurface<V> for Tangent<V> {
 
     #[inline(always)]
     fn squared_safety(&self, stress @ [p, a, b]: [V; 3]) -> V {
-        let (zero, squared_shear) = (p.splat(0.0), a.mul_add(a, b.mul_add(b, p.splat(TINY))));
+        let zero = p.splat(0.0);
+        let squared_shear = a.mul_add(a, b.mul_add(b, p.splat(TINY)));
         let rise = (self.shear * self.tan_friction).times(2.0);
         let at_centre = (self.shear * self.shear - rise * (p + self.normal)).max(zero);
         let room = at_centre * at_centre - rise * rise * squared_shear;
@@ -206,7 +216,8 @@ impl<V: Vector> YieldSurface<V> for Tangent<V> {
 
     #[inline(always)]
     fn next_contact(&self, returned: &Returned<V>) -> V {
-        let (zero, one) = (self.contact.splat(0.0), self.contact.splat(1.0));
+        let zero = self.contact.splat(0.0);
+        let one = self.contact.splat(1.0);
         // A flatter tangent dilates less, and so returns to a lower pressure.
         let stiffness =
             self.line.pressure_per_turn(returned).mul_add(self.turning, self.centre_rate);

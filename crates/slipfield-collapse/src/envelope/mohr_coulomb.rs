@@ -102,7 +102,8 @@ impl<V: Vector, const FRICTION: bool> MohrCoulomb<V, FRICTION> {
     #[inline(always)]
     pub fn new([cohesion, tan_friction]: [V; 2], controls: Controls<V>, metric: &Metric) -> Self {
         let factor = controls.factor;
-        let (zero, one) = (factor.splat(0.0), factor.splat(1.0));
+        let zero = factor.splat(0.0);
+        let one = factor.splat(1.0);
         let tensile_strength = metric.tensile_strength;
         // The top of a crack has little more compression to give, so its share never passes one.
         let least_compression = controls.regularisation.min(one).times(metric.least_compression);
@@ -129,14 +130,15 @@ impl<V: Vector, const FRICTION: bool> MohrCoulomb<V, FRICTION> {
             };
         }
         let squared_factor = factor * factor;
-        let (mut davis_excess, mut squared_cap) = (zero, one.splat(f32::MAX));
+        let mut davis_excess = zero;
+        let mut squared_cap = one.splat(f32::MAX);
         if metric.tan_dilation.is_finite() {
             let tan_dilation = tan_friction.min(one.splat(metric.tan_dilation));
             let secants = tan_friction.mul_add(tan_friction, squared_factor)
                 * tan_dilation.mul_add(tan_dilation, squared_factor);
             let larger = (secants.sqrt() - tan_friction * tan_dilation) / factor;
-            (davis_excess, squared_cap) =
-                ((larger * larger - squared_factor).max(zero), squared_factor);
+            davis_excess = (larger * larger - squared_factor).max(zero);
+            squared_cap = squared_factor;
         }
         let inverse_secant =
             one / tan_friction.mul_add(tan_friction, squared_factor + davis_excess).sqrt();
@@ -181,8 +183,8 @@ impl<V: Vector, const FRICTION: bool> MohrCoulomb<V, FRICTION> {
     /// dilates more than it shears, and what opens a crack does not count.
     #[inline(always)]
     pub(crate) fn plastic_multiplier(&self, returned: &Returned<V>) -> V {
-        let (shear, dilation) =
-            (returned.flow_shear, returned.flow[0].times(1.0 / self.bulk_ratio));
+        let shear = returned.flow_shear;
+        let dilation = returned.flow[0].times(1.0 / self.bulk_ratio);
         if self.tensile_strength.is_some() {
             let on_the_cone = (shear - dilation) / (shear.splat(1.0) - self.sin);
             return on_the_cone.min(shear).max(shear.splat(0.0));

@@ -52,8 +52,10 @@ impl<V: Vector, const FRICTION: bool> Pyramid<V, FRICTION> {
     /// Returns a trial stress to the nearest admissible one in the metric diag(1 / kappa, 1, ..., 1).
     #[inline(always)]
     pub fn return_mapping(&self, trial: &[V; 6]) -> SolidReturn<V> {
-        let (mean, deviator) = (trial[0], deviator(trial));
-        let (zero, half) = (mean.splat(0.0), mean.splat(0.5));
+        let mean = trial[0];
+        let deviator = deviator(trial);
+        let zero = mean.splat(0.0);
+        let half = mean.splat(0.5);
         let MohrCoulomb { radius, sin, dilation, apex, .. } = self.0;
         let Principal { sign, along, across, axial } = Principal::new(&deviator);
         let (mut flow, multiplier, [centre, left], [flow_along, flow_across]);
@@ -191,8 +193,8 @@ mod tests {
                 criterion: Criterion::MohrCoulomb,
                 nearest_contact: 0.0,
             };
-            let (strength, trial) =
-                ([1.0, self.0].map(|value| zero.splat(value)), self.1.map(|part| zero.splat(part)));
+            let strength = [1.0, self.0].map(|value| zero.splat(value));
+            let trial = self.1.map(|part| zero.splat(part));
             let returned = if self.0 > 0.0 {
                 Pyramid::<V, true>::new(strength, Controls::new(zero), &metric)
                     .return_mapping(&trial)

@@ -57,7 +57,8 @@ impl<V: Vector> Principal<V> {
         let apart = (sign * along).times(2.0 * INVERSE_ROOT_THREE);
         let scale = apart.times(1.5)
             / (second * (cosine * cosine).mul_add(one.splat(4.0), one.splat(-1.0)));
-        let (mut axial, mut rest) = (square, square);
+        let mut axial = square;
+        let mut rest = square;
         for k in 0..5 {
             axial[k] = apart.mul_add(deviator[k], square[k]) * scale;
             rest[k] = deviator[k] - axial[k];
@@ -84,7 +85,9 @@ pub fn circle<V: Vector>(sign: V, along: V, across: V) -> [V; 2] {
 /// The deviator of the tensor's square.
 #[inline(always)]
 fn squared<V: Vector>(&[a, c, xy, yz, zx]: &[V; 5]) -> [V; 5] {
-    let (third, yz_squared, zx_squared) = (c.times(INVERSE_ROOT_THREE), yz * yz, zx * zx);
+    let third = c.times(INVERSE_ROOT_THREE);
+    let yz_squared = yz * yz;
+    let zx_squared = zx * zx;
     let in_plane = third.times(-2.0);
     [
         (in_plane * a).plus(0.5, zx_squared - yz_squared),

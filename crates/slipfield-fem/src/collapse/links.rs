@@ -65,7 +65,8 @@ struct Interval<V> {
 impl<V: Vector> Interval<V> {
     #[inline(always)]
     fn new(link: &Link, spring: &Spring, [low, high]: [V; 2], controls: Controls<V>) -> Self {
-        let (zero, typical) = (low.splat(0.0), low.splat(spring.typical_force));
+        let zero = low.splat(0.0);
+        let typical = low.splat(spring.typical_force);
         let mut interval = if link.is_passive {
             Self { limits: [low / controls.factor, high / controls.factor], margins: [zero; 2] }
         } else {
@@ -117,7 +118,8 @@ impl Quadrilaterals {
         correction: &[[V; 2]],
         readings: &mut Readings<V>,
     ) {
-        let (zero, most) = (controls.factor.splat(0.0), controls.factor.splat(f32::MAX));
+        let zero = controls.factor.splat(0.0);
+        let most = controls.factor.splat(f32::MAX);
         for (index, (link, spring)) in
             self.system.supports.links.iter().zip(&self.springs).enumerate()
         {
@@ -126,7 +128,8 @@ impl Quadrilaterals {
                 let [u, v] = correction[node as usize];
                 stretch = stretch.plus(x, u).plus(y, v);
             }
-            let ([trial, elastic], capacity) = (forces[index], capacities[index]);
+            let [trial, elastic] = forces[index];
+            let capacity = capacities[index];
             let interval = Interval::new(link, spring, capacity, controls);
             let force = interval.return_mapping(trial);
             let flow = (trial - force) * controls.rescale;
@@ -135,7 +138,8 @@ impl Quadrilaterals {
             let trial = (force + flow).plus(controls.relaxation, elastic - flow);
             forces[index] = [trial, elastic];
 
-            let (force, compliance) = (interval.return_mapping(trial), 1.0 / spring.stiffness);
+            let force = interval.return_mapping(trial);
+            let compliance = 1.0 / spring.stiffness;
             let flow = trial - force;
             let limit = balanced.if_positive(capacity[1], capacity[0]);
             let size = balanced.max(zero - balanced);

@@ -153,12 +153,14 @@ impl<V: Vector> ElementState<'_, V> {
         let moduli = [metric.shear * metric.bulk_ratio, metric.shear, metric.shear];
         let mut balanced = element.strain(zero, correction);
         for point in 0..GAUSS_POINTS {
-            let (trial, elastic, balanced) =
-                (&mut trials[point], &mut elastics[point], &mut balanced[point]);
+            let trial = &mut trials[point];
+            let elastic = &mut elastics[point];
+            let balanced = &mut balanced[point];
             let returned = surfaces[point % N].return_mapping(*trial);
             for k in 0..3 {
                 elastic[k] = (elastic[k] * controls.rescale).plus(moduli[k], balanced[k]);
-                let (mut lag, mut rescaled) = (elastic[k], returned.stress[k]);
+                let mut lag = elastic[k];
+                let mut rescaled = returned.stress[k];
                 if S::flows(k) {
                     lag = returned.flow[k].mul_add(controls.rescale.times(-1.0), lag);
                     rescaled = returned.flow[k].mul_add(controls.rescale, rescaled);
@@ -171,8 +173,8 @@ impl<V: Vector> ElementState<'_, V> {
         let shear_compliance = 1.0 / metric.shear;
         let mut contacts = [zero; GAUSS_POINTS];
         for point in 0..GAUSS_POINTS {
-            let (surface, weight) =
-                (&surfaces[point % N], element.weights[point] * shear_compliance);
+            let surface = &surfaces[point % N];
+            let weight = element.weights[point] * shear_compliance;
             let returned = surface.return_mapping(trials[point]);
             readings.add::<_, FRICTION>(
                 surface,

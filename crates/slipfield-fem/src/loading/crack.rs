@@ -21,7 +21,8 @@ const ROUGHNESS: f64 = 0.05;
 pub fn opens_at(slope: &Slope, element_size: f64, x: f64) -> bool {
     slope.conditions.crack.is_some_and(|crack| {
         // An element that is wider than the crack is deep must stop short of a face too.
-        let (ground, reach) = (slope.surface(), crack.depth.max(element_size));
+        let ground = slope.surface();
+        let reach = crack.depth.max(element_size);
         let here = ground.elevation(x);
         ground.points_over([x - reach, x + reach]).all(|[other, y]| {
             here - y <= STEEPEST_GROUND * (other - x).abs() + ROUGHNESS * element_size

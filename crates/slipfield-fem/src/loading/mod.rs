@@ -111,7 +111,7 @@ impl Loading {
             seismic_signs: if external.seismic.horizontal == 0.0 {
                 vec![0.0]
             } else {
-                slope.faces()
+                slope.sliding_directions()
             },
             external,
             ru_points,
@@ -205,7 +205,8 @@ impl Loading {
                 by_pressure.get(point.element).map_or(0.0, |rates| rates[place % GAUSS_POINTS]);
             let per_pressure = work(point.element, &point.forces) + further;
             for &(above, length) in &point.overburden {
-                let (above, per_weight) = (above as usize, per_pressure * f64::from(length));
+                let above = above as usize;
+                let per_weight = per_pressure * f64::from(length);
                 rates.unit_weight[above] += per_weight * f64::from(soil.ru[point.element]);
                 rates.ru[point.element] += per_weight * f64::from(soil.unit_weight[above]);
             }

@@ -43,7 +43,8 @@ impl VerticalStress {
 
     /// The stress at the station with this number. It is negative where the water would lift the soil.
     pub fn at(&self, number: usize, soil: &Soil) -> f64 {
-        let (column, water) = (&self.columns[number], self.water_of(soil));
+        let column = &self.columns[number];
+        let water = self.water_of(soil);
         let ru = soil.ru_of(column.station.element).map(f64::from);
         let total = column.total(soil);
         total + water.map_or(0.0, |water| water.pond_pressure(column.ground))
@@ -53,7 +54,8 @@ impl VerticalStress {
     /// Adds to a gradient what follows from the `rate` of FS by the stress at one station.
     pub fn pull_back(&self, number: usize, soil: &Soil, rate: f64, gradient: &mut Gradient) {
         let column = &self.columns[number];
-        let (Station { point, element }, ru) = (column.station, soil.ru_of(column.station.element));
+        let Station { point, element } = column.station;
+        let ru = soil.ru_of(column.station.element);
         for &(above, length) in &column.above {
             gradient.unit_weight[above as usize] +=
                 rate as f32 * length * (1.0 - ru.unwrap_or(0.0));

@@ -41,7 +41,8 @@ impl Mechanism {
 /// The outline with the most area of like outlines behind it stands for the mechanism.
 fn main_slip(grid: &SamplingGrid, outlines: Vec<Outline>) -> Option<Slip> {
     let alike = |a: &Outline, b: &Outline| {
-        let ([a_left, a_right], [b_left, b_right]) = (a.ends(), b.ends());
+        let [a_left, a_right] = a.ends();
+        let [b_left, b_right] = b.ends();
         let band = (0.2 * grid.height).max(2.0 * grid.element_size);
         a.drift * b.drift >= 0.0
             && a_left[0] <= b_right[0]
@@ -54,7 +55,8 @@ fn main_slip(grid: &SamplingGrid, outlines: Vec<Outline>) -> Option<Slip> {
     let area = |members: &[&Outline]| members.iter().map(|outline| outline.area).sum::<f64>();
     let mut members = outlines.iter().map(family).max_by(|a, b| area(a).total_cmp(&area(b)))?;
     members.sort_by(|a, b| b.area.total_cmp(&a.area));
-    let (family_area, mut so_far) = (area(&members), 0.0);
+    let family_area = area(&members);
+    let mut so_far = 0.0;
     let middle = members.iter().find(|outline| {
         so_far += outline.area;
         so_far >= family_area / 2.0
@@ -69,6 +71,8 @@ fn main_slip(grid: &SamplingGrid, outlines: Vec<Outline>) -> Option<Slip> {
     } else {
         Mode::of_surface(&grid.ground, entry[0], exit, middle.lowest)
     };
-    let (depth, sliding_area, line) = (middle.depth, middle.area, middle.line.clone());
+    let depth = middle.depth;
+    let sliding_area = middle.area;
+    let line = middle.line.clone();
     Some(Slip { mode, depth, entry_x: entry[0], exit_x: exit[0], sliding_area, line })
 }

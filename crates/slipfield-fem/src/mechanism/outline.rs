@@ -51,7 +51,8 @@ pub fn outlines(grid: &SamplingGrid, velocity: &[[f32; 2]]) -> Vec<Outline> {
     let speed: Vec<f32> = velocity.iter().map(|[x, y]| (x * x + y * y).sqrt()).collect();
     let sideways: Vec<f32> = velocity.iter().map(|[x, _]| *x).collect();
     let step = top_speed(grid, &speed) / LEVELS as f32;
-    let (mut open, mut closed) = ([Outline::EMPTY; LEVELS], Vec::new());
+    let mut open = [Outline::EMPTY; LEVELS];
+    let mut closed = Vec::new();
     let mut close = |outlines: &mut [Outline]| {
         let begun = outlines.iter_mut().filter(|outline| !outline.line.is_empty());
         closed.extend(begun.map(|outline| std::mem::replace(outline, Outline::EMPTY)));
@@ -65,7 +66,8 @@ pub fn outlines(grid: &SamplingGrid, velocity: &[[f32; 2]]) -> Vec<Outline> {
             while level < LEVELS && here > (level as f32 + 0.5) * step {
                 let share = ((level as f32 + 0.5) * step - below.1) / (here - below.1);
                 let y = below.0 + f64::from(share) * (sample.y - below.0);
-                let (drift, speed) = (f64::from(sample.read(&sideways)), f64::from(here));
+                let drift = f64::from(sample.read(&sideways));
+                let speed = f64::from(here);
                 // Under an embankment, two masses can part with no still soil between them.
                 if open[level].drift < -SIDEWAYS * open[level].travel && drift > SIDEWAYS * speed {
                     close(&mut open[level..=level]);
@@ -93,7 +95,8 @@ pub fn outlines(grid: &SamplingGrid, velocity: &[[f32; 2]]) -> Vec<Outline> {
 
 /// Twice the typical speed of the moving soil, which a small, fast spot cannot dominate.
 fn top_speed(grid: &SamplingGrid, speed: &[f32]) -> f32 {
-    let (mut flux, mut energy) = (f32::MIN_POSITIVE, 0.0);
+    let mut flux = f32::MIN_POSITIVE;
+    let mut energy = 0.0;
     for GridElement { corners, area, .. } in &grid.elements {
         let mean = corners.iter().map(|&node| speed[node as usize]).sum::<f32>() / 4.0;
         flux += area * mean;

@@ -23,7 +23,8 @@ impl Supports {
     pub fn pull_back(&self, external: &External, soil: &Soil, gradient: &mut Gradient) {
         for (number, link) in self.links.iter().enumerate() {
             let Some(point) = link.stress_point else { continue };
-            let (here, rates) = (self.surroundings(link, soil), gradient.capacity[number]);
+            let here = self.surroundings(link, soil);
+            let rates = gradient.capacity[number];
             let worth = |surroundings: Surroundings| -> f64 {
                 let capacity = self.capacity(link, external, surroundings);
                 capacity.iter().zip(rates).map(|(limit, rate)| limit * f64::from(rate)).sum()

@@ -32,7 +32,8 @@ impl Supports {
         let limit_of = |&(link, state): &(&Link, &LinkState)| link.role.failure(state.force);
         let mut works: Vec<(SupportLimit, f64, f64)> = Vec::new();
         for link in links {
-            let (limit, LinkState { work, allowed, .. }) = (limit_of(link), *link.1);
+            let limit = limit_of(link);
+            let LinkState { work, allowed, .. } = *link.1;
             match works.iter_mut().find(|other| other.0 == limit) {
                 Some(other) => (other.1, other.2) = (other.1 + work, other.2 + work * allowed),
                 None => works.push((limit, work, work * allowed)),

@@ -56,7 +56,8 @@ impl Part {
 impl Builder<'_> {
     /// Adds the row that has this number among the piles.
     pub fn add_pile(&mut self, number: usize, pile: &Pile) {
-        let (stations, size) = (self.mesh.stations(pile.line), self.mesh.element_size);
+        let stations = self.mesh.stations(pile.line);
+        let size = self.mesh.element_size;
         let whole_rotation = pile.moment.is_infinite().then(|| self.own_node(&[]));
         let is_rigid = pile.shear.is_infinite() && pile.moment.is_infinite();
         let whole_shift = is_rigid.then(|| self.own_node(&[]));

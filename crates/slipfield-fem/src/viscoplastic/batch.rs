@@ -45,13 +45,15 @@ impl<'a, V: Vector> ViscoplasticBatch<'a, V> {
 
     /// Every trial starts from weightless soil at rest.
     fn begin_trial(&mut self, index: usize, mut lane: Lane) {
-        let (fields, factor) = (&mut self.fields, lane.bracket.factor as f32);
+        let fields = &mut self.fields;
+        let factor = lane.bracket.factor as f32;
         let mut time_step = f32::INFINITY;
         let elements =
             lane.strength.iter().zip(&self.system.materials).zip(&self.solver.elasticity);
         let reduced = elements.flat_map(|((&[cohesion, tan], material), elasticity)| {
             let secant = |tan: f32| (factor * factor + tan * tan).sqrt();
-            let (sin, tan_dilation) = (tan / secant(tan), material.tan_dilation.min(tan));
+            let sin = tan / secant(tan);
+            let tan_dilation = material.tan_dilation.min(tan);
             time_step = time_step.min(elasticity.stable_step(sin));
             [cohesion / secant(tan), sin, tan_dilation / secant(tan_dilation)]
         });
@@ -81,8 +83,8 @@ impl<V: Vector> Batch for ViscoplasticBatch<'_, V> {
     const LANES: usize = V::LANES;
 
     fn start(&mut self, index: usize, soil: &Soil, task: Task) -> Option<Solution> {
-        let (strength, load) =
-            (self.system.strength(soil).collect(), self.system.load(soil).into_flattened());
+        let strength = self.system.strength(soil).collect();
+        let load = self.system.load(soil).into_flattened();
         set_lane(self.fields.load.as_flattened_mut(), index, load.iter().copied());
         let lane = Lane {
             strength,

@@ -48,7 +48,8 @@ impl Bracket {
         if stood && self.safe_above == Some(self.factor) {
             return Next::Safe;
         }
-        let (low, high) = (self.stands.unwrap_or(0.0), self.fails.unwrap_or(f64::INFINITY));
+        let low = self.stands.unwrap_or(0.0);
+        let high = self.fails.unwrap_or(f64::INFINITY);
         if high < low * (1.0 + RESOLUTION) {
             return Next::Found((low + high) / 2.0);
         }

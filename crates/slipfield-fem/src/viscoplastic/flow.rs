@@ -31,19 +31,23 @@ impl<V: Vector> Flow<V> {
     /// Takes from the stress what one time step's plastic strain relaxes.
     #[inline(always)]
     pub fn relax(&self, [p, a, b, z]: [V; 4]) -> [V; 4] {
-        let (zero, one) = (p.splat(0.0), p.splat(1.0));
+        let zero = p.splat(0.0);
+        let one = p.splat(1.0);
         let squared_shear = a.mul_add(a, b.mul_add(b, p.splat(TINY)));
         let shear = squared_shear.sqrt();
-        let (above, below) = (z - (p + shear), (p - shear) - z);
-        let (largest, least) = (z.max(p + shear), z.min(p - shear));
-        let (span, sum) = (largest - least, largest + least);
+        let above = z - (p + shear);
+        let below = (p - shear) - z;
+        let largest = z.max(p + shear);
+        let least = z.min(p - shear);
+        let span = largest - least;
+        let sum = largest + least;
         let overstress = (sum.mul_add(self.sin_friction, span).times(0.5) - self.radius).max(zero);
 
         // The potential's gradient as (exx + eyy, the in-plane shear over `shear`, ezz).
-        let (on_largest, on_least) =
-            ((one + self.sin_dilation).times(0.5), (self.sin_dilation - one).times(0.5));
-        let (on_major, on_minor) =
-            (above.if_positive(zero, on_largest), below.if_positive(zero, on_least));
+        let on_largest = (one + self.sin_dilation).times(0.5);
+        let on_least = (self.sin_dilation - one).times(0.5);
+        let on_major = above.if_positive(zero, on_largest);
+        let on_minor = below.if_positive(zero, on_least);
         let on_face = [
             on_major + on_minor,
             (on_major - on_minor) / shear,
@@ -56,8 +60,8 @@ impl<V: Vector> Flow<V> {
         let deviator = (out_of_plane * out_of_plane).plus(3.0, squared_shear).sqrt();
         let lean = lode.if_positive(self.sin_dilation, zero - self.sin_dilation);
         let on_deviator = (p.splat(0.75) - lean.times(0.25)) / deviator;
-        let (swell, along_z) =
-            (self.sin_dilation.times(1.0 / 3.0), (on_deviator * out_of_plane).times(2.0 / 3.0));
+        let swell = self.sin_dilation.times(1.0 / 3.0);
+        let along_z = (on_deviator * out_of_plane).times(2.0 / 3.0);
         let on_corner = [swell + swell - along_z, on_deviator + on_deviator, swell + along_z];
 
         let cornered = lode.max(zero - lode) - span.times(CORNER);
@@ -74,7 +78,8 @@ impl<V: Vector> Flow<V> {
     #[inline(always)]
     pub fn open(&self, [p, a, b, z]: [V; 4]) -> [V; 4] {
         let beyond = (p + p + z).times(1.0 / 3.0) * self.sin_friction - self.radius;
-        let (apex, zero) = (self.radius / self.sin_friction.max(p.splat(TINY)), p.splat(0.0));
+        let apex = self.radius / self.sin_friction.max(p.splat(TINY));
+        let zero = p.splat(0.0);
         [
             beyond.if_positive(apex, p),
             beyond.if_positive(zero, a),

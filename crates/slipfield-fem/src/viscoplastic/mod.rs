@@ -53,7 +53,7 @@ impl Viscoplastic {
             |material: &Material| material.youngs_modulus / (2.0 + 2.0 * material.poissons_ratio);
         let unit = shear_modulus(&system.materials[0]);
         let scaled = |(material, &tan): (&Material, &f32)| Elasticity {
-            has_apex: tan.max(material.stray_tan_friction) > 0.0,
+            has_apex: tan.max(material.fallback_tan_friction) > 0.0,
             shear: shear_modulus(material) / unit,
             lame_ratio: 2.0 * material.poissons_ratio / (1.0 - 2.0 * material.poissons_ratio),
         };

@@ -26,7 +26,8 @@ pub struct Fields<V> {
 
 impl<V: Vector> Fields<V> {
     pub fn new(zero: V, system: &System) -> Self {
-        let (elements, nodal) = (system.elements.len(), vec![[zero; 2]; system.node_count()]);
+        let elements = system.elements.len();
+        let nodal = vec![[zero; 2]; system.node_count()];
         Self {
             strength: vec![[zero; 3]; elements],
             time_step: zero,
@@ -69,7 +70,8 @@ impl<V: Vector> Fields<V> {
             let flow = Flow::new(self.strength[index], self.time_step, lame_ratio);
             let mut at_points = element.strain(zero, &self.change);
             for (stress, at_point) in self.stress[index].iter_mut().zip(&mut at_points) {
-                let ([p, a, b, z], [volume, stretch, slide]) = (*stress, *at_point);
+                let [p, a, b, z] = *stress;
+                let [volume, stretch, slide] = *at_point;
                 let lame = shear * lame_ratio;
                 *stress = flow.relax([
                     p.plus(lame + shear, volume),
@@ -91,13 +93,14 @@ impl<V: Vector> Fields<V> {
 
     /// Each element's rate of work in shear.
     pub fn dissipation(&self, system: &System, lane: usize) -> Vec<f32> {
-        let (zero, mut rates) =
-            (self.time_step.splat(0.0), Vec::with_capacity(system.elements.len()));
+        let zero = self.time_step.splat(0.0);
+        let mut rates = Vec::with_capacity(system.elements.len());
         zero.compile(
             #[inline(always)]
             || {
                 for (element, stresses) in system.elements.iter().zip(&self.stress) {
-                    let (strains, mut rate) = (element.strain(zero, &self.change), zero);
+                    let strains = element.strain(zero, &self.change);
+                    let mut rate = zero;
                     for ((stress, strain), &weight) in
                         stresses.iter().zip(strains).zip(&element.weights)
                     {

@@ -128,7 +128,8 @@ fn a_thin_slide_in_sand_is_found_where_the_mean_soil_fails_deep() {
         soils: vec![[0.0, 40.0, 21.0], [22.0, 0.0, 18.0]],
         ..Case::uniform(&ground, [0.0; 3], 1.0)
     };
-    let (mesh, solver) = (case.mesh(), case.solver(&Settings::default()));
+    let mesh = case.mesh();
+    let solver = case.solver(&Settings::default());
     let mut loose = case.soil(&mesh);
     loose.tan_friction.iter_mut().for_each(|tan| *tan *= 0.5);
     let found = solver.solve_all(std::slice::from_ref(&loose)).remove(0);
@@ -146,7 +147,8 @@ fn a_thin_slide_in_sand_is_found_where_the_mean_soil_fails_deep() {
 fn a_tight_tolerance_is_met_in_frictional_soil() {
     let ground = [[0.0, 10.0], [10.0, 10.0], [20.0, 4.0], [30.0, 4.0]];
     let case = Case { water: Some(3.5), ..Case::uniform(&ground, [8.0, 24.0, 19.0], 1.0) };
-    let (mesh, soils) = (case.mesh(), varied_soils(&case, 3));
+    let mesh = case.mesh();
+    let soils = varied_soils(&case, 3);
     let solver = case.solver(&Settings { tolerance: 1e-3, ..Settings::default() });
     for (found, soil) in solver.solve_all(&soils).into_iter().zip(&soils) {
         let exact = slipfield_cone::solve(&case.slope(), &mesh, soil, found.fs).unwrap().fs;

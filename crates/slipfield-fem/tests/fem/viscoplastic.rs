@@ -43,7 +43,9 @@ fn a_higher_ceiling_brings_fs_up_to_the_collapse_factor() {
             .solve_mean()
             .fs
     };
-    let (hasty, patient, collapse) = (with_ceiling(500), with_ceiling(8000), case.solve().fs);
+    let hasty = with_ceiling(500);
+    let patient = with_ceiling(8000);
+    let collapse = case.solve().fs;
     assert!(
         hasty < patient && (patient / collapse - 1.0).abs() < 0.005,
         "{hasty}, {patient}, {collapse}"
@@ -53,8 +55,8 @@ fn a_higher_ceiling_brings_fs_up_to_the_collapse_factor() {
 #[test]
 fn the_verdict_at_one_decides_failure_whatever_the_lane() {
     let case = Case::benchmark([61.0, 82.0], 3.0);
-    let (solver, mean) =
-        (case.solver(&Settings::new(Method::Viscoplastic)), case.soil(&case.mesh()));
+    let solver = case.solver(&Settings::new(Method::Viscoplastic));
+    let mean = case.soil(&case.mesh());
     let scaled = |step: u8| Soil {
         cohesion: mean.cohesion.iter().map(|c| c * (0.95 + 0.005 * f32::from(step))).collect(),
         ..mean.clone()

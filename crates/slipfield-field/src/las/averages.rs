@@ -37,7 +37,8 @@ impl Averages {
         let mut terms = &self.terms[..];
         for &(regions, count) in &self.groups {
             let (own, mut sums);
-            ((own, terms), sums) = (terms.split_at(count as usize), [0.0; GROUP]);
+            (own, terms) = terms.split_at(count as usize);
+            sums = [0.0; GROUP];
             for term in own {
                 sums.iter_mut()
                     .zip(term)

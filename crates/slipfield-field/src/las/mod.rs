@@ -46,10 +46,8 @@ impl Level {
             }
         }
         for run in &self.runs {
-            let (start, first_child) = (
-                self.parents.place(run.start),
-                self.children.place(Layout::first_child(run.start)),
-            );
+            let start = self.parents.place(run.start);
+            let first_child = self.children.place(Layout::first_child(run.start));
             for done in (0..run.length).step_by(WIDTH) {
                 let at = start + done;
                 let normals = [
@@ -77,16 +75,18 @@ impl Level {
     /// The transpose of [`Self::subdivide`]. Returns the derivatives by the parents, and writes
     /// those by this level's normals.
     fn pull_back(&self, by_child: &[f32], by_normal: &mut [f32]) -> Vec<f32> {
-        let (columns, size) = (self.parents.columns, self.parents.columns * self.parents.rows);
+        let columns = self.parents.columns;
+        let size = self.parents.columns * self.parents.rows;
         let add_around = |plane: &mut [f32], place: usize, rates: [f32; 9]| {
             for (k, rate) in rates.into_iter().enumerate() {
                 plane[place + k / 3 * columns + k % 3 - columns - 1] += rate;
             }
         };
-        let (mut by_parent, mut planes) = (vec![0.0; size], [(); 3].map(|()| vec![0.0; size]));
+        let mut by_parent = vec![0.0; size];
+        let mut planes = [(); 3].map(|()| vec![0.0; size]);
         for cell in self.cells() {
-            let (first, above) =
-                (self.children.place(Layout::first_child(cell)), self.children.columns);
+            let first = self.children.place(Layout::first_child(cell));
+            let above = self.children.columns;
             let rates = [0, 1, above, above + 1].map(|step| by_child[first + step]);
             if rates != [0.0; 4] {
                 let (of_parents, of_normals) = self.splitting.pull_back(rates);
@@ -116,7 +116,8 @@ impl Level {
     /// a run, and the children of those cells are discarded.
     #[inline(always)]
     fn around<'a>(&self, place: usize, plane: &'a [f32]) -> Window<'a> {
-        let (columns, corner) = (self.parents.columns, &plane[place - self.parents.columns - 1..]);
+        let columns = self.parents.columns;
+        let corner = &plane[place - self.parents.columns - 1..];
         [&corner[..WIDTH + 2], &corner[columns..][..WIDTH + 2], &corner[2 * columns..][..WIDTH + 2]]
     }
 }

@@ -89,17 +89,19 @@ impl Splitting {
     ) -> [[[f32; 2]; WIDTH]; 2] {
         let mut noise = [[0.0; WIDTH]; 3];
         for kind in 0..3 {
-            let ([own, beside, over], [below, level, above]) =
-                (self.noise_filters[kind], normals[kind]);
+            let [own, beside, over] = self.noise_filters[kind];
+            let [below, level, above] = normals[kind];
             for k in 0..WIDTH {
                 noise[kind][k] = own * level[k + 1]
                     + beside * (level[k] + level[k + 2])
                     + over * (below[k + 1] + above[k + 1]);
             }
         }
-        let ([x, y, xy], mut children) = (self.weights, [[[0.0; 2]; WIDTH]; 2]);
+        let [x, y, xy] = self.weights;
+        let mut children = [[[0.0; 2]; WIDTH]; 2];
         for k in 0..WIDTH {
-            let (rising, falling) = (above[k + 2] - below[k], below[k + 2] - above[k]);
+            let rising = above[k + 2] - below[k];
+            let falling = below[k + 2] - above[k];
             let twist = (above[k + 2] - above[k]) - (below[k + 2] - below[k]);
             let across =
                 x[0] * (level[k + 2] - level[k]) + x[1] * (rising + falling) + x[2] * noise[0][k];
@@ -107,7 +109,8 @@ impl Splitting {
                 + y[1] * (rising - falling)
                 + y[2] * noise[1][k];
             let diagonal = xy[0] * twist + xy[2] * noise[2][k];
-            let (low, high) = (level[k + 1] - up, level[k + 1] + up);
+            let low = level[k + 1] - up;
+            let high = level[k + 1] + up;
             children[0][k] = [low - (across - diagonal), low + (across - diagonal)];
             children[1][k] = [high - (across + diagonal), high + (across + diagonal)];
         }
@@ -117,7 +120,8 @@ impl Splitting {
     /// The transpose of [`Self::split`], for one parent's children in the order of the contrasts'
     /// signs. Returns the derivatives by the nine parents, and by each contrast's nine normals.
     pub fn pull_back(&self, by_child: [f32; 4]) -> ([f32; 9], [[f32; 9]; 3]) {
-        let (mut by_parent, mut by_normal) = ([0.0; 9], [[0.0; 9]; 3]);
+        let mut by_parent = [0.0; 9];
+        let mut by_normal = [[0.0; 9]; 3];
         by_parent[4] = by_child.iter().sum();
         for (kind, (signs, [first, second])) in CONTRASTS.iter().zip(PREDICTORS).enumerate() {
             let rate: f32 =

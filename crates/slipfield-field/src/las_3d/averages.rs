@@ -58,7 +58,8 @@ impl Averages {
     }
 
     pub fn apply(&self, cells: &[f32], averages: &mut [f32]) {
-        let (size, mut averages) = (self.finest.stride(2), averages.iter_mut());
+        let size = self.finest.stride(2);
+        let mut averages = averages.iter_mut();
         for (layers, polygons) in &self.slabs {
             let mut plane = vec![0.0; size];
             for &(layer, share) in layers {
@@ -76,7 +77,8 @@ impl Averages {
 
     /// The transpose of [`Self::apply`].
     pub fn pull_back(&self, by_average: &[f32]) -> Vec<f32> {
-        let (size, mut by_average) = (self.finest.stride(2), by_average.iter());
+        let size = self.finest.stride(2);
+        let mut by_average = by_average.iter();
         let mut by_cell = vec![0.0; self.finest.size()];
         for (layers, polygons) in &self.slabs {
             let mut plane = vec![0.0; size];

@@ -61,7 +61,8 @@ impl Plan {
     /// Adds the levels that these prisms need. If there would be too many cells, the plan is left
     /// as it was.
     pub fn refine_for(&mut self, prisms: &Prisms) -> Result<(), FieldError> {
-        let (typical, levels) = (self.typical(prisms), self.axes.len());
+        let typical = self.typical(prisms);
+        let levels = self.axes.len();
         loop {
             let sides = self.sides(self.axes.len());
             let unresolved = (0..3).filter(|&axis| !self.resolves(typical, axis, sides[axis]));

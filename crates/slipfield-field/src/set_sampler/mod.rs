@@ -107,7 +107,8 @@ impl SetSampler {
         let mut lists = Vec::new();
         self.standardised(inputs, &mut Vec::new(), &mut lists);
         for ((list, rates), member) in lists.iter_mut().zip(by_value).zip(&self.members) {
-            let (distribution, [least, most]) = (&member.variable.distribution, member.range);
+            let distribution = &member.variable.distribution;
+            let [least, most] = member.range;
             let mut values = list.clone();
             distribution.transform(&mut values);
             for ((z, rate), value) in list.iter_mut().zip(rates).zip(values) {

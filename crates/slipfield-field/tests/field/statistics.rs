@@ -49,7 +49,8 @@ struct Ensemble(Vec<Vec<f32>>);
 impl Ensemble {
     fn new(correlation: &Correlation, generator: Generator, count: usize) -> Self {
         let field = GaussianField::new(&squares(), correlation, generator).expect("a valid field");
-        let (mut rng, mut scratch) = (Xoshiro256PlusPlus::seed_from_u64(7), Vec::new());
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(7);
+        let mut scratch = Vec::new();
         let sample = |_| {
             let normals: Vec<f32> =
                 (0..field.dimension()).map(|_| rng.sample(StandardNormal)).collect();
@@ -93,8 +94,8 @@ impl Ensemble {
 }
 
 fn check(correlation: Correlation, generator: Generator, count: usize, blocks: &[[usize; 2]]) {
-    let (ensemble, case) =
-        (Ensemble::new(&correlation, generator, count), format!("{correlation:?}, {generator:?}"));
+    let ensemble = Ensemble::new(&correlation, generator, count);
+    let case = format!("{correlation:?}, {generator:?}");
     let mean =
         ensemble.average(|values| f64::from(values.iter().sum::<f32>()) / values.len() as f64);
     let sd_of_mean =
@@ -105,8 +106,8 @@ fn check(correlation: Correlation, generator: Generator, count: usize, blocks: &
             / quadrature(&correlation, block.map(|side| side as f64), [0.0; 2]);
         assert!((ratio - 1.0).abs() < 0.05, "{case}: block {block:?} has {ratio} of its variance");
     }
-    let (variance, expected_variance) =
-        (ensemble.block_variance([1, 1]), quadrature(&correlation, [1.0; 2], [0.0; 2]));
+    let variance = ensemble.block_variance([1, 1]);
+    let expected_variance = quadrature(&correlation, [1.0; 2], [0.0; 2]);
     // Nine parents predict a smooth field less completely than a rough one.
     let allowed = if correlation.model == CorrelationModel::Gaussian { 0.05 } else { 0.04 };
     for lag in [1, 2, 4, 8].into_iter().flat_map(|lag| [[lag, 0], [0, lag]]) {
@@ -132,8 +133,10 @@ fn subdivision_has_the_right_mean_variances_and_correlations() {
 /// Each square's variance, with no error of sampling, since a field is linear in its normals.
 fn variances(correlation: &Correlation, generator: Generator) -> Vec<f64> {
     let field = GaussianField::new(&squares(), correlation, generator).expect("a valid field");
-    let (mut normals, mut scratch) = (vec![0.0; field.dimension()], Vec::new());
-    let (mut values, mut sums) = (vec![0.0; COLUMNS * ROWS], vec![0.0; COLUMNS * ROWS]);
+    let mut normals = vec![0.0; field.dimension()];
+    let mut scratch = Vec::new();
+    let mut values = vec![0.0; COLUMNS * ROWS];
+    let mut sums = vec![0.0; COLUMNS * ROWS];
     for axis in 0..normals.len() {
         normals[axis] = 1.0;
         field.sample(&normals, &mut scratch, &mut values);

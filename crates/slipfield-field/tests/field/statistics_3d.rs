@@ -109,8 +109,10 @@ fn covariance(drawn: &GaussianField, block: [usize; 3], lag: [usize; 3]) -> f64 
 }
 
 fn check(field: &Field) {
-    let (drawn, case) = (drawn(field), format!("{:?}, {}", field.correlation, field.theta_along));
-    let (mut ratios, mut errors) = (Vec::new(), Vec::new());
+    let drawn = drawn(field);
+    let case = format!("{:?}, {}", field.correlation, field.theta_along);
+    let mut ratios = Vec::new();
+    let mut errors = Vec::new();
     let [variance, expected] =
         [covariance(&drawn, [1; 3], [0; 3]), quadrature(field, [1; 3], [0; 3])];
     ratios.push(variance / expected - 1.0);
@@ -202,8 +204,8 @@ fn a_huge_theta_keeps_the_small_differences_between_prisms() {
 
 #[test]
 fn a_finer_mesh_gets_the_same_field_in_more_detail() {
-    let (field, [coarse, fine]) =
-        (field(CorrelationModel::Markov, [20.0, 6.0, 12.0]), [1, 2].map(boxes));
+    let field = field(CorrelationModel::Markov, [20.0, 6.0, 12.0]);
+    let [coarse, fine] = [1, 2].map(boxes);
     let carried = GaussianField::in_prisms(&field, &[&coarse, &fine], &fine).unwrap();
     assert!(carried.dimension() > drawn(&field).dimension());
     let mut means = vec![0.0; coarse.count()];

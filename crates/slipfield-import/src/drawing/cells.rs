@@ -82,7 +82,9 @@ pub fn strips(paths: &[Path], tolerance: f64) -> Result<Vec<Strip>, String> {
     let (walls, sides): (Vec<Side>, Vec<Side>) =
         sides.into_iter().partition(|side| side.ends[0][0] == side.ends[1][0]);
 
-    let (mut strips, mut active, mut room) = (Vec::new(), Vec::<Side>::new(), MOST_CUTS);
+    let mut strips = Vec::new();
+    let mut active = Vec::<Side>::new();
+    let mut room = MOST_CUTS;
     let mut coming = sides.into_iter().peekable();
     for pair in xs.windows(2) {
         active.retain(|side| side.ends[1][0] > pair[0]);
@@ -119,7 +121,8 @@ fn strip(sides: &[Side], span: [f64; 2], paths: &[Path], tolerance: f64) -> Stri
         sides.iter().map(|side| (span.map(|x| side.level(x)), side.path)).collect();
     cuts.sort_by(|a, b| (a.0[0] + a.0[1]).total_cmp(&(b.0[0] + b.0[1])));
     let mut strip = Strip { span, floor: Vec::new(), cells: Vec::new() };
-    let (mut bottom, mut within) = (None, Vec::<usize>::new());
+    let mut bottom = None;
+    let mut within = Vec::<usize>::new();
     for line in cuts.chunk_by(|a, b| (0..2).all(|end| b.0[end] - a.0[end] <= tolerance)) {
         let (top, roof): (_, Vec<usize>) = (line[0].0, line.iter().map(|cut| cut.1).collect());
         let inside = within.clone();
@@ -163,7 +166,8 @@ fn join_regions(strips: &mut [Strip], walls: &[Side], tolerance: f64) {
         below.chain(own).chain([([highest, f64::MAX], AIR)]).collect::<Vec<_>>()
     };
     for place in 0..=strips.len() {
-        let (left, right) = (place.checked_sub(1).map(|before| &strips[before]), strips.get(place));
+        let left = place.checked_sub(1).map(|before| &strips[before]);
+        let right = strips.get(place);
         let Some(x) = right.map(|strip| strip.span[0]).or(left.map(|strip| strip.span[1])) else {
             return;
         };

@@ -78,7 +78,8 @@ pub fn materials(
         .filter(|(_, region)| region.area > (SLIVER * tolerance).powi(2))
         .collect();
     regions.sort_by(|a, b| b.1.inside[1].total_cmp(&a.1.inside[1]));
-    let (mut by_path, mut names) = (HashMap::<Option<usize>, String>::new(), HashMap::new());
+    let mut by_path = HashMap::<Option<usize>, String>::new();
+    let mut names = HashMap::new();
     for (number, region) in regions {
         let longest = |tops: &BTreeMap<usize, f64>| {
             tops.iter().max_by(|a, b| a.1.total_cmp(b.1)).map(|top| *top.0)

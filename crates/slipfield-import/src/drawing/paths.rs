@@ -117,11 +117,13 @@ pub fn joined(mut paths: Vec<Path>, tolerance: f64) -> Vec<Path> {
     let partner =
         |end: usize| only_neighbour(end).filter(|&other| only_neighbour(other) == Some(end));
 
-    let (mut is_taken, mut chains) = (vec![false; paths.len()], Vec::new());
+    let mut is_taken = vec![false; paths.len()];
+    let mut chains = Vec::new();
     // Chains are followed from their loose ends, and what is then left is rings.
     let loose = ends.iter().copied().filter(|&end| partner(end).is_none());
     for start in loose.chain(ends.iter().copied()) {
-        let (mut points, mut next) = (Vec::new(), Some(start));
+        let mut points = Vec::new();
+        let mut next = Some(start);
         while let Some(end) = next.filter(|end| !is_taken[end / 2]) {
             is_taken[end / 2] = true;
             let mut own = paths[end / 2].points.clone();

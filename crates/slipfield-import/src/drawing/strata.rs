@@ -125,7 +125,8 @@ fn merge(bands: &mut Vec<Band>) {
 
 /// Numbers the strata, and gives each one's material.
 fn link<'a>(columns: &mut [Column<'a>]) -> Vec<&'a str> {
-    let (mut materials, mut before) = (Vec::new(), Vec::<Band>::new());
+    let mut materials = Vec::new();
+    let mut before = Vec::<Band>::new();
     for column in columns {
         for band in &mut column.bands {
             let touches = |other: &Band| {

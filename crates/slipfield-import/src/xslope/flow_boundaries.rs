@@ -49,7 +49,8 @@ impl<'a> FlowBoundaries<'a> {
         let mut found =
             Self { geometry, heads: Vec::new(), exit_faces: Vec::new(), fluxes: Vec::new() };
         for column in (FIRST_COLUMN..sheet.width()).step_by(3) {
-            let (kind, value) = (sheet.at(column, KIND_ROW).word(), sheet.at(column + 1, KIND_ROW));
+            let kind = sheet.at(column, KIND_ROW).word();
+            let value = sheet.at(column + 1, KIND_ROW);
             let is_exit_face = if book.version < TYPED_VERSION {
                 column == FIRST_COLUMN
             } else {
@@ -93,11 +94,9 @@ impl<'a> FlowBoundaries<'a> {
             else {
                 continue;
             };
-            let (level, base, nudge) = (
-                schedule.series(head.value)?[0][1],
-                self.geometry.base,
-                1e-6 * self.geometry.rounding(),
-            );
+            let level = schedule.series(head.value)?[0][1];
+            let base = self.geometry.base;
+            let nudge = 1e-6 * self.geometry.rounding();
             let outline = [
                 [from - nudge, base],
                 [from - nudge, level],
@@ -122,7 +121,8 @@ impl<'a> FlowBoundaries<'a> {
                 keys["sides"][key] = "seeps".into();
             }
         }
-        let (mut levels, mut lines) = (Vec::new(), Vec::new());
+        let mut levels = Vec::new();
+        let mut lines = Vec::new();
         for head in &self.heads {
             let series = schedule.series(head.value)?;
             let value = if let [[_, only]] = series[..] { json!(only) } else { json!(series) };
@@ -182,7 +182,8 @@ impl<'a> FlowBoundaries<'a> {
     }
 
     fn location(&self, [start, end]: [Point; 2]) -> Location {
-        let (near, ground) = (NEAR * self.geometry.rounding(), self.geometry.ground.points());
+        let near = NEAR * self.geometry.rounding();
+        let ground = self.geometry.ground.points();
         let points = [start, between(start, end, 0.5), end];
         let is_on_the_ground = |&point: &Point| distance_to_line(point, ground) <= near;
         let side = self
@@ -208,7 +209,8 @@ fn line(sheet: Sheet, column: usize) -> Vec<Point> {
 /// The parts of a range that some stretches leave uncovered.
 fn gaps(mut stretches: Vec<[f64; 2]>, [left, right]: [f64; 2]) -> Vec<[f64; 2]> {
     stretches.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    let (mut reached, mut gaps) = (left, Vec::new());
+    let mut reached = left;
+    let mut gaps = Vec::new();
     for [from, to] in stretches.into_iter().chain([[right; 2]]) {
         gaps.extend((from > reached).then_some([reached, from]));
         reached = reached.max(to);

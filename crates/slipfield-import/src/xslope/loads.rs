@@ -110,7 +110,8 @@ impl<'a> Loads<'a> {
         table_place: &str,
         findings: &mut Findings,
     ) -> Vec<Value> {
-        let (mut surcharges, mut normals) = (Vec::new(), Vec::new());
+        let mut surcharges = Vec::new();
+        let mut normals = Vec::new();
         let mut typed_pond = None;
         for x in self.straight_spans(table) {
             let ground = self.geometry.ground.elevations(x);
@@ -180,7 +181,8 @@ impl<'a> Loads<'a> {
         table_place: &str,
         findings: &mut Findings,
     ) -> Vec<Value> {
-        let (ground, mut loads) = (&self.geometry.ground, Vec::new());
+        let ground = &self.geometry.ground;
+        let mut loads = Vec::new();
         let station = |point: Point| ground.distance_near(point, f64::INFINITY).unwrap_or(0.0);
         let stations: Vec<Vec<f64>> = self
             .typed
@@ -188,7 +190,8 @@ impl<'a> Loads<'a> {
             .map(|load| load.points.iter().map(|&point| station(point)).collect())
             .collect();
         for face in ground.points().windows(2).filter(|pair| pair[0][0] == pair[1][0]) {
-            let (x, heights) = (face[0][0], [face[0][1], face[1][1]]);
+            let x = face[0][0];
+            let heights = [face[0][1], face[1][1]];
             let in_front = x + ARITHMETIC * (1.0 + x.abs()) * (heights[0] - heights[1]).signum();
             let levels = [self.derived_pond_over([x; 2]), table]
                 .map(|line| line.map_or(f64::NEG_INFINITY, |line| line.elevation(in_front)));
@@ -203,8 +206,8 @@ impl<'a> Loads<'a> {
             {
                 let [derived, own] =
                     levels.map(|level| y.map(|y| self.water_unit_weight * (level - y).max(0.0)));
-                let (mut rest, mut place) =
-                    ([0, 1].map(|end| derived[end] - own[end]), table_place);
+                let mut rest = [0, 1].map(|end| derived[end] - own[end]);
+                let mut place = table_place;
                 let inside = [0, 1]
                     .map(|end| station([x, y[end] + ARITHMETIC.sqrt() * (y[1 - end] - y[end])]));
                 for (load, stations) in self.typed.iter().zip(&stations) {

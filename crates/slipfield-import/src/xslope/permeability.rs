@@ -24,8 +24,9 @@ impl Soil<'_> {
                 .filter(|&value| value > 0.0)
                 .ok_or_else(|| cell.error(format!("seepage needs a positive {heading}")))
         };
-        let (along, across, angle) =
-            (positive("k1")?, positive("k2")?, row.cell("alpha").or_zero()?);
+        let along = positive("k1")?;
+        let across = positive("k2")?;
+        let angle = row.cell("alpha").or_zero()?;
         keys["permeability"] = along.into();
         if across != along {
             keys["permeability_ratio"] = (across / along).into();

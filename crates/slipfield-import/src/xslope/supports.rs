@@ -115,7 +115,8 @@ fn reinforcement(
 fn pile(item: Item, soils: &Soils, findings: &mut Findings) -> Result<Option<Value>, String> {
     let Some(line) = line(item, findings)? else { return Ok(None) };
     let place = item.cell("x1").place();
-    let (spacing, per_width) = (item.positive("s")?, item.cell("h").number()?);
+    let spacing = item.positive("s")?;
+    let per_width = item.cell("h").number()?;
     let diameter = item.positive("d")?.filter(|_| per_width.is_none() && spacing.is_some());
     if diameter.is_none() && item.positive("h")?.is_none() {
         findings.note(&place, "these piles have no force, nor a diameter and a spacing, and do nothing in xslope's slices");
@@ -163,7 +164,9 @@ fn line_load(item: Item, geometry: &Geometry) -> Result<Value, String> {
             .number()?
             .ok_or_else(|| item.cell("x").error("a line load needs x, y and P"))
     };
-    let (ground, typed, force) = (&geometry.ground, [needed("x")?, needed("y")?], needed("p")?);
+    let ground = &geometry.ground;
+    let typed = [needed("x")?, needed("y")?];
+    let force = needed("p")?;
     let [lowest, highest] = ground.y_range();
     let along = ground.distance_near(typed, (ON_THE_GROUND * (highest - lowest)).max(1e-6));
     let [x, y] = ground.point_at(

@@ -67,7 +67,8 @@ impl<'a> Water<'a> {
                 .error(format!("there is no piezometric line at {place}")));
         }
         let has_second_line = note_drawdown(book, &layout, findings);
-        let (boundaries, schedule) = (FlowBoundaries::read(book, geometry), Schedule::new(book));
+        let boundaries = FlowBoundaries::read(book, geometry);
+        let schedule = Schedule::new(book);
         let seepage = seepage(&boundaries, &schedule, soils, findings)?;
         let has_ponds_of_heads =
             boundaries.has_heads() && (options.derives_ponds || seepage.is_some());

@@ -167,7 +167,8 @@ fn check_above(above: &[Vec<Cell>], headings: &[Cell]) -> Result<(), RowError> {
 /// later value in the wrong column. Only remarks at the end of a row may come and go.
 fn check_widths(rows: &[Row], width: usize, delimiter: u8) -> Result<(), RowError> {
     let is_words = |cell: &Cell| !cell.is_missing() && !cell.is_numeric();
-    let (mut has_numbers, mut has_words) = (vec![false; width], vec![false; width]);
+    let mut has_numbers = vec![false; width];
+    let mut has_words = vec![false; width];
     for (_, row) in rows.iter().filter(|(_, row)| row.len() == width) {
         for (column, cell) in row.iter().enumerate() {
             has_numbers[column] |= cell.is_numeric();

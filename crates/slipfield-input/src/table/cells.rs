@@ -23,6 +23,9 @@ pub enum Cell {
     Text(String),
 }
 
+/// A heading, and the cells under it.
+pub type NamedColumn = (String, Vec<Cell>);
+
 /// A text file, or one sheet.
 pub struct Grid {
     /// The sheet's name.
@@ -114,7 +117,13 @@ impl Cell {
         }
     }
 
-    pub(super) fn of_text(text: &str) -> Self {
+    /// The cell that holds a number, where NaN stands for no value.
+    pub fn of_number(value: f64) -> Self {
+        if value.is_finite() { Self::Number(value) } else { Self::Text(value.to_string()) }
+    }
+
+    /// The cell that holds some text, without the spaces around it.
+    pub fn of_text(text: &str) -> Self {
         let text = text.trim_matches(|letter: char| {
             letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}')
         });

@@ -85,8 +85,11 @@ fn split(text: &str, delimiter: u8) -> (Vec<Vec<Cell>>, Option<RowError>) {
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let (mut rows, mut fault) = (Vec::new(), None);
-    let (mut record, mut line, mut counted) = (csv::StringRecord::new(), 0, 0);
+    let mut rows = Vec::new();
+    let mut fault = None;
+    let mut record = csv::StringRecord::new();
+    let mut line = 0;
+    let mut counted = 0;
     while reader.read_record(&mut record).unwrap_or(false) {
         // The reader passes over empty lines, which still count as rows.
         let end = (reader.position().byte() as usize).saturating_sub(1).max(counted);

@@ -24,7 +24,8 @@ pub struct Hidden {
 /// The hidden rows and columns of each sheet, by its name.
 pub fn of_xlsx(bytes: &[u8]) -> Result<HashMap<String, Hidden>, Box<dyn Error>> {
     let mut archive = ZipArchive::new(Cursor::new(bytes))?;
-    let (mut parts, mut sheets) = (HashMap::new(), Vec::new());
+    let mut parts = HashMap::new();
+    let mut sheets = Vec::new();
     visit(&mut archive, "xl/_rels/workbook.xml.rels", |tag| {
         parts.extend(attribute(tag, b"Id").zip(attribute(tag, b"Target")));
     })?;

@@ -15,7 +15,7 @@ use std::path::Path;
 
 use crate::words::suggest;
 use crate::{InputError, Item, Ledger, Mark};
-pub use cells::{Cell, Grid, as_text};
+pub use cells::{Cell, Grid, NamedColumn, as_text};
 pub use headings::{bare, is_named, plain};
 pub use hidden::Hidden;
 pub use measures::scaled;

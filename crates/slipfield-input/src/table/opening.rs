@@ -1,10 +1,11 @@
 //! Finds the tables in a file. Whatever else it holds is left in the ledger.
 
+use std::iter::repeat;
 use std::path::Path;
 
 use super::{
-    Cell, Grid, MAX_MEGABYTES, Table, Wanted, at_row, body, delimited, is_named, plain, sheets,
-    workbook,
+    Cell, Grid, Hidden, MAX_MEGABYTES, NamedColumn, Table, Wanted, at_row, body, delimited,
+    is_named, plain, sheets, workbook,
 };
 use crate::{Format, InputError, Item, Ledger, text};
 
@@ -12,6 +13,24 @@ impl Table {
     /// Reads a table from a text file or a workbook.
     pub fn read(path: &Path, wanted: Wanted, ledger: &Ledger) -> Result<Self, InputError> {
         Self::from_bytes(path, &text::read_limited(path, MAX_MEGABYTES)?, wanted, ledger)
+    }
+
+    /// A table that a program holds as `columns`, of which `key` is to be read. `path` only names it in errors.
+    pub fn from_columns(
+        path: &Path,
+        columns: Vec<NamedColumn>,
+        key: &str,
+        ledger: &Ledger,
+    ) -> Result<Self, InputError> {
+        let count = columns.iter().map(|(_, cells)| cells.len()).max().unwrap_or(0);
+        let mut rows = vec![Vec::with_capacity(columns.len()); count + 1];
+        for (heading, cells) in columns {
+            let cells =
+                [Cell::of_text(&heading)].into_iter().chain(cells).chain(repeat(Cell::Blank));
+            rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
+        }
+        let grid = Grid { name: String::new(), rows, delimiter: None, hidden: Hidden::default() };
+        Self::new(path, &grid, false, 0, &plain(key), ledger)
     }
 
     /// Reads a table from a file's contents. `path` only names the file in errors.

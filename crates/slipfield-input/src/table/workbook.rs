@@ -29,7 +29,8 @@ fn sheets(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, InputError> {
     };
     let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes))
         .map_err(|error| unreadable(&error))?;
-    let (mut grids, mut room) = (Vec::new(), MAX_CELLS);
+    let mut grids = Vec::new();
+    let mut room = MAX_CELLS;
     let mut hidden = match book {
         Sheets::Xlsx(_) => hidden::of_xlsx(bytes).map_err(|error| unreadable(&error))?,
         _ => Default::default(),
@@ -76,9 +77,11 @@ impl SheetBuilder<'_> {
         drop(cells);
         // A formula that cannot be parsed still has its saved value, so that is no fault here.
         let mut formulas = book.worksheet_cells_reader(name).map_err(text)?;
-        let (mut blanks, mut is_calculated) = (Vec::new(), false);
+        let mut blanks = Vec::new();
+        let mut is_calculated = false;
         while let Ok(Some(found)) = formulas.next_formula() {
-            let (place @ (row, column), formula) = (found.get_position(), found.get_value());
+            let place @ (row, column) = found.get_position();
+            let formula = found.get_value();
             let value = self.rows.get(row as usize).and_then(|row| row.get(column as usize));
             if !formula.is_empty() && value.is_none_or(Cell::is_blank) {
                 blanks.push((place, formula.contains("\"\"")));
@@ -100,7 +103,8 @@ impl SheetBuilder<'_> {
         if row >= SHEET_SIZE.0 || column >= SHEET_SIZE.1 {
             return Err("it has a cell beyond the last row or column".into());
         }
-        let (row, column) = (row as usize, column as usize);
+        let row = row as usize;
+        let column = column as usize;
         let new_rows = (row + 1).saturating_sub(self.rows.len());
         let new_cells = (column + 1).saturating_sub(self.rows.get(row).map_or(0, Vec::len));
         *self.room = self.room.checked_sub(new_rows + new_cells).ok_or_else(|| {

@@ -29,7 +29,9 @@ pub fn factorise<const DOFS: usize>(
     lower: &Sparse,
     fixed_dofs: &[[bool; DOFS]],
 ) -> Result<Vec<f32>, SingularStiffness> {
-    let (mut panels, mut owners, mut all_rows) = (Vec::new(), Vec::new(), &layout.rows[..]);
+    let mut panels = Vec::new();
+    let mut owners = Vec::new();
+    let mut all_rows = &layout.rows[..];
     for (number, panel) in layout.panels.iter().enumerate() {
         let own = owners.len()..owners.len() + panel.nodes as usize;
         let rows;

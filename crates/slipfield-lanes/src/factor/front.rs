@@ -53,7 +53,8 @@ impl Front {
         fixed_dofs: &[[bool; DOFS]],
     ) {
         let place = |dof: usize| {
-            let (number, axis) = (numbers[dof / DOFS], dof % DOFS);
+            let number = numbers[dof / DOFS];
+            let axis = dof % DOFS;
             let node = self.nodes.binary_search(&number).ok()?;
             (!fixed_dofs[number as usize][axis]).then_some((dof, DOFS * node + axis))
         };

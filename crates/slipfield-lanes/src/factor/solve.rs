@@ -48,7 +48,9 @@ impl<const DOFS: usize> Factor<DOFS> {
             [[0.0; WIDEST_PANEL]; DOFS];
             if Self::is_single_lane::<V>() { x.len() } else { 0 }
         ];
-        let (mut first, mut all_rows, mut all_values) = (0, &self.rows[..], &self.values[..]);
+        let mut first = 0;
+        let mut all_rows = &self.rows[..];
+        let mut all_values = &self.values[..];
         for panel in &self.panels {
             let (rows, values);
             (rows, all_rows) = all_rows.split_at(panel.rows as usize);
@@ -65,7 +67,9 @@ impl<const DOFS: usize> Factor<DOFS> {
 
     #[inline(always)]
     fn backward<V: Vector>(&self, zero: V, x: &mut [[V; DOFS]]) {
-        let (mut first, mut all_rows, mut all_values) = (x.len(), &self.rows[..], &self.values[..]);
+        let mut first = x.len();
+        let mut all_rows = &self.rows[..];
+        let mut all_values = &self.values[..];
         for panel in self.panels.iter().rev() {
             let (rows, values);
             let width = DOFS * panel.nodes as usize;

@@ -28,7 +28,8 @@ impl Graph {
         for (edge, &[a, b]) in (0..).zip(edges) {
             for (from, to) in [(a, b), (b, a)] {
                 let place = next[from as usize] as usize;
-                (graph.neighbours[place], graph.edges[place]) = (to, edge);
+                graph.neighbours[place] = to;
+                graph.edges[place] = edge;
                 next[from as usize] += 1;
             }
         }
@@ -42,7 +43,8 @@ impl Graph {
     /// The unknowns in an order that makes little fill.
     fn minimum_degree(&self) -> Vec<u32> {
         let size = self.starts.len() - 1;
-        let (mut starts, mut rows) = (vec![0], Vec::with_capacity(self.neighbours.len() / 2));
+        let mut starts = vec![0];
+        let mut rows = Vec::with_capacity(self.neighbours.len() / 2);
         for unknown in 0..size as u32 {
             let first = rows.len();
             for &other in &self.neighbours[self.span(unknown)] {
@@ -54,7 +56,8 @@ impl Graph {
             starts.push(rows.len() as u32);
         }
         let upper = SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &rows);
-        let (mut order, mut inverse) = (vec![0; size], vec![0; size]);
+        let mut order = vec![0; size];
+        let mut inverse = vec![0; size];
         let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(size, rows.len()));
         let found = amd::order(
             &mut order,
@@ -69,7 +72,8 @@ impl Graph {
     /// An order with the same fill, in which each subtree of the elimination tree is unbroken.
     fn postordered(&self, order: &[u32]) -> Vec<u32> {
         let ranks = ranks(order);
-        let (mut parents, mut ancestors) = (vec![ROOT; order.len()], vec![ROOT; order.len()]);
+        let mut parents = vec![ROOT; order.len()];
+        let mut ancestors = vec![ROOT; order.len()];
         for (rank, &unknown) in (0..).zip(order) {
             for &other in &self.neighbours[self.span(unknown)] {
                 let mut earlier = ranks[other as usize];
@@ -86,7 +90,8 @@ impl Graph {
         let parent = |rank: usize| (parents[rank] as usize).min(order.len());
         let mut sizes = vec![1; order.len() + 1];
         (0..order.len()).for_each(|rank| sizes[parent(rank)] += sizes[rank]);
-        let (mut ends, mut sorted) = (vec![order.len(); order.len() + 1], vec![0; order.len()]);
+        let mut ends = vec![order.len(); order.len() + 1];
+        let mut sorted = vec![0; order.len()];
         for rank in (0..order.len()).rev() {
             ends[rank] = ends[parent(rank)] - 1;
             ends[parent(rank)] -= sizes[rank];
@@ -121,7 +126,8 @@ impl Fronts {
         };
         let mut places = vec![0; size];
         for Supernode { pivots, passed_on, children } in supernodes {
-            let (first_unknown, first_entry) = (all.unknowns.len(), all.entries.len());
+            let first_unknown = all.unknowns.len();
+            let first_entry = all.entries.len();
             all.unknowns.extend(pivots.clone().chain(passed_on).map(|rank| order[rank as usize]));
             all.places.resize(all.unknowns.len(), 0);
             let own = &all.unknowns[first_unknown..];
@@ -142,9 +148,10 @@ impl Fronts {
                     .span(pivot)
                     .filter(|&k| ranks[graph.neighbours[k] as usize] > ranks[pivot as usize])
                 {
-                    let (edge, column) = (graph.edges[k], places[graph.neighbours[k] as usize]);
-                    let (kept, is_reversed) =
-                        (2 * (size as u32 + edge), u32::from(edges[edge as usize][0] != pivot));
+                    let edge = graph.edges[k];
+                    let column = places[graph.neighbours[k] as usize];
+                    let kept = 2 * (size as u32 + edge);
+                    let is_reversed = u32::from(edges[edge as usize][0] != pivot);
                     all.entries.extend([
                         [kept + is_reversed, row * stride + column],
                         [kept + 1 - is_reversed, column * stride + row],

@@ -109,8 +109,8 @@ impl<'a, const N: usize> Systems<'a, N> {
         let Self { fronts: all, solution, dense: known, upper, .. } = self;
         let mut end = upper.len();
         for front in all.fronts.iter().rev() {
-            let (unknowns, stride) =
-                (&all.unknowns[front.first_unknown..][..front.size], front.size + 1);
+            let unknowns = &all.unknowns[front.first_unknown..][..front.size];
+            let stride = front.size + 1;
             for place in front.pivots..front.size {
                 known[place] = solution[unknowns[place] as usize];
             }
@@ -123,7 +123,8 @@ impl<'a, const N: usize> Systems<'a, N> {
                 {
                     take_product(&mut sum, entry, value);
                 }
-                (known[pivot], solution[unknowns[pivot] as usize]) = (sum, sum);
+                known[pivot] = sum;
+                solution[unknowns[pivot] as usize] = sum;
             }
         }
     }

@@ -17,8 +17,8 @@ impl Job for CompareBits {
                 vector.lanes_mut().fill_with(|| rng.random_range(-1.0..1.0));
             }
             let weights: [f32; 2] = rng.random();
-            let (splats, [paired_values, paired_sums]) =
-                (zero.interleaved_splat(&weights), [values, sums].map(V::interleave));
+            let splats = zero.interleaved_splat(&weights);
+            let [paired_values, paired_sums] = [values, sums].map(V::interleave);
             let interleaved = V::deinterleave(
                 [0, 1].map(|k| splats[k].mul_add(paired_values[k], paired_sums[k])),
             );

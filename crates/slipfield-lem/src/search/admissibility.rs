@@ -39,7 +39,8 @@ pub fn is_admissible(points: &[Point], strata: &Strata) -> bool {
     }
     let mut distance = 0.0;
     let vertex = |(pair, angles): (&[Point], &[f64])| {
-        let ([x, y], strip) = (pair[1], strata.strip(pair[1][0]));
+        let [x, y] = pair[1];
+        let strip = strata.strip(pair[1][0]);
         let depth = strip.at(strip.ground, x) - y;
         let on_boundary =
             strip.strata.iter().any(|&(_, bottom)| (strip.at(bottom, x) - y).abs() < NEAR * depth);
@@ -49,9 +50,11 @@ pub fn is_admissible(points: &[Point], strata: &Strata) -> bool {
     };
     let vertices: Vec<Vertex> = points.windows(2).zip(angles.windows(2)).map(vertex).collect();
     vertices.iter().enumerate().all(|(index, first)| {
-        let (mut turn, mut allowance) = (0.0, 0f64);
+        let mut turn = 0.0;
+        let mut allowance = 0f64;
         vertices[index..].iter().all(|last| {
-            (turn, allowance) = (turn + last.bend, allowance.max(last.allowance));
+            turn = turn + last.bend;
+            allowance = allowance.max(last.allowance);
             let radius = first.depth.max(last.depth);
             (turn - allowance).to_radians() * radius <= last.distance - first.distance
         })

@@ -29,13 +29,16 @@ impl Arc {
     pub fn new(section: &Section, Extent { ends, level }: Extent) -> Option<Self> {
         let [entry, exit] = section.ends(ends);
         let [high, low] = if entry[1] >= exit[1] { [entry, exit] } else { [exit, entry] };
-        let (run, drop, chord) = ((low[0] - high[0]).abs(), high[1] - low[1], distance(high, low));
+        let run = (low[0] - high[0]).abs();
+        let drop = high[1] - low[1];
+        let chord = distance(high, low);
         if run <= 1e-3 * chord {
             return None;
         }
         // The centre lies `rise` along `up` from the chord's middle, so a greater rise is a flatter arc.
         let direction = (low[0] - high[0]).signum();
-        let (middle, up) = (between(high, low, 0.5), [direction * drop / chord, run / chord]);
+        let middle = between(high, low, 0.5);
+        let up = [direction * drop / chord, run / chord];
         let rise_through = |point: Point| {
             let offset = minus(point, middle);
             let under = -dot(offset, up);

@@ -55,7 +55,8 @@ impl Circles {
             let arc = Arc::new(section, extent)?;
             Some((evaluator.fs_by(&arc.circle, method, ROUGH_SLICES), arc.extent))
         };
-        let (mut starts, mut least) = (Vec::new(), f64::INFINITY);
+        let mut starts = Vec::new();
+        let mut least = f64::INFINITY;
         for chord in &section.chords {
             if !screen.could_be_under(times * least, chord) {
                 continue;
@@ -80,7 +81,8 @@ impl Circles {
             least = least.min(here);
         }
         let descend = |(_, start): (f64, Extent)| {
-            let (axes, size) = (Axes::along(start), 0.1 * start.length());
+            let axes = Axes::along(start);
+            let size = 0.1 * start.length();
             let value =
                 |place| rough(axes.extent(section, place)).map_or(f64::INFINITY, |found| found.0);
             let (fs, place) = descent::simplex(axes.place(start), size, 0.15 * size, value);
@@ -107,7 +109,8 @@ impl Circles {
                 Arc::new(section, axes.extent(section, place))
                     .map_or(f64::INFINITY, |arc| evaluator.fs(&arc.circle))
             };
-            let (mut least, mut extent) = (f64::INFINITY, start);
+            let mut least = f64::INFINITY;
+            let mut extent = start;
             for round in 0..descents {
                 let mut from = (least, axes.place(axes.settled(section, axes.place(extent))));
                 if round > 0 {
@@ -122,7 +125,8 @@ impl Circles {
                 let (fs, place) = descent::compass(near, 0.2 * size, 2e-3 * size, &mut exact);
                 let has_gained = fs < (1.0 - 1e-4) * least;
                 if fs < least {
-                    (least, extent) = (fs, axes.extent(section, place));
+                    least = fs;
+                    extent = axes.extent(section, place);
                 }
                 if !has_gained {
                     break;
@@ -187,7 +191,8 @@ fn clear_of_the_edge(
     const MANY_SLICES: usize = 1000;
     const SHIFTS: [f64; 4] = [5e-4, 2e-3, 6e-3, 0.02];
     const GREATEST_RISE: f64 = 1.005;
-    let (section, axes) = (evaluator.section, Axes::along(start));
+    let section = evaluator.section;
+    let axes = Axes::along(start);
     let shifts = SHIFTS
         .into_iter()
         .flat_map(|share| (0..3).flat_map(move |axis| [(axis, share), (axis, -share)]));
@@ -207,7 +212,8 @@ fn clear_of_the_edge(
 /// holds the arc under that corner, so it is put on it. A slip at the edge of a load may be least
 /// safe when it is smallest.
 fn variants(section: &Section, extent: Extent) -> Vec<Extent> {
-    let (ground, reach) = (&section.ground, NEAR_A_CORNER * extent.length());
+    let ground = &section.ground;
+    let reach = NEAR_A_CORNER * extent.length();
     let ends = extent.ends.map(|end| ground.vertex_near(end, reach).unwrap_or(end));
     let mut variants = vec![Extent { ends, ..extent }];
     let is_within = |edge: &&f64| (**edge - ends[0]) * (**edge - ends[1]) <= 0.0;
@@ -234,7 +240,8 @@ struct Levels<'a> {
 impl<'a> Levels<'a> {
     fn new(section: &'a Section, ends: [f64; 2]) -> Self {
         let [entry, exit] = ends.map(|end| section.ground.at(end));
-        let (low, x) = (entry[1].min(exit[1]), 0.35 * entry[0] + 0.65 * exit[0]);
+        let low = entry[1].min(exit[1]);
+        let x = 0.35 * entry[0] + 0.65 * exit[0];
         Self { section, low, chord: distance(entry, exit), x }
     }
 

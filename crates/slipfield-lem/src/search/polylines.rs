@@ -25,7 +25,8 @@ const FINE_STEPS: [f64; 2] = [0.012, 2e-4];
 
 pub fn worst_polyline(evaluator: &mut Evaluator<impl Soil>, rough: &Circles) -> Option<Surface> {
     let section = evaluator.section;
-    let (screen, circles) = (Screen::new(section, evaluator.soil), rough.exact(evaluator));
+    let screen = Screen::new(section, evaluator.soil);
+    let circles = rough.exact(evaluator);
     evaluator.circular_fs = circles.first().map(|found| found.fs);
     let least = evaluator.circular_fs.unwrap_or(f64::INFINITY);
     let mut fs = |shape: &TrialPolyline| shape.fs(evaluator);
@@ -88,7 +89,8 @@ fn improve(
 ) -> (f64, TrialPolyline) {
     let [mut step, finest] = steps.map(|share| share * best.1.extent().length());
     for _ in 0..MAX_SWEEPS {
-        let (before, count) = (best.clone(), best.1.inner.len());
+        let before = best.clone();
+        let count = best.1.inner.len();
         for change in [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0]] {
             [step, -step].into_iter().any(|by| {
                 let shape = best.1.stretched(section, change.map(|part| part * by));

@@ -43,8 +43,8 @@ impl Screen {
         screen.load_ratio =
             ratios.chain([own.seismic.horizontal / mean.seismic.horizontal]).fold(1.0, f64::max);
         for &material in &section.materials {
-            let (extremes, least) =
-                (soil.extremes(material), &mut screen.least_cohesion[material % 64]);
+            let extremes = soil.extremes(material);
+            let least = &mut screen.least_cohesion[material % 64];
             *least = least.min(extremes.least_cohesion);
             screen.greatest_unit_weight =
                 screen.greatest_unit_weight.max(pressed * extremes.greatest_unit_weight);
@@ -119,7 +119,9 @@ impl Budget {
     ) -> Vec<(f64, T)> {
         starts.retain(|start| start.0.is_finite());
         starts.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut taken, mut ends, mut least) = (Vec::<Extent>::new(), Vec::new(), f64::INFINITY);
+        let mut taken = Vec::<Extent>::new();
+        let mut ends = Vec::new();
+        let mut least = f64::INFINITY;
         let mut latest_fruitless = f64::NAN;
         for start in starts {
             if start.0 > self.cutoffs[0] * least || taken.len() == self.in_all {
@@ -136,7 +138,8 @@ impl Budget {
                 if (start.0 / latest_fruitless - 1.0).abs() < SAME_FS {
                     continue;
                 }
-                let (before, end) = (start.0, descent(start));
+                let before = start.0;
+                let end = descent(start);
                 if end.0 > least && end.0 > NO_GAIN * before {
                     latest_fruitless = before;
                 }

@@ -44,9 +44,11 @@ impl TrialPolyline {
     /// The polylines that run along the bottom of each material under a chord, and climb from there
     /// to the ground.
     pub fn along_bottoms(section: &Section, ends: [f64; 2]) -> Vec<Self> {
-        let (ground, mut shapes) = (&section.ground, Vec::new());
+        let ground = &section.ground;
+        let mut shapes = Vec::new();
         let [from, to] = ends.map(|end| ground.at(end)[0]);
-        let (direction, length) = ((to - from).signum(), (to - from).abs());
+        let direction = (to - from).signum();
+        let length = (to - from).abs();
         for &material in &section.materials {
             let bottom_at = |step: usize| {
                 let x = from + (to - from) * step as f64 / (BOTTOM_POINTS - 1) as f64;
@@ -122,7 +124,8 @@ impl TrialPolyline {
         let ends =
             [self.ends[0] + self.direction() * entry, self.ends[1] + self.direction() * exit];
         let ends = section.ground.confined(&section.settings.scope, ends);
-        let (old, new) = (section.ends(self.ends), section.ends(ends));
+        let old = section.ends(self.ends);
+        let new = section.ends(ends);
         let share = |point: &Point| (point[0] - old[0][0]) / (old[1][0] - old[0][0]);
         let sag = |point: &Point| between(old[0], old[1], share(point))[1] - point[1];
         let growth = deeper / self.inner.iter().map(sag).fold(f64::MIN_POSITIVE, f64::max);

@@ -57,7 +57,9 @@ fn generated_ground(rng: &mut Xoshiro256PlusPlus) -> Vec<Point> {
             let gradient = if rise.abs() < 2.0 { 0.0..2.0 } else { 0.8..4.0 };
             [rise.abs() * f64::max(rng.random_range(gradient) - 0.2, 0.0), rise]
         };
-        let (there, back, on) = (face(height), face(-0.9 * height), face(0.5 * height));
+        let there = face(height);
+        let back = face(-0.9 * height);
+        let on = face(0.5 * height);
         let berm = [rng.random_range(0.3..2.0) * height.abs(), 0.0];
         let steps = match rng.random_range(0..3) {
             0 => vec![there],
@@ -90,7 +92,8 @@ impl Section {
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let ground = generated_ground(rng);
         let line = Polyline::new(&ground).expect("a ground");
-        let (width, [low, high]) = (line.ends()[1][0], line.y_range());
+        let width = line.ends()[1][0];
+        let [low, high] = line.y_range();
         let mut soil = || match rng.random_range(0..3) {
             0 => [rng.random_range(12.0..50.0), 0.0],
             _ => [rng.random_range(1.5..12.0), rng.random_range(0.25..0.7)],
@@ -108,7 +111,8 @@ impl Section {
                 [from, left - thickness],
             ]);
         }
-        let (depth, pond) = (rng.random_range(0.5..4.0), low + rng.random_range(-1.0..1.0));
+        let depth = rng.random_range(0.5..4.0);
+        let pond = low + rng.random_range(-1.0..1.0);
         let table = (0..=40).map(|k| width * f64::from(k) / 40.0).map(|x| {
             let near = (-4..=4).map(|k| line.elevation(x + f64::from(k) * width / 160.0));
             [x, (near.fold(high, f64::min) - depth).max(pond)]

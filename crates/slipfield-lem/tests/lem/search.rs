@@ -38,7 +38,8 @@ impl Benched {
             Polyline::new(&points.iter().map(|[x, y]| [facing * x + shift, *y]).collect::<Vec<_>>())
                 .ok()
         };
-        let ([a, b, c], level) = (self.runs, self.bench_level);
+        let [a, b, c] = self.runs;
+        let level = self.bench_level;
         let ground = line(&[
             [-25.0, 20.0],
             [0.0, 20.0],

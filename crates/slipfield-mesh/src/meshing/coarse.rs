@@ -79,7 +79,9 @@ fn flood(
     start: FixedFaceHandle<InnerTag>,
     seen: &mut [bool],
 ) -> (Vec<FixedFaceHandle<InnerTag>>, bool) {
-    let (mut region, mut enclosed, mut next) = (vec![start], true, 0);
+    let mut region = vec![start];
+    let mut enclosed = true;
+    let mut next = 0;
     while let Some(&face) = region.get(next) {
         next += 1;
         for side in delaunay.face(face).adjacent_edges() {
@@ -125,7 +127,8 @@ fn pair_triangles(
     let mut cells = Vec::new();
     for (_, quad, [first, second]) in pairs {
         if let (Some(material), Some(_)) = (unused[first], unused[second]) {
-            (unused[first], unused[second]) = (None, None);
+            unused[first] = None;
+            unused[second] = None;
             cells.push((quad.to_vec(), material));
         }
     }

@@ -213,7 +213,8 @@ fn stretch_by_x(outline: &Network, section: &Section) -> impl Fn(f64) -> f64 {
     let sloping = outline.segments().filter(|&segment| !is_level(segment) && !on_a_side(segment));
     let mut active: Vec<[f64; 2]> = sloping
         .map(|[a, b]| {
-            let (left, right) = (a[0].min(b[0]), a[0].max(b[0]));
+            let left = a[0].min(b[0]);
+            let right = a[0].max(b[0]);
             let reach = |x: f64| section.ground.elevation(x).max(half_height);
             [left - reach(left - 1e-3), right + reach(right + 1e-3)]
         })

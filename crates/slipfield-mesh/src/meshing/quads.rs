@@ -40,7 +40,8 @@ pub fn refine(Cells { mut points, cells, boundary_sides }: Cells) -> Quads {
     }
     let mut quads = Vec::new();
     for (corners, material) in cells {
-        let (centre, count) = (points.len(), corners.len());
+        let centre = points.len();
+        let count = corners.len();
         points.push(mean(&corners.iter().map(|&corner| points[corner]).collect::<Vec<_>>()));
         for (k, &corner) in corners.iter().enumerate() {
             let ahead = middles.of(corner, corners[(k + 1) % count], &mut points);
@@ -70,7 +71,8 @@ impl Quads {
                 let worst = |points: &[Point]| {
                     quads.iter().map(|quad| squareness(quad.map(|k| points[k]))).fold(1.0, f64::min)
                 };
-                let (before, position) = (worst(&self.points), self.points[point]);
+                let before = worst(&self.points);
+                let position = self.points[point];
                 let neighbours: Vec<Point> =
                     quads.iter().map(|quad| self.points[quad[1]]).collect();
                 self.points[point] = mean(&neighbours);
@@ -94,7 +96,8 @@ impl Quads {
             element_size: section.element_size(),
             grading: section.grading.clone(),
         };
-        let (mut middles, mut numbers) = (Middles::default(), HashMap::new());
+        let mut middles = Middles::default();
+        let mut numbers = HashMap::new();
         for (mut corners, _) in self.quads {
             if section.is_mirrored() {
                 corners.reverse();

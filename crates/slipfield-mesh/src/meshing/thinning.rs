@@ -53,7 +53,8 @@ fn collapse_segments(line: Vec<Point>, shorter_than: f64, size_at: SizeAt) -> Ve
 
 /// The point nearest the middle of b-c that can stand for both and enclose the same area.
 fn replacement([a, b, c, d]: [Point; 4], shift: f64) -> Option<Point> {
-    let (middle, chord) = (between(b, c, 0.5), minus(d, a));
+    let middle = between(b, c, 0.5);
+    let chord = minus(d, a);
     let offset = 2.0 * (area(&[a, b, c, d]) - area(&[a, middle, d])) / distance(a, d).powi(2);
     let joint = [middle[0] + offset * chord[1], middle[1] - offset * chord[0]];
     let near = |point: Point| {

@@ -37,8 +37,8 @@ impl Case {
     }
 
     pub fn benchmark([upper, lower]: [f32; 2], size: f64) -> Self {
-        let (tops, soils) =
-            (vec![vec![[0.0, 10.0], [92.0, 10.0]]], vec![[upper, 0.0, 19.0], [lower, 0.0, 19.0]]);
+        let tops = vec![vec![[0.0, 10.0], [92.0, 10.0]]];
+        let soils = vec![[upper, 0.0, 19.0], [lower, 0.0, 19.0]];
         Self { ground: BENCHMARK_GROUND.into(), base: 0.0, tops, soils, size, ..Self::default() }
     }
 

@@ -136,7 +136,8 @@ proptest! {
 
     #[test]
     fn so_do_they_when_graded_and_when_subdivided(case in generated_cases(), corner in 0..8usize, halvings in 1..=6u32) {
-        let (slope, at) = (case.slope(), case.ground[corner % case.ground.len()]);
+let slope = case.slope();
+let at = case.ground[corner % case.ground.len()];
         let floor = slope.sides().map(|x| [x, case.base]);
         let grading = Grading { foci: vec![Focus { corners: [at; 2], halvings }], floors: vec![floor] };
         let mesh = Mesh::graded(&slope, case.size, &grading, MAX_ELEMENTS).unwrap();

@@ -40,7 +40,7 @@ impl ArtificialCohesion {
         let depth = slope.conditions.minimum_depth;
         let associated = |&material: &Material| Material {
             tan_dilation: f32::INFINITY,
-            stray_tan_friction: 0.0,
+            fallback_tan_friction: 0.0,
             ..material
         };
         let quick = Settings {

@@ -17,8 +17,7 @@ use slipfield_fem::{
 use slipfield_field::Cells;
 use slipfield_lem as lem;
 use slipfield_mesh::{MAX_ELEMENTS, Mesh};
-use slipfield_notes::{Code, Note};
-use slipfield_outcome::Error;
+use slipfield_notes::{Code, Error, Note};
 use slipfield_slope::{Property, Seismic, Slope, StrengthModel, Water};
 use slipfield_study::{ElementAnalysis, Material, Problem, SlopeCase};
 

@@ -291,8 +291,9 @@ impl MaterialElements {
         let is_due =
             |properties: &[Property]| properties.iter().any(|property| changed.contains(property));
         if let Some(water) = water.filter(|_| model.suction.is_some()) {
-            let gain =
-                |k: usize| model.cohesion_from(water, self.material, mean(&self.corners[k])) as f32;
+            let gain = |k: usize| {
+                model.suction_cohesion(water, self.material, mean(&self.corners[k])) as f32
+            };
             self.scatter(&mut soil.cohesion, |k| {
                 model.cohesion(self.elevations[k], lists.at(k)) + gain(k)
             });
@@ -303,7 +304,9 @@ impl MaterialElements {
             self.scatter(&mut soil.tan_friction, |k| model.tan_friction(lists.at(k)));
         }
         if let Some(water) = water.filter(|_| model.saturated_gain > 0.0) {
-            let gain = |k: usize| model.weight_from(water, self.material, &self.corners[k]) as f32;
+            let gain = |k: usize| {
+                model.saturated_weight_gain(water, self.material, &self.corners[k]) as f32
+            };
             self.scatter(&mut soil.unit_weight, |k| model.unit_weight(lists.at(k)) + gain(k));
         } else if is_due(&[Property::UnitWeight]) {
             self.scatter(&mut soil.unit_weight, |k| model.unit_weight(lists.at(k)));

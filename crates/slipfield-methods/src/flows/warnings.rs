@@ -122,7 +122,7 @@ fn of_uplift(section: &SlopeCase, waters: &[Arc<Water>]) -> Option<Note> {
                 let model = &section.materials[material].model;
                 stress += (top - bottom)
                     * (model.mean(Property::UnitWeight)
-                        + model.weight_from(water, material, &[[x, top], [x, bottom]]));
+                        + model.saturated_weight_gain(water, material, &[[x, top], [x, bottom]]));
                 let ratio =
                     (water.unit_weight * water.submergence(material, [x, bottom]) - pond) / stress;
                 if ratio > worst.0 && ground - bottom > LEAST_COVER * slope.height() {

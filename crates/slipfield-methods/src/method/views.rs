@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use slipfield_mesh::Mesh;
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_slope::{Property, Water};
 use slipfield_solid::{BrickMesh, Size};
 use slipfield_study::Problem;

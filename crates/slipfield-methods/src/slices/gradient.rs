@@ -170,11 +170,11 @@ impl Soil for Nudged<'_> {
         if self.property.is_none() && base == self.segment { self.by } else { 0.0 }
     }
 
-    fn weight_from(&self, water: &Water, column: &Segment) -> f64 {
-        self.soil.weight_from(water, column)
+    fn saturated_weight_gain(&self, water: &Water, column: &Segment) -> f64 {
+        self.soil.saturated_weight_gain(water, column)
     }
 
-    fn cohesion_from(&self, water: &Water, base: &Segment) -> f64 {
-        self.soil.cohesion_from(water, base)
+    fn suction_cohesion(&self, water: &Water, base: &Segment) -> f64 {
+        self.soil.suction_cohesion(water, base)
     }
 }

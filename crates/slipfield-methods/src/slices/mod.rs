@@ -13,8 +13,8 @@ use slipfield_lem::{
     Analysis, Method, Overburden, Scope, Segment, Settings, Solution, Surface, Target,
 };
 use slipfield_mesh::Mesh;
-use slipfield_notes::Note;
-use slipfield_outcome::{Error, Status};
+use slipfield_notes::{Error, Note};
+use slipfield_outcome::Status;
 use slipfield_slope::{Property, Slip, Slope, StrengthModel, Water};
 use slipfield_study::{Material, Problem, SlopeCase};
 
@@ -101,7 +101,7 @@ impl Slices {
             typical_unit_weight: weights.fold(0.0, f64::max),
         };
         let rivals = |slices: Self| {
-            slices.analysis.rivals(&slices.soil(&Realisation::of_mean_soil(section)), times)
+            slices.analysis.local_minima(&slices.soil(&Realisation::of_mean_soil(section)), times)
         };
         Self::new(&associated(section), &settings, false).map_or(Vec::new(), rivals)
     }
@@ -111,9 +111,9 @@ impl Slices {
     }
 
     /// Has a free search also start along some `slips`, and along the weak zones of the `mean` soil.
-    pub(crate) fn guide(&mut self, mean: &Realisation, slips: &[&Slip]) {
+    pub(crate) fn guide(&mut self, mean: &Realisation, slip: Option<&Slip>) {
         let soil = SliceSoil::new(&self.parts, mean, &self.section.slope);
-        self.analysis.guide(&soil, slips);
+        self.analysis.guide(&soil, slip);
     }
 
     pub(crate) fn solution(&self, realisation: &Realisation) -> Result<Solution, Problem> {

@@ -174,19 +174,20 @@ impl lem::Soil for SliceSoil<'_> {
     }
 
     #[inline]
-    fn weight_from(&self, water: &Water, column: &Segment) -> f64 {
+    fn saturated_weight_gain(&self, water: &Water, column: &Segment) -> f64 {
         let model = &self.parts[column.material].model;
         if model.saturated_gain == 0.0 {
             return 0.0;
         }
         let pieces = pieces(water, column);
         let count = pieces.len() as f64;
-        pieces.map(|ends| model.weight_from(water, column.material, &ends)).sum::<f64>() / count
+        pieces.map(|ends| model.saturated_weight_gain(water, column.material, &ends)).sum::<f64>()
+            / count
     }
 
     #[inline]
-    fn cohesion_from(&self, water: &Water, base: &Segment) -> f64 {
-        self.parts[base.material].model.cohesion_from(
+    fn suction_cohesion(&self, water: &Water, base: &Segment) -> f64 {
+        self.parts[base.material].model.suction_cohesion(
             water,
             base.material,
             between(base.ends[0], base.ends[1], 0.5),

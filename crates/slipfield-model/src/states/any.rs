@@ -3,7 +3,8 @@
 use std::mem::replace;
 
 use slipfield_methods::Finding;
-use slipfield_outcome::{Error, Outcome};
+use slipfield_notes::Error;
+use slipfield_outcome::Outcome;
 
 use super::follow_up::{FollowUp, Pending, Primary};
 use super::same_soil::SameSoil;

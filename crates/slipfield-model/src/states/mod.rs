@@ -8,7 +8,7 @@ mod same_soil;
 mod yielding;
 
 use slipfield_methods::MeshCache;
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_study::{Combination, State};
 
 use any::AnyState;

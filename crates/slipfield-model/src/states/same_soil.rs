@@ -2,7 +2,7 @@
 
 use slipfield_field::{Cells, PrismSlab, Prisms};
 use slipfield_methods::{self as methods, Finding, MeshCache, Realisation, StabilityMethod};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_reliability::{Input, Sampling, Trial, stream_key};
 use slipfield_slope::geometry;
 use slipfield_study::{Case, State};

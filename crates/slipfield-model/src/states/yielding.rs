@@ -9,7 +9,8 @@ use std::sync::Arc;
 use slipfield_methods::{
     self as methods, Finding, MeshCache, Realisation, RealisationQueue, StabilityMethod,
 };
-use slipfield_outcome::{Error, Outcome, Status};
+use slipfield_notes::Error;
+use slipfield_outcome::{Outcome, Status};
 use slipfield_reliability::Trial;
 use slipfield_settings::elements::Method;
 use slipfield_slope::Magnitude;

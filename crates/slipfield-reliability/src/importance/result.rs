@@ -97,7 +97,9 @@ impl PilotResult {
         outcomes: Vec<impl Linearised>,
     ) -> bool {
         self.evaluations += placements.len() as u64;
-        let (mut probes, mut plain, mut plain_failures) = (Vec::new(), 0.0, 0.0);
+        let mut probes = Vec::new();
+        let mut plain = 0.0;
+        let mut plain_failures = 0.0;
         for (placement, outcome) in placements.into_iter().zip(outcomes) {
             let has_failed = outcome.fs() < 1.0;
             if placement.at == Place::Spread(1.0) {

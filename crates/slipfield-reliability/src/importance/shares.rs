@@ -22,7 +22,8 @@ pub fn of_planes<const N: usize>(planes: &[Arc<Plane>], powers: [f64; N]) -> [Ve
         let mut direction = vec![0.0; plane.direction.dim()];
         plane.direction.scatter(&mut direction[..]);
         let likeness = |other: &Arc<Plane>| {
-            let (own, others) = (distance(plane), distance(other));
+            let own = distance(plane);
+            let others = distance(other);
             let apart =
                 own * own + others * others - 2.0 * own * others * other.height_of(&direction);
             (-apart.max(0.0) / 2.0).exp()
@@ -44,7 +45,8 @@ pub fn of_planes<const N: usize>(planes: &[Arc<Plane>], powers: [f64; N]) -> [Ve
 /// its weight.
 pub fn resample(weights: &[f64], count: usize) -> Vec<usize> {
     let step = weights.iter().sum::<f64>() / count as f64;
-    let (mut chosen, mut reached) = (Vec::with_capacity(count), 0.0);
+    let mut chosen = Vec::with_capacity(count);
+    let mut reached = 0.0;
     for (place, weight) in weights.iter().enumerate() {
         reached += weight;
         while chosen.len() < count && (chosen.len() as f64 + 0.5) * step < reached {

@@ -64,7 +64,8 @@ impl<Outcome: Clone> Chain<Outcome> {
 
     /// The normals after so many moves.
     pub fn replay(&self, stage: &Stage, moves: usize) -> Vec<f32> {
-        let (mut state, mut next) = (self.seed.normals.clone(), self.seed.normals.clone());
+        let mut state = self.seed.normals.clone();
+        let mut next = self.seed.normals.clone();
         for step in (0..moves).filter(|&step| self.moves[step].is_some()) {
             stage.propose(self.index, step, &state, &mut next);
             std::mem::swap(&mut state, &mut next);
@@ -128,7 +129,8 @@ impl<Outcome: Safety + Clone> Trials<Outcome> for Runner<'_, '_, Outcome> {
     fn next(&mut self, normals: &mut [f32]) -> Option<Trial> {
         while !self.is_cancelled() {
             let mut walker = self.ready.pop().or_else(|| self.new_walker())?;
-            let (chain, step) = (walker.index, walker.moves.len());
+            let chain = walker.index;
+            let step = walker.moves.len();
             if step + 1 >= self.seeds[chain].length {
                 self.outbox.send(Message::Finished(chain, walker.moves));
                 continue;

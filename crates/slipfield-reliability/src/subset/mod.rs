@@ -113,7 +113,8 @@ impl<Outcome: Safety + Clone + Send + Sync> Subset<'_, Outcome> {
         let first = |(index, outcome)| Sample { outcome, ancestor: index, chain: index, step: 0 };
         let mut samples: Vec<Sample<Outcome>> =
             self.first_level.into_iter().enumerate().map(first).collect();
-        let (mut levels, mut evaluations) = (Vec::<Level>::new(), size as u64);
+        let mut levels = Vec::<Level>::new();
+        let mut evaluations = size as u64;
         let mut step_scale = FIRST_STEP;
         let mut previous: Option<(Stage, Vec<Chain<Outcome>>)> = None;
         loop {
@@ -183,7 +184,8 @@ fn grow<Model: LimitState<Outcome: Safety + Clone + Sync>>(
     known: &HashMap<u64, Model::Outcome>,
     consume: &mut impl FnMut(usize, Vec<(u64, Model::Outcome)>) -> ControlFlow<()>,
 ) -> Option<Vec<Chain<Model::Outcome>>> {
-    let (next_seed, mut histories) = (AtomicUsize::new(0), Vec::new());
+    let next_seed = AtomicUsize::new(0);
+    let mut histories = Vec::new();
     let ended = workers.gather(
         |outbox| model.evaluate(&mut Runner::new(stage, &seeds, &next_seed, known, outbox)),
         |batch| {
@@ -221,10 +223,8 @@ fn conclude<Outcome: Safety>(
     let estimate = match (levels.last(), counts.estimate()) {
         (None, Some(direct)) => direct,
         (Some(level), Some(Estimate { pf: conditional @ 1e-300.., .. })) => {
-            let (pf, cov) = (
-                level.probability * conditional,
-                (concentration - 1.0 / size as f64).max(0.0).sqrt(),
-            );
+            let pf = level.probability * conditional;
+            let cov = (concentration - 1.0 / size as f64).max(0.0).sqrt();
             let student = StudentsT::new(0.0, 1.0, (1.0 / concentration - 1.0).max(2.0));
             let spread =
                 (cov * student.map_or(2.0, |student| student.inverse_cdf(1.0 - TAIL))).exp();

@@ -169,7 +169,8 @@ fn intervals_cover_curved_limit_states() {
 
 #[test]
 fn common_failure_is_sampled_plainly() {
-    let (model, workers) = (known(3, |x| 0.2 - x[0]), workers(2));
+    let model = known(3, |x| 0.2 - x[0]);
+    let workers = workers(2);
     let mixture = &mixture(&model, &workers, 1);
     let plain = sample(&model, &workers, Sampling::Independent { seed: 1 }, 500);
     assert_eq!(sample(&model, &workers, Sampling::Importance { seed: 1, mixture }, 500), plain);

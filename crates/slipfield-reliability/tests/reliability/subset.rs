@@ -46,7 +46,8 @@ fn estimate(
     seed: u64,
     known: &HashMap<u64, f64>,
 ) -> (SubsetEstimate<f64>, HashMap<u64, f64>) {
-    let (mut first_level, mut new) = (Vec::new(), HashMap::new());
+    let mut first_level = Vec::new();
+    let mut new = HashMap::new();
     let plan = MonteCarlo {
         sampling: Sampling::Independent { seed },
         indices: Indices::consecutive(0..1000),
@@ -73,8 +74,8 @@ fn check_coverage(name: &str, model: &impl LimitState<Outcome = f64>, truth: f64
     };
     let coverage =
         average(&|found| f64::from((found.interval[0]..=found.interval[1]).contains(&truth)));
-    let (mean, claimed) =
-        (average(&|found| found.pf / truth), average(&|found| found.cov.unwrap_or(0.0)));
+    let mean = average(&|found| found.pf / truth);
+    let claimed = average(&|found| found.cov.unwrap_or(0.0));
     let actual = average(&|found| (found.pf / truth - mean).powi(2)).sqrt();
     println!(
         "{name}: coverage {coverage:.3}, mean {mean:.3}, COV {actual:.3} against a claimed {claimed:.3}"

@@ -76,10 +76,8 @@ pub fn conclude(
         Evaluator { outcomes: estimation.supervisor.outcomes()?, estimation, used: 0 };
     let now = estimate(&mut evaluator, model)?;
     let mut survived = None;
-    if let Some((survival, state)) = case
-        .reliability
-        .survival
-        .zip(model.case.survived().map_err(slipfield_outcome::Error::from)?)
+    if let Some((survival, state)) =
+        case.reliability.survival.zip(model.case.survived().map_err(slipfield_notes::Error::from)?)
     {
         let earlier = Model::new(&state.case, estimator.needs())?;
         let then = estimate(&mut evaluator, &earlier)?;

@@ -6,7 +6,8 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use slipfield_model::Model;
-use slipfield_outcome::{Error, Outcome};
+use slipfield_notes::Error;
+use slipfield_outcome::Outcome;
 use slipfield_reliability::{Ended, Indices, Mixture, MonteCarlo, Sampling, Workers};
 use slipfield_study::{Case, Problem};
 

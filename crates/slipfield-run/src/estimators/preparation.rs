@@ -4,11 +4,10 @@ use std::ops::ControlFlow;
 use std::sync::mpsc::channel;
 
 use slipfield_model::Model;
-use slipfield_notes::{Code, Note, Noted};
-use slipfield_outcome::Error;
+use slipfield_notes::{Code, Error, Note, Noted};
 use slipfield_reliability::{
-    Indices, Input, LimitState, Mixture, MonteCarlo, Pilot, Placement, Sampling, Shifts, Survey,
-    Workers,
+    Indices, Input, LimitState, Mixture, MonteCarlo, Pilot, PilotResult, Placement, Sampling,
+    Shifts, Workers,
 };
 use slipfield_store::{Proposal, Setup};
 use slipfield_study::{Case, EstimatorName};
@@ -140,7 +139,7 @@ fn find_proposal(
     model: &Logged,
     workers: &Workers,
     supervisor: &mut dyn Supervisor,
-) -> Result<Survey, Stop> {
+) -> Result<PilotResult, Stop> {
     let expected = pilot.usual_evaluations();
     let mut done = 0;
     let elsewhere = supervisor.progress().total;

@@ -136,7 +136,7 @@ impl Subset {
             .failures
             .iter()
             .filter(|failure| !estimation.tally.is_undecided(&failure.outcome));
-        found.interval_with_doubts(decided.count(), &survivals, self.level_size)
+        found.interval_with_undecided(decided.count(), &survivals, self.level_size)
     }
 }
 

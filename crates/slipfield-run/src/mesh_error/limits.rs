@@ -1,7 +1,7 @@
 //! How much of one realisation fails on a very fine mesh, judged from its FS on the study's own.
 
 use slipfield_outcome::Outcome;
-use slipfield_reliability::{Counts, Verdict};
+use slipfield_reliability::{Counts, Indicator};
 use slipfield_store::RefinedLimits;
 
 /// A bound is worked out in single precision, and may fall short of its limit by this share.
@@ -48,7 +48,7 @@ pub fn count(limits: &RefinedLimits, counts: &mut Counts, outcome: &Outcome, fs:
     let failing = |limits: &[f64], fs: f64| share_failing(limits, outcome, fs);
     let [low, best, high] = [&limits.low, &limits.best, &limits.high].map(|own| failing(own, fs));
     let mut verdict =
-        Verdict { least: low.min(best).min(high), best, most: low.max(best).max(high) };
+        Indicator { least: low.min(best).min(high), best, most: low.max(best).max(high) };
     if outcome.status.is_unconverged() {
         verdict.least = 0.0;
         verdict.most = verdict.most.max(failing(&limits.high, proved_fs(outcome).min(fs)));

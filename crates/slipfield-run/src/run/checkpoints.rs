@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use slipfield_outcome::{Error, Outcome};
+use slipfield_notes::Error;
+use slipfield_outcome::Outcome;
 use slipfield_store::{Entry, Journal, MeshTables, Proposal, Setup};
 
 use super::plan::Plan;

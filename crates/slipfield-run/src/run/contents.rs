@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use slipfield_methods::{self as methods, MeshCache};
-use slipfield_notes::{Code, Note};
-use slipfield_outcome::{Error, Outcome};
+use slipfield_notes::{Code, Error, Note};
+use slipfield_outcome::Outcome;
 use slipfield_store::{MeshTables, Proposal, Setup, Shard};
 use slipfield_study::Case;
 

@@ -6,8 +6,8 @@ use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::channel;
 
 use slipfield_model::{MeshAllowance, Model};
-use slipfield_notes::Noted;
-use slipfield_outcome::{Error, Outcome};
+use slipfield_notes::{Error, Noted};
+use slipfield_outcome::Outcome;
 use slipfield_reliability::{Indices, Workers};
 use slipfield_store::Shard;
 use slipfield_study::Case;

@@ -5,8 +5,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use slipfield_notes::Code;
-use slipfield_outcome::Error;
+use slipfield_notes::{Code, Error};
 use slipfield_store::Manifest;
 use slipfield_study::Case;
 

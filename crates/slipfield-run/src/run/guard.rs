@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use slipfield_input::words::first_few;
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_store::ResultsReader;
 
 use super::extension;

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use slipfield_notes::Code;
-use slipfield_outcome::Error;
+use slipfield_notes::{Code, Error};
 use slipfield_store::{Journal, Manifest, Shard};
 
 use super::contents::Sources;

@@ -17,8 +17,7 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use slipfield_notes::Noted;
-use slipfield_outcome::{Error, ErrorKind};
+use slipfield_notes::{Error, ErrorKind, Noted};
 use slipfield_reliability::Workers;
 use slipfield_store::{Journal, JournalReader, PendingFile, ResultsReader, StoreError};
 use slipfield_study::Study;

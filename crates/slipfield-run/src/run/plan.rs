@@ -1,7 +1,7 @@
 //! What a run is meant to produce, and which part of that falls to one shard.
 
 use serde_json::Value;
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_reliability::Indices;
 use slipfield_store::{FORMAT_VERSION, Manifest, PointManifest, Shard, Tables};
 use slipfield_study::{Case, SharedTables, Study};

@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use serde_json::json;
-use slipfield_notes::Noted;
-use slipfield_outcome::Error;
+use slipfield_notes::{Error, Noted};
 use slipfield_store::{Manifest, PendingFile, PointHeader, ResultsWriter};
 use slipfield_study::Case;
 

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use serde::Deserialize;
 use serde_json::Value;
-use slipfield_outcome::{Error, Outcome};
+use slipfield_notes::Error;
+use slipfield_outcome::Outcome;
 use slipfield_store::{
     Entry, JournalReader, Manifest, MeshTables, PilotTrial, Proposal, ResultsReader, Setup,
 };

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 
 const MAX_SHARDS: u32 = 10_000;
 

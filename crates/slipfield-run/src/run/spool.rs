@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_store::{Entry, Journal, MeshTables, ScratchFolder};
 use slipfield_study::Case;
 

@@ -5,7 +5,7 @@
 //! which the elements would fail.
 
 use slipfield_notes::{Code, Noted};
-use slipfield_reliability::{Counts, Verdict};
+use slipfield_reliability::{Counts, Indicator};
 use slipfield_report::table::{percent, probability};
 use slipfield_store::Setup;
 
@@ -34,7 +34,7 @@ impl ByElements {
 impl Statistic for ByElements {
     fn add(&mut self, Judged { outcome, .. }: Judged) {
         let share = share_above(&self.limits, outcome.fs);
-        count(&mut self.counts, outcome, Verdict { least: share, best: share, most: share });
+        count(&mut self.counts, outcome, Indicator { least: share, best: share, most: share });
     }
 
     fn report(&self, summary: &mut PointSummary) {

@@ -2,7 +2,7 @@
 
 use slipfield_notes::{Code, Noted};
 use slipfield_outcome::Outcome;
-use slipfield_reliability::{Counts, Moments, Verdict};
+use slipfield_reliability::{Counts, Indicator, Moments};
 use slipfield_study::Case;
 
 use super::statistic::{Judged, Statistic, count};
@@ -44,9 +44,9 @@ impl SlidingTally {
         }
         for (displacement, counts) in &mut self.passed {
             let verdict = if is_found {
-                Verdict::sure(outcome.displacement > *displacement)
+                Indicator::certain(outcome.displacement > *displacement)
             } else {
-                Verdict::doubtful(true)
+                Indicator::undecided(true)
             };
             count(counts, outcome, verdict);
         }

@@ -1,7 +1,7 @@
 //! What every optional part of a tally does.
 
 use slipfield_outcome::Outcome;
-use slipfield_reliability::{Counts, Verdict};
+use slipfield_reliability::{Counts, Indicator};
 use slipfield_store::RefinedLimits;
 
 use crate::PointSummary;
@@ -26,18 +26,18 @@ pub struct Judged<'a> {
 
 impl Judged<'_> {
     /// The verdict on a limit state in which it `fails` or not.
-    pub fn verdict(self, fails: bool) -> Verdict {
-        if self.is_undecided { Verdict::doubtful(fails) } else { Verdict::sure(fails) }
+    pub fn verdict(self, fails: bool) -> Indicator {
+        if self.is_undecided { Indicator::undecided(fails) } else { Indicator::certain(fails) }
     }
 }
 
 /// Counts an outcome's verdict by its weight, given what has been seen of the slope.
-pub fn count(counts: &mut Counts, outcome: &Outcome, Verdict { least, best, most }: Verdict) {
+pub fn count(counts: &mut Counts, outcome: &Outcome, Indicator { least, best, most }: Indicator) {
     let likelihood = outcome.likelihood();
     if likelihood == 0.0 {
         return counts.exclude(outcome.weight);
     }
     let [least, best, most] = [least, best, most].map(|share| likelihood * share);
-    counts.add(Verdict { least, best, most }, outcome.weight);
+    counts.add(Indicator { least, best, most }, outcome.weight);
     counts.discount((1.0 - likelihood) * outcome.weight);
 }

@@ -74,7 +74,8 @@ fn dam(seed: u64) -> Section {
 /// A sudden or slow drawdown, or a flood, some with a storm.
 fn in_time(seed: u64) -> Section {
     let mut dam = dam(seed);
-    let (level, time) = (dam.seepage.heads[0].level.at(0.0), 10f64.powi((seed % 5) as i32));
+    let level = dam.seepage.heads[0].level.at(0.0);
+    let time = 10f64.powi((seed % 5) as i32);
     let drawdown = vec![[0.0, level], [(seed % 4) as f64 * time, 0.5]];
     let flood = vec![[0.0, 0.5], [time, level], [2.0 * time, level], [3.0 * time, 0.5]];
     dam.seepage.heads[0].level = Series(if seed.is_multiple_of(2) { drawdown } else { flood });
@@ -117,8 +118,8 @@ fn so_do_many_more() {
 #[test]
 fn a_mirrored_dam_has_the_same_flow() {
     for seed in 0..10 {
-        let (dam, flip) =
-            (dam(seed), |line: &[Point]| line.iter().map(|&[x, y]| [-x, y]).collect::<Vec<_>>());
+        let dam = dam(seed);
+        let flip = |line: &[Point]| line.iter().map(|&[x, y]| [-x, y]).collect::<Vec<_>>();
         let mut mirrored = Section {
             soils: dam.soils.clone(),
             seepage: dam.seepage.clone(),
@@ -187,7 +188,8 @@ fn rough_soils_converge_in_the_lanes_with_the_bits_that_they_have_alone() {
 fn the_adjoint_gives_the_differences_of_a_head() {
     for (number, section) in (0..8).map(dam).enumerate() {
         let (_, domain, mean) = section.meshed(1.0);
-        let (draw, probe) = (scattered(&mean, 1.0, 0), [1.0, 0.5]);
+        let draw = scattered(&mean, 1.0, 0);
+        let probe = [1.0, 0.5];
         let flow = domain.solve(&draw, None, true);
         let found = domain.sensitivity(&draw, &flow, 0, &[(probe, 1.0)]).unwrap();
         let head = |other: Draw| domain.solve(&other, Some(&flow), false).states[0].heads.at(probe);

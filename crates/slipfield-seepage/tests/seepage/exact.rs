@@ -81,7 +81,8 @@ fn a_square_dam() {
 /// Bedding at an angle to a uniform gradient, which takes links of both signs.
 #[test]
 fn tilted_bedding() {
-    let (angle, ratio) = (0.5f64, 0.1);
+    let angle = 0.5f64;
+    let ratio = 0.1;
     let [xx, xy, yy] = [
         angle.cos().powi(2) + ratio * angle.sin().powi(2),
         (1.0 - ratio) * angle.sin() * angle.cos(),
@@ -93,7 +94,8 @@ fn tilted_bedding() {
         .covered()
         .head(equipotential(2.0), 30.0)
         .head(equipotential(12.0), 20.0);
-    (strip.soils[0].1.permeability_ratio, strip.soils[0].1.bedding_angle) = (ratio, angle);
+    strip.soils[0].1.permeability_ratio = ratio;
+    strip.soils[0].1.bedding_angle = angle;
     let found = strip.flow(0.5).states[0].outflow;
     assert!((found / (4.0 * (xx - xy * xy / yy)) - 1.0).abs() < 1e-6, "{found}");
 }
@@ -129,7 +131,8 @@ fn a_storm_over_a_water_table() {
         })
     };
     let exact = |z: f64, time: f64| {
-        let (z, t) = (0.1 * z, 0.1 * time / 0.34);
+        let z = 0.1 * z;
+        let t = 0.1 * time / 0.34;
         let sum: f64 = (1..200)
             .map(root)
             .map(|l| (l * z).sin() * (10.0 * l).sin() * (-l * l * t).exp() / (6.0 + 20.0 * l * l))

@@ -182,8 +182,9 @@ impl Candidate {
 pub fn rank_distributions(values: &[f64]) -> Vec<Candidate> {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
-    let (SampleMoments { mean, sd, .. }, least, most) =
-        (SampleMoments::new(values), sorted[0], sorted[sorted.len() - 1]);
+    let SampleMoments { mean, sd, .. } = SampleMoments::new(values);
+    let least = sorted[0];
+    let most = sorted[sorted.len() - 1];
     let logs = SampleMoments::new(&values.iter().map(|value| value.ln()).collect::<Vec<_>>());
     let log_mean = (logs.mean + logs.sd.powi(2) / 2.0).exp();
 

@@ -108,7 +108,8 @@ pub fn fit_scale(sample: &SpatialSample) -> SpatialFit {
                 plausible.clone().map(|search| search.limit(axis, side, ceiling)).collect();
             ends?.into_iter().reduce([f64::min, f64::max][side]).map(f64::exp)
         };
-        let (interval, likeliest) = ([0, 1].map(end), best.best.at[axis].exp());
+        let interval = [0, 1].map(end);
+        let likeliest = best.best.at[axis].exp();
         let is_fixed = match interval {
             [Some(_), Some(_)] => true,
             [Some(_), None] => likeliest < extent,
@@ -212,7 +213,8 @@ impl<'a> Search<'a> {
             start[axis] = log;
             self.descend(start, &others)
         };
-        let (mut inner, mut step) = (self.best, 0.25);
+        let mut inner = self.best;
+        let mut step = 0.25;
         let mut outer = loop {
             let left = end - inner.at[axis];
             let next = profile(inner.at, inner.at[axis] + left.clamp(-step, step));

@@ -1,11 +1,11 @@
 //! How often a fit's intervals hold the truth, on soundings that are smoothed as a cone smooths them.
 
-use std::fmt::Write;
 use std::path::Path;
 
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use slipfield_input::table::Cell;
 use slipfield_site::{Fit, FitOptions, fit};
 
 /// The soil is drawn at this step.
@@ -66,7 +66,8 @@ impl Site {
         let weights = self.window.weights();
         let total: f64 = weights.iter().sum();
         let kept = (-2.0 * STEP / self.theta).exp();
-        let mut table = String::from("sounding,depth,su\n");
+        let mut columns =
+            ["sounding", "depth", "su"].map(|heading| (heading.to_string(), Vec::new()));
         for sounding in 0..self.soundings {
             let mut normal: f64 = rng.sample(StandardNormal);
             let at_step = |step: usize| {
@@ -90,13 +91,21 @@ impl Site {
                     su =
                         if self.is_lognormal { su * (0.3 * error).exp() } else { su + 6.0 * error };
                 }
-                writeln!(table, "S{sounding},{:.2},{su:.2}", STEP * step as f64).expect("a string");
+                let row = [
+                    format!("S{sounding}"),
+                    format!("{:.2}", STEP * step as f64),
+                    format!("{su:.2}"),
+                ];
+                columns
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|((_, cells), text)| cells.push(Cell::Text(text)));
             }
         }
         let mut options = FitOptions::new("su");
         options.depth = Some("depth".into());
         options.sounding = Some("sounding".into());
-        fit(Path::new("site.csv"), Some(table.into()), &options, None).expect("a fit")
+        fit(Path::new("site.csv"), Some(columns.into()), &options, None).expect("a fit")
     }
 
     /// The shares of fits whose intervals hold theta and the trend, and that give a theta at all.

@@ -60,7 +60,8 @@ mod tests {
         for minor in [0.0, 30.0, 400.0] {
             let Tangent { normal, shear, tan_friction, normal_rate } =
                 curve.tangent(minor + curve.offset);
-            let (centre, radius) = ((major(minor) + minor) / 2.0, (major(minor) - minor) / 2.0);
+            let centre = (major(minor) + minor) / 2.0;
+            let radius = (major(minor) - minor) / 2.0;
             assert!(((normal - centre).hypot(shear) / radius - 1.0).abs() < 1e-3);
             assert!(((centre - normal) / shear / tan_friction - 1.0).abs() < 1e-3);
             let next = curve.tangent(minor + curve.offset + 1e-5);

@@ -4,6 +4,8 @@
 mod pile;
 mod reinforcement;
 
+use serde::Serialize;
+
 use crate::Point;
 pub use pile::Pile;
 pub use reinforcement::{Bond, Reinforcement};
@@ -29,7 +31,7 @@ impl Support<'_> {
 }
 
 /// The mode of failure that limits a support's force.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum SupportLimit {
     /// The reinforcement breaks.
     Rupture,
@@ -48,7 +50,7 @@ pub enum SupportLimit {
 }
 
 /// The force in a support during one slide.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct SupportForce {
     /// The tension in one bar, or the shear in one pile. A passive force has been divided by FS.
     pub force: f64,

@@ -2,11 +2,13 @@
 
 use std::f64::consts::{FRAC_PI_4, FRAC_PI_8};
 
+use serde::Serialize;
+
 use crate::Point;
 use crate::geometry::{distance, minus};
 
 /// A row of piles, which resists only movement across their axis.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Pile {
     /// The part of a pile that is in the ground, from its upper end.
     pub line: [Point; 2],
@@ -40,7 +42,8 @@ impl Pile {
         /// Under this tan(φ), the general formula is lost in rounding.
         const LEAST_TAN: f64 = 1e-5;
         let Some(diameter) = self.diameter else { return f64::INFINITY };
-        let (spacing, gap) = (self.spacing, self.spacing - diameter);
+        let spacing = self.spacing;
+        let gap = self.spacing - diameter;
         if tan_friction < LEAST_TAN {
             let squeeze = 3.0 * (spacing / gap).ln() + diameter / gap * FRAC_PI_8.tan() - 2.0;
             return cohesion * (spacing * squeeze + 2.0 * gap) + overburden * diameter;

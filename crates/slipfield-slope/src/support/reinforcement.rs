@@ -1,11 +1,13 @@
 //! Geosynthetics, nails and anchors.
 
+use serde::Serialize;
+
 use super::SupportLimit;
 use crate::Point;
 use crate::geometry::{distance, minus};
 
 /// A geosynthetic, a nail or an anchor. It takes only tension.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Reinforcement {
     /// The part that is in the ground, from the head.
     pub line: [Point; 2],
@@ -26,7 +28,7 @@ pub struct Reinforcement {
 }
 
 /// The bond between soil and reinforcement.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub enum Bond {
     /// The reinforcement never slips.
     Perfect,

@@ -111,7 +111,7 @@ impl Material {
     }
 
     /// Where friction varies about a mean of zero, its tangent one standard deviation up.
-    fn stray_tan_friction(&self) -> f64 {
+    fn fallback_tan_friction(&self) -> f64 {
         if self.model.tan_friction::<f64>(|_| None) > 0.0 {
             return 0.0;
         }
@@ -226,7 +226,7 @@ impl MaterialSpec {
             poissons_ratio: self
                 .poissons_ratio
                 .map_or(defaults.poissons_ratio, |ratio| ratio as f32),
-            stray_tan_friction: material.stray_tan_friction() as f32,
+            fallback_tan_friction: material.fallback_tan_friction() as f32,
         }
     }
 

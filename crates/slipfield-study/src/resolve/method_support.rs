@@ -147,7 +147,7 @@ pub const FEATURES: &[Feature] = &[
     })
     .refused_with("finite elements cannot have this with \"anisotropy\"; choose a method of slices"),
     of_envelope(Criterion::Rigid),
-of_envelope(Criterion::Fluid),
+    of_envelope(Criterion::Fluid),
     of_material("a tension cut-off", "tension_cutoff", SLICES_AND_COLLAPSE, |_, material| {
         material.criterion() == Criterion::MohrCoulomb && material.model.tensile_strength.is_some()
     }),
@@ -163,13 +163,17 @@ of_envelope(Criterion::Fluid),
             && material.varying.contains(&Property::Permeability)
     }),
     Feature {
-name: "an undrained envelope in an earthquake", key: "undrained", supported_by: SLICES_ONLY,
-refusal: Some("this envelope acts in an earthquake, and finite elements cannot use it; choose a method of slices, or set slope.seismic.consolidated to true to take the soil as drained"),
-test: Test::Earthquake(|section, material| {
-        let conditions = &section.slope.conditions;
-        material.model.undrained.and_then(Undrained::envelope).is_some()
-            && conditions.shakes_undrained_soil(conditions.external.seismic)
-    }), }, ];
+        name: "an undrained envelope in an earthquake",
+        key: "undrained",
+        supported_by: SLICES_ONLY,
+        refusal: Some("this envelope acts in an earthquake, and finite elements cannot use it; choose a method of slices, or set slope.seismic.consolidated to true to take the soil as drained"),
+        test: Test::Earthquake(|section, material| {
+            let conditions = &section.slope.conditions;
+            material.model.undrained.and_then(Undrained::envelope).is_some()
+                && conditions.shakes_undrained_soil(conditions.external.seismic)
+        }),
+    },
+];
 
 fn is_a_power_curve(_: &SlopeCase, material: &Material) -> bool {
     material.criterion() == Criterion::Curved(CurveKind::Power)

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use slipfield_field::{IMPLAUSIBLE, Observation, thinned};
+use slipfield_field::{IMPLAUSIBLE, Observation, block_averaged};
 use slipfield_input::table::{BIAS_COLUMN, OFFSET_COLUMN, is_like_a_void};
 use slipfield_input::words::suggest;
 use slipfield_notes::{Code, Note};
@@ -91,7 +91,7 @@ pub fn resolve(
         }
         observed.notes.extend(cautions(columns, material, member, &observed.used));
     }
-    observed.used = thinned(&observed.used, block, noise);
+    observed.used = block_averaged(&observed.used, block, noise);
     if let Some(low) = observed.used.iter().find(|each| distance(each) < -IMPLAUSIBLE) {
         observed
             .implausible

@@ -2,7 +2,7 @@
 
 use slipfield_mesh::Mesh;
 use slipfield_methods::{DrawnSoil, Gradient, Realisation};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_slope::{Property, StrengthModel};
 use slipfield_study::{Case, Material, SlopeCase};
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use ndarray::{Array1, Array2, Array3, ArrayView1, Axis};
-use slipfield_notes::{Code, noted};
-use slipfield_outcome::{Error, Outcome};
+use slipfield_notes::{Code, Error, noted};
+use slipfield_outcome::Outcome;
 
 /// The limits on one call: its rows, and the values in the arrays that it gives (4 GB).
 const MAX_REALISATIONS: usize = 10_000_000;

@@ -1,7 +1,7 @@
 //! Arrays as callers have them, and the checks that keep a bad number from the solver.
 
 use ndarray::{Array2, ArrayView2};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 
 /// A row for each realisation, in either precision and with any strides. It is never copied whole.
 #[derive(Debug, Clone, Copy)]

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use slipfield_model::Model;
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_reliability::{Indices, MonteCarlo, Sampling, Workers, probability_of};
 use slipfield_run::Tally;
 use slipfield_run::estimators::{self, PilotEstimate};

@@ -2,7 +2,7 @@
 //! stand-in is timed, and its times are scaled by the counts of operations.
 
 use slipfield_methods::{self as methods, MeshCache, StabilityMethod};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_reliability::Workers;
 use slipfield_run::mesh_error::{self, other_meshes};
 use slipfield_run::setup;

@@ -8,8 +8,7 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 use slipfield_model::warnings;
-use slipfield_notes::{Note, Noted};
-use slipfield_outcome::{Error, ErrorKind};
+use slipfield_notes::{Error, ErrorKind, Note, Noted};
 use slipfield_reliability::{probability_of, reliability_index};
 use slipfield_run::{KeptRuns, Progress, setup};
 use slipfield_study::{Case, EstimatorName, Setting};

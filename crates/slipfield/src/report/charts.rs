@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use slipfield_outcome::{Error, Mode, Outcome};
-use slipfield_reliability::{Counts, Verdict};
+use slipfield_notes::Error;
+use slipfield_outcome::{Mode, Outcome};
+use slipfield_reliability::{Counts, Indicator};
 use slipfield_report::charts::{self, Curve, Estimate, Group, Weighted};
 use slipfield_run::{PointSummary, StoredRun, TimeSummary, count, mesh_error};
 
@@ -94,7 +95,7 @@ pub fn convergence(run: &StoredRun, point: usize) -> Result<Vec<Estimate>, Error
         if let Some(limits) = run.refined_limits(point) {
             mesh_error::count(limits, &mut counts, &outcome, outcome.fs);
         } else {
-            count(&mut counts, &outcome, Verdict::sure(outcome.failed));
+            count(&mut counts, &outcome, Indicator::certain(outcome.failed));
         }
         if number as f64 >= next_look || number == total {
             let so_far = counts.estimate();

@@ -1,7 +1,7 @@
 //! The parts of the report for a hazard, a design, the next sounding, a survived state and an earthquake's record.
 
-use slipfield_outcome::Error;
-use slipfield_reliability::{Counts, Verdict};
+use slipfield_notes::Error;
+use slipfield_reliability::{Counts, Indicator};
 use slipfield_report::charts::{self, Estimate};
 use slipfield_report::page::Block;
 use slipfield_report::table::Column;
@@ -62,7 +62,7 @@ pub fn survival(run: &StoredRun, point: usize, case: &Case) -> Result<Vec<Block>
         let outcome = outcome?;
         let is_left_out = outcome.is_ruled_out() || outcome.fs_survived < overstatement;
         for (fs, [before, after]) in &mut counts {
-            let verdict = Verdict::sure(outcome.fs < *fs * overstatement);
+            let verdict = Indicator::certain(outcome.fs < *fs * overstatement);
             before.add(verdict, outcome.weight);
             if is_left_out {
                 after.exclude(outcome.weight)

@@ -8,7 +8,7 @@ mod realisations;
 use std::path::Path;
 
 use slipfield_methods::{self as methods, MeshCache};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_report::Panel;
 use slipfield_report::page::{self, Block};
 use slipfield_run::{StoredRun, no_such_point, summary_table};

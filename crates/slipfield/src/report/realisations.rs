@@ -1,6 +1,7 @@
 //! The part of the report that looks into one point's realisations.
 
-use slipfield_outcome::{Error, Outcome};
+use slipfield_notes::Error;
+use slipfield_outcome::Outcome;
 use slipfield_report::page::Block;
 use slipfield_report::table::{column, fixed};
 use slipfield_run::summary_table::by_time;

@@ -2,8 +2,8 @@
 
 use slipfield_methods::{self as methods, MeshCache, Realisation, StabilityMethod};
 use slipfield_model::{Concern, MechanismCheck, warnings};
-use slipfield_notes::{Code, Note};
-use slipfield_outcome::{Error, Mode, Outcome};
+use slipfield_notes::{Code, Error, Note};
+use slipfield_outcome::{Mode, Outcome};
 use slipfield_study::{Case, SlopeCase};
 
 /// A slide of real size is at least this share of the slope's height deep.

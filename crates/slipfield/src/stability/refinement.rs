@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use serde::Serialize;
 use slipfield_methods::{self as methods, MeshCache, Remeshing, StabilityMethod};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_run::mesh_error::PowerLaw;
 use slipfield_study::Problem;
 

@@ -5,8 +5,7 @@ use std::path::Path;
 
 use slipfield_methods::{self as methods, MeshCache, StabilityMethod};
 use slipfield_model::{Sampler, SetSamplers, sides};
-use slipfield_notes::{Code, Note, Noted};
-use slipfield_outcome::Error;
+use slipfield_notes::{Code, Error, Note, Noted};
 use slipfield_run::{StoredRun, estimators, no_proposal, numerics};
 use slipfield_study::{Case, differences};
 

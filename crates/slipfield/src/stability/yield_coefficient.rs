@@ -2,7 +2,7 @@
 
 use slipfield_methods::{self as methods, MeshCache};
 use slipfield_model::{KhPrecision, KhSearch, USUAL_GROWTH, sides};
-use slipfield_outcome::Error;
+use slipfield_notes::Error;
 use slipfield_slope::Seismic;
 use slipfield_study::Problem;
 

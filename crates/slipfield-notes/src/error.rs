@@ -1,7 +1,5 @@
 //! The one error of the public interface.
 
-use slipfield_input::InputError;
-
 /// What kind of thing went wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,7 +28,13 @@ impl Error {
 
     #[doc(hidden)]
     pub fn bad_input(message: impl std::fmt::Display) -> Self {
-        InputError::new(message).into()
+        Self::placed(message.to_string(), message.to_string())
+    }
+
+    /// Bad input, with a `message` that places its `cause` in a study.
+    #[doc(hidden)]
+    pub fn placed(message: String, cause: String) -> Self {
+        Self { kind: ErrorKind::BadInput, message, cause }
     }
 
     #[doc(hidden)]
@@ -41,12 +45,5 @@ impl Error {
     #[doc(hidden)]
     pub fn cause(&self) -> &str {
         &self.cause
-    }
-}
-
-#[doc(hidden)]
-impl From<InputError> for Error {
-    fn from(error: InputError) -> Self {
-        Self { kind: ErrorKind::BadInput, message: error.to_string(), cause: error.cause().into() }
     }
 }
