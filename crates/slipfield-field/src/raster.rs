@@ -87,7 +87,7 @@ impl Raster {
             let share = leaves[axis].min(1.0);
             visit(cell as usize, share - done);
             done = share;
-            cell = cell + [ways[0], ways[1] * width][axis];
+            cell += [ways[0], ways[1] * width][axis];
             left[axis] -= 1;
             leaves[axis] = if left[axis] == 0 { f64::INFINITY } else { leaves[axis] + pitch[axis] };
         }

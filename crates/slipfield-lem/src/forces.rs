@@ -57,8 +57,8 @@ pub fn load(
             let [bottom, top] = [column.ends[0][1], column.ends[1][1]];
             let gain = water.map_or(0.0, |water| soil.saturated_weight_gain(water, column));
             let weight = (soil.unit_weight(column) + gain) * (top - bottom);
-            overburden = overburden + weight;
-            first_moment = first_moment + weight * ((top + bottom) / 2.0 - y);
+            overburden += weight;
+            first_moment += weight * ((top + bottom) / 2.0 - y);
         }
         let shaking = direction * external.seismic.horizontal * width;
         let mut thrust = Thrust { force: shaking * overburden, moment: -shaking * first_moment, y };

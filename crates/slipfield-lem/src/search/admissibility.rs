@@ -53,7 +53,7 @@ pub fn is_admissible(points: &[Point], strata: &Strata) -> bool {
         let mut turn = 0.0;
         let mut allowance = 0f64;
         vertices[index..].iter().all(|last| {
-            turn = turn + last.bend;
+            turn += last.bend;
             allowance = allowance.max(last.allowance);
             let radius = first.depth.max(last.depth);
             (turn - allowance).to_radians() * radius <= last.distance - first.distance

@@ -68,7 +68,7 @@ fn statistics(case: &Case, setup: Option<&Setup>) -> Vec<Box<dyn Statistic>> {
         Box::new(statistic)
     }
     let all = [
-        Some(FailureTally::default()).map(boxed),
+        Some(boxed(FailureTally::default())),
         setup.and_then(ByElements::new).map(boxed),
         FlowTally::new(case).map(boxed),
         SlidingTally::new(case).map(boxed),
