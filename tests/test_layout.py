@@ -128,7 +128,7 @@ def test_a_model_reads_no_file_and_no_clock():
 
 
 def walk_through(title):
-    """The count of files that a section of CONTRIBUTING.md claims, and those that its steps name."""
+    """The count of files that a section of CONTRIBUTING.md claims, and those its steps name."""
     section = (ROOT / "CONTRIBUTING.md").read_text().split(f"## {title}\n")[1].split("\n## ")[0]
     steps = re.findall(r"^\d+\. .*(?:\n +.*)*", section, re.MULTILINE)
     files = {ROOT / path for step in steps for path in re.findall(r"\]\((crates/.+?)\)", step)}

@@ -116,10 +116,8 @@ fn harshest_kh(case: &Case, section: &SlopeCase) -> Option<f64> {
     let sd = random.and_then(|random| Some(random.value.variable.as_ref()?.sd));
     let mean = section.slope.conditions.external.seismic.horizontal;
     let drawn = mean + DEVIATIONS * sd.unwrap_or(0.0);
-    match case.shaking {
-        Some(_) => Some(drawn.max(kh_near_yield(case))),
-        None => sd.map(|_| drawn.max(STRONG_KH)),
-    }
+    // However rare it is, a kh that fails the slope is near its yield coefficient.
+    (sd.is_some() || case.shaking.is_some()).then(|| drawn.max(kh_near_yield(case)))
 }
 
 /// The FS of a `wider` section, and how far its slip goes past each side of this one.
